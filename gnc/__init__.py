@@ -1,0 +1,1 @@
+"""The flight core: deterministic, allocation-free guidance for a solar sail."""

@@ -1,0 +1,1 @@
+"""From what guidance wants to what the hardware is told."""

@@ -1,0 +1,43 @@
+"""The modes of the flight core, and the events it reports."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+
+class Mode(IntEnum):
+    STANDBY = 0
+    GUIDANCE = 1
+    SAFE = 2
+
+
+class Event(IntEnum):
+    """Each is one bit of a command's `events`."""
+
+    REPLANNED = 1 << 0
+    UNREACHABLE = 1 << 1
+    SOLVER_FAILED = 1 << 2
+    BAD_STATE = 1 << 3
+    FEEDBACK_LIMITED = 1 << 4
+
+
+class Meaning(NamedTuple):
+    severity: str  # info, warning or fault
+    text: str
+
+
+MEANINGS = {
+    Event.REPLANNED: Meaning("info", "a new orbit was planned"),
+    Event.UNREACHABLE: Meaning(
+        "warning", "no control moves the orbit that way with those elements held; coasting edge-on"
+    ),
+    Event.SOLVER_FAILED: Meaning("fault", "the solver did not converge; coasting edge-on"),
+    Event.BAD_STATE: Meaning("fault", "the state is not finite or not possible"),
+    Event.FEEDBACK_LIMITED: Meaning(
+        "warning", "the held elements have drifted further than one orbit can bring back"
+    ),
+}
+
+
+def events_in(bits: int) -> list[Event]:
+    """The events named by a command's `events` field."""
+    return [event for event in Event if bits & event]

@@ -1,0 +1,1 @@
+"""Guidance laws: a state in, a wanted sail normal out."""

@@ -1,0 +1,100 @@
+"""How flight kernels are compiled, and where the machine code is kept."""
+
+import hashlib
+import os
+import re
+import tempfile
+import types
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).parent.parent
+_OWN_IMPORT = re.compile(r"^from ((?:gnc|ground|hil)[\w.]*) import (?:\(([^)]*)\)|(.*))", re.M)
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` so that allocating is a compile error and arithmetic never raises."""
+    return _compile(function, {function.__module__})
+
+
+def specialise(template: Function, **callees: Callable[..., Any]) -> Function:
+    """Compile `template` with the named globals bound to these kernels.
+
+    A closure would do the same, but numba cannot cache one that holds a kernel.
+    """
+    function = types.FunctionType(template.__code__, template.__globals__ | callees)
+    names = [f"{callee.__module__}.{callee.__qualname__}" for callee in callees.values()]
+    function.__qualname__ = f"{template.__name__}_{_digest(' '.join(names).encode())}"
+    modules = {template.__module__}.union(*(cast(Any, c).modules for c in callees.values()))
+    return cast(Function, _compile(function, modules))
+
+
+@cache
+def cache_folder() -> Path | None:
+    """The first usable folder of: $SAILGNC_CACHE, the user's cache, a private temporary one."""
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    candidates = [Path(user_cache, "sailgnc"), Path(tempfile.gettempdir(), f"sailgnc-{user}")]
+    if chosen := os.environ.get("SAILGNC_CACHE"):
+        candidates.insert(0, Path(chosen).absolute())
+    for folder in candidates:
+        try:
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            # Cached code is executed, so someone else's folder will not do.
+            if folder.stat().st_uid == user and os.access(folder, os.W_OK):
+                return folder
+        except OSError:
+            continue
+    return None
+
+
+def _compile(function: Function, modules: set[str]) -> Function:
+    # numba notices edits to a kernel's own file only, so the folder is named after its callees'.
+    folder = cache_folder()
+    previous = numba.config.CACHE_DIR
+    if folder:
+        numba.config.CACHE_DIR = str(folder / "kernels" / _sources_digest(frozenset(modules)))
+    try:
+        options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+        compiled = numba.njit(cache=folder is not None, **options)(function)
+    finally:
+        numba.config.CACHE_DIR = previous
+    compiled.modules = modules
+    return cast(Function, compiled)
+
+
+@cache
+def _sources_digest(modules: frozenset[str]) -> str:
+    """A hash of these modules and of every project module they import, however indirectly."""
+    sources: dict[str, str] = {}
+    pending = list(modules)
+    while pending:
+        module = pending.pop()
+        if module not in sources:
+            sources[module], imported = _read_module(module)
+            pending += imported
+    return _digest(repr((numba.__version__, sorted(sources.items()))).encode())
+
+
+@cache
+def _read_module(module: str) -> tuple[str, list[str]]:
+    stem = _ROOT.joinpath(*module.split("."))
+    for path in (stem.with_suffix(".py"), stem / "__init__.py"):
+        if path.is_file():
+            source = path.read_text(encoding="utf-8")
+            imported = []
+            for package, wrapped, inline in _OWN_IMPORT.findall(source):
+                names = re.findall(r"\b[a-z_]\w*", wrapped or inline)
+                imported += [package, *(f"{package}.{name}" for name in names)]
+            return _digest(source.encode()), imported
+    return "", []
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]

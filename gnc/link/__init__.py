@@ -1,0 +1,1 @@
+"""Frames, packets and the flight table's layout: bytes in, values out."""

@@ -1,0 +1,1 @@
+"""The board's models of the sail, the orbit and the Sun."""

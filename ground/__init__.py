@@ -1,0 +1,1 @@
+"""The heavy work done before flight, ending in a flight table."""
