@@ -1,0 +1,83 @@
+"""The planner's question, its answer, and the memory it works in."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from gnc.guidance.steering import MAX_BRANCHES
+from gnc.physics.element_names import ELEMENT_COUNT
+from gnc.physics.polynomials import ROOT_FINDER
+
+MAX_UNKNOWNS = 4  # five elements fix an orbit, and the costate's scale is fixed
+SERIES_SIZE = 15  # three components of ψ, five terms each
+MAX_BREAKS = 10 + 32 * MAX_BRANCHES
+MAX_ARCS = 32
+MAX_DEPTH = 40  # halvings of a quadrature panel
+
+
+class Status(IntEnum):
+    OPTIMAL = 0
+    UNREACHABLE = 1
+    NOT_CONVERGED = 2
+
+
+THRUST, COAST, ECLIPSE = range(3)
+
+GOAL = np.dtype(
+    [
+        ("count", "<i8"),
+        ("elements", "<i8", ELEMENT_COUNT),  # those changed or held; the rest are free
+        ("direction", "<f8", ELEMENT_COUNT),  # zero for a held one
+    ]
+)
+
+PLAN = np.dtype(
+    [
+        ("status", "i8"),
+        ("evaluations", "i8"),
+        ("gain", "f8"),  # in units of ε a²/μ
+        ("gap", "f8"),
+        ("costate", "f8", ELEMENT_COUNT),  # in the goal's order; on entry, the first guess
+        ("primer", "f8", SERIES_SIZE),  # ψ in the sunlight's axes, to any positive scale
+        ("light_axes", "f8", (3, 3)),
+        ("arcs", "i8"),
+        ("arc_start", "f8", MAX_ARCS),  # eccentric anomalies, rising, less than a turn apart
+        ("arc_kind", "i8", MAX_ARCS),
+    ]
+)
+
+WORKSPACE = np.dtype(
+    [
+        # The problem, from `basis`: ψ = basis[0] + Σ unknowns[j] basis[j + 1].
+        ("size", "i8"),
+        ("scale", "f8"),  # the gain for a dual value of 1
+        ("rows", "f8", (ELEMENT_COUNT, SERIES_SIZE)),
+        ("basis", "f8", (MAX_UNKNOWNS + 2, SERIES_SIZE)),
+        ("basis_costates", "f8", (MAX_UNKNOWNS + 2, ELEMENT_COUNT)),
+        ("e", "f8"),
+        ("sunlight", "f8", 3),  # in the ellipse's axes
+        ("shadow", "f8", 2),
+        ("crossing_count", "i8"),
+        ("crossings", "f8", 8),
+        # One evaluation, from `arcs` and `dual`.
+        ("primer", "f8", SERIES_SIZE),
+        ("finder", ROOT_FINDER),
+        ("quartics", "f8", (3, 5)),
+        ("break_count", "i8"),
+        ("breaks", "f8", MAX_BREAKS + 1),
+        ("branches", "i8", MAX_BREAKS),  # of the steering after each break; −1 in shadow
+        ("panels", "f8", (MAX_DEPTH + 2, 2)),
+        ("panel_moments", "f8", SERIES_SIZE),
+        ("panel_hessian", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),
+        ("projections", "f8", (2, MAX_UNKNOWNS)),
+        ("moments", "f8", SERIES_SIZE),
+        ("error", "f8"),
+        ("gradient", "f8", MAX_UNKNOWNS),
+        ("hessian", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),
+        # The iteration, from `newton`.
+        ("unknowns", "f8", MAX_UNKNOWNS),
+        ("origin", "f8", MAX_UNKNOWNS),
+        ("step", "f8", MAX_UNKNOWNS),
+        ("factor", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),
+    ]
+)

@@ -1,0 +1,66 @@
+"""A vector with two harmonics in the eccentric anomaly E, which is all that ψ ever has.
+
+Each component is five numbers, the weights of 1/√2, cos E, sin E, cos 2E and sin 2E. These terms
+are orthogonal and of one size, so the plain inner product of two series is that of the functions.
+"""
+
+import math
+from typing import TypeAlias
+
+from gnc.jit import kernel
+from gnc.physics.vectors import Vector
+from gnc.records import Array
+
+Terms: TypeAlias = tuple[float, float, float, float, float]
+
+_CONSTANT = math.sqrt(0.5)
+
+
+@kernel
+def terms_from(cos: float, sin: float) -> Terms:
+    return _CONSTANT, cos, sin, cos * cos - sin * sin, 2.0 * sin * cos
+
+
+@kernel
+def terms_at(anomaly: float) -> Terms:
+    return terms_from(math.cos(anomaly), math.sin(anomaly))
+
+
+@kernel
+def term_slopes(terms: Terms) -> Terms:
+    return 0.0, -terms[2], terms[1], -2.0 * terms[4], 2.0 * terms[3]
+
+
+@kernel
+def evaluate(series: Array, terms: Terms) -> Vector:
+    x = y = z = 0.0
+    for i in range(5):
+        x += series[i] * terms[i]
+        y += series[5 + i] * terms[i]
+        z += series[10 + i] * terms[i]
+    return x, y, z
+
+
+@kernel
+def deposit(series: Array, terms: Terms, weight: float, value: Vector) -> None:
+    """Add one quadrature node's share of ∫ value × terms dE."""
+    for i in range(5):
+        share = weight * terms[i]
+        series[i] += share * value[0]
+        series[5 + i] += share * value[1]
+        series[10 + i] += share * value[2]
+
+
+@kernel
+def to_quartics(series: Array, half: int, quartics: Array) -> None:
+    """Each component times (1 + t²)², where t = tan((E − half π)/2)."""
+    sign = 1.0 - 2.0 * half
+    for axis in range(3):
+        mean = _CONSTANT * series[5 * axis]
+        cos1, sin1 = sign * series[5 * axis + 1], sign * series[5 * axis + 2]
+        cos2, sin2 = series[5 * axis + 3], series[5 * axis + 4]
+        quartics[axis, 0] = mean + cos1 + cos2
+        quartics[axis, 1] = 2.0 * sin1 + 4.0 * sin2
+        quartics[axis, 2] = 2.0 * mean - 6.0 * cos2
+        quartics[axis, 3] = 2.0 * sin1 - 4.0 * sin2
+        quartics[axis, 4] = mean - cos1 + cos2

@@ -1,0 +1,63 @@
+"""Ellipses, described by vectors so that circular and equatorial ones are not special."""
+
+import math
+from typing import NamedTuple
+
+from gnc.jit import kernel
+from gnc.physics.vectors import Axes, Vector, across, combine, cross, dot, norm, scale, unit
+
+
+class Ellipse(NamedTuple):
+    a: float
+    e: float
+    axes: Axes  # towards periapsis, a quarter turn on, along the angular momentum
+
+
+@kernel
+def ellipse_from_vectors(a: float, eccentricity: Vector, normal: Vector, spare: Vector) -> Ellipse:
+    """`spare` stands in for the direction of periapsis if the orbit is a circle."""
+    periapsis = across(normal, eccentricity if norm(eccentricity) > 1e-12 else spare)
+    e = max(dot(eccentricity, periapsis), 0.0)
+    return Ellipse(a, e, (periapsis, cross(normal, periapsis), normal))
+
+
+@kernel
+def osculating_ellipse(mu: float, position: Vector, velocity: Vector) -> Ellipse:
+    """Check the result with `is_bound` before using it."""
+    radius, momentum = norm(position), cross(position, velocity)
+    eccentricity = combine(1.0 / mu, cross(velocity, momentum), -1.0 / radius, position)
+    a = 1.0 / (2.0 / radius - dot(velocity, velocity) / mu)
+    return ellipse_from_vectors(a, eccentricity, unit(momentum), position)
+
+
+@kernel
+def is_bound(orbit: Ellipse) -> bool:
+    return 0.0 < orbit.a < math.inf and orbit.e < 1.0 - 1e-9
+
+
+@kernel
+def period(mu: float, orbit: Ellipse) -> float:
+    return math.tau * orbit.a * math.sqrt(orbit.a / mu)
+
+
+@kernel
+def true_anomaly_of(axes: Axes, position: Vector) -> float:
+    return math.atan2(dot(position, axes[1]), dot(position, axes[0]))
+
+
+@kernel
+def eccentric_anomaly(e: float, true_anomaly: float) -> float:
+    """Continuous over any number of turns. With −e it is its own inverse."""
+    beta = e / (1.0 + math.sqrt(1.0 - e * e))
+    sin, cos = math.sin(true_anomaly), math.cos(true_anomaly)
+    return true_anomaly - 2.0 * math.atan(beta * sin / (1.0 + beta * cos))
+
+
+@kernel
+def state_at(mu: float, orbit: Ellipse, true_anomaly: float) -> tuple[Vector, Vector]:
+    """Position and velocity."""
+    sin, cos = math.sin(true_anomaly), math.cos(true_anomaly)
+    latus = orbit.a * (1.0 - orbit.e * orbit.e)
+    position = combine(cos, orbit.axes[0], sin, orbit.axes[1])
+    velocity = combine(-sin, orbit.axes[0], orbit.e + cos, orbit.axes[1])
+    return scale(latus / (1.0 + orbit.e * cos), position), scale(math.sqrt(mu / latus), velocity)

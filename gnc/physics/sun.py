@@ -1,0 +1,54 @@
+"""The board's own series for the Sun, seen from the central body.
+
+It is an ellipse, expanded to third order in eccentricity, plus one circular term for a moon's
+motion round its planet. The ground fills in the coefficients for the body and the epoch.
+"""
+
+import math
+
+import numpy as np
+
+from gnc.jit import kernel
+from gnc.physics.vectors import Axes, Vector, across, combine, cross, load, unit
+from gnc.records import Record
+
+SUN_SERIES = np.dtype(
+    [
+        ("axes", "<f8", (3, 3)),  # rows: nearest point, a quarter turn on, pole
+        ("a", "<f8"),
+        ("e", "<f8"),
+        ("mean_anomaly", "<f8"),  # at the epoch
+        ("mean_motion", "<f8"),  # zero freezes the Sun
+        ("monthly_cos", "<f8", 3),
+        ("monthly_sin", "<f8", 3),
+        ("monthly_rate", "<f8"),
+    ]
+)
+
+
+@kernel
+def sun_position(series: Record, time: float) -> Vector:
+    e, mean = series.e, series.mean_anomaly + series.mean_motion * time
+    sin, cos = math.sin(mean), math.cos(mean)
+    anomaly = mean + e * sin * (2.0 + e * (2.5 * cos + e * (3.0 - 13.0 / 3.0 * sin * sin)))
+    sin, cos = math.sin(anomaly), math.cos(anomaly)
+    radius = series.a * (1.0 - e * e) / (1.0 + e * cos)
+    position = combine(radius * cos, load(series.axes[0]), radius * sin, load(series.axes[1]))
+    if series.monthly_rate == 0.0:
+        return position
+    phase = series.monthly_rate * time
+    monthly = combine(
+        math.cos(phase), load(series.monthly_cos), math.sin(phase), load(series.monthly_sin)
+    )
+    return combine(1.0, position, 1.0, monthly)
+
+
+@kernel
+def sun_axes(sun: Vector, pole: Vector) -> Axes:
+    """The Sun frame as (Y, Z, X): X points at the Sun and is the pole of the gamma angles.
+
+    Z is nearest to `pole`, that of the body's orbit round the Sun.
+    """
+    x = unit(sun)
+    z = across(x, pole)
+    return cross(z, x), z, x

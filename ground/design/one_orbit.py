@@ -1,0 +1,103 @@
+"""One orbit's optimal control, by the flight planner run on the ground."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gnc.guidance.planner.records import ECLIPSE, GOAL, PLAN, WORKSPACE, Status
+from gnc.guidance.planner.solve import pose_problem, solve_problem
+from gnc.guidance.steering import tabulate_steering
+from gnc.physics.element_names import ELEMENTS, node_share
+from gnc.physics.elements import Frames
+from gnc.physics.kepler import Ellipse, eccentric_anomaly
+from gnc.physics.optics import Optics
+from gnc.physics.vectors import Axes
+from gnc.records import Array, Record, new_record
+
+
+@dataclass(frozen=True)
+class OrbitProblem:
+    """Move `orbit` along `change` as far as one turn allows, holding the elements in `hold`."""
+
+    optics: Optics
+    orbit: Ellipse
+    frames: Frames
+    change: dict[str, float]
+    hold: tuple[str, ...] = ()
+    shadow: tuple[float, float] = (0.0, 0.0)  # radius at the body, and its growth with distance
+    max_cone: float = math.pi / 2
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        """Those changed or held, in the order of the costate."""
+        return constrained_elements(self.change, self.hold)
+
+    @property
+    def goal(self) -> Record:
+        return goal_record(self.change, self.hold)
+
+
+@dataclass(frozen=True)
+class OrbitPlan:
+    """`gain` is in units of ε a²/μ. Angles are true anomalies."""
+
+    status: str  # optimal, unreachable or not-converged
+    gain: float
+    gap: float
+    costate: dict[str, float]
+    switches_deg: list[float] = field(default_factory=list)
+    eclipses_deg: list[tuple[float, float]] = field(default_factory=list)
+    evaluations: int = 0
+
+
+def solve_orbit(problem: OrbitProblem, seed: dict[str, float] | None = None) -> OrbitPlan:
+    """Solve from the costate `seed`, or cold."""
+    work, plan, goal = new_record(WORKSPACE), new_record(PLAN), problem.goal
+    names = problem.elements
+    plan["costate"][: len(names)] = [(seed or {}).get(name, 0.0) for name in names]
+    steering = tabulate_steering(problem.optics.coefficients, problem.max_cone)
+    pose_problem(goal, problem.orbit, problem.frames, problem.shadow, work, plan)
+    solve_problem(steering, goal, work, plan)
+
+    kinds = plan["arc_kind"][: plan["arcs"]]
+    starts = [true_anomaly_deg(problem.orbit.e, x) for x in plan["arc_start"][: len(kinds)]]
+    arcs = range(len(kinds) if len(kinds) > 1 else 0)
+    return OrbitPlan(
+        status=Status(plan["status"]).name.lower().replace("_", "-"),
+        gain=float(plan["gain"]),
+        gap=float(plan["gap"]),
+        costate=dict(zip(names, plan["costate"].tolist(), strict=False)),
+        switches_deg=sorted(starts[i] for i in arcs if ECLIPSE not in (kinds[i - 1], kinds[i])),
+        eclipses_deg=[(starts[i - 1], starts[i]) for i in arcs if kinds[i - 1] == ECLIPSE],
+        evaluations=int(plan["evaluations"]),
+    )
+
+
+def true_anomaly_deg(e: float, eccentric: float) -> float:
+    return math.degrees(eccentric_anomaly(-e, eccentric)) % 360
+
+
+def constrained_elements(change: dict[str, float], hold: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(name for name in ELEMENTS if name in change or name in hold)
+
+
+def goal_record(change: dict[str, float], hold: tuple[str, ...]) -> Record:
+    """The planner's GOAL, with a unit direction."""
+    names, goal = constrained_elements(change, hold), new_record(GOAL)
+    length = math.hypot(*change.values())
+    goal["count"] = len(names)
+    goal["elements"][: len(names)] = [ELEMENTS.index(name) for name in names]
+    goal["direction"][: len(names)] = [change.get(name, 0.0) / length for name in names]
+    return goal
+
+
+def as_axes(matrix: Array) -> Axes:
+    x, y, z = (tuple(row) for row in np.asarray(matrix, float).tolist())
+    return x, y, z
+
+
+def element_frames(normal: Array, axes: Array, sun_axes: Axes) -> Frames:
+    """The conventions for an orbit that starts with this unit normal."""
+    cos = float(np.clip(normal @ axes[2], -1.0, 1.0))
+    return Frames(as_axes(axes), sun_axes, node_share(math.acos(cos)), 1.0 if cos >= 0 else -1.0)
