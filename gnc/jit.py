@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import lower_cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -66,7 +67,21 @@ def _compile(function: Function, modules: set[str]) -> Function:
     finally:
         numba.config.CACHE_DIR = previous
     compiled.modules = modules
+    resolve_call = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: resolve_call(tuple(map(_widen, args)), kws)
     return cast(Function, compiled)
+
+
+def _widen(kind: Any) -> Any:
+    """Stop numba compiling a kernel again for each integer constant and each array length."""
+    if isinstance(kind, numba.types.NestedArray):
+        return numba.types.Array(kind.dtype, kind.ndim, "C")
+    return numba.types.unliteral(kind)
+
+
+@lower_cast(numba.types.NestedArray, numba.types.Array)
+def _nested_to_plain(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
+    return value  # once loaded from its record, a nested array is held as a plain one is
 
 
 @cache

@@ -63,4 +63,6 @@ def _mean_anomaly(e: float, true_anomaly: float) -> float:
 def _j2_acceleration(strength: float, pole: Vector, position: Vector) -> Vector:
     radius, height = norm(position), dot(position, pole)
     factor = 1.5 * strength / radius**5
-    return combine(factor * (5.0 * (height / radius) ** 2 - 1.0), position, -2 * factor * height, pole)
+    return combine(
+        factor * (5.0 * (height / radius) ** 2 - 1.0), position, -2 * factor * height, pole
+    )

@@ -53,14 +53,20 @@ def shadow_crossings(
         sign = 1.0 - 2.0 * half
         # Each is a quadratic in t, to be divided by 1 + t².
         distance = (1.0 - sign * e, 0.0, 1.0 + sign * e)
-        depth = ((sign - e) * sunlight[0], 2 * sign * minor * sunlight[1], -(sign + e) * sunlight[0])
+        depth = (
+            (sign - e) * sunlight[0],
+            2 * sign * minor * sunlight[1],
+            -(sign + e) * sunlight[0],
+        )
         edge = (radius + flare * depth[0], flare * depth[1], radius + flare * depth[2])
         quartic = finder.derivatives[0]
         for i in range(5):
             quartic[i] = 0.0
         for i in range(3):
             for j in range(3):
-                quartic[i + j] += distance[i] * distance[j] - depth[i] * depth[j] - edge[i] * edge[j]
+                quartic[i + j] += (
+                    distance[i] * distance[j] - depth[i] * depth[j] - edge[i] * edge[j]
+                )
         for i in range(find_roots(finder, 4, 0)):
             t = finder.roots[i]
             if depth[0] + t * (depth[1] + t * depth[2]) > 0.0:

@@ -21,6 +21,17 @@ def store(array: Array, v: Vector) -> None:
 
 
 @kernel
+def load_axes(matrix: Array) -> Axes:
+    return load(matrix[0]), load(matrix[1]), load(matrix[2])
+
+
+@kernel
+def store_axes(matrix: Array, axes: Axes) -> None:
+    for row in range(3):
+        store(matrix[row], axes[row])
+
+
+@kernel
 def dot(u: Vector, v: Vector) -> float:
     return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
 

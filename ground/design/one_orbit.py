@@ -50,6 +50,23 @@ class OrbitPlan:
     eclipses_deg: list[tuple[float, float]] = field(default_factory=list)
     evaluations: int = 0
 
+    def describe(self) -> list[str]:
+        """Lines for a terminal."""
+        costate = ", ".join(f"{name} {value:.6g}" for name, value in self.costate.items())
+        if self.status == "unreachable":
+            return [
+                "unreachable: no control moves the orbit that way with those elements held.",
+                f"proof     no attitude gains on the costate {costate}",
+            ]
+        switches = ", ".join(f"{angle:.2f}°" for angle in self.switches_deg)
+        return [
+            f"{self.status}, with a gap of {self.gap:.1e}",
+            f"gain      {self.gain:.7f} ε a²/μ in one orbit",
+            f"costate   {costate}",
+            f"switches  {switches or 'none'}",
+            *(f"eclipse   {start:.2f}° to {end:.2f}°" for start, end in self.eclipses_deg),
+        ]
+
 
 def solve_orbit(problem: OrbitProblem, seed: dict[str, float] | None = None) -> OrbitPlan:
     """Solve from the costate `seed`, or cold."""

@@ -12,6 +12,12 @@ from gnc.records import Array
 
 Shadow = Literal["none", "cylindrical", "conical", "penumbra-as-umbra"]
 
+# What a flight reports as end minus start. The last is the length of (Δex, Δey).
+OUTCOMES = (
+    "a_km", "e", "i_deg", "raan_deg", "argp_deg", "gamma1_deg", "gamma2_deg", "gamma3_deg",
+    "ex", "ey", "ix", "iy", "periapsis_km", "eccentricity_vector",
+)  # fmt: skip
+
 
 @dataclass(frozen=True)
 class Sail:

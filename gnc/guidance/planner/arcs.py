@@ -33,6 +33,8 @@ def cut_orbit(steering: Record, work: Record) -> None:
             # The last branch ends on the Sun line, where only a force has a clock angle to swing.
             if branch < steering.branches - 1 or steering.kind[branch] != EDGE_ON:
                 _break_at_edge(work, half, steering.end_cos[branch])
+        if steering.branches == 1:  # no edge would notice ψ reversing along the Sun line
+            _break_at_edge(work, half, 0.0)
     work.breaks[work.break_count] = _FIRST + math.tau
     minor = math.sqrt(1.0 - work.e * work.e)
     for i in range(work.break_count):

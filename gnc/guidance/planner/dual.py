@@ -91,18 +91,22 @@ def _integrate_panel(steering: Record, work: Record, branch: int, low: float, hi
     for j in range(MAX_UNKNOWNS):
         fill(work.panel_hessian[j], 0.0)
     middle, half_width = 0.5 * (low + high), 0.5 * (high - low)
-    difference, total = _ZERO, 0.0
+    difference, total, least, most = _ZERO, 0.0, math.inf, 0.0
     for node in range(NODE_COUNT):
         terms = terms_at(middle + half_width * NODES[node])
-        force, nod, swing = _respond(steering, branch, evaluate(work.primer, terms))
+        psi = evaluate(work.primer, terms)
+        force, nod, swing = _respond(steering, branch, psi)
+        least, most = min(least, dot(psi, psi)), max(most, dot(psi, psi))
         weight, coarse = half_width * KRONROD_WEIGHTS[node], half_width * GAUSS_WEIGHTS[node]
         deposit(work.panel_moments, terms, weight, force)
         difference = combine(1.0, difference, weight - coarse, force)
         total += weight * force[0]
         if coarse > 0.0:  # Newton's method does not need the Hessian as exactly
             _add_curvature(work, work.panel_hessian, terms, coarse, nod, swing)
-    # The 15-point rule's error is about the 3/2 power of the 7-point rule's.
     coarse_error = norm(difference)
+    if least < 1e-3 * most:  # near a zero of ψ, the attitude can swing between two nodes
+        return coarse_error
+    # Otherwise the 15-point rule's error is about the 3/2 power of the 7-point rule's.
     return coarse_error * min(1.0, 30.0 * math.sqrt(coarse_error / (abs(total) + 1e-100)))
 
 

@@ -77,6 +77,9 @@ WORKSPACE = np.dtype(
         # The iteration, from `newton`.
         ("unknowns", "f8", MAX_UNKNOWNS),
         ("origin", "f8", MAX_UNKNOWNS),
+        ("origin_gradient", "f8", MAX_UNKNOWNS),
+        ("origin_hessian", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),
+        ("walls", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),
         ("step", "f8", MAX_UNKNOWNS),
         ("factor", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),
     ]

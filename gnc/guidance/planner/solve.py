@@ -9,7 +9,7 @@ from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse
 from gnc.physics.linear import assign, fill, inner
 from gnc.physics.shadow import shadow_crossings
-from gnc.physics.vectors import into_axes, scale, store
+from gnc.physics.vectors import into_axes, scale, store, store_axes
 from gnc.records import Record
 
 
@@ -25,8 +25,7 @@ def pose_problem(
     """Everything that does not depend on the goal's direction. `shadow` is from `shadow_cone`."""
     y, z, to_sun = frames.sun_axes
     light_axes = (scale(-1.0, to_sun), z, y)
-    for axis in range(3):
-        store(plan.light_axes[axis], light_axes[axis])
+    store_axes(plan.light_axes, light_axes)
     expand_rows(goal, orbit, frames, light_axes, work)
     sunlight, radius = into_axes(orbit.axes, light_axes[0]), shadow[0] / orbit.a
     store(work.sunlight, sunlight)

@@ -1,0 +1,50 @@
+"""A flight table made ready to fly. All of the core's memory is allocated here."""
+
+import numpy as np
+
+from gnc.executive import EXECUTIVE, compile_step, reset_executive
+from gnc.guidance.registry import find_law
+from gnc.link.table import FlightTable
+from gnc.records import COMMAND, STATE, Record
+from gnc.vehicle import VEHICLE, check_vehicle
+
+
+class FlightCore:
+    """Write a state into `state`, call `step`, and read `command`.
+
+    Raises ValueError if the table cannot be flown.
+    """
+
+    def __init__(self, table: FlightTable) -> None:
+        self.law = find_law(table.law)
+        parts = {
+            "vehicle": VEHICLE,
+            "settings": self.law.settings,
+            "memory": self.law.memory,
+            "executive": EXECUTIVE,
+            "state": STATE,
+            "command": COMMAND,
+        }
+        # One length-1 array, because numba takes that far faster than it takes a record.
+        self.block = np.zeros(1, list(parts.items()))
+        self.grid = np.array(table.grid, float, order="C")
+        core = self.block[0]
+        core["vehicle"], core["settings"] = table.vehicle, table.settings
+        check_vehicle(core["vehicle"])
+        reset_executive(core["executive"])
+        self.law.reset(core["vehicle"], core["settings"], self.grid, core["memory"])
+        self.state: Record = core["state"]
+        self.command: Record = core["command"]
+        self._state_bytes = self.block["state"].view(np.uint8).data
+        self._command_bytes = self.block["command"].view(np.uint8).data
+        self.kernel = compile_step(self.law)
+        self.kernel(self.block.copy(), self.grid)  # compile now, not in the first step
+
+    def step(self) -> None:
+        self.kernel(self.block, self.grid)
+
+    def exchange(self, state: bytes) -> bytes:
+        """Step on a STATE record's bytes and return the COMMAND's."""
+        self._state_bytes[:] = state
+        self.kernel(self.block, self.grid)
+        return self._command_bytes.tobytes()

@@ -1,0 +1,51 @@
+"""Steer held elements back to where they started, by leaning the next orbit's direction."""
+
+import math
+
+import numpy as np
+
+from gnc.jit import kernel
+from gnc.physics import element_names as names
+from gnc.physics.elements import Frames, element_value
+from gnc.physics.kepler import Ellipse
+from gnc.physics.linear import accumulate, assign, inner
+from gnc.physics.vectors import wrap
+from gnc.records import Array, Record
+
+_COUNT = names.ELEMENT_COUNT
+
+DRIFT = np.dtype(
+    [
+        ("started", "i8"),
+        ("last", "f8", _COUNT),
+        ("moved", "f8", _COUNT),  # since the start, with angles unwrapped
+        ("lean", "f8", _COUNT),
+    ]
+)
+
+
+@kernel
+def record_drift(goal: Record, orbit: Ellipse, frames: Frames, drift: Record) -> None:
+    for row in range(goal.count):
+        value = element_value(goal.elements[row], orbit, frames)
+        if drift.started:
+            drift.moved[row] += wrap(value - drift.last[row])
+        drift.last[row] = value
+    drift.started = 1
+
+
+@kernel
+def find_lean(goal: Record, rows: Array, progress: float, drift: Record) -> float:
+    """Set the lean that undoes all drift off the goal's line while making `progress` along it.
+
+    Returns the lean's size beside the direction's, with each element weighed by how hard it is to
+    move, which is the inverse of the size of its ψ in `rows`.
+    """
+    assign(drift.lean, -1.0 / progress, drift.moved)
+    accumulate(drift.lean, -inner(drift.lean, goal.direction), goal.direction)
+    lean = direction = 0.0
+    for row in range(goal.count):
+        ease = inner(rows[row], rows[row])
+        lean += drift.lean[row] ** 2 / ease
+        direction += goal.direction[row] ** 2 / ease
+    return math.sqrt(lean / direction)

@@ -1,0 +1,28 @@
+"""The interface of a guidance law."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gnc.physics.vectors import Vector
+from gnc.records import Array, Record
+
+
+@dataclass(frozen=True)
+class Law:
+    """A law is its two records and two functions. Register it in `gnc.guidance.registry`.
+
+    `reset(vehicle, settings, grid, memory)` runs when a table is activated. It may allocate, and
+    raises ValueError for settings that it cannot fly.
+
+    `guide(vehicle, settings, grid, memory, state, sunlight, command)` is a kernel. It returns the
+    wanted sail normal, and may write events and telemetry into the command.
+    """
+
+    name: str
+    settings: np.dtype  # its section of the flight table
+    memory: np.dtype
+    reset: Callable[[Record, Record, Array, Record], None]
+    guide: Callable[[Record, Record, Array, Record, Record, Vector, Record], Vector]
+    telemetry: tuple[str, ...]

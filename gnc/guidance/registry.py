@@ -1,0 +1,15 @@
+"""The laws a flight table can name. Each is imported only when it is asked for."""
+
+from importlib import import_module
+
+from gnc.guidance.law import Law
+
+LAWS = {
+    "per-orbit": "gnc.guidance.per_orbit",
+}
+
+
+def find_law(name: str) -> Law:
+    if name not in LAWS:
+        raise ValueError(f"there is no law called {name!r}; there are: {', '.join(LAWS)}")
+    return import_module(LAWS[name]).LAW

@@ -1,0 +1,112 @@
+"""A serial line, opened by pyserial. Both ends of the link use it."""
+
+import errno
+import os
+import select
+from typing import Protocol
+
+import serial
+
+DEFAULT_BAUD = 115_200
+_WRITE_PATIENCE = 5.0
+
+
+class LinkError(OSError):
+    """The serial link cannot be opened, or has stopped working."""
+
+
+class Line(Protocol):
+    def read(self, timeout: float) -> bytes:
+        """Whatever has arrived, waiting up to `timeout` seconds for the first byte."""
+
+    def write(self, data: bytes) -> None: ...
+
+    def close(self) -> None: ...
+
+
+def open_line(port: str, baud: int = DEFAULT_BAUD) -> Line:
+    """`port` is a device or a pyserial URL."""
+    try:
+        opened = serial.serial_for_url(port, baud, timeout=0, write_timeout=_WRITE_PATIENCE)
+    except Exception as error:  # pyserial's handlers raise termios.error, KeyError and more
+        raise LinkError(f"cannot open {port}: {_why_not_open(error)}") from error
+    if type(opened) is serial.Serial and os.name == "posix":
+        return DescriptorLine(opened, port)
+    return _PyserialLine(opened, port)
+
+
+class _HasDescriptor(Protocol):
+    def fileno(self) -> int: ...
+
+    def close(self) -> None: ...
+
+
+class DescriptorLine:
+    """Goes straight to the file descriptor, which is several times faster than pyserial's read."""
+
+    def __init__(self, device: _HasDescriptor, name: str) -> None:
+        self._device, self._name = device, name
+        self._descriptor = device.fileno()
+        os.set_blocking(self._descriptor, False)
+
+    def read(self, timeout: float) -> bytes:
+        try:
+            if not select.select((self._descriptor,), (), (), timeout)[0]:
+                return b""
+            if data := os.read(self._descriptor, 4096):
+                return data
+        except BlockingIOError:
+            return b""
+        except OSError as error:
+            raise LinkError(f"{self._name} has closed: {error.strerror}") from error
+        raise LinkError(f"{self._name} has closed")
+
+    def write(self, data: bytes) -> None:
+        while data:
+            try:
+                data = data[os.write(self._descriptor, data) :]
+            except BlockingIOError:
+                if not select.select((), (self._descriptor,), (), _WRITE_PATIENCE)[1]:
+                    raise LinkError(f"{self._name} takes no more bytes") from None
+            except OSError as error:
+                raise LinkError(f"{self._name} has closed: {error.strerror}") from error
+
+    def close(self) -> None:
+        self._device.close()
+
+
+class _PyserialLine:
+    def __init__(self, port: serial.SerialBase, name: str) -> None:
+        self._port, self._name = port, name
+
+    def read(self, timeout: float) -> bytes:
+        try:
+            # One short fixed timeout, because changing it reconfigures some kinds of port.
+            if self._port.timeout != (wait := 0.01 if timeout >= 0.01 else 0):
+                self._port.timeout = wait
+            data = self._port.read(1)
+            while len(data) < 4096 and (waiting := self._port.in_waiting):  # type: ignore[attr-defined]
+                data += self._port.read(waiting)
+        except OSError as error:
+            raise LinkError(f"{self._name} has closed: {error}") from error
+        return data
+
+    def write(self, data: bytes) -> None:
+        try:
+            self._port.write(data)
+        except OSError as error:
+            raise LinkError(f"{self._name} has closed: {error}") from error
+
+    def close(self) -> None:
+        self._port.close()
+
+
+def _why_not_open(error: Exception) -> str:
+    number = getattr(error, "errno", None)
+    if number == errno.ENOENT:
+        return "there is no such device. `python -m serial.tools.list_ports` lists those there are"
+    if number == errno.EACCES:
+        return "permission denied. Add yourself to the `dialout` group, then log in again"
+    if "Inappropriate ioctl" in str(error):
+        return "it is not a serial device"
+    return str(error)

@@ -1,0 +1,67 @@
+"""The flight table: all that a board is told about a mission, and its bytes."""
+
+import struct
+import zlib
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gnc.guidance.registry import find_law
+from gnc.records import Array, Record
+from gnc.vehicle import VEHICLE
+
+FORMAT_VERSION = 1
+MAX_TABLE_BYTES = 64 << 20
+
+_MAGIC = b"SAILTABL"
+_HEADER = struct.Struct("<8sI16sIIII")  # magic, version, law, two section sizes, grid shape
+_CRC = struct.Struct("<I")
+
+
+@dataclass(frozen=True, eq=False)
+class FlightTable:
+    law: str
+    vehicle: Record
+    settings: Record  # laid out as the law's `settings`
+    grid: Array = field(default_factory=lambda: np.zeros((0, 0)))  # the law's bulk data
+
+    def to_bytes(self) -> bytes:
+        sections = [self.vehicle.tobytes(), self.settings.tobytes()]
+        sizes = *map(len, sections), *self.grid.shape
+        header = _HEADER.pack(_MAGIC, FORMAT_VERSION, self.law.encode(), *sizes)
+        body = b"".join([header, *sections, self.grid.astype("<f8").tobytes()])
+        return body + _CRC.pack(zlib.crc32(body))
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "FlightTable":
+        """Raises ValueError, with the reason, for anything but a whole and sound table."""
+        if len(data) < _HEADER.size + _CRC.size or not data.startswith(_MAGIC):
+            raise ValueError("this is not a flight table")
+        if len(data) > MAX_TABLE_BYTES:
+            raise ValueError(f"the table is over the limit of {MAX_TABLE_BYTES >> 20} MiB")
+        _, version, name, vehicle_size, settings_size, rows, columns = _HEADER.unpack_from(data)
+        if version != FORMAT_VERSION:
+            raise ValueError(f"the table has format {version}; this reads format {FORMAT_VERSION}")
+        if _CRC.pack(zlib.crc32(data[: -_CRC.size])) != data[-_CRC.size :]:
+            raise ValueError("the table is damaged: its CRC-32 does not match")
+        law = find_law(name.rstrip(b"\0").decode(errors="replace"))
+        grid_start = _HEADER.size + vehicle_size + settings_size
+        expected = VEHICLE.itemsize, law.settings.itemsize, grid_start + 8 * rows * columns
+        if (vehicle_size, settings_size, len(data) - _CRC.size) != expected:
+            raise ValueError(f"the table's sections are not the sizes that {law.name!r} needs")
+        table = cls(
+            law.name,
+            np.frombuffer(data, VEHICLE, 1, _HEADER.size).copy()[0],
+            np.frombuffer(data, law.settings, 1, _HEADER.size + vehicle_size).copy()[0],
+            np.frombuffer(data, "<f8", rows * columns, grid_start).reshape(rows, columns).copy(),
+        )
+        for part in ("vehicle", "settings", "grid"):
+            _require_finite(np.asarray(getattr(table, part)), part)
+        return table
+
+
+def _require_finite(values: np.ndarray, name: str) -> None:
+    for part in values.dtype.names or ():
+        _require_finite(values[part], f"{name}.{part}")
+    if values.dtype.names is None and not np.isfinite(values).all():
+        raise ValueError(f"the table's {name} is not finite")

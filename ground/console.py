@@ -1,0 +1,71 @@
+"""What every command shares: its arguments, its output, and its exit status."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+
+from gnc.line import LinkError
+from ground.errors import InputError, SolverError
+
+FAILED, BAD_INPUT, LINK_FAILED, INTERRUPTED = 1, 2, 3, 130
+
+Scenario = Annotated[str, typer.Argument(help="A TOML file, or the name of a bundled example.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Force = Annotated[bool, typer.Option("--force", help="Overwrite what is there.")]
+
+_STATUSES = {InputError: BAD_INPUT, LinkError: LINK_FAILED, SolverError: FAILED}
+
+
+@contextmanager
+def reporting_errors(as_json: bool) -> Iterator[None]:
+    """Turn an error that the user can mend into one message and an exit status."""
+    try:
+        yield
+    except (InputError, LinkError, SolverError) as error:
+        message = str(error).rstrip(".") + ("" if str(error).endswith("?") else ".")
+        print(f"sailgnc: {message}", file=sys.stderr)
+        if as_json:
+            print(json.dumps({"error": message}))
+        raise typer.Exit(
+            next(s for kind, s in _STATUSES.items() if isinstance(error, kind))
+        ) from None
+
+
+def show(as_json: bool, result: dict[str, Any], lines: list[str]) -> None:
+    text = json.dumps(result, allow_nan=False) if as_json else "\n".join(map(_printable, lines))
+    print(
+        text.encode(sys.stdout.encoding or "utf-8", "replace").decode(
+            sys.stdout.encoding or "utf-8"
+        )
+    )
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """On standard error. Call it with what is going on, how much is done, and the total or 0."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+
+    columns = "{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    console = Console(stderr=True)
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+
+        def update(stage: str, done: int, total: int) -> None:
+            if not bar.tasks or bar.tasks[0].description != stage:
+                for task in bar.task_ids:
+                    bar.remove_task(task)
+                bar.add_task(stage, total=total or None)
+            bar.update(bar.task_ids[0], completed=done)
+
+        yield update
+
+
+def _printable(line: str) -> str:
+    """A name from a file must not be able to drive the terminal."""
+    return "".join(character if character.isprintable() else "\ufffd" for character in line)

@@ -1,0 +1,43 @@
+"""One look for every plot, and the ways a figure is saved."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ground.errors import InputError
+from ground.files import replacing
+
+BLUE, ORANGE, GREEN, RED, GREY = "#1f5fa8", "#d9730d", "#2b8a5e", "#c23b3b", "#7a828c"
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any
+) -> tuple[Figure, list[Any]]:
+    """A page-wide figure, and its axes in reading order."""
+    figure = Figure(figsize=(9.6, height), layout="constrained")
+    panels = list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
+    for panel in panels:
+        panel.grid(color="#e6e9ed", linewidth=0.6)
+        panel.set_axisbelow(True)
+        panel.spines[["top", "right"]].set_visible(False)
+    return figure, panels
+
+
+def as_svg(figure: Figure) -> str:
+    """An <svg> element to put in a page."""
+    text = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(
+            text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        )
+    return text.getvalue()[text.getvalue().index("<svg") :]
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{path}: a plot is saved as .png, .svg or .pdf.")
+    with replacing(path) as scratch:
+        figure.savefig(scratch, dpi=130)

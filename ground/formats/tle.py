@@ -1,0 +1,61 @@
+"""Two-line element sets, propagated by SGP4."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+import erfa
+import numpy as np
+from sgp4.api import SGP4_ERRORS, Satrec, jday
+from sgp4.io import compute_checksum
+
+from gnc.records import Array
+from ground.errors import InputError
+from ground.timescales import J2000, days_since_j2000
+
+
+def parse_tles(text: str, path: Path) -> list[Satrec]:
+    """Every element set in the text. Name lines are passed over."""
+    lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
+    lines = [(n, line) for n, line in lines if line[:2] in ("1 ", "2 ") and len(line) > 30]
+    if not lines:
+        raise InputError(f"{path}: there is no two-line element set in this file.")
+    for index, (number, line) in enumerate(lines):
+        _check_line(line, index % 2 + 1, f"{path}, line {number}")
+    if len(lines) % 2:
+        raise InputError(f"{path}, line {lines[-1][0]}: this element set has no second line.")
+    return [Satrec.twoline2rv(a, b) for (_, a), (_, b) in zip(lines[::2], lines[1::2], strict=True)]
+
+
+def _check_line(line: str, expected: int, where: str) -> None:
+    if line[0] != str(expected):
+        raise InputError(f"{where}: expected line {expected} of an element set.")
+    if len(line) != 69:
+        raise InputError(
+            f"{where}: a TLE line has 69 characters and this has {len(line)}. Its spaces may have"
+            " been collapsed; copy it again as plain text."
+        )
+    if line[68] != str(checksum := compute_checksum(line)):
+        raise InputError(
+            f"{where}: bad checksum: the line ends in {line[68]} but sums to {checksum}."
+        )
+
+
+def propagate_nearest(sets: list[Satrec], epoch: datetime, path: Path) -> tuple[Array, Array]:
+    """Position and velocity at `epoch`, in EME2000, from the set nearest to it."""
+    if len(numbers := {elements.satnum for elements in sets}) > 1:
+        raise InputError(f"{path}: this holds {len(numbers)} different objects. Keep only one.")
+    utc = epoch.astimezone(UTC)
+    day, fraction = jday(*utc.timetuple()[:5], utc.second + utc.microsecond / 1e6)
+    nearest = min(sets, key=lambda s: abs(s.jdsatepoch - day + s.jdsatepochF - fraction))
+    error, position, velocity = nearest.sgp4(day, fraction)
+    if error or not np.isfinite(position).all():
+        reason = SGP4_ERRORS.get(error, "its elements are not numbers")
+        raise InputError(f"{path}: SGP4 cannot reach {utc:%Y-%m-%d}: {reason}. Use a nearer epoch.")
+    rotation = teme_axes(epoch)
+    return 1e3 * np.array(position) @ rotation, 1e3 * np.array(velocity) @ rotation
+
+
+def teme_axes(epoch: datetime) -> Array:
+    """SGP4's frame: the true equator and mean equinox of the date."""
+    day = days_since_j2000(epoch)
+    return erfa.rz(erfa.eqeq94(J2000, day), erfa.pnm80(J2000, day))

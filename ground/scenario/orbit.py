@@ -1,0 +1,85 @@
+"""The [orbit] table becomes the starting orbit."""
+
+import math
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from gnc.physics.constants import AU
+from gnc.records import Array
+from ground.bodies import BODIES
+from ground.ephemeris import sun_frame
+from ground.formats.text import read_text
+from ground.formats.tle import parse_tles, propagate_nearest
+from ground.geometry import ECLIPTIC, equator_axes, euler_axes
+from ground.scenario.mission import Body, Orbit
+from ground.scenario.problems import KeyProblem
+from ground.scenario.schema import BodySection, OrbitSection
+from ground.timescales import days_since_j2000
+
+_ANGLES = ("raan_deg", "i_deg", "argp_deg")
+_SUN_ANGLES = ("gamma1_deg", "gamma2_deg", "gamma3_deg")
+
+
+def build_orbit(section: OrbitSection, epoch: datetime, folder: Path) -> Orbit:
+    body = _build_body(section.body)
+    axes = {"eme2000": np.eye(3), "ecliptic": ECLIPTIC}.get(section.frame, body.equator)
+    if section.file is None:
+        orbit = _from_elements(section, body, axes, epoch)
+    else:
+        orbit = _from_file(section, folder / section.file, body, axes, epoch)
+    if (height := orbit.a * (1 - orbit.e) - body.radius) <= 0:
+        raise KeyProblem(
+            "orbit.file" if section.file else "orbit.a_km",
+            f"the perigee is {-height / 1e3:,.1f} km below the surface of {body.name}. Raise a_km"
+            f" (it is measured from the centre, and the radius is {body.radius / 1e3:,.1f} km)"
+            " or lower e.",
+        )
+    return orbit
+
+
+def orbit_from_state(body: Body, position: Array, velocity: Array, axes: Array) -> Orbit:
+    radius, momentum = float(np.linalg.norm(position)), np.cross(position, velocity)
+    eccentricity = np.cross(velocity, momentum) / body.mu - position / radius
+    if not (e := float(np.linalg.norm(eccentricity))) < 1:
+        raise KeyProblem("orbit.file", f"this state is not on a closed orbit: e is {e:.4g}.")
+    periapsis = eccentricity / e if e > 1e-12 else position / radius
+    normal = momentum / np.linalg.norm(momentum)
+    perifocal = np.array([periapsis, np.cross(normal, periapsis), normal])
+    x, y, _ = perifocal @ position
+    a = 1 / (2 / radius - float(velocity @ velocity) / body.mu)
+    return Orbit(body, a, e, perifocal, math.atan2(y, x), axes)
+
+
+def _build_body(section: BodySection | str) -> Body:
+    if isinstance(section, str):
+        return BODIES[section]
+    equator = equator_axes(section.pole_right_ascension_deg, section.pole_declination_deg)
+    mu, radius = section.mu_km3_s2 * 1e9, section.radius_km * 1e3
+    return Body(
+        section.name, mu, radius, section.j2, equator, "circle", section.sun_distance_au * AU
+    )
+
+
+def _from_elements(section: OrbitSection, body: Body, axes: Array, epoch: datetime) -> Orbit:
+    if section.a_km is None:
+        raise KeyProblem("orbit.a_km", "give the orbit's elements, or a `file` that holds them.")
+    keys, others = (_SUN_ANGLES, _ANGLES) if section.frame == "sun" else (_ANGLES, _SUN_ANGLES)
+    for key in sorted(section.model_fields_set.intersection(others)):
+        raise KeyProblem(f"orbit.{key}", f'frame = "{section.frame}" takes {", ".join(keys)}.')
+    frame = sun_frame(body, days_since_j2000(epoch)) if section.frame == "sun" else axes
+    perifocal = euler_axes(*(math.radians(getattr(section, key)) for key in keys)) @ frame
+    anomaly = math.radians(section.true_anomaly_deg)
+    return Orbit(body, section.a_km * 1e3, section.e, perifocal, anomaly, axes)
+
+
+def _from_file(
+    section: OrbitSection, path: Path, body: Body, axes: Array, epoch: datetime
+) -> Orbit:
+    for key in sorted(section.model_fields_set - {"file", "body", "frame"}):
+        raise KeyProblem(f"orbit.{key}", "the orbit comes from `file`. Remove one of the two.")
+    if body.path != "earth":
+        raise KeyProblem("orbit.body", "a TLE describes an orbit round the Earth.")
+    position, velocity = propagate_nearest(parse_tles(read_text(path), path), epoch, path)
+    return orbit_from_state(body, position, velocity, axes)

@@ -1,0 +1,28 @@
+"""From UTC to the time scale of the ephemerides."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+
+import erfa
+
+DAY = 86_400.0
+J2000 = 2_451_545.0
+
+
+@contextmanager
+def quiet_erfa() -> Iterator[None]:
+    """ERFA warns of any date past its leap seconds. Assuming no more is the best there is."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", erfa.ErfaWarning)
+        yield
+
+
+def days_since_j2000(moment: datetime) -> float:
+    """In terrestrial time."""
+    moment = moment.astimezone(UTC)
+    with quiet_erfa():
+        leap_seconds = float(erfa.dat(moment.year, moment.month, moment.day, 0.0))
+    noon = datetime(2000, 1, 1, 12, tzinfo=UTC)
+    return (moment - noon) / timedelta(days=1) + (leap_seconds + 32.184) / DAY

@@ -1,0 +1,88 @@
+"""The result of a flight."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from gnc.events import MEANINGS
+from ground.scenario.mission import Mission
+from hil.checks import Check
+from hil.tally import Tally
+from hil.worlds.world import History
+
+
+@dataclass(frozen=True)
+class Flight:
+    mission: Mission
+    folder: Path
+    board: str  # as it describes itself
+    checks: list[Check]
+    tally: Tally
+    history: History
+    ending: str = ""  # why it stopped early, if it did
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    @property
+    def verdict(self) -> str:
+        return "pass" if self.passed else "fail"
+
+    @property
+    def report(self) -> Path:
+        return self.folder / "report.html"
+
+    def summary(self) -> dict[str, Any]:
+        """What `fly --json` prints and summary.json holds."""
+        tally = self.tally
+        return {
+            "name": self.mission.name,
+            "verdict": self.verdict,
+            "steps": tally.steps,
+            "ending": self.ending or "complete",
+            "commands_sha256": tally.commands_sha256,
+            "change": {key: _number(value) for key, value in self.history.outcomes.items()},
+            "checks": {
+                c.name: {"passed": c.passed, "worst": _number(c.worst), "margin": _number(c.margin)}
+                for c in self.checks
+            },
+            "events": {
+                event.name: {"count": seen.count, "first_time_s": seen.first_time}
+                | MEANINGS[event]._asdict()
+                for event, seen in tally.events.items()
+            },
+            **{
+                key: {"median": d.quantile(0.5), "p999": d.quantile(0.999), "worst": d.worst}
+                for key, d in (("latency_s", tally.latency), ("compute_time_s", tally.compute_time))
+            },
+            "board": self.board,
+            "report": str(self.report),
+        }
+
+    def describe(self) -> list[str]:
+        """Lines for a terminal."""
+        tally, failed = self.tally, [check for check in self.checks if not check.passed]
+        outcomes = self.history.outcomes
+        shown = dict.fromkeys(["a_km", "e", "i_deg", *(e.key for e in self.mission.expectations)])
+        return [
+            f"{self.verdict.upper()}  {self.mission.name}",
+            f"steps    {tally.steps:,}" + (f"; {self.ending}" if self.ending else ""),
+            f"checks   {len(self.checks) - len(failed)} of {len(self.checks)} passed",
+            *(f"failed   {check.name}: {check.account}" for check in failed),
+            "change   " + ", ".join(f"{key} {outcomes[key]:+.4g}" for key in shown),
+            *(
+                f"{MEANINGS[event].severity:<9}{MEANINGS[event].text} ({seen.count:,}×)"
+                for event, seen in tally.events.items()
+                if MEANINGS[event].severity != "info"
+            ),
+            f"latency  median {1e3 * tally.latency.quantile(0.5):.3f} ms,"
+            f" worst {1e3 * tally.latency.worst:.3f} ms",
+            f"report   {self.report}",
+        ]
+
+
+def _number(value: float) -> float | None:
+    """JSON has no infinity."""
+    return value if math.isfinite(value) else None

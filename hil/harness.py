@@ -1,0 +1,97 @@
+"""Fly a mission on a board, in lockstep with the truth model, and check every command."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+from gnc.core import FlightCore
+from gnc.line import DEFAULT_BAUD
+from gnc.link.table import FlightTable
+from gnc.records import COMMAND
+from ground.scenario.mission import Mission
+from ground.tables import flight_table
+from hil import recording
+from hil.checks import Check, command_checks, disagreement, outcome_check
+from hil.flight import Flight
+from hil.link import BoardLink
+from hil.report.folder import choose_folder, open_recording, write_results
+from hil.tally import Tally
+from hil.targets import BOARD_COMMAND, connect
+from hil.worlds.orbit import OrbitWorld
+from hil.worlds.world import World
+
+Progress = Callable[[str, int, int], None]  # what is going on, how much is done, out of how much
+
+_BLOCK_STEPS = 512
+
+
+def fly(
+    mission: Mission,
+    out: Path | None = None,
+    *,
+    port: str | None = None,
+    baud: int = DEFAULT_BAUD,
+    force: bool = False,
+    table: FlightTable | None = None,
+    board_command: Sequence[str] = BOARD_COMMAND,
+    progress: Progress = lambda *_: None,
+) -> Flight:
+    """Design, upload, fly and report. Raises InputError or LinkError; a failed check is a result."""
+    folder = choose_folder(mission, out, force)
+    with connect(port, baud, board_command) as line:
+        progress("Greeting the board", 0, 0)
+        link = BoardLink(line, patience=max(5.0, 3 * mission.bench.deadline))
+        board = link.greet()
+        progress("Compiling the flight code and the truth model (slow only the first time)", 0, 0)
+        table = table or flight_table(mission)
+        twin, world = FlightCore(table), OrbitWorld(mission)
+        progress("Uploading the flight table", 0, 0)
+        link.upload(table.to_bytes())
+
+        checks, tally = command_checks(mission), Tally(mission.steps)
+        with open_recording(folder) as file:
+            header = {"scenario": mission.text, "board": board}
+            recorder = recording.Recorder(file, header, table.to_bytes())
+            for steps in _lockstep(mission, world, link):
+                steps["disagreement"] = disagreement(steps["command"], _commands_of(twin, steps))
+                recorder.add_steps(steps)
+                tally.add(steps)
+                for check in checks:
+                    check.update(steps)
+                progress("Flying", tally.steps, mission.steps)
+
+    progress("Writing the report", 0, 0)
+    history = world.history(np.append(tally.samples["truth"], world.craft))
+    missing = mission.steps - tally.steps
+    checks.append(Check("completed", "steps short", 0, worst=missing, failures=int(missing > 0)))
+    checks += [outcome_check(e, history.outcomes[e.key]) for e in mission.expectations]
+    flight = Flight(mission, folder, board, checks, tally, history, world.ending if missing else "")
+    write_results(flight)
+    return flight
+
+
+def _lockstep(mission: Mission, world: World, link: BoardLink) -> Iterator[np.ndarray]:
+    """Blocks of recorded steps."""
+    for first in range(0, mission.steps, _BLOCK_STEPS):
+        steps = np.zeros(min(_BLOCK_STEPS, mission.steps - first), recording.STEP)
+        states, commands, truths = steps["state"], steps["command"], steps["truth"]
+        latencies, compute_times = steps["latency"], steps["compute_time"]
+        states["step"] = first + np.arange(len(steps))
+        for i, state in enumerate(states):
+            truths[i] = world.craft
+            world.sense(state)
+            sent = perf_counter()
+            command, compute_times[i] = link.exchange(state.tobytes())
+            latencies[i] = perf_counter() - sent
+            commands[i] = np.frombuffer(command, COMMAND)[0]
+            if not world.advance(commands[i]):
+                yield steps[: i + 1]
+                return
+        yield steps
+
+
+def _commands_of(core: FlightCore, steps: np.ndarray) -> np.ndarray:
+    replies = [core.exchange(state.tobytes()) for state in steps["state"]]
+    return np.frombuffer(b"".join(replies), COMMAND)

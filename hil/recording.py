@@ -1,0 +1,86 @@
+"""A run's recording: a header, the flight table, then blocks of steps, written as the run goes."""
+
+import json
+import struct
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from gnc.records import COMMAND, STATE
+from ground.errors import InputError
+from hil.truth.craft import CRAFT
+
+FORMAT_VERSION = 1
+FILE_NAME = "recording.sail"
+
+STEP = np.dtype(
+    [
+        ("state", STATE),
+        ("command", COMMAND),
+        ("truth", CRAFT),
+        ("latency", "<f8"),  # s from sending the state to having the command
+        ("compute_time", "<f8"),  # s, by the board's clock
+        ("disagreement", "<f8"),  # rad between the command and the host's
+    ]
+)
+
+_START = struct.Struct("<8sI")
+_MAGIC = b"SAILRECD"
+_BLOCK = struct.Struct("<4sII")  # tag, size, CRC-32
+_HEADER, _TABLE, _STEPS = b"HEAD", b"TABL", b"STEP"
+_MAX_BLOCK_BYTES = 128 << 20
+
+
+class Recorder:
+    def __init__(self, file: BinaryIO, header: dict[str, Any], table: bytes) -> None:
+        self._file = file
+        file.write(_START.pack(_MAGIC, FORMAT_VERSION))
+        self._write(_HEADER, json.dumps(header).encode())
+        self._write(_TABLE, table)
+
+    def add_steps(self, steps: np.ndarray) -> None:
+        self._write(_STEPS, steps.tobytes())
+
+    def _write(self, tag: bytes, data: bytes) -> None:
+        self._file.write(_BLOCK.pack(tag, len(data), zlib.crc32(data)) + data)
+        self._file.flush()
+
+
+class Recording:
+    """A recording, from its file or its run folder. One that was cut short reads up to the cut."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path, FILE_NAME) if Path(path).is_dir() else Path(path)
+        blocks = self._blocks()
+        try:
+            self.header: dict[str, Any] = json.loads(next(blocks)[1])
+            self.table = next(blocks)[1]
+        except StopIteration:
+            raise InputError(f"{self.path}: the recording ends before its first step.") from None
+
+    def steps(self) -> Iterator[np.ndarray]:
+        """Blocks of STEP records, in order."""
+        return (np.frombuffer(data, STEP) for tag, data in self._blocks() if tag == _STEPS)
+
+    def _blocks(self) -> Iterator[tuple[bytes, bytes]]:
+        try:
+            file = self.path.open("rb")
+        except OSError as error:
+            raise InputError(f"{self.path}: {error.strerror}. Give a run's folder.") from error
+        with file:
+            magic, version = _START.unpack(file.read(_START.size).ljust(_START.size))
+            if magic != _MAGIC:
+                raise InputError(f"{self.path}: this is not a sailgnc recording.")
+            if version != FORMAT_VERSION:
+                raise InputError(f"{self.path}: format {version} needs a newer sailgnc.")
+            while len(head := file.read(_BLOCK.size)) == _BLOCK.size:
+                tag, size, crc = _BLOCK.unpack(head)
+                data = file.read(min(size, _MAX_BLOCK_BYTES))
+                if len(data) < size:
+                    return
+                if zlib.crc32(data) != crc:
+                    raise InputError(f"{self.path}: damaged before byte {file.tell()}.")
+                yield tag, data

@@ -1,0 +1,55 @@
+"""The run folder and the files in it."""
+
+import itertools
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import BinaryIO
+
+from ground.errors import InputError
+from ground.files import refuse_to_overwrite, write_atomically
+from ground.scenario.mission import Mission
+from hil import recording
+from hil.flight import Flight
+from hil.report.junit import junit_xml
+from hil.report.steps_csv import write_csv
+
+_RESULTS = ("summary.json", "junit.xml", "steps.csv", "report.html")
+
+
+def choose_folder(mission: Mission, out: Path | None, force: bool) -> Path:
+    """`out` if it may be used; by default a new folder under ./runs."""
+    if out is not None:
+        refuse_to_overwrite(out, force)
+        return out
+    slug = re.sub(r"[^a-z0-9]+", "-", mission.name.lower())[:40].strip("-") or "run"
+    stem = f"{slug}-{datetime.now():%Y%m%d-%H%M%S}"
+    names = itertools.chain([stem], (f"{stem}-{n}" for n in itertools.count(2)))
+    return next(folder for name in names if not (folder := Path("runs", name)).exists())
+
+
+@contextmanager
+def open_recording(folder: Path) -> Iterator[BinaryIO]:
+    """Also clears an earlier run's results, which would no longer describe the recording."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in _RESULTS:
+            (folder / name).unlink(missing_ok=True)
+        file = (folder / recording.FILE_NAME).open("wb")
+    except OSError as error:
+        raise InputError(f"cannot write in {folder}: {error.strerror}.") from error
+    with file:
+        yield file
+
+
+def write_results(flight: Flight) -> None:
+    from hil.report.page import report_html  # matplotlib is slow to import
+
+    summary, junit, table, report = (flight.folder / name for name in _RESULTS)
+    write_atomically(summary, json.dumps(flight.summary(), indent=2) + "\n")
+    write_atomically(junit, junit_xml(flight))
+    write_csv(recording.Recording(flight.folder), table)
+    write_atomically(report, report_html(flight))

@@ -1,0 +1,114 @@
+"""The plots of a mission round one body."""
+
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from gnc.records import Array
+from ground.drawing import BLUE, GREY, ORANGE, new_figure
+from hil.checks import cone_deg
+from hil.flight import Flight
+from hil.report.plots import attitude_plot, legend_above, time_axis
+
+_KEYS = {"a": "a_km", "periapsis": "periapsis_km"} | {
+    name: f"{name}_deg" for name in ("i", "raan", "argp", "gamma1", "gamma2", "gamma3")
+}
+
+
+def orbit_figures(flight: Flight) -> dict[str, Figure]:
+    kind = "Mean" if flight.mission.environment.j2 else "Osculating"
+    return {
+        "Plan against flown": _progress_plot(flight),
+        f"{kind} elements, less their starting values": _elements_plot(flight),
+        "The first orbit": _orbit_plot(flight),
+        "Attitude over the first orbits": attitude_plot(flight, 2 * flight.mission.orbit.period),
+    }
+
+
+def _progress_plot(flight: Flight) -> Figure:
+    """The change along the goal's direction, in the element's own unit if there is just one."""
+    history, samples = flight.history, flight.tally.samples
+    change = {name: rate for name, rate in flight.mission.guidance.change.items() if rate}
+    flown = sum(rate * _relative(name, history.series) for name, rate in change.items())
+    flown /= math.hypot(*change.values())
+    times = np.append(samples["truth"]["time"], history.times[-1])
+    planned = np.append(0, np.cumsum(samples["command"]["telemetry"][:, 0] * np.diff(times)))
+    factor, label = 1.0, "change along the goal (rad, Δa/a, Δe)"
+    if len(change) == 1:
+        ((name, rate),) = change.items()
+        key = _KEYS.get(name, name)
+        size = (
+            history.series[key][0] if key.endswith("_km") else math.degrees(1) if "_" in key else 1
+        )
+        factor, label = math.copysign(size, rate), _label(key)
+    figure, (panel,) = new_figure()
+    panel.plot(time_axis(times)[0], factor * planned, ORANGE, linestyle="--", label="planned")
+    panel.plot(time_axis(history.times)[0], factor * flown, BLUE, label="flown")
+    panel.set(xlabel=time_axis(times)[1], ylabel=label)
+    legend_above(panel)
+    return figure
+
+
+def _elements_plot(flight: Flight) -> Figure:
+    guidance, history = flight.mission.guidance, flight.history
+    roles = dict.fromkeys(guidance.change, "changed") | dict.fromkeys(guidance.hold, "held")
+    for name in ("a", "e", "i", "raan", "ex", "ey"):
+        if len(roles) < 6:
+            roles.setdefault(name, "free")
+    rows = math.ceil(len(roles) / 3)
+    figure, panels = new_figure(rows, 3, height=2.3 * rows)
+    times, time_label = time_axis(history.times)
+    for panel, (name, role) in zip(panels, roles.items(), strict=False):
+        values = history.series[key := _KEYS.get(name, name)]
+        panel.plot(times, values - values[0], GREY if role == "free" else BLUE, linewidth=1.2)
+        panel.set(xlabel=time_label, ylabel=_label(key))
+        panel.set_title(f"{name}: {role}", fontsize=10, loc="right")
+        panel.ticklabel_format(axis="y", scilimits=(-3, 4))
+    for panel in panels[len(roles) :]:
+        panel.set_visible(False)
+    return figure
+
+
+def _orbit_plot(flight: Flight) -> Figure:
+    orbit, steps = flight.mission.orbit, flight.tally.opening
+    if steps["truth"]["time"][-1] < orbit.period:
+        steps = flight.tally.samples
+    steps = steps[steps["truth"]["time"] <= orbit.period]
+    steps = steps[:: math.ceil(len(steps) / 300)]
+    ray, normal = steps["truth"]["ray"][0], orbit.perifocal[2]
+    # The plane's first axis points as nearly at the Sun as it can.
+    side = np.cross(ray, normal) if abs(ray @ normal) < 1 - 1e-9 else orbit.perifocal[1]
+    side = side / np.linalg.norm(side)
+    views = {
+        "From above the orbit, Sun to the right": (np.cross(side, normal), side),
+        "From the Sun": (side, np.cross(side, ray)),
+    }
+    figure, panels = new_figure(1, 2, height=4.0)
+    positions, lit = steps["truth"]["position"] / 1e3, steps["truth"]["light"] >= 0.5
+    for panel, (title, (right, up)) in zip(panels, views.items(), strict=True):
+        x, y = positions @ right, positions @ up
+        panel.add_patch(Circle((0, 0), orbit.body.radius / 1e3, color="#dfe6ee"))
+        panel.plot(x[~lit], y[~lit], ".", color="black", markersize=3)
+        dots = panel.scatter(
+            x[lit], y[lit], 9, cone_deg(steps)[lit], cmap="viridis", vmin=0, vmax=90
+        )
+        panel.set(xlabel="km", ylabel="km")
+        panel.set_aspect("equal", "datalim")
+        panel.set_title(title, fontsize=10)
+    figure.colorbar(dots, ax=panels, label="cone angle (deg); black in shadow")
+    return figure
+
+
+def _relative(name: str, series: dict[str, Array]) -> Array:
+    """The change in the planner's units."""
+    values = series[key := _KEYS.get(name, name)]
+    if key.endswith("_km"):
+        return np.log(np.abs(values / values[0]))
+    return np.radians(values - values[0]) if key.endswith("_deg") else values - values[0]
+
+
+def _label(key: str) -> str:
+    name, _, unit = key.partition("_")
+    return f"Δ{name} ({unit or 'no unit'})"

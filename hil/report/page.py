@@ -1,0 +1,57 @@
+"""A flight's HTML report."""
+
+import numpy as np
+
+from gnc.events import MEANINGS
+from ground.html import Page
+from ground.timescales import DAY
+from hil.flight import Flight
+from hil.report.orbit_plots import orbit_figures
+from hil.report.plots import latency_plot
+
+
+def report_html(flight: Flight) -> str:
+    mission, tally = flight.mission, flight.tally
+    page = Page(mission.name)
+    page.paragraph(
+        f"{tally.steps:,} steps of {mission.step:g} s from {mission.epoch:%Y-%m-%d %H:%M} UTC,"
+        f" on {flight.board}." + (f" Ended early: {flight.ending}." if flight.ending else ""),
+        flight.verdict,
+    )
+    page.table(
+        "Checks",
+        ("Check", "Result", "Worst", "Bounds", "Margin", "Unit", "First failing step"),
+        (
+            (
+                check.name,
+                "pass" if check.passed else "fail",
+                float(check.worst),
+                check.bounds,
+                float(max(check.margin, 0) if check.passed else check.margin),
+                check.unit,
+                "" if check.first_failure is None else check.first_failure,
+            )
+            for check in flight.checks
+        ),
+    )
+    with np.errstate(all="ignore"):  # a faulty board's numbers are plotted too
+        figures = orbit_figures(flight) | {"Latency": latency_plot(flight)}
+        for title, figure in figures.items():
+            page.figure(title, figure)
+    page.table(
+        "Events",
+        ("Event", "Severity", "Count", "First (days)", "Meaning"),
+        (
+            (
+                event.name,
+                MEANINGS[event].severity,
+                seen.count,
+                seen.first_time / DAY,
+                MEANINGS[event].text,
+            )
+            for event, seen in tally.events.items()
+        ),
+    )
+    page.listing("Scenario", mission.text)
+    page.paragraph(f"SHA-256 of the commands: {tally.commands_sha256}")
+    return page.html()

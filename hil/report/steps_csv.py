@@ -1,0 +1,45 @@
+"""Every step of a recording as CSV. It holds numbers only."""
+
+from pathlib import Path
+
+import numpy as np
+
+from gnc.guidance.registry import find_law
+from gnc.link.table import FlightTable
+from gnc.records import Array
+from ground.files import replacing
+from hil.checks import cone_deg
+from hil.recording import STEP, Recording
+
+
+def write_csv(recording: Recording, path: Path) -> None:
+    telemetry = find_law(FlightTable.from_bytes(recording.table).law).telemetry
+    with (
+        replacing(path) as scratch,
+        scratch.open("w", newline="") as file,
+        np.errstate(all="ignore"),
+    ):
+        names = list(_columns(np.zeros(0, STEP), telemetry))
+        file.write(",".join(names) + "\n")
+        line = ",".join(["%.13g"] * len(names)) + "\n"
+        for steps in recording.steps():
+            table = np.column_stack(list(_columns(steps, telemetry).values()))
+            file.write((line * len(table)) % tuple(table.ravel().tolist()))
+
+
+def _columns(steps: np.ndarray, telemetry: tuple[str, ...]) -> dict[str, Array]:
+    truth, command = steps["truth"], steps["command"]
+    return {
+        "step": steps["state"]["step"],
+        "time_s": truth["time"],
+        **{f"{axis}_km": truth["position"][:, i] / 1e3 for i, axis in enumerate("xyz")},
+        **{f"v{axis}_km_s": truth["velocity"][:, i] / 1e3 for i, axis in enumerate("xyz")},
+        **{f"q{part}": command["quaternion"][:, i] for i, part in enumerate("wxyz")},
+        "cone_deg": cone_deg(steps),
+        "light": truth["light"],
+        "mode": command["mode"],
+        "events": command["events"],
+        **{name: command["telemetry"][:, i] for i, name in enumerate(telemetry)},
+        "latency_us": np.round(1e6 * steps["latency"], 1),
+        "compute_us": np.round(1e6 * steps["compute_time"], 1),
+    }

@@ -1,0 +1,56 @@
+"""Triples of floats as vectors."""
+
+import math
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hil.truth.jit import compiled
+
+Triple: TypeAlias = tuple[float, float, float]
+Floats: TypeAlias = NDArray[np.float64]
+Struct: TypeAlias = Any
+
+
+@compiled
+def triple(values: Floats) -> Triple:
+    return values[0], values[1], values[2]
+
+
+@compiled
+def put(values: Floats, u: Triple) -> None:
+    values[0], values[1], values[2] = u
+
+
+@compiled
+def plus(u: Triple, k: float, v: Triple) -> Triple:
+    """u + k v."""
+    return u[0] + k * v[0], u[1] + k * v[1], u[2] + k * v[2]
+
+
+@compiled
+def times(k: float, u: Triple) -> Triple:
+    return k * u[0], k * u[1], k * u[2]
+
+
+@compiled
+def inner(u: Triple, v: Triple) -> float:
+    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
+
+
+@compiled
+def outer(u: Triple, v: Triple) -> Triple:
+    """The cross product."""
+    return u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]
+
+
+@compiled
+def length(u: Triple) -> float:
+    return math.sqrt(inner(u, u))
+
+
+@compiled
+def rotate(quaternion: Floats, u: Triple) -> Triple:
+    axis = quaternion[1], quaternion[2], quaternion[3]
+    return plus(u, 2.0, outer(axis, plus(outer(axis, u), quaternion[0], u)))

@@ -1,0 +1,60 @@
+"""The elements of a true state. Mean ones are a plain average of the motion, with no theory."""
+
+import math
+
+import numpy as np
+
+from hil.truth.algebra import Floats, Struct, Triple, inner, length, outer, plus, times, triple
+from hil.truth.jit import compiled
+from hil.truth.orbiter import coast, longest_step
+
+
+@compiled
+def _osculating(mu: float, r: Triple, v: Triple) -> tuple[float, Triple, Triple]:
+    eccentricity = plus(times(inner(v, v) / mu - 1.0 / length(r), r), -inner(r, v) / mu, v)
+    return mu / (2.0 * mu / length(r) - inner(v, v)), eccentricity, outer(r, v)
+
+
+@compiled
+def mean_shape(models: Struct, position: Floats, velocity: Floats) -> tuple[float, Triple, Triple]:
+    """a, the eccentricity vector and the angular momentum, averaged if J2 acts.
+
+    The weight falls to zero one period away on each side, so a period slightly off does no harm.
+    """
+    model = models[0]
+    a, eccentricity, momentum = _osculating(model.mu, triple(position), triple(velocity))
+    for _ in range(2 if model.j2 != 0.0 else 0):  # the second pass has the mean period
+        if not (0.0 < a < 1e4 * model.radius and length(eccentricity) < 1.0):
+            break
+        period = math.tau * math.sqrt(a**3 / model.mu)
+        total, a, eccentricity, momentum = 0.0, 0.0, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+        for way in (-1.0, 1.0):
+            r, v, time, behind = triple(position), triple(velocity), 0.0, 0.0
+            while time < period:
+                ahead = min(longest_step(model, r), period - time + 1e-6)
+                weight = (1.0 - time / period) * (behind + ahead)
+                now = _osculating(model.mu, r, v)
+                total, a = total + weight, a + weight * now[0]
+                eccentricity = plus(eccentricity, weight, now[1])
+                momentum = plus(momentum, weight, now[2])
+                r, v = coast(model, r, v, way * ahead)
+                time, behind = time + ahead, ahead
+        a, eccentricity, momentum = (
+            a / total,
+            times(1 / total, eccentricity),
+            times(1 / total, momentum),
+        )
+    return a, eccentricity, momentum
+
+
+def euler_angles(
+    eccentricity: Floats, momentum: Floats, axes: Floats
+) -> tuple[float, float, float]:
+    """Node, inclination and argument of periapsis in the frame with these rows."""
+    ex, ey, ez = axes @ eccentricity
+    hx, hy, hz = axes @ momentum / np.linalg.norm(momentum)
+    node = math.atan2(hx, -hy) if math.hypot(hx, hy) > 1e-12 else 0.0
+    inclination = math.atan2(math.hypot(hx, hy), hz)
+    along = ex * math.cos(node) + ey * math.sin(node)
+    beyond = (ey * math.cos(node) - ex * math.sin(node)) * hz + ez * math.sin(inclination)
+    return node, inclination, math.atan2(beyond, along)

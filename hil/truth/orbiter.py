@@ -1,0 +1,127 @@
+"""A sail in orbit round one body: gravity with J2, and sunlight, by fourth-order Runge-Kutta."""
+
+import math
+
+import numpy as np
+
+from hil.truth.algebra import (
+    Floats,
+    Struct,
+    Triple,
+    inner,
+    length,
+    plus,
+    put,
+    rotate,
+    times,
+    triple,
+)
+from hil.truth.craft import take_attitude
+from hil.truth.jit import compiled
+from hil.truth.sunlight import (
+    ASTRONOMICAL_UNIT,
+    FILM,
+    PRESSURE_AT_1_AU,
+    photon_push,
+    sun_at,
+    visible_share,
+)
+
+ORBITER = np.dtype(
+    [
+        ("mu", "f8"),
+        ("radius", "f8"),
+        ("j2", "f8"),
+        ("pole", "f8", 3),
+        ("shadow", "i8"),  # an index into SHADOWS
+        ("sun_spacing", "f8"),
+        ("inverse_square", "i8"),
+        ("area_to_mass", "f8"),
+        ("film", FILM),
+    ]
+)
+
+_ARC = 0.006  # rad of a circular orbit at this radius, in one integration step
+_NOWHERE = (0.0, 0.0, 0.0)
+
+
+@compiled
+def gravity(model: Struct, position: Triple) -> Triple:
+    """The gradient of μ/r [1 − J2 (R/r)² P2(sin latitude)]."""
+    r = length(position)
+    outward, pole = times(1.0 / r, position), triple(model.pole)
+    sine, oblateness = inner(outward, pole), model.j2 * (model.radius / r) ** 2
+    radial = -1.0 + 1.5 * oblateness * (3.0 * sine * sine - 1.0)
+    northward = plus(pole, -sine, outward)  # its length is the latitude's cosine
+    return times(
+        model.mu / (r * r), plus(times(radial, outward), -3.0 * oblateness * sine, northward)
+    )
+
+
+@compiled
+def acceleration(model: Struct, sun: Triple, normal: Triple, position: Triple) -> Triple:
+    """A zero normal leaves gravity alone."""
+    pull = gravity(model, position)
+    if inner(normal, normal) == 0.0:
+        return pull
+    from_sun = plus(position, -1.0, sun)
+    distance = length(from_sun)
+    pressure = PRESSURE_AT_1_AU * visible_share(model.shadow, model.radius, position, sun)
+    if model.inverse_square:
+        pressure *= (ASTRONOMICAL_UNIT / distance) ** 2
+    push = photon_push(model.film, times(1.0 / distance, from_sun), normal)
+    return plus(pull, pressure * model.area_to_mass, push)
+
+
+@compiled
+def longest_step(model: Struct, position: Triple) -> float:
+    r = max(length(position), model.radius)
+    return _ARC * r * math.sqrt(r / model.mu)
+
+
+@compiled
+def runge_kutta(
+    model: Struct, suns: tuple[Triple, Triple], normal: Triple, r: Triple, v: Triple, h: float
+) -> tuple[Triple, Triple]:
+    """`suns` are the Sun's positions at the step's two ends."""
+    middle_sun = times(0.5, plus(suns[0], 1.0, suns[1]))
+    a1 = acceleration(model, suns[0], normal, r)
+    v2 = plus(v, h / 2, a1)
+    a2 = acceleration(model, middle_sun, normal, plus(r, h / 2, v))
+    v3 = plus(v, h / 2, a2)
+    a3 = acceleration(model, middle_sun, normal, plus(r, h / 2, v2))
+    v4 = plus(v, h, a3)
+    a4 = acceleration(model, suns[1], normal, plus(r, h, v3))
+    drift = plus(plus(v, 1.0, v4), 2.0, plus(v2, 1.0, v3))
+    kick = plus(plus(a1, 1.0, a4), 2.0, plus(a2, 1.0, a3))
+    return plus(r, h / 6, drift), plus(v, h / 6, kick)
+
+
+@compiled
+def coast(model: Struct, r: Triple, v: Triple, h: float) -> tuple[Triple, Triple]:
+    """One step under gravity alone."""
+    return runge_kutta(model, (_NOWHERE, _NOWHERE), _NOWHERE, r, v, h)
+
+
+@compiled
+def advance(
+    models: Struct, sun_track: Floats, crafts: Struct, attitude: Floats, end: float
+) -> bool:
+    """Fly to the time `end`. False if the sail meets the ground first. Takes length-1 arrays."""
+    model, craft = models[0], crafts[0]
+    take_attitude(craft, attitude)
+    normal = rotate(craft.quaternion, (0.0, 0.0, 1.0))
+    time, r, v = craft.time, triple(craft.position), triple(craft.velocity)
+    sun = sun_at(sun_track, model.sun_spacing, time)
+    while time < end and length(r) > model.radius:
+        pieces = math.ceil((end - time) / longest_step(model, r))
+        later = end if pieces <= 1 else time + (end - time) / pieces
+        later_sun = sun_at(sun_track, model.sun_spacing, later)
+        r, v = runge_kutta(model, (sun, later_sun), normal, r, v, later - time)
+        time, sun = later, later_sun
+    from_sun = plus(r, -1.0, sun)
+    craft.time, craft.light = time, visible_share(model.shadow, model.radius, r, sun)
+    put(craft.position, r)
+    put(craft.velocity, v)
+    put(craft.ray, times(1.0 / length(from_sun), from_sun))
+    return length(r) > model.radius

@@ -1,0 +1,96 @@
+"""The world of a mission round one body."""
+
+import math
+
+import numpy as np
+
+from gnc.records import Array, Record
+from ground.design.posing import mission_frames
+from ground.ephemeris import sun_frame, sun_track
+from ground.scenario.mission import Mission
+from ground.timescales import DAY, days_since_j2000
+from hil.truth import orbiter
+from hil.truth.craft import CRAFT
+from hil.truth.elements import euler_angles, mean_shape
+from hil.truth.sunlight import SHADOWS
+from hil.worlds.world import History, facing
+
+_HISTORY_POINTS = 240
+_WRAPPING = ("raan_deg", "argp_deg", "gamma1_deg", "gamma3_deg")
+
+
+class OrbitWorld:
+    """The sail starts facing the Sun."""
+
+    def __init__(self, mission: Mission) -> None:
+        self._mission, self._steps = mission, 0
+        self._frames = mission_frames(mission)
+        self._models = orbiter_model(mission)
+        self._sun = sun_track(mission, DAY * np.arange(math.ceil(mission.duration / DAY) + 2))
+        self._crafts = np.zeros(1, CRAFT)
+        self.craft = self._crafts[0]
+        self.craft["position"], self.craft["velocity"] = (
+            mission.orbit.position,
+            mission.orbit.velocity,
+        )
+        self.ending = f"the sail hit {mission.orbit.body.name}"
+        self._fly_to(0.0, np.array([1.0, 0, 0, 0]))
+        self._fly_to(0.0, facing(self.craft["ray"]))
+
+    def sense(self, state: Record) -> None:
+        for name in ("time", "position", "velocity", "quaternion"):
+            state[name] = self.craft[name]
+
+    def advance(self, command: Record) -> bool:
+        self._steps += 1
+        return self._fly_to(self._steps * self._mission.step, command["quaternion"].copy())
+
+    def history(self, crafts: np.ndarray) -> History:
+        crafts = crafts[np.unique(np.linspace(0, len(crafts) - 1, _HISTORY_POINTS).astype(int))]
+        rows = [self._elements(craft) for craft in crafts]
+        series = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+        for key in _WRAPPING:
+            series[key] = np.unwrap(series[key], period=360)
+        outcomes = {key: float(values[-1] - values[0]) for key, values in series.items()}
+        outcomes["eccentricity_vector"] = math.hypot(outcomes["ex"], outcomes["ey"])
+        return History(crafts["time"], series, outcomes)
+
+    def _fly_to(self, time: float, attitude: Array) -> bool:
+        return orbiter.advance(self._models, self._sun, self._crafts, attitude, time)
+
+    def _elements(self, craft: Record) -> dict[str, float]:
+        mission, frames = self._mission, self._frames
+        a, *vectors = mean_shape(self._models, craft["position"].copy(), craft["velocity"].copy())
+        eccentricity, momentum = np.array(vectors)
+        e = float(np.linalg.norm(eccentricity))
+        elapsed = craft["time"] / DAY if mission.environment.sun == "ephemeris" else 0.0
+        sunward = sun_frame(mission.orbit.body, days_since_j2000(mission.epoch) + elapsed)
+        node, inclination, argument = euler_angles(eccentricity, momentum, mission.orbit.axes)
+        gammas = np.degrees(euler_angles(eccentricity, momentum, sunward))
+        longitude = argument + frames.node_share * node
+        tangent = math.tan((inclination if frames.sense > 0 else math.pi - inclination) / 2)
+        return {
+            "a_km": a / 1e3,
+            "e": e,
+            "i_deg": math.degrees(inclination),
+            "raan_deg": math.degrees(node),
+            "argp_deg": math.degrees(argument),
+            **{f"gamma{n}_deg": angle for n, angle in enumerate(gammas, 1)},
+            "ex": e * math.cos(longitude),
+            "ey": e * math.sin(longitude),
+            "ix": tangent * math.cos(node),
+            "iy": tangent * math.sin(node),
+            "periapsis_km": a * (1 - e) / 1e3,
+        }
+
+
+def orbiter_model(mission: Mission) -> np.ndarray:
+    """The truth's parameters, as a length-1 array."""
+    body, environment = mission.orbit.body, mission.environment
+    model = np.zeros(1, orbiter.ORBITER)
+    model["mu"], model["radius"], model["pole"] = body.mu, body.radius, body.equator[2]
+    model["j2"] = body.j2 * environment.j2
+    model["shadow"], model["sun_spacing"] = SHADOWS.index(environment.shadow), DAY
+    model["inverse_square"] = environment.sun_distance_scaling
+    model["area_to_mass"], model["film"] = mission.sail.area_to_mass, tuple(mission.sail.optics)
+    return model
