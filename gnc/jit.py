@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import sys
 import tempfile
 import types
 from collections.abc import Callable
@@ -100,7 +101,8 @@ def _sources_digest(modules: frozenset[str]) -> str:
 @cache
 def _read_module(module: str) -> tuple[str, list[str]]:
     stem = _ROOT.joinpath(*module.split("."))
-    for path in (stem.with_suffix(".py"), stem / "__init__.py"):
+    elsewhere = Path(getattr(sys.modules.get(module), "__file__", None) or "")  # a user's kernel
+    for path in (stem.with_suffix(".py"), stem / "__init__.py", elsewhere):
         if path.is_file():
             source = path.read_text(encoding="utf-8")
             imported = []

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.floating[Any]]
 Record: TypeAlias = Any  # one element of a structured array, writable in place
 
 # Vectors are in the axes of EME2000, from the central body. A quaternion is (w, x, y, z) and

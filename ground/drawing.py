@@ -11,16 +11,28 @@ from ground.errors import InputError
 from ground.files import replacing
 
 BLUE, ORANGE, GREEN, RED, GREY = "#1f5fa8", "#d9730d", "#2b8a5e", "#c23b3b", "#7a828c"
+_WIDTH = 9.6
 
 
 def new_figure(
     rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any
 ) -> tuple[Figure, list[Any]]:
     """A page-wide figure, and its axes in reading order."""
-    figure = Figure(figsize=(9.6, height), layout="constrained")
+    figure = Figure(figsize=(_WIDTH, height))
+    # Margins are fixed, in inches, because automatic layout doubles the time to draw.
+    gap = 0.45 if options.get("sharex") else 0.85
+    figure.subplots_adjust(
+        left=0.9 / _WIDTH,
+        right=1 - 0.25 / _WIDTH,
+        bottom=0.55 / height,
+        top=1 - 0.35 / height,
+        wspace=0.95 * columns / (_WIDTH - 1.15 - 0.95 * (columns - 1)),
+        hspace=gap * rows / (height - 0.9 - gap * (rows - 1)),
+    )
     panels = list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
     for panel in panels:
         panel.grid(color="#e6e9ed", linewidth=0.6)
+        panel.locator_params(nbins=8 if columns == 1 else 5)
         panel.set_axisbelow(True)
         panel.spines[["top", "right"]].set_visible(False)
     return figure, panels

@@ -38,7 +38,7 @@ def fly(
     board_command: Sequence[str] = BOARD_COMMAND,
     progress: Progress = lambda *_: None,
 ) -> Flight:
-    """Design, upload, fly and report. Raises InputError or LinkError; a failed check is a result."""
+    """Design, upload, fly and report. Raises InputError or LinkError, not for a failed check."""
     folder = choose_folder(mission, out, force)
     with connect(port, baud, board_command) as line:
         progress("Greeting the board", 0, 0)
@@ -63,7 +63,7 @@ def fly(
                 progress("Flying", tally.steps, mission.steps)
 
     progress("Writing the report", 0, 0)
-    history = world.history(np.append(tally.samples["truth"], world.craft))
+    history = world.history(np.append(tally.samples["truth"], world.crafts))
     missing = mission.steps - tally.steps
     checks.append(Check("completed", "steps short", 0, worst=missing, failures=int(missing > 0)))
     checks += [outcome_check(e, history.outcomes[e.key]) for e in mission.expectations]
@@ -74,22 +74,18 @@ def fly(
 
 def _lockstep(mission: Mission, world: World, link: BoardLink) -> Iterator[np.ndarray]:
     """Blocks of recorded steps."""
-    for first in range(0, mission.steps, _BLOCK_STEPS):
-        steps = np.zeros(min(_BLOCK_STEPS, mission.steps - first), recording.STEP)
-        states, commands, truths = steps["state"], steps["command"], steps["truth"]
-        latencies, compute_times = steps["latency"], steps["compute_time"]
-        states["step"] = first + np.arange(len(steps))
-        for i, state in enumerate(states):
-            truths[i] = world.craft
-            world.sense(state)
-            sent = perf_counter()
-            command, compute_times[i] = link.exchange(state.tobytes())
-            latencies[i] = perf_counter() - sent
-            commands[i] = np.frombuffer(command, COMMAND)[0]
-            if not world.advance(commands[i]):
-                yield steps[: i + 1]
-                return
-        yield steps
+    block = bytearray()
+    for step in range(mission.steps):
+        state, sent = world.sense(step), perf_counter()
+        command, compute_time = link.exchange(state)
+        timing = recording.TIMING.pack(perf_counter() - sent, compute_time)
+        block += b"".join((state, command, world.crafts.tobytes(), timing))
+        flying = world.advance(np.frombuffer(command, COMMAND))
+        if not flying or step == mission.steps - 1 or (step + 1) % _BLOCK_STEPS == 0:
+            yield np.frombuffer(block, recording.STEP)
+            block = bytearray()
+        if not flying:
+            return
 
 
 def _commands_of(core: FlightCore, steps: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from gnc.link import packets
 from gnc.link.packets import Kind, PacketReader
 from gnc.records import COMMAND
 
-GREETING_PATIENCE = 15.0
+GREETING_PATIENCE = 20.0
 ACTIVATION_PATIENCE = 900.0  # a small board compiles for minutes the first time
 
 
@@ -17,6 +17,7 @@ class BoardLink:
         """`patience` is how many seconds of silence mean that the board is dead."""
         self._line, self._patience = line, patience
         self._reader, self._number = PacketReader(), 0
+        self._reader.feed(packets.pack(Kind.HELLO, 0, b""))  # compile the framing off the clock
 
     def greet(self) -> str:
         """Returns the board's description of itself."""

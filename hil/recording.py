@@ -26,6 +26,7 @@ STEP = np.dtype(
         ("disagreement", "<f8"),  # rad between the command and the host's
     ]
 )
+TIMING = struct.Struct("<dd8x")  # the end of a STEP, before the host has had its say
 
 _START = struct.Struct("<8sI")
 _MAGIC = b"SAILRECD"

@@ -56,12 +56,13 @@ def best_cone(steering: Record, branch: int, along: float, sideways: float) -> t
     t = min(max(left + (place - index) * (right - left), -1.0), 1.0)
     shrink = 1.0 / (1.0 + t * t)
     cos, sin = (1.0 - t * t) * shrink, 2.0 * t * shrink
-    for _ in range(4 if steering.kind[branch] == FREE else 0):
+    for _ in range(8 if steering.kind[branch] == FREE else 0):
         axial, lateral = force_profile(load(steering.b), cos, sin)
         bend = along * axial[2] + sideways * lateral[2]
         step = -(along * axial[1] + sideways * lateral[1]) / bend
-        if not (bend < 0.0 and abs(step) < 0.01):
+        if not bend < 0.0:
             break
+        step = min(max(step, -0.01), 0.01)
         turn_cos, turn_sin = 1.0 - step * step * (0.5 - step * step / 24), step - step**3 / 6
         cos, sin = cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin
         if abs(step) < 2e-5:
@@ -104,7 +105,8 @@ def tabulate_steering(b: Vector, max_cone: float) -> Record:
         steering["first_slant"][branch] = first
         steering["slant_scale"][branch] = _INTERVALS / (last - first)
         steering["half_tangent"][branch] = [search.best(angle) for angle in angles]
-    if edges and abs(search.best(edges[-1] - 1e-9) - search.best(edges[-1] + 1e-9)) > 1e-6:
+    jumps = edges and abs(search.best(edges[-1] - 1e-9) - search.best(edges[-1] + 1e-9)) > 1e-3
+    if jumps or steering["kind"][len(edges)] == EDGE_ON:
         steering["coast_branch"] = len(edges)
     return steering
 

@@ -1,40 +1,52 @@
 """COBS frames. A zero byte ends a frame and appears nowhere else, so any damage stays local."""
 
-MAX_FRAME_BYTES = 2048
+from gnc.jit import kernel
 
-_RUN = 254  # the most bytes that one code byte can lead
-_CODES = [bytes([length + 1]) for length in range(_RUN + 1)]
+MAX_FRAME_BYTES = 2048
 
 
 def encode_frame(data: bytes) -> bytes:
     """The frame, with a zero at both ends: the first cuts off any noise that came before."""
-    parts = [b"\0"]
-    for run in data.split(b"\0"):
-        while len(run) >= _RUN:
-            parts += (b"\xff", run[:_RUN])
-            run = run[_RUN:]
-        parts += (_CODES[len(run)], run)
-    parts.append(b"\0")
-    return b"".join(parts)
+    frame = bytearray(len(data) + len(data) // 254 + 3)
+    return bytes(frame[: _stuff(data, frame)])
 
 
 def decode_frame(frame: bytes) -> bytes | None:
     """The data in a frame that has been stripped of its zeros, or None if it is not valid COBS."""
-    data, size, place = bytearray(frame), len(frame), 0
-    surplus = []
-    while place < size:
-        code = data[place]
-        if code == 0:
-            return None
-        data[place] = 0
-        place += code
-        if code == 0xFF:
-            surplus.append(place)
-    if place != size:
-        return None
-    for place in reversed(surplus):  # a full run stands for no zero
-        del data[place : place + 1]
-    return bytes(data[1:])
+    data = bytearray(len(frame))
+    size = _unstuff(frame, data)
+    return None if size < 0 else bytes(data[:size])
+
+
+@kernel
+def _stuff(data: bytes, frame: bytearray) -> int:
+    """Each run of up to 254 other bytes gets a leading code: its length plus one."""
+    code, end = 1, 2
+    for i in range(len(data)):
+        if data[i] != 0:
+            frame[end] = data[i]
+            end += 1
+        if data[i] == 0 or end - code == 0xFF:
+            frame[code] = end - code
+            code, end = end, end + 1
+    frame[code] = end - code
+    return end + 1
+
+
+@kernel
+def _unstuff(frame: bytes, data: bytearray) -> int:
+    """`data` starts as zeros. Returns its size, or −1."""
+    size, code, next_code = 0, 0xFF, 0
+    for i in range(len(frame)):
+        if frame[i] == 0:
+            return -1
+        if i < next_code:
+            data[size] = frame[i]
+            size += 1
+        else:
+            size += code != 0xFF  # a full run stands for no zero
+            code, next_code = frame[i], i + frame[i]
+    return size if next_code == len(frame) else -1
 
 
 class FrameReader:

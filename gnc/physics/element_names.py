@@ -20,7 +20,7 @@ GROUPS = {"eccentricity-vector": ("ex", "ey"), "inclination-vector": ("ix", "iy"
 
 
 def node_share(inclination: float) -> float:
-    """0 to measure (ex, ey) from the node; ±1 within 10° of the equator, where the node is vague."""
+    """0 to measure (ex, ey) from the node; ±1 within 10° of the equator, where it is vague."""
     if math.sin(inclination) > math.sin(math.radians(10)):
         return 0.0
     return math.copysign(1.0, math.cos(inclination))

@@ -47,7 +47,8 @@ def explain(error: ValidationError) -> KeyProblem:
 
 def line_of(key: str, text: str) -> int | None:
     """The line that sets as much of the dotted key as any does."""
-    wanted, section, best = key.split("."), [], (0, None)
+    wanted, longest, best = key.split("."), 0, None
+    section: list[str] = []
     for number, line in enumerate(text.split("\n"), 1):
         if header := re.match(r"\s*\[+([\w.\- ]+)\]", line):
             path = section = header[1].strip().split(".")
@@ -55,9 +56,9 @@ def line_of(key: str, text: str) -> int | None:
             path = section + entry[1].split(".")
         else:
             continue
-        if path == wanted[: len(path)] and len(path) > best[0]:
-            best = len(path), number  # type: ignore[assignment]
-    return best[1]
+        if path == wanted[: len(path)] and len(path) > longest:
+            longest, best = len(path), number
+    return best
 
 
 def _shown(value: Any) -> str:

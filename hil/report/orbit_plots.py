@@ -31,8 +31,8 @@ def _progress_plot(flight: Flight) -> Figure:
     """The change along the goal's direction, in the element's own unit if there is just one."""
     history, samples = flight.history, flight.tally.samples
     change = {name: rate for name, rate in flight.mission.guidance.change.items() if rate}
-    flown = sum(rate * _relative(name, history.series) for name, rate in change.items())
-    flown /= math.hypot(*change.values())
+    parts = [rate * _relative(name, history.series) for name, rate in change.items()]
+    flown = np.sum(parts, axis=0) / math.hypot(*change.values())
     times = np.append(samples["truth"]["time"], history.times[-1])
     planned = np.append(0, np.cumsum(samples["command"]["telemetry"][:, 0] * np.diff(times)))
     factor, label = 1.0, "change along the goal (rad, Δa/a, Δe)"
@@ -54,11 +54,11 @@ def _progress_plot(flight: Flight) -> Figure:
 def _elements_plot(flight: Flight) -> Figure:
     guidance, history = flight.mission.guidance, flight.history
     roles = dict.fromkeys(guidance.change, "changed") | dict.fromkeys(guidance.hold, "held")
-    for name in ("a", "e", "i", "raan", "ex", "ey"):
-        if len(roles) < 6:
+    for name in ("a", "i", "raan", "e", "ex", "ey", "periapsis"):
+        if len(roles) < 6 and not (name == "e" and "ex" in guidance.hold):
             roles.setdefault(name, "free")
     rows = math.ceil(len(roles) / 3)
-    figure, panels = new_figure(rows, 3, height=2.3 * rows)
+    figure, panels = new_figure(rows, 3, height=2.5 * rows)
     times, time_label = time_axis(history.times)
     for panel, (name, role) in zip(panels, roles.items(), strict=False):
         values = history.series[key := _KEYS.get(name, name)]

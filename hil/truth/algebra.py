@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hil.truth.jit import compiled
 
 Triple: TypeAlias = tuple[float, float, float]
-Floats: TypeAlias = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.floating[Any]]
 Struct: TypeAlias = Any
 
 

@@ -31,7 +31,7 @@ def mean_shape(models: Struct, position: Floats, velocity: Floats) -> tuple[floa
         for way in (-1.0, 1.0):
             r, v, time, behind = triple(position), triple(velocity), 0.0, 0.0
             while time < period:
-                ahead = min(longest_step(model, r), period - time + 1e-6)
+                ahead = min(2 * longest_step(model, r), period - time + 1e-6)
                 weight = (1.0 - time / period) * (behind + ahead)
                 now = _osculating(model.mu, r, v)
                 total, a = total + weight, a + weight * now[0]

@@ -13,9 +13,9 @@ from hil.truth import orbiter
 from hil.truth.craft import CRAFT
 from hil.truth.elements import euler_angles, mean_shape
 from hil.truth.sunlight import SHADOWS
-from hil.worlds.world import History, facing
+from hil.worlds.world import History, facing, sense_exactly
 
-_HISTORY_POINTS = 240
+_HISTORY_POINTS = 200
 _WRAPPING = ("raan_deg", "argp_deg", "gamma1_deg", "gamma3_deg")
 
 
@@ -27,23 +27,19 @@ class OrbitWorld:
         self._frames = mission_frames(mission)
         self._models = orbiter_model(mission)
         self._sun = sun_track(mission, DAY * np.arange(math.ceil(mission.duration / DAY) + 2))
-        self._crafts = np.zeros(1, CRAFT)
-        self.craft = self._crafts[0]
-        self.craft["position"], self.craft["velocity"] = (
-            mission.orbit.position,
-            mission.orbit.velocity,
-        )
+        self.crafts = np.zeros(1, CRAFT)
+        self.crafts["position"] = mission.orbit.position
+        self.crafts["velocity"] = mission.orbit.velocity
         self.ending = f"the sail hit {mission.orbit.body.name}"
         self._fly_to(0.0, np.array([1.0, 0, 0, 0]))
-        self._fly_to(0.0, facing(self.craft["ray"]))
+        self._fly_to(0.0, facing(self.crafts["ray"][0]))
 
-    def sense(self, state: Record) -> None:
-        for name in ("time", "position", "velocity", "quaternion"):
-            state[name] = self.craft[name]
+    def sense(self, step: int) -> bytes:
+        return sense_exactly(self.crafts, step)
 
-    def advance(self, command: Record) -> bool:
+    def advance(self, commands: np.ndarray) -> bool:
         self._steps += 1
-        return self._fly_to(self._steps * self._mission.step, command["quaternion"].copy())
+        return self._fly_to(self._steps * self._mission.step, commands["quaternion"][0].copy())
 
     def history(self, crafts: np.ndarray) -> History:
         crafts = crafts[np.unique(np.linspace(0, len(crafts) - 1, _HISTORY_POINTS).astype(int))]
@@ -56,7 +52,7 @@ class OrbitWorld:
         return History(crafts["time"], series, outcomes)
 
     def _fly_to(self, time: float, attitude: Array) -> bool:
-        return orbiter.advance(self._models, self._sun, self._crafts, attitude, time)
+        return orbiter.advance(self._models, self._sun, self.crafts, attitude, time)
 
     def _elements(self, craft: Record) -> dict[str, float]:
         mission, frames = self._mission, self._frames

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from gnc.records import Array, Record
+from gnc.records import STATE, Array
 
 
 @dataclass(frozen=True)
@@ -18,17 +18,22 @@ class History:
 
 
 class World(Protocol):
-    craft: Record  # a hil.truth.craft.CRAFT
+    crafts: np.ndarray  # the true state, as a length-1 array of CRAFT
     ending: str  # why `advance` returned False
 
-    def sense(self, state: Record) -> None:
-        """Fill in the STATE that the board is told."""
+    def sense(self, step: int) -> bytes:
+        """The STATE that the board is told."""
 
-    def advance(self, command: Record) -> bool:
-        """Fly one step under this COMMAND. False if the flight cannot go on."""
+    def advance(self, commands: np.ndarray) -> bool:
+        """Fly one step under a length-1 array of COMMAND. False if the flight cannot go on."""
 
     def history(self, crafts: np.ndarray) -> History:
-        """Of these samples of `craft`, the first and last among them."""
+        """Of these samples of `crafts`, the first and last among them."""
+
+
+def sense_exactly(crafts: np.ndarray, step: int) -> bytes:
+    """After its step number, a STATE is laid out as the start of a CRAFT."""
+    return step.to_bytes(8, "little") + crafts.tobytes()[: STATE.itemsize - 8]
 
 
 def facing(normal: Array) -> Array:

@@ -1,0 +1,105 @@
+"""Whole missions, flown over a serial line."""
+
+import csv
+import math
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from gnc.events import Event
+from hil.checks import cone_deg
+from hil.harness import fly
+from hil.recording import Recording
+from tests.support.scenarios import mission, public_data, sailgnc, sailgnc_json, scenario_file
+
+SHORT = {"duration_days": 0.02}
+
+
+def test_the_demo_raises_acs3_and_keeps_it_circular():
+    result = sailgnc_json("fly", "acs3-raise-circular", "--out", "run")
+    assert (result["verdict"], result["steps"]) == ("pass", 17_280)
+    assert 3.4 < result["change"]["a_km"] < 3.8
+    assert result["change"]["eccentricity_vector"] < 3e-5
+    with Path("run/steps.csv").open() as file:
+        assert sum(1 for _ in csv.DictReader(file)) == 17_280
+    assert sum(map(len, Recording("run").steps())) == 17_280
+    assert len(ElementTree.parse("run/junit.xml").findall(".//testcase")) == len(result["checks"])
+    assert Path("run/report.html").read_text().count("<svg") == 5
+
+
+def test_the_published_tilt_is_flown_as_planned():
+    change = sailgnc_json("fly", "jpl-inclination")["change"]
+    planned = 20 * 1.3350758 * (1367 / 299792458 * 5) * 42164e3**2 / 3.986004415e14
+    assert math.radians(change["gamma2_deg"]) == pytest.approx(planned, rel=0.01)
+    held = [
+        *np.radians([change["gamma1_deg"], change["gamma3_deg"]]),
+        change["a_km"] / 42164,
+        change["e"],
+    ]
+    assert np.abs(held).max() < 0.01 * planned
+
+
+def test_the_tracked_acs3_can_climb_but_not_with_its_eccentricity_held():
+    orbit = {"file": str(public_data("tle/acs3_59588.tle"))}
+    assert sailgnc_json("fly", scenario_file("acs3-tracked", orbit=orbit))["change"]["a_km"] > 3.3
+    held = scenario_file("acs3-tracked", orbit=orbit, guidance={"hold": ["eccentricity-vector"]})
+    assert sailgnc_json("plan", held)["status"] == "unreachable"
+
+
+def test_an_unreachable_goal_coasts_edge_on_and_says_so():
+    flight = fly(mission("acs3-tracked", guidance={"hold": ["eccentricity-vector"]}, **SHORT))
+    assert flight.passed
+    assert Event.UNREACHABLE in flight.tally.events
+    assert cone_deg(flight.tally.opening)[20:].min() > 89.9
+
+
+def test_a_cone_limit_is_kept_round_a_custom_body():
+    body = {
+        "name": "Ceres",
+        "mu_km3_s2": 62.6,
+        "radius_km": 470,
+        "j2": 0.026,
+        "sun_distance_au": 2.8,
+    }
+    changes = {
+        "orbit": {"body": body, "a_km": 1500, "e": 0.2},
+        "guidance": {"change": {"a": 1}, "hold": []},
+    }
+    sail = {"max_cone_deg": 60, "characteristic_acceleration_mm_s2": 0.05}
+    flight = fly(mission("mars-tilt", duration_orbits=2, sail=sail, **changes))
+    assert flight.passed
+    assert next(c for c in flight.checks if c.name == "cone").worst == pytest.approx(60, abs=0.1)
+    assert flight.history.outcomes["a_km"] > 0.1
+
+
+def test_two_runs_give_the_same_commands_and_neither_is_overwritten():
+    scenario = scenario_file("acs3-raise-circular", duration_days=0.2)
+    first, second = (sailgnc_json("fly", scenario) for _ in range(2))
+    assert first["commands_sha256"] == second["commands_sha256"]
+    assert first["report"] != second["report"]
+    assert sailgnc("fly", scenario, "--out", Path(first["report"]).parent).exit_code == 2
+
+
+def test_a_missed_expectation_fails_the_run():
+    scenario = scenario_file("acs3-raise-circular", expect={"a_km": {"min": 5}}, **SHORT)
+    result = sailgnc_json("fly", scenario, status=1)
+    assert [name for name, c in result["checks"].items() if not c["passed"]] == ["expect a_km"]
+
+
+def test_hitting_the_ground_ends_the_run():
+    sail = {"area_m2": 8000, "max_slew_deg_s": None}
+    changes = {"orbit": {"a_km": 6420}, "guidance": {"change": {"a": -1}, "hold": []}}
+    flight = fly(mission("acs3-raise-circular", sail=sail, **changes))
+    assert (flight.verdict, flight.ending) == ("fail", "the sail hit Earth")
+
+
+def test_a_name_stays_text():
+    name = '=1+1 <script>alert("&")</script> \x07 $\\bad$'
+    fly(mission("acs3-raise-circular", name=name, **SHORT), Path("run"))
+    assert "<script" not in Path("run/report.html").read_text()
+    assert ElementTree.parse("run/junit.xml").find("testsuite").get("name") == name.replace(
+        "\x07", "\ufffd"
+    )
+    assert "=1+1" not in Path("run/steps.csv").read_text()
