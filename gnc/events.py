@@ -18,6 +18,7 @@ class Event(IntEnum):
     SOLVER_FAILED = 1 << 2
     BAD_STATE = 1 << 3
     FEEDBACK_LIMITED = 1 << 4
+    ON_TARGET = 1 << 5
 
 
 class Meaning(NamedTuple):
@@ -31,6 +32,7 @@ MEANINGS = {
         "warning", "no control moves the orbit that way with those elements held; coasting edge-on"
     ),
     Event.SOLVER_FAILED: Meaning("fault", "the solver did not converge; coasting edge-on"),
+    Event.ON_TARGET: Meaning("info", "the orbit is on its target; coasting edge-on"),
     Event.BAD_STATE: Meaning("fault", "the state is not finite or not possible"),
     Event.FEEDBACK_LIMITED: Meaning(
         "warning", "the held elements have drifted further than one orbit can bring back"

@@ -1,25 +1,95 @@
 """The ground's commands. Each imports what it needs when it runs, so that --help is quick."""
 
 from dataclasses import asdict
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ground.console import FAILED, Force, Json, Scenario, progress_bar, reporting_errors, show
+from ground.console import (
+    FAILED,
+    Force,
+    Json,
+    Scenario,
+    brief,
+    progress_bar,
+    reporting_errors,
+    show,
+    warn,
+)
+
+Plot = Annotated[Path | None, typer.Option(help="Save a plot here, as .png, .svg or .pdf.")]
 
 
-def plan(scenario: Scenario, as_json: Json = False) -> None:
+class Method(StrEnum):
+    FLIGHT = "flight"
+    SOS = "sos"
+
+
+def plan(
+    scenario: Scenario,
+    method: Annotated[
+        Method, typer.Option(help="The board's planner, or the published one.")
+    ] = Method.FLIGHT,
+    plot: Plot = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
     """Find the optimal control over the scenario's first orbit."""
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Planning (slow only the first time)", 0, 0)
         from ground.design.one_orbit import solve_orbit
-        from ground.design.posing import first_orbit_problem
+        from ground.design.posing import problem_to_plan
         from ground.scenario.load import load_mission
 
-        result = solve_orbit(first_orbit_problem(load_mission(scenario)))
+        _check_plots(force, plot)
+        problem = problem_to_plan(load_mission(scenario))
+        if method == Method.SOS:
+            from ground.design.sos.pipeline import solve_orbit_by_sos
+        result = solve_orbit_by_sos(problem) if method == Method.SOS else solve_orbit(problem)
+        if plot:
+            from ground.design_plots import plan_plot
+            from ground.drawing import save_figure
+
+            save_figure(plan_plot(problem, result), plot)
     show(as_json, asdict(result), result.describe())
     raise typer.Exit(FAILED if result.status == "not-converged" else 0)
+
+
+def controllability(
+    scenario: Scenario,
+    simplex: Annotated[
+        bool, typer.Option("--simplex", help="Also run the constructive test.")
+    ] = False,
+    plot: Plot = None,
+    map_file: Annotated[
+        Path | None, typer.Option("--map", help="Save a map over γ2, γ3 and e here.")
+    ] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Find whether this sail can move this orbit every way."""
+    with reporting_errors(as_json), progress_bar() as progress:
+        progress("Testing", 0, 0)
+        from ground.design.controllability.verdict import assess_controllability, construct_controls
+        from ground.scenario.load import load_mission
+
+        _check_plots(force, plot, map_file)
+        mission = load_mission(scenario)
+        verdict = assess_controllability(mission)
+        result, lines = asdict(verdict), verdict.describe()
+        if simplex:
+            result["simplex_reached"] = reached = construct_controls(mission)
+            lines.append(f"simplex    {'every corner reached' if reached else 'not reached'}")
+        if plot or map_file:
+            from ground.design_plots import force_set_plot, map_plot
+            from ground.drawing import save_figure
+        if plot:
+            save_figure(force_set_plot(mission.sail, verdict.min_cone_angle_deg), plot)
+        if map_file:
+            save_figure(map_plot(lambda done, total: progress("Mapping", done, total)), map_file)
+    show(as_json, result, lines)
 
 
 def design(
@@ -33,16 +103,22 @@ def design(
         progress("Designing", 0, 0)
         from ground.files import refuse_to_overwrite, write_atomically
         from ground.scenario.load import load_mission
-        from ground.tables import flight_table
+        from ground.tables.build import design_mission
 
         if out:
             refuse_to_overwrite(out, force)
-        table = flight_table(load_mission(scenario))
-        image = table.to_bytes()
+        made = design_mission(load_mission(scenario))
+        image = made.table.to_bytes()
         if out:
             write_atomically(out, image)
-    result = {"law": table.law, "table_bytes": len(image), "table": out and str(out)}
-    show(as_json, result, [f"{key:<14}{value}" for key, value in result.items() if value])
+    warn(*made.warnings)
+    result = made.facts | {
+        "law": made.table.law,
+        "table_bytes": len(image),
+        "table": out and str(out),
+    }
+    lines = [f"{key:<26}{brief(value)}" for key, value in result.items() if value is not None]
+    show(as_json, result | {"warnings": made.warnings}, lines)
 
 
 def examples(
@@ -61,3 +137,11 @@ def examples(
         else:
             files = [str(path) for path in copy_example(name, out, force)]
             show(as_json, {"files": files}, [f"Wrote {file}" for file in files])
+
+
+def _check_plots(force: bool, *paths: Path | None) -> None:
+    """Before the work, not after it."""
+    from ground.files import check_plot_path
+
+    for path in filter(None, paths):
+        check_plot_path(path, force)

@@ -44,6 +44,20 @@ def show(as_json: bool, result: dict[str, Any], lines: list[str]) -> None:
     )
 
 
+def warn(*warnings: str) -> None:
+    for warning in warnings:
+        print(f"sailgnc: warning: {warning}.", file=sys.stderr)
+
+
+def brief(value: Any) -> str:
+    """A result's value, with its numbers to a readable length."""
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {brief(part)}" for key, part in value.items())
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(brief, value))}]"
+    return f"{value:.9g}" if isinstance(value, float) else str(value)
+
+
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     """On standard error. Call it with what is going on, how much is done, and the total or 0."""

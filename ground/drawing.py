@@ -7,7 +7,6 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from ground.errors import InputError
 from ground.files import replacing
 
 BLUE, ORANGE, GREEN, RED, GREY = "#1f5fa8", "#d9730d", "#2b8a5e", "#c23b3b", "#7a828c"
@@ -49,7 +48,9 @@ def as_svg(figure: Figure) -> str:
 
 
 def save_figure(figure: Figure, path: Path) -> None:
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{path}: a plot is saved as .png, .svg or .pdf.")
     with replacing(path) as scratch:
         figure.savefig(scratch, dpi=130)
+
+
+def legend_above(panel: Any) -> None:
+    panel.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, borderaxespad=0)

@@ -9,7 +9,7 @@ from gnc.physics.constants import AU, SUN_MU
 from gnc.physics.sun import SUN_SERIES
 from gnc.records import Array, Record, new_record
 from ground.geometry import ECLIPTIC, euler_axes
-from ground.scenario.mission import Body, Mission
+from ground.scenario.mission import Body, OrbitMission
 from ground.timescales import DAY, J2000, days_since_j2000, quiet_erfa
 
 _PLANET_NUMBERS = {"venus": 2, "mars": 4}
@@ -36,7 +36,7 @@ _FROM_BARYCENTRE = {"earth": -4.671e6, "moon": 3.797e8}  # m, towards the Moon
 
 def sun_states(body: Body, days: Array) -> Array:
     """Rows of the Sun's position and velocity from the body, at these days since J2000."""
-    if body.path == "circle":
+    if body.path in ("circle", "sun"):
         rate = math.sqrt(SUN_MU / body.sun_distance**3)
         cos, sin = np.cos(rate * DAY * days)[:, None], np.sin(rate * DAY * days)[:, None]
         x, y = ECLIPTIC[:2]
@@ -50,7 +50,7 @@ def sun_states(body: Body, days: Array) -> Array:
     return -AU * np.sum([np.hstack([state["p"], state["v"] / DAY]) for state in states], axis=0)
 
 
-def sun_track(mission: Mission, times: Array) -> Array:
+def sun_track(mission: OrbitMission, times: Array) -> Array:
     """`sun_states` at these seconds into the mission, frozen if it says so."""
     start = days_since_j2000(mission.epoch)
     if mission.environment.sun == "ephemeris":
@@ -68,7 +68,7 @@ def sun_frame(body: Body, day: float) -> Array:
     return np.array([y, np.cross(x, y), x])
 
 
-def sun_series(mission: Mission) -> Record:
+def sun_series(mission: OrbitMission) -> Record:
     """The board's SUN_SERIES for this mission."""
     body, day = mission.orbit.body, days_since_j2000(mission.epoch)
     if mission.environment.sun == "ephemeris":
@@ -81,7 +81,7 @@ def sun_series(mission: Mission) -> Record:
 def moving_sun_series(body: Body, day: float) -> Record:
     series, century = new_record(SUN_SERIES), 36_525 * DAY
     centuries = day * DAY / century
-    if body.path == "circle":
+    if body.path in ("circle", "sun"):
         rate = math.sqrt(SUN_MU / body.sun_distance**3)
         series["axes"], series["a"] = ECLIPTIC, body.sun_distance
         series["mean_anomaly"], series["mean_motion"] = math.pi + rate * day * DAY, rate

@@ -31,4 +31,10 @@ def write_atomically(path: Path, content: bytes | str) -> None:
 
 def refuse_to_overwrite(path: Path, force: bool) -> None:
     if not force and path.exists() and not (path.is_dir() and not any(path.iterdir())):
-        raise InputError(f"{path} already exists. Choose another --out, or add --force.")
+        raise InputError(f"{path} already exists. Choose another name, or add --force.")
+
+
+def check_plot_path(path: Path, force: bool) -> None:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{path}: a plot is saved as .png, .svg or .pdf.")
+    refuse_to_overwrite(path, force)

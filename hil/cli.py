@@ -7,7 +7,7 @@ import typer
 
 from gnc.line import DEFAULT_BAUD
 from ground import cli as ground
-from ground.console import FAILED, Force, Json, Scenario, progress_bar, reporting_errors, show
+from ground.console import FAILED, Force, Json, Scenario, progress_bar, reporting_errors, show, warn
 
 Port = Annotated[
     str | None,
@@ -33,7 +33,9 @@ def fly(
         from hil import harness
 
         mission = load_mission(scenario)
-        flight = harness.fly(mission, out, port=port, baud=baud, force=force, progress=progress)
+        flight = harness.fly(
+            mission, out, port=port, baud=baud, force=force, progress=progress, warn=warn
+        )
     show(as_json, flight.summary(), flight.describe())
     raise typer.Exit(0 if flight.passed else FAILED)
 
@@ -45,7 +47,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (fly, ground.plan, ground.design, ground.examples):
+for command in (fly, ground.plan, ground.controllability, ground.design, ground.examples):
     app.command()(command)
 
 

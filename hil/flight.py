@@ -7,6 +7,7 @@ from typing import Any
 
 from gnc.events import MEANINGS
 from ground.scenario.mission import Mission
+from ground.tables.design import Design
 from hil.checks import Check
 from hil.tally import Tally
 from hil.worlds.world import History
@@ -15,6 +16,7 @@ from hil.worlds.world import History
 @dataclass(frozen=True)
 class Flight:
     mission: Mission
+    design: Design
     folder: Path
     board: str  # as it describes itself
     checks: list[Check]
@@ -57,6 +59,7 @@ class Flight:
                 key: {"median": d.quantile(0.5), "p999": d.quantile(0.999), "worst": d.worst}
                 for key, d in (("latency_s", tally.latency), ("compute_time_s", tally.compute_time))
             },
+            "warnings": self.design.warnings,
             "board": self.board,
             "report": str(self.report),
         }

@@ -1,5 +1,6 @@
 """Fly a mission on a board, in lockstep with the truth model, and check every command."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from time import perf_counter
@@ -8,10 +9,10 @@ import numpy as np
 
 from gnc.core import FlightCore
 from gnc.line import DEFAULT_BAUD
-from gnc.link.table import FlightTable
 from gnc.records import COMMAND
 from ground.scenario.mission import Mission
-from ground.tables import flight_table
+from ground.tables.build import design_mission
+from ground.tables.design import Design
 from hil import recording
 from hil.checks import Check, command_checks, disagreement, outcome_check
 from hil.flight import Flight
@@ -19,7 +20,7 @@ from hil.link import BoardLink
 from hil.report.folder import choose_folder, open_recording, write_results
 from hil.tally import Tally
 from hil.targets import BOARD_COMMAND, connect
-from hil.worlds.orbit import OrbitWorld
+from hil.worlds.build import build_world
 from hil.worlds.world import World
 
 Progress = Callable[[str, int, int], None]  # what is going on, how much is done, out of how much
@@ -34,9 +35,10 @@ def fly(
     port: str | None = None,
     baud: int = DEFAULT_BAUD,
     force: bool = False,
-    table: FlightTable | None = None,
+    design: Design | None = None,
     board_command: Sequence[str] = BOARD_COMMAND,
     progress: Progress = lambda *_: None,
+    warn: Callable[[str], None] = lambda _: None,
 ) -> Flight:
     """Design, upload, fly and report. Raises InputError or LinkError, not for a failed check."""
     folder = choose_folder(mission, out, force)
@@ -44,9 +46,13 @@ def fly(
         progress("Greeting the board", 0, 0)
         link = BoardLink(line, patience=max(5.0, 3 * mission.bench.deadline))
         board = link.greet()
-        progress("Compiling the flight code and the truth model (slow only the first time)", 0, 0)
-        table = table or flight_table(mission)
-        twin, world = FlightCore(table), OrbitWorld(mission)
+        progress("Designing (slow only the first time)", 0, 0)
+        design = design or design_mission(mission)
+        for warning in design.warnings:
+            warn(warning)
+        progress("Compiling (slow only the first time)", 0, 0)
+        table = design.table
+        twin, world = FlightCore(table), build_world(mission, design)
         progress("Uploading the flight table", 0, 0)
         link.upload(table.to_bytes())
 
@@ -66,8 +72,12 @@ def fly(
     history = world.history(np.append(tally.samples["truth"], world.crafts))
     missing = mission.steps - tally.steps
     checks.append(Check("completed", "steps short", 0, worst=missing, failures=int(missing > 0)))
-    checks += [outcome_check(e, history.outcomes[e.key]) for e in mission.expectations]
-    flight = Flight(mission, folder, board, checks, tally, history, world.ending if missing else "")
+    checks += [
+        outcome_check(e, history.outcomes.get(e.key, math.nan)) for e in mission.expectations
+    ]
+    flight = Flight(
+        mission, design, folder, board, checks, tally, history, world.ending if missing else ""
+    )
     write_results(flight)
     return flight
 

@@ -6,6 +6,7 @@ from gnc.guidance.law import Law
 
 LAWS = {
     "per-orbit": "gnc.guidance.per_orbit",
+    "local": "gnc.guidance.local",
 }
 
 

@@ -102,7 +102,7 @@ def constrained_elements(change: dict[str, float], hold: tuple[str, ...]) -> tup
 def goal_record(change: dict[str, float], hold: tuple[str, ...]) -> Record:
     """The planner's GOAL, with a unit direction."""
     names, goal = constrained_elements(change, hold), new_record(GOAL)
-    length = math.hypot(*change.values())
+    length = math.hypot(*change.values()) or 1.0
     goal["count"] = len(names)
     goal["elements"][: len(names)] = [ELEMENTS.index(name) for name in names]
     goal["direction"][: len(names)] = [change.get(name, 0.0) / length for name in names]

@@ -3,38 +3,77 @@
 import numpy as np
 
 from gnc.physics import shadow
-from gnc.physics.elements import Frames
+from gnc.physics.element_names import ELEMENTS
+from gnc.physics.elements import Frames, element_value
 from gnc.physics.kepler import Ellipse, is_bound
 from gnc.physics.mean_orbit import mean_ellipse
+from gnc.physics.vectors import wrap
 from ground.design.one_orbit import OrbitProblem, as_axes, element_frames
 from ground.ephemeris import sun_frame, sun_track
 from ground.errors import InputError
-from ground.scenario.mission import Mission
+from ground.scenario.mission import Mission, OrbitMission
 from ground.timescales import days_since_j2000
 
 
-def first_orbit_problem(mission: Mission) -> OrbitProblem:
+def first_orbit_problem(mission: OrbitMission) -> OrbitProblem:
     """On mean elements if J2 acts, and with the Sun where it is at the epoch."""
     sun_distance = float(np.linalg.norm(sun_track(mission, np.zeros(1))[0, :3]))
     model = shadow.MODELS[mission.environment.shadow]
+    change, hold = mission.guidance.change, mission.guidance.hold
+    if target := mission_target(mission):
+        now = _element_values(mission, tuple(target))
+        change, hold = {name: wrap(target[name] - now[name]) for name in target}, ()
     return OrbitProblem(
         mission.sail.optics,
         _first_ellipse(mission),
         mission_frames(mission),
-        mission.guidance.change,
-        mission.guidance.hold,
+        change,
+        hold,
         shadow.shadow_cone(model, mission.orbit.body.radius, sun_distance),
         mission.sail.max_cone,
     )
 
 
-def mission_frames(mission: Mission) -> Frames:
+def problem_to_plan(mission: Mission) -> OrbitProblem:
+    """`first_orbit_problem`, or InputError if the mission has no direction to plan for."""
+    if not isinstance(mission, OrbitMission):
+        raise InputError("reference: `plan` is for an [orbit]. Use `sailgnc design` for this one.")
+    require_guided(mission)
+    problem = first_orbit_problem(mission)
+    if not any(problem.change.values()):
+        raise InputError("guidance: the orbit starts on its target, so there is nothing to plan.")
+    return problem
+
+
+def mission_target(mission: OrbitMission) -> dict[str, float]:
+    """The elements to reach and hold, in the costate's order; none if there is a direction."""
+    guidance = mission.guidance
+    if guidance.change:
+        return {}
+    target = _element_values(mission, guidance.hold) | guidance.target
+    return {name: target[name] for name in ELEMENTS if name in target}
+
+
+def require_guided(mission: OrbitMission) -> None:
+    """Raises InputError for a mission that only the controllability test can use."""
+    if mission.orbit.body.path == "sun":
+        raise InputError("orbit.body: only `sailgnc controllability` takes an orbit round the Sun.")
+    if not (mission.guidance.change or mission.guidance.target or mission.guidance.hold):
+        raise InputError("guidance: say what to do, as in change = { a = 1 }, or give a target.")
+
+
+def _element_values(mission: OrbitMission, names: tuple[str, ...]) -> dict[str, float]:
+    orbit, frames = _first_ellipse(mission), mission_frames(mission)
+    return {name: element_value(ELEMENTS.index(name), orbit, frames) for name in names}
+
+
+def mission_frames(mission: OrbitMission) -> Frames:
     orbit = mission.orbit
     sun_axes = as_axes(sun_frame(orbit.body, days_since_j2000(mission.epoch)))
     return element_frames(orbit.perifocal[2], orbit.axes, sun_axes)
 
 
-def _first_ellipse(mission: Mission) -> Ellipse:
+def _first_ellipse(mission: OrbitMission) -> Ellipse:
     orbit, body = mission.orbit, mission.orbit.body
     if not (mission.environment.j2 and body.j2):
         return Ellipse(orbit.a, orbit.e, as_axes(orbit.perifocal))

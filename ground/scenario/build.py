@@ -3,14 +3,25 @@
 import math
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import PRESETS, Optics
 from ground.scenario.goal import build_goal
-from ground.scenario.mission import OUTCOMES, Bench, Environment, Expectation, Mission, Sail
+from ground.scenario.mission import (
+    OUTCOMES,
+    Bench,
+    Environment,
+    Expectation,
+    Mission,
+    OrbitMission,
+    Sail,
+    ThreeBodyMission,
+)
 from ground.scenario.orbit import build_orbit
 from ground.scenario.problems import KeyProblem, suggestion
-from ground.scenario.schema import Bounds, SailSection, Scenario
+from ground.scenario.schema import Bounds, SailSection, Scenario, SystemSection
+from ground.scenario.three_body import build_reference, build_system
 from ground.timescales import DAY
 
 MAX_STEPS = 100_000_000
@@ -19,26 +30,46 @@ DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 
 
 def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
-    epoch = _build_epoch(scenario)
-    orbit = build_orbit(scenario.orbit, epoch, path.parent)
-    step = scenario.step_s or orbit.period / 600
-    return Mission(
-        name=scenario.name or path.stem,
-        epoch=epoch,
-        step=step,
-        steps=_count_steps(scenario, step, orbit.period),
-        sail=_build_sail(scenario.sail),
+    if scenario.reference is not None:
+        for key in sorted(scenario.model_fields_set & {"orbit", "environment"}):
+            raise KeyProblem(
+                key, "this is for an orbit round one body, but there is a [reference]."
+            )
+        system = build_system(scenario.system or SystemSection())
+        return ThreeBodyMission(
+            **_common_parts(scenario, path, text, math.tau * system.time_unit, 3600.0),
+            system=system,
+            reference=build_reference(scenario.reference, system),
+        )
+    if scenario.orbit is None or scenario.system is not None:
+        raise KeyProblem("orbit", "give an [orbit], or else a [system] and a [reference].")
+    orbit = build_orbit(scenario.orbit, _build_epoch(scenario), path.parent)
+    return OrbitMission(
+        **_common_parts(scenario, path, text, orbit.period, orbit.period / 600),
         orbit=orbit,
         environment=Environment(**scenario.environment.model_dump(exclude={"atmosphere"})),
         guidance=build_goal(scenario.guidance, orbit),
-        bench=Bench(scenario.bench.deadline_s or min(step, 2.0), scenario.bench.agreement_rad),
-        expectations=tuple(_build_expectation(*item) for item in scenario.expect.items()),
-        text=text,
     )
 
 
+def _common_parts(
+    scenario: Scenario, path: Path, text: str, period: float, step: float
+) -> dict[str, Any]:
+    step = scenario.step_s or step
+    return {
+        "name": scenario.name or path.stem,
+        "epoch": _build_epoch(scenario),
+        "step": step,
+        "steps": _count_steps(scenario, step, period),
+        "sail": _build_sail(scenario.sail),
+        "bench": Bench(scenario.bench.deadline_s or min(step, 2.0), scenario.bench.agreement_rad),
+        "expectations": tuple(_build_expectation(*item) for item in scenario.expect.items()),
+        "text": text,
+    }
+
+
 def _build_epoch(scenario: Scenario) -> datetime:
-    if scenario.epoch is None and scenario.orbit.file:
+    if scenario.epoch is None and scenario.orbit and scenario.orbit.file:
         raise KeyProblem("epoch", "an orbit file needs one, as in epoch = 2026-06-02T00:00:00Z.")
     epoch = scenario.epoch or DEFAULT_EPOCH
     if not 1900 <= epoch.year <= 2100:

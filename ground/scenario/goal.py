@@ -1,20 +1,32 @@
 """`change` and `hold` become the elements that guidance works on."""
 
 from gnc.physics.element_names import ELEMENTS, GROUPS
-from ground.scenario.mission import Orbit, PerOrbitGuidance
+from ground.element_keys import KEYS, to_planner_units
+from ground.scenario.mission import Orbit, OrbitGuidance
 from ground.scenario.problems import KeyProblem, suggestion
 from ground.scenario.schema import GuidanceSection
 
+_RANGES = {"e": (0, 0.999), "i_deg": (0, 180), "gamma2_deg": (0, 180), "ex": (-1, 1), "ey": (-1, 1)}
 
-def build_goal(section: GuidanceSection, orbit: Orbit) -> PerOrbitGuidance:
+
+def build_goal(section: GuidanceSection, orbit: Orbit) -> OrbitGuidance:
     for name in section.change:
         if name not in ELEMENTS:
             raise KeyProblem(
                 f"guidance.change.{name}", f"unknown element. {suggestion(name, ELEMENTS)}"
             )
-    if not any(section.change.values()):
+    if section.change and not any(section.change.values()):
         raise KeyProblem("guidance.change", "say which way to move, as in change = { a = 1 }.")
-    named = {*section.change, *section.hold}
+    if section.change and section.target:
+        raise KeyProblem(
+            "guidance.target", "give a direction to `change` in, or a target, not both."
+        )
+    if section.change and section.hold and section.law == "local":
+        raise KeyProblem(
+            "guidance.hold", 'the local law cannot hold elements. Use law = "per-orbit".'
+        )
+    target = dict(_target_entry(key, value, orbit) for key, value in section.target.items())
+    named = {*section.change, *section.hold, *target}
     groups: dict[str, tuple[str, ...]] = dict(GROUPS)
     # An element that is zero stays zero only if its whole vector does.
     if orbit.e < 1e-6 and not named & {"argp", "gamma3"}:
@@ -28,6 +40,26 @@ def build_goal(section: GuidanceSection, orbit: Orbit) -> PerOrbitGuidance:
             raise KeyProblem("guidance.hold", f"{name!r} is not an element. {advice}")
         hold += groups.get(name, (name,))
     for name in hold:
-        if section.change.get(name):
-            raise KeyProblem("guidance.hold", f"{name} is also in `change`. Remove it from one.")
-    return PerOrbitGuidance(dict(section.change), tuple(dict.fromkeys(hold)))
+        if section.change.get(name) or name in target:
+            other = "target" if target else "change"
+            raise KeyProblem("guidance.hold", f"{name} is also in `{other}`. Remove it from one.")
+    # A target of no eccentricity or no inclination has no angle to go with it.
+    for name, vector in (("e", "eccentricity-vector"), ("i", "inclination-vector")):
+        if target.get(name) == 0:
+            del target[name]
+            target |= dict.fromkeys(GROUPS[vector], 0.0)
+    return OrbitGuidance(
+        section.law, dict(section.change), tuple(dict.fromkeys(hold)), target, section.seed
+    )
+
+
+def _target_entry(key: str, value: float, orbit: Orbit) -> tuple[str, float]:
+    names = {unit_key: name for name, unit_key in KEYS.items()}
+    if key not in names:
+        raise KeyProblem(f"guidance.target.{key}", f"unknown element. {suggestion(key, names)}")
+    low, high = _RANGES.get(key, (-3600, 3600))
+    if key.endswith("_km"):
+        low, high = orbit.body.radius / 1e3, 1e12
+    if not low <= value <= high:
+        raise KeyProblem(f"guidance.target.{key}", f"this should be from {low:g} to {high:g}.")
+    return names[key], float(to_planner_units(key, value))

@@ -7,15 +7,18 @@ from typing import Literal
 
 import numpy as np
 
+from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import Optics
 from gnc.records import Array
+from ground.scenario.references import Reference
 
 Shadow = Literal["none", "cylindrical", "conical", "penumbra-as-umbra"]
 
-# What a flight reports as end minus start. The last is the length of (Δex, Δey).
+# What a flight reports as end minus start. Then the length of (Δex, Δey), and the
+# final distance from the target in the units of `change`.
 OUTCOMES = (
     "a_km", "e", "i_deg", "raan_deg", "argp_deg", "gamma1_deg", "gamma2_deg", "gamma3_deg",
-    "ex", "ey", "ix", "iy", "periapsis_km", "eccentricity_vector",
+    "ex", "ey", "ix", "iy", "periapsis_km", "eccentricity_vector", "target_error",
 )  # fmt: skip
 
 
@@ -26,6 +29,11 @@ class Sail:
     max_cone: float = math.pi / 2  # between the sunlight and the normal of the lit side
     max_slew: float = math.inf  # rad/s
 
+    @property
+    def lightness(self) -> float:
+        """That of an ideal sail of the same loading."""
+        return 2 * SOLAR_PRESSURE * self.area_to_mass * AU**2 / SUN_MU
+
 
 @dataclass(frozen=True)
 class Body:
@@ -35,8 +43,12 @@ class Body:
     j2: float
     equator: Array  # rows: the X, Y and Z axes of its equatorial frame
     # What carries it round the Sun: that body's own path, or a circle in the ecliptic.
-    path: Literal["earth", "moon", "mars", "venus", "circle"]
+    path: Literal["earth", "moon", "mars", "venus", "circle", "sun"]
     sun_distance: float = 0.0  # the circle's radius; the body is on the X axis at J2000
+    # The equator's ellipticity, √(C22² + S22²); its long axis's angle from X at J2000; the spin.
+    j22: float = 0.0
+    long_axis: float = 0.0
+    spin: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -70,17 +82,34 @@ class Orbit:
 @dataclass(frozen=True)
 class Environment:
     j2: bool = True
+    c22: bool = False
     shadow: Shadow = "conical"
     sun: Literal["ephemeris", "fixed"] = "ephemeris"
     sun_distance_scaling: bool = True
 
 
 @dataclass(frozen=True)
-class PerOrbitGuidance:
-    """Keys are the names in `gnc.physics.element_names`, with groups expanded."""
+class OrbitGuidance:
+    """Either `change` or `target` is empty. Keys are the names in `gnc.physics.element_names`."""
 
-    change: dict[str, float]  # not normalised, and never all zero
-    hold: tuple[str, ...] = ()
+    law: str
+    change: dict[str, float]  # not normalised
+    hold: tuple[str, ...] = ()  # with groups expanded
+    target: dict[str, float] = field(default_factory=dict)  # lengths as logarithms
+    seed: Literal["sos", "none"] = "sos"
+
+
+@dataclass(frozen=True)
+class System:
+    """The Sun and a planet. Canonical units are their distance, and the orbit's period over 2π."""
+
+    planet: Body
+    mass_ratio: float
+    distance: float
+
+    @property
+    def time_unit(self) -> float:
+        return math.sqrt(self.distance**3 * (1 - self.mass_ratio) / SUN_MU)
 
 
 @dataclass(frozen=True)
@@ -105,13 +134,27 @@ class Mission:
     step: float
     steps: int
     sail: Sail
-    orbit: Orbit
-    environment: Environment
-    guidance: PerOrbitGuidance
     bench: Bench
-    expectations: tuple[Expectation, ...] = ()
-    text: str = field(default="", repr=False)  # the scenario as written, kept with each run
+    expectations: tuple[Expectation, ...]
+    text: str = field(repr=False)  # the scenario as written, kept with each run
 
     @property
     def duration(self) -> float:
         return self.step * self.steps
+
+
+@dataclass(frozen=True)
+class OrbitMission(Mission):
+    """Round one body."""
+
+    orbit: Orbit
+    environment: Environment
+    guidance: OrbitGuidance
+
+
+@dataclass(frozen=True)
+class ThreeBodyMission(Mission):
+    """Between the Sun and a planet."""
+
+    system: System
+    reference: Reference

@@ -11,6 +11,9 @@ Positive = Annotated[float, Field(gt=0, le=1e18)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Inclination = Annotated[float, Field(ge=0, le=180)]
 Angle = Annotated[float, Field(ge=-3600, le=3600)]
+Triple = Annotated[
+    list[Annotated[float, Field(ge=-1e12, le=1e12)]], Field(min_length=3, max_length=3)
+]
 
 
 class Section(BaseModel):
@@ -48,7 +51,7 @@ class BodySection(Section):
 
 class OrbitSection(Section):
     file: str | None = None
-    body: BodySection | Literal["earth", "moon", "mars", "venus"] = "earth"
+    body: BodySection | Literal["earth", "moon", "mars", "venus", "sun"] = "earth"
     frame: Literal["equator", "eme2000", "ecliptic", "sun"] = "equator"
     a_km: Positive | None = None
     e: Annotated[float, Field(ge=0, lt=1)] = 0.0
@@ -63,6 +66,7 @@ class OrbitSection(Section):
 
 class EnvironmentSection(Section):
     j2: bool = True
+    c22: bool = False
     shadow: Shadow = "conical"
     sun: Literal["ephemeris", "fixed"] = "ephemeris"
     sun_distance_scaling: bool = True
@@ -70,9 +74,23 @@ class EnvironmentSection(Section):
 
 
 class GuidanceSection(Section):
-    law: Literal["per-orbit"]
+    law: Literal["per-orbit", "local"] = "per-orbit"
+    seed: Literal["sos", "none"] = "sos"
+    target: dict[str, float] = {}
     change: dict[str, Annotated[float, Field(ge=-1e18, le=1e18)]] = {}
     hold: list[str] = []
+
+
+class SystemSection(Section):
+    planet: Literal["earth", "venus", "mars"] = "earth"
+    mass_ratio: Annotated[float, Field(ge=1e-10, le=0.5)] | None = None
+
+
+class ReferenceSection(Section):
+    kind: Literal["halo"]
+    near: Literal["L1", "L2"] = "L1"
+    height_km: Annotated[float, Field(ge=-1e8, le=1e8)] | None = None
+    start: Triple | None = None
 
 
 class BenchSection(Section):
@@ -92,8 +110,10 @@ class Scenario(Section):
     duration_orbits: Positive | None = None
     step_s: Positive | None = None
     sail: SailSection
-    orbit: OrbitSection
+    orbit: OrbitSection | None = None
+    system: SystemSection | None = None
+    reference: ReferenceSection | None = None
     environment: EnvironmentSection = EnvironmentSection()
-    guidance: GuidanceSection
+    guidance: GuidanceSection = GuidanceSection()
     bench: BenchSection = BenchSection()
     expect: dict[str, Bounds] = {}

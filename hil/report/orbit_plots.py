@@ -7,30 +7,39 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from gnc.records import Array
-from ground.drawing import BLUE, GREY, ORANGE, new_figure
+from ground.drawing import BLUE, GREY, ORANGE, legend_above, new_figure
+from ground.element_keys import KEYS, to_planner_units
+from ground.scenario.mission import Orbit, OrbitMission
 from hil.checks import cone_deg
 from hil.flight import Flight
-from hil.report.plots import attitude_plot, legend_above, time_axis
-
-_KEYS = {"a": "a_km", "periapsis": "periapsis_km"} | {
-    name: f"{name}_deg" for name in ("i", "raan", "argp", "gamma1", "gamma2", "gamma3")
-}
+from hil.report.plots import attitude_plot, time_axis
 
 
-def orbit_figures(flight: Flight) -> dict[str, Figure]:
-    kind = "Mean" if flight.mission.environment.j2 else "Osculating"
-    return {
-        "Plan against flown": _progress_plot(flight),
-        f"{kind} elements, less their starting values": _elements_plot(flight),
-        "The first orbit": _orbit_plot(flight),
-        "Attitude over the first orbits": attitude_plot(flight, 2 * flight.mission.orbit.period),
+def orbit_figures(flight: Flight, mission: OrbitMission) -> dict[str, Figure]:
+    kind = "Mean" if mission.environment.j2 else "Osculating"
+    if mission.guidance.change:
+        progress = {"Plan against flown": _progress_plot(flight, mission)}
+    else:
+        progress = {"Distance from the target": _target_plot(flight)}
+    return progress | {
+        f"{kind} elements, less their starting values": _elements_plot(flight, mission),
+        "The first orbit": _orbit_plot(flight, mission.orbit),
+        "Attitude over the first orbits": attitude_plot(flight, 2 * mission.orbit.period),
     }
 
 
-def _progress_plot(flight: Flight) -> Figure:
+def _target_plot(flight: Flight) -> Figure:
+    figure, (panel,) = new_figure()
+    times, label = time_axis(flight.history.times)
+    panel.semilogy(times, flight.history.series["target_error"], BLUE)
+    panel.set(xlabel=label, ylabel="error (rad, Δa/a, Δe)")
+    return figure
+
+
+def _progress_plot(flight: Flight, mission: OrbitMission) -> Figure:
     """The change along the goal's direction, in the element's own unit if there is just one."""
     history, samples = flight.history, flight.tally.samples
-    change = {name: rate for name, rate in flight.mission.guidance.change.items() if rate}
+    change = {name: rate for name, rate in mission.guidance.change.items() if rate}
     parts = [rate * _relative(name, history.series) for name, rate in change.items()]
     flown = np.sum(parts, axis=0) / math.hypot(*change.values())
     times = np.append(samples["truth"]["time"], history.times[-1])
@@ -38,7 +47,7 @@ def _progress_plot(flight: Flight) -> Figure:
     factor, label = 1.0, "change along the goal (rad, Δa/a, Δe)"
     if len(change) == 1:
         ((name, rate),) = change.items()
-        key = _KEYS.get(name, name)
+        key = KEYS[name]
         size = (
             history.series[key][0] if key.endswith("_km") else math.degrees(1) if "_" in key else 1
         )
@@ -51,9 +60,10 @@ def _progress_plot(flight: Flight) -> Figure:
     return figure
 
 
-def _elements_plot(flight: Flight) -> Figure:
-    guidance, history = flight.mission.guidance, flight.history
+def _elements_plot(flight: Flight, mission: OrbitMission) -> Figure:
+    guidance, history = mission.guidance, flight.history
     roles = dict.fromkeys(guidance.change, "changed") | dict.fromkeys(guidance.hold, "held")
+    roles |= dict.fromkeys(guidance.target, "targeted")
     for name in ("a", "i", "raan", "e", "ex", "ey", "periapsis"):
         if len(roles) < 6 and not (name == "e" and "ex" in guidance.hold):
             roles.setdefault(name, "free")
@@ -61,7 +71,7 @@ def _elements_plot(flight: Flight) -> Figure:
     figure, panels = new_figure(rows, 3, height=2.5 * rows)
     times, time_label = time_axis(history.times)
     for panel, (name, role) in zip(panels, roles.items(), strict=False):
-        values = history.series[key := _KEYS.get(name, name)]
+        values = history.series[key := KEYS[name]]
         panel.plot(times, values - values[0], GREY if role == "free" else BLUE, linewidth=1.2)
         panel.set(xlabel=time_label, ylabel=_label(key))
         panel.set_title(f"{name}: {role}", fontsize=10, loc="right")
@@ -71,8 +81,8 @@ def _elements_plot(flight: Flight) -> Figure:
     return figure
 
 
-def _orbit_plot(flight: Flight) -> Figure:
-    orbit, steps = flight.mission.orbit, flight.tally.opening
+def _orbit_plot(flight: Flight, orbit: Orbit) -> Figure:
+    steps = flight.tally.opening
     if steps["truth"]["time"][-1] < orbit.period:
         steps = flight.tally.samples
     steps = steps[steps["truth"]["time"] <= orbit.period]
@@ -94,19 +104,18 @@ def _orbit_plot(flight: Flight) -> Figure:
         dots = panel.scatter(
             x[lit], y[lit], 9, cone_deg(steps)[lit], cmap="viridis", vmin=0, vmax=90
         )
-        panel.set(xlabel="km", ylabel="km")
+        panel.set(xlabel="km")
         panel.set_aspect("equal", "datalim")
         panel.set_title(title, fontsize=10)
+    panels[0].set(ylabel="km")
     figure.colorbar(dots, ax=panels, label="cone angle (deg); black in shadow")
     return figure
 
 
 def _relative(name: str, series: dict[str, Array]) -> Array:
     """The change in the planner's units."""
-    values = series[key := _KEYS.get(name, name)]
-    if key.endswith("_km"):
-        return np.log(np.abs(values / values[0]))
-    return np.radians(values - values[0]) if key.endswith("_deg") else values - values[0]
+    values = to_planner_units(KEYS[name], series[KEYS[name]])
+    return values - values[0]
 
 
 def _label(key: str) -> str:

@@ -1,9 +1,11 @@
 """A flight's HTML report."""
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from gnc.events import MEANINGS
 from ground.html import Page
+from ground.scenario.mission import OrbitMission
 from ground.timescales import DAY
 from hil.flight import Flight
 from hil.report.orbit_plots import orbit_figures
@@ -18,6 +20,8 @@ def report_html(flight: Flight) -> str:
         f" on {flight.board}." + (f" Ended early: {flight.ending}." if flight.ending else ""),
         flight.verdict,
     )
+    for warning in flight.design.warnings:
+        page.paragraph(f"Warning: {warning}.")
     page.table(
         "Checks",
         ("Check", "Result", "Worst", "Bounds", "Margin", "Unit", "First failing step"),
@@ -35,7 +39,7 @@ def report_html(flight: Flight) -> str:
         ),
     )
     with np.errstate(all="ignore"):  # a faulty board's numbers are plotted too
-        figures = orbit_figures(flight) | {"Latency": latency_plot(flight)}
+        figures = _figures(flight) | {"Latency": latency_plot(flight)}
         for title, figure in figures.items():
             page.figure(title, figure)
     page.table(
@@ -55,3 +59,8 @@ def report_html(flight: Flight) -> str:
     page.listing("Scenario", mission.text)
     page.paragraph(f"SHA-256 of the commands: {tally.commands_sha256}")
     return page.html()
+
+
+def _figures(flight: Flight) -> dict[str, Figure]:
+    assert isinstance(flight.mission, OrbitMission)
+    return orbit_figures(flight, flight.mission)

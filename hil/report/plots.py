@@ -1,12 +1,10 @@
 """The plots that every flight's report has."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from gnc.records import Array
-from ground.drawing import BLUE, GREEN, GREY, ORANGE, RED, new_figure
+from ground.drawing import BLUE, GREEN, GREY, ORANGE, RED, legend_above, new_figure
 from hil.checks import cone_deg, turn_deg
 from hil.flight import Flight
 
@@ -15,10 +13,6 @@ def time_axis(times: Array) -> tuple[Array, str]:
     """The times in a unit that suits them, and the axis's label."""
     size, unit = (86_400, "days") if times[-1] > 1.5 * 86_400 else (3600, "h")
     return times / size, f"time ({unit})"
-
-
-def legend_above(panel: Any) -> None:
-    panel.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, borderaxespad=0)
 
 
 def attitude_plot(flight: Flight, span: float) -> Figure:

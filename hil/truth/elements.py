@@ -16,14 +16,18 @@ def _osculating(mu: float, r: Triple, v: Triple) -> tuple[float, Triple, Triple]
 
 
 @compiled
-def mean_shape(models: Struct, position: Floats, velocity: Floats) -> tuple[float, Triple, Triple]:
+def mean_shape(
+    models: Struct, epoch: float, position: Floats, velocity: Floats
+) -> tuple[float, Triple, Triple]:
     """a, the eccentricity vector and the angular momentum, averaged if J2 acts.
 
     The weight falls to zero one period away on each side, so a period slightly off does no harm.
     """
     model = models[0]
     a, eccentricity, momentum = _osculating(model.mu, triple(position), triple(velocity))
-    for _ in range(2 if model.j2 != 0.0 else 0):  # the second pass has the mean period
+    for _ in range(
+        2 if model.j2 != 0.0 or model.j22 != 0.0 else 0
+    ):  # the second pass has the mean period
         if not (0.0 < a < 1e4 * model.radius and length(eccentricity) < 1.0):
             break
         period = math.tau * math.sqrt(a**3 / model.mu)
@@ -37,7 +41,7 @@ def mean_shape(models: Struct, position: Floats, velocity: Floats) -> tuple[floa
                 total, a = total + weight, a + weight * now[0]
                 eccentricity = plus(eccentricity, weight, now[1])
                 momentum = plus(momentum, weight, now[2])
-                r, v = coast(model, r, v, way * ahead)
+                r, v = coast(model, epoch + way * time, r, v, way * ahead)
                 time, behind = time + ahead, ahead
         a, eccentricity, momentum = (
             a / total,

@@ -10,6 +10,7 @@ from hil.truth.algebra import (
     Triple,
     inner,
     length,
+    outer,
     plus,
     put,
     rotate,
@@ -33,6 +34,9 @@ ORBITER = np.dtype(
         ("radius", "f8"),
         ("j2", "f8"),
         ("pole", "f8", 3),
+        ("j22", "f8"),
+        ("long_axis", "f8", 3),  # of the equator, at time zero
+        ("spin", "f8"),
         ("shadow", "i8"),  # an index into SHADOWS
         ("sun_spacing", "f8"),
         ("inverse_square", "i8"),
@@ -59,9 +63,25 @@ def gravity(model: Struct, position: Triple) -> Triple:
 
 
 @compiled
-def acceleration(model: Struct, sun: Triple, normal: Triple, position: Triple) -> Triple:
+def sectoral_gravity(model: Struct, time: float, position: Triple) -> Triple:
+    """The gradient of 3 μ R² J22 (x² − y²)/r⁵, with x along the equator's long axis."""
+    first = triple(model.long_axis)
+    second = outer(triple(model.pole), first)
+    cos, sin = math.cos(model.spin * time), math.sin(model.spin * time)
+    long, short = plus(times(cos, first), sin, second), plus(times(cos, second), -sin, first)
+    x, y, r = inner(position, long), inner(position, short), length(position)
+    slope = plus(plus(times(2 * x, long), -2 * y, short), -5 * (x * x - y * y) / (r * r), position)
+    return times(3 * model.mu * model.radius**2 * model.j22 / r**5, slope)
+
+
+@compiled
+def acceleration(
+    model: Struct, time: float, sun: Triple, normal: Triple, position: Triple
+) -> Triple:
     """A zero normal leaves gravity alone."""
     pull = gravity(model, position)
+    if model.j22 != 0.0:
+        pull = plus(pull, 1.0, sectoral_gravity(model, time, position))
     if inner(normal, normal) == 0.0:
         return pull
     from_sun = plus(position, -1.0, sun)
@@ -81,26 +101,32 @@ def longest_step(model: Struct, position: Triple) -> float:
 
 @compiled
 def runge_kutta(
-    model: Struct, suns: tuple[Triple, Triple], normal: Triple, r: Triple, v: Triple, h: float
+    model: Struct,
+    suns: tuple[Triple, Triple],
+    normal: Triple,
+    t: float,
+    r: Triple,
+    v: Triple,
+    h: float,
 ) -> tuple[Triple, Triple]:
     """`suns` are the Sun's positions at the step's two ends."""
     middle_sun = times(0.5, plus(suns[0], 1.0, suns[1]))
-    a1 = acceleration(model, suns[0], normal, r)
+    a1 = acceleration(model, t, suns[0], normal, r)
     v2 = plus(v, h / 2, a1)
-    a2 = acceleration(model, middle_sun, normal, plus(r, h / 2, v))
+    a2 = acceleration(model, t + h / 2, middle_sun, normal, plus(r, h / 2, v))
     v3 = plus(v, h / 2, a2)
-    a3 = acceleration(model, middle_sun, normal, plus(r, h / 2, v2))
+    a3 = acceleration(model, t + h / 2, middle_sun, normal, plus(r, h / 2, v2))
     v4 = plus(v, h, a3)
-    a4 = acceleration(model, suns[1], normal, plus(r, h, v3))
+    a4 = acceleration(model, t + h, suns[1], normal, plus(r, h, v3))
     drift = plus(plus(v, 1.0, v4), 2.0, plus(v2, 1.0, v3))
     kick = plus(plus(a1, 1.0, a4), 2.0, plus(a2, 1.0, a3))
     return plus(r, h / 6, drift), plus(v, h / 6, kick)
 
 
 @compiled
-def coast(model: Struct, r: Triple, v: Triple, h: float) -> tuple[Triple, Triple]:
+def coast(model: Struct, t: float, r: Triple, v: Triple, h: float) -> tuple[Triple, Triple]:
     """One step under gravity alone."""
-    return runge_kutta(model, (_NOWHERE, _NOWHERE), _NOWHERE, r, v, h)
+    return runge_kutta(model, (_NOWHERE, _NOWHERE), _NOWHERE, t, r, v, h)
 
 
 @compiled
@@ -117,7 +143,7 @@ def advance(
         pieces = math.ceil((end - time) / longest_step(model, r))
         later = end if pieces <= 1 else time + (end - time) / pieces
         later_sun = sun_at(sun_track, model.sun_spacing, later)
-        r, v = runge_kutta(model, (sun, later_sun), normal, r, v, later - time)
+        r, v = runge_kutta(model, (sun, later_sun), normal, time, r, v, later - time)
         time, sun = later, later_sun
     from_sun = plus(r, -1.0, sun)
     craft.time, craft.light = time, visible_share(model.shadow, model.radius, r, sun)

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from gnc.records import Array, Record
-from ground.design.posing import mission_frames
+from ground.design.posing import mission_frames, mission_target
+from ground.element_keys import KEYS, to_planner_units
 from ground.ephemeris import sun_frame, sun_track
-from ground.scenario.mission import Mission
+from ground.scenario.mission import OrbitMission
 from ground.timescales import DAY, days_since_j2000
 from hil.truth import orbiter
 from hil.truth.craft import CRAFT
@@ -22,7 +23,7 @@ _WRAPPING = ("raan_deg", "argp_deg", "gamma1_deg", "gamma3_deg")
 class OrbitWorld:
     """The sail starts facing the Sun."""
 
-    def __init__(self, mission: Mission) -> None:
+    def __init__(self, mission: OrbitMission) -> None:
         self._mission, self._steps = mission, 0
         self._frames = mission_frames(mission)
         self._models = orbiter_model(mission)
@@ -49,6 +50,12 @@ class OrbitWorld:
             series[key] = np.unwrap(series[key], period=360)
         outcomes = {key: float(values[-1] - values[0]) for key, values in series.items()}
         outcomes["eccentricity_vector"] = math.hypot(outcomes["ex"], outcomes["ey"])
+        if target := mission_target(self._mission):
+            errors = np.array(
+                [to_planner_units(KEYS[n], series[KEYS[n]]) - target[n] for n in target]
+            )
+            series["target_error"] = np.linalg.norm((errors + math.pi) % math.tau - math.pi, axis=0)
+            outcomes["target_error"] = float(series["target_error"][-1])
         return History(crafts["time"], series, outcomes)
 
     def _fly_to(self, time: float, attitude: Array) -> bool:
@@ -56,7 +63,9 @@ class OrbitWorld:
 
     def _elements(self, craft: Record) -> dict[str, float]:
         mission, frames = self._mission, self._frames
-        a, *vectors = mean_shape(self._models, craft["position"].copy(), craft["velocity"].copy())
+        a, *vectors = mean_shape(
+            self._models, craft["time"], craft["position"].copy(), craft["velocity"].copy()
+        )
         eccentricity, momentum = np.array(vectors)
         e = float(np.linalg.norm(eccentricity))
         elapsed = craft["time"] / DAY if mission.environment.sun == "ephemeris" else 0.0
@@ -80,11 +89,14 @@ class OrbitWorld:
         }
 
 
-def orbiter_model(mission: Mission) -> np.ndarray:
+def orbiter_model(mission: OrbitMission) -> np.ndarray:
     """The truth's parameters, as a length-1 array."""
     body, environment = mission.orbit.body, mission.environment
     model = np.zeros(1, orbiter.ORBITER)
     model["mu"], model["radius"], model["pole"] = body.mu, body.radius, body.equator[2]
+    model["j22"], model["spin"] = body.j22 * environment.c22, body.spin
+    angle = body.long_axis + body.spin * DAY * days_since_j2000(mission.epoch)
+    model["long_axis"] = math.cos(angle) * body.equator[0] + math.sin(angle) * body.equator[1]
     model["j2"] = body.j2 * environment.j2
     model["shadow"], model["sun_spacing"] = SHADOWS.index(environment.shadow), DAY
     model["inverse_square"] = environment.sun_distance_scaling

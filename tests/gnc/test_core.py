@@ -13,14 +13,17 @@ from gnc.core import FlightCore
 from gnc.events import Event, Mode
 from ground.design.one_orbit import solve_orbit
 from ground.design.posing import first_orbit_problem
-from ground.tables import flight_table
+from ground.tables.build import design_mission
 from hil.worlds.orbit import OrbitWorld
 from tests.support.allocations import allocations_while_flying
 from tests.support.scenarios import REPOSITORY, mission
 
 
 def first_command(flight, seed=None):
-    core = FlightCore(flight_table(flight, seed))
+    table = design_mission(flight).table
+    if seed is not None:
+        table.settings["seed"][:5] = seed
+    core = FlightCore(table)
     core.exchange(OrbitWorld(flight).sense(0))
     return core
 
@@ -34,8 +37,8 @@ def test_ten_thousand_steps_allocate_nothing():
 
 def test_the_first_plan_starts_from_the_tables_seed():
     flight = mission("jpl-inclination")
-    seed = solve_orbit(first_orbit_problem(flight)).costate
-    cold, seeded = (first_command(flight, s).command["telemetry"] for s in (None, seed))
+    seed = list(solve_orbit(first_orbit_problem(flight)).costate.values())
+    cold, seeded = (first_command(flight, s).command["telemetry"] for s in (0, seed))
     assert seeded[1] == pytest.approx(cold[1])
     assert seeded[3] < cold[3] / 2
 

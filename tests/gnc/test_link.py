@@ -11,12 +11,12 @@ from spacepackets.ccsds import PacketType, SequenceFlags, SpacePacketHeader
 from gnc.link.framing import MAX_FRAME_BYTES, FrameReader, decode_frame, encode_frame
 from gnc.link.packets import Kind, Packet, PacketReader, pack
 from gnc.link.table import FlightTable
-from ground.tables import flight_table
+from ground.tables.build import design_mission
 from tests.support.scenarios import mission
 
 RUNS = st.lists(st.sampled_from([0, 1, 253, 254, 255, 508]), max_size=3)
 PAYLOADS = st.binary(max_size=600) | RUNS.map(lambda runs: b"\0".join(b"x" * n for n in runs))
-TABLE = flight_table(mission("jpl-inclination")).to_bytes()
+TABLE = design_mission(mission("jpl-inclination", guidance={"seed": "none"})).table.to_bytes()
 
 
 @given(PAYLOADS)

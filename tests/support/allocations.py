@@ -26,15 +26,16 @@ def _count(scenario, steps):
     from gnc.events import Event
     from gnc.records import COMMAND
     from ground.scenario.load import load_mission
-    from ground.tables import flight_table
-    from hil.worlds.orbit import OrbitWorld
+    from ground.tables.build import design_mission
+    from hil.worlds.build import build_world
 
     def allocated(action, *arguments):
         before = rtsys.get_allocation_stats().alloc
         return action(*arguments), rtsys.get_allocation_stats().alloc - before
 
     mission = load_mission(scenario)
-    core, world = FlightCore(flight_table(mission)), OrbitWorld(mission)
+    design = design_mission(mission)
+    core, world = FlightCore(design.table), build_world(mission, design)
     counts = {"flight": 0, "replans": 0}
     for step in range(steps):
         command, count = allocated(core.exchange, world.sense(step))

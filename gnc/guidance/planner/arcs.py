@@ -7,7 +7,7 @@ and they also mark where ψ comes close to zero and the attitude swings.
 
 import math
 
-from gnc.guidance.planner.records import COAST, ECLIPSE, MAX_ARCS, THRUST
+from gnc.guidance.planner.records import COAST, ECLIPSE, IN_SHADOW, MAX_ARCS, SHUT, THRUST, WINDOWS
 from gnc.guidance.planner.series import evaluate, terms_at, to_quartics
 from gnc.guidance.steering import EDGE_ON, branch_of
 from gnc.jit import kernel
@@ -18,6 +18,7 @@ from gnc.records import Array, Record
 
 _SAME_POINT = 1e-11
 _FIRST = -0.5 * math.pi  # where the two halves' turn begins
+_WINDOW = math.tau / WINDOWS
 
 
 @kernel
@@ -26,6 +27,9 @@ def cut_orbit(steering: Record, work: Record) -> None:
     work.break_count = 0
     for i in range(work.crossing_count):
         _insert_break(work, work.crossings[i])
+    for window in range(WINDOWS if work.duty < 1.0 else 0):
+        _insert_break(work, _FIRST + window * _WINDOW)
+        _insert_break(work, _FIRST + (window + work.duty) * _WINDOW)
     for half in range(2):
         _insert_break(work, _FIRST + half * math.pi)
         to_quartics(work.primer, half, work.quartics)
@@ -39,10 +43,13 @@ def cut_orbit(steering: Record, work: Record) -> None:
     minor = math.sqrt(1.0 - work.e * work.e)
     for i in range(work.break_count):
         # Off centre, because symmetric problems put their ties in the middle.
-        terms = terms_at(0.53 * work.breaks[i] + 0.47 * work.breaks[i + 1])
+        middle = 0.53 * work.breaks[i] + 0.47 * work.breaks[i + 1]
+        terms = terms_at(middle)
         depth = (terms[1] - work.e) * work.sunlight[0] + minor * terms[2] * work.sunlight[1]
         if in_shadow(work.shadow[0], work.shadow[1], depth, 1.0 - work.e * terms[1]):
-            work.branches[i] = -1
+            work.branches[i] = IN_SHADOW
+        elif (middle - _FIRST) % _WINDOW > work.duty * _WINDOW:
+            work.branches[i] = SHUT
         else:
             x, y, z = evaluate(work.primer, terms)
             work.branches[i] = branch_of(steering, x, math.sqrt(y * y + z * z))
@@ -65,7 +72,9 @@ def list_arcs(steering: Record, work: Record, plan: Record) -> None:
 
 @kernel
 def _arc_kind(steering: Record, branch: int) -> int:
-    return ECLIPSE if branch < 0 else COAST if branch == steering.coast_branch else THRUST
+    if branch == IN_SHADOW:
+        return ECLIPSE
+    return COAST if branch in (SHUT, steering.coast_branch) else THRUST
 
 
 @kernel

@@ -10,7 +10,8 @@ from gnc.physics.polynomials import ROOT_FINDER
 
 MAX_UNKNOWNS = 4  # five elements fix an orbit, and the costate's scale is fixed
 SERIES_SIZE = 15  # three components of ψ, five terms each
-MAX_BREAKS = 10 + 32 * MAX_BRANCHES
+WINDOWS = 5  # of thrust in a throttled orbit; odd, so as to favour neither harmonic
+MAX_BREAKS = 10 + 2 * WINDOWS + 32 * MAX_BRANCHES
 MAX_ARCS = 32
 MAX_DEPTH = 40  # halvings of a quadrature panel
 
@@ -22,6 +23,7 @@ class Status(IntEnum):
 
 
 THRUST, COAST, ECLIPSE = range(3)
+IN_SHADOW, SHUT = -1, -2  # in place of a steering branch, where there is no force
 
 GOAL = np.dtype(
     [
@@ -57,6 +59,7 @@ WORKSPACE = np.dtype(
         ("e", "f8"),
         ("sunlight", "f8", 3),  # in the ellipse's axes
         ("shadow", "f8", 2),
+        ("duty", "f8"),  # the share of each window that is open
         ("crossing_count", "i8"),
         ("crossings", "f8", 8),
         # One evaluation, from `arcs` and `dual`.
@@ -65,7 +68,7 @@ WORKSPACE = np.dtype(
         ("quartics", "f8", (3, 5)),
         ("break_count", "i8"),
         ("breaks", "f8", MAX_BREAKS + 1),
-        ("branches", "i8", MAX_BREAKS),  # of the steering after each break; −1 in shadow
+        ("branches", "i8", MAX_BREAKS),  # of the steering after each break
         ("panels", "f8", (MAX_DEPTH + 2, 2)),
         ("panel_moments", "f8", SERIES_SIZE),
         ("panel_hessian", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),

@@ -33,7 +33,7 @@ def pose_problem(
     work.crossing_count = shadow_crossings(
         radius, shadow[1], orbit.e, sunlight, work.finder, work.crossings
     )
-    plan.evaluations = 0
+    work.duty, plan.evaluations = 1.0, 0
 
 
 @kernel

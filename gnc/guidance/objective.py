@@ -1,0 +1,43 @@
+"""What an orbit law is asked for: a direction to keep moving in, or a target to reach and hold."""
+
+import math
+
+import numpy as np
+
+from gnc.guidance.planner.records import GOAL
+from gnc.jit import kernel
+from gnc.physics.element_names import ELEMENT_COUNT
+from gnc.physics.elements import Frames, element_value
+from gnc.physics.kepler import Ellipse
+from gnc.physics.linear import assign, inner
+from gnc.physics.vectors import wrap
+from gnc.records import Array, Record
+
+OBJECTIVE = np.dtype(
+    [
+        ("goal", GOAL),
+        ("has_target", "<i8"),  # if so, the goal names the elements and its direction is unused
+        ("target", "<f8", ELEMENT_COUNT),
+    ]
+)
+
+
+def check_objective(objective: Record) -> None:
+    goal = objective["goal"]
+    known = np.isin(goal["elements"], range(ELEMENT_COUNT)).all()
+    if not (known and 0 < goal["count"] <= ELEMENT_COUNT):
+        raise ValueError("the goal names an element that does not exist")
+    length = np.linalg.norm(goal["direction"][: goal["count"]])
+    if not objective["has_target"] and abs(length - 1) > 1e-9:
+        raise ValueError("the goal's direction is not a unit vector")
+
+
+@kernel
+def aim_at_target(objective: Record, orbit: Ellipse, frames: Frames, direction: Array) -> float:
+    """Set the unit direction to the target, and return how far away that is."""
+    for row in range(objective.goal.count):
+        value = element_value(objective.goal.elements[row], orbit, frames)
+        direction[row] = wrap(objective.target[row] - value)
+    distance = math.sqrt(inner(direction, direction))
+    assign(direction, 1.0 / (distance + 1e-300), direction)
+    return distance

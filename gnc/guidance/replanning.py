@@ -1,0 +1,130 @@
+"""Once an orbit: pose the problem on the mean elements, and solve it with feedback."""
+
+import math
+
+import numpy as np
+
+from gnc.events import Event
+from gnc.guidance.central_body import frames_for, mean_orbit
+from gnc.guidance.feedback import DRIFT, find_lean, record_drift
+from gnc.guidance.objective import aim_at_target
+from gnc.guidance.planner.records import GOAL, PLAN, WORKSPACE, Status
+from gnc.guidance.planner.solve import pose_problem, solve_problem
+from gnc.guidance.steering import STEERING
+from gnc.jit import kernel
+from gnc.physics.element_names import ELEMENT_COUNT
+from gnc.physics.kepler import is_bound, period
+from gnc.physics.linear import accumulate, assign
+from gnc.physics.shadow import shadow_cone
+from gnc.physics.sun import sun_position
+from gnc.physics.vectors import load, norm, store_axes
+from gnc.records import Record
+from gnc.vehicle import push_at
+
+MEMORY = np.dtype(
+    [
+        ("steering", STEERING),
+        ("work", WORKSPACE),
+        ("plan", PLAN),
+        ("goal", GOAL),  # this orbit's: leaning, or aimed at the target
+        ("drift", DRIFT),
+        ("costate", "f8", ELEMENT_COUNT),  # of the last plan that was optimal
+        ("next_plan_time", "f8"),
+        ("thrusting", "i8"),  # 0 to coast until the next plan
+        ("e", "f8"),
+        ("axes", "f8", (3, 3)),
+        ("planned_rate", "f8"),
+    ]
+)
+
+_TRIES = 5
+_LEAST_PROGRESS = 0.5  # feedback may cost this share of an orbit's gain, and no more
+_DEAD_BAND = 0.15  # share of an orbit's gain within which the target counts as reached
+
+
+@kernel
+def replan(vehicle: Record, settings: Record, memory: Record, state: Record) -> int:
+    """Returns the events raised."""
+    body, objective, plan = settings.body, settings.objective, memory.plan
+    orbit = mean_orbit(body, load(state.position), load(state.velocity))
+    memory.planned_rate, memory.thrusting, plan.gain = 0.0, 0, 0.0
+    if not is_bound(orbit):
+        return Event.SOLVER_FAILED.value
+    duration = period(body.mu, orbit)
+    memory.next_plan_time, memory.e = state.time + duration, orbit.e
+    store_axes(memory.axes, orbit.axes)
+    frames, distance = frames_for(body, vehicle.sun, sun_position(vehicle.sun, state.time)), 1.0
+    if objective.has_target:
+        distance = aim_at_target(objective, orbit, frames, memory.goal.direction)
+    else:
+        record_drift(objective.goal, orbit, frames, memory.drift)
+        assign(memory.goal.direction, 1.0, objective.goal.direction)
+
+    sun = sun_position(vehicle.sun, state.time + 0.5 * duration)
+    shadow = shadow_cone(body.shadow, body.radius, norm(sun))
+    gain_unit = push_at(vehicle, sun) * orbit.a**2 / body.mu
+    pose_problem(memory.goal, orbit, frames_for(body, vehicle.sun, sun), shadow, memory.work, plan)
+    solved = _solve(memory)
+    can_coast = vehicle.max_cone >= 0.5 * math.pi
+    if (
+        objective.has_target
+        and can_coast
+        and distance < _DEAD_BAND * gain_unit * max(plan.gain, 0.1)
+    ):
+        return Event.ON_TARGET.value
+    if not solved:
+        plan.gain = 0.0
+        unreachable = plan.status == Status.UNREACHABLE
+        return Event.UNREACHABLE.value if unreachable else Event.SOLVER_FAILED.value
+    assign(memory.costate, 1.0, plan.costate)
+    events = Event.REPLANNED.value
+    if not objective.has_target:
+        events |= _undo_drift(objective.goal, memory, gain_unit)
+    elif can_coast:
+        _throttle(memory, distance / gain_unit)
+    memory.thrusting = plan.status == Status.OPTIMAL
+    memory.planned_rate = plan.gain * gain_unit / duration
+    return events
+
+
+@kernel
+def _undo_drift(goal: Record, memory: Record, gain_unit: float) -> int:
+    """Plan again, leaning to undo as much of the held elements' drift as is affordable."""
+    straight_gain = memory.plan.gain
+    size = find_lean(goal, memory.work.rows, straight_gain * gain_unit, memory.drift)
+    if not size > 1e-9:
+        return 0
+    share = min(1.0, 1.0 / size)
+    for _ in range(_TRIES):
+        accumulate(memory.goal.direction, share, memory.drift.lean)
+        if _solve(memory) and memory.plan.gain >= _LEAST_PROGRESS * straight_gain:
+            return 0 if share == 1.0 else Event.FEEDBACK_LIMITED.value
+        assign(memory.goal.direction, 1.0, goal.direction)
+        share *= 0.5
+    _solve(memory)
+    return Event.FEEDBACK_LIMITED.value
+
+
+@kernel
+def _throttle(memory: Record, wanted_gain: float) -> None:
+    """Narrow the thrust windows until the plan stops at the target, not past it."""
+    work, plan = memory.work, memory.plan
+    if plan.gain <= wanted_gain:
+        return
+    low, high, duty = 0.0, 1.0, wanted_gain / plan.gain
+    for _ in range(_TRIES):
+        work.duty = duty
+        gain = plan.gain if _solve(memory) else 0.0
+        if 0.8 * wanted_gain < gain < 1.05 * wanted_gain:
+            return
+        low, high = (duty, high) if gain < wanted_gain else (low, duty)
+        duty = 0.5 * (low + high)
+    work.duty = high
+    _solve(memory)
+
+
+@kernel
+def _solve(memory: Record) -> bool:
+    assign(memory.plan.costate, 1.0, memory.costate)
+    solve_problem(memory.steering, memory.goal, memory.work, memory.plan)
+    return memory.plan.status == Status.OPTIMAL

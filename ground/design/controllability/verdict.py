@@ -1,0 +1,76 @@
+"""Whether a mission's sail can move its orbit every way."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gnc.records import Array
+from ground.design.controllability import orbits
+from ground.design.controllability.cones import ConeTest
+from ground.design.force_set import force_cone_angle
+from ground.design.gauss import element_mixes
+from ground.design.posing import first_orbit_problem
+from ground.design.three_body.periodic import ballistic_orbit
+from ground.errors import InputError
+from ground.scenario.mission import Mission, OrbitMission, ThreeBodyMission
+
+_SUN_SET, _REGULAR_SET = ("gamma1", "gamma2", "gamma3", "a", "e"), ("a", "ex", "ey", "ix", "iy")
+
+
+@dataclass(frozen=True)
+class Controllability:
+    min_cone_angle_deg: float
+    sail_cone_angle_deg: float
+    controllable: bool
+    min_reflectivity: float  # of a mirror film that neither scatters nor glows
+    forbidden_direction: dict[str, float] | None  # no displacement has a positive product with it
+
+    def describe(self) -> list[str]:
+        lines = [
+            "controllable" if self.controllable else "not controllable within one orbit",
+            f"needs      a force cone of {self.min_cone_angle_deg:.2f}°,"
+            f" as from a mirror of reflectivity {self.min_reflectivity:.3f}",
+            f"has        {self.sail_cone_angle_deg:.2f}°",
+        ]
+        if self.forbidden_direction:
+            parts = (f"{name} {value:+.4f}" for name, value in self.forbidden_direction.items())
+            lines.append(f"forbidden  {', '.join(parts)}")
+        return lines
+
+
+def assess_controllability(mission: Mission) -> Controllability:
+    test, names, to_names = _test_for(mission)
+    needed, sail = (
+        test.minimum_angle(),
+        force_cone_angle(mission.sail.optics, mission.sail.max_cone),
+    )
+    forbidden = None
+    if sail < needed and (covector := test.obstruction(sail)) is not None:
+        direction = -covector @ to_names
+        forbidden = dict(zip(names, (direction / np.linalg.norm(direction)).tolist(), strict=True))
+    degrees = math.degrees(needed), math.degrees(sail)
+    return Controllability(*degrees, sail > needed, math.sin(needed), forbidden)
+
+
+def construct_controls(mission: Mission) -> bool:
+    """Whether controls can be found to every corner of a simplex, which proves controllability."""
+    if not isinstance(mission, OrbitMission) or mission.orbit.body.path == "sun":
+        raise InputError("--simplex: the constructive test is for an orbit round a planet or moon.")
+    angle = force_cone_angle(mission.sail.optics, mission.sail.max_cone)
+    return orbits.reaches_simplex(first_orbit_problem(mission), angle)
+
+
+def _test_for(mission: Mission) -> tuple[ConeTest, tuple[str, ...], Array]:
+    """The test, the names to give a direction in, and the matrix to those names."""
+    if isinstance(mission, ThreeBodyMission):
+        test, section = orbits.periodic_test(ballistic_orbit(mission))
+        return test, ("x", "y", "z", "vx", "vy", "vz"), section
+    assert isinstance(mission, OrbitMission)
+    problem, heliocentric = first_orbit_problem(mission), mission.orbit.body.path == "sun"
+    regular = heliocentric or np.linalg.cond(element_mixes(problem, _SUN_SET)) > 1e5
+    names = _REGULAR_SET if regular else _SUN_SET
+    test = (
+        orbits.heliocentric_test(problem.orbit.e) if heliocentric else orbits.problem_test(problem)
+    )
+    return test, names, np.linalg.inv(element_mixes(problem, names))

@@ -1,0 +1,35 @@
+"""The set of forces that a sail can make, in the plane of the sunlight and the normal."""
+
+import math
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from gnc.physics.optics import Optics
+from gnc.records import Array
+
+
+def force_curve(optics: Optics, cone: Array | float) -> Array:
+    """Rows: the force along the sunlight and across it, in units of ε. `cone` may be complex."""
+    (b1, b2, b3), cos = optics.coefficients, np.cos(cone)
+    push = cos * (b2 * cos + b3)
+    return np.array([cos * (b1 + push), push * np.sin(cone)])
+
+
+def critical_angle(optics: Optics, max_cone: float = math.pi / 2) -> float:
+    """The cone angle whose force leans furthest from the sunlight."""
+    cones = np.linspace(0, min(max_cone, math.pi / 2 - 1e-9), 721)
+    best = int(np.argmax(_lean(optics, cones)))
+    bounds = cones[max(best - 1, 0)], cones[min(best + 1, 720)]
+    found = minimize_scalar(lambda c: -_lean(optics, c), bounds=bounds, options={"xatol": 1e-12})
+    return float(max(found.x, cones[best], key=lambda cone: float(_lean(optics, cone))))
+
+
+def force_cone_angle(optics: Optics, max_cone: float = math.pi / 2) -> float:
+    """The half-angle of the cone that holds every force."""
+    return float(_lean(optics, critical_angle(optics, max_cone)))
+
+
+def _lean(optics: Optics, cone: Array | float) -> Array:
+    along, across = force_curve(optics, cone)
+    return np.arctan2(np.abs(across), along)

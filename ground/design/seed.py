@@ -1,0 +1,22 @@
+"""The costate seed for a flight table."""
+
+from gnc.records import Array
+from ground.cache import remembered
+from ground.design.one_orbit import OrbitProblem
+
+
+def sos_seed(problem: OrbitProblem) -> dict[str, float]:
+    """The duals of the SOS program, solved once and then kept. Raises SolverError."""
+    costate = remembered("seeds", problem, lambda: {"costate": _solve(problem)})["costate"]
+    return dict(zip(problem.elements, costate.tolist(), strict=True))
+
+
+def _solve(problem: OrbitProblem) -> Array:
+    # cvxpy takes a second to import, which a cached seed should not pay.
+    from ground.design.sos.model import BlendedModel
+    from ground.design.sos.pipeline import solve_seed
+
+    model = BlendedModel(problem)
+    if model.contradiction is not None:
+        return model.contradiction
+    return model.to_elements @ solve_seed(model)[1]

@@ -1,0 +1,1 @@
+"""One orbit's optimal control by the published route: an SOS seed, shooting and continuation."""

@@ -1,0 +1,1 @@
+"""Designs in the circular restricted three-body problem, in its canonical units."""

@@ -1,0 +1,1 @@
+"""A mission and its design become a flight table."""

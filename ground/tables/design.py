@@ -1,0 +1,13 @@
+"""What designing a mission gives."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from gnc.link.table import FlightTable
+
+
+@dataclass(frozen=True)
+class Design:
+    table: FlightTable
+    facts: dict[str, Any] = field(default_factory=dict)  # for `design --json` and the report
+    warnings: tuple[str, ...] = ()  # what the user should know before flying it
