@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gnc.executive import EXECUTIVE, compile_step, reset_executive
+from gnc.executive import EXECUTIVE, compile_step, is_sound, reset_executive
 from gnc.guidance.registry import find_law
 from gnc.link.table import FlightTable
 from gnc.records import COMMAND, STATE, Record
@@ -31,7 +31,7 @@ class FlightCore:
         core = self.block[0]
         core["vehicle"], core["settings"] = table.vehicle, table.settings
         check_vehicle(core["vehicle"])
-        reset_executive(core["executive"])
+        reset_executive(core)
         self.law.reset(core["vehicle"], core["settings"], self.grid, core["memory"])
         self.state: Record = core["state"]
         self.command: Record = core["command"]
@@ -39,12 +39,17 @@ class FlightCore:
         self._command_bytes = self.block["command"].view(np.uint8).data
         self.kernel = compile_step(self.law)
         self.kernel(self.block.copy(), self.grid)  # compile now, not in the first step
+        self.adviser = self.law.adviser and self.law.adviser(self.block, self.grid)
+        if self.adviser:
+            is_sound(self.block.copy())
 
     def step(self) -> None:
+        if self.adviser and is_sound(self.block):
+            self.adviser()
         self.kernel(self.block, self.grid)
 
     def exchange(self, state: bytes) -> bytes:
         """Step on a STATE record's bytes and return the COMMAND's."""
         self._state_bytes[:] = state
-        self.kernel(self.block, self.grid)
+        self.step()
         return self._command_bytes.tobytes()

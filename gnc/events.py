@@ -19,6 +19,7 @@ class Event(IntEnum):
     BAD_STATE = 1 << 3
     FEEDBACK_LIMITED = 1 << 4
     ON_TARGET = 1 << 5
+    MPC_FELL_BACK = 1 << 6
 
 
 class Meaning(NamedTuple):
@@ -33,6 +34,7 @@ MEANINGS = {
     ),
     Event.SOLVER_FAILED: Meaning("fault", "the solver did not converge; coasting edge-on"),
     Event.ON_TARGET: Meaning("info", "the orbit is on its target; coasting edge-on"),
+    Event.MPC_FELL_BACK: Meaning("warning", "OSQP did not finish within its cap; LQR steered"),
     Event.BAD_STATE: Meaning("fault", "the state is not finite or not possible"),
     Event.FEEDBACK_LIMITED: Meaning(
         "warning", "the held elements have drifted further than one orbit can bring back"

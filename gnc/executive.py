@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from gnc.actuators.attitude import feathered, point_sail
+from gnc.actuators.drive import DRIVE, drive_actuators, reset_drive
 from gnc.events import Event, Mode
 from gnc.guidance.law import Law
 from gnc.jit import kernel, specialise
@@ -16,14 +17,23 @@ from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, combine, load, norm, store, unit
 from gnc.records import Array, Record
 
-EXECUTIVE = np.dtype([("attitude", "f8", 4), ("sunlight", "f8", 3)])  # the last good ones
+EXECUTIVE = np.dtype(
+    [
+        ("attitude", "f8", 4),  # these two are the last good ones
+        ("sunlight", "f8", 3),
+        ("drive", DRIVE),
+    ]
+)
 
 _FARTHEST, _FASTEST, _LATEST = 1e14, 3e8, 1e11  # m, m/s, s
 
 guide: Callable[..., Vector]  # bound to a law's kernel by `compile_step`
 
 
-def reset_executive(executive: Record) -> None:
+def reset_executive(core: Record) -> None:
+    executive = core["executive"]
+    reset_drive(core["vehicle"]["actuators"], executive["drive"])
+    core["command"]["lightness"] = 1.0
     executive["attitude"], executive["sunlight"] = (1, 0, 0, 0), (1, 0, 0)
 
 
@@ -50,6 +60,13 @@ def _step(cores: Record, grid: Array) -> None:
     store(command.wanted_normal, wanted)
     store_quaternion(command.quaternion, attitude)
     store_quaternion(executive.attitude, attitude)
+    drive_actuators(vehicle, executive.drive, sunlight, command)
+
+
+@kernel
+def is_sound(cores: Record) -> bool:
+    """Whether the next step will run the law."""
+    return _admit(cores[0].vehicle, cores[0].executive, cores[0].state)
 
 
 @kernel

@@ -5,10 +5,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[np.floating[Any]]
+Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any  # one element of a structured array, writable in place
 
-# Vectors are in the axes of EME2000, from the central body. A quaternion is (w, x, y, z) and
+# Vectors are in the axes of EME2000, from the central body; or, in the three-body problem, in
+# the turning frame from the barycentre. A quaternion is (w, x, y, z) and
 # turns body vectors into that frame; the sail's normal is the body's +Z.
 STATE = np.dtype(
     [
@@ -20,6 +21,8 @@ STATE = np.dtype(
     ]
 )
 
+MAX_BLADES, MAX_PANELS = 8, 62
+
 COMMAND = np.dtype(
     [
         ("step", "<u8"),  # of the state this answers
@@ -28,6 +31,11 @@ COMMAND = np.dtype(
         ("quaternion", "<f8", 4),  # the attitude to hold until the next state
         ("wanted_normal", "<f8", 3),  # what guidance asked for, before the limits
         ("telemetry", "<f8", 4),  # named by the law's `telemetry`
+        ("lightness", "<f8"),  # from blades or vanes, as a share of the nominal
+        ("reflectivity", "<f8"),  # from the panels, less the nominal
+        ("panels", "<u8"),  # a bit for each that is on
+        ("blades", "<f4", MAX_BLADES),  # collective pitch of each
+        ("cyclic", "<f4", 2),  # pitch added to every blade, times (cos, sin) of its azimuth
     ]
 )
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gnc.actuators.drive import ACTUATORS
 from gnc.jit import kernel
 from gnc.physics.constants import AU
 from gnc.physics.sun import SUN_SERIES
@@ -17,6 +18,7 @@ VEHICLE = np.dtype(
         ("max_cone", "<f8"),  # π/2 for no limit
         ("max_turn", "<f8"),  # rad in one step; π for no limit
         ("sun", SUN_SERIES),
+        ("actuators", ACTUATORS),
     ]
 )
 

@@ -37,9 +37,10 @@ BODIES = {
     "sun": Body("the Sun", SUN_MU, SUN_RADIUS, 0.0, ECLIPTIC, "sun", AU),
 }  # fmt: skip
 
-# For the three-body problem: the planet's share of the mass (with its moons), and its distance.
+# For the three-body problem: the planet's share of the mass (with its moons), its distance
+# and its eccentricity.
 SYSTEMS = {
-    "earth": (3.0404e-6, AU),
-    "venus": (2.4478e-6, 0.72333566 * AU),
-    "mars": (3.2272e-7, 1.52371034 * AU),
+    "earth": (3.0404e-6, AU, 0.0167),
+    "venus": (2.4476e-6, 0.72333566 * AU, 0.0068),
+    "mars": (3.2268e-7, 1.52371034 * AU, 0.0934),
 }

@@ -95,6 +95,7 @@ def controllability(
 def design(
     scenario: Scenario,
     out: Annotated[Path | None, typer.Option(help="Write the flight table here.")] = None,
+    plot: Plot = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -107,7 +108,14 @@ def design(
 
         if out:
             refuse_to_overwrite(out, force)
-        made = design_mission(load_mission(scenario))
+        _check_plots(force, plot)
+        mission = load_mission(scenario)
+        made = design_mission(mission)
+        if plot:
+            from ground.drawing import save_figure
+            from ground.reference_plots import design_plot
+
+            save_figure(design_plot(mission, made), plot)
         image = made.table.to_bytes()
         if out:
             write_atomically(out, image)

@@ -49,13 +49,13 @@ def warn(*warnings: str) -> None:
         print(f"sailgnc: warning: {warning}.", file=sys.stderr)
 
 
-def brief(value: Any) -> str:
+def brief(value: Any, digits: int = 9) -> str:
     """A result's value, with its numbers to a readable length."""
     if isinstance(value, dict):
-        return ", ".join(f"{key} {brief(part)}" for key, part in value.items())
+        return ", ".join(f"{key} {brief(part, digits)}" for key, part in value.items())
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(brief, value))}]"
-    return f"{value:.9g}" if isinstance(value, float) else str(value)
+        return f"[{', '.join(brief(part, digits) for part in value)}]"
+    return f"{value:.{digits}g}" if isinstance(value, float) else str(value)
 
 
 @contextmanager

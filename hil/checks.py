@@ -114,10 +114,13 @@ def rotation_between(first: Array, second: Array) -> Array:
 
 
 def disagreement(board: np.ndarray, host: np.ndarray) -> Array:
-    """The angle between two sets of commands; infinite where their modes or events differ."""
+    """The largest difference in angle or setting; infinite if modes, events or panels differ."""
     with np.errstate(all="ignore"):
         angles = rotation_between(board["quaternion"], host["quaternion"])
-    alike = (board["mode"] == host["mode"]) & (board["events"] == host["events"])
+        for name in ("lightness", "reflectivity", "blades", "cyclic"):
+            apart = np.abs(board[name] - host[name]).reshape(len(board), -1).max(axis=1)
+            angles = np.maximum(angles, apart)
+    alike = np.all([board[name] == host[name] for name in ("mode", "events", "panels")], axis=0)
     return np.where(alike, angles, math.inf)
 
 

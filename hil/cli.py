@@ -40,6 +40,22 @@ def fly(
     raise typer.Exit(0 if flight.passed else FAILED)
 
 
+def campaign(
+    scenario: Scenario,
+    out: Annotated[Path | None, typer.Option(help="The folder. Default: new, in runs/.")] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Fly many times in process, as the scenario's [campaign] table asks."""
+    with reporting_errors(as_json), progress_bar() as progress:
+        progress("Reading the scenario", 0, 0)
+        from ground.scenario.load import read_scenario
+        from hil.campaign.run import run_campaign
+
+        findings = run_campaign(read_scenario(scenario), out, force=force, progress=progress)
+    show(as_json, findings.summary(), findings.describe())
+
+
 app = typer.Typer(
     help="Onboard guidance for solar sails, and the tools that prove it.",
     no_args_is_help=True,
@@ -47,7 +63,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (fly, ground.plan, ground.controllability, ground.design, ground.examples):
+for command in (fly, ground.plan, ground.controllability, ground.design, campaign, ground.examples):
     app.command()(command)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gnc.events import MEANINGS
-from ground.scenario.mission import Mission
+from ground.scenario.mission import Mission, OrbitMission
 from ground.tables.design import Design
 from hil.checks import Check
 from hil.tally import Tally
@@ -38,14 +38,16 @@ class Flight:
 
     def summary(self) -> dict[str, Any]:
         """What `fly --json` prints and summary.json holds."""
-        tally = self.tally
+        tally, is_orbit = self.tally, isinstance(self.mission, OrbitMission)
+        outcomes = {key: _number(value) for key, value in self.history.outcomes.items()}
         return {
             "name": self.mission.name,
             "verdict": self.verdict,
             "steps": tally.steps,
             "ending": self.ending or "complete",
             "commands_sha256": tally.commands_sha256,
-            "change": {key: _number(value) for key, value in self.history.outcomes.items()},
+            **({"change": outcomes} if is_orbit else {"change": {}, **outcomes}),
+            "remarks": self.history.remarks,
             "checks": {
                 c.name: {"passed": c.passed, "worst": _number(c.worst), "margin": _number(c.margin)}
                 for c in self.checks
@@ -68,13 +70,14 @@ class Flight:
         """Lines for a terminal."""
         tally, failed = self.tally, [check for check in self.checks if not check.passed]
         outcomes = self.history.outcomes
-        shown = dict.fromkeys(["a_km", "e", "i_deg", *(e.key for e in self.mission.expectations)])
+        shown = dict.fromkeys([*list(outcomes)[:3], *(e.key for e in self.mission.expectations)])
         return [
             f"{self.verdict.upper()}  {self.mission.name}",
             f"steps    {tally.steps:,}" + (f"; {self.ending}" if self.ending else ""),
             f"checks   {len(self.checks) - len(failed)} of {len(self.checks)} passed",
             *(f"failed   {check.name}: {check.account}" for check in failed),
-            "change   " + ", ".join(f"{key} {outcomes[key]:+.4g}" for key in shown),
+            "outcome  " + ", ".join(f"{key} {outcomes.get(key, math.nan):.4g}" for key in shown),
+            *(f"         {remark}" for remark in self.history.remarks),
             *(
                 f"{MEANINGS[event].severity:<9}{MEANINGS[event].text} ({seen.count:,}×)"
                 for event, seen in tally.events.items()

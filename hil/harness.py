@@ -14,6 +14,7 @@ from ground.scenario.mission import Mission
 from ground.tables.build import design_mission
 from ground.tables.design import Design
 from hil import recording
+from hil.actuator_checks import actuator_checks
 from hil.checks import Check, command_checks, disagreement, outcome_check
 from hil.flight import Flight
 from hil.link import BoardLink
@@ -56,7 +57,7 @@ def fly(
         progress("Uploading the flight table", 0, 0)
         link.upload(table.to_bytes())
 
-        checks, tally = command_checks(mission), Tally(mission.steps)
+        checks, tally = command_checks(mission) + actuator_checks(mission), Tally(mission.steps)
         with open_recording(folder) as file:
             header = {"scenario": mission.text, "board": board}
             recorder = recording.Recorder(file, header, table.to_bytes())
@@ -90,7 +91,7 @@ def _lockstep(mission: Mission, world: World, link: BoardLink) -> Iterator[np.nd
         command, compute_time = link.exchange(state)
         timing = recording.TIMING.pack(perf_counter() - sent, compute_time)
         block += b"".join((state, command, world.crafts.tobytes(), timing))
-        flying = world.advance(np.frombuffer(command, COMMAND))
+        flying = world.advance(np.frombuffer(bytearray(command), COMMAND), step)
         if not flying or step == mission.steps - 1 or (step + 1) % _BLOCK_STEPS == 0:
             yield np.frombuffer(block, recording.STEP)
             block = bytearray()

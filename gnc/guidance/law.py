@@ -17,7 +17,11 @@ class Law:
     raises ValueError for settings that it cannot fly.
 
     `guide(vehicle, settings, grid, memory, state, sunlight, command)` is a kernel. It returns the
-    wanted sail normal, and may write events and telemetry into the command.
+    wanted sail normal, and may write events and telemetry into the command. It may also set the
+    command's lightness and reflectivity, which otherwise stay as they were.
+
+    `adviser(block, grid)` makes a function for work that cannot be compiled. That runs before
+    `guide` for each sound state, and is given nothing: it reads and writes the core's block.
     """
 
     name: str
@@ -26,3 +30,4 @@ class Law:
     reset: Callable[[Record, Record, Array, Record], None]
     guide: Callable[[Record, Record, Array, Record, Record, Vector, Record], Vector]
     telemetry: tuple[str, ...]
+    adviser: Callable[[Record, Array], Callable[[], None]] | None = None

@@ -51,8 +51,12 @@ def guide(
     psi = (0.0, 0.0, 0.0)
     for row in range(objective.goal.count):
         mix = element_mix(objective.goal.elements[row], orbit, frames)
+        weight = memory.weights[row]
+        if objective.has_target:
+            # Unweighted, the error in an angle such as argp would swamp the rest when e is small.
+            weight /= mix[0] ** 2 + mix[1] ** 2 + mix[2] ** 2 + mix[3] ** 2 + mix[4] ** 2
         part = primer(mix, orbit.e, math.cos(anomaly), math.sin(anomaly))
-        psi = combine(1.0, psi, memory.weights[row], part)
+        psi = combine(1.0, psi, weight, part)
     return best_normal(memory.steering, sunlight, out_of_axes(orbit.axes, psi))
 
 

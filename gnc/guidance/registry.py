@@ -7,6 +7,9 @@ from gnc.guidance.law import Law
 LAWS = {
     "per-orbit": "gnc.guidance.per_orbit",
     "local": "gnc.guidance.local",
+    "lqr": "gnc.guidance.tracking.lqr",
+    "mapping": "gnc.guidance.tracking.mapping",
+    "mpc": "gnc.guidance.tracking.mpc",
 }
 
 

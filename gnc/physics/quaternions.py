@@ -32,6 +32,12 @@ def body_z(q: Quaternion) -> Vector:
 
 
 @kernel
+def into_body(q: Quaternion, u: Vector) -> Vector:
+    axis = (q[1], q[2], q[3])
+    return combine(1.0, u, 2.0, cross(axis, combine(1.0, cross(axis, u), -q[0], u)))
+
+
+@kernel
 def swing(q: Quaternion, start: Vector, end: Vector) -> Quaternion:
     """q, followed by the smallest rotation that takes the unit `start` to `end`."""
     halfway = unit(combine(1.0, start, 1.0, end))

@@ -4,6 +4,8 @@ from gnc.records import Array
 from ground.cache import remembered
 from ground.design.one_orbit import OrbitProblem
 
+GENERATORS, HARMONICS = 16, 8  # a finer program takes seconds and saves the board nothing more
+
 
 def sos_seed(problem: OrbitProblem) -> dict[str, float]:
     """The duals of the SOS program, solved once and then kept. Raises SolverError."""
@@ -19,4 +21,4 @@ def _solve(problem: OrbitProblem) -> Array:
     model = BlendedModel(problem)
     if model.contradiction is not None:
         return model.contradiction
-    return model.to_elements @ solve_seed(model)[1]
+    return model.to_elements @ solve_seed(model, GENERATORS, HARMONICS)[1]

@@ -10,6 +10,7 @@ from gnc.physics.optics import PRESETS, Optics
 from ground.scenario.goal import build_goal
 from ground.scenario.mission import (
     OUTCOMES,
+    TRACKING_OUTCOMES,
     Bench,
     Environment,
     Expectation,
@@ -17,11 +18,24 @@ from ground.scenario.mission import (
     OrbitMission,
     Sail,
     ThreeBodyMission,
+    Truth,
 )
 from ground.scenario.orbit import build_orbit
 from ground.scenario.problems import KeyProblem, suggestion
-from ground.scenario.schema import Bounds, SailSection, Scenario, SystemSection
-from ground.scenario.three_body import build_reference, build_system
+from ground.scenario.schema import (
+    Bounds,
+    OpticsSection,
+    SailSection,
+    Scenario,
+    SystemSection,
+    TruthSection,
+)
+from ground.scenario.three_body import (
+    build_actuators,
+    build_reference,
+    build_system,
+    build_tracking,
+)
 from ground.timescales import DAY
 
 MAX_STEPS = 100_000_000
@@ -29,27 +43,70 @@ MAX_YEARS = 100
 DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 
 
+_TRACKING_LAWS = ("lqr", "mapping", "mpc")
+_ORBIT_KEYS = (
+    "orbit",
+    "environment",
+    *(f"guidance.{k}" for k in ("change", "hold", "target", "seed")),
+)
+_THREE_BODY_KEYS = (
+    "system", "reference", "actuators", "injection",
+    *(f"guidance.{k}" for k in ("actuators", "state_weights", "control_weights", "gains")),
+    "guidance.estimator", "guidance.max_iterations",
+)  # fmt: skip
+
+
 def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
-    if scenario.reference is not None:
-        for key in sorted(scenario.model_fields_set & {"orbit", "environment"}):
-            raise KeyProblem(
-                key, "this is for an orbit round one body, but there is a [reference]."
-            )
-        system = build_system(scenario.system or SystemSection())
-        return ThreeBodyMission(
-            **_common_parts(scenario, path, text, math.tau * system.time_unit, 3600.0),
-            system=system,
-            reference=build_reference(scenario.reference, system),
+    if scenario.orbit is not None:
+        _refuse_other_kind(scenario, _THREE_BODY_KEYS, _TRACKING_LAWS, OUTCOMES, "an [orbit]")
+        orbit = build_orbit(scenario.orbit, _build_epoch(scenario), path.parent)
+        return OrbitMission(
+            **_common_parts(scenario, path, text, orbit.period, orbit.period / 600),
+            orbit=orbit,
+            environment=Environment(**scenario.environment.model_dump(exclude={"atmosphere"})),
+            guidance=build_goal(scenario.guidance, orbit),
         )
-    if scenario.orbit is None or scenario.system is not None:
+    if scenario.reference is None:
         raise KeyProblem("orbit", "give an [orbit], or else a [system] and a [reference].")
-    orbit = build_orbit(scenario.orbit, _build_epoch(scenario), path.parent)
-    return OrbitMission(
-        **_common_parts(scenario, path, text, orbit.period, orbit.period / 600),
-        orbit=orbit,
-        environment=Environment(**scenario.environment.model_dump(exclude={"atmosphere"})),
-        guidance=build_goal(scenario.guidance, orbit),
+    _refuse_other_kind(
+        scenario, _ORBIT_KEYS, ("per-orbit", "local"), TRACKING_OUTCOMES, "a [reference]"
     )
+    system, guidance = (
+        build_system(scenario.system or SystemSection()),
+        build_tracking(scenario.guidance),
+    )
+    parts, injection = (
+        _common_parts(scenario, path, text, math.tau * system.time_unit, 3600.0),
+        scenario.injection,
+    )
+    return ThreeBodyMission(
+        **parts,
+        system=system,
+        reference=build_reference(scenario.reference, system),
+        guidance=guidance,
+        actuators=build_actuators(scenario.actuators, guidance.actuators, parts["sail"]),
+        injection=(*(1e3 * x for x in injection.position_km), *injection.velocity_m_s),
+    )
+
+
+def _refuse_other_kind(
+    scenario: Scenario,
+    keys: tuple[str, ...],
+    laws: tuple[str, ...],
+    outcomes: tuple[str, ...],
+    kind: str,
+) -> None:
+    given = scenario.model_fields_set | {
+        f"guidance.{key}" for key in scenario.guidance.model_fields_set
+    }
+    for key in sorted(given.intersection(keys)):
+        raise KeyProblem(key, f"a mission with {kind} has no use for this. Remove it.")
+    if scenario.guidance.law in laws:
+        raise KeyProblem(
+            "guidance.law", f"{scenario.guidance.law!r} cannot fly a mission with {kind}."
+        )
+    for key in sorted(scenario.expect.keys() - set(outcomes)):
+        raise KeyProblem(f"expect.{key}", f"unknown outcome. {suggestion(key, outcomes)}")
 
 
 def _common_parts(
@@ -62,6 +119,7 @@ def _common_parts(
         "step": step,
         "steps": _count_steps(scenario, step, period),
         "sail": _build_sail(scenario.sail),
+        "truth": _build_truth(scenario.truth),
         "bench": Bench(scenario.bench.deadline_s or min(step, 2.0), scenario.bench.agreement_rad),
         "expectations": tuple(_build_expectation(*item) for item in scenario.expect.items()),
         "text": text,
@@ -105,18 +163,31 @@ def _build_sail(section: SailSection) -> Sail:
             "size the sail in just one way: area_m2 with mass_kg,"
             " characteristic_acceleration_mm_s2, or lightness_number.",
         )
-    optics = section.optics
     return Sail(
-        PRESETS[optics] if isinstance(optics, str) else Optics(**optics.model_dump()),
+        _build_optics(section.optics),
         sizes[0],
         math.radians(section.max_cone_deg or 90),
         math.radians(section.max_slew_deg_s or math.inf),
     )
 
 
+def _build_optics(section: OpticsSection | str) -> Optics:
+    return PRESETS[section] if isinstance(section, str) else Optics(**section.model_dump())
+
+
+def _build_truth(section: TruthSection) -> Truth:
+    return Truth(
+        _build_optics(section.optics) if section.optics else None,
+        section.lightness_factor,
+        section.reflectivity_loss,
+        section.loss_years * 365.25 * DAY,
+        section.position_noise_km * 1e3,
+        section.velocity_noise_m_s,
+        section.seed,
+    )
+
+
 def _build_expectation(key: str, bounds: Bounds) -> Expectation:
-    if key not in OUTCOMES:
-        raise KeyProblem(f"expect.{key}", f"unknown outcome. {suggestion(key, OUTCOMES)}")
     low = -math.inf if bounds.min is None else bounds.min
     high = math.inf if bounds.max is None else bounds.max
     if low > high or not bounds.model_fields_set:

@@ -6,7 +6,13 @@ from ground.scenario.mission import Orbit, OrbitGuidance
 from ground.scenario.problems import KeyProblem, suggestion
 from ground.scenario.schema import GuidanceSection
 
-_RANGES = {"e": (0, 0.999), "i_deg": (0, 180), "gamma2_deg": (0, 180), "ex": (-1, 1), "ey": (-1, 1)}
+_RANGES: dict[str, tuple[float, float]] = {
+    "e": (0, 0.999),
+    "i_deg": (0, 180),
+    "gamma2_deg": (0, 180),
+    "ex": (-1, 1),
+    "ey": (-1, 1),
+}
 
 
 def build_goal(section: GuidanceSection, orbit: Orbit) -> OrbitGuidance:
@@ -49,7 +55,11 @@ def build_goal(section: GuidanceSection, orbit: Orbit) -> OrbitGuidance:
             del target[name]
             target |= dict.fromkeys(GROUPS[vector], 0.0)
     return OrbitGuidance(
-        section.law, dict(section.change), tuple(dict.fromkeys(hold)), target, section.seed
+        section.law or "per-orbit",
+        dict(section.change),
+        tuple(dict.fromkeys(hold)),
+        target,
+        section.seed,
     )
 
 

@@ -1,6 +1,9 @@
 """Read a scenario file, or a bundled example."""
 
 import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -18,22 +21,56 @@ from ground.scenario.schema import Scenario
 MAX_SCENARIO_BYTES = 1 << 20
 
 
-def load_mission(scenario: str | Path) -> Mission:
-    """Raises InputError, naming the file, the line, the key and the remedy."""
-    path = find_scenario(scenario)
-    return parse_mission(read_text(path, MAX_SCENARIO_BYTES), path)
+@dataclass(frozen=True)
+class ScenarioSource:
+    """A scenario's text, from which missions are built as it stands or with some keys changed."""
 
+    text: str
+    path: Path  # files that it names are found beside this
 
-def parse_mission(text: str, path: Path = Path("scenario.toml")) -> Mission:
-    """The mission in this TOML text. Files that it names are found beside `path`."""
-    try:
+    def mission(self, changes: Mapping[str, Any] | None = None) -> Mission:
+        """`changes` maps dotted keys, such as "orbit.a_km", to new values; None removes a key."""
+        with self.naming_lines():
+            return build_mission(self.scenario(changes), self.path, self.text)
+
+    def scenario(self, changes: Mapping[str, Any] | None = None) -> Scenario:
+        with self.naming_lines():
+            keys = _parse_toml(self.text, self.path)
+            for dotted, value in (changes or {}).items():
+                _change(keys, dotted, value)
+            try:
+                return Scenario.model_validate(keys)
+            except ValidationError as error:
+                raise explain(error) from None
+
+    @contextmanager
+    def naming_lines(self) -> Iterator[None]:
+        """Turns a KeyProblem into an InputError that names the file and the line."""
         try:
-            return build_mission(Scenario.model_validate(_parse_toml(text, path)), path, text)
-        except ValidationError as error:
-            raise explain(error) from None
-    except KeyProblem as problem:
-        line = line_of(problem.key, text)
-        raise InputError(f"{path}{f', line {line}' if line else ''}: {problem}") from None
+            yield
+        except KeyProblem as problem:
+            line = line_of(problem.key, self.text)
+            raise InputError(f"{self.path}{f', line {line}' if line else ''}: {problem}") from None
+
+
+def read_scenario(scenario: str | Path) -> ScenarioSource:
+    path = find_scenario(scenario)
+    return ScenarioSource(read_text(path, MAX_SCENARIO_BYTES), path)
+
+
+def load_mission(scenario: str | Path, changes: Mapping[str, Any] | None = None) -> Mission:
+    """Raises InputError, naming the file, the line, the key and the remedy."""
+    return read_scenario(scenario).mission(changes)
+
+
+def _change(keys: dict[str, Any], dotted: str, value: Any) -> None:
+    *tables, key = dotted.split(".")
+    for name in tables:
+        if not isinstance(keys := keys.setdefault(name, {}), dict):
+            raise KeyProblem(dotted, f"{name} is not a table of keys.")
+    keys.pop(key, None)
+    if value is not None:
+        keys[key] = value
 
 
 def _parse_toml(text: str, path: Path) -> dict[str, Any]:

@@ -15,10 +15,14 @@ from ground.scenario.references import Reference
 Shadow = Literal["none", "cylindrical", "conical", "penumbra-as-umbra"]
 
 # What a flight reports as end minus start. Then the length of (Δex, Δey), and the
-# final distance from the target in the units of `change`.
+# final distance from the target.
 OUTCOMES = (
     "a_km", "e", "i_deg", "raan_deg", "argp_deg", "gamma1_deg", "gamma2_deg", "gamma3_deg",
     "ex", "ey", "ix", "iy", "periapsis_km", "eccentricity_vector", "target_error",
+)  # fmt: skip
+TRACKING_OUTCOMES = (
+    "final_position_error_km", "max_position_error_km", "steady_error_km", "settling_days",
+    "peak_slew_deg_s",
 )  # fmt: skip
 
 
@@ -106,10 +110,64 @@ class System:
     planet: Body
     mass_ratio: float
     distance: float
+    eccentricity: float = 0.0  # only the truth knows it
+
+    @property
+    def state_units(self) -> Array:
+        return np.repeat([self.distance, self.distance / self.time_unit], 3)
+
+    @property
+    def days(self) -> float:
+        """In one unit of time."""
+        return self.time_unit / 86_400
+
+    @property
+    def reach(self) -> float:
+        """The Hill radius, about the distance to L1 or L2, in canonical units."""
+        return (self.mass_ratio / 3) ** (1 / 3)
 
     @property
     def time_unit(self) -> float:
         return math.sqrt(self.distance**3 * (1 - self.mass_ratio) / SUN_MU)
+
+
+@dataclass(frozen=True)
+class TrackingGuidance:
+    law: str
+    actuators: tuple[str, ...]
+    state_weights: tuple[float, ...]  # the diagonals of Q and R; empty for the defaults
+    control_weights: tuple[float, ...]
+    gains: Literal["riccati", "pointwise"]
+    estimator: bool
+    max_iterations: int
+
+
+@dataclass(frozen=True)
+class Actuators:
+    """Rates are per second."""
+
+    lightness: tuple[float, float]  # least and most, as shares of the nominal
+    lightness_rate: float
+    reflectivity: tuple[float, float]  # least and most, less the nominal
+    reflectivity_rate: float
+    blades: int  # 0 at the ideal level
+    max_pitch: float
+    pitch_rate: float
+    panels: int  # 0 at the ideal level
+    panel_switches: int  # in one step
+
+
+@dataclass(frozen=True)
+class Truth:
+    """How the simulated sail differs from the one that guidance is told of."""
+
+    optics: Optics | None
+    lightness_factor: float
+    reflectivity_loss: float  # the share lost, evenly over `loss_time`
+    loss_time: float
+    position_noise: float  # standard deviations on each axis
+    velocity_noise: float
+    seed: int
 
 
 @dataclass(frozen=True)
@@ -134,6 +192,7 @@ class Mission:
     step: float
     steps: int
     sail: Sail
+    truth: Truth
     bench: Bench
     expectations: tuple[Expectation, ...]
     text: str = field(repr=False)  # the scenario as written, kept with each run
@@ -158,3 +217,18 @@ class ThreeBodyMission(Mission):
 
     system: System
     reference: Reference
+    guidance: TrackingGuidance
+    actuators: Actuators
+    injection: tuple[float, ...]  # added to the reference's first position and velocity
+
+    @property
+    def is_undisturbed(self) -> bool:
+        """Whether the truth is just what guidance models."""
+        truth = self.truth
+        differences = (
+            truth.optics,
+            truth.reflectivity_loss,
+            truth.position_noise,
+            truth.velocity_noise,
+        )
+        return truth.lightness_factor == 1 and not any(differences) and not self.system.eccentricity

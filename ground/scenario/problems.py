@@ -29,7 +29,11 @@ def explain(error: ValidationError) -> KeyProblem:
     """The most telling of pydantic's complaints. A misspelt key is also missing, so it leads."""
     ranks = {"extra_forbidden": 0, "model_type": 3, "literal_error": 2}
     worst = min(error.errors(), key=lambda e: (ranks.get(e["type"], 1), -len(e["loc"])))
-    path = [str(part) for part in worst["loc"] if not re.search(r"\[|Section$", str(part))]
+    path = [
+        str(part)
+        for part in worst["loc"]
+        if not re.search(r"\[|Section$|^(bool|constrained-.*|\d+)$", str(part))
+    ]
     key, value = ".".join(path), _shown(worst["input"])
     if worst["type"] == "extra_forbidden":
         return KeyProblem(key, f"unknown key. {_where_it_belongs(path)}")

@@ -5,10 +5,15 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from gnc.records import MAX_BLADES, MAX_PANELS
 from ground.scenario.mission import Shadow
 
 Positive = Annotated[float, Field(gt=0, le=1e18)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
+Share = Annotated[float, Field(gt=0, lt=1)]
+Seed = Annotated[int, Field(ge=0, lt=2**63)]
+Preset = Literal["ideal", "jpl-square", "nea-scout"]
+Actuator = Literal["attitude", "heliogyro", "rcd", "vanes"]
 Inclination = Annotated[float, Field(ge=0, le=180)]
 Angle = Annotated[float, Field(ge=-3600, le=3600)]
 Triple = Annotated[
@@ -30,7 +35,7 @@ class OpticsSection(Section):
 
 
 class SailSection(Section):
-    optics: OpticsSection | Literal["ideal", "jpl-square", "nea-scout"]
+    optics: OpticsSection | Preset
     area_m2: Positive | None = None
     mass_kg: Positive | None = None
     characteristic_acceleration_mm_s2: Positive | None = None
@@ -74,7 +79,13 @@ class EnvironmentSection(Section):
 
 
 class GuidanceSection(Section):
-    law: Literal["per-orbit", "local"] = "per-orbit"
+    law: Literal["per-orbit", "local", "lqr", "mapping", "mpc"] | None = None
+    actuators: Annotated[list[Actuator], Field(min_length=1)] = ["attitude"]
+    state_weights: Annotated[list[Positive], Field(min_length=6, max_length=6)] | None = None
+    control_weights: list[Positive] | None = None
+    gains: Literal["riccati", "pointwise"] = "riccati"
+    estimator: bool = True
+    max_iterations: Annotated[int, Field(ge=1, le=100_000)] = 4000
     seed: Literal["sos", "none"] = "sos"
     target: dict[str, float] = {}
     change: dict[str, Annotated[float, Field(ge=-1e18, le=1e18)]] = {}
@@ -84,13 +95,57 @@ class GuidanceSection(Section):
 class SystemSection(Section):
     planet: Literal["earth", "venus", "mars"] = "earth"
     mass_ratio: Annotated[float, Field(ge=1e-10, le=0.5)] | None = None
+    eccentricity: Annotated[float, Field(ge=0, le=0.5)] | bool = False
 
 
 class ReferenceSection(Section):
-    kind: Literal["halo"]
+    kind: Literal["equilibrium", "halo"]
+    pitch_deg: Annotated[float, Field(gt=-90, lt=90)] = 0.0
+    azimuth_deg: Angle = 0.0
+    position_km: Triple | None = None
     near: Literal["L1", "L2"] = "L1"
     height_km: Annotated[float, Field(ge=-1e8, le=1e8)] | None = None
     start: Triple | None = None
+
+
+class InjectionSection(Section):
+    position_km: Triple = [0.0, 0.0, 0.0]
+    velocity_m_s: Triple = [0.0, 0.0, 0.0]
+
+
+class ActuatorsSection(Section):
+    level: Literal["ideal", "hardware"] = "ideal"
+    heliogyro_range: Share = 0.1
+    vane_range: Share = 0.028
+    reflectivity_range: Share = 0.05
+    max_lightness_rate_per_day: Positive | None = None
+    max_reflectivity_rate_per_day: Positive | None = None
+    blades: Annotated[int, Field(ge=2, le=MAX_BLADES, multiple_of=2)] = 4
+    max_blade_pitch_deg: Annotated[float, Field(gt=0, le=90)] = 60.0
+    max_blade_rate_deg_s: Positive | None = None
+    panels: Annotated[int, Field(ge=2, le=MAX_PANELS, multiple_of=2)] = 16
+    max_panel_switches: Annotated[int, Field(ge=2, le=MAX_PANELS)] | None = None
+
+
+class TruthSection(Section):
+    optics: OpticsSection | Preset | None = None
+    lightness_factor: Annotated[float, Field(gt=0, le=100)] = 1.0
+    reflectivity_loss: Fraction = 0.0
+    loss_years: Positive = 5.0
+    position_noise_km: Annotated[float, Field(ge=0, le=1e6)] = 0.0
+    velocity_noise_m_s: Annotated[float, Field(ge=0, le=1e4)] = 0.0
+    seed: Seed = 0
+
+
+class CampaignSection(Section):
+    kind: Literal["attraction", "comparison", "tuning"] | None = None
+    actuator_sets: Annotated[
+        list[Annotated[list[Actuator], Field(min_length=1)]], Field(max_length=32)
+    ] = []
+    population: Annotated[int, Field(ge=5, le=1000)] = 12
+    generations: Annotated[int, Field(ge=1, le=1000)] = 8
+    seed: Seed = 0
+    within_km: Positive = 1.0
 
 
 class BenchSection(Section):
@@ -115,5 +170,9 @@ class Scenario(Section):
     reference: ReferenceSection | None = None
     environment: EnvironmentSection = EnvironmentSection()
     guidance: GuidanceSection = GuidanceSection()
+    actuators: ActuatorsSection = ActuatorsSection()
+    injection: InjectionSection = InjectionSection()
+    truth: TruthSection = TruthSection()
+    campaign: CampaignSection = CampaignSection()
     bench: BenchSection = BenchSection()
     expect: dict[str, Bounds] = {}

@@ -1,18 +1,52 @@
-"""The [system] and [reference] tables become a three-body mission's setting."""
+"""The tables of a three-body scenario become the parts of its mission."""
+
+import math
 
 from ground.bodies import BODIES, SYSTEMS
-from ground.scenario.mission import System
+from ground.scenario.mission import Actuators, Sail, System, TrackingGuidance
 from ground.scenario.problems import KeyProblem
-from ground.scenario.references import Halo, Reference
-from ground.scenario.schema import ReferenceSection, SystemSection
+from ground.scenario.references import Equilibrium, Halo, Reference
+from ground.scenario.schema import (
+    ActuatorsSection,
+    GuidanceSection,
+    ReferenceSection,
+    SystemSection,
+)
+from ground.timescales import DAY
+
+_REFERENCE_KEYS = {
+    "equilibrium": {"near", "pitch_deg", "azimuth_deg", "position_km"},
+    "halo": {"near", "height_km", "start"},
+}
 
 
 def build_system(section: SystemSection) -> System:
-    mass_ratio, distance = SYSTEMS[section.planet]
-    return System(BODIES[section.planet], section.mass_ratio or mass_ratio, distance)
+    mass_ratio, distance, eccentricity = SYSTEMS[section.planet]
+    if not isinstance(section.eccentricity, bool):
+        eccentricity = section.eccentricity
+    elif not section.eccentricity:
+        eccentricity = 0.0
+    return System(BODIES[section.planet], section.mass_ratio or mass_ratio, distance, eccentricity)
 
 
 def build_reference(section: ReferenceSection, system: System) -> Reference:
+    known = _REFERENCE_KEYS[section.kind]
+    for key in sorted(section.model_fields_set - known - {"kind"}):
+        raise KeyProblem(
+            f"reference.{key}", f'kind = "{section.kind}" takes {", ".join(sorted(known))}.'
+        )
+    per_km = 1e3 / system.distance
+    if section.kind == "equilibrium":
+        if section.position_km is None:
+            return Equilibrium(
+                section.near, math.radians(section.pitch_deg), math.radians(section.azimuth_deg)
+            )
+        if section.model_fields_set & {"pitch_deg", "azimuth_deg"}:
+            raise KeyProblem(
+                "reference.position_km", "give the position or the attitude, not both."
+            )
+        x, y, z = (per_km * part for part in section.position_km)
+        return Equilibrium("L1" if x < 0 else "L2", position=(x, y, z))
     if section.start is not None:
         x, z, vy = section.start
         return Halo(section.near, z, (x, z, vy))
@@ -20,4 +54,38 @@ def build_reference(section: ReferenceSection, system: System) -> Reference:
         raise KeyProblem(
             "reference.height_km", "a halo needs a height that is not zero, or a `start`."
         )
-    return Halo(section.near, section.height_km * 1e3 / system.distance)
+    return Halo(section.near, section.height_km * per_km)
+
+
+def build_tracking(section: GuidanceSection) -> TrackingGuidance:
+    names = tuple(dict.fromkeys(section.actuators))
+    if {"heliogyro", "vanes"} <= set(names):
+        raise KeyProblem("guidance.actuators", "a heliogyro has no vanes. Keep one of the two.")
+    return TrackingGuidance(
+        section.law or "lqr",
+        names,
+        tuple(section.state_weights or ()),
+        tuple(section.control_weights or ()),
+        section.gains,
+        section.estimator,
+        section.max_iterations,
+    )
+
+
+def build_actuators(section: ActuatorsSection, names: tuple[str, ...], sail: Sail) -> Actuators:
+    hardware, reflectivity = section.level == "hardware", sail.optics.reflectivity
+    swing = section.heliogyro_range * ("heliogyro" in names) + section.vane_range * (
+        "vanes" in names
+    )
+    tint = section.reflectivity_range * ("rcd" in names)
+    return Actuators(
+        lightness=(1 - swing, 1 + swing),
+        lightness_rate=(section.max_lightness_rate_per_day or math.inf) / DAY,
+        reflectivity=(max(-tint, -reflectivity), min(tint, 1 - reflectivity)),
+        reflectivity_rate=(section.max_reflectivity_rate_per_day or math.inf) / DAY,
+        blades=section.blades * (hardware and "heliogyro" in names),
+        max_pitch=math.radians(section.max_blade_pitch_deg),
+        pitch_rate=math.radians(section.max_blade_rate_deg_s or math.inf),
+        panels=section.panels * (hardware and "rcd" in names),
+        panel_switches=section.max_panel_switches or section.panels,
+    )

@@ -1,14 +1,17 @@
 """Design any mission."""
 
-from ground.errors import InputError
-from ground.scenario.mission import Mission, OrbitMission
+from ground.scenario.mission import Mission, OrbitMission, ThreeBodyMission
 from ground.tables.design import Design
 
 
 def design_mission(mission: Mission) -> Design:
     """Raises InputError for a mission that cannot be flown, and SolverError if a solver fails."""
+    # Each kind needs slow imports that the other does not.
     if isinstance(mission, OrbitMission):
         from ground.tables.orbit import design_orbit_mission
 
         return design_orbit_mission(mission)
-    raise InputError("reference: only `sailgnc controllability` takes a halo orbit.")
+    assert isinstance(mission, ThreeBodyMission)
+    from ground.tables.three_body import design_three_body_mission
+
+    return design_three_body_mission(mission)

@@ -1,9 +1,12 @@
 """What designing a mission gives."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gnc.link.table import FlightTable
+
+if TYPE_CHECKING:
+    from ground.design.three_body.trajectory import Trajectory
 
 
 @dataclass(frozen=True)
@@ -11,3 +14,4 @@ class Design:
     table: FlightTable
     facts: dict[str, Any] = field(default_factory=dict)  # for `design --json` and the report
     warnings: tuple[str, ...] = ()  # what the user should know before flying it
+    reference: "Trajectory | None" = None

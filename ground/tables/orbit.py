@@ -37,18 +37,19 @@ def design_orbit_mission(mission: OrbitMission) -> Design:
 def _doubts(mission: OrbitMission, problem: OrbitProblem) -> list[str]:
     """Reasons to think that the sail cannot do what is asked."""
     doubts = []
-    if mission.guidance.law == "per-orbit" and any(problem.change.values()):
-        if solve_orbit(problem).status == "unreachable":
-            doubts.append(
-                "this sail cannot move the first orbit that way, so it will start by coasting"
-            )
+    planned = mission.guidance.law == "per-orbit" and any(problem.change.values())
+    if planned and solve_orbit(problem).status == "unreachable":
+        doubts.append(
+            "this sail cannot move the first orbit that way, so it will start by coasting"
+        )
     if len(mission_target(mission)) >= 5:
         from ground.design.controllability.verdict import assess_controllability
 
         if not (verdict := assess_controllability(mission)).controllable:
             doubts.append(
                 f"this sail cannot hold the target against every disturbance: its force cone is"
-                f" {verdict.sail_cone_angle_deg:.1f}° and the orbit needs {verdict.min_cone_angle_deg:.1f}°"
+                f" {verdict.sail_cone_angle_deg:.1f}° and the orbit"
+                f" needs {verdict.min_cone_angle_deg:.1f}°"
             )
     return doubts
 

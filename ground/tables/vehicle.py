@@ -22,4 +22,5 @@ def vehicle_record(mission: Mission, sun: Record, push_follows_sun: bool = True)
     )
     vehicle["max_cone"] = sail.max_cone - SUN_MARGIN * needs_margin
     vehicle["max_turn"] = min(sail.max_slew * mission.step, math.pi)
+    vehicle["actuators"]["lightness"] = 1.0
     return vehicle

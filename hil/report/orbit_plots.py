@@ -31,8 +31,8 @@ def orbit_figures(flight: Flight, mission: OrbitMission) -> dict[str, Figure]:
 def _target_plot(flight: Flight) -> Figure:
     figure, (panel,) = new_figure()
     times, label = time_axis(flight.history.times)
-    panel.semilogy(times, flight.history.series["target_error"], BLUE)
-    panel.set(xlabel=label, ylabel="error (rad, Δa/a, Δe)")
+    panel.plot(times, flight.history.series["target_error"], BLUE)
+    panel.set(xlabel=label, ylabel="error (Δa/a, Δe, rad of tilt)", ylim=0)
     return figure
 
 

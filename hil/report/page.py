@@ -5,11 +5,12 @@ from matplotlib.figure import Figure
 
 from gnc.events import MEANINGS
 from ground.html import Page
-from ground.scenario.mission import OrbitMission
+from ground.scenario.mission import OrbitMission, ThreeBodyMission
 from ground.timescales import DAY
 from hil.flight import Flight
 from hil.report.orbit_plots import orbit_figures
 from hil.report.plots import latency_plot
+from hil.report.tracking_plots import tracking_figures
 
 
 def report_html(flight: Flight) -> str:
@@ -20,6 +21,8 @@ def report_html(flight: Flight) -> str:
         f" on {flight.board}." + (f" Ended early: {flight.ending}." if flight.ending else ""),
         flight.verdict,
     )
+    if flight.history.remarks:
+        page.paragraph(" ".join(flight.history.remarks))
     for warning in flight.design.warnings:
         page.paragraph(f"Warning: {warning}.")
     page.table(
@@ -62,5 +65,7 @@ def report_html(flight: Flight) -> str:
 
 
 def _figures(flight: Flight) -> dict[str, Figure]:
-    assert isinstance(flight.mission, OrbitMission)
-    return orbit_figures(flight, flight.mission)
+    if isinstance(flight.mission, OrbitMission):
+        return orbit_figures(flight, flight.mission)
+    assert isinstance(flight.mission, ThreeBodyMission)
+    return tracking_figures(flight, flight.mission)

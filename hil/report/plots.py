@@ -11,6 +11,8 @@ from hil.flight import Flight
 
 def time_axis(times: Array) -> tuple[Array, str]:
     """The times in a unit that suits them, and the axis's label."""
+    if times[-1] > 1000 * 86_400:
+        return times / (365.25 * 86_400), "time (years)"
     size, unit = (86_400, "days") if times[-1] > 1.5 * 86_400 else (3600, "h")
     return times / size, f"time ({unit})"
 

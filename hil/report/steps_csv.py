@@ -36,6 +36,8 @@ def _columns(steps: np.ndarray, telemetry: tuple[str, ...]) -> dict[str, Array]:
         **{f"v{axis}_km_s": truth["velocity"][:, i] / 1e3 for i, axis in enumerate("xyz")},
         **{f"q{part}": command["quaternion"][:, i] for i, part in enumerate("wxyz")},
         "cone_deg": cone_deg(steps),
+        "lightness": command["lightness"],
+        "reflectivity": command["reflectivity"],
         "light": truth["light"],
         "mode": command["mode"],
         "events": command["events"],

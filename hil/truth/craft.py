@@ -15,6 +15,7 @@ CRAFT = np.dtype(
         ("quaternion", "<f8", 4),
         ("ray", "<f8", 3),  # the way the sunlight travels
         ("light", "<f8"),  # the share of the Sun that shows
+        ("peak_turn", "<f8"),  # the largest in one step so far
     ]
 )
 
@@ -24,5 +25,9 @@ def take_attitude(craft: Struct, q: Floats) -> None:
     """The sail holds the commanded attitude for the whole step. It ignores one that is nonsense."""
     size = math.sqrt(q[0] ** 2 + q[1] ** 2 + q[2] ** 2 + q[3] ** 2)
     if 1e-6 < size < math.inf:
+        apart = opposed = 0.0
         for i in range(4):
+            apart += (q[i] / size - craft.quaternion[i]) ** 2
+            opposed += (q[i] / size + craft.quaternion[i]) ** 2
             craft.quaternion[i] = q[i] / size
+        craft.peak_turn = max(craft.peak_turn, 4 * math.asin(math.sqrt(min(apart, opposed)) / 2))

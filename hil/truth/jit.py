@@ -29,6 +29,8 @@ _FOLDER = _cache_folder()
 def compiled(function: Function) -> Function:
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_FOLDER or "")
     try:
-        return cast(Function, numba.njit(cache=bool(_FOLDER), error_model="numpy")(function))
+        kernel = numba.njit(cache=bool(_FOLDER), error_model="numpy", _nrt=False)(function)
     finally:
         numba.config.CACHE_DIR = previous
+    kernel.modules = {function.__module__}  # for a loop that is compiled round it
+    return cast(Function, kernel)

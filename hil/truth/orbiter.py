@@ -19,6 +19,7 @@ from hil.truth.algebra import (
 )
 from hil.truth.craft import take_attitude
 from hil.truth.jit import compiled
+from hil.truth.navigation import NAVIGATION
 from hil.truth.sunlight import (
     ASTRONOMICAL_UNIT,
     FILM,
@@ -26,6 +27,7 @@ from hil.truth.sunlight import (
     photon_push,
     sun_at,
     visible_share,
+    wear_at,
 )
 
 ORBITER = np.dtype(
@@ -42,6 +44,7 @@ ORBITER = np.dtype(
         ("inverse_square", "i8"),
         ("area_to_mass", "f8"),
         ("film", FILM),
+        ("navigation", NAVIGATION),
     ]
 )
 
@@ -89,7 +92,8 @@ def acceleration(
     pressure = PRESSURE_AT_1_AU * visible_share(model.shadow, model.radius, position, sun)
     if model.inverse_square:
         pressure *= (ASTRONOMICAL_UNIT / distance) ** 2
-    push = photon_push(model.film, times(1.0 / distance, from_sun), normal)
+    reflectivity = model.film.reflectivity * wear_at(model.film, time)
+    push = photon_push(model.film, reflectivity, times(1.0 / distance, from_sun), normal)
     return plus(pull, pressure * model.area_to_mass, push)
 
 
@@ -131,11 +135,11 @@ def coast(model: Struct, t: float, r: Triple, v: Triple, h: float) -> tuple[Trip
 
 @compiled
 def advance(
-    models: Struct, sun_track: Floats, crafts: Struct, attitude: Floats, end: float
+    models: Struct, sun_track: Floats, crafts: Struct, commands: Struct, end: float
 ) -> bool:
     """Fly to the time `end`. False if the sail meets the ground first. Takes length-1 arrays."""
     model, craft = models[0], crafts[0]
-    take_attitude(craft, attitude)
+    take_attitude(craft, commands[0].quaternion)
     normal = rotate(craft.quaternion, (0.0, 0.0, 1.0))
     time, r, v = craft.time, triple(craft.position), triple(craft.velocity)
     sun = sun_at(sun_track, model.sun_spacing, time)

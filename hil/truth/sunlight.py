@@ -22,6 +22,8 @@ FILM = np.dtype(
         ("back_emissivity", "f8"),
         ("front_non_lambertian", "f8"),
         ("back_non_lambertian", "f8"),
+        ("loss", "f8"),  # the share of its reflectivity that it loses, evenly over `loss_time`
+        ("loss_time", "f8"),
     ]
 )
 
@@ -62,16 +64,22 @@ def visible_share(shadow: int, body_radius: float, position: Triple, sun: Triple
 
 
 @compiled
-def photon_push(film: Struct, ray: Triple, normal: Triple) -> Triple:
+def wear_at(film: Struct, time: float) -> float:
+    """The share of its reflectivity that the film has left."""
+    return 1.0 - film.loss * min(time / film.loss_time, 1.0)
+
+
+@compiled
+def photon_push(film: Struct, reflectivity: float, ray: Triple, normal: Triple) -> Triple:
     """Force per unit pressure and area: the momentum that arrives, less all that leaves."""
     incidence = inner(ray, normal)
     front = times(-1.0 if incidence > 0.0 else 1.0, normal)  # out of the lit face
     mirrored = plus(ray, -2.0 * incidence, normal)
-    specular = film.reflectivity * film.specular_fraction
-    scattered = (film.reflectivity - specular) * film.front_non_lambertian
+    specular = reflectivity * film.specular_fraction
+    scattered = (reflectivity - specular) * film.front_non_lambertian
     emissivity = film.front_emissivity + film.back_emissivity
     if emissivity > 0.0:
-        absorbed = (1.0 - film.reflectivity) / emissivity
+        absorbed = (1.0 - reflectivity) / emissivity
         scattered += absorbed * film.front_emissivity * film.front_non_lambertian
         scattered -= absorbed * film.back_emissivity * film.back_non_lambertian
     return times(abs(incidence), plus(plus(ray, -specular, mirrored), -scattered, front))

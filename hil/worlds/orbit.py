@@ -4,43 +4,31 @@ import math
 
 import numpy as np
 
-from gnc.records import Array, Record
-from ground.design.posing import mission_frames, mission_target
+from gnc.records import Record
+from ground.design.gauss import element_mixes
+from ground.design.posing import first_orbit_problem, mission_frames, mission_target
 from ground.element_keys import KEYS, to_planner_units
 from ground.ephemeris import sun_frame, sun_track
 from ground.scenario.mission import OrbitMission
 from ground.timescales import DAY, days_since_j2000
 from hil.truth import orbiter
-from hil.truth.craft import CRAFT
 from hil.truth.elements import euler_angles, mean_shape
 from hil.truth.sunlight import SHADOWS
-from hil.worlds.world import History, facing, sense_exactly
+from hil.worlds.world import History, World
 
 _HISTORY_POINTS = 200
 _WRAPPING = ("raan_deg", "argp_deg", "gamma1_deg", "gamma3_deg")
 
 
-class OrbitWorld:
+class OrbitWorld(World):
     """The sail starts facing the Sun."""
 
     def __init__(self, mission: OrbitMission) -> None:
-        self._mission, self._steps = mission, 0
-        self._frames = mission_frames(mission)
-        self._models = orbiter_model(mission)
-        self._sun = sun_track(mission, DAY * np.arange(math.ceil(mission.duration / DAY) + 2))
-        self.crafts = np.zeros(1, CRAFT)
-        self.crafts["position"] = mission.orbit.position
-        self.crafts["velocity"] = mission.orbit.velocity
+        sun = sun_track(mission, DAY * np.arange(math.ceil(mission.duration / DAY) + 2))
+        super().__init__(mission, orbiter.advance, _orbiter_model(mission), sun)
+        self._mission, self._frames = mission, mission_frames(mission)
+        self._place(mission.orbit.position, mission.orbit.velocity)
         self.ending = f"the sail hit {mission.orbit.body.name}"
-        self._fly_to(0.0, np.array([1.0, 0, 0, 0]))
-        self._fly_to(0.0, facing(self.crafts["ray"][0]))
-
-    def sense(self, step: int) -> bytes:
-        return sense_exactly(self.crafts, step)
-
-    def advance(self, commands: np.ndarray) -> bool:
-        self._steps += 1
-        return self._fly_to(self._steps * self._mission.step, commands["quaternion"][0].copy())
 
     def history(self, crafts: np.ndarray) -> History:
         crafts = crafts[np.unique(np.linspace(0, len(crafts) - 1, _HISTORY_POINTS).astype(int))]
@@ -54,17 +42,18 @@ class OrbitWorld:
             errors = np.array(
                 [to_planner_units(KEYS[n], series[KEYS[n]]) - target[n] for n in target]
             )
-            series["target_error"] = np.linalg.norm((errors + math.pi) % math.tau - math.pi, axis=0)
+            ease = np.linalg.norm(
+                element_mixes(first_orbit_problem(self._mission), tuple(target)), axis=1
+            )
+            errors = ((errors + math.pi) % math.tau - math.pi) / ease[:, None]
+            series["target_error"] = np.linalg.norm(errors, axis=0)
             outcomes["target_error"] = float(series["target_error"][-1])
         return History(crafts["time"], series, outcomes)
-
-    def _fly_to(self, time: float, attitude: Array) -> bool:
-        return orbiter.advance(self._models, self._sun, self.crafts, attitude, time)
 
     def _elements(self, craft: Record) -> dict[str, float]:
         mission, frames = self._mission, self._frames
         a, *vectors = mean_shape(
-            self._models, craft["time"], craft["position"].copy(), craft["velocity"].copy()
+            self.models, craft["time"], craft["position"].copy(), craft["velocity"].copy()
         )
         eccentricity, momentum = np.array(vectors)
         e = float(np.linalg.norm(eccentricity))
@@ -89,7 +78,7 @@ class OrbitWorld:
         }
 
 
-def orbiter_model(mission: OrbitMission) -> np.ndarray:
+def _orbiter_model(mission: OrbitMission) -> np.ndarray:
     """The truth's parameters, as a length-1 array."""
     body, environment = mission.orbit.body, mission.environment
     model = np.zeros(1, orbiter.ORBITER)
@@ -100,5 +89,5 @@ def orbiter_model(mission: OrbitMission) -> np.ndarray:
     model["j2"] = body.j2 * environment.j2
     model["shadow"], model["sun_spacing"] = SHADOWS.index(environment.shadow), DAY
     model["inverse_square"] = environment.sun_distance_scaling
-    model["area_to_mass"], model["film"] = mission.sail.area_to_mass, tuple(mission.sail.optics)
+    model["area_to_mass"] = mission.sail.area_to_mass * mission.truth.lightness_factor
     return model

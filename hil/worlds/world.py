@@ -1,11 +1,17 @@
 """The interface between the harness and a simulated world."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
-from gnc.records import STATE, Array
+from gnc.records import COMMAND, STATE, Array, Record
+from ground.scenario.mission import Mission
+from hil.truth import navigation
+from hil.truth.craft import CRAFT
+
+Advance = Callable[[Record, Array, Record, Record, float], bool]
 
 
 @dataclass(frozen=True)
@@ -15,25 +21,45 @@ class History:
     times: Array
     series: dict[str, Array]  # each name carries its unit
     outcomes: dict[str, float]
+    remarks: tuple[str, ...] = ()
 
 
-class World(Protocol):
-    crafts: np.ndarray  # the true state, as a length-1 array of CRAFT
-    ending: str  # why `advance` returned False
+class World(ABC):
+    """A truth kernel with its parameters, its bulk data and its state, as length-1 arrays."""
+
+    ending: str  # why `advance` would return False
+
+    def __init__(self, mission: Mission, kernel: Advance, models: Record, track: Array) -> None:
+        self.kernel, self.models, self.track = kernel, models, track
+        self.crafts, self.step = np.zeros(1, CRAFT), mission.step
+        self._states = np.zeros(1, STATE)
+        truth = mission.truth
+        seed = np.random.SeedSequence(truth.seed).generate_state(1, np.uint64)[0]
+        models["navigation"] = truth.position_noise, truth.velocity_noise, seed
+        models["film"] = (
+            *(truth.optics or mission.sail.optics),
+            truth.reflectivity_loss,
+            truth.loss_time,
+        )
 
     def sense(self, step: int) -> bytes:
         """The STATE that the board is told."""
+        navigation.sense(self.models, self.crafts, self._states, step)
+        return self._states.tobytes()
 
-    def advance(self, commands: np.ndarray) -> bool:
-        """Fly one step under a length-1 array of COMMAND. False if the flight cannot go on."""
+    def advance(self, commands: Record, step: int) -> bool:
+        """Fly this step under a length-1 array of COMMAND. False if the flight cannot go on."""
+        return self.kernel(self.models, self.track, self.crafts, commands, (step + 1) * self.step)
 
+    @abstractmethod
     def history(self, crafts: np.ndarray) -> History:
         """Of these samples of `crafts`, the first and last among them."""
 
-
-def sense_exactly(crafts: np.ndarray, step: int) -> bytes:
-    """After its step number, a STATE is laid out as the start of a CRAFT."""
-    return step.to_bytes(8, "little") + crafts.tobytes()[: STATE.itemsize - 8]
+    def _place(self, position: Array, velocity: Array, normal: Array | None = None) -> None:
+        """Start here, by default facing the Sun."""
+        self.crafts["position"], self.crafts["velocity"] = position, velocity
+        self.advance(np.zeros(1, COMMAND), -1)  # no time passes, but the sunlight is filled in
+        self.crafts["quaternion"] = facing(self.crafts["ray"][0] if normal is None else normal)
 
 
 def facing(normal: Array) -> Array:

@@ -22,7 +22,7 @@ from ground.ephemeris import moving_sun_series, sun_states
 from ground.tables.vehicle import SUN_MARGIN
 from hil.truth.elements import mean_shape
 from hil.truth.sunlight import FILM, photon_push
-from hil.worlds.orbit import orbiter_model
+from hil.worlds.orbit import OrbitWorld
 from tests.support.gauss import elements_of
 from tests.support.problems import random_problem
 from tests.support.scenarios import mission
@@ -34,7 +34,7 @@ RAY = (1.0, 0.0, 0.0)
 @given(ANY_OPTICS, st.floats(0, math.tau))
 def test_sail_force_is_the_photons_momentum(optics, angle):
     normal = (math.cos(angle), 0.6 * math.sin(angle), 0.8 * math.sin(angle))
-    truth = photon_push(np.array([tuple(optics)], FILM)[0], RAY, normal)
+    truth = photon_push(np.array([(*optics, 0, 1)], FILM)[0], optics.reflectivity, RAY, normal)
     assert sail_force(optics.coefficients, RAY, normal) == pytest.approx(truth, abs=1e-14)
 
 
@@ -100,7 +100,7 @@ def test_element_values_and_rates_match_finite_differences():
 def test_mean_elements_match_an_average_of_the_true_motion(orbit, anomaly):
     flight = mission("acs3-raise-circular", orbit=orbit | {"true_anomaly_deg": anomaly})
     body, r, v = flight.orbit.body, flight.orbit.position, flight.orbit.velocity
-    a, eccentricity, momentum = mean_shape(orbiter_model(flight), 0.0, r, v)
+    a, eccentricity, momentum = mean_shape(OrbitWorld(flight).models, 0.0, r, v)
     mean = mean_ellipse(body.mu, body.j2 * body.radius**2, (0.0, 0.0, 1.0), tuple(r), tuple(v))
     # First-order theory leaves a few J2²: a hundredth of the swing that it removes.
     assert mean.a == pytest.approx(a, rel=1e-5)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from ground.errors import InputError
 from ground.formats.tle import teme_axes
 from ground.scenario.catalogue import find_scenario, list_examples
-from ground.scenario.load import load_mission, parse_mission
+from ground.scenario.load import ScenarioSource, load_mission
 from tests.support.scenarios import mission, sailgnc, scenario_file, scenario_text
 
 DEMO = "acs3-raise-circular"
@@ -67,7 +67,7 @@ def test_any_value_gives_a_mission_or_a_message(data):
     )
     lines[index] = f"{lines[index].split(' = ')[0]} = {data.draw(values)}"
     try:
-        assert parse_mission("\n".join(lines), find_scenario(DEMO)).steps >= 1
+        assert ScenarioSource("\n".join(lines), find_scenario(DEMO)).mission().steps >= 1
     except InputError as error:
         assert str(error)
 

@@ -17,8 +17,8 @@ def hold_attitude(flight):
     world, commands = OrbitWorld(flight), np.zeros(1, COMMAND)
     commands["quaternion"] = world.crafts["quaternion"]
     crafts = [world.crafts.copy()]
-    for _ in range(flight.steps):
-        world.advance(commands)
+    for step in range(flight.steps):
+        world.advance(commands, step)
         crafts.append(world.crafts.copy())
     return world, np.concatenate(crafts)
 

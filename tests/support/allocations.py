@@ -41,7 +41,7 @@ def _count(scenario, steps):
         command, count = allocated(core.exchange, world.sense(step))
         counts["flight"] += count
         counts["replans"] += bool(core.command["events"] & Event.REPLANNED)
-        world.advance(np.frombuffer(command, COMMAND))
+        world.advance(np.frombuffer(bytearray(command), COMMAND), step)
     wasteful = numba.njit("i8(i8)")(lambda n: np.ones(n).argmax())
     return counts | {"control": allocated(wasteful, 3)[1]}
 

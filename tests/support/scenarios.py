@@ -9,10 +9,13 @@ import pytest
 from typer.testing import CliRunner
 
 from ground.scenario.catalogue import find_scenario
-from ground.scenario.load import parse_mission
+from ground.scenario.load import ScenarioSource
+from ground.tables.build import design_mission
 from hil.cli import app
+from hil.in_process import Simulation
 
 REPOSITORY = Path(__file__).parents[2]
+NON_IDEAL = {"optics": {"reflectivity": 0.91, "specular_fraction": 1}, "lightness_number": 0.011}
 
 
 def scenario_text(example, **changes):
@@ -28,7 +31,7 @@ def scenario_text(example, **changes):
 
 
 def mission(example, **changes):
-    return parse_mission(scenario_text(example, **changes), find_scenario(example))
+    return ScenarioSource(scenario_text(example, **changes), find_scenario(example)).mission()
 
 
 def scenario_file(example, **changes):
@@ -65,3 +68,9 @@ def _toml(value):
     if isinstance(value, list):
         return "[" + ", ".join(map(_toml, value)) + "]"
     return value.isoformat() if isinstance(value, datetime) else json.dumps(value)
+
+
+def simulate(flight):
+    """The History of a mission flown in process."""
+    simulation = Simulation(flight, design_mission(flight))
+    return simulation.world.history(simulation.samples())

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import product
 
 import numpy as np
 from scipy.linalg import null_space
@@ -48,7 +49,7 @@ def periodic_test(orbit: PeriodicOrbit) -> tuple[ConeTest, Array]:
     Also returns the rows that turn the test's covectors into ones of the six states.
     """
     transitions = orbit.sample(400)[1]
-    section = null_space(orbit.rate()[None]).T
+    section = null_space(orbit.rate(orbit.start)[None]).T
     return sampled_test(section @ np.linalg.inv(transitions)[:, :, 3:]), section
 
 
@@ -78,7 +79,7 @@ def angle_map(
 ) -> Array:
     """The minimum cone angle, indexed [e, γ3, γ2]."""
     angles = np.zeros((len(e), len(gamma3), len(gamma2)))
-    for done, (k, j, i) in enumerate(np.ndindex(angles.shape), 1):
+    for done, (k, j, i) in enumerate(product(*map(range, angles.shape)), 1):
         angles[k, j, i] = planetary_test(gamma2[i], gamma3[j], e[k]).minimum_angle()
         progress(done, angles.size)
     return angles

@@ -57,7 +57,7 @@ class BlendedModel:
 
     def effects(self, starts: Array, ends: Array) -> tuple[Array, Array]:
         """Quadrature nodes on these arcs, and what a unit force at each adds."""
-        anomalies, weights = (x.ravel() for x in quadrature(starts, ends, 8))
+        anomalies, weights = (x.ravel() for x in quadrature(starts, ends, 6))
         scale = weights * gauss_scale(self.problem.orbit.e, anomalies)
         return anomalies, self.matrices(anomalies) * scale[:, None, None]
 
@@ -91,4 +91,4 @@ class BlendedModel:
         return cones
 
     def _force_slopes(self, cones: Array) -> Array:
-        return force_curve(self.problem.optics, cones + 1e-30j).imag * 1e30  # type: ignore[arg-type]
+        return force_curve(self.problem.optics, cones + 1e-30j).imag * 1e30

@@ -40,15 +40,17 @@ class SosPlan(OrbitPlan):
         return lines
 
 
-def solve_seed(model: BlendedModel) -> tuple[float, Array]:
+def solve_seed(model: BlendedModel, generators: int, harmonics: int) -> tuple[float, Array]:
     """The gain on the polyhedral cone, and its costate in the model's basis."""
     anomalies, effects = model.effects(*np.array(model.lit).T)
     length = np.linalg.norm(model.direction)
-    solution = solve_on_cone(anomalies, effects, model.direction / length, model.rim)
+    solution = solve_on_cone(
+        anomalies, effects, model.direction / length, model.rim, generators, harmonics
+    )
     return solution.gain / float(length), solution.costate / length
 
 
-def solve_orbit_by_sos(problem: OrbitProblem) -> SosPlan:
+def solve_orbit_by_sos(problem: OrbitProblem, generators: int = 48, harmonics: int = 16) -> SosPlan:
     """Raises SolverError if any stage fails, so that a failure is never taken for a result."""
     if problem.max_cone < math.pi / 2:
         raise InputError(
@@ -62,7 +64,7 @@ def solve_orbit_by_sos(problem: OrbitProblem) -> SosPlan:
         return SosPlan(
             "unreachable", 0.0, 0.0, dict(zip(problem.elements, proof.tolist(), strict=True))
         )
-    seed_gain, costate = solve_seed(model)
+    seed_gain, costate = solve_seed(model, generators, harmonics)
     seed = _point(model, Extremal(0, costate, seed_gain, 0, Structure(model, costate, 0).switches))
     start = _settle(model, costate, 0.0)
     if start is None or start.gain < 1e-9:
@@ -90,7 +92,7 @@ def _settle(model: BlendedModel, costate: Array, blend: float) -> Extremal | Non
     """Find an extremal when its structure is not known."""
     if extremal := Structure(model, costate, blend).shoot(costate, blend):
         return extremal
-    costate = descend(model, costate, blend)
+    costate = descend(model, descend(model, costate, blend), blend)
     return check_extremal(model, costate, blend) or Structure(model, costate, blend).shoot(
         costate, blend
     )
@@ -98,7 +100,8 @@ def _settle(model: BlendedModel, costate: Array, blend: float) -> Extremal | Non
 
 def _continue(model: BlendedModel, start: Extremal) -> tuple[list[Extremal], list[float]]:
     """Step λ to 1. A step that fails is halved until it pins a change of structure."""
-    path, changes, step, growth = [start], [], _FIRST_STEP, 2.0
+    path, step, growth = [start], _FIRST_STEP, 2.0
+    changes: list[float] = []
     for _ in range(_MAX_STEPS):
         last = path[-1]
         if last.blend == 1:
@@ -110,6 +113,10 @@ def _continue(model: BlendedModel, start: Extremal) -> tuple[list[Extremal], lis
             continue
         if extremal is None:
             step, extremal = _FIRST_STEP, _settle(model, last.costate, blend)
+        # A jump in the cone's clock angle can stall shooting. The real sail has none, so leap.
+        while extremal is None and blend < 1:
+            blend = min(2 * blend + 0.25, 1.0)
+            extremal = _settle(model, last.costate, blend)
         if extremal is None:
             break
         if len(extremal.switches) != len(last.switches) and len(model.angles) == 1:

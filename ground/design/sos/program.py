@@ -8,11 +8,10 @@ from dataclasses import dataclass
 
 import cvxpy as cp
 import numpy as np
+from scipy.sparse import csr_array
 
 from gnc.records import Array
 from ground.design.convex import even_angles, half_angle_basis, solve_convex, squares
-
-GENERATORS, HARMONICS = 12, 14
 
 
 @dataclass(frozen=True)
@@ -26,8 +25,8 @@ def solve_on_cone(
     effects: Array,
     direction: Array,
     rim: Array,
-    generators: int = GENERATORS,
-    harmonics: int = HARMONICS,
+    generators: int,
+    harmonics: int,
 ) -> ConeSolution:
     """`effects[node] @ force` is what a force at that quadrature node adds to the displacement.
 
@@ -43,9 +42,12 @@ def solve_on_cone(
     grams = [cp.Variable((harmonics + 1, harmonics + 1), PSD=True) for _ in range(generators + 1)]
     flat = [cp.vec(gram, order="C") for gram in grams]
     gain = cp.Variable()
-    # The last Gram matrix is the slack. Equality at 2n + 1 angles is equality everywhere.
-    total = squares(half_angle_basis(harmonics, even_angles(2 * harmonics + 1))) @ cp.sum(flat)
+    # The last Gram matrix is the slack. Harmonic by harmonic, "they sum to 1" is sparse.
+    samples = squares(half_angle_basis(harmonics, even_angles(2 * harmonics + 1)))
+    spectrum = np.fft.rfft(samples, axis=0, norm="forward")
+    total = csr_array(np.vstack([spectrum.real, spectrum.imag[1:]]).round(12)) @ cp.sum(flat)
+    one = np.eye(2 * harmonics + 1)[0]
     parallel = gain * direction == np.hstack(list(moments)) @ cp.hstack(flat[:-1])
-    solve_convex(cp.Problem(cp.Maximize(gain), [parallel, total == 1]), grams)
+    solve_convex(cp.Problem(cp.Maximize(gain), [parallel, total == one]), grams)
     costate = np.asarray(parallel.dual_value)
     return ConeSolution(float(np.asarray(gain.value)), costate / (costate @ direction))

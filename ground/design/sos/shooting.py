@@ -29,9 +29,7 @@ def find_switches(model: BlendedModel, costate: Array, angle: float) -> Array:
     samples, degree = (
         ((psi[:, 0] * math.cos(angle)) ** 2 - lateral, 4) if angle > 1e-6 else (psi[:, 0], 2)
     )
-    coefficients = np.fft.fft(samples)[np.arange(degree, -degree - 1, -1)]
-    coefficients[np.abs(coefficients) < 1e-14 * np.abs(coefficients).max()] = 0
-    roots = np.roots(coefficients)
+    roots = _companion_roots(samples, degree)
     anomalies = np.sort(np.angle(roots[np.abs(np.abs(roots) - 1) < 1e-6]) % math.tau)
     if not len(anomalies):
         return anomalies
@@ -39,6 +37,23 @@ def find_switches(model: BlendedModel, costate: Array, angle: float) -> Array:
     after = (anomalies + np.append(anomalies[1:], anomalies[0] + math.tau)) / 2
     thrusting = model.switching(costate, after, angle) > 0
     return anomalies[thrusting != np.roll(thrusting, 1)]
+
+
+def _companion_roots(samples: Array, degree: int) -> Array:
+    """Each exp(i f) at which the trigonometric polynomial with these even samples is zero."""
+    coefficients = np.fft.fft(samples)[np.arange(degree, -degree - 1, -1)]
+    coefficients[np.abs(coefficients) < 1e-14 * np.abs(coefficients).max()] = 0
+    roots = np.roots(coefficients)
+    return roots[roots != 0]
+
+
+def _swings(model: BlendedModel, costate: Array) -> list[float]:
+    """Quadrature breaks, graded towards where ψ nears the Sun line and the clock angle swings."""
+    psi = costate @ model.matrices(even_angles(9))
+    roots = np.log(_companion_roots(psi[:, 1] ** 2 + psi[:, 2] ** 2, 4).astype(complex))
+    sharp = roots[(roots.real > -1e-6) & (roots.real < 0.5)]
+    offsets = (0, -1e-3, 1e-3, -0.03, 0.03, -0.3, 0.3)
+    return [root.imag + x for root in sharp for x in offsets if x == 0 or abs(x) > root.real]
 
 
 class Structure:
@@ -50,6 +65,7 @@ class Structure:
         found = [
             (f, a) for a in used if a < math.pi / 2 - 1e-6 for f in find_switches(model, costate, a)
         ]
+        swings = [(f, math.nan) for f in _swings(model, costate)]
         points: list[tuple[float, float]] = []  # anomaly, and the switch's cone or NaN if fixed
         arcs: list[tuple[int, int]] = []
         for start, end in model.lit:
@@ -58,7 +74,7 @@ class Structure:
                 gaps = np.diff(sorted_found, append=sorted_found[0] + math.tau)
                 start = sorted_found[np.argmax(gaps)] + gaps.max() / 2
                 end = start + math.tau
-            inside = sorted((start + (f - start) % math.tau, angle) for f, angle in found)
+            inside = sorted((start + (f - start) % math.tau, a) for f, a in found + swings)
             inside = [(start, math.nan), *(p for p in inside if p[0] < end), (end, math.nan)]
             arcs += [(len(points) + i, len(points) + i + 1) for i in range(len(inside) - 1)]
             points += inside

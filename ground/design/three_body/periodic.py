@@ -30,8 +30,8 @@ class PeriodicOrbit:
         """States and transition matrices at even times, both ends included."""
         return _propagate(self.mu, self.relief, self.start, self.period, intervals)
 
-    def rate(self) -> Array:
-        return _rate(self.mu, self.relief, self.start)
+    def rate(self, state: Array) -> Array:
+        return _rate(self.mu, self.relief, state)
 
 
 def correct_orbit(mu: float, x: float, z: float, vy: float, relief: float = 0.0) -> PeriodicOrbit:
@@ -51,7 +51,8 @@ def halo_orbit(mu: float, near: str, z: float, relief: float = 0.0) -> PeriodicO
     frequency = math.sqrt((2 - pull + math.sqrt(9 * pull**2 - 8 * pull)) / 2)
     # Grow a planar orbit until a small vertical nudge also comes back square: halos branch there.
     family = [PeriodicOrbit(mu, np.array([centre, 0, 0, 0, 0, 0]), math.tau / frequency, relief)]
-    stride, wobbles = 0.02 * reach, []
+    stride = 0.02 * reach
+    wobbles: list[float] = []
     guess = np.array([centre - stride, 0, 0, 0, stride * (frequency**2 + 1 + 2 * pull) / 2, 0])
     while len(wobbles) < 2 or wobbles[-1] * wobbles[-2] > 0:
         if len(family) > 60:
@@ -139,8 +140,7 @@ def _integrator(intervals: int) -> Any:
     rate = _equations()(state, p[0], p[1])
     ode = p[2] * casadi.vertcat(rate, casadi.vec(casadi.jacobian(rate, state) @ transition))
     system = {"x": casadi.vertcat(state, casadi.vec(transition)), "p": p, "ode": ode}
-    options = {
-        "abstol": 1e-15, "reltol": 1e-14, "max_num_steps": 20_000, "linear_multistep_method": "adams",
-        "nonlinear_solver_iteration": "functional", "disable_internal_warnings": True,
-    }  # fmt: skip
+    options: dict[str, Any] = {"abstol": 1e-15, "reltol": 1e-14, "max_num_steps": 20_000}
+    options |= {"linear_multistep_method": "adams", "nonlinear_solver_iteration": "functional"}
+    options |= {"disable_internal_warnings": True, "show_eval_warnings": False}
     return casadi.integrator("flow", "cvodes", system, 0, np.linspace(0, 1, intervals + 1), options)

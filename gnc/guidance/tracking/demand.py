@@ -1,0 +1,35 @@
+"""The tracking laws' last step: from controls to what the actuators are asked for."""
+
+from gnc.guidance.tracking.records import CONTROL, GAIN, LIGHTNESS, REFLECTIVITY, STATE
+from gnc.jit import kernel
+from gnc.physics.linear import inner
+from gnc.physics.three_body import normal_from
+from gnc.physics.vectors import Vector, combine, load, norm, scale, store
+from gnc.records import Record
+
+
+@kernel
+def feedback(memory: Record, row: int) -> float:
+    """That row of −K × error."""
+    return -inner(memory.error, memory.row[GAIN + 6 * row :])
+
+
+@kernel
+def within_limits(settings: Record, memory: Record, j: int, control: float) -> float:
+    reference = memory.row[CONTROL + j]
+    return min(max(control, reference + settings.low[j]), reference + settings.high[j])
+
+
+@kernel
+def demand(settings: Record, memory: Record, command: Record) -> Vector:
+    """Write `memory.controls` and the telemetry into the command; return the wanted normal."""
+    controls = memory.controls
+    command.lightness = controls[LIGHTNESS] / settings.lightness
+    command.reflectivity = controls[REFLECTIVITY] - settings.reflectivity
+    error = combine(1.0, load(memory.position), -1.0, load(memory.row[STATE:]))
+    command.telemetry[0] = 1e-3 * settings.length_unit * norm(error)
+    store(
+        command.telemetry[1:],
+        scale(settings.length_unit / settings.time_unit**2, load(memory.disturbance)),
+    )
+    return normal_from(settings.chart, controls[0], controls[1], load(memory.sunlight))

@@ -1,0 +1,84 @@
+"""Filter the state, estimate the force that the model lacks, and move the trim to suit."""
+
+from gnc.guidance.tracking.records import CANCEL, CONTROL, CONTROLS, EFFECT, STATE
+from gnc.guidance.tracking.reference import read_reference
+from gnc.jit import kernel
+from gnc.physics.quaternions import body_z, load_quaternion
+from gnc.physics.three_body import natural_acceleration, sail_acceleration
+from gnc.physics.vectors import Vector, combine, dot, load, norm, scale, store, unit
+from gnc.records import Array, Record
+
+_TRIM_SHARE = 0.6  # of each control's range that the trim may take; feedback keeps the rest
+
+
+@kernel
+def update_estimate(
+    vehicle: Record, settings: Record, grid: Array, memory: Record, state: Record, command: Record
+) -> None:
+    """Set the reference row, the trim and the error. `command` still holds the last step's."""
+    if memory.started and state.time == memory.time:
+        return
+    position = scale(1.0 / settings.length_unit, load(state.position))
+    velocity = scale(settings.time_unit / settings.length_unit, load(state.velocity))
+    step = vehicle.step / settings.time_unit
+    if memory.started and abs(state.time - memory.time - vehicle.step) < 1e-3 * vehicle.step:
+        r, v = _predict(vehicle, settings, memory, state, command, step)
+        dr, dv, gains = (
+            combine(1.0, position, -1.0, r),
+            combine(1.0, velocity, -1.0, v),
+            settings.observer,
+        )
+        disturbance = combine(
+            1.0, load(memory.disturbance), 1.0, combine(gains[2, 0], dr, gains[2, 1], dv)
+        )
+        # More than the sail's whole push is not a modelling error, but a jump in the state.
+        if norm(disturbance) < settings.lightness:
+            position = combine(1.0, r, 1.0, combine(gains[0, 0], dr, gains[0, 1], dv))
+            velocity = combine(1.0, v, 1.0, combine(gains[1, 0], dr, gains[1, 1], dv))
+            store(memory.disturbance, disturbance)
+    memory.started, memory.time = 1, state.time
+    store(memory.position, position)
+    store(memory.velocity, velocity)
+    x, y, z = combine(1.0, position, step / 2, velocity)
+    store(memory.sunlight, unit((x + settings.mu, y, z)))
+    read_reference(grid, settings.loop_start, state.time / settings.time_unit, step, memory.row)
+    _move_trim(settings, memory)
+
+
+@kernel
+def _predict(
+    vehicle: Record, settings: Record, memory: Record, state: Record, command: Record, step: float
+) -> tuple[Vector, Vector]:
+    """Over the last step, by Simpson's rule, with the attitude and actuators that it had."""
+    b = combine(1.0, load(vehicle.b), command.reflectivity, load(vehicle.actuators.b_slope))
+    normal, mu = body_z(load_quaternion(state.quaternion)), settings.mu
+    r, v = load(memory.position), load(memory.velocity)
+    push = sail_acceleration(
+        mu, settings.lightness * command.lightness, b, combine(1.0, r, step / 2, v), normal
+    )
+    push = combine(1.0, push, 1.0, load(memory.disturbance))
+    first = combine(1.0, push, 1.0, natural_acceleration(mu, r, v))
+    midway = combine(1.0, r, step / 2, combine(1.0, v, step / 4, first))
+    middle = combine(
+        1.0, push, 1.0, natural_acceleration(mu, midway, combine(1.0, v, step / 2, first))
+    )
+    end = combine(1.0, r, step, combine(1.0, v, step / 6, combine(1.0, first, 2.0, middle)))
+    end_velocity = combine(1.0, v, step, combine(-1.0, first, 2.0, middle))
+    last = combine(1.0, push, 1.0, natural_acceleration(mu, end, end_velocity))
+    return end, combine(1.0, v, step / 6, combine(4.0, middle, 1.0, combine(1.0, first, 1.0, last)))
+
+
+@kernel
+def _move_trim(settings: Record, memory: Record) -> None:
+    """Cancel what the actuators can. For the rest, rest where gravity makes it up."""
+    row, left = memory.row, load(memory.disturbance)
+    for j in range(CONTROLS):
+        offset = dot(load(row[CANCEL + 3 * j :]), load(memory.disturbance))
+        offset = min(max(offset, _TRIM_SHARE * settings.low[j]), _TRIM_SHARE * settings.high[j])
+        memory.trim[j] = row[CONTROL + j] + offset
+        effect = row[EFFECT + j], row[EFFECT + CONTROLS + j], row[EFFECT + 2 * CONTROLS + j]
+        left = combine(1.0, left, offset, effect)
+    for axis in range(3):
+        shift = dot(load(settings.give[axis]), left)
+        memory.error[axis] = memory.position[axis] - row[STATE + axis] - shift
+        memory.error[3 + axis] = memory.velocity[axis] - row[STATE + 3 + axis]

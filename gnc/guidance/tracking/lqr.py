@@ -1,0 +1,30 @@
+"""Linear feedback about the trim, with gains scheduled along the reference."""
+
+from gnc.guidance.law import Law
+from gnc.guidance.tracking.demand import demand, feedback, within_limits
+from gnc.guidance.tracking.estimator import update_estimate
+from gnc.guidance.tracking.records import CONTROLS, MEMORY, SETTINGS, TELEMETRY, reset
+from gnc.jit import kernel
+from gnc.physics.vectors import Vector
+from gnc.records import Array, Record
+
+
+@kernel
+def guide(
+    vehicle: Record,
+    settings: Record,
+    grid: Array,
+    memory: Record,
+    state: Record,
+    sunlight: Vector,
+    command: Record,
+) -> Vector:
+    update_estimate(vehicle, settings, grid, memory, state, command)
+    for j in range(CONTROLS):
+        memory.controls[j] = within_limits(
+            settings, memory, j, memory.trim[j] + feedback(memory, j)
+        )
+    return demand(settings, memory, command)
+
+
+LAW = Law("lqr", SETTINGS, MEMORY, reset, guide, TELEMETRY)

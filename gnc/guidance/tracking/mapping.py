@@ -1,0 +1,104 @@
+"""Feedback asks for an acceleration, and Newton's method finds the controls that come nearest.
+
+Two angles cannot give three components, so the gains are designed on the accelerations that the
+controls can make (Piccirillo, 2019, chapter 5, corrected).
+"""
+
+from gnc.guidance.law import Law
+from gnc.guidance.tracking.demand import demand, feedback, within_limits
+from gnc.guidance.tracking.estimator import update_estimate
+from gnc.guidance.tracking.records import (
+    CONTROLS,
+    LIGHTNESS,
+    MEMORY,
+    REFLECTIVITY,
+    SETTINGS,
+    TELEMETRY,
+    reset,
+)
+from gnc.jit import kernel
+from gnc.physics.linear import assign, solve_damped
+from gnc.physics.three_body import normal_from, sail_acceleration
+from gnc.physics.vectors import Vector, combine, dot, load, store
+from gnc.records import Array, Record
+
+_ITERATIONS, _NUDGE = 8, 1e-6
+
+
+@kernel
+def guide(
+    vehicle: Record,
+    settings: Record,
+    grid: Array,
+    memory: Record,
+    state: Record,
+    sunlight: Vector,
+    command: Record,
+) -> Vector:
+    update_estimate(vehicle, settings, grid, memory, state, command)
+    assign(memory.controls, 1.0, memory.trim)
+    push = _push(vehicle, settings, memory, memory.controls)
+    correction = feedback(memory, 0), feedback(memory, 1), feedback(memory, 2)
+    wanted, miss, damping = combine(1.0, push, 1.0, correction), correction, 1e-9
+    for _ in range(_ITERATIONS):
+        if _newton_step(vehicle, settings, memory, push, miss, damping) < 1e-20:
+            break
+        trial_push = _push(vehicle, settings, memory, memory.trial)
+        trial_miss = combine(1.0, wanted, -1.0, trial_push)
+        if dot(trial_miss, trial_miss) < dot(miss, miss):
+            push, miss = trial_push, trial_miss
+            assign(memory.controls, 1.0, memory.trial)
+        elif dot(miss, miss) < 1e-12 * dot(push, push):
+            break
+        else:
+            damping = max(10.0 * damping, 0.03)
+    return demand(settings, memory, command)
+
+
+@kernel
+def _push(vehicle: Record, settings: Record, memory: Record, controls: Array) -> Vector:
+    b = combine(
+        1.0,
+        load(vehicle.b),
+        controls[REFLECTIVITY] - settings.reflectivity,
+        load(vehicle.actuators.b_slope),
+    )
+    normal = normal_from(settings.chart, controls[0], controls[1], load(memory.sunlight))
+    return sail_acceleration(settings.mu, controls[LIGHTNESS], b, load(memory.position), normal)
+
+
+@kernel
+def _newton_step(
+    vehicle: Record,
+    settings: Record,
+    memory: Record,
+    push: Vector,
+    miss: Vector,
+    damping: float,
+) -> float:
+    """Set `memory.trial`, and return the square of the step in shares of the controls' ranges."""
+    controls, trial, jacobian = memory.controls, memory.trial, memory.jacobian
+    for j in range(CONTROLS):
+        assign(trial, 1.0, controls)
+        trial[j] += _NUDGE * (settings.high[j] - settings.low[j])
+        moved = _push(vehicle, settings, memory, trial) if trial[j] != controls[j] else push
+        slope = combine(1.0 / _NUDGE, moved, -1.0 / _NUDGE, push)
+        # A control that is against its limit, and pushed further, takes no part.
+        pushed = controls[j] + (1e-9 if dot(slope, miss) > 0.0 else -1e-9)
+        blocked = within_limits(settings, memory, j, pushed) == controls[j]
+        store(jacobian[j], (0.0, 0.0, 0.0) if blocked else slope)
+        memory.step[j] = dot(load(jacobian[j]), miss)
+        for k in range(j + 1):
+            memory.normal_matrix[j, k] = dot(load(jacobian[j]), load(jacobian[k]))
+    solve_damped(
+        memory.normal_matrix, damping * settings.lightness**2, memory.step, CONTROLS, memory.factor
+    )
+    size = 0.0
+    for j in range(CONTROLS):
+        moved_to = controls[j] + memory.step[j] * (settings.high[j] - settings.low[j])
+        trial[j] = within_limits(settings, memory, j, moved_to)
+        size += memory.step[j] ** 2
+    return size
+
+
+LAW = Law("mapping", SETTINGS, MEMORY, reset, guide, TELEMETRY)

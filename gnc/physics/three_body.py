@@ -1,0 +1,41 @@
+"""The circular restricted three-body problem with a sail, in canonical units.
+
+The frame turns with the planet. The Sun is at (−μ, 0, 0) and the planet at (1 − μ, 0, 0).
+"""
+
+import math
+
+from gnc.jit import kernel
+from gnc.physics.sail import sail_force
+from gnc.physics.vectors import Vector, combine, cross, dot, out_of_axes, scale, unit
+
+# Two ways to name a normal by two numbers.
+PITCH_AZIMUTH = 0  # angles in the turning frame
+SUN_LINE = 1  # its eastward and northward parts across the sunlight
+
+
+@kernel
+def natural_acceleration(mu: float, r: Vector, v: Vector) -> Vector:
+    from_sun, from_planet = (r[0] + mu, r[1], r[2]), (r[0] - 1.0 + mu, r[1], r[2])
+    sun, planet = dot(from_sun, from_sun), dot(from_planet, from_planet)
+    pull = combine(
+        (1 - mu) / (sun * math.sqrt(sun)), from_sun, mu / (planet * math.sqrt(planet)), from_planet
+    )
+    return r[0] + 2.0 * v[1] - pull[0], r[1] - 2.0 * v[0] - pull[1], -pull[2]
+
+
+@kernel
+def sail_acceleration(mu: float, lightness: float, b: Vector, r: Vector, normal: Vector) -> Vector:
+    from_sun = (r[0] + mu, r[1], r[2])
+    push = 0.5 * lightness * (1.0 - mu) / dot(from_sun, from_sun)
+    return scale(push, sail_force(b, unit(from_sun), normal))
+
+
+@kernel
+def normal_from(chart: int, first: float, second: float, sunlight: Vector) -> Vector:
+    if chart == PITCH_AZIMUTH:
+        cos = math.cos(first)
+        return cos * math.cos(second), cos * math.sin(second), math.sin(first)
+    east = unit((-sunlight[1], sunlight[0], 0.0))
+    outward = math.sqrt(max(1.0 - first * first - second * second, 0.0))
+    return unit(out_of_axes((sunlight, east, cross(sunlight, east)), (outward, first, second)))

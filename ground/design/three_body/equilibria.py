@@ -1,0 +1,109 @@
+"""Artificial equilibria: points where a sail's push balances gravity and the frame's turning."""
+
+import math
+
+import numpy as np
+
+from gnc.physics.optics import Optics
+from gnc.physics.three_body import PITCH_AZIMUTH
+from gnc.records import Array
+from ground.design.force_set import critical_angle, force_curve
+from ground.design.three_body.periodic import collinear_point
+from ground.design.three_body.plant import Plant
+from ground.design.three_body.trajectory import Trajectory
+from ground.errors import InputError
+from ground.scenario.mission import Sail, System
+from ground.scenario.references import Equilibrium
+
+
+def find_equilibrium(wanted: Equilibrium, sail: Sail, system: System) -> Trajectory:
+    """Raises InputError, with the reason, if this sail cannot stay there."""
+    plant, mu = Plant(system.mass_ratio, sail), system.mass_ratio
+    if wanted.position is None:
+        pitch, azimuth = wanted.pitch, wanted.azimuth
+        position = np.array([collinear_point(mu, wanted.near), 0, 0])
+        stages = np.linspace(0, sail.lightness, 41)[1:]
+    else:
+        position, stages = np.add(wanted.position, [1 - mu, 0, 0]), np.array([sail.lightness])
+        pitch, azimuth = _attitude_for(position, sail, system)
+    normal = np.array(
+        [math.cos(pitch) * math.cos(azimuth), math.cos(pitch) * math.sin(azimuth), math.sin(pitch)]
+    )
+    for lightness in stages:  # follow the point out from the Lagrange point as the sail grows
+        controls = np.array([pitch, azimuth, lightness, sail.optics.reflectivity])
+        if (balanced := _balance(plant, position, controls)) is None:
+            raise InputError(
+                f"reference: at this attitude the equilibria near {wanted.near} end before a"
+                f" lightness number of {lightness:.3g}. Use a smaller sail or another attitude."
+            )
+        position = balanced
+    from_sun = position + np.array([mu, 0, 0])
+    if (cone := math.acos(min(normal @ from_sun / np.linalg.norm(from_sun), 1))) >= sail.max_cone:
+        raise InputError(
+            f"reference: that equilibrium needs a cone angle of {math.degrees(cone):.1f}°, and the"
+            f" limit is {math.degrees(sail.max_cone):g}°. Use a smaller pitch or azimuth."
+        )
+    if np.linalg.norm(position - [1 - mu, 0, 0]) * system.distance < system.planet.radius:
+        raise InputError(f"reference: that equilibrium is inside {system.planet.name}.")
+    return Trajectory(
+        np.zeros(1), np.append(position, np.zeros(3))[None], np.zeros((1, 3)), normal[None]
+    )
+
+
+def needed_lightness(optics: Optics, mu: float, positions: Array) -> tuple[Array, Array]:
+    """For rows of positions, the lightness number that holds a sail there, and its normal.
+
+    Both are NaN where the force would have to lean further from the sunlight than it can. The
+    level surfaces of this number are the families of equilibria.
+    """
+    from_sun, from_planet = positions - [-mu, 0, 0], positions - [1 - mu, 0, 0]
+    sun, planet = (np.linalg.norm(r, axis=1, keepdims=True) for r in (from_sun, from_planet))
+    force = (1 - mu) * from_sun / sun**3 + mu * from_planet / planet**3 - positions * [1, 1, 0]
+    ray = from_sun / sun
+    along = np.sum(force * ray, axis=1)
+    side = force - along[:, None] * ray
+    across = np.linalg.norm(side, axis=1)
+    cones = np.linspace(0, critical_angle(optics), 20_001)
+    curve = force_curve(optics, cones)
+    cone = np.interp(
+        np.arctan2(across, along), np.arctan2(np.abs(curve[1]), curve[0]), cones, right=np.nan
+    )
+    push = force_curve(optics, cone)
+    lightness = 2 * sun[:, 0] ** 2 * np.hypot(along, across) / ((1 - mu) * np.hypot(*push))
+    lean = np.copysign(np.sin(cone), push[1]) / (across + 1e-300)
+    return lightness, np.cos(cone)[:, None] * ray + lean[:, None] * side
+
+
+def _attitude_for(position: Array, sail: Sail, system: System) -> tuple[float, float]:
+    with np.errstate(all="ignore"):
+        (lightness,), ((x, y, z),) = needed_lightness(
+            sail.optics, system.mass_ratio, position[None]
+        )
+    if not math.isfinite(lightness):
+        raise InputError(
+            "reference.position_km: staying there needs a force towards the Sun, or further"
+            " across the sunlight than this film can push. Move it sunward of L1, or between the"
+            " planet and L2."
+        )
+    if abs(lightness / sail.lightness - 1) > 1e-4:
+        raise InputError(
+            f"reference.position_km: staying there needs a lightness number of {lightness:.6g}, and"
+            f" the sail has {sail.lightness:.6g}. Change one, or give pitch_deg and azimuth_deg."
+        )
+    return math.asin(z), math.atan2(y, x)
+
+
+def _balance(plant: Plant, position: Array, controls: Array) -> Array | None:
+    """Newton's method, held to the branch that it starts on."""
+    start, reach = position, np.linalg.norm(position - [1 - plant.mu, 0, 0])
+    for _ in range(30):
+        rate, a, _ = plant.linearise(
+            PITCH_AZIMUTH, np.append(position, np.zeros(3))[None], controls[None]
+        )
+        step = np.linalg.lstsq(a[0, 3:, :3], -rate[0, 3:], rcond=None)[0]
+        position = position + step
+        if not np.linalg.norm(position - start) < 0.5 * reach:
+            return None
+        if np.linalg.norm(step) < 1e-13:
+            return position
+    return None

@@ -1,0 +1,72 @@
+"""The sail's motion as a function of the tracking laws' four controls, and its derivatives."""
+
+from functools import cache
+from typing import Any
+
+import casadi
+import numpy as np
+
+from gnc.physics.optics import Optics
+from gnc.physics.three_body import PITCH_AZIMUTH
+from gnc.records import Array
+from ground.design.three_body.dynamics import natural_acceleration, sail_acceleration, sun_line_axes
+from ground.design.three_body.trajectory import Trajectory
+from ground.scenario.mission import Sail
+
+
+class Plant:
+    def __init__(self, mu: float, sail: Sail) -> None:
+        self.mu, self.sail = mu, sail
+        self._constants = [
+            mu,
+            *sail.optics._replace(reflectivity=0.0).coefficients,
+            *reflectivity_slope(sail.optics),
+        ]
+
+    def linearise(self, chart: int, states: Array, controls: Array) -> tuple[Array, Array, Array]:
+        """For rows of states and controls: the rates, and the matrices A and B."""
+        rates, a, b = (np.array(x) for x in _function(chart)(states.T, controls.T, self._constants))
+        count = len(states)
+        return (
+            rates.T,
+            a.reshape(6, count, 6).transpose(1, 0, 2),
+            b.reshape(6, count, 4).transpose(1, 0, 2),
+        )
+
+    def controls(self, chart: int, path: Trajectory) -> Array:
+        """Those that fly the path."""
+        x, y, z = path.normals.T
+        if chart == PITCH_AZIMUTH:
+            pair = np.arcsin(np.clip(z, -1, 1)), np.unwrap(np.arctan2(y, x))
+        else:
+            ray = path.states[:, :3] + [self.mu, 0, 0]
+            east = np.cross([0, 0, 1], ray) / np.hypot(ray[:, :1], ray[:, 1:2])
+            north = np.cross(ray, east) / np.linalg.norm(ray, axis=1, keepdims=True)
+            pair = np.sum(path.normals * east, axis=1), np.sum(path.normals * north, axis=1)
+        return np.column_stack(
+            np.broadcast_arrays(*pair, self.sail.lightness, self.sail.optics.reflectivity)
+        )
+
+
+def reflectivity_slope(optics: Optics) -> Array:
+    """Of the force coefficients, which are linear in it."""
+    return np.subtract(*(optics._replace(reflectivity=value).coefficients for value in (1.0, 0.0)))
+
+
+@cache
+def _function(chart: int) -> Any:
+    state, u, constants = casadi.SX.sym("x", 6), casadi.SX.sym("u", 4), casadi.SX.sym("c", 7)
+    mu, position, b = constants[0], state[:3], constants[1:4] + u[3] * constants[4:]
+    if chart == PITCH_AZIMUTH:
+        cos = casadi.cos(u[0])
+        turning = casadi.vertcat(cos * casadi.cos(u[1]), cos * casadi.sin(u[1]), casadi.sin(u[0]))
+        normal = [casadi.dot(turning, axis) for axis in sun_line_axes(mu, position)]
+    else:
+        normal = [casadi.sqrt(1 - u[0] ** 2 - u[1] ** 2), u[0], u[1]]
+    push = sail_acceleration(mu, u[2], b, position, normal)
+    rate = casadi.vertcat(state[3:], natural_acceleration(mu, position, state[3:]) + push)
+    return casadi.Function(
+        "plant",
+        [state, u, constants],
+        [rate, casadi.jacobian(rate, state), casadi.jacobian(rate, u)],
+    )

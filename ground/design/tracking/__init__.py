@@ -1,0 +1,1 @@
+"""Gains, limits and estimators for the tracking laws."""

@@ -1,0 +1,88 @@
+"""Linear-quadratic gains for a control that is held over each step."""
+
+import math
+
+import numpy as np
+from scipy.linalg import expm, solve_continuous_are, solve_discrete_are
+
+from gnc.records import Array
+from ground.errors import SolverError
+
+_MAX_LAPS = 400
+
+
+def discretise(a: Array, b: Array, step: float) -> tuple[Array, Array]:
+    """Exactly. It takes single matrices or stacks of them."""
+    size = a.shape[-1]
+    both = np.zeros((*a.shape[:-2], size + b.shape[-1], size + b.shape[-1]))
+    both[..., :size, :] = np.concatenate([a, b], axis=-1)
+    held = expm(both * step)
+    return held[..., :size, :size], held[..., :size, size:]
+
+
+def pointwise_gains(a: Array, b: Array, q: Array, r: Array, step: float) -> Array:
+    """At each time, the discrete LQR of the plant frozen there."""
+    try:
+        costs = [
+            solve_discrete_are(*pair, q * step, r * step)
+            for pair in zip(*discretise(a, b, step), strict=True)
+        ]
+    except (np.linalg.LinAlgError, ValueError) as error:
+        raise SolverError(
+            f"the Riccati equation has no solution for these weights: {error}"
+        ) from error
+    return _gains(a, b, np.array(costs), r, step)
+
+
+def riccati_gains(
+    times: Array, loop: int, a: Array, b: Array, q: Array, r: Array, step: float
+) -> Array:
+    """From the time-varying Riccati equation: periodic from row `loop` on, and backward before."""
+    coupling = b @ np.linalg.solve(r, b.transpose(0, 2, 1))
+    hamiltonians = np.block([[a, -coupling], [np.broadcast_to(-q, a.shape), -a.transpose(0, 2, 1)]])
+    spans = np.diff(times)[:, None, None] * (hamiltonians[1:] + hamiltonians[:-1]) / 2
+    # Each piece may grow by a few e-folds at most, or its transition matrix loses the slow modes.
+    pieces = [math.ceil(np.abs(np.linalg.eigvals(span)).max() / 4 + 1e-9) for span in spans]
+    backward = expm(-spans / np.array(pieces)[:, None, None])
+    costs = np.zeros_like(a)
+
+    def sweep(first: int, last: int) -> None:
+        for row in range(last - 1, first - 1, -1):
+            cost = costs[row + 1]
+            for _ in range(pieces[row]):
+                top, bottom = np.split(backward[row][:, :6] + backward[row][:, 6:] @ cost, 2)
+                cost = np.linalg.solve(top.T, bottom.T)
+            costs[row] = (cost + cost.T) / 2
+
+    for _ in range(_MAX_LAPS):
+        costs[-1] = costs[loop]
+        sweep(loop, len(times) - 1)
+        if np.abs(costs[loop] - costs[-1]).max() < 1e-5 * np.abs(costs[loop]).max():
+            sweep(0, loop)
+            return _gains(a, b, costs, r, step)
+    raise SolverError("the periodic Riccati equation did not settle: a mode is barely controllable")
+
+
+def continuous_poles(a: Array, b: Array, q: Array, r: Array) -> Array:
+    """Of the same design with no sampling, which is how papers quote them."""
+    return np.linalg.eigvals(a - b @ np.linalg.solve(r, b.T @ solve_continuous_are(a, b, q, r)))
+
+
+def observer_gains(
+    step: float, position_noise: float, velocity_noise: float, drift: float
+) -> Array:
+    """The steady Kalman gains for one axis: position, velocity and a wandering acceleration."""
+    # In units of one step and of the velocity's noise, where the problem is well scaled.
+    units = velocity_noise * np.array([step, 1, 1 / step])
+    transition, seen = np.array([[1, 1, 0.5], [0, 1, 1], [0, 0, 1]]), np.eye(2, 3)
+    noise = np.diag([(position_noise / units[0]) ** 2, 1])
+    wander = np.diag([0, 0, drift**2 * step / units[2] ** 2])
+    spread = solve_discrete_are(transition.T, seen.T, wander, noise)
+    gains = spread @ seen.T @ np.linalg.inv(seen @ spread @ seen.T + noise)
+    return gains * units[:, None] / units[:2]
+
+
+def _gains(a: Array, b: Array, costs: Array, r: Array, step: float) -> Array:
+    held_a, held_b = discretise(a, b, step)
+    weighted = held_b.transpose(0, 2, 1) @ costs
+    return np.linalg.solve(r * step + weighted @ held_b, weighted @ held_a)

@@ -1,0 +1,41 @@
+"""Default LQR weights, from what each actuator can do. The state's weight is the identity."""
+
+import math
+
+import numpy as np
+
+from gnc.records import Array
+from ground.design.tracking.riccati import continuous_poles
+
+_TEN_YEARS = 20 * math.pi
+# Yawing spends cone angle, and so the push that pitch needs. Another actuator can make that up.
+_LONE_AZIMUTH_PENALTY = 30.0
+
+
+def weights_for_point(effects: Array, reach: Array, mode: Array, attitude_only: bool) -> Array:
+    """In the ratio that makes all actuators saturate together against the unstable mode."""
+    pushes = np.abs(mode[3:] @ effects) / np.linalg.norm(mode[3:]) * reach
+    pushes = np.maximum(pushes, 0.01 * pushes.max())
+    weights = pushes.sum() * pushes / reach**2
+    return weights * [1, _LONE_AZIMUTH_PENALTY] if attitude_only else weights
+
+
+def gentlest(a: Array, b: Array, weights: Array, bound_km: float) -> Array:
+    """The largest multiple of the weights that brings the furthest start home in ten years.
+
+    Gentle feedback keeps the actuators for the unstable mode, which widens the attraction radius.
+    """
+    needed, best, fastest = math.log(5 * max(bound_km, 1e3)) / _TEN_YEARS, weights, 0.0
+    for factor in np.geomspace(3, 0.005, 110):
+        rate = -continuous_poles(a, b, np.eye(6), np.diag(factor * weights)).real.max()
+        if rate >= needed:
+            return factor * weights
+        if rate > 1.02 * fastest:
+            best, fastest = factor * weights, rate
+    return best
+
+
+def weights_for_path(effects: Array, reach: Array) -> Array:
+    """Bryson's rule: an actuator saturates at the error whose drift it can just about undo."""
+    pushes = np.linalg.norm(effects, axis=1).mean(axis=0) * reach
+    return (0.3 * np.linalg.norm(pushes) / reach) ** 2

@@ -1,0 +1,1 @@
+"""Many flights, run in process on the same compiled flight step."""

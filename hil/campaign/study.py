@@ -1,0 +1,59 @@
+"""The interface of a kind of campaign, and what one finds."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ground.console import brief
+from ground.scenario.load import ScenarioSource
+from ground.scenario.mission import Mission
+from ground.tables.build import design_mission
+from ground.tables.design import Design
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Job = dict[str, Any]  # jobs and their results are plain JSON, so that they can be stored and sent
+Worker = Callable[[ScenarioSource, Job], Job]
+Mapper = Callable[[Worker, Iterable[Job], int], Iterator[Job]]  # results, in the jobs' order
+
+
+@dataclass
+class Findings:
+    kind: str
+    rows: list[dict[str, Any]]
+    headline: dict[str, Any] = field(default_factory=dict)
+    figures: "dict[str, Callable[[], Figure]]" = field(default_factory=dict)
+    report: Path | None = None
+
+    def summary(self) -> dict[str, Any]:
+        return {"kind": self.kind, **self.headline, "rows": self.rows, "report": str(self.report)}
+
+    def describe(self) -> list[str]:
+        """Lines for a terminal."""
+        names = list(self.rows[0]) if self.rows else []
+        cells = [names, *([brief(row[name], 6) for name in names] for row in self.rows[:40])]
+        widths = [max(len(row[i]) for row in cells) for i in range(len(names))]
+        table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+        return [
+            *table,
+            *(f"{key}: {brief(value, 6)}" for key, value in self.headline.items()),
+            f"report: {self.report}",
+        ]
+
+
+Study = Callable[[ScenarioSource, Mapper], Findings]  # register one in `run.STUDIES`
+
+
+def prepare(source: ScenarioSource, changes: dict[str, Any]) -> tuple[Mission, Design]:
+    """The mission with these changes, and its design. A worker keeps the last few."""
+    return _prepare(source, json.dumps(changes))
+
+
+@lru_cache(maxsize=4)
+def _prepare(source: ScenarioSource, changes: str) -> tuple[Mission, Design]:
+    mission = source.mission(json.loads(changes))
+    return mission, design_mission(mission)

@@ -1,0 +1,76 @@
+"""Search for better LQR weights by differential evolution."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.optimize import differential_evolution
+
+from gnc.records import Array
+from ground.drawing import BLUE, new_figure
+from ground.errors import InputError, SolverError
+from ground.scenario.load import ScenarioSource
+from ground.scenario.mission import ThreeBodyMission
+from hil.campaign.attraction import attraction_radius_km
+from hil.campaign.study import Findings, Job, Mapper, prepare
+
+_DECADES = 1.5  # searched on each side of the scenario's weights
+
+
+def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
+    """It varies the velocity's weight and each control's, and never ends worse than it began."""
+    settings, (mission, design) = source.scenario().campaign, prepare(source, {})
+    if not isinstance(mission, ThreeBodyMission):
+        raise InputError("campaign.kind: only the tracking laws have weights to tune.")
+    state, control = (np.array(design.facts[key]) for key in ("state_weights", "control_weights"))
+    rows: list[Job] = []
+
+    def score_all(_: Any, population: Iterable[Array]) -> list[float]:
+        jobs = [
+            {
+                "guidance.state_weights": (state * 10 ** np.repeat([0, x[0]], 3)).tolist(),
+                "guidance.control_weights": (control * 10 ** x[1:]).tolist(),
+            }
+            for x in population
+        ]
+        scored = [
+            job | result for job, result in zip(jobs, mapper(_score, jobs, len(jobs)), strict=True)
+        ]
+        rows.append(
+            max([*scored, *rows[-1:]], key=lambda row: row["score"]) | {"generation": len(rows)}
+        )
+        return [-row["score"] for row in scored]
+
+    rng = np.random.default_rng(settings.seed)
+    start = rng.uniform(-_DECADES, _DECADES, (settings.population, 1 + len(control))) / 2
+    start[0] = 0
+    differential_evolution(
+        sum, [(-_DECADES, _DECADES)] * start.shape[1], init=start, maxiter=settings.generations, tol=0,
+        polish=False, updating="deferred", workers=score_all, seed=rng,
+    )  # fmt: skip
+    best = {
+        key.removeprefix("guidance."): value
+        for key, value in rows[-1].items()
+        if key != "generation"
+    }
+    return Findings("tuning", rows, best, {"The best so far": partial(_plot, rows)})
+
+
+def _score(source: ScenarioSource, changes: Job) -> Job:
+    try:
+        mission, design = prepare(source, changes)
+    except SolverError:
+        return {"score": 0.0}
+    assert isinstance(mission, ThreeBodyMission)
+    return {
+        "score": attraction_radius_km(mission, design, source.scenario().campaign.within_km, 0.01)
+    }
+
+
+def _plot(rows: list[Job]) -> Figure:
+    figure, (panel,) = new_figure()
+    panel.plot([row["score"] for row in rows], "o-", color=BLUE)
+    panel.set(xlabel="generation", ylabel="attraction radius (km)")
+    return figure

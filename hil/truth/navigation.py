@@ -1,0 +1,36 @@
+"""What the board is told of the true state."""
+
+import math
+
+import numpy as np
+
+from hil.truth.algebra import Struct
+from hil.truth.jit import compiled
+
+NAVIGATION = np.dtype([("position_noise", "f8"), ("velocity_noise", "f8"), ("seed", "u8")])
+
+
+@compiled
+def sense(models: Struct, crafts: Struct, states: Struct, step: int) -> None:
+    """The noise depends on the seed and the step alone, so a run can be repeated from anywhere."""
+    navigation, craft, state = models[0].navigation, crafts[0], states[0]
+    state.step, state.time = step, craft.time
+    for i in range(4):
+        state.quaternion[i] = craft.quaternion[i]
+    for axis in range(3):
+        state.position[axis], state.velocity[axis] = craft.position[axis], craft.velocity[axis]
+        if navigation.position_noise or navigation.velocity_noise:
+            draw = 6 * step + 2 * axis
+            size = math.sqrt(-2.0 * math.log(_uniform(navigation.seed, draw)))
+            phase = math.tau * _uniform(navigation.seed, draw + 1)
+            state.position[axis] += navigation.position_noise * size * math.cos(phase)
+            state.velocity[axis] += navigation.velocity_noise * size * math.sin(phase)
+
+
+@compiled
+def _uniform(seed: np.uint64, draw: int) -> float:
+    """SplitMix64, in (0, 1)."""
+    x = seed + np.uint64(draw + 1) * np.uint64(0x9E3779B97F4A7C15)
+    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return (float((x ^ (x >> np.uint64(31))) >> np.uint64(12)) + 0.5) / 2.0**52

@@ -1,0 +1,56 @@
+"""The sail with its actuators as commanded: blades summed over a spin, and panels one by one."""
+
+import math
+
+import numpy as np
+
+from hil.truth.algebra import Floats, Struct, Triple, plus, rotate, times
+from hil.truth.jit import compiled
+from hil.truth.sunlight import photon_push
+
+RIG = np.dtype(
+    [
+        ("area", "f8", 2),  # least and most, as shares of the nominal
+        ("tint", "f8", 2),  # least and most added to the reflectivity: a panel off, and on
+        ("blades", "i8"),
+        ("panels", "i8"),
+    ]
+)
+
+_SPIN_POINTS = 16
+_COS, _SIN = (f(np.arange(_SPIN_POINTS) * math.tau / _SPIN_POINTS) for f in (np.cos, np.sin))
+
+
+@compiled
+def rig_push(
+    rig: Struct, film: Struct, wear: float, attitude: Floats, command: Struct, ray: Triple
+) -> Triple:
+    """Force per unit pressure and nominal area. `wear` scales the reflectivity."""
+    tint = _clamped(command.reflectivity, rig.tint)
+    if rig.panels:
+        # Force is linear in reflectivity, so equal panels add up to one film of their mean.
+        tint = 0.0
+        for panel in range(rig.panels):
+            tint += rig.tint[int(command.panels >> np.uint64(panel) & np.uint64(1))] / rig.panels
+    reflectivity = min(max(wear * film.reflectivity + tint, 0.0), 1.0)
+    if not rig.blades:
+        push = photon_push(film, reflectivity, ray, rotate(attitude, (0.0, 0.0, 1.0)))
+        return times(_clamped(command.lightness, rig.area), push)
+    total = (0.0, 0.0, 0.0)
+    for blade in range(rig.blades):
+        for i in range(_SPIN_POINTS):
+            pitch = (
+                np.float64(command.blades[blade])
+                + command.cyclic[0] * _COS[i]
+                + command.cyclic[1] * _SIN[i]
+            )
+            pitch = pitch if math.isfinite(pitch) else 0.0
+            # The blade lies along (cos, sin, 0), and pitching turns its normal the way it travels.
+            normal = (-math.sin(pitch) * _SIN[i], math.sin(pitch) * _COS[i], math.cos(pitch))
+            total = plus(total, 1.0, photon_push(film, reflectivity, ray, rotate(attitude, normal)))
+    return times(rig.area[1] / (rig.blades * _SPIN_POINTS), total)
+
+
+@compiled
+def _clamped(value: float, bounds: Floats) -> float:
+    return min(value, bounds[1]) if value > bounds[0] else bounds[0]

@@ -1,0 +1,114 @@
+"""A sail between the Sun and a planet, in the frame that turns, and pulsates, with the planet.
+
+Lengths are in units of the planet's present distance, and the clock is its true anomaly, counted
+from perihelion. On a circular orbit these are just the canonical units.
+"""
+
+import math
+
+import numpy as np
+
+from hil.truth.algebra import Floats, Struct, Triple, length, plus, put, times, triple
+from hil.truth.craft import take_attitude
+from hil.truth.jit import compiled
+from hil.truth.navigation import NAVIGATION
+from hil.truth.rig import RIG, rig_push
+from hil.truth.sunlight import FILM, SHADOWS, visible_share, wear_at
+
+THREE_BODY = np.dtype(
+    [
+        ("mass_ratio", "f8"),
+        ("eccentricity", "f8"),
+        ("distance", "f8"),  # m
+        ("time_unit", "f8"),  # s
+        ("radius", "f8"),  # the planet's, m
+        ("lightness", "f8"),
+        ("film", FILM),
+        ("rig", RIG),
+        ("navigation", NAVIGATION),
+    ]
+)
+
+_CONICAL = SHADOWS.index("conical")
+_LONGEST_STEP = 2e-3
+
+
+@compiled
+def advance(models: Struct, track: Floats, crafts: Struct, commands: Struct, end: float) -> bool:
+    """Fly to the time `end`, in seconds. False if the sail meets the planet or the Sun first."""
+    model, craft, command = models[0], crafts[0], commands[0]
+    take_attitude(craft, command.quaternion)
+    speed_unit, clock, stop = (
+        model.distance / model.time_unit,
+        craft.time / model.time_unit,
+        end / model.time_unit,
+    )
+    r, v = (
+        times(1 / model.distance, triple(craft.position)),
+        times(1 / speed_unit, triple(craft.velocity)),
+    )
+    wear, clear = wear_at(model.film, craft.time), True
+    while clock < stop and clear:
+        near = length(plus(r, -1.0, (1.0 - model.mass_ratio, 0.0, 0.0)))
+        longest = min(_LONGEST_STEP, 0.01 * near * math.sqrt(near / model.mass_ratio))
+        if craft.light < 1.0 or _light(model, r) < 1.0:
+            longest /= 16
+        pieces = math.ceil((stop - clock) / longest)
+        h = (stop - clock) / pieces
+        # The sail's push hardly changes over a step, so it is found once, at the middle.
+        push = _sail(model, craft, command, wear, plus(r, h / 2, v))
+        a1 = _acceleration(model, clock, r, v, push)
+        v2 = plus(v, h / 2, a1)
+        a2 = _acceleration(model, clock + h / 2, plus(r, h / 2, v), v2, push)
+        v3 = plus(v, h / 2, a2)
+        a3 = _acceleration(model, clock + h / 2, plus(r, h / 2, v2), v3, push)
+        v4 = plus(v, h, a3)
+        a4 = _acceleration(model, clock + h, plus(r, h, v3), v4, push)
+        r = plus(r, h / 6, plus(plus(v, 1.0, v4), 2.0, plus(v2, 1.0, v3)))
+        v = plus(v, h / 6, plus(plus(a1, 1.0, a4), 2.0, plus(a2, 1.0, a3)))
+        clock = stop if pieces == 1 else clock + h
+        clear = near * model.distance > model.radius and length(r) > 0.01
+    from_sun = plus(r, 1.0, (model.mass_ratio, 0.0, 0.0))
+    craft.time, craft.light = end if clear else clock * model.time_unit, _light(model, r)
+    put(craft.position, times(model.distance, r))
+    put(craft.velocity, times(speed_unit, v))
+    put(craft.ray, times(1.0 / length(from_sun), from_sun))
+    return clear
+
+
+@compiled
+def _light(model: Struct, r: Triple) -> float:
+    from_planet = times(model.distance, plus(r, -1.0, (1.0 - model.mass_ratio, 0.0, 0.0)))
+    if (
+        from_planet[0] < 0.0
+        or abs(from_planet[1]) + abs(from_planet[2]) > 0.1 * from_planet[0] + 2 * model.radius
+    ):
+        return 1.0
+    return visible_share(_CONICAL, model.radius, from_planet, (-model.distance, 0.0, 0.0))
+
+
+@compiled
+def _sail(model: Struct, craft: Struct, command: Struct, wear: float, r: Triple) -> Triple:
+    from_sun = plus(r, 1.0, (model.mass_ratio, 0.0, 0.0))
+    distance = length(from_sun)
+    push = rig_push(
+        model.rig, model.film, wear, craft.quaternion, command, times(1 / distance, from_sun)
+    )
+    # A perfect mirror facing the Sun has a push of 2, and then feels `lightness` times its pull.
+    return times(
+        _light(model, r) * model.lightness * (1.0 - model.mass_ratio) / (2 * distance**2), push
+    )
+
+
+@compiled
+def _acceleration(model: Struct, anomaly: float, r: Triple, v: Triple, push: Triple) -> Triple:
+    total = plus(push, 1.0, r)
+    for mass, x in (
+        (1.0 - model.mass_ratio, -model.mass_ratio),
+        (model.mass_ratio, 1.0 - model.mass_ratio),
+    ):
+        offset = (r[0] - x, r[1], r[2])
+        total = plus(total, -mass / length(offset) ** 3, offset)
+    if model.eccentricity:
+        total = times(1.0 / (1.0 + model.eccentricity * math.cos(anomaly)), total)
+    return total[0] + 2.0 * v[1], total[1] - 2.0 * v[0], total[2] - r[2]

@@ -1,0 +1,34 @@
+"""Reaching a target orbit and holding it, over serial."""
+
+import numpy as np
+import pytest
+
+from gnc.events import Event
+from hil.checks import cone_deg
+from hil.harness import fly
+from hil.recording import Recording
+from tests.support.scenarios import mission
+
+
+@pytest.mark.parametrize("example", ["lunar-keeping", "lunar-keeping-local"])
+@pytest.mark.parametrize("reflectivity", [0.9, 0.5])
+def test_the_lunar_orbit_is_held_only_by_the_better_mirror(example, reflectivity):
+    warnings = []
+    sail = {"optics": {"reflectivity": reflectivity, "specular_fraction": 1}}
+    flight = fly(mission(example, sail=sail, duration_days=12), warn=warnings.append)
+    errors = flight.history.series["target_error"]
+    assert flight.passed
+    if reflectivity == 0.9:
+        assert not warnings
+        assert errors[-50:].max() < errors[0] / 3
+    else:
+        assert "needs 54.7°" in warnings[-1]
+        assert errors[-1] > 5 * errors[0]
+
+
+def test_with_nothing_to_fight_the_sail_arrives_and_then_rests():
+    flight = fly(mission("lunar-keeping", environment={"j2": False, "c22": False}, duration_days=5))
+    steps = np.concatenate(list(Recording(flight.folder).steps()))
+    assert flight.history.outcomes["target_error"] < 1e-4
+    assert flight.tally.events[Event.ON_TARGET].count > 10
+    assert cone_deg(steps[len(steps) // 2 :]).min() > 89.99
