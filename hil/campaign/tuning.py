@@ -47,8 +47,8 @@ def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     start = rng.uniform(-_DECADES, _DECADES, (settings.population, 1 + len(control))) / 2
     start[0] = 0
     differential_evolution(
-        sum, [(-_DECADES, _DECADES)] * start.shape[1], init=start, maxiter=settings.generations, tol=0,
-        polish=False, updating="deferred", workers=score_all, seed=rng,
+        sum, [(-_DECADES, _DECADES)] * start.shape[1], init=start, maxiter=settings.generations,
+        tol=0, polish=False, updating="deferred", workers=score_all, seed=rng,
     )  # fmt: skip
     best = {
         key.removeprefix("guidance."): value

@@ -13,10 +13,11 @@ _LONE_AZIMUTH_PENALTY = 30.0
 
 
 def weights_for_point(effects: Array, reach: Array, mode: Array, attitude_only: bool) -> Array:
-    """In the ratio that makes all actuators saturate together against the unstable mode."""
+    """In the ratio that makes the actuators saturate about together against the unstable mode."""
     pushes = np.abs(mode[3:] @ effects) / np.linalg.norm(mode[3:]) * reach
     pushes = np.maximum(pushes, 0.01 * pushes.max())
-    weights = pushes.sum() * pushes / reach**2
+    # A power of 1 would be exact. A little more frees the weaker ones to damp the oscillations.
+    weights = pushes.sum() ** 2 * (pushes / pushes.sum()) ** 1.5 / reach**2
     return weights * [1, _LONE_AZIMUTH_PENALTY] if attitude_only else weights
 
 
@@ -25,7 +26,7 @@ def gentlest(a: Array, b: Array, weights: Array, bound_km: float) -> Array:
 
     Gentle feedback keeps the actuators for the unstable mode, which widens the attraction radius.
     """
-    needed, best, fastest = math.log(5 * max(bound_km, 1e3)) / _TEN_YEARS, weights, 0.0
+    needed, best, fastest = math.log(10 * max(bound_km, 1e3)) / _TEN_YEARS, weights, 0.0
     for factor in np.geomspace(3, 0.005, 110):
         rate = -continuous_poles(a, b, np.eye(6), np.diag(factor * weights)).real.max()
         if rate >= needed:
