@@ -15,10 +15,10 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-validate: .venv/.dev
+validate: .venv/.validate
 	$(BIN)/pytest -v -rP -m validate
 
-bench: .venv/.dev
+bench: .venv/.validate
 	$(BIN)/python -m benchmarks
 
 check-install:
@@ -34,3 +34,7 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
 	touch .venv/.run $@
+
+.venv/.validate: .venv/.dev
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev,validate]'
+	touch $@

@@ -80,4 +80,4 @@ def _admit(vehicle: Record, executive: Record, state: Record) -> bool:
         return False
     sun = sun_position(vehicle.sun, state.time)
     store(executive.sunlight, unit(combine(1.0, position, -1.0, sun)))
-    return has_attitude and norm(load(state.velocity)) < _FASTEST
+    return has_attitude and 0.0 <= state.density < 2.0 and norm(load(state.velocity)) < _FASTEST

@@ -44,7 +44,9 @@ def plan(
         from ground.scenario.load import load_mission
 
         _check_plots(force, plot)
-        problem = problem_to_plan(load_mission(scenario))
+        problem = problem_to_plan(mission := load_mission(scenario))
+        if mission.has_air:
+            warn("this plan is for sunlight alone; only `fly` plans with drag and lift")
         if method == Method.SOS:
             from ground.design.sos.pipeline import solve_orbit_by_sos
         result = solve_orbit_by_sos(problem) if method == Method.SOS else solve_orbit(problem)

@@ -15,3 +15,9 @@ def to_planner_units(key: str, values: Array | float) -> Array:
     if key.endswith("_km"):
         return np.log(np.abs(1e3 * np.asarray(values)))
     return np.radians(values) if key.endswith("_deg") else np.asarray(values)
+
+
+def change_label(key: str) -> str:
+    """For an axis."""
+    name, _, unit = key.partition("_")
+    return f"Δ{name} ({unit or 'no unit'})"

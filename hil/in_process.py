@@ -28,8 +28,10 @@ class Simulation:
     def run(self, steps: int) -> None:
         """Fly on for this many steps, or to the mission's end."""
         core, world, end = self.core, self.world, min(self.steps + steps, self.mission.steps)
-        if self.flying and core.adviser is None:
-            loop = _compile_loop(core.kernel, world.kernel)
+        while self.flying and self.steps < end and core.adviser is None:
+            if self.steps >= world.ready_until:
+                world.refresh(self.steps)
+            loop, last = _compile_loop(core.kernel, world.kernel), int(min(end, world.ready_until))
             views = core.block["state"], core.block["command"]
             self.steps, self.flying = loop(
                 core.block,
@@ -39,7 +41,7 @@ class Simulation:
                 world.track,
                 world.crafts,
                 self.steps,
-                end,
+                last,
             )
         while self.flying and self.steps < end:
             command = core.exchange(world.sense(self.steps))

@@ -7,7 +7,7 @@ import numpy as np
 from gnc.guidance.planner.records import GOAL
 from gnc.jit import kernel
 from gnc.physics.element_names import ELEMENT_COUNT
-from gnc.physics.elements import Frames, element_value
+from gnc.physics.elements import Frames, Mix, element_mix, element_value
 from gnc.physics.kepler import Ellipse
 from gnc.physics.linear import assign, inner
 from gnc.physics.vectors import wrap
@@ -41,3 +41,23 @@ def aim_at_target(objective: Record, orbit: Ellipse, frames: Frames, direction: 
     distance = math.sqrt(inner(direction, direction))
     assign(direction, 1.0 / (distance + 1e-300), direction)
     return distance
+
+
+@kernel
+def weighted_mix(
+    goal: Record, weights: Array, orbit: Ellipse, frames: Frames, levelled: bool
+) -> Mix:
+    """The sum of the goal's elements. `levelled` divides each by the square of its own size."""
+    a = b = c = d = e = 0.0
+    for row in range(goal.count):
+        mix = element_mix(goal.elements[row], orbit, frames)
+        size = mix[0] ** 2 + mix[1] ** 2 + mix[2] ** 2 + mix[3] ** 2 + mix[4] ** 2
+        k = weights[row] / size if levelled else weights[row]
+        a, b, c, d, e = (
+            a + k * mix[0],
+            b + k * mix[1],
+            c + k * mix[2],
+            d + k * mix[3],
+            e + k * mix[4],
+        )
+    return a, b, c, d, e

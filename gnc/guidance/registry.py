@@ -7,6 +7,7 @@ from gnc.guidance.law import Law
 LAWS = {
     "per-orbit": "gnc.guidance.per_orbit",
     "local": "gnc.guidance.local",
+    "baseline": "gnc.guidance.baseline",
     "lqr": "gnc.guidance.tracking.lqr",
     "mapping": "gnc.guidance.tracking.mapping",
     "mpc": "gnc.guidance.tracking.mpc",

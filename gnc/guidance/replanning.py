@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from gnc.events import Event
+from gnc.guidance.air.pilot import PILOT, density_correction
+from gnc.guidance.air.planning import AIR_NODES, sample_air, solve_in_air
 from gnc.guidance.central_body import frames_for, mean_orbit
 from gnc.guidance.feedback import DRIFT, find_lean, record_drift
-from gnc.guidance.objective import aim_at_target
+from gnc.guidance.objective import aim_at_target, weighted_mix
 from gnc.guidance.planner.records import GOAL, PLAN, WORKSPACE, Status
 from gnc.guidance.planner.solve import pose_problem, solve_problem
 from gnc.guidance.steering import STEERING
@@ -18,7 +20,7 @@ from gnc.physics.linear import accumulate, assign
 from gnc.physics.shadow import shadow_cone
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import load, norm, store_axes
-from gnc.records import Record
+from gnc.records import Array, Record
 from gnc.vehicle import push_at
 
 MEMORY = np.dtype(
@@ -31,6 +33,11 @@ MEMORY = np.dtype(
         ("costate", "f8", ELEMENT_COUNT),  # of the last plan that was optimal
         ("next_plan_time", "f8"),
         ("thrusting", "i8"),  # 0 to coast until the next plan
+        ("in_air", "i8"),
+        ("nodes", AIR_NODES),
+        ("pilot", PILOT),
+        ("mix", "f8", 5),  # of the plan's costate, on the plan's ellipse:
+        ("a", "f8"),
         ("e", "f8"),
         ("axes", "f8", (3, 3)),
         ("planned_rate", "f8"),
@@ -43,7 +50,7 @@ _DEAD_BAND = 0.15  # share of an orbit's gain within which the target counts as 
 
 
 @kernel
-def replan(vehicle: Record, settings: Record, memory: Record, state: Record) -> int:
+def replan(vehicle: Record, settings: Record, grid: Array, memory: Record, state: Record) -> int:
     """Returns the events raised."""
     body, objective, plan = settings.body, settings.objective, memory.plan
     orbit = mean_orbit(body, load(state.position), load(state.velocity))
@@ -51,7 +58,7 @@ def replan(vehicle: Record, settings: Record, memory: Record, state: Record) -> 
     if not is_bound(orbit):
         return Event.SOLVER_FAILED.value
     duration = period(body.mu, orbit)
-    memory.next_plan_time, memory.e = state.time + duration, orbit.e
+    memory.next_plan_time, memory.a, memory.e = state.time + duration, orbit.a, orbit.e
     store_axes(memory.axes, orbit.axes)
     frames, distance = frames_for(body, vehicle.sun, sun_position(vehicle.sun, state.time)), 1.0
     if objective.has_target:
@@ -63,7 +70,11 @@ def replan(vehicle: Record, settings: Record, memory: Record, state: Record) -> 
     sun = sun_position(vehicle.sun, state.time + 0.5 * duration)
     shadow = shadow_cone(body.shadow, body.radius, norm(sun))
     gain_unit = push_at(vehicle, sun) * orbit.a**2 / body.mu
-    pose_problem(memory.goal, orbit, frames_for(body, vehicle.sun, sun), shadow, memory.work, plan)
+    frames = frames_for(body, vehicle.sun, sun)
+    pose_problem(memory.goal, orbit, frames, shadow, memory.work, plan)
+    if memory.in_air:
+        correction = density_correction(settings, grid, state, sun)
+        sample_air(vehicle, settings, grid, state.time, sun, correction, orbit, plan, memory.nodes)
     solved = _solve(memory)
     can_coast = vehicle.max_cone >= 0.5 * math.pi
     if (
@@ -80,8 +91,11 @@ def replan(vehicle: Record, settings: Record, memory: Record, state: Record) -> 
     events = Event.REPLANNED.value
     if not objective.has_target:
         events |= _undo_drift(objective.goal, memory, gain_unit)
-    elif can_coast:
+    elif can_coast and not memory.in_air:
         _throttle(memory, distance / gain_unit)
+    mix = weighted_mix(memory.goal, plan.costate, orbit, frames, False)
+    for i in range(5):
+        memory.mix[i] = mix[i]
     memory.thrusting = plan.status == Status.OPTIMAL
     memory.planned_rate = plan.gain * gain_unit / duration
     return events
@@ -126,5 +140,8 @@ def _throttle(memory: Record, wanted_gain: float) -> None:
 @kernel
 def _solve(memory: Record) -> bool:
     assign(memory.plan.costate, 1.0, memory.costate)
-    solve_problem(memory.steering, memory.goal, memory.work, memory.plan)
+    if memory.in_air:
+        solve_in_air(memory.nodes, memory.goal, memory.work, memory.plan)
+    else:
+        solve_problem(memory.steering, memory.goal, memory.work, memory.plan)
     return memory.plan.status == Status.OPTIMAL

@@ -58,7 +58,10 @@ def require_guided(mission: OrbitMission) -> None:
     """Raises InputError for a mission that only the controllability test can use."""
     if mission.orbit.body.path == "sun":
         raise InputError("orbit.body: only `sailgnc controllability` takes an orbit round the Sun.")
-    if not (mission.guidance.change or mission.guidance.target or mission.guidance.hold):
+    guidance = mission.guidance
+    if guidance.law in ("per-orbit", "local") and not (
+        guidance.change or guidance.target or guidance.hold
+    ):
         raise InputError("guidance: say what to do, as in change = { a = 1 }, or give a target.")
 
 

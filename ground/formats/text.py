@@ -1,12 +1,24 @@
 """The one place where users' files become text."""
 
+import calendar
 import codecs
+import csv
+import math
+import re
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from ground.errors import InputError
 
 MAX_FILE_BYTES = 64 << 20
 
+_EPOCH = re.compile(
+    r"(\d{4})[-/.](?:(\d\d?)[-/.](\d\d?)|(\d{3}))"
+    r"(?:[T\s]\s*(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))?)?"
+    r"\s*(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?",
+    re.IGNORECASE,
+)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,3 +45,73 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
             f"{path}, line {line}: this is not UTF-8 text. Save it as UTF-8."
         ) from error
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_number(text: str, where: str) -> float:
+    try:
+        value = float(text.replace("\u2212", "-")) if "_" not in text else math.nan
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{where}: {text.strip()[:40]!r} is not a number. Write it as in 1234.5.")
+    return value
+
+
+def parse_epoch(text: str, where: str) -> datetime:
+    """Year first, with a month and day or a day of the year; UTC unless it has an offset."""
+    try:
+        if not (match := _EPOCH.fullmatch(text.strip())):
+            raise ValueError
+        year, month, day, ordinal, hour, minute = (int(part or 0) for part in match.groups()[:6])
+        start = datetime(year, month or 1, day or 1, hour, minute, tzinfo=UTC)
+        seconds = float((match[7] or "0").replace(",", "."))
+        moment = start + timedelta(days=max(ordinal - 1, 0), seconds=seconds)
+        if (
+            not (ordinal or (month and day))
+            or seconds >= 61
+            or ordinal > 365 + calendar.isleap(year)
+        ):
+            raise ValueError
+        offset = timedelta(hours=int(match[9] or 0), minutes=int(match[10] or 0))
+        return moment + offset if match[8] == "-" else moment - offset
+    except (ValueError, OverflowError):
+        raise InputError(
+            f"{where}: {text.strip()[:40]!r} is not a date that can be read safely. Write the year"
+            " first, as in 2026-06-02T00:00:00Z."
+        ) from None
+
+
+def read_table(text: str, path: Path, needed: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
+    """Line numbers and rows of a CSV whose header has these names, which become upper case.
+
+    Titles above the header and empty rows are passed over. With semicolons, a comma is a decimal.
+    """
+    lines = text.split("\n")
+    for start, line in enumerate(lines[:100]):
+        for delimiter in ",;\t|":
+            header = [name.strip(' "\u00a0').upper() for name in line.split(delimiter)]
+            if set(needed) <= set(header):
+                return list(_rows(lines, start, delimiter, header, path))
+    raise InputError(f"{path}: no header line has the columns {', '.join(needed)}.")
+
+
+def _rows(
+    lines: list[str], start: int, delimiter: str, header: list[str], path: Path
+) -> Iterator[tuple[int, dict[str, str]]]:
+    reader = csv.reader(
+        (f"{line}\n" for line in lines[start + 1 :]), delimiter=delimiter, skipinitialspace=True
+    )
+    try:
+        for cells in reader:
+            number, cells = start + 1 + reader.line_num, [cell.strip() for cell in cells]
+            if not any(cells) or cells[0].startswith("#"):
+                continue
+            if any(header[len(cells) :]) or any(cells[len(header) :]):
+                raise InputError(
+                    f"{path}, line {number}: {len(cells)} values under {len(header)} names."
+                )
+            if delimiter == ";":
+                cells = [cell.replace(",", ".") for cell in cells]
+            yield number, dict(zip(header, cells, strict=False))
+    except csv.Error as error:
+        raise InputError(f"{path}, line {start + 1 + reader.line_num}: {error}.") from error

@@ -7,6 +7,7 @@ from typing import Any
 
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import PRESETS, Optics
+from ground.scenario.atmosphere import build_atmosphere
 from ground.scenario.goal import build_goal
 from ground.scenario.mission import (
     OUTCOMES,
@@ -17,6 +18,7 @@ from ground.scenario.mission import (
     Mission,
     OrbitMission,
     Sail,
+    Surface,
     ThreeBodyMission,
     Truth,
 )
@@ -47,7 +49,20 @@ _TRACKING_LAWS = ("lqr", "mapping", "mpc")
 _ORBIT_KEYS = (
     "orbit",
     "environment",
-    *(f"guidance.{k}" for k in ("change", "hold", "target", "seed")),
+    *(
+        f"guidance.{k}"
+        for k in (
+            "change",
+            "hold",
+            "target",
+            "seed",
+            "density",
+            "method",
+            "look_ahead",
+            "normal",
+            "tumble_period_s",
+        )
+    ),
 )
 _THREE_BODY_KEYS = (
     "system", "reference", "actuators", "injection",
@@ -60,16 +75,30 @@ def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
     if scenario.orbit is not None:
         _refuse_other_kind(scenario, _THREE_BODY_KEYS, _TRACKING_LAWS, OUTCOMES, "an [orbit]")
         orbit = build_orbit(scenario.orbit, _build_epoch(scenario), path.parent)
+        parts, section = (
+            _common_parts(scenario, path, text, orbit.period, orbit.period / 600),
+            scenario.environment,
+        )
+        air = build_atmosphere(
+            section, orbit, parts["epoch"], parts["step"] * parts["steps"], path.parent
+        )
+        environment = Environment(
+            air, section.j2, section.c22, section.shadow, section.sun, section.sun_distance_scaling
+        )
         return OrbitMission(
-            **_common_parts(scenario, path, text, orbit.period, orbit.period / 600),
+            **parts,
             orbit=orbit,
-            environment=Environment(**scenario.environment.model_dump(exclude={"atmosphere"})),
+            environment=environment,
             guidance=build_goal(scenario.guidance, orbit),
         )
     if scenario.reference is None:
         raise KeyProblem("orbit", "give an [orbit], or else a [system] and a [reference].")
     _refuse_other_kind(
-        scenario, _ORBIT_KEYS, ("per-orbit", "local"), TRACKING_OUTCOMES, "a [reference]"
+        scenario,
+        _ORBIT_KEYS,
+        ("per-orbit", "local", "fixed", "tumbling"),
+        TRACKING_OUTCOMES,
+        "a [reference]",
     )
     system, guidance = (
         build_system(scenario.system or SystemSection()),
@@ -168,6 +197,11 @@ def _build_sail(section: SailSection) -> Sail:
         sizes[0],
         math.radians(section.max_cone_deg or 90),
         math.radians(section.max_slew_deg_s or math.inf),
+        Surface(
+            section.normal_accommodation,
+            section.tangential_accommodation,
+            section.thermal_speed_ratio,
+        ),
     )
 
 

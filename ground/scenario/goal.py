@@ -21,6 +21,8 @@ def build_goal(section: GuidanceSection, orbit: Orbit) -> OrbitGuidance:
             raise KeyProblem(
                 f"guidance.change.{name}", f"unknown element. {suggestion(name, ELEMENTS)}"
             )
+    if section.normal and not any(section.normal):
+        raise KeyProblem("guidance.normal", "a normal cannot be zero.")
     if section.change and not any(section.change.values()):
         raise KeyProblem("guidance.change", "say which way to move, as in change = { a = 1 }.")
     if section.change and section.target:
@@ -60,6 +62,11 @@ def build_goal(section: GuidanceSection, orbit: Orbit) -> OrbitGuidance:
         tuple(dict.fromkeys(hold)),
         target,
         section.seed,
+        section.density,
+        section.method,
+        section.look_ahead,
+        tuple(section.normal) if section.normal else None,
+        section.tumble_period_s,
     )
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -26,12 +26,21 @@ TRACKING_OUTCOMES = (
 )  # fmt: skip
 
 
+class Surface(NamedTuple):
+    """How the air's molecules leave the film."""
+
+    normal_accommodation: float = 0.8
+    tangential_accommodation: float = 0.8
+    thermal_speed_ratio: float = 0.05
+
+
 @dataclass(frozen=True)
 class Sail:
     optics: Optics
     area_to_mass: float  # m²/kg
     max_cone: float = math.pi / 2  # between the sunlight and the normal of the lit side
     max_slew: float = math.inf  # rad/s
+    surface: Surface = field(default_factory=Surface)
 
     @property
     def lightness(self) -> float:
@@ -84,7 +93,18 @@ class Orbit:
 
 
 @dataclass(frozen=True)
+class Atmosphere:
+    indices: Array  # for each UTC day: the day before's F10.7, its 81-day mean, and Ap
+    rotates: bool
+    reentry_height: float
+    segments: int  # of an orbit, each with one mean density; 0 for none
+    nodes: int  # averaged in each segment
+    notes: tuple[str, ...]  # how flaws in the space weather were treated
+
+
+@dataclass(frozen=True)
 class Environment:
+    atmosphere: Atmosphere | None = None
     j2: bool = True
     c22: bool = False
     shadow: Shadow = "conical"
@@ -101,6 +121,11 @@ class OrbitGuidance:
     hold: tuple[str, ...] = ()  # with groups expanded
     target: dict[str, float] = field(default_factory=dict)  # lengths as logarithms
     seed: Literal["sos", "none"] = "sos"
+    density: Literal["fitted", "truth"] = "fitted"
+    method: Literal["search", "point"] = "search"
+    look_ahead: bool = True
+    normal: tuple[float, ...] | None = None  # for the fixed baseline; by default, to the Sun
+    tumble_period: float = 600.0
 
 
 @dataclass(frozen=True)
@@ -201,6 +226,10 @@ class Mission:
     def duration(self) -> float:
         return self.step * self.steps
 
+    @property
+    def has_air(self) -> bool:
+        return False
+
 
 @dataclass(frozen=True)
 class OrbitMission(Mission):
@@ -209,6 +238,10 @@ class OrbitMission(Mission):
     orbit: Orbit
     environment: Environment
     guidance: OrbitGuidance
+
+    @property
+    def has_air(self) -> bool:
+        return self.environment.atmosphere is not None
 
 
 @dataclass(frozen=True)

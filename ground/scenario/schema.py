@@ -11,6 +11,7 @@ from ground.scenario.mission import Shadow
 Positive = Annotated[float, Field(gt=0, le=1e18)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Share = Annotated[float, Field(gt=0, lt=1)]
+Flux = Annotated[float, Field(ge=50, le=400)]
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
 Preset = Literal["ideal", "jpl-square", "nea-scout"]
 Actuator = Literal["attitude", "heliogyro", "rcd", "vanes"]
@@ -40,6 +41,9 @@ class SailSection(Section):
     mass_kg: Positive | None = None
     characteristic_acceleration_mm_s2: Positive | None = None
     lightness_number: Positive | None = None
+    normal_accommodation: Fraction = 0.8
+    tangential_accommodation: Fraction = 0.8
+    thermal_speed_ratio: Fraction = 0.05
     max_slew_deg_s: Positive | None = None
     max_cone_deg: Annotated[float, Field(ge=1, le=90)] | None = None
 
@@ -75,11 +79,19 @@ class EnvironmentSection(Section):
     shadow: Shadow = "conical"
     sun: Literal["ephemeris", "fixed"] = "ephemeris"
     sun_distance_scaling: bool = True
-    atmosphere: Literal["none"] = "none"
+    atmosphere: Literal["none", "nrlmsise-00"] = "none"
+    atmosphere_rotates: bool = True
+    space_weather: str | None = None
+    f107: Flux = 150.0
+    f107_mean: Flux | None = None
+    ap: Annotated[float, Field(ge=0, le=400)] = 15.0
+    density_segments: Annotated[int, Field(ge=1, le=10_000)] | None = None
+    density_nodes: Annotated[int, Field(ge=2, le=100)] = 4
+    reentry_km: Annotated[float, Field(ge=80, le=1000)] = 120.0
 
 
 class GuidanceSection(Section):
-    law: Literal["per-orbit", "local", "lqr", "mapping", "mpc"] | None = None
+    law: Literal["per-orbit", "local", "fixed", "tumbling", "lqr", "mapping", "mpc"] | None = None
     actuators: Annotated[list[Actuator], Field(min_length=1)] = ["attitude"]
     state_weights: Annotated[list[Positive], Field(min_length=6, max_length=6)] | None = None
     control_weights: list[Positive] | None = None
@@ -87,6 +99,11 @@ class GuidanceSection(Section):
     estimator: bool = True
     max_iterations: Annotated[int, Field(ge=1, le=100_000)] = 4000
     seed: Literal["sos", "none"] = "sos"
+    density: Literal["fitted", "truth"] = "fitted"
+    method: Literal["search", "point"] = "search"
+    look_ahead: bool = True
+    normal: Triple | None = None
+    tumble_period_s: Positive = 600.0
     target: dict[str, float] = {}
     change: dict[str, Annotated[float, Field(ge=-1e18, le=1e18)]] = {}
     hold: list[str] = []
@@ -138,13 +155,17 @@ class TruthSection(Section):
 
 
 class CampaignSection(Section):
-    kind: Literal["attraction", "comparison", "tuning"] | None = None
+    kind: Literal["attraction", "comparison", "tuning", "sweep"] | None = None
     actuator_sets: Annotated[
         list[Annotated[list[Actuator], Field(min_length=1)]], Field(max_length=32)
     ] = []
     population: Annotated[int, Field(ge=5, le=1000)] = 12
     generations: Annotated[int, Field(ge=1, le=1000)] = 8
     seed: Seed = 0
+    altitude_km: list[Annotated[float, Field(ge=150, le=5000)]] = []
+    ltan_h: list[Annotated[float, Field(ge=0, le=24)]] = []
+    characteristic_acceleration_mm_s2: list[Positive] = []
+    f107: list[Flux] = []
     within_km: Positive = 1.0
 
 

@@ -1,11 +1,18 @@
 """The flight table of a mission round one body."""
 
+import math
+
+import numpy as np
+
+from gnc.guidance.air.situation import FITTED, FROM_STATE
 from gnc.guidance.central_body import CENTRAL_BODY
 from gnc.guidance.objective import OBJECTIVE
 from gnc.guidance.registry import find_law
 from gnc.link.table import FlightTable
 from gnc.physics import shadow
-from gnc.records import Record, new_record
+from gnc.physics.aerodynamics import plate_coefficients
+from gnc.physics.sun import sun_position
+from gnc.records import Array, Record, new_record
 from ground.design.one_orbit import OrbitProblem, solve_orbit
 from ground.design.posing import first_orbit_problem, mission_target, require_guided
 from ground.design.seed import sos_seed
@@ -18,8 +25,15 @@ from ground.tables.vehicle import vehicle_record
 
 def design_orbit_mission(mission: OrbitMission) -> Design:
     require_guided(mission)
+    vehicle = vehicle_record(mission, sun_series(mission), mission.environment.sun_distance_scaling)
+    atmosphere = mission.environment.atmosphere
+    warnings, facts = list(atmosphere.notes if atmosphere else ()), {}
+    if mission.guidance.law in ("fixed", "tumbling"):
+        return Design(
+            FlightTable("baseline", vehicle, _baseline(mission, vehicle)), {}, tuple(warnings)
+        )
     law, problem = find_law(mission.guidance.law), first_orbit_problem(mission)
-    settings, facts, warnings = new_record(law.settings), {}, _doubts(mission, problem)
+    settings = new_record(law.settings)
     settings["body"], settings["objective"] = (
         _central_body(mission, problem),
         _objective(mission, problem),
@@ -30,13 +44,47 @@ def design_orbit_mission(mission: OrbitMission) -> Design:
             settings["seed"][: len(seed)] = list(seed.values())
         except SolverError as error:
             warnings.append(f"there is no SOS seed, so the board starts cold: {error}")
-    vehicle = vehicle_record(mission, sun_series(mission), mission.environment.sun_distance_scaling)
-    return Design(FlightTable(law.name, vehicle, settings), facts, tuple(warnings))
+    table = FlightTable(
+        law.name, vehicle, settings, _air_models(mission, problem, vehicle, settings)
+    )
+    return Design(table, facts, (*warnings, *_doubts(mission, problem)))
+
+
+def _baseline(mission: OrbitMission, vehicle: Record) -> Record:
+    guidance, settings = mission.guidance, new_record(find_law("baseline").settings)
+    settings["normal"] = guidance.normal or sun_position(vehicle["sun"], 0.0)
+    settings["tumble_rate"] = (guidance.law == "tumbling") / guidance.tumble_period
+    return settings
+
+
+def _air_models(
+    mission: OrbitMission, problem: OrbitProblem, vehicle: Record, settings: Record
+) -> Array:
+    """Fill in the settings' `air`, and return the table's grid."""
+    air, atmosphere, guidance = settings["air"], mission.environment.atmosphere, mission.guidance
+    air["look_ahead"] = guidance.look_ahead and vehicle["max_turn"] < math.pi / 2
+    if atmosphere is None:
+        return np.zeros((1, 0))
+    from ground.design.air import build_point_table, fit_density
+    from ground.msis import EARTH_SPIN
+
+    air["density"] = FROM_STATE if guidance.density == "truth" else FITTED
+    air["plate"], air["area_to_mass"] = (
+        plate_coefficients(*mission.sail.surface),
+        mission.sail.area_to_mass,
+    )
+    air["spin"] = EARTH_SPIN * atmosphere.rotates * mission.orbit.body.equator[2]
+    grid = fit_density(mission, air)[None]
+    if guidance.method == "point":
+        return np.append(grid, build_point_table(problem, vehicle, settings, grid))[None]
+    return grid
 
 
 def _doubts(mission: OrbitMission, problem: OrbitProblem) -> list[str]:
     """Reasons to think that the sail cannot do what is asked."""
-    doubts = []
+    doubts: list[str] = []
+    if mission.environment.atmosphere:  # the tests below know only sunlight
+        return doubts
     planned = mission.guidance.law == "per-orbit" and any(problem.change.values())
     if planned and solve_orbit(problem).status == "unreachable":
         doubts.append(

@@ -6,11 +6,13 @@ import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from ground.console import brief
 from ground.files import write_atomically
 from ground.html import Page
 from ground.scenario.load import ScenarioSource
 from hil.campaign.comparison import attraction_study, comparison_study
 from hil.campaign.study import Findings, Job, Study, Worker
+from hil.campaign.sweep import sweep_study
 from hil.campaign.tuning import tuning_study
 from hil.harness import Progress
 from hil.report.folder import choose_folder
@@ -19,6 +21,7 @@ STUDIES: dict[str, Study] = {
     "attraction": attraction_study,
     "comparison": comparison_study,
     "tuning": tuning_study,
+    "sweep": sweep_study,
 }
 
 
@@ -59,8 +62,15 @@ def _as_csv(rows: list[Job]) -> str:
 def _as_html(name: str, source: ScenarioSource, findings: Findings) -> str:
     page = Page(name)
     page.paragraph(f"Campaign: {findings.kind}. Flown in process, on the board's compiled step.")
-    if findings.headline:
-        page.table("Findings", ("Quantity", "Value"), findings.headline.items())
+    for key, value in findings.headline.items():
+        if isinstance(value, list) and isinstance(value[0], dict):
+            page.table(
+                key.replace("_", " ").capitalize(),
+                list(value[0]),
+                (list(row.values()) for row in value),
+            )
+        else:
+            page.paragraph(f"{key}: {brief(value, 6)}")
     for title, draw in findings.figures.items():
         page.figure(title, draw())
     page.table("Results", list(findings.rows[0]), (list(row.values()) for row in findings.rows))

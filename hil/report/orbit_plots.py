@@ -8,7 +8,7 @@ from matplotlib.patches import Circle
 
 from gnc.records import Array
 from ground.drawing import BLUE, GREY, ORANGE, legend_above, new_figure
-from ground.element_keys import KEYS, to_planner_units
+from ground.element_keys import KEYS, change_label, to_planner_units
 from ground.scenario.mission import Orbit, OrbitMission
 from hil.checks import cone_deg
 from hil.flight import Flight
@@ -18,9 +18,15 @@ from hil.report.plots import attitude_plot, time_axis
 def orbit_figures(flight: Flight, mission: OrbitMission) -> dict[str, Figure]:
     kind = "Mean" if mission.environment.j2 else "Osculating"
     if mission.guidance.change:
-        progress = {"Plan against flown": _progress_plot(flight, mission)}
-    else:
+        progress = {
+            "Plan against flown"
+            if mission.guidance.law == "per-orbit"
+            else "Progress": _progress_plot(flight, mission)
+        }
+    elif "target_error" in flight.history.series:
         progress = {"Distance from the target": _target_plot(flight)}
+    else:
+        progress = {}
     return progress | {
         f"{kind} elements, less their starting values": _elements_plot(flight, mission),
         "The first orbit": _orbit_plot(flight, mission.orbit),
@@ -51,9 +57,10 @@ def _progress_plot(flight: Flight, mission: OrbitMission) -> Figure:
         size = (
             history.series[key][0] if key.endswith("_km") else math.degrees(1) if "_" in key else 1
         )
-        factor, label = math.copysign(size, rate), _label(key)
+        factor, label = math.copysign(size, rate), change_label(key)
     figure, (panel,) = new_figure()
-    panel.plot(time_axis(times)[0], factor * planned, ORANGE, linestyle="--", label="planned")
+    if mission.guidance.law == "per-orbit":
+        panel.plot(time_axis(times)[0], factor * planned, ORANGE, linestyle="--", label="planned")
     panel.plot(time_axis(history.times)[0], factor * flown, BLUE, label="flown")
     panel.set(xlabel=time_axis(times)[1], ylabel=label)
     legend_above(panel)
@@ -73,7 +80,7 @@ def _elements_plot(flight: Flight, mission: OrbitMission) -> Figure:
     for panel, (name, role) in zip(panels, roles.items(), strict=False):
         values = history.series[key := KEYS[name]]
         panel.plot(times, values - values[0], GREY if role == "free" else BLUE, linewidth=1.2)
-        panel.set(xlabel=time_label, ylabel=_label(key))
+        panel.set(xlabel=time_label, ylabel=change_label(key))
         panel.set_title(f"{name}: {role}", fontsize=10, loc="right")
         panel.ticklabel_format(axis="y", scilimits=(-3, 4))
     for panel in panels[len(roles) :]:
@@ -116,8 +123,3 @@ def _relative(name: str, series: dict[str, Array]) -> Array:
     """The change in the planner's units."""
     values = to_planner_units(KEYS[name], series[KEYS[name]])
     return values - values[0]
-
-
-def _label(key: str) -> str:
-    name, _, unit = key.partition("_")
-    return f"Δ{name} ({unit or 'no unit'})"

@@ -15,6 +15,7 @@ CRAFT = np.dtype(
         ("quaternion", "<f8", 4),
         ("ray", "<f8", 3),  # the way the sunlight travels
         ("light", "<f8"),  # the share of the Sun that shows
+        ("density", "<f8"),
         ("peak_turn", "<f8"),  # the largest in one step so far
     ]
 )

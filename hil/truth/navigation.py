@@ -7,7 +7,9 @@ import numpy as np
 from hil.truth.algebra import Struct
 from hil.truth.jit import compiled
 
-NAVIGATION = np.dtype([("position_noise", "f8"), ("velocity_noise", "f8"), ("seed", "u8")])
+NAVIGATION = np.dtype(
+    [("position_noise", "f8"), ("velocity_noise", "f8"), ("seed", "u8"), ("tells_density", "i8")]
+)
 
 
 @compiled
@@ -15,6 +17,7 @@ def sense(models: Struct, crafts: Struct, states: Struct, step: int) -> None:
     """The noise depends on the seed and the step alone, so a run can be repeated from anywhere."""
     navigation, craft, state = models[0].navigation, crafts[0], states[0]
     state.step, state.time = step, craft.time
+    state.density = craft.density if navigation.tells_density else 0.0
     for i in range(4):
         state.quaternion[i] = craft.quaternion[i]
     for axis in range(3):

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from hil.truth.air import AIR, air_push, density_at
 from hil.truth.algebra import (
     Floats,
     Struct,
@@ -34,6 +35,8 @@ ORBITER = np.dtype(
     [
         ("mu", "f8"),
         ("radius", "f8"),
+        ("floor", "f8"),  # the radius at which the flight ends
+        ("air", AIR),
         ("j2", "f8"),
         ("pole", "f8", 3),
         ("j22", "f8"),
@@ -79,7 +82,7 @@ def sectoral_gravity(model: Struct, time: float, position: Triple) -> Triple:
 
 @compiled
 def acceleration(
-    model: Struct, time: float, sun: Triple, normal: Triple, position: Triple
+    model: Struct, time: float, sun: Triple, normal: Triple, position: Triple, velocity: Triple
 ) -> Triple:
     """A zero normal leaves gravity alone."""
     pull = gravity(model, position)
@@ -94,7 +97,14 @@ def acceleration(
         pressure *= (ASTRONOMICAL_UNIT / distance) ** 2
     reflectivity = model.film.reflectivity * wear_at(model.film, time)
     push = photon_push(model.film, reflectivity, times(1.0 / distance, from_sun), normal)
-    return plus(pull, pressure * model.area_to_mass, push)
+    push = times(pressure, push)
+    if model.air.rows:
+        push = plus(
+            push,
+            1.0,
+            air_push(model.air, density_at(model.air, time, position), position, velocity, normal),
+        )
+    return plus(pull, model.area_to_mass, push)
 
 
 @compiled
@@ -115,13 +125,13 @@ def runge_kutta(
 ) -> tuple[Triple, Triple]:
     """`suns` are the Sun's positions at the step's two ends."""
     middle_sun = times(0.5, plus(suns[0], 1.0, suns[1]))
-    a1 = acceleration(model, t, suns[0], normal, r)
+    a1 = acceleration(model, t, suns[0], normal, r, v)
     v2 = plus(v, h / 2, a1)
-    a2 = acceleration(model, t + h / 2, middle_sun, normal, plus(r, h / 2, v))
+    a2 = acceleration(model, t + h / 2, middle_sun, normal, plus(r, h / 2, v), v2)
     v3 = plus(v, h / 2, a2)
-    a3 = acceleration(model, t + h / 2, middle_sun, normal, plus(r, h / 2, v2))
+    a3 = acceleration(model, t + h / 2, middle_sun, normal, plus(r, h / 2, v2), v3)
     v4 = plus(v, h, a3)
-    a4 = acceleration(model, t + h, suns[1], normal, plus(r, h, v3))
+    a4 = acceleration(model, t + h, suns[1], normal, plus(r, h, v3), v4)
     drift = plus(plus(v, 1.0, v4), 2.0, plus(v2, 1.0, v3))
     kick = plus(plus(a1, 1.0, a4), 2.0, plus(a2, 1.0, a3))
     return plus(r, h / 6, drift), plus(v, h / 6, kick)
@@ -143,15 +153,30 @@ def advance(
     normal = rotate(craft.quaternion, (0.0, 0.0, 1.0))
     time, r, v = craft.time, triple(craft.position), triple(craft.velocity)
     sun = sun_at(sun_track, model.sun_spacing, time)
-    while time < end and length(r) > model.radius:
-        pieces = math.ceil((end - time) / longest_step(model, r))
+    while time < end and length(r) > model.floor:
+        braking = craft.density * length(v) * model.area_to_mass  # the inverse of a time
+        pieces = math.ceil((end - time) * max(1.0 / longest_step(model, r), 50.0 * braking))
         later = end if pieces <= 1 else time + (end - time) / pieces
         later_sun = sun_at(sun_track, model.sun_spacing, later)
         r, v = runge_kutta(model, (sun, later_sun), normal, time, r, v, later - time)
         time, sun = later, later_sun
+        craft.density = density_at(model.air, time, r)
     from_sun = plus(r, -1.0, sun)
     craft.time, craft.light = time, visible_share(model.shadow, model.radius, r, sun)
     put(craft.position, r)
     put(craft.velocity, v)
     put(craft.ray, times(1.0 / length(from_sun), from_sun))
-    return length(r) > model.radius
+    return length(r) > model.floor
+
+
+@compiled
+def foresee(models: Struct, crafts: Struct, spacing: float, positions: Floats) -> None:
+    """Fill in where gravity alone would take the sail, at even times from now."""
+    model, craft = models[0], crafts[0]
+    time, r, v = craft.time, triple(craft.position), triple(craft.velocity)
+    for row in range(len(positions)):
+        put(positions[row], r)
+        pieces = math.ceil(spacing / (10 * longest_step(model, r)))
+        for _ in range(pieces):
+            r, v = coast(model, time, r, v, spacing / pieces)
+            time += spacing / pieces

@@ -29,6 +29,18 @@ class OrbitWorld(World):
         self._mission, self._frames = mission, mission_frames(mission)
         self._place(mission.orbit.position, mission.orbit.velocity)
         self.ending = f"the sail hit {mission.orbit.body.name}"
+        if atmosphere := mission.environment.atmosphere:
+            from hil.worlds.air import AirTable
+
+            self._air = AirTable(mission, atmosphere, self.models)
+            self.models["floor"] += atmosphere.reentry_height
+            self.models["navigation"]["tells_density"] = mission.guidance.density == "truth"
+            self.ending = f"the sail re-entered, {atmosphere.reentry_height / 1e3:g} km up"
+            self.refresh(0)
+            self.crafts["density"] = math.exp(self.models["air"]["table"][0, 0, 1])
+
+    def refresh(self, step: int) -> None:
+        self.ready_until = step + self._air.refill(self.crafts)
 
     def history(self, crafts: np.ndarray) -> History:
         crafts = crafts[np.unique(np.linspace(0, len(crafts) - 1, _HISTORY_POINTS).astype(int))]
@@ -86,6 +98,7 @@ def _orbiter_model(mission: OrbitMission) -> np.ndarray:
     model["j22"], model["spin"] = body.j22 * environment.c22, body.spin
     angle = body.long_axis + body.spin * DAY * days_since_j2000(mission.epoch)
     model["long_axis"] = math.cos(angle) * body.equator[0] + math.sin(angle) * body.equator[1]
+    model["floor"] = body.radius
     model["j2"] = body.j2 * environment.j2
     model["shadow"], model["sun_spacing"] = SHADOWS.index(environment.shadow), DAY
     model["inverse_square"] = environment.sun_distance_scaling

@@ -1,5 +1,6 @@
 """The interface between the harness and a simulated world."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -32,10 +33,11 @@ class World(ABC):
     def __init__(self, mission: Mission, kernel: Advance, models: Record, track: Array) -> None:
         self.kernel, self.models, self.track = kernel, models, track
         self.crafts, self.step = np.zeros(1, CRAFT), mission.step
+        self.ready_until: float = math.inf  # the step before which `refresh` must be called
         self._states = np.zeros(1, STATE)
         truth = mission.truth
         seed = np.random.SeedSequence(truth.seed).generate_state(1, np.uint64)[0]
-        models["navigation"] = truth.position_noise, truth.velocity_noise, seed
+        models["navigation"] = truth.position_noise, truth.velocity_noise, seed, 0
         models["film"] = (
             *(truth.optics or mission.sail.optics),
             truth.reflectivity_loss,
@@ -49,7 +51,13 @@ class World(ABC):
 
     def advance(self, commands: Record, step: int) -> bool:
         """Fly this step under a length-1 array of COMMAND. False if the flight cannot go on."""
+        if step >= self.ready_until:
+            self.refresh(step)
         return self.kernel(self.models, self.track, self.crafts, commands, (step + 1) * self.step)
+
+    def refresh(self, step: int) -> None:
+        """Do what the kernel cannot, for the steps from this one, and move `ready_until` on."""
+        self.ready_until = math.inf
 
     @abstractmethod
     def history(self, crafts: np.ndarray) -> History:

@@ -44,7 +44,7 @@ def test_the_first_plan_starts_from_the_tables_seed():
 
 
 @settings(max_examples=300)
-@given(st.dictionaries(st.integers(1, 11), st.floats(), min_size=1, max_size=11))
+@given(st.dictionaries(st.integers(1, 12), st.floats(), min_size=1, max_size=11))
 def test_no_state_gives_a_bad_command(spoilt):
     core = first_command(mission("acs3-raise-circular"))
     numbers = np.frombuffer(core.state.tobytes(), "f8").copy()

@@ -1,0 +1,102 @@
+"""What acts on the sail at one instant, and how much an attitude makes of it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gnc.jit import kernel
+from gnc.physics.aerodynamics import airspeed
+from gnc.physics.density import DENSITY_TERMS, log_density
+from gnc.physics.sail import sail_force
+from gnc.physics.shadow import in_shadow, shadow_cone
+from gnc.physics.vectors import Vector, combine, dot, load, norm, scale, unit
+from gnc.records import Array, Record
+from gnc.vehicle import push_at
+
+NO_AIR, FITTED, FROM_STATE = range(3)
+
+# A law's grid is one long row: the density model for each span of time, then any POINT table.
+AIR = np.dtype(
+    [
+        ("density", "<i8"),  # one of the three above
+        ("plate", "<f8", 3),  # see physics.aerodynamics
+        ("area_to_mass", "<f8"),
+        ("spin", "<f8", 3),
+        ("heights", "<f8", 2),
+        ("span", "<f8"),  # s that each density model covers
+        ("spans", "<i8"),
+        ("point_counts", "<i8", 4),  # nodes on each of the table's axes; zeros for no table
+        ("point_ranges", "<f8", (4, 2)),
+        ("look_ahead", "<i8"),
+    ]
+)
+
+# In shadow a trace of light is kept, so that ties go to the attitude that will suit the sunrise.
+_TRACE = 1e-8
+
+
+class Situation(NamedTuple):
+    light: Vector  # the way it travels
+    light_push: float  # ε
+    wind: Vector  # the way the air travels, seen from the sail
+    wind_push: float  # 2q
+    b: Vector
+    plate: Vector
+
+
+def check_air(air: Record, grid: Array) -> None:
+    counts = air["point_counts"].tolist()
+    if min(air["spans"], *counts) < 0 or 1 in counts or (air["density"] and not air["spans"]):
+        raise ValueError("the air's models have impossible sizes")
+    if grid.shape != (1, DENSITY_TERMS * int(air["spans"]) + 3 * math.prod(counts)):
+        raise ValueError("the grid is not the size of the air's models")
+    if air["density"] and not (0 < air["heights"][0] < air["heights"][1] and air["span"] > 0):
+        raise ValueError("the density model covers no heights or no time")
+
+
+@kernel
+def model_density(
+    settings: Record, grid: Array, time: float, sun: Vector, position: Vector
+) -> float:
+    air, body = settings.air, settings.body
+    if air.density == NO_AIR:
+        return 0.0
+    start = DENSITY_TERMS * int(min(max(time / air.span, 0.0), air.spans - 1.0))
+    fitted = log_density(grid[0, start:], air.heights, body.radius, load(body.pole), sun, position)
+    return math.exp(min(fitted, 0.0))
+
+
+@kernel
+def situation_at(
+    vehicle: Record,
+    settings: Record,
+    sun: Vector,
+    position: Vector,
+    velocity: Vector,
+    density: float,
+) -> Situation:
+    air, body = settings.air, settings.body
+    from_sun, sun_distance = combine(1.0, position, -1.0, sun), norm(sun)
+    radius, flare = shadow_cone(body.shadow, body.radius, sun_distance)
+    dark = in_shadow(radius, flare, -dot(position, sun) / sun_distance, norm(position))
+    through = airspeed(load(air.spin), position, velocity)
+    return Situation(
+        unit(from_sun),
+        push_at(vehicle, from_sun) * (_TRACE if dark else 1.0),
+        unit(scale(-1.0, through)),
+        density * dot(through, through) * air.area_to_mass,
+        load(vehicle.b),
+        load(air.plate),
+    )
+
+
+@kernel
+def total_force(situation: Situation, normal: Vector) -> Vector:
+    light = sail_force(situation.b, situation.light, normal)
+    return combine(
+        situation.light_push,
+        light,
+        situation.wind_push,
+        sail_force(situation.plate, situation.wind, normal),
+    )

@@ -1,0 +1,35 @@
+"""The board's compact model of the air's density. The ground fits its coefficients.
+
+Its logarithm is a cubic in the logarithm of height, plus low harmonics of latitude and local time
+whose size changes with height.
+"""
+
+import math
+
+from gnc.jit import kernel
+from gnc.physics.vectors import Vector, across, cross, dot, norm
+from gnc.records import Array
+
+_SHAPES = 12
+DENSITY_TERMS = 2 * _SHAPES + 2
+
+
+@kernel
+def log_density(
+    coefficients: Array, heights: Array, radius: float, pole: Vector, sun: Vector, position: Vector
+) -> float:
+    """`heights` are the least and greatest that were fitted. Beyond them the slope carries on."""
+    distance, noon = norm(position), across(pole, sun)
+    x, y, z = (
+        dot(position, noon) / distance,
+        dot(position, cross(pole, noon)) / distance,
+        dot(position, pole) / distance,
+    )
+    low, high = math.log(heights[0]), math.log(heights[1])
+    level = (2.0 * math.log(max(distance - radius, 1e3)) - low - high) / (high - low)
+    u = min(max(level, -1.0), 1.0)
+    shapes = (1.0, x, y, z, x * x - y * y, x * y, x * z, y * z, z * z, x * z * z, y * z * z, z**4)
+    total = u * u * (coefficients[2 * _SHAPES] + u * coefficients[2 * _SHAPES + 1])
+    for i in range(_SHAPES):
+        total += shapes[i] * (coefficients[i] + u * coefficients[_SHAPES + i])
+    return total + (level - u) * coefficients[_SHAPES]

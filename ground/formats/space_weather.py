@@ -1,0 +1,58 @@
+"""CelesTrak's space-weather files, in the CSV and the fixed-column formats."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from ground.errors import InputError
+from ground.formats.text import parse_epoch, parse_number, read_table, read_text
+
+_COLUMNS = ("DATE", "F10.7_OBS", "F10.7_OBS_CENTER81", "AP_AVG")
+
+
+@dataclass(frozen=True)
+class WeatherDay:
+    f107: float  # as observed, not adjusted to 1 au
+    f107_mean: float  # over the 81 days round it
+    ap: float  # NaN where the file leaves it empty
+
+
+def read_space_weather(path: Path) -> dict[date, WeatherDay]:
+    """The first row for each date, in order of date."""
+    text, days = read_text(path), {}
+    is_fixed = "BEGIN OBSERVED" in text.upper() or text.lstrip().upper().startswith("DATATYPE")
+    for number, (when, f107, mean, ap) in _fixed_rows(text) if is_fixed else _csv_rows(text, path):
+        where = f"{path}, line {number}"
+        day = WeatherDay(
+            parse_number(f107, where),
+            parse_number(mean, where),
+            parse_number(ap, where) if ap.strip() else math.nan,
+        )
+        if (
+            not (30 <= day.f107 <= 2000 and 30 <= day.f107_mean <= 400)
+            or day.ap < 0
+            or day.ap > 400
+        ):
+            raise InputError(
+                f"{where}: F10.7 {day.f107}, its mean {day.f107_mean} or Ap {day.ap} is wrong."
+            )
+        days.setdefault(parse_epoch(when, where).date(), day)
+    if not days:
+        raise InputError(f"{path}: there are no rows of space weather in this file.")
+    return dict(sorted(days.items()))
+
+
+def _csv_rows(text: str, path: Path) -> list[tuple[int, list[str]]]:
+    return [
+        (number, [row[name] for name in _COLUMNS])
+        for number, row in read_table(text, path, _COLUMNS)
+    ]
+
+
+def _fixed_rows(text: str) -> list[tuple[int, list[str]]]:
+    return [
+        (number, ["-".join(line[:10].split()), line[112:118], line[118:124], line[78:82]])
+        for number, line in enumerate((line.lstrip() for line in text.split("\n")), 1)
+        if line[:4].isdigit()
+    ]

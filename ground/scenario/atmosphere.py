@@ -1,0 +1,92 @@
+"""The [environment] table's air, with each day's indices settled before the flight."""
+
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+
+from gnc.records import Array
+from ground.formats.space_weather import read_space_weather
+from ground.scenario.mission import Atmosphere, Orbit
+from ground.scenario.problems import KeyProblem
+from ground.scenario.schema import EnvironmentSection
+
+LONGEST_GAP_DAYS = 45  # wide enough for the monthly forecasts
+
+
+def build_atmosphere(
+    section: EnvironmentSection, orbit: Orbit, epoch: datetime, duration: float, folder: Path
+) -> Atmosphere | None:
+    if section.atmosphere == "none":
+        return None
+    if orbit.body.path != "earth":
+        raise KeyProblem("environment.atmosphere", "NRLMSISE-00 is the Earth's atmosphere.")
+    if np.linalg.norm(orbit.position) - orbit.body.radius <= 1e3 * section.reentry_km:
+        raise KeyProblem(
+            "orbit.a_km", f"the sail starts below re-entry, at {section.reentry_km:g} km."
+        )
+    days = ((epoch + timedelta(seconds=duration)).date() - epoch.date()).days + 1
+    notes: tuple[str, ...] = ()
+    if section.space_weather is None:
+        indices = np.tile([section.f107, section.f107_mean or section.f107, section.ap], (days, 1))
+    else:
+        for key in sorted(section.model_fields_set & {"f107", "f107_mean"}):
+            raise KeyProblem(f"environment.{key}", "the flux comes from `space_weather`. Keep one.")
+        indices, notes = _observed_indices(folder / section.space_weather, epoch, days, section.ap)
+    segments = section.density_segments or 0
+    return Atmosphere(
+        indices,
+        section.atmosphere_rotates,
+        1e3 * section.reentry_km,
+        segments,
+        section.density_nodes,
+        notes,
+    )
+
+
+def _observed_indices(
+    path: Path, epoch: datetime, days: int, usual_ap: float
+) -> tuple[Array, tuple[str, ...]]:
+    weather = read_space_weather(path)
+    known = np.array([day.toordinal() for day in weather])
+    f107, mean, ap = np.array([(day.f107, day.f107_mean, day.ap) for day in weather.values()]).T
+    wanted = epoch.date().toordinal() + np.arange(-1, days)  # the model takes yesterday's flux
+    if wanted[0] < known[0] or wanted[-1] > known[-1]:
+        raise KeyProblem(
+            "environment.space_weather",
+            f"{path} covers {_day(known[0])} to {_day(known[-1])}, and the flight needs"
+            f" {_day(wanted[0])} to {_day(wanted[-1])}. Get a file that does, or give f107 and ap.",
+        )
+    after = np.searchsorted(known, wanted)
+    missing = known[after] != wanted
+    for row in after[missing & (known[after] - known[after - 1] > LONGEST_GAP_DAYS)]:
+        raise KeyProblem(
+            "environment.space_weather",
+            f"{path} has no rows between {_day(known[row - 1])} and {_day(known[row])}. Only gaps"
+            f" of up to {LONGEST_GAP_DAYS} days are bridged.",
+        )
+    # A flare during the measurement does not heat the air as that much steady flux would.
+    nearby = np.median(
+        np.lib.stride_tricks.sliding_window_view(np.pad(f107, 2, "reflect"), 5), axis=1
+    )
+    burst = (f107 > 1.4 * nearby) & (f107 > 1.4 * mean)
+    used = np.isin(np.arange(len(known)), [after, after - missing])
+    troubles = {
+        "has no row for {}; the indices there are interpolated": wanted[missing],
+        f"has no Ap for {{}}; {usual_ap:g} is used": known[used & np.isnan(ap)],
+        "has a radio burst on {}; the 81-day mean is used": known[used & burst],
+    }
+    notes = tuple(
+        f"{path.name} {text.format(_days(dates))}" for text, dates in troubles.items() if len(dates)
+    )
+    columns = np.where(burst, mean, f107), mean, np.where(np.isnan(ap), usual_ap, ap)
+    f107, mean, ap = (np.interp(wanted, known, column) for column in columns)
+    return np.column_stack([f107[:-1], mean[1:], ap[1:]]), notes
+
+
+def _day(ordinal: int) -> str:
+    return f"{datetime.fromordinal(int(ordinal)):%Y-%m-%d}"
+
+
+def _days(ordinals: Array) -> str:
+    return _day(ordinals[0]) + (f" and {len(ordinals) - 1} more" if len(ordinals) > 1 else "")

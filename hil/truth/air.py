@@ -1,0 +1,60 @@
+"""Drag and lift, from a density tabulated along the path just ahead."""
+
+import math
+
+import numpy as np
+
+from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times, triple
+from hil.truth.jit import compiled
+
+AIR_ROWS = 128
+
+AIR = np.dtype(
+    [
+        ("spin", "f8", 3),
+        ("normal_accommodation", "f8"),
+        ("tangential_accommodation", "f8"),
+        ("thermal_speed_ratio", "f8"),
+        ("rows", "i8"),  # in use; 0 for no air
+        ("start", "f8"),
+        ("spacing", "f8"),
+        # At each time: the radius foreseen, the density's logarithm, and its slope with radius.
+        ("table", "f8", (AIR_ROWS, 3)),
+    ]
+)
+
+
+@compiled
+def density_at(air: Struct, time: float, position: Triple) -> float:
+    if not air.rows:
+        return 0.0
+    place = (time - air.start) / air.spacing
+    first = min(max(int(place) - 1, 0), air.rows - 4)
+    x, radius, total = place - first, length(position), 0.0
+    weights = (
+        -(x - 1) * (x - 2) * (x - 3) / 6,
+        x * (x - 2) * (x - 3) / 2,
+        -x * (x - 1) * (x - 3) / 2,
+        x * (x - 1) * (x - 2) / 6,
+    )
+    for i in range(4):  # a cubic through four rows, each carried to the true radius
+        row = air.table[first + i]
+        total += weights[i] * (row[1] + row[2] * (radius - row[0]))
+    return math.exp(min(total, 0.0))
+
+
+@compiled
+def air_push(
+    air: Struct, density: float, position: Triple, velocity: Triple, normal: Triple
+) -> Triple:
+    """Force per unit area, from the drag and lift coefficients at the angle of attack."""
+    flow = plus(velocity, -1.0, outer(triple(air.spin), position))
+    speed = length(flow)
+    ahead = times(1.0 / speed, flow)
+    windward = times(math.copysign(1.0, inner(normal, ahead)), normal)
+    facing = inner(windward, ahead)
+    specular = 2.0 - air.normal_accommodation - air.tangential_accommodation
+    pressure = air.normal_accommodation * air.thermal_speed_ratio + specular * facing
+    drag = 2.0 * facing * (air.tangential_accommodation + pressure * facing)
+    lift = times(-2.0 * facing * pressure, plus(windward, -facing, ahead))
+    return times(0.5 * density * speed * speed, plus(lift, -drag, ahead))

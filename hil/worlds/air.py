@@ -1,0 +1,68 @@
+"""Keep the truth's table of density filled, so that the compiled loop never calls NRLMSISE-00."""
+
+import math
+
+import numpy as np
+
+from gnc.records import Record
+from ground.msis import EARTH_SPIN, Msis
+from ground.scenario.mission import Atmosphere, OrbitMission
+from hil.truth.air import AIR_ROWS
+from hil.truth.orbiter import foresee
+
+_SPACING, _STRAY, _RISE = 60.0, 2000.0, 2000.0  # s; m off the foreseen path; m, for the slope
+
+
+class AirTable:
+    def __init__(self, mission: OrbitMission, atmosphere: Atmosphere, models: Record) -> None:
+        self._mission, self._atmosphere, self._models = mission, atmosphere, models
+        self._msis, self._air, self._drag = Msis(mission), models[0]["air"], 0.0
+        self._air["spin"] = EARTH_SPIN * atmosphere.rotates * mission.orbit.body.equator[2]
+        for name, value in mission.sail.surface._asdict().items():
+            self._air[name] = value
+
+    def refill(self, crafts: Record) -> int:
+        """From the sail's present state. Returns how many steps the table is good for."""
+        step, now = self._mission.step, float(crafts["time"][0])
+        if self._atmosphere.segments:
+            return self._average_segment(crafts, now)
+        sail_push = 1e-5 * self._models["area_to_mass"][0]
+        reach = min(math.sqrt(2 * _STRAY / (self._drag + sail_push)), _SPACING * (AIR_ROWS - 1))
+        # The model jumps at midnight, with the day's indices, and a cubic must not span that.
+        epoch = self._mission.epoch
+        to_midnight = 86_400 - (now + 3600 * epoch.hour + 60 * epoch.minute + epoch.second) % 86_400
+        steps = max(int(min(reach, to_midnight) / step), 1) if self._air["rows"] else 1
+        rows = min(max(math.ceil(steps * step / _SPACING) + 1, 4), AIR_ROWS)
+        times, positions = self._foresee(crafts, now, steps * step, rows)
+        times[-1] -= 1e-3
+        radii = np.linalg.norm(positions, axis=1)
+        some = np.unique([*range(0, rows, 4), rows - 1])  # the slope changes slowly
+        higher = positions[some] * (1 + _RISE / radii[some, None])
+        logs = np.log(
+            self._msis.density(np.append(times, times[some]), np.vstack([positions, higher]))
+        )
+        slopes = np.interp(np.arange(rows), some, (logs[rows:] - logs[some]) / _RISE)
+        self._air["table"][:rows] = np.column_stack([radii, logs[:rows], slopes])
+        self._drag = (
+            math.exp(logs.max()) * np.sum(crafts["velocity"] ** 2) * self._models["area_to_mass"][0]
+        )
+        return steps
+
+    def _average_segment(self, crafts: Record, now: float) -> int:
+        """Carzana's shortcut: one mean density for each share of an orbit."""
+        steps = max(
+            round(self._mission.orbit.period / self._atmosphere.segments / self._mission.step), 1
+        )
+        mean = self._msis.density(
+            *self._foresee(crafts, now, steps * self._mission.step, self._atmosphere.nodes)
+        ).mean()
+        self._air["rows"], self._air["table"][:4] = 4, (0, math.log(mean), 0)
+        return steps
+
+    def _foresee(
+        self, crafts: Record, now: float, span: float, rows: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        positions = np.zeros((rows, 3))
+        self._air["rows"], self._air["start"], self._air["spacing"] = rows, now, span / (rows - 1)
+        foresee(self._models, crafts, span / (rows - 1), positions)
+        return np.linspace(now, now + span, rows), positions

@@ -1,0 +1,92 @@
+"""The truth model against Basilisk, and against the real ACS3. Both run under `make validate`."""
+
+import math
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import pytest
+
+from ground.drawing import BLUE, ORANGE, legend_above, new_figure, save_figure
+from ground.ephemeris import sun_track
+from ground.formats.tle import parse_tles
+from ground.msis import Msis
+from ground.tables.build import design_mission
+from hil.in_process import Simulation
+from tests.support.scenarios import REPOSITORY, mission, public_data, simulate
+
+pytestmark = pytest.mark.validate
+
+NO_LIFT = {"normal_accommodation": 1, "tangential_accommodation": 1, "thermal_speed_ratio": 0}
+TUMBLING = {"law": "tumbling", "change": None}
+
+
+def test_six_hours_of_changing_attitude_match_basilisk():
+    pytest.importorskip("Basilisk")
+    from tests.support.basilisk import BasiliskSail
+
+    environment = {"j2": True, "shadow": "none", "sun_distance_scaling": True}
+    flight = mission(
+        "acs3-drag-steering",
+        duration_days=0.25,
+        sail=NO_LIFT,
+        environment=environment,
+        guidance=TUMBLING,
+    )
+    ours, theirs, msis = (
+        Simulation(flight, design_mission(flight)),
+        BasiliskSail(flight, flight.step),
+        Msis(flight),
+    )
+    middles = flight.step * (np.arange(flight.steps) + 0.5)
+    for middle, sun in zip(middles, sun_track(flight, middles)[:, :3], strict=True):
+        ours.run(1)
+        r, v = theirs.state()
+        r = (
+            r
+            + flight.step / 2 * v
+            - flight.step**2 / 8 * flight.orbit.body.mu * r / np.linalg.norm(r) ** 3
+        )
+        theirs.advance(
+            ours.core.command["quaternion"], sun, msis.density(np.array([middle]), r[None])[0]
+        )
+    apart = np.linalg.norm(theirs.state()[0] - ours.world.crafts["position"][0])
+    print(f"{apart:.3f} m apart")
+    assert apart < 1
+
+
+def test_a_tumbling_acs3_decays_as_the_real_one_did():
+    path = public_data("tle/acs3_59588.tle")
+    sets = [s for s in parse_tles(path.read_text(), path) if 152.6 < s.epochdays < 216.8]
+    days = np.array([s.epochdays - sets[0].epochdays for s in sets])
+    weather = {
+        "atmosphere": "nrlmsise-00",
+        "space_weather": str(public_data("space-weather/SW-since-2019.csv")),
+    }
+    history = simulate(
+        mission(
+            "acs3-tracked",
+            epoch=datetime(2026, 1, 1, tzinfo=UTC) + timedelta(days=sets[0].epochdays - 1),
+            duration_days=float(days[-1]),
+            orbit={"file": str(path)},
+            sail={"max_slew_deg_s": None},
+            environment=weather,
+            guidance=TUMBLING,
+        )
+    )
+    tracked = {
+        "a_km": np.array([s.a * s.radiusearthkm for s in sets]),
+        "e": np.array([s.ecco for s in sets]),
+    }
+    figure, panels = new_figure(2, height=5, sharex=True)
+    for panel, key, label in zip(panels, tracked, ("mean a (km)", "mean e (no unit)"), strict=True):
+        panel.plot(days, tracked[key], ".", color=ORANGE, label="tracked")
+        panel.plot(history.times / 86_400, history.series[key], BLUE, label="simulated, tumbling")
+        panel.set(ylabel=label)
+    panels[1].set(xlabel="time (days)"), legend_above(panels[0])
+    save_figure(figure, REPOSITORY / "build" / "acs3-tracked.png")
+    decay = tracked["a_km"][-1] - tracked["a_km"][0]
+    print(
+        f"Δa {history.outcomes['a_km']:.2f} km against {decay:.2f}; e ends at {history.series['e'][-1]:.4f}"
+    )
+    assert math.isclose(days[-1], 64, abs_tol=0.2)
+    assert history.outcomes["a_km"] == pytest.approx(decay, rel=0.35)
