@@ -1,8 +1,11 @@
 """A flight table made ready to fly. All of the core's memory is allocated here."""
 
+from functools import cache
+
 import numpy as np
 
 from gnc.executive import EXECUTIVE, compile_step, is_sound, reset_executive
+from gnc.guidance.law import Law
 from gnc.guidance.registry import find_law
 from gnc.link.table import FlightTable
 from gnc.records import COMMAND, STATE, Record
@@ -17,16 +20,8 @@ class FlightCore:
 
     def __init__(self, table: FlightTable) -> None:
         self.law = find_law(table.law)
-        parts = {
-            "vehicle": VEHICLE,
-            "settings": self.law.settings,
-            "memory": self.law.memory,
-            "executive": EXECUTIVE,
-            "state": STATE,
-            "command": COMMAND,
-        }
         # One length-1 array, because numba takes that far faster than it takes a record.
-        self.block = np.zeros(1, list(parts.items()))
+        self.block = np.zeros(1, _layout(self.law))
         self.grid = np.array(table.grid, float, order="C")
         core = self.block[0]
         core["vehicle"], core["settings"] = table.vehicle, table.settings
@@ -53,3 +48,12 @@ class FlightCore:
         self._state_bytes[:] = state
         self.step()
         return self._command_bytes.tobytes()
+
+
+@cache
+def _layout(law: Law) -> np.dtype:
+    """One object for each law: numba knows that at a glance, but compares an equal one in full."""
+    parts = {"vehicle": VEHICLE, "settings": law.settings, "memory": law.memory}
+    return np.dtype(
+        list((parts | {"executive": EXECUTIVE, "state": STATE, "command": COMMAND}).items())
+    )

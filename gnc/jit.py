@@ -25,6 +25,11 @@ def kernel(function: Function) -> Function:
     return _compile(function, {function.__module__})
 
 
+def inlined(function: Function) -> Function:
+    """A `kernel` that is pasted into its callers. It compiles slowly, so keep it for hot leaves."""
+    return _compile(function, {function.__module__}, forceinline=True)
+
+
 def specialise(template: Function, **callees: Callable[..., Any]) -> Function:
     """Compile `template` with the named globals bound to these kernels.
 
@@ -56,7 +61,7 @@ def cache_folder() -> Path | None:
     return None
 
 
-def _compile(function: Function, modules: set[str]) -> Function:
+def _compile(function: Function, modules: set[str], forceinline: bool = False) -> Function:
     # numba notices edits to a kernel's own file only, so the folder is named after its callees'.
     folder = cache_folder()
     previous = numba.config.CACHE_DIR
@@ -64,7 +69,9 @@ def _compile(function: Function, modules: set[str]) -> Function:
         numba.config.CACHE_DIR = str(folder / "kernels" / _sources_digest(frozenset(modules)))
     try:
         options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-        compiled = numba.njit(cache=folder is not None, **options)(function)
+        compiled = numba.njit(cache=folder is not None, forceinline=forceinline, **options)(
+            function
+        )
     finally:
         numba.config.CACHE_DIR = previous
     compiled.modules = modules

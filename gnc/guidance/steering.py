@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.physics.polynomials import ROOT_FINDER, find_roots
 from gnc.physics.sail import force_profile
 from gnc.physics.vectors import Vector, across, combine, dot, load
@@ -47,7 +47,7 @@ def branch_of(steering: Record, along: float, sideways: float) -> int:
     return steering.branches - 1
 
 
-@kernel
+@inlined
 def best_cone(steering: Record, branch: int, along: float, sideways: float) -> tuple[float, float]:
     """Cosine and sine of the best cone angle. A negative sine leans the normal away from ψ."""
     place = (_slant(along, sideways) - steering.first_slant[branch]) * steering.slant_scale[branch]

@@ -2,11 +2,11 @@
 
 import math
 
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.records import Array
 
 
-@kernel
+@inlined
 def inner(u: Array, v: Array) -> float:
     total = 0.0
     for i in range(len(u)):
@@ -14,20 +14,20 @@ def inner(u: Array, v: Array) -> float:
     return total
 
 
-@kernel
+@inlined
 def fill(target: Array, value: float) -> None:
     for i in range(len(target)):
         target[i] = value
 
 
-@kernel
+@inlined
 def assign(target: Array, factor: float, source: Array) -> None:
     """target = factor × source."""
     for i in range(len(target)):
         target[i] = factor * source[i]
 
 
-@kernel
+@inlined
 def accumulate(target: Array, factor: float, source: Array) -> None:
     """target += factor × source."""
     for i in range(len(target)):

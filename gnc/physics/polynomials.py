@@ -6,7 +6,7 @@ bracket those of the one below. Unlike a scan, this cannot step over a pair.
 
 import numpy as np
 
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.records import Array, Record
 
 MAX_DEGREE = 8
@@ -19,7 +19,7 @@ ROOT_FINDER = np.dtype(
 )
 
 
-@kernel
+@inlined
 def value_and_slope(coefficients: Array, degree: int, x: float) -> tuple[float, float]:
     value, slope = coefficients[degree], 0.0
     for i in range(degree - 1, -1, -1):
@@ -51,7 +51,7 @@ def find_roots(finder: Record, degree: int, order: int) -> int:
     return count
 
 
-@kernel
+@inlined
 def _root_between(
     coefficients: Array, degree: int, low: float, high: float, at_low: float, at_high: float
 ) -> float:

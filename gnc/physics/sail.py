@@ -7,7 +7,7 @@ With sunlight direction s, normal n (n·s ≥ 0) and c = n·s, the acceleration 
 Everything here is in units of ε. The cone angle is that between s and n.
 """
 
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.physics.vectors import Vector, combine, dot
 
 
@@ -19,7 +19,7 @@ def sail_force(b: Vector, sunlight: Vector, normal: Vector) -> Vector:
     return combine(c * b[0], sunlight, signed * (b[1] * c + b[2]), normal)
 
 
-@kernel
+@inlined
 def force_profile(b: Vector, cos: float, sin: float) -> tuple[Vector, Vector]:
     """The force along the sunlight and across it, each with two derivatives in the cone angle."""
     b1, b2, b3 = b

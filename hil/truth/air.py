@@ -7,7 +7,7 @@ import numpy as np
 from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times, triple
 from hil.truth.jit import compiled
 
-AIR_ROWS = 128
+AIR_ROWS = 256
 
 AIR = np.dtype(
     [

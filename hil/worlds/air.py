@@ -10,7 +10,7 @@ from ground.scenario.mission import Atmosphere, OrbitMission
 from hil.truth.air import AIR_ROWS
 from hil.truth.orbiter import foresee
 
-_SPACING, _STRAY, _RISE = 60.0, 2000.0, 2000.0  # s; m off the foreseen path; m, for the slope
+_SPACING, _STRAY, _RISE = 60.0, 4000.0, 2000.0  # s; m off the foreseen path; m, for the slope
 
 
 class AirTable:
@@ -36,7 +36,7 @@ class AirTable:
         times, positions = self._foresee(crafts, now, steps * step, rows)
         times[-1] -= 1e-3
         radii = np.linalg.norm(positions, axis=1)
-        some = np.unique([*range(0, rows, 4), rows - 1])  # the slope changes slowly
+        some = np.unique([*range(0, rows, 6), rows - 1])  # the slope changes slowly
         higher = positions[some] * (1 + _RISE / radii[some, None])
         logs = np.log(
             self._msis.density(np.append(times, times[some]), np.vstack([positions, higher]))

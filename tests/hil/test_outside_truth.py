@@ -85,8 +85,6 @@ def test_a_tumbling_acs3_decays_as_the_real_one_did():
     panels[1].set(xlabel="time (days)"), legend_above(panels[0])
     save_figure(figure, REPOSITORY / "build" / "acs3-tracked.png")
     decay = tracked["a_km"][-1] - tracked["a_km"][0]
-    print(
-        f"Δa {history.outcomes['a_km']:.2f} km against {decay:.2f}; e ends at {history.series['e'][-1]:.4f}"
-    )
+    print(f"Δa {history.outcomes['a_km']:.2f} km against {decay:.2f}")
     assert math.isclose(days[-1], 64, abs_tol=0.2)
     assert history.outcomes["a_km"] == pytest.approx(decay, rel=0.35)

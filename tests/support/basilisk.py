@@ -1,4 +1,4 @@
-"""A flat sail in Basilisk, with J2, sunlight and drag. It is an outside check, and a peer to time."""
+"""A flat sail in Basilisk, with J2, sunlight and drag. An outside check, and a peer to time."""
 
 import math
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gnc.guidance.air.situation import Situation
-from gnc.jit import kernel
-from gnc.physics.vectors import Vector, across, combine, cross, dot, out_of_axes, unit
+from gnc.jit import inlined, kernel
+from gnc.physics.vectors import Vector, across, combine, cross, dot, out_of_axes, scale, unit
 
 # Along a crease, as shares of its half-length. Narrow peaks lie near its ends.
 _HALF_SCAN = np.array([0.3, 0.55, 0.7, 0.8, 0.9, 0.965, 0.999])
@@ -38,7 +38,8 @@ class _Gain(NamedTuple):
 def search_attitude(situation: Situation, wanted: Vector, max_cone: float) -> Vector:
     """The normal, within the cone limit, whose total force has the largest part along `wanted`."""
     side = across(situation.light, situation.wind)
-    axes, direction = (situation.light, side, cross(situation.light, side)), unit(wanted)
+    up, direction = cross(situation.light, side), unit(wanted)
+    axes = situation.light, side, up if dot(up, direction) >= 0.0 else scale(-1.0, up)
     wind = dot(situation.wind, axes[0]), dot(situation.wind, side), 0.0
     psi = dot(direction, axes[0]), dot(direction, side), dot(direction, axes[2])
     share = situation.light_push / (situation.light_push + situation.wind_push)
@@ -73,12 +74,20 @@ def search_attitude(situation: Situation, wanted: Vector, max_cone: float) -> Ve
         # If ψ is along the wind, the wind's crease is level, and the way up starts at its middle.
         if most < 1e-3 and _rises_into(gain, ridge, sign, True):
             best, most = _better(gain, _climb(gain, ridge, sign), best, most)
-        for start in _best_samples(gain, ridge, sign):
-            best, most = _better(gain, _climb(gain, start, sign), best, most)
+        south, north = _best_samples(gain, ridge, sign)
+        best, most = _better(gain, _climb(gain, north, sign), best, most)
+        if sign < 0.0 or _needs_south(gain):
+            best, most = _better(gain, _climb(gain, south, sign), best, most)
     return out_of_axes(axes, best)
 
 
-@kernel
+@inlined
+def _needs_south(gain: _Gain) -> bool:
+    """ψ has z ≥ 0. Where both forces push along the normal, a normal's mirror in z < 0 is worse."""
+    return gain.light[2] < 0.0 or gain.least_c > 0.0
+
+
+@inlined
 def _value(gain: _Gain, n: Vector) -> float:
     c, w, p = n[0], dot(n, gain.wind), dot(n, gain.psi)
     light, air = gain.light, gain.air
@@ -89,13 +98,13 @@ def _value(gain: _Gain, n: Vector) -> float:
     )
 
 
-@kernel
+@inlined
 def _better(gain: _Gain, n: Vector, best: Vector, most: float) -> tuple[Vector, float]:
     value = _value(gain, n)
     return (n, value) if value > most and n[0] >= gain.least_c - 1e-12 else (best, most)
 
 
-@kernel
+@inlined
 def _derivatives(
     gain: _Gain, n: Vector, sign: float
 ) -> tuple[Vector, tuple[float, float, float, float]]:
@@ -108,7 +117,7 @@ def _derivatives(
     return (x + light[0] + cp * p, y, z), (2.0 * light[1] * p, cp, 2.0 * sign * air[1] * p, wp)
 
 
-@kernel
+@inlined
 def _bend(gain: _Gain, second: tuple[float, float, float, float], u: Vector, v: Vector) -> float:
     uw, vw, up, vp = dot(u, gain.wind), dot(v, gain.wind), dot(u, gain.psi), dot(v, gain.psi)
     return (
@@ -128,9 +137,8 @@ def _search_arc(
     best = _on_arc(gain, centre, middle, up, -reach)[0]
     best, most = _better(gain, (best[0], best[1], -best[2]), best, _value(gain, best))
     slope_before = 0.0
-    for i in range(len(_SCAN)):
-        n, slope, _ = _on_arc(gain, centre, middle, up, reach * _SCAN[i])
-        best, most = _better(gain, n, best, most)
+    for i in range(0 if _needs_south(gain) else len(_HALF_SCAN) - 1, len(_SCAN)):
+        slope = _on_arc(gain, centre, middle, up, reach * _SCAN[i])[1]
         if slope_before > 0.0 >= slope:  # a peak lies in between
             low, high = reach * _SCAN[i - 1], reach * _SCAN[i]
             t = low + (high - low) * slope_before / (slope_before - slope)
@@ -149,7 +157,7 @@ def _search_arc(
     return best
 
 
-@kernel
+@inlined
 def _on_arc(
     gain: _Gain, centre: Vector, middle: Vector, up: Vector, t: float
 ) -> tuple[Vector, float, float]:
@@ -162,7 +170,7 @@ def _on_arc(
     return n, dot(gradient, tangent), _bend(gain, second, tangent, tangent) - dot(gradient, radial)
 
 
-@kernel
+@inlined
 def _rises_into(gain: _Gain, n: Vector, sign: float, from_wind_crease: bool) -> bool:
     """Whether the gain grows on leaving a crease for the lune of this sign."""
     gradient = _derivatives(gain, n, sign)[0]

@@ -10,7 +10,7 @@ from gnc.guidance.planner.arcs import cut_orbit
 from gnc.guidance.planner.records import MAX_DEPTH, MAX_UNKNOWNS
 from gnc.guidance.planner.series import Terms, deposit, evaluate, term_slopes, terms_at
 from gnc.guidance.steering import EDGE_ON, FREE, best_cone
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.physics.linear import accumulate, assign, fill, inner
 from gnc.physics.quadrature import GAUSS_WEIGHTS, KRONROD_WEIGHTS, NODE_COUNT, NODES
 from gnc.physics.sail import force_profile
@@ -44,7 +44,7 @@ def evaluate_dual(steering: Record, work: Record, tolerance: float) -> float:
     return inner(work.primer, work.moments)
 
 
-@kernel
+@inlined
 def _respond(steering: Record, branch: int, psi: Vector) -> tuple[Vector, Vector, Vector]:
     """The best force u, and two vectors whose outer products sum to ∂u/∂ψ."""
     sideways = math.sqrt(psi[1] * psi[1] + psi[2] * psi[2])
@@ -127,7 +127,7 @@ def _add_jump(steering: Record, work: Record, piece: int) -> None:
         _add_curvature(work, work.hessian, terms, weight, jump, _ZERO)
 
 
-@kernel
+@inlined
 def _add_curvature(
     work: Record, hessian: Array, terms: Terms, weight: float, u: Vector, v: Vector
 ) -> None:

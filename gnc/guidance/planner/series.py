@@ -7,7 +7,7 @@ are orthogonal and of one size, so the plain inner product of two series is that
 import math
 from typing import TypeAlias
 
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.physics.vectors import Vector
 from gnc.records import Array
 
@@ -31,7 +31,7 @@ def term_slopes(terms: Terms) -> Terms:
     return 0.0, -terms[2], terms[1], -2.0 * terms[4], 2.0 * terms[3]
 
 
-@kernel
+@inlined
 def evaluate(series: Array, terms: Terms) -> Vector:
     x = y = z = 0.0
     for i in range(5):
@@ -41,7 +41,7 @@ def evaluate(series: Array, terms: Terms) -> Vector:
     return x, y, z
 
 
-@kernel
+@inlined
 def deposit(series: Array, terms: Terms, weight: float, value: Vector) -> None:
     """Add one quadrature node's share of ∫ value × terms dE."""
     for i in range(5):
