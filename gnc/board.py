@@ -1,21 +1,37 @@
 """`sailgnc-board`: the flight program. It learns everything through its serial port."""
 
 import argparse
+import math
+import os
+import re
 import sys
-from collections.abc import Callable
-from contextlib import closing
-from typing import NoReturn
+from contextlib import closing, suppress
+from functools import partial
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING, NoReturn
 
-from gnc.line import DEFAULT_BAUD, Line, LinkError, open_line
-from gnc.link.packets import Packet, PacketReader
+from gnc.line import DEFAULT_BAUD, Line, LinkError, ReopeningLine, open_line
+
+if TYPE_CHECKING:
+    from gnc.link.responder import Responder
 
 
-def serve(line: Line, answer: Callable[[Packet], bytes]) -> NoReturn:
+def serve(line: Line, responder: "Responder") -> NoReturn:
     """Answer every packet until the line fails."""
-    reader = PacketReader()
+    from gnc.link.packets import PacketReader
+
+    reader, heard = PacketReader(), monotonic()
     while True:
-        for packet in reader.feed(line.read(1.0)):
-            line.write(answer(packet))
+        packets = reader.feed(line.read(0.1))
+        for packet in packets:
+            line.write(responder.answer(packet))
+        if packets:
+            heard = monotonic()
+        elif 0 < responder.silence < monotonic() - heard:
+            heard = monotonic()
+            with suppress(LinkError):  # nobody may be reading
+                line.write(responder.fall_silent())
 
 
 def main() -> int:
@@ -24,17 +40,52 @@ def main() -> int:
     )
     parser.add_argument("--port", required=True, help="a serial device or a pyserial URL")
     parser.add_argument("--baud", type=int, default=DEFAULT_BAUD, help="default: %(default)s")
+    parser.add_argument("--guidance", metavar="MODULE:NAME", help="fly your own Python law")
+    parser.add_argument("--state-dir", type=Path, help="where to keep the active table")
+    parser.add_argument(
+        "--once", action="store_true", help="stop if the port closes; do not reopen it"
+    )
     options = parser.parse_args()
     try:
-        with closing(open_line(options.port, options.baud)) as line:
-            from gnc.link.responder import Responder  # slow, so after the port is known good
-
-            serve(line, Responder().answer)
-    except LinkError as error:
+        opener = partial(open_line, options.port, options.baud)
+        with closing(opener() if options.once else ReopeningLine(opener, math.inf)) as line:
+            serve(line, _responder(options))
+    except (LinkError, ValueError) as error:
         print(f"sailgnc-board: {error}", file=sys.stderr)
-        return 3
+        return 3 if isinstance(error, LinkError) else 2
     except KeyboardInterrupt:
         return 0
+
+
+def _responder(options: argparse.Namespace) -> "Responder":
+    # numba is slow to import, so these wait until the port is known to be good.
+    from gnc.core import FlightCore
+    from gnc.jit import cache_folder
+    from gnc.link.responder import Responder
+    from gnc.own_law import OwnCore, load_own_law
+
+    make_core = (
+        partial(OwnCore, law=load_own_law(options.guidance)) if options.guidance else FlightCore
+    )
+    if (folder := options.state_dir or cache_folder()) is None:
+        return Responder(make_core)
+    path, stored = folder / f"board-{re.sub(r'[^A-Za-z0-9]+', '-', options.port)[-80:]}.table", b""
+    with suppress(OSError):
+        stored = path.read_bytes()
+    return Responder(make_core, stored, partial(_store, path))
+
+
+def _store(path: Path, table: bytes) -> None:
+    """So that a power cut leaves the old table or the new one, never half of each."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.with_suffix(".new").open("wb") as file:
+            file.write(table)
+            file.flush()
+            os.fsync(file.fileno())
+        path.with_suffix(".new").replace(path)
+    except OSError as error:
+        print(f"sailgnc-board: the table will not survive a restart: {error}", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -1,15 +1,18 @@
 """A flight table made ready to fly. All of the core's memory is allocated here."""
 
+import zlib
 from functools import cache
 
 import numpy as np
 
-from gnc.executive import EXECUTIVE, compile_step, is_sound, reset_executive
+from gnc.executive import EXECUTIVE, compile_step, reset_executive, step_in_silence, will_guide
 from gnc.guidance.law import Law
 from gnc.guidance.registry import find_law
 from gnc.link.table import FlightTable
 from gnc.records import COMMAND, STATE, Record
 from gnc.vehicle import VEHICLE, check_vehicle
+
+_CHANGING = ("memory", "executive", "command")
 
 
 class FlightCore:
@@ -34,12 +37,14 @@ class FlightCore:
         self._command_bytes = self.block["command"].view(np.uint8).data
         self.kernel = compile_step(self.law)
         self.kernel(self.block.copy(), self.grid)  # compile now, not in the first step
+        step_in_silence(self.block.copy())
+        self.silence = float(core["vehicle"]["silence"])
         self.adviser = self.law.adviser and self.law.adviser(self.block, self.grid)
         if self.adviser:
-            is_sound(self.block.copy())
+            will_guide(self.block.copy())
 
     def step(self) -> None:
-        if self.adviser and is_sound(self.block):
+        if self.adviser and will_guide(self.block):
             self.adviser()
         self.kernel(self.block, self.grid)
 
@@ -48,6 +53,30 @@ class FlightCore:
         self._state_bytes[:] = state
         self.step()
         return self._command_bytes.tobytes()
+
+    def fall_silent(self) -> None:
+        """No state has come. Go one step towards the safe attitude, and say so in the next one."""
+        step_in_silence(self.block)
+
+    def take_over(self, old: "FlightCore") -> None:
+        """Carry on from another table's core: its mode, and where its actuators are."""
+        for part in ("executive", "command"):
+            self.block[part] = old.block[part]
+
+    def memory(self) -> bytes:
+        """All that steps have changed, ending in a CRC-32."""
+        data = b"".join(self.block[part].tobytes() for part in _CHANGING)
+        return data + zlib.crc32(data).to_bytes(4, "little")
+
+    def restore(self, memory: bytes) -> None:
+        """Take the `memory` of a core with the same table. Its contents are trusted."""
+        layout = np.dtype([(part, self.block.dtype[part]) for part in _CHANGING])
+        if len(memory) != layout.itemsize + 4 or memory[-4:] != zlib.crc32(memory[:-4]).to_bytes(
+            4, "little"
+        ):
+            raise ValueError("that is not the memory of this table's law")
+        for part in _CHANGING:
+            self.block[part] = np.frombuffer(memory, layout, 1)[part]
 
 
 @cache

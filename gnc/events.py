@@ -20,6 +20,11 @@ class Event(IntEnum):
     FEEDBACK_LIMITED = 1 << 4
     ON_TARGET = 1 << 5
     MPC_FELL_BACK = 1 << 6
+    IMPOSSIBLE_STATE = 1 << 7
+    STALE_STATE = 1 << 8
+    STATE_JUMPED = 1 << 9
+    LINK_SILENT = 1 << 10
+    RESUMED = 1 << 11
 
 
 class Meaning(NamedTuple):
@@ -35,7 +40,12 @@ MEANINGS = {
     Event.SOLVER_FAILED: Meaning("fault", "the solver did not converge; coasting edge-on"),
     Event.ON_TARGET: Meaning("info", "the orbit is on its target; coasting edge-on"),
     Event.MPC_FELL_BACK: Meaning("warning", "OSQP did not finish within its cap; LQR steered"),
-    Event.BAD_STATE: Meaning("fault", "the state is not finite or not possible"),
+    Event.BAD_STATE: Meaning("fault", "the state is not finite"),
+    Event.IMPOSSIBLE_STATE: Meaning("fault", "no spacecraft could be in that state"),
+    Event.STALE_STATE: Meaning("fault", "the state's time has not moved on"),
+    Event.STATE_JUMPED: Meaning("fault", "the state does not follow from the last one"),
+    Event.LINK_SILENT: Meaning("fault", "the board heard nothing for too long"),
+    Event.RESUMED: Meaning("info", "guidance resumed after a fault"),
     Event.FEEDBACK_LIMITED: Meaning(
         "warning", "the held elements have drifted further than one orbit can bring back"
     ),

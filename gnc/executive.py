@@ -1,6 +1,9 @@
-"""One state in, one command out: checks the state, runs the law, and applies the limits."""
+"""One state in, one command out: choose the mode, run the law, and apply the limits.
 
-import math
+Any fault means the safe mode. The way back is through standby, which holds the attitude: guidance
+resumes on the third sound state in a row.
+"""
+
 from collections.abc import Callable
 from functools import cache
 
@@ -11,21 +14,27 @@ from gnc.actuators.drive import DRIVE, drive_actuators, reset_drive
 from gnc.events import Event, Mode
 from gnc.guidance.law import Law
 from gnc.jit import kernel, specialise
+from gnc.monitor import MONITOR, fault_in, has_attitude, remember
 from gnc.physics.linear import fill
-from gnc.physics.quaternions import body_z, length_of, load_quaternion, store_quaternion
+from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
-from gnc.physics.vectors import Vector, combine, load, norm, store, unit
+from gnc.physics.vectors import Vector, combine, load, store, unit
 from gnc.records import Array, Record
 
 EXECUTIVE = np.dtype(
     [
-        ("attitude", "f8", 4),  # these two are the last good ones
+        ("attitude", "f8", 4),  # these three are the last good ones
+        ("position", "f8", 3),
+        ("time", "f8"),  # carried on by the step while the states are bad
         ("sunlight", "f8", 3),
+        ("doubt", "i8"),  # sound states still needed before guidance resumes
+        ("was_silent", "i8"),
+        ("monitor", MONITOR),
         ("drive", DRIVE),
     ]
 )
 
-_FARTHEST, _FASTEST, _LATEST = 1e14, 3e8, 1e11  # m, m/s, s
+STATES_TO_RESUME = 3
 
 guide: Callable[..., Vector]  # bound to a law's kernel by `compile_step`
 
@@ -33,8 +42,8 @@ guide: Callable[..., Vector]  # bound to a law's kernel by `compile_step`
 def reset_executive(core: Record) -> None:
     executive = core["executive"]
     reset_drive(core["vehicle"]["actuators"], executive["drive"])
-    core["command"]["lightness"] = 1.0
     executive["attitude"], executive["sunlight"] = (1, 0, 0, 0), (1, 0, 0)
+    core["command"]["quaternion"], core["command"]["lightness"] = executive["attitude"], 1.0
 
 
 @cache
@@ -46,38 +55,68 @@ def compile_step(law: Law) -> Callable[[Record, Array], None]:
 def _step(cores: Record, grid: Array) -> None:
     core = cores[0]
     vehicle, executive, state, command = core.vehicle, core.executive, core.state, core.command
-    command.step, command.events, command.mode = state.step, 0, Mode.GUIDANCE
-    fill(command.telemetry, 0.0)
-    sound = _admit(vehicle, executive, state)
-    attitude, sunlight = load_quaternion(executive.attitude), load(executive.sunlight)
-    if sound:
+    _choose_mode(vehicle, executive, state, command)
+    sunlight, wanted = load(executive.sunlight), body_z(load_quaternion(executive.attitude))
+    if command.mode == Mode.GUIDANCE:
         wanted = guide(vehicle, core.settings, grid, core.memory, state, sunlight, command)  # noqa: F821
-    else:
-        command.events, command.mode = Event.BAD_STATE, Mode.SAFE
-        wanted = feathered(sunlight, body_z(attitude))
-    wanted = unit(wanted)
-    attitude = point_sail(attitude, wanted, sunlight, vehicle.max_cone, vehicle.max_turn)
-    store(command.wanted_normal, wanted)
-    store_quaternion(command.quaternion, attitude)
-    store_quaternion(executive.attitude, attitude)
+        if command.events & Event.SOLVER_FAILED.value:
+            command.mode, executive.doubt = Mode.SAFE, STATES_TO_RESUME
+    _point(vehicle, executive, wanted, command)
     drive_actuators(vehicle, executive.drive, sunlight, command)
 
 
 @kernel
-def is_sound(cores: Record) -> bool:
+def will_guide(cores: Record) -> bool:
     """Whether the next step will run the law."""
-    return _admit(cores[0].vehicle, cores[0].executive, cores[0].state)
+    core = cores[0]
+    ready = core.executive.doubt <= 1 and not core.executive.was_silent
+    return ready and fault_in(core.vehicle, core.executive.monitor, core.state) == 0
 
 
 @kernel
-def _admit(vehicle: Record, executive: Record, state: Record) -> bool:
-    """Take what can be trusted from the state. Each comparison is false for NaN."""
-    attitude, position = load_quaternion(state.quaternion), load(state.position)
-    has_attitude = math.fabs(length_of(attitude) - 1.0) < 1e-3
-    if has_attitude:
-        store_quaternion(executive.attitude, attitude)
-    if not (norm(position) < _FARTHEST and abs(state.time) < _LATEST):
-        return False
-    sun = sun_position(vehicle.sun, state.time)
-    store(executive.sunlight, unit(combine(1.0, position, -1.0, sun)))
-    return has_attitude and 0.0 <= state.density < 2.0 and norm(load(state.velocity)) < _FASTEST
+def step_in_silence(cores: Record) -> None:
+    """With no state, go one step's turn further towards the safe attitude."""
+    executive, command = cores[0].executive, cores[0].command
+    executive.was_silent, command.mode, command.events = 1, Mode.SAFE, Event.LINK_SILENT
+    _point(cores[0].vehicle, executive, (0.0, 0.0, 1.0), command)
+
+
+@kernel
+def _choose_mode(vehicle: Record, executive: Record, state: Record, command: Record) -> None:
+    fault = fault_in(vehicle, executive.monitor, state)
+    if not fault & (Event.BAD_STATE.value | Event.IMPOSSIBLE_STATE.value):
+        remember(executive.monitor, state)
+    if has_attitude(state):
+        store_quaternion(executive.attitude, load_quaternion(state.quaternion))
+    executive.time = executive.time + vehicle.step if fault else state.time
+    if not fault:
+        store(executive.position, load(state.position))
+    sun = sun_position(vehicle.sun, executive.time)
+    store(executive.sunlight, unit(combine(1.0, load(executive.position), -1.0, sun)))
+
+    command.step, command.events = (
+        state.step,
+        fault | executive.was_silent * Event.LINK_SILENT.value,
+    )
+    executive.was_silent = 0
+    fill(command.telemetry, 0.0)
+    if command.events:
+        command.mode, executive.doubt = Mode.SAFE, STATES_TO_RESUME
+    elif executive.doubt > 1:
+        command.mode, executive.doubt = Mode.STANDBY, executive.doubt - 1
+    else:
+        command.events = executive.doubt * Event.RESUMED.value
+        command.mode, executive.doubt = Mode.GUIDANCE, 0
+
+
+@kernel
+def _point(vehicle: Record, executive: Record, wanted: Vector, command: Record) -> None:
+    attitude, sunlight = load_quaternion(executive.attitude), load(executive.sunlight)
+    if command.mode == Mode.SAFE:
+        wanted = (
+            body_z(attitude) if vehicle.holds_when_safe else feathered(sunlight, body_z(attitude))
+        )
+    attitude = point_sail(attitude, unit(wanted), sunlight, vehicle.max_cone, vehicle.max_turn)
+    store(command.wanted_normal, unit(wanted))
+    store_quaternion(command.quaternion, attitude)
+    store_quaternion(executive.attitude, attitude)

@@ -3,6 +3,9 @@
 import errno
 import os
 import select
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Protocol
 
 import serial
@@ -33,6 +36,44 @@ def open_line(port: str, baud: int = DEFAULT_BAUD) -> Line:
     if type(opened) is serial.Serial and os.name == "posix":
         return DescriptorLine(opened, port)
     return _PyserialLine(opened, port)
+
+
+class ReopeningLine:
+    """Survives being unplugged for up to `patience` seconds. What is written meanwhile is lost."""
+
+    def __init__(self, opener: Callable[[], Line], patience: float) -> None:
+        self._opener, self._patience, self._lost_at = opener, patience, 0.0
+        self._line: Line | None = opener()
+
+    def read(self, timeout: float) -> bytes:
+        try:
+            self._line = self._line or self._opener()
+            data = self._line.read(timeout)
+        except LinkError as error:
+            self._lose(error)
+            time.sleep(min(timeout, 0.1))
+            return b""
+        self._lost_at = 0.0
+        return data
+
+    def write(self, data: bytes) -> None:
+        try:
+            if self._line:
+                self._line.write(data)
+        except LinkError as error:
+            self._lose(error)
+
+    def close(self) -> None:
+        with suppress(OSError):
+            if self._line:
+                self._line.close()
+        self._line = None
+
+    def _lose(self, error: LinkError) -> None:
+        self.close()
+        self._lost_at = self._lost_at or time.monotonic()
+        if time.monotonic() - self._lost_at > self._patience:
+            raise error
 
 
 class _HasDescriptor(Protocol):

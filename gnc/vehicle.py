@@ -19,6 +19,10 @@ VEHICLE = np.dtype(
         ("max_turn", "<f8"),  # rad in one step; π for no limit
         ("sun", SUN_SERIES),
         ("actuators", ACTUATORS),
+        ("least_radius", "<f8"),  # a position nearer the origin is impossible
+        ("largest_jump", "<f8"),  # m that a position may be from where the last state led
+        ("holds_when_safe", "<i8"),  # 1 to keep the attitude in the safe mode; 0 to turn edge-on
+        ("silence", "<f8"),  # s of the board's clock without a request that mean a lost link
     ]
 )
 

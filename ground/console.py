@@ -13,6 +13,8 @@ from ground.errors import InputError, SolverError
 
 FAILED, BAD_INPUT, LINK_FAILED, INTERRUPTED = 1, 2, 3, 130
 
+Progress = Callable[[str, int, int], None]  # what is going on, how much is done, and the total or 0
+
 Scenario = Annotated[str, typer.Argument(help="A TOML file, or the name of a bundled example.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite what is there.")]
@@ -25,6 +27,9 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
     """Turn an error that the user can mend into one message and an exit status."""
     try:
         yield
+    except KeyboardInterrupt:
+        print("sailgnc: interrupted.", file=sys.stderr)
+        raise typer.Exit(INTERRUPTED) from None
     except (InputError, LinkError, SolverError) as error:
         message = str(error).rstrip(".") + ("" if str(error).endswith("?") else ".")
         print(f"sailgnc: {message}", file=sys.stderr)
@@ -59,16 +64,15 @@ def brief(value: Any, digits: int = 9) -> str:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
-    """On standard error. Call it with what is going on, how much is done, and the total or 0."""
+def progress_bar() -> Iterator[Progress]:
+    """On standard error."""
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+    from rich.progress import BarColumn, TaskProgressColumn, TimeElapsedColumn
+    from rich.progress import Progress as Bar
 
     columns = "{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     console = Console(stderr=True)
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with Bar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
 
         def update(stage: str, done: int, total: int) -> None:
             if not bar.tasks or bar.tasks[0].description != stage:

@@ -61,7 +61,7 @@ class Check:
         return f"{text}; {self.failures:,} failing steps, first at step {self.first_failure}"
 
 
-def command_checks(mission: Mission) -> list[Check]:
+def command_checks(mission: Mission, has_twin: bool) -> list[Check]:
     """A limit that the mission leaves out has no check."""
     sail, bench = mission.sail, mission.bench
     checks = [
@@ -69,8 +69,11 @@ def command_checks(mission: Mission) -> list[Check]:
         Check("unit quaternion", "", 1e-9, _quaternion_error),
         Check("sequence", "steps off", 0, _sequence_error),
         Check("deadline", "ms", 1e3 * bench.deadline, lambda steps: 1e3 * steps["latency"]),
-        Check("agreement", "rad", bench.agreement, lambda steps: steps["disagreement"]),
     ]
+    if has_twin:
+        checks.append(
+            Check("agreement", "rad", bench.agreement, lambda steps: steps["disagreement"])
+        )
     if sail.max_cone < math.pi / 2:
         checks.append(Check("cone", "deg", math.degrees(sail.max_cone), cone_deg))
     if math.isfinite(sail.max_slew):

@@ -1,5 +1,6 @@
 """`sailgnc`: the bench's commands, joined with the ground's."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -7,22 +8,46 @@ import typer
 
 from gnc.line import DEFAULT_BAUD
 from ground import cli as ground
-from ground.console import FAILED, Force, Json, Scenario, progress_bar, reporting_errors, show, warn
+from ground.console import (
+    FAILED,
+    INTERRUPTED,
+    LINK_FAILED,
+    Force,
+    Json,
+    Scenario,
+    progress_bar,
+    reporting_errors,
+    show,
+    warn,
+)
 
 Port = Annotated[
     str | None,
     typer.Option(help="A serial device or pyserial URL. Without it, a local board is started."),
 ]
-Baud = Annotated[int, typer.Option(min=50, help="Bits per second.")]
+Baud = Annotated[
+    int | None,
+    typer.Option(
+        min=50, help=f"Default: {DEFAULT_BAUD}. A local board imitates it only if it is given."
+    ),
+]
+Guidance = Annotated[
+    str | None,
+    typer.Option(metavar="MODULE:NAME", help="Your own Python law, for the local board."),
+]
 
 
 def fly(
     scenario: Scenario,
     port: Port = None,
-    baud: Baud = DEFAULT_BAUD,
+    baud: Baud = None,
     out: Annotated[
         Path | None, typer.Option(help="The run folder. Default: new, in runs/.")
     ] = None,
+    speed: Annotated[
+        float | None, typer.Option(help="Pace it at this many times real time.")
+    ] = None,
+    guidance: Guidance = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -30,14 +55,50 @@ def fly(
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Reading the scenario", 0, 0)
         from ground.scenario.load import load_mission
-        from hil import harness
+        from hil import harness, loop
+        from hil.targets import Target
 
-        mission = load_mission(scenario)
-        flight = harness.fly(
-            mission, out, port=port, baud=baud, force=force, progress=progress, warn=warn
-        )
+        mission = load_mission(scenario, {} if speed is None else {"bench.speed": speed})
+        target = Target(port, baud, guidance)
+        flight = harness.fly(mission, out, target=target, force=force, progress=progress, warn=warn)
     show(as_json, flight.summary(), flight.describe())
-    raise typer.Exit(0 if flight.passed else FAILED)
+    raise typer.Exit(
+        INTERRUPTED if flight.ending == loop.INTERRUPTED else 0 if flight.passed else FAILED
+    )
+
+
+def replay(
+    run: Annotated[Path, typer.Argument(help="A run's folder.")],
+    port: Port = None,
+    baud: Baud = None,
+    tolerance: Annotated[
+        float | None, typer.Option(min=0, help="Default: the run's agreement_rad.")
+    ] = None,
+    guidance: Guidance = None,
+    as_json: Json = False,
+) -> None:
+    """Send a recorded run to a board again, and compare the commands."""
+    with reporting_errors(as_json), progress_bar() as progress:
+        from hil.replay import replay as replay_run
+        from hil.targets import Target
+
+        result = replay_run(run, Target(port, baud, guidance), tolerance, progress)
+    show(as_json, asdict(result), result.describe())
+    raise typer.Exit(FAILED if result.first_difference else 0)
+
+
+def doctor(
+    port: Annotated[str, typer.Option(help="A serial device or pyserial URL.")],
+    baud: Annotated[int, typer.Option(min=50)] = DEFAULT_BAUD,
+    as_json: Json = False,
+) -> None:
+    """Find out why a board does not answer."""
+    with reporting_errors(as_json):
+        from hil.doctor import diagnose
+
+        diagnosis = diagnose(port, baud)
+    show(as_json, asdict(diagnosis), [f"{diagnosis.trouble or 'ok'}: {diagnosis.message}."])
+    raise typer.Exit(LINK_FAILED if diagnosis.trouble else 0)
 
 
 def campaign(
@@ -63,7 +124,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (fly, ground.plan, ground.controllability, ground.design, campaign, ground.examples):
+for command in (
+    fly,
+    ground.plan,
+    ground.controllability,
+    ground.design,
+    campaign,
+    replay,
+    doctor,
+    ground.examples,
+):
     app.command()(command)
 
 

@@ -1,7 +1,7 @@
 """The result of a flight."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +14,25 @@ from hil.worlds.world import History
 
 
 @dataclass(frozen=True)
+class LinkRecord:
+    board: str  # as it describes itself
+    retries: int
+    restarts: int
+    late_commands: int
+    faults_injected: dict[str, int]
+
+    def describe(self) -> str:
+        faults = "".join(f", {count:,} × {kind}" for kind, count in self.faults_injected.items())
+        counts = f"{self.retries:,} retries, {self.restarts} restarts, {self.late_commands:,} late"
+        return counts + faults
+
+
+@dataclass(frozen=True)
 class Flight:
     mission: Mission
     design: Design
     folder: Path
-    board: str  # as it describes itself
+    link: LinkRecord
     checks: list[Check]
     tally: Tally
     history: History
@@ -62,7 +76,7 @@ class Flight:
                 for key, d in (("latency_s", tally.latency), ("compute_time_s", tally.compute_time))
             },
             "warnings": self.design.warnings,
-            "board": self.board,
+            **asdict(self.link),
             "report": str(self.report),
         }
 
@@ -85,6 +99,7 @@ class Flight:
             ),
             f"latency  median {1e3 * tally.latency.quantile(0.5):.3f} ms,"
             f" worst {1e3 * tally.latency.worst:.3f} ms",
+            f"link     {self.link.describe()}",
             f"report   {self.report}",
         ]
 

@@ -1,74 +1,85 @@
-"""Fly a mission on a board, in lockstep with the truth model, and check every command."""
+"""Fly a mission on a board against the truth model, and check every command."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
-from time import perf_counter
 
 import numpy as np
 
 from gnc.core import FlightCore
 from gnc.line import DEFAULT_BAUD
-from gnc.records import COMMAND
+from ground.console import Progress
 from ground.scenario.mission import Mission
 from ground.tables.build import design_mission
-from ground.tables.design import Design
-from hil import recording
 from hil.actuator_checks import actuator_checks
-from hil.checks import Check, command_checks, disagreement, outcome_check
-from hil.flight import Flight
+from hil.board_pair import BoardPair
+from hil.checks import Check, command_checks, outcome_check
+from hil.faults.line import FaultyLine
+from hil.flight import Flight, LinkRecord
 from hil.link import BoardLink
+from hil.loop import FlightLoop
+from hil.recording import Recorder
 from hil.report.folder import choose_folder, open_recording, write_results
 from hil.tally import Tally
-from hil.targets import BOARD_COMMAND, connect
+from hil.targets import Target
 from hil.worlds.build import build_world
-from hil.worlds.world import World
-
-Progress = Callable[[str, int, int], None]  # what is going on, how much is done, out of how much
-
-_BLOCK_STEPS = 512
 
 
 def fly(
     mission: Mission,
     out: Path | None = None,
     *,
-    port: str | None = None,
-    baud: int = DEFAULT_BAUD,
+    target: Target | None = None,
     force: bool = False,
-    design: Design | None = None,
-    board_command: Sequence[str] = BOARD_COMMAND,
     progress: Progress = lambda *_: None,
     warn: Callable[[str], None] = lambda _: None,
 ) -> Flight:
-    """Design, upload, fly and report. Raises InputError or LinkError, not for a failed check."""
-    folder = choose_folder(mission, out, force)
-    with connect(port, baud, board_command) as line:
+    """Design, upload, fly and report. A failed check is a result, not an error.
+
+    Raises InputError, SolverError or LinkError. A run that the link cuts short is kept.
+    """
+    folder, target = choose_folder(mission, out, force), target or Target()
+    with closing(target.open(mission.bench.patience)) as line:
         progress("Greeting the board", 0, 0)
-        link = BoardLink(line, patience=max(5.0, 3 * mission.bench.deadline))
+        faulty = FaultyLine(line, mission)
+        link = BoardLink(
+            faulty if faulty.schedule.faults else line,
+            mission.bench.patience,
+            target.baud or DEFAULT_BAUD,
+        )
         board = link.greet()
         progress("Designing (slow only the first time)", 0, 0)
-        design = design or design_mission(mission)
-        for warning in design.warnings:
+        designs = {step: design_mission(part) for step, part in ((0, mission), *mission.uploads)}
+        for warning in dict.fromkeys(w for design in designs.values() for w in design.warnings):
             warn(warning)
-        progress("Compiling (slow only the first time)", 0, 0)
-        table = design.table
-        twin, world = FlightCore(table), build_world(mission, design)
-        progress("Uploading the flight table", 0, 0)
-        link.upload(table.to_bytes())
+        progress("Compiling and uploading (slow only the first time)", 0, 0)
+        design, tables = designs.pop(0), {step: later.table for step, later in designs.items()}
+        for table in tables.values():
+            FlightCore(table)  # so that nothing compiles on the host in flight
+        world, pair = build_world(mission, design), BoardPair(link, design.table)
+        link.retries, loop = 0, FlightLoop(mission, world, pair, line, faulty)
 
-        checks, tally = command_checks(mission) + actuator_checks(mission), Tally(mission.steps)
+        checks, tally = (
+            command_checks(mission, link.runs_our_core) + actuator_checks(mission),
+            Tally(mission.steps),
+        )
         with open_recording(folder) as file:
-            header = {"scenario": mission.text, "board": board}
-            recorder = recording.Recorder(file, header, table.to_bytes())
-            for steps in _lockstep(mission, world, link):
-                steps["disagreement"] = disagreement(steps["command"], _commands_of(twin, steps))
+            header = {
+                "scenario": mission.text,
+                "board": board,
+                "agreement": mission.bench.agreement,
+            }
+            recorder = Recorder(file, header, design.table.to_bytes())
+            for steps in loop.blocks(tables, recorder.add_table):
                 recorder.add_steps(steps)
                 tally.add(steps)
                 for check in checks:
                     check.update(steps)
                 progress("Flying", tally.steps, mission.steps)
 
+    if not tally.steps:
+        raise loop.link_error or KeyboardInterrupt
     progress("Writing the report", 0, 0)
     history = world.history(np.append(tally.samples["truth"], world.crafts))
     missing = mission.steps - tally.steps
@@ -76,29 +87,11 @@ def fly(
     checks += [
         outcome_check(e, history.outcomes.get(e.key, math.nan)) for e in mission.expectations
     ]
+    link_record = LinkRecord(board, link.retries, pair.restarts, tally.late, dict(loop.faults))
     flight = Flight(
-        mission, design, folder, board, checks, tally, history, world.ending if missing else ""
+        mission, design, folder, link_record, checks, tally, history, loop.ending if missing else ""
     )
     write_results(flight)
+    if loop.link_error:
+        raise type(loop.link_error)(f"{loop.link_error}. The run so far is in {folder}")
     return flight
-
-
-def _lockstep(mission: Mission, world: World, link: BoardLink) -> Iterator[np.ndarray]:
-    """Blocks of recorded steps."""
-    block = bytearray()
-    for step in range(mission.steps):
-        state, sent = world.sense(step), perf_counter()
-        command, compute_time = link.exchange(state)
-        timing = recording.TIMING.pack(perf_counter() - sent, compute_time)
-        block += b"".join((state, command, world.crafts.tobytes(), timing))
-        flying = world.advance(np.frombuffer(bytearray(command), COMMAND), step)
-        if not flying or step == mission.steps - 1 or (step + 1) % _BLOCK_STEPS == 0:
-            yield np.frombuffer(block, recording.STEP)
-            block = bytearray()
-        if not flying:
-            return
-
-
-def _commands_of(core: FlightCore, steps: np.ndarray) -> np.ndarray:
-    replies = [core.exchange(state.tobytes()) for state in steps["state"]]
-    return np.frombuffer(b"".join(replies), COMMAND)

@@ -24,9 +24,10 @@ STEP = np.dtype(
         ("latency", "<f8"),  # s from sending the state to having the command
         ("compute_time", "<f8"),  # s, by the board's clock
         ("disagreement", "<f8"),  # rad between the command and the host's
+        ("late", "<u8"),  # 1 if, in a paced run, the command came too late to be applied
     ]
 )
-TIMING = struct.Struct("<dd8x")  # the end of a STEP, before the host has had its say
+TIMING = struct.Struct("<dd8xQ")  # the end of a STEP, before the host has had its say
 
 _START = struct.Struct("<8sI")
 _MAGIC = b"SAILRECD"
@@ -40,6 +41,10 @@ class Recorder:
         self._file = file
         file.write(_START.pack(_MAGIC, FORMAT_VERSION))
         self._write(_HEADER, json.dumps(header).encode())
+        self._write(_TABLE, table)
+
+    def add_table(self, table: bytes) -> None:
+        """One that takes over from the next step."""
         self._write(_TABLE, table)
 
     def add_steps(self, steps: np.ndarray) -> None:
@@ -66,6 +71,12 @@ class Recording:
         """Blocks of STEP records, in order."""
         return (np.frombuffer(data, STEP) for tag, data in self._blocks() if tag == _STEPS)
 
+    def parts(self) -> Iterator[bytes | np.ndarray]:
+        """Flight tables and blocks of steps, in order."""
+        for tag, data in self._blocks():
+            if tag in (_TABLE, _STEPS):
+                yield data if tag == _TABLE else np.frombuffer(data, STEP)
+
     def _blocks(self) -> Iterator[tuple[bytes, bytes]]:
         try:
             file = self.path.open("rb")
@@ -80,7 +91,7 @@ class Recording:
             while len(head := file.read(_BLOCK.size)) == _BLOCK.size:
                 tag, size, crc = _BLOCK.unpack(head)
                 data = file.read(min(size, _MAX_BLOCK_BYTES))
-                if len(data) < size:
+                if len(data) < size or tag == bytes(4):  # a power cut can leave zeros
                     return
                 if zlib.crc32(data) != crc:
                     raise InputError(f"{self.path}: damaged before byte {file.tell()}.")

@@ -40,7 +40,7 @@ class Occurrences:
 
 class Tally:
     def __init__(self, planned_steps: int) -> None:
-        self.steps = 0
+        self.steps = self.late = 0
         self.latency, self.compute_time = Durations(), Durations()
         self.events: dict[Event, Occurrences] = {}
         self.opening = np.zeros(0, STEP)  # every step of the start
@@ -63,4 +63,5 @@ class Tally:
             self.opening = np.concatenate([self.opening, steps[: _OPENING_STEPS - self.steps]])
         if len(sampled := steps[-self.steps % self._stride :: self._stride]):
             self.samples = np.concatenate([self.samples, sampled])
+        self.late += int(steps["late"].sum())
         self.steps += len(steps)

@@ -4,29 +4,42 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import gnc
-from gnc.line import DEFAULT_BAUD, DescriptorLine, Line, LinkError, open_line
+from gnc.line import DEFAULT_BAUD, DescriptorLine, Line, LinkError, ReopeningLine, open_line
+from ground.errors import InputError
 
 BOARD_COMMAND = (sys.executable, "-P", "-m", "gnc.board")
 
 
-@contextmanager
-def connect(
-    port: str | None, baud: int = DEFAULT_BAUD, command: Sequence[str] = BOARD_COMMAND
-) -> Iterator[Line]:
-    """With no port, `command` is started with `--port` and a new pseudo-terminal."""
-    with closing(open_line(port, baud) if port else LocalBoard(command)) as line:
-        yield line
+@dataclass(frozen=True)
+class Target:
+    """With no port, `command` is started on a new pseudo-terminal, which imitates any `baud`."""
+
+    port: str | None = None
+    baud: int | None = None
+    guidance: str | None = None  # "module:name" of a Python law for the local board
+    command: Sequence[str] = BOARD_COMMAND
+
+    def open(self, patience: float) -> Line:
+        """`patience` is how long a port that was unplugged may take to come back."""
+        if self.port is None:
+            own = ["--guidance", self.guidance] if self.guidance else []
+            return LocalBoard([*self.command, *own], self.baud)
+        if self.guidance:
+            raise InputError("--guidance: with --port, give it to sailgnc-board on the board.")
+        return ReopeningLine(partial(open_line, self.port, self.baud or DEFAULT_BAUD), patience)
 
 
 class LocalBoard:
     """A Line whose far end is a child process."""
 
-    def __init__(self, command: Sequence[str]) -> None:
+    def __init__(self, command: Sequence[str], baud: int | None = None) -> None:
         if os.name != "posix":
             raise LinkError("a local board needs a pseudo-terminal. Give a --port instead")
         import tty
@@ -34,33 +47,62 @@ class LocalBoard:
         master, self._slave = os.openpty()
         tty.setraw(self._slave)
         self._line = DescriptorLine(os.fdopen(master, "r+b", buffering=0), "the pseudo-terminal")
-        self._errors = tempfile.TemporaryFile()  # noqa: SIM115
-        paths = [str(Path(gnc.__file__).parent.parent), os.environ.get("PYTHONPATH")]
-        self._process = subprocess.Popen(
-            [*command, "--port", os.ttyname(self._slave)],
-            stdin=subprocess.DEVNULL,
-            stdout=self._errors,
-            stderr=self._errors,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
-            start_new_session=True,  # Ctrl-C is for the harness, which then ends the board
+        self._folder, self._byte_time = (
+            tempfile.TemporaryDirectory(prefix="sailgnc-"),
+            10 / baud if baud else 0,
         )
+        self._log = Path(self._folder.name, "log")
+        # With --once, a board outlives no harness, however that ends.
+        self._command = [
+            *command,
+            "--port",
+            os.ttyname(self._slave),
+            "--once",
+            "--state-dir",
+            self._folder.name,
+        ]
+        self.process = self._start()
 
     def read(self, timeout: float) -> bytes:
         data = self._line.read(min(timeout, 0.1))
-        if not data and (status := self._process.poll()) is not None:
-            self._errors.seek(0)
-            last_words = self._errors.read().decode(errors="replace").strip().splitlines()[-1:]
+        if self._byte_time:
+            time.sleep(len(data) * self._byte_time)
+        if not data and (status := self.process.poll()) is not None:
+            last_words = self._log.read_text(errors="replace").strip().splitlines()[-1:]
+            if status == 2 and last_words:
+                raise InputError(last_words[0].removeprefix("sailgnc-board: "))
             raise LinkError(
                 ": ".join([f"the board process ended with status {status}", *last_words])
             )
         return data
 
     def write(self, data: bytes) -> None:
+        if self._byte_time:
+            time.sleep(len(data) * self._byte_time)
         self._line.write(data)
 
+    def kill_and_restart(self) -> None:
+        self._kill()
+        self.process = self._start()
+
     def close(self) -> None:
-        self._process.kill()
-        self._process.wait()
+        self._kill()
         self._line.close()
         os.close(self._slave)
-        self._errors.close()
+        self._folder.cleanup()
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        paths = [str(Path(gnc.__file__).parent.parent), os.environ.get("PYTHONPATH")]
+        with self._log.open("wb") as log:
+            return subprocess.Popen(
+                self._command,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
+                start_new_session=True,  # Ctrl-C is for the harness, which then ends the board
+            )
+
+    def _kill(self) -> None:
+        self.process.kill()
+        self.process.wait()

@@ -25,10 +25,10 @@ from gnc.records import Array, Record
 
 SETTINGS = np.dtype(
     [
+        ("seed", "<f8", ELEMENT_COUNT),  # the first plan's costate; zeros to start cold
         ("body", CENTRAL_BODY),
         ("objective", OBJECTIVE),
         ("air", AIR),
-        ("seed", "<f8", ELEMENT_COUNT),  # the first plan's costate; zeros to start cold
     ]
 )
 
@@ -55,7 +55,7 @@ def guide(
     command: Record,
 ) -> Vector:
     plan = memory.plan
-    if state.time + 0.5 * vehicle.step >= memory.next_plan_time:
+    if not memory.plan_time <= state.time < memory.next_plan_time - 0.5 * vehicle.step:
         command.events |= replan(vehicle, settings, grid, memory, state)
     telemetry = command.telemetry
     telemetry[0], telemetry[1] = memory.planned_rate, plan.gain

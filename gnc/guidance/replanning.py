@@ -31,6 +31,7 @@ MEMORY = np.dtype(
         ("goal", GOAL),  # this orbit's: leaning, or aimed at the target
         ("drift", DRIFT),
         ("costate", "f8", ELEMENT_COUNT),  # of the last plan that was optimal
+        ("plan_time", "f8"),
         ("next_plan_time", "f8"),
         ("thrusting", "i8"),  # 0 to coast until the next plan
         ("in_air", "i8"),
@@ -57,7 +58,7 @@ def replan(vehicle: Record, settings: Record, grid: Array, memory: Record, state
     memory.planned_rate, memory.thrusting, plan.gain = 0.0, 0, 0.0
     if not is_bound(orbit):
         return Event.SOLVER_FAILED.value
-    duration = period(body.mu, orbit)
+    duration, memory.plan_time = period(body.mu, orbit), state.time
     memory.next_plan_time, memory.a, memory.e = state.time + duration, orbit.a, orbit.e
     store_axes(memory.axes, orbit.axes)
     frames, distance = frames_for(body, vehicle.sun, sun_position(vehicle.sun, state.time)), 1.0

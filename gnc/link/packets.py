@@ -17,23 +17,36 @@ class Kind(IntEnum):
     """The application process identifier. Those below 0x80 are telecommands, sent to the board."""
 
     HELLO = 0x01  # GREETING
-    TABLE_BEGIN = 0x02  # TABLE_SUMMARY
-    TABLE_CHUNK = 0x03  # OFFSET, then the bytes
-    TABLE_ACTIVATE = 0x04  # TABLE_SUMMARY
+    IMAGE_BEGIN = 0x02  # SUMMARY
+    IMAGE_CHUNK = 0x03  # OFFSET, then the bytes
+    IMAGE_USE = 0x04  # SUMMARY, then USE
     STATE = 0x05  # records.STATE
+    GO_SAFE = 0x06  # the step that it comes before
+    RESTART = 0x07
     READY = 0x81  # GREETING, then text that describes the board
-    TABLE_PROGRESS = 0x82  # OFFSET: bytes held
-    TABLE_ACTIVE = 0x84  # TABLE_SUMMARY
+    IMAGE_HELD = 0x82  # OFFSET
+    IMAGE_IN_USE = 0x84  # the request's payload
     COMMAND = 0x85  # records.COMMAND, then COMPUTE_TIME
+    SAFE_COMMAND = 0x86  # records.COMMAND
+    RESTARTED = 0x87
     REFUSED = 0xFF  # text
 
 
-GREETING = struct.Struct("<HHH")  # protocol version, bytes in a state, bytes in a command
-TABLE_SUMMARY = struct.Struct("<II")  # size, and the CRC-32 that ends the table
+class Use(IntEnum):
+    """What an uploaded image is."""
+
+    FIRST_TABLE = 0
+    NEXT_TABLE = 1  # in flight
+    MEMORY = 2  # of the core, after a restart
+
+
+GREETING = struct.Struct("<HHHH")  # OUR_LAYOUT, then 1 if the board runs sailgnc's own core
+SUMMARY = struct.Struct("<II")  # an image's size, and the CRC-32 that ends it
+USE = struct.Struct("<II")  # a token that tells a new request from a repeat, and a Use
 OFFSET = struct.Struct("<I")
 COMPUTE_TIME = struct.Struct("<f")  # s
 
-OUR_GREETING = GREETING.pack(PROTOCOL_VERSION, STATE.itemsize, COMMAND.itemsize)
+OUR_LAYOUT = (PROTOCOL_VERSION, STATE.itemsize, COMMAND.itemsize)
 
 _HEADER = struct.Struct(">HHH")
 _TELECOMMAND, _UNSEGMENTED = 0x1000, 0xC000
@@ -62,22 +75,16 @@ def unpack(data: bytes) -> Packet | None:
     return Packet(identity & 0x7FF, sequence - _UNSEGMENTED, data[6:-4])
 
 
-def table_summary(table: bytes) -> bytes:
-    return TABLE_SUMMARY.pack(len(table), int.from_bytes(table[-4:], "little"))
+def summarise(image: bytes) -> bytes:
+    return SUMMARY.pack(len(image), int.from_bytes(image[-4:], "little"))
 
 
 class PacketReader:
-    """Finds the good packets in a byte stream, and counts the frames that were not."""
+    """Finds the good packets in a byte stream."""
 
     def __init__(self) -> None:
         self._frames = FrameReader()
-        self.damaged = 0
+        decode_frame(encode_frame(b""))  # compile now, not while a reply is awaited
 
     def feed(self, data: bytes) -> list[Packet]:
-        packets = []
-        for frame in self._frames.feed(data):
-            if packet := unpack(decode_frame(frame) or b""):
-                packets.append(packet)
-            else:
-                self.damaged += 1
-        return packets
+        return [p for frame in self._frames.feed(data) if (p := unpack(decode_frame(frame) or b""))]

@@ -1,4 +1,4 @@
-"""The board's side of the protocol: a packet in, its reply out."""
+"""The board's side of the protocol: a packet in, its reply out. Any request may come twice."""
 
 import platform
 import struct
@@ -7,7 +7,7 @@ from time import perf_counter
 
 from gnc.core import FlightCore
 from gnc.link import packets
-from gnc.link.packets import Kind, Packet
+from gnc.link.packets import Kind, Packet, Use
 from gnc.link.table import MAX_TABLE_BYTES, FlightTable
 from gnc.records import STATE
 
@@ -15,17 +15,25 @@ Reply = tuple[Kind, bytes]
 
 
 class Responder:
-    def __init__(self) -> None:
-        self.core: FlightCore | None = None
-        self._incoming = bytearray()
-        self._incoming_summary = b""
+    """`stored` is the table that was active before a restart. `store` is given each new one."""
+
+    def __init__(
+        self,
+        make_core: Callable[[FlightTable], FlightCore] = FlightCore,
+        stored: bytes = b"",
+        store: Callable[[bytes], None] = lambda _: None,
+    ) -> None:
+        self._make_core, self._active, self._store = make_core, stored, store
         self._handlers: dict[int, Callable[[bytes], Reply]] = {
             Kind.HELLO: self._greet,
-            Kind.TABLE_BEGIN: self._begin_table,
-            Kind.TABLE_CHUNK: self._add_chunk,
-            Kind.TABLE_ACTIVATE: self._activate_table,
+            Kind.IMAGE_BEGIN: self._begin_image,
+            Kind.IMAGE_CHUNK: self._add_chunk,
+            Kind.IMAGE_USE: self._use_image,
             Kind.STATE: self._step,
+            Kind.GO_SAFE: self._go_safe,
+            Kind.RESTART: self._restart,
         }
+        self._restart(b"")
 
     def answer(self, packet: Packet) -> bytes:
         """The framed reply; nothing for a packet that is not a request, such as an echo."""
@@ -38,34 +46,93 @@ class Responder:
             kind, payload = Kind.REFUSED, str(error).encode()[:500]
         return packets.pack(kind, packet.number, payload)
 
-    def _greet(self, payload: bytes) -> Reply:
-        about = f"sailgnc-board, Python {platform.python_version()}, {platform.machine()}"
-        return Kind.READY, packets.OUR_GREETING + about.encode()
+    @property
+    def silence(self) -> float:
+        """How many seconds without a request mean that the link is lost; 0 if not flying."""
+        return self.core.silence if self.core and self._last_state else 0.0
 
-    def _begin_table(self, summary: bytes) -> Reply:
-        if packets.TABLE_SUMMARY.unpack(summary)[0] > MAX_TABLE_BYTES:
-            raise ValueError(f"the table is over the limit of {MAX_TABLE_BYTES >> 20} MiB")
-        self._incoming, self._incoming_summary = bytearray(), summary
-        return Kind.TABLE_PROGRESS, packets.OFFSET.pack(0)
+    def fall_silent(self) -> bytes:
+        """A framed command towards the safe attitude, which nobody asked for."""
+        kind, command = self._go_safe(b"")
+        return packets.pack(kind, 0, command)
+
+    def _restart(self, payload: bytes) -> Reply:
+        """Forget all but the active table."""
+        self.core: FlightCore | None = None
+        self._image, self._image_summary, self._last_use = bytearray(), b"", b""
+        self._greeted, self._last_state, self._last_reply = False, b"", b""
+        try:
+            self.core = self._make_core(FlightTable.from_bytes(self._active))
+        except ValueError:
+            self._active = b""
+        return Kind.RESTARTED, b""
+
+    def _greet(self, payload: bytes) -> Reply:
+        self._greeted, is_ours = True, self._make_core is FlightCore
+        about = f"sailgnc-board, Python {platform.python_version()}, {platform.machine()}"
+        greeting = packets.GREETING.pack(*packets.OUR_LAYOUT, is_ours)
+        return Kind.READY, greeting + (about if is_ours else f"{about}, own guidance").encode()
+
+    def _begin_image(self, summary: bytes) -> Reply:
+        """An upload that was cut short goes on from where it stopped."""
+        if packets.SUMMARY.unpack(summary)[0] > MAX_TABLE_BYTES:
+            raise ValueError(f"the image is over the limit of {MAX_TABLE_BYTES >> 20} MiB")
+        if summary != self._image_summary:
+            held = self._active if summary == packets.summarise(self._active) else b""
+            self._image, self._image_summary = bytearray(held), summary
+        return Kind.IMAGE_HELD, packets.OFFSET.pack(len(self._image))
 
     def _add_chunk(self, payload: bytes) -> Reply:
-        size = packets.TABLE_SUMMARY.unpack(self._incoming_summary)[0]
-        if packets.OFFSET.unpack_from(payload)[0] == len(self._incoming):
-            self._incoming += payload[packets.OFFSET.size :][: size - len(self._incoming)]
-        return Kind.TABLE_PROGRESS, packets.OFFSET.pack(len(self._incoming))
+        if not self._image_summary:
+            return Kind.RESTARTED, b""
+        size = packets.SUMMARY.unpack(self._image_summary)[0]
+        if packets.OFFSET.unpack_from(payload)[0] == len(self._image):
+            self._image += payload[packets.OFFSET.size :][: size - len(self._image)]
+        return Kind.IMAGE_HELD, packets.OFFSET.pack(len(self._image))
 
-    def _activate_table(self, summary: bytes) -> Reply:
-        image = bytes(self._incoming)
-        if packets.table_summary(image) != summary:
-            raise ValueError("that table has not been uploaded in full")
-        self.core = FlightCore(FlightTable.from_bytes(image))
-        return Kind.TABLE_ACTIVE, summary
+    def _use_image(self, request: bytes) -> Reply:
+        """Whatever goes wrong here leaves the old table flying."""
+        if request != self._last_use:
+            _token, use = packets.USE.unpack(request[packets.SUMMARY.size :])
+            image, self._image, self._image_summary = bytes(self._image), bytearray(), b""
+            if packets.summarise(image) != request[: packets.SUMMARY.size]:
+                raise ValueError("that image has not been uploaded whole")
+            if Use(use) != Use.MEMORY:
+                core = self._make_core(FlightTable.from_bytes(image))
+                if use == Use.NEXT_TABLE and self.core:
+                    core.take_over(self.core)
+                else:
+                    self._last_state = b""
+                self._store(image)
+                self.core, self._active = core, image
+            else:
+                self._flying_core().restore(image)
+            self._last_use = request
+        return Kind.IMAGE_IN_USE, request
 
     def _step(self, state: bytes) -> Reply:
+        if not self._greeted:
+            return Kind.RESTARTED, b""
+        if state != self._last_state or not state:
+            if len(state) != STATE.itemsize:
+                raise ValueError(f"a state has {STATE.itemsize} bytes, not {len(state)}")
+            if self._last_state and state[7::-1] <= self._last_state[7::-1]:  # little-endian steps
+                raise ValueError("that step has been flown")
+            core, start = self._flying_core(), perf_counter()
+            self._last_reply = core.exchange(state) + packets.COMPUTE_TIME.pack(
+                perf_counter() - start
+            )
+            self._last_state = state
+        return Kind.COMMAND, self._last_reply
+
+    def _go_safe(self, before_step: bytes) -> Reply:
+        """A request names the step that it comes before, so that a late copy does nothing."""
+        core = self._flying_core()
+        if not before_step or before_step[::-1] > self._last_state[7::-1]:
+            core.fall_silent()
+        return Kind.SAFE_COMMAND, core.command.tobytes()
+
+    def _flying_core(self) -> FlightCore:
         if self.core is None:
             raise ValueError("no table is active")
-        if len(state) != STATE.itemsize:
-            raise ValueError(f"a state has {STATE.itemsize} bytes, not {len(state)}")
-        start = perf_counter()
-        command = self.core.exchange(state)
-        return Kind.COMMAND, command + packets.COMPUTE_TIME.pack(perf_counter() - start)
+        return self.core

@@ -8,13 +8,12 @@ from typing import Any
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import PRESETS, Optics
 from ground.scenario.atmosphere import build_atmosphere
+from ground.scenario.bench import build_bench, build_expectation, build_fault
 from ground.scenario.goal import build_goal
 from ground.scenario.mission import (
     OUTCOMES,
     TRACKING_OUTCOMES,
-    Bench,
     Environment,
-    Expectation,
     Mission,
     OrbitMission,
     Sail,
@@ -25,12 +24,12 @@ from ground.scenario.mission import (
 from ground.scenario.orbit import build_orbit
 from ground.scenario.problems import KeyProblem, suggestion
 from ground.scenario.schema import (
-    Bounds,
     OpticsSection,
     SailSection,
     Scenario,
     SystemSection,
     TruthSection,
+    UploadSection,
 )
 from ground.scenario.three_body import (
     build_actuators,
@@ -142,17 +141,31 @@ def _common_parts(
     scenario: Scenario, path: Path, text: str, period: float, step: float
 ) -> dict[str, Any]:
     step = scenario.step_s or step
+    steps = _count_steps(scenario, step, period)
     return {
         "name": scenario.name or path.stem,
         "epoch": _build_epoch(scenario),
         "step": step,
-        "steps": _count_steps(scenario, step, period),
+        "steps": steps,
         "sail": _build_sail(scenario.sail),
         "truth": _build_truth(scenario.truth),
-        "bench": Bench(scenario.bench.deadline_s or min(step, 2.0), scenario.bench.agreement_rad),
-        "expectations": tuple(_build_expectation(*item) for item in scenario.expect.items()),
+        "bench": build_bench(scenario.bench, step),
+        "faults": tuple(build_fault(section, steps) for section in scenario.faults),
+        "uploads": tuple(
+            _build_upload(scenario, section, steps, path) for section in scenario.uploads
+        ),
+        "expectations": tuple(build_expectation(*item) for item in scenario.expect.items()),
         "text": text,
     }
+
+
+def _build_upload(
+    scenario: Scenario, section: UploadSection, steps: int, path: Path
+) -> tuple[int, Mission]:
+    if section.at_step >= steps or sum(u.at_step == section.at_step for u in scenario.uploads) > 1:
+        raise KeyProblem("uploads.at_step", f"each needs a step of its own, below {steps:,}.")
+    later = scenario.model_copy(update={"guidance": section.guidance, "uploads": []})
+    return section.at_step, build_mission(later, path, "")
 
 
 def _build_epoch(scenario: Scenario) -> datetime:
@@ -219,11 +232,3 @@ def _build_truth(section: TruthSection) -> Truth:
         section.velocity_noise_m_s,
         section.seed,
     )
-
-
-def _build_expectation(key: str, bounds: Bounds) -> Expectation:
-    low = -math.inf if bounds.min is None else bounds.min
-    high = math.inf if bounds.max is None else bounds.max
-    if low > high or not bounds.model_fields_set:
-        raise KeyProblem(f"expect.{key}", "give a min, a max, or a min that is below the max.")
-    return Expectation(key, low, high)

@@ -206,8 +206,21 @@ class Expectation:
 
 @dataclass(frozen=True)
 class Bench:
-    deadline: float  # s allowed for a reply
-    agreement: float = 1e-9  # rad allowed between the board's attitude and the host's
+    """Times here are seconds on the wall clock."""
+
+    deadline: float  # for a reply
+    agreement: float  # rad allowed between the board's attitude and the host's
+    speed: float  # times real time; 0 for lockstep
+    patience: float  # before the harness gives the board up
+    silence: float  # before the board gives the link up
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: str
+    probability: float  # for each frame or step, if there is no `first_step`
+    first_step: int | None
+    steps: int
 
 
 @dataclass(frozen=True)
@@ -220,6 +233,8 @@ class Mission:
     truth: Truth
     bench: Bench
     expectations: tuple[Expectation, ...]
+    faults: tuple[Fault, ...]
+    uploads: tuple[tuple[int, "Mission"], ...]  # the step from which each one's guidance flies
     text: str = field(repr=False)  # the scenario as written, kept with each run
 
     @property

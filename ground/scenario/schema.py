@@ -172,6 +172,25 @@ class CampaignSection(Section):
 class BenchSection(Section):
     deadline_s: Positive | None = None
     agreement_rad: Positive = 1e-9
+    speed: Positive | None = None
+    patience_s: Annotated[float, Field(gt=0, le=86_400)] | None = None
+    silence_s: Annotated[float, Field(gt=0, le=1e9)] | None = None
+
+
+class FaultSection(Section):
+    kind: Literal[
+        "flip-bit", "drop-byte", "lose-frame", "repeat-frame", "delay-frame", "console-text",
+        "nan-state", "impossible-state", "stale-state", "jumping-state", "restart-board", "silence",
+        "stuck-attitude", "stuck-lightness", "stuck-reflectivity",
+    ]  # fmt: skip
+    probability: Fraction | None = None
+    at_step: Annotated[int, Field(ge=0)] | None = None
+    steps: Annotated[int, Field(ge=1)] = 1
+
+
+class UploadSection(Section):
+    at_step: Annotated[int, Field(ge=1)]
+    guidance: GuidanceSection
 
 
 class Bounds(Section):
@@ -196,4 +215,6 @@ class Scenario(Section):
     truth: TruthSection = TruthSection()
     campaign: CampaignSection = CampaignSection()
     bench: BenchSection = BenchSection()
+    faults: Annotated[list[FaultSection], Field(max_length=1000)] = []
+    uploads: Annotated[list[UploadSection], Field(max_length=100)] = []
     expect: dict[str, Bounds] = {}

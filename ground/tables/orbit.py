@@ -26,6 +26,9 @@ from ground.tables.vehicle import vehicle_record
 def design_orbit_mission(mission: OrbitMission) -> Design:
     require_guided(mission)
     vehicle = vehicle_record(mission, sun_series(mission), mission.environment.sun_distance_scaling)
+    vehicle["least_radius"] = 0.9 * mission.orbit.body.radius
+    if mission.step > mission.orbit.period * (1 - mission.orbit.e) ** 1.5 / 8:
+        vehicle["largest_jump"] = 1e15  # states this far apart say nothing of each other
     atmosphere = mission.environment.atmosphere
     warnings, facts = list(atmosphere.notes if atmosphere else ()), {}
     if mission.guidance.law in ("fixed", "tumbling"):

@@ -44,6 +44,8 @@ def _vehicle(mission: ThreeBodyMission) -> Record:
         mission.system.mass_ratio * mission.system.distance,
     )
     vehicle = vehicle_record(mission, sun)
+    vehicle["holds_when_safe"] = 1  # edge-on, the sail would fall off its reference
+    vehicle["least_radius"] = 0.005 * mission.system.distance
     record = vehicle["actuators"]
     record["lightness"], record["lightness_change"] = (
         actuators.lightness,

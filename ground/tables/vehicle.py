@@ -23,4 +23,6 @@ def vehicle_record(mission: Mission, sun: Record, push_follows_sun: bool = True)
     vehicle["max_cone"] = sail.max_cone - SUN_MARGIN * needs_margin
     vehicle["max_turn"] = min(sail.max_slew * mission.step, math.pi)
     vehicle["actuators"]["lightness"] = 1.0
+    noise = mission.truth.position_noise + mission.truth.velocity_noise * mission.step
+    vehicle["largest_jump"], vehicle["silence"] = 1e4 + 15 * noise, mission.bench.silence
     return vehicle

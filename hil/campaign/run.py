@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ground.console import brief
+from ground.console import Progress, brief
 from ground.files import write_atomically
 from ground.html import Page
 from ground.scenario.load import ScenarioSource
@@ -14,7 +14,6 @@ from hil.campaign.comparison import attraction_study, comparison_study
 from hil.campaign.study import Findings, Job, Study, Worker
 from hil.campaign.sweep import sweep_study
 from hil.campaign.tuning import tuning_study
-from hil.harness import Progress
 from hil.report.folder import choose_folder
 
 STUDIES: dict[str, Study] = {

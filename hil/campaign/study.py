@@ -40,9 +40,17 @@ class Findings:
         table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
         return [
             *table,
-            *(f"{key}: {brief(value, 6)}" for key, value in self.headline.items()),
+            *(
+                f"{key}: {brief(part, 6)}"
+                for key, value in self.headline.items()
+                for part in _parts(value)
+            ),
             f"report: {self.report}",
         ]
+
+
+def _parts(value: Any) -> list[Any]:
+    return value if isinstance(value, list) and isinstance(value[0], dict) else [value]
 
 
 Study = Callable[[ScenarioSource, Mapper], Findings]  # register one in `run.STUDIES`

@@ -38,11 +38,12 @@ def open_recording(folder: Path) -> Iterator[BinaryIO]:
         folder.mkdir(parents=True, exist_ok=True)
         for name in _RESULTS:
             (folder / name).unlink(missing_ok=True)
-        file = (folder / recording.FILE_NAME).open("wb")
+        with (folder / recording.FILE_NAME).open("wb") as file:
+            yield file
     except OSError as error:
-        raise InputError(f"cannot write in {folder}: {error.strerror}.") from error
-    with file:
-        yield file
+        raise InputError(
+            f"cannot write in {folder}: {error.strerror}. What was recorded is kept."
+        ) from error
 
 
 def write_results(flight: Flight) -> None:

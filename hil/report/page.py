@@ -18,7 +18,7 @@ def report_html(flight: Flight) -> str:
     page = Page(mission.name)
     page.paragraph(
         f"{tally.steps:,} steps of {mission.step:g} s from {mission.epoch:%Y-%m-%d %H:%M} UTC,"
-        f" on {flight.board}." + (f" Ended early: {flight.ending}." if flight.ending else ""),
+        f" on {flight.link.board}." + (f" Ended early: {flight.ending}." if flight.ending else ""),
         flight.verdict,
     )
     if flight.history.remarks:
@@ -59,6 +59,7 @@ def report_html(flight: Flight) -> str:
             for event, seen in tally.events.items()
         ),
     )
+    page.paragraph(f"Link: {flight.link.describe()}.")
     page.listing("Scenario", mission.text)
     page.paragraph(f"SHA-256 of the commands: {tally.commands_sha256}")
     return page.html()

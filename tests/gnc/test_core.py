@@ -48,7 +48,7 @@ def test_the_first_plan_starts_from_the_tables_seed():
 def test_no_state_gives_a_bad_command(spoilt):
     core = first_command(mission("acs3-raise-circular"))
     numbers = np.frombuffer(core.state.tobytes(), "f8").copy()
-    numbers[1] = 1e4  # time for a new plan
+    core.block["executive"]["monitor"]["seen"], numbers[1] = 0, 1e4  # time for a new plan
     numbers[list(spoilt)] = list(spoilt.values())
     core.exchange(numbers.tobytes())
     command = core.command

@@ -1,5 +1,8 @@
 """Frames, packets and tables, against other implementations and against damage."""
 
+import os
+import subprocess
+import sys
 import zlib
 
 import pytest
@@ -12,7 +15,7 @@ from gnc.link.framing import MAX_FRAME_BYTES, FrameReader, decode_frame, encode_
 from gnc.link.packets import Kind, Packet, PacketReader, pack
 from gnc.link.table import FlightTable
 from ground.tables.build import design_mission
-from tests.support.scenarios import mission
+from tests.support.scenarios import REPOSITORY, mission
 
 RUNS = st.lists(st.sampled_from([0, 1, 253, 254, 255, 508]), max_size=3)
 PAYLOADS = st.binary(max_size=600) | RUNS.map(lambda runs: b"\0".join(b"x" * n for n in runs))
@@ -70,3 +73,22 @@ def test_a_damaged_or_short_table_is_refused(place, flip):
     ):
         with pytest.raises(ValueError, match="table"):
             FlightTable.from_bytes(damaged)
+
+
+@pytest.mark.validate
+def test_fuzzing_finds_nothing(tmp_path):
+    pytest.importorskip("atheris")
+    (tmp_path / "table").write_bytes(TABLE[:-4])
+    (tmp_path / "frame").write_bytes(pack(Kind.STATE, 7, bytes(range(40))))
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": str(REPOSITORY)}
+    command = [
+        sys.executable,
+        "-m",
+        "tests.support.fuzz",
+        "-seed=1",
+        "-runs=20000",
+        "-timeout=5",
+        ".",
+    ]
+    result = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert "Done 20000 runs" in result.stderr, result.stderr[-2000:]

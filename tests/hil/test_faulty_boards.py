@@ -13,7 +13,7 @@ import pytest
 from gnc.line import LinkError
 from hil import link
 from hil.harness import fly
-from hil.targets import BOARD_COMMAND
+from hil.targets import BOARD_COMMAND, Target
 from tests.support import faulty_board
 from tests.support.scenarios import mission, sailgnc, sailgnc_json, scenario_file
 
@@ -22,7 +22,7 @@ CHANGES = {"duration_days": 0.005, "sail": {"max_cone_deg": 80}, "bench": {"dead
 
 def fly_with(fault):
     command = [sys.executable, faulty_board.__file__, fault]
-    return fly(mission("acs3-raise-circular", **CHANGES), board_command=command)
+    return fly(mission("acs3-raise-circular", **CHANGES), target=Target(command=command))
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,7 @@ def main():
     attitude["quaternion"][0] = 1
     turn(attitude, 0.1), turn(attitude, 0, (1.0, 0.0, 0.0))  # compile before the clock runs
     FlightCore.exchange = exchange
-    serve(open_line(sys.argv[3]), Responder().answer)
+    serve(open_line(sys.argv[3]), Responder())
 
 
 if __name__ == "__main__":

@@ -23,6 +23,7 @@ FORECAST = np.dtype(
         ("wanted", "f8", (SAMPLES, 3)),
         ("best", "f8", (SAMPLES, 3)),
         ("choice", "i8"),
+        ("made", "f8"),
         ("expires", "f8"),
     ]
 )

@@ -38,7 +38,7 @@ def steer(
         load(state.velocity),
     )
     correction = density_correction(settings, grid, state, sun)
-    if settings.air.look_ahead and state.time >= forecast.expires:
+    if settings.air.look_ahead and not forecast.made <= state.time < forecast.expires:
         horizon = min(0.75 * math.pi * vehicle.step / vehicle.max_turn, 0.25 * period(mu, orbit))
         spacing = vehicle.step * math.ceil(horizon / (SAMPLES * vehicle.step))
         anomaly, ahead = true_anomaly_of(orbit.axes, r), r
@@ -56,6 +56,7 @@ def steer(
             vehicle.max_turn * spacing / vehicle.step,
         )
         forecast.choice = choose_sample(forecast, then, normal, turn)
+        forecast.made = state.time
         forecast.expires = state.time + spacing - 0.5 * vehicle.step
     if forecast.choice:
         return load(forecast.best[forecast.choice])

@@ -17,8 +17,9 @@ from gnc.physics.vectors import Vector, across, combine, cross, dot, out_of_axes
 # Along a crease, as shares of its half-length. Narrow peaks lie near its ends.
 _HALF_SCAN = np.array([0.3, 0.55, 0.7, 0.8, 0.9, 0.965, 0.999])
 _SCAN = np.concatenate([-_HALF_SCAN[::-1], [0.0], _HALF_SCAN])
-_ALONG = np.radians([-70.0, -42.0, -14.0, 14.0, 42.0, 70.0])
+_ALONG = np.radians([14.0, 42.0, 70.0])
 _ALONG_COS, _ALONG_SIN = np.cos(_ALONG), np.sin(_ALONG)
+_SAMPLING_LOSS = 0.4  # no peak stands this far above the best sample on its side
 
 
 class _Gain(NamedTuple):
@@ -55,7 +56,9 @@ def search_attitude(situation: Situation, wanted: Vector, max_cone: float) -> Ve
     rim = math.sqrt(1.0 - gain.least_c**2)
     best, ridge = (gain.least_c, 0.0, rim), (wind[1], -wind[0], 0.0)
     top, most = best, _value(gain, best)
-    for crease in range(3):
+    # Edge-on to the light only the air pushes, and often no attitude can gain by that.
+    air_only_harms = gain.least_c == 0.0 and air[0] + air[1] + air[2] < 0.0
+    for crease in range(2 if air_only_harms else 0, 3):
         if crease == 1 and gain.least_c == 0.0:  # the same planes again, from the other lune
             top = (0.0, -top[1], -top[2])
         elif crease < 2:  # the two halves of the cone limit, or of edge-on to the light
@@ -74,10 +77,11 @@ def search_attitude(situation: Situation, wanted: Vector, max_cone: float) -> Ve
         # If ψ is along the wind, the wind's crease is level, and the way up starts at its middle.
         if most < 1e-3 and _rises_into(gain, ridge, sign, True):
             best, most = _better(gain, _climb(gain, ridge, sign), best, most)
-        south, north = _best_samples(gain, ridge, sign)
-        best, most = _better(gain, _climb(gain, north, sign), best, most)
-        if sign < 0.0 or _needs_south(gain):
-            best, most = _better(gain, _climb(gain, south, sign), best, most)
+        for pole in (1.0, -1.0):
+            if pole > 0.0 or sign < 0.0 or _needs_south(gain):
+                start = _best_sample(gain, ridge, sign, pole)
+                if _value(gain, start) > most - _SAMPLING_LOSS:
+                    best, most = _better(gain, _climb(gain, start, sign), best, most)
     return out_of_axes(axes, best)
 
 
@@ -179,33 +183,27 @@ def _rises_into(gain: _Gain, n: Vector, sign: float, from_wind_crease: bool) -> 
     return sign * dot(n, gain.wind) > -1e-9 and gradient[0] - n[0] * dot(gradient, n) > -1e-9
 
 
-@kernel
-def _best_samples(gain: _Gain, ridge: Vector, sign: float) -> tuple[Vector, Vector]:
-    """The best of a coarse grid on each side of the lune's equator."""
+@inlined
+def _best_sample(gain: _Gain, ridge: Vector, sign: float, pole: float) -> Vector:
+    """The most promising of a coarse grid, on this pole's side of the lune's equator."""
     edge = (0.0, sign, 0.0)
     half = combine(1.0, ridge, 1.0, edge)
     half = unit(half) if dot(half, half) > 1e-12 else (1.0, 0.0, 0.0)
-    south = north = half
-    south_most = north_most = -math.inf
+    best, most = half, -math.inf
     for x, y, _ in (
         unit(combine(1.0, ridge, 0.6, half)),
         half,
         unit(combine(1.0, edge, 0.6, half)),
     ):
         for i in range(len(_ALONG)):
-            n = (x * _ALONG_COS[i], y * _ALONG_COS[i], _ALONG_SIN[i])
+            n = (x * _ALONG_COS[i], y * _ALONG_COS[i], pole * _ALONG_SIN[i])
             promise = _value(gain, n)
             if promise < 0.0:  # doing little harm by making little force promises nothing
                 promise /= (n[0] ** 2 + dot(n, gain.wind) ** 2) ** 2 + 1e-12
-            if n[0] < gain.least_c:
-                continue
-            if _ALONG_SIN[i] < 0.0 and promise > south_most:
-                south = n
-                south_most = promise
-            elif _ALONG_SIN[i] > 0.0 and promise > north_most:
-                north = n
-                north_most = promise
-    return south, north
+            if promise > most and n[0] >= gain.least_c:
+                best = n
+                most = promise
+    return best
 
 
 @kernel

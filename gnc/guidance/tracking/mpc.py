@@ -101,6 +101,7 @@ class Adviser:
         if (low <= 0).all() and (high >= 0).all():
             return
         self._solver.update(l=np.maximum(low, -1e30), u=np.minimum(high, 1e30))
+        self._solver.update_settings(rho=0.1)  # no step may depend on how the last was solved
         result = self._solver.solve(raise_error=False)
         memory["advice"] = ADVISED if result.info.status == "solved" else SOLVER_GAVE_UP
         if memory["advice"] == ADVISED:

@@ -1,0 +1,65 @@
+"""Decide whether a state can be trusted. Each comparison here is false for NaN."""
+
+import math
+
+import numpy as np
+
+from gnc.events import Event
+from gnc.jit import kernel
+from gnc.physics.quaternions import length_of, load_quaternion
+from gnc.physics.vectors import combine, load, norm, store
+from gnc.records import Record
+
+# The last state that was possible, even if it was stale or had jumped. A real change is then
+# accepted once the states agree with each other again.
+MONITOR = np.dtype(
+    [("seen", "i8"), ("step", "f8"), ("time", "f8"), ("position", "f8", 3), ("velocity", "f8", 3)]
+)
+
+_FARTHEST, _FASTEST, _LATEST, _DENSEST = 1e14, 1e6, 1e11, 2.0  # m, m/s, s, kg/m³
+
+
+@kernel
+def has_attitude(state: Record) -> bool:
+    return abs(length_of(load_quaternion(state.quaternion)) - 1.0) < 1e-3
+
+
+@kernel
+def fault_in(vehicle: Record, monitor: Record, state: Record) -> int:
+    """The event for what is wrong with the state, or zero."""
+    r, v = load(state.position), load(state.velocity)
+    turn = length_of(load_quaternion(state.quaternion))
+    if not math.isfinite(norm(r) + norm(v) + turn + state.time + state.density):
+        return Event.BAD_STATE.value
+    placed = vehicle.least_radius < norm(r) < _FARTHEST and norm(v) < _FASTEST
+    if not (
+        placed
+        and has_attitude(state)
+        and abs(state.time) < _LATEST
+        and 0.0 <= state.density < _DENSEST
+    ):
+        return Event.IMPOSSIBLE_STATE.value
+    if not monitor.seen:
+        return 0
+    elapsed, steps = state.time - monitor.time, max(state.step - monitor.step, 1.0)
+    if elapsed <= 0.0:
+        return Event.STALE_STATE.value
+    if abs(elapsed - steps * vehicle.step) > 0.5 * vehicle.step:
+        return Event.STATE_JUMPED.value
+    # The trapezium rule is out by far less than a quarter of the velocity's change times the step.
+    before = load(monitor.velocity)
+    miss = combine(
+        1.0,
+        combine(1.0, r, -1.0, load(monitor.position)),
+        -0.5 * elapsed,
+        combine(1.0, v, 1.0, before),
+    )
+    allowed = vehicle.largest_jump + 0.25 * elapsed * norm(combine(1.0, v, -1.0, before))
+    return Event.STATE_JUMPED.value if steps == 1.0 and norm(miss) > allowed else 0
+
+
+@kernel
+def remember(monitor: Record, state: Record) -> None:
+    monitor.seen, monitor.step, monitor.time = 1, state.step, state.time
+    store(monitor.position, load(state.position))
+    store(monitor.velocity, load(state.velocity))

@@ -1,0 +1,31 @@
+"""The [bench], [[faults]] and [expect] tables: how a flight is run and judged."""
+
+import math
+
+from ground.scenario.mission import Bench, Expectation, Fault
+from ground.scenario.problems import KeyProblem
+from ground.scenario.schema import BenchSection, Bounds, FaultSection
+
+
+def build_bench(section: BenchSection, step: float) -> Bench:
+    slot = step / section.speed if section.speed else 0.0
+    deadline = min(section.deadline_s or min(slot or step, 2.0), slot or math.inf)
+    patience = section.patience_s or max(6.0, 3 * deadline)
+    silence = section.silence_s or max(60.0, 3 * slot, 2 * patience)
+    return Bench(deadline, section.agreement_rad, section.speed or 0.0, patience, silence)
+
+
+def build_fault(section: FaultSection, steps: int) -> Fault:
+    if (section.probability is None) == (section.at_step is None):
+        raise KeyProblem("faults", f"{section.kind} needs a probability or an at_step, not both.")
+    if (section.at_step or 0) >= steps:
+        raise KeyProblem("faults.at_step", f"the flight has only {steps:,} steps.")
+    return Fault(section.kind, section.probability or 0.0, section.at_step, section.steps)
+
+
+def build_expectation(key: str, bounds: Bounds) -> Expectation:
+    low = -math.inf if bounds.min is None else bounds.min
+    high = math.inf if bounds.max is None else bounds.max
+    if low > high or not bounds.model_fields_set:
+        raise KeyProblem(f"expect.{key}", "give a min, a max, or a min that is below the max.")
+    return Expectation(key, low, high)

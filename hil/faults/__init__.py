@@ -1,0 +1,1 @@
+"""Faults that a scenario asks for, injected from its seed."""

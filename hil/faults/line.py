@@ -1,0 +1,51 @@
+"""A serial line that damages frames, in both directions."""
+
+from gnc.line import Line
+from gnc.link.framing import FrameReader
+from ground.scenario.mission import Mission
+from hil.faults.schedule import Schedule
+
+KINDS = ("flip-bit", "drop-byte", "lose-frame", "repeat-frame", "delay-frame", "console-text")
+
+_CONSOLE_TEXT = b"\r\n[  712.402] hwmon hwmon1: Undervoltage detected!\r\nlogin: "
+
+
+class FaultyLine:
+    def __init__(self, line: Line, mission: Mission) -> None:
+        self._line, self._frames = line, FrameReader()
+        self._delayed = {"out": b"", "in": b""}
+        self.schedule, self.step = Schedule(mission, KINDS), -1
+
+    def read(self, timeout: float) -> bytes:
+        frames = self._frames.feed(self._line.read(timeout))
+        return b"".join(self._spoil(b"\0" + frame + b"\0", "in") for frame in frames)
+
+    def write(self, data: bytes) -> None:
+        self._line.write(self._spoil(data, "out"))
+
+    def close(self) -> None:
+        self._line.close()
+
+    def _spoil(self, frame: bytes, way: str) -> bytes:
+        late, self._delayed[way] = self._delayed[way], b""
+        for fault in self.schedule.striking(self.step, once=True):
+            place = self.schedule.chance.randrange(len(frame) or 1)
+            before, byte, after = frame[:place], frame[place : place + 1], frame[place + 1 :]
+            match fault.kind:
+                case "flip-bit":
+                    frame = (
+                        before
+                        + bytes(b ^ 1 << self.schedule.chance.randrange(8) for b in byte)
+                        + after
+                    )
+                case "drop-byte":
+                    frame = before + after
+                case "lose-frame":
+                    frame = b""
+                case "repeat-frame":
+                    frame *= 2
+                case "delay-frame":  # until after the next one
+                    frame, self._delayed[way] = b"", frame
+                case "console-text":
+                    frame = before + _CONSOLE_TEXT + byte + after
+        return frame + late

@@ -1,0 +1,144 @@
+"""The loop of a flight: state out, command back, world on. In lockstep, or paced by the clock."""
+
+import signal
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from gnc.line import Line, LinkError
+from gnc.link.table import FlightTable
+from gnc.records import COMMAND, Record
+from ground.scenario.mission import Fault, Mission
+from hil import recording
+from hil.board_pair import BoardPair
+from hil.checks import disagreement
+from hil.faults import craft
+from hil.faults.line import FaultyLine
+from hil.faults.schedule import Schedule
+from hil.targets import LocalBoard
+from hil.worlds.world import World
+
+INTERRUPTED = "interrupted"
+
+_BLOCK_STEPS, _BLOCK_SECONDS = 512, 1.0  # a kill loses no more than one block
+_KINDS = (*craft.STATE_KINDS, *craft.STUCK_FIELDS, "restart-board", "silence")
+
+
+class FlightLoop:
+    def __init__(
+        self, mission: Mission, world: World, pair: BoardPair, line: Line, faulty: FaultyLine
+    ) -> None:
+        self._mission, self._world, self._pair, self._line, self._faulty = (
+            mission,
+            world,
+            pair,
+            line,
+            faulty,
+        )
+        self._schedule, self._state = Schedule(mission, _KINDS), b""
+        self._applied = np.zeros(1, COMMAND)
+        self._applied["quaternion"], self._applied["lightness"] = world.crafts["quaternion"], 1
+        self.ending = ""  # why it stopped early
+        self.link_error: LinkError | None = None
+
+    @property
+    def faults(self) -> Counter[str]:
+        return self._schedule.counts + self._faulty.schedule.counts
+
+    def blocks(
+        self, tables: dict[int, FlightTable], on_table: Callable[[bytes], None]
+    ) -> Iterator[np.ndarray]:
+        """Blocks of recorded steps. `tables` replace the active one before those steps."""
+        mission, block = self._mission, bytearray()
+        started = flushed = time.monotonic()
+        with self._stopping_on_signals():
+            for step in range(mission.steps):
+                now = time.monotonic()
+                due = (
+                    len(block) == _BLOCK_STEPS * recording.STEP.itemsize
+                    or now > flushed + _BLOCK_SECONDS
+                )
+                if block and (due or step in tables):
+                    yield self._checked(block)
+                    block, flushed = bytearray(), now
+                if mission.bench.speed:
+                    self._wait_until(started + step * mission.step / mission.bench.speed)
+                if self.ending:
+                    break
+                try:
+                    if step in tables:
+                        self._pair.replace_table(tables[step])
+                        on_table(tables[step].to_bytes())
+                    block += self._fly_step(step)
+                except LinkError as error:
+                    self.ending, self.link_error = str(error), error
+            if block:
+                yield self._checked(block)
+
+    def _fly_step(self, step: int) -> bytes:
+        world, bench, self._faulty.step = self._world, self._mission.bench, step
+        state = world.sense(step)
+        if faults := self._schedule.faults and self._schedule.striking(step):
+            state = craft.spoil_state(state, self._state, faults)
+            self._upset_board(faults)
+        self._state = state
+        command, latency, compute_time = self._pair.exchange(state)
+        is_late = bench.speed > 0 and latency > bench.deadline
+        row = b"".join(
+            (
+                state,
+                command,
+                world.crafts.tobytes(),
+                recording.TIMING.pack(latency, compute_time, is_late),
+            )
+        )
+        commands: Record = self._applied if is_late else np.frombuffer(bytearray(command), COMMAND)
+        if faults:
+            craft.stick(commands, self._applied, faults)
+        self._applied = commands
+        if not world.advance(commands, step):
+            self.ending = world.ending
+        return row
+
+    def _upset_board(self, faults: list[Fault]) -> None:
+        for fault in faults:
+            if fault.kind == "silence":
+                self._wait_until(time.monotonic() + 1.2 * self._mission.bench.silence + 0.3)
+            elif fault.kind == "restart-board":
+                if isinstance(self._line, LocalBoard):
+                    self._line.kill_and_restart()
+                else:
+                    self._pair.link.restart()
+                self._pair.restore()
+
+    def _checked(self, block: bytearray) -> np.ndarray:
+        steps = np.frombuffer(block, recording.STEP)
+        steps["disagreement"] = disagreement(steps["command"], self._pair.expected_commands())
+        return steps
+
+    def _wait_until(self, moment: float) -> None:
+        while not self.ending and (left := moment - time.monotonic()) > 0:
+            time.sleep(min(left, 0.1))
+
+    @contextmanager
+    def _stopping_on_signals(self) -> Iterator[None]:
+        """Ctrl-C ends the flight between steps, so the run is whole. A second does not wait."""
+
+        def stop(*_: object) -> None:
+            if self.ending == INTERRUPTED:
+                raise KeyboardInterrupt
+            self.ending = INTERRUPTED
+
+        numbers = (signal.SIGINT, signal.SIGTERM) * (
+            threading.current_thread() is threading.main_thread()
+        )
+        previous = {number: signal.signal(number, stop) for number in numbers}
+        try:
+            yield
+        finally:
+            for number, handler in previous.items():
+                signal.signal(number, handler)

@@ -1,0 +1,97 @@
+"""Send a recorded run to a board again, and compare the commands."""
+
+import hashlib
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from gnc.events import Event
+from gnc.line import DEFAULT_BAUD
+from gnc.link.packets import Use
+from gnc.records import COMMAND
+from ground.console import Progress
+from ground.errors import InputError
+from hil.link import BoardLink
+from hil.recording import Recording
+from hil.targets import Target
+
+
+@dataclass(frozen=True)
+class Difference:
+    step: int
+    field: str
+    recorded: str
+    replayed: str
+
+
+@dataclass(frozen=True)
+class Replay:
+    verdict: str
+    steps: int  # that were compared
+    commands_sha256: str
+    identical: bool  # bit for bit, telemetry too
+    first_difference: Difference | None
+
+    def describe(self) -> list[str]:
+        if (found := self.first_difference) is None:
+            how = "are the same, bit for bit" if self.identical else "agree within the tolerance"
+            return [f"PASS  {self.steps:,} commands {how}"]
+        return [
+            f"FAIL  step {found.step} differs in {found.field}",
+            f"recorded  {found.recorded}",
+            f"replayed  {found.replayed}",
+        ]
+
+
+def replay(
+    run: str | Path,
+    target: Target | None = None,
+    tolerance: float | None = None,
+    progress: Progress = lambda *_: None,
+) -> Replay:
+    """`tolerance` is by default the run's `agreement_rad`. Telemetry may differ."""
+    recording, target = Recording(run), target or Target()
+    tolerance = recording.header["agreement"] if tolerance is None else tolerance
+    total = sum(map(len, recording.steps()))
+    if not total:
+        raise InputError(f"{recording.path}: the recording ends before its first step.")
+    digest, done, identical, difference = hashlib.sha256(), 0, True, None
+    with closing(target.open(10.0)) as line:
+        progress("Uploading the flight table", 0, 0)
+        link = BoardLink(line, 10.0, target.baud or DEFAULT_BAUD)
+        link.greet()
+        for part in recording.parts():
+            if isinstance(part, bytes):
+                link.upload(part, Use.NEXT_TABLE if done else Use.FIRST_TABLE)
+                continue
+            replies = b"".join(_exchange(link, step) for step in part)
+            digest.update(replies)
+            done, identical = done + len(part), identical and replies == part["command"].tobytes()
+            progress("Replaying", done, total)
+            if difference := _first_difference(part, np.frombuffer(replies, COMMAND), tolerance):
+                break
+    return Replay("fail" if difference else "pass", done, digest.hexdigest(), identical, difference)
+
+
+def _exchange(link: BoardLink, step: np.void) -> bytes:
+    if step["command"]["events"] & Event.LINK_SILENT:
+        link.go_safe(int(step["state"]["step"]))
+    return link.exchange(step["state"].tobytes())[0]
+
+
+def _first_difference(
+    steps: np.ndarray, replayed: np.ndarray, tolerance: float
+) -> Difference | None:
+    recorded, differences = steps["command"], []
+    for field in (name for name in COMMAND.names or () if name != "telemetry"):
+        same = recorded[field] == replayed[field]
+        if COMMAND[field].base.kind == "f":
+            same = np.isclose(
+                recorded[field], replayed[field], rtol=0, atol=tolerance, equal_nan=True
+            )
+        for row in np.flatnonzero(~same.reshape(len(steps), -1).all(axis=1))[:1]:
+            values = (str(commands[field][row].tolist()) for commands in (recorded, replayed))
+            differences.append(Difference(int(steps["state"]["step"][row]), field, *values))
+    return min(differences, key=lambda difference: difference.step, default=None)

@@ -1,0 +1,31 @@
+"""Fuzz the decoders with atheris: `python -m tests.support.fuzz -runs=100000 CORPUS`.
+
+Run it with NUMBA_DISABLE_JIT=1, so that the framing is traced and any stray index raises.
+"""
+
+import sys
+import zlib
+from contextlib import suppress
+
+import atheris
+
+with atheris.instrument_imports(include=["gnc"]):
+    from gnc.link.framing import decode_frame, encode_frame
+    from gnc.link.packets import Kind, PacketReader, pack, unpack
+    from gnc.link.table import FlightTable
+
+
+def try_input(data):
+    if len(data) < 1000:
+        assert decode_frame(encode_frame(data)[1:-1]) == data
+    reader = PacketReader()
+    reader.feed(data)
+    assert reader.feed(pack(Kind.STATE, 1, b"next"))[-1].payload == b"next"
+    # With true CRCs, so that the fuzzer reaches what lies behind them.
+    unpack(data + zlib.crc32(data).to_bytes(4, "big"))
+    with suppress(ValueError):
+        FlightTable.from_bytes(data + zlib.crc32(data).to_bytes(4, "little"))
+
+
+atheris.Setup(sys.argv, try_input)
+atheris.Fuzz()
