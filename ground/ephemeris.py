@@ -78,6 +78,11 @@ def sun_series(mission: OrbitMission) -> Record:
     return series
 
 
+def mean_elements(planet: str, day: float) -> Array:
+    at_j2000, rates = np.array(_MEAN_ELEMENTS[planet])
+    return at_j2000 + day / 36_525 * rates
+
+
 def moving_sun_series(body: Body, day: float) -> Record:
     series, century = new_record(SUN_SERIES), 36_525 * DAY
     centuries = day * DAY / century
@@ -86,13 +91,13 @@ def moving_sun_series(body: Body, day: float) -> Record:
         series["axes"], series["a"] = ECLIPTIC, body.sun_distance
         series["mean_anomaly"], series["mean_motion"] = math.pi + rate * day * DAY, rate
         return series
-    at_j2000, rates = np.array(_MEAN_ELEMENTS["earth" if body.path == "moon" else body.path])
-    a, e, *angles = at_j2000 + centuries * rates
+    planet = "earth" if body.path == "moon" else body.path
+    a, e, *angles = mean_elements(planet, day)
     inclination, longitude, perihelion, node = np.radians(angles)
     # The Sun's path round the planet is the planet's round the Sun, half a turn on.
     series["axes"] = euler_axes(node, inclination, perihelion - node + math.pi) @ ECLIPTIC
     series["a"], series["e"], series["mean_anomaly"] = a * AU, e, longitude - perihelion
-    series["mean_motion"] = math.radians(rates[3]) / century
+    series["mean_motion"] = math.radians(_MEAN_ELEMENTS[planet][1][3]) / century
     if body.path in _FROM_BARYCENTRE:
         moon = math.radians(_MOON_LONGITUDE[0] + centuries * _MOON_LONGITUDE[1])
         offsets = -_FROM_BARYCENTRE[body.path] * euler_axes(moon, 0, 0)[:2] @ ECLIPTIC

@@ -104,6 +104,11 @@ def doctor(
 def campaign(
     scenario: Scenario,
     out: Annotated[Path | None, typer.Option(help="The folder. Default: new, in runs/.")] = None,
+    scheduler: Annotated[str | None, typer.Option(help="A dask scheduler's URL.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=512, help="Default: one a core.")
+    ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Carry on in the --out folder.")] = False,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -113,7 +118,15 @@ def campaign(
         from ground.scenario.load import read_scenario
         from hil.campaign.run import run_campaign
 
-        findings = run_campaign(read_scenario(scenario), out, force=force, progress=progress)
+        findings = run_campaign(
+            read_scenario(scenario),
+            out,
+            scheduler=scheduler,
+            workers=workers,
+            resume=resume,
+            force=force,
+            progress=progress,
+        )
     show(as_json, findings.summary(), findings.describe())
 
 

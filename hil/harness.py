@@ -23,6 +23,7 @@ from hil.recording import Recorder
 from hil.report.folder import choose_folder, open_recording, write_results
 from hil.tally import Tally
 from hil.targets import Target
+from hil.view_checks import view_checks
 from hil.worlds.build import build_world
 
 
@@ -64,6 +65,7 @@ def fly(
             command_checks(mission, link.runs_our_core) + actuator_checks(mission),
             Tally(mission.steps),
         )
+        checks += view_checks(mission, design)
         with open_recording(folder) as file:
             header = {
                 "scenario": mission.text,

@@ -20,7 +20,8 @@ class WeatherDay:
 
 def read_space_weather(path: Path) -> dict[date, WeatherDay]:
     """The first row for each date, in order of date."""
-    text, days = read_text(path), {}
+    text = read_text(path)
+    days: dict[date, WeatherDay] = {}
     is_fixed = "BEGIN OBSERVED" in text.upper() or text.lstrip().upper().startswith("DATATYPE")
     for number, (when, f107, mean, ap) in _fixed_rows(text) if is_fixed else _csv_rows(text, path):
         where = f"{path}, line {number}"

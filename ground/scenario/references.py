@@ -18,4 +18,28 @@ class Halo:
     start: tuple[float, float, float] | None = None  # or a guess at any crossing: x, z and vy
 
 
-Reference = Equilibrium | Halo
+@dataclass(frozen=True)
+class PoleSitter:
+    elevation: float  # the least, seen from anywhere poleward of `latitude`
+    latitude: float
+    margin: float  # added to the elevation in the design
+    optimise: str  # distance, elevation or lightness
+
+
+@dataclass(frozen=True)
+class Transfer:
+    orbit: PoleSitter
+    perigee_height: float  # m. These three are the geostationary transfer orbit's.
+    inclination: float
+    argument: float
+    fly_from: str  # start, second-phase or insertion
+
+
+@dataclass(frozen=True)
+class Occultation:
+    distance: float  # behind the planet
+    coast: float
+    sunlight: float  # the least, on the controlled arc
+
+
+Reference = Equilibrium | Halo | PoleSitter | Transfer | Occultation

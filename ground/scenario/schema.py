@@ -116,7 +116,18 @@ class SystemSection(Section):
 
 
 class ReferenceSection(Section):
-    kind: Literal["equilibrium", "halo"]
+    kind: Literal["equilibrium", "halo", "pole-sitter", "transfer", "occultation"]
+    min_elevation_deg: Annotated[float, Field(ge=0, lt=90)] = 10.0
+    min_latitude_deg: Annotated[float, Field(gt=0, le=90)] = 65.8
+    margin_deg: Annotated[float, Field(ge=0, le=10)] = 0.005
+    optimise: Literal["distance", "elevation", "lightness"] = "distance"
+    gto_perigee_km: Annotated[float, Field(ge=100, le=50_000)] = 250.0
+    gto_inclination_deg: Inclination = 6.0
+    gto_argp_deg: Angle = 178.0
+    fly_from: Literal["start", "second-phase", "insertion"] = "start"
+    distance_km: Annotated[float, Field(ge=1e5, le=1e7)] | None = None
+    coast_days: Annotated[float, Field(ge=0.5, le=100)] = 19.0
+    min_sunlight_days: Annotated[float, Field(ge=0, le=100)] = 0.0
     pitch_deg: Annotated[float, Field(gt=-90, lt=90)] = 0.0
     azimuth_deg: Angle = 0.0
     position_km: Triple | None = None
@@ -155,7 +166,12 @@ class TruthSection(Section):
 
 
 class CampaignSection(Section):
-    kind: Literal["attraction", "comparison", "tuning", "sweep"] | None = None
+    kind: Literal["attraction", "comparison", "tuning", "sweep", "dispersion", "designs"] | None = (
+        None
+    )
+    runs: Annotated[int, Field(ge=1, le=10_000_000)] = 100
+    radii: Annotated[list[Annotated[float, Field(gt=0, le=1)]], Field(max_length=100)] = []
+    vary: dict[str, Annotated[list[float], Field(min_length=1)]] = {}
     actuator_sets: Annotated[
         list[Annotated[list[Actuator], Field(min_length=1)]], Field(max_length=32)
     ] = []
@@ -166,7 +182,7 @@ class CampaignSection(Section):
     ltan_h: list[Annotated[float, Field(ge=0, le=24)]] = []
     characteristic_acceleration_mm_s2: list[Positive] = []
     f107: list[Flux] = []
-    within_km: Positive = 1.0
+    within_km: Positive | None = None
 
 
 class BenchSection(Section):

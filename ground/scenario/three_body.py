@@ -2,10 +2,18 @@
 
 import math
 
+from gnc.physics.constants import SUN_RADIUS
 from ground.bodies import BODIES, SYSTEMS
 from ground.scenario.mission import Actuators, Sail, System, TrackingGuidance
 from ground.scenario.problems import KeyProblem
-from ground.scenario.references import Equilibrium, Halo, Reference
+from ground.scenario.references import (
+    Equilibrium,
+    Halo,
+    Occultation,
+    PoleSitter,
+    Reference,
+    Transfer,
+)
 from ground.scenario.schema import (
     ActuatorsSection,
     GuidanceSection,
@@ -14,7 +22,11 @@ from ground.scenario.schema import (
 )
 from ground.timescales import DAY
 
+_VIEW_KEYS = {"min_elevation_deg", "min_latitude_deg", "margin_deg", "optimise"}
 _REFERENCE_KEYS = {
+    "pole-sitter": _VIEW_KEYS,
+    "transfer": _VIEW_KEYS | {"gto_perigee_km", "gto_inclination_deg", "gto_argp_deg", "fly_from"},
+    "occultation": {"distance_km", "coast_days", "min_sunlight_days"},
     "equilibrium": {"near", "pitch_deg", "azimuth_deg", "position_km"},
     "halo": {"near", "height_km", "start"},
 }
@@ -36,6 +48,19 @@ def build_reference(section: ReferenceSection, system: System) -> Reference:
             f"reference.{key}", f'kind = "{section.kind}" takes {", ".join(sorted(known))}.'
         )
     per_km = 1e3 / system.distance
+    if section.kind == "pole-sitter":
+        return _build_pole_sitter(section)
+    if section.kind == "transfer":
+        angles = math.radians(section.gto_inclination_deg), math.radians(section.gto_argp_deg)
+        return Transfer(
+            _build_pole_sitter(section), 1e3 * section.gto_perigee_km, *angles, section.fly_from
+        )
+    if section.kind == "occultation":
+        tip = system.planet.radius / (SUN_RADIUS - system.planet.radius)
+        distance = per_km * section.distance_km if section.distance_km else tip
+        return Occultation(
+            distance, section.coast_days / system.days, section.min_sunlight_days / system.days
+        )
     if section.kind == "equilibrium":
         if section.position_km is None:
             return Equilibrium(
@@ -55,6 +80,17 @@ def build_reference(section: ReferenceSection, system: System) -> Reference:
             "reference.height_km", "a halo needs a height that is not zero, or a `start`."
         )
     return Halo(section.near, section.height_km * per_km)
+
+
+def _build_pole_sitter(section: ReferenceSection) -> PoleSitter:
+    angles = section.min_elevation_deg, section.min_latitude_deg, section.margin_deg
+    if angles[0] + angles[2] >= angles[1]:
+        raise KeyProblem(
+            "reference.min_elevation_deg",
+            f"even from above the pole, the elevation at that latitude is under {angles[1]:g}°.",
+        )
+    elevation, latitude, margin = map(math.radians, angles)
+    return PoleSitter(elevation, latitude, margin, section.optimise)
 
 
 def build_tracking(section: GuidanceSection) -> TrackingGuidance:

@@ -1,5 +1,7 @@
 """The flight table of a mission that follows a three-body reference."""
 
+import dataclasses
+
 import numpy as np
 
 from gnc.guidance.tracking import records
@@ -27,6 +29,7 @@ def design_tracking(
     mission: ThreeBodyMission, path: Trajectory, facts: dict[str, object]
 ) -> Design:
     """The design for a reference that is already known."""
+    mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
     controller = design_controller(mission, path)
     table = FlightTable(
         mission.guidance.law,
@@ -73,7 +76,7 @@ def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controlle
     settings["give"], settings["control_weights"] = controller.give, controller.weights
     settings["max_iterations"] = mission.guidance.max_iterations
     settings["observer"] = np.eye(3, 2)
-    if mission.guidance.estimator:
+    if mission.guidance.estimator and not path.shaded:  # the board has no model of the penumbra
         noise = np.maximum(
             (mission.truth.position_noise, mission.truth.velocity_noise), _LEAST_NOISE
         )

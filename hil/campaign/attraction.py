@@ -60,14 +60,19 @@ def _reach_along(
 def comes_back(
     mission: ThreeBodyMission, design: Design, offset_km: Array, within_km: float
 ) -> bool:
-    flight = Simulation(
-        dataclasses.replace(mission, injection=(*(1e3 * offset_km), 0, 0, 0)), design
+    return ends_within(
+        dataclasses.replace(mission, injection=(*(1e3 * offset_km), 0, 0, 0)), design, within_km
     )
-    world, lost = flight.world, 2 * mission.system.reach * mission.system.distance / 1e3
+
+
+def ends_within(mission: ThreeBodyMission, design: Design, within_km: float) -> bool:
+    """Of its reference. The flight stops as soon as that is certain."""
+    flight = Simulation(mission, design)
+    world, lost = flight.world, 0.1 * mission.system.distance / 1e3
     assert isinstance(world, ThreeBodyWorld)
     calm = 0
     while True:
-        flight.run(max(mission.steps // 100, 1))
+        flight.run(max(mission.steps // 100, 500))
         error = float(np.linalg.norm(world.errors_km(world.crafts)))
         # With nothing to disturb it, a sail that stays a hundred times nearer than asked is home.
         calm = calm + 1 if error < within_km / 100 and mission.is_undisturbed else 0

@@ -44,7 +44,7 @@ def _assess(source: ScenarioSource, changes: Job) -> Job:
     mission, design = prepare(source, changes)
     if not isinstance(mission, ThreeBodyMission):
         raise InputError("campaign.kind: an attraction radius needs a [reference].")
-    radius = attraction_radius_km(mission, design, source.scenario().campaign.within_km)
+    radius = attraction_radius_km(mission, design, source.scenario().campaign.within_km or 1.0)
     if not any(mission.injection):
         mission = dataclasses.replace(mission, injection=(500 * radius, 0, 0, 0, 0, 0))
     flight = Simulation(mission, design)

@@ -3,15 +3,21 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator
+import math
 from pathlib import Path
 
 from ground.console import Progress, brief
+from ground.errors import InputError
 from ground.files import write_atomically
 from ground.html import Page
 from ground.scenario.load import ScenarioSource
+from ground.scenario.mission import OrbitMission, ThreeBodyMission
+from ground.scenario.references import Equilibrium
 from hil.campaign.comparison import attraction_study, comparison_study
-from hil.campaign.study import Findings, Job, Study, Worker
+from hil.campaign.designs import designs_study
+from hil.campaign.dispersion import dispersion_study
+from hil.campaign.runner import JOURNAL, Runner
+from hil.campaign.study import Findings, Job, Study
 from hil.campaign.sweep import sweep_study
 from hil.campaign.tuning import tuning_study
 from hil.report.folder import choose_folder
@@ -21,25 +27,48 @@ STUDIES: dict[str, Study] = {
     "comparison": comparison_study,
     "tuning": tuning_study,
     "sweep": sweep_study,
+    "dispersion": dispersion_study,
+    "designs": designs_study,
 }
+
+
+MAX_JOBS = 100_000
 
 
 def run_campaign(
     source: ScenarioSource,
     out: Path | None = None,
     *,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    resume: bool = False,
     force: bool = False,
     progress: Progress = lambda *_: None,
 ) -> Findings:
-    mission, kind = source.mission(), source.scenario().campaign.kind or "attraction"
-    folder = choose_folder(mission, out, force)
-
-    def mapper(worker: Worker, jobs: Iterable[Job], count: int) -> Iterator[Job]:
-        for done, job in enumerate(jobs):
-            progress("Flying", done, count)
-            yield worker(source, job)
-
-    findings = STUDIES[kind](source, mapper)
+    """On local workers, by default one for each core, or on the cluster of `scheduler`."""
+    mission, settings = source.mission(), source.scenario().campaign
+    grids = (
+        settings.altitude_km,
+        settings.ltan_h,
+        settings.characteristic_acceleration_mm_s2,
+        settings.f107,
+    )
+    if math.prod(len(values) or 1 for values in (*grids, *settings.vary.values())) > MAX_JOBS:
+        raise InputError(
+            f"{source.path}: campaign: the grid is over the limit of {MAX_JOBS:,} cases."
+        )
+    if resume and not (out and (out / JOURNAL).exists()):
+        raise InputError("--resume: give the interrupted campaign's folder as --out.")
+    folder = choose_folder(mission, out, force or resume)
+    if not resume and folder.is_dir():
+        (folder / JOURNAL).unlink(missing_ok=True)
+    is_point = isinstance(mission, ThreeBodyMission) and isinstance(mission.reference, Equilibrium)
+    kind = settings.kind or (
+        "sweep" if isinstance(mission, OrbitMission) else "attraction" if is_point else "dispersion"
+    )
+    with Runner(source, folder, scheduler, workers, progress) as runner:
+        progress("Designing (slow only the first time)", 0, 0)
+        findings = STUDIES[kind](source, runner)
     findings.report = folder / "report.html"
     write_atomically(folder / "summary.json", json.dumps(findings.summary(), indent=2) + "\n")
     write_atomically(folder / "results.csv", _as_csv(findings.rows))

@@ -1,6 +1,7 @@
 """Sweeps of a circular Sun-synchronous orbit over altitude, local time, sail and solar activity."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from itertools import groupby, product
 
@@ -41,7 +42,9 @@ def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         for case, line in groupby(rows, _case)
     ]
     headline = {"lowest_raising_altitude": lowest} if key == "a_km" else {}
-    figures = {"Change against altitude": partial(_lines_plot, rows, key)}
+    figures: dict[str, Callable[[], Figure]] = {
+        "Change against altitude": partial(_lines_plot, rows, key)
+    }
     if len(values[1]) > 1 and len(values[3]) > 1:
         figures["Change over altitude and local time, for the largest sail"] = partial(
             _map_plot, rows, key

@@ -14,6 +14,7 @@ from ground.errors import InputError, SolverError
 from ground.scenario.load import ScenarioSource
 from ground.scenario.mission import ThreeBodyMission
 from hil.campaign.attraction import attraction_radius_km
+from hil.campaign.dispersion import count_successes
 from hil.campaign.study import Findings, Job, Mapper, prepare
 
 _DECADES = 1.5  # searched on each side of the scenario's weights
@@ -55,7 +56,9 @@ def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         for key, value in rows[-1].items()
         if key != "generation"
     }
-    return Findings("tuning", rows, best, {"The best so far": partial(_plot, rows)})
+    return Findings(
+        "tuning", rows, best, {"The best so far": partial(_plot, rows, bool(settings.radii))}
+    )
 
 
 def _score(source: ScenarioSource, changes: Job) -> Job:
@@ -64,13 +67,20 @@ def _score(source: ScenarioSource, changes: Job) -> Job:
     except SolverError:
         return {"score": 0.0}
     assert isinstance(mission, ThreeBodyMission)
-    return {
-        "score": attraction_radius_km(mission, design, source.scenario().campaign.within_km, 0.01)
-    }
+    if (settings := source.scenario().campaign).radii:
+        counts = [
+            count_successes(source, changes, radius, range(settings.runs))
+            for radius in settings.radii
+        ]
+        return {"score": float(np.mean(counts)) / settings.runs}
+    return {"score": attraction_radius_km(mission, design, settings.within_km or 1.0, 0.01)}
 
 
-def _plot(rows: list[Job]) -> Figure:
+def _plot(rows: list[Job], is_rate: bool) -> Figure:
     figure, (panel,) = new_figure()
     panel.plot([row["score"] for row in rows], "o-", color=BLUE)
-    panel.set(xlabel="generation", ylabel="attraction radius (km)")
+    panel.set(
+        xlabel="generation",
+        ylabel="success (share of runs)" if is_rate else "attraction radius (km)",
+    )
     return figure

@@ -24,7 +24,9 @@ class ThreeBodyWorld(World):
         model["mass_ratio"], model["eccentricity"] = system.mass_ratio, system.eccentricity
         model["distance"], model["time_unit"] = system.distance, system.time_unit
         model["radius"] = system.planet.radius
-        model["lightness"] = mission.sail.lightness * mission.truth.lightness_factor
+        model["lightness"] = (
+            reference.sail or mission.sail
+        ).lightness * mission.truth.lightness_factor
         model["rig"] = (
             actuators.lightness,
             actuators.reflectivity,

@@ -8,19 +8,41 @@ from typing import Any, TypeAlias
 
 import casadi
 
+from gnc.physics.constants import SUN_RADIUS
 from gnc.physics.vectors import Vector
 
 Expression: TypeAlias = Any
 
 
-def natural_acceleration(mu: Expression, position: Expression, velocity: Expression) -> Expression:
+def natural_acceleration(
+    mu: Expression, position: Expression, velocity: Expression, softening: Expression = 0
+) -> Expression:
+    """`softening` spreads the planet's mass over about that distance."""
     from_sun, from_planet = (
         position - casadi.vertcat(-mu, 0, 0),
         position - casadi.vertcat(1 - mu, 0, 0),
     )
     turning = casadi.vertcat(position[0] + 2 * velocity[1], position[1] - 2 * velocity[0], 0)
-    sun, planet = (r / casadi.norm_2(r) ** 3 for r in (from_sun, from_planet))
-    return turning - (1 - mu) * sun - mu * planet
+    sun, planet = casadi.sumsqr(from_sun), casadi.sumsqr(from_planet) + softening**2
+    return (
+        turning
+        - (1 - mu) / (sun * casadi.sqrt(sun)) * from_sun
+        - mu / (planet * casadi.sqrt(planet)) * from_planet
+    )
+
+
+def light_factor(radius: float, distance: float, from_planet: Expression) -> Expression:
+    """The share of the Sun that shows past the planet, from behind it. Sizes are in metres."""
+    x, across = from_planet[0], casadi.sqrt(from_planet[1] ** 2 + from_planet[2] ** 2 + 1e-22)
+    a = casadi.asin(SUN_RADIUS / distance / casadi.hypot(1 + x, across))
+    b = casadi.asin(radius / distance / casadi.hypot(x, across))
+    c = casadi.atan2(across, x) - casadi.atan2(across, 1 + x)
+    # Clamping the discs' distance to where they cross covers the umbra, the ring and full light.
+    c = casadi.fmin(casadi.fmax(c, casadi.fabs(a - b) + 1e-9), a + b - 1e-9)
+    chord = (c * c + a * a - b * b) / (2 * c)
+    half = casadi.sqrt(a * a - chord * chord)
+    hidden = a * a * casadi.atan2(half, chord) + b * b * casadi.atan2(half, c - chord) - c * half
+    return 1 - hidden / (casadi.pi * a * a)
 
 
 def sun_line_axes(

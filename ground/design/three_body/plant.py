@@ -9,13 +9,20 @@ import numpy as np
 from gnc.physics.optics import Optics
 from gnc.physics.three_body import PITCH_AZIMUTH
 from gnc.records import Array
-from ground.design.three_body.dynamics import natural_acceleration, sail_acceleration, sun_line_axes
+from ground.design.three_body.dynamics import (
+    light_factor,
+    natural_acceleration,
+    sail_acceleration,
+    sun_line_axes,
+)
 from ground.design.three_body.trajectory import Trajectory
-from ground.scenario.mission import Sail
+from ground.scenario.mission import Sail, System
 
 
 class Plant:
-    def __init__(self, mu: float, sail: Sail) -> None:
+    def __init__(self, mu: float, sail: Sail, shade: System | None = None) -> None:
+        """With `shade`, that system's planet dims the light."""
+        self._shade = (shade.planet.radius, shade.distance) if shade else None
         self.mu, self.sail = mu, sail
         self._constants = [
             mu,
@@ -25,7 +32,10 @@ class Plant:
 
     def linearise(self, chart: int, states: Array, controls: Array) -> tuple[Array, Array, Array]:
         """For rows of states and controls: the rates, and the matrices A and B."""
-        rates, a, b = (np.array(x) for x in _function(chart)(states.T, controls.T, self._constants))
+        rates, a, b = (
+            np.array(x)
+            for x in _function(chart, self._shade)(states.T, controls.T, self._constants)
+        )
         count = len(states)
         return (
             rates.T,
@@ -50,11 +60,12 @@ class Plant:
 
 def reflectivity_slope(optics: Optics) -> Array:
     """Of the force coefficients, which are linear in it."""
-    return np.subtract(*(optics._replace(reflectivity=value).coefficients for value in (1.0, 0.0)))
+    bright, dark = (optics._replace(reflectivity=value).coefficients for value in (1.0, 0.0))
+    return np.subtract(bright, dark)
 
 
 @cache
-def _function(chart: int) -> Any:
+def _function(chart: int, shade: tuple[float, float] | None) -> Any:
     state, u, constants = casadi.SX.sym("x", 6), casadi.SX.sym("u", 4), casadi.SX.sym("c", 7)
     mu, position, b = constants[0], state[:3], constants[1:4] + u[3] * constants[4:]
     if chart == PITCH_AZIMUTH:
@@ -64,6 +75,8 @@ def _function(chart: int) -> Any:
     else:
         normal = [casadi.sqrt(1 - u[0] ** 2 - u[1] ** 2), u[0], u[1]]
     push = sail_acceleration(mu, u[2], b, position, normal)
+    if shade:
+        push *= light_factor(*shade, position - casadi.vertcat(1 - mu, 0, 0))
     rate = casadi.vertcat(state[3:], natural_acceleration(mu, position, state[3:]) + push)
     return casadi.Function(
         "plant",

@@ -1,17 +1,15 @@
 """Each kind of reference becomes a trajectory. To add a kind, register a function here."""
 
 from functools import singledispatch
-from typing import Any
 
 import numpy as np
 
+from ground.design.missions import references as optimised
 from ground.design.three_body.equilibria import find_equilibrium
 from ground.design.three_body.periodic import reference_orbit
-from ground.design.three_body.trajectory import Trajectory
+from ground.design.three_body.trajectory import Designed, Trajectory
 from ground.scenario.mission import ThreeBodyMission
 from ground.scenario.references import Equilibrium, Halo
-
-Designed = tuple[Trajectory, dict[str, Any]]  # the path, and facts about it
 
 _HALO_INTERVALS = 360
 
@@ -44,3 +42,8 @@ def _halo(wanted: Halo, mission: ThreeBodyMission) -> Designed:
         rays / np.linalg.norm(rays, axis=1, keepdims=True),
     )
     return path, {"start": orbit.start.tolist(), "period_days": orbit.period * mission.system.days}
+
+
+design_reference.register(optimised.pole_sitter_reference)
+design_reference.register(optimised.transfer_reference)
+design_reference.register(optimised.occultation_reference)

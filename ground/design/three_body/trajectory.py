@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array
+from ground.scenario.mission import Sail
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +20,9 @@ class Trajectory:
     accelerations: Array
     normals: Array  # in the turning frame
     loop_start: float = 0.0
+    season: float = 0.0  # at time zero, since the watched pole's winter solstice
+    shaded: bool = False  # whether it passes through the planet's shadow
+    sail: Sail | None = None  # if the design chose its size
 
     def state_at(self, times: Array) -> Array:
         if len(self.times) == 1:
@@ -30,3 +35,6 @@ class Trajectory:
         return CubicHermiteSpline(
             self.times, self.states, np.hstack([self.states[:, 3:], self.accelerations])
         )
+
+
+Designed = tuple[Trajectory, dict[str, Any]]  # a reference, and facts about it

@@ -10,7 +10,9 @@ from gnc.records import Array
 from ground.design.three_body.plant import Plant
 
 # The faces, edges and corners of a cube.
-DIRECTIONS = np.array([d / np.linalg.norm(d) for d in product((-1, 0, 1), repeat=3) if any(d)])
+DIRECTIONS = np.array(
+    [np.divide(d, np.linalg.norm(d)) for d in product((-1, 0, 1), repeat=3) if any(d)]
+)
 _LEAST_SWING = 0.1  # rad left to an angle each way, for the other modes
 
 

@@ -34,11 +34,17 @@ class Controller:
 
 def design_controller(mission: ThreeBodyMission, path: Trajectory) -> Controller:
     """Raises InputError if the actuators cannot control this reference."""
-    guidance, plant = mission.guidance, Plant(mission.system.mass_ratio, mission.sail)
+    guidance, plant = (
+        mission.guidance,
+        Plant(mission.system.mass_ratio, mission.sail, mission.system if path.shaded else None),
+    )
     is_point, step = len(path.times) == 1, mission.step / mission.system.time_unit
-    chart = PITCH_AZIMUTH if is_point else SUN_LINE
+    rays = path.states[:, :3] + [mission.system.mass_ratio, 0, 0]
+    edge_on = np.sum(path.normals * rays, axis=1) < 0.02 * np.linalg.norm(rays, axis=1)
+    chart = PITCH_AZIMUTH if is_point or edge_on.any() else SUN_LINE  # which is singular edge-on
     controls, limits = plant.controls(chart, path), _limits(mission)
     _, a, b = plant.linearise(chart, path.states, controls)
+    b[edge_on] = 0  # turning either way from there gives the same push
     used, is_mapping = limits[1] > limits[0], guidance.law == "mapping"
     effects = b[:, 3:, used]
     # The mapping law asks for accelerations, so its inputs are those that the controls can make.
@@ -111,7 +117,9 @@ def _cancelling(effects: Array, measure: Array) -> Array:
     seen = measure @ effects
     normal = seen.transpose(0, 2, 1) @ seen
     damping = 1e-6 * np.trace(normal, axis1=1, axis2=2)[:, None, None] * np.eye(effects.shape[2])
-    return -np.linalg.solve(normal + damping, seen.transpose(0, 2, 1) @ measure)
+    return -np.linalg.solve(
+        normal + damping + 1e-30 * np.eye(effects.shape[2]), seen.transpose(0, 2, 1) @ measure
+    )
 
 
 def _require_controllable(a: Array, b: Array, actuators: tuple[str, ...]) -> None:

@@ -1,0 +1,1 @@
+"""Pole-sitters, transfers and occultation cycles, by collocation."""

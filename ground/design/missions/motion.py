@@ -1,0 +1,163 @@
+"""The sail's motion as the optimiser sees it, and again as an independent integrator does.
+
+States are canonical and measured from the planet. The control is the normal in stereographic form,
+tan(cone/2) times its eastward and northward parts, so the cone limit is a disc.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import casadi
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from gnc.physics import three_body
+from gnc.physics.vectors import unit
+from gnc.records import Array
+from ground.design.three_body.dynamics import (
+    Expression,
+    light_factor,
+    natural_acceleration,
+    sail_acceleration,
+)
+from ground.design.three_body.trajectory import Trajectory
+from ground.scenario.mission import Sail, System
+
+
+@dataclass(frozen=True)
+class Path:
+    """Rows at the nodes of a mesh. The control is linear between them."""
+
+    times: Array
+    states: Array
+    controls: Array
+
+    def resampled(self, times: Array) -> "Path":
+        states, controls = (
+            np.column_stack([np.interp(times, self.times, column) for column in rows.T])
+            for rows in (self.states, self.controls)
+        )
+        return Path(times, states, controls)
+
+
+@dataclass(frozen=True)
+class Motion:
+    system: System
+    sail: Sail
+    shaded: bool = False  # by the planet
+
+    @property
+    def planet(self) -> Array:
+        return np.array([1 - self.system.mass_ratio, 0, 0])
+
+    @property
+    def control_radius(self) -> float:
+        return math.tan(self.sail.max_cone / 2)
+
+    @cached_property
+    def rate(self) -> Any:
+        """A CasADi function of the state, the control, the lightness number and a softening length."""
+        x, u, lightness, softening = (
+            casadi.SX.sym(*shape) for shape in (("x", 6), ("u", 2), ("beta",), ("s",))
+        )
+        mu, position, square = self.system.mass_ratio, x[:3] + self.planet, casadi.sumsqr(u)
+        normal = casadi.vertcat(1 - square, 2 * u) / (1 + square)
+        push = sail_acceleration(
+            mu, lightness, self.sail.optics.coefficients, position, normal
+        ) * self.light(x)
+        acceleration = natural_acceleration(mu, position, x[3:], softening) + push
+        return casadi.Function(
+            "rate",
+            [x, u, lightness, softening],
+            [casadi.vertcat(x[3:], acceleration)],
+            {"cse": True},
+        )
+
+    def light(self, state: Expression) -> Expression:
+        return (
+            light_factor(self.system.planet.radius, self.system.distance, state[:3])
+            if self.shaded
+            else 1
+        )
+
+    def rates(self, path: Path) -> Array:
+        return np.array(self.rate(path.states.T, path.controls.T, self.sail.lightness, 0)).T
+
+    def normal(self, position: Array, control: Array) -> Array:
+        """In the turning frame."""
+        east, north = 2 * control / (1 + control @ control)
+        ray = unit((position[0] + 1, position[1], position[2]))
+        return np.array(three_body.normal_from(three_body.SUN_LINE, east, north, ray))
+
+    def propagate(self, path: Path, first: int, last: int) -> Array:
+        """From one node's state to a later node's time, on the flight core's own equations."""
+        mu, b, lightness = (
+            self.system.mass_ratio,
+            self.sail.optics.coefficients,
+            self.sail.lightness,
+        )
+
+        def rate(time: float, x: Array, row: int) -> Array:
+            share = (time - path.times[row]) / (path.times[row + 1] - path.times[row])
+            normal = self.normal(
+                x, path.controls[row] + share * (path.controls[row + 1] - path.controls[row])
+            )
+            r, lit = (x[0] + 1 - mu, x[1], x[2]), lightness * float(self.light(x))
+            push = three_body.sail_acceleration(mu, lit, b, r, tuple(normal))
+            return np.append(
+                x[3:], np.add(three_body.natural_acceleration(mu, r, tuple(x[3:])), push)
+            )
+
+        state = path.states[first]
+        for row in range(first, last):
+            span = path.times[row : row + 2]
+            state = solve_ivp(
+                rate,
+                span,
+                state,
+                "RK45",
+                args=(row,),
+                first_step=span[1] - span[0],
+                rtol=1e-10,
+                atol=1e-13,
+            ).y[:, -1]
+        return state
+
+    def drift_km(self, path: Path, span: float = math.tau / 12) -> float:
+        """The furthest that re-propagation strays from the path over any of its spans."""
+        starts = np.unique(
+            np.searchsorted(
+                path.times, np.arange(path.times[0], path.times[-1] - 1e-9, span) - 1e-9
+            )
+        )
+        ends = np.unique([*starts, len(path.times) - 1]).tolist()
+        misses = [self.propagate(path, a, b)[:3] - path.states[b, :3] for a, b in pairwise(ends)]
+        return float(np.linalg.norm(misses, axis=1).max() * self.system.distance / 1e3)
+
+    def trajectory(self, path: Path, **facts: Any) -> Trajectory:
+        """The path as a flight reference that starts at time zero."""
+        normals = np.array(
+            [self.normal(x, u) for x, u in zip(path.states, path.controls, strict=True)]
+        )
+        states = path.states + np.append(self.planet, np.zeros(3))
+        return Trajectory(
+            path.times - path.times[0],
+            states,
+            self.rates(path)[:, 3:],
+            normals,
+            shaded=self.shaded,
+            **facts,
+        )
+
+
+def join(*paths: Path) -> Path:
+    """One after another. Where the control jumps, the later path's first node comes a moment on."""
+    times = [paths[0].times, *(np.append(p.times[0] + 1e-8, p.times[1:]) for p in paths[1:])]
+    return Path(
+        np.concatenate(times),
+        np.vstack([p.states for p in paths]),
+        np.vstack([p.controls for p in paths]),
+    )

@@ -1,0 +1,165 @@
+"""The fastest way from a geostationary transfer orbit to a pole-sitter's orbit.
+
+After the escape, the first half is flown in the Earth's turning frame and the second in the
+target's. The answer is a local optimum: the best of the first guesses that converge.
+"""
+
+import dataclasses
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+
+import casadi
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+
+from gnc.records import Array
+from ground.design.missions.collocation import Phase, Program, Units, refine
+from ground.design.missions.frames import TurningFrame, escape_days, escape_state
+from ground.design.missions.motion import Path
+from ground.design.missions.pole_sitter import PoleOrbit
+from ground.design.missions.transfer_guess import Attempt, Route, first_guesses
+from ground.design.three_body.dynamics import Expression
+from ground.errors import SolverError
+from ground.scenario.mission import System
+from ground.scenario.references import Transfer
+
+_TOLERANCE_KM, _KEEP_OUT, _STRIDE_DAYS = 10.0, 0.1, 20.0  # the second is in Hill radii
+
+
+@dataclass(frozen=True)
+class TransferPlan:
+    departure: float  # the date of perigee
+    days: float  # from then to insertion
+    paths: list[Path]  # the two phases, each timed by its own planet's season
+    drift_km: float
+
+
+def design_transfer(wanted: Transfer, orbit: PoleOrbit, earth: System, date: float) -> TransferPlan:
+    """Departing in the first window after this date."""
+    motions = [dataclasses.replace(orbit.motion, system=earth), orbit.motion]
+    frames = [TurningFrame.near(motion.system, date) for motion in motions]
+    route, found = Route(wanted, motions, frames, _orbit_function(orbit), date), []
+    for guess in first_guesses(route):
+        with suppress(SolverError):
+            found.append(_shorten(route, guess))
+    for attempt in sorted(found, key=lambda attempt: attempt.days):
+        with suppress(SolverError):
+            return _refined(route, attempt)
+    raise SolverError("no first guess led to a transfer. A larger sail or another epoch may")
+
+
+class _Transcription:
+    def __init__(self, route: Route, guess: Attempt, is_near: bool = False) -> None:
+        self.program = program = Program(250, is_near, is_long=True)
+        self.departure, self.days = (
+            100 * program.variable(x / 100) for x in (guess.departure - route.date, guess.days)
+        )
+        self.departure += route.date
+        self.softening, self.least_days, self.most_days, self.haste = map(
+            program.parameter, (0, 0, 1e5, 1)
+        )
+        start = self.departure + escape_days(route.wanted, route.motions[0].system)
+        dates, self.phases = (start, start + self.days / 2, start + self.days), []
+        for motion, frame, path, date in zip(
+            route.motions, route.frames, guess.paths, dates, strict=False
+        ):
+            reach, duration = motion.system.reach, self.days / 2 / motion.system.days
+            units = Units(0.01 if route.is_local else 0.05)
+            phase = Phase(
+                program,
+                motion,
+                path,
+                units,
+                frame.season(date),
+                duration,
+                softening=self.softening * reach,
+            )
+            program.require(
+                casadi.log(casadi.sum1(phase.states[:3, :] ** 2)) >= 2 * math.log(_KEEP_OUT * reach)
+            )
+            self.phases.append(phase)
+        (first, second), (home, away) = self.phases, route.frames
+        joins = (
+            (
+                first.states[:, 0],
+                escape_state(route.wanted, home, self.departure, route.is_outward),
+            ),
+            (
+                second.states[:, 0],
+                away.from_inertial(home.to_inertial(first.states[:, -1], dates[1]), dates[1]),
+            ),
+            (second.states[:, -1], route.orbit(away.season(dates[2]))),
+        )
+        for state, wanted in joins:
+            program.require((state - wanted) / 0.01 == 0)
+        program.require(first.controls[:, -1] == second.controls[:, 0])
+        program.require((self.days - self.least_days) / 100 >= 0)
+        program.require((self.most_days - self.days) / 100 >= 0)
+        program.require((self.departure - route.date) / 100 >= 0)
+        roughness = first.roughness() + second.roughness()
+        program.opti.minimize(self.haste * self.days / 100 + (1.001 - self.haste) * roughness)
+
+    def solve(self, **parameters: float) -> Attempt:
+        for name, value in parameters.items():
+            self.program.opti.set_value(getattr(self, name), value)
+        self.program.solve()
+        departure, days = (float(self.program.value(x)) for x in (self.departure, self.days))
+        return Attempt(departure, days, [phase.path() for phase in self.phases])
+
+
+def _shorten(route: Route, guess: Attempt) -> Attempt:
+    """First any smooth path, with the planets' pull softened; then their true pull; then haste."""
+    problem = _Transcription(route, guess)
+    if route.is_local:
+        return problem.solve(least_days=10)
+    for softening in (1.0, 0.4, 0.0):
+        best = problem.solve(
+            softening=softening, haste=0, least_days=guess.days - 1, most_days=guess.days + 150
+        )
+    return _hurry(route, best, is_solved=True)
+
+
+def _hurry(route: Route, best: Attempt, is_solved: bool = False) -> Attempt:
+    """Shorten it by a limited stride at a time, which keeps IPOPT on this family of paths."""
+    problem, stride = _Transcription(route, best, is_near=True), _STRIDE_DAYS
+    for _ in range(40):
+        try:
+            best = problem.solve(least_days=(least := best.days - stride))
+        except SolverError:
+            if (stride := stride / 3) > 1:
+                continue
+            if not is_solved:
+                raise
+            break
+        is_solved = True
+        if best.days > least + 0.01:
+            break
+    return best
+
+
+def _refined(route: Route, attempt: Attempt) -> TransferPlan:
+    attempts = [attempt]
+
+    def again(paths: list[Path]) -> list[Path]:
+        attempts.append(_hurry(route, dataclasses.replace(attempts[-1], paths=paths)))
+        return attempts[-1].paths
+
+    paths, drift = refine(route.motions, attempt.paths, again, _TOLERANCE_KM)
+    days = attempts[-1].days + escape_days(route.wanted, route.motions[0].system)
+    return TransferPlan(attempts[-1].departure, days, paths, drift)
+
+
+def _orbit_function(orbit: PoleOrbit) -> Expression:
+    """The orbit's state at any season, as a smooth CasADi function."""
+    path, times = orbit.path, np.linspace(-0.2, math.tau + 0.2, 500)
+    states: Array = CubicHermiteSpline(path.times, path.states, orbit.motion.rates(path))(
+        times % math.tau
+    )
+    table, season = (
+        casadi.interpolant("orbit", "bspline", [times], states.ravel()),
+        casadi.MX.sym("season"),
+    )
+    return casadi.Function(
+        "orbit", [season], [table(season - math.tau * casadi.floor(season / math.tau))]
+    )

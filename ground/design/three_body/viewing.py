@@ -1,0 +1,41 @@
+"""The watched pole, with the figures of Heiligers and others (2021)."""
+
+import math
+
+import numpy as np
+
+from gnc.records import Array
+from ground.scenario.mission import System
+
+# Obliquity in degrees, and radius. Venus spins backwards, so its pole is below its orbit.
+_PLANETS = {
+    "venus": (177.36, 6_051_800.0),
+    "earth": (23.5, 6_378_200.0),
+    "mars": (25.19, 3_389_500.0),
+}
+
+
+def pole_at(system: System, seasons: Array) -> Array:
+    """Rows in the turning frame, at these times since the pole's winter solstice."""
+    tilt = math.radians(_PLANETS[system.planet.path][0])
+    return np.column_stack(
+        [
+            math.sin(tilt) * np.cos(seasons),
+            -math.sin(tilt) * np.sin(seasons),
+            np.full(len(seasons), math.cos(tilt)),
+        ]
+    )
+
+
+def surface_radius(system: System) -> float:
+    return _PLANETS[system.planet.path][1] / system.distance
+
+
+def lowest_elevation(system: System, latitude: float, seasons: Array, from_planet: Array) -> Array:
+    """Of the sail, as seen from the worst place at that latitude."""
+    distance = np.linalg.norm(from_planet, axis=1)
+    off_pole = np.arccos(
+        np.clip(np.sum(from_planet * pole_at(system, seasons), axis=1) / distance, -1, 1)
+    )
+    apart = off_pole + math.pi / 2 - latitude
+    return np.arctan2(np.cos(apart) - surface_radius(system) / distance, np.sin(apart))

@@ -1,0 +1,71 @@
+"""Trade curves: design the reference over a grid of values for any of the scenario's keys."""
+
+import math
+from functools import partial
+from itertools import groupby, product
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ground.design.three_body.references import design_reference
+from ground.drawing import legend_above, new_figure
+from ground.errors import InputError, SolverError
+from ground.scenario.load import ScenarioSource
+from ground.scenario.mission import ThreeBodyMission
+from hil.campaign.study import Findings, Job, Mapper
+
+_PLOTTED = (
+    "transfer_days",
+    "mean_distance_km",
+    "lightness_number",
+    "elevation_deg",
+    "arc_days",
+    "sunlight_days",
+    "cycle_days",
+    "period_days",
+)
+
+
+def designs_study(source: ScenarioSource, mapper: Mapper) -> Findings:
+    if not (vary := source.scenario().campaign.vary) or not isinstance(
+        source.mission(), ThreeBodyMission
+    ):
+        raise InputError(
+            'campaign.vary: give a [reference], and values as in "reference.coast_days" = [7, 11].'
+        )
+    jobs = (dict(zip(vary, values, strict=True)) for values in product(*vary.values()))
+    found = list(mapper(_design, jobs, math.prod(map(len, vary.values()))))
+    names = [*vary, *(name for name in _PLOTTED if any(name in row for row in found)), "problem"]
+    rows = [{name: row.get(name) for name in names} for row in found]
+    return Findings(
+        "designs",
+        rows,
+        figures={name: partial(_plot, rows, list(vary), name) for name in names[len(vary) : -1]},
+    )
+
+
+def _design(source: ScenarioSource, changes: Job) -> Job:
+    mission = source.mission(changes)
+    assert isinstance(mission, ThreeBodyMission)
+    try:
+        facts = design_reference(mission.reference, mission)[1]
+    except (InputError, SolverError) as error:
+        return changes | {"problem": str(error)}
+    return changes | {name: facts[name] for name in _PLOTTED if name in facts} | {"problem": ""}
+
+
+def _plot(rows: list[Job], keys: list[str], name: str) -> Figure:
+    """Against the last key, with a line for each value of the others."""
+    figure, (panel,) = new_figure()
+    for label, line in groupby(
+        rows, lambda row: ", ".join(f"{key} = {row[key]:g}" for key in keys[:-1])
+    ):
+        panel.plot(
+            *np.array([(row[keys[-1]], row[name]) for row in line], float).T.round(9),
+            "o-",
+            label=label,
+        )
+    panel.set(xlabel=keys[-1], ylabel=name)
+    if len(keys) > 1:
+        legend_above(panel)
+    return figure

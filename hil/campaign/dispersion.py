@@ -1,0 +1,85 @@
+"""Monte Carlo over injection errors: how often does the sail come back to its reference?"""
+
+import dataclasses
+import math
+from collections import Counter
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.stats import binomtest
+
+from ground.drawing import BLUE, new_figure
+from ground.errors import InputError
+from ground.scenario.load import ScenarioSource
+from ground.scenario.mission import ThreeBodyMission
+from hil.campaign.attraction import ends_within
+from hil.campaign.study import Findings, Job, Mapper, prepare
+
+_BATCH, _USUAL_RADII, _USUAL_WITHIN_KM = 20, (8.7289e-4, 2 * 8.7289e-4, 3 * 8.7289e-4), 20_000.0
+
+
+def dispersion_study(source: ScenarioSource, mapper: Mapper) -> Findings:
+    settings = source.scenario().campaign
+    radii, runs = tuple(dict.fromkeys(settings.radii)) or _USUAL_RADII, settings.runs
+    if not isinstance(prepare(source, {})[0], ThreeBodyMission):  # which also fills the cache
+        raise InputError("campaign.kind: a dispersion study needs a [reference].")
+    jobs = (
+        {"radius": r, "first": n, "runs": min(_BATCH, runs - n)}
+        for r in radii
+        for n in range(0, runs, _BATCH)
+    )
+    successes: Counter[float] = Counter()
+    for result in mapper(_batch, jobs, len(radii) * math.ceil(runs / _BATCH)):
+        successes[result["radius"]] += result["successes"]
+    rows = []
+    for radius in radii:
+        low, high = binomtest(successes[radius], runs).proportion_ci(0.95, "wilson")
+        rates = {"rate": successes[radius] / runs, "low_95": float(low), "high_95": float(high)}
+        rows.append({"radius": radius, "runs": runs, "successes": successes[radius]} | rates)
+    return Findings(
+        "dispersion", rows, figures={"Success, with 95 % intervals": partial(_plot, rows)}
+    )
+
+
+def count_successes(source: ScenarioSource, changes: Job, radius: float, runs: range) -> int:
+    """Each canonical state is off by a normal error, of which `radius` is three deviations.
+
+    A run's error depends on the seed and its number alone.
+    """
+    settings, (mission, design) = source.scenario().campaign, prepare(source, changes)
+    assert isinstance(mission, ThreeBodyMission)
+    errors = (
+        radius / 3 * np.random.default_rng([settings.seed, run]).normal(size=6) for run in runs
+    )
+    missions = (
+        dataclasses.replace(
+            mission, injection=tuple(mission.injection + e * mission.system.state_units)
+        )
+        for e in errors
+    )
+    return sum(
+        ends_within(each, design, settings.within_km or _USUAL_WITHIN_KM) for each in missions
+    )
+
+
+def _batch(source: ScenarioSource, job: Job) -> Job:
+    runs = range(job["first"], job["first"] + job["runs"])
+    return {"radius": job["radius"], "successes": count_successes(source, {}, job["radius"], runs)}
+
+
+def _plot(rows: list[Job]) -> Figure:
+    figure, (panel,) = new_figure()
+    rate, low, high = (
+        100 * np.array([row[key] for row in rows]) for key in ("rate", "low_95", "high_95")
+    )
+    panel.errorbar(
+        [row["radius"] for row in rows],
+        rate,
+        np.abs([rate - low, high - rate]),
+        fmt="o",
+        color=BLUE,
+        capsize=4,
+    )
+    panel.set(xlabel="injection error, 3σ (canonical units)", ylabel="success (%)", ylim=(-3, 103))
+    return figure
