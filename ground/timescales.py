@@ -19,10 +19,13 @@ def quiet_erfa() -> Iterator[None]:
         yield
 
 
+def leap_seconds(moment: datetime) -> float:
+    """TAI less UTC."""
+    with quiet_erfa():
+        return float(erfa.dat(moment.year, moment.month, moment.day, 0.0))
+
+
 def days_since_j2000(moment: datetime) -> float:
     """In terrestrial time."""
-    moment = moment.astimezone(UTC)
-    with quiet_erfa():
-        leap_seconds = float(erfa.dat(moment.year, moment.month, moment.day, 0.0))
-    noon = datetime(2000, 1, 1, 12, tzinfo=UTC)
-    return (moment - noon) / timedelta(days=1) + (leap_seconds + 32.184) / DAY
+    moment, noon = moment.astimezone(UTC), datetime(2000, 1, 1, 12, tzinfo=UTC)
+    return (moment - noon) / timedelta(days=1) + (leap_seconds(moment) + 32.184) / DAY

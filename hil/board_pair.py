@@ -22,12 +22,13 @@ class BoardPair:
 
     def __init__(self, link: BoardLink, table: FlightTable) -> None:
         self.link, self.restarts = link, 0
-        self._twin = FlightCore(table) if link.runs_our_core else None
         self._image = table.to_bytes()
         # The twin catches up between blocks of steps, to keep its time out of the latency.
         self._unchecked: list[tuple[bytes, bytes]] = []
         self._expected: list[bytes] = []
         link.upload(self._image)
+        # Afterwards, because a local board has by then left its compiled code in the cache.
+        self._twin = FlightCore(table) if link.runs_our_core else None
 
     def exchange(self, state: bytes) -> tuple[bytes, float, float]:
         """The command, the latency, and the time that the board says it computed for."""

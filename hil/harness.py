@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -58,7 +59,9 @@ def fly(
         design, tables = designs.pop(0), {step: later.table for step, later in designs.items()}
         for table in tables.values():
             FlightCore(table)  # so that nothing compiles on the host in flight
-        world, pair = build_world(mission, design), BoardPair(link, design.table)
+        with ThreadPoolExecutor(1) as pool:  # the truth model compiles while the board does
+            building = pool.submit(build_world, mission, design)
+            pair, world = BoardPair(link, design.table), building.result()
         link.retries, loop = 0, FlightLoop(mission, world, pair, line, faulty)
 
         checks, tally = (

@@ -44,7 +44,7 @@ def mean_ellipse(
             r, v = state_at(mu, orbit, anomaly)
             duration = half_width * KRONROD_WEIGHTS[node] * dot(r, r) / norm(momentum)
             weight = duration * (0.5 - (_mean_anomaly(orbit.e, anomaly) - start_phase) / math.tau)
-            push = scale(weight, _j2_acceleration(mu * j2_area, pole, r))
+            push = scale(weight, j2_acceleration(mu * j2_area, pole, r))
             torque = cross(r, push)
             a += 2.0 * orbit.a**2 * dot(v, push) / mu
             turn = combine(1.0, cross(push, momentum), 1.0, cross(v, torque))
@@ -60,7 +60,8 @@ def _mean_anomaly(e: float, true_anomaly: float) -> float:
 
 
 @kernel
-def _j2_acceleration(strength: float, pole: Vector, position: Vector) -> Vector:
+def j2_acceleration(strength: float, pole: Vector, position: Vector) -> Vector:
+    """`strength` is μ J2 R²."""
     radius, height = norm(position), dot(position, pole)
     factor = 1.5 * strength / radius**5
     return combine(

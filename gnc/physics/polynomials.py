@@ -66,6 +66,6 @@ def _root_between(
         if not low <= x - step <= high:
             step = x - 0.5 * (low + high)
         x -= step
-        if abs(step) < 1e-10:
+        if abs(step) < 1e-7:
             break
     return x

@@ -19,6 +19,7 @@ _EPOCH = re.compile(
     r"\s*(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?",
     re.IGNORECASE,
 )
+_PLAIN = {0xA0: " ", 0xFEFF: "", 0x200B: "", 0x1A: ""}  # what web pages and joined files leave
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -37,6 +38,8 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     if len(data) > limit:
         raise InputError(f"{path}: the file is over the limit of {limit / 2**20:g} MiB.")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and len(data) > 3 and data[:4].count(0) == 2:  # UTF-16 with no mark
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -44,7 +47,7 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
         raise InputError(
             f"{path}, line {line}: this is not UTF-8 text. Save it as UTF-8."
         ) from error
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n").translate(_PLAIN)
 
 
 def parse_number(text: str, where: str) -> float:

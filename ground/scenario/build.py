@@ -73,7 +73,9 @@ _THREE_BODY_KEYS = (
 def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
     if scenario.orbit is not None:
         _refuse_other_kind(scenario, _THREE_BODY_KEYS, _TRACKING_LAWS, OUTCOMES, "an [orbit]")
-        orbit = build_orbit(scenario.orbit, _build_epoch(scenario), path.parent)
+        orbit = build_orbit(
+            scenario.orbit, _build_epoch(scenario), path.parent, scenario.environment.j2
+        )
         parts, section = (
             _common_parts(scenario, path, text, orbit.period, orbit.period / 600),
             scenario.environment,

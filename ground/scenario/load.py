@@ -4,14 +4,14 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from ground.errors import InputError
-from ground.formats.text import read_text
+from ground.formats.text import parse_epoch, read_text
 from ground.scenario.build import build_mission
 from ground.scenario.catalogue import find_scenario
 from ground.scenario.mission import Mission
@@ -82,7 +82,7 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: its tables or lists are nested too deeply.") from None
     if isinstance(epoch := keys.get("epoch"), str) or type(epoch) is date:
         try:
-            keys["epoch"] = datetime.fromisoformat(str(epoch))
-        except ValueError:
+            keys["epoch"] = parse_epoch(str(epoch), "epoch")
+        except InputError:
             raise KeyProblem("epoch", "write it as in epoch = 2026-06-02T00:00:00Z.") from None
     return keys

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from gnc.physics.constants import AU
+from gnc.physics.mean_orbit import j2_acceleration
 from gnc.records import Array
 from ground.bodies import BODIES
 from ground.ephemeris import sun_frame
-from ground.formats.text import read_text
-from ground.formats.tle import parse_tles, propagate_nearest
+from ground.formats.orbit_file import read_orbit_state
 from ground.geometry import ECLIPTIC, equator_axes, euler_axes
 from ground.scenario.mission import Body, Orbit
 from ground.scenario.problems import KeyProblem
@@ -22,13 +22,16 @@ _ANGLES = ("raan_deg", "i_deg", "argp_deg")
 _SUN_ANGLES = ("gamma1_deg", "gamma2_deg", "gamma3_deg")
 
 
-def build_orbit(section: OrbitSection, epoch: datetime, folder: Path) -> Orbit:
-    body = _build_body(section.body)
-    axes = {"eme2000": np.eye(3), "ecliptic": ECLIPTIC}.get(section.frame, body.equator)
+MAX_PROPAGATED_ORBITS = 200
+
+
+def build_orbit(section: OrbitSection, epoch: datetime, folder: Path, j2: bool) -> Orbit:
     if section.file is None:
-        orbit = _from_elements(section, body, axes, epoch)
+        body = _build_body(section.body)
+        orbit = _from_elements(section, body, _axes(section, body), epoch)
     else:
-        orbit = _from_file(section, folder / section.file, body, axes, epoch)
+        orbit = _from_file(section, folder / section.file, epoch, j2)
+    body = orbit.body
     if (height := orbit.a * (1 - orbit.e) - body.radius) <= 0:
         raise KeyProblem(
             "orbit.file" if section.file else "orbit.a_km",
@@ -39,7 +42,7 @@ def build_orbit(section: OrbitSection, epoch: datetime, folder: Path) -> Orbit:
     return orbit
 
 
-def orbit_from_state(body: Body, position: Array, velocity: Array, axes: Array) -> Orbit:
+def _orbit_from_state(body: Body, position: Array, velocity: Array, axes: Array) -> Orbit:
     radius, momentum = float(np.linalg.norm(position)), np.cross(position, velocity)
     eccentricity = np.cross(velocity, momentum) / body.mu - position / radius
     if not (e := float(np.linalg.norm(eccentricity))) < 1:
@@ -50,6 +53,10 @@ def orbit_from_state(body: Body, position: Array, velocity: Array, axes: Array) 
     x, y, _ = perifocal @ position
     a = 1 / (2 / radius - float(velocity @ velocity) / body.mu)
     return Orbit(body, a, e, perifocal, math.atan2(y, x), axes)
+
+
+def _axes(section: OrbitSection, body: Body) -> Array:
+    return {"eme2000": np.eye(3), "ecliptic": ECLIPTIC}.get(section.frame, body.equator)
 
 
 def _build_body(section: BodySection | str) -> Body:
@@ -74,12 +81,35 @@ def _from_elements(section: OrbitSection, body: Body, axes: Array, epoch: dateti
     return Orbit(body, section.a_km * 1e3, section.e, perifocal, anomaly, axes)
 
 
-def _from_file(
-    section: OrbitSection, path: Path, body: Body, axes: Array, epoch: datetime
-) -> Orbit:
+def _from_file(section: OrbitSection, path: Path, epoch: datetime, j2: bool) -> Orbit:
     for key in sorted(section.model_fields_set - {"file", "body", "frame"}):
         raise KeyProblem(f"orbit.{key}", "the orbit comes from `file`. Remove one of the two.")
-    if body.path != "earth":
-        raise KeyProblem("orbit.body", "a TLE describes an orbit round the Earth.")
-    position, velocity = propagate_nearest(parse_tles(read_text(path), path), epoch, path)
-    return orbit_from_state(body, position, velocity, axes)
+    state = read_orbit_state(path, epoch)
+    if "body" in section.model_fields_set and state.centre != section.body:
+        raise KeyProblem("orbit.body", f"{path} describes an orbit round {state.centre}.")
+    body = BODIES[state.centre]
+    orbit = _orbit_from_state(body, state.position, state.velocity, _axes(section, body))
+    if abs(span := (epoch - state.epoch).total_seconds()) > MAX_PROPAGATED_ORBITS * orbit.period:
+        raise KeyProblem(
+            "epoch",
+            f"the nearest state in {path} is at {state.epoch:%Y-%m-%dT%H:%M:%S}Z. Choose an epoch"
+            f" within {MAX_PROPAGATED_ORBITS} orbits of that.",
+        )
+    return _propagated(orbit, span, j2) if span and orbit.a * (1 - orbit.e) > body.radius else orbit
+
+
+def _propagated(orbit: Orbit, span: float, j2: bool) -> Orbit:
+    """Under gravity alone."""
+    from scipy.integrate import solve_ivp
+
+    body = orbit.body
+    strength, pole = body.mu * body.j2 * j2 * body.radius**2, tuple(body.equator[2])
+
+    def rate(_: float, state: Array) -> Array:
+        pull = -body.mu / math.hypot(*state[:3]) ** 3 * state[:3]
+        return np.append(state[3:], pull + j2_acceleration(strength, pole, tuple(state[:3])))
+
+    end = solve_ivp(
+        rate, (0, span), np.append(orbit.position, orbit.velocity), "DOP853", rtol=1e-12, atol=1e-6
+    ).y[:, -1]
+    return _orbit_from_state(body, end[:3], end[3:], orbit.axes)

@@ -116,7 +116,7 @@ class Runner(ExitStack):
                 self._client = self.enter_context(Client(cluster, timeout=10, set_as_default=False))
             except (OSError, ValueError, TypeError) as error:
                 raise InputError(
-                    f"--scheduler: cannot reach {self._scheduler}. Is `dask scheduler` running there?"
+                    f"--scheduler: cannot reach {self._scheduler}. Is `dask scheduler` running?"
                 ) from error
             self._workers = max(self._workers, sum(self._client.nthreads().values()))
         return self._client

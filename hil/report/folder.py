@@ -11,13 +11,21 @@ from typing import BinaryIO
 
 from ground.errors import InputError
 from ground.files import refuse_to_overwrite, write_atomically
-from ground.scenario.mission import Mission
+from ground.scenario.mission import Mission, OrbitMission
 from hil import recording
 from hil.flight import Flight
+from hil.report.ephemerides import write_aem, write_oem
 from hil.report.junit import junit_xml
 from hil.report.steps_csv import write_csv
 
-_RESULTS = ("summary.json", "junit.xml", "steps.csv", "report.html")
+_RESULTS = (
+    "summary.json",
+    "junit.xml",
+    "steps.csv",
+    "report.html",
+    "trajectory.oem",
+    "attitude.aem",
+)
 
 
 def choose_folder(mission: Mission, out: Path | None, force: bool) -> Path:
@@ -49,8 +57,11 @@ def open_recording(folder: Path) -> Iterator[BinaryIO]:
 def write_results(flight: Flight) -> None:
     from hil.report.page import report_html  # matplotlib is slow to import
 
-    summary, junit, table, report = (flight.folder / name for name in _RESULTS)
+    summary, junit, table, report, oem, aem = (flight.folder / name for name in _RESULTS)
     write_atomically(summary, json.dumps(flight.summary(), indent=2) + "\n")
     write_atomically(junit, junit_xml(flight))
-    write_csv(recording.Recording(flight.folder), table)
+    write_csv(recorded := recording.Recording(flight.folder), table)
+    if isinstance(flight.mission, OrbitMission):
+        write_oem(flight.mission, recorded, flight.tally.steps, oem)
+        write_aem(flight.mission, recorded, flight.tally.steps, aem)
     write_atomically(report, report_html(flight))

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ground.errors import InputError
-from ground.formats.tle import teme_axes
+from ground.formats.frames import frame_axes
 from ground.scenario.catalogue import find_scenario, list_examples
 from ground.scenario.load import ScenarioSource, load_mission
 from tests.support.scenarios import mission, sailgnc, scenario_file, scenario_text
@@ -89,7 +89,7 @@ def test_holding_a_zero_eccentricity_holds_its_vector():
 
 def test_teme_matches_vallados_example():
     epoch = datetime(2004, 4, 6, 7, 51, 28, 386009, UTC)
-    position = np.array([5094.18016210, 6127.64465950, 6380.34453270]) @ teme_axes(epoch)
+    position = np.array([5094.18016210, 6127.64465950, 6380.34453270]) @ frame_axes("TEME", epoch)
     assert position == pytest.approx([5102.5096, 6123.01152, 6378.1363], abs=2e-4)
 
 

@@ -8,7 +8,7 @@ import math
 
 from gnc.guidance.planner.arcs import cut_orbit
 from gnc.guidance.planner.records import MAX_DEPTH, MAX_UNKNOWNS
-from gnc.guidance.planner.series import Terms, deposit, evaluate, term_slopes, terms_at
+from gnc.guidance.planner.series import Terms, deposit, evaluate, term_slopes, terms_at, terms_from
 from gnc.guidance.steering import EDGE_ON, FREE, best_cone
 from gnc.jit import inlined, kernel
 from gnc.physics.linear import accumulate, assign, fill, inner
@@ -45,18 +45,23 @@ def evaluate_dual(steering: Record, work: Record, tolerance: float) -> float:
 
 
 @inlined
-def _respond(steering: Record, branch: int, psi: Vector) -> tuple[Vector, Vector, Vector]:
-    """The best force u, and two vectors whose outer products sum to ∂u/∂ψ."""
+def _respond(
+    steering: Record, branch: int, psi: Vector, curved: bool
+) -> tuple[Vector, Vector, Vector]:
+    """The best force u, and if `curved` two vectors whose outer products sum to ∂u/∂ψ."""
     sideways = math.sqrt(psi[1] * psi[1] + psi[2] * psi[2])
     y, z = (psi[1] / sideways, psi[2] / sideways) if sideways > 0.0 else (1.0, 0.0)
     cos, sin = best_cone(steering, branch, psi[0], sideways)
     axial, lateral = force_profile(load(steering.b), cos, sin)
+    force = axial[0], lateral[0] * y, lateral[0] * z
+    if not curved:
+        return force, _ZERO, _ZERO
     floor = 1e-12 * abs(psi[0]) + 1e-100
     bend = -(psi[0] * axial[2] + sideways * lateral[2])
     nod = 1.0 / math.sqrt(bend) if steering.kind[branch] == FREE and bend > floor else 0.0
     swing = math.sqrt(max(lateral[0], 0.0) / (sideways + floor))
     return (
-        (axial[0], lateral[0] * y, lateral[0] * z),
+        force,
         scale(nod, (axial[1], lateral[1] * y, lateral[1] * z)),
         (0.0, -swing * z, swing * y),
     )
@@ -92,10 +97,18 @@ def _integrate_panel(steering: Record, work: Record, branch: int, low: float, hi
         fill(work.panel_hessian[j], 0.0)
     middle, half_width = 0.5 * (low + high), 0.5 * (high - low)
     difference, total, least, most = _ZERO, 0.0, math.inf, 0.0
-    for node in range(NODE_COUNT):
-        terms = terms_at(middle + half_width * NODES[node])
+    cos, sin, turn_cos, turn_sin = math.cos(middle), math.sin(middle), 1.0, 0.0
+    for i in range(NODE_COUNT):
+        # Nodes are taken in mirrored pairs, from the middle out, and a pair shares one sine.
+        node = NODE_COUNT // 2 + ((i + 1) // 2 if i % 2 else -(i // 2))
+        if i % 2:
+            turn_sin = math.sin(half_width * NODES[node])
+            turn_cos = math.sqrt(1.0 - turn_sin * turn_sin)  # a panel is at most half a turn
+        else:
+            turn_sin = -turn_sin
+        terms = terms_from(cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin)
         psi = evaluate(work.primer, terms)
-        force, nod, swing = _respond(steering, branch, psi)
+        force, nod, swing = _respond(steering, branch, psi, GAUSS_WEIGHTS[node] > 0.0)
         least, most = min(least, dot(psi, psi)), max(most, dot(psi, psi))
         weight, coarse = half_width * KRONROD_WEIGHTS[node], half_width * GAUSS_WEIGHTS[node]
         deposit(work.panel_moments, terms, weight, force)
@@ -118,9 +131,11 @@ def _add_jump(steering: Record, work: Record, piece: int) -> None:
         return
     terms = terms_at(work.breaks[piece])
     psi, slope = evaluate(work.primer, terms), evaluate(work.primer, term_slopes(terms))
+    if work.branches[before] == work.branches[piece] and psi[1] ** 2 + psi[2] ** 2 > 1e-6:
+        return
     # A hair to each side, which also catches ψ passing straight through zero.
-    left = _respond(steering, work.branches[before], combine(1.0, psi, -1e-9, slope))[0]
-    right = _respond(steering, work.branches[piece], combine(1.0, psi, 1e-9, slope))[0]
+    left = _respond(steering, work.branches[before], combine(1.0, psi, -1e-9, slope), False)[0]
+    right = _respond(steering, work.branches[piece], combine(1.0, psi, 1e-9, slope), False)[0]
     jump = combine(1.0, right, -1.0, left)
     if norm(jump) > 1e-6:
         weight = 1.0 / (abs(dot(jump, slope)) + 1e-12 * norm(jump))

@@ -16,7 +16,7 @@ from gnc.records import Record
 MAX_EVALUATIONS = 150
 _AIM, _ACCEPTED = 2e-9, 1e-8  # gaps: stop at the first; at the limit, settle for the second
 _NOTHING = 1e-9  # an upper bound this low means that the direction is unreachable
-_COARSEST, _FINEST = 1e-5, 5e-11  # errors allowed on a quadrature panel
+_COARSEST, _FINEST = 1e-4, 2e-10  # errors allowed on a quadrature panel
 
 
 @kernel

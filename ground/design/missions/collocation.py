@@ -28,7 +28,7 @@ class Program:
         `is_long` is for hundreds of iterations: setting up takes seconds, but each is much faster.
         """
         self.opti = casadi.Opti()
-        options = {
+        options: dict[str, Any] = {
             "max_iter": max_iterations,
             "tol": 1e-7,
             "constr_viol_tol": 1e-10,
@@ -132,7 +132,7 @@ class Phase:
         return Path(times, value(self.states).T, value(self.controls).T)
 
     def primers(self) -> Array:
-        """For each interval, the direction in which a push would help most: the velocity's costate."""
+        """For each interval, the way that a push would help most: the velocity's costate."""
         return self._program.value(self._program.opti.dual(self._defects)).reshape(-1, 6)[:, 3:]
 
 
@@ -142,7 +142,7 @@ def refine(
     solve: Callable[[list[Path]], list[Path]],
     tolerance_km: float,
 ) -> tuple[list[Path], float]:
-    """Solve on finer meshes until re-propagation keeps within the tolerance; also return its miss."""
+    """Solve on finer meshes until re-propagation is within the tolerance. Also gives its miss."""
     for _ in range(_MOST_REFINEMENTS):
         drifts = [motion.drift_km(path) for motion, path in zip(motions, paths, strict=True)]
         if max(drifts) < tolerance_km:

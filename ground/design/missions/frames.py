@@ -24,7 +24,7 @@ SPHERE_OF_INFLUENCE = 9.246e8
 @dataclass(frozen=True)
 class TurningFrame:
     system: System
-    plane: Array  # rows in the ecliptic: where the planet is at its winter solstice, a quarter turn on, the pole
+    plane: Array  # rows: to the planet at its winter solstice, a quarter turn on, the pole
     solstice: float  # a date of one
 
     @classmethod

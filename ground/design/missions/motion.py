@@ -59,7 +59,7 @@ class Motion:
 
     @cached_property
     def rate(self) -> Any:
-        """A CasADi function of the state, the control, the lightness number and a softening length."""
+        """A CasADi function of the state, the control, the lightness and a softening length."""
         x, u, lightness, softening = (
             casadi.SX.sym(*shape) for shape in (("x", 6), ("u", 2), ("beta",), ("s",))
         )

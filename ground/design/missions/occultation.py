@@ -13,6 +13,7 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicHermiteSpline
 
 from gnc.guidance.steering import best_normal, tabulate_steering
+from gnc.physics.optics import Optics
 from gnc.physics.sail import sail_force
 from gnc.records import Array
 from ground.design.missions.collocation import Phase, Program, Units, refine
@@ -63,10 +64,12 @@ def whole_cycle(wanted: Occultation, motion: Motion, arc: Path) -> Path:
 
 def coast(wanted: Occultation, motion: Motion) -> Path:
     times = np.linspace(0, wanted.coast, 41)
-    flown = solve_ivp(
-        lambda _, x: motion.rate(x, [1, 0], 0, 0).full().ravel(), times[[0, -1]], [wanted.distance, 0, 0, 0, 0, 0],
-        "DOP853", times, rtol=1e-12, atol=1e-15,
-    )  # fmt: skip
+
+    def rate(_: float, state: Array) -> Array:
+        return motion.rate(state, [1, 0], 0, 0).full().ravel()
+
+    start = [wanted.distance, 0, 0, 0, 0, 0]
+    flown = solve_ivp(rate, (0, wanted.coast), start, "DOP853", times, rtol=1e-12, atol=1e-15)
     if not flown.success or np.linalg.norm(flown.y[:3], axis=0).min() < 0.2 * wanted.distance:
         raise InputError(
             "reference.coast_days: in that time the sail falls to the planet. Shorten it."
@@ -81,7 +84,7 @@ def _by_continuation(wanted: Occultation, motion: Motion) -> Cycle:
 
     def case(share: float) -> tuple[Occultation, Motion]:
         size = _EASY_AREA_TO_MASS * (motion.sail.area_to_mass / _EASY_AREA_TO_MASS) ** share
-        optics = easy._make(np.add(easy, share * np.subtract(motion.sail.optics, easy)).tolist())
+        optics = Optics(*np.add(easy, share * np.subtract(motion.sail.optics, easy)).tolist())
         eased = dataclasses.replace(
             wanted,
             coast=_EASY_COAST + share * (wanted.coast - _EASY_COAST),
@@ -99,11 +102,12 @@ def _by_continuation(wanted: Occultation, motion: Motion) -> Cycle:
         except SolverError:
             if (step := step / 3) < 0.005:
                 reached, flown = case(done)
+                days, sail = motion.system.days, flown.sail
                 raise InputError(
-                    f"reference: no such cycle was found. The nearest has a coast of"
-                    f" {reached.coast * motion.system.days:.1f} days, {flown.sail.area_to_mass:.3g} m²/kg, a"
-                    f" reflectivity of {flown.sail.optics.reflectivity:.2f} and"
-                    f" {cycle.sunlight * motion.system.days:.1f} days of sunlight."
+                    "reference: no such cycle was found. The nearest has a coast of"
+                    f" {reached.coast * days:.1f} days, {sail.area_to_mass:.3g} m²/kg,"
+                    f" a reflectivity of {sail.optics.reflectivity:.2f}"
+                    f" and {cycle.sunlight * days:.1f} days of sunlight."
                 ) from None
     return cycle
 

@@ -25,7 +25,7 @@ def pole_sitter_reference(wanted: PoleSitter, mission: ThreeBodyMission) -> Desi
 
 
 def transfer_reference(wanted: Transfer, mission: ThreeBodyMission) -> Designed:
-    """A flight stays in one turning frame, so one to another planet starts with the second phase."""
+    """A flight keeps to one turning frame, so one to another planet starts at the second phase."""
     orbit, date = _pole_orbit(wanted.orbit, mission), days_since_j2000(mission.epoch)
     is_local = mission.system.planet.path == "earth"
     earth = mission.system if is_local else System(BODIES["earth"], *SYSTEMS["earth"][:2])

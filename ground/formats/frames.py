@@ -1,0 +1,55 @@
+"""The frames, centres and time systems that orbit files may use."""
+
+from collections.abc import Callable, Collection
+from datetime import datetime, timedelta
+
+import erfa
+import numpy as np
+
+from gnc.records import Array
+from ground.errors import InputError
+from ground.formats.fields import Field
+from ground.formats.text import parse_epoch
+from ground.timescales import J2000, days_since_j2000, leap_seconds
+
+# Rows of each frame's axes in EME2000, at a time in days since J2000.
+_FRAMES: dict[str, Callable[[float], Array]] = {
+    **dict.fromkeys(("EME2000", "J2000"), lambda _: np.eye(3)),
+    **dict.fromkeys(("ICRF", "GCRF"), lambda _: erfa.bp00(J2000, 0.0)[0].T),
+    "MOD": lambda day: erfa.pmat76(J2000, day),
+    "TOD": lambda day: erfa.pnm80(J2000, day),
+    "TEME": lambda day: erfa.rz(erfa.eqeq94(J2000, day), erfa.pnm80(J2000, day)),
+}
+_AHEAD_OF_TAI = {"UTC": 0.0, "TAI": 0.0, "TT": 32.184, "TDB": 32.184, "GPS": -19.0}
+_CENTRES = {name.upper(): name for name in ("earth", "moon", "mars", "venus", "sun")}
+_CENTRES |= {"MARS BARYCENTER": "mars", "VENUS BARYCENTER": "venus"}  # within a metre of the planet
+
+
+def frame_axes(name: str, epoch: datetime) -> Array:
+    return _FRAMES[name](days_since_j2000(epoch))
+
+
+def frame_name(field: Field) -> str:
+    return _known(field, "frame", _FRAMES)
+
+
+def centre_name(field: Field) -> str:
+    return _CENTRES[_known(field, "centre", _CENTRES)]
+
+
+def to_utc(time: Field, system: Field) -> datetime:
+    moment, name = parse_epoch(time.text, time.where), _known(system, "time system", _AHEAD_OF_TAI)
+    if not 1900 <= moment.year <= 2100:
+        raise InputError(f"{time.where}: only the years 1900 to 2100 are supported.")
+    if name == "UTC":
+        return moment
+    tai = moment - timedelta(seconds=_AHEAD_OF_TAI[name])
+    return tai - timedelta(seconds=leap_seconds(tai - timedelta(seconds=leap_seconds(tai))))
+
+
+def _known(field: Field, what: str, known: Collection[str]) -> str:
+    if (name := " ".join(field.text.upper().split())) not in known:
+        raise InputError(
+            f"{field.where}: the {what} {name} is not supported. Use one of: {', '.join(known)}."
+        )
+    return name

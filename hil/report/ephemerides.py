@@ -1,0 +1,71 @@
+"""A flight's trajectory as a CCSDS OEM, and its attitudes as an AEM."""
+
+import re
+from collections.abc import Callable
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+
+from gnc.records import Array
+from ground.files import replacing
+from ground.scenario.mission import OrbitMission
+from hil.recording import Recording
+
+
+def write_oem(mission: OrbitMission, recording: Recording, steps: int, path: Path) -> None:
+    def states(block: np.ndarray) -> Array:
+        return np.hstack([block["truth"]["position"], block["truth"]["velocity"]]) / 1e3
+
+    header = _header(mission, "OEM", steps, "REF_FRAME = EME2000\n", "")
+    _write(mission, recording, path, header, " %.9f %.9f %.9f %.12f %.12f %.12f", states, "")
+
+
+def write_aem(mission: OrbitMission, recording: Recording, steps: int, path: Path) -> None:
+    """The attitude that the sail has at each state. The standard puts the scalar last."""
+
+    def quaternions(block: np.ndarray) -> Array:
+        return np.roll(block["truth"]["quaternion"], -1, axis=1)
+
+    frames = "REF_FRAME_A = EME2000\nREF_FRAME_B = SC_BODY_1\n"
+    header = _header(mission, "AEM", steps, frames, "ATTITUDE_TYPE = QUATERNION\n") + "DATA_START\n"
+    _write(mission, recording, path, header, " %.12f" * 4, quaternions, "DATA_STOP\n")
+
+
+def _header(mission: OrbitMission, kind: str, steps: int, frames: str, last: str) -> str:
+    start, stop = _dates(mission, np.array([0, (steps - 1) * mission.step]))
+    centre = mission.orbit.body.name.removeprefix("the ").upper()
+    return (
+        f"CCSDS_{kind}_VERS = 2.0\nCREATION_DATE = {datetime.now(UTC):%Y-%m-%dT%H:%M:%S}\n"
+        f"ORIGINATOR = sailgnc\nMETA_START\nOBJECT_NAME = {_plain(mission.name)}\n"
+        f"OBJECT_ID = UNKNOWN\nCENTER_NAME = {_plain(centre)}\n{frames}TIME_SYSTEM = UTC\n"
+        f"START_TIME = {start}\nSTOP_TIME = {stop}\n{last}META_STOP\n"
+    )
+
+
+def _write(
+    mission: OrbitMission,
+    recording: Recording,
+    path: Path,
+    header: str,
+    numbers: str,
+    values: Callable[[np.ndarray], Array],
+    footer: str,
+) -> None:
+    line = f"%s{numbers}\n"
+    with replacing(path) as scratch, scratch.open("w", newline="") as file:
+        file.write(header)
+        for block in recording.steps():
+            rows = zip(_dates(mission, block["truth"]["time"]), values(block).tolist(), strict=True)
+            file.writelines(line % (date, *row) for date, row in rows)
+        file.write(footer)
+
+
+def _dates(mission: OrbitMission, times: Array) -> list[str]:
+    start = np.datetime64(mission.epoch.replace(tzinfo=None), "us")
+    return np.datetime_as_string(start + np.round(1e6 * times).astype("timedelta64[us]")).tolist()
+
+
+def _plain(text: str) -> str:
+    """A value is one line of ASCII, in which = and brackets would mean something."""
+    return re.sub(r"[^ -~]|[=\[\]]", "?", text).strip() or "UNKNOWN"
