@@ -75,8 +75,9 @@ def _compile(function: Function, modules: set[str], forceinline: bool = False) -
     finally:
         numba.config.CACHE_DIR = previous
     compiled.modules = modules
-    resolve_call = compiled.get_call_template
-    compiled.get_call_template = lambda args, kws: resolve_call(tuple(map(_widen, args)), kws)
+    if not numba.config.DISABLE_JIT:
+        resolve_call = compiled.get_call_template
+        compiled.get_call_template = lambda args, kws: resolve_call(tuple(map(_widen, args)), kws)
     return cast(Function, compiled)
 
 

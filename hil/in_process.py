@@ -9,10 +9,11 @@ from gnc.core import FlightCore
 from gnc.jit import specialise
 from gnc.records import COMMAND, Array, Record
 from ground.scenario.mission import Mission
+from ground.tables.build import design_mission
 from ground.tables.design import Design
 from hil.truth.navigation import sense
 from hil.worlds.build import build_world
-from hil.worlds.world import Advance
+from hil.worlds.world import Advance, History
 
 flight_step: Callable[[Record, Array], None]  # both are bound by `_compile_loop`
 advance: Advance
@@ -56,6 +57,12 @@ class Simulation:
             self.run(max(self.mission.steps // count, 1))
             crafts.append(self.world.crafts.copy())
         return np.concatenate(crafts)
+
+
+def simulate(mission: Mission) -> History:
+    """Design a mission and fly it to its end, with no link and no checks."""
+    simulation = Simulation(mission, design_mission(mission))
+    return simulation.world.history(simulation.samples())
 
 
 @cache

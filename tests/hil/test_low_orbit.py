@@ -10,9 +10,9 @@ from ground.errors import InputError
 from ground.msis import Msis
 from ground.tables.build import design_mission
 from hil.harness import fly
-from hil.in_process import Simulation
+from hil.in_process import Simulation, simulate
 from tests.support.allocations import allocations_while_flying
-from tests.support.scenarios import mission, public_data, sailgnc_json, scenario_file, simulate
+from tests.support.scenarios import mission, public_data, sailgnc_json, scenario_file
 
 CASE = "acs3-drag-steering"
 VACUUM = {"environment": {"atmosphere": "none"}}

@@ -11,8 +11,8 @@ from ground.ephemeris import sun_track
 from ground.formats.tle import parse_tles
 from ground.msis import Msis
 from ground.tables.build import design_mission
-from hil.in_process import Simulation
-from tests.support.scenarios import REPOSITORY, mission, public_data, simulate
+from hil.in_process import Simulation, simulate
+from tests.support.scenarios import REPOSITORY, mission, public_data
 
 pytestmark = pytest.mark.validate
 

@@ -15,13 +15,13 @@ from ground.tables.build import design_mission
 from hil.actuator_checks import actuator_checks
 from hil.campaign.attraction import attraction_radius_km
 from hil.harness import fly
-from hil.in_process import Simulation
+from hil.in_process import Simulation, simulate
 from hil.recording import STEP, Recording
 from hil.truth.rig import rig_push
 from hil.truth.sunlight import photon_push
 from hil.worlds.build import build_world
 from tests.support.allocations import allocations_while_flying
-from tests.support.scenarios import NON_IDEAL, mission, sailgnc_json, scenario_file, simulate
+from tests.support.scenarios import NON_IDEAL, mission, sailgnc_json, scenario_file
 
 ROWS = [
     ({}, {"actuators": ["attitude"]}, 175_000),

@@ -10,9 +10,7 @@ from typer.testing import CliRunner
 
 from ground.scenario.catalogue import find_scenario
 from ground.scenario.load import ScenarioSource
-from ground.tables.build import design_mission
 from hil.cli import app
-from hil.in_process import Simulation
 
 REPOSITORY = Path(__file__).parents[2]
 NON_IDEAL = {"optics": {"reflectivity": 0.91, "specular_fraction": 1}, "lightness_number": 0.011}
@@ -68,9 +66,3 @@ def _toml(value):
     if isinstance(value, list):
         return "[" + ", ".join(map(_toml, value)) + "]"
     return value.isoformat() if isinstance(value, datetime) else json.dumps(value)
-
-
-def simulate(flight):
-    """The History of a mission flown in process."""
-    simulation = Simulation(flight, design_mission(flight))
-    return simulation.world.history(simulation.samples())

@@ -1,0 +1,33 @@
+"""What a user waits for, beside the time that Python takes to import numba."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+
+from benchmarks.timing import compare, medians, seconds
+
+_WARM = {
+    "sailgnc --help": ["--help"],
+    "The published plan": ["plan", "jpl-inclination"],
+    "The same, from the SOS program": ["plan", "jpl-inclination", "--method", "sos"],
+    "The least cone angle": ["controllability", "jpl-inclination"],
+    "The demo": ["fly", "acs3-raise-circular"],
+}
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"SAILGNC_CACHE": folder}
+
+        def python(*arguments: str) -> None:
+            command = [sys.executable, *arguments]
+            subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True)
+
+        (peer,) = medians(partial(python, "-c", "import numba"), rounds=3)
+        first = seconds(partial(python, "-m", "hil.cli", *_WARM["The demo"]))
+        compare("The demo's first run, which compiles", first, "import numba", peer)
+        for name, arguments in _WARM.items():
+            (warm,) = medians(partial(python, "-m", "hil.cli", *arguments), rounds=1)
+            compare(name, warm, "import numba", peer)

@@ -1,0 +1,74 @@
+"""The manual's examples run, and its links and names lead somewhere."""
+
+import inspect
+import re
+import shlex
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from ground.scenario.catalogue import list_examples
+from tests.support.scenarios import REPOSITORY, sailgnc, sailgnc_json
+
+PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").glob("*.md"))]
+
+
+def text_of(page):
+    return (REPOSITORY / "docs" / page).read_text("utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", text_of(page), re.S)
+
+
+def test_the_first_mission():
+    (scenario,) = blocks("first-mission.md", "toml")
+    Path("climb.toml").write_text(scenario)
+    for command in "".join(blocks("first-mission.md", "sh")).splitlines():
+        result = sailgnc(*shlex.split(command)[1:])
+        assert result.exit_code == 0, result.output
+    assert Path("plan.png").exists() and Path("first/report.html").exists()
+
+    (dark,) = re.findall(r"`(optics = .*?)`", text_of("first-mission.md"))
+    Path("climb.toml").write_text(scenario.replace('optics = "nea-scout"', dark))
+    assert sailgnc_json("plan", "climb.toml")["status"] == "unreachable"
+
+
+@pytest.mark.parametrize("code", blocks("api.md", "python"), ids=["plan", "trade", "fly"])
+def test_the_api_examples(code):
+    assert "assert " in code
+    exec(code, {})
+
+
+def test_the_api_page_has_the_true_names_and_arguments():
+    rows = re.findall(r"^\| `([\w.]+)` \| `(\w+)(.*?)`", text_of("api.md"), re.M)
+    assert len(rows) > 15
+    for module, name, arguments in rows:
+        thing, listed = getattr(import_module(module), name), re.findall(r"\b[a-z_]+", arguments)
+        assert not listed or list(inspect.signature(thing).parameters)[: len(listed)] == listed
+
+
+def test_the_own_law_example():
+    Path("mine.py").write_text(*blocks("own-law.md", "python"))
+    (command,) = re.findall(r"`sailgnc (fly .*?)`", text_of("own-law.md"))
+    assert sailgnc_json(*command.split())["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_named_tests_exist(page):
+    text = page.read_text("utf-8")
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        path = page.parent / (target or page.name)
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w-]", "", h.replace(" ", "-")) for h in headings]
+    tests = "".join(path.read_text("utf-8") for path in (REPOSITORY / "tests").rglob("*.py"))
+    assert [name for name in re.findall(r"`(test_\w+)`", text) if f"def {name}(" not in tests] == []
+
+
+@pytest.mark.validate
+@pytest.mark.parametrize("example", list_examples())
+def test_every_example_passes(example):
+    assert sailgnc_json("fly", example)["verdict"] == "pass"
