@@ -20,6 +20,7 @@ _EPOCH = re.compile(
     re.IGNORECASE,
 )
 _PLAIN = {0xA0: " ", 0xFEFF: "", 0x200B: "", 0x1A: ""}  # what web pages and joined files leave
+_XML_CODE_PAGE = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["'](?!utf)(\w[\w-]*)""", re.I)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,7 +30,7 @@ _MARKS = (
 
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
-    """The file's text with plain newlines, from UTF-8, or UTF-16 or 32."""
+    """The file's text with plain newlines, from UTF-8, 16 or 32, or what XML declares."""
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -40,10 +41,14 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and len(data) > 3 and data[:4].count(0) == 2:  # UTF-16 with no mark
         encoding = "utf-16-le" if data[0] else "utf-16-be"
+    if declared := _XML_CODE_PAGE.match(data):
+        encoding = declared[1].decode()
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+    except LookupError:
+        raise InputError(f"{path}: the encoding {encoding} is unknown. Save it as UTF-8.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
             f"{path}, line {line}: this is not UTF-8 text. Save it as UTF-8."
         ) from error

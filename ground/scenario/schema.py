@@ -1,9 +1,9 @@
 """The keys of a scenario file, with their units and ranges."""
 
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from gnc.records import MAX_BLADES, MAX_PANELS
 from ground.scenario.mission import Shadow
@@ -24,6 +24,29 @@ Triple = Annotated[
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _choices_in_any_case(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict):
+            return keys
+        fields = cls.model_fields
+        return {
+            key: _as_listed(value, fields[key].annotation) if key in fields else value
+            for key, value in keys.items()
+        }
+
+
+def _as_listed(value: Any, kind: Any) -> Any:
+    """The spelling of `value` among the literals anywhere in the type `kind`, if it is there."""
+    if isinstance(value, list):
+        return [_as_listed(x, kind) if isinstance(x, str) else x for x in value]
+    if isinstance(value, str):
+        if isinstance(kind, str) and kind.lower() == value.lower():
+            return kind
+        for part in get_args(kind):
+            value = _as_listed(value, part)
+    return value
 
 
 class OpticsSection(Section):

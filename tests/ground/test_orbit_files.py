@@ -64,11 +64,12 @@ def read(content, epoch=EPOCH):
         KVN.replace("T00:00:00.000000", " 02:00:00+02:00"),
         KVN.replace("T00:00:00.000000", "T00:01:09.184Z").replace("= UTC", "= TT"),
         XML,
+        f'<?xml version="1.0" encoding="windows-1252"?><!-- é -->{XML}'.encode("cp1252"),
         json.dumps([OMM]),
         CSV,
         "Elements of a sail\n\n" + CSV.replace(",", ";").replace(".", ","),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_every_way_of_saving_one_orbit_gives_one_state(content):
     assert read(content).position == pytest.approx(read(TLE).position, abs=0.01)

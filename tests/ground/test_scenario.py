@@ -100,3 +100,9 @@ def test_a_copied_example_brings_its_files_and_overwrites_nothing():
     again = sailgnc("examples", "acs3-tracked")
     assert again.exit_code == 2
     assert "already exists" in again.stderr
+
+
+def test_a_choice_may_be_in_any_letter_case():
+    typed = mission(DEMO, name="EARTH", orbit={"body": "EARTH"}, sail={"optics": "NEA-Scout"})
+    assert (typed.name, typed.sail) == ("EARTH", mission(DEMO).sail)
+    assert typed.orbit.body.radius == 6_378_136.3

@@ -116,11 +116,21 @@ class Phase:
 
     def mean(self, of: Callable[[Expression], Expression]) -> Expression:
         """Of a function of one state, over the arc, by Simpson's rule."""
+        return casadi.sum2(self._parts_of_mean(of))
+
+    def running_mean(self, of: Callable[[Expression], Expression]) -> Expression:
+        """The same, summed in new variables. A constraint on it keeps the Jacobian sparse."""
+        opti, parts = self._program.opti, self._parts_of_mean(of).T
+        sums = self._program.variable(np.cumsum(opti.value(parts, opti.initial())))
+        opti.subject_to(casadi.diff(casadi.vertcat(0, sums)) == parts)
+        return sums[-1]
+
+    def _parts_of_mean(self, of: Callable[[Expression], Expression]) -> Expression:
         state = casadi.SX.sym("x", 6)
         function = casadi.Function("of", [state], [of(state)])
         at_nodes = function.map(self.states.shape[1])(self.states)
         at_middles = function.map(self.middles.shape[1])(self.middles)
-        return casadi.dot(self._shares, at_nodes[:-1] + 4 * at_middles + at_nodes[1:]) / 6
+        return self._shares * (at_nodes[:-1] + 4 * at_middles + at_nodes[1:]) / 6
 
     def roughness(self) -> Expression:
         """A little of this in a cost keeps the control smooth where it hardly matters."""

@@ -139,7 +139,7 @@ def _solve(wanted: Occultation, motion: Motion, guess: Path, is_near: bool = Fal
         program.require(((phase.states[:, -1] - first * _MIRROR) / units.states)[[0, 1, 3, 4]] == 0)
         program.require(phase.controls[1, :] == 0)
         program.require(duration / units.time >= 0.1)
-        sunlight = duration * phase.mean(motion.light)
+        sunlight = duration * (phase.running_mean if wanted.sunlight else phase.mean)(motion.light)
         if wanted.sunlight:
             program.require((sunlight - wanted.sunlight) / units.time >= 0)
         program.opti.minimize(duration / units.time + 1e-4 * phase.roughness())
