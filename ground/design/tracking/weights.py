@@ -37,6 +37,10 @@ def gentlest(a: Array, b: Array, weights: Array, bound_km: float) -> Array:
 
 
 def weights_for_path(effects: Array, reach: Array) -> Array:
-    """Bryson's rule: an actuator saturates at the error whose drift it can just about undo."""
+    """Bryson's rule: an actuator saturates at about the error whose drift can just be undone.
+
+    A weak one is used harder than its share, as it may be alone in pushing its way.
+    """
     pushes = np.linalg.norm(effects, axis=1).mean(axis=0) * reach
-    return (0.3 * np.linalg.norm(pushes) / reach) ** 2
+    total = np.linalg.norm(pushes)
+    return 0.1 * total * np.maximum(pushes, 0.01 * total) / reach**2
