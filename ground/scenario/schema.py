@@ -194,7 +194,7 @@ class CampaignSection(Section):
     )
     runs: Annotated[int, Field(ge=1, le=10_000_000)] = 100
     radii: Annotated[list[Annotated[float, Field(gt=0, le=1)]], Field(max_length=100)] = []
-    vary: dict[str, Annotated[list[float], Field(min_length=1)]] = {}
+    vary: dict[str, Annotated[list[int | float | str], Field(min_length=1)]] = {}
     actuator_sets: Annotated[
         list[Annotated[list[Actuator], Field(min_length=1)]], Field(max_length=32)
     ] = []

@@ -7,6 +7,7 @@ from itertools import groupby, product
 import numpy as np
 from matplotlib.figure import Figure
 
+from ground.console import brief
 from ground.design.three_body.references import design_reference
 from ground.drawing import legend_above, new_figure
 from ground.errors import InputError, SolverError
@@ -57,14 +58,10 @@ def _design(source: ScenarioSource, changes: Job) -> Job:
 def _plot(rows: list[Job], keys: list[str], name: str) -> Figure:
     """Against the last key, with a line for each value of the others."""
     figure, (panel,) = new_figure()
-    for label, line in groupby(
-        rows, lambda row: ", ".join(f"{key} = {row[key]:g}" for key in keys[:-1])
-    ):
-        panel.plot(
-            *np.array([(row[keys[-1]], row[name]) for row in line], float).T.round(9),
-            "o-",
-            label=label,
-        )
+    for others, group in groupby(rows, lambda row: [row[key] for key in keys[:-1]]):
+        line, label = list(group), brief(dict(zip(keys, others, strict=False)))
+        values = np.array([row[name] for row in line], float).round(9)
+        panel.plot([row[keys[-1]] for row in line], values, "o-", label=label.replace("$", r"\$"))
     panel.set(xlabel=keys[-1], ylabel=name)
     if len(keys) > 1:
         legend_above(panel)

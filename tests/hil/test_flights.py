@@ -103,3 +103,13 @@ def test_a_name_stays_text():
         "\x07", "\ufffd"
     )
     assert "=1+1" not in Path("run/steps.csv").read_text()
+    assert "OBJECT_NAME = ?1+1 <script>" in Path("run/trajectory.oem").read_text()
+
+
+def test_a_name_stays_text_in_a_campaign():
+    name = "=1+1 <script>"
+    trade = {"kind": "designs", "vary": {"name": [name]}}
+    scenario = scenario_file("l1-parking", name=name, campaign=trade)
+    sailgnc_json("campaign", scenario, "--workers", "1", "--out", "run")
+    assert "<script" not in Path("run/report.html").read_text()
+    assert Path("run/results.csv").read_text().splitlines()[1].startswith(f"'{name}")
