@@ -5,22 +5,19 @@ import math
 import numpy as np
 
 from gnc.actuators.attitude import feathered
-from gnc.guidance.air.pilot import steer
-from gnc.guidance.air.situation import AIR, NO_AIR, check_air
+from gnc.guidance.air.situation import AIR, check_air
 from gnc.guidance.central_body import CENTRAL_BODY
 from gnc.guidance.law import Law
 from gnc.guidance.objective import OBJECTIVE, check_objective
 from gnc.guidance.planner.records import ECLIPSE, THRUST
 from gnc.guidance.planner.series import evaluate, terms_at
-from gnc.guidance.replanning import MEMORY, replan
+from gnc.guidance.replanning import MEMORY, TELEMETRY, keep_planning
 from gnc.guidance.steering import best_normal, tabulate_steering
 from gnc.jit import kernel
-from gnc.physics.aerodynamics import airspeed
 from gnc.physics.element_names import ELEMENT_COUNT
-from gnc.physics.kepler import Ellipse, eccentric_anomaly, true_anomaly_of
+from gnc.physics.kepler import eccentric_anomaly, true_anomaly_of
 from gnc.physics.quaternions import body_z, load_quaternion
-from gnc.physics.sun import sun_position
-from gnc.physics.vectors import Vector, combine, cross, load, load_axes, out_of_axes
+from gnc.physics.vectors import Vector, combine, load, load_axes, out_of_axes
 from gnc.records import Array, Record
 
 SETTINGS = np.dtype(
@@ -38,7 +35,6 @@ _JUST_INSIDE = 2e-3  # rad into an arc, clear of the Sun's motion since the plan
 def reset(vehicle: Record, settings: Record, grid: Array, memory: Record) -> None:
     check_objective(settings["objective"])
     check_air(settings["air"], grid)
-    memory["in_air"] = settings["air"]["density"] != NO_AIR
     memory["steering"] = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
     memory["goal"], memory["costate"] = settings["objective"]["goal"], settings["seed"]
     memory["next_plan_time"] = -math.inf
@@ -55,13 +51,7 @@ def guide(
     command: Record,
 ) -> Vector:
     plan = memory.plan
-    if not memory.plan_time <= state.time < memory.next_plan_time - 0.5 * vehicle.step:
-        command.events |= replan(vehicle, settings, grid, memory, state)
-    telemetry = command.telemetry
-    telemetry[0], telemetry[1] = memory.planned_rate, plan.gain
-    telemetry[2], telemetry[3] = min(plan.gap, 1.0), plan.evaluations
-    if memory.in_air:
-        return _steer_in_air(vehicle, settings, grid, memory, state, sunlight)
+    keep_planning(vehicle, settings, grid, memory, state, command, None)
     if not memory.thrusting:
         return feathered(sunlight, body_z(load_quaternion(state.quaternion)))
     # The command holds for a whole step, so it is chosen for the middle of it.
@@ -84,19 +74,6 @@ def guide(
 
 
 @kernel
-def _steer_in_air(
-    vehicle: Record, settings: Record, grid: Array, memory: Record, state: Record, sunlight: Vector
-) -> Vector:
-    if not memory.thrusting:  # edge-on to both
-        return cross(
-            sunlight, airspeed(load(settings.air.spin), load(state.position), load(state.velocity))
-        )
-    orbit, m = Ellipse(memory.a, memory.e, load_axes(memory.axes)), memory.mix
-    sun = sun_position(vehicle.sun, state.time)
-    return steer(vehicle, settings, grid, memory, state, sun, orbit, (m[0], m[1], m[2], m[3], m[4]))
-
-
-@kernel
 def _planned_normal(memory: Record, sunlight: Vector, anomaly: float) -> Vector:
     psi = evaluate(memory.plan.primer, terms_at(anomaly))
     return best_normal(
@@ -113,6 +90,4 @@ def _arc_at(plan: Record, anomaly: float) -> int:
     return plan.arcs - 1
 
 
-LAW = Law(
-    "per-orbit", SETTINGS, MEMORY, reset, guide, ("planned_rate", "gain", "gap", "evaluations")
-)
+LAW = Law("per-orbit", SETTINGS, MEMORY, reset, guide, TELEMETRY)

@@ -1,4 +1,8 @@
-"""Once an orbit: pose the problem on the mean elements, and solve it with feedback."""
+"""Once an orbit: pose the problem on the mean elements, and solve it with feedback.
+
+`nodes` is the air round the orbit, or None. numba drops the branch that is not taken, so a mission
+in sunlight alone never compiles the code for air.
+"""
 
 import math
 
@@ -34,7 +38,6 @@ MEMORY = np.dtype(
         ("plan_time", "f8"),
         ("next_plan_time", "f8"),
         ("thrusting", "i8"),  # 0 to coast until the next plan
-        ("in_air", "i8"),
         ("nodes", AIR_NODES),
         ("pilot", PILOT),
         ("mix", "f8", 5),  # of the plan's costate, on the plan's ellipse:
@@ -48,10 +51,36 @@ MEMORY = np.dtype(
 _TRIES = 5
 _LEAST_PROGRESS = 0.5  # feedback may cost this share of an orbit's gain, and no more
 _DEAD_BAND = 0.15  # share of an orbit's gain within which the target counts as reached
+TELEMETRY = ("planned_rate", "gain", "gap", "evaluations")
 
 
 @kernel
-def replan(vehicle: Record, settings: Record, grid: Array, memory: Record, state: Record) -> int:
+def keep_planning(
+    vehicle: Record,
+    settings: Record,
+    grid: Array,
+    memory: Record,
+    state: Record,
+    command: Record,
+    nodes: Record | None,
+) -> None:
+    """Plan if the last plan has run out, and report the one in force."""
+    if not memory.plan_time <= state.time < memory.next_plan_time - 0.5 * vehicle.step:
+        command.events |= _replan(vehicle, settings, grid, memory, state, nodes)
+    telemetry, plan = command.telemetry, memory.plan
+    telemetry[0], telemetry[1] = memory.planned_rate, plan.gain
+    telemetry[2], telemetry[3] = min(plan.gap, 1.0), plan.evaluations
+
+
+@kernel
+def _replan(
+    vehicle: Record,
+    settings: Record,
+    grid: Array,
+    memory: Record,
+    state: Record,
+    nodes: Record | None,
+) -> int:
     """Returns the events raised."""
     body, objective, plan = settings.body, settings.objective, memory.plan
     orbit = mean_orbit(body, load(state.position), load(state.velocity))
@@ -73,10 +102,10 @@ def replan(vehicle: Record, settings: Record, grid: Array, memory: Record, state
     gain_unit = push_at(vehicle, sun) * orbit.a**2 / body.mu
     frames = frames_for(body, vehicle.sun, sun)
     pose_problem(memory.goal, orbit, frames, shadow, memory.work, plan)
-    if memory.in_air:
+    if nodes is not None:
         correction = density_correction(settings, grid, state, sun)
-        sample_air(vehicle, settings, grid, state.time, sun, correction, orbit, plan, memory.nodes)
-    solved = _solve(memory)
+        sample_air(vehicle, settings, grid, state.time, sun, correction, orbit, plan, nodes)
+    solved = _solve(memory, nodes)
     can_coast = vehicle.max_cone >= 0.5 * math.pi
     if (
         objective.has_target
@@ -91,8 +120,8 @@ def replan(vehicle: Record, settings: Record, grid: Array, memory: Record, state
     assign(memory.costate, 1.0, plan.costate)
     events = Event.REPLANNED.value
     if not objective.has_target:
-        events |= _undo_drift(objective.goal, memory, gain_unit)
-    elif can_coast and not memory.in_air:
+        events |= _undo_drift(objective.goal, memory, gain_unit, nodes)
+    elif can_coast and nodes is None:
         _throttle(memory, distance / gain_unit)
     mix = weighted_mix(memory.goal, plan.costate, orbit, frames, False)
     for i in range(5):
@@ -103,7 +132,7 @@ def replan(vehicle: Record, settings: Record, grid: Array, memory: Record, state
 
 
 @kernel
-def _undo_drift(goal: Record, memory: Record, gain_unit: float) -> int:
+def _undo_drift(goal: Record, memory: Record, gain_unit: float, nodes: Record | None) -> int:
     """Plan again, leaning to undo as much of the held elements' drift as is affordable."""
     straight_gain = memory.plan.gain
     size = find_lean(goal, memory.work.rows, straight_gain * gain_unit, memory.drift)
@@ -112,11 +141,11 @@ def _undo_drift(goal: Record, memory: Record, gain_unit: float) -> int:
     share = min(1.0, 1.0 / size)
     for _ in range(_TRIES):
         accumulate(memory.goal.direction, share, memory.drift.lean)
-        if _solve(memory) and memory.plan.gain >= _LEAST_PROGRESS * straight_gain:
+        if _solve(memory, nodes) and memory.plan.gain >= _LEAST_PROGRESS * straight_gain:
             return 0 if share == 1.0 else Event.FEEDBACK_LIMITED.value
         assign(memory.goal.direction, 1.0, goal.direction)
         share *= 0.5
-    _solve(memory)
+    _solve(memory, nodes)
     return Event.FEEDBACK_LIMITED.value
 
 
@@ -129,20 +158,20 @@ def _throttle(memory: Record, wanted_gain: float) -> None:
     low, high, duty = 0.0, 1.0, wanted_gain / plan.gain
     for _ in range(_TRIES):
         work.duty = duty
-        gain = plan.gain if _solve(memory) else 0.0
+        gain = plan.gain if _solve(memory, None) else 0.0
         if 0.8 * wanted_gain < gain < 1.05 * wanted_gain:
             return
         low, high = (duty, high) if gain < wanted_gain else (low, duty)
         duty = 0.5 * (low + high)
     work.duty = high
-    _solve(memory)
+    _solve(memory, None)
 
 
 @kernel
-def _solve(memory: Record) -> bool:
+def _solve(memory: Record, nodes: Record | None) -> bool:
     assign(memory.plan.costate, 1.0, memory.costate)
-    if memory.in_air:
-        solve_in_air(memory.nodes, memory.goal, memory.work, memory.plan)
+    if nodes is not None:
+        solve_in_air(nodes, memory.goal, memory.work, memory.plan)
     else:
         solve_problem(memory.steering, memory.goal, memory.work, memory.plan)
     return memory.plan.status == Status.OPTIMAL

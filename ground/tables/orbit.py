@@ -35,13 +35,14 @@ def design_orbit_mission(mission: OrbitMission) -> Design:
         return Design(
             FlightTable("baseline", vehicle, _baseline(mission, vehicle)), {}, tuple(warnings)
         )
-    law, problem = find_law(mission.guidance.law), first_orbit_problem(mission)
+    plans, problem = mission.guidance.law == "per-orbit", first_orbit_problem(mission)
+    law = find_law("per-orbit-air" if plans and atmosphere else mission.guidance.law)
     settings = new_record(law.settings)
     settings["body"], settings["objective"] = (
         _central_body(mission, problem),
         _objective(mission, problem),
     )
-    if law.name == "per-orbit" and mission.guidance.seed == "sos" and any(problem.change.values()):
+    if plans and mission.guidance.seed == "sos" and any(problem.change.values()):
         try:
             facts["seed"] = seed = sos_seed(problem)
             settings["seed"][: len(seed)] = list(seed.values())
