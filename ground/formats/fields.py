@@ -94,7 +94,8 @@ def _from_kvn(text: str, path: Path) -> list[Field]:
 
 
 def _from_xml(text: str, path: Path) -> list[Field]:
-    parser, fields, content = expat.ParserCreate("utf-8"), [], []
+    parser, fields = expat.ParserCreate("utf-8"), []
+    content: list[str] = []
     units: list[str] = []
     skipped = text[: len(text) - len(text.lstrip())].count("\n")
 
