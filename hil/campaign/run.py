@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+from collections.abc import Sized
 from pathlib import Path
 
 from ground.console import Progress, brief
@@ -47,13 +48,9 @@ def run_campaign(
 ) -> Findings:
     """On local workers, by default one for each core, or on the cluster of `scheduler`."""
     mission, settings = source.mission(), source.scenario().campaign
-    grids = (
-        settings.altitude_km,
-        settings.ltan_h,
-        settings.characteristic_acceleration_mm_s2,
-        settings.f107,
-    )
-    if math.prod(len(values) or 1 for values in (*grids, *settings.vary.values())) > MAX_JOBS:
+    grids: list[Sized] = [settings.altitude_km, settings.ltan_h, settings.f107]
+    grids += [settings.characteristic_acceleration_mm_s2, *settings.vary.values()]
+    if math.prod([len(values) or 1 for values in grids]) > MAX_JOBS:
         raise InputError(
             f"{source.path}: campaign: the grid is over the limit of {MAX_JOBS:,} cases."
         )
