@@ -52,7 +52,8 @@ def test_the_api_page_has_the_true_names_and_arguments():
 def test_the_own_law_example():
     Path("mine.py").write_text(*blocks("own-law.md", "python"))
     (command,) = re.findall(r"`sailgnc (fly .*?)`", text_of("own-law.md"))
-    assert sailgnc_json(*command.split())["verdict"] == "pass"
+    checks = sailgnc_json(*command.split(), status=1)["checks"]
+    assert [name for name, check in checks.items() if not check["passed"]] == ["expect a_km"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -22,6 +22,7 @@ from gnc.records import Record, new_record
 MAX_BRANCHES = 5
 FREE, AT_LIMIT, EDGE_ON = range(3)
 _INTERVALS = 192
+_MOST_STEPS = 100  # two will do, but a nearly black sail swings far between two rows of the table
 
 STEERING = np.dtype(
     [
@@ -56,7 +57,7 @@ def best_cone(steering: Record, branch: int, along: float, sideways: float) -> t
     t = min(max(left + (place - index) * (right - left), -1.0), 1.0)
     shrink = 1.0 / (1.0 + t * t)
     cos, sin = (1.0 - t * t) * shrink, 2.0 * t * shrink
-    for _ in range(8 if steering.kind[branch] == FREE else 0):
+    for _ in range(_MOST_STEPS if steering.kind[branch] == FREE else 0):
         axial, lateral = force_profile(load(steering.b), cos, sin)
         bend = along * axial[2] + sideways * lateral[2]
         step = -(along * axial[1] + sideways * lateral[1]) / bend

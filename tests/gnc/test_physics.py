@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from gnc.guidance.steering import best_normal, tabulate_steering
@@ -53,6 +53,7 @@ def test_steering_switches_at_the_critical_angle(name, critical, half_angle):
 @given(
     st.sampled_from(list(PRESETS.values())) | ANY_OPTICS, st.sampled_from([math.pi / 2, 1.4, 0.7])
 )
+@example(Optics(0.062, 0.0, 0.0, 0.0, 0.062, 0.0), math.pi / 2)
 def test_steering_is_the_global_maximum(optics, max_cone):
     b, cones = optics.coefficients, np.linspace(-max_cone, max_cone, 4001)
     steering, c = tabulate_steering(b, max_cone), np.cos(cones)

@@ -93,8 +93,13 @@ def test_too_high_an_elevation_gets_the_nearest_that_is_feasible(tmp_path):
     )
     assert result.exit_code == 2
     assert "can keep 30.8" in result.stderr
-    assert "needs a lightness number of 0.07" in result.stderr
     assert not (tmp_path / "table").exists()
+    needed = float(result.stderr.split("a lightness number of ")[1].rstrip(".\n"))
+    reference = {"optimise": "elevation"}
+    enough = scenario_file(
+        "earth-pole-sitter", sail={"lightness_number": needed}, reference=reference
+    )
+    assert sailgnc_json("design", enough)["elevation_deg"] == pytest.approx(40, abs=0.1)
 
 
 def test_an_unconverged_solution_is_never_written(tmp_path, monkeypatch):
