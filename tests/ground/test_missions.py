@@ -71,7 +71,7 @@ def test_transfers(planet, optics, elevation, check):
     [
         (19, 0, 14.364, 11.99),
         pytest.param(11, 0, 16.917, 6.05, marks=SLOW),
-        (11, 14, 21.50, 14.00),
+        pytest.param(11, 14, 21.50, 14.00, marks=SLOW),
         pytest.param(7, 0, None, None, marks=SLOW),
     ],
 )
