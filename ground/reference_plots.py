@@ -61,10 +61,12 @@ def path_plot(system: System, reference: Trajectory, flown: Array | None = None)
     ]
     if flown is not None:
         paths.append((flown, {"color": BLUE, "label": "flown", "linewidth": 0.8}))
+    offsets = reference.states[:, :3] - planet  # a far planet would shrink a small path to a dot
+    is_near = np.linalg.norm(offsets, axis=1).min() < 2 * np.ptp(offsets, axis=0).max()
     for panel, (right, up) in zip(panels, ((0, 1), (0, 2), (1, 2)), strict=True):
         for positions, style in paths:
             panel.plot(*(size * (positions - planet))[:, [right, up]].T, **style)
-        if len(reference.times) > 1:
+        if is_near:
             panel.plot(0, 0, "o", color="black", markersize=4, label=system.planet.name)
         panel.set(xlabel=f"{'xyz'[right]} (million km)", ylabel=f"{'xyz'[up]} (million km)")
         panel.set_aspect("equal", "datalim")
