@@ -50,8 +50,3 @@ MEANINGS = {
         "warning", "the held elements have drifted further than one orbit can bring back"
     ),
 }
-
-
-def events_in(bits: int) -> list[Event]:
-    """The events named by a command's `events` field."""
-    return [event for event in Event if bits & event]
