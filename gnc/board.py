@@ -60,7 +60,7 @@ def main() -> int:
 def _responder(options: argparse.Namespace) -> "Responder":
     # numba is slow to import, so these wait until the port is known to be good.
     from gnc.core import FlightCore
-    from gnc.jit import cache_folder
+    from gnc.jit.cache import cache_folder
     from gnc.link.responder import Responder
     from gnc.own_law import OwnCore, load_own_law
 

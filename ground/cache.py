@@ -10,7 +10,7 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from gnc.jit import cache_folder
+from gnc.jit.cache import cache_folder
 from gnc.records import Array
 from ground.errors import InputError
 from ground.files import write_atomically

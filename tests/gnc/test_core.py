@@ -1,6 +1,7 @@
 """The rules of the flight core."""
 
 import os
+import shutil
 import subprocess
 import sys
 
@@ -63,7 +64,7 @@ def test_editing_a_callee_recompiles_its_callers(tmp_path):
     package = tmp_path / "gnc"
     package.mkdir()
     (package / "__init__.py").touch()
-    (package / "jit.py").write_text((REPOSITORY / "gnc/jit.py").read_text())
+    shutil.copytree(REPOSITORY / "gnc/jit", package / "jit")
     head = "from gnc.jit import kernel\n"
     (package / "caller.py").write_text(
         f"{head}from gnc.callee import inner\n@kernel\ndef outer():\n    return inner()\n"

@@ -195,8 +195,9 @@ def test_a_port_is_reopened_after_an_unplug():
 
 def test_the_board_runs_with_nowhere_to_write():
     script = (
-        "import sys, tempfile; tempfile.tempdir = '/proc/none'; from gnc import board, jit;"
-        "assert jit.cache_folder() is None; sys.argv[4:] = []; board.main()"
+        "import sys, tempfile; tempfile.tempdir = '/proc/none'; from gnc import board;"
+        "from gnc.jit.cache import cache_folder;"
+        "assert cache_folder() is None; sys.argv[4:] = []; board.main()"
     )
     homeless = [
         "env",
