@@ -9,7 +9,8 @@ import numpy as np
 from benchmarks.timing import compare, medians, note, seconds
 from gnc.guidance.planner.records import GOAL, PLAN, WORKSPACE
 from gnc.guidance.planner.solve import pose_problem, solve_problem
-from gnc.guidance.steering import STEERING, tabulate_steering
+from gnc.guidance.steering import STEERING
+from gnc.guidance.steering_table import tabulate_steering
 from gnc.jit import kernel
 from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse

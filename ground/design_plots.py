@@ -6,7 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.figure import Figure
 
-from gnc.guidance.steering import best_normal, tabulate_steering
+from gnc.guidance.steering import best_normal
+from gnc.guidance.steering_table import tabulate_steering
 from ground.design.controllability.orbits import angle_map
 from ground.design.force_set import force_cone_angle, force_curve
 from ground.design.gauss import element_mixes, light_axes_of, sunlit_gauss

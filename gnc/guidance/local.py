@@ -9,7 +9,8 @@ from gnc.guidance.air.situation import AIR, check_air
 from gnc.guidance.central_body import CENTRAL_BODY, frames_for
 from gnc.guidance.law import Law
 from gnc.guidance.objective import OBJECTIVE, aim_at_target, check_objective, weighted_mix
-from gnc.guidance.steering import STEERING, tabulate_steering
+from gnc.guidance.steering import STEERING
+from gnc.guidance.steering_table import tabulate_steering
 from gnc.jit import kernel
 from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.physics.kepler import is_bound, osculating_ellipse

@@ -10,9 +10,10 @@ from gnc.guidance.central_body import CENTRAL_BODY
 from gnc.guidance.law import Law
 from gnc.guidance.objective import OBJECTIVE, check_objective
 from gnc.guidance.planner.records import ECLIPSE, THRUST
-from gnc.guidance.planner.series import evaluate, terms_at
+from gnc.guidance.planner.series import evaluate, load_series, terms_at
 from gnc.guidance.replanning import MEMORY, TELEMETRY, keep_planning
-from gnc.guidance.steering import best_normal, tabulate_steering
+from gnc.guidance.steering import best_normal
+from gnc.guidance.steering_table import tabulate_steering
 from gnc.jit import kernel
 from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.physics.kepler import eccentric_anomaly, true_anomaly_of
@@ -75,7 +76,7 @@ def guide(
 
 @kernel
 def _planned_normal(memory: Record, sunlight: Vector, anomaly: float) -> Vector:
-    psi = evaluate(memory.plan.primer, terms_at(anomaly))
+    psi = evaluate(load_series(memory.plan.primer), terms_at(anomaly))
     return best_normal(
         memory.steering, sunlight, out_of_axes(load_axes(memory.plan.light_axes), psi)
     )

@@ -7,22 +7,18 @@ method, gives the global maximum at the cost of a local one.
 """
 
 import math
-from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
 from gnc.jit import inlined, kernel
-from gnc.physics.polynomials import ROOT_FINDER, find_roots
 from gnc.physics.sail import force_profile
 from gnc.physics.vectors import Vector, across, combine, dot, load
-from gnc.records import Record, new_record
+from gnc.records import Record
 
 MAX_BRANCHES = 5
 FREE, AT_LIMIT, EDGE_ON = range(3)
-_INTERVALS = 192
-_MOST_STEPS = 100  # two will do, but a nearly black sail swings far between two rows of the table
+INTERVALS = 192
+POLISHED = 2e-5  # rad; after a step this small, the cone angle is exact to rounding
 
 STEERING = np.dtype(
     [
@@ -33,7 +29,7 @@ STEERING = np.dtype(
         ("end_cos", "f8", MAX_BRANCHES),  # cos θ where each branch ends
         ("first_slant", "f8", MAX_BRANCHES),
         ("slant_scale", "f8", MAX_BRANCHES),
-        ("half_tangent", "f8", (MAX_BRANCHES, _INTERVALS + 1)),  # of the signed cone angle
+        ("half_tangent", "f8", (MAX_BRANCHES, INTERVALS + 1)),  # of the signed cone angle
     ]
 )
 
@@ -48,27 +44,54 @@ def branch_of(steering: Record, along: float, sideways: float) -> int:
     return steering.branches - 1
 
 
-@inlined
+@kernel
 def best_cone(steering: Record, branch: int, along: float, sideways: float) -> tuple[float, float]:
     """Cosine and sine of the best cone angle. A negative sine leans the normal away from ψ."""
-    place = (_slant(along, sideways) - steering.first_slant[branch]) * steering.slant_scale[branch]
-    index = int(min(place, _INTERVALS - 1.0)) if place > 0.0 else 0
-    left, right = steering.half_tangent[branch, index], steering.half_tangent[branch, index + 1]
-    t = min(max(left + (place - index) * (right - left), -1.0), 1.0)
-    shrink = 1.0 / (1.0 + t * t)
-    cos, sin = (1.0 - t * t) * shrink, 2.0 * t * shrink
-    for _ in range(_MOST_STEPS if steering.kind[branch] == FREE else 0):
-        axial, lateral = force_profile(load(steering.b), cos, sin)
-        bend = along * axial[2] + sideways * lateral[2]
-        step = -(along * axial[1] + sideways * lateral[1]) / bend
-        if not bend < 0.0:
-            break
-        step = min(max(step, -0.01), 0.01)
-        turn_cos, turn_sin = 1.0 - step * step * (0.5 - step * step / 24), step - step**3 / 6
-        cos, sin = cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin
-        if abs(step) < 2e-5:
+    cos, sin = cone_from(tabled_cone(steering, branch, slant(along, sideways)))
+    for _ in range(polishing_steps(steering, branch)):
+        cos, sin, step = polish_cone(load(steering.b), along, sideways, cos, sin)
+        if step < POLISHED:
             break
     return cos, sin
+
+
+@inlined
+def slant(along: float, sideways: float) -> float:
+    """Stands in for θ without an arctangent: 1 along the sunlight, −1 against it."""
+    return along / (abs(along) + sideways + 1e-300)
+
+
+@inlined
+def tabled_cone(steering: Record, branch: int, at_slant: float) -> float:
+    """Roughly, the tangent of half the best cone angle."""
+    place = (at_slant - steering.first_slant[branch]) * steering.slant_scale[branch]
+    index = int(min(place, INTERVALS - 1.0)) if place > 0.0 else 0
+    left, right = steering.half_tangent[branch, index], steering.half_tangent[branch, index + 1]
+    return min(max(left + (place - index) * (right - left), -1.0), 1.0)
+
+
+@inlined
+def cone_from(half_tangent: float) -> tuple[float, float]:
+    shrink = 1.0 / (1.0 + half_tangent * half_tangent)
+    return (1.0 - half_tangent * half_tangent) * shrink, 2.0 * half_tangent * shrink
+
+
+@inlined
+def polishing_steps(steering: Record, branch: int) -> int:
+    """Two will do, but a nearly black sail swings far between two rows of the table."""
+    return 100 if steering.kind[branch] == FREE else 0
+
+
+@inlined
+def polish_cone(b: Vector, along: float, sideways: float, cos: float, sin: float) -> Vector:
+    """One step of Newton's method: the new cosine and sine, and the step's size."""
+    axial, lateral = force_profile(b, cos, sin)
+    bend = along * axial[2] + sideways * lateral[2]
+    step = -(along * axial[1] + sideways * lateral[1]) / bend
+    step = min(max(step, -0.01), 0.01) if bend < 0.0 else 0.0
+    square = step * step
+    turn_cos, turn_sin = 1.0 - square * (0.5 - square * (1 / 24)), step * (1.0 - square * (1 / 6))
+    return cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin, abs(step)
 
 
 @kernel
@@ -78,77 +101,3 @@ def best_normal(steering: Record, sunlight: Vector, wanted: Vector) -> Vector:
     along, sideways = dot(wanted, sunlight), max(dot(wanted, side), 0.0)
     cos, sin = best_cone(steering, branch_of(steering, along, sideways), along, sideways)
     return combine(cos, sunlight, sin, side)
-
-
-@kernel
-def _slant(along: float, sideways: float) -> float:
-    """Stands in for θ without an arctangent: 1 along the sunlight, −1 against it."""
-    return along / (abs(along) + sideways + 1e-300)
-
-
-@lru_cache(maxsize=64)
-def tabulate_steering(b: Vector, max_cone: float) -> Record:
-    """The STEERING record of a sail. It is shared, so copy it to change it."""
-    search = _GlobalSearch(b, max_cone)
-    # The optimum is not unique exactly along the Sun line, so the table stops just short.
-    samples = np.linspace(1e-4, math.pi - 1e-4, 181)
-    edges = [edge for pair in pairwise(samples) for edge in search.edges_between(*pair)]
-    edges = edges[: MAX_BRANCHES - 1]
-    steering = new_record(STEERING)
-    steering["b"], steering["branches"], steering["coast_branch"] = b, len(edges) + 1, -1
-    for branch, (start, end) in enumerate(pairwise([samples[0], *edges, samples[-1]])):
-        inset = min(1e-9, (end - start) / 4)
-        first, last = (_slant(math.cos(x), math.sin(x)) for x in (start + inset, end - inset))
-        slants = np.linspace(first, last, _INTERVALS + 1)
-        angles = np.arctan2(1.0 - np.abs(slants), slants)
-        steering["kind"][branch] = search.kind(search.best((start + end) / 2))
-        steering["end_cos"][branch] = math.cos(end) if branch < len(edges) else -1.0
-        steering["first_slant"][branch] = first
-        steering["slant_scale"][branch] = _INTERVALS / (last - first)
-        steering["half_tangent"][branch] = [search.best(angle) for angle in angles]
-    jumps = edges and abs(search.best(edges[-1] - 1e-9) - search.best(edges[-1] + 1e-9)) > 1e-3
-    if jumps or steering["kind"][len(edges)] == EDGE_ON:
-        steering["coast_branch"] = len(edges)
-    return steering
-
-
-class _GlobalSearch:
-    """The best t = tan(cone/2), chosen among all stationary points and the limits."""
-
-    def __init__(self, b: Vector, max_cone: float) -> None:
-        self.b = b
-        self.limit = 1.0 if max_cone >= math.pi / 2 else math.tan(max_cone / 2)
-        self.finder = new_record(ROOT_FINDER)
-        t = Polynomial([0.0, 1.0])
-        cos, sin, one = 1 - t**2, 2 * t, 1 + t**2
-        push = cos * (b[1] * cos + b[2] * one)
-        self.slopes = np.zeros((2, 8))
-        for row, force in zip(self.slopes, (cos * (b[0] * one**2 + push), sin * push), strict=True):
-            slope = (force.deriv() * one - 6 * t * force).coef
-            row[: len(slope)] = slope
-
-    def best(self, angle: float) -> float:
-        along, sideways = math.cos(angle), math.sin(angle)
-        self.finder["derivatives"][0, :8] = along * self.slopes[0] + sideways * self.slopes[1]
-        roots = self.finder["roots"][: find_roots(self.finder, 6, 0)].tolist()
-
-        def push(t: float) -> float:
-            axial, lateral = force_profile(self.b, (1 - t * t) / (1 + t * t), 2 * t / (1 + t * t))
-            return along * axial[0] + sideways * lateral[0]
-
-        inside = [t for t in roots if abs(t) < self.limit - 1e-9]
-        return max([self.limit, -self.limit, *inside], key=push)
-
-    def kind(self, t: float) -> int:
-        return FREE if abs(t) < self.limit else EDGE_ON if self.limit == 1.0 else AT_LIMIT
-
-    def edges_between(self, low: float, high: float) -> list[float]:
-        """Where the optimum jumps, or meets or leaves a limit."""
-        at_low, at_high = self.best(low), self.best(high)
-        if self.kind(at_low) == self.kind(at_high) and abs(at_high - at_low) < 0.02:
-            return []
-        middle = (low + high) / 2
-        if high - low < 1e-14:
-            return [middle]
-        edges = self.edges_between(low, middle) + self.edges_between(middle, high)
-        return edges[:1] if high - low < 1e-6 else edges

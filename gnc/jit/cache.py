@@ -48,7 +48,9 @@ def kernel_folder(modules: frozenset[str]) -> Path | None:
         if module not in sources:
             sources[module], imported = _read_module(module)
             pending += imported
-    return folder / "kernels" / digest(repr((numba.__version__, sys.version, sorted(sources.items()))))
+    return (
+        folder / "kernels" / digest(repr((numba.__version__, sys.version, sorted(sources.items()))))
+    )
 
 
 def digest(text: str) -> str:

@@ -70,7 +70,9 @@ class Kernel(CPUDispatcher):
             library = _PartLibrary(self.targetctx.codegen(), self.__qualname__)
             library._final_module = llvm.parse_bitcode(part.bitcode)
             library._finalize_final_module()
-            self.targetctx.insert_user_function(self.get_overload(kinds), part.descriptor, [library])
+            self.targetctx.insert_user_function(
+                self.get_overload(kinds), part.descriptor, [library]
+            )
             self._part_signatures[kinds] = part.signature
         template = typing.make_concrete_template(
             self.__qualname__, key=self.__qualname__, signatures=[self._part_signatures[kinds]]
@@ -101,7 +103,9 @@ class Kernel(CPUDispatcher):
             self.typingctx, self.targetctx, self.py_func, kinds, None, flags, {}, library
         )
         result.fndesc.typemap = result.fndesc.calltypes = None  # large, and not needed to call it
-        return _Part(result.signature, result.fndesc, library._get_module_for_linking().as_bitcode())
+        return _Part(
+            result.signature, result.fndesc, library._get_module_for_linking().as_bitcode()
+        )
 
 
 def _keep(path: Path, content: bytes) -> None:

@@ -10,6 +10,7 @@ from gnc.jit import inlined, kernel
 from gnc.records import Array, Record
 
 MAX_DEGREE = 8
+_LAST_STEP = 2e-5  # of Newton's method, which leaves an error of about its square
 
 ROOT_FINDER = np.dtype(
     [
@@ -52,20 +53,26 @@ def find_roots(finder: Record, degree: int, order: int) -> int:
 
 
 @inlined
+def bracketed_newton(
+    x: float, value: float, slope: float, low: float, high: float, rises: bool
+) -> tuple[float, float, float, bool]:
+    """The next x, the narrowed bracket, and whether that x is Newton's or the midpoint."""
+    is_past = (value >= 0.0) == rises
+    low, high = (low, x) if is_past else (x, high)
+    moved = x - value / slope
+    is_inside = (low <= moved) & (moved <= high)
+    return moved if is_inside else 0.5 * (low + high), low, high, is_inside
+
+
+@inlined
 def _root_between(
     coefficients: Array, degree: int, low: float, high: float, at_low: float, at_high: float
 ) -> float:
     x = low + (high - low) * at_low / (at_low - at_high)
     for _ in range(60):
         value, slope = value_and_slope(coefficients, degree, x)
-        if (value < 0.0) == (at_low < 0.0):
-            low = x
-        else:
-            high = x
-        step = value / slope
-        if not low <= x - step <= high:
-            step = x - 0.5 * (low + high)
-        x -= step
-        if abs(step) < 1e-7:
+        before = x
+        x, low, high, is_newton = bracketed_newton(x, value, slope, low, high, at_low < 0.0)
+        if abs(x - before) < (_LAST_STEP if is_newton else _LAST_STEP**2):
             break
     return x

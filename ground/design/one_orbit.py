@@ -7,7 +7,7 @@ import numpy as np
 
 from gnc.guidance.planner.records import ECLIPSE, GOAL, PLAN, WORKSPACE, Status
 from gnc.guidance.planner.solve import pose_problem, solve_problem
-from gnc.guidance.steering import tabulate_steering
+from gnc.guidance.steering_table import tabulate_steering
 from gnc.physics.element_names import ELEMENTS, node_share
 from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse, eccentric_anomaly

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from gnc.guidance.steering import best_normal, tabulate_steering
+from gnc.guidance.steering import best_normal
+from gnc.guidance.steering_table import tabulate_steering
 from gnc.physics.element_names import ELEMENTS
 from gnc.physics.elements import element_mix, element_value, primer
 from gnc.physics.kepler import eccentric_anomaly, state_at

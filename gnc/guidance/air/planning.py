@@ -12,7 +12,7 @@ from gnc.guidance.air.search import search_attitude
 from gnc.guidance.air.situation import Situation, model_density, situation_at, total_force
 from gnc.guidance.planner.basis import build_basis, read_costate, start_from
 from gnc.guidance.planner.records import MAX_UNKNOWNS, THRUST, Status
-from gnc.guidance.planner.series import deposit, evaluate, terms_at
+from gnc.guidance.planner.series import deposit, evaluate, load_series, terms_at
 from gnc.jit import kernel
 from gnc.physics.kepler import Ellipse, eccentric_anomaly, state_at
 from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
@@ -116,7 +116,7 @@ def _evaluate(nodes: Record, work: Record, plan: Record) -> float:
             load(nodes.b),
             load(nodes.plate),
         )
-        normal = search_attitude(there, evaluate(work.primer, terms), nodes.max_cone)
+        normal = search_attitude(there, evaluate(load_series(work.primer), terms), nodes.max_cone)
         deposit(work.moments, terms, math.tau / NODES, total_force(there, normal))
     for j in range(MAX_UNKNOWNS):
         work.gradient[j] = inner(work.basis[j + 1], work.moments) if j < work.size else 0.0

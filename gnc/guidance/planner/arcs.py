@@ -8,11 +8,11 @@ and they also mark where ψ comes close to zero and the attitude swings.
 import math
 
 from gnc.guidance.planner.records import COAST, ECLIPSE, IN_SHADOW, MAX_ARCS, SHUT, THRUST, WINDOWS
-from gnc.guidance.planner.series import evaluate, terms_at, to_quartics
+from gnc.guidance.planner.series import evaluate, load_series, terms_at, to_quartics
 from gnc.guidance.steering import EDGE_ON, branch_of
 from gnc.jit import kernel
 from gnc.physics.linear import fill
-from gnc.physics.polynomials import find_roots, value_and_slope
+from gnc.physics.polynomials import bracketed_newton, find_roots, value_and_slope
 from gnc.physics.shadow import in_shadow
 from gnc.records import Array, Record
 
@@ -51,7 +51,7 @@ def cut_orbit(steering: Record, work: Record) -> None:
         elif (middle - _FIRST) % _WINDOW > work.duty * _WINDOW:
             work.branches[i] = SHUT
         else:
-            x, y, z = evaluate(work.primer, terms)
+            x, y, z = evaluate(load_series(work.primer), terms)
             work.branches[i] = branch_of(steering, x, math.sqrt(y * y + z * z))
 
 
@@ -116,15 +116,9 @@ def _switch_between(
     t = low + (high - low) * at_low / (at_low - at_high)
     for _ in range(60):
         value, slope = _switching(quartics, edge_cos, t)
-        if (value < 0.0) == (at_low < 0.0):
-            low = t
-        else:
-            high = t
-        step = value / slope
-        if not low <= t - step <= high:
-            step = t - 0.5 * (low + high)
-        t -= step
-        if abs(step) < 1e-13:
+        before = t
+        t, low, high, is_newton = bracketed_newton(t, value, slope, low, high, at_low < 0.0)
+        if abs(t - before) < (1e-9 if is_newton else 1e-13):
             break
     return t
 

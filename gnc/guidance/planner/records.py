@@ -13,6 +13,7 @@ SERIES_SIZE = 15  # three components of ψ, five terms each
 WINDOWS = 5  # of thrust in a throttled orbit; odd, so as to favour neither harmonic
 MAX_BREAKS = 10 + 2 * WINDOWS + 32 * MAX_BRANCHES
 MAX_ARCS = 32
+LANES = 16  # a quadrature panel's 15 nodes, rounded up for the processor's vectors
 MAX_DEPTH = 40  # halvings of a quadrature panel
 
 
@@ -48,6 +49,26 @@ PLAN = np.dtype(
     ]
 )
 
+PANEL = np.dtype(
+    [
+        ("half_width", "f8"),
+        ("cos", "f8", LANES),  # of each node's eccentric anomaly
+        ("sin", "f8", LANES),
+        ("along", "f8", LANES),  # these four are ψ, from `sun_line_parts`
+        ("sideways", "f8", LANES),
+        ("y", "f8", LANES),
+        ("z", "f8", LANES),
+        ("slant", "f8", LANES),
+        ("cone_cos", "f8", LANES),
+        ("cone_sin", "f8", LANES),
+        ("force", "f8", (3, LANES)),
+        ("nod", "f8", (3, LANES)),  # how the force follows ψ in cone angle
+        ("swing", "f8", (3, LANES)),  # and in clock angle
+        ("projections", "f8", (MAX_UNKNOWNS, LANES)),
+        ("moments", "f8", SERIES_SIZE),
+    ]
+)
+
 WORKSPACE = np.dtype(
     [
         # The problem, from `basis`: ψ = basis[0] + Σ unknowns[j] basis[j + 1].
@@ -69,10 +90,9 @@ WORKSPACE = np.dtype(
         ("break_count", "i8"),
         ("breaks", "f8", MAX_BREAKS + 1),
         ("branches", "i8", MAX_BREAKS),  # of the steering after each break
-        ("panels", "f8", (MAX_DEPTH + 2, 2)),
-        ("panel_moments", "f8", SERIES_SIZE),
-        ("panel_hessian", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),
-        ("projections", "f8", (2, MAX_UNKNOWNS)),
+        ("pending", "f8", (MAX_DEPTH + 2, 2)),  # the ends of the panels still to integrate
+        ("panel", PANEL),
+        ("jump_parts", "f8", MAX_UNKNOWNS),
         ("moments", "f8", SERIES_SIZE),
         ("error", "f8"),
         ("gradient", "f8", MAX_UNKNOWNS),

@@ -13,6 +13,7 @@ from gnc.records import Array
 
 Terms: TypeAlias = tuple[float, float, float, float, float]
 
+Series: TypeAlias = tuple[Terms, Terms, Terms]
 _CONSTANT = math.sqrt(0.5)
 
 
@@ -32,13 +33,23 @@ def term_slopes(terms: Terms) -> Terms:
 
 
 @inlined
-def evaluate(series: Array, terms: Terms) -> Vector:
-    x = y = z = 0.0
-    for i in range(5):
-        x += series[i] * terms[i]
-        y += series[5 + i] * terms[i]
-        z += series[10 + i] * terms[i]
-    return x, y, z
+def load_series(series: Array) -> Series:
+    return _component(series, 0), _component(series, 5), _component(series, 10)
+
+
+@inlined
+def evaluate(series: Series, terms: Terms) -> Vector:
+    return _weigh(series[0], terms), _weigh(series[1], terms), _weigh(series[2], terms)
+
+
+@inlined
+def _component(series: Array, i: int) -> Terms:
+    return series[i], series[i + 1], series[i + 2], series[i + 3], series[i + 4]
+
+
+@inlined
+def _weigh(w: Terms, t: Terms) -> float:
+    return w[0] * t[0] + w[1] * t[1] + w[2] * t[2] + w[3] * t[3] + w[4] * t[4]
 
 
 @inlined

@@ -12,7 +12,8 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicHermiteSpline
 
-from gnc.guidance.steering import best_normal, tabulate_steering
+from gnc.guidance.steering import best_normal
+from gnc.guidance.steering_table import tabulate_steering
 from gnc.physics.optics import Optics
 from gnc.physics.sail import sail_force
 from gnc.records import Array
