@@ -21,8 +21,10 @@ def _run(runs: int, workers: int) -> None:
 
 def main() -> None:
     _run(20, 1)
-    short, before = seconds(partial(_run, 100, 1)), psutil.Process().memory_info().rss
-    long, after = seconds(partial(_run, 1000, 1)), psutil.Process().memory_info().rss
+    short = seconds(partial(_run, 100, 1))
+    before = psutil.Process().memory_info().rss
+    long = seconds(partial(_run, 1000, 1))
+    after = psutil.Process().memory_info().rss
     compare("A campaign of 1,000 runs", long, "100 runs", short)
     note("  memory, against the shorter's", f"{after / before:.3f}×")
     compare("  on two workers, with their start-up", seconds(partial(_run, 1000, 2)), "one", long)

@@ -39,15 +39,15 @@ _LAWS = {
 
 def main() -> None:
     mission = load_mission("acs3-raise-circular")
-    simulation, states = Simulation(mission, design := design_mission(mission)), []
+    design = design_mission(mission)
+    simulation = Simulation(mission, design)
+    states = []
     for _ in range(_EXCHANGES * (_ROUNDS + 1)):
         simulation.run(1)
         states.append(simulation.core.state.tobytes())
-    out, back, waiting = (
-        pack(Kind.STATE, 0, states[0]),
-        len(pack(Kind.COMMAND, 0, bytes(COMMAND.itemsize + 4))),
-        iter(states),
-    )
+    out = pack(Kind.STATE, 0, states[0])
+    back = len(pack(Kind.COMMAND, 0, bytes(COMMAND.itemsize + 4)))
+    waiting = iter(states)
     started = perf_counter()
     with closing(LocalBoard(BOARD_COMMAND)) as board:
         link = BoardLink(board)

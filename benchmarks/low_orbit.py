@@ -22,7 +22,9 @@ def main() -> None:
     changes = {"environment.j2": True, "environment.shadow": "none"}
     mission = load_mission("acs3-drag-steering", changes)
     tabled = load_mission("acs3-drag-steering", changes | {"guidance.method": "point"})
-    attitude, sun, table = np.array([0.8, 0.6, 0, 0]), [1.5e11, 0, 0], design_mission(tabled)
+    attitude = np.array([0.8, 0.6, 0, 0])
+    sun = [1.5e11, 0, 0]
+    table = design_mission(tabled)
 
     def basilisk(steps_at_once: int) -> None:
         sail = BasiliskSail(mission, mission.step)

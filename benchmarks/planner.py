@@ -63,7 +63,8 @@ def ipopt_solver(problem: OrbitProblem) -> Callable[[], float]:
     solver = casadi.nlpsol("direct", "ipopt", program, options)
     # Of the guesses tried, this ends nearest the optimum. Small cone angles stall 45 % short.
     guess = np.append(np.full(NODES, 1.1), np.arctan2(matrices[:, 1, 1], matrices[:, 1, 0]))
-    low, high = np.repeat([0, -np.inf], NODES), np.repeat([np.pi / 2, np.inf], NODES)
+    low = np.repeat([0, -np.inf], NODES)
+    high = np.repeat([np.pi / 2, np.inf], NODES)
     return lambda: -float(solver(x0=guess, lbx=low, ubx=high, lbg=0, ubg=0)["f"])
 
 

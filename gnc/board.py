@@ -69,7 +69,8 @@ def _responder(options: argparse.Namespace) -> "Responder":
     )
     if (folder := options.state_dir or cache_folder()) is None:
         return Responder(make_core)
-    path, stored = folder / f"board-{re.sub(r'[^A-Za-z0-9]+', '-', options.port)[-80:]}.table", b""
+    path = folder / f"board-{re.sub(r'[^A-Za-z0-9]+', '-', options.port)[-80:]}.table"
+    stored = b""
     with suppress(OSError):
         stored = path.read_bytes()
     return Responder(make_core, stored, partial(_store, path))

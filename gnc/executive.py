@@ -43,7 +43,8 @@ def reset_executive(core: Record) -> None:
     executive = core["executive"]
     reset_drive(core["vehicle"]["actuators"], executive["drive"])
     executive["attitude"], executive["sunlight"] = (1, 0, 0, 0), (1, 0, 0)
-    core["command"]["quaternion"], core["command"]["lightness"] = executive["attitude"], 1.0
+    core["command"]["quaternion"] = executive["attitude"]
+    core["command"]["lightness"] = 1.0
 
 
 @cache
@@ -54,9 +55,13 @@ def compile_step(law: Law) -> Callable[[Record, Array], None]:
 
 def _step(cores: Record, grid: Array) -> None:
     core = cores[0]
-    vehicle, executive, state, command = core.vehicle, core.executive, core.state, core.command
+    vehicle = core.vehicle
+    executive = core.executive
+    state = core.state
+    command = core.command
     _choose_mode(vehicle, executive, state, command)
-    sunlight, wanted = load(executive.sunlight), body_z(load_quaternion(executive.attitude))
+    sunlight = load(executive.sunlight)
+    wanted = body_z(load_quaternion(executive.attitude))
     if command.mode == Mode.GUIDANCE:
         wanted = guide(vehicle, core.settings, grid, core.memory, state, sunlight, command)  # noqa: F821
         if command.events & Event.SOLVER_FAILED.value:
@@ -77,7 +82,9 @@ def will_guide(cores: Record) -> bool:
 def step_in_silence(cores: Record) -> None:
     """With no state, go one step's turn further towards the safe attitude."""
     executive, command = cores[0].executive, cores[0].command
-    executive.was_silent, command.mode, command.events = 1, Mode.SAFE, Event.LINK_SILENT
+    executive.was_silent = 1
+    command.mode = Mode.SAFE
+    command.events = Event.LINK_SILENT
     _point(cores[0].vehicle, executive, (0.0, 0.0, 1.0), command)
 
 
@@ -94,16 +101,15 @@ def _choose_mode(vehicle: Record, executive: Record, state: Record, command: Rec
     sun = sun_position(vehicle.sun, executive.time)
     store(executive.sunlight, unit(combine(1.0, load(executive.position), -1.0, sun)))
 
-    command.step, command.events = (
-        state.step,
-        fault | executive.was_silent * Event.LINK_SILENT.value,
-    )
+    command.step = state.step
+    command.events = fault | executive.was_silent * Event.LINK_SILENT.value
     executive.was_silent = 0
     fill(command.telemetry, 0.0)
     if command.events:
         command.mode, executive.doubt = Mode.SAFE, STATES_TO_RESUME
     elif executive.doubt > 1:
-        command.mode, executive.doubt = Mode.STANDBY, executive.doubt - 1
+        command.mode = Mode.STANDBY
+        executive.doubt = executive.doubt - 1
     else:
         command.events = executive.doubt * Event.RESUMED.value
         command.mode, executive.doubt = Mode.GUIDANCE, 0

@@ -16,7 +16,10 @@ MONITOR = np.dtype(
     [("seen", "i8"), ("step", "f8"), ("time", "f8"), ("position", "f8", 3), ("velocity", "f8", 3)]
 )
 
-_FARTHEST, _FASTEST, _LATEST, _DENSEST = 1e14, 1e6, 1e11, 2.0  # m, m/s, s, kg/m³
+_FARTHEST = 1e14  # m
+_FASTEST = 1e6  # m/s
+_LATEST = 1e11  # s
+_DENSEST = 2.0  # kg/m³
 
 
 @kernel
@@ -41,7 +44,8 @@ def fault_in(vehicle: Record, monitor: Record, state: Record) -> int:
         return Event.IMPOSSIBLE_STATE.value
     if not monitor.seen:
         return 0
-    elapsed, steps = state.time - monitor.time, max(state.step - monitor.step, 1.0)
+    elapsed = state.time - monitor.time
+    steps = max(state.step - monitor.step, 1.0)
     if elapsed <= 0.0:
         return Event.STALE_STATE.value
     if abs(elapsed - steps * vehicle.step) > 0.5 * vehicle.step:

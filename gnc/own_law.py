@@ -42,7 +42,8 @@ class OwnCore(FlightCore):
         super().__init__(
             FlightTable(baseline.LAW.name, table.vehicle, new_record(baseline.SETTINGS))
         )
-        self._guide, self._core = _call(law, table), self.block[0]
+        self._guide = _call(law, table)
+        self._core = self.block[0]
         will_guide(self.block), sun_position(self._core["vehicle"]["sun"], 0.0)  # compile now
 
     def step(self) -> None:

@@ -44,7 +44,8 @@ def plan(
         from ground.scenario.load import load_mission
 
         _check_plots(force, plot)
-        problem = problem_to_plan(mission := load_mission(scenario))
+        mission = load_mission(scenario)
+        problem = problem_to_plan(mission)
         if mission.has_air:
             warn("this plan is for sunlight alone; only `fly` plans with drag and lift")
         if method == Method.SOS:
@@ -80,7 +81,8 @@ def controllability(
         _check_plots(force, plot, map_file)
         mission = load_mission(scenario)
         verdict = assess_controllability(mission)
-        result, lines = asdict(verdict), verdict.describe()
+        result = asdict(verdict)
+        lines = verdict.describe()
         if simplex:
             result["simplex_reached"] = reached = construct_controls(mission)
             lines.append(f"simplex    {'every corner reached' if reached else 'not reached'}")

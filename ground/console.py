@@ -11,7 +11,10 @@ import typer
 from gnc.line import LinkError
 from ground.errors import InputError, SolverError
 
-FAILED, BAD_INPUT, LINK_FAILED, INTERRUPTED = 1, 2, 3, 130
+FAILED = 1
+BAD_INPUT = 2
+LINK_FAILED = 3
+INTERRUPTED = 130
 
 Progress = Callable[[str, int, int], None]  # what is going on, how much is done, and the total or 0
 

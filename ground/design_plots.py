@@ -73,11 +73,9 @@ def plan_plot(problem: OrbitProblem, plan: OrbitPlan) -> Figure:
 
 def map_plot(progress: Callable[[int, int], None]) -> Figure:
     """The least cone angle. It is symmetric about γ2 = 90° and γ3 = 90°, so a quarter shows all."""
-    gamma2, gamma3, e = (
-        np.radians(np.linspace(0, 90, 10)),
-        np.radians(np.linspace(0, 90, 5)),
-        (0.1, 0.5, 0.9),
-    )
+    gamma2 = np.radians(np.linspace(0, 90, 10))
+    gamma3 = np.radians(np.linspace(0, 90, 5))
+    e = (0.1, 0.5, 0.9)
     angles = angle_map(gamma2, gamma3, e, progress)
     figure, panels = new_figure(1, len(e), height=3.6)
     for panel, eccentricity, values in zip(panels, e, np.degrees(angles), strict=True):

@@ -74,7 +74,8 @@ def sun_series(mission: OrbitMission) -> Record:
     if mission.environment.sun == "ephemeris":
         return moving_sun_series(body, day)
     series = new_record(SUN_SERIES)
-    series["axes"], series["a"] = np.roll(sun_frame(body, day), 1, axis=0), AU
+    series["axes"] = np.roll(sun_frame(body, day), 1, axis=0)
+    series["a"] = AU
     return series
 
 
@@ -84,19 +85,23 @@ def mean_elements(planet: str, day: float) -> Array:
 
 
 def moving_sun_series(body: Body, day: float) -> Record:
-    series, century = new_record(SUN_SERIES), 36_525 * DAY
+    series = new_record(SUN_SERIES)
+    century = 36_525 * DAY
     centuries = day * DAY / century
     if body.path in ("circle", "sun"):
         rate = math.sqrt(SUN_MU / body.sun_distance**3)
         series["axes"], series["a"] = ECLIPTIC, body.sun_distance
-        series["mean_anomaly"], series["mean_motion"] = math.pi + rate * day * DAY, rate
+        series["mean_anomaly"] = math.pi + rate * day * DAY
+        series["mean_motion"] = rate
         return series
     planet = "earth" if body.path == "moon" else body.path
     a, e, *angles = mean_elements(planet, day)
     inclination, longitude, perihelion, node = np.radians(angles)
     # The Sun's path round the planet is the planet's round the Sun, half a turn on.
     series["axes"] = euler_axes(node, inclination, perihelion - node + math.pi) @ ECLIPTIC
-    series["a"], series["e"], series["mean_anomaly"] = a * AU, e, longitude - perihelion
+    series["a"] = a * AU
+    series["e"] = e
+    series["mean_anomaly"] = longitude - perihelion
     series["mean_motion"] = math.radians(_MEAN_ELEMENTS[planet][1][3]) / century
     if body.path in _FROM_BARYCENTRE:
         moon = math.radians(_MOON_LONGITUDE[0] + centuries * _MOON_LONGITUDE[1])

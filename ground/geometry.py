@@ -21,7 +21,8 @@ def equator_axes(right_ascension_deg: float, declination_deg: float) -> Array:
 def _turn(angle: float, first: int, second: int) -> Array:
     matrix = np.eye(3)
     matrix[first, first] = matrix[second, second] = math.cos(angle)
-    matrix[first, second], matrix[second, first] = math.sin(angle), -math.sin(angle)
+    matrix[first, second] = math.sin(angle)
+    matrix[second, first] = -math.sin(angle)
     return matrix
 
 

@@ -24,7 +24,8 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 class Page:
     def __init__(self, title: str) -> None:
-        self._title, self._parts = escape(title), [f"<h1>{escape(title)}</h1>"]
+        self._title = escape(title)
+        self._parts = [f"<h1>{escape(title)}</h1>"]
 
     def paragraph(self, text: str, verdict: str = "") -> None:
         lead = (

@@ -14,10 +14,8 @@ EARTH_SPIN = 7.292115e-5  # rad/s
 class Msis:
     def __init__(self, mission: OrbitMission) -> None:
         assert mission.environment.atmosphere is not None
-        self._indices, self._day = (
-            mission.environment.atmosphere.indices,
-            days_since_j2000(mission.epoch),
-        )
+        self._indices = mission.environment.atmosphere.indices
+        self._day = days_since_j2000(mission.epoch)
         self._epoch = np.datetime64(mission.epoch.replace(tzinfo=None), "ms")
 
     def density(self, times: Array, positions: Array) -> Array:

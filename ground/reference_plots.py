@@ -24,7 +24,8 @@ def design_plot(mission: Mission, design: Design) -> Figure:
 
 def level_surfaces_plot(mission: ThreeBodyMission, state: Array) -> Figure:
     """The lightness number that each equilibrium in the x-z plane needs."""
-    system, planet = mission.system, 1 - mission.system.mass_ratio
+    system = mission.system
+    planet = 1 - mission.system.mass_ratio
     span = 1.5 * max(1.5 * system.reach, float(np.linalg.norm(state[:3] - [planet, 0, 0])))
     x, z = np.meshgrid(
         np.linspace(-span, 0.6 * span, 400), np.linspace(-0.6 * span, 0.6 * span, 240)
@@ -52,7 +53,8 @@ def level_surfaces_plot(mission: ThreeBodyMission, state: Array) -> Figure:
 def path_plot(system: System, reference: Trajectory, flown: Array | None = None) -> Figure:
     """Three views from the planet. `flown` is rows of canonical positions."""
     figure, panels = new_figure(1, 3, height=3.6)
-    size, planet = system.distance / 1e9, np.array([1 - system.mass_ratio, 0, 0])
+    size = system.distance / 1e9
+    planet = np.array([1 - system.mass_ratio, 0, 0])
     paths: list[tuple[Array, dict[str, Any]]] = [
         (
             reference.states[:, :3],

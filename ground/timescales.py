@@ -27,5 +27,6 @@ def leap_seconds(moment: datetime) -> float:
 
 def days_since_j2000(moment: datetime) -> float:
     """In terrestrial time."""
-    moment, noon = moment.astimezone(UTC), datetime(2000, 1, 1, 12, tzinfo=UTC)
+    moment = moment.astimezone(UTC)
+    noon = datetime(2000, 1, 1, 12, tzinfo=UTC)
     return (moment - noon) / timedelta(days=1) + (leap_seconds(moment) + 32.184) / DAY

@@ -49,7 +49,8 @@ class BoardPair:
         self._image = table.to_bytes()
         self.link.upload(self._image, Use.NEXT_TABLE)
         if self._twin:
-            old, self._twin = self._twin, FlightCore(table)
+            old = self._twin
+            self._twin = FlightCore(table)
             self._twin.take_over(old)
 
     def restore(self) -> None:

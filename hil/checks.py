@@ -97,7 +97,8 @@ def sail_normals(steps: np.ndarray) -> Array:
 
 def cone_deg(steps: np.ndarray, normals: Array | None = None) -> Array:
     """Between the true sunlight and the normal of the lit face, by default the commanded one."""
-    normals, rays = sail_normals(steps) if normals is None else normals, steps["truth"]["ray"]
+    normals = sail_normals(steps) if normals is None else normals
+    rays = steps["truth"]["ray"]
     sines = np.linalg.norm(np.cross(normals, rays), axis=1)
     return np.degrees(np.arctan2(sines, np.abs(np.sum(normals * rays, axis=1))))
 

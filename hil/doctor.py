@@ -9,7 +9,8 @@ from gnc.line import DEFAULT_BAUD, Line, LinkError, open_line
 from hil.link import BoardLink
 
 USUAL_BAUDS = (115_200, 9600, 57_600, 230_400, 460_800, 921_600)
-_PATIENCE, _OTHER_PATIENCE = 3.0, 0.6
+_PATIENCE = 3.0
+_OTHER_PATIENCE = 0.6
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,8 @@ class Flight:
 
     def summary(self) -> dict[str, Any]:
         """What `fly --json` prints and summary.json holds."""
-        tally, is_orbit = self.tally, isinstance(self.mission, OrbitMission)
+        tally = self.tally
+        is_orbit = isinstance(self.mission, OrbitMission)
         outcomes = {key: _number(value) for key, value in self.history.outcomes.items()}
         return {
             "name": self.mission.name,
@@ -82,7 +83,8 @@ class Flight:
 
     def describe(self) -> list[str]:
         """Lines for a terminal."""
-        tally, failed = self.tally, [check for check in self.checks if not check.passed]
+        tally = self.tally
+        failed = [check for check in self.checks if not check.passed]
         outcomes = self.history.outcomes
         shown = dict.fromkeys([*list(outcomes)[:3], *(e.key for e in self.mission.expectations)])
         return [

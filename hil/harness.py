@@ -41,7 +41,8 @@ def fly(
 
     Raises InputError, SolverError or LinkError. A run that the link cuts short is kept.
     """
-    folder, target = choose_folder(mission, out, force), target or Target()
+    folder = choose_folder(mission, out, force)
+    target = target or Target()
     with closing(target.open(mission.bench.patience)) as line:
         progress("Greeting the board", 0, 0)
         faulty = FaultyLine(line, mission)
@@ -56,18 +57,19 @@ def fly(
         for warning in dict.fromkeys(w for design in designs.values() for w in design.warnings):
             warn(warning)
         progress("Compiling and uploading (slow only the first time)", 0, 0)
-        design, tables = designs.pop(0), {step: later.table for step, later in designs.items()}
+        design = designs.pop(0)
+        tables = {step: later.table for step, later in designs.items()}
         for table in tables.values():
             FlightCore(table)  # so that nothing compiles on the host in flight
         with ThreadPoolExecutor(1) as pool:  # the truth model compiles while the board does
             building = pool.submit(build_world, mission, design)
-            pair, world = BoardPair(link, design.table), building.result()
-        link.retries, loop = 0, FlightLoop(mission, world, pair, line, faulty)
+            pair = BoardPair(link, design.table)
+            world = building.result()
+        link.retries = 0
+        loop = FlightLoop(mission, world, pair, line, faulty)
 
-        checks, tally = (
-            command_checks(mission, link.runs_our_core) + actuator_checks(mission),
-            Tally(mission.steps),
-        )
+        checks = command_checks(mission, link.runs_our_core) + actuator_checks(mission)
+        tally = Tally(mission.steps)
         checks += view_checks(mission, design)
         with open_recording(folder) as file:
             header = {

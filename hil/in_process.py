@@ -24,15 +24,19 @@ class Simulation:
 
     def __init__(self, mission: Mission, design: Design) -> None:
         self.mission, self.steps, self.flying = mission, 0, True
-        self.core, self.world = FlightCore(design.table), build_world(mission, design)
+        self.core = FlightCore(design.table)
+        self.world = build_world(mission, design)
 
     def run(self, steps: int) -> None:
         """Fly on for this many steps, or to the mission's end."""
-        core, world, end = self.core, self.world, min(self.steps + steps, self.mission.steps)
+        core = self.core
+        world = self.world
+        end = min(self.steps + steps, self.mission.steps)
         while self.flying and self.steps < end and core.adviser is None:
             if self.steps >= world.ready_until:
                 world.refresh(self.steps)
-            loop, last = _compile_loop(core.kernel, world.kernel), int(min(end, world.ready_until))
+            loop = _compile_loop(core.kernel, world.kernel)
+            last = int(min(end, world.ready_until))
             views = core.block["state"], core.block["command"]
             self.steps, self.flying = loop(
                 core.block,

@@ -11,7 +11,8 @@ from gnc.records import COMMAND
 GREETING_PATIENCE = 20.0
 ACTIVATION_PATIENCE = 1800.0  # a small board compiles for minutes the first time
 
-_SOONEST_RETRY, _LATEST_RETRY = 0.003, 2.0
+_SOONEST_RETRY = 0.003
+_LATEST_RETRY = 2.0
 _LAYOUT_PARTS = ("protocol version", "bytes in a state", "bytes in a command")
 
 
@@ -22,8 +23,12 @@ class BoardRestarted(LinkError):
 class BoardLink:
     def __init__(self, line: Line, patience: float = 6.0, baud: int = DEFAULT_BAUD) -> None:
         """`patience` is how many seconds of silence mean that the board is dead."""
-        self._line, self._patience, self._byte_time = line, patience, 10 / baud
-        self._reader, self._number, self._round_trip = PacketReader(), secrets.randbits(14), 0.1
+        self._line = line
+        self._patience = patience
+        self._byte_time = 10 / baud
+        self._reader = PacketReader()
+        self._number = secrets.randbits(14)
+        self._round_trip = 0.1
         self.retries = 0
         self.runs_our_core = False
 
@@ -44,7 +49,8 @@ class BoardLink:
         return reply[packets.GREETING.size :].decode(errors="replace")
 
     def upload(self, image: bytes, use: Use = Use.FIRST_TABLE) -> None:
-        summary, wait = packets.summarise(image), 0.05 + 1.5 * packets.CHUNK_BYTES * self._byte_time
+        summary = packets.summarise(image)
+        wait = 0.05 + 1.5 * packets.CHUNK_BYTES * self._byte_time
         held = self._held(Kind.IMAGE_BEGIN, summary, wait)
         while held < len(image):
             chunk = packets.OFFSET.pack(held) + image[held : held + packets.CHUNK_BYTES]
@@ -100,7 +106,8 @@ class BoardLink:
         while now < give_up:
             if now >= retry:
                 self._line.write(frame)
-                self.retries, wait = self.retries + 1, max(min(1.2 * wait, _LATEST_RETRY), wait)
+                self.retries = self.retries + 1
+                wait = max(min(1.2 * wait, _LATEST_RETRY), wait)
                 retry = now + wait
             for packet in self._reader.feed(self._line.read(min(give_up, retry) - now)):
                 if packet.number != number:

@@ -24,7 +24,9 @@ from hil.worlds.world import World
 
 INTERRUPTED = "interrupted"
 
-_BLOCK_STEPS, _BLOCK_SECONDS = 512, 1.0  # a kill loses no more than one block
+# A kill loses no more than one block.
+_BLOCK_STEPS = 512
+_BLOCK_SECONDS = 1.0
 _KINDS = (*craft.STATE_KINDS, *craft.STUCK_FIELDS, "restart-board", "silence")
 
 
@@ -32,16 +34,16 @@ class FlightLoop:
     def __init__(
         self, mission: Mission, world: World, pair: BoardPair, line: Line, faulty: FaultyLine
     ) -> None:
-        self._mission, self._world, self._pair, self._line, self._faulty = (
-            mission,
-            world,
-            pair,
-            line,
-            faulty,
-        )
-        self._schedule, self._state = Schedule(mission, _KINDS), b""
+        self._mission = mission
+        self._world = world
+        self._pair = pair
+        self._line = line
+        self._faulty = faulty
+        self._schedule = Schedule(mission, _KINDS)
+        self._state = b""
         self._applied = np.zeros(1, COMMAND)
-        self._applied["quaternion"], self._applied["lightness"] = world.crafts["quaternion"], 1
+        self._applied["quaternion"] = world.crafts["quaternion"]
+        self._applied["lightness"] = 1
         self.ending = ""  # why it stopped early
         self.link_error: LinkError | None = None
 
@@ -75,7 +77,8 @@ class FlightLoop:
                         on_table(tables[step].to_bytes())
                     block += self._fly_step(step)
                 except LinkError as error:
-                    self.ending, self.link_error = str(error), error
+                    self.ending = str(error)
+                    self.link_error = error
             if block:
                 yield self._checked(block)
 

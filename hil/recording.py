@@ -32,7 +32,9 @@ TIMING = struct.Struct("<dd8xQ")  # the end of a STEP, before the host has had i
 _START = struct.Struct("<8sI")
 _MAGIC = b"SAILRECD"
 _BLOCK = struct.Struct("<4sII")  # tag, size, CRC-32
-_HEADER, _TABLE, _STEPS = b"HEAD", b"TABL", b"STEP"
+_HEADER = b"HEAD"
+_TABLE = b"TABL"
+_STEPS = b"STEP"
 _MAX_BLOCK_BYTES = 128 << 20
 
 

@@ -52,12 +52,16 @@ def replay(
     progress: Progress = lambda *_: None,
 ) -> Replay:
     """`tolerance` is by default the run's `agreement_rad`. Telemetry may differ."""
-    recording, target = Recording(run), target or Target()
+    recording = Recording(run)
+    target = target or Target()
     tolerance = recording.header["agreement"] if tolerance is None else tolerance
     total = sum(map(len, recording.steps()))
     if not total:
         raise InputError(f"{recording.path}: the recording ends before its first step.")
-    digest, done, identical, difference = hashlib.sha256(), 0, True, None
+    digest = hashlib.sha256()
+    done = 0
+    identical = True
+    difference = None
     with closing(target.open(10.0)) as line:
         progress("Uploading the flight table", 0, 0)
         link = BoardLink(line, 10.0, target.baud or DEFAULT_BAUD)
@@ -68,7 +72,8 @@ def replay(
                 continue
             replies = b"".join(_exchange(link, step) for step in part)
             digest.update(replies)
-            done, identical = done + len(part), identical and replies == part["command"].tobytes()
+            done = done + len(part)
+            identical = identical and replies == part["command"].tobytes()
             progress("Replaying", done, total)
             if difference := _first_difference(part, np.frombuffer(replies, COMMAND), tolerance):
                 break

@@ -10,7 +10,8 @@ from gnc.events import Event
 from gnc.records import Array
 from hil.recording import STEP
 
-_SAMPLES, _OPENING_STEPS = 2000, 4000
+_SAMPLES = 2000
+_OPENING_STEPS = 4000
 
 
 class Durations:

@@ -47,10 +47,8 @@ class LocalBoard:
         master, self._slave = os.openpty()
         tty.setraw(self._slave)
         self._line = DescriptorLine(os.fdopen(master, "r+b", buffering=0), "the pseudo-terminal")
-        self._folder, self._byte_time = (
-            tempfile.TemporaryDirectory(prefix="sailgnc-"),
-            10 / baud if baud else 0,
-        )
+        self._folder = tempfile.TemporaryDirectory(prefix="sailgnc-")
+        self._byte_time = 10 / baud if baud else 0
         self._log = Path(self._folder.name, "log")
         # With --once, a board outlives no harness, however that ends.
         self._command = [

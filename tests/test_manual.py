@@ -45,7 +45,8 @@ def test_the_api_page_has_the_true_names_and_arguments():
     rows = re.findall(r"^\| `([\w.]+)` \| `(\w+)(.*?)`", text_of("api.md"), re.M)
     assert len(rows) > 15
     for module, name, arguments in rows:
-        thing, listed = getattr(import_module(module), name), re.findall(r"\b[a-z_]+", arguments)
+        thing = getattr(import_module(module), name)
+        listed = re.findall(r"\b[a-z_]+", arguments)
         assert not listed or list(inspect.signature(thing).parameters)[: len(listed)] == listed
 
 

@@ -15,7 +15,9 @@ def normal_for_force(b: Vector, max_cone: float, sunlight: Vector, force: Vector
     """The normal, within the cone limit, whose force is nearest to `force` (in units of ε)."""
     side = across(sunlight, force)
     along, sideways = dot(force, sunlight), dot(force, side)
-    spacing, best, least = 2.0 * max_cone / _SCAN, max_cone, math.inf
+    spacing = 2.0 * max_cone / _SCAN
+    best = max_cone
+    least = math.inf
     # The distance has several local minima, so polish from every point of a scan.
     for i in range(_SCAN + 1):
         cone = max_cone - i * spacing

@@ -14,7 +14,8 @@ from gnc.physics.sail import sail_force
 from gnc.physics.vectors import Vector
 
 _AZIMUTHS = (np.arange(6) + 0.5) * math.pi / 6  # half a spin; the other half mirrors it
-_COS, _SIN = np.cos(_AZIMUTHS), np.sin(_AZIMUTHS)
+_COS = np.cos(_AZIMUTHS)
+_SIN = np.sin(_AZIMUTHS)
 _ITERATIONS, _NUDGE = 5, 1e-6
 
 
@@ -51,7 +52,9 @@ def blade_pitches(b: Vector, cone: float, share: float, max_pitch: float) -> tup
 @kernel
 def _mean_force(b: Vector, ray: Vector, square: float, cyclic: float) -> tuple[float, float]:
     """Across the disc and along its axis. The sunlight lies in the X-Z plane."""
-    collective, x, z = math.sqrt(square), 0.0, 0.0
+    collective = math.sqrt(square)
+    x = 0.0
+    z = 0.0
     for i in range(len(_COS)):
         for sign in (-1.0, 1.0):
             pitch = sign * collective + cyclic * _COS[i]

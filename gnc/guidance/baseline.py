@@ -32,7 +32,8 @@ def guide(
         return load(settings.normal)
     # Height and azimuth advance evenly and never in step, which visits all attitudes alike.
     turns = settings.tumble_rate * state.time
-    z, azimuth = abs(4.0 * (_GOLDEN * turns % 1.0) - 2.0) - 1.0, math.tau * turns
+    z = abs(4.0 * (_GOLDEN * turns % 1.0) - 2.0) - 1.0
+    azimuth = math.tau * turns
     return math.sqrt(1.0 - z * z) * math.cos(azimuth), math.sqrt(1.0 - z * z) * math.sin(azimuth), z
 
 

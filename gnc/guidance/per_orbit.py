@@ -37,7 +37,8 @@ def reset(vehicle: Record, settings: Record, grid: Array, memory: Record) -> Non
     check_objective(settings["objective"])
     check_air(settings["air"], grid)
     memory["steering"] = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
-    memory["goal"], memory["costate"] = settings["objective"]["goal"], settings["seed"]
+    memory["goal"] = settings["objective"]["goal"]
+    memory["costate"] = settings["seed"]
     memory["next_plan_time"] = -math.inf
 
 

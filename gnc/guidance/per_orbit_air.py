@@ -26,7 +26,8 @@ def guide(
     if not memory.thrusting:  # edge-on to both
         wind = airspeed(load(settings.air.spin), load(state.position), load(state.velocity))
         return cross(sunlight, wind)
-    orbit, m = Ellipse(memory.a, memory.e, load_axes(memory.axes)), memory.mix
+    orbit = Ellipse(memory.a, memory.e, load_axes(memory.axes))
+    m = memory.mix
     sun = sun_position(vehicle.sun, state.time)
     return steer(vehicle, settings, grid, memory, state, sun, orbit, (m[0], m[1], m[2], m[3], m[4]))
 

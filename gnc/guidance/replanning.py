@@ -69,7 +69,8 @@ def keep_planning(
         command.events |= _replan(vehicle, settings, grid, memory, state, nodes)
     telemetry, plan = command.telemetry, memory.plan
     telemetry[0], telemetry[1] = memory.planned_rate, plan.gain
-    telemetry[2], telemetry[3] = min(plan.gap, 1.0), plan.evaluations
+    telemetry[2] = min(plan.gap, 1.0)
+    telemetry[3] = plan.evaluations
 
 
 @kernel
@@ -87,10 +88,14 @@ def _replan(
     memory.planned_rate, memory.thrusting, plan.gain = 0.0, 0, 0.0
     if not is_bound(orbit):
         return Event.SOLVER_FAILED.value
-    duration, memory.plan_time = period(body.mu, orbit), state.time
-    memory.next_plan_time, memory.a, memory.e = state.time + duration, orbit.a, orbit.e
+    duration = period(body.mu, orbit)
+    memory.plan_time = state.time
+    memory.next_plan_time = state.time + duration
+    memory.a = orbit.a
+    memory.e = orbit.e
     store_axes(memory.axes, orbit.axes)
-    frames, distance = frames_for(body, vehicle.sun, sun_position(vehicle.sun, state.time)), 1.0
+    frames = frames_for(body, vehicle.sun, sun_position(vehicle.sun, state.time))
+    distance = 1.0
     if objective.has_target:
         distance = aim_at_target(objective, orbit, frames, memory.goal.direction)
     else:

@@ -66,7 +66,8 @@ def tabled_cone(steering: Record, branch: int, at_slant: float) -> float:
     """Roughly, the tangent of half the best cone angle."""
     place = (at_slant - steering.first_slant[branch]) * steering.slant_scale[branch]
     index = int(min(place, INTERVALS - 1.0)) if place > 0.0 else 0
-    left, right = steering.half_tangent[branch, index], steering.half_tangent[branch, index + 1]
+    left = steering.half_tangent[branch, index]
+    right = steering.half_tangent[branch, index + 1]
     return min(max(left + (place - index) * (right - left), -1.0), 1.0)
 
 
@@ -90,7 +91,8 @@ def polish_cone(b: Vector, along: float, sideways: float, cos: float, sin: float
     step = -(along * axial[1] + sideways * lateral[1]) / bend
     step = min(max(step, -0.01), 0.01) if bend < 0.0 else 0.0
     square = step * step
-    turn_cos, turn_sin = 1.0 - square * (0.5 - square * (1 / 24)), step * (1.0 - square * (1 / 6))
+    turn_cos = 1.0 - square * (0.5 - square * (1 / 24))
+    turn_sin = step * (1.0 - square * (1 / 6))
     return cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin, abs(step)
 
 
@@ -98,6 +100,7 @@ def polish_cone(b: Vector, along: float, sideways: float, cos: float, sin: float
 def best_normal(steering: Record, sunlight: Vector, wanted: Vector) -> Vector:
     """The sail normal whose force has the largest part along `wanted`."""
     side = across(sunlight, wanted)
-    along, sideways = dot(wanted, sunlight), max(dot(wanted, side), 0.0)
+    along = dot(wanted, sunlight)
+    sideways = max(dot(wanted, side), 0.0)
     cos, sin = best_cone(steering, branch_of(steering, along, sideways), along, sideways)
     return combine(cos, sunlight, sin, side)

@@ -23,7 +23,9 @@ def tabulate_steering(b: Vector, max_cone: float) -> Record:
     edges = [edge for pair in pairwise(samples) for edge in search.edges_between(*pair)]
     edges = edges[: MAX_BRANCHES - 1]
     steering = new_record(STEERING)
-    steering["b"], steering["branches"], steering["coast_branch"] = b, len(edges) + 1, -1
+    steering["b"] = b
+    steering["branches"] = len(edges) + 1
+    steering["coast_branch"] = -1
     for branch, (start, end) in enumerate(pairwise([samples[0], *edges, samples[-1]])):
         inset = min(1e-9, (end - start) / 4)
         first, last = (slant(math.cos(x), math.sin(x)) for x in (start + inset, end - inset))

@@ -21,7 +21,13 @@ from numba.extending import lower_cast
 
 from gnc.jit.cache import digest, kernel_folder
 
-_OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nopython": True,
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 class _Part(NamedTuple):
@@ -54,7 +60,8 @@ class Kernel(CPUDispatcher):
     def compile(self, signature: Any) -> Any:
         """For a call from Python. Most kernels never get one, so the cache is opened only now."""
         if isinstance(self._cache, NullCache) and (folder := kernel_folder(self.modules)):
-            previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+            previous = numba.config.CACHE_DIR
+            numba.config.CACHE_DIR = str(folder)
             try:
                 self.enable_caching()
             finally:

@@ -49,7 +49,8 @@ COMPUTE_TIME = struct.Struct("<f")  # s
 OUR_LAYOUT = (PROTOCOL_VERSION, STATE.itemsize, COMMAND.itemsize)
 
 _HEADER = struct.Struct(">HHH")
-_TELECOMMAND, _UNSEGMENTED = 0x1000, 0xC000
+_TELECOMMAND = 0x1000
+_UNSEGMENTED = 0xC000
 
 
 class Packet(NamedTuple):

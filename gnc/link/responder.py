@@ -43,7 +43,8 @@ class Responder:
         try:
             kind, payload = handler(packet.payload)
         except (ValueError, struct.error) as error:
-            kind, payload = Kind.REFUSED, str(error).encode()[:500]
+            kind = Kind.REFUSED
+            payload = str(error).encode()[:500]
         return packets.pack(kind, packet.number, payload)
 
     @property
@@ -59,7 +60,9 @@ class Responder:
     def _restart(self, payload: bytes) -> Reply:
         """Forget all but the active table."""
         self.core: FlightCore | None = None
-        self._image, self._image_summary, self._last_use = bytearray(), b"", b""
+        self._image = bytearray()
+        self._image_summary = b""
+        self._last_use = b""
         self._greeted, self._last_state, self._last_reply = False, b"", b""
         try:
             self.core = self._make_core(FlightTable.from_bytes(self._active))
@@ -68,7 +71,8 @@ class Responder:
         return Kind.RESTARTED, b""
 
     def _greet(self, payload: bytes) -> Reply:
-        self._greeted, is_ours = True, self._make_core is FlightCore
+        self._greeted = True
+        is_ours = self._make_core is FlightCore
         about = f"sailgnc-board, Python {platform.python_version()}, {platform.machine()}"
         greeting = packets.GREETING.pack(*packets.OUR_LAYOUT, is_ours)
         return Kind.READY, greeting + (about if is_ours else f"{about}, own guidance").encode()
@@ -79,7 +83,8 @@ class Responder:
             raise ValueError(f"the image is over the limit of {MAX_TABLE_BYTES >> 20} MiB")
         if summary != self._image_summary:
             held = self._active if summary == packets.summarise(self._active) else b""
-            self._image, self._image_summary = bytearray(held), summary
+            self._image = bytearray(held)
+            self._image_summary = summary
         return Kind.IMAGE_HELD, packets.OFFSET.pack(len(self._image))
 
     def _add_chunk(self, payload: bytes) -> Reply:
@@ -94,7 +99,9 @@ class Responder:
         """Whatever goes wrong here leaves the old table flying."""
         if request != self._last_use:
             _token, use = packets.USE.unpack(request[packets.SUMMARY.size :])
-            image, self._image, self._image_summary = bytes(self._image), bytearray(), b""
+            image = bytes(self._image)
+            self._image = bytearray()
+            self._image_summary = b""
             if packets.summarise(image) != request[: packets.SUMMARY.size]:
                 raise ValueError("that image has not been uploaded whole")
             if Use(use) != Use.MEMORY:

@@ -19,12 +19,11 @@ def log_density(
     coefficients: Array, heights: Array, radius: float, pole: Vector, sun: Vector, position: Vector
 ) -> float:
     """`heights` are the least and greatest that were fitted. Beyond them the slope carries on."""
-    distance, noon = norm(position), across(pole, sun)
-    x, y, z = (
-        dot(position, noon) / distance,
-        dot(position, cross(pole, noon)) / distance,
-        dot(position, pole) / distance,
-    )
+    distance = norm(position)
+    noon = across(pole, sun)
+    x = dot(position, noon) / distance
+    y = dot(position, cross(pole, noon)) / distance
+    z = dot(position, pole) / distance
     low, high = math.log(heights[0]), math.log(heights[1])
     level = (2.0 * math.log(max(distance - radius, 1e3)) - low - high) / (high - low)
     u = min(max(level, -1.0), 1.0)

@@ -54,9 +54,11 @@ def element_value(element: int, orbit: Ellipse, frames: Frames) -> float:
     if element in (names.RAAN, names.ARGP):
         return node if element == names.RAAN else argument
     if element in (names.EX, names.EY):
-        length, angle = orbit.e, argument + frames.node_share * node
+        length = orbit.e
+        angle = argument + frames.node_share * node
     else:
-        length, angle = _half_tangent(inclination, frames.sense), node
+        length = _half_tangent(inclination, frames.sense)
+        angle = node
     return length * (math.cos(angle) if element in (names.EX, names.IX) else math.sin(angle))
 
 
@@ -90,7 +92,8 @@ def element_mix(element: int, orbit: Ellipse, frames: Frames) -> Mix:
     else:
         angle = node - (element - names.IX) * math.pi / 2
         slope = 0.5 * (1.0 + _half_tangent(inclination, frames.sense) ** 2)
-        about_node, across_node = frames.sense * slope * math.cos(angle), -slope * math.sin(angle)
+        about_node = frames.sense * slope * math.cos(angle)
+        across_node = -slope * math.sin(angle)
     tilts = about_node * cos + across_node * sin, across_node * cos - about_node * sin
     return 0.0, stretch, swing_periapsis, tilts[0], tilts[1]
 
@@ -103,7 +106,9 @@ def primer(mix: Mix, e: float, cos: float, sin: float) -> Vector:
     of |u| a²/μ.
     """
     minor = math.sqrt(1.0 - e * e)
-    x, y, radius = cos - e, minor * sin, 1.0 - e * cos
+    x = cos - e
+    y = minor * sin
+    radius = 1.0 - e * cos
     dx, dy = -sin, minor * cos
     per_torque = mix[1] * dy - mix[2] * dx
     return (

@@ -24,7 +24,8 @@ def ellipse_from_vectors(a: float, eccentricity: Vector, normal: Vector, spare: 
 @kernel
 def osculating_ellipse(mu: float, position: Vector, velocity: Vector) -> Ellipse:
     """Check the result with `is_bound` before using it."""
-    radius, momentum = norm(position), cross(position, velocity)
+    radius = norm(position)
+    momentum = cross(position, velocity)
     eccentricity = combine(1.0 / mu, cross(velocity, momentum), -1.0 / radius, position)
     a = 1.0 / (2.0 / radius - dot(velocity, velocity) / mu)
     return ellipse_from_vectors(a, eccentricity, unit(momentum), position)

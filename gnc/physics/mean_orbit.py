@@ -36,7 +36,9 @@ def mean_ellipse(
     start = true_anomaly_of(orbit.axes, position)
     start_phase = _mean_anomaly(orbit.e, start)
     momentum = cross(position, velocity)
-    a, eccentricity, mean_momentum = orbit.a, scale(orbit.e, orbit.axes[0]), momentum
+    a = orbit.a
+    eccentricity = scale(orbit.e, orbit.axes[0])
+    mean_momentum = momentum
     half_width = math.pi / _PANELS
     for panel in range(_PANELS):
         for node in range(NODE_COUNT):
@@ -62,7 +64,8 @@ def _mean_anomaly(e: float, true_anomaly: float) -> float:
 @kernel
 def j2_acceleration(strength: float, pole: Vector, position: Vector) -> Vector:
     """`strength` is μ J2 R²."""
-    radius, height = norm(position), dot(position, pole)
+    radius = norm(position)
+    height = dot(position, pole)
     factor = 1.5 * strength / radius**5
     return combine(
         factor * (5.0 * (height / radius) ** 2 - 1.0), position, -2 * factor * height, pole

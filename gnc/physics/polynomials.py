@@ -10,7 +10,7 @@ from gnc.jit import inlined, kernel
 from gnc.records import Array, Record
 
 MAX_DEGREE = 8
-_LAST_STEP = 2e-5  # of Newton's method, which leaves an error of about its square
+
 
 ROOT_FINDER = np.dtype(
     [
@@ -40,7 +40,8 @@ def find_roots(finder: Record, degree: int, order: int) -> int:
     for row in range(degree - 1, order - 1, -1):
         coefficients, found = table[row], 0
         roots[count] = 1.0
-        low, at_low = -1.0, value_and_slope(coefficients, degree - row, -1.0)[0]
+        low = -1.0
+        at_low = value_and_slope(coefficients, degree - row, -1.0)[0]
         for i in range(count + 1):
             high = roots[i]
             at_high = value_and_slope(coefficients, degree - row, high)[0]
@@ -55,13 +56,12 @@ def find_roots(finder: Record, degree: int, order: int) -> int:
 @inlined
 def bracketed_newton(
     x: float, value: float, slope: float, low: float, high: float, rises: bool
-) -> tuple[float, float, float, bool]:
-    """The next x, the narrowed bracket, and whether that x is Newton's or the midpoint."""
+) -> tuple[float, float, float]:
+    """The next x and the narrowed bracket. A step that would leave the bracket bisects it."""
     is_past = (value >= 0.0) == rises
     low, high = (low, x) if is_past else (x, high)
     moved = x - value / slope
-    is_inside = (low <= moved) & (moved <= high)
-    return moved if is_inside else 0.5 * (low + high), low, high, is_inside
+    return moved if low <= moved <= high else 0.5 * (low + high), low, high
 
 
 @inlined
@@ -72,7 +72,7 @@ def _root_between(
     for _ in range(60):
         value, slope = value_and_slope(coefficients, degree, x)
         before = x
-        x, low, high, is_newton = bracketed_newton(x, value, slope, low, high, at_low < 0.0)
-        if abs(x - before) < (_LAST_STEP if is_newton else _LAST_STEP**2):
+        x, low, high = bracketed_newton(x, value, slope, low, high, at_low < 0.0)
+        if abs(x - before) < 1e-7:
             break
     return x

@@ -41,7 +41,9 @@ def into_body(q: Quaternion, u: Vector) -> Vector:
 def swing(q: Quaternion, start: Vector, end: Vector) -> Quaternion:
     """q, followed by the smallest rotation that takes the unit `start` to `end`."""
     halfway = unit(combine(1.0, start, 1.0, end))
-    cos, axis, vector = dot(start, halfway), cross(start, halfway), (q[1], q[2], q[3])
+    cos = dot(start, halfway)
+    axis = cross(start, halfway)
+    vector = (q[1], q[2], q[3])
     w = cos * q[0] - dot(axis, vector)
     v = combine(1.0, combine(cos, vector, q[0], axis), 1.0, cross(axis, vector))
     shrink = 1.0 / math.sqrt(w * w + dot(v, v))

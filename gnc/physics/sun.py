@@ -28,7 +28,8 @@ SUN_SERIES = np.dtype(
 
 @kernel
 def sun_position(series: Record, time: float) -> Vector:
-    e, mean = series.e, series.mean_anomaly + series.mean_motion * time
+    e = series.e
+    mean = series.mean_anomaly + series.mean_motion * time
     sin, cos = math.sin(mean), math.cos(mean)
     anomaly = mean + e * sin * (2.0 + e * (2.5 * cos + e * (3.0 - 13.0 / 3.0 * sin * sin)))
     sin, cos = math.sin(anomaly), math.cos(anomaly)

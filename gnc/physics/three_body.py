@@ -16,7 +16,8 @@ SUN_LINE = 1  # its eastward and northward parts across the sunlight
 
 @kernel
 def natural_acceleration(mu: float, r: Vector, v: Vector) -> Vector:
-    from_sun, from_planet = (r[0] + mu, r[1], r[2]), (r[0] - 1.0 + mu, r[1], r[2])
+    from_sun = (r[0] + mu, r[1], r[2])
+    from_planet = (r[0] - 1.0 + mu, r[1], r[2])
     sun, planet = dot(from_sun, from_sun), dot(from_planet, from_planet)
     pull = combine(
         (1 - mu) / (sun * math.sqrt(sun)), from_sun, mu / (planet * math.sqrt(planet)), from_planet

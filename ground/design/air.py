@@ -21,7 +21,9 @@ from ground.msis import Msis
 from ground.scenario.mission import OrbitMission
 from ground.timescales import DAY
 
-_SAMPLES, _MOST_SPANS, _MOST_NODES = 600, 400, 60_000
+_SAMPLES = 600
+_MOST_SPANS = 400
+_MOST_NODES = 60_000
 _POINT_SPACING = np.array([0.1, *np.radians([2.0, 2.0, 2.0])])
 _POINT_MARGIN = np.array([0.4, *np.radians([3.0, 1.0, 3.0])])
 
@@ -43,7 +45,8 @@ def fit_density(mission: OrbitMission, air: Record) -> Array:
     directions = rng.normal(size=(_SAMPLES, 3))
     radii = orbit.body.radius + heights[0] * (heights[1] / heights[0]) ** rng.random(_SAMPLES)
     positions = directions * (radii / np.linalg.norm(directions, axis=1))[:, None]
-    terms, unit = np.zeros((_SAMPLES, DENSITY_TERMS)), np.eye(DENSITY_TERMS)
+    terms = np.zeros((_SAMPLES, DENSITY_TERMS))
+    unit = np.eye(DENSITY_TERMS)
     for start in span * np.arange(spans):
         sun = tuple(sun_track(mission, np.array([start + span / 2]))[0, :3])
         _fill_terms(
@@ -58,9 +61,12 @@ def build_point_table(
     problem: OrbitProblem, vehicle: Record, settings: Record, grid: Array
 ) -> Array:
     """Set the table's axes in the settings to cover the lit part of the first orbit; return it."""
-    air, orbit, sun = settings["air"], problem.orbit, sun_position(vehicle["sun"], 0.0)
+    air = settings["air"]
+    orbit = problem.orbit
+    sun = sun_position(vehicle["sun"], 0.0)
     direction = problem.goal["direction"][: len(problem.elements)]
-    mix, met = tuple(direction @ element_mixes(problem, problem.elements)), []
+    mix = tuple(direction @ element_mixes(problem, problem.elements))
+    met = []
     for anomaly in np.linspace(0, math.tau, 360):
         r, v = state_at(settings["body"]["mu"], orbit, eccentric_anomaly(-orbit.e, anomaly))
         there = situation_at(

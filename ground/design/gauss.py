@@ -20,10 +20,14 @@ def local_gauss(e: float, anomalies: Array) -> Array:
     regular changes are those of `gnc.physics.elements`.
     """
     cos, sin = np.cos(anomalies), np.sin(anomalies)
-    w, matrix = 1 + e * cos, np.zeros((len(anomalies), 5, 3))
-    matrix[:, 0, 0], matrix[:, 0, 1] = 2 * e * sin * w / (1 - e * e), 2 * w * w / (1 - e * e)
-    matrix[:, 1, 0], matrix[:, 1, 1] = sin * w, cos * w + cos + e
-    matrix[:, 2, 0], matrix[:, 2, 1] = -cos * w, sin * (w + 1)
+    w = 1 + e * cos
+    matrix = np.zeros((len(anomalies), 5, 3))
+    matrix[:, 0, 0] = 2 * e * sin * w / (1 - e * e)
+    matrix[:, 0, 1] = 2 * w * w / (1 - e * e)
+    matrix[:, 1, 0] = sin * w
+    matrix[:, 1, 1] = cos * w + cos + e
+    matrix[:, 2, 0] = -cos * w
+    matrix[:, 2, 1] = sin * (w + 1)
     matrix[:, 3, 2], matrix[:, 4, 2] = cos, sin
     return matrix
 
@@ -54,7 +58,9 @@ def element_mixes(problem: OrbitProblem, names: tuple[str, ...]) -> Array:
 
 def lit_arcs(problem: OrbitProblem) -> list[tuple[float, float]]:
     """The true anomalies between which the sail is in sunlight; one whole turn if it always is."""
-    (a, e, _), (radius, flare), sunlight = problem.orbit, problem.shadow, light_axes_of(problem)[0]
+    (a, e, _) = problem.orbit
+    (radius, flare) = problem.shadow
+    sunlight = light_axes_of(problem)[0]
 
     def clearance(anomaly: Array) -> Array:
         distance = a * (1 - e * e) / (1 + e * np.cos(anomaly))

@@ -70,7 +70,9 @@ class OrbitPlan:
 
 def solve_orbit(problem: OrbitProblem, seed: dict[str, float] | None = None) -> OrbitPlan:
     """Solve from the costate `seed`, or cold."""
-    work, plan, goal = new_record(WORKSPACE), new_record(PLAN), problem.goal
+    work = new_record(WORKSPACE)
+    plan = new_record(PLAN)
+    goal = problem.goal
     names = problem.elements
     plan["costate"][: len(names)] = [(seed or {}).get(name, 0.0) for name in names]
     steering = tabulate_steering(problem.optics.coefficients, problem.max_cone)
@@ -101,7 +103,8 @@ def constrained_elements(change: dict[str, float], hold: tuple[str, ...]) -> tup
 
 def goal_record(change: dict[str, float], hold: tuple[str, ...]) -> Record:
     """The planner's GOAL, with a unit direction."""
-    names, goal = constrained_elements(change, hold), new_record(GOAL)
+    names = constrained_elements(change, hold)
+    goal = new_record(GOAL)
     length = math.hypot(*change.values()) or 1.0
     goal["count"] = len(names)
     goal["elements"][: len(names)] = [ELEMENTS.index(name) for name in names]

@@ -22,7 +22,8 @@ def first_orbit_problem(mission: OrbitMission) -> OrbitProblem:
     change, hold = mission.guidance.change, mission.guidance.hold
     if target := mission_target(mission):
         now = _element_values(mission, tuple(target))
-        change, hold = {name: wrap(target[name] - now[name]) for name in target}, ()
+        change = {name: wrap(target[name] - now[name]) for name in target}
+        hold = ()
     return OrbitProblem(
         mission.sail.optics,
         _first_ellipse(mission),

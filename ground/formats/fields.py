@@ -94,7 +94,8 @@ def _from_kvn(text: str, path: Path) -> list[Field]:
 
 
 def _from_xml(text: str, path: Path) -> list[Field]:
-    parser, fields = expat.ParserCreate("utf-8"), []
+    parser = expat.ParserCreate("utf-8")
+    fields = []
     content: list[str] = []
     units: list[str] = []
     skipped = text[: len(text) - len(text.lstrip())].count("\n")
@@ -116,7 +117,8 @@ def _from_xml(text: str, path: Path) -> list[Field]:
         raise InputError(f"{path}: XML entities are not accepted. Remove the DOCTYPE.")
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.EntityDeclHandler = content.append, refuse_entity
+    parser.CharacterDataHandler = content.append
+    parser.EntityDeclHandler = refuse_entity
     try:
         parser.Parse(text.lstrip().encode(), True)
     except expat.ExpatError as error:

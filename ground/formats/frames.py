@@ -38,7 +38,8 @@ def centre_name(field: Field) -> str:
 
 
 def to_utc(time: Field, system: Field) -> datetime:
-    moment, name = parse_epoch(time.text, time.where), _known(system, "time system", _AHEAD_OF_TAI)
+    moment = parse_epoch(time.text, time.where)
+    name = _known(system, "time system", _AHEAD_OF_TAI)
     if not 1900 <= moment.year <= 2100:
         raise InputError(f"{time.where}: only the years 1900 to 2100 are supported.")
     if name == "UTC":

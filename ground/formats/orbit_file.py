@@ -123,7 +123,8 @@ def _epoch_of(entry: Entry, key: str = "EPOCH") -> datetime:
 
 
 def _state(entry: Entry) -> FileState:
-    centre, frame = centre_name(_need(entry, "CENTER_NAME")), frame_name(_need(entry, "REF_FRAME"))
+    centre = centre_name(_need(entry, "CENTER_NAME"))
+    frame = frame_name(_need(entry, "REF_FRAME"))
     axes = frame_axes(
         frame, _epoch_of(entry, "REF_FRAME_EPOCH" if "REF_FRAME_EPOCH" in entry else "EPOCH")
     )
@@ -154,7 +155,8 @@ def _element_set(entry: Entry) -> Satrec:
     when = _epoch_of({"TIME_SYSTEM": Field("TIME_SYSTEM", "UTC", "", "")} | entry)
     days = (when - datetime(1949, 12, 31, tzinfo=UTC)).total_seconds() / 86_400
     number = int(entry["NORAD_CAT_ID"].number) % 100_000 if "NORAD_CAT_ID" in entry else 0
-    elements, drag = Satrec(), _need(entry, "BSTAR").number
+    elements = Satrec()
+    drag = _need(entry, "BSTAR").number
     elements.sgp4init(
         WGS72,
         "i",

@@ -111,7 +111,8 @@ def _rows(
     )
     try:
         for cells in reader:
-            number, cells = start + 1 + reader.line_num, [cell.strip() for cell in cells]
+            number = start + 1 + reader.line_num
+            cells = [cell.strip() for cell in cells]
             if not any(cells) or cells[0].startswith("#"):
                 continue
             if any(header[len(cells) :]) or any(cells[len(header) :]):

@@ -12,7 +12,8 @@ from gnc.records import Array
 from ground.errors import InputError
 from ground.formats.frames import frame_axes
 
-_ANGLE, _EXPONENT = r"[ \d]{3}\.\d{4}", r"[ +-][ \d]{5}[ +-]\d"
+_ANGLE = r"[ \d]{3}\.\d{4}"
+_EXPONENT = r"[ +-][ \d]{5}[ +-]\d"
 _LAYOUTS = {
     1: re.compile(
         rf"1 .{{6}} .{{8}} \d\d[ \d]{{3}}\.\d{{8}} [ +\-0]\.\d{{8}} {_EXPONENT} {_EXPONENT} .{{7}}"

@@ -76,10 +76,8 @@ def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
         orbit = build_orbit(
             scenario.orbit, _build_epoch(scenario), path.parent, scenario.environment.j2
         )
-        parts, section = (
-            _common_parts(scenario, path, text, orbit.period, orbit.period / 600),
-            scenario.environment,
-        )
+        parts = _common_parts(scenario, path, text, orbit.period, orbit.period / 600)
+        section = scenario.environment
         air = build_atmosphere(
             section, orbit, parts["epoch"], parts["step"] * parts["steps"], path.parent
         )
@@ -101,14 +99,10 @@ def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
         TRACKING_OUTCOMES,
         "a [reference]",
     )
-    system, guidance = (
-        build_system(scenario.system or SystemSection()),
-        build_tracking(scenario.guidance),
-    )
-    parts, injection = (
-        _common_parts(scenario, path, text, math.tau * system.time_unit, 3600.0),
-        scenario.injection,
-    )
+    system = build_system(scenario.system or SystemSection())
+    guidance = build_tracking(scenario.guidance)
+    parts = _common_parts(scenario, path, text, math.tau * system.time_unit, 3600.0)
+    injection = scenario.injection
     return ThreeBodyMission(
         **parts,
         system=system,

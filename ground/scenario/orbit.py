@@ -43,7 +43,8 @@ def build_orbit(section: OrbitSection, epoch: datetime, folder: Path, j2: bool) 
 
 
 def _orbit_from_state(body: Body, position: Array, velocity: Array, axes: Array) -> Orbit:
-    radius, momentum = float(np.linalg.norm(position)), np.cross(position, velocity)
+    radius = float(np.linalg.norm(position))
+    momentum = np.cross(position, velocity)
     eccentricity = np.cross(velocity, momentum) / body.mu - position / radius
     if not (e := float(np.linalg.norm(eccentricity))) < 1:
         raise KeyProblem("orbit.file", f"this state is not on a closed orbit: e is {e:.4g}.")
@@ -103,7 +104,8 @@ def _propagated(orbit: Orbit, span: float, j2: bool) -> Orbit:
     from scipy.integrate import solve_ivp
 
     body = orbit.body
-    strength, pole = body.mu * body.j2 * j2 * body.radius**2, tuple(body.equator[2])
+    strength = body.mu * body.j2 * j2 * body.radius**2
+    pole = tuple(body.equator[2])
 
     def rate(_: float, state: Array) -> Array:
         pull = -body.mu / math.hypot(*state[:3]) ** 3 * state[:3]

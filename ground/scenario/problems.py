@@ -34,7 +34,8 @@ def explain(error: ValidationError) -> KeyProblem:
         for part in worst["loc"]
         if not re.search(r"\[|Section$|^(bool|constrained-.*|\d+)$", str(part))
     ]
-    key, value = ".".join(path), _shown(worst["input"])
+    key = ".".join(path)
+    value = _shown(worst["input"])
     if worst["type"] == "extra_forbidden":
         return KeyProblem(key, f"unknown key. {_where_it_belongs(path)}")
     if worst["type"] == "missing":
@@ -51,7 +52,9 @@ def explain(error: ValidationError) -> KeyProblem:
 
 def line_of(key: str, text: str) -> int | None:
     """The line that sets as much of the dotted key as any does."""
-    wanted, longest, best = key.split("."), 0, None
+    wanted = key.split(".")
+    longest = 0
+    best = None
     section: list[str] = []
     for number, line in enumerate(text.split("\n"), 1):
         if header := re.match(r"\s*\[+([\w.\- ]+)\]", line):

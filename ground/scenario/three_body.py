@@ -109,7 +109,8 @@ def build_tracking(section: GuidanceSection) -> TrackingGuidance:
 
 
 def build_actuators(section: ActuatorsSection, names: tuple[str, ...], sail: Sail) -> Actuators:
-    hardware, reflectivity = section.level == "hardware", sail.optics.reflectivity
+    hardware = section.level == "hardware"
+    reflectivity = sail.optics.reflectivity
     swing = section.heliogyro_range * ("heliogyro" in names) + section.vane_range * (
         "vanes" in names
     )

@@ -30,18 +30,18 @@ def design_orbit_mission(mission: OrbitMission) -> Design:
     if mission.step > mission.orbit.period * (1 - mission.orbit.e) ** 1.5 / 8:
         vehicle["largest_jump"] = 1e15  # states this far apart say nothing of each other
     atmosphere = mission.environment.atmosphere
-    warnings, facts = list(atmosphere.notes if atmosphere else ()), {}
+    warnings = list(atmosphere.notes if atmosphere else ())
+    facts = {}
     if mission.guidance.law in ("fixed", "tumbling"):
         return Design(
             FlightTable("baseline", vehicle, _baseline(mission, vehicle)), {}, tuple(warnings)
         )
-    plans, problem = mission.guidance.law == "per-orbit", first_orbit_problem(mission)
+    plans = mission.guidance.law == "per-orbit"
+    problem = first_orbit_problem(mission)
     law = find_law("per-orbit-air" if plans and atmosphere else mission.guidance.law)
     settings = new_record(law.settings)
-    settings["body"], settings["objective"] = (
-        _central_body(mission, problem),
-        _objective(mission, problem),
-    )
+    settings["body"] = _central_body(mission, problem)
+    settings["objective"] = _objective(mission, problem)
     if plans and mission.guidance.seed == "sos" and any(problem.change.values()):
         try:
             facts["seed"] = seed = sos_seed(problem)
@@ -55,7 +55,8 @@ def design_orbit_mission(mission: OrbitMission) -> Design:
 
 
 def _baseline(mission: OrbitMission, vehicle: Record) -> Record:
-    guidance, settings = mission.guidance, new_record(find_law("baseline").settings)
+    guidance = mission.guidance
+    settings = new_record(find_law("baseline").settings)
     settings["normal"] = guidance.normal or sun_position(vehicle["sun"], 0.0)
     settings["tumble_rate"] = (guidance.law == "tumbling") / guidance.tumble_period
     return settings
@@ -65,7 +66,9 @@ def _air_models(
     mission: OrbitMission, problem: OrbitProblem, vehicle: Record, settings: Record
 ) -> Array:
     """Fill in the settings' `air`, and return the table's grid."""
-    air, atmosphere, guidance = settings["air"], mission.environment.atmosphere, mission.guidance
+    air = settings["air"]
+    atmosphere = mission.environment.atmosphere
+    guidance = mission.guidance
     air["look_ahead"] = guidance.look_ahead and vehicle["max_turn"] < math.pi / 2
     if atmosphere is None:
         return np.zeros((1, 0))
@@ -73,10 +76,8 @@ def _air_models(
     from ground.msis import EARTH_SPIN
 
     air["density"] = FROM_STATE if guidance.density == "truth" else FITTED
-    air["plate"], air["area_to_mass"] = (
-        plate_coefficients(*mission.sail.surface),
-        mission.sail.area_to_mass,
-    )
+    air["plate"] = plate_coefficients(*mission.sail.surface)
+    air["area_to_mass"] = mission.sail.area_to_mass
     air["spin"] = EARTH_SPIN * atmosphere.rotates * mission.orbit.body.equator[2]
     grid = fit_density(mission, air)[None]
     if guidance.method == "point":
@@ -108,19 +109,22 @@ def _doubts(mission: OrbitMission, problem: OrbitProblem) -> list[str]:
 
 def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
     objective, target = new_record(OBJECTIVE), mission_target(mission)
-    objective["goal"], objective["has_target"] = problem.goal, bool(target)
+    objective["goal"] = problem.goal
+    objective["has_target"] = bool(target)
     objective["target"][: len(target)] = list(target.values())
     return objective
 
 
 def _central_body(mission: OrbitMission, problem: OrbitProblem) -> Record:
-    body, frames, record = mission.orbit.body, problem.frames, new_record(CENTRAL_BODY)
-    record["mu"], record["radius"], record["pole"] = body.mu, body.radius, body.equator[2]
+    body = mission.orbit.body
+    frames = problem.frames
+    record = new_record(CENTRAL_BODY)
+    record["mu"] = body.mu
+    record["radius"] = body.radius
+    record["pole"] = body.equator[2]
     record["j2"] = body.j2 * mission.environment.j2
     record["shadow"] = shadow.MODELS[mission.environment.shadow]
-    record["axes"], record["node_share"], record["sense"] = (
-        frames.axes,
-        frames.node_share,
-        frames.sense,
-    )
+    record["axes"] = frames.axes
+    record["node_share"] = frames.node_share
+    record["sense"] = frames.sense
     return record

@@ -41,39 +41,42 @@ def design_tracking(
 
 
 def _vehicle(mission: ThreeBodyMission) -> Record:
-    sun, actuators, step = new_record(SUN_SERIES), mission.actuators, mission.step
-    sun["axes"], sun["a"] = (
-        np.diag([-1, -1, 1]),
-        mission.system.mass_ratio * mission.system.distance,
-    )
+    sun = new_record(SUN_SERIES)
+    actuators = mission.actuators
+    step = mission.step
+    sun["axes"] = np.diag([-1, -1, 1])
+    sun["a"] = mission.system.mass_ratio * mission.system.distance
     vehicle = vehicle_record(mission, sun)
     vehicle["holds_when_safe"] = 1  # edge-on, the sail would fall off its reference
     vehicle["least_radius"] = 0.005 * mission.system.distance
     record = vehicle["actuators"]
-    record["lightness"], record["lightness_change"] = (
-        actuators.lightness,
-        min(actuators.lightness_rate * step, 2),
-    )
+    record["lightness"] = actuators.lightness
+    record["lightness_change"] = min(actuators.lightness_rate * step, 2)
     record["reflectivity"] = actuators.reflectivity
     record["reflectivity_change"] = min(actuators.reflectivity_rate * step, 1)
     record["b_slope"] = reflectivity_slope(mission.sail.optics)
-    record["blades"], record["max_pitch"] = actuators.blades, actuators.max_pitch
+    record["blades"] = actuators.blades
+    record["max_pitch"] = actuators.max_pitch
     record["pitch_change"] = min(actuators.pitch_rate * step, 10)
-    record["panels"], record["pair_switches"] = actuators.panels, actuators.panel_switches // 2
+    record["panels"] = actuators.panels
+    record["pair_switches"] = actuators.panel_switches // 2
     return vehicle
 
 
 def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controller) -> Record:
-    system, sail, settings = mission.system, mission.sail, new_record(records.SETTINGS)
-    settings["mu"], settings["length_unit"], settings["time_unit"] = (
-        system.mass_ratio,
-        system.distance,
-        system.time_unit,
-    )
-    settings["lightness"], settings["reflectivity"] = sail.lightness, sail.optics.reflectivity
-    settings["chart"], settings["loop_start"] = controller.chart, path.loop_start
+    system = mission.system
+    sail = mission.sail
+    settings = new_record(records.SETTINGS)
+    settings["mu"] = system.mass_ratio
+    settings["length_unit"] = system.distance
+    settings["time_unit"] = system.time_unit
+    settings["lightness"] = sail.lightness
+    settings["reflectivity"] = sail.optics.reflectivity
+    settings["chart"] = controller.chart
+    settings["loop_start"] = path.loop_start
     settings["low"], settings["high"] = controller.limits
-    settings["give"], settings["control_weights"] = controller.give, controller.weights
+    settings["give"] = controller.give
+    settings["control_weights"] = controller.weights
     settings["max_iterations"] = mission.guidance.max_iterations
     settings["observer"] = np.eye(3, 2)
     if mission.guidance.estimator and not path.shaded:  # the board has no model of the penumbra

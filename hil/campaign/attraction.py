@@ -68,7 +68,8 @@ def comes_back(
 def ends_within(mission: ThreeBodyMission, design: Design, within_km: float) -> bool:
     """Of its reference. The flight stops as soon as that is certain."""
     flight = Simulation(mission, design)
-    world, lost = flight.world, 0.1 * mission.system.distance / 1e3
+    world = flight.world
+    lost = 0.1 * mission.system.distance / 1e3
     assert isinstance(world, ThreeBodyWorld)
     calm = 0
     while True:

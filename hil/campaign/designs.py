@@ -59,7 +59,8 @@ def _plot(rows: list[Job], keys: list[str], name: str) -> Figure:
     """Against the last key, with a line for each value of the others."""
     figure, (panel,) = new_figure()
     for others, group in groupby(rows, lambda row: [row[key] for key in keys[:-1]]):
-        line, label = list(group), brief(dict(zip(keys, others, strict=False)))
+        line = list(group)
+        label = brief(dict(zip(keys, others, strict=False)))
         values = np.array([row[name] for row in line], float).round(9)
         panel.plot([row[keys[-1]] for row in line], values, "o-", label=label.replace("$", r"\$"))
     panel.set(xlabel=keys[-1], ylabel=name)

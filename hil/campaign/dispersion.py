@@ -16,12 +16,15 @@ from ground.scenario.mission import ThreeBodyMission
 from hil.campaign.attraction import ends_within
 from hil.campaign.study import Findings, Job, Mapper, prepare
 
-_BATCH, _USUAL_RADII, _USUAL_WITHIN_KM = 20, (8.7289e-4, 2 * 8.7289e-4, 3 * 8.7289e-4), 20_000.0
+_BATCH = 20
+_USUAL_RADII = (8.7289e-4, 2 * 8.7289e-4, 3 * 8.7289e-4)
+_USUAL_WITHIN_KM = 20_000.0
 
 
 def dispersion_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     settings = source.scenario().campaign
-    radii, runs = tuple(dict.fromkeys(settings.radii)) or _USUAL_RADII, settings.runs
+    radii = tuple(dict.fromkeys(settings.radii)) or _USUAL_RADII
+    runs = settings.runs
     if not isinstance(prepare(source, {})[0], ThreeBodyMission):  # which also fills the cache
         raise InputError("campaign.kind: a dispersion study needs a [reference].")
     jobs = (
@@ -47,7 +50,8 @@ def count_successes(source: ScenarioSource, changes: Job, radius: float, runs: r
 
     A run's error depends on the seed and its number alone.
     """
-    settings, (mission, design) = source.scenario().campaign, prepare(source, changes)
+    settings = source.scenario().campaign
+    (mission, design) = prepare(source, changes)
     assert isinstance(mission, ThreeBodyMission)
     errors = (
         radius / 3 * np.random.default_rng([settings.seed, run]).normal(size=6) for run in runs

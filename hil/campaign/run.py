@@ -47,7 +47,8 @@ def run_campaign(
     progress: Progress = lambda *_: None,
 ) -> Findings:
     """On local workers, by default one for each core, or on the cluster of `scheduler`."""
-    mission, settings = source.mission(), source.scenario().campaign
+    mission = source.mission()
+    settings = source.scenario().campaign
     grids: list[Sized] = [settings.altitude_km, settings.ltan_h, settings.f107]
     grids += [settings.characteristic_acceleration_mm_s2, *settings.vary.values()]
     if math.prod([len(values) or 1 for values in grids]) > MAX_JOBS:

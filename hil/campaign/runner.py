@@ -38,7 +38,8 @@ class Runner(ExitStack):
     ) -> None:
         super().__init__()
         self._source, self._scheduler, self._progress = source, scheduler, progress
-        self._workers, self._path = workers or os.cpu_count() or 1, folder / JOURNAL
+        self._workers = workers or os.cpu_count() or 1
+        self._path = folder / JOURNAL
         self._journal: Any = None
         self._client: Any = None
         self._replaying = True

@@ -23,7 +23,8 @@ _WORKING_KM_A_DAY = 0.01
 
 
 def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
-    settings, mission = source.scenario().campaign, source.mission()
+    settings = source.scenario().campaign
+    mission = source.mission()
     if (
         not isinstance(mission, OrbitMission)
         or mission.orbit.body.path != "earth"
@@ -56,7 +57,8 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
     base, scenario = source.mission(), source.scenario()
     assert isinstance(base, OrbitMission)
     assert scenario.orbit is not None
-    body, a = base.orbit.body, base.orbit.body.radius + 1e3 * job["altitude_km"]
+    body = base.orbit.body
+    a = base.orbit.body.radius + 1e3 * job["altitude_km"]
     cos = (
         -math.tau
         / (365.2422 * DAY)
@@ -112,7 +114,8 @@ def _lines_plot(rows: list[Job], key: str) -> Figure:
     figure, panels = new_figure(len(fluxes), len(times), height=0.3 + 2.8 * len(fluxes))
     for (flux, time, size), group in groupby(rows, _case):
         if time in times:
-            line, panel = list(group), panels[fluxes.index(flux) * len(times) + times.index(time)]
+            line = list(group)
+            panel = panels[fluxes.index(flux) * len(times) + times.index(time)]
             changes = np.array([row[key] for row in line], float)
             panel.plot(
                 [row["altitude_km"] for row in line],

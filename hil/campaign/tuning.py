@@ -22,7 +22,8 @@ _DECADES = 1.5  # searched on each side of the scenario's weights
 
 def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     """It varies the velocity's weight and each control's, and never ends worse than it began."""
-    settings, (mission, design) = source.scenario().campaign, prepare(source, {})
+    settings = source.scenario().campaign
+    (mission, design) = prepare(source, {})
     if not isinstance(mission, ThreeBodyMission):
         raise InputError("campaign.kind: only the tracking laws have weights to tune.")
     state, control = (np.array(design.facts[key]) for key in ("state_weights", "control_weights"))

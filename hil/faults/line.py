@@ -12,9 +12,11 @@ _CONSOLE_TEXT = b"\r\n[  712.402] hwmon hwmon1: Undervoltage detected!\r\nlogin:
 
 class FaultyLine:
     def __init__(self, line: Line, mission: Mission) -> None:
-        self._line, self._frames = line, FrameReader()
+        self._line = line
+        self._frames = FrameReader()
         self._delayed = {"out": b"", "in": b""}
-        self.schedule, self.step = Schedule(mission, KINDS), -1
+        self.schedule = Schedule(mission, KINDS)
+        self.step = -1
 
     def read(self, timeout: float) -> bytes:
         frames = self._frames.feed(self._line.read(timeout))
@@ -30,7 +32,9 @@ class FaultyLine:
         late, self._delayed[way] = self._delayed[way], b""
         for fault in self.schedule.striking(self.step, once=True):
             place = self.schedule.chance.randrange(len(frame) or 1)
-            before, byte, after = frame[:place], frame[place : place + 1], frame[place + 1 :]
+            before = frame[:place]
+            byte = frame[place : place + 1]
+            after = frame[place + 1 :]
             match fault.kind:
                 case "flip-bit":
                     frame = (

@@ -28,7 +28,8 @@ class Schedule:
             else:
                 if self.chance.random() < fault.probability:
                     self._until[i] = step + fault.steps
-                strikes, self._until[i] = step < self._until[i], -1 if once else self._until[i]
+                strikes = step < self._until[i]
+                self._until[i] = -1 if once else self._until[i]
             if strikes:
                 found.append(fault)
                 self.counts[fault.kind] += 1

@@ -60,7 +60,8 @@ def write_results(flight: Flight) -> None:
     summary, junit, table, report, oem, aem = (flight.folder / name for name in _RESULTS)
     write_atomically(summary, json.dumps(flight.summary(), indent=2) + "\n")
     write_atomically(junit, junit_xml(flight))
-    write_csv(recorded := recording.Recording(flight.folder), table)
+    recorded = recording.Recording(flight.folder)
+    write_csv(recorded, table)
     if isinstance(flight.mission, OrbitMission):
         write_oem(flight.mission, recorded, flight.tally.steps, oem)
         write_aem(flight.mission, recorded, flight.tally.steps, aem)

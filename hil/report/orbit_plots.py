@@ -57,7 +57,8 @@ def _progress_plot(flight: Flight, mission: OrbitMission) -> Figure:
         size = (
             history.series[key][0] if key.endswith("_km") else math.degrees(1) if "_" in key else 1
         )
-        factor, label = math.copysign(size, rate), change_label(key)
+        factor = math.copysign(size, rate)
+        label = change_label(key)
     figure, (panel,) = new_figure()
     if mission.guidance.law == "per-orbit":
         panel.plot(time_axis(times)[0], factor * planned, ORANGE, linestyle="--", label="planned")
@@ -78,7 +79,8 @@ def _elements_plot(flight: Flight, mission: OrbitMission) -> Figure:
     figure, panels = new_figure(rows, 3, height=2.5 * rows)
     times, time_label = time_axis(history.times)
     for panel, (name, role) in zip(panels, roles.items(), strict=False):
-        values = history.series[key := KEYS[name]]
+        key = KEYS[name]
+        values = history.series[key]
         panel.plot(times, values - values[0], GREY if role == "free" else BLUE, linewidth=1.2)
         panel.set(xlabel=time_label, ylabel=change_label(key))
         panel.set_title(f"{name}: {role}", fontsize=10, loc="right")
@@ -103,7 +105,8 @@ def _orbit_plot(flight: Flight, orbit: Orbit) -> Figure:
         "From the Sun": (side, np.cross(side, ray)),
     }
     figure, panels = new_figure(1, 2, height=4.0)
-    positions, lit = steps["truth"]["position"] / 1e3, steps["truth"]["light"] >= 0.5
+    positions = steps["truth"]["position"] / 1e3
+    lit = steps["truth"]["light"] >= 0.5
     for panel, (title, (right, up)) in zip(panels, views.items(), strict=True):
         x, y = positions @ right, positions @ up
         panel.add_patch(Circle((0, 0), orbit.body.radius / 1e3, color="#dfe6ee"))

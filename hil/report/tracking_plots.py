@@ -37,7 +37,8 @@ def _error_plot(flight: Flight) -> Figure:
 
 def _actuator_plot(flight: Flight, mission: ThreeBodyMission) -> Figure:
     samples, actuators = flight.tally.samples, mission.actuators
-    commands, (times, label) = samples["command"], time_axis(samples["truth"]["time"])
+    commands = samples["command"]
+    (times, label) = time_axis(samples["truth"]["time"])
     curves: dict[str, tuple[Array, tuple[float, ...]]] = {
         "cone angle (deg)": (cone_deg(samples), ())
     }

@@ -30,7 +30,9 @@ def density_at(air: Struct, time: float, position: Triple) -> float:
         return 0.0
     place = (time - air.start) / air.spacing
     first = min(max(int(place) - 1, 0), air.rows - 4)
-    x, radius, total = place - first, length(position), 0.0
+    x = place - first
+    radius = length(position)
+    total = 0.0
     weights = (
         -(x - 1) * (x - 2) * (x - 3) / 6,
         x * (x - 2) * (x - 3) / 2,

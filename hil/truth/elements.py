@@ -31,23 +31,28 @@ def mean_shape(
         if not (0.0 < a < 1e4 * model.radius and length(eccentricity) < 1.0):
             break
         period = math.tau * math.sqrt(a**3 / model.mu)
-        total, a, eccentricity, momentum = 0.0, 0.0, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+        total = 0.0
+        a = 0.0
+        eccentricity = (0.0, 0.0, 0.0)
+        momentum = (0.0, 0.0, 0.0)
         for way in (-1.0, 1.0):
-            r, v, time, behind = triple(position), triple(velocity), 0.0, 0.0
+            r = triple(position)
+            v = triple(velocity)
+            time = 0.0
+            behind = 0.0
             while time < period:
                 ahead = min(2 * longest_step(model, r), period - time + 1e-6)
                 weight = (1.0 - time / period) * (behind + ahead)
                 now = _osculating(model.mu, r, v)
-                total, a = total + weight, a + weight * now[0]
+                total = total + weight
+                a = a + weight * now[0]
                 eccentricity = plus(eccentricity, weight, now[1])
                 momentum = plus(momentum, weight, now[2])
                 r, v = coast(model, epoch + way * time, r, v, way * ahead)
                 time, behind = time + ahead, ahead
-        a, eccentricity, momentum = (
-            a / total,
-            times(1 / total, eccentricity),
-            times(1 / total, momentum),
-        )
+        a = a / total
+        eccentricity = times(1 / total, eccentricity)
+        momentum = times(1 / total, momentum)
     return a, eccentricity, momentum
 
 

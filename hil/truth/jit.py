@@ -27,7 +27,8 @@ _FOLDER = _cache_folder()
 
 
 def compiled(function: Function) -> Function:
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_FOLDER or "")
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_FOLDER or "")
     try:
         kernel = numba.njit(cache=bool(_FOLDER), error_model="numpy", _nrt=False)(function)
     finally:

@@ -21,7 +21,8 @@ def sense(models: Struct, crafts: Struct, states: Struct, step: int) -> None:
     for i in range(4):
         state.quaternion[i] = craft.quaternion[i]
     for axis in range(3):
-        state.position[axis], state.velocity[axis] = craft.position[axis], craft.velocity[axis]
+        state.position[axis] = craft.position[axis]
+        state.velocity[axis] = craft.velocity[axis]
         if navigation.position_noise or navigation.velocity_noise:
             draw = 6 * step + 2 * axis
             size = math.sqrt(-2.0 * math.log(_uniform(navigation.seed, draw)))

@@ -59,8 +59,10 @@ _NOWHERE = (0.0, 0.0, 0.0)
 def gravity(model: Struct, position: Triple) -> Triple:
     """The gradient of μ/r [1 − J2 (R/r)² P2(sin latitude)]."""
     r = length(position)
-    outward, pole = times(1.0 / r, position), triple(model.pole)
-    sine, oblateness = inner(outward, pole), model.j2 * (model.radius / r) ** 2
+    outward = times(1.0 / r, position)
+    pole = triple(model.pole)
+    sine = inner(outward, pole)
+    oblateness = model.j2 * (model.radius / r) ** 2
     radial = -1.0 + 1.5 * oblateness * (3.0 * sine * sine - 1.0)
     northward = plus(pole, -sine, outward)  # its length is the latitude's cosine
     return times(
@@ -75,7 +77,9 @@ def sectoral_gravity(model: Struct, time: float, position: Triple) -> Triple:
     second = outer(triple(model.pole), first)
     cos, sin = math.cos(model.spin * time), math.sin(model.spin * time)
     long, short = plus(times(cos, first), sin, second), plus(times(cos, second), -sin, first)
-    x, y, r = inner(position, long), inner(position, short), length(position)
+    x = inner(position, long)
+    y = inner(position, short)
+    r = length(position)
     slope = plus(plus(times(2 * x, long), -2 * y, short), -5 * (x * x - y * y) / (r * r), position)
     return times(3 * model.mu * model.radius**2 * model.j22 / r**5, slope)
 
@@ -151,7 +155,9 @@ def advance(
     model, craft = models[0], crafts[0]
     take_attitude(craft, commands[0].quaternion)
     normal = rotate(craft.quaternion, (0.0, 0.0, 1.0))
-    time, r, v = craft.time, triple(craft.position), triple(craft.velocity)
+    time = craft.time
+    r = triple(craft.position)
+    v = triple(craft.velocity)
     sun = sun_at(sun_track, model.sun_spacing, time)
     while time < end and length(r) > model.floor:
         braking = craft.density * length(v) * model.area_to_mass  # the inverse of a time
@@ -162,7 +168,8 @@ def advance(
         time, sun = later, later_sun
         craft.density = density_at(model.air, time, r)
     from_sun = plus(r, -1.0, sun)
-    craft.time, craft.light = time, visible_share(model.shadow, model.radius, r, sun)
+    craft.time = time
+    craft.light = visible_share(model.shadow, model.radius, r, sun)
     put(craft.position, r)
     put(craft.velocity, v)
     put(craft.ray, times(1.0 / length(from_sun), from_sun))
@@ -173,7 +180,9 @@ def advance(
 def foresee(models: Struct, crafts: Struct, spacing: float, positions: Floats) -> None:
     """Fill in where gravity alone would take the sail, at even times from now."""
     model, craft = models[0], crafts[0]
-    time, r, v = craft.time, triple(craft.position), triple(craft.velocity)
+    time = craft.time
+    r = triple(craft.position)
+    v = triple(craft.velocity)
     for row in range(len(positions)):
         put(positions[row], r)
         pieces = math.ceil(spacing / (10 * longest_step(model, r)))

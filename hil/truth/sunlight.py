@@ -33,7 +33,8 @@ def sun_at(track: Floats, spacing: float, time: float) -> Triple:
     """Cubic Hermite interpolation in rows of position and velocity, `spacing` seconds apart."""
     row = min(max(int(time / spacing), 0), len(track) - 2)
     x = time / spacing - row
-    start, end = triple(track[row, :3]), triple(track[row + 1, :3])
+    start = triple(track[row, :3])
+    end = triple(track[row + 1, :3])
     position = plus(start, x * x * (3.0 - 2.0 * x), plus(end, -1.0, start))
     position = plus(position, spacing * x * (1.0 - x) ** 2, triple(track[row, 3:]))
     return plus(position, spacing * x * x * (x - 1.0), triple(track[row + 1, 3:]))

@@ -38,16 +38,13 @@ def advance(models: Struct, track: Floats, crafts: Struct, commands: Struct, end
     """Fly to the time `end`, in seconds. False if the sail meets the planet or the Sun first."""
     model, craft, command = models[0], crafts[0], commands[0]
     take_attitude(craft, command.quaternion)
-    speed_unit, clock, stop = (
-        model.distance / model.time_unit,
-        craft.time / model.time_unit,
-        end / model.time_unit,
-    )
-    r, v = (
-        times(1 / model.distance, triple(craft.position)),
-        times(1 / speed_unit, triple(craft.velocity)),
-    )
-    wear, clear = wear_at(model.film, craft.time), True
+    speed_unit = model.distance / model.time_unit
+    clock = craft.time / model.time_unit
+    stop = end / model.time_unit
+    r = times(1 / model.distance, triple(craft.position))
+    v = times(1 / speed_unit, triple(craft.velocity))
+    wear = wear_at(model.film, craft.time)
+    clear = True
     while clock < stop and clear:
         near = length(plus(r, -1.0, (1.0 - model.mass_ratio, 0.0, 0.0)))
         longest = min(_LONGEST_STEP, 0.01 * near * math.sqrt(near / model.mass_ratio))
@@ -69,7 +66,8 @@ def advance(models: Struct, track: Floats, crafts: Struct, commands: Struct, end
         clock = stop if pieces == 1 else clock + h
         clear = near * model.distance > model.radius and length(r) > 0.01
     from_sun = plus(r, 1.0, (model.mass_ratio, 0.0, 0.0))
-    craft.time, craft.light = end if clear else clock * model.time_unit, _light(model, r)
+    craft.time = end if clear else clock * model.time_unit
+    craft.light = _light(model, r)
     put(craft.position, times(model.distance, r))
     put(craft.velocity, times(speed_unit, v))
     put(craft.ray, times(1.0 / length(from_sun), from_sun))

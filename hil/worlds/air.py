@@ -10,13 +10,17 @@ from ground.scenario.mission import Atmosphere, OrbitMission
 from hil.truth.air import AIR_ROWS
 from hil.truth.orbiter import foresee
 
-_SPACING, _STRAY, _RISE = 60.0, 4000.0, 2000.0  # s; m off the foreseen path; m, for the slope
+_SPACING = 60.0  # s between rows
+_STRAY = 4000.0  # m that the sail may leave the foreseen path
+_RISE = 2000.0  # m over which the slope is found
 
 
 class AirTable:
     def __init__(self, mission: OrbitMission, atmosphere: Atmosphere, models: Record) -> None:
         self._mission, self._atmosphere, self._models = mission, atmosphere, models
-        self._msis, self._air, self._drag = Msis(mission), models[0]["air"], 0.0
+        self._msis = Msis(mission)
+        self._air = models[0]["air"]
+        self._drag = 0.0
         self._air["spin"] = EARTH_SPIN * atmosphere.rotates * mission.orbit.body.equator[2]
         for name, value in mission.sail.surface._asdict().items():
             self._air[name] = value
@@ -56,13 +60,16 @@ class AirTable:
         mean = self._msis.density(
             *self._foresee(crafts, now, steps * self._mission.step, self._atmosphere.nodes)
         ).mean()
-        self._air["rows"], self._air["table"][:4] = 4, (0, math.log(mean), 0)
+        self._air["rows"] = 4
+        self._air["table"][:4] = (0, math.log(mean), 0)
         return steps
 
     def _foresee(
         self, crafts: Record, now: float, span: float, rows: int
     ) -> tuple[np.ndarray, np.ndarray]:
         positions = np.zeros((rows, 3))
-        self._air["rows"], self._air["start"], self._air["spacing"] = rows, now, span / (rows - 1)
+        self._air["rows"] = rows
+        self._air["start"] = now
+        self._air["spacing"] = span / (rows - 1)
         foresee(self._models, crafts, span / (rows - 1), positions)
         return np.linspace(now, now + span, rows), positions

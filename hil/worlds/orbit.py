@@ -26,7 +26,8 @@ class OrbitWorld(World):
     def __init__(self, mission: OrbitMission) -> None:
         sun = sun_track(mission, DAY * np.arange(math.ceil(mission.duration / DAY) + 2))
         super().__init__(mission, orbiter.advance, _orbiter_model(mission), sun)
-        self._mission, self._frames = mission, mission_frames(mission)
+        self._mission = mission
+        self._frames = mission_frames(mission)
         self._place(mission.orbit.position, mission.orbit.velocity)
         self.ending = f"the sail hit {mission.orbit.body.name}"
         if atmosphere := mission.environment.atmosphere:
@@ -94,13 +95,17 @@ def _orbiter_model(mission: OrbitMission) -> np.ndarray:
     """The truth's parameters, as a length-1 array."""
     body, environment = mission.orbit.body, mission.environment
     model = np.zeros(1, orbiter.ORBITER)
-    model["mu"], model["radius"], model["pole"] = body.mu, body.radius, body.equator[2]
-    model["j22"], model["spin"] = body.j22 * environment.c22, body.spin
+    model["mu"] = body.mu
+    model["radius"] = body.radius
+    model["pole"] = body.equator[2]
+    model["j22"] = body.j22 * environment.c22
+    model["spin"] = body.spin
     angle = body.long_axis + body.spin * DAY * days_since_j2000(mission.epoch)
     model["long_axis"] = math.cos(angle) * body.equator[0] + math.sin(angle) * body.equator[1]
     model["floor"] = body.radius
     model["j2"] = body.j2 * environment.j2
-    model["shadow"], model["sun_spacing"] = SHADOWS.index(environment.shadow), DAY
+    model["shadow"] = SHADOWS.index(environment.shadow)
+    model["sun_spacing"] = DAY
     model["inverse_square"] = environment.sun_distance_scaling
     model["area_to_mass"] = mission.sail.area_to_mass * mission.truth.lightness_factor
     return model

@@ -21,7 +21,8 @@ class ThreeBodyWorld(World):
         )
         self._mission, self._reference = mission, reference
         system, actuators, model = mission.system, mission.actuators, self.models
-        model["mass_ratio"], model["eccentricity"] = system.mass_ratio, system.eccentricity
+        model["mass_ratio"] = system.mass_ratio
+        model["eccentricity"] = system.eccentricity
         model["distance"], model["time_unit"] = system.distance, system.time_unit
         model["radius"] = system.planet.radius
         model["lightness"] = (
@@ -44,7 +45,8 @@ class ThreeBodyWorld(World):
         return (crafts["position"] - system.distance * wanted) / 1e3
 
     def history(self, crafts: np.ndarray) -> History:
-        times, errors = crafts["time"], self.errors_km(crafts)
+        times = crafts["time"]
+        errors = self.errors_km(crafts)
         distances = np.linalg.norm(errors, axis=1)
         late = times >= 0.9 * times[-1]
         # Settled means staying near where it ends up, which a disturbance may have moved.
@@ -74,7 +76,8 @@ class ThreeBodyWorld(World):
             return ("The sail was lost: its actuators could not hold the unstable mode.",)
         if distances[-1] <= SETTLED_KM:
             return (f"It ended on the reference, {1e3 * distances[-1]:.3g} m away.",)
-        lightness, loss = truth.lightness_factor - 1, truth.reflectivity_loss
+        lightness = truth.lightness_factor - 1
+        loss = truth.reflectivity_loss
         causes = {
             f"its lightness is {lightness:+.1%} off the model's": lightness,
             f"its reflectivity falls by {loss:.1%}": loss,

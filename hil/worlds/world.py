@@ -32,7 +32,8 @@ class World(ABC):
 
     def __init__(self, mission: Mission, kernel: Advance, models: Record, track: Array) -> None:
         self.kernel, self.models, self.track = kernel, models, track
-        self.crafts, self.step = np.zeros(1, CRAFT), mission.step
+        self.crafts = np.zeros(1, CRAFT)
+        self.step = mission.step
         self.ready_until: float = math.inf  # the step before which `refresh` must be called
         self._states = np.zeros(1, STATE)
         truth = mission.truth

@@ -18,10 +18,8 @@ PLATE = plate_coefficients(0.8, 0.8, 0.05)
 def gain(b, ratio, eta, psi, cone, clock):
     """Light along x, and flight at η from it. The air's law is written as published."""
     n = (math.cos(cone), math.sin(cone) * math.cos(clock), math.sin(cone) * math.sin(clock))
-    p, w = (
-        psi[0] * n[0] + psi[1] * n[1] + psi[2] * n[2],
-        n[0] * math.cos(eta) + n[1] * math.sin(eta),
-    )
+    p = psi[0] * n[0] + psi[1] * n[1] + psi[2] * n[2]
+    w = n[0] * math.cos(eta) + n[1] * math.sin(eta)
     forward = psi[0] * math.cos(eta) + psi[1] * math.sin(eta)
     air = -abs(w) * (0.8 * forward + (0.8 * 0.05 + 0.4 * abs(w)) * np.sign(w) * p)
     return (ratio * n[0] * (b[0] * psi[0] + (b[1] * n[0] + b[2]) * p) + air) / max(2 * ratio, 1.24)
@@ -32,20 +30,18 @@ def exhaustive(b, ratio, eta, psi, limit):
     """Zoom in from the best grid point of each of 12 sectors, and scan the wind's crease."""
     most = -1.0
     for sector in range(12):
-        cone, clock, rise, turn = (
-            limit / 2,
-            (sector + 0.5) * math.tau / 12,
-            limit / 2,
-            math.tau / 24,
-        )
+        cone = limit / 2
+        clock = (sector + 0.5) * math.tau / 12
+        rise = limit / 2
+        turn = math.tau / 24
         for level in range(12):
-            best, middle, half = -9.0, (cone, clock), 10 if level == 0 else 2
+            best = -9.0
+            middle = (cone, clock)
+            half = 10 if level == 0 else 2
             for i in range(-half, half + 1):
                 for j in range(-2, 3):
-                    a, c = (
-                        min(max(middle[0] + rise * i / half, 0.0), limit),
-                        middle[1] + turn * j / 2,
-                    )
+                    a = min(max(middle[0] + rise * i / half, 0.0), limit)
+                    c = middle[1] + turn * j / 2
                     value = gain(b, ratio, eta, psi, a, c)
                     if value > best:
                         best, cone, clock = value, a, c
@@ -53,7 +49,9 @@ def exhaustive(b, ratio, eta, psi, limit):
         most = max(most, best)
     for i in range(1500):
         t = math.pi * i / 1499
-        x, y, z = math.sin(t) * math.sin(eta), -math.sin(t) * math.cos(eta), math.cos(t)
+        x = math.sin(t) * math.sin(eta)
+        y = -math.sin(t) * math.cos(eta)
+        z = math.cos(t)
         if math.acos(x) <= limit:
             most = max(most, gain(b, ratio, eta, psi, math.acos(x), math.atan2(z, y)))
     return most
@@ -62,10 +60,13 @@ def exhaustive(b, ratio, eta, psi, limit):
 @pytest.mark.parametrize("count", [4000, pytest.param(100_000, marks=pytest.mark.validate)])
 @pytest.mark.parametrize("limit", [math.pi / 2, 1.2])
 def test_the_search_never_falls_short(count, limit):
-    rng, shortfalls = np.random.default_rng(5), []
+    rng = np.random.default_rng(5)
+    shortfalls = []
     films = [optics.coefficients for optics in PRESETS.values()]
     for case in range(count if limit == math.pi / 2 else count // 5):
-        b, ratio, eta = films[case % 3], 10 ** rng.uniform(-2, 2), math.acos(rng.uniform(-1, 1))
+        b = films[case % 3]
+        ratio = 10 ** rng.uniform(-2, 2)
+        eta = math.acos(rng.uniform(-1, 1))
         eta = eta if case % 50 else rng.choice([0, math.pi / 2, math.pi])
         flight = np.array([math.cos(eta), math.sin(eta), 0])
         psi = [rng.normal(size=3), flight, np.cross(flight, rng.normal(size=3))][

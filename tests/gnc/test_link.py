@@ -40,7 +40,8 @@ def test_packets_are_ccsds(kind, number, payload):
 
 @given(st.binary(max_size=5000), PAYLOADS, st.integers(1, 300))
 def test_the_next_good_packet_is_read_after_any_garbage(garbage, payload, chunk):
-    stream, reader = garbage + pack(Kind.STATE, 7, payload), PacketReader()
+    stream = garbage + pack(Kind.STATE, 7, payload)
+    reader = PacketReader()
     found = [p for i in range(0, len(stream), chunk) for p in reader.feed(stream[i : i + chunk])]
     assert found == [Packet(Kind.STATE, 7, payload)]
 

@@ -56,8 +56,10 @@ def test_steering_switches_at_the_critical_angle(name, critical, half_angle):
 )
 @example(Optics(0.062, 0.0, 0.0, 0.0, 0.062, 0.0), math.pi / 2)
 def test_steering_is_the_global_maximum(optics, max_cone):
-    b, cones = optics.coefficients, np.linspace(-max_cone, max_cone, 4001)
-    steering, c = tabulate_steering(b, max_cone), np.cos(cones)
+    b = optics.coefficients
+    cones = np.linspace(-max_cone, max_cone, 4001)
+    steering = tabulate_steering(b, max_cone)
+    c = np.cos(cones)
     push = c * (b[1] * c + b[2])
     forces = np.column_stack([c * (b[0] + push), push * np.sin(cones)])
     for angle in np.linspace(0, math.pi, 61):
@@ -78,7 +80,9 @@ def test_element_values_and_rates_match_finite_differences():
     rng, compared = np.random.default_rng(3), 0
     while compared < 30:
         problem = random_problem(rng)
-        orbit, frames, anomaly = problem.orbit, problem.frames, rng.uniform(0, math.tau)
+        orbit = problem.orbit
+        frames = problem.frames
+        anomaly = rng.uniform(0, math.tau)
         poles = np.array([frames.axes[2], frames.sun_axes[2]])
         if orbit.e < 0.05 or np.abs(poles @ orbit.axes[2]).max() > 0.999:
             continue

@@ -66,7 +66,8 @@ def test_reference_row_that_is_unreachable():
 
 
 def test_ten_thousand_random_problems_end_with_a_proof():
-    rng, outcomes = np.random.default_rng(2023), Counter()
+    rng = np.random.default_rng(2023)
+    outcomes = Counter()
     for _ in range(10_000):
         plan = solve_orbit(random_problem(rng))
         assert np.isfinite([plan.gain, plan.gap, *plan.costate.values()]).all()
@@ -78,14 +79,16 @@ def test_ten_thousand_random_problems_end_with_a_proof():
 
 @pytest.mark.parametrize("max_cone", [math.pi / 2, 1.35])
 def test_exhaustive_search_confirms_the_proofs(max_cone):
-    rng, confirmed = np.random.default_rng(7), Counter()
+    rng = np.random.default_rng(7)
+    confirmed = Counter()
     sails = [*SAILS, *(Optics(*rng.uniform(0, 1, 6)) for _ in range(3))]
     while confirmed.total() < 40:
         problem = random_problem(rng, sails, max_cone)
         poles = np.array([problem.frames.axes[2], problem.frames.sun_axes[2]])
         if problem.orbit.e < 0.05 or np.abs(poles @ problem.orbit.axes[2]).max() > 0.99:
             continue  # finite differences need the elements to be defined
-        plan, direction = solve_orbit(problem), problem.goal["direction"][: len(problem.elements)]
+        plan = solve_orbit(problem)
+        direction = problem.goal["direction"][: len(problem.elements)]
         costate = np.array(list(plan.costate.values()))
         bound, displacement = brute_force_dual(problem, plan.costate)
         assert costate @ direction == pytest.approx(1)

@@ -41,7 +41,8 @@ class DirectLine:
 def flown():
     """A table, and the states and commands of its first steps."""
     flight = mission("l1-panels")
-    simulation, steps = Simulation(flight, design := design_mission(flight)), []
+    simulation = Simulation(flight, design := design_mission(flight))
+    steps = []
     for _ in range(8):
         simulation.run(1)
         steps.append((simulation.core.state.tobytes(), simulation.core.command.tobytes()))

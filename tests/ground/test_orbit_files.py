@@ -99,7 +99,8 @@ def test_what_cannot_be_read_safely_is_named(content, words):
 
 @given(st.sampled_from([TLE, KVN, XML, CSV, OPM, json.dumps(OMM)]), st.data())
 def test_a_damaged_file_gives_a_state_or_a_message(text, data):
-    place, length = data.draw(st.integers(0, len(text))), data.draw(st.integers(0, 9))
+    place = data.draw(st.integers(0, len(text)))
+    length = data.draw(st.integers(0, 9))
     try:
         state = read(
             text[:place] + data.draw(st.text("09-.eE,= \n[<x", max_size=4)) + text[place + length :]

@@ -29,7 +29,9 @@ def test_the_published_case(tmp_path):
 
 @pytest.mark.parametrize("count", [8, pytest.param(100, marks=pytest.mark.validate)])
 def test_the_two_methods_agree(count):
-    rng, agreed, evaluations = np.random.default_rng(11), 0, []
+    rng = np.random.default_rng(11)
+    agreed = 0
+    evaluations = []
     while len(evaluations) < count:
         problem = random_problem(rng)
         if (flight := solve_orbit(problem)).status != "optimal":

@@ -74,7 +74,8 @@ def test_the_fitted_density_keeps_the_gain():
 
 @pytest.mark.parametrize("changes", [{"guidance": TILT}, {"guidance": {"change": {"raan": 1}}}])
 def test_looking_ahead_gains_more_under_a_slew_limit(changes):
-    key, guidance = "i_deg" if "guidance" in changes else "a_km", changes.get("guidance", {})
+    key = "i_deg" if "guidance" in changes else "a_km"
+    guidance = changes.get("guidance", {})
     blind, aware = (
         simulate(
             mission(

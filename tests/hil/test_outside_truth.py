@@ -32,11 +32,9 @@ def test_six_hours_of_changing_attitude_match_basilisk():
         environment=environment,
         guidance=TUMBLING,
     )
-    ours, theirs, msis = (
-        Simulation(flight, design_mission(flight)),
-        BasiliskSail(flight, flight.step),
-        Msis(flight),
-    )
+    ours = Simulation(flight, design_mission(flight))
+    theirs = BasiliskSail(flight, flight.step)
+    msis = Msis(flight)
     middles = flight.step * (np.arange(flight.steps) + 0.5)
     for middle, sun in zip(middles, sun_track(flight, middles)[:, :3], strict=True):
         ours.run(1)

@@ -187,19 +187,20 @@ def test_each_actuator_check_can_fail(check, field, value):
 
 def test_the_elliptic_truth_matches_newtons_law_in_an_inertial_frame():
     flight = mission("l1-parking", system={"eccentricity": 0.1}, duration_days=60)
-    world, commands = build_world(flight, design_mission(flight)), np.zeros(1, COMMAND)
-    world.models["lightness"], units, mu, e = (
-        0,
-        flight.system.state_units,
-        flight.system.mass_ratio,
-        0.1,
-    )
+    world = build_world(flight, design_mission(flight))
+    commands = np.zeros(1, COMMAND)
+    world.models["lightness"] = 0
+    units = flight.system.state_units
+    mu = flight.system.mass_ratio
+    e = 0.1
 
     def inertial(craft):
         f = craft["time"] / flight.system.time_unit
         r, v = craft["position"] / units[:3], craft["velocity"] / units[3:]
-        size, turn = (1 - e * e) / (1 + e * math.cos(f)), Rotation.from_euler("z", f)
-        growth, rate = e * math.sin(f) / (1 + e * math.cos(f)), math.sqrt(1 - e * e) / size**2
+        size = (1 - e * e) / (1 + e * math.cos(f))
+        turn = Rotation.from_euler("z", f)
+        growth = e * math.sin(f) / (1 + e * math.cos(f))
+        rate = math.sqrt(1 - e * e) / size**2
         return np.append(
             size * turn.apply(r), size * rate * turn.apply(v + growth * r + np.cross([0, 0, 1], r))
         )

@@ -53,10 +53,8 @@ def test_damage_and_kills_change_no_command(steps, kills):
             sizes.append([me.memory_info().rss, board.memory_info().rss])
 
     flight = fly(mission(DEMO, faults=faults, **lasting(steps)), progress=measure)
-    clean, digest = (
-        Simulation(plain := mission(DEMO, **lasting(steps)), design_mission(plain)),
-        hashlib.sha256(),
-    )
+    clean = Simulation(plain := mission(DEMO, **lasting(steps)), design_mission(plain))
+    digest = hashlib.sha256()
     while clean.flying:
         clean.run(1)
         digest.update(clean.core.command.tobytes())
@@ -120,7 +118,8 @@ def test_replay_names_the_first_difference():
 def test_in_a_paced_run_a_late_command_is_counted_and_not_applied():
     board = Target(command=[sys.executable, faulty_board.__file__, "deadline"])
     flight = fly(mission(DEMO, bench={"speed": 100}, **lasting(40)), target=board)
-    steps, late = recorded(flight.folder), faulty_board.FAULTY_STEP
+    steps = recorded(flight.folder)
+    late = faulty_board.FAULTY_STEP
     assert steps["late"][late] and flight.link.late_commands == steps["late"].sum() < 5
     assert steps["truth"]["quaternion"][late + 1] == pytest.approx(
         steps["truth"]["quaternion"][late], abs=1e-14

@@ -14,7 +14,8 @@ from tests.support.scenarios import mission
 
 
 def hold_attitude(flight):
-    world, commands = OrbitWorld(flight), np.zeros(1, COMMAND)
+    world = OrbitWorld(flight)
+    commands = np.zeros(1, COMMAND)
     commands["quaternion"] = world.crafts["quaternion"]
     crafts = [world.crafts.copy()]
     for step in range(flight.steps):
@@ -40,7 +41,8 @@ def test_an_eccentric_orbit_under_sunlight_matches_scipy():
     }
     flight = mission("jpl-inclination", **changes)
     _, crafts = hold_attitude(flight)
-    sun, normal = sun_track(flight, np.zeros(1))[0, :3], crafts["ray"][0]
+    sun = sun_track(flight, np.zeros(1))[0, :3]
+    normal = crafts["ray"][0]
 
     def rates(_, y):
         offset = (y[:3] - sun) / ASTRONOMICAL_UNIT
@@ -55,7 +57,8 @@ def test_an_eccentric_orbit_under_sunlight_matches_scipy():
 @pytest.mark.parametrize("behind", [7e6, 4e8, 2e9])
 @pytest.mark.parametrize("offset", [0, 0.4, 0.995, 1, 1.004, 1.25, 3])
 def test_the_conical_shadow_matches_counting_rays(behind, offset):
-    radius, sun = 6.378e6, np.array([ASTRONOMICAL_UNIT, 0, 0])
+    radius = 6.378e6
+    sun = np.array([ASTRONOMICAL_UNIT, 0, 0])
     position = np.array([-behind, offset * radius, 0])
     y, z = np.mgrid[-1:1:401j, -1:1:401j].reshape(2, -1)
     rays = sun + 695_700e3 * np.column_stack([0 * y, y, z])[y * y + z * z <= 1] - position

@@ -35,7 +35,8 @@ def _count(scenario, steps):
 
     mission = load_mission(scenario)
     design = design_mission(mission)
-    core, world = FlightCore(design.table), build_world(mission, design)
+    core = FlightCore(design.table)
+    world = build_world(mission, design)
     counts = {"flight": 0, "replans": 0}
     for step in range(steps):
         command, count = allocated(core.exchange, world.sense(step))

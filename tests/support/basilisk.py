@@ -20,14 +20,19 @@ class BasiliskSail:
     """Its plate has no lift, as ours has none when both accommodations are 1 and VR is 0."""
 
     def __init__(self, mission, step):
-        self.step, self.steps, self.simulation = step, 0, SimulationBaseClass.SimBaseClass()
+        self.step = step
+        self.steps = 0
+        self.simulation = SimulationBaseClass.SimBaseClass()
         task = self.simulation.CreateNewTask("task", round(step * 1e9))
         self.simulation.CreateNewProcess("process").addTask(task)
         self.craft = craft = spacecraft.Spacecraft()
-        craft.hub.mHub, craft.hub.IHubPntBc_B = MASS, (1e30 * np.eye(3)).tolist()
-        craft.hub.r_CN_NInit, craft.hub.v_CN_NInit = mission.orbit.position, mission.orbit.velocity
+        craft.hub.mHub = MASS
+        craft.hub.IHubPntBc_B = (1e30 * np.eye(3)).tolist()
+        craft.hub.r_CN_NInit = mission.orbit.position
+        craft.hub.v_CN_NInit = mission.orbit.velocity
 
-        body, self.earth = mission.orbit.body, gravityEffector.GravBodyData()
+        body = mission.orbit.body
+        self.earth = gravityEffector.GravBodyData()
         self.earth.planetName, self.earth.isCentralBody = "earth", True
         self.earth.mu, self.earth.radEquator = body.mu, body.radius
         self.field = field = sphericalHarmonicsGravityModel.SphericalHarmonicsGravityModel()
@@ -46,16 +51,16 @@ class BasiliskSail:
         self.drag = drag = facetDragDynamicEffector.FacetDragDynamicEffector()
         light.setNumFacets(2), light.setNumArticulatedFacets(0)
         for side in (1.0, -1.0):
-            normal, zero = np.array([0, 0, side]), np.zeros(3)
+            normal = np.array([0, 0, side])
+            zero = np.zeros(3)
             light.addFacet(
                 area * 1367 / 1368, np.eye(3), normal, zero, zero, 0.0, 1.0
             )  # its flux is 1368
             drag.addFacet(area, 2.0, normal, zero)
-        self.sun, self.air = messaging.SpicePlanetStateMsg(), messaging.AtmoPropsMsg()
-        self._sun, self._air = (
-            messaging.SpicePlanetStateMsgPayload(),
-            messaging.AtmoPropsMsgPayload(),
-        )
+        self.sun = messaging.SpicePlanetStateMsg()
+        self.air = messaging.AtmoPropsMsg()
+        self._sun = messaging.SpicePlanetStateMsgPayload()
+        self._air = messaging.AtmoPropsMsgPayload()
         light.sunInMsg.subscribeTo(self.sun), drag.atmoDensInMsg.subscribeTo(self.air)
         for effector in (light, drag):
             craft.addDynamicEffector(effector)
@@ -80,5 +85,6 @@ class BasiliskSail:
         return np.array(message.r_BN_N), np.array(message.v_BN_N)
 
     def _surround(self, sun, density):
-        self._sun.PositionVector, self._air.neutralDensity = list(sun), density
+        self._sun.PositionVector = list(sun)
+        self._air.neutralDensity = density
         self.sun.write(self._sun), self.air.write(self._air)

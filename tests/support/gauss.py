@@ -11,7 +11,8 @@ def elements_of(r, v, frames):
     radius = np.linalg.norm(r, axis=1)
     e_vector = np.cross(v, h) - r / radius[:, None]
     normal = h / np.linalg.norm(h, axis=1, keepdims=True)
-    a, e = 1 / (2 / radius - np.sum(v * v, axis=1)), np.linalg.norm(e_vector, axis=1)
+    a = 1 / (2 / radius - np.sum(v * v, axis=1))
+    e = np.linalg.norm(e_vector, axis=1)
     values = {"a": np.log(a), "e": e, "periapsis": np.log(a * (1 - e))}
     for names, axes in (
         (("gamma1", "gamma2", "gamma3"), frames.sun_axes),
@@ -36,7 +37,8 @@ def elements_of(r, v, frames):
 
 def gauss_matrices(problem, nodes):
     """G[node, element, axis]: a force u at each node changes the elements by Σ G u. Also r."""
-    e, (p, q, _) = problem.orbit.e, np.array(problem.orbit.axes)
+    e = problem.orbit.e
+    (p, q, _) = np.array(problem.orbit.axes)
     anomaly = (np.arange(nodes)[:, None] + 0.5) * math.tau / nodes
     radius = (1 - e * e) / (1 + e * np.cos(anomaly))
     r = radius * (np.cos(anomaly) * p + np.sin(anomaly) * q)
@@ -63,7 +65,8 @@ def brute_force_dual(problem, costate, nodes=3000, cones=1501):
     b1, b2, b3 = problem.optics.coefficients
     cone = np.linspace(-problem.max_cone, problem.max_cone, cones)
     c = np.cos(cone)
-    axial, lateral = c * (b1 + (b2 * c + b3) * c), c * (b2 * c + b3) * np.sin(cone)
+    axial = c * (b1 + (b2 * c + b3) * c)
+    lateral = c * (b2 * c + b3) * np.sin(cone)
     best = np.argmax(np.outer(psi @ ray, axial) + np.outer(sideways, lateral), axis=1)
     force = np.outer(axial[best], ray) + (lateral[best] / (sideways + 1e-300))[:, None] * side
     return np.sum(psi * force), np.einsum("nij,nj->i", matrices, force)

@@ -35,7 +35,8 @@ def note_sample(
 ) -> None:
     store(forecast.light[i], situation.light)
     store(forecast.wind[i], situation.wind)
-    forecast.pushes[i, 0], forecast.pushes[i, 1] = situation.light_push, situation.wind_push
+    forecast.pushes[i, 0] = situation.light_push
+    forecast.pushes[i, 1] = situation.wind_push
     store(forecast.wanted[i], wanted)
     store(forecast.best[i], best)
 
@@ -43,7 +44,8 @@ def note_sample(
 @kernel
 def choose_sample(forecast: Record, now: Situation, normal: Vector, turn: float) -> int:
     """The sample to head for. The sail can `turn` so far from one sample to the next."""
-    choice, most = 0, _fly_out(forecast, now, normal, turn, 0, 0)
+    choice = 0
+    most = _fly_out(forecast, now, normal, turn, 0, 0)
     for j in range(1, SAMPLES):
         value = _fly_out(forecast, now, normal, turn, 0, j)
         if value > most + 1e-9 * abs(most):
@@ -60,7 +62,9 @@ def choose_sample(forecast: Record, now: Situation, normal: Vector, turn: float)
 def _fly_out(
     forecast: Record, now: Situation, normal: Vector, turn: float, wait: int, aim: int
 ) -> float:
-    total, cos, sin = 0.0, math.cos(turn), math.sin(turn)
+    total = 0.0
+    cos = math.cos(turn)
+    sin = math.sin(turn)
     for i in range(SAMPLES):
         target = load(forecast.best[i if i < wait else max(i, aim)])
         target = target if dot(target, normal) >= 0.0 else scale(-1.0, target)

@@ -31,30 +31,25 @@ def steer(
     mix: Mix,
 ) -> Vector:
     """ψ is that of `mix` on `orbit`. The memory needs a `steering` and a `pilot`."""
-    forecast, mu, r, v = (
-        memory.pilot.forecast,
-        settings.body.mu,
-        load(state.position),
-        load(state.velocity),
-    )
+    forecast = memory.pilot.forecast
+    mu = settings.body.mu
+    r = load(state.position)
+    v = load(state.velocity)
     correction = density_correction(settings, grid, state, sun)
     if settings.air.look_ahead and not forecast.made <= state.time < forecast.expires:
         horizon = min(0.75 * math.pi * vehicle.step / vehicle.max_turn, 0.25 * period(mu, orbit))
         spacing = vehicle.step * math.ceil(horizon / (SAMPLES * vehicle.step))
-        anomaly, ahead = true_anomaly_of(orbit.axes, r), r
+        anomaly = true_anomaly_of(orbit.axes, r)
+        ahead = r
         for i in range(SAMPLES):
             anomaly += (spacing if i else 0.5 * spacing) * norm(cross(r, v)) / dot(ahead, ahead)
             ahead, speed = state_at(mu, orbit, anomaly)
             density = correction * model_density(settings, grid, state.time, sun, ahead)
-            then, psi = (
-                situation_at(vehicle, settings, sun, ahead, speed, density),
-                _primer_at(orbit, mix, ahead),
-            )
+            then = situation_at(vehicle, settings, sun, ahead, speed, density)
+            psi = _primer_at(orbit, mix, ahead)
             note_sample(forecast, i, then, psi, _best(vehicle, settings, grid, memory, then, psi))
-        normal, turn = (
-            body_z(load_quaternion(state.quaternion)),
-            vehicle.max_turn * spacing / vehicle.step,
-        )
+        normal = body_z(load_quaternion(state.quaternion))
+        turn = vehicle.max_turn * spacing / vehicle.step
         forecast.choice = choose_sample(forecast, then, normal, turn)
         forecast.made = state.time
         forecast.expires = state.time + spacing - 0.5 * vehicle.step
@@ -82,7 +77,8 @@ def density_correction(settings: Record, grid: Array, state: Record, sun: Vector
 def _primer_at(orbit: Ellipse, mix: Mix, position: Vector) -> Vector:
     """Per unit of time, not of anomaly, so that samples along the way can be added."""
     e, distance = orbit.e, norm(position)
-    cos, sin = dot(position, orbit.axes[0]) / distance, dot(position, orbit.axes[1]) / distance
+    cos = dot(position, orbit.axes[0]) / distance
+    sin = dot(position, orbit.axes[1]) / distance
     shrink = 1.0 / (1.0 + e * cos)
     psi = primer(mix, e, (e + cos) * shrink, math.sqrt(1.0 - e * e) * sin * shrink)
     return out_of_axes(orbit.axes, (psi[0] / shrink, psi[1] / shrink, psi[2] / shrink))

@@ -32,7 +32,9 @@ AIR_NODES = np.dtype(
     ]
 )
 
-_ITERATIONS, _PROBE, _ACCEPTED = 12, 0.04, 0.03
+_ITERATIONS = 12
+_PROBE = 0.04
+_ACCEPTED = 0.03
 
 
 @kernel
@@ -54,10 +56,8 @@ def sample_air(
             vehicle, settings, sun, r, v, correction * model_density(settings, grid, time, sun, r)
         )
         store(nodes.wind[i], into_axes(load_axes(plan.light_axes), there.wind))
-        nodes.pushes[i, 0], nodes.pushes[i, 1] = (
-            per_push * there.light_push,
-            per_push * there.wind_push,
-        )
+        nodes.pushes[i, 0] = per_push * there.light_push
+        nodes.pushes[i, 1] = per_push * there.wind_push
     store(nodes.b, load(vehicle.b))
     store(nodes.plate, load(settings.air.plate))
     nodes.max_cone = vehicle.max_cone
@@ -71,7 +71,8 @@ def solve_in_air(nodes: Record, goal: Record, work: Record, plan: Record) -> Non
     if not build_basis(goal, work):
         return
     start_from(plan.costate, goal, work)
-    value, damping = _evaluate(nodes, work, plan), 0.1
+    value = _evaluate(nodes, work, plan)
+    damping = 0.1
     for _ in range(_ITERATIONS):
         assign(work.origin, 1.0, work.unknowns)
         assign(work.origin_gradient, 1.0, work.gradient)
@@ -93,7 +94,8 @@ def solve_in_air(nodes: Record, goal: Record, work: Record, plan: Record) -> Non
         value, damping = trial, 0.3 * damping
     read_costate(work, plan.costate)
     if value >= 1e-6:
-        plan.gain, plan.gap = work.scale * value, math.sqrt(inner(work.gradient, work.gradient))
+        plan.gain = work.scale * value
+        plan.gap = math.sqrt(inner(work.gradient, work.gradient))
         plan.status = (
             Status.OPTIMAL if plan.gap < _ACCEPTED * (1.0 + value) else Status.NOT_CONVERGED
         )
@@ -107,7 +109,8 @@ def _evaluate(nodes: Record, work: Record, plan: Record) -> float:
         accumulate(work.primer, work.unknowns[j], work.basis[j + 1])
     fill(work.moments, 0.0)
     for i in range(NODES):
-        terms, pushes = terms_at(i * math.tau / NODES), nodes.pushes[i]
+        terms = terms_at(i * math.tau / NODES)
+        pushes = nodes.pushes[i]
         there = Situation(
             (1.0, 0.0, 0.0),
             pushes[0],

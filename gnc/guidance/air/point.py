@@ -65,16 +65,16 @@ def look_up_attitude(
     for corner in range(16):
         node, distance = 0, 1e-12
         for axis in range(4):
-            low, high, cells = (
-                air.point_ranges[axis, 0],
-                air.point_ranges[axis, 1],
-                air.point_counts[axis] - 1,
-            )
+            low = air.point_ranges[axis, 0]
+            high = air.point_ranges[axis, 1]
+            cells = air.point_counts[axis] - 1
             place = cells * (coordinates[axis] - low) / (high - low + 1e-300)
             index = min(int(place), cells - 1) + (corner >> axis & 1)
-            node, distance = node * (cells + 1) + index, distance + (place - index) ** 2
+            node = node * (cells + 1) + index
+            distance = distance + (place - index) ** 2
         store(work.normals[corner], load(grid[0, DENSITY_TERMS * air.spans + 3 * node :]))
-        work.weights[corner], work.cluster[corner] = 1.0 / distance, corner
+        work.weights[corner] = 1.0 / distance
+        work.cluster[corner] = corner
     _link_clusters(work)
     best, most = NOT_COVERED, -math.inf
     for first in range(16):
@@ -100,10 +100,8 @@ def _link_clusters(work: Record) -> None:
     """Single linkage. Each cluster takes the number of its first member."""
     for i in range(16):
         for j in range(i):
-            kept, dropped = (
-                min(work.cluster[i], work.cluster[j]),
-                max(work.cluster[i], work.cluster[j]),
-            )
+            kept = min(work.cluster[i], work.cluster[j])
+            dropped = max(work.cluster[i], work.cluster[j])
             if kept != dropped and abs(dot(load(work.normals[i]), load(work.normals[j]))) > _LINKED:
                 for k in range(16):
                     if work.cluster[k] == dropped:

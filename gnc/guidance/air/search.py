@@ -18,7 +18,8 @@ from gnc.physics.vectors import Vector, across, combine, cross, dot, out_of_axes
 _HALF_SCAN = np.array([0.3, 0.55, 0.7, 0.8, 0.9, 0.965, 0.999])
 _SCAN = np.concatenate([-_HALF_SCAN[::-1], [0.0], _HALF_SCAN])
 _ALONG = np.radians([14.0, 42.0, 70.0])
-_ALONG_COS, _ALONG_SIN = np.cos(_ALONG), np.sin(_ALONG)
+_ALONG_COS = np.cos(_ALONG)
+_ALONG_SIN = np.sin(_ALONG)
 _SAMPLING_LOSS = 0.4  # no peak stands this far above the best sample on its side
 
 
@@ -39,16 +40,15 @@ class _Gain(NamedTuple):
 def search_attitude(situation: Situation, wanted: Vector, max_cone: float) -> Vector:
     """The normal, within the cone limit, whose total force has the largest part along `wanted`."""
     side = across(situation.light, situation.wind)
-    up, direction = cross(situation.light, side), unit(wanted)
+    up = cross(situation.light, side)
+    direction = unit(wanted)
     axes = situation.light, side, up if dot(up, direction) >= 0.0 else scale(-1.0, up)
     wind = dot(situation.wind, axes[0]), dot(situation.wind, side), 0.0
     psi = dot(direction, axes[0]), dot(direction, side), dot(direction, axes[2])
     share = situation.light_push / (situation.light_push + situation.wind_push)
-    b, plate, rest = (
-        situation.b,
-        situation.plate,
-        situation.wind_push / (situation.light_push + situation.wind_push),
-    )
+    b = situation.b
+    plate = situation.plate
+    rest = situation.wind_push / (situation.light_push + situation.wind_push)
     light = share * b[0] * psi[0], share * b[1], share * b[2]
     air = rest * plate[0] * dot(psi, wind), rest * plate[1], rest * plate[2]
     gain = _Gain(wind, psi, light, air, math.cos(max_cone) if max_cone < 0.5 * math.pi else 0.0)
@@ -115,7 +115,8 @@ def _derivatives(
     """Where w has this sign: the gradient, and the second derivatives in cc, cp, ww and wp."""
     c, w, p = n[0], dot(n, gain.wind), dot(n, gain.psi)
     light, air = gain.light, gain.air
-    cp, wp = 2.0 * light[1] * c + light[2], 2.0 * sign * air[1] * w + air[2]
+    cp = 2.0 * light[1] * c + light[2]
+    wp = 2.0 * sign * air[1] * w + air[2]
     by_p = c * (light[1] * c + light[2]) + w * (sign * air[1] * w + air[2])
     x, y, z = combine(sign * air[0] + wp * p, gain.wind, by_p, gain.psi)
     return (x + light[0] + cp * p, y, z), (2.0 * light[1] * p, cp, 2.0 * sign * air[1] * p, wp)
@@ -137,7 +138,8 @@ def _search_arc(
     gain: _Gain, centre: Vector, middle: Vector, height: float, end_cos: float
 ) -> Vector:
     """The best of centre + cos θ middle + sin θ height ẑ, over cos θ ≥ `end_cos`."""
-    reach, up = math.sqrt(max(1.0 - end_cos, 0.0) / (1.0 + end_cos)), (0.0, 0.0, height)
+    reach = math.sqrt(max(1.0 - end_cos, 0.0) / (1.0 + end_cos))
+    up = (0.0, 0.0, height)
     best = _on_arc(gain, centre, middle, up, -reach)[0]
     best, most = _better(gain, (best[0], best[1], -best[2]), best, _value(gain, best))
     slope_before = 0.0
@@ -214,11 +216,9 @@ def _climb(gain: _Gain, n: Vector, sign: float) -> Vector:
         v = cross(n, u)
         gradient, second = _derivatives(gain, n, sign)
         gu, gv, outward = dot(gradient, u), dot(gradient, v), dot(gradient, n)
-        uu, uv, vv = (
-            outward - _bend(gain, second, u, u),
-            -_bend(gain, second, u, v),
-            outward - _bend(gain, second, v, v),
-        )
+        uu = outward - _bend(gain, second, u, u)
+        uv = -_bend(gain, second, u, v)
+        vv = outward - _bend(gain, second, v, v)
         # Shift the curvature until the step goes uphill and is no longer than 0.4 rad.
         flattest = 0.5 * (uu + vv) - math.sqrt(0.25 * (uu - vv) ** 2 + uv * uv)
         shift = max(2.5 * math.sqrt(gu * gu + gv * gv) - flattest, 0.0) + 1e-12

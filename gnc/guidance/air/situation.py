@@ -77,7 +77,8 @@ def situation_at(
     density: float,
 ) -> Situation:
     air, body = settings.air, settings.body
-    from_sun, sun_distance = combine(1.0, position, -1.0, sun), norm(sun)
+    from_sun = combine(1.0, position, -1.0, sun)
+    sun_distance = norm(sun)
     radius, flare = shadow_cone(body.shadow, body.radius, sun_distance)
     dark = in_shadow(radius, flare, -dot(position, sun) / sun_distance, norm(position))
     through = airspeed(load(air.spin), position, velocity)

@@ -87,7 +87,8 @@ def _break_at_edge(work: Record, half: int, edge_cos: float) -> None:
             lateral = quartics[1, i] * quartics[1, j] + quartics[2, i] * quartics[2, j]
             octic[i + j] += axial - edge_cos * edge_cos * (axial + lateral)
     count = find_roots(work.finder, 8, 1)
-    low, at_low = -1.0, _switching(quartics, edge_cos, -1.0)[0]
+    low = -1.0
+    at_low = _switching(quartics, edge_cos, -1.0)[0]
     for i in range(count + 1):
         high = work.finder.roots[i] if i < count else 1.0
         at_high = _switching(quartics, edge_cos, high)[0]
@@ -117,8 +118,8 @@ def _switch_between(
     for _ in range(60):
         value, slope = _switching(quartics, edge_cos, t)
         before = t
-        t, low, high, is_newton = bracketed_newton(t, value, slope, low, high, at_low < 0.0)
-        if abs(t - before) < (1e-9 if is_newton else 1e-13):
+        t, low, high = bracketed_newton(t, value, slope, low, high, at_low < 0.0)
+        if abs(t - before) < 1e-13:
             break
     return t
 

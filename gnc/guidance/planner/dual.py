@@ -49,7 +49,8 @@ def evaluate_dual(steering: Record, work: Record, tolerance: float) -> float:
 def _integrate_piece(steering: Record, work: Record, piece: int, tolerance: float) -> None:
     """Adaptive Gauss-Kronrod, halving panels from a fixed stack."""
     panels, depth = work.pending, 1
-    panels[0, 0], panels[0, 1] = work.breaks[piece], work.breaks[piece + 1]
+    panels[0, 0] = work.breaks[piece]
+    panels[0, 1] = work.breaks[piece + 1]
     for used in range(_MAX_PANELS + MAX_DEPTH + 1):
         if depth == 0:
             break
@@ -58,7 +59,9 @@ def _integrate_piece(steering: Record, work: Record, piece: int, tolerance: floa
         error = integrate_panel(steering, work, work.branches[piece], low, high)
         if error > tolerance and depth < MAX_DEPTH and used < _MAX_PANELS:
             middle = 0.5 * (low + high)
-            panels[depth, 1], panels[depth + 1, 0], panels[depth + 1, 1] = middle, middle, high
+            panels[depth, 1] = middle
+            panels[depth + 1, 0] = middle
+            panels[depth + 1, 1] = high
             depth += 2
         else:
             work.error += error
@@ -73,10 +76,8 @@ def _add_jump(steering: Record, work: Record, piece: int) -> None:
     if work.branches[before] < 0:
         return
     terms = terms_at(work.breaks[piece])
-    psi, slope = (
-        evaluate(load_series(work.primer), terms),
-        evaluate(load_series(work.primer), term_slopes(terms)),
-    )
+    psi = evaluate(load_series(work.primer), terms)
+    slope = evaluate(load_series(work.primer), term_slopes(terms))
     if work.branches[before] == work.branches[piece] and psi[1] ** 2 + psi[2] ** 2 > 1e-6:
         return
     # A hair to each side, which also catches ψ passing straight through zero.

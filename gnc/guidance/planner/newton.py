@@ -14,7 +14,8 @@ from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
 from gnc.records import Record
 
 MAX_EVALUATIONS = 150
-_AIM, _ACCEPTED = 2e-9, 1e-8  # gaps: stop at the first; at the limit, settle for the second
+_AIM = 2e-9  # the gap to stop at
+_ACCEPTED = 1e-8  # the gap to settle for when the evaluations run out
 _NOTHING = 1e-9  # an upper bound this low means that the direction is unreachable
 _COARSEST, _FINEST = 1e-4, 2e-10  # errors allowed on a quadrature panel
 
@@ -34,7 +35,9 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
         miss = math.sqrt(inner(work.gradient, work.gradient))
         noise = reach * (work.error + 1e-15)
         if value + noise < _NOTHING:
-            plan.status, plan.gain, plan.gap = Status.UNREACHABLE, 0.0, max(value + noise, 0.0)
+            plan.status = Status.UNREACHABLE
+            plan.gain = 0.0
+            plan.gap = max(value + noise, 0.0)
             return
         # The bound less what this control gains, or its miss of the held elements if that is more.
         shortfall = work.scale * (abs(inner(work.unknowns, work.gradient)) + noise)
@@ -45,12 +48,15 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
         # Near the minimum F changes by less than its noise, but its slope still tells.
         flattened = value < base + 10.0 * noise and inner(work.gradient, work.step) < -0.5 * slope
         if evaluation == 0 or value < base + 1e-4 * slope or flattened:
-            base, steepness, damping = value, miss, max(0.2 * damping, 1e-12)
+            base = value
+            steepness = miss
+            damping = max(0.2 * damping, 1e-12)
             _accept(work)
         else:
             overshoot = 1.0 if was_cut else overshoot
             if not _remember_wall(work):
-                base, damping = base + 10.0 * noise, 10.0 * damping
+                base = base + 10.0 * noise
+                damping = 10.0 * damping
         tolerance = max(min(tolerance, 1e-3 * steepness**2, 1e-3 * base), _FINEST)
         slope, was_cut = _take_step(work, damping * steepness, overshoot * base)
     plan.status = Status.OPTIMAL if plan.gap < _ACCEPTED else Status.NOT_CONVERGED
@@ -87,7 +93,8 @@ def _take_step(work: Record, damping: float, greatest_fall: float) -> tuple[floa
         accumulate(work.hessian[j], 1.0, work.walls[j])
     assign(work.step, -1.0, work.origin_gradient)
     solve_damped(work.hessian, damping / reach, work.step, work.size, work.factor)
-    slope, length = inner(work.origin_gradient, work.step), math.sqrt(inner(work.step, work.step))
+    slope = inner(work.origin_gradient, work.step)
+    length = math.sqrt(inner(work.step, work.step))
     # F is flat along rays, so Newton's step can be endless; but nothing lies far beyond F = 0.
     cut = min(1.0, greatest_fall / (abs(slope) + 1e-300), 10.0 * reach / (length + 1e-300))
     assign(work.step, cut, work.step)

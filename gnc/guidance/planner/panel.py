@@ -64,11 +64,13 @@ def integrate_panel(steering: Record, work: Record, branch: int, low: float, hig
 def add_panel_curvature(steering: Record, work: Record, branch: int) -> None:
     """Of the panel last integrated. ∂u/∂ψ is the sum of the outer products of two vectors."""
     panel, b = work.panel, load(steering.b)
-    is_free, half_width = steering.kind[branch] == FREE, panel.half_width
+    is_free = steering.kind[branch] == FREE
+    half_width = panel.half_width
     for i in range(_GAUSS_LANES):
         along, sideways, y, z = panel.along[i], panel.sideways[i], panel.y[i], panel.z[i]
         axial, lateral = force_profile(b, panel.cone_cos[i], panel.cone_sin[i])
-        weight, floor = half_width * _GAUSS[i], 1e-12 * abs(along) + 1e-100
+        weight = half_width * _GAUSS[i]
+        floor = 1e-12 * abs(along) + 1e-100
         bend = -(along * axial[2] + sideways * lateral[2])
         nod = math.sqrt(weight / bend) if is_free & (bend > floor) else 0.0
         swing = math.sqrt(weight * max(lateral[0], 0.0) / (sideways + floor))
@@ -104,8 +106,11 @@ def force_at(b: Vector, cos: float, sin: float, y: float, z: float) -> Vector:
 
 @inlined
 def _sample_primer(work: Record, middle: float) -> None:
-    panel, cos, sin = work.panel, math.cos(middle), math.sin(middle)
-    primer, half_width = load_series(work.primer), panel.half_width
+    panel = work.panel
+    cos = math.cos(middle)
+    sin = math.sin(middle)
+    primer = load_series(work.primer)
+    half_width = panel.half_width
     for i in range(LANES):
         turn_sin = _sine(half_width * _NODES[i])
         turn_cos = math.sqrt(1.0 - turn_sin * turn_sin)  # a panel is at most half a turn

@@ -27,7 +27,8 @@ def pose_problem(
     light_axes = (scale(-1.0, to_sun), z, y)
     store_axes(plan.light_axes, light_axes)
     expand_rows(goal, orbit, frames, light_axes, work)
-    sunlight, radius = into_axes(orbit.axes, light_axes[0]), shadow[0] / orbit.a
+    sunlight = into_axes(orbit.axes, light_axes[0])
+    radius = shadow[0] / orbit.a
     store(work.sunlight, sunlight)
     work.e, work.shadow[0], work.shadow[1] = orbit.e, radius, shadow[1]
     work.crossing_count = shadow_crossings(

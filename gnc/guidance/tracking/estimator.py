@@ -23,11 +23,9 @@ def update_estimate(
     step = vehicle.step / settings.time_unit
     if memory.started and abs(state.time - memory.time - vehicle.step) < 1e-3 * vehicle.step:
         r, v = _predict(vehicle, settings, memory, state, command, step)
-        dr, dv, gains = (
-            combine(1.0, position, -1.0, r),
-            combine(1.0, velocity, -1.0, v),
-            settings.observer,
-        )
+        dr = combine(1.0, position, -1.0, r)
+        dv = combine(1.0, velocity, -1.0, v)
+        gains = settings.observer
         disturbance = combine(
             1.0, load(memory.disturbance), 1.0, combine(gains[2, 0], dr, gains[2, 1], dv)
         )
@@ -51,7 +49,8 @@ def _predict(
 ) -> tuple[Vector, Vector]:
     """Over the last step, by Simpson's rule, with the attitude and actuators that it had."""
     b = combine(1.0, load(vehicle.b), command.reflectivity, load(vehicle.actuators.b_slope))
-    normal, mu = body_z(load_quaternion(state.quaternion)), settings.mu
+    normal = body_z(load_quaternion(state.quaternion))
+    mu = settings.mu
     r, v = load(memory.position), load(memory.velocity)
     push = sail_acceleration(
         mu, settings.lightness * command.lightness, b, combine(1.0, r, step / 2, v), normal

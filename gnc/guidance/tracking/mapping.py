@@ -39,7 +39,9 @@ def guide(
     assign(memory.controls, 1.0, memory.trim)
     push = _push(vehicle, settings, memory, memory.controls)
     correction = feedback(memory, 0), feedback(memory, 1), feedback(memory, 2)
-    wanted, miss, damping = combine(1.0, push, 1.0, correction), correction, 1e-9
+    wanted = combine(1.0, push, 1.0, correction)
+    miss = correction
+    damping = 1e-9
     for _ in range(_ITERATIONS):
         if _newton_step(vehicle, settings, memory, push, miss, damping) < 1e-20:
             break

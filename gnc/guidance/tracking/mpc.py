@@ -56,7 +56,9 @@ class Adviser:
         except ImportError:
             raise ValueError('law = "mpc" needs the osqp package on the board') from None
         self._block, self._grid, core = block, grid, block[0]
-        self._settings, self._memory, self._state = core["settings"], core["memory"], core["state"]
+        self._settings = core["settings"]
+        self._memory = core["memory"]
+        self._state = core["state"]
         settings, vehicle = self._settings, core["vehicle"]
         self._active = np.flatnonzero(settings["high"] > settings["low"])
         self._spans = (settings["high"] - settings["low"])[self._active]
@@ -88,14 +90,16 @@ class Adviser:
         if len(self._grid) > 1 and abs(time - self._modelled) > _REMODEL_AFTER:
             self._model(memory["row"], time)
             self._solver.update(Ax=self._rows[self._pattern])
-        trim, reference = memory["trim"], memory["row"][CONTROL : CONTROL + CONTROLS]
+        trim = memory["trim"]
+        reference = memory["row"][CONTROL : CONTROL + CONTROLS]
         room = [
             (reference + settings[side] - trim)[active] / self._spans for side in ("low", "high")
         ]
         turns = np.outer(np.diff(self._points, prepend=-1)[:-1], self._turn).ravel()
         now = np.zeros_like(turns)
         now[: len(active)] = np.where(active < 2, self._offset_now()[active], 0) / self._spans
-        count, unaided = len(self._points) - 1, self._free_response @ memory["error"]
+        count = len(self._points) - 1
+        unaided = self._free_response @ memory["error"]
         low = np.append(np.tile(room[0], count), now - turns) - unaided
         high = np.append(np.tile(room[1], count), now + turns) - unaided
         if (low <= 0).all() and (high >= 0).all():
@@ -126,26 +130,32 @@ class Adviser:
         """How the controls at each point follow from the error and from the corrections."""
         from scipy.linalg import expm
 
-        size, count = len(self._active), len(self._points) - 1
+        size = len(self._active)
+        count = len(self._points) - 1
         gain = (
             row[records.GAIN : records.EFFECT].reshape(CONTROLS, 6)[self._active]
             / self._spans[:, None]
         )
         rates = np.zeros((6 + size, 6 + size))
-        rates[:3, 3:6], rates[3, 4], rates[4, 3] = np.eye(3), 2, -2
+        rates[:3, 3:6] = np.eye(3)
+        rates[3, 4] = 2
+        rates[4, 3] = -2
         rates[3:6, :3] = row[records.STIFFNESS :].reshape(3, 3)
         rates[3:6, 6:] = (
             row[records.EFFECT : records.CANCEL].reshape(3, CONTROLS)[:, self._active] * self._spans
         )
         closed = expm(rates * self._step)
         closed[:6, :6] -= closed[:6, 6:] @ gain
-        error, controls = np.eye(6, 6 + size * count), []
+        error = np.eye(6, 6 + size * count)
+        controls = []
         for index, steps in enumerate(np.diff(self._points)):
             correction = np.eye(size, 6 + size * count, 6 + size * index)
             controls.append(correction - gain @ error)
             error = np.linalg.matrix_power(closed, steps)[:6] @ np.vstack([error, correction])
         both = np.vstack([*controls, *np.diff(controls, axis=0, prepend=0)])
-        self._free_response, self._rows, self._modelled = both[:, :6], both[:, 6:], time
+        self._free_response = both[:, :6]
+        self._rows = both[:, 6:]
+        self._modelled = time
 
 
 LAW = Law("mpc", records.SETTINGS, records.MEMORY, records.reset, guide, records.TELEMETRY, Adviser)

@@ -16,7 +16,8 @@ from gnc.records import Array
 from ground.design.convex import even_angles, half_angle_basis, solve_convex, squares
 
 _PRECISION = math.radians(0.002)
-_CLOCKS, _ANOMALIES = even_angles(3), even_angles(5)
+_CLOCKS = even_angles(3)
+_ANOMALIES = even_angles(5)
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ def sampled_test(matrices: Array) -> ConeTest:
     matrices = matrices / np.linalg.norm(matrices, axis=(1, 2), keepdims=True)
     whitening = _whitening(matrices)
     along, *across = np.moveaxis(whitening @ matrices, 2, 0)
-    covector, least = cp.Variable(len(whitening)), cp.Variable()
+    covector = cp.Variable(len(whitening))
+    least = cp.Variable()
     cos, sin = cp.Parameter(), cp.Parameter()
     sideways = sin * cp.vstack([part @ covector for part in across])
     cones = cp.SOC(cos * (along @ covector) - least, sideways, axis=0)
@@ -89,7 +91,9 @@ def _bivariate_program() -> tuple[cp.Problem, cp.Parameter, cp.Variable, cp.Vari
 
     Matching it on a 5 × 3 grid matches all 15 harmonics, the mixed ones too.
     """
-    samples, covector, least = cp.Parameter((15, 5)), cp.Variable(5), cp.Variable()
+    samples = cp.Parameter((15, 5))
+    covector = cp.Variable(5)
+    least = cp.Variable()
     gram = cp.Variable((6, 6), PSD=True)
     basis = np.kron(half_angle_basis(2, _ANOMALIES), half_angle_basis(1, _CLOCKS))
     matched = samples @ covector - least == squares(basis) @ cp.vec(gram, order="C")

@@ -37,7 +37,8 @@ def heliocentric_test(e: float) -> ConeTest:
 
 def problem_test(problem: OrbitProblem) -> ConeTest:
     """Of this problem's orbit, with its eclipses."""
-    gauss, arcs = partial(sunlit_gauss, problem.orbit.e, light_axes_of(problem)), lit_arcs(problem)
+    gauss = partial(sunlit_gauss, problem.orbit.e, light_axes_of(problem))
+    arcs = lit_arcs(problem)
     if arcs == [(0.0, math.tau)]:
         return polynomial_test(gauss)
     return sampled_test(gauss(np.concatenate([np.linspace(*arc, 360) for arc in arcs])))
@@ -64,7 +65,8 @@ def reaches_simplex(
     anomalies, weights = (x.ravel() for x in quadrature(starts, ends, 8))
     effects = sunlit_gauss(problem.orbit.e, light_axes_of(problem), anomalies)
     effects *= (weights * gauss_scale(problem.orbit.e, anomalies))[:, None, None]
-    rim, corners = np.array([math.cos(angle), math.sin(angle)]), null_space(np.ones((1, 6)))
+    rim = np.array([math.cos(angle), math.sin(angle)])
+    corners = null_space(np.ones((1, 6)))
     return all(
         solve_on_cone(anomalies, effects, c, rim, generators, harmonics).gain > 1e-5
         for c in corners

@@ -15,7 +15,8 @@ from ground.design.three_body.periodic import ballistic_orbit
 from ground.errors import InputError
 from ground.scenario.mission import Mission, OrbitMission, ThreeBodyMission
 
-_SUN_SET, _REGULAR_SET = ("gamma1", "gamma2", "gamma3", "a", "e"), ("a", "ex", "ey", "ix", "iy")
+_SUN_SET = ("gamma1", "gamma2", "gamma3", "a", "e")
+_REGULAR_SET = ("a", "ex", "ey", "ix", "iy")
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,8 @@ class Controllability:
 
 def assess_controllability(mission: Mission) -> Controllability:
     test, names, to_names = _test_for(mission)
-    needed, sail = (
-        test.minimum_angle(),
-        force_cone_angle(mission.sail.optics, mission.sail.max_cone),
-    )
+    needed = test.minimum_angle()
+    sail = force_cone_angle(mission.sail.optics, mission.sail.max_cone)
     forbidden = None
     if sail < needed and (covector := test.obstruction(sail)) is not None:
         direction = -covector @ to_names
@@ -67,7 +66,8 @@ def _test_for(mission: Mission) -> tuple[ConeTest, tuple[str, ...], Array]:
         test, section = orbits.periodic_test(ballistic_orbit(mission))
         return test, ("x", "y", "z", "vx", "vy", "vz"), section
     assert isinstance(mission, OrbitMission)
-    problem, heliocentric = first_orbit_problem(mission), mission.orbit.body.path == "sun"
+    problem = first_orbit_problem(mission)
+    heliocentric = mission.orbit.body.path == "sun"
     regular = heliocentric or np.linalg.cond(element_mixes(problem, _SUN_SET)) > 1e5
     names = _REGULAR_SET if regular else _SUN_SET
     test = (

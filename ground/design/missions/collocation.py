@@ -14,7 +14,8 @@ from ground.design.missions.motion import Motion, Path
 from ground.design.three_body.dynamics import Expression
 from ground.errors import SolverError
 
-_MOST_INTERVALS, _MOST_REFINEMENTS = 1600, 5
+_MOST_INTERVALS = 1600
+_MOST_REFINEMENTS = 5
 
 
 class Program:
@@ -110,7 +111,8 @@ class Phase:
         defect, middle = (
             f.map(len(self.fractions) - 1)(*ends, *constants) for f in _interval(motion, units)
         )
-        self.middles, self._defects = middle, casadi.vec(defect) == 0
+        self.middles = middle
+        self._defects = casadi.vec(defect) == 0
         program.opti.subject_to(self._defects)
         program.require(casadi.sum1(u * u) <= motion.control_radius**2)
 
@@ -176,10 +178,8 @@ def _finer(motion: Motion, path: Path, drift: float, tolerance: float) -> Path:
     density = (errors + 1e-3 * errors.mean()) ** 0.2
     evened = drift * len(rows) * density.mean() ** 5 / errors.sum()
     growth = min(max((5 * evened / tolerance) ** 0.25, 1.3), 4)
-    reached, count = (
-        np.append(0, np.cumsum(density)),
-        min(math.ceil(growth * len(rows)), _MOST_INTERVALS),
-    )
+    reached = np.append(0, np.cumsum(density))
+    count = min(math.ceil(growth * len(rows)), _MOST_INTERVALS)
     times = np.interp(np.linspace(0, reached[-1], count + 1), reached, path.times)
     return Path(
         times,

@@ -46,7 +46,8 @@ class TurningFrame:
         return casadi.vertcat(axes @ r, axes @ v) * self.system.state_units
 
     def from_inertial(self, state: Expression, date: Expression) -> Expression:
-        axes, scaled = self._axes(date), state / self.system.state_units
+        axes = self._axes(date)
+        scaled = state / self.system.state_units
         r, v = axes @ scaled[:3], axes @ scaled[3:]
         return casadi.vertcat(r - casadi.DM([1, 0, 0]), v - casadi.vertcat(-r[1], r[0], 0))
 
@@ -68,15 +69,14 @@ def escape_state(
     body = earth.system.planet
     latus = 2 * (body.radius + transfer.perigee_height)
     cos = latus / SPHERE_OF_INFLUENCE - 1
-    sin, axes = math.sqrt(1 - cos * cos), euler_axes(0, transfer.inclination, transfer.argument)
+    sin = math.sqrt(1 - cos * cos)
+    axes = euler_axes(0, transfer.inclination, transfer.argument)
     r = SPHERE_OF_INFLUENCE * np.array([cos, sin, 0]) @ axes
     v = math.sqrt(body.mu / latus) * np.array([-sin, 1 + cos, 0]) @ axes
     night = casadi.DM(ECLIPTIC.T) @ earth.to_inertial(casadi.DM.zeros(6), departure)[:3]
     node = casadi.atan2(night[1], night[0]) + math.pi * by_day - math.atan2(axes[0, 1], axes[0, 0])
-    turn, exit_date = (
-        casadi.DM(ECLIPTIC) @ _about_z(-node),
-        departure + escape_days(transfer, earth.system),
-    )
+    turn = casadi.DM(ECLIPTIC) @ _about_z(-node)
+    exit_date = departure + escape_days(transfer, earth.system)
     heliocentric = earth.to_inertial(casadi.DM.zeros(6), exit_date) + casadi.vertcat(
         turn @ casadi.DM(r), turn @ casadi.DM(v)
     )

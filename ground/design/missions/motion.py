@@ -63,7 +63,9 @@ class Motion:
         x, u, lightness, softening = (
             casadi.SX.sym(*shape) for shape in (("x", 6), ("u", 2), ("beta",), ("s",))
         )
-        mu, position, square = self.system.mass_ratio, x[:3] + self.planet, casadi.sumsqr(u)
+        mu = self.system.mass_ratio
+        position = x[:3] + self.planet
+        square = casadi.sumsqr(u)
         normal = casadi.vertcat(1 - square, 2 * u) / (1 + square)
         push = sail_acceleration(
             mu, lightness, self.sail.optics.coefficients, position, normal
@@ -94,18 +96,17 @@ class Motion:
 
     def propagate(self, path: Path, first: int, last: int) -> Array:
         """From one node's state to a later node's time, on the flight core's own equations."""
-        mu, b, lightness = (
-            self.system.mass_ratio,
-            self.sail.optics.coefficients,
-            self.sail.lightness,
-        )
+        mu = self.system.mass_ratio
+        b = self.sail.optics.coefficients
+        lightness = self.sail.lightness
 
         def rate(time: float, x: Array, row: int) -> Array:
             share = (time - path.times[row]) / (path.times[row + 1] - path.times[row])
             normal = self.normal(
                 x, path.controls[row] + share * (path.controls[row + 1] - path.controls[row])
             )
-            r, lit = (x[0] + 1 - mu, x[1], x[2]), lightness * float(self.light(x))
+            r = (x[0] + 1 - mu, x[1], x[2])
+            lit = lightness * float(self.light(x))
             push = three_body.sail_acceleration(mu, lit, b, r, tuple(normal))
             return np.append(
                 x[3:], np.add(three_body.natural_acceleration(mu, r, tuple(x[3:])), push)

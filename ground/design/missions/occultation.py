@@ -23,8 +23,12 @@ from ground.errors import InputError, SolverError
 from ground.scenario.references import Occultation
 
 _MIRROR = np.array([1, -1, 1, -1, 1, -1])
-_INTERVALS, _TOLERANCE_KM, _MOST_SHORTFALL = 60, 1.0, 5e-3
-_EASY_COAST, _EASY_AREA_TO_MASS = 0.3266, 49.7  # 19 days at the Earth, which converges from cold
+_INTERVALS = 60
+_TOLERANCE_KM = 1.0
+_MOST_SHORTFALL = 5e-3
+# This case converges from cold.
+_EASY_COAST = 0.3266  # 19 days at the Earth
+_EASY_AREA_TO_MASS = 49.7
 
 
 @dataclass(frozen=True)
@@ -95,10 +99,13 @@ def _by_continuation(wanted: Occultation, motion: Motion) -> Cycle:
             motion, sail=dataclasses.replace(motion.sail, area_to_mass=size, optics=optics)
         )
 
-    cycle, done, step = _solve(*case(0), _cubic_guess(*case(0))), 0.0, 0.25
+    cycle = _solve(*case(0), _cubic_guess(*case(0)))
+    done = 0.0
+    step = 0.25
     while done < 1:
         try:
-            cycle = _solve(*case(share := min(done + step, 1)), cycle.arc)
+            share = min(done + step, 1)
+            cycle = _solve(*case(share), cycle.arc)
             done, step = share, 1.5 * step
         except SolverError:
             if (step := step / 3) < 0.005:
@@ -115,10 +122,8 @@ def _by_continuation(wanted: Occultation, motion: Motion) -> Cycle:
 
 def _cubic_guess(wanted: Occultation, motion: Motion) -> Path:
     first = coast(wanted, motion).states[-1]
-    ends, times = (
-        np.array([first, first * _MIRROR]),
-        wanted.coast + np.linspace(0, 0.26, _INTERVALS + 1),
-    )
+    ends = np.array([first, first * _MIRROR])
+    times = wanted.coast + np.linspace(0, 0.26, _INTERVALS + 1)
     curve = CubicHermiteSpline(times[[0, -1]], ends[:, :3], ends[:, 3:])
     east = 0.3 * np.sign(curve(times, 2)[:, 1])
     return Path(
@@ -129,11 +134,9 @@ def _cubic_guess(wanted: Occultation, motion: Motion) -> Path:
 def _solve(wanted: Occultation, motion: Motion, guess: Path, is_near: bool = False) -> Cycle:
     """An edge-on sail has no slope to leave by, so such a control is reset from the costate."""
     for _ in range(3):
-        program, units, first = (
-            Program(200, is_near),
-            Units(1e7 / motion.system.distance, 0.05),
-            coast(wanted, motion).states[-1],
-        )
+        program = Program(200, is_near)
+        units = Units(1e7 / motion.system.distance, 0.05)
+        first = coast(wanted, motion).states[-1]
         duration = units.time * program.variable(np.ptp(guess.times) / units.time)
         phase = Phase(program, motion, guess, units, wanted.coast, duration)
         program.require((phase.states[:, 0] - first) / units.states == 0)
@@ -145,7 +148,8 @@ def _solve(wanted: Occultation, motion: Motion, guess: Path, is_near: bool = Fal
             program.require((sunlight - wanted.sunlight) / units.time >= 0)
         program.opti.minimize(duration / units.time + 1e-4 * phase.roughness())
         program.solve()
-        shortfall, guess = _against_maximum_principle(motion, arc := phase.path(), phase.primers())
+        arc = phase.path()
+        shortfall, guess = _against_maximum_principle(motion, arc, phase.primers())
         if shortfall < _MOST_SHORTFALL / 5:
             break
     return Cycle(arc, float(program.value(sunlight)), shortfall)
@@ -154,16 +158,16 @@ def _solve(wanted: Occultation, motion: Motion, guess: Path, is_near: bool = Fal
 def _against_maximum_principle(motion: Motion, arc: Path, primers: Array) -> tuple[float, Path]:
     """How far ψ·force falls short of its maximum, and the arc with the controls that reach it."""
     b, ray = motion.sail.optics.coefficients, (1.0, 0.0, 0.0)
-    steering, middles = (
-        tabulate_steering(b, math.pi / 2),
-        arc.resampled((arc.times[1:] + arc.times[:-1]) / 2),
-    )
+    steering = tabulate_steering(b, math.pi / 2)
+    middles = arc.resampled((arc.times[1:] + arc.times[:-1]) / 2)
     lost, scale, best_controls = 0.0, 0.0, []
     for state, control, primer, span in zip(
         middles.states, middles.controls, primers, np.diff(arc.times), strict=True
     ):
-        psi, weight = (primer[0], primer[1], 0.0), span * float(motion.light(state))
-        best, used = best_normal(steering, ray, psi), tuple(motion.normal(np.zeros(3), control))
+        psi = (primer[0], primer[1], 0.0)
+        weight = span * float(motion.light(state))
+        best = best_normal(steering, ray, psi)
+        used = tuple(motion.normal(np.zeros(3), control))
         lost += weight * np.dot(
             psi, np.subtract(sail_force(b, ray, best), sail_force(b, ray, used))
         )

@@ -74,7 +74,8 @@ def _easier_start(wanted: PoleSitter, motion: Motion) -> PoleOrbit:
 def _first_guess(wanted: PoleSitter, motion: Motion) -> PoleOrbit:
     """Tilted sunward from the pole, nearly as far as the view allows."""
     times = np.linspace(0, math.tau, _INTERVALS + 1)
-    poles, lean = pole_at(motion.system, times), 0.9 * (wanted.latitude - wanted.elevation)
+    poles = pole_at(motion.system, times)
+    lean = 0.9 * (wanted.latitude - wanted.elevation)
     sunward = np.array([-1, 0, 0]) + poles[:, :1] * poles
     sunward /= np.linalg.norm(sunward, axis=1, keepdims=True)
     positions = 1.5 * motion.system.reach * (math.cos(lean) * poles + math.sin(lean) * sunward)
@@ -91,7 +92,8 @@ def _first_guess(wanted: PoleSitter, motion: Motion) -> PoleOrbit:
 def _solve(
     wanted: PoleSitter, guess: PoleOrbit, objective: str, is_near: bool = False
 ) -> PoleOrbit:
-    program, motion = Program(120, is_near), guess.motion
+    program = Program(120, is_near)
+    motion = guess.motion
     reach, sail = motion.system.reach, motion.sail
     elevation = (
         program.variable(guess.elevation)
@@ -102,7 +104,8 @@ def _solve(
     phase = Phase(program, motion, guess.path, Units(reach), 0.0, math.tau, size * sail.lightness)
     program.require((phase.states[:, 0] - phase.states[:, -1]) / reach == 0)
     program.require(phase.controls[:, 0] == phase.controls[:, -1])
-    times, opening = guess.path.times, wanted.latitude - elevation
+    times = guess.path.times
+    opening = wanted.latitude - elevation
     apex = surface_radius(motion.system) * casadi.cos(elevation) / casadi.sin(opening)
     for states, when in (
         (phase.states[:, :-1], times[:-1]),

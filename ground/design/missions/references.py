@@ -26,7 +26,8 @@ def pole_sitter_reference(wanted: PoleSitter, mission: ThreeBodyMission) -> Desi
 
 def transfer_reference(wanted: Transfer, mission: ThreeBodyMission) -> Designed:
     """A flight keeps to one turning frame, so one to another planet starts at the second phase."""
-    orbit, date = _pole_orbit(wanted.orbit, mission), days_since_j2000(mission.epoch)
+    orbit = _pole_orbit(wanted.orbit, mission)
+    date = days_since_j2000(mission.epoch)
     is_local = mission.system.planet.path == "earth"
     earth = mission.system if is_local else System(BODIES["earth"], *SYSTEMS["earth"][:2])
 
@@ -44,11 +45,9 @@ def transfer_reference(wanted: Transfer, mission: ThreeBodyMission) -> Designed:
         compute,
         "missions",
     )
-    first, second, (departure, days, drift) = (
-        _unpack(found["first"]),
-        _unpack(found["second"]),
-        found["figures"].tolist(),
-    )
+    first = _unpack(found["first"])
+    second = _unpack(found["second"])
+    (departure, days, drift) = found["figures"].tolist()
     legs = {"start": [first, second][not is_local :], "second-phase": [second], "insertion": []}[
         wanted.fly_from
     ]
@@ -69,7 +68,8 @@ def transfer_reference(wanted: Transfer, mission: ThreeBodyMission) -> Designed:
 
 
 def occultation_reference(wanted: Occultation, mission: ThreeBodyMission) -> Designed:
-    motion, days = Motion(mission.system, mission.sail, shaded=True), mission.system.days
+    motion = Motion(mission.system, mission.sail, shaded=True)
+    days = mission.system.days
 
     def compute() -> dict[str, Any]:
         cycle = design_occultation(wanted, motion)
@@ -79,7 +79,8 @@ def occultation_reference(wanted: Occultation, mission: ThreeBodyMission) -> Des
         }
 
     found = remembered("occultations", (wanted, motion), compute, "missions")
-    arc, (sunlight, shortfall, drift) = _unpack(found["arc"]), found["figures"].tolist()
+    arc = _unpack(found["arc"])
+    (sunlight, shortfall, drift) = found["figures"].tolist()
     cycle = whole_cycle(wanted, motion, arc)
     return motion.trajectory(cycle), {
         "arc_days": float(np.ptp(arc.times)) * days,

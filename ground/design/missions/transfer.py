@@ -24,7 +24,9 @@ from ground.errors import SolverError
 from ground.scenario.mission import System
 from ground.scenario.references import Transfer
 
-_TOLERANCE_KM, _KEEP_OUT, _STRIDE_DAYS = 10.0, 0.1, 20.0  # the second is in Hill radii
+_TOLERANCE_KM = 10.0
+_KEEP_OUT = 0.1  # Hill radii
+_STRIDE_DAYS = 20.0
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ def design_transfer(wanted: Transfer, orbit: PoleOrbit, earth: System, date: flo
     """Departing in the first window after this date."""
     motions = [dataclasses.replace(orbit.motion, system=earth), orbit.motion]
     frames = [TurningFrame.near(motion.system, date) for motion in motions]
-    route, found = Route(wanted, motions, frames, _orbit_function(orbit), date), []
+    route = Route(wanted, motions, frames, _orbit_function(orbit), date)
+    found = []
     for guess in first_guesses(route):
         with suppress(SolverError):
             found.append(_shorten(route, guess))
@@ -60,11 +63,13 @@ class _Transcription:
             program.parameter, (0, 0, 1e5, 1)
         )
         start = self.departure + escape_days(route.wanted, route.motions[0].system)
-        dates, self.phases = (start, start + self.days / 2, start + self.days), []
+        dates = (start, start + self.days / 2, start + self.days)
+        self.phases = []
         for motion, frame, path, date in zip(
             route.motions, route.frames, guess.paths, dates, strict=False
         ):
-            reach, duration = motion.system.reach, self.days / 2 / motion.system.days
+            reach = motion.system.reach
+            duration = self.days / 2 / motion.system.days
             units = Units(0.01 if route.is_local else 0.05)
             phase = Phase(
                 program,
@@ -122,10 +127,12 @@ def _shorten(route: Route, guess: Attempt) -> Attempt:
 
 def _hurry(route: Route, best: Attempt, is_solved: bool = False) -> Attempt:
     """Shorten it by a limited stride at a time, which keeps IPOPT on this family of paths."""
-    problem, stride = _Transcription(route, best, is_near=True), _STRIDE_DAYS
+    problem = _Transcription(route, best, is_near=True)
+    stride = _STRIDE_DAYS
     for _ in range(40):
+        least = best.days - stride
         try:
-            best = problem.solve(least_days=(least := best.days - stride))
+            best = problem.solve(least_days=least)
         except SolverError:
             if (stride := stride / 3) > 1:
                 continue
@@ -152,14 +159,13 @@ def _refined(route: Route, attempt: Attempt) -> TransferPlan:
 
 def _orbit_function(orbit: PoleOrbit) -> Expression:
     """The orbit's state at any season, as a smooth CasADi function."""
-    path, times = orbit.path, np.linspace(-0.2, math.tau + 0.2, 500)
+    path = orbit.path
+    times = np.linspace(-0.2, math.tau + 0.2, 500)
     states: Array = CubicHermiteSpline(path.times, path.states, orbit.motion.rates(path))(
         times % math.tau
     )
-    table, season = (
-        casadi.interpolant("orbit", "bspline", [times], states.ravel()),
-        casadi.MX.sym("season"),
-    )
+    table = casadi.interpolant("orbit", "bspline", [times], states.ravel())
+    season = casadi.MX.sym("season")
     return casadi.Function(
         "orbit", [season], [table(season - math.tau * casadi.floor(season / math.tau))]
     )

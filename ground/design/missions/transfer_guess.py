@@ -16,7 +16,9 @@ from ground.design.missions.motion import Motion, Path
 from ground.design.three_body.dynamics import Expression
 from ground.scenario.references import Transfer
 
-_SEASONS, _SPARE_DAYS, _FADE_DAYS = 3, (170.0,), 45.0
+_SEASONS = 3
+_SPARE_DAYS = (170.0,)
+_FADE_DAYS = 45.0
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,8 @@ def _cubic(route: Route, departure: float, days: float) -> Attempt:
 def _spiral(route: Route, spare_days: float) -> Attempt:
     """A steady spiral that leaves when the planets line up for it, bent at its ends to fit."""
     (home, away), sail = route.frames, route.motions[0].sail
-    ratio, cones = away.system.distance / home.system.distance, np.linspace(0, sail.max_cone, 91)
+    ratio = away.system.distance / home.system.distance
+    cones = np.linspace(0, sail.max_cone, 91)
     sideways = force_curve(sail.optics, cones)[1] * sail.lightness / 2
     days = abs(ratio**1.5 - 1) / (3 * sideways.max()) * home.system.days + spare_days
     elapsed = np.linspace(0, 1, 801)
@@ -107,7 +110,8 @@ def _spiral(route: Route, spare_days: float) -> Attempt:
     whole = Path(start + elapsed * days, inertial, np.zeros((len(elapsed), 2)))
 
     control = math.copysign(math.tan(cones[np.argmax(sideways)] / 2), ratio - 1)
-    crowded, paths = np.linspace(0, 1, max(round(days / 8), 40)) ** 1.7 * days / 2, []
+    crowded = np.linspace(0, 1, max(round(days / 8), 40)) ** 1.7 * days / 2
+    paths = []
     for frame, dates, end, fixed in (
         (home, start + crowded, 0, first),
         (away, start + days - crowded[::-1], -1, last),

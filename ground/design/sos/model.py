@@ -26,7 +26,8 @@ class BlendedModel:
     """
 
     def __init__(self, problem: OrbitProblem) -> None:
-        self.problem, self.lit = problem, lit_arcs(problem)
+        self.problem = problem
+        self.lit = lit_arcs(problem)
         self._light_axes = light_axes_of(problem)
         self.critical = critical_angle(problem.optics)
         self.rim = np.abs(force_curve(problem.optics, min(self.critical, _LARGEST_RIM_CONE)))

@@ -13,7 +13,9 @@ from ground.design.sos.program import solve_on_cone
 from ground.design.sos.shooting import Extremal, Structure, check_extremal, descend
 from ground.errors import InputError, SolverError
 
-_FIRST_STEP, _EVENT_WIDTH, _MAX_STEPS = 0.01, 5e-4, 150
+_FIRST_STEP = 0.01
+_EVENT_WIDTH = 5e-4
+_MAX_STEPS = 150
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,8 @@ def _continue(model: BlendedModel, start: Extremal) -> tuple[list[Extremal], lis
             step, growth = step / 2, 1.0
             continue
         if extremal is None:
-            step, extremal = _FIRST_STEP, _settle(model, last.costate, blend)
+            step = _FIRST_STEP
+            extremal = _settle(model, last.costate, blend)
         # A jump in the cone's clock angle can stall shooting. The real sail has none, so leap.
         while extremal is None and blend < 1:
             blend = min(2 * blend + 0.25, 1.0)
@@ -129,7 +132,8 @@ def _continue(model: BlendedModel, start: Extremal) -> tuple[list[Extremal], lis
 def _confirm_global_maximum(model: BlendedModel, costate: Array) -> None:
     """Stationarity is only local, and an unusual film can have a better attitude elsewhere."""
     psi = costate @ model.effects(*np.array(model.lit).T)[1]
-    parts, optics = np.array([psi[:, 0], np.hypot(psi[:, 1], psi[:, 2])]), model.problem.optics
+    parts = np.array([psi[:, 0], np.hypot(psi[:, 1], psi[:, 2])])
+    optics = model.problem.optics
     used = np.maximum(np.sum(parts * force_curve(optics, model.best_cones(*parts)), axis=0), 0)
     best = np.max(parts.T @ force_curve(optics, np.linspace(-np.pi / 2, np.pi / 2, 361)), axis=1)
     if np.sum(np.maximum(best - used, 0)) > 1e-7:

@@ -18,12 +18,11 @@ def natural_acceleration(
     mu: Expression, position: Expression, velocity: Expression, softening: Expression = 0
 ) -> Expression:
     """`softening` spreads the planet's mass over about that distance."""
-    from_sun, from_planet = (
-        position - casadi.vertcat(-mu, 0, 0),
-        position - casadi.vertcat(1 - mu, 0, 0),
-    )
+    from_sun = position - casadi.vertcat(-mu, 0, 0)
+    from_planet = position - casadi.vertcat(1 - mu, 0, 0)
     turning = casadi.vertcat(position[0] + 2 * velocity[1], position[1] - 2 * velocity[0], 0)
-    sun, planet = casadi.sumsqr(from_sun), casadi.sumsqr(from_planet) + softening**2
+    sun = casadi.sumsqr(from_sun)
+    planet = casadi.sumsqr(from_planet) + softening**2
     return (
         turning
         - (1 - mu) / (sun * casadi.sqrt(sun)) * from_sun
@@ -33,7 +32,8 @@ def natural_acceleration(
 
 def light_factor(radius: float, distance: float, from_planet: Expression) -> Expression:
     """The share of the Sun that shows past the planet, from behind it. Sizes are in metres."""
-    x, across = from_planet[0], casadi.sqrt(from_planet[1] ** 2 + from_planet[2] ** 2 + 1e-22)
+    x = from_planet[0]
+    across = casadi.sqrt(from_planet[1] ** 2 + from_planet[2] ** 2 + 1e-22)
     a = casadi.asin(SUN_RADIUS / distance / casadi.hypot(1 + x, across))
     b = casadi.asin(radius / distance / casadi.hypot(x, across))
     c = casadi.atan2(across, x) - casadi.atan2(across, 1 + x)

@@ -18,13 +18,15 @@ from ground.scenario.references import Equilibrium
 
 def find_equilibrium(wanted: Equilibrium, sail: Sail, system: System) -> Trajectory:
     """Raises InputError, with the reason, if this sail cannot stay there."""
-    plant, mu = Plant(system.mass_ratio, sail), system.mass_ratio
+    plant = Plant(system.mass_ratio, sail)
+    mu = system.mass_ratio
     if wanted.position is None:
         pitch, azimuth = wanted.pitch, wanted.azimuth
         position = np.array([collinear_point(mu, wanted.near), 0, 0])
         stages = np.linspace(0, sail.lightness, 41)[1:]
     else:
-        position, stages = np.add(wanted.position, [1 - mu, 0, 0]), np.array([sail.lightness])
+        position = np.add(wanted.position, [1 - mu, 0, 0])
+        stages = np.array([sail.lightness])
         pitch, azimuth = _attitude_for(position, sail, system)
     normal = np.array(
         [math.cos(pitch) * math.cos(azimuth), math.cos(pitch) * math.sin(azimuth), math.sin(pitch)]
@@ -56,7 +58,8 @@ def needed_lightness(optics: Optics, mu: float, positions: Array) -> tuple[Array
     Both are NaN where the force would have to lean further from the sunlight than it can. The
     level surfaces of this number are the families of equilibria.
     """
-    from_sun, from_planet = positions - [-mu, 0, 0], positions - [1 - mu, 0, 0]
+    from_sun = positions - [-mu, 0, 0]
+    from_planet = positions - [1 - mu, 0, 0]
     sun, planet = (np.linalg.norm(r, axis=1, keepdims=True) for r in (from_sun, from_planet))
     force = (1 - mu) * from_sun / sun**3 + mu * from_planet / planet**3 - positions * [1, 1, 0]
     ray = from_sun / sun
@@ -95,7 +98,8 @@ def _attitude_for(position: Array, sail: Sail, system: System) -> tuple[float, f
 
 def _balance(plant: Plant, position: Array, controls: Array) -> Array | None:
     """Newton's method, held to the branch that it starts on."""
-    start, reach = position, np.linalg.norm(position - [1 - plant.mu, 0, 0])
+    start = position
+    reach = np.linalg.norm(position - [1 - plant.mu, 0, 0])
     for _ in range(30):
         rate, a, _ = plant.linearise(
             PITCH_AZIMUTH, np.append(position, np.zeros(3))[None], controls[None]

@@ -128,7 +128,9 @@ def _rate(mu: float, relief: float, state: Array) -> Array:
 
 @cache
 def _equations() -> Any:
-    state, mu, relief = casadi.SX.sym("state", 6), casadi.SX.sym("mu"), casadi.SX.sym("relief")
+    state = casadi.SX.sym("state", 6)
+    mu = casadi.SX.sym("mu")
+    relief = casadi.SX.sym("relief")
     sail = sail_acceleration(mu, relief, (0.0, 2.0, 0.0), state[:3], (1, 0, 0))
     rate = casadi.vertcat(state[3:], natural_acceleration(mu, state[:3], state[3:]) + sail)
     return casadi.Function("rate", [state, mu, relief], [rate])
@@ -136,7 +138,9 @@ def _equations() -> Any:
 
 @cache
 def _integrator(intervals: int) -> Any:
-    state, transition, p = casadi.SX.sym("x", 6), casadi.SX.sym("phi", 6, 6), casadi.SX.sym("p", 3)
+    state = casadi.SX.sym("x", 6)
+    transition = casadi.SX.sym("phi", 6, 6)
+    p = casadi.SX.sym("p", 3)
     rate = _equations()(state, p[0], p[1])
     ode = p[2] * casadi.vertcat(rate, casadi.vec(casadi.jacobian(rate, state) @ transition))
     system = {"x": casadi.vertcat(state, casadi.vec(transition)), "p": p, "ode": ode}

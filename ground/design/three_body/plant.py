@@ -67,7 +67,9 @@ def reflectivity_slope(optics: Optics) -> Array:
 @cache
 def _function(chart: int, shade: tuple[float, float] | None) -> Any:
     state, u, constants = casadi.SX.sym("x", 6), casadi.SX.sym("u", 4), casadi.SX.sym("c", 7)
-    mu, position, b = constants[0], state[:3], constants[1:4] + u[3] * constants[4:]
+    mu = constants[0]
+    position = state[:3]
+    b = constants[1:4] + u[3] * constants[4:]
     if chart == PITCH_AZIMUTH:
         cos = casadi.cos(u[0])
         turning = casadi.vertcat(cos * casadi.cos(u[1]), cos * casadi.sin(u[1]), casadi.sin(u[0]))

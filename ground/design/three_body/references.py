@@ -21,7 +21,8 @@ def design_reference(wanted: object, mission: ThreeBodyMission) -> Designed:
 
 @design_reference.register
 def _equilibrium(wanted: Equilibrium, mission: ThreeBodyMission) -> Designed:
-    path, system = find_equilibrium(wanted, mission.sail, mission.system), mission.system
+    path = find_equilibrium(wanted, mission.sail, mission.system)
+    system = mission.system
     position = path.states[0, :3]
     from_planet = (position - [1 - system.mass_ratio, 0, 0]) * system.distance / 1e3
     return path, {"position": position.tolist(), "position_km": from_planet.tolist()}

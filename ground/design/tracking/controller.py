@@ -13,7 +13,8 @@ from ground.design.tracking import authority, riccati, weights
 from ground.errors import InputError
 from ground.scenario.mission import ThreeBodyMission
 
-_SWING, _USUAL_SWING = 1.25, 0.3  # how far feedback may, and is expected to, turn the sail
+_SWING = 1.25  # rad that feedback may turn the sail
+_USUAL_SWING = 0.3  # and that it is expected to
 
 
 @dataclass(frozen=True)
@@ -34,18 +35,19 @@ class Controller:
 
 def design_controller(mission: ThreeBodyMission, path: Trajectory) -> Controller:
     """Raises InputError if the actuators cannot control this reference."""
-    guidance, plant = (
-        mission.guidance,
-        Plant(mission.system.mass_ratio, mission.sail, mission.system if path.shaded else None),
-    )
-    is_point, step = len(path.times) == 1, mission.step / mission.system.time_unit
+    guidance = mission.guidance
+    plant = Plant(mission.system.mass_ratio, mission.sail, mission.system if path.shaded else None)
+    is_point = len(path.times) == 1
+    step = mission.step / mission.system.time_unit
     rays = path.states[:, :3] + [mission.system.mass_ratio, 0, 0]
     edge_on = np.sum(path.normals * rays, axis=1) < 0.02 * np.linalg.norm(rays, axis=1)
     chart = PITCH_AZIMUTH if is_point or edge_on.any() else SUN_LINE  # which is singular edge-on
-    controls, limits = plant.controls(chart, path), _limits(mission)
+    controls = plant.controls(chart, path)
+    limits = _limits(mission)
     _, a, b = plant.linearise(chart, path.states, controls)
     b[edge_on] = 0  # turning either way from there gives the same push
-    used, is_mapping = limits[1] > limits[0], guidance.law == "mapping"
+    used = limits[1] > limits[0]
+    is_mapping = guidance.law == "mapping"
     effects = b[:, 3:, used]
     # The mapping law asks for accelerations, so its inputs are those that the controls can make.
     inputs = b[:, :, used] @ np.linalg.pinv(effects) if is_mapping else b[:, :, used]
@@ -59,7 +61,8 @@ def design_controller(mission: ThreeBodyMission, path: Trajectory) -> Controller
     if is_point and (unstable := authority.unstable_mode(a[0])):
         about = plant, path.states[0], controls[0], limits
         bound = authority.attraction_bound(*about, *unstable) * mission.system.distance / 1e3
-        facts["attraction_bound_km"], limits = bound, authority.useful_limits(*about, unstable[1])
+        facts["attraction_bound_km"] = bound
+        limits = authority.useful_limits(*about, unstable[1])
         ratios = weights.weights_for_point(
             effects[0], _reach(limits, _SWING), unstable[1], not used[2:].any()
         )
@@ -74,17 +77,14 @@ def design_controller(mission: ThreeBodyMission, path: Trajectory) -> Controller
         raise InputError(
             f"guidance.control_weights: this law with these actuators takes {len(default)}."
         )
-    q, r = (
-        np.diag(guidance.state_weights or np.ones(6)),
-        np.diag(guidance.control_weights or default),
-    )
-    facts["state_weights"], facts["control_weights"] = np.diag(q).tolist(), np.diag(r).tolist()
+    q = np.diag(guidance.state_weights or np.ones(6))
+    r = np.diag(guidance.control_weights or default)
+    facts["state_weights"] = np.diag(q).tolist()
+    facts["control_weights"] = np.diag(r).tolist()
 
-    gains, all_weights, rows = (
-        np.zeros((len(a), 4, 6)),
-        np.zeros(4),
-        np.arange(3) if is_mapping else used,
-    )
+    gains = np.zeros((len(a), 4, 6))
+    all_weights = np.zeros(4)
+    rows = np.arange(3) if is_mapping else used
     all_weights[rows] = np.diag(r)
     if is_point or guidance.gains == "pointwise":
         gains[:, rows] = riccati.pointwise_gains(a, inputs, q, r, step)
@@ -95,20 +95,23 @@ def design_controller(mission: ThreeBodyMission, path: Trajectory) -> Controller
         facts["closed_loop_eigenvalues"] = _pairs(riccati.continuous_poles(a[0], inputs[0], q, r))
         facts["gain"] = gains[0, rows].tolist()
     give = -np.linalg.inv(a[0, 3:, :3]) if is_point else np.zeros((3, 3))
-    cancel, reach = np.zeros((len(a), 4, 3)), _reach(limits, _USUAL_SWING)
+    cancel = np.zeros((len(a), 4, 3))
+    reach = _reach(limits, _USUAL_SWING)
     cancel[:, used] = _cancelling(effects * reach, give if is_point else np.eye(3)) * reach[:, None]
     return Controller(chart, controls, limits, all_weights, a, b, gains, cancel, give, facts)
 
 
 def _limits(mission: ThreeBodyMission) -> Array:
-    actuators, swing = mission.actuators, _SWING * ("attitude" in mission.guidance.actuators)
+    actuators = mission.actuators
+    swing = _SWING * ("attitude" in mission.guidance.actuators)
     lightness = mission.sail.lightness * (np.array(actuators.lightness) - 1)
     return np.column_stack([(-swing, swing), (-swing, swing), lightness, actuators.reflectivity])
 
 
 def _reach(limits: Array, most: float) -> Array:
     """How far each used control goes on its shorter side, if it has two."""
-    shorter, span = np.abs(limits).min(axis=0), limits[1] - limits[0]
+    shorter = np.abs(limits).min(axis=0)
+    span = limits[1] - limits[0]
     return np.minimum(np.where(shorter > 0, shorter, span), most)[span > 0]
 
 

@@ -74,7 +74,8 @@ def observer_gains(
     """The steady Kalman gains for one axis: position, velocity and a wandering acceleration."""
     # In units of one step and of the velocity's noise, where the problem is well scaled.
     units = velocity_noise * np.array([step, 1, 1 / step])
-    transition, seen = np.array([[1, 1, 0.5], [0, 1, 1], [0, 0, 1]]), np.eye(2, 3)
+    transition = np.array([[1, 1, 0.5], [0, 1, 1], [0, 0, 1]])
+    seen = np.eye(2, 3)
     noise = np.diag([(position_noise / units[0]) ** 2, 1])
     wander = np.diag([0, 0, drift**2 * step / units[2] ** 2])
     spread = solve_discrete_are(transition.T, seen.T, wander, noise)

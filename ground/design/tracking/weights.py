@@ -26,7 +26,9 @@ def gentlest(a: Array, b: Array, weights: Array, bound_km: float) -> Array:
 
     Gentle feedback keeps the actuators for the unstable mode, which widens the attraction radius.
     """
-    needed, best, fastest = math.log(10 * max(bound_km, 1e3)) / _TEN_YEARS, weights, 0.0
+    needed = math.log(10 * max(bound_km, 1e3)) / _TEN_YEARS
+    best = weights
+    fastest = 0.0
     for factor in np.geomspace(3, 0.005, 110):
         rate = -continuous_poles(a, b, np.eye(6), np.diag(factor * weights)).real.max()
         if rate >= needed:
