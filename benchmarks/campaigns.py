@@ -20,11 +20,12 @@ def _run(runs: int, workers: int) -> None:
 
 
 def main() -> None:
+    process = psutil.Process()
     _run(20, 1)
-    short = seconds(partial(_run, 100, 1))
-    before = psutil.Process().memory_info().rss
-    long = seconds(partial(_run, 1000, 1))
-    after = psutil.Process().memory_info().rss
-    compare("A campaign of 1,000 runs", long, "100 runs", short)
-    note("  memory, against the shorter's", f"{after / before:.3f}×")
-    compare("  on two workers, with their start-up", seconds(partial(_run, 1000, 2)), "one", long)
+    short = seconds(partial(_run, 200, 1))
+    memory = process.memory_info().rss
+    # One worker's turn comes between two workers' two, so that a slow spell touches both.
+    first, long, last = (seconds(partial(_run, 2000, workers)) for workers in (2, 1, 2))
+    compare("A campaign of 2,000 runs", long, "200 runs", short)
+    note("  memory, against the shorter's", f"{process.memory_info().rss / memory:.3f}×")
+    compare("  on two workers, with their start-up", (first + last) / 2, "one", long)

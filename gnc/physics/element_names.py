@@ -3,7 +3,7 @@
 `a` and `periapsis` (the radius there) are logarithms, so their changes are relative. The gammas
 are node, inclination and argument of periapsis with the direction to the Sun as the pole.
 
-(ex, ey) = e (cos, sin)(argp + k raan) and (ix, iy) = tan(j/2) (cos, sin)(raan) stay regular on
+ex, ey = e (cos, sin)(argp + k raan) and (ix, iy) = tan(j/2) (cos, sin)(raan) stay regular on
 circular and equatorial orbits. Both conventions are fixed by the starting inclination: k is
 `node_share`, and j is i, or 180° − i if the orbit starts retrograde.
 """

@@ -11,7 +11,7 @@ from gnc.records import Array
 
 def force_curve(optics: Optics, cone: Array | float) -> Array:
     """Rows: the force along the sunlight and across it, in units of ε. `cone` may be complex."""
-    (b1, b2, b3) = optics.coefficients
+    b1, b2, b3 = optics.coefficients
     cos = np.cos(cone)
     push = cos * (b2 * cos + b3)
     return np.array([cos * (b1 + push), push * np.sin(cone)])

@@ -58,8 +58,8 @@ def element_mixes(problem: OrbitProblem, names: tuple[str, ...]) -> Array:
 
 def lit_arcs(problem: OrbitProblem) -> list[tuple[float, float]]:
     """The true anomalies between which the sail is in sunlight; one whole turn if it always is."""
-    (a, e, _) = problem.orbit
-    (radius, flare) = problem.shadow
+    a, e, _ = problem.orbit
+    radius, flare = problem.shadow
     sunlight = light_axes_of(problem)[0]
 
     def clearance(anomaly: Array) -> Array:

@@ -2,14 +2,9 @@
 
 import math
 from functools import partial
-from itertools import groupby, product
+from itertools import product
 
-import numpy as np
-from matplotlib.figure import Figure
-
-from ground.console import brief
 from ground.design.three_body.references import design_reference
-from ground.drawing import legend_above, new_figure
 from ground.errors import InputError, SolverError
 from ground.scenario.load import ScenarioSource
 from ground.scenario.mission import ThreeBodyMission
@@ -28,6 +23,8 @@ _PLOTTED = (
 
 
 def designs_study(source: ScenarioSource, mapper: Mapper) -> Findings:
+    from hil.campaign import plots
+
     if not (vary := source.scenario().campaign.vary) or not isinstance(
         source.mission(), ThreeBodyMission
     ):
@@ -41,7 +38,10 @@ def designs_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     return Findings(
         "designs",
         rows,
-        figures={name: partial(_plot, rows, list(vary), name) for name in names[len(vary) : -1]},
+        figures={
+            name: partial(plots.trade_plot, rows, list(vary), name)
+            for name in names[len(vary) : -1]
+        },
     )
 
 
@@ -53,17 +53,3 @@ def _design(source: ScenarioSource, changes: Job) -> Job:
     except (InputError, SolverError) as error:
         return changes | {"problem": str(error)}
     return changes | {name: facts[name] for name in _PLOTTED if name in facts} | {"problem": ""}
-
-
-def _plot(rows: list[Job], keys: list[str], name: str) -> Figure:
-    """Against the last key, with a line for each value of the others."""
-    figure, (panel,) = new_figure()
-    for others, group in groupby(rows, lambda row: [row[key] for key in keys[:-1]]):
-        line = list(group)
-        label = brief(dict(zip(keys, others, strict=False)))
-        values = np.array([row[name] for row in line], float).round(9)
-        panel.plot([row[keys[-1]] for row in line], values, "o-", label=label.replace("$", r"\$"))
-    panel.set(xlabel=keys[-1], ylabel=name)
-    if len(keys) > 1:
-        legend_above(panel)
-    return figure

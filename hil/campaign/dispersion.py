@@ -6,10 +6,7 @@ from collections import Counter
 from functools import partial
 
 import numpy as np
-from matplotlib.figure import Figure
-from scipy.stats import binomtest
 
-from ground.drawing import BLUE, new_figure
 from ground.errors import InputError
 from ground.scenario.load import ScenarioSource
 from ground.scenario.mission import ThreeBodyMission
@@ -22,6 +19,10 @@ _USUAL_WITHIN_KM = 20_000.0
 
 
 def dispersion_study(source: ScenarioSource, mapper: Mapper) -> Findings:
+    from scipy.stats import binomtest
+
+    from hil.campaign import plots
+
     settings = source.scenario().campaign
     radii = tuple(dict.fromkeys(settings.radii)) or _USUAL_RADII
     runs = settings.runs
@@ -41,7 +42,9 @@ def dispersion_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         rates = {"rate": successes[radius] / runs, "low_95": float(low), "high_95": float(high)}
         rows.append({"radius": radius, "runs": runs, "successes": successes[radius]} | rates)
     return Findings(
-        "dispersion", rows, figures={"Success, with 95 % intervals": partial(_plot, rows)}
+        "dispersion",
+        rows,
+        figures={"Success, with 95 % intervals": partial(plots.success_plot, rows)},
     )
 
 
@@ -51,7 +54,7 @@ def count_successes(source: ScenarioSource, changes: Job, radius: float, runs: r
     A run's error depends on the seed and its number alone.
     """
     settings = source.scenario().campaign
-    (mission, design) = prepare(source, changes)
+    mission, design = prepare(source, changes)
     assert isinstance(mission, ThreeBodyMission)
     errors = (
         radius / 3 * np.random.default_rng([settings.seed, run]).normal(size=6) for run in runs
@@ -70,20 +73,3 @@ def count_successes(source: ScenarioSource, changes: Job, radius: float, runs: r
 def _batch(source: ScenarioSource, job: Job) -> Job:
     runs = range(job["first"], job["first"] + job["runs"])
     return {"radius": job["radius"], "successes": count_successes(source, {}, job["radius"], runs)}
-
-
-def _plot(rows: list[Job]) -> Figure:
-    figure, (panel,) = new_figure()
-    rate, low, high = (
-        100 * np.array([row[key] for row in rows]) for key in ("rate", "low_95", "high_95")
-    )
-    panel.errorbar(
-        [row["radius"] for row in rows],
-        rate,
-        np.abs([rate - low, high - rate]),
-        fmt="o",
-        color=BLUE,
-        capsize=4,
-    )
-    panel.set(xlabel="injection error, 3σ (canonical units)", ylabel="success (%)", ylim=(-3, 103))
-    return figure

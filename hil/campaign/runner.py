@@ -7,7 +7,7 @@ import os
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +38,7 @@ class Runner(ExitStack):
     ) -> None:
         super().__init__()
         self._source, self._scheduler, self._progress = source, scheduler, progress
-        self._workers = workers or os.cpu_count() or 1
+        self._workers = workers or _usable_cores()
         self._path = folder / JOURNAL
         self._journal: Any = None
         self._client: Any = None
@@ -101,18 +101,10 @@ class Runner(ExitStack):
 
     def _connect(self) -> Any:
         if self._client is None:
-            from distributed import Client, LocalCluster
+            from distributed import Client
 
             self._progress("Starting the workers", 0, 0)
-            local = {
-                "threads_per_worker": 1,
-                "host": "127.0.0.1",
-                "dashboard_address": None,
-                "silence_logs": logging.CRITICAL,
-            }
-            cluster = self._scheduler or self.enter_context(
-                LocalCluster(n_workers=self._workers, **local)
-            )
+            cluster = self._scheduler or self.enter_context(_local_cluster(self._workers))
             try:
                 self._client = self.enter_context(Client(cluster, timeout=10, set_as_default=False))
             except (OSError, ValueError, TypeError) as error:
@@ -121,3 +113,27 @@ class Runner(ExitStack):
                 ) from error
             self._workers = max(self._workers, sum(self._client.nthreads().values()))
         return self._client
+
+
+@contextmanager
+def _local_cluster(workers: int) -> Iterator[Any]:
+    """On free loopback ports, and without the profiler, which takes time from every job."""
+    import dask
+    from distributed import LocalCluster
+
+    with (
+        dask.config.set({"distributed.worker.profile.enabled": False}),
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+    ):
+        yield cluster
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

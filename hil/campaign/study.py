@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 Job = dict[str, Any]  # jobs and their results are plain JSON, so that they can be stored and sent
 Worker = Callable[[ScenarioSource, Job], Job]
+Figures = dict[str, Callable[[], "Figure"]]  # by title
 Mapper = Callable[[Worker, Iterable[Job], int], Iterator[Job]]  # results, in the jobs' order
 
 
@@ -26,7 +27,7 @@ class Findings:
     kind: str
     rows: list[dict[str, Any]]
     headline: dict[str, Any] = field(default_factory=dict)
-    figures: "dict[str, Callable[[], Figure]]" = field(default_factory=dict)
+    figures: Figures = field(default_factory=dict)
     report: Path | None = None
 
     def summary(self) -> dict[str, Any]:

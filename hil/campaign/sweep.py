@@ -1,28 +1,27 @@
 """Sweeps of a circular Sun-synchronous orbit over altitude, local time, sail and solar activity."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from itertools import groupby, product
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from ground.drawing import new_figure
-from ground.element_keys import KEYS, change_label
+from ground.element_keys import KEYS
 from ground.ephemeris import sun_track
 from ground.errors import InputError
 from ground.scenario.load import ScenarioSource
 from ground.scenario.mission import OrbitMission
 from ground.timescales import DAY
-from hil.campaign.study import Findings, Job, Mapper, prepare
+from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.in_process import Simulation
 
-_AXES = ("f107", "ltan_h", "characteristic_acceleration_mm_s2", "altitude_km")
+AXES = ("f107", "ltan_h", "characteristic_acceleration_mm_s2", "altitude_km")
 _WORKING_KM_A_DAY = 0.01
 
 
 def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
+    from hil.campaign import plots
+
     settings = source.scenario().campaign
     mission = source.mission()
     if (
@@ -33,22 +32,20 @@ def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         raise InputError(
             "campaign.altitude_km: a sweep needs these, and an [orbit] round the Earth."
         )
-    values = [sorted(set(getattr(settings, name))) or [None] for name in _AXES]
-    jobs = (dict(zip(_AXES, point, strict=True)) for point in product(*values))
+    values = [sorted(set(getattr(settings, name))) or [None] for name in AXES]
+    jobs = (dict(zip(AXES, point, strict=True)) for point in product(*values))
     rows = list(mapper(_fly, jobs, math.prod(map(len, values))))
     key = KEYS[next(iter(mission.guidance.change), "a")]
     least = _WORKING_KM_A_DAY * mission.duration / DAY
     lowest = [
-        dict(zip(_AXES, case, strict=False)) | {"altitude_km": _lowest(list(line), least)}
-        for case, line in groupby(rows, _case)
+        dict(zip(AXES, case, strict=False)) | {"altitude_km": _lowest(list(line), least)}
+        for case, line in groupby(rows, case_of)
     ]
     headline = {"lowest_raising_altitude": lowest} if key == "a_km" else {}
-    figures: dict[str, Callable[[], Figure]] = {
-        "Change against altitude": partial(_lines_plot, rows, key)
-    }
+    figures: Figures = {"Change against altitude": partial(plots.altitude_plot, rows, key)}
     if len(values[1]) > 1 and len(values[3]) > 1:
         figures["Change over altitude and local time, for the largest sail"] = partial(
-            _map_plot, rows, key
+            plots.local_time_plot, rows, key
         )
     return Findings("sweep", rows, headline, figures)
 
@@ -91,8 +88,8 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
     )
 
 
-def _case(row: Job) -> tuple[float | None, ...]:
-    return tuple(row[name] for name in _AXES[:3])
+def case_of(row: Job) -> tuple[float | None, ...]:
+    return tuple(row[name] for name in AXES[:3])
 
 
 def _lowest(line: list[Job], least: float) -> float | None:
@@ -106,46 +103,3 @@ def _lowest(line: list[Job], least: float) -> float | None:
     return float(
         np.interp(least, np.maximum(gains[pair], -1e9), [row["altitude_km"] for row in line[pair]])
     )
-
-
-def _lines_plot(rows: list[Job], key: str) -> Figure:
-    fluxes, times = (list(dict.fromkeys(row[name] for row in rows)) for name in _AXES[:2])
-    times = times[:: math.ceil(len(times) / 3)]
-    figure, panels = new_figure(len(fluxes), len(times), height=0.3 + 2.8 * len(fluxes))
-    for (flux, time, size), group in groupby(rows, _case):
-        if time in times:
-            line = list(group)
-            panel = panels[fluxes.index(flux) * len(times) + times.index(time)]
-            changes = np.array([row[key] for row in line], float)
-            panel.plot(
-                [row["altitude_km"] for row in line],
-                changes,
-                ".-",
-                label=f"{size:g} mm/s²" if size else "the sail",
-            )
-            panel.set(xlabel="altitude (km)", ylabel=change_label(key))
-            panel.set_title(_title(flux, time), fontsize=10)
-    panels[0].legend(frameon=False, fontsize=9)
-    return figure
-
-
-def _map_plot(rows: list[Job], key: str) -> Figure:
-    fluxes, times, sizes, altitudes = (
-        list(dict.fromkeys(row[name] for row in rows)) for name in _AXES
-    )
-    changes = np.array([row[key] for row in rows], float).reshape(
-        len(fluxes), len(times), len(sizes), -1
-    )
-    figure, panels = new_figure(len(fluxes), height=0.3 + 2.8 * len(fluxes))
-    for panel, flux, values in zip(panels, fluxes, changes[:, :, -1], strict=True):
-        figure.colorbar(
-            panel.contourf(times, altitudes, values.T, 12), ax=panel, label=change_label(key)
-        )
-        panel.set(xlabel="local time of the ascending node (h)", ylabel="altitude (km)")
-        panel.set_title(_title(flux, None), fontsize=10)
-    return figure
-
-
-def _title(flux: float | None, time: float | None) -> str:
-    parts = (("F10.7 = {:g}", flux), ("node at {:g} h", time))
-    return ", ".join(text.format(value) for text, value in parts if value is not None)

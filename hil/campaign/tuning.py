@@ -5,11 +5,9 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 from scipy.optimize import differential_evolution
 
 from gnc.records import Array
-from ground.drawing import BLUE, new_figure
 from ground.errors import InputError, SolverError
 from ground.scenario.load import ScenarioSource
 from ground.scenario.mission import ThreeBodyMission
@@ -22,8 +20,10 @@ _DECADES = 1.5  # searched on each side of the scenario's weights
 
 def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     """It varies the velocity's weight and each control's, and never ends worse than it began."""
+    from hil.campaign import plots
+
     settings = source.scenario().campaign
-    (mission, design) = prepare(source, {})
+    mission, design = prepare(source, {})
     if not isinstance(mission, ThreeBodyMission):
         raise InputError("campaign.kind: only the tracking laws have weights to tune.")
     state, control = (np.array(design.facts[key]) for key in ("state_weights", "control_weights"))
@@ -58,7 +58,10 @@ def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         if key != "generation"
     }
     return Findings(
-        "tuning", rows, best, {"The best so far": partial(_plot, rows, bool(settings.radii))}
+        "tuning",
+        rows,
+        best,
+        {"The best so far": partial(plots.tuning_plot, rows, bool(settings.radii))},
     )
 
 
@@ -75,13 +78,3 @@ def _score(source: ScenarioSource, changes: Job) -> Job:
         ]
         return {"score": float(np.mean(counts)) / settings.runs}
     return {"score": attraction_radius_km(mission, design, settings.within_km or 1.0, 0.01)}
-
-
-def _plot(rows: list[Job], is_rate: bool) -> Figure:
-    figure, (panel,) = new_figure()
-    panel.plot([row["score"] for row in rows], "o-", color=BLUE)
-    panel.set(
-        xlabel="generation",
-        ylabel="success (share of runs)" if is_rate else "attraction radius (km)",
-    )
-    return figure

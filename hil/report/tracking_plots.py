@@ -38,7 +38,7 @@ def _error_plot(flight: Flight) -> Figure:
 def _actuator_plot(flight: Flight, mission: ThreeBodyMission) -> Figure:
     samples, actuators = flight.tally.samples, mission.actuators
     commands = samples["command"]
-    (times, label) = time_axis(samples["truth"]["time"])
+    times, label = time_axis(samples["truth"]["time"])
     curves: dict[str, tuple[Array, tuple[float, ...]]] = {
         "cone angle (deg)": (cone_deg(samples), ())
     }

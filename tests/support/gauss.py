@@ -38,7 +38,7 @@ def elements_of(r, v, frames):
 def gauss_matrices(problem, nodes):
     """G[node, element, axis]: a force u at each node changes the elements by Σ G u. Also r."""
     e = problem.orbit.e
-    (p, q, _) = np.array(problem.orbit.axes)
+    p, q, _ = np.array(problem.orbit.axes)
     anomaly = (np.arange(nodes)[:, None] + 0.5) * math.tau / nodes
     radius = (1 - e * e) / (1 + e * np.cos(anomaly))
     r = radius * (np.cos(anomaly) * p + np.sin(anomaly) * q)

@@ -47,7 +47,7 @@ def transfer_reference(wanted: Transfer, mission: ThreeBodyMission) -> Designed:
     )
     first = _unpack(found["first"])
     second = _unpack(found["second"])
-    (departure, days, drift) = found["figures"].tolist()
+    departure, days, drift = found["figures"].tolist()
     legs = {"start": [first, second][not is_local :], "second-phase": [second], "insertion": []}[
         wanted.fly_from
     ]
@@ -80,7 +80,7 @@ def occultation_reference(wanted: Occultation, mission: ThreeBodyMission) -> Des
 
     found = remembered("occultations", (wanted, motion), compute, "missions")
     arc = _unpack(found["arc"])
-    (sunlight, shortfall, drift) = found["figures"].tolist()
+    sunlight, shortfall, drift = found["figures"].tolist()
     cycle = whole_cycle(wanted, motion, arc)
     return motion.trajectory(cycle), {
         "arc_days": float(np.ptp(arc.times)) * days,

@@ -61,7 +61,7 @@ def _pushes(
 ) -> tuple[Array, Array]:
     """Those offsets from the trim that keep the cone limit, and their pushes on the mode."""
     ray = state[:3] + np.array([plant.mu, 0, 0])
-    (pitch, azimuth) = (trim + offsets)[:, :2].T
+    pitch, azimuth = (trim + offsets)[:, :2].T
     normals = np.column_stack(
         [np.cos(pitch) * np.cos(azimuth), np.cos(pitch) * np.sin(azimuth), np.sin(pitch)]
     )
