@@ -65,18 +65,19 @@ class FlightCore:
 
     def memory(self) -> bytes:
         """All that steps have changed, ending in a CRC-32."""
-        data = b"".join(self.block[part].tobytes() for part in _CHANGING)
-        return data + zlib.crc32(data).to_bytes(4, "little")
+        return _sealed(b"".join(self.block[part].tobytes() for part in _CHANGING))
 
     def restore(self, memory: bytes) -> None:
         """Take the `memory` of a core with the same table. Its contents are trusted."""
         layout = np.dtype([(part, self.block.dtype[part]) for part in _CHANGING])
-        if len(memory) != layout.itemsize + 4 or memory[-4:] != zlib.crc32(memory[:-4]).to_bytes(
-            4, "little"
-        ):
+        if memory != _sealed(memory[: layout.itemsize]) or len(memory) != layout.itemsize + 4:
             raise ValueError("that is not the memory of this table's law")
         for part in _CHANGING:
             self.block[part] = np.frombuffer(memory, layout, 1)[part]
+
+
+def _sealed(data: bytes) -> bytes:
+    return data + zlib.crc32(data).to_bytes(4, "little")
 
 
 @cache

@@ -38,18 +38,14 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
         print(f"sailgnc: {message}", file=sys.stderr)
         if as_json:
             print(json.dumps({"error": message}))
-        raise typer.Exit(
-            next(s for kind, s in _STATUSES.items() if isinstance(error, kind))
-        ) from None
+        status = next(status for kind, status in _STATUSES.items() if isinstance(error, kind))
+        raise typer.Exit(status) from None
 
 
 def show(as_json: bool, result: dict[str, Any], lines: list[str]) -> None:
     text = json.dumps(result, allow_nan=False) if as_json else "\n".join(map(_printable, lines))
-    print(
-        text.encode(sys.stdout.encoding or "utf-8", "replace").decode(
-            sys.stdout.encoding or "utf-8"
-        )
-    )
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding))
 
 
 def warn(*warnings: str) -> None:

@@ -54,7 +54,7 @@ def path_plot(system: System, reference: Trajectory, flown: Array | None = None)
     """Three views from the planet. `flown` is rows of canonical positions."""
     figure, panels = new_figure(1, 3, height=3.6)
     size = system.distance / 1e9
-    planet = np.array([1 - system.mass_ratio, 0, 0])
+    planet = system.planet_position
     paths: list[tuple[Array, dict[str, Any]]] = [
         (
             reference.states[:, :3],

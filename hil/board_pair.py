@@ -68,12 +68,9 @@ class BoardPair:
         return np.frombuffer(b"".join(expected), COMMAND)
 
     def _catch_up(self) -> None:
-        events = np.frombuffer(b"".join(command for _, command in self._unchecked), COMMAND)[
-            "events"
-        ]
-        for (state, command), was_silent in zip(
-            self._unchecked, events & int(Event.LINK_SILENT), strict=True
-        ):
+        commands = np.frombuffer(b"".join(command for _, command in self._unchecked), COMMAND)
+        silences = commands["events"] & int(Event.LINK_SILENT)
+        for (state, command), was_silent in zip(self._unchecked, silences, strict=True):
             if self._twin and was_silent:  # only the board has the clock that says so
                 self._twin.fall_silent()
             self._expected.append(self._twin.exchange(state) if self._twin else command)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gnc.records import COMMAND, Array
-from ground.scenario.mission import Expectation, Mission
+from ground.scenario.mission import Mission
 
 _ROUNDING = 1e-9  # share of a limit that is not counted as breaking it
 
@@ -82,10 +82,16 @@ def command_checks(mission: Mission, has_twin: bool) -> list[Check]:
     return checks
 
 
-def outcome_check(expectation: Expectation, value: float) -> Check:
-    failed = not expectation.low <= value <= expectation.high
-    name = f"expect {expectation.key}"
-    return Check(name, "", expectation.high, low=expectation.low, worst=value, failures=int(failed))
+def outcome_checks(mission: Mission, steps_flown: int, outcomes: dict[str, float]) -> list[Check]:
+    """The checks on the flight as a whole."""
+    missing = mission.steps - steps_flown
+    checks = [Check("completed", "steps short", 0, worst=missing, failures=int(missing > 0))]
+    for expected in mission.expectations:
+        value = outcomes.get(expected.key, math.nan)
+        check = Check(f"expect {expected.key}", "", expected.high, low=expected.low, worst=value)
+        check.failures = int(not expected.low <= value <= expected.high)
+        checks.append(check)
+    return checks
 
 
 def sail_normals(steps: np.ndarray) -> Array:

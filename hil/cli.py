@@ -62,9 +62,9 @@ def fly(
         target = Target(port, baud, guidance)
         flight = harness.fly(mission, out, target=target, force=force, progress=progress, warn=warn)
     show(as_json, flight.summary(), flight.describe())
-    raise typer.Exit(
-        INTERRUPTED if flight.ending == loop.INTERRUPTED else 0 if flight.passed else FAILED
-    )
+    if flight.ending == loop.INTERRUPTED:
+        raise typer.Exit(INTERRUPTED)
+    raise typer.Exit(0 if flight.passed else FAILED)
 
 
 def replay(
@@ -79,10 +79,11 @@ def replay(
 ) -> None:
     """Send a recorded run to a board again, and compare the commands."""
     with reporting_errors(as_json), progress_bar() as progress:
-        from hil.replay import replay as replay_run
+        from hil.replay import replay_run
         from hil.targets import Target
 
-        result = replay_run(run, Target(port, baud, guidance), tolerance, progress)
+        target = Target(port, baud, guidance)
+        result = replay_run(run, target=target, tolerance=tolerance, progress=progress)
     show(as_json, asdict(result), result.describe())
     raise typer.Exit(FAILED if result.first_difference else 0)
 
@@ -130,8 +131,24 @@ def campaign(
     show(as_json, findings.summary(), findings.describe())
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print("sailgnc", version("sailgnc"))
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Onboard guidance for solar sails, and the tools that prove it."""
+
+
 app = typer.Typer(
-    help="Onboard guidance for solar sails, and the tools that prove it.",
+    callback=_options,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

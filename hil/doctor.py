@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gnc.line import DEFAULT_BAUD, Line, LinkError, open_line
-from hil.link import BoardLink
+from hil.link import BoardLink, NoAnswer, VersionMismatch
 
 USUAL_BAUDS = (115_200, 9600, 57_600, 230_400, 460_800, 921_600)
 _PATIENCE = 3.0
@@ -22,8 +22,10 @@ class Diagnosis:
 def diagnose(port: str, baud: int = DEFAULT_BAUD) -> Diagnosis:
     try:
         board, heard, sent = _try(port, baud, _PATIENCE)
+    except VersionMismatch as error:
+        return Diagnosis("wrong-version", str(error))
     except LinkError as error:
-        return Diagnosis("wrong-version" if "version" in str(error) else "cannot-open", str(error))
+        return Diagnosis("cannot-open", str(error))
     if board is not None:
         return Diagnosis(None, f"{board} answers on {port} at {baud} baud")
     if re.search(rb"(?i)login|password|\^@|[$#] $", heard) or _is_console(port):
@@ -75,9 +77,7 @@ def _try(port: str, baud: int, patience: float) -> tuple[str | None, bytes, byte
     with closing(_Listener(open_line(port, baud))) as line:
         try:
             return BoardLink(line, baud=baud).greet(patience), line.heard, line.sent
-        except LinkError as error:
-            if "did not answer" not in str(error):
-                raise
+        except NoAnswer:
             return None, line.heard, line.sent
 
 

@@ -1,6 +1,5 @@
 """Fly a mission on a board against the truth model, and check every command."""
 
-import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -10,12 +9,14 @@ import numpy as np
 
 from gnc.core import FlightCore
 from gnc.line import DEFAULT_BAUD
+from gnc.link.table import FlightTable
 from ground.console import Progress
 from ground.scenario.mission import Mission
 from ground.tables.build import design_mission
+from ground.tables.design import Design
 from hil.actuator_checks import actuator_checks
 from hil.board_pair import BoardPair
-from hil.checks import Check, command_checks, outcome_check
+from hil.checks import command_checks, outcome_checks
 from hil.faults.line import FaultyLine
 from hil.flight import Flight, LinkRecord
 from hil.link import BoardLink
@@ -26,11 +27,12 @@ from hil.tally import Tally
 from hil.targets import Target
 from hil.view_checks import view_checks
 from hil.worlds.build import build_world
+from hil.worlds.world import World
 
 
 def fly(
     mission: Mission,
-    out: Path | None = None,
+    out: str | Path | None = None,
     *,
     target: Target | None = None,
     force: bool = False,
@@ -43,62 +45,63 @@ def fly(
     """
     folder = choose_folder(mission, out, force)
     target = target or Target()
-    with closing(target.open(mission.bench.patience)) as line:
+    patience = mission.bench.patience
+    with closing(target.open(patience)) as line:
         progress("Greeting the board", 0, 0)
         faulty = FaultyLine(line, mission)
-        link = BoardLink(
-            faulty if faulty.schedule.faults else line,
-            mission.bench.patience,
-            target.baud or DEFAULT_BAUD,
-        )
+        link = BoardLink(faulty if mission.faults else line, patience, target.baud or DEFAULT_BAUD)
         board = link.greet()
-        progress("Designing (slow only the first time)", 0, 0)
-        designs = {step: design_mission(part) for step, part in ((0, mission), *mission.uploads)}
-        for warning in dict.fromkeys(w for design in designs.values() for w in design.warnings):
-            warn(warning)
-        progress("Compiling and uploading (slow only the first time)", 0, 0)
-        design = designs.pop(0)
-        tables = {step: later.table for step, later in designs.items()}
-        for table in tables.values():
-            FlightCore(table)  # so that nothing compiles on the host in flight
-        with ThreadPoolExecutor(1) as pool:  # the truth model compiles while the board does
-            building = pool.submit(build_world, mission, design)
-            pair = BoardPair(link, design.table)
-            world = building.result()
-        link.retries = 0
-        loop = FlightLoop(mission, world, pair, line, faulty)
 
-        checks = command_checks(mission, link.runs_our_core) + actuator_checks(mission)
+        progress("Designing (slow only the first time)", 0, 0)
+        design, later_tables = _design(mission, warn)
+
+        progress("Compiling and uploading (slow only the first time)", 0, 0)
+        world, pair = _make_ready(mission, design, later_tables, link)
+        loop = FlightLoop(mission, world, pair, faulty)
+        checks = command_checks(mission, has_twin=link.runs_our_core)
+        checks += actuator_checks(mission) + view_checks(mission, design)
         tally = Tally(mission.steps)
-        checks += view_checks(mission, design)
+
+        header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
         with open_recording(folder) as file:
-            header = {
-                "scenario": mission.text,
-                "board": board,
-                "agreement": mission.bench.agreement,
-            }
             recorder = Recorder(file, header, design.table.to_bytes())
-            for steps in loop.blocks(tables, recorder.add_table):
+            for steps in loop.blocks(later_tables, recorder.add_table):
                 recorder.add_steps(steps)
                 tally.add(steps)
                 for check in checks:
                     check.update(steps)
                 progress("Flying", tally.steps, mission.steps)
-
     if not tally.steps:
         raise loop.link_error or KeyboardInterrupt
+
     progress("Writing the report", 0, 0)
     history = world.history(np.append(tally.samples["truth"], world.crafts))
-    missing = mission.steps - tally.steps
-    checks.append(Check("completed", "steps short", 0, worst=missing, failures=int(missing > 0)))
-    checks += [
-        outcome_check(e, history.outcomes.get(e.key, math.nan)) for e in mission.expectations
-    ]
-    link_record = LinkRecord(board, link.retries, pair.restarts, tally.late, dict(loop.faults))
-    flight = Flight(
-        mission, design, folder, link_record, checks, tally, history, loop.ending if missing else ""
-    )
+    checks += outcome_checks(mission, tally.steps, history.outcomes)
+    record = LinkRecord(board, link.retries, pair.restarts, tally.late, dict(loop.faults))
+    ending = loop.ending if tally.steps < mission.steps else ""
+    flight = Flight(mission, design, folder, record, checks, tally, history, ending)
     write_results(flight)
     if loop.link_error:
         raise type(loop.link_error)(f"{loop.link_error}. The run so far is in {folder}")
     return flight
+
+
+def _design(mission: Mission, warn: Callable[[str], None]) -> tuple[Design, dict[int, FlightTable]]:
+    """The first design, and the tables that replace it at later steps."""
+    first = design_mission(mission)
+    later = {step: design_mission(part) for step, part in mission.uploads}
+    for warning in dict.fromkeys(w for design in (first, *later.values()) for w in design.warnings):
+        warn(warning)
+    return first, {step: design.table for step, design in later.items()}
+
+
+def _make_ready(
+    mission: Mission, design: Design, later_tables: dict[int, FlightTable], link: BoardLink
+) -> tuple[World, BoardPair]:
+    for table in later_tables.values():
+        FlightCore(table)  # so that nothing compiles on the host in flight
+    with ThreadPoolExecutor(1) as pool:  # the truth model compiles while the board does
+        building = pool.submit(build_world, mission, design)
+        pair = BoardPair(link, design.table)
+    link.retries = 0  # waiting for the compiler is not the line's fault
+    return building.result(), pair

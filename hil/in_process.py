@@ -38,16 +38,8 @@ class Simulation:
             loop = _compile_loop(core.kernel, world.kernel)
             last = int(min(end, world.ready_until))
             views = core.block["state"], core.block["command"]
-            self.steps, self.flying = loop(
-                core.block,
-                core.grid,
-                *views,
-                world.models,
-                world.track,
-                world.crafts,
-                self.steps,
-                last,
-            )
+            truth = world.models, world.track, world.crafts
+            self.steps, self.flying = loop(core.block, core.grid, *views, *truth, self.steps, last)
         while self.flying and self.steps < end:
             command = core.exchange(world.sense(self.steps))
             self.flying = world.advance(np.frombuffer(bytearray(command), COMMAND), self.steps)

@@ -20,6 +20,14 @@ class BoardRestarted(LinkError):
     """The board has lost what it was told."""
 
 
+class NoAnswer(LinkError):
+    """The board has said nothing useful for too long."""
+
+
+class VersionMismatch(LinkError):
+    """The board speaks another protocol."""
+
+
 class BoardLink:
     def __init__(self, line: Line, patience: float = 6.0, baud: int = DEFAULT_BAUD) -> None:
         """`patience` is how many seconds of silence mean that the board is dead."""
@@ -41,7 +49,7 @@ class BoardLink:
         *theirs, flags = packets.GREETING.unpack_from(reply.ljust(packets.GREETING.size, b"\0"))
         for part, ours, its in zip(_LAYOUT_PARTS, packets.OUR_LAYOUT, theirs, strict=True):
             if ours != its:
-                raise LinkError(
+                raise VersionMismatch(
                     f"the board has {its} as its {part}, and the host {ours}."
                     " Install one version on both"
                 )
@@ -54,7 +62,8 @@ class BoardLink:
         held = self._held(Kind.IMAGE_BEGIN, summary, wait)
         while held < len(image):
             chunk = packets.OFFSET.pack(held) + image[held : held + packets.CHUNK_BYTES]
-            if held == (held := self._held(Kind.IMAGE_CHUNK, chunk, wait)):
+            before, held = held, self._held(Kind.IMAGE_CHUNK, chunk, wait)
+            if held == before:
                 raise LinkError(f"the board takes no more of the upload after {held} bytes")
         request = summary + packets.USE.pack(secrets.randbits(32), use)
         self._request(Kind.IMAGE_USE, request, Kind.IMAGE_IN_USE, ACTIVATION_PATIENCE, 0.5)
@@ -62,24 +71,16 @@ class BoardLink:
     def exchange(self, state: bytes) -> tuple[bytes, float]:
         """The command for this state, and the seconds that the board says it took."""
         retries, start = self.retries, monotonic()
-        reply = self._request(
-            Kind.STATE,
-            state,
-            Kind.COMMAND,
-            self._patience,
-            max(4 * self._round_trip, _SOONEST_RETRY),
-        )
-        # A reply after a retry says little of the round trip, except that it may have grown.
+        wait = max(4 * self._round_trip, _SOONEST_RETRY)
+        reply = self._request(Kind.STATE, state, Kind.COMMAND, self._patience, wait)
         taken = monotonic() - start
-        self._round_trip += 0.1 * (
-            (taken if self.retries == retries else min(taken, 2 * self._round_trip))
-            - self._round_trip
-        )
+        if self.retries > retries:  # which says only that the round trip may have grown
+            taken = min(taken, 2 * self._round_trip)
+        self._round_trip += 0.1 * (taken - self._round_trip)
         if len(reply) != COMMAND.itemsize + packets.COMPUTE_TIME.size:
             raise LinkError(f"the board sent a command of the wrong size, {len(reply)} bytes")
-        return reply[: COMMAND.itemsize], packets.COMPUTE_TIME.unpack_from(reply, COMMAND.itemsize)[
-            0
-        ]
+        (compute_time,) = packets.COMPUTE_TIME.unpack_from(reply, COMMAND.itemsize)
+        return reply[: COMMAND.itemsize], compute_time
 
     def go_safe(self, before_step: int) -> None:
         """As if the link had been silent."""
@@ -91,9 +92,8 @@ class BoardLink:
         self._request(Kind.RESTART, b"", Kind.RESTARTED, ACTIVATION_PATIENCE, 1.0)
 
     def _held(self, kind: Kind, payload: bytes, wait: float) -> int:
-        return int.from_bytes(
-            self._request(kind, payload, Kind.IMAGE_HELD, self._patience + wait, wait), "little"
-        )
+        reply = self._request(kind, payload, Kind.IMAGE_HELD, self._patience + wait, wait)
+        return int.from_bytes(reply, "little")
 
     def _request(
         self, kind: Kind, payload: bytes, answer: Kind, patience: float, wait: float
@@ -106,7 +106,7 @@ class BoardLink:
         while now < give_up:
             if now >= retry:
                 self._line.write(frame)
-                self.retries = self.retries + 1
+                self.retries += 1
                 wait = max(min(1.2 * wait, _LATEST_RETRY), wait)
                 retry = now + wait
             for packet in self._reader.feed(self._line.read(min(give_up, retry) - now)):
@@ -117,11 +117,10 @@ class BoardLink:
                 if packet.kind == Kind.RESTARTED:
                     raise BoardRestarted(f"the board restarted before {kind.name}")
                 if packet.kind == Kind.REFUSED:
-                    raise LinkError(
-                        f"the board refused {kind.name}: {packet.payload.decode(errors='replace')}"
-                    )
+                    reason = packet.payload.decode(errors="replace")
+                    raise LinkError(f"the board refused {kind.name}: {reason}")
             now = monotonic()
-        raise LinkError(
+        raise NoAnswer(
             f"the board did not answer {kind.name} in {patience:g} s. Check that sailgnc-board is"
             " running; `sailgnc doctor --port PORT` tests the line"
         )

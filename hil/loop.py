@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from gnc.line import Line, LinkError
+from gnc.line import LinkError
 from gnc.link.table import FlightTable
 from gnc.records import COMMAND, Record
 from ground.scenario.mission import Fault, Mission
@@ -31,13 +31,10 @@ _KINDS = (*craft.STATE_KINDS, *craft.STUCK_FIELDS, "restart-board", "silence")
 
 
 class FlightLoop:
-    def __init__(
-        self, mission: Mission, world: World, pair: BoardPair, line: Line, faulty: FaultyLine
-    ) -> None:
+    def __init__(self, mission: Mission, world: World, pair: BoardPair, faulty: FaultyLine) -> None:
         self._mission = mission
         self._world = world
         self._pair = pair
-        self._line = line
         self._faulty = faulty
         self._schedule = Schedule(mission, _KINDS)
         self._state = b""
@@ -60,11 +57,8 @@ class FlightLoop:
         with self._stopping_on_signals():
             for step in range(mission.steps):
                 now = time.monotonic()
-                due = (
-                    len(block) == _BLOCK_STEPS * recording.STEP.itemsize
-                    or now > flushed + _BLOCK_SECONDS
-                )
-                if block and (due or step in tables):
+                is_full = len(block) == _BLOCK_STEPS * recording.STEP.itemsize
+                if block and (is_full or now > flushed + _BLOCK_SECONDS or step in tables):
                     yield self._checked(block)
                     block, flushed = bytearray(), now
                 if mission.bench.speed:
@@ -83,22 +77,17 @@ class FlightLoop:
                 yield self._checked(block)
 
     def _fly_step(self, step: int) -> bytes:
-        world, bench, self._faulty.step = self._world, self._mission.bench, step
+        world, bench = self._world, self._mission.bench
+        self._faulty.step = step
         state = world.sense(step)
-        if faults := self._schedule.faults and self._schedule.striking(step):
+        if faults := self._schedule.at_step(step):
             state = craft.spoil_state(state, self._state, faults)
             self._upset_board(faults)
         self._state = state
         command, latency, compute_time = self._pair.exchange(state)
         is_late = bench.speed > 0 and latency > bench.deadline
-        row = b"".join(
-            (
-                state,
-                command,
-                world.crafts.tobytes(),
-                recording.TIMING.pack(latency, compute_time, is_late),
-            )
-        )
+        timing = recording.TIMING.pack(latency, compute_time, is_late)
+        row = state + command + world.crafts.tobytes() + timing
         commands: Record = self._applied if is_late else np.frombuffer(bytearray(command), COMMAND)
         if faults:
             craft.stick(commands, self._applied, faults)
@@ -112,8 +101,8 @@ class FlightLoop:
             if fault.kind == "silence":
                 self._wait_until(time.monotonic() + 1.2 * self._mission.bench.silence + 0.3)
             elif fault.kind == "restart-board":
-                if isinstance(self._line, LocalBoard):
-                    self._line.kill_and_restart()
+                if isinstance(self._faulty.line, LocalBoard):
+                    self._faulty.line.kill_and_restart()
                 else:
                     self._pair.link.restart()
                 self._pair.restore()
@@ -136,9 +125,8 @@ class FlightLoop:
                 raise KeyboardInterrupt
             self.ending = INTERRUPTED
 
-        numbers = (signal.SIGINT, signal.SIGTERM) * (
-            threading.current_thread() is threading.main_thread()
-        )
+        may_handle = threading.current_thread() is threading.main_thread()
+        numbers = (signal.SIGINT, signal.SIGTERM) if may_handle else ()
         previous = {number: signal.signal(number, stop) for number in numbers}
         try:
             yield

@@ -45,8 +45,9 @@ class Replay:
         ]
 
 
-def replay(
+def replay_run(
     run: str | Path,
+    *,
     target: Target | None = None,
     tolerance: float | None = None,
     progress: Progress = lambda *_: None,
@@ -72,8 +73,8 @@ def replay(
                 continue
             replies = b"".join(_exchange(link, step) for step in part)
             digest.update(replies)
-            done = done + len(part)
-            identical = identical and replies == part["command"].tobytes()
+            done += len(part)
+            identical &= replies == part["command"].tobytes()
             progress("Replaying", done, total)
             if difference := _first_difference(part, np.frombuffer(replies, COMMAND), tolerance):
                 break

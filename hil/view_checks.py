@@ -25,11 +25,7 @@ def view_checks(mission: Mission, design: Design) -> list[Check]:
 
         def zenith_angle(steps: np.ndarray) -> Array:
             times = steps["truth"]["time"] / system.time_unit
-            from_planet = steps["truth"]["position"] / system.distance - [
-                1 - system.mass_ratio,
-                0,
-                0,
-            ]
+            from_planet = steps["truth"]["position"] / system.distance - system.planet_position
             elevation = lowest_elevation(system, wanted.latitude, path.season + times, from_planet)
             return np.where(times >= path.loop_start, 90 - np.degrees(elevation), 0)
 

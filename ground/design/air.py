@@ -82,17 +82,18 @@ def build_point_table(
     spacing = _POINT_SPACING.copy()
     # Round a ψ that lies along the wind, the clock angle hardly matters.
     spacing[3] /= max(np.sin(np.linspace(ranges[0, 2], ranges[1, 2])).max(), 0.05)
-    while (
-        counts := np.maximum(np.ceil((ranges[1] - ranges[0]) / spacing).astype(int), 1) + 1
-    ).prod() > _MOST_NODES:
+    while (counts := _node_counts(ranges, spacing)).prod() > _MOST_NODES:
         spacing *= 1.05
     air["point_counts"], air["point_ranges"] = counts, ranges.T
-    nodes = np.stack(
-        np.meshgrid(*map(np.linspace, *ranges, counts), indexing="ij"), axis=-1
-    ).reshape(-1, 4)
+    axes = map(np.linspace, *ranges, counts)
+    nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 4)
     normals = np.zeros((len(nodes), 3))
     _search_nodes(nodes, tuple(vehicle["b"]), tuple(air["plate"]), vehicle["max_cone"], normals)
     return normals.ravel()
+
+
+def _node_counts(ranges: Array, spacing: Array) -> np.ndarray:
+    return np.maximum(np.ceil((ranges[1] - ranges[0]) / spacing).astype(int), 1) + 1
 
 
 @kernel

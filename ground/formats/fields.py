@@ -57,16 +57,8 @@ class Field(NamedTuple):
 
 def read_fields(text: str, path: Path) -> list[Field]:
     """In order, with upper-case keys and no empty values. Every unit that is known is checked."""
-    start = text.lstrip()[:1]
-    read = (
-        _from_xml
-        if start == "<"
-        else _from_json
-        if start in ("[", "{")
-        else _from_kvn
-        if is_kvn(text)
-        else _from_csv
-    )
+    by_first_character = {"<": _from_xml, "[": _from_json, "{": _from_json}
+    read = by_first_character.get(text.lstrip()[:1]) or (_from_kvn if is_kvn(text) else _from_csv)
     fields = [field for field in read(text, path) if field.text]
     for field in fields:
         if field.key in _UNITS:
@@ -84,12 +76,11 @@ def _from_kvn(text: str, path: Path) -> list[Field]:
         if line and not line.upper().startswith(("COMMENT", "#")):
             key, equals, value = line.partition("=")
             value, _, unit = value.partition("[")
-            parts = (
-                (key.strip().upper(), value.strip(), unit.rstrip("] "))
-                if equals
-                else (ROW, line, "")
-            )
-            fields.append(Field(*parts, f"{path}, line {number}"))
+            where = f"{path}, line {number}"
+            if equals:
+                fields.append(Field(key.strip().upper(), value.strip(), unit.rstrip("] "), where))
+            else:
+                fields.append(Field(ROW, line, "", where))
     return fields
 
 

@@ -55,19 +55,12 @@ def read_orbit_state(path: Path, epoch: datetime) -> FileState:
     entries = list(_entries(read_fields(text, path)))
     if not entries:
         raise InputError(f"{path}: there is no orbit in this file. Give a TLE, OMM, OPM or OEM.")
-    if (
-        len(
-            objects := {
-                entry["OBJECT_ID"].text.upper() for entry in entries if "OBJECT_ID" in entry
-            }
-        )
-        > 1
-    ):
+    objects = {entry["OBJECT_ID"].text.upper() for entry in entries if "OBJECT_ID" in entry}
+    if len(objects) > 1:
         raise InputError(f"{path}: this holds {len(objects)} different objects. Keep only one.")
     if "X" not in entries[0]:
-        return FileState(
-            "earth", epoch, *propagate_nearest([_element_set(e) for e in entries], epoch, path)
-        )
+        sets = [_element_set(entry) for entry in entries]
+        return FileState("earth", epoch, *propagate_nearest(sets, epoch, path))
     return _state(min(entries, key=lambda entry: abs(_epoch_of(entry) - epoch)))
 
 
@@ -81,7 +74,8 @@ def _entries(fields: list[Field]) -> Iterator[Entry]:
             field.key in _CONTEXT_KEYS and field.key in context and _is_orbit(entry)
         )
         if restarts or is_row:
-            yield from [context | entry] * _is_orbit(entry)
+            if _is_orbit(entry):
+                yield context | entry
             entry = {}
         if is_row:
             yield context | _ephemeris_row(field)
@@ -89,13 +83,13 @@ def _entries(fields: list[Field]) -> Iterator[Entry]:
             context[field.key] = field
         elif field.key in _ENTRY_KEYS:
             entry[field.key] = field
-    yield from [context | entry] * _is_orbit(entry)
+    if _is_orbit(entry):
+        yield context | entry
 
 
 def _is_orbit(entry: Entry) -> bool:
-    return not entry.keys().isdisjoint(
-        (*_STATE_KEYS, *_MEAN_KEYS)
-    )  # a covariance has only an epoch
+    """A covariance, which has only an epoch, is not."""
+    return not entry.keys().isdisjoint((*_STATE_KEYS, *_MEAN_KEYS))
 
 
 def _ephemeris_row(row: Field) -> Entry:
@@ -155,21 +149,8 @@ def _element_set(entry: Entry) -> Satrec:
     when = _epoch_of({"TIME_SYSTEM": Field("TIME_SYSTEM", "UTC", "", "")} | entry)
     days = (when - datetime(1949, 12, 31, tzinfo=UTC)).total_seconds() / 86_400
     number = int(entry["NORAD_CAT_ID"].number) % 100_000 if "NORAD_CAT_ID" in entry else 0
+    drag = _need(entry, "BSTAR").number, 0.0, 0.0  # SGP4 has no use for the motion's derivatives
+    orbit = e, argument, inclination, anomaly, motion * math.tau / 1440, node
     elements = Satrec()
-    drag = _need(entry, "BSTAR").number
-    elements.sgp4init(
-        WGS72,
-        "i",
-        number,
-        days,
-        drag,
-        0.0,
-        0.0,
-        e,
-        argument,
-        inclination,
-        anomaly,
-        motion * math.tau / 1440,
-        node,
-    )
+    elements.sgp4init(WGS72, "i", number, days, *drag, *orbit)
     return elements

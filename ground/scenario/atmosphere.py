@@ -8,7 +8,7 @@ import numpy as np
 from gnc.records import Array
 from ground.formats.space_weather import read_space_weather
 from ground.scenario.mission import Atmosphere, Orbit
-from ground.scenario.problems import KeyProblem
+from ground.scenario.problems import KeyProblem, refuse_any
 from ground.scenario.schema import EnvironmentSection
 
 LONGEST_GAP_DAYS = 45  # wide enough for the monthly forecasts
@@ -30,8 +30,8 @@ def build_atmosphere(
     if section.space_weather is None:
         indices = np.tile([section.f107, section.f107_mean or section.f107, section.ap], (days, 1))
     else:
-        for key in sorted(section.model_fields_set & {"f107", "f107_mean"}):
-            raise KeyProblem(f"environment.{key}", "the flux comes from `space_weather`. Keep one.")
+        fluxes = section.model_fields_set & {"f107", "f107_mean"}
+        refuse_any(fluxes, "the flux comes from `space_weather`. Keep one.", "environment")
         indices, notes = _observed_indices(folder / section.space_weather, epoch, days, section.ap)
     segments = section.density_segments or 0
     return Atmosphere(
@@ -59,7 +59,9 @@ def _observed_indices(
         )
     after = np.searchsorted(known, wanted)
     missing = known[after] != wanted
-    for row in after[missing & (known[after] - known[after - 1] > LONGEST_GAP_DAYS)]:
+    after_long_gaps = after[missing & (known[after] - known[after - 1] > LONGEST_GAP_DAYS)]
+    if len(after_long_gaps):
+        row = after_long_gaps[0]
         raise KeyProblem(
             "environment.space_weather",
             f"{path} has no rows between {_day(known[row - 1])} and {_day(known[row])}. Only gaps"

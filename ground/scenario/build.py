@@ -3,7 +3,7 @@
 import math
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import PRESETS, Optics
@@ -22,9 +22,11 @@ from ground.scenario.mission import (
     Truth,
 )
 from ground.scenario.orbit import build_orbit
-from ground.scenario.problems import KeyProblem, suggestion
+from ground.scenario.problems import KeyProblem, refuse_any, suggestion
 from ground.scenario.schema import (
     OpticsSection,
+    OrbitSection,
+    ReferenceSection,
     SailSection,
     Scenario,
     SystemSection,
@@ -44,61 +46,74 @@ MAX_YEARS = 100
 DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 
 
-_TRACKING_LAWS = ("lqr", "mapping", "mpc")
-_ORBIT_KEYS = (
-    "orbit",
-    "environment",
-    *(
-        f"guidance.{k}"
-        for k in (
-            "change",
-            "hold",
-            "target",
-            "seed",
-            "density",
-            "method",
-            "look_ahead",
-            "normal",
-            "tumble_period_s",
-        )
+class _Kind(NamedTuple):
+    """What a kind of mission takes and the other does not."""
+
+    name: str
+    tables: tuple[str, ...]
+    guidance_keys: tuple[str, ...]
+    laws: tuple[str, ...]
+    outcomes: tuple[str, ...]
+
+
+_ORBIT = _Kind(
+    "an [orbit]",
+    ("orbit", "environment"),
+    (
+        "change", "hold", "target", "seed", "density", "method", "look_ahead", "normal",
+        "tumble_period_s",
     ),
-)
-_THREE_BODY_KEYS = (
-    "system", "reference", "actuators", "injection",
-    *(f"guidance.{k}" for k in ("actuators", "state_weights", "control_weights", "gains")),
-    "guidance.estimator", "guidance.max_iterations",
+    ("per-orbit", "local", "fixed", "tumbling"),
+    OUTCOMES,
 )  # fmt: skip
+_THREE_BODY = _Kind(
+    "a [reference]",
+    ("system", "reference", "actuators", "injection"),
+    ("actuators", "state_weights", "control_weights", "gains", "estimator", "max_iterations"),
+    ("lqr", "mapping", "mpc"),
+    TRACKING_OUTCOMES,
+)
 
 
 def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
     if scenario.orbit is not None:
-        _refuse_other_kind(scenario, _THREE_BODY_KEYS, _TRACKING_LAWS, OUTCOMES, "an [orbit]")
-        orbit = build_orbit(
-            scenario.orbit, _build_epoch(scenario), path.parent, scenario.environment.j2
-        )
-        parts = _common_parts(scenario, path, text, orbit.period, orbit.period / 600)
-        section = scenario.environment
-        air = build_atmosphere(
-            section, orbit, parts["epoch"], parts["step"] * parts["steps"], path.parent
-        )
-        environment = Environment(
-            air, section.j2, section.c22, section.shadow, section.sun, section.sun_distance_scaling
-        )
-        return OrbitMission(
-            **parts,
-            orbit=orbit,
-            environment=environment,
-            guidance=build_goal(scenario.guidance, orbit),
-        )
-    if scenario.reference is None:
-        raise KeyProblem("orbit", "give an [orbit], or else a [system] and a [reference].")
-    _refuse_other_kind(
-        scenario,
-        _ORBIT_KEYS,
-        ("per-orbit", "local", "fixed", "tumbling"),
-        TRACKING_OUTCOMES,
-        "a [reference]",
+        _require_kind(scenario, _ORBIT, other=_THREE_BODY)
+        return _build_orbit_mission(scenario, scenario.orbit, path, text)
+    if scenario.reference is not None:
+        _require_kind(scenario, _THREE_BODY, other=_ORBIT)
+        return _build_three_body_mission(scenario, scenario.reference, path, text)
+    raise KeyProblem("orbit", "give an [orbit], or else a [system] and a [reference].")
+
+
+def _require_kind(scenario: Scenario, kind: _Kind, other: _Kind) -> None:
+    useless = f"a mission with {kind.name} has no use for this. Remove it."
+    guidance = scenario.guidance
+    refuse_any(scenario.model_fields_set.intersection(other.tables), useless)
+    refuse_any(guidance.model_fields_set.intersection(other.guidance_keys), useless, "guidance")
+    if guidance.law in other.laws:
+        raise KeyProblem("guidance.law", f"{guidance.law!r} cannot fly a mission with {kind.name}.")
+    for key in scenario.expect:
+        if key not in kind.outcomes:
+            raise KeyProblem(f"expect.{key}", f"unknown outcome. {suggestion(key, kind.outcomes)}")
+
+
+def _build_orbit_mission(
+    scenario: Scenario, start: OrbitSection, path: Path, text: str
+) -> OrbitMission:
+    section, epoch = scenario.environment, _build_epoch(scenario)
+    orbit = build_orbit(start, epoch, path.parent, section.j2)
+    parts = _common_parts(scenario, path, text, orbit.period, orbit.period / 600)
+    air = build_atmosphere(section, orbit, epoch, parts["step"] * parts["steps"], path.parent)
+    environment = Environment(
+        air, section.j2, section.c22, section.shadow, section.sun, section.sun_distance_scaling
     )
+    guidance = build_goal(scenario.guidance, orbit)
+    return OrbitMission(**parts, orbit=orbit, environment=environment, guidance=guidance)
+
+
+def _build_three_body_mission(
+    scenario: Scenario, reference: ReferenceSection, path: Path, text: str
+) -> ThreeBodyMission:
     system = build_system(scenario.system or SystemSection())
     guidance = build_tracking(scenario.guidance)
     parts = _common_parts(scenario, path, text, math.tau * system.time_unit, 3600.0)
@@ -106,31 +121,11 @@ def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
     return ThreeBodyMission(
         **parts,
         system=system,
-        reference=build_reference(scenario.reference, system),
+        reference=build_reference(reference, system),
         guidance=guidance,
         actuators=build_actuators(scenario.actuators, guidance.actuators, parts["sail"]),
         injection=(*(1e3 * x for x in injection.position_km), *injection.velocity_m_s),
     )
-
-
-def _refuse_other_kind(
-    scenario: Scenario,
-    keys: tuple[str, ...],
-    laws: tuple[str, ...],
-    outcomes: tuple[str, ...],
-    kind: str,
-) -> None:
-    given = scenario.model_fields_set | {
-        f"guidance.{key}" for key in scenario.guidance.model_fields_set
-    }
-    for key in sorted(given.intersection(keys)):
-        raise KeyProblem(key, f"a mission with {kind} has no use for this. Remove it.")
-    if scenario.guidance.law in laws:
-        raise KeyProblem(
-            "guidance.law", f"{scenario.guidance.law!r} cannot fly a mission with {kind}."
-        )
-    for key in sorted(scenario.expect.keys() - set(outcomes)):
-        raise KeyProblem(f"expect.{key}", f"unknown outcome. {suggestion(key, outcomes)}")
 
 
 def _common_parts(

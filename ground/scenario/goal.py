@@ -57,16 +57,16 @@ def build_goal(section: GuidanceSection, orbit: Orbit) -> OrbitGuidance:
             del target[name]
             target |= dict.fromkeys(GROUPS[vector], 0.0)
     return OrbitGuidance(
-        section.law or "per-orbit",
-        dict(section.change),
-        tuple(dict.fromkeys(hold)),
-        target,
-        section.seed,
-        section.density,
-        section.method,
-        section.look_ahead,
-        tuple(section.normal) if section.normal else None,
-        section.tumble_period_s,
+        law=section.law or "per-orbit",
+        change=dict(section.change),
+        hold=tuple(dict.fromkeys(hold)),
+        target=target,
+        seed=section.seed,
+        density=section.density,
+        method=section.method,
+        look_ahead=section.look_ahead,
+        normal=tuple(section.normal) if section.normal else None,
+        tumble_period=section.tumble_period_s,
     )
 
 

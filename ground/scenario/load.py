@@ -16,7 +16,7 @@ from ground.scenario.build import build_mission
 from ground.scenario.catalogue import find_scenario
 from ground.scenario.mission import Mission
 from ground.scenario.problems import KeyProblem, explain, line_of
-from ground.scenario.schema import Scenario
+from ground.scenario.schema import FORMAT_VERSION, Scenario
 
 MAX_SCENARIO_BYTES = 1 << 20
 
@@ -80,6 +80,8 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: this is not valid TOML: {error}.") from None
     except RecursionError:
         raise InputError(f"{path}: its tables or lists are nested too deeply.") from None
+    if isinstance(version := keys.get("format"), int) and version > FORMAT_VERSION:
+        raise KeyProblem("format", f"this sailgnc reads format {FORMAT_VERSION}. Get a newer one.")
     if isinstance(epoch := keys.get("epoch"), str) or type(epoch) is date:
         try:
             keys["epoch"] = parse_epoch(str(epoch), "epoch")

@@ -138,6 +138,10 @@ class System:
     eccentricity: float = 0.0  # only the truth knows it
 
     @property
+    def planet_position(self) -> Array:
+        return np.array([1 - self.mass_ratio, 0, 0])
+
+    @property
     def state_units(self) -> Array:
         return np.repeat([self.distance, self.distance / self.time_unit], 3)
 

@@ -14,14 +14,12 @@ from ground.ephemeris import sun_frame
 from ground.formats.orbit_file import read_orbit_state
 from ground.geometry import ECLIPTIC, equator_axes, euler_axes
 from ground.scenario.mission import Body, Orbit
-from ground.scenario.problems import KeyProblem
+from ground.scenario.problems import KeyProblem, refuse_any
 from ground.scenario.schema import BodySection, OrbitSection
 from ground.timescales import days_since_j2000
 
 _ANGLES = ("raan_deg", "i_deg", "argp_deg")
 _SUN_ANGLES = ("gamma1_deg", "gamma2_deg", "gamma3_deg")
-
-
 MAX_PROPAGATED_ORBITS = 200
 
 
@@ -74,8 +72,8 @@ def _from_elements(section: OrbitSection, body: Body, axes: Array, epoch: dateti
     if section.a_km is None:
         raise KeyProblem("orbit.a_km", "give the orbit's elements, or a `file` that holds them.")
     keys, others = (_SUN_ANGLES, _ANGLES) if section.frame == "sun" else (_ANGLES, _SUN_ANGLES)
-    for key in sorted(section.model_fields_set.intersection(others)):
-        raise KeyProblem(f"orbit.{key}", f'frame = "{section.frame}" takes {", ".join(keys)}.')
+    misplaced = section.model_fields_set.intersection(others)
+    refuse_any(misplaced, f'frame = "{section.frame}" takes {", ".join(keys)}.', "orbit")
     frame = sun_frame(body, days_since_j2000(epoch)) if section.frame == "sun" else axes
     perifocal = euler_axes(*(math.radians(getattr(section, key)) for key in keys)) @ frame
     anomaly = math.radians(section.true_anomaly_deg)
@@ -83,8 +81,8 @@ def _from_elements(section: OrbitSection, body: Body, axes: Array, epoch: dateti
 
 
 def _from_file(section: OrbitSection, path: Path, epoch: datetime, j2: bool) -> Orbit:
-    for key in sorted(section.model_fields_set - {"file", "body", "frame"}):
-        raise KeyProblem(f"orbit.{key}", "the orbit comes from `file`. Remove one of the two.")
+    elements = section.model_fields_set - {"file", "body", "frame"}
+    refuse_any(elements, "the orbit comes from `file`. Remove one of the two.", "orbit")
     state = read_orbit_state(path, epoch)
     if "body" in section.model_fields_set and state.centre != section.body:
         raise KeyProblem("orbit.body", f"{path} describes an orbit round {state.centre}.")

@@ -19,6 +19,12 @@ class KeyProblem(Exception):
         self.key = key
 
 
+def refuse_any(keys: Iterable[str], message: str, table: str = "") -> None:
+    """Raises KeyProblem for the first of these keys, if there is one."""
+    if key := min(keys, default=None):
+        raise KeyProblem(f"{table}.{key}" if table else key, message)
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     known = list(known)
     nearest = get_close_matches(word.lower(), known, 1) or [k for k in known if k.startswith(word)]

@@ -8,6 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from gnc.records import MAX_BLADES, MAX_PANELS
 from ground.scenario.mission import Shadow
 
+FORMAT_VERSION = 1
+
 Positive = Annotated[float, Field(gt=0, le=1e18)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Share = Annotated[float, Field(gt=0, lt=1)]
@@ -15,6 +17,7 @@ Flux = Annotated[float, Field(ge=50, le=400)]
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
 Preset = Literal["ideal", "jpl-square", "nea-scout"]
 Actuator = Literal["attitude", "heliogyro", "rcd", "vanes"]
+Study = Literal["attraction", "comparison", "tuning", "sweep", "dispersion", "designs"]
 Inclination = Annotated[float, Field(ge=0, le=180)]
 Angle = Annotated[float, Field(ge=-3600, le=3600)]
 Triple = Annotated[
@@ -189,9 +192,7 @@ class TruthSection(Section):
 
 
 class CampaignSection(Section):
-    kind: Literal["attraction", "comparison", "tuning", "sweep", "dispersion", "designs"] | None = (
-        None
-    )
+    kind: Study | None = None
     runs: Annotated[int, Field(ge=1, le=10_000_000)] = 100
     radii: Annotated[list[Annotated[float, Field(gt=0, le=1)]], Field(max_length=100)] = []
     vary: dict[str, Annotated[list[int | float | str], Field(min_length=1)]] = {}
@@ -238,6 +239,7 @@ class Bounds(Section):
 
 
 class Scenario(Section):
+    format: Annotated[int, Field(ge=1)] = 1
     name: Annotated[str, Field(max_length=200)] | None = None
     epoch: datetime | None = None
     duration_days: Positive | None = None

@@ -5,7 +5,7 @@ import math
 from gnc.physics.constants import SUN_RADIUS
 from ground.bodies import BODIES, SYSTEMS
 from ground.scenario.mission import Actuators, Sail, System, TrackingGuidance
-from ground.scenario.problems import KeyProblem
+from ground.scenario.problems import KeyProblem, refuse_any
 from ground.scenario.references import (
     Equilibrium,
     Halo,
@@ -43,10 +43,8 @@ def build_system(section: SystemSection) -> System:
 
 def build_reference(section: ReferenceSection, system: System) -> Reference:
     known = _REFERENCE_KEYS[section.kind]
-    for key in sorted(section.model_fields_set - known - {"kind"}):
-        raise KeyProblem(
-            f"reference.{key}", f'kind = "{section.kind}" takes {", ".join(sorted(known))}.'
-        )
+    others = section.model_fields_set - known - {"kind"}
+    refuse_any(others, f'kind = "{section.kind}" takes {", ".join(sorted(known))}.', "reference")
     per_km = 1e3 / system.distance
     if section.kind == "pole-sitter":
         return _build_pole_sitter(section)
@@ -111,18 +109,17 @@ def build_tracking(section: GuidanceSection) -> TrackingGuidance:
 def build_actuators(section: ActuatorsSection, names: tuple[str, ...], sail: Sail) -> Actuators:
     hardware = section.level == "hardware"
     reflectivity = sail.optics.reflectivity
-    swing = section.heliogyro_range * ("heliogyro" in names) + section.vane_range * (
-        "vanes" in names
-    )
-    tint = section.reflectivity_range * ("rcd" in names)
+    swings = {"heliogyro": section.heliogyro_range, "vanes": section.vane_range}
+    swing = sum(swings.get(name, 0.0) for name in names)
+    tint = section.reflectivity_range if "rcd" in names else 0.0
     return Actuators(
         lightness=(1 - swing, 1 + swing),
         lightness_rate=(section.max_lightness_rate_per_day or math.inf) / DAY,
         reflectivity=(max(-tint, -reflectivity), min(tint, 1 - reflectivity)),
         reflectivity_rate=(section.max_reflectivity_rate_per_day or math.inf) / DAY,
-        blades=section.blades * (hardware and "heliogyro" in names),
+        blades=section.blades if hardware and "heliogyro" in names else 0,
         max_pitch=math.radians(section.max_blade_pitch_deg),
         pitch_rate=math.radians(section.max_blade_rate_deg_s or math.inf),
-        panels=section.panels * (hardware and "rcd" in names),
+        panels=section.panels if hardware and "rcd" in names else 0,
         panel_switches=section.max_panel_switches or section.panels,
     )

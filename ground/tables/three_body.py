@@ -22,13 +22,7 @@ _LEAST_NOISE = (10.0, 1e-2)  # m and m/s: the filter never trusts a state more t
 
 
 def design_three_body_mission(mission: ThreeBodyMission) -> Design:
-    return design_tracking(mission, *design_reference(mission.reference, mission))
-
-
-def design_tracking(
-    mission: ThreeBodyMission, path: Trajectory, facts: dict[str, object]
-) -> Design:
-    """The design for a reference that is already known."""
+    path, facts = design_reference(mission.reference, mission)
     mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
     controller = design_controller(mission, path)
     table = FlightTable(
@@ -91,8 +85,11 @@ def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controlle
 
 
 def _grid(path: Trajectory, controller: Controller) -> Array:
+    pulls = (
+        np.zeros((len(path.times), 3)) if path.third_body_pulls is None else path.third_body_pulls
+    )
     parts = (
         path.times, path.states, path.accelerations, controller.controls, controller.gains,
-        controller.b[:, 3:], controller.cancel, controller.a[:, 3:, :3],
+        controller.b[:, 3:], controller.cancel, controller.a[:, 3:, :3], pulls,
     )  # fmt: skip
     return np.hstack([part.reshape(len(path.times), -1) for part in parts])

@@ -21,27 +21,17 @@ def attraction_radius_km(
     precision: float = 0.003,
 ) -> float:
     """The largest distance from which all 26 directions end the mission `within_km`."""
-    radius = 1.2 * design.facts.get(
-        "attraction_bound_km", mission.system.reach * mission.system.distance / 4e3
-    )
+    hill_radius_km = mission.system.reach * mission.system.distance / 1e3
+    radius = 1.2 * design.facts.get("attraction_bound_km", hill_radius_km / 4)
+    passes = partial(comes_back, mission, design, within_km=within_km)
     # Nearer is not always easier, so once a direction fails, all must pass at the new radius.
     directions = sorted(DIRECTIONS, key=lambda way: -abs(way[0]))  # the unstable mode is near x
     while radius > within_km:
-        failing = (
-            i
-            for i, way in enumerate(directions)
-            if not comes_back(mission, design, radius * way, within_km)
-        )
+        failing = (i for i, way in enumerate(directions) if not passes(radius * way))
         if (index := next(failing, None)) is None:
             return radius
         for way in directions[index:]:
-            radius = _reach_along(
-                partial(comes_back, mission, design, within_km=within_km),
-                way,
-                radius,
-                within_km,
-                precision,
-            )
+            radius = _reach_along(passes, way, radius, within_km, precision)
     return 0.0
 
 

@@ -12,7 +12,7 @@ from ground.errors import InputError
 from ground.files import write_atomically
 from ground.html import Page
 from ground.scenario.load import ScenarioSource
-from ground.scenario.mission import OrbitMission, ThreeBodyMission
+from ground.scenario.mission import Mission, ThreeBodyMission
 from ground.scenario.references import Equilibrium
 from hil.campaign.comparison import attraction_study, comparison_study
 from hil.campaign.designs import designs_study
@@ -31,14 +31,12 @@ STUDIES: dict[str, Study] = {
     "dispersion": dispersion_study,
     "designs": designs_study,
 }
-
-
 MAX_JOBS = 100_000
 
 
 def run_campaign(
     source: ScenarioSource,
-    out: Path | None = None,
+    out: str | Path | None = None,
     *,
     scheduler: str | None = None,
     workers: int | None = None,
@@ -55,23 +53,25 @@ def run_campaign(
         raise InputError(
             f"{source.path}: campaign: the grid is over the limit of {MAX_JOBS:,} cases."
         )
-    if resume and not (out and (out / JOURNAL).exists()):
+    if resume and not (out and Path(out, JOURNAL).exists()):
         raise InputError("--resume: give the interrupted campaign's folder as --out.")
     folder = choose_folder(mission, out, force or resume)
     if not resume and folder.is_dir():
         (folder / JOURNAL).unlink(missing_ok=True)
-    is_point = isinstance(mission, ThreeBodyMission) and isinstance(mission.reference, Equilibrium)
-    kind = settings.kind or (
-        "sweep" if isinstance(mission, OrbitMission) else "attraction" if is_point else "dispersion"
-    )
     with Runner(source, folder, scheduler, workers, progress) as runner:
         progress("Designing (slow only the first time)", 0, 0)
-        findings = STUDIES[kind](source, runner)
+        findings = STUDIES[settings.kind or _usual_kind(mission)](source, runner)
     findings.report = folder / "report.html"
     write_atomically(folder / "summary.json", json.dumps(findings.summary(), indent=2) + "\n")
     write_atomically(folder / "results.csv", _as_csv(findings.rows))
     write_atomically(findings.report, _as_html(mission.name, source, findings))
     return findings
+
+
+def _usual_kind(mission: Mission) -> str:
+    if not isinstance(mission, ThreeBodyMission):
+        return "sweep"
+    return "attraction" if isinstance(mission.reference, Equilibrium) else "dispersion"
 
 
 def _as_csv(rows: list[Job]) -> str:

@@ -10,7 +10,7 @@ from ground.element_keys import KEYS
 from ground.ephemeris import sun_track
 from ground.errors import InputError
 from ground.scenario.load import ScenarioSource
-from ground.scenario.mission import OrbitMission
+from ground.scenario.mission import Body, OrbitMission
 from ground.timescales import DAY
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.in_process import Simulation
@@ -54,22 +54,13 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
     base, scenario = source.mission(), source.scenario()
     assert isinstance(base, OrbitMission)
     assert scenario.orbit is not None
-    body = base.orbit.body
     a = base.orbit.body.radius + 1e3 * job["altitude_km"]
-    cos = (
-        -math.tau
-        / (365.2422 * DAY)
-        / (1.5 * body.j2 * (body.radius / a) ** 2 * math.sqrt(body.mu / a**3))
-    )
-    x, y = sun_track(base, np.zeros(1))[0, :2]
-    node = (
-        scenario.orbit.raan_deg
-        if job["ltan_h"] is None
-        else math.degrees(math.atan2(y, x)) + 15 * (job["ltan_h"] - 12)
-    )
-    changes: Job = {
-        "orbit": {"a_km": a / 1e3, "i_deg": math.degrees(math.acos(cos)), "raan_deg": node}
-    }
+    inclination = math.degrees(_sun_synchronous_inclination(base.orbit.body, a))
+    node = scenario.orbit.raan_deg
+    if job["ltan_h"] is not None:
+        x, y = sun_track(base, np.zeros(1))[0, :2]
+        node = math.degrees(math.atan2(y, x)) + 15 * (job["ltan_h"] - 12)
+    changes: Job = {"orbit": {"a_km": a / 1e3, "i_deg": inclination, "raan_deg": node}}
     if job["f107"] is not None:
         changes |= {
             "environment.f107": job["f107"],
@@ -86,6 +77,11 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
     return (
         job | {key: None if reentered else outcomes[key] for key in keys} | {"reentered": reentered}
     )
+
+
+def _sun_synchronous_inclination(body: Body, a: float) -> float:
+    fastest_drift = 1.5 * body.j2 * (body.radius / a) ** 2 * math.sqrt(body.mu / a**3)
+    return math.acos(-math.tau / (365.2422 * DAY) / fastest_drift)
 
 
 def case_of(row: Job) -> tuple[float | None, ...]:

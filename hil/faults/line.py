@@ -12,36 +12,33 @@ _CONSOLE_TEXT = b"\r\n[  712.402] hwmon hwmon1: Undervoltage detected!\r\nlogin:
 
 class FaultyLine:
     def __init__(self, line: Line, mission: Mission) -> None:
-        self._line = line
+        self.line = line
         self._frames = FrameReader()
         self._delayed = {"out": b"", "in": b""}
         self.schedule = Schedule(mission, KINDS)
         self.step = -1
 
     def read(self, timeout: float) -> bytes:
-        frames = self._frames.feed(self._line.read(timeout))
+        frames = self._frames.feed(self.line.read(timeout))
         return b"".join(self._spoil(b"\0" + frame + b"\0", "in") for frame in frames)
 
     def write(self, data: bytes) -> None:
-        self._line.write(self._spoil(data, "out"))
+        self.line.write(self._spoil(data, "out"))
 
     def close(self) -> None:
-        self._line.close()
+        self.line.close()
 
     def _spoil(self, frame: bytes, way: str) -> bytes:
         late, self._delayed[way] = self._delayed[way], b""
-        for fault in self.schedule.striking(self.step, once=True):
+        for fault in self.schedule.at_frame(self.step):
             place = self.schedule.chance.randrange(len(frame) or 1)
             before = frame[:place]
             byte = frame[place : place + 1]
             after = frame[place + 1 :]
             match fault.kind:
                 case "flip-bit":
-                    frame = (
-                        before
-                        + bytes(b ^ 1 << self.schedule.chance.randrange(8) for b in byte)
-                        + after
-                    )
+                    mask = 1 << self.schedule.chance.randrange(8)
+                    frame = before + bytes(b ^ mask for b in byte) + after
                 case "drop-byte":
                     frame = before + after
                 case "lose-frame":

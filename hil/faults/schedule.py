@@ -14,23 +14,34 @@ class Schedule:
         self.faults = [fault for fault in mission.faults if fault.kind in kinds]
         self.chance = random.Random(f"{mission.truth.seed} {min(kinds)}")
         self.counts: Counter[str] = Counter()
-        self._until = [-1] * len(self.faults)
+        self._spell_ends = [0] * len(self.faults)  # of those that strike by chance
+        self._last_step: int | None = None
 
-    def striking(self, step: int, once: bool = False) -> list[Fault]:
-        """With `once`, as for a frame, a fault that is set for a step strikes only once in it."""
+    def at_step(self, step: int) -> list[Fault]:
+        """One that strikes by chance then lasts for its number of steps."""
         found = []
         for i, fault in enumerate(self.faults):
-            if fault.first_step is not None:
-                strikes = 0 <= step - fault.first_step < fault.steps and not (
-                    once and self._until[i] > step
-                )
-                self._until[i] = step + 1
-            else:
-                if self.chance.random() < fault.probability:
-                    self._until[i] = step + fault.steps
-                strikes = step < self._until[i]
-                self._until[i] = -1 if once else self._until[i]
-            if strikes:
+            if self._draws(fault):
+                self._spell_ends[i] = step + fault.steps
+            if step < self._spell_ends[i] or _is_due(fault, step):
                 found.append(fault)
-                self.counts[fault.kind] += 1
-        return found
+        return self._counted(found)
+
+    def at_frame(self, step: int) -> list[Fault]:
+        """One that is set for a step strikes only its first frame, so that a retry gets through."""
+        is_first, self._last_step = step != self._last_step, step
+        return self._counted(
+            [f for f in self.faults if self._draws(f) or (is_first and _is_due(f, step))]
+        )
+
+    def _draws(self, fault: Fault) -> bool:
+        return fault.first_step is None and self.chance.random() < fault.probability
+
+    def _counted(self, faults: list[Fault]) -> list[Fault]:
+        for fault in faults:
+            self.counts[fault.kind] += 1
+        return faults
+
+
+def _is_due(fault: Fault, step: int) -> bool:
+    return fault.first_step is not None and 0 <= step - fault.first_step < fault.steps

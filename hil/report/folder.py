@@ -28,11 +28,11 @@ _RESULTS = (
 )
 
 
-def choose_folder(mission: Mission, out: Path | None, force: bool) -> Path:
+def choose_folder(mission: Mission, out: str | Path | None, force: bool) -> Path:
     """`out` if it may be used; by default a new folder under ./runs."""
     if out is not None:
-        refuse_to_overwrite(out, force)
-        return out
+        refuse_to_overwrite(Path(out), force)
+        return Path(out)
     slug = re.sub(r"[^a-z0-9]+", "-", mission.name.lower())[:40].strip("-") or "run"
     stem = f"{slug}-{datetime.now():%Y%m%d-%H%M%S}"
     names = itertools.chain([stem], (f"{stem}-{n}" for n in itertools.count(2)))

@@ -17,16 +17,12 @@ from hil.report.plots import attitude_plot, time_axis
 
 def orbit_figures(flight: Flight, mission: OrbitMission) -> dict[str, Figure]:
     kind = "Mean" if mission.environment.j2 else "Osculating"
+    progress = {}
     if mission.guidance.change:
-        progress = {
-            "Plan against flown"
-            if mission.guidance.law == "per-orbit"
-            else "Progress": _progress_plot(flight, mission)
-        }
+        title = "Plan against flown" if mission.guidance.law == "per-orbit" else "Progress"
+        progress[title] = _progress_plot(flight, mission)
     elif "target_error" in flight.history.series:
-        progress = {"Distance from the target": _target_plot(flight)}
-    else:
-        progress = {}
+        progress["Distance from the target"] = _target_plot(flight)
     return progress | {
         f"{kind} elements, less their starting values": _elements_plot(flight, mission),
         "The first orbit": _orbit_plot(flight, mission.orbit),
@@ -54,10 +50,8 @@ def _progress_plot(flight: Flight, mission: OrbitMission) -> Figure:
     if len(change) == 1:
         ((name, rate),) = change.items()
         key = KEYS[name]
-        size = (
-            history.series[key][0] if key.endswith("_km") else math.degrees(1) if "_" in key else 1
-        )
-        factor = math.copysign(size, rate)
+        sizes = {"km": history.series[key][0], "deg": math.degrees(1), "": 1.0}
+        factor = math.copysign(sizes[key.partition("_")[2]], rate)
         label = change_label(key)
     figure, (panel,) = new_figure()
     if mission.guidance.law == "per-orbit":

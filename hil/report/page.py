@@ -16,9 +16,10 @@ from hil.report.tracking_plots import tracking_figures
 def report_html(flight: Flight) -> str:
     mission, tally = flight.mission, flight.tally
     page = Page(mission.name)
+    start = f" from {mission.epoch:%Y-%m-%d %H:%M} UTC" if isinstance(mission, OrbitMission) else ""
+    ending = f" Ended early: {flight.ending}." if flight.ending else ""
     page.paragraph(
-        f"{tally.steps:,} steps of {mission.step:g} s from {mission.epoch:%Y-%m-%d %H:%M} UTC,"
-        f" on {flight.link.board}." + (f" Ended early: {flight.ending}." if flight.ending else ""),
+        f"{tally.steps:,} steps of {mission.step:g} s{start}, on {flight.link.board}.{ending}",
         flight.verdict,
     )
     if flight.history.remarks:

@@ -25,9 +25,9 @@ def mean_shape(
     """
     model = models[0]
     a, eccentricity, momentum = _osculating(model.mu, triple(position), triple(velocity))
-    for _ in range(
-        2 if model.j2 != 0.0 or model.j22 != 0.0 else 0
-    ):  # the second pass has the mean period
+    if model.j2 == 0.0 and model.j22 == 0.0:
+        return a, eccentricity, momentum
+    for _ in range(2):  # the second pass has the mean period
         if not (0.0 < a < 1e4 * model.radius and length(eccentricity) < 1.0):
             break
         period = math.tau * math.sqrt(a**3 / model.mu)
@@ -44,13 +44,13 @@ def mean_shape(
                 ahead = min(2 * longest_step(model, r), period - time + 1e-6)
                 weight = (1.0 - time / period) * (behind + ahead)
                 now = _osculating(model.mu, r, v)
-                total = total + weight
-                a = a + weight * now[0]
+                total += weight
+                a += weight * now[0]
                 eccentricity = plus(eccentricity, weight, now[1])
                 momentum = plus(momentum, weight, now[2])
                 r, v = coast(model, epoch + way * time, r, v, way * ahead)
                 time, behind = time + ahead, ahead
-        a = a / total
+        a /= total
         eccentricity = times(1 / total, eccentricity)
         momentum = times(1 / total, momentum)
     return a, eccentricity, momentum

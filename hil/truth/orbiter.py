@@ -103,11 +103,8 @@ def acceleration(
     push = photon_push(model.film, reflectivity, times(1.0 / distance, from_sun), normal)
     push = times(pressure, push)
     if model.air.rows:
-        push = plus(
-            push,
-            1.0,
-            air_push(model.air, density_at(model.air, time, position), position, velocity, normal),
-        )
+        density = density_at(model.air, time, position)
+        push = plus(push, 1.0, air_push(model.air, density, position, velocity, normal))
     return plus(pull, model.area_to_mass, push)
 
 

@@ -15,6 +15,12 @@ from hil.truth.navigation import NAVIGATION
 from hil.truth.rig import RIG, rig_push
 from hil.truth.sunlight import FILM, SHADOWS, visible_share, wear_at
 
+# Another planet, on a circle through two places a quarter turn apart. They are measured from the
+# Sun, in the frame's axes at time zero.
+THIRD_BODY = np.dtype(
+    [("mass_ratio", "f8"), ("rate", "f8"), ("start", "f8", 3), ("quarter_on", "f8", 3)]
+)
+
 THREE_BODY = np.dtype(
     [
         ("mass_ratio", "f8"),
@@ -23,6 +29,7 @@ THREE_BODY = np.dtype(
         ("time_unit", "f8"),  # s
         ("radius", "f8"),  # the planet's, m
         ("lightness", "f8"),
+        ("third_body", THIRD_BODY),
         ("film", FILM),
         ("rig", RIG),
         ("navigation", NAVIGATION),
@@ -107,6 +114,23 @@ def _acceleration(model: Struct, anomaly: float, r: Triple, v: Triple, push: Tri
     ):
         offset = (r[0] - x, r[1], r[2])
         total = plus(total, -mass / length(offset) ** 3, offset)
+    if model.third_body.mass_ratio:
+        from_sun = plus(r, 1.0, (model.mass_ratio, 0.0, 0.0))
+        total = plus(total, 1.0, _tide(model.third_body, anomaly, from_sun))
     if model.eccentricity:
         total = times(1.0 / (1.0 + model.eccentricity * math.cos(anomaly)), total)
     return total[0] + 2.0 * v[1], total[1] - 2.0 * v[0], total[2] - r[2]
+
+
+@compiled
+def _tide(body: Struct, clock: float, from_sun: Triple) -> Triple:
+    """The third body's pull on the sail, less that on the planet that the frame follows."""
+    angle = body.rate * clock
+    x, y, z = plus(
+        times(math.cos(angle), triple(body.start)), math.sin(angle), triple(body.quarter_on)
+    )
+    cos, sin = math.cos(clock), math.sin(clock)
+    place = (cos * x + sin * y, cos * y - sin * x, z)
+    from_sail, from_planet = plus(place, -1.0, from_sun), plus(place, -1.0, (1.0, 0.0, 0.0))
+    on_sail = times(body.mass_ratio / length(from_sail) ** 3, from_sail)
+    return plus(on_sail, -body.mass_ratio / length(from_planet) ** 3, from_planet)

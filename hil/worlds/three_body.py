@@ -25,16 +25,17 @@ class ThreeBodyWorld(World):
         model["eccentricity"] = system.eccentricity
         model["distance"], model["time_unit"] = system.distance, system.time_unit
         model["radius"] = system.planet.radius
-        model["lightness"] = (
-            reference.sail or mission.sail
-        ).lightness * mission.truth.lightness_factor
+        sail = reference.sail or mission.sail
+        model["lightness"] = sail.lightness * mission.truth.lightness_factor
+        if reference.third_body:
+            model["third_body"] = reference.third_body
         model["rig"] = (
             actuators.lightness,
             actuators.reflectivity,
             actuators.blades,
             actuators.panels,
         )
-        start = reference.states[0] * system.state_units + mission.injection
+        start = reference.state_at(np.zeros(1))[0] * system.state_units + mission.injection
         self._place(start[:3], start[3:], reference.normals[0])
         self.ending = f"the sail hit {system.planet.name} or the Sun"
 
@@ -53,13 +54,12 @@ class ThreeBodyWorld(World):
         resting = errors[late].mean(axis=0)
         wander = np.linalg.norm(errors - resting, axis=1)
         unsettled = np.flatnonzero(wander > max(SETTLED_KM, 1.5 * wander[late].max()))
+        settled = min(unsettled[-1] + 1, len(times) - 1) if len(unsettled) else 0
         outcomes = {
             "final_position_error_km": distances[-1],
             "max_position_error_km": distances.max(),
             "steady_error_km": distances[late].mean(),
-            "settling_days": times[min(unsettled[-1] + 1, len(times) - 1)] / DAY
-            if len(unsettled)
-            else 0,
+            "settling_days": times[settled] / DAY,
             "peak_slew_deg_s": np.degrees(crafts["peak_turn"][-1]) / self.step,
         }
         series = {"error_km": distances} | {

@@ -1,6 +1,6 @@
 """Filter the state, estimate the force that the model lacks, and move the trim to suit."""
 
-from gnc.guidance.tracking.records import CANCEL, CONTROL, CONTROLS, EFFECT, STATE
+from gnc.guidance.tracking.records import CANCEL, CONTROL, CONTROLS, EFFECT, STATE, THIRD_BODY
 from gnc.guidance.tracking.reference import read_reference
 from gnc.jit import kernel
 from gnc.physics.quaternions import body_z, load_quaternion
@@ -55,7 +55,8 @@ def _predict(
     push = sail_acceleration(
         mu, settings.lightness * command.lightness, b, combine(1.0, r, step / 2, v), normal
     )
-    push = combine(1.0, push, 1.0, load(memory.disturbance))
+    unmodelled = combine(1.0, load(memory.disturbance), 1.0, load(memory.row[THIRD_BODY:]))
+    push = combine(1.0, push, 1.0, unmodelled)
     first = combine(1.0, push, 1.0, natural_acceleration(mu, r, v))
     midway = combine(1.0, r, step / 2, combine(1.0, v, step / 4, first))
     middle = combine(

@@ -18,7 +18,8 @@ GAIN = CONTROL + CONTROLS  # 4 × 6; for the mapping law, 3 × 6 to an accelerat
 EFFECT = GAIN + 24  # 3 × 4: ∂acceleration/∂control
 CANCEL = EFFECT + 12  # 4 × 3: the controls that best cancel a steady acceleration
 STIFFNESS = CANCEL + 12  # 3 × 3: ∂acceleration/∂position
-COLUMNS = STIFFNESS + 9
+THIRD_BODY = STIFFNESS + 9  # the pull on the reference of a planet that is not in the model
+COLUMNS = THIRD_BODY + 3
 
 SETTINGS = np.dtype(
     [

@@ -35,13 +35,13 @@ class Program:
             "constr_viol_tol": 1e-10,
             "print_level": 0,
             "sb": "yes",
-        }
-        options |= {
             "acceptable_tol": 1e-4,
             "acceptable_iter": 8,
             "acceptable_constr_viol_tol": 1e-9,
+            "mu_init": 1e-6 if is_near else 1e-3,
+            "bound_push": 1e-6,
+            "bound_frac": 1e-6,
         }
-        options |= {"mu_init": 1e-6 if is_near else 1e-3, "bound_push": 1e-6, "bound_frac": 1e-6}
         self.opti.solver(
             "ipopt", {"expand": is_long, "print_time": False, "show_eval_warnings": False}, options
         )
@@ -194,9 +194,6 @@ def _interval(motion: Motion, units: Units) -> tuple[Any, Any]:
     x0, x1, u0, u1, step, *constants = inputs
     first, last = motion.rate(x0, u0, *constants), motion.rate(x1, u1, *constants)
     middle = (x0 + x1) / 2 + step / 8 * (first - last)
-    defect = (
-        x1 - x0 - step / 6 * (first + 4 * motion.rate(middle, (u0 + u1) / 2, *constants) + last)
-    )
-    return casadi.Function("defect", inputs, [defect / units.states]), casadi.Function(
-        "middle", inputs, [middle]
-    )
+    midway = motion.rate(middle, (u0 + u1) / 2, *constants)
+    defect = (x1 - x0 - step / 6 * (first + 4 * midway + last)) / units.states
+    return casadi.Function("defect", inputs, [defect]), casadi.Function("middle", inputs, [middle])

@@ -39,19 +39,23 @@ class TurningFrame:
     def season(self, date: Expression) -> Expression:
         return (date - self.solstice) / self.system.days
 
+    def date(self, season: Expression) -> Expression:
+        return self.solstice + season * self.system.days
+
     def to_inertial(self, state: Expression, date: Expression) -> Expression:
         """From canonical units at the planet, to metres and seconds from the Sun."""
-        axes, r = self._axes(date).T, state[:3] + casadi.DM([1, 0, 0])
+        axes, r = self.axes(date).T, state[:3] + casadi.DM([1, 0, 0])
         v = state[3:] + casadi.vertcat(-r[1], r[0], 0)
         return casadi.vertcat(axes @ r, axes @ v) * self.system.state_units
 
     def from_inertial(self, state: Expression, date: Expression) -> Expression:
-        axes = self._axes(date)
+        axes = self.axes(date)
         scaled = state / self.system.state_units
         r, v = axes @ scaled[:3], axes @ scaled[3:]
         return casadi.vertcat(r - casadi.DM([1, 0, 0]), v - casadi.vertcat(-r[1], r[0], 0))
 
-    def _axes(self, date: Expression) -> Expression:
+    def axes(self, date: Expression) -> Expression:
+        """Rows, in the ecliptic."""
         return _about_z(self.season(date)) @ casadi.DM(self.plane)
 
 

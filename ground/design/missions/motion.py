@@ -50,10 +50,6 @@ class Motion:
     shaded: bool = False  # by the planet
 
     @property
-    def planet(self) -> Array:
-        return np.array([1 - self.system.mass_ratio, 0, 0])
-
-    @property
     def control_radius(self) -> float:
         return math.tan(self.sail.max_cone / 2)
 
@@ -64,12 +60,11 @@ class Motion:
             casadi.SX.sym(*shape) for shape in (("x", 6), ("u", 2), ("beta",), ("s",))
         )
         mu = self.system.mass_ratio
-        position = x[:3] + self.planet
+        position = x[:3] + self.system.planet_position
         square = casadi.sumsqr(u)
         normal = casadi.vertcat(1 - square, 2 * u) / (1 + square)
-        push = sail_acceleration(
-            mu, lightness, self.sail.optics.coefficients, position, normal
-        ) * self.light(x)
+        b = self.sail.optics.coefficients
+        push = sail_acceleration(mu, lightness, b, position, normal) * self.light(x)
         acceleration = natural_acceleration(mu, position, x[3:], softening) + push
         return casadi.Function(
             "rate",
@@ -79,11 +74,9 @@ class Motion:
         )
 
     def light(self, state: Expression) -> Expression:
-        return (
-            light_factor(self.system.planet.radius, self.system.distance, state[:3])
-            if self.shaded
-            else 1
-        )
+        if not self.shaded:
+            return 1
+        return light_factor(self.system.planet.radius, self.system.distance, state[:3])
 
     def rates(self, path: Path) -> Array:
         return np.array(self.rate(path.states.T, path.controls.T, self.sail.lightness, 0)).T
@@ -93,6 +86,11 @@ class Motion:
         east, north = 2 * control / (1 + control @ control)
         ray = unit((position[0] + 1, position[1], position[2]))
         return np.array(three_body.normal_from(three_body.SUN_LINE, east, north, ray))
+
+    def control(self, position: Array, normal: Array) -> Array:
+        """The inverse of `normal`."""
+        ray, east, north = (self.normal(position, np.array(u)) for u in ((0, 0), (1, 0), (0, 1)))
+        return np.array([normal @ east, normal @ north]) / (1 + normal @ ray)
 
     def propagate(self, path: Path, first: int, last: int) -> Array:
         """From one node's state to a later node's time, on the flight core's own equations."""
@@ -115,40 +113,30 @@ class Motion:
         state = path.states[first]
         for row in range(first, last):
             span = path.times[row : row + 2]
-            state = solve_ivp(
-                rate,
-                span,
-                state,
-                "RK45",
-                args=(row,),
-                first_step=span[1] - span[0],
-                rtol=1e-10,
-                atol=1e-13,
-            ).y[:, -1]
+            options = {"first_step": span[1] - span[0], "rtol": 1e-10, "atol": 1e-13}
+            state = solve_ivp(rate, span, state, "RK45", args=(row,), **options).y[:, -1]
         return state
 
     def drift_km(self, path: Path, span: float = math.tau / 12) -> float:
         """The furthest that re-propagation strays from the path over any of its spans."""
-        starts = np.unique(
-            np.searchsorted(
-                path.times, np.arange(path.times[0], path.times[-1] - 1e-9, span) - 1e-9
-            )
-        )
+        times = np.arange(path.times[0], path.times[-1] - 1e-9, span)
+        starts = np.searchsorted(path.times, times - 1e-9)
         ends = np.unique([*starts, len(path.times) - 1]).tolist()
         misses = [self.propagate(path, a, b)[:3] - path.states[b, :3] for a, b in pairwise(ends)]
         return float(np.linalg.norm(misses, axis=1).max() * self.system.distance / 1e3)
 
-    def trajectory(self, path: Path, **facts: Any) -> Trajectory:
-        """The path as a flight reference that starts at time zero."""
+    def trajectory(self, path: Path, season: float = 0.0, **facts: Any) -> Trajectory:
+        """The path as a flight reference whose time zero is at that season."""
         normals = np.array(
             [self.normal(x, u) for x, u in zip(path.states, path.controls, strict=True)]
         )
-        states = path.states + np.append(self.planet, np.zeros(3))
+        states = path.states + np.append(self.system.planet_position, np.zeros(3))
         return Trajectory(
-            path.times - path.times[0],
+            path.times - season,
             states,
             self.rates(path)[:, 3:],
             normals,
+            season=season,
             shaded=self.shaded,
             **facts,
         )

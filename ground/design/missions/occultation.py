@@ -44,16 +44,17 @@ def design_occultation(wanted: Occultation, motion: Motion) -> Cycle:
         raise InputError(
             "sail.max_cone_deg: an occultation cycle coasts edge-on. Remove the limit."
         )
-    cycles = [_by_continuation(wanted, motion)]
+    cycle = _by_continuation(wanted, motion)
 
     def again(paths: list[Path]) -> list[Path]:
-        cycles.append(_solve(wanted, motion, paths[0], is_near=True))
-        return [cycles[-1].arc]
+        nonlocal cycle
+        cycle = _solve(wanted, motion, paths[0], is_near=True)
+        return [cycle.arc]
 
-    drift = refine([motion], [cycles[0].arc], again, _TOLERANCE_KM)[1]
-    if cycles[-1].shortfall > _MOST_SHORTFALL:
-        raise SolverError(f"the arc breaks the maximum principle by {cycles[-1].shortfall:.1%}")
-    return dataclasses.replace(cycles[-1], drift_km=drift)
+    drift = refine([motion], [cycle.arc], again, _TOLERANCE_KM)[1]
+    if cycle.shortfall > _MOST_SHORTFALL:
+        raise SolverError(f"the arc breaks the maximum principle by {cycle.shortfall:.1%}")
+    return dataclasses.replace(cycle, drift_km=drift)
 
 
 def whole_cycle(wanted: Occultation, motion: Motion, arc: Path) -> Path:

@@ -36,23 +36,17 @@ def design_pole_sitter(wanted: PoleSitter, motion: Motion) -> PoleOrbit:
         orbit = _solve(wanted, _first_guess(wanted, motion), wanted.optimise)
     except SolverError:
         orbit = _solve(wanted, _easier_start(wanted, motion), wanted.optimise)
-    orbits = [orbit]
 
     def again(paths: list[Path]) -> list[Path]:
-        orbits.append(
-            _solve(
-                wanted,
-                dataclasses.replace(orbits[-1], path=paths[0]),
-                wanted.optimise,
-                is_near=True,
-            )
-        )
-        motions[0] = orbits[-1].motion
-        return [orbits[-1].path]
+        nonlocal orbit
+        guess = dataclasses.replace(orbit, path=paths[0])
+        orbit = _solve(wanted, guess, wanted.optimise, is_near=True)
+        motions[0] = orbit.motion  # the sail's size may be among the unknowns
+        return [orbit.path]
 
     motions = [orbit.motion]
     drift = refine(motions, [orbit.path], again, _TOLERANCE_KM)[1]
-    return dataclasses.replace(orbits[-1], drift_km=drift)
+    return dataclasses.replace(orbit, drift_km=drift)
 
 
 def _easier_start(wanted: PoleSitter, motion: Motion) -> PoleOrbit:

@@ -6,14 +6,17 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import numpy as np
+from scipy.interpolate import CubicHermiteSpline
 
 from ground.bodies import BODIES, SYSTEMS
 from ground.cache import remembered
+from ground.design.missions.departure import earth_as_third_body, restate
+from ground.design.missions.frames import TurningFrame
 from ground.design.missions.motion import Motion, Path, join
 from ground.design.missions.occultation import design_occultation, whole_cycle
 from ground.design.missions.pole_sitter import PoleOrbit, design_pole_sitter
-from ground.design.missions.transfer import design_transfer
-from ground.design.three_body.trajectory import Designed
+from ground.design.missions.transfer import TransferPlan, design_transfer
+from ground.design.three_body.trajectory import Designed, Trajectory
 from ground.scenario.mission import System, ThreeBodyMission
 from ground.scenario.references import Occultation, PoleSitter, Transfer
 from ground.timescales import days_since_j2000
@@ -25,12 +28,59 @@ def pole_sitter_reference(wanted: PoleSitter, mission: ThreeBodyMission) -> Desi
 
 
 def transfer_reference(wanted: Transfer, mission: ThreeBodyMission) -> Designed:
-    """A flight keeps to one turning frame, so one to another planet starts at the second phase."""
     orbit = _pole_orbit(wanted.orbit, mission)
     date = days_since_j2000(mission.epoch)
     is_local = mission.system.planet.path == "earth"
     earth = mission.system if is_local else System(BODIES["earth"], *SYSTEMS["earth"][:2])
+    plan = _transfer_plan(wanted, orbit, earth, date)
+    first, second = plan.paths
+    step = mission.step / mission.system.time_unit
+    if wanted.fly_from == "start" and not is_local:
+        reference = _from_the_earth(plan, orbit, earth, date, step)
+    else:
+        legs = {"start": [first, second], "second-phase": [second], "insertion": []}
+        reference = _into_orbit(legs[wanted.fly_from], second.times[-1], orbit, step)
+    perigee = datetime(2000, 1, 1, 12, tzinfo=UTC) + timedelta(days=plan.departure)
+    facts = {
+        "transfer_days": plan.days,
+        "departure": f"{perigee:%Y-%m-%d}",
+        "arrival": f"{perigee + timedelta(days=plan.days):%Y-%m-%d}",
+        "insertion_days": reference.loop_start * mission.system.days,
+        "transfer_repropagation_km": plan.drift_km,
+    }
+    return reference, facts | _orbit_facts(wanted.orbit, orbit)
 
+
+def _into_orbit(legs: list[Path], arrival: float, orbit: PoleOrbit, step: float) -> Trajectory:
+    """These legs, then the orbit for ever, which is joined at that season.
+
+    The attitude jumps there, so the flight starts a whole number of steps before. A jump in the
+    middle of a three-hour step would cost thousands of kilometres.
+    """
+    path = join(*legs, _lap_from(orbit, arrival))
+    start = path.times[0] + (arrival - path.times[0]) % step
+    insertion = float(path.times[sum(len(leg.times) for leg in legs)] - start)
+    return orbit.motion.trajectory(path, start, loop_start=insertion, sail=orbit.motion.sail)
+
+
+def _from_the_earth(
+    plan: TransferPlan, orbit: PoleOrbit, earth: System, date: float, step: float
+) -> Trajectory:
+    """The whole way to another planet, in its frame. The design feels the Earth until halfway."""
+    motions = [dataclasses.replace(orbit.motion, system=earth), orbit.motion]
+    home, away = frames = [TurningFrame.near(motion.system, date) for motion in motions]
+    first, second = restate(plan.paths[0], motions, frames), plan.paths[1]
+    whole = _into_orbit([first, second], second.times[-1], orbit, step)
+    body = earth_as_third_body(home, away, away.date(whole.season))
+    pulls = np.zeros_like(whole.accelerations)
+    from_sun = first.states[:, :3] + np.array([1, 0, 0])
+    pulls[: len(from_sun)] = body.pulls(first.times - whole.season, from_sun)
+    return dataclasses.replace(
+        whole, accelerations=whole.accelerations + pulls, third_body=body, third_body_pulls=pulls
+    )
+
+
+def _transfer_plan(wanted: Transfer, orbit: PoleOrbit, earth: System, date: float) -> TransferPlan:
     def compute() -> dict[str, Any]:
         plan = design_transfer(wanted, orbit, earth, date)
         return {
@@ -39,32 +89,10 @@ def transfer_reference(wanted: Transfer, mission: ThreeBodyMission) -> Designed:
             "figures": np.array([plan.departure, plan.days, plan.drift_km]),
         }
 
-    found = remembered(
-        "transfers",
-        (dataclasses.replace(wanted, fly_from=""), orbit.motion, date),
-        compute,
-        "missions",
-    )
-    first = _unpack(found["first"])
-    second = _unpack(found["second"])
+    inputs = dataclasses.replace(wanted, fly_from=""), orbit.motion, date
+    found = remembered("transfers", inputs, compute, "missions")
     departure, days, drift = found["figures"].tolist()
-    legs = {"start": [first, second][not is_local :], "second-phase": [second], "insertion": []}[
-        wanted.fly_from
-    ]
-    path = join(*legs, _lap_from(orbit, second.times[-1]))
-    insertion = float(path.times[sum(len(leg.times) for leg in legs)] - path.times[0])
-    perigee = datetime(2000, 1, 1, 12, tzinfo=UTC) + timedelta(days=departure)
-    facts = {
-        "transfer_days": days,
-        "departure": f"{perigee:%Y-%m-%d}",
-        "arrival": f"{perigee + timedelta(days=days):%Y-%m-%d}",
-        "insertion_days": insertion * mission.system.days,
-        "transfer_repropagation_km": drift,
-    }
-    reference = orbit.motion.trajectory(
-        path, loop_start=insertion, season=path.times[0], sail=orbit.motion.sail
-    )
-    return reference, facts | _orbit_facts(wanted.orbit, orbit)
+    return TransferPlan(departure, days, [_unpack(found["first"]), _unpack(found["second"])], drift)
 
 
 def occultation_reference(wanted: Occultation, mission: ThreeBodyMission) -> Designed:
@@ -124,9 +152,7 @@ def _lap_from(orbit: PoleOrbit, season: float) -> Path:
     path = orbit.path
     later = np.sort((path.times[:-1] - season) % math.tau)
     times = season + np.array([0, *later[(later > 1e-4) & (later < math.tau - 1e-4)], math.tau])
-    states = orbit.motion.trajectory(path).state_at(times % math.tau) - np.append(
-        orbit.motion.planet, np.zeros(3)
-    )
+    states = CubicHermiteSpline(path.times, path.states, orbit.motion.rates(path))(times % math.tau)
     return Path(times, states, path.resampled(times % math.tau).controls)
 
 

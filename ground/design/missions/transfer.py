@@ -146,15 +146,14 @@ def _hurry(route: Route, best: Attempt, is_solved: bool = False) -> Attempt:
 
 
 def _refined(route: Route, attempt: Attempt) -> TransferPlan:
-    attempts = [attempt]
-
     def again(paths: list[Path]) -> list[Path]:
-        attempts.append(_hurry(route, dataclasses.replace(attempts[-1], paths=paths)))
-        return attempts[-1].paths
+        nonlocal attempt
+        attempt = _hurry(route, dataclasses.replace(attempt, paths=paths))
+        return attempt.paths
 
     paths, drift = refine(route.motions, attempt.paths, again, _TOLERANCE_KM)
-    days = attempts[-1].days + escape_days(route.wanted, route.motions[0].system)
-    return TransferPlan(attempts[-1].departure, days, paths, drift)
+    days = attempt.days + escape_days(route.wanted, route.motions[0].system)
+    return TransferPlan(attempt.departure, days, paths, drift)
 
 
 def _orbit_function(orbit: PoleOrbit) -> Expression:

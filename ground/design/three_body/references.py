@@ -24,7 +24,7 @@ def _equilibrium(wanted: Equilibrium, mission: ThreeBodyMission) -> Designed:
     path = find_equilibrium(wanted, mission.sail, mission.system)
     system = mission.system
     position = path.states[0, :3]
-    from_planet = (position - [1 - system.mass_ratio, 0, 0]) * system.distance / 1e3
+    from_planet = (position - system.planet_position) * system.distance / 1e3
     return path, {"position": position.tolist(), "position_km": from_planet.tolist()}
 
 

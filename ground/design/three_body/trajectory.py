@@ -2,13 +2,31 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array
 from ground.scenario.mission import Sail
+
+
+class ThirdBody(NamedTuple):
+    """Another planet on a circle. Vectors are from the Sun, in the frame's axes at time zero."""
+
+    mass_ratio: float
+    rate: float
+    start: Array
+    quarter_on: Array  # where it is a quarter of its year later
+
+    def pulls(self, times: Array, from_sun: Array) -> Array:
+        """On a sail at these rows of positions, less its pull on the Sun."""
+        angles = self.rate * times
+        fixed = np.outer(np.cos(angles), self.start) + np.outer(np.sin(angles), self.quarter_on)
+        turned = (fixed[:, 0] + 1j * fixed[:, 1]) * np.exp(-1j * times)
+        body = np.column_stack([turned.real, turned.imag, fixed[:, 2]])
+        near, far = (r / np.linalg.norm(r, axis=1)[:, None] ** 3 for r in (body - from_sun, body))
+        return self.mass_ratio * (near - far)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +41,8 @@ class Trajectory:
     season: float = 0.0  # at time zero, since the watched pole's winter solstice
     shaded: bool = False  # whether it passes through the planet's shadow
     sail: Sail | None = None  # if the design chose its size
+    third_body: ThirdBody | None = None
+    third_body_pulls: Array | None = None  # that part of `accelerations`
 
     def state_at(self, times: Array) -> Array:
         if len(self.times) == 1:

@@ -66,6 +66,5 @@ def _pushes(
         [np.cos(pitch) * np.cos(azimuth), np.cos(pitch) * np.sin(azimuth), np.sin(pitch)]
     )
     offsets = offsets[normals @ ray >= np.cos(plant.sail.max_cone) * np.linalg.norm(ray)]
-    return offsets, plant.linearise(
-        PITCH_AZIMUTH, np.tile(state, (len(offsets), 1)), trim + offsets
-    )[0] @ mode
+    rates = plant.linearise(PITCH_AZIMUTH, np.tile(state, (len(offsets), 1)), trim + offsets)[0]
+    return offsets, rates @ mode

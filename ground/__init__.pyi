@@ -1,0 +1,11 @@
+from ground.design.controllability.verdict import assess_controllability as assess_controllability
+from ground.design.one_orbit import solve_orbit as solve_orbit
+from ground.design.posing import problem_to_plan as problem_to_plan
+from ground.design.sos.pipeline import solve_orbit_by_sos as solve_orbit_by_sos
+from ground.design.three_body.periodic import correct_orbit as correct_orbit
+from ground.design.three_body.periodic import halo_orbit as halo_orbit
+from ground.errors import InputError as InputError
+from ground.errors import SolverError as SolverError
+from ground.scenario.load import load_mission as load_mission
+from ground.scenario.load import read_scenario as read_scenario
+from ground.tables.build import design_mission as design_mission
