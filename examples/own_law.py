@@ -5,15 +5,13 @@ sailgnc fly acs3-tracked --guidance own_law:raise_orbit
 
 import numpy as np
 
-from gnc.link.table import FlightTable
-from gnc.own_law import Guide
-from gnc.records import Array, Record
+from gnc import FlightTable, Guide
 
 
 def raise_orbit(table: FlightTable) -> Guide:
     """Called each time a table is activated."""
 
-    def guide(state: Record, sunlight: Array, command: Record) -> Array:
+    def guide(state: np.void, sunlight: np.ndarray, command: np.void) -> np.ndarray:
         """Push along the velocity, by the textbook law for a perfect mirror."""
         forward = state["velocity"] / np.linalg.norm(state["velocity"])
         along = forward @ sunlight

@@ -18,7 +18,7 @@ from gnc.monitor import MONITOR, fault_in, has_attitude, remember
 from gnc.physics.linear import fill
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
-from gnc.physics.vectors import Vector, combine, load, store, unit
+from gnc.physics.vectors import Vector, load, store, subtract, unit
 from gnc.records import Array, Record
 
 EXECUTIVE = np.dtype(
@@ -99,7 +99,7 @@ def _choose_mode(vehicle: Record, executive: Record, state: Record, command: Rec
     if not fault:
         store(executive.position, load(state.position))
     sun = sun_position(vehicle.sun, executive.time)
-    store(executive.sunlight, unit(combine(1.0, load(executive.position), -1.0, sun)))
+    store(executive.sunlight, unit(subtract(load(executive.position), sun)))
 
     command.step = state.step
     command.events = fault | executive.was_silent * Event.LINK_SILENT.value
@@ -109,7 +109,7 @@ def _choose_mode(vehicle: Record, executive: Record, state: Record, command: Rec
         command.mode, executive.doubt = Mode.SAFE, STATES_TO_RESUME
     elif executive.doubt > 1:
         command.mode = Mode.STANDBY
-        executive.doubt = executive.doubt - 1
+        executive.doubt -= 1
     else:
         command.events = executive.doubt * Event.RESUMED.value
         command.mode, executive.doubt = Mode.GUIDANCE, 0

@@ -7,7 +7,7 @@ import numpy as np
 from gnc.events import Event
 from gnc.jit import kernel
 from gnc.physics.quaternions import length_of, load_quaternion
-from gnc.physics.vectors import combine, load, norm, store
+from gnc.physics.vectors import add, combine, load, norm, store, subtract
 from gnc.records import Record
 
 # The last state that was possible, even if it was stale or had jumped. A real change is then
@@ -54,11 +54,11 @@ def fault_in(vehicle: Record, monitor: Record, state: Record) -> int:
     before = load(monitor.velocity)
     miss = combine(
         1.0,
-        combine(1.0, r, -1.0, load(monitor.position)),
+        subtract(r, load(monitor.position)),
         -0.5 * elapsed,
-        combine(1.0, v, 1.0, before),
+        add(v, before),
     )
-    allowed = vehicle.largest_jump + 0.25 * elapsed * norm(combine(1.0, v, -1.0, before))
+    allowed = vehicle.largest_jump + 0.25 * elapsed * norm(subtract(v, before))
     return Event.STATE_JUMPED.value if steps == 1.0 and norm(miss) > allowed else 0
 
 

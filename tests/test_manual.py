@@ -43,7 +43,8 @@ def test_the_api_examples(code):
 
 def test_the_api_page_has_the_true_names_and_arguments():
     rows = re.findall(r"^\| `([\w.]+)` \| `(\w+)(.*?)`", text_of("api.md"), re.M)
-    assert len(rows) > 15
+    exported = {(top, name) for top in ("gnc", "ground", "hil") for name in dir(import_module(top))}
+    assert {row[:2] for row in rows} == exported
     for module, name, arguments in rows:
         thing = getattr(import_module(module), name)
         listed = re.findall(r"\b[a-z_]+", arguments)

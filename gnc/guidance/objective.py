@@ -53,9 +53,9 @@ def weighted_mix(
         mix = element_mix(goal.elements[row], orbit, frames)
         size = mix[0] ** 2 + mix[1] ** 2 + mix[2] ** 2 + mix[3] ** 2 + mix[4] ** 2
         k = weights[row] / size if levelled else weights[row]
-        a = a + k * mix[0]
-        b = b + k * mix[1]
-        c = c + k * mix[2]
-        d = d + k * mix[3]
-        e = e + k * mix[4]
+        a += k * mix[0]
+        b += k * mix[1]
+        c += k * mix[2]
+        d += k * mix[3]
+        e += k * mix[4]
     return a, b, c, d, e

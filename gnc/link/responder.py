@@ -123,19 +123,18 @@ class Responder:
         if state != self._last_state or not state:
             if len(state) != STATE.itemsize:
                 raise ValueError(f"a state has {STATE.itemsize} bytes, not {len(state)}")
-            if self._last_state and state[7::-1] <= self._last_state[7::-1]:  # little-endian steps
+            if _step_of(state) <= _step_of(self._last_state):
                 raise ValueError("that step has been flown")
             core, start = self._flying_core(), perf_counter()
-            self._last_reply = core.exchange(state) + packets.COMPUTE_TIME.pack(
-                perf_counter() - start
-            )
+            command = core.exchange(state)
+            self._last_reply = command + packets.COMPUTE_TIME.pack(perf_counter() - start)
             self._last_state = state
         return Kind.COMMAND, self._last_reply
 
     def _go_safe(self, before_step: bytes) -> Reply:
         """A request names the step that it comes before, so that a late copy does nothing."""
         core = self._flying_core()
-        if not before_step or before_step[::-1] > self._last_state[7::-1]:
+        if not before_step or _step_of(before_step) > _step_of(self._last_state):
             core.fall_silent()
         return Kind.SAFE_COMMAND, core.command.tobytes()
 
@@ -143,3 +142,8 @@ class Responder:
         if self.core is None:
             raise ValueError("no table is active")
         return self.core
+
+
+def _step_of(message: bytes) -> int:
+    """The step that it begins with; −1 before the first."""
+    return int.from_bytes(message[:8], "little") if message else -1

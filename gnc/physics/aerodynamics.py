@@ -6,7 +6,7 @@ With flight direction v, w = n·v and q = ρ V² A/(2m), the acceleration is
 """
 
 from gnc.jit import kernel
-from gnc.physics.vectors import Vector, combine, cross
+from gnc.physics.vectors import Vector, cross, subtract
 
 
 def plate_coefficients(normal: float, tangential: float, speed_ratio: float) -> Vector:
@@ -20,4 +20,4 @@ def plate_coefficients(normal: float, tangential: float, speed_ratio: float) -> 
 @kernel
 def airspeed(spin: Vector, position: Vector, velocity: Vector) -> Vector:
     """Through air that turns with the angular velocity `spin`."""
-    return combine(1.0, velocity, -1.0, cross(spin, position))
+    return subtract(velocity, cross(spin, position))

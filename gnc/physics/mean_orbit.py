@@ -20,7 +20,7 @@ from gnc.physics.kepler import (
     true_anomaly_of,
 )
 from gnc.physics.quadrature import KRONROD_WEIGHTS, NODE_COUNT, NODES
-from gnc.physics.vectors import Vector, combine, cross, dot, norm, scale, unit
+from gnc.physics.vectors import Vector, add, combine, cross, dot, norm, scale, unit
 
 _PANELS = 6
 
@@ -49,9 +49,9 @@ def mean_ellipse(
             push = scale(weight, j2_acceleration(mu * j2_area, pole, r))
             torque = cross(r, push)
             a += 2.0 * orbit.a**2 * dot(v, push) / mu
-            turn = combine(1.0, cross(push, momentum), 1.0, cross(v, torque))
+            turn = add(cross(push, momentum), cross(v, torque))
             eccentricity = combine(1.0, eccentricity, 1.0 / mu, turn)
-            mean_momentum = combine(1.0, mean_momentum, 1.0, torque)
+            mean_momentum = add(mean_momentum, torque)
     return ellipse_from_vectors(a, eccentricity, unit(mean_momentum), position)
 
 

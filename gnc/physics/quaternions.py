@@ -4,7 +4,7 @@ import math
 from typing import TypeAlias
 
 from gnc.jit import kernel
-from gnc.physics.vectors import Vector, combine, cross, dot, scale, unit
+from gnc.physics.vectors import Vector, add, combine, cross, dot, scale, unit
 from gnc.records import Array
 
 Quaternion: TypeAlias = tuple[float, float, float, float]
@@ -40,12 +40,12 @@ def into_body(q: Quaternion, u: Vector) -> Vector:
 @kernel
 def swing(q: Quaternion, start: Vector, end: Vector) -> Quaternion:
     """q, followed by the smallest rotation that takes the unit `start` to `end`."""
-    halfway = unit(combine(1.0, start, 1.0, end))
+    halfway = unit(add(start, end))
     cos = dot(start, halfway)
     axis = cross(start, halfway)
     vector = (q[1], q[2], q[3])
     w = cos * q[0] - dot(axis, vector)
-    v = combine(1.0, combine(cos, vector, q[0], axis), 1.0, cross(axis, vector))
+    v = add(combine(cos, vector, q[0], axis), cross(axis, vector))
     shrink = 1.0 / math.sqrt(w * w + dot(v, v))
     x, y, z = scale(shrink, v)
     return shrink * w, x, y, z

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from gnc.jit import kernel
-from gnc.physics.vectors import Axes, Vector, across, combine, cross, load, unit
+from gnc.physics.vectors import Axes, Vector, across, add, combine, cross, load, unit
 from gnc.records import Record
 
 SUN_SERIES = np.dtype(
@@ -41,7 +41,7 @@ def sun_position(series: Record, time: float) -> Vector:
     monthly = combine(
         math.cos(phase), load(series.monthly_cos), math.sin(phase), load(series.monthly_sin)
     )
-    return combine(1.0, position, 1.0, monthly)
+    return add(position, monthly)
 
 
 @kernel

@@ -47,6 +47,16 @@ def scale(a: float, u: Vector) -> Vector:
 
 
 @kernel
+def add(u: Vector, v: Vector) -> Vector:
+    return u[0] + v[0], u[1] + v[1], u[2] + v[2]
+
+
+@kernel
+def subtract(u: Vector, v: Vector) -> Vector:
+    return u[0] - v[0], u[1] - v[1], u[2] - v[2]
+
+
+@kernel
 def combine(a: float, u: Vector, b: float, v: Vector) -> Vector:
     """a u + b v."""
     return a * u[0] + b * v[0], a * u[1] + b * v[1], a * u[2] + b * v[2]

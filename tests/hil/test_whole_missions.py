@@ -4,10 +4,11 @@ import os
 import signal
 from pathlib import Path
 
+import numpy as np
 import pytest
 from distributed import LocalCluster
 
-from ground.scenario.load import read_scenario
+from ground import design_mission, load_mission, read_scenario
 from hil.campaign.dispersion import count_successes
 from hil.campaign.run import run_campaign
 from tests.support.scenarios import sailgnc_json, scenario_file
@@ -32,7 +33,21 @@ PAPERS_GAINS = {
 def test_the_mission_passes_over_serial(example, check):
     result = sailgnc_json("fly", example)
     assert result["checks"][check]["passed"]
-    assert result["final_position_error_km"] < 1000
+    assert result["max_position_error_km"] < 1000
+
+
+@pytest.mark.validate
+@pytest.mark.parametrize("planet", ["venus", "mars"])
+def test_a_flight_to_another_planet_starts_at_the_edge_of_the_earths_sphere(planet):
+    mission = load_mission(f"{planet}-transfer")
+    design = design_mission(mission)
+    path = design.reference
+    assert design.facts["insertion_days"] == pytest.approx(
+        design.facts["transfer_days"] - 7.8, abs=0.2
+    )
+    from_sun = path.state_at(np.zeros(1))[0, :3] + [mission.system.mass_ratio, 0, 0]
+    from_earth_km = np.linalg.norm(from_sun - path.third_body.start) * mission.system.distance / 1e3
+    assert from_earth_km == pytest.approx(924_600, rel=0.02)
 
 
 @pytest.mark.parametrize(

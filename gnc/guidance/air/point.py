@@ -45,12 +45,8 @@ def table_coordinates(
     axes = situation.wind, side, up if dot(wanted, up) >= 0.0 else scale(-1.0, up)
     _, y, z = into_axes(axes, wanted)
     ratio = math.log(situation.light_push / (situation.wind_push + 1e-300))
-    return (
-        ratio,
-        angle_between(situation.wind, situation.light),
-        angle_between(situation.wind, wanted),
-        math.atan2(z, y),
-    ), axes
+    apart = angle_between(situation.wind, situation.light)
+    return (ratio, apart, angle_between(situation.wind, wanted), math.atan2(z, y)), axes
 
 
 @kernel
@@ -71,7 +67,7 @@ def look_up_attitude(
             place = cells * (coordinates[axis] - low) / (high - low + 1e-300)
             index = min(int(place), cells - 1) + (corner >> axis & 1)
             node = node * (cells + 1) + index
-            distance = distance + (place - index) ** 2
+            distance += (place - index) ** 2
         store(work.normals[corner], load(grid[0, DENSITY_TERMS * air.spans + 3 * node :]))
         work.weights[corner] = 1.0 / distance
         work.cluster[corner] = corner

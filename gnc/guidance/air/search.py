@@ -12,7 +12,7 @@ import numpy as np
 
 from gnc.guidance.air.situation import Situation
 from gnc.jit import inlined, kernel
-from gnc.physics.vectors import Vector, across, combine, cross, dot, out_of_axes, scale, unit
+from gnc.physics.vectors import Vector, across, add, combine, cross, dot, out_of_axes, scale, unit
 
 # Along a crease, as shares of its half-length. Narrow peaks lie near its ends.
 _HALF_SCAN = np.array([0.3, 0.55, 0.7, 0.8, 0.9, 0.965, 0.999])
@@ -171,7 +171,7 @@ def _on_arc(
     shrink = 1.0 / (1.0 + t * t)
     cos, sin = (1.0 - t * t) * shrink, 2.0 * t * shrink
     radial, tangent = combine(cos, middle, sin, up), combine(-sin, middle, cos, up)
-    n = combine(1.0, centre, 1.0, radial)
+    n = add(centre, radial)
     gradient, second = _derivatives(gain, n, math.copysign(1.0, dot(n, gain.wind)))
     return n, dot(gradient, tangent), _bend(gain, second, tangent, tangent) - dot(gradient, radial)
 
@@ -189,7 +189,7 @@ def _rises_into(gain: _Gain, n: Vector, sign: float, from_wind_crease: bool) -> 
 def _best_sample(gain: _Gain, ridge: Vector, sign: float, pole: float) -> Vector:
     """The most promising of a coarse grid, on this pole's side of the lune's equator."""
     edge = (0.0, sign, 0.0)
-    half = combine(1.0, ridge, 1.0, edge)
+    half = add(ridge, edge)
     half = unit(half) if dot(half, half) > 1e-12 else (1.0, 0.0, 0.0)
     best, most = half, -math.inf
     for x, y, _ in (
@@ -225,7 +225,7 @@ def _climb(gain: _Gain, n: Vector, sign: float) -> Vector:
         uu, vv = uu + shift, vv + shift
         inverse = 1.0 / (uu * vv - uv * uv)
         du, dv = inverse * (vv * gu - uv * gv), inverse * (uu * gv - uv * gu)
-        n = unit(combine(1.0, n, 1.0, combine(du, u, dv, v)))
+        n = unit(add(n, combine(du, u, dv, v)))
         if (
             not du * du + dv * dv > 1e-6
             or n[0] < gain.least_c - 0.05

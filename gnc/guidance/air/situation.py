@@ -10,7 +10,7 @@ from gnc.physics.aerodynamics import airspeed
 from gnc.physics.density import DENSITY_TERMS, log_density
 from gnc.physics.sail import sail_force
 from gnc.physics.shadow import in_shadow, shadow_cone
-from gnc.physics.vectors import Vector, combine, dot, load, norm, scale, unit
+from gnc.physics.vectors import Vector, combine, dot, load, norm, scale, subtract, unit
 from gnc.records import Array, Record
 from gnc.vehicle import push_at
 
@@ -77,7 +77,7 @@ def situation_at(
     density: float,
 ) -> Situation:
     air, body = settings.air, settings.body
-    from_sun = combine(1.0, position, -1.0, sun)
+    from_sun = subtract(position, sun)
     sun_distance = norm(sun)
     radius, flare = shadow_cone(body.shadow, body.radius, sun_distance)
     dark = in_shadow(radius, flare, -dot(position, sun) / sun_distance, norm(position))

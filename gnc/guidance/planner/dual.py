@@ -16,7 +16,7 @@ from gnc.guidance.planner.series import evaluate, load_series, term_slopes, term
 from gnc.guidance.steering import EDGE_ON, best_cone
 from gnc.jit import kernel
 from gnc.physics.linear import accumulate, assign, fill, inner
-from gnc.physics.vectors import Vector, combine, dot, load, norm
+from gnc.physics.vectors import Vector, combine, dot, load, norm, subtract
 from gnc.records import Record
 
 _MAX_PANELS = 200  # for one piece of the orbit
@@ -83,7 +83,7 @@ def _add_jump(steering: Record, work: Record, piece: int) -> None:
     # A hair to each side, which also catches ψ passing straight through zero.
     left = _best_force(steering, work.branches[before], combine(1.0, psi, -1e-9, slope))
     right = _best_force(steering, work.branches[piece], combine(1.0, psi, 1e-9, slope))
-    jump = combine(1.0, right, -1.0, left)
+    jump = subtract(right, left)
     if norm(jump) > 1e-6:
         weight = 1.0 / (abs(dot(jump, slope)) + 1e-12 * norm(jump))
         parts = work.jump_parts

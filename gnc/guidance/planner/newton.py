@@ -55,8 +55,8 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
         else:
             overshoot = 1.0 if was_cut else overshoot
             if not _remember_wall(work):
-                base = base + 10.0 * noise
-                damping = 10.0 * damping
+                base += 10.0 * noise
+                damping *= 10.0
         tolerance = max(min(tolerance, 1e-3 * steepness**2, 1e-3 * base), _FINEST)
         slope, was_cut = _take_step(work, damping * steepness, overshoot * base)
     plan.status = Status.OPTIMAL if plan.gap < _ACCEPTED else Status.NOT_CONVERGED

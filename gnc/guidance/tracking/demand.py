@@ -4,7 +4,7 @@ from gnc.guidance.tracking.records import CONTROL, GAIN, LIGHTNESS, REFLECTIVITY
 from gnc.jit import kernel
 from gnc.physics.linear import inner
 from gnc.physics.three_body import normal_from
-from gnc.physics.vectors import Vector, combine, load, norm, scale, store
+from gnc.physics.vectors import Vector, load, norm, scale, store, subtract
 from gnc.records import Record
 
 
@@ -26,7 +26,7 @@ def demand(settings: Record, memory: Record, command: Record) -> Vector:
     controls = memory.controls
     command.lightness = controls[LIGHTNESS] / settings.lightness
     command.reflectivity = controls[REFLECTIVITY] - settings.reflectivity
-    error = combine(1.0, load(memory.position), -1.0, load(memory.row[STATE:]))
+    error = subtract(load(memory.position), load(memory.row[STATE:]))
     command.telemetry[0] = 1e-3 * settings.length_unit * norm(error)
     store(
         command.telemetry[1:],

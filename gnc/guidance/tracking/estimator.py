@@ -5,7 +5,7 @@ from gnc.guidance.tracking.reference import read_reference
 from gnc.jit import kernel
 from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.physics.three_body import natural_acceleration, sail_acceleration
-from gnc.physics.vectors import Vector, combine, dot, load, norm, scale, store, unit
+from gnc.physics.vectors import Vector, add, combine, dot, load, norm, scale, store, subtract, unit
 from gnc.records import Array, Record
 
 _TRIM_SHARE = 0.6  # of each control's range that the trim may take; feedback keeps the rest
@@ -23,16 +23,14 @@ def update_estimate(
     step = vehicle.step / settings.time_unit
     if memory.started and abs(state.time - memory.time - vehicle.step) < 1e-3 * vehicle.step:
         r, v = _predict(vehicle, settings, memory, state, command, step)
-        dr = combine(1.0, position, -1.0, r)
-        dv = combine(1.0, velocity, -1.0, v)
+        dr = subtract(position, r)
+        dv = subtract(velocity, v)
         gains = settings.observer
-        disturbance = combine(
-            1.0, load(memory.disturbance), 1.0, combine(gains[2, 0], dr, gains[2, 1], dv)
-        )
+        disturbance = add(load(memory.disturbance), combine(gains[2, 0], dr, gains[2, 1], dv))
         # More than the sail's whole push is not a modelling error, but a jump in the state.
         if norm(disturbance) < settings.lightness:
-            position = combine(1.0, r, 1.0, combine(gains[0, 0], dr, gains[0, 1], dv))
-            velocity = combine(1.0, v, 1.0, combine(gains[1, 0], dr, gains[1, 1], dv))
+            position = add(r, combine(gains[0, 0], dr, gains[0, 1], dv))
+            velocity = add(v, combine(gains[1, 0], dr, gains[1, 1], dv))
             store(memory.disturbance, disturbance)
     memory.started, memory.time = 1, state.time
     store(memory.position, position)
@@ -55,17 +53,15 @@ def _predict(
     push = sail_acceleration(
         mu, settings.lightness * command.lightness, b, combine(1.0, r, step / 2, v), normal
     )
-    unmodelled = combine(1.0, load(memory.disturbance), 1.0, load(memory.row[THIRD_BODY:]))
-    push = combine(1.0, push, 1.0, unmodelled)
-    first = combine(1.0, push, 1.0, natural_acceleration(mu, r, v))
+    unmodelled = add(load(memory.disturbance), load(memory.row[THIRD_BODY:]))
+    push = add(push, unmodelled)
+    first = add(push, natural_acceleration(mu, r, v))
     midway = combine(1.0, r, step / 2, combine(1.0, v, step / 4, first))
-    middle = combine(
-        1.0, push, 1.0, natural_acceleration(mu, midway, combine(1.0, v, step / 2, first))
-    )
+    middle = add(push, natural_acceleration(mu, midway, combine(1.0, v, step / 2, first)))
     end = combine(1.0, r, step, combine(1.0, v, step / 6, combine(1.0, first, 2.0, middle)))
     end_velocity = combine(1.0, v, step, combine(-1.0, first, 2.0, middle))
-    last = combine(1.0, push, 1.0, natural_acceleration(mu, end, end_velocity))
-    return end, combine(1.0, v, step / 6, combine(4.0, middle, 1.0, combine(1.0, first, 1.0, last)))
+    last = add(push, natural_acceleration(mu, end, end_velocity))
+    return end, combine(1.0, v, step / 6, combine(4.0, middle, 1.0, add(first, last)))
 
 
 @kernel

@@ -19,7 +19,7 @@ from gnc.guidance.tracking.records import (
 from gnc.jit import kernel
 from gnc.physics.linear import assign, solve_damped
 from gnc.physics.three_body import normal_from, sail_acceleration
-from gnc.physics.vectors import Vector, combine, dot, load, store
+from gnc.physics.vectors import Vector, add, combine, dot, load, store, subtract
 from gnc.records import Array, Record
 
 _ITERATIONS, _NUDGE = 8, 1e-6
@@ -39,14 +39,14 @@ def guide(
     assign(memory.controls, 1.0, memory.trim)
     push = _push(vehicle, settings, memory, memory.controls)
     correction = feedback(memory, 0), feedback(memory, 1), feedback(memory, 2)
-    wanted = combine(1.0, push, 1.0, correction)
+    wanted = add(push, correction)
     miss = correction
     damping = 1e-9
     for _ in range(_ITERATIONS):
         if _newton_step(vehicle, settings, memory, push, miss, damping) < 1e-20:
             break
         trial_push = _push(vehicle, settings, memory, memory.trial)
-        trial_miss = combine(1.0, wanted, -1.0, trial_push)
+        trial_miss = subtract(wanted, trial_push)
         if dot(trial_miss, trial_miss) < dot(miss, miss):
             push, miss = trial_push, trial_miss
             assign(memory.controls, 1.0, memory.trial)

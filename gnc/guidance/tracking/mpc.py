@@ -132,18 +132,15 @@ class Adviser:
 
         size = len(self._active)
         count = len(self._points) - 1
-        gain = (
-            row[records.GAIN : records.EFFECT].reshape(CONTROLS, 6)[self._active]
-            / self._spans[:, None]
-        )
+        gain = row[records.GAIN : records.EFFECT].reshape(CONTROLS, 6)[self._active]
+        gain = gain / self._spans[:, None]
+        effect = row[records.EFFECT : records.CANCEL].reshape(3, CONTROLS)[:, self._active]
         rates = np.zeros((6 + size, 6 + size))
         rates[:3, 3:6] = np.eye(3)
         rates[3, 4] = 2
         rates[4, 3] = -2
-        rates[3:6, :3] = row[records.STIFFNESS :].reshape(3, 3)
-        rates[3:6, 6:] = (
-            row[records.EFFECT : records.CANCEL].reshape(3, CONTROLS)[:, self._active] * self._spans
-        )
+        rates[3:6, :3] = row[records.STIFFNESS : records.THIRD_BODY].reshape(3, 3)
+        rates[3:6, 6:] = effect * self._spans
         closed = expm(rates * self._step)
         closed[:6, :6] -= closed[:6, 6:] @ gain
         error = np.eye(6, 6 + size * count)

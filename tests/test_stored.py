@@ -1,0 +1,28 @@
+"""What a released version wrote still opens, and still flies the same."""
+
+from pathlib import Path
+
+import pytest
+
+from gnc import FlightTable
+from ground import InputError, load_mission
+from hil import Recording, replay_run
+from tests.support.scenarios import scenario_file
+
+RECORDINGS = sorted((Path(__file__).parent / "stored").glob("*/*.sail"))
+
+
+@pytest.mark.parametrize("path", RECORDINGS, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_a_stored_run_opens_and_replays(path):
+    recording = Recording(path)
+    assert FlightTable.from_bytes(recording.table).law == path.stem
+    Path("stored.toml").write_text(recording.header["scenario"])
+    steps = load_mission("stored.toml").steps
+    replayed = replay_run(path, tolerance=1e-5)
+    assert (replayed.verdict, replayed.steps) == ("pass", steps)
+
+
+def test_a_scenario_of_a_later_format_is_refused_as_such():
+    assert load_mission(scenario_file("l1-parking", format=1))
+    with pytest.raises(InputError, match=r"reads format 1\. Get a newer one"):
+        load_mission(scenario_file("l1-parking", format=2, new_key=1))
