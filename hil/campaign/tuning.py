@@ -16,10 +16,11 @@ from hil.campaign.dispersion import count_successes
 from hil.campaign.study import Findings, Job, Mapper, prepare
 
 _DECADES = 1.5  # searched on each side of the scenario's weights
+_FIRST_DECADES = 0.5  # most weights further off are much worse, so the search starts near
 
 
 def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
-    """It varies the velocity's weight and each control's, and never ends worse than it began."""
+    """It varies every weight but the first, which sets the scale, and never ends worse."""
     from hil.campaign import plots
 
     settings = source.scenario().campaign
@@ -32,8 +33,8 @@ def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     def score_all(_: Any, population: Iterable[Array]) -> list[float]:
         jobs = [
             {
-                "guidance.state_weights": (state * 10 ** np.repeat([0, x[0]], 3)).tolist(),
-                "guidance.control_weights": (control * 10 ** x[1:]).tolist(),
+                "guidance.state_weights": (state * 10 ** np.append(0, x[:5])).tolist(),
+                "guidance.control_weights": (control * 10 ** x[5:]).tolist(),
             }
             for x in population
         ]
@@ -46,11 +47,11 @@ def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         return [-row["score"] for row in scored]
 
     rng = np.random.default_rng(settings.seed)
-    start = rng.uniform(-_DECADES, _DECADES, (settings.population, 1 + len(control))) / 2
+    start = rng.uniform(-_FIRST_DECADES, _FIRST_DECADES, (settings.population, 5 + len(control)))
     start[0] = 0
     differential_evolution(
         sum, [(-_DECADES, _DECADES)] * start.shape[1], init=start, maxiter=settings.generations,
-        tol=0, polish=False, updating="deferred", workers=score_all, seed=rng,
+        mutation=(0.4, 0.9), tol=0, polish=False, updating="deferred", workers=score_all, seed=rng,
     )  # fmt: skip
     best = {
         key.removeprefix("guidance."): value
