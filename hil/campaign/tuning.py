@@ -16,7 +16,7 @@ from hil.campaign.dispersion import count_successes
 from hil.campaign.study import Findings, Job, Mapper, prepare
 
 _DECADES = 1.5  # searched on each side of the scenario's weights
-_FIRST_DECADES = 0.5  # most weights further off are much worse, so the search starts near
+_FIRST_DECADES = 0.75  # most weights further off are much worse, so the search starts near
 
 
 def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
@@ -51,7 +51,7 @@ def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     start[0] = 0
     differential_evolution(
         sum, [(-_DECADES, _DECADES)] * start.shape[1], init=start, maxiter=settings.generations,
-        mutation=(0.4, 0.9), tol=0, polish=False, updating="deferred", workers=score_all, seed=rng,
+        tol=0, polish=False, updating="deferred", workers=score_all, seed=rng,
     )  # fmt: skip
     best = {
         key.removeprefix("guidance."): value
