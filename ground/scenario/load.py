@@ -38,6 +38,7 @@ class ScenarioSource:
             keys = _parse_toml(self.text, self.path)
             for dotted, value in (changes or {}).items():
                 _change(keys, dotted, value)
+            _read_epoch(keys)
             try:
                 return Scenario.model_validate(keys)
             except ValidationError as error:
@@ -82,9 +83,13 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: its tables or lists are nested too deeply.") from None
     if isinstance(version := keys.get("format"), int) and version > FORMAT_VERSION:
         raise KeyProblem("format", f"this sailgnc reads format {FORMAT_VERSION}. Get a newer one.")
+    return keys
+
+
+def _read_epoch(keys: dict[str, Any]) -> None:
+    """A quoted epoch, or a bare date, is read as orbit files' epochs are."""
     if isinstance(epoch := keys.get("epoch"), str) or type(epoch) is date:
         try:
             keys["epoch"] = parse_epoch(str(epoch), "epoch")
         except InputError:
             raise KeyProblem("epoch", "write it as in epoch = 2026-06-02T00:00:00Z.") from None
-    return keys

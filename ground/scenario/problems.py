@@ -38,7 +38,7 @@ def explain(error: ValidationError) -> KeyProblem:
     path = [
         str(part)
         for part in worst["loc"]
-        if not re.search(r"\[|Section$|^(bool|constrained-.*|\d+)$", str(part))
+        if not re.search(r"\[|Section$|^(bool|float|int|str|constrained-.*|\d+)$", str(part))
     ]
     key = ".".join(path)
     value = _shown(worst["input"])
@@ -52,7 +52,7 @@ def explain(error: ValidationError) -> KeyProblem:
     if worst["type"] in ("model_type", "dict_type"):
         return KeyProblem(key, f"this should be a table of keys, not {value}.")
     remedy = " Only closed orbits can be flown." if key == "orbit.e" else ""
-    wanted = worst["msg"].removeprefix("Input ").replace("a valid ", "a ")
+    wanted = worst["msg"].removeprefix("Input ").replace("valid ", "").replace("a int", "an int")
     return KeyProblem(key, f"{wanted}, not {value}.{remedy}")
 
 

@@ -1,9 +1,9 @@
 """The keys of a scenario file, with their units and ranges."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from gnc.records import MAX_BLADES, MAX_PANELS
 from ground.scenario.mission import Shadow
@@ -22,6 +22,10 @@ Inclination = Annotated[float, Field(ge=0, le=180)]
 Angle = Annotated[float, Field(ge=-3600, le=3600)]
 Triple = Annotated[
     list[Annotated[float, Field(ge=-1e12, le=1e12)]], Field(min_length=3, max_length=3)
+]
+# Dates become text, which a campaign's journal can hold and `epoch` accepts.
+Varied = Annotated[
+    float | int | str, BeforeValidator(lambda v: v.isoformat() if isinstance(v, date) else v)
 ]
 
 
@@ -195,7 +199,7 @@ class CampaignSection(Section):
     kind: Study | None = None
     runs: Annotated[int, Field(ge=1, le=10_000_000)] = 100
     radii: Annotated[list[Annotated[float, Field(gt=0, le=1)]], Field(max_length=100)] = []
-    vary: dict[str, Annotated[list[int | float | str], Field(min_length=1)]] = {}
+    vary: dict[str, Annotated[list[Varied], Field(min_length=1)]] = {}
     actuator_sets: Annotated[
         list[Annotated[list[Actuator], Field(min_length=1)]], Field(max_length=32)
     ] = []

@@ -1,5 +1,5 @@
 import math
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +39,8 @@ DEMO = "acs3-raise-circular"
         ({"guidance": {"change": {"a": 0}}}, ["which way"]),
         ({"guidance": {"hold": ["a"]}}, ["also in `change`"]),
         ({"step_s": 1e-6}, ["limit of 100,000,000 steps"]),
+        ({"campaign": {"runs": 1.5}}, ["campaign.runs: should be an integer"]),
+        ({"campaign": {"vary": {"step_s": [[1]]}}}, ["campaign.vary.step_s: should be a number"]),
         ({"duration_orbits": 3}, ["Keep one"]),
         ({"expect": {"a": {"min": 1}}}, ["expect.a", "Did you mean a_km"]),
     ],
@@ -70,6 +72,22 @@ def test_any_value_gives_a_mission_or_a_message(data):
         assert ScenarioSource("\n".join(lines), find_scenario(DEMO)).mission().steps >= 1
     except InputError as error:
         assert str(error)
+
+
+@pytest.mark.parametrize("epoch", ["2027-032", "2027-02-01 01:00+01:00", date(2027, 2, 1)])
+def test_a_changed_epoch_may_be_text_or_a_date(epoch):
+    assert load_mission(DEMO, {"epoch": epoch}).epoch == datetime(2027, 2, 1, tzinfo=UTC)
+
+
+def test_a_campaign_can_vary_the_epoch():
+    text = (
+        scenario_text(DEMO)
+        + "[campaign]\nvary = { epoch = [2027-02-01], 'actuators.blades' = [4] }"
+    )
+    source = ScenarioSource(text, find_scenario(DEMO))
+    (epoch,), (count,) = source.scenario().campaign.vary.values()
+    assert source.mission({"epoch": epoch}).epoch == datetime(2027, 2, 1, tzinfo=UTC)
+    assert type(count) is int
 
 
 def test_the_three_ways_to_size_a_sail_agree():
