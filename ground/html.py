@@ -5,6 +5,7 @@ from html import escape
 
 from matplotlib.figure import Figure
 
+from ground.console import brief
 from ground.drawing import as_svg
 
 _STYLE = """
@@ -61,4 +62,4 @@ class Page:
 def _cell(value: object) -> str:
     if value in ("pass", "fail"):
         return f'<td class="{value}">{value}</td>'
-    return f"<td>{escape(f'{value:.6g}' if isinstance(value, float) else str(value))}</td>"
+    return f"<td>{'–' if value is None else escape(brief(value, 6))}</td>"

@@ -18,7 +18,7 @@ from hil.campaign.comparison import attraction_study, comparison_study
 from hil.campaign.designs import designs_study
 from hil.campaign.dispersion import dispersion_study
 from hil.campaign.runner import JOURNAL, Runner
-from hil.campaign.study import Findings, Job, Study
+from hil.campaign.study import Findings, Job, Study, is_table
 from hil.campaign.sweep import sweep_study
 from hil.campaign.tuning import tuning_study
 from hil.report.folder import choose_folder
@@ -87,9 +87,9 @@ def _as_csv(rows: list[Job]) -> str:
 
 def _as_html(name: str, source: ScenarioSource, findings: Findings) -> str:
     page = Page(name)
-    page.paragraph(f"Campaign: {findings.kind}. Flown in process, on the board's compiled step.")
+    page.paragraph(f"Campaign: {findings.kind}. Nothing here crossed a serial link.")
     for key, value in findings.headline.items():
-        if isinstance(value, list) and isinstance(value[0], dict):
+        if is_table(value):
             page.table(
                 key.replace("_", " ").capitalize(),
                 list(value[0]),

@@ -35,23 +35,28 @@ class Findings:
 
     def describe(self) -> list[str]:
         """Lines for a terminal."""
-        names = list(self.rows[0]) if self.rows else []
-        cells = [names, *([brief(row[name], 6) for name in names] for row in self.rows[:40])]
-        widths = [max(len(row[i]) for row in cells) for i in range(len(names))]
-        table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-        return [
-            *table,
-            *(
-                f"{key}: {brief(part, 6)}"
-                for key, value in self.headline.items()
-                for part in _parts(value)
-            ),
-            f"report: {self.report}",
-        ]
+        lines = _table(self.rows)
+        for key, value in self.headline.items():
+            lines += (
+                ["", f"{key}:", *_table(value)]
+                if is_table(value)
+                else [f"{key}: {brief(value, 6)}"]
+            )
+        return [*lines, f"report: {self.report}"]
 
 
-def _parts(value: Any) -> list[Any]:
-    return value if isinstance(value, list) and isinstance(value[0], dict) else [value]
+def is_table(value: Any) -> bool:
+    return isinstance(value, list) and isinstance(value[0], dict)
+
+
+def _table(rows: list[Job], most: int = 40) -> list[str]:
+    names = list(rows[0]) if rows else []
+    cells = [names, *([brief(row[name], 6) for name in names] for row in rows[:most])]
+    widths = [max(len(row[i]) for row in cells) for i in range(len(names))]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    if len(rows) > most:
+        lines.append(f"({len(rows) - most:,} more rows are in the report)")
+    return lines
 
 
 Study = Callable[[ScenarioSource, Mapper], Findings]  # register one in `run.STUDIES`

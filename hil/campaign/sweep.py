@@ -38,7 +38,7 @@ def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     key = KEYS[next(iter(mission.guidance.change), "a")]
     least = _WORKING_KM_A_DAY * mission.duration / DAY
     lowest = [
-        dict(zip(AXES, case, strict=False)) | {"altitude_km": _lowest(list(line), least)}
+        dict(zip(AXES, case, strict=False)) | _lowest(list(line), least)
         for case, line in groupby(rows, case_of)
     ]
     headline = {"lowest_raising_altitude": lowest} if key == "a_km" else {}
@@ -88,14 +88,13 @@ def case_of(row: Job) -> tuple[float | None, ...]:
     return tuple(row[name] for name in AXES[:3])
 
 
-def _lowest(line: list[Job], least: float) -> float | None:
-    """Where the gain last rises through `least`; the first altitude if it always works."""
-    gains = np.array([-math.inf if row["reentered"] else row["a_km"] for row in line])
+def _lowest(line: list[Job], least: float) -> Job:
+    """Where the gain last rises through `least`, and a remark if the sweep does not span that."""
+    altitudes = [row["altitude_km"] for row in line]
+    gains = np.array([-1e9 if row["reentered"] else row["a_km"] for row in line])
     if gains[-1] < least:
-        return None
+        return {"altitude_km": None, "remark": "above the sweep, if anywhere"}
     if not len(failing := np.flatnonzero(gains < least)):
-        return line[0]["altitude_km"]
+        return {"altitude_km": altitudes[0], "remark": "or lower: the sweep ends here"}
     pair = slice(failing[-1], failing[-1] + 2)
-    return float(
-        np.interp(least, np.maximum(gains[pair], -1e9), [row["altitude_km"] for row in line[pair]])
-    )
+    return {"altitude_km": float(np.interp(least, gains[pair], altitudes[pair])), "remark": ""}

@@ -36,7 +36,10 @@ def attitude_plot(flight: Flight, span: float) -> Figure:
             )
         if panel.get_legend_handles_labels()[0]:
             legend_above(panel)
-    cone.set(ylabel="cone angle (deg)")
+    # A sail held still would have its rounding noise magnified to fill the panels.
+    low, high = cone.get_ylim()
+    cone.set(ylabel="cone angle (deg)", ylim=(low - 0.5, high + 0.5))
+    slew.set_ylim(0, max(slew.get_ylim()[1], 1e-6))
     slew.set(ylabel="slew rate (deg/s)", xlabel=label)
     return figure
 

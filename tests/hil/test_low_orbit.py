@@ -144,6 +144,8 @@ def test_a_sweep_finds_the_lowest_altitude_that_works():
     )
     quiet, _, active, _ = (case["altitude_km"] for case in result["lowest_raising_altitude"])
     assert 400 <= quiet < active < 600
+    for case in result["lowest_raising_altitude"]:
+        assert ("or lower" in case["remark"]) == (case["altitude_km"] == 400)
 
 
 def weather(day, text=None):
