@@ -37,11 +37,10 @@ class Findings:
         """Lines for a terminal."""
         lines = _table(self.rows)
         for key, value in self.headline.items():
-            lines += (
-                ["", f"{key}:", *_table(value)]
-                if is_table(value)
-                else [f"{key}: {brief(value, 6)}"]
-            )
+            if is_table(value):
+                lines += ["", f"{key}:", *_table(value)]
+            else:
+                lines.append(f"{key}: {brief(value, 6)}")
         return [*lines, f"report: {self.report}"]
 
 

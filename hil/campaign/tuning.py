@@ -28,15 +28,17 @@ def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     if not isinstance(mission, ThreeBodyMission):
         raise InputError("campaign.kind: only the tracking laws have weights to tune.")
     state, control = (np.array(design.facts[key]) for key in ("state_weights", "control_weights"))
+    weights = np.concatenate([state, control])
     rows: list[Job] = []
 
     def score_all(_: Any, population: Iterable[Array]) -> list[float]:
+        trials = ((weights * 10 ** np.append(0, x)).tolist() for x in population)
         jobs = [
             {
-                "guidance.state_weights": (state * 10 ** np.append(0, x[:5])).tolist(),
-                "guidance.control_weights": (control * 10 ** x[5:]).tolist(),
+                "guidance.state_weights": trial[: len(state)],
+                "guidance.control_weights": trial[len(state) :],
             }
-            for x in population
+            for trial in trials
         ]
         scored = [
             job | result for job, result in zip(jobs, mapper(_score, jobs, len(jobs)), strict=True)
@@ -47,7 +49,7 @@ def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         return [-row["score"] for row in scored]
 
     rng = np.random.default_rng(settings.seed)
-    start = rng.uniform(-_FIRST_DECADES, _FIRST_DECADES, (settings.population, 5 + len(control)))
+    start = rng.uniform(-_FIRST_DECADES, _FIRST_DECADES, (settings.population, len(weights) - 1))
     start[0] = 0
     differential_evolution(
         sum, [(-_DECADES, _DECADES)] * start.shape[1], init=start, maxiter=settings.generations,

@@ -39,8 +39,7 @@ def attitude_plot(flight: Flight, span: float) -> Figure:
     # A sail held still would have its rounding noise magnified to fill the panels.
     low, high = cone.get_ylim()
     cone.set(ylabel="cone angle (deg)", ylim=(low - 0.5, high + 0.5))
-    slew.set_ylim(0, max(slew.get_ylim()[1], 1e-6))
-    slew.set(ylabel="slew rate (deg/s)", xlabel=label)
+    slew.set(ylabel="slew rate (deg/s)", xlabel=label, ylim=(0, max(slew.get_ylim()[1], 1e-6)))
     return figure
 
 
