@@ -1,3 +1,7 @@
+import os
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -9,6 +13,30 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Each run has its own cache, since a design kept from elsewhere would bypass the solver.
+
+    Only compiled code is carried from run to run, in the project's folder.
+    """
+    if hasattr(config, "workerinput"):  # xdist's workers inherit the environment
+        return
+    scratch = TemporaryDirectory(prefix="sailgnc-tests-")
+    config.add_cleanup(scratch.cleanup)
+    for name in ("kernels", "truth"):
+        kept = config.rootpath / ".compiled_cache" / name
+        kept.mkdir(parents=True, exist_ok=True)
+        Path(scratch.name, name).symlink_to(kept)
+    os.environ["SAILGNC_CACHE"] = scratch.name
+
+
+@pytest.fixture
+def empty_design_cache(tmp_path, monkeypatch):
+    """For a test that needs the solver to run, whatever the tests before it have designed."""
+    folder = tmp_path / "designs"
+    monkeypatch.setattr("ground.cache.cache_folder", lambda: folder)
+    return folder
 
 
 @pytest.fixture(autouse=True)

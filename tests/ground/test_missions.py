@@ -102,14 +102,10 @@ def test_too_high_an_elevation_gets_the_nearest_that_is_feasible(tmp_path):
     assert sailgnc_json("design", enough)["elevation_deg"] == pytest.approx(40, abs=0.1)
 
 
-def test_an_unconverged_solution_is_never_written(tmp_path, monkeypatch):
+def test_an_unconverged_solution_is_never_written(tmp_path, monkeypatch, empty_design_cache):
     start = collocation.Program.__init__
     monkeypatch.setattr(collocation.Program, "__init__", lambda self, *_, **__: start(self, 2))
-    result = sailgnc(
-        "design",
-        scenario_file("earth-pole-sitter", reference={"min_elevation_deg": 12.3}),
-        "--out",
-        "table",
-    )
+    result = sailgnc("design", "earth-pole-sitter", "--out", "table")
     assert (result.exit_code, "IPOPT" in result.stderr) == (1, True)
     assert not (tmp_path / "table").exists()
+    assert not empty_design_cache.exists()

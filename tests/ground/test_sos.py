@@ -58,7 +58,7 @@ def test_an_unreachable_direction():
     )
 
 
-def test_the_seed_is_solved_once_and_a_failure_starts_cold(monkeypatch):
+def test_the_seed_is_solved_once_and_a_failure_starts_cold(monkeypatch, empty_design_cache):
     def fail(_):
         raise SolverError("Clarabel failed")
 
