@@ -18,15 +18,12 @@ from ground.files import write_atomically
 Arrays = dict[str, Array]
 
 
-def remembered(kind: str, inputs: object, compute: Callable[[], Arrays], package: str) -> Arrays:
-    """`compute()`, or its last result for the same `repr(inputs)` and the same code.
-
-    `package` is the part of `ground.design` that does the work.
-    """
+def remembered(kind: str, inputs: object, compute: Callable[[], Arrays]) -> Arrays:
+    """`compute()`, or its last result for the same `repr(inputs)` and the same code."""
     if (folder := cache_folder()) is None:
         return compute()
     with np.printoptions(floatmode="unique", threshold=1 << 30):
-        key = hashlib.sha256(f"{_code_digest(package)}{inputs!r}".encode()).hexdigest()[:24]
+        key = hashlib.sha256(f"{_code_digest()}{inputs!r}".encode()).hexdigest()[:24]
     path = folder / kind / f"{key}.npz"
     with suppress(OSError, ValueError, EOFError, BadZipFile), np.load(path) as stored:
         return dict(stored)
@@ -38,12 +35,8 @@ def remembered(kind: str, inputs: object, compute: Callable[[], Arrays], package
 
 
 @cache
-def _code_digest(package: str) -> str:
-    design = Path(__file__).parent / "design"
-    shared = [
-        *design.glob("*.py"),
-        design / "three_body/dynamics.py",
-        design / "three_body/viewing.py",
-    ]
-    sources = sorted([*(design / package).glob("*.py"), *shared])
+def _code_digest() -> str:
+    """Of both packages whole: a design also depends on the optics, the ephemeris and the bodies."""
+    root = Path(__file__).parents[1]
+    sources = sorted(path for name in ("gnc", "ground") for path in (root / name).rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()

@@ -9,7 +9,7 @@ GENERATORS, HARMONICS = 16, 8  # a finer program takes seconds and saves the boa
 
 def sos_seed(problem: OrbitProblem) -> dict[str, float]:
     """The duals of the SOS program, solved once and then kept. Raises SolverError."""
-    costate = remembered("seeds", problem, lambda: {"costate": _solve(problem)}, "sos")["costate"]
+    costate = remembered("seeds", problem, lambda: {"costate": _solve(problem)})["costate"]
     return dict(zip(problem.elements, costate.tolist(), strict=True))
 
 

@@ -90,7 +90,7 @@ def _transfer_plan(wanted: Transfer, orbit: PoleOrbit, earth: System, date: floa
         }
 
     inputs = dataclasses.replace(wanted, fly_from=""), orbit.motion, date
-    found = remembered("transfers", inputs, compute, "missions")
+    found = remembered("transfers", inputs, compute)
     departure, days, drift = found["figures"].tolist()
     return TransferPlan(departure, days, [_unpack(found["first"]), _unpack(found["second"])], drift)
 
@@ -106,7 +106,7 @@ def occultation_reference(wanted: Occultation, mission: ThreeBodyMission) -> Des
             "figures": np.array([cycle.sunlight, cycle.shortfall, cycle.drift_km]),
         }
 
-    found = remembered("occultations", (wanted, motion), compute, "missions")
+    found = remembered("occultations", (wanted, motion), compute)
     arc = _unpack(found["arc"])
     sunlight, shortfall, drift = found["figures"].tolist()
     cycle = whole_cycle(wanted, motion, arc)
@@ -132,7 +132,7 @@ def _pole_orbit(wanted: PoleSitter, mission: ThreeBodyMission) -> PoleOrbit:
         )
         return {"path": _pack(orbit.path), "figures": np.array(figures)}
 
-    found = remembered("pole-sitters", (wanted, motion), compute, "missions")
+    found = remembered("pole-sitters", (wanted, motion), compute)
     size, *figures = found["figures"].tolist()
     sized = dataclasses.replace(motion, sail=dataclasses.replace(mission.sail, area_to_mass=size))
     return PoleOrbit(sized, _unpack(found["path"]), *figures)

@@ -1,0 +1,51 @@
+"""A cached design is used only when solving again would give the same one."""
+
+import shutil
+import subprocess
+import sys
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from ground.cache import remembered
+from tests.support.scenarios import REPOSITORY
+
+
+@pytest.fixture
+def solve(empty_design_cache):
+    """Returns which call of the solver gave the result."""
+    calls = count(1)
+    return lambda inputs: remembered("cases", inputs, lambda: {"n": np.array(next(calls))})["n"]
+
+
+def test_inputs_that_differ_in_one_bit_are_solved_apart(solve):
+    inputs = np.ones(5000)
+    nudged = inputs.copy()
+    nudged[2500] = np.nextafter(1, 2)
+    assert [solve(inputs), solve(nudged), solve(inputs.copy())] == [1, 2, 1]
+
+
+@pytest.mark.parametrize("kept", [0, 3, 100, -1])
+def test_a_truncated_file_is_solved_again_and_mended(solve, empty_design_cache, kept):
+    solve("case")
+    (path,) = empty_design_cache.rglob("*.npz")
+    path.write_bytes(path.read_bytes()[:kept])
+    assert [solve("case"), solve("case")] == [2, 2]
+
+
+def test_a_change_to_the_physics_outdates_a_design(monkeypatch):
+    for package in ("gnc", "ground"):
+        shutil.copytree(REPOSITORY / package, package, ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.setenv("SAILGNC_CACHE", "cache")
+    script = "from ground.cache import remembered; remembered('cases', 1, lambda: print(1) or {})"
+
+    def is_solved():
+        return bool(subprocess.check_output([sys.executable, "-c", script]))
+
+    assert [is_solved(), is_solved()] == [True, False]
+    for source in ("gnc/physics/optics.py", "ground/ephemeris.py"):
+        with Path(source).open("a") as file:
+            file.write("# changed\n")
+        assert is_solved()
