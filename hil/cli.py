@@ -20,6 +20,7 @@ from ground.console import (
     show,
     warn,
 )
+from hil.garbage import collect_less
 
 Port = Annotated[
     str | None,
@@ -168,6 +169,7 @@ for command in (
 
 
 def main() -> None:
+    collect_less()
     app(prog_name="sailgnc")
 
 

@@ -15,10 +15,18 @@ from ground.console import Progress
 from ground.errors import InputError, SolverError
 from ground.scenario.load import ScenarioSource
 from hil.campaign.study import Job, Worker
+from hil.garbage import collect_less
 
 JOURNAL = "journal.jsonl"
 
 _JOBS_AHEAD = 8  # for each worker; so that memory does not grow with the campaign
+# Dask's profiler and its frequent timers take time from the jobs, which fill every core.
+_QUIET = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.worker.memory.monitor-interval": "1s",
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "5s",
+}
 
 
 class Runner(ExitStack):
@@ -111,18 +119,20 @@ class Runner(ExitStack):
                 raise InputError(
                     f"--scheduler: cannot reach {self._scheduler}. Is `dask scheduler` running?"
                 ) from error
+            if self._scheduler is None:  # a user's cluster keeps its own settings
+                self._client.run(collect_less)
             self._workers = max(self._workers, sum(self._client.nthreads().values()))
         return self._client
 
 
 @contextmanager
 def _local_cluster(workers: int) -> Iterator[Any]:
-    """On free loopback ports, and without the profiler, which takes time from every job."""
+    """On free loopback ports."""
     import dask
     from distributed import LocalCluster
 
     with (
-        dask.config.set({"distributed.worker.profile.enabled": False}),
+        dask.config.set(_QUIET),
         LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
