@@ -22,10 +22,13 @@ def _run(runs: int, workers: int) -> None:
 def main() -> None:
     process = psutil.Process()
     _run(20, 1)
+    # One worker's turn comes between two workers' two, so that a slow spell touches both.
+    first = seconds(partial(_run, 2000, 2))
     short = seconds(partial(_run, 200, 1))
     memory = process.memory_info().rss
-    # One worker's turn comes between two workers' two, so that a slow spell touches both.
-    first, long, last = (seconds(partial(_run, 2000, workers)) for workers in (2, 1, 2))
+    long = seconds(partial(_run, 2000, 1))
+    growth = process.memory_info().rss / memory
+    last = seconds(partial(_run, 2000, 2))
     compare("A campaign of 2,000 runs", long, "200 runs", short)
-    note("  memory, against the shorter's", f"{process.memory_info().rss / memory:.3f}×")
+    note("  memory, against the shorter's", f"{growth:.3f}×")
     compare("  on two workers, with their start-up", (first + last) / 2, "one", long)
