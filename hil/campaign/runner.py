@@ -15,7 +15,6 @@ from ground.console import Progress
 from ground.errors import InputError, SolverError
 from ground.scenario.load import ScenarioSource
 from hil.campaign.study import Job, Worker
-from hil.garbage import collect_less
 
 JOURNAL = "journal.jsonl"
 
@@ -119,8 +118,6 @@ class Runner(ExitStack):
                 raise InputError(
                     f"--scheduler: cannot reach {self._scheduler}. Is `dask scheduler` running?"
                 ) from error
-            if self._scheduler is None:  # a user's cluster keeps its own settings
-                self._client.run(collect_less)
             self._workers = max(self._workers, sum(self._client.nthreads().values()))
         return self._client
 
@@ -136,6 +133,7 @@ def _local_cluster(workers: int) -> Iterator[Any]:
         LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
+            preload=["from hil.garbage import collect_less; collect_less()"],
             host="127.0.0.1",
             dashboard_address="127.0.0.1:0",
             scheduler_kwargs={"dashboard": False},
