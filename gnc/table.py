@@ -26,8 +26,9 @@ class FlightTable:
     grid: Array = field(default_factory=lambda: np.zeros((0, 0)))  # the law's bulk data
 
     def to_bytes(self) -> bytes:
-        settings, short = self.settings.tobytes(), _short_size(self.law, self.settings.dtype)
-        sections = [self.vehicle.tobytes(), settings if any(settings[short:]) else settings[:short]]
+        settings = self.settings.tobytes()
+        ends = _settings_sizes(self.law, self.settings.dtype)
+        sections = [self.vehicle.tobytes(), next(settings[:n] for n in ends if not any(settings[n:]))]
         sizes = *map(len, sections), *self.grid.shape
         header = _HEADER.pack(_MAGIC, FORMAT_VERSION, self.law.encode(), *sizes)
         body = b"".join([header, *sections, self.grid.astype("<f8").tobytes()])
@@ -48,10 +49,10 @@ class FlightTable:
         law = find_law(name.rstrip(b"\0").decode(errors="replace"))
         grid_start = _HEADER.size + vehicle_size + settings_size
         expected = VEHICLE.itemsize, grid_start + 8 * rows * columns
-        sizes = _short_size(law.name, law.settings), law.settings.itemsize
+        sizes = _settings_sizes(law.name, law.settings)
         if (vehicle_size, len(data) - _CRC.size) != expected or settings_size not in sizes:
             raise ValueError(f"the table's sections are not the sizes that {law.name!r} needs")
-        settings = data[grid_start - settings_size : grid_start].ljust(sizes[1], b"\0")
+        settings = data[grid_start - settings_size : grid_start].ljust(sizes[-1], b"\0")
         table = cls(
             law.name,
             np.frombuffer(data, VEHICLE, 1, _HEADER.size).copy()[0],
@@ -63,11 +64,12 @@ class FlightTable:
         return table
 
 
-def _short_size(law: str, settings: np.dtype) -> int:
-    """Of the law's settings as they were first released."""
+def _settings_sizes(law: str, settings: np.dtype) -> list[int]:
+    """Where the law's settings may end: as first released, or after any field added since."""
     added = find_law(law).first_added if law in LAWS else ""
-    fields = settings.fields
-    return fields[added][1] if fields and added in fields else settings.itemsize
+    starts = {name: field[1] for name, field in (settings.fields or {}).items()}
+    first = starts.get(added, settings.itemsize)
+    return [*(start for start in starts.values() if start >= first), settings.itemsize]
 
 
 def _require_finite(values: np.ndarray, name: str) -> None:

@@ -4,8 +4,6 @@ import numpy as np
 
 from gnc.jit import kernel
 from gnc.physics.elements import Frames
-from gnc.physics.kepler import Ellipse
-from gnc.physics.mean_orbit import mean_ellipse
 from gnc.physics.sun import sun_axes
 from gnc.physics.vectors import Vector, load, load_axes
 from gnc.records import Record
@@ -22,11 +20,6 @@ CENTRAL_BODY = np.dtype(
         ("sense", "<f8"),
     ]
 )
-
-
-@kernel
-def mean_orbit(body: Record, position: Vector, velocity: Vector) -> Ellipse:
-    return mean_ellipse(body.mu, body.j2 * body.radius**2, load(body.pole), position, velocity)
 
 
 @kernel

@@ -33,7 +33,7 @@ class Law:
     `guide` for each sound state, and is given nothing: it reads and writes the core's block.
 
     `first_added` names the first field of the settings that release 0.1.0 did not have. A table
-    may end its settings before it, and the rest then reads as zeros.
+    may end its settings before it or any later field, and the rest then reads as zeros.
     """
 
     name: str

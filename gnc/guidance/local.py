@@ -8,17 +8,33 @@ from gnc.guidance.drag.situation import AERO
 from gnc.guidance.feedback import DRIFT
 from gnc.guidance.law import Law
 from gnc.guidance.local_steering import LOCAL, reset_local, steer_locally
+from gnc.guidance.mean_elements import MEAN_ELEMENTS
 from gnc.guidance.objective import OBJECTIVE
 from gnc.guidance.safeguards import SAFEGUARDS
 from gnc.guidance.steering import STEERING
 from gnc.jit import kernel
+from gnc.physics.field import FIELD
 from gnc.physics.vectors import Vector
 from gnc.records import Array, Record
 
 SETTINGS = np.dtype(
-    [("body", CENTRAL_BODY), ("objective", OBJECTIVE), ("aero", AERO), ("safeguards", SAFEGUARDS)]
+    [
+        ("body", CENTRAL_BODY),
+        ("objective", OBJECTIVE),
+        ("aero", AERO),
+        ("safeguards", SAFEGUARDS),
+        ("field", FIELD),
+    ]
 )
-_MEMORY = np.dtype([("steering", STEERING), ("pilot", PILOT), ("drift", DRIFT), ("local", LOCAL)])
+_MEMORY = np.dtype(
+    [
+        ("steering", STEERING),
+        ("pilot", PILOT),
+        ("drift", DRIFT),
+        ("mean", MEAN_ELEMENTS),
+        ("local", LOCAL),
+    ]
+)
 
 
 @kernel

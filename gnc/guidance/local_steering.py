@@ -10,10 +10,11 @@ import numpy as np
 
 from gnc.actuators.attitude import feathered
 from gnc.events import Event
-from gnc.guidance.central_body import frames_for, mean_orbit
+from gnc.guidance.central_body import frames_for
 from gnc.guidance.drag.pilot import best_attitude, resting_normal, situation_now, steer
 from gnc.guidance.drag.situation import check_aero
 from gnc.guidance.feedback import record_drift
+from gnc.guidance.mean_elements import mean_orbit
 from gnc.guidance.objective import (
     OBJECTIVE,
     aim_at_target,
@@ -28,6 +29,7 @@ from gnc.guidance.throttle import throttled_normal
 from gnc.jit import kernel
 from gnc.physics import element_names as names
 from gnc.physics.elements import Frames
+from gnc.physics.field import field_size
 from gnc.physics.kepler import Ellipse, is_bound, osculating_ellipse
 from gnc.physics.linear import assign
 from gnc.physics.quaternions import body_z, load_quaternion
@@ -54,7 +56,7 @@ _BARRIER = 0.85  # of a held element's tolerance
 def reset_local(core: Record, grid: Array) -> None:
     vehicle, settings, memory = core["vehicle"], core["settings"], core["memory"]
     check_objective(settings["objective"])
-    check_aero(settings["aero"], grid)
+    check_aero(settings["aero"], grid, field_size(settings["field"], grid))
     check_safeguards(settings["safeguards"])
     memory["steering"] = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
     memory["local"]["objective"] = settings["objective"]
@@ -66,13 +68,13 @@ def steer_locally(core: Record, grid: Array, sunlight: Vector, aero: Record | No
     """The normal that maximises ψ·u now, for the weighted sum of the goal's elements.
 
     With a target the weights are error / size², so ψ·u is proportional to −dV/dt. The memory needs
-    a `steering`, `pilot`, `drift` and `local`. `aero` is as for `steer`.
+    a `steering`, `pilot`, `drift`, `mean` and `local`. `aero` is as for `steer`.
     """
     vehicle, settings = core.vehicle, core.settings
     memory, state, command = core.memory, core.state, core.command
     local, safeguards = memory.local, settings.safeguards
     objective, weights = local.objective, local.weights
-    orbit = _steered_orbit(settings, state)
+    orbit = _steered_orbit(core, grid)
     sun = sun_position(vehicle.sun, state.time)
     if not is_bound(orbit):
         if not safeguards.enabled:
@@ -106,15 +108,16 @@ def steer_locally(core: Record, grid: Array, sunlight: Vector, aero: Record | No
 
 
 @kernel
-def _steered_orbit(settings: Record, state: Record) -> Ellipse:
-    """Mean elements, so as not to chase J2's short-period terms.
+def _steered_orbit(core: Record, grid: Array) -> Ellipse:
+    """Mean elements, so as not to chase terms that cancel by themselves.
 
     The osculating orbit serves to change a alone, since ψ is then along the velocity.
     """
+    settings, state = core.settings, core.state
     objective, r, v = settings.objective, load(state.position), load(state.velocity)
     changes_a = objective.goal.count == 1 and objective.goal.elements[0] == names.A
     if settings.safeguards.enabled and (objective.has_target or not changes_a):
-        return mean_orbit(settings.body, r, v)
+        return mean_orbit(core, grid)
     return osculating_ellipse(settings.body.mu, r, v)
 
 

@@ -17,6 +17,7 @@ from gnc.guidance.safeguards import SAFEGUARDS
 from gnc.guidance.steering import best_normal
 from gnc.jit import kernel
 from gnc.physics.element_names import ELEMENT_COUNT
+from gnc.physics.field import FIELD
 from gnc.physics.kepler import eccentric_anomaly, true_anomaly_of
 from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.physics.vectors import Vector, combine, load, load_axes, out_of_axes
@@ -29,6 +30,7 @@ SETTINGS = np.dtype(
         ("objective", OBJECTIVE),
         ("aero", AERO),
         ("safeguards", SAFEGUARDS),
+        ("field", FIELD),
     ]
 )
 

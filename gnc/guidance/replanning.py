@@ -9,12 +9,13 @@ import math
 import numpy as np
 
 from gnc.events import Event
-from gnc.guidance.central_body import frames_for, mean_orbit
+from gnc.guidance.central_body import frames_for
 from gnc.guidance.drag.pilot import PILOT, density_correction, steer
 from gnc.guidance.drag.planning import DRAG_NODES, sample_atmosphere, solve_with_drag
 from gnc.guidance.feedback import DRIFT, find_drift_correction, record_drift
 from gnc.guidance.handover import plan_would_mislead, windows_would_serve
 from gnc.guidance.local_steering import LOCAL
+from gnc.guidance.mean_elements import MEAN_ELEMENTS, mean_orbit
 from gnc.guidance.objective import aim_at_target, summed_weights
 from gnc.guidance.planner.records import GOAL, PLAN, WORKSPACE, Status
 from gnc.guidance.planner.solve import pose_problem, solve_problem
@@ -26,7 +27,7 @@ from gnc.physics.kepler import Ellipse, is_bound, period
 from gnc.physics.linear import accumulate, assign, inner
 from gnc.physics.shadow import shadow_cone
 from gnc.physics.sun import sun_position
-from gnc.physics.vectors import Vector, load, load_axes, norm, store_axes
+from gnc.physics.vectors import Vector, load_axes, norm, store_axes
 from gnc.records import Array, Record
 from gnc.vehicle import radiation_acceleration
 
@@ -37,6 +38,7 @@ MEMORY = np.dtype(
         ("plan", PLAN),
         ("goal", GOAL),  # this orbit's: with drift correction, or aimed at the target
         ("drift", DRIFT),
+        ("mean", MEAN_ELEMENTS),
         ("costate", "f8", ELEMENT_COUNT),  # of the last plan that was optimal
         ("plan_time", "f8"),
         ("next_plan_time", "f8"),
@@ -94,7 +96,7 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
     vehicle, settings = core.vehicle, core.settings
     memory, state = core.memory, core.state
     body, objective, plan = settings.body, memory.local.objective, memory.plan
-    orbit = mean_orbit(body, load(state.position), load(state.velocity))
+    orbit = mean_orbit(core, grid)
     memory.planned_rate, memory.thrusting, plan.gain = 0.0, 0, 0.0
     safeguards = settings.safeguards
     guarded = safeguards.enabled != 0

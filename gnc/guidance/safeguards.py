@@ -9,8 +9,7 @@ from gnc.physics.elements import Frames, element_value
 from gnc.physics.kepler import Ellipse
 from gnc.records import Array, Record
 
-# The last field of an orbit law's settings. A table from release 0.1.0 has none: it reads as
-# zeros, and flies as it did.
+# A table from release 0.1.0 has none: it reads as zeros, and flies as it did.
 SAFEGUARDS = np.dtype(
     [
         ("enabled", "<i8"),

@@ -95,6 +95,17 @@ def tilt(axis: Vector, towards: Vector, angle: float) -> Vector:
 
 
 @kernel
+def rotate(turn: Vector, u: Vector) -> Vector:
+    """u, turned about the direction of `turn` by its length in rad (Rodrigues' formula)."""
+    angle = norm(turn)
+    if angle == 0.0:
+        return u
+    axis = scale(1.0 / angle, turn)
+    side = cross(axis, u)
+    return add(u, combine(math.sin(angle), side, 1.0 - math.cos(angle), cross(axis, side)))
+
+
+@kernel
 def into_axes(axes: Axes, u: Vector) -> Vector:
     return dot(axes[0], u), dot(axes[1], u), dot(axes[2], u)
 

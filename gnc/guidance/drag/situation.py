@@ -16,7 +16,8 @@ from gnc.vehicle import radiation_acceleration
 
 VACUUM, FITTED, FROM_STATE = range(3)
 
-# A law's grid is one long row: the density model for each span of time, then any POINT table.
+# A law's grid is one long row. It starts with the density model for each span of time, then any
+# POINT table.
 AERO = np.dtype(
     [
         ("density", "<i8"),  # one of the three above
@@ -45,11 +46,12 @@ class Situation(NamedTuple):
     plate: Vector
 
 
-def check_aero(aero: Record, grid: Array) -> None:
+def check_aero(aero: Record, grid: Array, others: int = 0) -> None:
+    """`others` is how much of the grid follows the atmosphere's part."""
     counts = aero["point_counts"].tolist()
     if min(aero["spans"], *counts) < 0 or 1 in counts or (aero["density"] and not aero["spans"]):
         raise ValueError("the atmosphere's models have impossible sizes")
-    if grid.shape != (1, DENSITY_TERMS * int(aero["spans"]) + 3 * math.prod(counts)):
+    if grid.shape != (1, DENSITY_TERMS * int(aero["spans"]) + 3 * math.prod(counts) + others):
         raise ValueError("the grid is not the size of the atmosphere's models")
     if aero["density"] and not (0 < aero["heights"][0] < aero["heights"][1] and aero["span"] > 0):
         raise ValueError("the density model covers no heights or no time")

@@ -1,0 +1,116 @@
+"""The board's model of gravity beyond the point mass and J2: harmonics, the Sun and the Moon.
+
+`body` is the table's central body, and `series` the vehicle's series for the Sun.
+"""
+
+import math
+
+import numpy as np
+
+from gnc.jit import kernel
+from gnc.physics.harmonics import MAX_DEGREE, order_acceleration, term_count
+from gnc.physics.moon import CENTURY, moon_position
+from gnc.physics.sun import sun_position
+from gnc.physics.vectors import (
+    Axes,
+    Vector,
+    add,
+    combine,
+    dot,
+    into_axes,
+    load,
+    load_axes,
+    norm,
+    out_of_axes,
+    rotate,
+    scale,
+    subtract,
+)
+from gnc.records import Array, Record
+
+# All zeros in a table from release 0.1.0, which knows J2 alone and does not plan for its drift.
+FIELD = np.dtype(
+    [
+        ("enabled", "<i8"),
+        ("degree", "<i8"),  # 0 for no harmonics. Their terms leave J2 out
+        ("order", "<i8"),
+        ("start", "<i8"),  # of the terms in the grid's row
+        ("axes", "<f8", (3, 3)),  # body-fixed, at the epoch
+        ("spin", "<f8"),  # rad/s about the pole, on top of the precession
+        ("precession", "<f8", 3),  # the pole's angular velocity
+        ("sun_mu", "<f8"),  # these two are zero for a body that is left out
+        ("companion_mu", "<f8"),  # the Moon's round the Earth, or the Earth's round the Moon
+        ("companion_side", "<f8"),  # 1 or −1, in that order
+        ("epoch", "<f8"),  # in centuries since J2000
+    ]
+)
+
+
+def field_size(field: Record, grid: Array) -> int:
+    """How much of the grid the harmonics take. Raises ValueError if they do not fit it."""
+    degree, order, start = (int(field[name]) for name in ("degree", "order", "start"))
+    if not 0 <= order <= degree <= MAX_DEGREE:
+        raise ValueError(f"the gravity field's order and degree are not from 0 to {MAX_DEGREE}")
+    if not 0 <= start <= grid.size - term_count(degree, order):
+        raise ValueError("the gravity field's terms are not in the grid")
+    return term_count(degree, order)
+
+
+@kernel
+def has_third_bodies(field: Record) -> bool:
+    return field.sun_mu != 0.0 or field.companion_mu != 0.0
+
+
+@kernel
+def pole_at(body: Record, field: Record, time: float) -> Vector:
+    return rotate(scale(time, load(field.precession)), load(body.pole))
+
+
+@kernel
+def body_axes_at(field: Record, time: float) -> Axes:
+    x, y, z = load_axes(field.axes)
+    spun, precessed = scale(field.spin * time, z), scale(time, load(field.precession))
+    return (
+        rotate(precessed, rotate(spun, x)),
+        rotate(precessed, rotate(spun, y)),
+        rotate(precessed, z),
+    )
+
+
+@kernel
+def field_acceleration(
+    body: Record, field: Record, series: Record, grid: Array, time: float, position: Vector
+) -> Vector:
+    """In m/s² and the axes of EME2000, at `time` s after the epoch."""
+    pull = third_body_acceleration(field, series, time, position)
+    if not field.degree:
+        return pull
+    axes, radius = body_axes_at(field, time), norm(position)
+    direction, ratio = scale(1.0 / radius, into_axes(axes, position)), body.radius / radius
+    total, below = (0.0, 0.0, 0.0), 1 + 0j
+    for m in range(field.order + 1):
+        x, y, z = order_acceleration(
+            grid[0, field.start :], field.degree, m, direction, ratio, below
+        )
+        total = add(total, (x.real, y.real, z.real))
+        below *= complex(ratio * direction[0], ratio * direction[1]) if m else 1.0
+    return combine(1.0, pull, body.mu / radius**2, out_of_axes(axes, total))
+
+
+@kernel
+def third_body_acceleration(field: Record, series: Record, time: float, position: Vector) -> Vector:
+    pull = (0.0, 0.0, 0.0)
+    if field.sun_mu != 0.0:
+        pull = _tide(field.sun_mu, sun_position(series, time), position)
+    if field.companion_mu != 0.0:
+        companion = scale(field.companion_side, moon_position(field.epoch + time / CENTURY))
+        pull = add(pull, _tide(field.companion_mu, companion, position))
+    return pull
+
+
+@kernel
+def _tide(mu: float, source: Vector, position: Vector) -> Vector:
+    """The pull on the spacecraft less that on the central body."""
+    apart = subtract(source, position)
+    near, far = dot(apart, apart) + 1.0, dot(source, source)  # 1 m² keeps a direct hit finite
+    return combine(mu / (near * math.sqrt(near)), apart, -mu / (far * math.sqrt(far)), source)
