@@ -8,6 +8,7 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.bodies import Body
+from ground.astro.gravity import GravityField
 from ground.mission.common import Mission
 
 Shadow = Literal["none", "cylindrical", "conical", "penumbra-as-umbra"]
@@ -66,6 +67,10 @@ class Environment:
     shadow: Shadow = "conical"
     sun: Literal["ephemeris", "fixed"] = "ephemeris"
     sun_distance_scaling: bool = True
+    # With the body's own GM and radius. It turns with the real body, and stands for `j2` and `c22`.
+    gravity: GravityField | None = None
+    third_bodies: tuple[str, ...] = ()
+    planetary_radiation: bool = False  # the body's albedo and infrared
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
 from ground.scenario.atmosphere import build_atmosphere
 from ground.scenario.bench import build_bench, build_expectation, build_fault
 from ground.scenario.goal import build_goal
+from ground.scenario.gravity import build_field, build_planetary_radiation, build_third_bodies
 from ground.scenario.orbit import build_orbit, size_key
 from ground.scenario.problems import KeyProblem, refuse_any, suggestion
 from ground.scenario.schema import (
@@ -106,13 +107,22 @@ def _build_orbit_mission(
     scenario: Scenario, start: OrbitSection, path: Path, text: str
 ) -> OrbitMission:
     section, epoch = scenario.environment, _build_epoch(scenario)
-    orbit = build_orbit(start, epoch, path.parent, section.j2)
+    j2 = section.j2 or section.gravity is not None
+    orbit = build_orbit(start, epoch, path.parent, j2, section.gravity)
     parts = _common_parts(scenario, path, text, orbit.period, orbit.period / 600)
     aero = build_atmosphere(
         section, orbit, epoch, parts["step"] * parts["steps"], path.parent, size_key(start)
     )
     environment = Environment(
-        aero, section.j2, section.c22, section.shadow, section.sun, section.sun_distance_scaling
+        aero,
+        j2,
+        section.c22 and section.gravity is None,
+        section.shadow,
+        section.sun,
+        section.sun_distance_scaling,
+        build_field(section.gravity, orbit.body, path.parent),
+        build_third_bodies(section, orbit.body),
+        build_planetary_radiation(section, orbit.body),
     )
     guidance = build_goal(scenario.guidance, orbit, scenario.until)
     parts |= scenario.output.model_dump()

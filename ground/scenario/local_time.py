@@ -1,7 +1,7 @@
 """The node's mean local time, and the inclination at which J2 keeps it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -45,11 +45,19 @@ def node_at_local_time(body: Body, epoch: datetime, hours: float) -> float:
 
 
 def sun_synchronous_inclination(
-    body: Body, epoch: datetime, a: float, e: float, argument: float, anomaly: float, j2_acts: bool
+    body: Body,
+    epoch: datetime,
+    a: float,
+    e: float,
+    argument: float,
+    anomaly: float,
+    j2_acts: bool,
+    zonals: Sequence[float] = (),
 ) -> float:
     """The osculating inclination at which this osculating orbit's node follows the mean Sun.
 
     Where J2 is switched off the elements are their own means, and this is the textbook's value.
+    `zonals` are a gravity field's Jn by degree, of which J4, J6 and so on also turn the node.
     """
     wanted = mean_sun(body, epoch, "orbit.i_deg").rate
     strength = body.j2 * (body.radius / (a * (1 - e * e))) ** 2
@@ -66,7 +74,8 @@ def sun_synchronous_inclination(
 
     def drift(cosine: float) -> float:
         if j2_acts:
-            return _node_drift(body, a, e, cosine, argument, anomaly)
+            higher = _higher_zonal_drift(body, a, e, cosine, zonals)
+            return _node_drift(body, a, e, cosine, argument, anomaly) + higher
         return -1.5 * strength * math.sqrt(body.mu / a**3) * cosine
 
     if (fastest := abs(drift(1.0))) < abs(wanted):
@@ -114,6 +123,21 @@ def _node_drift(
     eta, gamma = math.sqrt(p / a), area / (2 * p**2)
     second = -5 + 12 * eta + 9 * eta**2 - (35 + 36 * eta + 5 * eta**2) * cosine**2
     return math.sqrt(body.mu / a**3) * cosine * (-3 * gamma + 3 / 8 * gamma**2 * second)
+
+
+def _higher_zonal_drift(
+    body: Body, a: float, e: float, cosine: float, zonals: Sequence[float]
+) -> float:
+    """The secular rate from the even zonals above J2, to first order in each."""
+    weights = np.zeros(len(zonals) + 1)
+    for n in range(4, len(zonals), 2):
+        at_equator = (-1) ** (n // 2) * math.comb(n, n // 2) / 2**n  # Pn(0)
+        shape = sum(  # the mean of (1 + e cos ν)ⁿ⁻¹
+            math.comb(n - 1, 2 * k) * math.comb(2 * k, k) * (e / 2) ** (2 * k)
+            for k in range(n // 2)
+        )
+        weights[n] = zonals[n] * (body.radius / (a * (1 - e * e))) ** n * at_equator * shape
+    return math.sqrt(body.mu / a**3) * float(np.polynomial.Legendre(weights).deriv()(cosine))
 
 
 def _bisect(function: Callable[[float], float], low: float, high: float) -> float:

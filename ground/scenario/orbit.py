@@ -9,21 +9,22 @@ import numpy as np
 
 from gnc.physics.constants import AU
 from gnc.records import Array
-from ground.astro.bodies import BODIES, Body
+from ground.astro.bodies import BODIES, Body, Infrared
 from ground.astro.ephemeris import sun_frame
 from ground.astro.frames import ECLIPTIC, equator_axes, euler_axes
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.formats.continuity import coast
 from ground.formats.objects import ObjectError
-from ground.formats.orbit_file import read_orbit_state
+from ground.formats.orbit_file import FileState, read_orbit_state
 from ground.mission.orbit import Orbit
+from ground.scenario.gravity import body_in_field, build_field
 from ground.scenario.local_time import (
     node_at_local_time,
     sun_synchronous_inclination,
     true_from_mean_anomaly,
 )
 from ground.scenario.problems import KeyProblem, refuse_any
-from ground.scenario.schema import BodySection, OrbitSection, Scenario
+from ground.scenario.schema import BodySection, GravitySection, OrbitSection, Scenario
 from ground.scenario.syntax import named_file
 
 _ANGLES = ("raan_deg", "i_deg", "argp_deg")
@@ -37,11 +38,20 @@ ALTERNATIVES = (
 )
 
 
-def build_orbit(section: OrbitSection, epoch: datetime, folder: Path, j2: bool) -> Orbit:
-    if section.file is None:
-        body = _build_body(section.body)
-        return _from_elements(section, body, _axes(section, body), epoch, j2)
-    orbit = _from_file(section, named_file(folder, section.file, "orbit.file"), epoch, j2)
+def build_orbit(
+    section: OrbitSection,
+    epoch: datetime,
+    folder: Path,
+    j2: bool,
+    gravity: GravitySection | None = None,
+) -> Orbit:
+    state = None if section.file is None else _read_state(section, section.file, folder, epoch)
+    body = BODIES[state.centre] if state else _build_body(section.body)
+    field = build_field(gravity, body, folder)
+    body = body_in_field(body, field, epoch)
+    if state is None:
+        return _from_elements(section, body, epoch, j2, () if field is None else field.zonals)
+    orbit = _from_state(section, state, body, folder / str(section.file), j2)
     _require_clearance(section, orbit.body, orbit.a, orbit.e)
     return orbit
 
@@ -51,7 +61,8 @@ def orbit_warnings(scenario: Scenario) -> list[str]:
     if scenario.orbit is None or scenario.orbit.i_deg != "sun-synchronous":
         return []
     environment = scenario.environment
-    needs = {"j2 = true": environment.j2, 'sun = "ephemeris"': environment.sun == "ephemeris"}
+    j2 = environment.j2 or environment.gravity is not None
+    needs = {"j2 = true": j2, 'sun = "ephemeris"': environment.sun == "ephemeris"}
     missing = [need for need, is_met in needs.items() if not is_met]
     if len(missing) != 1:  # with neither, the node and the Sun both stand still
         return []
@@ -93,7 +104,9 @@ def _orbit_from_state(body: Body, position: Array, velocity: Array, axes: Array)
 
 
 def _axes(section: OrbitSection, body: Body) -> Array:
-    return {"eme2000": np.eye(3), "ecliptic": ECLIPTIC}.get(section.frame, body.equator)
+    """The Earth's "equator" is EME2000, and the Sun's the ecliptic, wherever the true pole is."""
+    equator = BODIES[body.path].equator if body.path in ("earth", "sun") else body.equator
+    return {"eme2000": np.eye(3), "ecliptic": ECLIPTIC}.get(section.frame, equator)
 
 
 def _build_body(section: BodySection | str) -> Body:
@@ -101,15 +114,20 @@ def _build_body(section: BodySection | str) -> Body:
         return BODIES[section]
     equator = equator_axes(section.pole_right_ascension_deg, section.pole_declination_deg)
     mu, radius = section.mu_km3_s2 * 1e9, section.radius_km * 1e3
+    absorbed, uniform = 1 - section.albedo, section.uniform_infrared
     return Body(
-        section.name, mu, radius, section.j2, equator, "circle", section.sun_distance_au * AU
+        *(section.name, mu, radius, section.j2, equator, "circle", section.sun_distance_au * AU),
+        spin=math.tau / (3600 * (section.rotation_period_h or math.inf)),
+        meridian=math.radians(section.prime_meridian_deg),
+        albedo=section.albedo,
+        infrared=Infrared(absorbed * uniform, absorbed * (1 - uniform)),
     )
 
 
 def _from_elements(
-    section: OrbitSection, body: Body, axes: Array, epoch: datetime, j2: bool
+    section: OrbitSection, body: Body, epoch: datetime, j2: bool, zonals: Array | tuple[()]
 ) -> Orbit:
-    given = section.model_fields_set
+    given, axes = section.model_fields_set, _axes(section, body)
     for first, second in ALTERNATIVES:
         if {first, second} <= given:
             raise KeyProblem(f"orbit.{second}", f"{first} is also given. Keep one of the two.")
@@ -137,16 +155,43 @@ def _from_elements(
     if section.ltan_h is not None:
         node = node_at_local_time(body, epoch, section.ltan_h)
     if section.i_deg == "sun-synchronous":
-        inclination = sun_synchronous_inclination(body, epoch, a, section.e, argument, anomaly, j2)
+        inclination = sun_synchronous_inclination(
+            body, epoch, a, section.e, argument, anomaly, j2, list(zonals)
+        )
     else:
         inclination = math.radians(section.i_deg)
+    if not np.array_equal(axes, body.equator):
+        node, inclination = _from_true_equator(section, node, inclination, axes @ body.equator.T)
     return Orbit(body, a, section.e, euler_axes(node, inclination, argument) @ axes, anomaly, axes)
+
+
+def _from_true_equator(
+    section: OrbitSection, node: float, inclination: float, frame: Array
+) -> tuple[float, float]:
+    """Both angles in `frame`, whose axes are given in the true equator's.
+
+    A local time and a Sun-synchronous inclination are on the true equator. Numbers are in `frame`.
+    """
+    is_true = np.array([section.ltan_h is not None, section.i_deg == "sun-synchronous"])
+    angles = wanted = np.array([node, inclination])
+    for _ in range(200):  # the two poles are within 0.6°, so each pass gains a digit or two
+        x, y, z = euler_axes(angles[0], angles[1], 0.0)[2] @ frame
+        found = math.atan2(x, -y), math.atan2(math.hypot(x, y), z)
+        miss = is_true * ((wanted - found + math.pi) % math.tau - math.pi)
+        if np.abs(miss).max() < 1e-13:
+            return angles[0], angles[1]
+        angles = angles + miss
+    raise KeyProblem(
+        "orbit.i_deg",
+        "this orbit is too near the true equator for its node to have that place. Tilt it further.",
+    )
 
 
 def _require_equator(section: OrbitSection, body: Body, axes: Array) -> None:
     """For the keys that speak of the node on the body's equator."""
     asked = {"ltan_h": section.ltan_h is not None, "i_deg": section.i_deg == "sun-synchronous"}
-    if section.frame == "sun" or not np.array_equal(axes, body.equator):
+    equator = _axes(section.model_copy(update={"frame": "equator"}), body)
+    if section.frame == "sun" or not np.array_equal(axes, equator):
         refuse_any(
             (key for key, is_asked in asked.items() if is_asked),
             f'the node\'s local time is on the equator of {body.name}. Use frame = "equator".',
@@ -159,7 +204,8 @@ def _require_equator(section: OrbitSection, body: Body, axes: Array) -> None:
         )
 
 
-def _from_file(section: OrbitSection, path: Path, epoch: datetime, j2: bool) -> Orbit:
+def _read_state(section: OrbitSection, name: str, folder: Path, epoch: datetime) -> FileState:
+    path = named_file(folder, name, "orbit.file")
     elements = section.model_fields_set - {"file", "object", "body", "frame"}
     refuse_any(elements, "the orbit comes from `file`. Remove one of the two.", "orbit")
     try:
@@ -168,7 +214,10 @@ def _from_file(section: OrbitSection, path: Path, epoch: datetime, j2: bool) -> 
         raise KeyProblem("orbit.object", str(error)) from None
     if "body" in section.model_fields_set and state.centre != section.body:
         raise KeyProblem("orbit.body", f"{path} describes an orbit round {state.centre}.")
-    body = BODIES[state.centre]
+    return state
+
+
+def _from_state(section: OrbitSection, state: FileState, body: Body, path: Path, j2: bool) -> Orbit:
     orbit = _orbit_from_state(body, state.position, state.velocity, _axes(section, body))
     if abs(state.age) > MAX_PROPAGATED_ORBITS * orbit.period:
         raise KeyProblem(

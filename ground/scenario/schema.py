@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model, model_validator
 
 from gnc.records import MAX_BLADES, MAX_PANELS
+from ground.astro.gravity import MAX_DEGREE
+from ground.astro.third_bodies import ThirdBody
 from ground.laws.law import Positive, Triple
 from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
@@ -89,6 +91,10 @@ class BodySection(Section):
     sun_distance_au: Annotated[float, Field(ge=0.02, le=500)] = 1.0
     pole_right_ascension_deg: Angle = 270.0
     pole_declination_deg: Annotated[float, Field(ge=-90, le=90)] = 90.0
+    rotation_period_h: Annotated[float, Field(ge=0.01, le=1e7)] | None = None
+    prime_meridian_deg: Angle = 0.0
+    albedo: Fraction = 0.1
+    uniform_infrared: Fraction = 0.0
 
 
 class OrbitSection(Section):
@@ -110,7 +116,16 @@ class OrbitSection(Section):
     mean_anomaly_deg: Angle | None = None
 
 
+class GravitySection(Section):
+    degree: Annotated[int, Field(ge=2, le=MAX_DEGREE)]
+    order: Annotated[int, Field(ge=0, le=MAX_DEGREE)] | None = None
+    file: str | None = None
+
+
 class EnvironmentSection(Section):
+    gravity: GravitySection | None = None
+    third_bodies: list[ThirdBody] = []
+    planetary_radiation: bool = False
     j2: bool = True
     c22: bool = False
     shadow: Shadow = "conical"

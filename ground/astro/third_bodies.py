@@ -1,0 +1,39 @@
+"""The Sun, the Moon and the planets as seen from a central body, from ERFA's series."""
+
+from typing import Literal
+
+import erfa
+import numpy as np
+
+from gnc.physics.constants import AU, SUN_MU
+from gnc.records import Array
+from ground.astro.bodies import BODIES, Body
+from ground.astro.ephemeris import sun_states
+from ground.astro.timescales import DAY, J2000, quiet_erfa
+
+ThirdBody = Literal["sun", "moon", "mercury", "venus", "earth", "mars", "jupiter", "saturn"]
+
+# Jupiter and Saturn include their moons.
+THIRD_BODY_MU: dict[str, float] = {
+    "sun": SUN_MU,
+    **{name: BODIES[name].mu for name in ("moon", "venus", "earth", "mars")},
+    "mercury": 2.2031868551e13,
+    "jupiter": 1.267127641e17,
+    "saturn": 3.79405848418e16,
+}
+_PLANET_NUMBERS = {"mercury": 1, "venus": 2, "mars": 4, "jupiter": 5, "saturn": 6}
+
+
+def third_body_states(body: Body, name: str, days: Array) -> Array:
+    """Rows of position and velocity from the central body, at these TT days since J2000."""
+    if {body.path, name} == {"earth", "moon"}:
+        return (1 if name == "moon" else -1) * _in_si(erfa.moon98(J2000, days))
+    states = np.zeros((len(days), 6)) if body.path == "sun" else sun_states(body, days)
+    if name in _PLANET_NUMBERS:
+        with quiet_erfa():
+            return states + _in_si(erfa.plan94(J2000, days, _PLANET_NUMBERS[name]))
+    return states if name == "sun" else states - sun_states(BODIES[name], days)
+
+
+def _in_si(state: Array) -> Array:
+    return AU * np.hstack([state["p"], state["v"] / DAY])
