@@ -28,7 +28,10 @@ class FlightTable:
     def to_bytes(self) -> bytes:
         settings = self.settings.tobytes()
         ends = _settings_sizes(self.law, self.settings.dtype)
-        sections = [self.vehicle.tobytes(), next(settings[:n] for n in ends if not any(settings[n:]))]
+        sections = [
+            self.vehicle.tobytes(),
+            next(settings[:n] for n in ends if not any(settings[n:])),
+        ]
         sizes = *map(len, sections), *self.grid.shape
         header = _HEADER.pack(_MAGIC, FORMAT_VERSION, self.law.encode(), *sizes)
         body = b"".join([header, *sections, self.grid.astype("<f8").tobytes()])

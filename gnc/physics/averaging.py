@@ -167,7 +167,9 @@ def _weighted_pulls(
         )
         phase, weight = orders[m, 0], turned * complex(-0.5, orders[m, 1])
         if orders[m, 2] > 1e-3:
-            kept = orders[m, 2] * turned * complex(math.cos(phase * share), -math.sin(phase * share))
+            kept = (
+                orders[m, 2] * turned * complex(math.cos(phase * share), -math.sin(phase * share))
+            )
             weight += kept * complex(0.0, 1.0 / phase)
             slow = add(slow, ((kept * x).real, (kept * y).real, (kept * z).real))
         periodic = add(periodic, ((weight * x).real, (weight * y).real, (weight * z).real))

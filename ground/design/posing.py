@@ -3,13 +3,16 @@
 import numpy as np
 
 from gnc.physics import shadow
+from gnc.physics.averaging import AVERAGES, average_field, changed_ellipse
 from gnc.physics.element_names import ELEMENTS
 from gnc.physics.elements import Frames, element_value
 from gnc.physics.kepler import Ellipse, is_bound
 from gnc.physics.mean_orbit import mean_ellipse
 from gnc.physics.vectors import wrap
+from gnc.records import Record, new_record
 from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import days_since_j2000
+from ground.design.field import board_field
 from ground.design.one_orbit import OrbitProblem, as_axes, element_frames
 from ground.errors import InputError
 from ground.mission.common import Mission
@@ -18,7 +21,7 @@ from ground.mission.sun import sun_track
 
 
 def first_orbit_problem(mission: OrbitMission) -> OrbitProblem:
-    """On mean elements if J2 acts, and with the Sun where it is at the epoch."""
+    """On mean elements, and with the Sun where it is at the epoch."""
     sun_distance = float(np.linalg.norm(sun_track(mission, np.zeros(1))[0, :3]))
     model = shadow.MODELS[mission.environment.shadow]
     change, hold = mission.guidance.change, mission.guidance.hold
@@ -78,12 +81,24 @@ def mission_frames(mission: OrbitMission) -> Frames:
     return element_frames(orbit.perifocal[2], orbit.axes, sun_axes)
 
 
+def field_averages(mission: OrbitMission, orbit: Ellipse) -> Record:
+    """What the field adds to J2 at the epoch, on this mean orbit under J2."""
+    averages, environment = new_record(AVERAGES), mission.environment
+    if environment.gravity or environment.third_bodies or environment.c22:
+        position = tuple(mission.orbit.position.tolist())
+        average_field(*board_field(mission), 0.0, orbit, position, averages)
+    return averages
+
+
 def _first_ellipse(mission: OrbitMission) -> Ellipse:
     orbit, body = mission.orbit, mission.orbit.body
-    if not (mission.environment.j2 and body.j2):
-        return Ellipse(orbit.a, orbit.e, as_axes(orbit.perifocal))
-    vectors = as_axes(np.array([body.equator[2], orbit.position, orbit.velocity]))
-    ellipse = mean_ellipse(body.mu, body.j2 * body.radius**2, *vectors)
+    ellipse = Ellipse(orbit.a, orbit.e, as_axes(orbit.perifocal))
+    if mission.environment.j2 and body.j2:
+        vectors = as_axes(np.array([body.equator[2], orbit.position, orbit.velocity]))
+        ellipse = mean_ellipse(body.mu, body.j2 * body.radius**2, *vectors)
     if not is_bound(ellipse):
         raise InputError("orbit: J2 is so strong here that there is no mean orbit. Lower e or j2.")
-    return ellipse
+    if not (periodic := field_averages(mission, ellipse)["periodic"]).any():
+        return ellipse
+    mean = changed_ellipse(body.mu, ellipse, -1.0, periodic)
+    return mean if is_bound(mean) else ellipse

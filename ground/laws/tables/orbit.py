@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from gnc.guidance.central_body import CENTRAL_BODY
 from gnc.guidance.drag.situation import FITTED, FROM_STATE
 from gnc.guidance.objective import OBJECTIVE
 from gnc.guidance.registry import find_law
@@ -13,6 +12,7 @@ from gnc.physics import shadow
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
+from ground.design.field import board_field
 from ground.design.one_orbit import OrbitProblem
 from ground.design.posing import first_orbit_problem, mission_target, require_guided
 from ground.design.strength import range_warnings
@@ -36,17 +36,18 @@ def design_unguided(mission: OrbitMission, law: str) -> Design:
 
 
 def design_guided(mission: OrbitMission, law: str) -> Design:
-    """For a flight law whose settings have a `body`, an `objective`, `aero` and `safeguards`."""
+    """For a flight law with a `body`, an `objective`, `aero`, `safeguards` and a `field`."""
     blank = design_unguided(mission, law)
     vehicle, settings = blank.table.vehicle, blank.table.settings
-    problem, aims = first_orbit_problem(mission), mission_aims(mission)
-    settings["body"] = _central_body(mission, problem)
+    problem, aims, known = first_orbit_problem(mission), mission_aims(mission), board_field(mission)
+    settings["body"] = _central_body(mission, problem, known.body)
     settings["objective"] = _objective(mission, problem)
     settings["safeguards"] = _safeguards(mission, problem, aims)
+    grid = _atmosphere_models(mission, problem, vehicle, settings)
+    settings["field"] = known.field
+    settings["field"]["start"] = grid.size
     return Design(
-        FlightTable(
-            law, vehicle, settings, _atmosphere_models(mission, problem, vehicle, settings)
-        ),
+        FlightTable(law, vehicle, settings, np.hstack([grid, known.grid])),
         {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {},
         (*blank.warnings, *_feasibility_warnings(mission, problem)),
     )
@@ -118,14 +119,8 @@ def _safeguards(mission: OrbitMission, problem: OrbitProblem, aims: tuple[Aim, .
     return record
 
 
-def _central_body(mission: OrbitMission, problem: OrbitProblem) -> Record:
-    body = mission.orbit.body
-    frames = problem.frames
-    record = new_record(CENTRAL_BODY)
-    record["mu"] = body.mu
-    record["radius"] = body.radius
-    record["pole"] = body.equator[2]
-    record["j2"] = body.j2 * mission.environment.j2
+def _central_body(mission: OrbitMission, problem: OrbitProblem, gravity: Record) -> Record:
+    record, frames = gravity.copy(), problem.frames
     record["shadow"] = shadow.MODELS[mission.environment.shadow]
     record["axes"] = frames.axes
     record["node_share"] = frames.node_share

@@ -1,0 +1,108 @@
+"""The gravity that the board is told of: the mission's, less what is too small to matter."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from gnc.guidance.central_body import CENTRAL_BODY
+from gnc.physics.field import FIELD
+from gnc.physics.harmonics import monic_terms
+from gnc.physics.moon import CENTURY
+from gnc.records import Array, Record, new_record
+from ground.astro.frames import ECLIPTIC
+from ground.astro.gravity import GravityField, normalising_factor
+from ground.astro.orientation import body_axes, spin_axis, spin_rate
+from ground.astro.third_bodies import THIRD_BODY_MU
+from ground.astro.timescales import DAY, days_since_j2000
+from ground.design.strength import epoch_acceleration
+from ground.mission.orbit import OrbitMission
+from ground.mission.sun import sun_series
+
+_NEGLIGIBLE = 0.01  # of ε: the rms acceleration of the degrees that are left on the ground
+_LEAST_DEGREE = 4  # since low degrees add up over many orbits, however weak
+_COMPANIONS = {"earth": ("moon", 1.0), "moon": ("earth", -1.0)}
+
+
+class BoardField(NamedTuple):
+    """The first arguments of the kernels in `gnc.physics.field`."""
+
+    body: Record  # a CENTRAL_BODY, with only its gravity filled in
+    field: Record
+    series: Record
+    grid: Array
+
+
+def board_field(mission: OrbitMission) -> BoardField:
+    body, environment = mission.orbit.body, mission.environment
+    centre, field, terms = new_record(CENTRAL_BODY), new_record(FIELD), np.zeros(0)
+    centre["mu"], centre["radius"], centre["pole"] = body.mu, body.radius, body.equator[2]
+    centre["j2"] = body.j2 * environment.j2
+    day = days_since_j2000(mission.epoch)
+    field["enabled"], field["epoch"] = 1, day * DAY / CENTURY
+    if "sun" in environment.third_bodies:
+        field["sun_mu"] = THIRD_BODY_MU["sun"]
+    companion, side = _COMPANIONS.get(body.path, ("", 0.0))
+    if companion in environment.third_bodies:
+        field["companion_mu"], field["companion_side"] = THIRD_BODY_MU[companion], side
+    if gravity := environment.gravity:
+        degree = board_degree(mission, gravity)
+        kept = gravity.truncated(degree, min(degree, gravity.order))
+        kept.cosine[2, 0] = 0.0
+        terms = monic_terms(kept.cosine, kept.sine)
+        field["degree"], field["order"] = kept.degree, kept.order
+        field["axes"], field["precession"] = _fixed_axes(mission, day), _precession(mission, day)
+        field["spin"] = spin_rate(body) - field["precession"] @ body.equator[2]
+    elif environment.c22 and body.j22:
+        cosine = np.diag([0.0, 0.0, body.j22 / normalising_factor(2, 2)])
+        terms = monic_terms(cosine, np.zeros((3, 3)))
+        angle = body.long_axis + body.spin * DAY * day
+        field["degree"], field["order"], field["spin"] = 2, 2, body.spin
+        field["axes"] = Rotation.from_rotvec(angle * body.equator[2]).apply(body.equator.copy())
+    return BoardField(centre, field, sun_series(mission), terms[None])
+
+
+def board_degree(mission: OrbitMission, gravity: GravityField) -> int:
+    """The least that leaves out a negligible acceleration at the mission's lowest point."""
+    beyond = _accelerations_beyond(gravity, lowest_radius(mission))
+    needed = int(np.argmax(beyond <= _NEGLIGIBLE * epoch_acceleration(mission)))
+    return min(max(needed, _LEAST_DEGREE), gravity.degree)
+
+
+def lowest_radius(mission: OrbitMission) -> float:
+    """The first periapsis or the target's; the surface if the sail is to fall without limit."""
+    orbit, guidance = mission.orbit, mission.guidance
+    falls = any(guidance.change.get(name, 0) < 0 for name in ("a", "periapsis"))
+    if falls or guidance.change.get("e", 0) > 0 or mission.until == "re-entry":
+        return orbit.body.radius
+    a = math.exp(guidance.target.get("a", math.log(orbit.a)))
+    last = math.exp(guidance.target.get("periapsis", math.inf))
+    ends = orbit.a * (1 - orbit.e), a * (1 - guidance.target.get("e", orbit.e)), last
+    return max(min(ends), orbit.body.radius)
+
+
+def _accelerations_beyond(gravity: GravityField, radius: float) -> Array:
+    """For each degree, the rms over a sphere of what the higher ones add."""
+    n = np.arange(gravity.degree + 1)
+    power = np.sum(gravity.cosine**2 + gravity.sine**2, axis=1) * (n + 1) * (2 * n + 1)
+    power *= (gravity.radius / radius) ** (2 * n)
+    return gravity.mu / radius**2 * np.sqrt(np.append(np.cumsum(power[:0:-1])[::-1], 0.0))
+
+
+def _fixed_axes(mission: OrbitMission, day: float) -> Array:
+    """The body's axes at the epoch, moved onto its spin axis, since the board spins them on Z."""
+    pole = mission.orbit.body.equator[2]
+    y = np.cross(pole, body_axes(mission.orbit.body, np.array([day]))[0, 0])
+    y /= np.linalg.norm(y)
+    return np.array([np.cross(y, pole), y, pole])
+
+
+def _precession(mission: OrbitMission, day: float) -> Array:
+    """The even turn about the ecliptic's pole that best follows the body's pole in flight."""
+    times = np.linspace(0, max(mission.duration, DAY), 64)
+    x, y, _ = ECLIPTIC @ spin_axis(mission.orbit.body, day + times / DAY).T
+    if np.hypot(x, y).min() < 1e-6:
+        return np.zeros(3)
+    azimuths = np.unwrap(np.arctan2(y, x))
+    return ECLIPTIC[2] * (times @ (azimuths - azimuths[0])) / (times @ times)
