@@ -19,6 +19,7 @@ DRIFT = np.dtype(
         ("started", "i8"),
         ("last", "f8", _COUNT),
         ("moved", "f8", _COUNT),  # since the start, with angles unwrapped
+        ("foreseen", "f8", _COUNT),  # for the coming orbit
         ("drift_correction", "f8", _COUNT),
     ]
 )

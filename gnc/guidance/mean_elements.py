@@ -55,12 +55,11 @@ def mean_orbit(core: Record, grid: Array) -> Ellipse:
 
 @kernel
 def drifted_orbit(
-    settings: Record, averages: Record, time: float, orbit: Ellipse, duration: float
+    body: Record, field: Record, averages: Record, time: float, orbit: Ellipse, duration: float
 ) -> Ellipse:
     """A mean orbit after this long: secular J2, and the drift that `averages` holds."""
-    body = settings.body
     moved = changed_ellipse(body.mu, orbit, duration, averages.drift)
-    pole, area = pole_at(body, settings.field, time), body.j2 * body.radius**2
+    pole, area = pole_at(body, field, time), body.j2 * body.radius**2
     return precessed_ellipse(body.mu, area, pole, moved if is_bound(moved) else orbit, duration)
 
 
@@ -69,7 +68,8 @@ def foresee_drift(core: Record, goal: Record, orbit: Ellipse, drift: Array) -> N
     """How far each of the goal's elements will move in the next orbit, which `mean_orbit` gave."""
     body, series, time = core.settings.body, core.vehicle.sun, core.state.time
     duration = period(body.mu, orbit)
-    later = drifted_orbit(core.settings, core.memory.mean.averages, time, orbit, duration)
+    averages = core.memory.mean.averages
+    later = drifted_orbit(body, core.settings.field, averages, time, orbit, duration)
     frames = frames_for(body, series, sun_position(series, time))
     later_frames = frames_for(body, series, sun_position(series, time + duration))
     for row in range(goal.count):

@@ -11,20 +11,21 @@ import numpy as np
 from gnc.events import Event
 from gnc.guidance.central_body import frames_for
 from gnc.guidance.drag.pilot import PILOT, density_correction, steer
-from gnc.guidance.drag.planning import DRAG_NODES, sample_atmosphere, solve_with_drag
-from gnc.guidance.feedback import DRIFT, find_drift_correction, record_drift
+from gnc.guidance.drag.planning import DRAG_NODES, sample_atmosphere
+from gnc.guidance.feedback import DRIFT, record_drift
 from gnc.guidance.handover import plan_would_mislead, windows_would_serve
+from gnc.guidance.holding import cancel_drift, offset_plan, solve_plan, undo_drift
 from gnc.guidance.local_steering import LOCAL
-from gnc.guidance.mean_elements import MEAN_ELEMENTS, mean_orbit
+from gnc.guidance.mean_elements import MEAN_ELEMENTS, foresee_drift, mean_orbit
 from gnc.guidance.objective import aim_at_target, summed_weights
 from gnc.guidance.planner.records import GOAL, PLAN, WORKSPACE, Status
-from gnc.guidance.planner.solve import pose_problem, solve_problem
+from gnc.guidance.planner.solve import pose_problem
 from gnc.guidance.safeguards import is_within, latch_holds
 from gnc.guidance.steering import STEERING
 from gnc.jit import kernel
 from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.physics.kepler import Ellipse, is_bound, period
-from gnc.physics.linear import accumulate, assign, inner
+from gnc.physics.linear import assign, inner
 from gnc.physics.shadow import shadow_cone
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, load_axes, norm, store_axes
@@ -58,7 +59,6 @@ MEMORY = np.dtype(
 )
 
 _TRIES = 5
-_LEAST_PROGRESS = 0.5  # feedback may cost this share of an orbit's gain, and no more
 _DEAD_BAND = 0.15  # share of an orbit's gain that counts as on target, without safeguards
 TELEMETRY = ("planned_rate", "gain", "gap", "evaluations")
 
@@ -124,6 +124,7 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
     else:
         record_drift(objective.goal, orbit, frames, memory.drift)
         assign(memory.goal.direction, 1.0, objective.goal.direction)
+        foresee_drift(core, objective.goal, orbit, memory.drift.foreseen)
 
     sun = sun_position(vehicle.sun, state.time + 0.5 * duration)
     shadow = shadow_cone(body.shadow, body.radius, norm(sun))
@@ -133,7 +134,7 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
     if nodes is not None:
         correction = density_correction(settings, grid, state, sun)
         sample_atmosphere(vehicle, settings, grid, state.time, sun, correction, orbit, plan, nodes)
-    solved = _solve(memory, nodes)
+    solved = solve_plan(memory, nodes)
     assign(memory.local.costate, 1.0, objective.goal.direction)
     if solved and _changes_and_holds(settings):
         assign(memory.local.costate, 1.0, plan.costate)
@@ -153,6 +154,9 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
     if guarded:
         memory.planned_rate = min(plan.gain * gain_unit, distance) / duration
         if plan_would_mislead(vehicle, settings, orbit, frames, gain_unit, duration):
+            foresees = settings.field.enabled and _changes_and_holds(settings)
+            if foresees and offset_plan(objective.goal, memory, gain_unit, 0.0, 0.0, nodes):
+                assign(memory.local.costate, 1.0, plan.costate)
             return events
         if objective.has_target:
             duty = distance / (plan.gain * gain_unit)
@@ -160,7 +164,10 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
                 return events
         memory.handed_over = 0
     if not objective.has_target:
-        events |= _undo_drift(objective.goal, memory, gain_unit, nodes)
+        if settings.field.enabled:
+            events |= cancel_drift(objective.goal, memory, gain_unit, nodes)
+        else:
+            events |= undo_drift(objective.goal, memory, gain_unit, nodes)
     elif can_coast and nodes is None:
         _throttle(memory, distance / gain_unit)
     regular_weights = summed_weights(memory.goal, plan.costate, orbit, frames, False)
@@ -192,24 +199,6 @@ def _flies_on_to_target(
 
 
 @kernel
-def _undo_drift(goal: Record, memory: Record, gain_unit: float, nodes: Record | None) -> int:
-    """Replan with the drift correction, halving it until the plan keeps enough of its gain."""
-    straight_gain = memory.plan.gain
-    size = find_drift_correction(goal, memory.work.rows, straight_gain * gain_unit, memory.drift)
-    if not size > 1e-9:
-        return 0
-    share = min(1.0, 1.0 / size)
-    for _ in range(_TRIES):
-        accumulate(memory.goal.direction, share, memory.drift.drift_correction)
-        if _solve(memory, nodes) and memory.plan.gain >= _LEAST_PROGRESS * straight_gain:
-            return 0 if share == 1.0 else Event.FEEDBACK_LIMITED.value
-        assign(memory.goal.direction, 1.0, goal.direction)
-        share *= 0.5
-    _solve(memory, nodes)
-    return Event.FEEDBACK_LIMITED.value
-
-
-@kernel
 def _throttle(memory: Record, wanted_gain: float) -> None:
     """Bisect on the thrust windows' duty cycle until the plan stops at the target."""
     work, plan = memory.work, memory.plan
@@ -218,20 +207,10 @@ def _throttle(memory: Record, wanted_gain: float) -> None:
     low, high, duty = 0.0, 1.0, wanted_gain / plan.gain
     for _ in range(_TRIES):
         work.duty = duty
-        gain = plan.gain if _solve(memory, None) else 0.0
+        gain = plan.gain if solve_plan(memory, None) else 0.0
         if 0.8 * wanted_gain < gain < 1.05 * wanted_gain:
             return
         low, high = (duty, high) if gain < wanted_gain else (low, duty)
         duty = 0.5 * (low + high)
     work.duty = high
-    _solve(memory, None)
-
-
-@kernel
-def _solve(memory: Record, nodes: Record | None) -> bool:
-    assign(memory.plan.costate, 1.0, memory.costate)
-    if nodes is not None:
-        solve_with_drag(nodes, memory.goal, memory.work, memory.plan)
-    else:
-        solve_problem(memory.steering, memory.goal, memory.work, memory.plan)
-    return memory.plan.status == Status.OPTIMAL
+    solve_plan(memory, None)

@@ -9,7 +9,7 @@ import numpy as np
 
 from gnc.records import Array
 from ground.design.one_orbit import OrbitPlan, OrbitProblem
-from ground.design.reachable import NOTHING, Control, GoalSpace, Nodes, Reach, SerialPort, furthest
+from ground.design.reachable import NOTHING, Control, GoalSpace, Nodes, Reach, Line, furthest
 
 Solver = Callable[[OrbitProblem], OrbitPlan]
 
@@ -44,7 +44,7 @@ def move(nodes: Nodes, problem: OrbitProblem, solver: Solver | None) -> Manoeuvr
     if space.contradicts(direction) or (plan and problem.max_cone >= math.pi / 2):
         return Manoeuvre(plan or _no_plan(problem, "unreachable"), idle, nodes.change(idle))
     # A sail that cannot coast may lose ground at best, and that loss is worth knowing.
-    reach = furthest(nodes, space, SerialPort(np.zeros(5), space.regular(direction)))
+    reach = furthest(nodes, space, Line(np.zeros(5), space.regular(direction)))
     control, change = idle, nodes.change(idle)
     if reach.change is not None and (abs(reach.gain) > NOTHING or change.any()):
         control, change = nodes.steer(reach.costate @ space.rows), reach.change
@@ -74,7 +74,7 @@ def hold(nodes: Nodes, problem: OrbitProblem, drift: Array, solver: Solver | Non
     if np.linalg.norm(effort) <= NOTHING:
         best, share = idling._replace(plan=_no_plan(problem, "optimal")), 0.0
     elif problem.max_cone < math.pi / 2:
-        reach = furthest(nodes, space, SerialPort(unavoidable, effort))
+        reach = furthest(nodes, space, Line(unavoidable, effort))
         best, share = idling._replace(plan=best.plan), None
         if reach.change is not None and reach.gain * np.linalg.norm(effort) > NOTHING:
             control = nodes.steer(reach.costate @ space.rows)

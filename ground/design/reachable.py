@@ -135,14 +135,14 @@ class GoalSpace:
         return bool(np.linalg.norm(miss) > _CONTRADICTION * np.linalg.norm(changes / self._sizes))
 
 
-class SerialPort(NamedTuple):
+class Line(NamedTuple):
     """`origin` + gain × `direction`, in regular changes, as far as the goal's elements can see."""
 
     origin: Array
     direction: Array
 
 
-def furthest(nodes: Nodes, space: GoalSpace, line: SerialPort) -> Reach:
+def furthest(nodes: Nodes, space: GoalSpace, line: Line) -> Reach:
     """Maximise the gain, which may be negative, by Dantzig and Wolfe's column generation.
 
     A linear program blends the controls found so far, and its dual is the next costate. Unlike
