@@ -7,8 +7,10 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from gnc.guidance.central_body import CENTRAL_BODY
+from gnc.physics.averaging import AVERAGES, average_field
 from gnc.physics.field import FIELD
 from gnc.physics.harmonics import monic_terms
+from gnc.physics.kepler import Ellipse
 from gnc.physics.moon import CENTURY
 from gnc.records import Array, Record, new_record
 from ground.astro.frames import ECLIPTIC
@@ -61,6 +63,14 @@ def board_field(mission: OrbitMission) -> BoardField:
         field["degree"], field["order"], field["spin"] = 2, 2, body.spin
         field["axes"] = Rotation.from_rotvec(angle * body.equator[2]).apply(body.equator.copy())
     return BoardField(centre, field, sun_series(mission), terms[None])
+
+
+def field_averages(known: BoardField, orbit: Ellipse, position: Array, time: float) -> Record:
+    """What the field adds to J2, at this place on a mean orbit under J2."""
+    averages = new_record(AVERAGES)
+    if known.field["degree"] or known.field["sun_mu"] or known.field["companion_mu"]:
+        average_field(*known, time, orbit, tuple(position.tolist()), averages)
+    return averages
 
 
 def board_degree(mission: OrbitMission, gravity: GravityField) -> int:

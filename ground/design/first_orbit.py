@@ -9,9 +9,11 @@ import numpy as np
 
 from gnc.records import Array
 from ground.design.one_orbit import OrbitPlan, OrbitProblem
-from ground.design.reachable import NOTHING, Control, GoalSpace, Nodes, Reach, Line, furthest
+from ground.design.reachable import NOTHING, Control, GoalSpace, Line, Nodes, Reach, furthest
 
 Solver = Callable[[OrbitProblem], OrbitPlan]
+
+_REFINEMENTS = 8
 
 
 class Manoeuvre(NamedTuple):
@@ -49,6 +51,44 @@ def move(nodes: Nodes, problem: OrbitProblem, solver: Solver | None) -> Manoeuvr
     if reach.change is not None and (abs(reach.gain) > NOTHING or change.any()):
         control, change = nodes.steer(reach.costate @ space.rows), reach.change
     return Manoeuvre(plan or _as_plan(nodes, problem, reach, control), control, change)
+
+
+def move_against_drift(
+    nodes: Nodes, problem: OrbitProblem, drift: Array, solver: Solver | None
+) -> Manoeuvre | None:
+    """`move`, also cancelling this drift across its direction. None if no gain would be left."""
+    manoeuvres = []
+
+    def solve(tilted: OrbitProblem) -> OrbitPlan:
+        manoeuvres.append(move(nodes, tilted, solver))
+        return manoeuvres[-1].plan
+
+    if not (gain := offset_gain(problem, -drift, solve)):
+        return None
+    return manoeuvres[-1]._replace(plan=replace(manoeuvres[-1].plan, gain=gain))
+
+
+def offset_gain(problem: OrbitProblem, offset: Array, solver: Solver) -> float:
+    """The most gain along the direction while making this change across it, or zero.
+
+    The method is that of `gnc.guidance.holding`. The solver's last plan is the one that does it.
+    """
+    direction = problem.goal["direction"][: len(problem.elements)]
+    offset = offset - direction * (offset @ direction)
+    tilted, length, bound = problem, 1.0, math.inf
+    for _ in range(_REFINEMENTS):
+        if (plan := solver(tilted)).status != "optimal":
+            return 0.0
+        gain, costate = plan.gain / length, np.array(list(plan.costate.values()))
+        if np.linalg.norm(offset) < NOTHING * gain or gain > 0.999 * bound:
+            break
+        if costate @ direction <= 0 or plan.gain <= costate @ offset:
+            return 0.0
+        bound = (plan.gain - costate @ offset) / (costate @ direction)
+        change = (direction + offset / bound).tolist()
+        length = math.hypot(*change)
+        tilted = replace(problem, change=dict(zip(problem.elements, change, strict=True)), hold=())
+    return gain
 
 
 def hold(nodes: Nodes, problem: OrbitProblem, drift: Array, solver: Solver | None) -> Hold:

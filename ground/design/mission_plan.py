@@ -17,7 +17,9 @@ from ground.design.element_changes import (
     reported_elements,
     to_target,
 )
-from ground.design.first_orbit import Hold, Manoeuvre, Solver, hold, move
+from ground.design.first_orbit import Hold, Manoeuvre, Solver, hold, move, move_against_drift
+from ground.design.hold_cost import HoldCost, hold_cost
+from ground.design.omitted import omitted_force_warnings
 from ground.design.one_orbit import OrbitPlan, OrbitProblem, solve_orbit
 from ground.design.plan_notes import flight_notes
 from ground.design.posing import first_orbit_problem, mission_target, require_guided
@@ -48,6 +50,7 @@ class MissionPlan:
     holdable: bool | None  # these three are None unless the goal holds, or its target is near
     authority_share: float | None
     least_characteristic_acceleration_mm_s2: float | None
+    hold_cost: HoldCost | None  # for a goal that changes some elements and holds others
     notes: list[str]  # how the flight will differ
     warnings: list[str]
     mission: OrbitMission = field(repr=False, compare=False)
@@ -62,7 +65,9 @@ class MissionPlan:
     def as_dict(self) -> dict[str, Any]:
         """The object that `plan --json` prints."""
         own = {f.name: getattr(self, f.name) for f in fields(self)[1:] if f.repr}
-        return own | asdict(self.orbit_plan)
+        return (
+            own | {"hold_cost": self.hold_cost and asdict(self.hold_cost)} | asdict(self.orbit_plan)
+        )
 
 
 def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") -> MissionPlan:
@@ -89,6 +94,9 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
         if arrived:
             held = hold(nodes, problem, goal_drift / unit, solver)
             return held.manoeuvre, held
+        if mission.guidance.change and len(problem.elements) > 1 and goal_drift.any():
+            if found := move_against_drift(nodes, problem, goal_drift / unit, solver):
+                return found, None
         return move(nodes, problem, solver), None
 
     if solver:
@@ -128,7 +136,8 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
     if held and arrived and held.share is not None and held.share <= 1:
         total |= dict.fromkeys(problem.elements, 0.0)  # the rest is the solver's tolerance
     per_orbit, drifts = in_user_units(problem, total), in_user_units(problem, unopposed)
-    size = held.least_size if held else None
+    size, cost = held.least_size if held else None, hold_cost(mission)
+    warnings += [*omitted_force_warnings(mission), *(cost.advice() if cost else ())]
     return MissionPlan(
         orbit_plan=manoeuvre.plan,
         period_days=days,
@@ -143,6 +152,7 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
         holdable=_holdable(mission, problem, held, unopposed) if held else None,
         authority_share=held.share if held else None,
         least_characteristic_acceleration_mm_s2=size and size * characteristic_mm_s2(mission),
+        hold_cost=cost,
         notes=flight_notes(mission, nodes, manoeuvre, unit, goal_drift, holds=arrived),
         warnings=list(dict.fromkeys(warnings)),
         mission=mission,

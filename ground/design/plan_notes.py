@@ -57,15 +57,10 @@ def flight_notes(
                 "a slight miss in the other elements buys much gain, so a flight may differ"
             )
         progress = unit * np.linalg.norm(space.axes @ manoeuvre.change)
-        held = np.isin(problem.elements, problem.hold) * drift
-        if np.linalg.norm(space.regular(held)) > _COSTLY * progress:
-            notes.append("held elements drift, and later orbits give up some gain to correct that")
-        elif not mission.guidance.change and (
+        if not mission.guidance.change and (
             np.linalg.norm(space.regular(drift)) > _COSTLY * progress
         ):
             notes.append("the target's elements drift, so later orbits will go at another rate")
-    if holds and mission.environment.c22 and mission.orbit.body.j22:
-        notes.append("the drift leaves out the equator's ellipticity, which the flight has")
     return notes
 
 

@@ -53,6 +53,8 @@ def _headline(plan: MissionPlan) -> list[str]:
             lines.append(f"One day gives {_listed(plan.per_day, moved)}.")
     if plan.orbit_plan.status == "not-converged":
         lines.insert(0, "The planner did not converge, so these figures are not to be trusted.")
+    if plan.hold_cost:
+        lines.append(f"{plan.hold_cost.sentence().capitalize()}.")
     if plan.to_target:
         lines.append(f"The target is {_listed(plan.to_target, moved)} away: {_time_to_go(plan)}.")
     return lines + (_holding(plan, goal) if plan.holdable is not None else [])

@@ -3,16 +3,15 @@
 import numpy as np
 
 from gnc.physics import shadow
-from gnc.physics.averaging import AVERAGES, average_field, changed_ellipse
+from gnc.physics.averaging import changed_ellipse
 from gnc.physics.element_names import ELEMENTS
 from gnc.physics.elements import Frames, element_value
 from gnc.physics.kepler import Ellipse, is_bound
 from gnc.physics.mean_orbit import mean_ellipse
 from gnc.physics.vectors import wrap
-from gnc.records import Record, new_record
 from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import days_since_j2000
-from ground.design.field import board_field
+from ground.design.field import board_field, field_averages
 from ground.design.one_orbit import OrbitProblem, as_axes, element_frames
 from ground.errors import InputError
 from ground.mission.common import Mission
@@ -81,15 +80,6 @@ def mission_frames(mission: OrbitMission) -> Frames:
     return element_frames(orbit.perifocal[2], orbit.axes, sun_axes)
 
 
-def field_averages(mission: OrbitMission, orbit: Ellipse) -> Record:
-    """What the field adds to J2 at the epoch, on this mean orbit under J2."""
-    averages, environment = new_record(AVERAGES), mission.environment
-    if environment.gravity or environment.third_bodies or environment.c22:
-        position = tuple(mission.orbit.position.tolist())
-        average_field(*board_field(mission), 0.0, orbit, position, averages)
-    return averages
-
-
 def _first_ellipse(mission: OrbitMission) -> Ellipse:
     orbit, body = mission.orbit, mission.orbit.body
     ellipse = Ellipse(orbit.a, orbit.e, as_axes(orbit.perifocal))
@@ -98,7 +88,9 @@ def _first_ellipse(mission: OrbitMission) -> Ellipse:
         ellipse = mean_ellipse(body.mu, body.j2 * body.radius**2, *vectors)
     if not is_bound(ellipse):
         raise InputError("orbit: J2 is so strong here that there is no mean orbit. Lower e or j2.")
-    if not (periodic := field_averages(mission, ellipse)["periodic"]).any():
+    environment = mission.environment
+    if not (environment.gravity or environment.third_bodies or environment.c22):
         return ellipse
+    periodic = field_averages(board_field(mission), ellipse, orbit.position, 0.0)["periodic"]
     mean = changed_ellipse(body.mu, ellipse, -1.0, periodic)
     return mean if is_bound(mean) else ellipse

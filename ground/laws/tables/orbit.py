@@ -1,6 +1,8 @@
 """The flight table of a mission round one body."""
 
 import math
+from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +15,8 @@ from gnc.physics.aerodynamics import plate_coefficients
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 from ground.design.field import board_field
+from ground.design.hold_cost import hold_cost
+from ground.design.omitted import omitted_force_warnings
 from ground.design.one_orbit import OrbitProblem
 from ground.design.posing import first_orbit_problem, mission_target, require_guided
 from ground.design.strength import range_warnings
@@ -46,11 +50,14 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
     grid = _atmosphere_models(mission, problem, vehicle, settings)
     settings["field"] = known.field
     settings["field"]["start"] = grid.size
-    return Design(
-        FlightTable(law, vehicle, settings, np.hstack([grid, known.grid])),
-        {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {},
-        (*blank.warnings, *_feasibility_warnings(mission, problem)),
-    )
+    facts: dict[str, Any] = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
+    warnings = [*blank.warnings, *_feasibility_warnings(mission, problem)]
+    warnings += omitted_force_warnings(mission)
+    if cost := hold_cost(mission):
+        facts["hold_cost"] = {key: part for key, part in asdict(cost).items() if part is not None}
+        warnings += cost.advice()
+    table = FlightTable(law, vehicle, settings, np.hstack([grid, known.grid]))
+    return Design(table, facts, tuple(warnings))
 
 
 def _atmosphere_models(
