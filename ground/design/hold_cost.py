@@ -1,7 +1,8 @@
 """What holding some elements costs the first orbit's gain, and where it would cost less."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,13 @@ class HoldCost:
         if self.total >= 1:
             return "the hold takes all of the sail's gain on the first orbit"
         text = f"the hold costs {100 * self.total:.0f} % of the gain from sunlight"
-        return text + f", {100 * self.drift:.0f} % of it against drift" * (self.drift >= 0.005)
+        still = f", and would cost {100 * (self.total - self.drift):.0f} % with no natural drift"
+        return text + still * (self.drift >= 0.01)
+
+    def as_dict(self) -> dict[str, Any]:
+        """For JSON, without the parts that do not apply."""
+        parts = {key: part for key, part in asdict(self).items() if part is not None}
+        return parts | {"text": self.sentence()}
 
     def advice(self) -> list[str]:
         if not (self.frozen_mean and self.frozen_start and self.at_frozen is not None):

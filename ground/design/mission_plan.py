@@ -66,7 +66,9 @@ class MissionPlan:
         """The object that `plan --json` prints."""
         own = {f.name: getattr(self, f.name) for f in fields(self)[1:] if f.repr}
         return (
-            own | {"hold_cost": self.hold_cost and asdict(self.hold_cost)} | asdict(self.orbit_plan)
+            own
+            | {"hold_cost": self.hold_cost and self.hold_cost.as_dict()}
+            | asdict(self.orbit_plan)
         )
 
 
@@ -94,10 +96,9 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
         if arrived:
             held = hold(nodes, problem, goal_drift / unit, solver)
             return held.manoeuvre, held
-        if mission.guidance.change and len(problem.elements) > 1 and goal_drift.any():
-            if found := move_against_drift(nodes, problem, goal_drift / unit, solver):
-                return found, None
-        return move(nodes, problem, solver), None
+        drifts_aside = not target and len(problem.elements) > 1 and goal_drift.any()
+        found = drifts_aside and move_against_drift(nodes, problem, goal_drift / unit, solver)
+        return found or move(nodes, problem, solver), None
 
     if solver:
         nodes = Nodes(problem)

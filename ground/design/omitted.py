@@ -140,10 +140,11 @@ def _fuller_worlds(mission: OrbitMission) -> Iterator[tuple[str, str, OrbitMissi
         yield name, f"gravity = {{ degree = {degree}, order = {degree} }}", real
     wanted = _THIRD_BODIES.get(body.path, ("sun",))
     listed = ", ".join(f'"{name}"' for name in dict.fromkeys([*wanted, *environment.third_bodies]))
+    remedy = f"third_bodies = [{listed}]" + ' and sun = "ephemeris"' * (environment.sun == "fixed")
     for name in wanted:
         if name not in environment.third_bodies:
             fuller = world(third_bodies=(*environment.third_bodies, name))
-            yield f"the gravity of the {name.title()}", f"third_bodies = [{listed}]", fuller
+            yield f"the gravity of the {name.title()}", remedy, fuller
 
 
 def _surface_forces(

@@ -1,7 +1,6 @@
 """The flight table of a mission round one body."""
 
 import math
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -54,7 +53,7 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
     warnings = [*blank.warnings, *_feasibility_warnings(mission, problem)]
     warnings += omitted_force_warnings(mission)
     if cost := hold_cost(mission):
-        facts["hold_cost"] = {key: part for key, part in asdict(cost).items() if part is not None}
+        facts["hold_cost"] = cost.as_dict()
         warnings += cost.advice()
     table = FlightTable(law, vehicle, settings, np.hstack([grid, known.grid]))
     return Design(table, facts, tuple(warnings))
