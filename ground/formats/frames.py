@@ -8,6 +8,8 @@ import erfa
 import numpy as np
 
 from gnc.records import Array
+from ground.astro.bodies import BODIES
+from ground.astro.orientation import GCRF, body_axes, spin_axis, spin_rate
 from ground.astro.timescales import J2000, days_since_j2000, leap_seconds
 from ground.errors import InputError
 from ground.formats.fields import Field
@@ -16,11 +18,13 @@ from ground.formats.text import parse_epoch
 # Rows of each frame's axes in EME2000, at a time in days since J2000.
 _FRAMES: dict[str, Callable[[float], Array]] = {
     **dict.fromkeys(("EME2000", "J2000"), lambda _: np.eye(3)),
-    **dict.fromkeys(("ICRF", "GCRF"), lambda _: erfa.bp00(J2000, 0.0)[0].T),
+    **dict.fromkeys(("ICRF", "GCRF"), lambda _: GCRF),
     "MOD": lambda day: erfa.pmat76(J2000, day),
     "TOD": lambda day: erfa.pnm80(J2000, day),
     "TEME": lambda day: erfa.rz(erfa.eqeq94(J2000, day), erfa.pnm80(J2000, day)),
 }
+# Its realisations are within centimetres of each other, and are read as one.
+_ITRF = re.compile(r"ITR[FS][-_ ]?((19|20)?\d\d)?", re.IGNORECASE)
 _AHEAD_OF_TAI = {"UTC": 0.0, "TAI": 0.0, "TT": 32.184, "TDB": 32.184, "GPS": -19.0}
 _IN_LEAP_SECOND = re.compile(r"\d:\d\d:60")
 _CENTRES = {name.upper(): name for name in ("earth", "moon", "mars", "venus", "sun")}
@@ -32,7 +36,17 @@ def frame_axes(name: str, epoch: datetime) -> Array:
 
 
 def frame_name(field: Field) -> str:
-    return _known(field, "frame", _FRAMES)
+    if _ITRF.fullmatch(" ".join(field.text.split())):
+        return "ITRF"
+    return _known(field, "frame", (*_FRAMES, "ITRF"))
+
+
+def from_itrf(state: Array, day: float) -> Array:
+    """Rows of position and velocity, from the turning Earth's frame to EME2000."""
+    earth, days = BODIES["earth"], np.array([day])
+    position, velocity = state @ body_axes(earth, days)[0]
+    carried = spin_rate(earth) * np.cross(spin_axis(earth, days)[0], position)
+    return np.array([position, velocity + carried])
 
 
 def centre_name(field: Field) -> str:

@@ -2,17 +2,26 @@
 
 import math
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from gnc.records import Array
+from ground.astro.earth_orientation import orientation_span
+from ground.astro.timescales import DAY, days_since_j2000
 from ground.errors import InputError
 from ground.formats.entries import MANOEUVRE, STATE_KEYS, Entry, expanded, need
 from ground.formats.fields import Field
-from ground.formats.frames import frame_axes, frame_name, seconds_after, to_utc
+from ground.formats.frames import (
+    centre_name,
+    frame_axes,
+    frame_name,
+    from_itrf,
+    seconds_after,
+    to_utc,
+)
 
 
 class Row(NamedTuple):
@@ -62,8 +71,15 @@ class Segment:
         """Position and velocity, in EME2000."""
         entry = self.metadata | row.entry
         frame = frame_name(need(entry, "REF_FRAME"))
+        state = np.reshape([need(entry, key).number for key in STATE_KEYS], (2, 3))
+        if frame == "ITRF":
+            if centre_name(centre := need(entry, "CENTER_NAME")) != "earth":
+                raise InputError(
+                    f"{centre.where}: the ITRF turns with the Earth, so its centre must be EARTH."
+                )
+            return from_itrf(state, self._day(row)).ravel()
         axes = frame_axes(frame, to_utc(entry.get("REF_FRAME_EPOCH", entry["EPOCH"]), self._system))
-        return (np.reshape([need(entry, key).number for key in STATE_KEYS], (2, 3)) @ axes).ravel()
+        return (state @ axes).ravel()
 
     def warnings(self, path: Path) -> list[str]:
         found = []
@@ -72,6 +88,8 @@ class Segment:
                 f"the states in {path} end at {self.last.entry['EPOCH'].text}, before the epoch and"
                 " before their STOP_TIME. The file may have been cut short"
             )
+        if frame_name(need(self.metadata | self.nearest.entry, "REF_FRAME")) == "ITRF":
+            found += _orientation_warnings(self._day(self.nearest), path)
         early, late = sorted((self.nearest.time, 0.0))
         return found + [
             f"{field.where}: the manoeuvre at {field.text} lies between the state and the epoch,"
@@ -79,6 +97,9 @@ class Segment:
             for key, field in self.nearest.entry.items()
             if key.startswith(MANOEUVRE) and early <= self._time(field, math.inf) < late
         ]
+
+    def _day(self, row: Row) -> float:
+        return days_since_j2000(self._epoch) + row.time / DAY
 
     def _row(self, entry: Entry) -> Row:
         return Row(seconds_after(self._epoch, need(entry, "EPOCH"), self._system), entry)
@@ -92,3 +113,17 @@ class Segment:
         with suppress(InputError):
             return seconds_after(self._epoch, field, self._system)
         return otherwise
+
+
+def _orientation_warnings(day: float, path: Path) -> list[str]:
+    first, last = orientation_span()
+    if first <= day <= last:
+        return []
+    start, end = (
+        f"{datetime(2000, 1, 1, 12) + timedelta(each):%Y-%m-%d}" for each in (first, last)
+    )
+    remedy = "Upgrade astropy-iers-data, or give" if day > last else "Give"
+    return [
+        f"{path} is in the ITRF, and the Earth's orientation is known only from {start} to {end}."
+        f" Each second of error in UT1 moves a low orbit by 500 m. {remedy} an inertial state"
+    ]

@@ -5,5 +5,6 @@ from ground.mission.orbit import OrbitMission
 
 
 def density_model(mission: OrbitMission) -> Msis:
-    assert mission.environment.atmosphere is not None
-    return Msis(mission.epoch, mission.environment.atmosphere.indices)
+    atmosphere = mission.environment.atmosphere
+    assert atmosphere is not None
+    return Msis(mission.epoch, atmosphere.indices, atmosphere.ap_history)

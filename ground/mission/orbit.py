@@ -57,6 +57,8 @@ class Atmosphere:
     segments: int  # of an orbit, each with one mean density; 0 for none
     nodes: int  # averaged in each segment
     notes: tuple[str, ...]  # how flaws in the space weather were treated
+    # For each three hours from the first day's start: the six ap that MSIS takes in a storm.
+    ap_history: Array | None = None
 
 
 @dataclass(frozen=True)

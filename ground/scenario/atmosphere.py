@@ -1,15 +1,16 @@
 """The [environment] table's atmosphere, with each day's indices settled before the flight."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 import numpy as np
 
 from gnc.records import Array
-from ground.formats.space_weather import read_space_weather
+from ground.astro.msis import HISTORY_DAYS, storm_history
+from ground.formats.space_weather import WeatherDay, read_space_weather
 from ground.mission.orbit import Atmosphere, Orbit
 from ground.scenario.problems import KeyProblem, refuse_any
-from ground.scenario.schema import EnvironmentSection
+from ground.scenario.schema import USUAL_AP, EnvironmentSection
 from ground.scenario.syntax import named_file
 
 LONGEST_GAP_DAYS = 45  # wide enough for the monthly forecasts
@@ -31,13 +32,23 @@ def build_atmosphere(
         raise KeyProblem(size_key, f"the sail starts below re-entry, at {section.reentry_km:g} km.")
     days = ((epoch + timedelta(seconds=duration)).date() - epoch.date()).days + 1
     notes: tuple[str, ...] = ()
+    history = None
     if section.space_weather is None:
+        if section.ap == "three-hourly":
+            raise KeyProblem(
+                "environment.ap", '"three-hourly" needs a `space_weather` file. Or give a number.'
+            )
         indices = np.tile([section.f107, section.f107_mean or section.f107, section.ap], (days, 1))
     else:
         fluxes = section.model_fields_set & {"f107", "f107_mean"}
         refuse_any(fluxes, "the flux comes from `space_weather`. Keep one.", "environment")
         path = named_file(folder, section.space_weather, "environment.space_weather")
-        indices, notes = _observed_indices(path, epoch, days, section.ap)
+        weather = read_space_weather(path, three_hourly=section.ap == "three-hourly")
+        usual_ap = USUAL_AP if section.ap == "three-hourly" else section.ap
+        indices, notes = _observed_indices(weather, path, epoch, days, usual_ap)
+        if section.ap == "three-hourly":
+            history, gaps = _observed_history(weather, path, epoch, days)
+            notes += gaps
     segments = section.density_segments or 0
     return Atmosphere(
         indices,
@@ -46,13 +57,13 @@ def build_atmosphere(
         segments,
         section.density_nodes,
         notes,
+        history,
     )
 
 
 def _observed_indices(
-    path: Path, epoch: datetime, days: int, usual_ap: float
+    weather: dict[date, WeatherDay], path: Path, epoch: datetime, days: int, usual_ap: float
 ) -> tuple[Array, tuple[str, ...]]:
-    weather = read_space_weather(path)
     known = np.array([day.toordinal() for day in weather])
     f107, mean, ap = np.array([(day.f107, day.f107_mean, day.ap) for day in weather.values()]).T
     wanted = epoch.date().toordinal() + np.arange(-1, days)  # the model takes yesterday's flux
@@ -89,6 +100,28 @@ def _observed_indices(
     columns = np.where(burst, mean, f107), mean, np.where(np.isnan(ap), usual_ap, ap)
     f107, mean, ap = (np.interp(wanted, known, column) for column in columns)
     return np.column_stack([f107[:-1], mean[1:], ap[1:]]), notes
+
+
+def _observed_history(
+    weather: dict[date, WeatherDay], path: Path, epoch: datetime, days: int
+) -> tuple[Array, tuple[str, ...]]:
+    known = np.array([day.toordinal() for day in weather])
+    slots = np.array([day.three_hourly_ap for day in weather.values()])
+    if np.isnan(slots).all():
+        raise KeyProblem(
+            "environment.ap",
+            f"{path} has no three-hourly ap, in the columns AP1 to AP8. Get a file that does, or"
+            " remove this key.",
+        )
+    wanted = epoch.date().toordinal() + np.arange(-HISTORY_DAYS, days)
+    rows = np.searchsorted(known, wanted)
+    ap = np.where((known[rows] == wanted)[:, None], slots[rows], np.nan)
+    daily = np.nan_to_num([day.ap for day in weather.values()], nan=USUAL_AP)
+    gaps = wanted[np.isnan(ap).any(axis=1)]
+    history = storm_history(np.where(np.isnan(ap), np.interp(wanted, known, daily)[:, None], ap))
+    if not len(gaps):
+        return history, ()
+    return history, (f"{path.name} lacks three-hourly ap for {_days(gaps)}; the daily Ap is used",)
 
 
 def _day(ordinal: int) -> str:

@@ -18,7 +18,7 @@ from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
 from ground.scenario.atmosphere import build_atmosphere
 from ground.scenario.bench import build_bench, build_expectation, build_fault
 from ground.scenario.goal import build_goal
-from ground.scenario.gravity import build_field, build_planetary_radiation, build_third_bodies
+from ground.scenario.gravity import build_planetary_radiation, build_third_bodies
 from ground.scenario.orbit import build_orbit, size_key
 from ground.scenario.problems import KeyProblem, refuse_any, suggestion
 from ground.scenario.schema import (
@@ -108,7 +108,7 @@ def _build_orbit_mission(
 ) -> OrbitMission:
     section, epoch = scenario.environment, _build_epoch(scenario)
     j2 = section.j2 or section.gravity is not None
-    orbit = build_orbit(start, epoch, path.parent, j2, section.gravity)
+    orbit, field = build_orbit(start, epoch, path.parent, j2, section.gravity)
     parts = _common_parts(scenario, path, text, orbit.period, orbit.period / 600)
     aero = build_atmosphere(
         section, orbit, epoch, parts["step"] * parts["steps"], path.parent, size_key(start)
@@ -120,7 +120,7 @@ def _build_orbit_mission(
         section.shadow,
         section.sun,
         section.sun_distance_scaling,
-        build_field(section.gravity, orbit.body, path.parent),
+        field,
         build_third_bodies(section, orbit.body),
         build_planetary_radiation(section, orbit.body),
     )

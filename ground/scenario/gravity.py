@@ -8,18 +8,29 @@ from ground.astro.bodies import Body
 from ground.astro.gravity import GravityField, bundled_field
 from ground.astro.orientation import true_equator
 from ground.astro.timescales import days_since_j2000
+from ground.formats.icgem import read_icgem
 from ground.scenario.problems import KeyProblem
 from ground.scenario.schema import EnvironmentSection, GravitySection
+from ground.scenario.syntax import named_file
 
 
-def build_field(section: GravitySection | None, body: Body, folder: Path) -> GravityField | None:
-    """Stated for the body's own GM and radius."""
+def build_field(
+    section: GravitySection | None, body: Body, epoch: datetime, folder: Path
+) -> tuple[GravityField | None, tuple[str, ...]]:
+    """Stated for the body's own GM and radius; and the warnings of its file."""
     if section is None:
-        return None
+        return None, ()
     degree, order = section.degree, section.degree if section.order is None else section.order
     if order > degree:
         raise KeyProblem("environment.gravity.order", f"it cannot exceed the degree, {degree}.")
-    if (field := bundled_field(body)) is None:
+    warnings: tuple[str, ...] = ()
+    if section.file is not None:
+        path = named_file(folder, section.file, "environment.gravity.file")
+        field, warnings = read_icgem(path, degree, order, epoch.date())
+        _require_same_body(field, body, path)
+    elif bundled := bundled_field(body):
+        field = bundled.truncated(degree, order)
+    else:
         raise KeyProblem(
             "environment.gravity",
             f"only the Earth's and the Moon's fields are bundled. For {body.name}, name an ICGEM"
@@ -31,7 +42,19 @@ def build_field(section: GravitySection | None, body: Body, folder: Path) -> Gra
             f"a gravity field of order {order} turns with {body.name}. Give its sidereal period, or"
             " use order = 0.",
         )
-    return field.truncated(degree, order).rescaled(body.mu, body.radius)
+    return field.rescaled(body.mu, body.radius), warnings
+
+
+def _require_same_body(field: GravityField, body: Body, path: Path) -> None:
+    # An irregular body's reference sphere may enclose it, and be twice its mean radius.
+    factor = 2.5 if body.path == "circle" else 1.01
+    if abs(field.mu / body.mu - 1) > 0.01 or not 1 / factor < field.radius / body.radius < factor:
+        raise KeyProblem(
+            "environment.gravity.file",
+            f"{path} is for a GM of {field.mu / 1e9:.7g} km³/s² and a radius of"
+            f" {field.radius / 1e3:.6g} km, and {body.name} has {body.mu / 1e9:.7g} and"
+            f" {body.radius / 1e3:.6g}. Check orbit.body, and that the file is in metres.",
+        )
 
 
 def body_in_field(body: Body, field: GravityField | None, epoch: datetime) -> Body:

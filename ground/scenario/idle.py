@@ -17,7 +17,8 @@ from ground.mission.references import Equilibrium, Halo, Occultation
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_groups
 from ground.scenario.idle_campaign import campaign_actuators, idle_in_campaign, sweeps_flux
-from ground.scenario.schema import BodySection, GuidanceSection, OpticsSection, Scenario
+from ground.scenario.idle_gravity import idle_in_gravity
+from ground.scenario.schema import GuidanceSection, OpticsSection, Scenario
 
 _NEEDS_ATMOSPHERE = 'it needs an orbit of the Earth with environment.atmosphere = "nrlmsise-00"'
 _NEEDS_STEERING = "an unsteered sail does not read it. It needs law = " + " or ".join(
@@ -155,25 +156,8 @@ def _in_files(scenario: Scenario) -> Iterator[Idle]:
 
 
 def _in_gravity(scenario: Scenario, mission: OrbitMission) -> Iterator[Idle]:
-    body, environment, orbit = mission.orbit.body, scenario.environment, scenario.orbit
-    assert orbit is not None
-    if not body.j2:
-        remedy = f"{body.name} is round. It needs an orbit.body with a j2"
-        yield from _written(environment, "environment", "j2", remedy)
-    if not body.j22:
-        remedy = 'it needs orbit.body = "earth", "moon", "mars" or "venus", whose C22 is known'
-        yield from _written(environment, "environment", "c22", remedy)
-    if not isinstance(orbit.body, BodySection):
-        return
-    if (
-        not environment.j2
-        and orbit.i_deg != "sun-synchronous"
-        and not scenario.campaign.altitude_km
-    ):
-        yield from _written(orbit.body, "orbit.body", "j2", "it needs environment.j2 = true")
-    if orbit.frame in ("eme2000", "ecliptic") and not (environment.j2 and body.j2):
-        keys = "pole_right_ascension_deg pole_declination_deg"
-        yield from _written(orbit.body, "orbit.body", keys, 'it needs J2, or frame = "equator"')
+    for each in idle_in_gravity(scenario, mission):
+        yield from _written(*each)
 
 
 def _in_atmosphere(scenario: Scenario, mission: OrbitMission) -> Iterator[Idle]:
@@ -186,7 +170,8 @@ def _in_atmosphere(scenario: Scenario, mission: OrbitMission) -> Iterator[Idle]:
     if not atmosphere.segments:
         yield from _written(section, "environment", "density_nodes", "it needs density_segments")
     fills_in = any("has no Ap" in note for note in atmosphere.notes)
-    if section.space_weather is not None and not fills_in and not sweeps_flux(scenario):
+    is_daily = section.space_weather is not None and section.ap != "three-hourly"
+    if is_daily and not fills_in and not sweeps_flux(scenario):
         remedy = "space_weather has every day's Ap. It counts without that file"
         yield from _written(section, "environment", "ap", remedy)
 

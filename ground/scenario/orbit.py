@@ -12,6 +12,7 @@ from gnc.records import Array
 from ground.astro.bodies import BODIES, Body, Infrared
 from ground.astro.ephemeris import sun_frame
 from ground.astro.frames import ECLIPTIC, equator_axes, euler_axes
+from ground.astro.gravity import GravityField
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.formats.continuity import coast
 from ground.formats.objects import ObjectError
@@ -43,17 +44,19 @@ def build_orbit(
     epoch: datetime,
     folder: Path,
     j2: bool,
-    gravity: GravitySection | None = None,
-) -> Orbit:
+    gravity: GravitySection | None,
+) -> tuple[Orbit, GravityField | None]:
+    """The field comes with it: an orbit file names the body, and the field moves its equator."""
     state = None if section.file is None else _read_state(section, section.file, folder, epoch)
     body = BODIES[state.centre] if state else _build_body(section.body)
-    field = build_field(gravity, body, folder)
+    field, warnings = build_field(gravity, body, epoch, folder)
     body = body_in_field(body, field, epoch)
     if state is None:
-        return _from_elements(section, body, epoch, j2, () if field is None else field.zonals)
-    orbit = _from_state(section, state, body, folder / str(section.file), j2)
-    _require_clearance(section, orbit.body, orbit.a, orbit.e)
-    return orbit
+        orbit = _from_elements(section, body, epoch, j2, list(field.zonals) if field else [])
+    else:
+        orbit = _from_state(section, state, body, folder / str(section.file), j2)
+        _require_clearance(section, orbit.body, orbit.a, orbit.e)
+    return replace(orbit, warnings=orbit.warnings + warnings), field
 
 
 def orbit_warnings(scenario: Scenario) -> list[str]:
@@ -125,7 +128,7 @@ def _build_body(section: BodySection | str) -> Body:
 
 
 def _from_elements(
-    section: OrbitSection, body: Body, epoch: datetime, j2: bool, zonals: Array | tuple[()]
+    section: OrbitSection, body: Body, epoch: datetime, j2: bool, zonals: list[float]
 ) -> Orbit:
     given, axes = section.model_fields_set, _axes(section, body)
     for first, second in ALTERNATIVES:
@@ -156,7 +159,7 @@ def _from_elements(
         node = node_at_local_time(body, epoch, section.ltan_h)
     if section.i_deg == "sun-synchronous":
         inclination = sun_synchronous_inclination(
-            body, epoch, a, section.e, argument, anomaly, j2, list(zonals)
+            body, epoch, a, section.e, argument, anomaly, j2, zonals
         )
     else:
         inclination = math.radians(section.i_deg)

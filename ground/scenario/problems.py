@@ -45,6 +45,8 @@ def explain(error: ValidationError, foreign: Collection[str] = ()) -> KeyProblem
         return KeyProblem(key, "this is required. Add it.")
     if key == "orbit.i_deg" and isinstance(worst["input"], str):
         return KeyProblem(key, f'should be a number or "sun-synchronous", not {value}.')
+    if key == "environment.ap" and isinstance(worst["input"], str):
+        return KeyProblem(key, f'should be a number or "three-hourly", not {value}.')
     if key == "orbit.object":
         return KeyProblem(key, f"should be a name in quotes or a catalogue number, not {value}.")
     if worst["type"] == "literal_error":

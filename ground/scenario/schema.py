@@ -14,6 +14,7 @@ from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
 
 FORMAT_VERSION = 1
+USUAL_AP = 15.0
 
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Share = Annotated[float, Field(gt=0, lt=1)]
@@ -136,7 +137,7 @@ class EnvironmentSection(Section):
     space_weather: str | None = None
     f107: Flux = 150.0
     f107_mean: Flux | None = None
-    ap: Annotated[float, Field(ge=0, le=400)] = 15.0
+    ap: Annotated[float, Field(ge=0, le=400)] | Literal["three-hourly"] = USUAL_AP
     density_segments: Annotated[int, Field(ge=1, le=10_000)] | None = None
     density_nodes: Annotated[int, Field(ge=2, le=100)] = 4
     reentry_km: Annotated[float, Field(ge=80, le=1000)] = 120.0

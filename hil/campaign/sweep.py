@@ -78,6 +78,8 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
             "environment.f107_mean": None,
             "environment.space_weather": None,
         }
+        if scenario.environment.ap == "three-hourly":  # which came from that file
+            changes["environment.ap"] = None
     if (size := job["characteristic_acceleration_mm_s2"]) is not None:
         changes |= dict.fromkeys(("sail.area_m2", "sail.mass_kg", "sail.lightness_number"))
         changes["sail.characteristic_acceleration_mm_s2"] = size

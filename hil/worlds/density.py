@@ -31,10 +31,13 @@ class DensityTable:
         reach = min(
             math.sqrt(2 * _STRAY / (self._drag + sail_acceleration)), _SPACING * (DENSITY_ROWS - 1)
         )
-        # The model jumps at midnight, with the day's indices, and a cubic must not span that.
-        epoch = self._mission.epoch
-        to_midnight = 86_400 - (now + 3600 * epoch.hour + 60 * epoch.minute + epoch.second) % 86_400
-        steps = max(int(min(reach, to_midnight) / step), 1) if self._aero["rows"] else 1
+        # The model jumps with its indices, daily or three-hourly, and a cubic must not span that.
+        epoch, lasts = (
+            self._mission.epoch,
+            86_400 if self._atmosphere.ap_history is None else 10_800,
+        )
+        to_jump = lasts - (now + 3600 * epoch.hour + 60 * epoch.minute + epoch.second) % lasts
+        steps = max(int(min(reach, to_jump) / step), 1) if self._aero["rows"] else 1
         rows = min(max(math.ceil(steps * step / _SPACING) + 1, 4), DENSITY_ROWS)
         times, positions = self._foresee(true_states, now, steps * step, rows)
         times[-1] -= 1e-3
