@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import erfa
 import numpy as np
@@ -41,10 +41,18 @@ def frame_name(field: Field) -> str:
     return _known(field, "frame", (*_FRAMES, "ITRF"))
 
 
-def from_itrf(state: Array, day: float) -> Array:
-    """Rows of position and velocity, from the turning Earth's frame to EME2000."""
+def from_itrf(state: Array, day: float, ut1: datetime | None = None) -> Array:
+    """Rows of position and velocity, from the rotating Earth's frame to EME2000.
+
+    A given `ut1` takes the place of the IERS's data, and then there is no polar motion.
+    """
     earth, days = BODIES["earth"], np.array([day])
-    position, velocity = state @ body_axes(earth, days)[0]
+    if ut1 is None:
+        axes = body_axes(earth, days)[0]
+    else:
+        turned = (ut1 - datetime(2000, 1, 1, 12, tzinfo=UTC)) / timedelta(days=1)
+        axes = erfa.c2t06a(J2000, day, J2000, turned, 0.0, 0.0) @ GCRF
+    position, velocity = state @ axes
     carried = spin_rate(earth) * np.cross(spin_axis(earth, days)[0], position)
     return np.array([position, velocity + carried])
 

@@ -31,17 +31,21 @@ class FileState:
     velocity: Array
     age: float = 0.0  # s from it to the wanted epoch, with any leap seconds
     warnings: tuple[str, ...] = ()
+    is_from_itrf: bool = False
 
 
-def read_orbit_state(path: Path, epoch: datetime, wanted: str | int | None = None) -> FileState:
+def read_orbit_state(
+    path: Path, epoch: datetime, wanted: str | int | None = None, with_iers: bool = True
+) -> FileState:
     """The state nearest to `epoch`, in the segment that holds it. Element sets are propagated.
 
-    `wanted` is an object's name, catalogue number or designator.
+    `wanted` is an object's name, catalogue number or designator. Without `with_iers`, an ITRF
+    state is taken to have been made with UT1 = UTC and no polar motion.
     """
     epoch = epoch.astimezone(UTC)
     best: dict[Identity, tuple[tuple[float, ...], Candidate]] = {}
     spans: dict[Identity, tuple[float, float]] = {}
-    for order, (identity, latest) in enumerate(_candidates(path, epoch)):
+    for order, (identity, latest) in enumerate(_candidates(path, epoch, with_iers)):
         if isinstance(latest, Segment):  # of two that hold the epoch, the later is the newer
             rank: tuple[float, ...] = (0, *latest.rank, -order)
             start, stop = spans.get(identity, (latest.start, latest.stop))
@@ -62,11 +66,13 @@ def read_orbit_state(path: Path, epoch: datetime, wanted: str | int | None = Non
     return replace(state, warnings=warnings + state.warnings)
 
 
-def _candidates(path: Path, epoch: datetime) -> Iterator[tuple[Identity, Candidate]]:
+def _candidates(
+    path: Path, epoch: datetime, with_iers: bool
+) -> Iterator[tuple[Identity, Candidate]]:
     rest = read_chunks(path)
     chunks = chain([head := next(rest)], rest)
     if (syntax := recognise(head, path)) != "tle":
-        yield from _in_messages(read_fields(chunks, syntax, path), epoch)
+        yield from _in_messages(read_fields(chunks, syntax, path), epoch, with_iers)
         return
     for tle in read_tles(split_lines(chunks), path):
         # The number alone tells TLEs apart: pieces of one launch often trade designators.
@@ -74,7 +80,9 @@ def _candidates(path: Path, epoch: datetime) -> Iterator[tuple[Identity, Candida
         yield Identity(number, "", name, designator or alias), from_tle(tle, epoch)
 
 
-def _in_messages(fields: Iterable[Field], epoch: datetime) -> Iterator[tuple[Identity, Candidate]]:
+def _in_messages(
+    fields: Iterable[Field], epoch: datetime, with_iers: bool
+) -> Iterator[tuple[Identity, Candidate]]:
     segment = None
     for metadata, entry in read_entries(fields):
         if not is_state(entry):
@@ -84,7 +92,7 @@ def _in_messages(fields: Iterable[Field], epoch: datetime) -> Iterator[tuple[Ide
         else:
             if segment:
                 yield identity_of(segment.metadata | segment.last.entry), segment
-            segment = Segment(metadata, epoch, entry)
+            segment = Segment(metadata, epoch, entry, with_iers)
     if segment:
         yield identity_of(segment.metadata | segment.last.entry), segment
 
@@ -102,4 +110,5 @@ def _from_segment(
             f"the epoch is in a gap between the segments of {path}, where there may be a manoeuvre."
             f" The state at {row.entry['EPOCH'].text} is used"
         )
-    return FileState(centre, segment.date(row), state[:3], state[3:], -row.time, tuple(warnings))
+    found = FileState(centre, segment.date(row), state[:3], state[3:], -row.time, tuple(warnings))
+    return replace(found, is_from_itrf=segment.is_in_itrf)

@@ -34,8 +34,8 @@ class Row(NamedTuple):
 
 
 class Segment:
-    def __init__(self, metadata: Entry, epoch: datetime, first: Entry) -> None:
-        self.metadata, self._epoch = metadata, epoch
+    def __init__(self, metadata: Entry, epoch: datetime, first: Entry, with_iers: bool) -> None:
+        self.metadata, self._epoch, self._with_iers = metadata, epoch, with_iers
         self._system = need(metadata | first, "TIME_SYSTEM")
         self.nearest = self.last = self._row(first)
         self.neighbour: Row | None = None  # the row before the nearest, or else the one after
@@ -64,6 +64,10 @@ class Segment:
         stop = self._declared("USEABLE_STOP_TIME", otherwise=self.stop)
         return not self.holds_epoch, max(self.start, -self.stop, 0.0), stop <= 0
 
+    @property
+    def is_in_itrf(self) -> bool:
+        return frame_name(need(self.metadata | self.nearest.entry, "REF_FRAME")) == "ITRF"
+
     def date(self, row: Row) -> datetime:
         return to_utc(row.entry["EPOCH"], self._system)
 
@@ -77,7 +81,8 @@ class Segment:
                 raise InputError(
                     f"{centre.where}: the ITRF turns with the Earth, so its centre must be EARTH."
                 )
-            return from_itrf(state, self._day(row)).ravel()
+            utc = None if self._with_iers else self.date(row)
+            return from_itrf(state, self._day(row), utc).ravel()
         axes = frame_axes(frame, to_utc(entry.get("REF_FRAME_EPOCH", entry["EPOCH"]), self._system))
         return (state @ axes).ravel()
 
@@ -88,7 +93,7 @@ class Segment:
                 f"the states in {path} end at {self.last.entry['EPOCH'].text}, before the epoch and"
                 " before their STOP_TIME. The file may have been cut short"
             )
-        if frame_name(need(self.metadata | self.nearest.entry, "REF_FRAME")) == "ITRF":
+        if self.is_in_itrf and self._with_iers:
             found += _orientation_warnings(self._day(self.nearest), path)
         early, late = sorted((self.nearest.time, 0.0))
         return found + [

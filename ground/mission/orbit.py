@@ -31,6 +31,7 @@ class Orbit:
     true_anomaly: float
     axes: Array  # rows: the frame that i, raan and argp refer to
     warnings: tuple[str, ...] = field(default=(), repr=False)  # of the file that it came from
+    is_from_itrf: bool = field(default=False, repr=False)
 
     @property
     def period(self) -> float:

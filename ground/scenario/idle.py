@@ -44,7 +44,7 @@ class Idle(NamedTuple):
 
 def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
     found = [*_in_optics(scenario, mission), *_in_surface(scenario, mission)]
-    found += [*_in_truth(scenario, mission), *_in_files(scenario)]
+    found += [*_in_truth(scenario, mission), *_in_files(scenario, mission)]
     if isinstance(mission, OrbitMission):
         found += [*_in_gravity(scenario, mission), *_in_atmosphere(scenario, mission)]
     if isinstance(mission, ThreeBodyMission):
@@ -147,12 +147,15 @@ def _in_truth(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
         yield from _written(section, "truth", "seed", remedy)
 
 
-def _in_files(scenario: Scenario) -> Iterator[Idle]:
+def _in_files(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
     if scenario.orbit is None:
         remedy = "no OEM or AEM is written. It needs an [orbit]"
         yield from _written(scenario.output, "output", "oem_version aem_version", remedy)
     elif scenario.orbit.file is None:
         yield from _written(scenario.orbit, "orbit", "object", "it needs an orbit.file")
+    if isinstance(mission, OrbitMission) and scenario.orbit and not mission.orbit.is_from_itrf:
+        remedy = "it needs an orbit.file in the ITRF"
+        yield from _written(scenario.orbit, "orbit", "earth_orientation", remedy)
 
 
 def _in_gravity(scenario: Scenario, mission: OrbitMission) -> Iterator[Idle]:
@@ -197,6 +200,8 @@ def _in_guidance(scenario: Scenario, section: GuidanceSection, mission: Mission)
 
 def _orbit_guidance_needs(scenario: Scenario, mission: OrbitMission) -> Iterator[tuple[str, str]]:
     guidance = mission.guidance
+    if guidance.law == "tumbling" and guidance.options["spin_axis"] is None:
+        yield "start_normal spin_frame", "it needs a spin_axis"
     if not guidance.is_guided:
         yield "change density method look_ahead tolerance", _NEEDS_STEERING
         if "target_error" not in scenario.expect:

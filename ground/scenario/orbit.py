@@ -209,10 +209,10 @@ def _require_equator(section: OrbitSection, body: Body, axes: Array) -> None:
 
 def _read_state(section: OrbitSection, name: str, folder: Path, epoch: datetime) -> FileState:
     path = named_file(folder, name, "orbit.file")
-    elements = section.model_fields_set - {"file", "object", "body", "frame"}
+    elements = section.model_fields_set - {"file", "object", "earth_orientation", "body", "frame"}
     refuse_any(elements, "the orbit comes from `file`. Remove one of the two.", "orbit")
     try:
-        state = read_orbit_state(path, epoch, section.object)
+        state = read_orbit_state(path, epoch, section.object, section.earth_orientation == "iers")
     except ObjectError as error:
         raise KeyProblem("orbit.object", str(error)) from None
     if "body" in section.model_fields_set and state.centre != section.body:
@@ -237,4 +237,4 @@ def _from_state(section: OrbitSection, state: FileState, body: Body, path: Path,
     if state.age and orbit.a * (1 - orbit.e) > body.radius:
         end = coast(body, np.append(orbit.position, orbit.velocity), state.age, j2)
         orbit = _orbit_from_state(body, end[:3], end[3:], orbit.axes)
-    return replace(orbit, warnings=warnings)
+    return replace(orbit, warnings=warnings, is_from_itrf=state.is_from_itrf)

@@ -101,6 +101,7 @@ class BodySection(Section):
 class OrbitSection(Section):
     file: str | None = None
     object: Annotated[int, Field(ge=1)] | Annotated[str, Field(pattern=r"\S")] | None = None
+    earth_orientation: Literal["iers", "none"] = "iers"
     body: BodySection | Literal["earth", "moon", "mars", "venus", "sun"] = "earth"
     frame: Literal["equator", "eme2000", "ecliptic", "sun"] = "equator"
     a_km: Positive | None = None

@@ -17,6 +17,7 @@ _GUIDANCE = {
     "density": ["truth"], "method": ["point"], "look_ahead": [False], "normal": [[0, 1, 1]],
     "tumble_period_s": [900], "target": [{"a_km": 6900}], "change": [{"i": 1}],
     "hold": [["argp"]], "tolerance": [{"a_km": 3}, {"position_km": 5000}],
+    "spin_axis": [[1, 2, 0]], "start_normal": [[1, 0, 1]], "spin_frame": ["sun"],
 }  # fmt: skip
 _TABLES = {
     "": {
@@ -36,18 +37,22 @@ _TABLES = {
         "a_km": [7100], "altitude_km": [650], "e": [0.02], "i_deg": [60], "raan_deg": [20],
         "ltan_h": [9], "argp_deg": [30], "gamma1_deg": [5], "gamma2_deg": [70], "gamma3_deg": [5],
         "true_anomaly_deg": [40], "mean_anomaly_deg": [40], "object": [70001],
+        "earth_orientation": ["none"],
     },
     "orbit.body": {
         "name": ["Other"], "mu_km3_s2": [3e5], "radius_km": [6000], "j2": [2e-3],
         "sun_distance_au": [1.2], "pole_right_ascension_deg": [10], "pole_declination_deg": [50],
+        "rotation_period_h": [5], "prime_meridian_deg": [40], "albedo": [0.5],
+        "uniform_infrared": [0.6],
     },
     "environment": {
         "j2": [False, True], "c22": [True], "shadow": ["none"], "sun": ["fixed"],
         "sun_distance_scaling": [False], "atmosphere": ["nrlmsise-00", "none"],
         "atmosphere_rotates": [False], "space_weather": ["stormy.csv"], "f107": [200],
         "f107_mean": [90], "ap": [80], "density_segments": [20], "density_nodes": [7],
-        "reentry_km": [590],
+        "reentry_km": [590], "third_bodies": [["moon"]], "planetary_radiation": [True],
     },
+    "environment.gravity": {"degree": [3], "order": [1], "file": ["field.gfc"]},
     "guidance": _GUIDANCE,
     "system": {"planet": ["venus"], "mass_ratio": [3.1e-6], "eccentricity": [0.01]},
     "reference": {
@@ -152,6 +157,11 @@ CONTEXTS = {
         },
         "guidance truth",
     ),
+    "spinning": (
+        _LOW | {"guidance": {"law": "tumbling", "spin_axis": [0, 1, 1]}},
+        "guidance.spin guidance.start",
+    ),
+    "Earth-fixed file": (_FIXED | {"orbit": {"file": "itrf.opm"}}, "orbit.earth"),
     "drag": (
         _LOCAL | {"environment": _AIR, "sail": _SLOW_SAIL},
         "sail.normal sail.tangential sail.thermal environment guidance.density guidance.method",
@@ -177,6 +187,21 @@ CONTEXTS = {
             "environment": {"j2": False},
         },
         "orbit.body environment.j2",
+    ),
+    "gravity field": (
+        _FIXED | {"environment": {"gravity": {"degree": 2}}},
+        "environment.gravity environment.j2 environment.c22",
+    ),
+    "own body, in its field": (
+        _FIXED
+        | {
+            "orbit": _ORBIT | {"body": _OWN | {"rotation_period_h": 9}, "frame": "eme2000"},
+            "environment": {
+                "gravity": {"degree": 2, "file": "field.gfc"},
+                "planetary_radiation": True,
+            },
+        },
+        "orbit.body",
     ),
     "Sun frame": (
         _LOCAL | {"orbit": {"a_km": 7000, "frame": "sun", "gamma2_deg": 90}, "duration_orbits": 1},

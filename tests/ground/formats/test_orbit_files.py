@@ -78,7 +78,7 @@ def test_every_way_of_saving_one_orbit_gives_one_state(content):
         (KVN.replace("2026-06-02", "06/02/2026"), "year first"),
         (KVN.replace("SGP4", "DSST"), "DSST is not supported"),
         (KVN + KVN.replace("2026-001A", "2026-002A"), "2 different objects"),
-        (OPM.replace("EME2000", "ITRF2014"), "line 3: the frame ITRF2014"),
+        (OPM.replace("EME2000", "TDR"), "line 3: the frame TDR"),
         (OPM.replace("EARTH", "PLUTO"), "centre PLUTO"),
         (OPM.replace("[km]", "[ft]"), r"line 6: X cannot be in \[ft\]"),
         (OPM.replace("Y = 0\n", ""), "has no Y"),
@@ -161,7 +161,6 @@ def test_public_element_files(name, when, radius_km):
     [
         ("OEM-ephemeris-number-format-error.txt", "line 44: 'this-is-not-a-number'"),
         ("OPM-incompatible-units.txt", r"line \d+: SOLAR_RAD_AREA cannot be in \[s\]"),
-        ("OPMExample1.txt", "frame ITRF2000 is not supported"),
         ("OPM-non-standard-units.txt", "time system GMST is not supported"),
         ("AEMExample01.txt", "orbit's state"),
     ],

@@ -26,6 +26,12 @@ def folder(tmp_path_factory):
     for name, ap in (("quiet", 4), ("stormy", 90), ("bare", "")):
         rows = "".join(f"2026-06-0{day},{ap},120,120\n" for day in range(1, 9))
         (folder / f"{name}.csv").write_text("DATE,AP_AVG,F10.7_OBS,F10.7_OBS_CENTER81\n" + rows)
+    terms = "".join(f"gfc {n} {m} -3e-4 2e-4\n" for n in (2, 3) for m in range(n + 1))
+    (folder / "field.gfc").write_text("gravity_constant 3.99e14\nradius 6.38e6\n" + terms)
+    (folder / "itrf.opm").write_text(
+        "CENTER_NAME = EARTH\nREF_FRAME = ITRF\nTIME_SYSTEM = UTC\nEPOCH = 2026-06-02T00:00:00\n"
+        "X = 7000\nY = 0\nZ = 0\nX_DOT = 0\nY_DOT = 0\nZ_DOT = 7.5\n"
+    )
     return folder
 
 
