@@ -55,7 +55,7 @@ class GravityField:
     def __repr__(self) -> str:
         """Designs are cached by their inputs' repr, so it must tell any two fields apart."""
         digest = hashlib.sha256(self.cosine.tobytes() + self.sine.tobytes()).hexdigest()[:16]
-        size = f"{self.degree} × {self.order}"
+        size = f"{self.degree}x{self.order}"
         return f"GravityField({self.name!r}, {size}, {self.mu!r}, {self.radius!r}, {digest})"
 
 

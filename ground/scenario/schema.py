@@ -1,9 +1,9 @@
 """The keys of a scenario file, with their units and ranges."""
 
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model, model_validator
+from pydantic import BeforeValidator, Field, create_model
 
 from gnc.records import MAX_BLADES, MAX_PANELS
 from ground.astro.gravity import MAX_DEGREE
@@ -12,6 +12,7 @@ from ground.laws.law import Positive, Triple
 from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
+from ground.scenario.section import Section
 
 FORMAT_VERSION = 1
 USUAL_AP = 15.0
@@ -33,33 +34,6 @@ Version = Annotated[
 Varied = Annotated[
     float | int | str, BeforeValidator(lambda v: v.isoformat() if isinstance(v, date) else v)
 ]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _choices_in_any_case(cls, keys: Any) -> Any:
-        if not isinstance(keys, dict):
-            return keys
-        fields = cls.model_fields
-        return {
-            key: _as_listed(value, fields[key].annotation) if key in fields else value
-            for key, value in keys.items()
-        }
-
-
-def _as_listed(value: Any, kind: Any) -> Any:
-    """The spelling of `value` among the literals anywhere in the type `kind`, if it is there."""
-    if isinstance(value, list):
-        return [_as_listed(x, kind) if isinstance(x, str) else x for x in value]
-    if isinstance(value, str):
-        if isinstance(kind, str) and kind.lower() == value.lower():
-            return kind
-        for part in get_args(kind):
-            value = _as_listed(value, part)
-    return value
 
 
 class OpticsSection(Section):
