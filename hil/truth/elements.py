@@ -4,6 +4,7 @@ SI units and radians. Vectors are in the axes of EME2000, from the central body.
 """
 
 import math
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,25 +12,25 @@ from hil.truth.algebra import Floats, Struct, Triple, inner, length, outer, plus
 from hil.truth.jit import compiled
 from hil.truth.orbiter import coast, longest_step
 
+Shape: TypeAlias = tuple[float, Triple, Triple]  # a, the eccentricity vector, angular momentum
+
 
 @compiled
-def _osculating(mu: float, r: Triple, v: Triple) -> tuple[float, Triple, Triple]:
+def osculating(mu: float, r: Triple, v: Triple) -> Shape:
     """a = μ/(2μ/r − v²) by vis-viva, e = (v²/μ − 1/r) r − (r·v) v/μ, and h = r × v."""
     eccentricity = plus(times(inner(v, v) / mu - 1.0 / length(r), r), -inner(r, v) / mu, v)
     return mu / (2.0 * mu / length(r) - inner(v, v)), eccentricity, outer(r, v)
 
 
 @compiled
-def mean_shape(
-    models: Struct, epoch: float, position: Floats, velocity: Floats
-) -> tuple[float, Triple, Triple]:
+def mean_shape(models: Struct, epoch: float, position: Floats, velocity: Floats) -> Shape:
     """Mean a, eccentricity vector and angular momentum; the osculating ones if `is_keplerian`.
 
     The trapezoidal rule averages them over a coast of one period T each way, with the triangular
     weight 1 − |t|/T. That falls to zero at the ends, so a period slightly off does no harm.
     """
     model = models[0]
-    a, eccentricity, momentum = _osculating(model.mu, triple(position), triple(velocity))
+    a, eccentricity, momentum = osculating(model.mu, triple(position), triple(velocity))
     if model.is_keplerian:
         return a, eccentricity, momentum
     for _ in range(2):  # the second pass has the mean period
@@ -48,7 +49,7 @@ def mean_shape(
             while time < period:
                 ahead = min(2 * longest_step(model, r), period - time + 1e-6)
                 weight = (1.0 - time / period) * (behind + ahead)
-                now = _osculating(model.mu, r, v)
+                now = osculating(model.mu, r, v)
                 total += weight
                 a += weight * now[0]
                 eccentricity = plus(eccentricity, weight, now[1])

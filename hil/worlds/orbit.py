@@ -1,7 +1,7 @@
 """The world of a mission round one body."""
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from hil.truth import orbiter
 from hil.truth.elements import euler_angles, mean_shape
 from hil.truth.forces.registry import FORCES
 from hil.truth.sunlight import SHADOWS
+from hil.worlds.perturbations import Perturbations
 from hil.worlds.world import History, World
 
 _HISTORY_POINTS = 200
@@ -29,15 +30,26 @@ class OrbitWorld(World):
     """The sail starts facing the Sun."""
 
     def __init__(self, mission: OrbitMission) -> None:
-        sun = sun_track(mission, DAY * np.arange(math.ceil(mission.duration / DAY) + 2))
-        super().__init__(mission, orbiter.advance, _orbiter_model(mission), sun)
+        environment, models = mission.environment, _orbiter_model(mission)
+        self._track_until = self._density_until = math.inf
+        self._perturbations = None
+        if environment.gravity or environment.third_bodies or environment.planetary_radiation:
+            self._perturbations = added = Perturbations(mission, models)
+            track, self._track_until = added.track_from(0)
+            super().__init__(mission, added.kernel, added.models, track)
+            self._mean_shape = added.mean_shape
+        else:
+            sun = sun_track(mission, DAY * np.arange(math.ceil(mission.duration / DAY) + 2))
+            super().__init__(mission, orbiter.advance, models, sun)
+            self._mean_shape = partial(mean_shape, models)
+        self.ready_until = self._track_until
         self._mission = mission
         self._frames = mission_frames(mission)
         self._place(mission.orbit.position, mission.orbit.velocity)
         self._came_down = False
         self.next_look = 1 if mission.until == "arrival" else math.inf
         self.ending = f"the sail hit {mission.orbit.body.name}"
-        if atmosphere := mission.environment.atmosphere:
+        if atmosphere := environment.atmosphere:
             from hil.worlds.density import DensityTable
 
             self._aero = DensityTable(mission, atmosphere, self.models)
@@ -48,14 +60,22 @@ class OrbitWorld(World):
                 for part in parts
             )
             self.ending = f"the sail re-entered, {atmosphere.reentry_height / 1e3:g} km up"
+            self._density_until = 0
             self.refresh(0)
             self.true_states["density"] = math.exp(self.models["drag"]["table"][0, 0, 1])
 
     def refresh(self, step: int) -> None:
-        self.ready_until = step + self._aero.refill(self.true_states)
+        if self._perturbations and step >= self._track_until:
+            self.track, self._track_until = self._perturbations.track_from(step)
+        if step >= self._density_until:
+            self._density_until = step + self._aero.refill(self.true_states)
+        self.ready_until = min(self._track_until, self._density_until)
 
     def goes_on(self, flying: bool, steps: int) -> bool:
-        if not flying:
+        added = None if flying else self._perturbations
+        if added and (body := added.body_struck(self.track, self.true_states[0])):
+            self.ending = f"the sail hit {body}"
+        elif not flying:
             radius = np.linalg.norm(self.true_states["position"])
             self._came_down = not radius > self.models["floor"][0]
             self.reached = self._mission.until == ("re-entry" if self._came_down else "escape")
@@ -102,8 +122,7 @@ class OrbitWorld(World):
 
     def _elements(self, spacecraft: Record) -> dict[str, float]:
         mission, frames = self._mission, self._frames
-        a, *vectors = mean_shape(
-            self.models,
+        a, *vectors = self._mean_shape(
             spacecraft["time"],
             spacecraft["position"].copy(),
             spacecraft["velocity"].copy(),

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hil.truth.algebra import Struct, Triple
+from hil.truth.algebra import Floats, Struct, Triple
 
 Mission: TypeAlias = Any  # the ground's OrbitMission, which the truth may read but not import
 NO_FORCE = (0.0, 0.0, 0.0)
@@ -36,3 +36,21 @@ class Force(NamedTuple):
     configure: Callable[[Struct, Mission, float], bool]
     kernel: Callable[[Struct, Instant], Triple]
     on_sail: bool = False
+
+
+class SmoothForce(NamedTuple):
+    """A small acceleration that depends on time and place alone, and is costly to find.
+
+    It is sampled a few times along each arc of the path. `configure` is as for a `Force`, and
+    `track` is the table of `hil.truth.track`.
+
+    `kernel(model, track, time, position)` gives the acceleration in m/s².
+    `pace(model, track, time, position, velocity)` gives one over the longest arc, in seconds, along
+    which a cubic can follow it.
+    """
+
+    name: str
+    parameters: np.dtype
+    configure: Callable[[Struct, Mission, float], bool]
+    kernel: Callable[[Struct, Floats, float, Triple], Triple]
+    pace: Callable[[Struct, Floats, float, Triple, Triple], float]

@@ -1,0 +1,119 @@
+"""The body's gravity field in spherical harmonics, less the point mass and J2 of `zonal`.
+
+With (s, t, u) the body-fixed unit vector to the sail and ρ = R/r, Pines's form of the potential is
+
+    U = μ/r Σₘ Re[(s + i t)ᵐ Σₙ ρⁿ Aₙₘ(u) (Cₙₘ − i Sₙₘ)]
+
+Aₙₘ is the normalised Legendre function over cosᵐ(latitude). It is a polynomial, so nothing is
+singular at the poles.
+"""
+
+import math
+
+import numpy as np
+
+from hil.truth.algebra import Floats, Struct, Triple, inner, length, plus, times
+from hil.truth.forces.force import NO_FORCE, Mission, SmoothForce
+from hil.truth.jit import compiled
+from hil.truth.track import SPIN, axes_at, vector_at
+
+MAX_DEGREE = 70
+_NEGLIGIBLE = 1e-14  # of the point mass's pull
+_PHASE = 2.5  # rad of the shortest wave, along one arc
+
+PARAMETERS = np.dtype(
+    [
+        ("degree", "i8"),  # 0 for no field
+        ("order", "i8"),
+        ("reach", "f8", MAX_DEGREE + 1),  # the radius past which a degree and all above it are lost
+        ("diagonal", "f8", MAX_DEGREE + 1),  # Aₘₘ
+        # By order and degree: C, S, and the α and β of Aₙ₊₁ = α u Aₙ − β Aₙ₋₁.
+        ("terms", "f8", (MAX_DEGREE + 1, MAX_DEGREE + 1, 4)),
+    ]
+)
+
+
+def configure(parameters: Struct, mission: Mission, day: float) -> bool:
+    if (field := mission.environment.gravity) is None:
+        return False
+    parameters["degree"], parameters["order"] = field.degree, field.order
+    terms = parameters["terms"][: field.order + 1, : field.degree + 1]
+    terms[..., 0], terms[..., 1] = field.cosine.T, field.sine.T
+    terms[0, 2, 0] += mission.orbit.body.j2 * mission.environment.j2 / math.sqrt(5)
+    m, n = np.triu_indices(field.order + 1, m=field.degree + 1)
+    across = (n + 1 - m) * (n + 1 + m)
+    terms[m, n, 2] = np.sqrt((2 * n + 1) * (2 * n + 3) / across)
+    terms[m, n, 3] = np.sqrt((2 * n + 3) * (n - m) * (n + m) / (abs(2 * n - 1) * across))
+    orders = np.arange(1, MAX_DEGREE + 1)
+    parameters["diagonal"] = np.append(1, np.sqrt(2 * np.cumprod(1 + 0.5 / orders)))
+    degrees = np.arange(2, field.degree + 1)
+    sizes = (degrees + 1) * np.sqrt(np.sum(terms[:, 2:, :2] ** 2, axis=(0, 2)))
+    reach = field.radius * (sizes / _NEGLIGIBLE) ** (1 / degrees)
+    parameters["reach"][degrees] = np.maximum.accumulate(reach[::-1])[::-1]
+    return True
+
+
+@compiled
+def degree_at(field: Struct, radius: float) -> int:
+    """The highest that matters at this radius; below 2 if none does."""
+    degree = field.degree
+    while degree >= 2 and field.reach[degree] < radius:
+        degree -= 1
+    return degree
+
+
+@compiled
+def order_sums(
+    field: Struct, order: int, degree: int, ratio: float, sine: float
+) -> tuple[complex, complex, complex]:
+    """Σₙ ρⁿ⁻ᵐ (Cₙₘ − i Sₙₘ) times each of Aₙₘ, (n + 1) Aₙₘ and dAₙₘ/du, for one order m."""
+    value, last_value, slope, last_slope = field.diagonal[order], 0.0, 0.0, 0.0
+    plain_c = plain_s = radial_c = radial_s = polar_c = polar_s = 0.0
+    weight, squared, terms = order + 1.0, ratio * ratio, field.terms
+    m = np.uint64(order)  # an unsigned index needs no test for wrapping round
+    for n in range(m, np.uint64(degree + 1)):
+        c, s = terms[m, n, 0], terms[m, n, 1]
+        plain_c, plain_s = plain_c + c * value, plain_s + s * value
+        radial_c, radial_s = radial_c + c * value * weight, radial_s + s * value * weight
+        polar_c, polar_s = polar_c + c * slope, polar_s + s * slope
+        alpha, beta = ratio * terms[m, n, 2], squared * terms[m, n, 3]
+        along = alpha * sine
+        slope, last_slope = along * slope + (alpha * value - beta * last_slope), slope
+        value, last_value = along * value - beta * last_value, value
+        weight += 1.0
+    return complex(plain_c, -plain_s), complex(radial_c, -radial_s), complex(polar_c, -polar_s)
+
+
+@compiled
+def acceleration(model: Struct, track: Floats, time: float, position: Triple) -> Triple:
+    """The gradient of U, in m/s² and the axes of EME2000."""
+    field, r = model.harmonics, length(position)
+    degree = degree_at(field, r)
+    if degree < 2:
+        return NO_FORCE
+    x, y, z = axes_at(model, track, time)
+    outward, ratio = times(1.0 / r, position), model.radius / r
+    around, sine = complex(ratio * inner(outward, x), ratio * inner(outward, y)), inner(outward, z)
+    total = sideways = radial = polar = 0j
+    for order in range(min(field.order, degree), -1, -1):  # Horner's rule, with its derivative
+        sums = order_sums(field, order, degree, ratio, sine)
+        sideways, total = sideways * around + total, total * around + sums[0]
+        radial, polar = radial * around + sums[1], polar * around + sums[2]
+    slope = plus(plus(times(ratio * sideways.real, x), -ratio * sideways.imag, y), polar.real, z)
+    return times(model.mu / (r * r), plus(slope, -radial.real - inner(slope, outward), outward))
+
+
+@compiled
+def pace(model: Struct, track: Floats, time: float, position: Triple, velocity: Triple) -> float:
+    """Degree n has waves of n cycles round the body, which the sail and the spin both sweep."""
+    r = length(position)
+    degree = degree_at(model.harmonics, r)
+    if degree < 2:
+        return 0.0
+    spin = length(vector_at(model, track, SPIN, time))
+    return (
+        (degree + 2) * length(velocity) / r + min(degree, model.harmonics.order) * spin
+    ) / _PHASE
+
+
+FORCE = SmoothForce("harmonics", PARAMETERS, configure, acceleration, pace)

@@ -1,0 +1,126 @@
+"""The body's reflected sunlight and its own infrared, on both faces of a flat film.
+
+The body is a diffuse sphere. Where the Sun's zenith angle is z and its flux S, the surface sends
+out S A max(cos z, 0) as light, and S (uniform/4 + subsolar max(cos z, 0)) as infrared.
+
+The film's front is the face towards the Sun. Both faces reflect light as the front does. In the
+infrared each absorbs as much as it emits (Kirchhoff's law), so it reflects 1 − ε. A film that is
+given no emissivities reflects infrared as it does light.
+"""
+
+import math
+
+import numpy as np
+
+from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times
+from hil.truth.forces.force import NO_FORCE, Force, Instant, Mission
+from hil.truth.jit import compiled
+from hil.truth.sunlight import ASTRONOMICAL_UNIT, PRESSURE_AT_1_AU, wear_at
+
+PARAMETERS = np.dtype([("albedo", "f8"), ("uniform", "f8"), ("subsolar", "f8")])
+
+# Rings round the nadir, at Gauss's points in the cosine of the angle at which a ray leaves the
+# surface. Each ring's spokes are turned a little from the last's, so that no edge cuts all alike.
+_RINGS, _SPOKES = 6, 16
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(_RINGS)
+_LEAVING, _SHARES = (_NODES + 1) / 2, _WEIGHTS / _SPOKES
+_AZIMUTHS = (np.arange(_SPOKES) + np.arange(_RINGS)[:, None] % 2 / 2 + 0.25) * math.tau / _SPOKES
+_COS, _SIN = np.cos(_AZIMUTHS), np.sin(_AZIMUTHS)
+
+
+def configure(parameters: Struct, mission: Mission, day: float) -> bool:
+    if mission.environment.planetary_radiation:
+        parameters["albedo"] = mission.orbit.body.albedo
+        parameters["uniform"], parameters["subsolar"] = mission.orbit.body.infrared
+    return mission.environment.planetary_radiation
+
+
+@compiled
+def force_per_area(model: Struct, instant: Instant) -> Triple:
+    """∫ L f dΩ/c over the body's disc, in N/m², for a radiance L and the film's force law f.
+
+    A ray along s that strikes a face with the inward normal n gives (s·n) [(1 − ρσ) s +
+    (2 ρσ s·n + k) n], as sunlight does.
+    """
+    glow, film = model.planetary_radiation, model.film
+    if glow.albedo + glow.uniform + glow.subsolar == 0.0:
+        return NO_FORCE
+    r, distance = length(instant.position), length(instant.sun)
+    up, to_sun = times(1.0 / r, instant.position), times(1.0 / distance, instant.sun)
+    # The third axis is square to the Sun. Any will do with the Sun overhead.
+    aside = outer(up, to_sun)
+    if length(aside) < 1e-9:
+        aside = outer(up, (1.0, 0.0, 0.0) if abs(up[0]) < 0.5 else (0.0, 1.0, 0.0))
+    aside = times(1.0 / length(aside), aside)
+    sunward = outer(aside, up)
+    sun_up, sun_along = inner(to_sun, up), inner(to_sun, sunward)
+    is_sunward = inner(instant.normal, plus(instant.sun, -1.0, instant.position)) > 0.0
+    normal = times(-1.0 if is_sunward else 1.0, instant.normal)  # into the front
+    normal_up, normal_along, normal_aside = (
+        inner(normal, up),
+        inner(normal, sunward),
+        inner(normal, aside),
+    )
+
+    light = film.reflectivity * wear_at(film, instant.time)
+    emits = film.front_emissivity + film.back_emissivity > 0.0
+    front_heat = 1.0 - film.front_emissivity if emits else light
+    back_heat = 1.0 - film.back_emissivity if emits else light
+    front = _face(film, light, front_heat, film.front_non_lambertian)
+    back = _face(film, light, back_heat, -film.back_non_lambertian)
+
+    ratio = min(model.radius / r, 1.0)
+    push_up = push_along = push_aside = push_normal = 0.0
+    for ring in range(_RINGS):
+        leaving = _LEAVING[ring]
+        slant = math.sqrt(1.0 - leaving * leaving)
+        sin = ratio * slant  # of the ray's angle from the vertical at the sail
+        cos = math.sqrt(1.0 - sin * sin)
+        share = _SHARES[ring] * ratio * ratio * leaving / cos  # its solid angle over π
+        ground_cos, ground_sin = leaving * cos + slant * sin, slant * cos - leaving * sin
+        for spoke in range(_SPOKES):
+            along, across = -sin * _COS[ring, spoke], -sin * _SIN[ring, spoke]
+            lit = max(ground_cos * sun_up + ground_sin * _COS[ring, spoke] * sun_along, 0.0)
+            shine = share * glow.albedo * lit
+            heat = share * (0.25 * glow.uniform + glow.subsolar * lit)
+            incidence = cos * normal_up + along * normal_along + across * normal_aside
+            face = front if incidence > 0.0 else back
+            mirrored = shine * face[0] + heat * face[1]
+            carried = abs(incidence) * (shine + heat - mirrored)
+            push_up += carried * cos
+            push_along += carried * along
+            push_aside += carried * across
+            push_normal += abs(incidence) * (
+                2.0 * incidence * mirrored + shine * face[2] + heat * face[3]
+            )
+    pressure = PRESSURE_AT_1_AU
+    if model.radiation.inverse_square:
+        pressure *= (ASTRONOMICAL_UNIT / distance) ** 2
+    push = plus(plus(times(push_up, up), push_along, sunward), push_aside, aside)
+    return times(pressure, plus(push, push_normal, normal))
+
+
+@compiled
+def _face(
+    film: Struct, light: float, heat: float, scatter: float
+) -> tuple[float, float, float, float]:
+    """For these two reflectivities: the mirrored shares, then the recoils k along the front's n.
+
+    `scatter` is the face's non-Lambertian coefficient, negative for the back. What is absorbed
+    leaves by both faces, whichever took it in.
+    """
+    emissivity = film.front_emissivity + film.back_emissivity
+    emitted = 0.0
+    if emissivity > 0.0:
+        emitted += film.front_emissivity * film.front_non_lambertian / emissivity
+        emitted -= film.back_emissivity * film.back_non_lambertian / emissivity
+    diffuse = (1.0 - film.specular_fraction) * scatter
+    return (
+        light * film.specular_fraction,
+        heat * film.specular_fraction,
+        light * diffuse + (1.0 - light) * emitted,
+        heat * diffuse + (1.0 - heat) * emitted,
+    )
+
+
+FORCE = Force("planetary_radiation", PARAMETERS, configure, force_per_area, on_sail=True)

@@ -1,0 +1,63 @@
+"""What the world round one body adds for a gravity field, third bodies or planetary radiation."""
+
+import math
+
+import numpy as np
+
+from gnc.records import Array, Record
+from ground.astro.bodies import BODIES
+from ground.astro.third_bodies import THIRD_BODY_MU
+from ground.astro.timescales import DAY, days_since_j2000
+from ground.mission.orbit import OrbitMission
+from hil.truth.elements import Shape
+from hil.truth.forces.registry import FAINT_FORCES, SMOOTH_FORCES
+from hil.truth.forces.third_bodies import struck
+from hil.truth.perturbed_elements import LONGEST_COAST, mean_shape
+from hil.truth.perturbed_orbiter import PERTURBED_ORBITER, advance
+from hil.worlds.tracks import SPACING, Tracks
+
+_TRACK_SPAN = 32 * DAY
+_RADII = {"mercury": 2_440_530.0, "jupiter": 71_492e3, "saturn": 60_268e3}  # the IAU's, equatorial
+_RADII |= {name: body.radius for name, body in BODIES.items()}
+
+
+class Perturbations:
+    """A truth kernel and its model, which extends the plain `orbiter_models`."""
+
+    def __init__(self, mission: OrbitMission, orbiter_models: Record) -> None:
+        self.kernel, self.models = advance, np.zeros(1, PERTURBED_ORBITER)
+        self.models[list(orbiter_models.dtype.names)] = orbiter_models
+        model, day = self.models[0], days_since_j2000(mission.epoch)
+        for faint in FAINT_FORCES:
+            faint.configure(model[faint.name], mission, day)
+        for smooth in SMOOTH_FORCES:
+            if smooth.configure(model[smooth.name], mission, day):
+                model["is_keplerian"] = False
+        for index, name in enumerate(mission.environment.third_bodies):
+            model["third_bodies"]["mu"][index] = THIRD_BODY_MU[name]
+            model["third_bodies"]["radius"][index] = _RADII[name]
+        self._mission, self._coasting = mission, self.models.copy()
+        self._tracks = Tracks(mission, self.models)
+        self._coasting_tracks = Tracks(mission, self._coasting)
+
+    def track_from(self, step: int) -> tuple[Array, int]:
+        """The table for the steps from this one, and the step before which it must be renewed."""
+        mission = self._mission
+        until = step + max(min(int(_TRACK_SPAN / mission.step), mission.steps - step), 1)
+        end = until * mission.step + SPACING  # an arc may reach a row further
+        return self._tracks.covering(step * mission.step, end), until
+
+    def body_struck(self, track: Array, spacecraft: Record) -> str | None:
+        index = struck(self.models[0], track, spacecraft["time"], tuple(spacecraft["position"]))
+        if index < 0:
+            return None
+        name = self._mission.environment.third_bodies[index]
+        return f"the {name.title()}" if name in ("sun", "moon") else name.title()
+
+    def mean_shape(self, time: float, position: Array, velocity: Array) -> Shape:
+        mu = self._mission.orbit.body.mu
+        binding = 2 / np.linalg.norm(position) - velocity @ velocity / mu  # 1/a
+        period = math.tau / math.sqrt(mu * binding**3) if binding > 0 else math.inf
+        reach = 1.2 * period if period <= LONGEST_COAST else 0.0  # the mean period may be longer
+        track = self._coasting_tracks.covering(time - reach, time + reach)
+        return mean_shape(self._coasting, track, time, position, velocity)
