@@ -2,17 +2,26 @@
 
 import math
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from gnc.records import Array
+from ground.astro.earth_orientation import orientation_span
+from ground.astro.timescales import DAY, days_since_j2000
 from ground.errors import InputError
 from ground.formats.entries import MANOEUVRE, STATE_KEYS, Entry, expanded, need
 from ground.formats.fields import Field
-from ground.formats.frames import frame_axes, frame_name, seconds_after, to_utc
+from ground.formats.frames import (
+    centre_name,
+    frame_axes,
+    frame_name,
+    from_itrf,
+    seconds_after,
+    to_utc,
+)
 
 
 class Row(NamedTuple):
@@ -25,8 +34,8 @@ class Row(NamedTuple):
 
 
 class Segment:
-    def __init__(self, metadata: Entry, epoch: datetime, first: Entry) -> None:
-        self.metadata, self._epoch = metadata, epoch
+    def __init__(self, metadata: Entry, epoch: datetime, first: Entry, with_iers: bool) -> None:
+        self.metadata, self._epoch, self._with_iers = metadata, epoch, with_iers
         self._system = need(metadata | first, "TIME_SYSTEM")
         self.nearest = self.last = self._row(first)
         self.neighbour: Row | None = None  # the row before the nearest, or else the one after
@@ -55,6 +64,10 @@ class Segment:
         stop = self._declared("USEABLE_STOP_TIME", otherwise=self.stop)
         return not self.holds_epoch, max(self.start, -self.stop, 0.0), stop <= 0
 
+    @property
+    def is_in_itrf(self) -> bool:
+        return frame_name(need(self.metadata | self.nearest.entry, "REF_FRAME")) == "ITRF"
+
     def date(self, row: Row) -> datetime:
         return to_utc(row.entry["EPOCH"], self._system)
 
@@ -62,8 +75,16 @@ class Segment:
         """Position and velocity, in EME2000."""
         entry = self.metadata | row.entry
         frame = frame_name(need(entry, "REF_FRAME"))
+        state = np.reshape([need(entry, key).number for key in STATE_KEYS], (2, 3))
+        if frame == "ITRF":
+            if centre_name(centre := need(entry, "CENTER_NAME")) != "earth":
+                raise InputError(
+                    f"{centre.where}: the ITRF turns with the Earth, so its centre must be EARTH."
+                )
+            utc = None if self._with_iers else self.date(row)
+            return from_itrf(state, self._day(row), utc).ravel()
         axes = frame_axes(frame, to_utc(entry.get("REF_FRAME_EPOCH", entry["EPOCH"]), self._system))
-        return (np.reshape([need(entry, key).number for key in STATE_KEYS], (2, 3)) @ axes).ravel()
+        return (state @ axes).ravel()
 
     def warnings(self, path: Path) -> list[str]:
         found = []
@@ -72,6 +93,8 @@ class Segment:
                 f"the states in {path} end at {self.last.entry['EPOCH'].text}, before the epoch and"
                 " before their STOP_TIME. The file may have been cut short"
             )
+        if self.is_in_itrf and self._with_iers:
+            found += _orientation_warnings(self._day(self.nearest), path)
         early, late = sorted((self.nearest.time, 0.0))
         return found + [
             f"{field.where}: the manoeuvre at {field.text} lies between the state and the epoch,"
@@ -79,6 +102,9 @@ class Segment:
             for key, field in self.nearest.entry.items()
             if key.startswith(MANOEUVRE) and early <= self._time(field, math.inf) < late
         ]
+
+    def _day(self, row: Row) -> float:
+        return days_since_j2000(self._epoch) + row.time / DAY
 
     def _row(self, entry: Entry) -> Row:
         return Row(seconds_after(self._epoch, need(entry, "EPOCH"), self._system), entry)
@@ -92,3 +118,17 @@ class Segment:
         with suppress(InputError):
             return seconds_after(self._epoch, field, self._system)
         return otherwise
+
+
+def _orientation_warnings(day: float, path: Path) -> list[str]:
+    first, last = orientation_span()
+    if first <= day <= last:
+        return []
+    start, end = (
+        f"{datetime(2000, 1, 1, 12) + timedelta(each):%Y-%m-%d}" for each in (first, last)
+    )
+    remedy = "Upgrade astropy-iers-data, or give" if day > last else "Give"
+    return [
+        f"{path} is in the ITRF, and the Earth's orientation is known only from {start} to {end}."
+        f" Each second of error in UT1 moves a low orbit by 500 m. {remedy} an inertial state"
+    ]
