@@ -40,8 +40,13 @@ def drag_strength(mission: OrbitMission) -> float:
     return float(np.mean(densities * (2 - shares))) * orbit.a * mission.sail.area_to_mass
 
 
+def ruling_body(mission: OrbitMission) -> str:
+    """The third body whose gravity rules beyond the Hill sphere."""
+    return "earth" if mission.orbit.body.path == "moon" else "sun"
+
+
 def hill_radius(mission: OrbitMission) -> float:
-    """Within this the body's gravity rules, and not that of the Sun or, for the Moon, the Earth."""
+    """Within this the body's gravity rules, and not that of the `ruling_body`."""
     body = mission.orbit.body
     if body.path == "moon":
         return _MOON_DISTANCE * (body.mu / (3 * BODIES["earth"].mu)) ** (1 / 3)
@@ -54,11 +59,15 @@ def range_warnings(mission: OrbitMission) -> list[str]:
     final_a = math.exp(target.get("a", math.log(orbit.a)))
     farthest = max(orbit.a * (1 + orbit.e), final_a * (1 + target.get("e", 0.0)))
     hill = hill_radius(mission)
-    ruler = "the Earth" if orbit.body.path == "moon" else "the Sun"
+    ruler = ruling_body(mission)
     outside = (
-        f"the Hill sphere of {orbit.body.name}, {hill / 1e3:,.0f} km in radius. Out there"
-        f" {ruler}'s gravity rules, and the truth model leaves it out"
+        f"the Hill sphere of {orbit.body.name}, {hill / 1e3:,.0f} km in radius. Out there the"
+        f" {ruler.title()}'s gravity rules, and "
     )
+    if ruler in mission.environment.third_bodies:
+        outside += "the elements that guidance steers mean little"
+    else:
+        outside += f'the truth model leaves it out unless environment.third_bodies has "{ruler}"'
     if farthest > hill:
         warnings.append(f"the orbit reaches {farthest / 1e3:,.0f} km, beyond {outside}")
     elif mission.until == "escape" or _spirals_past(mission, hill):

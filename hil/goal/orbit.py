@@ -7,7 +7,7 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.timescales import DAY, utc_date
-from ground.design.strength import hill_radius
+from ground.design.strength import hill_radius, ruling_body
 from ground.design.tolerance import mission_aims
 from ground.mission.orbit import OrbitMission
 from hil.goal.leg import Leg, judge_leg
@@ -67,9 +67,14 @@ def ending_outcomes(mission: OrbitMission, path: Path) -> dict[str, float]:
 def range_remarks(mission: OrbitMission, path: Path) -> tuple[str, ...]:
     if not len(outside := np.flatnonzero(path.radii > hill_radius(mission))):
         return ()
+    is_modelled = ruling_body(mission) in mission.environment.third_bodies
     return (
-        f"From day {path.times[outside[0]] / DAY:.3g} the sail was beyond the Hill sphere, where"
-        " the two-body truth model does not hold.",
+        f"From day {path.times[outside[0]] / DAY:.3g} the sail was beyond the Hill sphere, where "
+        + (
+            "its elements mean little."
+            if is_modelled
+            else "the two-body truth model does not hold."
+        ),
     )
 
 

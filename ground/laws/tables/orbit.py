@@ -89,9 +89,15 @@ def _feasibility_warnings(mission: OrbitMission, problem: OrbitProblem) -> list[
         return warnings
     if mission.guidance.hold and not any(problem.change.values()):
         from ground.design.mission_plan import plan_mission
+        from ground.design.seasons import days_beyond_authority
 
-        if not plan_mission(mission).holdable:
+        if not (plan := plan_mission(mission)).holdable:
             warnings.append("this sail cannot hold the first orbit; `sailgnc plan` says what would")
+        elif plan.authority_share is not None and (found := days_beyond_authority(mission))[0]:
+            warnings.append(
+                f"on {len(found[0])} of {found[1]} days tried, first on day {found[0][0]:.0f}, the"
+                " drift is more than one orbit can cancel. The held elements will stray then"
+            )
     if len(mission_target(mission)) >= 5:
         from ground.design.controllability.verdict import assess_controllability
 

@@ -1,0 +1,57 @@
+"""Whether a hold that the first orbit can keep stays possible as the Sun and the Moon move."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+
+from gnc.physics.mean_orbit import secular_j2_rates
+from gnc.physics.vectors import rotate
+from ground.astro.timescales import DAY
+from ground.design.drift import natural_drift
+from ground.design.first_orbit import hold
+from ground.design.one_orbit import as_axes, solve_orbit
+from ground.design.posing import first_orbit_problem
+from ground.design.reachable import Nodes
+from ground.design.strength import sunlight_strength
+from ground.mission.orbit import OrbitMission
+
+_DATES = 16
+_YEAR = 365.25 * DAY
+_SHORTEST_GAP = 3 * DAY
+
+
+def days_beyond_authority(mission: OrbitMission) -> tuple[list[float], int]:
+    """Of some days spread over the first year, those whose drift one orbit cannot cancel.
+
+    Also how many were tried. There are none for a hold in the Sun's frame, which has no seasons.
+    """
+    span = min(mission.duration, _YEAR)
+    count = min(int(span / _SHORTEST_GAP), _DATES)
+    if any(name.startswith("gamma") for name in mission.guidance.hold):
+        return [], 0
+    times = np.linspace(0, span, count + 1)[1:].tolist()
+    return [time / DAY for time in times if not _can_hold(_later(mission, time))], count
+
+
+def _can_hold(mission: OrbitMission) -> bool:
+    problem, drift = first_orbit_problem(mission), natural_drift(mission)
+    wanted = np.array([drift[name] for name in problem.elements]) / sunlight_strength(mission)
+    share = hold(Nodes(problem), problem, wanted, solve_orbit).share
+    return share is not None and share <= 1
+
+
+def _later(mission: OrbitMission, time: float) -> OrbitMission:
+    """Starting then, with the node and the periapsis turned by J2 unless they are held."""
+    orbit, body, held = mission.orbit, mission.orbit.body, set(mission.guidance.hold)
+    pole, axes = as_axes(body.equator)[2], as_axes(orbit.perifocal)
+    area = body.j2 * mission.environment.j2 * body.radius**2
+    node, periapsis, _ = secular_j2_rates(body.mu, area, pole, first_orbit_problem(mission).orbit)
+    turns = (
+        np.multiply(axes[2], time * periapsis * held.isdisjoint({"argp", "ex"})),
+        np.multiply(pole, time * node * held.isdisjoint({"raan", "ix"})),
+    )
+    for turn in turns:
+        axes = as_axes(np.array([rotate(tuple(turn.tolist()), axis) for axis in axes]))
+    later = replace(orbit, perifocal=np.array(axes))
+    return replace(mission, epoch=mission.epoch + timedelta(seconds=time), orbit=later)
