@@ -85,7 +85,7 @@ def test_local_time_is_on_the_true_equator(inclination):
 
 @pytest.mark.parametrize("node", [{"ltan_h": 13}, {"raan_deg": 250}], ids=["ltan", "raan"])
 def test_a_sun_synchronous_orbit_keeps_its_local_time_in_the_zonal_field(node):
-    """Without J4 and the like it would lose 10 s in these 20 days, and with EME2000's pole 80 s."""
+    """Without the allowance for J4 and the like, it would lose 10 s in these 20 days."""
     zonals = {"gravity": {"degree": 20, "order": 0}}
     made = world(zonals, node | {"i_deg": "sun-synchronous"}, duration_days=20, step_s=600)
     states = Simulation(made, design_mission(made)).samples(144)

@@ -77,14 +77,17 @@ def as_flown(sets):
 
 
 def errors(sets, history):
-    """Of the decay, as a share; and of e, at its worst."""
+    """Of the decay and of a line through it, as shares; and of a in km and e, at their worst."""
     tracked, times = as_flown(sets), [DAY * (s.epochdays - sets[0].epochdays) for s in sets]
+    a, e = (np.interp(times, history.times, history.series[key]) for key in tracked)
     decay = tracked["a_km"][-1] - tracked["a_km"][0]
-    e = np.interp(times, history.times, history.series["e"])
-    print(f"Δa {history.outcomes['a_km']:.2f} km against {decay:.2f}")
-    print(f"e {e[0]:.5f} to {e[-1]:.5f} against {tracked['e'][0]:.5f} to {tracked['e'][-1]:.5f}")
-    found = history.outcomes["a_km"] / decay - 1, np.abs(e - tracked["e"]).max()
-    print(found)
+    found = {
+        "decay": history.outcomes["a_km"] / decay - 1,
+        "trend": np.polyfit(times, a, 1)[0] / np.polyfit(times, tracked["a_km"], 1)[0] - 1,
+        "a_km": np.abs(a - tracked["a_km"]).max(),
+        "e": np.abs(e - tracked["e"]).max(),
+    }
+    print(f"Δa {history.outcomes['a_km']:.2f} km against {decay:.2f}", found)
     return found
 
 
@@ -100,10 +103,12 @@ def test_a_spin_fitted_to_half_of_acs3s_tracking_predicts_the_rest():
         panel.set(ylabel=label)
     panels[1].set(xlabel="time after the fit (days)"), legend_above(panels[0])
     save_figure(figure, REPOSITORY / "build" / "acs3-predicted.png")
-    decay, e = errors(sets, history)
-    assert abs(decay) < 0.1 and e < 0.002
+    found = errors(sets, history)
+    assert abs(found["decay"]) < 0.1 and found["e"] < 0.002
+    # The ends flatter it: the real coning slows, and the two are out of step in between.
+    assert abs(found["trend"]) < 0.22 and found["a_km"] < 1.5
 
 
 def test_an_axis_fixed_in_space_predicts_acs3_worse():
-    decay, e = errors(*predict(follows_sun=False))
-    assert abs(decay) > 0.1 or e > 0.002
+    found = errors(*predict(follows_sun=False))
+    assert (found["decay"], found["e"]) == pytest.approx((1.27, 0.0024), rel=0.05)
