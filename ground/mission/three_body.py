@@ -8,7 +8,7 @@ import numpy as np
 
 from gnc.physics.constants import SUN_MU
 from gnc.records import Array
-from ground.astro.bodies import Body
+from ground.astro.bodies import BODIES, Body
 from ground.mission.common import Mission
 from ground.mission.references import Reference
 
@@ -16,6 +16,9 @@ TRACKING_OUTCOMES = (
     "final_position_error_km", "max_position_error_km", "steady_error_km", "settling_days",
     "peak_slew_deg_s", "arrival_days",
 )  # fmt: skip
+
+MOON_SHARE = BODIES["moon"].mu / (BODIES["earth"].mu + BODIES["moon"].mu)  # of the pair's mass
+MOON_DISTANCE = 3.844e8  # m, on average
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class System:
     distance: float
     eccentricity: float = 0.0  # only the truth knows it
     dated: bool = field(default=False, repr=False)  # whether the scenario gives an epoch
+    # Whether the truth splits the planet into the Earth and the Moon. No design depends on it.
+    has_moon: bool = field(default=False, repr=False)
 
     @property
     def planet_position(self) -> Array:
@@ -97,5 +102,6 @@ class ThreeBodyMission(Mission):
             truth.reflectivity_loss,
             truth.position_noise,
             truth.velocity_noise,
+            self.system.has_moon,
         )
         return truth.lightness_factor == 1 and not any(differences) and not self.system.eccentricity

@@ -49,8 +49,12 @@ _SYNONYMS = {
     "law": "controller algorithm",
     "change": "goal objective direction",
     "target": "goal objective",
-    "kind": "type",
+    "kind": "type distribution",
     "runs": "samples trials",
+    "sigma": "sd std stdev stddev standarddeviation",
+    "min": "low lower",
+    "max": "high upper",
+    "normal": "gaussian",
     "sail": "spacecraft vehicle",
 }
 _UNIT = re.compile(
@@ -78,8 +82,10 @@ def advice_on_key(path: list[str], foreign: Collection[str]) -> str:
         if table.partition(".")[0] not in foreign
     }
     here = ".".join(names).replace("uploads.guidance", "guidance").replace("truth.opt", "sail.opt")
+    here = "campaign.distributions" if here.startswith("campaign.distributions.") else here
     known = tables.pop(here, None) or everything.get(here, list(everything["expect"]))
     tables.pop("expect", None)
+    tables.pop("campaign.distributions", None)
     if here == "orbit" and _APSES.fullmatch(_stem(word)):
         return "Give altitude_km, the mean of the perigee's and the apogee's, with e."
     if here == "guidance" and "target" in known and word in KEYS.values():

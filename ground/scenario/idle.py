@@ -235,8 +235,9 @@ def _tracking_needs(mission: ThreeBodyMission) -> Iterator[tuple[str, str]]:
 def _in_reference(scenario: Scenario, mission: ThreeBodyMission) -> Iterator[Idle]:
     section = scenario.reference
     assert section is not None
-    if isinstance(mission.reference, Equilibrium | Halo) and not mission.system.eccentricity:
-        remedy = "it needs a system.eccentricity, or a reference that starts on a date"
+    has_date = mission.system.eccentricity or mission.system.has_moon
+    if isinstance(mission.reference, Equilibrium | Halo) and not has_date:
+        remedy = "it needs a system.eccentricity, the Moon, or a reference that starts on a date"
         yield from _written(scenario, "", "epoch", remedy)
     for placed_by in ("position_km", "start"):
         if getattr(section, placed_by) is not None:

@@ -13,6 +13,7 @@ _READS = {
     "sweep": (*_SWEEP_LISTS, "vary"),
     "dispersion": ("within_km", "runs", "radii", "seed"),
     "designs": ("vary",),
+    "monte-carlo": ("runs", "seed", "distributions"),
     "tuning": ("within_km", "runs", "radii", "seed", "population", "generations"),
 }
 # The beginnings of the keys that shape a reference, and of those that only `fly` reads.
@@ -20,11 +21,13 @@ _DESIGNED = (
     "reference", "system.planet", "system.mass_ratio", "sail.optics", "sail.area_m2",
     "sail.mass_kg", "sail.characteristic", "sail.lightness_number", "sail.max_cone_deg", "epoch",
 )  # fmt: skip
-_NOT_FLOWN = ("name", "format", "bench", "output", "expect", "campaign")
+NOT_FLOWN = ("name", "format", "bench", "output", "expect", "campaign")
 
 
 def campaign_kind(scenario: Scenario) -> str:
     """The one named, or the usual one for the mission."""
+    if scenario.campaign.distributions and not scenario.campaign.kind:
+        return "monte-carlo"
     if scenario.campaign.kind or scenario.reference is None:
         return scenario.campaign.kind or "sweep"
     return "attraction" if scenario.reference.kind == "equilibrium" else "dispersion"
@@ -71,7 +74,7 @@ def idle_in_campaign(scenario: Scenario, mission: Mission) -> Iterator[tuple[str
                 "this campaign designs the reference and flies nothing. Vary a key that shapes it"
             )
             yield f"campaign.vary.{key}", remedy
-        elif key.startswith(_NOT_FLOWN):
+        elif key.startswith(NOT_FLOWN):
             yield f"campaign.vary.{key}", "a campaign does not read it. Vary a key of the flight"
 
 

@@ -1,5 +1,6 @@
 """Read a scenario file, or a bundled example."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -17,8 +18,10 @@ from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
 from ground.scenario.build import build_mission, foreign_keys
 from ground.scenario.catalogue import find_scenario
+from ground.scenario.distributions import draw_runs
 from ground.scenario.idle import Idle, idle_keys
-from ground.scenario.idle_campaign import varied_keys
+from ground.scenario.idle_campaign import campaign_kind, varied_keys
+from ground.scenario.numeric_keys import changes_for
 from ground.scenario.orbit import ALTERNATIVES, orbit_warnings
 from ground.scenario.problems import KeyProblem, explain, line_of
 from ground.scenario.schema import FORMAT_VERSION, Scenario
@@ -26,6 +29,7 @@ from ground.scenario.syntax import explain_syntax
 
 MAX_SCENARIO_BYTES = 1 << 20
 _MOST_VARIANTS = 64  # of a campaign's grid, looked at for idle keys
+_DRAWS_LOOKED_AT = 4
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ class ScenarioSource:
         with self.naming_lines():
             scenario = self.scenario(changes)
             mission = build_mission(scenario, self.path, self.text)
-        idle = self._idle_over_grid(scenario, idle_keys(scenario, mission), changes or {})
+            idle = self._idle_over_campaign(scenario, idle_keys(scenario, mission), changes or {})
         of_file = mission.orbit.warnings if isinstance(mission, OrbitMission) else ()
         return replace(mission, warnings=(*map(str, idle), *orbit_warnings(scenario), *of_file))
 
@@ -64,26 +68,70 @@ class ScenarioSource:
             line = line_of(problem.key, self.text)
             raise InputError(f"{self.path}{f', line {line}' if line else ''}: {problem}") from None
 
-    def _idle_over_grid(
+    def _idle_over_campaign(
         self, scenario: Scenario, idle: list[Idle], changes: Mapping[str, Any]
     ) -> list[Idle]:
-        """A key counts if it does anywhere in `campaign.vary`, and the varied keys may be idle."""
+        """A key counts if it does in any case of the campaign, and the varied keys may be idle."""
+        if campaign_kind(scenario) == "monte-carlo" and scenario.campaign.distributions:
+            return self._idle_over_draws(scenario, idle, changes)
         vary = varied_keys(scenario)
         if not vary or vary.keys() & changes.keys():  # the latter is one case of the grid
             return idle
         cases = []
         for values in islice(product(*map(_extremes, vary.values())), _MOST_VARIANTS):
             with suppress(InputError, KeyProblem):  # which the campaign reports
-                case = self.scenario({**changes, **restated(dict(zip(vary, values, strict=True)))})
-                found = idle_keys(case, build_mission(case, self.path, ""))
-                cases.append({each.key: each.remedy for each in found})
-        always = {k: why for k, why in (cases or [{}])[0].items() if all(k in c for c in cases)}
-        named = {each.key for each in idle}
-        return [each for each in idle if not cases or each.key in always] + [
-            Idle(f"campaign.vary.{key}", always[key])
-            for key in vary
-            if key in always and f"campaign.vary.{key}" not in named
-        ]
+                case = restated(dict(zip(vary, values, strict=True)))
+                cases.append(self._idle_with({**changes, **case}))
+        return _idle_in_all(idle, cases, "campaign.vary", list(vary))
+
+    def _idle_over_draws(
+        self, scenario: Scenario, idle: list[Idle], changes: Mapping[str, Any]
+    ) -> list[Idle]:
+        """Raises KeyProblem if none of the first draws makes a mission."""
+        cases, problems = [], []
+        for drawn in draw_runs(scenario, _MOST_VARIANTS):
+            try:
+                cases.append(self._idle_with({**changes, **drawn_changes(scenario, drawn)}))
+            except (InputError, KeyProblem) as problem:
+                problems.append(self.without_path(problem))
+            if len(cases) == _DRAWS_LOOKED_AT:
+                break
+        if not cases:
+            raise KeyProblem(
+                "campaign.distributions",
+                f"none of the first {_MOST_VARIANTS} draws is valid. In the first, {problems[0]}",
+            )
+        keys = [re.sub(r"\[\d+\]", "", key) for key in scenario.campaign.distributions]
+        own = [each for each in idle if each.key.startswith("campaign.")]
+        others = [each for each in idle if each not in own]
+        return _idle_in_all(others, cases, "campaign.distributions", keys) + own
+
+    def _idle_with(self, changes: Mapping[str, Any]) -> dict[str, str]:
+        case = self.scenario(changes)
+        return {x.key: x.remedy for x in idle_keys(case, build_mission(case, self.path, ""))}
+
+    def without_path(self, problem: Exception) -> str:
+        """Its message, without the file and the line, which did not hold the value at fault."""
+        return re.sub(rf"^{re.escape(str(self.path))}(, line \d+)?: ", "", str(problem))
+
+
+def _idle_in_all(
+    idle: list[Idle], cases: list[dict[str, str]], table: str, varied: list[str]
+) -> list[Idle]:
+    always = {k: why for k, why in (cases or [{}])[0].items() if all(k in c for c in cases)}
+    named = {each.key for each in idle}
+    return [each for each in idle if not cases or each.key in always] + [
+        Idle(f"{table}.{key}", always[idle_key])
+        for key in dict.fromkeys(varied)
+        for idle_key in always
+        if f"{key}.".startswith(f"{idle_key}.") and f"{table}.{key}" not in named
+    ]
+
+
+def drawn_changes(scenario: Scenario, drawn: Mapping[str, float]) -> dict[str, Any]:
+    """The changes that make one run of a Monte Carlo campaign a scenario of its own."""
+    displaced = {key: None for key in restated(drawn) if key not in drawn}
+    return changes_for(scenario, drawn) | displaced | {"campaign": None}
 
 
 def restated(changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,15 +1,16 @@
 """The keys of a scenario file, with their units and ranges."""
 
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model, model_validator
+from pydantic import BeforeValidator, Field, create_model
 
 from gnc.records import MAX_BLADES, MAX_PANELS
 from ground.laws.law import Positive, Triple
 from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
+from ground.scenario.section import Section, dotted_keys
 
 FORMAT_VERSION = 1
 
@@ -19,7 +20,9 @@ Flux = Annotated[float, Field(ge=50, le=400)]
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
 Preset = Literal["ideal", "jpl-square", "nea-scout"]
 Actuator = Literal["attitude", "heliogyro", "rcd", "vanes"]
-Study = Literal["attraction", "comparison", "tuning", "sweep", "dispersion", "designs"]
+Study = Literal[
+    "attraction", "comparison", "tuning", "sweep", "dispersion", "designs", "monte-carlo"
+]
 Inclination = Annotated[float, Field(ge=0, le=180)]
 Angle = Annotated[float, Field(ge=-3600, le=3600)]
 Version = Annotated[
@@ -30,33 +33,6 @@ Version = Annotated[
 Varied = Annotated[
     float | int | str, BeforeValidator(lambda v: v.isoformat() if isinstance(v, date) else v)
 ]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _choices_in_any_case(cls, keys: Any) -> Any:
-        if not isinstance(keys, dict):
-            return keys
-        fields = cls.model_fields
-        return {
-            key: _as_listed(value, fields[key].annotation) if key in fields else value
-            for key, value in keys.items()
-        }
-
-
-def _as_listed(value: Any, kind: Any) -> Any:
-    """The spelling of `value` among the literals anywhere in the type `kind`, if it is there."""
-    if isinstance(value, list):
-        return [_as_listed(x, kind) if isinstance(x, str) else x for x in value]
-    if isinstance(value, str):
-        if isinstance(kind, str) and kind.lower() == value.lower():
-            return kind
-        for part in get_args(kind):
-            value = _as_listed(value, part)
-    return value
 
 
 class OpticsSection(Section):
@@ -162,6 +138,7 @@ class SystemSection(Section):
     planet: Literal["earth", "venus", "mars"] = "earth"
     mass_ratio: Annotated[float, Field(ge=1e-10, le=0.5)] | None = None
     eccentricity: Annotated[float, Field(ge=0, le=0.5)] | bool = False
+    third_bodies: Annotated[list[str], Field(max_length=20)] = []
 
 
 class ReferenceSection(Section):
@@ -214,11 +191,24 @@ class TruthSection(Section):
     seed: Seed = 0
 
 
+class DistributionSection(Section):
+    kind: Literal["normal", "uniform", "log-normal", "triangular"]
+    mean: float | None = None
+    median: float | None = None
+    mode: float | None = None
+    sigma: Positive | None = None
+    min: float | None = None
+    max: float | None = None
+
+
 class CampaignSection(Section):
     kind: Study | None = None
     runs: Annotated[int, Field(ge=1, le=10_000_000)] = 100
     radii: Annotated[list[Annotated[float, Field(gt=0, le=1)]], Field(max_length=100)] = []
     vary: dict[str, Annotated[list[Varied], Field(min_length=1)]] = {}
+    distributions: Annotated[
+        dict[str, DistributionSection], Field(max_length=200), BeforeValidator(dotted_keys)
+    ] = {}
     actuator_sets: Annotated[
         list[Annotated[list[Actuator], Field(min_length=1)]], Field(max_length=32)
     ] = []

@@ -16,7 +16,7 @@ from ground.mission.references import (
     Transfer,
 )
 from ground.mission.three_body import Actuators, System, ThreeBodyMission, TrackingGuidance
-from ground.scenario.problems import KeyProblem, refuse_any
+from ground.scenario.problems import KeyProblem, refuse_any, suggestion
 from ground.scenario.schema import (
     ActuatorsSection,
     GuidanceSection,
@@ -25,6 +25,7 @@ from ground.scenario.schema import (
     SystemSection,
 )
 
+_MOST_MASS_ERROR = 0.05
 _VIEW_KEYS = {"min_elevation_deg", "min_latitude_deg", "margin_deg", "optimise"}
 _REFERENCE_KEYS = {
     "pole-sitter": _VIEW_KEYS,
@@ -43,7 +44,34 @@ def build_system(section: SystemSection, scenario: Scenario) -> System:
     elif not section.eccentricity:
         eccentricity = 0.0
     planet, dated = BODIES[section.planet], scenario.epoch is not None
-    return System(planet, section.mass_ratio or mass_ratio, distance, eccentricity, dated)
+    has_moon = _has_moon(section, mass_ratio)
+    return System(planet, section.mass_ratio or mass_ratio, distance, eccentricity, dated, has_moon)
+
+
+def _has_moon(section: SystemSection, real_mass_ratio: float) -> bool:
+    key, planet = "system.third_bodies", BODIES[section.planet].name
+    for name in section.third_bodies:
+        if name.lower() in ("sun", section.planet):
+            raise KeyProblem(key, f"{name!r} is one of the two primaries already. Remove it.")
+        if section.planet != "earth":
+            raise KeyProblem(
+                key,
+                f'{name!r} cannot be added at {planet}. The only third body is "moon", with'
+                ' planet = "earth".',
+            )
+        if name.lower() != "moon":
+            raise KeyProblem(key, f"{name!r} cannot be added. {suggestion(name, ['moon'])}")
+    if (
+        section.third_bodies
+        and abs((section.mass_ratio or real_mass_ratio) / real_mass_ratio - 1) > _MOST_MASS_ERROR
+    ):
+        raise KeyProblem(
+            "system.mass_ratio",
+            f"the Moon's real orbit needs the real mass of the Earth and the Moon together,"
+            f" {real_mass_ratio:g}, to within {100 * _MOST_MASS_ERROR:g} %. Remove this, or"
+            " third_bodies.",
+        )
+    return bool(section.third_bodies)
 
 
 def _check_ending(scenario: Scenario) -> None:

@@ -11,6 +11,7 @@ from ground.errors import InputError
 from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.load import ScenarioSource
 from hil.campaign.station_goals import fly_trial, scenario_goal
+from hil.campaign.statistics import wilson_interval
 from hil.campaign.study import Findings, Job, Mapper, prepare
 
 _BATCH = 20
@@ -20,8 +21,6 @@ _USUAL_WITHIN_KM = 20_000.0
 
 
 def dispersion_study(source: ScenarioSource, mapper: Mapper) -> Findings:
-    from scipy.stats import binomtest
-
     from hil.campaign import plots
 
     settings = source.scenario().campaign
@@ -40,8 +39,7 @@ def dispersion_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     rows = []
     for radius in radii:
         successes, goals = counts[radius]["successes"], {n: counts[radius][n] for n in _COUNTS[1:]}
-        low, high = binomtest(successes, runs).proportion_ci(0.95, "wilson")
-        rates = {"rate": successes / runs, "low_95": float(low), "high_95": float(high)}
+        rates = {"rate": successes / runs} | wilson_interval(successes, runs)
         shares = goals | {"goal_share": goals["goal_met"] / runs}
         rows.append({"radius": radius, "runs": runs, "successes": successes} | rates | shares)
     return Findings(

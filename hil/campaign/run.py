@@ -18,6 +18,7 @@ from ground.scenario.load import ScenarioSource
 from hil.campaign.comparison import attraction_study, comparison_study
 from hil.campaign.designs import designs_study
 from hil.campaign.dispersion import dispersion_study
+from hil.campaign.monte_carlo import monte_carlo_study
 from hil.campaign.runner import JOURNAL, Runner
 from hil.campaign.study import Findings, Job, Study, is_table
 from hil.campaign.sweep import sweep_study
@@ -31,14 +32,13 @@ STUDIES: dict[str, Study] = {
     "sweep": sweep_study,
     "dispersion": dispersion_study,
     "designs": designs_study,
+    "monte-carlo": monte_carlo_study,
 }
 MAX_JOBS = 100_000
 
 
 @dataclass
 class CampaignResult(Findings):
-    warnings: tuple[str, ...] = ()
-
     def summary(self) -> dict[str, Any]:
         return super().summary() | {"warnings": list(self.warnings)}
 
@@ -63,6 +63,8 @@ def run_campaign(
         raise InputError(
             f"{source.path}: campaign: the grid is over the limit of {MAX_JOBS:,} cases."
         )
+    if campaign_kind(scenario) == "monte-carlo" and settings.runs > MAX_JOBS:
+        raise InputError(f"{source.path}: campaign.runs: the limit is {MAX_JOBS:,} runs.")
     if resume and not (out and Path(out, JOURNAL).exists()):
         raise InputError("--resume: give the interrupted campaign's folder as --out.")
     with claim_folder(mission.name, out, force or resume) as folder:
@@ -74,7 +76,9 @@ def run_campaign(
         with Runner(source, folder, scheduler, workers, progress) as runner:
             progress("Designing (slow only the first time)", 0, 0)
             found = STUDIES[campaign_kind(scenario)](source, runner)
-        findings = CampaignResult(**vars(found), warnings=warnings)
+        for warning in found.warnings:
+            warn(warning)
+        findings = CampaignResult(**vars(found) | {"warnings": (*warnings, *found.warnings)})
         findings.report = folder / "report.html"
         write_atomically(folder / "summary.json", json.dumps(findings.summary(), indent=2) + "\n")
         write_atomically(folder / "results.csv", _as_csv(findings.rows))
@@ -105,7 +109,7 @@ def _as_html(name: str, source: ScenarioSource, findings: CampaignResult) -> str
                 list(value[0]),
                 (list(row.values()) for row in value),
             )
-        else:
+        elif value != []:
             page.paragraph(f"{key}: {brief(value, 6)}")
     for title, draw in findings.figures.items():
         page.figure(title, draw())

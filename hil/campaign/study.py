@@ -29,23 +29,25 @@ class Findings:
     headline: dict[str, Any] = field(default_factory=dict)
     figures: Figures = field(default_factory=dict)
     report: Path | None = None
+    warnings: tuple[str, ...] = ()
+    prints_rows: bool = field(default=True, kw_only=True)  # or they are only in the files
 
     def summary(self) -> dict[str, Any]:
         return {"kind": self.kind, **self.headline, "rows": self.rows, "report": str(self.report)}
 
     def describe(self) -> list[str]:
         """Lines for a terminal."""
-        lines = _table(self.rows)
+        lines = _table(self.rows) if self.prints_rows else []
         for key, value in self.headline.items():
             if is_table(value):
                 lines += ["", f"{key}:", *_table(value)]
-            else:
+            elif value != []:
                 lines.append(f"{key}: {brief(value, 6)}")
         return [*lines, f"report: {self.report}"]
 
 
 def is_table(value: Any) -> bool:
-    return isinstance(value, list) and isinstance(value[0], dict)
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
 
 
 def _table(rows: list[Job], most: int = 40) -> list[str]:

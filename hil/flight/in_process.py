@@ -1,6 +1,6 @@
 """The board's compiled step and the truth model in one compiled loop, with no serial link."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
 
@@ -9,6 +9,7 @@ import numpy as np
 from gnc.core import FlightCore
 from gnc.jit import specialise
 from gnc.records import Array, Record
+from gnc.table import FlightTable
 from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
@@ -29,12 +30,17 @@ class Simulation:
     Uploads and spacecraft faults act here too. Faults of the serial port change no command.
     """
 
-    def __init__(self, mission: Mission, design: Design) -> None:
+    def __init__(
+        self, mission: Mission, design: Design, uploads: Mapping[int, FlightTable] | None = None
+    ) -> None:
+        """`uploads` has the later tables by step, if they are designed already."""
         self.mission, self.steps, self.flying = mission, 0, True
         self.core = FlightCore(design.table)
         self.world = build_world(mission, design)
         self.events = 0  # a bit for each that the core has raised
-        self._tables = {step: design_mission(part).table for step, part in mission.uploads}
+        self._tables = dict(uploads or {}) or {
+            step: design_mission(part).table for step, part in mission.uploads
+        }
         self._faults = SpacecraftFaults(mission, self.world.true_states)
 
     def run(self, steps: int) -> None:

@@ -10,6 +10,7 @@ from scipy.linalg import expm
 from gnc.physics.three_body import PITCH_AZIMUTH
 from gnc.records import Array
 from ground.design.force_set import force_curve
+from ground.design.missions.moon import lunar_accelerations
 from ground.design.three_body.plant import Plant
 from ground.design.three_body.trajectory import Trajectory
 from ground.design.tracking.authority import unstable_mode
@@ -53,7 +54,7 @@ class Authority:
         mode, state = unstable[1], self._path.states + error
         coasting = self._plant.linearise(PITCH_AZIMUTH, state, _NO_SAIL)[0][0] @ mode
         least, most = coasting + self._acceleration_bounds(state, mode[None])[:, 0]
-        slack = self._pulsation(state, mode[None])[0] + 1e-9
+        slack = self._unmodelled(state, mode[None])[0] + 1e-9
         return bool(least > slack or most < -slack)
 
     def _least_error_ahead(self, error: Array) -> float:
@@ -69,7 +70,7 @@ class Authority:
         changes = self._acceleration_bounds(states, modes) - np.sum(
             (self._rates - coasting) * modes, axis=1
         )
-        changes += np.outer([-1, 1], self._pulsation(states, modes))
+        changes += np.outer([-1, 1], self._unmodelled(states, modes))
         least, most = modes[0] @ error + trapezoid(changes, self._ahead)
         return float(max(least, -most))
 
@@ -99,6 +100,14 @@ class Authority:
             actuators.lightness, [accelerations.min(axis=1), accelerations.max(axis=1)]
         )
         return np.array([ends[:, 0].min(axis=0), ends[:, 1].max(axis=0)])
+
+    def _unmodelled(self, states: Array, modes: Array) -> Array:
+        """The most that eccentricity and the Moon add to a mode's rate."""
+        system, most = self._mission.system, self._pulsation(states, modes)
+        if system.has_moon:
+            lunar = lunar_accelerations(system, states[:, :3])
+            most += np.abs(np.sum(lunar * modes[:, None, 3:], axis=2)).max(axis=1)
+        return most
 
     def _pulsation(self, states: Array, modes: Array) -> Array:
         """The most that eccentricity adds to a mode's rate. Its sign varies, so it may help."""

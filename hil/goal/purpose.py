@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ground.astro.timescales import DAY
+from ground.design.missions.moon import planet_positions
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.references import Occultation, PoleSitter
 from ground.mission.three_body import ThreeBodyMission
@@ -57,11 +58,14 @@ def _occultation(
     system = mission.system
     cycle = path.times[-1] * system.time_unit / mission.step
     steps = np.ceil(cycle * np.arange(int(last / cycle) + 1))
-    positions = error.positions(steps * mission.step / system.time_unit) - system.planet_position
-    shadow, sun = SHADOWS.index("conical"), (-system.distance, 0.0, 0.0)
+    times = steps * mission.step / system.time_unit
+    planets = planet_positions(mission, path, times)
+    places = system.distance * (error.positions(times) - planets)
+    suns = system.distance * (system.planet_position - planets - [1, 0, 0])
+    shadow = SHADOWS.index("conical")
     sunlight = [
-        100 * visible_share(shadow, system.planet.radius, tuple(system.distance * place), sun)
-        for place in positions
+        100 * visible_share(shadow, system.planet.radius, tuple(place), tuple(sun))
+        for place, sun in zip(places, suns, strict=True)
     ]
     worst = int(np.argmax(sunlight))
     served = sunlight[worst] <= MOST_SUNLIGHT

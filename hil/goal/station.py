@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ground.astro.timescales import DAY
+from ground.design.missions.moon import earth_to_moon
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
@@ -68,6 +69,8 @@ class _Station:
         purpose = judge_purpose(self.mission, self.path, error)
         status, text = self._arrival(purpose, arrived) or self._keeping(purpose, converging)
         if not purpose.served:
+            if self.mission.system.has_moon:
+                text += " The Moon moves the Earth off the barycentre, which the reference follows."
             return Judgement(Goal("missed", f"The sail failed its purpose: {purpose.text}. {text}"))
         if purpose.text:
             text += f" {purpose.text[0].upper()}{purpose.text[1:]}."
@@ -140,6 +143,13 @@ class _Station:
     def _body_hit(self) -> str:
         system = self.mission.system
         position = self.error.positions(np.array([self.error.end]))[0]
+        if system.has_moon:
+            apart = earth_to_moon(self.mission, self.path, np.array([self.error.end]))[0]
+            if (
+                np.linalg.norm(position - system.planet_position - apart)
+                < np.linalg.norm(apart) / 2
+            ):
+                return "the Moon"
         at_planet = np.linalg.norm(position - system.planet_position) < np.linalg.norm(position)
         return system.planet.name if at_planet else "the Sun"
 
@@ -162,6 +172,7 @@ class _Station:
             ),
             "its optics are not the model's": truth.optics,
             "the planet's orbit is eccentric": mission.system.eccentricity,
+            "the Moon pulls on it": mission.system.has_moon,
             "its navigation is noisy": truth.position_noise or truth.velocity_noise,
         }
         found = [cause for cause, acts in causes.items() if acts]

@@ -28,10 +28,11 @@ def elevations_deg(
     positions: Array,
 ) -> Array:
     """From the worst place that is watched. Before insertion nothing is asked, so it is 90°."""
+    from ground.design.missions.moon import planet_positions
     from ground.design.three_body.viewing import lowest_elevation
 
     system = mission.system
     times = seconds / system.time_unit
-    from_planet = positions / system.distance - system.planet_position
+    from_planet = positions / system.distance - planet_positions(mission, path, times)
     elevation = lowest_elevation(system, wanted.latitude, path.season + times, from_planet)
     return np.where(times >= path.loop_start, np.degrees(elevation), 90)

@@ -3,7 +3,8 @@
 Lengths are in units of the planet's present distance, and the clock is its true anomaly, counted
 from the start. On a circular orbit these are just the canonical units. The Sun is at (−μ, 0, 0)
 and the planet at (1 − μ, 0, 0). The spacecraft's state holds the same coordinates, scaled to
-metres and seconds by the constants `distance` and `time_unit`.
+metres and seconds by the constants `distance` and `time_unit`. With the Moon, the planet is the
+barycentre of the Earth and the Moon, and the track holds the vector from one to the other.
 """
 
 import math
@@ -13,6 +14,7 @@ import numpy as np
 from hil.truth.actuator_model import ACTUATOR_MODEL, actuated_force
 from hil.truth.algebra import Floats, Struct, Triple, length, plus, put, times, triple
 from hil.truth.jit import compiled
+from hil.truth.moon import MOON, earth_to_moon, pair_gravity
 from hil.truth.navigation import NAVIGATION
 from hil.truth.spacecraft import take_attitude
 from hil.truth.sunlight import FILM, SHADOWS, visible_share, wear_at
@@ -33,6 +35,7 @@ THREE_BODY = np.dtype(
         ("radius", "f8"),  # the planet's, m
         ("lightness", "f8"),
         ("third_body", THIRD_BODY),
+        ("moon", MOON),
         ("film", FILM),
         ("actuator_model", ACTUATOR_MODEL),
         ("navigation", NAVIGATION),
@@ -49,8 +52,8 @@ def advance(
 ) -> bool:
     """Fly to the time `end`, in seconds, by classical fourth-order Runge-Kutta.
 
-    Steps shorten near the planet and in eclipse.
-    False if the sail meets the planet or the Sun first.
+    Steps shorten near the planet or the Moon, and in eclipse.
+    False if the sail meets one of them or the Sun first.
     """
     model, spacecraft, command = models[0], true_states[0], commands[0]
     take_attitude(spacecraft, command.quaternion)
@@ -62,28 +65,39 @@ def advance(
     wear = wear_at(model.film, spacecraft.time)
     clear = True
     while clock < stop and clear:
-        near = length(plus(r, -1.0, (1.0 - model.mass_ratio, 0.0, 0.0)))
+        apart = earth_to_moon(model.moon, track, clock)
+        from_planet = _from_planet(model, r, apart)
+        near = length(from_planet)
         longest = min(_LONGEST_STEP, 0.01 * near * math.sqrt(near / model.mass_ratio))
-        if spacecraft.light < 1.0 or _sunlight(model, r) < 1.0:
+        if model.moon.share:
+            from_moon = length(plus(from_planet, -1.0, apart))
+            mass = model.moon.share * model.mass_ratio
+            longest = min(longest, 0.01 * from_moon * math.sqrt(from_moon / mass))
+            if not from_moon * model.distance > model.moon.radius:
+                clear = False
+                break
+        if spacecraft.light < 1.0 or _sunlight(model, r, apart) < 1.0:
             longest /= 16
         pieces = math.ceil((stop - clock) / longest)
         h = (stop - clock) / pieces
         # The sail's acceleration hardly changes over a step, so it is found once, at the middle.
-        sail_term = _sail_acceleration(model, spacecraft, command, wear, plus(r, h / 2, v))
-        a1 = _acceleration(model, clock, r, v, sail_term)
+        midway = earth_to_moon(model.moon, track, clock + h / 2)
+        sail_term = _sail_acceleration(model, spacecraft, command, wear, plus(r, h / 2, v), midway)
+        a1 = _acceleration(model, clock, r, v, sail_term, apart)
         v2 = plus(v, h / 2, a1)
-        a2 = _acceleration(model, clock + h / 2, plus(r, h / 2, v), v2, sail_term)
+        a2 = _acceleration(model, clock + h / 2, plus(r, h / 2, v), v2, sail_term, midway)
         v3 = plus(v, h / 2, a2)
-        a3 = _acceleration(model, clock + h / 2, plus(r, h / 2, v2), v3, sail_term)
+        a3 = _acceleration(model, clock + h / 2, plus(r, h / 2, v2), v3, sail_term, midway)
         v4 = plus(v, h, a3)
-        a4 = _acceleration(model, clock + h, plus(r, h, v3), v4, sail_term)
+        apart = earth_to_moon(model.moon, track, clock + h)
+        a4 = _acceleration(model, clock + h, plus(r, h, v3), v4, sail_term, apart)
         r = plus(r, h / 6, plus(plus(v, 1.0, v4), 2.0, plus(v2, 1.0, v3)))
         v = plus(v, h / 6, plus(plus(a1, 1.0, a4), 2.0, plus(a2, 1.0, a3)))
         clock = stop if pieces == 1 else clock + h
         clear = near * model.distance > model.radius and length(r) > 0.01
     from_sun = plus(r, 1.0, (model.mass_ratio, 0.0, 0.0))
     spacecraft.time = end if clear else clock * model.time_unit
-    spacecraft.light = _sunlight(model, r)
+    spacecraft.light = _sunlight(model, r, earth_to_moon(model.moon, track, clock))
     put(spacecraft.position, times(model.distance, r))
     put(spacecraft.velocity, times(speed_unit, v))
     put(spacecraft.ray, times(1.0 / length(from_sun), from_sun))
@@ -91,20 +105,27 @@ def advance(
 
 
 @compiled
-def _sunlight(model: Struct, r: Triple) -> float:
+def _from_planet(model: Struct, r: Triple, apart: Triple) -> Triple:
+    """From its own centre, where `apart` runs from there to the Moon."""
+    return plus(plus(r, -1.0, (1.0 - model.mass_ratio, 0.0, 0.0)), model.moon.share, apart)
+
+
+@compiled
+def _sunlight(model: Struct, r: Triple, apart: Triple) -> float:
     """The share of the Sun's disc that shows past the planet, by the conical eclipse model."""
-    from_planet = times(model.distance, plus(r, -1.0, (1.0 - model.mass_ratio, 0.0, 0.0)))
+    from_planet = times(model.distance, _from_planet(model, r, apart))
     if (
         from_planet[0] < 0.0
         or abs(from_planet[1]) + abs(from_planet[2]) > 0.1 * from_planet[0] + 2 * model.radius
     ):
         return 1.0
-    return visible_share(_CONICAL, model.radius, from_planet, (-model.distance, 0.0, 0.0))
+    sun = times(model.distance, plus((-1.0, 0.0, 0.0), model.moon.share, apart))
+    return visible_share(_CONICAL, model.radius, from_planet, sun)
 
 
 @compiled
 def _sail_acceleration(
-    model: Struct, spacecraft: Struct, command: Struct, wear: float, r: Triple
+    model: Struct, spacecraft: Struct, command: Struct, wear: float, r: Triple, apart: Triple
 ) -> Triple:
     """Solar radiation pressure: ν β (1 − μ) f/(2 d²), at a distance d from the Sun.
 
@@ -122,12 +143,15 @@ def _sail_acceleration(
     )
     # A perfect mirror facing the Sun has a force of 2, and so feels β times the Sun's gravity.
     return times(
-        _sunlight(model, r) * model.lightness * (1.0 - model.mass_ratio) / (2 * distance**2), force
+        _sunlight(model, r, apart) * model.lightness * (1.0 - model.mass_ratio) / (2 * distance**2),
+        force,
     )
 
 
 @compiled
-def _acceleration(model: Struct, clock: float, r: Triple, v: Triple, sail_term: Triple) -> Triple:
+def _acceleration(
+    model: Struct, clock: float, r: Triple, v: Triple, sail_term: Triple, apart: Triple
+) -> Triple:
     """The equation of motion, with primes for derivatives by the planet's true anomaly θ.
 
         r″ = (r − (1 − μ) r₁/|r₁|³ − μ r₂/|r₂|³ + a)/(1 + e cos θ) + (2y′, −2x′, −z)
@@ -144,6 +168,11 @@ def _acceleration(model: Struct, clock: float, r: Triple, v: Triple, sail_term: 
     if model.third_body.mass_ratio:
         from_sun = plus(r, 1.0, (model.mass_ratio, 0.0, 0.0))
         total = plus(total, 1.0, _tide(model.third_body, clock, from_sun))
+    if model.moon.share:
+        from_barycentre = plus(r, -1.0, (1.0 - model.mass_ratio, 0.0, 0.0))
+        total = plus(
+            total, 1.0, pair_gravity(model.moon.share, model.mass_ratio, apart, from_barycentre)
+        )
     if model.eccentricity:
         anomaly = model.start_anomaly + clock
         total = times(1.0 / (1.0 + model.eccentricity * math.cos(anomaly)), total)

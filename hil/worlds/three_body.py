@@ -3,12 +3,15 @@
 import math
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from gnc.records import Array
+from ground.astro.bodies import BODIES
 from ground.astro.timescales import DAY
 from ground.design.missions.anomaly import start_anomaly
+from ground.design.missions.moon import earth_to_moon
 from ground.design.three_body.trajectory import Trajectory
-from ground.mission.three_body import ThreeBodyMission
+from ground.mission.three_body import MOON_SHARE, ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
 from hil.goal.station import Judgement, judge_station
 from hil.goal.tracking_error import insertion_step
@@ -16,6 +19,7 @@ from hil.truth import three_body
 from hil.worlds.world import History, World
 
 SETTLED_KM = 1.0
+_MOON_SPACING = 0.008  # half a day: interpolation then errs by under a kilometre
 
 
 class ThreeBodyWorld(World):
@@ -36,6 +40,9 @@ class ThreeBodyWorld(World):
         model["lightness"] = sail.lightness * mission.truth.lightness_factor
         if reference.third_body:
             model["third_body"] = reference.third_body
+        if system.has_moon:
+            model["moon"] = MOON_SHARE, BODIES["moon"].radius, _MOON_SPACING
+            self.track = _moon_track(mission, reference)
         model["actuator_model"] = (
             actuators.lightness,
             actuators.reflectivity,
@@ -45,7 +52,9 @@ class ThreeBodyWorld(World):
         start = reference.state_at(np.zeros(1))[0] * system.state_units + mission.injection
         self._crashed = False
         self._place(start[:3], start[3:], reference.normals[0])
-        self.ending = f"the sail hit {system.planet.name} or the Sun"
+        self.ending = (
+            f"the sail hit {system.planet.name}{', the Moon' * system.has_moon} or the Sun"
+        )
         if mission.until == "arrival":
             self.next_look = max(insertion_step(mission, reference), 1)
 
@@ -135,6 +144,7 @@ class ThreeBodyWorld(World):
             f"its reflectivity falls by {loss:.1%}": loss,
             "its optics are not the model's": truth.optics,
             "the planet's orbit is eccentric": mission.system.eccentricity,
+            "the Moon pulls on it": mission.system.has_moon,
             "its navigation is noisy": truth.position_noise or truth.velocity_noise,
         }
         point = ", ".join(f"{part:,.1f}" for part in resting)
@@ -146,3 +156,12 @@ class ThreeBodyWorld(World):
             "The trim cancels as much of the estimated disturbance as the actuators can spare. The"
             " sail rests where gravity makes up the rest.",
         )
+
+
+def _moon_track(mission: ThreeBodyMission, reference: Trajectory) -> Array:
+    """Rows of the vector from the Earth to the Moon, and of its rate."""
+    spare = 4  # rows at each end, where a spline's slope is poor
+    rows = math.ceil(mission.duration / mission.system.time_unit / _MOON_SPACING) + 1
+    clocks = _MOON_SPACING * np.arange(-spare, rows + spare)
+    apart = earth_to_moon(mission, reference, clocks)
+    return np.hstack([apart, CubicSpline(clocks, apart)(clocks, 1)])[spare:]

@@ -93,6 +93,6 @@ def campaign_of(source):
     with suppress(InputError):
         study = STUDIES[campaign_kind(scenario)]
         rows = study(source, lambda work, jobs, _: (work(source, job) for job in jobs)).rows
-        repeated = {*scenario.campaign.vary, "f107"}
+        repeated = {*scenario.campaign.vary, "f107", "truth.seed"}
         return sorted({repr([row[k] for k in row if k not in repeated]) for row in rows})
     return None

@@ -49,7 +49,10 @@ _TABLES = {
         "reentry_km": [590],
     },
     "guidance": _GUIDANCE,
-    "system": {"planet": ["venus"], "mass_ratio": [3.1e-6], "eccentricity": [0.01]},
+    "system": {
+        "planet": ["venus"], "mass_ratio": [3.1e-6], "eccentricity": [0.01],
+        "third_bodies": [["moon"]],
+    },
     "reference": {
         "kind": ["pole-sitter", "equilibrium"], "min_elevation_deg": [12], "min_latitude_deg": [70],
         "margin_deg": [0.1], "optimise": ["lightness"], "gto_perigee_km": [400],
@@ -76,6 +79,10 @@ _TABLES = {
         "actuator_sets": [[["attitude", "vanes"]]], "population": [7], "generations": [2],
         "seed": [3], "altitude_km": [[800]], "ltan_h": [[9]], "f107": [[90, 200]],
         "characteristic_acceleration_mm_s2": [[0.2]], "within_km": [30_000],
+    },
+    "campaign.distributions": {
+        "kind": ["log-normal"], "mean": [0.9], "median": [0.9], "mode": [0.9], "sigma": [0.2],
+        "min": [0.95], "max": [1.05],
     },
     "bench": {
         "deadline_s": [0.5], "agreement_rad": [1e-6], "speed": [1e9], "patience_s": [9],
@@ -214,6 +221,7 @@ CONTEXTS = {
         "epoch sail.normal guidance system reference injection actuators.l actuators.h faults.k",
     ),
     "eccentric": (_PARKED | {"system": {"eccentricity": True}}, "epoch output"),
+    "with the Moon": (_PARKED | {"system": {"third_bodies": ["moon"]}}, "epoch"),
     "ideal level": (_PARKED | {"guidance": _FITTED}, "actuators"),
     "hardware": (
         _PARKED
@@ -275,6 +283,18 @@ CONTEXTS = {
         _PARKED | {"campaign": {"kind": "dispersion"} | _NEAR},
         "campaign.ra campaign.s campaign.w",
     ),
+    **{
+        f"monte-carlo, {drawn['kind']}": (
+            _FIXED
+            | {"campaign": {"runs": 2, "distributions": {"'truth.lightness_factor'": drawn}}},
+            "campaign.d campaign.ru campaign.s campaign.w",
+        )
+        for drawn in (
+            {"kind": "normal", "sigma": 0.1},
+            {"kind": "log-normal", "sigma": 0.1},
+            {"kind": "triangular", "min": 0.8, "max": 1.2},
+        )
+    },
     "designs": (
         _HALO | {"campaign": {"kind": "designs", "vary": {"'reference.height_km'": [1e5]}}},
         "",

@@ -2,8 +2,10 @@
 
 import math
 
+import numpy as np
 from scipy.optimize import brentq
 
+from gnc.records import Array
 from ground.astro.ephemeris import mean_elements
 from ground.astro.timescales import days_since_j2000
 from ground.design.missions.frames import RotatingFrame
@@ -26,6 +28,13 @@ def start_anomaly(mission: ThreeBodyMission, path: Trajectory) -> float:
     mean = _mean_anomaly(system, date)
     # A solstice is a direction: the real planet passes it on another day than the mean one does.
     return mean if isinstance(wanted, PoleSitter) else _true_anomaly(mean, system.eccentricity)
+
+
+def mean_from_true(anomalies: Array, e: float) -> Array:
+    """Mean anomalies that run on through each turn, as these true ones do."""
+    ratio = e / (1 + math.sqrt(1 - e * e))
+    eccentric = anomalies - 2 * np.arctan2(ratio * np.sin(anomalies), 1 + ratio * np.cos(anomalies))
+    return eccentric - e * np.sin(eccentric)
 
 
 def _mean_anomaly(system: System, date: float) -> float:

@@ -18,6 +18,7 @@ from ground.design.tracking.controller import Controller, design_controller
 from ground.design.tracking.margin import lightness_margin, trial_step
 from ground.design.tracking.riccati import observer_gains
 from ground.laws.tables.design import Design
+from ground.laws.tables.moon_warnings import moon_warnings
 from ground.laws.tables.vehicle import vehicle_record
 from ground.mission.references import Equilibrium, Halo, Transfer
 from ground.mission.three_body import ThreeBodyMission
@@ -46,7 +47,8 @@ def design_tracking(mission: ThreeBodyMission, law: str) -> Design:
         facts | _planet_facts(mission, path),
         _margin_warnings(mission, margin)
         + _arrival_warnings(mission)
-        + _cruise_warnings(mission, path),
+        + _cruise_warnings(mission, path)
+        + moon_warnings(mission, path, controller),
         dataclasses.replace(path, promise=promise),
     )
 

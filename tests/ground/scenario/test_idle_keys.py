@@ -45,8 +45,8 @@ def changed(keys, key, value, folder):
     *names, last = key.split(".")
     for name in names:
         table = table.setdefault(name, {})
-        if name in ("faults", "uploads", "expect") and table:
-            table = next(iter(table.values())) if name == "expect" else table[0]
+        if name in ("faults", "uploads", "expect", "distributions") and table:
+            table = next(iter(table.values())) if isinstance(table, dict) else table[0]
         if not isinstance(table, dict):
             return None
     table |= dict.fromkeys(DISPLACES.get(key, "").split() if value is not None else ())

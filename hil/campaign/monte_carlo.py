@@ -1,0 +1,197 @@
+"""Monte Carlo for any mission: draw its keys, fly each draw, and sum up goals and outcomes."""
+
+import json
+import math
+from collections import Counter
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from gnc.records import Array
+from gnc.table import FlightTable
+from ground.errors import InputError, SolverError
+from ground.laws.build import design_mission
+from ground.laws.tables.design import Design
+from ground.mission.common import ENDING_OUTCOMES, Mission
+from ground.mission.element_keys import KEYS
+from ground.mission.orbit import OrbitMission
+from ground.mission.references import Equilibrium, Halo, Transfer
+from ground.mission.three_body import ThreeBodyMission
+from ground.scenario.distributions import draw_runs, random_inputs
+from ground.scenario.load import ScenarioSource, drawn_changes
+from ground.scenario.numeric_keys import drawn_epoch
+from ground.scenario.schema import Scenario
+from hil.campaign.statistics import drivers, spread, wilson_interval
+from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
+from hil.checks.outcomes import outcome_checks
+from hil.flight.in_process import Simulation
+
+_STATUSES = ("met", "on-course", "missed", "none", "invalid", "undesignable")
+_LARGEST_SEED = 10**15  # a spreadsheet keeps fifteen digits
+
+
+def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
+    scenario, mission = source.scenario(), source.mission()
+    inputs, runs, truth = random_inputs(scenario), scenario.campaign.runs, mission.truth
+    by_chance = any(0 < fault.probability < 1 for fault in mission.faults)
+    if not (inputs or truth.position_noise or truth.velocity_noise or by_chance):
+        raise InputError(
+            "campaign.distributions: nothing is random, so every run would be the same. Give one,"
+            ' as in "truth.lightness_factor" = { kind = "normal", sigma = 0.02 }.'
+        )
+    told = {each.key: is_told(each.key, mission) for each in inputs}
+    warnings = _design_warnings(source, is_shared=not any(told.values()))
+    draws = draw_runs(scenario, runs)
+    seeds = np.random.default_rng([scenario.campaign.seed, truth.seed]).random(runs)
+    jobs = [
+        {"run": run, "drawn": drawn, "seed": int(_LARGEST_SEED * seed)}
+        for run, (drawn, seed) in enumerate(zip(draws, seeds, strict=True))
+    ]
+    results = list(mapper(_fly, jobs, runs))
+
+    names = dict.fromkeys(name for result in results for name in result["outcomes"])
+    rows = [_row(scenario, *pair, list(names)) for pair in zip(jobs, results, strict=True)]
+    outcomes = {name: np.array([row[name] for row in rows], float) for name in names}
+    columns = {key: np.array([drawn[key] for drawn in draws], float) for key in told}
+    met = np.array([{"met": 1, "on-course": 0, "missed": 0}.get(r["goal"]) for r in rows], float)
+    causes = {name: drivers(x, columns) for name, x in ({"goal_met": met} | outcomes).items()}
+    failed = [{key: r[key] for key in ("run", "goal", "problem")} for r in rows if r["problem"]]
+    if failed:
+        warnings += (
+            f"{len(failed):,} of {runs:,} runs could not be flown, and count against every share."
+            " `not_flown` names them. A distribution's min and max keep its draws in range",
+        )
+    headline = {
+        "inputs": [
+            {"key": x.key, "distribution": x.describe(), "guidance_is_told": told[x.key]}
+            for x in inputs
+        ],
+        "percentiles": [{"outcome": name} | spread(values) for name, values in outcomes.items()],
+        "drivers": [{"outcome": name} | each for name, found in causes.items() for each in found],
+        "not_flown": failed,
+        **_shares(rows, mission),
+    }
+    figures = _figures(mission, rows, outcomes, columns, causes)
+    return Findings("monte-carlo", rows, headline, figures, warnings=warnings, prints_rows=False)
+
+
+def is_told(key: str, mission: Mission) -> bool:
+    """Whether the flight table can depend on this key. The board is told how noisy states are."""
+    if key.startswith("truth."):
+        return "noise" in key
+    if isinstance(mission, ThreeBodyMission) and key.startswith(("epoch", "duration_")):
+        return key == "epoch" and isinstance(mission.reference, Transfer)
+    return not key.startswith(("injection.", "faults[", "system.eccentricity"))
+
+
+def _design_warnings(source: ScenarioSource, is_shared: bool) -> tuple[str, ...]:
+    """Of the scenario's own design, which this also caches for the workers."""
+    try:
+        design = _design(source, "{}")[0]
+    except (InputError, SolverError):
+        if is_shared:
+            raise
+        return ()
+    return design.warnings[len(_drawn_mission(source, {}).warnings) :]
+
+
+def _drawn_mission(source: ScenarioSource, drawn: Job) -> Mission:
+    return source.mission(drawn_changes(source.scenario(), drawn))
+
+
+@lru_cache(maxsize=2)
+def _design(source: ScenarioSource, told: str) -> tuple[Design, dict[int, FlightTable]]:
+    """The first design, and the uploads' tables."""
+    mission, design = prepare(source, drawn_changes(source.scenario(), json.loads(told)))
+    return design, {step: design_mission(part).table for step, part in mission.uploads}
+
+
+def _fly(source: ScenarioSource, job: Job) -> Job:
+    drawn, failure = job["drawn"], "invalid"
+    try:
+        mission = _drawn_mission(source, drawn | {"truth.seed": job["seed"]})
+        failure = "undesignable"
+        told = {key: x for key, x in drawn.items() if _changes_design(key, mission)}
+        history = Simulation(mission, *_design(source, json.dumps(told))).finish()
+    except (InputError, SolverError) as error:
+        problem = source.without_path(error)
+        return {"goal": failure, "text": "", "unmet": None, "outcomes": {}, "problem": problem}
+    checks = [c for c in outcome_checks(mission, 0, history) if c.name.startswith("expect ")]
+    return {
+        "goal": history.goal.status,
+        "text": history.goal.text,
+        "unmet": [check.name for check in checks if not check.passed],
+        "outcomes": {key: x for key, x in history.outcomes.items() if math.isfinite(x)},
+        "problem": "",
+    }
+
+
+def _changes_design(key: str, mission: Mission) -> bool:
+    """A parking design's margin, against which a lightness error is judged, is for one start."""
+    if isinstance(mission, ThreeBodyMission) and key.startswith("injection."):
+        parks = isinstance(mission.reference, Equilibrium | Halo)
+        return parks and mission.truth.lightness_factor != 1
+    return is_told(key, mission)
+
+
+def _row(scenario: Scenario, job: Job, result: Job, outcomes: list[str]) -> Job:
+    row = {"run": job["run"], **job["drawn"], "truth.seed": job["seed"], "goal": result["goal"]}
+    if "epoch" in row:
+        row["epoch"] = drawn_epoch(scenario, row["epoch"])
+    if scenario.expect:
+        row["meets_expect"] = result["unmet"] == []
+    row |= {name: result["outcomes"].get(name) for name in outcomes}
+    return row | {"problem": result["problem"], "goal_text": result["text"]}
+
+
+def _shares(rows: list[Job], mission: Mission) -> dict[str, Any]:
+    """Each is of all the runs, so one that could not be flown counts against it."""
+    runs, statuses = len(rows), Counter(row["goal"] for row in rows)
+    counts = {}
+    if not statuses["none"]:
+        counts["goal"] = statuses["met"]
+        counts["goal or on course"] = statuses["met"] + statuses["on-course"]
+    if mission.expectations:
+        counts["expect"] = sum(row["meets_expect"] for row in rows)
+    return {
+        "shares": [
+            {"meets": name, "runs": count, "share": count / runs} | wilson_interval(count, runs)
+            for name, count in counts.items()
+        ],
+        "runs": runs,
+        "statuses": {status: statuses[status] for status in _STATUSES},
+        **{
+            f"{name}_share": counts[name] / runs if name in counts else None
+            for name in ("goal", "expect")
+        },
+    }
+
+
+def _figures(
+    mission: Mission,
+    rows: list[Job],
+    outcomes: dict[str, Array],
+    inputs: dict[str, Array],
+    causes: dict[str, list[Job]],
+) -> Figures:
+    """Of an orbit's many elements, only the usual ones and those that the scenario names."""
+    from hil.campaign import plots
+
+    names = list(outcomes)
+    if isinstance(mission, OrbitMission):
+        guidance = mission.guidance
+        names = [*ENDING_OUTCOMES, *(expected.key for expected in mission.expectations)]
+        names += [KEYS[name] for name in (*guidance.change, *guidance.target, *guidance.hold)]
+        names += ["target_error", "a_km", "e", "i_deg"]
+    shown = {name: outcomes[name] for name in names if name in outcomes}
+    pairs = {name: causes[name][0]["input"] for name in shown if causes[name]}
+    goals = np.array([row["goal"] for row in rows])
+    figures: Figures = {}
+    if shown:
+        title = "Outcomes, with their 5th, 50th and 95th percentiles"
+        figures[title] = partial(plots.histograms_plot, shown, goals)
+    if pairs:
+        title = "Each outcome against the input that drives it most"
+        figures[title] = partial(plots.drivers_plot, shown, inputs, pairs, goals)
+    return figures
