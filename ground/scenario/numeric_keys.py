@@ -66,7 +66,7 @@ def changes_for(scenario: Scenario, numbers: Mapping[str, float]) -> dict[str, A
         defaults: Any = full
         *parents, last = _parts(key)
         for part in parents:
-            defaults = defaults[part] if isinstance(defaults, dict | list) else None
+            defaults = defaults[part] if defaults and not isinstance(defaults, str) else None
             if isinstance(part, str) and part not in table:
                 table[part] = list(defaults) if isinstance(defaults, list) else {}
             table = table[part]

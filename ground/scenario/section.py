@@ -36,7 +36,7 @@ def dotted_keys(tables: Any) -> Any:
     """A table of tables, by dotted keys. TOML nests those that are written without quotes."""
     if not isinstance(tables, dict):
         return tables
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in tables.items():
         if isinstance(value, dict) and value and all(isinstance(x, dict) for x in value.values()):
             flat |= {f"{key}.{inner}": table for inner, table in dotted_keys(value).items()}

@@ -169,6 +169,7 @@ def _grid_of(count: int, goals: np.ndarray) -> tuple[Figure, list[Any]]:
     figure.subplots_adjust(top=1 - 0.55 / height)
     for panel in panels:
         panel.ticklabel_format(scilimits=(-3, 5))
+        panel.xaxis.labelpad = 12  # below the axis's power of ten
     for spare in panels[count:]:
         spare.remove()
     patches = [

@@ -78,7 +78,8 @@ def run_campaign(
             found = STUDIES[campaign_kind(scenario)](source, runner)
         for warning in found.warnings:
             warn(warning)
-        findings = CampaignResult(**vars(found) | {"warnings": (*warnings, *found.warnings)})
+        findings = CampaignResult(**vars(found))
+        findings.warnings = (*warnings, *found.warnings)
         findings.report = folder / "report.html"
         write_atomically(folder / "summary.json", json.dumps(findings.summary(), indent=2) + "\n")
         write_atomically(folder / "results.csv", _as_csv(findings.rows))

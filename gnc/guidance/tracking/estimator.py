@@ -5,7 +5,8 @@ gains L of `settings.observer`, on each axis alike:
 
     (r, v, d) ← (r, v, d) + L (r_measured − r, v_measured − v).
 
-When the estimator is on, the ground sets L to the steady-state Kalman gains.
+When the estimator is on, the ground sets L to the steady-state Kalman gains. With noisy states
+it also sets a gate on the innovation, and the prediction stands in for a state outside it.
 """
 
 from gnc.guidance.tracking.records import CANCEL, CONTROL, CONTROLS, EFFECT, STATE, THIRD_BODY
@@ -17,6 +18,7 @@ from gnc.physics.vectors import Vector, add, combine, dot, load, norm, scale, st
 from gnc.records import Array, Record
 
 _TRIM_SHARE = 0.6  # of each control's range that the trim may take; feedback keeps the rest
+_MOST_REJECTED = 3  # in a row; more are a real change, and the estimate starts again from them
 
 
 @kernel
@@ -35,8 +37,13 @@ def update_estimate(core: Record, grid: Array) -> None:
         dv = subtract(velocity, v)
         gains = settings.observer
         disturbance = add(load(memory.disturbance), combine(gains[2, 0], dr, gains[2, 1], dv))
+        gate = settings.outlier_gate
+        is_outlier = 0.0 < gate[0] < norm(dr) or 0.0 < gate[1] < norm(dv)
+        memory.outliers = memory.outliers + 1 if is_outlier else 0
+        if 0 < memory.outliers <= _MOST_REJECTED:
+            position, velocity = r, v
         # More than the sail's whole acceleration is a jump in the state, not a modelling error.
-        if norm(disturbance) < settings.lightness:
+        elif memory.outliers != _MOST_REJECTED + 1 and norm(disturbance) < settings.lightness:
             position = add(r, combine(gains[0, 0], dr, gains[0, 1], dv))
             velocity = add(v, combine(gains[1, 0], dr, gains[1, 1], dv))
             store(memory.disturbance, disturbance)

@@ -6,7 +6,7 @@ e is the error in position and velocity. The ground designs K, scheduled along t
 from gnc.guidance.law import Law
 from gnc.guidance.tracking.demand import demand, feedback, within_limits
 from gnc.guidance.tracking.estimator import update_estimate
-from gnc.guidance.tracking.records import CONTROLS, MEMORY, SETTINGS, TELEMETRY, reset
+from gnc.guidance.tracking.records import CONTROLS, FIRST_ADDED, MEMORY, SETTINGS, TELEMETRY, reset
 from gnc.jit import kernel
 from gnc.physics.vectors import Vector
 from gnc.records import Array, Record
@@ -23,4 +23,4 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
     return demand(settings, memory, command)
 
 
-LAW = Law("lqr", guide, SETTINGS, MEMORY, reset, TELEMETRY)
+LAW = Law("lqr", guide, SETTINGS, MEMORY, reset, TELEMETRY, first_added=FIRST_ADDED)

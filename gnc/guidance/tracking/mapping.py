@@ -13,6 +13,7 @@ from gnc.guidance.tracking.demand import demand, feedback, within_limits
 from gnc.guidance.tracking.estimator import update_estimate
 from gnc.guidance.tracking.records import (
     CONTROLS,
+    FIRST_ADDED,
     LIGHTNESS,
     MEMORY,
     REFLECTIVITY,
@@ -109,4 +110,4 @@ def _newton_step(
     return size
 
 
-LAW = Law("mapping", guide, SETTINGS, MEMORY, reset, TELEMETRY)
+LAW = Law("mapping", guide, SETTINGS, MEMORY, reset, TELEMETRY, first_added=FIRST_ADDED)

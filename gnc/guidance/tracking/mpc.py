@@ -17,7 +17,14 @@ from gnc.guidance.tracking import lqr, records
 from gnc.guidance.tracking.demand import demand
 from gnc.guidance.tracking.estimator import update_estimate
 from gnc.guidance.tracking.osqp_call import solve_within
-from gnc.guidance.tracking.records import ADVISED, CONTROL, CONTROLS, NO_ADVICE, SOLVER_GAVE_UP
+from gnc.guidance.tracking.records import (
+    ADVISED,
+    CONTROL,
+    CONTROLS,
+    FIRST_ADDED,
+    NO_ADVICE,
+    SOLVER_GAVE_UP,
+)
 from gnc.jit import kernel
 from gnc.physics.three_body import PITCH_AZIMUTH
 from gnc.physics.vectors import Vector
@@ -155,4 +162,13 @@ class Adviser:
         self._modelled = time
 
 
-LAW = Law("mpc", guide, records.SETTINGS, records.MEMORY, records.reset, records.TELEMETRY, Adviser)
+LAW = Law(
+    "mpc",
+    guide,
+    records.SETTINGS,
+    records.MEMORY,
+    records.reset,
+    records.TELEMETRY,
+    Adviser,
+    first_added=FIRST_ADDED,
+)

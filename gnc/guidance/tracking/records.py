@@ -36,8 +36,11 @@ SETTINGS = np.dtype(
         ("give", "<f8", (3, 3)),  # how far an uncancelled acceleration moves the set point
         ("control_weights", "<f8", CONTROLS),  # for the MPC law
         ("max_iterations", "<i8"),
+        # A position or velocity this far from its prediction is an outlier. Zeros accept any.
+        ("outlier_gate", "<f8", 2),
     ]
 )
+FIRST_ADDED = "outlier_gate"
 
 MEMORY = np.dtype(
     [
@@ -57,6 +60,7 @@ MEMORY = np.dtype(
         ("factor", "f8", (CONTROLS, CONTROLS)),
         ("step", "f8", CONTROLS),
         ("advice", "i8"),  # from the MPC solver, for this step
+        ("outliers", "i8"),  # states in a row that were outside the gate
     ]
 )
 

@@ -26,6 +26,8 @@ from ground.mission.tolerances import tolerance_km
 
 _DRIFT = 0.02  # the relative drift allowed in the sail's acceleration, per unit of time
 _LEAST_NOISE = (10.0, 1e-2)  # m and m/s: the filter never trusts a state more than this
+_GATE_SIGMAS = 8.0  # of one axis, for a vector's length; wide enough just after a restart too
+_SURPRISE = 0.1  # a sudden change of this share of the sail's acceleration is no outlier
 
 
 def design_tracking(mission: ThreeBodyMission, law: str) -> Design:
@@ -160,9 +162,15 @@ def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controlle
             (mission.truth.position_noise, mission.truth.velocity_noise), _LEAST_NOISE
         )
         position, velocity = noise / system.state_units[[0, 3]]
-        settings["observer"] = observer_gains(
-            mission.step / system.time_unit, position, velocity, _DRIFT * sail.lightness
+        step = mission.step / system.time_unit
+        settings["observer"] = gains = observer_gains(
+            step, position, velocity, _DRIFT * sail.lightness
         )
+        if mission.truth.position_noise or mission.truth.velocity_noise:
+            # The innovation's covariance is (I − H L)⁻¹ R.
+            sigmas = np.sqrt(np.diag(np.linalg.inv(np.eye(2) - gains[:2]))) * (position, velocity)
+            surprise = _SURPRISE * sail.lightness * np.array([step**2 / 2, step])
+            settings["outlier_gate"] = _GATE_SIGMAS * sigmas + surprise
     return settings
 
 
