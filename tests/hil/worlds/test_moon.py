@@ -24,7 +24,7 @@ MOON_SHARE = 1 / (1 + 81.30057)  # from DE440's ratio of the masses
 
 
 def real_moon(day, later=0):
-    """Its position and velocity from the Earth, in au and days, along the Sun line's axes of `day`."""
+    """Position and velocity from the Earth, in au and days, in the Sun line's axes of `day`."""
     barycentre, moon = erfa.plan94(erfa.DJ00, day, 3), erfa.moon98(erfa.DJ00, day + later)
     x, z = unit(barycentre["p"]), unit(np.cross(barycentre["p"], barycentre["v"]))
     axes = np.array([x, np.cross(z, x), z])
@@ -127,13 +127,17 @@ def test_each_body_is_hit_where_it_is(body, along):
 
 
 def test_the_view_is_from_the_earth_itself():
-    narrow, wide = (
-        mission("earth-pole-sitter", system=MOON, reference={"margin_deg": margin})
-        for margin in (0.005, 0.12)
-    )
-    assert "up to 0.11°" in design_mission(narrow).warnings[0]
-    assert "lowest elevation was 29.9" in simulate(narrow).goal.text
-    assert not design_mission(wide).warnings and simulate(wide).goal.status == "met"
+    flight = mission("earth-pole-sitter", system=MOON)
+    design = design_mission(flight)
+    assert "up to 0.11°" in design.warnings[0]
+    goal = Simulation(flight, design).finish().goal
+    assert goal.status == "missed" and "lowest elevation was 29.9" in goal.text
+
+
+@pytest.mark.validate
+def test_the_margin_that_the_warning_asks_for_keeps_the_view():
+    flight = mission("earth-pole-sitter", system=MOON, reference={"margin_deg": 0.12})
+    assert not design_mission(flight).warnings and simulate(flight).goal.status == "met"
 
 
 @pytest.mark.parametrize("days", [10, 20, 35, 400])
