@@ -12,7 +12,7 @@ from ground.laws.law import Positive, Triple
 from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
-from ground.scenario.section import Section
+from ground.scenario.section import Section, dotted_keys
 
 FORMAT_VERSION = 1
 USUAL_AP = 15.0
@@ -23,7 +23,9 @@ Flux = Annotated[float, Field(ge=50, le=400)]
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
 Preset = Literal["ideal", "jpl-square", "nea-scout"]
 Actuator = Literal["attitude", "heliogyro", "rcd", "vanes"]
-Study = Literal["attraction", "comparison", "tuning", "sweep", "dispersion", "designs"]
+Study = Literal[
+    "attraction", "comparison", "tuning", "sweep", "dispersion", "designs", "monte-carlo"
+]
 Inclination = Annotated[float, Field(ge=0, le=180)]
 Angle = Annotated[float, Field(ge=-3600, le=3600)]
 Version = Annotated[
@@ -153,6 +155,7 @@ class SystemSection(Section):
     planet: Literal["earth", "venus", "mars"] = "earth"
     mass_ratio: Annotated[float, Field(ge=1e-10, le=0.5)] | None = None
     eccentricity: Annotated[float, Field(ge=0, le=0.5)] | bool = False
+    third_bodies: Annotated[list[str], Field(max_length=20)] = []
 
 
 class ReferenceSection(Section):
@@ -205,11 +208,24 @@ class TruthSection(Section):
     seed: Seed = 0
 
 
+class DistributionSection(Section):
+    kind: Literal["normal", "uniform", "log-normal", "triangular"]
+    mean: float | None = None
+    median: float | None = None
+    mode: float | None = None
+    sigma: Positive | None = None
+    min: float | None = None
+    max: float | None = None
+
+
 class CampaignSection(Section):
     kind: Study | None = None
     runs: Annotated[int, Field(ge=1, le=10_000_000)] = 100
     radii: Annotated[list[Annotated[float, Field(gt=0, le=1)]], Field(max_length=100)] = []
     vary: dict[str, Annotated[list[Varied], Field(min_length=1)]] = {}
+    distributions: Annotated[
+        dict[str, DistributionSection], Field(max_length=200), BeforeValidator(dotted_keys)
+    ] = {}
     actuator_sets: Annotated[
         list[Annotated[list[Actuator], Field(min_length=1)]], Field(max_length=32)
     ] = []
