@@ -103,6 +103,8 @@ def _in_optics(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
             if tinted or (wears and film.reflectivity):
                 film = film._replace(reflectivity=0.5)
             for key, remedy in remedies.items():
+                if "emissivity" in key and scenario.environment.planetary_radiation:
+                    continue  # it sets the film's reflectivity in the infrared
                 if (
                     film._replace(**{key: 0.0}).coefficients
                     == film._replace(**{key: 1.0}).coefficients
