@@ -5,7 +5,6 @@ so its periodic part is found to first order from Gauss's equations, and taken o
 SI units. Vectors are in the axes of EME2000, from the central body.
 """
 
-import cmath
 import math
 
 import numpy as np
@@ -14,16 +13,15 @@ from hil.truth.algebra import Floats, Struct, Triple, inner, length, outer, plus
 from hil.truth.elements import Shape, osculating
 from hil.truth.forces import third_bodies
 from hil.truth.forces.force import NO_FORCE
-from hil.truth.forces.harmonics import degree_at, order_sums
+from hil.truth.forces.harmonics import degree_at, group_sums, order_sums
 from hil.truth.jit import compiled
+from hil.truth.lanes import WIDTH
 from hil.truth.perturbed_orbiter import glide, time_scale
 from hil.truth.track import SPIN, axes_at, vector_at
 
 LONGEST_COAST = 30 * 86_400.0  # each way. A slower orbit is averaged without its third bodies.
 _STEP_ANGLE = 0.012  # rad of a circular orbit at this radius
-# A term of the field is periodic if it turns faster than the first, and drift if slower than the
-# second. A term between them is shared.
-_PERIODIC, _DRIFTING = math.tau / (4.5 * 86_400), math.tau / (5.5 * 86_400)
+_CUT = math.tau / (5 * 86_400)  # rad/s. A term of the field that turns more slowly is drift.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _WAVES_IN_A_PANEL = 4.0
 
@@ -131,23 +129,9 @@ def _periodic_part(
         time = (angle + _lag(along, across, root) - first_lag) / motion
         duration = math.pi * _WEIGHTS[node] / panels * radius**2 / momentum * keplerian / motion
 
-        ratio, degree = model.radius / max(radius, lowest), degree_at(field, max(radius, lowest))
-        around = complex(ratio * inner(outward, x), ratio * inner(outward, y))
-        turned = cmath.exp(complex(0.0, -spin * time))
-        power, slope_of_power = 1 + 0j, 0j  # (ρ (s + i t))ᵐ with the body turned, and its slope
-        sideways = radial = polar = 0j
-        for order in range(min(field.order, degree) + 1):
-            sums = order_sums(field, order, degree, ratio, inner(outward, z))
-            weight = _kernel(-order * spin, period, time)
-            sideways += weight * slope_of_power * sums[0]
-            radial += weight * power * sums[1]
-            polar += weight * power * sums[2]
-            slope_of_power, power = (order + 1) * power * turned, power * around * turned
-        slope = plus(
-            plus(times(ratio * sideways.real, x), -ratio * sideways.imag, y), polar.real, z
-        )
-        slope = plus(slope, -radial.real - inner(slope, outward), outward)
-        kick = times(duration * mu / radius**2, slope)
+        direction = inner(outward, x), inner(outward, y), inner(outward, z)
+        pull = _weighted_pull(model, direction, max(radius, lowest), spin, period, time)
+        kick = times(duration, plus(plus(times(pull[0], x), pull[1], y), pull[2], z))
 
         # Gauss's equations, as vectors.
         r, v = (
@@ -163,26 +147,51 @@ def _periodic_part(
 
 
 @compiled
+def _weighted_pull(
+    model: Struct, outward: Triple, radius: float, spin: float, period: float, time: float
+) -> Triple:
+    """The field's pull with each order times its `_kernel`, in the body's axes at time zero."""
+    field, ratio = model.harmonics, model.radius / radius
+    degree = degree_at(field, radius)
+    around, turned = ratio * complex(outward[0], outward[1]), _turn(-spin * time)
+    power, slope_of_power = 1 + 0j, 0j  # (ρ (s + i t))ᵐ with the body turned, and its derivative
+    sideways = radial = polar = 0j
+    for group in range(min(field.order, degree) // WIDTH + 1):
+        found = group_sums(field, group, degree, ratio, outward[2])
+        for index in range(WIDTH):
+            order, sums = group * WIDTH + index, order_sums(found, index)
+            weight = _kernel(order, spin, period, time)
+            sideways += weight * slope_of_power * sums[0]
+            radial += weight * power * sums[1]
+            polar += weight * power * sums[2]
+            slope_of_power, power = (order + 1) * power * turned, power * around * turned
+    slope = ratio * sideways.real, -ratio * sideways.imag, polar.real
+    return times(model.mu / radius**2, plus(slope, -radial.real - inner(slope, outward), outward))
+
+
+@compiled
 def _lag(along: float, across: float, root: float) -> float:
     """The mean anomaly less the true one f, from e cos f, e sin f and √(1 − e²)."""
     return -2.0 * math.atan(across / (1.0 + root + along)) - root * across / (1.0 + along)
 
 
 @compiled
-def _kernel(frequency: float, period: float, time: float) -> complex:
-    """K(t) = 1/(e^(iνT) − 1) − (1 − H) e^(−iνt)/(iνT), at this time of the coming orbit.
+def _kernel(order: int, spin: float, period: float, time: float) -> complex:
+    """K(t) = 1/(e^(iνT) − 1) − D e^(−iνt)/(iνT), at this time of the coming orbit.
 
     The first part alone would give every term. The second takes out the only one that may be slow,
-    of frequency ν, but for the share H of it that counts as periodic.
+    of frequency ν, by the share D of it that is drift: 1/(1 + (ν/`_CUT`)⁴). On a body that turns as
+    slowly as the Moon nothing is daily, and D is 1.
     """
-    motion = math.tau / period
-    detuning = frequency - motion * np.rint(frequency / motion)
-    periodic = min(_PERIODIC, motion / 2)
-    drifting = periodic * _DRIFTING / _PERIODIC
-    share = min(max((abs(detuning) - drifting) / (periodic - drifting), 0.0), 1.0)
-    phase = detuning * period
+    turns = -order * spin * period / math.tau
+    phase = math.tau * (turns - np.rint(turns))  # νT
     if abs(phase) < 1e-6:
         return complex(time / period - 0.5, 0.0)
-    whole = complex(-0.5, -0.5 / math.tan(phase / 2))  # 1/(e^(iνT) − 1)
-    slow = (1.0 - share * share * (3.0 - 2.0 * share)) / phase
-    return whole + complex(0.0, slow) * cmath.exp(complex(0.0, -detuning * time))
+    drift = 1.0 if abs(spin) < _CUT else 1.0 / (1.0 + (phase / (_CUT * period)) ** 4)
+    whole = complex(-0.5, -0.5 / math.tan(phase / 2))
+    return whole + complex(0.0, drift / phase) * _turn(-phase * time / period)
+
+
+@compiled
+def _turn(angle: float) -> complex:
+    return complex(math.cos(angle), math.sin(angle))

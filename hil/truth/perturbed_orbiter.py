@@ -58,6 +58,7 @@ PERTURBED_ORBITER = np.dtype(
 _STEP_ANGLE = 0.0125  # rad of a circular orbit at this radius, in one step
 _ARC_ANGLE = 0.125  # and along one arc
 _STRAY = 1e-6  # the share of its radius by which the sail may leave the path foreseen for an arc
+_SLACK = 1e-4  # the share of an arc by which rounding may move its end
 _NODES = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
 _TO_CUBIC = np.linalg.inv(np.vander(_NODES, increasing=True))
 
@@ -186,13 +187,13 @@ def advance(
     while time < end and length(r) > model.floor and is_clear:
         braking = spacecraft.density * length(v) * model.area_to_mass  # the inverse of a time
         pace = max(1.0 / (_STEP_ANGLE * time_scale(model, r)), 50.0 * braking)
-        pieces = math.ceil((end - time) * pace)
-        if time + (end - time) / pieces > arc.start + (1.0 + 1e-6) * arc.span:
+        if time >= arc.start + (1.0 - _SLACK) * arc.span:
             longest = _longest_arc(model, track, time, r, v, spacecraft.density)
-            pieces = max(pieces, math.ceil((end - time) / longest))
-            h = (end - time) / pieces
+            h = (end - time) / math.ceil((end - time) * max(pace, 1.0 / longest))
             _lay_arc(model, track, time, r, v, h * max(math.floor(longest / h), 1))
-        later = end if pieces <= 1 else time + (end - time) / pieces
+        stop = end if end <= arc.start + (1.0 + _SLACK) * arc.span else arc.start + arc.span
+        pieces = math.ceil((stop - time) * pace)
+        later = stop if pieces <= 1 else time + (stop - time) / pieces
         later_sun = position_at(model, track, SUN, later)
         r, v = _step(model, (sun, later_sun), normal, time, r, v, later - time)
         time, sun = later, later_sun

@@ -9,26 +9,31 @@ singular at the poles.
 """
 
 import math
+from typing import TypeAlias
 
 import numpy as np
 
 from hil.truth.algebra import Floats, Struct, Triple, inner, length, plus, times
 from hil.truth.forces.force import NO_FORCE, Mission, SmoothForce
 from hil.truth.jit import compiled
+from hil.truth.lanes import WIDTH, Lanes, lane, lanes, loaded
 from hil.truth.track import SPIN, axes_at, vector_at
 
 MAX_DEGREE = 70
+_GROUPS = MAX_DEGREE // WIDTH + 1  # of orders, which are summed side by side
 _NEGLIGIBLE = 1e-14  # of the point mass's pull
 _PHASE = 2.5  # rad of the shortest wave, along one arc
+
+Sums: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
 PARAMETERS = np.dtype(
     [
         ("degree", "i8"),  # 0 for no field
         ("order", "i8"),
         ("reach", "f8", MAX_DEGREE + 1),  # the radius past which a degree and all above it are lost
-        ("diagonal", "f8", MAX_DEGREE + 1),  # Aₘₘ
-        # By order and degree: C, S, and the α and β of Aₙ₊₁ = α u Aₙ − β Aₙ₋₁.
-        ("terms", "f8", (MAX_DEGREE + 1, MAX_DEGREE + 1, 4)),
+        ("diagonal", "f8", (_GROUPS, WIDTH)),  # Aₘₘ
+        # By group, then n − m: each order's C, S, and the α and β of Aₙ₊₁ = α u Aₙ − β Aₙ₋₁.
+        ("terms", "f8", (_GROUPS, MAX_DEGREE + 1, 4, WIDTH)),
     ]
 )
 
@@ -37,17 +42,18 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
     if (field := mission.environment.gravity) is None:
         return False
     parameters["degree"], parameters["order"] = field.degree, field.order
-    terms = parameters["terms"][: field.order + 1, : field.degree + 1]
-    terms[..., 0], terms[..., 1] = field.cosine.T, field.sine.T
-    terms[0, 2, 0] += mission.orbit.body.j2 * mission.environment.j2 / math.sqrt(5)
+    cosine = field.cosine.copy()
+    cosine[2, 0] += mission.orbit.body.j2 * mission.environment.j2 / math.sqrt(5)
     m, n = np.triu_indices(field.order + 1, m=field.degree + 1)
     across = (n + 1 - m) * (n + 1 + m)
-    terms[m, n, 2] = np.sqrt((2 * n + 1) * (2 * n + 3) / across)
-    terms[m, n, 3] = np.sqrt((2 * n + 3) * (n - m) * (n + m) / (abs(2 * n - 1) * across))
-    orders = np.arange(1, MAX_DEGREE + 1)
-    parameters["diagonal"] = np.append(1, np.sqrt(2 * np.cumprod(1 + 0.5 / orders)))
+    alpha = np.sqrt((2 * n + 1) * (2 * n + 3) / across)
+    beta = np.sqrt((2 * n + 3) * (n - m) * (n + m) / (abs(2 * n - 1) * across))
+    terms = np.column_stack([cosine[n, m], field.sine[n, m], alpha, beta])
+    parameters["terms"][m // WIDTH, n - m, :, m % WIDTH] = terms
+    orders = np.arange(1, _GROUPS * WIDTH)
+    parameters["diagonal"].flat = np.append(1, np.sqrt(2 * np.cumprod(1 + 0.5 / orders)))
     degrees = np.arange(2, field.degree + 1)
-    sizes = (degrees + 1) * np.sqrt(np.sum(terms[:, 2:, :2] ** 2, axis=(0, 2)))
+    sizes = (degrees + 1) * np.linalg.norm(np.hypot(cosine, field.sine)[2:], axis=1)
     reach = field.radius * (sizes / _NEGLIGIBLE) ** (1 / degrees)
     parameters["reach"][degrees] = np.maximum.accumulate(reach[::-1])[::-1]
     return True
@@ -63,25 +69,34 @@ def degree_at(field: Struct, radius: float) -> int:
 
 
 @compiled
-def order_sums(
-    field: Struct, order: int, degree: int, ratio: float, sine: float
-) -> tuple[complex, complex, complex]:
-    """Σₙ ρⁿ⁻ᵐ (Cₙₘ − i Sₙₘ) times each of Aₙₘ, (n + 1) Aₙₘ and dAₙₘ/du, for one order m."""
-    value, last_value, slope, last_slope = field.diagonal[order], 0.0, 0.0, 0.0
-    plain_c = plain_s = radial_c = radial_s = polar_c = polar_s = 0.0
-    weight, squared, terms = order + 1.0, ratio * ratio, field.terms
-    m = np.uint64(order)  # an unsigned index needs no test for wrapping round
-    for n in range(m, np.uint64(degree + 1)):
-        c, s = terms[m, n, 0], terms[m, n, 1]
+def group_sums(field: Struct, group: int, degree: int, ratio: float, sine: float) -> Sums:
+    """Σₙ ρⁿ⁻ᵐ Cₙₘ and Σₙ ρⁿ⁻ᵐ Sₙₘ, times each of Aₙₘ, (n + 1) Aₙₘ and dAₙₘ/du."""
+    value, zero = loaded(field.diagonal[group]), lanes(0.0, 0.0, 0.0, 0.0)
+    last_value = slope = last_slope = zero
+    plain_c = plain_s = radial_c = radial_s = polar_c = polar_s = zero
+    weight, squared = lanes(1.0, 2.0, 3.0, 4.0) + group * WIDTH, ratio * ratio
+    for row in range(degree + 1 - group * WIDTH):
+        terms = field.terms[group, row]
+        c, s = loaded(terms[0]), loaded(terms[1])
         plain_c, plain_s = plain_c + c * value, plain_s + s * value
         radial_c, radial_s = radial_c + c * value * weight, radial_s + s * value * weight
         polar_c, polar_s = polar_c + c * slope, polar_s + s * slope
-        alpha, beta = ratio * terms[m, n, 2], squared * terms[m, n, 3]
+        alpha, beta = ratio * loaded(terms[2]), squared * loaded(terms[3])
         along = alpha * sine
         slope, last_slope = along * slope + (alpha * value - beta * last_slope), slope
         value, last_value = along * value - beta * last_value, value
-        weight += 1.0
-    return complex(plain_c, -plain_s), complex(radial_c, -radial_s), complex(polar_c, -polar_s)
+        weight = weight + 1.0
+    return plain_c, plain_s, radial_c, radial_s, polar_c, polar_s
+
+
+@compiled
+def order_sums(sums: Sums, index: int) -> tuple[complex, complex, complex]:
+    """The three sums of one order of a group, with Cₙₘ − i Sₙₘ."""
+    return (
+        complex(lane(sums[0], index), -lane(sums[1], index)),
+        complex(lane(sums[2], index), -lane(sums[3], index)),
+        complex(lane(sums[4], index), -lane(sums[5], index)),
+    )
 
 
 @compiled
@@ -95,10 +110,12 @@ def acceleration(model: Struct, track: Floats, time: float, position: Triple) ->
     outward, ratio = times(1.0 / r, position), model.radius / r
     around, sine = complex(ratio * inner(outward, x), ratio * inner(outward, y)), inner(outward, z)
     total = sideways = radial = polar = 0j
-    for order in range(min(field.order, degree), -1, -1):  # Horner's rule, with its derivative
-        sums = order_sums(field, order, degree, ratio, sine)
-        sideways, total = sideways * around + total, total * around + sums[0]
-        radial, polar = radial * around + sums[1], polar * around + sums[2]
+    for group in range(min(field.order, degree) // WIDTH, -1, -1):
+        found = group_sums(field, group, degree, ratio, sine)
+        for index in range(WIDTH - 1, -1, -1):  # Horner's rule, with its derivative
+            sums = order_sums(found, index)
+            sideways, total = sideways * around + total, total * around + sums[0]
+            radial, polar = radial * around + sums[1], polar * around + sums[2]
     slope = plus(plus(times(ratio * sideways.real, x), -ratio * sideways.imag, y), polar.real, z)
     return times(model.mu / (r * r), plus(slope, -radial.real - inner(slope, outward), outward))
 

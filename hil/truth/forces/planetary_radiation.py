@@ -15,6 +15,7 @@ import numpy as np
 from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times
 from hil.truth.forces.force import NO_FORCE, Force, Instant, Mission
 from hil.truth.jit import compiled
+from hil.truth.lanes import WIDTH, lanes, larger, loaded, summed
 from hil.truth.sunlight import ASTRONOMICAL_UNIT, PRESSURE_AT_1_AU, wear_at
 
 PARAMETERS = np.dtype([("albedo", "f8"), ("uniform", "f8"), ("subsolar", "f8")])
@@ -25,7 +26,7 @@ _RINGS, _SPOKES = 6, 16
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(_RINGS)
 _LEAVING, _SHARES = (_NODES + 1) / 2, _WEIGHTS / _SPOKES
 _AZIMUTHS = (np.arange(_SPOKES) + np.arange(_RINGS)[:, None] % 2 / 2 + 0.25) * math.tau / _SPOKES
-_COS, _SIN = np.cos(_AZIMUTHS), np.sin(_AZIMUTHS)
+_COS, _SIN = (f(_AZIMUTHS).reshape(_RINGS, -1, WIDTH) for f in (np.cos, np.sin))
 
 
 def configure(parameters: Struct, mission: Mission, day: float) -> bool:
@@ -70,7 +71,7 @@ def force_per_area(model: Struct, instant: Instant) -> Triple:
     back = _face(film, light, back_heat, -film.back_non_lambertian)
 
     ratio = min(model.radius / r, 1.0)
-    push_up = push_along = push_aside = push_normal = 0.0
+    push_up = push_along = push_aside = push_normal = lanes(0.0, 0.0, 0.0, 0.0)
     for ring in range(_RINGS):
         leaving = _LEAVING[ring]
         slant = math.sqrt(1.0 - leaving * leaving)
@@ -78,26 +79,32 @@ def force_per_area(model: Struct, instant: Instant) -> Triple:
         cos = math.sqrt(1.0 - sin * sin)
         share = _SHARES[ring] * ratio * ratio * leaving / cos  # its solid angle over π
         ground_cos, ground_sin = leaving * cos + slant * sin, slant * cos - leaving * sin
-        for spoke in range(_SPOKES):
-            along, across = -sin * _COS[ring, spoke], -sin * _SIN[ring, spoke]
-            lit = max(ground_cos * sun_up + ground_sin * _COS[ring, spoke] * sun_along, 0.0)
+        for spokes in range(_SPOKES // WIDTH):
+            towards, sideways = loaded(_COS[ring, spokes]), loaded(_SIN[ring, spokes])
+            lit = larger(ground_cos * sun_up + ground_sin * sun_along * towards, 0.0)
             shine = share * glow.albedo * lit
-            heat = share * (0.25 * glow.uniform + glow.subsolar * lit)
+            heat = share * 0.25 * glow.uniform + share * glow.subsolar * lit
+            along, across = -sin * towards, -sin * sideways
             incidence = cos * normal_up + along * normal_along + across * normal_aside
-            face = front if incidence > 0.0 else back
-            mirrored = shine * face[0] + heat * face[1]
-            carried = abs(incidence) * (shine + heat - mirrored)
-            push_up += carried * cos
-            push_along += carried * along
-            push_aside += carried * across
-            push_normal += abs(incidence) * (
-                2.0 * incidence * mirrored + shine * face[2] + heat * face[3]
-            )
+            on_front = larger(incidence, 0.0)
+            on_back = on_front - incidence
+            mirrored_front = on_front * (shine * front[0] + heat * front[1])
+            mirrored_back = on_back * (shine * back[0] + heat * back[1])
+            mirrored = mirrored_front + mirrored_back
+            carried = (on_front + on_back) * (shine + heat) - mirrored
+            push_up = push_up + carried * cos
+            push_along = push_along + carried * along
+            push_aside = push_aside + carried * across
+            recoil = on_front * (shine * front[2] + heat * front[3])
+            recoil = recoil + on_back * (shine * back[2] + heat * back[3])
+            push_normal = push_normal + (2.0 * incidence * mirrored + recoil)
     pressure = PRESSURE_AT_1_AU
     if model.radiation.inverse_square:
         pressure *= (ASTRONOMICAL_UNIT / distance) ** 2
-    push = plus(plus(times(push_up, up), push_along, sunward), push_aside, aside)
-    return times(pressure, plus(push, push_normal, normal))
+    push = plus(
+        plus(times(summed(push_up), up), summed(push_along), sunward), summed(push_aside), aside
+    )
+    return times(pressure, plus(push, summed(push_normal), normal))
 
 
 @compiled

@@ -1,0 +1,96 @@
+"""Four floats that a kernel adds and multiplies at once, as one of the processor's vectors.
+
+numba would vectorise a sum only if it may reorder it, and then a flight would not repeat bit for
+bit. Here the order is written out, and each lane rounds as a plain float does.
+"""
+
+import operator
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+from hil.truth.algebra import Floats
+from hil.truth.jit import compiled
+
+WIDTH = 4
+Lanes: TypeAlias = Any
+
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+
+
+class LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
+_LANES = LanesType()
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: LanesType) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+def _packed(builder: Any, values: Any) -> Any:
+    vector = _VECTOR(ir.Undefined)
+    for index, value in enumerate(values):
+        vector = builder.insert_element(vector, value, ir.IntType(32)(index))
+    return vector
+
+
+def _lanewise(build: Any) -> Any:
+    """A function of two arguments, where a float stands for four of itself."""
+
+    @intrinsic
+    def function(typing: Any, first: Any, second: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            vectors = [v if v.type == _VECTOR else _packed(builder, [v] * WIDTH) for v in values]
+            return build(builder, *vectors)
+
+        kinds = (kind if kind == _LANES else types.float64 for kind in (first, second))
+        return _LANES(*kinds), generate
+
+    return function
+
+
+def _define(operation: Any, build: Any) -> None:
+    """numba wants the typing function's signature to be the lambda's, so it has no annotations."""
+    function = _lanewise(build)
+
+    @overload(operation, jit_options={"_nrt": False})
+    def typed(first, second):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+        if _LANES in (first, second):
+            return lambda first, second: function(first, second)
+        return None
+
+
+_define(operator.add, ir.IRBuilder.fadd)
+_define(operator.sub, ir.IRBuilder.fsub)
+_define(operator.mul, ir.IRBuilder.fmul)
+larger = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+
+
+@intrinsic
+def lanes(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    return _LANES(*[types.float64] * WIDTH), lambda _, builder, __, values: _packed(builder, values)
+
+
+@intrinsic
+def lane(typing: Any, vector: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.extract_element(*values)
+
+    return types.float64(_LANES, types.int64), generate
+
+
+@compiled
+def loaded(values: Floats) -> Lanes:
+    return lanes(values[0], values[1], values[2], values[3])
+
+
+@compiled
+def summed(vector: Lanes) -> float:
+    return (lane(vector, 0) + lane(vector, 1)) + (lane(vector, 2) + lane(vector, 3))
