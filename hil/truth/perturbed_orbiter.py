@@ -57,6 +57,7 @@ PERTURBED_ORBITER = np.dtype(
 
 _STEP_ANGLE = 0.0125  # rad of a circular orbit at this radius, in one step
 _ARC_ANGLE = 0.125  # and along one arc
+_STEPS_IN_AN_ARC = 16  # at most, so that very short steps feel each force exactly
 _STRAY = 1e-6  # the share of its radius by which the sail may leave the path foreseen for an arc
 _SLACK = 1e-4  # the share of an arc by which rounding may move its end
 _NODES = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
@@ -102,20 +103,30 @@ def _longest_arc(
 
 
 @compiled
+def _smooth_at(arc: Struct, t: float) -> Triple:
+    x, cubic = (t - arc.start) / arc.span, arc.cubic
+    rest = plus(triple(cubic[1]), x, plus(triple(cubic[2]), x, triple(cubic[3])))
+    return plus(triple(cubic[0]), x, rest)
+
+
+@compiled
 def _lay_arc(model: Struct, track: Floats, t: float, r: Triple, v: Triple, span: float) -> None:
     """Sample the smooth forces along the path that gravity gives, and fit the cubic."""
     arc = model.arc
+    pull = _smooth_at(arc, t) if arc.span else smooth_pull(model, track, t, r)
     arc.start, arc.span = t, span
     if model.harmonics.degree:
         pole = axes_at(model, track, t + span / 2)[2]
         pole = times(1.0 / length(pole), pole)
         put(model.pole, pole)
         put(model.drag.spin, times(length(triple(model.drag.spin)), pole))
-    pull, passed = NO_FORCE, 0.0
+    trend, passed = NO_FORCE, 0.0
     for node in range(4):
-        r, v = glide(model, t + passed, r, v, span * _NODES[node] - passed, pull)
-        passed = span * _NODES[node]
+        h = span * _NODES[node] - passed
+        r, v = glide(model, t + passed, r, v, h, plus(pull, h / 2, trend))
+        passed, last = passed + h, pull
         pull = smooth_pull(model, track, t + passed, r)
+        trend = times(1.0 / h, plus(pull, -1.0, last))
         for power in range(4):
             so_far = triple(arc.cubic[power]) if node else NO_FORCE
             put(arc.cubic[power], plus(so_far, _TO_CUBIC[power, node], pull))
@@ -125,9 +136,7 @@ def _lay_arc(model: Struct, track: Floats, t: float, r: Triple, v: Triple, span:
 def _stage(
     model: Struct, t: float, sun: Triple, normal: Triple, r: Triple, v: Triple, faint: Triple
 ) -> Triple:
-    x, cubic = (t - model.arc.start) / model.arc.span, model.arc.cubic
-    smooth = plus(triple(cubic[1]), x, plus(triple(cubic[2]), x, triple(cubic[3])))
-    smooth = plus(plus(faint, 1.0, triple(cubic[0])), x, smooth)
+    smooth = plus(faint, 1.0, _smooth_at(model.arc, t))
     return plus(smooth, 1.0, acceleration(model, t, sun, normal, r, v))
 
 
@@ -190,7 +199,8 @@ def advance(
         if time >= arc.start + (1.0 - _SLACK) * arc.span:
             longest = _longest_arc(model, track, time, r, v, spacecraft.density)
             h = (end - time) / math.ceil((end - time) * max(pace, 1.0 / longest))
-            _lay_arc(model, track, time, r, v, h * max(math.floor(longest / h), 1))
+            steps = min(max(math.floor(longest / h), 1), _STEPS_IN_AN_ARC)
+            _lay_arc(model, track, time, r, v, steps * h)
         stop = end if end <= arc.start + (1.0 + _SLACK) * arc.span else arc.start + arc.span
         pieces = math.ceil((stop - time) * pace)
         later = stop if pieces <= 1 else time + (stop - time) / pieces
