@@ -80,6 +80,7 @@ def test_drag_brings_a_sail_down_as_it_does_under_j2():
     assert states["time"][-1] == pytest.approx(plain["time"][-1], rel=0.02)
 
 
+@pytest.mark.validate
 @pytest.mark.parametrize("until", ["escape", "arrival"])
 def test_a_flight_ends_where_until_says(until):
     goal = {"change": {"a": 1}} if until == "escape" else {"change": None, "target": {"a_km": 44e3}}
@@ -99,6 +100,7 @@ def test_a_flight_ends_where_until_says(until):
     assert history.times[-1] < flight.duration
 
 
+@pytest.mark.validate
 def test_a_flight_with_an_upload_is_the_same_over_serial_and_in_process_and_replays(tmp_path):
     upload = {"at_step": 150, "guidance": {"law": "local", "change": {"a": -1}}}
     flight = mission(DEMO, duration_days=0.04, environment=EVERYTHING | DRAG, uploads=[upload])
