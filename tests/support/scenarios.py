@@ -59,6 +59,10 @@ def sailgnc_json(*arguments, status=0):
     return json.loads(result.stdout)
 
 
+def besides_omitted_forces(warnings):
+    return [warning for warning in warnings if not warning.startswith("the simulation leaves out")]
+
+
 def public_data(name):
     """A file of the public data kept beside the repository, which may not be there."""
     path = REPOSITORY.parent / "shared" / "data" / name

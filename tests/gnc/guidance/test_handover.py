@@ -89,7 +89,9 @@ def test_a_table_without_safeguards_keeps_its_released_bytes():
     table = design_mission(case("small-raise")).table
     whole = table.to_bytes()
     assert FlightTable.from_bytes(whole).to_bytes() == whole
-    table.settings["safeguards"] = 0
+    table.settings["safeguards"] = table.settings["field"] = 0
     short = table.to_bytes()
-    assert len(whole) - len(short) == table.settings["safeguards"].itemsize
+    assert len(whole) - len(short) == sum(
+        table.settings[n].itemsize for n in ("safeguards", "field")
+    )
     assert FlightTable.from_bytes(short).settings == table.settings

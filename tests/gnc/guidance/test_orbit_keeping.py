@@ -7,7 +7,7 @@ from gnc.events import Event
 from hil.checks.attitude import cone_deg
 from hil.harness import fly
 from hil.recording import Recording
-from tests.support.scenarios import mission
+from tests.support.scenarios import besides_omitted_forces, mission
 
 
 @pytest.mark.parametrize("example", ["lunar-keeping", "lunar-keeping-local"])
@@ -19,11 +19,11 @@ def test_the_lunar_orbit_is_held_only_by_the_better_mirror(example, reflectivity
     errors = flight.history.series["target_error"]
     assert flight.passed == (reflectivity == 0.9)
     if reflectivity == 0.9:
-        assert not warnings
+        assert not besides_omitted_forces(warnings)
         assert errors[-50:].max() < errors[0] / 3
         assert errors[-1] < 2e-4
     else:
-        assert "needs 54.7°" in warnings[-1]
+        assert "needs 54.7°" in besides_omitted_forces(warnings)[-1]
         assert errors[-1] > 5 * errors[0]
 
 

@@ -13,7 +13,7 @@ from ground.design.drift import natural_drift
 from ground.design.first_orbit import move
 from ground.design.reachable import Nodes
 from hil import simulate
-from tests.support.scenarios import CASES, sailgnc, sailgnc_json
+from tests.support.scenarios import CASES, besides_omitted_forces, sailgnc, sailgnc_json
 
 DRAG = "atmosphere = 'nrlmsise-00'"
 GEO = "a_km = 42164"
@@ -92,7 +92,8 @@ def test_the_answer_comes_first_and_the_released_keys_stay():
     released = solve_orbit(problem_to_plan(load_mission("jpl-inclination")))
     plan = sailgnc_json("plan", "jpl-inclination")
     assert {key: plan[key] for key in vars(released)} == json.loads(json.dumps(vars(released)))
-    assert plan["holdable"] is None and plan["notes"] == plan["warnings"] == []
+    assert plan["holdable"] is None and plan["notes"] == []
+    assert not besides_omitted_forces(plan["warnings"])
 
 
 def test_a_target_is_timed_at_the_first_orbits_rate():
@@ -210,4 +211,4 @@ def test_the_missions_warnings_are_passed_on(command, monkeypatch):
     monkeypatch.setattr("ground.scenario.load.load_mission", lambda _: mission)
     result = sailgnc(command, "jpl-inclination", "--json")
     assert "warning: this key is idle" in result.stderr
-    assert json.loads(result.stdout)["warnings"] == ["this key is idle"]
+    assert besides_omitted_forces(json.loads(result.stdout)["warnings"]) == ["this key is idle"]

@@ -12,7 +12,7 @@ from ground.astro.timescales import days_since_j2000
 from ground.errors import InputError
 from ground.scenario.load import load_mission
 from hil.flight.in_process import simulate
-from tests.support.scenarios import mission, sailgnc_json, scenario_file
+from tests.support.scenarios import besides_omitted_forces, mission, sailgnc_json, scenario_file
 
 SSO = {"i_deg": "sun-synchronous"}
 # Made up: a dwarf planet with a strong J2 and a tilted pole, and the same upside down.
@@ -98,7 +98,7 @@ def test_mean_local_time_is_the_years_average_of_the_true(body, year, eastward):
 def test_a_sun_synchronous_node_follows_the_sun_in_flight(orbit, year, share):
     """Taking the osculating elements for mean ones would miss by 4e-3 at 715 km."""
     made = drifting(orbit | SSO | {"ltan_h": 18}, duration_days=20, step_s=600)
-    assert not made.warnings
+    assert not besides_omitted_forces(made.warnings)
     assert simulate(made).outcomes["raan_deg"] == pytest.approx(360 * 20 / year, rel=share)
 
 
@@ -140,7 +140,7 @@ def test_a_sweep_and_a_varied_orbit_fly_what_the_keys_state():
         )
         path = scenario_file("leo-sweep", campaign=lists | campaign, orbit=mars, **short)
         result = sailgnc_json("campaign", path, "--workers", 1)
-        assert not result["warnings"]
+        assert not besides_omitted_forces(result["warnings"])
         return [row["a_km"] for row in result["rows"]]
 
     short = {"duration_days": 0.1, "environment": None}

@@ -12,7 +12,15 @@ from hil import fly, simulate
 from hil.flight.in_process import Simulation
 from hil.goal.events import with_events
 from hil.goal.verdict import Goal
-from tests.support.scenarios import CASES, case, mission, sailgnc, sailgnc_json, scenario_file
+from tests.support.scenarios import (
+    CASES,
+    besides_omitted_forces,
+    case,
+    mission,
+    sailgnc,
+    sailgnc_json,
+    scenario_file,
+)
 
 DEMO = "acs3-raise-circular"
 
@@ -150,7 +158,7 @@ def test_a_warning_comes_before_the_flight(name, changes, words):
 
 def test_a_flight_within_the_models_range_has_no_warning():
     for short in (case("asteroid-40km"), case("geosail"), case("escape", duration_days=10)):
-        assert not design_mission(short).warnings
+        assert not besides_omitted_forces(design_mission(short).warnings)
 
 
 def test_default_tolerances_follow_from_the_request():
