@@ -8,11 +8,12 @@ import numpy as np
 from gnc.executive import EXECUTIVE, compile_step, reset_executive, step_in_silence, will_guide
 from gnc.guidance.law import Law
 from gnc.guidance.registry import find_law
+from gnc.navigation.records import NAVIGATION, check_filter, has_filter, reset_navigation
 from gnc.records import COMMAND, STATE, Record
 from gnc.table import FlightTable
 from gnc.vehicle import VEHICLE, check_vehicle
 
-_CHANGING = ("memory", "executive", "command")
+_CHANGING = ("memory", "navigation", "executive", "command")
 
 
 class FlightCore:
@@ -29,13 +30,18 @@ class FlightCore:
         core = self.block[0]
         core["vehicle"], core["settings"] = table.vehicle, table.settings
         check_vehicle(core["vehicle"])
+        self.is_filtered = has_filter(core["settings"])
+        if self.is_filtered:
+            check_filter(core["settings"]["filter"])
+        self.navigation: Record = core["navigation"]
+        reset_navigation(self.navigation)
         reset_executive(core)
         self.law.reset(core, self.grid)
         self.state: Record = core["state"]
         self.command: Record = core["command"]
         self._state_bytes = self.block["state"].view(np.uint8).data
         self._command_bytes = self.block["command"].view(np.uint8).data
-        self.kernel = compile_step(self.law)
+        self.kernel = compile_step(self.law, self.is_filtered)
         self.kernel(self.block.copy(), self.grid)  # compile now, not in the first step
         step_in_silence(self.block.copy())
         self.silence = float(core["vehicle"]["silence"])
@@ -59,9 +65,11 @@ class FlightCore:
         step_in_silence(self.block)
 
     def take_over(self, old: "FlightCore") -> None:
-        """Carry on from another table's core: its mode, and where its actuators are."""
+        """Carry on from another table's core: its mode, its actuators' places and its filter."""
         for part in ("executive", "command"):
             self.block[part] = old.block[part]
+        if self.is_filtered and old.is_filtered:
+            self.block["navigation"] = old.block["navigation"]
 
     def memory(self) -> bytes:
         """All that steps have changed, ending in a CRC-32."""
@@ -84,6 +92,5 @@ def _sealed(data: bytes) -> bytes:
 def _layout(law: Law) -> np.dtype:
     """One object for each law: numba knows that at a glance, but compares an equal one in full."""
     parts = {"vehicle": VEHICLE, "settings": law.settings, "memory": law.memory}
-    return np.dtype(
-        list((parts | {"executive": EXECUTIVE, "state": STATE, "command": COMMAND}).items())
-    )
+    parts |= {"navigation": NAVIGATION, "executive": EXECUTIVE, "state": STATE, "command": COMMAND}
+    return np.dtype(list(parts.items()))

@@ -26,6 +26,10 @@ class Event(IntEnum):
     LINK_SILENT = 1 << 10
     RESUMED = 1 << 11
     HANDED_OVER = 1 << 12
+    STATE_REJECTED = 1 << 13
+    PREDICTING = 1 << 14
+    FILTER_RESTARTED = 1 << 15
+    NAVIGATION_LOST = 1 << 16
 
 
 class Meaning(NamedTuple):
@@ -48,6 +52,10 @@ MEANINGS = {
     Event.STATE_JUMPED: Meaning("fault", "the state does not follow from the last one"),
     Event.LINK_SILENT: Meaning("fault", "the board heard nothing for too long"),
     Event.RESUMED: Meaning("info", "guidance resumed after a fault"),
+    Event.STATE_REJECTED: Meaning("warning", "the state is too far from the filter's prediction"),
+    Event.PREDICTING: Meaning("warning", "the filter's prediction stood in for the state"),
+    Event.FILTER_RESTARTED: Meaning("warning", "the filter was wrong, and began again"),
+    Event.NAVIGATION_LOST: Meaning("fault", "the filter's prediction is too old or too uncertain"),
     Event.FEEDBACK_LIMITED: Meaning(
         "warning", "the held elements have drifted further than one orbit can bring back"
     ),

@@ -1,7 +1,8 @@
 """One state in, one command out: choose the mode, run the law, and apply the limits.
 
 Any fault means the safe mode. The way back is through standby, which holds the attitude: guidance
-resumes on the third sound state in a row.
+resumes on the third sound state in a row. With the orbit filter, a bad state is no fault while the
+filter's prediction can stand in for it.
 """
 
 from collections.abc import Callable
@@ -15,6 +16,8 @@ from gnc.events import Event, Mode
 from gnc.guidance.law import Law
 from gnc.jit import kernel, specialise
 from gnc.monitor import MONITOR, fault_in, has_attitude, remember
+from gnc.navigation.orbit_filter import estimated_density, navigate
+from gnc.navigation.prediction import Model
 from gnc.physics.linear import fill
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
@@ -36,7 +39,9 @@ EXECUTIVE = np.dtype(
 
 STATES_TO_RESUME = 3
 
-guide: Callable[..., Vector]  # bound to a law's kernel by `compile_step`
+guide: Callable[..., Vector]  # these three are bound by `compile_step`
+choose_mode: Callable[[Record, Array], None]
+step: Callable[[Record, Array], None]
 
 
 def reset_executive(core: Record) -> None:
@@ -48,18 +53,20 @@ def reset_executive(core: Record) -> None:
 
 
 @cache
-def compile_step(law: Law) -> Callable[[Record, Array], None]:
+def compile_step(law: Law, is_filtered: bool = False) -> Callable[[Record, Array], None]:
     """The flight step with this law in it. It takes the length-1 array of `FlightCore`."""
-    return specialise(_step, guide=law.guide)
+    step = specialise(
+        _step, guide=law.guide, choose_mode=_on_estimate if is_filtered else _on_state
+    )
+    return specialise(_step_on_estimate, step=step) if is_filtered else step
 
 
 def _step(cores: Record, grid: Array) -> None:
     core = cores[0]
     vehicle = core.vehicle
     executive = core.executive
-    state = core.state
     command = core.command
-    _choose_mode(vehicle, executive, state, command)
+    choose_mode(core, grid)  # noqa: F821
     sunlight = load(executive.sunlight)
     wanted = body_z(load_quaternion(executive.attitude))
     if command.mode == Mode.GUIDANCE:
@@ -68,6 +75,17 @@ def _step(cores: Record, grid: Array) -> None:
             command.mode, executive.recovery_count = Mode.SAFE, STATES_TO_RESUME
     _point(vehicle, executive, wanted, command)
     drive_actuators(vehicle, executive.drive, sunlight, command)
+
+
+def _step_on_estimate(cores: Record, grid: Array) -> None:
+    """Put back what `_on_estimate` replaces, so that a step changes neither table nor state."""
+    vehicle, aero, state = cores[0].vehicle, cores[0].settings.aero, cores[0].state
+    position, velocity = load(state.position), load(state.velocity)
+    given = state.time, state.density, vehicle.push, aero.area_to_mass
+    step(cores, grid)  # noqa: F821
+    state.time, state.density, vehicle.push, aero.area_to_mass = given
+    store(state.position, position)
+    store(state.velocity, velocity)
 
 
 @kernel
@@ -89,12 +107,47 @@ def step_in_silence(cores: Record) -> None:
 
 
 @kernel
-def _choose_mode(vehicle: Record, executive: Record, state: Record, command: Record) -> None:
+def _on_state(core: Record, grid: Array) -> None:
+    fault = _vet(core.vehicle, core.executive, core.state)
+    _choose_mode(core.vehicle, core.executive, core.state, fault, core.command)
+
+
+@kernel
+def _on_estimate(core: Record, grid: Array) -> None:
+    """Run the filter, and show the law its estimates in place of the state and the table's sail."""
+    vehicle, settings, executive, state = core.vehicle, core.settings, core.executive, core.state
+    navigation, estimate = core.navigation, core.navigation.estimate
+    model = Model(vehicle, settings.body, settings.field, settings.aero, settings.filter)
+    fault = _vet(vehicle, executive, state)
+    normal = body_z(load_quaternion(executive.attitude))
+    is_fit, events = navigate(model, grid, navigation, state, fault, normal, has_attitude(state))
+    if is_fit:
+        state.time = estimate.time
+        store(state.position, load(estimate.mean))
+        store(state.velocity, load(estimate.mean[3:]))
+        if settings.filter.reads_density:
+            state.density = estimated_density(model, grid, navigation)
+        vehicle.push *= navigation.thrust_scale
+        settings.aero.area_to_mass *= navigation.drag_scale
+    _choose_mode(vehicle, executive, state, 0 if is_fit else events, core.command)
+    core.command.events |= events
+
+
+@kernel
+def _vet(vehicle: Record, executive: Record, state: Record) -> int:
+    """The monitor's event for the state. Its attitude is kept, if it has one."""
     fault = fault_in(vehicle, executive.monitor, state)
     if not fault & (Event.BAD_STATE.value | Event.IMPOSSIBLE_STATE.value):
         remember(executive.monitor, state)
     if has_attitude(state):
         store_quaternion(executive.attitude, load_quaternion(state.quaternion))
+    return fault
+
+
+@kernel
+def _choose_mode(
+    vehicle: Record, executive: Record, state: Record, fault: int, command: Record
+) -> None:
     executive.time = executive.time + vehicle.step if fault else state.time
     if not fault:
         store(executive.position, load(state.position))

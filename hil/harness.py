@@ -24,6 +24,7 @@ from hil.checks.outcomes import outcome_checks
 from hil.checks.registry import step_checks
 from hil.faults.frames import FaultyPort
 from hil.flight.loop import INTERRUPTED, FlightLoop
+from hil.flight.navigation import FilterLog, with_filter
 from hil.flight.result import Flight, LinkRecord
 from hil.flight.statistics import FlightStatistics
 from hil.goal.events import with_events
@@ -71,7 +72,8 @@ def _fly(
         world, pair = _make_ready(mission, design, later_tables, link)
         loop = FlightLoop(mission, world, pair, faulty)
         checks = step_checks(Setup(mission, design, link.runs_our_core))
-        statistics = FlightStatistics()
+        statistics, filter_log = FlightStatistics(), FilterLog(mission)
+        pair.after_twin_step = filter_log.add_estimate
 
         header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
         with open_recording(folder) as file:
@@ -79,6 +81,7 @@ def _fly(
             for steps in loop.blocks(later_tables, recorder.add_table):
                 recorder.add_steps(steps)
                 statistics.add(steps)
+                filter_log.add_steps(steps)
                 for check in checks:
                     check.update(steps)
                 progress("Flying", statistics.steps, mission.steps)
@@ -88,13 +91,14 @@ def _fly(
     progress("Writing the report", 0, 0)
     history = world.history(np.append(statistics.samples["truth"], world.true_states))
     history = replace(history, goal=with_events(history.goal, mission, sum(statistics.events)))
+    history = with_filter(history, mission, filtered := filter_log.history())
     checks += outcome_checks(
         mission, 0 if world.reached else mission.steps - statistics.steps, history
     )
     retries, paused = link.requests.retries, link.requests.paused
     record = LinkRecord(board, retries, pair.restarts, statistics.late, dict(loop.faults), paused)
     ending = loop.ending if statistics.steps < mission.steps or loop.ending == INTERRUPTED else ""
-    flight = Flight(mission, design, folder, record, checks, statistics, history, ending)
+    flight = Flight(mission, design, folder, record, checks, statistics, history, ending, filtered)
     write_results(flight)
     if loop.link_error:
         raise type(loop.link_error)(f"{loop.link_error}. The run so far is in {folder}")

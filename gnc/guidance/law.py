@@ -20,7 +20,7 @@ class Law:
     """A law is two records and two functions. Register it in `gnc.guidance.registry`.
 
     Both functions are given the core's record, with the fields `vehicle`, `settings`, `memory`,
-    `state` and `command`, and the flight table's grid.
+    `navigation`, `state` and `command`, and the flight table's grid.
 
     `reset(core, grid)` runs when a table is activated. It may allocate, and raises ValueError for
     settings that it cannot fly.
@@ -28,6 +28,11 @@ class Law:
     `guide(core, grid, sunlight)` is a kernel. It returns the wanted sail normal, and may write
     events and telemetry into the command. It may also set the command's lightness and
     reflectivity, which otherwise stay as they were. `sunlight` is the unit vector from the Sun.
+
+    A law whose settings have a `body`, `aero`, `field` and `filter` can fly with the orbit filter.
+    `guide` then finds the estimated orbit in `state`, and the estimated forces in `vehicle.push`
+    and `settings.aero.area_to_mass`, so it needs no code of its own for that. The two factors that
+    are already in those are `navigation.thrust_scale` and `drag_scale`, which are 1 with no filter.
 
     `adviser(block, grid)` makes a function for work that cannot be compiled. That runs before
     `guide` for each sound state, and is given nothing: it reads and writes the core's block.

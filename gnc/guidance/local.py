@@ -13,6 +13,7 @@ from gnc.guidance.objective import OBJECTIVE
 from gnc.guidance.safeguards import SAFEGUARDS
 from gnc.guidance.steering import STEERING
 from gnc.jit import kernel
+from gnc.navigation.records import FILTER
 from gnc.physics.field import FIELD
 from gnc.physics.vectors import Vector
 from gnc.records import Array, Record
@@ -24,6 +25,7 @@ SETTINGS = np.dtype(
         ("aero", AERO),
         ("safeguards", SAFEGUARDS),
         ("field", FIELD),
+        ("filter", FILTER),
     ]
 )
 _MEMORY = np.dtype(

@@ -61,6 +61,9 @@ def reset_local(core: Record, grid: Array) -> None:
     memory["steering"] = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
     memory["local"]["objective"] = settings["objective"]
     memory["local"]["costate"] = settings["objective"]["goal"]["direction"]
+    # A first state may be noisy, so drift is then counted from the elements that the ground gives.
+    if not settings["objective"]["has_target"] and settings["objective"]["target"].any():
+        memory["drift"]["last"], memory["drift"]["started"] = settings["objective"]["target"], 1
 
 
 @kernel

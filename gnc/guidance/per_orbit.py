@@ -16,6 +16,7 @@ from gnc.guidance.replanning import MEMORY, TELEMETRY, keep_planning, steer_by_c
 from gnc.guidance.safeguards import SAFEGUARDS
 from gnc.guidance.steering import best_normal
 from gnc.jit import kernel
+from gnc.navigation.records import FILTER
 from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.physics.field import FIELD
 from gnc.physics.kepler import eccentric_anomaly, true_anomaly_of
@@ -31,6 +32,7 @@ SETTINGS = np.dtype(
         ("aero", AERO),
         ("safeguards", SAFEGUARDS),
         ("field", FIELD),
+        ("filter", FILTER),
     ]
 )
 

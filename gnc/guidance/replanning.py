@@ -68,7 +68,8 @@ def keep_planning(core: Record, grid: Array, nodes: Record | None) -> None:
     """Plan if the last plan has run out, and report the one in force."""
     vehicle, memory = core.vehicle, core.memory
     state, command = core.state, core.command
-    if not memory.plan_time <= state.time < memory.next_plan_time - 0.5 * vehicle.step:
+    is_current = memory.plan_time <= state.time < memory.next_plan_time - 0.5 * vehicle.step
+    if not is_current or command.events & Event.FILTER_RESTARTED.value:
         was_handed_over = memory.handed_over
         command.events |= _replan(core, grid, nodes)
         if memory.handed_over and not was_handed_over:

@@ -7,11 +7,23 @@ whose size changes with height.
 import math
 
 from gnc.jit import kernel
-from gnc.physics.vectors import Vector, across, cross, dot, norm
-from gnc.records import Array
+from gnc.physics.vectors import Vector, across, cross, dot, load, norm
+from gnc.records import Array, Record
 
 _SHAPES = 12
 DENSITY_TERMS = 2 * _SHAPES + 2
+
+
+@kernel
+def fitted_density(
+    aero: Record, body: Record, grid: Array, time: float, sun: Vector, position: Vector
+) -> float:
+    """In kg/m³ and at most 1, from the grid's model for the span that `time` is in; 0 in vacuum."""
+    if not aero.density:
+        return 0.0
+    start = DENSITY_TERMS * int(min(max(time / aero.span, 0.0), aero.spans - 1.0))
+    fitted = log_density(grid[0, start:], aero.heights, body.radius, load(body.pole), sun, position)
+    return math.exp(min(fitted, 0.0))
 
 
 @kernel

@@ -30,7 +30,9 @@ def natural_drift(mission: OrbitMission) -> dict[str, float]:
     known, averages = board_field(mission), field_averages(mission, problem.orbit)
     values = []
     for turns in np.linspace(0, 1, _STEPS + 1):
-        orbit = drifted_orbit(known.body, known.field, averages, 0.0, problem.orbit, turns * duration)
+        orbit = drifted_orbit(
+            known.body, known.field, averages, 0.0, problem.orbit, turns * duration
+        )
         sun_axes = as_axes(sun_frame(body, start + turns * sun_days))
         frames = problem.frames._replace(sun_axes=sun_axes)
         values.append([element_value(element, orbit, frames) for element in range(len(ELEMENTS))])

@@ -13,6 +13,7 @@ from gnc.physics.element_names import GROUPS
 from gnc.physics.sail import force_profile
 from gnc.physics.vectors import wrap
 from ground.design.drift import natural_drift
+from ground.design.navigation import noise_share
 from ground.design.posing import element_values
 from ground.design.strength import drag_strength, sunlight_strength
 from ground.mission.element_keys import KEYS
@@ -114,7 +115,7 @@ def _resolution(mission: OrbitMission) -> float:
     second_order = 10 * (mission.environment.j2 * body.j2 * closeness) ** 2 / (1 - orbit.e)
     speed = math.sqrt(body.mu / orbit.a)
     noise = 8 * (truth.position_noise / orbit.a + truth.velocity_noise / speed) / (1 - orbit.e)
-    return min(1e-7 + second_order + noise, _MOST_SWING)
+    return min(1e-7 + second_order + noise * noise_share(mission), _MOST_SWING)
 
 
 def _swing(mission: OrbitMission, is_held: bool) -> float:

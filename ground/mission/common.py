@@ -75,6 +75,7 @@ class Fault:
     probability: float  # for each frame or step, if there is no `first_step`
     first_step: int | None
     steps: int
+    jump: float | None = None  # m outwards, of a jumping state; None for 5 % of its radius
 
 
 @dataclass(frozen=True)

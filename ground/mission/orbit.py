@@ -18,6 +18,12 @@ OUTCOMES = (
     "a_km", "e", "i_deg", "raan_deg", "argp_deg", "gamma1_deg", "gamma2_deg", "gamma3_deg",
     "ex", "ey", "ix", "iy", "periapsis_km", "eccentricity_vector", "target_error",
 )  # fmt: skip
+# What a flight with the orbit filter reports of it.
+FILTER_OUTCOMES = (
+    "thrust_scale", "drag_scale", "position_error_m", "velocity_error_m_s", "within_3_sigma",
+)  # fmt: skip
+
+_OUTAGE_ORBITS = 3
 
 
 @dataclass(frozen=True)
@@ -97,15 +103,50 @@ class OrbitGuidance:
 
 
 @dataclass(frozen=True)
+class Navigation:
+    """What the orbit filter is told. Where this has None, that follows from the rest."""
+
+    filter: bool | None = None
+    position_noise: float | None = None  # these five are standard deviations
+    velocity_noise: float | None = None
+    thrust: float = 0.2  # these three as shares of the force
+    drag: float = 0.3
+    film: float | None = None
+    outage: float | None = None  # s for which guidance may steer by the prediction
+
+
+@dataclass(frozen=True)
 class OrbitMission(Mission):
     """Round one body."""
 
     orbit: Orbit
     environment: Environment
     guidance: OrbitGuidance
+    navigation: Navigation = field(default=Navigation(), kw_only=True)
     oem_version: str = field(default="2.0", kw_only=True, repr=False)  # as its flight writes them
     aem_version: str = field(default="2.0", kw_only=True, repr=False)
 
     @property
     def has_atmosphere(self) -> bool:
         return self.environment.atmosphere is not None
+
+    @property
+    def is_filtered(self) -> bool:
+        """By default the orbit filter is on if states are noisy or the sail is not its model."""
+        if not self.guidance.is_guided or self.navigation.filter is not None:
+            return self.guidance.is_guided and bool(self.navigation.filter)
+        truth, film = self.truth, self.truth.optics or self.sail.optics
+        differs = truth.lightness_factor != 1 or film.coefficients != self.sail.optics.coefficients
+        wears = truth.reflectivity_loss and film.reflectivity
+        return bool(truth.position_noise or truth.velocity_noise or differs or wears)
+
+    @property
+    def has_filter(self) -> bool:
+        """From the start, or after any upload."""
+        parts = self, *(part for _, part in self.uploads)
+        return any(isinstance(part, OrbitMission) and part.is_filtered for part in parts)
+
+    @property
+    def longest_outage(self) -> float:
+        given = self.navigation.outage
+        return _OUTAGE_ORBITS * self.orbit.period if given is None else given

@@ -20,7 +20,10 @@ def build_fault(section: FaultSection, steps: int) -> Fault:
         raise KeyProblem("faults", f"{section.kind} needs a probability or an at_step, not both.")
     if (section.at_step or 0) >= steps:
         raise KeyProblem("faults.at_step", f"the flight has only {steps:,} steps.")
-    return Fault(section.kind, section.probability or 0.0, section.at_step, section.steps)
+    if section.jump_km and section.kind != "jumping-state":
+        raise KeyProblem("faults.jump_km", f"it is for a jumping-state, not a {section.kind}.")
+    jump = section.jump_km and 1e3 * section.jump_km
+    return Fault(section.kind, section.probability or 0.0, section.at_step, section.steps, jump)
 
 
 def build_expectation(key: str, bounds: Bounds) -> Expectation:

@@ -13,12 +13,13 @@ from ground.astro.timescales import DAY
 from ground.laws.law import GroundLaw
 from ground.laws.registry import laws_for
 from ground.mission.common import ENDING_OUTCOMES, Mission, Sail, Surface, Truth
-from ground.mission.orbit import OUTCOMES, Environment, OrbitMission
+from ground.mission.orbit import FILTER_OUTCOMES, OUTCOMES, Environment, OrbitMission
 from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
 from ground.scenario.atmosphere import build_atmosphere
 from ground.scenario.bench import build_bench, build_expectation, build_fault
 from ground.scenario.goal import build_goal
 from ground.scenario.gravity import build_field, build_planetary_radiation, build_third_bodies
+from ground.scenario.navigation import build_navigation, require_filter_outcomes
 from ground.scenario.orbit import build_orbit, size_key
 from ground.scenario.problems import KeyProblem, refuse_any, suggestion
 from ground.scenario.schema import (
@@ -59,10 +60,10 @@ class _Kind(NamedTuple):
 
 _ORBIT = _Kind(
     "an [orbit]",
-    ("orbit", "environment"),
+    ("orbit", "environment", "navigation"),
     ("change", "hold", "target", "density", "method", "look_ahead"),
     laws_for(OrbitMission),
-    (*OUTCOMES, *ENDING_OUTCOMES),
+    (*OUTCOMES, *ENDING_OUTCOMES, *FILTER_OUTCOMES),
 )
 _THREE_BODY = _Kind(
     "a [reference]",
@@ -125,8 +126,10 @@ def _build_orbit_mission(
         build_planetary_radiation(section, orbit.body),
     )
     guidance = build_goal(scenario.guidance, orbit, scenario.until)
-    parts |= scenario.output.model_dump()
-    return OrbitMission(**parts, orbit=orbit, environment=environment, guidance=guidance)
+    parts |= scenario.output.model_dump() | {"navigation": build_navigation(scenario.navigation)}
+    mission = OrbitMission(**parts, orbit=orbit, environment=environment, guidance=guidance)
+    require_filter_outcomes(mission)
+    return mission
 
 
 def _build_three_body_mission(
@@ -174,7 +177,7 @@ def _build_upload(
 ) -> tuple[int, Mission]:
     if section.at_step >= steps or sum(u.at_step == section.at_step for u in scenario.uploads) > 1:
         raise KeyProblem("uploads.at_step", f"each needs a step of its own, below {steps:,}.")
-    later = scenario.model_copy(update={"guidance": section.guidance, "uploads": []})
+    later = scenario.model_copy(update={"guidance": section.guidance, "uploads": [], "expect": {}})
     return section.at_step, replace(build_mission(later, path, ""), is_upload=True)
 
 

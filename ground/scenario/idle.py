@@ -17,6 +17,7 @@ from ground.mission.references import Equilibrium, Halo, Occultation
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_groups
 from ground.scenario.idle_campaign import campaign_actuators, idle_in_campaign, sweeps_flux
+from ground.scenario.navigation import idle_in_navigation
 from ground.scenario.schema import BodySection, GuidanceSection, OpticsSection, Scenario
 
 _NEEDS_ATMOSPHERE = 'it needs an orbit of the Earth with environment.atmosphere = "nrlmsise-00"'
@@ -46,6 +47,7 @@ def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
     found += [*_in_truth(scenario, mission), *_in_files(scenario)]
     if isinstance(mission, OrbitMission):
         found += [*_in_gravity(scenario, mission), *_in_atmosphere(scenario, mission)]
+        found += [Idle(*each) for each in idle_in_navigation(scenario.navigation, mission)]
     if isinstance(mission, ThreeBodyMission):
         found += [*_in_reference(scenario, mission), *_in_actuators(scenario, mission)]
     found += _in_guidance(scenario, scenario.guidance, mission)
@@ -276,7 +278,9 @@ def _in_faults(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
             remedy += "" if isinstance(mission, ThreeBodyMission) else ", with a [reference]"
             found = _written(fault, "faults", "kind probability at_step steps", remedy)
         elif fault.probability == 0:
-            found = _written(fault, "faults", "kind steps", "it needs a probability above 0")
+            found = _written(
+                fault, "faults", "kind steps jump_km", "it needs a probability above 0"
+            )
         elif fault.probability and fault.kind in _BY_FRAME:
             remedy = "a probability strikes single frames. It needs an at_step"
             found = _written(fault, "faults", "steps", remedy)

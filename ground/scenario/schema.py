@@ -11,7 +11,7 @@ from ground.astro.third_bodies import ThirdBody
 from ground.laws.law import Positive, Triple
 from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
-from ground.mission.orbit import Shadow
+from ground.mission.orbit import Navigation, Shadow
 
 FORMAT_VERSION = 1
 
@@ -229,6 +229,16 @@ class TruthSection(Section):
     seed: Seed = 0
 
 
+class NavigationSection(Section):
+    filter: bool | None = None
+    position_noise_km: Annotated[float, Field(ge=0, le=1e6)] | None = None
+    velocity_noise_m_s: Annotated[float, Field(ge=0, le=1e4)] | None = None
+    thrust_uncertainty: Annotated[float, Field(ge=0, le=10)] = Navigation.thrust
+    drag_uncertainty: Annotated[float, Field(ge=0, le=10)] = Navigation.drag
+    film_uncertainty: Fraction | None = None
+    max_outage_s: Annotated[float, Field(ge=0, le=1e10)] | None = None
+
+
 class CampaignSection(Section):
     kind: Study | None = None
     runs: Annotated[int, Field(ge=1, le=10_000_000)] = 100
@@ -269,6 +279,7 @@ class FaultSection(Section):
     probability: Fraction | None = None
     at_step: Annotated[int, Field(ge=0)] | None = None
     steps: Annotated[int, Field(ge=1)] = 1
+    jump_km: Annotated[float, Field(gt=0, le=1e9)] | None = None
 
 
 class UploadSection(Section):
@@ -298,6 +309,7 @@ class Scenario(Section):
     actuators: ActuatorsSection = ActuatorsSection()
     injection: InjectionSection = InjectionSection()
     truth: TruthSection = TruthSection()
+    navigation: NavigationSection = NavigationSection()
     campaign: CampaignSection = CampaignSection()
     bench: BenchSection = BenchSection()
     output: OutputSection = OutputSection()

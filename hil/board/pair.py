@@ -1,5 +1,7 @@
 """The board under test, with the same core run beside it on the host."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from gnc.core import FlightCore
@@ -21,6 +23,7 @@ class BoardPair:
 
     def __init__(self, link: BoardLink, table: FlightTable) -> None:
         self.link, self.restarts = link, 0
+        self.after_twin_step: Callable[[FlightCore], None] = lambda _: None
         self._image = table.to_bytes()
         # The twin catches up between blocks of steps, to keep its time out of the latency.
         self._unchecked: list[tuple[bytes, bytes]] = []
@@ -97,4 +100,6 @@ class BoardPair:
             if self._twin and was_silent:  # only the board has the clock that says so
                 self._twin.fall_silent()
             self._expected.append(self._twin.exchange(state) if self._twin else command)
+            if self._twin:
+                self.after_twin_step(self._twin)
         self._unchecked.clear()

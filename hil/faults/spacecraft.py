@@ -59,6 +59,8 @@ def _spoil_state(state: bytes, before: bytes, faults: list[Fault]) -> bytes:
             case "stale-state" if before:
                 for name in ("time", "position", "velocity"):
                     spoilt[name] = np.frombuffer(before, STATE)[name]
+            case "jumping-state" if fault.jump:
+                spoilt["position"] *= 1 + fault.jump / (np.linalg.norm(spoilt["position"]) or 1)
             case "jumping-state":
                 spoilt["position"] *= 1.05
     return spoilt.tobytes()

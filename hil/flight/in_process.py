@@ -13,6 +13,7 @@ from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from hil.faults.spacecraft import SpacecraftFaults
+from hil.flight.navigation import FilterLog, with_filter
 from hil.flight.sampling import sample_stride
 from hil.goal.events import with_events
 from hil.truth.navigation import sense
@@ -34,6 +35,7 @@ class Simulation:
         self.core = FlightCore(design.table)
         self.world = build_world(mission, design)
         self.events = 0  # a bit for each that the core has raised
+        self.filter_log = FilterLog(mission)
         self._tables = {step: design_mission(part).table for step, part in mission.uploads}
         self._faults = SpacecraftFaults(mission, self.world.true_states)
 
@@ -44,10 +46,15 @@ class Simulation:
             if table := self._tables.pop(self.steps, None):
                 old, self.core = self.core, FlightCore(table)
                 self.core.take_over(old)
+            stop = self.filter_log.next_sample(self.steps) if self.core.is_filtered else end
+            if is_sampled := stop == self.steps:
+                self.filter_log.add_truth(self.steps, self.world.true_states)
             if self.core.adviser or self._faults.can_strike:
                 self._step_in_python()
             else:
-                self._run_compiled(min([end, *self._tables]))
+                self._run_compiled(min([end, stop + is_sampled, *self._tables]))
+            if is_sampled:
+                self.filter_log.add_estimate(self.core)
         self.flying &= self.steps < self.mission.steps
 
     def samples(self, count: int = 400) -> np.ndarray:
@@ -74,6 +81,7 @@ class Simulation:
     def history(self, true_states: np.ndarray) -> History:
         """Of these samples, with the core's events counted in the goal."""
         history = self.world.history(true_states)
+        history = with_filter(history, self.mission, self.filter_log.history())
         return replace(history, goal=with_events(history.goal, self.mission, self.events))
 
     def _run_compiled(self, end: int) -> None:

@@ -9,8 +9,9 @@ from gnc.events import MEANINGS
 from ground.astro.timescales import DAY, utc_date
 from ground.laws.tables.design import Design
 from ground.mission.common import ENDING_OUTCOMES, Mission
-from ground.mission.orbit import OrbitMission
+from ground.mission.orbit import FILTER_OUTCOMES, OrbitMission
 from hil.checks.check import Check
+from hil.flight.navigation import FilterHistory
 from hil.flight.statistics import FlightStatistics
 from hil.worlds.world import History
 
@@ -41,6 +42,7 @@ class Flight:
     statistics: FlightStatistics
     history: History
     ending: str = ""  # why it stopped early, if it did
+    filtered: FilterHistory | None = None  # from the host's twin of a board with an orbit filter
 
     @property
     def passed(self) -> bool:
@@ -60,6 +62,7 @@ class Flight:
         is_orbit = isinstance(self.mission, OrbitMission)
         outcomes = {key: _number(value) for key, value in self.history.outcomes.items()}
         endings = {key: outcomes.pop(key) for key in ENDING_OUTCOMES if key in outcomes}
+        navigation = {key: outcomes.pop(key) for key in FILTER_OUTCOMES if key in outcomes}
         elapsed = float(self.history.times[-1])
         return {
             "name": self.mission.name,
@@ -72,6 +75,7 @@ class Flight:
             "commands_sha256": statistics.commands_sha256,
             **({"change": outcomes} if is_orbit else {"change": {}, **outcomes}),
             **endings,
+            **({"navigation": navigation} if navigation else {}),
             "remarks": self.history.remarks,
             "checks": {
                 c.name: {"passed": c.passed, "worst": _number(c.worst), "margin": _number(c.margin)}

@@ -5,7 +5,13 @@ from ground.mission.common import Mission
 from hil.faults.spacecraft import STATE_KINDS
 from hil.goal.verdict import Goal
 
-_OF_THE_STATE = (Event.BAD_STATE, Event.IMPOSSIBLE_STATE, Event.STALE_STATE, Event.STATE_JUMPED)
+_OF_THE_STATE = (
+    Event.BAD_STATE,
+    Event.IMPOSSIBLE_STATE,
+    Event.STALE_STATE,
+    Event.STATE_JUMPED,
+    Event.NAVIGATION_LOST,
+)
 _STEERED = Event.REPLANNED | Event.HANDED_OVER | Event.ON_TARGET
 
 

@@ -12,6 +12,7 @@ from ground.mission.orbit import Orbit, OrbitMission
 from ground.output.drawing import BLUE, GREY, ORANGE, legend_above, new_figure
 from hil.checks.attitude import cone_deg
 from hil.flight.result import Flight
+from hil.report.navigation_plot import navigation_plot
 from hil.report.plots import attitude_plot, time_axis
 
 
@@ -25,11 +26,14 @@ def orbit_figures(flight: Flight, mission: OrbitMission) -> dict[str, Figure]:
         progress[title] = _progress_plot(flight, mission)
     elif "target_error" in flight.history.series:
         progress["Distance from the target"] = _target_plot(flight)
-    return progress | {
+    figures = progress | {
         f"{kind} elements, less their starting values": _elements_plot(flight, mission),
         "The first orbit": _orbit_plot(flight, mission.orbit),
         "Attitude over the first orbits": attitude_plot(flight, 2 * mission.orbit.period),
     }
+    if flight.filtered:
+        figures["The orbit filter"] = navigation_plot(flight, mission, flight.filtered)
+    return figures
 
 
 def _energy_plot(flight: Flight) -> Figure:

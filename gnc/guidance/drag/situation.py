@@ -7,7 +7,7 @@ import numpy as np
 
 from gnc.jit import kernel
 from gnc.physics.aerodynamics import airspeed
-from gnc.physics.density import DENSITY_TERMS, log_density
+from gnc.physics.density import DENSITY_TERMS, fitted_density
 from gnc.physics.sail import sail_force
 from gnc.physics.shadow import in_shadow, shadow_cone
 from gnc.physics.vectors import Vector, combine, dot, load, norm, scale, subtract, unit
@@ -62,12 +62,7 @@ def model_density(
     settings: Record, grid: Array, time: float, sun: Vector, position: Vector
 ) -> float:
     """The fitted atmospheric density, in kg/m³ and at most 1."""
-    aero, body = settings.aero, settings.body
-    if aero.density == VACUUM:
-        return 0.0
-    start = DENSITY_TERMS * int(min(max(time / aero.span, 0.0), aero.spans - 1.0))
-    fitted = log_density(grid[0, start:], aero.heights, body.radius, load(body.pole), sun, position)
-    return math.exp(min(fitted, 0.0))
+    return fitted_density(settings.aero, settings.body, grid, time, sun, position)
 
 
 @kernel

@@ -13,8 +13,9 @@ from gnc.physics.aerodynamics import plate_coefficients
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 from ground.design.field import board_field
+from ground.design.navigation import filter_tuning
 from ground.design.one_orbit import OrbitProblem
-from ground.design.posing import first_orbit_problem, mission_target, require_guided
+from ground.design.posing import element_values, first_orbit_problem, mission_target, require_guided
 from ground.design.strength import range_warnings
 from ground.design.tolerance import Aim, mission_aims
 from ground.laws.tables.design import Design
@@ -36,7 +37,7 @@ def design_unguided(mission: OrbitMission, law: str) -> Design:
 
 
 def design_guided(mission: OrbitMission, law: str) -> Design:
-    """For a flight law with a `body`, an `objective`, `aero`, `safeguards` and a `field`."""
+    """For a flight law with `body`, `objective`, `aero`, `safeguards`, `field` and `filter`."""
     blank = design_unguided(mission, law)
     vehicle, settings = blank.table.vehicle, blank.table.settings
     problem, aims, known = first_orbit_problem(mission), mission_aims(mission), board_field(mission)
@@ -46,6 +47,8 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
     grid = _atmosphere_models(mission, problem, vehicle, settings)
     settings["field"] = known.field
     settings["field"]["start"] = grid.size
+    if mission.is_filtered:
+        settings["filter"] = filter_tuning(mission)
     return Design(
         FlightTable(law, vehicle, settings, np.hstack([grid, known.grid])),
         {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {},
@@ -102,6 +105,8 @@ def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
     objective, target = new_record(OBJECTIVE), mission_target(mission)
     objective["goal"] = problem.goal
     objective["has_target"] = bool(target)
+    if mission.is_filtered and not (target or mission.is_upload):
+        target = element_values(mission, problem.elements)  # where drift is counted from
     objective["target"][: len(target)] = list(target.values())
     return objective
 

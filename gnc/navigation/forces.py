@@ -1,0 +1,113 @@
+"""The forces on the sail as the filter models them, for scales of 1, and how wrong they may be."""
+
+import math
+
+from gnc.jit import kernel
+from gnc.physics.aerodynamics import airspeed
+from gnc.physics.constants import SUN_RADIUS
+from gnc.physics.density import fitted_density
+from gnc.physics.sail import sail_force
+from gnc.physics.shadow import shadow_cone
+from gnc.physics.vectors import Vector, across, add, combine, cross, dot, load, norm, scale, unit
+from gnc.records import Array, Record
+
+_NONE = (0.0, 0.0, 0.0)
+_GAUSS = 0.5 - 0.5 / math.sqrt(3.0), 0.5 + 0.5 / math.sqrt(3.0)
+_SPOKES = tuple((math.cos(k * math.pi / 6), math.sin(k * math.pi / 6)) for k in (1, 3, 5))
+
+
+@kernel
+def sunlit_share(
+    body: Record, has_penumbra: int, sun: Vector, position: Vector, velocity: Vector, span: float
+) -> tuple[float, float]:
+    """The share of the Sun that shows, on average over `span` seconds centred on this state.
+
+    Also how long the shadow's edge takes to cross, if the sail is on it, or else zero. The body's
+    limb is taken to be straight.
+    """
+    distance = norm(sun)
+    radius, flare = shadow_cone(body.shadow, body.radius, distance)
+    depth = -dot(position, sun) / distance
+    if radius == 0.0 or depth <= 0.0:
+        return 1.0, 0.0
+    off_axis = combine(1.0, position, depth / distance, sun)
+    clearance = norm(off_axis) - radius - flare * depth
+    speed = abs(dot(unit(off_axis), velocity)) + 1e-9
+    penumbra = has_penumbra * depth * SUN_RADIUS / distance
+    width = math.sqrt(penumbra**2 + (0.5 * span * speed) ** 2)
+    darkest = 1.0 if penumbra < radius else (radius / penumbra) ** 2  # an annular eclipse
+    if not abs(clearance) < width:
+        return (1.0 if clearance > 0.0 else 1.0 - darkest), 0.0
+    x = clearance / width
+    hidden = 0.5 - (x * math.sqrt(1.0 - x * x) + math.asin(x)) / math.pi
+    return 1.0 - darkest * hidden, 2.0 * width / speed
+
+
+@kernel
+def planetary_force(
+    tuning: Record, radius: float, b: Vector, sun: Vector, position: Vector, normal: Vector
+) -> tuple[Vector, float]:
+    """The force of the body's albedo and infrared in units of ε, and their flux over sunlight's.
+
+    The visible disc is a Lambertian sphere, summed over two rings of six directions.
+    """
+    if tuning.sunlit_radiance == 0.0 and tuning.uniform_radiance == 0.0:
+        return _NONE, 0.0
+    up, to_sun, height = unit(position), unit(sun), max(norm(position) / radius, 1.0)
+    sunward = across(up, to_sun)
+    side = cross(up, sunward)
+    sun_up, sun_level = dot(to_sun, up), dot(to_sun, sunward)
+    cap = 1.0 - math.sqrt(1.0 - 1.0 / height**2)  # the disc's solid angle over 2π
+    force, flux = _NONE, 0.0
+    for node in _GAUSS:
+        cos = 1.0 - node * cap
+        sin = math.sqrt(1.0 - cos * cos)
+        reach = height * cos - math.sqrt(max(1.0 - (height * sin) ** 2, 0.0))
+        for along, aside in _SPOKES:
+            zenith = (height - reach * cos) * sun_up + reach * sin * along * sun_level
+            share = (tuning.uniform_radiance + tuning.sunlit_radiance * max(zenith, 0.0)) * cap / 6
+            ray = combine(cos, up, -sin * along, sunward)
+            left = sail_force(b, combine(1.0, ray, sin * aside, side), normal)
+            right = sail_force(b, combine(1.0, ray, -sin * aside, side), normal)
+            force = combine(1.0, force, share, add(left, right))
+            flux += 2.0 * share
+    return force, flux
+
+
+@kernel
+def aerodynamic_acceleration(
+    aero: Record,
+    body: Record,
+    grid: Array,
+    time: float,
+    sun: Vector,
+    position: Vector,
+    velocity: Vector,
+    normal: Vector,
+) -> Vector:
+    """In m/s², at the fitted density."""
+    if not aero.density:
+        return _NONE
+    density = fitted_density(aero, body, grid, time, sun, position)
+    through = airspeed(load(aero.spin), position, velocity)
+    force = sail_force(load(aero.plate), unit(scale(-1.0, through)), normal)
+    return scale(density * dot(through, through) * aero.area_to_mass, force)
+
+
+@kernel
+def beyond_fit(aero: Record, altitude: float) -> float:
+    """How far outside the heights of the density's fit this is, as a logarithm."""
+    if not aero.density or aero.heights[0] <= altitude <= aero.heights[1]:
+        return 0.0
+    altitude = max(altitude, 1e3)
+    return math.log(max(aero.heights[0] / altitude, altitude / aero.heights[1]))
+
+
+@kernel
+def gravity_variance(tuning: Record, degree: int, radius: float) -> float:
+    """Of the gravity that the model leaves out, on each axis, in (m/s²)²."""
+    ratio = tuning.error_radius / radius
+    harmonics = tuning.harmonics_error * ratio ** (degree + 3)
+    return (
+        harmonics**2 + (tuning.rotation_error * ratio**4) ** 2 + (tuning.tide_error * radius) ** 2
+    )

@@ -1,0 +1,133 @@
+"""The covariance's arithmetic, written out for its structure: the states measure six of eight."""
+
+import math
+
+from gnc.jit import inlined, kernel
+from gnc.navigation.records import DRAG, MEASURED, SIZE, THRUST
+from gnc.physics.linear import assign, fill
+from gnc.physics.vectors import Axes, Vector, combine, into_axes, load
+from gnc.records import Record
+
+GATE = 50.0  # χ² with six degrees of freedom passes this five times in a billion
+_BIAS_WEIGHT = 1 / 32
+_BIAS_GATE = 80.0
+
+
+@kernel
+def carry_covariance(
+    estimate: Record, span: float, gradient: Axes, thrust: Vector, drag: Vector
+) -> None:
+    """P ← Φ P Φᵀ, where Φ is a leapfrog step of δr̈ = G δr + thrust δk_thrust + drag δk_drag.
+
+    The leapfrog is symplectic, so the covariance neither swells nor shrinks over many orbits.
+    """
+    p = estimate.covariance
+    for j in range(SIZE):
+        r, v = (p[0, j], p[1, j], p[2, j]), (p[3, j], p[4, j], p[5, j])
+        r, v = _leapfrog(r, v, span, gradient, combine(p[THRUST, j], thrust, p[DRAG, j], drag))
+        p[0, j], p[1, j], p[2, j] = r
+        p[3, j], p[4, j], p[5, j] = v
+    for i in range(SIZE):
+        r, v = (p[i, 0], p[i, 1], p[i, 2]), (p[i, 3], p[i, 4], p[i, 5])
+        r, v = _leapfrog(r, v, span, gradient, combine(p[i, THRUST], thrust, p[i, DRAG], drag))
+        p[i, 0], p[i, 1], p[i, 2] = r
+        p[i, 3], p[i, 4], p[i, 5] = v
+
+
+@inlined
+def _leapfrog(
+    r: Vector, v: Vector, span: float, gradient: Axes, forced: Vector
+) -> tuple[Vector, Vector]:
+    r = combine(1.0, r, 0.5 * span, v)
+    v = combine(1.0, v, span, combine(1.0, into_axes(gradient, r), 1.0, forced))
+    return combine(1.0, r, 0.5 * span, v), v
+
+
+@kernel
+def add_process_noise(
+    estimate: Record, span: float, even: float, first: Vector, second: Vector
+) -> None:
+    """For white acceleration with the spectral density even I + first firstᵀ + second secondᵀ."""
+    p = estimate.covariance
+    for i in range(3):
+        for j in range(3):
+            gained = span * (first[i] * first[j] + second[i] * second[j] + (i == j) * even)
+            p[i, j] += gained * span * span * (1 / 3)
+            p[i, j + 3] += gained * span * 0.5
+            p[i + 3, j] += gained * span * 0.5
+            p[i + 3, j + 3] += gained
+
+
+@kernel
+def take_in(tuning: Record, navigation: Record, estimate: Record, state: Record) -> bool:
+    """Update by the state, one number at a time. False, with no update, if it fails the gate."""
+    work, p = navigation.work, estimate.covariance
+    mean, column = SIZE, SIZE + 1  # rows of the work, after the covariance's
+    for i in range(SIZE):
+        work[mean, i] = estimate.mean[i]
+        for j in range(SIZE):
+            work[i, j] = 0.5 * (p[i, j] + p[j, i])
+    measured = load(state.position) + load(state.velocity)
+    total = 0.0
+    for k in range(MEASURED):
+        noise = tuning.position_noise if k < 3 else tuning.velocity_noise
+        weight = 1.0 / math.sqrt(work[k, k] + noise * noise)
+        whitened = weight * (measured[k] - work[mean, k])
+        total += whitened * whitened
+        for i in range(SIZE):
+            work[column, i] = weight * work[k, i]
+        for i in range(SIZE):
+            gain = work[column, i]
+            work[mean, i] += gain * whitened
+            for j in range(SIZE):
+                work[i, j] -= gain * work[column, j]
+        # Once the state has failed the gate, the rest of it says nothing of a bias.
+        if total < GATE:
+            estimate.bias[k] += _BIAS_WEIGHT * (whitened - estimate.bias[k])
+    estimate.innovation = total
+    if not total < GATE:
+        return False
+    for i in range(SIZE):
+        estimate.mean[i] = work[mean, i]
+        for j in range(SIZE):
+            p[i, j] = work[i, j]
+    estimate.agreed += 1
+    estimate.measured_at = estimate.time
+    return True
+
+
+@kernel
+def has_diverged(estimate: Record) -> bool:
+    """Whether the recent innovations lean one way, though each has passed the gate."""
+    total = 0.0
+    for k in range(MEASURED):
+        total += estimate.bias[k] ** 2
+    return total * (2.0 - _BIAS_WEIGHT) > _BIAS_GATE * _BIAS_WEIGHT
+
+
+@kernel
+def start_estimate(
+    tuning: Record, navigation: Record, estimate: Record, state: Record, widening: float
+) -> None:
+    """From this state alone, and the last scales with their first errors times `widening`."""
+    estimate.agreed, estimate.innovation = 1, 0.0
+    estimate.step, estimate.time, estimate.measured_at = state.step, state.time, state.time
+    fill(estimate.bias, 0.0)
+    scales = navigation.thrust_scale, navigation.drag_scale
+    mean = load(state.position) + load(state.velocity) + scales
+    for i in range(SIZE):
+        error = tuning.position_noise if i < 3 else tuning.velocity_noise
+        if i >= MEASURED:
+            error = widening * tuning.scale_error[i - MEASURED] * max(mean[i], 1.0)
+        fill(estimate.covariance[i], 0.0)
+        estimate.mean[i], estimate.covariance[i, i] = mean[i], error * error
+
+
+@kernel
+def copy_estimate(target: Record, source: Record) -> None:
+    target.agreed, target.step, target.time = source.agreed, source.step, source.time
+    target.measured_at, target.innovation = source.measured_at, source.innovation
+    assign(target.mean, 1.0, source.mean)
+    assign(target.bias, 1.0, source.bias)
+    for i in range(SIZE):
+        assign(target.covariance[i], 1.0, source.covariance[i])

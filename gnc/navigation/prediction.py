@@ -1,0 +1,173 @@
+"""Carry an estimate forward in time.
+
+The point mass and J2 are integrated by fourth-order Runge-Kutta-Nyström. Every other force is
+evaluated once, at the middle of each sub-step. An error σ in the model that lasts for a time τ is
+allowed for as white acceleration with the spectral density 2σ²τ.
+"""
+
+import math
+from typing import NamedTuple
+
+from gnc.jit import kernel
+from gnc.navigation.forces import (
+    aerodynamic_acceleration,
+    beyond_fit,
+    gravity_variance,
+    planetary_force,
+    sunlit_share,
+)
+from gnc.navigation.kalman import add_process_noise, carry_covariance
+from gnc.navigation.records import DRAG, MEASURED, THRUST
+from gnc.physics.field import field_acceleration, pole_at
+from gnc.physics.sail import sail_force
+from gnc.physics.sun import sun_position
+from gnc.physics.vectors import Axes, Vector, add, combine, dot, load, norm, scale, store, subtract
+from gnc.records import Array, Record
+from gnc.vehicle import radiation_acceleration
+
+MOST_SUB_STEPS = 512
+_ARC = 0.02  # rad of orbit in a sub-step
+_HARMONIC_ARC = 0.5  # rad of the fastest harmonic
+_BRAKING = 1e-3  # the share of the speed that drag may take in a sub-step
+_SHARP_ERROR, _PENUMBRA_ERROR = 0.12, 0.02  # of the sunlight, on the shadow's edge
+_PLANETARY_ERROR = 0.04  # of the body's flux
+_EXTRAPOLATION_ERROR = 2.0  # of ln ρ, for each unit of `beyond_fit`
+_ACROSS_DRAG = 0.1  # the share of the density's error that is allowed for on every axis
+
+
+class Model(NamedTuple):
+    """The parts of a flight table that the filter reads."""
+
+    vehicle: Record
+    body: Record
+    field: Record
+    aero: Record
+    tuning: Record
+
+
+@kernel
+def predict(
+    model: Model,
+    grid: Array,
+    estimate: Record,
+    end: float,
+    normal: Vector,
+    normal_is_known: bool,
+    density_ratio: float,
+) -> None:
+    """To the time `end`, with the sail held at this normal."""
+    arc, braking = min(_ARC, _HARMONIC_ARC / (model.field.degree + 2)), 0.0
+    for left in range(MOST_SUB_STEPS, 0, -1):
+        remaining = end - estimate.time
+        if not remaining > 0.0:
+            break
+        radius, speed = norm(load(estimate.mean)), norm(load(estimate.mean[3:]))
+        rate = max(math.sqrt(model.body.mu / radius), speed) / radius
+        wanted = remaining * max(rate / arc, braking / (_BRAKING * speed + 1e-30))
+        pieces = int(wanted) + 1 if wanted < left - 1 else left
+        span = remaining / pieces
+        braking = _sub_step(model, grid, estimate, span, normal, normal_is_known, density_ratio)
+        estimate.time = end if pieces == 1 else estimate.time + span
+
+
+@kernel
+def _sub_step(
+    model: Model,
+    grid: Array,
+    estimate: Record,
+    span: float,
+    normal: Vector,
+    normal_is_known: bool,
+    density_ratio: float,
+) -> float:
+    """Returns the size of the aerodynamic acceleration."""
+    vehicle, body, field, aero, tuning = model
+    mean, time = estimate.mean, estimate.time + 0.5 * span
+    r, v, pole = load(mean), load(mean[3:]), pole_at(body, field, time)
+    first = _central_gravity(body, pole, r)
+    middle = combine(1.0, r, 0.5 * span, combine(1.0, v, 0.25 * span, first))
+    passing = combine(1.0, v, 0.5 * span, first)
+    radius, sun = norm(middle), sun_position(vehicle.sun, time)
+
+    from_sun, b = subtract(middle, sun), load(vehicle.b)
+    epsilon = radiation_acceleration(vehicle, from_sun)
+    sunlit = sail_force(b, scale(1.0 / norm(from_sun), from_sun), normal)
+    share, crossing = sunlit_share(body, tuning.has_penumbra, sun, middle, passing, span)
+    planetary, flux = planetary_force(tuning, body.radius, b, sun, middle, normal)
+    thrust = combine(epsilon * share, sunlit, epsilon, planetary)
+    drag = aerodynamic_acceleration(aero, body, grid, time, sun, middle, passing, normal)
+    drag = scale(density_ratio, drag)
+    harmonics = field_acceleration(body, field, vehicle.sun, grid, time, middle)
+    rest = add(harmonics, combine(mean[THRUST], thrust, mean[DRAG], drag))
+
+    first = add(first, rest)
+    second = _central_gravity(body, pole, combine(1.0, middle, 0.125 * span * span, rest))
+    second = add(second, rest)
+    last = combine(1.0, r, span, combine(1.0, v, 0.5 * span, second))
+    last = add(_central_gravity(body, pole, last), rest)
+    store(mean, combine(1.0, r, span, combine(1.0, v, span / 6, combine(1.0, first, 2.0, second))))
+    store(mean[3:], combine(1.0, v, span / 6, combine(1.0, add(first, last), 4.0, second)))
+    carry_covariance(estimate, span, _gravity_gradient(body, pole, middle), thrust, drag)
+
+    motion = math.sqrt(body.mu / radius) / radius
+    lasting = 2.0 * max(tuning.correlation_time, 2.0 / motion)
+    turn = (span * max(motion, norm(passing) / radius)) ** 2
+    thrust_size, drag_size = _likely_size(estimate, THRUST), _likely_size(estimate, DRAG)
+    outside = 0.0 if tuning.reads_density else beyond_fit(aero, radius - body.radius)
+    density_error = drag_size * (tuning.density_error + _EXTRAPOLATION_ERROR * outside)
+    radiation = (0.5 * share * tuning.sun_error) ** 2 + (_PLANETARY_ERROR * flux) ** 2
+    radiation += 0.0 if normal_is_known else 1.0
+    even = gravity_variance(tuning, field.degree, radius) + radiation * (thrust_size * epsilon) ** 2
+    even += (thrust_size * tuning.film_error) ** 2 * dot(thrust, thrust)
+    even += (_ACROSS_DRAG * density_error) ** 2 * dot(drag, drag)
+    # The integrator's own errors: of fourth order in gravity, and of second in all else.
+    even += (turn * turn / 200) ** 2 * dot(first, first) + (turn / 12) ** 2 * dot(rest, rest)
+    edge = _PENUMBRA_ERROR if tuning.has_penumbra else _SHARP_ERROR
+    edge *= thrust_size * epsilon * math.sqrt(min(2.0 * crossing, lasting))
+    along_drag = scale(density_error * math.sqrt(lasting), drag)
+    add_process_noise(estimate, span, even * lasting, scale(edge, sunlit), along_drag)
+    _let_wander(tuning, estimate, THRUST, span * tuning.scale_walk[0])
+    _let_wander(tuning, estimate, DRAG, span * (tuning.scale_walk[1] + outside**2 / lasting))
+    return abs(mean[DRAG]) * norm(drag)
+
+
+@kernel
+def _likely_size(estimate: Record, index: int) -> float:
+    return math.sqrt(estimate.mean[index] ** 2 + estimate.covariance[index, index])
+
+
+@kernel
+def _let_wander(tuning: Record, estimate: Record, index: int, variance: float) -> None:
+    """A scale that nothing measures grows no less certain than it was at the start."""
+    size = max(estimate.mean[index] ** 2, 1.0)
+    if estimate.covariance[index, index] < size * tuning.scale_error[index - MEASURED] ** 2:
+        estimate.covariance[index, index] += size * variance
+
+
+@kernel
+def _central_gravity(body: Record, pole: Vector, position: Vector) -> Vector:
+    """Of the point mass and J2, sharing one square root."""
+    inverse = 1.0 / dot(position, position)
+    pull, height = body.mu * inverse * math.sqrt(inverse), dot(position, pole)
+    oblate = 1.5 * body.j2 * body.radius**2 * inverse * pull
+    radial = oblate * (5.0 * height * height * inverse - 1.0) - pull
+    return combine(radial, position, -2.0 * oblate * height, pole)
+
+
+@kernel
+def _gravity_gradient(body: Record, pole: Vector, position: Vector) -> Axes:
+    """Of `_central_gravity`. With u the unit position, p the pole, s = u·p and f = 3μ J2 R²/2r⁵,
+
+    G = μ/r³ (3uuᵀ − I) + f [(5s² − 1) I + (5 − 35s²) uuᵀ + 10s (upᵀ + puᵀ) − 2ppᵀ].
+    """
+    inverse = 1.0 / norm(position)
+    u, pull = scale(inverse, position), body.mu * inverse**3
+    s, f = dot(u, pole), 1.5 * body.j2 * (body.radius * inverse) ** 2 * pull
+    diagonal = f * (5.0 * s * s - 1.0) - pull
+    by_u = combine(3.0 * pull + f * (5.0 - 35.0 * s * s), u, 10.0 * f * s, pole)
+    by_pole = combine(10.0 * f * s, u, -2.0 * f, pole)
+    return (
+        add(combine(u[0], by_u, pole[0], by_pole), (diagonal, 0.0, 0.0)),
+        add(combine(u[1], by_u, pole[1], by_pole), (0.0, diagonal, 0.0)),
+        add(combine(u[2], by_u, pole[2], by_pole), (0.0, 0.0, diagonal)),
+    )

@@ -1,0 +1,143 @@
+"""The orbit filter's tuning: what the board's model of the forces leaves out, and the noise."""
+
+import math
+
+import numpy as np
+
+from gnc.navigation.records import FILTER
+from gnc.physics.field import body_axes_at, pole_at
+from gnc.physics.optics import Optics
+from gnc.physics.sun import sun_position
+from gnc.records import Array, Record, new_record
+from ground.astro.orientation import body_axes
+from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
+from ground.astro.timescales import DAY, days_since_j2000
+from ground.design.field import BoardField, board_field, lowest_radius
+from ground.design.strength import drag_strength, epoch_acceleration
+from ground.mission.orbit import OrbitMission
+from ground.mission.sun import sun_track
+
+_LEAST_NOISE = 1e-8  # of a and of the circular speed: no state is trusted more than this
+_THRUST_WALK = 0.001**2 / (30 * DAY)
+_WEAR_TIME = 10 * DAY  # over which a steady loss of thrust is matched by a random walk
+_FITTED_DENSITY_ERROR, _SENT_DENSITY_ERROR = 0.15, 0.02
+_COMPANION_ERROR = 0.004  # of the Moon's position, in the board's series
+_CONES = np.radians(np.arange(2.5, 90, 5))
+
+
+def filter_tuning(mission: OrbitMission) -> Record:
+    """The FILTER record for a mission that has the filter on."""
+    told, truth, orbit = mission.navigation, mission.truth, mission.orbit
+    tuning, known = new_record(FILTER), board_field(mission)
+    times = np.linspace(0, mission.duration, 17)
+    position = truth.position_noise if told.position_noise is None else told.position_noise
+    velocity = truth.velocity_noise if told.velocity_noise is None else told.velocity_noise
+    tuning["enabled"] = 1
+    tuning["position_noise"] = max(position, _LEAST_NOISE * orbit.a)
+    tuning["velocity_noise"] = max(velocity, _LEAST_NOISE * math.sqrt(orbit.body.mu / orbit.a))
+    tuning["longest_outage"] = mission.longest_outage
+    tuning["has_penumbra"] = mission.environment.shadow == "conical"
+    if mission.environment.planetary_radiation:
+        tuning["sunlit_radiance"] = orbit.body.albedo + orbit.body.infrared.subsolar
+        tuning["uniform_radiance"] = orbit.body.infrared.uniform / 4
+    (new, new_error), (worn, worn_error) = (film_fit(mission, time) for time in times[[0, -1]])
+    wear = (new - worn) / min(mission.duration, truth.loss_time)
+    tuning["film_error"] = max(new_error, worn_error) if told.film is None else told.film
+    tuning["scale_error"][0] = told.thrust
+    tuning["scale_walk"][0] = _THRUST_WALK + wear**2 * _WEAR_TIME
+    if mission.has_atmosphere:
+        tuning["reads_density"] = is_sent = mission.guidance.density == "truth"
+        tuning["density_error"] = error = _SENT_DENSITY_ERROR if is_sent else _FITTED_DENSITY_ERROR
+        tuning["scale_error"][1], tuning["scale_walk"][1] = told.drag, (error / 3) ** 2 / DAY
+    tuning["sun_error"] = _sun_error(mission, known, times)
+    tuning["tide_error"] = _tide_error(mission, known, times, tuning["sun_error"])
+    tuning["error_radius"] = lowest_radius(mission)
+    tuning["harmonics_error"], tuning["rotation_error"] = _field_errors(mission, known, times)
+    tuning["correlation_time"] = _memory(mission, tuning, int(known.field["degree"]))
+    return tuning
+
+
+def noise_share(mission: OrbitMission) -> float:
+    """The share of the states' noise that is left in what guidance steers by.
+
+    The filter averages over its memory. No more than a radian of orbit is counted on, since a goal
+    may be judged soon after the start.
+    """
+    if not mission.is_filtered:
+        return 1.0
+    span = min(filter_tuning(mission)["correlation_time"], mission.orbit.period / math.tau)
+    return math.sqrt(min(mission.step / span, 1.0))
+
+
+def film_fit(mission: OrbitMission, time: float) -> tuple[float, float]:
+    """The scale on the model's film that best gives the true film's force, over all cone angles.
+
+    Also the rms force that no scale explains, as a share of the rms force.
+    """
+    truth = mission.truth
+    film = truth.optics or mission.sail.optics
+    left = 1 - truth.reflectivity_loss * min(time / truth.loss_time, 1)
+    true = _forces(film._replace(reflectivity=left * film.reflectivity))
+    model = _forces(mission.sail.optics)
+    scale = float(true @ model / (model @ model))
+    return scale, float(np.linalg.norm(true - scale * model) / np.linalg.norm(true))
+
+
+def _forces(film: Optics) -> Array:
+    (b1, b2, b3), cos, sin = film.coefficients, np.cos(_CONES), np.sin(_CONES)
+    return np.append(cos * (b1 + (b2 * cos + b3) * cos), cos * (b2 * cos + b3) * sin)
+
+
+def _sun_error(mission: OrbitMission, known: BoardField, times: Array) -> float:
+    true = sun_track(mission, times)[:, :3]
+    errors = true - [sun_position(known.series, time) for time in times]
+    return float(np.max(np.linalg.norm(errors, axis=1) / np.linalg.norm(true, axis=1)))
+
+
+def _tide_error(mission: OrbitMission, known: BoardField, times: Array, sun_error: float) -> float:
+    """A tide is about μ/d³ for each metre. One that the board knows is out by its ephemeris."""
+    days, total = days_since_j2000(mission.epoch) + times / DAY, 0.0
+    for name in mission.environment.third_bodies:
+        states = third_body_states(mission.orbit.body, name, days)
+        share = 3 * sun_error if name == "sun" else 1.0
+        if THIRD_BODY_MU[name] == known.field["companion_mu"]:
+            share = 3 * _COMPANION_ERROR
+        total += share * THIRD_BODY_MU[name] / np.linalg.norm(states[:, :3], axis=1).min() ** 3
+    return total
+
+
+def _field_errors(mission: OrbitMission, known: BoardField, times: Array) -> tuple[float, float]:
+    """On each axis at the lowest radius: the omitted degrees, and the misplaced ones."""
+    if (gravity := mission.environment.gravity) is None:
+        return 0.0, 0.0
+    radius, n = lowest_radius(mission), np.arange(gravity.degree + 1)[:, None]
+    power = (gravity.cosine**2 + gravity.sine**2) * (n + 1) * (2 * n + 1) / 3
+    power *= (gravity.mu / radius**2) ** 2 * (gravity.radius / radius) ** (2 * n)
+    power[:2] = 0.0
+    true = body_axes(mission.orbit.body, days_since_j2000(mission.epoch) + times / DAY)
+    poles = [pole_at(known.body, known.field, time) for time in times]
+    meridians = [body_axes_at(known.field, time)[0] for time in times]
+    tilt = np.linalg.norm(true[:, 2] - poles, axis=1).max()
+    twist = np.linalg.norm(true[:, 0] - meridians, axis=1).max()
+    misplaced = power * ((n * tilt) ** 2 + (np.arange(power.shape[1]) * twist) ** 2)
+    return math.sqrt(power[known.field["degree"] + 1 :].sum()), math.sqrt(misplaced.sum())
+
+
+def _memory(mission: OrbitMission, tuning: Record, degree: int) -> float:
+    """How long the filter remembers, in s. An error that recurs each orbit acts for all of it.
+
+    With process noise q = 2σ²T, and velocity measured with the spectral density R, T = √(R/q).
+    """
+    orbit = mission.orbit
+    ratio, motion = tuning["error_radius"] / orbit.a, math.tau / orbit.period
+    error = math.hypot(
+        tuning["harmonics_error"] * ratio ** (degree + 3),
+        tuning["rotation_error"] * ratio**4,
+        tuning["tide_error"] * orbit.a,
+        epoch_acceleration(mission) * (0.5 * tuning["sun_error"] + tuning["film_error"]),
+        epoch_acceleration(mission) * 0.04 * tuning["uniform_radiance"] * ratio**2,
+        0.3 * tuning["density_error"] * drag_strength(mission) * motion**2 * orbit.a,
+        1e-12 * motion**2 * orbit.a,
+    )
+    weight = tuning["velocity_noise"] ** -2 + (motion * tuning["position_noise"]) ** -2
+    return min((mission.step / weight / (2 * error**2)) ** (1 / 3), mission.duration)

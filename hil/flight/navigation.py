@@ -1,0 +1,102 @@
+"""The orbit filter's estimates beside the truth, sampled through a flight."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gnc.core import FlightCore
+from gnc.navigation.records import DRAG, ESTIMATE, MEASURED, THRUST
+from gnc.records import Array
+from ground.mission.common import Mission
+from hil.truth.spacecraft import SPACECRAFT
+from hil.worlds.world import History
+
+_DENSE_STEPS = 128  # after these, each doubling of the flight adds half as many samples
+
+
+@dataclass(frozen=True)
+class FilterHistory:
+    true_states: np.ndarray
+    estimates: np.ndarray  # the board's ESTIMATE after it had the state of the same time
+    density_ratios: Array
+
+    @property
+    def errors(self) -> Array:
+        """Of position and velocity."""
+        truth = np.hstack([self.true_states["position"], self.true_states["velocity"]])
+        return self.estimates["mean"][:, :MEASURED] - truth
+
+    @property
+    def deviations(self) -> Array:
+        """The filter's own standard deviation of each of its eight numbers."""
+        return np.sqrt(np.abs(np.diagonal(self.estimates["covariance"], axis1=1, axis2=2)))
+
+    def outcomes(self, has_atmosphere: bool) -> dict[str, float]:
+        """The scales are the last. The rest are over the flight, weighted by time."""
+        times, errors, last = self.true_states["time"], self.errors, self.estimates["mean"][-1]
+        weights = np.gradient(times) if len(times) > 1 else None
+        squares = np.average(errors**2, axis=0, weights=weights)
+        inside = np.abs(errors) <= 3 * self.deviations[:, :MEASURED]
+        return {
+            "thrust_scale": float(last[THRUST]),
+            **({"drag_scale": float(last[DRAG])} if has_atmosphere else {}),
+            "position_error_m": float(np.sqrt(squares[:3].sum())),
+            "velocity_error_m_s": float(np.sqrt(squares[3:].sum())),
+            "within_3_sigma": float(np.average(inside.mean(axis=1), weights=weights)),
+        }
+
+
+class FilterLog:
+    """Samples are densest at the start, where the filter converges, and end with the last step."""
+
+    def __init__(self, mission: Mission) -> None:
+        self._mission = mission
+        self._truths: dict[int, bytes] = {}
+        self._estimates: dict[int, tuple[bytes, float]] = {}
+
+    def next_sample(self, step: int) -> int:
+        """The first step to be sampled, from this one on."""
+        stride = 1 << (step // _DENSE_STEPS).bit_length()
+        return min(step + -step % stride, self._mission.steps - 1)
+
+    def add_truth(self, step: int, true_state: np.ndarray) -> None:
+        self._truths[step] = true_state.tobytes()
+
+    def add_steps(self, steps: np.ndarray) -> None:
+        """The truths from a block of a recording, once its estimates have been added."""
+        for row, step in enumerate(steps["state"]["step"].tolist()):
+            if step in self._estimates:
+                self.add_truth(step, steps["truth"][row])
+
+    def add_estimate(self, core: FlightCore) -> None:
+        """After any step. Only those that are sampled are kept."""
+        if core.is_filtered and self.next_sample(step := int(core.command["step"])) == step:
+            estimate, ratio = core.navigation["estimate"], core.navigation["density_ratio"]
+            self._estimates[step] = estimate.tobytes(), float(ratio)
+
+    def history(self) -> FilterHistory | None:
+        """None if no filter of ours has had an estimate."""
+        steps = [step for step in self._estimates if step in self._truths]
+        truths = np.frombuffer(b"".join(self._truths[step] for step in steps), SPACECRAFT)
+        estimates = np.frombuffer(b"".join(self._estimates[step][0] for step in steps), ESTIMATE)
+        ratios = np.array([self._estimates[step][1] for step in steps])
+        kept = (estimates["agreed"] > 0) & np.isfinite(estimates["mean"]).all(axis=1)
+        return FilterHistory(truths[kept], estimates[kept], ratios[kept]) if kept.any() else None
+
+
+def with_filter(history: History, mission: Mission, filtered: FilterHistory | None) -> History:
+    """With the filter's outcomes, and a sentence on them."""
+    if filtered is None:
+        return history
+    outcomes, bounds = filtered.outcomes(mission.has_atmosphere), 3 * filtered.deviations[-1]
+    scales = f"the thrust at {outcomes['thrust_scale']:.3f} ± {bounds[THRUST]:.3f}"
+    if mission.has_atmosphere:
+        scales += f" and the drag at {outcomes['drag_scale']:.3f} ± {bounds[DRAG]:.3f}"
+    remark = (
+        f"The orbit filter's rms error was {outcomes['position_error_m']:.3g} m and"
+        f" {1e3 * outcomes['velocity_error_m_s']:.3g} mm/s, within its own 3σ bounds"
+        f" {100 * outcomes['within_3_sigma']:.1f} % of the time. It puts {scales} of the model's."
+    )
+    return replace(
+        history, outcomes=history.outcomes | outcomes, remarks=(*history.remarks, remark)
+    )
