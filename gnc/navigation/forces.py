@@ -8,7 +8,19 @@ from gnc.physics.constants import SUN_RADIUS
 from gnc.physics.density import fitted_density
 from gnc.physics.sail import sail_force
 from gnc.physics.shadow import shadow_cone
-from gnc.physics.vectors import Vector, across, add, combine, cross, dot, load, norm, scale, unit
+from gnc.physics.vectors import (
+    Vector,
+    across,
+    add,
+    combine,
+    cross,
+    dot,
+    load,
+    norm,
+    scale,
+    subtract,
+    unit,
+)
 from gnc.records import Array, Record
 
 _NONE = (0.0, 0.0, 0.0)
@@ -45,11 +57,12 @@ def sunlit_share(
 
 @kernel
 def planetary_force(
-    tuning: Record, radius: float, b: Vector, sun: Vector, position: Vector, normal: Vector
+    tuning: Record, radius: float, sun: Vector, position: Vector, normal: Vector
 ) -> tuple[Vector, float]:
     """The force of the body's albedo and infrared in units of ε, and their flux over sunlight's.
 
-    The visible disc is a Lambertian sphere, summed over two rings of six directions.
+    The visible disc is a Lambertian sphere, summed over two rings of six directions. The film's
+    front is the face towards the Sun.
     """
     if tuning.sunlit_radiance == 0.0 and tuning.uniform_radiance == 0.0:
         return _NONE, 0.0
@@ -57,6 +70,7 @@ def planetary_force(
     sunward = across(up, to_sun)
     side = cross(up, sunward)
     sun_up, sun_level = dot(to_sun, up), dot(to_sun, sunward)
+    normal = normal if dot(normal, subtract(position, sun)) > 0.0 else scale(-1.0, normal)
     cap = 1.0 - math.sqrt(1.0 - 1.0 / height**2)  # the disc's solid angle over 2π
     force, flux = _NONE, 0.0
     for node in _GAUSS:
@@ -65,13 +79,16 @@ def planetary_force(
         reach = height * cos - math.sqrt(max(1.0 - (height * sin) ** 2, 0.0))
         for along, aside in _SPOKES:
             zenith = (height - reach * cos) * sun_up + reach * sin * along * sun_level
-            share = (tuning.uniform_radiance + tuning.sunlit_radiance * max(zenith, 0.0)) * cap / 6
-            ray = combine(cos, up, -sin * along, sunward)
-            left = sail_force(b, combine(1.0, ray, sin * aside, side), normal)
-            right = sail_force(b, combine(1.0, ray, -sin * aside, side), normal)
-            force = combine(1.0, force, share, add(left, right))
-            flux += 2.0 * share
-    return force, flux
+            lit, level = max(zenith, 0.0), combine(cos, up, -sin * along, sunward)
+            flux += 2.0 * (lit * tuning.sunlit_radiance + tuning.uniform_radiance)
+            for hand in (-1.0, 1.0):
+                ray = combine(1.0, level, hand * sin * aside, side)
+                row = 0 if dot(ray, normal) > 0.0 else 2
+                b = combine(
+                    lit, load(tuning.planetary_b[row]), 1.0, load(tuning.planetary_b[row + 1])
+                )
+                force = add(force, sail_force(b, ray, normal))
+    return scale(cap / 6, force), cap / 6 * flux
 
 
 @kernel

@@ -30,7 +30,7 @@ _ARC = 0.02  # rad of orbit in a sub-step
 _HARMONIC_ARC = 0.5  # rad of the fastest harmonic
 _BRAKING = 1e-3  # the share of the speed that drag may take in a sub-step
 _SHARP_ERROR, _PENUMBRA_ERROR = 0.12, 0.02  # of the sunlight, on the shadow's edge
-_PLANETARY_ERROR = 0.04  # of the body's flux
+PLANETARY_ERROR = 0.01  # of the body's flux
 _EXTRAPOLATION_ERROR = 2.0  # of ln ρ, for each unit of `beyond_fit`
 _ACROSS_DRAG = 0.1  # the share of the density's error that is allowed for on every axis
 
@@ -93,7 +93,7 @@ def _sub_step(
     epsilon = radiation_acceleration(vehicle, from_sun)
     sunlit = sail_force(b, scale(1.0 / norm(from_sun), from_sun), normal)
     share, crossing = sunlit_share(body, tuning.has_penumbra, sun, middle, passing, span)
-    planetary, flux = planetary_force(tuning, body.radius, b, sun, middle, normal)
+    planetary, flux = planetary_force(tuning, body.radius, sun, middle, normal)
     thrust = combine(epsilon * share, sunlit, epsilon, planetary)
     drag = aerodynamic_acceleration(aero, body, grid, time, sun, middle, passing, normal)
     drag = scale(density_ratio, drag)
@@ -115,7 +115,7 @@ def _sub_step(
     thrust_size, drag_size = _likely_size(estimate, THRUST), _likely_size(estimate, DRAG)
     outside = 0.0 if tuning.reads_density else beyond_fit(aero, radius - body.radius)
     density_error = drag_size * (tuning.density_error + _EXTRAPOLATION_ERROR * outside)
-    radiation = (0.5 * share * tuning.sun_error) ** 2 + (_PLANETARY_ERROR * flux) ** 2
+    radiation = (0.5 * share * tuning.sun_error) ** 2 + (PLANETARY_ERROR * flux) ** 2
     radiation += 0.0 if normal_is_known else 1.0
     even = gravity_variance(tuning, field.degree, radius) + radiation * (thrust_size * epsilon) ** 2
     even += (thrust_size * tuning.film_error) ** 2 * dot(thrust, thrust)

@@ -20,6 +20,7 @@ FILTER = np.dtype(
         ("has_penumbra", "<i8"),
         ("sunlit_radiance", "<f8"),  # the body's albedo and dayside infrared, as shares of sunlight
         ("uniform_radiance", "<f8"),  # its even infrared
+        ("planetary_b", "<f8", (4, 3)),  # the film's b times each of those: on the front, then back
         # What the model of the forces leaves out:
         ("correlation_time", "<f8"),  # s for which those errors may act one way
         ("error_radius", "<f8"),  # at which the next two hold
@@ -70,7 +71,7 @@ def has_filter(settings: Record) -> bool:
 
 def check_filter(tuning: Record) -> None:
     for name in FILTER.names or ():
-        if np.any(tuning[name] < 0):
+        if name != "planetary_b" and np.any(tuning[name] < 0):
             raise ValueError(f"the filter's {name} is negative")
     for name in ("position_noise", "velocity_noise", "error_radius"):
         if not tuning[name] > 0:

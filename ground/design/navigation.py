@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from gnc.navigation.prediction import PLANETARY_ERROR
 from gnc.navigation.records import FILTER
 from gnc.physics.field import body_axes_at, pole_at
 from gnc.physics.optics import Optics
@@ -40,6 +41,7 @@ def filter_tuning(mission: OrbitMission) -> Record:
     if mission.environment.planetary_radiation:
         tuning["sunlit_radiance"] = orbit.body.albedo + orbit.body.infrared.subsolar
         tuning["uniform_radiance"] = orbit.body.infrared.uniform / 4
+        tuning["planetary_b"] = _planetary_coefficients(mission)
     (new, new_error), (worn, worn_error) = (film_fit(mission, time) for time in times[[0, -1]])
     wear = (new - worn) / min(mission.duration, truth.loss_time)
     tuning["film_error"] = max(new_error, worn_error) if told.film is None else told.film
@@ -88,6 +90,21 @@ def _forces(film: Optics) -> Array:
     return np.append(cos * (b1 + (b2 * cos + b3) * cos), cos * (b2 * cos + b3) * sin)
 
 
+def _planetary_coefficients(mission: OrbitMission) -> Array:
+    """In the infrared a face reflects what it does not emit, if the film has emissivities."""
+    front, body, rows = mission.sail.optics, mission.orbit.body, []
+    back = Optics(*(front[i] for i in (0, 1, 3, 2, 5, 4)))
+    emits = front.front_emissivity + front.back_emissivity > 0
+    for face in (front, back):
+        in_infrared = face._replace(reflectivity=1 - face.front_emissivity) if emits else face
+        light, heat = np.array([face.coefficients, in_infrared.coefficients])
+        rows += [
+            body.albedo * light + body.infrared.subsolar * heat,
+            body.infrared.uniform / 4 * heat,
+        ]
+    return np.array(rows)
+
+
 def _sun_error(mission: OrbitMission, known: BoardField, times: Array) -> float:
     true = sun_track(mission, times)[:, :3]
     errors = true - [sun_position(known.series, time) for time in times]
@@ -130,12 +147,13 @@ def _memory(mission: OrbitMission, tuning: Record, degree: int) -> float:
     """
     orbit = mission.orbit
     ratio, motion = tuning["error_radius"] / orbit.a, math.tau / orbit.period
+    radiance = tuning["uniform_radiance"] + tuning["sunlit_radiance"] / 4
     error = math.hypot(
         tuning["harmonics_error"] * ratio ** (degree + 3),
         tuning["rotation_error"] * ratio**4,
         tuning["tide_error"] * orbit.a,
         epoch_acceleration(mission) * (0.5 * tuning["sun_error"] + tuning["film_error"]),
-        epoch_acceleration(mission) * 0.04 * tuning["uniform_radiance"] * ratio**2,
+        epoch_acceleration(mission) * PLANETARY_ERROR * radiance * ratio**2,
         0.3 * tuning["density_error"] * drag_strength(mission) * motion**2 * orbit.a,
         1e-12 * motion**2 * orbit.a,
     )

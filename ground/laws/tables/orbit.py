@@ -1,6 +1,7 @@
 """The flight table of a mission round one body."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from gnc.physics.aerodynamics import plate_coefficients
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 from ground.design.field import board_field
+from ground.design.hold_cost import hold_cost
 from ground.design.navigation import filter_tuning
+from ground.design.omitted import omitted_force_warnings
 from ground.design.one_orbit import OrbitProblem
 from ground.design.posing import element_values, first_orbit_problem, mission_target, require_guided
 from ground.design.strength import range_warnings
@@ -49,11 +52,14 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
     settings["field"]["start"] = grid.size
     if mission.is_filtered:
         settings["filter"] = filter_tuning(mission)
-    return Design(
-        FlightTable(law, vehicle, settings, np.hstack([grid, known.grid])),
-        {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {},
-        (*blank.warnings, *_feasibility_warnings(mission, problem)),
-    )
+    facts: dict[str, Any] = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
+    warnings = [*blank.warnings, *_feasibility_warnings(mission, problem)]
+    warnings += omitted_force_warnings(mission)
+    if cost := hold_cost(mission):
+        facts["hold_cost"] = cost.as_dict()
+        warnings += cost.advice()
+    table = FlightTable(law, vehicle, settings, np.hstack([grid, known.grid]))
+    return Design(table, facts, tuple(warnings))
 
 
 def _atmosphere_models(
