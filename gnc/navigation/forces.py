@@ -5,7 +5,6 @@ import math
 from gnc.jit import kernel
 from gnc.physics.aerodynamics import airspeed
 from gnc.physics.constants import SUN_RADIUS
-from gnc.physics.density import fitted_density
 from gnc.physics.sail import sail_force
 from gnc.physics.shadow import shadow_cone
 from gnc.physics.vectors import (
@@ -21,7 +20,7 @@ from gnc.physics.vectors import (
     subtract,
     unit,
 )
-from gnc.records import Array, Record
+from gnc.records import Record
 
 _NONE = (0.0, 0.0, 0.0)
 _GAUSS = 0.5 - 0.5 / math.sqrt(3.0), 0.5 + 0.5 / math.sqrt(3.0)
@@ -93,22 +92,19 @@ def planetary_force(
 
 @kernel
 def aerodynamic_acceleration(
-    aero: Record,
-    body: Record,
-    grid: Array,
-    time: float,
-    sun: Vector,
-    position: Vector,
-    velocity: Vector,
-    normal: Vector,
-) -> Vector:
-    """In m/s², at the fitted density."""
-    if not aero.density:
-        return _NONE
-    density = fitted_density(aero, body, grid, time, sun, position)
+    aero: Record, density: float, position: Vector, velocity: Vector, change: Vector, normal: Vector
+) -> tuple[Vector, float]:
+    """In m/s², on average while the velocity changes by `change` about this one.
+
+    A sail that is edge-on at the middle of a step still meets the flow at both ends, and guidance
+    flies much of a low orbit that way. The drag that this adds is also returned alone.
+    """
     through = airspeed(load(aero.spin), position, velocity)
-    force = sail_force(load(aero.plate), unit(scale(-1.0, through)), normal)
-    return scale(density * dot(through, through) * aero.area_to_mass, force)
+    speed, wind, plate = norm(through), unit(scale(-1.0, through)), load(aero.plate)
+    facing, sweep = abs(dot(wind, normal)), abs(dot(change, normal)) / (speed + 1e-30)
+    added = plate[0] * (0.5 * sweep - facing) ** 2 / sweep if 2.0 * facing < sweep else 0.0
+    face_on = density * speed * speed * aero.area_to_mass
+    return combine(face_on, sail_force(plate, wind, normal), face_on * added, wind), face_on * added
 
 
 @kernel

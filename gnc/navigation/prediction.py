@@ -18,6 +18,7 @@ from gnc.navigation.forces import (
 )
 from gnc.navigation.kalman import add_process_noise, carry_covariance
 from gnc.navigation.records import DRAG, MEASURED, THRUST
+from gnc.physics.density import fitted_density
 from gnc.physics.field import field_acceleration, pole_at
 from gnc.physics.sail import sail_force
 from gnc.physics.sun import sun_position
@@ -32,6 +33,7 @@ _BRAKING = 1e-3  # the share of the speed that drag may take in a sub-step
 _SHARP_ERROR, _PENUMBRA_ERROR = 0.12, 0.02  # of the sunlight, on the shadow's edge
 PLANETARY_ERROR = 0.01  # of the body's flux
 _EXTRAPOLATION_ERROR = 2.0  # of ln ρ, for each unit of `beyond_fit`
+_GRAZING_ERROR = 0.1  # of the drag on a sail that passes through edge-on within a sub-step
 _ACROSS_DRAG = 0.1  # the share of the density's error that is allowed for on every axis
 
 
@@ -95,8 +97,11 @@ def _sub_step(
     share, crossing = sunlit_share(body, tuning.has_penumbra, sun, middle, passing, span)
     planetary, flux = planetary_force(tuning, body.radius, sun, middle, normal)
     thrust = combine(epsilon * share, sunlit, epsilon, planetary)
-    drag = aerodynamic_acceleration(aero, body, grid, time, sun, middle, passing, normal)
-    drag = scale(density_ratio, drag)
+    drag, grazing = (0.0, 0.0, 0.0), 0.0
+    if aero.density:
+        density = density_ratio * fitted_density(aero, body, grid, time, sun, middle)
+        change = scale(span, first)
+        drag, grazing = aerodynamic_acceleration(aero, density, middle, passing, change, normal)
     harmonics = field_acceleration(body, field, vehicle.sun, grid, time, middle)
     rest = add(harmonics, combine(mean[THRUST], thrust, mean[DRAG], drag))
 
@@ -120,6 +125,7 @@ def _sub_step(
     even = gravity_variance(tuning, field.degree, radius) + radiation * (thrust_size * epsilon) ** 2
     even += (thrust_size * tuning.film_error) ** 2 * dot(thrust, thrust)
     even += (_ACROSS_DRAG * density_error) ** 2 * dot(drag, drag)
+    even += (_GRAZING_ERROR * drag_size * grazing) ** 2
     # The integrator's own errors: of fourth order in gravity, and of second in all else.
     even += (turn * turn / 200) ** 2 * dot(first, first) + (turn / 12) ** 2 * dot(rest, rest)
     edge = _PENUMBRA_ERROR if tuning.has_penumbra else _SHARP_ERROR

@@ -1,25 +1,12 @@
 """The [navigation] table: whether the orbit filter is on, and what it is told."""
 
 from collections.abc import Iterator
-from typing import Annotated
-
-from pydantic import Field
 
 from ground.mission.orbit import FILTER_OUTCOMES, Navigation, OrbitMission
+from ground.scenario.navigation_keys import NavigationSection
 from ground.scenario.problems import KeyProblem
-from ground.scenario.section import Section
 
 _NEEDS_FILTER = "it needs the orbit filter: a law that steers, with navigation.filter = true"
-
-
-class NavigationSection(Section):
-    filter: bool | None = None
-    position_noise_km: Annotated[float, Field(ge=0, le=1e6)] | None = None
-    velocity_noise_m_s: Annotated[float, Field(ge=0, le=1e4)] | None = None
-    thrust_uncertainty: Annotated[float, Field(ge=0, le=10)] = Navigation.thrust
-    drag_uncertainty: Annotated[float, Field(ge=0, le=10)] = Navigation.drag
-    film_uncertainty: Annotated[float, Field(ge=0, le=1)] | None = None
-    max_outage_s: Annotated[float, Field(ge=0, le=1e10)] | None = None
 
 
 def build_navigation(section: NavigationSection) -> Navigation:

@@ -12,7 +12,7 @@ from ground.laws.law import Positive, Triple
 from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
-from ground.scenario.navigation import NavigationSection
+from ground.scenario.navigation_keys import NavigationSection
 from ground.scenario.section import Section
 
 FORMAT_VERSION = 1

@@ -75,6 +75,11 @@ _TABLES = {
         "loss_years": [1], "position_noise_km": [0.3], "velocity_noise_m_s": [0.02], "seed": [7],
     },
     "truth.optics": _OPTICS,
+    "navigation": {
+        "filter": [True, False], "position_noise_km": [0.5], "velocity_noise_m_s": [0.3],
+        "thrust_uncertainty": [0.05], "drag_uncertainty": [0.05], "film_uncertainty": [0.1],
+        "max_outage_s": [60],
+    },
     "campaign": {
         "kind": ["dispersion", "attraction", "designs"], "runs": [7], "radii": [[3e-4]],
         "vary": [{"'sail.area_m2'": [190, 220]}, {"'environment.ap'": [5, 50]}, {"step_s": [50]}],
@@ -89,7 +94,7 @@ _TABLES = {
     "output": {"oem_version": ["1.0"], "aem_version": ["1.0"]},
     "faults": {
         "kind": ["nan-state", "stuck-lightness", "stuck-reflectivity"], "probability": [0.8],
-        "at_step": [5], "steps": [3],
+        "at_step": [5], "steps": [3], "jump_km": [2],
     },
     "uploads": {"at_step": [4]},
     "uploads.guidance": _GUIDANCE,
@@ -147,7 +152,7 @@ CONTEXTS = {
         "guidance.seed guidance.hold",
     ),
     "local, slew": (_LOCAL | {"sail": _SLOW_SAIL}, "guidance"),
-    "fixed": (_FIXED, "guidance truth"),
+    "fixed": (_FIXED, "guidance truth navigation"),
     "tumbling, judged": (
         _LOW
         | {
@@ -219,6 +224,16 @@ CONTEXTS = {
         _LOCAL | {"truth": {"optics": MIRROR, "reflectivity_loss": 0.1, "position_noise_km": 1}},
         "truth",
     ),
+    "filtered": (
+        _LOCAL
+        | {
+            "environment": _AIR,
+            "truth": {"position_noise_km": 0.01, "velocity_noise_m_s": 0.05},
+            "faults": [{"kind": "jumping-state", "at_step": 9, "steps": 3}],
+        },
+        "navigation",
+    ),
+    "outlier": (_LOCAL | {"faults": [{"kind": "jumping-state", "at_step": 9}]}, "faults.j navig"),
     "black film": (
         _FIXED | {"sail": _LOW["sail"] | {"optics": FILM | {"reflectivity": 0}}},
         "sail.optics truth.reflectivity_loss",

@@ -1,0 +1,118 @@
+"""What the orbit filter estimates, against the truth model, and what guidance gains by it."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+from scipy.stats import chi2
+
+from gnc.events import Event
+from gnc.navigation.records import THRUST
+from ground.laws.build import design_mission
+from hil.flight.in_process import Simulation
+from tests.support.filtering import CLEAN, FIELD, climb, flown, squared_errors
+from tests.support.scenarios import case
+
+AIR = {"environment__atmosphere": "nrlmsise-00", "orbit__a_km": 6978}
+UPSETS = Event.STATE_REJECTED | Event.FILTER_RESTARTED | Event.PREDICTING
+
+
+def gain_km(**changes):
+    simulation = climb(**changes)
+    return simulation.history(simulation.samples(1)).outcomes["a_km"]
+
+
+@pytest.mark.parametrize("world", [{}, FIELD], ids=["J2", "20x20"])
+def test_a_noisy_climb_keeps_98_percent_of_the_clean_one(world):
+    clean = gain_km(**world, **CLEAN)
+    assert gain_km(**world) > 0.98 * clean
+    assert gain_km(**world, navigation__filter=False) < 0.95 * clean
+
+
+@pytest.mark.parametrize(
+    "world",
+    [{}, CLEAN, AIR, FIELD | {"environment__planetary_radiation": True}],
+    ids=["noisy", "clean", "drag", "planetary radiation"],
+)
+def test_a_weak_sail_is_estimated_within_2_percent_in_a_day(world):
+    simulation = flown(duration_days=1, truth__lightness_factor=0.8, **world)
+    assert simulation.core.navigation["thrust_scale"] == pytest.approx(0.8, rel=0.02)
+    assert not simulation.events & UPSETS
+
+
+def test_the_drag_scale_is_the_sails_when_the_density_is_sent():
+    weak = {"duration_days": 0.5, "truth__lightness_factor": 0.8}
+    simulation = flown(**weak, **AIR, guidance__density="truth")
+    assert simulation.core.navigation["drag_scale"] == pytest.approx(0.8, rel=0.02)
+
+
+def test_guidance_plans_with_the_estimated_thrust_and_leaves_the_table_alone():
+    weak = flown(duration_days=0.5, truth__lightness_factor=0.8)
+    nominal = flown(duration_days=0.5, **CLEAN)
+    rates = [each.core.command["telemetry"][0] for each in (weak, nominal)]
+    assert rates[0] / rates[1] == pytest.approx(0.8, rel=0.02)
+    assert weak.core.block["vehicle"]["push"] == nominal.core.block["vehicle"]["push"]
+    assert nominal.core.navigation["thrust_scale"] == 1 and not nominal.core.is_filtered
+
+
+def consistency(seeds, **changes):
+    """The mean NEES at the end, with the thrust scale, and the mean NIS of the last states.
+
+    Each seed has its own noise, and its own sail, drawn from what the filter is told to expect.
+    """
+    base = case("noisy-climb", guidance__seed="none", **changes)
+    design, errors, innovations = design_mission(base), [], []
+    for seed, lightness in enumerate(np.random.default_rng(1).normal(1, 0.2, seeds)):
+        truth = dataclasses.replace(base.truth, seed=seed, lightness_factor=lightness)
+        simulation = Simulation(dataclasses.replace(base, truth=truth), design)
+        simulation.run(base.steps)
+        history = simulation.filter_log.history()
+        last = history.estimates[-1]
+        error = np.append(history.errors[-1], last["mean"][THRUST] - lightness)
+        errors.append(error @ np.linalg.solve(last["covariance"][:7, :7], error))
+        innovations += history.estimates["innovation"][-20:].tolist()
+        assert not simulation.events & UPSETS
+    print(f"NEES {np.mean(errors):.2f} of 7, NIS {np.mean(innovations):.2f} of 6")
+    return errors, innovations
+
+
+def chi_square_tail(values, freedom):
+    return chi2.sf(np.sum(values), freedom * len(values))
+
+
+@pytest.mark.parametrize(
+    ("seeds", "days"),
+    [(20, 0.1), *(pytest.param(100, days, marks=pytest.mark.validate) for days in (0.1, 1))],
+)
+def test_the_filter_is_consistent(seeds, days):
+    errors, innovations = consistency(seeds, duration_days=days)
+    assert 0.005 < chi_square_tail(errors, 7) < 0.995
+    assert 0.005 < chi_square_tail(innovations, 6) < 0.995
+
+
+@pytest.mark.validate
+def test_the_filter_is_never_overconfident_in_the_full_field():
+    errors, innovations = consistency(100, duration_days=0.5, **FIELD)
+    assert chi_square_tail(errors, 7) > 0.005
+    assert 0.005 < chi_square_tail(innovations, 6) < 0.995
+
+
+NOISE = {"truth__position_noise_km": 0.01, "truth__velocity_noise_m_s": 0.05}
+UNLIKE = {
+    "position noise alone": ("noisy-climb", {"duration_days": 1, "truth__velocity_noise_m_s": 0}),
+    "velocity noise alone": ("noisy-climb", {"duration_days": 1, "truth__position_noise_km": 0}),
+    "ten-minute steps": ("noisy-climb", {"duration_days": 2, "step_s": 600}),
+    "another film": ("noisy-climb", {"duration_days": 1, "truth__optics": "jpl-square"}),
+    "sharp shadow": ("noisy-climb", {"duration_days": 1, "environment__shadow": "cylindrical"}),
+    "GTO": ("gto-real-film", NOISE | FIELD | {"duration_days": 5}),
+    "asteroid": ("asteroid-1km", {"truth__position_noise_km": 0.002}),
+}
+
+
+@pytest.mark.parametrize("name", UNLIKE)
+def test_the_bounds_hold_on_unlike_missions(name):
+    flight = case(UNLIKE[name][0], guidance__seed="none", **UNLIKE[name][1])
+    simulation = Simulation(flight, design_mission(flight))
+    simulation.run(flight.steps)
+    assert not simulation.events & UPSETS
+    assert squared_errors(simulation.filter_log.history()).max() < chi2.isf(1e-4, 6)
