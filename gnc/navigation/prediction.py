@@ -127,7 +127,7 @@ def _sub_step(
     even += (_ACROSS_DRAG * density_error) ** 2 * dot(drag, drag)
     even += (_GRAZING_ERROR * drag_size * grazing) ** 2
     # The integrator's own errors: of fourth order in gravity, and of second in all else.
-    even += (turn * turn / 200) ** 2 * dot(first, first) + (turn / 12) ** 2 * dot(rest, rest)
+    even += (turn * turn / 720) ** 2 * dot(first, first) + (turn / 24) ** 2 * dot(rest, rest)
     edge = _PENUMBRA_ERROR if tuning.has_penumbra else _SHARP_ERROR
     edge *= thrust_size * epsilon * math.sqrt(min(2.0 * crossing, lasting))
     along_drag = scale(density_error * math.sqrt(lasting), drag)

@@ -19,7 +19,7 @@ from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 
 _LEAST_NOISE = 1e-8  # of a and of the circular speed: no state is trusted more than this
-_THRUST_WALK = 0.001**2 / (30 * DAY)
+_THRUST_WALK = 1e-4**2 / (30 * DAY)  # the least, for a film that is not said to wear
 _WEAR_TIME = 10 * DAY  # over which a steady loss of thrust is matched by a random walk
 _FITTED_DENSITY_ERROR, _SENT_DENSITY_ERROR = 0.15, 0.02
 _COMPANION_ERROR = 0.004  # of the Moon's position, in the board's series
@@ -55,7 +55,7 @@ def filter_tuning(mission: OrbitMission) -> Record:
     tuning["tide_error"] = _tide_error(mission, known, times, tuning["sun_error"])
     tuning["error_radius"] = lowest_radius(mission)
     tuning["harmonics_error"], tuning["rotation_error"] = _field_errors(mission, known, times)
-    tuning["correlation_time"] = _memory(mission, tuning, int(known.field["degree"]))
+    tuning["correlation_time"] = _correlation_time(mission, tuning, int(known.field["degree"]))
     return tuning
 
 
@@ -140,10 +140,11 @@ def _field_errors(mission: OrbitMission, known: BoardField, times: Array) -> tup
     return math.sqrt(power[known.field["degree"] + 1 :].sum()), math.sqrt(misplaced.sum())
 
 
-def _memory(mission: OrbitMission, tuning: Record, degree: int) -> float:
-    """How long the filter remembers, in s. An error that recurs each orbit acts for all of it.
+def _correlation_time(mission: OrbitMission, tuning: Record, degree: int) -> float:
+    """Half of the filter's memory T, in s, since an error σ that recurs each orbit acts for T.
 
-    With process noise q = 2σ²T, and velocity measured with the spectral density R, T = √(R/q).
+    Process noise q = σ²T then allows for its bias σT. If velocity is measured with the spectral
+    density R, T = √(R/q).
     """
     orbit = mission.orbit
     ratio, motion = tuning["error_radius"] / orbit.a, math.tau / orbit.period
@@ -158,4 +159,4 @@ def _memory(mission: OrbitMission, tuning: Record, degree: int) -> float:
         1e-12 * motion**2 * orbit.a,
     )
     weight = tuning["velocity_noise"] ** -2 + (motion * tuning["position_noise"]) ** -2
-    return min((mission.step / weight / (2 * error**2)) ** (1 / 3), mission.duration)
+    return 0.5 * min((mission.step / weight / error**2) ** (1 / 3), mission.duration)

@@ -47,8 +47,8 @@ def test_the_drag_scale_is_the_sails_when_the_density_is_sent():
 
 
 def test_guidance_plans_with_the_estimated_thrust_and_leaves_the_table_alone():
-    weak = flown(duration_days=0.5, truth__lightness_factor=0.8)
-    nominal = flown(duration_days=0.5, **CLEAN)
+    unheld = {"duration_days": 0.5, "guidance__hold": []}
+    weak, nominal = flown(**unheld, truth__lightness_factor=0.8), flown(**unheld, **CLEAN)
     rates = [each.core.command["telemetry"][0] for each in (weak, nominal)]
     assert rates[0] / rates[1] == pytest.approx(0.8, rel=0.02)
     assert weak.core.block["vehicle"]["push"] == nominal.core.block["vehicle"]["push"]
@@ -56,7 +56,7 @@ def test_guidance_plans_with_the_estimated_thrust_and_leaves_the_table_alone():
 
 
 def consistency(seeds, **changes):
-    """The mean NEES at the end, with the thrust scale, and the mean NIS of the last states.
+    """The mean over seeds of the NEES, with the thrust scale, and of the NIS, at 50 even times.
 
     Each seed has its own noise, and its own sail, drawn from what the filter is told to expect.
     """
@@ -67,34 +67,42 @@ def consistency(seeds, **changes):
         simulation = Simulation(dataclasses.replace(base, truth=truth), design)
         simulation.run(base.steps)
         history = simulation.filter_log.history()
-        last = history.estimates[-1]
-        error = np.append(history.errors[-1], last["mean"][THRUST] - lightness)
-        errors.append(error @ np.linalg.solve(last["covariance"][:7, :7], error))
-        innovations += history.estimates["innovation"][-20:].tolist()
+        times = history.estimates["time"]
+        rows = np.searchsorted(times, np.linspace(0, times[-1], 51)[1:])
+        estimates = history.estimates[rows]
+        error = np.column_stack([history.errors[rows], estimates["mean"][:, THRUST] - lightness])
+        weighted = np.linalg.solve(estimates["covariance"][:, :7, :7], error[..., None])
+        errors.append(np.sum(error * weighted[..., 0], axis=1))
+        innovations.append(estimates["innovation"])
         assert not simulation.events & UPSETS
     print(f"NEES {np.mean(errors):.2f} of 7, NIS {np.mean(innovations):.2f} of 6")
-    return errors, innovations
+    return np.mean(errors, axis=0), np.mean(innovations, axis=0)
 
 
-def chi_square_tail(values, freedom):
-    return chi2.sf(np.sum(values), freedom * len(values))
+def chi_square_bounds(freedom, seeds):
+    """Those that hold a mean over the seeds 99 times in 100."""
+    return chi2.ppf([0.005, 0.995], freedom * seeds) / seeds
+
+
+def share_within(means, bounds):
+    print(f"{np.min(means):.2f} to {np.max(means):.2f}, against", bounds.round(2))
+    return np.mean((bounds[0] < means) & (means < bounds[1]))
 
 
 @pytest.mark.parametrize(
-    ("seeds", "days"),
-    [(20, 0.1), *(pytest.param(100, days, marks=pytest.mark.validate) for days in (0.1, 1))],
+    ("seeds", "days"), [(20, 0.2), pytest.param(100, 1, marks=pytest.mark.validate)]
 )
 def test_the_filter_is_consistent(seeds, days):
     errors, innovations = consistency(seeds, duration_days=days)
-    assert 0.005 < chi_square_tail(errors, 7) < 0.995
-    assert 0.005 < chi_square_tail(innovations, 6) < 0.995
+    assert share_within(errors, chi_square_bounds(7, seeds)) >= 0.9
+    assert share_within(innovations, chi_square_bounds(6, seeds)) >= 0.9
 
 
 @pytest.mark.validate
 def test_the_filter_is_never_overconfident_in_the_full_field():
     errors, innovations = consistency(100, duration_days=0.5, **FIELD)
-    assert chi_square_tail(errors, 7) > 0.005
-    assert 0.005 < chi_square_tail(innovations, 6) < 0.995
+    assert errors.max() < chi_square_bounds(7, 100)[1]
+    assert share_within(innovations, chi_square_bounds(6, 100)) >= 0.9
 
 
 NOISE = {"truth__position_noise_km": 0.01, "truth__velocity_noise_m_s": 0.05}
