@@ -1,4 +1,4 @@
-"""What every table of a scenario shares: strict types, no unknown keys, and choices in any case."""
+"""What every table of a scenario shares: strict types, and the spellings that it forgives."""
 
 from typing import Any, get_args
 
@@ -30,3 +30,16 @@ def _as_listed(value: Any, kind: Any) -> Any:
         for part in get_args(kind):
             value = _as_listed(value, part)
     return value
+
+
+def dotted_keys(tables: Any) -> Any:
+    """A table of tables, by dotted keys. TOML nests those that are written without quotes."""
+    if not isinstance(tables, dict):
+        return tables
+    flat: dict[str, Any] = {}
+    for key, value in tables.items():
+        if isinstance(value, dict) and value and all(isinstance(x, dict) for x in value.values()):
+            flat |= {f"{key}.{inner}": table for inner, table in dotted_keys(value).items()}
+        else:
+            flat[key] = value
+    return flat
