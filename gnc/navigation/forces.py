@@ -23,35 +23,40 @@ from gnc.physics.vectors import (
 from gnc.records import Record
 
 _NONE = (0.0, 0.0, 0.0)
+_LIMB_ERROR = 0.2  # of the sunlight, in the penumbra of a body that looks no larger than the Sun
 _GAUSS = 0.5 - 0.5 / math.sqrt(3.0), 0.5 + 0.5 / math.sqrt(3.0)
 _SPOKES = tuple((math.cos(k * math.pi / 6), math.sin(k * math.pi / 6)) for k in (1, 3, 5))
 
 
 @kernel
 def sunlit_share(
-    body: Record, has_penumbra: int, sun: Vector, position: Vector, velocity: Vector, span: float
-) -> tuple[float, float]:
+    body: Record, tuning: Record, sun: Vector, position: Vector, velocity: Vector, span: float
+) -> tuple[float, float, float]:
     """The share of the Sun that shows, on average over `span` seconds centred on this state.
 
-    Also how long the shadow's edge takes to cross, if the sail is on it, or else zero. The body's
+    On the shadow's edge, also the share's error and how long the edge takes to cross. The body's
     limb is taken to be straight.
     """
     distance = norm(sun)
     radius, flare = shadow_cone(body.shadow, body.radius, distance)
+    flare += tuning.has_penumbra * radius / distance  # the shadow of the Sun's centre widens
     depth = -dot(position, sun) / distance
     if radius == 0.0 or depth <= 0.0:
-        return 1.0, 0.0
+        return 1.0, 0.0, 0.0
     off_axis = combine(1.0, position, depth / distance, sun)
     clearance = norm(off_axis) - radius - flare * depth
     speed = abs(dot(unit(off_axis), velocity)) + 1e-9
-    penumbra = has_penumbra * depth * SUN_RADIUS / distance
+    penumbra = tuning.has_penumbra * depth * SUN_RADIUS / distance
     width = math.sqrt(penumbra**2 + (0.5 * span * speed) ** 2)
     darkest = 1.0 if penumbra < radius else (radius / penumbra) ** 2  # an annular eclipse
     if not abs(clearance) < width:
-        return (1.0 if clearance > 0.0 else 1.0 - darkest), 0.0
+        return (1.0 if clearance > 0.0 else 1.0 - darkest), 0.0, 0.0
     x = clearance / width
-    hidden = 0.5 - (x * math.sqrt(1.0 - x * x) + math.asin(x)) / math.pi
-    return 1.0 - darkest * hidden, 2.0 * width / speed
+    # A disc's segment sets the shape over a short span, and a straight ramp over a long one.
+    segment = (x * math.sqrt(1.0 - x * x) + math.asin(x)) / math.pi
+    hidden = 0.5 - 0.5 * x - (penumbra / width) ** 2 * (segment - 0.5 * x)
+    error = tuning.edge_error + _LIMB_ERROR * min(penumbra / radius, 1.0)
+    return 1.0 - darkest * hidden, error, 2.0 * width / speed
 
 
 @kernel

@@ -30,7 +30,6 @@ MOST_SUB_STEPS = 512
 _ARC = 0.02  # rad of orbit in a sub-step
 _HARMONIC_ARC = 0.5  # rad of the fastest harmonic
 _BRAKING = 1e-3  # the share of the speed that drag may take in a sub-step
-_SHARP_ERROR, _PENUMBRA_ERROR = 0.12, 0.02  # of the sunlight, on the shadow's edge
 PLANETARY_ERROR = 0.01  # of the body's flux
 _EXTRAPOLATION_ERROR = 2.0  # of ln ρ, for each unit of `beyond_fit`
 _GRAZING_ERROR = 0.1  # of the drag on a sail that passes through edge-on within a sub-step
@@ -94,7 +93,7 @@ def _sub_step(
     from_sun, b = subtract(middle, sun), load(vehicle.b)
     epsilon = radiation_acceleration(vehicle, from_sun)
     sunlit = sail_force(b, scale(1.0 / norm(from_sun), from_sun), normal)
-    share, crossing = sunlit_share(body, tuning.has_penumbra, sun, middle, passing, span)
+    share, edge, crossing = sunlit_share(body, tuning, sun, middle, passing, span)
     planetary, flux = planetary_force(tuning, body.radius, sun, middle, normal)
     thrust = combine(epsilon * share, sunlit, epsilon, planetary)
     drag, grazing = (0.0, 0.0, 0.0), 0.0
@@ -128,7 +127,6 @@ def _sub_step(
     even += (_GRAZING_ERROR * drag_size * grazing) ** 2
     # The integrator's own errors: of fourth order in gravity, and of second in all else.
     even += (turn * turn / 720) ** 2 * dot(first, first) + (turn / 24) ** 2 * dot(rest, rest)
-    edge = _PENUMBRA_ERROR if tuning.has_penumbra else _SHARP_ERROR
     edge *= thrust_size * epsilon * math.sqrt(min(2.0 * crossing, lasting))
     along_drag = scale(density_error * math.sqrt(lasting), drag)
     add_process_noise(estimate, span, even * lasting, scale(edge, sunlit), along_drag)

@@ -28,6 +28,7 @@ FILTER = np.dtype(
         ("rotation_error", "<f8"),  # m/s², from the body's pole and meridian
         ("tide_error", "<f8"),  # m/s² for each m from the centre, of third bodies
         ("sun_error", "<f8"),  # rad
+        ("edge_error", "<f8"),  # as a share of the sunlight, on the shadow's edge
         ("film_error", "<f8"),  # as a share of the force
         ("density_error", "<f8"),  # likewise
     ]

@@ -22,6 +22,7 @@ _LEAST_NOISE = 1e-8  # of a and of the circular speed: no state is trusted more 
 _THRUST_WALK = 1e-4**2 / (30 * DAY)  # the least, for a film that is not said to wear
 _WEAR_TIME = 10 * DAY  # over which a steady loss of thrust is matched by a random walk
 _FITTED_DENSITY_ERROR, _SENT_DENSITY_ERROR = 0.15, 0.02
+_PENUMBRA_ERROR, _SHARP_EDGE_ERROR = 0.004, 0.12
 _COMPANION_ERROR = 0.004  # of the Moon's position, in the board's series
 _CONES = np.radians(np.arange(2.5, 90, 5))
 
@@ -38,6 +39,7 @@ def filter_tuning(mission: OrbitMission) -> Record:
     tuning["velocity_noise"] = max(velocity, _LEAST_NOISE * math.sqrt(orbit.body.mu / orbit.a))
     tuning["longest_outage"] = mission.longest_outage
     tuning["has_penumbra"] = mission.environment.shadow == "conical"
+    tuning["edge_error"] = _PENUMBRA_ERROR if tuning["has_penumbra"] else _SHARP_EDGE_ERROR
     if mission.environment.planetary_radiation:
         tuning["sunlit_radiance"] = orbit.body.albedo + orbit.body.infrared.subsolar
         tuning["uniform_radiance"] = orbit.body.infrared.uniform / 4

@@ -132,6 +132,11 @@ def _changes_design(key: str, mission: Mission) -> bool:
     if isinstance(mission, ThreeBodyMission) and key.startswith("injection."):
         parks = isinstance(mission.reference, Equilibrium | Halo)
         return parks and mission.truth.lightness_factor != 1
+    # A sail that is not its model turns the orbit filter on, and its film sizes the process noise.
+    if isinstance(mission, OrbitMission) and mission.has_filter and key.startswith("truth."):
+        truth = mission.truth
+        is_on_anyway = mission.navigation.filter or truth.position_noise or truth.velocity_noise
+        return key != "truth.lightness_factor" or not is_on_anyway
     return is_told(key, mission)
 
 

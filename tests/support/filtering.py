@@ -25,7 +25,10 @@ def flown(**changes):
 
 def squared_errors(history):
     """The normalised estimation error squared (NEES) of position and velocity, at each sample."""
-    errors, covariances = history.errors, history.estimates["covariance"][:, :6, :6]
+    return normalised(history.errors, history.estimates["covariance"][:, :6, :6])
+
+
+def normalised(errors, covariances):
     return np.einsum("ni,ni->n", errors, np.linalg.solve(covariances, errors[..., None])[..., 0])
 
 
