@@ -75,9 +75,7 @@ def consistency(seeds, **changes):
         errors.append([normalised(error[:, k], estimates["covariance"][:, k, k]) for k in PARTS])
         innovations.append(estimates["innovation"])
         assert not simulation.events & UPSETS
-    print(
-        f"NEES {np.mean(errors, axis=(0, 2)).round(2)} of 3, 3 and 7, NIS {np.mean(innovations):.2f} of 6"
-    )
+    print("NEES", np.mean(errors, axis=(0, 2)).round(2), "NIS", np.mean(innovations).round(2))
     return np.mean(errors, axis=0), np.mean(innovations, axis=0)
 
 
