@@ -12,6 +12,7 @@ from ground.laws.law import Positive, Triple
 from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
+from ground.scenario.navigation_keys import NavigationSection
 from ground.scenario.section import Section, dotted_keys
 
 FORMAT_VERSION = 1
@@ -261,6 +262,7 @@ class FaultSection(Section):
     probability: Fraction | None = None
     at_step: Annotated[int, Field(ge=0)] | None = None
     steps: Annotated[int, Field(ge=1)] = 1
+    jump_km: Annotated[float, Field(gt=0, le=1e9)] | None = None
 
 
 class UploadSection(Section):
@@ -290,6 +292,7 @@ class Scenario(Section):
     actuators: ActuatorsSection = ActuatorsSection()
     injection: InjectionSection = InjectionSection()
     truth: TruthSection = TruthSection()
+    navigation: NavigationSection = NavigationSection()
     campaign: CampaignSection = CampaignSection()
     bench: BenchSection = BenchSection()
     output: OutputSection = OutputSection()

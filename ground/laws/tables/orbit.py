@@ -15,9 +15,10 @@ from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 from ground.design.field import board_field
 from ground.design.hold_cost import hold_cost
+from ground.design.navigation import filter_tuning
 from ground.design.omitted import omitted_force_warnings
 from ground.design.one_orbit import OrbitProblem
-from ground.design.posing import first_orbit_problem, mission_target, require_guided
+from ground.design.posing import element_values, first_orbit_problem, mission_target, require_guided
 from ground.design.strength import range_warnings
 from ground.design.tolerance import Aim, mission_aims
 from ground.laws.tables.design import Design
@@ -39,7 +40,7 @@ def design_unguided(mission: OrbitMission, law: str) -> Design:
 
 
 def design_guided(mission: OrbitMission, law: str) -> Design:
-    """For a flight law with a `body`, an `objective`, `aero`, `safeguards` and a `field`."""
+    """For a flight law with `body`, `objective`, `aero`, `safeguards`, `field` and `filter`."""
     blank = design_unguided(mission, law)
     vehicle, settings = blank.table.vehicle, blank.table.settings
     problem, aims, known = first_orbit_problem(mission), mission_aims(mission), board_field(mission)
@@ -49,6 +50,8 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
     grid = _atmosphere_models(mission, problem, vehicle, settings)
     settings["field"] = known.field
     settings["field"]["start"] = grid.size
+    if mission.is_filtered:
+        settings["filter"] = filter_tuning(mission)
     facts: dict[str, Any] = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
     warnings = [*blank.warnings, *_feasibility_warnings(mission, problem)]
     warnings += omitted_force_warnings(mission)
@@ -114,6 +117,8 @@ def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
     objective, target = new_record(OBJECTIVE), mission_target(mission)
     objective["goal"] = problem.goal
     objective["has_target"] = bool(target)
+    if mission.is_filtered and not (target or mission.is_upload):
+        target = element_values(mission, problem.elements)  # where drift is counted from
     objective["target"][: len(target)] = list(target.values())
     return objective
 
