@@ -13,13 +13,16 @@ from gnc.records import Array, Record
 # zeros, and flies as it did.
 SAFEGUARDS = np.dtype(
     [
-        ("enabled", "<i8"),
+        ("enabled", "<i8"),  # 0, 1 or QUICK_STEERING
         ("escapes", "<i8"),  # on an open orbit, 1 to thrust on along the velocity; 0 to brake
         ("tolerance", "<f8", ELEMENT_COUNT),  # in the goal's order; zero for a changed element
         ("dead_band", "<f8", ELEMENT_COUNT),  # an error this small is left alone
         ("latches", "<i8", ELEMENT_COUNT),  # 1 to hold the value that the first state has
     ]
 )
+# From this value of `enabled` on, the attitude search and the look-ahead take their short cuts.
+# These change the last digits of a command, which an earlier table's recording would show.
+QUICK_STEERING = 2
 
 
 def check_safeguards(safeguards: Record) -> None:

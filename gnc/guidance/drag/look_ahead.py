@@ -10,19 +10,22 @@ import math
 import numpy as np
 
 from gnc.guidance.drag.situation import Situation, total_force
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.physics.vectors import Vector, across, combine, dot, load, scale, store
 from gnc.records import Record
 
-SAMPLES = 16
+SAMPLES = 16  # a power of two
 
 FORECAST = np.dtype(
     [
+        ("position", "f8", (SAMPLES, 3)),  # these arrays are a ring: see `slot`
         ("sunlight", "f8", (SAMPLES, 3)),
         ("wind", "f8", (SAMPLES, 3)),
         ("accelerations", "f8", (SAMPLES, 2)),
         ("wanted", "f8", (SAMPLES, 3)),
         ("best", "f8", (SAMPLES, 3)),
+        ("gain", "f8", SAMPLES),  # ψ·u at the best attitude
+        ("first", "i8"),
         ("choice", "i8"),
         ("made", "f8"),
         ("expires", "f8"),
@@ -30,51 +33,83 @@ FORECAST = np.dtype(
 )
 
 
+@inlined
+def slot(forecast: Record, sample: int) -> int:
+    """The row of the forecast that holds this sample."""
+    return (forecast.first + sample) & (SAMPLES - 1)
+
+
 @kernel
 def note_sample(
-    forecast: Record, i: int, situation: Situation, wanted: Vector, best: Vector
+    forecast: Record,
+    sample: int,
+    position: Vector,
+    situation: Situation,
+    wanted: Vector,
+    best: Vector,
 ) -> None:
+    i = slot(forecast, sample)
+    store(forecast.position[i], position)
     store(forecast.sunlight[i], situation.sunlight)
     store(forecast.wind[i], situation.wind)
     forecast.accelerations[i, 0] = situation.radiation
     forecast.accelerations[i, 1] = situation.aerodynamic
     store(forecast.wanted[i], wanted)
     store(forecast.best[i], best)
+    forecast.gain[i] = dot(wanted, total_force(situation, best))
 
 
 @kernel
-def choose_sample(forecast: Record, now: Situation, normal: Vector, turn: float) -> int:
-    """The sample to slew towards. `turn` is the largest slew between two samples, in rad."""
+def choose_sample(
+    forecast: Record, now: Situation, normal: Vector, turn: float, prunes: bool
+) -> int:
+    """The sample to slew towards. `turn` is the largest slew between two samples, in rad.
+
+    No attitude beats a sample's best, so with `prunes` a candidate is dropped as soon as it has
+    lost more than the leader loses in all.
+    """
+    slew = math.cos(turn), math.sin(turn)
     choice = 0
-    most = _fly_out(forecast, now, normal, turn, 0, 0)
+    most, lost = _fly_out(forecast, now, normal, slew, 0, 0, math.inf)
+    if prunes and lost <= 0.0:
+        return 0
     for j in range(1, SAMPLES):
-        value = _fly_out(forecast, now, normal, turn, 0, j)
+        value, loss = _fly_out(forecast, now, normal, slew, 0, j, lost if prunes else math.inf)
         if value > most + 1e-9 * abs(most):
-            choice = j
-            most = value
+            choice, most, lost = j, value, loss
     # A slew that gains may gain more if it is delayed.
     for j in range(2, SAMPLES if choice else 0):
-        if _fly_out(forecast, now, normal, turn, 1, j) > most:
+        if _fly_out(forecast, now, normal, slew, 1, j, lost if prunes else math.inf)[0] > most:
             return 0
     return choice
 
 
 @kernel
 def _fly_out(
-    forecast: Record, now: Situation, normal: Vector, turn: float, wait: int, aim: int
-) -> float:
-    """Σ ψ·u over the horizon, if the slew towards sample `aim` starts at sample `wait`."""
-    total = 0.0
-    cos = math.cos(turn)
-    sin = math.sin(turn)
-    for i in range(SAMPLES):
-        target = load(forecast.best[i if i < wait else max(i, aim)])
+    forecast: Record,
+    now: Situation,
+    normal: Vector,
+    slew: tuple[float, float],
+    wait: int,
+    aim: int,
+    may_lose: float,
+) -> tuple[float, float]:
+    """Σ ψ·u over the horizon, and what it loses to slewing; −∞ if that passes `may_lose`.
+
+    The slew towards sample `aim` starts at sample `wait`. `slew` is the cosine and sine of a turn.
+    """
+    total = lost = 0.0
+    cos, sin = slew
+    for sample in range(SAMPLES):
+        i = slot(forecast, sample)
+        aimed = i if sample < wait else slot(forecast, max(sample, aim))
+        target = load(forecast.best[aimed])
         target = target if dot(target, normal) >= 0.0 else scale(-1.0, target)
-        normal = (
-            target
-            if dot(target, normal) >= cos
-            else combine(cos, normal, sin, across(normal, target))
-        )
+        arrives = dot(target, normal) >= cos
+        normal = target if arrives else combine(cos, normal, sin, across(normal, target))
+        if arrives and aimed == i:
+            total += forecast.gain[i]
+            continue
         accelerations = forecast.accelerations[i]
         then = Situation(
             load(forecast.sunlight[i]),
@@ -84,5 +119,8 @@ def _fly_out(
             now.b,
             now.plate,
         )
-        total += dot(load(forecast.wanted[i]), total_force(then, normal))
-    return total
+        gain = dot(load(forecast.wanted[i]), total_force(then, normal))
+        total, lost = total + gain, lost + forecast.gain[i] - gain
+        if lost > may_lose:
+            return -math.inf, lost
+    return total, lost

@@ -5,20 +5,35 @@ import math
 import numpy as np
 
 from gnc.actuators.attitude import feathered
-from gnc.guidance.drag.look_ahead import FORECAST, SAMPLES, choose_sample, note_sample
+from gnc.guidance.drag.look_ahead import FORECAST, SAMPLES, choose_sample, note_sample, slot
 from gnc.guidance.drag.point import POINT_WORK, look_up_attitude
 from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.situation import FROM_STATE, VACUUM, Situation, model_density, situation_at
+from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.guidance.steering import best_normal
 from gnc.jit import kernel
 from gnc.physics.aerodynamics import airspeed
 from gnc.physics.elements import ElementWeights, primer
 from gnc.physics.kepler import Ellipse, period, state_at, true_anomaly_of
 from gnc.physics.quaternions import body_z, load_quaternion
-from gnc.physics.vectors import Vector, across, combine, cross, dot, load, norm, out_of_axes, scale
+from gnc.physics.vectors import (
+    Vector,
+    across,
+    combine,
+    cross,
+    dot,
+    load,
+    norm,
+    out_of_axes,
+    scale,
+    subtract,
+)
 from gnc.records import Array, Record
 
 PILOT = np.dtype([("forecast", FORECAST), ("point", POINT_WORK)])
+
+# A forecast is made afresh once it is out by this share of its spacing, or its ψ by this share.
+_LATE, _STALE = 0.2, 0.02
 
 
 @kernel
@@ -35,36 +50,75 @@ def steer(
     ψ is that of `regular_weights` on `orbit`. The memory needs a `steering` and a `pilot`.
     `aero` is the pilot's `point`, or None for a law that is compiled for sunlight alone.
     """
-    vehicle, settings = core.vehicle, core.settings
-    memory, state = core.memory, core.state
-    forecast = memory.pilot.forecast
-    mu = settings.body.mu
-    r = load(state.position)
-    v = load(state.velocity)
+    settings, state, forecast = core.settings, core.state, core.memory.pilot.forecast
     if settings.aero.look_ahead and not forecast.made <= state.time < forecast.expires:
-        correction = density_correction(settings, grid, state, sun)
-        longest = (1.0 if settings.safeguards.enabled else 0.25) * period(mu, orbit)
-        horizon = min(0.75 * math.pi * vehicle.step / vehicle.max_turn, longest)
-        spacing = vehicle.step * math.ceil(horizon / (SAMPLES * vehicle.step))
-        anomaly = true_anomaly_of(orbit.axes, r)
-        ahead = r
-        for i in range(SAMPLES):
-            anomaly += (spacing if i else 0.5 * spacing) * norm(cross(r, v)) / dot(ahead, ahead)
-            ahead, speed = state_at(mu, orbit, anomaly)
-            density = correction * model_density(settings, grid, state.time, sun, ahead)
-            then = situation_at(vehicle, settings, sun, ahead, speed, density)
-            psi = primer_at(orbit, regular_weights, ahead)
-            best = best_attitude(core, grid, then, psi, aero)
-            note_sample(forecast, i, then, psi, best)
-        normal = body_z(load_quaternion(state.quaternion))
-        turn = vehicle.max_turn * spacing / vehicle.step
-        forecast.choice = choose_sample(forecast, then, normal, turn)
-        forecast.made = state.time
-        forecast.expires = state.time + spacing - 0.5 * vehicle.step
+        _look_ahead(core, grid, sun, orbit, regular_weights, aero)
     if forecast.choice:
-        return load(forecast.best[forecast.choice])
+        return load(forecast.best[slot(forecast, forecast.choice)])
     now, r = situation_now(core, grid, sun)
     return best_attitude(core, grid, now, primer_at(orbit, regular_weights, r), aero)
+
+
+@kernel
+def _look_ahead(
+    core: Record,
+    grid: Array,
+    sun: Vector,
+    orbit: Ellipse,
+    regular_weights: ElementWeights,
+    aero: Record | None,
+) -> None:
+    """Bring the forecast up to date, and choose from it.
+
+    The horizon has moved on by one sample, so only the last is new unless the orbit or ψ changed.
+    """
+    vehicle, settings, state = core.vehicle, core.settings, core.state
+    forecast = core.memory.pilot.forecast
+    mu, r, quick = settings.body.mu, load(state.position), _is_quick(settings)
+    momentum = norm(cross(r, load(state.velocity)))
+    correction = density_correction(settings, grid, state, sun)
+    longest = (1.0 if settings.safeguards.enabled else 0.25) * period(mu, orbit)
+    horizon = min(0.75 * math.pi * vehicle.step / vehicle.max_turn, longest)
+    spacing = vehicle.step * math.ceil(horizon / (SAMPLES * vehicle.step))
+    first, ahead = 0, r
+    if quick and _still_holds(forecast, orbit, regular_weights, r, spacing * momentum / dot(r, r)):
+        first, ahead = SAMPLES - 1, load(forecast.position[slot(forecast, SAMPLES - 1)])
+        forecast.first = slot(forecast, 1)
+    anomaly = true_anomaly_of(orbit.axes, ahead)
+    for i in range(first, SAMPLES):
+        anomaly += (spacing if i else 0.5 * spacing) * momentum / dot(ahead, ahead)
+        ahead, speed = state_at(mu, orbit, anomaly)
+        density = correction * model_density(settings, grid, state.time, sun, ahead)
+        then = situation_at(vehicle, settings, sun, ahead, speed, density)
+        psi = primer_at(orbit, regular_weights, ahead)
+        note_sample(forecast, i, ahead, then, psi, best_attitude(core, grid, then, psi, aero))
+    normal = body_z(load_quaternion(state.quaternion))
+    turn = vehicle.max_turn * spacing / vehicle.step
+    forecast.choice = choose_sample(forecast, then, normal, turn, quick)
+    forecast.made = state.time
+    forecast.expires = state.time + spacing - 0.5 * vehicle.step
+
+
+@kernel
+def _still_holds(
+    forecast: Record, orbit: Ellipse, regular_weights: ElementWeights, r: Vector, stride: float
+) -> bool:
+    """Whether the forecast's second sample is half a `stride` (rad) ahead, and ψ is as it was."""
+    there = load(forecast.position[slot(forecast, 1)])
+    lead = math.atan2(dot(cross(r, there), orbit.axes[2]), dot(r, there))
+    if not abs(lead - 0.5 * stride) < _LATE * stride:
+        return False
+    size = change = 0.0
+    for i in (slot(forecast, 1), slot(forecast, SAMPLES - 1)):
+        psi = primer_at(orbit, regular_weights, load(forecast.position[i]))
+        error = subtract(psi, load(forecast.wanted[i]))
+        size, change = size + dot(psi, psi), change + dot(error, error)
+    return change < _STALE**2 * size
+
+
+@kernel
+def _is_quick(settings: Record) -> bool:
+    return settings.safeguards.enabled >= QUICK_STEERING
 
 
 @kernel
@@ -135,5 +189,5 @@ def best_attitude(
                 normal = look_up_attitude(settings.aero, grid, aero, situation, psi)
                 if dot(normal, normal) > 0.0:
                     return normal
-            return search_attitude(situation, psi, vehicle.max_cone)
+            return search_attitude(situation, psi, vehicle.max_cone, not _is_quick(settings))
     return best_normal(memory.steering, situation.sunlight, psi)

@@ -13,6 +13,7 @@ from gnc.guidance.drag.situation import Situation, model_density, situation_at, 
 from gnc.guidance.planner.basis import build_basis, read_costate, start_from
 from gnc.guidance.planner.records import MAX_UNKNOWNS, THRUST, Status
 from gnc.guidance.planner.series import deposit, evaluate, load_series, terms_at
+from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.jit import kernel
 from gnc.physics.kepler import Ellipse, eccentric_anomaly, state_at
 from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
@@ -27,6 +28,7 @@ DRAG_NODES = np.dtype(
         ("b", "f8", 3),
         ("plate", "f8", 3),
         ("max_cone", "f8"),
+        ("always_scan", "i8"),
         ("wind", "f8", (NODES, 3)),  # in the sunlight's axes
         ("accelerations", "f8", (NODES, 2)),  # in units of ε
     ]
@@ -62,6 +64,7 @@ def sample_atmosphere(
     store(nodes.b, load(vehicle.b))
     store(nodes.plate, load(settings.aero.plate))
     nodes.max_cone = vehicle.max_cone
+    nodes.always_scan = settings.safeguards.enabled < QUICK_STEERING
 
 
 @kernel
@@ -123,7 +126,8 @@ def _evaluate(nodes: Record, work: Record, plan: Record) -> float:
             load(nodes.b),
             load(nodes.plate),
         )
-        normal = search_attitude(there, evaluate(load_series(work.primer), terms), nodes.max_cone)
+        psi = evaluate(load_series(work.primer), terms)
+        normal = search_attitude(there, psi, nodes.max_cone, nodes.always_scan != 0)
         deposit(work.moments, terms, math.tau / NODES, total_force(there, normal))
     for j in range(MAX_UNKNOWNS):
         work.gradient[j] = inner(work.basis[j + 1], work.moments) if j < work.size else 0.0

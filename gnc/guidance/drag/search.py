@@ -1,246 +1,156 @@
 """The attitude that maximises ψ·u under radiation pressure and drag, by a global search.
 
-The gain ψ·u has creases, where its gradient jumps because the sail is edge-on to the sunlight or to
-the wind, and the maximum is often on one. They cut the sphere of normals into two smooth lunes.
-Each crease is searched as a curve, and each lune by Newton's method from its best samples and from
-the creases' own best points. No table is needed.
+On a crease only one force acts, so its best point is that of a lone force. Within a lune, a peak is
+sunlight's own best moved by drag, or drag's own best moved by sunlight, and the two forces' best
+gains there add to a bound that often rules the lune out. The slower scan settles what this leaves
+in doubt. No table is needed, and nothing is kept between calls.
 """
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
+from gnc.guidance.drag.gain import Gain, curvature, derivatives, gain_at, pose_gain, rises_into
+from gnc.guidance.drag.lone_force import lone_peak
+from gnc.guidance.drag.scan import scan_attitudes
 from gnc.guidance.drag.situation import Situation
 from gnc.jit import inlined, kernel
-from gnc.physics.vectors import Vector, across, add, combine, cross, dot, out_of_axes, scale, unit
+from gnc.physics.vectors import Vector, combine, cross, dot, out_of_axes, scale
 
-# Along a crease, as shares of its half-length. Narrow peaks lie near its ends.
-_HALF_SCAN = np.array([0.3, 0.55, 0.7, 0.8, 0.9, 0.965, 0.999])
-_SCAN = np.concatenate([-_HALF_SCAN[::-1], [0.0], _HALF_SCAN])
-_ALONG = np.radians([14.0, 42.0, 70.0])
-_ALONG_COS = np.cos(_ALONG)
-_ALONG_SIN = np.sin(_ALONG)
-_SAMPLING_LOSS = 0.4  # no peak stands this far above the best sample on its side
+_IN_DOUBT = (-1.0, 0.0, 0.0)  # outside any cone limit
+_MIRROR_LIKE = (-0.02, 0.1)  # b3 / b2; a matte film's peaks are not the ones described above
+_REPAID = 2.0  # sunlight's gain changes by under this many strengths for a unit of n·wind
+_WEAK = 0.3  # a force whose strength is under this share of the other's gain makes no peak
+_UNDONE = 0.3
+_LEVEL = 0.01
+_LONGEST_STEP = 0.5  # rad
 
 
-class _Gain(NamedTuple):
-    """ψ·u / (ε + 2q) for a unit ψ, with the sunlight along x and the wind in the x-y plane.
-
-    It is c (l0 + (l1 c + l2) p) + |w| a0 + w (a1 |w| + a2) p, with c = nₓ ≥ 0, w = n·wind, p = n·ψ.
-    l is `radiation`, the terms of solar radiation pressure, and a is `aero`, the aerodynamic ones.
-    """
-
-    wind: Vector
-    psi: Vector
-    radiation: Vector
-    aero: Vector
-    least_c: float
+class _Top(NamedTuple):
+    gain: float
+    normal: Vector
 
 
 @kernel
-def search_attitude(situation: Situation, wanted: Vector, max_cone: float) -> Vector:
+def search_attitude(
+    situation: Situation, wanted: Vector, max_cone: float, always_scan: bool = False
+) -> Vector:
     """The normal, within the cone limit, whose total force has the largest part along `wanted`."""
-    side = across(situation.sunlight, situation.wind)
-    up = cross(situation.sunlight, side)
-    direction = unit(wanted)
-    axes = situation.sunlight, side, up if dot(up, direction) >= 0.0 else scale(-1.0, up)
-    wind = dot(situation.wind, axes[0]), dot(situation.wind, side), 0.0
-    psi = dot(direction, axes[0]), dot(direction, side), dot(direction, axes[2])
-    share = situation.radiation / (situation.radiation + situation.aerodynamic)
-    b = situation.b
-    plate = situation.plate
-    rest = situation.aerodynamic / (situation.radiation + situation.aerodynamic)
-    radiation = share * b[0] * psi[0], share * b[1], share * b[2]
-    aero = rest * plate[0] * dot(psi, wind), rest * plate[1], rest * plate[2]
-    gain = _Gain(
-        wind, psi, radiation, aero, math.cos(max_cone) if max_cone < 0.5 * math.pi else 0.0
-    )
-
-    rim = math.sqrt(1.0 - gain.least_c**2)
-    best, ridge = (gain.least_c, 0.0, rim), (wind[1], -wind[0], 0.0)
-    top, most = best, _value(gain, best)
-    # Edge-on to the Sun only the aerodynamic force acts, and often no attitude gains by it.
-    drag_only_harms = gain.least_c == 0.0 and aero[0] + aero[1] + aero[2] < 0.0
-    for crease in range(2 if drag_only_harms else 0, 3):
-        if crease == 1 and gain.least_c == 0.0:  # the same planes again, from the other lune
-            top = (0.0, -top[1], -top[2])
-        elif crease < 2:  # the two halves of the cone limit, or of edge-on to the Sun
-            top = _search_arc(
-                gain, (gain.least_c, 0.0, 0.0), (0.0, rim * (1 - 2 * crease), 0.0), rim, 0.0
-            )
-        elif wind[1] >= gain.least_c:  # edge-on to the wind
-            top = _search_arc(gain, (0.0, 0.0, 0.0), ridge, 1.0, gain.least_c / (wind[1] + 1e-300))
-        else:
-            continue
-        best, most = _better(gain, top, best, most)
-        for sign in (-1.0, 1.0):
-            if _rises_into(gain, top, sign, crease == 2):
-                best, most = _better(gain, _climb(gain, top, sign), best, most)
-    for sign in (-1.0, 1.0):
-        # If ψ is along the wind, the wind's crease is level, and the way up starts at its middle.
-        if most < 1e-3 and _rises_into(gain, ridge, sign, True):
-            best, most = _better(gain, _climb(gain, ridge, sign), best, most)
-        for pole in (1.0, -1.0):
-            if pole > 0.0 or sign < 0.0 or _needs_south(gain):
-                start = _best_sample(gain, ridge, sign, pole)
-                if _value(gain, start) > most - _SAMPLING_LOSS:
-                    best, most = _better(gain, _climb(gain, start, sign), best, most)
+    gain, axes = pose_gain(situation, wanted, max_cone)
+    best = _IN_DOUBT if always_scan else _from_lone_peaks(gain)
+    if not best[0] >= gain.least_c - 1e-12:
+        best = scan_attitudes(gain)
     return out_of_axes(axes, best)
 
 
 @inlined
-def _needs_south(gain: _Gain) -> bool:
-    """ψ has z ≥ 0. Where both forces act along the normal, a normal's mirror in z < 0 is worse."""
-    return gain.radiation[2] < 0.0 or gain.least_c > 0.0
+def _from_lone_peaks(gain: Gain) -> Vector:
+    """The best normal with no cone limit, or _IN_DOUBT."""
+    wind, psi, radiation, aero, _ = gain
+    if not _MIRROR_LIKE[0] * radiation[1] <= radiation[2] <= _MIRROR_LIKE[1] * radiation[1]:
+        return _IN_DOUBT
+    # A film with b3 < 0 pulls when nearly edge-on, which makes peaks of another kind, this high.
+    pull = max(-radiation[2], 0.0)
+    by_pull = pull * (radiation[0] + pull) / radiation[1] if pull > 0.0 else 0.0
+
+    ridge = (wind[1], -wind[0], 0.0)
+    peak = lone_peak(radiation, wind[1], dot(psi, ridge), psi[2])
+    lit = _Top(peak.gain, (peak.cos * ridge[0], peak.cos * ridge[1], peak.sin))
+    # Where leaving the wind's crease costs more drag than sunlight can repay, its peak is the best.
+    if _strength(aero, aero[0]) < -_REPAID * _strength(radiation, abs(radiation[0])):
+        return lit.normal if by_pull <= lit.gain < math.inf else _IN_DOUBT
+    peak = lone_peak(aero, wind[1], psi[1], psi[2])
+    blown = _Top(peak.gain, (0.0, peak.cos, peak.sin))
+    sun, air = _lone_best(radiation, (1.0, 0.0, 0.0), psi), _lone_best(aero, wind, psi)
+    if not lit.gain + blown.gain + sun.gain + air.gain < math.inf:
+        return _IN_DOUBT
+
+    best = lit if lit.gain >= blown.gain else blown
+    sun_lune = math.copysign(1.0, dot(sun.normal, wind))
+    air_lune = math.copysign(1.0, air.normal[0])
+    first = sun_lune if sun.gain >= air.gain else air_lune
+    for sign in (first, -first):
+        by_sun = sun.gain if sign == sun_lune else lit.gain
+        by_air = air.gain if sign == air_lune else blown.gain
+        strayed = False  # a climb that leaves the lune may have stepped over a peak by the crease
+        for start in range(5):  # each force's own best, the stronger first; then each crease's
+            if max(by_sun, by_pull) + by_air <= best.gain:
+                break
+            by_light = start == 4 or (start & 1 == 0) == (by_sun >= by_air)
+            if by_light:
+                top, inside, terms, other = sun, sign == sun_lune, radiation, by_air
+            else:
+                top, inside, terms, other = air, sign == air_lune, aero, by_sun
+            if start == 4:  # with ψ along the wind its crease is level, and rises from the middle
+                top = _Top(sun.gain if strayed and lit.gain < _LEVEL else 0.0, ridge)
+            elif start >= 2:
+                top = lit if by_light else blown
+            n = top.normal if by_light else scale(sign, top.normal)
+            if start < 2:
+                promising = inside and _strength(terms, abs(terms[0])) > _WEAK * other
+            else:
+                promising = (strayed or not inside) and rises_into(gain, n, sign, by_light)
+            if promising and top.gain > 0.0:
+                n = _climb(gain, n, sign)
+                strayed |= n[0] < 0.0 or sign * dot(n, wind) < 0.0
+                value = gain_at(gain, n)
+                best = _Top(value, n) if value > best.gain and n[0] >= 0.0 else best
+    # Where sunlight undoes most of what drag gains, the peaks are far from either's own.
+    if best.gain < max(by_pull, _UNDONE * air.gain) or _normal_force_harms(gain, best.normal):
+        return _IN_DOUBT
+    return best.normal
 
 
 @inlined
-def _value(gain: _Gain, n: Vector) -> float:
-    c, w, p = n[0], dot(n, gain.wind), dot(n, gain.psi)
-    radiation, aero = gain.radiation, gain.aero
-    return (
-        c * (radiation[0] + (radiation[1] * c + radiation[2]) * p)
-        + abs(w) * (aero[0] + aero[1] * w * p)
-        + aero[2] * w * p
+def _strength(terms: Vector, along_flow: float) -> float:
+    """No attitude gains more than |n·flow| times this from the force."""
+    return along_flow + terms[1] + abs(terms[2])
+
+
+@inlined
+def _lone_best(terms: Vector, flow: Vector, psi: Vector) -> _Top:
+    """The greatest gain of one force, and its normal, which is in the plane of the flow and ψ."""
+    along = dot(psi, flow)
+    side = combine(1.0, psi, -along, flow)
+    aside = math.sqrt(dot(side, side))
+    peak = lone_peak(terms, 1.0, along, aside)
+    if aside < 1e-9 and peak.sin > 1e-6 and peak.gain > 0.0:  # a ring of peaks round the flow
+        return _Top(math.inf, flow)
+    return _Top(peak.gain, combine(peak.cos, flow, peak.sin / (aside + 1e-300), side))
+
+
+@inlined
+def _normal_force_harms(gain: Gain, n: Vector) -> bool:
+    """The gain is then from the forces along the flows, and lies on a ring with several peaks."""
+    c, w = n[0], dot(n, gain.wind)
+    push = c * (gain.radiation[1] * c + gain.radiation[2]) + w * (
+        gain.aero[1] * abs(w) + gain.aero[2]
     )
+    return c > 0.0 and abs(w) > 1e-12 and push * dot(n, gain.psi) < 0.0
 
 
 @inlined
-def _better(gain: _Gain, n: Vector, best: Vector, most: float) -> tuple[Vector, float]:
-    value = _value(gain, n)
-    return (n, value) if value > most and n[0] >= gain.least_c - 1e-12 else (best, most)
-
-
-@inlined
-def _derivatives(
-    gain: _Gain, n: Vector, sign: float
-) -> tuple[Vector, tuple[float, float, float, float]]:
-    """Where w has this sign: the gradient, and the second derivatives in cc, cp, ww and wp."""
-    c, w, p = n[0], dot(n, gain.wind), dot(n, gain.psi)
-    radiation, aero = gain.radiation, gain.aero
-    cp = 2.0 * radiation[1] * c + radiation[2]
-    wp = 2.0 * sign * aero[1] * w + aero[2]
-    by_p = c * (radiation[1] * c + radiation[2]) + w * (sign * aero[1] * w + aero[2])
-    x, y, z = combine(sign * aero[0] + wp * p, gain.wind, by_p, gain.psi)
-    return (x + radiation[0] + cp * p, y, z), (
-        2.0 * radiation[1] * p,
-        cp,
-        2.0 * sign * aero[1] * p,
-        wp,
-    )
-
-
-@inlined
-def _bend(gain: _Gain, second: tuple[float, float, float, float], u: Vector, v: Vector) -> float:
-    uw, vw, up, vp = dot(u, gain.wind), dot(v, gain.wind), dot(u, gain.psi), dot(v, gain.psi)
-    return (
-        second[0] * u[0] * v[0]
-        + second[1] * (u[0] * vp + up * v[0])
-        + second[2] * uw * vw
-        + second[3] * (uw * vp + up * vw)
-    )
-
-
-@kernel
-def _search_arc(
-    gain: _Gain, centre: Vector, middle: Vector, height: float, end_cos: float
-) -> Vector:
-    """The best of centre + cos θ middle + sin θ height ẑ, over cos θ ≥ `end_cos`."""
-    reach = math.sqrt(max(1.0 - end_cos, 0.0) / (1.0 + end_cos))
-    up = (0.0, 0.0, height)
-    best = _on_arc(gain, centre, middle, up, -reach)[0]
-    best, most = _better(gain, (best[0], best[1], -best[2]), best, _value(gain, best))
-    slope_before = 0.0
-    for i in range(0 if _needs_south(gain) else len(_HALF_SCAN) - 1, len(_SCAN)):
-        slope = _on_arc(gain, centre, middle, up, reach * _SCAN[i])[1]
-        if slope_before > 0.0 >= slope:  # a peak lies in between
-            low, high = reach * _SCAN[i - 1], reach * _SCAN[i]
-            t = low + (high - low) * slope_before / (slope_before - slope)
-            for _ in range(30):
-                peak, rise, bend = _on_arc(gain, centre, middle, up, t)
-                low, high = (t, high) if rise > 0.0 else (low, t)
-                step = -0.5 * (1.0 + t * t) * rise / bend
-                step = step if bend < 0.0 and low <= t + step <= high else 0.5 * (low + high) - t
-                t += step
-                if abs(step) < 1e-4 and (
-                    (bend < 0.0 and abs(rise) < -4e-4 * bend) or high - low < 1e-7
-                ):
-                    break
-            best, most = _better(gain, peak, best, most)
-        slope_before = slope
-    return best
-
-
-@inlined
-def _on_arc(
-    gain: _Gain, centre: Vector, middle: Vector, up: Vector, t: float
-) -> tuple[Vector, float, float]:
-    """The point at t = tan(θ/2), and the gain's first two derivatives in θ."""
-    shrink = 1.0 / (1.0 + t * t)
-    cos, sin = (1.0 - t * t) * shrink, 2.0 * t * shrink
-    radial, tangent = combine(cos, middle, sin, up), combine(-sin, middle, cos, up)
-    n = add(centre, radial)
-    gradient, second = _derivatives(gain, n, math.copysign(1.0, dot(n, gain.wind)))
-    return n, dot(gradient, tangent), _bend(gain, second, tangent, tangent) - dot(gradient, radial)
-
-
-@inlined
-def _rises_into(gain: _Gain, n: Vector, sign: float, from_wind_crease: bool) -> bool:
-    """Whether the gain grows on leaving a crease for the lune of this sign."""
-    gradient = _derivatives(gain, n, sign)[0]
-    if from_wind_crease:
-        return sign * dot(gradient, gain.wind) > 0.0
-    return sign * dot(n, gain.wind) > -1e-9 and gradient[0] - n[0] * dot(gradient, n) > -1e-9
-
-
-@inlined
-def _best_sample(gain: _Gain, ridge: Vector, sign: float, pole: float) -> Vector:
-    """The most promising of a coarse grid, on this pole's side of the lune's equator."""
-    edge = (0.0, sign, 0.0)
-    half = add(ridge, edge)
-    half = unit(half) if dot(half, half) > 1e-12 else (1.0, 0.0, 0.0)
-    best, most = half, -math.inf
-    for x, y, _ in (
-        unit(combine(1.0, ridge, 0.6, half)),
-        half,
-        unit(combine(1.0, edge, 0.6, half)),
-    ):
-        for i in range(len(_ALONG)):
-            n = (x * _ALONG_COS[i], y * _ALONG_COS[i], pole * _ALONG_SIN[i])
-            promise = _value(gain, n)
-            if (
-                promise < 0.0
-            ):  # a loss that is small only because the force is small is a poor start
-                promise /= (n[0] ** 2 + dot(n, gain.wind) ** 2) ** 2 + 1e-12
-            if promise > most and n[0] >= gain.least_c:
-                best = n
-                most = promise
-    return best
-
-
-@kernel
-def _climb(gain: _Gain, n: Vector, sign: float) -> Vector:
-    """Newton's method on the sphere, which gives up once it has left the lune."""
+def _climb(gain: Gain, n: Vector, sign: float) -> Vector:
+    """Newton's method on the sphere, with one division a step. It gives up outside the lune."""
     for _ in range(20):
-        u = unit((-n[1], n[0], 0.0)) if abs(n[2]) < 0.9 else unit((0.0, -n[2], n[1]))
-        v = cross(n, u)
-        gradient, second = _derivatives(gain, n, sign)
-        gu, gv, outward = dot(gradient, u), dot(gradient, v), dot(gradient, n)
-        uu = outward - _bend(gain, second, u, u)
-        uv = -_bend(gain, second, u, v)
-        vv = outward - _bend(gain, second, v, v)
-        # Shift the curvature until the step goes uphill and is no longer than 0.4 rad.
-        flattest = 0.5 * (uu + vv) - math.sqrt(0.25 * (uu - vv) ** 2 + uv * uv)
-        shift = max(2.5 * math.sqrt(gu * gu + gv * gv) - flattest, 0.0) + 1e-12
-        uu, vv = uu + shift, vv + shift
-        inverse = 1.0 / (uu * vv - uv * uv)
-        du, dv = inverse * (vv * gu - uv * gv), inverse * (uu * gv - uv * gu)
-        n = unit(add(n, combine(du, u, dv, v)))
-        if (
-            not du * du + dv * dv > 1e-6
-            or n[0] < gain.least_c - 0.05
-            or sign * dot(n, gain.wind) < -0.05
-        ):
+        u = (-n[1], n[0], 0.0) if abs(n[2]) < 0.9 else (0.0, -n[2], n[1])
+        v, size = cross(n, u), dot(u, u)  # v is as long as u, so neither need be a unit vector
+        gradient, second = derivatives(gain, n, sign)
+        gu, gv, outward = dot(gradient, u), dot(gradient, v), size * dot(gradient, n)
+        uu = outward - curvature(gain, second, u, u)
+        uv = -curvature(gain, second, u, v)
+        vv = outward - curvature(gain, second, v, v)
+        du, dv, divisor = vv * gu - uv * gv, uu * gv - uv * gu, uu * vv - uv * uv
+        length = size * (du * du + dv * dv)  # squared, and times divisor²
+        if not (uu > 0.0 and divisor > 0.0 and length < (_LONGEST_STEP * divisor) ** 2):
+            # Shift the curvature until the step goes uphill and is short enough.
+            flattest = 0.5 * (uu + vv) - math.sqrt(0.25 * (uu - vv) ** 2 + uv * uv)
+            shift = math.sqrt(size * (gu * gu + gv * gv)) / _LONGEST_STEP - flattest + 1e-20
+            uu, vv = uu + shift, vv + shift
+            du, dv, divisor = vv * gu - uv * gv, uu * gv - uv * gu, uu * vv - uv * uv
+            length = size * (du * du + dv * dv)
+        square = divisor * divisor
+        shrink = 1.0 / (square + 0.25 * length)  # a stereographic step keeps n a unit vector
+        n = scale(shrink, combine(square - 0.25 * length, n, divisor, combine(du, u, dv, v)))
+        if not length > 4e-6 * square or n[0] < -0.05 or sign * dot(n, gain.wind) < -0.05:
             break
     return n

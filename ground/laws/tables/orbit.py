@@ -8,7 +8,7 @@ from gnc.guidance.central_body import CENTRAL_BODY
 from gnc.guidance.drag.situation import FITTED, FROM_STATE
 from gnc.guidance.objective import OBJECTIVE
 from gnc.guidance.registry import find_law
-from gnc.guidance.safeguards import SAFEGUARDS
+from gnc.guidance.safeguards import QUICK_STEERING, SAFEGUARDS
 from gnc.physics import shadow
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.records import Array, Record, new_record
@@ -107,7 +107,7 @@ def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
 
 def _safeguards(mission: OrbitMission, problem: OrbitProblem, aims: tuple[Aim, ...]) -> Record:
     record = new_record(SAFEGUARDS)
-    record["enabled"] = 1
+    record["enabled"] = QUICK_STEERING
     record["escapes"] = mission.guidance.opens_orbit or mission.until == "escape"
     for aim in aims:
         rows = [problem.elements.index(name) for name in aim.values]
