@@ -31,6 +31,7 @@ class Orbit:
     true_anomaly: float
     axes: Array  # rows: the frame that i, raan and argp refer to
     warnings: tuple[str, ...] = field(default=(), repr=False)  # of the file that it came from
+    is_from_itrf: bool = field(default=False, repr=False)
 
     @property
     def period(self) -> float:
@@ -57,6 +58,8 @@ class Atmosphere:
     segments: int  # of an orbit, each with one mean density; 0 for none
     nodes: int  # averaged in each segment
     notes: tuple[str, ...]  # how flaws in the space weather were treated
+    # For each three hours from the first day's start: the six ap that MSIS takes in a storm.
+    ap_history: Array | None = None
 
 
 @dataclass(frozen=True)
