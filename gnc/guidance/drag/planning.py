@@ -28,15 +28,18 @@ DRAG_NODES = np.dtype(
         ("b", "f8", 3),
         ("plate", "f8", 3),
         ("max_cone", "f8"),
-        ("always_scan", "i8"),
+        ("is_quick", "i8"),  # see QUICK_STEERING
+        ("curvature", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),  # the Hessian that the last solve left
+        ("curvature_size", "i8"),  # its unknowns; zero if that solve did not converge
         ("wind", "f8", (NODES, 3)),  # in the sunlight's axes
         ("accelerations", "f8", (NODES, 2)),  # in units of ε
     ]
 )
 
-_ITERATIONS = 12
+_ITERATIONS, _SECANT_ITERATIONS = 12, 40
 _PROBE = 0.04
 _ACCEPTED = 0.03
+_STALL = 1e-5
 
 
 @kernel
@@ -64,14 +67,14 @@ def sample_atmosphere(
     store(nodes.b, load(vehicle.b))
     store(nodes.plate, load(settings.aero.plate))
     nodes.max_cone = vehicle.max_cone
-    nodes.always_scan = settings.safeguards.enabled < QUICK_STEERING
+    nodes.is_quick = settings.safeguards.enabled >= QUICK_STEERING
 
 
 @kernel
 def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> None:
-    """As `solve_problem`, by a damped Newton method with a finite-difference Hessian.
+    """As `solve_problem`, by a damped quasi-Newton method that starts from the last Hessian.
 
-    The differences are wide enough to span several of the gradient's jumps.
+    An earlier table takes differences instead, wide enough to span several of the gradient's jumps.
     """
     plan.status, plan.gain, plan.gap = Status.UNREACHABLE, 0.0, 0.0
     plan.arcs, plan.arc_start[0], plan.arc_kind[0] = 1, 0.0, THRUST
@@ -80,13 +83,15 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
     start_from(plan.costate, goal, work)
     value = _evaluate(nodes, work, plan)
     damping = 0.1
-    for _ in range(_ITERATIONS):
+    _recall_hessian(nodes, work, value)
+    for _ in range(_SECANT_ITERATIONS if nodes.is_quick else _ITERATIONS):
         assign(work.origin, 1.0, work.unknowns)
         assign(work.origin_gradient, 1.0, work.gradient)
         miss = math.sqrt(inner(work.gradient, work.gradient))
         if miss < 0.1 * _ACCEPTED * value or value < 1e-6 or damping > 1e3:
             break
-        _difference_hessian(nodes, work, plan)
+        if not nodes.is_quick:
+            _difference_hessian(nodes, work, plan)
         for _ in range(8):
             assign(work.step, -1.0, work.origin_gradient)
             solve_damped(work.hessian, damping * miss, work.step, work.size, work.factor)
@@ -95,10 +100,16 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
                 work.unknowns, min(1.0, 2.0 / math.sqrt(inner(work.step, work.step))), work.step
             )
             trial = _evaluate(nodes, work, plan)
+            if nodes.is_quick:
+                _update_hessian(work)
             if trial < value:
                 break
             damping = 4.0 * damping + 1.0
+        # At a jump of the gradient the least value is found, but the miss falls no further.
+        stalls = nodes.is_quick and value - trial < _STALL * value and miss < _ACCEPTED * value
         value, damping = trial, 0.3 * damping
+        if stalls:
+            break
     read_costate(work, plan.costate)
     if value >= 1e-6:
         plan.gain = work.scale * value
@@ -106,6 +117,9 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
         plan.status = (
             Status.OPTIMAL if plan.gap < _ACCEPTED * (1.0 + value) else Status.NOT_CONVERGED
         )
+    for j in range(MAX_UNKNOWNS):
+        assign(nodes.curvature[j], 1.0, work.hessian[j])
+    nodes.curvature_size = work.size if plan.status == Status.OPTIMAL else 0
 
 
 @kernel
@@ -127,11 +141,43 @@ def _evaluate(nodes: Record, work: Record, plan: Record) -> float:
             load(nodes.plate),
         )
         psi = evaluate(load_series(work.primer), terms)
-        normal = search_attitude(there, psi, nodes.max_cone, nodes.always_scan != 0)
+        normal = search_attitude(there, psi, nodes.max_cone, not nodes.is_quick)
         deposit(work.moments, terms, math.tau / NODES, total_force(there, normal))
     for j in range(MAX_UNKNOWNS):
         work.gradient[j] = inner(work.basis[j + 1], work.moments) if j < work.size else 0.0
     return inner(work.primer, work.moments)
+
+
+@kernel
+def _recall_hessian(nodes: Record, work: Record, value: float) -> None:
+    """The last solve's, or else a multiple of I: the basis is orthonormal."""
+    for j in range(MAX_UNKNOWNS):
+        assign(work.hessian[j], 1.0, nodes.curvature[j])
+        if nodes.curvature_size != work.size:
+            fill(work.hessian[j], 0.0)
+            work.hessian[j, j] = value + math.sqrt(inner(work.gradient, work.gradient))
+
+
+@kernel
+def _update_hessian(work: Record) -> None:
+    """BFGS, from the origin to the last evaluation, with Powell's damping to keep it positive."""
+    step, foreseen, seen = work.step, work.factor[0], work.factor[1]  # all spare between solves
+    for j in range(MAX_UNKNOWNS):
+        step[j] = work.unknowns[j] - work.origin[j]
+        seen[j] = work.gradient[j] - work.origin_gradient[j]
+    for j in range(MAX_UNKNOWNS):
+        foreseen[j] = inner(work.hessian[j], step)
+    bend, true_bend = inner(foreseen, step), inner(seen, step)
+    if not 1e-300 < bend < math.inf:
+        return
+    if true_bend < 0.2 * bend:
+        share = 0.8 * bend / (bend - true_bend)
+        assign(seen, share, seen)
+        accumulate(seen, 1.0 - share, foreseen)
+        true_bend = 0.2 * bend
+    for j in range(work.size):
+        accumulate(work.hessian[j], seen[j] / true_bend, seen)
+        accumulate(work.hessian[j], -foreseen[j] / bend, foreseen)
 
 
 @kernel

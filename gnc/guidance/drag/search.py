@@ -20,8 +20,8 @@ _IN_DOUBT = (-1.0, 0.0, 0.0)  # outside any cone limit
 _MIRROR_LIKE = (-0.02, 0.1)  # b3 / b2; a matte film's peaks are not the ones described above
 _REPAID = 2.0  # sunlight's gain changes by under this many strengths for a unit of n·wind
 _WEAK = 0.3  # a force whose strength is under this share of the other's gain makes no peak
-_UNDONE = 0.3
-_LEVEL = 0.01
+_UNDONE = 0.3  # of drag's own best gain
+_LEVEL = 0.01  # a crease whose peak is lower than this
 _LONGEST_STEP = 0.5  # rad
 
 
@@ -34,7 +34,10 @@ class _Top(NamedTuple):
 def search_attitude(
     situation: Situation, wanted: Vector, max_cone: float, always_scan: bool = False
 ) -> Vector:
-    """The normal, within the cone limit, whose total force has the largest part along `wanted`."""
+    """The normal, within the cone limit, whose total force has the largest part along `wanted`.
+
+    `always_scan` gives the last digits that tables before QUICK_STEERING were flown with.
+    """
     gain, axes = pose_gain(situation, wanted, max_cone)
     best = _IN_DOUBT if always_scan else _from_lone_peaks(gain)
     if not best[0] >= gain.least_c - 1e-12:
@@ -122,9 +125,8 @@ def _lone_best(terms: Vector, flow: Vector, psi: Vector) -> _Top:
 def _normal_force_harms(gain: Gain, n: Vector) -> bool:
     """The gain is then from the forces along the flows, and lies on a ring with several peaks."""
     c, w = n[0], dot(n, gain.wind)
-    push = c * (gain.radiation[1] * c + gain.radiation[2]) + w * (
-        gain.aero[1] * abs(w) + gain.aero[2]
-    )
+    radiation, aero = gain.radiation, gain.aero
+    push = c * (radiation[1] * c + radiation[2]) + w * (aero[1] * abs(w) + aero[2])
     return c > 0.0 and abs(w) > 1e-12 and push * dot(n, gain.psi) < 0.0
 
 
