@@ -54,7 +54,7 @@ def lone_peak(terms: Vector, facing: float, along: float, aside: float) -> Peak:
             return Peak(0.0 if has_none else math.inf, 0.0, 1.0)
         step = slope / fall
         t += step
-        if abs(step) < 1e-3 * (0.3 + t):
+        if abs(step) < 3e-3 * (0.3 + t):
             cos = 1.0 / math.sqrt(1.0 + t * t)
             gain = cos * (a + (b * cos + c) * cos * (along + aside * t))
             return Peak(gain, cos, t * cos) if gain > 0.0 else Peak(0.0, 0.0, 1.0)

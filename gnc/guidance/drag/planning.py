@@ -9,6 +9,13 @@ import math
 import numpy as np
 
 from gnc.guidance.drag.search import search_attitude
+from gnc.guidance.drag.secant import (
+    RECENT_SOLVES,
+    guess_hessian,
+    recall_solve,
+    remember_solve,
+    update_hessian,
+)
 from gnc.guidance.drag.situation import Situation, model_density, situation_at, total_force
 from gnc.guidance.planner.basis import build_basis, read_costate, start_from
 from gnc.guidance.planner.records import MAX_UNKNOWNS, THRUST, Status
@@ -29,8 +36,7 @@ DRAG_NODES = np.dtype(
         ("plate", "f8", 3),
         ("max_cone", "f8"),
         ("is_quick", "i8"),  # see QUICK_STEERING
-        ("curvature", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),  # the Hessian that the last solve left
-        ("curvature_size", "i8"),  # its unknowns; zero if that solve did not converge
+        ("recent", RECENT_SOLVES),
         ("wind", "f8", (NODES, 3)),  # in the sunlight's axes
         ("accelerations", "f8", (NODES, 2)),  # in units of ε
     ]
@@ -72,7 +78,7 @@ def sample_atmosphere(
 
 @kernel
 def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> None:
-    """As `solve_problem`, by a damped quasi-Newton method that starts from the last Hessian.
+    """As `solve_problem`, by a damped quasi-Newton method that starts from a recent solve.
 
     An earlier table takes differences instead, wide enough to span several of the gradient's jumps.
     """
@@ -80,10 +86,12 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
     plan.arcs, plan.arc_start[0], plan.arc_kind[0] = 1, 0.0, THRUST
     if not build_basis(goal, work):
         return
+    is_warm = nodes.is_quick and recall_solve(nodes.recent, goal, work, plan.costate)
     start_from(plan.costate, goal, work)
     value = _evaluate(nodes, work, plan)
     damping = 0.1
-    _recall_hessian(nodes, work, value)
+    if not is_warm:
+        guess_hessian(work, value)
     for _ in range(_SECANT_ITERATIONS if nodes.is_quick else _ITERATIONS):
         assign(work.origin, 1.0, work.unknowns)
         assign(work.origin_gradient, 1.0, work.gradient)
@@ -101,7 +109,7 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
             )
             trial = _evaluate(nodes, work, plan)
             if nodes.is_quick:
-                _update_hessian(work)
+                update_hessian(work)
             if trial < value:
                 break
             damping = 4.0 * damping + 1.0
@@ -117,9 +125,10 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
         plan.status = (
             Status.OPTIMAL if plan.gap < _ACCEPTED * (1.0 + value) else Status.NOT_CONVERGED
         )
-    for j in range(MAX_UNKNOWNS):
-        assign(nodes.curvature[j], 1.0, work.hessian[j])
-    nodes.curvature_size = work.size if plan.status == Status.OPTIMAL else 0
+    if plan.status == Status.OPTIMAL:
+        remember_solve(nodes.recent, goal, work, plan.costate)
+    elif plan.status == Status.NOT_CONVERGED:  # do not start from the same place again
+        nodes.recent.unknowns[:] = -1
 
 
 @kernel
@@ -146,38 +155,6 @@ def _evaluate(nodes: Record, work: Record, plan: Record) -> float:
     for j in range(MAX_UNKNOWNS):
         work.gradient[j] = inner(work.basis[j + 1], work.moments) if j < work.size else 0.0
     return inner(work.primer, work.moments)
-
-
-@kernel
-def _recall_hessian(nodes: Record, work: Record, value: float) -> None:
-    """The last solve's, or else a multiple of I: the basis is orthonormal."""
-    for j in range(MAX_UNKNOWNS):
-        assign(work.hessian[j], 1.0, nodes.curvature[j])
-        if nodes.curvature_size != work.size:
-            fill(work.hessian[j], 0.0)
-            work.hessian[j, j] = value + math.sqrt(inner(work.gradient, work.gradient))
-
-
-@kernel
-def _update_hessian(work: Record) -> None:
-    """BFGS, from the origin to the last evaluation, with Powell's damping to keep it positive."""
-    step, foreseen, seen = work.step, work.factor[0], work.factor[1]  # all spare between solves
-    for j in range(MAX_UNKNOWNS):
-        step[j] = work.unknowns[j] - work.origin[j]
-        seen[j] = work.gradient[j] - work.origin_gradient[j]
-    for j in range(MAX_UNKNOWNS):
-        foreseen[j] = inner(work.hessian[j], step)
-    bend, true_bend = inner(foreseen, step), inner(seen, step)
-    if not 1e-300 < bend < math.inf:
-        return
-    if true_bend < 0.2 * bend:
-        share = 0.8 * bend / (bend - true_bend)
-        assign(seen, share, seen)
-        accumulate(seen, 1.0 - share, foreseen)
-        true_bend = 0.2 * bend
-    for j in range(work.size):
-        accumulate(work.hessian[j], seen[j] / true_bend, seen)
-        accumulate(work.hessian[j], -foreseen[j] / bend, foreseen)
 
 
 @kernel
