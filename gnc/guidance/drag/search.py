@@ -21,7 +21,7 @@ _MIRROR_LIKE = (-0.02, 0.1)  # b3 / b2; a matte film's peaks are not the ones de
 _REPAID = 2.0  # sunlight's gain changes by under this many strengths for a unit of n·wind
 _WEAK = 0.3  # a force whose strength is under this share of the other's gain makes no peak
 _UNDONE = 0.3  # of drag's own best gain
-_LEVEL = 0.01  # a crease whose peak is lower than this
+_LEVEL = 0.02  # with no gain above this, the wind's crease may be level
 _LONGEST_STEP = 0.5  # rad
 
 
@@ -84,14 +84,16 @@ def _from_lone_peaks(gain: Gain) -> Vector:
             else:
                 top, inside, terms, other = air, sign == air_lune, aero, by_sun
             if start == 4:  # with ψ along the wind its crease is level, and rises from the middle
-                top = _Top(sun.gain if strayed and lit.gain < _LEVEL else 0.0, ridge)
+                top = _Top(sun.gain if best.gain < _LEVEL else 0.0, ridge)
             elif start >= 2:
                 top = lit if by_light else blown
             n = top.normal if by_light else scale(sign, top.normal)
             if start < 2:
                 promising = inside and _strength(terms, abs(terms[0])) > _WEAK * other
             else:
-                promising = (strayed or not inside) and rises_into(gain, n, sign, by_light)
+                promising = (strayed or not inside or start == 4) and rises_into(
+                    gain, n, sign, by_light
+                )
             if promising and top.gain > 0.0:
                 n = _climb(gain, n, sign)
                 strayed |= n[0] < 0.0 or sign * dot(n, wind) < 0.0

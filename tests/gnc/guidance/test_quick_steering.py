@@ -23,8 +23,8 @@ SUNLIGHT = (1.0, 0.0, 0.0)
 
 @numba.njit
 def shortfalls(ratios, winds, primers, films, plates, limits):
-    """Of the search from the scan, as a share of ε + 2q; and how far apart their normals are."""
-    found = np.zeros((len(ratios), 2))
+    """The loss as a share of ε + 2q; whether the normals differ; the excess over the cone."""
+    found = np.zeros((len(ratios), 3))
     for i in range(len(ratios)):
         there = Situation(SUNLIGHT, ratios[i], load(winds[i]), 1.0, load(films[i]), load(plates[i]))
         psi = load(primers[i])
@@ -33,7 +33,7 @@ def shortfalls(ratios, winds, primers, films, plates, limits):
         gains = dot(psi, total_force(there, quick)), dot(psi, total_force(there, scanned))
         found[i, 0] = (gains[1] - gains[0]) / (1 + ratios[i])
         found[i, 1] = quick != scanned
-        assert quick[0] >= math.cos(limits[i]) - 1e-9
+        found[i, 2] = math.cos(limits[i]) - quick[0]
     return found
 
 
@@ -66,10 +66,11 @@ def random_cases(kind, count):
 
 @pytest.mark.parametrize("count", [50_000, pytest.param(2_000_000, marks=pytest.mark.validate)])
 @pytest.mark.parametrize("kind", ["any", "climbing", "eclipse", "aligned", "materials", "cone"])
-def test_the_search_misses_a_peak_no_more_often_than_the_scan(kind, count):
-    short, differs = shortfalls(*random_cases(kind, count)).T
+def test_the_search_finds_what_the_scan_finds(kind, count):
+    short, differs, outside = shortfalls(*random_cases(kind, count)).T
     misses, scan_misses = np.sum(~(short < 1e-6)), np.sum(short < -1e-6)
     print(f"misses {misses}, by {short.max():.1e}; the scan's {scan_misses}, by {-short.min():.1e}")
+    assert outside.max() < 1e-9
     assert misses <= 5e-6 * count
     assert differs.mean() > 0.25  # or all that was compared is the scan with itself
 
@@ -114,7 +115,7 @@ def test_the_short_cuts_keep_the_gain(changes, key):
     earlier, quick = (fly(changes, enabled)[key] for enabled in (1, QUICK_STEERING))
     print(quick / earlier - 1)
     assert quick != earlier
-    assert quick == pytest.approx(earlier, rel=2e-3)
+    assert quick == pytest.approx(earlier, rel=5e-4)
 
 
 def test_the_forecast_is_kept_until_the_costate_changes():
