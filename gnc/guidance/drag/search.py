@@ -75,25 +75,21 @@ def _from_lone_peaks(gain: Gain) -> Vector:
         by_sun = sun.gain if sign == sun_lune else lit.gain
         by_air = air.gain if sign == air_lune else blown.gain
         strayed = False  # a climb that leaves the lune may have stepped over a peak by the crease
-        for start in range(5):  # each force's own best, the stronger first; then each crease's
+        for start in range(4):  # each force's own best, the stronger first; then each crease's
             if max(by_sun, by_pull) + by_air <= best.gain:
                 break
-            by_light = start == 4 or (start & 1 == 0) == (by_sun >= by_air)
+            by_light = (start & 1 == 0) == (by_sun >= by_air)
             if by_light:
                 top, inside, terms, other = sun, sign == sun_lune, radiation, by_air
             else:
                 top, inside, terms, other = air, sign == air_lune, aero, by_sun
-            if start == 4:  # with ψ along the wind its crease is level, and rises from the middle
-                top = _Top(sun.gain if best.gain < _LEVEL else 0.0, ridge)
-            elif start >= 2:
+            if start >= 2:
                 top = lit if by_light else blown
             n = top.normal if by_light else scale(sign, top.normal)
             if start < 2:
                 promising = inside and _strength(terms, abs(terms[0])) > _WEAK * other
             else:
-                promising = (strayed or not inside or start == 4) and rises_into(
-                    gain, n, sign, by_light
-                )
+                promising = (strayed or not inside) and rises_into(gain, n, sign, by_light)
             if promising and top.gain > 0.0:
                 n = _climb(gain, n, sign)
                 strayed |= n[0] < 0.0 or sign * dot(n, wind) < 0.0
@@ -101,6 +97,9 @@ def _from_lone_peaks(gain: Gain) -> Vector:
                 best = _Top(value, n) if value > best.gain and n[0] >= 0.0 else best
     # Where sunlight undoes most of what drag gains, the peaks are far from either's own.
     if best.gain < max(by_pull, _UNDONE * air.gain) or _normal_force_harms(gain, best.normal):
+        return _IN_DOUBT
+    # With ψ along the wind its crease is level, and a climb can run past a peak beside its middle.
+    if best.gain == lit.gain < _LEVEL and rises_into(gain, ridge, sun_lune, True):
         return _IN_DOUBT
     return best.normal
 
