@@ -21,7 +21,7 @@ _MIRROR_LIKE = (-0.02, 0.1)  # b3 / b2; a matte film's peaks are not the ones de
 _REPAID = 2.0  # sunlight's gain changes by under this many strengths for a unit of n·wind
 _WEAK = 0.3  # a force whose strength is under this share of the other's gain makes no peak
 _UNDONE = 0.3  # of drag's own best gain
-_LEVEL = 0.02  # with no gain above this, the wind's crease may be level
+_LEVEL, _ALONG_WIND = 0.02, 0.98  # a level crease's greatest gain, and least (ψ·wind)²
 _LONGEST_STEP = 0.5  # rad
 
 
@@ -99,7 +99,13 @@ def _from_lone_peaks(gain: Gain) -> Vector:
     if best.gain < max(by_pull, _UNDONE * air.gain) or _normal_force_harms(gain, best.normal):
         return _IN_DOUBT
     # With ψ along the wind its crease is level, and a climb can run past a peak beside its middle.
-    if best.gain == lit.gain < _LEVEL and rises_into(gain, ridge, sun_lune, True):
+    is_level = lit.gain < _LEVEL and dot(psi, wind) ** 2 > _ALONG_WIND
+    if (
+        is_level
+        and best.gain == lit.gain
+        and sun.gain > 0.0
+        and rises_into(gain, ridge, sun_lune, True)
+    ):
         return _IN_DOUBT
     return best.normal
 
