@@ -9,10 +9,18 @@ import math
 import numpy as np
 
 from gnc.guidance.drag.search import search_attitude
+from gnc.guidance.drag.secant import (
+    RECENT_SOLVES,
+    guess_hessian,
+    recall_solve,
+    remember_solve,
+    update_hessian,
+)
 from gnc.guidance.drag.situation import Situation, model_density, situation_at, total_force
 from gnc.guidance.planner.basis import build_basis, read_costate, start_from
 from gnc.guidance.planner.records import MAX_UNKNOWNS, THRUST, Status
 from gnc.guidance.planner.series import deposit, evaluate, load_series, terms_at
+from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.jit import kernel
 from gnc.physics.kepler import Ellipse, eccentric_anomaly, state_at
 from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
@@ -27,14 +35,17 @@ DRAG_NODES = np.dtype(
         ("b", "f8", 3),
         ("plate", "f8", 3),
         ("max_cone", "f8"),
+        ("is_quick", "i8"),  # see QUICK_STEERING
+        ("recent", RECENT_SOLVES),
         ("wind", "f8", (NODES, 3)),  # in the sunlight's axes
         ("accelerations", "f8", (NODES, 2)),  # in units of ε
     ]
 )
 
-_ITERATIONS = 12
+_ITERATIONS, _SECANT_ITERATIONS = 12, 40
 _PROBE = 0.04
 _ACCEPTED = 0.03
+_STALL = 1e-5
 
 
 @kernel
@@ -62,28 +73,33 @@ def sample_atmosphere(
     store(nodes.b, load(vehicle.b))
     store(nodes.plate, load(settings.aero.plate))
     nodes.max_cone = vehicle.max_cone
+    nodes.is_quick = settings.safeguards.enabled >= QUICK_STEERING
 
 
 @kernel
 def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> None:
-    """As `solve_problem`, by a damped Newton method with a finite-difference Hessian.
+    """As `solve_problem`, by a damped quasi-Newton method that starts from a recent solve.
 
-    The differences are wide enough to span several of the gradient's jumps.
+    An earlier table takes differences instead, wide enough to span several of the gradient's jumps.
     """
     plan.status, plan.gain, plan.gap = Status.UNREACHABLE, 0.0, 0.0
     plan.arcs, plan.arc_start[0], plan.arc_kind[0] = 1, 0.0, THRUST
     if not build_basis(goal, work):
         return
+    is_warm = nodes.is_quick and recall_solve(nodes.recent, goal, work, plan.costate)
     start_from(plan.costate, goal, work)
     value = _evaluate(nodes, work, plan)
     damping = 0.1
-    for _ in range(_ITERATIONS):
+    if not is_warm:
+        guess_hessian(work, value)
+    for _ in range(_SECANT_ITERATIONS if nodes.is_quick else _ITERATIONS):
         assign(work.origin, 1.0, work.unknowns)
         assign(work.origin_gradient, 1.0, work.gradient)
         miss = math.sqrt(inner(work.gradient, work.gradient))
         if miss < 0.1 * _ACCEPTED * value or value < 1e-6 or damping > 1e3:
             break
-        _difference_hessian(nodes, work, plan)
+        if not nodes.is_quick:
+            _difference_hessian(nodes, work, plan)
         for _ in range(8):
             assign(work.step, -1.0, work.origin_gradient)
             solve_damped(work.hessian, damping * miss, work.step, work.size, work.factor)
@@ -92,10 +108,16 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
                 work.unknowns, min(1.0, 2.0 / math.sqrt(inner(work.step, work.step))), work.step
             )
             trial = _evaluate(nodes, work, plan)
+            if nodes.is_quick:
+                update_hessian(work)
             if trial < value:
                 break
             damping = 4.0 * damping + 1.0
+        # At a jump of the gradient the least value is found, but the miss falls no further.
+        stalls = nodes.is_quick and value - trial < _STALL * value and miss < _ACCEPTED * value
         value, damping = trial, 0.3 * damping
+        if stalls:
+            break
     read_costate(work, plan.costate)
     if value >= 1e-6:
         plan.gain = work.scale * value
@@ -103,6 +125,10 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
         plan.status = (
             Status.OPTIMAL if plan.gap < _ACCEPTED * (1.0 + value) else Status.NOT_CONVERGED
         )
+    if plan.status == Status.OPTIMAL:
+        remember_solve(nodes.recent, goal, work, plan.costate)
+    elif plan.status == Status.NOT_CONVERGED:  # do not start from the same place again
+        nodes.recent.unknowns[:] = -1
 
 
 @kernel
@@ -123,7 +149,8 @@ def _evaluate(nodes: Record, work: Record, plan: Record) -> float:
             load(nodes.b),
             load(nodes.plate),
         )
-        normal = search_attitude(there, evaluate(load_series(work.primer), terms), nodes.max_cone)
+        psi = evaluate(load_series(work.primer), terms)
+        normal = search_attitude(there, psi, nodes.max_cone, not nodes.is_quick)
         deposit(work.moments, terms, math.tau / NODES, total_force(there, normal))
     for j in range(MAX_UNKNOWNS):
         work.gradient[j] = inner(work.basis[j + 1], work.moments) if j < work.size else 0.0
