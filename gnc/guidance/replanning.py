@@ -119,7 +119,9 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
             events = Event.ON_TARGET.value
             # Feedback keeps an orbit more tightly than a plan that is an orbit old.
             is_keeping = memory.throttled_from == 0.0
-            if is_keeping or is_within(objective, orbit, frames, 0.5, safeguards.tolerance):
+            # A board that knows the field can tell its mean orbit closely enough to plan nearer.
+            near = 0.25 if settings.field.enabled else 0.5
+            if is_keeping or is_within(objective, orbit, frames, near, safeguards.tolerance):
                 memory.throttled_from = 0.0
                 return events
     else:

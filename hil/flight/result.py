@@ -76,6 +76,7 @@ class Flight:
             **({"change": outcomes} if is_orbit else {"change": {}, **outcomes}),
             **endings,
             **({"navigation": navigation} if navigation else {}),
+            **({"hold_cost": cost} if (cost := self.design.facts.get("hold_cost")) else {}),
             "remarks": self.history.remarks,
             "checks": {
                 c.name: {"passed": c.passed, "worst": _number(c.worst), "margin": _number(c.margin)}
@@ -105,7 +106,7 @@ class Flight:
         outcomes = self.history.outcomes
         first = [key for key in ENDING_OUTCOMES if key in outcomes] or list(outcomes)[:3]
         shown = dict.fromkeys([*first, *(e.key for e in self.mission.expectations)])
-        goal = self.history.goal
+        goal, cost = self.history.goal, self.design.facts.get("hold_cost")
         return [
             f"{self.verdict.upper()}  {self.mission.name}",
             f"goal     {goal.status}. {goal.text}",
@@ -114,6 +115,7 @@ class Flight:
             *(f"failed   {check.name}: {check.account}" for check in failed if not check.reason),
             "outcome  " + ", ".join(f"{key} {outcomes.get(key, math.nan):.4g}" for key in shown),
             *(f"         {remark}" for remark in self.history.remarks),
+            *([f"hold     {cost['text']}"] if cost else []),
             *(
                 f"{MEANINGS[event].severity:<9}{MEANINGS[event].text} ({seen.count:,}×)"
                 for event, seen in statistics.events.items()

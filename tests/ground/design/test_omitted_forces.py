@@ -9,7 +9,7 @@ from ground.design.mission_plan import plan_mission
 from ground.design.omitted import omitted_force_warnings
 from ground.laws.build import design_mission
 from hil.flight.in_process import simulate
-from tests.support.scenarios import case, mission
+from tests.support.scenarios import case, mission, sailgnc_json, scenario_file
 
 ZONALS = {"j2": None, "gravity": {"degree": 20, "order": 0}}
 BOTH = ["sun", "moon"]
@@ -86,3 +86,10 @@ def test_a_hold_that_only_some_seasons_allow_is_warned_of():
     flown = case("geo-keeping", environment__third_bodies=BOTH, sail__optics="ideal")
     assert plan_mission(flown).holdable
     assert any("will stray" in warning for warning in design_mission(flown).warnings)
+
+
+def test_a_flight_reports_what_its_hold_costs():
+    path = scenario_file("acs3-raise-circular", duration_days=0.2, step_s=60)
+    cost = sailgnc_json("plan", path)["hold_cost"]
+    assert 0 < cost["total"] < 1
+    assert sailgnc_json("fly", path)["hold_cost"] == cost
