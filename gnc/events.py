@@ -30,6 +30,8 @@ class Event(IntEnum):
     PREDICTING = 1 << 14
     FILTER_RESTARTED = 1 << 15
     NAVIGATION_LOST = 1 << 16
+    PLAN_KEPT = 1 << 17
+    NO_TRANSFER = 1 << 18
 
 
 class Meaning(NamedTuple):
@@ -56,6 +58,8 @@ MEANINGS = {
     Event.PREDICTING: Meaning("warning", "the filter's prediction stood in for the state"),
     Event.FILTER_RESTARTED: Meaning("warning", "the filter was wrong, and began again"),
     Event.NAVIGATION_LOST: Meaning("fault", "the filter's prediction is too old or too uncertain"),
+    Event.PLAN_KEPT: Meaning("warning", "a re-solve failed, so the last good plan was kept"),
+    Event.NO_TRANSFER: Meaning("warning", "no transfer was found, so the local law steered"),
     Event.FEEDBACK_LIMITED: Meaning(
         "warning", "the held elements have drifted further than one orbit can bring back"
     ),

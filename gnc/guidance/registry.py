@@ -10,6 +10,7 @@ from gnc.guidance.law import Law
 LAWS = {
     "per-orbit": "gnc.guidance.per_orbit",
     "per-orbit-air": "gnc.guidance.per_orbit_drag",
+    "least-time": "gnc.guidance.least_time",
     "local": "gnc.guidance.local",
     "baseline": "gnc.guidance.baseline",
     "sun-pointing": "gnc.guidance.sun_pointing",

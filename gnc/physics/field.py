@@ -85,26 +85,50 @@ def field_acceleration(
     pull = third_body_acceleration(field, series, time, position)
     if not field.degree:
         return pull
-    axes, radius = body_axes_at(field, time), norm(position)
+    axes = body_axes_at(field, time)
+    return add(pull, harmonic_acceleration(body, field, grid, axes, position, field.order))
+
+
+@kernel
+def harmonic_acceleration(
+    body: Record, field: Record, grid: Array, axes: Axes, position: Vector, order: int
+) -> Vector:
+    """Of the terms up to this order, with the body in these axes."""
+    radius = norm(position)
     direction, ratio = scale(1.0 / radius, into_axes(axes, position)), body.radius / radius
     total, below = (0.0, 0.0, 0.0), 1 + 0j
-    for m in range(field.order + 1):
+    for m in range(order + 1):
         x, y, z = order_acceleration(
             grid[0, field.start :], field.degree, m, direction, ratio, below
         )
         total = add(total, (x.real, y.real, z.real))
         below *= complex(ratio * direction[0], ratio * direction[1]) if m else 1.0
-    return combine(1.0, pull, body.mu / radius**2, out_of_axes(axes, total))
+    return scale(body.mu / radius**2, out_of_axes(axes, total))
 
 
 @kernel
 def third_body_acceleration(field: Record, series: Record, time: float, position: Vector) -> Vector:
-    pull = (0.0, 0.0, 0.0)
+    return tidal_acceleration(field, third_bodies_at(field, series, time), position)
+
+
+@kernel
+def third_bodies_at(field: Record, series: Record, time: float) -> tuple[Vector, Vector]:
+    """The Sun and the companion; the origin for one that is left out."""
+    sun = companion = (0.0, 0.0, 0.0)
     if field.sun_mu != 0.0:
-        pull = _tide(field.sun_mu, sun_position(series, time), position)
+        sun = sun_position(series, time)
     if field.companion_mu != 0.0:
         companion = scale(field.companion_side, moon_position(field.epoch + time / CENTURY))
-        pull = add(pull, _tide(field.companion_mu, companion, position))
+    return sun, companion
+
+
+@kernel
+def tidal_acceleration(field: Record, sources: tuple[Vector, Vector], position: Vector) -> Vector:
+    pull = (0.0, 0.0, 0.0)
+    if field.sun_mu != 0.0:
+        pull = _tide(field.sun_mu, sources[0], position)
+    if field.companion_mu != 0.0:
+        pull = add(pull, _tide(field.companion_mu, sources[1], position))
     return pull
 
 

@@ -1,0 +1,109 @@
+"""The least-time law: fly a plan of the whole transfer, re-solve it on the way, and then keep.
+
+The local law steers whenever there is no plan: while a first one is being solved, after a solve
+has failed, and on the target for as long as it can hold that.
+"""
+
+import math
+
+import numpy as np
+
+from gnc.guidance.central_body import CENTRAL_BODY
+from gnc.guidance.drag.pilot import PILOT, best_attitude, primer_at, situation_now, steer
+from gnc.guidance.drag.situation import AERO
+from gnc.guidance.feedback import DRIFT
+from gnc.guidance.law import Law
+from gnc.guidance.local_steering import LOCAL, reset_local, steer_locally
+from gnc.guidance.mean_elements import MEAN_ELEMENTS
+from gnc.guidance.objective import OBJECTIVE
+from gnc.guidance.safeguards import SAFEGUARDS
+from gnc.guidance.steering import STEERING
+from gnc.guidance.transfer.coordinates import perifocal_weights, place_orbit, segment_at, weights_of
+from gnc.guidance.transfer.force_table import tabulate_forces
+from gnc.guidance.transfer.penalties import MOST_ELEMENTS
+from gnc.guidance.transfer.records import MAX_SEGMENTS, PLAN, SOLVER, STATES, TRANSFER
+from gnc.guidance.transfer.schedule import SCHEDULE, Stage, keep_solving
+from gnc.jit import kernel
+from gnc.navigation.records import FILTER
+from gnc.physics.field import FIELD
+from gnc.physics.kepler import is_bound, osculating_ellipse
+from gnc.physics.sun import sun_position
+from gnc.physics.vectors import Vector, combine, load
+from gnc.records import Array, Record
+
+SETTINGS = np.dtype(
+    [
+        ("body", CENTRAL_BODY),
+        ("objective", OBJECTIVE),
+        ("aero", AERO),
+        ("safeguards", SAFEGUARDS),
+        ("field", FIELD),
+        ("filter", FILTER),
+        ("transfer", TRANSFER),
+    ]
+)
+_MEMORY = np.dtype(
+    [
+        ("steering", STEERING),
+        ("pilot", PILOT),
+        ("drift", DRIFT),
+        ("mean", MEAN_ELEMENTS),
+        ("local", LOCAL),
+        ("schedule", SCHEDULE),
+        ("plan", PLAN),  # the last good one
+        ("solver", SOLVER),
+        ("place", "f8", STATES),
+    ]
+)
+TELEMETRY = ("arrival_time", "stage", "iterations", "failures")
+
+
+def reset(core: Record, grid: Array) -> None:
+    settings, memory = core["settings"], core["memory"]
+    reset_local(core, grid)
+    _check_transfer(settings)
+    tabulate_forces(memory["steering"], memory["solver"]["forces"])
+    memory["plan"] = settings["transfer"]["plan"]
+    memory["schedule"]["next_review"] = -math.inf
+
+
+@kernel
+def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
+    vehicle, settings, memory, state = core.vehicle, core.settings, core.memory, core.state
+    plan, schedule, aero = memory.plan, memory.schedule, memory.pilot.point
+    keep_solving(core, grid)
+    telemetry, time = core.command.telemetry, state.time + 0.5 * vehicle.step
+    position = load(state.position)
+    orbit = osculating_ellipse(settings.body.mu, position, load(state.velocity))
+    telemetry[0], telemetry[1] = schedule.arrival_time, schedule.stage
+    telemetry[2], telemetry[3] = schedule.iterations, schedule.failures
+    if not (plan.count and time < plan.times[plan.count] and is_bound(orbit)):
+        return steer_locally(core, grid, sunlight, aero)
+    axes = place_orbit(settings.body, plan, time, orbit, position, memory.place)
+    weights = weights_of(memory.place, plan.costates[segment_at(plan, time)])
+    weights = perifocal_weights(weights, axes, orbit)
+    sun = sun_position(vehicle.sun, state.time)
+    if schedule.stage != Stage.KEEPING_BY_PLAN:
+        return steer(core, grid, sun, orbit, weights, aero)
+    now, position = situation_now(core, grid, sun)
+    psi = primer_at(orbit, weights, position)
+    psi = combine(1.0 / (1.0 - orbit.e**2), psi, -schedule.thrust_price, sunlight)
+    return best_attitude(core, grid, now, psi, aero)
+
+
+def _check_transfer(settings: Record) -> None:
+    transfer, objective = settings["transfer"], settings["objective"]
+    plan, count = transfer["plan"], objective["goal"]["count"]
+    if not (objective["has_target"] and count <= MOST_ELEMENTS):
+        raise ValueError(f"a transfer needs a target of at most {MOST_ELEMENTS} elements")
+    positive = *transfer["sizes"][:count], *settings["safeguards"]["tolerance"][:count]
+    if min(*positive, transfer["floor"][1], transfer["longest"], transfer["work"]) <= 0:
+        raise ValueError("the transfer's sizes, tolerances, longest time and work must be positive")
+    if not (10 <= transfer["nodes"] <= 256 and 0 <= transfer["orders"] <= settings["field"]["order"]):
+        raise ValueError("the transfer's nodes are not from 10 to 256, or its orders are too many")
+    is_laid_out = 0 <= plan["count"] <= MAX_SEGMENTS and plan["has_arcs"] in (0, 1)
+    if not (is_laid_out and np.all(np.diff(plan["times"][: plan["count"] + 1]) > 0)):
+        raise ValueError(f"the plan is not up to {MAX_SEGMENTS} segments in order of time")
+
+
+LAW = Law("least-time", guide, SETTINGS, _MEMORY, reset, TELEMETRY)

@@ -1,0 +1,143 @@
+"""When the board solves again, from what start, and what it does with the answer."""
+
+import math
+from enum import IntEnum
+
+import numpy as np
+
+from gnc.events import Event
+from gnc.guidance.central_body import frames_for
+from gnc.guidance.drag.pilot import density_correction
+from gnc.guidance.mean_elements import mean_orbit
+from gnc.guidance.safeguards import is_within, latch_holds
+from gnc.guidance.transfer.penalties import pose_rows
+from gnc.guidance.transfer.records import Phase, World
+from gnc.guidance.transfer.segments import ARC_ORBITS, copy_plan
+from gnc.guidance.transfer.solve import (
+    AIM,
+    advance,
+    pose_start,
+    start_cold,
+    start_keeping,
+    start_warm,
+)
+from gnc.jit import kernel
+from gnc.physics.kepler import Ellipse, is_bound, period
+from gnc.physics.sun import sun_position
+from gnc.physics.vectors import load
+from gnc.records import Array, Record
+
+SCHEDULE = np.dtype(
+    [
+        ("stage", "i8"),
+        ("next_review", "f8"),
+        ("period", "f8"),
+        ("arrival_time", "f8"),  # as planned, or as it was; 0 if there is no plan
+        ("iterations", "i8"),  # of the last solve
+        ("failures", "i8"),  # in a row
+        ("strays", "i8"),  # reviews in a row at which the local law had lost the target
+        ("thrust_price", "f8"),
+    ]
+)
+
+
+class Stage(IntEnum):
+    TRANSFER = 0
+    KEEPING_LOCALLY = 1
+    KEEPING_BY_PLAN = 2
+
+
+_REVIEWS = 24  # in what is left of a transfer, or of the keeping's horizon
+_LEAST_GAP = 0.25  # of an orbit
+_LAST_AIM = 0.6  # the aim widens over the last orbits, so that errors need no further orbit
+_ARRIVED = 0.35  # of the tolerances: near enough to stop before the plan's end
+_WARM_TRIES = 2
+_RETRY_ORBITS = 10
+_MOST_STRAYS = 8
+
+
+@kernel
+def keep_solving(core: Record, grid: Array) -> None:
+    """Do one step's work."""
+    world, solver, schedule = World(core.vehicle, core.settings, grid), core.memory.solver, core.memory.schedule
+    if core.command.events & Event.FILTER_RESTARTED.value:
+        solver.phase, schedule.next_review = Phase.IDLE.value, -math.inf
+    if solver.phase == Phase.IDLE and core.state.time >= schedule.next_review:
+        _review(core, world)
+    if solver.phase == Phase.IDLE:
+        return
+    advance(world, solver, core.settings.transfer.work)
+    if solver.phase >= Phase.SOLVED:
+        core.command.events |= _conclude(solver, core.memory.plan, schedule, core.state.time)
+
+
+@kernel
+def _review(core: Record, world: World) -> None:
+    """See where the orbit is, and start a solve if one is wanted."""
+    settings, memory, time = core.settings, core.memory, core.state.time
+    schedule, plan, tolerance = memory.schedule, memory.plan, settings.safeguards.tolerance
+    orbit = mean_orbit(core, world.grid)
+    if not is_bound(orbit):
+        plan.count = 0
+        return
+    frames = frames_for(settings.body, core.vehicle.sun, sun_position(core.vehicle.sun, time))
+    latch_holds(settings.safeguards, orbit, frames, memory.local)
+    schedule.period = period(settings.body.mu, orbit)
+    schedule.next_review = time + _LEAST_GAP * schedule.period
+    left = plan.times[plan.count] - time - 0.5 * core.vehicle.step if plan.count else 0.0
+    near = _ARRIVED if left > 0.0 and schedule.stage == Stage.TRANSFER else 1.0
+    is_there = is_within(memory.local.objective, orbit, frames, near, tolerance)
+    if schedule.stage == Stage.TRANSFER and is_there:
+        core.command.events |= Event.ON_TARGET.value
+        schedule.stage, schedule.arrival_time, plan.count = Stage.KEEPING_LOCALLY.value, time, 0
+    if schedule.stage == Stage.KEEPING_LOCALLY:
+        schedule.strays = 0 if is_there else schedule.strays + 1
+        if schedule.strays < _MOST_STRAYS and not settings.transfer.keeps_by_plan:
+            return
+        schedule.stage = Stage.KEEPING_BY_PLAN.value
+    elif schedule.stage == Stage.TRANSFER and 0.0 < left < _LEAST_GAP * schedule.period:
+        schedule.next_review = time + left
+        return
+    _start_solve(core, world, orbit, left)
+
+
+@kernel
+def _start_solve(core: Record, world: World, orbit: Ellipse, left: float) -> None:
+    """`left` is the time that the plan in hand has still to run."""
+    settings, state, memory = core.settings, core.state, core.memory
+    schedule, plan, solver = memory.schedule, memory.plan, memory.solver
+    if left <= 0.0:
+        plan.count = 0
+    pose_rows(settings, memory.local.objective, solver.rows)
+    pose_start(world, solver, plan, state.time, orbit, load(state.position))
+    sun = sun_position(core.vehicle.sun, state.time)
+    solver.area_to_mass *= density_correction(settings, world.grid, state, sun)
+    if schedule.stage == Stage.KEEPING_BY_PLAN:
+        start_keeping(world, solver, plan)
+    elif plan.count and schedule.failures < _WARM_TRIES:
+        nearness = max(1.0 - left / (ARC_ORBITS * schedule.period), 0.0)
+        solver.aim = AIM + nearness * (_LAST_AIM - AIM)
+        start_warm(world, solver, plan, left)
+    else:
+        start_cold(world, solver, 2.0 ** (schedule.failures % 4))
+
+
+@kernel
+def _conclude(solver: Record, plan: Record, schedule: Record, time: float) -> int:
+    """Take up a solve that has ended, and return its event."""
+    is_solved, solver.phase = solver.phase == Phase.SOLVED, Phase.IDLE.value
+    schedule.iterations = solver.iterations
+    schedule.failures = 0 if is_solved else schedule.failures + 1
+    if is_solved:
+        copy_plan(solver.best.plan, plan)
+        schedule.thrust_price = solver.thrust_price
+    left = plan.times[plan.count] - time if plan.count else 0.0
+    if schedule.stage == Stage.TRANSFER:
+        schedule.arrival_time = time + left if left > 0.0 or is_solved else 0.0
+    if not is_solved and left <= 0.0:
+        schedule.next_review = time + _RETRY_ORBITS * schedule.failures * schedule.period
+        return Event.NO_TRANSFER.value
+    gap = left / (4 * _REVIEWS if solver.keeps else _REVIEWS)
+    gap = max(gap, (_LEAST_GAP if plan.has_arcs else 1.0) * schedule.period)
+    schedule.next_review = min(solver.best.plan.times[0] + gap, time + left)
+    return Event.REPLANNED.value if is_solved else Event.PLAN_KEPT.value

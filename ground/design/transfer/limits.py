@@ -1,0 +1,68 @@
+"""The limits that a transfer keeps to, and how finely the board works it out."""
+
+import math
+
+from gnc.guidance.transfer.records import TRANSFER
+from gnc.physics.averaging import SLOWEST_CANCELLING
+from gnc.records import Record, new_record
+from ground.astro.timescales import DAY
+from ground.design.posing import element_values, mission_target
+from ground.design.strength import hill_radius, sunlight_strength
+from ground.design.tolerance import element_sizes
+from ground.mission.orbit import OrbitMission
+
+_FLOOR_ALTITUDE = 0.05  # of the body's radius
+_FLOOR_SHARE = 0.8  # of the lower end's altitude
+_SWING = 4.0  # of the periapsis about its mean within an orbit, in strengths
+_STRONGEST = 0.01  # ε a²/μ beyond which an orbit changes too much to be averaged
+_LONGEST = 20 * 365.25 * DAY
+_WORK = 80_000
+_SLOW_ORDERS = 2
+
+
+def transfer_settings(mission: OrbitMission, field: Record) -> Record:
+    """With no plan."""
+    record, target, sizes = new_record(TRANSFER), mission_target(mission), element_sizes(mission)
+    record["is_held"][: len(target)] = [name not in mission.guidance.target for name in target]
+    record["sizes"][: len(target)] = [sizes[name] for name in target]
+    record["floor"], record["ceiling"] = _floor(mission), math.log(_greatest_a(mission))
+    record["longest"], record["work"] = max(_LONGEST, mission.duration), _WORK
+    is_eccentric = max(mission.orbit.e, target.get("e", 0.0)) > 0.2
+    record["nodes"] = (96 if mission.has_atmosphere else 48) if is_eccentric else 40
+    turns_slowly = abs(field["spin"]) * SLOWEST_CANCELLING < math.tau
+    record["orders"] = min(field["order"], _SLOW_ORDERS) * turns_slowly
+    return record
+
+
+def lower_periapsis(mission: OrbitMission) -> float:
+    """The first mean orbit's or the target's. A target with no `e` is taken as circular."""
+    start, target = element_values(mission, ("a", "periapsis")), mission.guidance.target
+    last = math.exp(target.get("a", start["a"])) * (1 - target.get("e", 0.0))
+    if "periapsis" in target or "a" not in target:
+        last = math.exp(target.get("periapsis", math.inf))
+    return min(math.exp(start["periapsis"]), last)
+
+
+def periapsis_floor(mission: OrbitMission) -> float:
+    """The radius that the scenario gives, or one that is clear of the surface and of re-entry."""
+    if given := mission.guidance.options.get("min_periapsis_km"):
+        return 1e3 * given
+    radius = mission.orbit.body.radius
+    altitude = min(_FLOOR_ALTITUDE * radius, _FLOOR_SHARE * (lower_periapsis(mission) - radius))
+    return radius + altitude
+
+
+def _floor(mission: OrbitMission) -> tuple[float, float]:
+    """The penalty starts above the floor, since both it and the orbit's swing give a little."""
+    floor = math.log(periapsis_floor(mission))
+    room = max(math.log(lower_periapsis(mission)) - floor, 0.0)
+    swing = _SWING * sunlight_strength(mission) / (1 - mission.orbit.e)
+    give = max(min(2e-3, 0.5 * room), 1e-5)
+    return floor + min(give + swing, room), give
+
+
+def _greatest_a(mission: OrbitMission) -> float:
+    orbit = mission.orbit
+    ends = max(orbit.a, math.exp(mission.guidance.target.get("a", 0.0)))
+    averaged = orbit.a * math.sqrt(_STRONGEST / sunlight_strength(mission))
+    return max(1.2 * ends, min(averaged, hill_radius(mission) / 6))
