@@ -31,6 +31,7 @@ _ARC = 0.02  # rad of orbit in a sub-step
 _HARMONIC_ARC = 0.5  # rad of the fastest harmonic
 _BRAKING = 1e-3  # the share of the speed that drag may take in a sub-step
 PLANETARY_ERROR = 0.01  # of the body's flux
+FAINT_DRAG = 0.01  # of ε
 _EXTRAPOLATION_ERROR = 2.0  # of ln ρ, for each unit of `beyond_fit`
 _GRAZING_ERROR = 0.1  # of the drag on a sail that passes through edge-on within a sub-step
 _ACROSS_DRAG = 0.1  # the share of the density's error that is allowed for on every axis
@@ -122,7 +123,10 @@ def _sub_step(
     radiation = (0.5 * share * tuning.sun_error) ** 2 + (PLANETARY_ERROR * flux) ** 2
     radiation += 0.0 if normal_is_known else 1.0
     even = gravity_variance(tuning, field.degree, radius) + radiation * (thrust_size * epsilon) ** 2
-    even += (thrust_size * tuning.film_error) ** 2 * dot(thrust, thrust)
+    # A wrong film errs in proportion to the light caught, which outlasts a mirror's force edge-on.
+    caught = share * (b[0] + b[1] + b[2]) * dot(from_sun, normal) / norm(from_sun)
+    film_error = thrust_size * tuning.film_error * epsilon
+    even += film_error**2 * (caught**2 + dot(planetary, planetary))
     even += (_ACROSS_DRAG * density_error) ** 2 * dot(drag, drag)
     even += (_GRAZING_ERROR * drag_size * grazing) ** 2
     # The integrator's own errors: of fourth order in gravity, and of second in all else.
@@ -131,7 +135,9 @@ def _sub_step(
     along_drag = scale(density_error * math.sqrt(lasting), drag)
     add_process_noise(estimate, span, even * lasting, scale(edge, sunlit), along_drag)
     _let_wander(tuning, estimate, THRUST, span * tuning.scale_walk[0])
-    _let_wander(tuning, estimate, DRAG, span * (tuning.scale_walk[1] + outside**2 / lasting))
+    # An apoapsis far above the air must not undo what was learnt at periapsis.
+    felt = dot(drag, drag) / (dot(drag, drag) + (FAINT_DRAG * epsilon) ** 2)
+    _let_wander(tuning, estimate, DRAG, span * (tuning.scale_walk[1] + felt * outside**2 / lasting))
     return abs(mean[DRAG]) * norm(drag)
 
 

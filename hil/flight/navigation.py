@@ -88,7 +88,8 @@ def with_filter(history: History, mission: Mission, filtered: FilterHistory | No
     """With the filter's outcomes, and a sentence on them."""
     if filtered is None:
         return history
-    outcomes, bounds = filtered.outcomes(mission.has_atmosphere), 3 * filtered.deviations[-1]
+    outcomes = filtered.outcomes(mission.has_atmosphere)
+    bounds = np.maximum(3 * filtered.deviations[-1], 1e-3)  # never "± 0.000"
     scales = f"the thrust at {outcomes['thrust_scale']:.3f} ± {bounds[THRUST]:.3f}"
     if mission.has_atmosphere:
         scales += f" and the drag at {outcomes['drag_scale']:.3f} ± {bounds[DRAG]:.3f}"

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from gnc.navigation.prediction import FAINT_DRAG
 from gnc.navigation.records import DRAG, THRUST
 from gnc.physics.density import fitted_density
 from gnc.physics.sun import sun_position
@@ -54,7 +55,8 @@ def _scale_panel(
     panel.fill_between(times, low, high, color=GREY, alpha=0.3, linewidth=0, label="3σ bounds")
     panel.plot(times, estimate, BLUE, linewidth=1, label="estimate")
     late = times >= 0.1 * times[-1]
-    usual = np.percentile(true[late], [5, 95])
+    shown = true[late & np.isfinite(true)]
+    usual = np.percentile(shown if len(shown) else estimate[late], [5, 95])
     least, most = min(low[late].min(), usual[0]), max(high[late].max(), usual[1])
     margin = 0.3 * (most - least) + 1e-4
     panel.set(ylabel=label, ylim=(least - margin, most + margin))
@@ -62,7 +64,7 @@ def _scale_panel(
 
 
 def _density_over_model(flight: Flight, mission: OrbitMission, filtered: FilterHistory) -> Array:
-    """Every steered phase of a mission has the same fit."""
+    """NaN above the fit where drag is faint. Every steered phase of a mission has the same fit."""
     table = flight.design.table
     if not mission.is_filtered:
         later = (part for _, part in mission.uploads if isinstance(part, OrbitMission))
@@ -72,4 +74,9 @@ def _density_over_model(flight: Flight, mission: OrbitMission, filtered: FilterH
         fitted_density(*model, time, sun_position(table.vehicle["sun"], time), tuple(position))
         for time, position in filtered.true_states[["time", "position"]]
     ]
-    return filtered.true_states["density"] / np.maximum(filtered.density_ratios * fitted, 1e-200)
+    true = filtered.true_states
+    ratio = true["density"] / np.maximum(filtered.density_ratios * fitted, 1e-200)
+    altitude = np.linalg.norm(true["position"], axis=1) - mission.orbit.body.radius
+    drag = true["density"] * np.sum(true["velocity"] ** 2, axis=1) * model[0]["area_to_mass"]
+    is_faint = drag < FAINT_DRAG * table.vehicle["push"]
+    return np.where(is_faint & (altitude > model[0]["heights"][1]), np.nan, ratio)

@@ -1,15 +1,17 @@
 """What the orbit filter estimates, against the truth model, and what guidance gains by it."""
 
 import dataclasses
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy.stats import chi2
 
 from gnc.events import Event
-from gnc.navigation.records import THRUST
+from gnc.navigation.records import DRAG, THRUST
 from ground.laws.build import design_mission
 from hil.flight.in_process import Simulation
+from hil.report.navigation_plot import navigation_plot
 from tests.support.filtering import CLEAN, FIELD, climb, flown, normalised, squared_errors
 from tests.support.scenarios import case
 
@@ -107,6 +109,15 @@ def test_the_filter_is_never_overconfident_in_the_full_field():
     assert share_within(innovations, chi_square_bounds(6, 100)) >= 0.9
 
 
+def flown_case(name, **changes):
+    flight = case(name, guidance__seed="none", **changes)
+    design = design_mission(flight)
+    simulation = Simulation(flight, design)
+    simulation.run(flight.steps)
+    assert not simulation.events & UPSETS
+    return flight, design, simulation.filter_log.history()
+
+
 NOISE = {"truth__position_noise_km": 0.01, "truth__velocity_noise_m_s": 0.05}
 UNLIKE = {
     "position noise alone": ("noisy-climb", {"duration_days": 1, "truth__velocity_noise_m_s": 0}),
@@ -121,8 +132,24 @@ UNLIKE = {
 
 @pytest.mark.parametrize("name", UNLIKE)
 def test_the_bounds_hold_on_unlike_missions(name):
-    flight = case(UNLIKE[name][0], guidance__seed="none", **UNLIKE[name][1])
-    simulation = Simulation(flight, design_mission(flight))
-    simulation.run(flight.steps)
-    assert not simulation.events & UPSETS
-    assert squared_errors(simulation.filter_log.history()).max() < chi2.isf(1e-4, 6)
+    history = flown_case(UNLIKE[name][0], **UNLIKE[name][1])[2]
+    assert squared_errors(history).max() < chi2.isf(1e-4, 6)
+
+
+def test_the_bounds_hold_when_a_real_film_is_taken_for_a_mirror():
+    """Near edge-on a mirror's force vanishes faster than a real film's."""
+    mirror = {"sail__optics": "ideal", "truth__optics": "nea-scout", "step_s": 150}
+    noise = {"truth__position_noise_km": 0.05, "truth__velocity_noise_m_s": 0.01}
+    history = flown_case("graveyard-real-film", duration_days=20, **mirror, **noise)[2]
+    assert squared_errors(history).mean() < 6
+
+
+def test_the_drag_scale_is_kept_from_one_periapsis_to_the_next():
+    air = {"environment__atmosphere": "nrlmsise-00", "truth__lightness_factor": 0.6}
+    weak = {"duration_days": 8, "sail__characteristic_acceleration_mm_s2": 0.05}
+    flight, design, history = flown_case("gto-real-film", **weak, **air, **NOISE)
+    scale, deviation = history.estimates["mean"][-1, DRAG], history.deviations[-1, DRAG]
+    assert deviation < 0.5 * flight.navigation.drag and abs(scale - 0.6) < 3 * deviation
+    # At apoapsis the fit's density means nothing, and must not set the panel's frame.
+    panel = navigation_plot(SimpleNamespace(design=design), flight, history).axes[3]
+    assert panel.get_ylim()[1] < 3
