@@ -11,6 +11,8 @@ from gnc.records import Record
 GATE = 50.0  # χ² with six degrees of freedom passes this five times in a billion
 _BIAS_WEIGHT = 1 / 32
 _BIAS_GATE = 80.0
+_SPREAD_GATE = 2.5  # the spread of a sound filter is 1 ± 0.1
+_MOST_NOISE_SCALE = 1000.0
 
 
 @kernel
@@ -70,10 +72,12 @@ def take_in(tuning: Record, navigation: Record, estimate: Record, state: Record)
     measured = load(state.position) + load(state.velocity)
     total = 0.0
     for k in range(MEASURED):
-        noise = tuning.position_noise if k < 3 else tuning.velocity_noise
+        noise = _noise(tuning, navigation, k)
         weight = 1.0 / math.sqrt(work[k, k] + noise * noise)
         whitened = weight * (measured[k] - work[mean, k])
         total += whitened * whitened
+        if k < 3:
+            estimate.position_innovation = total
         for i in range(SIZE):
             work[column, i] = weight * work[k, i]
         for i in range(SIZE):
@@ -96,6 +100,29 @@ def take_in(tuning: Record, navigation: Record, estimate: Record, state: Record)
     return True
 
 
+@inlined
+def _noise(tuning: Record, navigation: Record, index: int) -> float:
+    if index < 3:
+        return tuning.position_noise * navigation.noise_scale[0]
+    return tuning.velocity_noise * navigation.noise_scale[1]
+
+
+@kernel
+def match_noise(navigation: Record) -> None:
+    """Once the states prove noisier than the table says, steer the innovations' variance to 1.
+
+    Only for a state that the estimate has taken in: outliers and the rival must not open the gate.
+    """
+    total, of_position = navigation.estimate.innovation, navigation.estimate.position_innovation
+    for part in range(2):
+        square = (total - of_position if part else of_position) / 3
+        navigation.spread[part] += _BIAS_WEIGHT * (square - navigation.spread[part])
+        scale = navigation.noise_scale[part]
+        if scale > 1.0 or navigation.spread[part] > _SPREAD_GATE:
+            scale *= 1.0 + 0.5 * _BIAS_WEIGHT * (square - 1.0)
+            navigation.noise_scale[part] = min(max(scale, 1.0), _MOST_NOISE_SCALE)
+
+
 @kernel
 def has_diverged(estimate: Record) -> bool:
     """Whether the recent innovations lean one way, though each has passed the gate."""
@@ -116,7 +143,7 @@ def start_estimate(
     scales = navigation.thrust_scale, navigation.drag_scale
     mean = load(state.position) + load(state.velocity) + scales
     for i in range(SIZE):
-        error = tuning.position_noise if i < 3 else tuning.velocity_noise
+        error = _noise(tuning, navigation, i)
         if i >= MEASURED:
             error = widening * tuning.scale_error[i - MEASURED] * max(mean[i], 1.0)
         fill(estimate.covariance[i], 0.0)
@@ -127,6 +154,7 @@ def start_estimate(
 def copy_estimate(target: Record, source: Record) -> None:
     target.agreed, target.step, target.time = source.agreed, source.step, source.time
     target.measured_at, target.innovation = source.measured_at, source.innovation
+    target.position_innovation = source.position_innovation
     assign(target.mean, 1.0, source.mean)
     assign(target.bias, 1.0, source.bias)
     for i in range(SIZE):

@@ -7,7 +7,7 @@ not confirmed, or that has predicted for too long, gives way to any state that t
 
 from gnc.events import Event
 from gnc.jit import kernel
-from gnc.navigation.kalman import copy_estimate, has_diverged, start_estimate, take_in
+from gnc.navigation.kalman import copy_estimate, has_diverged, match_noise, start_estimate, take_in
 from gnc.navigation.prediction import Model, predict
 from gnc.navigation.records import DRAG, THRUST
 from gnc.physics.density import fitted_density
@@ -40,6 +40,7 @@ def navigate(
     had_estimate, is_usable = estimate.agreed > 0, not fault & _UNUSABLE
     if _follows(model, grid, navigation, estimate, state, is_usable, normal, normal_is_known):
         rival.agreed = 0
+        match_noise(navigation)
         if has_diverged(estimate):
             _restart(model.tuning, navigation, estimate, state)
         return True, _adopt(model, grid, navigation, state)

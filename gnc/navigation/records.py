@@ -43,6 +43,7 @@ ESTIMATE = np.dtype(
         ("mean", "f8", SIZE),
         ("covariance", "f8", (SIZE, SIZE)),
         ("innovation", "f8"),  # the last state's, normalised and squared
+        ("position_innovation", "f8"),  # the part of that from the position
         ("bias", "f8", MEASURED),  # a running mean of the whitened innovations
     ]
 )
@@ -53,6 +54,9 @@ NAVIGATION = np.dtype(
         ("thrust_scale", "f8"),
         ("drag_scale", "f8"),
         ("density_ratio", "f8"),  # the last density that was sent over the model's, or 1
+        # For position and for velocity:
+        ("noise_scale", "f8", 2),  # the noise that the states show over the table's, at least 1
+        ("spread", "f8", 2),  # a running mean of the squared whitened innovations
         ("restarts", "i8"),  # since an estimate was last confirmed
         ("estimate", ESTIMATE),
         ("rival", ESTIMATE),  # made from the states that `estimate` rejects
@@ -63,6 +67,7 @@ NAVIGATION = np.dtype(
 
 def reset_navigation(navigation: Record) -> None:
     navigation["thrust_scale"] = navigation["drag_scale"] = navigation["density_ratio"] = 1.0
+    navigation["noise_scale"] = navigation["spread"] = 1.0
 
 
 def has_filter(settings: Record) -> bool:

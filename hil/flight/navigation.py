@@ -12,6 +12,7 @@ from hil.truth.spacecraft import SPACECRAFT
 from hil.worlds.world import History
 
 _DENSE_STEPS = 128  # after these, each doubling of the flight adds half as many samples
+_LEAST_WITHIN = 0.9  # a sound filter is within 3σ 99.7 % of the time
 
 
 @dataclass(frozen=True)
@@ -94,10 +95,20 @@ def with_filter(history: History, mission: Mission, filtered: FilterHistory | No
     if mission.has_atmosphere:
         scales += f" and the drag at {outcomes['drag_scale']:.3f} ± {bounds[DRAG]:.3f}"
     remark = (
-        f"The orbit filter's rms error was {outcomes['position_error_m']:.3g} m and"
-        f" {1e3 * outcomes['velocity_error_m_s']:.3g} mm/s, within its own 3σ bounds"
+        f"The orbit filter's rms error was {_rounded(outcomes['position_error_m'])} m and"
+        f" {_rounded(1e3 * outcomes['velocity_error_m_s'])} mm/s, within its own 3σ bounds"
         f" {100 * outcomes['within_3_sigma']:.1f} % of the time. It puts {scales} of the model's."
     )
+    if outcomes["within_3_sigma"] < _LEAST_WITHIN:
+        remark += (
+            " Its bounds failed too often: the states are noisier, or the sail is further from"
+            " its model, than [navigation] tells the filter."
+        )
     return replace(
         history, outcomes=history.outcomes | outcomes, remarks=(*history.remarks, remark)
     )
+
+
+def _rounded(number: float) -> str:
+    """To three figures, with no exponent below a million."""
+    return f"{float(f'{number:.3g}'):,g}"

@@ -156,3 +156,28 @@ def test_a_table_with_no_noise_for_the_filter_is_refused():
     table.settings["filter"]["position_noise"] = 0
     with pytest.raises(ValueError, match="position_noise must be above zero"):
         FlightCore(table)
+
+
+@pytest.mark.parametrize(("position", "velocity"), [(10, 1), (1, 10), (5, 5)])
+def test_noise_that_is_understated_is_learnt(position, velocity):
+    told = {
+        "navigation__position_noise_km": 0.01 / position,
+        "navigation__velocity_noise_m_s": 0.05 / velocity,
+    }
+    history = (simulation := climb(duration_days=1, **told)).finish()
+    navigation = simulation.core.navigation
+    assert navigation["noise_scale"] == pytest.approx([position, velocity], rel=0.2)
+    assert navigation["thrust_scale"] == pytest.approx(1, rel=0.02)
+    assert history.outcomes["a_km"] > 0.95 * climb(duration_days=1).finish().outcomes["a_km"]
+
+
+def test_outliers_do_not_widen_the_noise():
+    simulation = settled({"kind": "jumping-state", "at_step": 0, "steps": ORBIT, "jump_km": 10})
+    simulation.run(ORBIT + 5)
+    assert simulation.core.navigation["noise_scale"].tolist() == [1, 1]
+
+
+@pytest.mark.parametrize(("told", "fails"), [(0.01, False), (1e-4, True)])
+def test_bounds_that_failed_are_remarked_on(told, fails):
+    history = climb(duration_days=0.1, navigation__position_noise_km=told).finish()
+    assert any("bounds failed" in remark for remark in history.remarks) == fails
