@@ -1,6 +1,7 @@
 """What the orbit filter estimates, against the truth model, and what guidance gains by it."""
 
 import dataclasses
+from datetime import UTC, datetime
 from types import SimpleNamespace
 
 import numpy as np
@@ -140,7 +141,9 @@ def test_the_bounds_hold_when_a_real_film_is_taken_for_a_mirror():
     """Near edge-on a mirror's force vanishes faster than a real film's."""
     mirror = {"sail__optics": "ideal", "truth__optics": "nea-scout", "step_s": 150}
     noise = {"truth__position_noise_km": 0.05, "truth__velocity_noise_m_s": 0.01}
-    history = flown_case("graveyard-real-film", duration_days=20, **mirror, **noise)[2]
+    goal = {"guidance__target": {"a_km": 42400}, "guidance__hold": ["eccentricity-vector"]}
+    world = FIELD | {"epoch": datetime(2029, 9, 10, tzinfo=UTC), "duration_days": 20}
+    history = flown_case("graveyard-real-film", **world, **goal, **mirror, **noise)[2]
     assert squared_errors(history).mean() < 6
 
 
