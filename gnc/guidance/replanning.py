@@ -23,6 +23,7 @@ from gnc.guidance.planner.solve import pose_problem
 from gnc.guidance.safeguards import is_within, latch_holds
 from gnc.guidance.steering import STEERING
 from gnc.jit import kernel
+from gnc.navigation.orbit_filter import CONFIRMED
 from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.physics.kepler import Ellipse, is_bound, period
 from gnc.physics.linear import assign, inner
@@ -125,7 +126,9 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
                 memory.throttled_from = 0.0
                 return events
     else:
-        record_drift(objective.goal, orbit, frames, memory.drift)
+        # A young estimate's error would pass for drift, and cost this orbit and the next.
+        if not (memory.drift.started and 0 < core.navigation.estimate.agreed < CONFIRMED):
+            record_drift(objective.goal, orbit, frames, memory.drift)
         assign(memory.goal.direction, 1.0, objective.goal.direction)
         foresee_drift(core, objective.goal, orbit, memory.drift.foreseen)
 

@@ -30,6 +30,16 @@ def test_a_noisy_climb_keeps_98_percent_of_the_clean_one(world):
     assert gain_km(**world, navigation__filter=False) < 0.95 * clean
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_first_states_noise_is_not_taken_for_drift(seed):
+    def first_gain(**changes):
+        simulation = climb(duration_days=0.001, **FIELD, **changes)
+        simulation.run(1)
+        return simulation.core.command["telemetry"][1]
+
+    assert first_gain(truth__seed=seed) == pytest.approx(first_gain(**CLEAN), rel=0.01)
+
+
 @pytest.mark.parametrize(
     "world",
     [{}, CLEAN, AIR, FIELD | {"environment__planetary_radiation": True}],
