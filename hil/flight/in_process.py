@@ -52,15 +52,10 @@ class Simulation:
             if table := self._tables.pop(self.steps, None):
                 old, self.core = self.core, FlightCore(table)
                 self.core.take_over(old)
-            stop = self.filter_log.next_sample(self.steps) if self.core.is_filtered else end
-            if is_sampled := stop == self.steps:
-                self.filter_log.add_truth(self.steps, self.world.true_states)
             if self.core.adviser or self._faults.can_strike:
                 self._step_in_python()
             else:
-                self._run_compiled(min([end, stop + is_sampled, *self._tables]))
-            if is_sampled:
-                self.filter_log.add_estimate(self.core)
+                self._run_compiled(min([end, *self._tables]))
         self.flying &= self.steps < self.mission.steps
 
     def samples(self, count: int = 400) -> np.ndarray:
@@ -98,15 +93,22 @@ class Simulation:
         last = int(min(end, world.ready_until, max(world.next_look, self.steps + 1)))
         views = core.block["state"], core.block["command"]
         truth = world.models, world.track, world.true_states
-        self.steps, flying, events = loop(core.block, core.grid, *views, *truth, self.steps, last)
+        samples = self.filter_log.samples_from(
+            self.steps if core.is_filtered else self.mission.steps
+        )
+        self.steps, flying, events = loop(
+            core.block, core.grid, *views, *truth, samples, self.steps, last
+        )
         self.events |= events
         self.flying = world.goes_on(flying, self.steps)
 
     def _step_in_python(self) -> None:
+        self.filter_log.add_truth(self.steps, self.world.true_states[0])
         state, faults = self._faults.spoil(self.world.sense(self.steps), self.steps)
         if any(fault.kind == "silence" for fault in faults):
             self.core.fall_silent()
         command = self.core.exchange(state)
+        self.filter_log.add_estimate(self.core)
         self.events |= int(self.core.command["events"])
         self.flying = self.world.advance(self._faults.apply(command, faults), self.steps)
         self.steps += 1
@@ -132,14 +134,20 @@ def _loop(
     models: Record,
     track: Array,
     true_states: Record,
+    samples: Record,
     first: int,
     end: int,
 ) -> tuple[int, bool, int]:
-    events = 0
+    events = taken = 0
     for step in range(first, end):
         sense(models, true_states, states, step)
         flight_step(cores, grid)  # noqa: F821
         events |= commands[0].events
+        if taken < len(samples) and samples[taken].step == step:
+            sample, navigation = samples[taken], cores[0].navigation
+            sample.truth, sample.has_truth = true_states[0], 1
+            sample.estimate, sample.density_ratio = navigation.estimate, navigation.density_ratio
+            taken += 1
         if not advance(models, track, true_states, commands, (step + 1) * cores[0].vehicle.step):  # noqa: F821
             return step + 1, False, events
     return end, True, events

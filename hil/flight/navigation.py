@@ -1,17 +1,27 @@
 """The orbit filter's estimates beside the truth, sampled through a flight."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gnc.core import FlightCore
 from gnc.navigation.records import DRAG, ESTIMATE, MEASURED, THRUST
-from gnc.records import Array
+from gnc.records import Array, Record
 from ground.mission.common import Mission
 from hil.truth.spacecraft import SPACECRAFT
 from hil.worlds.world import History
 
 _DENSE_STEPS = 128  # after these, each doubling of the flight adds half as many samples
+_SAMPLE = np.dtype(
+    [
+        ("step", "i8"),
+        ("has_truth", "i8"),
+        ("truth", SPACECRAFT),
+        ("estimate", ESTIMATE),
+        ("density_ratio", "f8"),
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -50,38 +60,47 @@ class FilterLog:
     """Samples are densest at the start, where the filter converges, and end with the last step."""
 
     def __init__(self, mission: Mission) -> None:
-        self._mission = mission
-        self._truths: dict[int, bytes] = {}
-        self._estimates: dict[int, tuple[bytes, float]] = {}
+        self._steps = _sampled_steps(mission.steps)
+        self._rows = {step: row for row, step in enumerate(self._steps)}
+        self._samples = np.zeros(len(self._steps), _SAMPLE)
+        self._samples["step"] = self._steps
 
-    def next_sample(self, step: int) -> int:
-        """The first step to be sampled, from this one on."""
-        stride = 1 << (step // _DENSE_STEPS).bit_length()
-        return min(step + -step % stride, self._mission.steps - 1)
+    def samples_from(self, step: int) -> Record:
+        """The rows from this step on, for a compiled loop to fill in."""
+        return self._samples[bisect_left(self._steps, step) :]
 
     def add_truth(self, step: int, true_state: np.ndarray) -> None:
-        self._truths[step] = true_state.tobytes()
+        """Before any step. Only those that are sampled are kept."""
+        if (row := self._rows.get(step)) is not None:
+            self._samples["truth"][row], self._samples["has_truth"][row] = true_state, 1
 
     def add_steps(self, steps: np.ndarray) -> None:
-        """The truths from a block of a recording, once its estimates have been added."""
+        """The truths from a block of a recording."""
         for row, step in enumerate(steps["state"]["step"].tolist()):
-            if step in self._estimates:
+            if step in self._rows:
                 self.add_truth(step, steps["truth"][row])
 
     def add_estimate(self, core: FlightCore) -> None:
         """After any step. Only those that are sampled are kept."""
-        if core.is_filtered and self.next_sample(step := int(core.command["step"])) == step:
-            estimate, ratio = core.navigation["estimate"], core.navigation["density_ratio"]
-            self._estimates[step] = estimate.tobytes(), float(ratio)
+        if core.is_filtered and (row := self._rows.get(int(core.command["step"]))) is not None:
+            for part in ("estimate", "density_ratio"):
+                self._samples[part][row] = core.navigation[part]
 
     def history(self) -> FilterHistory | None:
         """None if no filter of ours has had an estimate."""
-        steps = [step for step in self._estimates if step in self._truths]
-        truths = np.frombuffer(b"".join(self._truths[step] for step in steps), SPACECRAFT)
-        estimates = np.frombuffer(b"".join(self._estimates[step][0] for step in steps), ESTIMATE)
-        ratios = np.array([self._estimates[step][1] for step in steps])
-        kept = (estimates["agreed"] > 0) & np.isfinite(estimates["mean"]).all(axis=1)
-        return FilterHistory(truths[kept], estimates[kept], ratios[kept]) if kept.any() else None
+        estimates = self._samples["estimate"]
+        is_sound = (estimates["agreed"] > 0) & np.isfinite(estimates["mean"]).all(axis=1)
+        kept = self._samples[is_sound & (self._samples["has_truth"] > 0)]
+        parts = (kept[part].copy() for part in ("truth", "estimate", "density_ratio"))
+        return FilterHistory(*parts) if len(kept) else None
+
+
+def _sampled_steps(count: int) -> list[int]:
+    steps, step = [], 0
+    while step < count - 1:
+        steps.append(step)
+        step += 1 << (step // _DENSE_STEPS).bit_length()
+    return [*steps, count - 1]
 
 
 def with_filter(history: History, mission: Mission, filtered: FilterHistory | None) -> History:
