@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint validate bench check-install
 
 demo: .venv/.run
-	$(BIN)/sailgnc fly acs3-raise-circular
+	$(BIN)/sailgnc fly acs3-full-world
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n 2

@@ -1,8 +1,8 @@
 """A closed-loop day with 20 × 20 gravity, Sun, Moon, drag and sunlight, beside satkit's open loop.
 
 Ours is timed warm, from building the `Simulation` to its last step: the truth with its ephemerides
-and NRLMSISE-00, the noise, and the flight core. The design of the flight table is not timed.
-Each side's error is how far it ends from its own run at much tighter settings.
+and NRLMSISE-00, the noise, and the flight core with its filter. The design of the flight table
+is not timed. Each side's error is how far it ends from its own run at much tighter settings.
 """
 
 from functools import partial
@@ -30,10 +30,14 @@ _CHANGES = {
     "duration_days": 1,
     "environment.gravity": {"degree": 20, "order": 20},
     "environment.third_bodies": ["sun", "moon"],
-    "truth.position_noise_km": 0.01,
-    "truth.velocity_noise_m_s": 0.05,
+}
+_NOISE = {"truth.position_noise_km": 0.01, "truth.velocity_noise_m_s": 0.05}
+_PARTS = {
+    "  with exact states, and so no filter": {},
+    "  and facing the Sun, with no plans": {"guidance": {"law": "sun-pointing"}},
 }
 _TIGHT_PIECES = 10  # of each step
+_SEEDS = 8  # one flight may end near its tight run by luck, which would hold satkit to too much
 
 
 def _fly(mission: OrbitMission, design: Design) -> None:
@@ -126,15 +130,26 @@ def _step_times(design: Design, states: list[bytes]) -> Array:
     )
 
 
+def _error(seed: int, design: Design) -> float:
+    mission = load_mission("leo-raise-circular", _CHANGES | _NOISE | {"truth.seed": seed})
+    _, commands, true_states = _record(mission, design)
+    tight = _fly_tightly(mission, design, commands)
+    return float(np.linalg.norm(tight - true_states["position"][-1]))
+
+
 def main() -> None:
-    mission = load_mission("leo-raise-circular", _CHANGES)
+    mission = load_mission("leo-raise-circular", _CHANGES | _NOISE)
     design = design_mission(mission)
-    states, commands, true_states = _record(mission, design)
-    error = np.linalg.norm(_fly_tightly(mission, design, commands) - true_states["position"][-1])
-    peer = settings_within(mission, *_cannonball(mission, true_states), error)[0]
-    ours, theirs = fastest(partial(_fly, mission, design), peer.fly, rounds=15)
+    states, _, true_states = _record(mission, design)
+    errors = [_error(seed, design) for seed in range(_SEEDS)]
+    peer = settings_within(mission, *_cannonball(mission, true_states), max(errors))[0]
+    simpler = [load_mission("leo-raise-circular", _CHANGES | part) for part in _PARTS.values()]
+    flights = [partial(_fly, each, design_mission(each)) for each in (mission, *simpler)]
+    theirs, ours, *parts = fastest(peer.fly, *flights, rounds=15)
     compare("A closed-loop day in the full world", ours, "satkit, open loop", theirs)
-    note("  ours, against its tight run", f"{error:.2g} m")
+    for name, part in zip(_PARTS, parts, strict=True):
+        compare(name, part, "the same", theirs)
+    note("  ours, against its tight run", f"{min(errors):.2g} to {max(errors):.2g} m")
     note("  satkit, against its tight run", f"{peer.error:.2g} m, with {peer.name}")
     steps = _step_times(design, states)
     note("  a flight step: median, worst", f"{readable(np.median(steps))}, {readable(steps.max())}")

@@ -40,6 +40,7 @@ _PEERS = ("bare", "pyserial")
 _LAWS = {
     "per-orbit": "acs3-raise-circular",
     "per-orbit, with drag": "leo-raise-circular",
+    "the demo, with the filter": "acs3-full-world",
     "local, with drag": "acs3-drag-steering",
     "lqr, with blades": "l1-heliogyro",
     "mapping": "l1-mapping",

@@ -14,7 +14,7 @@ _WARM = {
     "The published plan": ["plan", "jpl-inclination"],
     "The same, from the SOS program": ["plan", "jpl-inclination", "--method", "sos"],
     "The least cone angle": ["controllability", "jpl-inclination"],
-    "The demo": ["fly", "acs3-raise-circular"],
+    "The demo": ["fly", "acs3-full-world"],
 }
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -10,13 +11,31 @@ import pytest
 
 from gnc.events import Event
 from hil.checks.attitude import cone_deg
+from hil.flight.in_process import simulate
 from hil.harness import fly
 from hil.recording import Recording
 from tests.support.flights import SHORT
 from tests.support.scenarios import mission, public_data, sailgnc_json, scenario_file
 
 
-def test_the_demo_raises_acs3_and_keeps_it_circular():
+def test_the_demo_raises_acs3_in_the_full_world_with_no_warning():
+    result = sailgnc_json("fly", "acs3-full-world")
+    assert (result["verdict"], result["warnings"], list(result["events"])) == (
+        "pass",
+        [],
+        ["REPLANNED"],
+    )
+    assert result["change"]["a_km"] == pytest.approx(2.66, abs=0.005)
+    assert float(re.findall(r"stayed within (\S+)\.", result["goal"]["text"])[0]) < 5e-6
+    assert result["navigation"]["position_error_m"] < 2
+
+
+def test_the_demo_climbs_less_from_a_circular_orbit():
+    circular = mission("acs3-full-world", orbit={"e": 0, "argp_deg": 0, "true_anomaly_deg": 0})
+    assert simulate(circular).outcomes["a_km"] == pytest.approx(1.85, abs=0.005)
+
+
+def test_acs3_climbs_under_j2_and_keeps_its_orbit_circular():
     result = sailgnc_json("fly", "acs3-raise-circular", "--out", "run")
     assert (result["verdict"], result["steps"]) == ("pass", 17_280)
     assert result["change"]["a_km"] == pytest.approx(3.70, abs=0.005)
