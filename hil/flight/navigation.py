@@ -12,7 +12,6 @@ from ground.mission.common import Mission
 from hil.truth.spacecraft import SPACECRAFT
 from hil.worlds.world import History
 
-_DENSE_STEPS = 128  # after these, each doubling of the flight adds half as many samples
 _SAMPLE = np.dtype(
     [
         ("step", "i8"),
@@ -22,6 +21,7 @@ _SAMPLE = np.dtype(
         ("density_ratio", "f8"),
     ]
 )
+_DENSE_STEPS = 128  # after these, each doubling of the flight adds half as many samples
 
 
 @dataclass(frozen=True)
