@@ -99,7 +99,9 @@ def _check_transfer(settings: Record) -> None:
     positive = *transfer["sizes"][:count], *settings["safeguards"]["tolerance"][:count]
     if min(*positive, transfer["floor"][1], transfer["longest"], transfer["work"]) <= 0:
         raise ValueError("the transfer's sizes, tolerances, longest time and work must be positive")
-    if not (10 <= transfer["nodes"] <= 256 and 0 <= transfer["orders"] <= settings["field"]["order"]):
+    if not (
+        10 <= transfer["nodes"] <= 256 and 0 <= transfer["orders"] <= settings["field"]["order"]
+    ):
         raise ValueError("the transfer's nodes are not from 10 to 256, or its orders are too many")
     is_laid_out = 0 <= plan["count"] <= MAX_SEGMENTS and plan["has_arcs"] in (0, 1)
     if not (is_laid_out and np.all(np.diff(plan["times"][: plan["count"] + 1]) > 0)):

@@ -17,6 +17,7 @@ from gnc.records import Array, Record
 from ground.astro.timescales import DAY
 from ground.design.gauss import element_weight_rows
 from ground.design.one_orbit import OrbitProblem
+from ground.design.transfer.limits import lower_periapsis
 from ground.mission.density import density_model
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
@@ -32,7 +33,7 @@ def fit_density(mission: OrbitMission, aero: Record) -> Array:
     """Set the heights and spans in `aero`; return the coefficients of each span in turn."""
     orbit, atmosphere = mission.orbit, mission.environment.atmosphere
     assert atmosphere is not None
-    low, high = (orbit.a * (1 + sign * orbit.e) - orbit.body.radius for sign in (-1, 1))
+    low, high = (radius - orbit.body.radius for radius in _radii_flown(mission))
     aero["heights"] = heights = np.array(
         [min(max(low - 1e5, 9e4), 1.5e6), min(max(high, 9e4) + 1e5, 2e6)]
     )
@@ -55,6 +56,16 @@ def fit_density(mission: OrbitMission, aero: Record) -> Array:
         densities = msis.density(start + span * rng.random(_SAMPLES), positions)
         fits.append(np.linalg.lstsq(terms, np.log(densities), rcond=None)[0])
     return np.concatenate(fits)
+
+
+def _radii_flown(mission: OrbitMission) -> tuple[float, float]:
+    """The least and the greatest, on the first orbit and on the way to a target."""
+    orbit, target = mission.orbit, mission.guidance.target
+    low, high = orbit.a * (1 - orbit.e), orbit.a * (1 + orbit.e)
+    if not target:
+        return low, high
+    last = math.exp(target.get("a", math.log(orbit.a))) * (1 + target.get("e", orbit.e))
+    return min(low, lower_periapsis(mission)), max(high, last)
 
 
 def build_point_table(

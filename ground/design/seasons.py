@@ -11,7 +11,7 @@ from ground.astro.timescales import DAY
 from ground.design.drift import natural_drift
 from ground.design.first_orbit import hold
 from ground.design.one_orbit import as_axes, solve_orbit
-from ground.design.posing import first_orbit_problem
+from ground.design.posing import first_orbit_problem, mission_target
 from ground.design.reachable import Nodes
 from ground.design.strength import sunlight_strength
 from ground.mission.orbit import OrbitMission
@@ -32,6 +32,16 @@ def days_beyond_authority(mission: OrbitMission) -> tuple[list[float], int]:
         return [], 0
     times = np.linspace(0, span, count + 1)[1:].tolist()
     return [time / DAY for time in times if not _can_hold(_later(mission, time))], count
+
+
+def needs_seasons(mission: OrbitMission) -> bool:
+    """Whether on some days one orbit cannot cancel the drift of the elements that are to stay."""
+    if mission.has_atmosphere or mission.is_upload:  # the test knows only sunlight, from the epoch
+        return False
+    kept = tuple(mission_target(mission))
+    held = replace(mission, guidance=replace(mission.guidance, hold=kept, target={}))
+    days, tried = days_beyond_authority(held)
+    return bool(days) or (tried > 0 and not _can_hold(held))
 
 
 def _can_hold(mission: OrbitMission) -> bool:

@@ -1,11 +1,15 @@
-"""The per-orbit law, seeded with the costate of a sum-of-squares (SOS) program."""
+"""The default law round one body.
+
+A `target` gets a least-time transfer. Any other goal gets the per-orbit planner, seeded with the
+costate of a sum-of-squares (SOS) program.
+"""
 
 import math
 from dataclasses import replace
 from typing import Literal
 
 from ground.errors import SolverError
-from ground.laws.law import GroundLaw
+from ground.laws.law import GroundLaw, Positive
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 
@@ -15,7 +19,10 @@ def design(mission: OrbitMission) -> Design:
     from ground.design.posing import first_orbit_problem
     from ground.design.seed import sos_seed
     from ground.laws.tables.orbit import design_guided
+    from ground.laws.tables.transfer import design_transfer, flies_least_time
 
+    if flies_least_time(mission):
+        return design_transfer(mission)
     made = design_guided(mission, "per-orbit-air" if mission.has_atmosphere else "per-orbit")
     problem, warnings = first_orbit_problem(mission), []
     if not any(problem.change.values()):
@@ -39,5 +46,9 @@ def _instead(mission: OrbitMission) -> str:
     return "the local law will steer, and may stall"
 
 
-_KEYS = {"seed": (Literal["sos", "none"], "sos")}
+_KEYS = {
+    "seed": (Literal["sos", "none"], "sos"),
+    "transfer": (Literal["least-time", "straight"], "least-time"),
+    "min_periapsis_km": (Positive | None, None),
+}
 LAWS = (GroundLaw("per-orbit", OrbitMission, design, _KEYS, plans=True),)

@@ -61,7 +61,9 @@ def is_last_level(solver: Record) -> bool:
 def is_feasible(solver: Record) -> bool:
     """Whether the best plan is fit to fly, though it may not be the quickest."""
     ends_well = end_miss(solver, solver.best.errors[END]) < _FEASIBLE
-    return solver.slack <= solver.least_slack and ends_well and _path_excess(solver) < 1.0 / _PATH_AIM
+    return (
+        solver.slack <= solver.least_slack and ends_well and _path_excess(solver) < 1.0 / _PATH_AIM
+    )
 
 
 @kernel
@@ -110,7 +112,9 @@ def reset_multipliers(solver: Record, errors: Array, duration: float) -> None:
     rows, multipliers = solver.rows, solver.best.plan.multipliers
     reach = max(end_distance(rows, rows.first_errors), 1e-9)
     for row in range(rows.count):
-        multipliers[END, row] = errors[row] / max(end_distance(rows, errors), 1e-12) * duration / reach
+        multipliers[END, row] = (
+            errors[row] / max(end_distance(rows, errors), 1e-12) * duration / reach
+        )
         multipliers[PATH, row] = duration / reach
 
 

@@ -90,7 +90,7 @@ def find_errors(
 
 @kernel
 def row_weight(rows: Record, row: int, is_end: bool, segments: int) -> float:
-    return rows.weights[PATH, row] / segments + (rows.weights[END, row] if is_end else 0.0)
+    return rows.weights[PATH, row] / max(segments, 1) + rows.weights[END, row] * is_end
 
 
 @kernel

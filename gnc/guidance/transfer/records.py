@@ -92,6 +92,7 @@ SOLVER = np.dtype(
         ("segment", "i8"),
         ("work", "i8"),
         ("keeps", "i8"),  # 1 to stay near the target for a fixed time; 0 for the least time to it
+        ("is_warm", "i8"),
         ("origin", "f8", STATES),
         ("push", "f8"),  # these two are the estimates when the solve began
         ("area_to_mass", "f8"),
@@ -108,6 +109,7 @@ SOLVER = np.dtype(
         ("step_share", "f8"),  # of the line search; 0 to fly the costates as they are
         ("promise", "f8"),  # the fall in cost that a whole step should give
         ("damping", "f8"),
+        ("settled", "f8"),  # the last level ends at a promise of this share of the duration
         ("aim", "f8"),  # the share of the tolerances to end at
         ("slack", "f8"),  # no tolerance is taken as less than this
         ("least_slack", "f8"),

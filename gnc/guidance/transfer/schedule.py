@@ -59,7 +59,11 @@ _MOST_STRAYS = 8
 @kernel
 def keep_solving(core: Record, grid: Array) -> None:
     """Do one step's work."""
-    world, solver, schedule = World(core.vehicle, core.settings, grid), core.memory.solver, core.memory.schedule
+    world, solver, schedule = (
+        World(core.vehicle, core.settings, grid),
+        core.memory.solver,
+        core.memory.schedule,
+    )
     if core.command.events & Event.FILTER_RESTARTED.value:
         solver.phase, schedule.next_review = Phase.IDLE.value, -math.inf
     if solver.phase == Phase.IDLE and core.state.time >= schedule.next_review:

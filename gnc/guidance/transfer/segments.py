@@ -61,7 +61,7 @@ def lay_out(world: World, solver: Record, source: Record, since: float, duration
     last_orbit = math.ceil(count * first_period(world, solver) / duration)
     solver.first_stretched = max(count - last_orbit, 0) if has_arcs else 0
     assign(solver.best.states[0], 1.0, solver.origin)
-    if not has_arcs:
+    if solver.is_warm and not has_arcs:  # the swing depends on the costate, so a guess will not do
         _remove_swing(world, solver)
 
 

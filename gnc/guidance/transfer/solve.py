@@ -52,13 +52,14 @@ def pose_start(
     solver.least_slack = max(_PRECISION * end_distance(rows, rows.first_errors), tightest)
     solver.aim, solver.keeps, solver.thrust_price = AIM, 0, 0.0
     solver.damping = solver.least_duration = solver.dead_end_miss = 0.0
-    solver.iterations = solver.stalls = 0
-    solver.last_miss = math.inf
+    solver.iterations = solver.stalls = solver.is_warm = 0
+    solver.last_miss, solver.settled = math.inf, _SETTLED
 
 
 @kernel
 def start_warm(world: World, solver: Record, plan: Record, duration: float) -> None:
     """After `pose_start`, from what is left of the plan."""
+    solver.is_warm = 1
     lay_out(world, solver, plan, solver.best.plan.times[0], duration)
     solver.slack, solver.most_iterations = solver.least_slack, WARM_ITERATIONS
     start_level(world, solver)
@@ -72,7 +73,7 @@ def start_cold(world: World, solver: Record, lengthening: float) -> None:
     assign(solver.best.states[0], 1.0, solver.origin)
     distance = end_distance(rows, rows.first_errors)
     for row in range(rows.count):
-        rows.weights[END, row] = 1.0 if rows.kinds[row] < FLOOR else 0.0
+        rows.weights[END, row], rows.weights[PATH, row] = rows.kinds[row] < FLOOR, 0.0
     _clear_cost_to_go(solver)
     add_penalty_model(world, solver, 0)
     costate, rates = guess.costates[0], solver.vectors[0]
@@ -107,6 +108,7 @@ def start_keeping(world: World, solver: Record, plan: Record) -> None:
     speed = math.sqrt(world.settings.body.mu * math.exp(-solver.origin[LOG_A]))
     solver.thrust_price = _THRUST_PRICE * speed / (solver.push * horizon)
     if plan.count:
+        solver.is_warm = 1
         lay_out(world, solver, plan, start, horizon)
     else:
         guess = solver.trial.plan
@@ -192,7 +194,7 @@ def _choose_step(world: World, solver: Record) -> None:
     solver.stretch = 0.0
     if not solver.keeps:
         _choose_stretch(solver, duration)
-    settled = _SETTLED if is_last_level(solver) else _ROUGHLY_SETTLED
+    settled = solver.settled if is_last_level(solver) else _ROUGHLY_SETTLED
     scale = solver.best.cost if solver.keeps else max(duration, 10 * first_period(world, solver))
     promise = solver.promise * (1.0 + solver.damping)
     if solver.iterations > solver.most_iterations:

@@ -16,8 +16,16 @@ from gnc.physics.vectors import Vector
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 
-_LENGTHENINGS = (1.0, 2.0, 4.0, 0.5, 8.0, 16.0)  # of the time that the first orbit's rate would take
+_LENGTHENINGS = (
+    1.0,
+    2.0,
+    4.0,
+    0.5,
+    8.0,
+    16.0,
+)  # of the time that the first orbit's rate would take
 _LEAST_STARTS = 3
+_SETTLED = 2e-6  # the ground has the time to follow a flat valley to its end
 _AGREEMENT = 0.005
 _SLICE = 10_000_000  # of work between looks for Ctrl-C
 
@@ -56,7 +64,7 @@ def solve_transfer(
     tabulate_forces(steering, solver["forces"])
     world = World(vehicle, settings, np.array(table.grid, float, order="C"))
     while solver["phase"] < Phase.SOLVED:
-        _carry_on(world, solver, orbit, position, lengthening)
+        _carry_on(world, solver, orbit, position, lengthening, _SLICE)
     if solver["phase"] != Phase.SOLVED:
         return None
     plan = solver["best"]["plan"].copy()
@@ -66,10 +74,11 @@ def solve_transfer(
 
 @kernel
 def _carry_on(
-    world: World, solver: Record, orbit: Ellipse, position: Vector, lengthening: float
+    world: World, solver: Record, orbit: Ellipse, position: Vector, lengthening: float, work: int
 ) -> None:
     if solver.phase == Phase.IDLE:
         pose_rows(world.settings, world.settings.objective, solver.rows)
         pose_start(world, solver, solver.trial.plan, 0.0, orbit, position)
         start_cold(world, solver, lengthening)
-    advance(world, solver, _SLICE)
+        solver.settled = _SETTLED
+    advance(world, solver, work)

@@ -7,6 +7,7 @@ from gnc.table import FlightTable
 
 if TYPE_CHECKING:
     from ground.design.three_body.trajectory import Trajectory
+    from ground.design.transfer.search import Transfer
 
 
 @dataclass(frozen=True)
@@ -15,3 +16,4 @@ class Design:
     facts: dict[str, Any] = field(default_factory=dict)  # for `design --json` and the report
     warnings: tuple[str, ...] = ()  # what the user should know before flying it
     reference: "Trajectory | None" = None
+    transfer: "Transfer | None" = None  # the least-time one to a `target`

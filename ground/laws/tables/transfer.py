@@ -1,0 +1,85 @@
+"""The flight table of the least-time law, for a mission with a target."""
+
+from dataclasses import replace
+
+from gnc.guidance.transfer.penalties import MOST_ELEMENTS
+from gnc.physics.vectors import wrap
+from ground.astro.timescales import DAY, utc_date
+from ground.design.posing import element_values, first_orbit_problem, mission_target
+from ground.design.seasons import needs_seasons
+from ground.design.strength import sunlight_strength
+from ground.design.tolerance import element_sizes, mission_aims
+from ground.design.transfer.limits import transfer_settings
+from ground.design.transfer.search import Transfer, quickest_transfer
+from ground.laws.tables.design import Design
+from ground.laws.tables.orbit import design_guided
+from ground.mission.orbit import OrbitMission
+
+_SWING = 6.0  # of a held element within a planned orbit, in strengths
+
+
+def flies_least_time(mission: OrbitMission) -> bool:
+    """Whether the default law plans a transfer, or keeps the target over seasons."""
+    if not mission_target(mission) or mission.guidance.options.get("transfer") != "least-time":
+        return False
+    if _has_no_way_to_go(mission):
+        return needs_seasons(mission)
+    return not obstacle(mission)
+
+
+def obstacle(mission: OrbitMission) -> str:
+    """Why no transfer can be planned to this target, if that is so."""
+    if len(mission_target(mission)) > MOST_ELEMENTS:
+        return f"the target has more than {MOST_ELEMENTS} elements"
+    sizes, swing = element_sizes(mission), _SWING * sunlight_strength(mission)
+    for aim in mission_aims(mission):
+        if aim.is_held and aim.tolerance * aim.unit < swing * sizes[next(iter(aim.values))]:
+            return f"{aim.name} is to be held more tightly than it swings within a planned orbit"
+    return ""
+
+
+def design_transfer(mission: OrbitMission) -> Design:
+    """A table sent in flight has no plan, since the ground cannot know where the sail is then."""
+    made = design_guided(mission, "least-time")
+    settings = made.table.settings
+    settings["transfer"] = transfer_settings(mission, settings["field"])
+    if mission.is_upload:
+        return made
+    if _has_no_way_to_go(mission):
+        settings["transfer"]["keeps_by_plan"] = 1
+        return made
+    orbit, position = first_orbit_problem(mission).orbit, mission.orbit.position
+    transfer = quickest_transfer(made.table, orbit, tuple(position.tolist()))
+    made.facts["transfer_days"] = transfer and transfer.duration / DAY
+    if transfer:
+        made.facts["arrival_date"] = f"{utc_date(mission.epoch, transfer.duration)}+00:00"
+        if mission.guidance.options["seed"] != "none":
+            settings["transfer"]["plan"] = transfer.plan
+    warnings = (*_transfer_warnings(mission, transfer), *made.warnings)
+    return replace(made, transfer=transfer, warnings=warnings)
+
+
+def _transfer_warnings(mission: OrbitMission, transfer: Transfer | None) -> list[str]:
+    if transfer is None:
+        return [
+            "no transfer to this target was found. The local law will steer, and may stall; the"
+            " board will try again as the orbit changes"
+        ]
+    if transfer.duration <= mission.duration:
+        return []
+    return [
+        f"the target cannot be reached in the {mission.duration / DAY:,.4g} days allowed: the"
+        f" quickest transfer takes {transfer.duration / DAY:,.4g} days"
+    ]
+
+
+def _has_no_way_to_go(mission: OrbitMission) -> bool:
+    """Whether the first orbit is on its target. That of an upload is known only for a hold."""
+    if mission.is_upload:
+        return not mission.guidance.target
+    start = element_values(mission, tuple(mission_target(mission)))
+    return all(
+        abs(wrap(value - start[name])) <= aim.tolerance * aim.unit
+        for aim in mission_aims(mission)
+        for name, value in aim.values.items()
+    )
