@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from gnc.guidance.central_body import CENTRAL_BODY
-from gnc.guidance.drag.pilot import PILOT, best_attitude, primer_at, situation_now, steer
-from gnc.guidance.drag.situation import AERO
+from gnc.guidance.drag.pilot import PILOT, best_attitude, edge_on, primer_at, situation_now, steer
+from gnc.guidance.drag.situation import AERO, total_force
 from gnc.guidance.feedback import DRIFT
 from gnc.guidance.law import Law
 from gnc.guidance.local_steering import LOCAL, reset_local, steer_locally
@@ -19,16 +19,17 @@ from gnc.guidance.objective import OBJECTIVE
 from gnc.guidance.safeguards import SAFEGUARDS
 from gnc.guidance.steering import STEERING
 from gnc.guidance.transfer.coordinates import perifocal_weights, place_orbit, segment_at, weights_of
+from gnc.guidance.transfer.dynamics import duty_cycle
 from gnc.guidance.transfer.force_table import tabulate_forces
 from gnc.guidance.transfer.penalties import MOST_ELEMENTS
 from gnc.guidance.transfer.records import MAX_SEGMENTS, PLAN, SOLVER, STATES, TRANSFER
-from gnc.guidance.transfer.schedule import SCHEDULE, Stage, keep_solving
+from gnc.guidance.transfer.schedule import SCHEDULE, keep_solving
 from gnc.jit import kernel
 from gnc.navigation.records import FILTER
 from gnc.physics.field import FIELD
 from gnc.physics.kepler import is_bound, osculating_ellipse
 from gnc.physics.sun import sun_position
-from gnc.physics.vectors import Vector, combine, load
+from gnc.physics.vectors import Vector, dot, load, scale
 from gnc.records import Array, Record
 
 SETTINGS = np.dtype(
@@ -57,6 +58,8 @@ _MEMORY = np.dtype(
 )
 TELEMETRY = ("arrival_time", "stage", "iterations", "failures")
 
+_SHORTEST_PULSE = 1 / 200  # of an orbit
+
 
 def reset(core: Record, grid: Array) -> None:
     settings, memory = core["settings"], core["memory"]
@@ -83,12 +86,25 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
     weights = weights_of(memory.place, plan.costates[segment_at(plan, time)])
     weights = perifocal_weights(weights, axes, orbit)
     sun = sun_position(vehicle.sun, state.time)
-    if schedule.stage != Stage.KEEPING_BY_PLAN:
+    if schedule.thrust_price == 0.0:
         return steer(core, grid, sun, orbit, weights, aero)
     now, position = situation_now(core, grid, sun)
-    psi = primer_at(orbit, weights, position)
-    psi = combine(1.0 / (1.0 - orbit.e**2), psi, -schedule.thrust_price, sunlight)
-    return best_attitude(core, grid, now, psi, aero)
+    psi = scale(1.0 / (1.0 - orbit.e**2), primer_at(orbit, weights, position))
+    normal = best_attitude(core, grid, now, psi, aero)
+    duty = duty_cycle(dot(psi, total_force(now, normal)), schedule.thrust_price)
+    if _is_thrusting(vehicle, schedule, duty):
+        return normal
+    return edge_on(sunlight, now.wind, now.aerodynamic > 0.0, normal)
+
+
+@kernel
+def _is_thrusting(vehicle: Record, schedule: Record, duty: float) -> bool:
+    """Sigma-delta modulation, whose pulses last at least as long as the slews between them."""
+    pulse = max(math.pi / vehicle.max_turn - 1.0, _SHORTEST_PULSE * schedule.period / vehicle.step)
+    schedule.thrust_owed += duty - schedule.is_thrusting
+    if abs(schedule.thrust_owed) > 0.5 * pulse:
+        schedule.is_thrusting = schedule.thrust_owed > 0.0
+    return schedule.is_thrusting != 0
 
 
 def _check_transfer(settings: Record) -> None:

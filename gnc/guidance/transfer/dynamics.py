@@ -38,7 +38,7 @@ from gnc.physics.sun import sun_position
 from gnc.physics.vectors import (
     Axes,
     Vector,
-    combine,
+    add,
     dot,
     into_axes,
     load,
@@ -117,7 +117,7 @@ def find_rates(
 def find_sail_rates(
     world: World, solver: Record, scene: Scene, state: Array, costate: Array, rates: Array
 ) -> None:
-    """With the attitude at each node that maximises costate · rates, less the price of thrust."""
+    """With the attitude and duty at each node that maximise costate · rates, less their price."""
     vehicle, settings, body = world.vehicle, world.settings, world.settings.body
     weights, price = weights_of(state, costate), solver.thrust_price
     sunlight = into_axes(scene.axes, unit(scale(-1.0, scene.sun)))
@@ -128,22 +128,30 @@ def find_sail_rates(
     turn_cos, turn_sin = math.cos(scene.spacing), math.sin(scene.spacing)
     f, g = state[F], state[G]
     minor = math.sqrt(1.0 - f * f - g * g)
-    sums, outward = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), 0.0
+    sums, effort = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), 0.0
     for _ in range(scene.nodes):
         node = _node_at(f, g, minor, cos, sin)
-        psi = combine(1.0, _primer(node, weights), -price * node.radius, sunlight)
+        psi = _primer(node, weights)
         light = radiation * _lit_share(node, sunlight, shadow / scene.a, flare, scene.spacing)
         force = scale(light, best_force(solver.forces, sunlight, psi))
         if settings.aero.density:
             force = _with_drag(world, solver, scene, node, sunlight, light, psi, force)
+        if price > 0.0:
+            duty = duty_cycle(dot(psi, force) / node.radius, price)
+            force, effort = scale(duty, force), effort + node.radius * duty * duty
         sums = _added(sums, node, force)
-        outward += node.radius * dot(force, sunlight)
         cos, sin = _turned(cos, sin, turn_cos, turn_sin)
     solver.work += scene.nodes
     fill(rates, 0.0)
     factor = scene.weight / (scene.motion * scene.a)
     _add_sums(state, sums, factor, rates)
-    rates[THRUST_COST] = price * factor * outward
+    rates[THRUST_COST] = 0.5 * price * factor * effort
+
+
+@inlined
+def duty_cycle(gain: float, price: float) -> float:
+    """The share of the time to thrust for that maximises duty × gain − price × duty² / 2."""
+    return min(max(gain / price, 0.0), 1.0)
 
 
 @kernel
@@ -191,7 +199,7 @@ def _add_gravity(world: World, solver: Record, scene: Scene, state: Array, rates
         pull = tidal_acceleration(field, sources, there)
         if field.degree:
             harmonics = harmonic_acceleration(body, field, world.grid, fixed, there, orders)
-            pull = combine(1.0, pull, 1.0, harmonics)
+            pull = add(pull, harmonics)
         sums = _added(sums, node, into_axes(scene.axes, pull))
         cos, sin = _turned(cos, sin, turn_cos, turn_sin)
     solver.work += _SCENE_WORK + nodes * (3 + field.degree * (orders + 2) // 2)

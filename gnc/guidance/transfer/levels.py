@@ -108,14 +108,12 @@ def next_level(world: World, solver: Record) -> int:
 
 @kernel
 def reset_multipliers(solver: Record, errors: Array, duration: float) -> None:
-    """As if the duration were in proportion to the distance, and these errors gave its direction."""
+    """As if the duration were in proportion to the distance, in the direction of these errors."""
     rows, multipliers = solver.rows, solver.best.plan.multipliers
-    reach = max(end_distance(rows, rows.first_errors), 1e-9)
+    distance = max(end_distance(rows, errors), 1e-12)
     for row in range(rows.count):
-        multipliers[END, row] = (
-            errors[row] / max(end_distance(rows, errors), 1e-12) * duration / reach
-        )
-        multipliers[PATH, row] = duration / reach
+        multipliers[END, row] = errors[row] / distance * duration / solver.reach
+        multipliers[PATH, row] = duration / solver.reach
 
 
 @kernel

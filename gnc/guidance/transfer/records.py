@@ -96,7 +96,7 @@ SOLVER = np.dtype(
         ("origin", "f8", STATES),
         ("push", "f8"),  # these two are the estimates when the solve began
         ("area_to_mass", "f8"),
-        ("thrust_price", "f8"),  # in keeping, the cost of a force along the sunlight
+        ("thrust_price", "f8"),  # in keeping; see `dynamics.duty_cycle`
         ("forces", "f8", (FORCE_INTERVALS + 2, 2)),
         ("rows", ROWS),
         ("best", PATH),
@@ -111,6 +111,7 @@ SOLVER = np.dtype(
         ("damping", "f8"),
         ("settled", "f8"),  # the last level ends at a promise of this share of the duration
         ("aim", "f8"),  # the share of the tolerances to end at
+        ("reach", "f8"),  # about how far the sail has to move the orbit
         ("slack", "f8"),  # no tolerance is taken as less than this
         ("least_slack", "f8"),
         ("last_miss", "f8"),

@@ -13,14 +13,8 @@ from gnc.guidance.safeguards import is_within, latch_holds
 from gnc.guidance.transfer.penalties import pose_rows
 from gnc.guidance.transfer.records import Phase, World
 from gnc.guidance.transfer.segments import ARC_ORBITS, copy_plan
-from gnc.guidance.transfer.solve import (
-    AIM,
-    advance,
-    pose_start,
-    start_cold,
-    start_keeping,
-    start_warm,
-)
+from gnc.guidance.transfer.solve import advance
+from gnc.guidance.transfer.starts import AIM, pose_start, start_cold, start_keeping, start_warm
 from gnc.jit import kernel
 from gnc.physics.kepler import Ellipse, is_bound, period
 from gnc.physics.sun import sun_position
@@ -36,7 +30,9 @@ SCHEDULE = np.dtype(
         ("iterations", "i8"),  # of the last solve
         ("failures", "i8"),  # in a row
         ("strays", "i8"),  # reviews in a row at which the local law had lost the target
-        ("thrust_price", "f8"),
+        ("thrust_price", "f8"),  # of the plan; 0 unless it has a duty cycle
+        ("thrust_owed", "f8"),  # steps by which the pulses are behind that duty cycle
+        ("is_thrusting", "i8"),
     ]
 )
 
@@ -123,7 +119,7 @@ def _start_solve(core: Record, world: World, orbit: Ellipse, left: float) -> Non
         solver.aim = AIM + nearness * (_LAST_AIM - AIM)
         start_warm(world, solver, plan, left)
     else:
-        start_cold(world, solver, 2.0 ** (schedule.failures % 4))
+        start_cold(world, solver, 0.5 * 2.0 ** (schedule.failures % 4))
 
 
 @kernel
@@ -141,7 +137,7 @@ def _conclude(solver: Record, plan: Record, schedule: Record, time: float) -> in
     if not is_solved and left <= 0.0:
         schedule.next_review = time + _RETRY_ORBITS * schedule.failures * schedule.period
         return Event.NO_TRANSFER.value
-    gap = left / (4 * _REVIEWS if solver.keeps else _REVIEWS)
+    gap = left / (8 * _REVIEWS if solver.keeps else _REVIEWS)
     gap = max(gap, (_LEAST_GAP if plan.has_arcs else 1.0) * schedule.period)
     schedule.next_review = min(solver.best.plan.times[0] + gap, time + left)
     return Event.REPLANNED.value if is_solved else Event.PLAN_KEPT.value

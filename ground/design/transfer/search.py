@@ -1,5 +1,6 @@
 """Run the transfer's solver from several first durations, and keep the quickest answer."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,23 +9,20 @@ from gnc.guidance.steering_table import tabulate_steering
 from gnc.guidance.transfer.coordinates import ellipse_of
 from gnc.guidance.transfer.force_table import tabulate_forces
 from gnc.guidance.transfer.penalties import pose_rows
-from gnc.guidance.transfer.records import SOLVER, Phase, World
-from gnc.guidance.transfer.solve import advance, pose_start, start_cold
+from gnc.guidance.transfer.records import SOLVER, STEERED, Phase, World
+from gnc.guidance.transfer.solve import advance
+from gnc.guidance.transfer.starts import pose_start, start_cold
 from gnc.jit import kernel
 from gnc.physics.kepler import Ellipse
 from gnc.physics.vectors import Vector
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 
-_LENGTHENINGS = (
-    1.0,
-    2.0,
-    4.0,
-    0.5,
-    8.0,
-    16.0,
-)  # of the time that the first orbit's rate would take
-_LEAST_STARTS = 3
+# Of the time that the first orbit's rate would take. A start that is too long may overshoot.
+_LENGTHENINGS = (0.5, 1.0, 0.2, 2.0, 0.5, 1.0, 0.5, 1.0, 4.0, 2.0, 8.0, 16.0)
+_STRAIGHT_STARTS = 4  # the others begin with a costate that is turned at random
+_ENOUGH_STARTS = 8  # if two of them agree on the least time
+_ENOUGH_WORK = 2e8  # once any has converged; it is a few seconds
 _SETTLED = 2e-6  # the ground has the time to follow a flat valley to its end
 _AGREEMENT = 0.005
 _SLICE = 10_000_000  # of work between looks for Ctrl-C
@@ -45,31 +43,40 @@ class Transfer:
 
 
 def quickest_transfer(table: FlightTable, orbit: Ellipse, position: Vector) -> Transfer | None:
-    """None if no start converges. The search stops once two starts agree on the least time."""
+    """From this mean orbit at time zero, or None if no start converges."""
     found: list[Transfer] = []
-    for tried, lengthening in enumerate(_LENGTHENINGS, 1):
-        if transfer := solve_transfer(table, orbit, position, lengthening):
-            found = sorted([*found, transfer], key=lambda each: each.duration)
+    rng, work = np.random.default_rng(0), 0
+    for start, lengthening in enumerate(_LENGTHENINGS):
+        turn = rng.normal(size=STEERED) * (start >= _STRAIGHT_STARTS) / math.sqrt(STEERED)
+        transfer, spent = solve_transfer(table, orbit, position, lengthening, turn)
+        found = sorted([*found, transfer] if transfer else found, key=lambda each: each.duration)
         agree = len(found) > 1 and found[1].duration < (1 + _AGREEMENT) * found[0].duration
-        if agree and tried >= _LEAST_STARTS:
+        if ((work := work + spent) > _ENOUGH_WORK and found) or (
+            agree and start >= _ENOUGH_STARTS - 1
+        ):
             break
     return found[0] if found else None
 
 
 def solve_transfer(
-    table: FlightTable, orbit: Ellipse, position: Vector, lengthening: float
-) -> Transfer | None:
+    table: FlightTable, orbit: Ellipse, position: Vector, lengthening: float, turn: Array
+) -> tuple[Transfer | None, int]:
+    """One start, and its work. `turn` is added to the first costate, in units of its length."""
     vehicle, settings, solver = table.vehicle, table.settings, new_record(SOLVER)
     steering = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
     tabulate_forces(steering, solver["forces"])
-    world = World(vehicle, settings, np.array(table.grid, float, order="C"))
+    world, work = World(vehicle, settings, np.array(table.grid, float, order="C")), 0
+    _carry_on(world, solver, orbit, position, lengthening, 0)
+    plan = solver["best"]["plan"]
+    plan["costates"] += np.linalg.norm(plan["costates"][0]) * turn
     while solver["phase"] < Phase.SOLVED:
         _carry_on(world, solver, orbit, position, lengthening, _SLICE)
+        work += int(solver["work"])
     if solver["phase"] != Phase.SOLVED:
-        return None
-    plan = solver["best"]["plan"].copy()
+        return None, work
     states = solver["best"]["states"][: plan["count"] + 1]
-    return Transfer(plan, [ellipse_of(settings["body"], plan, state) for state in states])
+    orbits = [ellipse_of(settings["body"], plan, state) for state in states]
+    return Transfer(plan.copy(), orbits), work
 
 
 @kernel
