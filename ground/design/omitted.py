@@ -60,9 +60,10 @@ def omitted_force_warnings(mission: OrbitMission) -> list[str]:
         bands = (a.tolerance * a.unit / sizes[next(iter(a.values))] for a in mission_aims(mission))
         least = min(bands, default=0.0) / orbits
     forces = [*_gravity(mission, problem, space)]
-    for name, remedy, pushes in _surface_forces(mission, nodes, control) if control else ():
-        change = unit * nodes.change(control._replace(forces=pushes))
-        forces.append(Omitted(name, remedy, float(np.linalg.norm(space.axes @ change))))
+    if control:
+        for name, remedy, pushes in _surface_forces(mission, nodes, control):
+            change = unit * nodes.change(control._replace(forces=pushes))
+            forces.append(Omitted(name, remedy, float(np.linalg.norm(space.axes @ change))))
     return [
         f"the simulation leaves out {force.name}, which would move the goal's elements"
         f" {_compared(force.effect, sailed)}. To fly with it, set environment.{force.remedy}"
