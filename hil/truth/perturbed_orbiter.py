@@ -48,8 +48,8 @@ _ARC = np.dtype(
 )
 PERTURBED_ORBITER = np.dtype(
     [
+        ("track_start", "f8"),  # first, or numba takes this for a subtype of ORBITER, and warns
         *((name, ORBITER[name]) for name in ORBITER.names or ()),
-        ("track_start", "f8"),
         ("arc", _ARC),
         *((force.name, force.parameters) for force in (*FAINT_FORCES, *SMOOTH_FORCES)),
     ]

@@ -1,5 +1,6 @@
 """Whole flights with a gravity field, third bodies and planetary radiation."""
 
+import numba
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
@@ -10,7 +11,8 @@ from hil.flight.replay import replay_run
 from hil.harness import fly
 from hil.truth.forces.force import Instant
 from hil.truth.forces.registry import faint_force_on_sail, smooth_pull
-from hil.truth.orbiter import acceleration
+from hil.truth.orbiter import ORBITER, acceleration
+from hil.truth.perturbed_orbiter import PERTURBED_ORBITER
 from hil.truth.track import SUN, axes_at, position_at
 from hil.worlds import perturbations
 from tests.support.flights import DEMO
@@ -67,6 +69,13 @@ def test_renewing_the_table_does_not_change_the_flight(monkeypatch):
     seldom = hold_attitude(flight)[1]["position"]
     monkeypatch.setattr(perturbations, "_TRACK_SPAN", 1.0)
     assert np.abs(hold_attitude(flight)[1]["position"] - seldom).max() < 1e-3
+
+
+@pytest.mark.filterwarnings("error")
+def test_one_kernel_compiles_for_both_models_without_a_warning():
+    radius_of = numba.njit(lambda model: model.radius)
+    for model in (ORBITER, PERTURBED_ORBITER):
+        assert numba.njit(lambda models: radius_of(models[0]))(np.ones(1, model)) == 1
 
 
 def test_drag_brings_a_sail_down_as_it_does_under_j2():
