@@ -92,6 +92,7 @@ class OrbitWorld(World):
         return Arrival(self._mission)
 
     def history(self, true_states: np.ndarray) -> History:
+        last = self._last_clear_orbit(true_states) if self._came_down else true_states[-1]
         true_states = true_states[
             np.unique(np.linspace(0, len(true_states) - 1, _HISTORY_POINTS).astype(int))
         ]
@@ -99,7 +100,7 @@ class OrbitWorld(World):
         c3 = (
             np.sum(true_states["velocity"] ** 2, axis=1) - 2 * mission.orbit.body.mu / radii
         ) / 1e6
-        rows = [self._elements(spacecraft) for spacecraft in true_states]
+        rows = [self._elements(s if s["time"] <= last["time"] else last) for s in true_states]
         series = {key: np.array([row[key] for row in rows]) for key in rows[0]}
         for key in _WRAPPING:
             series[key] = np.unwrap(series[key], period=360)
@@ -119,6 +120,16 @@ class OrbitWorld(World):
         outcomes |= ending_outcomes(mission, path)
         goal, remarks = judge_orbit(mission, path), range_remarks(mission, path)
         return History(true_states["time"], series | {"c3_km2_s2": c3}, outcomes, remarks, goal)
+
+    def _last_clear_orbit(self, true_states: np.ndarray) -> Record:
+        """The last state whose mean periapsis is above the floor, or else the first state.
+
+        After it the sail is falling, and its elements are those of an ellipse through the body.
+        """
+        for spacecraft in true_states[:0:-1]:
+            if 1e3 * self._elements(spacecraft)["periapsis_km"] > self.models["floor"][0]:
+                return spacecraft
+        return true_states[0]
 
     def _elements(self, spacecraft: Record) -> dict[str, float]:
         mission, frames = self._mission, self._frames
