@@ -13,7 +13,8 @@ from ground.scenario.idle_campaign import left_to_fly
 from ground.scenario.load import ScenarioSource, load_mission, read_scenario
 from ground.scenario.schema import Scenario
 from tests.support.fingerprints import campaign_of, flight_of
-from tests.support.key_contexts import CONTEXTS, DISPLACES, VALUES
+from tests.support.key_contexts import CONTEXTS
+from tests.support.key_values import DISPLACES, VALUES
 from tests.support.scenarios import _entries, mission, sailgnc, sailgnc_json, scenario_file
 
 
