@@ -22,6 +22,7 @@ _AIM = 2e-9  # the gap to stop at
 _ACCEPTED = 1e-8  # the gap to settle for when the evaluations run out
 _NOTHING = 1e-9  # an upper bound this low means that the direction is unreachable
 _COARSEST, _FINEST = 1e-4, 2e-10  # errors allowed on a quadrature panel
+_ROUNDING = 1e-14
 
 
 @kernel
@@ -29,7 +30,7 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
     """From `work.unknowns`, set the plan's status, gain and gap, and add to its evaluations."""
     tolerance, damping, overshoot = _COARSEST, 0.5, 2.0
     base = slope = steepness = math.inf
-    was_cut = False
+    was_cut, floor = False, _FINEST
     for j in range(work.size):
         fill(work.walls[j], 0.0)
     for evaluation in range(MAX_EVALUATIONS):
@@ -49,6 +50,10 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
         plan.gap = max(shortfall / max(1.0, plan.gain), miss + work.error)
         if plan.gap < _AIM or evaluation == MAX_EVALUATIONS - 1:
             break
+        # No step can close the part of the gap that is the quadrature's own error.
+        blur = max(work.scale * noise / max(1.0, plan.gain), work.error)
+        if blur > 0.5 * max(_AIM, 0.1 * plan.gap) and tolerance <= floor and not work.keeps_floor:
+            tolerance = floor = max(0.2 * floor * _AIM / blur, _ROUNDING)
         # Near the minimum F changes by less than its noise, so test its slope instead.
         flattened = value < base + 10.0 * noise and inner(work.gradient, work.step) < -0.5 * slope
         if evaluation == 0 or value < base + 1e-4 * slope or flattened:
@@ -61,7 +66,7 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
             if not _remember_wall(work):
                 base += 10.0 * noise
                 damping *= 10.0
-        tolerance = max(min(tolerance, 1e-3 * steepness**2, 1e-3 * base), _FINEST)
+        tolerance = max(min(tolerance, 1e-3 * steepness**2, 1e-3 * base), floor)
         slope, was_cut = _take_step(work, damping * steepness, overshoot * base)
     plan.status = Status.OPTIMAL if plan.gap < _ACCEPTED else Status.NOT_CONVERGED
 

@@ -98,6 +98,7 @@ WORKSPACE = np.dtype(
         ("gradient", "f8", MAX_UNKNOWNS),
         ("hessian", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),
         # The iteration, from `newton`.
+        ("keeps_floor", "i8"),  # 1 for a table from before QUICK_STEERING
         ("unknowns", "f8", MAX_UNKNOWNS),
         ("origin", "f8", MAX_UNKNOWNS),
         ("origin_gradient", "f8", MAX_UNKNOWNS),

@@ -73,7 +73,9 @@ def test_ten_thousand_random_problems_end_with_a_proof():
         assert np.isfinite([plan.gain, plan.gap, *plan.costate.values()]).all()
         assert plan.status == "not-converged" or plan.gap < 1e-8
         outcomes[plan.status] += 1
+        outcomes["long"] += plan.evaluations > 100
     assert outcomes["not-converged"] <= 10
+    assert outcomes["long"] <= 1  # the quadrature's own error can hold the gap open
     assert min(outcomes["optimal"], outcomes["unreachable"]) > 3000
 
 
