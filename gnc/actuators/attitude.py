@@ -5,7 +5,7 @@ import math
 from gnc.jit import kernel
 from gnc.physics.quaternions import Quaternion, body_z, swing
 from gnc.physics.sail import force_profile
-from gnc.physics.vectors import Vector, across, angle_between, combine, dot, scale, tilt
+from gnc.physics.vectors import Vector, across, angle_between, combine, dot, scale, subtract, tilt
 
 _SCAN = 48
 
@@ -67,4 +67,7 @@ def point_sail(
 
 @kernel
 def _approach(start: Vector, target: Vector, most: float) -> Vector:
+    apart = subtract(target, start)
+    if dot(apart, apart) < 0.4 * most * most:  # an arc is under π/2 times its chord
+        return target
     return target if angle_between(start, target) <= most else tilt(start, target, most)

@@ -10,8 +10,9 @@ import numpy as np
 
 from gnc.events import Event
 from gnc.guidance.central_body import frames_for
+from gnc.guidance.drag.nodes import DRAG_NODES
 from gnc.guidance.drag.pilot import PILOT, density_correction, steer
-from gnc.guidance.drag.planning import DRAG_NODES, sample_atmosphere
+from gnc.guidance.drag.planning import sample_atmosphere
 from gnc.guidance.feedback import DRIFT, record_drift
 from gnc.guidance.handover import plan_would_mislead, windows_would_serve
 from gnc.guidance.holding import cancel_drift, offset_plan, solve_plan, undo_drift
@@ -20,7 +21,7 @@ from gnc.guidance.mean_elements import MEAN_ELEMENTS, foresee_drift, mean_orbit
 from gnc.guidance.objective import aim_at_target, summed_weights
 from gnc.guidance.planner.records import GOAL, PLAN, WORKSPACE, Status
 from gnc.guidance.planner.solve import pose_problem
-from gnc.guidance.safeguards import is_within, latch_holds
+from gnc.guidance.safeguards import QUICK_STEERING, is_within, latch_holds
 from gnc.guidance.steering import STEERING
 from gnc.jit import kernel
 from gnc.navigation.orbit_filter import CONFIRMED
@@ -89,7 +90,7 @@ def steer_by_costate(core: Record, grid: Array, aero: Record | None) -> Vector:
     m = memory.regular_weights
     sun = sun_position(vehicle.sun, state.time)
     regular_weights = m[0], m[1], m[2], m[3], m[4]
-    return steer(core, grid, sun, orbit, regular_weights, aero)
+    return steer(core, grid, sun, orbit, regular_weights, aero, True)
 
 
 @kernel
@@ -137,6 +138,7 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
     gain_unit = radiation_acceleration(vehicle, sun) * orbit.a**2 / body.mu
     frames = frames_for(body, vehicle.sun, sun)
     pose_problem(memory.goal, orbit, frames, shadow, memory.work, plan)
+    memory.work.keeps_floor = safeguards.enabled < QUICK_STEERING
     if nodes is not None:
         correction = density_correction(settings, grid, state, sun)
         sample_atmosphere(vehicle, settings, grid, state.time, sun, correction, orbit, plan, nodes)

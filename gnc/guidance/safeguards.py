@@ -19,7 +19,7 @@ SAFEGUARDS = np.dtype(
         ("latches", "<i8", ELEMENT_COUNT),  # 1 to hold the value that the first state has
     ]
 )
-# From this value of `enabled` on, the attitude search, look-ahead and drag planner take short cuts.
+# From this value of `enabled` on, the attitude search, look-ahead and planners take short cuts.
 # These change the last digits of a command, which an earlier table's recording would show.
 QUICK_STEERING = 2
 

@@ -67,7 +67,7 @@ def take_in(tuning: Record, navigation: Record, estimate: Record, state: Record)
     mean, column = SIZE, SIZE + 1  # rows of the work, after the covariance's
     for i in range(SIZE):
         work[mean, i] = estimate.mean[i]
-        for j in range(SIZE):
+        for j in range(i + 1):  # the lower triangle is enough
             work[i, j] = 0.5 * (p[i, j] + p[j, i])
     measured = load(state.position) + load(state.velocity)
     total = 0.0
@@ -79,11 +79,11 @@ def take_in(tuning: Record, navigation: Record, estimate: Record, state: Record)
         if k < 3:
             estimate.position_innovation = total
         for i in range(SIZE):
-            work[column, i] = weight * work[k, i]
+            work[column, i] = weight * work[max(i, k), min(i, k)]
         for i in range(SIZE):
             gain = work[column, i]
             work[mean, i] += gain * whitened
-            for j in range(SIZE):
+            for j in range(i + 1):
                 work[i, j] -= gain * work[column, j]
         # Once the state has failed the gate, the rest of it says nothing of a bias.
         if total < GATE:
@@ -93,8 +93,8 @@ def take_in(tuning: Record, navigation: Record, estimate: Record, state: Record)
         return False
     for i in range(SIZE):
         estimate.mean[i] = work[mean, i]
-        for j in range(SIZE):
-            p[i, j] = work[i, j]
+        for j in range(i + 1):
+            p[i, j] = p[j, i] = work[i, j]
     estimate.agreed += 1
     estimate.measured_at = estimate.time
     return True
@@ -140,6 +140,7 @@ def start_estimate(
     estimate.agreed, estimate.innovation = 1, 0.0
     estimate.step, estimate.time, estimate.measured_at = state.step, state.time, state.time
     fill(estimate.bias, 0.0)
+    estimate.held.span, estimate.held.until = 0.0, state.time
     scales = navigation.thrust_scale, navigation.drag_scale
     mean = load(state.position) + load(state.velocity) + scales
     for i in range(SIZE):
@@ -155,6 +156,7 @@ def copy_estimate(target: Record, source: Record) -> None:
     target.agreed, target.step, target.time = source.agreed, source.step, source.time
     target.measured_at, target.innovation = source.measured_at, source.innovation
     target.position_innovation = source.position_innovation
+    target.held.span, target.held.until = 0.0, source.time
     assign(target.mean, 1.0, source.mean)
     assign(target.bias, 1.0, source.bias)
     for i in range(SIZE):

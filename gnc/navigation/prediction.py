@@ -1,8 +1,8 @@
 """Carry an estimate forward in time.
 
 The point mass and J2 are integrated by fourth-order Runge-Kutta-Nyström. Every other force is
-evaluated once, at the middle of each sub-step. An error σ in the model that lasts for a time τ is
-allowed for as white acceleration with the spectral density 2σ²τ.
+evaluated once, at the middle of each sub-step, or of a few for the field. An error σ in the model
+that lasts for a time τ is allowed for as white acceleration with the spectral density 2σ²τ.
 """
 
 import math
@@ -29,6 +29,9 @@ from gnc.vehicle import radiation_acceleration
 MOST_SUB_STEPS = 512
 _ARC = 0.02  # rad of orbit in a sub-step
 _HARMONIC_ARC = 0.5  # rad of the fastest harmonic
+_HELD_ARC, _HELD_HARMONIC_ARC = 0.05, 1.0  # likewise, for one value of the field
+_LONGEST_HOLD = 60.0  # s, in which the Sun moves far less than its series errs
+_HELD_ERROR = 0.01  # of the states' noise
 _BRAKING = 1e-3  # the share of the speed that drag may take in a sub-step
 PLANETARY_ERROR = 0.01  # of the body's flux
 FAINT_DRAG = 0.01  # of ε
@@ -85,11 +88,14 @@ def _sub_step(
     """Returns the size of the aerodynamic acceleration."""
     vehicle, body, field, aero, tuning = model
     mean, time = estimate.mean, estimate.time + 0.5 * span
-    r, v, pole = load(mean), load(mean[3:]), pole_at(body, field, time)
+    held = estimate.held
+    if not estimate.time + 0.75 * span < held.until:
+        _hold_slow_parts(model, grid, estimate, span)
+    r, v, pole = load(mean), load(mean[3:]), load(held.pole)
     first = _central_gravity(body, pole, r)
     middle = combine(1.0, r, 0.5 * span, combine(1.0, v, 0.25 * span, first))
     passing = combine(1.0, v, 0.5 * span, first)
-    radius, sun = norm(middle), sun_position(vehicle.sun, time)
+    radius, sun = norm(middle), load(held.sun)
 
     from_sun, b = subtract(middle, sun), load(vehicle.b)
     epsilon = radiation_acceleration(vehicle, from_sun)
@@ -102,7 +108,7 @@ def _sub_step(
         density = density_ratio * fitted_density(aero, body, grid, time, sun, middle)
         change = scale(span, first)
         drag, grazing = aerodynamic_acceleration(aero, density, middle, passing, change, normal)
-    harmonics = field_acceleration(body, field, vehicle.sun, grid, time, middle)
+    harmonics = load(held.pull)
     rest = add(harmonics, combine(mean[THRUST], thrust, mean[DRAG], drag))
 
     first = add(first, rest)
@@ -116,7 +122,8 @@ def _sub_step(
 
     motion = math.sqrt(body.mu / radius) / radius
     lasting = 2.0 * max(tuning.correlation_time, 2.0 / motion)
-    turn = (span * max(motion, norm(passing) / radius)) ** 2
+    rate = max(motion, norm(passing) / radius)
+    turn, held_turn = (span * rate) ** 2, (held.span * rate) ** 2
     thrust_size, drag_size = _likely_size(estimate, THRUST), _likely_size(estimate, DRAG)
     outside = 0.0 if tuning.reads_density else beyond_fit(aero, radius - body.radius)
     density_error = drag_size * (tuning.density_error + _EXTRAPOLATION_ERROR * outside)
@@ -131,6 +138,7 @@ def _sub_step(
     even += (_GRAZING_ERROR * drag_size * grazing) ** 2
     # The integrator's own errors: of fourth order in gravity, and of second in all else.
     even += (turn * turn / 720) ** 2 * dot(first, first) + (turn / 24) ** 2 * dot(rest, rest)
+    even += ((held_turn - turn) / 24) ** 2 * dot(harmonics, harmonics)
     edge *= thrust_size * epsilon * math.sqrt(min(2.0 * crossing, lasting))
     along_drag = scale(density_error * math.sqrt(lasting), drag)
     add_process_noise(estimate, span, even * lasting, scale(edge, sunlit), along_drag)
@@ -139,6 +147,32 @@ def _sub_step(
     felt = dot(drag, drag) / (dot(drag, drag) + (FAINT_DRAG * epsilon) ** 2)
     _let_wander(tuning, estimate, DRAG, span * (tuning.scale_walk[1] + felt * outside**2 / lasting))
     return abs(mean[DRAG]) * norm(drag)
+
+
+@kernel
+def _hold_slow_parts(model: Model, grid: Array, estimate: Record, span: float) -> None:
+    """Find the field's pull, the Sun and the pole, at the middle of the next few sub-steps.
+
+    Holding a pull a for a time h moves the position by about a h²/12 and the velocity by ȧ h²/8.
+    Neither error builds up.
+    """
+    vehicle, body, field, _, tuning = model
+    held, r, v = estimate.held, load(estimate.mean), load(estimate.mean[3:])
+    rate = math.sqrt(max(body.mu / norm(r), dot(v, v)) / dot(r, r))
+    fastest, count = rate * (field.degree + 2), 1.0
+    if held.span:  # the last pull gives the size
+        noise = min(12.0 * tuning.position_noise, 8.0 * tuning.velocity_noise / fastest)
+        unseen = math.sqrt(_HELD_ERROR * noise / (norm(load(held.pull)) + 1e-30))
+        longest = min(_HELD_ARC / rate, _HELD_HARMONIC_ARC / fastest, _LONGEST_HOLD, unseen)
+        count = max(longest // span, 1.0)
+    held.span, held.until = count * span, estimate.time + count * span
+    half = 0.5 * held.span
+    time = estimate.time + half
+    pole = pole_at(body, field, time)
+    middle = combine(1.0, r, half, combine(1.0, v, 0.5 * half, _central_gravity(body, pole, r)))
+    store(held.pull, field_acceleration(body, field, vehicle.sun, grid, time, middle))
+    store(held.sun, sun_position(vehicle.sun, time))
+    store(held.pole, pole)
 
 
 @kernel

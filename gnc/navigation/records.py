@@ -34,6 +34,17 @@ FILTER = np.dtype(
     ]
 )
 
+# What changes slowly along the path, and stands for a few sub-steps.
+HELD = np.dtype(
+    [
+        ("pull", "f8", 3),  # of the field beyond J2
+        ("sun", "f8", 3),
+        ("pole", "f8", 3),
+        ("span", "f8"),  # zero if there is nothing yet
+        ("until", "f8"),
+    ]
+)
+
 ESTIMATE = np.dtype(
     [
         ("agreed", "i8"),  # states taken in since it started; 0 for no estimate
@@ -45,6 +56,7 @@ ESTIMATE = np.dtype(
         ("innovation", "f8"),  # the last state's, normalised and squared
         ("position_innovation", "f8"),  # the part of that from the position
         ("bias", "f8", MEASURED),  # a running mean of the whitened innovations
+        ("held", HELD),
     ]
 )
 
@@ -77,7 +89,7 @@ def has_filter(settings: Record) -> bool:
 
 def check_filter(tuning: Record) -> None:
     for name in FILTER.names or ():
-        if name != "planetary_b" and np.any(tuning[name] < 0):
+        if name != "planetary_b" and (tuning[name] < 0).any():
             raise ValueError(f"the filter's {name} is negative")
     for name in ("position_noise", "velocity_noise", "error_radius"):
         if not tuning[name] > 0:

@@ -8,7 +8,7 @@ Q_nm is the monic polynomial that is proportional to the m-th derivative of Lege
 
     Q_n = u Q_n−1 − β Q_n−2,   β = ((n − 1)² − m²) / (4 (n − 1)² − 1).
 
-K_nm is C_nm − i S_nm times the polynomial's leading coefficient, so the recursion needs no tables.
+K_nm is C_nm − i S_nm times the polynomial's leading coefficient, so the recursion needs only β.
 """
 
 import math
@@ -21,6 +21,9 @@ from gnc.physics.vectors import Vector
 from gnc.records import Array
 
 MAX_DEGREE = 70
+_BETA = np.fromfunction(  # for order m and degree m + k + 1
+    lambda m, k: k * (2 * m + k) / (4 * (m + k) ** 2 - 1), (MAX_DEGREE + 1, MAX_DEGREE + 1)
+)
 
 ComplexVector: TypeAlias = tuple[complex, complex, complex]
 
@@ -55,15 +58,17 @@ def order_acceleration(
     first = m * (2 * degree + 3 - m)
     value = slope = radial = 0j
     q, q_before, dq, dq_before = 1.0, 0.0, 0.0, 0.0
-    for n in range(m, degree + 1):
-        at = first + 2 * (n - m)
-        real, imaginary = terms[at], terms[at + 1]
-        value += complex(q * real, q * imaginary)
+    rise, square, factor = ratio * u, ratio * ratio, 2.0 * m + 1.0
+    for k in range(degree + 1 - m):
+        at = np.uint64(first + 2 * k)  # unsigned, which spares the test for counting from the end
+        real, imaginary = terms[at], terms[at + np.uint64(1)]
+        term = complex(q * real, q * imaginary)
+        value += term
         slope += complex(dq * real, dq * imaginary)
-        radial += complex((n + m + 1) * q * real, (n + m + 1) * q * imaginary)
-        beta = ratio * ratio * (n * n - m * m) / (4 * n * n - 1)
-        dq, dq_before = ratio * (q + u * dq) - beta * dq_before, dq
-        q, q_before = ratio * u * q - beta * q_before, q
+        radial += complex(factor * term.real, factor * term.imag)
+        beta, factor = square * _BETA[np.uint64(m), np.uint64(k)], factor + 1.0
+        dq, dq_before = rise * dq + (ratio * q - beta * dq_before), dq
+        q, q_before = rise * q - beta * q_before, q
     power = below * complex(ratio * s, ratio * t) if m else below
     sideways, upward = m * ratio * below * value, power * slope
     inward = power * radial + u * upward

@@ -1,5 +1,6 @@
 """Atmospheric density from NRLMSISE-00. The indices are always given, so pymsis fetches nothing."""
 
+import sys
 from datetime import datetime
 
 import erfa
@@ -42,11 +43,11 @@ class Msis:
         ascension, latitude, height = erfa.gc2gd(erfa.WGS84, of_date)
         longitude = np.degrees(ascension - erfa.gmst82(J2000, universal)) % 360
         days = (dates.astype("datetime64[D]") - self._epoch.astype("datetime64[D]")).astype(int)
-        f107, mean, ap = self._indices[np.clip(days, 0, len(self._indices) - 1)].T
+        f107, mean, ap = self._indices.take(days, axis=0, mode="clip").T
         aps = np.repeat(ap[:, None], 7, 1)
         if self._ap_history is not None:
             slots = (dates - self._epoch.astype("datetime64[D]")) // np.timedelta64(3, "h")
-            aps[:, 1:] = self._ap_history[np.clip(slots, 0, len(self._ap_history) - 1)]
+            aps[:, 1:] = self._ap_history.take(slots, axis=0, mode="clip")
         heights = np.clip(height / 1e3, 0, 1e5)
         found = pymsis.calculate(
             dates,
@@ -60,4 +61,5 @@ class Msis:
             geomagnetic_activity=1 if self._ap_history is None else -1,
         )
         # The model breaks down for a few extreme indices at a few places.
-        return np.maximum(np.nan_to_num(found.reshape(len(times), -1)[:, 0].astype(float)), 1e-30)
+        total = found.reshape(len(times), -1)[:, 0].astype(float)
+        return np.fmin(np.fmax(total, 1e-30), sys.float_info.max)

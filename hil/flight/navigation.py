@@ -97,10 +97,11 @@ class FilterLog:
 
 
 def _sampled_steps(count: int) -> list[int]:
-    steps, step = [], 0
-    while step < count - 1:
-        steps.append(step)
-        step += 1 << (step // _DENSE_STEPS).bit_length()
+    steps: list[int] = []
+    start, stride = 0, 1
+    while start < count - 1:
+        steps += range(start, min(stride * _DENSE_STEPS, count - 1), stride)
+        start, stride = stride * _DENSE_STEPS, 2 * stride
     return [*steps, count - 1]
 
 

@@ -57,8 +57,14 @@ def visible_share(shadow: int, body_radius: float, position: Triple, sun: Triple
     if shadow == _CYLINDRICAL:
         off_axis = length(outer(position, sun)) / length(sun)
         return 0.0 if off_axis < body_radius and inner(position, sun) < 0.0 else 1.0
-    a = math.asin(min(_SUN_RADIUS / length(to_sun), 1.0))
-    b = math.asin(min(body_radius / length(position), 1.0))
+    sin_a = min(_SUN_RADIUS / length(to_sun), 1.0)
+    sin_b = min(body_radius / length(position), 1.0)
+    # Far from the limb no angle is needed, since a cosine moves by no more than its angle does.
+    beyond = math.sqrt(1.0 - sin_b * sin_b)
+    beyond += inner(position, to_sun) / (length(position) * length(to_sun))  # cos b − cos c
+    if abs(beyond) > 2.0 * sin_a:
+        return 1.0 if beyond > 0.0 else 0.0
+    a, b = math.asin(sin_a), math.asin(sin_b)
     c = math.atan2(length(outer(position, to_sun)), -inner(position, to_sun))
     if c >= a + b:
         return 1.0

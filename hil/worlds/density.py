@@ -42,7 +42,7 @@ class DensityTable:
         times, positions = self._foresee(true_states, now, steps * step, rows)
         times[-1] -= 1e-3
         radii = np.linalg.norm(positions, axis=1)
-        some = np.unique([*range(0, rows, 6), rows - 1])  # the slope changes slowly
+        some = np.append(np.arange(0, rows - 1, 6), rows - 1)  # the slope changes slowly
         higher = positions[some] * (1 + _RISE / radii[some, None])
         logs = np.log(
             self._msis.density(np.append(times, times[some]), np.vstack([positions, higher]))

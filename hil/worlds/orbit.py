@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from gnc.physics.elements import Frames
 from gnc.records import Record
 from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import DAY, days_since_j2000
@@ -44,7 +45,6 @@ class OrbitWorld(World):
             self._mean_shape = partial(mean_shape, models)
         self.ready_until = self._track_until
         self._mission = mission
-        self._frames = mission_frames(mission)
         self._place(mission.orbit.position, mission.orbit.velocity)
         self._came_down = False
         self.next_look = 1 if mission.until == "arrival" else math.inf
@@ -63,6 +63,10 @@ class OrbitWorld(World):
             self._density_until = 0
             self.refresh(0)
             self.true_states["density"] = math.exp(self.models["drag"]["table"][0, 0, 1])
+
+    @cached_property
+    def _frames(self) -> Frames:
+        return mission_frames(self._mission)
 
     def refresh(self, step: int) -> None:
         if self._perturbations and step >= self._track_until:
