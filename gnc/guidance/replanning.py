@@ -10,9 +10,8 @@ import numpy as np
 
 from gnc.events import Event
 from gnc.guidance.central_body import frames_for
-from gnc.guidance.drag.nodes import DRAG_NODES
 from gnc.guidance.drag.pilot import PILOT, density_correction, steer
-from gnc.guidance.drag.planning import sample_atmosphere
+from gnc.guidance.drag.planning import DRAG_NODES, sample_atmosphere
 from gnc.guidance.feedback import DRIFT, record_drift
 from gnc.guidance.handover import plan_would_mislead, windows_would_serve
 from gnc.guidance.holding import cancel_drift, offset_plan, solve_plan, undo_drift
@@ -90,7 +89,7 @@ def steer_by_costate(core: Record, grid: Array, aero: Record | None) -> Vector:
     m = memory.regular_weights
     sun = sun_position(vehicle.sun, state.time)
     regular_weights = m[0], m[1], m[2], m[3], m[4]
-    return steer(core, grid, sun, orbit, regular_weights, aero, True)
+    return steer(core, grid, sun, orbit, regular_weights, aero)
 
 
 @kernel

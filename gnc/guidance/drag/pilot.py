@@ -7,7 +7,7 @@ import numpy as np
 from gnc.actuators.attitude import feathered
 from gnc.guidance.drag.look_ahead import FORECAST, SAMPLES, choose_sample, note_sample, slot
 from gnc.guidance.drag.point import POINT_WORK, look_up_attitude
-from gnc.guidance.drag.search import ON_CREASE, search_attitude
+from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.situation import FROM_STATE, VACUUM, Situation, model_density, situation_at
 from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.guidance.steering import best_normal
@@ -27,7 +27,6 @@ from gnc.physics.vectors import (
     out_of_axes,
     scale,
     subtract,
-    unit,
 )
 from gnc.records import Array, Record
 
@@ -35,7 +34,6 @@ PILOT = np.dtype([("forecast", FORECAST), ("point", POINT_WORK)])
 
 # A forecast is made afresh once it is out by this share of its spacing, or its ψ by this share.
 _LATE, _STALE = 0.2, 0.02
-_NEAR, _AGREE = 0.05, math.cos(0.05)  # rad of orbit and of attitude between two samples
 
 
 @kernel
@@ -46,53 +44,19 @@ def steer(
     orbit: Ellipse,
     regular_weights: ElementWeights,
     aero: Record | None,
-    is_planned: bool = False,
 ) -> Vector:
     """The normal that maximises ψ·u, now or over the look-ahead horizon.
 
     ψ is that of `regular_weights` on `orbit`. The memory needs a `steering` and a `pilot`.
     `aero` is the pilot's `point`, or None for a law that is compiled for sunlight alone.
-    `is_planned` says that ψ lasts from step to step, so the forecast can spare a search.
     """
     settings, state, forecast = core.settings, core.state, core.memory.pilot.forecast
     if settings.aero.look_ahead and not forecast.made <= state.time < forecast.expires:
         _look_ahead(core, grid, sun, orbit, regular_weights, aero)
     if forecast.choice:
         return load(forecast.best[slot(forecast, forecast.choice)])
-    if is_planned and aero is not None and settings.aero.look_ahead and _is_quick(settings):
-        normal = _from_forecast(core, forecast)
-        if dot(normal, normal) > 0.0:
-            return normal
     now, r = situation_now(core, grid, sun)
     return best_attitude(core, grid, now, primer_at(orbit, regular_weights, r), aero)
-
-
-@kernel
-def _from_forecast(core: Record, forecast: Record) -> Vector:
-    """The best normal at mid-step, from the first two samples. Zero if they lie far apart."""
-    i, j = slot(forecast, 0), slot(forecast, 1)
-    first, second = load(forecast.best[i]), load(forecast.best[j])
-    second = second if dot(first, second) >= 0.0 else scale(-1.0, second)
-    start = load(forecast.position[i])
-    chord = subtract(load(forecast.position[j]), start)
-    r, v = _mid_step(core)
-    on_crease = abs(dot(first, load(forecast.wind[i]))) < ON_CREASE
-    share = dot(subtract(r, start), chord) / dot(chord, chord)
-    if not (
-        dot(first, second) > _AGREE
-        and dot(chord, chord) < _NEAR**2 * dot(r, r)
-        and abs(share) < 1.0
-        and on_crease == (abs(dot(second, load(forecast.wind[j]))) < ON_CREASE)
-    ):
-        return 0.0, 0.0, 0.0
-    normal = combine(1.0 - share, first, share, second)
-    if not on_crease:
-        return unit(normal)
-    # The samples lie on the mean ellipse, and edge-on must be to the real flow.
-    wind, sunlight = airspeed(load(core.settings.aero.spin), r, v), load(forecast.sunlight[i])
-    if abs(dot(first, sunlight)) < ON_CREASE:
-        return edge_on(sunlight, wind, True, normal)
-    return unit(combine(dot(wind, wind), normal, -dot(normal, wind), wind))
 
 
 @kernel
@@ -161,17 +125,11 @@ def _is_quick(settings: Record) -> bool:
 def situation_now(core: Record, grid: Array, sun: Vector) -> tuple[Situation, Vector]:
     """The situation and the position at mid-step, since a command holds for a whole step."""
     vehicle, settings, state = core.vehicle, core.settings, core.state
-    r, v = _mid_step(core)
+    r, v, half = load(state.position), load(state.velocity), 0.5 * vehicle.step
+    r, v = combine(1.0, r, half, v), combine(1.0, v, -half * settings.body.mu / norm(r) ** 3, r)
     correction = density_correction(settings, grid, state, sun)
     density = correction * model_density(settings, grid, state.time, sun, r)
     return situation_at(vehicle, settings, sun, r, v, density), r
-
-
-@kernel
-def _mid_step(core: Record) -> tuple[Vector, Vector]:
-    r, v, half = load(core.state.position), load(core.state.velocity), 0.5 * core.vehicle.step
-    fall = -half * core.settings.body.mu / norm(r) ** 3
-    return combine(1.0, r, half, v), combine(1.0, v, fall, r)
 
 
 @kernel

@@ -6,12 +6,20 @@ gradient jumps a little at each switch, which bounds the gap at about one node's
 
 import math
 
-from gnc.guidance.drag.nodes import NODES, node_situation, node_terms, steer_nodes
-from gnc.guidance.drag.secant import guess_hessian, recall_solve, remember_solve, update_hessian
-from gnc.guidance.drag.situation import model_density, situation_at, total_force
+import numpy as np
+
+from gnc.guidance.drag.search import search_attitude
+from gnc.guidance.drag.secant import (
+    RECENT_SOLVES,
+    guess_hessian,
+    recall_solve,
+    remember_solve,
+    update_hessian,
+)
+from gnc.guidance.drag.situation import Situation, model_density, situation_at, total_force
 from gnc.guidance.planner.basis import build_basis, read_costate, start_from
 from gnc.guidance.planner.records import MAX_UNKNOWNS, THRUST, Status
-from gnc.guidance.planner.series import deposit
+from gnc.guidance.planner.series import deposit, evaluate, load_series, terms_at
 from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.jit import kernel
 from gnc.physics.kepler import Ellipse, eccentric_anomaly, state_at
@@ -20,10 +28,24 @@ from gnc.physics.vectors import Vector, into_axes, load, load_axes, store
 from gnc.records import Array, Record
 from gnc.vehicle import radiation_acceleration
 
+NODES = 180
+
+DRAG_NODES = np.dtype(
+    [
+        ("b", "f8", 3),
+        ("plate", "f8", 3),
+        ("max_cone", "f8"),
+        ("is_quick", "i8"),  # see QUICK_STEERING
+        ("recent", RECENT_SOLVES),
+        ("wind", "f8", (NODES, 3)),  # in the sunlight's axes
+        ("accelerations", "f8", (NODES, 2)),  # in units of ε
+    ]
+)
+
 _ITERATIONS, _SECANT_ITERATIONS = 12, 40
 _PROBE = 0.04
 _ACCEPTED = 0.03
-_STALL, _BLUR = 1e-5, 1e-4
+_STALL = 1e-5
 
 
 @kernel
@@ -90,10 +112,6 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
                 update_hessian(work)
             if trial < value:
                 break
-            # Interpolation blurs the value, so near the least the gradient is the better judge.
-            is_level = nodes.is_quick and trial < (1.0 + _BLUR) * value
-            if is_level and inner(work.gradient, work.gradient) < miss * miss:
-                break
             damping = 4.0 * damping + 1.0
         # At a jump of the gradient the least value is found, but the miss falls no further.
         stalls = nodes.is_quick and value - trial < _STALL * value and miss < _ACCEPTED * value
@@ -120,10 +138,20 @@ def _evaluate(nodes: Record, work: Record, plan: Record) -> float:
     for j in range(work.size):
         accumulate(work.primer, work.unknowns[j], work.basis[j + 1])
     fill(work.moments, 0.0)
-    steer_nodes(nodes, work.primer)
     for i in range(NODES):
-        force = total_force(node_situation(nodes, i), load(nodes.normals[i]))
-        deposit(work.moments, node_terms(i), math.tau / NODES, force)
+        terms = terms_at(i * math.tau / NODES)
+        accelerations = nodes.accelerations[i]
+        there = Situation(
+            (1.0, 0.0, 0.0),
+            accelerations[0],
+            load(nodes.wind[i]),
+            accelerations[1],
+            load(nodes.b),
+            load(nodes.plate),
+        )
+        psi = evaluate(load_series(work.primer), terms)
+        normal = search_attitude(there, psi, nodes.max_cone, not nodes.is_quick)
+        deposit(work.moments, terms, math.tau / NODES, total_force(there, normal))
     for j in range(MAX_UNKNOWNS):
         work.gradient[j] = inner(work.basis[j + 1], work.moments) if j < work.size else 0.0
     return inner(work.primer, work.moments)

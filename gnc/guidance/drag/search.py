@@ -16,7 +16,6 @@ from gnc.guidance.drag.situation import Situation
 from gnc.jit import inlined, kernel
 from gnc.physics.vectors import Vector, combine, cross, dot, out_of_axes, scale
 
-ON_CREASE = 1e-9  # the n·flow below which a normal that was found is edge-on
 _IN_DOUBT = (-1.0, 0.0, 0.0)  # outside any cone limit
 _MIRROR_LIKE = (-0.02, 0.1)  # b3 / b2; a matte film's peaks are not the ones described above
 _REPAID = 2.0  # sunlight's gain changes by under this many strengths for a unit of n·wind
