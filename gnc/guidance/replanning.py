@@ -20,7 +20,7 @@ from gnc.guidance.mean_elements import MEAN_ELEMENTS, foresee_drift, mean_orbit
 from gnc.guidance.objective import aim_at_target, summed_weights
 from gnc.guidance.planner.records import GOAL, PLAN, WORKSPACE, Status
 from gnc.guidance.planner.solve import pose_problem
-from gnc.guidance.safeguards import is_within, latch_holds
+from gnc.guidance.safeguards import QUICK_STEERING, is_within, latch_holds
 from gnc.guidance.steering import STEERING
 from gnc.jit import kernel
 from gnc.navigation.orbit_filter import CONFIRMED
@@ -137,6 +137,7 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
     gain_unit = radiation_acceleration(vehicle, sun) * orbit.a**2 / body.mu
     frames = frames_for(body, vehicle.sun, sun)
     pose_problem(memory.goal, orbit, frames, shadow, memory.work, plan)
+    memory.work.keeps_floor = safeguards.enabled < QUICK_STEERING
     if nodes is not None:
         correction = density_correction(settings, grid, state, sun)
         sample_atmosphere(vehicle, settings, grid, state.time, sun, correction, orbit, plan, nodes)

@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from gnc.physics.elements import Frames
 from gnc.records import Record
 from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import DAY, days_since_j2000
@@ -44,7 +45,6 @@ class OrbitWorld(World):
             self._mean_shape = partial(mean_shape, models)
         self.ready_until = self._track_until
         self._mission = mission
-        self._frames = mission_frames(mission)
         self._place(mission.orbit.position, mission.orbit.velocity)
         self._came_down = False
         self.next_look = 1 if mission.until == "arrival" else math.inf
@@ -63,6 +63,10 @@ class OrbitWorld(World):
             self._density_until = 0
             self.refresh(0)
             self.true_states["density"] = math.exp(self.models["drag"]["table"][0, 0, 1])
+
+    @cached_property
+    def _frames(self) -> Frames:
+        return mission_frames(self._mission)
 
     def refresh(self, step: int) -> None:
         if self._perturbations and step >= self._track_until:
@@ -92,6 +96,7 @@ class OrbitWorld(World):
         return Arrival(self._mission)
 
     def history(self, true_states: np.ndarray) -> History:
+        last = self._last_clear_orbit(true_states) if self._came_down else true_states[-1]
         true_states = true_states[
             np.unique(np.linspace(0, len(true_states) - 1, _HISTORY_POINTS).astype(int))
         ]
@@ -99,7 +104,7 @@ class OrbitWorld(World):
         c3 = (
             np.sum(true_states["velocity"] ** 2, axis=1) - 2 * mission.orbit.body.mu / radii
         ) / 1e6
-        rows = [self._elements(spacecraft) for spacecraft in true_states]
+        rows = [self._elements(s if s["time"] <= last["time"] else last) for s in true_states]
         series = {key: np.array([row[key] for row in rows]) for key in rows[0]}
         for key in _WRAPPING:
             series[key] = np.unwrap(series[key], period=360)
@@ -119,6 +124,16 @@ class OrbitWorld(World):
         outcomes |= ending_outcomes(mission, path)
         goal, remarks = judge_orbit(mission, path), range_remarks(mission, path)
         return History(true_states["time"], series | {"c3_km2_s2": c3}, outcomes, remarks, goal)
+
+    def _last_clear_orbit(self, true_states: np.ndarray) -> Record:
+        """The last state whose mean periapsis is above the floor, or else the first state.
+
+        After it the sail is falling, and its elements are those of an ellipse through the body.
+        """
+        for spacecraft in true_states[:0:-1]:
+            if 1e3 * self._elements(spacecraft)["periapsis_km"] > self.models["floor"][0]:
+                return spacecraft
+        return true_states[0]
 
     def _elements(self, spacecraft: Record) -> dict[str, float]:
         mission, frames = self._mission, self._frames
