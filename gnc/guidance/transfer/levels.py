@@ -13,7 +13,7 @@ from gnc.guidance.transfer.segments import copy_plan, first_period, lay_out, seg
 from gnc.jit import kernel
 from gnc.records import Array, Record
 
-_NARROWING = 0.3
+_NARROWING, _KEEPING_NARROWING = 0.3, 0.5
 _PATH_AIM, _ARC_PATH_AIM = 0.3, 0.7  # of a tolerance; arcs show the swing that averages hide
 _JUMP = 1.35
 _FEASIBLE = 0.9
@@ -32,6 +32,9 @@ def set_weights(solver: Record) -> None:
         rows.weights[END, row] = at_end if rows.kinds[row] < FLOOR else 0.0
         along = multipliers[PATH, row] / _path_allowance(solver, row)
         rows.weights[PATH, row] = along if rows.kinds[row] != AT_END else 0.0
+        if solver.keeps:
+            width = rows.tolerances[row] * solver.slack / solver.least_slack
+            rows.weights[END, row], rows.weights[PATH, row] = 0.0, 1.0 / width**2
 
 
 @kernel
@@ -69,6 +72,10 @@ def is_feasible(solver: Record) -> bool:
 @kernel
 def next_level(world: World, solver: Record) -> int:
     """Returns the phase to go on in."""
+    if solver.keeps:
+        is_last = is_last_level(solver)
+        solver.slack = max(_KEEPING_NARROWING * solver.slack, solver.least_slack)
+        return Phase.SOLVED.value if is_last else Phase.FORWARD.value
     best, rows, plan = solver.best, solver.rows, solver.best.plan
     miss, excess = end_miss(solver, best.errors[END]) / solver.aim, _path_excess(solver)
     distance = end_distance(rows, best.errors[END])

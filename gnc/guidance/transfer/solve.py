@@ -31,8 +31,7 @@ _MOST_STRETCH = 0.3
 @kernel
 def start_level(world: World, solver: Record) -> None:
     """Fly the costates as they are, for their cost with the present weights."""
-    if not solver.keeps:
-        set_weights(solver)
+    set_weights(solver)
     solver.step_share, solver.level_iterations, solver.phase = 0.0, 0, Phase.FORWARD.value
     start_trial(world, solver)
 
@@ -115,7 +114,7 @@ def _choose_step(world: World, solver: Record) -> None:
         start_trial(world, solver)
     else:
         solver.damping = min(solver.damping, 1.0)
-        solver.phase = Phase.SOLVED.value if solver.keeps else next_level(world, solver)
+        solver.phase = next_level(world, solver)
         if solver.phase == Phase.FORWARD:
             start_level(world, solver)
 

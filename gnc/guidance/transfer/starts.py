@@ -139,22 +139,25 @@ def _set_reach(world: World, solver: Record, distance: float, duration: float) -
 def start_keeping(world: World, solver: Record, plan: Record) -> None:
     """After `pose_start`: the least mean square of error/tolerance over the coming seasons.
 
-    A small price on thrust makes the sail turn edge-on when it has authority to spare.
+    A small price on thrust makes the sail rest when it has authority to spare. With no plan in
+    hand the errors weigh little at first, since the response to a costate near zero is far from
+    linear.
     """
-    rows, start = solver.rows, solver.best.plan.times[0]
-    solver.keeps, solver.most_iterations, solver.best.plan.has_arcs = 1, LEVEL_ITERATIONS, 0
+    rows, start, guess = solver.rows, solver.best.plan.times[0], solver.trial.plan
+    solver.keeps, solver.best.plan.has_arcs, solver.is_warm = 1, 0, plan.count > 0
     for row in range(rows.count):
         rows.kinds[row] = max(rows.kinds[row], THROUGHOUT)
-        rows.weights[END, row], rows.weights[PATH, row] = 0.0, rows.tolerances[row] ** -2
     horizon = keeping_horizon(world, solver)
     speed = math.sqrt(world.settings.body.mu * math.exp(-solver.origin[LOG_A]))
     can_coast = world.vehicle.max_cone >= 0.5 * math.pi
     solver.thrust_price = can_coast * _THRUST_PRICE * speed / horizon
+    _set_reach(world, solver, 0.0, horizon)
     if plan.count:
-        solver.is_warm = 1
+        solver.slack, solver.most_iterations = solver.least_slack, LEVEL_ITERATIONS
         lay_out(world, solver, plan, start, horizon)
     else:
-        guess = solver.trial.plan
+        solver.slack = max(solver.push * horizon / speed, solver.least_slack)
+        solver.most_iterations = WARM_ITERATIONS
         guess.count, guess.times[0], guess.times[1] = 1, 0.0, 1.0
         fill(guess.costates[0], 1e-6)
         lay_out(world, solver, guess, 0.0, horizon)

@@ -51,9 +51,8 @@ def quickest_transfer(table: FlightTable, orbit: Ellipse, position: Vector) -> T
         transfer, spent = solve_transfer(table, orbit, position, lengthening, turn)
         found = sorted([*found, transfer] if transfer else found, key=lambda each: each.duration)
         agree = len(found) > 1 and found[1].duration < (1 + _AGREEMENT) * found[0].duration
-        if ((work := work + spent) > _ENOUGH_WORK and found) or (
-            agree and start >= _ENOUGH_STARTS - 1
-        ):
+        work += spent
+        if (found and work > _ENOUGH_WORK) or (agree and start + 1 >= _ENOUGH_STARTS):
             break
     return found[0] if found else None
 
