@@ -3,7 +3,16 @@
 import sys
 from importlib import import_module
 
-NAMES = ("planner", "low_orbit", "full_world", "link", "campaigns", "waiting", "large_oem")
+NAMES = (
+    "planner",
+    "low_orbit",
+    "full_world",
+    "transfer",
+    "link",
+    "campaigns",
+    "waiting",
+    "large_oem",
+)
 
 if unknown := [name for name in sys.argv[1:] if name not in NAMES]:
     sys.exit(f"There is no benchmark {unknown[0]}. Choose from {', '.join(NAMES)}.")
