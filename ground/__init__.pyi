@@ -8,5 +8,6 @@ from ground.design.three_body.periodic import halo_orbit as halo_orbit
 from ground.errors import InputError as InputError
 from ground.errors import SolverError as SolverError
 from ground.laws.build import design_mission as design_mission
+from ground.laws.tables.transfer_plan import plan_transfer as plan_transfer
 from ground.scenario.load import load_mission as load_mission
 from ground.scenario.load import read_scenario as read_scenario

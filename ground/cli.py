@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -13,6 +13,7 @@ from ground.output.console import (
     Json,
     Scenario,
     brief,
+    days_and_date,
     progress_bar,
     reporting_errors,
     show,
@@ -113,10 +114,15 @@ def design(
         mission = load_mission(scenario)
         made = design_mission(mission)
         if plot:
+            from ground.mission.orbit import OrbitMission
             from ground.output.drawing import save_figure
             from ground.output.reference_plots import design_plot
+            from ground.output.transfer_plots import orbit_design_plot
 
-            save_figure(design_plot(mission, made), plot)
+            if isinstance(mission, OrbitMission):
+                save_figure(orbit_design_plot(mission, made), plot)
+            else:
+                save_figure(design_plot(mission, made), plot)
         image = made.table.to_bytes()
         if out:
             write_atomically(out, image)
@@ -126,8 +132,7 @@ def design(
         "table_bytes": len(image),
         "table": out and str(out),
     }
-    lines = [f"{key:<26}{brief(value)}" for key, value in result.items() if value is not None]
-    show(as_json, result | {"warnings": made.warnings}, lines)
+    show(as_json, result | {"warnings": made.warnings}, _design_lines(result))
 
 
 def examples(
@@ -146,6 +151,16 @@ def examples(
         else:
             files = [str(path) for path in copy_example(name, out, force)]
             show(as_json, {"files": files}, [f"Wrote {file}" for file in files])
+
+
+def _design_lines(result: dict[str, Any]) -> list[str]:
+    shown, lines = {key: value for key, value in result.items() if value is not None}, []
+    if "transfer_days" in shown:
+        days, date = shown.pop("transfer_days"), shown.pop("arrival_date")
+        lines.append(f"The quickest transfer takes {days_and_date(days, date)}.")
+    if result["law"] == "least-time":
+        shown.pop("seed", None)  # which that table does not carry
+    return lines + [f"{key:<26}{brief(value)}" for key, value in shown.items()]
 
 
 def _check_plots(force: bool, *paths: Path | None) -> None:

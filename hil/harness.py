@@ -23,6 +23,7 @@ from hil.checks.check import Setup
 from hil.checks.outcomes import outcome_checks
 from hil.checks.registry import step_checks
 from hil.faults.frames import FaultyPort
+from hil.flight.forecast import Forecast
 from hil.flight.loop import INTERRUPTED, FlightLoop
 from hil.flight.navigation import FilterLog, with_filter
 from hil.flight.result import Flight, LinkRecord
@@ -74,6 +75,7 @@ def _fly(
         checks = step_checks(Setup(mission, design, link.runs_our_core))
         statistics, filter_log = FlightStatistics(), FilterLog(mission)
         pair.after_twin_step = filter_log.add_estimate
+        forecast = Forecast({0: design.table} | later_tables if link.runs_our_core else {})
 
         header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
         with open_recording(folder) as file:
@@ -82,6 +84,7 @@ def _fly(
                 recorder.add_steps(steps)
                 statistics.add(steps)
                 filter_log.add_steps(steps)
+                forecast.add_steps(steps)
                 for check in checks:
                     check.update(steps)
                 progress("Flying", statistics.steps, mission.steps)
@@ -98,7 +101,9 @@ def _fly(
     retries, paused = link.requests.retries, link.requests.paused
     record = LinkRecord(board, retries, pair.restarts, statistics.late, dict(loop.faults), paused)
     ending = loop.ending if statistics.steps < mission.steps or loop.ending == INTERRUPTED else ""
-    flight = Flight(mission, design, folder, record, checks, statistics, history, ending, filtered)
+    flight = Flight(
+        mission, design, folder, record, checks, statistics, history, ending, filtered, forecast
+    )
     write_results(flight)
     if loop.link_error:
         raise type(loop.link_error)(f"{loop.link_error}. The run so far is in {folder}")

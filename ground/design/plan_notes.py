@@ -30,6 +30,8 @@ def flight_notes(
         notes.append(f'law = "{law}" steers for the instant and not by this plan, so it may differ')
     elif not mission.guidance.is_guided:
         notes.append(f'law = "{law}" ignores the goal, so the flight does not follow this plan')
+    elif mission.guidance.target and not holds:
+        notes += _transfer_notes(mission)
     if (late := _late_share(mission, nodes, manoeuvre)) > _NOTICEABLE:
         notes.append(
             f"the plan ignores the slew limit of {math.degrees(mission.sail.max_slew):g}°/s, which"
@@ -62,6 +64,15 @@ def flight_notes(
         ):
             notes.append("the target's elements drift, so later orbits will go at another rate")
     return notes
+
+
+def _transfer_notes(mission: OrbitMission) -> list[str]:
+    if mission.guidance.options.get("transfer") != "least-time":
+        return []
+    return [
+        "this is one orbit aimed straight at the target; `sailgnc design` gives the days of the"
+        " whole least-time transfer, and `--plot` its elements"
+    ]
 
 
 def _late_share(mission: OrbitMission, nodes: Nodes, manoeuvre: Manoeuvre) -> float:

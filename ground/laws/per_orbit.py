@@ -5,6 +5,7 @@ costate of a sum-of-squares (SOS) program.
 """
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
@@ -19,14 +20,14 @@ def design(mission: OrbitMission) -> Design:
     from ground.design.posing import first_orbit_problem
     from ground.design.seed import sos_seed
     from ground.laws.tables.orbit import design_guided
-    from ground.laws.tables.transfer import design_transfer, flies_least_time
+    from ground.laws.tables.transfer import design_transfer, fallback_warnings, flies_least_time
 
     if flies_least_time(mission):
-        return design_transfer(mission)
+        return _with_seed(mission, design_transfer(mission))
     made = design_guided(mission, "per-orbit-air" if mission.has_atmosphere else "per-orbit")
-    problem, warnings = first_orbit_problem(mission), []
+    problem, warnings = first_orbit_problem(mission), fallback_warnings(mission)
     if not any(problem.change.values()):
-        return made
+        return replace(made, warnings=(*warnings, *made.warnings))
     if mission.guidance.options["seed"] == "sos":
         try:
             made.facts["seed"] = seed = sos_seed(problem)
@@ -36,6 +37,19 @@ def design(mission: OrbitMission) -> Design:
     if not mission.has_atmosphere and solve_orbit(problem).status == "unreachable":
         warnings.append(f"this sail cannot move the first orbit that way, so {_instead(mission)}")
     return replace(made, warnings=(*warnings, *made.warnings))
+
+
+def _with_seed(mission: OrbitMission, made: Design) -> Design:
+    """`seed` is a released key of `design --json`, though the least-time table does not use it."""
+    from ground.design.posing import first_orbit_problem
+    from ground.design.seed import sos_seed
+
+    problem = first_orbit_problem(mission)
+    is_wanted = mission.guidance.options["seed"] == "sos" and not mission.is_upload
+    if is_wanted and any(problem.change.values()):
+        with suppress(SolverError):
+            made.facts["seed"] = sos_seed(problem)
+    return made
 
 
 def _instead(mission: OrbitMission) -> str:

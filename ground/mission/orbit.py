@@ -100,6 +100,13 @@ class OrbitGuidance:
     hold_as_asked: tuple[str, ...] = ()  # before e or i, if zero, became its whole vector
 
     @property
+    def floor(self) -> float | None:
+        """The least periapsis radius that the scenario gives, where it counts."""
+        given = self.options.get("min_periapsis_km")
+        counts = (self.target or self.hold) and not self.change
+        return 1e3 * given if given and counts and self.options["transfer"] != "straight" else None
+
+    @property
     def opens_orbit(self) -> bool:
         """Whether the change that is asked for leads to escape."""
         return any(self.change.get(name, 0) > 0 for name in ("a", "e", "periapsis"))

@@ -64,6 +64,11 @@ def brief(value: Any, digits: int = 9) -> str:
     return f"{value:.{digits}g}" if isinstance(value, float) else str(value)
 
 
+def days_and_date(days: float, date: str) -> str:
+    """A time from the epoch, and the ISO date that it leads to."""
+    return f"{days:,.2f} days, to {date[:16].replace('T', ' ')} UTC"
+
+
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """On standard error."""

@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from gnc.records import Array
 from ground.design.three_body.equilibria import needed_lightness
 from ground.design.three_body.trajectory import Trajectory
-from ground.errors import InputError
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.mission.three_body import System, ThreeBodyMission
@@ -18,8 +17,8 @@ _LEAST_VIEW = 1e-3  # million km
 
 
 def design_plot(mission: Mission, design: Design) -> Figure:
-    if not isinstance(mission, ThreeBodyMission) or design.reference is None:
-        raise InputError("--plot: for an [orbit], use `sailgnc plan --plot`.")
+    assert isinstance(mission, ThreeBodyMission)
+    assert design.reference is not None
     if len(design.reference.times) == 1:
         return level_surfaces_plot(mission, design.reference.states[0])
     return path_plot(mission.system, design.reference)

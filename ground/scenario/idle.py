@@ -5,6 +5,7 @@ A key is idle if no value of it would change the flight, its checks, the design 
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -20,6 +21,7 @@ from ground.scenario.idle_campaign import campaign_actuators, idle_in_campaign, 
 from ground.scenario.idle_gravity import idle_in_gravity
 from ground.scenario.navigation import idle_in_navigation
 from ground.scenario.schema import GuidanceSection, OpticsSection, Scenario
+from ground.scenario.transfer import transfer_needs
 
 _NEEDS_ATMOSPHERE = 'it needs an orbit of the Earth with environment.atmosphere = "nrlmsise-00"'
 _NEEDS_STEERING = "an unsteered sail does not read it. It needs law = " + " or ".join(
@@ -185,7 +187,10 @@ def _in_atmosphere(scenario: Scenario, mission: OrbitMission) -> Iterator[Idle]:
 
 def _in_guidance(scenario: Scenario, section: GuidanceSection, mission: Mission) -> Iterator[Idle]:
     if isinstance(mission, OrbitMission):
-        needs = _orbit_guidance_needs(scenario, mission)
+        needs = chain(
+            _orbit_guidance_needs(scenario, mission),
+            transfer_needs(mission, section.model_fields_set),
+        )
         used = {key for key, _, _ in tolerance_groups(mission.guidance)}
         for key in section.tolerance if mission.guidance.is_guided else ():
             if key not in used:
@@ -194,7 +199,7 @@ def _in_guidance(scenario: Scenario, section: GuidanceSection, mission: Mission)
                 )
     else:
         assert isinstance(mission, ThreeBodyMission)
-        needs = _tracking_needs(mission)
+        needs = chain(_tracking_needs(mission))
     for keys, remedy in needs:
         yield from _written(section, "guidance", keys, remedy)
     for law in ground_laws().values():

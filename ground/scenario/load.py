@@ -26,6 +26,7 @@ from ground.scenario.orbit import ALTERNATIVES, orbit_warnings
 from ground.scenario.problems import KeyProblem, explain, line_of
 from ground.scenario.schema import FORMAT_VERSION, Scenario
 from ground.scenario.syntax import explain_syntax
+from ground.scenario.transfer import require_floors
 
 MAX_SCENARIO_BYTES = 1 << 20
 _MOST_VARIANTS = 64  # of a campaign's grid, looked at for idle keys
@@ -44,6 +45,7 @@ class ScenarioSource:
         with self.naming_lines():
             scenario = self.scenario(changes)
             mission = build_mission(scenario, self.path, self.text)
+            require_floors(mission)
             idle = self._idle_over_campaign(scenario, idle_keys(scenario, mission), changes or {})
         of_file = mission.orbit.warnings if isinstance(mission, OrbitMission) else ()
         return replace(mission, warnings=(*map(str, idle), *orbit_warnings(scenario), *of_file))

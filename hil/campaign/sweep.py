@@ -94,11 +94,14 @@ def _fly_varied(source: ScenarioSource, job: Job) -> Job:
 
 
 def _outcomes(source: ScenarioSource, changes: Job, base: OrbitMission) -> Job:
-    history = _flown(*prepare(source, changes))
+    mission, design = prepare(source, changes)
+    history = _flown(mission, design)
     outcomes, reentered = history.outcomes, "lifetime_days" in history.outcomes
     keys = dict.fromkeys(["a_km", "i_deg", *(KEYS[name] for name in base.guidance.change)])
     row: Job = {key: None if reentered else outcomes[key] for key in keys}
     row |= {key: outcomes.get(key) for key in _ENDING_COLUMNS.get(base.until or "", ())}
+    if base.guidance.target:
+        row["transfer_days"] = design.facts.get("transfer_days")
     return row | {"reentered": reentered, "goal": history.goal.status}
 
 

@@ -1,7 +1,7 @@
 """The result of a flight and the record of its link, as JSON and as text for a terminal."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,9 @@ from ground.astro.timescales import DAY, utc_date
 from ground.laws.tables.design import Design
 from ground.mission.common import ENDING_OUTCOMES, Mission
 from ground.mission.orbit import FILTER_OUTCOMES, OrbitMission
+from ground.output.console import days_and_date
 from hil.checks.check import Check
+from hil.flight.forecast import Forecast
 from hil.flight.navigation import FilterHistory
 from hil.flight.statistics import FlightStatistics
 from hil.worlds.world import History
@@ -43,6 +45,7 @@ class Flight:
     history: History
     ending: str = ""  # why it stopped early, if it did
     filtered: FilterHistory | None = None  # from the host's twin of a board with an orbit filter
+    forecast: Forecast = field(default_factory=lambda: Forecast({}))
 
     @property
     def passed(self) -> bool:
@@ -75,6 +78,7 @@ class Flight:
             "commands_sha256": statistics.commands_sha256,
             **({"change": outcomes} if is_orbit else {"change": {}, **outcomes}),
             **endings,
+            **self._transfer(),
             **({"navigation": navigation} if navigation else {}),
             **({"hold_cost": cost} if (cost := self.design.facts.get("hold_cost")) else {}),
             "remarks": self.history.remarks,
@@ -115,6 +119,7 @@ class Flight:
             *(f"failed   {check.name}: {check.account}" for check in failed if not check.reason),
             "outcome  " + ", ".join(f"{key} {outcomes.get(key, math.nan):.4g}" for key in shown),
             *(f"         {remark}" for remark in self.history.remarks),
+            *([f"transfer {text}"] if (text := self.transfer_text()) else []),
             *([f"hold     {cost['text']}"] if cost else []),
             *(
                 f"{MEANINGS[event].severity:<9}{MEANINGS[event].text} ({seen.count:,}×)"
@@ -126,6 +131,30 @@ class Flight:
             f"link     {self.link.describe()}",
             f"report   {self.report}",
         ]
+
+    def transfer_text(self) -> str:
+        """What was designed and what the board last predicted; empty with no such transfer."""
+        facts, parts = self._transfer(), []
+        if "transfer_days" in facts:
+            days = facts["transfer_days"]
+            found = days and days_and_date(days, facts["arrival_date"])
+            parts.append(f"designed for {found}" if found else "none was found on the ground")
+        if "predicted_arrival_days" in facts:
+            days = facts["predicted_arrival_days"]
+            found = days and days_and_date(days, facts["predicted_arrival_date"])
+            parts.append(f"the board last predicted {found or 'no arrival'}")
+        return "; ".join(parts)
+
+    def _transfer(self) -> dict[str, Any]:
+        designed, facts = self.design.facts, {}
+        if "transfer_days" in designed:
+            facts = {key: designed.get(key) for key in ("transfer_days", "arrival_date")}
+        # A table that only keeps its orbit has no arrival to predict.
+        if self.forecast.applies and (facts or self.mission.uploads):
+            time = self.forecast.last_arrival
+            facts["predicted_arrival_days"] = time and time / DAY
+            facts["predicted_arrival_date"] = time and f"{utc_date(self.mission.epoch, time)}+00:00"
+        return facts
 
 
 def _number(value: float) -> float | None:

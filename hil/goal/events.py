@@ -19,6 +19,9 @@ def with_events(goal: Goal, mission: Mission, events: int) -> Goal:
     """`events` has a bit for each that the board raised at any step."""
     if goal.status == "none":
         return goal
+    if events & Event.NO_TRANSFER:
+        fallback = "For a time the board found no transfer, and fell back on the local law."
+        goal = Goal(goal.status, f"{goal.text} {fallback}")
     if faults := [e for e in Event if events & e and _is_own_fault(e, mission)]:
         names = "; ".join(f"{MEANINGS[event].text} ({event.name})" for event in faults)
         return Goal("missed", f"{goal.text} There was a fault that nobody injected: {names}.")

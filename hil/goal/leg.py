@@ -11,6 +11,7 @@ from ground.design.strength import sunlight_strength
 from ground.design.tolerance import Aim, element_sizes
 from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import OrbitMission
+from hil.goal.transfer import Outlook, Waypoint, transfer_outlook
 from hil.goal.verdict import Status
 from hil.goal.words import amount, days, value_of
 
@@ -28,6 +29,7 @@ _ORBITS_FOR_A_TREND = 8
 class Leg:
     times: Array
     series: dict[str, Array]
+    ends: tuple[Waypoint, Waypoint] | None = None  # the first and the last sample inside it
 
     @property
     def duration(self) -> float:
@@ -48,6 +50,8 @@ class Findings:
 
 def judge_leg(mission: OrbitMission, aims: tuple[Aim, ...], leg: Leg) -> Findings:
     holds = [_judge_hold(aim, leg) for aim in aims if aim.is_held]
+    if floor := mission.guidance.floor:
+        holds.append(_judge_floor(floor / 1e3, leg))
     targets = [aim for aim in aims if not aim.is_held]
     status: Status = "met"
     moves: list[str] = []
@@ -81,6 +85,17 @@ def _judge_hold(aim: Aim, leg: Leg) -> tuple[bool, str]:
         return True, f"{aim.name} stayed within {worst}"
     day = leg.times[outside[0]] / DAY
     return False, f"{aim.name} left its tolerance by day {day:.3g}, and strayed {worst}"
+
+
+def _judge_floor(floor_km: float, leg: Leg) -> tuple[bool, str]:
+    periapsis = leg.series["periapsis_km"]
+    lowest = f"{periapsis.min():,.1f} km"
+    if not len(below := np.flatnonzero(periapsis < floor_km)):
+        return True, f"the periapsis kept above its floor, at {lowest} or more"
+    day = leg.times[below[0]] / DAY
+    return False, (
+        f"the periapsis went below its floor of {floor_km:,.1f} km by day {day:.3g}, to {lowest}"
+    )
 
 
 def _judge_change(mission: OrbitMission, leg: Leg) -> tuple[Status, list[str]]:
@@ -120,21 +135,37 @@ def _judge_approach(mission: OrbitMission, aims: list[Aim], leg: Leg) -> tuple[S
     if (left := _time_of_leaving(mission, leg, within)) is not None:
         return "missed", [f"it was on target, and left it by day {left / DAY:.3g}", *moves]
 
+    if leg.duration < 0.99 * mission.orbit.period:
+        return "on-course", ["under one orbit was flown", *moves]
+    outlook = transfer_outlook(mission, *leg.ends) if leg.ends else Outlook(False, [])
+    if outlook.has_gained and _has_moved(mission, leg):
+        return "on-course", [f"after {days(leg.duration)}, {outlook.words[0]}", *moves]
+    status, trend = _judge_distance(mission, aims, errors, leg)
+    return status, [trend, *outlook.words, *moves]
+
+
+def _has_moved(mission: OrbitMission, leg: Leg) -> bool:
+    """The time to go of a sail that coasts also falls, while a better season comes nearer."""
+    moved = max(np.ptp(leg.values(name)) for name in ("a", "e", "i"))
+    return bool(moved > _least_progress(mission, leg))
+
+
+def _judge_distance(
+    mission: OrbitMission, aims: list[Aim], errors: Array, leg: Leg
+) -> tuple[Status, str]:
     sizes = element_sizes(mission)
     units = np.array([[aim.unit / sizes[next(iter(aim.values))]] for aim in aims])
     distance = np.linalg.norm(errors * units, axis=0)
-    if leg.duration < 0.99 * mission.orbit.period:
-        return "on-course", ["under one orbit was flown", *moves]
     gain = _net_gain(mission, leg, -distance)
     if not gain > min(_least_progress(mission, leg), 0.01 * distance[0]):
-        return "missed", [f"no progress in {days(leg.duration)}", *moves]
+        return "missed", f"no progress in {days(leg.duration)}"
     share = f"{1 - distance[-1] / distance[0]:.0%} of the way in {days(leg.duration)}"
     if leg.duration > _ORBITS_FOR_A_TREND * mission.orbit.period:
         quarters = np.array_split(distance, 4)
         late = quarters[2].mean() - quarters[3].mean()
         if late < _STALLED * gain / 4 and 4 * _TOO_LONG * late < distance[-1]:
-            return "missed", [f"{share}, but the approach has stalled", *moves]
-    return "on-course", [share, *moves]
+            return "missed", f"{share}, but the approach has stalled"
+    return "on-course", share
 
 
 def _time_of_leaving(mission: OrbitMission, leg: Leg, within: Array) -> float | None:

@@ -11,6 +11,7 @@ from ground.design.strength import hill_radius, ruling_body
 from ground.design.tolerance import mission_aims
 from ground.mission.orbit import OrbitMission
 from hil.goal.leg import Leg, judge_leg
+from hil.goal.transfer import Waypoint
 from hil.goal.verdict import NO_GOAL, Goal, Status
 from hil.goal.words import days, request
 
@@ -25,7 +26,7 @@ class Path:
     times: Array
     series: dict[str, Array]  # by the keys of `ground.mission.element_keys`
     c3: Array  # km²/s²
-    radii: Array  # m
+    positions: Array
     came_down: bool
     reached: bool  # what `until` names
 
@@ -65,7 +66,8 @@ def ending_outcomes(mission: OrbitMission, path: Path) -> dict[str, float]:
 
 
 def range_remarks(mission: OrbitMission, path: Path) -> tuple[str, ...]:
-    if not len(outside := np.flatnonzero(path.radii > hill_radius(mission))):
+    radii = np.linalg.norm(path.positions, axis=1)
+    if not len(outside := np.flatnonzero(radii > hill_radius(mission))):
         return ()
     is_modelled = ruling_body(mission) in mission.environment.third_bodies
     return (
@@ -115,7 +117,15 @@ def _judge_part(
 def _leg(path: Path, start: float, stop: float) -> Leg:
     inside = path.times[(path.times > start) & (path.times < stop)]
     times = np.concatenate([[start], inside, [stop]])
-    return Leg(times, {key: np.interp(times, path.times, v) for key, v in path.series.items()})
+    series = {key: np.interp(times, path.times, v) for key, v in path.series.items()}
+    if not len(rows := np.flatnonzero((path.times >= start) & (path.times <= stop))):
+        return Leg(times, series)
+    return Leg(times, series, (_waypoint(path, rows[0]), _waypoint(path, rows[-1])))
+
+
+def _waypoint(path: Path, row: int) -> Waypoint:
+    elements = {key: float(values[row]) for key, values in path.series.items()}
+    return Waypoint(float(path.times[row]), elements, path.positions[row])
 
 
 def _ending(mission: OrbitMission, path: Path) -> str:

@@ -7,11 +7,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from gnc.records import Array
+from ground.laws.tables.transfer_plan import planned_transfer
 from ground.mission.element_keys import KEYS, change_label, to_planner_units
 from ground.mission.orbit import Orbit, OrbitMission
 from ground.output.drawing import BLUE, GREY, ORANGE, legend_above, new_figure
+from ground.output.transfer_plots import transfer_plot
 from hil.checks.attitude import cone_deg
 from hil.flight.result import Flight
+from hil.report.forecast_plot import forecast_plot
 from hil.report.navigation_plot import navigation_plot
 from hil.report.plots import attitude_plot, time_axis
 
@@ -26,13 +29,24 @@ def orbit_figures(flight: Flight, mission: OrbitMission) -> dict[str, Figure]:
         progress[title] = _progress_plot(flight, mission)
     elif "target_error" in flight.history.series:
         progress["Distance from the target"] = _target_plot(flight)
-    figures = progress | {
+    figures = _transfer_figures(flight, mission) | progress
+    figures |= {
         f"{kind} elements, less their starting values": _elements_plot(flight, mission),
         "The first orbit": _orbit_plot(flight, mission.orbit),
         "Attitude over the first orbits": attitude_plot(flight, 2 * mission.orbit.period),
     }
     if flight.filtered:
         figures["The orbit filter"] = navigation_plot(flight, mission, flight.filtered)
+    return figures
+
+
+def _transfer_figures(flight: Flight, mission: OrbitMission) -> dict[str, Figure]:
+    figures = {}
+    if plan := planned_transfer(mission, flight.design):
+        flown = flight.history.times, flight.history.series
+        figures["Planned and flown elements"] = transfer_plot(mission, plan, flown)
+    if flight.forecast.times and flight.transfer_text():
+        figures["Predicted arrival"] = forecast_plot(flight, flight.forecast)
     return figures
 
 
@@ -60,7 +74,9 @@ def _progress_plot(flight: Flight, mission: OrbitMission) -> Figure:
     parts = [rate * _relative(name, history.series) for name, rate in change.items()]
     flown = np.sum(parts, axis=0) / math.hypot(*change.values())
     times = np.append(samples["truth"]["time"], history.times[-1])
-    planned = np.append(0, np.cumsum(samples["command"]["telemetry"][:, 0] * np.diff(times)))
+    # An uploaded transfer's telemetry is not a rate.
+    rates = np.where(flight.forecast.covers(samples), np.nan, samples["command"]["telemetry"][:, 0])
+    planned = np.append(0, np.cumsum(rates * np.diff(times)))
     factor, label = 1.0, "change along the goal (rad, Δa/a, Δe)"
     if len(change) == 1:
         ((name, rate),) = change.items()

@@ -115,7 +115,8 @@ class OrbitWorld(World):
             errors = ((errors + math.pi) % math.tau - math.pi) / ease[:, None]
             series["target_error"] = np.linalg.norm(errors, axis=0)
             outcomes["target_error"] = float(series["target_error"][-1])
-        path = Path(true_states["time"], series, c3, radii, self._came_down, self.reached)
+        positions = true_states["position"]
+        path = Path(true_states["time"], series, c3, positions, self._came_down, self.reached)
         outcomes |= ending_outcomes(mission, path)
         goal, remarks = judge_orbit(mission, path), range_remarks(mission, path)
         return History(true_states["time"], series | {"c3_km2_s2": c3}, outcomes, remarks, goal)

@@ -18,6 +18,7 @@ _GUIDANCE = {
     "tumble_period_s": [900], "target": [{"a_km": 6900}], "change": [{"i": 1}],
     "hold": [["argp"]], "tolerance": [{"a_km": 3}, {"position_km": 5000}],
     "spin_axis": [[1, 2, 0]], "start_normal": [[1, 0, 1]], "spin_frame": ["sun"],
+    "transfer": ["straight"], "min_periapsis_km": [6800, 42_100],
 }  # fmt: skip
 _TABLES = {
     "": {
@@ -134,6 +135,10 @@ _SLOW_SAIL = _LOW["sail"] | {"max_slew_deg_s": 0.05}
 _AIR = {"atmosphere": "nrlmsise-00"}
 _LOCAL = _LOW | {"guidance": {"law": "local", "change": {"a": 1}}}
 _FIXED = _LOW | {"guidance": {"law": "fixed"}}
+_RAISING = _LOW | {
+    "orbit": {"a_km": 42_164}, "step_s": 1800,
+    "guidance": {"target": {"a_km": 42_400}, "seed": "none"},
+}  # fmt: skip
 _OWN = {"mu_km3_s2": 4e5, "radius_km": 6400, "pole_declination_deg": 80}
 _ROUND_OWN = _LOCAL | {"orbit": _ORBIT | {"body": _OWN, "i_deg": 20}, "duration_orbits": 1}
 _PARKED = {
@@ -156,7 +161,18 @@ CONTEXTS = {
     "per-orbit, slew": (_LOW | {"sail": _SLOW_SAIL}, "guidance.look_ahead"),
     "holding": (
         _LOW | {"guidance": {"hold": ["a"]}, "duration_orbits": 1.2},
-        "guidance.seed guidance.hold",
+        "guidance.seed guidance.hold guidance.transfer guidance.min",
+    ),
+    "target": (_RAISING, "guidance.transfer guidance.min guidance.seed"),
+    "straight to a target": (
+        _RAISING | {"guidance": _RAISING["guidance"] | {"transfer": "straight"}},
+        "guidance.min",
+    ),
+    "uploaded target": (
+        _RAISING
+        | {"guidance": {"law": "fixed"}}
+        | {"uploads": [{"at_step": 4, "guidance": _RAISING["guidance"] | {"seed": "none"}}]},
+        "uploads.guidance.transfer uploads.guidance.min uploads.guidance.seed",
     ),
     "local, slew": (_LOCAL | {"sail": _SLOW_SAIL}, "guidance"),
     "fixed": (_FIXED, "guidance truth navigation"),

@@ -42,24 +42,39 @@ def design_unguided(mission: OrbitMission, law: str) -> Design:
 def design_guided(mission: OrbitMission, law: str) -> Design:
     """For a flight law with `body`, `objective`, `aero`, `safeguards`, `field` and `filter`."""
     blank = design_unguided(mission, law)
-    vehicle, settings = blank.table.vehicle, blank.table.settings
-    problem, aims, known = first_orbit_problem(mission), mission_aims(mission), board_field(mission)
-    settings["body"] = _central_body(mission, problem, known.body)
-    settings["objective"] = _objective(mission, problem)
-    settings["safeguards"] = _safeguards(mission, problem, aims)
-    grid = _atmosphere_models(mission, problem, vehicle, settings)
-    settings["field"] = known.field
-    settings["field"]["start"] = grid.size
+    table = _with_models(blank.table, mission)
+    problem, aims = first_orbit_problem(mission), mission_aims(mission)
+    aim_table(table, mission)
     if mission.is_filtered:
-        settings["filter"] = filter_tuning(mission)
+        table.settings["filter"] = filter_tuning(mission)
     facts: dict[str, Any] = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
     warnings = [*blank.warnings, *_feasibility_warnings(mission, problem)]
     warnings += omitted_force_warnings(mission)
     if cost := hold_cost(mission):
         facts["hold_cost"] = cost.as_dict()
         warnings += cost.advice()
-    table = FlightTable(law, vehicle, settings, np.hstack([grid, known.grid]))
     return Design(table, facts, tuple(warnings))
+
+
+def bare_table(mission: OrbitMission, law: str) -> FlightTable:
+    """With the sail and its world, but no goal and no filter."""
+    return _with_models(design_unguided(mission, law).table, mission)
+
+
+def aim_table(table: FlightTable, mission: OrbitMission) -> None:
+    problem = first_orbit_problem(mission)
+    table.settings["objective"] = _objective(mission, problem)
+    table.settings["safeguards"] = _safeguards(mission, problem, mission_aims(mission))
+
+
+def _with_models(blank: FlightTable, mission: OrbitMission) -> FlightTable:
+    vehicle, settings = blank.vehicle, blank.settings
+    problem, known = first_orbit_problem(mission), board_field(mission)
+    settings["body"] = _central_body(mission, problem, known.body)
+    grid = _atmosphere_models(mission, problem, vehicle, settings)
+    settings["field"] = known.field
+    settings["field"]["start"] = grid.size
+    return FlightTable(blank.law, vehicle, settings, np.hstack([grid, known.grid]))
 
 
 def _atmosphere_models(

@@ -13,6 +13,7 @@ from ground.design.transfer.limits import transfer_settings
 from ground.design.transfer.search import Transfer, quickest_transfer
 from ground.laws.tables.design import Design
 from ground.laws.tables.orbit import design_guided
+from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
 
 _SWING = 6.0  # of a held element within a planned orbit, in strengths
@@ -36,6 +37,29 @@ def obstacle(mission: OrbitMission) -> str:
         if aim.is_held and aim.tolerance * aim.unit < swing * sizes[next(iter(aim.values))]:
             return f"{aim.name} is to be held more tightly than it swings within a planned orbit"
     return ""
+
+
+def fallback_warnings(mission: OrbitMission) -> list[str]:
+    """Of a target that is left to the straight law, though the scenario did not ask for that."""
+    guidance = mission.guidance
+    if not guidance.target or guidance.options.get("transfer") != "least-time":
+        return []
+    if _has_no_way_to_go(mission) or not (reason := obstacle(mission)):
+        return []
+    floor = ", and does not steer to keep min_periapsis_km" if guidance.floor else ""
+    return [
+        f"no least-time transfer can be planned, because {reason}. The law aims straight at the"
+        f' target, which is slower{floor}; transfer = "straight" accepts that'
+    ]
+
+
+def why_no_transfer(mission: Mission) -> str:
+    """Why the design has no transfer to show, short of the solver's finding none."""
+    if not isinstance(mission, OrbitMission) or not mission.guidance.target:
+        return "it has no `target`"
+    if mission.guidance.options.get("transfer") != "least-time":
+        return 'that needs law = "per-orbit" and transfer = "least-time"'
+    return "the orbit starts on its target" if _has_no_way_to_go(mission) else obstacle(mission)
 
 
 def design_transfer(mission: OrbitMission) -> Design:
