@@ -35,7 +35,9 @@ def test_the_first_mission():
     assert sailgnc_json("plan", "climb.toml")["status"] == "unreachable"
 
 
-@pytest.mark.parametrize("code", blocks("api.md", "python"), ids=["plan", "trade", "fly"])
+@pytest.mark.parametrize(
+    "code", blocks("api.md", "python"), ids=["plan", "transfer", "trade", "fly"]
+)
 def test_the_api_examples(code):
     assert "assert " in code
     exec(code, {})

@@ -42,7 +42,7 @@ def transfer_needs(mission: OrbitMission, written: Collection[str]) -> Iterator[
     if "transfer" in written and not _has_a_choice(mission):
         yield (
             "transfer",
-            "the orbit is only to be kept, and feedback does that. It needs a `target`",
+            "feedback alone keeps this orbit. It needs a `target` elsewhere",
         )
     if "seed" in written and mission.is_upload and guidance.target:
         from ground.laws.tables.transfer import flies_least_time

@@ -11,7 +11,7 @@ from ground.design.strength import sunlight_strength
 from ground.design.tolerance import Aim, element_sizes
 from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import OrbitMission
-from hil.goal.transfer import Outlook, Waypoint, transfer_outlook
+from hil.goal.transfer import Waypoint, transfer_outlook
 from hil.goal.verdict import Status
 from hil.goal.words import amount, days, value_of
 
@@ -29,7 +29,7 @@ _ORBITS_FOR_A_TREND = 8
 class Leg:
     times: Array
     series: dict[str, Array]
-    ends: tuple[Waypoint, Waypoint] | None = None  # the first and the last sample inside it
+    waypoints: tuple[Waypoint, ...] = ()  # none if no sample is inside it
 
     @property
     def duration(self) -> float:
@@ -137,11 +137,15 @@ def _judge_approach(mission: OrbitMission, aims: list[Aim], leg: Leg) -> tuple[S
 
     if leg.duration < 0.99 * mission.orbit.period:
         return "on-course", ["under one orbit was flown", *moves]
-    outlook = transfer_outlook(mission, *leg.ends) if leg.ends else Outlook(False, [])
+    outlook = transfer_outlook(mission, leg.waypoints, _shows_trend(mission, leg))
     if outlook.has_gained and _has_moved(mission, leg):
         return "on-course", [f"after {days(leg.duration)}, {outlook.words[0]}", *moves]
     status, trend = _judge_distance(mission, aims, errors, leg)
     return status, [trend, *outlook.words, *moves]
+
+
+def _shows_trend(mission: OrbitMission, leg: Leg) -> bool:
+    return leg.duration > _ORBITS_FOR_A_TREND * mission.orbit.period
 
 
 def _has_moved(mission: OrbitMission, leg: Leg) -> bool:
@@ -160,7 +164,7 @@ def _judge_distance(
     if not gain > min(_least_progress(mission, leg), 0.01 * distance[0]):
         return "missed", f"no progress in {days(leg.duration)}"
     share = f"{1 - distance[-1] / distance[0]:.0%} of the way in {days(leg.duration)}"
-    if leg.duration > _ORBITS_FOR_A_TREND * mission.orbit.period:
+    if _shows_trend(mission, leg):
         quarters = np.array_split(distance, 4)
         late = quarters[2].mean() - quarters[3].mean()
         if late < _STALLED * gain / 4 and 4 * _TOO_LONG * late < distance[-1]:

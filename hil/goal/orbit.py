@@ -11,7 +11,7 @@ from ground.design.strength import hill_radius, ruling_body
 from ground.design.tolerance import mission_aims
 from ground.mission.orbit import OrbitMission
 from hil.goal.leg import Leg, judge_leg
-from hil.goal.transfer import Waypoint
+from hil.goal.transfer import WAYPOINTS, Waypoint
 from hil.goal.verdict import NO_GOAL, Goal, Status
 from hil.goal.words import days, request
 
@@ -120,7 +120,8 @@ def _leg(path: Path, start: float, stop: float) -> Leg:
     series = {key: np.interp(times, path.times, v) for key, v in path.series.items()}
     if not len(rows := np.flatnonzero((path.times >= start) & (path.times <= stop))):
         return Leg(times, series)
-    return Leg(times, series, (_waypoint(path, rows[0]), _waypoint(path, rows[-1])))
+    chosen = (rows[round(share * (len(rows) - 1))] for share in WAYPOINTS)
+    return Leg(times, series, tuple(_waypoint(path, row) for row in chosen))
 
 
 def _waypoint(path: Path, row: int) -> Waypoint:

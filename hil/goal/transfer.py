@@ -1,5 +1,6 @@
 """Judge a least-time transfer, which may lead away from its target, by the time still to go."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,11 @@ from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import OrbitMission
 from hil.goal.words import days
 
-_FAIR_SHARE = 0.5  # of the time flown; perfect guidance takes all of it off the time to go
+WAYPOINTS = (0.0, 0.75, 1.0)  # as shares of a leg
+# Perfect guidance takes all the time flown off the time to go. A sail that is stuck while a better
+# season comes nearer can take nearly half.
+_FAIR_SHARE = 2 / 3
+_LATE_SHARE = 0.25  # of the last quarter's time; less than this is a stall
 
 
 class Waypoint(NamedTuple):
@@ -28,13 +33,16 @@ class Outlook(NamedTuple):
     words: list[str]
 
 
-def transfer_outlook(mission: OrbitMission, first: Waypoint, last: Waypoint) -> Outlook:
-    """Nothing is gained or said for another law's flight."""
+def transfer_outlook(
+    mission: OrbitMission, points: Sequence[Waypoint], shows_trend: bool
+) -> Outlook:
+    """From a leg's `WAYPOINTS`. Nothing is gained or said for another law's flight."""
     from ground.laws.tables.time_to_go import time_to_go
     from ground.laws.tables.transfer import flies_least_time
 
-    if last.time <= first.time or not flies_least_time(mission):
+    if not points or points[-1].time <= points[0].time or not flies_least_time(mission):
         return Outlook(False, [])
+    first, late, last = points
     held = {
         name: float(to_planner_units(KEYS[name], first.elements[KEYS[name]]))
         for name in mission.guidance.hold
@@ -48,6 +56,8 @@ def transfer_outlook(mission: OrbitMission, first: Waypoint, last: Waypoint) -> 
     if (whole := least_time(first)) is None:
         return Outlook(False, [f"{days(left)} to go at the least"])
     has_gained = whole - left >= _FAIR_SHARE * (last.time - first.time)
+    if has_gained and shows_trend and (lately := least_time(late)) is not None:
+        has_gained = lately - left >= _LATE_SHARE * (last.time - late.time)
     return Outlook(has_gained, [f"{days(left)} to go at the least ({days(whole)} at the start)"])
 
 

@@ -26,8 +26,9 @@ def flown(flight):
         {"guidance__target": {"a_km": 42_314, "e": 0}},
     ],
 )
-def test_a_strong_sail_stops_on_a_near_target(changes):
-    history = simulate(case("small-raise", **changes))
+@pytest.mark.parametrize("transfer", ["least-time", "straight"])
+def test_a_strong_sail_stops_on_a_near_target(changes, transfer):
+    history = simulate(case("small-raise", guidance__transfer=transfer, **changes))
     allowed = changes.get("guidance__tolerance", {"a_km": 1.5})["a_km"]
     assert np.abs(history.series["a_km"][100:] - 42_314).max() < allowed
     assert history.goal.status == "met"
@@ -63,14 +64,16 @@ def test_a_slow_sail_tilts_its_orbit_as_far_as_the_local_law_does():
 
 
 def test_with_no_straight_path_the_local_law_steers_on():
-    history, events = flown(case("gto-real-film", until="arrival", step_s=300))
+    history, events = flown(
+        case("gto-real-film", until="arrival", step_s=300, guidance__transfer="straight")
+    )
     assert events & Event.UNREACHABLE
     assert history.goal.status == "met"
     assert history.outcomes["arrival_days"] < 700
 
 
 def test_a_sail_that_cannot_coast_steers_for_its_target():
-    history = simulate(case("graveyard-cone-limit"))
+    history = simulate(case("graveyard-cone-limit", guidance__transfer="straight"))
     assert history.series["a_km"][-1] == pytest.approx(42_464, abs=15)
 
 
@@ -86,7 +89,7 @@ def test_a_tolerance_tighter_than_the_plans_swing_is_kept():
 
 
 def test_a_table_without_safeguards_keeps_its_released_bytes():
-    table = design_mission(case("small-raise")).table
+    table = design_mission(case("small-raise", guidance__transfer="straight")).table
     whole = table.to_bytes()
     assert FlightTable.from_bytes(whole).to_bytes() == whole
     table.settings["safeguards"] = table.settings["field"] = 0

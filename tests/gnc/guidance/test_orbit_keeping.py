@@ -27,9 +27,12 @@ def test_the_lunar_orbit_is_held_only_by_the_better_mirror(example, reflectivity
         assert errors[-1] > 5 * errors[0]
 
 
-def test_with_nothing_to_fight_the_sail_arrives_and_then_rests():
-    flight = fly(mission("lunar-keeping", environment={"j2": False, "c22": False}, duration_days=5))
+@pytest.mark.parametrize(("transfer", "reports"), [("least-time", 1), ("straight", 11)])
+def test_with_nothing_to_fight_the_sail_arrives_and_then_rests(transfer, reports):
+    """The straight law says that it is on target at every orbit, and the other on arriving."""
+    changes = {"environment": {"j2": False, "c22": False}, "guidance": {"transfer": transfer}}
+    flight = fly(mission("lunar-keeping", duration_days=5, **changes))
     steps = np.concatenate(list(Recording(flight.folder).steps()))
     assert flight.history.outcomes["target_error"] < 1e-4
-    assert flight.statistics.events[Event.ON_TARGET].count > 10
+    assert flight.statistics.events[Event.ON_TARGET].count >= reports
     assert cone_deg(steps[len(steps) // 2 :]).min() > 89.99

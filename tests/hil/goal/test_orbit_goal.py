@@ -23,6 +23,7 @@ from tests.support.scenarios import (
 )
 
 DEMO = "acs3-raise-circular"
+STRAIGHT = {"guidance__transfer": "straight"}
 
 
 def with_top_line(name, line):
@@ -89,9 +90,14 @@ def test_the_line_under_the_verdict_says_what_was_asked_and_got():
 @pytest.mark.parametrize(
     ("name", "changes", "status", "words"),
     [
-        ("graveyard-real-film", {}, "missed", "stalled"),
-        ("graveyard-real-film", {"sail__optics": "ideal", "duration_days": 10}, "on-course", "%"),
-        ("graveyard-cone-limit", {}, "missed", "no progress"),
+        ("graveyard-real-film", STRAIGHT, "missed", "stalled"),
+        (
+            "graveyard-real-film",
+            STRAIGHT | {"sail__optics": "ideal", "duration_days": 10},
+            "on-course",
+            "%",
+        ),
+        ("graveyard-cone-limit", STRAIGHT, "missed", "no progress"),
         ("slow-slew", {"duration_days": 0.02}, "on-course", "under one orbit"),
         ("geosail", {}, "met", "gamma3 stayed within"),
         ("geosail", {"truth__lightness_factor": 0.8}, "missed", "left its tolerance"),
@@ -107,7 +113,9 @@ def test_the_verdict_is_about_the_mission(name, changes, status, words):
 
 
 def test_a_missed_goal_fails_the_flight():
-    result = sailgnc_json("fly", CASES / "graveyard-real-film.toml", status=1)
+    text = (CASES / "graveyard-real-film.toml").read_text()
+    Path("case.toml").write_text(f'{text}transfer = "straight"\n')
+    result = sailgnc_json("fly", "case.toml", status=1)
     assert [name for name, check in result["checks"].items() if not check["passed"]] == ["goal"]
 
 
