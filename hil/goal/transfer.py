@@ -17,7 +17,6 @@ WAYPOINTS = (0.0, 0.75, 1.0)  # as shares of a leg
 # Perfect guidance takes all the time flown off the time to go. A sail that is stuck while a better
 # season comes nearer can take nearly half.
 _FAIR_SHARE = 2 / 3
-_LATE_SHARE = 0.25  # of the last quarter's time; less than this is a stall
 
 
 class Waypoint(NamedTuple):
@@ -57,7 +56,7 @@ def transfer_outlook(
         return Outlook(False, [f"{days(left)} to go at the least"])
     has_gained = whole - left >= _FAIR_SHARE * (last.time - first.time)
     if has_gained and shows_trend and (lately := least_time(late)) is not None:
-        has_gained = lately - left >= _LATE_SHARE * (last.time - late.time)
+        has_gained = lately - left >= _FAIR_SHARE * (last.time - late.time)
     return Outlook(has_gained, [f"{days(left)} to go at the least ({days(whole)} at the start)"])
 
 

@@ -37,21 +37,15 @@ def test_a_flight_follows_its_plan_through_a_restart_and_reports_its_arrival():
 
 
 def test_an_uploaded_target_is_planned_on_board():
-    upload = [{"at_step": 50, "guidance": {"target": {"a_km": 42_314}}}]
-    flight = fly(
-        case(
-            "small-raise",
-            guidance={"change": {"a": 1}},
-            uploads=upload,
-            **SLOW | {"until": None, "duration_days": 6},
-        )
-    )
+    upload = [{"at_step": 50, "guidance": {"target": {"a_km": 42_464, "e": 0}}}]
+    changes = {"guidance": {"change": {"a": 1}}, "duration_days": 85, "step_s": 1800}
+    flight = fly(case("graveyard-real-film", uploads=upload, **changes))
     result = flight.summary()
     assert result["goal"]["status"] == "met"
     assert "transfer_days" not in result
-    assert min(flight.forecast.times) >= 50 * 1200
-    there = flight.history.times[np.argmax(flight.history.series["a_km"] > 42_312.5)]
-    assert result["predicted_arrival_days"] == pytest.approx(there / 86_400, rel=0.1)
+    assert min(flight.forecast.times) >= 50 * 1800  # the first law's telemetry is no prediction
+    there = flight.history.times[np.argmax(flight.history.series["a_km"] > 42_461)]
+    assert result["predicted_arrival_days"] == pytest.approx(there / 86_400, rel=0.03)
 
 
 @pytest.mark.validate

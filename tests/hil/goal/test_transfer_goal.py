@@ -32,7 +32,7 @@ def test_a_transfer_that_leads_away_from_its_target_is_on_course():
 
 
 @pytest.mark.parametrize(
-    "step", [2000, *(pytest.param(step, marks=pytest.mark.validate) for step in (0, 100, 2900))]
+    "step", [2900, *(pytest.param(step, marks=pytest.mark.validate) for step in (0, 100, 2000))]
 )
 def test_a_stuck_sail_misses(step):
     assert simulate(case(GRAVEYARD, faults=stuck_from(step))).goal.status == "missed"
@@ -57,12 +57,11 @@ def test_the_time_to_go_is_the_true_sails():
 
 def test_a_periapsis_below_the_floor_is_a_miss():
     """The sail that is flown was not told of the floor."""
-    design = design_mission(case("small-raise", duration_days=1))
-    lowest = Simulation(case("small-raise", duration_days=1), design).finish()
-    lowest = lowest.series["periapsis_km"].min()
-    assert lowest < 42_150
+    lowering = {"duration_days": 1, "guidance__target": {"a_km": 42_014}}
+    design = design_mission(free := case("small-raise", **lowering))
+    lowest = Simulation(free, design).finish().series["periapsis_km"].min()
     for offset, status, words in ((1, "missed", "below its floor"), (-1, "met", "above its floor")):
-        flight = case("small-raise", duration_days=1, guidance__min_periapsis_km=lowest + offset)
+        flight = case("small-raise", guidance__min_periapsis_km=lowest + offset, **lowering)
         goal = Simulation(flight, design).finish().goal
         assert goal.status == status
         assert words in goal.text
