@@ -29,7 +29,7 @@ def forecast_plot(flight: Flight, forecast: Forecast) -> Figure:
     low, high = np.nanmin(arrivals), np.nanmax(arrivals)
     margin = max(0.08 * (high - low), 2 * DAY)
     panel.set_ylim(*dates(np.array([low - margin, high + margin])))
-    panel.yaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=8))
+    panel.yaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=8, interval_multiples=False))
     panel.yaxis.set_major_formatter(DateFormatter("%Y-%m-%d"))
     panel.set(xlabel="time (days)", ylabel="arrival (UTC)", xlim=(0, times[-1]))
     legend_above(panel)

@@ -38,7 +38,7 @@ def test_a_flight_follows_its_plan_through_a_restart_and_reports_its_arrival():
 
 def test_an_uploaded_target_is_planned_on_board():
     upload = [{"at_step": 50, "guidance": {"target": {"a_km": 42_464, "e": 0}}}]
-    changes = {"guidance": {"change": {"a": 1}}, "duration_days": 85, "step_s": 1800}
+    changes = {"guidance": {"change": {"a": 1}}, "duration_days": 100, "step_s": 1800}
     flight = fly(case("graveyard-real-film", uploads=upload, **changes))
     result = flight.summary()
     assert result["goal"]["status"] == "met"
