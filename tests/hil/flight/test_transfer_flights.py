@@ -36,6 +36,7 @@ def test_a_flight_follows_its_plan_through_a_restart_and_reports_its_arrival():
     assert replay_run(flight.folder).first_difference is None
 
 
+@pytest.mark.validate
 def test_an_uploaded_target_is_planned_on_board():
     upload = [{"at_step": 50, "guidance": {"target": {"a_km": 42_464, "e": 0}}}]
     changes = {"guidance": {"change": {"a": 1}}, "duration_days": 100, "step_s": 1800}

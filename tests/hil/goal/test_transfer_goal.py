@@ -38,6 +38,7 @@ def test_a_stuck_sail_misses(step):
     assert simulate(case(GRAVEYARD, faults=stuck_from(step))).goal.status == "missed"
 
 
+@pytest.mark.validate
 def test_a_sail_that_coasts_misses():
     flight = case(GRAVEYARD, duration_days=5)
     resting = case(GRAVEYARD, guidance={"law": "local", "hold": ["a"]})
