@@ -80,7 +80,9 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
     orbit = osculating_ellipse(settings.body.mu, position, load(state.velocity))
     telemetry[0], telemetry[1] = schedule.arrival_time, schedule.stage
     telemetry[2], telemetry[3] = schedule.iterations, schedule.failures
-    if not (plan.count and time < plan.times[plan.count] and is_bound(orbit)):
+    # The plan knows no slew limit, so the local law must start the last turn to edge-on in time.
+    last_turn = max(0.5 * math.pi / vehicle.max_turn - 1.0, 0.0) * vehicle.step
+    if not (plan.count and time + last_turn < plan.times[plan.count] and is_bound(orbit)):
         return steer_locally(core, grid, sunlight, aero)
     axes = place_orbit(settings.body, plan, time, orbit, position, memory.place)
     weights = weights_of(memory.place, plan.costates[segment_at(plan, time)])

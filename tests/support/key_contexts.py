@@ -16,6 +16,10 @@ _SLOW_SAIL = _LOW["sail"] | {"max_slew_deg_s": 0.05}
 _AIR = {"atmosphere": "nrlmsise-00"}
 _LOCAL = _LOW | {"guidance": {"law": "local", "change": {"a": 1}}}
 _FIXED = _LOW | {"guidance": {"law": "fixed"}}
+_RAISING = _LOW | {
+    "orbit": {"a_km": 42_164}, "step_s": 1800,
+    "guidance": {"target": {"a_km": 42_400}, "seed": "none"},
+}  # fmt: skip
 _OWN = {"mu_km3_s2": 4e5, "radius_km": 6400, "pole_declination_deg": 80}
 _ROUND_OWN = _LOCAL | {"orbit": _ORBIT | {"body": _OWN, "i_deg": 20}, "duration_orbits": 1}
 _PARKED = {
@@ -38,7 +42,18 @@ CONTEXTS = {
     "per-orbit, slew": (_LOW | {"sail": _SLOW_SAIL}, "guidance.look_ahead"),
     "holding": (
         _LOW | {"guidance": {"hold": ["a"]}, "duration_orbits": 1.2},
-        "guidance.seed guidance.hold",
+        "guidance.seed guidance.hold guidance.transfer guidance.min",
+    ),
+    "target": (_RAISING, "guidance.transfer guidance.min guidance.seed"),
+    "straight to a target": (
+        _RAISING | {"guidance": _RAISING["guidance"] | {"transfer": "straight"}},
+        "guidance.min",
+    ),
+    "uploaded target": (
+        _RAISING
+        | {"guidance": {"law": "fixed"}}
+        | {"uploads": [{"at_step": 4, "guidance": _RAISING["guidance"] | {"seed": "none"}}]},
+        "uploads.guidance.transfer uploads.guidance.min uploads.guidance.seed",
     ),
     "local, slew": (_LOCAL | {"sail": _SLOW_SAIL}, "guidance"),
     "fixed": (_FIXED, "guidance truth navigation"),

@@ -3,7 +3,7 @@
 import math
 
 from gnc.guidance.transfer.dynamics import THRUST_COST, find_rates, scene_at
-from gnc.guidance.transfer.penalties import END, PATH, find_errors, row_weight
+from gnc.guidance.transfer.penalties import END, PATH, end_distance, find_errors, row_weight
 from gnc.guidance.transfer.records import (
     LOG_A,
     LONGITUDE,
@@ -39,7 +39,7 @@ def start_trial(world: World, solver: Record) -> None:
     rates = solver.vectors[0]
     fill(rates, 0.0)
     rates[LONGITUDE] = math.sqrt(world.settings.body.mu) * math.exp(-1.5 * best.states[0, LOG_A])
-    solver.segment = 0
+    solver.segment, solver.cut, solver.cut_cost = 0, 0, math.inf
 
 
 @kernel
@@ -66,6 +66,8 @@ def fly_segment(world: World, solver: Record) -> bool:
         return False
     trial.cost += duration * rates[THRUST_COST]
     is_end = k + 1 == count
+    if solver.step_share == 0.0 and not (is_end or solver.keeps):
+        _try_ending(world, solver, k + 1)
     find_errors(world, solver, trial.states[k + 1], end, is_end, trial.errors[END])
     for row in range(rows.count):
         error = trial.errors[END, row]
@@ -86,6 +88,19 @@ def accept_trial(solver: Record) -> None:
     for i in range(2):
         assign(best.errors[i], 1.0, trial.errors[i])
     best.cost = trial.cost
+
+
+@kernel
+def _try_ending(world: World, solver: Record, k: int) -> None:
+    """Note the best place to stop. Small steps cannot undo a pass through the target and back."""
+    trial, rows, times = solver.trial, solver.rows, solver.trial.plan.times
+    find_errors(world, solver, trial.states[k], times[k], True, rows.errors)
+    cost = trial.cost - (times[solver.best.plan.count] - times[k])
+    for row in range(rows.count):
+        cost += 0.5 * rows.weights[END, row] * rows.errors[row] ** 2
+    is_dead_end = end_distance(rows, rows.errors) > 0.5 * solver.dead_end_miss
+    if cost < solver.cut_cost and not (is_dead_end and times[k] - times[0] < solver.least_duration):
+        solver.cut, solver.cut_cost = k, cost
 
 
 @kernel

@@ -7,10 +7,11 @@ then jumps to a longer one, and is held there until it has done better.
 
 import math
 
-from gnc.guidance.transfer.penalties import END, PATH
-from gnc.guidance.transfer.records import AT_END, FLOOR, Phase, World
+from gnc.guidance.transfer.penalties import END, PATH, end_distance
+from gnc.guidance.transfer.records import AT_END, FLOOR, STEERED, VARIABLES, Phase, World
 from gnc.guidance.transfer.segments import copy_plan, first_period, lay_out, segment_count
 from gnc.jit import kernel
+from gnc.physics.linear import assign
 from gnc.records import Array, Record
 
 _NARROWING, _KEEPING_NARROWING = 0.3, 0.5
@@ -48,14 +49,6 @@ def end_miss(solver: Record, errors: Array) -> float:
 
 
 @kernel
-def end_distance(rows: Record, errors: Array) -> float:
-    total = 0.0
-    for row in range(rows.count):
-        total += errors[row] ** 2 if rows.kinds[row] < FLOOR else 0.0
-    return math.sqrt(total)
-
-
-@kernel
 def is_last_level(solver: Record) -> bool:
     return solver.slack <= solver.least_slack and solver.least_duration == 0.0
 
@@ -86,7 +79,9 @@ def next_level(world: World, solver: Record) -> int:
         plan.multipliers[END, row] = growth * rows.weights[END, row] * best.errors[END, row]
         used = best.errors[PATH, row] / _path_allowance(solver, row)
         plan.multipliers[PATH, row] *= min(max(used, 0.7), 4.0) if used > 0.0 else 1.0
-    if is_settled:
+    if duration > world.settings.transfer.longest:
+        return Phase.FAILED.value
+    if is_settled and not _turn_reversed_costates(solver):
         return Phase.SOLVED.value
     is_stalled = miss > 1.5 and distance > 0.8 * solver.last_miss
     if is_stalled and plan.has_arcs and is_feasible(solver):  # better than another orbit
@@ -105,8 +100,6 @@ def next_level(world: World, solver: Record) -> int:
         solver.stalls, solver.last_miss = 0, math.inf
         solver.slack = max(0.25 * distance / solver.aim, solver.least_slack)
         reset_multipliers(solver, best.errors[END], duration)
-    if longer > world.settings.transfer.longest:
-        return Phase.FAILED.value
     if longer != duration or _needs_new_segments(world, solver, duration):
         copy_plan(plan, solver.trial.plan)
         lay_out(world, solver, solver.trial.plan, plan.times[0], longer)
@@ -121,6 +114,25 @@ def reset_multipliers(solver: Record, errors: Array, duration: float) -> None:
     for row in range(rows.count):
         multipliers[END, row] = errors[row] / distance * duration / solver.reach
         multipliers[PATH, row] = duration / solver.reach
+
+
+@kernel
+def _turn_reversed_costates(solver: Record) -> bool:
+    """A costate opposite to the one asked for is at the Hamiltonian's minimum, with no slope."""
+    plan, reversed_count = solver.best.plan, 0
+    for is_turning in range(2):
+        for k in range(plan.count):
+            along = given = asked = 0.0
+            for i in range(STEERED):
+                old = plan.costates[k, i]
+                new = old + (1.0 + solver.damping) * solver.gains[k, i, VARIABLES]
+                along, given, asked = along + old * new, given + old * old, asked + new * new
+            if along < -0.9 * math.sqrt(given * asked):
+                reversed_count += 1 - is_turning
+                assign(plan.costates[k], 1.0 - 2.0 * is_turning, plan.costates[k])
+        if not 0 < 2 * reversed_count < plan.count:
+            return False
+    return True
 
 
 @kernel

@@ -89,6 +89,14 @@ def find_errors(
 
 
 @kernel
+def end_distance(rows: Record, errors: Array) -> float:
+    total = 0.0
+    for row in range(rows.count):
+        total += errors[row] ** 2 if rows.kinds[row] < FLOOR else 0.0
+    return math.sqrt(total)
+
+
+@kernel
 def row_weight(rows: Record, row: int, is_end: bool, segments: int) -> float:
     return rows.weights[PATH, row] / max(segments, 1) + rows.weights[END, row] * is_end
 

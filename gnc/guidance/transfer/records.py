@@ -106,6 +106,8 @@ SOLVER = np.dtype(
         ("vectors", "f8", (6, STATES + 1)),
         ("first_stretched", "i8"),  # the segments before this one keep their length
         ("stretch", "f8"),
+        ("cut", "i8"),  # the segments after which the costates, as they are, would best end
+        ("cut_cost", "f8"),
         ("step_share", "f8"),  # of the line search; 0 to fly the costates as they are
         ("promise", "f8"),  # the fall in cost that a whole step should give
         ("damping", "f8"),

@@ -16,10 +16,12 @@ from gnc.guidance.transfer.segments import ARC_ORBITS, copy_plan
 from gnc.guidance.transfer.solve import advance
 from gnc.guidance.transfer.starts import AIM, pose_start, start_cold, start_keeping, start_warm
 from gnc.jit import kernel
+from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse, is_bound, period
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import load
 from gnc.records import Array, Record
+from gnc.vehicle import radiation_acceleration
 
 SCHEDULE = np.dtype(
     [
@@ -29,6 +31,7 @@ SCHEDULE = np.dtype(
         ("arrival_time", "f8"),  # as planned, or as it was; 0 if there is no plan
         ("iterations", "i8"),  # of the last solve
         ("failures", "i8"),  # in a row
+        ("rivals", "i8"),  # cold starts still to try against a plan that came from one
         ("strays", "i8"),  # reviews in a row at which the local law had lost the target
         ("thrust_price", "f8"),  # of the plan; 0 unless it has a duty cycle
         ("thrust_owed", "f8"),  # steps by which the pulses are behind that duty cycle
@@ -48,6 +51,9 @@ _LEAST_GAP = 0.25  # of an orbit
 _LAST_AIM = 0.6  # the aim widens over the last orbits, so that errors need no further orbit
 _ARRIVED = 0.35  # of the tolerances: near enough to stop before the plan's end
 _WARM_TRIES = 2
+_LENGTHENINGS = (0.5, 2.0, 1.0, 0.2, 4.0)  # of cold starts, which may find different local optima
+_RIVALS = 3
+_SWING = 6.0  # of an element within an orbit at full thrust, in strengths
 _RETRY_ORBITS = 10
 _MOST_STRAYS = 8
 
@@ -91,7 +97,8 @@ def _review(core: Record, world: World) -> None:
         core.command.events |= Event.ON_TARGET.value
         schedule.stage, schedule.arrival_time, plan.count = Stage.KEEPING_LOCALLY.value, time, 0
     if schedule.stage == Stage.KEEPING_LOCALLY:
-        schedule.strays = 0 if is_there else schedule.strays + 1
+        has_strayed = not is_there and _is_beyond_swing(core, orbit, frames)
+        schedule.strays = schedule.strays + 1 if has_strayed else 0
         if schedule.strays < _MOST_STRAYS and not settings.transfer.keeps_by_plan:
             return
         schedule.stage = Stage.KEEPING_BY_PLAN.value
@@ -102,42 +109,58 @@ def _review(core: Record, world: World) -> None:
 
 
 @kernel
+def _is_beyond_swing(core: Record, orbit: Ellipse, frames: Frames) -> bool:
+    """A smaller error is one that averaging cannot see."""
+    settings = core.settings
+    sun = sun_position(core.vehicle.sun, core.state.time)
+    strength = radiation_acceleration(core.vehicle, sun) * orbit.a**2 / settings.body.mu
+    objective = core.memory.local.objective
+    return not is_within(objective, orbit, frames, _SWING * strength, settings.transfer.sizes)
+
+
+@kernel
 def _start_solve(core: Record, world: World, orbit: Ellipse, left: float) -> None:
     """`left` is the time that the plan in hand has still to run."""
     settings, state, memory = core.settings, core.state, core.memory
     schedule, plan, solver = memory.schedule, memory.plan, memory.solver
     if left <= 0.0:
-        plan.count = 0
+        plan.count = schedule.rivals = 0
     pose_rows(settings, memory.local.objective, solver.rows)
     pose_start(world, solver, plan, state.time, orbit, load(state.position))
     sun = sun_position(core.vehicle.sun, state.time)
     solver.area_to_mass *= density_correction(settings, world.grid, state, sun)
     if schedule.stage == Stage.KEEPING_BY_PLAN:
         start_keeping(world, solver, plan)
-    elif plan.count and schedule.failures < _WARM_TRIES:
+    elif plan.count and schedule.failures < _WARM_TRIES and not schedule.rivals:
         nearness = max(1.0 - left / (ARC_ORBITS * schedule.period), 0.0)
         solver.aim = AIM + nearness * (_LAST_AIM - AIM)
         start_warm(world, solver, plan, left)
     else:
-        start_cold(world, solver, 0.5 * 2.0 ** (schedule.failures % 4))
+        start_cold(world, solver, _LENGTHENINGS[(schedule.failures + schedule.rivals) % 5])
 
 
 @kernel
 def _conclude(solver: Record, plan: Record, schedule: Record, time: float) -> int:
     """Take up a solve that has ended, and return its event."""
     is_solved, solver.phase = solver.phase == Phase.SOLVED, Phase.IDLE.value
+    found, is_rival = solver.best.plan, schedule.rivals > 0
     schedule.iterations = solver.iterations
-    schedule.failures = 0 if is_solved else schedule.failures + 1
+    if is_rival:
+        schedule.rivals -= 1
+        is_solved = is_solved and found.times[found.count] < plan.times[plan.count]
+    else:
+        schedule.failures = 0 if is_solved else schedule.failures + 1
+        schedule.rivals = _RIVALS * (is_solved and not (solver.is_warm or solver.keeps))
     if is_solved:
-        copy_plan(solver.best.plan, plan)
+        copy_plan(found, plan)
         schedule.thrust_price = solver.thrust_price
     left = plan.times[plan.count] - time if plan.count else 0.0
     if schedule.stage == Stage.TRANSFER:
         schedule.arrival_time = time + left if left > 0.0 or is_solved else 0.0
-    if not is_solved and left <= 0.0:
+    if not (is_solved or is_rival) and left <= 0.0:
         schedule.next_review = time + _RETRY_ORBITS * schedule.failures * schedule.period
         return Event.NO_TRANSFER.value
     gap = left / (8 * _REVIEWS if solver.keeps else _REVIEWS)
     gap = max(gap, (_LEAST_GAP if plan.has_arcs else 1.0) * schedule.period)
-    schedule.next_review = min(solver.best.plan.times[0] + gap, time + left)
-    return Event.REPLANNED.value if is_solved else Event.PLAN_KEPT.value
+    schedule.next_review = time if schedule.rivals else min(found.times[0] + gap, time + left)
+    return Event.REPLANNED.value if is_solved else Event.PLAN_KEPT.value * (not is_rival)

@@ -61,7 +61,10 @@ def _judge_trial(world: World, solver: Record, is_sound: bool) -> None:
     share, plan = solver.step_share, solver.best.plan
     fall = solver.best.cost - solver.trial.cost
     if share == 0.0 and not (is_sound and solver.trial.cost < math.inf):
-        _start_shorter(world, solver)
+        _start_shorter(world, solver, solver.cut or solver.segment * 2 // 3)
+        return
+    if share == 0.0 and _has_overshot(solver):
+        _start_shorter(world, solver, solver.cut)
         return
     if share == 0.0 or (is_sound and fall > 0.02 * share * solver.promise):
         accept_trial(solver)
@@ -83,14 +86,25 @@ def _judge_trial(world: World, solver: Record, is_sound: bool) -> None:
 
 
 @kernel
-def _start_shorter(world: World, solver: Record) -> None:
-    """The costates lose the orbit before their end, so begin with those that come before that."""
-    plan, flown = solver.best.plan, solver.segment * 2 // 3
+def _has_overshot(solver: Record) -> bool:
+    """Whether to end earlier by more than a stretch would."""
+    count = solver.best.plan.count
+    is_far_back = count - solver.cut > max(2, (count - solver.first_stretched) // 4)
+    is_allowed = solver.iterations < solver.most_iterations // 2
+    return is_allowed and is_far_back and solver.cut_cost < solver.trial.cost
+
+
+@kernel
+def _start_shorter(world: World, solver: Record, flown: int) -> None:
+    """With the costates of so many segments, since the rest overshoot or lose the orbit."""
+    plan = solver.best.plan
     solver.iterations += 1
     if flown == 0 or solver.iterations > solver.most_iterations:
         solver.phase = Phase.FAILED.value
         return
-    plan.count, solver.least_duration = flown, 0.0
+    plan.count = flown
+    if plan.times[flown] - plan.times[0] < solver.least_duration:
+        solver.least_duration = 0.0
     copy_plan(plan, solver.trial.plan)
     lay_out(world, solver, solver.trial.plan, plan.times[0], plan.times[flown] - plan.times[0])
     start_level(world, solver)

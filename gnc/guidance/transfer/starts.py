@@ -4,11 +4,8 @@ import math
 
 from gnc.guidance.transfer.coordinates import place_orbit
 from gnc.guidance.transfer.dynamics import find_rates, scene_at
-from gnc.guidance.transfer.levels import (
-    end_distance,
-    reset_multipliers,
-)
-from gnc.guidance.transfer.penalties import END, PATH, add_penalty_model, find_errors
+from gnc.guidance.transfer.levels import reset_multipliers
+from gnc.guidance.transfer.penalties import END, PATH, add_penalty_model, end_distance, find_errors
 from gnc.guidance.transfer.records import (
     APSIS_TURN,
     FLOOR,
