@@ -1,7 +1,7 @@
 """The least-time law: fly a plan of the whole transfer, re-solve it on the way, and then keep.
 
-The local law steers whenever there is no plan: while a first one is being solved, after a solve
-has failed, and on the target for as long as it can hold that.
+The sail rests while a first plan is being solved. After that, the local law steers whenever there
+is no plan: after a solve has failed, and on the target for as long as it can hold that.
 """
 
 import math
@@ -9,7 +9,15 @@ import math
 import numpy as np
 
 from gnc.guidance.central_body import CENTRAL_BODY
-from gnc.guidance.drag.pilot import PILOT, best_attitude, edge_on, primer_at, situation_now, steer
+from gnc.guidance.drag.pilot import (
+    PILOT,
+    best_attitude,
+    edge_on,
+    primer_at,
+    resting_normal,
+    situation_now,
+    steer,
+)
 from gnc.guidance.drag.situation import AERO, total_force
 from gnc.guidance.feedback import DRIFT
 from gnc.guidance.law import Law
@@ -22,8 +30,8 @@ from gnc.guidance.transfer.coordinates import perifocal_weights, place_orbit, se
 from gnc.guidance.transfer.dynamics import duty_cycle
 from gnc.guidance.transfer.force_table import tabulate_forces
 from gnc.guidance.transfer.penalties import MOST_ELEMENTS
-from gnc.guidance.transfer.records import MAX_SEGMENTS, PLAN, SOLVER, STATES, TRANSFER
-from gnc.guidance.transfer.schedule import SCHEDULE, keep_solving
+from gnc.guidance.transfer.records import MAX_SEGMENTS, PLAN, SOLVER, STATES, TRANSFER, Phase
+from gnc.guidance.transfer.schedule import SCHEDULE, Stage, keep_solving
 from gnc.jit import kernel
 from gnc.navigation.records import FILTER
 from gnc.physics.field import FIELD
@@ -80,6 +88,10 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
     orbit = osculating_ellipse(settings.body.mu, position, load(state.velocity))
     telemetry[0], telemetry[1] = schedule.arrival_time, schedule.stage
     telemetry[2], telemetry[3] = schedule.iterations, schedule.failures
+    is_first_solve = schedule.stage == Stage.TRANSFER and not (plan.count or schedule.iterations)
+    if is_first_solve and memory.solver.phase != Phase.IDLE and vehicle.max_cone >= 0.5 * math.pi:
+        # An hour of thrust the wrong way can cost a real film a day.
+        return resting_normal(settings, state, sunlight)
     # The plan knows no slew limit, so the local law must start the last turn to edge-on in time.
     last_turn = max(0.5 * math.pi / vehicle.max_turn - 1.0, 0.0) * vehicle.step
     if not (plan.count and time + last_turn < plan.times[plan.count] and is_bound(orbit)):

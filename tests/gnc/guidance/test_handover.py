@@ -53,6 +53,15 @@ def test_a_lunar_orbit_is_kept_as_tightly_as_by_the_local_law():
     assert worst[0] < min(worst[1], 3e-4)
 
 
+def test_the_least_time_law_reaches_the_lunar_orbit_sooner_and_keeps_it():
+    guidance = {"transfer": "least-time"}
+    quickest = simulate(mission("lunar-keeping", guidance=guidance, duration_days=5))
+    straight = simulate(mission("lunar-keeping", duration_days=5))
+    assert quickest.series["target_error"][5] < straight.series["target_error"][5]
+    assert quickest.goal.status == "met"
+    assert quickest.series["target_error"][-1] < 3e-4
+
+
 def test_a_slow_sail_tilts_its_orbit_as_far_as_the_local_law_does():
     history, events = flown(case("slow-slew"))
     local = simulate(case("slow-slew", guidance__law="local"))

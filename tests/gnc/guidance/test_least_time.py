@@ -79,6 +79,11 @@ def test_the_board_solves_from_cold_in_bounded_work_and_predicts_its_arrival():
     assert core["command"]["telemetry"][0] / DAY == pytest.approx(KNOWN["to-geo"][-1], rel=0.01)
 
 
+def test_a_real_film_loses_nothing_by_waiting_for_its_first_plan():
+    mission = loaded(known("real-film"), step_s=600, guidance={"seed": "none"})
+    assert _arrival(mission) < 1.01 * KNOWN["real-film"][-1]
+
+
 def test_failed_solves_leave_the_last_good_plan_to_fly():
     mission = loaded(known("graveyard"), step_s=600, duration_days=30, until=None)
     kept, flight = _flown(mission, longest=1.0)
