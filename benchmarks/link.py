@@ -15,7 +15,8 @@ from gnc.records import COMMAND
 from ground.laws.build import design_mission
 from ground.scenario.load import load_mission
 from hil.board.link import BoardLink
-from hil.board.targets import BOARD_COMMAND, LocalBoard
+from hil.board.local_board import LocalBoard
+from hil.board.targets import BOARD_COMMAND
 from hil.flight.in_process import Simulation
 from hil.harness import fly
 

@@ -7,6 +7,7 @@ from ground.design.three_body.periodic import correct_orbit as correct_orbit
 from ground.design.three_body.periodic import halo_orbit as halo_orbit
 from ground.errors import InputError as InputError
 from ground.errors import SolverError as SolverError
+from ground.export.package import export_mission as export_mission
 from ground.laws.build import design_mission as design_mission
 from ground.laws.tables.transfer_plan import plan_transfer as plan_transfer
 from ground.scenario.load import load_mission as load_mission

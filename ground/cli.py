@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ground.export.boards import BOARDS
 from ground.output.console import (
     FAILED,
     Force,
@@ -133,6 +134,31 @@ def design(
         "table": out and str(out),
     }
     show(as_json, result | {"warnings": made.warnings}, _design_lines(result))
+
+
+def export(
+    scenario: Scenario,
+    board: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(BOARDS)}.")],
+    out: Annotated[Path, typer.Option(help="The folder to write.")],
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Build the flight core as a C library and as firmware."""
+    with reporting_errors(as_json), progress_bar() as progress:
+        progress("Designing and building (slow only the first time)", 0, 0)
+        from ground.export.package import export_mission
+        from ground.scenario.load import load_mission
+
+        made = export_mission(load_mission(scenario), board, out, force=force, warn=warn)
+    result = asdict(made) | {"folder": str(made.folder), "program": str(made.program)}
+    lines = [
+        f"Exported {', '.join(made.laws)} for {board} to {made.folder}.",
+        f"program  {made.program}",
+        f"size     {made.code_bytes:,} bytes of code and {made.ram_bytes:,} of RAM, with at most"
+        f" {made.stack_bytes:,} of stack",
+        f"example  make -C {made.folder} run",
+    ]
+    show(as_json, result, lines)
 
 
 def examples(

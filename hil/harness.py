@@ -2,25 +2,28 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from gnc.core import FlightCore
+from gnc.link.serial_port import LinkError
 from gnc.table import FlightTable
 from ground.errors import InputError
-from ground.laws.build import design_mission
+from ground.laws.build import design_with_uploads
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.output.console import Progress
+from hil.board.exported import ExportedBoard, agreement_of
 from hil.board.link import BoardLink
 from hil.board.pair import BoardPair
 from hil.board.requests import NoAnswer, Refused
 from hil.board.targets import Target
 from hil.checks.check import Setup
-from hil.checks.outcomes import outcome_checks
+from hil.checks.outcomes import outcome_checks, stack_checks
 from hil.checks.registry import step_checks
 from hil.faults.frames import FaultyPort
 from hil.flight.forecast import Forecast
@@ -57,7 +60,18 @@ def _fly(
     mission: Mission, folder: Path, target: Target, progress: Progress, warn: Callable[[str], None]
 ) -> Flight:
     patience = mission.bench.patience
-    with closing(target.open(patience)) as serial_port:
+
+    @cache
+    def designs() -> tuple[Design, dict[int, FlightTable]]:
+        progress("Designing (slow only the first time)", 0, 0)
+        return design_with_uploads(mission, warn)
+
+    def tables() -> list[FlightTable]:
+        first, later = designs()
+        progress("Building the board's program (slow only the first time)", 0, 0)
+        return [first.table, *later.values()]
+
+    with closing(target.open(patience, tables)) as serial_port:
         progress("Greeting the board", 0, 0)
         faulty = FaultyPort(serial_port, mission)
         used = faulty if mission.faults else serial_port
@@ -65,9 +79,10 @@ def _fly(
         board = link.greet()
         if target.port and any(fault.kind == "restart-board" for fault in mission.faults):
             _try_restart(link)
-
-        progress("Designing (slow only the first time)", 0, 0)
-        design, later_tables = _design(mission, warn)
+        design, later_tables = designs()
+        if link.is_exported and not mission.bench.is_agreement_given:
+            bench = replace(mission.bench, agreement=agreement_of(serial_port, link))
+            mission = replace(mission, bench=bench)
 
         progress("Compiling and uploading (slow only the first time)", 0, 0)
         world, pair = _make_ready(mission, design, later_tables, link)
@@ -88,6 +103,16 @@ def _fly(
                 for check in checks:
                     check.update(steps)
                 progress("Flying", statistics.steps, mission.steps)
+        footprint = None
+        if isinstance(serial_port, ExportedBoard):
+            if not loop.link_error:
+                with suppress(LinkError):
+                    pair.note_stack()
+            times = statistics.compute_time
+            footprint = serial_port.footprint(
+                pair.stack_used or None, times.quantile(0.5), times.worst
+            )
+            checks += stack_checks(footprint)
     if not statistics.steps:
         raise loop.link_error or KeyboardInterrupt
 
@@ -102,7 +127,17 @@ def _fly(
     record = LinkRecord(board, retries, pair.restarts, statistics.late, dict(loop.faults), paused)
     ending = loop.ending if statistics.steps < mission.steps or loop.ending == INTERRUPTED else ""
     flight = Flight(
-        mission, design, folder, record, checks, statistics, history, ending, filtered, forecast
+        mission,
+        design,
+        folder,
+        record,
+        checks,
+        statistics,
+        history,
+        ending,
+        filtered,
+        forecast,
+        footprint,
     )
     write_results(flight)
     if loop.link_error:
@@ -120,15 +155,6 @@ def _try_restart(link: BoardLink) -> None:
             " Remove that fault, or add RESTART to the board."
         ) from error
     link.greet()
-
-
-def _design(mission: Mission, warn: Callable[[str], None]) -> tuple[Design, dict[int, FlightTable]]:
-    """The first design, and the tables that replace it at later steps."""
-    first = design_mission(mission)
-    later = {step: design_mission(part) for step, part in mission.uploads}
-    for warning in dict.fromkeys(w for design in (first, *later.values()) for w in design.warnings):
-        warn(warning)
-    return first, {step: design.table for step, design in later.items()}
 
 
 def _make_ready(

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import llvmlite.binding as llvm
 import numba
 from numba.core import codegen, compiler, typing
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.extending import lower_cast
 
@@ -61,7 +62,7 @@ class Kernel(CPUDispatcher):
         python_signature, folded = self._compiler.fold_argument_types(arguments, keywords)
         kinds = tuple(map(_widen, folded))
         if kinds not in self._part_signatures:
-            part = self._load_part(kinds)
+            part = self.part(kinds)
             library = _PartLibrary(self.targetctx.codegen(), self.__qualname__)
             library._final_module = llvm.parse_bitcode(part.bitcode)
             library._finalize_final_module()
@@ -78,7 +79,8 @@ class Kernel(CPUDispatcher):
         """The key that numba finds a part by."""
         return self, tuple(kinds)
 
-    def _load_part(self, kinds: tuple[Any, ...]) -> _Part:
+    def part(self, kinds: tuple[Any, ...]) -> _Part:
+        """Its LLVM code for arguments of these numba types, with its callees'."""
         if (folder := kernel_folder(self.modules)) is None:
             return self._compile_part(kinds)
         key = digest(repr((self.__module__, kinds, self.targetctx.codegen().magic_tuple())))
@@ -89,6 +91,7 @@ class Kernel(CPUDispatcher):
         write_entry(path, pickle.dumps(part))
         return part
 
+    @global_compiler_lock
     def _compile_part(self, kinds: tuple[Any, ...]) -> _Part:
         flags = compiler.Flags()
         self.targetdescr.options.parse_as_flags(flags, self.targetoptions)

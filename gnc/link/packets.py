@@ -22,6 +22,8 @@ class Kind(IntEnum):
     STATE = 0x05  # records.STATE
     GO_SAFE = 0x06  # the step that it comes before
     RESTART = 0x07
+    READ_MEMORY = 0x09  # OFFSET; only an exported core takes this and the next
+    READ_STACK = 0x0A
     READY = 0x81  # GREETING, then text that describes the board
     IMAGE_HELD = 0x82  # OFFSET
     IMAGE_IN_USE = 0x84  # the request's payload
@@ -29,6 +31,8 @@ class Kind(IntEnum):
     SAFE_COMMAND = 0x86  # records.COMMAND
     RESTARTED = 0x87
     WORKING = 0x88  # sent while an IMAGE_USE takes its time
+    MEMORY_CHUNK = 0x89  # the memory's size as an OFFSET, then bytes from the offset asked for
+    STACK_USED = 0x8A  # the high-water mark as an OFFSET; 0 if the board does not know it
     REFUSED = 0xFF  # text
 
 
@@ -40,7 +44,8 @@ class Use(IntEnum):
     MEMORY = 2  # of the core, after a restart
 
 
-GREETING = struct.Struct("<HHHH")  # OUR_LAYOUT, then 1 if the board runs sailgnc's own core
+GREETING = struct.Struct("<HHHH")  # OUR_LAYOUT, then these flags
+OUR_CORE, EXPORTED = 1, 2  # it runs sailgnc's own kernels; it takes activated tables
 SUMMARY = struct.Struct("<II")  # an image's size, and the CRC-32 that ends it
 USE = struct.Struct("<II")  # a token that tells a new request from a repeat, and a Use
 OFFSET = struct.Struct("<I")

@@ -1,7 +1,9 @@
 """Design any mission, by its law."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
+from gnc.table import FlightTable
 from ground.laws.registry import ground_laws
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
@@ -14,3 +16,14 @@ def design_mission(mission: Mission) -> Design:
     assert isinstance(mission, OrbitMission | ThreeBodyMission)
     design = ground_laws()[mission.guidance.law].design(mission)
     return replace(design, warnings=(*mission.warnings, *design.warnings))
+
+
+def design_with_uploads(
+    mission: Mission, warn: Callable[[str], None]
+) -> tuple[Design, dict[int, FlightTable]]:
+    """The first design, and the tables that replace it at later steps."""
+    first = design_mission(mission)
+    later = {step: design_mission(part) for step, part in mission.uploads}
+    for warning in dict.fromkeys(w for design in (first, *later.values()) for w in design.warnings):
+        warn(warning)
+    return first, {step: design.table for step, design in later.items()}

@@ -67,6 +67,7 @@ class Bench:
     speed: float  # times real time; 0 for lockstep
     patience: float  # before the harness gives the board up
     silence: float  # before the board gives the link up
+    is_agreement_given: bool = False  # else an exported core has its board's
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ def build_bench(section: BenchSection, step: float) -> Bench:
     deadline = min(section.deadline_s or min(slot or step, 2.0), slot or math.inf)
     patience = section.patience_s or max(6.0, 3 * deadline)
     silence = section.silence_s or max(60.0, 3 * slot, 2 * patience)
-    return Bench(deadline, section.agreement_rad, section.speed or 0.0, patience, silence)
+    is_given = "agreement_rad" in section.model_fields_set
+    return Bench(deadline, section.agreement_rad, section.speed or 0.0, patience, silence, is_given)
 
 
 def build_fault(section: FaultSection, steps: int) -> Fault:

@@ -8,6 +8,7 @@ from gnc.link import packets
 from gnc.link.packets import Kind, Use
 from gnc.link.serial_port import DEFAULT_BAUD, LinkError, SerialPort
 from gnc.records import COMMAND
+from gnc.table import MAX_TABLE_BYTES
 from hil.board.requests import LONGEST_WORK, NoAnswer, Refused, Requester, RetryTimer
 
 GREETING_PATIENCE = 20.0
@@ -45,7 +46,7 @@ class BoardLink:
         self._work_patience = max(GREETING_PATIENCE, patience)
         self._timer = RetryTimer(deadline)
         self._chunk_sizes = list(CHUNK_SIZES)
-        self.runs_our_core = False
+        self.runs_our_core = self.is_exported = False
 
     def greet(self, patience: float = 0.0) -> str:
         """Returns the board's description of itself."""
@@ -59,7 +60,8 @@ class BoardLink:
                     f"the board has {its} as its {part}, and the host {ours}."
                     " Install one version on both"
                 )
-        self.runs_our_core = bool(flags & 1)
+        self.runs_our_core = bool(flags & packets.OUR_CORE)
+        self.is_exported = bool(flags & packets.EXPORTED)
         about = reply[packets.GREETING.size :].decode(errors="replace")
         if about.startswith(_SILENT_COMPILER):
             self._work_patience = LONGEST_WORK
@@ -121,6 +123,26 @@ class BoardLink:
 
     def restart(self) -> None:
         self.requests.ask(Kind.RESTART, b"", Kind.RESTARTED, self._work_patience, 1.0)
+
+    def read_memory(self) -> bytes:
+        """An exported core's own."""
+        memory, size = b"", 1
+        wait = 0.25 + 1.5 * CHUNK_SIZES[0] * self.requests.byte_time
+        while len(memory) < size:
+            offset = packets.OFFSET.pack(len(memory))
+            reply = self.requests.ask(
+                Kind.READ_MEMORY, offset, Kind.MEMORY_CHUNK, self._patience, wait
+            )
+            size = int.from_bytes(reply[:4], "little")
+            if len(reply) <= packets.OFFSET.size or size > MAX_TABLE_BYTES:
+                raise LinkError("the board sent an impossible part of its memory")
+            memory += reply[4:]
+        return memory
+
+    def stack_used(self) -> int:
+        """An exported core's high-water mark since it started, in bytes."""
+        reply = self.requests.ask(Kind.READ_STACK, b"", Kind.STACK_USED, self._patience, 0.25)
+        return int.from_bytes(reply, "little")
 
     def _begin(self, summary: bytes) -> int:
         wait = 0.25 + 100 * self.requests.byte_time

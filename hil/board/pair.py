@@ -1,6 +1,7 @@
 """The board under test, with the same core run beside it on the host."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from gnc.events import Event
 from gnc.link.packets import Use
 from gnc.records import COMMAND
 from gnc.table import FlightTable
+from ground.export.activated import activated_table
 from hil.board.link import BoardLink, Exchange
 from hil.board.requests import BoardRestarted, Refused
 
@@ -24,7 +26,8 @@ class BoardPair:
     def __init__(self, link: BoardLink, table: FlightTable) -> None:
         self.link, self.restarts = link, 0
         self.after_twin_step: Callable[[FlightCore], None] = lambda _: None
-        self._image = table.to_bytes()
+        self.stack_used = 0  # an exported core's high-water mark, as of the last `note_stack`
+        self._image, self._checkpoint = self._image_of(table), b""
         # The twin catches up between blocks of steps, to keep its time out of the latency.
         self._unchecked: list[tuple[bytes, bytes]] = []
         self._expected: list[bytes] = []
@@ -44,17 +47,31 @@ class BoardPair:
                 self.restore()
                 continue
             self._unchecked.append((state, exchange.command))
+            self._checkpoint = b""
             return exchange
         raise BoardRestarted("the board restarts again and again at one step")
 
     def replace_table(self, table: FlightTable) -> None:
         self._catch_up()
-        self._image = table.to_bytes()
+        self._image = self._image_of(table)
         if self._twin:
             old = self._twin
             self._twin = FlightCore(table)
             self._twin.take_over(old)
         self._upload(Use.NEXT_TABLE)
+
+    def checkpoint(self) -> None:
+        """Before a restart, take an exported core's own memory, as a flight computer would save it.
+
+        Its libm rounds differently, so the twin's memory would change its commands' last bits.
+        """
+        if self.link.is_exported:
+            self.note_stack()
+            with suppress(BoardRestarted, Refused):  # it is gone already, so the twin's must do
+                self._checkpoint = self.link.read_memory()
+
+    def note_stack(self) -> None:
+        self.stack_used = max(self.stack_used, self.link.stack_used())
 
     def restore(self, refusal: str = "") -> None:
         """Give a board that has restarted all that it had, however often it restarts meanwhile.
@@ -68,7 +85,7 @@ class BoardPair:
                 self.link.greet()
                 self.link.upload(self._image)  # a board that kept its table takes none of the bytes
                 if self._twin:
-                    self.link.upload(self._twin.memory(), Use.MEMORY)
+                    self.link.upload(self._checkpoint or self._twin.memory(), Use.MEMORY)
                 return
             except BoardRestarted:
                 refusal = ""
@@ -84,6 +101,9 @@ class BoardPair:
         self._catch_up()
         expected, self._expected = self._expected, []
         return np.frombuffer(b"".join(expected), COMMAND)
+
+    def _image_of(self, table: FlightTable) -> bytes:
+        return activated_table(FlightCore(table)) if self.link.is_exported else table.to_bytes()
 
     def _upload(self, use: Use) -> None:
         try:

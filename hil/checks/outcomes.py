@@ -3,6 +3,7 @@
 import math
 
 from ground.mission.common import Mission
+from hil.board.exported import Footprint
 from hil.checks.check import Check
 from hil.worlds.world import History
 
@@ -19,3 +20,11 @@ def outcome_checks(mission: Mission, missing: int, history: History) -> list[Che
         check.failures = int(not expected.low <= value <= expected.high)
         checks.append(check)
     return checks
+
+
+def stack_checks(footprint: Footprint) -> list[Check]:
+    """The stack's high-water mark against its static bound, if the board lasted to give it."""
+    if (used := footprint.stack_used_bytes) is None:
+        return []
+    bound = footprint.stack_bytes
+    return [Check("stack", "bytes", bound, worst=used, failures=int(used > bound))]

@@ -8,6 +8,7 @@ import typer
 
 from gnc.link.serial_port import DEFAULT_BAUD
 from ground import cli as ground
+from ground.export.boards import BOARDS
 from ground.output.console import (
     FAILED,
     INTERRUPTED,
@@ -35,6 +36,10 @@ Guidance = Annotated[
     str | None,
     typer.Option(metavar="MODULE:NAME", help="Your own Python law, for the local board."),
 ]
+BoardName = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help=f"Export the core and run it: {', '.join(BOARDS)}."),
+]
 
 
 def fly(
@@ -48,6 +53,7 @@ def fly(
         float | None, typer.Option(help="Pace it at this many times real time.")
     ] = None,
     guidance: Guidance = None,
+    board: BoardName = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -60,7 +66,7 @@ def fly(
         from hil.flight import loop
 
         mission = load_mission(scenario, {} if speed is None else {"bench.speed": speed})
-        target = Target(port, baud, guidance)
+        target = Target(port, baud, guidance, board=board)
         flight = harness.fly(mission, out, target=target, force=force, progress=progress, warn=warn)
     show(as_json, flight.summary(), flight.describe())
     if flight.ending == loop.INTERRUPTED:
@@ -76,6 +82,7 @@ def replay(
         float | None, typer.Option(min=0, help="Default: the run's agreement_rad.")
     ] = None,
     guidance: Guidance = None,
+    board: BoardName = None,
     as_json: Json = False,
 ) -> None:
     """Send a recorded run to a board again, and compare the commands."""
@@ -83,7 +90,7 @@ def replay(
         from hil.board.targets import Target
         from hil.flight.replay import replay_run
 
-        target = Target(port, baud, guidance)
+        target = Target(port, baud, guidance, board=board)
         result = replay_run(run, target=target, tolerance=tolerance, progress=progress)
     show(as_json, asdict(result), result.describe())
     raise typer.Exit(FAILED if result.first_difference else 0)
@@ -161,6 +168,7 @@ for command in (
     ground.plan,
     ground.controllability,
     ground.design,
+    ground.export,
     campaign,
     replay,
     doctor,

@@ -16,8 +16,8 @@ from gnc.link.serial_port import LinkError
 from gnc.table import FlightTable
 from ground.mission.common import Fault, Mission
 from hil import recording
+from hil.board.local_board import LocalBoard
 from hil.board.pair import BoardPair
-from hil.board.targets import LocalBoard
 from hil.checks.commands import disagreement
 from hil.faults.frames import FaultyPort
 from hil.faults.spacecraft import SpacecraftFaults
@@ -92,6 +92,7 @@ class FlightLoop:
             if fault.kind == "silence":
                 self._wait_until(time.monotonic() + 1.2 * self._mission.bench.silence + 0.3)
             elif fault.kind == "restart-board":
+                self._pair.checkpoint()
                 if isinstance(self._faulty.serial_port, LocalBoard):
                     self._faulty.serial_port.kill_and_restart()
                 else:

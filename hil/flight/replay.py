@@ -12,6 +12,7 @@ from gnc.records import COMMAND
 from gnc.table import FlightTable
 from ground.errors import InputError
 from ground.output.console import Progress
+from hil.board.exported import agreement_of
 from hil.board.link import BoardLink
 from hil.board.pair import BoardPair
 from hil.board.targets import Target
@@ -52,10 +53,10 @@ def replay_run(
     tolerance: float | None = None,
     progress: Progress = lambda *_: None,
 ) -> Replay:
-    """`tolerance` is by default the run's `agreement_rad`. Telemetry may differ."""
+    """`tolerance` is by default the run's `agreement_rad`, or an exported core's own if that is
+    more. Telemetry may differ."""
     recording = Recording(run)
     target = target or Target()
-    tolerance = recording.header["agreement"] if tolerance is None else tolerance
     total = sum(map(len, recording.steps()))
     if not total:
         raise InputError(f"{recording.path}: the recording ends before its first step.")
@@ -63,10 +64,17 @@ def replay_run(
     done = 0
     identical = True
     difference = None
-    with closing(target.open(10.0)) as serial_port:
+
+    def tables() -> list[FlightTable]:
+        progress("Building the board's program (slow only the first time)", 0, 0)
+        return [_table_of(recording, part) for part in recording.parts() if isinstance(part, bytes)]
+
+    with closing(target.open(10.0, tables)) as serial_port:
         progress("Uploading the flight table", 0, 0)
         link = BoardLink(serial_port, 10.0, target.baud_rate)
         link.greet()
+        if tolerance is None:
+            tolerance = max(recording.header["agreement"], agreement_of(serial_port, link))
         parts = recording.parts()
         pair = BoardPair(link, _table_of(recording, next(parts)))
         for part in parts:

@@ -11,6 +11,7 @@ from ground.laws.tables.design import Design
 from ground.mission.common import ENDING_OUTCOMES, Mission
 from ground.mission.orbit import FILTER_OUTCOMES, OrbitMission
 from ground.output.console import days_and_date
+from hil.board.exported import Footprint
 from hil.checks.check import Check
 from hil.flight.forecast import Forecast
 from hil.flight.navigation import FilterHistory
@@ -46,6 +47,7 @@ class Flight:
     ending: str = ""  # why it stopped early, if it did
     filtered: FilterHistory | None = None  # from the host's twin of a board with an orbit filter
     forecast: Forecast = field(default_factory=lambda: Forecast({}))
+    footprint: Footprint | None = None  # of an exported core that the harness built
 
     @property
     def passed(self) -> bool:
@@ -100,6 +102,7 @@ class Flight:
             },
             "warnings": self.design.warnings,
             **asdict(self.link),
+            **(asdict(self.footprint) if self.footprint else {}),
             "report": str(self.report),
         }
 
@@ -129,6 +132,7 @@ class Flight:
             f"latency  median {1e3 * statistics.latency.quantile(0.5):.3f} ms,"
             f" worst {1e3 * statistics.latency.worst:.3f} ms",
             f"link     {self.link.describe()}",
+            *([f"board    {self.footprint.describe()}"] if self.footprint else []),
             f"report   {self.report}",
         ]
 

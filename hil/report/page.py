@@ -26,6 +26,8 @@ def report_html(flight: Flight) -> str:
     page.paragraph(f"Goal: {flight.history.goal.status}. {flight.history.goal.text}")
     if transfer := flight.transfer_text():
         page.paragraph(f"Transfer: {transfer}.")
+    if flight.footprint:
+        page.paragraph(f"Board: {flight.footprint.describe()}.")
     if flight.history.remarks:
         page.paragraph(" ".join(flight.history.remarks))
     for warning in flight.design.warnings:

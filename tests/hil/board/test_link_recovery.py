@@ -16,8 +16,8 @@ from ground import design_mission
 from hil import Recording, Target, fly, replay_run
 from hil.board import link
 from hil.board.link import BoardLink
+from hil.board.local_board import LocalBoard
 from hil.board.pair import BoardPair
-from hil.board.targets import LocalBoard
 from tests.support.bench import Board, on_terminal
 from tests.support.scenarios import REPOSITORY, mission, sailgnc_json, scenario_file
 

@@ -1,0 +1,1 @@
+"""The flight core as a C library and as firmware."""

@@ -1,0 +1,108 @@
+"""The C sources that are generated: from the records, the laws of an image, and its table."""
+
+import inspect
+import re
+from collections.abc import Iterable, Sequence
+from importlib.resources import files
+from string import Template
+
+import numpy as np
+
+from gnc import records
+from gnc.core import FlightCore
+from gnc.events import MEANINGS, Event, Mode
+from gnc.link.packets import PROTOCOL_VERSION, Kind, Use
+from ground.export.activated import FORMAT_VERSION, layout_code, variant_name
+from ground.export.boards import Board
+from ground.export.kernels import symbol
+
+_C_TYPES = {"f8": "double", "f4": "float", "i8": "int64_t", "u8": "uint64_t", "u4": "uint32_t"}
+_OFFSETS = ("memory", "navigation", "executive", "state", "command")
+
+
+def filled(template: str, **values: object) -> str:
+    return Template((files("ground.export") / "c" / template).read_text("utf-8")).substitute(values)
+
+
+def public_header(cores: Sequence[FlightCore], board: Board, table_room: int) -> str:
+    """`cores` has one of each variant. `table_room` is the largest table that the link takes."""
+    telemetry = {
+        f"{re.sub('-', '_', core.law.name.removeprefix('own:'))}_{name}": (index, "")
+        for core in cores
+        for index, name in enumerate(core.law.telemetry)
+    }
+    events = {event.name or "": (event.value, MEANINGS[event].text) for event in Event}
+    return filled(
+        "sailgnc.h.in",
+        board=board.name,
+        laws=", ".join(map(variant_name, cores)),
+        records="\n\n".join(map(_structure, ("STATE", "COMMAND"))),
+        modes=_constants("MODE", {mode.name: (mode.value, "") for mode in Mode}),
+        events=_constants("EVENT", events),
+        telemetry=_constants("TELEMETRY", telemetry | {"COUNT": (4, "")}),
+        block_bytes=max(core.block.itemsize for core in cores),
+        memory_bytes=max(len(core.memory()) for core in cores),
+        table_bytes=table_room,
+    )
+
+
+def private_header(cores: Sequence[FlightCore]) -> str:
+    """What `core.c` and `link.c` need to know of the laws and of the protocol."""
+    rows, declarations, calls = [], [], []
+    for index, core in enumerate(cores):
+        name, fields = symbol(core), core.block.dtype.fields or {}
+        offsets = ", ".join(str(fields[part][1]) for part in _OFFSETS)
+        rows.append(
+            f'    {{"{variant_name(core)}", {layout_code(core):#x}u, {int(core.is_filtered)},'
+            f" {offsets}, {core.block.itemsize}}},"
+        )
+        declarations.append(f"kernel sailgnc_step_{name}, sailgnc_silence_{name};")
+        calls.append(f"    CALL({index}, {name})")
+    return filled(
+        "generated.h.in",
+        table_format=FORMAT_VERSION,
+        protocol=PROTOCOL_VERSION,
+        silence_offset=cores[0].block.dtype["vehicle"].fields["silence"][1],
+        kinds=", ".join(f"{kind.name} = {kind.value:#04x}" for kind in (*Kind, *Use)),
+        laws="\n".join(rows),
+        declarations="\n".join(declarations),
+        calls=" \\\n".join(calls),
+    )
+
+
+def table_source(table: bytes) -> str:
+    rows = (",".join(map(str, table[i : i + 24])) for i in range(0, len(table), 24))
+    return filled("table.c.in", rows=",\n".join(rows))
+
+
+def initialiser(values: Iterable[float]) -> str:
+    return "{" + ", ".join(repr(float(value)) for value in values) + "}"
+
+
+def _structure(name: str) -> str:
+    """With the comments that its fields have in `gnc.records`."""
+    layout: np.dtype = getattr(records, name)
+    source = inspect.getsource(records).partition(f"\n{name} = ")[2].partition("\n)")[0]
+    comments = dict(re.findall(r'\("(\w+)".*?  # (.*)', source))
+    lines = [f"struct sailgnc_{name.lower()} {{"]
+    for field in layout.names or ():
+        kind = layout[field]
+        shape = "".join(f"[{count}]" for count in kind.shape)
+        comment = re.sub(
+            r"events\.(\w+)", lambda m: f"sailgnc_{m[1].lower()}", comments.get(field, "")
+        )
+        lines.append(_commented(f"    {_C_TYPES[kind.base.str[1:]]} {field}{shape};", comment, 32))
+    size = f"sizeof(struct sailgnc_{name.lower()}) == {layout.itemsize}"
+    return "\n".join([*lines, "};", f'static_assert({size}, "packed as on the wire");'])
+
+
+def _constants(kind: str, values: dict[str, tuple[int, str]]) -> str:
+    lines = (
+        _commented(f"    SAILGNC_{kind}_{name.upper()} = {value},", comment, 46)
+        for name, (value, comment) in values.items()
+    )
+    return "\n".join([f"enum sailgnc_{kind.lower()} {{", *lines, "};"])
+
+
+def _commented(code: str, comment: str, width: int) -> str:
+    return f"{code:<{width}} /* {comment} */" if comment else code

@@ -1,0 +1,97 @@
+"""Build the library and the board's program for some flight tables, and measure them."""
+
+import re
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from gnc.core import FlightCore
+from gnc.table import FlightTable
+from ground.errors import InputError
+from ground.export import header
+from ground.export.activated import activated_table, variant_name
+from ground.export.boards import Board
+from ground.export.kernels import compile_kernels, symbol
+from ground.export.stack import stack_bound
+from ground.export.tools import require_tools, run
+
+SOURCES = Path(__file__).parent / "c"
+C_FLAGS = ("-std=gnu11", "-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections")
+
+_SPARE_ROOM = 1.25  # for a later table that is larger than the scenario's own
+_LINUX_ROOM = 2 << 20
+_ALLOCATORS = re.compile(r"\b_?(malloc|calloc|realloc|sbrk)(_r)?$", re.M)
+_NOT_LIBM = re.compile(r"\b(?:_?numba_|NRT_|_?Py)\w+")
+
+
+@dataclass(frozen=True)
+class Image:
+    board: Board
+    program: Path  # it answers the protocol
+    laws: tuple[str, ...]
+    code_bytes: int  # all that is in flash, the first table included
+    ram_bytes: int  # with the stack
+    stack_bytes: int  # a static bound
+
+
+def build_image(
+    tables: Sequence[FlightTable], board: Board, folder: Path, flags: Sequence[str] = ()
+) -> Image:
+    """Write both, and the port's sources, into `folder`. The program starts with the first table.
+
+    `flags` are more for the C compiler.
+    """
+    require_tools(board)
+    cores = [FlightCore(table) for table in tables]
+    variants = list({variant_name(core): core for core in cores}.values())
+    activated = [activated_table(core) for core in cores]
+    room = max(int(_SPARE_ROOM * max(map(len, activated))), _LINUX_ROOM * (not board.is_bare_metal))
+    for source in (SOURCES / "sailgnc_link.h", *(SOURCES / board.port).iterdir()):
+        shutil.copyfile(source, folder / source.name)
+    (folder / "sailgnc.h").write_text(header.public_header(variants, board, room), "utf-8")
+    (folder / "table.c").write_text(header.table_source(activated[0]), "utf-8")
+    compiling = *C_FLAGS, *board.flags, *flags
+    _build_library(variants, board, folder, compiling)
+    sources = "table.c", *sorted(path.name for path in (SOURCES / board.port).glob("*.c"))
+    linking = *board.link_flags, "-Wl,--gc-sections", "libsailgnc.a", "-lm"
+    run(board, "gcc", *compiling, *sources, *linking, "-o", board.program, folder=folder)
+    return _measured(board, folder, tuple(map(variant_name, variants)))
+
+
+def _build_library(
+    variants: Sequence[FlightCore], board: Board, folder: Path, flags: Sequence[str]
+) -> None:
+    with TemporaryDirectory(prefix="sailgnc-") as name:
+        scratch = Path(name)
+        for core in variants:
+            (path := scratch / f"{symbol(core)}_kernels.o").write_bytes(
+                compile_kernels(core, board)
+            )
+            if foreign := _NOT_LIBM.search(run(board, "nm", "-u", str(path))):
+                raise InputError(
+                    f"{core.law.name} cannot be exported: it calls {foreign[0]}, which is part of"
+                    " numba or Python. A board has only the C maths library."
+                )
+        (scratch / "generated.h").write_text(header.private_header(variants), "utf-8")
+        sources = (str(SOURCES / name) for name in ("core.c", "link.c"))
+        run(board, "gcc", *flags, "-I.", f"-I{folder.absolute()}", "-c", *sources, folder=scratch)
+        objects = sorted(path.name for path in scratch.glob("*.o"))
+        run(board, "ar", "rcsD", str(folder.absolute() / "libsailgnc.a"), *objects, folder=scratch)
+
+
+def _measured(board: Board, folder: Path, laws: tuple[str, ...]) -> Image:
+    def tool(name: str, *arguments: str) -> str:
+        return run(board, name, *arguments, folder=folder)
+
+    listing = tool("objdump", "-d", "--no-show-raw-insn", board.program)
+    if not board.is_bare_metal:
+        own = re.findall(r" [tT] (.+)", tool("nm", "libsailgnc.a"))
+        stack = stack_bound(listing, "sailgnc_link_poll", set(own))
+    elif allocator := _ALLOCATORS.search(tool("nm", board.program)):
+        raise InputError(f"{', '.join(laws)} cannot be exported: it links {allocator[0]}.")
+    else:
+        stack = stack_bound(listing, "reset")
+    text, data, zeroed = map(int, tool("size", board.program).splitlines()[1].split()[:3])
+    return Image(board, folder / board.program, laws, text + data, data + zeroed + stack, stack)

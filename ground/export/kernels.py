@@ -1,0 +1,141 @@
+"""The flight step's own LLVM code, compiled for another processor.
+
+numba's code is the same for any little-endian target, so long as it keeps no pointer inside a
+structure in memory. Only its calling convention needs a wrapper.
+"""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+import numpy as np
+from llvmlite import ir
+
+from gnc.core import FlightCore
+from gnc.executive import step_in_silence
+from gnc.jit.cache import digest, kernel_folder
+from gnc.jit.entries import read_entry, write_entry
+from ground.errors import InputError
+from ground.export.activated import variant_name
+from ground.export.boards import Board
+
+_I32, _I64, _POINTER = ir.IntType(32), ir.IntType(64), ir.PointerType()
+_UNALIGNED = re.compile(r"(\b(?:load|store) (?:double|float|i64|i32)\b.*), align 1\b")
+_POINTER_IN_STRUCTURE = re.compile(r"\b(?:alloca|load|store) [\[{][^%]*\bptr\b[^%]*[\]}]")
+
+
+def symbol(core: FlightCore) -> str:
+    """The variant's name in C."""
+    return re.sub(r"\W", "_", variant_name(core), flags=re.ASCII)
+
+
+def compile_kernels(core: FlightCore, board: Board) -> bytes:
+    """An object file with `sailgnc_step_SYMBOL` and `sailgnc_silence_SYMBOL`.
+
+    Each takes the block, the grid, and the grid's rows and columns. It returns 0 unless it raised.
+    """
+    step: Any = core.kernel
+    if core.adviser:
+        raise InputError(
+            f'guidance.law: "{core.law.name}" cannot be exported, as it calls OSQP from Python.'
+            ' Use law = "lqr", which is the same while no limit is active.'
+        )
+    if numba.config.DISABLE_JIT:
+        raise InputError("--board: there is no compiled code to export. Unset NUMBA_DISABLE_JIT.")
+    machine = _machine(board)
+    kinds = numba.typeof(core.block), numba.typeof(core.grid)
+    parts = {
+        f"sailgnc_step_{symbol(core)}": step.part(kinds),
+        f"sailgnc_silence_{symbol(core)}": step_in_silence.part(kinds[:1]),  # type: ignore[attr-defined]
+    }
+    recipe = Path(__file__).read_text("utf-8"), machine.triple, board.cpu, board.features
+    key = digest(repr((recipe, list(parts), step.__qualname__, core.block.dtype.descr)))
+    folder = kernel_folder(step.modules)
+    if folder and (code := read_entry(folder / f"{key}.o")):
+        return code
+    code = machine.emit_object(_optimised(parts, core, machine))
+    if folder:
+        write_entry(folder / f"{key}.o", code)
+    return code
+
+
+def _machine(board: Board) -> Any:
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
+    target = llvm.Target.from_triple(board.triple or llvm.get_process_triple())
+    relocation = "static" if board.is_bare_metal else "pic"
+    return target.create_target_machine(board.cpu, board.features, 2, relocation, "small")
+
+
+def _optimised(parts: dict[str, Any], core: FlightCore, machine: Any) -> Any:
+    module = llvm.parse_assembly("")
+    for name, part in parts.items():
+        kernels = llvm.parse_bitcode(part.bitcode)
+        entry = kernels.get_function(part.descriptor.llvm_func_name).name
+        text = str(kernels)
+        if _is_aligned(core.block.dtype):  # numba takes a packed record's fields to be anywhere
+            text = _UNALIGNED.sub(r"\1", text)
+        text = re.sub(r"^target (triple|datalayout) = .*$", "", text, flags=re.M)
+        layout = (
+            f'target triple = "{machine.triple}"\ntarget datalayout = "{machine.target_data}"\n'
+        )
+        kernels = llvm.parse_assembly(layout + text)
+        has_grid = len(part.signature.args) > 1
+        kernels.link_in(llvm.parse_assembly(_wrapper(name, entry, core, has_grid, machine)))
+        for value in (*kernels.functions, *kernels.global_variables):
+            if not value.is_declaration and value.name != name:
+                value.linkage = "internal"
+        for function in kernels.functions:
+            if not function.is_declaration:
+                function.add_function_attribute("nounwind")
+                function.add_function_attribute("optsize")
+        module.link_in(kernels)
+    options = llvm.create_pipeline_tuning_options(speed_level=2)
+    options.loop_vectorization = options.slp_vectorization = options.loop_unrolling = False
+    builder = llvm.create_pass_builder(machine, options)
+    builder.getModulePassManager().run(module, builder)
+    if machine.target_data.get_abi_size(_pointer_type(module)) < 8 and (
+        _POINTER_IN_STRUCTURE.search(str(module))
+    ):
+        raise InputError(
+            f"{core.law.name} cannot be exported for a 32-bit processor, because it keeps arrays or"
+            " records in a tuple. Pass them as arguments."
+        )
+    return module
+
+
+def _pointer_type(module: Any) -> Any:
+    return next(iter(module.functions)).type
+
+
+def _wrapper(name: str, entry: str, core: FlightCore, has_grid: bool, machine: Any) -> str:
+    """numba passes an array as its owner, parent, size, item size, data, shape and strides."""
+    module = ir.Module()
+    module.triple, module.data_layout = machine.triple, str(machine.target_data)
+    function = ir.Function(module, ir.FunctionType(_I32, [_POINTER, _POINTER, _I32, _I32]), name)
+    code = ir.IRBuilder(function.append_basic_block())
+    block, grid = function.args[:2]
+    rows, columns = (code.zext(count, _I64) for count in function.args[2:])
+    null, size = _POINTER(None), _I64(core.block.itemsize)
+    arguments = [code.alloca(_I64), code.alloca(_I64)]  # for the result, and for an exception
+    arguments += [null, null, _I64(1), size, block, _I64(1), size]
+    if has_grid:
+        arguments += [null, null, code.mul(rows, columns), _I64(8), grid, rows, columns]
+        arguments += [code.mul(columns, _I64(8)), _I64(8)]
+    kinds = [_POINTER, _POINTER, *(argument.type for argument in arguments[2:])]
+    status = code.call(ir.Function(module, ir.FunctionType(_I32, kinds), entry), arguments)
+    returned_none = code.icmp_signed("==", status, _I32(-2))
+    code.ret(code.select(returned_none, _I32(0), status))
+    return str(module)
+
+
+def _is_aligned(layout: np.dtype) -> bool:
+    fields = [(kind.base, offset) for kind, offset, *_ in (layout.fields or {}).values()]
+    return all(
+        (offset % 8 == kind.itemsize % 8 == 0 and _is_aligned(kind))
+        if kind.names
+        else offset % kind.itemsize == 0
+        for kind, offset in fields
+    )

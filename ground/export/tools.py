@@ -1,0 +1,56 @@
+"""Running a board's compiler and binutils, and saying how to get those that are missing."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from ground.errors import InputError
+from ground.export.boards import Board
+
+_TOOLS = ("gcc", "ar", "nm", "objdump", "size")
+
+
+def missing_tools(board: Board, to_run: bool = False) -> str:
+    """What is missing, and the command that installs it; or nothing."""
+    if not board.triple and sys.platform != "linux":
+        return "the native board needs Linux"
+    lacking = {
+        board.prefix + t: board.packages for t in _TOOLS if not shutil.which(board.prefix + t)
+    }
+    if (
+        not lacking
+        and not Path(run(board, "gcc", *board.flags, "-print-file-name=libm.a")).is_absolute()
+    ):
+        lacking["a C library"] = board.packages
+    if to_run and board.emulator and not shutil.which(board.emulator[0]):
+        lacking[board.emulator[0]] = board.emulator_package
+    if not lacking:
+        return ""
+    packages = " ".join(dict.fromkeys(lacking.values()))
+    return (
+        f"{board.name} needs {next(iter(lacking))}, which is not installed. On Debian or Ubuntu,"
+        f" run: sudo apt-get install {packages}"
+    )
+
+
+def require_tools(board: Board, to_run: bool = False) -> None:
+    if missing := missing_tools(board, to_run):
+        raise InputError(f"--board: {missing}")
+
+
+def run(board: Board, tool: str, *arguments: str, folder: Path | None = None) -> str:
+    """The tool's output."""
+    done = subprocess.run(
+        [board.prefix + tool, *arguments],
+        cwd=folder,
+        env=os.environ | {"LC_ALL": "C"},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    if done.returncode:
+        lines = [line for line in done.stderr.splitlines() if "collect2" not in line]
+        raise InputError(f"{board.prefix}{tool} failed: {' '.join(lines[-3:])}")
+    return done.stdout.strip()

@@ -1,0 +1,74 @@
+"""A board that is a child process, on a pseudo-terminal."""
+
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import gnc
+from gnc.link.serial_port import LinkError
+from ground.errors import InputError
+from hil.board.local_port import open_local_port
+
+
+class LocalBoard:
+    """A serial port whose far end is a child process."""
+
+    def __init__(self, command: Sequence[str], baud: int | None = None) -> None:
+        self._serial_port = open_local_port()
+        self._folder = tempfile.TemporaryDirectory(prefix="sailgnc-")
+        self._byte_time = 10 / baud if baud else 0
+        self._log = Path(self._folder.name, "log")
+        self._command = self._with_port(command, self._serial_port.port)
+        self.process = self._start()
+
+    def read(self, timeout: float) -> bytes:
+        data = self._serial_port.read(min(timeout, 0.1))
+        if self._byte_time:
+            time.sleep(len(data) * self._byte_time)
+        if not data and (status := self.process.poll()) is not None:
+            last_words = self._log.read_text(errors="replace").strip().splitlines()[-1:]
+            if status == 2 and last_words:
+                raise InputError(last_words[0].removeprefix("sailgnc-board: "))
+            raise LinkError(
+                ": ".join([f"the board process ended with status {status}", *last_words])
+            )
+        return data
+
+    def write(self, data: bytes) -> None:
+        if self._byte_time:
+            time.sleep(len(data) * self._byte_time)
+        self._serial_port.write(data)
+
+    def kill_and_restart(self) -> None:
+        self._kill()
+        self.process = self._start()
+
+    def close(self) -> None:
+        self._kill()
+        self._serial_port.close()
+        self._folder.cleanup()
+
+    def _with_port(self, command: Sequence[str], port: str) -> list[str]:
+        """With --once, a board outlives no harness, however that ends."""
+        return [*command, "--port", port, "--once", "--state-dir", self._folder.name]
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        paths = [str(Path(gnc.__file__).parent.parent), os.environ.get("PYTHONPATH")]
+        with self._log.open("wb") as log:
+            return subprocess.Popen(
+                self._command,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
+                # Ctrl-C is for the harness, which then ends the board.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+
+    def _kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
