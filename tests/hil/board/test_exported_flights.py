@@ -1,0 +1,143 @@
+"""Flights on the exported core."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from gnc import Event
+from gnc.guidance.registry import LAWS
+from hil import Target, fly
+from tests.support.boards import boards, needs
+from tests.support.scenarios import mission, sailgnc_json, scenario_file
+
+SLOW = [pytest.mark.validate]
+NOISE = {"position_noise_km": 0.01, "velocity_noise_m_s": 0.05}
+UNGUIDED = {"change": None, "hold": None}
+FLIGHTS = {
+    "per-orbit": ("acs3-raise-circular", {"duration_days": 0.3}),
+    "per-orbit+filter": ("acs3-raise-circular", {"duration_days": 0.3, "truth": NOISE}),
+    "per-orbit-air": ("leo-raise-circular", {"duration_days": 0.3}),
+    "least-time": ("geo-graveyard", {"step_s": 1800}),
+    "least-time+filter": ("leo-climb", {"truth": NOISE}),
+    "local": ("lunar-keeping-local", {"duration_days": 3}),
+    "baseline": (
+        "acs3-tracked",
+        {"duration_days": 0.1, "guidance": UNGUIDED | {"law": "tumbling"}},
+    ),
+    "sun-pointing": (
+        "acs3-tracked",
+        {"duration_days": 0.1, "guidance": UNGUIDED | {"law": "sun-pointing"}},
+    ),
+    "lqr": ("l2-halo", {}),
+    "mapping": ("l1-mapping", {}),
+}
+
+
+def flown(board, example, **changes):
+    flight = fly(mission(example, **changes), target=Target(board=board))
+    agreement = next(check for check in flight.checks if check.name == "agreement")
+    print(flight.link.board, f"within {agreement.worst:.0e} rad:", flight.footprint.describe())
+    assert flight.passed, flight.describe()
+    assert agreement.high == (1e-9 if board == "native" else 1e-6)
+    assert 0 < flight.footprint.stack_used_bytes <= flight.footprint.stack_bytes
+    return flight
+
+
+def test_every_law_but_mpc_has_a_flight_here():
+    assert {name.partition("+")[0] for name in FLIGHTS} == set(LAWS) - {"mpc"}
+
+
+@needs("cortex-m7")
+@pytest.mark.validate
+@pytest.mark.parametrize("law", FLIGHTS)
+def test_each_law_flies_on_the_cortex_m7(law):
+    example, changes = FLIGHTS[law]
+    assert flown("cortex-m7", example, **changes).link.board.endswith(f": {law}")
+
+
+@pytest.mark.parametrize(
+    "board", boards("native", "cortex-m7", "cortex-m4", "pi-32", "pi-64", marks=SLOW)
+)
+def test_the_demo_flies_on_each_board(board):
+    footprint = flown(board, "acs3-full-world").footprint
+    if board.startswith("cortex"):
+        assert footprint.code_bytes < 256_000
+        assert footprint.ram_bytes < 128_000
+
+
+@needs("cortex-m7")
+def test_the_per_orbit_law_fits_a_microcontroller():
+    footprint = flown("cortex-m7", "acs3-raise-circular", duration_days=0.005).footprint
+    assert footprint.code_bytes < 256_000
+    assert footprint.ram_bytes < 128_000
+    assert footprint.stack_bytes < 1.3 * footprint.stack_used_bytes
+    counts = footprint.instructions_per_step
+    assert 1e3 < counts["median"] < 1e5 < counts["worst"] < 1e7  # the first step plans an orbit
+
+
+@needs("cortex-m7")
+@pytest.mark.validate
+def test_the_fault_example_gives_the_commands_of_its_clean_run_on_firmware():
+    faulty = flown("cortex-m7", "acs3-faults")
+    kinds = ("nan-state", "jumping-state", "stuck-attitude")
+    of_the_sail = [
+        {"kind": fault.kind, "at_step": fault.first_step, "steps": fault.steps}
+        for fault in faulty.mission.faults
+        if fault.kind in kinds
+    ]
+    clean = flown("cortex-m7", "acs3-faults", faults=of_the_sail)
+    assert (faulty.link.restarts, clean.link.restarts) == (1, 0)
+    assert faulty.statistics.commands_sha256 == clean.statistics.commands_sha256
+
+
+@needs("cortex-m7")
+def test_damage_restarts_and_a_silence_change_no_command_on_firmware():
+    silence = [{"kind": "silence", "at_step": 40}]
+    faults = [{"kind": "flip-bit", "probability": 0.02}, {"kind": "restart-board", "at_step": 20}]
+    keys = {"duration_days": 15, "step_s": 21_600, "bench": {"silence_s": 0.8, "deadline_s": 0.7}}
+    keys["uploads"] = [{"at_step": 10, "guidance": {"law": "mapping"}}]
+    clean = flown("cortex-m7", "l1-parking", faults=silence, **keys)
+    faulty = flown("cortex-m7", "l1-parking", faults=silence + faults, **keys)
+    assert faulty.link.restarts == 1
+    assert Event.LINK_SILENT in faulty.statistics.events
+    assert faulty.statistics.commands_sha256 == clean.statistics.commands_sha256
+
+
+@needs("cortex-m7")
+def test_a_run_is_reported_and_replayed_on_any_board():
+    file = scenario_file("l1-heliogyro", duration_days=10)
+    result = sailgnc_json("fly", file, "--board", "cortex-m7", "--out", "run")
+    assert result["checks"]["stack"]["worst"] == result["stack_used_bytes"]
+    assert f"{result['instructions_per_step']['worst']:,}" in Path("run/report.html").read_text()
+    assert sailgnc_json("replay", "run", "--board", "cortex-m7")["identical"]
+    assert sailgnc_json("replay", "run", "--board", "native")["verdict"] == "pass"
+
+
+@needs("cortex-m7")
+def test_a_scenarios_own_agreement_is_kept():
+    tight = mission("l1-mapping", duration_days=10, bench={"agreement_rad": 1e-30})
+    flight = fly(tight, target=Target(board="cortex-m7"))
+    assert [check.name for check in flight.checks if not check.passed] == ["agreement"]
+
+
+@needs("cortex-m7")
+@pytest.mark.validate
+def test_the_emulator_ends_with_a_harness_that_is_killed():
+    command = [sys.executable, "-m", "hil.cli", "fly", "l1-parking", "--board", "cortex-m7"]
+    paths = os.pathsep.join(sys.path)
+    with subprocess.Popen(command, env=os.environ | {"PYTHONPATH": paths}) as harness:
+        emulators = []
+        while not emulators and harness.poll() is None:
+            time.sleep(0.5)
+            children = psutil.Process(harness.pid).children()
+            emulators = [child for child in children if child.name().startswith("qemu")]
+        time.sleep(1)
+        harness.kill()
+    time.sleep(2)
+    assert emulators
+    assert not emulators[0].is_running() or emulators[0].status() == psutil.STATUS_ZOMBIE
