@@ -155,7 +155,7 @@ def examples(
 
 def _design_lines(result: dict[str, Any]) -> list[str]:
     shown, lines = {key: value for key, value in result.items() if value is not None}, []
-    if "transfer_days" in shown:
+    if "arrival_date" in shown:
         days, date = shown.pop("transfer_days"), shown.pop("arrival_date")
         lines.append(f"The quickest transfer takes {days_and_date(days, date)}.")
     if result["law"] == "least-time":

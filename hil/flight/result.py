@@ -147,7 +147,7 @@ class Flight:
 
     def _transfer(self) -> dict[str, Any]:
         designed, facts = self.design.facts, {}
-        if "transfer_days" in designed:
+        if "transfer_days" in designed and isinstance(self.mission, OrbitMission):
             facts = {key: designed.get(key) for key in ("transfer_days", "arrival_date")}
         # A table that only keeps its orbit has no arrival to predict.
         if self.forecast.applies and (facts or self.mission.uploads):
