@@ -10,8 +10,8 @@ from gnc.guidance.central_body import frames_for
 from gnc.guidance.drag.pilot import density_correction
 from gnc.guidance.mean_elements import mean_orbit
 from gnc.guidance.safeguards import is_within, latch_holds
-from gnc.guidance.transfer.penalties import pose_rows
-from gnc.guidance.transfer.records import Phase, World
+from gnc.guidance.transfer.penalties import PATH, pose_rows
+from gnc.guidance.transfer.records import FLOOR, Phase, World
 from gnc.guidance.transfer.segments import ARC_ORBITS, copy_plan
 from gnc.guidance.transfer.solve import advance
 from gnc.guidance.transfer.starts import AIM, pose_start, start_cold, start_keeping, start_warm
@@ -105,7 +105,27 @@ def _review(core: Record, world: World) -> None:
     elif schedule.stage == Stage.TRANSFER and 0.0 < left < _LEAST_GAP * schedule.period:
         schedule.next_review = time + left
         return
+    elif schedule.stage == Stage.TRANSFER and _is_best_left_to_feedback(memory, time, left):
+        plan.count = 0
+        return
     _start_solve(core, world, orbit, left)
+
+
+@kernel
+def _is_best_left_to_feedback(memory: Record, time: float, left: float) -> bool:
+    """Over a few orbits, the least time for one element is to move it fastest at each step.
+
+    That law knows no floor, and it is given only until a little after the planned arrival.
+    """
+    schedule, rows = memory.schedule, memory.solver.rows
+    if memory.local.objective.goal.count > 1 or not schedule.arrival_time:
+        return False
+    for row in range(rows.count):
+        if rows.kinds[row] == FLOOR and memory.solver.best.errors[PATH, row] != 0.0:
+            return False
+    if memory.plan.count:
+        return left < (ARC_ORBITS + 1) * schedule.period
+    return time < schedule.arrival_time + 2 * schedule.period
 
 
 @kernel
