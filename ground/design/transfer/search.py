@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from gnc.guidance.steering_table import tabulate_steering
 from gnc.guidance.transfer.coordinates import ellipse_of
 from gnc.guidance.transfer.force_table import tabulate_forces
 from gnc.guidance.transfer.penalties import pose_rows
-from gnc.guidance.transfer.records import SOLVER, STEERED, Phase, World
+from gnc.guidance.transfer.records import SOLVER, STEERED, F, H, Phase, World
 from gnc.guidance.transfer.solve import advance
 from gnc.guidance.transfer.starts import pose_start, start_cold
 from gnc.jit import kernel
+from gnc.physics import element_names as names
 from gnc.physics.kepler import Ellipse
 from gnc.physics.vectors import Vector
 from gnc.records import Array, Record, new_record
@@ -25,6 +27,7 @@ _ENOUGH_STARTS = 8  # if two of them agree on the least time
 _ENOUGH_WORK = 2e8  # once any has converged; it is a few seconds
 _SETTLED = 2e-6  # the ground has the time to follow a flat valley to its end
 _AGREEMENT = 0.005
+_ZERO = 1e-3  # of e, or of i in radians
 _SLICE = 10_000_000  # of work between looks for Ctrl-C
 
 
@@ -46,6 +49,10 @@ def quickest_transfer(table: FlightTable, orbit: Ellipse, position: Vector) -> T
     """From this mean orbit at time zero, or None if no start converges."""
     found: list[Transfer] = []
     rng, work = np.random.default_rng(0), 0
+    for place, quarters in product(_pairs_with_no_direction(table, orbit), (1, 2, 3)):
+        turned = place, 1j**quarters
+        transfer, _ = solve_transfer(table, orbit, position, 1.0, np.zeros(STEERED), turned)
+        found += [transfer] if transfer else []
     for start, lengthening in enumerate(_LENGTHENINGS):
         turn = rng.normal(size=STEERED) * (start >= _STRAIGHT_STARTS) / math.sqrt(STEERED)
         transfer, spent = solve_transfer(table, orbit, position, lengthening, turn)
@@ -57,10 +64,29 @@ def quickest_transfer(table: FlightTable, orbit: Ellipse, position: Vector) -> T
     return found[0] if found else None
 
 
+def _pairs_with_no_direction(table: FlightTable, orbit: Ellipse) -> list[int]:
+    """Where the costate of an e or an i that grows from zero begins. It may grow any way."""
+    goal, pole = table.settings["objective"]["goal"], table.settings["body"]["axes"][2]
+    aimed = goal["elements"][: goal["count"]][
+        table.settings["objective"]["target"][: goal["count"]] > _ZERO
+    ]
+    tilt = np.linalg.norm(np.cross(orbit.axes[2], pole))
+    sizes = ((F, names.E, orbit.e), (H, names.INCLINATION, tilt))
+    return [place for place, element, size in sizes if element in aimed and size < _ZERO]
+
+
 def solve_transfer(
-    table: FlightTable, orbit: Ellipse, position: Vector, lengthening: float, turn: Array
+    table: FlightTable,
+    orbit: Ellipse,
+    position: Vector,
+    lengthening: float,
+    turn: Array,
+    rotation: tuple[int, complex] = (F, 1),
 ) -> tuple[Transfer | None, int]:
-    """One start, and its work. `turn` is added to the first costate, in units of its length."""
+    """One start, and its work. `turn` is added to the first costate, in units of its length.
+
+    `rotation` multiplies the pair of its parts that begins at that place.
+    """
     vehicle, settings, solver = table.vehicle, table.settings, new_record(SOLVER)
     steering = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
     tabulate_forces(steering, solver["forces"])
@@ -68,6 +94,9 @@ def solve_transfer(
     _carry_on(world, solver, orbit, position, lengthening, 0)
     plan = solver["best"]["plan"]
     plan["costates"] += np.linalg.norm(plan["costates"][0]) * turn
+    place, factor = rotation
+    pair = factor * (plan["costates"][:, place] + 1j * plan["costates"][:, place + 1])
+    plan["costates"][:, place], plan["costates"][:, place + 1] = pair.real, pair.imag
     while solver["phase"] < Phase.SOLVED:
         _carry_on(world, solver, orbit, position, lengthening, _SLICE)
         work += int(solver["work"])
