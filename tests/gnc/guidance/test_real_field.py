@@ -103,7 +103,7 @@ def test_geo_keeping_with_the_sun_and_moon_says_that_it_cannot_hold():
     history = Simulation(flown, design).finish()
     assert any("cannot hold" in warning for warning in design.warnings)
     assert history.goal.status == "missed"
-    assert history.series["i_deg"].max() < 0.25  # against 0.95° for a coast
+    assert history.series["i_deg"].max() < 0.05  # against 0.95° for a coast
 
 
 def test_a_stronger_mirror_keeps_the_geostationary_orbit():
