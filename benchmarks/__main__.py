@@ -9,6 +9,7 @@ NAMES = (
     "full_world",
     "transfer",
     "link",
+    "export",
     "campaigns",
     "waiting",
     "large_oem",
