@@ -6,7 +6,7 @@ import os
 import re
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -22,6 +22,7 @@ from gnc.link.serial_port import (
 )
 
 if TYPE_CHECKING:
+    from gnc.core import FlightCore
     from gnc.link.responder import Responder
 
 
@@ -71,7 +72,10 @@ def main() -> int:
     )
     parser.add_argument("--port", required=True, help="a serial device or a pyserial URL")
     parser.add_argument("--baud", type=int, default=DEFAULT_BAUD, help="default: %(default)s")
-    parser.add_argument("--guidance", metavar="MODULE:NAME", help="fly your own Python law")
+    parser.add_argument(
+        "--guidance", metavar="MODULE:NAME", help="your own law; or several, with commas between"
+    )
+    parser.add_argument("--guidance-dir", type=Path, help="where to look first for a compiled law")
     parser.add_argument("--state-dir", type=Path, help="where to keep the active table")
     reopening = parser.add_mutually_exclusive_group()
     reopening.add_argument(
@@ -95,14 +99,10 @@ def main() -> int:
 
 def _responder(options: argparse.Namespace) -> "Responder":
     # numba is slow to import, so these wait until the port is known to be good.
-    from gnc.core import FlightCore
     from gnc.jit.cache import cache_folder
     from gnc.link.responder import Responder
-    from gnc.own_law import OwnCore, load_own_law
 
-    make_core = (
-        partial(OwnCore, law=load_own_law(options.guidance)) if options.guidance else FlightCore
-    )
+    make_core = _core_maker(options.guidance, options.guidance_dir)
     if (folder := options.state_dir or cache_folder()) is None:
         return Responder(make_core)
     path = folder / f"board-{re.sub(r'[^A-Za-z0-9]+', '-', options.port)[-80:]}.table"
@@ -110,6 +110,26 @@ def _responder(options: argparse.Namespace) -> "Responder":
     with suppress(OSError):
         stored = path.read_bytes()
     return Responder(make_core, stored, partial(_store, path))
+
+
+def _core_maker(guidance: str | None, folder: Path | None) -> Callable[..., "FlightCore"]:
+    """A compiled law flies the tables that name it. One in plain Python flies every table."""
+    from gnc.core import FlightCore
+
+    if not guidance:
+        return FlightCore
+    from gnc.own.law import is_compiled_law, load_compiled_law
+    from gnc.own_law import OwnCore, load_own_law
+
+    folders, plain = [folder] if folder else [], []
+    for name in guidance.split(","):
+        if is_compiled_law(name, folders):
+            load_compiled_law(name, folders)
+        else:
+            plain.append(load_own_law(name))
+    if len(plain) > 1:
+        raise ValueError("--guidance takes only one law in plain Python")
+    return partial(OwnCore, law=plain[0]) if plain else FlightCore
 
 
 def _store(path: Path, table: bytes) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gnc.executive import EXECUTIVE, compile_step, reset_executive, step_in_silence, will_guide
 from gnc.guidance.law import Law
-from gnc.guidance.registry import find_law
+from gnc.guidance.registry import OWN, find_law
 from gnc.navigation.records import NAVIGATION, check_filter, has_filter, reset_navigation
 from gnc.records import COMMAND, STATE, Record
 from gnc.table import FlightTable
@@ -24,8 +24,10 @@ class FlightCore:
 
     def __init__(self, table: FlightTable) -> None:
         self.law = find_law(table.law)
+        if table.law.startswith(OWN) and table.settings.dtype != self.law.settings:
+            raise ValueError(f"the table was made for other settings than {table.law!r} now has")
         # One length-1 array, because numba takes that far faster than it takes a record.
-        self.block = np.zeros(1, _layout(self.law))
+        self.block = np.zeros(1, core_layout(self.law))
         self.grid = np.array(table.grid, float, order="C")
         core = self.block[0]
         core["vehicle"], core["settings"] = table.vehicle, table.settings
@@ -89,7 +91,7 @@ def _sealed(data: bytes) -> bytes:
 
 
 @cache
-def _layout(law: Law) -> np.dtype:
+def core_layout(law: Law) -> np.dtype:
     """One object for each law: numba knows that at a glance, but compares an equal one in full."""
     parts = {"vehicle": VEHICLE, "settings": law.settings, "memory": law.memory}
     parts |= {"navigation": NAVIGATION, "executive": EXECUTIVE, "state": STATE, "command": COMMAND}

@@ -31,7 +31,7 @@ def load_own_law(name: str) -> OwnLaw:
     try:
         return getattr(import_module(module), attribute)
     except (Exception, SystemExit) as error:
-        raise ValueError(f"--guidance: cannot load {name}: {_account(error, module)}") from error
+        raise ValueError(f"--guidance: cannot load {name}: {account(error, module)}") from error
 
 
 class OwnCore(FlightCore):
@@ -96,10 +96,10 @@ def _call(function: Callable[..., Any], *arguments: Any) -> Any:
         return function(*arguments)
     except (Exception, SystemExit) as error:
         module = getattr(getattr(function, "func", function), "__module__", None) or ""
-        raise ValueError(f"your law raised {_account(error, module)}") from error
+        raise ValueError(f"your law raised {account(error, module)}") from error
 
 
-def _account(error: BaseException, module: str) -> str:
+def account(error: BaseException, module: str) -> str:
     """The error, and the last line of the user's that it came through.
 
     A line is theirs if it is in the law's own package, or in a file that no library installed.

@@ -140,6 +140,9 @@ def export(
     scenario: Scenario,
     board: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(BOARDS)}.")],
     out: Annotated[Path, typer.Option(help="The folder to write.")],
+    guidance: Annotated[
+        str | None, typer.Option(metavar="MODULE:NAME", help="Your own compiled law.")
+    ] = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -147,9 +150,12 @@ def export(
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Designing and building (slow only the first time)", 0, 0)
         from ground.export.package import export_mission
-        from ground.scenario.load import load_mission
+        from ground.laws.own import guidance_changes
+        from ground.scenario.load import read_scenario
 
-        made = export_mission(load_mission(scenario), board, out, force=force, warn=warn)
+        source = read_scenario(scenario)
+        mission = source.mission(guidance_changes(guidance, source.path.parent, must_compile=True))
+        made = export_mission(mission, board, out, force=force, warn=warn)
     result = asdict(made) | {"folder": str(made.folder), "program": str(made.program)}
     lines = [
         f"Exported {', '.join(made.laws)} for {board} to {made.folder}.",

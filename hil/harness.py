@@ -14,6 +14,7 @@ from gnc.link.serial_port import LinkError
 from gnc.table import FlightTable
 from ground.errors import InputError
 from ground.laws.build import design_with_uploads
+from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.output.console import Progress
@@ -71,7 +72,7 @@ def _fly(
         progress("Building the board's program (slow only the first time)", 0, 0)
         return [first.table, *later.values()]
 
-    with closing(target.open(patience, tables)) as serial_port:
+    with closing(target.open(patience, tables, own_choices(mission))) as serial_port:
         progress("Greeting the board", 0, 0)
         faulty = FaultyPort(serial_port, mission)
         used = faulty if mission.faults else serial_port

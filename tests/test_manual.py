@@ -54,7 +54,7 @@ def test_the_api_page_has_the_true_names_and_arguments():
 
 
 def test_the_own_law_example():
-    Path("mine.py").write_text(*blocks("own-law.md", "python"))
+    Path("plain.py").write_text(blocks("own-law.md", "python")[1])
     (command,) = re.findall(r"`sailgnc (fly .*?)`", text_of("own-law.md"))
     checks = sailgnc_json(*command.split(), status=1)["checks"]
     assert [name for name, check in checks.items() if not check["passed"]] == [

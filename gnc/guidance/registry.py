@@ -19,8 +19,17 @@ LAWS = {
     "mpc": "gnc.guidance.tracking.mpc",
 }
 
+OWN = "own:"  # begins the name of a user's compiled law
+own_laws: dict[str, Law] = {}  # those that have been loaded; a table never causes that
+
 
 def find_law(name: str) -> Law:
+    if name in own_laws:
+        return own_laws[name]
+    if name.startswith(OWN):
+        raise ValueError(
+            f"the table's law, {name!r}, is not loaded. Give it as --guidance MODULE:NAME"
+        )
     if name not in LAWS:
         raise ValueError(f"there is no law called {name!r}; there are: {', '.join(LAWS)}")
     return import_module(LAWS[name]).LAW

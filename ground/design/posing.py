@@ -59,12 +59,12 @@ def mission_target(mission: OrbitMission) -> dict[str, float]:
     return {name: target[name] for name in ELEMENTS if name in target}
 
 
-def require_guided(mission: OrbitMission) -> None:
+def require_guided(mission: OrbitMission, needs_goal: bool = True) -> None:
     """Raises InputError for a mission that only the controllability test can use."""
     if mission.orbit.body.path == "sun":
         raise InputError("orbit.body: only `sailgnc controllability` takes an orbit round the Sun.")
     guidance = mission.guidance
-    if guidance.is_guided and not (guidance.change or guidance.target or guidance.hold):
+    if needs_goal and guidance.is_guided and not guidance.has_goal:
         raise InputError("guidance: say what to do, as in change = { a = 1 }, or give a target.")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from gnc.table import FlightTable
-from ground.laws.registry import ground_laws
+from ground.laws.registry import chosen_law
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
@@ -14,7 +14,7 @@ from ground.mission.three_body import ThreeBodyMission
 def design_mission(mission: Mission) -> Design:
     """Raises InputError for a mission that cannot be flown, and SolverError if a solver fails."""
     assert isinstance(mission, OrbitMission | ThreeBodyMission)
-    design = ground_laws()[mission.guidance.law].design(mission)
+    design = chosen_law(mission.guidance.law, type(mission)).design(mission)
     return replace(design, warnings=(*mission.warnings, *design.warnings))
 
 

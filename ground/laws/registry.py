@@ -9,6 +9,7 @@ from importlib.util import find_spec
 
 from gnc.guidance import registry
 from ground.laws.law import GroundLaw
+from ground.laws.own import is_own, own_ground_law
 from ground.mission.common import Mission
 
 
@@ -26,4 +27,6 @@ def laws_for(kind: type[Mission]) -> list[GroundLaw]:
 
 
 def chosen_law(name: str | None, kind: type[Mission]) -> GroundLaw:
+    if name and is_own(name):
+        return own_ground_law(name, kind)
     return ground_laws()[name] if name else laws_for(kind)[0]

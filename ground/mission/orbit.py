@@ -100,6 +100,10 @@ class OrbitGuidance:
     hold_as_asked: tuple[str, ...] = ()  # before e or i, if zero, became its whole vector
 
     @property
+    def has_goal(self) -> bool:
+        return bool(self.change or self.target or self.hold)
+
+    @property
     def floor(self) -> float | None:
         """The least periapsis radius that the scenario gives, where it counts."""
         given = self.options.get("min_periapsis_km")

@@ -21,6 +21,7 @@ from ground.scenario.goal import build_goal
 from ground.scenario.gravity import build_planetary_radiation, build_third_bodies
 from ground.scenario.navigation import build_navigation, require_filter_outcomes
 from ground.scenario.orbit import build_orbit, size_key
+from ground.scenario.own_law import with_own_law
 from ground.scenario.problems import KeyProblem, refuse_any, suggestion
 from ground.scenario.schema import (
     OpticsSection,
@@ -126,6 +127,7 @@ def _build_orbit_mission(
         build_planetary_radiation(section, orbit.body),
     )
     guidance = build_goal(scenario.guidance, orbit, scenario.until)
+    guidance = with_own_law(guidance, scenario.guidance, path.parent)
     parts |= scenario.output.model_dump() | {"navigation": build_navigation(scenario.navigation)}
     mission = OrbitMission(**parts, orbit=orbit, environment=environment, guidance=guidance)
     require_filter_outcomes(mission)
@@ -136,7 +138,7 @@ def _build_three_body_mission(
     scenario: Scenario, reference: ReferenceSection, path: Path, text: str
 ) -> ThreeBodyMission:
     system = build_system(scenario.system or SystemSection(), scenario)
-    guidance = build_tracking(scenario.guidance)
+    guidance = with_own_law(build_tracking(scenario.guidance), scenario.guidance, path.parent)
     parts = _common_parts(scenario, path, text, math.tau * system.time_unit, 3600.0)
     injection = scenario.injection
     return ThreeBodyMission(

@@ -2,6 +2,7 @@
 
 from gnc.physics.element_names import ELEMENTS, GROUPS
 from ground.laws.law import GroundLaw
+from ground.laws.own import is_own
 from ground.laws.registry import chosen_law
 from ground.mission.common import Ending
 from ground.mission.element_keys import KEYS, to_planner_units
@@ -38,7 +39,7 @@ def build_goal(
         raise KeyProblem(
             "guidance.target", "give a direction to `change` in, or a target, not both."
         )
-    if section.change and section.hold and law.has_goal and not law.plans:
+    if section.change and section.hold and law.has_goal and not (law.plans or is_own(law.name)):
         raise KeyProblem(
             "guidance.hold", f'the {law.name} law cannot hold elements. Use law = "per-orbit".'
         )

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from gnc.physics.optics import Optics
+from ground.laws.own import is_own
 from ground.laws.registry import ground_laws, laws_for
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
@@ -27,6 +28,7 @@ _NEEDS_ATMOSPHERE = 'it needs an orbit of the Earth with environment.atmosphere 
 _NEEDS_STEERING = "an unsteered sail does not read it. It needs law = " + " or ".join(
     f'"{law.name}"' for law in laws_for(OrbitMission) if law.has_goal
 )
+_NEEDS_BUILT_IN = "your own law does not read it. It needs a built-in law"
 _BY_FRAME = ("flip-bit", "drop-byte", "lose-frame", "repeat-frame", "delay-frame", "console-text")
 _AT_A_RANDOM_BYTE = ("flip-bit", "drop-byte", "console-text")
 _STUCK = {
@@ -202,6 +204,9 @@ def _in_guidance(scenario: Scenario, section: GuidanceSection, mission: Mission)
         needs = chain(_tracking_needs(mission))
     for keys, remedy in needs:
         yield from _written(section, "guidance", keys, remedy)
+    if not is_own(section.law):
+        remedy = 'it needs a law of your own, as in law = "mine:climb"'
+        yield from _written(section, "guidance", "settings", remedy)
     for law in ground_laws().values():
         others = " ".join(key for key in law.keys if key not in mission.guidance.options)
         yield from _written(section, "guidance", others, f'it needs law = "{law.name}"')
@@ -216,6 +221,11 @@ def _orbit_guidance_needs(scenario: Scenario, mission: OrbitMission) -> Iterator
         if "target_error" not in scenario.expect:
             yield "hold target", _NEEDS_STEERING
         return
+    if is_own(guidance.law):
+        yield "method look_ahead", _NEEDS_BUILT_IN
+        if not mission.has_atmosphere:
+            yield "density", _NEEDS_ATMOSPHERE
+        return
     if "seed" in guidance.options and not (guidance.change or guidance.target):
         yield "seed", "a goal that only holds has no first plan. It needs a `change` or a `target`"
     if not mission.has_atmosphere:
@@ -225,6 +235,9 @@ def _orbit_guidance_needs(scenario: Scenario, mission: OrbitMission) -> Iterator
 
 
 def _tracking_needs(mission: ThreeBodyMission) -> Iterator[tuple[str, str]]:
+    if is_own(mission.guidance.law):
+        yield "state_weights control_weights gains estimator", _NEEDS_BUILT_IN
+        return
     if isinstance(mission.reference, Equilibrium):
         yield "gains", "an equilibrium has one gain. It needs a reference that moves"
     if isinstance(mission.reference, Occultation):

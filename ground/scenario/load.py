@@ -23,6 +23,7 @@ from ground.scenario.idle import Idle, idle_keys
 from ground.scenario.idle_campaign import campaign_kind, varied_keys
 from ground.scenario.numeric_keys import changes_for
 from ground.scenario.orbit import ALTERNATIVES, orbit_warnings
+from ground.scenario.own_law import fill_in_settings
 from ground.scenario.problems import KeyProblem, explain, line_of
 from ground.scenario.schema import FORMAT_VERSION, Scenario
 from ground.scenario.syntax import explain_syntax
@@ -57,9 +58,11 @@ class ScenarioSource:
                 _change(keys, dotted, value)
             _read_epoch(keys)
             try:
-                return Scenario.model_validate(keys)
+                scenario = Scenario.model_validate(keys)
             except ValidationError as error:
                 raise explain(error, foreign_keys(keys)) from None
+            fill_in_settings(scenario, self.path.parent)
+            return scenario
 
     @contextmanager
     def naming_lines(self) -> Iterator[None]:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from gnc.physics.optics import PRESETS
-from ground.scenario.advice import advice_on_key
+from ground.scenario.advice import advice_on_key, suggestion
 from ground.scenario.build import DEFAULT_EPOCH, foreign_keys
 from ground.scenario.schema import Scenario
 
@@ -39,6 +39,11 @@ def find_numbers(scenario: Scenario, key: str) -> list[Number]:
             raise ValueError(f"{'.'.join(names)} is a list. Say which, as in {names[-1]}[0].")
         if not (table := _choice(kind, "object")) or isinstance(value, str):
             raise ValueError(f"{'.'.join(names)} is not a table of keys in this scenario.")
+        if names[-2:] == ["guidance", "settings"]:
+            if part not in value:
+                advice = suggestion(part, value) if value else "It needs a law of your own."
+                raise ValueError(f"the law has no such setting. {advice}")
+            table = {"additionalProperties": _kind_of(value[part])}
         names.append(part)
         kind = table.get("properties", {}).get(part) or table["additionalProperties"]
         if not kind:
@@ -98,6 +103,13 @@ def _number(key: str, kind: dict[str, Any], value: Any) -> Number:
     multiple = 0 if _choice(kind, "number") else _choice(kind, "integer").get("multipleOf", 1)
     name = "".join(f"[{x}]" if isinstance(x, int) else f".{x}" for x in _parts(key))[1:]
     return Number(name, value if type(value) in (int, float) else None, multiple)
+
+
+def _kind_of(setting: Any) -> dict[str, Any]:
+    """A user's setting is not in the schema, but its value has the type that the law declares."""
+    if isinstance(setting, list):
+        return {"type": "array", "items": _kind_of(setting[0])}
+    return {"type": {float: "number", int: "integer"}.get(type(setting), "boolean")}
 
 
 def _is_numeric(kind: dict[str, Any]) -> bool:

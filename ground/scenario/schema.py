@@ -1,14 +1,15 @@
 """The keys of a scenario file, with their units and ranges."""
 
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, create_model
+from pydantic import BeforeValidator, Field, WrapValidator, create_model
 
 from gnc.records import MAX_BLADES, MAX_PANELS
 from ground.astro.gravity import MAX_DEGREE
 from ground.astro.third_bodies import ThirdBody
 from ground.laws.law import Positive, Triple
+from ground.laws.own import is_own
 from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
@@ -127,10 +128,11 @@ if TYPE_CHECKING:
         law: str | None = None
 
 else:
+    _OR_OWN = WrapValidator(lambda name, as_listed: name if is_own(name) else as_listed(name))
     _LawKeys = create_model(
         "_LawKeys",
         __base__=Section,
-        law=(Literal[tuple(ground_laws())] | None, None),
+        law=(Annotated[Literal[tuple(ground_laws())] | None, _OR_OWN], None),
         **{key: field for law in ground_laws().values() for key, field in law.keys.items()},
     )
 
@@ -150,6 +152,7 @@ class GuidanceSection(_LawKeys):
     change: dict[str, Annotated[float, Field(ge=-1e18, le=1e18)]] = {}
     hold: list[str] = []
     tolerance: dict[str, Positive] = {}
+    settings: dict[str, Any] = {}  # of a user's law, which declares their types
 
 
 class SystemSection(Section):

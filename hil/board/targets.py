@@ -18,10 +18,12 @@ from gnc.link.serial_port import (
     SerialPort,
     open_serial_port,
 )
+from gnc.own.law import is_compiled_law
 from gnc.table import FlightTable
 from ground.errors import InputError
 from ground.export.boards import find_board
 from ground.export.tools import require_tools
+from ground.laws.own import OwnChoice
 from hil.board.exported import ExportedBoard
 from hil.board.local_board import LocalBoard
 
@@ -34,7 +36,7 @@ class Target:
 
     port: str | None = None
     baud: int | None = None
-    guidance: str | None = None  # "module:name" of a Python law for the local board
+    guidance: str | None = None  # "module:name" of a user's law for the local board
     command: Sequence[str] = BOARD_COMMAND
     board: str | None = None  # one of `ground.export.boards`, to fly the exported core on
 
@@ -44,12 +46,23 @@ class Target:
         return self.baud or (DEFAULT_BAUD if self.port else 100_000_000)
 
     def open(
-        self, patience: float, tables: Callable[[], Sequence[FlightTable]] = tuple
+        self,
+        patience: float,
+        tables: Callable[[], Sequence[FlightTable]] = tuple,
+        laws: Sequence[OwnChoice] = (),
     ) -> SerialPort:
         """`patience` is how long a port that was unplugged may take to come back.
 
-        `tables` gives all that will be flown, which an exported core is built for.
+        `tables` gives all that will be flown, which an exported core is built for. `laws` are the
+        user's compiled ones that those name.
         """
+        names = list(dict.fromkeys(law.name for law in laws))
+        plain = self.guidance if set((self.guidance or "").split(",")) - set(names) else None
+        if plain and is_compiled_law(plain):
+            raise InputError(
+                f"guidance: {plain} is a compiled law, and this mission does not fly it. Load the"
+                f' mission with {{"guidance.law": "{plain}"}}.'
+            )
         if self.board is not None:
             board = find_board(self.board)
             if self.port:
@@ -57,14 +70,19 @@ class Target:
                     "--board starts a board on this machine. For one on --port, leave it out, and"
                     " give that board the program from `sailgnc export`."
                 )
-            if self.guidance:
-                raise InputError("--guidance: a law in plain Python cannot fly on --board.")
+            if plain:
+                raise InputError(
+                    "--guidance: a law in plain Python cannot fly on --board. Write it as a"
+                    " @gnc.compiled_law."
+                )
             require_tools(board, to_run=True)
             return ExportedBoard(tables(), board, self.baud)
         if self.port is None:
-            own = ["--guidance", self.guidance] if self.guidance else []
+            names += [plain] if plain else []
+            own = ["--guidance", ",".join(names)] if names else []
+            own += ["--guidance-dir", str(laws[0].folder)] if laws else []
             return LocalBoard([*self.command, *own], self.baud)
-        if self.guidance:
+        if plain:
             raise InputError("--guidance: with --port, give it to sailgnc-board on the board.")
         return ReopeningPort(partial(open_port, self.port, self.baud_rate), patience)
 

@@ -12,6 +12,7 @@ from gnc.records import Array
 from gnc.table import FlightTable
 from ground.errors import InputError, SolverError
 from ground.laws.build import design_mission
+from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import ENDING_OUTCOMES, Mission
 from ground.mission.element_keys import KEYS
@@ -101,8 +102,10 @@ def _drawn_mission(source: ScenarioSource, drawn: Job) -> Mission:
 
 
 @lru_cache(maxsize=2)
-def _design(source: ScenarioSource, told: str) -> tuple[Design, dict[int, FlightTable]]:
-    """The first design, and the uploads' tables."""
+def _design(
+    source: ScenarioSource, told: str, *laws: object
+) -> tuple[Design, dict[int, FlightTable]]:
+    """The first design, and the uploads' tables. A user's `laws` are new objects after an edit."""
     mission, design = prepare(source, drawn_changes(source.scenario(), json.loads(told)))
     return design, {step: design_mission(part).table for step, part in mission.uploads}
 
@@ -113,7 +116,8 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
         mission = _drawn_mission(source, drawn | {"truth.seed": job["seed"]})
         failure = "undesignable"
         told = {key: x for key, x in drawn.items() if _changes_design(key, mission)}
-        history = Simulation(mission, *_design(source, json.dumps(told))).finish()
+        laws = (law.compiled for law in own_choices(mission))
+        history = Simulation(mission, *_design(source, json.dumps(told), *laws)).finish()
     except (InputError, SolverError) as error:
         problem = source.without_path(error)
         return {"goal": failure, "text": "", "unmet": None, "outcomes": {}, "problem": problem}

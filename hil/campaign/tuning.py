@@ -26,7 +26,7 @@ def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
 
     settings = source.scenario().campaign
     mission, design = prepare(source, {})
-    if not isinstance(mission, ThreeBodyMission):
+    if not isinstance(mission, ThreeBodyMission) or "state_weights" not in design.facts:
         raise InputError("campaign.kind: only the tracking laws have weights to tune.")
     state, control = (np.array(design.facts[key]) for key in ("state_weights", "control_weights"))
     weights = np.concatenate([state, control])

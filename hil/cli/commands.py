@@ -34,7 +34,7 @@ Baud = Annotated[
 ]
 Guidance = Annotated[
     str | None,
-    typer.Option(metavar="MODULE:NAME", help="Your own Python law, for the local board."),
+    typer.Option(metavar="MODULE:NAME", help="Your own law, compiled or in plain Python."),
 ]
 BoardName = Annotated[
     str | None,
@@ -60,12 +60,15 @@ def fly(
     """Design, upload, fly over serial, and check every command."""
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Reading the scenario", 0, 0)
-        from ground.scenario.load import load_mission
+        from ground.laws.own import guidance_changes
+        from ground.scenario.load import read_scenario
         from hil import harness
         from hil.board.targets import Target
         from hil.flight import loop
 
-        mission = load_mission(scenario, {} if speed is None else {"bench.speed": speed})
+        source = read_scenario(scenario)
+        changes = guidance_changes(guidance, source.path.parent, must_compile=bool(board))
+        mission = source.mission(changes | ({} if speed is None else {"bench.speed": speed}))
         target = Target(port, baud, guidance, board=board)
         flight = harness.fly(mission, out, target=target, force=force, progress=progress, warn=warn)
     show(as_json, flight.summary(), flight.describe())

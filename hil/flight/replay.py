@@ -7,10 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from gnc.core import FlightCore
 from gnc.events import Event
+from gnc.guidance.registry import OWN
+from gnc.own.law import is_compiled_law, load_compiled_law
 from gnc.records import COMMAND
 from gnc.table import FlightTable
 from ground.errors import InputError
+from ground.laws.own import OwnChoice
 from ground.output.console import Progress
 from hil.board.exported import agreement_of
 from hil.board.link import BoardLink
@@ -67,9 +71,17 @@ def replay_run(
 
     def tables() -> list[FlightTable]:
         progress("Building the board's program (slow only the first time)", 0, 0)
-        return [_table_of(recording, part) for part in recording.parts() if isinstance(part, bytes)]
+        return recorded
 
-    with closing(target.open(10.0, tables)) as serial_port:
+    laws = _compiled_laws(target.guidance)
+    recorded = [_table_of(recording, part) for part in recording.parts() if isinstance(part, bytes)]
+    if laws and len(laws) < len(str(target.guidance).split(",")):
+        raise InputError("--guidance: in a list, every law must be a compiled one.")
+    for law in laws:
+        if all(table.law != law.compiled.name for table in recorded):
+            raise InputError(f"--guidance: this run was not flown by {law.name}.")
+
+    with closing(target.open(10.0, tables, laws)) as serial_port:
         progress("Uploading the flight table", 0, 0)
         link = BoardLink(serial_port, 10.0, target.baud_rate)
         link.greet()
@@ -96,9 +108,21 @@ def replay_run(
     return Replay("fail" if difference else "pass", done, digest.hexdigest(), identical, difference)
 
 
+def _compiled_laws(guidance: str | None) -> list[OwnChoice]:
+    """Those among "module:name,module:name". A recording never has any loaded by itself."""
+    try:
+        names = filter(is_compiled_law, guidance.split(",") if guidance else ())
+        return [OwnChoice(name, Path.cwd(), load_compiled_law(name), {}) for name in names]
+    except ValueError as error:
+        raise InputError(f"--guidance: {error}.") from None
+
+
 def _table_of(recording: Recording, part: bytes | np.ndarray) -> FlightTable:
     try:
-        return FlightTable.from_bytes(bytes(part))
+        table = FlightTable.from_bytes(bytes(part))
+        if table.law.startswith(OWN):
+            FlightCore(table)  # the law's settings may have changed since
+        return table
     except ValueError as error:
         raise InputError(f"{recording.path}: {error}.") from error
 

@@ -1,6 +1,7 @@
 """What the board's events add to the verdict on a goal."""
 
 from gnc.events import MEANINGS, Event
+from ground.laws.own import own_choices
 from ground.mission.common import Mission
 from hil.faults.spacecraft import STATE_KINDS
 from hil.goal.verdict import Goal
@@ -12,11 +13,17 @@ _OF_THE_STATE = (
     Event.STATE_JUMPED,
     Event.NAVIGATION_LOST,
 )
+_NO_NORMAL = (
+    "Guidance failed (SOLVER_FAILED). Your law does if its normal is zero, or if its normal,"
+    " lightness or reflectivity is not finite."
+)
 _STEERED = Event.REPLANNED | Event.HANDED_OVER | Event.ON_TARGET
 
 
 def with_events(goal: Goal, mission: Mission, events: int) -> Goal:
     """`events` has a bit for each that the board raised at any step."""
+    if events & Event.SOLVER_FAILED and own_choices(mission):  # a miss even with no goal
+        return Goal("missed", f"{goal.text * (goal.status != 'none')} {_NO_NORMAL}".strip())
     if goal.status == "none":
         return goal
     if events & Event.NO_TRANSFER:

@@ -84,7 +84,7 @@ def _judge_part(
     mission: OrbitMission, path: Path, start: float, stop: float, is_last: bool
 ) -> Goal:
     guidance, until = mission.guidance, mission.until if is_last else None
-    if not (guidance.is_guided or until):
+    if not ((guidance.is_guided and guidance.has_goal) or until):
         return NO_GOAL
     aims = mission_aims(mission)
     asked = request(mission, aims, until)

@@ -56,6 +56,7 @@ CONTEXTS = {
         "uploads.guidance.transfer uploads.guidance.min uploads.guidance.seed",
     ),
     "local, slew": (_LOCAL | {"sail": _SLOW_SAIL}, "guidance"),
+    "own law": (_LOW | {"guidance": {"law": "keyed:keyed", "change": {"a": 1}}}, "guidance"),
     "fixed": (_FIXED, "guidance truth navigation"),
     "tumbling, judged": (
         _LOW

@@ -29,7 +29,7 @@ from ground.mission.sun import sun_series
 
 def design_unguided(mission: OrbitMission, law: str) -> Design:
     """A table for this flight law with its settings all zeros, for the caller to fill."""
-    require_guided(mission)
+    require_guided(mission, needs_goal="own" not in mission.guidance.options)
     vehicle = vehicle_record(mission, sun_series(mission), mission.environment.sun_distance_scaling)
     vehicle["least_radius"] = 0.9 * mission.orbit.body.radius
     if mission.step > mission.orbit.period * (1 - mission.orbit.e) ** 1.5 / 8:
@@ -54,6 +54,17 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
         facts["hold_cost"] = cost.as_dict()
         warnings += cost.advice()
     return Design(table, facts, tuple(warnings))
+
+
+def design_without_objective(mission: OrbitMission, law: str) -> Design:
+    """For a flight law with `body`, `aero`, `field` and `filter`, which is not told of the goal."""
+    blank = design_unguided(mission, law)
+    table = _with_models(blank.table, mission)
+    if mission.is_filtered:
+        table.settings["filter"] = filter_tuning(mission)
+    aims = mission_aims(mission)
+    facts = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
+    return Design(table, facts, (*blank.warnings, *omitted_force_warnings(mission)))
 
 
 def bare_table(mission: OrbitMission, law: str) -> FlightTable:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from gnc.guidance.registry import find_law
 from gnc.guidance.tracking import records
 from gnc.physics.sun import SUN_SERIES
 from gnc.records import Array, Record, new_record
@@ -51,6 +52,32 @@ def design_tracking(mission: ThreeBodyMission, law: str) -> Design:
         + _arrival_warnings(mission)
         + _cruise_warnings(mission, path)
         + moon_warnings(mission, path, controller),
+        dataclasses.replace(path, promise=promise),
+    )
+
+
+def design_reference_only(mission: ThreeBodyMission, law: str) -> Design:
+    """For a user's compiled law, which is given the reference and no gains.
+
+    The default law's cost to go is still what tells whether the sail is on its way home.
+    """
+    path, facts = design_reference(mission.reference, mission)
+    mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
+    usual = dataclasses.replace(
+        mission.guidance, state_weights=(), control_weights=(), gains="riccati"
+    )
+    controller = design_controller(dataclasses.replace(mission, guidance=usual), path)
+    promise = Promise(controller.costs, np.array(controller.facts["state_weights"]))
+    system, settings = mission.system, new_record(find_law(law).settings)
+    settings["system"] = system.mass_ratio, system.distance, system.time_unit, path.loop_start
+    rows = np.column_stack([path.times, path.states, path.accelerations, path.normals])
+    grid = np.pad(rows, ((0, 0), (0, records.COLUMNS - rows.shape[1])))
+    return Design(
+        FlightTable(law, _vehicle(mission), settings, grid),
+        facts
+        | {"tolerance": {"position_km": tolerance_km(mission)}}
+        | _planet_facts(mission, path),
+        _arrival_warnings(mission) + _cruise_warnings(mission, path),
         dataclasses.replace(path, promise=promise),
     )
 

@@ -1,0 +1,1 @@
+"""Users' compiled laws: how they are declared, found, compiled and checked."""
