@@ -56,7 +56,8 @@ class Program:
         try:
             returned = self.kernel.part(kinds).signature.return_type
         except KeyError as error:  # numba gives no place for a field that a record lacks
-            raise ValueError(self._explain_field(str(error.args[0]))) from None
+            name = str(error.args[0])
+            raise ValueError(f"{self._first_use(name)} there is no field {name}") from None
         except Exception as error:  # numba raises many kinds
             raise ValueError(self._explain(str(error))) from None
         is_real = numba.types.Float | numba.types.Integer
@@ -70,14 +71,14 @@ class Program:
         code = self._function.__code__
         return code.co_filename, max(_lines_of(code, "RETURN_"), default=code.co_firstlineno)
 
-    def _explain_field(self, name: str) -> str:
+    def _first_use(self, name: str) -> str:
         places = (
             (code.co_filename, line)
             for function in self._functions
             for code in _codes(function.__code__)
-            for line in _lines_of(code, ("LOAD_ATTR", "STORE_ATTR", "LOAD_CONST"), name)
+            for line in _lines_of(code, ("LOAD_", "STORE_ATTR"), name)
         )
-        return f"{_at(*next(places, self._last_return()))} there is no field {name}"
+        return _at(*next(places, self._last_return()))
 
     def _explain(self, message: str) -> str:
         """numba names the innermost place first, and its own files too."""
@@ -85,6 +86,8 @@ class Program:
         files = {Path(f.__code__.co_filename).resolve() for f in self._functions}
         places = ((Path(a or c).resolve(), int(b or d)) for a, b, c, d in _PLACE.findall(message))
         place = _at(*next((p for p in places if p[0] in files), self._last_return()))
+        if unknown := re.search(r"name '(\w+)' is not defined", message):
+            return f"{self._first_use(unknown[1])} {unknown[0]}"
         if _WRONG_RETURN.search(message) and "resolving callee" not in message:
             return f"{place} {_A_NORMAL}. `load` makes one of an array"
         if "NRT" in message or "returning of array" in message:  # numba's allocator
@@ -94,6 +97,7 @@ class Program:
             )
         lines = (line.strip() for line in message.splitlines())
         reason = next((x for x in lines if x and not x.startswith("Failed in ")), "")
+        reason = re.sub(r" found for signature.*", " for these types", reason).partition(": %")[0]
         if "Untyped global" in reason and "'function'" in reason:
             reason = f"{reason.partition(':')[0]}. Put @gnc.kernel on that function"
         return f"{place} this cannot be compiled: {_short(reason)}"

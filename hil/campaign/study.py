@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ground.laws.build import design_mission
+from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.output.console import brief
@@ -65,7 +66,10 @@ Study = Callable[[ScenarioSource, Mapper], Findings]  # register one in `run.STU
 
 def prepare(source: ScenarioSource, changes: dict[str, Any]) -> tuple[Mission, Design]:
     """The mission with these changes, and its design. A worker keeps the last few."""
-    return _prepare(source, json.dumps(changes))
+    mission, _ = _prepare(source, text := json.dumps(changes))
+    if not all(law.is_current() for law in own_choices(mission)):
+        _prepare.cache_clear()
+    return _prepare(source, text)
 
 
 @lru_cache(maxsize=4)

@@ -18,6 +18,11 @@ from tests.support.own_laws import manual_law, write_mission
 from tests.support.scenarios import REPOSITORY, sailgnc, sailgnc_json, scenario_file
 
 NO_TOOLS = missing_tools(find_board("cortex-m7"), to_run=True)
+BACKWARDS = """import gnc
+@gnc.kernel
+def unit(u):
+    return gnc.scale(-1.0, gnc.unit(u))
+"""
 HEAD = """import numpy as np
 from gnc import compiled_law, kernel
 @kernel
@@ -58,6 +63,15 @@ def test_a_campaign_varies_a_setting():
     assert abs(edge_on) < 0.1 * bold and edge_on < timid < bold
 
 
+@pytest.mark.validate
+def test_a_second_campaign_flies_the_edited_law():
+    gains, vary = [], '[campaign]\nvary = { "guidance.settings.coast_deg" = [75] }\n'
+    for law in (manual_law(), manual_law() + BACKWARDS):
+        source = read_scenario(write_mission(law=law, more=vary))
+        gains.append(run_campaign(source, "out", workers=1, force=True).rows[0]["a_km"])
+    assert gains[0] > 0 > gains[1]
+
+
 @pytest.mark.parametrize(
     ("line", "place", "words"),
     [
@@ -69,6 +83,7 @@ def test_a_campaign_varies_a_setting():
         ("a = plain(1.0)", 10, "@gnc.kernel"),
         ("a = core.settings.cost_deg", 10, "no field cost_deg"),
         ("core.memory.kpt = 1.0", 10, "no field kpt"),
+        ("a = nowhere", 10, "not defined"),
         ("raise ValueError", 10, "cannot raise"),
         ("return 1.0", 10, "tuple of three numbers"),
         ("return core.state.position", 10, "tuple of three numbers"),
