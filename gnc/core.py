@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from gnc.attitude.core import AttitudeCore
 from gnc.executive import EXECUTIVE, compile_step, reset_executive, step_in_silence, will_guide
 from gnc.guidance.law import Law
 from gnc.guidance.registry import OWN, find_law
@@ -14,10 +15,13 @@ from gnc.table import FlightTable
 from gnc.vehicle import VEHICLE, check_vehicle
 
 _CHANGING = ("memory", "navigation", "executive", "command")
+_LOOP_CHANGING = ("memory", "actuation")
 
 
 class FlightCore:
     """Write a state into `state`, call `step`, and read `command`.
+
+    A table with an attitude section also has `attitude`, with its `sensors` and `actuation`.
 
     Raises ValueError if the table cannot be flown.
     """
@@ -50,21 +54,35 @@ class FlightCore:
         self.adviser = self.law.adviser and self.law.adviser(self.block, self.grid)
         if self.adviser:
             will_guide(self.block.copy())
+        self.messages = table.messages
+        self.attitude = None if table.attitude is None else AttitudeCore(table.attitude, self.block)
 
     def step(self) -> None:
+        if self.attitude:
+            self.attitude.before_guidance()
         if self.adviser and will_guide(self.block):
             self.adviser()
         self.kernel(self.block, self.grid)
+        if self.attitude:
+            self.attitude.after_guidance()
 
     def exchange(self, state: bytes) -> bytes:
-        """Step on a STATE record's bytes and return the COMMAND's."""
-        self._state_bytes[:] = state
+        """Step on the bytes of a state, and return the command's. Both are as `messages` says."""
+        self._state_bytes[:] = state[: STATE.itemsize] if self.attitude else state
+        if self.attitude:
+            self.attitude.sensor_bytes[:] = state[STATE.itemsize :]
         self.step()
-        return self._command_bytes.tobytes()
+        return self.command_bytes()
+
+    def command_bytes(self) -> bytes:
+        command = self._command_bytes.tobytes()
+        return command + self.attitude.actuation.tobytes() if self.attitude else command
 
     def fall_silent(self) -> None:
         """No state has come. Go one step towards the safe attitude, and say so in the next one."""
         step_in_silence(self.block)
+        if self.attitude:
+            self.attitude.fall_silent()
 
     def take_over(self, old: "FlightCore") -> None:
         """Carry on from another table's core: its mode, its actuators' places and its filter."""
@@ -72,18 +90,26 @@ class FlightCore:
             self.block[part] = old.block[part]
         if self.is_filtered and old.is_filtered:
             self.block["navigation"] = old.block["navigation"]
+        if self.attitude and old.attitude:
+            for part in _LOOP_CHANGING:
+                self.attitude.block[part] = old.attitude.block[part]
 
     def memory(self) -> bytes:
         """All that steps have changed, ending in a CRC-32."""
-        return _sealed(b"".join(self.block[part].tobytes() for part in _CHANGING))
+        return _sealed(b"".join(part.tobytes() for part in self._changing()))
 
     def restore(self, memory: bytes) -> None:
         """Take the `memory` of a core with the same table. Its contents are trusted."""
-        layout = np.dtype([(part, self.block.dtype[part]) for part in _CHANGING])
-        if memory != _sealed(memory[: layout.itemsize]) or len(memory) != layout.itemsize + 4:
+        size, start = sum(part.nbytes for part in self._changing()), 0
+        if memory != _sealed(memory[:size]) or len(memory) != size + 4:
             raise ValueError("that is not the memory of this table's law")
-        for part in _CHANGING:
-            self.block[part] = np.frombuffer(memory, layout, 1)[part]
+        for part in self._changing():
+            part[:] = np.frombuffer(memory, part.dtype, 1, start)
+            start += part.nbytes
+
+    def _changing(self) -> list[Record]:
+        loop = [self.attitude.block[part] for part in _LOOP_CHANGING] if self.attitude else []
+        return [self.block[part] for part in _CHANGING] + loop
 
 
 def _sealed(data: bytes) -> bytes:

@@ -32,6 +32,10 @@ class Event(IntEnum):
     NAVIGATION_LOST = 1 << 16
     PLAN_KEPT = 1 << 17
     NO_TRANSFER = 1 << 18
+    DETUMBLING = 1 << 19
+    WHEEL_FULL = 1 << 20
+    WHEEL_FAILED = 1 << 21
+    GYRO_FAILED = 1 << 22
 
 
 class Meaning(NamedTuple):
@@ -60,6 +64,10 @@ MEANINGS = {
     Event.NAVIGATION_LOST: Meaning("fault", "the filter's prediction is too old or too uncertain"),
     Event.PLAN_KEPT: Meaning("warning", "a re-solve failed, so the last good plan was kept"),
     Event.NO_TRANSFER: Meaning("warning", "no transfer was found, so the local law steered"),
+    Event.DETUMBLING: Meaning("warning", "the sail is turning too fast to steer, and is slowed"),
+    Event.WHEEL_FULL: Meaning("warning", "a wheel is at its limit of momentum"),
+    Event.WHEEL_FAILED: Meaning("warning", "a wheel does not follow its commands, and is given up"),
+    Event.GYRO_FAILED: Meaning("warning", "the rate comes from the attitude sensor, not the gyro"),
     Event.FEEDBACK_LIMITED: Meaning(
         "warning", "the held elements have drifted further than one orbit can bring back"
     ),

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE, Messages
+from gnc.attitude.records import ATTITUDE
 from gnc.guidance.registry import LAWS, find_law
 from gnc.records import Array, Record
 from gnc.vehicle import VEHICLE
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # format 1 is the same with no attitude section, and is written if it will do
 MAX_TABLE_BYTES = 64 << 20
 
 _MAGIC = b"SAILTABL"
@@ -24,6 +26,11 @@ class FlightTable:
     vehicle: Record
     settings: Record  # laid out as the law's `settings`
     grid: Array = field(default_factory=lambda: np.zeros((0, 0)))  # the law's bulk data
+    attitude: Record | None = None  # the attitude loop's settings, if the sail has to be turned
+
+    @property
+    def messages(self) -> Messages:
+        return WITHOUT_ATTITUDE if self.attitude is None else WITH_ATTITUDE
 
     def to_bytes(self) -> bytes:
         settings = self.settings.tobytes()
@@ -33,8 +40,9 @@ class FlightTable:
             next(settings[:n] for n in ends if not any(settings[n:])),
         ]
         sizes = *map(len, sections), *self.grid.shape
-        header = _HEADER.pack(_MAGIC, FORMAT_VERSION, self.law.encode(), *sizes)
-        body = b"".join([header, *sections, self.grid.astype("<f8").tobytes()])
+        attitude = b"" if self.attitude is None else self.attitude.tobytes()
+        header = _HEADER.pack(_MAGIC, 2 if attitude else 1, self.law.encode(), *sizes)
+        body = b"".join([header, *sections, self.grid.astype("<f8").tobytes(), attitude])
         return body + _CRC.pack(zlib.crc32(body))
 
     @classmethod
@@ -45,13 +53,16 @@ class FlightTable:
         if len(data) > MAX_TABLE_BYTES:
             raise ValueError(f"the table is over the limit of {MAX_TABLE_BYTES >> 20} MiB")
         _, version, name, vehicle_size, settings_size, rows, columns = _HEADER.unpack_from(data)
-        if version != FORMAT_VERSION:
-            raise ValueError(f"the table has format {version}; this reads format {FORMAT_VERSION}")
+        if not 1 <= version <= FORMAT_VERSION:
+            raise ValueError(
+                f"the table has format {version}; this reads up to format {FORMAT_VERSION}"
+            )
         if _CRC.pack(zlib.crc32(data[: -_CRC.size])) != data[-_CRC.size :]:
             raise ValueError("the table is damaged: its CRC-32 does not match")
         law = find_law(name.rstrip(b"\0").decode(errors="replace"))
         grid_start = _HEADER.size + vehicle_size + settings_size
-        expected = VEHICLE.itemsize, grid_start + 8 * rows * columns
+        grid_end = grid_start + 8 * rows * columns
+        expected = VEHICLE.itemsize, grid_end + ATTITUDE.itemsize * (version > 1)
         sizes = _settings_sizes(law.name, law.settings)
         if (vehicle_size, len(data) - _CRC.size) != expected or settings_size not in sizes:
             raise ValueError(f"the table's sections are not the sizes that {law.name!r} needs")
@@ -61,8 +72,9 @@ class FlightTable:
             np.frombuffer(data, VEHICLE, 1, _HEADER.size).copy()[0],
             np.frombuffer(settings, law.settings, 1).copy()[0],
             np.frombuffer(data, "<f8", rows * columns, grid_start).reshape(rows, columns).copy(),
+            np.frombuffer(data, ATTITUDE, 1, grid_end).copy()[0] if version > 1 else None,
         )
-        for part in ("vehicle", "settings", "grid"):
+        for part in ("vehicle", "settings", "grid", *["attitude"] * (version > 1)):
             _require_finite(np.asarray(getattr(table, part)), part)
         return table
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gnc.table import FlightTable
 from ground.laws.registry import chosen_law
+from ground.laws.tables.attitude import attitude_record
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
@@ -15,6 +16,9 @@ def design_mission(mission: Mission) -> Design:
     """Raises InputError for a mission that cannot be flown, and SolverError if a solver fails."""
     assert isinstance(mission, OrbitMission | ThreeBodyMission)
     design = chosen_law(mission.guidance.law, type(mission)).design(mission)
+    if mission.attitude:
+        section = attitude_record(mission, design.table.vehicle)
+        design = replace(design, table=replace(design.table, attitude=section))
     return replace(design, warnings=(*mission.warnings, *design.warnings))
 
 

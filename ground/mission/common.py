@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import Optics
+from ground.mission.attitude import Attitude
 
 Ending = Literal["re-entry", "escape", "arrival"]
 
@@ -77,6 +78,7 @@ class Fault:
     first_step: int | None
     steps: int
     jump: float | None = None  # m outwards, of a jumping state; None for 5 % of its radius
+    wheel: int = 0  # which one fails, from 0
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,7 @@ class Mission:
     text: str = field(repr=False)  # the scenario as written, kept with each run
     # The flight ends there, with its goal met. Its duration is then the time allowed.
     until: Ending | None = field(default=None, kw_only=True)
+    attitude: Attitude | None = field(default=None, kw_only=True)  # None to turn at once
     is_upload: bool = field(default=False, kw_only=True)  # its guidance starts in flight
     warnings: tuple[str, ...] = field(default=(), kw_only=True)  # of idle keys and of files
 

@@ -24,7 +24,11 @@ def build_fault(section: FaultSection, steps: int) -> Fault:
     if section.jump_km and section.kind != "jumping-state":
         raise KeyProblem("faults.jump_km", f"it is for a jumping-state, not a {section.kind}.")
     jump = section.jump_km and 1e3 * section.jump_km
-    return Fault(section.kind, section.probability or 0.0, section.at_step, section.steps, jump)
+    is_for_good = (
+        section.kind in ("failed-wheel", "dead-gyro") and "steps" not in section.model_fields_set
+    )
+    timing = section.probability or 0.0, section.at_step, steps if is_for_good else section.steps
+    return Fault(section.kind, *timing, jump, (section.wheel or 1) - 1)
 
 
 def build_expectation(key: str, bounds: Bounds) -> Expectation:

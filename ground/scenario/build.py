@@ -16,6 +16,7 @@ from ground.mission.common import ENDING_OUTCOMES, Mission, Sail, Surface, Truth
 from ground.mission.orbit import FILTER_OUTCOMES, OUTCOMES, Environment, OrbitMission
 from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
 from ground.scenario.atmosphere import build_atmosphere
+from ground.scenario.attitude import build_attitude
 from ground.scenario.bench import build_bench, build_expectation, build_fault
 from ground.scenario.goal import build_goal
 from ground.scenario.gravity import build_planetary_radiation, build_third_bodies
@@ -155,13 +156,14 @@ def _common_parts(
     scenario: Scenario, path: Path, text: str, period: float, step: float
 ) -> dict[str, Any]:
     step = scenario.step_s or step
-    steps = _count_steps(scenario, step, period)
+    steps, sail = _count_steps(scenario, step, period), _build_sail(scenario.sail)
     return {
         "name": scenario.name or path.stem,
         "epoch": _build_epoch(scenario),
         "step": step,
         "steps": steps,
-        "sail": _build_sail(scenario.sail),
+        "sail": sail,
+        "attitude": build_attitude(scenario, sail),
         "truth": _build_truth(scenario.truth),
         "bench": build_bench(scenario.bench, step),
         "faults": tuple(build_fault(section, steps) for section in scenario.faults),

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WrapValidator, create_model
 
+from gnc.attitude.messages import MAX_WHEELS
 from gnc.records import MAX_BLADES, MAX_PANELS
 from ground.astro.gravity import MAX_DEGREE
 from ground.astro.third_bodies import ThirdBody
@@ -13,6 +14,7 @@ from ground.laws.own import is_own
 from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
+from ground.scenario.attitude_keys import AttitudeSection
 from ground.scenario.navigation_keys import NavigationSection
 from ground.scenario.section import Section, dotted_keys
 
@@ -260,12 +262,13 @@ class FaultSection(Section):
     kind: Literal[
         "flip-bit", "drop-byte", "lose-frame", "repeat-frame", "delay-frame", "console-text",
         "nan-state", "impossible-state", "stale-state", "jumping-state", "restart-board", "silence",
-        "stuck-attitude", "stuck-lightness", "stuck-reflectivity",
+        "stuck-attitude", "stuck-lightness", "stuck-reflectivity", "failed-wheel", "dead-gyro",
     ]  # fmt: skip
     probability: Fraction | None = None
     at_step: Annotated[int, Field(ge=0)] | None = None
     steps: Annotated[int, Field(ge=1)] = 1
     jump_km: Annotated[float, Field(gt=0, le=1e9)] | None = None
+    wheel: Annotated[int, Field(ge=1, le=MAX_WHEELS)] | None = None
 
 
 class UploadSection(Section):
@@ -293,6 +296,7 @@ class Scenario(Section):
     environment: EnvironmentSection = EnvironmentSection()
     guidance: GuidanceSection = GuidanceSection()
     actuators: ActuatorsSection = ActuatorsSection()
+    attitude: AttitudeSection | None = None
     injection: InjectionSection = InjectionSection()
     truth: TruthSection = TruthSection()
     navigation: NavigationSection = NavigationSection()

@@ -1,0 +1,1 @@
+"""The attitude loop: estimation, tracking on wheels, and the management of their momentum."""

@@ -1,0 +1,31 @@
+"""The attitude loop made ready to fly, beside a law's core."""
+
+from functools import partial
+
+import numpy as np
+
+from gnc.attitude.records import LOOP
+from gnc.records import Record
+
+SHARED_PARTS = ("vehicle", "executive", "state", "command")
+
+
+class AttitudeCore:
+    """`cores` is the block of a `FlightCore`. Raises ValueError if the settings cannot be flown."""
+
+    def __init__(self, settings: Record, cores: Record) -> None:
+        from gnc.attitude import loop  # so that no other flight pays to load it
+
+        self.block = np.zeros(1, LOOP)
+        self.block["settings"] = settings
+        loop.reset_loop(self.block[0], cores[0]["vehicle"])
+        self.sensors: Record = self.block[0]["sensors"]
+        self.actuation: Record = self.block[0]["actuation"]
+        self.sensor_bytes = self.block["sensors"].view(np.uint8).data
+        self.arguments = self.block, *(cores[part] for part in SHARED_PARTS)
+        self.kernels = loop.before_guidance, loop.after_guidance, loop.rest_in_silence
+        for kernel in self.kernels:  # compile now, not in the first step
+            kernel(*(part.copy() for part in self.arguments))
+        self.before_guidance, self.after_guidance, self.fall_silent = (
+            partial(kernel, *self.arguments) for kernel in self.kernels
+        )

@@ -1,0 +1,87 @@
+"""The sail as a rigid body, with its actuators and sensors. SI units, in the body's axes.
+
+The sail's normal is +Z. Places are from the centre of mass, with any translator at its centre.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gnc.records import Array
+
+
+class Wheels(NamedTuple):
+    axes: Array  # a unit vector in each row
+    max_momentum: float
+    max_torque: float
+    momenta: Array  # of each, at the start
+
+
+class Translator(NamedTuple):
+    """It moves a part of the spacecraft along X and Y, and so the centre of mass."""
+
+    mass_share: float
+    travel: float  # each way
+    max_rate: float
+
+
+class TorquePanels(NamedTuple):
+    """Equal reflectivity panels on a circle round the normal, in order from +X towards +Y."""
+
+    panels: int
+    radius: float
+    area: float  # of each
+    tint: tuple[float, float]  # added to the film's reflectivity when off, and when on
+    cant: float  # the first is turned by this about its outward radius, the next by its opposite
+
+
+class TorqueBlades(NamedTuple):
+    """A heliogyro's rotor. The body's axes do not spin with it."""
+
+    radius: float  # of each blade's centre of pressure
+    spin_momentum: float  # along +Z
+
+
+class Facets(NamedTuple):
+    """Flat, two-sided parts of the sail's film, which shade neither each other nor the flow."""
+
+    areas: Array
+    normals: Array
+    centres: Array
+
+
+class Sensors(NamedTuple):
+    """Standard deviations on each axis. The noise is that of one step's sample."""
+
+    gyro_noise: float
+    gyro_bias: float  # at the start
+    gyro_walk: float  # of the bias, rad/s in √s
+    attitude_noise: float
+    field_noise: float
+    field_bias: float
+
+
+class Slew(NamedTuple):
+    """From `time` on, the attitude is turned by `offset` from the one that guidance wants."""
+
+    time: float
+    offset: tuple[float, float, float]  # a rotation vector; zeros to go back
+
+
+@dataclass(frozen=True)
+class Attitude:
+    mass: float
+    area: float  # of the whole film
+    inertia: Array  # 3 × 3, without the wheels' spin
+    facets: Facets  # for torques; a flat sail is one facet, at its centre of pressure
+    wheels: Wheels
+    max_dipole: Array  # of the magnetorquer on each axis; zeros for none
+    residual_dipole: Array
+    translator: Translator | None
+    panels: TorquePanels | None
+    blades: TorqueBlades | None
+    sensors: Sensors
+    quaternion: Array | None  # at the start; None for that of a flight with no attitude dynamics
+    rate: Array  # at the start
+    slews: tuple[Slew, ...]
+    pointing: float  # the error that the check allows
+    bandwidth: float | None  # rad/s of the tracking loop; None to take it from the limits
