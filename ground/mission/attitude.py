@@ -8,6 +8,11 @@ from typing import NamedTuple
 
 from gnc.records import Array
 
+# What a flight with attitude dynamics reports of them.
+ATTITUDE_OUTCOMES = (
+    "peak_wheel_fill", "wheel_full_share", "peak_rate_deg_s", "translator_travel_m",
+)  # fmt: skip
+
 
 class Wheels(NamedTuple):
     axes: Array  # a unit vector in each row

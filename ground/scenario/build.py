@@ -12,6 +12,7 @@ from gnc.physics.optics import PRESETS, Optics
 from ground.astro.timescales import DAY
 from ground.laws.law import GroundLaw
 from ground.laws.registry import laws_for
+from ground.mission.attitude import ATTITUDE_OUTCOMES
 from ground.mission.common import ENDING_OUTCOMES, Mission, Sail, Surface, Truth
 from ground.mission.orbit import FILTER_OUTCOMES, OUTCOMES, Environment, OrbitMission
 from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
@@ -65,14 +66,14 @@ _ORBIT = _Kind(
     ("orbit", "environment", "navigation"),
     ("change", "hold", "target", "density", "method", "look_ahead"),
     laws_for(OrbitMission),
-    (*OUTCOMES, *ENDING_OUTCOMES, *FILTER_OUTCOMES),
+    (*OUTCOMES, *ENDING_OUTCOMES, *FILTER_OUTCOMES, *ATTITUDE_OUTCOMES),
 )
 _THREE_BODY = _Kind(
     "a [reference]",
     ("system", "reference", "actuators", "injection"),
     ("actuators", "state_weights", "control_weights", "gains", "estimator"),
     laws_for(ThreeBodyMission),
-    TRACKING_OUTCOMES,
+    (*TRACKING_OUTCOMES, *ATTITUDE_OUTCOMES),
 )
 
 
@@ -104,6 +105,8 @@ def _require_kind(scenario: Scenario, kind: _Kind, other: _Kind) -> None:
     for key in scenario.expect:
         if key not in kind.outcomes:
             raise KeyProblem(f"expect.{key}", f"unknown outcome. {suggestion(key, kind.outcomes)}")
+        if key in ATTITUDE_OUTCOMES and scenario.attitude is None:
+            raise KeyProblem(f"expect.{key}", "only an [attitude] table gives this outcome.")
 
 
 def _build_orbit_mission(
