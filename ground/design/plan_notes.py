@@ -34,7 +34,7 @@ def flight_notes(
         notes += _transfer_notes(mission)
     if (late := _late_share(mission, nodes, manoeuvre)) > _NOTICEABLE:
         notes.append(
-            f"the plan ignores the slew limit of {math.degrees(mission.sail.max_slew):g}°/s, which"
+            f"the plan ignores the slew limit of {math.degrees(mission.slew_limit):g}°/s, which"
             f" keeps the sail off its attitude for {100 * late:.0f} % of the thrusting time"
         )
     can_coast = problem.max_cone >= math.pi / 2
@@ -78,12 +78,12 @@ def _transfer_notes(mission: OrbitMission) -> list[str]:
 def _late_share(mission: OrbitMission, nodes: Nodes, manoeuvre: Manoeuvre) -> float:
     """The share of the thrusting time that a sail which follows the plan is over 10° behind."""
     thrusting = np.linalg.norm(manoeuvre.control.forces, axis=1) > NOTHING
-    if math.isinf(mission.sail.max_slew) or not thrusting.any():
+    if math.isinf(mission.slew_limit) or not thrusting.any():
         return 0.0
     durations = nodes.durations * period(mission.orbit.body.mu, nodes.problem.orbit)
     times, normals = np.cumsum(durations)[thrusting], manoeuvre.control.normals[thrusting]
     # It slews while it coasts, towards the next attitude that thrusts.
-    turns = mission.sail.max_slew * np.diff(times, prepend=times[-1] - durations.sum())
+    turns = mission.slew_limit * np.diff(times, prepend=times[-1] - durations.sum())
     flips = mission.sail.max_cone >= math.pi / 2  # the two faces are alike
     normal, behind = normals[-1], np.zeros(len(times))
     for i in 2 * list(range(len(times))):  # the first lap settles where the second starts

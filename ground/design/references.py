@@ -14,6 +14,14 @@ from ground.mission.three_body import ThreeBodyMission
 _HALO_INTERVALS = 360
 
 
+def flown_reference(mission: ThreeBodyMission) -> Designed:
+    """With time zero where the flight starts."""
+    path, facts = design_reference(mission.reference, mission)
+    if mission.elapsed:
+        path = path.after(mission.elapsed / mission.system.time_unit)
+    return path, facts
+
+
 @singledispatch
 def design_reference(wanted: object, mission: ThreeBodyMission) -> Designed:
     raise TypeError(f"no design is registered for {type(wanted).__name__}")

@@ -133,7 +133,8 @@ def _swing(mission: OrbitMission, is_held: bool) -> float:
     cone = min(sail.max_cone, 0.5 * math.pi - _POINTING)
     axial, lateral = force_profile(sail.optics.coefficients, math.cos(cone), math.sin(cone))
     forced = 0.5 * _SWING * radiation * math.hypot(axial[0], lateral[0])  # its least force
-    slew_arc = min(0.5 * math.pi / sail.max_slew * math.tau / orbit.period, 2.0)  # rad of orbit
+    slew_time = 0.5 * math.pi / mission.slew_limit
+    slew_arc = min(slew_time * math.tau / orbit.period, 2.0)  # rad of orbit
     fighting = 2 * max(drifts) + forced + 0.1 * _SWING * drag + daily
     # It starts facing the Sun, and a slow sail keeps accelerating until it has slewed away.
     lag = slew_arc * (2 * radiation if is_held else fighting)

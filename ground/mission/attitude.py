@@ -6,6 +6,8 @@ The sail's normal is +Z. Places are from the centre of mass, with any translator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from gnc.records import Array
 
 # What a flight with attitude dynamics reports of them.
@@ -13,12 +15,19 @@ ATTITUDE_OUTCOMES = (
     "peak_wheel_fill", "wheel_full_share", "peak_rate_deg_s", "translator_travel_m",
 )  # fmt: skip
 
+SLEW_SHARE = 0.6  # of the wheels' momentum, that a slew may take
+
 
 class Wheels(NamedTuple):
     axes: Array  # a unit vector in each row
     max_momentum: float
     max_torque: float
     momenta: Array  # of each, at the start
+
+    @property
+    def allocation(self) -> Array:
+        """From a momentum or a torque in the body's axes to each wheel's, by least squares."""
+        return np.linalg.pinv(self.axes.T)
 
 
 class Translator(NamedTuple):
@@ -90,3 +99,9 @@ class Attitude:
     slews: tuple[Slew, ...]
     pointing: float  # the error that the check allows
     bandwidth: float | None  # rad/s of the tracking loop; None to take it from the limits
+
+    @property
+    def slew_rate(self) -> float:
+        """In rad/s, that empty wheels allow about the worst axis in the sail's plane."""
+        per_rate = np.linalg.norm(self.wheels.allocation @ self.inertia[:, :2], axis=1).max()
+        return SLEW_SHARE * self.wheels.max_momentum / float(per_rate)

@@ -97,6 +97,7 @@ class Mission:
     # The flight ends there, with its goal met. Its duration is then the time allowed.
     until: Ending | None = field(default=None, kw_only=True)
     attitude: Attitude | None = field(default=None, kw_only=True)  # None to turn at once
+    elapsed: float = field(default=0.0, kw_only=True)  # s from the epoch to a stretch's start
     is_upload: bool = field(default=False, kw_only=True)  # its guidance starts in flight
     warnings: tuple[str, ...] = field(default=(), kw_only=True)  # of idle keys and of files
 
@@ -105,5 +106,14 @@ class Mission:
         return self.step * self.steps
 
     @property
+    def slew_limit(self) -> float:
+        """In rad/s: the sail's own, or what its wheels allow if that is less."""
+        return min(self.sail.max_slew, self.attitude.slew_rate if self.attitude else math.inf)
+
+    @property
     def has_atmosphere(self) -> bool:
+        return False
+
+    @property
+    def has_magnetic_field(self) -> bool:
         return False

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from gnc.records import Array
-from ground.astro.bodies import Body
+from ground.astro.bodies import BODIES, Body
 from ground.astro.gravity import GravityField
 from ground.mission.common import Mission
 
@@ -143,6 +143,11 @@ class OrbitMission(Mission):
     @property
     def has_atmosphere(self) -> bool:
         return self.environment.atmosphere is not None
+
+    @property
+    def has_magnetic_field(self) -> bool:
+        body, earth = self.orbit.body, BODIES["earth"]
+        return (body.name, body.path) == (earth.name, earth.path)
 
     @property
     def is_filtered(self) -> bool:

@@ -2,9 +2,12 @@
 
 import math
 
+from ground.mission.attitude import Attitude
 from ground.mission.common import Bench, Expectation, Fault
 from ground.scenario.problems import KeyProblem
 from ground.scenario.schema import BenchSection, Bounds, FaultSection
+
+_OF_THE_LOOP = ("failed-wheel", "dead-gyro")
 
 
 def build_bench(section: BenchSection, step: float) -> Bench:
@@ -16,17 +19,21 @@ def build_bench(section: BenchSection, step: float) -> Bench:
     return Bench(deadline, section.agreement_rad, section.speed or 0.0, patience, silence, is_given)
 
 
-def build_fault(section: FaultSection, steps: int) -> Fault:
+def build_fault(section: FaultSection, steps: int, attitude: Attitude | None) -> Fault:
     if (section.probability is None) == (section.at_step is None):
         raise KeyProblem("faults", f"{section.kind} needs a probability or an at_step, not both.")
     if (section.at_step or 0) >= steps:
         raise KeyProblem("faults.at_step", f"the flight has only {steps:,} steps.")
     if section.jump_km and section.kind != "jumping-state":
         raise KeyProblem("faults.jump_km", f"it is for a jumping-state, not a {section.kind}.")
+    if section.kind in _OF_THE_LOOP and attitude is None:
+        raise KeyProblem("faults.kind", f"a {section.kind} needs an [attitude] table.")
+    if section.wheel and section.kind != "failed-wheel":
+        raise KeyProblem("faults.wheel", f"it is for a failed-wheel, not a {section.kind}.")
+    if attitude and (section.wheel or 1) > (wheels := len(attitude.wheels.axes)):
+        raise KeyProblem("faults.wheel", f"there are only {wheels} wheels. The first is 1.")
     jump = section.jump_km and 1e3 * section.jump_km
-    is_for_good = (
-        section.kind in ("failed-wheel", "dead-gyro") and "steps" not in section.model_fields_set
-    )
+    is_for_good = section.kind in _OF_THE_LOOP and "steps" not in section.model_fields_set
     timing = section.probability or 0.0, section.at_step, steps if is_for_good else section.steps
     return Fault(section.kind, *timing, jump, (section.wheel or 1) - 1)
 

@@ -17,7 +17,7 @@ from ground.mission.common import ENDING_OUTCOMES, Mission, Sail, Surface, Truth
 from ground.mission.orbit import FILTER_OUTCOMES, OUTCOMES, Environment, OrbitMission
 from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
 from ground.scenario.atmosphere import build_atmosphere
-from ground.scenario.attitude import build_attitude
+from ground.scenario.attitude import build_attitude, check_timing, loop_step
 from ground.scenario.bench import build_bench, build_expectation, build_fault
 from ground.scenario.goal import build_goal
 from ground.scenario.gravity import build_planetary_radiation, build_third_bodies
@@ -152,24 +152,29 @@ def _build_three_body_mission(
         guidance=guidance,
         actuators=build_actuators(scenario.actuators, guidance.actuators, parts["sail"]),
         injection=(*(1e3 * x for x in injection.position_km), *injection.velocity_m_s),
+        elapsed=DAY * reference.from_day,
     )
 
 
 def _common_parts(
     scenario: Scenario, path: Path, text: str, period: float, step: float
 ) -> dict[str, Any]:
-    step = scenario.step_s or step
-    steps, sail = _count_steps(scenario, step, period), _build_sail(scenario.sail)
+    sail = _build_sail(scenario.sail, scenario.attitude is not None)
+    attitude = build_attitude(scenario, sail)
+    step = scenario.step_s or (loop_step(attitude, step) if attitude else step)
+    steps = _count_steps(scenario, step, period)
+    if attitude:
+        check_timing(attitude, step, steps)
     return {
         "name": scenario.name or path.stem,
         "epoch": _build_epoch(scenario),
         "step": step,
         "steps": steps,
         "sail": sail,
-        "attitude": build_attitude(scenario, sail),
+        "attitude": attitude,
         "truth": _build_truth(scenario.truth),
         "bench": build_bench(scenario.bench, step),
-        "faults": tuple(build_fault(section, steps) for section in scenario.faults),
+        "faults": tuple(build_fault(section, steps, attitude) for section in scenario.faults),
         "uploads": tuple(
             _build_upload(scenario, section, steps, path) for section in scenario.uploads
         ),
@@ -205,11 +210,18 @@ def _count_steps(scenario: Scenario, step: float, period: float) -> int:
     if max(duration, step) > MAX_YEARS * 365.25 * DAY:
         raise KeyProblem(key if duration > step else "step_s", f"the limit is {MAX_YEARS} years.")
     if duration / step > MAX_STEPS:
-        raise KeyProblem(key, f"this is over the limit of {MAX_STEPS:,} steps. Raise step_s.")
+        is_stretch = scenario.attitude and scenario.reference
+        remedy = "Fly a stretch, with reference.from_day" if is_stretch else "Raise step_s"
+        raise KeyProblem(key, f"this is over the limit of {MAX_STEPS:,} steps. {remedy}.")
     return max(1, round(duration / step))
 
 
-def _build_sail(section: SailSection) -> Sail:
+def _build_sail(section: SailSection, has_attitude: bool) -> Sail:
+    is_sized = section.characteristic_acceleration_mm_s2 or section.lightness_number
+    if has_attitude and is_sized and section.mass_kg and not section.area_m2:
+        raise KeyProblem(
+            "sail.mass_kg", "this goes with area_m2. Beside another size, give attitude.mass_kg."
+        )
     if (section.area_m2 is None) != (section.mass_kg is None):
         raise KeyProblem("sail", "area_m2 and mass_kg go together. Give both.")
     sizes = []

@@ -18,6 +18,7 @@ from ground.mission.orbit import OrbitMission
 from ground.mission.references import Equilibrium, Halo, Occultation
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_groups
+from ground.scenario.idle_attitude import has_noisy_sensors, idle_in_attitude
 from ground.scenario.idle_campaign import campaign_actuators, idle_in_campaign, sweeps_flux
 from ground.scenario.idle_gravity import idle_in_gravity
 from ground.scenario.navigation import idle_in_navigation
@@ -55,6 +56,8 @@ def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
         found += [Idle(*each) for each in idle_in_navigation(scenario.navigation, mission)]
     if isinstance(mission, ThreeBodyMission):
         found += [*_in_reference(scenario, mission), *_in_actuators(scenario, mission)]
+    for needs in idle_in_attitude(scenario.attitude, mission) if scenario.attitude else ():
+        found += _written(*needs)
     found += _in_guidance(scenario, scenario.guidance, mission)
     for section, (step, later) in zip(scenario.uploads, mission.uploads, strict=True):
         found += [
@@ -150,7 +153,7 @@ def _in_truth(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
         or (fault.kind in _AT_A_RANDOM_BYTE and (fault.probability or fault.first_step is not None))
         for fault in mission.faults
     )
-    if not (any(noise.values()) or by_chance):
+    if not (any(noise.values()) or by_chance or has_noisy_sensors(mission)):
         remedy = "nothing is random. It needs noise that guidance reads, or a fault's probability"
         yield from _written(section, "truth", "seed", remedy)
 
@@ -230,7 +233,7 @@ def _orbit_guidance_needs(scenario: Scenario, mission: OrbitMission) -> Iterator
         yield "seed", "a goal that only holds has no first plan. It needs a `change` or a `target`"
     if not mission.has_atmosphere:
         yield "density method", _NEEDS_ATMOSPHERE
-    if mission.sail.max_slew * mission.step >= math.pi / 2:
+    if mission.slew_limit * mission.step >= math.pi / 2:
         yield "look_ahead", "it needs a sail.max_slew_deg_s of under 90° in one step"
 
 
@@ -251,10 +254,18 @@ def _in_reference(scenario: Scenario, mission: ThreeBodyMission) -> Iterator[Idl
     if isinstance(mission.reference, Equilibrium | Halo) and not has_date:
         remedy = "it needs a system.eccentricity, the Moon, or a reference that starts on a date"
         yield from _written(scenario, "", "epoch", remedy)
+    if isinstance(mission.reference, Equilibrium) and not (has_date or _wears(mission)):
+        remedy = "every day is alike. It needs a system.eccentricity, the Moon, or wear"
+        yield from _written(section, "reference", "from_day", remedy)
     for placed_by in ("position_km", "start"):
         if getattr(section, placed_by) is not None:
             remedy = f"`{placed_by}` places the reference. It counts without that"
             yield from _written(section, "reference", "near height_km", remedy)
+
+
+def _wears(mission: Mission) -> bool:
+    truth = mission.truth
+    return bool(truth.reflectivity_loss and (truth.optics or mission.sail.optics).reflectivity)
 
 
 def _in_actuators(scenario: Scenario, mission: ThreeBodyMission) -> Iterator[Idle]:
@@ -290,7 +301,7 @@ def _in_faults(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
             found = _written(fault, "faults", "kind probability at_step steps", remedy)
         elif fault.probability == 0:
             found = _written(
-                fault, "faults", "kind steps jump_km", "it needs a probability above 0"
+                fault, "faults", "kind steps jump_km wheel", "it needs a probability above 0"
             )
         elif fault.probability and fault.kind in _BY_FRAME:
             remedy = "a probability strikes single frames. It needs an at_step"

@@ -16,6 +16,7 @@ from ground.errors import InputError
 from ground.formats.text import parse_epoch, read_text
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
+from ground.scenario.attitude import attitude_warnings
 from ground.scenario.build import build_mission, foreign_keys
 from ground.scenario.catalogue import find_scenario
 from ground.scenario.distributions import draw_runs
@@ -49,7 +50,8 @@ class ScenarioSource:
             require_floors(mission)
             idle = self._idle_over_campaign(scenario, idle_keys(scenario, mission), changes or {})
         of_file = mission.orbit.warnings if isinstance(mission, OrbitMission) else ()
-        return replace(mission, warnings=(*map(str, idle), *orbit_warnings(scenario), *of_file))
+        doubts = *orbit_warnings(scenario), *attitude_warnings(mission.attitude), *of_file
+        return replace(mission, warnings=(*map(str, idle), *doubts))
 
     def scenario(self, changes: Mapping[str, Any] | None = None) -> Scenario:
         with self.naming_lines():

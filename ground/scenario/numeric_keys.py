@@ -29,7 +29,7 @@ def find_numbers(scenario: Scenario, key: str) -> list[Number]:
     foreign = foreign_keys(scenario.model_fields_set)
     for part in _parts(key):
         if isinstance(part, int):
-            items = _choice(kind, "array")
+            items = _list_kind(kind, value)
             if not items or part >= len(value or ()):
                 count = len(value or ()) if items else "no"
                 raise ValueError(f"{'.'.join(names)} has {count} elements here. The first is [0].")
@@ -51,13 +51,14 @@ def find_numbers(scenario: Scenario, key: str) -> list[Number]:
         if ".".join(names) in foreign:
             raise ValueError("this kind of mission has no use for that key. Remove it.")
         value = (value or {}).get(part)
-    if (items := _choice(kind, "array")) and _is_numeric(items["items"]):
+    if (items := _list_kind(kind, value)) and _is_numeric(items["items"]):
         if not value:
             raise ValueError("the scenario does not give this vector. Give it there too.")
         return [_number(f"{key}[{i}]", items["items"], x) for i, x in enumerate(value)]
     if not _is_numeric(kind):
         inner = _choice(kind, "object").get("properties", value if isinstance(value, dict) else {})
         hint = f" Name one of its keys: {', '.join(inner)}." if inner else ""
+        hint = hint or (f" Name a row or an element, as in {key}[0]." if _is_rows(value) else "")
         raise ValueError(f"this is not a number, so it cannot be drawn.{hint}")
     return [_number(key, kind, value)]
 
@@ -110,6 +111,19 @@ def _kind_of(setting: Any) -> dict[str, Any]:
     if isinstance(setting, list):
         return {"type": "array", "items": _kind_of(setting[0])}
     return {"type": {float: "number", int: "integer"}.get(type(setting), "boolean")}
+
+
+def _is_rows(value: Any) -> bool:
+    return isinstance(value, list) and any(isinstance(row, list) for row in value)
+
+
+def _list_kind(kind: dict[str, Any], value: Any) -> dict[str, Any]:
+    """The list in the schema that this value is, where a number or a matrix may stand for it."""
+    if type(value) in (int, float):
+        return {}
+    lists = filter(None, (_choice(option, "array") for option in kind.get("anyOf", [kind])))
+    matching = (x for x in lists if bool(_choice(x["items"], "array")) == _is_rows(value))
+    return next(matching, _choice(kind, "array"))
 
 
 def _is_numeric(kind: dict[str, Any]) -> bool:

@@ -166,6 +166,7 @@ class SystemSection(Section):
 
 class ReferenceSection(Section):
     kind: Literal["equilibrium", "halo", "pole-sitter", "transfer", "occultation"]
+    from_day: Annotated[float, Field(ge=0, le=36_525)] = 0.0
     min_elevation_deg: Annotated[float, Field(ge=0, lt=90)] = 10.0
     min_latitude_deg: Annotated[float, Field(gt=0, le=90)] = 65.8
     margin_deg: Annotated[float, Field(ge=0, le=10)] = 0.005

@@ -87,7 +87,7 @@ def _check_ending(scenario: Scenario) -> None:
 
 def build_reference(section: ReferenceSection, system: System) -> Reference:
     known = _REFERENCE_KEYS[section.kind]
-    others = section.model_fields_set - known - {"kind"}
+    others = section.model_fields_set - known - {"kind", "from_day"}
     refuse_any(others, f'kind = "{section.kind}" takes {", ".join(sorted(known))}.', "reference")
     per_km = 1e3 / system.distance
     if section.kind == "pole-sitter":

@@ -25,12 +25,12 @@ def view_checks(setup: Setup) -> list[Check]:
             Check("view", "deg from the zenith", 90 - math.degrees(wanted.elevation), zenith_angle)
         ]
     if isinstance(mission.reference, Occultation):
-        cycle = path.times[-1] * mission.system.time_unit
+        start = path.loop_start * mission.system.time_unit
+        cycle = path.times[-1] * mission.system.time_unit - start
 
         def visible_percent(steps: np.ndarray) -> Array:
-            return np.where(
-                steps["truth"]["time"] % cycle < mission.step, 100 * steps["truth"]["light"], 0
-            )
+            truth = steps["truth"]
+            return np.where((truth["time"] - start) % cycle < mission.step, 100 * truth["light"], 0)
 
         return [Check("occultation", "% of the Sun", MOST_SUNLIGHT, visible_percent)]
     return []

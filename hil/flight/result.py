@@ -75,7 +75,7 @@ class Flight:
             "goal": asdict(self.history.goal),
             "steps": statistics.steps,
             "elapsed_days": elapsed / DAY,
-            "end_date": f"{utc_date(self.mission.epoch, elapsed)}+00:00",
+            "end_date": f"{utc_date(self.mission.epoch, self.mission.elapsed + elapsed)}+00:00",
             "ending": self.ending or "complete",
             "commands_sha256": statistics.commands_sha256,
             **({"change": outcomes} if is_orbit else {"change": {}, **outcomes}),

@@ -56,8 +56,11 @@ def _occultation(
     mission: ThreeBodyMission, path: Trajectory, error: TrackingError, last: int
 ) -> Purpose:
     system = mission.system
-    cycle = path.times[-1] * system.time_unit / mission.step
-    steps = np.ceil(cycle * np.arange(int(last / cycle) + 1))
+    start, end = np.array([path.loop_start, path.times[-1]]) * system.time_unit / mission.step
+    steps = np.ceil(start + (end - start) * np.arange(int((last - start) / (end - start)) + 1))
+    due = f"return to the shadow on day {end * mission.step / DAY:,.1f}" if len(steps) < 2 else ""
+    if not len(steps := steps[steps >= 0]):  # a stretch between two observations
+        return Purpose(due=due)
     times = steps * mission.step / system.time_unit
     planets = planet_positions(mission, path, times)
     places = system.distance * (error.positions(times) - planets)
@@ -77,5 +80,5 @@ def _occultation(
     return Purpose(
         served,
         f"the Sun showed by {sunlight[worst]:.2f} % {when}, where {MOST_SUNLIGHT:g} % is allowed",
-        f"return to the shadow on day {cycle * mission.step / DAY:,.1f}" if len(steps) < 2 else "",
+        due,
     )

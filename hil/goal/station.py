@@ -85,7 +85,7 @@ class _Station:
                 f"It arrived on day {_day(self.days[-1])} of the {allowed},"
                 f" {_km(self.distances[-1])} from its station, with {self.allowed}."
             )
-        due = f", before its {purpose.due}" if purpose.due and self.path.loop_start else ""
+        due = f", before its {purpose.due}" if purpose.due and self.path.loop_start > 0 else ""
         return "missed", (
             f"It did not arrive in the {allowed}: it {self.ends}{due}, with {self.allowed}."
         )

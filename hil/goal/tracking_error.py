@@ -19,7 +19,7 @@ _LOOK_AHEAD = math.pi  # how far a growing error is followed: half the planet's 
 
 def insertion_step(mission: ThreeBodyMission, path: Trajectory) -> int:
     """The step at which a transfer joins its orbit. Any other reference is on station from 0."""
-    return math.ceil(path.loop_start * mission.system.time_unit / mission.step - 1e-3)
+    return max(math.ceil(path.loop_start * mission.system.time_unit / mission.step - 1e-3), 0)
 
 
 class TrackingError:

@@ -38,6 +38,8 @@ class ThreeBodyWorld(World):
         model["radius"] = system.planet.radius
         sail = reference.sail or mission.sail
         model["lightness"] = sail.lightness * mission.truth.lightness_factor
+        if mission.elapsed:
+            model["film"] = _worn_film(mission)
         if reference.third_body:
             model["third_body"] = reference.third_body
         if system.has_moon:
@@ -51,7 +53,7 @@ class ThreeBodyWorld(World):
         )
         start = reference.state_at(np.zeros(1))[0] * system.state_units + mission.injection
         self._crashed = False
-        self._place(start[:3], start[3:], reference.normals[0])
+        self._place(start[:3], start[3:], reference.first_normal)
         self.ending = (
             f"the sail hit {system.planet.name}{', the Moon' * system.has_moon} or the Sun"
         )
@@ -78,7 +80,7 @@ class ThreeBodyWorld(World):
         self.next_look = min([look, *(at for at, _ in self._mission.uploads if at > steps)])
         # One that starts within has arrived, even if its first step takes it out.
         began = math.hypot(*self._mission.injection[:3]) / system.distance
-        return gap == 0 or (steps == 1 and not self._reference.loop_start and began <= tolerance)
+        return gap == 0 or (steps == 1 and self._reference.loop_start <= 0 and began <= tolerance)
 
     def errors_km(self, true_states: np.ndarray) -> Array:
         """Rows of position less the reference's."""
@@ -156,6 +158,16 @@ class ThreeBodyWorld(World):
             "The trim cancels as much of the estimated disturbance as the actuators can spare. The"
             " sail rests where gravity makes up the rest.",
         )
+
+
+def _worn_film(mission: ThreeBodyMission) -> tuple[float, ...]:
+    """As the days before the flight left it, with the share that it has yet to lose, and when."""
+    truth = mission.truth
+    film, loss = truth.optics or mission.sail.optics, truth.reflectivity_loss
+    if (to_go := truth.loss_time - mission.elapsed) <= 0:
+        return *film._replace(reflectivity=(1 - loss) * film.reflectivity), 0.0, truth.loss_time
+    left = 1 - loss * mission.elapsed / truth.loss_time
+    return *film._replace(reflectivity=left * film.reflectivity), 1 - (1 - loss) / left, to_go
 
 
 def _moon_track(mission: ThreeBodyMission, reference: Trajectory) -> Array:

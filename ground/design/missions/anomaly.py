@@ -19,12 +19,17 @@ def start_anomaly(mission: ThreeBodyMission, path: Trajectory) -> float:
 
     A pole-sitter starts at a winter solstice and a transfer in its window, not at the epoch.
     """
+    return (launch_anomaly(mission, path) + path.elapsed) % math.tau
+
+
+def launch_anomaly(mission: ThreeBodyMission, path: Trajectory) -> float:
+    """The same at the start of the whole mission, of which the flight may be a later stretch."""
     system, wanted = mission.system, mission.reference
     if not (system.eccentricity and system.dated):
         return 0.0
     date = days_since_j2000(mission.epoch)
     if isinstance(wanted, PoleSitter | Transfer):
-        date = RotatingFrame.near(system, date).date(path.season)
+        date = RotatingFrame.near(system, date).date(path.season - path.elapsed)
     mean = _mean_anomaly(system, date)
     # A solstice is a direction: the real planet passes it on another day than the mean one does.
     return mean if isinstance(wanted, PoleSitter) else _true_anomaly(mean, system.eccentricity)

@@ -10,7 +10,7 @@ from gnc.records import Array
 from ground.astro.ephemeris import mean_elements
 from ground.astro.frames import ECLIPTIC, euler_axes
 from ground.astro.timescales import J2000, days_since_j2000
-from ground.design.missions.anomaly import mean_from_true, start_anomaly
+from ground.design.missions.anomaly import launch_anomaly, mean_from_true
 from ground.design.missions.frames import RotatingFrame
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.references import PoleSitter, Transfer
@@ -22,7 +22,7 @@ _PHASES = 24
 def earth_to_moon(mission: ThreeBodyMission, path: Trajectory, clocks: Array) -> Array:
     """Rows in the frame's axes and lengths, by ERFA's series. The clock is the frame's angle."""
     system, e = mission.system, mission.system.eccentricity
-    first = start_anomaly(mission, path)
+    first, clocks = launch_anomaly(mission, path), clocks + path.elapsed
     first_mean = float(mean_from_true(np.array(first), e))
     start = _start_date(mission, path, first - first_mean)
     dates = start + (mean_from_true(first + clocks, e) - first_mean) * system.days
@@ -58,10 +58,10 @@ def lunar_accelerations(system: System, positions: Array) -> Array:
 
 
 def _start_date(mission: ThreeBodyMission, path: Trajectory, ahead: float) -> float:
-    """Of time zero, in days since J2000. The planet is `ahead` of its mean longitude then."""
+    """Of the whole mission, in days since J2000. The planet is `ahead` of its mean longitude."""
     system, epoch = mission.system, days_since_j2000(mission.epoch)
     if isinstance(mission.reference, PoleSitter):  # which starts as the planet passes a direction
         return RotatingFrame.near(system, epoch).next_date(0.0, epoch) - ahead * system.days
     if isinstance(mission.reference, Transfer):
-        return RotatingFrame.near(system, epoch).date(path.season)
+        return RotatingFrame.near(system, epoch).date(path.season - path.elapsed)
     return epoch

@@ -1,6 +1,6 @@
 """A path to follow, in canonical units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -28,6 +28,14 @@ class ThirdBody(NamedTuple):
         near, far = (r / np.linalg.norm(r, axis=1)[:, None] ** 3 for r in (body - from_sun, body))
         return self.mass_ratio * (near - far)
 
+    def after(self, time: float) -> "ThirdBody":
+        """The same planet, with this time as zero."""
+        angle = self.rate * time
+        on = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+        x, y, z = (on @ [self.start, self.quarter_on]).T
+        turned = (x + 1j * y) * np.exp(-1j * time)
+        return ThirdBody(self.mass_ratio, self.rate, *np.array([turned.real, turned.imag, z]).T)
+
 
 class Promise(NamedTuple):
     """What the controller is designed to do. The cost to go, eᵀPe, falls at eᵀQe or faster."""
@@ -52,6 +60,29 @@ class Trajectory:
     third_body: ThirdBody | None = None
     third_body_pulls: Array | None = None  # that part of `accelerations`
     promise: Promise | None = None  # once a controller is designed for it
+    elapsed: float = 0.0  # of the whole mission, at time zero
+
+    def after(self, time: float) -> "Trajectory":
+        """The same path, with this time as zero. Earlier rows stay, at times below zero."""
+        shift = float(self.looped(np.array(time)))
+        return replace(
+            self,
+            times=self.times - shift,
+            loop_start=self.loop_start - shift,
+            season=self.season + time,
+            third_body=self.third_body and self.third_body.after(time),
+            elapsed=self.elapsed + time,
+        )
+
+    @property
+    def first_normal(self) -> Array:
+        if not self.elapsed:
+            return self.normals[0]
+        row = max(int(np.searchsorted(self.times, 0.0, "right")) - 1, 0)
+        times, normals = self.times[row : row + 2], self.normals[row : row + 2]
+        alike = normals * np.where(normals @ normals[0] < 0, -1, 1)[:, None]  # of the two faces
+        normal = np.array([np.interp(0.0, times, part) for part in alike.T])
+        return normal / np.linalg.norm(normal)
 
     def state_at(self, times: Array) -> Array:
         if len(self.times) == 1:

@@ -54,7 +54,7 @@ def lightness_margin(
     wanted = np.ascontiguousarray(path.state_at(step * np.arange(1, steps + 1))[:, :3])
     start = path.state_at(np.zeros(1))[0] * system.state_units + mission.injection
     core.state["position"], core.state["velocity"] = start[:3], start[3:]
-    x, y, z = path.normals[0]
+    x, y, z = path.first_normal
     core.state["quaternion"] = np.array([1 + z, -y, x, 0]) / math.sqrt(2 + 2 * z)
     tolerance = 1e3 * tolerance_km(mission) / system.distance
     last_year = steps - math.ceil(steps / _YEARS)
@@ -89,7 +89,7 @@ def _fly(
     core = cores[0]
     for step in range(len(wanted)):
         flight_step(cores, grid)  # noqa: F821
-        _advance(core.vehicle, core.settings, core.command, core.state, factor)
+        advance_sail(core.vehicle, core.settings, core.command, core.state, factor)
         position = scale(1.0 / core.settings.length_unit, load(core.state.position))
         limit = tolerance if step >= first else 0.1
         if not norm(subtract(position, load(wanted[step]))) <= limit:
@@ -98,7 +98,7 @@ def _fly(
 
 
 @kernel
-def _advance(
+def advance_sail(
     vehicle: Record, settings: Record, command: Record, state: Record, factor: float
 ) -> None:
     """One step under this command, by Runge-Kutta, with the lightness off by this factor."""

@@ -9,6 +9,9 @@ from gnc.records import Array
 from ground.errors import SolverError
 
 _MAX_LAPS = 400
+# Under this step, a minute at the Earth, the discrete Riccati equations lose their digits. Their
+# solutions have reached the continuous limit by then, so they are solved here and scaled.
+_SHORTEST_STEP = 1.19e-5
 
 
 def discretise(a: Array, b: Array, step: float) -> tuple[Array, Array]:
@@ -22,6 +25,7 @@ def discretise(a: Array, b: Array, step: float) -> tuple[Array, Array]:
 
 def pointwise_costs(a: Array, b: Array, q: Array, r: Array, step: float) -> Array:
     """At each time, the cost to go of the discrete LQR of the plant frozen there."""
+    step = max(step, _SHORTEST_STEP)
     try:
         costs = [
             solve_discrete_are(*pair, q * step, r * step)
@@ -70,6 +74,9 @@ def observer_gains(
     step: float, position_noise: float, velocity_noise: float, drift: float
 ) -> Array:
     """The steady Kalman gains for one axis: position, velocity and a wandering acceleration."""
+    if (share := step / _SHORTEST_STEP) < 1:  # several samples are as one with less noise
+        noises = math.sqrt(share) * position_noise, math.sqrt(share) * velocity_noise
+        return share * observer_gains(_SHORTEST_STEP, *noises, drift)
     # In units of one step and of the velocity's noise, where the problem is well scaled.
     units = velocity_noise * np.array([step, 1, 1 / step])
     transition = np.array([[1, 1, 0.5], [0, 1, 1], [0, 0, 1]])

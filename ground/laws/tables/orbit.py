@@ -95,7 +95,7 @@ def _atmosphere_models(
     aero = settings["aero"]
     atmosphere = mission.environment.atmosphere
     guidance = mission.guidance
-    aero["look_ahead"] = guidance.look_ahead and vehicle["max_turn"] < math.pi / 2
+    aero["look_ahead"] = guidance.look_ahead and mission.slew_limit * mission.step < math.pi / 2
     if atmosphere is None:
         return np.zeros((1, 0))
     from ground.astro.msis import EARTH_SPIN

@@ -12,7 +12,7 @@ from gnc.physics.sun import SUN_SERIES
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 from ground.design.missions.anomaly import start_anomaly
-from ground.design.references import design_reference
+from ground.design.references import flown_reference
 from ground.design.three_body.plant import reflectivity_slope
 from ground.design.three_body.trajectory import Promise, Trajectory
 from ground.design.tracking.controller import Controller, design_controller
@@ -33,7 +33,7 @@ _SURPRISE = 0.1  # a sudden change of this share of the sail's acceleration is n
 
 def design_tracking(mission: ThreeBodyMission, law: str) -> Design:
     """For a flight law with the settings of `gnc.guidance.tracking.records`."""
-    path, facts = design_reference(mission.reference, mission)
+    path, facts = flown_reference(mission)
     mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
     controller = design_controller(mission, path)
     facts |= controller.facts | {"tolerance": {"position_km": tolerance_km(mission)}}
@@ -49,7 +49,7 @@ def design_tracking(mission: ThreeBodyMission, law: str) -> Design:
         _table(law, mission, path, controller),
         facts | _planet_facts(mission, path),
         _margin_warnings(mission, margin)
-        + _arrival_warnings(mission)
+        + _arrival_warnings(mission, path)
         + _cruise_warnings(mission, path)
         + moon_warnings(mission, path, controller),
         dataclasses.replace(path, promise=promise),
@@ -61,7 +61,7 @@ def design_reference_only(mission: ThreeBodyMission, law: str) -> Design:
 
     The default law's cost to go is still what tells whether the sail is on its way home.
     """
-    path, facts = design_reference(mission.reference, mission)
+    path, facts = flown_reference(mission)
     mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
     usual = dataclasses.replace(
         mission.guidance, state_weights=(), control_weights=(), gains="riccati"
@@ -77,7 +77,7 @@ def design_reference_only(mission: ThreeBodyMission, law: str) -> Design:
         facts
         | {"tolerance": {"position_km": tolerance_km(mission)}}
         | _planet_facts(mission, path),
-        _arrival_warnings(mission) + _cruise_warnings(mission, path),
+        _arrival_warnings(mission, path) + _cruise_warnings(mission, path),
         dataclasses.replace(path, promise=promise),
     )
 
@@ -109,9 +109,10 @@ def _margin_warnings(
     )
 
 
-def _arrival_warnings(mission: ThreeBodyMission) -> tuple[str, ...]:
+def _arrival_warnings(mission: ThreeBodyMission, path: Trajectory) -> tuple[str, ...]:
     wanted, tolerance = mission.reference, tolerance_km(mission)
     travels = isinstance(wanted, Transfer) and wanted.fly_from != "insertion"
+    travels = travels and path.loop_start > 0
     if (
         mission.until != "arrival"
         or travels
