@@ -1,0 +1,1 @@
+"""Whether a rigid sail's actuators can carry its plan: torque, momentum and unloading."""
