@@ -1,19 +1,23 @@
-"""Faults of the spacecraft: navigation that lies, and actuators that stick."""
+"""Faults of the spacecraft: sensors that lie, and actuators that stick or fail."""
 
 import math
 
 import numpy as np
 
-from gnc.records import COMMAND, STATE, Record
+from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE
+from gnc.records import Record
 from ground.mission.common import Fault, Mission
 from hil.faults.schedule import Schedule
 
 STATE_KINDS = ("nan-state", "impossible-state", "stale-state", "jumping-state")
-STUCK_FIELDS = {
+STUCK_FIELDS: dict[str, tuple[str, ...]] = {
     "stuck-attitude": ("quaternion",),
     "stuck-lightness": ("lightness", "blades", "cyclic"),
     "stuck-reflectivity": ("reflectivity", "panels"),
 }
+_TORQUE_FIELDS = ("wheel_torques", "dipole", "translator_target")  # of a sail that is turned
+_OTHER_KINDS = ("restart-board", "silence")
+_ATTITUDE_KINDS = ("failed-wheel", "dead-gyro")
 
 
 class SpacecraftFaults:
@@ -23,42 +27,54 @@ class SpacecraftFaults:
     """
 
     def __init__(self, mission: Mission, true_states: Record) -> None:
-        self.schedule = Schedule(mission, (*STATE_KINDS, *STUCK_FIELDS, "restart-board", "silence"))
+        kinds = (*STATE_KINDS, *STUCK_FIELDS, *_OTHER_KINDS)
+        self._messages, self._stuck_fields = WITHOUT_ATTITUDE, STUCK_FIELDS
+        self._rigid_bodies = true_states if mission.attitude else None
+        if mission.attitude:
+            kinds, self._messages = (*kinds, *_ATTITUDE_KINDS), WITH_ATTITUDE
+            self._stuck_fields = STUCK_FIELDS | {"stuck-attitude": _TORQUE_FIELDS}
+        self.schedule = Schedule(mission, kinds)
         self.can_strike = bool(self.schedule.faults)
         self._state = b""
-        self._applied = np.zeros(1, COMMAND)
+        self._applied = np.zeros(1, self._messages.command)
         self._applied["quaternion"] = true_states["quaternion"]
         self._applied["lightness"] = 1
 
     def spoil(self, state: bytes, step: int) -> tuple[bytes, list[Fault]]:
-        """The state to send, and the faults that strike at this step."""
+        """The state to send, and the faults that strike at this step. Wheels fail here too."""
         faults = self.schedule.at_step(step)
-        self._state = _spoil_state(state, self._state, faults) if faults else state
+        layout = self._messages.state
+        self._state = _spoil_state(state, self._state, faults, layout) if faults else state
+        if self.can_strike and self._rigid_bodies is not None:
+            failed = {fault.wheel for fault in faults if fault.kind == "failed-wheel"}
+            self._rigid_bodies["failed_wheels"] = sum(1 << wheel for wheel in failed)
         return self._state, faults
 
     def apply(self, command: bytes | None, faults: list[Fault]) -> Record:
         """What the actuators do. With no command, or when stuck, they go on as they were."""
         if command is not None:
-            commands = np.frombuffer(bytearray(command), COMMAND)
+            commands = np.frombuffer(bytearray(command), self._messages.command)
             for fault in faults:
-                for name in STUCK_FIELDS.get(fault.kind, ()):
+                for name in self._stuck_fields.get(fault.kind, ()):
                     commands[name] = self._applied[name]
             self._applied = commands
         return self._applied
 
 
-def _spoil_state(state: bytes, before: bytes, faults: list[Fault]) -> bytes:
+def _spoil_state(state: bytes, before: bytes, faults: list[Fault], layout: np.dtype) -> bytes:
     """`before` is the state that was last sent."""
-    spoilt = np.frombuffer(bytearray(state), STATE)
+    spoilt = np.frombuffer(bytearray(state), layout)
     for fault in faults:
         match fault.kind:
             case "nan-state":
                 spoilt["velocity"][0, 1] = math.nan
+            case "dead-gyro":
+                spoilt["rate"] = math.nan
             case "impossible-state":
                 spoilt["position"] = 0
             case "stale-state" if before:
                 for name in ("time", "position", "velocity"):
-                    spoilt[name] = np.frombuffer(before, STATE)[name]
+                    spoilt[name] = np.frombuffer(before, layout)[name]
             case "jumping-state" if fault.jump:
                 spoilt["position"] *= 1 + fault.jump / (np.linalg.norm(spoilt["position"]) or 1)
             case "jumping-state":

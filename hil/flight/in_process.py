@@ -89,16 +89,19 @@ class Simulation:
         core, world = self.core, self.world
         if self.steps >= world.ready_until:
             world.refresh(self.steps)
-        loop = _compile_loop(core.kernel, world.kernel)
         last = int(min(end, world.ready_until, max(world.next_look, self.steps + 1)))
         views = core.block["state"], core.block["command"]
-        truth = world.models, world.track, world.true_states
+        truth = world.models, world.track, world.spacecrafts
         samples = self.filter_log.samples_from(
             self.steps if core.is_filtered else self.mission.steps
         )
-        self.steps, flying, events = loop(
-            core.block, core.grid, *views, *truth, samples, self.steps, last
-        )
+        arguments = core.block, core.grid, *views, *truth, samples, self.steps, last
+        if world.body:
+            from hil.flight.attitude_loop import run_with_attitude
+
+            self.steps, flying, events = run_with_attitude(core, world, arguments)
+        else:
+            self.steps, flying, events = _compile_loop(core.kernel, world.kernel)(*arguments)
         self.events |= events
         self.flying = world.goes_on(flying, self.steps)
 

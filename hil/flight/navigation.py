@@ -73,7 +73,8 @@ class FilterLog:
     def add_truth(self, step: int, true_state: np.ndarray) -> None:
         """Before any step. Only those that are sampled are kept."""
         if (row := self._rows.get(step)) is not None:
-            self._samples["truth"][row], self._samples["has_truth"][row] = true_state, 1
+            spacecraft = np.frombuffer(true_state.tobytes(), SPACECRAFT, 1)[0]  # less any rotation
+            self._samples["truth"][row], self._samples["has_truth"][row] = spacecraft, 1
 
     def add_steps(self, steps: np.ndarray) -> None:
         """The truths from a block of a recording."""

@@ -36,19 +36,10 @@ def actuated_force(
     A heliogyro gives the mean over its blades and over 16 spin angles ψ, at the blade pitch
     θ = θ_blade + θ_c cos ψ + θ_s sin ψ, in rad. `wear` scales the reflectivity.
     """
-    tint = _clamped(command.reflectivity, actuator_model.tint)
-    if actuator_model.panels:
-        # Force is linear in reflectivity, so equal panels add up to one film of their mean.
-        tint = 0.0
-        for panel in range(actuator_model.panels):
-            tint += (
-                actuator_model.tint[int(command.panels >> np.uint64(panel) & np.uint64(1))]
-                / actuator_model.panels
-            )
-    reflectivity = min(max(wear * film.reflectivity + tint, 0.0), 1.0)
+    reflectivity = tinted(actuator_model, film, wear, command)
     if not actuator_model.blades:
         force = radiation_force(film, reflectivity, ray, rotate(attitude, (0.0, 0.0, 1.0)))
-        return times(_clamped(command.lightness, actuator_model.area), force)
+        return times(area_share(actuator_model, command), force)
     total = (0.0, 0.0, 0.0)
     for blade in range(actuator_model.blades):
         for i in range(_SPIN_POINTS):
@@ -64,6 +55,29 @@ def actuated_force(
                 total, 1.0, radiation_force(film, reflectivity, ray, rotate(attitude, normal))
             )
     return times(actuator_model.area[1] / (actuator_model.blades * _SPIN_POINTS), total)
+
+
+@compiled
+def tinted(actuator_model: Struct, film: Struct, wear: float, command: Struct) -> float:
+    """The film's mean reflectivity."""
+    tint = _clamped(command.reflectivity, actuator_model.tint)
+    if actuator_model.panels:
+        # Force is linear in reflectivity, so equal panels add up to one film of their mean.
+        tint = 0.0
+        for panel in range(actuator_model.panels):
+            tint += (
+                actuator_model.tint[int(command.panels >> np.uint64(panel) & np.uint64(1))]
+                / actuator_model.panels
+            )
+    return min(max(wear * film.reflectivity + tint, 0.0), 1.0)
+
+
+@compiled
+def area_share(actuator_model: Struct, command: Struct) -> float:
+    """Of the nominal area. A heliogyro has all of its own, however its blades are pitched."""
+    if actuator_model.blades:
+        return actuator_model.area[1]
+    return _clamped(command.lightness, actuator_model.area)
 
 
 @compiled

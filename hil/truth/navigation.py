@@ -29,14 +29,14 @@ def sense(models: Struct, true_states: Struct, states: Struct, step: int) -> Non
         state.velocity[axis] = spacecraft.velocity[axis]
         if navigation.position_noise or navigation.velocity_noise:
             draw = 6 * step + 2 * axis
-            size = math.sqrt(-2.0 * math.log(_uniform(navigation.seed, draw)))
-            phase = math.tau * _uniform(navigation.seed, draw + 1)
+            size = math.sqrt(-2.0 * math.log(uniform(navigation.seed, draw)))
+            phase = math.tau * uniform(navigation.seed, draw + 1)
             state.position[axis] += navigation.position_noise * size * math.cos(phase)
             state.velocity[axis] += navigation.velocity_noise * size * math.sin(phase)
 
 
 @compiled
-def _uniform(seed: np.uint64, draw: int) -> float:
+def uniform(seed: np.uint64, draw: int) -> float:
     """SplitMix64, in (0, 1)."""
     x = seed + np.uint64(draw + 1) * np.uint64(0x9E3779B97F4A7C15)
     x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

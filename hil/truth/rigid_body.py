@@ -5,6 +5,7 @@ import numpy as np
 from hil.truth.spacecraft import SPACECRAFT
 
 MOST_WHEELS = 8
+FULL = 0.99  # the share of its limit from which a wheel counts as full
 
 ROTATION = np.dtype(
     [
@@ -17,6 +18,9 @@ ROTATION = np.dtype(
         ("peak_wheel_fill", "<f8"),  # so far: the fullest working wheel's share of its limit
         ("peak_rate", "<f8"),
         ("translator_path", "<f8"),  # the distance that it has moved so far, summed over its axes
+        ("full_time", "<f8"),  # so far, with a working wheel full
+        ("is_detumbling", "<u8"),  # until it has shed the momentum that it started with
+        ("detumbling_full_time", "<f8"),  # the part of `full_time` that passed meanwhile
     ]
 )
 RIGID_BODY = np.dtype(SPACECRAFT.descr + ROTATION.descr)

@@ -66,7 +66,7 @@ def advance(
     clear = True
     while clock < stop and clear:
         apart = earth_to_moon(model.moon, track, clock)
-        from_planet = _from_planet(model, r, apart)
+        from_planet = off_planet(model, r, apart)
         near = length(from_planet)
         longest = min(_LONGEST_STEP, 0.01 * near * math.sqrt(near / model.mass_ratio))
         if model.moon.share:
@@ -76,7 +76,7 @@ def advance(
             if not from_moon * model.distance > model.moon.radius:
                 clear = False
                 break
-        if spacecraft.light < 1.0 or _sunlight(model, r, apart) < 1.0:
+        if spacecraft.light < 1.0 or sunlight(model, r, apart) < 1.0:
             longest /= 16
         pieces = math.ceil((stop - clock) / longest)
         h = (stop - clock) / pieces
@@ -97,7 +97,7 @@ def advance(
         clear = near * model.distance > model.radius and length(r) > 0.01
     from_sun = plus(r, 1.0, (model.mass_ratio, 0.0, 0.0))
     spacecraft.time = end if clear else clock * model.time_unit
-    spacecraft.light = _sunlight(model, r, earth_to_moon(model.moon, track, clock))
+    spacecraft.light = sunlight(model, r, earth_to_moon(model.moon, track, clock))
     put(spacecraft.position, times(model.distance, r))
     put(spacecraft.velocity, times(speed_unit, v))
     put(spacecraft.ray, times(1.0 / length(from_sun), from_sun))
@@ -105,15 +105,15 @@ def advance(
 
 
 @compiled
-def _from_planet(model: Struct, r: Triple, apart: Triple) -> Triple:
+def off_planet(model: Struct, r: Triple, apart: Triple) -> Triple:
     """From its own centre, where `apart` runs from there to the Moon."""
     return plus(plus(r, -1.0, (1.0 - model.mass_ratio, 0.0, 0.0)), model.moon.share, apart)
 
 
 @compiled
-def _sunlight(model: Struct, r: Triple, apart: Triple) -> float:
+def sunlight(model: Struct, r: Triple, apart: Triple) -> float:
     """The share of the Sun's disc that shows past the planet, by the conical eclipse model."""
-    from_planet = times(model.distance, _from_planet(model, r, apart))
+    from_planet = times(model.distance, off_planet(model, r, apart))
     if (
         from_planet[0] < 0.0
         or abs(from_planet[1]) + abs(from_planet[2]) > 0.1 * from_planet[0] + 2 * model.radius
@@ -143,7 +143,7 @@ def _sail_acceleration(
     )
     # A perfect mirror facing the Sun has a force of 2, and so feels β times the Sun's gravity.
     return times(
-        _sunlight(model, r, apart) * model.lightness * (1.0 - model.mass_ratio) / (2 * distance**2),
+        sunlight(model, r, apart) * model.lightness * (1.0 - model.mass_ratio) / (2 * distance**2),
         force,
     )
 

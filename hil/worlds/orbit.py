@@ -1,6 +1,7 @@
 """The world of a mission round one body."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
@@ -32,7 +33,7 @@ class OrbitWorld(World):
 
     def __init__(self, mission: OrbitMission) -> None:
         environment, models = mission.environment, _orbiter_model(mission)
-        self._track_until = self._density_until = math.inf
+        self._track_until = self._density_until = self._field_until = math.inf
         self._perturbations = None
         if environment.gravity or environment.third_bodies or environment.planetary_radiation:
             self._perturbations = added = Perturbations(mission, models)
@@ -63,6 +64,11 @@ class OrbitWorld(World):
             self._density_until = 0
             self.refresh(0)
             self.true_states["density"] = math.exp(self.models["drag"]["table"][0, 0, 1])
+        if mission.attitude:
+            self._add_body(mission, _coupled_kernel(self._perturbations is not None))
+            self._field_until = 0
+            self.refresh(0)
+            self.advance(np.zeros(1, self.messages.command), -1)  # this fills in the field
 
     @cached_property
     def _frames(self) -> Frames:
@@ -72,8 +78,10 @@ class OrbitWorld(World):
         if self._perturbations and step >= self._track_until:
             self.track, self._track_until = self._perturbations.track_from(step)
         if step >= self._density_until:
-            self._density_until = step + self._aero.refill(self.true_states)
-        self.ready_until = min(self._track_until, self._density_until)
+            self._density_until = step + self._aero.refill(self.spacecrafts)
+        if self.body and step >= self._field_until:
+            self._field_until = self.body.renew_field(step)
+        self.ready_until = min(self._track_until, self._density_until, self._field_until)
 
     def goes_on(self, flying: bool, steps: int) -> bool:
         added = None if flying else self._perturbations
@@ -95,7 +103,7 @@ class OrbitWorld(World):
     def _arrival(self) -> Arrival:
         return Arrival(self._mission)
 
-    def history(self, true_states: np.ndarray) -> History:
+    def _path_history(self, true_states: np.ndarray) -> History:
         last = self._last_clear_orbit(true_states) if self._came_down else true_states[-1]
         true_states = true_states[
             np.unique(np.linspace(0, len(true_states) - 1, _HISTORY_POINTS).astype(int))
@@ -164,6 +172,16 @@ class OrbitWorld(World):
             "iy": tangent * math.sin(node),
             "periapsis_km": a * (1 - e) / 1e3,
         }
+
+
+def _coupled_kernel(is_perturbed: bool) -> Callable[..., bool]:
+    if is_perturbed:
+        from hil.truth.attitude import perturbed_orbiter
+
+        return perturbed_orbiter.advance
+    from hil.truth.attitude.orbiter import advance
+
+    return advance
 
 
 def _orbiter_model(mission: OrbitMission) -> np.ndarray:

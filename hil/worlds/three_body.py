@@ -59,6 +59,10 @@ class ThreeBodyWorld(World):
         )
         if mission.until == "arrival":
             self.next_look = max(insertion_step(mission, reference), 1)
+        if mission.attitude:
+            from hil.truth.attitude.three_body import advance
+
+            self._add_body(mission, advance).bodies["frame_rate"] = 1 / system.time_unit
 
     def goes_on(self, flying: bool, steps: int) -> bool:
         self._crashed |= not flying
@@ -88,7 +92,7 @@ class ThreeBodyWorld(World):
         wanted = self._reference.state_at(true_states["time"] / system.time_unit)[:, :3]
         return (true_states["position"] - system.distance * wanted) / 1e3
 
-    def history(self, true_states: np.ndarray) -> History:
+    def _path_history(self, true_states: np.ndarray) -> History:
         times = true_states["time"]
         errors = self.errors_km(true_states)
         distances = np.linalg.norm(errors, axis=1)

@@ -3,15 +3,23 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gnc.attitude.messages import ACTUATION, WITH_ATTITUDE, WITHOUT_ATTITUDE
 from gnc.records import COMMAND, STATE, Array, Record
 from ground.mission.common import Mission
 from hil.goal.verdict import NO_GOAL, Goal
+from hil.goal.wheels import attitude_outcomes, judge_wheels
 from hil.truth import navigation
+from hil.truth.rigid_body import RIGID_BODY
 from hil.truth.spacecraft import SPACECRAFT
+
+if TYPE_CHECKING:
+    from hil.truth.attitude.coupling import Coupled
+    from hil.worlds.body import RigidBody
 
 Advance = Callable[[Record, Array, Record, Record, float], bool]
 
@@ -34,7 +42,10 @@ class World(ABC):
 
     def __init__(self, mission: Mission, kernel: Advance, models: Record, track: Array) -> None:
         self.kernel, self.models, self.track = kernel, models, track
-        self.true_states = np.zeros(1, SPACECRAFT)
+        self.messages = WITH_ATTITUDE if mission.attitude else WITHOUT_ATTITUDE
+        self.true_states = np.zeros(1, RIGID_BODY if mission.attitude else SPACECRAFT)
+        self.spacecrafts = np.frombuffer(self.true_states, SPACECRAFT, 1)  # the part `kernel` flies
+        self.body: RigidBody | None = None
         self.step = mission.step
         self.ready_until: float = math.inf  # the step before which `refresh` must be called
         self.next_look: float = math.inf  # the count of steps at which `goes_on` next looks
@@ -50,18 +61,24 @@ class World(ABC):
         )
 
     def sense(self, step: int) -> bytes:
-        """The STATE that the board is told."""
-        navigation.sense(self.models, self.true_states, self._states, step)
-        return self._states.tobytes()
+        """The state that the board is told, as `messages` lays it out."""
+        navigation.sense(self.models, self.spacecrafts, self._states, step)
+        if not (body := self.body):
+            return self._states.tobytes()
+        body.sense(body.bodies, self.true_states, self._states, body.readings, step)
+        return self._states.tobytes() + body.readings.tobytes()
 
     def advance(self, commands: Record, step: int) -> bool:
-        """Fly this step under a length-1 array of COMMAND. False if the flight cannot go on."""
+        """Fly this step under a length-1 array of the command. False if the flight cannot go on."""
         if step >= self.ready_until:
             self.refresh(step)
-        end = (step + 1) * self.step
-        return self.goes_on(
-            self.kernel(self.models, self.track, self.true_states, commands, end), step + 1
-        )
+        end, orbit = (step + 1) * self.step, (self.models, self.track, self.spacecrafts)
+        if not (body := self.body):
+            return self.goes_on(self.kernel(*orbit, commands, end), step + 1)
+        sent = bytearray(commands.tobytes())
+        parts = np.frombuffer(sent, COMMAND, 1), np.frombuffer(sent, ACTUATION, 1, COMMAND.itemsize)
+        flying = body.kernel(*orbit, body.means, body.bodies, self.true_states, *parts, end)
+        return self.goes_on(flying, step + 1)
 
     def goes_on(self, flying: bool, steps: int) -> bool:
         """After this many steps, where `flying` is what the kernel last returned."""
@@ -77,9 +94,17 @@ class World(ABC):
         """Do what the kernel cannot, for the steps from this one, and move `ready_until` on."""
         self.ready_until = math.inf
 
-    @abstractmethod
     def history(self, true_states: np.ndarray) -> History:
         """Of these samples of `true_states`, the first and last among them."""
+        history = self._path_history(true_states)
+        if not self.body:
+            return history
+        outcomes = history.outcomes | attitude_outcomes(true_states[-1])
+        goal, remarks = judge_wheels(history.goal, true_states[-1])
+        return replace(history, outcomes=outcomes, remarks=history.remarks + remarks, goal=goal)
+
+    @abstractmethod
+    def _path_history(self, true_states: np.ndarray) -> History: ...
 
     def _place(self, position: Array, velocity: Array, normal: Array | None = None) -> None:
         """Start here, by default facing the Sun."""
@@ -88,6 +113,16 @@ class World(ABC):
         self.true_states["quaternion"] = facing(
             self.true_states["ray"][0] if normal is None else normal
         )
+
+    def _add_body(self, mission: Mission, kernel: "Coupled") -> "RigidBody":
+        """Once it is placed. From here on, the sail has to be turned."""
+        from hil.worlds.body import RigidBody  # so that no other flight pays to load it
+
+        assert mission.attitude
+        if mission.attitude.quaternion is not None:
+            self.true_states["quaternion"] = mission.attitude.quaternion
+        self.body = RigidBody(mission, kernel, self.models[0]["film"], self.true_states[0])
+        return self.body
 
 
 def facing(normal: Array) -> Array:

@@ -78,15 +78,21 @@ def density_at(aero: Struct, time: float, position: Triple) -> float:
 def aerodynamic_force(
     aero: Struct, density: float, position: Triple, velocity: Triple, normal: Triple
 ) -> Triple:
+    """The `plate_force` at the velocity v − ω × r through the atmosphere."""
+    flow = plus(velocity, -1.0, outer(triple(aero.spin), position))
+    return plate_force(aero, density, flow, normal)
+
+
+@compiled
+def plate_force(aero: Struct, density: float, flow: Triple, normal: Triple) -> Triple:
     """Free-molecular flow on a flat plate, in the hyperthermal limit: the force in N/m².
 
         f = ½ ρ V² (L − C_D u),   C_D = 2c (σ_t + p c),   L = −2c p (n − c u)
         p = σ_n w + (2 − σ_n − σ_t) c
 
-    V u = v − ω × r is the velocity through the atmosphere, n the windward normal, and c = n·u.
+    V u is the `flow`, the velocity through the atmosphere, n the windward normal, and c = n·u.
     σ_n and σ_t are the accommodation coefficients, and w is `thermal_speed_ratio`.
     """
-    flow = plus(velocity, -1.0, outer(triple(aero.spin), position))
     speed = length(flow)
     ahead = times(1.0 / speed, flow)
     windward = times(math.copysign(1.0, inner(normal, ahead)), normal)

@@ -1,0 +1,111 @@
+"""What the actuators make of a command, within their limits. SI units, in the body's axes."""
+
+import math
+
+import numpy as np
+
+from hil.truth.algebra import Struct, Triple, plus, triple
+from hil.truth.attitude.surroundings import ZERO
+from hil.truth.jit import compiled
+from hil.truth.rigid_body import FULL, MOST_WHEELS
+from hil.truth.sunlight import wear_at
+
+_MOST_BLADES = 8
+
+WHEELS = np.dtype(
+    [
+        ("count", "i8"),
+        ("axes", "f8", (MOST_WHEELS, 3)),
+        ("max_momentum", "f8"),
+        ("max_torque", "f8"),
+    ]
+)
+TRANSLATOR = np.dtype([("mass_share", "f8"), ("travel", "f8"), ("max_rate", "f8")])
+
+# What they do through the present step.
+HELD = np.dtype(
+    [
+        ("wheel_torques", "f8", MOST_WHEELS),
+        ("dipole", "f8", 3),
+        ("translator_rate", "f8", 2),
+        ("reflectivity", "f8"),  # of the film, after its wear
+        ("area_share", "f8"),  # of the nominal
+        ("panels", "u8"),
+        ("blades", "f8", _MOST_BLADES),
+        ("cyclic", "f8", 2),
+    ]
+)
+
+
+@compiled
+def hold(body: Struct, true: Struct, command: Struct, actuation: Struct, span: float) -> None:
+    """Take up a command for `span` seconds. A number that is not finite asks for nothing."""
+    held, translator = body.held, body.translator
+    for wheel in range(body.wheels.count):
+        torque = _within(np.float64(actuation.wheel_torques[wheel]), body.wheels.max_torque)
+        held.wheel_torques[wheel] = torque if _works(true, wheel) else 0.0
+    for axis in range(3):
+        held.dipole[axis] = _within(np.float64(actuation.dipole[axis]), body.max_dipole[axis])
+    for axis in range(2):
+        target = np.float64(actuation.translator_target[axis])
+        gap = _within(target, translator.travel) - true.translator[axis]
+        rate = gap / span if math.isfinite(target) else 0.0
+        held.translator_rate[axis] = _within(rate, translator.max_rate)
+        held.cyclic[axis] = command.cyclic[axis]
+    for blade in range(body.blades.count):
+        held.blades[blade] = command.blades[blade]
+    held.panels, held.area_share = command.panels, 1.0
+    held.reflectivity = body.film.reflectivity * wear_at(body.film, true.time)
+
+
+@compiled
+def run_wheels(body: Struct, true: Struct, span: float) -> tuple[Triple, float]:
+    """The sum of the torques on the wheels, and how much of `span` passes before one fills."""
+    wheels, torques, total = body.wheels, body.held.wheel_torques, ZERO
+    for wheel in range(wheels.count):
+        room = wheels.max_momentum - math.copysign(1.0, torques[wheel]) * true.wheel_momenta[wheel]
+        if room <= 1e-9 * span * abs(torques[wheel]):
+            torques[wheel] = 0.0
+        elif room < span * abs(torques[wheel]):
+            span = room / abs(torques[wheel])
+        total = plus(total, torques[wheel], triple(wheels.axes[wheel]))
+    return total, span
+
+
+@compiled
+def stored_momentum(body: Struct, true: Struct) -> Triple:
+    """Of the wheels and any rotor."""
+    total = (0.0, 0.0, body.spin_momentum)
+    for wheel in range(body.wheels.count):
+        total = plus(total, true.wheel_momenta[wheel], triple(body.wheels.axes[wheel]))
+    return total
+
+
+@compiled
+def move(body: Struct, true: Struct, span: float) -> float:
+    """Bring the wheels and the translator to a leg's end. Returns the fullest wheel's fill."""
+    held, limit, fullest = body.held, body.wheels.max_momentum, 0.0
+    for wheel in range(body.wheels.count):
+        momentum = _within(true.wheel_momenta[wheel] + span * held.wheel_torques[wheel], limit)
+        true.wheel_momenta[wheel] = momentum
+        if _works(true, wheel):
+            fullest = max(fullest, abs(momentum))
+    for axis in range(2):
+        shift = span * held.translator_rate[axis]
+        true.translator[axis] = _within(true.translator[axis] + shift, body.translator.travel)
+        true.translator_path += abs(shift)
+    fill = fullest / limit
+    true.peak_wheel_fill = max(true.peak_wheel_fill, fill)
+    if fill >= FULL:
+        true.full_time += span
+    return fill
+
+
+@compiled
+def _works(true: Struct, wheel: int) -> bool:
+    return not true.failed_wheels >> np.uint64(wheel) & np.uint64(1)
+
+
+@compiled
+def _within(value: float, limit: float) -> float:
+    return min(max(value, -limit), limit) if math.isfinite(value) else 0.0

@@ -1,0 +1,79 @@
+"""Euler's equations with wheels, in the form that keeps angular momentum to rounding.
+
+    Ḣ = R τ,   ω = J⁻¹ (Rᵀ H − h),   q̇ = ½ q ⊗ (0, ω)
+
+H is the whole spacecraft's angular momentum in inertial axes, R the rotation of the quaternion q,
+τ the outside torque, J the inertia, and h the momentum of the wheels and any rotor.
+"""
+
+import math
+
+from hil.truth.algebra import Struct, Triple, length, plus, put, times, triple
+from hil.truth.attitude.actuators import move, stored_momentum
+from hil.truth.attitude.rotations import (
+    Quaternion,
+    added,
+    applied,
+    axes_of,
+    from_body,
+    normalised,
+    product,
+    to_body,
+)
+from hil.truth.attitude.surroundings import ZERO, Samples, between, seen_from
+from hil.truth.attitude.torques.registry import outside_torque
+from hil.truth.jit import compiled
+
+_ANGLE = 0.025  # rad of the quickest motion, in one Runge-Kutta step
+_MOST_STEPS = 16_384  # in one of the mission's, so that an absurd spin cannot stall a flight
+_DETUMBLED = 0.9  # the fill within which the wheels could stop the body
+_NODES = (0.0, 0.5, 0.5, 1.0)
+_WEIGHTS = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
+_NO_TURN = (0.0, 0.0, 0.0, 0.0)
+
+
+@compiled
+def turn(
+    body: Struct, true: Struct, q: Quaternion, samples: Samples, drive: Triple, span: float
+) -> tuple[Quaternion, Quaternion]:
+    """Fly one leg by classical Runge-Kutta, with the torque `drive` on the wheels.
+
+    Returns the attitude at its end, and a multiple of the mean attitude. The rest is put in `true`.
+    """
+    stored, rate = stored_momentum(body, true), triple(true.rate)
+    own = applied(body.inertia, rate)
+    momentum = from_body(axes_of(q), plus(own, 1.0, stored))
+    share, slide = body.translator.mass_share, body.held.translator_rate
+    centre = share * true.translator[0], share * true.translator[1], 0.0
+    centre_rate = share * slide[0], share * slide[1], 0.0
+    # The turn and the nutation are no faster than this, even at the leg's end.
+    pace = (length(own) + length(stored) + span * length(drive)) / body.least_inertia
+    steps = max(math.ceil(span * min(pace / _ANGLE, _MOST_STEPS / body.step)), 1)
+    h, mean = span / steps, _NO_TURN
+    for step in range(steps):
+        q_rate, torque, next_q, next_momentum = _NO_TURN, ZERO, q, momentum
+        for stage in range(4):
+            lead, weight = h * _NODES[stage], h * _WEIGHTS[stage]
+            t, stage_q = h * step + lead, added(q, lead, q_rate)
+            axes = axes_of(stage_q)
+            own = plus(to_body(axes, plus(momentum, lead, torque)), -1.0, plus(stored, t, drive))
+            x, y, z = times(0.5, applied(body.inverse_inertia, own))
+            q_rate = product(stage_q, (0.0, x, y, z))
+            around = samples[(stage + 1) // 2] if steps == 1 else between(samples, t / span)
+            seen = seen_from(axes, around)
+            torque = from_body(axes, outside_torque(body, seen, plus(centre, t, centre_rate)))
+            next_q, next_momentum = (
+                added(next_q, weight, q_rate),
+                plus(next_momentum, weight, torque),
+            )
+            mean = added(mean, _WEIGHTS[stage], stage_q)
+        q, momentum = normalised(next_q), next_momentum
+    fill = move(body, true, span)
+    own = plus(to_body(axes_of(q), momentum), -1.0, stored_momentum(body, true))
+    rate = applied(body.inverse_inertia, own)
+    put(true.rate, rate)
+    true.peak_rate = max(true.peak_rate, length(rate))
+    if true.is_detumbling:
+        true.detumbling_full_time = true.full_time
+        true.is_detumbling = fill + length(own) / body.wheels.max_momentum > _DETUMBLED
+    return q, mean

@@ -1,0 +1,1 @@
+"""The outside torques, one in each file."""

@@ -1,0 +1,17 @@
+"""The gravity gradient of a point mass."""
+
+from hil.truth.algebra import Struct, Triple, outer, plus
+from hil.truth.attitude.rotations import applied
+from hil.truth.attitude.surroundings import Surroundings
+from hil.truth.attitude.torques.torque import Torque
+from hil.truth.jit import compiled
+
+
+@compiled
+def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
+    """(3μ/r³) r̂ × J r̂, for each attracting body."""
+    near = outer(seen.tide, applied(body.inertia, seen.tide))
+    return plus(near, 1.0, outer(seen.solar_tide, applied(body.inertia, seen.solar_tide)))
+
+
+TORQUE = Torque("gravity_gradient", torque)

@@ -1,0 +1,23 @@
+"""Sunlight on the sail's facets."""
+
+from hil.truth.algebra import Struct, Triple, outer, plus, times, triple
+from hil.truth.attitude.surroundings import ZERO, Surroundings
+from hil.truth.attitude.torques.torque import Torque
+from hil.truth.jit import compiled
+from hil.truth.sunlight import radiation_force
+
+
+@compiled
+def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
+    """P Σ A (c − centre) × f, with f the `radiation_force` on a facet of area A at c."""
+    total = ZERO
+    if not seen.pressure:
+        return total
+    for index in range(body.facet_count):
+        facet = body.facets[index]
+        force = radiation_force(body.film, body.held.reflectivity, seen.ray, triple(facet.normal))
+        total = plus(total, facet.area, outer(plus(triple(facet.centre), -1.0, centre), force))
+    return times(seen.pressure * body.held.area_share, total)
+
+
+TORQUE = Torque("radiation", torque)
