@@ -15,6 +15,7 @@ from gnc.actuators.drive import DRIVE, drive_actuators, reset_drive
 from gnc.events import Event, Mode
 from gnc.guidance.law import Law
 from gnc.jit import kernel, specialise
+from gnc.jit.portable import portable
 from gnc.monitor import MONITOR, fault_in, has_attitude, remember
 from gnc.navigation.orbit_filter import estimated_density, navigate
 from gnc.navigation.prediction import Model
@@ -58,7 +59,12 @@ def compile_step(law: Law, is_filtered: bool = False) -> Callable[[Record, Array
     step = specialise(
         _step, guide=law.guide, choose_mode=_on_estimate if is_filtered else _on_state
     )
-    return specialise(_step_on_estimate, step=step) if is_filtered else step
+    step = specialise(_step_on_estimate, step=step) if is_filtered else step
+    return specialise(_call_step, step=portable(step)) if law.is_portable else step
+
+
+def _call_step(cores: Record, grid: Array) -> None:
+    step(cores, grid)  # noqa: F821
 
 
 def _step(cores: Record, grid: Array) -> None:

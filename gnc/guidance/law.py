@@ -39,6 +39,9 @@ class Law:
 
     `first_added` names the first field of the settings that release 0.1.0 did not have. A table
     may end its settings before it or any later field, and the rest then reads as zeros.
+
+    `is_portable` makes the whole step use `gnc.jit.elementary` in the place of libm, so that every
+    board gives the host's bits. It is for a solver that would otherwise take another branch.
     """
 
     name: str
@@ -49,3 +52,4 @@ class Law:
     telemetry: tuple[str, ...] = ()
     adviser: Callable[[Record, Array], Callable[[], None]] | None = None
     first_added: str = ""
+    is_portable: bool = False

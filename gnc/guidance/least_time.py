@@ -138,4 +138,4 @@ def _check_transfer(settings: Record) -> None:
         raise ValueError(f"the plan is not up to {MAX_SEGMENTS} segments in order of time")
 
 
-LAW = Law("least-time", guide, SETTINGS, _MEMORY, reset, TELEMETRY)
+LAW = Law("least-time", guide, SETTINGS, _MEMORY, reset, TELEMETRY, is_portable=True)

@@ -44,6 +44,7 @@ def flown(board, example, **changes):
     print(flight.link.board, f"within {agreement.worst:.0e} rad:", flight.footprint.describe())
     assert flight.passed, flight.describe()
     assert agreement.high == (1e-9 if board == "native" else 1e-6)
+    assert agreement.worst == 0 or flight.design.table.law != "least-time"
     assert 0 < flight.footprint.stack_used_bytes <= flight.footprint.stack_bytes
     return flight
 
