@@ -61,7 +61,9 @@ class ExportedBoard(LocalBoard):
         """QEMU takes the port as its terminal, so it is hung up on if the harness dies."""
         if not self.image.board.is_bare_metal:
             return super()._with_port(command, port)
-        return [*command, "-chardev", f"serial,id=uart,path={port}", "-serial", "chardev:uart"]
+        # A multiplexer, with no escape byte, buffers for the UART, which holds only one.
+        device = f"serial,id=uart,mux=on,path={port}"
+        return [*command, "-chardev", device, "-echr", "256", "-serial", "chardev:uart"]
 
 
 def agreement_of(serial_port: SerialPort, link: BoardLink) -> float:
