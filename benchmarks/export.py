@@ -31,7 +31,7 @@ def _measure(command: list[str], table: FlightTable, states: list[bytes]) -> tup
     activated, start = activated_table(FlightCore(table)), perf_counter()
     with closing(LocalBoard(command)) as board:
         link = BoardLink(board)
-        hello = packets.GREETING.pack(*packets.OUR_LAYOUT, 0)
+        hello = packets.GREETING.pack(*packets.layout(), 0)
         link.requests.ask(Kind.HELLO, hello, Kind.READY, 60, 0.002)  # a port drops early bytes
         link.greet()
         link.upload(activated if link.is_exported else table.to_bytes())

@@ -41,9 +41,8 @@ class OwnCore(FlightCore):
     """
 
     def __init__(self, table: FlightTable, law: OwnLaw) -> None:
-        super().__init__(
-            FlightTable(baseline.LAW.name, table.vehicle, new_record(baseline.SETTINGS))
-        )
+        settings = new_record(baseline.SETTINGS)
+        super().__init__(FlightTable("baseline", table.vehicle, settings, attitude=table.attitude))
         self._guide = _call(law, table)
         if not callable(self._guide):
             raise ValueError(
@@ -62,6 +61,8 @@ class OwnCore(FlightCore):
                 self._guide, self.state.copy(), sunlight / np.linalg.norm(sunlight), self.command
             )
             wanted = _attitude(returned)
+        if len(wanted) == 4 and self.attitude:
+            raise ValueError("with [attitude], your law must return a normal, not a quaternion")
         if len(wanted) == 3:
             self._core["settings"]["normal"] = wanted
         super().step()

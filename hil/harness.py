@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE
 from gnc.core import FlightCore
 from gnc.link.serial_port import LinkError
 from gnc.table import FlightTable
@@ -27,13 +28,14 @@ from hil.checks.check import Setup
 from hil.checks.outcomes import outcome_checks, stack_checks
 from hil.checks.registry import step_checks
 from hil.faults.frames import FaultyPort
+from hil.flight.envelope import Envelope
 from hil.flight.forecast import Forecast
 from hil.flight.loop import INTERRUPTED, FlightLoop
 from hil.flight.navigation import FilterLog, with_filter
 from hil.flight.result import Flight, LinkRecord
 from hil.flight.statistics import FlightStatistics
 from hil.goal.events import with_events
-from hil.recording import Recorder
+from hil.recording import STEPS, Recorder
 from hil.report.claim import claim_folder
 from hil.report.folder import open_recording, write_results
 from hil.worlds.build import build_world
@@ -61,6 +63,7 @@ def _fly(
     mission: Mission, folder: Path, target: Target, progress: Progress, warn: Callable[[str], None]
 ) -> Flight:
     patience = mission.bench.patience
+    messages = WITH_ATTITUDE if mission.attitude else WITHOUT_ATTITUDE
 
     @cache
     def designs() -> tuple[Design, dict[int, FlightTable]]:
@@ -76,7 +79,7 @@ def _fly(
         progress("Greeting the board", 0, 0)
         faulty = FaultyPort(serial_port, mission)
         used = faulty if mission.faults else serial_port
-        link = BoardLink(used, patience, target.baud_rate, mission.bench.deadline)
+        link = BoardLink(used, patience, target.baud_rate, mission.bench.deadline, messages)
         board = link.greet()
         if target.port and any(fault.kind == "restart-board" for fault in mission.faults):
             _try_restart(link)
@@ -89,18 +92,20 @@ def _fly(
         world, pair = _make_ready(mission, design, later_tables, link)
         loop = FlightLoop(mission, world, pair, faulty)
         checks = step_checks(Setup(mission, design, link.runs_our_core))
-        statistics, filter_log = FlightStatistics(), FilterLog(mission)
+        statistics, filter_log = FlightStatistics(STEPS[messages.version]), FilterLog(mission)
+        envelope = Envelope(mission)
         pair.after_twin_step = filter_log.add_estimate
         forecast = Forecast({0: design.table} | later_tables if link.runs_our_core else {})
 
         header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
         with open_recording(folder) as file:
-            recorder = Recorder(file, header, design.table.to_bytes())
+            recorder = Recorder(file, header, design.table.to_bytes(), messages.version)
             for steps in loop.blocks(later_tables, recorder.add_table):
                 recorder.add_steps(steps)
                 statistics.add(steps)
                 filter_log.add_steps(steps)
                 forecast.add_steps(steps)
+                envelope.add_steps(steps)
                 for check in checks:
                     check.update(steps)
                 progress("Flying", statistics.steps, mission.steps)
@@ -139,6 +144,7 @@ def _fly(
         filtered,
         forecast,
         footprint,
+        envelope,
     )
     write_results(flight)
     if loop.link_error:

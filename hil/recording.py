@@ -9,24 +9,31 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from gnc.records import COMMAND, STATE
+from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE, Messages
 from ground.errors import InputError
+from hil.truth.rigid_body import RIGID_BODY
 from hil.truth.spacecraft import SPACECRAFT
 
-FORMAT_VERSION = 1
 FILE_NAME = "recording.sail"
 
-STEP = np.dtype(
-    [
-        ("state", STATE),
-        ("command", COMMAND),
-        ("truth", SPACECRAFT),
-        ("latency", "<f8"),  # s from sending the state to having the command
-        ("compute_time", "<f8"),  # s, by the board's clock
-        ("disagreement", "<f8"),  # rad between the command and the host's
-        ("late", "<u8"),  # 1 if, in a paced run, the command came too late to be applied
-    ]
-)
+
+def _step_layout(messages: Messages, truth: np.dtype) -> np.dtype:
+    return np.dtype(
+        [
+            ("state", messages.state),
+            ("command", messages.command),
+            ("truth", truth),
+            ("latency", "<f8"),  # s from sending the state to having the command
+            ("compute_time", "<f8"),  # s, by the board's clock
+            ("disagreement", "<f8"),  # rad between the command and the host's
+            ("late", "<u8"),  # 1 if, in a paced run, the command came too late to be applied
+        ]
+    )
+
+
+STEP = _step_layout(WITHOUT_ATTITUDE, SPACECRAFT)
+# By the recording's format, which is the version of the protocol that was flown.
+STEPS = {1: STEP, 2: _step_layout(WITH_ATTITUDE, RIGID_BODY)}
 TIMING = struct.Struct("<dd8xQ")  # the end of a STEP, before the host has had its say
 
 _START = struct.Struct("<8sI")
@@ -39,9 +46,11 @@ _MAX_BLOCK_BYTES = 128 << 20
 
 
 class Recorder:
-    def __init__(self, file: BinaryIO, header: dict[str, Any], table: bytes) -> None:
+    def __init__(
+        self, file: BinaryIO, header: dict[str, Any], table: bytes, version: int = 1
+    ) -> None:
         self._file = file
-        file.write(_START.pack(_MAGIC, FORMAT_VERSION))
+        file.write(_START.pack(_MAGIC, version))
         self._write(_HEADER, json.dumps(header).encode())
         self._write(_TABLE, table)
 
@@ -62,6 +71,7 @@ class Recording:
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path, FILE_NAME) if Path(path).is_dir() else Path(path)
+        self.layout = STEP  # of its steps
         blocks = self._blocks()
         try:
             self.header: dict[str, Any] = json.loads(next(blocks)[1])
@@ -71,13 +81,13 @@ class Recording:
 
     def steps(self) -> Iterator[np.ndarray]:
         """Blocks of STEP records, in order."""
-        return (np.frombuffer(data, STEP) for tag, data in self._blocks() if tag == _STEPS)
+        return (np.frombuffer(data, self.layout) for tag, data in self._blocks() if tag == _STEPS)
 
     def parts(self) -> Iterator[bytes | np.ndarray]:
         """Flight tables and blocks of steps, in order."""
         for tag, data in self._blocks():
             if tag in (_TABLE, _STEPS):
-                yield data if tag == _TABLE else np.frombuffer(data, STEP)
+                yield data if tag == _TABLE else np.frombuffer(data, self.layout)
 
     def _blocks(self) -> Iterator[tuple[bytes, bytes]]:
         try:
@@ -88,8 +98,9 @@ class Recording:
             magic, version = _START.unpack(file.read(_START.size).ljust(_START.size))
             if magic != _MAGIC:
                 raise InputError(f"{self.path}: this is not a sailgnc recording.")
-            if version != FORMAT_VERSION:
+            if version not in STEPS:
                 raise InputError(f"{self.path}: format {version} needs a newer sailgnc.")
+            self.layout = STEPS[version]
             while len(head := file.read(_BLOCK.size)) == _BLOCK.size:
                 tag, size, crc = _BLOCK.unpack(head)
                 data = file.read(min(size, _MAX_BLOCK_BYTES))

@@ -5,10 +5,9 @@ import zlib
 from enum import IntEnum
 from typing import NamedTuple
 
+from gnc.attitude.messages import WITHOUT_ATTITUDE, Messages
 from gnc.link.framing import FrameReader, decode_frame, encode_frame
-from gnc.records import COMMAND, STATE
 
-PROTOCOL_VERSION = 1
 COUNT_MODULUS = 1 << 14
 
 
@@ -19,7 +18,7 @@ class Kind(IntEnum):
     IMAGE_BEGIN = 0x02  # SUMMARY
     IMAGE_CHUNK = 0x03  # OFFSET, then the bytes
     IMAGE_USE = 0x04  # SUMMARY, then USE
-    STATE = 0x05  # records.STATE
+    STATE = 0x05  # records.STATE, and in protocol 2 the sensors
     GO_SAFE = 0x06  # the step that it comes before
     RESTART = 0x07
     READ_MEMORY = 0x09  # OFFSET; only an exported core takes this and the next
@@ -27,7 +26,7 @@ class Kind(IntEnum):
     READY = 0x81  # GREETING, then text that describes the board
     IMAGE_HELD = 0x82  # OFFSET
     IMAGE_IN_USE = 0x84  # the request's payload
-    COMMAND = 0x85  # records.COMMAND, then COMPUTE_TIME
+    COMMAND = 0x85  # records.COMMAND, and in protocol 2 the actuation; then COMPUTE_TIME
     SAFE_COMMAND = 0x86  # records.COMMAND
     RESTARTED = 0x87
     WORKING = 0x88  # sent while an IMAGE_USE takes its time
@@ -44,14 +43,13 @@ class Use(IntEnum):
     MEMORY = 2  # of the core, after a restart
 
 
-GREETING = struct.Struct("<HHHH")  # OUR_LAYOUT, then these flags
+GREETING = struct.Struct("<HHHH")  # a `layout`, then these flags
 OUR_CORE, EXPORTED = 1, 2  # it runs sailgnc's own kernels; it takes activated tables
 SUMMARY = struct.Struct("<II")  # an image's size, and the CRC-32 that ends it
 USE = struct.Struct("<II")  # a token that tells a new request from a repeat, and a Use
 OFFSET = struct.Struct("<I")
 COMPUTE_TIME = struct.Struct("<f")  # s
 
-OUR_LAYOUT = (PROTOCOL_VERSION, STATE.itemsize, COMMAND.itemsize)
 
 _HEADER = struct.Struct(">HHH")
 _TELECOMMAND = 0x1000
@@ -62,6 +60,10 @@ class Packet(NamedTuple):
     kind: int
     number: int  # the sequence count; a reply has its request's
     payload: bytes
+
+
+def layout(messages: Messages = WITHOUT_ATTITUDE) -> tuple[int, int, int]:
+    return messages.version, messages.state.itemsize, messages.command.itemsize
 
 
 def pack(kind: int, number: int, payload: bytes) -> bytes:

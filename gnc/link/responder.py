@@ -7,10 +7,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from time import perf_counter
 
+from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE
 from gnc.core import FlightCore
 from gnc.link import packets
 from gnc.link.packets import Kind, Packet, Use
-from gnc.records import STATE
 from gnc.table import MAX_TABLE_BYTES, FlightTable
 
 Reply = tuple[Kind, bytes]
@@ -74,7 +74,9 @@ class Responder:
         self._greeted = True
         is_ours = self._make_core is FlightCore
         about = f"sailgnc-board on Python {platform.python_version()}, {platform.machine()}"
-        greeting = packets.GREETING.pack(*packets.OUR_LAYOUT, is_ours)
+        asks_for_attitude = int.from_bytes(payload[:2], "little") >= WITH_ATTITUDE.version
+        messages = WITH_ATTITUDE if asks_for_attitude else WITHOUT_ATTITUDE
+        greeting = packets.GREETING.pack(*packets.layout(messages), is_ours)
         return Kind.READY, greeting + (about if is_ours else f"{about}, own guidance").encode()
 
     def _begin_image(self, summary: bytes) -> Reply:
@@ -123,11 +125,12 @@ class Responder:
         if not self._greeted:
             return Kind.RESTARTED, b""
         if state != self._last_state or not state:
-            if len(state) != STATE.itemsize:
-                raise ValueError(f"a state has {STATE.itemsize} bytes, not {len(state)}")
+            core = self._flying_core()
+            if len(state) != (size := core.messages.state.itemsize):
+                raise ValueError(f"a state has {size} bytes, not {len(state)}")
             if _step_of(state) <= _step_of(self._last_state):
                 raise ValueError("that step has been flown")
-            core, start = self._flying_core(), perf_counter()
+            start = perf_counter()
             command = core.exchange(state)
             self._last_reply = command + packets.COMPUTE_TIME.pack(perf_counter() - start)
             self._last_state = state
@@ -138,7 +141,7 @@ class Responder:
         core = self._flying_core()
         if not before_step or _step_of(before_step) > _step_of(self._last_state):
             core.fall_silent()
-        return Kind.SAFE_COMMAND, core.command.tobytes()
+        return Kind.SAFE_COMMAND, core.command_bytes()
 
     def _flying_core(self) -> FlightCore:
         """A stored table is activated only when needed, so that a board answers soon after boot."""

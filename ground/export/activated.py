@@ -20,13 +20,18 @@ _NOT_ZEROS = re.compile(rb"[^\0]+(?:\0{1,16}[^\0]+)*")
 
 
 def variant_name(core: FlightCore) -> str:
-    """The law's name, and whether the orbit filter is compiled in with it."""
-    return core.law.name + "+filter" * core.is_filtered
+    """The law's name, and whether the orbit filter and the attitude loop are compiled in."""
+    return core.law.name + "+filter" * core.is_filtered + "+attitude" * bool(core.attitude)
+
+
+def blocks_of(core: FlightCore) -> list[np.ndarray]:
+    """An exported core has these one after the other."""
+    return [core.block, core.attitude.block] if core.attitude else [core.block]
 
 
 def layout_code(core: FlightCore) -> int:
     """It changes with the name, type or place of any field in the core's memory."""
-    return zlib.crc32(repr(core.block.dtype.descr).encode())
+    return zlib.crc32("".join(repr(block.dtype.descr) for block in blocks_of(core)).encode())
 
 
 def activated_table(core: FlightCore) -> bytes:
@@ -34,7 +39,7 @@ def activated_table(core: FlightCore) -> bytes:
     names = variant_name(core).encode(), layout_code(core)
     parts = [_HEADER.pack(_MAGIC, FORMAT_VERSION, *names, *core.grid.shape)]
     parts.append(np.asarray(core.grid, "<f8").tobytes())
-    for piece in _NOT_ZEROS.finditer(core.block.tobytes()):
+    for piece in _NOT_ZEROS.finditer(b"".join(block.tobytes() for block in blocks_of(core))):
         parts += [_PIECE.pack(piece.start(), len(piece[0])), piece[0]]
     body = b"".join(parts)
     return body + zlib.crc32(body).to_bytes(4, "little")

@@ -9,10 +9,12 @@ from string import Template
 import numpy as np
 
 from gnc import records
+from gnc.attitude import messages
+from gnc.attitude.records import LOOP
 from gnc.core import FlightCore
 from gnc.events import MEANINGS, Event, Mode
-from gnc.link.packets import PROTOCOL_VERSION, Kind, Use
-from ground.export.activated import FORMAT_VERSION, layout_code, variant_name
+from gnc.link.packets import Kind, Use
+from ground.export.activated import FORMAT_VERSION, blocks_of, layout_code, variant_name
 from ground.export.boards import Board
 from ground.export.kernels import symbol
 
@@ -36,11 +38,11 @@ def public_header(cores: Sequence[FlightCore], board: Board, table_room: int) ->
         "sailgnc.h.in",
         board=board.name,
         laws=", ".join(map(variant_name, cores)),
-        records="\n\n".join(map(_structure, ("STATE", "COMMAND"))),
+        records="\n\n".join(_structure(name, cores[0].messages) for name in ("state", "command")),
         modes=_constants("MODE", {mode.name: (mode.value, "") for mode in Mode}),
         events=_constants("EVENT", events),
         telemetry=_constants("TELEMETRY", telemetry | {"COUNT": (4, "")}),
-        block_bytes=max(core.block.itemsize for core in cores),
+        block_bytes=max(sum(block.itemsize for block in blocks_of(core)) for core in cores),
         memory_bytes=max(len(core.memory()) for core in cores),
         table_bytes=table_room,
     )
@@ -56,12 +58,21 @@ def private_header(cores: Sequence[FlightCore]) -> str:
             f'    {{"{variant_name(core)}", {layout_code(core):#x}u, {int(core.is_filtered)},'
             f" {offsets}, {core.block.itemsize}}},"
         )
-        declarations.append(f"kernel sailgnc_step_{name}, sailgnc_silence_{name};")
+        declarations.append(
+            f"step_kernel sailgnc_step_{name};\nsilence_kernel sailgnc_silence_{name};"
+        )
         calls.append(f"    CALL({index}, {name})")
+    loop = LOOP if cores[0].attitude else None
+    places = {name.upper(): (LOOP.fields or {})[name][1] * bool(loop) for name in LOOP.names or ()}
     return filled(
         "generated.h.in",
+        has_attitude=int(bool(loop)),
+        loop=", ".join(f"LOOP_{name} = {place}" for name, place in places.items()),
+        loop_bytes=loop.itemsize if loop else 0,
+        state_bytes=records.STATE.itemsize,
+        command_bytes=records.COMMAND.itemsize,
         table_format=FORMAT_VERSION,
-        protocol=PROTOCOL_VERSION,
+        protocol=cores[0].messages.version,
         silence_offset=cores[0].block.dtype["vehicle"].fields["silence"][1],
         kinds=", ".join(f"{kind.name} = {kind.value:#04x}" for kind in (*Kind, *Use)),
         laws="\n".join(rows),
@@ -79,12 +90,14 @@ def initialiser(values: Iterable[float]) -> str:
     return "{" + ", ".join(repr(float(value)) for value in values) + "}"
 
 
-def _structure(name: str) -> str:
-    """With the comments that its fields have in `gnc.records`."""
-    layout: np.dtype = getattr(records, name)
-    source = inspect.getsource(records).partition(f"\n{name} = ")[2].partition("\n)")[0]
+def _structure(name: str, carried: messages.Messages) -> str:
+    """With the comments that its fields have in Python."""
+    layout: np.dtype = getattr(carried, name)
+    source = inspect.getsource(records) + inspect.getsource(messages)
+    parts = ("STATE", "SENSORS") if name == "state" else ("COMMAND", "ACTUATION")
+    source = "".join(source.partition(f"\n{part} = ")[2].partition("\n)")[0] for part in parts)
     comments = dict(re.findall(r'\("(\w+)".*?  # (.*)', source))
-    lines = [f"struct sailgnc_{name.lower()} {{"]
+    lines = [f"struct sailgnc_{name} {{"]
     for field in layout.names or ():
         kind = layout[field]
         shape = "".join(f"[{count}]" for count in kind.shape)
@@ -92,7 +105,7 @@ def _structure(name: str) -> str:
             r"events\.(\w+)", lambda m: f"sailgnc_{m[1].lower()}", comments.get(field, "")
         )
         lines.append(_commented(f"    {_C_TYPES[kind.base.str[1:]]} {field}{shape};", comment, 32))
-    size = f"sizeof(struct sailgnc_{name.lower()}) == {layout.itemsize}"
+    size = f"sizeof(struct sailgnc_{name}) == {layout.itemsize}"
     return "\n".join([*lines, "};", f'static_assert({size}, "packed as on the wire");'])
 
 

@@ -13,7 +13,7 @@ from ground.errors import InputError
 from ground.export import header
 from ground.export.activated import activated_table, variant_name
 from ground.export.boards import Board
-from ground.export.kernels import compile_kernels, symbol
+from ground.export.kernels import compile_attitude_loop, compile_law, symbol
 from ground.export.stack import stack_bound
 from ground.export.tools import require_tools, run
 
@@ -66,14 +66,14 @@ def _build_library(
     with TemporaryDirectory(prefix="sailgnc-") as name:
         scratch = Path(name)
         for core in variants:
-            (path := scratch / f"{symbol(core)}_kernels.o").write_bytes(
-                compile_kernels(core, board)
-            )
+            (path := scratch / f"{symbol(core)}_kernels.o").write_bytes(compile_law(core, board))
             if foreign := _NOT_LIBM.search(run(board, "nm", "-u", str(path))):
                 raise InputError(
                     f"{core.law.name} cannot be exported: it calls {foreign[0]}, which is part of"
                     " numba or Python. A board has only the C maths library."
                 )
+        if loop := variants[0].attitude:
+            (scratch / "attitude_kernels.o").write_bytes(compile_attitude_loop(loop, board))
         (scratch / "generated.h").write_text(header.private_header(variants), "utf-8")
         sources = (str(SOURCES / name) for name in ("core.c", "link.c"))
         run(board, "gcc", *flags, "-I.", f"-I{folder.absolute()}", "-c", *sources, folder=scratch)

@@ -6,13 +6,14 @@ structure in memory. Only its calling convention needs a wrapper.
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm
 import numba
 import numpy as np
 from llvmlite import ir
 
+from gnc.attitude.core import AttitudeCore
 from gnc.core import FlightCore
 from gnc.executive import step_in_silence
 from gnc.jit.cache import digest, kernel_folder
@@ -26,36 +27,52 @@ _UNALIGNED = re.compile(r"(\b(?:load|store) (?:double|float|i64|i32)\b.*), align
 _POINTER_IN_STRUCTURE = re.compile(r"\b(?:alloca|load|store) [\[{][^%]*\bptr\b[^%]*[\]}]")
 
 
+class _Entry(NamedTuple):
+    """In C it takes a pointer for each record, and for a grid a pointer, its rows and its columns.
+
+    It returns 0 unless the kernel raised an exception.
+    """
+
+    kernel: Any
+    arguments: tuple[np.ndarray, ...]  # of the types that it is called with
+
+
 def symbol(core: FlightCore) -> str:
     """The variant's name in C."""
     return re.sub(r"\W", "_", variant_name(core), flags=re.ASCII)
 
 
-def compile_kernels(core: FlightCore, board: Board) -> bytes:
-    """An object file with `sailgnc_step_SYMBOL` and `sailgnc_silence_SYMBOL`.
-
-    Each takes the block, the grid, and the grid's rows and columns. It returns 0 unless it raised.
-    """
-    step: Any = core.kernel
+def compile_law(core: FlightCore, board: Board) -> bytes:
+    """An object file with `sailgnc_step_SYMBOL` and `sailgnc_silence_SYMBOL`."""
     if core.adviser:
         raise InputError(
             f'guidance.law: "{core.law.name}" cannot be exported, as it calls OSQP from Python.'
             ' Use law = "lqr", which is the same while no limit is active.'
         )
+    entries = {
+        f"sailgnc_step_{symbol(core)}": _Entry(core.kernel, (core.block, core.grid)),
+        f"sailgnc_silence_{symbol(core)}": _Entry(step_in_silence, (core.block,)),
+    }
+    return _compile(entries, board)
+
+
+def compile_attitude_loop(loop: AttitudeCore, board: Board) -> bytes:
+    names = (f"sailgnc_attitude_{name}" for name in ("before", "after", "silence"))
+    kernels = (_Entry(kernel, loop.arguments) for kernel in loop.kernels)
+    return _compile(dict(zip(names, kernels, strict=True)), board)
+
+
+def _compile(entries: dict[str, _Entry], board: Board) -> bytes:
     if numba.config.DISABLE_JIT:
         raise InputError("--board: there is no compiled code to export. Unset NUMBA_DISABLE_JIT.")
-    machine = _machine(board)
-    kinds = numba.typeof(core.block), numba.typeof(core.grid)
-    parts = {
-        f"sailgnc_step_{symbol(core)}": step.part(kinds),
-        f"sailgnc_silence_{symbol(core)}": step_in_silence.part(kinds[:1]),  # type: ignore[attr-defined]
-    }
+    machine, kernels = _machine(board), [entry.kernel for entry in entries.values()]
     recipe = Path(__file__).read_text("utf-8"), machine.triple, board.cpu, board.features
-    key = digest(repr((recipe, list(parts), step.__qualname__, core.block.dtype.descr)))
-    folder = kernel_folder(step.modules)
+    layouts = [[array.dtype.descr for array in entry.arguments] for entry in entries.values()]
+    key = digest(repr((recipe, list(entries), [k.__qualname__ for k in kernels], layouts)))
+    folder = kernel_folder(frozenset().union(*(kernel.modules for kernel in kernels)))
     if folder and (code := read_entry(folder / f"{key}.o")):
         return code
-    code = machine.emit_object(_optimised(parts, core, machine))
+    code = machine.emit_object(_optimised(entries, machine))
     if folder:
         write_entry(folder / f"{key}.o", code)
     return code
@@ -69,21 +86,22 @@ def _machine(board: Board) -> Any:
     return target.create_target_machine(board.cpu, board.features, 2, relocation, "small")
 
 
-def _optimised(parts: dict[str, Any], core: FlightCore, machine: Any) -> Any:
+def _optimised(entries: dict[str, _Entry], machine: Any) -> Any:
     module = llvm.parse_assembly("")
-    for name, part in parts.items():
+    for name, (kernel, arrays) in entries.items():
+        part = kernel.part(tuple(map(numba.typeof, arrays)))
         kernels = llvm.parse_bitcode(part.bitcode)
         entry = kernels.get_function(part.descriptor.llvm_func_name).name
         text = str(kernels)
-        if _is_aligned(core.block.dtype):  # numba takes a packed record's fields to be anywhere
+        # numba takes a packed record's fields to be anywhere.
+        if all(_is_aligned(array.dtype) for array in arrays):
             text = _UNALIGNED.sub(r"\1", text)
         text = re.sub(r"^target (triple|datalayout) = .*$", "", text, flags=re.M)
         layout = (
             f'target triple = "{machine.triple}"\ntarget datalayout = "{machine.target_data}"\n'
         )
         kernels = llvm.parse_assembly(layout + text)
-        has_grid = len(part.signature.args) > 1
-        kernels.link_in(llvm.parse_assembly(_wrapper(name, entry, core, has_grid, machine)))
+        kernels.link_in(llvm.parse_assembly(_wrapper(name, entry, arrays, machine)))
         for value in (*kernels.functions, *kernels.global_variables):
             if not value.is_declaration and value.name != name:
                 value.linkage = "internal"
@@ -100,7 +118,7 @@ def _optimised(parts: dict[str, Any], core: FlightCore, machine: Any) -> Any:
         _POINTER_IN_STRUCTURE.search(str(module))
     ):
         raise InputError(
-            f"{core.law.name} cannot be exported for a 32-bit processor, because it keeps arrays or"
+            "this law cannot be exported for a 32-bit processor, because it keeps arrays or"
             " records in a tuple. Pass them as arguments."
         )
     return module
@@ -110,20 +128,21 @@ def _pointer_type(module: Any) -> Any:
     return next(iter(module.functions)).type
 
 
-def _wrapper(name: str, entry: str, core: FlightCore, has_grid: bool, machine: Any) -> str:
+def _wrapper(name: str, entry: str, arrays: tuple[np.ndarray, ...], machine: Any) -> str:
     """numba passes an array as its owner, parent, size, item size, data, shape and strides."""
     module = ir.Module()
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
-    function = ir.Function(module, ir.FunctionType(_I32, [_POINTER, _POINTER, _I32, _I32]), name)
-    code = ir.IRBuilder(function.append_basic_block())
-    block, grid = function.args[:2]
-    rows, columns = (code.zext(count, _I64) for count in function.args[2:])
-    null, size = _POINTER(None), _I64(core.block.itemsize)
+    taken = [kind for array in arrays for kind in [_POINTER, *[_I32] * 2 * (array.ndim - 1)]]
+    function = ir.Function(module, ir.FunctionType(_I32, taken), name)
+    code, given = ir.IRBuilder(function.append_basic_block()), iter(function.args)
     arguments = [code.alloca(_I64), code.alloca(_I64)]  # for the result, and for an exception
-    arguments += [null, null, _I64(1), size, block, _I64(1), size]
-    if has_grid:
-        arguments += [null, null, code.mul(rows, columns), _I64(8), grid, rows, columns]
-        arguments += [code.mul(columns, _I64(8)), _I64(8)]
+    for array in arrays:
+        data, size = next(given), _I64(array.itemsize)
+        count, shape, strides = _I64(1), [_I64(1)], [size]
+        if array.ndim == 2:
+            shape = [code.zext(next(given), _I64) for _ in range(2)]
+            count, strides = code.mul(*shape), [code.mul(shape[1], size), size]
+        arguments += [_POINTER(None), _POINTER(None), count, size, data, *shape, *strides]
     kinds = [_POINTER, _POINTER, *(argument.type for argument in arguments[2:])]
     status = code.call(ir.Function(module, ir.FunctionType(_I32, kinds), entry), arguments)
     returned_none = code.icmp_signed("==", status, _I32(-2))

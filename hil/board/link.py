@@ -4,10 +4,10 @@ import math
 import secrets
 from typing import NamedTuple
 
+from gnc.attitude.messages import WITHOUT_ATTITUDE, Messages
 from gnc.link import packets
 from gnc.link.packets import Kind, Use
 from gnc.link.serial_port import DEFAULT_BAUD, LinkError, SerialPort
-from gnc.records import COMMAND
 from gnc.table import MAX_TABLE_BYTES
 from hil.board.requests import LONGEST_WORK, NoAnswer, Refused, Requester, RetryTimer
 
@@ -39,10 +39,11 @@ class BoardLink:
         patience: float = 6.0,
         baud: int = DEFAULT_BAUD,
         deadline: float = math.inf,
+        messages: Messages = WITHOUT_ATTITUDE,
     ) -> None:
         """`patience` is how many seconds of silence mean that the board is dead."""
         self.requests = Requester(serial_port, baud)
-        self._patience = patience
+        self.messages, self._patience = messages, patience
         self._work_patience = max(GREETING_PATIENCE, patience)
         self._timer = RetryTimer(deadline)
         self._chunk_sizes = list(CHUNK_SIZES)
@@ -50,11 +51,20 @@ class BoardLink:
 
     def greet(self, patience: float = 0.0) -> str:
         """Returns the board's description of itself."""
-        hello = packets.GREETING.pack(*packets.OUR_LAYOUT, 0)
+        hello = packets.GREETING.pack(*packets.layout(self.messages), 0)
         patience = patience or max(GREETING_PATIENCE, self._patience)
         reply = self.requests.ask(Kind.HELLO, hello, Kind.READY, patience, 0.1)
         *theirs, flags = packets.GREETING.unpack_from(reply.ljust(packets.GREETING.size, b"\0"))
-        for part, ours, its in zip(_LAYOUT_PARTS, packets.OUR_LAYOUT, theirs, strict=True):
+        about = reply[packets.GREETING.size :].decode(errors="replace")
+        if self.messages.version > 1 and tuple(theirs) == packets.layout():
+            raise VersionMismatch(
+                f"[attitude] needs protocol {self.messages.version}, which carries the sensors and"
+                f" the torques, and the board ({about}) speaks only protocol 1. Update the board,"
+                " or export this scenario for it"
+            )
+        for part, ours, its in zip(
+            _LAYOUT_PARTS, packets.layout(self.messages), theirs, strict=True
+        ):
             if ours != its:
                 raise VersionMismatch(
                     f"the board has {its} as its {part}, and the host {ours}."
@@ -62,7 +72,6 @@ class BoardLink:
                 )
         self.runs_our_core = bool(flags & packets.OUR_CORE)
         self.is_exported = bool(flags & packets.EXPORTED)
-        about = reply[packets.GREETING.size :].decode(errors="replace")
         if about.startswith(_SILENT_COMPILER):
             self._work_patience = LONGEST_WORK
         return about
@@ -109,12 +118,13 @@ class BoardLink:
         reply = requests.ask(Kind.STATE, state, Kind.COMMAND, self._patience, self._timer.wait)
         latency = requests.latency
         self._timer.note(latency, requests.retries > retries)
-        if len(reply) != COMMAND.itemsize + packets.COMPUTE_TIME.size:
+        size = self.messages.command.itemsize
+        if len(reply) != size + packets.COMPUTE_TIME.size:
             raise LinkError(f"the board sent a command of the wrong size, {len(reply)} bytes")
-        (compute_time,) = packets.COMPUTE_TIME.unpack_from(reply, COMMAND.itemsize)
+        (compute_time,) = packets.COMPUTE_TIME.unpack_from(reply, size)
         if requests.paused > paused:  # the board's own clock is then the better witness
             latency = max(latency, compute_time)
-        return Exchange(reply[: COMMAND.itemsize], compute_time, latency)
+        return Exchange(reply[:size], compute_time, latency)
 
     def go_safe(self, before_step: int) -> None:
         """As if the link had been silent."""

@@ -8,7 +8,6 @@ import numpy as np
 from gnc.core import FlightCore
 from gnc.events import Event
 from gnc.link.packets import Use
-from gnc.records import COMMAND
 from gnc.table import FlightTable
 from ground.export.activated import activated_table
 from hil.board.link import BoardLink, Exchange
@@ -100,7 +99,7 @@ class BoardPair:
         """The twin's, for the steps since the last call. With no twin, the board's own."""
         self._catch_up()
         expected, self._expected = self._expected, []
-        return np.frombuffer(b"".join(expected), COMMAND)
+        return np.frombuffer(b"".join(expected), self.link.messages.command)
 
     def _image_of(self, table: FlightTable) -> bytes:
         return activated_table(FlightCore(table)) if self.link.is_exported else table.to_bytes()
@@ -114,7 +113,9 @@ class BoardPair:
             self.restore(str(error))
 
     def _catch_up(self) -> None:
-        commands = np.frombuffer(b"".join(command for _, command in self._unchecked), COMMAND)
+        commands = np.frombuffer(
+            b"".join(command for _, command in self._unchecked), self.link.messages.command
+        )
         silences = commands["events"] & int(Event.LINK_SILENT)
         for (state, command), was_silent in zip(self._unchecked, silences, strict=True):
             if self._twin and was_silent:  # only the board has the clock that says so

@@ -21,7 +21,7 @@ def actuator_checks(setup: Setup) -> list[Check]:
         *_setting_checks("lightness", actuators.lightness, actuators.lightness_rate, step),
         *_setting_checks("reflectivity", actuators.reflectivity, actuators.reflectivity_rate, step),
         *(_blade_checks(actuators, step) if actuators.blades else ()),
-        *(_panel_checks(actuators) if actuators.panels else ()),
+        *(_panel_checks(actuators, mission) if actuators.panels else ()),
     ]
 
 
@@ -47,8 +47,9 @@ def _blade_checks(actuators: Actuators, step: float) -> Iterator[Check]:
         yield Check("blade rate", "deg/s", math.degrees(actuators.pitch_rate), change)
 
 
-def _panel_checks(actuators: Actuators) -> Iterator[Check]:
-    yield Check("panel balance", "panel radii", 1e-9, partial(_imbalance, actuators.panels))
+def _panel_checks(actuators: Actuators, mission: ThreeBodyMission) -> Iterator[Check]:
+    if not (mission.attitude and mission.attitude.panels):  # else they are meant to give a torque
+        yield Check("panel balance", "panel radii", 1e-9, partial(_imbalance, actuators.panels))
     switches = _Change(lambda now, before: np.bitwise_count(now["panels"] ^ before["panels"]))
     yield Check("panel switches", "a step", actuators.panel_switches, switches)
 

@@ -6,7 +6,11 @@ from gnc.records import Array
 
 
 def sail_normals(steps: np.ndarray) -> Array:
-    w, x, y, z = steps["command"]["quaternion"].T
+    return normals_of(steps["command"]["quaternion"])
+
+
+def normals_of(quaternions: Array) -> Array:
+    w, x, y, z = quaternions.T
     return np.column_stack(
         [2 * (x * z + w * y), 2 * (y * z - w * x), w * w + z * z - x * x - y * y]
     )

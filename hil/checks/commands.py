@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from gnc.records import COMMAND, Array
+from gnc.records import Array
+from ground.mission.common import Mission
 from hil.checks.attitude import cone_deg, rotation_between, turn_deg
 from hil.checks.check import Check, Setup
 
@@ -23,6 +24,8 @@ def command_checks(setup: Setup) -> list[Check]:
         checks.append(
             Check("agreement", "rad", bench.agreement, lambda steps: steps["disagreement"])
         )
+    if mission.attitude:  # its commands are not the attitudes flown, which `rigid_body` checks
+        return checks
     if sail.max_cone < math.pi / 2:
         checks.append(Check("cone", "deg", math.degrees(sail.max_cone), cone_deg))
     if math.isfinite(sail.max_slew):
@@ -31,19 +34,32 @@ def command_checks(setup: Setup) -> list[Check]:
     return checks
 
 
-def disagreement(board: np.ndarray, host: np.ndarray) -> Array:
-    """The largest difference in angle or setting; infinite if modes, events or panels differ."""
+def disagreement(board: np.ndarray, host: np.ndarray, mission: Mission | None = None) -> Array:
+    """The largest difference in angle or setting; infinite if modes, events or panels differ.
+
+    A torque, dipole or translation counts as a share of its limit.
+    """
     with np.errstate(all="ignore"):
         angles = rotation_between(board["quaternion"], host["quaternion"])
-        for name in ("lightness", "reflectivity", "blades", "cyclic"):
-            apart = np.abs(board[name] - host[name]).reshape(len(board), -1).max(axis=1)
+        for name, unit in _settings(mission).items():
+            apart = np.abs(board[name] - host[name]).reshape(len(board), -1).max(axis=1) / unit
             angles = np.maximum(angles, apart)
     alike = np.all([board[name] == host[name] for name in ("mode", "events", "panels")], axis=0)
     return np.where(alike, angles, math.inf)
 
 
+def _settings(mission: Mission | None) -> dict[str, float]:
+    units = dict.fromkeys(("lightness", "reflectivity", "blades", "cyclic"), 1.0)
+    if mission and (attitude := mission.attitude):
+        units["wheel_torques"] = attitude.wheels.max_torque
+        units["dipole"] = attitude.max_dipole.max() or 1.0
+        units["translator_target"] = attitude.translator.travel if attitude.translator else 1.0
+    return units
+
+
 def _bad_numbers(steps: np.ndarray) -> Array:
-    fields = [name for name in COMMAND.names or () if COMMAND[name].base.kind == "f"]
+    layout = steps.dtype["command"]
+    fields = [name for name in layout.names or () if layout[name].base.kind == "f"]
     return np.sum(
         ~np.isfinite(np.column_stack([steps["command"][name] for name in fields])), axis=1
     )

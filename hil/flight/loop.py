@@ -36,6 +36,7 @@ class FlightLoop:
         self._world = world
         self._pair = pair
         self._faulty = faulty
+        self._layout = recording.STEPS[pair.link.messages.version]
         self._spacecraft_faults = SpacecraftFaults(mission, world.true_states)
         self.ending = ""  # why it stopped early
         self.link_error: LinkError | None = None
@@ -53,7 +54,7 @@ class FlightLoop:
         with self._stopping_on_signals():
             for step in range(mission.steps):
                 now = time.monotonic()
-                is_full = len(block) == _BLOCK_STEPS * recording.STEP.itemsize
+                is_full = len(block) == _BLOCK_STEPS * self._layout.itemsize
                 if block and (is_full or now > flushed + _BLOCK_SECONDS or step in tables):
                     yield self._checked(block)
                     block, flushed = bytearray(), now
@@ -100,8 +101,10 @@ class FlightLoop:
                 self._pair.restore()
 
     def _checked(self, block: bytearray) -> np.ndarray:
-        steps = np.frombuffer(block, recording.STEP)
-        steps["disagreement"] = disagreement(steps["command"], self._pair.expected_commands())
+        steps = np.frombuffer(block, self._layout)
+        steps["disagreement"] = disagreement(
+            steps["command"], self._pair.expected_commands(), self._mission
+        )
         return steps
 
     def _wait_until(self, moment: float) -> None:

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
+from gnc.attitude.messages import ACTUATION
 from gnc.core import FlightCore
 from gnc.events import Event
 from gnc.guidance.registry import OWN
 from gnc.own.law import is_compiled_law, load_compiled_law
-from gnc.records import COMMAND
 from gnc.table import FlightTable
 from ground.errors import InputError
 from ground.laws.own import OwnChoice
@@ -83,7 +83,8 @@ def replay_run(
 
     with closing(target.open(10.0, tables, laws)) as serial_port:
         progress("Uploading the flight table", 0, 0)
-        link = BoardLink(serial_port, 10.0, target.baud_rate)
+        messages = _table_of(recording, recording.table).messages
+        link = BoardLink(serial_port, 10.0, target.baud_rate, messages=messages)
         link.greet()
         if tolerance is None:
             tolerance = max(recording.header["agreement"], agreement_of(serial_port, link))
@@ -103,7 +104,9 @@ def replay_run(
             done += len(part)
             identical &= replies == part["command"].tobytes()
             progress("Replaying", done, total)
-            if difference := _first_difference(part, np.frombuffer(replies, COMMAND), tolerance):
+            if difference := _first_difference(
+                part, np.frombuffer(replies, messages.command), tolerance
+            ):
                 break
     return Replay("fail" if difference else "pass", done, digest.hexdigest(), identical, difference)
 
@@ -131,11 +134,13 @@ def _first_difference(
     steps: np.ndarray, replayed: np.ndarray, tolerance: float
 ) -> Difference | None:
     recorded, differences = steps["command"], []
-    for field in (name for name in COMMAND.names or () if name != "telemetry"):
+    for field in (name for name in replayed.dtype.names or () if name != "telemetry"):
         same = recorded[field] == replayed[field]
-        if COMMAND[field].base.kind == "f":
+        if replayed.dtype[field].base.kind == "f":
+            # A rounding error can carry a number to the next one of single precision.
+            spacing = 2.4e-7 * (tolerance > 0 and field in (ACTUATION.names or ()))
             same = np.isclose(
-                recorded[field], replayed[field], rtol=0, atol=tolerance, equal_nan=True
+                recorded[field], replayed[field], rtol=spacing, atol=tolerance, equal_nan=True
             )
         for row in np.flatnonzero(~same.reshape(len(steps), -1).all(axis=1))[:1]:
             values = (str(commands[field][row].tolist()) for commands in (recorded, replayed))

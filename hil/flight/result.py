@@ -8,11 +8,13 @@ from typing import Any
 from gnc.events import MEANINGS
 from ground.astro.timescales import DAY, utc_date
 from ground.laws.tables.design import Design
+from ground.mission.attitude import ATTITUDE_OUTCOMES
 from ground.mission.common import ENDING_OUTCOMES, Mission
 from ground.mission.orbit import FILTER_OUTCOMES, OrbitMission
 from ground.output.console import days_and_date
 from hil.board.exported import Footprint
 from hil.checks.check import Check
+from hil.flight.envelope import Envelope
 from hil.flight.forecast import Forecast
 from hil.flight.navigation import FilterHistory
 from hil.flight.statistics import FlightStatistics
@@ -48,6 +50,7 @@ class Flight:
     filtered: FilterHistory | None = None  # from the host's twin of a board with an orbit filter
     forecast: Forecast = field(default_factory=lambda: Forecast({}))
     footprint: Footprint | None = None  # of an exported core that the harness built
+    envelope: Envelope | None = None
 
     @property
     def passed(self) -> bool:
@@ -68,6 +71,7 @@ class Flight:
         outcomes = {key: _number(value) for key, value in self.history.outcomes.items()}
         endings = {key: outcomes.pop(key) for key in ENDING_OUTCOMES if key in outcomes}
         navigation = {key: outcomes.pop(key) for key in FILTER_OUTCOMES if key in outcomes}
+        turning = {key: outcomes.pop(key) for key in ATTITUDE_OUTCOMES if key in outcomes}
         elapsed = float(self.history.times[-1])
         return {
             "name": self.mission.name,
@@ -80,6 +84,7 @@ class Flight:
             "commands_sha256": statistics.commands_sha256,
             **({"change": outcomes} if is_orbit else {"change": {}, **outcomes}),
             **endings,
+            **turning,
             **self._transfer(),
             **({"navigation": navigation} if navigation else {}),
             **({"hold_cost": cost} if (cost := self.design.facts.get("hold_cost")) else {}),
@@ -112,6 +117,7 @@ class Flight:
         failed = [check for check in self.checks if not check.passed]
         outcomes = self.history.outcomes
         first = [key for key in ENDING_OUTCOMES if key in outcomes] or list(outcomes)[:3]
+        first += ["peak_wheel_fill"] * ("peak_wheel_fill" in outcomes)
         shown = dict.fromkeys([*first, *(e.key for e in self.mission.expectations)])
         goal, cost = self.history.goal, self.design.facts.get("hold_cost")
         return [

@@ -39,12 +39,12 @@ class Occurrences:
 
 
 class FlightStatistics:
-    def __init__(self) -> None:
+    def __init__(self, layout: np.dtype = STEP) -> None:
         self.steps = self.late = 0
         self.latency, self.compute_time = Durations(), Durations()
         self.events: dict[Event, Occurrences] = {}
-        self.opening = np.zeros(0, STEP)  # every step of the start
-        self.samples = np.zeros(0, STEP)  # evenly spread steps of the whole
+        self.opening = np.zeros(0, layout)  # every step of the start
+        self.samples = np.zeros(0, layout)  # evenly spread steps of the whole
         self._stride = 1
         self._digest = hashlib.sha256()
 

@@ -9,6 +9,7 @@ from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
 from ground.output.html import Page
 from hil.flight.result import Flight
+from hil.report.momentum_plot import momentum_plot
 from hil.report.orbit_plots import orbit_figures
 from hil.report.plots import latency_plot
 from hil.report.tracking_plots import tracking_figures
@@ -49,7 +50,10 @@ def report_html(flight: Flight) -> str:
         ),
     )
     with np.errstate(all="ignore"):  # a faulty board's numbers are plotted too
-        figures = _figures(flight) | {"Latency": latency_plot(flight)}
+        figures = _figures(flight)
+        if mission.attitude and flight.envelope:
+            figures["Pointing and momentum"] = momentum_plot(mission.attitude, flight.envelope)
+        figures["Latency"] = latency_plot(flight)
         for title, figure in figures.items():
             page.figure(title, figure)
     page.table(

@@ -4,12 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
+from gnc.attitude.messages import MAX_WHEELS
 from gnc.guidance.registry import find_law
 from gnc.records import Array
 from gnc.table import FlightTable
 from ground.files import replacing
 from hil.checks.attitude import cone_deg
-from hil.recording import STEP, Recording
+from hil.recording import Recording
 
 
 def write_csv(recording: Recording, path: Path) -> None:
@@ -19,7 +20,7 @@ def write_csv(recording: Recording, path: Path) -> None:
         scratch.open("w", newline="") as file,
         np.errstate(all="ignore"),
     ):
-        names = list(_columns(np.zeros(0, STEP), telemetry))
+        names = list(_columns(np.zeros(0, recording.layout), telemetry))
         file.write(",".join(names) + "\n")
         line = ",".join(["%.13g"] * len(names)) + "\n"
         for steps in recording.steps():
@@ -46,4 +47,21 @@ def _columns(steps: np.ndarray, telemetry: tuple[str, ...]) -> dict[str, Array]:
         "compute_us": np.round(1e6 * steps["compute_time"], 1),
         # Last, so that the columns of release 0.1.0 keep their places.
         **{f"true_q{part}": truth["quaternion"][:, i] for i, part in enumerate("wxyz")},
+        **(_rigid_body_columns(truth, command) if "rate" in truth.dtype.names else {}),
+    }
+
+
+def _rigid_body_columns(truth: np.ndarray, command: np.ndarray) -> dict[str, Array]:
+    wheels = range(1, MAX_WHEELS + 1)
+    groups = (
+        ("rate_{}_deg_s", "xyz", np.degrees(truth["rate"])),
+        ("wheel_{}_n_m_s", wheels, truth["wheel_momenta"]),
+        ("wheel_{}_n_m", wheels, command["wheel_torques"]),
+        ("dipole_{}_a_m2", "xyz", command["dipole"]),
+        ("translator_{}_m", "xy", truth["translator"]),
+    )
+    return {
+        name.format(part): values[:, i]
+        for name, parts, values in groups
+        for i, part in enumerate(parts)
     }

@@ -5,7 +5,7 @@
 #define WITH_LAWS
 #include "generated.h"
 
-enum { CRC_BYTES = 4, PIECE_HEADER = 8 };
+enum { CRC_BYTES = 4, PIECE_HEADER = 8, CHANGING_SPANS = 4 };
 
 uint32_t sailgnc_crc32(const uint8_t *data, size_t size) {
     static const uint32_t nibbles[16] = {
@@ -29,18 +29,24 @@ static uint8_t *part(struct sailgnc_core *core, uint32_t place) {
     return (uint8_t *)core->block + place;
 }
 
-/* Copy the table's pieces as far as `limit` into the block; with no block, only check them. */
-static bool unpack(const uint8_t *table, size_t size, uint8_t *block, uint32_t limit) {
+struct span {
+    uint32_t first, end;
+};
+
+/* Write this span of the block from the table's pieces. With no block, check that they lie in it. */
+static bool unpack(const uint8_t *table, size_t size, uint8_t *block, struct span span) {
     uint64_t cells = (uint64_t)little_u32(table + AT_ROWS) * little_u32(table + AT_COLUMNS);
     size_t end = size - CRC_BYTES;
     if (cells > (end - AT_GRID) / sizeof(double)) return false;
+    if (block) memset(block + span.first, 0, span.end - span.first);
     for (size_t at = AT_GRID + (size_t)cells * sizeof(double); at < end;) {
         if (end - at < PIECE_HEADER) return false;
         uint32_t place = little_u32(table + at), count = little_u32(table + at + 4);
         at += PIECE_HEADER;
-        if (count > end - at || (!block && (uint64_t)place + count > limit)) return false;
-        if (block && place < limit)
-            memcpy(block + place, table + at, count < limit - place ? count : limit - place);
+        if (count > end - at || (!block && (uint64_t)place + count > span.end)) return false;
+        uint32_t first = place > span.first ? place : span.first;
+        uint32_t last = place + count < span.end ? place + count : span.end;
+        if (block && first < last) memcpy(block + first, table + at + (first - place), last - first);
         at += count;
     }
     return true;
@@ -56,7 +62,8 @@ static enum sailgnc_status check(const uint8_t *table, size_t size, const struct
     for (*law = LAWS; *law < LAWS + sizeof LAWS / sizeof *LAWS; ++*law) {
         if (memcmp(table + AT_NAME, (*law)->name, sizeof (*law)->name)) continue;
         if (little_u32(table + AT_LAYOUT) != (*law)->layout) return SAILGNC_OTHER_LAYOUT;
-        return unpack(table, size, NULL, (*law)->end) ? SAILGNC_OK : SAILGNC_DAMAGED;
+        struct span all = {0, (*law)->end + LOOP_BYTES};
+        return unpack(table, size, NULL, all) ? SAILGNC_OK : SAILGNC_DAMAGED;
     }
     return SAILGNC_OTHER_LAW;
 }
@@ -66,13 +73,13 @@ static enum sailgnc_status activate(
     const struct sailgnc_law *law;
     enum sailgnc_status status = check(table, size, &law);
     if (status != SAILGNC_OK) return status;
-    uint32_t fresh = law->end;
+    uint32_t fresh = law->end + LOOP_BYTES;
     if (old) { /* every law's block ends alike, from the filter on */
-        memmove(part(core, law->navigation), part(core, old->navigation), law->end - law->navigation);
+        memmove(part(core, law->navigation), part(core, old->navigation), fresh - law->navigation);
+        unpack(table, size, part(core, 0), (struct span){law->end, law->end + LOOP_MEMORY});
         fresh = law->is_filtered && old->is_filtered ? law->navigation : law->executive;
     }
-    memset(core->block, 0, fresh);
-    unpack(table, size, part(core, 0), fresh);
+    unpack(table, size, part(core, 0), (struct span){0, fresh});
     core->law = law;
     core->grid = (const double *)(const void *)(table + AT_GRID);
     core->rows = little_u32(table + AT_ROWS);
@@ -90,49 +97,77 @@ enum sailgnc_status sailgnc_replace(struct sailgnc_core *core, const void *table
     return activate(core, table, bytes, core->law);
 }
 
-/* A switch, and not a pointer to a function, so that the stack can be bounded. */
-static enum sailgnc_status run(struct sailgnc_core *core, bool steps, struct sailgnc_command *command) {
-#define CALL(index, name)                                                                       \
-    case index:                                                                                 \
-        raised = steps ? sailgnc_step_##name(core->block, core->grid, core->rows, core->columns) \
-                       : sailgnc_silence_##name(core->block, NULL, 0, 0);                       \
-        break;
-    int32_t raised = 0;
-    switch (core->law - LAWS) { EACH_LAW(CALL) }
-    memcpy(command, part(core, core->law->command), sizeof *command);
-    return raised ? SAILGNC_LAW_RAISED : SAILGNC_OK;
+void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_command *command) {
+    const uint8_t *block = (const uint8_t *)core->block, *loop = block + core->law->end;
+    memcpy(command, block + core->law->command, CORE_COMMAND_BYTES);
+    memcpy((uint8_t *)command + CORE_COMMAND_BYTES, loop + LOOP_ACTUATION, LOOP_BYTES - LOOP_ACTUATION);
 }
+
+#if HAS_ATTITUDE
+#define ATTITUDE(kernel)                                                                          \
+    sailgnc_attitude_##kernel(part(core, core->law->end), core->block, part(core, core->law->executive), \
+                              part(core, core->law->state), part(core, core->law->command))
+#else
+#define ATTITUDE(kernel) 0
+#endif
+
+/* Laws are chosen by a switch, and not by pointers to functions, so that the stack can be bounded. */
+#define STEP(index, name) \
+    case index: raised |= sailgnc_step_##name(core->block, core->grid, core->rows, core->columns); break;
+#define FALL_SILENT(index, name) \
+    case index: raised |= sailgnc_silence_##name(core->block); break;
 
 enum sailgnc_status sailgnc_step(
     struct sailgnc_core *core, const struct sailgnc_state *state, struct sailgnc_command *command) {
     if (!core->law) return SAILGNC_NO_TABLE;
-    memcpy(part(core, core->law->state), state, sizeof *state);
-    return run(core, true, command);
+    memcpy(part(core, core->law->state), state, CORE_STATE_BYTES);
+    memcpy(part(core, core->law->end + LOOP_SENSORS), (const uint8_t *)state + CORE_STATE_BYTES,
+           LOOP_ACTUATION - LOOP_SENSORS);
+    int32_t raised = ATTITUDE(before);
+    switch (core->law - LAWS) { EACH_LAW(STEP) }
+    raised |= ATTITUDE(after);
+    sailgnc_last_command(core, command);
+    return raised ? SAILGNC_LAW_RAISED : SAILGNC_OK;
 }
 
 enum sailgnc_status sailgnc_go_safe(struct sailgnc_core *core, struct sailgnc_command *command) {
-    return core->law ? run(core, false, command) : SAILGNC_NO_TABLE;
+    if (!core->law) return SAILGNC_NO_TABLE;
+    int32_t raised = 0;
+    switch (core->law - LAWS) { EACH_LAW(FALL_SILENT) }
+    raised |= ATTITUDE(silence);
+    sailgnc_last_command(core, command);
+    return raised ? SAILGNC_LAW_RAISED : SAILGNC_OK;
+}
+
+/* The spans of the block that steps change. Returns their total size. */
+static size_t changing(const struct sailgnc_law *law, struct span spans[CHANGING_SPANS]) {
+    spans[0] = (struct span){law->memory, law->state};
+    spans[1] = (struct span){law->command, law->end};
+    spans[2] = (struct span){law->end + LOOP_MEMORY, law->end + LOOP_SENSORS};
+    spans[3] = (struct span){law->end + LOOP_ACTUATION, law->end + LOOP_BYTES};
+    size_t size = 0;
+    for (int i = 0; i < CHANGING_SPANS; i++) size += spans[i].end - spans[i].first;
+    return size;
 }
 
 size_t sailgnc_save(const struct sailgnc_core *core, uint8_t memory[SAILGNC_MEMORY_BYTES]) {
-    const struct sailgnc_law *law = core->law;
-    if (!law) return 0;
-    const uint8_t *block = (const uint8_t *)core->block;
-    size_t first = law->state - law->memory, size = first + law->end - law->command;
-    memcpy(memory, block + law->memory, first);
-    memcpy(memory + first, block + law->command, size - first);
+    struct span spans[CHANGING_SPANS];
+    if (!core->law) return 0;
+    size_t size = changing(core->law, spans), at = 0;
+    for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
+        memcpy(memory + at, (const uint8_t *)core->block + span->first, span->end - span->first);
     uint32_t crc = sailgnc_crc32(memory, size);
     memcpy(memory + size, &crc, CRC_BYTES);
     return size + CRC_BYTES;
 }
 
 enum sailgnc_status sailgnc_restore(struct sailgnc_core *core, const void *memory, size_t bytes) {
-    const struct sailgnc_law *law = core->law;
-    if (!law) return SAILGNC_NO_TABLE;
-    size_t first = law->state - law->memory, size = first + law->end - law->command;
+    struct span spans[CHANGING_SPANS];
+    if (!core->law) return SAILGNC_NO_TABLE;
+    size_t size = changing(core->law, spans), at = 0;
     if (bytes != size + CRC_BYTES || !is_sealed(memory, bytes)) return SAILGNC_OTHER_MEMORY;
-    memcpy(part(core, law->memory), memory, first);
-    memcpy(part(core, law->command), (const uint8_t *)memory + first, size - first);
+    for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
+        memcpy(part(core, span->first), (const uint8_t *)memory + at, span->end - span->first);
     return SAILGNC_OK;
 }
 

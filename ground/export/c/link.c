@@ -55,10 +55,16 @@ static struct sailgnc_core *flying_core(struct sailgnc_link *link) {
     return &link->core;
 }
 
-static int greet(struct sailgnc_link *link) {
+/* A host that asks for protocol 1 is answered in it. Its table is then refused by name. */
+static int greet(struct sailgnc_link *link, const uint8_t *hello, size_t size) {
     static const char about[] = "sailgnc exported for " SAILGNC_BOARD ": " SAILGNC_LAWS;
     uint16_t layout[] = {
         PROTOCOL, sizeof(struct sailgnc_state), sizeof(struct sailgnc_command), OUR_CORE | EXPORTED};
+    if (!size || hello[0] < PROTOCOL) {
+        layout[0] = 1;
+        layout[1] = CORE_STATE_BYTES;
+        layout[2] = CORE_COMMAND_BYTES;
+    }
     link->is_greeted = true;
     put(link, layout, sizeof layout);
     put(link, about, sizeof about - 1);
@@ -185,7 +191,8 @@ static int go_safe(struct sailgnc_link *link, const uint8_t *before_step, size_t
     struct sailgnc_command command;
     if (!core->law) return refuse(link, sailgnc_explain(SAILGNC_NO_TABLE));
     if (!size || is_unflown(link, before_step, size)) sailgnc_go_safe(core, &command);
-    put(link, (const uint8_t *)core->block + core->law->command, sizeof command);
+    sailgnc_last_command(core, &command);
+    put(link, &command, sizeof command);
     return SAFE_COMMAND;
 }
 
@@ -216,7 +223,7 @@ static int read_stack(struct sailgnc_link *link) {
 /* The reply's kind; 0 for a packet that is not a request, such as an echo. */
 static int answer(struct sailgnc_link *link, unsigned kind, const uint8_t *payload, size_t size) {
     switch (kind) {
-    case HELLO: return greet(link);
+    case HELLO: return greet(link, payload, size);
     case IMAGE_BEGIN: return begin_image(link, payload, size);
     case IMAGE_CHUNK: return add_chunk(link, payload, size);
     case IMAGE_USE: return use_image(link, payload, size);

@@ -1,0 +1,111 @@
+"""The checks on a sail that has to be turned: its pointing, and each actuator's limits."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from gnc.events import Event, Mode
+from gnc.records import Array
+from ground.mission.attitude import Attitude
+from ground.mission.common import Mission
+from hil.checks.attitude import cone_deg, normals_of, rotation_between
+from hil.checks.check import Check, Setup
+
+FULL = 0.999  # of a wheel's momentum
+
+_OVERSHOOT = 1.02  # of the slew limit, since a feedback loop cannot keep to it exactly
+_SINGLE = 1 + 1e-6  # allows for the rounding of a command to single precision
+
+Measure = Callable[[np.ndarray], Array]
+
+
+def rigid_body_checks(setup: Setup) -> list[Check]:
+    mission = setup.mission
+    if (attitude := mission.attitude) is None:
+        return []
+    return [*_pointing_checks(mission, attitude), *_actuator_checks(mission, attitude)]
+
+
+class PointingError:
+    """Degrees between each true attitude and the last command's; NaN if that was not guidance."""
+
+    def __init__(self) -> None:
+        self._last: np.ndarray | None = None
+
+    def __call__(self, steps: np.ndarray) -> Array:
+        commands = steps["command"]
+        last = np.zeros_like(commands[:1]) if self._last is None else self._last
+        before, self._last = np.concatenate([last, commands[:-1]]), commands[-1:].copy()
+        with np.errstate(invalid="ignore"):
+            angles = rotation_between(steps["truth"]["quaternion"], before["quaternion"])
+        return np.where(before["mode"] == Mode.GUIDANCE, np.degrees(angles), math.nan)
+
+
+def wheel_fill(attitude: Attitude, steps: np.ndarray) -> Array:
+    """Each wheel's share of its limit, with its sign."""
+    wheels = attitude.wheels
+    return steps["truth"]["wheel_momenta"][:, : len(wheels.axes)] / wheels.max_momentum
+
+
+def _pointing_checks(mission: Mission, attitude: Attitude) -> Iterator[Check]:
+    sail, allowed, error = mission.sail, math.degrees(attitude.pointing), PointingError()
+    yield Check("pointing", "deg", allowed, lambda steps: np.nan_to_num(error(steps)))
+    if sail.max_cone < math.pi / 2:
+        limit = math.degrees(sail.max_cone)
+        cone = _OnceWithin(limit, lambda s: cone_deg(s, normals_of(s["truth"]["quaternion"])))
+        yield Check("cone", "deg", limit + allowed, cone)
+    if math.isfinite(sail.max_slew):
+        limit = math.degrees(sail.max_slew)
+        rate = _OnceWithin(limit, lambda s: np.degrees(np.linalg.norm(s["truth"]["rate"], axis=1)))
+        yield Check("slew", "deg/s", _OVERSHOOT * limit, rate)
+
+
+def _actuator_checks(mission: Mission, attitude: Attitude) -> Iterator[Check]:
+    wheels = attitude.wheels
+
+    def fill(steps: np.ndarray) -> Array:
+        has_failed = steps["truth"]["failed_wheels"][:, None] >> np.arange(
+            len(wheels.axes), dtype="u8"
+        )
+        return (np.abs(wheel_fill(attitude, steps)) * (1 - has_failed % 2)).max(axis=1)
+
+    yield Check("wheel torque", "N m", _SINGLE * wheels.max_torque, _largest("wheel_torques"))
+    yield Check("wheel momentum", "of the limit", FULL, _OnceWithin(FULL, fill))
+    if attitude.max_dipole.any():
+        units = np.maximum(attitude.max_dipole, 1e-30)
+        yield Check("dipole", "of the limit", _SINGLE, _largest("dipole", units))
+    if translator := attitude.translator:
+
+        def speed(steps: np.ndarray) -> Array:
+            moves = steps["command"]["translator_target"] - steps["state"]["translator"].astype(
+                float
+            )
+            rounding = (_SINGLE - 1) * translator.travel
+            return np.maximum(np.abs(moves).max(axis=1) - rounding, 0) / mission.step
+
+        travel = _SINGLE * translator.travel
+        yield Check("translator travel", "m", travel, _largest("translator_target"))
+        yield Check("translator rate", "m/s", translator.max_rate, speed)
+
+
+def _largest(name: str, units: Array | float = 1.0) -> Measure:
+    return lambda steps: np.abs(steps["command"][name].astype(float) / units).max(axis=1)
+
+
+class _OnceWithin:
+    """A measure that counts once the first tumble is over and it has come within its limit.
+
+    The board cannot help how the scenario starts.
+    """
+
+    def __init__(self, limit: float, measure: Measure) -> None:
+        self._limit, self._measure, self._counts = limit, measure, False
+
+    def __call__(self, steps: np.ndarray) -> Array:
+        values = self._measure(steps)
+        is_steering = steps["command"]["events"] & int(Event.DETUMBLING) == 0
+        is_steering &= steps["command"]["mode"] == Mode.GUIDANCE
+        counts = np.logical_or.accumulate(is_steering & (values <= self._limit)) | self._counts
+        self._counts = bool(counts[-1])
+        return np.where(counts, values, 0.0)
