@@ -4,12 +4,42 @@ Each kernel takes length-1 arrays: the loop's own block, and four parts of the c
 compiled loop serves every law.
 """
 
-from gnc.jit import kernel
+import math
+
+import numpy as np
+
+from gnc.attitude import filter as kalman
+from gnc.attitude.momentum import can_unload, unload
+from gnc.attitude.reference import (
+    SLEW_FILL,
+    advance_reference,
+    aim,
+    free_slew_rate,
+    keep_in_cone,
+    start_reference,
+)
+from gnc.attitude.rotations import ZERO, clamped, shortened, times, turn_between, widened
+from gnc.attitude.settings import check_settings
+from gnc.attitude.wheels import allocate, has_full_wheel, peak, read_wheels, working_momentum
+from gnc.events import Event, Mode
+from gnc.jit import inlined, kernel
+from gnc.monitor import has_attitude
+from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
+from gnc.physics.vectors import Vector, add, combine, cross, dot, load, norm, scale, store, subtract
 from gnc.records import Record
+
+_LONGEST_GAP = 20.0  # steps with no state, over which the filter still predicts
+_VAGUEST = 0.02  # rad of uncertainty, beyond which a prediction cannot stand in for the attitude
+_RATE_SHARE = 0.98  # of the sail's slew limit; the rest is for feedback
+_FEEDBACK_FILL = 0.2  # of the wheels, that getting back to the reference may take
+_LEASH = 0.5  # rad from the reference, at which the slew is planned afresh
+_TUMBLING_FILL, _CALM_FILL = 1.2, 0.7  # of the wheels, by the whole momentum
+_TUMBLING_RATE, _CALM_RATE = 1.5, 0.5  # of the slew limit
 
 
 def reset_loop(loop: Record, vehicle: Record) -> None:
     """Raises ValueError if the settings cannot be flown."""
+    check_settings(loop["settings"], vehicle)
 
 
 @kernel
@@ -17,6 +47,50 @@ def before_guidance(
     loops: Record, vehicles: Record, executives: Record, states: Record, commands: Record
 ) -> None:
     """Show guidance the estimated attitude, and the slew limit that the wheels allow."""
+    loop, vehicle, state = loops[0], vehicles[0], states[0]
+    settings, memory = loop.settings, loop.memory
+    estimate, cluster = memory.estimate, memory.cluster
+    store_quaternion(memory.given_attitude, load_quaternion(state.quaternion))
+    memory.given_turn, memory.events = vehicle.max_turn, 0
+    is_measured = has_attitude(state)
+    _estimate(loop, state, is_measured, vehicle.step)
+    if estimate.started and (is_measured or kalman.deviation(estimate, kalman.ANGLE) < _VAGUEST):
+        store_quaternion(state.quaternion, load_quaternion(estimate.attitude))
+        memory.events = 0 if is_measured else Event.PREDICTING.value
+    free = free_slew_rate(settings, cluster, working_momentum(cluster, _momentum(loop)))
+    vehicle.max_turn = min(vehicle.max_turn, free * vehicle.step)
+    memory.slew_limit = vehicle.max_turn / vehicle.step
+
+
+@inlined
+def _momentum(loop: Record) -> Vector:
+    """Of the body and the wheels together."""
+    memory = loop.memory
+    rate = load(memory.estimate.rate)
+    return add(times(loop.settings.inertia, rate), load(memory.cluster.stored))
+
+
+@kernel
+def _estimate(loop: Record, state: Record, is_measured: bool, step: float) -> None:
+    settings, memory = loop.settings, loop.memory
+    estimate, cluster = memory.estimate, memory.cluster
+    steps, before = np.float64(state.step) - memory.step, load(cluster.stored)
+    # The wheels are judged only on a command that is known to have held for just one step.
+    held = step if steps == 1.0 and memory.steps and not memory.was_silent else 0.0
+    memory.step, memory.was_silent = state.step, 0
+    read_wheels(settings.wheels, cluster, loop.sensors, loop.actuation, held)
+    gyro, attitude = widened(loop.sensors.rate), load_quaternion(state.quaternion)
+    if estimate.started and 1.0 <= steps <= _LONGEST_GAP:
+        torque = load(memory.unloading.torque)
+        kalman.predict(settings, estimate, torque, before, load(cluster.stored), steps * step)
+        kalman.read_gyro(settings.noise, estimate, gyro)
+        agrees = not is_measured or kalman.read_attitude(settings.noise, estimate, attitude)
+        if agrees and kalman.is_sound(estimate):
+            return
+    estimate.started = 0
+    store(estimate.rate, ZERO)
+    if is_measured:
+        kalman.start_filter(settings.noise, estimate, attitude, gyro)
 
 
 @kernel
@@ -24,6 +98,125 @@ def after_guidance(
     loops: Record, vehicles: Record, executives: Record, states: Record, commands: Record
 ) -> None:
     """Put back what `before_guidance` replaced, and turn the wanted normal into torques."""
+    loop, vehicle, executive, command = loops[0], vehicles[0], executives[0], commands[0]
+    settings, memory, actuation = loop.settings, loop.memory, loop.actuation
+    estimate, cluster = memory.estimate, memory.cluster
+    store_quaternion(states[0].quaternion, load_quaternion(memory.given_attitude))
+    vehicle.max_turn = memory.given_turn
+    _report(loop, command)
+    if not estimate.started:
+        _rest(loop)
+        return
+    momentum, rate = _momentum(loop), load(estimate.rate)
+    max_rate = _RATE_SHARE * min(vehicle.max_turn, 0.5) / vehicle.step
+    max_rate = max(max_rate - abs(settings.frame_rate), 0.1 * max_rate)
+    _watch_tumble(loop, momentum, max_rate)
+    if memory.detumbling or cluster.spare < 0:
+        command.mode = Mode.SAFE
+        command.events |= memory.detumbling * Event.DETUMBLING.value
+        acceleration = scale(-settings.bandwidth, rate)
+    else:
+        acceleration = _track(loop, vehicle, executive, command, momentum, max_rate)
+    store_quaternion(command.quaternion, load_quaternion(memory.reference.attitude))
+    outside = unload(loop, vehicle, executive, momentum, command)
+    # Euler's equations, at the middle of the step, give what is left for the wheels.
+    spinning = add(momentum, (0.0, 0.0, settings.spin_momentum))
+    middle = combine(1.0, rate, 0.5 * vehicle.step, acceleration)
+    spinning = combine(1.0, spinning, -0.5 * vehicle.step, cross(middle, spinning))
+    inertial = times(settings.inertia, subtract(acceleration, load(estimate.disturbance)))
+    torque = subtract(outside, add(inertial, cross(middle, spinning)))
+    if memory.detumbling:
+        torque = _soak(loop, momentum, torque)
+    allocate(settings.wheels, cluster, torque, vehicle.step, actuation)
+    memory.steps += 1
+
+
+@inlined
+def _report(loop: Record, command: Record) -> None:
+    memory, actuation = loop.memory, loop.actuation
+    command.events |= (
+        memory.events
+        | memory.estimate.gyro_failed * Event.GYRO_FAILED.value
+        | (memory.cluster.failed != 0) * Event.WHEEL_FAILED.value
+        | has_full_wheel(loop.settings.wheels, memory.cluster) * Event.WHEEL_FULL.value
+    )
+    for i in range(3):
+        actuation.estimated_rate[i] = clamped(memory.estimate.rate[i], kalman.FASTEST)
+    actuation.slew_limit, actuation.failed_wheels = memory.slew_limit, memory.cluster.failed
+
+
+@kernel
+def _watch_tumble(loop: Record, momentum: Vector, max_rate: float) -> None:
+    """Begin or end detumbling, and start the reference afresh when the sail cannot be on it."""
+    settings, memory = loop.settings, loop.memory
+    estimate, cluster = memory.estimate, memory.cluster
+    attitude = load_quaternion(estimate.attitude)
+    # Only the part of the rate that the filter is sure of counts.
+    rate = subtract(load(estimate.rate), kalman.frame_rate(settings, attitude))
+    doubtful = shortened(rate, 4.0 * kalman.deviation(estimate, kalman.RATE))
+    rate, momentum = subtract(rate, doubtful), subtract(momentum, times(settings.inertia, doubtful))
+    fill = peak(cluster, working_momentum(cluster, momentum)) / settings.wheels.max_momentum
+    fill, speed = fill if can_unload(settings) else 0.0, norm(rate) / max_rate
+    was_adrift = memory.detumbling or cluster.spare < 0
+    if memory.detumbling:
+        memory.detumbling = fill > _CALM_FILL or speed > _CALM_RATE
+    elif memory.steps == 0:
+        memory.detumbling = fill > 1.0 or speed > 1.0
+    else:
+        memory.detumbling = fill > _TUMBLING_FILL or speed > _TUMBLING_RATE
+    error = turn_between(attitude, load_quaternion(memory.reference.attitude))
+    if memory.steps == 0:
+        start_reference(memory.reference, attitude, rate)
+    elif was_adrift or memory.detumbling or dot(error, error) > _LEASH**2:
+        store_quaternion(memory.reference.attitude, attitude)
+        store(memory.reference.rate, shortened(rate, max_rate))
+
+
+@inlined
+def _soak(loop: Record, momentum: Vector, torque: Vector) -> Vector:
+    """In a tumble the wheels take as much of the momentum as fits, and no more."""
+    settings, cluster = loop.settings, loop.memory.cluster
+    free = working_momentum(cluster, momentum)
+    needed, room = peak(cluster, free), SLEW_FILL * settings.wheels.max_momentum
+    if needed <= room:
+        return torque
+    held = working_momentum(cluster, load(cluster.stored))
+    return scale(settings.bandwidth, subtract(scale(room / needed, free), held))
+
+
+@kernel
+def _track(
+    loop: Record,
+    vehicle: Record,
+    executive: Record,
+    command: Record,
+    momentum: Vector,
+    max_rate: float,
+) -> Vector:
+    """Move the reference on a step. Returns the angular acceleration that follows it."""
+    settings, memory, step = loop.settings, loop.memory, vehicle.step
+    reference, cluster = memory.reference, memory.cluster
+    attitude, sunlight = load_quaternion(memory.estimate.attitude), load(executive.sunlight)
+    here, rate = load_quaternion(reference.attitude), load(reference.rate)
+    wanted, seen = load(command.wanted_normal), body_z(attitude)
+    target = aim(settings, reference, wanted, seen, sunlight, vehicle.max_cone, executive.time)
+    free = working_momentum(cluster, momentum)
+    change = advance_reference(settings, reference, cluster, target, free, max_rate, step)
+    if vehicle.max_cone < 0.5 * math.pi:
+        keep_in_cone(reference, here, sunlight, vehicle.max_cone - 0.5 * settings.cone_margin)
+    # A critically damped loop, whose outer part asks for no rate that the wheels could not stop.
+    error = turn_between(attitude, here)
+    correction = scale(0.5 * settings.bandwidth, error)
+    needed = peak(cluster, times(settings.inertia, correction))
+    wheels = settings.wheels
+    stoppable = math.sqrt(wheels.max_torque * needed / settings.bandwidth)
+    most = min(_FEEDBACK_FILL * wheels.max_momentum, stoppable)
+    if needed > most:
+        correction = scale(most / needed, correction)
+    rate = add(rate, cross(error, rate))  # into the body's own axes
+    rate = shortened(add(rate, correction), max(max_rate / _RATE_SHARE, norm(rate)))
+    lag = subtract(add(rate, kalman.frame_rate(settings, attitude)), load(memory.estimate.rate))
+    return combine(1.0 / step, change, 2.0 * settings.bandwidth, lag)
 
 
 @kernel
@@ -31,3 +224,17 @@ def rest_in_silence(
     loops: Record, vehicles: Record, executives: Record, states: Record, commands: Record
 ) -> None:
     """With no measurements, no torque is safe."""
+    loop = loops[0]
+    _rest(loop)
+    loop.memory.was_silent = 1
+    if loop.memory.steps:
+        store_quaternion(commands[0].quaternion, load_quaternion(loop.memory.reference.attitude))
+
+
+@kernel
+def _rest(loop: Record) -> None:
+    """The translator, panels and blades stay where they are, and keep the sail in trim."""
+    for i in range(len(loop.actuation.wheel_torques)):
+        loop.actuation.wheel_torques[i] = 0.0
+    for i in range(3):
+        loop.actuation.dipole[i] = 0.0

@@ -1,12 +1,101 @@
-"""The attitude loop's section of a flight table."""
+"""The attitude loop's section of a flight table, with gains from the inertia and the limits."""
+
+import math
+
+import numpy as np
 
 from gnc.attitude.records import ATTITUDE
+from gnc.attitude.settings import check_settings
 from gnc.records import Record, new_record
+from ground.design.three_body.plant import reflectivity_slope
+from ground.errors import InputError
+from ground.mission.attitude import Attitude, Slew
 from ground.mission.common import Mission
+from ground.mission.orbit import OrbitMission
+from ground.mission.three_body import ThreeBodyMission
+
+_BAND = 0.25  # rad in one step
+_LINEAR_ERROR = math.radians(0.1)  # the pointing error that may take all of a wheel's torque
+_NOISE_TORQUE, _NOISE_MOMENTUM, _NOISE_RATE = 0.3, 0.1, 0.02  # shares of each limit
+_FILLING_TIME = 1000.0  # s: the filter expects a disturbance that would fill a wheel in this,
+_CHANGING_TIME = 300.0  # and that changes by as much again in this
+_LEAST_NOISE = 1e-5, 1e-7, 1e-7, 1e-10  # it trusts no attitude, gyro, bias or walk more
+_CONE_MARGIN = math.radians(0.2)
 
 
 def attitude_record(mission: Mission, vehicle: Record) -> Record:
-    assert mission.attitude
+    """Raises InputError if the loop could not fly it."""
+    attitude = mission.attitude
+    assert attitude
     record = new_record(ATTITUDE)
-    record["inertia"] = mission.attitude.inertia
+    record["inertia"], record["mass"] = attitude.inertia, attitude.mass
+    record["inverse_inertia"] = np.linalg.pinv(attitude.inertia)
+    if isinstance(mission, ThreeBodyMission):
+        record["frame_rate"] = 1 / mission.system.time_unit
+    elif isinstance(mission, OrbitMission) and mission.shadow != "none":
+        record["shadow_radius"] = mission.body.radius
+    record["bandwidth"] = attitude.bandwidth or default_bandwidth(mission, attitude)
+    record["unloading_time"] = _unloading_time(attitude, record["bandwidth"])
+    margin = _CONE_MARGIN + 3 * attitude.sensors.attitude_noise
+    record["cone_margin"] = min(margin, vehicle["max_cone"] / 2)
+    record["noise"] = _noise(attitude)
+    _fill_actuators(record, mission, attitude)
+    _fill_slews(record, attitude.slews)
+    try:
+        check_settings(record, vehicle)
+    except ValueError as error:
+        raise InputError(f"attitude: {error}") from None
     return record
+
+
+def default_bandwidth(mission: Mission, attitude: Attitude) -> float:
+    """The highest that the step, the wheels' torque and the attitude sensor's noise allow."""
+    inertia, wheels = np.linalg.eigvalsh(attitude.inertia)[-1], attitude.wheels
+    noise = max(attitude.sensors.attitude_noise, _LEAST_NOISE[0])
+    return min(
+        _BAND / mission.step,
+        math.sqrt(wheels.max_torque / (inertia * max(_LINEAR_ERROR, noise / _NOISE_TORQUE))),
+        _NOISE_MOMENTUM * wheels.max_momentum / (inertia * noise),
+        _NOISE_RATE * mission.sail.max_slew / noise,
+    )
+
+
+def _unloading_time(attitude: Attitude, bandwidth: float) -> float:
+    """Well below the tracking loop's pace, and no quicker than the translator can follow."""
+    moving = attitude.translator
+    return max(10 / bandwidth, moving.travel / moving.max_rate if moving else 0.0, 100.0)
+
+
+def _noise(attitude: Attitude) -> tuple[float, ...]:
+    sensors = attitude.sensors
+    given = sensors.attitude_noise, sensors.gyro_noise, sensors.gyro_bias, sensors.gyro_walk
+    least_inertia = np.linalg.eigvalsh(attitude.inertia)[0]
+    disturbance = attitude.wheels.max_momentum / (_FILLING_TIME * least_inertia)
+    return *map(max, given, _LEAST_NOISE), disturbance, disturbance / math.sqrt(_CHANGING_TIME)
+
+
+def _fill_actuators(record: Record, mission: Mission, attitude: Attitude) -> None:
+    wheels, count = record["wheels"], len(attitude.wheels.axes)
+    wheels["count"], wheels["axes"][:count] = count, attitude.wheels.axes
+    wheels["max_momentum"] = attitude.wheels.max_momentum
+    wheels["max_torque"] = attitude.wheels.max_torque
+    record["max_dipole"] = attitude.max_dipole
+    if attitude.translator:
+        record["translator"] = tuple(attitude.translator)
+    if attitude.blades:
+        record["blade_radius"], record["spin_momentum"] = attitude.blades
+    if given := attitude.panels:
+        panels, spacing = record["panels"], math.tau / given.panels
+        panels["count"], panels["radius"], panels["tint"] = given.panels, given.radius, given.tint
+        panels["area_share"] = given.area / attitude.area
+        panels["b_slope"] = reflectivity_slope(mission.sail.optics)
+        panels["cant"] = math.cos(given.cant), math.sin(given.cant)
+        panels["spacing"] = math.cos(spacing), math.sin(spacing)
+
+
+def _fill_slews(record: Record, slews: tuple[Slew, ...]) -> None:
+    record["slews"] = len(slews)
+    for row, slew in enumerate(sorted(slews, key=lambda slew: slew.time)):
+        half = np.linalg.norm(slew.offset) / 2
+        vector = np.multiply(slew.offset, np.sinc(half / math.pi) / 2)
+        record["slew_times"][row], record["slew_offsets"][row] = slew.time, (math.cos(half), *vector)

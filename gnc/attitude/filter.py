@@ -1,0 +1,176 @@
+"""A multiplicative Kalman filter of the attitude, rate, disturbance and gyro bias.
+
+It predicts by Euler's equations, so the gyro is one measurement of two, and either may be missing.
+The errors about the three axes are taken as alike and independent, which leaves one 4 × 4
+covariance in place of a 12 × 12 one.
+"""
+
+import math
+
+from gnc.attitude.rotations import ZERO, normalised, shortened, times, turn_between, turned
+from gnc.jit import inlined, kernel
+from gnc.physics.quaternions import Quaternion, into_body, load_quaternion, store_quaternion
+from gnc.physics.vectors import Vector, add, combine, cross, dot, load, norm, scale, store, subtract
+from gnc.records import Record
+
+ANGLE, RATE, DISTURBANCE, BIAS = range(4)
+FASTEST = 10.0  # rad/s; a reading above it is no reading
+
+_UNKNOWN_RATE = 0.05  # rad/s, at a start with no gyro
+_SUBSTEP, _MOST_SUBSTEPS = 0.03, 32  # rad of turn or of nutation in each
+_MODEL_ERROR = 3e-3  # of a step's turn, and of its gyroscopic change of rate
+_GATE = 8.0  # standard deviations of one axis, for a vector's length
+_LOST = 0.5  # rad beyond the gate, at which the filter begins again
+_FROZEN = 3  # repeats of one reading
+_RESOLVED = 1e-6  # rad/s of noise, which single precision cannot hide
+
+
+@kernel
+def start_filter(noise: Record, estimate: Record, attitude: Quaternion, gyro: Vector) -> None:
+    has_gyro, p = norm(gyro) < FASTEST, estimate.covariance
+    for i in range(4):
+        for j in range(4):
+            p[i, j] = 0.0
+    p[ANGLE, ANGLE], p[BIAS, BIAS] = noise.attitude**2, noise.bias**2
+    p[DISTURBANCE, DISTURBANCE] = noise.disturbance**2
+    p[RATE, RATE] = noise.gyro**2 + noise.bias**2 if has_gyro else _UNKNOWN_RATE**2
+    p[RATE, BIAS] = p[BIAS, RATE] = -(noise.bias**2) if has_gyro else 0.0
+    store_quaternion(estimate.attitude, normalised(attitude))
+    store(estimate.rate, gyro if has_gyro else ZERO)
+    store(estimate.disturbance, ZERO)
+    store(estimate.bias, ZERO)
+    store(estimate.last_gyro, gyro if has_gyro else ZERO)
+    estimate.started, estimate.gyro_failed = 1, not has_gyro
+
+
+@inlined
+def frame_rate(settings: Record, attitude: Quaternion) -> Vector:
+    """Of the states' frame against inertial space, in the body's axes."""
+    if settings.frame_rate == 0.0:
+        return ZERO
+    return into_body(attitude, (0.0, 0.0, settings.frame_rate))
+
+
+@kernel
+def predict(
+    settings: Record, estimate: Record, torque: Vector, before: Vector, after: Vector, span: float
+) -> None:
+    """Over `span` s, in which the wheels' momentum went from `before` to `after`."""
+    attitude, rate = load_quaternion(estimate.attitude), load(estimate.rate)
+    wheel_torque = scale(1.0 / span, subtract(after, before))
+    driven = add(
+        load(estimate.disturbance), times(settings.inverse_inertia, subtract(torque, wheel_torque))
+    )
+    stored = add(before, (0.0, 0.0, settings.spin_momentum))
+    quickest = norm(rate) + norm(stored) * settings.inverse_inertia[0, 0]
+    substeps = 1 + int(min(quickest * span / _SUBSTEP, _MOST_SUBSTEPS - 1.0))
+    dt, frame = span / substeps, frame_rate(settings, attitude)
+    for _ in range(substeps):  # the midpoint rule, with the coning term in the turn
+        middle = combine(1.0, rate, 0.5 * dt, _acceleration(settings, driven, rate, stored))
+        halfway = combine(1.0, stored, 0.5 * dt, wheel_torque)
+        end = combine(1.0, rate, dt, _acceleration(settings, driven, middle, halfway))
+        mean = subtract(combine(1 / 3, middle, 1 / 3, add(rate, end)), frame)
+        attitude = turned(attitude, combine(dt, mean, dt * dt / 12.0, cross(rate, end)))
+        rate, stored = end, combine(1.0, stored, dt, wheel_torque)
+    store_quaternion(estimate.attitude, attitude)
+    store(estimate.rate, rate)
+    _spread(settings.noise, estimate, span, _MODEL_ERROR * norm(rate) * span, quickest)
+
+
+@inlined
+def _acceleration(settings: Record, driven: Vector, rate: Vector, stored: Vector) -> Vector:
+    momentum = add(times(settings.inertia, rate), stored)
+    return subtract(driven, times(settings.inverse_inertia, cross(rate, momentum)))
+
+
+@inlined
+def _spread(noise: Record, estimate: Record, dt: float, slip: float, quickest: float) -> None:
+    """P ← F P Fᵀ + Q, for a chain of three integrators beside the bias."""
+    p = estimate.covariance
+    for j in range(4):
+        p[ANGLE, j] += dt * (p[RATE, j] + 0.5 * dt * p[DISTURBANCE, j])
+        p[RATE, j] += dt * p[DISTURBANCE, j]
+    for i in range(4):
+        p[i, ANGLE] += dt * (p[i, RATE] + 0.5 * dt * p[i, DISTURBANCE])
+        p[i, RATE] += dt * p[i, DISTURBANCE]
+    walk = noise.disturbance_walk**2 * dt
+    p[ANGLE, ANGLE] += walk * dt**4 / 20.0 + slip**2
+    p[RATE, RATE] += walk * dt**2 / 3.0 + (slip * quickest) ** 2
+    p[DISTURBANCE, DISTURBANCE] += walk
+    p[BIAS, BIAS] += noise.bias_walk**2 * dt
+    p[ANGLE, RATE] += walk * dt**3 / 8.0
+    p[ANGLE, DISTURBANCE] += walk * dt**2 / 6.0
+    p[RATE, DISTURBANCE] += walk * dt / 2.0
+    for i in range(4):
+        for j in range(i):
+            p[i, j] = p[j, i]
+
+
+@kernel
+def read_gyro(noise: Record, estimate: Record, gyro: Vector) -> None:
+    """A reading that repeats the last says nothing new, so a frozen gyro never misleads."""
+    if not dot(gyro, gyro) < FASTEST**2:
+        estimate.gyro_failed = 1
+        return
+    p = estimate.covariance
+    miss = subtract(gyro, add(load(estimate.rate), load(estimate.bias)))
+    variance = p[RATE, RATE] + 2.0 * p[RATE, BIAS] + p[BIAS, BIAS] + noise.gyro**2
+    is_outlier = dot(miss, miss) > _GATE**2 * variance
+    if gyro == load(estimate.last_gyro):
+        estimate.repeats += 1
+        if estimate.repeats >= _FROZEN and (is_outlier or noise.gyro > _RESOLVED):
+            estimate.gyro_failed = 1
+        return
+    store(estimate.last_gyro, gyro)
+    estimate.repeats = estimate.gyro_failed = 0
+    # One wild reading may be a gyro's last. A second one is believed.
+    is_believed = estimate.was_outlier or not is_outlier
+    estimate.was_outlier = is_outlier
+    if is_believed:
+        shared = (
+            p[ANGLE, RATE] + p[ANGLE, BIAS],
+            p[RATE, RATE] + p[RATE, BIAS],
+            p[DISTURBANCE, RATE] + p[DISTURBANCE, BIAS],
+            p[BIAS, RATE] + p[BIAS, BIAS],
+        )
+        _correct(estimate, shared, variance, miss)
+
+
+@kernel
+def read_attitude(noise: Record, estimate: Record, attitude: Quaternion) -> bool:
+    """False if the filter has lost the attitude, and must begin again."""
+    p = estimate.covariance
+    miss = turn_between(load_quaternion(estimate.attitude), attitude)
+    variance = p[ANGLE, ANGLE] + noise.attitude**2
+    if not dot(miss, miss) < _LOST**2 + _GATE**2 * variance:
+        return False
+    shared = p[ANGLE, ANGLE], p[RATE, ANGLE], p[DISTURBANCE, ANGLE], p[BIAS, ANGLE]
+    _correct(estimate, shared, variance, shortened(miss, 2.0))
+    return True
+
+
+@inlined
+def _correct(estimate: Record, shared: Quaternion, variance: float, miss: Vector) -> None:
+    """`shared` is each state's covariance with the measurement."""
+    weight, p = 1.0 / variance, estimate.covariance
+    turn = scale(weight * shared[ANGLE], miss)
+    store_quaternion(estimate.attitude, turned(load_quaternion(estimate.attitude), turn))
+    store(estimate.rate, combine(1.0, load(estimate.rate), weight * shared[RATE], miss))
+    store(estimate.bias, combine(1.0, load(estimate.bias), weight * shared[BIAS], miss))
+    disturbance = combine(1.0, load(estimate.disturbance), weight * shared[DISTURBANCE], miss)
+    store(estimate.disturbance, disturbance)
+    for i in range(4):
+        for j in range(4):
+            p[i, j] -= weight * (shared[i] * shared[j])
+
+
+@inlined
+def is_sound(estimate: Record) -> bool:
+    """Whether wild readings have left it usable. Each comparison is false for NaN."""
+    rate, p = load(estimate.rate), estimate.covariance
+    return dot(rate, rate) < FASTEST**2 and abs(estimate.attitude[0]) < 2.0 and p[RATE, RATE] > 0.0
+
+
+@inlined
+def deviation(estimate: Record, state: int) -> float:
+    return math.sqrt(max(estimate.covariance[state, state], 0.0))

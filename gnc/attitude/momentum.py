@@ -1,0 +1,100 @@
+"""Momentum management: what torque to ask for, and of which actuators."""
+
+import numpy as np
+
+from gnc.attitude.panels import drive_panels
+from gnc.attitude.rotations import ZERO, times
+from gnc.attitude.unloading import drive_rods, drive_translator, sunlit_share
+from gnc.attitude.wheels import peak
+from gnc.jit import inlined, kernel
+from gnc.physics.quaternions import into_body, load_quaternion
+from gnc.physics.sail import sail_force
+from gnc.physics.sun import sun_position
+from gnc.physics.vectors import Vector, add, combine, cross, load, norm, scale, store, subtract
+from gnc.records import MAX_PANELS, Record
+from gnc.vehicle import radiation_acceleration
+
+_ROD_GAIN = 4.0  # in the orbit's angular rate
+_CANCELLED_FILL = 0.5  # the most that the working wheels hold against a failed one's momentum
+
+
+@inlined
+def _has_rods(settings: Record) -> bool:
+    return settings.max_dipole[0] + settings.max_dipole[1] + settings.max_dipole[2] > 0.0
+
+
+@inlined
+def _uses_sunlight(settings: Record) -> bool:
+    return settings.translator.travel + settings.panels.count + settings.blade_radius > 0.0
+
+
+@inlined
+def can_unload(settings: Record) -> bool:
+    return _has_rods(settings) or _uses_sunlight(settings)
+
+
+@kernel
+def unload(
+    loop: Record, vehicle: Record, executive: Record, momentum: Vector, command: Record
+) -> Vector:
+    """Command every actuator but the wheels. Returns the torque expected of them."""
+    settings, memory, torque = loop.settings, loop.memory, ZERO
+    excess = subtract(momentum, _kept(loop))
+    if _has_rods(settings):
+        orbit_rate = norm(load(executive.monitor.velocity)) / (norm(load(executive.position)) + 1.0)
+        gain = min(_ROD_GAIN * orbit_rate, 0.5 * settings.bandwidth)
+        torque = drive_rods(settings, loop.sensors, excess, gain, loop.actuation)
+    if _uses_sunlight(settings):
+        torque = add(torque, _by_sunlight(loop, vehicle, executive, excess, command))
+    store(memory.unloading.torque, torque)
+    return torque
+
+
+@inlined
+def _kept(loop: Record) -> Vector:
+    """The momentum to leave. A failed wheel's is best cancelled, or each turn would pass it on."""
+    cluster = loop.memory.cluster
+    stranded = load(cluster.stranded)
+    if not cluster.failed or loop.memory.detumbling:
+        return stranded
+    room = _CANCELLED_FILL * loop.settings.wheels.max_momentum
+    return scale(1.0 - room / max(peak(cluster, stranded), room), stranded)
+
+
+@kernel
+def _by_sunlight(
+    loop: Record, vehicle: Record, executive: Record, excess: Vector, command: Record
+) -> Vector:
+    """Cancel the disturbance and drain the excess. Each actuator takes what the last has left."""
+    settings, memory, step = loop.settings, loop.memory, vehicle.step
+    estimate, actuators = memory.estimate, vehicle.actuators
+    position, sunlight = load(executive.position), load(executive.sunlight)
+    to_sun = subtract(sun_position(vehicle.sun, executive.time), position)
+    full_force = settings.mass * radiation_acceleration(vehicle, to_sun)
+    if not (executive.monitor.seen and full_force < 1e9):  # no state has said where the Sun is
+        full_force, force = settings.mass * vehicle.push, 0.0
+    else:
+        force = full_force * sunlit_share(settings.shadow_radius, position, sunlight)
+    ray = into_body(load_quaternion(estimate.attitude), sunlight)
+    precession = cross(load(memory.reference.rate), (0.0, 0.0, settings.spin_momentum))
+    demand = subtract(precession, times(settings.inertia, load(estimate.disturbance)))
+    demand, torque = combine(1.0, demand, -1.0 / settings.unloading_time, excess), ZERO
+    b = combine(1.0, load(vehicle.b), command.reflectivity, load(actuators.b_slope))
+    if settings.translator.travel > 0.0:
+        push = scale(force * command.lightness, sail_force(b, ray, (0.0, 0.0, 1.0)))
+        facing = full_force * (b[0] + b[1] + b[2])
+        torque = drive_translator(
+            settings, memory.unloading, loop.sensors, demand, push, facing, step, loop.actuation
+        )
+    if settings.panels.count:
+        lit, switches = -1, MAX_PANELS
+        if actuators.panels:
+            lit, switches = 2 * executive.drive.lit_pairs, 2 * actuators.pair_switches
+        if memory.steps == 0:
+            memory.unloading.panels = np.int64(command.panels)
+        left = subtract(demand, torque)
+        torque = add(
+            torque, drive_panels(settings, memory.unloading, left, ray, force, lit, switches, step)
+        )
+        command.panels = memory.unloading.panels
+    return torque

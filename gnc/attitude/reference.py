@@ -1,0 +1,177 @@
+"""The reference: a smooth path to the attitude that guidance wants, which the wheels can fly."""
+
+import math
+
+from gnc.actuators.attitude import feathered
+from gnc.attitude.rotations import ZERO, compose, row, shortened, times, turn_between, turned
+from gnc.attitude.wheels import peak
+from gnc.jit import inlined, kernel
+from gnc.physics.quaternions import Quaternion, body_z, load_quaternion, store_quaternion, swing
+from gnc.physics.vectors import (
+    Vector,
+    across,
+    add,
+    combine,
+    cross,
+    dot,
+    load,
+    norm,
+    scale,
+    store,
+    subtract,
+)
+from gnc.records import Record
+
+SLEW_FILL = 0.75  # that a slew may bring the wheels to
+_LAST_FILL, _LAST_SHARE = 0.95, 0.3  # beyond it, a slew may use this share of what is left
+_TORQUE_SHARE = 0.5  # for speeding up; the rest is for feedback and gyroscopic torque
+_GYROSCOPIC_SHARE = 0.3
+_BRAKING = 0.7  # of the acceleration allowed, so that the reference can keep to its curve
+_RAMP_STEPS = 8.0  # at least, to fill a wheel; the null space needs them to keep up
+_SLOWEST = 0.01  # of a wheel's limit: guidance is never told that the sail cannot turn at all
+
+
+@kernel
+def start_reference(reference: Record, attitude: Quaternion, rate: Vector) -> None:
+    store_quaternion(reference.attitude, attitude)
+    store_quaternion(reference.base, attitude)
+    store(reference.rate, rate)
+
+
+@inlined
+def _room(fill: float) -> float:
+    return max(SLEW_FILL - fill, _LAST_SHARE * (_LAST_FILL - fill), 0.0)
+
+
+@inlined
+def _cost(settings: Record, rate: Vector) -> Vector:
+    """The momentum that turning takes from the wheels. A rotor's comes until it is unloaded."""
+    precession = settings.unloading_time * settings.spin_momentum
+    return combine(1.0, times(settings.inertia, rate), precession, (rate[1], -rate[0], 0.0))
+
+
+@kernel
+def free_slew_rate(settings: Record, cluster: Record, momentum: Vector) -> float:
+    """The rate at which the normal can be turned any way, with `momentum` to be held as well."""
+    limit = settings.wheels.max_momentum
+    about_x, about_y = _cost(settings, (1.0, 0.0, 0.0)), _cost(settings, (0.0, 1.0, 0.0))
+    slowness = 1.0 / (limit * settings.inverse_inertia[0, 0] * 1e3) ** 2
+    for face in range(cluster.faces):
+        normal = row(cluster.normals, face)
+        room = limit * max(_room(abs(dot(normal, momentum)) / limit), _SLOWEST)
+        slowness = max(slowness, (dot(normal, about_x) ** 2 + dot(normal, about_y) ** 2) / room**2)
+    return 1.0 / math.sqrt(slowness) if cluster.faces else _SLOWEST * limit / norm(about_x)
+
+
+@kernel
+def aim(
+    settings: Record,
+    reference: Record,
+    wanted: Vector,
+    seen: Vector,
+    sunlight: Vector,
+    max_cone: float,
+    time: float,
+) -> Quaternion:
+    """The attitude to make for: the normal `wanted`, turned by any offset, within the cone.
+
+    Guidance may ask for the normal that it has `seen`, or for the nearest edge-on one. Those are
+    taken from the base attitude instead, or noise and offsets would add up from step to step.
+    """
+    attitude, base = load_quaternion(reference.attitude), load_quaternion(reference.base)
+    if _is_same(wanted, seen):
+        wanted = body_z(base)
+    elif abs(dot(wanted, sunlight)) < 1e-9 and _is_same(wanted, feathered(sunlight, seen)):
+        wanted = feathered(sunlight, body_z(base))
+    # With no offsets to come back from, roll is free, and the shortest turn is from here.
+    base = base if settings.slews else attitude
+    normal = body_z(base)
+    has_cone = max_cone < 0.5 * math.pi
+    facing = dot(wanted, sunlight) * dot(normal, sunlight) if has_cone else dot(wanted, normal)
+    base = target = swing(base, normal, wanted if facing > -1e-9 else scale(-1.0, wanted))
+    store_quaternion(reference.base, base)
+    for slew in range(settings.slews - 1, -1, -1):
+        if settings.slew_times[slew] <= time:
+            target = compose(base, load_quaternion(settings.slew_offsets[slew]))
+            break
+    if has_cone:
+        axis = _lit_axis(body_z(attitude), sunlight)
+        target = _within_cone(target, axis, math.cos(max_cone - settings.cone_margin))
+    return target
+
+
+@inlined
+def _is_same(u: Vector, v: Vector) -> bool:
+    apart = subtract(u, v)
+    return dot(apart, apart) < 1e-24
+
+
+@inlined
+def _lit_axis(normal: Vector, sunlight: Vector) -> Vector:
+    return sunlight if dot(normal, sunlight) > -1e-9 else scale(-1.0, sunlight)
+
+
+@kernel
+def _within_cone(attitude: Quaternion, axis: Vector, cos: float) -> Quaternion:
+    normal = body_z(attitude)
+    if dot(normal, axis) >= cos:
+        return attitude
+    rim = combine(cos, axis, math.sqrt(max(1.0 - cos * cos, 0.0)), across(axis, normal))
+    return swing(attitude, normal, rim)
+
+
+@kernel
+def advance_reference(
+    settings: Record,
+    reference: Record,
+    cluster: Record,
+    target: Quaternion,
+    momentum: Vector,
+    max_rate: float,
+    step: float,
+) -> Vector:
+    """One step of an eigenaxis slew to `target`. Returns the change of rate."""
+    attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
+    wheels, error = settings.wheels, turn_between(attitude, target)
+    torque = _TORQUE_SHARE * min(wheels.max_torque, wheels.max_momentum / (_RAMP_STEPS * step))
+    angle, wanted = norm(error), ZERO
+    if angle > 1e-14:
+        axis = scale(1.0 / angle, error)
+        braking = _BRAKING * torque / peak(cluster, times(settings.inertia, axis))
+        # The curve of constant braking, which ends in an exponential approach.
+        knee = braking / settings.bandwidth
+        speed = 2.0 * braking * angle / (math.sqrt(2.0 * braking * angle + knee * knee) + knee)
+        wanted = scale(min(speed, max_rate, _fastest(settings, cluster, axis, momentum)), axis)
+    change = subtract(wanted, rate)
+    needed = peak(cluster, times(settings.inertia, change))
+    if needed > torque * step:
+        change = scale(torque * step / needed, change)
+    mean = shortened(combine(step, rate, 0.5 * step, change), 1.0)
+    store_quaternion(reference.attitude, turned(attitude, mean))
+    store(reference.rate, add(rate, change))
+    return change
+
+
+@inlined
+def _fastest(settings: Record, cluster: Record, axis: Vector, momentum: Vector) -> float:
+    """The rate about `axis` that the wheels' free momentum and their torque allow."""
+    wheels, cost = settings.wheels, _cost(settings, axis)
+    spinning = add(momentum, (0.0, 0.0, settings.spin_momentum))
+    slowness = peak(cluster, cross(axis, spinning)) / (_GYROSCOPIC_SHARE * wheels.max_torque)
+    for face in range(cluster.faces):
+        normal = row(cluster.normals, face)
+        taken, held = dot(normal, cost), dot(normal, momentum) / wheels.max_momentum
+        room = wheels.max_momentum * max(_room(-held if taken > 0.0 else held), 1e-3)
+        slowness = max(slowness, abs(taken) / room)
+    return 1.0 / slowness
+
+
+@kernel
+def keep_in_cone(reference: Record, before: Quaternion, sunlight: Vector, cone: float) -> None:
+    """A reference that runs along the rim could swing wide. It may not go further out."""
+    normal = body_z(before)
+    axis = _lit_axis(normal, sunlight)
+    cos = min(math.cos(cone), dot(normal, axis))
+    store_quaternion(
+        reference.attitude, _within_cone(load_quaternion(reference.attitude), axis, cos)
+    )
