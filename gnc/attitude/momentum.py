@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gnc.attitude.blades import drive_blades
 from gnc.attitude.panels import drive_panels
 from gnc.attitude.rotations import ZERO, times
 from gnc.attitude.unloading import drive_rods, drive_translator, sunlit_share
@@ -97,4 +98,10 @@ def _by_sunlight(
             torque, drive_panels(settings, memory.unloading, left, ray, force, lit, switches, step)
         )
         command.panels = memory.unloading.panels
+    if settings.blade_radius > 0.0:
+        left, force = subtract(demand, torque), force * actuators.lightness[1]
+        pitched = drive_blades(
+            settings, actuators, memory.unloading, left, b, ray, force, memory.steps, step, command
+        )
+        torque = add(torque, pitched)
     return torque

@@ -113,8 +113,8 @@ UNLOADING = np.dtype(
         ("panels", "i8"),  # a bit for each that is on
         ("owed", "f8", 3),  # momentum that on-off switching has yet to deliver
         ("panel_torques", "f8", (MAX_PANELS, 3)),  # work space
-        ("pitches", "f8", 3),  # collective and cyclic, added to those for force
-        ("blades", "f8", 4),  # as last commanded: even and odd blades, and the cyclic pitch
+        ("pitches", "f8", 4),  # as last commanded: even and odd blades, and the cyclic pair
+        ("blade_slopes", "f8", (3, 3)),  # of their torque, at those pitches
     ]
 )
 

@@ -32,8 +32,8 @@ def attitude_record(mission: Mission, vehicle: Record) -> Record:
     record["inverse_inertia"] = np.linalg.pinv(attitude.inertia)
     if isinstance(mission, ThreeBodyMission):
         record["frame_rate"] = 1 / mission.system.time_unit
-    elif isinstance(mission, OrbitMission) and mission.shadow != "none":
-        record["shadow_radius"] = mission.body.radius
+    elif isinstance(mission, OrbitMission) and mission.environment.shadow != "none":
+        record["shadow_radius"] = mission.orbit.body.radius
     record["bandwidth"] = attitude.bandwidth or default_bandwidth(mission, attitude)
     record["unloading_time"] = _unloading_time(attitude, record["bandwidth"])
     margin = _CONE_MARGIN + 3 * attitude.sensors.attitude_noise
@@ -98,4 +98,7 @@ def _fill_slews(record: Record, slews: tuple[Slew, ...]) -> None:
     for row, slew in enumerate(sorted(slews, key=lambda slew: slew.time)):
         half = np.linalg.norm(slew.offset) / 2
         vector = np.multiply(slew.offset, np.sinc(half / math.pi) / 2)
-        record["slew_times"][row], record["slew_offsets"][row] = slew.time, (math.cos(half), *vector)
+        record["slew_times"][row], record["slew_offsets"][row] = (
+            slew.time,
+            (math.cos(half), *vector),
+        )
