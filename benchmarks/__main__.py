@@ -6,6 +6,7 @@ from importlib import import_module
 NAMES = (
     "planner",
     "low_orbit",
+    "attitude",
     "full_world",
     "transfer",
     "link",

@@ -16,6 +16,20 @@ from Basilisk.utilities import SimulationBaseClass
 MASS = 16.0
 
 
+def add_gravity(craft, mission):
+    """The point mass and J2. Keep what it returns for as long as the spacecraft."""
+    body, earth = mission.orbit.body, gravityEffector.GravBodyData()
+    earth.planetName, earth.isCentralBody = "earth", True
+    earth.mu, earth.radEquator = body.mu, body.radius
+    field = sphericalHarmonicsGravityModel.SphericalHarmonicsGravityModel()
+    field.muBody, field.radEquator, field.maxDeg = body.mu, body.radius, 2
+    field.cBar = [[1.0], [0.0, 0.0], [-body.j2 * mission.environment.j2 / math.sqrt(5), 0.0, 0.0]]
+    field.sBar = [[0.0], [0.0, 0.0], [0.0, 0.0, 0.0]]
+    earth.gravityModel = field
+    craft.gravField.gravBodies = spacecraft.GravBodyVector([earth])
+    return earth, field
+
+
 class BasiliskSail:
     """Its plate has no lift, as ours has none when both accommodations are 1 and VR is 0."""
 
@@ -31,20 +45,7 @@ class BasiliskSail:
         craft.hub.r_CN_NInit = mission.orbit.position
         craft.hub.v_CN_NInit = mission.orbit.velocity
 
-        body = mission.orbit.body
-        self.earth = gravityEffector.GravBodyData()
-        self.earth.planetName, self.earth.isCentralBody = "earth", True
-        self.earth.mu, self.earth.radEquator = body.mu, body.radius
-        self.field = field = sphericalHarmonicsGravityModel.SphericalHarmonicsGravityModel()
-        field.muBody, field.radEquator, field.maxDeg = body.mu, body.radius, 2
-        field.cBar = [
-            [1.0],
-            [0.0, 0.0],
-            [-body.j2 * mission.environment.j2 / math.sqrt(5), 0.0, 0.0],
-        ]
-        field.sBar = [[0.0], [0.0, 0.0], [0.0, 0.0, 0.0]]
-        self.earth.gravityModel = field
-        craft.gravField.gravBodies = spacecraft.GravBodyVector([self.earth])
+        self.gravity = add_gravity(craft, mission)
 
         area = MASS * mission.sail.area_to_mass
         self.light = light = facetSRPDynamicEffector.FacetSRPDynamicEffector()
