@@ -1,6 +1,7 @@
 """A closed-loop day on wheels and rods, beside Basilisk with its own attitude loop."""
 
 from functools import partial
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -20,21 +21,24 @@ def _fly(mission: Mission, design: Design) -> None:
 
 
 def main() -> None:
-    from tests.support.basilisk_attitude import BasiliskBody
+    from tests.support.basilisk_attitude import BasiliskBody, write_field
 
     mission = load_mission("acs3-wheels", {"duration_days": 1})
-    # Built beforehand, as our design is, and run in one call. Its Sun is fixed and never hidden,
-    # its field is a dipole, and it has no filter and plans nothing, all of which spare it work.
+    # Built beforehand, as our design is, and run in one call. Its Sun is fixed, and it has no
+    # filter and plans nothing, all of which spare it work.
     peers: dict[bool, list[BasiliskBody]] = {True: [], False: []}
-    for has_rods, bodies in peers.items():
-        for _ in range(_ROUNDS + 1):
-            bodies.append(body := BasiliskBody(mission, mission.step, [1.0, 0, 0, 0]))
-            body.close_loop(has_rods)
-            body.start(sun_track(mission, np.zeros(1))[0, :3])
+    with TemporaryDirectory() as folder:
+        for is_whole, bodies in peers.items():
+            for _ in range(_ROUNDS + 1):
+                bodies.append(body := BasiliskBody(mission, mission.step, [1.0, 0, 0, 0]))
+                if is_whole:
+                    body.add_eclipse()
+                body.close_loop(write_field(mission, folder) if is_whole else None)
+                body.start(sun_track(mission, np.zeros(1))[0, :3])
     flown = []
 
-    def basilisk(has_rods: bool) -> None:
-        flown.append(peers[has_rods].pop())
+    def basilisk(is_whole: bool) -> None:
+        flown.append(peers[is_whole].pop())
         flown[-1].run(mission.steps)
 
     ours, whole, bare = fastest(
@@ -45,5 +49,5 @@ def main() -> None:
     )
     if not all(np.linalg.norm(b.tracking.attGuidOutMsg.read().sigma_BR) < 0.01 for b in flown):
         raise RuntimeError("Basilisk's loop did not hold its attitude")
-    compare("A closed-loop day on wheels and rods", ours, "Basilisk, wheels and rods", whole)
-    compare("  the same", ours, "Basilisk, wheels alone", bare)
+    compare("A closed-loop day on wheels and rods", ours, "Basilisk, the same forces", whole)
+    compare("  the same", ours, "with no rods or eclipse", bare)

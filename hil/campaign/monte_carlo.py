@@ -29,6 +29,7 @@ from hil.checks.outcomes import outcome_checks
 from hil.flight.in_process import Simulation
 
 _STATUSES = ("met", "on-course", "missed", "none", "invalid", "undesignable")
+_ATTITUDE_TRUTH = ("attitude.rate_deg_s", "attitude.quaternion", "attitude.wheels.momenta")
 _LARGEST_SEED = 10**15  # a spreadsheet keeps fifteen digits
 
 
@@ -36,7 +37,10 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     scenario, mission = source.scenario(), source.mission()
     inputs, runs, truth = random_inputs(scenario), scenario.campaign.runs, mission.truth
     by_chance = any(0 < fault.probability < 1 for fault in mission.faults)
-    if not (inputs or truth.position_noise or truth.velocity_noise or by_chance):
+    is_noisy = truth.position_noise or truth.velocity_noise
+    if not (
+        inputs or is_noisy or by_chance or (mission.attitude and any(mission.attitude.sensors))
+    ):
         raise InputError(
             "campaign.distributions: nothing is random, so every run would be the same. Give one,"
             ' as in "truth.lightness_factor" = { kind = "normal", sigma = 0.02 }.'
@@ -83,7 +87,7 @@ def is_told(key: str, mission: Mission) -> bool:
         return "noise" in key
     if isinstance(mission, ThreeBodyMission) and key.startswith(("epoch", "duration_")):
         return key == "epoch" and isinstance(mission.reference, Transfer)
-    return not key.startswith(("injection.", "faults[", "system.eccentricity"))
+    return not key.startswith(("injection.", "faults[", "system.eccentricity", *_ATTITUDE_TRUTH))
 
 
 def _design_warnings(source: ScenarioSource, is_shared: bool) -> tuple[str, ...]:

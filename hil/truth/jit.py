@@ -73,13 +73,19 @@ def _sealed(path: Path, content: bytes) -> bytes:
     return content + hashlib.sha256(path.name.encode() + content).digest()
 
 
-def compiled(function: Function) -> Function:
-    kernel = numba.njit(error_model="numpy", _nrt=False)(function)
+def compiled(function: Function, forceinline: bool = False) -> Function:
+    kernel = numba.njit(error_model="numpy", _nrt=False, forceinline=forceinline)(function)
     kernel._cache = _SealedCache(function)
     kernel.modules = {function.__module__}  # for a loop that is compiled round it
     return cast(Function, kernel)
 
 
-def compiled_closure(function: Function) -> Function:
+def inlined(function: Function) -> Function:
+    """Pasted into its callers. It is for one whose arguments cost more to pass than to use."""
+    return compiled(function, forceinline=True)
+
+
+def compiled_closure(function: Function, forceinline: bool = False) -> Function:
     """For one that holds other kernels. It cannot be cached, but a kernel that calls it can."""
-    return cast(Function, numba.njit(error_model="numpy", _nrt=False)(function))
+    options = {"error_model": "numpy", "_nrt": False, "forceinline": forceinline}
+    return cast(Function, numba.njit(**options)(function))

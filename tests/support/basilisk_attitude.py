@@ -1,5 +1,7 @@
 """A sail on wheels in Basilisk: an outside check of the rigid body, and a closed loop to time."""
 
+from pathlib import Path
+
 import numpy as np
 from Basilisk.architecture import messaging
 from Basilisk.fswAlgorithms import (
@@ -13,8 +15,9 @@ from Basilisk.fswAlgorithms import (
 from Basilisk.simulation import (
     GravityGradientEffector,
     MtbEffector,
+    eclipse,
     facetSRPDynamicEffector,
-    magneticFieldCenteredDipole,
+    magneticFieldWMM,
     magnetometer,
     reactionWheelStateEffector,
     simpleNav,
@@ -22,17 +25,36 @@ from Basilisk.simulation import (
 )
 from Basilisk.utilities import SimulationBaseClass, simIncludeRW
 
+from ground.astro.magnetic import igrf_coefficients
+from ground.astro.timescales import days_since_j2000
 from tests.support.basilisk import add_gravity
 
 _WHEEL_INERTIA = 1e-4
-_DIPOLE_TERMS = -29_403e-9, -1_451e-9, 4_653e-9  # IGRF's g10, g11 and h11 in 2020
+_WMM_DEGREE, _WMM_YEAR = 12, 2025
 _SENSING, _CONTROL, _DYNAMICS = 20, 10, 1  # the higher runs first
 
 
-class BasiliskBody:
-    """With J2, the gravity gradient, and sunlight on facets that emit no heat. It has no eclipse.
+def write_field(mission, folder):
+    """IGRF at the mission's epoch, as a file for Basilisk's WMM, which stops one degree short."""
+    terms = 1e9 * igrf_coefficients(days_since_j2000(mission.epoch))
+    rows = [
+        f"{n:3}{m:3}{terms[n, m]:10.1f}{terms[m - 1, n] * (m > 0):10.1f}{0:11.1f}{0:11.1f}"
+        for n in range(1, _WMM_DEGREE + 1)
+        for m in range(n + 1)
+    ]
+    lines = [
+        f"    {_WMM_YEAR}.0            IGRF-14        01/01/{_WMM_YEAR}",
+        *rows,
+        *2 * [48 * "9"],
+    ]
+    (path := Path(folder) / "WMM.COF").write_text("\n".join(lines) + "\n")
+    return path
 
-    Call `start`, after `close_loop` if its own flight software is to steer.
+
+class BasiliskBody:
+    """With J2, the gravity gradient, and sunlight on facets that emit no heat.
+
+    Call `start`, after `add_eclipse` and `close_loop` if they are wanted.
     """
 
     def __init__(self, mission, step, quaternion):
@@ -76,10 +98,19 @@ class BasiliskBody:
         for effector in (gradient, light):
             craft.addDynamicEffector(effector)
             self._kept.append(effector)
-        self._add(light, 2), self._add(craft, _DYNAMICS)
+        self._light = self._add(light, 2)
+        self._add(craft, _DYNAMICS)
 
-    def close_loop(self, has_rods):
-        """Follow the orbit's frame by MRP feedback on the wheels, and unload them on any rods."""
+    def add_eclipse(self):
+        shadow = self._add(eclipse.Eclipse(), _SENSING)
+        earth = messaging.SpicePlanetStateMsgPayload(PlanetName="earth")
+        self._kept.append(earth := messaging.SpicePlanetStateMsg().write(earth))
+        shadow.addSpacecraftToModel(self.spacecraft.scStateOutMsg), shadow.addPlanetToModel(earth)
+        shadow.sunInMsg.subscribeTo(self._sun)
+        self._light.sunEclipseInMsg.subscribeTo(shadow.eclipseOutMsgs[0])
+
+    def close_loop(self, field_file=None):
+        """Follow the orbit's frame by MRP feedback on the wheels. With a field, rods unload them."""
         navigation = self._add(simpleNav.SimpleNav(), _SENSING)
         navigation.scStateInMsg.subscribeTo(self.spacecraft.scStateOutMsg)
         reference = self._add(hillPoint.hillPoint())
@@ -88,7 +119,10 @@ class BasiliskBody:
         self.tracking.attRefInMsg.subscribeTo(reference.attRefOutMsg)
         self.tracking.attNavInMsg.subscribeTo(navigation.attOutMsg)
         vehicle = messaging.VehicleConfigMsgPayload(ISCPntB_B=self._inertia.ravel().tolist())
-        vehicle, wheels = messaging.VehicleConfigMsg().write(vehicle), self._factory.getConfigMessage()
+        vehicle, wheels = (
+            messaging.VehicleConfigMsg().write(vehicle),
+            self._factory.getConfigMessage(),
+        )
         self._kept += [vehicle, wheels]
         feedback = self._add(mrpFeedback.mrpFeedback())
         feedback.K, feedback.P, feedback.Ki = 0.01, 0.4, -1
@@ -99,7 +133,7 @@ class BasiliskBody:
         motors.controlAxes_B = np.eye(3).ravel().tolist()
         motors.vehControlInMsg.subscribeTo(feedback.cmdTorqueOutMsg)
         motors.rwParamsInMsg.subscribeTo(wheels)
-        last = self._add_rods(wheels, motors) if has_rods else motors
+        last = self._add_rods(wheels, motors, field_file) if field_file else motors
         self.wheels.rwMotorCmdInMsg.subscribeTo(last.rwMotorTorqueOutMsg)
 
     def start(self, sun):
@@ -119,9 +153,10 @@ class BasiliskBody:
         sigma = np.array(self.spacecraft.scStateOutMsg.read().sigma_BN)
         return np.array([1 - sigma @ sigma, *(2 * sigma)]) / (1 + sigma @ sigma)
 
-    def _add_rods(self, wheels, motors):
-        field = self._add(magneticFieldCenteredDipole.MagneticFieldCenteredDipole(), _SENSING)
-        (field.g10, field.g11, field.h11), field.planetRadius = _DIPOLE_TERMS, 6_371_200.0
+    def _add_rods(self, wheels, motors, field_file):
+        self.field = field = self._add(magneticFieldWMM.MagneticFieldWMM(), _SENSING)
+        field.configureWMMFile(str(field_file))
+        field.epochDateFractionalYear = _WMM_YEAR
         field.addSpacecraftToModel(self.spacecraft.scStateOutMsg)
         sensor = self._add(magnetometer.Magnetometer(), _SENSING)
         sensor.stateInMsg.subscribeTo(self.spacecraft.scStateOutMsg)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hil.truth.algebra import Struct, Triple, plus, triple
 from hil.truth.attitude.surroundings import ZERO
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 from hil.truth.rigid_body import FULL, MOST_WHEELS
 from hil.truth.sunlight import wear_at
 
@@ -37,7 +37,7 @@ HELD = np.dtype(
 )
 
 
-@compiled
+@inlined
 def hold(body: Struct, true: Struct, command: Struct, actuation: Struct, span: float) -> None:
     """Take up a command for `span` seconds. A number that is not finite asks for nothing."""
     held, translator = body.held, body.translator
@@ -58,7 +58,7 @@ def hold(body: Struct, true: Struct, command: Struct, actuation: Struct, span: f
     held.reflectivity = body.film.reflectivity * wear_at(body.film, true.time)
 
 
-@compiled
+@inlined
 def run_wheels(body: Struct, true: Struct, span: float) -> tuple[Triple, float]:
     """The sum of the torques on the wheels, and how much of `span` passes before one fills."""
     wheels, torques, total = body.wheels, body.held.wheel_torques, ZERO
@@ -72,7 +72,7 @@ def run_wheels(body: Struct, true: Struct, span: float) -> tuple[Triple, float]:
     return total, span
 
 
-@compiled
+@inlined
 def stored_momentum(body: Struct, true: Struct) -> Triple:
     """Of the wheels and any rotor."""
     total = (0.0, 0.0, body.spin_momentum)
@@ -81,7 +81,7 @@ def stored_momentum(body: Struct, true: Struct) -> Triple:
     return total
 
 
-@compiled
+@inlined
 def move(body: Struct, true: Struct, span: float) -> float:
     """Bring the wheels and the translator to a leg's end. Returns the fullest wheel's fill."""
     held, limit, fullest = body.held, body.wheels.max_momentum, 0.0
@@ -101,11 +101,11 @@ def move(body: Struct, true: Struct, span: float) -> float:
     return fill
 
 
-@compiled
+@inlined
 def _works(true: Struct, wheel: int) -> bool:
     return not true.failed_wheels >> np.uint64(wheel) & np.uint64(1)
 
 
-@compiled
+@inlined
 def _within(value: float, limit: float) -> float:
     return min(max(value, -limit), limit) if math.isfinite(value) else 0.0

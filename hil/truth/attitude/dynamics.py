@@ -8,9 +8,10 @@ H is the whole spacecraft's angular momentum in inertial axes, R the rotation of
 
 import math
 
-from hil.truth.algebra import Struct, Triple, length, plus, put, times, triple
+from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, put, times, triple
 from hil.truth.attitude.actuators import move, stored_momentum
 from hil.truth.attitude.rotations import (
+    Axes,
     Quaternion,
     added,
     applied,
@@ -22,10 +23,11 @@ from hil.truth.attitude.rotations import (
 )
 from hil.truth.attitude.surroundings import ZERO, Samples, between, seen_from
 from hil.truth.attitude.torques.registry import outside_torque
-from hil.truth.jit import compiled
+from hil.truth.jit import compiled, inlined
 
 _ANGLE = 0.025  # rad of the quickest motion, in one Runge-Kutta step
 _MOST_STEPS = 16_384  # in one of the mission's, so that an absurd spin cannot stall a flight
+_EDGE = 2e-5  # rad by which a facet passes edge-on in a leg, for each step squared
 _DETUMBLED = 0.9  # the fill within which the wheels could stop the body
 _NODES = (0.0, 0.5, 0.5, 1.0)
 _WEIGHTS = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
@@ -41,14 +43,15 @@ def turn(
     Returns the attitude at its end, and a multiple of the mean attitude. The rest is put in `true`.
     """
     stored, rate = stored_momentum(body, true), triple(true.rate)
-    own = applied(body.inertia, rate)
-    momentum = from_body(axes_of(q), plus(own, 1.0, stored))
+    own, axes = applied(body.inertia, rate), axes_of(q)
+    momentum = from_body(axes, plus(own, 1.0, stored))
     share, slide = body.translator.mass_share, body.held.translator_rate
     centre = share * true.translator[0], share * true.translator[1], 0.0
     centre_rate = share * slide[0], share * slide[1], 0.0
     # The turn and the nutation are no faster than this, even at the leg's end.
     pace = (length(own) + length(stored) + span * length(drive)) / body.least_inertia
-    steps = max(math.ceil(span * min(pace / _ANGLE, _MOST_STEPS / body.step)), 1)
+    wanted = max(span * pace / _ANGLE, _steps_at_edges(body, axes, rate, samples, span))
+    steps = max(math.ceil(min(wanted, span * _MOST_STEPS / body.step)), 1)
     h, mean = span / steps, _NO_TURN
     for step in range(steps):
         q_rate, torque, next_q, next_momentum = _NO_TURN, ZERO, q, momentum
@@ -77,3 +80,29 @@ def turn(
         true.detumbling_full_time = true.full_time
         true.is_detumbling = fill + length(own) / body.wheels.max_momentum > _DETUMBLED
     return q, mean
+
+
+@inlined
+def _steps_at_edges(body: Struct, axes: Axes, rate: Triple, samples: Samples, span: float) -> float:
+    """A facet's torque has a kink where the light or the flow changes sides.
+
+    Runge-Kutta is only of second order across it, so such a leg needs more steps.
+    """
+    start, end, swing = samples[0], samples[2], 0.0
+    if start.pressure:
+        swing = _swing(body, to_body(axes, start.ray), to_body(axes, end.ray), times(span, rate))
+    if start.density:
+        before, after = to_body(axes, start.flow), to_body(axes, end.flow)
+        swing = max(swing, _swing(body, before, after, times(span, rate)) / length(before))
+    return math.sqrt(swing / _EDGE)
+
+
+@inlined
+def _swing(body: Struct, before: Triple, after: Triple, turned: Triple) -> float:
+    """The largest change of a vector's part along a normal, among those that change sign."""
+    after, largest = plus(after, 1.0, outer(after, turned)), 0.0
+    for index in range(body.facet_count):
+        normal = triple(body.facets[index].normal)
+        if inner(before, normal) * inner(after, normal) < 0.0:
+            largest = max(largest, abs(inner(after, normal) - inner(before, normal)))
+    return largest

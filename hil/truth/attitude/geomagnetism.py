@@ -11,7 +11,7 @@ from hil.truth.algebra import Floats, Struct, Triple, length, plus, put, triple
 from hil.truth.attitude.kepler import ahead, orbital_pace
 from hil.truth.attitude.rotations import from_body, to_body
 from hil.truth.attitude.surroundings import ZERO
-from hil.truth.jit import compiled
+from hil.truth.jit import compiled, inlined
 
 _DEGREE = 13
 
@@ -89,7 +89,7 @@ def cover(model: Struct, time: float, span: float, r: Triple, v: Triple) -> None
             put(model.cubic[power], plus(so_far, _TO_CUBIC[power, node], field))
 
 
-@compiled
+@inlined
 def field_on_arc(model: Struct, time: float) -> Triple:
     if not model.radius:
         return ZERO

@@ -3,10 +3,10 @@
 import math
 
 from hil.truth.algebra import Triple, inner, plus, times
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 
 
-@compiled
+@inlined
 def ahead(mu: float, r: Triple, v: Triple, t: float) -> tuple[Triple, Triple]:
     """Position and velocity after `t` seconds of two-body motion: Lagrange's f and g to t⁴."""
     inverse = 1.0 / inner(r, r)
@@ -19,7 +19,7 @@ def ahead(mu: float, r: Triple, v: Triple, t: float) -> tuple[Triple, Triple]:
     return plus(times(f, r), g, v), plus(times(f_rate, r), g_rate, v)
 
 
-@compiled
+@inlined
 def orbital_pace(mu: float, r: Triple, v: Triple) -> float:
     """The larger of v/r and √(μ/r³), in rad/s."""
     inverse = 1.0 / inner(r, r)

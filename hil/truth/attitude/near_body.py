@@ -7,16 +7,16 @@ from hil.truth.attitude.geomagnetism import field_on_arc
 from hil.truth.attitude.kepler import ahead, orbital_pace
 from hil.truth.attitude.surroundings import ZERO, Samples, Surroundings
 from hil.truth.forces.drag import density_at
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 from hil.truth.sunlight import ASTRONOMICAL_UNIT, PRESSURE_AT_1_AU, visible_share
 
 
-@compiled
+@inlined
 def path_pace(model: Struct, spacecraft: Struct) -> float:
     return orbital_pace(model.mu, triple(spacecraft.position), triple(spacecraft.velocity))
 
 
-@compiled
+@inlined
 def survey_under(
     model: Struct, body: Struct, spacecraft: Struct, suns: tuple[Triple, Triple], span: float
 ) -> Samples:
@@ -30,7 +30,7 @@ def survey_under(
     )
 
 
-@compiled
+@inlined
 def _surroundings(
     model: Struct, body: Struct, time: float, sun: Triple, state: tuple[Triple, Triple]
 ) -> Surroundings:

@@ -4,13 +4,13 @@ import math
 from typing import TypeAlias
 
 from hil.truth.algebra import Floats, Triple, inner, length, plus, times, triple
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 
 Quaternion: TypeAlias = tuple[float, float, float, float]
 Axes: TypeAlias = tuple[Triple, Triple, Triple]  # the body's, in the reference frame
 
 
-@compiled
+@inlined
 def product(p: Quaternion, q: Quaternion) -> Quaternion:
     return (
         p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3],
@@ -20,19 +20,19 @@ def product(p: Quaternion, q: Quaternion) -> Quaternion:
     )
 
 
-@compiled
+@inlined
 def added(p: Quaternion, k: float, q: Quaternion) -> Quaternion:
     """p + k q."""
     return p[0] + k * q[0], p[1] + k * q[1], p[2] + k * q[2], p[3] + k * q[3]
 
 
-@compiled
+@inlined
 def normalised(q: Quaternion) -> Quaternion:
     k = 1.0 / math.sqrt(q[0] * q[0] + q[1] * q[1] + q[2] * q[2] + q[3] * q[3])
     return k * q[0], k * q[1], k * q[2], k * q[3]
 
 
-@compiled
+@inlined
 def turn_by(vector: Triple) -> Quaternion:
     """Of a rotation vector."""
     angle = length(vector)
@@ -40,17 +40,17 @@ def turn_by(vector: Triple) -> Quaternion:
     return math.cos(angle / 2), k * vector[0], k * vector[1], k * vector[2]
 
 
-@compiled
+@inlined
 def quaternion_in(values: Floats) -> Quaternion:
     return values[0], values[1], values[2], values[3]
 
 
-@compiled
+@inlined
 def put_quaternion(values: Floats, q: Quaternion) -> None:
     values[0], values[1], values[2], values[3] = q
 
 
-@compiled
+@inlined
 def axes_of(q: Quaternion) -> Axes:
     """`q` may have any length."""
     w, x, y, z = q
@@ -62,16 +62,16 @@ def axes_of(q: Quaternion) -> Axes:
     )
 
 
-@compiled
+@inlined
 def to_body(axes: Axes, u: Triple) -> Triple:
     return inner(axes[0], u), inner(axes[1], u), inner(axes[2], u)
 
 
-@compiled
+@inlined
 def from_body(axes: Axes, u: Triple) -> Triple:
     return plus(plus(times(u[0], axes[0]), u[1], axes[1]), u[2], axes[2])
 
 
-@compiled
+@inlined
 def applied(matrix: Floats, u: Triple) -> Triple:
     return to_body((triple(matrix[0]), triple(matrix[1]), triple(matrix[2])), u)

@@ -4,7 +4,7 @@ from typing import NamedTuple, TypeAlias
 
 from hil.truth.algebra import Triple, plus, times
 from hil.truth.attitude.rotations import Axes, to_body
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 
 ZERO = (0.0, 0.0, 0.0)
 
@@ -22,7 +22,7 @@ class Surroundings(NamedTuple):
 Samples: TypeAlias = tuple[Surroundings, Surroundings, Surroundings]  # a leg's start, middle, end
 
 
-@compiled
+@inlined
 def seen_from(axes: Axes, around: Surroundings) -> Surroundings:
     return Surroundings(
         to_body(axes, around.tide),
@@ -35,7 +35,7 @@ def seen_from(axes: Axes, around: Surroundings) -> Surroundings:
     )
 
 
-@compiled
+@inlined
 def between(samples: Samples, share: float) -> Surroundings:
     """On the parabola through the samples, at this share of the leg."""
     a, b, c = samples
@@ -51,6 +51,6 @@ def between(samples: Samples, share: float) -> Surroundings:
     )
 
 
-@compiled
+@inlined
 def _weighted(weights: Triple, a: Triple, b: Triple, c: Triple) -> Triple:
     return plus(plus(times(weights[0], a), weights[1], b), weights[2], c)

@@ -8,7 +8,7 @@ from hil.truth.algebra import Struct, Triple, outer, plus, times, triple
 from hil.truth.attitude.surroundings import ZERO, Surroundings
 from hil.truth.attitude.torques.torque import Torque
 from hil.truth.forces.force import Mission
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 from hil.truth.sunlight import radiation_force
 
 BLADES = np.dtype([("count", "i8"), ("area", "f8"), ("radius", "f8"), ("hub", "f8", 3)])
@@ -26,7 +26,7 @@ def configure(parameters: Struct, mission: Mission) -> None:
     parameters["hub"] = np.average(attitude.facets.centres, axis=0, weights=attitude.facets.areas)
 
 
-@compiled
+@inlined
 def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
     """What pitching adds to the torque of the flat rotor: P A Σ ⟨arm × [f(θ) − f(0)]⟩.
 

@@ -6,14 +6,14 @@ from hil.truth.algebra import Struct, Triple, outer, plus, triple
 from hil.truth.attitude.surroundings import Surroundings
 from hil.truth.attitude.torques.torque import Torque
 from hil.truth.forces.force import Mission
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 
 
 def configure(parameters: Struct, mission: Mission) -> None:
     parameters["residual"] = mission.attitude.residual_dipole
 
 
-@compiled
+@inlined
 def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
     """m × B."""
     return outer(plus(triple(body.dipole.residual), 1.0, triple(body.held.dipole)), seen.field)

@@ -7,7 +7,7 @@ from hil.truth.attitude.surroundings import ZERO, Surroundings
 from hil.truth.attitude.torques.torque import Torque
 from hil.truth.forces.drag import plate_force
 from hil.truth.forces.force import Mission
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 
 SURFACE = np.dtype(
     [
@@ -23,7 +23,7 @@ def configure(parameters: Struct, mission: Mission) -> None:
         parameters[name] = value
 
 
-@compiled
+@inlined
 def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
     """Σ A (c − centre) × f, with f the `plate_force` on a facet of area A at c."""
     total = ZERO

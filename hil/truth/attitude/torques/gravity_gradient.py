@@ -4,10 +4,10 @@ from hil.truth.algebra import Struct, Triple, outer, plus
 from hil.truth.attitude.rotations import applied
 from hil.truth.attitude.surroundings import Surroundings
 from hil.truth.attitude.torques.torque import Torque
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 
 
-@compiled
+@inlined
 def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
     """(3μ/r³) r̂ × J r̂, for each attracting body."""
     near = outer(seen.tide, applied(body.inertia, seen.tide))

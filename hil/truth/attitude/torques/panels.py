@@ -8,7 +8,7 @@ from hil.truth.algebra import Struct, Triple, outer, plus, times, triple
 from hil.truth.attitude.surroundings import ZERO, Surroundings
 from hil.truth.attitude.torques.torque import Torque
 from hil.truth.forces.force import Mission
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 from hil.truth.sunlight import radiation_force
 
 _MOST_PANELS = 64  # the bits of a command
@@ -36,7 +36,7 @@ def configure(parameters: Struct, mission: Mission) -> None:
         parameters["normals"][index] = lean * y, -lean * x, math.cos(cant)
 
 
-@compiled
+@inlined
 def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
     """P A Σ (c − centre) × [f(ρ + tint) − f(ρ)]: what the panels add to the film's torque."""
     panels, film, total = body.panels, body.held.reflectivity, ZERO

@@ -3,11 +3,11 @@
 from hil.truth.algebra import Struct, Triple, outer, plus, times, triple
 from hil.truth.attitude.surroundings import ZERO, Surroundings
 from hil.truth.attitude.torques.torque import Torque
-from hil.truth.jit import compiled
+from hil.truth.jit import inlined
 from hil.truth.sunlight import radiation_force
 
 
-@compiled
+@inlined
 def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
     """P Σ A (c − centre) × f, with f the `radiation_force` on a facet of area A at c."""
     total = ZERO

@@ -14,11 +14,10 @@ Kernel = Callable[[Struct, Surroundings, Triple], Triple]
 
 
 def _added(first: Kernel, second: Kernel) -> Kernel:
-    @compiled_closure
     def both(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
         return plus(first(body, seen, centre), 1.0, second(body, seen, centre))
 
-    return both
+    return compiled_closure(both, forceinline=True)
 
 
 outside_torque = reduce(_added, [torque.kernel for torque in TORQUES])

@@ -10,7 +10,7 @@ from tests.support.rigid_bodies import BENT, FOUR_WHEELS, NO_HEAT, SKEWED, fly, 
 
 pytestmark = pytest.mark.validate
 
-FINER = 8  # Basilisk's steps in one of ours, so that its own error is small
+FINER = 80  # Basilisk's steps in one of ours, so that its own error is small
 
 
 @pytest.mark.parametrize("rate_deg_s", [[0.05, -0.1, 0.08], [1.5, -1, 2.4]])
