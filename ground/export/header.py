@@ -63,7 +63,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         )
         calls.append(f"    CALL({index}, {name})")
     loop = LOOP if cores[0].attitude else None
-    places = {name.upper(): (LOOP.fields or {})[name][1] * bool(loop) for name in LOOP.names or ()}
+    places = {name.upper(): field[1] * bool(loop) for name, field in (LOOP.fields or {}).items()}
     return filled(
         "generated.h.in",
         has_attitude=int(bool(loop)),

@@ -47,7 +47,7 @@ def _columns(steps: np.ndarray, telemetry: tuple[str, ...]) -> dict[str, Array]:
         "compute_us": np.round(1e6 * steps["compute_time"], 1),
         # Last, so that the columns of release 0.1.0 keep their places.
         **{f"true_q{part}": truth["quaternion"][:, i] for i, part in enumerate("wxyz")},
-        **(_rigid_body_columns(truth, command) if "rate" in truth.dtype.names else {}),
+        **(_rigid_body_columns(truth, command) if "rate" in (truth.dtype.names or ()) else {}),
     }
 
 

@@ -98,4 +98,7 @@ def _fill_slews(record: Record, slews: tuple[Slew, ...]) -> None:
     for row, slew in enumerate(sorted(slews, key=lambda slew: slew.time)):
         half = np.linalg.norm(slew.offset) / 2
         vector = np.multiply(slew.offset, np.sinc(half / math.pi) / 2)
-        record["slew_times"][row], record["slew_offsets"][row] = slew.time, (math.cos(half), *vector)
+        record["slew_times"][row], record["slew_offsets"][row] = (
+            slew.time,
+            (math.cos(half), *vector),
+        )

@@ -2,6 +2,7 @@
 
 import re
 
+from gnc.attitude.messages import ACTUATION, SENSORS, WITH_ATTITUDE
 from gnc.link import packets
 from gnc.link.packets import Kind, PacketReader
 from gnc.link.responder import Responder
@@ -14,7 +15,10 @@ PROTOCOL = REPOSITORY / "docs" / "protocol.md"
 
 def test_the_protocol_page_has_the_true_layouts_and_vectors():
     text = PROTOCOL.read_text()
-    for title, layout in (("State", STATE), ("Command", COMMAND), ("Vehicle", VEHICLE)):
+    tables = {"State": STATE, "Command": COMMAND, "Vehicle": VEHICLE}
+    tables["Sensors"] = WITH_ATTITUDE.state[list(SENSORS.names)]
+    tables["Actuation"] = WITH_ATTITUDE.command[list(ACTUATION.names)]
+    for title, layout in tables.items():
         rows = re.findall(
             r"^\| (\d+) \| `(\w+)`", text.split(f"### {title}")[1].split("\n#")[0], re.M
         )
