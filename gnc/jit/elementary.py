@@ -95,7 +95,7 @@ def log(x: float) -> float:
         return -math.inf if x == 0.0 else math.sqrt(x)  # which is NaN, or infinite as x is
     lifted = 64 if x < 1e-300 else 0
     x *= _power_of_two(lifted)
-    twos = (np.float64(x * math.sqrt(0.5)).view(np.int64) >> 52) - 1022
+    twos = int(np.float64(x * math.sqrt(0.5)).view(np.int64) >> 52) - 1022
     near_one = x * _power_of_two(-(twos // 2)) * _power_of_two(twos // 2 - twos)
     s = (near_one - 1.0) / (near_one + 1.0)
     series = 2.0 * (s + s * s * s * _horner(_ODD_RECIPROCALS, s * s))
