@@ -9,8 +9,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from gnc import Event
+from gnc import Event, LinkError
 from gnc.guidance.registry import LAWS
+from ground import export_mission
 from hil import Target, fly
 from tests.support.boards import boards, needs
 from tests.support.scenarios import mission, sailgnc_json, scenario_file
@@ -117,6 +118,17 @@ def test_a_run_is_reported_and_replayed_on_any_board():
     assert f"{result['instructions_per_step']['worst']:,}" in Path("run/report.html").read_text()
     assert sailgnc_json("replay", "run", "--board", "cortex-m7")["identical"]
     assert sailgnc_json("replay", "run", "--board", "native")["verdict"] == "pass"
+
+
+@needs("native")
+def test_an_exported_program_flies_another_scenario_of_its_law_and_refuses_another_law():
+    program = export_mission(mission("l1-parking"), "native", "out").program
+    target = Target(command=[str(program.absolute())])
+    flight = fly(mission("l1-heliogyro", duration_days=20), target=target)
+    assert flight.passed
+    assert "agreement" in flight.summary()["checks"]
+    with pytest.raises(LinkError, match="exported for lqr, and not for the table's law, mapping"):
+        fly(mission("l1-mapping"), target=target)
 
 
 @needs("cortex-m7")
