@@ -14,6 +14,7 @@ from gnc.attitude.reference import (
     SLEW_FILL,
     advance_reference,
     aim,
+    cone_caution,
     free_slew_rate,
     keep_in_cone,
     start_reference,
@@ -33,7 +34,7 @@ _VAGUEST = 0.02  # rad of uncertainty, beyond which a prediction cannot stand in
 _RATE_SHARE = 0.98  # of the sail's slew limit; the rest is for feedback
 _FEEDBACK_FILL = 0.2  # of the wheels, that getting back to the reference may take
 _LEASH = 0.5  # rad from the reference, at which the slew is planned afresh
-_TUMBLING_FILL, _CALM_FILL = 1.2, 0.7  # of the wheels, by the whole momentum
+_TUMBLING_FILL, _CALM_FILL = 1.2, 0.8  # both over SLEW_FILL, so it never stalls at rest
 _TUMBLING_RATE, _CALM_RATE = 1.5, 0.5  # of the slew limit
 
 
@@ -201,8 +202,11 @@ def _track(
     wanted, seen = load(command.wanted_normal), body_z(attitude)
     target = aim(settings, reference, wanted, seen, sunlight, vehicle.max_cone, executive.time)
     free = working_momentum(cluster, momentum)
-    change = advance_reference(settings, reference, cluster, target, free, max_rate, step)
-    if vehicle.max_cone < 0.5 * math.pi:
+    has_cone, caution = vehicle.max_cone < 0.5 * math.pi, 1.0
+    if has_cone:
+        caution = cone_caution(settings, reference, cluster, sunlight, vehicle.max_cone, step)
+    change = advance_reference(settings, reference, cluster, target, free, max_rate, caution, step)
+    if has_cone:
         keep_in_cone(reference, here, sunlight, vehicle.max_cone - 0.5 * settings.cone_margin)
     # A critically damped loop, whose outer part asks for no rate that the wheels could not stop.
     error = turn_between(attitude, here)

@@ -120,6 +120,26 @@ def _within_cone(attitude: Quaternion, axis: Vector, cos: float) -> Quaternion:
     return swing(attitude, normal, rim)
 
 
+@inlined
+def _slew_torque(wheels: Record, step: float) -> float:
+    return _TORQUE_SHARE * min(wheels.max_torque, wheels.max_momentum / (_RAMP_STEPS * step))
+
+
+@kernel
+def cone_caution(
+    settings: Record, reference: Record, cluster: Record, sunlight: Vector, cone: float, step: float
+) -> float:
+    """The share of its rate to ask for: none, if only braking now would stop it in the cone."""
+    attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
+    braking_time = peak(cluster, times(settings.inertia, rate)) / _slew_torque(settings.wheels, step)
+    stop = body_z(turned(attitude, shortened(scale(0.5 * braking_time + step, rate), 1.0)))
+    normal, rim = body_z(attitude), math.cos(cone - settings.cone_margin)
+    axis = _lit_axis(normal, sunlight)
+    beyond = min(rim, dot(normal, axis)) - dot(stop, axis)
+    band = 0.25 * settings.cone_margin * math.sqrt(1.0 - rim * rim) + 1e-12
+    return min(max(1.0 - beyond / band, 0.0), 1.0)
+
+
 @kernel
 def advance_reference(
     settings: Record,
@@ -128,12 +148,13 @@ def advance_reference(
     target: Quaternion,
     momentum: Vector,
     max_rate: float,
+    caution: float,
     step: float,
 ) -> Vector:
     """One step of an eigenaxis slew to `target`. Returns the change of rate."""
     attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
-    wheels, error = settings.wheels, turn_between(attitude, target)
-    torque = _TORQUE_SHARE * min(wheels.max_torque, wheels.max_momentum / (_RAMP_STEPS * step))
+    error = turn_between(attitude, target)
+    torque = _slew_torque(settings.wheels, step)
     angle, wanted = norm(error), ZERO
     if angle > 1e-14:
         axis = scale(1.0 / angle, error)
@@ -141,7 +162,8 @@ def advance_reference(
         # The curve of constant braking, which ends in an exponential approach.
         knee = braking / settings.bandwidth
         speed = 2.0 * braking * angle / (math.sqrt(2.0 * braking * angle + knee * knee) + knee)
-        wanted = scale(min(speed, max_rate, _fastest(settings, cluster, axis, momentum)), axis)
+        speed = min(speed, max_rate, _fastest(settings, cluster, axis, momentum))
+        wanted = scale(caution * speed, axis)
     change = subtract(wanted, rate)
     needed = peak(cluster, times(settings.inertia, change))
     if needed > torque * step:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from gnc.events import Mode
 from ground.laws.build import design_mission
@@ -36,6 +37,23 @@ class Flown(NamedTuple):
         errors = rotation_between(self.truth["quaternion"], self.commands["quaternion"])
         return np.degrees(errors[self.is_guided].max(initial=0))
 
+    @property
+    def rate_deg_s(self):
+        return np.degrees(np.linalg.norm(self.truth["rate"][self.is_guided], axis=1).max())
+
+    @property
+    def rays(self):
+        """The sunlight, in the body's axes."""
+        turns = Rotation.from_quat(self.truth["quaternion"][:, [1, 2, 3, 0]])
+        return turns.inv().apply(self.truth["ray"].copy())
+
+    @property
+    def cones_deg(self):
+        return np.degrees(np.arccos(np.abs(self.rays[:, 2]).clip(max=1)))
+
+    def at(self, time):
+        return np.searchsorted(self.truth["time"], time)
+
 
 def wheels(axes, momentum=0.06, torque=0.005):
     return {"axes": axes, "max_momentum_n_m_s": momentum, "max_torque_n_m": torque}
@@ -56,3 +74,54 @@ def flown(example, stride=10, **changes):
     )
     ends = np.concatenate([first, truth[:: -max(len(truth) // 400, 1)][::-1]])
     return Flown(truth, commands, actuations, simulation.events, simulation.history(ends).outcomes)
+
+
+def exchanges(flight, steps, spoil=None):
+    """The table, and the bytes of each state and command. `spoil` may edit a state's record."""
+    design = design_mission(flight)
+    simulation, pairs = Simulation(flight, design), []
+    core, world = simulation.core, simulation.world
+    for step in range(steps):
+        state = np.frombuffer(bytearray(world.sense(step)), core.messages.state)
+        if spoil:
+            spoil(step, state[0])
+        command = np.frombuffer(bytearray(core.exchange(state.tobytes())), core.messages.command)
+        pairs.append((state, command, world.true_states.copy()))
+        world.advance(command, step)
+    return design.table, *(np.concatenate(column) for column in zip(*pairs, strict=True))
+
+
+LARGE = {
+    "inertia_kg_m2": [800, 900, 1600],
+    "mass_kg": 40,
+    "centre_of_pressure_m": [0.02, -0.01, 0],
+    "wheels": wheels(PYRAMID, 1, 0.02),
+}
+TRANSLATOR = {"translator": {"mass_kg": 20, "travel_m": 0.2, "max_rate_m_s": 0.001}}
+_NEAR_L1 = {"duration_days": 0.5, "step_s": 2, "injection": {"position_km": [500, 0, 200]}}
+
+# The example and its changes, for a large sail near L1 that unloads by each means of sunlight.
+BY_SUNLIGHT = {
+    "translator": ("l1-parking", _NEAR_L1 | {"attitude": LARGE | TRANSLATOR}),
+    "panels": (
+        "l1-parking",
+        _NEAR_L1
+        | {
+            "sail": {"optics": "nea-scout"},
+            "attitude": LARGE
+            | {"panels": {"radius_m": 12, "count": 12, "area_m2": 15, "cant_deg": 20}},
+        },
+    ),
+    "shared panels": (
+        "l1-panels",
+        _NEAR_L1 | {"attitude": LARGE | {"panels": {"radius_m": 8, "cant_deg": 10}}},
+    ),
+    "blades": (
+        "l1-heliogyro",
+        _NEAR_L1
+        | {
+            "actuators": {"max_blade_rate_deg_s": 1},
+            "attitude": LARGE | {"blades": {"radius_m": 20, "spin_momentum_n_m_s": 20}},
+        },
+    ),
+}
