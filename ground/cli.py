@@ -192,7 +192,13 @@ def _design_lines(result: dict[str, Any]) -> list[str]:
         lines.append(f"The quickest transfer takes {days_and_date(days, date)}.")
     if result["law"] == "least-time":
         shown.pop("seed", None)  # which that table does not carry
-    return lines + [f"{key:<26}{brief(value)}" for key, value in shown.items()]
+    budget = shown.pop("attitude", None)
+    lines += [f"{key:<26}{brief(value)}" for key, value in shown.items()]
+    if budget:
+        from ground.design.attitude.text import describe_budget
+
+        lines += ["", *describe_budget(budget)]
+    return lines
 
 
 def _check_plots(force: bool, *paths: Path | None) -> None:

@@ -19,7 +19,18 @@ def design_mission(mission: Mission) -> Design:
     if mission.attitude:
         section = attitude_record(mission, design.table.vehicle)
         design = replace(design, table=replace(design.table, attitude=section))
+        design = design if mission.is_upload else _with_budget(mission, design)
     return replace(design, warnings=(*mission.warnings, *design.warnings))
+
+
+def _with_budget(mission: Mission, design: Design) -> Design:
+    from ground.design.attitude.budget import attitude_budget
+    from ground.design.attitude.text import budget_facts, budget_warnings
+
+    budget = attitude_budget(mission, design.table, design.reference, attitude_record)
+    facts = budget_facts(budget, mission)
+    warnings = *design.warnings, *budget_warnings(facts)
+    return replace(design, facts=design.facts | {"attitude": facts}, warnings=warnings)
 
 
 def design_with_uploads(

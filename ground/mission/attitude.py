@@ -3,7 +3,9 @@
 The sail's normal is +Z. Places are from the centre of mass, with any translator at its centre.
 """
 
+import math
 from dataclasses import dataclass
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +17,7 @@ ATTITUDE_OUTCOMES = (
     "peak_wheel_fill", "wheel_full_share", "peak_rate_deg_s", "translator_travel_m",
 )  # fmt: skip
 
-SLEW_SHARE = 0.6  # of the wheels' momentum, that a slew may take
+SLEW_FILL = 0.75  # of the wheels, that the flight loop lets a slew take
 
 
 class Wheels(NamedTuple):
@@ -25,9 +27,15 @@ class Wheels(NamedTuple):
     momenta: Array  # of each, at the start
 
     @property
-    def allocation(self) -> Array:
-        """From a momentum or a torque in the body's axes to each wheel's, by least squares."""
-        return np.linalg.pinv(self.axes.T)
+    def faces(self) -> Array:
+        """Of the polyhedron that wheels with a limit of one can hold: rows n, with |n·H| ≤ 1."""
+        normals = np.array([np.cross(*pair) for pair in combinations(self.axes, 2)])
+        normals = normals[np.linalg.norm(normals, axis=1) > 1e-6]
+        return normals / np.abs(normals @ self.axes.T).sum(axis=1, keepdims=True)
+
+    def busiest(self, totals: Array) -> Array:
+        """The least that the busiest wheel must take, of each row of momentum or of torque."""
+        return np.abs(totals @ self.faces.T).max(axis=-1)
 
 
 class Translator(NamedTuple):
@@ -103,5 +111,12 @@ class Attitude:
     @property
     def slew_rate(self) -> float:
         """In rad/s, that empty wheels allow about the worst axis in the sail's plane."""
-        per_rate = np.linalg.norm(self.wheels.allocation @ self.inertia[:, :2], axis=1).max()
-        return SLEW_SHARE * self.wheels.max_momentum / float(per_rate)
+        per_rate = np.linalg.norm(self.wheels.faces @ self.inertia[:, :2], axis=1).max()
+        return SLEW_FILL * self.wheels.max_momentum / float(per_rate)
+
+    @property
+    def nutation_rate(self) -> float:
+        """In rad/s, at most, with a full wheel and any rotor."""
+        stored = self.wheels.max_momentum + (abs(self.blades.spin_momentum) if self.blades else 0)
+        least, middle, _ = np.linalg.eigvalsh(self.inertia)
+        return stored / math.sqrt(least * middle)

@@ -96,13 +96,10 @@ def attitude_warnings(attitude: Attitude | None) -> list[str]:
 
 
 def _motions(attitude: Attitude) -> dict[str, float]:
-    """In rad/s. Stored momentum H makes the body nutate at up to H / I."""
-    stored = attitude.wheels.max_momentum
-    stored += abs(attitude.blades.spin_momentum) if attitude.blades else 0.0
-    least, middle, _ = np.linalg.eigvalsh(attitude.inertia)
+    """In rad/s."""
     return {
         "the initial rate": float(np.linalg.norm(attitude.rate)),
-        "the nutation that stored momentum causes": stored / math.sqrt(least * middle),
+        "the nutation that stored momentum causes": attitude.nutation_rate,
     }
 
 

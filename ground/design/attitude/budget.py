@@ -1,0 +1,186 @@
+"""The torque and momentum budget of a mission with [attitude], and whether it closes."""
+
+import math
+from dataclasses import asdict, dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from gnc.attitude.wheels import FULL
+from gnc.records import Array
+from gnc.table import FlightTable
+from ground.astro.timescales import DAY
+from ground.design.attitude import model
+from ground.design.attitude.trials import LoopDesign, Plan, Trials
+from ground.design.three_body.trajectory import Trajectory
+from ground.mission.attitude import Attitude
+from ground.mission.common import Mission
+from ground.mission.orbit import OrbitMission
+
+_SAMPLES = 200  # of the plan, at which the panels' and blades' reach is found
+_PITCHES = np.array([[1, 0, 0], [1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1]])  # collective, cyclic
+_PARTS = 4  # of a rehearsal, through which momentum must grow for that to be a trend
+
+
+@dataclass(frozen=True)
+class Tumble:
+    momentum_n_m_s: float
+    fill: float  # of the wheels, if they took it all
+    removal_s: float | None  # None if nothing removes it
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Momenta are those of one period: an orbit, or a day on a three-body reference."""
+
+    limit: str | None  # what stops it: "momentum", "torque" or "tumble"
+    period: str
+    period_s: float
+    rehearsed_s: float
+    is_whole_flight: bool
+    slew_rate_deg_s: float
+    peak_torque_n_m: dict[str, float]  # by source, and the total
+    secular_n_m_s: dict[str, float]
+    cyclic_n_m_s: float
+    load_n_m_s: list[float]  # the mean torque on each of the body's axes, times the period
+    unloading_n_m_s: dict[str, list[float]]  # the most that each actuator gives, likewise
+    mean_field_t: float
+    tumble: Tumble | None
+    torque_share: float  # of the busiest wheel's, that the peak torque takes
+    peak_stored_fill: float  # that the wheels would have with the body at rest
+    peak_wheel_fill: float  # with slews
+    full_after_s: float | None
+
+    @property
+    def carries(self) -> bool:
+        return self.limit is None
+
+    @property
+    def short_axes(self) -> list[int]:
+        """Those on which the mean torque is more than the actuators could unload."""
+        reach = sum(map(np.array, self.unloading_n_m_s.values()), np.zeros(3))
+        loads = np.abs(self.load_n_m_s)
+        return np.flatnonzero((loads > reach) & (loads > 1e-6 * loads.max())).tolist()
+
+    def as_dict(self) -> dict[str, Any]:
+        margins = {"torque": 1 - self.torque_share, "momentum": 1 - self.peak_stored_fill}
+        return {"carries": self.carries, "margin": margins} | asdict(self)
+
+
+def attitude_budget(
+    mission: Mission, table: FlightTable, path: Trajectory | None, design_loop: LoopDesign
+) -> Budget:
+    """`design_loop` gives the attitude section of a table, for the rehearsal's own step."""
+    mission = replace(mission, sail=path.sail) if path and path.sail else mission
+    attitude, trials = mission.attitude, Trials(mission, table, path)
+    assert attitude
+    plan, wheels = trials.plan(), attitude.wheels
+    rows = trials.rehearse(plan, design_loop)
+    period = mission.orbit.period if isinstance(mission, OrbitMission) else DAY
+    torques = dict(zip(model.SOURCES, plan.loads["torques"].swapaxes(0, 1), strict=True))
+    torques["total"] = total = plan.loads["torques"].sum(axis=1)
+    momenta = {name: _momenta(plan, torque, period) for name, torque in torques.items()}
+    times, fills = rows["time"], wheels.busiest(rows["momentum"]) / wheels.max_momentum
+    sailing = np.flatnonzero(~rows["detumbling"][1:]) + 1  # a row has the last step's mode
+    first = (sailing[0] if sailing[0] > 1 else 0) if len(sailing) else len(rows) - 1
+    full = times[(rows["wheel"] >= FULL * wheels.max_momentum) & (times > 0)]
+    budget = Budget(
+        limit=None,
+        period="orbit" if isinstance(mission, OrbitMission) else "day",
+        period_s=period,
+        rehearsed_s=float(times[-1]),
+        is_whole_flight=bool(plan.is_whole and times[-1] > 0.99 * plan.times[-1]),
+        slew_rate_deg_s=math.degrees(mission.slew_limit),
+        peak_torque_n_m={n: float(np.linalg.norm(t, axis=1).max()) for n, t in torques.items()},
+        secular_n_m_s={name: secular for name, (secular, _) in momenta.items()},
+        cyclic_n_m_s=momenta["total"][1],
+        load_n_m_s=(period * total.mean(axis=0)).tolist(),
+        unloading_n_m_s={
+            n: (period * t).tolist() for n, t in _reach(attitude, table, plan).items()
+        },
+        mean_field_t=float(np.linalg.norm(plan.fields, axis=1).mean()),
+        tumble=_tumble(attitude, rows, fills, first if len(sailing) else None),
+        torque_share=float(wheels.busiest(total).max() / wheels.max_torque),
+        peak_stored_fill=float(fills[first:].max()),
+        peak_wheel_fill=float(rows["wheel"].max() / wheels.max_momentum),
+        full_after_s=float(full[0]) if len(full) else None,
+    )
+    if not (len(full) or budget.is_whole_flight) and budget.short_axes:
+        budget = replace(budget, full_after_s=_filling_time(times[first:], fills[first:]))
+    return replace(budget, limit=_limit(budget, mission.duration))
+
+
+def _limit(budget: Budget, duration: float) -> str | None:
+    fills = budget.full_after_s is not None and budget.full_after_s <= duration
+    if budget.tumble and ((takes := budget.tumble.removal_s) is None or takes > duration):
+        return "tumble"
+    if budget.torque_share > 1:
+        return "torque"
+    return "momentum" if fills else None
+
+
+def _momenta(plan: Plan, torques: Array, period: float) -> tuple[float, float]:
+    """What a period adds in inertial space on average, and the largest swing about that trend."""
+    times = plan.times
+    gathered = cumulative_trapezoid(plan.attitudes.apply(torques.copy()), times, axis=0, initial=0)
+    edges = np.arange(0, times[-1] * (1 + 1e-9), min(period, times[-1]))
+    at_edges = np.column_stack([np.interp(edges, times, part) for part in gathered.T])
+    trend = np.column_stack([np.interp(times, edges, part) for part in at_edges.T])
+    secular = np.linalg.norm(np.diff(at_edges, axis=0), axis=1).mean() * period / edges[1]
+    swings = np.linalg.norm(gathered - trend, axis=1)[times <= edges[-1]]
+    return float(secular), float(swings.max())
+
+
+def _reach(attitude: Attitude, table: FlightTable, plan: Plan) -> dict[str, Array]:
+    """Each actuator's mean torque about each axis, if it were given wholly to that axis."""
+    loads, axes, reach = plan.loads, np.eye(3), {}
+    some = loads[:: math.ceil(len(loads) / _SAMPLES)]
+    if attitude.max_dipole.any() and plan.fields.any():
+        each = np.cross(np.diag(attitude.max_dipole), loads["field"][:, None])
+        reach["magnetorquers"] = np.abs(each).sum(axis=1).mean(axis=0)
+    if moving := attitude.translator:
+        each = moving.mass_share * moving.travel * np.cross(axes[:2], loads["force"][:, None])
+        reach["translator"] = np.abs(each).sum(axis=1).mean(axis=0)
+    if panels := attitude.panels:
+        assert table.attitude is not None
+        record, numbers = table.attitude["panels"], range(panels.panels)
+        each = np.array(
+            [[model.panel_torque(record, x, attitude.area, i) for i in numbers] for x in some]
+        )
+        reach["panels"] = np.ptp(panels.tint) / 2 * np.abs(each).sum(axis=1).mean(axis=0)
+    if blades := attitude.blades:
+        b, actuators = tuple(table.vehicle["b"]), table.vehicle["actuators"]
+        pitches = actuators["max_pitch"] / 2 * _PITCHES
+        each = np.array(
+            [[model.blade_torque(b, tuple(x["sunlight"]), *p) for p in pitches] for x in some]
+        )
+        size = attitude.area * actuators["lightness"][1] * blades.radius * some["pressure"][:, None]
+        reach["blades"] = (size * np.abs(each).max(axis=1)).mean(axis=0)
+    return reach
+
+
+def _tumble(attitude: Attitude, rows: Array, fills: Array, end: int | None) -> Tumble | None:
+    """`end` is the row at which the sail starts to sail, if it does within the rehearsal."""
+    if not attitude.rate.any():
+        return None
+    sizes, times = np.linalg.norm(rows["momentum"], axis=1), rows["time"]
+    removal = None if end is None else float(times[end])
+    if end is None and sizes[-1] < 0.95 * sizes[0]:  # at the rate so far, to half-full wheels
+        to_go = sizes[-1] * max(1 - 0.5 / fills[-1], 0.0)
+        removal = float(times[-1] * (1 + to_go / (sizes[0] - sizes[-1])))
+    if fills[0] > 1 and fills.min() > 1 and end is not None:  # the loop could only give up
+        removal = None
+    return Tumble(float(np.linalg.norm(attitude.inertia @ attitude.rate)), float(fills[0]), removal)
+
+
+def _filling_time(times: Array, fills: Array) -> float | None:
+    """When the wheels fill at the trend of their peaks, if these rose throughout."""
+    if len(fills) < _PARTS:
+        return None
+    peaks = [float(part.max()) for part in np.array_split(fills, _PARTS)]
+    if not all(later > earlier for earlier, later in pairwise(peaks)):
+        return None
+    growth = (peaks[-1] - peaks[1]) / (_PARTS - 2) / (np.ptp(times) / _PARTS)
+    return float(times[-1] + max(FULL - peaks[-1], 0.0) / growth)

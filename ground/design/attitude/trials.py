@@ -1,0 +1,225 @@
+"""Two short flights of the flight core on the ground's model.
+
+In the first the sail turns as guidance plans, at the rate that empty wheels allow. The second is a
+rehearsal of the attitude loop, since its slews and its unloading both depend on the momentum held.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from gnc.attitude.rotations import row
+from gnc.attitude.rotations import times as product
+from gnc.core import FlightCore
+from gnc.jit import kernel
+from gnc.navigation.records import has_filter
+from gnc.physics.sun import sun_position
+from gnc.physics.vectors import add, combine, load, store
+from gnc.records import STATE, Array, Record
+from gnc.table import FlightTable
+from ground.astro.magnetic import magnetic_field
+from ground.design.attitude import model
+from ground.design.three_body.trajectory import Trajectory
+from ground.mission.common import Mission
+from ground.mission.orbit import OrbitMission
+from ground.mission.three_body import ThreeBodyMission
+
+LoopDesign = Callable[[Mission, Record], Record]
+
+_PLAN_STEPS, _FEWEST_PLAN_STEPS, _STEPS_AN_ORBIT = 6000, 500, 200
+_LONGEST_PLAN_STEP = 300.0  # s, on a three-body reference
+_DENSITY_STEPS = 8  # between two calls of the atmosphere's model
+
+_REHEARSAL_STEPS = 30_000
+_BANDWIDTH_PHASE, _MOTION_PHASE = 0.75, 0.2  # rad in a step, to which a rehearsal may lengthen it
+
+REHEARSED = np.dtype(
+    [("time", "f8"), ("wheel", "f8"), ("momentum", "f8", 3), ("detumbling", "?")]
+)  # `wheel` is the fullest one's momentum, and `momentum` that of the body and wheels together
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A row for each time."""
+
+    times: Array
+    attitudes: Rotation
+    loads: Array  # of model.LOADS
+    fields: Array  # in the mission's frame
+    densities: Array
+    is_whole: bool  # whether it reaches the mission's end, or the ground
+
+
+class Trials:
+    def __init__(self, mission: Mission, table: FlightTable, path: Trajectory | None) -> None:
+        assert mission.attitude
+        self._mission, self._attitude = mission, mission.attitude
+        self._table, self._path = table, path
+        self._worlds = model.world_of(mission)
+        self._facets = np.column_stack(mission.attitude.facets)
+
+    def plan(self) -> Plan:
+        mission, longest, floor, air = self._mission, _LONGEST_PLAN_STEP, 0.0, None
+        if isinstance(mission, OrbitMission):
+            orbit, floor = mission.orbit, mission.orbit.body.radius
+            longest = orbit.period * max(1 - orbit.e, 0.1) / _STEPS_AN_ORBIT
+            if atmosphere := mission.environment.atmosphere:
+                from ground.astro.msis import Msis
+
+                air = Msis(mission.epoch, atmosphere.indices, atmosphere.ap_history)
+                floor += atmosphere.reentry_height
+        step = max(mission.step, min(longest, mission.duration / _FEWEST_PLAN_STEPS))
+        core = self._core(self._vehicle(step, mission.slew_limit), None)
+        vehicles, commands, now = (core.block[part] for part in ("vehicle", "command", "state"))
+        needed = round(mission.duration / step)
+        states, is_whole = np.zeros(min(needed, _PLAN_STEPS) + 1, STATE), needed <= _PLAN_STEPS
+        rows, now_bytes = states.view(np.uint8).reshape(len(states), -1), now.view(np.uint8)
+        for number in range(len(states)):
+            if air and number % _DENSITY_STEPS == 0:
+                now["density"] = air.density(now["time"], now["position"])
+            rows[number] = now_bytes
+            core.step()
+            if not model.advance_orbit(self._worlds, vehicles, commands, now) > floor and number:
+                states, is_whole = states[: number + 1], True
+                break
+        times = states["time"].copy()
+        if air:
+            states["density"] = air.density(times, states["position"])
+        attitudes = Rotation.from_quat(np.roll(states["quaternion"], -1, 1)) * self._offsets(times)
+        states["quaternion"] = np.roll(attitudes.as_quat(), 1, 1)
+        fields, loads = self._fields(states), np.zeros(len(states), model.LOADS)
+        settings = np.array([self._table.attitude])
+        _survey(self._worlds, self._facets, settings, vehicles, states, fields, loads)
+        return Plan(times, attitudes, loads, fields, states["density"], is_whole)
+
+    def rehearse(self, plan: Plan, design_loop: LoopDesign) -> Array:
+        """Rows of REHEARSED, with exact sensors, along as much of the plan as the steps allow."""
+        mission, attitude, span = self._mission, self._attitude, float(plan.times[-1])
+        assert self._table.attitude is not None
+        bandwidth = float(self._table.attitude["bandwidth"])
+        motion = max(float(np.linalg.norm(attitude.rate)), attitude.nutation_rate)
+        longest = min(_BANDWIDTH_PHASE / bandwidth, _MOTION_PHASE / motion, plan.times[1])
+        step = max(mission.step, min(span / _REHEARSAL_STEPS, longest))
+        slower = attitude.bandwidth and min(bandwidth, max(0.25, bandwidth * mission.step) / step)
+        trial = replace(mission, step=step, attitude=replace(attitude, bandwidth=slower))
+        vehicle = self._vehicle(step, mission.sail.max_slew)
+        core = self._core(vehicle, design_loop(trial, vehicle))
+        assert core.attitude
+        rows = np.zeros(min(round(span / step), _REHEARSAL_STEPS) + 1, REHEARSED)
+        times = step * np.arange(len(rows))
+        outside = np.column_stack([plan.fields, plan.densities])
+        outside = np.column_stack([np.interp(times, plan.times, part) for part in outside.T])
+        bodies = np.zeros(1, model.BODY)
+        bodies["rate"] = attitude.rate
+        bodies["wheel_momenta"][0, : len(attitude.wheels.axes)] = attitude.wheels.momenta
+        parts = [core.block[part] for part in ("vehicle", "command", "state")]
+        shared = self._worlds, self._facets, core.attitude.block, *parts, bodies, outside, rows
+        for number in range(len(rows)):
+            _next_state(*shared, number)
+            core.step()
+        return rows
+
+    def _vehicle(self, step: float, slew_limit: float) -> Record:
+        vehicle = self._table.vehicle.copy()
+        vehicle["step"], vehicle["largest_jump"] = step, 1e15
+        vehicle["max_turn"] = min(slew_limit * step, math.pi)
+        for name in ("lightness_change", "reflectivity_change", "pitch_change"):
+            vehicle["actuators"][name] *= step / self._mission.step
+        return vehicle
+
+    def _core(self, vehicle: Record, loop: Record | None) -> FlightCore:
+        """At the start. States are exact, so there is no orbit filter; MPC is flown as its LQR."""
+        mission, table, settings = self._mission, self._table, self._table.settings.copy()
+        if has_filter(settings):
+            settings["filter"]["enabled"] = 0
+        law = "lqr" if table.law == "mpc" else table.law
+        core = FlightCore(
+            replace(table, law=law, vehicle=vehicle, settings=settings, attitude=loop)
+        )
+        if isinstance(mission, OrbitMission):
+            start = np.append(mission.orbit.position, mission.orbit.velocity)
+            normal = start[:3] - sun_position(core.block[0]["vehicle"]["sun"], 0.0)
+        else:
+            assert isinstance(mission, ThreeBodyMission) and self._path
+            start = self._path.state_at(np.zeros(1))[0] * mission.system.state_units
+            start, normal = start + mission.injection, self._path.first_normal
+        x, y, z = normal / np.linalg.norm(normal)
+        facing = np.array([1 + z, -y, x, 0.0] if z > 0 else [-y, 1 - z, 0.0, x])
+        given = self._attitude.quaternion
+        core.state["quaternion"] = facing / np.linalg.norm(facing) if given is None else given
+        core.state["position"], core.state["velocity"] = start[:3], start[3:]
+        return core
+
+    def _offsets(self, times: Array) -> Rotation:
+        """The scenario's slews, at the rate allowed."""
+        offsets = np.zeros((len(times), 3))
+        for slew in self._attitude.slews:
+            start = np.array([np.interp(slew.time, times, part) for part in offsets.T])
+            way, later = slew.offset - start, times >= slew.time
+            takes = max(float(np.linalg.norm(way)) / self._mission.slew_limit, 1e-9)
+            offsets[later] = start + np.outer(((times[later] - slew.time) / takes).clip(0, 1), way)
+        return Rotation.from_rotvec(offsets)
+
+    def _fields(self, states: Array) -> Array:
+        if not self._mission.has_magnetic_field:
+            return np.zeros((len(states), 3))
+        return np.ascontiguousarray(
+            magnetic_field(self._mission.epoch, states["time"], states["position"])
+        )
+
+
+@kernel
+def _survey(
+    worlds: Record,
+    facets: Array,
+    settings: Record,
+    vehicles: Record,
+    states: Record,
+    fields: Array,
+    loads: Record,
+) -> None:
+    for i in range(len(states)):
+        field = row(fields, i)
+        model.find_loads(worlds[0], facets, settings[0], vehicles[0], states[i], field, loads[i])
+
+
+@kernel
+def _next_state(
+    worlds: Record,
+    facets: Array,
+    loops: Record,
+    vehicles: Record,
+    commands: Record,
+    states: Record,
+    bodies: Record,
+    outside: Array,
+    rows: Record,
+    number: int,
+) -> None:
+    """Fly the last command, if any, then read the sensors. `outside` has the field and density."""
+    world, loop, vehicle, state, body = worlds[0], loops[0], vehicles[0], states[0], bodies[0]
+    settings, sensors, command, loads = loop.settings, loop.sensors, commands[0], body.loads
+    if number:
+        torque = model.unloading_torque(world, vehicle, loop, command, loads)
+        for source in range(len(loads.torques)):
+            torque = add(torque, row(loads.torques, source))
+        model.turn_body(loop, body, torque, vehicle.step, state.quaternion)
+        for i in range(4):  # the orbit feels the attitude reached
+            command.quaternion[i] = state.quaternion[i]
+        model.advance_orbit(worlds, vehicles, commands, states)
+        for i in range(2):
+            sensors.translator[i] = loop.actuation.translator_target[i]
+    state.density = outside[number, 3]
+    model.find_loads(world, facets, settings, vehicle, state, row(outside, number), loads)
+    store(sensors.rate, load(body.rate))
+    store(sensors.field, load(loads.field))
+    noted, momentum = rows[number], product(settings.inertia, load(body.rate))
+    for i in range(settings.wheels.count):
+        sensors.wheel_momenta[i] = body.wheel_momenta[i]
+        momentum = combine(1.0, momentum, body.wheel_momenta[i], row(settings.wheels.axes, i))
+        noted.wheel = max(noted.wheel, abs(body.wheel_momenta[i]))
+    noted.time, noted.detumbling = state.time, loop.memory.detumbling != 0
+    store(noted.momentum, momentum)
