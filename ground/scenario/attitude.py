@@ -1,6 +1,7 @@
 """The [attitude] table: the sail as a rigid body, and the step at which its loop runs."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ground.mission.attitude import (
     Translator,
     Wheels,
 )
-from ground.mission.common import Sail
+from ground.mission.common import Mission, Sail
 from ground.scenario.attitude_keys import AttitudeSection, PanelsSection, WheelsSection
 from ground.scenario.problems import KeyProblem
 from ground.scenario.schema import ActuatorsSection, Scenario
@@ -52,6 +53,13 @@ def build_attitude(scenario: Scenario, sail: Sail) -> Attitude | None:
         pointing=math.radians(section.pointing_deg),
         bandwidth=section.bandwidth_rad_s,
     )
+
+
+def without_idle_rods(mission: Mission) -> Mission:
+    """Where there is no magnetic field, the loop must not wait for them to unload."""
+    if mission.attitude is None or mission.has_magnetic_field:
+        return mission
+    return replace(mission, attitude=replace(mission.attitude, max_dipole=np.zeros(3)))
 
 
 def loop_step(attitude: Attitude, usual: float) -> float:

@@ -17,7 +17,7 @@ from ground.mission.common import ENDING_OUTCOMES, Mission, Sail, Surface, Truth
 from ground.mission.orbit import FILTER_OUTCOMES, OUTCOMES, Environment, OrbitMission
 from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
 from ground.scenario.atmosphere import build_atmosphere
-from ground.scenario.attitude import build_attitude, check_timing, loop_step
+from ground.scenario.attitude import build_attitude, check_timing, loop_step, without_idle_rods
 from ground.scenario.bench import build_bench, build_expectation, build_fault
 from ground.scenario.goal import build_goal
 from ground.scenario.gravity import build_planetary_radiation, build_third_bodies
@@ -80,10 +80,12 @@ _THREE_BODY = _Kind(
 def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
     if scenario.orbit is not None:
         _require_kind(scenario, _ORBIT, other=_THREE_BODY)
-        return _build_orbit_mission(scenario, scenario.orbit, path, text)
+        return without_idle_rods(_build_orbit_mission(scenario, scenario.orbit, path, text))
     if scenario.reference is not None:
         _require_kind(scenario, _THREE_BODY, other=_ORBIT)
-        return _build_three_body_mission(scenario, scenario.reference, path, text)
+        return without_idle_rods(
+            _build_three_body_mission(scenario, scenario.reference, path, text)
+        )
     raise KeyProblem("orbit", "give an [orbit], or else a [system] and a [reference].")
 
 

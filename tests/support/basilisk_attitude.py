@@ -88,7 +88,10 @@ class BasiliskBody:
         self.tracking.attRefInMsg.subscribeTo(reference.attRefOutMsg)
         self.tracking.attNavInMsg.subscribeTo(navigation.attOutMsg)
         vehicle = messaging.VehicleConfigMsgPayload(ISCPntB_B=self._inertia.ravel().tolist())
-        vehicle, wheels = messaging.VehicleConfigMsg().write(vehicle), self._factory.getConfigMessage()
+        vehicle, wheels = (
+            messaging.VehicleConfigMsg().write(vehicle),
+            self._factory.getConfigMessage(),
+        )
         self._kept += [vehicle, wheels]
         feedback = self._add(mrpFeedback.mrpFeedback())
         feedback.K, feedback.P, feedback.Ki = 0.01, 0.4, -1

@@ -1,5 +1,12 @@
 """Unlike missions with [attitude], on both sides of what their actuators can carry."""
 
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gnc.physics.quaternions import body_z
+from hil.flight.in_process import Simulation
 from tests.support.scenarios import mission
 
 _AXES = [[1, 0, 0], [0, 1, 0], [0, 0, 1]]
@@ -64,6 +71,9 @@ CASES = {
     "geostationary, translator": _geostationary(translator=_TRANSLATOR),
     "Moon, large wheels": _low(_rods(None) | {"wheels": _wheels(2, 0.02)}, orbit=_MOON),
     "Moon": _low(_rods(None) | {"wheels": _wheels(0.1)}, orbit=_MOON),
+    "Moon, slow to fill": _low(
+        _rods(None) | {"wheels": _wheels(0.5, 0.02)}, orbit=_MOON, duration_days=4
+    ),
     "Solar Cruiser": ("solar-cruiser", {}),
     "Solar Cruiser, slow translator": (
         "solar-cruiser", {"attitude": {"translator": _SOLAR_CRUISER_TRANSLATOR}},
@@ -79,3 +89,37 @@ CASES = {
 def budget_case(name):
     example, keys = CASES[name]
     return mission(example, **keys)
+
+
+class Flown(NamedTuple):
+    peak_fill: float
+    full_after: float | None  # these times are to a thousandth of the flight
+    sails_from: float | None
+    worst_pointing: float  # degrees, once it sails
+
+    @property
+    def is_carried(self):
+        return self.full_after is None and self.sails_from is not None and self.worst_pointing < 2
+
+
+def fly_case(made, design):
+    """In the closed loop, on the truth."""
+    flight = Simulation(made, design)
+    full_after = sails_from = None
+    worst = 0.0
+    while flight.flying:
+        flight.run(max(made.steps // 1000 - 1, 1))
+        true = flight.world.true_states[0].copy()
+        flight.run(1)  # whose command is for the attitude that it leads to
+        if flight.core.attitude.block["memory"]["detumbling"][0]:
+            continue
+        sails_from = float(true["time"]) if sails_from is None else sails_from
+        if full_after is None and true["full_time"] > true["detumbling_full_time"]:
+            full_after = float(true["time"])
+        reached, wanted = (
+            flight.world.true_states["quaternion"][0],
+            flight.core.command["quaternion"],
+        )
+        cos = np.dot(body_z(tuple(reached)), body_z(tuple(wanted)))
+        worst = max(worst, math.degrees(math.acos(min(cos, 1.0))))
+    return Flown(float(true["peak_wheel_fill"]), full_after, sails_from, worst)

@@ -10,7 +10,6 @@ from types import SimpleNamespace
 import numpy as np
 
 from gnc.core import FlightCore
-from gnc.records import COMMAND
 from ground.errors import InputError, SolverError
 from ground.laws.build import design_mission
 from ground.scenario.idle_campaign import campaign_kind
@@ -41,7 +40,7 @@ class _HostBoard:
 
     def expected_commands(self):
         commands, self._commands = self._commands, []
-        return np.frombuffer(b"".join(commands), COMMAND)
+        return np.frombuffer(b"".join(commands), self._core.messages.command)
 
 
 _FLOWN = {}

@@ -32,6 +32,21 @@ _HALO = _PARKED | {"reference": {"kind": "halo", "near": "L2", "height_km": 1.5e
 _LARGE = _PARKED | {"sail": {"optics": MIRROR, "area_m2": 520, "mass_kg": 16, "max_cone_deg": 70}}
 _TWO_OBJECTS = str(Path(__file__).parents[1] / "cases" / "files" / "two-objects.csv")
 _NEAR = {"within_km": 20_000, "runs": 20, "radii": [4e-4]}
+_BODY = {
+    "inertia_kg_m2": [300, 300, 590],
+    "wheels": {"axes": [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "max_momentum_n_m_s": 1},
+}
+_BODY["wheels"]["max_torque_n_m"] = 0.01
+_RIGID = _LOCAL | {"step_s": 20, "duration_orbits": 0.5}
+_RIGID_PARKED = _PARKED | {"step_s": 20, "duration_days": 0.03}
+_BENT = [
+    {"area_m2": 100, "normal": [0.02, 0, 1], "centre_m": [3.1, 0, 0]},
+    {"area_m2": 100, "normal": [-0.02, 0, 1], "centre_m": [-3, 0, 0]},
+]
+_BY_SUNLIGHT = {
+    "facets": _BENT, "slews": [{"at_s": 100, "offset_deg": [3, 0, 0]}],
+    "translator": {"mass_kg": 2, "travel_m": 0.2, "max_rate_m_s": 0.001}, "panels": {"radius_m": 6},
+}  # fmt: skip
 
 # Each scenario, and the beginnings of the keys that CI tries there; `make validate` tries all.
 CONTEXTS = {
@@ -105,13 +120,15 @@ CONTEXTS = {
     "own body, in its field": (
         _FIXED
         | {
-            "orbit": _ORBIT | {"body": _OWN | {"rotation_period_h": 9}, "frame": "eme2000"},
+            "orbit": _ROUND_OWN["orbit"]
+            | {"body": _OWN | {"rotation_period_h": 9}, "frame": "eme2000"},
+            "duration_orbits": 1,  # through its shadow
             "environment": {
                 "gravity": {"degree": 2, "file": "field.gfc"},
                 "planetary_radiation": True,
             },
         },
-        "orbit.body",
+        "orbit.body environment.shadow",
     ),
     "Sun frame": (
         _LOCAL | {"orbit": {"a_km": 7000, "frame": "sun", "gamma2_deg": 90}, "duration_orbits": 1},
@@ -158,7 +175,7 @@ CONTEXTS = {
         _PARKED | {"faults": [{"kind": "stuck-attitude", "at_step": 2}]},
         "epoch sail.normal guidance system reference injection actuators.l actuators.h faults.k",
     ),
-    "eccentric": (_PARKED | {"system": {"eccentricity": True}}, "epoch output"),
+    "eccentric": (_PARKED | {"system": {"eccentricity": True}}, "epoch output reference.from"),
     "with the Moon": (_PARKED | {"system": {"third_bodies": ["moon"]}}, "epoch"),
     "ideal level": (_PARKED | {"guidance": _FITTED}, "actuators"),
     "hardware": (
@@ -182,7 +199,7 @@ CONTEXTS = {
         _PARKED | {"uploads": [{"at_step": 9, "guidance": {"actuators": ["attitude", "rcd"]}}]},
         "uploads.guidance.max uploads.guidance.gains uploads.guidance.state actuators.reflect",
     ),
-    "halo": (_HALO, "guidance.gains reference.height_km"),
+    "halo": (_HALO, "guidance.gains reference.height_km reference.from"),
     "halo from a start": (
         _HALO | {"reference": {"kind": "halo", "start": [1.007302, 0.001003, 0.008992]}},
         "reference.near reference.height_km",
@@ -198,6 +215,28 @@ CONTEXTS = {
             "reference": {"kind": "occultation"},
         },
         "",
+    ),
+    "wheels and rods": (
+        _RIGID
+        | {"attitude": _BODY | {"magnetorquers": {"max_dipole_a_m2": 2}}}
+        | {"faults": [{"kind": "failed-wheel", "at_step": 200}]},
+        "attitude faults.wheel truth.seed guidance.look_ahead",
+    ),
+    "wheels alone": (
+        _RIGID | {"attitude": _BODY | {"gyro": {"noise_deg_s": 1e-3}}},
+        "attitude.magnetometer truth.seed",
+    ),
+    "wheels, parked": (
+        _RIGID_PARKED
+        | {"sail": {"optics": FILM, "lightness_number": 0.02}}
+        | {"attitude": _BODY | _BY_SUNLIGHT | {"mass_kg": 16}},
+        "attitude.ma attitude.res attitude.f attitude.t attitude.pa attitude.s actuators.panels",
+    ),
+    "wheels and blades": (
+        _RIGID_PARKED
+        | {"guidance": _FITTED, "actuators": {"level": "hardware"}}
+        | {"attitude": _BODY | {"centre_of_pressure_m": [0.02, 0, 0], "blades": {"radius_m": 10}}},
+        "attitude.bl",
     ),
     "sweep": (_LOCAL | {"campaign": {"altitude_km": [700]}}, "campaign"),
     "sweep in air": (

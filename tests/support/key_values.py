@@ -64,7 +64,7 @@ _TABLES = {
         "gto_inclination_deg": [10], "gto_argp_deg": [170], "fly_from": ["insertion"],
         "distance_km": [1.38e6], "coast_days": [15], "min_sunlight_days": [20], "pitch_deg": [20],
         "azimuth_deg": [5], "position_km": [[-2e6, 0, 1e5]], "near": ["L2", "L1"],
-        "height_km": [1e5], "start": [[1.007302, 0.001023, 0.008992]],
+        "height_km": [1e5], "start": [[1.007302, 0.001023, 0.008992]], "from_day": [40],
     },
     "injection": {"position_km": [[900, 0, 0]], "velocity_m_s": [[1, 0, 0]]},
     "actuators": {
@@ -73,6 +73,27 @@ _TABLES = {
         "max_reflectivity_rate_per_day": [1e-3], "blades": [6], "max_blade_pitch_deg": [40],
         "max_blade_rate_deg_s": [1e-5], "panels": [8], "max_panel_switches": [2],
     },
+    "attitude": {
+        "inertia_kg_m2": [[250, 320, 560]], "mass_kg": [20], "centre_of_pressure_m": [[0, 0.03, 0]],
+        "residual_dipole_a_m2": [[0.2, 0, 0.1]], "quaternion": [[1, 2, 3, 4]],
+        "rate_deg_s": [[0.01, 0, 0]], "pointing_deg": [5], "bandwidth_rad_s": [0.004],
+    },
+    "attitude.wheels": {
+        "axes": [[[1, 1, 0], [0, 1, 0], [0, 0, 1]]], "max_momentum_n_m_s": [0.7],
+        "max_torque_n_m": [2e-4], "momenta_n_m_s": [[0.1, 0, 0]],
+    },
+    "attitude.facets": {"area_m2": [90], "normal": [[0, 0.1, 1]], "centre_m": [[3, 0.1, 0]]},
+    "attitude.magnetorquers": {"max_dipole_a_m2": [0.01]},
+    "attitude.translator": {"mass_kg": [3], "travel_m": [0.002], "max_rate_m_s": [1e-6]},
+    "attitude.panels": {
+        "radius_m": [4], "count": [6], "area_m2": [3], "reflectivity_range": [0.08],
+        "cant_deg": [30],
+    },
+    "attitude.blades": {"radius_m": [15], "spin_momentum_n_m_s": [0.5]},
+    "attitude.gyro": {"noise_deg_s": [1e-3], "bias_deg_s": [1e-3], "bias_walk_deg_s_sqrt_h": [1e-3]},
+    "attitude.attitude_sensor": {"noise_deg": [0.01]},
+    "attitude.magnetometer": {"noise_nt": [500], "bias_nt": [500]},
+    "attitude.slews": {"at_s": [150], "offset_deg": [[0, 4, 0]]},
     "truth": {
         "optics": ["jpl-square"], "lightness_factor": [0.9], "reflectivity_loss": [0.2],
         "loss_years": [1], "position_noise_km": [0.3], "velocity_noise_m_s": [0.02], "seed": [7],
@@ -101,7 +122,7 @@ _TABLES = {
     "output": {"oem_version": ["1.0"], "aem_version": ["1.0"]},
     "faults": {
         "kind": ["nan-state", "stuck-lightness", "stuck-reflectivity"], "probability": [0.8],
-        "at_step": [5], "steps": [3], "jump_km": [2],
+        "at_step": [5], "steps": [3], "jump_km": [2], "wheel": [2],
     },
     "uploads": {"at_step": [4]},
     "uploads.guidance": _GUIDANCE,

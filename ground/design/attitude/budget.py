@@ -85,7 +85,7 @@ def attitude_budget(
     times, fills = rows["time"], wheels.busiest(rows["momentum"]) / wheels.max_momentum
     sailing = np.flatnonzero(~rows["detumbling"][1:]) + 1  # a row has the last step's mode
     first = (sailing[0] if sailing[0] > 1 else 0) if len(sailing) else len(rows) - 1
-    full = times[(rows["wheel"] >= FULL * wheels.max_momentum) & (times > 0)]
+    full = times[(rows["wheel"] >= FULL * wheels.max_momentum) & (times > times[first])]
     budget = Budget(
         limit=None,
         period="orbit" if isinstance(mission, OrbitMission) else "day",
@@ -103,7 +103,7 @@ def attitude_budget(
         mean_field_t=float(np.linalg.norm(plan.fields, axis=1).mean()),
         tumble=_tumble(attitude, rows, fills, first if len(sailing) else None),
         torque_share=float(wheels.busiest(total).max() / wheels.max_torque),
-        peak_stored_fill=float(fills[first:].max()),
+        peak_stored_fill=1.0 if len(full) else float(fills[first:].max()),
         peak_wheel_fill=float(rows["wheel"].max() / wheels.max_momentum),
         full_after_s=float(full[0]) if len(full) else None,
     )
@@ -166,8 +166,11 @@ def _tumble(attitude: Attitude, rows: Array, fills: Array, end: int | None) -> T
     if not attitude.rate.any():
         return None
     sizes, times = np.linalg.norm(rows["momentum"], axis=1), rows["time"]
+    can_unload = attitude.max_dipole.any() or attitude.panels or attitude.blades
     removal = None if end is None else float(times[end])
-    if end is None and sizes[-1] < 0.95 * sizes[0]:  # at the rate so far, to half-full wheels
+    if (
+        end is None and sizes[-1] < 0.99 * sizes[0] and can_unload
+    ):  # at the rate so far, to half-full wheels
         to_go = sizes[-1] * max(1 - 0.5 / fills[-1], 0.0)
         removal = float(times[-1] * (1 + to_go / (sizes[0] - sizes[-1])))
     if fills[0] > 1 and fills.min() > 1 and end is not None:  # the loop could only give up

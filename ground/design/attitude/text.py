@@ -5,10 +5,11 @@ from typing import Any
 
 from ground.astro.timescales import DAY
 from ground.design.attitude.budget import Budget
+from ground.design.attitude.trials import NARROW
 from ground.mission.common import Mission
 
-_NARROW = 0.9  # of the wheels, above which small differences in a flight decide
 _ROD_YIELD = 0.3  # of dipole times field, that rods give against a steady torque, with margin
+_WEAK_FIELD = 1e-6  # T, below which sunlight is the better way to unload
 _LESSENED_BY = {
     "gravity_gradient": "a higher orbit",
     "sunlight": "a centre of pressure nearer the centre of mass",
@@ -69,7 +70,7 @@ def _verdict(budget: Budget) -> str:
     carries = "the actuators carry the plan"
     if fills:
         return f"{carries} to its end, but {fills}"
-    if max(budget.peak_stored_fill, budget.peak_wheel_fill) > _NARROW:
+    if max(budget.peak_stored_fill, budget.peak_wheel_fill) > NARROW:
         return f"{carries}, but so narrowly that a wheel may yet fill in flight"
     return carries
 
@@ -95,8 +96,9 @@ def _advice(budget: Budget, mission: Mission) -> list[str]:
         need = max(secular["total"], math.hypot(*budget.load_n_m_s)) / budget.period_s
         dipole = max(need / (_ROD_YIELD * budget.mean_field_t), 2 * attitude.max_dipole.max())
         advice.append(f"magnetorquers of about {dipole:.2g} A m²")
-    elif short := budget.short_axes:
-        names = " and ".join("XYZ"[axis] for axis in short)
+    is_high = budget.mean_field_t < _WEAK_FIELD
+    if is_high and (short := budget.short_axes):
+        names = " and ".join("XYZ"[axis] for axis in short).replace("X and Y and", "X, Y and")
         means = "canted panels" if short == [2] else "a translator or panels"
         advice.append(
             f"{'more ' * bool(budget.unloading_n_m_s)}unloading about {names}, as from {means}"

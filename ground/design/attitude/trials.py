@@ -13,6 +13,7 @@ from scipy.spatial.transform import Rotation
 
 from gnc.attitude.rotations import row
 from gnc.attitude.rotations import times as product
+from gnc.attitude.wheels import FULL
 from gnc.core import FlightCore
 from gnc.jit import kernel
 from gnc.navigation.records import has_filter
@@ -29,11 +30,13 @@ from ground.mission.three_body import ThreeBodyMission
 
 LoopDesign = Callable[[Mission, Record], Record]
 
+NARROW = 0.9  # of the wheels, above which small differences in a flight decide
+
 _PLAN_STEPS, _FEWEST_PLAN_STEPS, _STEPS_AN_ORBIT = 6000, 500, 200
 _LONGEST_PLAN_STEP = 300.0  # s, on a three-body reference
 _DENSITY_STEPS = 8  # between two calls of the atmosphere's model
 
-_REHEARSAL_STEPS = 30_000
+_REHEARSAL_STEPS, _EXACT_STEPS = 20_000, 100_000
 _BANDWIDTH_PHASE, _MOTION_PHASE = 0.75, 0.2  # rad in a step, to which a rehearsal may lengthen it
 
 REHEARSED = np.dtype(
@@ -55,7 +58,8 @@ class Plan:
 
 class Trials:
     def __init__(self, mission: Mission, table: FlightTable, path: Trajectory | None) -> None:
-        assert mission.attitude
+        assert mission.attitude and table.attitude is not None
+        self._bandwidth = float(table.attitude["bandwidth"])
         self._mission, self._attitude = mission, mission.attitude
         self._table, self._path = table, path
         self._worlds = model.world_of(mission)
@@ -98,17 +102,29 @@ class Trials:
     def rehearse(self, plan: Plan, design_loop: LoopDesign) -> Array:
         """Rows of REHEARSED, with exact sensors, along as much of the plan as the steps allow."""
         mission, attitude, span = self._mission, self._attitude, float(plan.times[-1])
-        assert self._table.attitude is not None
-        bandwidth = float(self._table.attitude["bandwidth"])
         motion = max(float(np.linalg.norm(attitude.rate)), attitude.nutation_rate)
-        longest = min(_BANDWIDTH_PHASE / bandwidth, _MOTION_PHASE / motion, plan.times[1])
+        longest = min(_BANDWIDTH_PHASE / self._bandwidth, _MOTION_PHASE / motion, plan.times[1])
         step = max(mission.step, min(span / _REHEARSAL_STEPS, longest))
+        rows = self._fly(plan, design_loop, step, min(round(span / step), _REHEARSAL_STEPS))
+        limit = attitude.wheels.max_momentum
+        if step == mission.step or rows["wheel"].max() < NARROW * limit:
+            return rows
+        # Near the limit the step can decide, so the flight's own is tried, until a wheel fills.
+        needed = round(rows["time"][-1] / mission.step)
+        exact = self._fly(plan, design_loop, mission.step, min(needed, _EXACT_STEPS), FULL * limit)
+        return exact if len(exact) > needed or exact["wheel"][-1] >= FULL * limit else rows
+
+    def _fly(
+        self, plan: Plan, design_loop: LoopDesign, step: float, steps: int, full: float = math.inf
+    ) -> Array:
+        """It stops if a wheel reaches the momentum `full`, other than in a tumble."""
+        mission, attitude, bandwidth = self._mission, self._attitude, self._bandwidth
         slower = attitude.bandwidth and min(bandwidth, max(0.25, bandwidth * mission.step) / step)
         trial = replace(mission, step=step, attitude=replace(attitude, bandwidth=slower))
         vehicle = self._vehicle(step, mission.sail.max_slew)
         core = self._core(vehicle, design_loop(trial, vehicle))
         assert core.attitude
-        rows = np.zeros(min(round(span / step), _REHEARSAL_STEPS) + 1, REHEARSED)
+        rows = np.zeros(steps + 1, REHEARSED)
         times = step * np.arange(len(rows))
         outside = np.column_stack([plan.fields, plan.densities])
         outside = np.column_stack([np.interp(times, plan.times, part) for part in outside.T])
@@ -118,7 +134,8 @@ class Trials:
         parts = [core.block[part] for part in ("vehicle", "command", "state")]
         shared = self._worlds, self._facets, core.attitude.block, *parts, bodies, outside, rows
         for number in range(len(rows)):
-            _next_state(*shared, number)
+            if _next_state(*shared, number) >= full:
+                return rows[: number + 1]
             core.step()
         return rows
 
@@ -198,8 +215,11 @@ def _next_state(
     outside: Array,
     rows: Record,
     number: int,
-) -> None:
-    """Fly the last command, if any, then read the sensors. `outside` has the field and density."""
+) -> float:
+    """Fly the last command, if any, then read the sensors. `outside` has the field and density.
+
+    Returns the fullest wheel's momentum once the sail is under way, and zero before.
+    """
     world, loop, vehicle, state, body = worlds[0], loops[0], vehicles[0], states[0], bodies[0]
     settings, sensors, command, loads = loop.settings, loop.sensors, commands[0], body.loads
     if number:
@@ -223,3 +243,4 @@ def _next_state(
         noted.wheel = max(noted.wheel, abs(body.wheel_momenta[i]))
     noted.time, noted.detumbling = state.time, loop.memory.detumbling != 0
     store(noted.momentum, momentum)
+    return noted.wheel if number and not noted.detumbling else 0.0
