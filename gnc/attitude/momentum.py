@@ -66,7 +66,7 @@ def _kept(loop: Record) -> Vector:
 def _by_sunlight(
     loop: Record, vehicle: Record, executive: Record, excess: Vector, command: Record
 ) -> Vector:
-    """Cancel the disturbance and drain the excess. Each actuator takes what the last has left."""
+    """Cancel the disturbance and drain the excess. Panels take what the translator has left."""
     settings, memory, step = loop.settings, loop.memory, vehicle.step
     estimate, actuators = memory.estimate, vehicle.actuators
     position, sunlight = load(executive.position), load(executive.sunlight)
@@ -78,8 +78,8 @@ def _by_sunlight(
         force = full_force * sunlit_share(settings.shadow_radius, position, sunlight)
     ray = into_body(load_quaternion(estimate.attitude), sunlight)
     precession = cross(load(memory.reference.rate), (0.0, 0.0, settings.spin_momentum))
-    demand = subtract(precession, times(settings.inertia, load(estimate.disturbance)))
-    demand, torque = combine(1.0, demand, -1.0 / settings.unloading_time, excess), ZERO
+    drain = combine(1.0, precession, -1.0 / settings.unloading_time, excess)
+    demand, torque = subtract(drain, times(settings.inertia, load(estimate.disturbance))), ZERO
     b = combine(1.0, load(vehicle.b), command.reflectivity, load(actuators.b_slope))
     if settings.translator.travel > 0.0:
         push = scale(force * command.lightness, sail_force(b, ray, (0.0, 0.0, 1.0)))
@@ -99,9 +99,10 @@ def _by_sunlight(
         )
         command.panels = memory.unloading.panels
     if settings.blade_radius > 0.0:
-        left, force = subtract(demand, torque), force * actuators.lightness[1]
+        # Not the disturbance: its estimate would feed the blades' own swing back to them.
+        force *= actuators.lightness[1]
         pitched = drive_blades(
-            settings, actuators, memory.unloading, left, b, ray, force, memory.steps, step, command
+            settings, actuators, memory.unloading, drain, b, ray, force, memory.steps, step, command
         )
         torque = add(torque, pitched)
     return torque

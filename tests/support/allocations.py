@@ -24,7 +24,6 @@ def _count(scenario, steps):
 
     from gnc.core import FlightCore
     from gnc.events import Event
-    from gnc.records import COMMAND
     from ground.laws.build import design_mission
     from ground.scenario.load import load_mission
     from hil.worlds.build import build_world
@@ -42,7 +41,7 @@ def _count(scenario, steps):
         command, count = allocated(core.exchange, world.sense(step))
         counts["flight"] += count
         counts["replans"] += bool(core.command["events"] & Event.REPLANNED)
-        world.advance(np.frombuffer(bytearray(command), COMMAND), step)
+        world.advance(np.frombuffer(bytearray(command), core.messages.command), step)
     wasteful = numba.njit("i8(i8)")(lambda n: np.ones(n).argmax())
     return counts | {"control": allocated(wasteful, 3)[1]}
 
