@@ -202,6 +202,7 @@ def _track(
     wanted, seen = load(command.wanted_normal), body_z(attitude)
     target = aim(settings, reference, wanted, seen, sunlight, vehicle.max_cone, executive.time)
     free = working_momentum(cluster, momentum)
+    max_rate -= min(3.0 * kalman.deviation(memory.estimate, kalman.RATE), 0.5 * max_rate)
     has_cone, caution = vehicle.max_cone < 0.5 * math.pi, 1.0
     if has_cone:
         caution = cone_caution(settings, reference, cluster, sunlight, vehicle.max_cone, step)

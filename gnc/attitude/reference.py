@@ -39,8 +39,10 @@ def start_reference(reference: Record, attitude: Quaternion, rate: Vector) -> No
 
 
 @inlined
-def _room(fill: float) -> float:
-    return max(SLEW_FILL - fill, _LAST_SHARE * (_LAST_FILL - fill), 0.0)
+def _room(settings: Record, fill: float) -> float:
+    """A rotor's precession is not given back when the slew ends, so it has no last share."""
+    last = 0.0 if settings.spin_momentum else _LAST_SHARE * (_LAST_FILL - fill)
+    return max(SLEW_FILL - fill, last, 1e-6)
 
 
 @inlined
@@ -55,10 +57,10 @@ def free_slew_rate(settings: Record, cluster: Record, momentum: Vector) -> float
     """The rate at which the normal can be turned any way, with `momentum` to be held as well."""
     limit = settings.wheels.max_momentum
     about_x, about_y = _cost(settings, (1.0, 0.0, 0.0)), _cost(settings, (0.0, 1.0, 0.0))
-    slowness = 1.0 / (limit * settings.inverse_inertia[0, 0] * 1e3) ** 2
+    slowness = 0.0
     for face in range(cluster.faces):
         normal = row(cluster.normals, face)
-        room = limit * max(_room(abs(dot(normal, momentum)) / limit), _SLOWEST)
+        room = limit * max(_room(settings, abs(dot(normal, momentum)) / limit), _SLOWEST)
         slowness = max(slowness, (dot(normal, about_x) ** 2 + dot(normal, about_y) ** 2) / room**2)
     return 1.0 / math.sqrt(slowness) if cluster.faces else _SLOWEST * limit / norm(about_x)
 
@@ -185,7 +187,7 @@ def _fastest(settings: Record, cluster: Record, axis: Vector, momentum: Vector) 
     for face in range(cluster.faces):
         normal = row(cluster.normals, face)
         taken, held = dot(normal, cost), dot(normal, momentum) / wheels.max_momentum
-        room = wheels.max_momentum * max(_room(-held if taken > 0.0 else held), 1e-3)
+        room = wheels.max_momentum * _room(settings, -held if taken > 0.0 else held)
         slowness = max(slowness, abs(taken) / room)
     return 1.0 / slowness
 

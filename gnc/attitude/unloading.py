@@ -67,8 +67,8 @@ def drive_translator(
     # Single precision rounds both ends of a move.
     reach = max(INSIDE * translator.max_rate * step - 2e-7 * translator.travel, 0.0)
     for i in range(2):
-        place = np.float64(sensors.translator[i])
-        place = clamped(place if math.isfinite(place) else memory.place[i], translator.travel)
+        reading = np.float64(sensors.translator[i])
+        place = clamped(reading if math.isfinite(reading) else memory.place[i], translator.travel)
         torque = demand[1] if i == 0 else -demand[0]
         best = place + inverse * (torque - lever * place)
         smoothed = memory.aim[i] + min(step / (_SMOOTHING * time), 1.0) * (best - memory.aim[i])

@@ -32,7 +32,7 @@ def read_wheels(
     has_changed = False
     for i in range(wheels.count):
         asked = np.float64(actuation.wheel_torques[i]) * span
-        momentum = np.float64(sensors.wheel_momenta[i])
+        momentum: float = np.float64(sensors.wheel_momenta[i])
         is_read = abs(momentum) < 2.0 * wheels.max_momentum
         if not is_read:
             momentum = clamped(cluster.momenta[i] + asked, wheels.max_momentum)

@@ -47,6 +47,13 @@ def test_noisy_sensors_cost_no_climb(step):
     assert_sound(flight, 0.4)
 
 
+def test_coarse_sensors_keep_to_the_slew_limit():
+    coarse = {"attitude_sensor": {"noise_deg": 1}, "gyro": {"noise_deg_s": 0.05, "bias_deg_s": 0.1}}
+    flight = flown(ACS3, attitude=coarse, sail={"max_slew_deg_s": 0.2})
+    assert flight.rate_deg_s < 1.02 * 0.2
+    assert flight.outcomes["a_km"] > 3.55
+
+
 def with_fault(fault, attitude):
     """A faulty flight of five hours, and its climb as a share of the sound one's."""
     sound, faulty = (
