@@ -39,8 +39,10 @@ def start_reference(reference: Record, attitude: Quaternion, rate: Vector) -> No
 
 
 @inlined
-def _room(fill: float) -> float:
-    return max(SLEW_FILL - fill, _LAST_SHARE * (_LAST_FILL - fill), 0.0)
+def _room(settings: Record, fill: float) -> float:
+    """A rotor's precession is not given back when the slew ends, so it has no last share."""
+    last = 0.0 if settings.spin_momentum else _LAST_SHARE * (_LAST_FILL - fill)
+    return max(SLEW_FILL - fill, last, 1e-6)
 
 
 @inlined
@@ -55,10 +57,10 @@ def free_slew_rate(settings: Record, cluster: Record, momentum: Vector) -> float
     """The rate at which the normal can be turned any way, with `momentum` to be held as well."""
     limit = settings.wheels.max_momentum
     about_x, about_y = _cost(settings, (1.0, 0.0, 0.0)), _cost(settings, (0.0, 1.0, 0.0))
-    slowness = 1.0 / (limit * settings.inverse_inertia[0, 0] * 1e3) ** 2
+    slowness = 0.0
     for face in range(cluster.faces):
         normal = row(cluster.normals, face)
-        room = limit * max(_room(abs(dot(normal, momentum)) / limit), _SLOWEST)
+        room = limit * max(_room(settings, abs(dot(normal, momentum)) / limit), _SLOWEST)
         slowness = max(slowness, (dot(normal, about_x) ** 2 + dot(normal, about_y) ** 2) / room**2)
     return 1.0 / math.sqrt(slowness) if cluster.faces else _SLOWEST * limit / norm(about_x)
 
@@ -120,6 +122,28 @@ def _within_cone(attitude: Quaternion, axis: Vector, cos: float) -> Quaternion:
     return swing(attitude, normal, rim)
 
 
+@inlined
+def _slew_torque(wheels: Record, step: float) -> float:
+    return _TORQUE_SHARE * min(wheels.max_torque, wheels.max_momentum / (_RAMP_STEPS * step))
+
+
+@kernel
+def cone_caution(
+    settings: Record, reference: Record, cluster: Record, sunlight: Vector, cone: float, step: float
+) -> float:
+    """The share of its rate to ask for: none, if only braking now would stop it in the cone."""
+    attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
+    braking_time = peak(cluster, times(settings.inertia, rate)) / _slew_torque(
+        settings.wheels, step
+    )
+    stop = body_z(turned(attitude, shortened(scale(0.5 * braking_time + step, rate), 1.0)))
+    normal, rim = body_z(attitude), math.cos(cone - settings.cone_margin)
+    axis = _lit_axis(normal, sunlight)
+    beyond = min(rim, dot(normal, axis)) - dot(stop, axis)
+    band = 0.25 * settings.cone_margin * math.sqrt(1.0 - rim * rim) + 1e-12
+    return min(max(1.0 - beyond / band, 0.0), 1.0)
+
+
 @kernel
 def advance_reference(
     settings: Record,
@@ -128,12 +152,13 @@ def advance_reference(
     target: Quaternion,
     momentum: Vector,
     max_rate: float,
+    caution: float,
     step: float,
 ) -> Vector:
     """One step of an eigenaxis slew to `target`. Returns the change of rate."""
     attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
-    wheels, error = settings.wheels, turn_between(attitude, target)
-    torque = _TORQUE_SHARE * min(wheels.max_torque, wheels.max_momentum / (_RAMP_STEPS * step))
+    error = turn_between(attitude, target)
+    torque = _slew_torque(settings.wheels, step)
     angle, wanted = norm(error), ZERO
     if angle > 1e-14:
         axis = scale(1.0 / angle, error)
@@ -141,7 +166,8 @@ def advance_reference(
         # The curve of constant braking, which ends in an exponential approach.
         knee = braking / settings.bandwidth
         speed = 2.0 * braking * angle / (math.sqrt(2.0 * braking * angle + knee * knee) + knee)
-        wanted = scale(min(speed, max_rate, _fastest(settings, cluster, axis, momentum)), axis)
+        speed = min(speed, max_rate, _fastest(settings, cluster, axis, momentum))
+        wanted = scale(caution * speed, axis)
     change = subtract(wanted, rate)
     needed = peak(cluster, times(settings.inertia, change))
     if needed > torque * step:
@@ -161,7 +187,7 @@ def _fastest(settings: Record, cluster: Record, axis: Vector, momentum: Vector) 
     for face in range(cluster.faces):
         normal = row(cluster.normals, face)
         taken, held = dot(normal, cost), dot(normal, momentum) / wheels.max_momentum
-        room = wheels.max_momentum * max(_room(-held if taken > 0.0 else held), 1e-3)
+        room = wheels.max_momentum * _room(settings, -held if taken > 0.0 else held)
         slowness = max(slowness, abs(taken) / room)
     return 1.0 / slowness
 
