@@ -131,7 +131,9 @@ def cone_caution(
 ) -> float:
     """The share of its rate to ask for: none, if only braking now would stop it in the cone."""
     attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
-    braking_time = peak(cluster, times(settings.inertia, rate)) / _slew_torque(settings.wheels, step)
+    braking_time = peak(cluster, times(settings.inertia, rate)) / _slew_torque(
+        settings.wheels, step
+    )
     stop = body_z(turned(attitude, shortened(scale(0.5 * braking_time + step, rate), 1.0)))
     normal, rim = body_z(attitude), math.cos(cone - settings.cone_margin)
     axis = _lit_axis(normal, sunlight)

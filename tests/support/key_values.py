@@ -90,7 +90,7 @@ _TABLES = {
         "cant_deg": [30],
     },
     "attitude.blades": {"radius_m": [15], "spin_momentum_n_m_s": [0.5]},
-    "attitude.gyro": {"noise_deg_s": [1e-3], "bias_deg_s": [1e-3], "bias_walk_deg_s_sqrt_h": [1e-3]},
+    "attitude.gyro": {"noise_deg_s": [1e-3], "bias_deg_s": [1e-3], "bias_walk_deg_s_sqrt_h": [0.1]},
     "attitude.attitude_sensor": {"noise_deg": [0.01]},
     "attitude.magnetometer": {"noise_nt": [500], "bias_nt": [500]},
     "attitude.slews": {"at_s": [150], "offset_deg": [[0, 4, 0]]},

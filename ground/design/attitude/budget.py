@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import asdict, dataclass, replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from ground.mission.orbit import OrbitMission
 
 _SAMPLES = 200  # of the plan, at which the panels' and blades' reach is found
 _PITCHES = np.array([[1, 0, 0], [1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1]])  # collective, cyclic
-_PARTS = 4  # of a rehearsal, through which momentum must grow for that to be a trend
+_SLIGHT = 1e-6  # of the largest load: rounding
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,7 @@ class Budget:
     cyclic_n_m_s: float
     load_n_m_s: list[float]  # the mean torque on each of the body's axes, times the period
     unloading_n_m_s: dict[str, list[float]]  # the most that each actuator gives, likewise
+    short_axes: list[str]  # those on which the load is more than all of them give
     mean_field_t: float
     tumble: Tumble | None
     torque_share: float  # of the busiest wheel's, that the peak torque takes
@@ -56,13 +56,6 @@ class Budget:
     @property
     def carries(self) -> bool:
         return self.limit is None
-
-    @property
-    def short_axes(self) -> list[int]:
-        """Those on which the mean torque is more than the actuators could unload."""
-        reach = sum(map(np.array, self.unloading_n_m_s.values()), np.zeros(3))
-        loads = np.abs(self.load_n_m_s)
-        return np.flatnonzero((loads > reach) & (loads > 1e-6 * loads.max())).tolist()
 
     def as_dict(self) -> dict[str, Any]:
         margins = {"torque": 1 - self.torque_share, "momentum": 1 - self.peak_stored_fill}
@@ -77,11 +70,13 @@ def attitude_budget(
     attitude, trials = mission.attitude, Trials(mission, table, path)
     assert attitude
     plan, wheels = trials.plan(), attitude.wheels
-    rows = trials.rehearse(plan, design_loop)
     period = mission.orbit.period if isinstance(mission, OrbitMission) else DAY
     torques = dict(zip(model.SOURCES, plan.loads["torques"].swapaxes(0, 1), strict=True))
     torques["total"] = total = plan.loads["torques"].sum(axis=1)
     momenta = {name: _momenta(plan, torque, period) for name, torque in torques.items()}
+    load, reach = total.mean(axis=0), _reach(attitude, table, plan)
+    is_short = np.abs(load) > sum(reach.values(), np.zeros(3)) + _SLIGHT * np.abs(load).max()
+    rows = trials.rehearse(plan, design_loop, bool(is_short.any()))
     times, fills = rows["time"], wheels.busiest(rows["momentum"]) / wheels.max_momentum
     sailing = np.flatnonzero(~rows["detumbling"][1:]) + 1  # a row has the last step's mode
     first = (sailing[0] if sailing[0] > 1 else 0) if len(sailing) else len(rows) - 1
@@ -96,10 +91,9 @@ def attitude_budget(
         peak_torque_n_m={n: float(np.linalg.norm(t, axis=1).max()) for n, t in torques.items()},
         secular_n_m_s={name: secular for name, (secular, _) in momenta.items()},
         cyclic_n_m_s=momenta["total"][1],
-        load_n_m_s=(period * total.mean(axis=0)).tolist(),
-        unloading_n_m_s={
-            n: (period * t).tolist() for n, t in _reach(attitude, table, plan).items()
-        },
+        load_n_m_s=(period * load).tolist(),
+        unloading_n_m_s={name: (period * most).tolist() for name, most in reach.items()},
+        short_axes=[axis for axis, short in zip("XYZ", is_short, strict=True) if short],
         mean_field_t=float(np.linalg.norm(plan.fields, axis=1).mean()),
         tumble=_tumble(attitude, rows, fills, first if len(sailing) else None),
         torque_share=float(wheels.busiest(total).max() / wheels.max_torque),
@@ -179,11 +173,10 @@ def _tumble(attitude: Attitude, rows: Array, fills: Array, end: int | None) -> T
 
 
 def _filling_time(times: Array, fills: Array) -> float | None:
-    """When the wheels fill at the trend of their peaks, if these rose throughout."""
-    if len(fills) < _PARTS:
+    """When the wheels fill at the trend of their peak, from the first half to the second."""
+    if len(fills) < 2:
         return None
-    peaks = [float(part.max()) for part in np.array_split(fills, _PARTS)]
-    if not all(later > earlier for earlier, later in pairwise(peaks)):
+    early, late = (float(half.max()) for half in np.array_split(fills, 2))
+    if not (growth := (late - early) / (np.ptp(times) / 2)) > 0:
         return None
-    growth = (peaks[-1] - peaks[1]) / (_PARTS - 2) / (np.ptp(times) / _PARTS)
-    return float(times[-1] + max(FULL - peaks[-1], 0.0) / growth)
+    return float(times[-1] + max(FULL - late, 0.0) / growth)

@@ -31,7 +31,7 @@ def budget_warnings(facts: dict[str, Any]) -> tuple[str, ...]:
 
 def describe_budget(facts: dict[str, Any]) -> list[str]:
     each, verdict = f"N m s in one {facts['period']}", facts["verdict"]
-    part = "the whole flight" if facts["is_whole_flight"] else "the flight's start"
+    part = "the whole flight" if facts["is_whole_flight"] else "from the flight's start"
     rows = {
         "slew rate": f"{facts['slew_rate_deg_s']:.3g}°/s with empty wheels",
         "peak torque": _by_source(facts["peak_torque_n_m"], "N m"),
@@ -72,6 +72,8 @@ def _verdict(budget: Budget) -> str:
         return f"{carries} to its end, but {fills}"
     if max(budget.peak_stored_fill, budget.peak_wheel_fill) > NARROW:
         return f"{carries}, but so narrowly that a wheel may yet fill in flight"
+    if not budget.is_whole_flight:
+        return f"{carries}, to judge by its first {_time(budget.rehearsed_s)}"
     return carries
 
 
@@ -98,13 +100,15 @@ def _advice(budget: Budget, mission: Mission) -> list[str]:
         advice.append(f"magnetorquers of about {dipole:.2g} A m²")
     is_high = budget.mean_field_t < _WEAK_FIELD
     if is_high and (short := budget.short_axes):
-        names = " and ".join("XYZ"[axis] for axis in short).replace("X and Y and", "X, Y and")
-        means = "canted panels" if short == [2] else "a translator or panels"
+        names = " and ".join(short).replace("X and Y and", "X, Y and")
+        means = "canted panels" if short == ["Z"] else "a translator or panels"
         advice.append(
             f"{'more ' * bool(budget.unloading_n_m_s)}unloading about {names}, as from {means}"
         )
     elif attitude.translator:
         advice.append("a quicker translator, or one with more travel")
+    elif attitude.blades:
+        advice.append("blades that pitch more quickly")
     advice.append("larger wheels")
     source = max(_LESSENED_BY, key=lambda name: secular[name])
     if secular[source] and (source != "gravity_gradient" or budget.period == "orbit"):

@@ -36,7 +36,7 @@ _PLAN_STEPS, _FEWEST_PLAN_STEPS, _STEPS_AN_ORBIT = 6000, 500, 200
 _LONGEST_PLAN_STEP = 300.0  # s, on a three-body reference
 _DENSITY_STEPS = 8  # between two calls of the atmosphere's model
 
-_REHEARSAL_STEPS, _EXACT_STEPS = 20_000, 100_000
+_REHEARSAL_STEPS, _MOST_STEPS = 20_000, 100_000
 _BANDWIDTH_PHASE, _MOTION_PHASE = 0.75, 0.2  # rad in a step, to which a rehearsal may lengthen it
 
 REHEARSED = np.dtype(
@@ -99,23 +99,27 @@ class Trials:
         _survey(self._worlds, self._facets, settings, vehicles, states, fields, loads)
         return Plan(times, attitudes, loads, fields, states["density"], is_whole)
 
-    def rehearse(self, plan: Plan, design_loop: LoopDesign) -> Array:
-        """Rows of REHEARSED, with exact sensors, along as much of the plan as the steps allow."""
+    def rehearse(self, plan: Plan, design_loop: LoopDesign, may_build_up: bool) -> Array:
+        """Rows of REHEARSED, with exact sensors, along as much of the plan as the steps allow.
+
+        More steps are allowed where momentum `may_build_up` for want of unloading.
+        """
         mission, attitude, span = self._mission, self._attitude, float(plan.times[-1])
         motion = max(float(np.linalg.norm(attitude.rate)), attitude.nutation_rate)
         longest = min(_BANDWIDTH_PHASE / self._bandwidth, _MOTION_PHASE / motion, plan.times[1])
         step = max(mission.step, min(span / _REHEARSAL_STEPS, longest))
-        rows = self._fly(plan, design_loop, step, min(round(span / step), _REHEARSAL_STEPS))
+        steps = min(round(span / step), _MOST_STEPS if may_build_up else _REHEARSAL_STEPS)
         limit = attitude.wheels.max_momentum
+        rows = self._fly(plan, design_loop, step, steps, FULL * limit)
         if step == mission.step or rows["wheel"].max() < NARROW * limit:
             return rows
         # Near the limit the step can decide, so the flight's own is tried, until a wheel fills.
         needed = round(rows["time"][-1] / mission.step)
-        exact = self._fly(plan, design_loop, mission.step, min(needed, _EXACT_STEPS), FULL * limit)
+        exact = self._fly(plan, design_loop, mission.step, min(needed, _MOST_STEPS), FULL * limit)
         return exact if len(exact) > needed or exact["wheel"][-1] >= FULL * limit else rows
 
     def _fly(
-        self, plan: Plan, design_loop: LoopDesign, step: float, steps: int, full: float = math.inf
+        self, plan: Plan, design_loop: LoopDesign, step: float, steps: int, full: float
     ) -> Array:
         """It stops if a wheel reaches the momentum `full`, other than in a tumble."""
         mission, attitude, bandwidth = self._mission, self._attitude, self._bandwidth

@@ -81,7 +81,9 @@ def test_the_slew_limit_falls_as_the_wheels_fill():
 
 def test_the_filter_finds_the_gyros_bias():
     _, states, commands, truth = recorded("rods")
-    raw, filtered = ((rate - truth["rate"])[500:] for rate in (states["rate"], commands["estimated_rate"]))
+    raw, filtered = (
+        (rate - truth["rate"])[500:] for rate in (states["rate"], commands["estimated_rate"])
+    )
     assert np.abs(filtered.mean(axis=0)).max() < 0.1 * np.abs(raw.mean(axis=0)).max()
     assert filtered.std() < 0.8 * raw.std(axis=0).min()
 

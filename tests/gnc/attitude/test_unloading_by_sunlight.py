@@ -33,9 +33,14 @@ def hold_travel(flight):
 @pytest.mark.parametrize("angles", PUBLISHED)
 def test_the_bent_sail_has_the_published_torques(angles):
     cruiser, ray = mission(CRUISER), ray_at(*angles)
-    (areas, normals, centres), (b1, b2, b3) = cruiser.attitude.facets, cruiser.sail.optics.coefficients
+    (areas, normals, centres), (b1, b2, b3) = (
+        cruiser.attitude.facets,
+        cruiser.sail.optics.coefficients,
+    )
     cos = (normals @ ray)[:, None]
-    forces = SOLAR_PRESSURE / 0.988**2 * areas[:, None] * cos * (b1 * ray + (b2 * cos + b3) * normals)
+    forces = (
+        SOLAR_PRESSURE / 0.988**2 * areas[:, None] * cos * (b1 * ray + (b2 * cos + b3) * normals)
+    )
     force, torque = PUBLISHED[angles]
     assert 1e6 * np.cross(centres, forces).sum(axis=0) == pytest.approx(torque, abs=0.01 * 1493.8)
     assert 1e4 * forces.sum(axis=0) == pytest.approx(force, abs=0.01 * 145.39)
