@@ -47,6 +47,7 @@ def _parked(example, days, **attitude):
 _TRANSLATOR = {"mass_kg": 5, "travel_m": 0.2, "max_rate_m_s": 0.001}
 _MOON = {"body": "moon", "frame": "equator", "a_km": 2400, "i_deg": 85}
 _SOLAR_CRUISER_TRANSLATOR = {"mass_kg": 55.5, "travel_m": 0.29, "max_rate_m_s": 5e-5}
+_HELIOGYRO = _parked("l1-heliogyro", 1, blades={"radius_m": 20, "spin_momentum_n_m_s": 5})
 
 CASES = {
     "ACS3": _low({}, duration_days=2),
@@ -67,7 +68,9 @@ CASES = {
     "weak wheels": _low({"wheels": _wheels(0.06, 1e-5)}),
     "tumble": _low({"rate_deg_s": [1.7, -1.7, 1.8]}, step_s=1),
     "tumble, no rods": _low({"rate_deg_s": [1.7, -1.7, 1.8]} | _rods(None), step_s=1),
-    "geostationary": _geostationary(),
+    "geostationary": _geostationary(wheels=_wheels(0.12, 0.01, _PYRAMID)),
+    "geostationary, larger wheels": _geostationary(wheels=_wheels(0.6, 0.01, _PYRAMID)),
+    "geostationary, at the limit": _geostationary(),
     "geostationary, translator": _geostationary(translator=_TRANSLATOR),
     "Moon, large wheels": _low(_rods(None) | {"wheels": _wheels(2, 0.02)}, orbit=_MOON),
     "Moon": _low(_rods(None) | {"wheels": _wheels(0.1)}, orbit=_MOON),
@@ -82,7 +85,8 @@ CASES = {
     "halo, panels": _parked("l2-halo", 2, panels={"radius_m": 8, "cant_deg": 20}),
     "halo, slow to fill": _parked("l2-halo", 12, centre_of_pressure_m=[5e-4, 0, 0]),
     "halo, too short to fill": _parked("l2-halo", 8, centre_of_pressure_m=[2e-4, 0, 0]),
-    "heliogyro": _parked("l1-heliogyro", 1, blades={"radius_m": 20, "spin_momentum_n_m_s": 5}),
+    "heliogyro, slow blades": _HELIOGYRO,
+    "heliogyro": (_HELIOGYRO[0], _HELIOGYRO[1] | {"actuators": {"max_blade_rate_deg_s": 1}}),
 }  # fmt: skip
 
 

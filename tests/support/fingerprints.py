@@ -32,6 +32,7 @@ class _HostBoard:
 
     def replace_table(self, table):
         self._core = FlightCore(table)
+        self.link = SimpleNamespace(messages=table.messages)
 
     def exchange(self, state):
         self.serial_port.write(bytes(range(100)))

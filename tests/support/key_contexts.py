@@ -219,7 +219,7 @@ CONTEXTS = {
     "wheels and rods": (
         _RIGID
         | {"attitude": _BODY | {"magnetorquers": {"max_dipole_a_m2": 2}}}
-        | {"faults": [{"kind": "failed-wheel", "at_step": 200}]},
+        | {"faults": [{"kind": "failed-wheel", "at_step": 20}]},
         "attitude faults.wheel truth.seed guidance.look_ahead",
     ),
     "wheels alone": (

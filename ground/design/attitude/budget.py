@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from gnc.attitude.wheels import FULL
-from gnc.records import Array
+from gnc.records import Array, Record
 from gnc.table import FlightTable
 from ground.astro.timescales import DAY
 from ground.design.attitude import model
@@ -19,7 +19,6 @@ from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
 
 _SAMPLES = 200  # of the plan, at which the panels' and blades' reach is found
-_PITCHES = np.array([[1, 0, 0], [1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1]])  # collective, cyclic
 _SLIGHT = 1e-6  # of the largest load: rounding
 
 
@@ -144,15 +143,28 @@ def _reach(attitude: Attitude, table: FlightTable, plan: Plan) -> dict[str, Arra
             [[model.panel_torque(record, x, attitude.area, i) for i in numbers] for x in some]
         )
         reach["panels"] = np.ptp(panels.tint) / 2 * np.abs(each).sum(axis=1).mean(axis=0)
-    if blades := attitude.blades:
-        b, actuators = tuple(table.vehicle["b"]), table.vehicle["actuators"]
-        pitches = actuators["max_pitch"] / 2 * _PITCHES
-        each = np.array(
-            [[model.blade_torque(b, tuple(x["sunlight"]), *p) for p in pitches] for x in some]
-        )
-        size = attitude.area * actuators["lightness"][1] * blades.radius * some["pressure"][:, None]
-        reach["blades"] = (size * np.abs(each).max(axis=1)).mean(axis=0)
+    if attitude.blades:
+        reach["blades"] = np.mean([_blade_reach(attitude, table.vehicle, x) for x in some], axis=0)
     return reach
+
+
+def _blade_reach(attitude: Attitude, vehicle: Record, loads: Record) -> Array:
+    """A common pitch gives roll. With cyclic pitch it gives torque in the plane, as their product.
+
+    For that the two are swung together, so the pitch rate and the roll that the wheels can lend
+    limit their size.
+    """
+    assert attitude.blades
+    actuators, seen = vehicle["actuators"], (tuple(vehicle["b"]), tuple(loads["sunlight"]))
+    size = loads["pressure"] * attitude.area * actuators["lightness"][1] * attitude.blades.radius
+    half, rate = actuators["max_pitch"] / 2, actuators["pitch_change"] / vehicle["step"]
+    swing = min(half, math.sqrt(attitude.wheels.max_momentum * rate / (2 * size + 1e-300)))
+    ends = [
+        [model.blade_torque(*seen, *(sign * pitches)) for sign in (swing, -swing)]
+        for pitches in np.array([[1.0, 1, 0], [1, 0, 1]])
+    ]
+    in_plane = np.abs(np.mean(ends, axis=1)).sum(axis=0)[:2] / 2  # a sine's mean square
+    return size * np.append(in_plane, abs(model.blade_torque(*seen, half, 0.0, 0.0)[2]))
 
 
 def _tumble(attitude: Attitude, rows: Array, fills: Array, end: int | None) -> Tumble | None:

@@ -148,6 +148,8 @@ def find_loads(
     vehicle: Record,
     state: Record,
     field: Vector,
+    lightness: float,
+    tint: float,
     loads: Record,
 ) -> None:
     """`facets` has rows of area, normal and centre. `settings` are the attitude loop's."""
@@ -155,10 +157,11 @@ def find_loads(
     sunlight, radiation, flow, drag = _pressures(world, vehicle, state)
     sunlight, flow = into_body(attitude, sunlight), into_body(attitude, flow)
     up = into_body(attitude, subtract(load(state.position), load(world.centre)))
+    b = combine(lightness, load(vehicle.b), lightness * tint, load(vehicle.actuators.b_slope))
     by_sunlight = by_drag = force = ZERO
     for facet in facets:
         normal, centre = load(facet[1:]), load(facet[4:])
-        lit = scale(radiation * facet[0], sail_force(load(vehicle.b), sunlight, normal))
+        lit = scale(radiation * facet[0], sail_force(b, sunlight, normal))
         blown = scale(drag * facet[0], sail_force(load(world.plate), flow, normal))
         by_sunlight = add(by_sunlight, cross(centre, lit))
         by_drag, force = add(by_drag, cross(centre, blown)), add(force, add(lit, blown))

@@ -102,13 +102,12 @@ def _advice(budget: Budget, mission: Mission) -> list[str]:
     if is_high and (short := budget.short_axes):
         names = " and ".join(short).replace("X and Y and", "X, Y and")
         means = "canted panels" if short == ["Z"] else "a translator or panels"
+        means = "blades that pitch more quickly" if attitude.blades else means
         advice.append(
             f"{'more ' * bool(budget.unloading_n_m_s)}unloading about {names}, as from {means}"
         )
     elif attitude.translator:
         advice.append("a quicker translator, or one with more travel")
-    elif attitude.blades:
-        advice.append("blades that pitch more quickly")
     advice.append("larger wheels")
     source = max(_LESSENED_BY, key=lambda name: secular[name])
     if secular[source] and (source != "gravity_gradient" or budget.period == "orbit"):

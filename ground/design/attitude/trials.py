@@ -204,7 +204,9 @@ def _survey(
 ) -> None:
     for i in range(len(states)):
         field = row(fields, i)
-        model.find_loads(worlds[0], facets, settings[0], vehicles[0], states[i], field, loads[i])
+        model.find_loads(
+            worlds[0], facets, settings[0], vehicles[0], states[i], field, 1.0, 0.0, loads[i]
+        )
 
 
 @kernel
@@ -237,7 +239,10 @@ def _next_state(
         for i in range(2):
             sensors.translator[i] = loop.actuation.translator_target[i]
     state.density = outside[number, 3]
-    model.find_loads(world, facets, settings, vehicle, state, row(outside, number), loads)
+    field, lightness = row(outside, number), command.lightness if number else 1.0
+    model.find_loads(
+        world, facets, settings, vehicle, state, field, lightness, command.reflectivity, loads
+    )
     store(sensors.rate, load(body.rate))
     store(sensors.field, load(loads.field))
     noted, momentum = rows[number], product(settings.inertia, load(body.rate))
