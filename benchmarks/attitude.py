@@ -25,7 +25,7 @@ def main() -> None:
 
     mission = load_mission("acs3-wheels", {"duration_days": 1})
     # Built beforehand, as our design is, and run in one call. Its Sun is fixed, and it has no
-    # filter and plans nothing, all of which spare it work.
+    # filter and plans nothing, all of which spare it work. Its unloading prints a few warnings.
     peers: dict[bool, list[BasiliskBody]] = {True: [], False: []}
     with TemporaryDirectory() as folder:
         for is_whole, bodies in peers.items():

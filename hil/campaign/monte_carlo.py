@@ -29,7 +29,10 @@ from hil.checks.outcomes import outcome_checks
 from hil.flight.in_process import Simulation
 
 _STATUSES = ("met", "on-course", "missed", "none", "invalid", "undesignable")
-_ATTITUDE_TRUTH = ("attitude.rate_deg_s", "attitude.quaternion", "attitude.wheels.momenta")
+_ATTITUDE_TRUTH = tuple(
+    f"attitude.{key}"
+    for key in ("rate_", "quaternion", "wheels.momenta", "centre_of_", "facets", "residual_")
+)
 _LARGEST_SEED = 10**15  # a spreadsheet keeps fifteen digits
 
 
@@ -37,10 +40,8 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     scenario, mission = source.scenario(), source.mission()
     inputs, runs, truth = random_inputs(scenario), scenario.campaign.runs, mission.truth
     by_chance = any(0 < fault.probability < 1 for fault in mission.faults)
-    is_noisy = truth.position_noise or truth.velocity_noise
-    if not (
-        inputs or is_noisy or by_chance or (mission.attitude and any(mission.attitude.sensors))
-    ):
+    sensors = mission.attitude.sensors if mission.attitude else ()
+    if not (inputs or truth.position_noise or truth.velocity_noise or any(sensors) or by_chance):
         raise InputError(
             "campaign.distributions: nothing is random, so every run would be the same. Give one,"
             ' as in "truth.lightness_factor" = { kind = "normal", sigma = 0.02 }.'
@@ -137,6 +138,8 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
 
 def _changes_design(key: str, mission: Mission) -> bool:
     """A parking design's margin, against which a lightness error is judged, is for one start."""
+    if key.startswith("attitude.rate_"):  # it can set the default step
+        return True
     if isinstance(mission, ThreeBodyMission) and key.startswith("injection."):
         parks = isinstance(mission.reference, Equilibrium | Halo)
         return parks and mission.truth.lightness_factor != 1

@@ -64,18 +64,18 @@ def test_a_full_wheel_misses_the_goal():
 def test_a_wheel_that_starts_full_is_no_miss_once_it_is_unloaded(rods, passes):
     wheels = {"axes": np.eye(3).tolist(), "max_momentum_n_m_s": 0.06, "max_torque_n_m": 0.005}
     attitude = {"wheels": wheels | {"momenta_n_m_s": [0.06] * 3}, "magnetorquers": rods}
-    changes = {"guidance": {"law": "sun-pointing", "change": None, "hold": None}}
-    history = simulate(mission("acs3-wheels", duration_days=0.2, attitude=attitude, **changes))
+    history = simulate(mission("acs3-wheels", duration_days=0.2, attitude=attitude))
     assert history.outcomes["wheel_full_share"] > 0
-    assert history.goal.passed == passes
+    assert ("A wheel was full" not in history.goal.text) == passes
+    assert ("all of it while" in history.remarks[-1]) == passes
 
 
 @pytest.mark.parametrize(
     "changes",
     [
         {"attitude": NOISY, "campaign": {}},
-        {"campaign": {"attitude.centre_of_pressure_m[0]": {"kind": "normal", "sigma": 0.01}}},
-        {"campaign": {"attitude.rate_deg_s[1]": {"kind": "normal", "sigma": 0.1}}},
+        {"campaign": {'"attitude.centre_of_pressure_m[0]"': {"kind": "normal", "sigma": 0.01}}},
+        {"campaign": {'"attitude.rate_deg_s[1]"': {"kind": "normal", "sigma": 0.1}}},
     ],
 )
 def test_monte_carlo_varies_the_attitude(changes, tmp_path, monkeypatch):
