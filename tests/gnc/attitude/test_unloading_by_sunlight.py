@@ -95,7 +95,10 @@ def test_sunlight_detumbles_a_sail_with_no_rods(means):
 def test_slow_blades_precess_a_rotor_no_faster_than_they_unload():
     example, changes = BY_SUNLIGHT["blades"]
     slewing = {"centre_of_pressure_m": [0, 0, 0], "slews": [{"at_s": 0, "offset_deg": [10, 0, 0]}]}
-    changes = changes | {"actuators": {"max_blade_rate_deg_s": 0.1}, "sail": {"max_slew_deg_s": 0.01}}
+    changes = changes | {
+        "actuators": {"max_blade_rate_deg_s": 0.1},
+        "sail": {"max_slew_deg_s": 0.01},
+    }
     flight = flown(example, **changes | {"attitude": changes["attitude"] | slewing})
     first, last = flight.truth["quaternion"][[0, -1]]
     assert 2 * np.degrees(np.arccos(first @ last)) > 6  # twice what the wheels alone could hold
