@@ -28,6 +28,10 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
 }
 
+# numba names a record in a symbol by a count that each process keeps. Code cached by two processes
+# could then give one name to two layouts, and the linker would take either for both.
+numba.types.Record.mangling_args = property(lambda kind: (f"Record_{digest(kind.name)}", ()))
+
 
 class _Part(NamedTuple):
     signature: Any
