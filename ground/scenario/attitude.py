@@ -44,7 +44,7 @@ def build_attitude(scenario: Scenario, sail: Sail) -> Attitude | None:
         max_dipole=np.zeros(3) + (rods.max_dipole_a_m2 if rods else 0.0),
         residual_dipole=np.array(section.residual_dipole_a_m2, float),
         translator=_translator(section, mass),
-        panels=section.panels and _panels(section.panels, scenario, sail, area),
+        panels=_panels(section.panels, scenario, sail, area) if section.panels else None,
         blades=_blades(section, scenario),
         sensors=_sensors(section),
         quaternion=None if turn is None else np.array(turn),
@@ -212,7 +212,7 @@ def _blades(section: AttitudeSection, scenario: Scenario) -> TorqueBlades | None
             ' "hardware".',
         )
     blades = section.blades
-    return blades and TorqueBlades(blades.radius_m, blades.spin_momentum_n_m_s)
+    return TorqueBlades(blades.radius_m, blades.spin_momentum_n_m_s) if blades else None
 
 
 def _panels(section: PanelsSection, scenario: Scenario, sail: Sail, area: float) -> TorquePanels:

@@ -110,7 +110,7 @@ class BasiliskBody:
         self._light.sunEclipseInMsg.subscribeTo(shadow.eclipseOutMsgs[0])
 
     def close_loop(self, field_file=None):
-        """Follow the orbit's frame by MRP feedback on the wheels. With a field, rods unload them."""
+        """Follow the orbit's frame by MRP feedback on wheels. With a field, rods unload them."""
         navigation = self._add(simpleNav.SimpleNav(), _SENSING)
         navigation.scStateInMsg.subscribeTo(self.spacecraft.scStateOutMsg)
         reference = self._add(hillPoint.hillPoint())

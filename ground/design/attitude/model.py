@@ -206,10 +206,8 @@ def unloading_torque(
 ) -> Vector:
     """Of every actuator but the wheels, as commanded."""
     settings, actuation = loop.settings, loop.actuation
-    place = combine(
-        0.5, (loop.sensors.translator[0], loop.sensors.translator[1], np.float32(0)),
-        0.5, (actuation.translator_target[0], actuation.translator_target[1], np.float32(0)),
-    )  # fmt: skip
+    now, target = loop.sensors.translator, actuation.translator_target
+    place = 0.5 * (now[0] + target[0]), 0.5 * (now[1] + target[1]), 0.0
     torque = cross(scale(settings.translator.mass_share, load(loads.force)), place)
     torque = add(torque, cross(widened(actuation.dipole), load(loads.field)))
     for i in range(settings.panels.count):

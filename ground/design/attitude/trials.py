@@ -135,7 +135,7 @@ class Trials:
         bodies = np.zeros(1, model.BODY)
         bodies["rate"] = attitude.rate
         bodies["wheel_momenta"][0, : len(attitude.wheels.axes)] = attitude.wheels.momenta
-        parts = [core.block[part] for part in ("vehicle", "command", "state")]
+        parts = core.block["vehicle"], core.block["command"], core.block["state"]
         shared = self._worlds, self._facets, core.attitude.block, *parts, bodies, outside, rows
         for number in range(len(rows)):
             if _next_state(*shared, number) >= full:
