@@ -23,6 +23,7 @@ from ground.export.boards import Board
 
 _I32, _I64, _POINTER = ir.IntType(32), ir.IntType(64), ir.PointerType()
 _UNALIGNED = re.compile(r"(\b(?:load|store) (?:double|float|i64|i32)\b.*), align 1\b")
+_CALL = re.compile(r"(\bcall [^@\n]*@)((_ZN3gnc(?:(?!_3clocals)\w)+?)B\d+v\d+(B\w+))(?=\()")
 _POINTER_IN_STRUCTURE = re.compile(r"\b(?:alloca|load|store) [\[{][^%]*\bptr\b[^%]*[\]}]")
 
 
@@ -74,7 +75,7 @@ def _optimised(parts: dict[str, Any], core: FlightCore, machine: Any) -> Any:
     for name, part in parts.items():
         kernels = llvm.parse_bitcode(part.bitcode)
         entry = kernels.get_function(part.descriptor.llvm_func_name).name
-        text = str(kernels)
+        text = _calling_one_copy(str(kernels))
         if _is_aligned(core.block.dtype):  # numba takes a packed record's fields to be anywhere
             text = _UNALIGNED.sub(r"\1", text)
         text = re.sub(r"^target (triple|datalayout) = .*$", "", text, flags=re.M)
@@ -104,6 +105,15 @@ def _optimised(parts: dict[str, Any], core: FlightCore, machine: Any) -> Any:
             " records in a tuple. Pass them as arguments."
         )
     return module
+
+
+def _calling_one_copy(text: str) -> str:
+    """Parts that two processes cached each bring their own copy of a kernel that they share.
+
+    The copies' names differ only by numba's count. One that is not called is dropped later.
+    """
+    first: dict[tuple[str, str], str] = {}
+    return _CALL.sub(lambda at: at[1] + first.setdefault((at[3], at[4]), at[2]), text)
 
 
 def _pointer_type(module: Any) -> Any:
