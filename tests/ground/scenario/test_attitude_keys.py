@@ -109,7 +109,7 @@ def test_default_tolerances_see_the_slew_rate_that_the_wheels_allow():
     slow = mission("acs3-wheels", attitude={"inertia_kg_m2": [105, 105, 210]}, **keys)
     rate = math.degrees(0.75 * 0.06 / 105)
     limited = mission("acs3-wheels", attitude=None, sail={"max_slew_deg_s": rate}, **keys)
-    free = mission("acs3-wheels", attitude=None, **keys)
+    free = mission("acs3-wheels", attitude=None, sail={"max_slew_deg_s": None}, **keys)
     tolerances = [[aim.tolerance for aim in mission_aims(m)] for m in (slow, limited, free)]
     assert tolerances[0] == tolerances[1] != tolerances[2]
 
