@@ -37,9 +37,11 @@ class _PortableKernel(Kernel):
         module = llvm.parse_assembly(text)
         for name in names:
             module.link_in(_as_c_function(name))
-        for function in module.functions:  # or the linker would merge them with the usual ones
+        # The JIT linker gives a later kernel any function of the right name, even an internal one,
+        # whose arguments the optimiser may have changed.
+        for function in module.functions:
             if not function.is_declaration and function.name != part.descriptor.llvm_func_name:
-                function.linkage = "internal"
+                function.linkage, function.name = "internal", f"{function.name}_portable"
         return part._replace(bitcode=module.as_bitcode())
 
 

@@ -3,6 +3,11 @@
 import subprocess
 import sys
 
+import llvmlite.binding as llvm
+import numba
+
+from gnc.actuators.attitude import feathered
+from gnc.jit.portable import portable
 from tests.support.scenarios import REPOSITORY
 
 SCRIPT = """
@@ -21,3 +26,13 @@ def test_a_records_name_in_a_symbol_depends_on_its_layout_alone():
     )
     assert first == second[::-1]
     assert first[0] != first[1]
+
+
+def test_a_portable_kernel_shares_no_callees_name_with_the_usual_one():
+    kinds = (numba.typeof((0.0, 0.0, 0.0)),) * 2
+    usual, other = (
+        {f.name for f in llvm.parse_bitcode(part.bitcode).functions if not f.is_declaration}
+        - {part.descriptor.llvm_func_name}
+        for part in (feathered.part(kinds), portable(feathered).part(kinds))
+    )
+    assert usual and other and not usual & other
