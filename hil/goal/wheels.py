@@ -2,7 +2,10 @@
 
 import math
 
-from gnc.records import Record
+import numpy as np
+
+from gnc.attitude.settings import LEAST_SPAN
+from gnc.records import Array, Record
 from hil.goal.verdict import Goal
 
 
@@ -16,8 +19,11 @@ def attitude_outcomes(last: Record) -> dict[str, float]:
     }
 
 
-def judge_wheels(goal: Goal, last: Record) -> tuple[Goal, tuple[str, ...]]:
+def judge_wheels(goal: Goal, last: Record, axes: Array) -> tuple[Goal, tuple[str, ...]]:
     """A full wheel misses any goal, unless the scenario's own start filled it. Also remarks."""
+    working = axes[[not int(last["failed_wheels"]) >> i & 1 for i in range(len(axes))]]
+    if np.linalg.det(working.T @ working) < LEAST_SPAN:
+        goal = _missed(goal, "It ends with too few working wheels to steer the sail")
     if not last["full_time"]:
         return goal, ()
     share = 100 * attitude_outcomes(last)["wheel_full_share"]
@@ -26,5 +32,9 @@ def judge_wheels(goal: Goal, last: Record) -> tuple[Goal, tuple[str, ...]]:
         full += ", and the sail never shed the momentum that it started with"
     elif last["full_time"] == last["detumbling_full_time"]:
         return goal, (f"{full}, all of it while the sail shed the momentum that it started with.",)
-    missed = Goal("missed", f"{goal.text * (goal.status != 'none')} {full}.".strip())
-    return missed, (f"{full}. A full wheel takes no more momentum, so the sail turns off course.",)
+    remark = f"{full}. A full wheel takes no more momentum, so the sail turns off course."
+    return _missed(goal, full), (remark,)
+
+
+def _missed(goal: Goal, reason: str) -> Goal:
+    return Goal("missed", f"{goal.text * (goal.status != 'none')} {reason}.".strip())

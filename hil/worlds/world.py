@@ -100,7 +100,9 @@ class World(ABC):
         if not self.body:
             return history
         outcomes = history.outcomes | attitude_outcomes(true_states[-1])
-        goal, remarks = judge_wheels(history.goal, true_states[-1])
+        wheels = self.body.bodies[0]["wheels"]
+        axes = wheels["axes"][: wheels["count"]]
+        goal, remarks = judge_wheels(history.goal, true_states[-1], axes)
         return replace(history, outcomes=outcomes, remarks=history.remarks + remarks, goal=goal)
 
     @abstractmethod

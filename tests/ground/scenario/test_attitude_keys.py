@@ -106,6 +106,7 @@ def test_the_default_step_suits_the_loop():
 def test_default_tolerances_see_the_slew_rate_that_the_wheels_allow():
     assert SLEW_FILL == reference.SLEW_FILL
     keys = {"guidance": {"change": None, "hold": ["a"]}, "environment": {"j2": False}}
+    keys["orbit"] = {"a_km": 14_000}  # lower down, the tolerance is at its floor
     slow = mission("acs3-wheels", attitude={"inertia_kg_m2": [105, 105, 210]}, **keys)
     rate = math.degrees(0.75 * 0.06 / 105)
     limited = mission("acs3-wheels", attitude=None, sail={"max_slew_deg_s": rate}, **keys)

@@ -84,3 +84,10 @@ def test_monte_carlo_varies_the_attitude(changes, tmp_path, monkeypatch):
     path = scenario_file("acs3-wheels", duration_days=0.1, **changes | {"campaign": campaign})
     found = sailgnc_json("campaign", path, "--workers", 1)
     assert len({row["peak_wheel_fill"] for row in found["rows"]}) == 4
+
+
+@pytest.mark.parametrize(("steps", "status"), [(None, "missed"), (50, "met")])
+def test_a_flight_that_ends_on_two_wheels_misses_its_goal(steps, status):
+    fault = {"kind": "failed-wheel", "at_step": 500, "steps": steps}
+    goal = simulate(mission("acs3-wheels", duration_days=0.1, faults=[fault])).goal
+    assert (goal.status, "too few working wheels" in goal.text) == (status, not steps)
