@@ -94,7 +94,8 @@ def foreign_keys(tables: Collection[str]) -> set[str]:
     if "orbit" not in tables and "reference" not in tables:
         return set()
     other = _THREE_BODY if "orbit" in tables else _ORBIT
-    return {*other.tables, *(f"guidance.{key}" for key in other.guidance_keys)}
+    keys = {*other.tables, *(f"guidance.{key}" for key in other.guidance_keys)}
+    return keys | {"attitude.blades"} if other is _THREE_BODY else keys
 
 
 def _require_kind(scenario: Scenario, kind: _Kind, other: _Kind) -> None:

@@ -58,10 +58,10 @@ class RigidBody:
             sensors.gyro_walk * math.sqrt(mission.step),
             sensors.attitude_noise,
             sensors.field_noise,
-            sensors.field_bias * chance.normal(size=3),
+            chance.normal(0.0, sensors.field_bias, 3),
             chance.integers(2**64, size=4, dtype=np.uint64),
         )
-        true["gyro_bias"] = sensors.gyro_bias * chance.normal(size=3)
+        true["gyro_bias"] = chance.normal(0.0, sensors.gyro_bias, 3)
         true["rate"], true["peak_rate"] = attitude.rate, np.linalg.norm(attitude.rate)
         true["wheel_momenta"][:count] = wheels.momenta
         true["peak_wheel_fill"] = np.abs(wheels.momenta).max() / wheels.max_momentum
