@@ -88,7 +88,7 @@ CONTEXTS = {
     ),
     "Earth-fixed file": (_FIXED | {"orbit": {"file": "itrf.opm"}}, "orbit.earth"),
     "drag": (
-        _LOCAL | {"environment": _AIR, "sail": _SLOW_SAIL},
+        _LOCAL | {"environment": _AIR, "sail": _SLOW_SAIL, "duration_orbits": 1},
         "sail.normal sail.tangential sail.thermal environment guidance.density guidance.method",
     ),
     "drag, per-orbit": (_LOW | {"environment": _AIR, "sail": _SLOW_SAIL}, ""),
