@@ -114,7 +114,7 @@ class Trials:
         if step == mission.step or rows["wheel"].max() < NARROW * limit:
             return rows
         # Near the limit the step can decide, so the flight's own is tried, until a wheel fills.
-        needed = round(rows["time"][-1] / mission.step)
+        needed = round(steps * step / mission.step)
         exact = self._fly(plan, design_loop, mission.step, min(needed, _MOST_STEPS), FULL * limit)
         return exact if len(exact) > needed or exact["wheel"][-1] >= FULL * limit else rows
 

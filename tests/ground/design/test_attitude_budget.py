@@ -32,6 +32,16 @@ def test_without_rods_design_says_when_the_wheels_fill_and_its_advice_mends_that
     assert fly_case(mended, design_mission(mended)).is_carried
 
 
+def test_a_wheel_that_fills_later_at_the_flights_own_step_is_still_foretold():
+    made = mission(
+        "acs3-wheels", duration_days=1, attitude={"residual_dipole_a_m2": [0, 1.8, 1.98]}
+    )
+    design = design_mission(made)
+    budget = design.facts["attitude"]
+    assert not budget["carries"]
+    assert budget["full_after_s"] == pytest.approx(fly_case(made, design).full_after, rel=0.35)
+
+
 def test_torques_and_momenta_of_a_sail_held_still_are_the_closed_forms():
     """A mirror faces a fixed Sun, which lies in the plane of its orbit."""
     made = mission(
