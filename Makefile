@@ -7,7 +7,7 @@ demo: .venv/.run
 	$(BIN)/sailgnc fly acs3-full-world
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
