@@ -92,6 +92,13 @@ def expanded(entry: Entry) -> Entry:
     return entry | {key: Field(key, text, "", row.where) for key, text in numbers}
 
 
+def state_numbers(entry: Entry) -> list[float]:
+    """Position and velocity, in m and m/s."""
+    if row := entry.get(ROW):
+        return [1e3 * parse_number(text, row.where) for text in _split(row)[1][:6]]
+    return [need(entry, key).number for key in STATE_KEYS]
+
+
 def _ephemeris_row(row: Field) -> Entry:
     when, values = _split(row)
     if len(values) not in (6, 9):

@@ -29,6 +29,11 @@ _AHEAD_OF_TAI = {"UTC": 0.0, "TAI": 0.0, "TT": 32.184, "TDB": 32.184, "GPS": -19
 _IN_LEAP_SECOND = re.compile(r"\d:\d\d:60")
 _CENTRES = {name.upper(): name for name in ("earth", "moon", "mars", "venus", "sun")}
 _CENTRES |= {"MARS BARYCENTER": "mars", "VENUS BARYCENTER": "venus"}  # within a metre of the planet
+# No orbit is round these, but a path round the Sun may be given from them.
+SOLAR_SYSTEM, EARTH_MOON = "SOLAR SYSTEM BARYCENTER", "EARTH-MOON BARYCENTER"
+_ORIGINS = _CENTRES | dict.fromkeys((SOLAR_SYSTEM, "SSB"), SOLAR_SYSTEM)
+_ORIGINS |= dict.fromkeys((EARTH_MOON, "EARTH BARYCENTER"), EARTH_MOON)
+FIXED_FRAMES = ("EME2000", "J2000", "ICRF", "GCRF")
 
 
 def frame_axes(name: str, epoch: datetime) -> Array:
@@ -59,6 +64,11 @@ def from_itrf(state: Array, day: float, ut1: datetime | None = None) -> Array:
 
 def centre_name(field: Field) -> str:
     return _CENTRES[_known(field, "centre", _CENTRES)]
+
+
+def origin_name(field: Field) -> str:
+    """A centre's name, or a barycentre's."""
+    return _ORIGINS[_known(field, "centre", _ORIGINS)]
 
 
 def to_utc(time: Field, system: Field) -> datetime:

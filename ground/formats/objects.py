@@ -44,20 +44,26 @@ def identify(number: str, designator: str, name: str) -> Identity:
 
 
 def choose_object(
-    identities: Collection[Identity], wanted: str | int | None, path: Path
+    identities: Collection[Identity],
+    wanted: str | int | None,
+    path: Path,
+    place: str = "under [orbit]",
 ) -> tuple[list[Identity], tuple[str, ...]]:
-    """All the identities of the wanted object, or of the only one; and any warning."""
+    """All the identities of the wanted object, or of the only one; and any warning.
+
+    `place` is where the scenario takes the key `object`.
+    """
     objects = _group(identities)
     if wanted is None:
         if sum(bool(each[0].number or each[0].designator) for each in objects) > 1:
             raise ObjectError(
                 f"{path} holds {len(objects):,} different objects: {_listed(objects)}. Choose one"
-                " with `object` under [orbit], by its name or catalogue number."
+                f" with `object` {place}, by its name or catalogue number."
             )
         named = [each for each in objects if any(each[0])]
         warning = (
             f"{path} names {_listed(named)}, which are taken for one object. If they are not,"
-            " choose one with orbit.object"
+            f" choose one with `object` {place}"
         )
         return list(identities), (warning,) if len(named) > 1 else ()
     word = _plain(str(wanted))

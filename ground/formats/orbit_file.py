@@ -1,4 +1,4 @@
-"""Initial orbits from TLE, OMM, OPM and OEM files, read in one pass."""
+"""Initial orbits from TLE, OMM, OPM and OEM files and Horizons tables, read in one pass."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -8,12 +8,14 @@ from pathlib import Path
 
 from gnc.records import Array
 from ground.astro.bodies import BODIES
+from ground.astro.timescales import days_since_j2000
 from ground.errors import InputError
 from ground.formats.continuity import check_continuity
 from ground.formats.element_sets import ElementSet, from_omm, from_tle
 from ground.formats.entries import identity_of, is_state, need, read_entries
 from ground.formats.fields import Field, read_fields
 from ground.formats.frames import centre_name
+from ground.formats.horizons import Table, read_tables
 from ground.formats.objects import Identity, choose_object, identify
 from ground.formats.recognise import recognise
 from ground.formats.segments import Segment
@@ -55,7 +57,9 @@ def read_orbit_state(
         if identity not in best or rank < best[identity][0]:
             best[identity] = rank, latest
     if not best:
-        raise InputError(f"{path}: there is no orbit in this file. Give a TLE, OMM, OPM or OEM.")
+        raise InputError(
+            f"{path}: there is no orbit in this file. Give a TLE, OMM, OPM, OEM or Horizons table."
+        )
     identities, warnings = choose_object(best, wanted, path)
     identity = min(identities, key=lambda each: best[each][0])
     if isinstance(chosen := best[identity][1], Segment):
@@ -71,13 +75,26 @@ def _candidates(
 ) -> Iterator[tuple[Identity, Candidate]]:
     rest = read_chunks(path)
     chunks = chain([head := next(rest)], rest)
-    if (syntax := recognise(head, path)) != "tle":
+    if (syntax := recognise(head, path)) == "horizons":
+        for table in read_tables("".join(chunks), path):
+            yield table.header.identity, _near_epoch(table, epoch)
+        return
+    if syntax != "tle":
         yield from _in_messages(read_fields(chunks, syntax, path), epoch, with_iers)
         return
     for tle in read_tles(split_lines(chunks), path):
         # The number alone tells TLEs apart: pieces of one launch often trade designators.
         number, designator, name, alias = identify(tle.first[2:7], tle.first[9:17], tle.name)
         yield Identity(number, "", name, designator or alias), from_tle(tle, epoch)
+
+
+def _near_epoch(table: Table, epoch: datetime) -> Segment:
+    first, *others = table.entries_round(days_since_j2000(epoch))
+    segment = Segment(table.metadata, epoch, first, with_iers=True)
+    segment.is_closed = True
+    for entry in others:
+        segment.add(entry)
+    return segment
 
 
 def _in_messages(
@@ -103,7 +120,8 @@ def _from_segment(
     row = segment.nearest
     centre = centre_name(need(segment.metadata | row.entry, "CENTER_NAME"))
     state = segment.state(row)
-    warnings = check_continuity(segment, BODIES[centre], ends_file) + segment.warnings(path)
+    warnings = check_continuity(segment, BODIES[centre], ends_file and not segment.is_closed)
+    warnings += segment.warnings(path)
     is_outside = not (segment.holds_epoch or segment.start <= 0 <= segment.stop)
     if is_outside and segment.neighbour and covered[0] < 0 < covered[1]:
         warnings.append(

@@ -9,13 +9,17 @@ from ground.formats.text import find_header
 from ground.formats.tle import TLE_LINE
 
 _LINE = r"(?im)^[^\S\n]*"
+_HORIZONS_TABLE = (
+    rf'{_LINE}"?\$\$[SE]OE(?:[",;]|[^\S\n])*$|\\n\$\$SOE\\[rn]'  # or in its API's JSON
+)
+# What Horizons sends in place of a table, or above one that has been cut off.
+_HORIZONS_ANSWER = (
+    rf"{_LINE}(Target body name *:|API SOURCE: NASA/JPL Horizons|JPL/(HORIZONS|DASTCOM)  "
+    r"|Multiple major-bodies match|No ephemeris for target|Revised ?: \w+\.? \d+, \d{4}  )"
+    r'|"source" *: *"NASA/JPL Horizons|"moreInfo" *: *"[^"]*horizons|\A\s*\{\s*"result" *: *"'
+)
 # Formats that are not read: a line that marks each, its name, and what to give in its place.
 _FOREIGN = (
-    (
-        rf"{_LINE}\$\$SOE[^\S\n]*$|\\n\$\$SOE\\n",  # the latter is in its API's JSON
-        "a JPL Horizons table",
-        "Export the states as a CCSDS OEM, or write one of them in an OPM",
-    ),
     (
         rf"{_LINE}(stk\.v\.\d[\d.]*|BEGIN[^\S\n]+Ephemeris)[^\S\n]*$",
         "an STK file",
@@ -36,7 +40,7 @@ _OTHER_MESSAGES = ("AEM", "APM", "ACM", "CDM", "TDM", "RDM", "OCM")
 
 
 def recognise(head: str, path: Path) -> str:
-    """From the file's first part: "tle", or a syntax that `read_fields` takes."""
+    """From the file's first part: "tle", "horizons", or a syntax that `read_fields` takes."""
     first, has_tle = head.lstrip()[:1], TLE_LINE.search(head)
     if first == "<" and (not has_tle or re.search(r"(?i)</(\w+:)?EPOCH>", head)):
         root = re.search(r"<(?:\w+:)?(\w+)[\s>]", re.sub(r"(?s)<!--.*?(-->|$)", "", head))
@@ -48,6 +52,8 @@ def recognise(head: str, path: Path) -> str:
         if all(kind.upper() in _OTHER_MESSAGES for kind in kinds):
             _refuse_other_message(kinds[0], path)
         return "kvn"
+    if re.search(_HORIZONS_TABLE, head) or (not has_tle and re.search(_HORIZONS_ANSWER, head)):
+        return "horizons"
     for pattern, name, remedy in _FOREIGN:
         if re.search(pattern, head):
             raise InputError(f"{path}: this is {name}, which sailgnc does not read. {remedy}.")

@@ -1,4 +1,4 @@
-"""A run of states with no manoeuvre in it, of which only those next to the epoch are kept."""
+"""A run of states with no manoeuvre in it, kept whole or only next to the epoch."""
 
 import math
 from contextlib import suppress
@@ -12,9 +12,10 @@ from gnc.records import Array
 from ground.astro.earth_orientation import orientation_span
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.errors import InputError
-from ground.formats.entries import MANOEUVRE, STATE_KEYS, Entry, expanded, need
+from ground.formats.entries import MANOEUVRE, Entry, expanded, need, state_numbers
 from ground.formats.fields import Field
 from ground.formats.frames import (
+    FIXED_FRAMES,
     centre_name,
     frame_axes,
     frame_name,
@@ -34,12 +35,15 @@ class Row(NamedTuple):
 
 
 class Segment:
+    """Keeps only the rows next to the epoch."""
+
     def __init__(self, metadata: Entry, epoch: datetime, first: Entry, with_iers: bool) -> None:
         self.metadata, self._epoch, self._with_iers = metadata, epoch, with_iers
         self._system = need(metadata | first, "TIME_SYSTEM")
         self.nearest = self.last = self._row(first)
         self.neighbour: Row | None = None  # the row before the nearest, or else the one after
         self.start = self.stop = self.nearest.time
+        self.is_closed = False  # by a mark in the file, so that its last row cannot have been cut
 
     def add(self, entry: Entry) -> None:
         row = self._row(entry)
@@ -75,7 +79,7 @@ class Segment:
         """Position and velocity, in EME2000."""
         entry = self.metadata | row.entry
         frame = frame_name(need(entry, "REF_FRAME"))
-        state = np.reshape([need(entry, key).number for key in STATE_KEYS], (2, 3))
+        state = np.reshape(state_numbers(entry), (2, 3))
         if frame == "ITRF":
             if centre_name(centre := need(entry, "CENTER_NAME")) != "earth":
                 raise InputError(
@@ -118,6 +122,45 @@ class Segment:
         with suppress(InputError):
             return seconds_after(self._epoch, field, self._system)
         return otherwise
+
+
+class WholeSegment(Segment):
+    """Keeps every row."""
+
+    def __init__(self, metadata: Entry, epoch: datetime, first: Entry) -> None:
+        super().__init__(metadata, epoch, first, with_iers=True)
+        self._rows = [self.last]
+
+    def add(self, entry: Entry) -> None:
+        super().add(entry)
+        self._rows.append(self.last)
+
+    def days(self) -> Array:
+        return days_since_j2000(self._epoch) + np.array([row.time for row in self._rows]) / DAY
+
+    def states(self) -> Array:
+        frame = frame_name(need(self.metadata | self.last.entry, "REF_FRAME"))
+        if frame not in FIXED_FRAMES:
+            return np.array([self.state(row) for row in self._rows])
+        vectors = np.reshape([state_numbers(row.as_read) for row in self._rows], (-1, 2, 3))
+        return (vectors @ frame_axes(frame, self._epoch)).reshape(-1, 6)
+
+    def span_warnings(self, path: Path) -> list[str]:
+        found = []
+        step = (self.stop - self.start) / max(len(self._rows) - 1, 1)
+        if self._declared("STOP_TIME", otherwise=-math.inf) > self.stop + max(step / 2, 1.0):
+            found.append(
+                f"the states in {path} end at {self.last.entry['EPOCH'].text}, before their"
+                " STOP_TIME. The file may have been cut short"
+            )
+        if self.is_in_itrf:
+            for row in (self._rows[0], self.last):
+                found += _orientation_warnings(self._day(row), path)
+        return found + [
+            f"{field.where}: the manoeuvre at {field.text} is not applied. Give a state after it"
+            for key, field in self.last.entry.items()
+            if key.startswith(MANOEUVRE) and self._time(field, math.inf) >= self.stop
+        ]
 
 
 def _orientation_warnings(day: float, path: Path) -> list[str]:

@@ -162,8 +162,6 @@ def test_nor_does_a_comment():
         (text("xp-omm.csv"), "line 2: .*SGP4-XP"),
         (text("xp-omm.csv").replace("BSTAR", "BTERM"), "SGP4-XP"),
         (text("sorted-keys.json").replace('TYPE": 0', 'TYPE": 4'), "record 1: .*SGP4-XP"),
-        (text("horizons.txt"), "Horizons.*OEM"),
-        (json.dumps({"result": text("horizons.txt")}), "Horizons.*OEM"),
         (text("stk.e"), "STK.*OEM"),
         ("#dP2026  6  2  0  0  0.0\n## 2421\n", "SP3.*OEM"),
         (OPM.replace("OPM", "CDM"), "CCSDS CDM.*OEM"),
@@ -173,11 +171,18 @@ def test_nor_does_a_comment():
         ("EPOCH,X,Y\n1,2,3", "columns EPOCH, MEAN_MOTION"),
         ("Notes on the epoch", "no orbit in this file"),
     ],
-    ids=range(14),
+    ids=range(12),
 )
 def test_another_format_or_theory_is_named(content, words):
     with pytest.raises(InputError, match=words):
         load(content)
+
+
+def test_a_horizons_table_gives_the_orbit_that_an_opm_does():
+    expected = load(OPM.replace("EME2000", "ICRF")).orbit.position
+    for content in (text("horizons.txt"), json.dumps({"result": text("horizons.txt")})):
+        mission = load(content)
+        assert (mission.orbit.position, mission.warnings) == (pytest.approx(expected, abs=0.01), ())
 
 
 @pytest.mark.parametrize("name", ["sorted-keys.json", "id-assigned-later.csv"])

@@ -1,0 +1,140 @@
+"""All of one object's states from the Sun's centre, out of a Horizons table, an OEM or an OPM."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import chain, pairwise
+from pathlib import Path
+
+import erfa
+import numpy as np
+
+from gnc.physics.constants import AU
+from gnc.records import Array
+from ground.astro.bodies import BODIES
+from ground.astro.ephemeris import sun_states
+from ground.astro.orientation import GCRF
+from ground.astro.timescales import DAY, J2000, quiet_erfa
+from ground.errors import InputError
+from ground.formats.continuity import check_continuity
+from ground.formats.entries import identity_of, is_state, need, read_entries
+from ground.formats.fields import read_fields
+from ground.formats.frames import EARTH_MOON, SOLAR_SYSTEM, origin_name
+from ground.formats.horizons import Table, read_tables
+from ground.formats.objects import Identity, choose_object
+from ground.formats.recognise import recognise
+from ground.formats.segments import WholeSegment
+from ground.formats.text import read_chunks, split_lines
+from ground.formats.tle import read_tles
+
+_GIVE = "Give a JPL Horizons table of vectors or elements, an OEM or an OPM."
+_AFTER_ALL = datetime(2101, 1, 1, tzinfo=UTC)  # so that a segment's nearest row is its latest
+_MOON_SHARE = BODIES["moon"].mu / (BODIES["earth"].mu + BODIES["moon"].mu)
+_NODE_DAYS = 0.5  # a quintic through these follows the Moon to a metre
+
+
+@dataclass(frozen=True, eq=False)
+class HeliocentricStates:
+    name: str  # the object's name as the file gives it, or the file's stem
+    days: Array  # TT since J2000, strictly rising, at least one
+    states: Array  # rows of position and velocity from the Sun's centre, in EME2000, m and m/s
+    warnings: tuple[str, ...] = ()
+
+
+def read_heliocentric(path: Path, wanted: str | int | None = None) -> HeliocentricStates:
+    """`wanted` is an object's name, number or designator. Of two rows of one time, the later."""
+    parts = list(_parts(path))
+    if not parts:
+        raise InputError(f"{path}: there is no orbit in this file. {_GIVE}")
+    identities, doubts = choose_object(dict(parts), wanted, path, "beside `file`")
+    name, warnings, times, rows = "", list(doubts), [], []
+    for identity, part in parts:
+        if identity not in identities:
+            continue
+        if isinstance(part, Table):
+            name, centre = part.header.name or name, origin_name(part.header.centre)
+            days, states = part.days, part.states
+        else:
+            given = part.metadata | part.last.entry
+            name = given["OBJECT_NAME"].text if "OBJECT_NAME" in given else name
+            centre = origin_name(need(given, "CENTER_NAME"))
+            days, states = part.days(), part.states()
+            warnings += part.span_warnings(path)
+            if centre in BODIES:
+                warnings += check_continuity(part, BODIES[centre], part is parts[-1][1])
+        if centre in ("mars", "venus"):
+            warnings.append(
+                f"the states in {path} are from {centre.title()}, whose own place is known here"
+                " only to thousands of km. Give states from the Sun"
+            )
+        times.append(days)
+        rows.append(states + _centre_states(centre, days))
+    spans = sorted((days.min(), days.max()) for days in times)
+    if any(start < stop for (_, stop), (start, _) in pairwise(spans)):
+        warnings.append(
+            f"the segments of {path} overlap, and the states of all are used. If they are of"
+            " different paths, remove the overlap"
+        )
+    days, latest = np.unique(np.concatenate(times)[::-1], return_index=True)
+    states = np.concatenate(rows)[::-1][latest]
+    return HeliocentricStates(name or path.stem, days, states, tuple(dict.fromkeys(warnings)))
+
+
+def _parts(path: Path) -> Iterator[tuple[Identity, Table | WholeSegment]]:
+    rest = read_chunks(path)
+    chunks = chain([head := next(rest)], rest)
+    syntax = recognise(head, path)
+    if syntax == "horizons":
+        yield from ((table.header.identity, table) for table in read_tables("".join(chunks), path))
+        return
+    if syntax == "tle":
+        if any(read_tles(split_lines(chunks), path)):
+            raise _mean_elements(str(path), "a TLE")
+        return
+    segments: list[WholeSegment] = []
+    for metadata, entry in read_entries(read_fields(chunks, syntax, path)):
+        if not is_state(entry):
+            raise _mean_elements(next(iter(entry.values())).where, "an OMM")
+        if segments and segments[-1].metadata is metadata:
+            segments[-1].add(entry)
+        else:
+            segments.append(WholeSegment(metadata, _AFTER_ALL, entry))
+    yield from ((identity_of(each.metadata | each.last.entry), each) for each in segments)
+
+
+def _mean_elements(where: str, kind: str) -> InputError:
+    return InputError(
+        f"{where}: this is {kind}, whose mean elements are of an orbit round the Earth. {_GIVE}"
+    )
+
+
+def _centre_states(centre: str, days: Array) -> Array:
+    """From the Sun. ERFA's series are slow, so they are interpolated where rows are dense."""
+    if centre == "sun":
+        return np.zeros((len(days), 6))
+    nodes = np.arange(days.min() - 3 * _NODE_DAYS, days.max() + 4 * _NODE_DAYS, _NODE_DAYS)
+    if len(days) <= max(len(nodes), 1000):
+        return _from_erfa(centre, days)
+    from scipy.interpolate import make_interp_spline
+
+    return make_interp_spline(nodes, _from_erfa(centre, nodes), k=5)(days)
+
+
+def _from_erfa(centre: str, days: Array) -> Array:
+    if centre in ("mars", "venus"):
+        return -sun_states(BODIES[centre], days)
+    with quiet_erfa():
+        if centre == SOLAR_SYSTEM:
+            from_sun, from_barycentre = erfa.epv00(J2000, days)
+            states = _in_si(from_sun) - _in_si(from_barycentre)
+        elif centre == EARTH_MOON:
+            moon = _in_si(erfa.moon98(J2000, days))
+            states = _MOON_SHARE * moon - sun_states(BODIES["earth"], days)
+        else:
+            states = -sun_states(BODIES[centre], days)
+    # These series are in the ICRF, whose tilt from EME2000 is up to 17 km at 1 au.
+    return (states.reshape(-1, 2, 3) @ GCRF).reshape(-1, 6)
+
+
+def _in_si(states: Array) -> Array:
+    return AU * np.hstack([states["p"], states["v"] / DAY])
