@@ -160,13 +160,11 @@ def _text_rows(lines: list[str], first: int, header: Header, source: str) -> Ite
         body = " ".join(lines[start + 1 : end]).upper()
         words = body.replace("=", " ").split()
         names, values = (words[::2], words[1::2]) if "=" in body else (header.columns, words)
-        if body.lstrip().startswith("XYZ"):  # a state on one line, above its uncertainties
-            names, values = list(needed), body.partition(":")[2].split()[:6]
         given = dict(zip(names, values, strict=False))
         if not len(given) == len(names) == len(values) or any(key not in given for key in needed):
             raise InputError(
                 f"{source}, line {first + start}: this row should have one value for each of"
-                f" {', '.join(header.columns)}. {_AGAIN}"
+                f" {', '.join(header.columns)}. Download the table again, with no uncertainties."
             )
         yield _Row(first + start, match[1], match[2], [given[key] for key in needed])
 

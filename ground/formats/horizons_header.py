@@ -10,7 +10,7 @@ from ground.astro.orientation import GCRF
 from ground.astro.timescales import DAY
 from ground.errors import InputError
 from ground.formats.fields import Field
-from ground.formats.objects import Identity, identify
+from ground.formats.objects import Identity
 from ground.formats.text import parse_number
 
 VECTORS = ("X", "Y", "Z", "VX", "VY", "VZ")
@@ -27,7 +27,7 @@ _PLANES = {
     "ECLIPTIC AND MEAN EQUINOX OF REFERENCE EPOCH": ECLIPTIC @ GCRF,
 }
 _SYNONYMS = {"SYSTEM GM": "KEPLERIAN GM", "COORDINATE SYSTEM": "COORDINATE SYSTM"}
-_TIME_COLUMN = re.compile(r"JD(TDB|CT|TT|UT)\b\s*([,;]|\t(?=\s*CAL))?")  # CT is TDB's old name
+_TIME_COLUMN = re.compile(r"JD(TDB|CT|TT|UT) *(?:$|([,;\t]))")  # CT is TDB's old name
 _OBSERVER_COLUMN = re.compile(r"DATE_+(\(|JD)")
 
 
@@ -50,14 +50,12 @@ class Header:
     @property
     def identity(self) -> Identity:
         """From a name such as "99942 Apophis (2004 MN4)", "Mars (499)" or "2P/Encke"."""
-        name = self.name.partition("(")[0]
-        codes = re.findall(r"\(([^()]*\d[^()]*)\)", self.name)
-        numbered = re.fullmatch(r"(\d+) (\w{3}.*|)", name)  # not the year of "2010 TK7"
-        number, name = numbered.groups() if numbered and codes else ("", name)
-        parts = identify(number, "", name)
-        return parts._replace(
-            designator=(codes[-1] if codes else self.name).upper(), alias=self.name.upper()
-        )
+        whole = self.name.upper()
+        short, codes = whole.partition("(")[0].strip(), re.findall(r"\(([^()]*\d[^()]*)\)", whole)
+        designator = codes[-1] if codes else whole
+        if numbered := re.fullmatch(r"(\d{1,9}) (?![A-Z]{2}\d*$)(.+)", short):  # not "2010 TK7"
+            return Identity(int(numbered[1]), designator, numbered[2], short)
+        return Identity(0, designator, short, whole)
 
 
 class _Settings(dict[str, Field]):
