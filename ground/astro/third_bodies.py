@@ -13,15 +13,18 @@ from ground.astro.timescales import DAY, J2000, quiet_erfa
 
 ThirdBody = Literal["sun", "moon", "mercury", "venus", "earth", "mars", "jupiter", "saturn"]
 
-# Jupiter and Saturn include their moons.
+# The outer planets include their moons.
 THIRD_BODY_MU: dict[str, float] = {
     "sun": SUN_MU,
     **{name: BODIES[name].mu for name in ("moon", "venus", "earth", "mars")},
     "mercury": 2.2031868551e13,
     "jupiter": 1.267127641e17,
     "saturn": 3.79405848418e16,
+    "uranus": 5.7945564e15,
+    "neptune": 6.8365271e15,
 }
 _PLANET_NUMBERS = {"mercury": 1, "venus": 2, "mars": 4, "jupiter": 5, "saturn": 6}
+_PLANET_NUMBERS |= {"uranus": 7, "neptune": 8}
 
 
 def third_body_states(body: Body, name: str, days: Array) -> Array:

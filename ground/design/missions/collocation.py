@@ -1,22 +1,46 @@
 """Hermite-Simpson collocation on CasADi and IPOPT, with mesh refinement."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import casadi
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array
-from ground.design.missions.motion import Motion, Path
+from ground.design.missions.motion import Path
 from ground.design.three_body.dynamics import Expression
 from ground.errors import SolverError
 from ground.interrupts import interruptible
 
 _MOST_INTERVALS = 1600
 _MOST_REFINEMENTS = 5
+
+
+class Dynamics(Protocol):
+    """Six states and two controls, along any independent variable, which a `Path` calls time."""
+
+    @property
+    def lightness(self) -> float: ...
+
+    @property
+    def control_radius(self) -> float: ...
+
+    @property
+    def rate(self) -> Any:
+        """A CasADi function of the state, the control, the lightness and a softening length.
+
+        Any values that a `Phase` is given for its nodes follow the control, in the same vector.
+        """
+
+    def rates(self, path: Path) -> Array: ...
+
+    def interval_errors(self, path: Path) -> Array:
+        """How far re-propagation from each node is from the next."""
+
+    def drift_km(self, path: Path) -> float: ...
 
 
 class Program:
@@ -93,14 +117,16 @@ class Phase:
     def __init__(
         self,
         program: Program,
-        motion: Motion,
+        motion: Dynamics,
         guess: Path,
         units: Units,
         start: Expression,
         duration: Expression,
         lightness: Expression = None,
         softening: Expression = 0.0,
+        given: Expression = None,
     ) -> None:
+        """`given` has a column for each node, and is linear between them, as the control is."""
         self._program, self._start, self._duration = program, start, duration
         self.fractions = (guess.times - guess.times[0]) / (guess.times[-1] - guess.times[0])
         self._shares = casadi.DM(np.diff(self.fractions)).T
@@ -108,8 +134,9 @@ class Phase:
             casadi.diag(casadi.DM(units.states)), program.variable((guess.states / units.states).T)
         )
         self.controls = u = program.variable(guess.controls.T)
-        ends = self.states[:, :-1], self.states[:, 1:], u[:, :-1], u[:, 1:], duration * self._shares
-        constants = motion.sail.lightness if lightness is None else lightness, softening
+        w = u if given is None else casadi.vertcat(u, given)
+        ends = self.states[:, :-1], self.states[:, 1:], w[:, :-1], w[:, 1:], duration * self._shares
+        constants = motion.lightness if lightness is None else lightness, softening
         defect, middle = (
             f.map(len(self.fractions) - 1)(*ends, *constants) for f in _interval(motion, units)
         )
@@ -147,11 +174,15 @@ class Phase:
 
     def primers(self) -> Array:
         """For each interval, the velocity's costate: the best direction in which to accelerate."""
-        return self._program.value(self._program.opti.dual(self._defects)).reshape(-1, 6)[:, 3:]
+        return self.costates()[:, 3:]
+
+    def costates(self) -> Array:
+        """A row for each interval. The best control gives the rate that is furthest along it."""
+        return self._program.value(self._program.opti.dual(self._defects)).reshape(-1, 6)
 
 
 def refine(
-    motions: list[Motion],
+    motions: Sequence[Dynamics],
     paths: list[Path],
     solve: Callable[[list[Path]], list[Path]],
     tolerance_km: float,
@@ -169,30 +200,29 @@ def refine(
     )
 
 
-def _finer(motion: Motion, path: Path, drift: float, tolerance: float) -> Path:
+def _finer(motion: Dynamics, path: Path, drift: float, tolerance: float) -> Path:
     """A mesh that spreads the error evenly. An interval's error goes as its length to the fifth."""
     if drift < tolerance:
         return path
-    rows = range(len(path.times) - 1)
-    errors = np.array(
-        [np.linalg.norm(motion.propagate(path, i, i + 1) - path.states[i + 1]) for i in rows]
-    )
+    errors = motion.interval_errors(path)
     density = (errors + 1e-3 * errors.mean()) ** 0.2
-    evened = drift * len(rows) * density.mean() ** 5 / errors.sum()
+    evened = drift * len(errors) * density.mean() ** 5 / errors.sum()
     growth = min(max((5 * evened / tolerance) ** 0.25, 1.3), 4)
     reached = np.append(0, np.cumsum(density))
-    count = min(math.ceil(growth * len(rows)), _MOST_INTERVALS)
+    count = min(math.ceil(growth * len(errors)), _MOST_INTERVALS)
     times = np.interp(np.linspace(0, reached[-1], count + 1), reached, path.times)
-    return Path(
-        times,
-        CubicHermiteSpline(path.times, path.states, motion.rates(path))(times),
-        path.resampled(times).controls,
-    )
+    return remeshed(motion, path, times)
 
 
-def _interval(motion: Motion, units: Units) -> tuple[Any, Any]:
+def remeshed(motion: Dynamics, path: Path, times: Array) -> Path:
+    states = CubicHermiteSpline(path.times, path.states, motion.rates(path))(times)
+    return Path(times, states, path.resampled(times).controls)
+
+
+def _interval(motion: Dynamics, units: Units) -> tuple[Any, Any]:
     """Functions for one interval's defect, and for its middle state."""
-    inputs = [casadi.SX.sym("in", size) for size in (6, 6, 2, 2, 1, 1, 1)]
+    width = motion.rate.size1_in(1)
+    inputs = [casadi.SX.sym("in", size) for size in (6, 6, width, width, 1, 1, 1)]
     x0, x1, u0, u1, step, *constants = inputs
     first, last = motion.rate(x0, u0, *constants), motion.rate(x1, u1, *constants)
     middle = (x0 + x1) / 2 + step / 8 * (first - last)

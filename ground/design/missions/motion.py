@@ -51,6 +51,10 @@ class Motion:
     shaded: bool = False  # by the planet
 
     @property
+    def lightness(self) -> float:
+        return self.sail.lightness
+
+    @property
     def control_radius(self) -> float:
         return math.tan(self.sail.max_cone / 2)
 
@@ -117,6 +121,12 @@ class Motion:
             options = {"first_step": span[1] - span[0], "rtol": 1e-10, "atol": 1e-13}
             state = solve_ivp(rate, span, state, "RK45", args=(row,), **options).y[:, -1]
         return state
+
+    def interval_errors(self, path: Path) -> Array:
+        rows = range(len(path.times) - 1)
+        return np.array(
+            [np.linalg.norm(self.propagate(path, i, i + 1) - path.states[i + 1]) for i in rows]
+        )
 
     def drift_km(self, path: Path, span: float = math.tau / 12) -> float:
         """The furthest that re-propagation strays from the path over any of its spans."""

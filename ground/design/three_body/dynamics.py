@@ -60,6 +60,11 @@ def sun_line_axes(
     return outward, east, casadi.cross(outward, east)
 
 
+def film_force(b: Vector | Expression, cos: Expression) -> tuple[Expression, Expression]:
+    """The force along the sunlight and along the normal, for this cosine of the cone angle."""
+    return cos * b[0], cos * (b[1] * cos + b[2])
+
+
 def sail_acceleration(
     mu: Expression,
     lightness: Expression,
@@ -73,8 +78,8 @@ def sail_acceleration(
     `normal`, n, is a unit vector in the Sun-line axes, with its first part not negative.
     """
     outward, east, north = sun_line_axes(mu, position)
-    normal_force = normal[0] * (b[1] * normal[0] + b[2])
-    force = (normal[0] * b[0] + normal_force * normal[0]) * outward + normal_force * (
+    along, normal_force = film_force(b, normal[0])
+    force = (along + normal_force * normal[0]) * outward + normal_force * (
         normal[1] * east + normal[2] * north
     )
     return lightness * (1 - mu) / (2 * casadi.sumsqr(position - casadi.vertcat(-mu, 0, 0))) * force

@@ -1,0 +1,141 @@
+"""First guesses, from a model of spirals.
+
+Per radian of longitude, a sail changes ln p, e and i at rates that do not depend on its distance
+from the Sun. So the change asked for gives the revolutions, and their radius gives the time. Each
+spiral may detour to another radius on its way: inwards to save time, or either way to meet a body.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gnc.records import Array
+from ground.astro.equinoctial import classical, from_classical, mean_longitude, mean_motion, to_elements
+from ground.design.cruise.motion import TIME
+from ground.design.cruise.problem import LEAST_SIZE, Leg
+from ground.design.missions.motion import Path
+from ground.design.three_body.dynamics import film_force
+from ground.mission.cruise import TargetOrbit
+
+MOST_REVOLUTIONS = 40
+_NODES_PER_REVOLUTION, _LEAST_NODES = 20, 36
+_OVERHEAD = 2.0  # rad: however small the change, the eccentricity that it excites must be undone
+
+
+class Spiral(NamedTuple):
+    time: float
+    swept: float
+    detour: float  # ln p between its two ramps
+    last: Array  # five elements
+
+
+def guesses(leg: Leg) -> list[Path]:
+    """The likeliest first. None sweeps more than `MOST_REVOLUTIONS`."""
+    model = _Model(leg)
+    spirals = model.to_orbit() if isinstance(leg.target, TargetOrbit) else model.to_body()
+    return [model.path(s) for s in spirals if s.swept < math.tau * MOST_REVOLUTIONS]
+
+
+class _Model:
+    def __init__(self, leg: Leg) -> None:
+        self._leg, self._first = leg, to_elements(leg.start)
+        cones = np.linspace(0, leg.motion.max_cone, 90)
+        sideways = film_force(leg.motion.film, np.cos(cones))[1] * np.sin(cones) / 2
+        self._thrust = float(sideways.max())  # as a share of the Sun's gravity
+        self._control = math.tan(cones[sideways.argmax()] / 2)
+
+    def to_orbit(self) -> list[Spiral]:
+        assert isinstance(target := self._leg.target, TargetOrbit)
+        found = []
+        for detour in self._detours(np.array([self._first[0]])):
+            last = self._nearest(target.elements, detour)
+            found.append(self._spiral(last, detour, 1.0))
+        best = min(found, key=lambda spiral: spiral.time)
+        direct = self._nearest(target.elements, self._first[0])
+        ways = [(best.last, best.detour, 1.1), (direct, (self._first[0] + direct[0]) / 2, 1.3)]
+        ways += [(best.last, best.detour, stretch) for stretch in (0.8, 1.5, 2.2)]
+        return [self._spiral(*way) for way in ways]
+
+    def to_body(self) -> list[Spiral]:
+        """For each count of revolutions, the quickest spiral that ends beside the body."""
+        leg, start = self._leg, self._first[5]
+        there = leg.target_elements(np.zeros(1))[:, 0]
+        rate, (_, f, g, _, _, longitude) = float(mean_motion(there)), there
+        quickest: dict[int, Spiral] = {}
+        for detour in self._detours(np.array([self._first[0], there[0]])):
+            unit = self._spiral(there[:TIME], detour, 1.0)
+            stretches = np.geomspace(0.8, 6 + 30 / unit.swept, 400)
+            ends = mean_longitude(f, g, start + unit.swept * stretches)
+            laps = (ends - mean_longitude(f, g, longitude) - rate * unit.time * stretches) / math.tau
+            for i in np.flatnonzero(np.diff(np.floor(laps))):
+                lap, time = math.floor(max(laps[i : i + 2])), unit.time * stretches[i]
+                if lap not in quickest or time < quickest[lap].time:
+                    quickest[lap] = unit._replace(time=time, swept=unit.swept * stretches[i])
+        return sorted(quickest.values(), key=lambda spiral: spiral.time)[:8]
+
+    def path(self, spiral: Spiral) -> Path:
+        count = max(_LEAST_NODES, round(_NODES_PER_REVOLUTION * spiral.swept / math.tau))
+        shares = np.linspace(0, 1, count + 1)
+        longitudes = self._first[5] + spiral.swept * shares
+        change = spiral.last - self._first[:TIME]
+        states = np.column_stack([self._first[:TIME] + np.outer(shares, change), shares])
+        states[:, 0] = np.interp(shares, *self._profile(spiral.last, spiral.detour))
+        _, f, g = states.T[:3]
+        cos, sin = np.cos(longitudes), np.sin(longitudes)
+        slowness = np.exp(1.5 * states[:, 0]) / (1 + f * cos + g * sin) ** 2
+        times = np.append(0, np.cumsum(slowness[1:] + slowness[:-1])) * spiral.swept / (2 * count)
+        is_timed = not isinstance(self._leg.target, TargetOrbit)
+        states[:, TIME] = times * (spiral.time / times[-1] if is_timed else 1)
+        # The thrust that gives those rates, on average over a revolution.
+        transverse = np.gradient(states[:, 0], shares) / 2 + change[1] * cos + change[2] * sin
+        wanted = np.column_stack([transverse, 4 * (change[3] * cos + change[4] * sin)])
+        wanted /= self._thrust * spiral.swept
+        sizes = np.maximum(np.linalg.norm(wanted, axis=1, keepdims=True), 0.7)
+        return Path(longitudes, states, 0.98 * self._control * wanted / sizes)
+
+    def _detours(self, ends: Array) -> Array:
+        nearest = min(math.log(1.05 * self._leg.min_distance), ends.min())
+        steps = np.geomspace(0.01, 2.0, 24)
+        detours = [*ends, ends.mean(), *(ends.min() - steps), *(ends.max() + steps[:-4]), nearest]
+        return np.array([x for x in detours if x >= nearest])
+
+    def _parts(self, last: Array, detour: float) -> Array:
+        """The longitude that each ramp needs, and that the change of shape and plane needs."""
+        change, first = last - self._first[:TIME], self._first
+        tilts = [np.append(x[3:5], 1) / math.hypot(*x[3:5], 1) for x in (first, last)]
+        turn = 2 * math.acos(min(tilts[0] @ tilts[1], 1))
+        others = math.hypot(math.hypot(*change[1:3]) / 1.5, turn * math.pi / 2)
+        return np.array([abs(detour - first[0]) / 2, others, abs(last[0] - detour) / 2]) / self._thrust
+
+    def _profile(self, last: Array, detour: float) -> tuple[Array, Array]:
+        """Shares of the longitude, and ln p at each."""
+        parts = self._parts(last, detour) * [1, 0.7, 1] + 1e-9
+        shares = np.append(0, np.cumsum(parts)) / parts.sum()
+        return shares, np.array([self._first[0], detour, detour, last[0]])
+
+    def _spiral(self, last: Array, detour: float, stretch: float) -> Spiral:
+        down, others, up = self._parts(last, detour)
+        needed = (math.hypot(down + up, others) + down + up + others) / 2
+        launched = self._leg.excess_speed / self._thrust
+        swept = stretch * math.hypot(max(needed - launched, 0.3 * needed), _OVERHEAD)
+        shares = np.linspace(0, 1, 41)
+        log_p = np.interp(shares, *self._profile(last, detour))
+        e = np.interp(shares, (0, 1), (math.hypot(*self._first[1:3]), math.hypot(*last[1:3])))
+        return Spiral(swept * np.mean((np.exp(log_p) / (1 - e * e)) ** 1.5), swept, detour, last)
+
+    def _nearest(self, wanted: dict[str, float], detour: float) -> Array:
+        """The target with its free elements as at the start, but for a size that stays put."""
+        now = {key: float(value) for key, value in classical(self._first).items()}
+        elements = now | {"a_au": math.exp(detour) / (1 - now["e"] ** 2)}
+        if now["i_deg"] < 0.1:  # a plane is tilted about the place where the sail spends its time
+            elements["raan_deg"] = math.degrees(self._first[5]) + 60
+        for angle, size, least in (("raan_deg", "i_deg", 2.0), ("argp_deg", "e", 2 * LEAST_SIZE)):
+            elements[size] = max(elements[size], least * (angle in wanted))
+        elements |= wanted
+        if "argp_deg" not in wanted:
+            elements["argp_deg"] = now["raan_deg"] + now["argp_deg"] - elements["raan_deg"]
+        elif elements["i_deg"] == 0:
+            elements["raan_deg"] = wanted.get("raan_deg", 0.0)
+        a, e, *angles = elements.values()
+        return from_classical(a, e, *np.radians(angles), 0.0)[:TIME]

@@ -1,0 +1,72 @@
+"""A mission round the Sun: a change of orbit, or a rendezvous."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ground.astro.planets import Planet, SmallBody
+from ground.astro.timescales import days_since_j2000
+from ground.mission.common import Mission
+
+CRUISE_OUTCOMES = (
+    "arrival_days", "days_lost", "miss_km", "miss_m_s", "redesigns", "max_position_error_km",
+    "min_distance_au", "peak_slew_deg_s", "a_au", "e", "i_deg",
+)  # fmt: skip
+
+RENDEZVOUS_TOLERANCE = {"position_km": 10_000.0, "velocity_m_s": 10.0}
+ORBIT_TOLERANCE = {"a_au": 1e-3, "e": 1e-3, "i_deg": 0.02, "raan_deg": 0.2, "argp_deg": 0.5}
+
+SunOrbiter = Planet | SmallBody
+
+
+@dataclass(frozen=True)
+class TargetOrbit:
+    """At any phase. The elements go by the scenario's keys, and those left out are free."""
+
+    elements: dict[str, float]
+
+    @property
+    def name(self) -> str:
+        return "the orbit with " + ", ".join(f"{k} = {x:.6g}" for k, x in self.elements.items())
+
+    @property
+    def judged(self) -> list[str]:
+        """A circle has no perihelion, and an orbit in the ecliptic no node."""
+        undefined = {"argp_deg": "e", "raan_deg": "i_deg"}
+        return [key for key in self.elements if self.elements.get(undefined.get(key, "")) != 0]
+
+
+@dataclass(frozen=True)
+class CruiseGuidance:
+    law: str
+    estimator: bool
+    tolerance: dict[str, float]  # by the scenario's keys, for each quantity that is judged
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Operations:
+    """How the ground follows the flight."""
+
+    contact: float  # s between contacts
+    delay: float  # s from a contact to the upload that it leads to
+    limit: float  # m from the path, past which the ground designs again
+    redesigns: bool
+
+
+@dataclass(frozen=True)
+class CruiseMission(Mission):
+    origin: SunOrbiter
+    excess_speed: float  # the most that the launch gives, in a direction that the design chooses
+    target: SunOrbiter | TargetOrbit
+    min_distance: float
+    thrust_margin: float  # the share of the thrust that the design does not count on
+    planets: tuple[Planet, ...]  # those that pull
+    operations: Operations
+    guidance: CruiseGuidance
+    injection: tuple[float, ...]  # added to the design's first position and velocity
+    oem_version: str
+    aem_version: str
+
+    @property
+    def day(self) -> float:
+        return days_since_j2000(self.epoch)
