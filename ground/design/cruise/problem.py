@@ -67,21 +67,12 @@ class Transcription:
 
     def quickest(self) -> Path:
         time = self._guess.states[-1, TIME]
-        self._require_arrival(time)
+        self.require_arrival(time)
         # The roughness is far too small to cost time. It settles a control that has no effect.
         roughness = 0.01 * self.phase.roughness() * len(self._guess.times) / self._scale**2
-        return self._solved(100 * self.phase.states[TIME, -1] / time + roughness)
+        return self.solved(100 * self.phase.states[TIME, -1] / time + roughness)
 
-    def gentlest(self, time: float) -> Path:
-        """Arriving at that time, with the cone angle least and smoothest."""
-        self._require_arrival(time)
-        self.program.require(self.phase.states[TIME, -1] == time)
-        controls, shares = self.phase.controls, np.diff(self.phase.fractions)
-        size = casadi.sum1(controls**2) @ np.gradient(self.phase.fractions)
-        turning = casadi.sum1((controls[:, 1:] - controls[:, :-1]) ** 2) @ (1 / shares)
-        return self._solved(10 * size + 10 * (min(0.15, 0.03 * self._scale) / self._scale) ** 2 * turning)
-
-    def _solved(self, cost: Expression) -> Path:
+    def solved(self, cost: Expression) -> Path:
         self.program.opti.minimize(cost)
         self.program.solve()
         return self.phase.path()
@@ -120,7 +111,7 @@ class Transcription:
         turns = self.leg.max_slew * casadi.diff(self.phase.states[TIME, :], 1, 1)
         self.program.require(chords - turns**2 <= 0)
 
-    def _require_arrival(self, time: float) -> None:
+    def require_arrival(self, time: float) -> None:
         """A body is taken to keep the ellipse that it has at about that time."""
         last, require = self.phase.states[:, -1], self.program.require
         if isinstance(self.leg.target, TargetOrbit):
