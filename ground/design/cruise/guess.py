@@ -21,6 +21,9 @@ from ground.mission.cruise import TargetOrbit
 MOST_REVOLUTIONS = 40
 _NODES_PER_REVOLUTION, _LEAST_NODES = 20, 36
 _OVERHEAD = 2.0  # rad: however small the change, the eccentricity that it excites must be undone
+_BESIDE = 0.01  # revolutions from a body: as good as meeting it
+_SLOWER = 1.4  # between two guesses with the same count of revolutions
+_MOST_STARTS = 16
 
 
 class Spiral(NamedTuple):
@@ -35,6 +38,18 @@ def guesses(leg: Leg) -> list[Path]:
     model = _Model(leg)
     spirals = model.to_orbit() if isinstance(leg.target, TargetOrbit) else model.to_body()
     return [model.path(s) for s in spirals if s.swept < math.tau * MOST_REVOLUTIONS]
+
+
+def on_coarse_mesh(path: Path) -> Path:
+    """With as many nodes as a guess of its length has, unless it has about that many."""
+    count = _intervals(path.times[-1] - path.times[0])
+    if 0.9 < len(path.times) / count < 1.4:
+        return path
+    return path.resampled(np.linspace(path.times[0], path.times[-1], count + 1))
+
+
+def _intervals(swept: float) -> int:
+    return max(_LEAST_NODES, round(_NODES_PER_REVOLUTION * swept / math.tau))
 
 
 class _Model:
@@ -55,27 +70,44 @@ class _Model:
         direct = self._nearest(target.elements, self._first[0])
         ways = [(best.last, best.detour, 1.1), (direct, (self._first[0] + direct[0]) / 2, 1.3)]
         ways += [(best.last, best.detour, stretch) for stretch in (0.8, 1.5, 2.2)]
+        if "a_au" in target.elements and "e" not in target.elements:
+            # The size changes soonest by moving only the far side of the orbit.
+            ratio = math.exp(self._first[0]) / target.elements["a_au"]
+            e = min(abs(1 - ratio), 0.85)
+            for stretch in (1.0, 1.6):
+                last = self._nearest(target.elements | {"e": e}, self._first[0])
+                way = self._spiral(last, (self._first[0] + last[0]) / 2, stretch)
+                if "argp_deg" not in target.elements:
+                    perihelion = self._first[5] + way.swept - math.pi / 2 * np.sign(1 - ratio)
+                    last[1:3] = e * math.cos(perihelion), e * math.sin(perihelion)
+                ways.insert(0, (last, way.detour, stretch))
         return [self._spiral(*way) for way in ways]
 
     def to_body(self) -> list[Spiral]:
-        """For each count of revolutions, the quickest spiral that ends beside the body."""
+        """For each count of revolutions, the quickest spiral to the body, and ever slower ones."""
         leg, start = self._leg, self._first[5]
         there = leg.target_elements(np.zeros(1))[:, 0]
         rate, (_, f, g, _, _, longitude) = float(mean_motion(there)), there
-        quickest: dict[int, Spiral] = {}
+        meeting: list[tuple[Spiral, int]] = []
         for detour in self._detours(np.array([self._first[0], there[0]])):
             unit = self._spiral(there[:TIME], detour, 1.0)
             stretches = np.geomspace(0.8, 6 + 30 / unit.swept, 400)
             ends = mean_longitude(f, g, start + unit.swept * stretches)
             laps = (ends - mean_longitude(f, g, longitude) - rate * unit.time * stretches) / math.tau
-            for i in np.flatnonzero(np.diff(np.floor(laps))):
-                lap, time = math.floor(max(laps[i : i + 2])), unit.time * stretches[i]
-                if lap not in quickest or time < quickest[lap].time:
-                    quickest[lap] = unit._replace(time=time, swept=unit.swept * stretches[i])
-        return sorted(quickest.values(), key=lambda spiral: spiral.time)[:8]
+            meets = np.append(np.diff(np.floor(laps)) != 0, False)
+            meets |= np.abs(laps - np.round(laps)) < _BESIDE
+            meeting += [
+                (unit._replace(time=unit.time * x, swept=unit.swept * x), round(lap))
+                for x, lap in zip(stretches[meets], laps[meets], strict=True)
+            ]
+        kept: list[tuple[Spiral, int]] = []
+        for spiral, lap in sorted(meeting, key=lambda pair: pair[0].time):
+            if all(spiral.time > _SLOWER * other.time for other, own in kept if own == lap):
+                kept.append((spiral, lap))
+        return [spiral for spiral, _ in kept[:_MOST_STARTS]]
 
     def path(self, spiral: Spiral) -> Path:
-        count = max(_LEAST_NODES, round(_NODES_PER_REVOLUTION * spiral.swept / math.tau))
+        count = _intervals(spiral.swept)
         shares = np.linspace(0, 1, count + 1)
         longitudes = self._first[5] + spiral.swept * shares
         change = spiral.last - self._first[:TIME]
@@ -91,6 +123,8 @@ class _Model:
         transverse = np.gradient(states[:, 0], shares) / 2 + change[1] * cos + change[2] * sin
         wanted = np.column_stack([transverse, 4 * (change[3] * cos + change[4] * sin)])
         wanted /= self._thrust * spiral.swept
+        # A planar path can be a saddle, which IPOPT would crawl along and never leave.
+        wanted[:, 1] += 0.05 * np.cos(3 * shares * max(spiral.swept / 3, math.pi))
         sizes = np.maximum(np.linalg.norm(wanted, axis=1, keepdims=True), 0.7)
         return Path(longitudes, states, 0.98 * self._control * wanted / sizes)
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
 import casadi
 import numpy as np
@@ -48,34 +49,49 @@ class Leg:
 class Transcription:
     """On the guess's mesh. A rendezvous keeps the guess's count of revolutions."""
 
+    tuning: ClassVar[dict[str, Any]] = {
+        # By default, large first multipliers are zeroed. The first step then has no curvature.
+        "constr_mult_init_max": 1e8,
+        "theta_max_fact": 2.0,  # no step may break the dynamics much more than the guess does
+        # MUMPS's scaling and careful pivoting cost time, and the states are about one already.
+        "mumps_pivtol": 1e-8,
+        "mumps_permuting_scaling": 0,
+        "mumps_scaling": 0,
+    }
+
     def __init__(self, leg: Leg, guess: Path, is_near: bool, iterations: int = 250) -> None:
-        self.leg, self.program = leg, Program(iterations, is_near)
+        self.leg, self.program = leg, Program(iterations, is_near, tuning=self.tuning)
         program, self._guess = self.program, guess
         self._scale = swept = guess.times[-1] - guess.times[0]
         self._first = program.variable(guess.times[0]) if leg.excess_speed else guess.times[0]
         self._swept = swept * program.variable(1.0)
-        self._longitudes = self._first + self._swept * casadi.DM(
-            (guess.times - guess.times[0]) / swept
-        ).T
-        given = casadi.vertcat(self._longitudes, leg.motion.resolved_pulls(guess))
-        self.phase = Phase(program, leg.motion, guess, Units(1), self._first, self._swept, given=given)
+        shares = casadi.DM((guess.times - guess.times[0]) / swept).T
+        self._longitudes = self._first + self._swept * shares
+        motion, pulls = self._forces()
+        given = casadi.vertcat(self._longitudes, pulls)
+        self.phase = Phase(program, motion, guess, Units(1), self._first, self._swept, given=given)
         program.require(program.opti.bounded(0.3, self._swept / swept, 2.0))
         self._require_start()
         self._require_distances()
         if not leg.turns_freely:
             self._require_slew()
 
-    def quickest(self) -> Path:
+    def quickest(self, smoothing: float = 1.0) -> Path:
+        """More smoothing converges more surely, and costs a little time."""
         time = self._guess.states[-1, TIME]
         self.require_arrival(time)
         # The roughness is far too small to cost time. It settles a control that has no effect.
-        roughness = 0.01 * self.phase.roughness() * len(self._guess.times) / self._scale**2
-        return self.solved(100 * self.phase.states[TIME, -1] / time + roughness)
+        roughness = 0.01 * self.phase.roughness() * len(self._guess.times) / max(self._scale, 1) ** 2
+        return self.solved(100 * self.phase.states[TIME, -1] / time + smoothing * roughness)
 
     def solved(self, cost: Expression) -> Path:
         self.program.opti.minimize(cost)
         self.program.solve()
         return self.phase.path()
+
+    def _forces(self) -> tuple[CruiseMotion, Expression]:
+        """The motion, and what it is given after the longitude at each node."""
+        return self.leg.motion, self.leg.motion.resolved_pulls(self._guess)
 
     def _require_start(self) -> None:
         leg, require, first = self.leg, self.program.require, self.phase.states[:, 0]
@@ -138,6 +154,8 @@ def _on_orbit(elements: dict[str, float], x: Expression) -> list[Expression]:
     if argp is None or node is not None or i == 0 or e == 0:
         return conditions + _polar(f, g, e, None if argp is None else (node or 0.0) + argp)
     tilt = casadi.hypot(h, k)
+    if i is None:  # the perihelion is measured from a node, so there must be one
+        conditions.append(tilt >= LEAST_SIZE)
     return conditions + _polar((f * h + g * k) / tilt, (g * h - f * k) / tilt, e, argp)
 
 

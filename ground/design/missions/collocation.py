@@ -47,13 +47,19 @@ class Program:
     """A nonlinear program. It can be solved again, from its last answer, with new parameters."""
 
     def __init__(
-        self, max_iterations: int = 300, is_near: bool = False, is_long: bool = False
+        self,
+        max_iterations: int = 300,
+        is_near: bool = False,
+        is_long: bool = False,
+        tuning: dict[str, Any] | None = None,
     ) -> None:
         """`is_near` says that the guess is close to the answer, and should not be pushed away.
 
         `is_long` is for hundreds of iterations: setting up takes seconds, but each is much faster.
+        `tuning` has IPOPT's options, which override those here.
         """
         self.opti = casadi.Opti()
+        self.iterations = 0  # of the last solution, whether or not it converged
         options: dict[str, Any] = {
             "max_iter": max_iterations,
             "tol": 1e-7,
@@ -66,7 +72,7 @@ class Program:
             "mu_init": 1e-6 if is_near else 1e-3,
             "bound_push": 1e-6,
             "bound_frac": 1e-6,
-        }
+        } | (tuning or {})
         self.opti.solver(
             "ipopt", {"expand": is_long, "print_time": False, "show_eval_warnings": False}, options
         )
@@ -92,7 +98,9 @@ class Program:
         except RuntimeError:
             if not self.opti.advanced.solved():  # not IPOPT's failure, but ours
                 raise
+            self.iterations = self.opti.stats().get("iter_count", 0)
             raise SolverError(f"IPOPT ended with {self.opti.return_status()}") from None
+        self.iterations = self.opti.stats()["iter_count"]
         self.opti.set_initial(self.opti.x, self._answer.value(self.opti.x))
 
     def value(self, expression: Expression) -> Any:

@@ -1,0 +1,74 @@
+"""The cruise with a made-up thruster, which pushes any way at a price.
+
+Any guess is then feasible and has a gradient, so IPOPT converges from afar in tens of iterations.
+As the price rises the answer tends to the sail's own, and the price paid shows how far off that is.
+"""
+
+import math
+from functools import cache
+from typing import Any, ClassVar
+
+import casadi
+import numpy as np
+
+from ground.design.cruise.motion import TIME, CruiseMotion, days_of
+from ground.design.cruise.problem import Leg, Transcription
+from ground.design.missions.motion import Path
+from ground.design.three_body.dynamics import Expression
+
+# Edge-on, a sail has no gradient to turn it back. From afar, and from near.
+_WIDEST_CONES = math.radians(80), math.radians(86)
+
+
+class Relaxed(Transcription):
+    """The planets' pull is left out."""
+
+    tuning: ClassVar[dict[str, Any]] = Transcription.tuning | {
+        "tol": 1e-3,
+        "constr_viol_tol": 1e-6,
+        "compl_inf_tol": 1e-4,
+        # The next stage goes on from here, so a cost that has all but stopped falling will do.
+        "acceptable_obj_change_tol": 2e-3,
+        "acceptable_iter": 4,
+        "acceptable_tol": 1.0,
+        "acceptable_constr_viol_tol": 1e-4,
+    }
+
+    def __init__(self, leg: Leg, guess: Path, is_near: bool, iterations: int) -> None:
+        self.tuning = self.tuning | {"mu_init": 1e-3 if is_near else 0.1}
+        self._cone = min(leg.motion.max_cone, _WIDEST_CONES[is_near])
+        super().__init__(leg, guess, is_near, iterations)
+
+    def cheapest(self, price: float, smoothing: float) -> tuple[Path, float]:
+        """The path, and its days with the price paid added: less than the sail alone would take.
+
+        The cost is the logarithm of the time, plus `price` times the mean square of the
+        push as a share of the sail's, plus `smoothing` times that of the control's steps.
+        """
+        time, count = self._guess.states[-1, TIME], len(self._guess.times)
+        self.require_arrival(time)
+        paid = price * casadi.sumsqr(self._push) / count
+        roughness = smoothing * self.phase.roughness() / count
+        path = self.solved(10 * (casadi.log(self.phase.states[TIME, -1] / time) + paid + roughness))
+        return path, days_of(path) * math.exp(min(self.program.value(paid), 10))
+
+    def _forces(self) -> tuple[CruiseMotion, Expression]:
+        own = self.leg.motion
+        self._push = self.program.variable(np.zeros((3, len(self._guess.times))))
+        return _Pushed(own.lightness, own.b, self._cone, own.day), self._push
+
+
+class _Pushed(CruiseMotion):
+    @property
+    def rate(self) -> Any:
+        """The push takes the place of the planets' pull, and weakens with distance as light does."""
+        return _pushed(super().rate)
+
+
+@cache
+def _pushed(rate: Any) -> Any:
+    inputs = x, w, lightness, softening = rate.sx_in()
+    closeness = 1 + x[1] * casadi.cos(w[2]) + x[2] * casadi.sin(w[2])
+    push = lightness * w[3:] * (closeness / casadi.exp(x[0])) ** 2
+    rates = rate(x, casadi.vertcat(w[:3], push), lightness, softening)
+    return casadi.Function("rate", inputs, [rates], {"cse": True})
