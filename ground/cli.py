@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -20,6 +20,10 @@ from ground.output.console import (
     show,
     warn,
 )
+
+if TYPE_CHECKING:
+    from ground.laws.tables.design import Design
+    from ground.mission.common import Mission
 
 Plot = Annotated[Path | None, typer.Option(help="Save a plot here, as .png, .svg or .pdf.")]
 
@@ -115,15 +119,7 @@ def design(
         mission = load_mission(scenario)
         made = design_mission(mission)
         if plot:
-            from ground.mission.orbit import OrbitMission
-            from ground.output.drawing import save_figure
-            from ground.output.reference_plots import design_plot
-            from ground.output.transfer_plots import orbit_design_plot
-
-            if isinstance(mission, OrbitMission):
-                save_figure(orbit_design_plot(mission, made), plot)
-            else:
-                save_figure(design_plot(mission, made), plot)
+            _plot_design(mission, made, plot)
         image = made.table.to_bytes()
         if out:
             write_atomically(out, image)
@@ -185,11 +181,30 @@ def examples(
             show(as_json, {"files": files}, [f"Wrote {file}" for file in files])
 
 
+def _plot_design(mission: "Mission", made: "Design", path: Path) -> None:
+    from ground.mission.cruise import CruiseMission
+    from ground.mission.orbit import OrbitMission
+    from ground.output.cruise_plots import cruise_design_plot
+    from ground.output.drawing import save_figure
+    from ground.output.reference_plots import design_plot
+    from ground.output.transfer_plots import orbit_design_plot
+
+    if isinstance(mission, OrbitMission):
+        save_figure(orbit_design_plot(mission, made), path)
+    elif isinstance(mission, CruiseMission) and made.course:
+        save_figure(cruise_design_plot(mission, made.course), path)
+    else:
+        save_figure(design_plot(mission, made), path)
+
+
 def _design_lines(result: dict[str, Any]) -> list[str]:
     shown, lines = {key: value for key, value in result.items() if value is not None}, []
     if "arrival_date" in shown:
         days, date = shown.pop("transfer_days"), shown.pop("arrival_date")
         lines.append(f"The quickest transfer takes {days_and_date(days, date)}.")
+    if "planned_days" in shown:
+        days, date = shown.pop("planned_days"), shown.pop("planned_arrival_date")
+        lines.append(f"With its margins, the course takes {days_and_date(days, date)}.")
     if result["law"] == "least-time":
         shown.pop("seed", None)  # which that table does not carry
     budget = shown.pop("attitude", None)

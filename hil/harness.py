@@ -32,6 +32,7 @@ from hil.flight.envelope import Envelope
 from hil.flight.forecast import Forecast
 from hil.flight.loop import INTERRUPTED, FlightLoop
 from hil.flight.navigation import FilterLog, with_filter
+from hil.flight.operations import ground_station
 from hil.flight.result import Flight, LinkRecord
 from hil.flight.statistics import FlightStatistics
 from hil.goal.events import with_events
@@ -90,7 +91,7 @@ def _fly(
 
         progress("Compiling and uploading (slow only the first time)", 0, 0)
         world, pair = _make_ready(mission, design, later_tables, link)
-        loop = FlightLoop(mission, world, pair, faulty)
+        loop = FlightLoop(mission, world, pair, faulty, ground_station(mission, design, world))
         checks = step_checks(Setup(mission, design, link.runs_our_core))
         statistics, filter_log = FlightStatistics(STEPS[messages.version]), FilterLog(mission)
         envelope = Envelope(mission)

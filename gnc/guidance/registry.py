@@ -17,6 +17,7 @@ LAWS = {
     "lqr": "gnc.guidance.tracking.lqr",
     "mapping": "gnc.guidance.tracking.mapping",
     "mpc": "gnc.guidance.tracking.mpc",
+    "cruise": "gnc.guidance.tracking.cruise",
 }
 
 OWN = "own:"  # begins the name of a user's compiled law

@@ -63,6 +63,13 @@ def to_elements(states: Array) -> Array:
     return np.array([2 * np.log(size), f, g, h, k, np.arctan2(y, x)])
 
 
+def is_tame(states: Array) -> bool:
+    """Whether all are on ellipses that these elements describe well."""
+    with np.errstate(all="ignore"):
+        elements = classical(to_elements(states))
+    return bool(np.all((elements["e"] <= 0.99) & (elements["i_deg"] <= 175)))
+
+
 def to_state(elements: Any, maths: ModuleType = np) -> list[Any]:
     """The six coordinates. With casadi as `maths`, the elements may be symbols."""
     log_p, f, g, h, k, longitude = (elements[i] for i in range(6))

@@ -14,6 +14,7 @@ from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
 PlanetName = Literal["mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune"]
 PLANETS: tuple[str, ...] = get_args(PlanetName)
 
+_STALE_DAYS = 30.0
 _NEAR = 3.0  # Hill radii
 _RADII = {"mercury": 2.4405e6, "jupiter": 7.1492e7, "saturn": 6.0268e7}
 _RADII |= {"uranus": 2.5559e7, "neptune": 2.4764e7}
@@ -54,6 +55,17 @@ class SmallBody:
     name: str
     days: Array
     rows: Array  # as `states` gives them
+    is_from_file: bool = False
+
+    def staleness(self, day: float, event: str) -> str:
+        """A warning, if a file has no state near that day."""
+        inside = self.days[0] <= day <= self.days[-1]
+        if not self.is_from_file or (gap := np.abs(self.days - day).min()) <= _STALE_DAYS:
+            return ""
+        return (
+            f"its nearest state is {gap:,.0f} days from {event}, and is carried there with no"
+            f" planet's pull. Use a file that {'has more rows' if inside else 'covers that date'}"
+        )
 
     def states(self, days: Array) -> Array:
         """Each row is carried on its ellipse, and between two rows the results are blended."""

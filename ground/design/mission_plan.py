@@ -22,7 +22,7 @@ from ground.design.hold_cost import HoldCost, hold_cost
 from ground.design.omitted import omitted_force_warnings
 from ground.design.one_orbit import OrbitPlan, OrbitProblem, solve_orbit
 from ground.design.plan_notes import flight_notes
-from ground.design.posing import first_orbit_problem, mission_target, require_guided
+from ground.design.posing import first_orbit_problem, mission_target, not_for_plan, require_guided
 from ground.design.reachable import Control, Nodes
 from ground.design.strength import epoch_acceleration, range_warnings
 from ground.design.tolerance import mission_aims, near_start
@@ -75,7 +75,7 @@ class MissionPlan:
 def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") -> MissionPlan:
     """Plan the first orbit of any goal: a direction, a target, or elements to hold."""
     if not isinstance(mission, OrbitMission):
-        raise InputError("reference: `plan` is for an [orbit]. Use `sailgnc design` for this one.")
+        raise InputError(not_for_plan(mission))
     require_guided(mission)
     problem = first_orbit_problem(mission)
     if not problem.elements:

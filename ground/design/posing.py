@@ -15,6 +15,7 @@ from ground.design.field import board_field, field_averages
 from ground.design.one_orbit import OrbitProblem, as_axes, element_frames
 from ground.errors import InputError
 from ground.mission.common import Mission
+from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 
@@ -39,10 +40,15 @@ def first_orbit_problem(mission: OrbitMission) -> OrbitProblem:
     )
 
 
+def not_for_plan(mission: Mission) -> str:
+    table = "cruise" if isinstance(mission, CruiseMission) else "reference"
+    return f"{table}: `plan` is for an [orbit]. Use `sailgnc design` for this one."
+
+
 def problem_to_plan(mission: Mission) -> OrbitProblem:
     """`first_orbit_problem`, or InputError if the mission has no direction to plan for."""
     if not isinstance(mission, OrbitMission):
-        raise InputError("reference: `plan` is for an [orbit]. Use `sailgnc design` for this one.")
+        raise InputError(not_for_plan(mission))
     require_guided(mission)
     problem = first_orbit_problem(mission)
     if not any(problem.change.values()):
@@ -62,7 +68,10 @@ def mission_target(mission: OrbitMission) -> dict[str, float]:
 def require_guided(mission: OrbitMission, needs_goal: bool = True) -> None:
     """Raises InputError for a mission that only the controllability test can use."""
     if mission.orbit.body.path == "sun":
-        raise InputError("orbit.body: only `sailgnc controllability` takes an orbit round the Sun.")
+        raise InputError(
+            "orbit.body: only `sailgnc controllability` takes an orbit round the Sun. To fly one,"
+            " give a [cruise] in place of the [orbit]."
+        )
     guidance = mission.guidance
     if needs_goal and guidance.is_guided and not guidance.has_goal:
         raise InputError("guidance: say what to do, as in change = { a = 1 }, or give a target.")

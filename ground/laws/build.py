@@ -8,13 +8,14 @@ from ground.laws.registry import chosen_law
 from ground.laws.tables.attitude import attitude_record
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
+from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
 
 
 def design_mission(mission: Mission) -> Design:
     """Raises InputError for a mission that cannot be flown, and SolverError if a solver fails."""
-    assert isinstance(mission, OrbitMission | ThreeBodyMission)
+    assert isinstance(mission, OrbitMission | ThreeBodyMission | CruiseMission)
     design = chosen_law(mission.guidance.law, type(mission)).design(mission)
     if mission.attitude:
         section = attitude_record(mission, design.table.vehicle)

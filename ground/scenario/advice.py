@@ -59,6 +59,10 @@ _SYNONYMS = {
     "max": "high upper",
     "normal": "gaussian",
     "sail": "spacecraft vehicle",
+    "from": "origin departure",
+    "to": "destination arrival",
+    "excessspeed": "vinf vinfinity c3",
+    "mindistance": "perihelion rmin",
 }
 _UNIT = re.compile(
     r"(_(per|k?m|[cm]m|au|m2|km[23]|k?g|deg|degrees?|rad|radians?|s|s2|ms|secs?|seconds?|min"
@@ -106,9 +110,20 @@ def advice_on_key(path: list[str], foreign: Collection[str]) -> str:
             return f"Did you mean {' or '.join(nearest)}, {_place(table)}?"
     elsewhere = any(word in keys for table, keys in everything.items() if table != "expect")
     if elsewhere and not get_close_matches(word, known, 1, 0.75):
-        other = "a [reference]" if "reference" in foreign else "an [orbit]"
-        return f"Only a mission with {other} has it. Remove it."
+        return f"Only a mission with {_owner(word, everything, foreign)} has it. Remove it."
     return suggestion(word, known)
+
+
+def _owner(word: str, everything: dict[str, list[str]], foreign: Collection[str]) -> str:
+    """The kind of mission that has this key."""
+    homes = {table.partition(".")[0] for table, keys in everything.items() if word in keys}
+    if "orbit" in foreign and homes & {"orbit", "environment", "navigation"}:
+        return "an [orbit]"
+    if homes == {"cruise"}:
+        return "a [cruise]"
+    if "orbit" in foreign and "reference" in foreign and homes == {"guidance"}:
+        return "an [orbit] or a [reference]"
+    return "a [reference]" if "reference" in foreign else "an [orbit]"
 
 
 def _stem(word: str) -> str:

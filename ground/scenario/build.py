@@ -11,14 +11,16 @@ from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import PRESETS, Optics
 from ground.astro.timescales import DAY
 from ground.laws.law import GroundLaw
-from ground.laws.registry import laws_for
+from ground.laws.registry import ground_laws, laws_for
 from ground.mission.attitude import ATTITUDE_OUTCOMES
 from ground.mission.common import ENDING_OUTCOMES, Mission, Sail, Surface, Truth
+from ground.mission.cruise import CRUISE_OUTCOMES, CruiseMission
 from ground.mission.orbit import FILTER_OUTCOMES, OUTCOMES, Environment, OrbitMission
 from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
 from ground.scenario.atmosphere import build_atmosphere
 from ground.scenario.attitude import build_attitude, check_timing, loop_step, without_idle_rods
 from ground.scenario.bench import build_bench, build_expectation, build_fault
+from ground.scenario.cruise import build_cruise, with_cruise_defaults
 from ground.scenario.goal import build_goal
 from ground.scenario.gravity import build_planetary_radiation, build_third_bodies
 from ground.scenario.navigation import build_navigation, require_filter_outcomes
@@ -48,7 +50,7 @@ DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 
 
 class _Kind(NamedTuple):
-    """What a kind of mission takes and the other does not."""
+    """What a kind of mission takes and some other does not."""
 
     name: str
     tables: tuple[str, ...]
@@ -57,8 +59,10 @@ class _Kind(NamedTuple):
     outcomes: tuple[str, ...]
 
     @property
-    def guidance_keys(self) -> tuple[str, ...]:
-        return (*self.shared_keys, *(key for law in self.laws for key in law.keys))
+    def keys(self) -> set[str]:
+        """Its tables, and its dotted keys of [guidance]."""
+        guidance = *self.shared_keys, *(key for law in self.laws for key in law.keys)
+        return {*self.tables, *(f"guidance.{key}" for key in guidance)}
 
 
 _ORBIT = _Kind(
@@ -75,35 +79,44 @@ _THREE_BODY = _Kind(
     laws_for(ThreeBodyMission),
     (*TRACKING_OUTCOMES, *ATTITUDE_OUTCOMES),
 )
+_CRUISE = _Kind(
+    "a [cruise]", ("cruise", "injection"), ("estimator",), laws_for(CruiseMission), CRUISE_OUTCOMES
+)
+_KINDS = {"orbit": _ORBIT, "reference": _THREE_BODY, "cruise": _CRUISE}  # by the table that tells
 
 
 def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
     if scenario.orbit is not None:
-        _require_kind(scenario, _ORBIT, other=_THREE_BODY)
+        _require_kind(scenario, _ORBIT)
         return without_idle_rods(_build_orbit_mission(scenario, scenario.orbit, path, text))
     if scenario.reference is not None:
-        _require_kind(scenario, _THREE_BODY, other=_ORBIT)
+        _require_kind(scenario, _THREE_BODY)
         return without_idle_rods(
             _build_three_body_mission(scenario, scenario.reference, path, text)
         )
-    raise KeyProblem("orbit", "give an [orbit], or else a [system] and a [reference].")
+    if (cruise := scenario.cruise) is not None:
+        _require_kind(scenario, _CRUISE)
+        scenario = with_cruise_defaults(scenario)
+        parts = _common_parts(scenario, path, text, math.inf, 3600.0)
+        return build_cruise(scenario, cruise, path.parent, parts)
+    raise KeyProblem("orbit", "give an [orbit], a [cruise], or else a [system] and a [reference].")
 
 
 def foreign_keys(tables: Collection[str]) -> set[str]:
     """The tables and dotted keys that a scenario with these tables has no use for."""
-    if "orbit" not in tables and "reference" not in tables:
+    kind = next((kind for table, kind in _KINDS.items() if table in tables), None)
+    if kind is None:
         return set()
-    other = _THREE_BODY if "orbit" in tables else _ORBIT
-    keys = {*other.tables, *(f"guidance.{key}" for key in other.guidance_keys)}
-    return keys | {"attitude.blades"} if other is _THREE_BODY else keys
+    keys = {key for other in _KINDS.values() for key in other.keys} - kind.keys
+    return keys | {"attitude.blades"} if kind is _ORBIT else keys
 
 
-def _require_kind(scenario: Scenario, kind: _Kind, other: _Kind) -> None:
+def _require_kind(scenario: Scenario, kind: _Kind) -> None:
     useless = f"a mission with {kind.name} has no use for this. Remove it."
-    guidance = scenario.guidance
-    refuse_any(scenario.model_fields_set.intersection(other.tables), useless)
-    refuse_any(guidance.model_fields_set.intersection(other.guidance_keys), useless, "guidance")
-    if any(law.name == guidance.law for law in other.laws):
+    guidance, foreign = scenario.guidance, foreign_keys(kind.tables)
+    refuse_any(scenario.model_fields_set & foreign, useless)
+    refuse_any({f"guidance.{key}" for key in guidance.model_fields_set} & foreign, useless)
+    if guidance.law in ground_laws() and all(law.name != guidance.law for law in kind.laws):
         raise KeyProblem("guidance.law", f"{guidance.law!r} cannot fly a mission with {kind.name}.")
     for key in scenario.expect:
         if key not in kind.outcomes:

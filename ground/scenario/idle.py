@@ -14,10 +14,12 @@ from gnc.physics.optics import Optics
 from ground.laws.own import is_own
 from ground.laws.registry import ground_laws, laws_for
 from ground.mission.common import Mission
+from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from ground.mission.references import Equilibrium, Halo, Occultation
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_groups
+from ground.scenario.cruise import idle_in_cruise
 from ground.scenario.idle_attitude import has_noisy_sensors, idle_in_attitude
 from ground.scenario.idle_campaign import campaign_actuators, idle_in_campaign, sweeps_flux
 from ground.scenario.idle_gravity import idle_in_gravity
@@ -56,6 +58,9 @@ def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
         found += [Idle(*each) for each in idle_in_navigation(scenario.navigation, mission)]
     if isinstance(mission, ThreeBodyMission):
         found += [*_in_reference(scenario, mission), *_in_actuators(scenario, mission)]
+    if isinstance(mission, CruiseMission) and scenario.cruise:
+        for needs in idle_in_cruise(scenario.cruise, mission):
+            found += _written(*needs)
     for needs in idle_in_attitude(scenario.attitude, mission) if scenario.attitude else ():
         found += _written(*needs)
     found += _in_guidance(scenario, scenario.guidance, mission)
@@ -159,10 +164,10 @@ def _in_truth(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
 
 
 def _in_files(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
-    if scenario.orbit is None:
-        remedy = "no OEM or AEM is written. It needs an [orbit]"
+    if scenario.reference:
+        remedy = "no OEM or AEM is written. It needs an [orbit] or a [cruise]"
         yield from _written(scenario.output, "output", "oem_version aem_version", remedy)
-    elif scenario.orbit.file is None:
+    elif scenario.orbit and scenario.orbit.file is None:
         yield from _written(scenario.orbit, "orbit", "object", "it needs an orbit.file")
     if isinstance(mission, OrbitMission) and scenario.orbit and not mission.orbit.is_from_itrf:
         remedy = "it needs an orbit.file in the ITRF"
@@ -203,8 +208,8 @@ def _in_guidance(scenario: Scenario, section: GuidanceSection, mission: Mission)
                     f"guidance.tolerance.{key}", "it needs that element in `hold` or `target`"
                 )
     else:
-        assert isinstance(mission, ThreeBodyMission)
-        needs = chain(_tracking_needs(mission))
+        assert isinstance(mission, ThreeBodyMission | CruiseMission)
+        needs = chain(_tracking_needs(mission) if isinstance(mission, ThreeBodyMission) else ())
     for keys, remedy in needs:
         yield from _written(section, "guidance", keys, remedy)
     if not is_own(section.law):

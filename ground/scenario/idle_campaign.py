@@ -13,6 +13,7 @@ _READS = {
     "sweep": (*_SWEEP_LISTS, "vary"),
     "dispersion": ("within_km", "runs", "radii", "seed"),
     "designs": ("vary",),
+    "departures": ("window_days", "every_days"),
     "monte-carlo": ("runs", "seed", "distributions"),
     "tuning": ("within_km", "runs", "radii", "seed", "population", "generations"),
 }
@@ -20,6 +21,7 @@ _READS = {
 _DESIGNED = (
     "reference", "system.planet", "system.mass_ratio", "sail.optics", "sail.area_m2",
     "sail.mass_kg", "sail.characteristic", "sail.lightness_number", "sail.max_cone_deg", "epoch",
+    "cruise.from", "cruise.to", "cruise.excess_speed_km_s", "cruise.min_distance_au",
 )  # fmt: skip
 NOT_FLOWN = ("name", "format", "bench", "output", "expect", "campaign")
 
@@ -28,6 +30,8 @@ def campaign_kind(scenario: Scenario) -> str:
     """The one named, or the usual one for the mission."""
     if scenario.campaign.distributions and not scenario.campaign.kind:
         return "monte-carlo"
+    if scenario.cruise and not scenario.campaign.kind:
+        return "designs" if scenario.campaign.vary else "departures"
     if scenario.campaign.kind or scenario.reference is None:
         return scenario.campaign.kind or "sweep"
     return "attraction" if scenario.reference.kind == "equilibrium" else "dispersion"
@@ -69,7 +73,8 @@ def idle_in_campaign(scenario: Scenario, mission: Mission) -> Iterator[tuple[str
         if remedy:
             yield f"campaign.{key}", remedy
     for key in varied_keys(scenario):
-        if kind == "designs" and not key.startswith(_DESIGNED):
+        shapes = key.startswith(_DESIGNED) or (scenario.cruise and key == "sail.max_slew_deg_s")
+        if kind == "designs" and not shapes:
             remedy = (
                 "this campaign designs the reference and flies nothing. Vary a key that shapes it"
             )

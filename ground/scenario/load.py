@@ -51,6 +51,7 @@ class ScenarioSource:
             idle = self._idle_over_campaign(scenario, idle_keys(scenario, mission), changes or {})
         of_file = mission.orbit.warnings if isinstance(mission, OrbitMission) else ()
         doubts = *orbit_warnings(scenario), *attitude_warnings(mission.attitude), *of_file
+        doubts += mission.warnings
         return replace(mission, warnings=(*map(str, idle), *doubts))
 
     def scenario(self, changes: Mapping[str, Any] | None = None) -> Scenario:

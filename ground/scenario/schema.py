@@ -15,8 +15,9 @@ from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
 from ground.scenario.attitude_keys import AttitudeSection
+from ground.scenario.cruise_keys import CruiseSection
 from ground.scenario.navigation_keys import NavigationSection
-from ground.scenario.section import Section, dotted_keys
+from ground.scenario.section import Angle, ObjectName, Section, dotted_keys
 
 FORMAT_VERSION = 1
 USUAL_AP = 15.0
@@ -28,10 +29,16 @@ Seed = Annotated[int, Field(ge=0, lt=2**63)]
 Preset = Literal["ideal", "jpl-square", "nea-scout"]
 Actuator = Literal["attitude", "heliogyro", "rcd", "vanes"]
 Study = Literal[
-    "attraction", "comparison", "tuning", "sweep", "dispersion", "designs", "monte-carlo"
+    "attraction",
+    "comparison",
+    "tuning",
+    "sweep",
+    "dispersion",
+    "designs",
+    "monte-carlo",
+    "departures",
 ]
 Inclination = Annotated[float, Field(ge=0, le=180)]
-Angle = Annotated[float, Field(ge=-3600, le=3600)]
 Version = Annotated[
     Literal["1.0", "2.0"],
     BeforeValidator(lambda v: f"{v:.1f}" if type(v) in (int, float) and v in (1, 2) else v),
@@ -80,7 +87,7 @@ class BodySection(Section):
 
 class OrbitSection(Section):
     file: str | None = None
-    object: Annotated[int, Field(ge=1)] | Annotated[str, Field(pattern=r"\S")] | None = None
+    object: ObjectName | None = None
     earth_orientation: Literal["iers", "none"] = "iers"
     body: BodySection | Literal["earth", "moon", "mars", "venus", "sun"] = "earth"
     frame: Literal["equator", "eme2000", "ecliptic", "sun"] = "equator"
@@ -244,6 +251,8 @@ class CampaignSection(Section):
     characteristic_acceleration_mm_s2: list[Positive] = []
     f107: list[Flux] = []
     within_km: Positive | None = None
+    window_days: Annotated[float, Field(ge=0, le=36_525)] = 720.0
+    every_days: Annotated[float, Field(ge=0.01, le=36_525)] = 30.0
 
 
 class BenchSection(Section):
@@ -294,6 +303,7 @@ class Scenario(Section):
     orbit: OrbitSection | None = None
     system: SystemSection | None = None
     reference: ReferenceSection | None = None
+    cruise: CruiseSection | None = None
     environment: EnvironmentSection = EnvironmentSection()
     guidance: GuidanceSection = GuidanceSection()
     actuators: ActuatorsSection = ActuatorsSection()

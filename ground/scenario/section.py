@@ -1,8 +1,11 @@
 """What every table of a scenario shares: strict types, and the spellings that it forgives."""
 
-from typing import Any, get_args
+from typing import Annotated, Any, get_args
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+Angle = Annotated[float, Field(ge=-3600, le=3600)]
+ObjectName = Annotated[int, Field(ge=1)] | Annotated[str, Field(pattern=r"\S")]
 
 
 class Section(BaseModel):

@@ -88,6 +88,8 @@ def is_told(key: str, mission: Mission) -> bool:
         return "noise" in key
     if isinstance(mission, ThreeBodyMission) and key.startswith(("epoch", "duration_")):
         return key == "epoch" and isinstance(mission.reference, Transfer)
+    if key.startswith(("cruise.redesign_km", "cruise.contact_days", "cruise.delay_days")):
+        return False
     return not key.startswith(("injection.", "faults[", "system.eccentricity", *_ATTITUDE_TRUTH))
 
 

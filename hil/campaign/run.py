@@ -16,6 +16,7 @@ from ground.output.html import Page
 from ground.scenario.idle_campaign import campaign_kind, left_to_fly
 from ground.scenario.load import ScenarioSource
 from hil.campaign.comparison import attraction_study, comparison_study
+from hil.campaign.departures import departures_study
 from hil.campaign.designs import designs_study
 from hil.campaign.dispersion import dispersion_study
 from hil.campaign.monte_carlo import monte_carlo_study
@@ -32,6 +33,7 @@ STUDIES: dict[str, Study] = {
     "sweep": sweep_study,
     "dispersion": dispersion_study,
     "designs": designs_study,
+    "departures": departures_study,
     "monte-carlo": monte_carlo_study,
 }
 MAX_JOBS = 100_000

@@ -15,6 +15,7 @@ from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from hil.faults.spacecraft import SpacecraftFaults
 from hil.flight.navigation import FilterLog, with_filter
+from hil.flight.operations import ground_station
 from hil.flight.sampling import sample_stride
 from hil.goal.events import with_events
 from hil.truth.navigation import sense
@@ -44,6 +45,7 @@ class Simulation:
             step: design_mission(part).table for step, part in mission.uploads
         }
         self._faults = SpacecraftFaults(mission, self.world.true_states)
+        self._station = ground_station(mission, design, self.world)
 
     def run(self, steps: int) -> None:
         """Fly on for this many steps, or to the mission's end."""
@@ -52,7 +54,7 @@ class Simulation:
             if table := self._tables.pop(self.steps, None):
                 old, self.core = self.core, FlightCore(table)
                 self.core.take_over(old)
-            if self.core.adviser or self._faults.can_strike:
+            if self.core.adviser or self._faults.can_strike or self._station:
                 self._step_in_python()
             else:
                 self._run_compiled(min([end, *self._tables]))
@@ -114,6 +116,8 @@ class Simulation:
         self.filter_log.add_estimate(self.core)
         self.events |= int(self.core.command["events"])
         self.flying = self.world.advance(self._faults.apply(command, faults), self.steps)
+        if self._station and self.flying:
+            self._tables |= self._station.hear(self.steps, state)
         self.steps += 1
 
 

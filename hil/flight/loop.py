@@ -8,11 +8,13 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gnc.link.serial_port import LinkError
+from gnc.records import STATE
 from gnc.table import FlightTable
 from ground.mission.common import Fault, Mission
 from hil import recording
@@ -23,6 +25,9 @@ from hil.faults.frames import FaultyPort
 from hil.faults.spacecraft import SpacecraftFaults
 from hil.worlds.world import World
 
+if TYPE_CHECKING:
+    from hil.flight.ground_station import GroundStation
+
 INTERRUPTED = "interrupted"
 
 # A kill loses no more than one block.
@@ -31,7 +36,17 @@ _BLOCK_SECONDS = 1.0
 
 
 class FlightLoop:
-    def __init__(self, mission: Mission, world: World, pair: BoardPair, faulty: FaultyPort) -> None:
+    def __init__(
+        self,
+        mission: Mission,
+        world: World,
+        pair: BoardPair,
+        faulty: FaultyPort,
+        station: "GroundStation | None" = None,
+    ) -> None:
+        self._station, self._started = station, 0.0
+        if station:
+            station.while_busy = self._holding_the_link
         self._mission = mission
         self._world = world
         self._pair = pair
@@ -50,7 +65,8 @@ class FlightLoop:
     ) -> Iterator[np.ndarray]:
         """Blocks of recorded steps. `tables` replace the active one before those steps."""
         mission, block = self._mission, bytearray()
-        started = flushed = time.monotonic()
+        tables = dict(tables)
+        self._started = flushed = time.monotonic()
         with self._stopping_on_signals():
             for step in range(mission.steps):
                 now = time.monotonic()
@@ -59,14 +75,16 @@ class FlightLoop:
                     yield self._checked(block)
                     block, flushed = bytearray(), now
                 if mission.bench.speed:
-                    self._wait_until(started + step * mission.step / mission.bench.speed)
+                    self._wait_until(self._started + step * mission.step / mission.bench.speed)
                 if self.ending:
                     break
                 try:
                     if step in tables:
                         self._pair.replace_table(tables[step])
                         on_table(tables[step].to_bytes())
-                    block += self._fly_step(step)
+                    block += (row := self._fly_step(step))
+                    if self._station and not self.ending:
+                        tables |= self._tell_ground(self._station, step, row)
                 except LinkError as error:
                     self.ending = str(error)
                     self.link_error = error
@@ -87,6 +105,33 @@ class FlightLoop:
         ):
             self.ending = self.ending or world.ending
         return row
+
+    def _tell_ground(
+        self, station: "GroundStation", step: int, row: bytes
+    ) -> dict[int, FlightTable]:
+        try:
+            return station.hear(step, row[: STATE.itemsize])
+        except KeyboardInterrupt:  # a solver takes Ctrl-C at once, and the run is still whole
+            self.ending = INTERRUPTED
+            return {}
+
+    @contextmanager
+    def _holding_the_link(self) -> Iterator[None]:
+        """The simulated clock stands still while the ground works, so the board must not time out."""
+        done, began = threading.Event(), time.monotonic()
+
+        def greet() -> None:
+            with suppress(LinkError):  # the next step meets it too
+                while not done.wait(self._mission.bench.silence / 5):
+                    self._pair.link.greet()
+
+        (thread := threading.Thread(target=greet, daemon=True)).start()
+        try:
+            yield
+        finally:
+            done.set()
+            thread.join()
+            self._started += time.monotonic() - began
 
     def _upset_board(self, faults: list[Fault]) -> None:
         for fault in faults:

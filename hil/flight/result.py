@@ -117,6 +117,7 @@ class Flight:
         failed = [check for check in self.checks if not check.passed]
         outcomes = self.history.outcomes
         first = [key for key in ENDING_OUTCOMES if key in outcomes] or list(outcomes)[:3]
+        first += [key for key in ("days_lost", "redesigns") if key in outcomes]
         first += ["peak_wheel_fill"] * ("peak_wheel_fill" in outcomes)
         shown = dict.fromkeys([*first, *(e.key for e in self.mission.expectations)])
         goal, cost = self.history.goal, self.design.facts.get("hold_cost")
@@ -149,6 +150,10 @@ class Flight:
             days = facts["transfer_days"]
             found = days and days_and_date(days, facts["arrival_date"])
             parts.append(f"designed for {found}" if found else "none was found on the ground")
+        if "planned_days" in facts:
+            margin = f"{100 * self.design.facts['thrust_margin']:.3g} % margin of thrust"
+            parts[0] = f"the least time is {facts['transfer_days']:,.2f} days"
+            parts.append(f"planned for {facts['planned_days']:,.2f} with a {margin}")
         if "predicted_arrival_days" in facts:
             days = facts["predicted_arrival_days"]
             found = days and days_and_date(days, facts["predicted_arrival_date"])
@@ -159,6 +164,10 @@ class Flight:
         designed, facts = self.design.facts, {}
         if "transfer_days" in designed and isinstance(self.mission, OrbitMission):
             facts = {key: designed.get(key) for key in ("transfer_days", "arrival_date")}
+        if "planned_days" in designed:
+            facts = {
+                key: designed[key] for key in ("transfer_days", "arrival_date", "planned_days")
+            }
         # A table that only keeps its orbit has no arrival to predict.
         if self.forecast.applies and (facts or self.mission.uploads):
             time = self.forecast.last_arrival

@@ -11,11 +11,14 @@ import numpy as np
 from gnc.records import Array
 from ground.astro.timescales import utc_dates
 from ground.files import replacing
+from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from hil.recording import Recording
 
+Inertial = OrbitMission | CruiseMission  # flown in the axes of EME2000
 
-def write_oem(mission: OrbitMission, recording: Recording, steps: int, path: Path) -> None:
+
+def write_oem(mission: Inertial, recording: Recording, steps: int, path: Path) -> None:
     def states(block: np.ndarray) -> Array:
         return np.hstack([block["truth"]["position"], block["truth"]["velocity"]]) / 1e3
 
@@ -23,7 +26,7 @@ def write_oem(mission: OrbitMission, recording: Recording, steps: int, path: Pat
     _write(mission, recording, path, header, " %.9f %.9f %.9f %.12f %.12f %.12f", states, "")
 
 
-def write_aem(mission: OrbitMission, recording: Recording, steps: int, path: Path) -> None:
+def write_aem(mission: Inertial, recording: Recording, steps: int, path: Path) -> None:
     """The attitude that the sail has at each state. The standard puts the scalar last."""
 
     def quaternions(block: np.ndarray) -> Array:
@@ -38,21 +41,21 @@ def write_aem(mission: OrbitMission, recording: Recording, steps: int, path: Pat
     _write(mission, recording, path, header, " %.12f" * 4, quaternions, "DATA_STOP\n")
 
 
-def _header(mission: OrbitMission, kind: str, steps: int, frames: str, last: str) -> str:
+def _header(mission: Inertial, kind: str, steps: int, frames: str, last: str) -> str:
     start, stop = utc_dates(mission.epoch, [0, (steps - 1) * mission.step])
     version = mission.oem_version if kind == "OEM" else mission.aem_version
-    centre = mission.orbit.body.name.removeprefix("the ")
+    centre = mission.orbit.body.name if isinstance(mission, OrbitMission) else "Sun"
     return (
         f"CCSDS_{kind}_VERS = {version}\n"
         f"CREATION_DATE = {datetime.now(UTC):%Y-%m-%dT%H:%M:%S}\n"
         f"ORIGINATOR = sailgnc\nMETA_START\nOBJECT_NAME = {_plain(mission.name)}\n"
-        f"OBJECT_ID = UNKNOWN\nCENTER_NAME = {_plain(centre)}\n{frames}TIME_SYSTEM = UTC\n"
+        f"OBJECT_ID = UNKNOWN\nCENTER_NAME = {_plain(centre.removeprefix('the '))}\n{frames}TIME_SYSTEM = UTC\n"
         f"START_TIME = {start}\nSTOP_TIME = {stop}\n{last}META_STOP\n"
     )
 
 
 def _write(
-    mission: OrbitMission,
+    mission: Inertial,
     recording: Recording,
     path: Path,
     header: str,

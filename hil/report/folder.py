@@ -8,6 +8,7 @@ from typing import BinaryIO
 
 from ground.errors import InputError
 from ground.files import write_atomically
+from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from hil import recording
 from hil.flight.result import Flight
@@ -48,7 +49,7 @@ def write_results(flight: Flight) -> None:
     write_atomically(junit, junit_xml(flight))
     recorded = recording.Recording(flight.folder)
     write_csv(recorded, table)
-    if isinstance(flight.mission, OrbitMission):
+    if isinstance(flight.mission, OrbitMission | CruiseMission):
         write_oem(flight.mission, recorded, flight.statistics.steps, oem)
         write_aem(flight.mission, recorded, flight.statistics.steps, aem)
     write_atomically(report, report_html(flight))

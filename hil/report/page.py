@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from gnc.events import MEANINGS
 from ground.astro.timescales import DAY
+from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
 from ground.output.html import Page
@@ -18,7 +19,8 @@ from hil.report.tracking_plots import tracking_figures
 def report_html(flight: Flight) -> str:
     mission, statistics = flight.mission, flight.statistics
     page = Page(mission.name)
-    start = f" from {mission.epoch:%Y-%m-%d %H:%M} UTC" if isinstance(mission, OrbitMission) else ""
+    is_dated = not isinstance(mission, ThreeBodyMission)
+    start = f" from {mission.epoch:%Y-%m-%d %H:%M} UTC" if is_dated else ""
     ending = f" Ended early: {flight.ending}." if flight.ending else ""
     page.paragraph(
         f"{statistics.steps:,} steps of {mission.step:g} s{start}, on {flight.link.board}.{ending}",
@@ -79,5 +81,9 @@ def report_html(flight: Flight) -> str:
 def _figures(flight: Flight) -> dict[str, Figure]:
     if isinstance(flight.mission, OrbitMission):
         return orbit_figures(flight, flight.mission)
+    if isinstance(flight.mission, CruiseMission):
+        from hil.report.cruise_plots import cruise_figures
+
+        return cruise_figures(flight, flight.mission)
     assert isinstance(flight.mission, ThreeBodyMission)
     return tracking_figures(flight, flight.mission)

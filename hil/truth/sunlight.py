@@ -12,7 +12,7 @@ from hil.truth.jit import compiled
 
 ASTRONOMICAL_UNIT = 1.495978707e11
 PRESSURE_AT_1_AU = 1367.0 / 299_792_458.0  # N/m²: the solar flux over the speed of light
-_SUN_RADIUS = 695_700e3
+SUN_RADIUS = 695_700e3
 
 SHADOWS = ("none", "cylindrical", "conical", "penumbra-as-umbra")
 _NONE, _CYLINDRICAL, _CONICAL, _PENUMBRA_AS_UMBRA = range(4)
@@ -57,7 +57,7 @@ def visible_share(shadow: int, body_radius: float, position: Triple, sun: Triple
     if shadow == _CYLINDRICAL:
         off_axis = length(outer(position, sun)) / length(sun)
         return 0.0 if off_axis < body_radius and inner(position, sun) < 0.0 else 1.0
-    sin_a = min(_SUN_RADIUS / length(to_sun), 1.0)
+    sin_a = min(SUN_RADIUS / length(to_sun), 1.0)
     sin_b = min(body_radius / length(position), 1.0)
     # Far from the limb no angle is needed, since a cosine moves by no more than its angle does.
     beyond = math.sqrt(1.0 - sin_b * sin_b)

@@ -2,6 +2,7 @@
 
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
+from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
 from hil.worlds.orbit import OrbitWorld
@@ -11,6 +12,11 @@ from hil.worlds.world import World
 def build_world(mission: Mission, design: Design) -> World:
     if isinstance(mission, OrbitMission):
         return OrbitWorld(mission)
+    if isinstance(mission, CruiseMission):
+        from hil.worlds.cruise import CruiseWorld
+
+        assert design.course is not None
+        return CruiseWorld(mission, design.course)
     assert isinstance(mission, ThreeBodyMission)
     assert design.reference is not None
     from hil.worlds.three_body import ThreeBodyWorld

@@ -1,6 +1,7 @@
 """What the world round one body adds for a gravity field, third bodies or planetary radiation."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from hil.truth.forces.registry import FAINT_FORCES, SMOOTH_FORCES
 from hil.truth.forces.third_bodies import struck
 from hil.truth.perturbed_elements import LONGEST_COAST, mean_shape
 from hil.truth.perturbed_orbiter import PERTURBED_ORBITER, advance
-from hil.worlds.tracks import SPACING, Tracks
+from hil.worlds.tracks import SPACING, Tracks, orbit_rows
 
 _TRACK_SPAN = 32 * DAY
 _RADII = {"mercury": 2_440_530.0, "jupiter": 71_492e3, "saturn": 60_268e3}  # the IAU's, equatorial
@@ -37,8 +38,8 @@ class Perturbations:
             model["third_bodies"]["mu"][index] = THIRD_BODY_MU[name]
             model["third_bodies"]["radius"][index] = _RADII[name]
         self._mission, self._coasting = mission, self.models.copy()
-        self._tracks = Tracks(mission, self.models)
-        self._coasting_tracks = Tracks(mission, self._coasting)
+        self._tracks = Tracks(partial(orbit_rows, mission), self.models)
+        self._coasting_tracks = Tracks(partial(orbit_rows, mission), self._coasting)
 
     def track_from(self, step: int) -> tuple[Array, int]:
         """The table for the steps from this one, and the step before which it must be renewed."""

@@ -1,6 +1,7 @@
 """The table of the Sun, the third bodies and the central body's turning, a part at a time."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -18,8 +19,8 @@ SPACING = DAY / 4
 class Tracks:
     """Rows stand at fixed times, so a flight does not depend on where the table is renewed."""
 
-    def __init__(self, mission: OrbitMission, models: Record) -> None:
-        self._mission, self._models = mission, models
+    def __init__(self, rows_at: Callable[[Array], Array], models: Record) -> None:
+        self._rows_at, self._models = rows_at, models
         self._first, self._rows = 0, np.zeros((0, 0))
         models["sun_spacing"] = SPACING
 
@@ -36,15 +37,18 @@ class Tracks:
         return self._rows
 
     def _tabulate(self, first: int, last: int) -> Array:
-        mission, times = self._mission, SPACING * np.arange(first, last + 1)
-        body, names = mission.orbit.body, mission.environment.third_bodies
-        days = days_since_j2000(mission.epoch) + times / DAY
-        rows = np.zeros((len(times), THIRD_BODIES + 6 * len(names)))
-        rows[:, SUN:AXES] = sun_track(mission, times)
-        if mission.environment.gravity:
-            rows[:, AXES:SPIN] = body_axes(body, days)[:, ::2].reshape(-1, 6)
-            rows[:, SPIN:THIRD_BODIES] = spin_rate(body) * spin_axis(body, days)
-        for index, name in enumerate(names):
-            column = THIRD_BODIES + 6 * index
-            rows[:, column : column + 6] = third_body_states(body, name, days)
-        return rows
+        return self._rows_at(SPACING * np.arange(first, last + 1))
+
+
+def orbit_rows(mission: OrbitMission, times: Array) -> Array:
+    body, names = mission.orbit.body, mission.environment.third_bodies
+    days = days_since_j2000(mission.epoch) + times / DAY
+    rows = np.zeros((len(times), THIRD_BODIES + 6 * len(names)))
+    rows[:, SUN:AXES] = sun_track(mission, times)
+    if mission.environment.gravity:
+        rows[:, AXES:SPIN] = body_axes(body, days)[:, ::2].reshape(-1, 6)
+        rows[:, SPIN:THIRD_BODIES] = spin_rate(body) * spin_axis(body, days)
+    for index, name in enumerate(names):
+        column = THIRD_BODIES + 6 * index
+        rows[:, column : column + 6] = third_body_states(body, name, days)
+    return rows

@@ -18,6 +18,7 @@ from hil.truth.rigid_body import RIGID_BODY
 from hil.truth.spacecraft import SPACECRAFT
 
 if TYPE_CHECKING:
+    from ground.design.cruise.course import Course
     from hil.truth.attitude.coupling import Coupled
     from hil.worlds.body import RigidBody
 
@@ -33,6 +34,7 @@ class History:
     outcomes: dict[str, float]
     remarks: tuple[str, ...] = ()
     goal: Goal = NO_GOAL
+    courses: tuple["Course", ...] = ()  # of a cruise, as they were flown
 
 
 class World(ABC):

@@ -22,7 +22,15 @@ def within_limits(settings: Record, memory: Record, j: int, control: float) -> f
 
 @kernel
 def demand(settings: Record, memory: Record, command: Record) -> Vector:
-    """Write `memory.controls` and the telemetry into the command; return the wanted normal."""
+    """Fill in the command, and return the wanted normal."""
+    fill_in(settings, memory, command)
+    controls = memory.controls
+    return normal_from(settings.chart, controls[0], controls[1], load(memory.sunlight))
+
+
+@kernel
+def fill_in(settings: Record, memory: Record, command: Record) -> None:
+    """Write the lightness and reflectivity of `memory.controls`, and the telemetry."""
     controls = memory.controls
     command.lightness = controls[LIGHTNESS] / settings.lightness
     command.reflectivity = controls[REFLECTIVITY] - settings.reflectivity
@@ -32,4 +40,3 @@ def demand(settings: Record, memory: Record, command: Record) -> Vector:
         command.telemetry[1:],
         scale(settings.length_unit / settings.time_unit**2, load(memory.disturbance)),
     )
-    return normal_from(settings.chart, controls[0], controls[1], load(memory.sunlight))

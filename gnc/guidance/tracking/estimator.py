@@ -73,13 +73,19 @@ def _predict(
     )
     unmodelled = add(load(memory.disturbance), load(memory.row[THIRD_BODY:]))
     acceleration = add(acceleration, unmodelled)
-    first = add(acceleration, natural_acceleration(mu, r, v))
+    first = add(acceleration, _natural(mu, r, v))
     midway = combine(1.0, r, step / 2, combine(1.0, v, step / 4, first))
-    middle = add(acceleration, natural_acceleration(mu, midway, combine(1.0, v, step / 2, first)))
+    middle = add(acceleration, _natural(mu, midway, combine(1.0, v, step / 2, first)))
     end = combine(1.0, r, step, combine(1.0, v, step / 6, combine(1.0, first, 2.0, middle)))
     end_velocity = combine(1.0, v, step, combine(-1.0, first, 2.0, middle))
-    last = add(acceleration, natural_acceleration(mu, end, end_velocity))
+    last = add(acceleration, _natural(mu, end, end_velocity))
     return end, combine(1.0, v, step / 6, combine(4.0, middle, 1.0, add(first, last)))
+
+
+@kernel
+def _natural(mu: float, r: Vector, v: Vector) -> Vector:
+    """With no planet there is only the Sun's gravity, and the frame does not turn."""
+    return natural_acceleration(mu, r, v) if mu else scale(-1.0 / (dot(r, r) * norm(r)), r)
 
 
 @kernel

@@ -14,13 +14,19 @@ from gnc.records import Array, Record
 
 @kernel
 def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
-    settings, memory, command = core.settings, core.memory, core.command
+    regulate(core, grid)
+    return demand(core.settings, core.memory, core.command)
+
+
+@kernel
+def regulate(core: Record, grid: Array) -> None:
+    """Set `memory.controls`."""
+    settings, memory = core.settings, core.memory
     update_estimate(core, grid)
     for j in range(CONTROLS):
         memory.controls[j] = within_limits(
             settings, memory, j, memory.trim[j] + feedback(memory, j)
         )
-    return demand(settings, memory, command)
 
 
 LAW = Law("lqr", guide, SETTINGS, MEMORY, reset, TELEMETRY, first_added=FIRST_ADDED)

@@ -23,7 +23,7 @@ COLUMNS = THIRD_BODY + 3
 
 SETTINGS = np.dtype(
     [
-        ("mu", "<f8"),
+        ("mu", "<f8"),  # zero in a cruise
         ("length_unit", "<f8"),  # m
         ("time_unit", "<f8"),  # s
         ("lightness", "<f8"),
@@ -69,12 +69,17 @@ TELEMETRY = ("error_km", "disturbance_x_m_s2", "disturbance_y_m_s2", "disturbanc
 
 
 def reset(core: Record, grid: Array) -> None:
-    settings = core["settings"]
+    check_reference(core["settings"], grid)
+    if not core["settings"]["mu"] > 0:
+        raise ValueError("the mass ratio must be above zero")
+
+
+def check_reference(settings: Record, grid: Array) -> None:
     if grid.shape[1] != COLUMNS or not len(grid) or np.any(np.diff(grid[:, TIME]) <= 0):
         raise ValueError(f"the reference must be rows of {COLUMNS} numbers, at rising times")
     if len(grid) > 1 and not grid[0, TIME] <= settings["loop_start"] < grid[-1, TIME]:
         raise ValueError("the reference must repeat from a time within it")
-    if not min(settings[name] for name in ("mu", "length_unit", "time_unit", "lightness")) > 0:
-        raise ValueError("the mass ratio, the units and the lightness number must be above zero")
+    if not min(settings[name] for name in ("length_unit", "time_unit", "lightness")) > 0:
+        raise ValueError("the units and the lightness number must be above zero")
     if np.any(settings["low"] > 0) or np.any(settings["high"] < 0):
         raise ValueError("the controls' limits must include the reference's own controls")

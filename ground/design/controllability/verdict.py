@@ -67,7 +67,8 @@ def _test_for(mission: Mission) -> tuple[ConeTest, tuple[str, ...], Array]:
     if isinstance(mission, ThreeBodyMission):
         test, section = orbits.periodic_test(ballistic_orbit(mission))
         return test, ("x", "y", "z", "vx", "vy", "vz"), section
-    assert isinstance(mission, OrbitMission)
+    if not isinstance(mission, OrbitMission):
+        raise InputError('cruise: this test is for one orbit. Give an [orbit] with body = "sun".')
     problem = first_orbit_problem(mission)
     heliocentric = mission.orbit.body.path == "sun"
     regular = heliocentric or np.linalg.cond(element_weight_rows(problem, _SUN_SET)) > 1e5

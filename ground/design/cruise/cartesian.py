@@ -58,7 +58,9 @@ def held_step() -> Any:
     """From the state, the normal, the film, the pull and a span, to the state after that span."""
     inputs = [casadi.SX.sym("in", size) for size in (6, 3, 3, 3, 1)]
     state, *held, span = inputs
-    return casadi.Function("held", inputs, [runge_kutta(lambda _, x: span * rate(x, *held), state, 2)])
+    return casadi.Function(
+        "held", inputs, [runge_kutta(lambda _, x: span * rate(x, *held), state, 2)]
+    )
 
 
 @cache

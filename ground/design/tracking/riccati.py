@@ -1,6 +1,7 @@
 """Linear-quadratic gains for a control that is held over each step."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.linalg import expm, solve_continuous_are, solve_discrete_are
@@ -40,6 +41,28 @@ def pointwise_costs(a: Array, b: Array, q: Array, r: Array, step: float) -> Arra
 
 def riccati_costs(times: Array, loop: int, a: Array, b: Array, q: Array, r: Array) -> Array:
     """From the time-varying Riccati equation: periodic from row `loop` on, and backward before."""
+    costs, sweep = _sweeper(times, a, b, q, r)
+    for _ in range(_MAX_LAPS):
+        costs[-1] = costs[loop]
+        sweep(loop, len(times) - 1)
+        if np.abs(costs[loop] - costs[-1]).max() < 1e-5 * np.abs(costs[loop]).max():
+            sweep(0, loop)
+            return costs
+    raise SolverError("the periodic Riccati equation did not settle: a mode is barely controllable")
+
+
+def costs_to_arrive(times: Array, a: Array, b: Array, q: Array, r: Array, last: Array) -> Array:
+    """From the same equation on a path that ends, where the cost is `last`."""
+    costs, sweep = _sweeper(times, a, b, q, r)
+    costs[-1] = last
+    sweep(0, len(times) - 1)
+    return costs
+
+
+def _sweeper(
+    times: Array, a: Array, b: Array, q: Array, r: Array
+) -> tuple[Array, Callable[[int, int], None]]:
+    """Costs, and a function that fills them in backward, from one row to an earlier one."""
     coupling = b @ np.linalg.solve(r, b.transpose(0, 2, 1))
     hamiltonians = np.block([[a, -coupling], [np.broadcast_to(-q, a.shape), -a.transpose(0, 2, 1)]])
     spans = np.diff(times)[:, None, None] * (hamiltonians[1:] + hamiltonians[:-1]) / 2
@@ -56,13 +79,7 @@ def riccati_costs(times: Array, loop: int, a: Array, b: Array, q: Array, r: Arra
                 cost = np.linalg.solve(top.T, bottom.T)
             costs[row] = (cost + cost.T) / 2
 
-    for _ in range(_MAX_LAPS):
-        costs[-1] = costs[loop]
-        sweep(loop, len(times) - 1)
-        if np.abs(costs[loop] - costs[-1]).max() < 1e-5 * np.abs(costs[loop]).max():
-            sweep(0, loop)
-            return costs
-    raise SolverError("the periodic Riccati equation did not settle: a mode is barely controllable")
+    return costs, sweep
 
 
 def continuous_poles(a: Array, b: Array, q: Array, r: Array) -> Array:

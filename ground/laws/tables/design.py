@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from gnc.table import FlightTable
 
 if TYPE_CHECKING:
+    from ground.design.cruise.course import Course
     from ground.design.three_body.trajectory import Trajectory
     from ground.design.transfer.search import Transfer
 
@@ -17,3 +18,4 @@ class Design:
     warnings: tuple[str, ...] = ()  # what the user should know before flying it
     reference: "Trajectory | None" = None
     transfer: "Transfer | None" = None  # the least-time one to a `target`
+    course: "Course | None" = None  # of a cruise

@@ -17,18 +17,13 @@ from ground.design.three_body.plant import reflectivity_slope
 from ground.design.three_body.trajectory import Promise, Trajectory
 from ground.design.tracking.controller import Controller, design_controller
 from ground.design.tracking.margin import lightness_margin, trial_step
-from ground.design.tracking.riccati import observer_gains
 from ground.laws.tables.design import Design
 from ground.laws.tables.moon_warnings import moon_warnings
+from ground.laws.tables.observer import set_observer
 from ground.laws.tables.vehicle import vehicle_record
 from ground.mission.references import Equilibrium, Halo, Transfer
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
-
-_DRIFT = 0.02  # the relative drift allowed in the sail's acceleration, per unit of time
-_LEAST_NOISE = (10.0, 1e-2)  # m and m/s: the filter never trusts a state more than this
-_GATE_SIGMAS = 8.0  # of one axis, for a vector's length; wide enough just after a restart too
-_SURPRISE = 0.1  # a sudden change of this share of the sail's acceleration is no outlier
 
 
 def design_tracking(mission: ThreeBodyMission, law: str) -> Design:
@@ -184,21 +179,8 @@ def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controlle
     settings["low"], settings["high"] = controller.limits
     settings["give"] = controller.give
     settings["control_weights"] = controller.weights
-    settings["observer"] = np.eye(3, 2)
-    if mission.guidance.estimator and not path.shaded:  # the board has no model of the penumbra
-        noise = np.maximum(
-            (mission.truth.position_noise, mission.truth.velocity_noise), _LEAST_NOISE
-        )
-        position, velocity = noise / system.state_units[[0, 3]]
-        step = mission.step / system.time_unit
-        settings["observer"] = gains = observer_gains(
-            step, position, velocity, _DRIFT * sail.lightness
-        )
-        if mission.truth.position_noise or mission.truth.velocity_noise:
-            # The innovation's covariance is (I − H L)⁻¹ R.
-            sigmas = np.sqrt(np.diag(np.linalg.inv(np.eye(2) - gains[:2]))) * (position, velocity)
-            surprise = _SURPRISE * sail.lightness * np.array([step**2 / 2, step])
-            settings["outlier_gate"] = _GATE_SIGMAS * sigmas + surprise
+    observes = mission.guidance.estimator and not path.shaded  # the board has no penumbra model
+    set_observer(settings, mission, observes, sail.lightness)
     return settings
 
 

@@ -1,0 +1,135 @@
+"""The path that is flown: as quick as a weaker sail could make it, and steered gently.
+
+A least-time path is on the edge of what the sail can reach, so feedback could not correct it. The
+time of a sail with less thrust puts the arrival inside that edge, by a stated margin.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import casadi
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+
+from gnc.physics.constants import AU
+from gnc.records import Array
+from ground.astro.equinoctial import SPEED_UNIT, TIME_UNIT, UNIT_DAYS, in_si, is_tame, to_elements
+from ground.design.cruise import cartesian
+from ground.design.cruise.motion import TIME, CruiseMotion, states_of
+from ground.design.cruise.problem import Leg, Transcription
+from ground.design.cruise.search import allowed, finer, quickest, search
+from ground.design.missions.collocation import refine, remeshed
+from ground.design.missions.motion import Path
+from ground.errors import SolverError
+from ground.mission.cruise import DISTANCE_ROOM, CruiseMission
+
+# What the course leaves to feedback, of the other limits.
+_CONE_ROOM = math.radians(1.0)
+_SLEW_SHARE = 0.7
+_STEP_TURN = math.radians(10)  # the normal is held for a step, so it turns no more than this in one
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    leg: Leg
+    path: Path
+    start: float  # s after the mission's epoch
+
+    @cached_property
+    def times(self) -> Array:
+        """Of the nodes, in seconds after the mission's epoch."""
+        return self.start + TIME_UNIT * self.path.states[:, TIME]
+
+    @property
+    def arrival(self) -> float:
+        return float(self.times[-1])
+
+    def states(self, times: Array) -> Array:
+        """Rows in SI units and the axes of EME2000. Outside the course, those of its nearer end."""
+        return in_si(self._spline(np.clip(times, self.times[0], self.arrival)).T)
+
+    @cached_property
+    def _spline(self) -> CubicHermiteSpline:
+        states, motion = states_of(self.path), self.leg.motion
+        rates = np.array(cartesian.plant()(states, self.path.controls.T, motion.film)[1])
+        rates[3:] += motion.pulls(self.path)
+        return CubicHermiteSpline(self.times, states.T, rates.T / TIME_UNIT)
+
+
+def mission_leg(mission: CruiseMission, start: Array) -> Leg:
+    """From this canonical state at the epoch, with the sail's own limits and no planets."""
+    sail = mission.sail
+    motion = CruiseMotion(sail.lightness, sail.optics.coefficients, sail.max_cone, mission.day)
+    speed, slew = mission.excess_speed / SPEED_UNIT, sail.max_slew * TIME_UNIT
+    return Leg(motion, start, speed, mission.target, mission.min_distance / AU, slew)
+
+
+def flown_leg(mission: CruiseMission, leg: Leg) -> Leg:
+    """With the planets, and with room inside each limit."""
+    cone = leg.motion.max_cone
+    cone -= min(_CONE_ROOM, 0.1 * cone) * (cone < math.pi / 2)
+    return replace(
+        leg,
+        motion=replace(leg.motion, max_cone=cone, planets=mission.planets),
+        max_slew=min(_SLEW_SHARE * leg.max_slew, _STEP_TURN * TIME_UNIT / mission.step),
+        min_distance=DISTANCE_ROOM * leg.min_distance,
+    )
+
+
+def plan_course(mission: CruiseMission, leg: Leg, near: Path | None) -> Path:
+    """It starts from a path that is `near` the answer, and else from cold. Raises SolverError."""
+    weaker = leg.weakened(mission.thrust_margin)
+    if near is not None:
+        for is_near in (True, False):
+            with suppress(SolverError):
+                return _gentle(leg, quickest(weaker, near, is_near), mission.step)
+    return _gentle(leg, quickest(weaker, finer(leg.motion, search(weaker).path)), mission.step)
+
+
+def replan(
+    mission: CruiseMission, course: Course, time: float, state: Array, film: Array
+) -> Course:
+    """From this canonical state at this time, for a sail with this lightness times b."""
+    if not (np.isfinite(film).all() and film[1:].sum() > 0 and is_tame(state)):
+        raise SolverError("the sail gives no sideways force, or has left its ellipse")
+    lightness = float(np.abs(film).max()) / 2  # only the product counts, and each b is within ±2
+    b1, b2, b3 = (float(part) for part in film / lightness)
+    day = mission.day + time / TIME_UNIT * UNIT_DAYS
+    motion = replace(course.leg.motion, lightness=lightness, b=(b1, b2, b3), day=day)
+    nearest = min(DISTANCE_ROOM * mission.min_distance / AU, 0.9995 * np.linalg.norm(state[:3]))
+    leg = replace(course.leg, motion=motion, start=state, excess_speed=0.0, min_distance=nearest)
+    return Course(leg, plan_course(mission, leg, _remainder(course, time, state)), time)
+
+
+def _remainder(course: Course, time: float, state: Array) -> Path | None:
+    """What is left of the course, with its longitudes counted as those of this state are."""
+    if time >= course.arrival:
+        return None
+    path, motion = course.path, course.leg.motion
+    first = np.interp(time, course.times, path.times)
+    left = finer(
+        motion, remeshed(motion, path, np.append(first, path.times[path.times > first + 1e-9]))
+    )
+    laps = round((to_elements(state)[5] - first) / math.tau)
+    states = left.states - np.eye(6)[TIME] * left.states[0, TIME]
+    return Path(left.times + math.tau * laps, states, left.controls)
+
+
+def _gentle(leg: Leg, quick: Path, step: float) -> Path:
+    """At the first whole step after that path's time, with the least and smoothest cone angle."""
+    time = math.ceil(quick.states[-1, TIME] * TIME_UNIT / step + 0.1) * step / TIME_UNIT
+
+    def solve(paths: list[Path]) -> list[Path]:
+        problem = Transcription(leg, paths[0], is_near=True, iterations=400)
+        problem.require_arrival(time)
+        problem.program.require(problem.phase.states[TIME, -1] == time)
+        controls, fractions = problem.phase.controls, problem.phase.fractions
+        size = casadi.sum1(controls**2) @ np.gradient(fractions)
+        turning = casadi.sum1(casadi.diff(controls, 1, 1) ** 2) @ (1 / np.diff(fractions))
+        smoothing = min(0.15 / np.ptp(quick.times), 0.03)
+        return [problem.solved(10 * (size + smoothing**2 * turning))]
+
+    # A solution takes the planets' pull from the one before, so there are two at least.
+    return refine([leg.motion], solve(solve([quick])), solve, allowed(quick) / 5)[0][0]

@@ -1,0 +1,133 @@
+"""The ground's estimate of a cruising sail's state and force, from the states that it was sent.
+
+At each contact, iterated least squares fits the position and velocity at the last one, and the
+lightness number times b1, b2 and b3. The last fit is the prior, so this is a Kalman filter in
+batches. Units are canonical, and axes are the ecliptic's.
+"""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.linalg import block_diag
+from scipy.spatial.transform import Rotation
+
+from gnc.core import FlightCore
+from gnc.records import Array
+from gnc.table import FlightTable
+from ground.astro.equinoctial import STATE_UNITS, TIME_UNIT, UNIT_DAYS, canonical, in_si
+from ground.astro.frames import ECLIPTIC
+from ground.design.cruise.cartesian import held_step, planets_pull
+from ground.mission.cruise import CruiseMission
+
+_LEAST_NOISE = (1e3, 1e-2)  # m and m/s: the model is no better than this over a contact
+_FIRST_STATE = 0.03  # the prior's standard deviation, which lets in any injection error
+_SCALE, _SHAPE = 0.1, 0.02  # likewise, for the force's size and for each of b
+_WANDER = 0.03  # of those two, in a unit of time, as the film wears
+_NUDGE = 1e-7
+_ITERATIONS = 5
+_OUTLIER = 12.0  # times the median residual
+_PIECE = 240  # steps that a prediction flies with one value of the planets' pull
+
+
+class Estimate:
+    def __init__(self, mission: CruiseMission, start: Array) -> None:
+        self._mission, self._step = mission, mission.step / TIME_UNIT
+        sail, truth = mission.sail, mission.truth
+        film = sail.lightness * np.array(sail.optics.coefficients)
+        self.steps = 0  # the estimate is of the state at this step
+        self._mean = np.append(start, film)
+        self._film_spread = _SCALE**2 * np.outer(film, film) + (
+            _SHAPE * sail.lightness
+        ) ** 2 * np.eye(3)
+        self._spread = block_diag(_FIRST_STATE**2 * np.eye(6), self._film_spread)
+        noise = np.maximum((truth.position_noise, truth.velocity_noise), _LEAST_NOISE)
+        self._noise = np.repeat(noise, 3) / STATE_UNITS
+
+    @property
+    def state(self) -> Array:
+        return self._mean[:6]
+
+    @property
+    def film(self) -> Array:
+        return self._mean[6:]
+
+    def update(self, records: np.ndarray) -> Array:
+        """Take the board's states for the steps after `steps`. Returns a fitted column for each."""
+        count = len(records)
+        counts = self.steps + np.arange(1, count + 1)
+        normals = ECLIPTIC @ _normals(records["quaternion"]).T
+        seen = canonical(np.hstack([records["position"], records["velocity"]]))
+        is_timely = np.abs(records["time"] / self._mission.step - counts) < 0.5
+        self._spread[6:, 6:] += _WANDER**2 * count * self._step * self._film_spread
+        prior, mean = np.linalg.inv(np.linalg.cholesky(self._spread)), self._mean
+
+        def flown(values: Array) -> Array:
+            return np.array(_chain(count)(values[:6], normals, values[6:], pulls, self._step))
+
+        pulls = np.zeros((3, count))
+        states = flown(mean)
+        middles = states[:3] - self._step / 2 * states[3:]
+        pulls = self._pulls(counts - 0.5, middles)
+        is_sound = is_timely & (np.linalg.norm(seen[:3] - states[:3], axis=0) < self._reach(states))
+        for _ in range(_ITERATIONS):
+            states = flown(mean)
+            slopes = np.array([flown(mean + _NUDGE * x) - states for x in np.eye(9)]) / _NUDGE
+            residuals = (seen - states) / self._noise[:, None]
+            sizes = np.linalg.norm(residuals, axis=0)
+            used = is_sound & np.isfinite(sizes)
+            used &= sizes < _OUTLIER * (1 + np.median(sizes[used]) if used.any() else 0)
+            rows = np.vstack([prior, (slopes / self._noise[:, None])[..., used].reshape(9, -1).T])
+            wanted = np.append(prior @ (self._mean - mean), residuals[:, used])
+            orthogonal, root = np.linalg.qr(rows)
+            change = np.linalg.solve(root, orthogonal.T @ wanted)
+            mean, states = mean + change, states + np.tensordot(change, slopes, 1)
+            if np.abs(change).max() < 1e-5:  # the linearisation is then exact enough
+                break
+        carried = np.vstack([slopes[..., -1].T, np.eye(9)[6:]]) @ np.linalg.inv(root)
+        self._spread = (
+            carried @ carried.T + np.diag(np.append(self._noise**2 / count, [0] * 3)) / 100
+        )
+        self._mean, self.steps = np.append(states[:, -1], mean[6:]), self.steps + count
+        return states
+
+    def predict(self, table: FlightTable, attitude: Array, steps: int) -> Array:
+        """Columns of the state, from now for this many steps, as the board would fly this table."""
+        core, states = FlightCore(table), [self.state]
+        core.state["quaternion"] = attitude
+        for done, step in enumerate(range(self.steps, self.steps + steps)):
+            if done % _PIECE == 0:
+                ahead = np.arange(0.5, min(_PIECE, steps - done))
+                pulls = self._pulls(step + ahead, self._coasting(states[-1], len(ahead)))
+            core.state["step"], core.state["time"] = step, step * self._mission.step
+            core.state["position"], core.state["velocity"] = in_si(states[-1]).reshape(2, 3)
+            core.step()
+            core.state["quaternion"] = w, x, y, z = core.command["quaternion"]
+            normal = ECLIPTIC @ (2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y))
+            after = held_step()(states[-1], normal, self.film, pulls[:, done % _PIECE], self._step)
+            states.append(after.full()[:, 0])
+        return np.array(states).T
+
+    def _coasting(self, state: Array, count: int) -> Array:
+        """Positions that are near enough for the planets' pull."""
+        return np.array(_chain(count)(state, 0, 0, 0, self._step))[:3]
+
+    def _pulls(self, steps: Array, positions: Array) -> Array:
+        days = self._mission.day + UNIT_DAYS * self._step * steps
+        return planets_pull(self._mission.planets, days, positions)
+
+    def _reach(self, states: Array) -> Array:
+        """How far from these a sound state can be, even if the sail gave no force at all."""
+        times = self._step * np.arange(1, states.shape[1] + 1)
+        most = 2 * self._mission.sail.lightness / np.sum(states[:3] ** 2, axis=0).min()
+        sigmas = np.sqrt(np.diag(self._spread)[:6]) + self._noise
+        return most * times**2 + 10 * (sigmas[:3].max() + times * sigmas[3:].max())
+
+
+@lru_cache(maxsize=8)
+def _chain(count: int) -> Any:
+    return held_step().mapaccum(count)
+
+
+def _normals(quaternions: Array) -> Array:
+    return Rotation.from_quat(np.roll(quaternions, -1, axis=1)).apply([0, 0, 1])

@@ -1,0 +1,46 @@
+"""The rows that the board tracks: the course, and finite-horizon LQR gains along it."""
+
+import numpy as np
+
+from gnc.guidance.tracking import records
+from gnc.records import Array
+from ground.astro.equinoctial import STATE_UNITS, TIME_UNIT, UNIT_DAYS, in_si
+from ground.design.cruise import cartesian
+from ground.design.cruise.course import Course
+from ground.design.cruise.motion import states_of
+from ground.design.missions.collocation import remeshed
+from ground.design.tracking.riccati import costs_to_arrive, held_gains
+
+# The feedback's time constants: along the way, and at the arrival.
+_CRUISING = 40 / UNIT_DAYS
+_ARRIVING = 4 / UNIT_DAYS
+_LEAST_STEPS = 8  # in either
+
+
+def tracking_grid(course: Course, step: float) -> Array:
+    """In canonical units and the axes of EME2000, as `gnc.guidance.tracking.records` lays it out."""
+    motion, nodes = course.leg.motion, course.path.times
+    # The board's control is linear in time, not in longitude, and its gains rise at the end.
+    places = np.arange(0, len(nodes) - 0.9, 0.5)
+    places = np.union1d(places, places[-1] - np.array([0.75, 0.375, 0.25, 0.125]))
+    path = remeshed(motion, course.path, np.interp(places, np.arange(len(nodes)), nodes))
+    times = Course(course.leg, path, course.start).times / TIME_UNIT
+    states = in_si(states_of(path)) / STATE_UNITS
+    pulls = in_si(np.tile(motion.pulls(path), (2, 1)))[:, :3] / STATE_UNITS[0]
+    _, rates, a, b = map(np.array, cartesian.plant()(states.T, path.controls.T, motion.film))
+    a, b = (x.reshape(6, len(times), -1).transpose(1, 0, 2) for x in (a, b))
+
+    step /= TIME_UNIT
+    cruising, arriving = (max(x, _LEAST_STEPS * step) for x in (_CRUISING, _ARRIVING))
+    q = np.diag(np.repeat([cruising**-4, cruising**-2], 3))
+    last = np.diag(np.repeat([arriving**-3, 1 / arriving], 3))
+    r = np.eye(2) * np.mean(motion.lightness / np.sum(states[:, :3] ** 2, axis=1)) ** 2
+    gains = held_gains(a, b, costs_to_arrive(times, a, b, q, r, last), r, step)
+
+    grid = np.zeros((len(times), records.COLUMNS))
+    lightness = np.full(len(times), motion.lightness)
+    parts = times, states, rates[3:].T + pulls, path.controls, lightness
+    grid[:, : records.CONTROL + 3] = np.column_stack(parts)
+    grid[:, records.GAIN : records.GAIN + 12] = gains.reshape(-1, 12)
+    grid[:, records.THIRD_BODY :] = pulls
+    return grid
