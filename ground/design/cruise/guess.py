@@ -11,7 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gnc.records import Array
-from ground.astro.equinoctial import classical, from_classical, mean_longitude, mean_motion, to_elements
+from ground.astro.equinoctial import (
+    classical,
+    from_classical,
+    mean_longitude,
+    mean_motion,
+    to_elements,
+)
 from ground.design.cruise.motion import TIME
 from ground.design.cruise.problem import LEAST_SIZE, Leg
 from ground.design.missions.motion import Path
@@ -93,7 +99,9 @@ class _Model:
             unit = self._spiral(there[:TIME], detour, 1.0)
             stretches = np.geomspace(0.8, 6 + 30 / unit.swept, 400)
             ends = mean_longitude(f, g, start + unit.swept * stretches)
-            laps = (ends - mean_longitude(f, g, longitude) - rate * unit.time * stretches) / math.tau
+            laps = (
+                ends - mean_longitude(f, g, longitude) - rate * unit.time * stretches
+            ) / math.tau
             meets = np.append(np.diff(np.floor(laps)) != 0, False)
             meets |= np.abs(laps - np.round(laps)) < _BESIDE
             meeting += [
@@ -140,7 +148,9 @@ class _Model:
         tilts = [np.append(x[3:5], 1) / math.hypot(*x[3:5], 1) for x in (first, last)]
         turn = 2 * math.acos(min(tilts[0] @ tilts[1], 1))
         others = math.hypot(math.hypot(*change[1:3]) / 1.5, turn * math.pi / 2)
-        return np.array([abs(detour - first[0]) / 2, others, abs(last[0] - detour) / 2]) / self._thrust
+        return (
+            np.array([abs(detour - first[0]) / 2, others, abs(last[0] - detour) / 2]) / self._thrust
+        )
 
     def _profile(self, last: Array, detour: float) -> tuple[Array, Array]:
         """Shares of the longitude, and ln p at each."""

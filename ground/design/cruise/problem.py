@@ -18,6 +18,7 @@ from ground.design.three_body.dynamics import Expression
 from ground.mission.cruise import SunOrbiter, TargetOrbit
 
 LEAST_SIZE = 0.01  # of a free e or tan(i/2) whose direction is asked for
+SWEEP_BOUNDS = 0.3, 2.0  # the longitude swept, as a share of the guess's
 _FARTHEST = 200.0  # au
 _FREE_SLEW = math.radians(45) * UNIT_DAYS  # a sail that turns 45° a day follows any mesh
 
@@ -43,7 +44,9 @@ class Leg:
         return to_elements(canonical(self.target.states(self.motion.day + UNIT_DAYS * times)))
 
     def weakened(self, margin: float) -> "Leg":
-        return replace(self, motion=replace(self.motion, lightness=(1 - margin) * self.motion.lightness))
+        return replace(
+            self, motion=replace(self.motion, lightness=(1 - margin) * self.motion.lightness)
+        )
 
 
 class Transcription:
@@ -70,7 +73,7 @@ class Transcription:
         motion, pulls = self._forces()
         given = casadi.vertcat(self._longitudes, pulls)
         self.phase = Phase(program, motion, guess, Units(1), self._first, self._swept, given=given)
-        program.require(program.opti.bounded(0.3, self._swept / swept, 2.0))
+        program.require(program.opti.bounded(SWEEP_BOUNDS[0], self._swept / swept, SWEEP_BOUNDS[1]))
         self._require_start()
         self._require_distances()
         if not leg.turns_freely:
@@ -81,7 +84,9 @@ class Transcription:
         time = self._guess.states[-1, TIME]
         self.require_arrival(time)
         # The roughness is far too small to cost time. It settles a control that has no effect.
-        roughness = 0.01 * self.phase.roughness() * len(self._guess.times) / max(self._scale, 1) ** 2
+        roughness = (
+            0.01 * self.phase.roughness() * len(self._guess.times) / max(self._scale, 1) ** 2
+        )
         return self.solved(100 * self.phase.states[TIME, -1] / time + smoothing * roughness)
 
     def solved(self, cost: Expression) -> Path:
@@ -120,7 +125,9 @@ class Transcription:
         control, longitude = casadi.SX.sym("u", 2), casadi.SX.sym("L")
         radial, transverse, out = casadi.vertsplit(normal_parts(control))
         cos, sin = casadi.cos(longitude), casadi.sin(longitude)
-        fixed = casadi.vertcat(radial * cos - transverse * sin, radial * sin + transverse * cos, out)
+        fixed = casadi.vertcat(
+            radial * cos - transverse * sin, radial * sin + transverse * cos, out
+        )
         normal = casadi.Function("normal", [control, longitude], [fixed])
         normals = normal.map(len(self._guess.times))(self.phase.controls, self._longitudes)
         chords = casadi.sum1(casadi.diff(normals, 1, 1) ** 2)
@@ -137,7 +144,9 @@ class Transcription:
         there = self.leg.target_elements(np.array([time]))[:, 0]
         _, f, g, _, _, longitude = there
         longitude += math.tau * round((self._guess.times[-1] - longitude) / math.tau)
-        mean = mean_longitude(f, g, longitude) + equinoctial.mean_motion(there) * (last[TIME] - time)
+        mean = mean_longitude(f, g, longitude) + equinoctial.mean_motion(there) * (
+            last[TIME] - time
+        )
         require(last[:TIME] == there[:TIME])
         require(mean_longitude(f, g, self._longitudes[-1], casadi) - mean == 0)
 
@@ -159,11 +168,15 @@ def _on_orbit(elements: dict[str, float], x: Expression) -> list[Expression]:
     return conditions + _polar((f * h + g * k) / tilt, (g * h - f * k) / tilt, e, argp)
 
 
-def _polar(x: Expression, y: Expression, size: float | None, angle: float | None) -> list[Expression]:
+def _polar(
+    x: Expression, y: Expression, size: float | None, angle: float | None
+) -> list[Expression]:
     """That a vector has this size and this angle. Either may be free."""
     if size == 0:
         return [x == 0, y == 0]
     if angle is None:
         return [] if size is None else [(x * x + y * y) / size == size]
-    along, across = (x * math.cos(turn) + y * math.sin(turn) for turn in (angle, angle + math.pi / 2))
+    along, across = (
+        x * math.cos(turn) + y * math.sin(turn) for turn in (angle, angle + math.pi / 2)
+    )
     return [across == 0, along >= LEAST_SIZE if size is None else along == size]

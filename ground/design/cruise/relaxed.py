@@ -12,12 +12,14 @@ import casadi
 import numpy as np
 
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of
-from ground.design.cruise.problem import Leg, Transcription
+from ground.design.cruise.problem import SWEEP_BOUNDS, Leg, Transcription
 from ground.design.missions.motion import Path
 from ground.design.three_body.dynamics import Expression
+from ground.errors import SolverError
 
 # Edge-on, a sail has no gradient to turn it back. From afar, and from near.
 _WIDEST_CONES = math.radians(80), math.radians(86)
+_MOST_DEFECT = 0.01  # in an answer that is cut short, but still a better guess
 
 
 class Relaxed(Transcription):
@@ -36,6 +38,7 @@ class Relaxed(Transcription):
 
     def __init__(self, leg: Leg, guess: Path, is_near: bool, iterations: int) -> None:
         self.tuning = self.tuning | {"mu_init": 1e-3 if is_near else 0.1}
+        self._iterations = iterations
         self._cone = min(leg.motion.max_cone, _WIDEST_CONES[is_near])
         super().__init__(leg, guess, is_near, iterations)
 
@@ -49,8 +52,20 @@ class Relaxed(Transcription):
         self.require_arrival(time)
         paid = price * casadi.sumsqr(self._push) / count
         roughness = smoothing * self.phase.roughness() / count
-        path = self.solved(10 * (casadi.log(self.phase.states[TIME, -1] / time) + paid + roughness))
+        slowness = casadi.log(self.phase.states[TIME, -1] / time)
+        self.program.opti.minimize(10 * (slowness + paid + roughness))
+        self.program.solve(may_stop_short=True)
+        path = self.phase.path()
+        if self.program.value(casadi.norm_inf(self.phase.defects)) > _MOST_DEFECT:
+            raise SolverError("IPOPT stopped far from any path")
         return path, days_of(path) * math.exp(min(self.program.value(paid), 10))
+
+    @property
+    def is_cut_short(self) -> bool:
+        """By the limit on iterations or on the change of length, so that the days bound nothing."""
+        change = self.program.value(self._swept) / self._scale
+        is_at_bound = not 1.01 * SWEEP_BOUNDS[0] < change < 0.99 * SWEEP_BOUNDS[1]
+        return is_at_bound or self.program.iterations >= self._iterations
 
     def _forces(self) -> tuple[CruiseMotion, Expression]:
         own = self.leg.motion

@@ -21,6 +21,8 @@ _SWEEPS = 3
 _SMOOTHINGS = (1, 30)
 _DEPENDENT = 1.15  # a path whose push adds this to its time leans on it
 _ALIKE = 1e-3  # times that differ by this share are of one optimum
+_SAME = 0.007  # relaxed paths that differ by this share lead to one optimum
+_RELAXED_ITERATIONS = 60
 _HOPE = 0.65  # a rendezvous takes at least this share of its guess's time
 # Nodes times iterations. Past the first, the search ends as soon as it has an answer.
 _EFFORT, _MOST_EFFORT = 100_000, 400_000
@@ -53,19 +55,18 @@ def search(leg: Leg) -> Found:
     race.run()
     if not race.found:
         raise SolverError(
-            f"no transfer to {leg.target.name} was found, from {race.tried} starts. A larger sail,"
+            f"no transfer to {leg.target.name} was found, from {len(race.tried)} starts. A larger sail,"
             " a wider cone limit, a smaller cruise.min_distance_au or another epoch may give one"
         )
-    return Found(min(race.found, key=days_of), race.tried, len(race.found))
+    return Found(min(race.found, key=days_of), len(race.tried), len(race.found))
 
 
 class _Entry(NamedTuple):
     least: float  # days that it could take
-    place: int  # among the starts
-    is_retry: bool
-    stage: int
-    is_near: bool
+    start: int
+    stage: int  # past the last, the sail is alone
     path: Path
+    is_near: bool = False
 
 
 class _Race:
@@ -73,57 +74,60 @@ class _Race:
 
     def __init__(self, leg: Leg, starts: list[Path]) -> None:
         self.found: list[Path] = []
-        self.tried = self._effort = 0
-        self._leg = leg
-        hope = 0 if isinstance(leg.target, TargetOrbit) else _HOPE
-        self._queue = [_Entry(hope * days_of(x), i, False, 0, False, x) for i, x in enumerate(starts)]
-        self._retries = {
-            x.place: x._replace(least=_HOPE * days_of(x.path), is_retry=True, stage=2)
-            for x in self._queue
-        }
+        self.tried: set[int] = set()
+        self._leg, self._starts, self._effort = leg, starts, 0
+        self._is_timed = not isinstance(leg.target, TargetOrbit)
+        self._queue = [
+            _Entry(self._is_timed * _HOPE * days_of(x), i, 0, x) for i, x in enumerate(starts)
+        ]
+        self._retried: set[int] = set()
         self._seen: list[Array] = []
 
     def run(self) -> None:
         while self._queue and self._effort < (_EFFORT if self.found else _MOST_EFFORT):
-            self._queue.sort(key=lambda entry: entry[:3])
+            self._queue.sort(key=self._rank)
             entry = self._queue.pop(0)
             if any(days_of(x) < entry.least for x in self.found):
-                return
-            self.tried += not entry.is_near
+                continue
+            self.tried.add(entry.start)
             try:
                 (self._finish if entry.stage == len(_STAGES) else self._advance)(entry)
             except SolverError:
-                self._retry(entry)
+                self._retry(entry.start)
+
+    def _rank(self, entry: _Entry) -> tuple[bool, float, int]:
+        """Once half of the effort is spent, what has been begun comes first."""
+        return self._effort > _EFFORT / 2 and not entry.is_near and not self.found, *entry[:2]
 
     def _advance(self, entry: _Entry) -> None:
-        price, smoothing, hope = _STAGES[entry.stage]
-        if not entry.is_near:
-            smoothing, hope = _STAGES[0][1:]
-        problem = Relaxed(self._leg, entry.path, entry.is_near, 80)
+        price = _STAGES[entry.stage].price
+        _, smoothing, hope = _STAGES[entry.stage if entry.is_near else 0]
+        problem = Relaxed(self._leg, entry.path, entry.is_near, _RELAXED_ITERATIONS)
         try:
             path, days = problem.cheapest(price, smoothing)
         finally:
             self._effort += problem.program.iterations * len(entry.path.times)
         if days > _DEPENDENT * days_of(path):
-            self._retry(entry)
-        stage = entry.stage + (entry.is_near or not entry.is_retry)
-        mark, seen = np.array([stage, days, days_of(path), revolutions_of(path)]), self._seen
-        if any(np.allclose(mark, other, rtol=0.005, atol=0) for other in seen):
-            return
-        seen.append(mark)
-        if revolutions_of(path) < 0.31 * revolutions_of(entry.path):
-            hope = 0
-        self._queue.append(
-            entry._replace(least=hope * days, stage=stage, is_near=True, path=on_coarse_mesh(path))
-        )
+            self._retry(entry.start)
+        if problem.is_cut_short:
+            hope *= _HOPE if self._is_timed else 0.95
+        # A retry has had the full price, but not yet the least smoothing.
+        stage = entry.stage + 1 if entry.is_near else max(entry.stage, 1)
+        mark = np.array([stage, days, days_of(path), revolutions_of(path)])
+        if not any(np.allclose(mark, other, rtol=_SAME, atol=0) for other in self._seen):
+            self._seen.append(mark)
+            self._queue.append(_Entry(hope * days, entry.start, stage, on_coarse_mesh(path), True))
 
-    def _retry(self, entry: _Entry) -> None:
+    def _retry(self, start: int) -> None:
         """Once, at the full price: a cheap push can lead to where the sail alone cannot follow."""
-        if entry.place in self._retries:
-            self._queue.append(self._retries.pop(entry.place))
+        if start not in self._retried:
+            self._retried.add(start)
+            guess = self._starts[start]
+            least = days_of(guess) * (_HOPE if self._is_timed else 1)
+            self._queue.append(_Entry(least, start, len(_STAGES) - 1, guess))
 
     def _finish(self, entry: _Entry) -> None:
-        self._effort += 100 * len(entry.path.times)
+        self._effort += 50 * len(entry.path.times)
         self.found.append(quickest(self._leg, entry.path, is_near=False))
 
 
@@ -163,7 +167,9 @@ def polished(leg: Leg, coarse: Path) -> tuple[Path, float]:
     def again(paths: list[Path]) -> list[Path]:
         return [_solved(leg, paths[0], True)[1]]
 
-    (path,), drift = refine([leg.motion], again([finer(leg.motion, coarse)]), again, allowed(coarse))
+    (path,), drift = refine(
+        [leg.motion], again([finer(leg.motion, coarse)]), again, allowed(coarse)
+    )
     return path, drift
 
 

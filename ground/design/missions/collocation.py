@@ -90,11 +90,11 @@ class Program:
     def require(self, constraint: Expression) -> None:
         self.opti.subject_to(constraint)
 
-    def solve(self) -> None:
-        """Raises SolverError unless it converges."""
+    def solve(self, may_stop_short: bool = False) -> None:
+        """Raises SolverError unless it converges, or may stop at its limit of iterations."""
         try:
             with interruptible():
-                self._answer = self.opti.solve()
+                self._answer = self.opti.solve_limited() if may_stop_short else self.opti.solve()
         except RuntimeError:
             if not self.opti.advanced.solved():  # not IPOPT's failure, but ours
                 raise
@@ -148,7 +148,7 @@ class Phase:
         defect, middle = (
             f.map(len(self.fractions) - 1)(*ends, *constants) for f in _interval(motion, units)
         )
-        self.middles = middle
+        self.middles, self.defects = middle, defect
         self._defects = casadi.vec(defect) == 0
         program.opti.subject_to(self._defects)
         program.require(casadi.sum1(u * u) <= motion.control_radius**2)
