@@ -1,17 +1,27 @@
-"""Cruises to design: named ones, and seeded random ones."""
+"""Cruises to design: named ones and seeded random ones, and an independent check of each."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
+from scipy.integrate import solve_ivp
 
 from gnc.physics.optics import PRESETS
-from ground.astro.equinoctial import SPEED_UNIT, canonical, from_classical, in_si, to_state
+from ground.astro.equinoctial import (
+    SPEED_UNIT,
+    UNIT_DAYS,
+    canonical,
+    from_classical,
+    in_si,
+    to_state,
+)
 from ground.astro.planets import Planet, SmallBody
-from ground.design.cruise.motion import CruiseMotion
+from ground.design.cruise.motion import CruiseMotion, days_of, states_of
 from ground.design.cruise.problem import Leg
-from ground.mission.cruise import TargetOrbit
+from ground.mission.cruise import ORBIT_TOLERANCE, RENDEZVOUS_TOLERANCE, TargetOrbit
 
 SUN_GRAVITY = 5.930084  # mm/s², at 1 au
+AU_KM = 149_597_870.7
 CIRCLE = np.array([1.0, 0, 0, 0, 1, 0])
 DAY_2030 = 10957.5
 
@@ -92,7 +102,7 @@ def _random_orbit(rng):
 def _beside(km, m_s):
     """A start that has just missed its body."""
     there = state_on(1.2, 0.15, 4, 30, 50, 70)
-    offset = np.append(km / 1.496e8 * np.array([0.6, -0.64, 0.48]), [0, 0, 0])
+    offset = np.append(km / AU_KM * np.array([0.6, -0.64, 0.48]), [0, 0, 0])
     offset[3:] = m_s / SPEED_UNIT * np.array([-0.48, 0.6, 0.64])
     return leg_to(body_at(there), 0.5, "jpl-square", 70, start=there + offset)
 
@@ -114,3 +124,71 @@ HARD = {
     "missed-behind": _beside(-1e5, 30),
     "missed-both": _beside(-1e5, -30),
 }
+
+
+def flown(leg, path):
+    """Rows of position, velocity and time at the nodes, by scipy, with only the path's controls.
+
+    Newton's law in Cartesian form. The true longitude is carried only to look up the control.
+    """
+    b1, b2, b3 = leg.motion.b
+
+    def slope(longitude, y):
+        r, v = y[:3], y[3:6]
+        distance, momentum = np.linalg.norm(r), np.cross(r, v)
+        size = np.linalg.norm(momentum)
+        ray, pole = r / distance, momentum / size
+        u = [np.interp(longitude, path.times, column) for column in path.controls.T]
+        cone, clock = 2 * math.atan(math.hypot(*u)), math.atan2(u[1], u[0])
+        side = math.cos(clock) * np.cross(pole, ray) + math.sin(clock) * pole
+        cos = math.cos(cone)
+        normal = cos * ray + math.sin(cone) * side
+        push = leg.motion.lightness / 2 * cos * (b1 * ray + (b2 * cos + b3) * normal) / distance**2
+        turning = size / distance**2 + r[2] * (push @ pole) / (size * (1 + pole[2]))
+        return np.concatenate([v, push - ray / distance**2, [1]]) / turning
+
+    # With an excess speed, the design chooses the first velocity.
+    velocity = states_of(path)[3:, 0] if leg.excess_speed else leg.start[3:]
+    assert np.linalg.norm(velocity - leg.start[3:]) <= leg.excess_speed * (1 + 1e-6)
+    rows = [np.concatenate([leg.start[:3], velocity, [0]])]
+    for span in pairwise(path.times):  # the control has a corner at each node
+        step = {"first_step": span[1] - span[0], "rtol": 1e-10, "atol": 1e-12}
+        rows.append(solve_ivp(slope, span, rows[-1], "DOP853", **step).y[:, -1])
+    return np.array(rows)
+
+
+def orbit_of(state):
+    r, v = state[:3], state[3:6]
+    momentum = np.cross(r, v)
+    pole, node = momentum / np.linalg.norm(momentum), np.cross([0, 0, 1], momentum)
+    apse = np.cross(v, momentum) - r / np.linalg.norm(r)
+    return {
+        "a_au": 1 / (2 / np.linalg.norm(r) - v @ v),
+        "e": np.linalg.norm(apse),
+        "i_deg": math.degrees(math.atan2(math.hypot(*pole[:2]), pole[2])),
+        "raan_deg": math.degrees(math.atan2(node[1], node[0])),
+        "argp_deg": math.degrees(math.atan2(np.cross(node, apse) @ pole, node @ apse)),
+    }
+
+
+def check_flight(leg, path):
+    """That the controls bring the sail to its target, at the time claimed, within its limits."""
+    rows = flown(leg, path)
+    days = rows[-1, 6] * UNIT_DAYS
+    assert abs(days - days_of(path)) < 0.01
+    assert np.linalg.norm(rows[:, :3], axis=1).min() > leg.min_distance - 1e-4
+    assert widest_cone(path) < math.degrees(leg.motion.max_cone) + 1e-3
+    if isinstance(leg.target, TargetOrbit):
+        reached = orbit_of(rows[-1])
+        for key in leg.target.judged:
+            miss = (reached[key] - leg.target.elements[key] + 180) % 360 - 180
+            assert abs(miss) < ORBIT_TOLERANCE[key] / 2, key
+    else:
+        miss = rows[-1, :6] - state_of(leg.target, leg.motion.day + days)
+        assert np.linalg.norm(miss[:3]) * AU_KM < RENDEZVOUS_TOLERANCE["position_km"]
+        assert np.linalg.norm(miss[3:]) * SPEED_UNIT < RENDEZVOUS_TOLERANCE["velocity_m_s"]
+    return rows
+
+
+def widest_cone(path):
+    return math.degrees(2 * math.atan(np.hypot(*path.controls.T).max()))

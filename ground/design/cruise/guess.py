@@ -54,6 +54,27 @@ def on_coarse_mesh(path: Path) -> Path:
     return path.resampled(np.linspace(path.times[0], path.times[-1], count + 1))
 
 
+def lap_of(leg: Leg, path: Path) -> int:
+    """The whole revolutions that a rendezvous gains on its body, plus a constant of the leg."""
+    there = leg.target_elements(np.zeros(1))[:, 0]
+    ends = mean_longitude(there[1], there[2], np.array([path.times[-1], there[5]]))
+    return round((ends[0] - ends[1] - mean_motion(there) * path.states[-1, TIME]) / math.tau)
+
+
+def with_revolution(path: Path, more: int) -> Path:
+    """With its middle revolution repeated, for 1, or left out, for −1. The ends are the same."""
+    first, last = path.times[0], path.times[-1] + more * math.tau
+    longitudes = np.linspace(first, last, _intervals(last - first) + 1)
+    splice = (first + last) / 2
+    is_after = longitudes > splice
+    spliced = path.resampled(longitudes - more * math.tau * is_after)
+    before, after = path.resampled(np.array([splice, splice - more * math.tau])).states
+    shares = (longitudes - first) / (last - first) - is_after
+    shifts = np.outer(shares, after - before)
+    shifts[:, TIME] = is_after * (before - after)[TIME]
+    return Path(longitudes, spliced.states + shifts, spliced.controls)
+
+
 def _intervals(swept: float) -> int:
     return max(_LEAST_NODES, round(_NODES_PER_REVOLUTION * swept / math.tau))
 
@@ -63,19 +84,22 @@ class _Model:
         self._leg, self._first = leg, to_elements(leg.start)
         cones = np.linspace(0, leg.motion.max_cone, 90)
         sideways = film_force(leg.motion.film, np.cos(cones))[1] * np.sin(cones) / 2
-        self._thrust = float(sideways.max())  # as a share of the Sun's gravity
+        self._thrust = max(float(sideways.max()), 1e-9)  # as a share of the Sun's gravity
         self._control = math.tan(cones[sideways.argmax()] / 2)
 
     def to_orbit(self) -> list[Spiral]:
-        assert isinstance(target := self._leg.target, TargetOrbit)
+        target = self._leg.target
+        assert isinstance(target, TargetOrbit)
         found = []
         for detour in self._detours(np.array([self._first[0]])):
             last = self._nearest(target.elements, detour)
             found.append(self._spiral(last, detour, 1.0))
         best = min(found, key=lambda spiral: spiral.time)
         direct = self._nearest(target.elements, self._first[0])
-        ways = [(best.last, best.detour, 1.1), (direct, (self._first[0] + direct[0]) / 2, 1.3)]
-        ways += [(best.last, best.detour, stretch) for stretch in (0.8, 1.5, 2.2)]
+        # A short guess converges soonest. A long one is cheap only if the whole cruise is short.
+        stretches = (0.8, 1.1, 1.5, 2.2) if best.swept < 2 * math.tau else (0.8, 1.1, 1.4)
+        ways = [(best.last, best.detour, stretch) for stretch in stretches]
+        ways.insert(1, (direct, (self._first[0] + direct[0]) / 2, 1.3))
         if "a_au" in target.elements and "e" not in target.elements:
             # The size changes soonest by moving only the far side of the orbit.
             ratio = math.exp(self._first[0]) / target.elements["a_au"]
@@ -109,10 +133,15 @@ class _Model:
                 for x, lap in zip(stretches[meets], laps[meets], strict=True)
             ]
         kept: list[tuple[Spiral, int]] = []
+        slowest: dict[int, float] = {}
         for spiral, lap in sorted(meeting, key=lambda pair: pair[0].time):
-            if all(spiral.time > _SLOWER * other.time for other, own in kept if own == lap):
+            if spiral.time > _SLOWER * slowest.get(lap, 0):
+                slowest[lap] = spiral.time
                 kept.append((spiral, lap))
-        return [spiral for spiral, _ in kept[:_MOST_STARTS]]
+        # The model is most wrong about detours outwards, which make the fewest revolutions.
+        fewer = min((lap for _, lap in kept[:_MOST_STARTS]), default=0) - 1
+        kept[_MOST_STARTS:] = [pair for pair in kept[_MOST_STARTS:] if pair[1] == fewer][:1]
+        return [spiral for spiral, _ in kept]
 
     def path(self, spiral: Spiral) -> Path:
         count = _intervals(spiral.swept)
@@ -132,7 +161,7 @@ class _Model:
         wanted = np.column_stack([transverse, 4 * (change[3] * cos + change[4] * sin)])
         wanted /= self._thrust * spiral.swept
         # A planar path can be a saddle, which IPOPT would crawl along and never leave.
-        wanted[:, 1] += 0.05 * np.cos(3 * shares * max(spiral.swept / 3, math.pi))
+        wanted[:, 1] += 0.05 * np.cos(shares * max(spiral.swept, 3 * math.pi))
         sizes = np.maximum(np.linalg.norm(wanted, axis=1, keepdims=True), 0.7)
         return Path(longitudes, states, 0.98 * self._control * wanted / sizes)
 

@@ -110,7 +110,7 @@ class Transcription:
         require(casadi.sumsqr(change[3:] / leg.excess_speed) <= 1)
 
     def _require_distances(self) -> None:
-        """A sail that starts too near the Sun may come no nearer than its ellipse takes it."""
+        """At each node but the first. The outer bound keeps a hyperbola on its own branch."""
         x, longitudes = self.phase.states[:, 1:], self._longitudes[1:]
         closeness = 1 + x[1, :] * casadi.cos(longitudes) + x[2, :] * casadi.sin(longitudes)
         nearest = self.leg.min_distance

@@ -19,7 +19,7 @@ from ground.errors import SolverError
 
 # Edge-on, a sail has no gradient to turn it back. From afar, and from near.
 _WIDEST_CONES = math.radians(80), math.radians(86)
-_MOST_DEFECT = 0.01  # in an answer that is cut short, but still a better guess
+_MOST_DEFECT = 0.05  # times the lightness: an answer that is cut short is still a better guess
 
 
 class Relaxed(Transcription):
@@ -37,7 +37,7 @@ class Relaxed(Transcription):
     }
 
     def __init__(self, leg: Leg, guess: Path, is_near: bool, iterations: int) -> None:
-        self.tuning = self.tuning | {"mu_init": 1e-3 if is_near else 0.1}
+        self.tuning = self.tuning | {"mu_init": 0.03 if is_near else 0.1}
         self._iterations = iterations
         self._cone = min(leg.motion.max_cone, _WIDEST_CONES[is_near])
         super().__init__(leg, guess, is_near, iterations)
@@ -56,7 +56,9 @@ class Relaxed(Transcription):
         self.program.opti.minimize(10 * (slowness + paid + roughness))
         self.program.solve(may_stop_short=True)
         path = self.phase.path()
-        if self.program.value(casadi.norm_inf(self.phase.defects)) > _MOST_DEFECT:
+        opti, value = self.program.opti, self.program.value
+        misses = casadi.fmax(opti.lbg - opti.g, opti.g - opti.ubg)
+        if value(misses).max() > _MOST_DEFECT * self.leg.motion.lightness:
             raise SolverError("IPOPT stopped far from any path")
         return path, days_of(path) * math.exp(min(self.program.value(paid), 10))
 
@@ -76,7 +78,7 @@ class Relaxed(Transcription):
 class _Pushed(CruiseMotion):
     @property
     def rate(self) -> Any:
-        """The push takes the place of the planets' pull, and weakens with distance as light does."""
+        """The push replaces the planets' pull, and weakens with distance as light does."""
         return _pushed(super().rate)
 
 

@@ -6,7 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from gnc.records import Array
-from ground.design.cruise.guess import MOST_REVOLUTIONS, guesses, on_coarse_mesh
+from ground.astro.equinoctial import classical
+from ground.design.cruise.guess import (
+    MOST_REVOLUTIONS,
+    guesses,
+    lap_of,
+    on_coarse_mesh,
+    with_revolution,
+)
 from ground.design.cruise.motion import CruiseMotion, days_of, revolutions_of
 from ground.design.cruise.problem import Leg, Transcription
 from ground.design.cruise.relaxed import Relaxed
@@ -22,10 +29,11 @@ _SMOOTHINGS = (1, 30)
 _DEPENDENT = 1.15  # a path whose push adds this to its time leans on it
 _ALIKE = 1e-3  # times that differ by this share are of one optimum
 _SAME = 0.007  # relaxed paths that differ by this share lead to one optimum
+_MANY_REVOLUTIONS = 1.4  # past this, each count has an optimum that the first guesses may skip
 _RELAXED_ITERATIONS = 60
 _HOPE = 0.65  # a rendezvous takes at least this share of its guess's time
 # Nodes times iterations. Past the first, the search ends as soon as it has an answer.
-_EFFORT, _MOST_EFFORT = 100_000, 400_000
+_EFFORT, _MOST_EFFORT = 140_000, 400_000
 
 
 class _Stage(NamedTuple):
@@ -45,6 +53,7 @@ class Found(NamedTuple):
 
 def search(leg: Leg) -> Found:
     """On a coarse mesh. Raises SolverError if no start converges."""
+    _check_reach(leg)
     starts = guesses(leg)
     if not starts:
         raise SolverError(
@@ -55,10 +64,24 @@ def search(leg: Leg) -> Found:
     race.run()
     if not race.found:
         raise SolverError(
-            f"no transfer to {leg.target.name} was found, from {len(race.tried)} starts. A larger sail,"
-            " a wider cone limit, a smaller cruise.min_distance_au or another epoch may give one"
+            f"no transfer to {leg.target.name} was found, from {len(race.tried)} starts. A larger"
+            " sail, a wider cone limit, a smaller cruise.min_distance_au or another epoch may give"
+            " one"
         )
     return Found(min(race.found, key=days_of), len(race.tried), len(race.found))
+
+
+def _check_reach(leg: Leg) -> None:
+    if isinstance(leg.target, TargetOrbit):
+        a, e = leg.target.elements.get("a_au", np.inf), leg.target.elements.get("e", 1.0)
+    else:
+        orbit = classical(leg.target_elements(np.zeros(1))[:, 0])
+        a, e = float(orbit["a_au"]), float(orbit["e"])
+    if a * (1 + e) < leg.min_distance:
+        raise SolverError(
+            f"{leg.target.name} is never further than {a * (1 + e):.3g} au from the Sun, and the"
+            f" sail must stay beyond {leg.min_distance:.3g} au. Lower cruise.min_distance_au"
+        )
 
 
 class _Entry(NamedTuple):
@@ -128,7 +151,27 @@ class _Race:
 
     def _finish(self, entry: _Entry) -> None:
         self._effort += 50 * len(entry.path.times)
-        self.found.append(quickest(self._leg, entry.path, is_near=False))
+        path = quickest(self._leg, entry.path, is_near=False)
+        if all(days_of(path) < (1 - _ALIKE) * days_of(other) for other in self.found):
+            self._add_neighbours(path)
+        self.found.append(path)
+
+    def _add_neighbours(self, best: Path) -> None:
+        """Try a revolution more and one fewer, even if its guess is far slower."""
+        if self._is_timed:
+            for lap in lap_of(self._leg, best) + np.array([-1, 1]):
+                own = [i for i, x in enumerate(self._starts) if lap_of(self._leg, x) == lap]
+                own = [i for i in own if days_of(self._starts[i]) < 3 * days_of(best)]
+                if own and self.tried.isdisjoint(own):
+                    self._queue = [x for x in self._queue if x.start != own[0]]
+                    self._queue.append(_Entry(0, own[0], 0, self._starts[own[0]]))
+        elif revolutions_of(best) > _MANY_REVOLUTIONS:
+            for more in (-1, 1):
+                self._queue.append(
+                    _Entry(0, len(self._starts), 1, with_revolution(best, more), True)
+                )
+                self._retried.add(len(self._starts))
+                self._starts.append(self._queue[-1].path)
 
 
 def _solved(leg: Leg, guess: Path, is_near: bool) -> tuple[Transcription, Path]:

@@ -148,7 +148,7 @@ class Phase:
         defect, middle = (
             f.map(len(self.fractions) - 1)(*ends, *constants) for f in _interval(motion, units)
         )
-        self.middles, self.defects = middle, defect
+        self.middles = middle
         self._defects = casadi.vec(defect) == 0
         program.opti.subject_to(self._defects)
         program.require(casadi.sum1(u * u) <= motion.control_radius**2)
