@@ -22,6 +22,7 @@ C_FLAGS = ("-std=gnu11", "-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fda
 
 _SPARE_ROOM = 1.25  # for a later table that is larger than the scenario's own
 _LINUX_ROOM = 2 << 20
+_CRUISE_ROOM = 1 << 20  # the tables that the ground makes in flight are of any size
 _ALLOCATORS = re.compile(r"\b_?(malloc|calloc|realloc|sbrk)(_r)?$", re.M)
 _NOT_LIBM = re.compile(r"\b(?:_?numba_|NRT_|_?Py)\w+")
 
@@ -48,6 +49,7 @@ def build_image(
     variants = list({variant_name(core): core for core in cores}.values())
     activated = [activated_table(core) for core in cores]
     room = max(int(_SPARE_ROOM * max(map(len, activated))), _LINUX_ROOM * (not board.is_bare_metal))
+    room = max(room, _CRUISE_ROOM * any(table.law == "cruise" for table in tables))
     for source in (SOURCES / "sailgnc_link.h", *(SOURCES / board.port).iterdir()):
         shutil.copyfile(source, folder / source.name)
     (folder / "sailgnc.h").write_text(header.public_header(variants, board, room), "utf-8")

@@ -24,7 +24,7 @@ _SAFE_SHARE = 0.5  # of the tolerance: a course that is predicted to end within 
 
 
 class GroundStation:
-    """It knows only the states that the board was sent. The world is only told of new courses."""
+    """It knows only the states that the board was sent. The world is told what it decides."""
 
     def __init__(self, mission: CruiseMission, table: FlightTable, world: CruiseWorld) -> None:
         self._mission, self._world = mission, world
@@ -34,7 +34,7 @@ class GroundStation:
         self._contact, self._delay = (
             max(round(span / mission.step), 1) for span in (operations.contact, operations.delay)
         )
-        self._limit, self._heard = operations.limit, bytearray()
+        self._error, self._heard = 0.0, bytearray()
         self._failures, self._is_done = 0, False
         self.while_busy: Callable[[], AbstractContextManager[object]] = nullcontext
 
@@ -62,7 +62,8 @@ class GroundStation:
             return False  # the last design has yet to go up
         if step < self._due:
             error = in_si(fitted[:, -1]) - course.states(np.array([time]))[0]
-            return bool(np.linalg.norm(error[:3]) > self._limit)
+            self._error = float(np.linalg.norm(error[:3]))
+            return self._error > self._world.limit
         # A flight that ends on arrival has missed it, if it is still going.
         if not mission.until and (ago := step - self._due) < self._contact:
             self._is_done = miss_ratio(mission, course.arrival, in_si(fitted[:, -1 - ago])) <= 1
@@ -72,18 +73,19 @@ class GroundStation:
         mission, old, estimate = self._mission, self._course, self._estimate
         upload = step + self._delay
         state = estimate.predict(self._table, attitude, self._delay)[:, -1]
+        film = estimate.film(self._delay)
         try:
-            course = replan(mission, old, upload * mission.step, state, estimate.film)
+            course = replan(mission, old, upload * mission.step, state, film, estimate.wear)
         except SolverError:
             course = None
         if (not course or course.arrival > old.arrival) and self._will_arrive(step, attitude):
-            self._limit *= 2
+            self._world.keep(step * mission.step, self._error)
             return {}
         if not course:
             self._note_failure(step)
             return {}
         self._course, self._table = course, cruise_table(mission, course)
-        self._limit, self._failures = mission.operations.limit, 0
+        self._failures = 0
         self._world.follow(course)
         if len(self._world.courses) > MOST_REDESIGNS:
             self._give_up(f"The ground stopped at its limit of {MOST_REDESIGNS} new designs.")

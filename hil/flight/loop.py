@@ -117,7 +117,7 @@ class FlightLoop:
 
     @contextmanager
     def _holding_the_link(self) -> Iterator[None]:
-        """The simulated clock stands still while the ground works, so the board must not time out."""
+        """The simulated clock stops while the ground works, and the board must not time out."""
         done, began = threading.Event(), time.monotonic()
 
         def greet() -> None:

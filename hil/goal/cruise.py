@@ -26,6 +26,7 @@ class Standing(NamedTuple):
     time: float
     due: float  # when the last course ends
     error: float  # m from that course
+    limit: float  # on that
     nearest: float  # m from the Sun, at any time
     crashed: bool
 
@@ -44,10 +45,10 @@ def judge_cruise(mission: CruiseMission, approach: Approach | None, end: Standin
         got = f"{'arrived' if is_met else 'its course ended'} after {days(approach.time)},"
         got += f" off by {_amounts(misses(mission, *approach))}"
     else:
-        is_close = end.error <= mission.operations.limit
+        is_close = end.error <= end.limit
         is_on_course = is_close and not mission.until
         got = f"after {days(end.time)} it is {amount('_km', end.error / 1e3)} from its course,"
-        got += " which is more than cruise.redesign_km," * (not is_close)
+        got += f" over the limit of {amount('_km', end.limit / 1e3)}," * (not is_close)
         got += f" with {days(end.due - end.time)} to go"
     faults = ["It hit the Sun or a planet."] * end.crashed
     if end.nearest < mission.min_distance:

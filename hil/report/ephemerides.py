@@ -44,12 +44,13 @@ def write_aem(mission: Inertial, recording: Recording, steps: int, path: Path) -
 def _header(mission: Inertial, kind: str, steps: int, frames: str, last: str) -> str:
     start, stop = utc_dates(mission.epoch, [0, (steps - 1) * mission.step])
     version = mission.oem_version if kind == "OEM" else mission.aem_version
-    centre = mission.orbit.body.name if isinstance(mission, OrbitMission) else "Sun"
+    body = mission.orbit.body.name if isinstance(mission, OrbitMission) else "the Sun"
+    centre = _plain(body.removeprefix("the "))
     return (
         f"CCSDS_{kind}_VERS = {version}\n"
         f"CREATION_DATE = {datetime.now(UTC):%Y-%m-%dT%H:%M:%S}\n"
         f"ORIGINATOR = sailgnc\nMETA_START\nOBJECT_NAME = {_plain(mission.name)}\n"
-        f"OBJECT_ID = UNKNOWN\nCENTER_NAME = {_plain(centre.removeprefix('the '))}\n{frames}TIME_SYSTEM = UTC\n"
+        f"OBJECT_ID = UNKNOWN\nCENTER_NAME = {centre}\n{frames}TIME_SYSTEM = UTC\n"
         f"START_TIME = {start}\nSTOP_TIME = {stop}\n{last}META_STOP\n"
     )
 

@@ -33,6 +33,7 @@ class CruiseWorld(World):
         super().__init__(mission, cruise.advance, np.zeros(1, cruise.CRUISE), np.zeros((0, 0)))
         self._mission, self.courses = mission, [course]
         self.notes: list[str] = []  # from the ground, for the remarks
+        self.limit = mission.operations.limit  # on the distance from the course
         self._approach: Approach | None = None
         self._crashed = False
         model, planets = self.models[0], mission.planets
@@ -53,7 +54,17 @@ class CruiseWorld(World):
     def follow(self, course: Course) -> None:
         """It counts from its start, which is still to come."""
         self.courses.append(course)
+        self.limit = self._mission.operations.limit
         self._look_ahead(round(self.true_states["time"][0] / self.step))
+
+    def keep(self, time: float, error: float) -> None:
+        """The ground has accepted this error, and will look again when it has doubled."""
+        if self.limit == self._mission.operations.limit:
+            self.notes.append(
+                f"On day {time / DAY:,.0f} the ground kept the course, since feedback would bring"
+                " the sail in sooner than a new design."
+            )
+        self.limit = 2 * error
 
     def refresh(self, step: int) -> None:
         self.ready_until = step + math.ceil(_TRACK_SPAN / self.step)
@@ -92,7 +103,9 @@ class CruiseWorld(World):
             apart = np.linalg.norm((states - course.states(times))[:, :3], axis=1)
             errors[after] = np.where(times < course.arrival + self.step / 2, apart, math.nan)[after]
         nearest = float(self.models["nearest"][0])
-        end = Standing(times[-1], courses[-1].arrival, errors[-1], nearest, self._crashed)
+        end = Standing(
+            times[-1], courses[-1].arrival, errors[-1], self.limit, nearest, self._crashed
+        )
         arrived = has_arrived(mission, self._approach)
         is_over = self._approach and (arrived or end.time > end.due - self.step / 2)
         last = self._approach if self._approach and is_over else Approach(times[-1], states[-1])
@@ -130,9 +143,9 @@ class CruiseWorld(World):
         share = later[-1].leg.motion.film.sum() / first.leg.motion.film.sum()
         moved = (later[-1].arrival - first.arrival) / DAY
         return (
-            f"The ground uploaded a new design on day{'s' * (len(later) > 1)} {when}. The last takes"
-            f" the sail's force as {share:.1%} of its model's, and ends {abs(moved):,.1f} days"
-            f" {'later' if moved >= 0 else 'sooner'} than the first.",
+            f"The ground uploaded a new design on day{'s' * (len(later) > 1)} {when}. The last"
+            f" takes the sail's force as {share:.1%} of its model's, and ends {abs(moved):,.1f}"
+            f" days {'later' if moved >= 0 else 'sooner'} than the first.",
         )
 
 

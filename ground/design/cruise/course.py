@@ -15,9 +15,10 @@ from scipy.interpolate import CubicHermiteSpline
 
 from gnc.physics.constants import AU
 from gnc.records import Array
-from ground.astro.equinoctial import SPEED_UNIT, TIME_UNIT, UNIT_DAYS, in_si, is_tame, to_elements
+from ground.astro.equinoctial import SPEED_UNIT, TIME_UNIT, in_si, is_tame, to_elements
+from ground.astro.timescales import DAY
 from ground.design.cruise import cartesian
-from ground.design.cruise.motion import TIME, CruiseMotion, states_of
+from ground.design.cruise.motion import TIME, CruiseMotion, days_of, states_of
 from ground.design.cruise.problem import Leg, Transcription
 from ground.design.cruise.search import allowed, finer, quickest, search
 from ground.design.missions.collocation import refine, remeshed
@@ -29,6 +30,10 @@ from ground.mission.cruise import DISTANCE_ROOM, CruiseMission
 _CONE_ROOM = math.radians(1.0)
 _SLEW_SHARE = 0.7
 _STEP_TURN = math.radians(10)  # the normal is held for a step, so it turns no more than this in one
+
+_MOST_LOSS = 0.25  # of the force, that a trend is trusted to foretell
+_MARGIN_SHARES = (1.0, 0.25, 0.0)
+_SMALL_DELAY, _SMALL_DELAY_DAYS = 1.2, 10.0  # times what was left, and days on top of that
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +58,9 @@ class Course:
     @cached_property
     def _spline(self) -> CubicHermiteSpline:
         states, motion = states_of(self.path), self.leg.motion
-        rates = np.array(cartesian.plant()(states, self.path.controls.T, motion.film)[1])
+        rates = np.array(
+            cartesian.plant()(states, self.path.controls.T, motion.films(self.path))[1]
+        )
         rates[3:] += motion.pulls(self.path)
         return CubicHermiteSpline(self.times, states.T, rates.T / TIME_UNIT)
 
@@ -89,22 +96,43 @@ def plan_course(mission: CruiseMission, leg: Leg, near: Path | None) -> Path:
 
 
 def replan(
-    mission: CruiseMission, course: Course, time: float, state: Array, film: Array
+    mission: CruiseMission, course: Course, time: float, state: Array, film: Array, wear: Array
 ) -> Course:
-    """From this canonical state at this time, for a sail with this lightness times b."""
+    """From this canonical state and time. `film` is the lightness times b, and `wear` its rate."""
     if not (np.isfinite(film).all() and film[1:].sum() > 0 and is_tame(state)):
         raise SolverError("the sail gives no sideways force, or has left its ellipse")
     lightness = float(np.abs(film).max()) / 2  # only the product counts, and each b is within ±2
-    b1, b2, b3 = (float(part) for part in film / lightness)
-    day = mission.day + time / TIME_UNIT * UNIT_DAYS
-    motion = replace(course.leg.motion, lightness=lightness, b=(b1, b2, b3), day=day)
+    loss = np.abs(wear).max() / lightness / 2 * abs(course.arrival - time) / TIME_UNIT
+    b, b_rate = np.array([film, wear / max(loss / _MOST_LOSS, 1)]) / lightness
+    motion = replace(
+        course.leg.motion,
+        lightness=lightness,
+        b=tuple(b.tolist()),
+        wear=tuple(b_rate.tolist()),
+        day=mission.day + time / DAY,
+    )
     nearest = min(DISTANCE_ROOM * mission.min_distance / AU, 0.9995 * np.linalg.norm(state[:3]))
     leg = replace(course.leg, motion=motion, start=state, excess_speed=0.0, min_distance=nearest)
-    return Course(leg, plan_course(mission, leg, _remainder(course, time, state)), time)
+    near = _remainder(course, time, state)
+    path = _mended(mission, leg, near) if near else None
+    return Course(leg, path or plan_course(mission, leg, near), time)
+
+
+def _mended(mission: CruiseMission, leg: Leg, near: Path) -> Path | None:
+    """Late in a cruise the whole margin can cost another revolution, so less of it is tried."""
+    found = []
+    for share in _MARGIN_SHARES:
+        with suppress(SolverError):
+            quick = quickest(leg.weakened(share * mission.thrust_margin), near)
+            if not found or days_of(quick) < days_of(found[-1]) - _SMALL_DELAY_DAYS:
+                found.append(_gentle(leg, quick, mission.step))
+        if found and days_of(found[-1]) < _SMALL_DELAY * days_of(near) + _SMALL_DELAY_DAYS:
+            break
+    return found[-1] if found else None
 
 
 def _remainder(course: Course, time: float, state: Array) -> Path | None:
-    """What is left of the course, with its longitudes counted as those of this state are."""
+    """What is left of the course, moved to begin at this state's longitude."""
     if time >= course.arrival:
         return None
     path, motion = course.path, course.leg.motion
@@ -112,9 +140,8 @@ def _remainder(course: Course, time: float, state: Array) -> Path | None:
     left = finer(
         motion, remeshed(motion, path, np.append(first, path.times[path.times > first + 1e-9]))
     )
-    laps = round((to_elements(state)[5] - first) / math.tau)
     states = left.states - np.eye(6)[TIME] * left.states[0, TIME]
-    return Path(left.times + math.tau * laps, states, left.controls)
+    return Path(left.times - first + to_elements(state)[5], states, left.controls)
 
 
 def _gentle(leg: Leg, quick: Path, step: float) -> Path:

@@ -1,8 +1,8 @@
 """The ground's estimate of a cruising sail's state and force, from the states that it was sent.
 
-At each contact, iterated least squares fits the position and velocity at the last one, and the
-lightness number times b1, b2 and b3. The last fit is the prior, so this is a Kalman filter in
-batches. Units are canonical, and axes are the ecliptic's.
+At each contact, iterated least squares fits the position and velocity at the last one, the
+lightness number times b1, b2 and b3, and the rate at which the film loses reflectivity. The last
+fit is the prior, so this is a Kalman filter in batches. Units are canonical, on the ecliptic.
 """
 
 from functools import lru_cache
@@ -18,12 +18,15 @@ from gnc.table import FlightTable
 from ground.astro.equinoctial import STATE_UNITS, TIME_UNIT, UNIT_DAYS, canonical, in_si
 from ground.astro.frames import ECLIPTIC
 from ground.design.cruise.cartesian import held_step, planets_pull
+from ground.design.three_body.plant import reflectivity_slope
 from ground.mission.cruise import CruiseMission
 
 _LEAST_NOISE = (1e3, 1e-2)  # m and m/s: the model is no better than this over a contact
 _FIRST_STATE = 0.03  # the prior's standard deviation, which lets in any injection error
 _SCALE, _SHAPE = 0.1, 0.02  # likewise, for the force's size and for each of b
-_WANDER = 0.03  # of those two, in a unit of time, as the film wears
+_WEAR = 0.01  # and for the share of its reflectivity that it loses in a unit of time
+_WANDER = 0.01, 0.1  # shares of those, in a unit of time: of the force, and of the wear
+_EVIDENT = 4.0  # standard deviations; a smaller wear is not carried forward
 _NUDGE = 1e-7
 _ITERATIONS = 5
 _OUTLIER = 12.0  # times the median residual
@@ -36,11 +39,12 @@ class Estimate:
         sail, truth = mission.sail, mission.truth
         film = sail.lightness * np.array(sail.optics.coefficients)
         self.steps = 0  # the estimate is of the state at this step
-        self._mean = np.append(start, film)
-        self._film_spread = _SCALE**2 * np.outer(film, film) + (
-            _SHAPE * sail.lightness
-        ) ** 2 * np.eye(3)
-        self._spread = block_diag(_FIRST_STATE**2 * np.eye(6), self._film_spread)
+        self._mean = np.concatenate([start, film, [0]])
+        optics = sail.optics
+        self._wearing = -sail.lightness * optics.reflectivity * np.array(reflectivity_slope(optics))
+        force = _SCALE**2 * np.outer(film, film) + (_SHAPE * sail.lightness) ** 2 * np.eye(3)
+        self._spread = block_diag(_FIRST_STATE**2 * np.eye(6), force, _WEAR**2)
+        self._wander = block_diag(_WANDER[0] ** 2 * force, (_WANDER[1] * _WEAR) ** 2)
         noise = np.maximum((truth.position_noise, truth.velocity_noise), _LEAST_NOISE)
         self._noise = np.repeat(noise, 3) / STATE_UNITS
 
@@ -49,8 +53,14 @@ class Estimate:
         return self._mean[:6]
 
     @property
-    def film(self) -> Array:
-        return self._mean[6:]
+    def wear(self) -> Array:
+        """The film's rate of change."""
+        is_evident = self._mean[9] > _EVIDENT * np.sqrt(self._spread[9, 9])
+        return self._wearing * self._mean[9] * is_evident
+
+    def film(self, steps: float) -> Array:
+        """The lightness number times b, this many steps on."""
+        return self._mean[6:9] + self.wear * steps * self._step
 
     def update(self, records: np.ndarray) -> Array:
         """Take the board's states for the steps after `steps`. Returns a fitted column for each."""
@@ -59,11 +69,13 @@ class Estimate:
         normals = ECLIPTIC @ _normals(records["quaternion"]).T
         seen = canonical(np.hstack([records["position"], records["velocity"]]))
         is_timely = np.abs(records["time"] / self._mission.step - counts) < 0.5
-        self._spread[6:, 6:] += _WANDER**2 * count * self._step * self._film_spread
+        self._spread[6:, 6:] += count * self._step * self._wander
         prior, mean = np.linalg.inv(np.linalg.cholesky(self._spread)), self._mean
 
         def flown(values: Array) -> Array:
-            return np.array(_chain(count)(values[:6], normals, values[6:], pulls, self._step))
+            worn = np.outer(self._wearing, values[9] * self._step * np.arange(0.5, count))
+            films = values[6:9, None] + worn
+            return np.array(_chain(count)(values[:6], normals, films, pulls, self._step))
 
         pulls = np.zeros((3, count))
         states = flown(mean)
@@ -72,23 +84,24 @@ class Estimate:
         is_sound = is_timely & (np.linalg.norm(seen[:3] - states[:3], axis=0) < self._reach(states))
         for _ in range(_ITERATIONS):
             states = flown(mean)
-            slopes = np.array([flown(mean + _NUDGE * x) - states for x in np.eye(9)]) / _NUDGE
+            slopes = np.array([flown(mean + _NUDGE * x) - states for x in np.eye(10)]) / _NUDGE
             residuals = (seen - states) / self._noise[:, None]
             sizes = np.linalg.norm(residuals, axis=0)
             used = is_sound & np.isfinite(sizes)
             used &= sizes < _OUTLIER * (1 + np.median(sizes[used]) if used.any() else 0)
-            rows = np.vstack([prior, (slopes / self._noise[:, None])[..., used].reshape(9, -1).T])
+            rows = np.vstack([prior, (slopes / self._noise[:, None])[..., used].reshape(10, -1).T])
             wanted = np.append(prior @ (self._mean - mean), residuals[:, used])
             orthogonal, root = np.linalg.qr(rows)
             change = np.linalg.solve(root, orthogonal.T @ wanted)
             mean, states = mean + change, states + np.tensordot(change, slopes, 1)
             if np.abs(change).max() < 1e-5:  # the linearisation is then exact enough
                 break
-        carried = np.vstack([slopes[..., -1].T, np.eye(9)[6:]]) @ np.linalg.inv(root)
-        self._spread = (
-            carried @ carried.T + np.diag(np.append(self._noise**2 / count, [0] * 3)) / 100
-        )
-        self._mean, self.steps = np.append(states[:, -1], mean[6:]), self.steps + count
+        onward = np.eye(10)[6:]
+        onward[:3, 9] = self._wearing * count * self._step
+        carried = np.vstack([slopes[..., -1].T, onward]) @ np.linalg.inv(root)
+        unmodelled = np.diag(np.pad(self._noise**2 / (100 * count), (0, 4)))
+        self._spread = carried @ carried.T + unmodelled
+        self._mean, self.steps = np.append(states[:, -1], onward @ mean), self.steps + count
         return states
 
     def predict(self, table: FlightTable, attitude: Array, steps: int) -> Array:
@@ -104,7 +117,8 @@ class Estimate:
             core.step()
             core.state["quaternion"] = w, x, y, z = core.command["quaternion"]
             normal = ECLIPTIC @ (2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y))
-            after = held_step()(states[-1], normal, self.film, pulls[:, done % _PIECE], self._step)
+            pull = pulls[:, done % _PIECE]
+            after = held_step()(states[-1], normal, self.film(done + 0.5), pull, self._step)
             states.append(after.full()[:, 0])
         return np.array(states).T
 

@@ -18,7 +18,7 @@ _LEAST_STEPS = 8  # in either
 
 
 def tracking_grid(course: Course, step: float) -> Array:
-    """In canonical units and the axes of EME2000, as `gnc.guidance.tracking.records` lays it out."""
+    """In canonical units and EME2000 axes, as `gnc.guidance.tracking.records` lays it out."""
     motion, nodes = course.leg.motion, course.path.times
     # The board's control is linear in time, not in longitude, and its gains rise at the end.
     places = np.arange(0, len(nodes) - 0.9, 0.5)
@@ -27,7 +27,8 @@ def tracking_grid(course: Course, step: float) -> Array:
     times = Course(course.leg, path, course.start).times / TIME_UNIT
     states = in_si(states_of(path)) / STATE_UNITS
     pulls = in_si(np.tile(motion.pulls(path), (2, 1)))[:, :3] / STATE_UNITS[0]
-    _, rates, a, b = map(np.array, cartesian.plant()(states.T, path.controls.T, motion.film))
+    plant = cartesian.plant()(states.T, path.controls.T, motion.films(path))
+    _, rates, a, b = map(np.array, plant)
     a, b = (x.reshape(6, len(times), -1).transpose(1, 0, 2) for x in (a, b))
 
     step /= TIME_UNIT

@@ -6,7 +6,7 @@ states are the other five elements of `ground.astro.equinoctial`, and the time s
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import casadi
@@ -44,6 +44,7 @@ class CruiseMotion:
     max_cone: float
     day: float  # of departure
     planets: tuple[Planet, ...] = ()
+    wear: Vector = (0.0, 0.0, 0.0)  # the change of b in a unit of time
 
     @property
     def control_radius(self) -> float:
@@ -53,10 +54,14 @@ class CruiseMotion:
     def film(self) -> Array:
         return self.lightness * np.array(self.b)
 
+    def films(self, path: Path) -> Array:
+        """A column for each node."""
+        return self.film[:, None] + self.lightness * np.outer(self.wear, path.states[:, TIME])
+
     @property
     def rate(self) -> Any:
-        """The control is followed by the longitude, and by the planets' pull in the orbit's axes."""
-        return _gauss(self.b)
+        """The control is followed by the longitude, and the planets' pull in the orbit's axes."""
+        return _gauss(self.b, self.wear)
 
     def pulls(self, path: Path) -> Array:
         """Columns of the planets' acceleration, in the ecliptic's axes."""
@@ -87,14 +92,14 @@ class CruiseMotion:
 
     def interval_errors(self, path: Path) -> Array:
         states = states_of(path)
-        reached = _interval()(states[:, :-1], self._intervals(path), self.film)
+        reached = _interval()(states[:, :-1], self._intervals(path))
         return np.linalg.norm(np.array(reached) - states[:, 1:], axis=0)
 
     def drift_km(self, path: Path) -> float:
         """The furthest that the whole path strays when it is flown again, in Cartesian form."""
         states = states_of(path)
         chain = _interval().mapaccum(len(path.times) - 1)
-        reached = np.array(chain(states[:, 0], self._intervals(path), self.film))
+        reached = np.array(chain(states[:, 0], self._intervals(path)))
         return float(np.linalg.norm((reached - states[:, 1:])[:3], axis=0).max() * AU / 1e3)
 
     def _rates(self, path: Path, pulls: Array) -> Array:
@@ -109,18 +114,19 @@ class CruiseMotion:
     def _intervals(self, path: Path) -> Array:
         """For each, what `_interval` needs."""
         spans = np.diff(path.states[:, TIME])
-        ends = np.vstack([path.controls.T, self.pulls(path), 1 / self.rates(path)[:, TIME]])
+        paces = 1 / self.rates(path)[:, TIME]
+        ends = np.vstack([path.controls.T, self.pulls(path), self.films(path), paces])
         return np.vstack([ends[:, :-1], ends[:, 1:], spans, np.diff(path.times)])
 
 
-@cache
-def _gauss(b: Vector) -> Any:
+@lru_cache(maxsize=8)
+def _gauss(b: Vector, wear: Vector) -> Any:
     inputs = x, w, lightness, _ = [casadi.SX.sym("in", size) for size in (6, 6, 1, 1)]
-    log_p, f, g, h, k, _ = casadi.vertsplit(x)
+    log_p, f, g, h, k, time = casadi.vertsplit(x)
     cos, sin, p = casadi.cos(w[2]), casadi.sin(w[2]), casadi.exp(log_p)
     closeness = 1 + f * cos + g * sin  # p/r
     normal = cartesian.normal_parts(w[:2])
-    along, across = film_force(b, normal[0])
+    along, across = film_force(casadi.DM(b) + time * casadi.DM(wear), normal[0])
     sail = lightness / 2 * (casadi.vertcat(along, 0, 0) + across * normal)
     # As shares of the Sun's gravity there, which the sail's acceleration is at any distance.
     radial, transverse, out = casadi.vertsplit(sail + w[3:] * (p / closeness) ** 2)
@@ -146,13 +152,13 @@ def _resolved() -> Any:
 @cache
 def _interval() -> Any:
     """Fly one interval in time. The longitude, on which the control is linear, is a cubic in it."""
-    inputs = state, given, film = [casadi.SX.sym("in", size) for size in (6, 14, 3)]
-    first, last, span, swept = given[:6], given[6:12], given[12], given[13]
+    state, given = casadi.SX.sym("x", 6), casadi.SX.sym("given", 20)
+    first, last, span, swept = given[:9], given[9:18], given[18], given[19]
 
     def slope(x: float, now: Any) -> Any:
-        bulge = x * (1 - x) * ((1 - x) * first[5] - x * last[5]) * span / swept
+        bulge = x * (1 - x) * ((1 - x) * first[8] - x * last[8]) * span / swept
         blend = first + (x * x * (3 - 2 * x) + bulge) * (last - first)
         normal = cartesian.orbit_axes(now) @ cartesian.normal_parts(blend[:2])
-        return span * cartesian.rate(now, normal, film, blend[2:5])
+        return span * cartesian.rate(now, normal, blend[5:8], blend[2:5])
 
-    return casadi.Function("interval", inputs, [cartesian.runge_kutta(slope, state, 8)])
+    return casadi.Function("interval", [state, given], [cartesian.runge_kutta(slope, state, 8)])

@@ -113,6 +113,6 @@ def _close_passes(mission: CruiseMission, course: Course) -> Iterator[str]:
         if is_near.any():
             how = "is designed for a weak pull only" if pulls else "leaves its pull out"
             yield (
-                f"on day {times[is_near.argmax()] / DAY:,.0f} the sail comes within three Hill radii"
-                f" of {planet.name}, and this cruise {how}. Another epoch may keep it clear"
+                f"on day {times[is_near.argmax()] / DAY:,.0f} the sail comes within three Hill"
+                f" radii of {planet.name}, and this cruise {how}. Another epoch may avoid it"
             )
