@@ -14,6 +14,7 @@ CRUISE_OUTCOMES = (
 
 RENDEZVOUS_TOLERANCE = {"position_km": 10_000.0, "velocity_m_s": 10.0}
 ORBIT_TOLERANCE = {"a_au": 1e-3, "e": 1e-3, "i_deg": 0.02, "raan_deg": 0.2, "argp_deg": 0.5}
+USUAL_DAYS = 20 * 365.25  # allowed, if the scenario gives no duration
 DISTANCE_ROOM = 1.002  # times the least distance from the Sun, which a course keeps outside
 
 SunOrbiter = Planet | SmallBody

@@ -23,6 +23,7 @@ from ground.mission.cruise import (
     DISTANCE_ROOM,
     ORBIT_TOLERANCE,
     RENDEZVOUS_TOLERANCE,
+    USUAL_DAYS,
     CruiseGuidance,
     CruiseMission,
     Operations,
@@ -35,7 +36,6 @@ from ground.scenario.problems import KeyProblem, refuse_any, suggestion
 from ground.scenario.schema import GuidanceSection, Scenario
 from ground.scenario.syntax import named_file
 
-USUAL_DAYS = 20 * 365.25  # allowed, if the scenario gives no duration
 _ANOMALIES = {"true_anomaly_deg", "mean_anomaly_deg"}
 
 

@@ -20,7 +20,9 @@ from hil.worlds.cruise import CruiseWorld
 
 MOST_REDESIGNS = 100
 _MOST_FAILURES = 3  # in a row
-_SAFE_SHARE = 0.5  # of the tolerance: a course that is predicted to end within this is kept
+# A course is kept if a new one would end this much later, and feedback will bring the sail to
+# within this share of the tolerance.
+_COSTLY, _SAFE_SHARE = 10 * DAY, 0.5
 
 
 class GroundStation:
@@ -78,7 +80,8 @@ class GroundStation:
             course = replan(mission, old, upload * mission.step, state, film, estimate.wear)
         except SolverError:
             course = None
-        if (not course or course.arrival > old.arrival) and self._will_arrive(step, attitude):
+        is_costly = not course or course.arrival > old.arrival + _COSTLY
+        if is_costly and self._will_arrive(step, attitude):
             self._world.keep(step * mission.step, self._error)
             return {}
         if not course:

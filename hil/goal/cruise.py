@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from gnc.physics.constants import AU
 from gnc.records import Array
+from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import miss_ratio, misses
-from ground.mission.cruise import CruiseMission, TargetOrbit
+from ground.mission.cruise import USUAL_DAYS, CruiseMission, TargetOrbit
 from hil.goal.verdict import Goal
 from hil.goal.words import amount, days
 
@@ -39,7 +40,8 @@ def judge_cruise(mission: CruiseMission, approach: Approach | None, end: Standin
     """`approach` is the one that arrived, or else the last."""
     verb = "reach" if isinstance(mission.target, TargetOrbit) else "rendezvous with"
     asked = f"Asked: {verb} {mission.target.name}, within {_amounts(mission.guidance.tolerance)}"
-    asked += f", in {days(mission.duration)} or less." if mission.until else "."
+    has_limit = mission.until and abs(mission.duration - DAY * USUAL_DAYS) > mission.step
+    asked += f", in {days(mission.duration)} or less." if has_limit else "."
     is_met, is_on_course = has_arrived(mission, approach), False
     if approach and (is_met or end.time >= end.due - mission.step / 2):
         got = f"{'arrived' if is_met else 'its course ended'} after {days(approach.time)},"

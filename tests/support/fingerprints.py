@@ -19,6 +19,7 @@ from hil.checks.outcomes import outcome_checks
 from hil.checks.registry import step_checks
 from hil.faults.frames import FaultyPort
 from hil.flight.loop import FlightLoop
+from hil.flight.operations import ground_station
 from hil.worlds.build import build_world
 
 
@@ -32,7 +33,7 @@ class _HostBoard:
 
     def replace_table(self, table):
         self._core = FlightCore(table)
-        self.link = SimpleNamespace(messages=table.messages)
+        self.link = SimpleNamespace(messages=table.messages, greet=str)
 
     def exchange(self, state):
         self.serial_port.write(bytes(range(100)))
@@ -64,9 +65,9 @@ def _fly(mission):
         return {"refusal": str(error)}
     world, board = build_world(mission, design), _HostBoard(design.table, mission)
     unpaced = dataclasses.replace(mission, bench=dataclasses.replace(mission.bench, speed=0))
-    steps = np.concatenate(
-        list(FlightLoop(unpaced, world, board, board.serial_port).blocks(later, id))
-    )
+    station = ground_station(mission, design, world)
+    loop = FlightLoop(unpaced, world, board, board.serial_port, station)
+    steps = np.concatenate(list(loop.blocks(later, id)))
     history = world.history(np.append(steps["truth"][:1], world.true_states))
     outcomes = history.outcomes
     checks = step_checks(Setup(mission, design, True))

@@ -47,6 +47,13 @@ _BY_SUNLIGHT = {
     "facets": _BENT, "slews": [{"at_s": 100, "offset_deg": [3, 0, 0]}],
     "translator": {"mass_kg": 2, "travel_m": 0.2, "max_rate_m_s": 0.001}, "panels": {"radius_m": 6},
 }  # fmt: skip
+_CRUISE = {
+    "epoch": datetime(2027, 1, 1, tzinfo=UTC), "duration_days": 20, "step_s": 86_400,
+    "sail": {"optics": FILM, "area_m2": 200, "mass_kg": 2}, "truth": {"lightness_factor": 0.8},
+    "cruise": {"from": {"a_au": 1, "true_anomaly_deg": 200}, "to": {"a_au": 1.3}},
+}  # fmt: skip
+_ROCK = {"a_au": 1.2, "e": 0.1, "i_deg": 1, "raan_deg": 0, "argp_deg": 0, "mean_anomaly_deg": 250}
+_ROCKS = {"file": "rocks.oem", "object": "A"}
 
 # Each scenario, and the beginnings of the keys that CI tries there; `make validate` tries all.
 CONTEXTS = {
@@ -237,6 +244,15 @@ CONTEXTS = {
         | {"guidance": _FITTED, "actuators": {"level": "hardware"}}
         | {"attitude": _BODY | {"centre_of_pressure_m": [0.02, 0, 0], "blades": {"radius_m": 10}}},
         "attitude.bl",
+    ),
+    "cruise": (_CRUISE, "cruise.contact cruise.delay cruise.redesign cruise.to.name"),
+    "rendezvous": (_CRUISE | {"cruise": _CRUISE["cruise"] | {"to": _ROCK}}, ""),
+    "from a file": (_CRUISE | {"cruise": {"from": _ROCKS, "to": {"a_au": 1.5}}}, ""),
+    "to a file": (_CRUISE | {"cruise": _CRUISE["cruise"] | {"to": _ROCKS}}, ""),
+    "departures": (
+        _CRUISE
+        | {"cruise": _CRUISE["cruise"] | {"from": "earth"}, "campaign": {"window_days": 20}},
+        "",
     ),
     "sweep": (_LOCAL | {"campaign": {"altitude_km": [700]}}, "campaign"),
     "sweep in air": (

@@ -19,6 +19,11 @@ _GUIDANCE = {
     "spin_axis": [[1, 2, 0]], "start_normal": [[1, 0, 1]], "spin_frame": ["sun"],
     "transfer": ["straight"], "min_periapsis_km": [6800, 42_100], "settings": [{"coast_deg": 40}],
 }  # fmt: skip
+_END = {
+    "name": ["other"], "file": ["rocks.oem"], "object": ["B"], "a_au": [1.1], "e": [0.05, 0],
+    "i_deg": [2, 0], "raan_deg": [30], "argp_deg": [50], "true_anomaly_deg": [230],
+    "mean_anomaly_deg": [235], "epoch": [datetime(2026, 12, 20, tzinfo=UTC)],
+}  # fmt: skip
 _TABLES = {
     "": {
         "format": [2], "name": ["other"], "epoch": [datetime(2026, 6, 3, tzinfo=UTC)],
@@ -66,6 +71,13 @@ _TABLES = {
         "azimuth_deg": [5], "position_km": [[-2e6, 0, 1e5]], "near": ["L2", "L1"],
         "height_km": [1e5], "start": [[1.007302, 0.001023, 0.008992]], "from_day": [40],
     },
+    "cruise": {
+        "from": ["venus"], "to": ["mars"], "rendezvous": [False], "excess_speed_km_s": [0.5],
+        "min_distance_au": [0.999], "thrust_margin": [0.1], "third_bodies": [[]],
+        "redesign": [False], "redesign_km": [1e6], "contact_days": [10], "delay_days": [4],
+    },
+    "cruise.from": _END,
+    "cruise.to": _END,
     "injection": {"position_km": [[900, 0, 0]], "velocity_m_s": [[1, 0, 0]]},
     "actuators": {
         "level": ["hardware", "ideal"], "heliogyro_range": [0.2], "vane_range": [0.05],
@@ -110,6 +122,7 @@ _TABLES = {
         "actuator_sets": [[["attitude", "vanes"]]], "population": [7], "generations": [2],
         "seed": [3], "altitude_km": [[800]], "ltan_h": [[9]], "f107": [[90, 200]],
         "characteristic_acceleration_mm_s2": [[0.2]], "within_km": [30_000],
+        "window_days": [50], "every_days": [10],
     },
     "campaign.distributions": {
         "kind": ["log-normal"], "mean": [0.9], "median": [0.9], "mode": [0.9], "sigma": [0.2],
@@ -142,4 +155,7 @@ DISPLACES = {
     "orbit.mean_anomaly_deg": "true_anomaly_deg", "guidance.target": "change",
     "uploads.guidance.target": "change", "reference.position_km": "pitch_deg",
     "orbit.file": "a_km e i_deg raan_deg true_anomaly_deg",
+    "cruise.from.file": "a_au e i_deg true_anomaly_deg", "cruise.to.file": "a_au",
+    "cruise.from.mean_anomaly_deg": "true_anomaly_deg",
+    "cruise.to.true_anomaly_deg": "mean_anomaly_deg",
 }  # fmt: skip

@@ -35,6 +35,14 @@ def folder(tmp_path_factory):
         "CENTER_NAME = EARTH\nREF_FRAME = ITRF\nTIME_SYSTEM = UTC\nEPOCH = 2026-06-02T00:00:00\n"
         "X = 7000\nY = 0\nZ = 0\nX_DOT = 0\nY_DOT = 0\nZ_DOT = 7.5\n"
     )
+    (folder / "rocks.oem").write_text(
+        "CCSDS_OEM_VERS = 2.0\n"
+        + "".join(
+            f"META_START\nOBJECT_NAME = {name}\nCENTER_NAME = SUN\nREF_FRAME = EME2000\n"
+            f"TIME_SYSTEM = UTC\nMETA_STOP\n2027-01-01T00:00:00 0 {y} -6e7 27 0 0\n"
+            for name, y in (("A", -1.6e8), ("B", -1.7e8))
+        )
+    )
     return folder
 
 
@@ -136,8 +144,12 @@ def test_every_key_counts_or_is_warned_of(context, folder):
     keys = list(VALUES)
     if context in ("pole-sitter", "transfer", "occultation"):  # these would each be a new design
         keys = [key for key in keys if not key.startswith(("sail.", "system.p", "system.m"))]
-    if context.startswith("tuning"):
-        keys = [key for key in keys if key.startswith("campaign.")]
+    if "cruise" in CONTEXTS[context][0] and context != "cruise":
+        keys = [
+            key for key in keys if key.startswith(("cruise.to.", "cruise.from.o", "cruise.ren"))
+        ]
+    if context.startswith("tuning") or context == "departures":
+        keys = [key for key in VALUES if key.startswith("campaign.")]
     assert "refusal" not in flight_of(changed(CONTEXTS[context][0], "format", 1, folder))
     assert [trouble for key in keys if (trouble := trouble_with(context, key, folder))] == []
 

@@ -36,6 +36,7 @@ FLIGHTS = {
     ),
     "lqr": ("l2-halo", {}),
     "mapping": ("l1-mapping", {}),
+    "cruise": ("cruise-mars", {"step_s": 21_600}),
 }
 
 
