@@ -211,4 +211,5 @@ class _Model:
         elif elements["i_deg"] == 0:
             elements["raan_deg"] = wanted.get("raan_deg", 0.0)
         a, e, *angles = elements.values()
-        return from_classical(a, e, *np.radians(angles), 0.0)[:TIME]
+        i, node, argp = np.radians(angles)
+        return from_classical(a, e, i, node, argp, 0.0)[:TIME]

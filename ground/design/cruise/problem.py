@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any
 
 import casadi
 import numpy as np
@@ -21,6 +21,15 @@ LEAST_SIZE = 0.01  # of a free e or tan(i/2) whose direction is asked for
 SWEEP_BOUNDS = 0.3, 2.0  # the longitude swept, as a share of the guess's
 _FARTHEST = 200.0  # au
 _FREE_SLEW = math.radians(45) * UNIT_DAYS  # a sail that turns 45° a day follows any mesh
+_TUNING = {
+    # By default, large first multipliers are zeroed. The first step then has no curvature.
+    "constr_mult_init_max": 1e8,
+    "theta_max_fact": 2.0,  # no step may break the dynamics much more than the guess does
+    # MUMPS's scaling and careful pivoting cost time, and the states are about one already.
+    "mumps_pivtol": 1e-8,
+    "mumps_permuting_scaling": 0,
+    "mumps_scaling": 0,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,18 +61,8 @@ class Leg:
 class Transcription:
     """On the guess's mesh. A rendezvous keeps the guess's count of revolutions."""
 
-    tuning: ClassVar[dict[str, Any]] = {
-        # By default, large first multipliers are zeroed. The first step then has no curvature.
-        "constr_mult_init_max": 1e8,
-        "theta_max_fact": 2.0,  # no step may break the dynamics much more than the guess does
-        # MUMPS's scaling and careful pivoting cost time, and the states are about one already.
-        "mumps_pivtol": 1e-8,
-        "mumps_permuting_scaling": 0,
-        "mumps_scaling": 0,
-    }
-
     def __init__(self, leg: Leg, guess: Path, is_near: bool, iterations: int = 250) -> None:
-        self.leg, self.program = leg, Program(iterations, is_near, tuning=self.tuning)
+        self.leg, self.program = leg, Program(iterations, is_near, tuning=self._tuning(is_near))
         program, self._guess = self.program, guess
         self._scale = swept = guess.times[-1] - guess.times[0]
         self._first = program.variable(guess.times[0]) if leg.excess_speed else guess.times[0]
@@ -93,6 +92,9 @@ class Transcription:
         self.program.opti.minimize(cost)
         self.program.solve()
         return self.phase.path()
+
+    def _tuning(self, is_near: bool) -> dict[str, Any]:
+        return _TUNING
 
     def _forces(self) -> tuple[CruiseMotion, Expression]:
         """The motion, and what it is given after the longitude at each node."""
@@ -152,7 +154,7 @@ class Transcription:
 
 
 def _on_orbit(elements: dict[str, float], x: Expression) -> list[Expression]:
-    log_p, f, g, h, k, _ = casadi.vertsplit(x)
+    log_p, f, g, h, k = (x[place] for place in range(TIME))
     a, e = elements.get("a_au"), elements.get("e")
     i, node, argp = (
         math.radians(elements[key]) if key in elements else None

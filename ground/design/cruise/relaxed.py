@@ -6,7 +6,7 @@ As the price rises the answer tends to the sail's own, and the price paid shows 
 
 import math
 from functools import cache
-from typing import Any, ClassVar
+from typing import Any
 
 import casadi
 import numpy as np
@@ -20,24 +20,22 @@ from ground.errors import SolverError
 # Edge-on, a sail has no gradient to turn it back. From afar, and from near.
 _WIDEST_CONES = math.radians(80), math.radians(86)
 _MOST_DEFECT = 0.05  # times the lightness: an answer that is cut short is still a better guess
+_LOOSE = {
+    "tol": 1e-3,
+    "constr_viol_tol": 1e-6,
+    "compl_inf_tol": 1e-4,
+    # The next stage goes on from here, so a cost that has all but stopped falling will do.
+    "acceptable_obj_change_tol": 2e-3,
+    "acceptable_iter": 4,
+    "acceptable_tol": 1.0,
+    "acceptable_constr_viol_tol": 1e-4,
+}
 
 
 class Relaxed(Transcription):
     """The planets' pull is left out."""
 
-    tuning: ClassVar[dict[str, Any]] = Transcription.tuning | {
-        "tol": 1e-3,
-        "constr_viol_tol": 1e-6,
-        "compl_inf_tol": 1e-4,
-        # The next stage goes on from here, so a cost that has all but stopped falling will do.
-        "acceptable_obj_change_tol": 2e-3,
-        "acceptable_iter": 4,
-        "acceptable_tol": 1.0,
-        "acceptable_constr_viol_tol": 1e-4,
-    }
-
     def __init__(self, leg: Leg, guess: Path, is_near: bool, iterations: int) -> None:
-        self.tuning = self.tuning | {"mu_init": 0.03 if is_near else 0.1}
         self._iterations = iterations
         self._cone = min(leg.motion.max_cone, _WIDEST_CONES[is_near])
         super().__init__(leg, guess, is_near, iterations)
@@ -68,6 +66,10 @@ class Relaxed(Transcription):
         change = self.program.value(self._swept) / self._scale
         is_at_bound = not 1.01 * SWEEP_BOUNDS[0] < change < 0.99 * SWEEP_BOUNDS[1]
         return is_at_bound or self.program.iterations >= self._iterations
+
+    def _tuning(self, is_near: bool) -> dict[str, Any]:
+        """A small barrier would allow steps too long for any line search to use."""
+        return super()._tuning(is_near) | _LOOSE | {"mu_init": 0.03 if is_near else 0.1}
 
     def _forces(self) -> tuple[CruiseMotion, Expression]:
         own = self.leg.motion

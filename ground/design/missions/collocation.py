@@ -142,7 +142,7 @@ class Phase:
             casadi.diag(casadi.DM(units.states)), program.variable((guess.states / units.states).T)
         )
         self.controls = u = program.variable(guess.controls.T)
-        w = u if given is None else casadi.vertcat(u, given)
+        w: Expression = u if given is None else casadi.vertcat(u, given)
         ends = self.states[:, :-1], self.states[:, 1:], w[:, :-1], w[:, 1:], duration * self._shares
         constants = motion.lightness if lightness is None else lightness, softening
         defect, middle = (
