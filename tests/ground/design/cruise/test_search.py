@@ -42,7 +42,6 @@ def test_the_least_time_between_circles_is_that_found_by_shooting(mm_s2, a, days
 
 
 def test_a_cone_limit_and_a_least_distance_bind_and_are_kept():
-    # With neither, this sail turns to over 60° and dives to 0.25 au.
     path, rows = _designed(leg_to({"i_deg": 20.0}, cone=40, nearest=0.85))
     assert widest_cone(path) == pytest.approx(40, abs=0.01)
     assert np.linalg.norm(rows[:, :3], axis=1).min() == pytest.approx(0.85, abs=1e-4)
