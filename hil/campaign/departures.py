@@ -29,7 +29,7 @@ def departures_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     if (mission.epoch + timedelta(settings.window_days)).year > 2100:
         raise InputError("campaign.window_days: the ephemerides end with the year 2100.")
     jobs = ({"days": n * settings.every_days} for n in range(count))
-    rows = [dict.fromkeys(_COLUMNS) | row for row in mapper(_design, jobs, count)]
+    rows: list[Job] = [dict.fromkeys(_COLUMNS) | row for row in mapper(_design, jobs, count)]
     if not (found := [row for row in rows if not row["problem"]]):
         raise SolverError(f"no date has a transfer. On the first, {rows[0]['problem']}")
     shortest = min(found, key=lambda row: row["transfer_days"])

@@ -19,6 +19,7 @@ class Approach(NamedTuple):
 
     time: float
     state: Array
+    nearest: float  # m from the Sun, until then
 
 
 class Standing(NamedTuple):
@@ -28,12 +29,12 @@ class Standing(NamedTuple):
     due: float  # when the last course ends
     error: float  # m from that course
     limit: float  # on that
-    nearest: float  # m from the Sun, at any time
+    nearest: float  # m from the Sun, before the arrival
     crashed: bool
 
 
 def has_arrived(mission: CruiseMission, approach: Approach | None) -> bool:
-    return approach is not None and miss_ratio(mission, *approach) <= 1
+    return approach is not None and miss_ratio(mission, approach.time, approach.state) <= 1
 
 
 def judge_cruise(mission: CruiseMission, approach: Approach | None, end: Standing) -> Goal:
@@ -45,7 +46,7 @@ def judge_cruise(mission: CruiseMission, approach: Approach | None, end: Standin
     is_met, is_on_course = has_arrived(mission, approach), False
     if approach and (is_met or end.time >= end.due - mission.step / 2):
         got = f"{'arrived' if is_met else 'its course ended'} after {days(approach.time)},"
-        got += f" off by {_amounts(misses(mission, *approach))}"
+        got += f" off by {_amounts(misses(mission, approach.time, approach.state))}"
     else:
         is_close = end.error <= end.limit
         is_on_course = is_close and not mission.until

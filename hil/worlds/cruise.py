@@ -76,7 +76,8 @@ class CruiseWorld(World):
 
     def has_arrived(self, steps: int) -> bool:
         if not has_arrived(self._mission, self._approach):
-            self._approach = Approach(steps * self.step, _states(self.true_states)[0])
+            nearest = float(self.models["nearest"][0])
+            self._approach = Approach(steps * self.step, _states(self.true_states)[0], nearest)
         self._look_ahead(steps)
         return bool(self._mission.until) and has_arrived(self._mission, self._approach)
 
@@ -102,13 +103,15 @@ class CruiseWorld(World):
             after = times >= course.start
             apart = np.linalg.norm((states - course.states(times))[:, :3], axis=1)
             errors[after] = np.where(times < course.arrival + self.step / 2, apart, math.nan)[after]
-        nearest = float(self.models["nearest"][0])
+        arrived, ever = has_arrived(mission, self._approach), float(self.models["nearest"][0])
+        nearest = self._approach.nearest if self._approach and arrived else ever
         end = Standing(
             times[-1], courses[-1].arrival, errors[-1], self.limit, nearest, self._crashed
         )
-        arrived = has_arrived(mission, self._approach)
         is_over = self._approach and (arrived or end.time > end.due - self.step / 2)
-        last = self._approach if self._approach and is_over else Approach(times[-1], states[-1])
+        last = (
+            self._approach if self._approach and is_over else Approach(times[-1], states[-1], ever)
+        )
         outcomes = {}
         if arrived:
             outcomes = {"arrival_days": last.time / DAY}
@@ -118,7 +121,9 @@ class CruiseWorld(World):
                 / DAY
             )
         if not isinstance(mission.target, TargetOrbit):
-            outcomes["miss_km"], outcomes["miss_m_s"] = misses(mission, *last).values()
+            outcomes["miss_km"], outcomes["miss_m_s"] = misses(
+                mission, last.time, last.state
+            ).values()
         outcomes |= {key: elements_of(last.state)[key] for key in ("a_au", "e", "i_deg")}
         outcomes |= {
             "redesigns": len(courses) - 1,
@@ -130,6 +135,8 @@ class CruiseWorld(World):
         series["distance_au"] = np.linalg.norm(states[:, :3], axis=1) / AU
         numbers = {key: float(value) for key, value in outcomes.items()}
         remarks = *self._redesigns(courses), *self.notes
+        if ever < mission.min_distance <= nearest:
+            remarks += (f"After the arrival, it coasted to {ever / AU:.4g} au from the Sun.",)
         goal = judge_cruise(mission, self._approach, end)
         return History(times, series, numbers, remarks, goal, tuple(courses))
 

@@ -107,11 +107,11 @@ def replan(
     motion = replace(
         course.leg.motion,
         lightness=lightness,
-        b=tuple(b.tolist()),
-        wear=tuple(b_rate.tolist()),
+        b=(b[0], b[1], b[2]),
+        wear=(b_rate[0], b_rate[1], b_rate[2]),
         day=mission.day + time / DAY,
     )
-    nearest = min(DISTANCE_ROOM * mission.min_distance / AU, 0.9995 * np.linalg.norm(state[:3]))
+    nearest = min(DISTANCE_ROOM * mission.min_distance / AU, 0.9995 * math.hypot(*state[:3]))
     leg = replace(course.leg, motion=motion, start=state, excess_speed=0.0, min_distance=nearest)
     near = _remainder(course, time, state)
     path = _mended(mission, leg, near) if near else None
@@ -159,4 +159,7 @@ def _gentle(leg: Leg, quick: Path, step: float) -> Path:
         return [problem.solved(10 * (size + smoothing**2 * turning))]
 
     # A solution takes the planets' pull from the one before, so there are two at least.
-    return refine([leg.motion], solve(solve([quick])), solve, allowed(quick) / 5)[0][0]
+    path = solve(solve([quick]))
+    # An error grows with the square of the time, and feedback takes it out long before that.
+    drift = allowed(quick) / 5 * max(time / math.tau, 1) ** 2
+    return refine([leg.motion], path, solve, drift)[0][0]

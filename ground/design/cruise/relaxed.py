@@ -74,7 +74,7 @@ class Relaxed(Transcription):
     def _forces(self) -> tuple[CruiseMotion, Expression]:
         own = self.leg.motion
         self._push = self.program.variable(np.zeros((3, len(self._guess.times))))
-        return _Pushed(own.lightness, own.b, self._cone, own.day), self._push
+        return _Pushed(own.lightness, own.b, self._cone, own.day, wear=own.wear), self._push
 
 
 class _Pushed(CruiseMotion):

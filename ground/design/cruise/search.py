@@ -30,7 +30,7 @@ _DEPENDENT = 1.15  # a path whose push adds this to its time leans on it
 _ALIKE = 1e-3  # times that differ by this share are of one optimum
 _SAME = 0.007  # relaxed paths that differ by this share lead to one optimum
 _MANY_REVOLUTIONS = 1.4  # past this, each count has an optimum that the first guesses may skip
-_RELAXED_ITERATIONS = 60
+_ITERATIONS = 60, 200  # of a relaxed stage, and of its second try
 _HOPE = 0.65  # a rendezvous takes at least this share of its guess's time
 # Nodes times iterations. Past the first, the search ends as soon as it has an answer.
 _EFFORT, _MOST_EFFORT = 140_000, 400_000
@@ -90,6 +90,7 @@ class _Entry(NamedTuple):
     stage: int  # past the last, the sail is alone
     path: Path
     is_near: bool = False
+    is_patient: bool = False  # it has failed once, and gets more iterations
 
 
 class _Race:
@@ -117,6 +118,8 @@ class _Race:
                 (self._finish if entry.stage == len(_STAGES) else self._advance)(entry)
             except SolverError:
                 self._retry(entry.start)
+                if not (self.found or entry.is_patient) and entry.stage < len(_STAGES):
+                    self._queue.append(entry._replace(is_patient=True, least=1.2 * entry.least))
 
     def _rank(self, entry: _Entry) -> tuple[bool, float, int]:
         """Once half of the effort is spent, what has been begun comes first."""
@@ -125,7 +128,7 @@ class _Race:
     def _advance(self, entry: _Entry) -> None:
         price = _STAGES[entry.stage].price
         _, smoothing, hope = _STAGES[entry.stage if entry.is_near else 0]
-        problem = Relaxed(self._leg, entry.path, entry.is_near, _RELAXED_ITERATIONS)
+        problem = Relaxed(self._leg, entry.path, entry.is_near, _ITERATIONS[entry.is_patient])
         try:
             path, days = problem.cheapest(price, smoothing)
         finally:
