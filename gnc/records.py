@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any  # one element of a structured array, writable in place
 
-# Vectors are in the axes of EME2000, from the central body; or, in the three-body problem, in
-# the rotating frame from the barycentre. A quaternion is (w, x, y, z) and
+# Vectors are in the axes of EME2000, from the central body or the Sun; or, in the three-body
+# problem, in the rotating frame from the barycentre.
+# A quaternion is (w, x, y, z) and
 # turns body vectors into that frame; the sail's normal is the body's +Z.
 STATE = np.dtype(
     [

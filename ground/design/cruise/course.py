@@ -27,7 +27,7 @@ from ground.errors import SolverError
 from ground.mission.cruise import DISTANCE_ROOM, CruiseMission
 
 # What the course leaves to feedback, of the other limits.
-_CONE_ROOM = math.radians(1.0)
+_CONE_ROOM = math.radians(0.15), math.radians(1.0)  # 1.5 % of the limit, between these
 _SLEW_SHARE = 0.7
 _STEP_TURN = math.radians(10)  # the normal is held for a step, so it turns no more than this in one
 
@@ -76,7 +76,7 @@ def mission_leg(mission: CruiseMission, start: Array) -> Leg:
 def flown_leg(mission: CruiseMission, leg: Leg) -> Leg:
     """With the planets, and with room inside each limit."""
     cone = leg.motion.max_cone
-    cone -= min(_CONE_ROOM, 0.1 * cone) * (cone < math.pi / 2)
+    cone -= float(np.clip(0.015 * cone, *_CONE_ROOM)) * (cone < math.pi / 2)
     return replace(
         leg,
         motion=replace(leg.motion, max_cone=cone, planets=mission.planets),
