@@ -120,7 +120,7 @@ def replan(
 
 def _mended(mission: CruiseMission, leg: Leg, near: Path) -> Path | None:
     """Late in a cruise the whole margin can cost another revolution, so less of it is tried."""
-    found = []
+    found: list[Path] = []
     for share in _MARGIN_SHARES:
         with suppress(SolverError):
             quick = quickest(leg.weakened(share * mission.thrust_margin), near)
