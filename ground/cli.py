@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ground.export.boards import BOARDS
+from ground.files import check_plot_paths, refuse_to_overwrite, write_atomically
 from ground.output.console import (
     FAILED,
     Force,
     Json,
+    Plot,
     Scenario,
     brief,
     days_and_date,
@@ -24,8 +26,6 @@ from ground.output.console import (
 if TYPE_CHECKING:
     from ground.laws.tables.design import Design
     from ground.mission.common import Mission
-
-Plot = Annotated[Path | None, typer.Option(help="Save a plot here, as .png, .svg or .pdf.")]
 
 
 class Method(StrEnum):
@@ -49,7 +49,7 @@ def plan(
         from ground.design.plan_text import describe_plan
         from ground.scenario.load import load_mission
 
-        _check_plots(force, plot)
+        check_plot_paths(force, plot)
         result = plan_mission(load_mission(scenario), method.value)
         if plot:
             from ground.output.design_plots import plan_plot
@@ -79,7 +79,7 @@ def controllability(
         from ground.design.controllability.verdict import assess_controllability, construct_controls
         from ground.scenario.load import load_mission
 
-        _check_plots(force, plot, map_file)
+        check_plot_paths(force, plot, map_file)
         mission = load_mission(scenario)
         verdict = assess_controllability(mission)
         result = asdict(verdict)
@@ -109,13 +109,12 @@ def design(
     """Design the mission and build its flight table."""
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Designing", 0, 0)
-        from ground.files import refuse_to_overwrite, write_atomically
         from ground.laws.build import design_mission
         from ground.scenario.load import load_mission
 
         if out:
             refuse_to_overwrite(out, force)
-        _check_plots(force, plot)
+        check_plot_paths(force, plot)
         mission = load_mission(scenario)
         made = design_mission(mission)
         if plot:
@@ -186,11 +185,12 @@ def _plot_design(mission: "Mission", made: "Design", path: Path) -> None:
     from ground.mission.orbit import OrbitMission
     from ground.output.cruise_plots import cruise_design_plot
     from ground.output.drawing import save_figure
+    from ground.output.pictures import save_charts
     from ground.output.reference_plots import design_plot
-    from ground.output.transfer_plots import orbit_design_plot
+    from ground.output.transfer_chart import design_chart
 
     if isinstance(mission, OrbitMission):
-        save_figure(orbit_design_plot(mission, made), path)
+        save_charts([design_chart(mission, made)], path)
     elif isinstance(mission, CruiseMission) and made.course:
         save_figure(cruise_design_plot(mission, made.course), path)
     else:
@@ -214,11 +214,3 @@ def _design_lines(result: dict[str, Any]) -> list[str]:
 
         lines += ["", *describe_budget(budget)]
     return lines
-
-
-def _check_plots(force: bool, *paths: Path | None) -> None:
-    """Before the work, not after it."""
-    from ground.files import check_plot_path
-
-    for path in filter(None, paths):
-        check_plot_path(path, force)

@@ -34,7 +34,9 @@ def refuse_to_overwrite(path: Path, force: bool) -> None:
         raise InputError(f"{path} already exists. Choose another name, or add --force.")
 
 
-def check_plot_path(path: Path, force: bool) -> None:
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{path}: a plot is saved as .png, .svg or .pdf.")
-    refuse_to_overwrite(path, force)
+def check_plot_paths(force: bool, *paths: Path | None) -> None:
+    """Before the work, not after it."""
+    for path in filter(None, paths):
+        if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+            raise InputError(f"{path}: a plot is saved as .png, .svg or .pdf.")
+        refuse_to_overwrite(path, force)

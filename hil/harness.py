@@ -28,7 +28,6 @@ from hil.checks.check import Setup
 from hil.checks.outcomes import outcome_checks, stack_checks
 from hil.checks.registry import step_checks
 from hil.faults.frames import FaultyPort
-from hil.flight.envelope import Envelope
 from hil.flight.forecast import Forecast
 from hil.flight.loop import INTERRUPTED, FlightLoop
 from hil.flight.navigation import FilterLog, with_filter
@@ -94,11 +93,11 @@ def _fly(
         loop = FlightLoop(mission, world, pair, faulty, ground_station(mission, design, world))
         checks = step_checks(Setup(mission, design, link.runs_our_core))
         statistics, filter_log = FlightStatistics(STEPS[messages.version]), FilterLog(mission)
-        envelope = Envelope(mission)
         pair.after_twin_step = filter_log.add_estimate
         forecast = Forecast({0: design.table} | later_tables if link.runs_our_core else {})
 
         header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
+        header |= {"changes": mission.changes} if mission.changes else {}
         with open_recording(folder) as file:
             recorder = Recorder(file, header, design.table.to_bytes(), messages.version)
             for steps in loop.blocks(later_tables, recorder.add_table):
@@ -106,7 +105,6 @@ def _fly(
                 statistics.add(steps)
                 filter_log.add_steps(steps)
                 forecast.add_steps(steps)
-                envelope.add_steps(steps)
                 for check in checks:
                     check.update(steps)
                 progress("Flying", statistics.steps, mission.steps)
@@ -145,7 +143,6 @@ def _fly(
         filtered,
         forecast,
         footprint,
-        envelope,
     )
     write_results(flight)
     if loop.link_error:

@@ -51,7 +51,7 @@ class Recorder:
     ) -> None:
         self._file = file
         file.write(_START.pack(_MAGIC, version))
-        self._write(_HEADER, json.dumps(header).encode())
+        self._write(_HEADER, json.dumps(header, default=str).encode())
         self._write(_TABLE, table)
 
     def add_table(self, table: bytes) -> None:

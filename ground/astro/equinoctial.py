@@ -115,3 +115,8 @@ def _plane_axes(h: Any, k: Any) -> tuple[list[Any], list[Any]]:
     size = 1 + h * h + k * k
     first, second = (1 + h * h - k * k, 2 * h * k, -2 * k), (2 * h * k, 1 - h * h + k * k, 2 * h)
     return [x / size for x in first], [x / size for x in second]
+
+
+def whole_orbit(state: Array) -> Array:
+    """Columns of positions, once round the orbit of this canonical state."""
+    return np.array(to_state([*to_elements(state)[:5], np.linspace(0, math.tau, 400)]))[:3]

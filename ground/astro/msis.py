@@ -10,7 +10,6 @@ import pymsis
 from gnc.records import Array
 from ground.astro.timescales import DAY, J2000, days_since_j2000
 
-EARTH_SPIN = 7.292115e-5  # rad/s
 HISTORY_DAYS = 3  # the storm-time mode looks back 57 hours
 
 

@@ -13,7 +13,6 @@ from gnc.physics.kepler import period, true_anomaly_of
 from gnc.physics.mean_orbit import j2_acceleration
 from gnc.physics.vectors import Vector, load, store
 from gnc.records import Array
-from ground.astro.msis import EARTH_SPIN
 from ground.design.gauss import sunlight_axes_of
 from ground.design.one_orbit import OrbitProblem
 from ground.design.reachable import SUNLIGHT, Control, Nodes, plate_forces
@@ -70,8 +69,7 @@ class DragNodes(Nodes):
         plane = np.array(axes[:2])
         positions = np.maximum(radii, floor)[:, None] * np.column_stack([cos, sin]) @ plane
         velocities = math.sqrt(body.mu / (a * (1 - e * e))) * np.column_stack([-sin, e + cos])
-        spin = EARTH_SPIN * atmosphere.rotates * body.equator[2]
-        flows = np.cross(spin, positions) - velocities @ plane
+        flows = np.cross(self._mission.atmosphere_spin, positions) - velocities @ plane
         speeds = np.linalg.norm(flows, axis=1)
         self._flows = flows / (speeds[:, None] + 1e-300) @ (sunlight_axes_of(self.problem) @ axes).T
         loading = self._mission.sail.area_to_mass / self._acceleration

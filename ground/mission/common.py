@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import Optics
@@ -100,6 +100,7 @@ class Mission:
     elapsed: float = field(default=0.0, kw_only=True)  # s from the epoch to a stretch's start
     is_upload: bool = field(default=False, kw_only=True)  # its guidance starts in flight
     warnings: tuple[str, ...] = field(default=(), kw_only=True)  # of idle keys and of files
+    changes: dict[str, Any] = field(default_factory=dict, kw_only=True, repr=False)  # to `text`
 
     @property
     def duration(self) -> float:

@@ -24,6 +24,7 @@ FILTER_OUTCOMES = (
 )  # fmt: skip
 
 _OUTAGE_ORBITS = 3
+_EARTH_SPIN = 7.292115e-5  # rad/s
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,12 @@ class OrbitMission(Mission):
     @property
     def has_atmosphere(self) -> bool:
         return self.environment.atmosphere is not None
+
+    @property
+    def atmosphere_spin(self) -> Array:
+        """In rad/s; zero if it is still, or there is none."""
+        atmosphere = self.environment.atmosphere
+        return _EARTH_SPIN * bool(atmosphere and atmosphere.rotates) * self.orbit.body.equator[2]
 
     @property
     def has_magnetic_field(self) -> bool:

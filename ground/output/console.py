@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -22,6 +23,7 @@ Progress = Callable[[str, int, int], None]  # what is going on, how much is done
 Scenario = Annotated[str, typer.Argument(help="A TOML file, or the name of a bundled example.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite what is there.")]
+Plot = Annotated[Path | None, typer.Option(help="Save a plot here, as .png, .svg or .pdf.")]
 
 _STATUSES = {InputError: BAD_INPUT, LinkError: LINK_FAILED, SolverError: FAILED}
 

@@ -13,7 +13,8 @@ from ground.design.plan_text import hold_verdict
 from ground.design.reachable import NOTHING
 from ground.design.sos.pipeline import SosPlan
 from ground.mission.common import Sail
-from ground.output.drawing import BLUE, GREY, ORANGE, RED, legend_above, new_figure
+from ground.output.colours import BLUE, GREY, ORANGE, RED
+from ground.output.drawing import legend_above, new_figure
 
 
 def force_set_plot(sail: Sail, needed_deg: float) -> Figure:

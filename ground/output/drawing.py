@@ -8,8 +8,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from ground.files import replacing
+from ground.output.colours import GRID
 
-BLUE, ORANGE, GREEN, RED, GREY = "#1f5fa8", "#d9730d", "#2b8a5e", "#c23b3b", "#7a828c"
 _WIDTH = 9.6
 
 
@@ -30,7 +30,7 @@ def new_figure(
     )
     panels = list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
     for panel in panels:
-        panel.grid(color="#e6e9ed", linewidth=0.6)
+        panel.grid(color=GRID, linewidth=0.6)
         panel.locator_params(nbins=8 if columns == 1 else 5)
         panel.set_axisbelow(True)
         panel.spines[["top", "right"]].set_visible(False)

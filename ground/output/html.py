@@ -1,32 +1,31 @@
 """Self-contained HTML pages. All text is escaped here."""
 
+import base64
+import hashlib
+import json
 from collections.abc import Iterable, Sequence
+from functools import cache
 from html import escape
-
-from matplotlib.figure import Figure
+from importlib.resources import files
+from typing import TYPE_CHECKING
 
 from ground.output.console import brief
-from ground.output.drawing import as_svg
+from ground.output.interactive import Json
 
-_STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1c2128; background: white;
-       max-width: 960px; margin: 2rem auto; padding: 0 1rem }
-h1 { font-size: 1.6rem; margin-bottom: .3rem; overflow-wrap: anywhere }
-h2 { font-size: 1.1rem; margin: 1.8rem 0 .4rem }
-table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
-th, td { text-align: left; padding: .25rem .8rem .25rem 0; border-bottom: 1px solid #e6e9ed }
-th { color: #57606a; font-weight: 500 }
-svg { width: 100%; height: auto }
-pre { background: #f6f8fa; padding: .8rem; overflow-x: auto }
-.pass, .fail { font-weight: 600 } .pass { color: #1a7f4b } .fail { color: #c23b3b }
-"""
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_WEB = files("ground.output") / "web"
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:"
+_LONGEST_LISTING = 40_000  # characters
 
 
 class Page:
     def __init__(self, title: str) -> None:
         self._title = escape(title)
         self._parts = [f"<h1>{escape(title)}</h1>"]
+        self._figures: list[Json] = []
+        self._scene: Json | None = None
 
     def paragraph(self, text: str, verdict: str = "") -> None:
         lead = (
@@ -34,24 +33,57 @@ class Page:
         )
         self._parts.append(f"<p>{lead}{escape(text)}</p>")
 
+    def statements(self, rows: Iterable[tuple[str, str]]) -> None:
+        """Each is a word or two, and its text. They stand out in a box."""
+        items = "".join(f"<dt>{escape(term)}</dt><dd>{escape(text)}</dd>" for term, text in rows)
+        self._parts.append(f"<dl>{items}</dl>")
+
     def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         lines = ["".join(f"<th>{escape(name)}</th>" for name in header)]
         lines += ["".join(map(_cell, row)) for row in rows]
-        self._section(title, "<table>" + "\n".join(f"<tr>{x}</tr>" for x in lines) + "</table>")
+        table = "\n".join(f"<tr>{line}</tr>" for line in lines)
+        self._section(title, f'<div class="table"><table>{table}</table></div>')
 
-    def figure(self, title: str, figure: Figure) -> None:
-        self._section(title, as_svg(figure))
+    def figure(self, title: str, figure: "Figure") -> None:
+        """A static picture."""
+        from ground.output.drawing import as_svg
+
+        self._section(title, f'<div class="picture">{as_svg(figure)}</div>')
+
+    def chart(self, title: str, figure: Json) -> None:
+        """One that zooms, from `ground.output.interactive`."""
+        self._figures.append(figure)
+        height = figure["layout"]["height"]
+        self._section(title, f'<div class="chart" style="height:{height}px"></div>')
+
+    def playback(self, scene: Json) -> None:
+        """`web/playback.js` says what a scene holds."""
+        self._scene = scene
+        self._parts.append(_asset("playback.html"))
 
     def listing(self, title: str, text: str) -> None:
+        if (more := len(text) - _LONGEST_LISTING) > 0:
+            text = f"{text[:_LONGEST_LISTING]}\n… and {more:,} more characters"
         self._section(title, f"<pre>{escape(text)}</pre>")
 
     def html(self) -> str:
+        """Its policy lets the browser run these scripts alone, and fetch nothing."""
+        policy, scripts = _POLICY, []
+        if self._figures or self._scene:
+            data = json.dumps({"figures": self._figures, "scene": self._scene}, ensure_ascii=False)
+            data = data.replace("<", "\\u003c")
+            programs = _plotly(), "\n".join(map(_asset, ("charts.js", "scene.js", "playback.js")))
+            scripts = [f'<script id="data" type="application/json">{data}</script>']
+            scripts += [f"<script>{program}</script>" for program in programs]
+            # Some versions of plotly.js build their 3-D routines as text.
+            policy += f"; script-src 'unsafe-eval' {' '.join(map(_hash_source, programs))}"
         return (
             '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
-            f"<title>{self._title}</title><style>{_STYLE}</style></head><body>\n"
-            + "\n".join(self._parts)
+            f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
+            f'<link rel="icon" href="data:,"><title>{self._title}</title>\n'
+            f"<style>{_asset('page.css')}</style></head><body>\n"
+            + "\n".join([*self._parts, *scripts])
             + "\n</body></html>\n"
         )
 
@@ -63,3 +95,19 @@ def _cell(value: object) -> str:
     if value in ("pass", "fail"):
         return f'<td class="{value}">{value}</td>'
     return f"<td>{'–' if value is None else escape(brief(value, 6))}</td>"
+
+
+def _asset(name: str) -> str:
+    return (_WEB / name).read_text("utf-8")
+
+
+@cache
+def _plotly() -> str:
+    from plotly.offline import get_plotlyjs
+
+    return str(get_plotlyjs())
+
+
+@cache
+def _hash_source(program: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(program.encode()).digest()).decode()}'"

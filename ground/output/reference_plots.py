@@ -1,7 +1,5 @@
 """Plots of three-body references."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -11,9 +9,8 @@ from ground.design.three_body.trajectory import Trajectory
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.mission.three_body import System, ThreeBodyMission
-from ground.output.drawing import BLUE, GREY, ORANGE, legend_above, new_figure
-
-_LEAST_VIEW = 1e-3  # million km
+from ground.output.colours import BLUE, GREY, ORANGE
+from ground.output.drawing import legend_above, new_figure
 
 
 def design_plot(mission: Mission, design: Design) -> Figure:
@@ -52,30 +49,18 @@ def level_surfaces_plot(mission: ThreeBodyMission, state: Array) -> Figure:
     return figure
 
 
-def path_plot(system: System, reference: Trajectory, flown: Array | None = None) -> Figure:
-    """Three views from the planet. `flown` is rows of canonical positions."""
+def path_plot(system: System, reference: Trajectory) -> Figure:
+    """Three views from the planet."""
     figure, panels = new_figure(1, 3, height=3.6)
     size = system.distance / 1e9
     planet = system.planet_position
-    paths: list[tuple[Array, dict[str, Any]]] = [
-        (
-            reference.states[:, :3],
-            {"color": ORANGE, "label": "reference", "marker": "o" * (len(reference.times) == 1)},
-        )
-    ]
-    if flown is not None:
-        paths.append((flown, {"color": BLUE, "label": "flown", "linewidth": 0.8}))
     offsets = reference.states[:, :3] - planet  # a far planet would shrink a small path to a dot
     is_near = np.linalg.norm(offsets, axis=1).min() < 2 * np.ptp(offsets, axis=0).max()
     for panel, (right, up) in zip(panels, ((0, 1), (0, 2), (1, 2)), strict=True):
-        for positions, style in paths:
-            panel.plot(*(size * (positions - planet))[:, [right, up]].T, **style)
+        panel.plot(*size * offsets[:, [right, up]].T, ORANGE, label="reference")
         if is_near:
             panel.plot(0, 0, "o", color="black", markersize=4, label=system.planet.name)
         panel.set(xlabel=f"{'xyz'[right]} (million km)", ylabel=f"{'xyz'[up]} (million km)")
-        # A sail that never leaves its point would give the axes no size.
-        centre = size * offsets[0, [right, up]]
-        panel.update_datalim([centre - _LEAST_VIEW, centre + _LEAST_VIEW])
         panel.set_aspect("equal", "datalim")
         panel.locator_params(nbins=4)
     legend_above(panels[-1])

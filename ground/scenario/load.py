@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice, product
@@ -52,20 +53,25 @@ class ScenarioSource:
         of_file = mission.orbit.warnings if isinstance(mission, OrbitMission) else ()
         doubts = *orbit_warnings(scenario), *attitude_warnings(mission.attitude), *of_file
         doubts += mission.warnings
-        return replace(mission, warnings=(*map(str, idle), *doubts))
+        return replace(mission, warnings=(*map(str, idle), *doubts), changes=dict(changes or {}))
 
     def scenario(self, changes: Mapping[str, Any] | None = None) -> Scenario:
         with self.naming_lines():
-            keys = _parse_toml(self.text, self.path)
-            for dotted, value in (changes or {}).items():
-                _change(keys, dotted, value)
-            _read_epoch(keys)
+            keys = self.keys(changes or {})
             try:
                 scenario = Scenario.model_validate(keys)
             except ValidationError as error:
                 raise explain(error, foreign_keys(keys)) from None
             fill_in_settings(scenario, self.path.parent)
             return scenario
+
+    def keys(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """As nested tables, not yet validated. Raises KeyProblem."""
+        keys = _parse_toml(self.text, self.path)
+        for dotted, value in changes.items():
+            _change(keys, dotted, deepcopy(value))
+        _read_epoch(keys)
+        return keys
 
     @contextmanager
     def naming_lines(self) -> Iterator[None]:

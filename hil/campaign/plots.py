@@ -10,8 +10,9 @@ from matplotlib.patches import Patch
 
 from gnc.records import Array
 from ground.mission.element_keys import change_label
+from ground.output.colours import BLUE, GREY, ORANGE, RED
 from ground.output.console import brief
-from ground.output.drawing import BLUE, GREY, ORANGE, RED, legend_above, new_figure
+from ground.output.drawing import legend_above, new_figure
 from hil.campaign.study import Job
 from hil.campaign.sweep_axes import AXES, case_of
 

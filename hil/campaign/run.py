@@ -37,6 +37,7 @@ STUDIES: dict[str, Study] = {
     "monte-carlo": monte_carlo_study,
 }
 MAX_JOBS = 100_000
+_ROWS_SHOWN = 2000  # in the report
 
 
 @dataclass
@@ -116,6 +117,9 @@ def _as_html(name: str, source: ScenarioSource, findings: CampaignResult) -> str
             page.paragraph(f"{key}: {brief(value, 6)}")
     for title, draw in findings.figures.items():
         page.figure(title, draw())
-    page.table("Results", list(findings.rows[0]), (list(row.values()) for row in findings.rows))
+    shown = findings.rows[:_ROWS_SHOWN]
+    page.table("Results", list(shown[0]), (list(row.values()) for row in shown))
+    if len(findings.rows) > len(shown):
+        page.paragraph(f"results.csv has all {len(findings.rows):,} rows.")
     page.listing("Scenario", source.text)
     return page.html()

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from gnc.records import Array
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
+from hil.checks.spans import Spans
 
 _ROUNDING = 1e-9  # share of a limit that is not counted as breaking it
 
@@ -35,6 +36,7 @@ class Check:
     failures: int = 0
     first_failure: int | None = None  # its step
     reason: str = ""  # in place of the figures, for a check that is not a measure
+    failing: Spans = field(default_factory=Spans)
 
     def update(self, steps: np.ndarray) -> None:
         if self.measure is None:
@@ -45,6 +47,7 @@ class Check:
         if len(failed) and not self.failures:
             self.first_failure = int(steps["state"]["step"][failed[0]])
         self.failures += len(failed)
+        self.failing.add(steps["state"]["step"][failed])
         self.worst = max(self.worst, float(values.max()))
 
     @property

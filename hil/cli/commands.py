@@ -9,12 +9,14 @@ import typer
 from gnc.link.serial_port import DEFAULT_BAUD
 from ground import cli as ground
 from ground.export.boards import BOARDS
+from ground.files import check_plot_paths
 from ground.output.console import (
     FAILED,
     INTERRUPTED,
     LINK_FAILED,
     Force,
     Json,
+    Plot,
     Scenario,
     progress_bar,
     reporting_errors,
@@ -54,6 +56,7 @@ def fly(
     ] = None,
     guidance: Guidance = None,
     board: BoardName = None,
+    plot: Plot = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -66,11 +69,17 @@ def fly(
         from hil.board.targets import Target
         from hil.flight import loop
 
+        check_plot_paths(force, plot)
         source = read_scenario(scenario)
         changes = guidance_changes(guidance, source.path.parent, must_compile=bool(board))
         mission = source.mission(changes | ({} if speed is None else {"bench.speed": speed}))
         target = Target(port, baud, guidance, board=board)
         flight = harness.fly(mission, out, target=target, force=force, progress=progress, warn=warn)
+        if plot:
+            from ground.output.pictures import save_charts
+            from hil.report.flight_charts import flight_charts, flight_marks
+
+            save_charts(flight_charts(flight), plot, flight_marks(flight))
     show(as_json, flight.summary(), flight.describe())
     if flight.ending == loop.INTERRUPTED:
         raise typer.Exit(INTERRUPTED)
@@ -97,6 +106,30 @@ def replay(
         result = replay_run(run, target=target, tolerance=tolerance, progress=progress)
     show(as_json, asdict(result), result.describe())
     raise typer.Exit(FAILED if result.first_difference else 0)
+
+
+def compare(
+    runs: Annotated[list[Path], typer.Argument(metavar="RUN RUN...", help="Flights' folders.")],
+    out: Annotated[
+        Path | None, typer.Option(help="An .html file or a folder. Default: new, in runs/.")
+    ] = None,
+    plot: Plot = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Set flights side by side: outcomes, curves and keys."""
+    with reporting_errors(as_json), progress_bar() as progress:
+        progress("Reading the runs", 0, 0)
+        from hil.report.compare import compare_runs
+
+        check_plot_paths(force, plot)
+        found = compare_runs(runs, out, force=force)
+        if plot:
+            from ground.output.pictures import save_charts
+
+            save_charts([found.chart], plot)
+    warn(*found.warnings)
+    show(as_json, found.summary(), found.describe())
 
 
 def doctor(
@@ -173,6 +206,7 @@ for command in (
     ground.design,
     ground.export,
     campaign,
+    compare,
     replay,
     doctor,
     ground.examples,

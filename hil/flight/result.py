@@ -14,7 +14,6 @@ from ground.mission.orbit import FILTER_OUTCOMES, OrbitMission
 from ground.output.console import days_and_date
 from hil.board.exported import Footprint
 from hil.checks.check import Check
-from hil.flight.envelope import Envelope
 from hil.flight.forecast import Forecast
 from hil.flight.navigation import FilterHistory
 from hil.flight.statistics import FlightStatistics
@@ -50,7 +49,6 @@ class Flight:
     filtered: FilterHistory | None = None  # from the host's twin of a board with an orbit filter
     forecast: Forecast = field(default_factory=lambda: Forecast({}))
     footprint: Footprint | None = None  # of an exported core that the harness built
-    envelope: Envelope | None = None
 
     @property
     def passed(self) -> bool:
@@ -115,11 +113,6 @@ class Flight:
         """Lines for a terminal."""
         statistics = self.statistics
         failed = [check for check in self.checks if not check.passed]
-        outcomes = self.history.outcomes
-        first = [key for key in ENDING_OUTCOMES if key in outcomes] or list(outcomes)[:3]
-        first += [key for key in ("days_lost", "redesigns") if key in outcomes]
-        first += ["peak_wheel_fill"] * ("peak_wheel_fill" in outcomes)
-        shown = dict.fromkeys([*first, *(e.key for e in self.mission.expectations)])
         goal, cost = self.history.goal, self.design.facts.get("hold_cost")
         return [
             f"{self.verdict.upper()}  {self.mission.name}",
@@ -127,7 +120,7 @@ class Flight:
             f"steps    {statistics.steps:,}" + (f"; {self.ending}" if self.ending else ""),
             f"checks   {len(self.checks) - len(failed)} of {len(self.checks)} passed",
             *(f"failed   {check.name}: {check.account}" for check in failed if not check.reason),
-            "outcome  " + ", ".join(f"{key} {outcomes.get(key, math.nan):.4g}" for key in shown),
+            f"outcome  {self.outcome_text()}",
             *(f"         {remark}" for remark in self.history.remarks),
             *([f"transfer {text}"] if (text := self.transfer_text()) else []),
             *([f"hold     {cost['text']}"] if cost else []),
@@ -142,6 +135,14 @@ class Flight:
             *([f"board    {self.footprint.describe()}"] if self.footprint else []),
             f"report   {self.report}",
         ]
+
+    def outcome_text(self) -> str:
+        """The chief outcomes, and those of which something is expected."""
+        outcomes = self.history.outcomes
+        first = [key for key in ENDING_OUTCOMES if key in outcomes] or list(outcomes)[:3]
+        first += [key for key in ("days_lost", "redesigns", "peak_wheel_fill") if key in outcomes]
+        shown = dict.fromkeys([*first, *(e.key for e in self.mission.expectations)])
+        return ", ".join(f"{key} {outcomes.get(key, math.nan):.4g}" for key in shown)
 
     def transfer_text(self) -> str:
         """What was designed and what the board last predicted; empty with no such transfer."""

@@ -1,16 +1,15 @@
 """A flight's running statistics, in memory that does not grow with its length."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from gnc.events import Event
 from gnc.records import Array
+from hil.checks.spans import Spans
 from hil.flight.sampling import sample_stride
 from hil.recording import STEP
-
-_OPENING_STEPS = 4000
 
 
 class Durations:
@@ -36,6 +35,7 @@ class Durations:
 class Occurrences:
     count: int
     first_time: float
+    spans: Spans = field(default_factory=Spans)
 
 
 class FlightStatistics:
@@ -43,7 +43,6 @@ class FlightStatistics:
         self.steps = self.late = 0
         self.latency, self.compute_time = Durations(), Durations()
         self.events: dict[Event, Occurrences] = {}
-        self.opening = np.zeros(0, layout)  # every step of the start
         self.samples = np.zeros(0, layout)  # evenly spread steps of the whole
         self._stride = 1
         self._digest = hashlib.sha256()
@@ -57,10 +56,11 @@ class FlightStatistics:
         self.latency.add(steps["latency"])
         self.compute_time.add(steps["compute_time"])
         for event in Event:
-            if len(times := steps["truth"]["time"][steps["command"]["events"] & int(event) != 0]):
-                self.events.setdefault(event, Occurrences(0, float(times[0]))).count += len(times)
-        if self.steps < _OPENING_STEPS:
-            self.opening = np.concatenate([self.opening, steps[: _OPENING_STEPS - self.steps]])
+            if len(at := np.flatnonzero(steps["command"]["events"] & int(event))):
+                first = Occurrences(0, float(steps["truth"]["time"][at[0]]))
+                seen = self.events.setdefault(event, first)
+                seen.count += len(at)
+                seen.spans.add(self.steps + at)
         stride = sample_stride(self.steps + len(steps))
         self.samples, self._stride = self.samples[:: stride // self._stride], stride
         if len(sampled := steps[-self.steps % self._stride :: self._stride]):

@@ -13,6 +13,7 @@ from ground.mission.orbit import OrbitMission
 from hil import recording
 from hil.flight.result import Flight
 from hil.report.ephemerides import write_aem, write_oem
+from hil.report.history_csv import write_history
 from hil.report.junit import junit_xml
 from hil.report.steps_csv import write_csv
 
@@ -20,6 +21,7 @@ _RESULTS = (
     "summary.json",
     "junit.xml",
     "steps.csv",
+    "history.csv",
     "report.html",
     "trajectory.oem",
     "attitude.aem",
@@ -44,11 +46,12 @@ def open_recording(folder: Path) -> Iterator[BinaryIO]:
 def write_results(flight: Flight) -> None:
     from hil.report.page import report_html
 
-    summary, junit, table, report, oem, aem = (flight.folder / name for name in _RESULTS)
+    summary, junit, table, history, report, oem, aem = (flight.folder / name for name in _RESULTS)
     write_atomically(summary, json.dumps(flight.summary(), indent=2) + "\n")
     write_atomically(junit, junit_xml(flight))
     recorded = recording.Recording(flight.folder)
     write_csv(recorded, table)
+    write_history(flight.history, history)
     if isinstance(flight.mission, OrbitMission | CruiseMission):
         write_oem(flight.mission, recorded, flight.statistics.steps, oem)
         write_aem(flight.mission, recorded, flight.statistics.steps, aem)

@@ -1,19 +1,18 @@
 """A flight's HTML report."""
 
-import numpy as np
-from matplotlib.figure import Figure
+import re
 
 from gnc.events import MEANINGS
 from ground.astro.timescales import DAY
-from ground.mission.cruise import CruiseMission
-from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
+from ground.mission.tolerances import tolerance_km
+from ground.output.console import brief
 from ground.output.html import Page
+from ground.output.interactive import chart_figure, marks_figure
 from hil.flight.result import Flight
-from hil.report.momentum_plot import momentum_plot
-from hil.report.orbit_plots import orbit_figures
-from hil.report.plots import latency_plot
-from hil.report.tracking_plots import tracking_figures
+from hil.goal.words import days
+from hil.report.flight_charts import flight_charts, flight_marks
+from hil.report.playback import playback_scene
 
 
 def report_html(flight: Flight) -> str:
@@ -26,15 +25,52 @@ def report_html(flight: Flight) -> str:
         f"{statistics.steps:,} steps of {mission.step:g} s{start}, on {flight.link.board}.{ending}",
         flight.verdict,
     )
-    page.paragraph(f"Goal: {flight.history.goal.status}. {flight.history.goal.text}")
+    page.statements([*_asked_and_got(flight), *_findings(flight)])
+    page.playback(playback_scene(flight))
+    marks, duration = flight_marks(flight), float(flight.history.times[-1])
+    if marks:
+        page.chart("Events and failing steps", marks_figure(marks, duration))
+    for chart in flight_charts(flight):
+        page.chart(chart.title, chart_figure(chart, duration, marks))
+    _add_checks(page, flight)
+    _add_events(page, flight)
+    page.paragraph(f"Link: {flight.link.describe()}.")
+    page.listing("Scenario", mission.text)
+    if mission.changes:
+        changes = (f"{key} = {brief(value)}" for key, value in mission.changes.items())
+        page.listing("Changes made to it for this flight", "\n".join(changes))
+    page.paragraph(f"SHA-256 of the commands: {statistics.commands_sha256}")
+    return page.html()
+
+
+def _asked_and_got(flight: Flight) -> list[tuple[str, str]]:
+    """The goal's text, a clause to a row."""
+    mission, goal = flight.mission, flight.history.goal
+    lead, *parts = re.split(r"((?:From day \S+: )?Asked|Got|Lost): ", goal.text)
+    rows = [(term, text.strip()) for term, text in zip(parts[::2], parts[1::2], strict=True)]
+    rows = [(term.replace(": Asked", ", asked"), text[0].upper() + text[1:]) for term, text in rows]
+    if isinstance(mission, ThreeBodyMission):
+        within = f"{tolerance_km(mission, flight.statistics.steps):,.10g} km of the reference"
+        asked = f"Arrive within {within} in" if mission.until else f"Keep within {within} for"
+        rows = [("Asked", f"{asked} {days(mission.duration)}."), ("Got", goal.text)]
+    elif lead:
+        rows = [("Asked", lead), ("Got", flight.outcome_text()), *rows]
+    return [*rows, ("Goal", goal.status.replace("-", " ").capitalize() + ".")]
+
+
+def _findings(flight: Flight) -> list[tuple[str, str]]:
+    failed = [check for check in flight.checks if not (check.passed or check.reason)]
+    rows = [("Failed", f"{check.name}: {check.account}.") for check in failed]
     if transfer := flight.transfer_text():
-        page.paragraph(f"Transfer: {transfer}.")
-    if flight.footprint:
-        page.paragraph(f"Board: {flight.footprint.describe()}.")
+        rows.append(("Transfer", f"{transfer[0].upper()}{transfer[1:]}."))
     if flight.history.remarks:
-        page.paragraph(" ".join(flight.history.remarks))
-    for warning in flight.design.warnings:
-        page.paragraph(f"Warning: {warning}.")
+        rows.append(("Remarks", " ".join(flight.history.remarks)))
+    if flight.footprint:
+        rows.append(("Board", f"{flight.footprint.describe()}."))
+    return rows + [("Warning", f"{warning}.") for warning in flight.design.warnings]
+
+
+def _add_checks(page: Page, flight: Flight) -> None:
     page.table(
         "Checks",
         ("Check", "Result", "Worst", "Bounds", "Margin", "Unit", "First failing step"),
@@ -51,39 +87,15 @@ def report_html(flight: Flight) -> str:
             for check in flight.checks
         ),
     )
-    with np.errstate(all="ignore"):  # a faulty board's numbers are plotted too
-        figures = _figures(flight)
-        if mission.attitude and flight.envelope:
-            figures["Pointing and momentum"] = momentum_plot(mission.attitude, flight.envelope)
-        figures["Latency"] = latency_plot(flight)
-        for title, figure in figures.items():
-            page.figure(title, figure)
-    page.table(
-        "Events",
-        ("Event", "Severity", "Count", "First (days)", "Meaning"),
-        (
+
+
+def _add_events(page: Page, flight: Flight) -> None:
+    if events := flight.statistics.events:
+        page.table(
+            "Events",
+            ("Event", "Severity", "Count", "First (days)", "Meaning"),
             (
-                event.name,
-                MEANINGS[event].severity,
-                seen.count,
-                seen.first_time / DAY,
-                MEANINGS[event].text,
-            )
-            for event, seen in statistics.events.items()
-        ),
-    )
-    page.paragraph(f"Link: {flight.link.describe()}.")
-    page.listing("Scenario", mission.text)
-    page.paragraph(f"SHA-256 of the commands: {statistics.commands_sha256}")
-    return page.html()
-
-
-def _figures(flight: Flight) -> dict[str, Figure]:
-    if isinstance(flight.mission, OrbitMission):
-        return orbit_figures(flight, flight.mission)
-    if isinstance(flight.mission, CruiseMission):
-        from hil.report.cruise_plots import cruise_figures
-
-        return cruise_figures(flight, flight.mission)
-    assert isinstance(flight.mission, ThreeBodyMission)
-    return tracking_figures(flight, flight.mission)
+                (e.name, MEANINGS[e].severity, seen.count, seen.first_time / DAY, MEANINGS[e].text)
+                for e, seen in events.items()
+            ),
+        )

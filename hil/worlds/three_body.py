@@ -11,7 +11,7 @@ from ground.astro.timescales import DAY
 from ground.design.missions.anomaly import start_anomaly
 from ground.design.missions.moon import earth_to_moon
 from ground.design.three_body.trajectory import Trajectory
-from ground.mission.three_body import MOON_SHARE, ThreeBodyMission
+from ground.mission.three_body import MOON_SHARE, System, ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
 from hil.goal.station import Judgement, judge_station
 from hil.goal.tracking_error import insertion_step
@@ -87,10 +87,7 @@ class ThreeBodyWorld(World):
         return gap == 0 or (steps == 1 and self._reference.loop_start <= 0 and began <= tolerance)
 
     def errors_km(self, true_states: np.ndarray) -> Array:
-        """Rows of position less the reference's."""
-        system = self._mission.system
-        wanted = self._reference.state_at(true_states["time"] / system.time_unit)[:, :3]
-        return (true_states["position"] - system.distance * wanted) / 1e3
+        return errors_km(self._mission.system, self._reference, true_states)
 
     def _path_history(self, true_states: np.ndarray) -> History:
         times = true_states["time"]
@@ -162,6 +159,12 @@ class ThreeBodyWorld(World):
             "The trim cancels as much of the estimated disturbance as the actuators can spare. The"
             " sail rests where gravity makes up the rest.",
         )
+
+
+def errors_km(system: System, reference: Trajectory, true_states: np.ndarray) -> Array:
+    """Rows of position less the reference's."""
+    wanted = reference.state_at(true_states["time"] / system.time_unit)[:, :3]
+    return (true_states["position"] - system.distance * wanted) / 1e3
 
 
 def _worn_film(mission: ThreeBodyMission) -> tuple[float, ...]:

@@ -14,7 +14,6 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from ground.astro.ephemeris import sun_frame
-from ground.astro.msis import EARTH_SPIN
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.formats.frames import frame_axes
 from ground.mission.density import density_model
@@ -80,7 +79,7 @@ class TrackedPath:
         is_lit = (behind < 0) | (_dot(r, r) - behind**2 > self._body.radius**2)
         self._lit_gauss = (gauss * is_lit[..., None]).mean(axis=1)
         r, v, self._sparse_gauss = r[:, _SPARSE], v[:, _SPARSE], gauss[:, _SPARSE]
-        self._flow = v - EARTH_SPIN * np.cross(self._body.equator[2], r)
+        self._flow = v - 7.292115e-5 * np.cross(self._body.equator[2], r)
         density = density_model(mission).density(DAY * days[:, _SPARSE].ravel(), r.reshape(-1, 3))
         self._dynamic = density.reshape(*r.shape[:2], 1) * _dot(self._flow, self._flow) / 2
         self._beams = list(self._earthlight(r))

@@ -84,10 +84,7 @@ def world_of(mission: Mission) -> Array:
     world["mu"], world["pole"] = body.mu, body.equator[2]
     world["oblateness"] = 1.5 * body.j2 * body.radius**2 * environment.j2
     world["shadow_radius"] = body.radius * (environment.shadow != "none")
-    if environment.atmosphere and environment.atmosphere.rotates:
-        from ground.astro.msis import EARTH_SPIN
-
-        world["spin"] = EARTH_SPIN * world["pole"]
+    world["spin"] = mission.atmosphere_spin
     return world
 
 

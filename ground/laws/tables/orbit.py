@@ -98,13 +98,12 @@ def _atmosphere_models(
     aero["look_ahead"] = guidance.look_ahead and mission.slew_limit * mission.step < math.pi / 2
     if atmosphere is None:
         return np.zeros((1, 0))
-    from ground.astro.msis import EARTH_SPIN
     from ground.design.atmosphere import build_point_table, fit_density
 
     aero["density"] = FROM_STATE if guidance.density == "truth" else FITTED
     aero["plate"] = plate_coefficients(*mission.sail.surface)
     aero["area_to_mass"] = mission.sail.area_to_mass
-    aero["spin"] = EARTH_SPIN * atmosphere.rotates * mission.orbit.body.equator[2]
+    aero["spin"] = mission.atmosphere_spin
     grid = fit_density(mission, aero)[None]
     if guidance.method == "point":
         return np.append(grid, build_point_table(problem, vehicle, settings, grid))[None]

@@ -44,7 +44,7 @@ def test_acs3_climbs_under_j2_and_keeps_its_orbit_circular():
         assert sum(1 for _ in csv.DictReader(file)) == 17_280
     assert sum(map(len, Recording("run").steps())) == 17_280
     assert len(ElementTree.parse("run/junit.xml").findall(".//testcase")) == len(result["checks"])
-    assert Path("run/report.html").read_text().count("<svg") == 5
+    assert Path("run/report.html").read_text().count('class="chart"') == 7
 
 
 def test_the_published_tilt_is_flown_as_planned():
@@ -72,7 +72,7 @@ def test_an_unreachable_goal_coasts_edge_on_and_says_so():
     assert [check.name for check in flight.checks if not check.passed] == ["goal"]
     assert "so the sail coasted" in flight.history.goal.text
     assert Event.UNREACHABLE in flight.statistics.events
-    assert cone_deg(flight.statistics.opening)[20:].min() > 89.9
+    assert cone_deg(np.concatenate([*Recording(flight.folder).steps()]))[20:].min() > 89.9
 
 
 def test_a_cone_limit_is_kept_round_a_custom_body():

@@ -2,7 +2,6 @@
 
 import dataclasses
 from datetime import UTC, datetime
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ from gnc.events import Event
 from gnc.navigation.records import DRAG, THRUST
 from ground.laws.build import design_mission
 from hil.flight.in_process import Simulation
-from hil.report.navigation_plot import navigation_plot
+from hil.report.navigation_chart import navigation_chart
 from tests.support.filtering import CLEAN, FIELD, climb, flown, normalised, squared_errors
 from tests.support.scenarios import case
 
@@ -164,5 +163,5 @@ def test_the_drag_scale_is_kept_from_one_periapsis_to_the_next():
     scale, deviation = history.estimates["mean"][-1, DRAG], history.deviations[-1, DRAG]
     assert deviation < 0.5 * flight.navigation.drag and abs(scale - 0.6) < 3 * deviation
     # At apoapsis the fit's density means nothing, and must not set the panel's frame.
-    panel = navigation_plot(SimpleNamespace(design=design), flight, history).axes[3]
-    assert panel.get_ylim()[1] < 3
+    panel = navigation_chart(design, flight, history).panels[3]
+    assert panel.view[1] < 3

@@ -24,4 +24,4 @@ def test_the_c_board_flies_through_damage_and_a_restart():
         target=Target(command=["./board"]),
     )
     assert (flight.passed, flight.link.board) == (True, "a C board")
-    assert cone_deg(flight.statistics.opening).max() < 0.1
+    assert cone_deg(flight.statistics.samples).max() < 0.1

@@ -14,6 +14,7 @@ from hil.board.link import VersionMismatch
 from hil.checks.check import Setup
 from hil.checks.rigid_body import rigid_body_checks
 from hil.flight.in_process import Simulation
+from hil.report.momentum_chart import momentum_chart
 from tests.support.boards import boards, needs
 from tests.support.scenarios import REPOSITORY, mission, sailgnc_json, scenario_file
 
@@ -51,9 +52,8 @@ def test_the_run_is_written_and_replays(flight):
         column = [float(row["wheel_2_n_m_s"]) for row in csv.DictReader(file)]
     assert column == pytest.approx(steps["truth"]["wheel_momenta"][:, 1])
     assert flight.summary()["peak_wheel_fill"] == pytest.approx(fill, abs=0.02)
-    assert max(
-        flight.envelope.highs["wheels"].max(), -flight.envelope.lows["wheels"].min()
-    ) == pytest.approx(100 * fill)
+    wheels = momentum_chart(flight, flight.mission.attitude).panels[2].curves
+    assert max(np.abs(curve.y).max() for curve in wheels) == pytest.approx(100 * fill)
     assert "Pointing and momentum" in flight.report.read_text("utf-8")
     assert replay_run(flight.folder).identical
 

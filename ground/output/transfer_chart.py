@@ -1,10 +1,9 @@
 """The elements along a least-time transfer."""
 
-import math
 from collections.abc import Mapping
+from typing import Literal
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from gnc.records import Array
 from ground.astro.timescales import DAY
@@ -16,55 +15,49 @@ from ground.laws.tables.transfer_plan import TransferPlan, planned_transfer
 from ground.mission.element_keys import KEYS, from_planner_units
 from ground.mission.orbit import OrbitMission
 from ground.mission.tolerances import VECTORS
-from ground.output.drawing import BLUE, GREEN, ORANGE, RED, new_figure
+from ground.output.charts import Chart, Curve, Level, Panel
+from ground.output.colours import GREEN, ORANGE
 
 _ALWAYS = ("a_km", "e", "i_deg", "periapsis_km")
 
 
-def orbit_design_plot(mission: OrbitMission, design: Design) -> Figure:
+def design_chart(mission: OrbitMission, design: Design) -> Chart:
     if (plan := planned_transfer(mission, design)) is None:
         reason = why_no_transfer(mission) or "none was found"
         raise InputError(
             f"--plot: there is no transfer to draw, because {reason}. For the first orbit, use"
             " `sailgnc plan --plot`."
         )
-    return transfer_plot(mission, plan)
+    return transfer_chart(mission, plan)
 
 
-def transfer_plot(
+def transfer_chart(
     mission: OrbitMission,
     plan: TransferPlan,
     flown: tuple[Array, Mapping[str, Array]] | None = None,
-) -> Figure:
+) -> Chart:
     """`flown` is the times, and the true mean elements at each."""
-    targets = _targets(mission)
-    keys = list(dict.fromkeys([*_ALWAYS, *targets]))
-    rows = math.ceil(len(keys) / 2)
-    figure, panels = new_figure(rows, 2, height=0.4 + 2.4 * rows)
-    for panel, key in zip(panels, keys, strict=False):
-        planned = plan.elements[key]
+    targets, panels = _targets(mission), []
+    for key in dict.fromkeys([*_ALWAYS, *targets]):
+        planned, (name, _, unit) = plan.elements[key], key.partition("_")
+        label, levels = f"{name} ({unit or 'no unit'})", []
+        style: Literal["dashes", "line"] = "dashes" if flown else "line"
+        curves = [Curve(DAY * plan.elapsed_days, planned, "planned", ORANGE, style)]
         if flown:
             values = flown[1][key]
-            panel.plot(flown[0] / DAY, _beside(key, values, values[0], planned[0]), BLUE)
-            panel.lines[-1].set_label("flown")
-        panel.plot(plan.elapsed_days, planned, ORANGE, ls="--" if flown else "-", label="planned")
+            curves.insert(0, Curve(flown[0], _beside(key, values, values[0], planned[0]), "flown"))
         if key in targets:
             target = _beside(key, np.array(targets[key]), targets[key], planned[-1])
-            panel.axhline(target, color=GREEN, linestyle=":", label="target")
-        name, _, unit = key.partition("_")
-        panel.set(xlabel="time (days)", ylabel=f"{name} ({unit or 'no unit'})")
-        panel.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 7))
-    # The default floor is near the surface, and would flatten the curve of a high orbit.
-    lowest, periapsis = panels[keys.index("periapsis_km")], plan.elements["periapsis_km"]
-    if mission.guidance.floor or periapsis.min() - plan.min_periapsis_km < 3 * np.ptp(periapsis):
-        lowest.axhline(plan.min_periapsis_km, color=RED, linestyle=":", label="floor")
-    else:
-        lowest.set_title(f"the floor is {plan.min_periapsis_km:,.0f} km", fontsize=9, loc="right")
-    for panel in panels[len(keys) :]:
-        panel.set_visible(False)
-    lines = {line.get_label(): line for panel in panels for line in panel.lines}
-    figure.legend(handles=list(lines.values()), loc="upper right", ncols=4, frameon=False)
-    return figure
+            levels.append(Level(float(target), "target", GREEN))
+        if key == "periapsis_km":
+            # The default floor is near the surface, and would flatten the curve of a high orbit.
+            floor = plan.min_periapsis_km
+            if mission.guidance.floor or planned.min() - floor < 3 * np.ptp(planned):
+                levels.append(Level(floor, "floor"))
+            else:
+                label += f"; the floor is {floor:,.0f}"
+        panels.append(Panel(label, curves, levels))
+    return Chart("Planned and flown elements", panels)
 
 
 def _targets(mission: OrbitMission) -> dict[str, float]:

@@ -1,0 +1,49 @@
+"use strict";
+// Draws the page's charts, and keeps those that run against time on one range.
+
+const page = JSON.parse(document.getElementById("data").textContent);
+const timed = [];
+let cursorTime = null;
+
+function chartOptions(buttons) {
+  return { responsive: true, displaylogo: false, showTips: false, modeBarButtons: [buttons] };
+}
+
+async function drawCharts(onTimeChosen) {
+  const buttons = ["zoom2d", "pan2d", "resetScale2d", "toImage"];
+  for (const [number, element] of document.querySelectorAll(".chart").entries()) {
+    const { data, layout, isTimed } = page.figures[number];
+    await Plotly.newPlot(element, data, layout, { ...chartOptions(buttons), doubleClick: "reset" });
+    if (!isTimed) continue;
+    element.cursor = element.appendChild(document.createElement("div"));
+    element.cursor.className = "cursor";
+    element.on("plotly_relayout", () => shareRange(element));
+    element.on("plotly_click", (event) => onTimeChosen(event.points[0].x));
+    timed.push(element);
+  }
+  moveCursor(cursorTime);
+}
+
+function shareRange(source) {
+  const [first, last] = source.layout.xaxis.range;
+  for (const element of timed) {
+    const range = element.layout.xaxis.range;
+    // `update` raises no relayout event, so this does not come round again.
+    if (range[0] !== first || range[1] !== last) {
+      Plotly.update(element, {}, { "xaxis.range": [first, last] });
+    }
+  }
+  moveCursor(cursorTime);
+}
+
+// A line at the playback's time. It is laid over the charts, since redrawing them is slow.
+function moveCursor(time) {
+  cursorTime = time;
+  for (const { cursor, layout } of timed) {
+    const [first, last] = layout.xaxis.range;
+    const share = (time - first) / (last - first);
+    const { l: left, r: right } = layout.margin;
+    cursor.hidden = time === null || !(share >= 0 && share <= 1);
+    cursor.style.left = `calc(${left}px + ${share} * (100% - ${left + right}px))`;
+  }
+}

@@ -1,0 +1,107 @@
+"""The charts of a flight: those of its kind of mission, then those that every flight has."""
+
+import math
+
+import numpy as np
+
+from gnc.events import MEANINGS
+from ground.mission.cruise import CruiseMission
+from ground.mission.orbit import OrbitMission
+from ground.mission.three_body import ThreeBodyMission
+from ground.output.charts import Chart, Curve, Level, Mark, Panel
+from ground.output.colours import BLUE, GREEN, GREY, ORANGE, RED
+from hil.checks.attitude import cone_deg, turn_deg
+from hil.flight.result import Flight
+from hil.report.cruise_charts import cruise_charts
+from hil.report.momentum_chart import momentum_chart
+from hil.report.orbit_charts import orbit_charts
+from hil.report.step_curves import flight_curves
+from hil.report.tracking_charts import tracking_charts
+
+_SEVERITY_COLOURS = {"info": GREY, "warning": ORANGE, "fault": RED}
+
+
+@np.errstate(all="ignore")  # a faulty board's numbers are plotted too
+def flight_charts(flight: Flight) -> list[Chart]:
+    mission = flight.mission
+    if isinstance(mission, OrbitMission):
+        charts = orbit_charts(flight, mission)
+    elif isinstance(mission, CruiseMission):
+        charts = cruise_charts(flight, mission)
+    else:
+        assert isinstance(mission, ThreeBodyMission)
+        charts = tracking_charts(flight, mission)
+    charts.append(_attitude_chart(flight))
+    if mission.attitude:
+        charts.append(momentum_chart(flight, mission.attitude))
+    return [*charts, *_latency_charts(flight)]
+
+
+def flight_marks(flight: Flight) -> list[Mark]:
+    """Each check's failing steps, each event, and the uploads."""
+    step, end = flight.mission.step, flight.history.times[-1]
+    marks = [
+        Mark(f"✗ {check.name}", step * check.failing.rows, RED, check.account, is_failure=True)
+        for check in flight.checks
+        if len(check.failing.rows)
+    ]
+    for event, seen in flight.statistics.events.items():
+        severity, text = MEANINGS[event]
+        colour, note = _SEVERITY_COLOURS[severity], f"{text} ({seen.count:,} steps in all)"
+        marks.append(Mark(event.name, step * seen.spans.rows, colour, note))
+    uploads = [step * at for at, _ in flight.mission.uploads if step * at < end]
+    if uploads := uploads + [course.start for course in flight.history.courses[1:]]:
+        spans = np.column_stack([uploads, uploads])
+        marks.append(Mark("upload", spans, BLUE, "a new flight table took over"))
+    return marks
+
+
+def _attitude_chart(flight: Flight) -> Chart:
+    mission, sail = flight.mission, flight.mission.sail
+    curves = flight_curves(
+        flight,
+        wanted=lambda steps: cone_deg(steps, steps["command"]["wanted_normal"]),
+        commanded=cone_deg,
+        slew=lambda steps: turn_deg(steps) / mission.step,
+        light=lambda steps: 100 * steps["truth"]["light"],
+    )
+    (wanted,), (commanded,), (slew,), (light,) = curves.values()
+    cones = [Curve(*wanted, "wanted", ORANGE), Curve(*commanded, "commanded")]
+    # A sail held still would have its rounding noise magnified to fill the panels.
+    angles = np.nan_to_num(commanded[1])
+    still = (angles.min() - 0.5, angles.max() + 0.5) if _spread(cones) < 1 else None
+    panels = [Panel("cone angle (deg)", cones, _limit(sail.max_cone, math.pi / 2), view=still)]
+    if not mission.attitude:  # or the true rate is shown with the wheels
+        limit = _limit(sail.max_slew, math.inf)
+        still = (0, 1e-6) if not (limit or (slew[1] > 1e-6).any()) else None
+        panels.append(Panel("slew rate (deg/s)", [Curve(*slew)], limit, view=still))
+    if (light[1] < 100).any():
+        panels.append(Panel("sunlight (% of the disc)", [Curve(*light, colour=GREY)]))
+    return Chart("Attitude", panels)
+
+
+def _spread(curves: list[Curve]) -> float:
+    return float(np.ptp(np.nan_to_num(np.concatenate([curve.y for curve in curves]))))
+
+
+def _limit(radians: float, absent: float) -> list[Level]:
+    return [Level(math.degrees(radians))] if radians < absent else []
+
+
+def _latency_charts(flight: Flight) -> list[Chart]:
+    statistics, deadline = flight.statistics, 1e3 * flight.mission.bench.deadline
+    kinds = {"compute_time": ("board's computing", GREEN), "latency": ("state to command", BLUE)}
+    found = flight_curves(flight, both=lambda s: 1e3 * np.column_stack([s[key] for key in kinds]))
+    timed = [Curve(*xy, *kind) for xy, kind in zip(found["both"], kinds.values(), strict=True)]
+    tails = []
+    for key, kind in kinds.items():
+        durations = getattr(statistics, key)
+        used = np.flatnonzero(durations.counts)
+        slower = np.cumsum(durations.counts[::-1])[::-1]
+        tails.append(Curve(1e3 * durations.EDGES[used + 1], slower[used], *kind))
+    limit = Curve(np.full(2, deadline), np.array([1, statistics.steps]), "deadline", RED, "dashes")
+    tail = Panel("steps this slow or slower", [*tails, limit], scale="log")
+    return [
+        Chart("Latency", [Panel("time (ms)", timed, [Level(deadline, "deadline")], "log")]),
+        Chart("The distribution of latency", [tail], log_x="time (ms)"),
+    ]

@@ -1,0 +1,41 @@
+"""Pointing and momentum over the whole flight of a sail that has to be turned."""
+
+import math
+
+import numpy as np
+
+from ground.mission.attitude import Attitude
+from ground.output.charts import Chart, Curve, Level, Panel
+from ground.output.colours import SERIES
+from hil.checks.rigid_body import PointingError, wheel_fill
+from hil.flight.result import Flight
+from hil.report.step_curves import Points, flight_curves
+
+
+def momentum_chart(flight: Flight, attitude: Attitude) -> Chart:
+    curves = flight_curves(
+        flight,
+        pointing=PointingError(),
+        rate=lambda steps: np.degrees(steps["truth"]["rate"]),
+        wheels=lambda steps: 100 * wheel_fill(attitude, steps),
+        dipole=lambda steps: steps["command"]["dipole"],
+        translator=lambda steps: 100 * steps["truth"]["translator"],
+    )
+    (pointing,), allowed = curves["pointing"], math.degrees(attitude.pointing)
+    is_near = bool((pointing[1] > 0.2 * allowed).any())
+    panels = [
+        Panel("pointing error (deg)", [Curve(*pointing)], [Level(allowed)] * is_near),
+        Panel("rate (deg/s)", _named(curves["rate"], "XYZ")),
+        Panel(
+            "wheels (% of limit)", _named(curves["wheels"], "12345678"), [Level(-100), Level(100)]
+        ),
+    ]
+    if attitude.max_dipole.any():
+        panels.append(Panel("dipole (A m²)", _named(curves["dipole"], "XYZ")))
+    if attitude.translator:
+        panels.append(Panel("translator (cm)", _named(curves["translator"], "XY")))
+    return Chart("Pointing and momentum", panels)
+
+
+def _named(parts: list[Points], names: str) -> list[Curve]:
+    return [Curve(*xy, *look) for xy, *look in zip(parts, names, SERIES, strict=False)]

@@ -1,0 +1,98 @@
+"""The charts of a mission round one body."""
+
+import math
+
+import numpy as np
+
+from gnc.records import Array
+from ground.laws.tables.transfer_plan import planned_transfer
+from ground.mission.element_keys import KEYS, change_label, to_planner_units
+from ground.mission.orbit import OrbitMission
+from ground.output.charts import Chart, Curve, Level, Panel
+from ground.output.colours import BLUE, GREY, ORANGE
+from ground.output.transfer_chart import transfer_chart
+from hil.flight.result import Flight
+from hil.report.forecast_chart import forecast_chart
+from hil.report.navigation_chart import navigation_chart
+from hil.report.step_curves import flight_curves, radii_km
+
+
+def orbit_charts(flight: Flight, mission: OrbitMission) -> list[Chart]:
+    times, series = flight.history.times, flight.history.series
+    charts = []
+    if plan := planned_transfer(mission, flight.design):
+        charts.append(transfer_chart(mission, plan, (times, series)))
+    if flight.forecast.times and flight.transfer_text():
+        charts.append(forecast_chart(flight))
+    if "c3_km2_s2" in flight.history.outcomes:
+        energy = Panel("C3 (km²/s²)", [Curve(times, series["c3_km2_s2"])], [Level(0, "escape")])
+        charts.append(Chart("Orbital energy", [energy]))
+    elif mission.guidance.change:
+        charts.append(_progress_chart(flight, mission))
+    elif "target_error" in series:
+        error = Panel("error (Δa/a, Δe, rad of tilt)", [Curve(times, series["target_error"])])
+        charts.append(Chart("Distance from the target", [error]))
+    charts += [_elements_chart(flight, mission), _altitude_chart(flight, mission)]
+    if flight.filtered:
+        charts.append(navigation_chart(flight.design, mission, flight.filtered))
+    return charts
+
+
+def _progress_chart(flight: Flight, mission: OrbitMission) -> Chart:
+    """The change along the goal's direction, in the element's own unit if there is just one."""
+    history, samples = flight.history, flight.statistics.samples
+    change = {name: rate for name, rate in mission.guidance.change.items() if rate}
+    parts = [rate * _relative(name, history.series) for name, rate in change.items()]
+    flown = np.sum(parts, axis=0) / math.hypot(*change.values())
+    times = np.append(samples["truth"]["time"], history.times[-1])
+    # An uploaded transfer's telemetry is not a rate.
+    rates = np.where(flight.forecast.covers(samples), np.nan, samples["command"]["telemetry"][:, 0])
+    planned = np.append(0, np.cumsum(rates * np.diff(times)))
+    factor, label = 1.0, "change along the goal (rad, Δa/a, Δe)"
+    if len(change) == 1:
+        ((name, rate),) = change.items()
+        key = KEYS[name]
+        sizes = {"km": history.series[key][0], "deg": math.degrees(1), "": 1.0}
+        factor = math.copysign(sizes[key.partition("_")[2]], rate)
+        label = change_label(key)
+    curves = [Curve(history.times, factor * flown, "flown")]
+    if not mission.guidance.plans:
+        return Chart("Progress", [Panel(label, curves)])
+    curves.append(Curve(times, factor * planned, "planned", ORANGE, "dashes"))
+    return Chart("Plan against flown", [Panel(label, curves)])
+
+
+def _elements_chart(flight: Flight, mission: OrbitMission) -> Chart:
+    guidance, history = mission.guidance, flight.history
+    roles = dict.fromkeys(guidance.change, "changed") | dict.fromkeys(guidance.hold, "held")
+    roles |= dict.fromkeys(guidance.target, "targeted")
+    for name in ("a", "i", "raan", "e", "ex", "ey", "periapsis"):
+        if len(roles) < 5 and not (name == "e" and "ex" in guidance.hold):
+            roles.setdefault(name, "free")
+    panels = []
+    for name, role in roles.items():
+        values = shown_series(history.series)[KEYS[name]]
+        curve = Curve(history.times, values - values[0], colour=GREY if role == "free" else BLUE)
+        panels.append(Panel(f"{change_label(KEYS[name])}: {role}", [curve]))
+    kind = "Mean" if mission.environment.j2 else "Osculating"
+    return Chart(f"{kind} elements, less their starting values", panels)
+
+
+def shown_series(series: dict[str, Array]) -> dict[str, Array]:
+    """Near escape a passes through infinity, which would flatten the rest of its curve."""
+    if "c3_km2_s2" not in series:
+        return series
+    is_bound = series["c3_km2_s2"] < 0.02 * series["c3_km2_s2"][0]
+    return series | {"a_km": np.where(is_bound, series["a_km"], np.nan)}
+
+
+def _altitude_chart(flight: Flight, mission: OrbitMission) -> Chart:
+    radius = mission.orbit.body.radius / 1e3
+    (points,) = flight_curves(flight, altitude=lambda steps: radii_km(steps) - radius)["altitude"]
+    return Chart("Altitude", [Panel("above the equatorial radius (km)", [Curve(*points)])])
+
+
+def _relative(name: str, series: dict[str, Array]) -> Array:
+    """The change in the planner's units."""
+    values = to_planner_units(KEYS[name], series[KEYS[name]])
+    return values - values[0]

@@ -1,0 +1,128 @@
+"""The scene that a report plays: the sail, the Sun, the shadow and the forces, frame by frame."""
+
+import numpy as np
+
+from gnc.records import Array
+from ground.astro.timescales import utc_dates
+from ground.mission.orbit import OrbitMission
+from ground.mission.three_body import ThreeBodyMission
+from ground.output.charts import time_unit
+from ground.output.interactive import Json, plain_text, typed_array
+from hil.checks.attitude import normals_of
+from hil.flight.result import Flight
+from hil.recording import Recording
+from hil.report.forces import aerodynamic_acceleration, radiation_acceleration
+from hil.report.frames import FRAMES_PER_ORBIT, even_steps, orbit_steps, recorded_steps
+from hil.report.stages import Stage, stage_for
+from hil.report.step_curves import true_cone_deg
+
+_PATH_FRAMES = 1200  # of a flight that is not round one body
+_PLAY_SECONDS, _ORBIT_SECONDS = 20, 6  # that such a flight takes to play, and that one orbit takes
+_FORCE_COLOURS = {"radiation pressure": "#ff9d3c", "drag and lift": "#ff6b81"}
+
+
+@np.errstate(all="ignore")
+def playback_scene(flight: Flight) -> Json:
+    mission, count = flight.mission, flight.statistics.steps
+    stretches = even_steps(count, _PATH_FRAMES)
+    if isinstance(mission, OrbitMission):
+        samples = flight.statistics.samples["truth"]
+        stretches = orbit_steps(samples, mission.orbit.body.mu, mission.step, count)
+    steps = recorded_steps(Recording(flight.folder), np.concatenate(stretches))
+    states, (seconds, unit) = steps["truth"], time_unit(flight.history.times[-1])
+    stage = stage_for(flight, states)
+    trail, pace = len(steps), len(steps) / _PLAY_SECONDS
+    if isinstance(mission, OrbitMission):
+        spacing = mission.step * count / len(steps)
+        lap = FRAMES_PER_ORBIT if len(stretches) > 1 else mission.orbit.period / spacing
+        lap = min(lap, len(stretches[0]))
+        trail, pace = round(5 * lap), lap / _ORBIT_SECONDS
+    forces = _forces(flight, stage, steps)
+    readings = stage.readings | {("cone angle", "°"): true_cone_deg(steps)}
+    is_dated = not isinstance(mission, ThreeBodyMission)
+    return {
+        "frames": {
+            "time": typed_array(states["time"] / seconds),
+            "step": typed_array(steps["state"]["step"]),
+            "date": [date[:19] for date in utc_dates(mission.epoch, states["time"])] * is_dated,
+            "position": _vectors(stage.positions - stage.centre),
+            "normal": _vectors(normals_of(states["quaternion"]) @ stage.axes.T),
+            "edge": _vectors(_body_x(states["quaternion"]) @ stage.axes.T),
+            "ray": _vectors(states["ray"] @ stage.axes.T),
+            "light": typed_array(states["light"].astype(np.float32)),
+            "starts": np.cumsum([0, *map(len, stretches[:-1])]).tolist(),
+        },
+        "bodies": [
+            {"name": plain_text(body.name), "track": _vectors(body.track - stage.centre)}
+            | {"radius": body.radius, "colour": body.colour, "castsShadow": body.casts_shadow}
+            for body in stage.bodies
+        ],
+        "paths": [
+            path._asdict() | {"points": _vectors(path.points - stage.centre)}
+            for path in stage.paths
+        ],
+        "forces": [
+            {"name": name, "colour": _FORCE_COLOURS[name], "track": _vectors(rows)}
+            for name, rows in forces.items()
+        ],
+        "readings": [
+            {"name": name, "unit": symbol, "values": typed_array(values.astype(np.float32))}
+            for (name, symbol), values in readings.items()
+        ],
+        "usualForce": _usual_force(forces),
+        "hasEclipses": bool((states["light"] < 0.5).any()),
+        "reach": stage.reach,
+        "views": _views(stage, states),
+        "timeUnit": unit,
+        "trail": trail,
+        "framesPerSecond": max(pace, 2),
+        "caption": _caption(stage, len(stretches)),
+    }
+
+
+def _forces(flight: Flight, stage: Stage, steps: np.ndarray) -> dict[str, Array]:
+    """In mm/s²."""
+    mission, reference = flight.mission, flight.design.reference
+    sail = (reference and reference.sail) or mission.sail
+    found = {
+        "radiation pressure": radiation_acceleration(mission, sail, steps, stage.sun_distances)
+    }
+    if isinstance(mission, OrbitMission) and mission.has_atmosphere:
+        found["drag and lift"] = aerodynamic_acceleration(mission, steps)
+    return {name: 1e3 * np.nan_to_num(rows) @ stage.axes.T for name, rows in found.items()}
+
+
+def _usual_force(forces: dict[str, Array]) -> float:
+    """What sets the arrows' scale. The last minutes of a re-entry would shrink all the rest."""
+    sizes = np.max([np.linalg.norm(rows, axis=1) for rows in forces.values()], axis=0)
+    return float(np.percentile(sizes, 95) or sizes.max() or 1)
+
+
+def _views(stage: Stage, states: np.ndarray) -> dict[str, list[float]]:
+    """Directions to look from. The first shows both the path's shape and the shadow's length."""
+    sunward = -stage.axes @ states["ray"][0]
+    offsets = np.nan_to_num(stage.positions[:FRAMES_PER_ORBIT] - stage.positions[0])
+    pole = np.linalg.eigh(offsets.T @ offsets - 1e-12 * np.diag([0, 0, stage.reach**2]))[1][:, 0]
+    pole *= np.copysign(1, pole[2])
+    side = pole - (pole @ sunward) * sunward
+    side = side if np.linalg.norm(side) > 0.3 else np.cross([0.1, 0, 1], sunward)
+    side /= np.linalg.norm(side)
+    facing = pole @ sunward
+    oblique = side + 0.7 * np.cross(sunward, side) + (0.25 + 0.75 * abs(facing)) * sunward
+    views = {"Oblique": oblique, "From above the path": pole, "From the Sun": sunward}
+    return {name: view.tolist() for name, view in views.items()}
+
+
+def _caption(stage: Stage, stretches: int) -> str:
+    across = f"{float(f'{2 * stage.reach:.2g}'):,.0f} km across"
+    shown = f" It shows {stretches} orbits, spread evenly through the flight." * (stretches > 1)
+    return f"The path is {across}, in {stage.frame}. The sail is not to scale.{shown}"
+
+
+def _body_x(quaternions: Array) -> Array:
+    w, x, y, z = quaternions.T
+    return np.column_stack([1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)])
+
+
+def _vectors(rows: Array) -> Json:
+    return typed_array(np.ascontiguousarray(rows, np.float32)) | {"isVectors": True}

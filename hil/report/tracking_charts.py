@@ -1,0 +1,44 @@
+"""The charts of a mission that follows a three-body reference."""
+
+import numpy as np
+
+from gnc.records import Array
+from ground.mission.three_body import ThreeBodyMission
+from ground.mission.tolerances import tolerance_km
+from ground.output.charts import Chart, Curve, Level, Panel
+from ground.output.colours import GREEN, SERIES
+from hil.flight.result import Flight
+from hil.report.step_curves import flight_curves
+from hil.worlds.three_body import errors_km
+
+_SETTINGS = {"lightness": "lightness (× nominal)", "reflectivity": "reflectivity (added)"}
+
+
+def tracking_charts(flight: Flight, mission: ThreeBodyMission) -> list[Chart]:
+    reference = flight.design.reference
+    assert reference is not None
+
+    def distances(steps: np.ndarray) -> Array:
+        errors = errors_km(mission.system, reference, steps["truth"])
+        return np.maximum(np.linalg.norm(errors, axis=1), 1e-4)
+
+    curves = flight_curves(
+        flight,
+        distance=distances,
+        lightness=lambda steps: steps["command"]["lightness"],
+        reflectivity=lambda steps: steps["command"]["reflectivity"],
+        disturbance=lambda steps: 1e6 * steps["command"]["telemetry"][:, 1:],
+    )
+    tolerance = Level(tolerance_km(mission, flight.statistics.steps), "tolerance", GREEN)
+    error = Panel("distance (km)", [Curve(*curves["distance"][0])], [tolerance], "log")
+    panels = [
+        Panel(label, [Curve(*curves[name][0])], [Level(bound) for bound in bounds])
+        for name, label in _SETTINGS.items()
+        if np.ptp(bounds := getattr(mission.actuators, name))
+    ]
+    parts = zip(curves["disturbance"], "xyz", SERIES, strict=False)
+    panels.append(Panel("disturbance (µm/s²)", [Curve(*xy, *look) for xy, *look in parts]))
+    return [
+        Chart("Distance from the reference", [error]),
+        Chart("Actuators, and the disturbance that the board estimates", panels),
+    ]
