@@ -143,9 +143,9 @@ def _trace(curve: Curve, seconds: float, size: float) -> Json:
 
 def _y_axis(panel: Panel) -> Json:
     axis: Json = {"type": panel.scale, "gridcolor": GRID, "zeroline": False, "nticks": 5}
-    axis |= {"exponentformat": "e", "minexponent": 5, "separatethousands": True}
+    axis |= {"exponentformat": "e", "minexponent": 4, "separatethousands": True}
     if panel.scale == "log":
-        axis["minorloglabels"] = "complete"
+        axis |= {"minorloglabels": "complete", "dtick": _log_spacing(panel)}
     if panel.scale == "date":
         axis |= {"tickformat": "%Y-%m-%d", "hoverformat": "%Y-%m-%d %H:%M"}
     else:
@@ -154,6 +154,14 @@ def _y_axis(panel: Panel) -> Json:
         view = np.array(panel.view, float) * (1e3 if panel.scale == "date" else 1)
         axis["range"] = (np.log10(view) if panel.scale == "log" else view).tolist()
     return axis
+
+
+def _log_spacing(panel: Panel) -> int | str:
+    """Decades between ticks, or ticks at 1, 2 and 5. plotly.js would crowd a panel this low."""
+    values = np.concatenate([*(curve.y for curve in panel.curves), [x.value for x in panel.levels]])
+    shown = np.log10(values[(values > 0) & np.isfinite(values)])
+    decades = np.ptp(shown) if len(shown) else 0
+    return math.ceil(decades / 5) if decades > 1.7 else "D2"
 
 
 def _shading(mark: Mark, seconds: float) -> Json:

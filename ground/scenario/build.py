@@ -111,6 +111,11 @@ def foreign_keys(tables: Collection[str]) -> set[str]:
     return keys | {"attitude.blades"} if kind is _ORBIT else keys
 
 
+def default_law(scenario: Scenario) -> str | None:
+    kinds = (kind for table, kind in _KINDS.items() if table in scenario.model_fields_set)
+    return next((kind.laws[0].name for kind in kinds), None)
+
+
 def _require_kind(scenario: Scenario, kind: _Kind) -> None:
     useless = f"a mission with {kind.name} has no use for this. Remove it."
     guidance, foreign = scenario.guidance, foreign_keys(kind.tables)

@@ -1,13 +1,15 @@
 """A scenario as dotted keys, for telling two apart. No file that it names is read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
+from ground.scenario.build import default_law
 from ground.scenario.load import ScenarioSource
 from ground.scenario.schema import Scenario
 
@@ -27,16 +29,25 @@ def scenario_keys(text: str, changes: Mapping[str, Any], path: Path) -> Scenario
         keys = source.keys(changes)
     defaults = {}
     with suppress(ValidationError):  # a change that JSON could not hold is kept as text
-        whole = Scenario.model_validate(keys).model_dump(by_alias=True, warnings=False)
-        defaults = _dotted(whole)
+        scenario = Scenario.model_validate(keys)
+        defaults = _dotted(scenario.model_dump(by_alias=True, warnings=False))
+        defaults["guidance.law"] = default_law(scenario)
     return ScenarioKeys(_dotted(keys), defaults)
 
 
 def differing_keys(scenarios: Sequence[ScenarioKeys]) -> dict[str, list[Any]]:
     """Each one's value, or None. To state a default is the same as to leave it out."""
-    names = dict.fromkeys(key for scenario in scenarios for key in scenario.stated)
+    names = merged_keys(scenario.stated for scenario in scenarios)
     rows = {key: [scenario.value(key) for scenario in scenarios] for key in names}
     return {key: row for key, row in rows.items() if any(value != row[0] for value in row)}
+
+
+def merged_keys(lists: Iterable[Iterable[str]]) -> list[str]:
+    """Each once, in the order met, but with the keys of one table together."""
+    tables: dict[str, dict[str, None]] = {}
+    for key in chain.from_iterable(lists):
+        tables.setdefault(key.partition(".")[0], {})[key] = None
+    return [key for table in tables.values() for key in table]
 
 
 def _dotted(value: Any, name: str = "") -> dict[str, Any]:

@@ -31,7 +31,7 @@ class Forecast:
     def last_arrival(self) -> float | None:
         return self._told or None
 
-    def covers(self, steps: np.ndarray) -> Array:
+    def _covers(self, steps: np.ndarray) -> Array:
         """Whether the least-time law flew each of these recorded steps."""
         return self._predicts[np.searchsorted(self._firsts, steps["state"]["step"], "right")]
 
@@ -40,7 +40,7 @@ class Forecast:
             return
         steps = steps[steps["command"]["mode"] == Mode.GUIDANCE]  # or there is no telemetry
         told = steps["command"]["telemetry"][:, 0]
-        told = np.where(self.covers(steps) & (told > 0) & (told < 1e10), told, 0.0)
+        told = np.where(self._covers(steps) & (told > 0) & (told < 1e10), told, 0.0)
         for i in np.flatnonzero(np.diff(told, prepend=self._told)):
             self._told = float(told[i])
             self.times.append(float(steps["truth"]["time"][i]))

@@ -17,7 +17,7 @@ from ground.output.console import brief
 from ground.output.decimation import thinned
 from ground.output.html import Page
 from ground.output.interactive import chart_figure
-from ground.scenario.stated_keys import differing_keys
+from ground.scenario.stated_keys import differing_keys, merged_keys
 from hil.recording import FILE_NAME
 from hil.report.claim import claim_folder
 from hil.report.stored_run import StoredRun, read_run
@@ -26,7 +26,7 @@ MOST_RUNS = 20
 _POINTS_IN_A_PANEL = 10_000
 _MOST_KEYS, _LONGEST_CELL = 300, 300  # in the page, whose size is bounded; the JSON has them all
 _COLUMN = 28  # characters, in a terminal
-_TIMINGS = ("latency_s.", "compute_time_s.", "host_paused_s")  # which no two runs share
+_NEVER_ALIKE = ("latency_s.", "compute_time_s.", "host_paused_s", "goal.text")
 _MISSING = {
     "summary.json": "its outcomes are left out",
     "history.csv": "its elements and errors are not drawn",
@@ -51,14 +51,11 @@ class Comparison:
 
     def describe(self) -> list[str]:
         """Lines for a terminal: the verdicts, and whatever differs."""
-        outcomes = {
-            key: row
-            for key, row in self.outcomes.items()
-            if key in ("verdict", "goal.status")
-            or (_differs(row) and key != "goal.text" and not key.startswith(_TIMINGS))
-        }
         keys = self.differing_keys or {"no scenario key differs": []}
-        tables = [{"outcome": self.runs} | outcomes, {"scenario key": self.runs} | keys]
+        tables = [
+            {"outcome": self.runs} | _chief(self.outcomes),
+            {"scenario key": self.runs} | keys,
+        ]
         cells = [[[k, *(_cut(x, _COLUMN) for x in row)] for k, row in t.items()] for t in tables]
         rows = [*cells[0], [], *cells[1][not self.differing_keys :], []]
         widths = [max(len(r[i]) for r in rows if len(r) > i) for i in range(len(self.runs) + 1)]
@@ -102,7 +99,7 @@ def _labels(paths: list[Path]) -> list[str]:
 
 
 def _write(runs: dict[str, StoredRun], report: Path) -> Comparison:
-    names = dict.fromkeys(key for run in runs.values() for key in run.outcomes)
+    names = merged_keys(run.outcomes for run in runs.values())
     outcomes = {key: [run.outcomes.get(key) for run in runs.values()] for key in names}
     outcomes = {key: row for key, row in outcomes.items() if any(x is not None for x in row)}
     warnings = [
@@ -147,16 +144,16 @@ def _as_html(found: Comparison, names: list[str]) -> str:
     for warning in found.warnings:
         page.paragraph(f"Warning: {warning}.")
     outcomes = {key: row for key, row in found.outcomes.items() if key != "goal.text"}
-    differing = {key: row for key, row in outcomes.items() if key == "verdict" or _differs(row)}
+    chief = _chief(found.outcomes)
+    _add_table(page, "Outcomes that differ", found.runs, chief)
     if found.differing_keys:
         _add_table(page, "Scenario keys that differ", found.runs, found.differing_keys)
     else:
         page.paragraph("No scenario key differs.")
-    _add_table(page, "Outcomes", found.runs, differing)
     duration = max(curve.x[-1] for panel in found.chart.panels for curve in panel.curves)
     page.chart(found.chart.title, chart_figure(found.chart, float(duration)))
-    if alike := {key: row[:1] for key, row in outcomes.items() if key not in differing}:
-        _add_table(page, "Outcomes that are alike", ["Every run"], alike)
+    if rest := {key: row for key, row in outcomes.items() if key not in chief}:
+        _add_table(page, "Timings, and the outcomes that are alike", found.runs, rest)
     return page.html()
 
 
@@ -168,8 +165,14 @@ def _add_table(page: Page, title: str, columns: list[str], rows: dict[str, list[
         page.paragraph(f"--json prints {len(cells) - _MOST_KEYS:,} more.")
 
 
-def _differs(row: list[Any]) -> bool:
-    return any(value != row[0] for value in row)
+def _chief(outcomes: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """The verdicts, and whatever else differs."""
+    return {
+        key: [text and text[:12] for text in row] if key == "commands_sha256" else row
+        for key, row in outcomes.items()
+        if key in ("verdict", "goal.status")
+        or (any(value != row[0] for value in row) and not key.startswith(_NEVER_ALIKE))
+    }
 
 
 def _cut(value: Any, width: int) -> str:

@@ -45,8 +45,8 @@ def _progress_chart(flight: Flight, mission: OrbitMission) -> Chart:
     parts = [rate * _relative(name, history.series) for name, rate in change.items()]
     flown = np.sum(parts, axis=0) / math.hypot(*change.values())
     times = np.append(samples["truth"]["time"], history.times[-1])
-    # An uploaded transfer's telemetry is not a rate.
-    rates = np.where(flight.forecast.covers(samples), np.nan, samples["command"]["telemetry"][:, 0])
+    is_planned = samples["state"]["step"] < _steps_planned(mission)
+    rates = np.where(is_planned, samples["command"]["telemetry"][:, 0], np.nan)
     planned = np.append(0, np.cumsum(rates * np.diff(times)))
     factor, label = 1.0, "change along the goal (rad, Δa/a, Δe)"
     if len(change) == 1:
@@ -60,6 +60,15 @@ def _progress_chart(flight: Flight, mission: OrbitMission) -> Chart:
         return Chart("Progress", [Panel(label, curves)])
     curves.append(Curve(times, factor * planned, "planned", ORANGE, "dashes"))
     return Chart("Plan against flown", [Panel(label, curves)])
+
+
+def _steps_planned(mission: OrbitMission) -> int:
+    """Until an upload, after which the telemetry is not the planned rate along this goal."""
+    for step, part in mission.uploads:
+        assert isinstance(part, OrbitMission)
+        if not part.guidance.plans or part.guidance.change != mission.guidance.change:
+            return step
+    return mission.steps
 
 
 def _elements_chart(flight: Flight, mission: OrbitMission) -> Chart:

@@ -47,22 +47,22 @@ def _asked_and_got(flight: Flight) -> list[tuple[str, str]]:
     """The goal's text, a clause to a row."""
     mission, goal = flight.mission, flight.history.goal
     lead, *parts = re.split(r"((?:From day \S+: )?Asked|Got|Lost): ", goal.text)
-    rows = [(term, text.strip()) for term, text in zip(parts[::2], parts[1::2], strict=True)]
-    rows = [(term.replace(": Asked", ", asked"), text[0].upper() + text[1:]) for term, text in rows]
+    terms = (term.replace(": Asked", ", asked") for term in parts[::2])
+    rows = list(zip(terms, map(str.strip, parts[1::2]), strict=True))
     if isinstance(mission, ThreeBodyMission):
         within = f"{tolerance_km(mission, flight.statistics.steps):,.10g} km of the reference"
-        asked = f"Arrive within {within} in" if mission.until else f"Keep within {within} for"
+        asked = f"arrive within {within} in" if mission.until else f"keep within {within} for"
         rows = [("Asked", f"{asked} {days(mission.duration)}."), ("Got", goal.text)]
     elif lead:
         rows = [("Asked", lead), ("Got", flight.outcome_text()), *rows]
-    return [*rows, ("Goal", goal.status.replace("-", " ").capitalize() + ".")]
+    return [*rows, ("Goal", goal.status)]
 
 
 def _findings(flight: Flight) -> list[tuple[str, str]]:
     failed = [check for check in flight.checks if not (check.passed or check.reason)]
     rows = [("Failed", f"{check.name}: {check.account}.") for check in failed]
     if transfer := flight.transfer_text():
-        rows.append(("Transfer", f"{transfer[0].upper()}{transfer[1:]}."))
+        rows.append(("Transfer", f"{transfer}."))
     if flight.history.remarks:
         rows.append(("Remarks", " ".join(flight.history.remarks)))
     if flight.footprint:

@@ -28,15 +28,18 @@ def playback_scene(flight: Flight) -> Json:
     if isinstance(mission, OrbitMission):
         samples = flight.statistics.samples["truth"]
         stretches = orbit_steps(samples, mission.orbit.body.mu, mission.step, count)
-    steps = recorded_steps(Recording(flight.folder), np.concatenate(stretches))
+    recording, wanted = Recording(flight.folder), np.concatenate(stretches)
+    steps = recorded_steps(recording, wanted)
+    # A state has the attitude of the command before it, so it takes that one's other settings too.
+    steps["command"] = recorded_steps(recording, np.maximum(wanted - 1, 0))["command"]
     states, (seconds, unit) = steps["truth"], time_unit(flight.history.times[-1])
     stage = stage_for(flight, states)
-    trail, pace = len(steps), len(steps) / _PLAY_SECONDS
+    trail, ahead, pace = len(steps), len(steps), len(steps) / _PLAY_SECONDS
     if isinstance(mission, OrbitMission):
         spacing = mission.step * count / len(steps)
         lap = FRAMES_PER_ORBIT if len(stretches) > 1 else mission.orbit.period / spacing
         lap = min(lap, len(stretches[0]))
-        trail, pace = round(5 * lap), lap / _ORBIT_SECONDS
+        trail, ahead, pace = round(5 * lap), round(lap), lap / _ORBIT_SECONDS
     forces = _forces(flight, stage, steps)
     readings = stage.readings | {("cone angle", "°"): true_cone_deg(steps)}
     is_dated = not isinstance(mission, ThreeBodyMission)
@@ -75,6 +78,7 @@ def playback_scene(flight: Flight) -> Json:
         "views": _views(stage, states),
         "timeUnit": unit,
         "trail": trail,
+        "ahead": ahead,
         "framesPerSecond": max(pace, 2),
         "caption": _caption(stage, len(stretches)),
     }

@@ -30,7 +30,7 @@ class Body(NamedTuple):
 
     @property
     def colour(self) -> str:
-        return _COLOURS.get(self.name, _ROCK)
+        return _COLOURS.get(self.name.removeprefix("the "), _ROCK)
 
 
 class Path(NamedTuple):

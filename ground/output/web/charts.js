@@ -13,6 +13,7 @@ async function drawCharts(onTimeChosen) {
   const buttons = ["zoom2d", "pan2d", "resetScale2d", "toImage"];
   for (const [number, element] of document.querySelectorAll(".chart").entries()) {
     const { data, layout, isTimed } = page.figures[number];
+    await new Promise(setTimeout); // so that the page answers while the rest is drawn
     await Plotly.newPlot(element, data, layout, { ...chartOptions(buttons), doubleClick: "reset" });
     if (!isTimed) continue;
     element.cursor = element.appendChild(document.createElement("div"));

@@ -35,15 +35,15 @@ class Playback {
     await this.show(0);
     // Drawing a frame would otherwise undo a turn of the camera that is under way.
     const follow = (change) => (this.camera = change["scene.camera"] ?? this.camera);
-    byId("scene").on("plotly_relayouting", follow);
-    byId("scene").on("plotly_relayout", follow);
+    byId("stage").on("plotly_relayouting", follow);
+    byId("stage").on("plotly_relayout", follow);
   }
 
   chooseView() {
     const eye = unit(this.scene.views[byId("view").value]);
     const vector = (u) => ({ x: u[0], y: u[1], z: u[2] });
     this.eye = eye;
-    this.camera = { eye: vector(scale(1.15, eye)), up: vector(across(eye)[1]), center: vector([0, 0, 0]) };
+    this.camera = { eye: vector(scale(1.05, eye)), up: vector(across(eye)[1]), center: vector([0, 0, 0]) };
   }
 
   show(frame) {
@@ -52,7 +52,7 @@ class Playback {
     byId("readout").textContent = this.readout(frame);
     moveCursor(this.scene.frames.time[frame]);
     const data = this.hasWebGl ? traces : flattened(traces, this.eye);
-    return Plotly.react(byId("scene"), data, this.layout(), { responsive: true, displayModeBar: false });
+    return Plotly.react(byId("stage"), data, this.layout(), { responsive: true, displayModeBar: false });
   }
 
   showTime(time) {

@@ -31,9 +31,7 @@ function line(name, points, color, width, dash = "solid") {
 }
 
 function spot(name, point, color, size) {
-  const label = { text: [name], textposition: "top center", textfont: { color } };
-  const style = { mode: "markers+text", marker: { color, size }, ...label, showlegend: false };
-  return { type: "scatter3d", name, ...style, ...coordinates([point]) };
+  return { type: "scatter3d", name, mode: "markers", marker: { color, size }, ...coordinates([point]) };
 }
 
 // The surface through rings of equally many points.
@@ -83,7 +81,7 @@ function sail(position, edge, normal, size, isLit) {
   ];
 }
 
-// The last stretch of the path, in sunlight and in eclipse.
+// The path behind the sail, in sunlight and in eclipse, and the path ahead.
 function trail(scene, frame) {
   const { position, light, starts } = scene.frames;
   const first = Math.max(frame - scene.trail, starts.findLast((start) => start <= frame));
@@ -92,7 +90,8 @@ function trail(scene, frame) {
       const matches = (at) => at >= first && at < frame && light[at] >= 0.5 === isLit;
       return matches(first + n) || matches(first + n - 1) ? point : GAP;
     });
-  const lines = [line("flown", part(true), "#6db3ff", 4)];
+  const ahead = position.slice(frame, Math.min(frame + scene.ahead, starts.find((start) => start > frame) ?? Infinity));
+  const lines = [line("flown", part(true), "#6db3ff", 4), line("to come", ahead, "#3b5a85", 2)];
   return scene.hasEclipses ? [...lines, line("in eclipse", part(false), "#b48cf2", 4)] : lines;
 }
 
@@ -104,13 +103,13 @@ function frameTraces(scene, frame) {
   for (const body of scene.bodies) {
     const centre = at(body.track);
     if (body.radius > reach / 40) traces.push(globe(body, centre, ray));
-    else traces.push(spot(body.name, centre, body.colour, body.name === "Sun" ? 11 : 5));
-    if (body.castsShadow) traces.push(shadow(body, centre, ray, 1.2 * reach + body.radius));
+    else traces.push(spot(body.name, centre, body.colour, body.name === "Sun" ? 10 : 5));
+    if (body.castsShadow) traces.push(shadow(body, centre, ray, Math.min(1.2 * reach + body.radius, 1.65 * reach)));
   }
   if (!scene.bodies.some((body) => body.name === "Sun")) {
-    const sun = scale(-1.4 * reach, ray);
-    traces.push(spot("Sun", sun, "#ffd257", 11));
-    traces.push({ ...arrow("sunlight", sun, scale(0.25 * reach, ray), "#ffd257", reach / 20), showlegend: false });
+    const sun = scale(-1.3 * reach, ray);
+    traces.push(spot("Sun", sun, "#ffd257", 10));
+    traces.push({ ...arrow("sunlight", sun, scale(0.22 * reach, ray), "#ffd257", reach / 20), showlegend: false });
   }
   traces.push(...trail(scene, frame));
   traces.push(...sail(position, at(frames.edge), at(frames.normal), 0.07 * reach, at(frames.light) >= 0.5));

@@ -5,13 +5,15 @@ from xml.etree import ElementTree
 
 from hil.harness import fly
 from tests.support.flights import SHORT
+from tests.support.reports import Report
 from tests.support.scenarios import mission, sailgnc_json, scenario_file
 
 
 def test_a_name_stays_text():
     name = '=1+1 <script>alert("&")</script> \x07 $\\bad$'
     fly(mission("acs3-raise-circular", name=name, **SHORT), Path("run"))
-    assert "<script" not in Path("run/report.html").read_text()
+    report = Report("run/report.html")
+    assert report.tags.count("script") == 3 and name in report.text  # the page's own three
     assert ElementTree.parse("run/junit.xml").find("testsuite").get("name") == name.replace(
         "\x07", "\ufffd"
     )
