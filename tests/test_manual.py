@@ -11,7 +11,7 @@ import pytest
 from ground.scenario.catalogue import list_examples
 from tests.support.scenarios import REPOSITORY, sailgnc, sailgnc_json
 
-PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").glob("*.md"))]
+PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").rglob("*.md"))]
 
 
 def text_of(page):
