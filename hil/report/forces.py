@@ -23,6 +23,9 @@ def radiation_acceleration(
         commands, actuators = steps["command"], mission.actuators
         area *= np.clip(commands["lightness"], *actuators.lightness)
         added = np.clip(commands["reflectivity"], *actuators.reflectivity)
+        if actuators.panels:
+            share = np.minimum(np.bitwise_count(commands["panels"]) / actuators.panels, 1)
+            added = np.interp(share, (0, 1), actuators.reflectivity)
         reflectivity = np.clip(reflectivity + added, 0, 1)
     pressure = SOLAR_PRESSURE * states["light"] * (AU / sun_distances) ** 2
     coefficients = film._replace(reflectivity=reflectivity).coefficients
