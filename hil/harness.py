@@ -22,6 +22,7 @@ from ground.output.console import Progress
 from hil.board.exported import ExportedBoard, agreement_of
 from hil.board.link import BoardLink
 from hil.board.pair import BoardPair
+from hil.board.precompiling import precompiling
 from hil.board.requests import NoAnswer, Refused
 from hil.board.targets import Target
 from hil.checks.check import Setup
@@ -75,7 +76,10 @@ def _fly(
         progress("Building the board's program (slow only the first time)", 0, 0)
         return [first.table, *later.values()]
 
-    with closing(target.open(patience, tables, own_choices(mission))) as serial_port:
+    with (
+        precompiling(mission) as await_compiler,
+        closing(target.open(patience, tables, own_choices(mission))) as serial_port,
+    ):
         progress("Greeting the board", 0, 0)
         faulty = FaultyPort(serial_port, mission)
         used = faulty if mission.faults else serial_port
@@ -89,7 +93,7 @@ def _fly(
             mission = replace(mission, bench=bench)
 
         progress("Compiling and uploading (slow only the first time)", 0, 0)
-        world, pair = _make_ready(mission, design, later_tables, link)
+        world, pair = _make_ready(mission, design, later_tables, link, await_compiler)
         loop = FlightLoop(mission, world, pair, faulty, ground_station(mission, design, world))
         checks = step_checks(Setup(mission, design, link.runs_our_core))
         statistics, filter_log = FlightStatistics(STEPS[messages.version]), FilterLog(mission)
@@ -163,12 +167,18 @@ def _try_restart(link: BoardLink) -> None:
 
 
 def _make_ready(
-    mission: Mission, design: Design, later_tables: dict[int, FlightTable], link: BoardLink
+    mission: Mission,
+    design: Design,
+    later_tables: dict[int, FlightTable],
+    link: BoardLink,
+    await_compiler: Callable[[], object],
 ) -> tuple[World, BoardPair]:
     for table in later_tables.values():
         FlightCore(table)  # so that nothing compiles on the host in flight
     with ThreadPoolExecutor(1) as pool:  # the truth model compiles while the board does
         building = pool.submit(build_world, mission, design)
+        if link.runs_our_core:
+            await_compiler()
         pair = BoardPair(link, design.table)
     # Waiting for the compiler is not the serial port's fault.
     link.requests.retries, link.requests.paused = 0, 0.0

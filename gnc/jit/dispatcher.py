@@ -61,6 +61,10 @@ class Kernel(CPUDispatcher):
         self._part_signatures: dict[tuple[Any, ...], Any] = {}
         self._cache = MachineCodeCache(function, self.modules)
 
+    def is_cached(self, kinds: tuple[Any, ...]) -> bool:
+        """Whether its machine code for arguments of these numba types is on disk."""
+        return self._cache.holds(kinds, self.targetctx.codegen())
+
     def get_call_template(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         """For a call from another kernel."""
         python_signature, folded = self._compiler.fold_argument_types(arguments, keywords)

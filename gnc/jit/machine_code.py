@@ -33,6 +33,9 @@ class MachineCodeCache(NullCache):
         if path and not result.library.has_dynamic_globals:  # addresses last for one process
             write_entry(path, serialize.dumps((signature, result._reduce())))
 
+    def holds(self, signature: Any, codegen: Any) -> bool:
+        return (path := self._path(signature, codegen)) is not None and path.exists()
+
     def _path(self, signature: Any, codegen: Any) -> Path | None:
         function, code = self._function, self._function.__code__
         folder = kernel_folder(self._modules)

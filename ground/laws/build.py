@@ -24,6 +24,13 @@ def design_mission(mission: Mission) -> Design:
     return replace(design, warnings=(*mission.warnings, *design.warnings))
 
 
+def expected_law(mission: Mission) -> str:
+    """The law that the mission's first table should name, without designing that."""
+    assert isinstance(mission, OrbitMission | ThreeBodyMission | CruiseMission)
+    law = chosen_law(mission.guidance.law, type(mission))
+    return law.board_law(mission) if law.board_law else law.name
+
+
 def _with_budget(mission: Mission, design: Design) -> Design:
     from ground.design.attitude.budget import attitude_budget
     from ground.design.attitude.text import budget_facts, budget_warnings

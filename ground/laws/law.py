@@ -31,6 +31,7 @@ class GroundLaw:
     has_goal: bool = True  # a baseline has none
     plans: bool = False  # each orbit, so it can hold elements while it changes others
     reads_position: bool = True
+    board_law: Callable[[Any], str] | None = None  # that its table will name, if not its own
 
     def options(self, section: object) -> dict[str, Any]:
         return self.constants | {key: getattr(section, key) for key in self.keys}

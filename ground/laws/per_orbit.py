@@ -24,7 +24,7 @@ def design(mission: OrbitMission) -> Design:
 
     if flies_least_time(mission):
         return _with_seed(mission, design_transfer(mission))
-    made = design_guided(mission, "per-orbit-air" if mission.has_atmosphere else "per-orbit")
+    made = design_guided(mission, _board_law(mission))
     problem, warnings = first_orbit_problem(mission), fallback_warnings(mission)
     if not any(problem.change.values()):
         return replace(made, warnings=(*warnings, *made.warnings))
@@ -37,6 +37,14 @@ def design(mission: OrbitMission) -> Design:
     if not mission.has_atmosphere and solve_orbit(problem).status == "unreachable":
         warnings.append(f"this sail cannot move the first orbit that way, so {_instead(mission)}")
     return replace(made, warnings=(*warnings, *made.warnings))
+
+
+def _board_law(mission: OrbitMission) -> str:
+    from ground.laws.tables.transfer import flies_least_time
+
+    if flies_least_time(mission):
+        return "least-time"
+    return "per-orbit-air" if mission.has_atmosphere else "per-orbit"
 
 
 def _with_seed(mission: OrbitMission, made: Design) -> Design:
@@ -65,4 +73,4 @@ _KEYS = {
     "transfer": (Literal["least-time", "straight"], "least-time"),
     "min_periapsis_km": (Positive | None, None),
 }
-LAWS = (GroundLaw("per-orbit", OrbitMission, design, _KEYS, plans=True),)
+LAWS = (GroundLaw("per-orbit", OrbitMission, design, _KEYS, plans=True, board_law=_board_law),)

@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
+from typing import IO
 
 import gnc
 from gnc.link.serial_port import LinkError
@@ -56,19 +57,23 @@ class LocalBoard:
         return [*command, "--port", port, "--once", "--state-dir", self._folder.name]
 
     def _start(self) -> subprocess.Popen[bytes]:
-        paths = [str(Path(gnc.__file__).parent.parent), os.environ.get("PYTHONPATH")]
         with self._log.open("wb") as log:
-            return subprocess.Popen(
-                self._command,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
-                # Ctrl-C is for the harness, which then ends the board.
-                start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-            )
+            return start_child(self._command, log)
 
     def _kill(self) -> None:
         self.process.kill()
         self.process.wait()
+
+
+def start_child(command: Sequence[str], log: IO[bytes] | int) -> subprocess.Popen[bytes]:
+    """It imports this same `gnc`. Ctrl-C is for the harness, which then ends it."""
+    paths = [str(Path(gnc.__file__).parent.parent), os.environ.get("PYTHONPATH")]
+    return subprocess.Popen(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=log,
+        stderr=log,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )

@@ -9,5 +9,5 @@ def collect_less() -> None:
 
     Scanning them, as they appear and again at exit, would take a third of a short command's time.
     """
-    gc.set_threshold(10_000)
+    gc.set_threshold(100_000)
     atexit.register(gc.freeze)

@@ -1,0 +1,33 @@
+"""Compiling the flight core on a second processor, while the ground designs on the first."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from gnc.guidance.registry import LAWS
+from gnc.precompile import is_worth_precompiling
+from ground.laws.build import expected_law
+from ground.mission.common import Mission
+from ground.mission.orbit import OrbitMission
+from hil.board.local_board import start_child
+
+
+@contextmanager
+def precompiling(mission: Mission) -> Iterator[Callable[[], object]]:
+    """Gives a function that waits for it. If it fails, the board compiles as it would have."""
+    law, is_filtered = (
+        expected_law(mission),
+        isinstance(mission, OrbitMission) and mission.is_filtered,
+    )
+    if (os.cpu_count() or 1) < 2 or law not in LAWS or not is_worth_precompiling(law, is_filtered):
+        yield lambda: None
+        return
+    command = [sys.executable, "-P", "-m", "gnc.precompile", law, *["filtered"] * is_filtered]
+    child = start_child(command, subprocess.DEVNULL)
+    try:
+        yield child.wait
+    finally:
+        child.kill()
+        child.wait()
