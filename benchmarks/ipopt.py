@@ -11,7 +11,7 @@ from scipy.linalg import null_space
 
 from benchmarks.timing import fastest
 from gnc.records import Array
-from ground.design.one_orbit import OrbitProblem
+from ground.design.one_orbit.problem import OrbitProblem
 from tests.support.gauss import gauss_matrices
 
 Options = dict[str, Any]

@@ -16,7 +16,7 @@ from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse
 from gnc.physics.linear import assign
 from gnc.records import Record
-from ground.design.one_orbit import OrbitProblem, solve_orbit
+from ground.design.one_orbit.problem import OrbitProblem, solve_orbit
 from tests.support.problems import random_problem, sun_frame_problem
 
 GRIDS = (180, 90, 45)  # IPOPT's nodes

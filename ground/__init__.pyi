@@ -1,7 +1,7 @@
 from ground.design.controllability.verdict import assess_controllability as assess_controllability
-from ground.design.mission_plan import plan_mission as plan_mission
-from ground.design.one_orbit import solve_orbit as solve_orbit
-from ground.design.posing import problem_to_plan as problem_to_plan
+from ground.design.one_orbit.problem import solve_orbit as solve_orbit
+from ground.design.orbit.posing import problem_to_plan as problem_to_plan
+from ground.design.plan.mission_plan import plan_mission as plan_mission
 from ground.design.sos.pipeline import solve_orbit_by_sos as solve_orbit_by_sos
 from ground.design.three_body.periodic import correct_orbit as correct_orbit
 from ground.design.three_body.periodic import halo_orbit as halo_orbit

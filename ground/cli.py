@@ -45,8 +45,8 @@ def plan(
     """Find what the first orbit can gain in km and degrees, or whether it can be held."""
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Planning (slow only the first time)", 0, 0)
-        from ground.design.mission_plan import plan_mission
-        from ground.design.plan_text import describe_plan
+        from ground.design.plan.mission_plan import plan_mission
+        from ground.design.plan.text import describe_plan
         from ground.scenario.load import load_mission
 
         check_plot_paths(force, plot)

@@ -16,9 +16,9 @@ from ground.mission.orbit import OrbitMission
 
 
 def design(mission: OrbitMission) -> Design:
-    from ground.design.one_orbit import solve_orbit
-    from ground.design.posing import first_orbit_problem
-    from ground.design.seed import sos_seed
+    from ground.design.one_orbit.problem import solve_orbit
+    from ground.design.orbit.posing import first_orbit_problem
+    from ground.design.sos.seed import sos_seed
     from ground.laws.tables.orbit import design_guided
     from ground.laws.tables.transfer import design_transfer, fallback_warnings, flies_least_time
 
@@ -41,8 +41,8 @@ def design(mission: OrbitMission) -> Design:
 
 def _with_seed(mission: OrbitMission, made: Design) -> Design:
     """`seed` is a released key of `design --json`, though the least-time table does not use it."""
-    from ground.design.posing import first_orbit_problem
-    from ground.design.seed import sos_seed
+    from ground.design.orbit.posing import first_orbit_problem
+    from ground.design.sos.seed import sos_seed
 
     problem = first_orbit_problem(mission)
     is_wanted = mission.guidance.options["seed"] == "sos" and not mission.is_upload

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from ground.design.controllability.orbits import angle_map
 from ground.design.force_set import force_cone_angle, force_curve
-from ground.design.mission_plan import MissionPlan
-from ground.design.plan_text import hold_verdict
-from ground.design.reachable import NOTHING
+from ground.design.one_orbit.reachable import NOTHING
+from ground.design.plan.mission_plan import MissionPlan
+from ground.design.plan.text import hold_verdict
 from ground.design.sos.pipeline import SosPlan
 from ground.mission.common import Sail
 from ground.output.colours import BLUE, GREY, ORANGE, RED

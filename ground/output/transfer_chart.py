@@ -7,7 +7,7 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.timescales import DAY
-from ground.design.posing import mission_target
+from ground.design.orbit.posing import mission_target
 from ground.errors import InputError
 from ground.laws.tables.design import Design
 from ground.laws.tables.transfer import why_no_transfer

@@ -62,7 +62,7 @@ def _has_a_choice(mission: OrbitMission) -> bool:
 
 def _end_periapses(mission: OrbitMission) -> dict[str, float]:
     """The ground cannot know where an upload starts. A target with no `e` may be circular."""
-    from ground.design.posing import element_values
+    from ground.design.orbit.posing import element_values
 
     target, ends = mission.guidance.target, {}
     if not mission.is_upload:

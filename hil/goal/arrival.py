@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ground.design.tolerance import mission_aims
+from ground.design.orbit.tolerance import mission_aims
 from ground.mission.orbit import OrbitMission
 from hil.goal.leg import Leg, errors_of
 

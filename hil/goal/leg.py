@@ -7,8 +7,8 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.timescales import DAY
-from ground.design.strength import sunlight_strength
-from ground.design.tolerance import Aim, element_sizes
+from ground.design.orbit.strength import sunlight_strength
+from ground.design.orbit.tolerance import Aim, element_sizes
 from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import OrbitMission
 from hil.goal.transfer import Waypoint, transfer_outlook

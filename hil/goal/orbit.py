@@ -7,8 +7,8 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.timescales import DAY, utc_date
-from ground.design.strength import hill_radius, ruling_body
-from ground.design.tolerance import mission_aims
+from ground.design.orbit.strength import hill_radius, ruling_body
+from ground.design.orbit.tolerance import mission_aims
 from ground.mission.orbit import OrbitMission
 from hil.goal.leg import Leg, judge_leg
 from hil.goal.transfer import WAYPOINTS, Waypoint

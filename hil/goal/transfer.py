@@ -8,7 +8,7 @@ import numpy as np
 from gnc.physics.kepler import Ellipse
 from gnc.records import Array
 from ground.astro.frames import euler_axes
-from ground.design.one_orbit import as_axes
+from ground.design.one_orbit.problem import as_axes
 from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import OrbitMission
 from hil.goal.words import days

@@ -4,7 +4,7 @@ import math
 
 from gnc.records import Array
 from ground.astro.timescales import DAY
-from ground.design.tolerance import Aim
+from ground.design.orbit.tolerance import Aim
 from ground.mission.common import Ending
 from ground.mission.element_keys import KEYS, from_planner_units
 from ground.mission.orbit import OrbitMission

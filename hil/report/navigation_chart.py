@@ -7,7 +7,7 @@ from gnc.navigation.records import DRAG, THRUST
 from gnc.physics.density import fitted_density
 from gnc.physics.sun import sun_position
 from gnc.records import Array
-from ground.design.navigation import film_fit
+from ground.design.orbit.navigation import film_fit
 from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission

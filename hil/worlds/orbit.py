@@ -10,8 +10,8 @@ from gnc.physics.elements import Frames
 from gnc.records import Record
 from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import DAY, days_since_j2000
-from ground.design.gauss import element_weight_rows
-from ground.design.posing import first_orbit_problem, mission_frames, mission_target
+from ground.design.one_orbit.gauss import element_weight_rows
+from ground.design.orbit.posing import first_orbit_problem, mission_frames, mission_target
 from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track

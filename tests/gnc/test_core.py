@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from gnc.core import FlightCore
 from gnc.events import Event, Mode
-from ground.design.one_orbit import solve_orbit
-from ground.design.posing import first_orbit_problem
+from ground.design.one_orbit.problem import solve_orbit
+from ground.design.orbit.posing import first_orbit_problem
 from ground.laws.build import design_mission
 from hil.worlds.orbit import OrbitWorld
 from tests.support.allocations import allocations_while_flying

@@ -7,7 +7,7 @@ import numpy as np
 from gnc.physics.kepler import Ellipse
 from gnc.physics.optics import PRESETS, Optics
 from ground.astro.frames import euler_axes
-from ground.design.one_orbit import OrbitProblem, as_axes, element_frames
+from ground.design.one_orbit.problem import OrbitProblem, as_axes, element_frames
 
 SUN_SET = ("gamma1", "gamma2", "gamma3", "a", "e")
 CLASSICAL_SET = ("raan", "i", "argp", "a", "e")

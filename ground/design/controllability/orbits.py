@@ -11,7 +11,7 @@ from scipy.linalg import null_space
 from gnc.records import Array
 from ground.astro.frames import euler_axes
 from ground.design.controllability.cones import ConeTest, polynomial_test, sampled_test
-from ground.design.gauss import (
+from ground.design.one_orbit.gauss import (
     gauss_scale,
     lit_arcs,
     local_gauss,
@@ -19,7 +19,7 @@ from ground.design.gauss import (
     sunlight_axes_of,
     sunlit_gauss,
 )
-from ground.design.one_orbit import OrbitProblem
+from ground.design.one_orbit.problem import OrbitProblem
 from ground.design.sos.program import solve_on_cone
 from ground.design.three_body.periodic import PeriodicOrbit
 

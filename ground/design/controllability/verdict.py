@@ -9,8 +9,8 @@ from gnc.records import Array
 from ground.design.controllability import orbits
 from ground.design.controllability.cones import ConeTest
 from ground.design.force_set import force_cone_angle
-from ground.design.gauss import element_weight_rows
-from ground.design.posing import first_orbit_problem
+from ground.design.one_orbit.gauss import element_weight_rows
+from ground.design.orbit.posing import first_orbit_problem
 from ground.design.three_body.periodic import ballistic_orbit
 from ground.errors import InputError
 from ground.mission.common import Mission

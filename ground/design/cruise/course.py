@@ -17,12 +17,12 @@ from gnc.physics.constants import AU
 from gnc.records import Array
 from ground.astro.equinoctial import SPEED_UNIT, TIME_UNIT, in_si, is_tame, to_elements
 from ground.astro.timescales import DAY
+from ground.design.collocation.mesh import refine, remeshed
+from ground.design.collocation.path import Path
 from ground.design.cruise import cartesian
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of, states_of
 from ground.design.cruise.problem import Leg, Transcription
 from ground.design.cruise.search import allowed, finer, quickest, search
-from ground.design.missions.collocation import refine, remeshed
-from ground.design.missions.motion import Path
 from ground.errors import SolverError
 from ground.mission.cruise import DISTANCE_ROOM, CruiseMission
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from ground.astro.equinoctial import canonical
 from ground.design.cache import Arrays, remembered
+from ground.design.collocation.path import Path
 from ground.design.cruise.course import Course, flown_leg, mission_leg, plan_course
 from ground.design.cruise.problem import Leg
 from ground.design.cruise.search import polished, search
-from ground.design.missions.motion import Path
 from ground.errors import SolverError
 from ground.mission.cruise import CruiseMission
 

@@ -5,10 +5,10 @@ import numpy as np
 from gnc.guidance.tracking import records
 from gnc.records import Array
 from ground.astro.equinoctial import STATE_UNITS, TIME_UNIT, UNIT_DAYS, in_si
+from ground.design.collocation.mesh import remeshed
 from ground.design.cruise import cartesian
 from ground.design.cruise.course import Course
 from ground.design.cruise.motion import states_of
-from ground.design.missions.collocation import remeshed
 from ground.design.tracking.riccati import costs_to_arrive, held_gains
 
 # The feedback's time constants: along the way, and at the arrival.

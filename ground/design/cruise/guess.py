@@ -18,9 +18,9 @@ from ground.astro.equinoctial import (
     mean_motion,
     to_elements,
 )
+from ground.design.collocation.path import Path
 from ground.design.cruise.motion import TIME
 from ground.design.cruise.problem import LEAST_SIZE, Leg
-from ground.design.missions.motion import Path
 from ground.design.three_body.dynamics import film_force
 from ground.mission.cruise import TargetOrbit
 

@@ -17,8 +17,8 @@ from gnc.physics.vectors import Vector
 from gnc.records import Array
 from ground.astro.equinoctial import UNIT_DAYS, to_state
 from ground.astro.planets import Planet
+from ground.design.collocation.path import Path
 from ground.design.cruise import cartesian
-from ground.design.missions.motion import Path
 from ground.design.three_body.dynamics import film_force
 
 TIME = 5  # its place among the states

@@ -10,10 +10,11 @@ import numpy as np
 from gnc.records import Array
 from ground.astro import equinoctial
 from ground.astro.equinoctial import UNIT_DAYS, canonical, mean_longitude, to_elements
+from ground.design.collocation.path import Path
+from ground.design.collocation.phase import Phase, Units
+from ground.design.collocation.program import Program
 from ground.design.cruise.cartesian import normal_parts
 from ground.design.cruise.motion import TIME, CruiseMotion
-from ground.design.missions.collocation import Phase, Program, Units
-from ground.design.missions.motion import Path
 from ground.design.three_body.dynamics import Expression
 from ground.mission.cruise import SunOrbiter, TargetOrbit
 

@@ -11,9 +11,9 @@ from typing import Any
 import casadi
 import numpy as np
 
+from ground.design.collocation.path import Path
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of
 from ground.design.cruise.problem import SWEEP_BOUNDS, Leg, Transcription
-from ground.design.missions.motion import Path
 from ground.design.three_body.dynamics import Expression
 from ground.errors import SolverError
 

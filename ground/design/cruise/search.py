@@ -7,6 +7,8 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.equinoctial import classical
+from ground.design.collocation.mesh import refine, remeshed
+from ground.design.collocation.path import Path
 from ground.design.cruise.guess import (
     MOST_REVOLUTIONS,
     guesses,
@@ -17,8 +19,6 @@ from ground.design.cruise.guess import (
 from ground.design.cruise.motion import CruiseMotion, days_of, revolutions_of
 from ground.design.cruise.problem import Leg, Transcription
 from ground.design.cruise.relaxed import Relaxed
-from ground.design.missions.collocation import refine, remeshed
-from ground.design.missions.motion import Path
 from ground.errors import SolverError
 from ground.mission.cruise import TargetOrbit
 

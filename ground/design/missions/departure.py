@@ -4,8 +4,9 @@ import casadi
 import numpy as np
 
 from gnc.records import Array
+from ground.design.collocation.path import Path
 from ground.design.missions.frames import RotatingFrame
-from ground.design.missions.motion import Motion, Path
+from ground.design.missions.motion import Motion
 from ground.design.three_body.trajectory import ThirdBody
 
 

@@ -17,6 +17,7 @@ from scipy.integrate import solve_ivp
 from gnc.physics import three_body
 from gnc.physics.vectors import unit
 from gnc.records import Array
+from ground.design.collocation.path import Path
 from ground.design.three_body.dynamics import (
     Expression,
     natural_acceleration,
@@ -26,22 +27,6 @@ from ground.design.three_body.dynamics import (
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.common import Sail
 from ground.mission.three_body import System
-
-
-@dataclass(frozen=True)
-class Path:
-    """Rows at the nodes of a mesh. The control is linear between them."""
-
-    times: Array
-    states: Array
-    controls: Array
-
-    def resampled(self, times: Array) -> "Path":
-        states, controls = (
-            np.column_stack([np.interp(times, self.times, column) for column in rows.T])
-            for rows in (self.states, self.controls)
-        )
-        return Path(times, states, controls)
 
 
 @dataclass(frozen=True)
@@ -151,13 +136,3 @@ class Motion:
             shaded=self.shaded,
             **facts,
         )
-
-
-def join(*paths: Path) -> Path:
-    """One after another. Where the control jumps, the later path's first node comes a moment on."""
-    times = [paths[0].times, *(np.append(p.times[0] + 1e-8, p.times[1:]) for p in paths[1:])]
-    return Path(
-        np.concatenate(times),
-        np.vstack([p.states for p in paths]),
-        np.vstack([p.controls for p in paths]),
-    )

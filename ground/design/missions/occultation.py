@@ -17,9 +17,12 @@ from gnc.guidance.steering_table import tabulate_steering
 from gnc.physics.optics import Optics
 from gnc.physics.sail import sail_force
 from gnc.records import Array
-from ground.design.missions.collocation import Phase, Program, Units, refine
-from ground.design.missions.continuation import continue_from
-from ground.design.missions.motion import Motion, Path, join
+from ground.design.collocation.continuation import continue_from
+from ground.design.collocation.mesh import refine
+from ground.design.collocation.path import Path, join
+from ground.design.collocation.phase import Phase, Units
+from ground.design.collocation.program import Program
+from ground.design.missions.motion import Motion
 from ground.errors import InputError, SolverError
 from ground.mission.references import Occultation
 

@@ -11,9 +11,12 @@ import casadi
 import numpy as np
 
 from gnc.records import Array
-from ground.design.missions.collocation import Phase, Program, Units, refine
-from ground.design.missions.continuation import continue_from
-from ground.design.missions.motion import Motion, Path
+from ground.design.collocation.continuation import continue_from
+from ground.design.collocation.mesh import refine
+from ground.design.collocation.path import Path
+from ground.design.collocation.phase import Phase, Units
+from ground.design.collocation.program import Program
+from ground.design.missions.motion import Motion
 from ground.design.three_body.dynamics import Expression
 from ground.design.three_body.viewing import pole_at, surface_radius
 from ground.errors import SolverError

@@ -11,9 +11,10 @@ from scipy.interpolate import CubicHermiteSpline
 from ground.astro.bodies import BODIES, SYSTEMS
 from ground.astro.timescales import days_since_j2000
 from ground.design.cache import remembered
+from ground.design.collocation.path import Path, join
 from ground.design.missions.departure import earth_as_third_body, restate
 from ground.design.missions.frames import RotatingFrame
-from ground.design.missions.motion import Motion, Path, join
+from ground.design.missions.motion import Motion
 from ground.design.missions.occultation import design_occultation, whole_cycle
 from ground.design.missions.pole_orbit import PoleOrbit
 from ground.design.missions.pole_sitter import design_pole_sitter

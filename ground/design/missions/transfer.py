@@ -14,9 +14,11 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array
-from ground.design.missions.collocation import Phase, Program, Units, refine
+from ground.design.collocation.mesh import refine
+from ground.design.collocation.path import Path
+from ground.design.collocation.phase import Phase, Units
+from ground.design.collocation.program import Program
 from ground.design.missions.frames import RotatingFrame, escape_days, escape_state
-from ground.design.missions.motion import Path
 from ground.design.missions.pole_orbit import PoleOrbit
 from ground.design.missions.transfer_guess import Attempt, Route, seasonal_guesses, synodic_guesses
 from ground.design.three_body.dynamics import Expression

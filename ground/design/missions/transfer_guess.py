@@ -10,9 +10,10 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array
+from ground.design.collocation.path import Path
 from ground.design.force_set import force_curve
 from ground.design.missions.frames import RotatingFrame, escape_days, escape_state
-from ground.design.missions.motion import Motion, Path
+from ground.design.missions.motion import Motion
 from ground.design.three_body.dynamics import Expression
 from ground.mission.references import Transfer
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gnc.records import Array
 from ground.design.force_set import critical_angle, force_cone_angle, force_curve
-from ground.design.gauss import (
+from ground.design.one_orbit.gauss import (
     element_weight_rows,
     gauss_scale,
     lit_arcs,
@@ -14,7 +14,7 @@ from ground.design.gauss import (
     sunlight_axes_of,
     sunlit_gauss,
 )
-from ground.design.one_orbit import OrbitProblem
+from ground.design.one_orbit.problem import OrbitProblem
 
 _LARGEST_RIM_CONE = math.radians(80)  # an ideal sail touches its cone only at zero force
 

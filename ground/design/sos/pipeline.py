@@ -7,7 +7,7 @@ import numpy as np
 
 from gnc.records import Array
 from ground.design.force_set import force_curve
-from ground.design.one_orbit import OrbitPlan, OrbitProblem
+from ground.design.one_orbit.problem import OrbitPlan, OrbitProblem
 from ground.design.sos.model import BlendedModel
 from ground.design.sos.program import solve_on_cone
 from ground.design.sos.shooting import Extremal, Structure, check_extremal, descend

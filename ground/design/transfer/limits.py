@@ -6,9 +6,9 @@ from gnc.guidance.transfer.records import TRANSFER
 from gnc.physics.averaging import SLOWEST_CANCELLING
 from gnc.records import Record, new_record
 from ground.astro.timescales import DAY
-from ground.design.posing import element_values, mission_target
-from ground.design.strength import hill_radius, sunlight_strength
-from ground.design.tolerance import element_sizes
+from ground.design.orbit.posing import lower_periapsis, mission_target
+from ground.design.orbit.strength import hill_radius, sunlight_strength
+from ground.design.orbit.tolerance import element_sizes
 from ground.mission.orbit import OrbitMission
 
 _FLOOR_ALTITUDE = 0.05  # of the body's radius
@@ -32,15 +32,6 @@ def transfer_settings(mission: OrbitMission, field: Record) -> Record:
     turns_slowly = abs(field["spin"]) * SLOWEST_CANCELLING < math.tau
     record["orders"] = min(field["order"], _SLOW_ORDERS) * turns_slowly
     return record
-
-
-def lower_periapsis(mission: OrbitMission) -> float:
-    """The first mean orbit's or the target's. A target with no `e` is taken as circular."""
-    start, target = element_values(mission, ("a", "periapsis")), mission.guidance.target
-    last = math.exp(target.get("a", start["a"])) * (1 - target.get("e", 0.0))
-    if "periapsis" in target or "a" not in target:
-        last = math.exp(target.get("periapsis", math.inf))
-    return min(math.exp(start["periapsis"]), last)
 
 
 def periapsis_floor(mission: OrbitMission) -> float:

@@ -13,14 +13,19 @@ from gnc.physics import shadow
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
-from ground.design.field import board_field
-from ground.design.hold_cost import hold_cost
-from ground.design.navigation import filter_tuning
-from ground.design.omitted import omitted_force_warnings
-from ground.design.one_orbit import OrbitProblem
-from ground.design.posing import element_values, first_orbit_problem, mission_target, require_guided
-from ground.design.strength import range_warnings
-from ground.design.tolerance import Aim, mission_aims
+from ground.design.one_orbit.problem import OrbitProblem
+from ground.design.orbit.field import board_field
+from ground.design.orbit.navigation import filter_tuning
+from ground.design.orbit.posing import (
+    element_values,
+    first_orbit_problem,
+    mission_target,
+    require_guided,
+)
+from ground.design.orbit.strength import range_warnings
+from ground.design.orbit.tolerance import Aim, mission_aims
+from ground.design.plan.hold_cost import hold_cost
+from ground.design.plan.omitted_forces import omitted_force_warnings
 from ground.laws.tables.design import Design
 from ground.laws.tables.vehicle import vehicle_record
 from ground.mission.orbit import OrbitMission
@@ -98,7 +103,8 @@ def _atmosphere_models(
     aero["look_ahead"] = guidance.look_ahead and mission.slew_limit * mission.step < math.pi / 2
     if atmosphere is None:
         return np.zeros((1, 0))
-    from ground.design.atmosphere import build_point_table, fit_density
+    from ground.design.drag.density_fit import fit_density
+    from ground.design.drag.point_table import build_point_table
 
     aero["density"] = FROM_STATE if guidance.density == "truth" else FITTED
     aero["plate"] = plate_coefficients(*mission.sail.surface)
@@ -116,8 +122,8 @@ def _feasibility_warnings(mission: OrbitMission, problem: OrbitProblem) -> list[
     if mission.environment.atmosphere:  # the tests below know only sunlight
         return warnings
     if mission.guidance.hold and not any(problem.change.values()):
-        from ground.design.mission_plan import plan_mission
-        from ground.design.seasons import days_beyond_authority
+        from ground.design.plan.mission_plan import plan_mission
+        from ground.design.plan.seasons import days_beyond_authority
 
         if not (plan := plan_mission(mission)).holdable:
             warnings.append("this sail cannot hold the first orbit; `sailgnc plan` says what would")

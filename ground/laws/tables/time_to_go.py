@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from gnc.physics.kepler import Ellipse
 from gnc.records import Array
-from ground.design.posing import mission_target
+from ground.design.orbit.posing import mission_target
 from ground.design.transfer.limits import transfer_settings
 from ground.design.transfer.search import quickest_transfer
 from ground.laws.tables.orbit import aim_table, bare_table

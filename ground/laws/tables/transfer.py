@@ -5,10 +5,10 @@ from dataclasses import replace
 from gnc.guidance.transfer.penalties import MOST_ELEMENTS
 from gnc.physics.vectors import wrap
 from ground.astro.timescales import DAY, utc_date
-from ground.design.posing import element_values, first_orbit_problem, mission_target
-from ground.design.seasons import needs_seasons
-from ground.design.strength import sunlight_strength
-from ground.design.tolerance import element_sizes, mission_aims
+from ground.design.orbit.posing import element_values, first_orbit_problem, mission_target
+from ground.design.orbit.strength import sunlight_strength
+from ground.design.orbit.tolerance import element_sizes, mission_aims
+from ground.design.plan.seasons import needs_seasons
 from ground.design.transfer.limits import transfer_settings
 from ground.design.transfer.search import Transfer, quickest_transfer
 from ground.laws.tables.design import Design

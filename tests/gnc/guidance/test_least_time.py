@@ -10,7 +10,7 @@ from gnc.core import FlightCore
 from gnc.events import Event
 from gnc.guidance.transfer.schedule import Stage
 from ground.astro.timescales import DAY
-from ground.design.posing import element_values
+from ground.design.orbit.posing import element_values
 from ground.laws.build import design_mission
 from hil.flight.in_process import Simulation, simulate
 from tests.support.allocations import allocations_while_flying

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from gnc.physics.optics import Optics
-from ground.design.one_orbit import solve_orbit
+from ground.design.one_orbit.problem import solve_orbit
 from tests.support.gauss import brute_force_dual
 from tests.support.problems import ABSORBING, SAILS, random_problem, sun_frame_problem
 from tests.support.scenarios import sailgnc_json, scenario_file

@@ -13,7 +13,7 @@ from gnc.physics.moon import moon_position
 from ground.astro.gravity import normalising_factor
 from ground.astro.orientation import body_axes, spin_axis
 from ground.astro.timescales import DAY, J2000, days_since_j2000
-from ground.design.field import board_field
+from ground.design.orbit.field import board_field
 from tests.support.scenarios import mission
 
 

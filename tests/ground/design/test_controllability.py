@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ground.design.controllability.orbits import periodic_test, planetary_test, reaches_simplex
-from ground.design.one_orbit import solve_orbit
-from ground.design.posing import first_orbit_problem
+from ground.design.one_orbit.problem import solve_orbit
+from ground.design.orbit.posing import first_orbit_problem
 from ground.design.three_body.periodic import correct_orbit, halo_orbit
 from tests.support.gauss import brute_force_dual
 from tests.support.problems import sun_frame_problem

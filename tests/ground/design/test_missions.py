@@ -2,7 +2,7 @@
 
 import pytest
 
-from ground.design.missions import collocation
+from ground.design.collocation.program import Program
 from tests.support.scenarios import sailgnc, sailgnc_json, scenario_file
 
 SLOW = pytest.mark.validate
@@ -103,8 +103,8 @@ def test_too_high_an_elevation_gets_the_nearest_that_is_feasible(tmp_path):
 
 
 def test_an_unconverged_solution_is_never_written(tmp_path, monkeypatch, empty_design_cache):
-    start = collocation.Program.__init__
-    monkeypatch.setattr(collocation.Program, "__init__", lambda self, *_, **__: start(self, 2))
+    start = Program.__init__
+    monkeypatch.setattr(Program, "__init__", lambda self, *_, **__: start(self, 2))
     result = sailgnc("design", "earth-pole-sitter", "--out", "table")
     assert (result.exit_code, "IPOPT" in result.stderr) == (1, True)
     assert not (tmp_path / "table").exists()

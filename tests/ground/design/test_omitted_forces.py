@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from ground.design.hold_cost import hold_cost
-from ground.design.mission_plan import plan_mission
-from ground.design.omitted import omitted_force_warnings
+from ground.design.plan.hold_cost import hold_cost
+from ground.design.plan.mission_plan import plan_mission
+from ground.design.plan.omitted_forces import omitted_force_warnings
 from ground.laws.build import design_mission
 from hil.flight.in_process import simulate
 from tests.support.scenarios import case, mission, sailgnc_json, scenario_file

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from ground import load_mission, plan_mission, problem_to_plan, solve_orbit
-from ground.design.drift import natural_drift
-from ground.design.first_orbit import move
-from ground.design.reachable import Nodes
+from ground.design.one_orbit.manoeuvres import move
+from ground.design.one_orbit.reachable import Nodes
+from ground.design.orbit.drift import natural_drift
 from hil import simulate
 from tests.support.scenarios import CASES, besides_omitted_forces, sailgnc, sailgnc_json
 

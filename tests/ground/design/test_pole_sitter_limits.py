@@ -7,8 +7,8 @@ import re
 import numpy as np
 import pytest
 
+from ground.design.collocation.continuation import continue_from
 from ground.design.missions import pole_sitter
-from ground.design.missions.continuation import continue_from
 from ground.design.missions.motion import Motion
 from ground.design.three_body.viewing import lowest_elevation
 from ground.errors import InputError, SolverError

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from ground.design import seed
-from ground.design.one_orbit import solve_orbit
+from ground.design.one_orbit.problem import solve_orbit
+from ground.design.sos import seed
 from ground.design.sos.pipeline import solve_orbit_by_sos
 from ground.errors import SolverError
 from ground.laws.build import design_mission

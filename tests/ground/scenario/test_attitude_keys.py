@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gnc.attitude import reference
-from ground.design.tolerance import mission_aims
+from ground.design.orbit.tolerance import mission_aims
 from ground.errors import InputError
 from ground.mission.attitude import SLEW_FILL
 from ground.scenario.load import read_scenario

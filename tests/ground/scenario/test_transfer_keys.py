@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from ground import InputError, design_mission, plan_mission, plan_transfer
-from ground.design.seed import sos_seed
+from ground.design.sos.seed import sos_seed
 from tests.support.scenarios import CASES, case, sailgnc, sailgnc_json
 
 GRAVEYARD = "graveyard-real-film"

@@ -18,7 +18,7 @@ from scipy import sparse
 
 from gnc.guidance.tracking.osqp_call import solve_within
 from ground.design.cache import remembered
-from ground.design.missions.collocation import Program
+from ground.design.collocation.program import Program
 from ground.errors import SolverError
 from ground.interrupts import uninterrupted
 from ground.output.console import reporting_errors

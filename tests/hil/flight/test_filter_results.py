@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gnc.events import Event, Mode
-from ground.design.tolerance import mission_aims
+from ground.design.orbit.tolerance import mission_aims
 from ground.errors import InputError
 from hil.checks.check import Setup
 from hil.checks.fault_response import fault_response_checks

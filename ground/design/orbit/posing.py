@@ -1,5 +1,7 @@
 """A mission's first orbit, posed as a one-orbit problem."""
 
+import math
+
 import numpy as np
 
 from gnc.physics import shadow
@@ -11,8 +13,8 @@ from gnc.physics.mean_orbit import mean_ellipse
 from gnc.physics.vectors import wrap
 from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import days_since_j2000
-from ground.design.field import board_field, field_averages
-from ground.design.one_orbit import OrbitProblem, as_axes, element_frames
+from ground.design.one_orbit.problem import OrbitProblem, as_axes, element_frames
+from ground.design.orbit.field import board_field, field_averages
 from ground.errors import InputError
 from ground.mission.common import Mission
 from ground.mission.cruise import CruiseMission
@@ -103,3 +105,12 @@ def _first_ellipse(mission: OrbitMission) -> Ellipse:
     periodic = field_averages(board_field(mission), ellipse, orbit.position, 0.0)["periodic"]
     mean = changed_ellipse(body.mu, ellipse, -1.0, periodic)
     return mean if is_bound(mean) else ellipse
+
+
+def lower_periapsis(mission: OrbitMission) -> float:
+    """The first mean orbit's or the target's. A target with no `e` is taken as circular."""
+    start, target = element_values(mission, ("a", "periapsis")), mission.guidance.target
+    last = math.exp(target.get("a", start["a"])) * (1 - target.get("e", 0.0))
+    if "periapsis" in target or "a" not in target:
+        last = math.exp(target.get("periapsis", math.inf))
+    return min(math.exp(start["periapsis"]), last)

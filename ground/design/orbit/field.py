@@ -18,7 +18,7 @@ from ground.astro.gravity import GravityField, normalising_factor
 from ground.astro.orientation import body_axes, spin_axis, spin_rate
 from ground.astro.third_bodies import THIRD_BODY_MU
 from ground.astro.timescales import DAY, days_since_j2000
-from ground.design.strength import epoch_acceleration
+from ground.design.orbit.strength import epoch_acceleration
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_series
 

@@ -10,22 +10,34 @@ from gnc.physics.constants import SOLAR_PRESSURE
 from gnc.physics.kepler import period
 from gnc.records import Array
 from ground.astro.timescales import DAY
-from ground.design.drift import natural_drift
-from ground.design.element_changes import (
+from ground.design.one_orbit.manoeuvres import (
+    Hold,
+    Manoeuvre,
+    Solver,
+    hold,
+    move,
+    move_against_drift,
+)
+from ground.design.one_orbit.problem import OrbitPlan, OrbitProblem, solve_orbit
+from ground.design.one_orbit.reachable import Control, Nodes
+from ground.design.orbit.drift import natural_drift
+from ground.design.orbit.posing import (
+    first_orbit_problem,
+    mission_target,
+    not_for_plan,
+    require_guided,
+)
+from ground.design.orbit.strength import epoch_acceleration, range_warnings
+from ground.design.orbit.tolerance import mission_aims, near_start
+from ground.design.plan.element_changes import (
     element_changes,
     in_user_units,
     reported_elements,
     to_target,
 )
-from ground.design.first_orbit import Hold, Manoeuvre, Solver, hold, move, move_against_drift
-from ground.design.hold_cost import HoldCost, hold_cost
-from ground.design.omitted import omitted_force_warnings
-from ground.design.one_orbit import OrbitPlan, OrbitProblem, solve_orbit
-from ground.design.plan_notes import flight_notes
-from ground.design.posing import first_orbit_problem, mission_target, not_for_plan, require_guided
-from ground.design.reachable import Control, Nodes
-from ground.design.strength import epoch_acceleration, range_warnings
-from ground.design.tolerance import mission_aims, near_start
+from ground.design.plan.hold_cost import HoldCost, hold_cost
+from ground.design.plan.notes import flight_notes
+from ground.design.plan.omitted_forces import omitted_force_warnings
 from ground.errors import InputError
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
@@ -104,7 +116,7 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
         nodes = Nodes(problem)
         manoeuvre, held = solve(nodes)
     else:
-        from ground.design.drag import DragNodes
+        from ground.design.one_orbit.drag_nodes import DragNodes
 
         nodes = drag = DragNodes(problem, mission, acceleration)
         manoeuvre, held = solve(nodes)

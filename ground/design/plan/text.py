@@ -2,7 +2,7 @@
 
 import math
 
-from ground.design.mission_plan import MissionPlan, characteristic_mm_s2
+from ground.design.plan.mission_plan import MissionPlan, characteristic_mm_s2
 from ground.mission.element_keys import KEYS
 
 _UNITS = {"km": " km", "deg": "°", "": ""}

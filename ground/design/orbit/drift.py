@@ -9,9 +9,9 @@ from gnc.physics.kepler import Ellipse, period
 from gnc.records import Array
 from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import DAY, days_since_j2000
-from ground.design.field import BoardField, board_field, field_averages
-from ground.design.one_orbit import as_axes
-from ground.design.posing import first_orbit_problem
+from ground.design.one_orbit.problem import as_axes
+from ground.design.orbit.field import BoardField, board_field, field_averages
+from ground.design.orbit.posing import first_orbit_problem
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitMission
 

@@ -8,12 +8,12 @@ import numpy as np
 from gnc.physics.mean_orbit import secular_j2_rates
 from gnc.physics.vectors import rotate
 from ground.astro.timescales import DAY
-from ground.design.drift import natural_drift
-from ground.design.first_orbit import hold
-from ground.design.one_orbit import as_axes, solve_orbit
-from ground.design.posing import first_orbit_problem, mission_target
-from ground.design.reachable import Nodes
-from ground.design.strength import sunlight_strength
+from ground.design.one_orbit.manoeuvres import hold
+from ground.design.one_orbit.problem import as_axes, solve_orbit
+from ground.design.one_orbit.reachable import Nodes
+from ground.design.orbit.drift import natural_drift
+from ground.design.orbit.posing import first_orbit_problem, mission_target
+from ground.design.orbit.strength import sunlight_strength
 from ground.mission.orbit import OrbitMission
 
 _DATES = 16

@@ -9,12 +9,12 @@ import numpy as np
 from gnc.physics.elements import orientation
 from gnc.physics.kepler import Ellipse, ellipse_from_vectors
 from gnc.records import Array
-from ground.design.drift import gravity_drift, natural_drift
-from ground.design.field import board_field
-from ground.design.first_orbit import offset_gain
-from ground.design.one_orbit import OrbitProblem, as_axes, solve_orbit
-from ground.design.posing import first_orbit_problem
-from ground.design.strength import epoch_acceleration
+from ground.design.one_orbit.manoeuvres import offset_gain
+from ground.design.one_orbit.problem import OrbitProblem, as_axes, solve_orbit
+from ground.design.orbit.drift import gravity_drift, natural_drift
+from ground.design.orbit.field import board_field
+from ground.design.orbit.posing import first_orbit_problem
+from ground.design.orbit.strength import epoch_acceleration
 from ground.mission.orbit import OrbitMission
 
 _WORTH_MOVING = 0.05  # of the gain without a hold

@@ -12,10 +12,10 @@ import numpy as np
 from gnc.physics.element_names import GROUPS
 from gnc.physics.sail import force_profile
 from gnc.physics.vectors import wrap
-from ground.design.drift import natural_drift
-from ground.design.navigation import noise_share
-from ground.design.posing import element_values
-from ground.design.strength import drag_strength, sunlight_strength
+from ground.design.orbit.drift import natural_drift
+from ground.design.orbit.navigation import noise_share
+from ground.design.orbit.posing import element_values
+from ground.design.orbit.strength import drag_strength, sunlight_strength
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitGuidance, OrbitMission
 from ground.mission.tolerances import VECTORS, tolerance_groups

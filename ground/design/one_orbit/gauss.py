@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from gnc.physics.element_names import ELEMENTS
 from gnc.physics.elements import element_weights
 from gnc.records import Array
-from ground.design.one_orbit import OrbitProblem
+from ground.design.one_orbit.problem import OrbitProblem
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 

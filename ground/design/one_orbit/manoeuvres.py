@@ -8,8 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from gnc.records import Array
-from ground.design.one_orbit import OrbitPlan, OrbitProblem
-from ground.design.reachable import NOTHING, Control, GoalSpace, Line, Nodes, Reach, furthest
+from ground.design.one_orbit.problem import OrbitPlan, OrbitProblem
+from ground.design.one_orbit.reachable import (
+    NOTHING,
+    Control,
+    GoalSpace,
+    Line,
+    Nodes,
+    Reach,
+    furthest,
+)
 
 Solver = Callable[[OrbitProblem], OrbitPlan]
 

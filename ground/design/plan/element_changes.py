@@ -9,8 +9,8 @@ from gnc.physics.element_names import ELEMENTS
 from gnc.physics.elements import element_value
 from gnc.physics.kepler import Ellipse
 from gnc.records import Array
-from ground.design.gauss import element_weight_rows
-from ground.design.one_orbit import OrbitProblem, as_axes
+from ground.design.one_orbit.gauss import element_weight_rows
+from ground.design.one_orbit.problem import OrbitProblem, as_axes
 from ground.mission.element_keys import KEYS
 
 _VAGUE = 1e-3  # an e or a sine of i below which the angle that goes with it means little

@@ -13,8 +13,8 @@ from gnc.records import Array, Record, new_record
 from ground.astro.orientation import body_axes
 from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
 from ground.astro.timescales import DAY, days_since_j2000
-from ground.design.field import BoardField, board_field, lowest_radius
-from ground.design.strength import drag_strength, epoch_acceleration
+from ground.design.orbit.field import BoardField, board_field, lowest_radius
+from ground.design.orbit.strength import drag_strength, epoch_acceleration
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 

@@ -16,14 +16,14 @@ from gnc.guidance.steering_table import tabulate_steering
 from gnc.jit import kernel
 from gnc.physics.vectors import load, store
 from gnc.records import Array, Record
-from ground.design.gauss import (
+from ground.design.one_orbit.gauss import (
     element_weight_rows,
     gauss_scale,
     lit_arcs,
     sunlight_axes_of,
     sunlit_gauss,
 )
-from ground.design.one_orbit import OrbitProblem, true_anomaly_deg
+from ground.design.one_orbit.problem import OrbitProblem, true_anomaly_deg
 from ground.errors import SolverError
 
 SUNLIGHT = (1.0, 0.0, 0.0)

@@ -1,4 +1,4 @@
-"""What the board needs to steer with drag: a fitted density model and, if asked, a POINT table."""
+"""The POINT table: the best normal under radiation pressure and drag, searched for on a grid."""
 
 import math
 
@@ -8,64 +8,17 @@ from gnc.guidance.drag.point import table_coordinates
 from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.situation import Situation, model_density, situation_at
 from gnc.jit import kernel
-from gnc.physics.density import DENSITY_TERMS, log_density
 from gnc.physics.elements import primer
 from gnc.physics.kepler import eccentric_anomaly, state_at
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, load, out_of_axes, store
 from gnc.records import Array, Record
-from ground.astro.timescales import DAY
-from ground.design.gauss import element_weight_rows
-from ground.design.one_orbit import OrbitProblem
-from ground.design.transfer.limits import lower_periapsis
-from ground.mission.density import density_model
-from ground.mission.orbit import OrbitMission
-from ground.mission.sun import sun_track
+from ground.design.one_orbit.gauss import element_weight_rows
+from ground.design.one_orbit.problem import OrbitProblem
 
-_SAMPLES = 600
-_MOST_SPANS = 400
 _MOST_NODES = 60_000
 _POINT_SPACING = np.array([0.1, *np.radians([2.0, 2.0, 2.0])])
 _POINT_MARGIN = np.array([0.4, *np.radians([3.0, 1.0, 3.0])])
-
-
-def fit_density(mission: OrbitMission, aero: Record) -> Array:
-    """Set the heights and spans in `aero`; return the coefficients of each span in turn."""
-    orbit, atmosphere = mission.orbit, mission.environment.atmosphere
-    assert atmosphere is not None
-    low, high = (radius - orbit.body.radius for radius in _radii_flown(mission))
-    aero["heights"] = heights = np.array(
-        [min(max(low - 1e5, 9e4), 1.5e6), min(max(high, 9e4) + 1e5, 2e6)]
-    )
-    steady = np.ptp(atmosphere.indices, axis=0).max() == 0
-    aero["spans"] = spans = min(
-        math.ceil(mission.duration / (DAY * (10 if steady else 1))), _MOST_SPANS
-    )
-    aero["span"] = span = mission.duration / spans
-    rng, msis, fits = np.random.default_rng(0), density_model(mission), []
-    directions = rng.normal(size=(_SAMPLES, 3))
-    radii = orbit.body.radius + heights[0] * (heights[1] / heights[0]) ** rng.random(_SAMPLES)
-    positions = directions * (radii / np.linalg.norm(directions, axis=1))[:, None]
-    terms = np.zeros((_SAMPLES, DENSITY_TERMS))
-    unit = np.eye(DENSITY_TERMS)
-    for start in span * np.arange(spans):
-        sun = tuple(sun_track(mission, np.array([start + span / 2]))[0, :3])
-        _fill_terms(
-            unit, heights, orbit.body.radius, tuple(orbit.body.equator[2]), sun, positions, terms
-        )
-        densities = msis.density(start + span * rng.random(_SAMPLES), positions)
-        fits.append(np.linalg.lstsq(terms, np.log(densities), rcond=None)[0])
-    return np.concatenate(fits)
-
-
-def _radii_flown(mission: OrbitMission) -> tuple[float, float]:
-    """The least and the greatest, on the first orbit and on the way to a target."""
-    orbit, target = mission.orbit, mission.guidance.target
-    low, high = orbit.a * (1 - orbit.e), orbit.a * (1 + orbit.e)
-    if not target:
-        return low, high
-    last = math.exp(target.get("a", math.log(orbit.a))) * (1 + target.get("e", orbit.e))
-    return min(low, lower_periapsis(mission)), max(high, last)
 
 
 def build_point_table(
@@ -107,21 +60,6 @@ def build_point_table(
 
 def _node_counts(ranges: Array, spacing: Array) -> np.ndarray:
     return np.maximum(np.ceil((ranges[1] - ranges[0]) / spacing).astype(int), 1) + 1
-
-
-@kernel
-def _fill_terms(
-    unit: Array,
-    heights: Array,
-    radius: float,
-    pole: Vector,
-    sun: Vector,
-    positions: Array,
-    terms: Array,
-) -> None:
-    for i in range(len(positions)):
-        for j in range(DENSITY_TERMS):
-            terms[i, j] = log_density(unit[j], heights, radius, pole, sun, load(positions[i]))
 
 
 @kernel

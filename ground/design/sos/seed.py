@@ -2,7 +2,7 @@
 
 from gnc.records import Array
 from ground.design.cache import remembered
-from ground.design.one_orbit import OrbitProblem
+from ground.design.one_orbit.problem import OrbitProblem
 
 GENERATORS, HARMONICS = 16, 8  # a finer program takes seconds and saves the board nothing more
 

@@ -13,9 +13,9 @@ from gnc.physics.kepler import period, true_anomaly_of
 from gnc.physics.mean_orbit import j2_acceleration
 from gnc.physics.vectors import Vector, load, store
 from gnc.records import Array
-from ground.design.gauss import sunlight_axes_of
-from ground.design.one_orbit import OrbitProblem
-from ground.design.reachable import SUNLIGHT, Control, Nodes, plate_forces
+from ground.design.one_orbit.gauss import sunlight_axes_of
+from ground.design.one_orbit.problem import OrbitProblem
+from ground.design.one_orbit.reachable import SUNLIGHT, Control, Nodes, plate_forces
 from ground.mission.density import density_model
 from ground.mission.orbit import OrbitMission
 

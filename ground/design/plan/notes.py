@@ -6,8 +6,8 @@ import numpy as np
 
 from gnc.physics.kepler import period
 from gnc.records import Array
-from ground.design.first_orbit import Manoeuvre
-from ground.design.reachable import NOTHING, GoalSpace, Nodes
+from ground.design.one_orbit.manoeuvres import Manoeuvre
+from ground.design.one_orbit.reachable import NOTHING, GoalSpace, Nodes
 from ground.mission.orbit import OrbitMission
 
 _NOTICEABLE = 0.02

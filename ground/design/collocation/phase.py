@@ -1,22 +1,16 @@
-"""Hermite-Simpson collocation on CasADi and IPOPT, with mesh refinement."""
+"""Hermite-Simpson collocation of one arc: its variables, its defects and its costates."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import casadi
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array
-from ground.design.missions.motion import Path
+from ground.design.collocation.path import Path
+from ground.design.collocation.program import Program
 from ground.design.three_body.dynamics import Expression
-from ground.errors import SolverError
-from ground.interrupts import interruptible
-
-_MOST_INTERVALS = 1600
-_MOST_REFINEMENTS = 5
 
 
 class Dynamics(Protocol):
@@ -41,70 +35,6 @@ class Dynamics(Protocol):
         """How far re-propagation from each node is from the next."""
 
     def drift_km(self, path: Path) -> float: ...
-
-
-class Program:
-    """A nonlinear program. It can be solved again, from its last answer, with new parameters."""
-
-    def __init__(
-        self,
-        max_iterations: int = 300,
-        is_near: bool = False,
-        is_long: bool = False,
-        tuning: dict[str, Any] | None = None,
-    ) -> None:
-        """`is_near` says that the guess is close to the answer, and should not be pushed away.
-
-        `is_long` is for hundreds of iterations: setting up takes seconds, but each is much faster.
-        `tuning` has IPOPT's options, which override those here.
-        """
-        self.opti = casadi.Opti()
-        self.iterations = 0  # of the last solution, whether or not it converged
-        options: dict[str, Any] = {
-            "max_iter": max_iterations,
-            "tol": 1e-7,
-            "constr_viol_tol": 1e-10,
-            "print_level": 0,
-            "sb": "yes",
-            "acceptable_tol": 1e-4,
-            "acceptable_iter": 8,
-            "acceptable_constr_viol_tol": 1e-9,
-            "mu_init": 1e-6 if is_near else 1e-3,
-            "bound_push": 1e-6,
-            "bound_frac": 1e-6,
-        } | (tuning or {})
-        self.opti.solver(
-            "ipopt", {"expand": is_long, "print_time": False, "show_eval_warnings": False}, options
-        )
-
-    def variable(self, guess: Array | float) -> Expression:
-        symbol = self.opti.variable(*np.shape(guess))
-        self.opti.set_initial(symbol, guess)
-        return symbol
-
-    def parameter(self, value: float) -> Expression:
-        symbol = self.opti.parameter()
-        self.opti.set_value(symbol, value)
-        return symbol
-
-    def require(self, constraint: Expression) -> None:
-        self.opti.subject_to(constraint)
-
-    def solve(self, may_stop_short: bool = False) -> None:
-        """Raises SolverError unless it converges, or may stop at its limit of iterations."""
-        try:
-            with interruptible():
-                self._answer = self.opti.solve_limited() if may_stop_short else self.opti.solve()
-        except RuntimeError:
-            if not self.opti.advanced.solved():  # not IPOPT's failure, but ours
-                raise
-            self.iterations = self.opti.stats().get("iter_count", 0)
-            raise SolverError(f"IPOPT ended with {self.opti.return_status()}") from None
-        self.iterations = self.opti.stats()["iter_count"]
-        self.opti.set_initial(self.opti.x, self._answer.value(self.opti.x))
-
-    def value(self, expression: Expression) -> Any:
-        return self._answer.value(expression)
 
 
 @dataclass(frozen=True)
@@ -187,44 +117,6 @@ class Phase:
     def costates(self) -> Array:
         """A row for each interval. The best control gives the rate that is furthest along it."""
         return self._program.value(self._program.opti.dual(self._defects)).reshape(-1, 6)
-
-
-def refine(
-    motions: Sequence[Dynamics],
-    paths: list[Path],
-    solve: Callable[[list[Path]], list[Path]],
-    tolerance_km: float,
-) -> tuple[list[Path], float]:
-    """Solve on finer meshes until re-propagation is within the tolerance. Also gives its miss."""
-    for _ in range(_MOST_REFINEMENTS):
-        drifts = [motion.drift_km(path) for motion, path in zip(motions, paths, strict=True)]
-        if max(drifts) < tolerance_km:
-            return paths, max(drifts)
-        paths = solve(
-            [_finer(*arc, tolerance_km) for arc in zip(motions, paths, drifts, strict=True)]
-        )
-    raise SolverError(
-        f"the solution does not re-propagate within {tolerance_km:g} km: {max(drifts):.3g} km"
-    )
-
-
-def _finer(motion: Dynamics, path: Path, drift: float, tolerance: float) -> Path:
-    """A mesh that spreads the error evenly. An interval's error goes as its length to the fifth."""
-    if drift < tolerance:
-        return path
-    errors = motion.interval_errors(path)
-    density = (errors + 1e-3 * errors.mean()) ** 0.2
-    evened = drift * len(errors) * density.mean() ** 5 / errors.sum()
-    growth = min(max((5 * evened / tolerance) ** 0.25, 1.3), 4)
-    reached = np.append(0, np.cumsum(density))
-    count = min(math.ceil(growth * len(errors)), _MOST_INTERVALS)
-    times = np.interp(np.linspace(0, reached[-1], count + 1), reached, path.times)
-    return remeshed(motion, path, times)
-
-
-def remeshed(motion: Dynamics, path: Path, times: Array) -> Path:
-    states = CubicHermiteSpline(path.times, path.states, motion.rates(path))(times)
-    return Path(times, states, path.resampled(times).controls)
 
 
 def _interval(motion: Dynamics, units: Units) -> tuple[Any, Any]:

@@ -18,15 +18,15 @@ from gnc.records import Array
 from ground.astro.gravity import bundled_field
 from ground.astro.orientation import true_equator
 from ground.astro.timescales import DAY, days_since_j2000
-from ground.design.drift import gravity_drift, natural_drift
-from ground.design.field import board_field
-from ground.design.first_orbit import move
-from ground.design.gauss import sunlight_axes_of
-from ground.design.one_orbit import OrbitProblem, solve_orbit
-from ground.design.posing import first_orbit_problem
-from ground.design.reachable import SUNLIGHT, Control, GoalSpace, Nodes, plate_forces
-from ground.design.strength import epoch_acceleration
-from ground.design.tolerance import element_sizes, mission_aims, near_start
+from ground.design.one_orbit.gauss import sunlight_axes_of
+from ground.design.one_orbit.manoeuvres import move
+from ground.design.one_orbit.problem import OrbitProblem, solve_orbit
+from ground.design.one_orbit.reachable import SUNLIGHT, Control, GoalSpace, Nodes, plate_forces
+from ground.design.orbit.drift import gravity_drift, natural_drift
+from ground.design.orbit.field import board_field
+from ground.design.orbit.posing import first_orbit_problem
+from ground.design.orbit.strength import epoch_acceleration
+from ground.design.orbit.tolerance import element_sizes, mission_aims, near_start
 from ground.mission.orbit import OrbitMission
 
 _SHARE = 0.1

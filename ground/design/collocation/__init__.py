@@ -1,0 +1,1 @@
+"""Optimal control by direct collocation on CasADi and IPOPT, for any six-state dynamics."""

@@ -1,0 +1,75 @@
+"""A nonlinear program, posed with CasADi and solved by IPOPT."""
+
+from typing import Any
+
+import casadi
+import numpy as np
+
+from gnc.records import Array
+from ground.design.three_body.dynamics import Expression
+from ground.errors import SolverError
+from ground.interrupts import interruptible
+
+
+class Program:
+    """A nonlinear program. It can be solved again, from its last answer, with new parameters."""
+
+    def __init__(
+        self,
+        max_iterations: int = 300,
+        is_near: bool = False,
+        is_long: bool = False,
+        tuning: dict[str, Any] | None = None,
+    ) -> None:
+        """`is_near` says that the guess is close to the answer, and should not be pushed away.
+
+        `is_long` is for hundreds of iterations: setting up takes seconds, but each is much faster.
+        `tuning` has IPOPT's options, which override those here.
+        """
+        self.opti = casadi.Opti()
+        self.iterations = 0  # of the last solution, whether or not it converged
+        options: dict[str, Any] = {
+            "max_iter": max_iterations,
+            "tol": 1e-7,
+            "constr_viol_tol": 1e-10,
+            "print_level": 0,
+            "sb": "yes",
+            "acceptable_tol": 1e-4,
+            "acceptable_iter": 8,
+            "acceptable_constr_viol_tol": 1e-9,
+            "mu_init": 1e-6 if is_near else 1e-3,
+            "bound_push": 1e-6,
+            "bound_frac": 1e-6,
+        } | (tuning or {})
+        self.opti.solver(
+            "ipopt", {"expand": is_long, "print_time": False, "show_eval_warnings": False}, options
+        )
+
+    def variable(self, guess: Array | float) -> Expression:
+        symbol = self.opti.variable(*np.shape(guess))
+        self.opti.set_initial(symbol, guess)
+        return symbol
+
+    def parameter(self, value: float) -> Expression:
+        symbol = self.opti.parameter()
+        self.opti.set_value(symbol, value)
+        return symbol
+
+    def require(self, constraint: Expression) -> None:
+        self.opti.subject_to(constraint)
+
+    def solve(self, may_stop_short: bool = False) -> None:
+        """Raises SolverError unless it converges, or may stop at its limit of iterations."""
+        try:
+            with interruptible():
+                self._answer = self.opti.solve_limited() if may_stop_short else self.opti.solve()
+        except RuntimeError:
+            if not self.opti.advanced.solved():  # not IPOPT's failure, but ours
+                raise
+            self.iterations = self.opti.stats().get("iter_count", 0)
+            raise SolverError(f"IPOPT ended with {self.opti.return_status()}") from None
+        self.iterations = self.opti.stats()["iter_count"]
+        self.opti.set_initial(self.opti.x, self._answer.value(self.opti.x))
+
+    def value(self, expression: Expression) -> Any:
+        return self._answer.value(expression)

@@ -1,0 +1,1 @@
+"""What the board needs to steer with drag: a density model and, if asked for, a POINT table."""

@@ -1,0 +1,1 @@
+"""The optimal control of one revolution, by the flight planner or by a sum over nodes."""

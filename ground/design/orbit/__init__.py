@@ -1,0 +1,1 @@
+"""A mission round one body in mean elements: its forces, drift, tolerances and filter tuning."""
