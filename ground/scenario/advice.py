@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from ground.mission.element_keys import KEYS
-from ground.scenario.schema import Scenario
+from ground.scenario.keys.scenario import Scenario
 
 # Other names for our keys, without units or underscores.
 _SYNONYMS = {

@@ -17,17 +17,7 @@ from ground.mission.common import ENDING_OUTCOMES, Mission, Sail, Surface, Truth
 from ground.mission.cruise import CRUISE_OUTCOMES, CruiseMission
 from ground.mission.orbit import FILTER_OUTCOMES, OUTCOMES, Environment, OrbitMission
 from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
-from ground.scenario.atmosphere import build_atmosphere
-from ground.scenario.attitude import build_attitude, check_timing, loop_step, without_idle_rods
-from ground.scenario.bench import build_bench, build_expectation, build_fault
-from ground.scenario.cruise import build_cruise, with_cruise_defaults
-from ground.scenario.goal import build_goal
-from ground.scenario.gravity import build_planetary_radiation, build_third_bodies
-from ground.scenario.navigation import build_navigation, require_filter_outcomes
-from ground.scenario.orbit import build_orbit, size_key
-from ground.scenario.own_law import with_own_law
-from ground.scenario.problems import KeyProblem, refuse_any, suggestion
-from ground.scenario.schema import (
+from ground.scenario.keys.scenario import (
     OpticsSection,
     OrbitSection,
     ReferenceSection,
@@ -37,7 +27,22 @@ from ground.scenario.schema import (
     TruthSection,
     UploadSection,
 )
-from ground.scenario.three_body import (
+from ground.scenario.problems import KeyProblem, refuse_any, suggestion
+from ground.scenario.sections.atmosphere import build_atmosphere
+from ground.scenario.sections.attitude import (
+    build_attitude,
+    check_timing,
+    loop_step,
+    without_idle_rods,
+)
+from ground.scenario.sections.bench import build_bench, build_expectation, build_fault
+from ground.scenario.sections.cruise import build_cruise, with_cruise_defaults
+from ground.scenario.sections.goal import build_goal
+from ground.scenario.sections.gravity import build_planetary_radiation, build_third_bodies
+from ground.scenario.sections.navigation import build_navigation, require_filter_outcomes
+from ground.scenario.sections.orbit import build_orbit, size_key
+from ground.scenario.sections.own_law import with_own_law
+from ground.scenario.sections.three_body import (
     build_actuators,
     build_reference,
     build_system,

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ground.scenario.idle_campaign import NOT_FLOWN
+from ground.scenario.idle.campaign import NOT_FLOWN
+from ground.scenario.keys.scenario import DistributionSection, Scenario
 from ground.scenario.numeric_keys import Number, find_numbers
 from ground.scenario.problems import KeyProblem
-from ground.scenario.schema import DistributionSection, Scenario
 
 # For each kind: the key of its centre, the keys that it needs, and the others that it takes.
 _KEYS = {

@@ -17,19 +17,19 @@ from ground.errors import InputError
 from ground.formats.text import parse_epoch, read_text
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
-from ground.scenario.attitude import attitude_warnings
 from ground.scenario.build import build_mission, foreign_keys
 from ground.scenario.catalogue import find_scenario
 from ground.scenario.distributions import draw_runs
-from ground.scenario.idle import Idle, idle_keys
-from ground.scenario.idle_campaign import campaign_kind, varied_keys
+from ground.scenario.idle.campaign import campaign_kind, varied_keys
+from ground.scenario.idle.find import Idle, idle_keys
+from ground.scenario.keys.scenario import FORMAT_VERSION, Scenario
 from ground.scenario.numeric_keys import changes_for
-from ground.scenario.orbit import ALTERNATIVES, orbit_warnings
-from ground.scenario.own_law import fill_in_settings
 from ground.scenario.problems import KeyProblem, explain, line_of
-from ground.scenario.schema import FORMAT_VERSION, Scenario
+from ground.scenario.sections.attitude import attitude_warnings
+from ground.scenario.sections.orbit import ALTERNATIVES, orbit_warnings
+from ground.scenario.sections.own_law import fill_in_settings
+from ground.scenario.sections.transfer import require_floors
 from ground.scenario.syntax import explain_syntax
-from ground.scenario.transfer import require_floors
 
 MAX_SCENARIO_BYTES = 1 << 20
 _MOST_VARIANTS = 64  # of a campaign's grid, looked at for idle keys

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from gnc.physics.optics import PRESETS
 from ground.scenario.advice import advice_on_key, suggestion
 from ground.scenario.build import DEFAULT_EPOCH, foreign_keys
-from ground.scenario.schema import Scenario
+from ground.scenario.keys.scenario import Scenario
 
 _INDEX = re.compile(r"\[(\d{1,9})\]")
 

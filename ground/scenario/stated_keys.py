@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
+from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource
-from ground.scenario.schema import Scenario
 
 
 class ScenarioKeys(NamedTuple):

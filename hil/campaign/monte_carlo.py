@@ -20,9 +20,9 @@ from ground.mission.orbit import OrbitMission
 from ground.mission.references import Equilibrium, Halo, Transfer
 from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.distributions import draw_runs, random_inputs
+from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource, drawn_changes
 from ground.scenario.numeric_keys import drawn_epoch
-from ground.scenario.schema import Scenario
 from hil.campaign.statistics import drivers, spread, wilson_interval
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.checks.outcomes import outcome_checks

@@ -13,7 +13,7 @@ from ground.errors import InputError
 from ground.files import write_atomically
 from ground.output.console import Progress, brief
 from ground.output.html import Page
-from ground.scenario.idle_campaign import campaign_kind, left_to_fly
+from ground.scenario.idle.campaign import campaign_kind, left_to_fly
 from ground.scenario.load import ScenarioSource
 from hil.campaign.comparison import attraction_study, comparison_study
 from hil.campaign.departures import departures_study

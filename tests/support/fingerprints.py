@@ -12,7 +12,7 @@ import numpy as np
 from gnc.core import FlightCore
 from ground.errors import InputError, SolverError
 from ground.laws.build import design_mission
-from ground.scenario.idle_campaign import campaign_kind
+from ground.scenario.idle.campaign import campaign_kind
 from hil.campaign.run import STUDIES
 from hil.checks.check import Setup
 from hil.checks.outcomes import outcome_checks

@@ -9,9 +9,9 @@ from pydantic import BaseModel
 
 from ground.errors import InputError
 from ground.scenario.catalogue import find_scenario, list_examples
-from ground.scenario.idle_campaign import left_to_fly
+from ground.scenario.idle.campaign import left_to_fly
+from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource, load_mission, read_scenario
-from ground.scenario.schema import Scenario
 from tests.support.fingerprints import campaign_of, flight_of
 from tests.support.key_contexts import CONTEXTS
 from tests.support.key_values import DISPLACES, VALUES

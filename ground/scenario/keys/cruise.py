@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 from ground.astro.planets import PlanetName
 from ground.errors import InputError
 from ground.formats.text import parse_epoch
-from ground.scenario.section import Angle, ObjectName, Section
+from ground.scenario.keys.section import Angle, ObjectName, Section
 
 
 def _as_moment(value: Any) -> Any:

@@ -7,8 +7,8 @@ from ground.laws.registry import chosen_law
 from ground.mission.common import Ending
 from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import Orbit, OrbitGuidance, OrbitMission
+from ground.scenario.keys.scenario import GuidanceSection
 from ground.scenario.problems import KeyProblem, suggestion
-from ground.scenario.schema import GuidanceSection
 
 _RANGES: dict[str, tuple[float, float]] = {
     "e": (0, 0.999),

@@ -7,7 +7,7 @@ from pydantic import Field
 from gnc.attitude.messages import MAX_WHEELS
 from gnc.records import MAX_PANELS
 from ground.laws.law import Positive, Triple
-from ground.scenario.section import Section
+from ground.scenario.keys.section import Section
 
 MAX_FACETS, MAX_SLEWS = 64, 16
 

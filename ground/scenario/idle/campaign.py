@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import get_args
 
 from ground.mission.common import Mission
-from ground.scenario.schema import Actuator, Scenario
+from ground.scenario.keys.scenario import Actuator, Scenario
 
 _SWEEP_LISTS = ("altitude_km", "ltan_h", "characteristic_acceleration_mm_s2", "f107")
 _READS = {

@@ -16,14 +16,14 @@ from ground.mission.references import (
     Transfer,
 )
 from ground.mission.three_body import Actuators, System, ThreeBodyMission, TrackingGuidance
-from ground.scenario.problems import KeyProblem, refuse_any, suggestion
-from ground.scenario.schema import (
+from ground.scenario.keys.scenario import (
     ActuatorsSection,
     GuidanceSection,
     ReferenceSection,
     Scenario,
     SystemSection,
 )
+from ground.scenario.problems import KeyProblem, refuse_any, suggestion
 
 _MOST_MASS_ERROR = 0.05
 _VIEW_KEYS = {"min_elevation_deg", "min_latitude_deg", "margin_deg", "optimise"}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pydantic import BaseModel
 
 from ground.mission.common import Mission
-from ground.scenario.attitude_keys import AttitudeSection
+from ground.scenario.keys.attitude import AttitudeSection
 
 _NEEDS_FIELD = "there is no magnetic field. It needs an orbit of the Earth"
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from ground.mission.orbit import Navigation
-from ground.scenario.section import Section
+from ground.scenario.keys.section import Section
 
 
 class NavigationSection(Section):

@@ -4,8 +4,8 @@ import math
 
 from ground.mission.attitude import Attitude
 from ground.mission.common import Bench, Expectation, Fault
+from ground.scenario.keys.scenario import BenchSection, Bounds, FaultSection
 from ground.scenario.problems import KeyProblem
-from ground.scenario.schema import BenchSection, Bounds, FaultSection
 
 _OF_THE_LOOP = ("failed-wheel", "dead-gyro")
 

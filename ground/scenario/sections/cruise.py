@@ -30,10 +30,10 @@ from ground.mission.cruise import (
     SunOrbiter,
     TargetOrbit,
 )
-from ground.scenario.cruise_keys import CruiseSection, EndSection
-from ground.scenario.local_time import true_from_mean_anomaly
+from ground.scenario.keys.cruise import CruiseSection, EndSection
+from ground.scenario.keys.scenario import GuidanceSection, Scenario
 from ground.scenario.problems import KeyProblem, refuse_any, suggestion
-from ground.scenario.schema import GuidanceSection, Scenario
+from ground.scenario.sections.local_time import true_from_mean_anomaly
 from ground.scenario.syntax import named_file
 
 _ANOMALIES = {"true_anomaly_deg", "mean_anomaly_deg"}
@@ -235,19 +235,3 @@ def _guidance(section: GuidanceSection, target: SunOrbiter | TargetOrbit) -> Cru
         raise KeyProblem(f"guidance.tolerance.{key}", f"this target is not judged by it. {advice}")
     law = chosen_law(section.law, CruiseMission)
     return CruiseGuidance(law.name, section.estimator, tolerance | section.tolerance)
-
-
-def idle_in_cruise(section: CruiseSection, mission: CruiseMission) -> Iterator[tuple[Any, ...]]:
-    """A section, its name, some of its keys, and what would make them count."""
-    if not section.redesign:
-        yield section, "cruise", "contact_days delay_days", "it needs redesign = true"
-    for key in ("from", "to"):
-        if not isinstance(end := getattr(section, key), str) and end.file is None:
-            yield end, f"cruise.{key}", "object", "it needs a `file`"
-    if isinstance(target := mission.target, TargetOrbit) and not isinstance(section.to, str):
-        keys = "name epoch true_anomaly_deg mean_anomaly_deg"
-        yield section.to, "cruise.to", keys, "it needs a rendezvous"
-        if target.elements.get("e") == 0:
-            yield section.to, "cruise.to", "argp_deg", "a circle has no perihelion. It needs an e"
-        if target.elements.get("i_deg") == 0 and "argp_deg" not in target.judged:
-            yield section.to, "cruise.to", "raan_deg", "there is no node. It needs an i_deg"

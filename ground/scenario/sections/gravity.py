@@ -9,8 +9,8 @@ from ground.astro.gravity import GravityField, bundled_field
 from ground.astro.orientation import true_equator
 from ground.astro.timescales import days_since_j2000
 from ground.formats.icgem import read_icgem
+from ground.scenario.keys.scenario import EnvironmentSection, GravitySection
 from ground.scenario.problems import KeyProblem
-from ground.scenario.schema import EnvironmentSection, GravitySection
 from ground.scenario.syntax import named_file
 
 

@@ -7,8 +7,8 @@ from typing import TypeVar
 from ground.laws.own import OwnChoice, is_own
 from ground.mission.orbit import OrbitGuidance
 from ground.mission.three_body import TrackingGuidance
+from ground.scenario.keys.scenario import GuidanceSection, Scenario
 from ground.scenario.problems import KeyProblem, suggestion
-from ground.scenario.schema import GuidanceSection, Scenario
 
 Guidance = TypeVar("Guidance", OrbitGuidance, TrackingGuidance)
 

@@ -9,8 +9,8 @@ from gnc.records import Array
 from ground.astro.msis import HISTORY_DAYS, storm_history
 from ground.formats.space_weather import WeatherDay, read_space_weather
 from ground.mission.orbit import Atmosphere, Orbit
+from ground.scenario.keys.scenario import USUAL_AP, EnvironmentSection
 from ground.scenario.problems import KeyProblem, refuse_any
-from ground.scenario.schema import USUAL_AP, EnvironmentSection
 from ground.scenario.syntax import named_file
 
 LONGEST_GAP_DAYS = 45  # wide enough for the monthly forecasts

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pydantic import BaseModel
 
 from ground.mission.orbit import OrbitMission
-from ground.scenario.schema import BodySection, Scenario
+from ground.scenario.keys.scenario import BodySection, Scenario
 
 _REPLACED = "environment.gravity takes its place. It counts without that"
 

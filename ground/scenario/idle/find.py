@@ -1,4 +1,4 @@
-"""Keys that a scenario gives and that have no effect in it, with what would make each count.
+"""Find a scenario's idle keys, table by table.
 
 A key is idle if no value of it would change the flight, its checks, the design or the campaign.
 """
@@ -19,13 +19,13 @@ from ground.mission.orbit import OrbitMission
 from ground.mission.references import Equilibrium, Halo, Occultation
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_groups
-from ground.scenario.cruise import idle_in_cruise
-from ground.scenario.idle_attitude import has_noisy_sensors, idle_in_attitude
-from ground.scenario.idle_campaign import campaign_actuators, idle_in_campaign, sweeps_flux
-from ground.scenario.idle_gravity import idle_in_gravity
-from ground.scenario.navigation import idle_in_navigation
-from ground.scenario.schema import GuidanceSection, OpticsSection, Scenario
-from ground.scenario.transfer import transfer_needs
+from ground.scenario.idle.attitude import has_noisy_sensors, idle_in_attitude
+from ground.scenario.idle.campaign import campaign_actuators, idle_in_campaign, sweeps_flux
+from ground.scenario.idle.cruise import idle_in_cruise
+from ground.scenario.idle.gravity import idle_in_gravity
+from ground.scenario.idle.navigation import idle_in_navigation
+from ground.scenario.idle.transfer import transfer_needs
+from ground.scenario.keys.scenario import GuidanceSection, OpticsSection, Scenario
 
 _NEEDS_ATMOSPHERE = 'it needs an orbit of the Earth with environment.atmosphere = "nrlmsise-00"'
 _NEEDS_STEERING = "an unsteered sail does not read it. It needs law = " + " or ".join(

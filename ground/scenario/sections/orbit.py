@@ -18,14 +18,14 @@ from ground.formats.continuity import coast
 from ground.formats.objects import ObjectError
 from ground.formats.orbit_file import FileState, read_orbit_state
 from ground.mission.orbit import Orbit
-from ground.scenario.gravity import body_in_field, build_field
-from ground.scenario.local_time import (
+from ground.scenario.keys.scenario import BodySection, GravitySection, OrbitSection, Scenario
+from ground.scenario.problems import KeyProblem, refuse_any
+from ground.scenario.sections.gravity import body_in_field, build_field
+from ground.scenario.sections.local_time import (
     node_at_local_time,
     sun_synchronous_inclination,
     true_from_mean_anomaly,
 )
-from ground.scenario.problems import KeyProblem, refuse_any
-from ground.scenario.schema import BodySection, GravitySection, OrbitSection, Scenario
 from ground.scenario.syntax import named_file
 
 _ANGLES = ("raan_deg", "i_deg", "argp_deg")

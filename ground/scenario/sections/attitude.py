@@ -17,9 +17,9 @@ from ground.mission.attitude import (
     Wheels,
 )
 from ground.mission.common import Mission, Sail
-from ground.scenario.attitude_keys import AttitudeSection, PanelsSection, WheelsSection
+from ground.scenario.keys.attitude import AttitudeSection, PanelsSection, WheelsSection
+from ground.scenario.keys.scenario import ActuatorsSection, Scenario
 from ground.scenario.problems import KeyProblem
-from ground.scenario.schema import ActuatorsSection, Scenario
 
 _ROUNDING = 5e-3  # of figures given to three places
 _LEAST_SPAN = 0.02  # the wheels' least singular value: about 1.5° out of a plane

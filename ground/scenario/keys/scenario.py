@@ -14,10 +14,10 @@ from ground.laws.own import is_own
 from ground.laws.registry import ground_laws
 from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
-from ground.scenario.attitude_keys import AttitudeSection
-from ground.scenario.cruise_keys import CruiseSection
-from ground.scenario.navigation_keys import NavigationSection
-from ground.scenario.section import Angle, ObjectName, Section, dotted_keys
+from ground.scenario.keys.attitude import AttitudeSection
+from ground.scenario.keys.cruise import CruiseSection
+from ground.scenario.keys.navigation import NavigationSection
+from ground.scenario.keys.section import Angle, ObjectName, Section, dotted_keys
 
 FORMAT_VERSION = 1
 USUAL_AP = 15.0

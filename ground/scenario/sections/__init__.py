@@ -1,0 +1,1 @@
+"""Each table of a valid scenario becomes its part of a mission, in SI units."""
