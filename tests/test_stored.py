@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from gnc import FlightTable
+from gnc.guidance.registry import LAWS
 from ground import InputError, load_mission
 from hil import Recording, replay_run
 from tests.support.scenarios import scenario_file
@@ -20,6 +21,12 @@ def test_a_stored_run_opens_and_replays(path):
     steps = load_mission("stored.toml").steps
     replayed = replay_run(path, tolerance=1e-5)
     assert (replayed.verdict, replayed.steps) == ("pass", steps)
+
+
+@pytest.mark.parametrize(("version", "cannot_fly"), [(1, set()), (2, {"cruise"})])
+def test_every_law_has_a_stored_run_in_each_format(version, cannot_fly):
+    stored = {path.stem for path in RECORDINGS if path.parent.name.startswith(f"format-{version}")}
+    assert stored == LAWS.keys() - cannot_fly
 
 
 def test_a_scenario_of_a_later_format_is_refused_as_such():
