@@ -10,8 +10,8 @@ import numpy as np
 
 from gnc.attitude import filter as kalman
 from gnc.attitude.momentum import can_unload, unload
+from gnc.attitude.records import SLEW_FILL
 from gnc.attitude.reference import (
-    SLEW_FILL,
     advance_reference,
     aim,
     cone_caution,

@@ -7,6 +7,7 @@ from gnc.records import MAX_PANELS
 
 MAX_SLEWS = 16
 MAX_FACES = MAX_WHEELS * (MAX_WHEELS - 1) // 2
+SLEW_FILL = 0.75  # the share of a wheel's momentum limit that a slew may bring it to
 
 WHEELS = np.dtype(
     [

@@ -3,6 +3,7 @@
 import math
 
 from gnc.actuators.attitude import feathered
+from gnc.attitude.records import SLEW_FILL
 from gnc.attitude.rotations import ZERO, compose, row, shortened, times, turn_between, turned
 from gnc.attitude.wheels import peak
 from gnc.jit import inlined, kernel
@@ -22,7 +23,6 @@ from gnc.physics.vectors import (
 )
 from gnc.records import Record
 
-SLEW_FILL = 0.75  # that a slew may bring the wheels to
 _LAST_FILL, _LAST_SHARE = 0.95, 0.3  # beyond it, a slew may use this share of what is left
 _TORQUE_SHARE = 0.5  # for speeding up; the rest is for feedback and gyroscopic torque
 _GYROSCOPIC_SHARE = 0.3

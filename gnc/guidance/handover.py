@@ -16,7 +16,7 @@ from gnc.records import Record
 # A strength is ε a²/μ, the sail's acceleration over gravity. An orbit changes by up to ten of them.
 _STRONG = 5e-3
 _STRONG_FOR_ONE_ELEMENT = 5e-4
-_SWING = 6.0  # of a held element within a planned orbit, in strengths
+HELD_SWING = 6.0  # of a held element within a planned orbit, in strengths
 _SUN_TURN = 0.1  # rad in one orbit
 
 
@@ -36,7 +36,7 @@ def plan_would_mislead(
         is_slow = settings.aero.look_ahead != 0
         return is_slow or strength > _STRONG_FOR_ONE_ELEMENT or sun_turn > _SUN_TURN
     for row in range(0 if settings.objective.has_target else goal.count):
-        swing = _SWING * strength * element_size(goal.elements[row], orbit, frames)
+        swing = HELD_SWING * strength * element_size(goal.elements[row], orbit, frames)
         if 0.0 < tolerance[row] < swing:
             return True
     return strength > _STRONG

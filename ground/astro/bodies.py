@@ -73,6 +73,9 @@ BODIES = {
     "sun": Body("the Sun", SUN_MU, SUN_RADIUS, 0.0, ECLIPTIC, "sun", AU),
 }  # fmt: skip
 
+MOON_SHARE = BODIES["moon"].mu / (BODIES["earth"].mu + BODIES["moon"].mu)  # of the pair's mass
+MOON_DISTANCE = 3.844e8  # m, on average
+
 # For the three-body problem: the planet's share of the mass (with its moons), its distance
 # and its eccentricity.
 SYSTEMS = {

@@ -11,7 +11,7 @@ import numpy as np
 
 from gnc.physics.constants import AU
 from gnc.records import Array
-from ground.astro.bodies import BODIES
+from ground.astro.bodies import BODIES, MOON_SHARE
 from ground.astro.ephemeris import sun_states
 from ground.astro.orientation import GCRF
 from ground.astro.timescales import DAY, J2000, quiet_erfa
@@ -29,7 +29,6 @@ from ground.formats.tle import read_tles
 
 _GIVE = "Give a JPL Horizons table of vectors or elements, an OEM or an OPM."
 _AFTER_ALL = datetime(2101, 1, 1, tzinfo=UTC)  # so that a segment's nearest row is its latest
-_MOON_SHARE = BODIES["moon"].mu / (BODIES["earth"].mu + BODIES["moon"].mu)
 _NODE_DAYS = 0.5  # a quintic through these follows the Moon to a metre
 
 
@@ -129,7 +128,7 @@ def _from_erfa(centre: str, days: Array) -> Array:
             states = _in_si(from_sun) - _in_si(from_barycentre)
         elif centre == EARTH_MOON:
             moon = _in_si(erfa.moon98(J2000, days))
-            states = _MOON_SHARE * moon - sun_states(BODIES["earth"], days)
+            states = MOON_SHARE * moon - sun_states(BODIES["earth"], days)
         else:
             states = -sun_states(BODIES[centre], days)
     # These series are in the ICRF, whose tilt from EME2000 is up to 17 km at 1 au.

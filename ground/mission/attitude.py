@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gnc.attitude.records import SLEW_FILL
 from gnc.records import Array
 
 # What a flight with attitude dynamics reports of them.
 ATTITUDE_OUTCOMES = (
     "peak_wheel_fill", "wheel_full_share", "peak_rate_deg_s", "translator_travel_m",
 )  # fmt: skip
-
-SLEW_FILL = 0.75  # of the wheels, that the flight loop lets a slew take
 
 
 class Wheels(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 
 from gnc.physics.constants import SUN_MU
 from gnc.records import Array
-from ground.astro.bodies import BODIES, Body
+from ground.astro.bodies import Body
 from ground.mission.common import Mission
 from ground.mission.references import Reference
 
@@ -16,9 +16,6 @@ TRACKING_OUTCOMES = (
     "final_position_error_km", "max_position_error_km", "steady_error_km", "settling_days",
     "peak_slew_deg_s", "arrival_days",
 )  # fmt: skip
-
-MOON_SHARE = BODIES["moon"].mu / (BODIES["earth"].mu + BODIES["moon"].mu)  # of the pair's mass
-MOON_DISTANCE = 3.844e8  # m, on average
 
 
 @dataclass(frozen=True)

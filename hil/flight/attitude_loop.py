@@ -8,6 +8,7 @@ from gnc.attitude.loop import after_guidance, before_guidance
 from gnc.core import FlightCore
 from gnc.jit import specialise
 from gnc.records import Array, Record
+from hil.flight.navigation import fill_sample
 from hil.truth.attitude.coupling import Coupled
 from hil.truth.attitude.sensors import sense_rotation
 from hil.truth.navigation import sense
@@ -66,9 +67,7 @@ def _loop(
         after_guidance(loops, vehicles, executives, states, commands)
         events |= commands[0].events
         if taken < len(samples) and samples[taken].step == step:
-            sample, navigation = samples[taken], cores[0].navigation
-            sample.truth, sample.has_truth = spacecrafts[0], 1
-            sample.estimate, sample.density_ratio = navigation.estimate, navigation.density_ratio
+            fill_sample(samples[taken], spacecrafts[0], cores[0].navigation)
             taken += 1
         later = (step + 1) * vehicles[0].step
         if not advance(  # noqa: F821

@@ -14,7 +14,7 @@ from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from hil.faults.spacecraft import SpacecraftFaults
-from hil.flight.navigation import FilterLog, with_filter
+from hil.flight.navigation import FilterLog, fill_sample, with_filter
 from hil.flight.operations import ground_station
 from hil.flight.sampling import sample_stride
 from hil.goal.events import with_events
@@ -151,9 +151,7 @@ def _loop(
         flight_step(cores, grid)  # noqa: F821
         events |= commands[0].events
         if taken < len(samples) and samples[taken].step == step:
-            sample, navigation = samples[taken], cores[0].navigation
-            sample.truth, sample.has_truth = true_states[0], 1
-            sample.estimate, sample.density_ratio = navigation.estimate, navigation.density_ratio
+            fill_sample(samples[taken], true_states[0], cores[0].navigation)
             taken += 1
         if not advance(models, track, true_states, commands, (step + 1) * cores[0].vehicle.step):  # noqa: F821
             return step + 1, False, events

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gnc.core import FlightCore
+from gnc.jit import inlined
 from gnc.navigation.records import DRAG, ESTIMATE, MEASURED, THRUST
 from gnc.records import Array, Record
 from ground.mission.common import Mission
@@ -95,6 +96,13 @@ class FilterLog:
         kept = self._samples[is_sound & (self._samples["has_truth"] > 0)]
         parts = (kept[part].copy() for part in ("truth", "estimate", "density_ratio"))
         return FilterHistory(*parts) if len(kept) else None
+
+
+@inlined
+def fill_sample(sample: Record, spacecraft: Record, navigation: Record) -> None:
+    """What `add_truth` and `add_estimate` do, for the compiled loops."""
+    sample.truth, sample.has_truth = spacecraft, 1
+    sample.estimate, sample.density_ratio = navigation.estimate, navigation.density_ratio
 
 
 def _sampled_steps(count: int) -> list[int]:

@@ -6,12 +6,12 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from gnc.records import Array
-from ground.astro.bodies import BODIES
+from ground.astro.bodies import BODIES, MOON_SHARE
 from ground.astro.timescales import DAY
 from ground.design.missions.anomaly import start_anomaly
 from ground.design.missions.moon import earth_to_moon
 from ground.design.three_body.trajectory import Trajectory
-from ground.mission.three_body import MOON_SHARE, System, ThreeBodyMission
+from ground.mission.three_body import System, ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
 from hil.goal.station import Judgement, judge_station
 from hil.goal.tracking_error import insertion_step

@@ -34,7 +34,7 @@ AERO = np.dtype(
 )
 
 # In eclipse a trace of sunlight is kept, so that ties go to the attitude that suits eclipse exit.
-_TRACE = 1e-8
+ECLIPSE_TRACE = 1e-8
 
 
 class Situation(NamedTuple):
@@ -82,7 +82,7 @@ def situation_at(
     through = airspeed(load(aero.spin), position, velocity)
     return Situation(
         unit(from_sun),
-        radiation_acceleration(vehicle, from_sun) * (_TRACE if dark else 1.0),
+        radiation_acceleration(vehicle, from_sun) * (ECLIPSE_TRACE if dark else 1.0),
         unit(scale(-1.0, through)),
         density * dot(through, through) * aero.area_to_mass,
         load(vehicle.b),

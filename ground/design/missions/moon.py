@@ -7,6 +7,7 @@ import numpy as np
 
 from gnc.physics.constants import AU
 from gnc.records import Array
+from ground.astro.bodies import MOON_DISTANCE, MOON_SHARE
 from ground.astro.ephemeris import mean_elements
 from ground.astro.frames import ECLIPTIC, euler_axes
 from ground.astro.timescales import J2000, days_since_j2000
@@ -14,7 +15,7 @@ from ground.design.missions.anomaly import launch_anomaly, mean_from_true
 from ground.design.missions.frames import RotatingFrame
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.references import PoleSitter, Transfer
-from ground.mission.three_body import MOON_DISTANCE, MOON_SHARE, System, ThreeBodyMission
+from ground.mission.three_body import System, ThreeBodyMission
 
 _PHASES = 24
 

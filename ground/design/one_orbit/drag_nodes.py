@@ -6,7 +6,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from gnc.guidance.drag.search import search_attitude
-from gnc.guidance.drag.situation import Situation
+from gnc.guidance.drag.situation import ECLIPSE_TRACE, Situation
 from gnc.jit import kernel
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.kepler import period, true_anomaly_of
@@ -18,8 +18,6 @@ from ground.design.one_orbit.problem import OrbitProblem
 from ground.design.one_orbit.reachable import SUNLIGHT, Control, Nodes, plate_forces
 from ground.mission.density import density_model
 from ground.mission.orbit import OrbitMission
-
-_TRACE = 1e-8  # of sunlight in eclipse, as on the board, so that the search has a scale
 
 
 class DragNodes(Nodes):
@@ -50,7 +48,7 @@ class DragNodes(Nodes):
 
     def best_normals(self, primers: Array) -> Array:
         normals = np.zeros_like(primers)
-        pressures = np.column_stack([np.where(self.lit, 1.0, _TRACE), self._pressures])
+        pressures = np.column_stack([np.where(self.lit, 1.0, ECLIPSE_TRACE), self._pressures])
         b, limit = self.problem.optics.coefficients, self.problem.max_cone
         _search(primers, self._flows, pressures, b, self._plate, limit, normals)
         return normals

@@ -5,11 +5,10 @@ import math
 import numpy as np
 
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
-from ground.astro.bodies import BODIES
+from ground.astro.bodies import BODIES, MOON_DISTANCE
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 
-_MOON_DISTANCE = 3.844e8
 # Sunlight above this share of gravity can strip a passive sail from a circular orbit.
 _STRIPPING = 3 / 16
 
@@ -49,7 +48,7 @@ def hill_radius(mission: OrbitMission) -> float:
     """Within this the body's gravity rules, and not that of the `ruling_body`."""
     body = mission.orbit.body
     if body.path == "moon":
-        return _MOON_DISTANCE * (body.mu / (3 * BODIES["earth"].mu)) ** (1 / 3)
+        return MOON_DISTANCE * (body.mu / (3 * BODIES["earth"].mu)) ** (1 / 3)
     return _sun_distance(mission) * (body.mu / (3 * SUN_MU)) ** (1 / 3)
 
 

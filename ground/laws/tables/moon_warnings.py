@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from gnc.physics.constants import SUN_MU
+from ground.astro.bodies import MOON_DISTANCE, MOON_SHARE
 from ground.design.missions.moon import lunar_accelerations
 from ground.design.three_body.trajectory import Trajectory
 from ground.design.tracking.controller import Controller
 from ground.mission.references import Occultation, PoleSitter, Transfer
-from ground.mission.three_body import MOON_DISTANCE, MOON_SHARE, ThreeBodyMission
+from ground.mission.three_body import ThreeBodyMission
 
 _NOTABLE = 0.1
 _USUAL_SLEW = 0.3  # rad; the sail's acceleration is about linear in its attitude this far

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gnc.guidance.handover import HELD_SWING
 from gnc.guidance.transfer.penalties import MOST_ELEMENTS
 from gnc.physics.vectors import wrap
 from ground.astro.timescales import DAY, utc_date
@@ -15,8 +16,6 @@ from ground.laws.tables.design import Design
 from ground.laws.tables.orbit import design_guided
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
-
-_SWING = 6.0  # of a held element within a planned orbit, in strengths
 
 
 def flies_least_time(mission: OrbitMission) -> bool:
@@ -32,7 +31,7 @@ def obstacle(mission: OrbitMission) -> str:
     """Why no transfer can be planned to this target, if that is so."""
     if len(mission_target(mission)) > MOST_ELEMENTS:
         return f"the target has more than {MOST_ELEMENTS} elements"
-    sizes, swing = element_sizes(mission), _SWING * sunlight_strength(mission)
+    sizes, swing = element_sizes(mission), HELD_SWING * sunlight_strength(mission)
     for aim in mission_aims(mission):
         if aim.is_held and aim.tolerance * aim.unit < swing * sizes[next(iter(aim.values))]:
             return f"{aim.name} is to be held more tightly than it swings within a planned orbit"

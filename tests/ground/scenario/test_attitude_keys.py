@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from gnc.attitude import reference
+from gnc.attitude.records import SLEW_FILL
 from ground.design.orbit.tolerance import mission_aims
 from ground.errors import InputError
-from ground.mission.attitude import SLEW_FILL
 from ground.scenario.load import read_scenario
 from ground.scenario.numeric_keys import changes_for, find_numbers
 from tests.support.scenarios import mission, scenario_file
