@@ -111,7 +111,7 @@ def _spin_in_flight(mission: OrbitMission, design: Design) -> Array:
 
 
 def _cannonball(mission: OrbitMission, true_states: Record) -> tuple[float, float]:
-    """C_D A/m and C_R A/m of a ball with about the sail's mean drag and push on that day."""
+    """C_D A/m and C_R A/m of a ball with about the sail's mean surface forces on that day."""
     normals = np.array([rotate(q, (0.0, 0.0, 1.0)) for q in true_states["quaternion"]])
     velocity = true_states["velocity"]
     facing = np.abs(np.sum(normals * velocity, axis=1)) / np.linalg.norm(velocity, axis=1)

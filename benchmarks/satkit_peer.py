@@ -36,12 +36,14 @@ class Setting(NamedTuple):
     error: float  # m at the end, from satkit's own tight run
 
 
-def settings_within(mission: OrbitMission, drag: float, push: float, error: float) -> list[Setting]:
+def settings_within(
+    mission: OrbitMission, drag: float, radiation: float, error: float
+) -> list[Setting]:
     """Each integrator's loosest setting that ends within `error` m, the quickest first.
 
-    `drag` is C_D A/m and `push` is C_R A/m, in m²/kg.
+    `drag` is C_D A/m and `radiation` is C_R A/m, in m²/kg.
     """
-    fly = partial(_fly, mission, satkit.satproperties(cdaoverm=drag, craoverm=push))
+    fly = partial(_fly, mission, satkit.satproperties(cdaoverm=drag, craoverm=radiation))
     tight, found = fly(_TIGHT), []
     for ladder in _ladders():
         tried = (

@@ -12,7 +12,7 @@ def raise_orbit(table: FlightTable) -> Guide:
     """Called each time a table is activated."""
 
     def guide(state: np.void, sunlight: np.ndarray, command: np.void) -> np.ndarray:
-        """Push along the velocity, by the textbook law for a perfect mirror."""
+        """Thrust along the velocity, by the textbook law for a perfect mirror."""
         forward = state["velocity"] / np.linalg.norm(state["velocity"])
         along = forward @ sunlight
         side = forward - along * sunlight

@@ -33,7 +33,7 @@ _LONGEST_GAP = 20.0  # steps with no state, over which the filter still predicts
 _VAGUEST = 0.02  # rad of uncertainty, beyond which a prediction cannot stand in for the attitude
 _RATE_SHARE = 0.98  # of the sail's slew limit; the rest is for feedback
 _FEEDBACK_FILL = 0.2  # of the wheels, that getting back to the reference may take
-_LEASH = 0.5  # rad from the reference, at which the slew is planned afresh
+_REPLAN_ERROR = 0.5  # rad from the reference, at which the slew is planned afresh
 _TUMBLING_FILL, _CALM_FILL = 1.2, 0.8  # both over SLEW_FILL, so it never stalls at rest
 _TUMBLING_RATE, _CALM_RATE = 1.5, 0.5  # of the slew limit
 
@@ -168,7 +168,7 @@ def _watch_tumble(loop: Record, momentum: Vector, max_rate: float) -> None:
     error = turn_between(attitude, load_quaternion(memory.reference.attitude))
     if memory.steps == 0:
         start_reference(memory.reference, attitude, rate)
-    elif was_adrift or memory.detumbling or dot(error, error) > _LEASH**2:
+    elif was_adrift or memory.detumbling or dot(error, error) > _REPLAN_ERROR**2:
         store_quaternion(memory.reference.attitude, attitude)
         store(memory.reference.rate, shortened(rate, max_rate))
 

@@ -82,10 +82,10 @@ def _by_sunlight(
     demand, torque = subtract(drain, times(settings.inertia, load(estimate.disturbance))), ZERO
     b = combine(1.0, load(vehicle.b), command.reflectivity, load(actuators.b_slope))
     if settings.translator.travel > 0.0:
-        push = scale(force * command.lightness, sail_force(b, ray, (0.0, 0.0, 1.0)))
+        thrust = scale(force * command.lightness, sail_force(b, ray, (0.0, 0.0, 1.0)))
         facing = full_force * (b[0] + b[1] + b[2])
         torque = drive_translator(
-            settings, memory.unloading, loop.sensors, demand, push, facing, step, loop.actuation
+            settings, memory.unloading, loop.sensors, demand, thrust, facing, step, loop.actuation
         )
     if settings.panels.count:
         lit, switches = -1, MAX_PANELS

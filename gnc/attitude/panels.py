@@ -62,18 +62,19 @@ def drive_panels(
 def _survey(panels: Record, memory: Record, ray: Vector, force: float) -> tuple[Vector, float, int]:
     """Note what turning each on adds. Returns their torque now, the largest, and the number on."""
     torque, largest, on = ZERO, 0.0, 0
-    cos, sin, lean = 1.0, 0.0, panels.cant[1]
+    cos, sin, sin_cant = 1.0, 0.0, panels.cant[1]
     size, swing = force * panels.area_share * panels.radius, panels.tint[1] - panels.tint[0]
     for i in range(panels.count):
-        push = sail_force(load(panels.b_slope), ray, (lean * sin, -lean * cos, panels.cant[0]))
-        each, bit = scale(size, cross((cos, sin, 0.0), push)), memory.panels >> i & 1
+        normal = sin_cant * sin, -sin_cant * cos, panels.cant[0]
+        panel_force = sail_force(load(panels.b_slope), ray, normal)
+        each, bit = scale(size, cross((cos, sin, 0.0), panel_force)), memory.panels >> i & 1
         set_row(memory.panel_torques, i, scale(swing, each))
         torque = combine(1.0, torque, panels.tint[bit], each)
         largest, on = max(largest, swing * norm(each)), on + bit
-        cos, sin, lean = (
+        cos, sin, sin_cant = (
             cos * panels.spacing[0] - sin * panels.spacing[1],
             sin * panels.spacing[0] + cos * panels.spacing[1],
-            -lean,
+            -sin_cant,
         )
     return torque, largest, on
 

@@ -86,7 +86,7 @@ CLUSTER = np.dtype(
         ("momenta", "f8", MAX_WHEELS),
         ("stored", "f8", 3),  # in all the wheels
         ("stranded", "f8", 3),  # in those given up
-        ("doubts", "i8", MAX_WHEELS),  # rise when a wheel does not follow, and fall when it does
+        ("fault_counts", "i8", MAX_WHEELS),  # up when a wheel misses its command, else down
         ("failed", "i8"),  # a bit for each
         ("axes", "f8", (MAX_WHEELS, 3)),  # zeros for a failed wheel; the next four follow from them
         ("inverse", "f8", (MAX_WHEELS, 3)),

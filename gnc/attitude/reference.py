@@ -23,7 +23,7 @@ from gnc.physics.vectors import (
 )
 from gnc.records import Record
 
-_LAST_FILL, _LAST_SHARE = 0.95, 0.3  # beyond it, a slew may use this share of what is left
+_LAST_FILL, _LAST_SHARE = 0.95, 0.3  # past SLEW_FILL, a slew may use this share of what is left
 _TORQUE_SHARE = 0.5  # for speeding up; the rest is for feedback and gyroscopic torque
 _GYROSCOPIC_SHARE = 0.3
 _BRAKING = 0.7  # of the acceleration allowed, so that the reference can keep to its curve

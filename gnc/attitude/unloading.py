@@ -13,7 +13,7 @@ _WEAKEST_FIELD, _STRONGEST_FIELD = 1e-7, 1.0  # T
 _SUN_RADIUS = 4.65e-3  # rad, about; it only softens the shadow's edge
 _EDGE_ON = 0.1  # of the force facing the Sun, below which the translator gives up moving
 _SMOOTHING = 0.2  # of the unloading time
-_PLAY = 0.04  # of a wheel's limit: the momentum that may be left, to spare the translator
+_DEAD_BAND = 0.04  # of a wheel's limit: the momentum that may be left, to spare the translator
 
 
 @inlined
@@ -62,7 +62,9 @@ def drive_translator(
     translator, time = settings.translator, settings.unloading_time
     lever, full_lever = translator.mass_share * force[2], translator.mass_share * full_force
     inverse = lever / (lever * lever + (_EDGE_ON * full_lever) ** 2)
-    play = min(_PLAY * settings.wheels.max_momentum / (time * full_lever), 0.05 * translator.travel)
+    play = min(
+        _DEAD_BAND * settings.wheels.max_momentum / (time * full_lever), 0.05 * translator.travel
+    )
     travel = INSIDE * translator.travel
     # Single precision rounds both ends of a move.
     reach = max(INSIDE * translator.max_rate * step - 2e-7 * translator.travel, 0.0)

@@ -17,7 +17,7 @@ from gnc.records import Record
 
 FULL = 0.99  # of a wheel's limit
 
-_DOUBTS = 3  # steps in which a wheel must disobey to be given up, or obey to be taken back
+_PERSISTENCE = 3  # missed commands that mark a wheel as failed; as many followed restore it
 _RESOLUTION = 1e-5  # of its limit: a smaller change of momentum shows nothing
 _PROBE = 1e-4  # of its limit, asked of a failed wheel in each step
 _BALANCING_ROUNDS, _SHARING_ROUNDS = 2, 8
@@ -39,12 +39,12 @@ def read_wheels(
         least = _RESOLUTION * wheels.max_momentum
         miss = abs(momentum - cluster.momenta[i] - asked)
         if not is_read or (span > 0.0 and miss > 0.5 * abs(asked) + least):
-            cluster.doubts[i] = min(cluster.doubts[i] + 1, _DOUBTS)
+            cluster.fault_counts[i] = min(cluster.fault_counts[i] + 1, _PERSISTENCE)
         elif abs(asked) > 4.0 * least:
-            cluster.doubts[i] = max(cluster.doubts[i] - 1, 0)
-        if cluster.doubts[i] == _DOUBTS:
+            cluster.fault_counts[i] = max(cluster.fault_counts[i] - 1, 0)
+        if cluster.fault_counts[i] == _PERSISTENCE:
             cluster.failed |= 1 << i
-        elif cluster.doubts[i] == 0:
+        elif cluster.fault_counts[i] == 0:
             cluster.failed &= ~(1 << i)
         cluster.momenta[i], axis = momentum, row(wheels.axes, i)
         stored = combine(1.0, stored, momentum, axis)

@@ -16,7 +16,7 @@ from gnc.records import Record
 # A strength is ε a²/μ, the sail's acceleration over gravity. An orbit changes by up to ten of them.
 _STRONG = 5e-3
 _STRONG_FOR_ONE_ELEMENT = 5e-4
-HELD_SWING = 6.0  # of a held element within a planned orbit, in strengths
+HELD_SWING = 6.0  # of a held element within a planned orbit, in units of ε a²/μ
 _SUN_TURN = 0.1  # rad in one orbit
 
 

@@ -125,7 +125,7 @@ def match_noise(navigation: Record) -> None:
 
 @kernel
 def has_diverged(estimate: Record) -> bool:
-    """Whether the recent innovations lean one way, though each has passed the gate."""
+    """Whether the recent innovations are biased, though each has passed the gate."""
     total = 0.0
     for k in range(MEASURED):
         total += estimate.bias[k] ** 2

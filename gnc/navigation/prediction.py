@@ -130,7 +130,7 @@ def _sub_step(
     radiation = (0.5 * share * tuning.sun_error) ** 2 + (PLANETARY_ERROR * flux) ** 2
     radiation += 0.0 if normal_is_known else 1.0
     even = gravity_variance(tuning, field.degree, radius) + radiation * (thrust_size * epsilon) ** 2
-    # A wrong film errs in proportion to the light caught, which outlasts a mirror's force edge-on.
+    # Errors in the optics scale with the intercepted flux, which exceeds the thrust near edge-on.
     caught = share * (b[0] + b[1] + b[2]) * dot(from_sun, normal) / norm(from_sun)
     film_error = thrust_size * tuning.film_error * epsilon
     even += film_error**2 * (caught**2 + dot(planetary, planetary))
@@ -143,7 +143,7 @@ def _sub_step(
     along_drag = scale(density_error * math.sqrt(lasting), drag)
     add_process_noise(estimate, span, even * lasting, scale(edge, sunlit), along_drag)
     _let_wander(tuning, estimate, THRUST, span * tuning.scale_walk[0])
-    # An apoapsis far above the air must not undo what was learnt at periapsis.
+    # An apoapsis above the atmosphere must not undo what was learnt at periapsis.
     felt = dot(drag, drag) / (dot(drag, drag) + (FAINT_DRAG * epsilon) ** 2)
     _let_wander(tuning, estimate, DRAG, span * (tuning.scale_walk[1] + felt * outside**2 / lasting))
     return abs(mean[DRAG]) * norm(drag)

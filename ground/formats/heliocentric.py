@@ -45,8 +45,8 @@ def read_heliocentric(path: Path, wanted: str | int | None = None) -> Heliocentr
     parts = list(_parts(path))
     if not parts:
         raise InputError(f"{path}: there is no orbit in this file. {_GIVE}")
-    identities, doubts = choose_object(dict(parts), wanted, path, "beside `file`")
-    name, warnings, times, rows = "", list(doubts), [], []
+    identities, choice_warnings = choose_object(dict(parts), wanted, path, "beside `file`")
+    name, warnings, times, rows = "", list(choice_warnings), [], []
     for identity, part in parts:
         if identity not in identities:
             continue

@@ -51,9 +51,9 @@ class ScenarioSource:
             require_floors(mission)
             idle = self._idle_over_campaign(scenario, idle_keys(scenario, mission), changes or {})
         of_file = mission.orbit.warnings if isinstance(mission, OrbitMission) else ()
-        doubts = *orbit_warnings(scenario), *attitude_warnings(mission.attitude), *of_file
-        doubts += mission.warnings
-        return replace(mission, warnings=(*map(str, idle), *doubts), changes=dict(changes or {}))
+        warnings = *orbit_warnings(scenario), *attitude_warnings(mission.attitude), *of_file
+        warnings += mission.warnings
+        return replace(mission, warnings=(*map(str, idle), *warnings), changes=dict(changes or {}))
 
     def scenario(self, changes: Mapping[str, Any] | None = None) -> Scenario:
         with self.naming_lines():

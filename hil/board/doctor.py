@@ -66,7 +66,7 @@ def diagnose(port: str, baud: int = DEFAULT_BAUD) -> Diagnosis:
 
 
 class _Listener:
-    """A Line that keeps what passes."""
+    """Wraps a serial port, and keeps the bytes that pass each way."""
 
     def __init__(self, serial_port: SerialPort) -> None:
         self._serial_port, self.heard, self.sent = serial_port, b"", b""

@@ -96,8 +96,8 @@ class Requester:
             now += earlier
         raise NoAnswer(
             f"the board did not answer {kind.name} in {now:.3g} s. Check that sailgnc-board is"
-            " running; `sailgnc doctor --port PORT` tests the line, and bench.patience_s gives a"
-            " slow board longer"
+            " running; `sailgnc doctor --port PORT` tests the serial port, and bench.patience_s"
+            " gives a slow board longer"
         )
 
     def _send(self, frame: bytes) -> float:

@@ -71,12 +71,12 @@ def advance(
 
 @compiled
 def _acceleration(model: Struct, track: Floats, time: float, r: Triple, normal: Triple) -> Triple:
-    """The Sun's gravity and its light, which both fall off as 1/r², and the planets' pull."""
+    """The Sun's gravity and radiation pressure, which fall off as 1/r², and the planets' pull."""
     distance = length(r)
     ray = times(1.0 / distance, r)
     reflectivity = model.film.reflectivity * wear_at(model.film, time)
-    push = PRESSURE_AT_1_AU * ASTRONOMICAL_UNIT**2 * model.area_to_mass
+    radiation = PRESSURE_AT_1_AU * ASTRONOMICAL_UNIT**2 * model.area_to_mass
     at_1_m = plus(
-        times(-model.mu, ray), push, radiation_force(model.film, reflectivity, ray, normal)
+        times(-model.mu, ray), radiation, radiation_force(model.film, reflectivity, ray, normal)
     )
     return plus(third_bodies.acceleration(model, track, time, r), 1.0 / distance**2, at_1_m)

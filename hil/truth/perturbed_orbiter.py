@@ -93,11 +93,11 @@ def _longest_arc(
     sunlight = 2.0 * PRESSURE_AT_1_AU
     if model.radiation.inverse_square:
         sunlight *= ASTRONOMICAL_UNIT**2 / inner(from_sun, from_sun)
-    push = model.area_to_mass * (sunlight + 2.0 * density * inner(v, v))
+    most_acceleration = model.area_to_mass * (sunlight + 2.0 * density * inner(v, v))
     pace = max(
         smooth_pace(model, track, t, r, v),
         1.0 / (_ARC_ANGLE * time_scale(model, r)),
-        math.sqrt(push / (2.0 * _STRAY * length(r))),
+        math.sqrt(most_acceleration / (2.0 * _STRAY * length(r))),
     )
     return min(1.0 / pace, model.sun_spacing)
 

@@ -1,9 +1,12 @@
 """The attitude that maximises ψ·u under radiation pressure and drag, by a global search.
 
+The gain is smooth in the normal except on two great circles, the creases, where the sail is edge-on
+to the sunlight or to the wind. They cut the sunlit hemisphere of normals into two lunes.
+
 On a crease only one force acts, so its best point is that of a lone force. Within a lune, a peak is
 sunlight's own best moved by drag, or drag's own best moved by sunlight, and the two forces' best
 gains there add to a bound that often rules the lune out. The slower scan settles what this leaves
-in doubt. No table is needed, and nothing is kept between calls.
+undecided. No table is needed, and nothing is kept between calls.
 """
 
 import math
@@ -16,7 +19,7 @@ from gnc.guidance.drag.situation import Situation
 from gnc.jit import inlined, kernel
 from gnc.physics.vectors import Vector, combine, cross, dot, out_of_axes, scale
 
-_IN_DOUBT = (-1.0, 0.0, 0.0)  # outside any cone limit
+_UNDECIDED = (-1.0, 0.0, 0.0)  # outside any cone limit
 _MIRROR_LIKE = (-0.02, 0.1)  # b3 / b2; a matte film's peaks are not the ones described above
 _REPAID = 2.0  # sunlight's gain changes by under this many strengths for a unit of n·wind
 _WEAK = 0.3  # a force whose strength is under this share of the other's gain makes no peak
@@ -39,7 +42,7 @@ def search_attitude(
     `always_scan` gives the last digits that tables before QUICK_STEERING were flown with.
     """
     gain, axes = pose_gain(situation, wanted, max_cone)
-    best = _IN_DOUBT if always_scan else _from_lone_peaks(gain)
+    best = _UNDECIDED if always_scan else _from_lone_peaks(gain)
     if not best[0] >= gain.least_c - 1e-12:
         best = scan_attitudes(gain)
     return out_of_axes(axes, best)
@@ -47,10 +50,10 @@ def search_attitude(
 
 @inlined
 def _from_lone_peaks(gain: Gain) -> Vector:
-    """The best normal with no cone limit, or _IN_DOUBT."""
+    """The best normal with no cone limit, or _UNDECIDED."""
     wind, psi, radiation, aero, _ = gain
     if not _MIRROR_LIKE[0] * radiation[1] <= radiation[2] <= _MIRROR_LIKE[1] * radiation[1]:
-        return _IN_DOUBT
+        return _UNDECIDED
     # A film with b3 < 0 pulls when nearly edge-on, which makes peaks of another kind, this high.
     pull = max(-radiation[2], 0.0)
     by_pull = pull * (radiation[0] + pull) / radiation[1] if pull > 0.0 else 0.0
@@ -60,44 +63,44 @@ def _from_lone_peaks(gain: Gain) -> Vector:
     lit = _Top(peak.gain, (peak.cos * ridge[0], peak.cos * ridge[1], peak.sin))
     # Where leaving the wind's crease costs more drag than sunlight can repay, its peak is the best.
     if _strength(aero, aero[0]) < -_REPAID * _strength(radiation, abs(radiation[0])):
-        return lit.normal if by_pull <= lit.gain < math.inf else _IN_DOUBT
+        return lit.normal if by_pull <= lit.gain < math.inf else _UNDECIDED
     peak = lone_peak(aero, wind[1], psi[1], psi[2])
     blown = _Top(peak.gain, (0.0, peak.cos, peak.sin))
-    sun, air = _lone_best(radiation, (1.0, 0.0, 0.0), psi), _lone_best(aero, wind, psi)
-    if not lit.gain + blown.gain + sun.gain + air.gain < math.inf:
-        return _IN_DOUBT
+    sun, drag = _lone_best(radiation, (1.0, 0.0, 0.0), psi), _lone_best(aero, wind, psi)
+    if not lit.gain + blown.gain + sun.gain + drag.gain < math.inf:
+        return _UNDECIDED
 
     best = lit if lit.gain >= blown.gain else blown
     sun_lune = math.copysign(1.0, dot(sun.normal, wind))
-    air_lune = math.copysign(1.0, air.normal[0])
-    first = sun_lune if sun.gain >= air.gain else air_lune
+    drag_lune = math.copysign(1.0, drag.normal[0])
+    first = sun_lune if sun.gain >= drag.gain else drag_lune
     for sign in (first, -first):
         by_sun = sun.gain if sign == sun_lune else lit.gain
-        by_air = air.gain if sign == air_lune else blown.gain
+        by_drag = drag.gain if sign == drag_lune else blown.gain
         strayed = False  # a climb that leaves the lune may have stepped over a peak by the crease
         for start in range(4):  # each force's own best, the stronger first; then each crease's
-            if max(by_sun, by_pull) + by_air <= best.gain:
+            if max(by_sun, by_pull) + by_drag <= best.gain:
                 break
-            by_light = (start & 1 == 0) == (by_sun >= by_air)
-            if by_light:
-                top, inside, terms, other = sun, sign == sun_lune, radiation, by_air
+            from_sun = (start & 1 == 0) == (by_sun >= by_drag)
+            if from_sun:
+                top, inside, terms, other = sun, sign == sun_lune, radiation, by_drag
             else:
-                top, inside, terms, other = air, sign == air_lune, aero, by_sun
+                top, inside, terms, other = drag, sign == drag_lune, aero, by_sun
             if start >= 2:
-                top = lit if by_light else blown
-            n = top.normal if by_light else scale(sign, top.normal)
+                top = lit if from_sun else blown
+            n = top.normal if from_sun else scale(sign, top.normal)
             if start < 2:
                 promising = inside and _strength(terms, abs(terms[0])) > _WEAK * other
             else:
-                promising = (strayed or not inside) and rises_into(gain, n, sign, by_light)
+                promising = (strayed or not inside) and rises_into(gain, n, sign, from_sun)
             if promising and top.gain > 0.0:
                 n = _climb(gain, n, sign)
                 strayed |= n[0] < 0.0 or sign * dot(n, wind) < 0.0
                 value = gain_at(gain, n)
                 best = _Top(value, n) if value > best.gain and n[0] >= 0.0 else best
     # Where sunlight undoes most of what drag gains, the peaks are far from either's own.
-    if best.gain < max(by_pull, _UNDONE * air.gain) or _normal_force_harms(gain, best.normal):
-        return _IN_DOUBT
+    if best.gain < max(by_pull, _UNDONE * drag.gain) or _normal_force_harms(gain, best.normal):
+        return _UNDECIDED
     # With ψ along the wind its crease is level, and a climb can run past a peak beside its middle.
     is_level = lit.gain < _LEVEL and dot(psi, wind) ** 2 > _ALONG_WIND
     if (
@@ -106,7 +109,7 @@ def _from_lone_peaks(gain: Gain) -> Vector:
         and sun.gain > 0.0
         and rises_into(gain, ridge, sun_lune, True)
     ):
-        return _IN_DOUBT
+        return _UNDECIDED
     return best.normal
 
 
@@ -133,8 +136,8 @@ def _normal_force_harms(gain: Gain, n: Vector) -> bool:
     """The gain is then from the forces along the flows, and lies on a ring with several peaks."""
     c, w = n[0], dot(n, gain.wind)
     radiation, aero = gain.radiation, gain.aero
-    push = c * (radiation[1] * c + radiation[2]) + w * (aero[1] * abs(w) + aero[2])
-    return c > 0.0 and abs(w) > 1e-12 and push * dot(n, gain.psi) < 0.0
+    normal_force = c * (radiation[1] * c + radiation[2]) + w * (aero[1] * abs(w) + aero[2])
+    return c > 0.0 and abs(w) > 1e-12 and normal_force * dot(n, gain.psi) < 0.0
 
 
 @inlined

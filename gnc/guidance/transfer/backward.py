@@ -109,7 +109,7 @@ def _find_response(world: World, solver: Record, scene: Record, duration: float)
     assign(mirror, 1.0 / length, costate)
     mirror[0] += math.copysign(1.0, mirror[0])
     assign(mirror, math.sqrt(2.0 / inner(mirror, mirror)), mirror)
-    probe = _COSTATE_PROBE * max(length, 0.2 * solver.thrust_price / solver.push)
+    probe = _COSTATE_PROBE * max(length, 0.2 * solver.thrust_price / solver.acceleration)
     first = 0 if solver.thrust_price > 0.0 else 1  # with no price, only q's direction counts
     fill(response[0], 0.0)
     for j in range(first, STEERED):

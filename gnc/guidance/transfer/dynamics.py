@@ -121,7 +121,7 @@ def find_sail_rates(
     vehicle, settings, body = world.vehicle, world.settings, world.settings.body
     weights, price = weights_of(state, costate), solver.thrust_price
     sunlight = into_axes(scene.axes, unit(scale(-1.0, scene.sun)))
-    radiation = radiation_acceleration(vehicle, scene.sun) * solver.push / vehicle.push
+    radiation = radiation_acceleration(vehicle, scene.sun) * solver.acceleration / vehicle.push
     shadow, flare = shadow_cone(body.shadow, body.radius, norm(scene.sun))
     cos, sin = math.cos(scene.first), math.sin(scene.first)
     cos, sin = _turned(cos, sin, math.cos(0.5 * scene.spacing), math.sin(0.5 * scene.spacing))
@@ -132,10 +132,10 @@ def find_sail_rates(
     for _ in range(scene.nodes):
         node = _node_at(f, g, minor, cos, sin)
         psi = _primer(node, weights)
-        light = radiation * _lit_share(node, sunlight, shadow / scene.a, flare, scene.spacing)
-        force = scale(light, best_force(solver.forces, sunlight, psi))
+        solar = radiation * _lit_share(node, sunlight, shadow / scene.a, flare, scene.spacing)
+        force = scale(solar, best_force(solver.forces, sunlight, psi))
         if settings.aero.density:
-            force = _with_drag(world, solver, scene, node, sunlight, light, psi, force)
+            force = _with_drag(world, solver, scene, node, sunlight, solar, psi, force)
         if price > 0.0:
             duty = duty_cycle(dot(psi, force) / node.radius, price)
             force, effort = scale(duty, force), effort + node.radius * duty * duty
@@ -161,7 +161,7 @@ def _with_drag(
     scene: Scene,
     node: _Node,
     sunlight: Vector,
-    light: float,
+    solar: float,
     psi: Vector,
     force: Vector,
 ) -> Vector:
@@ -174,11 +174,11 @@ def _with_drag(
     through = airspeed(into_axes(scene.axes, load(aero.spin)), position, velocity)
     aerodynamic = density * dot(through, through) * solver.area_to_mass
     solver.work += _DENSITY_WORK
-    if aerodynamic < _SLIGHT_DRAG * solver.push:
+    if aerodynamic < _SLIGHT_DRAG * solver.acceleration:
         return force
     solver.work += _DRAG_WORK
-    wind, light = unit(scale(-1.0, through)), max(light, 1e-8 * solver.push)
-    situation = Situation(sunlight, light, wind, aerodynamic, load(vehicle.b), load(aero.plate))
+    wind, solar = unit(scale(-1.0, through)), max(solar, 1e-8 * solver.acceleration)
+    situation = Situation(sunlight, solar, wind, aerodynamic, load(vehicle.b), load(aero.plate))
     return total_force(situation, search_attitude(situation, psi, vehicle.max_cone, False))
 
 

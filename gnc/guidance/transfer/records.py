@@ -94,7 +94,7 @@ SOLVER = np.dtype(
         ("keeps", "i8"),  # 1 to stay near the target for a fixed time; 0 for the least time to it
         ("is_warm", "i8"),
         ("origin", "f8", STATES),
-        ("push", "f8"),  # these two are the estimates when the solve began
+        ("acceleration", "f8"),  # ε at 1 au; it and the next are as estimated when the solve began
         ("area_to_mass", "f8"),
         ("thrust_price", "f8"),  # in keeping; see `dynamics.duty_cycle`
         ("forces", "f8", (FORCE_INTERVALS + 2, 2)),

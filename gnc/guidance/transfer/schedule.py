@@ -53,7 +53,7 @@ _ARRIVED = 0.35  # of the tolerances: near enough to stop before the plan's end
 _WARM_TRIES = 2
 _LENGTHENINGS = (0.5, 2.0, 1.0, 0.2, 4.0)  # of cold starts, which may find different local optima
 _RIVALS = 3
-_SWING = 6.0  # of an element within an orbit at full thrust, in strengths
+_SWING = 6.0  # of an element within an orbit at full thrust, in units of ε a²/μ
 _RETRY_ORBITS = 10
 _MOST_STRAYS = 8
 

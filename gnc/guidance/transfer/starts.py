@@ -42,7 +42,7 @@ def pose_start(
         store_axes(best.axes, orbit.axes)
     place_orbit(world.settings.body, best, time, orbit, position, solver.origin)
     best.times[0] = time
-    solver.push, solver.area_to_mass = world.vehicle.push, world.settings.aero.area_to_mass
+    solver.acceleration, solver.area_to_mass = world.vehicle.push, world.settings.aero.area_to_mass
     find_errors(world, solver, solver.origin, time, True, rows.first_errors)
     solver.aim, solver.keeps, solver.thrust_price = AIM, 0, 0.0
     solver.damping = solver.least_duration = solver.dead_end_miss = 0.0
@@ -70,7 +70,7 @@ def start_cold(world: World, solver: Record, lengthening: float) -> None:
     _aim_straight(world, solver, costate)
     scene = scene_at(world, solver, solver.origin, start, 0.0)
     find_rates(world, solver, scene, solver.origin, costate, rates)
-    speed = max(inner(costate, rates), 0.1 * solver.push / (scene.motion * scene.a))
+    speed = max(inner(costate, rates), 0.1 * solver.acceleration / (scene.motion * scene.a))
     duration = _coast_until_in_reach(world, solver, speed / lengthening)
     plan.times[0] = start + duration
     _aim_straight(world, solver, costate)
@@ -125,7 +125,9 @@ def _coast_until_in_reach(world: World, solver: Record, speed: float) -> float:
 def _set_reach(world: World, solver: Record, distance: float, duration: float) -> None:
     """A distance that the sail could not cover in this time is mostly covered by drift."""
     rows, body = solver.rows, world.settings.body
-    most = 4.0 * solver.push * duration * math.sqrt(math.exp(solver.origin[LOG_A]) / body.mu)
+    most = (
+        4.0 * solver.acceleration * duration * math.sqrt(math.exp(solver.origin[LOG_A]) / body.mu)
+    )
     solver.reach, tightest = max(min(distance, most), 1e-9), math.inf
     for row in range(rows.count):
         tightest = min(tightest, rows.tolerances[row] if rows.kinds[row] < FLOOR else math.inf)
@@ -153,7 +155,7 @@ def start_keeping(world: World, solver: Record, plan: Record) -> None:
         solver.slack, solver.most_iterations = solver.least_slack, LEVEL_ITERATIONS
         lay_out(world, solver, plan, start, horizon)
     else:
-        solver.slack = max(solver.push * horizon / speed, solver.least_slack)
+        solver.slack = max(solver.acceleration * horizon / speed, solver.least_slack)
         solver.most_iterations = WARM_ITERATIONS
         guess.count, guess.times[0], guess.times[1] = 1, 0.0, 1.0
         fill(guess.costates[0], 1e-6)

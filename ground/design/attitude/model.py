@@ -178,11 +178,15 @@ def find_loads(
 def panel_torque(panels: Record, loads: Record, area: float, number: int) -> Vector:
     """Of one panel, for each unit of reflectivity that it adds."""
     azimuth = math.tau * number / panels.count
-    cos, sin, lean = math.cos(azimuth), math.sin(azimuth), panels.cant[1] * (1 - 2 * (number % 2))
-    normal = lean * sin, -lean * cos, panels.cant[0]
-    push = sail_force(load(panels.b_slope), load(loads.sunlight), normal)
+    cos, sin, sin_cant = (
+        math.cos(azimuth),
+        math.sin(azimuth),
+        panels.cant[1] * (1 - 2 * (number % 2)),
+    )
+    normal = sin_cant * sin, -sin_cant * cos, panels.cant[0]
+    panel_force = sail_force(load(panels.b_slope), load(loads.sunlight), normal)
     size = loads.pressure * area * panels.area_share * panels.radius
-    return scale(size, cross((cos, sin, 0.0), push))
+    return scale(size, cross((cos, sin, 0.0), panel_force))
 
 
 @kernel

@@ -66,14 +66,14 @@ class Trials:
         self._facets = np.column_stack(mission.attitude.facets)
 
     def plan(self) -> Plan:
-        mission, longest, floor, air = self._mission, _LONGEST_PLAN_STEP, 0.0, None
+        mission, longest, floor, msis = self._mission, _LONGEST_PLAN_STEP, 0.0, None
         if isinstance(mission, OrbitMission):
             orbit, floor = mission.orbit, mission.orbit.body.radius
             longest = orbit.period * max(1 - orbit.e, 0.1) / _STEPS_AN_ORBIT
             if atmosphere := mission.environment.atmosphere:
                 from ground.astro.msis import Msis
 
-                air = Msis(mission.epoch, atmosphere.indices, atmosphere.ap_history)
+                msis = Msis(mission.epoch, atmosphere.indices, atmosphere.ap_history)
                 floor += atmosphere.reentry_height
         step = max(mission.step, min(longest, mission.duration / _FEWEST_PLAN_STEPS))
         core = self._core(self._vehicle(step, mission.slew_limit), None)
@@ -82,16 +82,16 @@ class Trials:
         states, is_whole = np.zeros(min(needed, _PLAN_STEPS) + 1, STATE), needed <= _PLAN_STEPS
         rows, now_bytes = states.view(np.uint8).reshape(len(states), -1), now.view(np.uint8)
         for number in range(len(states)):
-            if air and number % _DENSITY_STEPS == 0:
-                now["density"] = air.density(now["time"], now["position"])
+            if msis and number % _DENSITY_STEPS == 0:
+                now["density"] = msis.density(now["time"], now["position"])
             rows[number] = now_bytes
             core.step()
             if not model.advance_orbit(self._worlds, vehicles, commands, now) > floor and number:
                 states, is_whole = states[: number + 1], True
                 break
         times = states["time"].copy()
-        if air:
-            states["density"] = air.density(times, states["position"])
+        if msis:
+            states["density"] = msis.density(times, states["position"])
         attitudes = Rotation.from_quat(np.roll(states["quaternion"], -1, 1)) * self._offsets(times)
         states["quaternion"] = np.roll(attitudes.as_quat(), 1, 1)
         fields, loads = self._fields(states), np.zeros(len(states), model.LOADS)

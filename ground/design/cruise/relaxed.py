@@ -1,4 +1,4 @@
-"""The cruise with a made-up thruster, which pushes any way at a price.
+"""The cruise with a fictitious thruster, which thrusts in any direction at a price.
 
 Any guess is then feasible and has a gradient, so IPOPT converges from afar in tens of iterations.
 As the price rises the answer tends to the sail's own, and the price paid shows how far off that is.
@@ -44,11 +44,11 @@ class Relaxed(Transcription):
         """The path, and its days with the price paid added: less than the sail alone would take.
 
         The cost is the logarithm of the time, plus `price` times the mean square of the
-        push as a share of the sail's, plus `smoothing` times that of the control's steps.
+        thrust as a share of the sail's, plus `smoothing` times that of the control's steps.
         """
         time, count = self._guess.states[-1, TIME], len(self._guess.times)
         self.require_arrival(time)
-        paid = price * casadi.sumsqr(self._push) / count
+        paid = price * casadi.sumsqr(self._thrust) / count
         roughness = smoothing * self.phase.roughness() / count
         slowness = casadi.log(self.phase.states[TIME, -1] / time)
         self.program.opti.minimize(10 * (slowness + paid + roughness))
@@ -73,21 +73,21 @@ class Relaxed(Transcription):
 
     def _forces(self) -> tuple[CruiseMotion, Expression]:
         own = self.leg.motion
-        self._push = self.program.variable(np.zeros((3, len(self._guess.times))))
-        return _Pushed(own.lightness, own.b, self._cone, own.day, wear=own.wear), self._push
+        self._thrust = self.program.variable(np.zeros((3, len(self._guess.times))))
+        return _WithThruster(own.lightness, own.b, self._cone, own.day, wear=own.wear), self._thrust
 
 
-class _Pushed(CruiseMotion):
+class _WithThruster(CruiseMotion):
     @property
     def rate(self) -> Any:
-        """The push replaces the planets' pull, and weakens with distance as light does."""
-        return _pushed(super().rate)
+        """The thrust replaces the planets' pull, and falls off as 1/r²."""
+        return _with_thruster(super().rate)
 
 
 @cache
-def _pushed(rate: Any) -> Any:
+def _with_thruster(rate: Any) -> Any:
     inputs = x, w, lightness, softening = rate.sx_in()
     closeness = 1 + x[1] * casadi.cos(w[2]) + x[2] * casadi.sin(w[2])
-    push = lightness * w[3:] * (closeness / casadi.exp(x[0])) ** 2
-    rates = rate(x, casadi.vertcat(w[:3], push), lightness, softening)
+    thrust = lightness * w[3:] * (closeness / casadi.exp(x[0])) ** 2
+    rates = rate(x, casadi.vertcat(w[:3], thrust), lightness, softening)
     return casadi.Function("rate", inputs, [rates], {"cse": True})

@@ -26,7 +26,7 @@ _DRIFT_KM = 1000.0  # in a revolution or less; a longer path may drift by this i
 _NODES_PER_REVOLUTION, _LEAST_NODES, _MOST_NODES = 60, 100, 1600
 _SWEEPS = 3
 _SMOOTHINGS = (1, 30)
-_DEPENDENT = 1.15  # a path whose push adds this to its time leans on it
+_DEPENDENT = 1.15  # a path depends on the thruster if its price raises the time by this factor
 _ALIKE = 1e-3  # times that differ by this share are of one optimum
 _SAME = 0.007  # relaxed paths that differ by this share lead to one optimum
 _MANY_REVOLUTIONS = 1.4  # past this, each count has an optimum that the first guesses may skip
@@ -145,7 +145,7 @@ class _Race:
             self._queue.append(_Entry(hope * days, entry.start, stage, on_coarse_mesh(path), True))
 
     def _retry(self, start: int) -> None:
-        """Once, at the full price: a cheap push can lead to where the sail alone cannot follow."""
+        """Once, at the full price: cheap thrust can lead to where the sail alone cannot follow."""
         if start not in self._retried:
             self._retried.add(start)
             guess = self._starts[start]

@@ -99,10 +99,10 @@ def _planetary_coefficients(mission: OrbitMission) -> Array:
     emits = front.front_emissivity + front.back_emissivity > 0
     for face in (front, back):
         in_infrared = face._replace(reflectivity=1 - face.front_emissivity) if emits else face
-        light, heat = np.array([face.coefficients, in_infrared.coefficients])
+        visible, infrared = np.array([face.coefficients, in_infrared.coefficients])
         rows += [
-            body.albedo * light + body.infrared.subsolar * heat,
-            body.infrared.uniform / 4 * heat,
+            body.albedo * visible + body.infrared.subsolar * infrared,
+            body.infrared.uniform / 4 * infrared,
         ]
     return np.array(rows)
 

@@ -1,4 +1,7 @@
-"""The sail's forces as shares of gravity, and whether the orbit models hold at those sizes."""
+"""The sail's forces as shares of gravity, and whether the orbit models hold at those sizes.
+
+A strength is an acceleration over μ/a², the gravity at the semi-major axis.
+"""
 
 import math
 
@@ -74,7 +77,7 @@ def range_warnings(mission: OrbitMission) -> list[str]:
     face_on = sum(mission.sail.optics.coefficients) * sunlight_strength(mission)
     if (share := face_on * (farthest / orbit.a) ** 2) > _STRIPPING:
         warnings.append(
-            f"sunlight is no small perturbation here: face-on it pushes with {share:.2g} times"
+            f"sunlight is no small perturbation here: face-on its force is {share:.2g} times"
             f" the gravity of {orbit.body.name}. The elements change within one orbit, and"
             " guidance may lose it"
         )

@@ -23,8 +23,8 @@ from ground.mission.tolerances import VECTORS, tolerance_groups
 _OWN_SHARE = 0.01  # of the change asked of the element itself
 _OTHERS_SHARE, _OTHERS_MOST = 0.03, 5e-4  # of the largest change asked of any
 _LEAST_FOR_A_HOLD = 2e-5
-_SWING = 12.0  # within an orbit at full thrust, in strengths
-_MOST_SWING = 0.03  # past this the orbit is not held, whatever the excuse
+_SWING = 12.0  # within an orbit at full thrust, in units of ε a²/μ
+_MOST_SWING = 0.03  # an orbit that swings by more than this never counts as held
 _MOST_OF_A_MOVE = 0.5  # of the main change, so that a sail cannot arrive by staying put
 _MOST_ANGLE = math.radians(5)
 _POINTING = 5e-4  # rad by which a sail that means to be edge-on is not

@@ -33,7 +33,7 @@ _SHARE = 0.1
 _DEGREE = 20  # of the field that stands for the real one
 _SAMPLES, _LONGEST = 6, 27.3 * DAY  # in time, since the Moon moves and turns
 _USUAL_INDICES = (150.0, 150.0, 15.0)  # F10.7, its mean, and Ap
-_TOP_OF_THE_AIR = 2.5e6  # m
+_TOP_OF_ATMOSPHERE = 2.5e6  # m
 _THIRD_BODIES = {"earth": ("sun", "moon"), "moon": ("earth", "sun")}
 
 
@@ -61,8 +61,8 @@ def omitted_force_warnings(mission: OrbitMission) -> list[str]:
         least = min(bands, default=0.0) / orbits
     forces = [*_gravity(mission, problem, space)]
     if control:
-        for name, remedy, pushes in _surface_forces(mission, nodes, control):
-            change = unit * nodes.change(control._replace(forces=pushes))
+        for name, remedy, accelerations in _surface_forces(mission, nodes, control):
+            change = unit * nodes.change(control._replace(forces=accelerations))
             forces.append(Omitted(name, remedy, float(np.linalg.norm(space.axes @ change))))
     return [
         f"the simulation leaves out {force.name}, which would move the goal's elements"
@@ -161,12 +161,12 @@ def _surface_forces(
         up = outward @ to_sunlit
         noon = np.maximum(-up @ SUNLIGHT, 0.0)
         emitted = body.infrared.uniform / 4 + (body.albedo + body.infrared.subsolar) * noon
-        pushes = plate_forces(nodes.problem.optics.coefficients, up, control.normals)
+        accelerations = plate_forces(nodes.problem.optics.coefficients, up, control.normals)
         # A point source below: the flux is right, and its spread is left out.
-        pushes *= (emitted * (body.radius / radii) ** 2)[:, None]
-        yield f"the albedo and infrared of {body.name}", "planetary_radiation = true", pushes
+        accelerations *= (emitted * (body.radius / radii) ** 2)[:, None]
+        yield f"the albedo and infrared of {body.name}", "planetary_radiation = true", accelerations
     if body.path == "earth" and not environment.atmosphere:
-        if radii.min() > body.radius + _TOP_OF_THE_AIR:
+        if radii.min() > body.radius + _TOP_OF_ATMOSPHERE:
             return
         from ground.astro.msis import Msis
 
@@ -177,9 +177,9 @@ def _surface_forces(
         density = np.exp(np.interp(nodes.anomalies, nodes.anomalies[some], logs, period=math.tau))
         flows = np.column_stack([sin, -e - cos]) @ to_sunlit * math.sqrt(body.mu / a / (1 - e * e))
         speeds = np.linalg.norm(flows, axis=1, keepdims=True)
-        pushes = plate_forces(
+        accelerations = plate_forces(
             plate_coefficients(*mission.sail.surface), flows / speeds, control.normals
         )
         loading = mission.sail.area_to_mass / epoch_acceleration(mission)
-        pushes *= loading * density[:, None] * speeds**2
-        yield "drag at an F10.7 of 150", 'atmosphere = "nrlmsise-00"', pushes
+        accelerations *= loading * density[:, None] * speeds**2
+        yield "drag at an F10.7 of 150", 'atmosphere = "nrlmsise-00"', accelerations

@@ -86,7 +86,7 @@ def _attitude_for(position: Array, sail: Sail, system: System) -> tuple[float, f
     if not math.isfinite(lightness):
         raise InputError(
             "reference.position_km: staying there needs a force towards the Sun, or further"
-            " across the sunlight than this film can push. Move it sunward of L1, or between the"
+            " across the sunlight than this film can give. Move it sunward of L1, or between the"
             " planet and L2."
         )
     if abs(lightness / sail.lightness - 1) > 1e-4:

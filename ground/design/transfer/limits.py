@@ -13,7 +13,7 @@ from ground.mission.orbit import OrbitMission
 
 _FLOOR_ALTITUDE = 0.05  # of the body's radius
 _FLOOR_SHARE = 0.8  # of the lower end's altitude
-_SWING = 4.0  # of the periapsis about its mean within an orbit, in strengths
+_SWING = 4.0  # of the periapsis about its mean within an orbit, in units of ε a²/μ
 _STRONGEST = 0.01  # ε a²/μ beyond which an orbit changes too much to be averaged
 _LONGEST = 20 * 365.25 * DAY
 _WORK = 80_000

@@ -75,7 +75,7 @@ def build_third_bodies(section: EnvironmentSection, body: Body) -> tuple[str, ..
     if "sun" in names and section.sun == "fixed":
         raise KeyProblem(
             key,
-            'the Sun\'s gravity follows its real path, and sun = "fixed" holds its light still.'
+            'the Sun\'s gravity follows its real path, and sun = "fixed" holds the sunlight still.'
             ' Use sun = "ephemeris", or remove "sun" from this list.',
         )
     return tuple(names)

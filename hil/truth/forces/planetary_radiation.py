@@ -63,15 +63,15 @@ def force_per_area(model: Struct, instant: Instant) -> Triple:
         inner(normal, aside),
     )
 
-    light = film.reflectivity * wear_at(film, instant.time)
+    visible = film.reflectivity * wear_at(film, instant.time)
     emits = film.front_emissivity + film.back_emissivity > 0.0
-    front_heat = 1.0 - film.front_emissivity if emits else light
-    back_heat = 1.0 - film.back_emissivity if emits else light
-    front = _face(film, light, front_heat, film.front_non_lambertian)
-    back = _face(film, light, back_heat, -film.back_non_lambertian)
+    front_heat = 1.0 - film.front_emissivity if emits else visible
+    back_heat = 1.0 - film.back_emissivity if emits else visible
+    front = _face(film, visible, front_heat, film.front_non_lambertian)
+    back = _face(film, visible, back_heat, -film.back_non_lambertian)
 
     ratio = min(model.radius / r, 1.0)
-    push_up = push_along = push_aside = push_normal = lanes(0.0, 0.0, 0.0, 0.0)
+    force_up = force_along = force_aside = force_normal = lanes(0.0, 0.0, 0.0, 0.0)
     for ring in range(_RINGS):
         leaving = _LEAVING[ring]
         slant = math.sqrt(1.0 - leaving * leaving)
@@ -92,24 +92,24 @@ def force_per_area(model: Struct, instant: Instant) -> Triple:
             mirrored_back = on_back * (shine * back[0] + heat * back[1])
             mirrored = mirrored_front + mirrored_back
             carried = (on_front + on_back) * (shine + heat) - mirrored
-            push_up = push_up + carried * cos
-            push_along = push_along + carried * along
-            push_aside = push_aside + carried * across
+            force_up = force_up + carried * cos
+            force_along = force_along + carried * along
+            force_aside = force_aside + carried * across
             recoil = on_front * (shine * front[2] + heat * front[3])
             recoil = recoil + on_back * (shine * back[2] + heat * back[3])
-            push_normal = push_normal + (2.0 * incidence * mirrored + recoil)
+            force_normal = force_normal + (2.0 * incidence * mirrored + recoil)
     pressure = PRESSURE_AT_1_AU
     if model.radiation.inverse_square:
         pressure *= (ASTRONOMICAL_UNIT / distance) ** 2
-    push = plus(
-        plus(times(summed(push_up), up), summed(push_along), sunward), summed(push_aside), aside
+    force = plus(
+        plus(times(summed(force_up), up), summed(force_along), sunward), summed(force_aside), aside
     )
-    return times(pressure, plus(push, summed(push_normal), normal))
+    return times(pressure, plus(force, summed(force_normal), normal))
 
 
 @compiled
 def _face(
-    film: Struct, light: float, heat: float, scatter: float
+    film: Struct, visible: float, heat: float, scatter: float
 ) -> tuple[float, float, float, float]:
     """For these two reflectivities: the mirrored shares, then the recoils k along the front's n.
 
@@ -123,9 +123,9 @@ def _face(
         emitted -= film.back_emissivity * film.back_non_lambertian / emissivity
     diffuse = (1.0 - film.specular_fraction) * scatter
     return (
-        light * film.specular_fraction,
+        visible * film.specular_fraction,
         heat * film.specular_fraction,
-        light * diffuse + (1.0 - light) * emitted,
+        visible * diffuse + (1.0 - visible) * emitted,
         heat * diffuse + (1.0 - heat) * emitted,
     )
 

@@ -86,7 +86,7 @@ def test_the_rates_are_those_of_brute_force(sail):
     steering = tabulate_steering(tuple(table.vehicle["b"]), float(table.vehicle["max_cone"]))
     tabulate_forces(steering, solver["forces"])
     state = np.array([math.log(1.4e7), 0.3, -0.2, 0.35, 0.1, 2.0, -4.0, 4.0])
-    solver["best"]["plan"], solver["push"] = _plan(state[5:7]), table.vehicle["push"]
+    solver["best"]["plan"], solver["acceleration"] = _plan(state[5:7]), table.vehicle["push"]
     plan, period = solver["best"]["plan"], math.tau * math.sqrt(1.4e7**3 / 3.986e14)
 
     def rates(span):
@@ -99,5 +99,5 @@ def test_the_rates_are_those_of_brute_force(sail):
     assert rates(0.0) == pytest.approx(thrust + gravity, abs=0.01 * np.linalg.norm(thrust))
     arc = _brute_force(world, plan, state, state[LONGITUDE] + math.tau / 8 * shares[2::5])[0]
     assert rates(period / 8) == pytest.approx(arc + gravity, abs=0.01 * np.linalg.norm(arc))
-    solver["push"] = 0.0
+    solver["acceleration"] = 0.0
     assert rates(0.0) == pytest.approx(gravity, abs=1e-3 * np.linalg.norm(gravity))

@@ -31,9 +31,9 @@ def configure(parameters: Struct, mission: Mission) -> None:
     parameters["area"] = panels.area * mission.truth.lightness_factor
     for index in range(panels.panels):
         azimuth, cant = math.tau * index / panels.panels, (-1) ** index * panels.cant
-        x, y, lean = math.cos(azimuth), math.sin(azimuth), math.sin(cant)
+        x, y, sin_cant = math.cos(azimuth), math.sin(azimuth), math.sin(cant)
         parameters["centres"][index] = panels.radius * x, panels.radius * y, 0
-        parameters["normals"][index] = lean * y, -lean * x, math.cos(cant)
+        parameters["normals"][index] = sin_cant * y, -sin_cant * x, math.cos(cant)
 
 
 @inlined
