@@ -38,7 +38,7 @@ EXECUTIVE = np.dtype(
     ]
 )
 
-STATES_TO_RESUME = 3
+_STATES_TO_RESUME = 3
 
 guide: Callable[..., Vector]  # these three are bound by `compile_step`
 choose_mode: Callable[[Record, Array], None]
@@ -78,7 +78,7 @@ def _step(cores: Record, grid: Array) -> None:
     if command.mode == Mode.GUIDANCE:
         wanted = guide(core, grid, sunlight)  # noqa: F821
         if command.events & Event.SOLVER_FAILED.value:
-            command.mode, executive.recovery_count = Mode.SAFE, STATES_TO_RESUME
+            command.mode, executive.recovery_count = Mode.SAFE, _STATES_TO_RESUME
     _point(vehicle, executive, wanted, command)
     drive_actuators(vehicle, executive.drive, sunlight, command)
 
@@ -165,7 +165,7 @@ def _choose_mode(
     executive.was_silent = 0
     fill(command.telemetry, 0.0)
     if command.events:
-        command.mode, executive.recovery_count = Mode.SAFE, STATES_TO_RESUME
+        command.mode, executive.recovery_count = Mode.SAFE, _STATES_TO_RESUME
     elif executive.recovery_count > 1:
         command.mode = Mode.STANDBY
         executive.recovery_count -= 1

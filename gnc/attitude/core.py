@@ -7,7 +7,7 @@ import numpy as np
 from gnc.attitude.records import LOOP
 from gnc.records import Record
 
-SHARED_PARTS = ("vehicle", "executive", "state", "command")
+_SHARED_PARTS = ("vehicle", "executive", "state", "command")
 
 
 class AttitudeCore:
@@ -22,7 +22,7 @@ class AttitudeCore:
         self.sensors: Record = self.block[0]["sensors"]
         self.actuation: Record = self.block[0]["actuation"]
         self.sensor_bytes = self.block["sensors"].view(np.uint8).data
-        self.arguments = self.block, *(cores[part] for part in SHARED_PARTS)
+        self.arguments = self.block, *(cores[part] for part in _SHARED_PARTS)
         self.kernels = loop.before_guidance, loop.after_guidance, loop.rest_in_silence
         for kernel in self.kernels:  # compile now, not in the first step
             kernel(*(part.copy() for part in self.arguments))

@@ -6,7 +6,7 @@ from gnc.attitude.messages import ACTUATION, MAX_WHEELS, SENSORS
 from gnc.records import MAX_PANELS
 
 MAX_SLEWS = 16
-MAX_FACES = MAX_WHEELS * (MAX_WHEELS - 1) // 2
+_MAX_FACES = MAX_WHEELS * (MAX_WHEELS - 1) // 2
 SLEW_FILL = 0.75  # the share of a wheel's momentum limit that a slew may bring it to
 
 WHEELS = np.dtype(
@@ -92,7 +92,7 @@ CLUSTER = np.dtype(
         ("inverse", "f8", (MAX_WHEELS, 3)),
         ("spare", "i8"),  # working wheels beyond three; negative if they do not span three axes
         ("faces", "i8"),
-        ("normals", "f8", (MAX_FACES, 3)),  # of the envelope's faces, over their distances
+        ("normals", "f8", (_MAX_FACES, 3)),  # of the envelope's faces, over their distances
         ("torques", "f8", MAX_WHEELS),  # work space
         ("moves", "f8", MAX_WHEELS),
     ]

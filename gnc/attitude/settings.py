@@ -7,8 +7,8 @@ from gnc.attitude.records import MAX_SLEWS
 from gnc.records import MAX_PANELS, Record
 
 LEAST_SPAN = 1e-4  # the determinant of Σ a aᵀ, below which the wheels' axes lie in one plane
-WIDEST_BAND = 0.5  # rad in one step; a sampled loop rings beyond it
-MOST_NUTATION = 1.0  # rad in one step
+_WIDEST_BAND = 0.5  # rad in one step; a sampled loop rings beyond it
+_MOST_NUTATION = 1.0  # rad in one step
 
 
 def check_settings(settings: Record, vehicle: Record) -> None:
@@ -26,12 +26,12 @@ def check_settings(settings: Record, vehicle: Record) -> None:
         _require(settings[name] > 0, f"the attitude loop's {name} must be above zero")
     _require(min(settings["noise"].item()) > 0, "the attitude filter's noises must be above zero")
     _require(
-        settings["bandwidth"] * step <= WIDEST_BAND,
-        f"a step of {step:g} s allows a bandwidth of at most {WIDEST_BAND / step:.3g} rad/s",
+        settings["bandwidth"] * step <= _WIDEST_BAND,
+        f"a step of {step:g} s allows a bandwidth of at most {_WIDEST_BAND / step:.3g} rad/s",
     )
     nutation = abs(settings["spin_momentum"]) / np.sqrt(inertia[0, 0] * inertia[1, 1])
     _require(
-        nutation * step <= MOST_NUTATION,
+        nutation * step <= _MOST_NUTATION,
         f"the rotor nutates at {nutation:.3g} rad/s, too fast for a step of {step:g} s",
     )
     _require(0 <= settings["cone_margin"] < vehicle["max_cone"], "the cone's margin is too wide")

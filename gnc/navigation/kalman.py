@@ -8,7 +8,7 @@ from gnc.physics.linear import assign, fill
 from gnc.physics.vectors import Axes, Vector, combine, into_axes, load
 from gnc.records import Record
 
-GATE = 50.0  # χ² with six degrees of freedom passes this five times in a billion
+_GATE = 50.0  # χ² with six degrees of freedom passes this five times in a billion
 _BIAS_WEIGHT = 1 / 32
 _BIAS_GATE = 80.0
 _SPREAD_GATE = 2.5  # the spread of a sound filter is 1 ± 0.1
@@ -86,10 +86,10 @@ def take_in(tuning: Record, navigation: Record, estimate: Record, state: Record)
             for j in range(i + 1):
                 work[i, j] -= gain * work[column, j]
         # Once the state has failed the gate, the rest of it says nothing of a bias.
-        if total < GATE:
+        if total < _GATE:
             estimate.bias[k] += _BIAS_WEIGHT * (whitened - estimate.bias[k])
     estimate.innovation = total
-    if not total < GATE:
+    if not total < _GATE:
         return False
     for i in range(SIZE):
         estimate.mean[i] = work[mean, i]

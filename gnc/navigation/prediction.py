@@ -26,7 +26,7 @@ from gnc.physics.vectors import Axes, Vector, add, combine, dot, load, norm, sca
 from gnc.records import Array, Record
 from gnc.vehicle import radiation_acceleration
 
-MOST_SUB_STEPS = 512
+_MOST_SUB_STEPS = 512
 _ARC = 0.02  # rad of orbit in a sub-step
 _HARMONIC_ARC = 0.5  # rad of the fastest harmonic
 _HELD_ARC, _HELD_HARMONIC_ARC = 0.05, 1.0  # likewise, for one value of the field
@@ -62,7 +62,7 @@ def predict(
 ) -> None:
     """To the time `end`, with the sail held at this normal."""
     arc, braking = min(_ARC, _HARMONIC_ARC / (model.field.degree + 2)), 0.0
-    for left in range(MOST_SUB_STEPS, 0, -1):
+    for left in range(_MOST_SUB_STEPS, 0, -1):
         remaining = end - estimate.time
         if not remaining > 0.0:
             break

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-MAX_NUMBERS = 4096  # in one list
+_MAX_NUMBERS = 4096  # in one list
 
 _KINDS = {bool: "?", int: "<i8", float: "<f8"}
 _WORDS = {bool: "true or false", int: "a whole number", float: "a finite number"}
@@ -23,9 +23,9 @@ def declared(values: Mapping[str, Any] | None, what: str, taken: Collection[str]
         value = np.asarray(given, object).tolist()
         value = [_plain(x) for x in value] if isinstance(value, list) else _plain(value)
         items = value if isinstance(value, list) else [value]
-        if not (0 < len(items) <= MAX_NUMBERS and all(type(x) in _KINDS for x in items)):
+        if not (0 < len(items) <= _MAX_NUMBERS and all(type(x) in _KINDS for x in items)):
             raise ValueError(
-                f"{what}: {name} should be a float, an int, a bool or a list of 1 to {MAX_NUMBERS}"
+                f"{what}: {name} should be a float, an int, a bool or a list of 1 to {_MAX_NUMBERS}"
             )
         try:
             plain[name] = converted(value, value)

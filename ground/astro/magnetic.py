@@ -14,10 +14,10 @@ from ground.astro.orientation import body_axes
 from ground.astro.timescales import DAY, days_since_j2000
 
 IGRF_RADIUS = 6_371_200.0
-IGRF_DEGREE = 13
-IGRF_YEARS = np.arange(1900, 2031, 5)
+_IGRF_DEGREE = 13
+_IGRF_YEARS = np.arange(1900, 2031, 5)
 
-_NEW_YEARS = (IGRF_YEARS - 1970).astype("M8[Y]") - np.datetime64("2000-01-01T12")
+_NEW_YEARS = (_IGRF_YEARS - 1970).astype("M8[Y]") - np.datetime64("2000-01-01T12")
 _DAYS = _NEW_YEARS / np.timedelta64(1, "D")
 
 
@@ -47,13 +47,13 @@ def earth_fixed_field(days: ArrayLike, positions: Array) -> Array:
     cos, sin = z / r, np.maximum(np.hypot(x, y) / r, 1e-12)
     up, south, east = np.zeros((3, len(r)))
     sectoral = np.ones(len(r))
-    for m in range(IGRF_DEGREE + 1):
+    for m in range(_IGRF_DEGREE + 1):
         if m:
             sectoral = sectoral * sin * (math.sqrt(1 - 0.5 / m) if m > 1 else 1)
         p, slope = sectoral, m * sectoral * cos / sin
         last = last_slope = np.zeros(len(r))
         along, across = np.cos(m * longitude), np.sin(m * longitude)
-        for n in range(m, IGRF_DEGREE + 1):
+        for n in range(m, _IGRF_DEGREE + 1):
             g, h = coefficients[..., n, m], coefficients[..., m - 1, n] * (m > 0)
             fall = (IGRF_RADIUS / r) ** (n + 2)
             up += (n + 1) * fall * (g * along + h * across) * p

@@ -16,7 +16,7 @@ from ground.astro.earth_orientation import earth_orientation
 from ground.astro.timescales import DAY, J2000
 
 GCRF = erfa.bp00(J2000, 0.0)[0].T
-EARTH_ROTATION_RATE = math.tau * 1.00273781191135448 / DAY
+_EARTH_ROTATION_RATE = math.tau * 1.00273781191135448 / DAY
 
 
 class _Elements(NamedTuple):
@@ -109,7 +109,7 @@ def spin_rate(body: Body) -> float:
     """The mean rate about `spin_axis`, in rad/s. Venus's is negative."""
     if body.path in _ELEMENTS:
         return math.radians(_ELEMENTS[body.path].meridian[1]) / DAY
-    return EARTH_ROTATION_RATE if body.path == "earth" else body.spin
+    return _EARTH_ROTATION_RATE if body.path == "earth" else body.spin
 
 
 def true_equator(body: Body, day: float) -> Array:

@@ -10,7 +10,7 @@ from functools import cache
 
 from ground.errors import InputError
 
-LIBRARY_ALLOWANCE = (
+_LIBRARY_ALLOWANCE = (
     2048  # bytes for a call into Linux's C library, which picks its code at run time
 )
 
@@ -41,7 +41,7 @@ def stack_bound(listing: str, root: str, own: Collection[str] | None = None) -> 
     def depth(index: int) -> int:
         function = functions[index]
         if own is not None and function.name not in own:
-            return LIBRARY_ALLOWANCE
+            return _LIBRARY_ALLOWANCE
         if index in path or function.unbounded:
             why = function.unbounded or "a call to itself"
             raise InputError(f"the stack cannot be bounded: {function.name} has {why}.")

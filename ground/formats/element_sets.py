@@ -14,7 +14,7 @@ from ground.formats.fields import Field
 from ground.formats.frames import seconds_after, to_utc
 from ground.formats.tle import Tle, days_after
 
-STALE_DAYS = 14
+_STALE_DAYS = 14
 
 _OTHER_TYPES = {"4": "SGP4-XP", "5": "SDP8", "6": "special perturbations"}
 _UTC = Field("TIME_SYSTEM", "UTC", "", "")
@@ -42,13 +42,13 @@ class ElementSet(NamedTuple):
         return self.source.elements if isinstance(self.source, Tle) else _elements(self.source)
 
     def warnings(self, path: Path) -> tuple[str, ...]:
-        if (days := abs(self.days)) <= STALE_DAYS:
+        if (days := abs(self.days)) <= _STALE_DAYS:
             return ()
         age = f"{days:,.0f} days" + (f" ({days / 365.25:.1f} years)" if days > 365 else "")
         when = f"{age} old at the epoch" if self.days < 0 else f"dated {age} after the epoch"
         return (
             f"the nearest element set in {path} is {when}, and SGP4's error grows by kilometres a"
-            f" day. Use a set within {STALE_DAYS} days of the epoch",
+            f" day. Use a set within {_STALE_DAYS} days of the epoch",
         )
 
 

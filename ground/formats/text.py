@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ground.errors import InputError
 
-MAX_FILE_BYTES = 64 << 20
+_MAX_FILE_BYTES = 64 << 20
 _CHUNK_BYTES = 1 << 20
 
 _EPOCH = re.compile(
@@ -47,11 +47,11 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("windows-1252", _as_windows_1252)
 
 
-def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
+def read_text(path: Path, limit: int = _MAX_FILE_BYTES) -> str:
     return "".join(read_chunks(path, limit))
 
 
-def read_chunks(path: Path, limit: int = MAX_FILE_BYTES) -> Iterator[str]:
+def read_chunks(path: Path, limit: int = _MAX_FILE_BYTES) -> Iterator[str]:
     """The file's text with plain newlines, a piece at a time.
 
     It may be UTF-8, 16 or 32, or what XML declares. Bytes that are not UTF-8 are Windows-1252.

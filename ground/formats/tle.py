@@ -39,11 +39,6 @@ class Tle(NamedTuple):
         return Satrec.twoline2rv(self.first, self.second)
 
 
-def parse_tles(text: str, path: Path) -> list[Satrec]:
-    """Every element set in the text."""
-    return [tle.elements for tle in read_tles(text.split("\n"), path)]
-
-
 def read_tles(lines: Iterable[str], path: Path) -> Iterator[Tle]:
     """A set's name is the line before it, unless that is a comment."""
     name = first = start = ""

@@ -49,8 +49,8 @@ from ground.scenario.sections.three_body import (
     build_tracking,
 )
 
-MAX_STEPS = 100_000_000
-MAX_YEARS = 100
+_MAX_STEPS = 100_000_000
+_MAX_YEARS = 100
 DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 
 
@@ -228,12 +228,12 @@ def _count_steps(scenario: Scenario, step: float, period: float) -> int:
         raise KeyProblem("duration_orbits", "duration_days is also given. Keep one of the two.")
     key = "duration_days" if scenario.duration_days else "duration_orbits"
     duration = DAY * (scenario.duration_days or 0) or period * (scenario.duration_orbits or 1)
-    if max(duration, step) > MAX_YEARS * 365.25 * DAY:
-        raise KeyProblem(key if duration > step else "step_s", f"the limit is {MAX_YEARS} years.")
-    if duration / step > MAX_STEPS:
+    if max(duration, step) > _MAX_YEARS * 365.25 * DAY:
+        raise KeyProblem(key if duration > step else "step_s", f"the limit is {_MAX_YEARS} years.")
+    if duration / step > _MAX_STEPS:
         is_stretch = scenario.attitude and scenario.reference
         remedy = "Fly a stretch, with reference.from_day" if is_stretch else "Raise step_s"
-        raise KeyProblem(key, f"this is over the limit of {MAX_STEPS:,} steps. {remedy}.")
+        raise KeyProblem(key, f"this is over the limit of {_MAX_STEPS:,} steps. {remedy}.")
     return max(1, round(duration / step))
 
 

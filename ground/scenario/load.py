@@ -31,7 +31,7 @@ from ground.scenario.sections.own_law import fill_in_settings
 from ground.scenario.sections.transfer import require_floors
 from ground.scenario.syntax import explain_syntax
 
-MAX_SCENARIO_BYTES = 1 << 20
+_MAX_SCENARIO_BYTES = 1 << 20
 _MOST_VARIANTS = 64  # of a campaign's grid, looked at for idle keys
 _DRAWS_LOOKED_AT = 4
 
@@ -156,7 +156,7 @@ def restated(changes: Mapping[str, Any]) -> dict[str, Any]:
 
 def read_scenario(scenario: str | Path) -> ScenarioSource:
     path = find_scenario(scenario)
-    return ScenarioSource(read_text(path, MAX_SCENARIO_BYTES), path)
+    return ScenarioSource(read_text(path, _MAX_SCENARIO_BYTES), path)
 
 
 def load_mission(scenario: str | Path, changes: Mapping[str, Any] | None = None) -> Mission:

@@ -11,7 +11,7 @@ from hil.board.link import CHUNK_SIZES, BoardLink, VersionMismatch
 from hil.board.requests import BoardRestarted, NoAnswer
 from hil.board.targets import open_port
 
-USUAL_BAUDS = (
+_USUAL_BAUDS = (
     115_200, 9600, 57_600, 38_400, 19_200, 230_400, 460_800, 921_600, 500_000, 1_000_000,
     2_000_000, 4800,
 )  # fmt: skip
@@ -48,7 +48,7 @@ def diagnose(port: str, baud: int = DEFAULT_BAUD) -> Diagnosis:
         )
     if heard and sent.startswith(heard):
         return Diagnosis("echo", "the port echoes what is sent. Check for a wire from TX to RX")
-    for other in USUAL_BAUDS:
+    for other in _USUAL_BAUDS:
         with suppress(LinkError):
             if other != baud and _try(port, other, _OTHER_PATIENCE)[0] is not None:
                 return Diagnosis(

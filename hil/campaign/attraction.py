@@ -25,7 +25,7 @@ def attraction_radius_km(
     """The largest distance from which all 26 directions end the mission `within_km`."""
     hill_radius_km = mission.system.reach * mission.system.distance / 1e3
     radius = 1.2 * design.facts.get("attraction_bound_km", hill_radius_km / 4)
-    passes = partial(comes_back, mission, design, within_km=within_km)
+    passes = partial(_comes_back, mission, design, within_km=within_km)
     # Nearer is not always easier, so once a direction fails, all must pass at the new radius.
     directions = sorted(DIRECTIONS, key=lambda way: -abs(way[0]))  # the unstable mode is near x
     while radius > within_km:
@@ -49,7 +49,7 @@ def _reach_along(
     return low
 
 
-def comes_back(
+def _comes_back(
     mission: ThreeBodyMission, design: Design, offset_km: Array, within_km: float
 ) -> bool:
     return ends_within(

@@ -11,7 +11,7 @@ from ground.scenario.load import ScenarioSource
 from hil.campaign.designs import cruise_facts
 from hil.campaign.study import Findings, Job, Mapper
 
-MOST_DATES = 10_000
+_MOST_DATES = 10_000
 _COLUMNS = (
     "departure", "transfer_days", "arrival_date", "revolutions", "min_distance_au", "problem",
 )  # fmt: skip
@@ -24,8 +24,8 @@ def departures_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     if not isinstance(mission, CruiseMission):
         raise InputError("campaign.kind: a search over departure dates needs a [cruise].")
     count = math.floor(settings.window_days / settings.every_days + 1e-9) + 1
-    if count > MOST_DATES:
-        raise InputError(f"campaign.every_days: this is over the limit of {MOST_DATES:,} dates.")
+    if count > _MOST_DATES:
+        raise InputError(f"campaign.every_days: this is over the limit of {_MOST_DATES:,} dates.")
     if (mission.epoch + timedelta(settings.window_days)).year > 2100:
         raise InputError("campaign.window_days: the ephemerides end with the year 2100.")
     jobs = ({"days": n * settings.every_days} for n in range(count))

@@ -53,10 +53,6 @@ def dispersion_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     )
 
 
-def count_successes(source: ScenarioSource, changes: Job, radius: float, runs: range) -> int:
-    return count_results(source, changes, radius, runs)["successes"]
-
-
 def count_results(source: ScenarioSource, changes: Job, radius: float, runs: range) -> Counter[str]:
     """Each canonical state is off by a normal error, of which `radius` is three deviations.
 

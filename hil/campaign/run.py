@@ -36,7 +36,7 @@ STUDIES: dict[str, Study] = {
     "departures": departures_study,
     "monte-carlo": monte_carlo_study,
 }
-MAX_JOBS = 100_000
+_MAX_JOBS = 100_000
 _ROWS_SHOWN = 2000  # in the report
 
 
@@ -62,12 +62,12 @@ def run_campaign(
     settings = scenario.campaign
     grids: list[Sized] = [settings.altitude_km, settings.ltan_h, settings.f107]
     grids += [settings.characteristic_acceleration_mm_s2, *settings.vary.values()]
-    if math.prod([len(values) or 1 for values in grids]) > MAX_JOBS:
+    if math.prod([len(values) or 1 for values in grids]) > _MAX_JOBS:
         raise InputError(
-            f"{source.path}: campaign: the grid is over the limit of {MAX_JOBS:,} cases."
+            f"{source.path}: campaign: the grid is over the limit of {_MAX_JOBS:,} cases."
         )
-    if campaign_kind(scenario) == "monte-carlo" and settings.runs > MAX_JOBS:
-        raise InputError(f"{source.path}: campaign.runs: the limit is {MAX_JOBS:,} runs.")
+    if campaign_kind(scenario) == "monte-carlo" and settings.runs > _MAX_JOBS:
+        raise InputError(f"{source.path}: campaign.runs: the limit is {_MAX_JOBS:,} runs.")
     if resume and not (out and Path(out, JOURNAL).exists()):
         raise InputError("--resume: give the interrupted campaign's folder as --out.")
     with claim_folder(mission.name, out, force or resume) as folder:

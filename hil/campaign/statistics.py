@@ -7,7 +7,7 @@ import numpy as np
 from gnc.records import Array
 from hil.campaign.study import Job
 
-PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
+_PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 _FALSE_ALARM = 0.01  # the chance of naming a driver for an outcome that has none
 _FEWEST_RUNS = 8
 
@@ -22,13 +22,13 @@ def wilson_interval(count: int, runs: int) -> Job:
 def spread(values: Array) -> Job:
     """Of the runs that have this outcome. The others hold NaN."""
     known = values[np.isfinite(values)]
-    levels = np.percentile(known, PERCENTILES).tolist()
+    levels = np.percentile(known, _PERCENTILES).tolist()
     return {
         "runs": len(known),
         "mean": float(known.mean()),
         "sigma": float(known.std(ddof=1)) if len(known) > 1 else None,
         "min": float(known.min()),
-        **{f"p{percent}": level for percent, level in zip(PERCENTILES, levels, strict=True)},
+        **{f"p{percent}": level for percent, level in zip(_PERCENTILES, levels, strict=True)},
         "max": float(known.max()),
     }
 

@@ -5,7 +5,7 @@ import numpy as np
 from gnc.records import Array
 
 
-def sail_normals(steps: np.ndarray) -> Array:
+def _sail_normals(steps: np.ndarray) -> Array:
     return normals_of(steps["command"]["quaternion"])
 
 
@@ -18,7 +18,7 @@ def normals_of(quaternions: Array) -> Array:
 
 def cone_deg(steps: np.ndarray, normals: Array | None = None) -> Array:
     """Between the true sunlight and the normal of the lit face, by default the commanded one."""
-    normals = sail_normals(steps) if normals is None else normals
+    normals = _sail_normals(steps) if normals is None else normals
     rays = steps["truth"]["ray"]
     sines = np.linalg.norm(np.cross(normals, rays), axis=1)
     return np.degrees(np.arctan2(sines, np.abs(np.sum(normals * rays, axis=1))))

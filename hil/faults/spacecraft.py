@@ -10,7 +10,7 @@ from ground.mission.common import Fault, Mission
 from hil.faults.schedule import Schedule
 
 STATE_KINDS = ("nan-state", "impossible-state", "stale-state", "jumping-state")
-STUCK_FIELDS: dict[str, tuple[str, ...]] = {
+_STUCK_FIELDS: dict[str, tuple[str, ...]] = {
     "stuck-attitude": ("quaternion",),
     "stuck-lightness": ("lightness", "blades", "cyclic"),
     "stuck-reflectivity": ("reflectivity", "panels"),
@@ -27,12 +27,12 @@ class SpacecraftFaults:
     """
 
     def __init__(self, mission: Mission, true_states: Record) -> None:
-        kinds = (*STATE_KINDS, *STUCK_FIELDS, *_OTHER_KINDS)
-        self._messages, self._stuck_fields = WITHOUT_ATTITUDE, STUCK_FIELDS
+        kinds = (*STATE_KINDS, *_STUCK_FIELDS, *_OTHER_KINDS)
+        self._messages, self._stuck_fields = WITHOUT_ATTITUDE, _STUCK_FIELDS
         self._rigid_bodies = true_states if mission.attitude else None
         if mission.attitude:
             kinds, self._messages = (*kinds, *_ATTITUDE_KINDS), WITH_ATTITUDE
-            self._stuck_fields = STUCK_FIELDS | {"stuck-attitude": _TORQUE_FIELDS}
+            self._stuck_fields = _STUCK_FIELDS | {"stuck-attitude": _TORQUE_FIELDS}
         self.schedule = Schedule(mission, kinds)
         self.can_strike = bool(self.schedule.faults)
         self._state = b""

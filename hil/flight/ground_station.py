@@ -18,7 +18,7 @@ from ground.laws.tables.cruise import cruise_table
 from ground.mission.cruise import CruiseMission
 from hil.worlds.cruise import CruiseWorld
 
-MOST_REDESIGNS = 100
+_MOST_REDESIGNS = 100
 _MOST_FAILURES = 3  # in a row
 # A course is kept if a new one would end this much later, and feedback will bring the sail to
 # within this share of the tolerance.
@@ -90,8 +90,8 @@ class GroundStation:
         self._course, self._table = course, cruise_table(mission, course)
         self._failures = 0
         self._world.follow(course)
-        if len(self._world.courses) > MOST_REDESIGNS:
-            self._give_up(f"The ground stopped at its limit of {MOST_REDESIGNS} new designs.")
+        if len(self._world.courses) > _MOST_REDESIGNS:
+            self._give_up(f"The ground stopped at its limit of {_MOST_REDESIGNS} new designs.")
         return {upload: self._table}
 
     def _will_arrive(self, step: int, attitude: Array) -> bool:

@@ -33,7 +33,7 @@ from gnc.records import Array, Record
 POINT_WORK = np.dtype([("normals", "f8", (16, 3)), ("weights", "f8", 16), ("cluster", "i8", 16)])
 
 _LINKED = math.cos(math.radians(6))
-NOT_COVERED = (0.0, 0.0, 0.0)
+_NOT_COVERED = (0.0, 0.0, 0.0)
 
 
 @kernel
@@ -54,11 +54,11 @@ def table_coordinates(
 def look_up_attitude(
     aero: Record, grid: Array, work: Record, situation: Situation, wanted: Vector
 ) -> Vector:
-    """The interpolated normal, or NOT_COVERED outside the table."""
+    """The interpolated normal, or _NOT_COVERED outside the table."""
     coordinates, axes = table_coordinates(situation, wanted)
     for axis in range(4):
         if not aero.point_ranges[axis, 0] <= coordinates[axis] <= aero.point_ranges[axis, 1]:
-            return NOT_COVERED
+            return _NOT_COVERED
     for corner in range(16):
         node, distance = 0, 1e-12
         for axis in range(4):
@@ -73,7 +73,7 @@ def look_up_attitude(
         work.weights[corner] = 1.0 / distance
         work.cluster[corner] = corner
     _link_clusters(work)
-    best, most = NOT_COVERED, -math.inf
+    best, most = _NOT_COVERED, -math.inf
     for first in range(16):
         if work.cluster[first] == first:
             total = (0.0, 0.0, 0.0)

@@ -17,7 +17,7 @@ from gnc.jit import kernel
 from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
 from gnc.records import Record
 
-MAX_EVALUATIONS = 150
+_MAX_EVALUATIONS = 150
 _AIM = 2e-9  # the gap to stop at
 _ACCEPTED = 1e-8  # the gap to settle for when the evaluations run out
 _NOTHING = 1e-9  # an upper bound this low means that the direction is unreachable
@@ -33,7 +33,7 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
     was_cut, floor = False, _FINEST
     for j in range(work.size):
         fill(work.walls[j], 0.0)
-    for evaluation in range(MAX_EVALUATIONS):
+    for evaluation in range(_MAX_EVALUATIONS):
         value = evaluate_dual(model, work, tolerance)
         plan.evaluations += 1
         reach = 1.0 + math.sqrt(inner(work.unknowns, work.unknowns))
@@ -48,7 +48,7 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
         shortfall = work.scale * (abs(inner(work.unknowns, work.gradient)) + noise)
         plan.gain = work.scale * value
         plan.gap = max(shortfall / max(1.0, plan.gain), miss + work.error)
-        if plan.gap < _AIM or evaluation == MAX_EVALUATIONS - 1:
+        if plan.gap < _AIM or evaluation == _MAX_EVALUATIONS - 1:
             break
         # No step can close the part of the gap that is the quadrature's own error.
         blur = max(work.scale * noise / max(1.0, plan.gain), work.error)

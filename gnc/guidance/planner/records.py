@@ -9,9 +9,9 @@ from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.physics.polynomials import ROOT_FINDER
 
 MAX_UNKNOWNS = 4  # five elements fix an orbit, and the costate's scale is fixed
-SERIES_SIZE = 15  # three components of ψ, five terms each
+_SERIES_SIZE = 15  # three components of ψ, five terms each
 WINDOWS = 5  # of thrust in a throttled orbit; odd, so as to favour neither harmonic
-MAX_BREAKS = 10 + 2 * WINDOWS + 32 * MAX_BRANCHES
+_MAX_BREAKS = 10 + 2 * WINDOWS + 32 * MAX_BRANCHES
 MAX_ARCS = 32
 LANES = 16  # a quadrature panel's 15 nodes, rounded up for the processor's vectors
 MAX_DEPTH = 40  # halvings of a quadrature panel
@@ -41,7 +41,7 @@ PLAN = np.dtype(
         ("gain", "f8"),  # in units of ε a²/μ
         ("gap", "f8"),
         ("costate", "f8", ELEMENT_COUNT),  # in the goal's order; on entry, the first guess
-        ("primer", "f8", SERIES_SIZE),  # ψ in the sunlight's axes, to any positive scale
+        ("primer", "f8", _SERIES_SIZE),  # ψ in the sunlight's axes, to any positive scale
         ("sunlight_axes", "f8", (3, 3)),
         ("arcs", "i8"),
         ("arc_start", "f8", MAX_ARCS),  # eccentric anomalies, rising, less than a turn apart
@@ -65,7 +65,7 @@ PANEL = np.dtype(
         ("nod", "f8", (3, LANES)),  # how the force follows ψ in cone angle
         ("swing", "f8", (3, LANES)),  # and in clock angle
         ("projections", "f8", (MAX_UNKNOWNS, LANES)),
-        ("moments", "f8", SERIES_SIZE),
+        ("moments", "f8", _SERIES_SIZE),
     ]
 )
 
@@ -74,8 +74,8 @@ WORKSPACE = np.dtype(
         # The problem, from `basis`: ψ = basis[0] + Σ unknowns[j] basis[j + 1].
         ("size", "i8"),
         ("scale", "f8"),  # the gain for a dual value of 1
-        ("rows", "f8", (ELEMENT_COUNT, SERIES_SIZE)),
-        ("basis", "f8", (MAX_UNKNOWNS + 2, SERIES_SIZE)),
+        ("rows", "f8", (ELEMENT_COUNT, _SERIES_SIZE)),
+        ("basis", "f8", (MAX_UNKNOWNS + 2, _SERIES_SIZE)),
         ("basis_costates", "f8", (MAX_UNKNOWNS + 2, ELEMENT_COUNT)),
         ("e", "f8"),
         ("sunlight", "f8", 3),  # in the ellipse's axes
@@ -84,16 +84,16 @@ WORKSPACE = np.dtype(
         ("crossing_count", "i8"),
         ("crossings", "f8", 8),
         # One evaluation, from `arcs` and `dual`.
-        ("primer", "f8", SERIES_SIZE),
+        ("primer", "f8", _SERIES_SIZE),
         ("finder", ROOT_FINDER),
         ("quartics", "f8", (3, 5)),
         ("break_count", "i8"),
-        ("breaks", "f8", MAX_BREAKS + 1),
-        ("branches", "i8", MAX_BREAKS),  # of the steering after each break
+        ("breaks", "f8", _MAX_BREAKS + 1),
+        ("branches", "i8", _MAX_BREAKS),  # of the steering after each break
         ("pending", "f8", (MAX_DEPTH + 2, 2)),  # the ends of the panels still to integrate
         ("panel", PANEL),
         ("jump_parts", "f8", MAX_UNKNOWNS),
-        ("moments", "f8", SERIES_SIZE),
+        ("moments", "f8", _SERIES_SIZE),
         ("error", "f8"),
         ("gradient", "f8", MAX_UNKNOWNS),
         ("hessian", "f8", (MAX_UNKNOWNS, MAX_UNKNOWNS)),

@@ -39,7 +39,7 @@ def set_weights(solver: Record) -> None:
 
 
 @kernel
-def end_miss(solver: Record, errors: Array) -> float:
+def _end_miss(solver: Record, errors: Array) -> float:
     """‖error/tolerance‖, with the tolerances of this level."""
     total = 0.0
     for row in range(solver.rows.count):
@@ -56,7 +56,7 @@ def is_last_level(solver: Record) -> bool:
 @kernel
 def is_feasible(solver: Record) -> bool:
     """Whether the best plan is fit to fly, though it may not be the quickest."""
-    ends_well = end_miss(solver, solver.best.errors[END]) < _FEASIBLE
+    ends_well = _end_miss(solver, solver.best.errors[END]) < _FEASIBLE
     return (
         solver.slack <= solver.least_slack and ends_well and _path_excess(solver) < 1.0 / _PATH_AIM
     )
@@ -70,7 +70,7 @@ def next_level(world: World, solver: Record) -> int:
         solver.slack = max(_KEEPING_NARROWING * solver.slack, solver.least_slack)
         return Phase.SOLVED.value if is_last else Phase.FORWARD.value
     best, rows, plan = solver.best, solver.rows, solver.best.plan
-    miss, excess = end_miss(solver, best.errors[END]) / solver.aim, _path_excess(solver)
+    miss, excess = _end_miss(solver, best.errors[END]) / solver.aim, _path_excess(solver)
     distance = end_distance(rows, best.errors[END])
     duration = plan.times[plan.count] - plan.times[0]
     is_settled = is_last_level(solver) and 0.5 < miss < 1.2 and excess < 1.3

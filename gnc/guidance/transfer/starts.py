@@ -23,7 +23,7 @@ from gnc.physics.vectors import Vector, store_axes, wrap
 from gnc.records import Array, Record
 
 AIM = 0.25  # of the tolerances, which leaves the rest for errors in flight
-COLD_ITERATIONS, WARM_ITERATIONS = 600, 150
+_COLD_ITERATIONS, _WARM_ITERATIONS = 600, 150
 
 _PRECISION = 1e-3  # of the distance to go: a tighter tolerance can wait until the target is nearer
 _SETTLED = 2e-4  # the promised fall in cost, over the duration
@@ -56,7 +56,7 @@ def start_warm(world: World, solver: Record, plan: Record, duration: float) -> N
     solver.is_warm = 1
     lay_out(world, solver, plan, solver.best.plan.times[0], duration)
     _set_reach(world, solver, end_distance(solver.rows, solver.rows.first_errors), duration)
-    solver.slack, solver.most_iterations = solver.least_slack, WARM_ITERATIONS
+    solver.slack, solver.most_iterations = solver.least_slack, _WARM_ITERATIONS
     start_level(world, solver)
 
 
@@ -81,7 +81,7 @@ def start_cold(world: World, solver: Record, lengthening: float) -> None:
     guess.count, guess.times[0], guess.times[1] = 1, 0.0, 1.0
     lay_out(world, solver, guess, 0.0, duration)
     solver.slack = max(0.2 * solver.reach / solver.aim, solver.least_slack)
-    solver.most_iterations = COLD_ITERATIONS
+    solver.most_iterations = _COLD_ITERATIONS
     start_level(world, solver)
 
 
@@ -156,7 +156,7 @@ def start_keeping(world: World, solver: Record, plan: Record) -> None:
         lay_out(world, solver, plan, start, horizon)
     else:
         solver.slack = max(solver.acceleration * horizon / speed, solver.least_slack)
-        solver.most_iterations = WARM_ITERATIONS
+        solver.most_iterations = _WARM_ITERATIONS
         guess.count, guess.times[0], guess.times[1] = 1, 0.0, 1.0
         fill(guess.costates[0], 1e-6)
         lay_out(world, solver, guess, 0.0, horizon)

@@ -39,7 +39,7 @@ _DENSITY_STEPS = 8  # between two calls of the atmosphere's model
 _REHEARSAL_STEPS, _MOST_STEPS = 20_000, 100_000
 _BANDWIDTH_PHASE, _MOTION_PHASE = 0.75, 0.2  # rad in a step, to which a rehearsal may lengthen it
 
-REHEARSED = np.dtype(
+_REHEARSED = np.dtype(
     [("time", "f8"), ("wheel", "f8"), ("momentum", "f8", 3), ("detumbling", "?")]
 )  # `wheel` is the fullest one's momentum, and `momentum` that of the body and wheels together
 
@@ -100,7 +100,7 @@ class Trials:
         return Plan(times, attitudes, loads, fields, states["density"], is_whole)
 
     def rehearse(self, plan: Plan, design_loop: LoopDesign, may_build_up: bool) -> Array:
-        """Rows of REHEARSED, with exact sensors, along as much of the plan as the steps allow.
+        """Rows of _REHEARSED, with exact sensors, along as much of the plan as the steps allow.
 
         More steps are allowed where momentum `may_build_up` for want of unloading.
         """
@@ -128,7 +128,7 @@ class Trials:
         vehicle = self._vehicle(step, mission.sail.max_slew)
         core = self._core(vehicle, design_loop(trial, vehicle))
         assert core.attitude
-        rows = np.zeros(steps + 1, REHEARSED)
+        rows = np.zeros(steps + 1, _REHEARSED)
         times = step * np.arange(len(rows))
         outside = np.column_stack([plan.fields, plan.densities])
         outside = np.column_stack([np.interp(times, plan.times, part) for part in outside.T])

@@ -18,7 +18,7 @@ from ground.design.three_body.dynamics import Expression
 from ground.mission.references import Transfer
 from ground.mission.three_body import System
 
-SPHERE_OF_INFLUENCE = 9.246e8
+_SPHERE_OF_INFLUENCE = 9.246e8
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class RotatingFrame:
 def escape_days(transfer: Transfer, earth: System) -> float:
     """On the parabola from perigee to the sphere of influence, by Barker's equation."""
     perigee = earth.planet.radius + transfer.perigee_height
-    tangent = math.sqrt(SPHERE_OF_INFLUENCE / perigee - 1)
+    tangent = math.sqrt(_SPHERE_OF_INFLUENCE / perigee - 1)
     return math.sqrt(2 * perigee**3 / earth.planet.mu) * (tangent + tangent**3 / 3) / DAY
 
 
@@ -76,10 +76,10 @@ def escape_state(
     """At the sphere of influence, after a perigee at local noon or midnight on that date."""
     body = earth.system.planet
     latus = 2 * (body.radius + transfer.perigee_height)
-    cos = latus / SPHERE_OF_INFLUENCE - 1
+    cos = latus / _SPHERE_OF_INFLUENCE - 1
     sin = math.sqrt(1 - cos * cos)
     axes = euler_axes(0, transfer.inclination, transfer.argument)
-    r = SPHERE_OF_INFLUENCE * np.array([cos, sin, 0]) @ axes
+    r = _SPHERE_OF_INFLUENCE * np.array([cos, sin, 0]) @ axes
     v = math.sqrt(body.mu / latus) * np.array([-sin, 1 + cos, 0]) @ axes
     night = casadi.DM(ECLIPTIC.T) @ earth.to_inertial(casadi.DM.zeros(6), departure)[:3]
     node = casadi.atan2(night[1], night[0]) + math.pi * by_day - math.atan2(axes[0, 1], axes[0, 0])

@@ -31,11 +31,11 @@ class OrbitProblem:
     @property
     def elements(self) -> tuple[str, ...]:
         """Those changed or held, in the order of the costate."""
-        return constrained_elements(self.change, self.hold)
+        return _constrained_elements(self.change, self.hold)
 
     @property
     def goal(self) -> Record:
-        return goal_record(self.change, self.hold)
+        return _goal_record(self.change, self.hold)
 
 
 @dataclass(frozen=True)
@@ -97,13 +97,13 @@ def true_anomaly_deg(e: float, eccentric: float) -> float:
     return math.degrees(eccentric_anomaly(-e, eccentric)) % 360
 
 
-def constrained_elements(change: dict[str, float], hold: tuple[str, ...]) -> tuple[str, ...]:
+def _constrained_elements(change: dict[str, float], hold: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(name for name in ELEMENTS if name in change or name in hold)
 
 
-def goal_record(change: dict[str, float], hold: tuple[str, ...]) -> Record:
+def _goal_record(change: dict[str, float], hold: tuple[str, ...]) -> Record:
     """The planner's GOAL, with a unit direction."""
-    names = constrained_elements(change, hold)
+    names = _constrained_elements(change, hold)
     goal = new_record(GOAL)
     length = math.hypot(*change.values()) or 1.0
     goal["count"] = len(names)

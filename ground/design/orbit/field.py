@@ -49,7 +49,7 @@ def board_field(mission: OrbitMission) -> BoardField:
     if companion in environment.third_bodies:
         field["companion_mu"], field["companion_side"] = THIRD_BODY_MU[companion], side
     if gravity := environment.gravity:
-        degree = board_degree(mission, gravity)
+        degree = _board_degree(mission, gravity)
         kept = gravity.truncated(degree, min(degree, gravity.order))
         kept.cosine[2, 0] = 0.0
         terms = monic_terms(kept.cosine, kept.sine)
@@ -73,7 +73,7 @@ def field_averages(known: BoardField, orbit: Ellipse, position: Array, time: flo
     return averages
 
 
-def board_degree(mission: OrbitMission, gravity: GravityField) -> int:
+def _board_degree(mission: OrbitMission, gravity: GravityField) -> int:
     """The least that leaves out a negligible acceleration at the mission's lowest point."""
     beyond = _accelerations_beyond(gravity, lowest_radius(mission))
     needed = int(np.argmax(beyond <= _NEGLIGIBLE * epoch_acceleration(mission)))

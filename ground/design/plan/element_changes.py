@@ -43,7 +43,7 @@ def reported_elements(problem: OrbitProblem, regular: Array) -> tuple[str, ...]:
 def in_user_units(problem: OrbitProblem, changes: dict[str, float]) -> dict[str, float]:
     """Small changes of the first orbit, under the keys of a scenario."""
     return {
-        KEYS[name]: change * user_unit(problem, name) if abs(change) > 1e-14 else 0.0
+        KEYS[name]: change * _user_unit(problem, name) if abs(change) > 1e-14 else 0.0
         for name, change in changes.items()
     }
 
@@ -58,7 +58,7 @@ def to_target(problem: OrbitProblem, target: dict[str, float]) -> dict[str, floa
     return in_user_units(problem, left)
 
 
-def user_unit(problem: OrbitProblem, name: str) -> float:
+def _user_unit(problem: OrbitProblem, name: str) -> float:
     """The km, degrees or plain number in one of the planner's units, on the first orbit."""
     if KEYS[name].endswith("_km"):
         return math.exp(_value(problem, name, problem.orbit)) / 1e3

@@ -72,7 +72,7 @@ def hold_cost(mission: OrbitMission) -> HoldCost | None:
     drifts = np.array([drift[name] for name in problem.elements])
     total = cost(problem, drifts)
     found = HoldCost(total, max(total - cost(problem, 0 * drifts), 0.0), None, None, None)
-    if not ({"e", "ex"} & {*problem.hold} and (frozen := frozen_orbit(mission))):
+    if not ({"e", "ex"} & {*problem.hold} and (frozen := _frozen_orbit(mission))):
         return found
     drifts = gravity_drift(board_field(mission), frozen, problem.frames, problem.elements)
     if (at_frozen := cost(replace(problem, orbit=frozen), drifts)) > total - _WORTH_MOVING:
@@ -83,7 +83,7 @@ def hold_cost(mission: OrbitMission) -> HoldCost | None:
     return replace(found, at_frozen=at_frozen, frozen_mean=mean, frozen_start=start)
 
 
-def frozen_orbit(mission: OrbitMission) -> Ellipse | None:
+def _frozen_orbit(mission: OrbitMission) -> Ellipse | None:
     """The first mean orbit with the small eccentricity that the zonal terms leave unchanged."""
     problem, body, gravity = (
         first_orbit_problem(mission),

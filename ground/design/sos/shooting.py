@@ -21,7 +21,7 @@ class Extremal:
     switches: Array  # true anomalies in [0, 2π), of the sail alone once the blend is 1
 
 
-def find_switches(model: BlendedModel, costate: Array, angle: float) -> Array:
+def _find_switches(model: BlendedModel, costate: Array, angle: float) -> Array:
     """The zeros of the switching function, from its square's companion matrix."""
     psi = costate @ model.matrices(even_angles(9))
     lateral = (psi[:, 1] ** 2 + psi[:, 2] ** 2) * math.sin(angle) ** 2
@@ -63,7 +63,10 @@ class Structure:
         self.model = model
         used = model.angles[-1:] if blend == 1 else model.angles[:1] if blend == 0 else model.angles
         found = [
-            (f, a) for a in used if a < math.pi / 2 - 1e-6 for f in find_switches(model, costate, a)
+            (f, a)
+            for a in used
+            if a < math.pi / 2 - 1e-6
+            for f in _find_switches(model, costate, a)
         ]
         swings = [(f, math.nan) for f in _swings(model, costate)]
         points: list[tuple[float, float]] = []  # anomaly, and the switch's cone or NaN if fixed

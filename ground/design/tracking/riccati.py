@@ -15,7 +15,7 @@ _MAX_LAPS = 400
 _SHORTEST_STEP = 1.19e-5
 
 
-def discretise(a: Array, b: Array, step: float) -> tuple[Array, Array]:
+def _discretise(a: Array, b: Array, step: float) -> tuple[Array, Array]:
     """Exactly. It takes single matrices or stacks of them."""
     size = a.shape[-1]
     both = np.zeros((*a.shape[:-2], size + b.shape[-1], size + b.shape[-1]))
@@ -30,7 +30,7 @@ def pointwise_costs(a: Array, b: Array, q: Array, r: Array, step: float) -> Arra
     try:
         costs = [
             solve_discrete_are(*pair, q * step, r * step)
-            for pair in zip(*discretise(a, b, step), strict=True)
+            for pair in zip(*_discretise(a, b, step), strict=True)
         ]
     except (np.linalg.LinAlgError, ValueError) as error:
         raise SolverError(
@@ -107,6 +107,6 @@ def observer_gains(
 
 def held_gains(a: Array, b: Array, costs: Array, r: Array, step: float) -> Array:
     """Those that minimise one step's cost and the cost to go after it."""
-    held_a, held_b = discretise(a, b, step)
+    held_a, held_b = _discretise(a, b, step)
     weighted = held_b.transpose(0, 2, 1) @ costs
     return np.linalg.solve(r * step + weighted @ held_b, weighted @ held_a)

@@ -51,11 +51,11 @@ def quickest_transfer(table: FlightTable, orbit: Ellipse, position: Vector) -> T
     rng, work = np.random.default_rng(0), 0
     for place, quarters in product(_pairs_with_no_direction(table, orbit), (1, 2, 3)):
         turned = place, 1j**quarters
-        transfer, _ = solve_transfer(table, orbit, position, 1.0, np.zeros(STEERED), turned)
+        transfer, _ = _solve_transfer(table, orbit, position, 1.0, np.zeros(STEERED), turned)
         found += [transfer] if transfer else []
     for start, lengthening in enumerate(_LENGTHENINGS):
         turn = rng.normal(size=STEERED) * (start >= _STRAIGHT_STARTS) / math.sqrt(STEERED)
-        transfer, spent = solve_transfer(table, orbit, position, lengthening, turn)
+        transfer, spent = _solve_transfer(table, orbit, position, lengthening, turn)
         found = sorted([*found, transfer] if transfer else found, key=lambda each: each.duration)
         agree = len(found) > 1 and found[1].duration < (1 + _AGREEMENT) * found[0].duration
         work += spent
@@ -75,7 +75,7 @@ def _pairs_with_no_direction(table: FlightTable, orbit: Ellipse) -> list[int]:
     return [place for place, element, size in sizes if element in aimed and size < _ZERO]
 
 
-def solve_transfer(
+def _solve_transfer(
     table: FlightTable,
     orbit: Ellipse,
     position: Vector,

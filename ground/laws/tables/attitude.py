@@ -34,7 +34,7 @@ def attitude_record(mission: Mission, vehicle: Record) -> Record:
         record["frame_rate"] = 1 / mission.system.time_unit
     elif isinstance(mission, OrbitMission) and mission.environment.shadow != "none":
         record["shadow_radius"] = mission.orbit.body.radius
-    record["bandwidth"] = attitude.bandwidth or default_bandwidth(mission, attitude)
+    record["bandwidth"] = attitude.bandwidth or _default_bandwidth(mission, attitude)
     record["unloading_time"] = _unloading_time(attitude, record["bandwidth"])
     margin = _CONE_MARGIN + 3 * attitude.sensors.attitude_noise
     record["cone_margin"] = min(margin, vehicle["max_cone"] / 2)
@@ -48,7 +48,7 @@ def attitude_record(mission: Mission, vehicle: Record) -> Record:
     return record
 
 
-def default_bandwidth(mission: Mission, attitude: Attitude) -> float:
+def _default_bandwidth(mission: Mission, attitude: Attitude) -> float:
     """The highest that the step, the wheels' torque and the attitude sensor's noise allow."""
     inertia, wheels = np.linalg.eigvalsh(attitude.inertia)[-1], attitude.wheels
     noise = max(attitude.sensors.attitude_noise, _LEAST_NOISE[0])

@@ -24,10 +24,10 @@ def flies_least_time(mission: OrbitMission) -> bool:
         return False
     if _has_no_way_to_go(mission):
         return needs_seasons(mission)
-    return not obstacle(mission)
+    return not _obstacle(mission)
 
 
-def obstacle(mission: OrbitMission) -> str:
+def _obstacle(mission: OrbitMission) -> str:
     """Why no transfer can be planned to this target, if that is so."""
     if len(mission_target(mission)) > MOST_ELEMENTS:
         return f"the target has more than {MOST_ELEMENTS} elements"
@@ -43,7 +43,7 @@ def fallback_warnings(mission: OrbitMission) -> list[str]:
     guidance = mission.guidance
     if not guidance.target or guidance.options.get("transfer") != "least-time":
         return []
-    if _has_no_way_to_go(mission) or not (reason := obstacle(mission)):
+    if _has_no_way_to_go(mission) or not (reason := _obstacle(mission)):
         return []
     floor = ", and does not steer to keep min_periapsis_km" if guidance.floor else ""
     return [
@@ -58,7 +58,7 @@ def why_no_transfer(mission: Mission) -> str:
         return "it has no `target`"
     if mission.guidance.options.get("transfer") != "least-time":
         return 'that needs law = "per-orbit" and transfer = "least-time"'
-    return "the orbit starts on its target" if _has_no_way_to_go(mission) else obstacle(mission)
+    return "the orbit starts on its target" if _has_no_way_to_go(mission) else _obstacle(mission)
 
 
 def design_transfer(mission: OrbitMission) -> Design:

@@ -9,7 +9,7 @@ from gnc.records import MAX_PANELS
 from ground.laws.law import Positive, Triple
 from ground.scenario.keys.section import Section
 
-MAX_FACETS, MAX_SLEWS = 64, 16
+_MAX_FACETS, MAX_SLEWS = 64, 16
 
 Size = Annotated[float, Field(ge=0, le=1e9)]
 Signed = Annotated[float, Field(ge=-1e9, le=1e9)]
@@ -77,7 +77,7 @@ class AttitudeSection(Section):
     wheels: WheelsSection
     mass_kg: Positive | None = None
     centre_of_pressure_m: Triple = _ZEROS
-    facets: Annotated[list[FacetSection], Field(max_length=MAX_FACETS)] = []
+    facets: Annotated[list[FacetSection], Field(max_length=_MAX_FACETS)] = []
     residual_dipole_a_m2: Triple = _ZEROS
     magnetorquers: MagnetorquersSection | None = None
     translator: TranslatorSection | None = None

@@ -13,7 +13,7 @@ from ground.scenario.keys.scenario import USUAL_AP, EnvironmentSection
 from ground.scenario.problems import KeyProblem, refuse_any
 from ground.scenario.syntax import named_file
 
-LONGEST_GAP_DAYS = 45  # wide enough for the monthly forecasts
+_LONGEST_GAP_DAYS = 45  # wide enough for the monthly forecasts
 
 
 def build_atmosphere(
@@ -75,13 +75,13 @@ def _observed_indices(
         )
     after = np.searchsorted(known, wanted)
     missing = known[after] != wanted
-    after_long_gaps = after[missing & (known[after] - known[after - 1] > LONGEST_GAP_DAYS)]
+    after_long_gaps = after[missing & (known[after] - known[after - 1] > _LONGEST_GAP_DAYS)]
     if len(after_long_gaps):
         row = after_long_gaps[0]
         raise KeyProblem(
             "environment.space_weather",
             f"{path} has no rows between {_day(known[row - 1])} and {_day(known[row])}. Only gaps"
-            f" of up to {LONGEST_GAP_DAYS} days are bridged.",
+            f" of up to {_LONGEST_GAP_DAYS} days are bridged.",
         )
     # A flare during the measurement heats the atmosphere less than that much steady flux would.
     nearby = np.median(

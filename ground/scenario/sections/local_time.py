@@ -22,7 +22,7 @@ class MeanSun(NamedTuple):
     rate: float
 
 
-def mean_sun(body: Body, epoch: datetime, key: str) -> MeanSun:
+def _mean_sun(body: Body, epoch: datetime, key: str) -> MeanSun:
     """`key` is the one to blame if the body has none."""
     if body.path == "sun":
         raise KeyProblem(key, "an orbit round the Sun has no local time.")
@@ -40,7 +40,7 @@ def mean_sun(body: Body, epoch: datetime, key: str) -> MeanSun:
 
 def node_at_local_time(body: Body, epoch: datetime, hours: float) -> float:
     """The afternoon is the side that the ground turns to from noon: on Venus, the west."""
-    noon = mean_sun(body, epoch, "orbit.ltan_h").right_ascension
+    noon = _mean_sun(body, epoch, "orbit.ltan_h").right_ascension
     return noon + math.copysign(math.tau / 24, body.spin) * (hours - 12)
 
 
@@ -59,7 +59,7 @@ def sun_synchronous_inclination(
     Where J2 is switched off the elements are their own means, and this is the textbook's value.
     `zonals` are a gravity field's Jn by degree, of which J4, J6 and so on also turn the node.
     """
-    wanted = mean_sun(body, epoch, "orbit.i_deg").rate
+    wanted = _mean_sun(body, epoch, "orbit.i_deg").rate
     strength = body.j2 * (body.radius / (a * (1 - e * e))) ** 2
     if not body.j2:
         raise KeyProblem(

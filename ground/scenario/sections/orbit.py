@@ -30,7 +30,7 @@ from ground.scenario.syntax import named_file
 
 _ANGLES = ("raan_deg", "i_deg", "argp_deg")
 _SUN_ANGLES = ("gamma1_deg", "gamma2_deg", "gamma3_deg")
-MAX_PROPAGATED_ORBITS = 200
+_MAX_PROPAGATED_ORBITS = 200
 # Pairs of keys that state one element.
 ALTERNATIVES = (
     ("a_km", "altitude_km"),
@@ -222,11 +222,11 @@ def _read_state(section: OrbitSection, name: str, folder: Path, epoch: datetime)
 
 def _from_state(section: OrbitSection, state: FileState, body: Body, path: Path, j2: bool) -> Orbit:
     orbit = _orbit_from_state(body, state.position, state.velocity, _axes(section, body))
-    if abs(state.age) > MAX_PROPAGATED_ORBITS * orbit.period:
+    if abs(state.age) > _MAX_PROPAGATED_ORBITS * orbit.period:
         raise KeyProblem(
             "epoch",
             f"the nearest state in {path} is at {state.epoch:%Y-%m-%dT%H:%M:%S}Z. Choose an epoch"
-            f" within {MAX_PROPAGATED_ORBITS} orbits of that.",
+            f" within {_MAX_PROPAGATED_ORBITS} orbits of that.",
         )
     warnings = state.warnings
     if abs(state.age) > max(DAY, orbit.period):

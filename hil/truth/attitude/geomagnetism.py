@@ -46,7 +46,7 @@ def set_coefficients(model: Struct, schmidt: Floats) -> None:
 
 
 @compiled
-def field_at(model: Struct, time: float, position: Triple) -> Triple:
+def _field_at(model: Struct, time: float, position: Triple) -> Triple:
     """−∇V, with V = a Σ (a/r)ⁿ⁺¹ (g cos mλ + h sin mλ) Pₙᵐ(cos θ)."""
     x, y, z = triple(model.axes[0]), triple(model.axes[1]), triple(model.axes[2])
     r, axes = length(position), (x, y, z)
@@ -83,7 +83,7 @@ def cover(model: Struct, time: float, span: float, r: Triple, v: Triple) -> None
     model.span = max(_ARC_ANGLE / max(orbital_pace(model.mu, r, v), model.spin), span)
     for node in range(4):
         passed = model.span * _NODES[node]
-        field = field_at(model, time + passed, ahead(model.mu, r, v, passed)[0])
+        field = _field_at(model, time + passed, ahead(model.mu, r, v, passed)[0])
         for power in range(4):
             so_far = triple(model.cubic[power]) if node else ZERO
             put(model.cubic[power], plus(so_far, _TO_CUBIC[power, node], field))

@@ -40,11 +40,11 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
 
 
 @compiled
-def force_per_area(model: Struct, instant: Instant) -> Triple:
+def _force_per_area(model: Struct, instant: Instant) -> Triple:
     if not model.drag.rows:
         return NO_FORCE
     density = density_at(model.drag, instant.time, instant.position)
-    return aerodynamic_force(
+    return _aerodynamic_force(
         model.drag, density, instant.position, instant.velocity, instant.normal
     )
 
@@ -75,7 +75,7 @@ def density_at(aero: Struct, time: float, position: Triple) -> float:
 
 
 @compiled
-def aerodynamic_force(
+def _aerodynamic_force(
     aero: Struct, density: float, position: Triple, velocity: Triple, normal: Triple
 ) -> Triple:
     """The `plate_force` at the velocity v − ω × r through the atmosphere."""
@@ -104,4 +104,4 @@ def plate_force(aero: Struct, density: float, flow: Triple, normal: Triple) -> T
     return times(0.5 * density * speed * speed, plus(lift, -drag, ahead))
 
 
-FORCE = Force("drag", AERO, configure, force_per_area, on_sail=True)
+FORCE = Force("drag", AERO, configure, _force_per_area, on_sail=True)

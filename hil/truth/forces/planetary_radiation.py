@@ -37,7 +37,7 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
 
 
 @compiled
-def force_per_area(model: Struct, instant: Instant) -> Triple:
+def _force_per_area(model: Struct, instant: Instant) -> Triple:
     """∫ L f dΩ/c over the body's disc, in N/m², for a radiance L and the film's force law f.
 
     A ray along s that strikes a face with the inward normal n gives (s·n) [(1 − ρσ) s +
@@ -130,4 +130,4 @@ def _face(
     )
 
 
-FORCE = Force("planetary_radiation", PARAMETERS, configure, force_per_area, on_sail=True)
+FORCE = Force("planetary_radiation", PARAMETERS, configure, _force_per_area, on_sail=True)

@@ -20,7 +20,7 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
 
 
 @compiled
-def force_per_area(model: Struct, instant: Instant) -> Triple:
+def _force_per_area(model: Struct, instant: Instant) -> Triple:
     """ν P (1 au/d)² f in N/m², in the axes of EME2000, at a distance d from the Sun.
 
     ν is the share of the Sun that shows, P the pressure at 1 au, and f the `radiation_force`.
@@ -38,5 +38,5 @@ def force_per_area(model: Struct, instant: Instant) -> Triple:
 
 
 FORCE = Force(
-    "radiation", np.dtype([("inverse_square", "i8")]), configure, force_per_area, on_sail=True
+    "radiation", np.dtype([("inverse_square", "i8")]), configure, _force_per_area, on_sail=True
 )

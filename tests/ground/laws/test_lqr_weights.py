@@ -4,7 +4,7 @@ import pytest
 
 from ground import design_mission, read_scenario
 from hil.campaign.attraction import attraction_radius_km
-from hil.campaign.dispersion import count_successes
+from hil.campaign.dispersion import count_results
 from tests.support.scenarios import NON_IDEAL, mission
 
 ROWS = [
@@ -43,9 +43,9 @@ def test_our_gains_do_no_worse_than_the_papers(planet, start):
     }
     theirs, ours = (
         [
-            count_successes(
+            count_results(
                 read_scenario(f"{planet}-transfer"), case | gains, k * 8.7289e-4, range(100)
-            )
+            )["successes"]
             for k in (1, 2, 3)
         ]
         for gains in (papers, {})

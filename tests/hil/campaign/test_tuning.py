@@ -1,7 +1,7 @@
 """Tuning a controller never lowers its Monte Carlo score."""
 
 from ground import read_scenario
-from hil.campaign.dispersion import count_successes
+from hil.campaign.dispersion import count_results
 from tests.support.scenarios import sailgnc_json, scenario_file
 
 
@@ -11,6 +11,5 @@ def test_tuning_never_ends_worse_than_it_began():
         "l1-no-turning", duration_days=1000, guidance={"actuators": ["attitude"]}, campaign=campaign
     )
     result = sailgnc_json("campaign", scenario, "--workers", "1")
-    assert (
-        result["score"] >= count_successes(read_scenario(scenario), {}, 1.5e-3, range(10)) / 10 > 0
-    )
+    untuned = count_results(read_scenario(scenario), {}, 1.5e-3, range(10))
+    assert result["score"] >= untuned["successes"] / 10 > 0

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from ground.astro.timescales import DAY
-from ground.formats.tle import parse_tles
+from ground.formats.tle import read_tles
 from ground.output.drawing import BLUE, ORANGE, legend_above, new_figure, save_figure
 from hil.flight.in_process import simulate
 from tests.support.scenarios import REPOSITORY, mission, public_data
@@ -47,8 +47,9 @@ def flight_over(sets, area=80.0, guidance=None):
 def predict(follows_sun):
     """The second half's sets, and its flight from the last set of the first."""
     path = public_data("tle/acs3_59588.tle")
+    element_sets = [tle.elements for tle in read_tles(path.read_text().splitlines(), path)]
     # The file's first set stands alone, three weeks before the rest.
-    sets = sorted(parse_tles(path.read_text(), path), key=lambda s: s.epochdays)[1:]
+    sets = sorted(element_sets, key=lambda s: s.epochdays)[1:]
     first = [s for s in sets if s.epochdays <= (sets[0].epochdays + sets[-1].epochdays) / 2]
     tracked = TrackedPath(first, flight_over(first), MASS)
     spin = fit_spin(tracked, follows_sun, circles=follows_sun)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from ground.formats.tle import parse_tles
+from ground.formats.tle import read_tles
 from ground.laws.build import design_mission
 from ground.mission.density import density_model
 from ground.mission.sun import sun_track
@@ -54,7 +54,8 @@ def test_six_hours_of_changing_attitude_match_basilisk():
 
 def test_a_tumbling_acs3_decays_as_the_real_one_did():
     path = public_data("tle/acs3_59588.tle")
-    sets = [s for s in parse_tles(path.read_text(), path) if 152.6 < s.epochdays < 216.8]
+    element_sets = [tle.elements for tle in read_tles(path.read_text().splitlines(), path)]
+    sets = [s for s in element_sets if 152.6 < s.epochdays < 216.8]
     days = np.array([s.epochdays - sets[0].epochdays for s in sets])
     weather = {
         "atmosphere": "nrlmsise-00",
