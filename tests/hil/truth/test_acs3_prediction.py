@@ -11,7 +11,8 @@ import pytest
 
 from ground.astro.timescales import DAY
 from ground.formats.tle import read_tles
-from ground.output.drawing import BLUE, ORANGE, legend_above, new_figure, save_figure
+from ground.output.colours import BLUE, ORANGE
+from ground.output.drawing import legend_above, new_figure, save_figure
 from hil.flight.in_process import simulate
 from tests.support.scenarios import REPOSITORY, mission, public_data
 from tests.support.spinning_sail import TrackedPath, date_of, fit_spin, mean_elements

@@ -10,7 +10,8 @@ from ground.formats.tle import read_tles
 from ground.laws.build import design_mission
 from ground.mission.density import density_model
 from ground.mission.sun import sun_track
-from ground.output.drawing import BLUE, ORANGE, legend_above, new_figure, save_figure
+from ground.output.colours import BLUE, ORANGE
+from ground.output.drawing import legend_above, new_figure, save_figure
 from hil.flight.in_process import Simulation, simulate
 from tests.support.scenarios import REPOSITORY, mission, public_data
 
