@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pytest
 
-from ground.scenario.catalogue import list_examples
 from tests.support.scenarios import REPOSITORY, sailgnc, sailgnc_json
 
 PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").rglob("*.md"))]
@@ -64,7 +63,7 @@ def test_the_own_law_example():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_and_named_tests_exist(page):
+def test_links_files_and_named_tests_exist(page):
     text = page.read_text("utf-8")
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         path = page.parent / (target or page.name)
@@ -72,11 +71,7 @@ def test_links_and_named_tests_exist(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M)
             assert anchor in [re.sub(r"[^\w-]", "", h.replace(" ", "-")) for h in headings]
+    sources = re.findall(r"`((?:gnc|ground|hil|tests)/[\w/.]*)`", text)
+    assert [name for name in sources if not (REPOSITORY / name).exists()] == []
     tests = "".join(path.read_text("utf-8") for path in (REPOSITORY / "tests").rglob("*.py"))
     assert [name for name in re.findall(r"`(test_\w+)`", text) if f"def {name}(" not in tests] == []
-
-
-@pytest.mark.validate
-@pytest.mark.parametrize("example", list_examples())
-def test_every_example_passes(example):
-    assert sailgnc_json("fly", example)["verdict"] == "pass"

@@ -6,7 +6,8 @@ from gnc.attitude.messages import ACTUATION, MAX_WHEELS, SENSORS
 from gnc.records import MAX_PANELS
 
 MAX_SLEWS = 16
-MAX_FACES = MAX_WHEELS * (MAX_WHEELS - 1) // 2
+_MAX_FACES = MAX_WHEELS * (MAX_WHEELS - 1) // 2
+SLEW_FILL = 0.75  # the share of a wheel's momentum limit that a slew may bring it to
 
 WHEELS = np.dtype(
     [
@@ -85,13 +86,13 @@ CLUSTER = np.dtype(
         ("momenta", "f8", MAX_WHEELS),
         ("stored", "f8", 3),  # in all the wheels
         ("stranded", "f8", 3),  # in those given up
-        ("doubts", "i8", MAX_WHEELS),  # rise when a wheel does not follow, and fall when it does
+        ("fault_counts", "i8", MAX_WHEELS),  # up when a wheel misses its command, else down
         ("failed", "i8"),  # a bit for each
         ("axes", "f8", (MAX_WHEELS, 3)),  # zeros for a failed wheel; the next four follow from them
         ("inverse", "f8", (MAX_WHEELS, 3)),
         ("spare", "i8"),  # working wheels beyond three; negative if they do not span three axes
         ("faces", "i8"),
-        ("normals", "f8", (MAX_FACES, 3)),  # of the envelope's faces, over their distances
+        ("normals", "f8", (_MAX_FACES, 3)),  # of the envelope's faces, over their distances
         ("torques", "f8", MAX_WHEELS),  # work space
         ("moves", "f8", MAX_WHEELS),
     ]

@@ -26,7 +26,7 @@ from gnc.physics.vectors import Axes, Vector, add, combine, dot, load, norm, sca
 from gnc.records import Array, Record
 from gnc.vehicle import radiation_acceleration
 
-MOST_SUB_STEPS = 512
+_MOST_SUB_STEPS = 512
 _ARC = 0.02  # rad of orbit in a sub-step
 _HARMONIC_ARC = 0.5  # rad of the fastest harmonic
 _HELD_ARC, _HELD_HARMONIC_ARC = 0.05, 1.0  # likewise, for one value of the field
@@ -62,7 +62,7 @@ def predict(
 ) -> None:
     """To the time `end`, with the sail held at this normal."""
     arc, braking = min(_ARC, _HARMONIC_ARC / (model.field.degree + 2)), 0.0
-    for left in range(MOST_SUB_STEPS, 0, -1):
+    for left in range(_MOST_SUB_STEPS, 0, -1):
         remaining = end - estimate.time
         if not remaining > 0.0:
             break
@@ -130,7 +130,7 @@ def _sub_step(
     radiation = (0.5 * share * tuning.sun_error) ** 2 + (PLANETARY_ERROR * flux) ** 2
     radiation += 0.0 if normal_is_known else 1.0
     even = gravity_variance(tuning, field.degree, radius) + radiation * (thrust_size * epsilon) ** 2
-    # A wrong film errs in proportion to the light caught, which outlasts a mirror's force edge-on.
+    # Errors in the optics scale with the intercepted flux, which exceeds the thrust near edge-on.
     caught = share * (b[0] + b[1] + b[2]) * dot(from_sun, normal) / norm(from_sun)
     film_error = thrust_size * tuning.film_error * epsilon
     even += film_error**2 * (caught**2 + dot(planetary, planetary))
@@ -143,7 +143,7 @@ def _sub_step(
     along_drag = scale(density_error * math.sqrt(lasting), drag)
     add_process_noise(estimate, span, even * lasting, scale(edge, sunlit), along_drag)
     _let_wander(tuning, estimate, THRUST, span * tuning.scale_walk[0])
-    # An apoapsis far above the air must not undo what was learnt at periapsis.
+    # An apoapsis above the atmosphere must not undo what was learnt at periapsis.
     felt = dot(drag, drag) / (dot(drag, drag) + (FAINT_DRAG * epsilon) ** 2)
     _let_wander(tuning, estimate, DRAG, span * (tuning.scale_walk[1] + felt * outside**2 / lasting))
     return abs(mean[DRAG]) * norm(drag)

@@ -17,21 +17,21 @@ from ground.errors import InputError
 from ground.formats.text import parse_epoch, read_text
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
-from ground.scenario.attitude import attitude_warnings
 from ground.scenario.build import build_mission, foreign_keys
 from ground.scenario.catalogue import find_scenario
 from ground.scenario.distributions import draw_runs
-from ground.scenario.idle import Idle, idle_keys
-from ground.scenario.idle_campaign import campaign_kind, varied_keys
+from ground.scenario.idle.campaign import campaign_kind, varied_keys
+from ground.scenario.idle.find import Idle, idle_keys
+from ground.scenario.keys.scenario import FORMAT_VERSION, Scenario
 from ground.scenario.numeric_keys import changes_for
-from ground.scenario.orbit import ALTERNATIVES, orbit_warnings
-from ground.scenario.own_law import fill_in_settings
 from ground.scenario.problems import KeyProblem, explain, line_of
-from ground.scenario.schema import FORMAT_VERSION, Scenario
+from ground.scenario.sections.attitude import attitude_warnings
+from ground.scenario.sections.orbit import ALTERNATIVES, orbit_warnings
+from ground.scenario.sections.own_law import fill_in_settings
+from ground.scenario.sections.transfer import require_floors
 from ground.scenario.syntax import explain_syntax
-from ground.scenario.transfer import require_floors
 
-MAX_SCENARIO_BYTES = 1 << 20
+_MAX_SCENARIO_BYTES = 1 << 20
 _MOST_VARIANTS = 64  # of a campaign's grid, looked at for idle keys
 _DRAWS_LOOKED_AT = 4
 
@@ -51,9 +51,9 @@ class ScenarioSource:
             require_floors(mission)
             idle = self._idle_over_campaign(scenario, idle_keys(scenario, mission), changes or {})
         of_file = mission.orbit.warnings if isinstance(mission, OrbitMission) else ()
-        doubts = *orbit_warnings(scenario), *attitude_warnings(mission.attitude), *of_file
-        doubts += mission.warnings
-        return replace(mission, warnings=(*map(str, idle), *doubts), changes=dict(changes or {}))
+        warnings = *orbit_warnings(scenario), *attitude_warnings(mission.attitude), *of_file
+        warnings += mission.warnings
+        return replace(mission, warnings=(*map(str, idle), *warnings), changes=dict(changes or {}))
 
     def scenario(self, changes: Mapping[str, Any] | None = None) -> Scenario:
         with self.naming_lines():
@@ -156,7 +156,7 @@ def restated(changes: Mapping[str, Any]) -> dict[str, Any]:
 
 def read_scenario(scenario: str | Path) -> ScenarioSource:
     path = find_scenario(scenario)
-    return ScenarioSource(read_text(path, MAX_SCENARIO_BYTES), path)
+    return ScenarioSource(read_text(path, _MAX_SCENARIO_BYTES), path)
 
 
 def load_mission(scenario: str | Path, changes: Mapping[str, Any] | None = None) -> Mission:

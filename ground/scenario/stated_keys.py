@@ -10,8 +10,8 @@ from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
 from ground.scenario.build import default_law
+from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource
-from ground.scenario.schema import Scenario
 
 
 class ScenarioKeys(NamedTuple):

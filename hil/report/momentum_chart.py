@@ -38,4 +38,4 @@ def momentum_chart(flight: Flight, attitude: Attitude) -> Chart:
 
 
 def _named(parts: list[Points], names: str) -> list[Curve]:
-    return [Curve(*xy, *look) for xy, *look in zip(parts, names, SERIES, strict=False)]
+    return [Curve(*xy, n, hue) for xy, n, hue in zip(parts, names, SERIES, strict=False)]

@@ -37,7 +37,7 @@ def tracking_charts(flight: Flight, mission: ThreeBodyMission) -> list[Chart]:
         if np.ptp(bounds := getattr(mission.actuators, name))
     ]
     parts = zip(curves["disturbance"], "xyz", SERIES, strict=False)
-    panels.append(Panel("disturbance (µm/s²)", [Curve(*xy, *look) for xy, *look in parts]))
+    panels.append(Panel("disturbance (µm/s²)", [Curve(*xy, n, hue) for xy, n, hue in parts]))
     return [
         Chart("Distance from the reference", [error]),
         Chart("Actuators, and the disturbance that the board estimates", panels),

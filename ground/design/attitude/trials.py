@@ -39,7 +39,7 @@ _DENSITY_STEPS = 8  # between two calls of the atmosphere's model
 _REHEARSAL_STEPS, _MOST_STEPS = 20_000, 100_000
 _BANDWIDTH_PHASE, _MOTION_PHASE = 0.75, 0.2  # rad in a step, to which a rehearsal may lengthen it
 
-REHEARSED = np.dtype(
+_REHEARSED = np.dtype(
     [("time", "f8"), ("wheel", "f8"), ("momentum", "f8", 3), ("detumbling", "?")]
 )  # `wheel` is the fullest one's momentum, and `momentum` that of the body and wheels together
 
@@ -66,14 +66,14 @@ class Trials:
         self._facets = np.column_stack(mission.attitude.facets)
 
     def plan(self) -> Plan:
-        mission, longest, floor, air = self._mission, _LONGEST_PLAN_STEP, 0.0, None
+        mission, longest, floor, msis = self._mission, _LONGEST_PLAN_STEP, 0.0, None
         if isinstance(mission, OrbitMission):
             orbit, floor = mission.orbit, mission.orbit.body.radius
             longest = orbit.period * max(1 - orbit.e, 0.1) / _STEPS_AN_ORBIT
             if atmosphere := mission.environment.atmosphere:
                 from ground.astro.msis import Msis
 
-                air = Msis(mission.epoch, atmosphere.indices, atmosphere.ap_history)
+                msis = Msis(mission.epoch, atmosphere.indices, atmosphere.ap_history)
                 floor += atmosphere.reentry_height
         step = max(mission.step, min(longest, mission.duration / _FEWEST_PLAN_STEPS))
         core = self._core(self._vehicle(step, mission.slew_limit), None)
@@ -82,16 +82,16 @@ class Trials:
         states, is_whole = np.zeros(min(needed, _PLAN_STEPS) + 1, STATE), needed <= _PLAN_STEPS
         rows, now_bytes = states.view(np.uint8).reshape(len(states), -1), now.view(np.uint8)
         for number in range(len(states)):
-            if air and number % _DENSITY_STEPS == 0:
-                now["density"] = air.density(now["time"], now["position"])
+            if msis and number % _DENSITY_STEPS == 0:
+                now["density"] = msis.density(now["time"], now["position"])
             rows[number] = now_bytes
             core.step()
             if not model.advance_orbit(self._worlds, vehicles, commands, now) > floor and number:
                 states, is_whole = states[: number + 1], True
                 break
         times = states["time"].copy()
-        if air:
-            states["density"] = air.density(times, states["position"])
+        if msis:
+            states["density"] = msis.density(times, states["position"])
         attitudes = Rotation.from_quat(np.roll(states["quaternion"], -1, 1)) * self._offsets(times)
         states["quaternion"] = np.roll(attitudes.as_quat(), 1, 1)
         fields, loads = self._fields(states), np.zeros(len(states), model.LOADS)
@@ -100,7 +100,7 @@ class Trials:
         return Plan(times, attitudes, loads, fields, states["density"], is_whole)
 
     def rehearse(self, plan: Plan, design_loop: LoopDesign, may_build_up: bool) -> Array:
-        """Rows of REHEARSED, with exact sensors, along as much of the plan as the steps allow.
+        """Rows of _REHEARSED, with exact sensors, along as much of the plan as the steps allow.
 
         More steps are allowed where momentum `may_build_up` for want of unloading.
         """
@@ -128,7 +128,7 @@ class Trials:
         vehicle = self._vehicle(step, mission.sail.max_slew)
         core = self._core(vehicle, design_loop(trial, vehicle))
         assert core.attitude
-        rows = np.zeros(steps + 1, REHEARSED)
+        rows = np.zeros(steps + 1, _REHEARSED)
         times = step * np.arange(len(rows))
         outside = np.column_stack([plan.fields, plan.densities])
         outside = np.column_stack([np.interp(times, plan.times, part) for part in outside.T])

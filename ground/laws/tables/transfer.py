@@ -2,21 +2,20 @@
 
 from dataclasses import replace
 
+from gnc.guidance.handover import HELD_SWING
 from gnc.guidance.transfer.penalties import MOST_ELEMENTS
 from gnc.physics.vectors import wrap
 from ground.astro.timescales import DAY, utc_date
-from ground.design.posing import element_values, first_orbit_problem, mission_target
-from ground.design.seasons import needs_seasons
-from ground.design.strength import sunlight_strength
-from ground.design.tolerance import element_sizes, mission_aims
+from ground.design.orbit.posing import element_values, first_orbit_problem, mission_target
+from ground.design.orbit.strength import sunlight_strength
+from ground.design.orbit.tolerance import element_sizes, mission_aims
+from ground.design.plan.seasons import needs_seasons
 from ground.design.transfer.limits import transfer_settings
 from ground.design.transfer.search import Transfer, quickest_transfer
 from ground.laws.tables.design import Design
 from ground.laws.tables.orbit import design_guided
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
-
-_SWING = 6.0  # of a held element within a planned orbit, in strengths
 
 
 def flies_least_time(mission: OrbitMission) -> bool:
@@ -25,14 +24,14 @@ def flies_least_time(mission: OrbitMission) -> bool:
         return False
     if _has_no_way_to_go(mission):
         return needs_seasons(mission)
-    return not obstacle(mission)
+    return not _obstacle(mission)
 
 
-def obstacle(mission: OrbitMission) -> str:
+def _obstacle(mission: OrbitMission) -> str:
     """Why no transfer can be planned to this target, if that is so."""
     if len(mission_target(mission)) > MOST_ELEMENTS:
         return f"the target has more than {MOST_ELEMENTS} elements"
-    sizes, swing = element_sizes(mission), _SWING * sunlight_strength(mission)
+    sizes, swing = element_sizes(mission), HELD_SWING * sunlight_strength(mission)
     for aim in mission_aims(mission):
         if aim.is_held and aim.tolerance * aim.unit < swing * sizes[next(iter(aim.values))]:
             return f"{aim.name} is to be held more tightly than it swings within a planned orbit"
@@ -44,7 +43,7 @@ def fallback_warnings(mission: OrbitMission) -> list[str]:
     guidance = mission.guidance
     if not guidance.target or guidance.options.get("transfer") != "least-time":
         return []
-    if _has_no_way_to_go(mission) or not (reason := obstacle(mission)):
+    if _has_no_way_to_go(mission) or not (reason := _obstacle(mission)):
         return []
     floor = ", and does not steer to keep min_periapsis_km" if guidance.floor else ""
     return [
@@ -59,7 +58,7 @@ def why_no_transfer(mission: Mission) -> str:
         return "it has no `target`"
     if mission.guidance.options.get("transfer") != "least-time":
         return 'that needs law = "per-orbit" and transfer = "least-time"'
-    return "the orbit starts on its target" if _has_no_way_to_go(mission) else obstacle(mission)
+    return "the orbit starts on its target" if _has_no_way_to_go(mission) else _obstacle(mission)
 
 
 def design_transfer(mission: OrbitMission) -> Design:

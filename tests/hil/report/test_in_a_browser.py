@@ -11,11 +11,9 @@ from ground.scenario.catalogue import list_examples
 from ground.scenario.load import load_mission
 from hil import Target, compare_runs, fly
 from tests.support import faulty_board
-from tests.support.browser import chromium, needs_browser, opened
+from tests.support.browser import CHROMIUM, chromium, needs_browser, opened
 from tests.support.flights import recorded
 from tests.support.scenarios import mission
-
-pytestmark = needs_browser
 
 HOSTILE = '</script><img src="x.png" onerror="alert(1)"><!--<a href="x">&amp;%{x}'
 SAIL = "document.getElementById('stage').data.find(trace => trace.name === 'sail')"
@@ -37,6 +35,7 @@ def sail_at(page):
     return points[-1], normal / np.linalg.norm(normal)
 
 
+@needs_browser
 def test_a_flights_report_plays_and_zooms(flight):
     truth, axes = recorded(flight.folder)["truth"], flight.mission.orbit.axes
     with chromium() as browser, opened(browser, flight.report) as page:
@@ -86,6 +85,7 @@ def test_a_flights_report_plays_and_zooms(flight):
         assert page.evaluate(RANGES) == whole
 
 
+@needs_browser
 def test_without_webgl_it_plays_flat_and_a_comparison_keeps_names_as_text(flight):
     other = shutil.copytree(flight.folder, Path("<a href='x'>b<br>&lt;"))
     with chromium("--disable-3d-apis") as browser:
@@ -105,6 +105,8 @@ def test_every_example_passes_and_its_report_opens(example):
     flight = fly(load_mission(example))
     assert flight.passed
     assert flight.report.stat().st_size < 8e6
+    if not CHROMIUM:
+        pytest.skip("it passed, but Chromium is not installed to open its report")
     with chromium() as browser, opened(browser, flight.report) as page:
         page.locator("#time").fill(page.get_attribute("#time", "max"))
         assert np.isfinite(sail_at(page)).all()

@@ -1,0 +1,131 @@
+"""Hermite-Simpson collocation of one arc: its variables, its defects and its costates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import casadi
+import numpy as np
+
+from gnc.records import Array
+from ground.design.collocation.path import Path
+from ground.design.collocation.program import Program
+from ground.design.three_body.dynamics import Expression
+
+
+class Dynamics(Protocol):
+    """Six states and two controls, along any independent variable, which a `Path` calls time."""
+
+    @property
+    def lightness(self) -> float: ...
+
+    @property
+    def control_radius(self) -> float: ...
+
+    @property
+    def rate(self) -> Any:
+        """A CasADi function of the state, the control, the lightness and a softening length.
+
+        Any values that a `Phase` is given for its nodes follow the control, in the same vector.
+        """
+
+    def rates(self, path: Path) -> Array: ...
+
+    def interval_errors(self, path: Path) -> Array:
+        """How far re-propagation from each node is from the next."""
+
+    def drift_km(self, path: Path) -> float: ...
+
+
+@dataclass(frozen=True)
+class Units:
+    """Sizes, in canonical units, that make a problem's states about one."""
+
+    length: float
+    time: float = 1.0
+
+    @property
+    def states(self) -> Array:
+        return np.repeat([self.length, self.length / self.time], 3)
+
+
+class Phase:
+    """One arc of a program, on the guess's mesh. `states` and `middles` have a column each."""
+
+    def __init__(
+        self,
+        program: Program,
+        motion: Dynamics,
+        guess: Path,
+        units: Units,
+        start: Expression,
+        duration: Expression,
+        lightness: Expression = None,
+        softening: Expression = 0.0,
+        given: Expression = None,
+    ) -> None:
+        """`given` has a column for each node, and is linear between them, as the control is."""
+        self._program, self._start, self._duration = program, start, duration
+        self.fractions = (guess.times - guess.times[0]) / (guess.times[-1] - guess.times[0])
+        self._shares = casadi.DM(np.diff(self.fractions)).T
+        self.states = casadi.mtimes(
+            casadi.diag(casadi.DM(units.states)), program.variable((guess.states / units.states).T)
+        )
+        self.controls = u = program.variable(guess.controls.T)
+        w: Expression = u if given is None else casadi.vertcat(u, given)
+        ends = self.states[:, :-1], self.states[:, 1:], w[:, :-1], w[:, 1:], duration * self._shares
+        constants = motion.lightness if lightness is None else lightness, softening
+        defect, middle = (
+            f.map(len(self.fractions) - 1)(*ends, *constants) for f in _interval(motion, units)
+        )
+        self.middles = middle
+        self._defects = casadi.vec(defect) == 0
+        program.opti.subject_to(self._defects)
+        program.require(casadi.sum1(u * u) <= motion.control_radius**2)
+
+    def mean(self, of: Callable[[Expression], Expression]) -> Expression:
+        """Of a function of one state, over the arc, by Simpson's rule."""
+        return casadi.sum2(self._parts_of_mean(of))
+
+    def running_mean(self, of: Callable[[Expression], Expression]) -> Expression:
+        """The same, summed in new variables. A constraint on it keeps the Jacobian sparse."""
+        opti, parts = self._program.opti, self._parts_of_mean(of).T
+        sums = self._program.variable(np.cumsum(opti.value(parts, opti.initial())))
+        opti.subject_to(casadi.diff(casadi.vertcat(0, sums)) == parts)
+        return sums[-1]
+
+    def _parts_of_mean(self, of: Callable[[Expression], Expression]) -> Expression:
+        state = casadi.SX.sym("x", 6)
+        function = casadi.Function("of", [state], [of(state)])
+        at_nodes = function.map(self.states.shape[1])(self.states)
+        at_middles = function.map(self.middles.shape[1])(self.middles)
+        return self._shares * (at_nodes[:-1] + 4 * at_middles + at_nodes[1:]) / 6
+
+    def roughness(self) -> Expression:
+        """A little of this in a cost keeps the control smooth where it hardly matters."""
+        return casadi.sumsqr(self.controls[:, 1:] - self.controls[:, :-1])
+
+    def path(self) -> Path:
+        value = self._program.value
+        times = value(casadi.MX(self._start)) + value(casadi.MX(self._duration)) * self.fractions
+        return Path(times, value(self.states).T, value(self.controls).T)
+
+    def primers(self) -> Array:
+        """For each interval, the velocity's costate: the best direction in which to accelerate."""
+        return self.costates()[:, 3:]
+
+    def costates(self) -> Array:
+        """A row for each interval. The best control gives the rate that is furthest along it."""
+        return self._program.value(self._program.opti.dual(self._defects)).reshape(-1, 6)
+
+
+def _interval(motion: Dynamics, units: Units) -> tuple[Any, Any]:
+    """Functions for one interval's defect, and for its middle state."""
+    width = motion.rate.size1_in(1)
+    inputs = [casadi.SX.sym("in", size) for size in (6, 6, width, width, 1, 1, 1)]
+    x0, x1, u0, u1, step, *constants = inputs
+    first, last = motion.rate(x0, u0, *constants), motion.rate(x1, u1, *constants)
+    middle = (x0 + x1) / 2 + step / 8 * (first - last)
+    midway = motion.rate(middle, (u0 + u1) / 2, *constants)
+    defect = (x1 - x0 - step / 6 * (first + 4 * midway + last)) / units.states
+    return casadi.Function("defect", inputs, [defect]), casadi.Function("middle", inputs, [middle])

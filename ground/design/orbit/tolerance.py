@@ -1,0 +1,172 @@
+"""How near is on target, or held: as the scenario says, or by default from what it asks.
+
+A default is the larger of a share of the request and what no guidance could avoid. Both are found
+as regular changes (Δa/a, Δe, radians of tilt), and then put in each element's own unit.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gnc.physics.element_names import GROUPS
+from gnc.physics.sail import force_profile
+from gnc.physics.vectors import wrap
+from ground.design.orbit.drift import natural_drift
+from ground.design.orbit.navigation import noise_share
+from ground.design.orbit.posing import element_values
+from ground.design.orbit.strength import drag_strength, sunlight_strength
+from ground.mission.element_keys import KEYS
+from ground.mission.orbit import OrbitGuidance, OrbitMission
+from ground.mission.tolerances import VECTORS, tolerance_groups
+
+_OWN_SHARE = 0.01  # of the change asked of the element itself
+_OTHERS_SHARE, _OTHERS_MOST = 0.03, 5e-4  # of the largest change asked of any
+_LEAST_FOR_A_HOLD = 2e-5
+_SWING = 12.0  # within an orbit at full thrust, in units of ε a²/μ
+_MOST_SWING = 0.03  # an orbit that swings by more than this never counts as held
+_MOST_OF_A_MOVE = 0.5  # of the main change, so that a sail cannot arrive by staying put
+_MOST_ANGLE = math.radians(5)
+_POINTING = 5e-4  # rad by which a sail that means to be edge-on is not
+_DEAD_BAND = 0.25  # of the tolerance, less the part that allows for swings
+
+_VECTOR_NAMES = {"e": "the eccentricity vector", "i_deg": "the plane"}
+
+
+@dataclass(frozen=True)
+class Aim:
+    """An element, or a vector of two, that must come to a value or stay at one."""
+
+    key: str  # in `guidance.tolerance`
+    values: dict[str, float]  # by element, in the planner's units
+    is_held: bool  # at its starting value
+    tolerance: float  # in the key's unit
+    unit: float  # the key's unit, in the planner's
+    dead_band: float  # in the planner's units
+    is_length: bool = False  # only the vector's length was asked for, though guidance holds it all
+
+    @property
+    def name(self) -> str:
+        if self.is_length:
+            return self.key.partition("_")[0]
+        return _VECTOR_NAMES[self.key] if len(self.values) > 1 else next(iter(self.values))
+
+
+def mission_aims(mission: OrbitMission) -> tuple[Aim, ...]:
+    """Those targeted, then those held."""
+    guidance = mission.guidance
+    if not (groups := tolerance_groups(guidance)):
+        return ()
+    start = element_values(mission, tuple(KEYS))
+    end = start | guidance.target
+    asked = {n: _distance(n, start[n], end[n]) / _size(n, end) for n in guidance.target}
+    floor = _resolution(mission)
+    others = min(_OTHERS_SHARE * _largest_change(mission, asked), _OTHERS_MOST)
+    swings = {is_held: _swing(mission, is_held) for is_held in {group[2] for group in groups}}
+    aims = []
+    for key, group, is_held in groups:
+        own = _OWN_SHARE * math.hypot(*(asked.get(name, 0.0) for name in group))
+        is_largest = own > 0 and own >= _OWN_SHARE * max(asked.values())
+        request = max(own, floor, 0.0 if is_largest else max(others, _LEAST_FOR_A_HOLD))
+        swing = swings[is_held]
+        if is_largest and max(asked.values()) > near_start(mission):
+            swing = min(swing, _MOST_OF_A_MOVE * max(asked.values()))
+        size, unit = _size(group[0], end), _unit(key, group[0], end)
+        most = _MOST_ANGLE if key.endswith("_deg") else math.inf
+        default = _two_digits(min(size * max(request, swing), most) / unit)
+        tolerance = guidance.tolerance.get(key, default)
+        band = _DEAD_BAND * min(size * request, tolerance * unit)
+        is_length = is_held and len(group) > 1 and _asks_only_length(guidance, key)
+        values = {name: end[name] for name in group}
+        aims.append(Aim(key, values, is_held, tolerance, unit, band, is_length))
+    return tuple(aims)
+
+
+def element_sizes(mission: OrbitMission) -> dict[str, float]:
+    """How far each element moves for a unit regular change, on the orbit that is aimed at."""
+    values = element_values(mission, tuple(KEYS)) | mission.guidance.target
+    return {name: _size(name, values) for name in KEYS}
+
+
+def near_start(mission: OrbitMission) -> float:
+    """A target this near means "stay": one copied from the start is off by J2's swing."""
+    orbit, body = mission.orbit, mission.orbit.body
+    oblateness = body.j2 * mission.environment.j2 * (body.radius / orbit.a) ** 2
+    return 1e-4 + 2 * abs(oblateness) / (1 - orbit.e) ** 3
+
+
+def _asks_only_length(guidance: OrbitGuidance, key: str) -> bool:
+    asked = {part for name in guidance.hold_as_asked for part in GROUPS.get(name, (name,))}
+    return key.partition("_")[0] in asked and asked.isdisjoint(VECTORS[key])
+
+
+def _largest_change(mission: OrbitMission, asked: dict[str, float]) -> float:
+    """For an open-ended `change`, about what the flight can do."""
+    if not mission.guidance.change:
+        return max(asked.values(), default=0.0)
+    radians = math.tau * mission.duration / mission.orbit.period
+    return 0.5 * radians * max(sunlight_strength(mission), drag_strength(mission))
+
+
+def _resolution(mission: OrbitMission) -> float:
+    """How well the board can know its mean elements."""
+    orbit, truth = mission.orbit, mission.truth
+    body, closeness = orbit.body, (orbit.body.radius / (orbit.a * (1 - orbit.e))) ** 2
+    second_order = 10 * (mission.environment.j2 * body.j2 * closeness) ** 2 / (1 - orbit.e)
+    speed = math.sqrt(body.mu / orbit.a)
+    noise = 8 * (truth.position_noise / orbit.a + truth.velocity_noise / speed) / (1 - orbit.e)
+    return min(1e-7 + second_order + noise * noise_share(mission), _MOST_SWING)
+
+
+def _swing(mission: OrbitMission, is_held: bool) -> float:
+    """How far the elements must move within an orbit, even under perfect guidance."""
+    sail, orbit, guidance = mission.sail, mission.orbit, mission.guidance
+    radiation, drag = sunlight_strength(mission), drag_strength(mission)
+    authority = _SWING * max(radiation, drag) / math.sqrt(1 - orbit.e**2)
+    closeness = (orbit.body.radius / (orbit.a * (1 - orbit.e))) ** 2
+    daily = 40 * mission.environment.c22 * orbit.body.j22 * closeness
+    if is_held and (guidance.change or guidance.target):
+        return min(authority + daily, _MOST_SWING)
+    # The sail swings every element while it cancels the drift of any one.
+    drift, sizes = natural_drift(mission), element_sizes(mission)
+    drifts = [abs(drift[name]) / sizes[name] for name in (*guidance.hold, *guidance.target)]
+    cone = min(sail.max_cone, 0.5 * math.pi - _POINTING)
+    axial, lateral = force_profile(sail.optics.coefficients, math.cos(cone), math.sin(cone))
+    forced = 0.5 * _SWING * radiation * math.hypot(axial[0], lateral[0])  # its least force
+    slew_time = 0.5 * math.pi / mission.slew_limit
+    slew_arc = min(slew_time * math.tau / orbit.period, 2.0)  # rad of orbit
+    fighting = 2 * max(drifts) + forced + 0.1 * _SWING * drag + daily
+    # It starts facing the Sun, and a slow sail keeps accelerating until it has slewed away.
+    lag = slew_arc * (2 * radiation if is_held else fighting)
+    return min(min(fighting + lag, authority) + daily, _MOST_SWING)
+
+
+def _size(name: str, values: dict[str, float]) -> float:
+    """How far the element moves for a unit regular change, on the orbit with these values."""
+    if name in ("argp", "gamma3"):
+        return 1 / max(values["e"], 1e-6)
+    if name in ("raan", "gamma1"):
+        return 1 / max(math.sin(values["i" if name == "raan" else "gamma2"]), 1e-6)
+    if name in ("ix", "iy"):
+        return 0.5 * (1 + values["ix"] ** 2 + values["iy"] ** 2)
+    return math.hypot(1, 1 / (1 - values["e"])) if name == "periapsis" else 1.0
+
+
+def _unit(key: str, name: str, values: dict[str, float]) -> float:
+    if key.endswith("_km"):
+        return 1e3 / math.exp(values[name])
+    if key.endswith("_deg"):
+        return math.radians(_size(name, values) if name == "ix" else 1.0)
+    return 1.0
+
+
+def _distance(name: str, start: float, end: float) -> float:
+    """A length's is a share of its target, so that 1 % of it is 1 % of the change in km."""
+    if KEYS[name].endswith("_km"):
+        return abs(math.expm1(start - end))
+    return abs(wrap(end - start))
+
+
+def _two_digits(value: float) -> float:
+    """So that the figure which is printed is the one which is used."""
+    return float(np.format_float_scientific(value, precision=1))

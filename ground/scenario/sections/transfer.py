@@ -1,0 +1,39 @@
+"""A least-time transfer's periapsis floor must be one that can be kept."""
+
+import math
+
+from ground.mission.common import Mission
+from ground.mission.orbit import OrbitMission
+from ground.scenario.problems import KeyProblem
+
+
+def require_floors(mission: Mission) -> None:
+    """Raises KeyProblem for a floor that is of no use, or that no transfer could keep."""
+    for part in (mission, *(later for _, later in mission.uploads)):
+        if not isinstance(part, OrbitMission) or (floor := part.guidance.floor) is None:
+            continue
+        key, body = "uploads." * part.is_upload + "guidance.min_periapsis_km", part.orbit.body
+        if floor <= body.radius:
+            raise KeyProblem(
+                key,
+                f"this is not above the surface of {body.name}. It is measured from the centre,"
+                f" and the radius is {body.radius / 1e3:,.1f} km.",
+            )
+        for whose, periapsis in _end_periapses(part).items():
+            if floor > periapsis * (1 + 1e-12):
+                raise KeyProblem(
+                    key,
+                    f"this is above the {whose} periapsis, {periapsis / 1e3:,.1f} km. Lower it.",
+                )
+
+
+def _end_periapses(mission: OrbitMission) -> dict[str, float]:
+    """The ground cannot know where an upload starts. A target with no `e` may be circular."""
+    from ground.design.orbit.posing import element_values
+
+    target, ends = mission.guidance.target, {}
+    if not mission.is_upload:
+        ends["first orbit's mean"] = math.exp(element_values(mission, ("periapsis",))["periapsis"])
+    e = target.get("e", math.hypot(target.get("ex", 0.0), target.get("ey", 0.0)))
+    highest = math.exp(target.get("a", math.inf)) * (1 - e)
+    return ends | {"target's": math.exp(target["periapsis"]) if "periapsis" in target else highest}
