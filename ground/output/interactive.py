@@ -92,7 +92,8 @@ def marks_figure(marks: Sequence[Mark], duration: float) -> Json:
 def _layout(height: int, duration: float, lowest: str) -> Json:
     """The side margins are the same in every figure, so that their times line up."""
     seconds, unit = time_unit(duration)
-    axis = {"title": {"text": f"time ({unit})", "standoff": 4}, "range": [0, duration / seconds]}
+    axis: Json = {"title": {"text": f"time ({unit})", "standoff": 4}}
+    axis |= {"range": [0, duration / seconds]}
     axis |= {"anchor": lowest, "gridcolor": GRID, "zeroline": False, "hoverformat": ".6~g"}
     return {
         "height": height + _FOOT + 20,
