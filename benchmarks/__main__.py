@@ -13,6 +13,7 @@ NAMES = (
     "export",
     "campaigns",
     "waiting",
+    "report",
     "large_oem",
 )
 

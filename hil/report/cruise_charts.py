@@ -17,11 +17,14 @@ def cruise_charts(flight: Flight, mission: CruiseMission) -> list[Chart]:
     least = mission.min_distance / AU
     floor = [Level(least)] if radii[1].min() < 1.3 * least else []
     orbit = [
-        Panel("distance (au)", [Curve(*radii)], floor),
+        Panel("distance from the Sun (au)", [Curve(*radii)], floor),
         Panel("eccentricity", [Curve(times, series["e"])]),
         Panel("inclination (deg)", [Curve(times, series["i_deg"])]),
     ]
     return [
-        Chart("Distance from the course", [Panel("distance (km)", [error], [limit], "log")]),
+        Chart(
+            "Distance from the course",
+            [Panel("distance from the course (km)", [error], [limit], "log")],
+        ),
         Chart("The orbit round the Sun", orbit),
     ]

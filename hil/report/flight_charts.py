@@ -102,6 +102,6 @@ def _latency_charts(flight: Flight) -> list[Chart]:
     limit = Curve(np.full(2, deadline), np.array([1, statistics.steps]), "deadline", RED, "dashes")
     tail = Panel("steps this slow or slower", [*tails, limit], scale="log")
     return [
-        Chart("Latency", [Panel("time (ms)", timed, [Level(deadline, "deadline")], "log")]),
+        Chart("Latency", [Panel("latency (ms)", timed, [Level(deadline, "deadline")], "log")]),
         Chart("The distribution of latency", [tail], log_x="time (ms)"),
     ]

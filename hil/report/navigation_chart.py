@@ -19,7 +19,7 @@ from hil.flight.navigation import FilterHistory
 def navigation_chart(design: Design, mission: OrbitMission, filtered: FilterHistory) -> Chart:
     times, bounds = filtered.true_states["time"], 3 * filtered.deviations
     panels = []
-    for axes, label in ((slice(0, 3), "position (m)"), (slice(3, 6), "velocity (m/s)")):
+    for axes, label in ((slice(0, 3), "position error (m)"), (slice(3, 6), "velocity error (m/s)")):
         bound = np.linalg.norm(bounds[:, axes], axis=1)
         error = np.linalg.norm(filtered.errors[:, axes], axis=1)
         curves = [Curve(times, bound, "3σ bound", GREY)]

@@ -30,7 +30,9 @@ def tracking_charts(flight: Flight, mission: ThreeBodyMission) -> list[Chart]:
         disturbance=lambda steps: 1e6 * steps["command"]["telemetry"][:, 1:],
     )
     tolerance = Level(tolerance_km(mission, flight.statistics.steps), "tolerance", GREEN)
-    error = Panel("distance (km)", [Curve(*curves["distance"][0])], [tolerance], "log")
+    error = Panel(
+        "distance from the reference (km)", [Curve(*curves["distance"][0])], [tolerance], "log"
+    )
     panels = [
         Panel(label, [Curve(*curves[name][0])], [Level(bound) for bound in bounds])
         for name, label in _SETTINGS.items()

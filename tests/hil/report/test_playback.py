@@ -87,7 +87,7 @@ def test_a_long_flight_keeps_each_peak_and_plays_whole_orbits():
         today = rates[2880 * day + 40 : 2880 * (day + 1) - 40]
         assert np.isclose(curve["y"], today.max(), rtol=1e-6).any()
     worst = np.argmax(steps["latency"])
-    latency = report.curves("time (ms)")["state to command"]
+    latency = report.curves("latency (ms)")["state to command"]
     assert latency["y"].max() == pytest.approx(1e3 * steps["latency"][worst])
     assert latency["x"][latency["y"].argmax()] == pytest.approx(worst / 2880)
 
