@@ -162,6 +162,48 @@ def export(
     show(as_json, result, lines)
 
 
+def xtce(
+    scenario: Annotated[
+        str | None, typer.Argument(help="A TOML file or an example, whose law names the telemetry.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="The file. Default: standard output.")] = None,
+    for_openc3: Annotated[
+        bool, typer.Option("--openc3", help="Write variable sizes as OpenC3 reads them.")
+    ] = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Describe the link's packets in XTCE, for a ground system."""
+    with reporting_errors(as_json), progress_bar() as progress:
+        from ground.export.xtce.document import xtce_document
+        from ground.export.xtce.layouts import packet_layouts
+
+        if out:
+            refuse_to_overwrite(out, force)
+        law, title, warnings = None, "", list[str]()
+        if scenario is not None:
+            progress("Designing", 0, 0)
+            from ground.export.xtce.mission_law import telemetry_law
+            from ground.scenario.load import load_mission
+
+            mission = load_mission(scenario)
+            (law, warnings), title = telemetry_law(mission), mission.name
+        layouts = packet_layouts(law)
+        text = xtce_document(layouts, title, for_openc3=for_openc3)
+        if out:
+            write_atomically(out, text)
+    warn(*warnings)
+    result = {
+        "file": out and str(out),
+        "xtce": None if out else text,
+        "law": law and law.name,
+        "packets": [layout.name for layout in layouts],
+        "commands": [layout.name for layout in layouts if layout.is_request],
+        "warnings": warnings,
+    }
+    show(as_json, result, [f"Wrote {out}"] if out else text.splitlines())
+
+
 def examples(
     name: Annotated[str | None, typer.Argument(help="The example to copy out.")] = None,
     out: Annotated[Path | None, typer.Option(help="A folder, or a .toml file.")] = None,

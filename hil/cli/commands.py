@@ -205,6 +205,7 @@ for command in (
     ground.controllability,
     ground.design,
     ground.export,
+    ground.xtce,
     campaign,
     compare,
     replay,

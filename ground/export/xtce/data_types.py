@@ -1,0 +1,71 @@
+"""A field's XTCE type. Each field has its own, since OpenC3 takes descriptions from types."""
+
+from typing import Literal
+from xml.etree.ElementTree import Element, SubElement
+
+from gnc.link.framing import MAX_FRAME_BYTES
+from ground.export.xtce.fields import Field
+
+Role = Literal["Parameter", "Argument"]
+
+_TYPES = {"unsigned": "Integer", "float": "Float", "text": "String", "bytes": "Binary"}
+
+
+def add(parent: Element, path: str, **attributes: object) -> Element:
+    """New elements, each inside the one before. The last has the attributes, and is returned."""
+    for tag in path.split("/"):
+        parent = SubElement(parent, tag)
+    parent.attrib |= {name: str(value) for name, value in attributes.items()}
+    return parent
+
+
+def type_name(field: Field) -> str:
+    return f"{field.name}_type"
+
+
+def add_type(types: Element, role: Role, field: Field, least_length: int | None) -> Element:
+    """`least_length` is PKT_LEN when a field of no fixed size is empty; None writes a size of 0."""
+    tag = f"{'Enumerated' if field.labels else _TYPES[field.encoding]}{role}Type"
+    element = add(types, tag, name=type_name(field), shortDescription=field.text)
+    units = add(element, "UnitSet")
+    if field.unit:
+        add(units, "Unit").text = field.unit
+    if field.bits:
+        _encode_number(element, field)
+    else:
+        _encode_rest(element, role, field, least_length)
+    if field.labels:
+        labels = add(element, "EnumerationList")
+        for value, label in field.labels.items():
+            add(labels, "Enumeration", value=value, label=label)
+    return element
+
+
+def _encode_number(element: Element, field: Field) -> None:
+    # The default order is left unsaid, because it means nothing for part of a byte.
+    order = {"byteOrder": "leastSignificantByteFirst"} if field.is_little_endian else {}
+    if field.encoding == "float":
+        element.set("sizeInBits", str(field.bits))
+        add(element, "FloatDataEncoding", sizeInBits=field.bits, encoding="IEEE754_1985", **order)
+        return
+    if not field.labels:
+        element.attrib |= {"signed": "false", "sizeInBits": str(field.bits)}
+    add(element, "IntegerDataEncoding", sizeInBits=field.bits, encoding="unsigned", **order)
+
+
+def _encode_rest(element: Element, role: Role, field: Field, least_length: int | None) -> None:
+    is_text = field.encoding == "text"
+    if is_text:
+        encoding = add(element, "StringDataEncoding", encoding="UTF-8")
+    else:
+        encoding = add(element, "BinaryDataEncoding")
+    if least_length is None:
+        add(encoding, f"SizeInBits/{'Fixed/' * is_text}FixedValue").text = "0"
+        return
+    if is_text:
+        size = add(encoding, "Variable", maxSizeInBits=8 * MAX_FRAME_BYTES)
+    else:
+        size = add(encoding, "SizeInBits")
+    dynamic = add(size, "DynamicValue")
+    add(dynamic, f"{role}InstanceRef", **{f"{role.lower()}Ref": "PKT_LEN"})
+    add(dynamic, "LinearAdjustment", slope=8, intercept=-8 * least_length)
