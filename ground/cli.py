@@ -211,15 +211,22 @@ def examples(
     as_json: Json = False,
 ) -> None:
     """List the bundled examples, or copy one out to edit."""
-    from ground.scenario.catalogue import copy_example, list_examples
+    from ground.scenario.catalogue import copy_example, group_examples, list_examples
 
     with reporting_errors(as_json):
         if name is None:
-            titles = list_examples()
-            show(as_json, {"examples": titles}, [f"{n:<28}{t}" for n, t in titles.items()])
+            titles, groups = list_examples(), group_examples()
+            show(as_json, {"examples": titles, "groups": groups}, _example_lines(titles, groups))
         else:
             files = [str(path) for path in copy_example(name, out, force)]
             show(as_json, {"files": files}, [f"Wrote {file}" for file in files])
+
+
+def _example_lines(titles: dict[str, str], groups: dict[str, list[str]]) -> list[str]:
+    width, lines = max(map(len, titles)), []
+    for heading, names in groups.items():
+        lines += ["", heading, *(f"  {name:<{width}}  {titles[name]}" for name in names)]
+    return lines[1:]
 
 
 def _plot_design(mission: "Mission", made: "Design", path: Path) -> None:

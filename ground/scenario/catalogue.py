@@ -2,7 +2,9 @@
 
 import tomllib
 from difflib import get_close_matches
+from enum import StrEnum
 from pathlib import Path
+from typing import Any
 
 from ground.errors import InputError
 from ground.files import refuse_to_overwrite, write_atomically
@@ -10,10 +12,25 @@ from ground.files import refuse_to_overwrite, write_atomically
 _FOLDER = Path(__file__).parent / "examples"
 
 
+class _Group(StrEnum):
+    CHANGE = "Changing an orbit"
+    TARGET = "Reaching or keeping a target orbit"
+    ATTITUDE = "Attitude, wheels and unloading"
+    STATION = "Parking and halos near L1 and L2"
+    VIEW = "Pole-sitters, their transfers, and occultations"
+    CRUISE = "Cruising round the Sun"
+
+
 def list_examples() -> dict[str, str]:
     """Each example's name, and its title."""
-    paths = sorted(_FOLDER.glob("*.toml"))
-    return {path.stem: tomllib.loads(path.read_text("utf-8"))["name"] for path in paths}
+    return {name: keys["name"] for name, keys in _read_examples().items()}
+
+
+def group_examples() -> dict[str, list[str]]:
+    """The examples' names, by kind of mission. Their keys decide, so a new one needs no entry."""
+    found = {name: _group_of(keys) for name, keys in _read_examples().items()}
+    groups = {group.value: [name for name in found if found[name] is group] for group in _Group}
+    return {heading: names for heading, names in groups.items() if names}
 
 
 def find_scenario(scenario: str | Path) -> Path:
@@ -40,6 +57,24 @@ def copy_example(name: str, target: Path | None = None, force: bool = False) -> 
     for copy, original in copies.items():
         write_atomically(copy, original.read_bytes())
     return list(copies)
+
+
+def _read_examples() -> dict[str, dict[str, Any]]:
+    paths = sorted(_FOLDER.glob("*.toml"))
+    return {path.stem: tomllib.loads(path.read_text("utf-8")) for path in paths}
+
+
+def _group_of(keys: dict[str, Any]) -> _Group:
+    if "attitude" in keys:
+        return _Group.ATTITUDE
+    if "cruise" in keys:
+        return _Group.CRUISE
+    if "reference" in keys:
+        is_view = keys["reference"].get("kind") in ("pole-sitter", "transfer", "occultation")
+        return _Group.VIEW if is_view else _Group.STATION
+    guidance = keys.get("guidance", {})
+    is_kept = "target" in guidance or ("hold" in guidance and "change" not in guidance)
+    return _Group.TARGET if is_kept else _Group.CHANGE
 
 
 def _find_example(name: str, complaint: str) -> Path:

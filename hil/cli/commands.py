@@ -134,7 +134,7 @@ def compare(
 
 def doctor(
     port: Annotated[str, typer.Option(help="A serial device or pyserial URL.")],
-    baud: Annotated[int, typer.Option(min=50)] = DEFAULT_BAUD,
+    baud: Annotated[int, typer.Option(min=50, help="The speed to try first.")] = DEFAULT_BAUD,
     as_json: Json = False,
 ) -> None:
     """Find out why a board does not answer."""
@@ -212,4 +212,5 @@ for command in (
     doctor,
     ground.examples,
 ):
-    app.command()(command)
+    # A summary that is given is wrapped. One that is taken from the docstring is cut short.
+    app.command(short_help=command.__doc__)(command)
