@@ -162,6 +162,48 @@ def export(
     show(as_json, result, lines)
 
 
+def xtce(
+    scenario: Annotated[
+        str | None, typer.Argument(help="A TOML file or an example, whose law names the telemetry.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="The file. Default: standard output.")] = None,
+    for_openc3: Annotated[
+        bool, typer.Option("--openc3", help="Write variable sizes as OpenC3 reads them.")
+    ] = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Describe the link's packets in XTCE, for a ground system."""
+    with reporting_errors(as_json), progress_bar() as progress:
+        from ground.export.xtce.document import xtce_document
+        from ground.export.xtce.layouts import packet_layouts
+
+        if out:
+            refuse_to_overwrite(out, force)
+        law, title, warnings = None, "", list[str]()
+        if scenario is not None:
+            progress("Designing", 0, 0)
+            from ground.export.xtce.mission_law import telemetry_law
+            from ground.scenario.load import load_mission
+
+            mission = load_mission(scenario)
+            (law, warnings), title = telemetry_law(mission), mission.name
+        layouts = packet_layouts(law)
+        text = xtce_document(layouts, title, for_openc3=for_openc3)
+        if out:
+            write_atomically(out, text)
+    warn(*warnings)
+    result = {
+        "file": out and str(out),
+        "xtce": None if out else text,
+        "law": law and law.name,
+        "packets": [layout.name for layout in layouts],
+        "commands": [layout.name for layout in layouts if layout.is_request],
+        "warnings": warnings,
+    }
+    show(as_json, result, [f"Wrote {out}"] if out else text.splitlines())
+
+
 def examples(
     name: Annotated[str | None, typer.Argument(help="The example to copy out.")] = None,
     out: Annotated[Path | None, typer.Option(help="A folder, or a .toml file.")] = None,
@@ -169,15 +211,22 @@ def examples(
     as_json: Json = False,
 ) -> None:
     """List the bundled examples, or copy one out to edit."""
-    from ground.scenario.catalogue import copy_example, list_examples
+    from ground.scenario.catalogue import copy_example, group_examples, list_examples
 
     with reporting_errors(as_json):
         if name is None:
-            titles = list_examples()
-            show(as_json, {"examples": titles}, [f"{n:<28}{t}" for n, t in titles.items()])
+            titles, groups = list_examples(), group_examples()
+            show(as_json, {"examples": titles, "groups": groups}, _example_lines(titles, groups))
         else:
             files = [str(path) for path in copy_example(name, out, force)]
             show(as_json, {"files": files}, [f"Wrote {file}" for file in files])
+
+
+def _example_lines(titles: dict[str, str], groups: dict[str, list[str]]) -> list[str]:
+    width, lines = max(map(len, titles)), []
+    for heading, names in groups.items():
+        lines += ["", heading, *(f"  {name:<{width}}  {titles[name]}" for name in names)]
+    return lines[1:]
 
 
 def _plot_design(mission: "Mission", made: "Design", path: Path) -> None:
