@@ -256,6 +256,8 @@ def _design_lines(result: dict[str, Any]) -> list[str]:
         lines.append(f"With its margins, the course takes {days_and_date(days, date)}.")
     if result["law"] == "least-time":
         shown.pop("seed", None)  # which that table does not carry
+    if "hold_cost" in shown:
+        shown["hold_cost"] = shown["hold_cost"]["text"]
     budget = shown.pop("attitude", None)
     lines += [f"{key:<26}{brief(value)}" for key, value in shown.items()]
     if budget:

@@ -48,7 +48,7 @@ class Responder:
             kind, payload = handler(packet.payload)
         except (ValueError, struct.error) as error:
             kind = Kind.REFUSED
-            payload = str(error).encode()[:500]
+            payload = str(error).encode()[:500].decode(errors="ignore").encode()  # whole letters
         return packets.pack(kind, packet.number, payload)
 
     @property

@@ -26,7 +26,9 @@ MOST_RUNS = 20
 _POINTS_IN_A_PANEL = 10_000
 _MOST_KEYS, _LONGEST_CELL = 300, 300  # in the page, whose size is bounded; the JSON has them all
 _COLUMN = 28  # characters, in a terminal
-_NEVER_ALIKE = ("latency_s.", "compute_time_s.", "host_paused_s", "goal.text")
+# Timings always differ, and these elements repeat what others say.
+_MINOR = ("latency_s.", "compute_time_s.", "host_paused_s", "goal.text", "commands_sha256")
+_MINOR += tuple(f"change.{name}" for name in ("gamma", "ex", "ey", "ix", "iy"))
 _MISSING = {
     "summary.json": "its outcomes are left out",
     "history.csv": "its elements and errors are not drawn",
@@ -60,6 +62,9 @@ class Comparison:
         rows = [*cells[0], [], *cells[1][not self.differing_keys :], []]
         widths = [max(len(r[i]) for r in rows if len(r) > i) for i in range(len(self.runs) + 1)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        hashes = set(self.outcomes.get("commands_sha256", [None]))
+        if len(hashes) == 1 and None not in hashes:
+            lines.append("commands the same in every flight, bit for bit")
         return [*lines, f"report   {self.report}"]
 
 
@@ -153,7 +158,7 @@ def _as_html(found: Comparison, names: list[str]) -> str:
     duration = max(curve.x[-1] for panel in found.chart.panels for curve in panel.curves)
     page.chart(found.chart.title, chart_figure(found.chart, float(duration)))
     if rest := {key: row for key, row in outcomes.items() if key not in chief}:
-        _add_table(page, "Timings, and the outcomes that are alike", found.runs, rest)
+        _add_table(page, "The other outcomes", found.runs, rest)
     return page.html()
 
 
@@ -168,16 +173,16 @@ def _add_table(page: Page, title: str, columns: list[str], rows: dict[str, list[
 def _chief(outcomes: dict[str, list[Any]]) -> dict[str, list[Any]]:
     """The verdicts, and whatever else differs."""
     return {
-        key: [text and text[:12] for text in row] if key == "commands_sha256" else row
+        key: row
         for key, row in outcomes.items()
         if key in ("verdict", "goal.status")
-        or (any(value != row[0] for value in row) and not key.startswith(_NEVER_ALIKE))
+        or (any(value != row[0] for value in row) and not key.startswith(_MINOR))
     }
 
 
 def _cut(value: Any, width: int) -> str:
     """The middle goes, since the names of runs differ at their ends."""
-    text = "–" if value is None else brief(value, 7)
+    text = "–" if value is None else brief(value, 6)
     text = text.lower() if isinstance(value, bool) else text
     half = width // 2
     return text if len(text) <= width else f"{text[: half - 1]}…{text[-half:]}"

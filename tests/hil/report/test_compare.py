@@ -41,7 +41,7 @@ def test_it_gives_the_outcomes_the_curves_and_only_the_keys_that_differ(runs):
 
     rows = [line.split() for line in sailgnc("compare", *runs).stdout.splitlines()]
     assert ["sail.mass_kg", "16", "8"] in rows and ["verdict", "pass", "pass"] in rows
-    assert not [row for row in rows if row[:1] == ["steps"]]
+    assert not [row for row in rows if row[:1] in (["steps"], ["commands"])]
 
 
 def test_stored_recordings_of_every_kind_are_compared_with_what_they_hold(runs):
@@ -58,6 +58,7 @@ def test_stored_recordings_of_every_kind_are_compared_with_what_they_hold(runs):
 def test_a_run_with_itself_differs_in_nothing(runs):
     found = compare_runs([runs[0]] * 20)
     assert found.differing_keys == {} and "no scenario key differs" in found.describe()
+    assert "commands the same in every flight, bit for bit" in found.describe()
     assert len(set(found.runs)) == 20 and found.report.stat().st_size < 8e6
     assert np.ptp([c["y"].max() for c in Report(found.report).curves("a (km)").values()]) == 0
 
