@@ -1,4 +1,4 @@
-"""How long a report takes to open, beside an empty plot by the same plotly.js."""
+"""How long a report takes to open, beside a plot of one point by the same plotly.js."""
 
 import tempfile
 from functools import partial
@@ -13,7 +13,7 @@ from hil import fly
 from tests.support.browser import CHROMIUM, chromium
 
 _LEAST_PAGE = """<body><div id="plot"></div><script>%s</script><script>
-Plotly.newPlot("plot", [{type: "scatter3d", x: [0], y: [0], z: [0]}])
+Plotly.newPlot("plot", [{x: [0], y: [0]}])
 .then(() => document.body.dataset.drawn = true)</script>"""
 
 
@@ -36,4 +36,4 @@ def main() -> None:
             pages = (partial(open_page, path) for path in (report, least))
             ours, theirs = fastest(*pages, rounds=3, clock=perf_counter)
             name = f"Opening the report of {example}, {report.stat().st_size / 1e6:.1f} MB"
-            compare(name, ours, "one point in 3-D", theirs)
+            compare(name, ours, "a plot of one point", theirs)

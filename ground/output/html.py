@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WEB = files("ground.output") / "web"
+_SCRIPTS = "charts.js", "camera.js", "scene.js", "playback.js"
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:"
 _LONGEST_LISTING = 40_000  # characters
 
@@ -57,7 +58,7 @@ class Page:
         self._section(title, f'<div class="chart" style="height:{height}px"></div>')
 
     def playback(self, scene: Json) -> None:
-        """`web/playback.js` says what a scene holds."""
+        """`web/scene.js` paints it."""
         self._scene = scene
         self._parts.append(_asset("playback.html"))
 
@@ -72,10 +73,10 @@ class Page:
         if self._figures or self._scene:
             data = json.dumps({"figures": self._figures, "scene": self._scene}, ensure_ascii=False)
             data = data.replace("<", "\\u003c")
-            programs = _plotly(), "\n".join(map(_asset, ("charts.js", "scene.js", "playback.js")))
+            programs = "\n".join(map(_asset, _SCRIPTS)), _plotly()
             scripts = [f'<script id="data" type="application/json">{data}</script>']
             scripts += [f"<script>{program}</script>" for program in programs]
-            # Some versions of plotly.js build their 3-D routines as text.
+            # A program that drives the browser, as the tests do, waits by evaluating text.
             policy += f"; script-src 'unsafe-eval' {' '.join(map(_hash_source, programs))}"
         return (
             '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'

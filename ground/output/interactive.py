@@ -54,7 +54,7 @@ def chart_figure(chart: Chart, duration: float, marks: Sequence[Mark] = ()) -> J
         layout[f"legend{suffix}"] |= {"bgcolor": "rgba(0,0,0,0)", "maxheight": headings[number]}
         layout["annotations"].append(
             {
-                "text": f"<b>{plain_text(panel.label)}</b>",
+                "text": f"<b>{_plain(panel.label)}</b>",
                 "showarrow": False,
                 "x": 0,
                 "xanchor": "left",
@@ -71,15 +71,15 @@ def marks_figure(marks: Sequence[Mark], duration: float) -> Json:
         x = np.column_stack([mark.spans / seconds, np.full(len(mark.spans), np.nan)]).ravel()
         data.append(
             {"x": typed_array(x), "y": typed_array(np.full(len(x), row, np.float32))}
-            | {"name": plain_text(mark.name), "mode": "lines+markers", "showlegend": False}
+            | {"name": _plain(mark.name), "mode": "lines+markers", "showlegend": False}
             | {"line": {"color": mark.colour, "width": 10}, "cliponaxis": False}
             | {"marker": {"symbol": "line-ns", "size": 7, "line": _outline(mark.colour)}}
-            | {"hovertemplate": f"{plain_text(mark.note)}<br>%{{x:.6g}}<extra></extra>"}
+            | {"hovertemplate": f"{_plain(mark.note)}<br>%{{x:.6g}}<extra></extra>"}
         )
     layout = _layout(_ROW * (len(marks) + 1), duration, "y") | {"hovermode": "closest"}
     layout["yaxis"] = {
         "tickvals": list(range(len(marks))),
-        "ticktext": [plain_text(mark.name) for mark in marks],
+        "ticktext": [_plain(mark.name) for mark in marks],
         "tickfont": {"size": 11},
         "range": [len(marks) - 0.5, -1.5],
         "fixedrange": True,
@@ -134,7 +134,7 @@ def _trace(curve: Curve, seconds: float, size: float) -> Json:
     return {
         "x": typed_array(curve.x / seconds),
         "y": typed_array(curve.y * size),
-        "name": plain_text(curve.name),
+        "name": _plain(curve.name),
         "showlegend": bool(curve.name),
         "mode": "markers" if curve.style == "dots" or len(curve.x) == 1 else "lines",
         "line": {"color": curve.colour, "width": 1.3, **_STYLES[curve.style]},
@@ -180,6 +180,6 @@ def _suffix(number: int) -> str:
     return str(number + 1) if number else ""
 
 
-def plain_text(text: str) -> str:
+def _plain(text: str) -> str:
     """plotly.js reads a few HTML tags, links among them, in any label."""
     return escape(text, quote=False)

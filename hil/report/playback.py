@@ -7,7 +7,7 @@ from ground.astro.timescales import utc_dates
 from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
 from ground.output.charts import time_unit
-from ground.output.interactive import Json, plain_text, typed_array
+from ground.output.interactive import Json, typed_array
 from hil.checks.attitude import normals_of
 from hil.flight.result import Flight
 from hil.recording import Recording
@@ -56,12 +56,13 @@ def playback_scene(flight: Flight) -> Json:
             "starts": np.cumsum([0, *map(len, stretches[:-1])]).tolist(),
         },
         "bodies": [
-            {"name": plain_text(body.name), "track": _vectors(body.track - stage.centre)}
+            {"name": body.name, "track": _vectors(body.track - stage.centre)}
             | {"radius": body.radius, "colour": body.colour, "castsShadow": body.casts_shadow}
             for body in stage.bodies
         ],
         "paths": [
-            path._asdict() | {"points": _vectors(path.points - stage.centre)}
+            {"name": path.name, "colour": path.colour, "isDotted": path.is_dotted}
+            | {"points": _vectors(path.points - stage.centre)}
             for path in stage.paths
         ],
         "forces": [
@@ -118,9 +119,8 @@ def _views(stage: Stage, states: np.ndarray) -> dict[str, list[float]]:
 
 
 def _caption(stage: Stage, stretches: int) -> str:
-    across = f"{float(f'{2 * stage.reach:.2g}'):,.0f} km across"
     shown = f" It shows {stretches} orbits, spread evenly through the flight." * (stretches > 1)
-    return f"The path is {across}, in {stage.frame}. The sail is not to scale.{shown}"
+    return f"The view is in {stage.frame}. The sail is not to scale.{shown}"
 
 
 def _body_x(quaternions: Array) -> Array:

@@ -37,7 +37,7 @@ class Path(NamedTuple):
     name: str
     points: Array
     colour: str
-    dash: str = "solid"
+    is_dotted: bool = False
 
 
 @dataclass(frozen=True)
@@ -130,8 +130,8 @@ def _cruise_stage(flight: Flight, mission: CruiseMission, states: np.ndarray) ->
         if not isinstance(body, TargetOrbit)
     ]
     paths = [
-        Path("starting orbit", km * whole_orbit(start).T, _ROCK, "dot"),
-        Path("target orbit", km * whole_orbit(end).T, _TARGET, "dot"),
+        Path("starting orbit", km * whole_orbit(start).T, _ROCK, True),
+        Path("target orbit", km * whole_orbit(end).T, _TARGET, True),
         Path("first design", km * designed[:3].T, _PLANNED),
     ]
     distances = np.linalg.norm(states["position"], axis=1)

@@ -11,13 +11,13 @@ needs_browser = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not install
 
 
 @contextmanager
-def chromium(*arguments):
+def chromium():
     from playwright.sync_api import sync_playwright
 
     # No name resolves, so neither the browser nor a faulty page can reach another host.
     offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[*offline, *arguments])
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=offline)
         yield browser
         browser.close()
 

@@ -9,7 +9,8 @@ function decoded(value) {
   if (!("bdata" in value)) {
     return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, decoded(part)]));
   }
-  const bytes = Uint8Array.from(atob(value.bdata), (character) => character.charCodeAt(0));
+  const text = atob(value.bdata), bytes = new Uint8Array(text.length);
+  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
   const numbers = Array.from(new (value.dtype === "f4" ? Float32Array : Float64Array)(bytes.buffer));
   if (!value.isVectors) return numbers;
   return Array.from({ length: numbers.length / 3 }, (_, n) => numbers.slice(3 * n, 3 * n + 3));
@@ -19,61 +20,61 @@ class Playback {
   constructor(scene) {
     this.scene = scene;
     this.last = scene.frames.time.length - 1;
-    this.hasWebGl = Boolean(document.createElement("canvas").getContext("webgl"));
+    this.camera = new Camera(byId("stage"), scene.reach);
+    this.painter = new Painter(scene, this.camera);
     this.isPlaying = false;
+    this.frame = 0;
     byId("time").max = this.last;
     byId("time").oninput = () => this.show(byId("time").valueAsNumber);
     byId("play").onclick = () => this.setPlaying(!this.isPlaying);
     byId("view").append(...Object.keys(scene.views).map((name) => new Option(name)));
-    byId("view").onchange = () => (this.chooseView(), this.show(this.frame));
-    const hint = this.hasWebGl ? "Drag to turn it, and scroll to zoom." : "Without WebGL the view is flat.";
-    byId("caption").textContent = `${scene.caption} ${hint}`;
-    this.chooseView();
+    byId("view").onchange = () => this.look(() => this.camera.lookFrom(scene.views[byId("view").value]));
+    byId("caption").textContent = `${scene.caption} Drag to turn it, and scroll with Ctrl or Shift to zoom.`;
+    this.listenToPointer(byId("stage"));
+    this.addKey();
+    byId("view").onchange();
+    new ResizeObserver(() => this.show(this.frame)).observe(byId("playback"));
   }
 
-  async start() {
-    await this.show(0);
-    // Drawing a frame would otherwise undo a turn of the camera that is under way.
-    const follow = (change) => (this.camera = change["scene.camera"] ?? this.camera);
-    byId("stage").on("plotly_relayouting", follow);
-    byId("stage").on("plotly_relayout", follow);
+  listenToPointer(stage) {
+    stage.onpointerdown = (event) => stage.setPointerCapture(event.pointerId);
+    stage.onpointermove = (event) => {
+      if (event.buttons) this.look(() => this.camera.turn(event.movementX, event.movementY));
+    };
+    stage.onwheel = (event) => {
+      if (!event.ctrlKey && !event.shiftKey) return; // which scrolls the page
+      event.preventDefault();
+      this.look(() => this.camera.magnify(Math.exp(-(event.deltaY || event.deltaX) / 400)));
+    };
+    stage.ondblclick = byId("view").onchange;
   }
 
-  chooseView() {
-    const eye = unit(this.scene.views[byId("view").value]);
-    const vector = (u) => ({ x: u[0], y: u[1], z: u[2] });
-    this.eye = eye;
-    this.camera = { eye: vector(scale(1.05, eye)), up: vector(across(eye)[1]), center: vector([0, 0, 0]) };
+  addKey() {
+    const { paths, forces, hasEclipses } = this.scene;
+    const own = [{ name: "flown", colour: COLOURS.flown }, { name: "still to fly", colour: COLOURS.ahead }];
+    if (hasEclipses) own.push({ name: "in eclipse", colour: COLOURS.eclipse });
+    for (const { name, colour } of [...forces, ...own, ...paths]) {
+      const entry = byId("key").appendChild(document.createElement("li"));
+      entry.textContent = name;
+      entry.style.setProperty("--colour", colour);
+    }
+  }
+
+  look(change) {
+    change();
+    this.show(this.frame);
   }
 
   show(frame) {
-    const traces = frameTraces(this.scene, frame);
     byId("time").value = this.frame = frame;
     byId("readout").textContent = this.readout(frame);
+    this.painter.paint(frame);
     moveCursor(this.scene.frames.time[frame]);
-    const data = this.hasWebGl ? traces : flattened(traces, this.eye);
-    return Plotly.react(byId("stage"), data, this.layout(), { responsive: true, displayModeBar: false });
   }
 
   showTime(time) {
     const gaps = this.scene.frames.time.map((each) => Math.abs(each - time));
     this.show(gaps.indexOf(Math.min(...gaps)));
-  }
-
-  layout() {
-    const axis = (half) => ({ visible: false, range: [-half * this.scene.reach, half * this.scene.reach] });
-    const [xaxis, yaxis, zaxis] = [1.7, 1.7, 1.7].map(axis);
-    const view = this.hasWebGl
-      ? { scene: { xaxis, yaxis, zaxis, aspectmode: "cube", camera: this.camera, dragmode: "orbit", hovermode: false } }
-      : { xaxis: axis(1.3), yaxis: { ...axis(1.3), scaleanchor: "x" }, uirevision: byId("view").value };
-    return {
-      margin: { l: 0, r: 0, t: 0, b: 0 },
-      paper_bgcolor: "#0b1220",
-      plot_bgcolor: "#0b1220",
-      font: { family: "system-ui, sans-serif", color: "#d5dce6" },
-      legend: { x: 0.99, y: 0.98, xanchor: "right", bgcolor: "rgba(0,0,0,0)", uirevision: "kept" },
-      ...view,
-    };
   }
 
   readout(frame) {
@@ -106,9 +107,10 @@ class Playback {
   }
 }
 
-(async () => {
-  const playback = page.scene && new Playback(decoded(page.scene));
-  await playback?.start();
+const playback = page.scene && new Playback(decoded(page.scene));
+
+// plotly.js comes after this script, so that the playback does not wait for it.
+addEventListener("DOMContentLoaded", async () => {
   await drawCharts((time) => playback?.showTime(time));
   document.body.dataset.drawn = "true";
-})();
+});

@@ -142,7 +142,7 @@ def test_a_key_counts_or_is_warned_of(context, folder):
 @pytest.mark.parametrize("context", CONTEXTS)
 def test_every_key_counts_or_is_warned_of(context, folder):
     keys = list(VALUES)
-    if context in ("pole-sitter", "transfer", "occultation"):  # these would each be a new design
+    if context in ("pole-sitter", "transfer", "occultation", "cruise"):  # each is a new design
         keys = [key for key in keys if not key.startswith(("sail.", "system.p", "system.m"))]
     if "cruise" in CONTEXTS[context][0] and context != "cruise":
         keys = [

@@ -1,5 +1,6 @@
 """The reports, used in a real browser. `opened` fails on any console error or request."""
 
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -10,13 +11,22 @@ import pytest
 from ground.scenario.catalogue import list_examples
 from ground.scenario.load import load_mission
 from hil import Target, compare_runs, fly
+from hil.checks.attitude import cone_deg
 from tests.support import faulty_board
 from tests.support.browser import CHROMIUM, chromium, needs_browser, opened
 from tests.support.flights import recorded
 from tests.support.scenarios import mission
 
 HOSTILE = '</script><img src="x.png" onerror="alert(1)"><!--<a href="x">&amp;%{x}'
-SAIL = "document.getElementById('stage').data.find(trace => trace.name === 'sail')"
+# The canvas's pixels that have the lit sail's colour.
+SAIL = """() => {
+  const canvas = document.getElementById("stage"), found = [];
+  const { data, width } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  for (let n = 0; n < data.length / 4; n++) {
+    if (data[4 * n] === 242 && data[4 * n + 2] === 250) found.push([n % width, (n / width) | 0]);
+  }
+  return found;
+}"""
 RANGES = "[...document.querySelectorAll('.chart')].map(chart => chart.layout.xaxis.range)"
 
 
@@ -28,36 +38,62 @@ def flight(tmp_path_factory):
     return fly(short, tmp_path_factory.mktemp("browser") / "run", target=target)
 
 
-def sail_at(page):
-    """Its centre, and its unit normal."""
-    points = np.array(page.evaluate(f"(({{x, y, z}}) => [x, y, z])({SAIL})")).T
-    normal = np.cross(points[0] - points[-1], points[1] - points[-1])
-    return points[-1], normal / np.linalg.norm(normal)
+@pytest.fixture
+def browser():
+    with chromium() as started:
+        yield started
+
+
+def sail_seen(page):
+    """In km right of the scene's centre and above it."""
+    pixels = np.array(page.evaluate(SAIL))
+    middle = (pixels.min(axis=0) + pixels.max(axis=0)) / 2
+    width, height, size = page.evaluate(
+        "['width', 'height', 'pixelsPerKm'].map(k => playback.camera[k])"
+    )
+    return (middle - [width / 2, height / 2]) * [1, -1] / size
+
+
+def from_the_sun(state, first, axes):
+    """Where a viewer at the Sun sees it, with north up."""
+    right = np.cross(axes[2], -first["ray"])
+    right /= np.linalg.norm(right)
+    return [state["position"] @ side / 1e3 for side in (right, np.cross(-first["ray"], right))]
 
 
 @needs_browser
-def test_a_flights_report_plays_and_zooms(flight):
-    truth, axes = recorded(flight.folder)["truth"], flight.mission.orbit.axes
-    with chromium() as browser, opened(browser, flight.report) as page:
+def test_a_flights_report_plays_and_zooms(flight, browser):
+    steps, axes = recorded(flight.folder), flight.mission.orbit.axes
+    truth = steps["truth"]
+    with opened(browser, flight.report) as page:
         assert page.inner_text("h1") == page.title() == HOSTILE
         assert page.locator("img, a[href]").count() == 0
         assert page.locator("dt").all_inner_texts()[:2] == ["Asked", "Got"]
 
-        before = page.locator("#stage").screenshot()
-        page.locator("#time").fill("200")
-        centre, normal = sail_at(page)
-        assert centre == pytest.approx(axes @ truth["position"][200] / 1e3, abs=0.01)
-        cone = np.degrees(np.arccos(abs(normal @ axes @ truth["ray"][200])))
-        assert f"cone angle {cone:.4g}°" in page.inner_text("#readout")
-        assert (
-            page.locator("#stage canvas").count() and page.locator("#stage").screenshot() != before
-        )
+        page.select_option("#view", "From the Sun")
+        for step in (0, 200):
+            page.locator("#time").fill(str(step))
+            assert sail_seen(page) == pytest.approx(
+                from_the_sun(truth[step], truth[0], axes), abs=150
+            )
+        cone = re.search(r"cone angle ([\d.]+)°", page.inner_text("#readout"))[1]
+        assert float(cone) == pytest.approx(cone_deg(steps)[199], abs=0.02)
 
         page.click("#play")
-        page.wait_for_function("document.getElementById('time').valueAsNumber > 205")
+        page.wait_for_function("document.getElementById('time').valueAsNumber > 220")
         page.click("#play")
-        stopped = int(page.input_value("#time"))
-        assert sail_at(page)[0] == pytest.approx(axes @ truth["position"][stopped] / 1e3, abs=0.01)
+        stopped = truth[int(page.input_value("#time"))]
+        assert sail_seen(page) == pytest.approx(from_the_sun(stopped, truth[0], axes), abs=150)
+
+        before = sail_seen(page)
+        page.locator("#stage").hover()
+        page.keyboard.down("Shift")
+        page.mouse.wheel(0, 200)
+        page.keyboard.up("Shift")
+        page.wait_for_function("playback.camera.zoom < 0.9")
+        assert sail_seen(page) == pytest.approx(before, abs=300)  # the same km, in fewer pixels
+        page.drag_and_drop("#stage", "#stage", target_position={"x": 560, "y": 240})
+        assert np.linalg.norm(sail_seen(page) - before) > 300
 
         whole = page.evaluate(RANGES)
         area = page.locator(".chart").nth(2).locator(".nsewdrag").first
@@ -86,17 +122,12 @@ def test_a_flights_report_plays_and_zooms(flight):
 
 
 @needs_browser
-def test_without_webgl_it_plays_flat_and_a_comparison_keeps_names_as_text(flight):
+def test_a_comparison_keeps_names_as_text(flight, browser):
     other = shutil.copytree(flight.folder, Path("<a href='x'>b<br>&lt;"))
-    with chromium("--disable-3d-apis") as browser:
-        with opened(browser, flight.report) as page:
-            first = page.evaluate(f"{SAIL}.x[0]")
-            page.locator("#time").fill("200")
-            assert abs(page.evaluate(f"{SAIL}.x[0]") - first) > 1000
-            assert page.locator("#stage .js-fill").count() >= 3  # the Earth, its shadow, the sail
-        with opened(browser, compare_runs([flight.folder, other]).report) as page:
-            assert set(page.locator(".legendtext").all_text_contents()) == {"run", other.name}
-            assert page.locator("img, a[href], svg a").count() == 0
+    with opened(browser, compare_runs([flight.folder, other]).report) as page:
+        assert set(page.locator(".legendtext").all_text_contents()) == {"run", other.name}
+        assert HOSTILE in page.inner_text("dl")
+        assert page.locator("img, a[href], svg a").count() == 0
 
 
 @pytest.mark.validate
@@ -109,5 +140,5 @@ def test_every_example_passes_and_its_report_opens(example):
         pytest.skip("it passed, but Chromium is not installed to open its report")
     with chromium() as browser, opened(browser, flight.report) as page:
         page.locator("#time").fill(page.get_attribute("#time", "max"))
-        assert np.isfinite(sail_at(page)).all()
+        assert page.evaluate("playback.camera.pixelsPerKm") > 0
         assert "NaN" not in page.inner_text("#readout")
