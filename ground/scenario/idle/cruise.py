@@ -20,6 +20,9 @@ def idle_in_cruise(section: CruiseSection, mission: CruiseMission) -> Iterator[t
     if isinstance(target := mission.target, TargetOrbit) and not isinstance(section.to, str):
         keys = "name epoch true_anomaly_deg mean_anomaly_deg"
         yield section.to, "cruise.to", keys, "it needs a rendezvous"
+        places = section.to.file, section.to.true_anomaly_deg, section.to.mean_anomaly_deg
+        if all(place is None for place in places):
+            yield section, "cruise", "rendezvous", "an orbit is met at any phase. It needs a body"
         if target.elements.get("e") == 0:
             yield section.to, "cruise.to", "argp_deg", "a circle has no perihelion. It needs an e"
         if target.elements.get("i_deg") == 0 and "argp_deg" not in target.judged:

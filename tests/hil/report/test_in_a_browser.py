@@ -92,7 +92,7 @@ def test_a_flights_report_plays_and_zooms(flight, browser):
         page.keyboard.up("Shift")
         page.wait_for_function("playback.camera.zoom < 0.9")
         assert sail_seen(page) == pytest.approx(before, abs=300)  # the same km, in fewer pixels
-        page.drag_and_drop("#stage", "#stage", target_position={"x": 560, "y": 240})
+        page.drag_and_drop("#stage", "#stage", target_position={"x": 700, "y": 240})
         assert np.linalg.norm(sail_seen(page) - before) > 300
 
         whole = page.evaluate(RANGES)
