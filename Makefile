@@ -1,5 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# pip would write the bytecode on one core, and not the project's own.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -e
+BYTECODE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests?/' .venv/lib gnc ground hil || true
 
 .PHONY: demo test lint validate bench check-install
 
@@ -29,13 +32,16 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.run: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
+	$(INSTALL) .
+	@$(BYTECODE)
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
+	$(INSTALL) '.[dev]'
+	@$(BYTECODE)
 	touch .venv/.run $@
 
 .venv/.validate: .venv/.dev
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev,validate]'
+	$(INSTALL) '.[dev,validate]'
+	@$(BYTECODE)
 	touch $@

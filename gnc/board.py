@@ -1,6 +1,7 @@
 """`sailgnc-board`: the flight program. It learns everything through its serial port."""
 
 import argparse
+import gc
 import math
 import os
 import re
@@ -83,6 +84,7 @@ def main() -> int:
     )
     reopening.add_argument("--wait", action="store_true", help="wait for a port that appears late")
     options = parser.parse_args()
+    gc.set_threshold(100_000)  # scanning numba's objects as they appear takes a third of the start
     try:
         opener = partial(open_serial_port, options.port, options.baud)
         serial_port = (

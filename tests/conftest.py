@@ -1,9 +1,12 @@
+import gc
 import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from hil.flight.garbage import collect_less
 
 settings.register_profile(
     "seeded",
@@ -20,6 +23,8 @@ def pytest_configure(config):
 
     Only compiled code is carried from run to run, in the project's folder.
     """
+    collect_less()
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # each worker has one core
     if hasattr(config, "workerinput"):  # xdist's workers inherit the environment
         return
     scratch = TemporaryDirectory(prefix="sailgnc-tests-")
@@ -29,6 +34,10 @@ def pytest_configure(config):
         kept.mkdir(parents=True, exist_ok=True)
         Path(scratch.name, name).symlink_to(kept)
     os.environ["SAILGNC_CACHE"] = scratch.name
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that is imported stays, and need not be scanned again
 
 
 @pytest.fixture

@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 from gnc.guidance.registry import LAWS
-from tests import test_manual
 from tests.support.boards import needs
 from tests.support.scenarios import REPOSITORY, sailgnc, sailgnc_json
 
@@ -103,6 +102,5 @@ def test_from_python_to_firmware():
 
 
 @pytest.mark.parametrize("page", sorted(JOBS.glob("*.md")), ids=lambda page: page.stem)
-def test_a_page_is_followed_here_and_its_links_lead_somewhere(page):
+def test_each_page_is_followed_here(page):
     assert f'follow("{page.stem}")' in Path(__file__).read_text("utf-8")
-    test_manual.test_links_and_named_tests_exist(page)

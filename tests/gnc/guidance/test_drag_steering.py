@@ -16,9 +16,11 @@ TILT = {"change": {"i": 1}}
     [
         ({}, 2.278, None),
         (VACUUM, 3.176, None),
-        ({"orbit": {"a_km": 6958.1363, "i_deg": 97.709}}, 0.272, None),
+        pytest.param(
+            {"orbit": {"a_km": 6958.1363, "i_deg": 97.709}}, 0.272, None, marks=pytest.mark.validate
+        ),
         ({"guidance": TILT}, -1.539, 0.01033),
-        ({"guidance": TILT} | VACUUM, -0.365, 0.01028),
+        pytest.param({"guidance": TILT} | VACUUM, -0.365, 0.01028, marks=pytest.mark.validate),
     ],
 )
 def test_reference_rows_over_serial(changes, a_km, i_deg):

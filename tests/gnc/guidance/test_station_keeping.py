@@ -21,7 +21,7 @@ AT_REST = {"position_km": [0, 0, 0]}
 @pytest.mark.parametrize(
     "example",
     [
-        "l1-parking",
+        pytest.param("l1-parking", marks=pytest.mark.validate),
         "l1-heliogyro",
         "l1-panels",
         "l1-no-turning",

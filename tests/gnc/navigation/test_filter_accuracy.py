@@ -156,6 +156,7 @@ def test_the_bounds_hold_when_a_real_film_is_taken_for_a_mirror():
     assert squared_errors(history).mean() < 6
 
 
+@pytest.mark.validate
 def test_the_drag_scale_is_kept_from_one_periapsis_to_the_next():
     air = {"environment__atmosphere": "nrlmsise-00", "truth__lightness_factor": 0.6}
     weak = {"duration_days": 8, "sail__characteristic_acceleration_mm_s2": 0.05}

@@ -38,6 +38,7 @@ def earth_orbit():
     return references._pole_orbit(asked.reference.orbit, asked)
 
 
+@pytest.mark.validate
 def test_a_window_just_missed_comes_again_in_a_year():
     found = sailgnc_json("design", REPOSITORY / "tests/cases/missions/transfer-window.toml")
     assert found["departure"] == "2029-05-25"

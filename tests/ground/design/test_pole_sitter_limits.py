@@ -40,7 +40,8 @@ def design(planet, optics, lightness, elevation, optimise="distance"):
     return orbit
 
 
-@pytest.mark.parametrize("lightness", [pytest.param(0.03, marks=SLOW), 0.04])
+@SLOW
+@pytest.mark.parametrize("lightness", [0.03, 0.04])
 def test_a_sail_that_stalls_from_cold_gets_an_orbit(lightness):
     # The least-lightness orbit, at 0.0273, is 2.71 Hill radii out. A larger sail comes closer.
     orbit = design("earth", "nea-scout", lightness, 10)
@@ -71,12 +72,13 @@ def test_more_than_the_least_lightness_converges(planet, optics, elevation):
     print(planet, optics, elevation, least, [round(o.mean_distance, 5) for o in orbits])
 
 
+@SLOW
 @pytest.mark.parametrize(
     ("planet", "optics", "lightness", "elevation"),
     [
         ("venus", "jpl-square", 0.05, 30),
-        pytest.param("earth", "nea-scout", 0.02, 10, marks=SLOW),
-        pytest.param("mars", "ideal", 0.015, 35, marks=SLOW),
+        ("earth", "nea-scout", 0.02, 10),
+        ("mars", "ideal", 0.015, 35),
     ],
 )
 def test_the_stated_limits_are_true(planet, optics, lightness, elevation):

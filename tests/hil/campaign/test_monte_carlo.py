@@ -12,6 +12,7 @@ from hil.campaign.run import run_campaign
 from tests.support.scenarios import scenario_file
 
 
+@pytest.mark.validate
 def test_workers_kills_and_interruptions_change_no_result():
     campaign = {"kind": "dispersion", "runs": 120, "radii": [5e-4, 1.5e-3]}
     source = read_scenario(

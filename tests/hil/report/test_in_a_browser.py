@@ -92,8 +92,10 @@ def test_a_flights_report_plays_and_zooms(flight, browser):
         page.keyboard.up("Shift")
         page.wait_for_function("playback.camera.zoom < 0.9")
         assert sail_seen(page) == pytest.approx(before, abs=300)  # the same km, in fewer pixels
-        page.drag_and_drop("#stage", "#stage", target_position={"x": 700, "y": 240})
-        assert np.linalg.norm(sail_seen(page) - before) > 300
+        start, end = ({"x": x, "y": 240} for x in (500, 700))
+        page.drag_and_drop("#stage", "#stage", source_position=start, target_position=end)
+        turned = page.evaluate("playback.camera.eye") @ axes @ -truth["ray"][0]
+        assert np.arccos(turned) == pytest.approx((700 - 500) / 150, abs=0.05)
 
         whole = page.evaluate(RANGES)
         area = page.locator(".chart").nth(2).locator(".nsewdrag").first
