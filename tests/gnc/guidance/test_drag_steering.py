@@ -82,6 +82,7 @@ def test_looking_ahead_gains_more_under_a_slew_limit(name, key):
     assert aware > blind + 0.095 * abs(blind)
 
 
+@pytest.mark.validate
 def test_the_per_orbit_planner_climbs_at_600_km_and_holds_its_eccentricity():
     planned, local = (
         simulate(mission("leo-raise-circular", duration_days=10, guidance=guidance)).outcomes

@@ -30,6 +30,7 @@ def test_the_demo_raises_acs3_in_the_full_world_with_no_warning():
     assert result["navigation"]["position_error_m"] < 2
 
 
+@pytest.mark.validate
 def test_the_demo_climbs_less_from_a_circular_orbit():
     circular = mission("acs3-full-world", orbit={"e": 0, "argp_deg": 0, "true_anomaly_deg": 0})
     assert simulate(circular).outcomes["a_km"] == pytest.approx(1.85, abs=0.005)
@@ -59,6 +60,7 @@ def test_the_published_tilt_is_flown_as_planned():
     assert np.abs(held).max() < 0.01 * planned
 
 
+@pytest.mark.validate
 def test_the_tracked_acs3_can_climb_but_not_with_its_eccentricity_held():
     orbit = {"file": str(public_data("tle/acs3_59588.tle"))}
     change = sailgnc_json("fly", scenario_file("acs3-tracked", orbit=orbit))["change"]

@@ -43,6 +43,7 @@ def _climb(flown, design):
     return (last - first)[0] / 1e3 / (flown.duration / DAY - 2), np.hypot(*(last - first)[1:])
 
 
+@pytest.mark.validate
 def test_twelve_days_in_the_full_field_climb_without_chasing_daily_terms():
     flown = mission("acs3-raise-circular", duration_days=12, environment=WORLD)
     rate, moved = _climb(flown, design_mission(flown))

@@ -24,7 +24,7 @@ AT_REST = {"position_km": [0, 0, 0]}
         pytest.param("l1-parking", marks=pytest.mark.validate),
         "l1-heliogyro",
         "l1-panels",
-        "l1-no-turning",
+        pytest.param("l1-no-turning", marks=pytest.mark.validate),
         "l1-vanes-worn",
         "l1-mapping",
         "l1-mpc",

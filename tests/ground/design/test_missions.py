@@ -40,6 +40,7 @@ def test_pole_sitters(planet, optics, elevation, distance, highest):
     ("elevation", "lightness"),
     [pytest.param(10, 0.02294, marks=SLOW), (30, 0.04925), pytest.param(47.5, 0.09783, marks=SLOW)],
 )
+@pytest.mark.validate
 def test_least_lightness(elevation, lightness):
     found = design("earth-pole-sitter", optimise="lightness", min_elevation_deg=elevation)
     print(found["lightness_number"])

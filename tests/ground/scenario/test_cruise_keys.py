@@ -91,6 +91,7 @@ def test_the_commands_for_one_orbit_refuse_a_cruise(command):
     assert sailgnc_json(command, SHORT, status=2)["error"].startswith("cruise: ")
 
 
+@pytest.mark.validate
 def test_the_course_takes_as_long_as_a_sail_with_less_thrust():
     result = sailgnc_json("design", SHORT, "--plot", "course.png")
     text = SHORT.read_text().replace("mm_s2 = 1", "mm_s2 = 0.98") + "[campaign]\nwindow_days = 0\n"

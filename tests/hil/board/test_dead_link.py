@@ -22,6 +22,7 @@ def test_a_missing_port():
     assert "no such device" in result.stderr
 
 
+@pytest.mark.validate
 def test_a_port_with_nothing_on_it(monkeypatch):
     monkeypatch.setattr(link, "GREETING_PATIENCE", 0.5)
     master, slave = os.openpty()

@@ -71,6 +71,7 @@ def test_a_restart_at_each_message_changes_no_command(clean, fate, keeps_table, 
         assert (flight.statistics.commands_sha256, flight.passed) == (digest, True), count
 
 
+@pytest.mark.validate
 def test_a_second_restart_at_each_message_of_the_recovery_changes_no_command(clean, no_report):
     digest, requests = clean
     first = len(requests) - 2

@@ -51,3 +51,20 @@ def test_workers_kills_and_interruptions_change_no_result():
         journal.write('["half a li')
     assert run_campaign(source, Path("cut"), workers=1, resume=True).rows == alone
     assert Path("cut/journal.jsonl").read_text() == Path("alone/journal.jsonl").read_text()
+
+
+def test_a_resumed_campaign_gives_the_results_of_an_unbroken_one():
+    campaign = {"kind": "dispersion", "runs": 60, "radii": [1.5e-3]}
+    attitude = {"actuators": ["attitude"]}
+    source = read_scenario(
+        scenario_file("l1-no-turning", duration_days=300, guidance=attitude, campaign=campaign)
+    )
+
+    def interrupt(stage, done, total):
+        if done == 1:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        run_campaign(source, Path("cut"), workers=1, progress=interrupt)
+    resumed = run_campaign(source, Path("cut"), workers=1, resume=True)
+    assert resumed.rows == run_campaign(source, workers=1).rows
