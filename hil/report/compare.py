@@ -27,8 +27,10 @@ _POINTS_IN_A_PANEL = 10_000
 _MOST_KEYS, _LONGEST_CELL = 300, 300  # in the page, whose size is bounded; the JSON has them all
 _COLUMN = 28  # characters, in a terminal
 # Timings always differ, and these elements repeat what others say.
-_MINOR = ("latency_s.", "compute_time_s.", "host_paused_s", "goal.text", "commands_sha256")
-_MINOR += tuple(f"change.{name}" for name in ("gamma", "ex", "ey", "ix", "iy"))
+_MINOR = (
+    *("latency_s.", "compute_time_s.", "host_paused_s", "goal.text", "commands_sha256"),
+    *(f"change.{name}" for name in ("gamma", "ex", "ey", "ix", "iy")),
+)
 _MISSING = {
     "summary.json": "its outcomes are left out",
     "history.csv": "its elements and errors are not drawn",
