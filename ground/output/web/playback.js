@@ -16,6 +16,11 @@ function decoded(value) {
   return Array.from({ length: numbers.length / 3 }, (_, n) => numbers.slice(3 * n, 3 * n + 3));
 }
 
+// Six decimals at most, or the rounding error of a zero would fill the line.
+function digits(x) {
+  return Number(x.toFixed(6)).toLocaleString("en", { maximumSignificantDigits: Math.abs(x) < 1e4 ? 4 : 7 });
+}
+
 class Playback {
   constructor(scene) {
     this.scene = scene;
@@ -79,7 +84,6 @@ class Playback {
 
   readout(frame) {
     const { frames, readings, forces, timeUnit } = this.scene;
-    const digits = (x) => x.toLocaleString("en", { maximumSignificantDigits: Math.abs(x) < 1e4 ? 4 : 7 });
     return [
       ...frames.date.slice(frame, frame + 1).map((date) => `${date.replace("T", " ")} UTC`),
       `${frames.time[frame].toFixed(3)} ${timeUnit}, step ${frames.step[frame].toLocaleString("en")}`,

@@ -70,6 +70,7 @@ def test_a_flights_report_plays_and_zooms(flight, browser):
         assert page.locator("img, a[href]").count() == 0
         assert page.locator("dt").all_inner_texts()[:2] == ["Asked", "Got"]
 
+        assert "cone angle 0°" in page.inner_text("#readout")  # it starts facing the Sun
         page.select_option("#view", "From the Sun")
         for step in (0, 200):
             page.locator("#time").fill(str(step))
