@@ -34,9 +34,9 @@ def compare(name: str, ours: float, peer: str, theirs: float) -> None:
     ratio = f"{theirs / ours:,.3g}× faster" if ours < theirs else f"{ours / theirs:.2f}× as long"
     ratio = f"{theirs / ours:,.0f}× faster" if theirs > 100 * ours else ratio
     print(
-        f"{name:<44}{readable(ours):>10}   {peer:<26}{readable(theirs):>10}   {ratio}", flush=True
+        f"{name:<43} {readable(ours):>10}   {peer:<26}{readable(theirs):>10}   {ratio}", flush=True
     )
 
 
 def note(name: str, text: str) -> None:
-    print(f"{name:<44}{text}", flush=True)
+    print(f"{name:<43} {text}", flush=True)
