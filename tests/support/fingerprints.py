@@ -12,6 +12,7 @@ import numpy as np
 from gnc.core import FlightCore
 from ground.errors import InputError, SolverError
 from ground.laws.build import design_mission
+from ground.mission.cruise import CruiseMission
 from ground.scenario.idle.campaign import campaign_kind
 from hil.campaign.run import STUDIES
 from hil.checks.check import Setup
@@ -84,6 +85,7 @@ def _fly(mission):
         "bench": mission.bench,
         "ephemerides": [getattr(mission, key, None) for key in ("oem_version", "aem_version")],
         "names": (mission.name, world.ending if "hit" in world.ending else ""),
+        "start's label in the playback": isinstance(mission, CruiseMission) and mission.origin.name,
     }
 
 

@@ -280,7 +280,7 @@ CONTEXTS = {
         f"monte-carlo, {drawn['kind']}": (
             _FIXED
             | {"campaign": {"runs": 2, "distributions": {"'truth.lightness_factor'": drawn}}},
-            "campaign.d campaign.ru campaign.s campaign.w",
+            "campaign.d campaign.ru campaign.s campaign.w guidance.target",
         )
         for drawn in (
             {"kind": "normal", "sigma": 0.1},

@@ -26,7 +26,9 @@ _END = {
 }  # fmt: skip
 _TABLES = {
     "": {
-        "format": [2], "name": ["other"], "epoch": [datetime(2026, 6, 3, tzinfo=UTC)],
+        "format": [2], "name": ["other"],
+        # A pole-sitter starts at the next solstice, which only the second of these moves.
+        "epoch": [datetime(2026, 6, 3, tzinfo=UTC), datetime(2027, 6, 3, tzinfo=UTC)],
         "duration_days": [0.02], "duration_orbits": [0.05], "step_s": [45, 50_000],
         "until": ["re-entry", "escape", "arrival"],
     },

@@ -20,7 +20,12 @@ from ground.mission.references import Equilibrium, Halo, Occultation
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_groups
 from ground.scenario.idle.attitude import has_noisy_sensors, idle_in_attitude
-from ground.scenario.idle.campaign import campaign_actuators, idle_in_campaign, sweeps_flux
+from ground.scenario.idle.campaign import (
+    campaign_actuators,
+    campaign_kind,
+    idle_in_campaign,
+    sweeps_flux,
+)
 from ground.scenario.idle.cruise import idle_in_cruise
 from ground.scenario.idle.gravity import idle_in_gravity
 from ground.scenario.idle.navigation import idle_in_navigation
@@ -226,7 +231,7 @@ def _orbit_guidance_needs(scenario: Scenario, mission: OrbitMission) -> Iterator
         yield "start_normal spin_frame", "it needs a spin_axis"
     if not guidance.is_guided:
         yield "change density method look_ahead tolerance", _NEEDS_STEERING
-        if "target_error" not in scenario.expect:
+        if "target_error" not in scenario.expect and campaign_kind(scenario) != "monte-carlo":
             yield "hold target", _NEEDS_STEERING
         return
     if is_own(guidance.law):
