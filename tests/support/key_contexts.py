@@ -17,7 +17,8 @@ _AIR = {"atmosphere": "nrlmsise-00"}
 _LOCAL = _LOW | {"guidance": {"law": "local", "change": {"a": 1}}}
 _FIXED = _LOW | {"guidance": {"law": "fixed"}}
 _RAISING = _LOW | {
-    "orbit": {"a_km": 42_164}, "step_s": 1800,
+    "epoch": datetime(2026, 3, 20, tzinfo=UTC),  # in the season of eclipses
+    "orbit": {"a_km": 42_164, "true_anomaly_deg": 150}, "step_s": 1800,
     "guidance": {"target": {"a_km": 42_400}, "seed": "none"},
 }  # fmt: skip
 _OWN = {"mu_km3_s2": 4e5, "radius_km": 6400, "pole_declination_deg": 80}
