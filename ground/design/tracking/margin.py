@@ -4,6 +4,7 @@ Saturation, the trim's share and the estimator's lag all set the limit, so no li
 """
 
 import dataclasses
+import hashlib
 import math
 from collections.abc import Callable
 from functools import cache
@@ -18,6 +19,7 @@ from gnc.physics.three_body import natural_acceleration, sail_acceleration
 from gnc.physics.vectors import add, combine, load, norm, scale, store, subtract
 from gnc.records import Array, Record
 from gnc.table import FlightTable
+from ground.design.cache import Arrays, remembered
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
@@ -48,7 +50,6 @@ def lightness_margin(
     core = FlightCore(
         dataclasses.replace(table, law="lqr") if find_law(table.law).adviser else table
     )
-    fly = _compile_flight(core.kernel)
     step = mission.step / system.time_unit
     steps = min(math.ceil(_YEARS * math.tau / step), _MOST_STEPS)
     wanted = np.ascontiguousarray(path.state_at(step * np.arange(1, steps + 1))[:, :3])
@@ -60,11 +61,17 @@ def lightness_margin(
     last_year = steps - math.ceil(steps / _YEARS)
 
     def holds(error: float) -> bool:
+        fly = _compile_flight(core.kernel)
         return fly(core.block.copy(), core.grid, wanted, 1 + error, tolerance, last_year)
 
-    if not holds(0.0):
-        return 0.0, 0.0
-    return _largest(lambda share: holds(-share)), _largest(holds)
+    def bisect() -> Arrays:
+        if not holds(0.0):
+            return {"shares": np.zeros(2)}
+        return {"shares": np.array([_largest(lambda share: holds(-share)), _largest(holds)])}
+
+    flown = hashlib.sha256(core.block.tobytes() + core.grid.tobytes() + wanted.tobytes())
+    low, high = remembered("margins", (table.law, flown.hexdigest(), tolerance), bisect)["shares"]
+    return float(low), float(high)
 
 
 def _largest(holds: Callable[[float], bool]) -> float:

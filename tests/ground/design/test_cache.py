@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 from ground.design.cache import remembered
-from tests.support.scenarios import REPOSITORY
+from ground.laws.build import design_mission
+from tests.support.scenarios import REPOSITORY, mission
 
 
 @pytest.fixture
@@ -61,3 +62,15 @@ def test_a_flipped_bit_anywhere_is_solved_again(solve, empty_design_cache):
         content[place] ^= 1
         path.write_bytes(content)
         assert solve("case") == place + 2
+
+
+def test_a_lightness_margin_is_kept_for_the_same_flight_only(empty_design_cache):
+    def margin(**changes):
+        return design_mission(mission("l1-no-turning", **changes)).facts["lightness_margin_percent"]
+
+    usual = margin()
+    assert margin(truth={"lightness_factor": 0.99}) == usual
+    assert len(list((empty_design_cache / "margins").iterdir())) == 1
+    assert margin(guidance={"actuators": ["attitude"]}) != usual
+    assert margin(guidance={"tolerance": {"position_km": 5000}}) != usual
+    assert margin(injection={"position_km": [5e5, 0, 0]}) != usual
