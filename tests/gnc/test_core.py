@@ -44,10 +44,18 @@ def test_the_first_plan_starts_from_the_tables_seed():
     assert seeded[3] < cold[3] / 2
 
 
+@pytest.fixture(scope="module")
+def climbing():
+    """A core after its first command, and a copy of its memory to start again from."""
+    core = first_command(mission("acs3-raise-circular"))
+    return core, core.block.copy()
+
+
 @settings(max_examples=300)
 @given(st.dictionaries(st.integers(1, 12), st.floats(), min_size=1, max_size=11))
-def test_no_state_gives_a_bad_command(spoilt):
-    core = first_command(mission("acs3-raise-circular"))
+def test_no_state_gives_a_bad_command(climbing, spoilt):
+    core, start = climbing
+    core.block[:] = start
     numbers = np.frombuffer(core.state.tobytes(), "f8").copy()
     core.block["executive"]["monitor"]["seen"], numbers[1] = 0, 1e4  # time for a new plan
     numbers[list(spoilt)] = list(spoilt.values())

@@ -246,7 +246,7 @@ CONTEXTS = {
         | {"attitude": _BODY | {"centre_of_pressure_m": [0.02, 0, 0], "blades": {"radius_m": 10}}},
         "attitude.bl",
     ),
-    "cruise": (_CRUISE, "cruise.contact cruise.delay cruise.redesign cruise.ren cruise.to.name"),
+    "cruise": (_CRUISE, "cruise.contact cruise.delay cruise.redesign"),
     "rendezvous": (_CRUISE | {"cruise": _CRUISE["cruise"] | {"to": _ROCK}}, ""),
     "from a file": (_CRUISE | {"cruise": {"from": _ROCKS, "to": {"a_au": 1.5}}}, ""),
     "to a file": (_CRUISE | {"cruise": _CRUISE["cruise"] | {"to": _ROCKS}}, ""),
