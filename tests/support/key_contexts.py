@@ -238,7 +238,7 @@ CONTEXTS = {
         _RIGID_PARKED
         | {"sail": {"optics": FILM, "lightness_number": 0.02}}
         | {"attitude": _BODY | _BY_SUNLIGHT | {"mass_kg": 16}},
-        "attitude.ma attitude.res attitude.f attitude.t attitude.pa attitude.s actuators.panels",
+        "",
     ),
     "wheels and blades": (
         _RIGID_PARKED
@@ -246,7 +246,7 @@ CONTEXTS = {
         | {"attitude": _BODY | {"centre_of_pressure_m": [0.02, 0, 0], "blades": {"radius_m": 10}}},
         "attitude.bl",
     ),
-    "cruise": (_CRUISE, "cruise.contact cruise.delay cruise.redesign"),
+    "cruise": (_CRUISE, ""),
     "rendezvous": (_CRUISE | {"cruise": _CRUISE["cruise"] | {"to": _ROCK}}, ""),
     "from a file": (_CRUISE | {"cruise": {"from": _ROCKS, "to": {"a_au": 1.5}}}, ""),
     "to a file": (_CRUISE | {"cruise": _CRUISE["cruise"] | {"to": _ROCKS}}, ""),

@@ -15,7 +15,7 @@ TILT = {"change": {"i": 1}}
     ("changes", "a_km", "i_deg"),
     [
         ({}, 2.278, None),
-        (VACUUM, 3.176, None),
+        pytest.param(VACUUM, 3.176, None, marks=pytest.mark.validate),
         pytest.param(
             {"orbit": {"a_km": 6958.1363, "i_deg": 97.709}}, 0.272, None, marks=pytest.mark.validate
         ),

@@ -10,7 +10,9 @@ from hil.recording import Recording
 from tests.support.scenarios import besides_omitted_forces, mission
 
 
-@pytest.mark.parametrize("example", ["lunar-keeping", "lunar-keeping-local"])
+@pytest.mark.parametrize(
+    "example", ["lunar-keeping", pytest.param("lunar-keeping-local", marks=pytest.mark.validate)]
+)
 @pytest.mark.parametrize("reflectivity", [0.9, 0.5])
 def test_the_lunar_orbit_is_held_only_by_the_better_mirror(example, reflectivity):
     warnings = []

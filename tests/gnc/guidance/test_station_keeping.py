@@ -23,11 +23,11 @@ AT_REST = {"position_km": [0, 0, 0]}
     [
         pytest.param("l1-parking", marks=pytest.mark.validate),
         "l1-heliogyro",
-        "l1-panels",
+        pytest.param("l1-panels", marks=pytest.mark.validate),
         pytest.param("l1-no-turning", marks=pytest.mark.validate),
-        "l1-vanes-worn",
+        pytest.param("l1-vanes-worn", marks=pytest.mark.validate),
         "l1-mapping",
-        "l1-mpc",
+        pytest.param("l1-mpc", marks=pytest.mark.validate),
         "l2-halo",
     ],
 )

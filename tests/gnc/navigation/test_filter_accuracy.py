@@ -140,7 +140,9 @@ UNLIKE = {
 }
 
 
-@pytest.mark.parametrize("name", UNLIKE)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=pytest.mark.validate) if n == "GTO" else n for n in UNLIKE]
+)
 def test_the_bounds_hold_on_unlike_missions(name):
     history = flown_case(UNLIKE[name][0], **UNLIKE[name][1])[2]
     assert squared_errors(history).max() < chi2.isf(1e-4, 6)

@@ -85,6 +85,7 @@ def test_occultation_cycles(coast, asked, arc, sunlight):
     )
 
 
+@pytest.mark.validate
 def test_too_high_an_elevation_gets_the_nearest_that_is_feasible(tmp_path):
     result = sailgnc(
         "design",
