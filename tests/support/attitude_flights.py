@@ -9,6 +9,7 @@ from gnc.events import Mode
 from ground.laws.build import design_mission
 from hil.checks.attitude import rotation_between
 from hil.flight.in_process import Simulation
+from hil.goal.verdict import Goal
 from tests.support.scenarios import mission
 
 PYRAMID = [[1, 1, 1], [-1, 1, 1], [-1, -1, 1], [1, -1, 1]]
@@ -27,6 +28,7 @@ class Flown(NamedTuple):
     actuations: np.ndarray
     events: int
     outcomes: dict
+    goal: Goal
 
     @property
     def is_guided(self):
@@ -73,7 +75,8 @@ def flown(example, stride=10, **changes):
         for column, part in zip(zip(*rows, strict=True), parts, strict=True)
     )
     ends = np.concatenate([first, truth[:: -max(len(truth) // 400, 1)][::-1]])
-    return Flown(truth, commands, actuations, simulation.events, simulation.history(ends).outcomes)
+    history = simulation.history(ends)
+    return Flown(truth, commands, actuations, simulation.events, history.outcomes, history.goal)
 
 
 def exchanges(flight, steps, spoil=None):

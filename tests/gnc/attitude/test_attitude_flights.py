@@ -36,6 +36,7 @@ def test_it_detumbles_on_rods_and_starts_to_sail():
     assert not flight.is_guided[: flight.at(3 * 3600)].any()  # the rods cannot be quicker
     assert flight.is_guided[handover:].all()
     assert flight.outcomes["a_km"] > 2.7
+    assert flight.goal.passed
     assert flight.rate_deg_s < 0.5
     assert_sound(flight, 0.001, Event.DETUMBLING)
 
