@@ -18,13 +18,26 @@ from tests.support.station_sweep import random_station_scenario
 NO_OPINION = ("near a limit", "too short to tell")
 
 
-def orbit_verdicts(seed):
-    keys = random_orbit_scenario(np.random.default_rng(seed))
+def flown_and_judged(keys):
     Path("random.toml").write_text(as_toml(keys))
     flight = fly(mission := load_mission("random.toml"))
     tolerances = flight.design.facts.get("tolerance", {})
     opinion = judge(keys, tolerances, mission.orbit.body, flight.folder / "trajectory.oem")
     return flight, *opinion
+
+
+def orbit_verdicts(seed):
+    keys = random_orbit_scenario(np.random.default_rng(seed))
+    flight, should_pass, why = flown_and_judged(keys)
+    if why == "no progress" and (days := flight.design.facts.get("transfer_days")):
+        # The quickest transfer may lead away at first, so see whether it arrives as designed.
+        orbits = math.ceil(1.1 * days * 86_400 / flight.mission.orbit.period)
+        longer, should_pass, why = flown_and_judged(
+            keys | {"duration_orbits": orbits, "until": "arrival"}
+        )
+        shutil.rmtree(longer.folder)
+        why = f"flown on: {why}"
+    return flight, should_pass, why
 
 
 def station_verdicts(seed):
