@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Literal
 
 from ground.errors import SolverError
-from ground.laws.law import GroundLaw, Positive
+from ground.laws.law import GroundLaw
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 
@@ -71,6 +71,5 @@ def _instead(mission: OrbitMission) -> str:
 _KEYS = {
     "seed": (Literal["sos", "none"], "sos"),
     "transfer": (Literal["least-time", "straight"], "least-time"),
-    "min_periapsis_km": (Positive | None, None),
 }
 LAWS = (GroundLaw("per-orbit", OrbitMission, design, _KEYS, plans=True, board_law=_board_law),)

@@ -99,6 +99,8 @@ class OrbitGuidance:
     plans: bool = False  # whether the law plans each orbit
     tolerance: dict[str, float] = field(default_factory=dict)  # as the scenario gives them
     hold_as_asked: tuple[str, ...] = ()  # before e or i, if zero, became its whole vector
+    min_periapsis: float | None = None  # m from the centre, as the scenario gives it
+    least_share: float = 0.05  # of the planned progress, below which the goal is missed
 
     @property
     def has_goal(self) -> bool:
@@ -107,9 +109,9 @@ class OrbitGuidance:
     @property
     def floor(self) -> float | None:
         """The least periapsis radius that the scenario gives, where it counts."""
-        given = self.options.get("min_periapsis_km")
         counts = (self.target or self.hold) and not self.change
-        return 1e3 * given if given and counts and self.options["transfer"] != "straight" else None
+        is_planned = counts and self.options.get("transfer") == "least-time"
+        return self.min_periapsis if is_planned else None
 
     @property
     def opens_orbit(self) -> bool:

@@ -36,8 +36,8 @@ def transfer_settings(mission: OrbitMission, field: Record) -> Record:
 
 def periapsis_floor(mission: OrbitMission) -> float:
     """The radius that the scenario gives, or one that is clear of the surface and of re-entry."""
-    if given := mission.guidance.options.get("min_periapsis_km"):
-        return 1e3 * given
+    if given := mission.guidance.min_periapsis:
+        return given
     radius = mission.orbit.body.radius
     altitude = min(_FLOOR_ALTITUDE * radius, _FLOOR_SHARE * (lower_periapsis(mission) - radius))
     return radius + altitude

@@ -27,6 +27,7 @@ from ground.design.orbit.tolerance import Aim, mission_aims
 from ground.design.plan.hold_cost import hold_cost
 from ground.design.plan.omitted_forces import omitted_force_warnings
 from ground.laws.tables.design import Design
+from ground.laws.tables.feasibility import feasibility_warnings
 from ground.laws.tables.vehicle import vehicle_record
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_series
@@ -53,7 +54,7 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
     if mission.is_filtered:
         table.settings["filter"] = filter_tuning(mission)
     facts: dict[str, Any] = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
-    warnings = [*blank.warnings, *_feasibility_warnings(mission, problem)]
+    warnings = [*blank.warnings, *feasibility_warnings(mission, problem)]
     warnings += omitted_force_warnings(mission)
     if cost := hold_cost(mission):
         facts["hold_cost"] = cost.as_dict()
@@ -114,34 +115,6 @@ def _atmosphere_models(
     if guidance.method == "point":
         return np.append(grid, build_point_table(problem, vehicle, settings, grid))[None]
     return grid
-
-
-def _feasibility_warnings(mission: OrbitMission, problem: OrbitProblem) -> list[str]:
-    """Reasons to think that the sail cannot do what is asked."""
-    warnings: list[str] = []
-    if mission.environment.atmosphere:  # the tests below know only sunlight
-        return warnings
-    if mission.guidance.hold and not any(problem.change.values()):
-        from ground.design.plan.mission_plan import plan_mission
-        from ground.design.plan.seasons import days_beyond_authority
-
-        if not (plan := plan_mission(mission)).holdable:
-            warnings.append("this sail cannot hold the first orbit; `sailgnc plan` says what would")
-        elif plan.authority_share is not None and (found := days_beyond_authority(mission))[0]:
-            warnings.append(
-                f"on {len(found[0])} of {found[1]} days tried, first on day {found[0][0]:.0f}, the"
-                " drift is more than one orbit can cancel. The held elements will stray then"
-            )
-    if len(mission_target(mission)) >= 5:
-        from ground.design.controllability.verdict import assess_controllability
-
-        if not (verdict := assess_controllability(mission)).controllable:
-            warnings.append(
-                f"this sail cannot hold the target against every disturbance: its force cone is"
-                f" {verdict.sail_cone_angle_deg:.1f}° and the orbit"
-                f" needs {verdict.min_cone_angle_deg:.1f}°"
-            )
-    return warnings
 
 
 def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:

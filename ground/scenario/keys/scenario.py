@@ -161,6 +161,8 @@ class GuidanceSection(_LawKeys):
     change: dict[str, Annotated[float, Field(ge=-1e18, le=1e18)]] = {}
     hold: list[str] = []
     tolerance: dict[str, Positive] = {}
+    min_periapsis_km: Positive | None = None
+    least_share: Annotated[float, Field(gt=0, le=1)] = 0.05
     settings: dict[str, Any] = {}  # of a user's law, which declares their types
 
 

@@ -83,6 +83,8 @@ def build_goal(
         plans=law.plans,
         tolerance=dict(section.tolerance),
         hold_as_asked=tuple(section.hold),
+        min_periapsis=section.min_periapsis_km and 1e3 * section.min_periapsis_km,
+        least_share=section.least_share,
     )
 
 
