@@ -12,12 +12,16 @@ from gnc.jit.cache import cache_folder
 from gnc.jit.entries import read_entry, write_entry
 from gnc.records import Array
 from ground.interrupts import interruptible
+from ground.progress import count_cuts
 
 Arrays = dict[str, Array]
 
 
 def remembered(kind: str, inputs: object, compute: Callable[[], Arrays]) -> Arrays:
-    """`compute()`, or its last result for the same `repr(inputs)` and the same code."""
+    """`compute()`, or its last result for the same `repr(inputs)` and the same code.
+
+    A result is not kept if the limit of time has cut it short, or anything that it may rest on.
+    """
     compute = interruptible()(compute)  # what a solver made of Ctrl-C is no result
     if (folder := cache_folder()) is None:
         return compute()
@@ -28,8 +32,9 @@ def remembered(kind: str, inputs: object, compute: Callable[[], Arrays]) -> Arra
         with np.load(io.BytesIO(entry)) as stored:
             return dict(stored)
     result, content = compute(), io.BytesIO()
-    np.savez(content, allow_pickle=False, **result)
-    write_entry(path, content.getvalue())
+    if not count_cuts():
+        np.savez(content, allow_pickle=False, **result)
+        write_entry(path, content.getvalue())
     return result
 
 

@@ -11,10 +11,23 @@ from ground.mission.common import Mission
 from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
+from ground.progress import time_limit
 
 
-def design_mission(mission: Mission) -> Design:
-    """Raises InputError for a mission that cannot be flown, and SolverError if a solver fails."""
+def design_mission(mission: Mission, *, max_seconds: float | None = None) -> Design:
+    """Raises InputError for a mission that cannot be flown, and SolverError if a solver fails.
+
+    After `max_seconds` it gives the best design so far, with a warning, or else SolverError.
+    """
+    with time_limit(max_seconds) as limit:
+        design = _design(mission)
+    if not limit.cuts:
+        return design
+    facts, warnings = design.facts | {"cut_short": True}, (*design.warnings, limit.warning)
+    return replace(design, facts=facts, warnings=warnings)
+
+
+def _design(mission: Mission) -> Design:
     assert isinstance(mission, OrbitMission | ThreeBodyMission | CruiseMission)
     design = chosen_law(mission.guidance.law, type(mission)).design(mission)
     if mission.attitude:

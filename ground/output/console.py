@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,13 +12,13 @@ import typer
 from gnc.link.serial_port import LinkError
 from ground.errors import InputError, SolverError
 from ground.interrupts import stopping_on_interrupt
+from ground.progress import Progress as Progress
+from ground.progress import listening
 
 FAILED = 1
 BAD_INPUT = 2
 LINK_FAILED = 3
 INTERRUPTED = 130
-
-Progress = Callable[[str, int, int], None]  # what is going on, how much is done, and the total or 0
 
 Scenario = Annotated[str, typer.Argument(help="A TOML file, or the name of a bundled example.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
@@ -89,7 +89,8 @@ def progress_bar() -> Iterator[Progress]:
                 bar.add_task(stage, total=total or None)
             bar.update(bar.task_ids[0], completed=done)
 
-        yield update
+        with listening(update):
+            yield update
 
 
 def _printable(line: str) -> str:
