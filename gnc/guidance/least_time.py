@@ -34,6 +34,7 @@ from gnc.guidance.transfer.records import MAX_SEGMENTS, PLAN, SOLVER, STATES, TR
 from gnc.guidance.transfer.schedule import SCHEDULE, Stage, keep_solving
 from gnc.jit import kernel
 from gnc.navigation.records import FILTER
+from gnc.physics.element_names import NORTH_Y, SOUTH_Y
 from gnc.physics.field import FIELD
 from gnc.physics.kepler import is_bound, osculating_ellipse
 from gnc.physics.sun import sun_position
@@ -124,7 +125,8 @@ def _is_thrusting(vehicle: Record, schedule: Record, duty: float) -> bool:
 def _check_transfer(settings: Record) -> None:
     transfer, objective = settings["transfer"], settings["objective"]
     plan, count = transfer["plan"], objective["goal"]["count"]
-    if not (objective["has_target"] and count <= MOST_ELEMENTS):
+    splits_i = np.isin(objective["goal"]["elements"][:count], (NORTH_Y, SOUTH_Y)).any()
+    if not (objective["has_target"] and count - splits_i <= MOST_ELEMENTS):
         raise ValueError(f"a transfer needs a target of at most {MOST_ELEMENTS} elements")
     positive = *transfer["sizes"][:count], *settings["safeguards"]["tolerance"][:count]
     if min(*positive, transfer["floor"][1], transfer["longest"], transfer["work"]) <= 0:

@@ -6,11 +6,16 @@ import numpy as np
 
 from gnc.guidance.planner.records import GOAL
 from gnc.jit import kernel
-from gnc.physics.element_names import ELEMENT_COUNT
-from gnc.physics.elements import ElementWeights, Frames, element_value, element_weights
+from gnc.physics.element_names import BOARD_ELEMENT_COUNT, ELEMENT_COUNT
+from gnc.physics.elements import (
+    ElementWeights,
+    Frames,
+    element_difference,
+    element_value,
+    element_weights,
+)
 from gnc.physics.kepler import Ellipse
 from gnc.physics.linear import assign, inner
-from gnc.physics.vectors import wrap
 from gnc.records import Array, Record
 
 OBJECTIVE = np.dtype(
@@ -24,7 +29,7 @@ OBJECTIVE = np.dtype(
 
 def check_objective(objective: Record) -> None:
     goal = objective["goal"]
-    known = np.isin(goal["elements"], range(ELEMENT_COUNT)).all()
+    known = np.isin(goal["elements"], range(BOARD_ELEMENT_COUNT)).all()
     if not (known and 0 < goal["count"] <= ELEMENT_COUNT):
         raise ValueError("the goal names an element that does not exist")
     length = np.linalg.norm(goal["direction"][: goal["count"]])
@@ -34,8 +39,9 @@ def check_objective(objective: Record) -> None:
 
 @kernel
 def target_error(objective: Record, row: int, orbit: Ellipse, frames: Frames) -> float:
-    """The target less the value of the goal's element in this row, the short way round."""
-    return wrap(objective.target[row] - element_value(objective.goal.elements[row], orbit, frames))
+    """The target less the value of the goal's element in this row."""
+    element = objective.goal.elements[row]
+    return element_difference(element, objective.target[row], element_value(element, orbit, frames))
 
 
 @kernel

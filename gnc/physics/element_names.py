@@ -6,6 +6,9 @@ are node, inclination and argument of periapsis with the direction to the Sun as
 ex, ey = e (cos, sin)(argp + k raan) and (ix, iy) = tan(j/2) (cos, sin)(raan) stay regular on
 circular and equatorial orbits. Both conventions are fixed by the starting inclination: k is
 `node_share`, and j is i, or 180° − i if the orbit starts retrograde.
+
+The board has four more, which no scenario names. They are the tilt from i = 0 (north) or from 180°
+(south) as a vector, (j/2) (cos, sin)(raan). Unlike (ix, iy), that is finite at any inclination.
 """
 
 import math
@@ -15,6 +18,7 @@ ELEMENTS = (
 )  # fmt: skip
 GAMMA1, GAMMA2, GAMMA3, A, E, INCLINATION, RAAN, ARGP, EX, EY, IX, IY, PERIAPSIS = range(13)
 ELEMENT_COUNT = len(ELEMENTS)
+NORTH_X, NORTH_Y, SOUTH_X, SOUTH_Y, BOARD_ELEMENT_COUNT = range(ELEMENT_COUNT, ELEMENT_COUNT + 5)
 
 GROUPS = {"eccentricity-vector": ("ex", "ey"), "inclination-vector": ("ix", "iy")}
 

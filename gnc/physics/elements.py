@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 from gnc.jit import kernel
 from gnc.physics import element_names as names
 from gnc.physics.kepler import Ellipse
-from gnc.physics.vectors import Axes, Vector, cross, dot, into_axes, norm
+from gnc.physics.vectors import Axes, Vector, cross, dot, into_axes, norm, wrap
 
 ElementWeights: TypeAlias = tuple[float, float, float, float, float]
 
@@ -55,6 +55,10 @@ def element_value(element: int, orbit: Ellipse, frames: Frames) -> float:
         return inclination
     if element in (names.RAAN, names.ARGP):
         return node if element == names.RAAN else argument
+    if element >= names.NORTH_X:
+        half_tilt = 0.5 * (inclination if element < names.SOUTH_X else math.pi - inclination)
+        is_first = element in (names.NORTH_X, names.SOUTH_X)
+        return half_tilt * (math.cos(node) if is_first else math.sin(node))
     if element in (names.EX, names.EY):
         length = orbit.e
         angle = argument + frames.node_share * node
@@ -65,8 +69,20 @@ def element_value(element: int, orbit: Ellipse, frames: Frames) -> float:
 
 
 @kernel
+def element_difference(element: int, end: float, start: float) -> float:
+    """`end` less `start`: the short way round, for an angle that can go round."""
+    goes_round = element in (names.GAMMA1, names.GAMMA3, names.RAAN, names.ARGP)
+    # Wrapping a small difference only rounds it, but recordings have those last digits.
+    return wrap(end - start) if goes_round or abs(end - start) < 3.0 else end - start
+
+
+@kernel
 def element_weights(element: int, orbit: Ellipse, frames: Frames) -> ElementWeights:
-    """The element's change per unit of each regular change."""
+    """The element's change per unit of each regular change.
+
+    A tilt from a pole has the weights that it has at that pole. They are exact along the vector,
+    which is where its error lies, and stay finite at the other pole.
+    """
     if element == names.A:
         return 1.0, 0.0, 0.0, 0.0, 0.0
     if element == names.E:
@@ -91,6 +107,10 @@ def element_weights(element: int, orbit: Ellipse, frames: Frames) -> ElementWeig
         stretch, swing_periapsis = math.cos(angle), -math.sin(angle)
         lag = (frames.node_share - math.cos(inclination)) * node_rate
         across_node = swing_periapsis * orbit.e * lag
+    elif element >= names.NORTH_X:
+        angle = node - (element in (names.NORTH_Y, names.SOUTH_Y)) * math.pi / 2
+        about_node = (0.5 if element < names.SOUTH_X else -0.5) * math.cos(angle)
+        across_node = -0.5 * math.sin(angle)
     else:
         angle = node - (element - names.IX) * math.pi / 2
         slope = 0.5 * (1.0 + _half_tangent(inclination, frames.sense) ** 2)

@@ -1,6 +1,6 @@
 """The transfer's state as an orbit, and its costate as weights on an orbit's regular changes.
 
-The equinoctial elements refer to the first orbit's plane, so they are regular at any inclination.
+The equinoctial elements refer to the plane of `base_axes`, so they are regular at any inclination.
 The turns that J2 gives the node and the periapsis are separate states. What is left changes only
 with the sail, so it stays nearly linear over many turns.
 """
@@ -9,12 +9,15 @@ import math
 
 from gnc.guidance.transfer.records import APSIS_TURN, LOG_A, LONGITUDE, NODE_TURN, F, G, H, K
 from gnc.jit import kernel
+from gnc.physics import element_names as names
 from gnc.physics.elements import ElementWeights
 from gnc.physics.kepler import Ellipse, ellipse_from_vectors, true_anomaly_of
 from gnc.physics.mean_orbit import mean_anomaly
 from gnc.physics.vectors import (
     Axes,
     Vector,
+    across,
+    angle_between,
     combine,
     cross,
     dot,
@@ -26,6 +29,23 @@ from gnc.physics.vectors import (
     scale,
 )
 from gnc.records import Array, Record
+
+
+@kernel
+def base_axes(body: Record, rows: Record, orbit: Ellipse) -> Axes:
+    """The first orbit's axes, or those halfway to a pole that is over 90° away.
+
+    The equinoctial elements are singular for a plane that has turned right over from these.
+    """
+    x, y, normal = orbit.axes
+    for row in range(rows.count):
+        if rows.elements[row] in (names.NORTH_X, names.SOUTH_X):
+            pole = scale(1.0 if rows.elements[row] == names.NORTH_X else -1.0, load(body.axes[2]))
+            if dot(pole, normal) < 0.0:
+                hinge = cross(normal, across(normal, pole))
+                turn = scale(0.5 * angle_between(normal, pole), hinge)
+                return rotate(turn, x), rotate(turn, y), rotate(turn, normal)
+    return x, y, normal
 
 
 @kernel

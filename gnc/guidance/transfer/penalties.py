@@ -22,7 +22,7 @@ from gnc.guidance.transfer.records import (
 )
 from gnc.jit import kernel
 from gnc.physics import element_names as names
-from gnc.physics.elements import element_value
+from gnc.physics.elements import element_difference, element_value
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import wrap
 from gnc.records import Array, Record
@@ -30,7 +30,7 @@ from gnc.records import Array, Record
 END, PATH = range(2)
 MOST_ELEMENTS = MAX_ROWS - 4  # e and i may take two rows each, and the limits take two
 
-_STATE_F, _STATE_G = names.ELEMENT_COUNT, names.ELEMENT_COUNT + 1
+_STATE_F, _STATE_G = names.BOARD_ELEMENT_COUNT, names.BOARD_ELEMENT_COUNT + 1
 _PROBE = 1e-7
 _CEILING_TOLERANCE = 0.02
 
@@ -84,7 +84,8 @@ def find_errors(
             if element >= _STATE_F:
                 errors[row] = state[F + element - _STATE_F]
             else:
-                error = wrap(element_value(element, orbit, frames) - rows.targets[row])
+                value = element_value(element, orbit, frames)
+                error = element_difference(element, value, rows.targets[row])
                 errors[row] = error / rows.sizes[row]
 
 

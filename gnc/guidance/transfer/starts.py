@@ -2,7 +2,7 @@
 
 import math
 
-from gnc.guidance.transfer.coordinates import place_orbit
+from gnc.guidance.transfer.coordinates import base_axes, place_orbit
 from gnc.guidance.transfer.dynamics import find_rates, scene_at
 from gnc.guidance.transfer.levels import reset_multipliers
 from gnc.guidance.transfer.penalties import END, PATH, add_penalty_model, end_distance, find_errors
@@ -39,7 +39,7 @@ def pose_start(
     best, rows = solver.best.plan, solver.rows
     copy_plan(plan, best)
     if not plan.count:
-        store_axes(best.axes, orbit.axes)
+        store_axes(best.axes, base_axes(world.settings.body, rows, orbit))
     place_orbit(world.settings.body, best, time, orbit, position, solver.origin)
     best.times[0] = time
     solver.acceleration, solver.area_to_mass = world.vehicle.push, world.settings.aero.area_to_mass

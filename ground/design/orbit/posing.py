@@ -7,10 +7,9 @@ import numpy as np
 from gnc.physics import shadow
 from gnc.physics.averaging import changed_ellipse
 from gnc.physics.element_names import ELEMENTS
-from gnc.physics.elements import Frames, element_value
+from gnc.physics.elements import Frames, element_difference, element_value
 from gnc.physics.kepler import Ellipse, is_bound
 from gnc.physics.mean_orbit import mean_ellipse
-from gnc.physics.vectors import wrap
 from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import days_since_j2000
 from ground.design.one_orbit.problem import OrbitProblem, as_axes, element_frames
@@ -29,7 +28,10 @@ def first_orbit_problem(mission: OrbitMission) -> OrbitProblem:
     change, hold = mission.guidance.change, mission.guidance.hold
     if target := mission_target(mission):
         now = element_values(mission, tuple(target))
-        change = {name: wrap(target[name] - now[name]) for name in target}
+        change = {
+            name: element_difference(ELEMENTS.index(name), target[name], now[name])
+            for name in target
+        }
         hold = ()
     return OrbitProblem(
         mission.sail.optics,

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnc.physics.element_names import GROUPS
+from gnc.physics.element_names import ELEMENTS, GROUPS
+from gnc.physics.elements import element_difference
 from gnc.physics.sail import force_profile
-from gnc.physics.vectors import wrap
 from ground.design.orbit.drift import natural_drift
 from ground.design.orbit.navigation import noise_share
-from ground.design.orbit.posing import element_values
+from ground.design.orbit.posing import element_values, mission_frames
 from ground.design.orbit.strength import drag_strength, sunlight_strength
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitGuidance, OrbitMission
@@ -44,6 +44,7 @@ class Aim:
     unit: float  # the key's unit, in the planner's
     dead_band: float  # in the planner's units
     is_length: bool = False  # only the vector's length was asked for, though guidance holds it all
+    inclination_deg: float | None = None  # 0 or 180, for a target of (ix, iy) = 0
 
     @property
     def name(self) -> str:
@@ -78,7 +79,10 @@ def mission_aims(mission: OrbitMission) -> tuple[Aim, ...]:
         band = _DEAD_BAND * min(size * request, tolerance * unit)
         is_length = is_held and len(group) > 1 and _asks_only_length(guidance, key)
         values = {name: end[name] for name in group}
-        aims.append(Aim(key, values, is_held, tolerance, unit, band, is_length))
+        inclination = None
+        if not is_held and values == {"ix": 0.0, "iy": 0.0}:
+            inclination = 0.0 if mission_frames(mission).sense > 0 else 180.0
+        aims.append(Aim(key, values, is_held, tolerance, unit, band, is_length, inclination))
     return tuple(aims)
 
 
@@ -164,7 +168,7 @@ def _distance(name: str, start: float, end: float) -> float:
     """A length's is a share of its target, so that 1 % of it is 1 % of the change in km."""
     if KEYS[name].endswith("_km"):
         return abs(math.expm1(start - end))
-    return abs(wrap(end - start))
+    return abs(element_difference(ELEMENTS.index(name), end, start))
 
 
 def _two_digits(value: float) -> float:

@@ -33,6 +33,30 @@ def element_changes(problem: OrbitProblem, regular: Array) -> dict[str, float]:
     return {name: float(value) for name, value in changes.items()}
 
 
+def combined_changes(
+    problem: OrbitProblem, regular: Array, drift: dict[str, float], cancelled: tuple[str, ...] = ()
+) -> dict[str, float]:
+    """The sail's change and the drift together. The `cancelled` elements do not move.
+
+    Where the goal steers a whole vector, e or i is the length of the vectors' sum.
+    """
+    by_sail = element_changes(problem, regular)
+    total = {name: 0.0 if name in cancelled else by_sail[name] + drift[name] for name in ELEMENTS}
+    e, i = problem.orbit.e, _value(problem, "i", problem.orbit)
+
+    def length(x: str, y: str) -> float:
+        return math.hypot(*(_value(problem, name, problem.orbit) + total[name] for name in (x, y)))
+
+    if {"ex", "ey"} <= {*problem.elements}:
+        total["e"] = length("ex", "ey") - e
+        total["periapsis"] = total["a"] - total["e"] / (1 - e)
+    if {"ix", "iy"} <= {*problem.elements}:
+        tilt = 2 * math.atan(length("ix", "iy"))
+        total["i"] = (tilt if problem.frames.sense > 0 else math.pi - tilt) - i
+    total["i"] = min(max(total["i"], -i), math.pi - i)
+    return total
+
+
 def reported_elements(problem: OrbitProblem, regular: Array) -> tuple[str, ...]:
     """a, e, i, the goal's elements, and then the others that this orbit defines."""
     has_node, has_periapsis = _has_node(problem, regular), _has_periapsis(problem, regular)

@@ -21,6 +21,7 @@ from ground.design.one_orbit.manoeuvres import (
 from ground.design.one_orbit.problem import OrbitPlan, OrbitProblem, solve_orbit
 from ground.design.one_orbit.reachable import Control, Nodes
 from ground.design.orbit.drift import natural_drift
+from ground.design.orbit.plane import plane_warnings
 from ground.design.orbit.posing import (
     first_orbit_problem,
     mission_target,
@@ -30,6 +31,7 @@ from ground.design.orbit.posing import (
 from ground.design.orbit.strength import epoch_acceleration, range_warnings
 from ground.design.orbit.tolerance import mission_aims, near_start
 from ground.design.plan.element_changes import (
+    combined_changes,
     element_changes,
     in_user_units,
     reported_elements,
@@ -139,17 +141,19 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
                 manoeuvre = manoeuvre._replace(change=throttle * manoeuvre.change)
         if throttle is not None or max(map(abs, problem.change.values())) < near_start(mission):
             held = hold(nodes, problem, goal_drift / unit, solver)
-    by_sail = element_changes(problem, unit * manoeuvre.change)
+    is_kept = held and arrived and held.share is not None and held.share <= 1
+    cancelled = problem.elements if is_kept else ()  # what is left is the solver's tolerance
+    total = combined_changes(problem, unit * manoeuvre.change, drift, cancelled)
+    unopposed = drift
+    if held and held.unavoidable.any():
+        unopposed = combined_changes(problem, unit * held.unavoidable, drift)
     names = reported_elements(problem, unit * manoeuvre.change)
-    total = {name: by_sail[name] + drift[name] for name in names}
-    unopposed = {name: drift[name] for name in names}
-    if held:
-        idle = element_changes(problem, unit * held.unavoidable)
-        unopposed = {name: drift[name] + idle[name] for name in names}
-    if held and arrived and held.share is not None and held.share <= 1:
-        total |= dict.fromkeys(problem.elements, 0.0)  # the rest is the solver's tolerance
-    per_orbit, drifts = in_user_units(problem, total), in_user_units(problem, unopposed)
+    per_orbit, drifts = (
+        in_user_units(problem, {name: changes[name] for name in names})
+        for changes in (total, unopposed)
+    )
     size, cost = held.least_size if held else None, hold_cost(mission)
+    warnings += plane_warnings(mission)
     warnings += [*omitted_force_warnings(mission), *(cost.advice() if cost else ())]
     return MissionPlan(
         orbit_plan=manoeuvre.plan,

@@ -6,6 +6,7 @@ from gnc.guidance.transfer.records import TRANSFER
 from gnc.physics.averaging import SLOWEST_CANCELLING
 from gnc.records import Record, new_record
 from ground.astro.timescales import DAY
+from ground.design.orbit.plane import pole_to_steer_for
 from ground.design.orbit.posing import lower_periapsis, mission_target
 from ground.design.orbit.strength import hill_radius, sunlight_strength
 from ground.design.orbit.tolerance import element_sizes
@@ -25,6 +26,8 @@ def transfer_settings(mission: OrbitMission, field: Record) -> Record:
     record, target, sizes = new_record(TRANSFER), mission_target(mission), element_sizes(mission)
     record["is_held"][: len(target)] = [name not in mission.guidance.target for name in target]
     record["sizes"][: len(target)] = [sizes[name] for name in target]
+    if "i" in target and pole_to_steer_for(mission):  # i becomes two rows, each of half the angle
+        record["sizes"][[list(target).index("i"), len(target)]] = 0.5
     record["floor"], record["ceiling"] = _floor(mission), math.log(_greatest_a(mission))
     record["longest"], record["work"] = max(_LONGEST, mission.duration), _WORK
     is_eccentric = max(mission.orbit.e, target.get("e", 0.0)) > 0.2

@@ -16,7 +16,7 @@ from gnc.guidance.transfer.starts import pose_start, start_cold
 from gnc.jit import kernel
 from gnc.physics import element_names as names
 from gnc.physics.kepler import Ellipse
-from gnc.physics.vectors import Vector
+from gnc.physics.vectors import Vector, angle_between
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 
@@ -66,13 +66,17 @@ def quickest_transfer(table: FlightTable, orbit: Ellipse, position: Vector) -> T
 
 def _pairs_with_no_direction(table: FlightTable, orbit: Ellipse) -> list[int]:
     """Where the costate of an e or an i that grows from zero begins. It may grow any way."""
-    goal, pole = table.settings["objective"]["goal"], table.settings["body"]["axes"][2]
-    aimed = goal["elements"][: goal["count"]][
-        table.settings["objective"]["target"][: goal["count"]] > _ZERO
-    ]
-    tilt = np.linalg.norm(np.cross(orbit.axes[2], pole))
-    sizes = ((F, names.E, orbit.e), (H, names.INCLINATION, tilt))
-    return [place for place, element, size in sizes if element in aimed and size < _ZERO]
+    objective, pole = table.settings["objective"], table.settings["body"]["axes"][2]
+    elements = objective["goal"]["elements"][: objective["goal"]["count"]]
+    aimed = dict(zip(elements.tolist(), objective["target"].tolist(), strict=False))
+    first = angle_between(orbit.axes[2], tuple(pole.tolist()))
+    ends = {names.NORTH_X: 0.0, names.SOUTH_X: math.pi}
+    last = next((ends[name] for name in ends if name in aimed), aimed.get(names.INCLINATION, first))
+    grows = {
+        F: orbit.e < _ZERO < aimed.get(names.E, 0.0),
+        H: math.sin(first) < _ZERO < abs(last - first),
+    }
+    return [place for place, does in grows.items() if does]
 
 
 def _solve_transfer(

@@ -11,11 +11,13 @@ from gnc.guidance.registry import find_law
 from gnc.guidance.safeguards import QUICK_STEERING, SAFEGUARDS
 from gnc.physics import shadow
 from gnc.physics.aerodynamics import plate_coefficients
+from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 from ground.design.one_orbit.problem import OrbitProblem
 from ground.design.orbit.field import board_field
 from ground.design.orbit.navigation import filter_tuning
+from ground.design.orbit.plane import plane_warnings, pole_to_steer_for
 from ground.design.orbit.posing import (
     element_values,
     first_orbit_problem,
@@ -54,7 +56,7 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
     if mission.is_filtered:
         table.settings["filter"] = filter_tuning(mission)
     facts: dict[str, Any] = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
-    warnings = [*blank.warnings, *feasibility_warnings(mission, problem)]
+    warnings = [*blank.warnings, *plane_warnings(mission), *feasibility_warnings(mission, problem)]
     warnings += omitted_force_warnings(mission)
     if cost := hold_cost(mission):
         facts["hold_cost"] = cost.as_dict()
@@ -82,6 +84,23 @@ def aim_table(table: FlightTable, mission: OrbitMission) -> None:
     problem = first_orbit_problem(mission)
     table.settings["objective"] = _objective(mission, problem)
     table.settings["safeguards"] = _safeguards(mission, problem, mission_aims(mission))
+    if pole := pole_to_steer_for(mission):
+        _aim_at_pole(table.settings, problem.elements, pole)
+
+
+def _aim_at_pole(settings: Record, elements: tuple[str, ...], pole: int) -> None:
+    """The tilt from the pole takes the rows of (ix, iy), or else that of i and a new last one."""
+    objective, safeguards = settings["objective"], settings["safeguards"]
+    goal = objective["goal"]
+    if "i" not in elements:
+        goal["elements"][[elements.index("ix"), elements.index("iy")]] = pole, pole + 1
+    elif len(elements) < ELEMENT_COUNT:
+        rows = [elements.index("i"), len(elements)]
+        goal["count"] += 1
+        goal["elements"][rows], objective["target"][rows] = (pole, pole + 1), 0.0
+        # The vector's length is half the angle, and the board takes its parts one at a time.
+        safeguards["tolerance"][rows] = 0.5 * safeguards["tolerance"][rows[0]] / math.sqrt(2)
+        safeguards["dead_band"][rows] = 0.5 * safeguards["dead_band"][rows[0]]
 
 
 def _with_models(blank: FlightTable, mission: OrbitMission) -> FlightTable:

@@ -23,8 +23,8 @@ def time_to_go(
     # The target, its tolerances and its limits stay those of the scenario.
     aim_table(table, mission)
     table.settings["transfer"] = transfer_settings(mission, table.settings["field"])
-    target = mission_target(mission) | held
-    table.settings["objective"]["target"][: len(target)] = list(target.values())
+    rows = [list(mission_target(mission)).index(name) for name in held]
+    table.settings["objective"]["target"][rows] = list(held.values())
     transfer = quickest_transfer(table, orbit, tuple(position.tolist()))
     return None if transfer is None else transfer.duration
 

@@ -1,5 +1,7 @@
 """`change` and `hold` become the elements that guidance works on."""
 
+import math
+
 from gnc.physics.element_names import ELEMENTS, GROUPS
 from ground.laws.law import GroundLaw
 from ground.laws.own import is_own
@@ -65,9 +67,14 @@ def build_goal(
         if section.change.get(name) or name in target:
             other = "target" if target else "change"
             raise KeyProblem("guidance.hold", f"{name} is also in `{other}`. Remove it from one.")
-    # A target of no eccentricity or no inclination has no angle to go with it.
-    for name, vector in (("e", "eccentricity-vector"), ("i", "inclination-vector")):
-        if target.get(name) == 0:
+    # A circular or equatorial target has no angle to go with it. (ix, iy) vanishes only at the end
+    # of the inclination's range that is nearer to the first orbit; the other end stays an `i`.
+    near_end = 0.0 if orbit.perifocal[2] @ orbit.axes[2] >= 0 else math.pi
+    for name, end, vector in (
+        ("e", 0, "eccentricity-vector"),
+        ("i", near_end, "inclination-vector"),
+    ):
+        if target.get(name) == end:
             del target[name]
             target |= dict.fromkeys(GROUPS[vector], 0.0)
     return OrbitGuidance(
