@@ -36,6 +36,7 @@ class Event(IntEnum):
     WHEEL_FULL = 1 << 20
     WHEEL_FAILED = 1 << 21
     GYRO_FAILED = 1 << 22
+    CALIBRATING_GYRO = 1 << 23
 
 
 class Meaning(NamedTuple):
@@ -68,6 +69,7 @@ MEANINGS = {
     Event.WHEEL_FULL: Meaning("warning", "a wheel is at its limit of momentum"),
     Event.WHEEL_FAILED: Meaning("warning", "a wheel does not follow its commands, and is given up"),
     Event.GYRO_FAILED: Meaning("warning", "the rate comes from the attitude sensor, not the gyro"),
+    Event.CALIBRATING_GYRO: Meaning("info", "the sail coasts while the gyro's bias is measured"),
     Event.FEEDBACK_LIMITED: Meaning(
         "warning", "the held elements have drifted further than one orbit can bring back"
     ),

@@ -18,6 +18,7 @@ MAX_TABLE_BYTES = 64 << 20
 _MAGIC = b"SAILTABL"
 _HEADER = struct.Struct("<8sI16sIIII")  # magic, version, law, two section sizes, grid shape
 _CRC = struct.Struct("<I")
+_FIRST_ATTITUDE_SIZE = (ATTITUDE.fields or {})["calibration_steps"][1]  # as first released
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,8 @@ class FlightTable:
         ]
         sizes = *map(len, sections), *self.grid.shape
         attitude = b"" if self.attitude is None else self.attitude.tobytes()
+        if not any(attitude[_FIRST_ATTITUDE_SIZE:]):
+            attitude = attitude[:_FIRST_ATTITUDE_SIZE]
         header = _HEADER.pack(_MAGIC, 2 if attitude else 1, self.law.encode(), *sizes)
         body = b"".join([header, *sections, self.grid.astype("<f8").tobytes(), attitude])
         return body + _CRC.pack(zlib.crc32(body))
@@ -62,17 +65,19 @@ class FlightTable:
         law = find_law(name.rstrip(b"\0").decode(errors="replace"))
         grid_start = _HEADER.size + vehicle_size + settings_size
         grid_end = grid_start + 8 * rows * columns
-        expected = VEHICLE.itemsize, grid_end + ATTITUDE.itemsize * (version > 1)
+        rest = len(data) - _CRC.size - grid_end
+        rests = (_FIRST_ATTITUDE_SIZE, ATTITUDE.itemsize) if version > 1 else (0,)
         sizes = _settings_sizes(law.name, law.settings)
-        if (vehicle_size, len(data) - _CRC.size) != expected or settings_size not in sizes:
+        if vehicle_size != VEHICLE.itemsize or rest not in rests or settings_size not in sizes:
             raise ValueError(f"the table's sections are not the sizes that {law.name!r} needs")
         settings = data[grid_start - settings_size : grid_start].ljust(sizes[-1], b"\0")
+        attitude = data[grid_end : -_CRC.size].ljust(ATTITUDE.itemsize, b"\0")
         table = cls(
             law.name,
             np.frombuffer(data, VEHICLE, 1, _HEADER.size).copy()[0],
             np.frombuffer(settings, law.settings, 1).copy()[0],
             np.frombuffer(data, "<f8", rows * columns, grid_start).reshape(rows, columns).copy(),
-            np.frombuffer(data, ATTITUDE, 1, grid_end).copy()[0] if version > 1 else None,
+            np.frombuffer(attitude, ATTITUDE, 1).copy()[0] if version > 1 else None,
         )
         for part in ("vehicle", "settings", "grid", *["attitude"] * (version > 1)):
             _require_finite(np.asarray(getattr(table, part)), part)

@@ -15,30 +15,39 @@ from gnc.records import Record
 
 ANGLE, RATE, DISTURBANCE, BIAS = range(4)
 FASTEST = 10.0  # rad/s; a reading above it is no reading
+LOST = 0.5  # rad beyond the gate, at which the filter begins again
+LONGEST_GAP = 20.0  # steps with no state, over which it still predicts
 
 _UNKNOWN_RATE = 0.05  # rad/s, at a start with no gyro
 _SUBSTEP, _MOST_SUBSTEPS = 0.03, 32  # rad of turn or of nutation in each
 _MODEL_ERROR = 3e-3  # of a step's turn, and of its gyroscopic change of rate
 _GATE = 8.0  # standard deviations of one axis, for a vector's length
-_LOST = 0.5  # rad beyond the gate, at which the filter begins again
 _FROZEN = 3  # repeats of one reading
 _RESOLVED = 1e-6  # rad/s of noise, which single precision cannot hide
 
 
 @kernel
-def start_filter(noise: Record, estimate: Record, attitude: Quaternion, gyro: Vector) -> None:
+def start_filter(
+    noise: Record,
+    estimate: Record,
+    attitude: Quaternion,
+    gyro: Vector,
+    bias: Vector,
+    variance: float,
+) -> None:
+    """`variance` is that of the bias."""
     has_gyro, p = norm(gyro) < FASTEST, estimate.covariance
     for i in range(4):
         for j in range(4):
             p[i, j] = 0.0
-    p[ANGLE, ANGLE], p[BIAS, BIAS] = noise.attitude**2, noise.bias**2
+    p[ANGLE, ANGLE], p[BIAS, BIAS] = noise.attitude**2, variance
     p[DISTURBANCE, DISTURBANCE] = noise.disturbance**2
-    p[RATE, RATE] = noise.gyro**2 + noise.bias**2 if has_gyro else _UNKNOWN_RATE**2
-    p[RATE, BIAS] = p[BIAS, RATE] = -(noise.bias**2) if has_gyro else 0.0
+    p[RATE, RATE] = noise.gyro**2 + variance if has_gyro else _UNKNOWN_RATE**2
+    p[RATE, BIAS] = p[BIAS, RATE] = -variance if has_gyro else 0.0
     store_quaternion(estimate.attitude, normalised(attitude))
-    store(estimate.rate, gyro if has_gyro else ZERO)
+    store(estimate.rate, subtract(gyro, bias) if has_gyro else ZERO)
     store(estimate.disturbance, ZERO)
-    store(estimate.bias, ZERO)
+    store(estimate.bias, bias)
     store(estimate.last_gyro, gyro if has_gyro else ZERO)
     estimate.started, estimate.gyro_failed = 1, not has_gyro
 
@@ -53,9 +62,18 @@ def frame_rate(settings: Record, attitude: Quaternion) -> Vector:
 
 @kernel
 def predict(
-    settings: Record, estimate: Record, torque: Vector, before: Vector, after: Vector, span: float
+    settings: Record,
+    estimate: Record,
+    torque: Vector,
+    before: Vector,
+    after: Vector,
+    span: float,
+    is_vague: bool,
 ) -> None:
-    """Over `span` s, in which the wheels' momentum went from `before` to `after`."""
+    """Over `span` s, in which the wheels' momentum went from `before` to `after`.
+
+    `is_vague` says that the rate may be too far off for the linearised equations.
+    """
     attitude, rate = load_quaternion(estimate.attitude), load(estimate.rate)
     wheel_torque = scale(1.0 / span, subtract(after, before))
     driven = add(
@@ -74,7 +92,13 @@ def predict(
         rate, stored = end, combine(1.0, stored, dt, wheel_torque)
     store_quaternion(estimate.attitude, attitude)
     store(estimate.rate, rate)
-    _spread(settings.noise, estimate, span, _MODEL_ERROR * norm(rate) * span, quickest)
+    slip = _MODEL_ERROR * norm(rate) * span
+    if is_vague:  # the covariance leaves out the gyroscopic term, and the turning of the errors
+        unknown = deviation(estimate, RATE)
+        quickest += 2.0 * unknown
+        slip += unknown * span * min(4.0 * quickest * span, 1.0)
+        estimate.covariance[ANGLE, ANGLE] *= 1.0 + min(norm(rate) * span, 1.0)
+    _spread(settings.noise, estimate, span, slip, quickest)
 
 
 @inlined
@@ -137,12 +161,12 @@ def read_gyro(noise: Record, estimate: Record, gyro: Vector) -> None:
 
 
 @kernel
-def read_attitude(noise: Record, estimate: Record, attitude: Quaternion) -> bool:
+def read_attitude(noise: Record, estimate: Record, attitude: Quaternion, slack: float) -> bool:
     """False if the filter has lost the attitude, and must begin again."""
     p = estimate.covariance
     miss = turn_between(load_quaternion(estimate.attitude), attitude)
     variance = p[ANGLE, ANGLE] + noise.attitude**2
-    if not dot(miss, miss) < _LOST**2 + _GATE**2 * variance:
+    if not dot(miss, miss) < slack**2 + _GATE**2 * variance:
         return False
     shared = p[ANGLE, ANGLE], p[RATE, ANGLE], p[DISTURBANCE, ANGLE], p[BIAS, ANGLE]
     _correct(estimate, shared, variance, shortened(miss, 2.0))

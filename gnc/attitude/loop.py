@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from gnc.attitude import filter as kalman
+from gnc.attitude.calibration import attitude_slack, confirm, is_calibrating, restart_filter
 from gnc.attitude.momentum import can_unload, unload
 from gnc.attitude.records import SLEW_FILL
 from gnc.attitude.reference import (
@@ -29,7 +30,6 @@ from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, add, combine, cross, dot, load, norm, scale, store, subtract
 from gnc.records import Record
 
-_LONGEST_GAP = 20.0  # steps with no state, over which the filter still predicts
 _VAGUEST = 0.02  # rad of uncertainty, beyond which a prediction cannot stand in for the attitude
 _RATE_SHARE = 0.98  # of the sail's slew limit; the rest is for feedback
 _FEEDBACK_FILL = 0.2  # of the wheels, that getting back to the reference may take
@@ -81,17 +81,26 @@ def _estimate(loop: Record, state: Record, is_measured: bool, step: float) -> No
     memory.step, memory.was_silent = state.step, 0
     read_wheels(settings.wheels, cluster, loop.sensors, loop.actuation, held)
     gyro, attitude = widened(loop.sensors.rate), load_quaternion(state.quaternion)
-    if estimate.started and 1.0 <= steps <= _LONGEST_GAP:
-        torque = load(memory.unloading.torque)
-        kalman.predict(settings, estimate, torque, before, load(cluster.stored), steps * step)
+    if estimate.started and 1.0 <= steps <= kalman.LONGEST_GAP:
+        torque, after, span = load(memory.unloading.torque), load(cluster.stored), steps * step
+        is_vague = settings.calibration_steps > 0 and (
+            is_calibrating(memory) or memory.detumbling > 0
+        )
+        kalman.predict(settings, estimate, torque, before, after, span, is_vague)
         kalman.read_gyro(settings.noise, estimate, gyro)
-        agrees = not is_measured or kalman.read_attitude(settings.noise, estimate, attitude)
+        slack = attitude_slack(memory, span)
+        agrees = not is_measured or kalman.read_attitude(settings.noise, estimate, attitude, slack)
         if agrees and kalman.is_sound(estimate):
+            if is_measured:
+                confirm(memory)
             return
+    memory.calibration.restarts += estimate.started
     estimate.started = 0
     store(estimate.rate, ZERO)
-    if is_measured:
-        kalman.start_filter(settings.noise, estimate, attitude, gyro)
+    if is_measured and settings.calibration_steps:
+        restart_filter(settings, memory, attitude, gyro, step)
+    elif is_measured:
+        kalman.start_filter(settings.noise, estimate, attitude, gyro, ZERO, settings.noise.bias**2)
 
 
 @kernel
@@ -105,6 +114,9 @@ def after_guidance(
     store_quaternion(states[0].quaternion, load_quaternion(memory.given_attitude))
     vehicle.max_turn = memory.given_turn
     _report(loop, command)
+    if is_calibrating(memory) and (estimate.started or memory.calibration.has_first):
+        _coast(loop, command)
+        return
     if not estimate.started:
         _rest(loop)
         return
@@ -130,6 +142,20 @@ def after_guidance(
         torque = _soak(loop, momentum, torque)
     allocate(settings.wheels, cluster, torque, vehicle.step, actuation)
     memory.steps += 1
+
+
+@inlined
+def _coast(loop: Record, command: Record) -> None:
+    """The rate is not known well enough to act on. The reference stays with the sail."""
+    memory = loop.memory
+    attitude = load_quaternion(memory.estimate.attitude)
+    _rest(loop)
+    store(memory.unloading.torque, ZERO)
+    store_quaternion(memory.reference.attitude, attitude)
+    store(memory.reference.rate, ZERO)
+    store_quaternion(command.quaternion, attitude)
+    command.mode = Mode.SAFE
+    command.events |= Event.CALIBRATING_GYRO.value
 
 
 @inlined

@@ -63,6 +63,9 @@ ATTITUDE = np.dtype(
         ("slews", "<i8"),
         ("slew_times", "<f8", MAX_SLEWS),  # in order
         ("slew_offsets", "<f8", (MAX_SLEWS, 4)),  # quaternions
+        # Attitudes that must confirm the gyro's bias before the loop acts; 0 trusts the gyro at
+        # once. A table leaves this off if it is 0, as release 0.1.0 did not have it.
+        ("calibration_steps", "<i8"),
     ]
 )
 
@@ -78,6 +81,18 @@ ESTIMATE = np.dtype(
         ("repeats", "i8"),  # of that very reading
         ("was_outlier", "i8"),
         ("gyro_failed", "i8"),
+    ]
+)
+
+CALIBRATION = np.dtype(
+    [
+        ("awaited", "i8"),  # attitudes that have yet to confirm the bias
+        ("restarts", "i8"),  # of the filter, since the bias was last confirmed
+        ("has_first", "i8"),  # the estimate holds the first of the two attitudes, and its reading
+        ("has_bias", "i8"),
+        ("step", "f8"),  # of whichever of those two it has
+        ("bias", "f8", 3),  # as last confirmed
+        ("variance", "f8"),
     ]
 )
 
@@ -133,6 +148,7 @@ MEMORY = np.dtype(
         ("cluster", CLUSTER),
         ("reference", REFERENCE),
         ("unloading", UNLOADING),
+        ("calibration", CALIBRATION),
     ]
 )
 

@@ -1,5 +1,7 @@
 """Quaternion algebra for the attitude loop, with no trigonometry."""
 
+import math
+
 import numpy as np
 
 from gnc.jit import inlined
@@ -38,6 +40,18 @@ def turn_between(p: Quaternion, q: Quaternion) -> Vector:
     """The short way from p to q in the body's axes, as 4 tan(θ/4): 5 % over θ at a right angle."""
     w, x, y, z = compose((p[0], -p[1], -p[2], -p[3]), q)
     return scale(4.0 / (w + (1.0 if w >= 0.0 else -1.0)), (x, y, z))
+
+
+@inlined
+def rotation_vector(p: Quaternion, q: Quaternion) -> Vector:
+    """The same turn as its angle θ, to a part in 10⁸, by the series of an arctangent."""
+    turn, factor = turn_between(p, q), 1.0
+    square = dot(turn, turn) / 16.0
+    for _ in range(2):  # from tan(θ/4) to tan(θ/16)
+        half = 1.0 / (1.0 + math.sqrt(1.0 + square))
+        factor, square = 2.0 * half * factor, half * half * square
+    series = 1.0 - square * (1 / 3 - square * (1 / 5 - square * (1 / 7 - square / 9)))
+    return scale(factor * series, turn)
 
 
 @inlined

@@ -35,6 +35,9 @@ def check_settings(settings: Record, vehicle: Record) -> None:
         f"the rotor nutates at {nutation:.3g} rad/s, too fast for a step of {step:g} s",
     )
     _require(0 <= settings["cone_margin"] < vehicle["max_cone"], "the cone's margin is too wide")
+    _require(
+        settings["calibration_steps"] >= 0, "the gyro's calibration cannot take negative steps"
+    )
     _require(0 <= settings["slews"] <= MAX_SLEWS, f"there may be at most {MAX_SLEWS} slews")
     times, offsets = (settings[n][: settings["slews"]] for n in ("slew_times", "slew_offsets"))
     _require(np.all(np.diff(times) >= 0), "the slews must be in order of time")

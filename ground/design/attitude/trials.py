@@ -124,7 +124,11 @@ class Trials:
         """It stops if a wheel reaches the momentum `full`, other than in a tumble."""
         mission, attitude, bandwidth = self._mission, self._attitude, self._bandwidth
         slower = attitude.bandwidth and min(bandwidth, max(0.25, bandwidth * mission.step) / step)
-        trial = replace(mission, step=step, attitude=replace(attitude, bandwidth=slower))
+        sensors = attitude.sensors
+        if self._table.attitude is not None and self._table.attitude["calibration_steps"]:
+            sensors = sensors._replace(gyro_bias=0.0, gyro_walk=0.0)  # the trial's gyro is exact
+        loop = replace(attitude, bandwidth=slower, sensors=sensors)
+        trial = replace(mission, step=step, attitude=loop)
         vehicle = self._vehicle(step, mission.sail.max_slew)
         core = self._core(vehicle, design_loop(trial, vehicle))
         assert core.attitude

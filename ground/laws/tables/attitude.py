@@ -21,6 +21,10 @@ _FILLING_TIME = 1000.0  # s: the filter expects a disturbance that would fill a 
 _CHANGING_TIME = 300.0  # and that changes by as much again in this
 _LEAST_NOISE = 1e-5, 1e-7, 1e-7, 1e-10  # it trusts no attitude, gyro, bias or walk more
 _CONE_MARGIN = math.radians(0.2)
+# A gyro is calibrated first if its bias is above this rate, this share of the fastest slew, or
+# this turn in a step. Its error is then brought down to a share of the least of those.
+_HARMLESS_RATE, _HARMLESS_SHARE, _HARMLESS_TURN = math.radians(0.02), 0.1, math.radians(0.5)
+_CALIBRATED_SHARE = 0.2
 
 
 def attitude_record(mission: Mission, vehicle: Record) -> Record:
@@ -39,6 +43,7 @@ def attitude_record(mission: Mission, vehicle: Record) -> Record:
     margin = _CONE_MARGIN + 3 * attitude.sensors.attitude_noise
     record["cone_margin"] = min(margin, vehicle["max_cone"] / 2)
     record["noise"] = _noise(attitude)
+    record["calibration_steps"] = _calibration_steps(mission, attitude)
     _fill_actuators(record, mission, attitude)
     _fill_slews(record, attitude.slews)
     try:
@@ -72,6 +77,19 @@ def _noise(attitude: Attitude) -> tuple[float, ...]:
     least_inertia = np.linalg.eigvalsh(attitude.inertia)[0]
     disturbance = attitude.wheels.max_momentum / (_FILLING_TIME * least_inertia)
     return *map(max, given, _LEAST_NOISE), disturbance, disturbance / math.sqrt(_CHANGING_TIME)
+
+
+def _calibration_steps(mission: Mission, attitude: Attitude) -> int:
+    """The slope of N attitudes with noise σ, Δt apart, has an error of σ √(12/N³)/Δt."""
+    sensors, step = attitude.sensors, mission.step
+    stoppable = attitude.wheels.max_momentum / np.linalg.eigvalsh(attitude.inertia)[-1]
+    fastest = min(mission.sail.max_slew, stoppable)
+    harmless = min(_HARMLESS_RATE, _HARMLESS_SHARE * fastest, _HARMLESS_TURN / step)
+    # A board that restarts late in the flight meets all that the bias has walked.
+    if math.hypot(sensors.gyro_bias, sensors.gyro_walk * math.sqrt(mission.duration)) <= harmless:
+        return 0
+    needed = (12 * (sensors.attitude_noise / (_CALIBRATED_SHARE * harmless * step)) ** 2) ** (1 / 3)
+    return max(math.ceil(min(needed, _CHANGING_TIME / step)), 2)
 
 
 def _fill_actuators(record: Record, mission: Mission, attitude: Attitude) -> None:
