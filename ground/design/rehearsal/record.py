@@ -1,0 +1,130 @@
+"""What a rehearsal showed, gathered from its samples as they come."""
+
+import math
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+
+from gnc.physics.element_names import ELEMENTS
+from gnc.physics.kepler import Ellipse
+from gnc.records import Array
+from ground.design.cache import Arrays
+from ground.design.one_orbit.problem import as_axes
+from ground.design.orbit.tolerance import Aim
+from ground.design.rehearsal.plant import SAMPLE
+from ground.mission.element_keys import KEYS
+
+_PATH_POINTS = 256  # at the least, of a path that has as many steps
+
+
+@dataclass
+class Rehearsal:
+    """Times are seconds from the epoch, and infinite for what did not happen.
+
+    An aim counts from the start if it is held. One that is targeted counts once the orbit has
+    stayed on its target for a revolution, since it may first swing in and out.
+    """
+
+    worst: Array  # of each aim while it counted, as a share of its tolerance
+    left: Array  # when each first passed its tolerance
+    arrival: float = math.inf  # when the targeted aims were first met together
+    sank: float = math.inf  # when the periapsis first went below the scenario's floor
+    lost: float = math.inf  # when the sail came down or escaped
+    end: float = 0.0
+    is_whole: bool = False  # whether it went as far as was asked
+    nearest: float = math.inf  # to the target, as a share of the tolerance that was farthest off
+    to_go: float = 0.0  # at the end, by a least-time law's own plan; 0 if it had none
+    events: int = 0
+    path: Array = field(default_factory=lambda: np.zeros(0, SAMPLE))  # up to the arrival
+
+    @property
+    def failure(self) -> float:
+        """When the goal was first broken."""
+        return min(self.left.min(), self.sank, self.lost)
+
+    @property
+    def orbits(self) -> list[Ellipse]:
+        return [Ellipse(float(s["a"]), float(s["e"]), as_axes(s["axes"])) for s in self.path]
+
+    def as_arrays(self) -> Arrays:
+        return {each.name: np.asarray(getattr(self, each.name)) for each in fields(self)}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> "Rehearsal":
+        return cls(**{name: x if x.ndim else x.item() for name, x in arrays.items()})
+
+
+class Recorder:
+    """`due` is when the goal ends. After it, only the arrival is still looked for."""
+
+    def __init__(self, aims: tuple[Aim, ...], floor: float, due: float, stops: bool) -> None:
+        """`floor` is a radius, or 0 for none. `stops` if the flight ends on arrival."""
+        self._aims, self._floor, self._due, self._stops = aims, floor, due, stops
+        self._is_held = np.array([aim.is_held for aim in aims])
+        self._first: Array | None = None
+        self._on_target_since, self._settled = -math.inf, math.inf
+        self._stride = self._count = 0
+        self.result = Rehearsal(np.zeros(len(aims)), np.full(len(aims), math.inf))
+
+    @property
+    def is_done(self) -> bool:
+        result = self.result
+        return result.arrival < math.inf and (self._stops or result.end >= self._due)
+
+    def add(self, samples: Array, period: float) -> None:
+        """`period` is that of the orbit at about these times."""
+        result, times = self.result, samples["time"]
+        if self._first is None:
+            self._first = samples["values"][0].copy()
+        shares = np.array([_errors(aim, samples["values"], self._first) for aim in self._aims])
+        distance = shares[~self._is_held].max(axis=0, initial=0.0)
+        if result.arrival == math.inf:
+            there = np.flatnonzero(distance <= 1)[:1]
+            result.arrival = float(times[there].min(initial=math.inf))
+            result.nearest = min(result.nearest, float(distance.min()))
+            self._extend_path(samples[times <= result.arrival])
+        self._look_for_a_stay(times, distance, period)
+        in_flight = times <= min(self._due, result.arrival if self._stops else math.inf)
+        shares *= in_flight & (self._is_held[:, None] | (times >= self._settled))
+        result.worst = np.maximum(result.worst, shares.max(axis=1))
+        result.left = np.minimum(result.left, np.where(shares > 1, times, math.inf).min(axis=1))
+        is_low = in_flight & (samples["a"] * (1 - samples["e"]) < self._floor)
+        result.sank = float(times[is_low].min(initial=result.sank))
+        result.events |= int(np.bitwise_or.reduce(samples["events"]))
+        result.end = float(times[-1])
+
+    def _look_for_a_stay(self, times: Array, distance: Array, period: float) -> None:
+        """An orbit that starts on its target has always been there."""
+        since = np.maximum.accumulate(np.where(distance > 1, times, self._on_target_since))
+        self._on_target_since = since[-1]
+        self._settled = float(times[times - since >= period].min(initial=self._settled))
+
+    def _extend_path(self, samples: Array) -> None:
+        """Keep evenly spaced samples and the latest, and halve them when there are too many."""
+        path, steps = self.result.path, self._count + np.arange(len(samples))
+        if (self._count - 1) % (1 << self._stride):
+            path = path[:-1]
+        self._count += len(samples)
+        path = np.concatenate([path, samples[steps % (1 << self._stride) == 0]])
+        while len(path) > 2 * _PATH_POINTS:
+            path, self._stride = path[::2], self._stride + 1
+        is_kept = (self._count - 1) % (1 << self._stride) == 0
+        self.result.path = path if is_kept else np.concatenate([path, samples[-1:]])
+
+
+def _errors(aim: Aim, values: Array, first: Array) -> Array:
+    """As shares of the tolerance. An element is held where it starts."""
+    if aim.is_length:
+        column = ELEMENTS.index(aim.name)
+        unit = math.radians(1) if aim.key.endswith("_deg") else 1.0
+        return np.abs(values[:, column] - first[column]) / (unit * aim.tolerance)
+    square = np.zeros(len(values))
+    for name, wanted in aim.values.items():
+        column = ELEMENTS.index(name)
+        apart = values[:, column] - (first[column] if aim.is_held else wanted)
+        if aim.key.endswith("_km"):
+            apart = np.expm1(apart)
+        elif KEYS[name].endswith("_deg"):
+            apart = (apart + math.pi) % math.tau - math.pi
+        square += apart * apart
+    return np.sqrt(square) / (aim.unit * aim.tolerance)
