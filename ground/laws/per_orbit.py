@@ -1,10 +1,12 @@
 """The default law round one body.
 
 A `target` gets a least-time transfer. Any other goal gets the per-orbit planner, seeded with the
-costate of a sum-of-squares (SOS) program.
+costate of a sum-of-squares (SOS) program. With a target or a hold alone, a rehearsal checks that
+choice, and may put another law in its place.
 """
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
@@ -16,15 +18,37 @@ from ground.mission.orbit import OrbitMission
 
 
 def design(mission: OrbitMission) -> Design:
+    from ground.laws.tables.choice import rehearsed
+
+    makers = _candidates(mission)
+    if mission.guidance.change or mission.is_upload:
+        return next(iter(makers.values()))()
+    return rehearsed(mission, makers)
+
+
+def _candidates(mission: OrbitMission) -> dict[str, Callable[[], Design]]:
+    """The laws that may fly this mission, the likeliest first."""
+    from ground.laws.tables.orbit import design_guided
+    from ground.laws.tables.transfer import design_transfer, flies_least_time, has_no_way_to_go
+
+    straight = {"straight": lambda: _design_straight(mission)}
+    if mission.guidance.options["transfer"] == "straight":
+        return straight
+    planned = {"least-time": lambda: _with_seed(mission, design_transfer(mission))}
+    local = {"local": lambda: design_guided(mission, "local")}
+    if not flies_least_time(mission):
+        return straight | local
+    return (straight | planned if has_no_way_to_go(mission) else planned | straight) | local
+
+
+def _design_straight(mission: OrbitMission) -> Design:
     from ground.design.one_orbit.problem import solve_orbit
     from ground.design.orbit.posing import first_orbit_problem
     from ground.design.sos.seed import sos_seed
     from ground.laws.tables.orbit import design_guided
-    from ground.laws.tables.transfer import design_transfer, fallback_warnings, flies_least_time
+    from ground.laws.tables.transfer import fallback_warnings
 
-    if flies_least_time(mission):
-        return _with_seed(mission, design_transfer(mission))
-    made = design_guided(mission, _board_law(mission))
+    made = design_guided(mission, _straight_law(mission))
     problem, warnings = first_orbit_problem(mission), fallback_warnings(mission)
     if not any(problem.change.values()):
         return replace(made, warnings=(*warnings, *made.warnings))
@@ -40,10 +64,13 @@ def design(mission: OrbitMission) -> Design:
 
 
 def _board_law(mission: OrbitMission) -> str:
-    from ground.laws.tables.transfer import flies_least_time
+    """The first that is rehearsed. Another may be chosen."""
+    return (
+        "least-time" if next(iter(_candidates(mission))) == "least-time" else _straight_law(mission)
+    )
 
-    if flies_least_time(mission):
-        return "least-time"
+
+def _straight_law(mission: OrbitMission) -> str:
     return "per-orbit-air" if mission.has_atmosphere else "per-orbit"
 
 

@@ -23,7 +23,9 @@ _ALWAYS = ("a_km", "e", "i_deg", "periapsis_km")
 
 def design_chart(mission: OrbitMission, design: Design) -> Chart:
     if (plan := planned_transfer(mission, design)) is None:
-        reason = why_no_transfer(mission) or "none was found"
+        is_planned = design.table.law == "least-time"
+        other = "none was found" if is_planned else "a law with no plan did better in rehearsal"
+        reason = why_no_transfer(mission) or other
         raise InputError(
             f"--plot: there is no transfer to draw, because {reason}. For the first orbit, use"
             " `sailgnc plan --plot`."

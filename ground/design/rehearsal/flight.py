@@ -20,12 +20,21 @@ from ground.design.rehearsal.record import Recorder, Rehearsal
 from ground.mission.orbit import OrbitMission
 from ground.progress import report, seconds_left, time_is_up
 
-_USUAL_STEPS = 60_000  # a flight of more is rehearsed with a longer step,
-_STEPS_AN_ORBIT = 100  # down to this many, over 1 − e,
-_MOST_STEPS = 300_000  # and is then cut short here
+# A flight of more steps is rehearsed with longer ones. Keeping depends on the step, through the
+# swing within the dead band, more than a long transfer does.
+_KEEPING_STEPS, _TRANSFER_STEPS = 60_000, 15_000
+_STEPS_AN_ORBIT = 64  # at the least, over 1 − e
+_MOST_STEPS = 300_000
+_MOST_WORK = 2e9  # of the board's solver: about a year of keeping a geostationary orbit by plan
 _BLOCK = 512  # steps between looks at the samples
 _COMPILING = 60.0  # s to allow for a flight step, which cannot be stopped half-way
 _TIME_SHARE = 0.95
+
+
+def is_rehearsed(mission: OrbitMission) -> bool:
+    """Whether the goal is to reach or to keep an orbit, from a state that the ground knows."""
+    guidance, stays = mission.guidance, mission.until in (None, "arrival")
+    return guidance.plans and stays and not (guidance.change or mission.is_upload)
 
 
 def goal_end(mission: OrbitMission) -> float:
@@ -34,34 +43,43 @@ def goal_end(mission: OrbitMission) -> float:
 
 
 def rehearse(
-    mission: OrbitMission, table: FlightTable, expected: float = 0.0, latest: float = 0.0
+    mission: OrbitMission,
+    table: FlightTable,
+    expected: float,
+    latest: float,
+    most_error: float = math.inf,
 ) -> Rehearsal | None:
-    """Fly to the goal's end, and on to the arrival. None if the limit of time leaves no room.
+    """Fly to the goal's end, and on to the arrival. None if it cannot be, or there is no time.
 
-    `expected` is about when it should arrive. If it has not by `latest`, it is given up.
+    `expected` is about when it should arrive, or 0. It is given up if it has not by `latest`, or
+    once an error that counts is over `most_error` tolerances.
     """
+    if not is_rehearsed(mission):
+        return None
     due, stops = goal_end(mission), mission.until == "arrival" and bool(mission.guidance.target)
     span = expected if stops and expected else max(due, expected)
-    table = _with_step(mission, table, _step(mission, span))
-    plants, aims = new_plant(mission, table), mission_aims(mission)
+    steps = _TRANSFER_STEPS if span == expected else _KEEPING_STEPS
+    table, aims = _with_step(mission, table, _step(mission, span / steps)), mission_aims(mission)
+    plants = new_plant(mission, table, {name for aim in aims for name in (aim.name, *aim.values)})
     asked = aims, mission.guidance.min_periapsis or 0.0, due, stops
 
     def compute() -> Arrays:
-        return _fly(table, plants, Recorder(*asked), span, latest).as_arrays()
+        return _fly(table, plants, Recorder(*asked), span, latest, most_error).as_arrays()
 
     report(f"Rehearsing the {table.law} law")
     is_slow = seconds_left() < _COMPILING and is_worth_precompiling(table.law, mission.is_filtered)
     if time_is_up(0.0 if is_slow else _TIME_SHARE):
         return None
     model = hashlib.sha256(table.to_bytes() + plants.tobytes()).hexdigest()
-    return Rehearsal.from_arrays(remembered("rehearsals", (model, asked, latest), compute))
+    inputs = model, asked, latest, most_error
+    return Rehearsal.from_arrays(remembered("rehearsals", inputs, compute))
 
 
-def _step(mission: OrbitMission, span: float) -> float:
+def _step(mission: OrbitMission, wanted: float) -> float:
     orbit, target = mission.orbit, mission.guidance.target
     shrink = min(math.exp(target.get("a", math.inf)) / orbit.a, 1.0)
     longest = orbit.period * shrink**1.5 * (1 - max(orbit.e, target.get("e", 0))) / _STEPS_AN_ORBIT
-    return max(mission.step, min(span / _USUAL_STEPS, longest))
+    return max(mission.step, min(wanted, longest))
 
 
 def _with_step(mission: OrbitMission, table: FlightTable, step: float) -> FlightTable:
@@ -76,12 +94,19 @@ def _with_step(mission: OrbitMission, table: FlightTable, step: float) -> Flight
 
 
 def _fly(
-    table: FlightTable, plants: Record, recorder: Recorder, span: float, latest: float
+    table: FlightTable,
+    plants: Record,
+    recorder: Recorder,
+    span: float,
+    latest: float,
+    most_error: float,
 ) -> Rehearsal:
     core, samples, result = FlightCore(table), np.zeros(_BLOCK, SAMPLE), recorder.result
     guide, block, grid = core.kernel, core.block, core.grid
     states, commands = block["state"], block["command"]
     step, mu = float(table.vehicle["step"]), float(table.settings["body"]["mu"])
+    solves = "solver" in block["memory"].dtype.names
+    work, last_work = 0, block["memory"]["solver"]["work"] if solves else np.zeros(1, int)
     for first in range(0, _MOST_STEPS, _BLOCK):
         report(f"Rehearsing the {table.law} law", first, min(round(span / step), _MOST_STEPS))
         count = 0
@@ -89,15 +114,16 @@ def _fly(
             plants, grid, states, commands, first + count, samples, count
         ):
             guide(block, grid)
-            count += 1
+            count, work, last_work[0] = count + 1, work + last_work.item(), 0
         if count:
             recorder.add(samples[:count], math.tau * math.sqrt(samples[0]["a"] ** 3 / mu))
         is_late = result.arrival > latest and result.end >= latest
-        result.is_whole = recorder.is_done or is_late or count < _BLOCK
+        is_beaten = result.worst.max() > most_error
+        result.is_whole = recorder.is_done or is_late or is_beaten or count < _BLOCK
         if count < _BLOCK and not recorder.is_done:
             result.lost = (first + count) * step
-        if result.is_whole or time_is_up(_TIME_SHARE):
+        if result.is_whole or work > _MOST_WORK or time_is_up(_TIME_SHARE):
             break
     if "arrival_time" in core.law.telemetry:
-        result.to_go = max(float(core.command["telemetry"][0]) - result.end, 0.0)
+        result.forecast = float(core.command["telemetry"][0])
     return result

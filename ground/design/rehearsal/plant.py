@@ -33,6 +33,7 @@ _PLANT = np.dtype(
         ("state", STATE),
         ("estimate", ESTIMATE),
         ("least_radius", "f8"),  # the surface, or where the sail re-enters
+        ("is_sampled", "i8", _COUNT),
     ]
 )
 # The mean orbit after one step. `values` are in the order of ELEMENTS, and the planner's units.
@@ -48,14 +49,15 @@ SAMPLE = np.dtype(
 )
 
 
-def new_plant(mission: OrbitMission, table: FlightTable) -> Record:
-    """A length-1 array, at the mission's start and facing the Sun."""
+def new_plant(mission: OrbitMission, table: FlightTable, names: set[str]) -> Record:
+    """A length-1 array, at the mission's start and facing the Sun. It samples these elements."""
     plants = np.zeros(1, _PLANT)
     plant, orbit, atmosphere = plants[0], mission.orbit, mission.environment.atmosphere
     plant["vehicle"], plant["settings"]["filter"] = table.vehicle, filter_tuning(mission)
     for name in ("body", "field", "aero"):
         plant["settings"][name] = table.settings[name]
     plant["least_radius"] = orbit.body.radius + (atmosphere.reentry_height if atmosphere else 0.0)
+    plant["is_sampled"] = [name in names for name in ELEMENTS]
     mean = plant["estimate"]["mean"]
     mean[:3], mean[3:6], mean[[THRUST, DRAG]] = orbit.position, orbit.velocity, 1.0
     sunlight = orbit.position - sun_position(table.vehicle["sun"], 0.0)
@@ -102,5 +104,6 @@ def advance(
     sample.events = commands[0].events
     store_axes(sample.axes, orbit.axes)
     for element in range(_COUNT):
-        sample.values[element] = element_value(element, orbit, frames)
+        if plant.is_sampled[element]:
+            sample.values[element] = element_value(element, orbit, frames)
     return True

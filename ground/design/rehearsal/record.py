@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 
 import numpy as np
 
+from gnc.events import Event
 from gnc.physics.element_names import ELEMENTS
 from gnc.physics.kepler import Ellipse
 from gnc.records import Array
@@ -31,9 +32,9 @@ class Rehearsal:
     sank: float = math.inf  # when the periapsis first went below the scenario's floor
     lost: float = math.inf  # when the sail came down or escaped
     end: float = 0.0
-    is_whole: bool = False  # whether it went as far as was asked
-    nearest: float = math.inf  # to the target, as a share of the tolerance that was farthest off
-    to_go: float = 0.0  # at the end, by a least-time law's own plan; 0 if it had none
+    is_whole: bool = False  # False if the bound on its work or its time cut it short
+    replanned: float = 0.0  # when the board last planned
+    forecast: float = 0.0  # of the arrival, by that plan; 0 if the law makes none
     events: int = 0
     path: Array = field(default_factory=lambda: np.zeros(0, SAMPLE))  # up to the arrival
 
@@ -81,16 +82,20 @@ class Recorder:
         if result.arrival == math.inf:
             there = np.flatnonzero(distance <= 1)[:1]
             result.arrival = float(times[there].min(initial=math.inf))
-            result.nearest = min(result.nearest, float(distance.min()))
             self._extend_path(samples[times <= result.arrival])
         self._look_for_a_stay(times, distance, period)
         in_flight = times <= min(self._due, result.arrival if self._stops else math.inf)
-        shares *= in_flight & (self._is_held[:, None] | (times >= self._settled))
+        counts = times >= self._settled
+        if result.arrival <= self._due <= times[-1]:  # the flight must also end on its target
+            counts[np.flatnonzero(in_flight)[-1:]] = True
+        shares *= in_flight & (self._is_held[:, None] | counts)
         result.worst = np.maximum(result.worst, shares.max(axis=1))
         result.left = np.minimum(result.left, np.where(shares > 1, times, math.inf).min(axis=1))
         is_low = in_flight & (samples["a"] * (1 - samples["e"]) < self._floor)
         result.sank = float(times[is_low].min(initial=result.sank))
         result.events |= int(np.bitwise_or.reduce(samples["events"]))
+        planned = times[samples["events"] & Event.REPLANNED != 0]
+        result.replanned = float(planned.max(initial=result.replanned))
         result.end = float(times[-1])
 
     def _look_for_a_stay(self, times: Array, distance: Array, period: float) -> None:

@@ -1,5 +1,6 @@
 """Run the transfer's solver from several first durations, and keep the quickest answer."""
 
+import hashlib
 import math
 from dataclasses import dataclass
 from itertools import product
@@ -10,7 +11,7 @@ from gnc.guidance.steering_table import tabulate_steering
 from gnc.guidance.transfer.coordinates import ellipse_of
 from gnc.guidance.transfer.force_table import tabulate_forces
 from gnc.guidance.transfer.penalties import pose_rows
-from gnc.guidance.transfer.records import SOLVER, STEERED, F, H, Phase, World
+from gnc.guidance.transfer.records import PATH, SOLVER, STEERED, F, H, Phase, World
 from gnc.guidance.transfer.solve import advance
 from gnc.guidance.transfer.starts import pose_start, start_cold
 from gnc.jit import kernel
@@ -19,26 +20,27 @@ from gnc.physics.kepler import Ellipse
 from gnc.physics.vectors import Vector, angle_between
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
+from ground.design.cache import Arrays, remembered
+from ground.progress import check_time, report, time_is_up
 
 # Of the time that the first orbit's rate would take. A start that is too long may overshoot.
 _LENGTHENINGS = (0.5, 1.0, 0.2, 2.0, 0.5, 1.0, 0.5, 1.0, 4.0, 2.0, 8.0, 16.0)
 _STRAIGHT_STARTS = 4  # the others begin with a costate that is turned at random
 _ENOUGH_STARTS = 8  # if two of them agree on the least time
 _ENOUGH_WORK = 2e8  # once any has converged; it is a few seconds
+_MOST_WORK, _MOST_WORK_OF_A_START = 3e9, 5e8
+_TIME_SHARE = 0.7  # the rest is for the rehearsal
 _SETTLED = 2e-6  # the ground has the time to follow a flat valley to its end
 _AGREEMENT = 0.005
 _ZERO = 1e-3  # of e, or of i in radians
-_SLICE = 10_000_000  # of work between looks for Ctrl-C
+_SLICE = 10_000_000  # of work between looks for Ctrl-C and at the clock
 
 
 @dataclass(frozen=True)
 class Transfer:
-    plan: Record
+    plan: Record  # the solver's, for the flight table
+    times: Array  # of the path that is promised, which a rehearsal may have corrected
     orbits: list[Ellipse]  # the mean orbit at each of `times`
-
-    @property
-    def times(self) -> Array:
-        return self.plan["times"][: self.plan["count"] + 1]
 
     @property
     def duration(self) -> float:
@@ -47,21 +49,40 @@ class Transfer:
 
 def quickest_transfer(table: FlightTable, orbit: Ellipse, position: Vector) -> Transfer | None:
     """From this mean orbit at time zero, or None if no start converges."""
-    found: list[Transfer] = []
-    rng, work = np.random.default_rng(0), 0
-    for place, quarters in product(_pairs_with_no_direction(table, orbit), (1, 2, 3)):
-        turned = place, 1j**quarters
-        transfer, _ = _solve_transfer(table, orbit, position, 1.0, np.zeros(STEERED), turned)
-        found += [transfer] if transfer else []
+    inputs = hashlib.sha256(table.to_bytes()).hexdigest(), orbit, position
+    paths = remembered("transfers", inputs, lambda: _search(table, orbit, position))["paths"]
+    if not len(paths):
+        return None
+    plan, body = paths[0]["plan"], table.settings["body"]
+    orbits = [ellipse_of(body, plan, state) for state in paths[0]["states"][: plan["count"] + 1]]
+    return Transfer(plan, plan["times"][: plan["count"] + 1], orbits)
+
+
+def _search(table: FlightTable, orbit: Ellipse, position: Vector) -> Arrays:
+    """The best path, or none."""
+    pairs = product(_pairs_with_no_direction(table, orbit), (1, 2, 3))
+    starts = [(1.0, np.zeros(STEERED), (place, 1j**quarters)) for place, quarters in pairs]
+    rng, turned = np.random.default_rng(0), len(starts)
     for start, lengthening in enumerate(_LENGTHENINGS):
         turn = rng.normal(size=STEERED) * (start >= _STRAIGHT_STARTS) / math.sqrt(STEERED)
-        transfer, spent = _solve_transfer(table, orbit, position, lengthening, turn)
-        found = sorted([*found, transfer] if transfer else found, key=lambda each: each.duration)
-        agree = len(found) > 1 and found[1].duration < (1 + _AGREEMENT) * found[0].duration
-        work += spent
-        if (found and work > _ENOUGH_WORK) or (agree and start + 1 >= _ENOUGH_STARTS):
+        starts.append((lengthening, turn, (F, 1)))
+    found: list[Record] = []
+    works: list[int] = []
+    for done, first in enumerate(starts):
+        report("Searching for the quickest transfer", done, len(starts))
+        path, work = _solve_transfer(table, orbit, position, *first, is_optional=bool(found))
+        found = sorted(found if path is None else [*found, path], key=_duration)
+        works.append(work)
+        agree = len(found) > 1 and _duration(found[1]) < (1 + _AGREEMENT) * _duration(found[0])
+        is_enough = sum(works[turned:]) > _ENOUGH_WORK
+        is_enough |= agree and len(works[turned:]) >= _ENOUGH_STARTS
+        if sum(works) > _MOST_WORK or (found and (is_enough or time_is_up(_TIME_SHARE))):
             break
-    return found[0] if found else None
+    return {"paths": np.array(found[:1], PATH)}
+
+
+def _duration(path: Record) -> float:
+    return float(path["plan"]["times"][path["plan"]["count"]])
 
 
 def _pairs_with_no_direction(table: FlightTable, orbit: Ellipse) -> list[int]:
@@ -85,11 +106,13 @@ def _solve_transfer(
     position: Vector,
     lengthening: float,
     turn: Array,
-    rotation: tuple[int, complex] = (F, 1),
-) -> tuple[Transfer | None, int]:
-    """One start, and its work. `turn` is added to the first costate, in units of its length.
+    rotation: tuple[int, complex],
+    is_optional: bool,
+) -> tuple[Record | None, int]:
+    """One start's path, and its work. `turn` is added to the first costate, in units of its length.
 
-    `rotation` multiplies the pair of its parts that begins at that place.
+    `rotation` multiplies the pair of its parts that begins at that place. If the time runs out, an
+    optional start is dropped, and any other raises OutOfTime.
     """
     vehicle, settings, solver = table.vehicle, table.settings, new_record(SOLVER)
     steering = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
@@ -101,14 +124,13 @@ def _solve_transfer(
     place, factor = rotation
     pair = factor * (plan["costates"][:, place] + 1j * plan["costates"][:, place + 1])
     plan["costates"][:, place], plan["costates"][:, place + 1] = pair.real, pair.imag
-    while solver["phase"] < Phase.SOLVED:
+    while solver["phase"] < Phase.SOLVED and work < _MOST_WORK_OF_A_START:
+        if is_optional and time_is_up(_TIME_SHARE):
+            break
+        check_time()
         _carry_on(world, solver, orbit, position, lengthening, _SLICE)
         work += int(solver["work"])
-    if solver["phase"] != Phase.SOLVED:
-        return None, work
-    states = solver["best"]["states"][: plan["count"] + 1]
-    orbits = [ellipse_of(settings["body"], plan, state) for state in states]
-    return Transfer(plan.copy(), orbits), work
+    return solver["best"] if solver["phase"] == Phase.SOLVED else None, work
 
 
 @kernel

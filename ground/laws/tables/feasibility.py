@@ -2,6 +2,7 @@
 
 from ground.design.one_orbit.problem import OrbitProblem
 from ground.design.orbit.posing import mission_target
+from ground.design.rehearsal.flight import is_rehearsed
 from ground.mission.orbit import OrbitMission
 
 
@@ -10,7 +11,8 @@ def feasibility_warnings(mission: OrbitMission, problem: OrbitProblem) -> list[s
     warnings: list[str] = []
     if mission.environment.atmosphere:  # the tests below know only sunlight
         return warnings
-    if mission.guidance.hold and not any(problem.change.values()):
+    # These two look at single orbits. A rehearsal shows whether a tolerance is really left.
+    if mission.guidance.hold and not any(problem.change.values()) and not is_rehearsed(mission):
         from ground.design.plan.mission_plan import plan_mission
         from ground.design.plan.seasons import days_beyond_authority
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 from gnc.guidance.handover import HELD_SWING
 from gnc.guidance.transfer.penalties import MOST_ELEMENTS
 from gnc.physics.vectors import wrap
-from ground.astro.timescales import DAY, utc_date
+from ground.astro.timescales import DAY
 from ground.design.orbit.posing import element_values, first_orbit_problem, mission_target
 from ground.design.orbit.strength import sunlight_strength
 from ground.design.orbit.tolerance import element_sizes, mission_aims
 from ground.design.plan.seasons import needs_seasons
 from ground.design.transfer.limits import transfer_settings
-from ground.design.transfer.search import Transfer, quickest_transfer
+from ground.design.transfer.search import quickest_transfer
 from ground.laws.tables.design import Design
 from ground.laws.tables.orbit import design_guided
 from ground.mission.common import Mission
@@ -19,10 +19,10 @@ from ground.mission.orbit import OrbitMission
 
 
 def flies_least_time(mission: OrbitMission) -> bool:
-    """Whether the default law plans a transfer, or keeps the target over seasons."""
+    """Whether the default law tries a transfer, or a plan over seasons. A rehearsal decides."""
     if not mission_target(mission) or mission.guidance.options.get("transfer") != "least-time":
         return False
-    if _has_no_way_to_go(mission):
+    if has_no_way_to_go(mission):
         return needs_seasons(mission)
     return not _obstacle(mission)
 
@@ -43,7 +43,7 @@ def fallback_warnings(mission: OrbitMission) -> list[str]:
     guidance = mission.guidance
     if not guidance.target or guidance.options.get("transfer") != "least-time":
         return []
-    if _has_no_way_to_go(mission) or not (reason := _obstacle(mission)):
+    if has_no_way_to_go(mission) or not (reason := _obstacle(mission)):
         return []
     floor = ", and does not steer to keep min_periapsis_km" if guidance.floor else ""
     return [
@@ -58,45 +58,31 @@ def why_no_transfer(mission: Mission) -> str:
         return "it has no `target`"
     if mission.guidance.options.get("transfer") != "least-time":
         return 'that needs law = "per-orbit" and transfer = "least-time"'
-    return "the orbit starts on its target" if _has_no_way_to_go(mission) else _obstacle(mission)
+    return "the orbit starts on its target" if has_no_way_to_go(mission) else _obstacle(mission)
 
 
 def design_transfer(mission: OrbitMission) -> Design:
-    """A table sent in flight has no plan, since the ground cannot know where the sail is then."""
+    """With the solver's own transfer, which is not yet rehearsed.
+
+    A table sent in flight has no plan, since the ground cannot know where the sail is then.
+    """
     made = design_guided(mission, "least-time")
     settings = made.table.settings
     settings["transfer"] = transfer_settings(mission, settings["field"])
     if mission.is_upload:
         return made
-    if _has_no_way_to_go(mission):
+    if has_no_way_to_go(mission):
         settings["transfer"]["keeps_by_plan"] = 1
         return made
     orbit, position = first_orbit_problem(mission).orbit, mission.orbit.position
     transfer = quickest_transfer(made.table, orbit, tuple(position.tolist()))
-    made.facts["transfer_days"] = transfer and transfer.duration / DAY
-    if transfer:
-        made.facts["arrival_date"] = f"{utc_date(mission.epoch, transfer.duration)}+00:00"
-        if mission.guidance.options["seed"] != "none":
-            settings["transfer"]["plan"] = transfer.plan
-    warnings = (*_transfer_warnings(mission, transfer), *made.warnings)
-    return replace(made, transfer=transfer, warnings=warnings)
+    made.facts["least_days"] = transfer and transfer.duration / DAY
+    if transfer and mission.guidance.options["seed"] != "none":
+        settings["transfer"]["plan"] = transfer.plan
+    return replace(made, transfer=transfer)
 
 
-def _transfer_warnings(mission: OrbitMission, transfer: Transfer | None) -> list[str]:
-    if transfer is None:
-        return [
-            "no transfer to this target was found. The local law will steer, and may stall; the"
-            " board will try again as the orbit changes"
-        ]
-    if transfer.duration <= mission.duration:
-        return []
-    return [
-        f"the target cannot be reached in the {mission.duration / DAY:,.4g} days allowed: the"
-        f" quickest transfer takes {transfer.duration / DAY:,.4g} days"
-    ]
-
-
-def _has_no_way_to_go(mission: OrbitMission) -> bool:
+def has_no_way_to_go(mission: OrbitMission) -> bool:
     """Whether the first orbit is on its target. That of an upload is known only for a hold."""
     if mission.is_upload:
         return not mission.guidance.target

@@ -12,6 +12,7 @@ from gnc.records import Array
 from ground.astro.timescales import DAY
 from ground.design.transfer.limits import periapsis_floor
 from ground.errors import InputError, SolverError
+from ground.laws.tables.choice import rehearsed
 from ground.laws.tables.design import Design
 from ground.laws.tables.transfer import design_transfer, why_no_transfer
 from ground.mission.common import Mission
@@ -34,7 +35,8 @@ def plan_transfer(mission: Mission) -> TransferPlan:
     if reason := why_no_transfer(mission):
         raise InputError(f"guidance: there is no transfer to plan, because {reason}.")
     assert isinstance(mission, OrbitMission)
-    if (plan := planned_transfer(mission, design_transfer(mission))) is None:
+    design = rehearsed(mission, {"least-time": lambda: design_transfer(mission)})
+    if (plan := planned_transfer(mission, design)) is None:
         raise SolverError("no transfer to this target was found")
     return plan
 
