@@ -71,7 +71,8 @@ def keeping_mission(seed):
         "argp": ("argp_deg", min(math.degrees(size / max(orbit["e"], 0.05)), 20)),
     }
     guidance = {"hold": names, "tolerance": dict(tolerances[name] for name in names)}
-    return keys | {"duration_days": _spread(rng, 20, 150) * period / 86_400, "guidance": guidance}
+    keys |= {"duration_days": _spread(rng, 20, 150) * period / 86_400, "guidance": guidance}
+    return keys | ({"step_s": None} if rng.random() < 0.1 else {})
 
 
 def transfer_mission(seed):
@@ -94,6 +95,8 @@ def transfer_mission(seed):
         target["i_deg"] = min(tilt, 360 - tilt)
     holds = ["i"] if "i" not in moves and rng.random() < 0.15 else None
     allowed = _spread(rng, 0.3, 2) if rng.random() < 0.25 else 40
+    if orbits < 20 and rng.random() < 0.2:  # the default step, which a rehearsal may lengthen
+        keys["step_s"] = None
     return keys | {
         "duration_days": allowed * orbits * period / 86_400,
         "until": "arrival",

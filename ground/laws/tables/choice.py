@@ -114,6 +114,8 @@ def _outcome(mission: OrbitMission, flown: Rehearsal, keeps: bool, is_chosen: bo
         broke = f"broke the goal on day {flown.failure / DAY:,.4g}"
         reach = "" if is_chosen else "at least "
         return broke + f", and strayed {reach}{flown.worst.max():,.3g} tolerances" * keeps
+    if keeps and flown.end < goal_end(mission):
+        return f"had used {share} of the tolerance by day {span:,.4g}"
     if keeps:
         return f"used {share} of the tolerance in {span:,.4g} days"
     if flown.arrival < math.inf:

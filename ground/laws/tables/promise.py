@@ -98,6 +98,12 @@ def _promised(
             f"do not rely on the time closely: in rehearsal the transfer took {arrival / DAY:,.4g}"
             f" days, and not the {least / DAY:,.4g} of its plan{because}"
         ]
+    if not averaging and plan.plan["has_arcs"] and is_late(mission, least, arrival):
+        return promised, [
+            f"do not rely on the time closely: the rehearsal came within the tolerances after"
+            f" {arrival / DAY:,.4g} days, but a flight that just misses them then will take about"
+            f" the {least / DAY:,.4g} of the plan"
+        ]
     return promised, [_unsure(promised.duration, averaging)] if averaging else []
 
 
