@@ -83,7 +83,8 @@ def test_the_frozen_eccentricity_of_j2_and_j3_is_the_textbook_one():
 
 
 def test_a_hold_that_only_some_seasons_allow_is_warned_of():
-    flown = case("geo-keeping", environment__third_bodies=BOTH, sail__optics="ideal")
+    keys = {"sail__optics": "ideal", "guidance__transfer": "straight", "step_s": 900}
+    flown = case("geo-keeping", environment__third_bodies=BOTH, **keys)
     assert plan_mission(flown).holdable
     assert any("will stray" in warning for warning in design_mission(flown).warnings)
 
