@@ -7,8 +7,6 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
 from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE
 from gnc.core import FlightCore
 from gnc.link.serial_port import LinkError
@@ -35,7 +33,7 @@ from hil.flight.navigation import FilterLog, with_filter
 from hil.flight.operations import ground_station
 from hil.flight.result import Flight, LinkRecord
 from hil.flight.statistics import FlightStatistics
-from hil.goal.events import with_events
+from hil.flight.trace import Trace
 from hil.recording import STEPS, Recorder
 from hil.report.claim import claim_folder
 from hil.report.folder import open_recording, write_results
@@ -97,6 +95,7 @@ def _fly(
         loop = FlightLoop(mission, world, pair, faulty, ground_station(mission, design, world))
         checks = step_checks(Setup(mission, design, link.runs_our_core))
         statistics, filter_log = FlightStatistics(STEPS[messages.version]), FilterLog(mission)
+        trace = Trace(mission)
         pair.after_twin_step = filter_log.add_estimate
         forecast = Forecast({0: design.table} | later_tables if link.runs_our_core else {})
 
@@ -107,6 +106,7 @@ def _fly(
             for steps in loop.blocks(later_tables, recorder.add_table):
                 recorder.add_steps(steps)
                 statistics.add(steps)
+                trace.add(steps["truth"], steps["command"])
                 filter_log.add_steps(steps)
                 forecast.add_steps(steps)
                 for check in checks:
@@ -126,8 +126,7 @@ def _fly(
         raise loop.link_error or KeyboardInterrupt
 
     progress("Writing the report", 0, 0)
-    history = world.history(np.append(statistics.samples["truth"], world.true_states))
-    history = replace(history, goal=with_events(history.goal, mission, sum(statistics.events)))
+    history = world.history(*trace.ending_at(world.true_states))
     history = with_filter(history, mission, filtered := filter_log.history())
     checks += outcome_checks(
         mission, 0 if world.reached else mission.steps - statistics.steps, history

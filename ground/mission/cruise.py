@@ -42,6 +42,7 @@ class CruiseGuidance:
     law: str
     estimator: bool
     tolerance: dict[str, float]  # by the scenario's keys, for each quantity that is judged
+    least_share: float  # of the planned progress, below which an unfinished cruise is missed
     options: dict[str, Any] = field(default_factory=dict)
 
 

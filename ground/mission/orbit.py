@@ -106,6 +106,17 @@ class OrbitGuidance:
     def has_goal(self) -> bool:
         return bool(self.change or self.target or self.hold)
 
+    def has_goal_of(self, other: "OrbitGuidance") -> bool:
+        """The same direction, target and holds, whatever the law and the tolerances."""
+        return self._goal == other._goal
+
+    @property
+    def _goal(self) -> tuple[object, ...]:
+        length = math.hypot(*self.change.values()) or 1.0
+        direction = {name: round(rate / length, 12) for name, rate in self.change.items() if rate}
+        held = {*self.hold, *self.change} - direction.keys()
+        return self.is_guided, direction, self.target, held
+
     @property
     def floor(self) -> float | None:
         """The least periapsis radius that the scenario gives, where it counts."""

@@ -1,5 +1,7 @@
 """A mission's tolerances: on groups of orbital elements, or on the distance from a reference."""
 
+import math
+
 from gnc.physics.element_names import GROUPS
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitGuidance
@@ -36,3 +38,9 @@ def tolerance_km(mission: ThreeBodyMission, step: int = 0) -> float:
         if first <= step and isinstance(part, ThreeBodyMission) and part.guidance.tolerance:
             return part.guidance.tolerance / 1e3
     return float(f"{_TOLERANCE * mission.system.reach * mission.system.distance / 1e3:.3g}")
+
+
+def starts_on_station(mission: ThreeBodyMission) -> bool:
+    """Whether the injection alone would swing the sail by under a tenth of its tolerance."""
+    position, velocity = math.hypot(*mission.injection[:3]), math.hypot(*mission.injection[3:])
+    return position + velocity * mission.system.time_unit / 2 < 100 * tolerance_km(mission)

@@ -15,8 +15,6 @@ from hil.flight.in_process import Simulation
 from hil.goal.verdict import Status
 from hil.worlds.three_body import ThreeBodyWorld
 
-_SAMPLES = 400
-
 
 def scenario_goal(source: ScenarioSource, changes: Job) -> Job:
     """The status and text of the scenario's own flight, with these changes."""
@@ -37,17 +35,13 @@ def fly_trial(mission: ThreeBodyMission, design: Design, within_km: float) -> tu
     # With nothing to disturb it, a parked sail that stays far nearer than asked is home.
     can_rest = mission.is_undisturbed and isinstance(mission.reference, Equilibrium | Halo)
     home_km = min(within_km, tolerance_km(mission, mission.steps)) / 100 if can_rest else 0
-    stride = max(mission.steps // _SAMPLES, 1)
-    true_states, calm = [world.true_states.copy()], 0
+    calm = 0
     while flight.flying:
-        until = flight.steps + max(mission.steps // 100, 500)
-        while flight.flying and flight.steps < until:
-            flight.run(stride)
-            true_states.append(world.true_states.copy())
+        flight.run(max(mission.steps // 100, 500))
         error = float(np.linalg.norm(world.errors_km(world.true_states)))
         calm = calm + 1 if error < home_km else 0
         if calm >= 3:
             return True, "met"
         if not error < GONE * mission.system.distance / 1e3:
             return error < within_km, "missed"
-    return error < within_km, flight.history(np.concatenate(true_states)).goal.status
+    return error < within_km, flight.finish().goal.status

@@ -8,15 +8,12 @@ import numpy as np
 
 from ground.astro.timescales import DAY
 from ground.errors import InputError
-from ground.laws.tables.design import Design
-from ground.mission.common import Mission
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitMission
 from ground.scenario.load import ScenarioSource, restated
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.campaign.sweep_axes import AXES, case_of
 from hil.flight.in_process import Simulation
-from hil.worlds.world import History
 
 _WORKING_KM_A_DAY = 0.01
 _ENDING_COLUMNS = {
@@ -95,7 +92,7 @@ def _fly_varied(source: ScenarioSource, job: Job) -> Job:
 
 def _outcomes(source: ScenarioSource, changes: Job, base: OrbitMission) -> Job:
     mission, design = prepare(source, changes)
-    history = _flown(mission, design)
+    history = Simulation(mission, design).finish()
     outcomes, reentered = history.outcomes, "lifetime_days" in history.outcomes
     keys = dict.fromkeys(["a_km", "i_deg", *(KEYS[name] for name in base.guidance.change)])
     row: Job = {key: None if reentered else outcomes[key] for key in keys}
@@ -103,18 +100,6 @@ def _outcomes(source: ScenarioSource, changes: Job, base: OrbitMission) -> Job:
     if base.guidance.target:
         row["transfer_days"] = design.facts.get("transfer_days")
     return row | {"reentered": reentered, "goal": history.goal.status}
-
-
-def _flown(mission: Mission, design: Design) -> History:
-    """Mean elements cost more than a short flight does, and plain progress needs only its ends."""
-    if "tolerance" not in design.facts and not mission.uploads:
-        flight = Simulation(mission, design)
-        history = flight.history(flight.samples(1))
-        if "lifetime_days" in history.outcomes or (
-            history.goal.passed and "escape_days" not in history.outcomes
-        ):
-            return history
-    return Simulation(mission, design).finish()
 
 
 def _lowest(line: list[Job], least: float) -> Job:

@@ -3,17 +3,11 @@
 import numpy as np
 
 from gnc.records import Array
+from hil.goal.steering import normals_of
 
 
 def _sail_normals(steps: np.ndarray) -> Array:
     return normals_of(steps["command"]["quaternion"])
-
-
-def normals_of(quaternions: Array) -> Array:
-    w, x, y, z = quaternions.T
-    return np.column_stack(
-        [2 * (x * z + w * y), 2 * (y * z - w * x), w * w + z * z - x * x - y * y]
-    )
 
 
 def cone_deg(steps: np.ndarray, normals: Array | None = None) -> Array:

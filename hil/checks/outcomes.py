@@ -2,6 +2,7 @@
 
 import math
 
+from ground.astro.timescales import DAY
 from ground.mission.common import Mission
 from hil.board.exported import Footprint
 from hil.checks.check import Check
@@ -14,6 +15,10 @@ def outcome_checks(mission: Mission, missing: int, history: History) -> list[Che
     if (goal := history.goal).status != "none":
         missed = int(not goal.passed)
         checks.append(Check("goal", "misses", 0, worst=missed, failures=missed, reason=goal.text))
+        if goal.missed_day is not None:
+            checks[-1].first_failure = min(
+                round(goal.missed_day * DAY / mission.step), mission.steps - 1
+            )
     for expected in mission.expectations:
         value = history.outcomes.get(expected.key, math.nan)
         check = Check(f"expect {expected.key}", "", expected.high, low=expected.low, worst=value)

@@ -9,8 +9,9 @@ from gnc.events import Event, Mode
 from gnc.records import Array
 from ground.mission.attitude import Attitude
 from ground.mission.common import Mission
-from hil.checks.attitude import cone_deg, normals_of, rotation_between
+from hil.checks.attitude import cone_deg, rotation_between
 from hil.checks.check import Check, Setup
+from hil.goal.steering import normals_of
 
 FULL = 0.999  # of a wheel's momentum
 

@@ -20,7 +20,7 @@ advance: Coupled
 
 def run_with_attitude(
     core: FlightCore, world: World, arguments: tuple[Any, ...]
-) -> tuple[int, bool, int]:
+) -> tuple[int, bool]:
     """Takes and returns what the loop without attitude does."""
     assert core.attitude
     assert world.body
@@ -32,9 +32,7 @@ def run_with_attitude(
 
 
 @cache
-def _compile_loop(
-    step: Callable[..., None], truth: Coupled
-) -> Callable[..., tuple[int, bool, int]]:
+def _compile_loop(step: Callable[..., None], truth: Coupled) -> Callable[..., tuple[int, bool]]:
     return specialise(_loop, flight_step=step, advance=truth)
 
 
@@ -46,7 +44,7 @@ def _loop(
     models: Record,
     track: Array,
     spacecrafts: Record,
-    samples: Record,
+    logs: tuple[Record, Record, Record],
     first: int,
     end: int,
     loops: Record,
@@ -57,15 +55,15 @@ def _loop(
     means: Record,
     bodies: Record,
     true_states: Record,
-) -> tuple[int, bool, int]:
-    events = taken = 0
+) -> tuple[int, bool]:
+    (samples, truths, sent), taken = logs, 0
     for step in range(first, end):
         sense(models, spacecrafts, states, step)
         sense_rotation(bodies, true_states, states, readings, step)
         before_guidance(loops, vehicles, executives, states, commands)
         flight_step(cores, grid)  # noqa: F821
         after_guidance(loops, vehicles, executives, states, commands)
-        events |= commands[0].events
+        truths[step - first], sent[step - first] = spacecrafts[0], commands[0]
         if taken < len(samples) and samples[taken].step == step:
             fill_sample(samples[taken], spacecrafts[0], cores[0].navigation)
             taken += 1
@@ -73,5 +71,5 @@ def _loop(
         if not advance(  # noqa: F821
             models, track, spacecrafts, means, bodies, true_states, commands, actuations, later
         ):
-            return step + 1, False, events
-    return end, True, events
+            return step + 1, False
+    return end, True

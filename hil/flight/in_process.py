@@ -1,14 +1,13 @@
 """The board's compiled step and the truth model in one compiled loop, with no serial link."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from gnc.core import FlightCore
 from gnc.jit import specialise
-from gnc.records import Array, Record
+from gnc.records import COMMAND, Array, Record
 from gnc.table import FlightTable
 from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
@@ -16,14 +15,16 @@ from ground.mission.common import Mission
 from hil.faults.spacecraft import SpacecraftFaults
 from hil.flight.navigation import FilterLog, fill_sample, with_filter
 from hil.flight.operations import ground_station
-from hil.flight.sampling import sample_stride
-from hil.goal.events import with_events
+from hil.flight.trace import Trace
 from hil.truth.navigation import sense
+from hil.truth.spacecraft import SPACECRAFT
 from hil.worlds.build import build_world
 from hil.worlds.world import Advance, History
 
 flight_step: Callable[[Record, Array], None]  # both are bound by `_compile_loop`
 advance: Advance
+
+_BLOCK_STEPS = 2048
 
 
 class Simulation:
@@ -39,13 +40,25 @@ class Simulation:
         self.mission, self.steps, self.flying = mission, 0, True
         self.core = FlightCore(design.table)
         self.world = build_world(mission, design)
-        self.events = 0  # a bit for each that the core has raised
+        self._trace = Trace(mission)
+        # The steps that the trace has yet to be given: each one's true state, and its command.
+        self._truths, self._sent = (
+            np.zeros(_BLOCK_STEPS, SPACECRAFT),
+            np.zeros(_BLOCK_STEPS, COMMAND),
+        )
+        self._traced = 0
         self.filter_log = FilterLog(mission)
         self._tables = dict(uploads or {}) or {
             step: design_mission(part).table for step, part in mission.uploads
         }
         self._faults = SpacecraftFaults(mission, self.world.true_states)
         self._station = ground_station(mission, design, self.world)
+
+    @property
+    def events(self) -> int:
+        """A bit for each that the core has raised."""
+        self._flush()
+        return self._trace.events
 
     def run(self, steps: int) -> None:
         """Fly on for this many steps, or to the mission's end."""
@@ -54,10 +67,12 @@ class Simulation:
             if table := self._tables.pop(self.steps, None):
                 old, self.core = self.core, FlightCore(table)
                 self.core.take_over(old)
+            if self.steps == self._traced + _BLOCK_STEPS:
+                self._flush()
             if self.core.adviser or self._faults.can_strike or self._station:
                 self._step_in_python()
             else:
-                self._run_compiled(min([end, *self._tables]))
+                self._run_compiled(min([end, self._traced + _BLOCK_STEPS, *self._tables]))
         self.flying &= self.steps < self.mission.steps
 
     def samples(self, count: int = 400) -> np.ndarray:
@@ -69,23 +84,15 @@ class Simulation:
         return np.concatenate(true_states)
 
     def finish(self) -> History:
-        """Fly from the start to the end, and judge it on the same samples as `fly` does."""
-        true_states = {self.steps: self.world.true_states.tobytes()}
-        while self.flying:
-            stride = sample_stride(self.steps + 1)
-            self.run(stride - self.steps % stride)
-            true_states[self.steps] = self.world.true_states.tobytes()
-        stride = sample_stride(self.steps)
-        kept = (
-            row for step, row in true_states.items() if step % stride == 0 or step == self.steps
-        )
-        return self.history(np.frombuffer(b"".join(kept), self.world.true_states.dtype))
+        """Fly to the end, and judge it on the same samples as `fly` does."""
+        self.run(self.mission.steps)
+        self._flush()
+        history = self.world.history(*self._trace.ending_at(self.world.true_states))
+        return with_filter(history, self.mission, self.filter_log.history())
 
-    def history(self, true_states: np.ndarray) -> History:
-        """Of these samples, with the core's events counted in the goal."""
-        history = self.world.history(true_states)
-        history = with_filter(history, self.mission, self.filter_log.history())
-        return replace(history, goal=with_events(history.goal, self.mission, self.events))
+    def _flush(self) -> None:
+        count, self._traced = self.steps - self._traced, self.steps
+        self._trace.add(self._truths[:count], self._sent[:count])
 
     def _run_compiled(self, end: int) -> None:
         core, world = self.core, self.world
@@ -97,14 +104,15 @@ class Simulation:
         samples = self.filter_log.samples_from(
             self.steps if core.is_filtered else self.mission.steps
         )
-        arguments = core.block, core.grid, *views, *truth, samples, self.steps, last
+        row = self.steps - self._traced
+        logs = samples, self._truths[row:], self._sent[row:]
+        arguments = core.block, core.grid, *views, *truth, logs, self.steps, last
         if world.body:
             from hil.flight.attitude_loop import run_with_attitude
 
-            self.steps, flying, events = run_with_attitude(core, world, arguments)
+            self.steps, flying = run_with_attitude(core, world, arguments)
         else:
-            self.steps, flying, events = _compile_loop(core.kernel, world.kernel)(*arguments)
-        self.events |= events
+            self.steps, flying = _compile_loop(core.kernel, world.kernel)(*arguments)
         self.flying = world.goes_on(flying, self.steps)
 
     def _step_in_python(self) -> None:
@@ -114,7 +122,8 @@ class Simulation:
             self.core.fall_silent()
         command = self.core.exchange(state)
         self.filter_log.add_estimate(self.core)
-        self.events |= int(self.core.command["events"])
+        row = self.steps - self._traced
+        self._truths[row], self._sent[row] = self.world.spacecrafts[0], self.core.command
         self.flying = self.world.advance(self._faults.apply(command, faults), self.steps)
         if self._station and self.flying:
             self._tables |= self._station.hear(self.steps, state)
@@ -127,9 +136,7 @@ def simulate(mission: Mission) -> History:
 
 
 @cache
-def _compile_loop(
-    step: Callable[..., None], truth: Advance
-) -> Callable[..., tuple[int, bool, int]]:
+def _compile_loop(step: Callable[..., None], truth: Advance) -> Callable[..., tuple[int, bool]]:
     return specialise(_loop, flight_step=step, advance=truth)
 
 
@@ -141,18 +148,18 @@ def _loop(
     models: Record,
     track: Array,
     true_states: Record,
-    samples: Record,
+    logs: tuple[Record, Record, Record],
     first: int,
     end: int,
-) -> tuple[int, bool, int]:
-    events = taken = 0
+) -> tuple[int, bool]:
+    (samples, truths, sent), taken = logs, 0
     for step in range(first, end):
         sense(models, true_states, states, step)
         flight_step(cores, grid)  # noqa: F821
-        events |= commands[0].events
+        truths[step - first], sent[step - first] = true_states[0], commands[0]
         if taken < len(samples) and samples[taken].step == step:
             fill_sample(samples[taken], true_states[0], cores[0].navigation)
             taken += 1
         if not advance(models, track, true_states, commands, (step + 1) * cores[0].vehicle.step):  # noqa: F821
-            return step + 1, False, events
-    return end, True, events
+            return step + 1, False
+    return end, True

@@ -75,6 +75,7 @@ class Flight:
             "name": self.mission.name,
             "verdict": self.verdict,
             "goal": asdict(self.history.goal),
+            "guidance_share": self.history.guidance_share,
             "steps": statistics.steps,
             "elapsed_days": elapsed / DAY,
             "end_date": f"{utc_date(self.mission.epoch, self.mission.elapsed + elapsed)}+00:00",

@@ -1,8 +1,33 @@
 """Evenly spread samples of a flight whose length is not known beforehand."""
 
-_MOST_SAMPLES = 2048
+import math
+
+import numpy as np
+
+_USUAL_SAMPLES, _MOST_SAMPLES = 2048, 1 << 19
 
 
-def sample_stride(steps: int) -> int:
-    """The steps between samples. It is a power of two, so a longer flight only drops samples."""
-    return 1 << (max(steps - 1, 0) // _MOST_SAMPLES).bit_length()
+class EvenSamples:
+    """Of the rows that it is given, one for each step. The stride is a power of two.
+
+    It keeps more than its usual number rather than stride past `longest` steps, up to a limit.
+    """
+
+    def __init__(self, layout: np.dtype, longest: float = math.inf) -> None:
+        self._blocks, self._longest = [np.zeros(0, layout)], longest
+        self._steps, self._stride = 0, 1
+
+    @property
+    def rows(self) -> np.ndarray:
+        self._blocks = [np.concatenate(self._blocks)]
+        return self._blocks[0]
+
+    def add(self, rows: np.ndarray) -> None:
+        last = self._steps + len(rows) - 1
+        while last >= self._stride * (
+            _USUAL_SAMPLES if 2 * self._stride <= self._longest else _MOST_SAMPLES
+        ):
+            self._blocks, self._stride = [self.rows[::2]], 2 * self._stride
+        if len(sampled := rows[-self._steps % self._stride :: self._stride]):
+            self._blocks.append(sampled.copy())
+        self._steps += len(rows)

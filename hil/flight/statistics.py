@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gnc.events import Event
+from gnc.events import Event, Mode
 from gnc.records import Array
 from hil.checks.spans import Spans
-from hil.flight.sampling import sample_stride
+from hil.flight.sampling import EvenSamples
 from hil.recording import STEP
 
 
@@ -43,9 +43,14 @@ class FlightStatistics:
         self.steps = self.late = 0
         self.latency, self.compute_time = Durations(), Durations()
         self.events: dict[Event, Occurrences] = {}
-        self.samples = np.zeros(0, layout)  # evenly spread steps of the whole
-        self._stride = 1
+        self.outside_guidance = Spans()
+        self._samples = EvenSamples(layout)
         self._digest = hashlib.sha256()
+
+    @property
+    def samples(self) -> np.ndarray:
+        """Evenly spread steps of the whole."""
+        return self._samples.rows
 
     @property
     def commands_sha256(self) -> str:
@@ -61,9 +66,9 @@ class FlightStatistics:
                 seen = self.events.setdefault(event, first)
                 seen.count += len(at)
                 seen.spans.add(self.steps + at)
-        stride = sample_stride(self.steps + len(steps))
-        self.samples, self._stride = self.samples[:: stride // self._stride], stride
-        if len(sampled := steps[-self.steps % self._stride :: self._stride]):
-            self.samples = np.concatenate([self.samples, sampled])
+        self.outside_guidance.add(
+            self.steps + np.flatnonzero(steps["command"]["mode"] != Mode.GUIDANCE)
+        )
+        self._samples.add(steps)
         self.late += int(steps["late"].sum())
         self.steps += len(steps)

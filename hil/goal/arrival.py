@@ -6,7 +6,7 @@ import numpy as np
 
 from ground.design.orbit.tolerance import mission_aims
 from ground.mission.orbit import OrbitMission
-from hil.goal.leg import Leg, errors_of
+from hil.goal.elements import Series, errors_of
 
 _LOOKS_IN_AN_ORBIT = 16  # at least, during the first
 _SAFETY = 3.0  # times the fastest approach seen so far
@@ -23,11 +23,10 @@ class Arrival:
         self._fastest = np.zeros(len(self._aims))  # in tolerances a step
         self._last: tuple[int, np.ndarray] | None = None
 
-    def steps_at_least(self, elements: dict[str, float], steps: int) -> int:
+    def steps_at_least(self, now: Series, steps: int) -> int:
         """How long to wait before looking again; zero if the sail is on its target."""
         if steps <= self._first_step:
             return self._first_step + 1 - steps
-        now = Leg(np.zeros(1), {key: np.array([value]) for key, value in elements.items()})
         errors = np.array([errors_of(aim, now)[0] / aim.tolerance for aim in self._aims])
         if (errors <= 1).all():
             return 0

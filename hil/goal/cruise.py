@@ -2,16 +2,19 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from gnc.physics.constants import AU
 from gnc.records import Array
+from ground.astro.equinoctial import TIME_UNIT, canonical, to_elements
 from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import miss_ratio, misses
+from ground.design.cruise.course import Course
 from ground.mission.cruise import USUAL_DAYS, CruiseMission, TargetOrbit
-from hil.goal.verdict import Goal
-from hil.goal.words import amount, days
+from hil.goal.steering import unsteered
+from hil.goal.verdict import Finding, Status, finding
 
-_UNITS = {"position_km": "{} km", "velocity_m_s": "{} m/s", "a_au": "{} au in a", "e": "{} in e"}
-_UNITS |= {"i_deg": "{}° in i", "raan_deg": "{}° in the node", "argp_deg": "{}° in the perihelion"}
+_COASTING = 0.1  # of the change that the sail's whole force would make
 
 
 class Approach(NamedTuple):
@@ -37,32 +40,70 @@ def has_arrived(mission: CruiseMission, approach: Approach | None) -> bool:
     return approach is not None and miss_ratio(mission, approach.time, approach.state) <= 1
 
 
-def judge_cruise(mission: CruiseMission, approach: Approach | None, end: Standing) -> Goal:
-    """`approach` is the one that arrived, or else the last."""
-    verb = "reach" if isinstance(mission.target, TargetOrbit) else "rendezvous with"
-    asked = f"Asked: {verb} {mission.target.name}, within {_amounts(mission.guidance.tolerance)}"
+def judge_cruise(
+    mission: CruiseMission,
+    course: Course,
+    approach: Approach | None,
+    end: Standing,
+    true_states: np.ndarray,
+    log: np.ndarray,
+) -> list[Finding]:
+    """`course` is the first. `approach` is the one that arrived, or else the last."""
     has_limit = mission.until and abs(mission.duration - DAY * USUAL_DAYS) > mission.step
-    asked += f", in {days(mission.duration)} or less." if has_limit else "."
-    is_met, is_on_course = has_arrived(mission, approach), False
+    found = [
+        finding(
+            "asked-cruise",
+            target=mission.target.name,
+            is_body=not isinstance(mission.target, TargetOrbit),
+            tolerance=mission.guidance.tolerance,
+            days=mission.duration / DAY if has_limit else None,
+        )
+    ]
+    is_met = has_arrived(mission, approach)
     if approach and (is_met or end.time >= end.due - mission.step / 2):
-        got = f"{'arrived' if is_met else 'its course ended'} after {days(approach.time)},"
-        got += f" off by {_amounts(misses(mission, approach.time, approach.state))}"
+        status: Status = "met" if is_met else "missed"
+        errors = {k: float(x) for k, x in misses(mission, approach.time, approach.state).items()}
+        share = course.arrival / approach.time if is_met else None
+        found.append(
+            finding("course-ended", status, approach.time, errors=errors, share_of_plan=share)
+        )
     else:
-        is_close = end.error <= end.limit
-        is_on_course = is_close and not mission.until
-        got = f"after {days(end.time)} it is {amount('_km', end.error / 1e3)} from its course,"
-        got += f" over the limit of {amount('_km', end.limit / 1e3)}," * (not is_close)
-        got += f" with {days(end.due - end.time)} to go"
-    faults = ["It hit the Sun or a planet."] * end.crashed
+        status = "on-course" if end.error <= end.limit and not mission.until else "missed"
+        distances = {"error_km": end.error / 1e3, "limit_km": end.limit / 1e3}
+        to_go = (end.due - end.time) / DAY
+        found.append(finding("on-its-way", status, end.time, days_to_go=to_go, **distances))
+        found += _progress(mission, course, true_states, log)
+    if end.crashed:
+        found.append(finding("hit", "missed", end.time, body="the Sun or a planet"))
     if end.nearest < mission.min_distance:
-        limit = mission.min_distance / AU
-        faults.append(f"It came to {end.nearest / AU:.4f} au from the Sun, inside {limit:.4g} au.")
-    text = " ".join([asked, f"Got: {got}.", *faults])
-    if faults or not (is_met or is_on_course):
-        return Goal("missed", text)
-    return Goal("met" if is_met else "on-course", text)
+        nearest = true_states["time"][np.argmin(np.linalg.norm(true_states["position"], axis=1))]
+        distances = {"nearest_au": end.nearest / AU, "limit_au": mission.min_distance / AU}
+        found.append(finding("too-near-the-sun", "missed", nearest, **distances))
+    return found
 
 
-def _amounts(values: dict[str, float]) -> str:
-    *most, last = (_UNITS[key].format(amount("", value)) for key, value in values.items())
-    return f"{', '.join(most)} and {last}" if most else last
+def _progress(
+    mission: CruiseMission, course: Course, true_states: np.ndarray, log: np.ndarray
+) -> list[Finding]:
+    """The change of the elements along the course's, unless that has mostly coasted so far."""
+    ends = true_states[[0, -1]]
+    time = float(ends["time"][1])
+    flown, planned = (
+        np.diff(to_elements(canonical(states))[:5])[:, 0]
+        for states in (np.hstack([ends["position"], ends["velocity"]]), course.states(ends["time"]))
+    )
+    most = (
+        mission.sail.lightness
+        * time
+        / TIME_UNIT
+        * (AU / np.linalg.norm(ends["position"][0])) ** 1.5
+    )
+    if not np.linalg.norm(planned) > _COASTING * most:
+        return unsteered(true_states, log, 0.75 * time, ())
+    share, least = flown @ planned / (planned @ planned), mission.guidance.least_share
+    status: Status = "on-course" if share >= least else "missed"
+    made = {"share_of_plan": share, "least_share": least, "days": time / DAY, "planned_days": None}
+    return [
+        finding("approach", status, None if share >= least else time, **made),
+        *unsteered(true_states, log, 0.75 * time, ("facing the Sun", "still")),
+    ]

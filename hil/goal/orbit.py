@@ -1,54 +1,65 @@
-"""The goal of a mission round one body, judged on the true mean elements."""
+"""The goal of a mission round one body: its legs, and how the flight ended."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
 from gnc.records import Array
 from ground.astro.timescales import DAY, utc_date
 from ground.design.orbit.strength import hill_radius, ruling_body
-from ground.design.orbit.tolerance import mission_aims
+from ground.design.orbit.tolerance import Aim
+from ground.design.transfer.search import Transfer
+from ground.mission.element_keys import KEYS, from_planner_units
 from ground.mission.orbit import OrbitMission
-from hil.goal.leg import Leg, judge_leg
-from hil.goal.transfer import WAYPOINTS, Waypoint
-from hil.goal.verdict import NO_GOAL, Goal, Status
-from hil.goal.words import days, request
+from hil.goal.approach import judge_approach
+from hil.goal.first_arc import judge_first_arc
+from hil.goal.keeping import judge_holds
+from hil.goal.leg import WHOLE_ORBIT, Leg
+from hil.goal.mean_orbits import MeanOrbits
+from hil.goal.progress import judge_change
+from hil.goal.verdict import Finding, finding
 
 _PLUNGE = 2  # orbits before re-entry, in which no element can be held
-_ORDER: tuple[Status, ...] = ("none", "met", "on-course", "missed")
 
 
 @dataclass(frozen=True)
 class Path:
-    """The true orbit at sample times, and how the flight ended."""
+    """The true orbit, and how the flight ended."""
 
-    times: Array
-    series: dict[str, Array]  # by the keys of `ground.mission.element_keys`
+    orbits: MeanOrbits
+    log: np.ndarray  # the board's, at the same times
     c3: Array  # km²/s²
-    positions: Array
     came_down: bool
     reached: bool  # what `until` names
 
+    @property
+    def times(self) -> Array:
+        return self.orbits.times
 
-def judge_orbit(mission: OrbitMission, path: Path) -> Goal:
-    """Each upload starts a leg with a goal of its own. Only the last leg need finish."""
-    end = float(path.times[-1])
-    later = sorted(mission.uploads, key=lambda upload: upload[0])
-    starts = [(0.0, mission), *((step * mission.step, part) for step, part in later)]
-    starts = [starts[0], *(start for start in starts[1:] if start[0] < end)]
-    stops = [*(time for time, _ in starts[1:]), end]
-    goals = []
-    for (start, part), stop in zip(starts, stops, strict=True):
+
+def judge_orbit(mission: OrbitMission, path: Path, transfer: Transfer | None) -> list[Finding]:
+    """An upload with another goal starts a new leg. `transfer` is the first design's."""
+    groups = [[(0.0, mission)]]
+    for step, part in sorted(mission.uploads, key=lambda upload: upload[0]):
         assert isinstance(part, OrbitMission)
-        goal = _judge_part(part, path, start, stop, is_last=stop == end)
-        if len(starts) > 1:
-            goal = Goal(goal.status, f"From day {start / DAY:.3g}: {goal.text}")
-        goals.append(goal)
-    statuses = [goal.status for goal in goals]
-    finished = [s if s != "on-course" else "met" for s in statuses[:-1]]
-    status = max([*finished, statuses[-1]], key=_ORDER.index)
-    return NO_GOAL if status == "none" else Goal(status, " ".join(goal.text for goal in goals))
+        if (time := step * mission.step) < path.times[-1]:
+            if not part.guidance.has_goal_of(groups[-1][-1][1].guidance):
+                groups.append([])
+            groups[-1].append((time, part))
+    firsts = np.searchsorted(path.times, [parts[0][0] - mission.step / 2 for parts in groups])
+    lasts = [*firsts[1:], len(path.times) - 1]
+    legs = [
+        Leg(parts, path.orbits, path.log, first, last, transfer)
+        for parts, first, last in zip(groups, firsts, lasts, strict=True)
+        if last > first or parts is groups[-1]
+    ]
+    return [
+        replace(each, goal_from_day=leg.parts[0][0] / DAY)
+        for index, leg in enumerate(legs)
+        for each in _judge_leg(leg, _long_enough(legs, index), path, is_last=leg is legs[-1])
+    ]
 
 
 def ending_outcomes(mission: OrbitMission, path: Path) -> dict[str, float]:
@@ -66,7 +77,7 @@ def ending_outcomes(mission: OrbitMission, path: Path) -> dict[str, float]:
 
 
 def range_remarks(mission: OrbitMission, path: Path) -> tuple[str, ...]:
-    radii = np.linalg.norm(path.positions, axis=1)
+    radii = np.linalg.norm(path.orbits.true_states["position"], axis=1)
     if not len(outside := np.flatnonzero(radii > hill_radius(mission))):
         return ()
     is_modelled = ruling_body(mission) in mission.environment.third_bodies
@@ -80,81 +91,93 @@ def range_remarks(mission: OrbitMission, path: Path) -> tuple[str, ...]:
     )
 
 
-def _judge_part(
-    mission: OrbitMission, path: Path, start: float, stop: float, is_last: bool
-) -> Goal:
+def _long_enough(legs: list[Leg], index: int) -> Leg:
+    """A leg of under one orbit shares the progress of its neighbours that lead the same way."""
+    leg = legs[index]
+    mine = leg.mission.guidance
+
+    def leads_the_same_way(other: Leg) -> bool:
+        theirs = other.mission.guidance
+        agree = all(x * theirs.change.get(name, 0) > 0 for name, x in mine.change.items() if x)
+        return agree and theirs.is_guided and theirs.target == mine.target
+
+    before = [leg, *takewhile(leads_the_same_way, reversed(legs[:index]))][-1]
+    after = [leg, *takewhile(leads_the_same_way, legs[index + 1 :])][-1]
+    whole = replace(leg, first=before.first, last=after.last)
+    return whole if leg.revolutions < WHOLE_ORBIT <= whole.revolutions else leg
+
+
+def _judge_leg(leg: Leg, way: Leg, path: Path, is_last: bool) -> list[Finding]:
+    """Its progress is judged over `way`."""
+    mission, end = leg.mission, leg.end
     guidance, until = mission.guidance, mission.until if is_last else None
     if not ((guidance.is_guided and guidance.has_goal) or until):
-        return NO_GOAL
-    aims = mission_aims(mission)
-    asked = request(mission, aims, until)
+        return []
+    asked = _requests(leg)
+    if until:
+        asked.append(finding("asked-ending", until=until, days=mission.duration / DAY))
     came_down, escape = path.came_down and is_last, _escape_time(path)
-    has_escaped = escape is not None and escape <= stop
+    has_escaped = escape is not None and escape <= end
     if came_down and until != "re-entry":
-        hint = ' If that is the goal, set until = "re-entry".' if _lowers(mission) else ""
-        return Goal("missed", f"{asked} Lost: {_fall(mission, stop)}.{hint}")
-    if escape is not None and has_escaped and not guidance.opens_orbit and until != "escape":
-        return Goal("missed", f"{asked} Lost: the sail escaped on day {escape / DAY:.3g}.")
+        fall = finding("came-down", "missed", end, body=_body(mission), lowers=_lowers(mission))
+        return [*asked, fall]
+    if has_escaped and not guidance.opens_orbit and until != "escape":
+        return [*asked, finding("escaped-unasked", "missed", escape)]
 
-    steady = path.times[path.c3 < 0][-1] if has_escaped else stop
-    steady = stop - _PLUNGE * mission.orbit.period if came_down else min(steady, stop)
-    found = judge_leg(mission, aims, _leg(path, start, max(steady, start)))
-    if until and until != "arrival":
-        status: Status = "met" if path.reached and found.kept_holds else "missed"
-        return Goal(status, f"{asked} Got: {'; '.join([_ending(mission, path), *found.holds])}.")
-    got = [*found.moves, *found.holds]
-    status = found.status
-    if has_escaped:
-        got, status = (
-            [_escape(mission, path), *found.holds],
-            "met" if found.kept_holds else "missed",
-        )
-    elif until and not path.reached:
-        got, status = [f"no arrival in {days(stop)}", *got], "missed"
-    return Goal(status, f"{asked} Got: {'; '.join(got)}.")
+    steady = path.times[path.c3 < 0][-1] if has_escaped and (path.c3 < 0).any() else end
+    steady = end - _PLUNGE * mission.orbit.period if came_down else min(steady, end)
+    last = int(np.searchsorted(path.times, steady, "right")) - 1
+    bound = replace(leg, last=max(last, leg.first))
+    if has_escaped or until in ("escape", "re-entry"):
+        got = [_ending(mission, path, escape if has_escaped else None)]
+    elif guidance.is_guided and guidance.change:
+        got = judge_change(way) if way.revolutions >= WHOLE_ORBIT else judge_first_arc(way)
+    else:
+        got = judge_approach(way, bool(until)) if guidance.target else []
+        got = [finding("no-arrival", "missed", end)] * bool(until and not path.reached) + got
+    return [*asked, *got, *judge_holds(bound)]
 
 
-def _leg(path: Path, start: float, stop: float) -> Leg:
-    inside = path.times[(path.times > start) & (path.times < stop)]
-    times = np.concatenate([[start], inside, [stop]])
-    series = {key: np.interp(times, path.times, v) for key, v in path.series.items()}
-    if not len(rows := np.flatnonzero((path.times >= start) & (path.times <= stop))):
-        return Leg(times, series)
-    chosen = (rows[round(share * (len(rows) - 1))] for share in WAYPOINTS)
-    return Leg(times, series, tuple(_waypoint(path, row) for row in chosen))
+def _requests(leg: Leg) -> list[Finding]:
+    guidance = leg.mission.guidance
+    found = [
+        finding("asked-change", element=name, raises=rate > 0)
+        for name, rate in guidance.change.items()
+        if rate and guidance.is_guided
+    ]
+    for aim in leg.aims:
+        named = {"element": aim.name, "key": aim.key, "tolerance": aim.tolerance}
+        if aim.is_held:
+            found.append(finding("asked-hold", **named))
+        else:
+            found.append(finding("asked-target", target=_target(aim), **named))
+    return found
 
 
-def _waypoint(path: Path, row: int) -> Waypoint:
-    elements = {key: float(values[row]) for key, values in path.series.items()}
-    return Waypoint(float(path.times[row]), elements, path.positions[row])
+def _target(aim: Aim) -> dict[str, float]:
+    """A vector that is to vanish is given as the e or i that was asked for."""
+    if len(aim.values) > 1 and not any(aim.values.values()):
+        return {aim.key: aim.inclination_deg or 0.0}
+    return {KEYS[name]: from_planner_units(KEYS[name], x) for name, x in aim.values.items()}
 
 
-def _ending(mission: OrbitMission, path: Path) -> str:
-    end = float(path.times[-1])
-    if mission.until == "escape":
-        if path.reached:
-            return _escape(mission, path)
-        return f"no escape in {days(end)}, with C3 at {path.c3[-1]:.3g} km²/s²"
-    if path.reached:
-        return f"{_fall(mission, end)}, at {_date(mission, end)}"
-    heights = path.series["periapsis_km"][[0, -1]] - mission.orbit.body.radius / 1e3
-    return (
-        f"no re-entry in {days(end)}; periapsis went from {heights[0]:,.0f} to"
-        f" {heights[1]:,.0f} km up"
-    )
+def _ending(mission: OrbitMission, path: Path, escape: float | None) -> Finding:
+    end, c3 = float(path.times[-1]), path.c3[-1]
+    if mission.until == "re-entry" and path.reached:
+        date = utc_date(mission.epoch, end)
+        return finding("re-entered", "met", end, body=_body(mission), date=date)
+    if mission.until == "re-entry":
+        ends = path.orbits.series([0, len(path.times) - 1])["periapsis_km"]
+        first, last = ends - mission.orbit.body.radius / 1e3
+        return finding("no-re-entry", "missed", end, first_km=first, last_km=last)
+    if escape is None:
+        return finding("no-escape", "missed", end, c3_km2_s2=c3)
+    return finding("escaped", "met", escape, date=utc_date(mission.epoch, escape), c3_km2_s2=c3)
 
 
-def _fall(mission: OrbitMission, time: float) -> str:
-    what = "re-entered" if mission.has_atmosphere else f"hit {mission.orbit.body.name}"
-    return f"the sail {what} after {days(time)}"
-
-
-def _escape(mission: OrbitMission, path: Path) -> str:
-    time = _escape_time(path) or 0.0
-    return (
-        f"the sail escaped after {days(time)}, at {_date(mission, time)}, and ended with C3 at"
-        f" {path.c3[-1]:.3g} km²/s²"
-    )
+def _body(mission: OrbitMission) -> str | None:
+    """What a sail that comes down hits, if no atmosphere stops it first."""
+    return None if mission.has_atmosphere else mission.orbit.body.name
 
 
 def _escape_time(path: Path) -> float | None:
@@ -165,10 +188,6 @@ def _escape_time(path: Path) -> float | None:
         return float(path.times[-1])
     pair = slice(bound[-1], bound[-1] + 2)
     return float(np.interp(0.0, path.c3[pair], path.times[pair]))
-
-
-def _date(mission: OrbitMission, time: float) -> str:
-    return f"{utc_date(mission.epoch, time)[:16].replace('T', ' ')} UTC"
 
 
 def _lowers(mission: OrbitMission) -> bool:

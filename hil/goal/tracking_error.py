@@ -40,8 +40,9 @@ class TrackingError:
         self._positions = CubicHermiteSpline(times, errors[:, :3], errors[:, 3:])
         self.end = float(times[-1])
         # Until the first slew and the estimator's start are past, the error shows no trend.
-        self.is_brief = self.end < max(_BRIEF, 4.5 * mission.step / system.time_unit)
-        self.times = np.linspace(0, self.end, _POINTS)
+        self.is_first_steps = self.end < 4.5 * mission.step / system.time_unit
+        self.is_brief = self.end < _BRIEF or self.is_first_steps
+        self.times = np.linspace(0, self.end, max(_POINTS, len(times)))
         self.distances = np.linalg.norm(self._positions(self.times), axis=1)
 
     def positions(self, times: Array) -> Array:

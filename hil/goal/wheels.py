@@ -1,12 +1,14 @@
 """What the wheels add to the verdict on a flight with attitude dynamics."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from gnc.attitude.settings import LEAST_SPAN
 from gnc.records import Array, Record
-from hil.goal.verdict import Goal
+from hil.goal.verdict import Finding, finding
+from hil.goal.words import phrase
 
 
 def attitude_outcomes(last: Record) -> dict[str, float]:
@@ -19,22 +21,21 @@ def attitude_outcomes(last: Record) -> dict[str, float]:
     }
 
 
-def judge_wheels(goal: Goal, last: Record, axes: Array) -> tuple[Goal, tuple[str, ...]]:
+def judge_wheels(last: Record, axes: Array) -> tuple[list[Finding], tuple[str, ...]]:
     """A full wheel misses any goal, unless the scenario's own start filled it. Also remarks."""
     working = axes[[not int(last["failed_wheels"]) >> i & 1 for i in range(len(axes))]]
+    found, remarks = [], []
     if np.linalg.det(working.T @ working) < LEAST_SPAN:
-        goal = _missed(goal, "It ends with too few working wheels to steer the sail")
-    if not last["full_time"]:
-        return goal, ()
-    share = 100 * attitude_outcomes(last)["wheel_full_share"]
-    full = f"A wheel was full for {share:.3g} % of the time"
-    if last["is_detumbling"]:
-        full += ", and the sail never shed the momentum that it started with"
-    elif last["full_time"] == last["detumbling_full_time"]:
-        return goal, (f"{full}, all of it while the sail shed the momentum that it started with.",)
-    remark = f"{full}. A full wheel takes no more momentum, so the sail turns off course."
-    return _missed(goal, full), (remark,)
-
-
-def _missed(goal: Goal, reason: str) -> Goal:
-    return Goal("missed", f"{goal.text * (goal.status != 'none')} {reason}.".strip())
+        found.append(finding("too-few-wheels", "missed", last["time"]))
+    if last["full_time"]:
+        share, tumbles = attitude_outcomes(last)["wheel_full_share"], bool(last["is_detumbling"])
+        full = finding(
+            "wheel-full", "missed", last["time"], share_of_time=share, is_tumbling=tumbles
+        )
+        if tumbles or last["full_time"] != last["detumbling_full_time"]:
+            found.append(full)
+            why = ". A full wheel takes no more momentum, so the sail turns off course."
+        else:
+            why = ", all of it while the sail shed the momentum that it started with."
+        remarks.append(phrase(full) + why)
+    return [replace(each, goal_from_day=None) for each in found], tuple(remarks)

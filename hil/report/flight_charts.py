@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from gnc.events import MEANINGS
+from ground.astro.timescales import DAY
 from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
@@ -12,6 +13,7 @@ from ground.output.charts import Chart, Curve, Level, Mark, Panel
 from ground.output.colours import BLUE, GREEN, GREY, ORANGE, RED
 from hil.checks.attitude import cone_deg, turn_deg
 from hil.flight.result import Flight
+from hil.goal.words import phrase
 from hil.report.cruise_charts import cruise_charts
 from hil.report.momentum_chart import momentum_chart
 from hil.report.orbit_charts import orbit_charts
@@ -38,13 +40,20 @@ def flight_charts(flight: Flight) -> list[Chart]:
 
 
 def flight_marks(flight: Flight) -> list[Mark]:
-    """Each check's failing steps, each event, and the uploads."""
+    """Each check's failing steps, each miss of the goal, the modes, the events and the uploads."""
     step, end = flight.mission.step, flight.history.times[-1]
     marks = [
         Mark(f"✗ {check.name}", step * check.failing.rows, RED, check.account, is_failure=True)
         for check in flight.checks
         if len(check.failing.rows)
     ]
+    marks += [
+        Mark("✗ goal", np.full((1, 2), DAY * each.day), RED, phrase(each), is_failure=True)
+        for each in flight.history.goal.findings
+        if each.status == "missed" and each.day is not None
+    ]
+    if len(outside := flight.statistics.outside_guidance.rows):
+        marks.append(Mark("not guiding", step * outside, ORANGE, "the safe or the standby mode"))
     for event, seen in flight.statistics.events.items():
         severity, text = MEANINGS[event]
         colour, note = _SEVERITY_COLOURS[severity], f"{text} ({seen.count:,} steps in all)"

@@ -1,16 +1,13 @@
 """A flight's HTML report."""
 
-import re
-
 from gnc.events import MEANINGS
 from ground.astro.timescales import DAY
 from ground.mission.three_body import ThreeBodyMission
-from ground.mission.tolerances import tolerance_km
 from ground.output.console import brief
 from ground.output.html import Page
 from ground.output.interactive import chart_figure, marks_figure
 from hil.flight.result import Flight
-from hil.goal.words import days
+from hil.goal.words import NO_GOAL, statements
 from hil.report.flight_charts import flight_charts, flight_marks
 from hil.report.playback import playback_scene
 
@@ -44,17 +41,10 @@ def report_html(flight: Flight) -> str:
 
 
 def _asked_and_got(flight: Flight) -> list[tuple[str, str]]:
-    """The goal's text, a clause to a row."""
-    mission, goal = flight.mission, flight.history.goal
-    lead, *parts = re.split(r"((?:From day \S+: )?Asked|Got|Lost): ", goal.text)
-    terms = (term.replace(": Asked", ", asked") for term in parts[::2])
-    rows = list(zip(terms, map(str.strip, parts[1::2]), strict=True))
-    if isinstance(mission, ThreeBodyMission):
-        within = f"{tolerance_km(mission, flight.statistics.steps):,.10g} km of the reference"
-        asked = f"arrive within {within} in" if mission.until else f"keep within {within} for"
-        rows = [("Asked", f"{asked} {days(mission.duration)}."), ("Got", goal.text)]
-    elif lead:
-        rows = [("Asked", lead), ("Got", flight.outcome_text()), *rows]
+    goal = flight.history.goal
+    rows = [(term.replace(": Asked", ", asked"), text) for term, text in statements(goal.findings)]
+    if goal.status == "none":
+        rows = [("Asked", NO_GOAL.text), ("Got", flight.outcome_text()), *rows]
     return [*rows, ("Goal", goal.status)]
 
 

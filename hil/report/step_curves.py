@@ -6,8 +6,9 @@ import numpy as np
 
 from gnc.records import Array
 from ground.output.decimation import keep_peaks
-from hil.checks.attitude import cone_deg, normals_of
+from hil.checks.attitude import cone_deg
 from hil.flight.result import Flight
+from hil.goal.steering import normals_of
 from hil.recording import Recording
 
 Measure = Callable[[np.ndarray], Array]  # a value or a row for each step; it sees them in order

@@ -81,6 +81,7 @@ def _outcomes(path: Path) -> dict[str, Any]:
         if key not in _NOT_OUTCOMES:
             parts = value.items() if isinstance(value, dict) else [("", value)]
             outcomes |= {f"{key}.{name}".rstrip("."): part for name, part in parts}
+    outcomes.pop("goal.findings", None)  # `goal.text` says them
     return outcomes | counts
 
 

@@ -6,8 +6,6 @@ SI units and radians. Vectors are in the axes of EME2000, from the central body.
 import math
 from typing import TypeAlias
 
-import numpy as np
-
 from hil.truth.algebra import Floats, Struct, Triple, inner, length, outer, plus, times, triple
 from hil.truth.jit import compiled
 from hil.truth.orbiter import coast, longest_step
@@ -60,16 +58,3 @@ def mean_shape(models: Struct, epoch: float, position: Floats, velocity: Floats)
         eccentricity = times(1 / total, eccentricity)
         momentum = times(1 / total, momentum)
     return a, eccentricity, momentum
-
-
-def euler_angles(
-    eccentricity: Floats, momentum: Floats, axes: Floats
-) -> tuple[float, float, float]:
-    """Node, inclination and argument of periapsis in the frame with these rows."""
-    ex, ey, ez = axes @ eccentricity
-    hx, hy, hz = axes @ momentum / np.linalg.norm(momentum)
-    node = math.atan2(hx, -hy) if math.hypot(hx, hy) > 1e-12 else 0.0
-    inclination = math.atan2(math.hypot(hx, hy), hz)
-    along = ex * math.cos(node) + ey * math.sin(node)
-    beyond = (ey * math.cos(node) - ex * math.sin(node)) * hz + ez * math.sin(inclination)
-    return node, inclination, math.atan2(beyond, along)

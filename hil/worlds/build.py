@@ -11,7 +11,7 @@ from hil.worlds.world import World
 
 def build_world(mission: Mission, design: Design) -> World:
     if isinstance(mission, OrbitMission):
-        return OrbitWorld(mission)
+        return OrbitWorld(mission, design.transfer)
     if isinstance(mission, CruiseMission):
         from hil.worlds.cruise import CruiseWorld
 

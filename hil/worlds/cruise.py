@@ -13,6 +13,7 @@ from ground.design.cruise.arrival import elements_of, misses
 from ground.design.cruise.course import Course
 from ground.mission.cruise import CruiseMission, TargetOrbit
 from hil.goal.cruise import Approach, Standing, has_arrived, judge_cruise
+from hil.goal.words import goal_of
 from hil.truth import cruise
 from hil.truth.track import THIRD_BODIES
 from hil.worlds.tracks import Tracks
@@ -95,7 +96,7 @@ class CruiseWorld(World):
         states = (planet.states(days) for planet in self._mission.planets)
         return np.hstack([np.zeros((len(times), THIRD_BODIES)), *states])
 
-    def _path_history(self, true_states: np.ndarray) -> History:
+    def _path_history(self, true_states: np.ndarray, log: np.ndarray) -> History:
         mission, times, states = self._mission, true_states["time"], _states(true_states)
         courses = [c for c in self.courses if c.start < times[-1]] or self.courses[:1]
         errors = np.full(len(times), math.nan)
@@ -137,7 +138,7 @@ class CruiseWorld(World):
         remarks = *self._redesigns(courses), *self.notes
         if ever < mission.min_distance <= nearest:
             remarks += (f"After the arrival, it coasted to {ever / AU:.4g} au from the Sun.",)
-        goal = judge_cruise(mission, self._approach, end)
+        goal = goal_of(judge_cruise(mission, courses[0], self._approach, end, true_states, log))
         return History(times, series, numbers, remarks, goal, tuple(courses))
 
     def _redesigns(self, courses: list[Course]) -> tuple[str, ...]:

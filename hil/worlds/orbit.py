@@ -7,31 +7,29 @@ from functools import cached_property, partial
 import numpy as np
 
 from gnc.physics.elements import Frames
-from gnc.records import Record
-from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.design.one_orbit.gauss import element_weight_rows
 from ground.design.orbit.posing import first_orbit_problem, mission_frames, mission_target
+from ground.design.transfer.search import Transfer
 from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 from hil.goal.arrival import Arrival
+from hil.goal.mean_orbits import MeanOrbits
 from hil.goal.orbit import Path, ending_outcomes, judge_orbit, range_remarks
+from hil.goal.words import goal_of
 from hil.truth import orbiter
-from hil.truth.elements import euler_angles, mean_shape
+from hil.truth.elements import mean_shape
 from hil.truth.forces.registry import FORCES
 from hil.truth.sunlight import SHADOWS
 from hil.worlds.perturbations import Perturbations
 from hil.worlds.world import History, World
 
-_HISTORY_POINTS = 200
-_WRAPPING = ("raan_deg", "argp_deg", "gamma1_deg", "gamma3_deg")
-
 
 class OrbitWorld(World):
-    """The sail starts facing the Sun."""
+    """The sail starts facing the Sun. `transfer` is the design's, for the judge."""
 
-    def __init__(self, mission: OrbitMission) -> None:
+    def __init__(self, mission: OrbitMission, transfer: Transfer | None = None) -> None:
         environment, models = mission.environment, _orbiter_model(mission)
         self._track_until = self._density_until = self._field_until = math.inf
         self._perturbations = None
@@ -45,7 +43,7 @@ class OrbitWorld(World):
             super().__init__(mission, orbiter.advance, models, sun)
             self._mean_shape = partial(mean_shape, models)
         self.ready_until = self._track_until
-        self._mission = mission
+        self._mission, self._transfer = mission, transfer
         self._place(mission.orbit.position, mission.orbit.velocity)
         self._came_down = False
         self.next_look = 1 if mission.until == "arrival" else math.inf
@@ -95,7 +93,7 @@ class OrbitWorld(World):
         return super().goes_on(flying, steps)
 
     def has_arrived(self, steps: int) -> bool:
-        wait = self._arrival.steps_at_least(self._elements(self.true_states[0]), steps)
+        wait = self._arrival.steps_at_least(self._mean_orbits(self.true_states).series([0]), steps)
         self.next_look = steps + wait
         return wait == 0
 
@@ -103,19 +101,19 @@ class OrbitWorld(World):
     def _arrival(self) -> Arrival:
         return Arrival(self._mission)
 
-    def _path_history(self, true_states: np.ndarray) -> History:
-        last = self._last_clear_orbit(true_states) if self._came_down else true_states[-1]
-        true_states = true_states[
-            np.unique(np.linspace(0, len(true_states) - 1, _HISTORY_POINTS).astype(int))
-        ]
-        mission, radii = self._mission, np.linalg.norm(true_states["position"], axis=1)
+    def _mean_orbits(self, true_states: np.ndarray) -> MeanOrbits:
+        return MeanOrbits(self._mission, self._frames, self._mean_shape, true_states)
+
+    def _path_history(self, true_states: np.ndarray, log: np.ndarray) -> History:
+        mission, orbits = self._mission, self._mean_orbits(true_states)
+        if self._came_down:
+            orbits.stop_above(self.models["floor"][0])
+        radii = np.linalg.norm(true_states["position"], axis=1)
         c3 = (
             np.sum(true_states["velocity"] ** 2, axis=1) - 2 * mission.orbit.body.mu / radii
         ) / 1e6
-        rows = [self._elements(s if s["time"] <= last["time"] else last) for s in true_states]
-        series = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-        for key in _WRAPPING:
-            series[key] = np.unwrap(series[key], period=360)
+        rows = orbits.even_rows
+        series = orbits.series(rows)
         outcomes = {key: float(values[-1] - values[0]) for key, values in series.items()}
         outcomes["eccentricity_vector"] = math.hypot(outcomes["ex"], outcomes["ey"])
         if target := mission_target(self._mission):
@@ -128,50 +126,11 @@ class OrbitWorld(World):
             errors = ((errors + math.pi) % math.tau - math.pi) / ease[:, None]
             series["target_error"] = np.linalg.norm(errors, axis=0)
             outcomes["target_error"] = float(series["target_error"][-1])
-        positions = true_states["position"]
-        path = Path(true_states["time"], series, c3, positions, self._came_down, self.reached)
+        path = Path(orbits, log, c3, self._came_down, self.reached)
         outcomes |= ending_outcomes(mission, path)
-        goal, remarks = judge_orbit(mission, path), range_remarks(mission, path)
-        return History(true_states["time"], series | {"c3_km2_s2": c3}, outcomes, remarks, goal)
-
-    def _last_clear_orbit(self, true_states: np.ndarray) -> Record:
-        """The last state whose mean periapsis is above the floor, or else the first state.
-
-        After it the sail is falling, and its elements are those of an ellipse through the body.
-        """
-        for spacecraft in true_states[:0:-1]:
-            if 1e3 * self._elements(spacecraft)["periapsis_km"] > self.models["floor"][0]:
-                return spacecraft
-        return true_states[0]
-
-    def _elements(self, spacecraft: Record) -> dict[str, float]:
-        mission, frames = self._mission, self._frames
-        a, *vectors = self._mean_shape(
-            spacecraft["time"],
-            spacecraft["position"].copy(),
-            spacecraft["velocity"].copy(),
-        )
-        eccentricity, momentum = np.array(vectors)
-        e = float(np.linalg.norm(eccentricity))
-        elapsed = spacecraft["time"] / DAY if mission.environment.sun == "ephemeris" else 0.0
-        sunward = sun_frame(mission.orbit.body, days_since_j2000(mission.epoch) + elapsed)
-        node, inclination, argument = euler_angles(eccentricity, momentum, mission.orbit.axes)
-        gammas = np.degrees(euler_angles(eccentricity, momentum, sunward))
-        longitude = argument + frames.node_share * node
-        tangent = math.tan((inclination if frames.sense > 0 else math.pi - inclination) / 2)
-        return {
-            "a_km": a / 1e3,
-            "e": e,
-            "i_deg": math.degrees(inclination),
-            "raan_deg": math.degrees(node),
-            "argp_deg": math.degrees(argument),
-            **{f"gamma{n}_deg": angle for n, angle in enumerate(gammas, 1)},
-            "ex": e * math.cos(longitude),
-            "ey": e * math.sin(longitude),
-            "ix": tangent * math.cos(node),
-            "iy": tangent * math.sin(node),
-            "periapsis_km": a * (1 - e) / 1e3,
-        }
+        goal = goal_of(judge_orbit(mission, path, self._transfer))
+        series["c3_km2_s2"] = c3[rows]
+        return History(orbits.times[rows], series, outcomes, range_remarks(mission, path), goal)
 
 
 def _coupled_kernel(is_perturbed: bool) -> Callable[..., bool]:

@@ -15,6 +15,8 @@ from ground.mission.three_body import System, ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
 from hil.goal.station import Judgement, judge_station
 from hil.goal.tracking_error import insertion_step
+from hil.goal.verdict import status_of
+from hil.goal.words import goal_of
 from hil.truth import three_body
 from hil.worlds.world import History, World
 
@@ -89,7 +91,7 @@ class ThreeBodyWorld(World):
     def errors_km(self, true_states: np.ndarray) -> Array:
         return errors_km(self._mission.system, self._reference, true_states)
 
-    def _path_history(self, true_states: np.ndarray) -> History:
+    def _path_history(self, true_states: np.ndarray, log: np.ndarray) -> History:
         times = true_states["time"]
         errors = self.errors_km(true_states)
         distances = np.linalg.norm(errors, axis=1)
@@ -107,9 +109,10 @@ class ThreeBodyWorld(World):
             "peak_slew_deg_s": np.degrees(true_states["peak_turn"][-1]) / self.step,
         }
         judged = judge_station(
-            self._mission, self._reference, true_states, self._crashed, self.reached
+            self._mission, self._reference, true_states, log, self._crashed, self.reached
         )
-        adrift = not judged.goal.passed and wander[late].max() > tolerance_km(self._mission)
+        goal = goal_of(judged.findings)
+        adrift = not goal.passed and wander[late].max() > tolerance_km(self._mission)
         if judged.lost or adrift:
             del outcomes["settling_days"]
         if self.reached and not judged.lost:
@@ -119,7 +122,7 @@ class ThreeBodyWorld(World):
         }
         remarks = self._explain(judged, resting, wander[late].max(), distances) + self._planet()
         numbers = {key: float(value) for key, value in outcomes.items()}
-        return History(times, series, numbers, remarks, judged.goal)
+        return History(times, series, numbers, remarks, goal)
 
     def _planet(self) -> tuple[str, ...]:
         system = self._mission.system
@@ -136,7 +139,7 @@ class ThreeBodyWorld(World):
     ) -> tuple[str, ...]:
         """Where the sail came to rest, and why. The goal tells of one that did not."""
         mission, truth = self._mission, self._mission.truth
-        if judged.lost or mission.until or judged.goal.status == "on-course":
+        if judged.lost or mission.until or status_of(judged.findings) == "on-course":
             return ()
         if distances[-1] <= SETTLED_KM:
             return (f"It ended on the reference, {1e3 * distances[-1]:.3g} m away.",)

@@ -11,8 +11,10 @@ import numpy as np
 from gnc.attitude.messages import ACTUATION, WITH_ATTITUDE, WITHOUT_ATTITUDE
 from gnc.records import COMMAND, STATE, Array, Record
 from ground.mission.common import Mission
-from hil.goal.verdict import NO_GOAL, Goal
+from hil.goal.board import board_findings, guidance_share, quiet_log
+from hil.goal.verdict import Goal
 from hil.goal.wheels import attitude_outcomes, judge_wheels
+from hil.goal.words import NO_GOAL, goal_of
 from hil.truth import navigation
 from hil.truth.rigid_body import RIGID_BODY
 from hil.truth.spacecraft import SPACECRAFT
@@ -35,6 +37,7 @@ class History:
     remarks: tuple[str, ...] = ()
     goal: Goal = NO_GOAL
     courses: tuple["Course", ...] = ()  # of a cruise, as they were flown
+    guidance_share: float = 1.0  # of the steps, in the guidance mode
 
 
 class World(ABC):
@@ -48,7 +51,7 @@ class World(ABC):
         self.true_states = np.zeros(1, RIGID_BODY if mission.attitude else SPACECRAFT)
         self.spacecrafts = np.frombuffer(self.true_states, SPACECRAFT, 1)  # the part `kernel` flies
         self.body: RigidBody | None = None
-        self.step = mission.step
+        self.mission, self.step = mission, mission.step
         self.ready_until: float = math.inf  # the step before which `refresh` must be called
         self.next_look: float = math.inf  # the count of steps at which `goes_on` next looks
         self.reached = False  # whether the flight has come to what `until` names
@@ -96,19 +99,23 @@ class World(ABC):
         """Do what the kernel cannot, for the steps from this one, and move `ready_until` on."""
         self.ready_until = math.inf
 
-    def history(self, true_states: np.ndarray) -> History:
-        """Of these samples of `true_states`, the first and last among them."""
-        history = self._path_history(true_states)
-        if not self.body:
-            return history
-        outcomes = history.outcomes | attitude_outcomes(true_states[-1])
-        wheels = self.body.bodies[0]["wheels"]
-        axes = wheels["axes"][: wheels["count"]]
-        goal, remarks = judge_wheels(history.goal, true_states[-1], axes)
-        return replace(history, outcomes=outcomes, remarks=history.remarks + remarks, goal=goal)
+    def history(self, true_states: np.ndarray, log: np.ndarray | None = None) -> History:
+        """Of these samples, the first and last among them, and the board's log at their times."""
+        log = quiet_log(true_states["time"]) if log is None else log
+        history = self._path_history(true_states, log)
+        found, outcomes, remarks = history.goal.findings, history.outcomes, history.remarks
+        has_goal = history.goal.status != "none"
+        if self.body:
+            wheels, last = self.body.bodies[0]["wheels"], self.true_states[0]
+            of_wheels, said = judge_wheels(last, wheels["axes"][: wheels["count"]])
+            found, outcomes = found + of_wheels, outcomes | attitude_outcomes(last)
+            remarks += said
+        goal = goal_of(found + board_findings(self.mission, log, has_goal))
+        share = guidance_share(log)
+        return replace(history, outcomes=outcomes, remarks=remarks, goal=goal, guidance_share=share)
 
     @abstractmethod
-    def _path_history(self, true_states: np.ndarray) -> History: ...
+    def _path_history(self, true_states: np.ndarray, log: np.ndarray) -> History: ...
 
     def _place(self, position: Array, velocity: Array, normal: Array | None = None) -> None:
         """Start here, by default facing the Sun."""

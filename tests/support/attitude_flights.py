@@ -64,7 +64,7 @@ def wheels(axes, momentum=0.06, torque=0.005):
 def flown(example, stride=10, **changes):
     flight = mission(example, **changes)
     simulation = Simulation(flight, design_mission(flight))
-    first, rows = simulation.world.true_states.copy(), []
+    rows = []
     while simulation.flying:
         simulation.run(stride)
         core = simulation.core
@@ -74,8 +74,7 @@ def flown(example, stride=10, **changes):
         np.frombuffer(b"".join(column), part.dtype)
         for column, part in zip(zip(*rows, strict=True), parts, strict=True)
     )
-    ends = np.concatenate([first, truth[:: -max(len(truth) // 400, 1)][::-1]])
-    history = simulation.history(ends)
+    history = simulation.finish()
     return Flown(truth, commands, actuations, simulation.events, history.outcomes, history.goal)
 
 

@@ -5,6 +5,7 @@ import sys
 import numpy as np
 
 from hil.board.targets import Target
+from hil.goal.board import board_findings, quiet_log
 from hil.harness import fly
 from hil.recording import Recording
 from tests.support import faulty_board
@@ -21,6 +22,13 @@ def lasting(steps):
 
 def recorded(folder):
     return np.concatenate(list(Recording(folder).steps()))
+
+
+def findings_of_events(flight, events):
+    """Had the board raised these in its first step."""
+    log = quiet_log(np.array([0, flight.step]))
+    log["events"][1] = events
+    return board_findings(flight, log, has_goal=True)
 
 
 def fly_with(fault):

@@ -1,4 +1,4 @@
-"""Judge a flight from its written ephemeris and its scenario, sharing no code with the product.
+"""Judge a flight from its trajectory and its scenario, sharing no code with the product.
 
 It knows the rules as the manual states them. Where a figure lies too near a limit for two ways of
 finding mean elements to agree, it gives no opinion.
@@ -10,6 +10,8 @@ from datetime import datetime
 import numpy as np
 
 _DOUBT = 1.25  # times or over a tolerance
+_PLAIN_GAIN = 0.05  # of the sail's strength in an orbit: the least share of a modest plan
+_SUN_AU = {"mars": 1.52, "venus": 0.72}
 _PARTS = {
     "a": ("a_km", ["a_km"]),
     "e": ("e", ["e"]),
@@ -21,9 +23,12 @@ _PARTS = {
 }
 
 
-def judge(keys, tolerances, body, ephemeris):
-    """Whether the flight should pass, or None, and the class of mission that it is in."""
-    times, r, v = _read(ephemeris, body.equator)
+def judge(keys, tolerances, body, trajectory):
+    """Whether the flight should pass, or None, and the class of mission that it is in.
+
+    The trajectory is each step's seconds, km and km/s, in EME2000.
+    """
+    times, r, v = trajectory[0], trajectory[1] @ body.equator.T, trajectory[2] @ body.equator.T
     mu, radius, until = body.mu / 1e9, body.radius / 1e3, keys.get("until")
     guidance, step = keys["guidance"], keys["step_s"]
     period = math.tau * math.sqrt(keys["orbit"]["a_km"] ** 3 / mu)
@@ -47,6 +52,8 @@ def judge(keys, tolerances, body, ephemeris):
     rows = np.flatnonzero(c3 < 0)
     rows = rows[np.unique(np.linspace(0, len(rows) - 1, 150).astype(int))]
     series = _mean_elements(mu, body.j2 * radius**2, r[rows], v[rows])
+    motion = np.sqrt(mu / np.abs(series["a_km"]) ** 3) / math.tau
+    laps = np.cumsum(np.diff(times[rows], prepend=0) * (motion + np.roll(motion, 1)) / 2)
     blur = 10 * (body.j2 * (radius / distance.min()) ** 2) ** 2 + 1e-8
     scale = {"km": keys["orbit"]["a_km"], "deg": 180 / math.pi, "e": 1}
 
@@ -65,9 +72,9 @@ def judge(keys, tolerances, body, ephemeris):
     if least > 1:
         return False, "a held element left its tolerance"
     if change and c3[-1] < 0:
-        passed, why = _judge_change(change, series, blur, scale)
+        passed, why = _judge_change(keys, series, laps, scale, mu)
     elif "target" in guidance:
-        passed, why = _judge_target(guidance["target"], series, used, scale, until, is_cut)
+        passed, why = _judge_target(guidance["target"], series, laps, used, scale, until, is_cut)
     else:
         passed, why = True, "escape" if change else "held"
     return (None, "near a limit") if passed and most > 1 else (passed, why)
@@ -83,6 +90,8 @@ def judge_station(errors, years, until, is_cut):
         )
     if errors[-1] > 10 * max(errors[0], 1):
         return False, "lost"
+    if errors[0] < 1 and errors.max() > 1.01:
+        return False, "left its station"
     if years < 0.15:  # the distance alone cannot yet tell a swing from the unstable mode
         return None, "too short to tell"
     early, middle, late = (part.max() for part in np.array_split(errors, 3))
@@ -95,51 +104,70 @@ def judge_station(errors, years, until, is_cut):
     return None, "near a limit"
 
 
-def _judge_change(change, series, blur, scale):
-    keys = {_PARTS[name][0]: rate for name, rate in change.items()}
-    units = {key: scale[key.rpartition("_")[2]] for key in keys}
-    gain = min(np.sign(keys[k]) * (series[k][-1] - series[k][0]) / units[k] for k in keys)
-    swing = max(np.ptp(series[key]) / units[key] for key in keys)
-    if gain > max(0.3 * swing, 3 * blur, 1e-6):
-        return True, "progress"
-    if gain < -0.3 * swing - 3 * blur or swing < 1e-7:
+def _judge_change(keys, series, laps, scale, mu):
+    """By the change over whole orbits, against the strength of an ideal sail."""
+    if laps[-1] < 0.99:
+        return None, "too short to tell"
+    rates = {_PARTS[name][0]: rate for name, rate in keys["guidance"]["change"].items()}
+    gain = min(
+        np.sign(rate) * _each_orbit(series[key], laps) / scale[key.rpartition("_")[2]]
+        for key, rate in rates.items()
+    )
+    body = keys["orbit"]["body"]
+    distance = body["sun_distance_au"] if isinstance(body, dict) else _SUN_AU.get(body, 1)
+    acceleration = 0.5e-6 * keys["sail"]["characteristic_acceleration_mm_s2"] / distance**2
+    gain /= acceleration * keys["orbit"]["a_km"] ** 2 / mu
+    if gain < 0:
         return False, "no progress"
-    return None, "near a limit"
+    return (True, "progress") if gain > _PLAIN_GAIN else (None, "near a limit")
 
 
-def _judge_target(target, series, used, scale, until, is_cut):
+def _each_orbit(values, laps):
+    """The mean change in an orbit, between all points that are the most whole orbits apart."""
+    whole = max(math.floor(laps[-1] - 0.5), 1)
+    starts = np.linspace(0, max(laps[-1] - whole, 0), 50)
+    return (
+        np.mean(np.interp(starts + whole, laps, values) - np.interp(starts, laps, values)) / whole
+    )
+
+
+def _judge_target(target, series, laps, used, scale, until, is_cut):
     errors = {key: np.abs(series[key] - value) for key, value in target.items()}
     bounds = np.array([used(key, error) for key, error in errors.items()]).max(axis=0)
     if until:
         # The last state in the file is a step short of the arrival.
         near = bounds[0, -1] < 1 or bounds[0, -1] < 0.2 * bounds[0, 0]
         return (near, "arrival") if is_cut else (False, "no arrival in the time allowed")
+    if bounds[1, 0] < 1 and bounds[0].max() > 1:
+        return False, "left its target"
     if bounds[1, -1] < 1:
-        return True, "on target"
+        stayed = bounds[1, np.argmax(bounds[0] < 1) :].max() < _DOUBT**2
+        return (True, "on target") if stayed else (None, "near a limit")
     if bounds[0].min() < 1:
         was_on = bounds[1, 0] < 1 or np.mean(bounds[1] < 1) > 0.35
         return (
             (False, "left its target") if was_on and bounds[0, -1] > 1 else (None, "near a limit")
         )
     distance = np.linalg.norm([e / scale[k.rpartition("_")[2]] for k, e in errors.items()], axis=0)
-    gain = distance[0] - distance[-1]
-    late = distance[len(distance) * 2 // 3] - distance[-1]
-    if gain < -0.05 * distance[0]:
+    if laps[-1] < 0.99:
+        return None, "too short to tell"
+    last = laps >= min(0.75 * laps[-1], laps[-1] - 1.05)
+    gain, late = (-_each_orbit(distance[x], laps[x] - laps[x][0]) for x in (laps >= 0, last))
+    if gain * laps[-1] < -0.05 * distance[0]:
         return False, "no progress"
-    if gain > 0 and late > 0.15 * gain:
+    if gain > 0 and late > 0.3 * gain:
         return True, "on course"
     if late < 0.01 * gain and distance[-1] > 0.2 * distance[0]:
         return False, "stalled short of its target"
     return None, "near a limit"
 
 
-def _read(ephemeris, equator):
-    """Seconds, and positions and velocities in km in the body's equatorial axes."""
+def read_ephemeris(ephemeris):
     rows = [line.split() for line in ephemeris.read_text().splitlines() if line[:2] == "20"]
     stamps = [datetime.fromisoformat(row[0]) for row in rows]
     states = np.array([row[1:7] for row in rows], float)
     times = np.array([(stamp - stamps[0]).total_seconds() for stamp in stamps])
-    return times, states[:, :3] @ equator.T, states[:, 3:] @ equator.T
+    return times, states[:, :3], states[:, 3:]
 
 
 def _mean_elements(mu, j2_area, r, v):

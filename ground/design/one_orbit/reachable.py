@@ -142,7 +142,7 @@ class Line(NamedTuple):
     direction: Array
 
 
-def furthest(nodes: Nodes, space: GoalSpace, line: Line) -> Reach:
+def furthest(nodes: Nodes, space: GoalSpace, line: Line, gap: float = _GAP) -> Reach:
     """Maximise the gain, which may be negative, by Dantzig and Wolfe's column generation.
 
     A linear program blends the controls found so far, and its dual is the next costate. Unlike
@@ -161,11 +161,11 @@ def furthest(nodes: Nodes, space: GoalSpace, line: Line) -> Reach:
             points.append(nodes.change(nodes.steer(trial @ axes)))
             if (height := float(trial @ (axes @ points[-1] - origin))) < bound:
                 bound, best = height, trial
-        if bound - value < _GAP * abs(bound) + 0.5 * NOTHING:
-            gap = max(bound - value, 0.0) / max(1.0, abs(gain))
+        if bound - value < gap * abs(bound) + 0.5 * NOTHING:
+            left = max(bound - value, 0.0) / max(1.0, abs(gain))
             met = miss < NOTHING * (1 + abs(gain))
             found = space.costate(best @ axes) / length
-            return Reach(gain / length, gap, found, change if met else None, len(points))
+            return Reach(gain / length, left, found, change if met else None, len(points))
     raise SolverError(f"the first orbit's plan did not converge in {_MOST_CUTS} iterations")
 
 

@@ -22,7 +22,7 @@ from gnc.table import FlightTable
 from ground.design.cache import Arrays, remembered
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.three_body import ThreeBodyMission
-from ground.mission.tolerances import tolerance_km
+from ground.mission.tolerances import starts_on_station, tolerance_km
 
 _YEARS = 10  # the planet's. The sail must keep within its tolerance throughout the last.
 _STEPS_A_YEAR = 1440
@@ -44,7 +44,8 @@ def lightness_margin(
 ) -> tuple[float, float]:
     """The shares, low and high, with which the sail still settles within its tolerance.
 
-    It starts at the mission's injection, with no other error. MPC is flown as the LQR it corrects.
+    It starts at the mission's injection, with no other error, and if that is on station it may
+    never leave. MPC is flown as the LQR it corrects.
     """
     system = mission.system
     core = FlightCore(
@@ -58,11 +59,11 @@ def lightness_margin(
     x, y, z = path.first_normal
     core.state["quaternion"] = np.array([1 + z, -y, x, 0]) / math.sqrt(2 + 2 * z)
     tolerance = 1e3 * tolerance_km(mission) / system.distance
-    last_year = steps - math.ceil(steps / _YEARS)
+    first = 0 if starts_on_station(mission) else steps - math.ceil(steps / _YEARS)
 
     def holds(error: float) -> bool:
         fly = _compile_flight(core.kernel)
-        return fly(core.block.copy(), core.grid, wanted, 1 + error, tolerance, last_year)
+        return fly(core.block.copy(), core.grid, wanted, 1 + error, tolerance, first)
 
     def bisect() -> Arrays:
         if not holds(0.0):

@@ -234,4 +234,6 @@ def _guidance(section: GuidanceSection, target: SunOrbiter | TargetOrbit) -> Cru
         advice = suggestion(key, tolerance)
         raise KeyProblem(f"guidance.tolerance.{key}", f"this target is not judged by it. {advice}")
     law = chosen_law(section.law, CruiseMission)
-    return CruiseGuidance(law.name, section.estimator, tolerance | section.tolerance)
+    return CruiseGuidance(
+        law.name, section.estimator, tolerance | section.tolerance, section.least_share
+    )

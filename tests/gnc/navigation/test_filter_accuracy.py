@@ -22,7 +22,7 @@ UPSETS = Event.STATE_REJECTED | Event.FILTER_RESTARTED | Event.PREDICTING
 
 def gain_km(**changes):
     simulation = climb(**changes)
-    return simulation.history(simulation.samples(1)).outcomes["a_km"]
+    return simulation.finish().outcomes["a_km"]
 
 
 @pytest.mark.parametrize("world", [{}, FIELD], ids=["J2", "20x20"])

@@ -12,7 +12,7 @@ from ground import load_mission
 from hil import fly, simulate
 from tests.support.orbit_sweep import random_orbit_scenario
 from tests.support.scenarios import as_toml
-from tests.support.second_opinion import judge, judge_station
+from tests.support.second_opinion import judge, judge_station, read_ephemeris
 from tests.support.station_sweep import random_station_scenario
 
 NO_OPINION = ("near a limit", "too short to tell")
@@ -22,8 +22,8 @@ def flown_and_judged(keys):
     Path("random.toml").write_text(as_toml(keys))
     flight = fly(mission := load_mission("random.toml"))
     tolerances = flight.design.facts.get("tolerance", {})
-    opinion = judge(keys, tolerances, mission.orbit.body, flight.folder / "trajectory.oem")
-    return flight, *opinion
+    trajectory = read_ephemeris(flight.folder / "trajectory.oem")
+    return flight, *judge(keys, tolerances, mission.orbit.body, trajectory)
 
 
 def orbit_verdicts(seed):

@@ -10,8 +10,8 @@ from gnc import Event
 from ground import InputError, design_mission
 from hil import fly, simulate
 from hil.flight.in_process import Simulation
-from hil.goal.events import with_events
-from hil.goal.verdict import Goal
+from hil.goal.words import goal_of
+from tests.support.flights import findings_of_events
 from tests.support.scenarios import (
     CASES,
     besides_omitted_forces,
@@ -128,11 +128,11 @@ def test_a_hold_is_judged_all_the_way_and_by_the_tolerance_given():
 
 
 def test_a_fault_counts_unless_it_was_injected():
-    met, injected = Goal("met", ""), mission("acs3-faults")
-    assert with_events(met, injected, Event.BAD_STATE | Event.RESUMED) == met
+    injected = mission("acs3-faults")
+    assert not findings_of_events(injected, Event.BAD_STATE | Event.RESUMED)
     for event in (Event.SOLVER_FAILED, Event.LINK_SILENT):
-        assert event.name in with_events(met, injected, event).text
-    assert not with_events(met, mission(DEMO), Event.BAD_STATE).passed
+        assert event.name in goal_of(findings_of_events(injected, event)).text
+    assert not goal_of(findings_of_events(mission(DEMO), Event.BAD_STATE)).passed
 
 
 def test_simulate_flies_the_faults_and_uploads_that_fly_does():

@@ -1,6 +1,4 @@
-"""The verdict on a least-time transfer: by the time still to go, and by its floor."""
-
-import re
+"""The verdict on a least-time transfer: by its planned path, and by its floor."""
 
 import pytest
 
@@ -8,16 +6,12 @@ from gnc import Event
 from ground import design_mission
 from hil import simulate
 from hil.flight.in_process import Simulation
-from hil.goal.events import with_events
-from hil.goal.verdict import Goal
+from hil.goal.verdict import finding
+from hil.goal.words import goal_of
+from tests.support.flights import findings_of_events
 from tests.support.scenarios import case
 
 GRAVEYARD = "graveyard-real-film"  # 30 days of a transfer that single shooting does in 73.04
-
-
-def days_to_go(goal):
-    found = re.search(r"([\d.]+) days to go at the least \(([\d.]+) days at the start", goal.text)
-    return tuple(map(float, found.groups()))
 
 
 def stuck_from(step):
@@ -28,7 +22,9 @@ def test_a_transfer_that_leads_away_from_its_target_is_on_course():
     history = simulate(case(GRAVEYARD))
     assert history.outcomes["e"] > history.outcomes["a_km"] / 42_164
     assert history.goal.status == "on-course"
-    assert days_to_go(history.goal) == pytest.approx((73.04 - 30, 73.04), abs=0.7)
+    assert history.goal.share_of_plan == pytest.approx(1, abs=0.7 / 30)
+    (approach,) = (each for each in history.goal.findings if each.kind == "approach")
+    assert approach.values["planned_days"] == pytest.approx(73.04, abs=0.7)
 
 
 @pytest.mark.parametrize(
@@ -49,11 +45,21 @@ def test_a_sail_that_coasts_misses():
 
 
 @pytest.mark.validate
-def test_the_time_to_go_is_the_true_sails():
+@pytest.mark.parametrize("days", [2, 10, 30, 60, 80])
+def test_a_weak_sail_is_on_course_all_the_way_to_its_late_arrival(days):
     weak = {"truth__lightness_factor": 0.8, "truth__optics": "jpl-square"}
-    left, _ = days_to_go(simulate(case(GRAVEYARD, **weak)).goal)
     whole = simulate(case(GRAVEYARD, until="arrival", duration_days=120, **weak))
-    assert 30 + left == pytest.approx(whole.outcomes["arrival_days"], rel=0.03)
+    assert whole.outcomes["arrival_days"] > 80
+    assert whole.goal.share_of_plan == pytest.approx(73.04 / whole.outcomes["arrival_days"], 0.01)
+    assert simulate(case(GRAVEYARD, duration_days=days, **weak)).goal.status == "on-course"
+
+
+def test_an_uploaded_transfer_that_leads_away_is_on_course():
+    later = [{"at_step": 20, "guidance": {"target": {"a_km": 42_464, "e": 0}}}]
+    idle = {"law": "local", "hold": ["a"]}
+    goal = simulate(case(GRAVEYARD, guidance=idle, uploads=later)).goal
+    assert goal.status == "on-course"
+    assert goal.share_of_plan == pytest.approx(1, abs=0.1)
 
 
 def test_a_periapsis_below_the_floor_is_a_miss():
@@ -69,7 +75,8 @@ def test_a_periapsis_below_the_floor_is_a_miss():
 
 
 def test_a_fall_back_on_the_local_law_is_said():
-    goal = with_events(Goal("met", "Got: there."), case(GRAVEYARD), Event.NO_TRANSFER)
+    arrived = finding("arrived", "met", 0.0)
+    goal = goal_of([arrived, *findings_of_events(case(GRAVEYARD), Event.NO_TRANSFER)])
     assert goal.passed
     assert "fell back on the local law" in goal.text
 

@@ -15,9 +15,9 @@ from astropy.utils import iers
 from oem import OrbitEphemerisMessage
 
 from gnc.guidance.registry import LAWS, find_law
-from ground.astro.timescales import utc_dates
+from ground.astro.timescales import utc_date, utc_dates
 from ground.scenario.load import load_mission
-from hil.goal.orbit import _date
+from hil.goal.words import _date
 from hil.harness import fly
 from hil.recording import Recording
 from hil.report.ephemerides import write_aem
@@ -69,7 +69,7 @@ def test_every_written_date_allows_for_a_leap_second(flight):
         assert f"STOP_TIME = {dates[-1]}" in text
     (end,) = true_dates(flight.mission.epoch, [flight.mission.duration])
     assert flight.summary()["end_date"] == f"{end[:19]}+00:00"
-    assert _date(flight.mission, 660.5) == "2017-01-01 00:00 UTC"
+    assert _date(utc_date(flight.mission.epoch, 660.5)) == "2017-01-01 00:00 UTC"
 
 
 def test_version_1_is_read_by_others_and_agrees_with_the_csv(flight):

@@ -1,0 +1,71 @@
+"""What the judge is shown of a flight. It is the same over serial and in process."""
+
+import math
+
+import numpy as np
+
+from gnc.events import Mode
+from ground.design.orbit.field import lowest_radius
+from ground.mission.common import Mission
+from ground.mission.orbit import OrbitMission
+from hil.flight.sampling import EvenSamples
+from hil.goal.board import BOARD_LOG
+from hil.truth.spacecraft import SPACECRAFT
+
+_SAMPLES_IN_AN_ORBIT = 16  # at least
+_SAMPLE = np.dtype([("truth", SPACECRAFT), ("log", BOARD_LOG)])
+
+
+class Trace:
+    """True states all round every orbit and at each upload, with the board's totals until then."""
+
+    def __init__(self, mission: Mission) -> None:
+        self._even = EvenSamples(
+            _SAMPLE, _shortest_period(mission) / _SAMPLES_IN_AN_ORBIT / mission.step
+        )
+        self._upload_steps = [step for step, _ in mission.uploads]
+        self._at_uploads: list[np.ndarray] = []
+        self._totals = np.zeros(1, BOARD_LOG)
+
+    @property
+    def events(self) -> int:
+        """A bit for each that the board has raised."""
+        return int(self._totals["events"][0])
+
+    def add(self, true_states: np.ndarray, commands: np.ndarray) -> None:
+        """Of the next steps: the true state before each, and the command that answered it."""
+        samples = np.zeros(len(commands) + 1, _SAMPLE)
+        log, modes, totals = samples["log"], commands["mode"], self._totals[0]
+        counted = {"guided_steps": modes == Mode.GUIDANCE, "safe_steps": modes == Mode.SAFE}
+        for name, counts in (counted | {"steps": np.ones(len(modes), int)}).items():
+            log[name] = np.cumsum(np.append(totals[name], counts))
+        log["events"] = np.bitwise_or.accumulate(np.append(totals["events"], commands["events"]))
+        self._totals, samples = log[-1:].copy(), samples[:-1]
+        _fill_truth(samples, true_states)
+        self._even.add(samples)
+        if self._upload_steps:
+            self._at_uploads += [
+                *samples[np.isin(samples["log"]["steps"], self._upload_steps), None]
+            ]
+
+    def ending_at(self, true_state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The true states and the board's log, up to this length-1 array."""
+        last = np.zeros(1, _SAMPLE)
+        last["log"] = self._totals
+        _fill_truth(last, true_state)
+        samples = np.concatenate([self._even.rows, *self._at_uploads, last])
+        samples = samples[np.unique(samples["log"]["steps"], return_index=True)[1]]
+        return samples["truth"], samples["log"]
+
+
+def _fill_truth(samples: np.ndarray, true_states: np.ndarray) -> None:
+    for name in SPACECRAFT.names or ():  # a rigid body has more
+        samples["truth"][name] = true_states[name]
+    samples["log"]["time"] = true_states["time"]
+
+
+def _shortest_period(mission: Mission) -> float:
+    """That of a circle through the lowest periapsis, so that an ellipse's is sampled too."""
+    parts = [p for p in (mission, *(p for _, p in mission.uploads)) if isinstance(p, OrbitMission)]
+    periods = (math.tau * math.sqrt(lowest_radius(p) ** 3 / p.orbit.body.mu) for p in parts)
+    return min(periods, default=math.inf)

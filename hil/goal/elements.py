@@ -1,0 +1,78 @@
+"""Series of true elements, under the keys that users write, and their errors from an aim."""
+
+import math
+
+import numpy as np
+
+from gnc.physics.elements import Frames
+from gnc.records import Array
+from ground.design.orbit.tolerance import Aim
+from ground.mission.element_keys import KEYS, to_planner_units
+
+Series = dict[str, Array]  # by the keys of `ground.mission.element_keys`
+
+_WRAPPING = ("raan_deg", "argp_deg", "gamma1_deg", "gamma3_deg")
+
+
+def element_series(shapes: Array, frames: Frames, to_sun: Array) -> Series:
+    """From rows of a, the eccentricity vector and the angular momentum. Angles run on past 360°."""
+    a, eccentricity, momentum = shapes[:, 0], shapes[:, 1:4], shapes[:, 4:]
+    e = np.linalg.norm(eccentricity, axis=1)
+    axes = np.broadcast_to(frames.axes, (len(a), 3, 3))
+    node, inclination, argument = _euler_angles(eccentricity, momentum, axes)
+    gammas = np.degrees(_euler_angles(eccentricity, momentum, _sun_axes(to_sun, frames)))
+    longitude = argument + frames.node_share * node
+    tangent = np.tan((inclination if frames.sense > 0 else math.pi - inclination) / 2)
+    series = {
+        "a_km": a / 1e3,
+        "e": e,
+        "i_deg": np.degrees(inclination),
+        "raan_deg": np.degrees(node),
+        "argp_deg": np.degrees(argument),
+        **{f"gamma{n}_deg": angle for n, angle in enumerate(gammas, 1)},
+        "ex": e * np.cos(longitude),
+        "ey": e * np.sin(longitude),
+        "ix": tangent * np.cos(node),
+        "iy": tangent * np.sin(node),
+        "periapsis_km": a * (1 - e) / 1e3,
+    }
+    return series | {key: np.unwrap(series[key], period=360) for key in _WRAPPING}
+
+
+def in_planner_units(series: Series, element: str) -> Array:
+    return to_planner_units(KEYS[element], series[KEYS[element]])
+
+
+def errors_of(aim: Aim, series: Series) -> Array:
+    """In the unit of its tolerance. An element is held at the first of its values."""
+    if aim.is_length:
+        return np.abs(series[aim.key] - series[aim.key][0])
+    parts = []
+    for name, value in aim.values.items():
+        values = in_planner_units(series, name)
+        apart = values - (values[0] if aim.is_held else value)
+        if aim.key.endswith("_km"):
+            apart = np.expm1(apart)
+        elif KEYS[name].endswith("_deg"):
+            apart = (apart + math.pi) % math.tau - math.pi
+        parts.append(apart)
+    return np.nan_to_num(np.linalg.norm(parts, axis=0) / aim.unit, nan=math.inf)
+
+
+def _sun_axes(to_sun: Array, frames: Frames) -> Array:
+    """As `gnc.physics.sun.sun_axes`, about the pole that those of the epoch have."""
+    x = to_sun / np.linalg.norm(to_sun, axis=1, keepdims=True)
+    y = np.cross(frames.sun_axes[1], x)
+    y /= np.linalg.norm(y, axis=1, keepdims=True)
+    return np.stack([y, np.cross(x, y), x], axis=1)
+
+
+def _euler_angles(eccentricity: Array, momentum: Array, axes: Array) -> tuple[Array, Array, Array]:
+    """Node, inclination and argument of periapsis, each in the frame with its rows of `axes`."""
+    normals = momentum / np.linalg.norm(momentum, axis=1, keepdims=True)
+    (ex, ey, ez), (hx, hy, hz) = np.einsum("nij,knj->kin", axes, [eccentricity, normals])
+    node = np.where(np.hypot(hx, hy) > 1e-12, np.arctan2(hx, -hy), 0.0)
+    inclination = np.arctan2(np.hypot(hx, hy), hz)
+    along = ex * np.cos(node) + ey * np.sin(node)
+    beyond = (ey * np.cos(node) - ex * np.sin(node)) * hz + ez * np.sin(inclination)
+    return node, inclination, np.arctan2(beyond, along)

@@ -1,0 +1,106 @@
+"""Laws that steer badly on purpose, and flights under them with no serial link."""
+
+import numpy as np
+
+from gnc import FlightCore
+from gnc.own_law import OwnCore
+from gnc.records import COMMAND
+from ground import design_mission
+from hil.flight.trace import Trace
+from hil.goal.steering import normals_of
+from hil.worlds.build import build_world
+
+
+def across(axis, near):
+    """The unit vector square to the axis that is nearest to `near`."""
+    for trial in (near, np.array([0.3, 0.5, 0.8])):
+        side = trial - axis * (trial @ axis)
+        if (size := np.linalg.norm(side)) > 1e-6:
+            break
+    return side / size
+
+
+def normal_of(state):
+    return normals_of(state["quaternion"][None])[0]
+
+
+def good_normal(core, state):
+    core.exchange(state.tobytes())
+    return core.command["wanted_normal"].copy()
+
+
+def face(table, steps):
+    return lambda state, sunlight, command: sunlight
+
+
+def edge_on(table, steps):
+    return lambda state, sunlight, command: across(sunlight, normal_of(state))
+
+
+def freeze(table, steps):
+    return lambda state, sunlight, command: normal_of(state)
+
+
+def reverse(table, steps):
+    """It thrusts where the good law coasts, and to the other side."""
+    core = FlightCore(table)
+
+    def guide(state, sunlight, command):
+        good = good_normal(core, state)
+        cos = good @ sunlight
+        return np.sqrt(max(1 - cos**2, 0)) * sunlight - cos * across(sunlight, good)
+
+    return guide
+
+
+def at_random(table, steps):
+    rng = np.random.default_rng(steps)
+    return lambda state, sunlight, command: rng.normal(size=3)
+
+
+def quit_early(table, steps):
+    core = FlightCore(table)
+
+    def guide(state, sunlight, command):
+        if state["step"] < steps / 10:
+            return good_normal(core, state)
+        return across(sunlight, normal_of(state))
+
+    return guide
+
+
+# "safe" is the scenario's own law, with no sound state after the first.
+BAD_LAWS = {
+    "face": face,
+    "edge-on": edge_on,
+    "freeze": freeze,
+    "reverse": reverse,
+    "random": at_random,
+    "safe": None,
+    "quit": quit_early,
+}
+
+
+def flown_by(law, mission, design=None):
+    """Its history, and the true state before each step."""
+    design = design or design_mission(mission)
+    core = FlightCore(design.table)
+    if BAD_LAWS[law]:
+        core = OwnCore(design.table, lambda table: BAD_LAWS[law](table, mission.steps))
+    world, trace = build_world(mission, design), Trace(mission)
+    truths, commands = bytearray(), bytearray()
+    for step in range(mission.steps):
+        state = np.frombuffer(bytearray(world.sense(step)), core.messages.state)
+        if step and law == "safe":
+            state["position"] = np.nan
+        truths += world.true_states.tobytes()
+        commands += (command := core.exchange(state.tobytes()))
+        if not world.advance(np.frombuffer(bytearray(command), COMMAND), step):
+            break
+    true_states, sent = (
+        np.frombuffer(truths, world.true_states.dtype),
+        np.frombuffer(commands, COMMAND),
+    )
+    sent["events"] = 0  # so that only the steering can fail it
+    trace.add(true_states, sent)
+    return world.history(*trace.ending_at(world.true_states)), true_states
