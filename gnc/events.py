@@ -37,6 +37,7 @@ class Event(IntEnum):
     WHEEL_FAILED = 1 << 21
     GYRO_FAILED = 1 << 22
     CALIBRATING_GYRO = 1 << 23
+    NEAR_FLOOR = 1 << 24
 
 
 class Meaning(NamedTuple):
@@ -65,6 +66,7 @@ MEANINGS = {
     Event.NAVIGATION_LOST: Meaning("fault", "the filter's prediction is too old or too uncertain"),
     Event.PLAN_KEPT: Meaning("warning", "a re-solve failed, so the last good plan was kept"),
     Event.NO_TRANSFER: Meaning("warning", "no transfer was found, so the local law steered"),
+    Event.NEAR_FLOOR: Meaning("info", "the periapsis is near its floor, and is being held up"),
     Event.DETUMBLING: Meaning("warning", "the sail is turning too fast to steer, and is slowed"),
     Event.WHEEL_FULL: Meaning("warning", "a wheel is at its limit of momentum"),
     Event.WHEEL_FAILED: Meaning("warning", "a wheel does not follow its commands, and is given up"),

@@ -37,7 +37,7 @@ class Law:
     `adviser(block, grid)` makes a function for work that cannot be compiled. That runs before
     `guide` for each sound state, and is given nothing: it reads and writes the core's block.
 
-    `first_added` names the first field of the settings that release 0.1.0 did not have. A table
+    `first_added` names the first field of the settings that the law's first release lacked. A table
     may end its settings before it or any later field, and the rest then reads as zeros.
 
     `is_portable` makes the whole step use `gnc.jit.elementary` in the place of libm, so that every

@@ -1,7 +1,8 @@
 """The least-time law: fly a plan of the whole transfer, re-solve it on the way, and then keep.
 
 The sail rests while a first plan is being solved. After that, the local law steers whenever there
-is no plan: after a solve has failed, and on the target for as long as it can hold that.
+is no plan: after a solve has failed, and on the target for as long as it can hold that. It also
+takes over from a plan that has let the periapsis come down to its floor.
 """
 
 import math
@@ -20,9 +21,10 @@ from gnc.guidance.drag.pilot import (
 )
 from gnc.guidance.drag.situation import AERO, total_force
 from gnc.guidance.feedback import DRIFT
+from gnc.guidance.floor import FLOOR, is_on_floor, may_be_below_floor
 from gnc.guidance.law import Law
 from gnc.guidance.local_steering import LOCAL, reset_local, steer_locally
-from gnc.guidance.mean_elements import MEAN_ELEMENTS
+from gnc.guidance.mean_elements import MEAN_ELEMENTS, mean_orbit
 from gnc.guidance.objective import OBJECTIVE
 from gnc.guidance.safeguards import SAFEGUARDS
 from gnc.guidance.steering import STEERING
@@ -36,7 +38,7 @@ from gnc.jit import kernel
 from gnc.navigation.records import FILTER
 from gnc.physics.element_names import NORTH_Y, SOUTH_Y
 from gnc.physics.field import FIELD
-from gnc.physics.kepler import is_bound, osculating_ellipse
+from gnc.physics.kepler import Ellipse, is_bound, osculating_ellipse
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, dot, load, scale
 from gnc.records import Array, Record
@@ -50,6 +52,7 @@ SETTINGS = np.dtype(
         ("field", FIELD),
         ("filter", FILTER),
         ("transfer", TRANSFER),
+        ("floor", FLOOR),
     ]
 )
 _MEMORY = np.dtype(
@@ -95,7 +98,8 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
         return resting_normal(settings, state, sunlight)
     # The plan knows no slew limit, so the local law must start the last turn to edge-on in time.
     last_turn = max(0.5 * math.pi / vehicle.max_turn - 1.0, 0.0) * vehicle.step
-    if not (plan.count and time + last_turn < plan.times[plan.count] and is_bound(orbit)):
+    has_plan = plan.count and time + last_turn < plan.times[plan.count] and is_bound(orbit)
+    if not has_plan or _has_sunk(core, grid, orbit):
         return steer_locally(core, grid, sunlight, aero)
     axes = place_orbit(settings.body, plan, time, orbit, position, memory.place)
     weights = weights_of(memory.place, plan.costates[segment_at(plan, time)])
@@ -110,6 +114,15 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
     if _is_thrusting(vehicle, schedule, duty):
         return normal
     return edge_on(sunlight, now.wind, now.aerodynamic > 0.0, normal)
+
+
+@kernel
+def _has_sunk(core: Record, grid: Array, osculating: Ellipse) -> bool:
+    """A plan keeps the floor only on average over an orbit, and by its own model of the forces."""
+    if not may_be_below_floor(core, osculating):
+        return False
+    orbit = mean_orbit(core, grid)
+    return is_bound(orbit) and is_on_floor(core, orbit, 0.0)
 
 
 @kernel
@@ -140,4 +153,6 @@ def _check_transfer(settings: Record) -> None:
         raise ValueError(f"the plan is not up to {MAX_SEGMENTS} segments in order of time")
 
 
-LAW = Law("least-time", guide, SETTINGS, _MEMORY, reset, TELEMETRY, is_portable=True)
+LAW = Law(
+    "least-time", guide, SETTINGS, _MEMORY, reset, TELEMETRY, first_added="floor", is_portable=True
+)

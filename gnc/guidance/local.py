@@ -6,6 +6,7 @@ from gnc.guidance.central_body import CENTRAL_BODY
 from gnc.guidance.drag.pilot import PILOT
 from gnc.guidance.drag.situation import AERO
 from gnc.guidance.feedback import DRIFT
+from gnc.guidance.floor import FLOOR
 from gnc.guidance.law import Law
 from gnc.guidance.local_steering import LOCAL, reset_local, steer_locally
 from gnc.guidance.mean_elements import MEAN_ELEMENTS
@@ -26,6 +27,7 @@ SETTINGS = np.dtype(
         ("safeguards", SAFEGUARDS),
         ("field", FIELD),
         ("filter", FILTER),
+        ("floor", FLOOR),
     ]
 )
 _MEMORY = np.dtype(

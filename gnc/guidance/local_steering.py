@@ -2,6 +2,7 @@
 
 With a target this descends the Lyapunov function V = ½ Σ (error / size)², where an element's size
 is that of its rate. It is the whole of the local law, and what the per-orbit law hands over to.
+Near the periapsis floor, the goal is joined by the barrier of `floor`.
 """
 
 import math
@@ -14,14 +15,23 @@ from gnc.guidance.central_body import frames_for
 from gnc.guidance.drag.pilot import best_attitude, resting_normal, situation_now, steer
 from gnc.guidance.drag.situation import check_aero
 from gnc.guidance.feedback import record_drift
+from gnc.guidance.floor import (
+    FLOOR_WATCH,
+    barrier_strength,
+    barrier_weights,
+    check_floor,
+    dives_at_floor,
+)
 from gnc.guidance.mean_elements import mean_orbit
 from gnc.guidance.objective import (
     OBJECTIVE,
+    add_weights,
     aim_at_target,
     check_objective,
     element_size,
     summed_weights,
     target_error,
+    weights_size,
 )
 from gnc.guidance.safeguards import check_safeguards, is_within, latch_holds
 from gnc.guidance.steering_table import tabulate_steering
@@ -34,7 +44,7 @@ from gnc.physics.kepler import Ellipse, is_bound, osculating_ellipse
 from gnc.physics.linear import assign
 from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.physics.sun import sun_position
-from gnc.physics.vectors import Vector, load, scale
+from gnc.physics.vectors import Vector, cross, load, scale
 from gnc.records import Array, Record
 
 LOCAL = np.dtype(
@@ -44,6 +54,7 @@ LOCAL = np.dtype(
         ("costate", "f8", names.ELEMENT_COUNT),  # for a change: a plan's, or just the direction
         ("weights", "f8", names.ELEMENT_COUNT),
         ("resting", "i8"),
+        ("watch", FLOOR_WATCH),
     ]
 )
 
@@ -58,6 +69,8 @@ def reset_local(core: Record, grid: Array) -> None:
     check_objective(settings["objective"])
     check_aero(settings["aero"], grid, field_size(settings["field"], grid))
     check_safeguards(settings["safeguards"])
+    check_floor(settings["floor"])
+    memory["local"]["watch"]["floor"] = settings["floor"]
     memory["steering"] = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
     memory["local"]["objective"] = settings["objective"]
     memory["local"]["costate"] = settings["objective"]["goal"]["direction"]
@@ -84,14 +97,23 @@ def steer_locally(core: Record, grid: Array, sunlight: Vector, aero: Record | No
             command.events |= Event.SOLVER_FAILED.value
             return feathered(sunlight, body_z(load_quaternion(state.quaternion)))
         # The elements mean nothing here, but the energy still changes at the rate v·u.
-        psi = scale(1.0 if safeguards.escapes else -1.0, load(state.velocity))
+        r, v = load(state.position), load(state.velocity)
+        psi = scale(1.0 if safeguards.escapes else -1.0, v)
+        if dives_at_floor(core, r, v):
+            psi = cross(cross(r, v), r)  # for the most angular momentum
         now = situation_now(core, grid, sun)[0]
         return best_attitude(core, grid, now, psi, aero)
 
     frames = frames_for(settings.body, vehicle.sun, sun)
     latch_holds(safeguards, orbit, frames, local)
     can_rest = safeguards.enabled and objective.has_target and vehicle.max_cone >= 0.5 * math.pi
-    if can_rest and _rests(objective, safeguards, orbit, frames, local, command):
+    strength, mean = _watch_floor(core, grid, orbit, frames)
+    orbit = mean if strength > 0.0 else orbit  # the barrier is on the mean periapsis
+    if (
+        can_rest
+        and _rests(objective, safeguards, orbit, frames, local, command)
+        and strength == 0.0
+    ):
         return resting_normal(settings, state, sunlight)
     if not objective.has_target:
         _weigh_holds(safeguards, orbit, frames, memory.drift, local)
@@ -103,25 +125,76 @@ def steer_locally(core: Record, grid: Array, sunlight: Vector, aero: Record | No
     regular_weights = summed_weights(
         objective.goal, weights, orbit, frames, objective.has_target != 0
     )
+    barrier = 0.0, 0.0, 0.0, 0.0, 0.0
+    if strength > 0.0:
+        # A target's weights vanish on arrival, and the barrier must not vanish with them.
+        size = max(
+            weights_size(regular_weights), _least_weight(objective, safeguards, orbit, frames)
+        )
+        barrier = add_weights(barrier, strength * size, barrier_weights(core, orbit))
+        regular_weights = add_weights(regular_weights, 1.0, barrier)
     normal = steer(core, grid, sun, orbit, regular_weights, aero)
     if not can_rest:
         return normal
     now, position = situation_now(core, grid, sun)
-    return throttled_normal(vehicle, settings, orbit, frames, weights, now, position, normal)
+    return throttled_normal(
+        vehicle, settings, orbit, frames, weights, barrier, now, position, normal
+    )
 
 
 @kernel
 def _steered_orbit(core: Record, grid: Array) -> Ellipse:
-    """Mean elements, so as not to chase terms that cancel by themselves.
+    settings, state = core.settings, core.state
+    if _steers_mean_orbit(settings):
+        return mean_orbit(core, grid)
+    return osculating_ellipse(settings.body.mu, load(state.position), load(state.velocity))
+
+
+@kernel
+def _steers_mean_orbit(settings: Record) -> bool:
+    """Mean elements keep the law from chasing terms that cancel by themselves.
 
     The osculating orbit serves to change a alone, since ψ is then along the velocity.
     """
-    settings, state = core.settings, core.state
-    objective, r, v = settings.objective, load(state.position), load(state.velocity)
+    objective = settings.objective
     changes_a = objective.goal.count == 1 and objective.goal.elements[0] == names.A
-    if settings.safeguards.enabled and (objective.has_target or not changes_a):
-        return mean_orbit(core, grid)
-    return osculating_ellipse(settings.body.mu, r, v)
+    return settings.safeguards.enabled != 0 and (objective.has_target != 0 or not changes_a)
+
+
+@kernel
+def _watch_floor(
+    core: Record, grid: Array, orbit: Ellipse, frames: Frames
+) -> tuple[float, Ellipse]:
+    """The strength of the floor's barrier, and the mean orbit that it is for.
+
+    Far above the floor, an osculating `orbit` is averaged only once a revolution.
+    """
+    settings, local = core.settings, core.memory.local
+    watch, objective = local.watch, local.objective
+    if watch.floor.radius <= 0.0:
+        return 0.0, orbit
+    if not _steers_mean_orbit(settings):
+        if not watch.is_near and core.state.time < watch.next_review:
+            return 0.0, orbit
+        mean = mean_orbit(core, grid)
+        orbit = mean if is_bound(mean) else orbit
+    tolerance = settings.safeguards.tolerance
+    is_on_target = objective.has_target != 0 and is_within(objective, orbit, frames, 1.0, tolerance)
+    strength = barrier_strength(core, orbit, is_on_target)
+    if strength > 0.0 and not watch.is_acting:
+        core.command.events |= Event.NEAR_FLOOR.value
+    watch.is_acting = strength > 0.0 or (watch.is_acting and watch.is_near)
+    return strength, orbit
+
+
+@kernel
+def _least_weight(objective: Record, safeguards: Record, orbit: Ellipse, frames: Frames) -> float:
+    """What an error of the tightest tolerance weighs, for a target."""
+    least = math.inf if objective.has_target else 0.0
+    for row in range(objective.goal.count):
+        size = element_size(objective.goal.elements[row], orbit, frames)
+        least = min(least, safeguards.tolerance[row] / size)
+    return least
 
 
 @kernel

@@ -57,7 +57,18 @@ def aim_at_target(objective: Record, orbit: Ellipse, frames: Frames, direction: 
 @kernel
 def element_size(element: int, orbit: Ellipse, frames: Frames) -> float:
     """How far the element moves for a unit regular change: 1 for a and e, 1/e or so for argp."""
-    return math.sqrt(_square(element_weights(element, orbit, frames)))
+    return weights_size(element_weights(element, orbit, frames))
+
+
+@kernel
+def weights_size(w: ElementWeights) -> float:
+    return math.sqrt(_square(w))
+
+
+@kernel
+def add_weights(w: ElementWeights, k: float, x: ElementWeights) -> ElementWeights:
+    """w + k x."""
+    return w[0] + k * x[0], w[1] + k * x[1], w[2] + k * x[2], w[3] + k * x[3], w[4] + k * x[4]
 
 
 @kernel
@@ -68,16 +79,12 @@ def summed_weights(
 
     `levelled` divides each term by the square of its `element_size`.
     """
-    a = b = c = d = e = 0.0
+    total = 0.0, 0.0, 0.0, 0.0, 0.0
     for row in range(goal.count):
         regular_weights = element_weights(goal.elements[row], orbit, frames)
         k = weights[row] / _square(regular_weights) if levelled else weights[row]
-        a += k * regular_weights[0]
-        b += k * regular_weights[1]
-        c += k * regular_weights[2]
-        d += k * regular_weights[3]
-        e += k * regular_weights[4]
-    return a, b, c, d, e
+        total = add_weights(total, k, regular_weights)
+    return total
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 from gnc.actuators.attitude import feathered
 from gnc.guidance.central_body import CENTRAL_BODY
 from gnc.guidance.drag.situation import AERO
+from gnc.guidance.floor import FLOOR
 from gnc.guidance.law import Law
 from gnc.guidance.local_steering import reset_local, steer_locally
 from gnc.guidance.objective import OBJECTIVE
@@ -33,6 +34,7 @@ SETTINGS = np.dtype(
         ("safeguards", SAFEGUARDS),
         ("field", FIELD),
         ("filter", FILTER),
+        ("floor", FLOOR),
     ]
 )
 

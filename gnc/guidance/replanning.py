@@ -13,6 +13,7 @@ from gnc.guidance.central_body import frames_for
 from gnc.guidance.drag.pilot import PILOT, density_correction, steer
 from gnc.guidance.drag.planning import DRAG_NODES, sample_atmosphere
 from gnc.guidance.feedback import DRIFT, record_drift
+from gnc.guidance.floor import review_floor
 from gnc.guidance.handover import plan_would_mislead, windows_would_serve
 from gnc.guidance.holding import cancel_drift, offset_plan, solve_plan, undo_drift
 from gnc.guidance.local_steering import LOCAL
@@ -113,6 +114,7 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
     store_axes(memory.axes, orbit.axes)
     frames = frames_for(body, vehicle.sun, sun_position(vehicle.sun, state.time))
     latch_holds(safeguards, orbit, frames, memory.local)
+    is_low = review_floor(core, orbit)  # a plan knows no floor
     distance, events = 1.0, 0
     if objective.has_target:
         distance = aim_at_target(objective, orbit, frames, memory.goal.direction)
@@ -154,13 +156,13 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
         if plan.status != Status.UNREACHABLE:
             return events if guarded else Event.SOLVER_FAILED.value
         if can_coast and _changes_and_holds(settings):  # any progress would break a hold
-            memory.handed_over = 0
+            memory.handed_over = is_low
         return events or Event.UNREACHABLE.value
     assign(memory.costate, 1.0, plan.costate)
     events |= Event.REPLANNED.value
     if guarded:
         memory.planned_rate = min(plan.gain * gain_unit, distance) / duration
-        if plan_would_mislead(vehicle, settings, orbit, frames, gain_unit, duration):
+        if is_low or plan_would_mislead(vehicle, settings, orbit, frames, gain_unit, duration):
             foresees = settings.field.enabled and _changes_and_holds(settings)
             if foresees and offset_plan(objective.goal, memory, gain_unit, 0.0, 0.0, nodes):
                 assign(memory.local.costate, 1.0, plan.costate)

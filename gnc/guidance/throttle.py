@@ -8,9 +8,9 @@ import math
 
 from gnc.guidance.drag.pilot import edge_on, primer_at
 from gnc.guidance.drag.situation import Situation, total_force
-from gnc.guidance.objective import element_size
+from gnc.guidance.objective import weights_size
 from gnc.jit import kernel
-from gnc.physics.elements import Frames, element_weights
+from gnc.physics.elements import ElementWeights, Frames, element_weights
 from gnc.physics.kepler import Ellipse
 from gnc.physics.vectors import Axes, Vector, angle_between, combine, dot, into_axes, scale, tilt
 from gnc.records import Array, Record
@@ -27,12 +27,16 @@ def throttled_normal(
     orbit: Ellipse,
     frames: Frames,
     errors: Array,
+    barrier: ElementWeights,
     now: Situation,
     position: Vector,
     best: Vector,
 ) -> Vector:
-    """The normal between `best` and edge-on that leaves the least error."""
-    slope, bend = _expand(settings, orbit, frames, errors, position)
+    """The normal between `best` and edge-on that leaves the least error.
+
+    `barrier` is the periapsis floor's part of the gradient, which counts as one more error.
+    """
+    slope, bend = _expand(settings, orbit, frames, errors, barrier, position)
     rest = edge_on(now.sunlight, now.wind, now.aerodynamic > 0.0, best)
     angle = angle_between(rest, best)
     choice, least = best, 0.0
@@ -52,17 +56,24 @@ def throttled_normal(
 
 @kernel
 def _expand(
-    settings: Record, orbit: Ellipse, frames: Frames, errors: Array, position: Vector
+    settings: Record,
+    orbit: Ellipse,
+    frames: Frames,
+    errors: Array,
+    barrier: ElementWeights,
+    position: Vector,
 ) -> tuple[Vector, Axes]:
     """g and H, for an impulse in m/s."""
     goal = settings.objective.goal
     per_impulse = math.sqrt(orbit.a / settings.body.mu) / (1.0 - orbit.e**2)
     slope = x = y = z = (0.0, 0.0, 0.0)
-    for row in range(goal.count):
-        size = element_size(goal.elements[row], orbit, frames)
-        regular_weights = element_weights(goal.elements[row], orbit, frames)
+    for row in range(goal.count + (weights_size(barrier) > 0.0)):
+        regular_weights, error = barrier, weights_size(barrier) ** 2
+        if row < goal.count:
+            regular_weights, error = element_weights(goal.elements[row], orbit, frames), errors[row]
+        size = weights_size(regular_weights)
         psi = scale(per_impulse / size, primer_at(orbit, regular_weights, position))
-        slope = combine(1.0, slope, errors[row] / size, psi)
+        slope = combine(1.0, slope, error / size, psi)
         x = combine(1.0, x, psi[0], psi)
         y = combine(1.0, y, psi[1], psi)
         z = combine(1.0, z, psi[2], psi)

@@ -101,6 +101,7 @@ class OrbitGuidance:
     hold_as_asked: tuple[str, ...] = ()  # before e or i, if zero, became its whole vector
     min_periapsis: float | None = None  # m from the centre, as the scenario gives it
     least_share: float = 0.05  # of the planned progress, below which the goal is missed
+    ends_in_reentry: bool = False  # the flight is to re-enter, and no upload follows this goal
 
     @property
     def has_goal(self) -> bool:
@@ -120,9 +121,8 @@ class OrbitGuidance:
     @property
     def floor(self) -> float | None:
         """The least periapsis radius that the scenario gives, where it counts."""
-        counts = (self.target or self.hold) and not self.change
-        is_planned = counts and self.options.get("transfer") == "least-time"
-        return self.min_periapsis if is_planned else None
+        counts = self.is_guided and self.has_goal and not self.ends_in_reentry
+        return self.min_periapsis if counts else None
 
     @property
     def opens_orbit(self) -> bool:

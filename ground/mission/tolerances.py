@@ -11,15 +11,18 @@ from ground.mission.three_body import ThreeBodyMission
 VECTORS = {"e": GROUPS["eccentricity-vector"], "i_deg": GROUPS["inclination-vector"]}
 
 
+def held_elements(guidance: OrbitGuidance) -> tuple[str, ...]:
+    """A rate of zero in `change` is a hold too."""
+    return *guidance.hold, *(name for name, rate in guidance.change.items() if not rate)
+
+
 def tolerance_groups(guidance: OrbitGuidance) -> list[tuple[str, tuple[str, ...], bool]]:
     """Each tolerance's key, its elements, and whether they are held and not targeted.
 
-    A rate of zero in `change` is a hold. A whole vector has one tolerance, on its length, unless
-    its parts are given their own.
+    A whole vector has one tolerance, on its length, unless its parts are given their own.
     """
-    held = (*guidance.hold, *(name for name, rate in guidance.change.items() if not rate))
     groups: list[tuple[str, tuple[str, ...], bool]] = []
-    for names, is_held in ((tuple(guidance.target), False), (held, True)):
+    for names, is_held in ((tuple(guidance.target), False), (held_elements(guidance), True)):
         free = set(names) - set(guidance.tolerance)
         whole = {key: parts for key, parts in VECTORS.items() if free.issuperset(parts)}
         taken = {part for parts in whole.values() for part in parts}

@@ -73,7 +73,7 @@ class _Kind(NamedTuple):
 _ORBIT = _Kind(
     "an [orbit]",
     ("orbit", "environment", "navigation"),
-    ("change", "hold", "target", "density", "method", "look_ahead"),
+    ("change", "hold", "target", "density", "method", "look_ahead", "min_periapsis_km"),
     laws_for(OrbitMission),
     (*OUTCOMES, *ENDING_OUTCOMES, *FILTER_OUTCOMES, *ATTITUDE_OUTCOMES),
 )
@@ -158,6 +158,9 @@ def _build_orbit_mission(
     )
     guidance = build_goal(scenario.guidance, orbit, scenario.until)
     guidance = with_own_law(guidance, scenario.guidance, path.parent)
+    guidance = replace(
+        guidance, ends_in_reentry=scenario.until == "re-entry" and not scenario.uploads
+    )
     parts |= scenario.output.model_dump() | {"navigation": build_navigation(scenario.navigation)}
     mission = OrbitMission(**parts, orbit=orbit, environment=environment, guidance=guidance)
     require_filter_outcomes(mission)
@@ -216,7 +219,12 @@ def _build_upload(
     if section.at_step >= steps or sum(u.at_step == section.at_step for u in scenario.uploads) > 1:
         raise KeyProblem("uploads.at_step", f"each needs a step of its own, below {steps:,}.")
     later = scenario.model_copy(update={"guidance": section.guidance, "uploads": [], "expect": {}})
-    return section.at_step, replace(build_mission(later, path, ""), is_upload=True)
+    part = replace(build_mission(later, path, ""), is_upload=True)
+    if isinstance(part, OrbitMission) and any(
+        u.at_step > section.at_step for u in scenario.uploads
+    ):
+        part = replace(part, guidance=replace(part.guidance, ends_in_reentry=False))
+    return section.at_step, part
 
 
 def _build_epoch(scenario: Scenario) -> datetime:

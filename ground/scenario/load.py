@@ -26,9 +26,9 @@ from ground.scenario.keys.scenario import FORMAT_VERSION, Scenario
 from ground.scenario.numeric_keys import changes_for
 from ground.scenario.problems import KeyProblem, explain, line_of
 from ground.scenario.sections.attitude import attitude_warnings
+from ground.scenario.sections.floor import require_floors
 from ground.scenario.sections.orbit import ALTERNATIVES, orbit_warnings
 from ground.scenario.sections.own_law import fill_in_settings
-from ground.scenario.sections.transfer import require_floors
 from ground.scenario.syntax import explain_syntax
 
 _MAX_SCENARIO_BYTES = 1 << 20

@@ -61,7 +61,7 @@ def mission_aims(mission: OrbitMission) -> tuple[Aim, ...]:
     start = element_values(mission, tuple(KEYS))
     end = start | guidance.target
     asked = {n: _distance(n, start[n], end[n]) / _size(n, end) for n in guidance.target}
-    floor = _resolution(mission)
+    floor = resolution(mission)
     others = min(_OTHERS_SHARE * _largest_change(mission, asked), _OTHERS_MOST)
     swings = {is_held: _swing(mission, is_held) for is_held in {group[2] for group in groups}}
     aims = []
@@ -112,7 +112,7 @@ def _largest_change(mission: OrbitMission, asked: dict[str, float]) -> float:
     return 0.5 * radians * max(sunlight_strength(mission), drag_strength(mission))
 
 
-def _resolution(mission: OrbitMission) -> float:
+def resolution(mission: OrbitMission) -> float:
     """How well the board can know its mean elements."""
     orbit, truth = mission.orbit, mission.truth
     body, closeness = orbit.body, (orbit.body.radius / (orbit.a * (1 - orbit.e))) ** 2

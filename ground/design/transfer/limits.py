@@ -6,14 +6,13 @@ from gnc.guidance.transfer.records import TRANSFER
 from gnc.physics.averaging import SLOWEST_CANCELLING
 from gnc.records import Record, new_record
 from ground.astro.timescales import DAY
+from ground.design.orbit.floor import periapsis_floor
 from ground.design.orbit.plane import pole_to_steer_for
 from ground.design.orbit.posing import lower_periapsis, mission_target
 from ground.design.orbit.strength import hill_radius, sunlight_strength
 from ground.design.orbit.tolerance import element_sizes
 from ground.mission.orbit import OrbitMission
 
-_FLOOR_ALTITUDE = 0.05  # of the body's radius
-_FLOOR_SHARE = 0.8  # of the lower end's altitude
 _SWING = 4.0  # of the periapsis about its mean within an orbit, in units of ε a²/μ
 _STRONGEST = 0.01  # ε a²/μ beyond which an orbit changes too much to be averaged
 _LONGEST = 20 * 365.25 * DAY
@@ -35,15 +34,6 @@ def transfer_settings(mission: OrbitMission, field: Record) -> Record:
     turns_slowly = abs(field["spin"]) * SLOWEST_CANCELLING < math.tau
     record["orders"] = min(field["order"], _SLOW_ORDERS) * turns_slowly
     return record
-
-
-def periapsis_floor(mission: OrbitMission) -> float:
-    """The radius that the scenario gives, or one that is clear of the surface and of re-entry."""
-    if given := mission.guidance.min_periapsis:
-        return given
-    radius = mission.orbit.body.radius
-    altitude = min(_FLOOR_ALTITUDE * radius, _FLOOR_SHARE * (lower_periapsis(mission) - radius))
-    return radius + altitude
 
 
 def _floor(mission: OrbitMission) -> tuple[float, float]:

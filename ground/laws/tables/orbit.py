@@ -16,6 +16,7 @@ from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 from ground.design.one_orbit.problem import OrbitProblem
 from ground.design.orbit.field import board_field
+from ground.design.orbit.floor import floor_settings
 from ground.design.orbit.navigation import filter_tuning
 from ground.design.orbit.plane import plane_warnings, pole_to_steer_for
 from ground.design.orbit.posing import (
@@ -48,7 +49,7 @@ def design_unguided(mission: OrbitMission, law: str) -> Design:
 
 
 def design_guided(mission: OrbitMission, law: str) -> Design:
-    """For a flight law with `body`, `objective`, `aero`, `safeguards`, `field` and `filter`."""
+    """For a flight law whose settings include those of `gnc.guidance.local`."""
     blank = design_unguided(mission, law)
     table = _with_models(blank.table, mission)
     problem, aims = first_orbit_problem(mission), mission_aims(mission)
@@ -56,6 +57,7 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
     if mission.is_filtered:
         table.settings["filter"] = filter_tuning(mission)
     facts: dict[str, Any] = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
+    facts["min_periapsis_km"] = float(table.settings["floor"]["radius"]) / 1e3 or None
     warnings = [*blank.warnings, *plane_warnings(mission), *feasibility_warnings(mission, problem)]
     warnings += omitted_force_warnings(mission)
     if cost := hold_cost(mission):
@@ -84,6 +86,7 @@ def aim_table(table: FlightTable, mission: OrbitMission) -> None:
     problem = first_orbit_problem(mission)
     table.settings["objective"] = _objective(mission, problem)
     table.settings["safeguards"] = _safeguards(mission, problem, mission_aims(mission))
+    table.settings["floor"] = floor_settings(mission)
     if pole := pole_to_steer_for(mission):
         _aim_at_pole(table.settings, problem.elements, pole)
 

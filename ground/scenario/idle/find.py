@@ -230,10 +230,17 @@ def _orbit_guidance_needs(scenario: Scenario, mission: OrbitMission) -> Iterator
     if guidance.law == "tumbling" and guidance.options["spin_axis"] is None:
         yield "start_normal spin_frame", "it needs a spin_axis"
     if not guidance.is_guided:
-        yield "change density method look_ahead tolerance", _NEEDS_STEERING
+        yield "change density method look_ahead tolerance min_periapsis_km", _NEEDS_STEERING
         if "target_error" not in scenario.expect and campaign_kind(scenario) != "monte-carlo":
             yield "hold target", _NEEDS_STEERING
         return
+    if guidance.ends_in_reentry:
+        yield "min_periapsis_km", 'the sail is to come down. It counts without until = "re-entry"'
+    elif not guidance.has_goal:
+        yield (
+            "min_periapsis_km",
+            "there is no goal to judge. It needs a `change`, `hold` or `target`",
+        )
     if is_own(guidance.law):
         yield "method look_ahead", _NEEDS_BUILT_IN
         if not mission.has_atmosphere:

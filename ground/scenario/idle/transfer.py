@@ -12,10 +12,8 @@ def transfer_needs(mission: OrbitMission, written: Collection[str]) -> Iterator[
     if "transfer" not in guidance.options:
         return
     if guidance.change or not (guidance.target or guidance.hold):
-        yield "transfer min_periapsis_km", "it needs a `target`"
+        yield "transfer", "it needs a `target`"
         return
-    if guidance.options["transfer"] == "straight":
-        yield "min_periapsis_km", 'it needs transfer = "least-time"'
     if "transfer" in written and not _has_a_choice(mission):
         yield (
             "transfer",

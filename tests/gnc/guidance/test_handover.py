@@ -101,9 +101,9 @@ def test_a_table_without_safeguards_keeps_its_released_bytes():
     table = design_mission(case("small-raise", guidance__transfer="straight")).table
     whole = table.to_bytes()
     assert FlightTable.from_bytes(whole).to_bytes() == whole
-    table.settings["safeguards"] = table.settings["field"] = 0
+    table.settings["safeguards"] = table.settings["field"] = table.settings["floor"] = 0
     short = table.to_bytes()
     assert len(whole) - len(short) == sum(
-        table.settings[n].itemsize for n in ("safeguards", "field")
+        table.settings[n].itemsize for n in ("safeguards", "field", "filter", "floor")
     )
     assert FlightTable.from_bytes(short).settings == table.settings

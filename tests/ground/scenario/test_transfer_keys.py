@@ -41,12 +41,12 @@ def test_an_uploads_floor_is_held_against_its_target_and_not_the_first_orbit():
     ("guidance", "idle"),
     [
         ({"target": LOWER, "transfer": "least-time"}, []),
-        ({"target": LOWER, "transfer": "straight"}, ["min_periapsis_km"]),
+        ({"target": LOWER, "transfer": "straight"}, []),
         (
             {"target": LOWER, "transfer": "straight", "law": "local"},
-            ["transfer", "min_periapsis_km"],
+            ["transfer"],
         ),
-        ({"change": {"a": 1}, "transfer": "straight"}, ["transfer", "min_periapsis_km"]),
+        ({"change": {"a": 1}, "transfer": "straight"}, ["transfer"]),
     ],
 )
 def test_an_idle_key_is_named_in_an_upload_too(guidance, idle):

@@ -1,4 +1,4 @@
-"""A least-time transfer's periapsis floor must be one that can be kept."""
+"""A periapsis floor must be one that can be kept."""
 
 import math
 
@@ -8,7 +8,7 @@ from ground.scenario.problems import KeyProblem
 
 
 def require_floors(mission: Mission) -> None:
-    """Raises KeyProblem for a floor that is of no use, or that no transfer could keep."""
+    """Raises KeyProblem for a floor that is of no use, or that no law could keep."""
     for part in (mission, *(later for _, later in mission.uploads)):
         if not isinstance(part, OrbitMission) or (floor := part.guidance.floor) is None:
             continue
@@ -28,12 +28,11 @@ def require_floors(mission: Mission) -> None:
 
 
 def _end_periapses(mission: OrbitMission) -> dict[str, float]:
-    """The ground cannot know where an upload starts. A target with no `e` may be circular."""
+    """The ground cannot know where an upload starts."""
+    from ground.design.orbit.floor import goal_periapsis
     from ground.design.orbit.posing import element_values
 
-    target, ends = mission.guidance.target, {}
+    ends = {}
     if not mission.is_upload:
         ends["first orbit's mean"] = math.exp(element_values(mission, ("periapsis",))["periapsis"])
-    e = target.get("e", math.hypot(target.get("ex", 0.0), target.get("ey", 0.0)))
-    highest = math.exp(target.get("a", math.inf)) * (1 - e)
-    return ends | {"target's": math.exp(target["periapsis"]) if "periapsis" in target else highest}
+    return ends | {"target's": goal_periapsis(mission)}
