@@ -29,6 +29,7 @@ from ground.scenario.sections.attitude import attitude_warnings
 from ground.scenario.sections.floor import require_floors
 from ground.scenario.sections.orbit import ALTERNATIVES, orbit_warnings
 from ground.scenario.sections.own_law import fill_in_settings
+from ground.scenario.sections.three_body import system_warnings
 from ground.scenario.syntax import explain_syntax
 
 _MAX_SCENARIO_BYTES = 1 << 20
@@ -52,7 +53,7 @@ class ScenarioSource:
             idle = self._idle_over_campaign(scenario, idle_keys(scenario, mission), changes or {})
         of_file = mission.orbit.warnings if isinstance(mission, OrbitMission) else ()
         warnings = *orbit_warnings(scenario), *attitude_warnings(mission.attitude), *of_file
-        warnings += mission.warnings
+        warnings += (*system_warnings(scenario), *mission.warnings)
         return replace(mission, warnings=(*map(str, idle), *warnings), changes=dict(changes or {}))
 
     def scenario(self, changes: Mapping[str, Any] | None = None) -> Scenario:

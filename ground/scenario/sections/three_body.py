@@ -26,6 +26,7 @@ from ground.scenario.keys.scenario import (
 from ground.scenario.problems import KeyProblem, refuse_any, suggestion
 
 _MOST_MASS_ERROR = 0.05
+_FAR_MASS_RATIO = 1.25  # a factor, either way; with or without a planet's moons is well within it
 _VIEW_KEYS = {"min_elevation_deg", "min_latitude_deg", "margin_deg", "optimise"}
 _REFERENCE_KEYS = {
     "pole-sitter": _VIEW_KEYS,
@@ -46,6 +47,22 @@ def build_system(section: SystemSection, scenario: Scenario) -> System:
     planet, dated = BODIES[section.planet], scenario.epoch is not None
     has_moon = _has_moon(section, mass_ratio)
     return System(planet, section.mass_ratio or mass_ratio, distance, eccentricity, dated, has_moon)
+
+
+def system_warnings(scenario: Scenario) -> list[str]:
+    """Of a mass ratio that belongs to another pair of bodies."""
+    if (section := scenario.system) is None or section.mass_ratio is None:
+        return []
+    own, distance, _ = SYSTEMS[section.planet]
+    if 1 / _FAR_MASS_RATIO < section.mass_ratio / own < _FAR_MASS_RATIO:
+        return []
+    planet = BODIES[section.planet]
+    return [
+        f"system.mass_ratio is {section.mass_ratio / own:,.4g} times that of the Sun and"
+        f" {planet.name}, {own:.4g}, but the units stay the planet's: its distance from the Sun"
+        f" ({distance / 1e3:,.0f} km), its year and its radius ({planet.radius / 1e3:,.0f} km)."
+        " It does not make this another pair of bodies"
+    ]
 
 
 def _has_moon(section: SystemSection, real_mass_ratio: float) -> bool:
