@@ -18,7 +18,7 @@ MAX_TABLE_BYTES = 64 << 20
 _MAGIC = b"SAILTABL"
 _HEADER = struct.Struct("<8sI16sIIII")  # magic, version, law, two section sizes, grid shape
 _CRC = struct.Struct("<I")
-_FIRST_ATTITUDE_SIZE = (ATTITUDE.fields or {})["calibration_steps"][1]  # as first released
+_FIRST_ATTITUDE_SIZE = ATTITUDE.itemsize - ATTITUDE["calibration_steps"].itemsize  # as released
 
 
 @dataclass(frozen=True, eq=False)

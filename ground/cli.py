@@ -22,10 +22,13 @@ from ground.output.console import (
     show,
     warn,
 )
+from ground.output.deadline import deadline
 
 if TYPE_CHECKING:
     from ground.laws.tables.design import Design
     from ground.mission.common import Mission
+
+_PLOTTING_SECONDS = 2.0
 
 
 class Method(StrEnum):
@@ -102,6 +105,10 @@ def controllability(
 def design(
     scenario: Scenario,
     out: Annotated[Path | None, typer.Option(help="Write the flight table here.")] = None,
+    max_seconds: Annotated[
+        float | None,
+        typer.Option(metavar="N", help="End by then, with the best design so far or status 1."),
+    ] = None,
     plot: Plot = None,
     force: Force = False,
     as_json: Json = False,
@@ -109,14 +116,15 @@ def design(
     """Design the mission and build its flight table."""
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Designing", 0, 0)
-        from ground.laws.build import design_mission
-        from ground.scenario.load import load_mission
+        with deadline(max_seconds, as_json, spare=_PLOTTING_SECONDS if plot else 0.0):
+            from ground.laws.build import design_mission
+            from ground.scenario.load import load_mission
 
-        if out:
-            refuse_to_overwrite(out, force)
-        check_plot_paths(force, plot)
-        mission = load_mission(scenario)
-        made = design_mission(mission)
+            if out:
+                refuse_to_overwrite(out, force)
+            check_plot_paths(force, plot)
+            mission = load_mission(scenario)
+            made = design_mission(mission)
         if plot:
             _plot_design(mission, made, plot)
         image = made.table.to_bytes()
@@ -128,7 +136,8 @@ def design(
         "table_bytes": len(image),
         "table": out and str(out),
     }
-    show(as_json, result | {"warnings": made.warnings}, _design_lines(result))
+    whole = {} if max_seconds is None else {"cut_short": False}
+    show(as_json, whole | result | {"warnings": made.warnings}, _design_lines(result))
 
 
 def export(

@@ -94,8 +94,14 @@ def count_cuts() -> int:
 
 
 @contextmanager
-def if_time_allows(share: float = 1.0) -> Iterator[None]:
-    """For work that only improves a result. It is dropped once this share of the time is spent."""
+def if_time_allows(share: float = 1.0, *, is_needed: bool = False) -> Iterator[None]:
+    """For work that only improves a result. It is dropped once this share of the time is spent.
+
+    Work that `is_needed`, as there is no result yet, runs as if it were outside the block.
+    """
+    if is_needed:
+        yield
+        return
     limit = _limit.get() or TimeLimit(math.inf, 0.0)
     before, limit.share = limit.share, min(share, limit.share)
     try:
@@ -115,14 +121,16 @@ def listening(listener: Progress) -> Iterator[None]:
 
 
 @contextmanager
-def time_limit(seconds: float | None, began: float | None = None) -> Iterator[TimeLimit]:
-    """Raises SolverError if the time runs out. With None, any limit already in force is kept."""
+def time_limit(
+    seconds: float | None, began: float | None = None, share: float = 1.0
+) -> Iterator[TimeLimit]:
+    """Raises SolverError if its share of the time runs out. None keeps any limit in force."""
     if seconds is None:
         yield _limit.get() or TimeLimit(math.inf, 0.0)
         return
     if not seconds > 0:
         raise InputError(f"the limit of time must be above 0 seconds, and it is {seconds:g}")
-    limit = TimeLimit(seconds, time.monotonic() if began is None else began)
+    limit = TimeLimit(seconds, time.monotonic() if began is None else began, share)
     token = _limit.set(limit)
     try:
         yield limit

@@ -11,7 +11,7 @@ from ground.mission.common import Mission
 from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
-from ground.progress import time_limit
+from ground.progress import check_time, if_time_allows, report, time_limit
 
 
 def design_mission(mission: Mission, *, max_seconds: float | None = None) -> Design:
@@ -20,6 +20,8 @@ def design_mission(mission: Mission, *, max_seconds: float | None = None) -> Des
     After `max_seconds` it gives the best design so far, with a warning, or else SolverError.
     """
     with time_limit(max_seconds) as limit:
+        report("Designing")
+        check_time()
         design = _design(mission)
     if not limit.cuts:
         return design
@@ -33,7 +35,11 @@ def _design(mission: Mission) -> Design:
     if mission.attitude:
         section = attitude_record(mission, design.table.vehicle)
         design = replace(design, table=replace(design.table, attitude=section))
-        design = design if mission.is_upload else _with_budget(mission, design)
+        if not mission.is_upload:
+            report("Making the attitude budget")
+            with if_time_allows(0.9):  # the table does not depend on it
+                check_time()
+                design = _with_budget(mission, design)
     return replace(design, warnings=(*mission.warnings, *design.warnings))
 
 

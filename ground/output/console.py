@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,6 +12,7 @@ import typer
 from gnc.link.serial_port import LinkError
 from ground.errors import InputError, SolverError
 from ground.interrupts import stopping_on_interrupt
+from ground.output.progress_lines import ProgressLines
 from ground.progress import Progress as Progress
 from ground.progress import listening
 
@@ -73,14 +74,18 @@ def days_and_date(days: float, date: str) -> str:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """On standard error."""
+    """On standard error, where any design shows its progress too. A file gets only the latter."""
     from rich.console import Console
     from rich.progress import BarColumn, TaskProgressColumn, TimeElapsedColumn
     from rich.progress import Progress as Bar
 
-    columns = "{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     console = Console(stderr=True)
-    with Bar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    if not console.is_terminal:
+        with closing(ProgressLines()) as lines, listening(lines.note):
+            yield lines.pause
+        return
+    columns = "{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Bar(*columns, console=console, transient=True) as bar:
 
         def update(stage: str, done: int, total: int) -> None:
             if not bar.tasks or bar.tasks[0].description != stage:

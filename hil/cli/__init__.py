@@ -2,17 +2,21 @@
 
 import signal
 import sys
+import time
 
 
 def main() -> None:
+    began = time.monotonic()
     try:
         from ground.interrupts import uninterrupted
 
         with uninterrupted():
+            from ground.output.deadline import own_process
             from hil.cli.commands import app
             from hil.flight.garbage import collect_less
 
         collect_less()
+        own_process(began)
         try:
             app(prog_name="sailgnc")
         finally:

@@ -27,6 +27,7 @@ from ground.design.three_body.trajectory import Trajectory
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
+from ground.progress import check_time, report
 
 LoopDesign = Callable[[Mission, Record], Record]
 
@@ -34,6 +35,7 @@ NARROW = 0.9  # of the wheels, above which small differences in a flight decide
 
 _PLAN_STEPS, _FEWEST_PLAN_STEPS, _STEPS_AN_ORBIT = 6000, 500, 200
 _LONGEST_PLAN_STEP = 300.0  # s, on a three-body reference
+_STEPS_A_REPORT = 1000
 _DENSITY_STEPS = 8  # between two calls of the atmosphere's model
 
 _REHEARSAL_STEPS, _MOST_STEPS = 20_000, 100_000
@@ -82,6 +84,7 @@ class Trials:
         states, is_whole = np.zeros(min(needed, _PLAN_STEPS) + 1, STATE), needed <= _PLAN_STEPS
         rows, now_bytes = states.view(np.uint8).reshape(len(states), -1), now.view(np.uint8)
         for number in range(len(states)):
+            _note("Planning the attitudes", number, len(states))
             if msis and number % _DENSITY_STEPS == 0:
                 now["density"] = msis.density(now["time"], now["position"])
             rows[number] = now_bytes
@@ -142,6 +145,7 @@ class Trials:
         parts = core.block["vehicle"], core.block["command"], core.block["state"]
         shared = self._worlds, self._facets, core.attitude.block, *parts, bodies, outside, rows
         for number in range(len(rows)):
+            _note("Rehearsing the attitude loop", number, len(rows))
             if _next_state(*shared, number) >= full:
                 return rows[: number + 1]
             core.step()
@@ -194,6 +198,12 @@ class Trials:
         return np.ascontiguousarray(
             magnetic_field(self._mission.epoch, states["time"], states["position"])
         )
+
+
+def _note(stage: str, number: int, steps: int) -> None:
+    if number % _STEPS_A_REPORT == 0:
+        report(stage, number, steps)
+        check_time()
 
 
 @kernel

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ground.errors import SolverError
+from ground.progress import report
 
 Solution = TypeVar("Solution")
 
@@ -19,6 +20,7 @@ def continue_from(
     """
     done, step = 0.0, _FIRST_STEP
     while done < 1:
+        report("Continuing from an easier case", round(100 * done), 100)
         share = min(done + step, 1)
         try:
             solution = solve(share, solution)

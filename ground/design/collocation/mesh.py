@@ -10,6 +10,7 @@ from gnc.records import Array
 from ground.design.collocation.path import Path
 from ground.design.collocation.phase import Dynamics
 from ground.errors import SolverError
+from ground.progress import report
 
 _MOST_INTERVALS = 1600
 _MOST_REFINEMENTS = 5
@@ -22,10 +23,11 @@ def refine(
     tolerance_km: float,
 ) -> tuple[list[Path], float]:
     """Solve on finer meshes until re-propagation is within the tolerance. Also gives its miss."""
-    for _ in range(_MOST_REFINEMENTS):
+    for done in range(_MOST_REFINEMENTS):
         drifts = [motion.drift_km(path) for motion, path in zip(motions, paths, strict=True)]
         if max(drifts) < tolerance_km:
             return paths, max(drifts)
+        report("Refining the mesh", done, _MOST_REFINEMENTS)
         paths = solve(
             [_finer(*arc, tolerance_km) for arc in zip(motions, paths, drifts, strict=True)]
         )

@@ -6,9 +6,11 @@ import casadi
 import numpy as np
 
 from gnc.records import Array
+from ground.design.collocation.work import Watch
 from ground.design.three_body.dynamics import Expression
 from ground.errors import SolverError
 from ground.interrupts import interruptible
+from ground.progress import check_time
 
 
 class Program:
@@ -26,6 +28,7 @@ class Program:
         `is_long` is for hundreds of iterations: setting up takes seconds, but each is much faster.
         `tuning` has IPOPT's options, which override those here.
         """
+        check_time()
         self.opti = casadi.Opti()
         self.iterations = 0  # of the last solution, whether or not it converged
         options: dict[str, Any] = {
@@ -41,9 +44,8 @@ class Program:
             "bound_push": 1e-6,
             "bound_frac": 1e-6,
         } | (tuning or {})
-        self.opti.solver(
-            "ipopt", {"expand": is_long, "print_time": False, "show_eval_warnings": False}, options
-        )
+        self._is_long, self._options = is_long, options
+        self._watch: Watch | None = None
 
     def variable(self, guess: Array | float) -> Expression:
         symbol = self.opti.variable(*np.shape(guess))
@@ -59,7 +61,14 @@ class Program:
         self.opti.subject_to(constraint)
 
     def solve(self, may_stop_short: bool = False) -> None:
-        """Raises SolverError unless it converges, or may stop at its limit of iterations."""
+        """Raises SolverError unless it converges, or may stop at its limit of iterations.
+
+        Raises OutOfWork or OutOfTime if the whole design must end.
+        """
+        with self._watcher().watching():
+            self._solve(may_stop_short)
+
+    def _solve(self, may_stop_short: bool) -> None:
         try:
             with interruptible():
                 self._answer = self.opti.solve_limited() if may_stop_short else self.opti.solve()
@@ -70,6 +79,14 @@ class Program:
             raise SolverError(f"IPOPT ended with {self.opti.return_status()}") from None
         self.iterations = self.opti.stats()["iter_count"]
         self.opti.set_initial(self.opti.x, self._answer.value(self.opti.x))
+
+    def _watcher(self) -> Watch:
+        """It needs the program's size, so the solver is chosen only now."""
+        if not self._watch or self._watch.constraints != self.opti.ng:
+            self._watch = Watch(self.opti.nx, self.opti.ng, self._is_long)
+            options = {"expand": self._is_long, "print_time": False, "show_eval_warnings": False}
+            self.opti.solver("ipopt", options | {"iteration_callback": self._watch}, self._options)
+        return self._watch
 
     def value(self, expression: Expression) -> Any:
         return self._answer.value(expression)

@@ -19,12 +19,14 @@ from ground.astro.equinoctial import SPEED_UNIT, TIME_UNIT, in_si, is_tame, to_e
 from ground.astro.timescales import DAY
 from ground.design.collocation.mesh import refine, remeshed
 from ground.design.collocation.path import Path
+from ground.design.collocation.work import GAVE_UP, work_limit
 from ground.design.cruise import cartesian
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of, states_of
 from ground.design.cruise.problem import Leg, Transcription
-from ground.design.cruise.search import allowed, finer, quickest, search
+from ground.design.cruise.search import allowed, finer, most_work, quickest, search
 from ground.errors import SolverError
 from ground.mission.cruise import DISTANCE_ROOM, CruiseMission
+from ground.progress import report
 
 # What the course leaves to feedback, of the other limits.
 _CONE_ROOM = math.radians(0.15), math.radians(1.0)  # 1.5 % of the limit, between these
@@ -85,14 +87,28 @@ def flown_leg(mission: CruiseMission, leg: Leg) -> Leg:
     )
 
 
-def plan_course(mission: CruiseMission, leg: Leg, near: Path | None) -> Path:
-    """It starts from a path that is `near` the answer, and else from cold. Raises SolverError."""
+def plan_course(mission: CruiseMission, leg: Leg, near: Path | None, work: float) -> Path:
+    """It starts from a path that is `near` the answer, and else from cold. Raises SolverError.
+
+    Each of the two may take this much work.
+    """
     weaker = leg.weakened(mission.thrust_margin)
+
+    def course_from(guess: Path, is_near: bool = True) -> Path:
+        report("Adding the margins to the course")
+        return _gentle(leg, quickest(weaker, guess, is_near), mission.step)
+
     if near is not None:
-        for is_near in (True, False):
+        with suppress(SolverError), work_limit(work, GAVE_UP):
+            for is_near in (True, False):
+                with suppress(SolverError):
+                    return course_from(near, is_near)
+            near = None
+    with work_limit(work, GAVE_UP):
+        if near is not None:  # its mesh used the work up, and IPOPT moves further on a coarser one
             with suppress(SolverError):
-                return _gentle(leg, quickest(weaker, near, is_near), mission.step)
-    return _gentle(leg, quickest(weaker, finer(leg.motion, search(weaker).path)), mission.step)
+                return course_from(finer(leg.motion, near))
+        return course_from(finer(leg.motion, search(weaker).path))
 
 
 def replan(
@@ -114,8 +130,11 @@ def replan(
     nearest = min(DISTANCE_ROOM * mission.min_distance / AU, 0.9995 * math.hypot(*state[:3]))
     leg = replace(course.leg, motion=motion, start=state, excess_speed=0.0, min_distance=nearest)
     near = _remainder(course, time, state)
-    path = _mended(mission, leg, near) if near else None
-    return Course(leg, path or plan_course(mission, leg, near), time)
+    report("Designing the course again")
+    path, work = None, most_work(course.path)
+    with suppress(SolverError), work_limit(work, GAVE_UP):
+        path = _mended(mission, leg, near) if near else None
+    return Course(leg, path or plan_course(mission, leg, near, work), time)
 
 
 def _mended(mission: CruiseMission, leg: Leg, near: Path) -> Path | None:
@@ -158,6 +177,7 @@ def _gentle(leg: Leg, quick: Path, step: float) -> Path:
         smoothing = min(0.15 / np.ptp(quick.times), 0.03)
         return [problem.solved(10 * (size + smoothing**2 * turning))]
 
+    report("Smoothing the course")
     # A solution takes the planets' pull from the one before, so there are two at least.
     path = solve(solve([quick]))
     # An error grows with the square of the time, and feedback takes it out long before that.

@@ -1,18 +1,25 @@
 """A cruise's design before departure: the least time, and the course that is flown."""
 
-from dataclasses import asdict
+import math
+from dataclasses import asdict, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ground.astro.equinoctial import canonical
+from ground.astro.equinoctial import UNIT_DAYS, canonical
+from ground.astro.timescales import DAY
 from ground.design.cache import Arrays, remembered
 from ground.design.collocation.path import Path
+from ground.design.collocation.work import GAVE_UP, work_limit
 from ground.design.cruise.course import Course, flown_leg, mission_leg, plan_course
+from ground.design.cruise.motion import days_of
 from ground.design.cruise.problem import Leg
-from ground.design.cruise.search import polished, search
-from ground.errors import SolverError
+from ground.design.cruise.search import finer, most_work, polished, search
+from ground.errors import InputError, SolverError
 from ground.mission.cruise import CruiseMission
+from ground.progress import if_time_allows, report
+
+_POLISHING_TIME = 0.6  # the share of a limit of time, after which the course is made without it
 
 
 class LeastTime(NamedTuple):
@@ -29,8 +36,17 @@ def least_time(mission: CruiseMission) -> LeastTime:
     leg = _first_leg(mission)
 
     def compute() -> Arrays:
-        found = search(leg)
-        path, drift = polished(leg, found.path)
+        with work_limit(math.inf, GAVE_UP):  # the search bounds itself, but for divergence
+            found = search(leg)
+        path = finer(leg.motion, found.path)
+        drift = leg.motion.drift_km(path)
+        reason = (
+            f"a path of about {days_of(path):,.0f} days was found, but it could not be refined:"
+            f" {GAVE_UP}. Another epoch or a larger cruise.min_distance_au may help"
+        )
+        report("Refining the path")
+        with work_limit(most_work(path), reason), if_time_allows(_POLISHING_TIME):
+            path, drift = polished(leg, found.path)
         return asdict(path) | {"facts": np.array([found.starts, found.converged, drift])}
 
     stored = remembered("cruise", leg, compute)
@@ -39,16 +55,40 @@ def least_time(mission: CruiseMission) -> LeastTime:
 
 
 def first_course(mission: CruiseMission, quickest: Path) -> Course:
+    """Raises InputError for a step that is longer than the cruise, or else SolverError."""
+    if mission.step > DAY * (days := days_of(quickest)):
+        raise InputError(
+            f"step_s: a step of {mission.step / DAY:,.4g} days is longer than the whole cruise,"
+            f" which takes {days:,.4g} days. Give a far shorter one, or leave it out."
+        )
     leg = flown_leg(mission, _first_leg(mission))
     inputs = leg, mission.thrust_margin, mission.step, quickest.states[-1]
+
+    def compute() -> Arrays:
+        return asdict(plan_course(mission, leg, quickest, most_work(quickest)))
+
     try:
-        stored = remembered("course", inputs, lambda: asdict(plan_course(mission, leg, quickest)))
+        stored = remembered("course", inputs, compute)
     except SolverError as error:
         raise SolverError(
-            f"a least-time path was found, but none that can be flown with its margins ({error})."
-            " Try another cruise.thrust_margin or step_s, or fewer cruise.third_bodies"
+            f"a least-time path was found, of {days:,.1f} days, but none that can be flown with its"
+            f" margins. {_remedy(mission, leg, error)}"
         ) from None
     return Course(leg, Path(**stored), 0.0)
+
+
+def _remedy(mission: CruiseMission, leg: Leg, error: SolverError) -> str:
+    if leg.turns_freely:
+        return f"Try another cruise.thrust_margin or step_s, or fewer cruise.third_bodies ({error})"
+    rate = (
+        f"the course may turn the sail by only {math.degrees(leg.max_slew) / UNIT_DAYS:.3g}° a day"
+    )
+    if (
+        flown_leg(replace(mission, step=mission.step / 2), _first_leg(mission)).max_slew
+        > leg.max_slew
+    ):
+        return f"At this step_s, {rate}. Try a shorter step, or fewer cruise.third_bodies"
+    return f"At this sail.max_slew_deg_s, {rate}. Try a higher one, or another cruise.thrust_margin"
 
 
 def _first_leg(mission: CruiseMission) -> Leg:

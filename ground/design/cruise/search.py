@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gnc.records import Array
-from ground.astro.equinoctial import classical
+from ground.astro.equinoctial import classical, to_elements
 from ground.design.collocation.mesh import refine, remeshed
 from ground.design.collocation.path import Path
+from ground.design.collocation.work import Diverged
 from ground.design.cruise.guess import (
     MOST_REVOLUTIONS,
     guesses,
@@ -21,6 +22,7 @@ from ground.design.cruise.problem import Leg, Transcription
 from ground.design.cruise.relaxed import Relaxed
 from ground.errors import SolverError
 from ground.mission.cruise import TargetOrbit
+from ground.progress import if_time_allows, report
 
 _DRIFT_KM = 1000.0  # in a revolution or less; a longer path may drift by this in each
 _NODES_PER_REVOLUTION, _LEAST_NODES, _MOST_NODES = 60, 100, 1600
@@ -34,6 +36,11 @@ _ITERATIONS = 60, 200  # of a relaxed stage, and of its second try
 _HOPE = 0.65  # a rendezvous takes at least this share of its guess's time
 # Nodes times iterations. Past the first, the search ends as soon as it has an answer.
 _EFFORT, _MOST_EFFORT = 140_000, 400_000
+_MOST_DIVERGED = 6  # solutions, after which only the starts that are under way are followed
+# Shares of a limit of time, after which a path is not improved, so that its course can be made.
+_SEARCH_TIME, _SWEEP_TIME = 0.5, 0.7
+_WORK_PER_NODE, _MOST_WORK = 60_000, 48e6  # after the search; see `collocation.work`
+_FAR_TURN_DEG, _FAR_E = 90.0, 0.9  # beyond which a spiral is a poor guess
 
 
 class _Stage(NamedTuple):
@@ -64,11 +71,34 @@ def search(leg: Leg) -> Found:
     race.run()
     if not race.found:
         raise SolverError(
-            f"no transfer to {leg.target.name} was found, from {len(race.tried)} starts. A larger"
-            " sail, a wider cone limit, a smaller cruise.min_distance_au or another epoch may give"
-            " one"
+            f"no transfer to {leg.target.name} was found, from {len(race.tried)} starts."
+            f" {_why_guesses_fail(leg)}A larger sail, a wider cone limit, a smaller"
+            " cruise.min_distance_au or another epoch may give one"
         )
     return Found(min(race.found, key=days_of), len(race.tried), len(race.found))
+
+
+def most_work(path: Path) -> float:
+    """For refining a path that has been found, and again for making a course of it."""
+    return min(_WORK_PER_NODE * _fine_intervals(path), _MOST_WORK)
+
+
+def _why_guesses_fail(leg: Leg) -> str:
+    """Nothing, unless the target is far from any orbit that a spiral leads to."""
+    if isinstance(leg.target, TargetOrbit):
+        wanted = leg.target.elements
+    else:
+        orbit = classical(leg.target_elements(np.zeros(1))[:, 0])
+        wanted = {key: float(value) for key, value in orbit.items()}
+    turn = abs(wanted.get("i_deg", np.nan) - classical(to_elements(leg.start))["i_deg"])
+    reasons = [f"{turn:.0f}° from the start's in inclination"] * bool(turn > _FAR_TURN_DEG)
+    reasons += [f"of eccentricity {e:.3g}"] if (e := wanted.get("e", 0)) > _FAR_E else []
+    if not reasons:
+        return ""
+    return (
+        f"Its orbit is {' and '.join(reasons)}, which the design's spiral guesses do not suit. Try"
+        " it in legs, the first to a small circle in the target's plane. "
+    )
 
 
 def _check_reach(leg: Leg) -> None:
@@ -106,20 +136,32 @@ class _Race:
         ]
         self._retried: set[int] = set()
         self._seen: list[Array] = []
+        self._diverged = 0
 
     def run(self) -> None:
-        while self._queue and self._effort < (_EFFORT if self.found else _MOST_EFFORT):
-            self._queue.sort(key=self._rank)
-            entry = self._queue.pop(0)
-            if any(days_of(x) < entry.least for x in self.found):
-                continue
-            self.tried.add(entry.start)
-            try:
-                (self._finish if entry.stage == len(_STAGES) else self._advance)(entry)
-            except SolverError:
-                self._retry(entry.start)
-                if not (self.found or entry.is_patient) and entry.stage < len(_STAGES):
-                    self._queue.append(entry._replace(is_patient=True, least=1.2 * entry.least))
+        while self._queue and not self.found and self._effort < _MOST_EFFORT:
+            self._step("Searching for a path")
+        with if_time_allows(_SEARCH_TIME):
+            while self._queue and self._effort < _EFFORT:
+                self._step("Searching for a quicker path")
+
+    def _step(self, stage: str) -> None:
+        self._queue.sort(key=self._rank)
+        entry = self._queue.pop(0)
+        if any(days_of(x) < entry.least for x in self.found):
+            return
+        self.tried.add(entry.start)
+        report(stage, len(self.tried), len(self._starts))
+        try:
+            (self._finish if entry.stage == len(_STAGES) else self._advance)(entry)
+        except Diverged:  # it would again, with more iterations or at a higher price
+            self._diverged += 1
+            if self._diverged >= _MOST_DIVERGED:
+                self._queue = [other for other in self._queue if other.is_near]
+        except SolverError:
+            self._retry(entry.start)
+            if not (self.found or entry.is_patient) and entry.stage < len(_STAGES):
+                self._queue.append(entry._replace(is_patient=True, least=1.2 * entry.least))
 
     def _rank(self, entry: _Entry) -> tuple[bool, float, int]:
         """Once half of the effort is spent, what has been begun comes first."""
@@ -196,12 +238,11 @@ def quickest(leg: Leg, guess: Path, is_near: bool = True) -> Path:
         controls = leg.motion.best_controls(best, at_nodes)
         if np.array_equal(controls, best.controls):
             break
-        try:
+        gain = 0.0
+        with suppress(SolverError), if_time_allows(_SWEEP_TIME):
             problem = Transcription(leg, Path(best.times, best.states, controls), True, 80)
             gain = 1 - days_of(path := problem.quickest()) / days_of(best)
-        except SolverError:
-            break
-        best = path if gain > 0 else best
+            best = path if gain > 0 else best
         if gain < _ALIKE / 2:
             break
     return best
@@ -225,5 +266,9 @@ def allowed(path: Path) -> float:
 
 
 def finer(motion: CruiseMotion, path: Path) -> Path:
-    count = round(np.clip(_NODES_PER_REVOLUTION * revolutions_of(path), _LEAST_NODES, _MOST_NODES))
-    return remeshed(motion, path, np.linspace(path.times[0], path.times[-1], count + 1))
+    times = np.linspace(path.times[0], path.times[-1], _fine_intervals(path) + 1)
+    return remeshed(motion, path, times)
+
+
+def _fine_intervals(path: Path) -> int:
+    return round(np.clip(_NODES_PER_REVOLUTION * revolutions_of(path), _LEAST_NODES, _MOST_NODES))

@@ -22,11 +22,13 @@ from ground.design.missions.pole_orbit import (
 )
 from ground.errors import InputError, SolverError
 from ground.mission.references import PoleSitter
+from ground.progress import OutOfTime, count_cuts, if_time_allows
 
 # Angles from the pole at which to enter the family. A tight cone limit needs a wide one.
 _ENTRY_OPENINGS_DEG = (36, 48, 58, 63)
 _ENTRY_LIGHTNESS = 5.0  # a first guess, in Hill radii, which is how the lightness needed scales
 _CUSHION = 1e-5  # a limit moves by less than this from one fine mesh to another
+_SEARCH_TIME = 0.5  # the share of a limit of time, after which an orbit in hand will do
 
 
 def design_pole_sitter(wanted: PoleSitter, motion: Motion) -> PoleOrbit:
@@ -51,6 +53,8 @@ def design_pole_sitter(wanted: PoleSitter, motion: Motion) -> PoleOrbit:
         solved.append(start)
     if exists or not any(solved):
         raise SolverError(f"no pole-sitter was found, though one may exist: {failure}")
+    if count_cuts():  # the limits may be poor ones
+        raise OutOfTime
     raise InputError(_refusal(wanted, *solved))
 
 
@@ -92,8 +96,9 @@ class _Limits:
         except SolverError as error:
             failure = error
         try:
-            if self._entry:
-                found.append(continued(wanted, motion, self._entry))
+            with if_time_allows(_SEARCH_TIME, is_needed=not found):
+                if self._entry:
+                    found.append(continued(wanted, motion, self._entry))
         except SolverError as error:
             failure = error
         for orbit in sorted(found, key=cost):

@@ -12,6 +12,7 @@ from ground.astro.bodies import BODIES, SYSTEMS
 from ground.astro.timescales import days_since_j2000
 from ground.design.cache import remembered
 from ground.design.collocation.path import Path, join
+from ground.design.collocation.work import GAVE_UP, work_limit
 from ground.design.missions.departure import earth_as_third_body, restate
 from ground.design.missions.frames import RotatingFrame
 from ground.design.missions.motion import Motion
@@ -22,6 +23,9 @@ from ground.design.missions.transfer import TransferPlan, design_transfer
 from ground.design.three_body.trajectory import Designed, Trajectory
 from ground.mission.references import Occultation, PoleSitter, Transfer
 from ground.mission.three_body import System, ThreeBodyMission
+from ground.progress import report
+
+_MOST_WORK = 24e6  # for each; see `collocation.work`
 
 
 def pole_sitter_reference(wanted: PoleSitter, mission: ThreeBodyMission) -> Designed:
@@ -87,7 +91,9 @@ def _from_the_earth(
 
 def _transfer_plan(wanted: Transfer, orbit: PoleOrbit, earth: System, date: float) -> TransferPlan:
     def compute() -> dict[str, Any]:
-        plan = design_transfer(wanted, orbit, earth, date)
+        reason = f"no transfer was found: {GAVE_UP}. A larger sail or another epoch may give one"
+        with work_limit(_MOST_WORK, reason):
+            plan = design_transfer(wanted, orbit, earth, date)
         return {
             "first": _pack(plan.paths[0]),
             "second": _pack(plan.paths[1]),
@@ -105,7 +111,10 @@ def occultation_reference(wanted: Occultation, mission: ThreeBodyMission) -> Des
     days = mission.system.days
 
     def compute() -> dict[str, Any]:
-        cycle = design_occultation(wanted, motion)
+        report("Finding the occultation cycle")
+        reason = f"no cycle was found: {GAVE_UP}. A larger sail or a shorter coast may give one"
+        with work_limit(_MOST_WORK, reason):
+            cycle = design_occultation(wanted, motion)
         return {
             "arc": _pack(cycle.arc),
             "figures": np.array([cycle.sunlight, cycle.shortfall, cycle.drift_km]),
@@ -129,7 +138,10 @@ def _pole_orbit(wanted: PoleSitter, mission: ThreeBodyMission) -> PoleOrbit:
     motion = Motion(mission.system, mission.sail)
 
     def compute() -> dict[str, Any]:
-        orbit = design_pole_sitter(wanted, motion)
+        report("Finding the pole-sitter's orbit")
+        reason = f"no pole-sitter was found: {GAVE_UP}. A larger sail or a lower view may give one"
+        with work_limit(_MOST_WORK, reason):
+            orbit = design_pole_sitter(wanted, motion)
         figures = (
             orbit.motion.sail.area_to_mass,
             orbit.elevation,

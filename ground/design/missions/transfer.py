@@ -25,10 +25,12 @@ from ground.design.three_body.dynamics import Expression
 from ground.errors import SolverError
 from ground.mission.references import Transfer
 from ground.mission.three_body import System
+from ground.progress import if_time_allows, report, time_is_up
 
 _TOLERANCE_KM = 10.0
 _KEEP_OUT = 0.1  # Hill radii
 _STRIDE_DAYS = 20.0
+_SEARCH_TIME = 0.5  # the share of a limit of time, after which a transfer in hand will do
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,10 @@ def _in_yearly_window(route: Route) -> TransferPlan | None:
     # IPOPT's path is sensitive to round-off. Searching one fixed year keeps the epoch out of it.
     fixed = RotatingFrame.near(frame.system, 0.0)
     search = dataclasses.replace(route, frames=[fixed, fixed], date=0.0)
-    found = []
-    for guess in seasonal_guesses(search):
-        with suppress(SolverError):
+    found: list[Attempt] = []
+    for done, guess in enumerate(guesses := list(seasonal_guesses(search))):
+        report("Searching the seasons for a transfer", done, len(guesses))
+        with suppress(SolverError), if_time_allows(_SEARCH_TIME, is_needed=not found):
             found.append(_shorten(search, guess))
     for attempt in sorted(found, key=lambda attempt: attempt.days):
         with suppress(SolverError):
@@ -79,6 +82,7 @@ def _in_yearly_window(route: Route) -> TransferPlan | None:
 def _in_synodic_window(route: Route) -> TransferPlan | None:
     """No two windows to another planet are alike, so each is solved in turn."""
     for guess in synodic_guesses(route):
+        report("Searching for a transfer")
         try:
             plan = _refined(route, _shorten(route, guess))
         except SolverError:
@@ -159,6 +163,7 @@ def _shorten(route: Route, guess: Attempt) -> Attempt:
         best = problem.solve(
             softening=softening, haste=0, least_days=guess.days - 1, most_days=guess.days + 150
         )
+    report("Shortening the transfer")
     return _hurry(route, best, is_solved=True)
 
 
@@ -168,6 +173,8 @@ def _hurry(route: Route, best: Attempt, is_solved: bool = False) -> Attempt:
     stride = _STRIDE_DAYS
     for _ in range(40):
         least = best.days - stride
+        if is_solved and time_is_up(_SEARCH_TIME):
+            break
         try:
             best = problem.solve(least_days=least)
         except SolverError:

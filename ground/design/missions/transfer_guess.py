@@ -15,11 +15,13 @@ from ground.design.force_set import force_curve
 from ground.design.missions.frames import RotatingFrame, escape_days, escape_state
 from ground.design.missions.motion import Motion
 from ground.design.three_body.dynamics import Expression
+from ground.errors import SolverError
 from ground.mission.references import Transfer
 
 _SEASONS = 6
 _SPARE_DAYS = 170.0
 _FADE_DAYS = 45.0
+_MOST_DAYS = 6400.0  # the mesh grows with them, and is then as large as any that is refined
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,11 @@ def _spiral(route: Route, after: float) -> Attempt:
     cones = np.linspace(0, sail.max_cone, 91)
     sideways = force_curve(sail.optics, cones)[1] * sail.lightness / 2
     days = abs(ratio**1.5 - 1) / (3 * sideways.max()) * home.system.days + _SPARE_DAYS
+    if not days < _MOST_DAYS:
+        raise SolverError(
+            f"this sail would take about {days:,.0f} days to get there, and the design's limit is"
+            f" {_MOST_DAYS:,.0f}. Give a larger sail"
+        )
     elapsed = np.linspace(0, 1, 801)
     progress = elapsed - 0.6 * np.sin(math.tau * elapsed) / math.tau
     radii = (1 + (ratio**1.5 - 1) * progress) ** (2 / 3)

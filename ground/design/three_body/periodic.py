@@ -18,6 +18,7 @@ from ground.errors import InputError, SolverError
 from ground.interrupts import interruptible
 from ground.mission.references import Halo
 from ground.mission.three_body import ThreeBodyMission
+from ground.progress import check_time, report
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ def correct_orbit(mu: float, x: float, z: float, vy: float, relief: float = 0.0)
 
 def halo_orbit(mu: float, near: str, z: float, relief: float = 0.0) -> PeriodicOrbit:
     """The halo round L1 or L2 that crosses y = 0 on its sunward side at this height."""
+    report("Finding where the halos branch off")
     centre = collinear_point(mu, near, relief)
     reach = abs(centre - 1 + mu)
     pull = (1 - mu) * (1 - relief) / abs(centre + mu) ** 3 + mu / reach**3
@@ -66,7 +68,10 @@ def halo_orbit(mu: float, near: str, z: float, relief: float = 0.0) -> PeriodicO
     share = wobbles[-2] / (wobbles[-2] - wobbles[-1])
     older = newer = (1 - share) * family[-2].start + share * family[-1].start
     orbit = family[-1]
-    for height in np.linspace(0, z, math.ceil(abs(z) / (0.03 * reach)) + 1)[1:]:
+    count = math.ceil(abs(z) / (0.03 * reach))
+    for done in range(count):
+        report("Growing the halo", done, count)
+        height = z if done + 1 == count else (done + 1) * (z / count)
         guess = 2 * newer - older
         guess[2] = height
         orbit = _correct(mu, relief, guess, orbit.period / 2)
@@ -99,6 +104,7 @@ def _correct(mu: float, relief: float, start: Array, half_period: float) -> Peri
     free, ends = ([0, 4], [1, 3, 5]) if start[2] else ([4], [1, 3])
     reach = (mu / 3) ** (1 / 3)
     for _ in range(40):
+        check_time()
         states, transitions = _propagate(mu, relief, start, half_period, 1)
         jacobian = np.column_stack([transitions[-1][:, free], _rate(mu, relief, states[-1])])[ends]
         step = np.linalg.lstsq(jacobian, -states[-1, ends], rcond=None)[0]

@@ -23,6 +23,7 @@ from ground.design.cache import Arrays, remembered
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import starts_on_station, tolerance_km
+from ground.progress import check_time, report
 
 _YEARS = 10  # the planet's. The sail must keep within its tolerance throughout the last.
 _STEPS_A_YEAR = 1440
@@ -47,6 +48,8 @@ def lightness_margin(
     It starts at the mission's injection, with no other error, and if that is on station it may
     never leave. MPC is flown as the LQR it corrects.
     """
+    report("Finding the lightness margin")
+    check_time()
     system = mission.system
     core = FlightCore(
         dataclasses.replace(table, law="lqr") if find_law(table.law).adviser else table
@@ -62,6 +65,7 @@ def lightness_margin(
     first = 0 if starts_on_station(mission) else steps - math.ceil(steps / _YEARS)
 
     def holds(error: float) -> bool:
+        check_time()
         fly = _compile_flight(core.kernel)
         return fly(core.block.copy(), core.grid, wanted, 1 + error, tolerance, first)
 

@@ -8,6 +8,7 @@ from scipy.linalg import expm, solve_continuous_are, solve_discrete_are
 
 from gnc.records import Array
 from ground.errors import SolverError
+from ground.progress import check_time
 
 _MAX_LAPS = 400
 # Under this step, a minute at the Earth, the discrete Riccati equations lose their digits. Their
@@ -75,6 +76,7 @@ def _sweeper(
         for row in range(last - 1, first - 1, -1):
             cost = costs[row + 1]
             for _ in range(pieces[row]):
+                check_time()
                 top, bottom = np.split(backward[row][:, :6] + backward[row][:, 6:] @ cost, 2)
                 cost = np.linalg.solve(top.T, bottom.T)
             costs[row] = (cost + cost.T) / 2

@@ -23,6 +23,7 @@ from ground.laws.tables.design import Design
 from ground.laws.tables.observer import set_observer
 from ground.laws.tables.vehicle import SUN_MARGIN, vehicle_record
 from ground.mission.cruise import CruiseMission
+from ground.progress import report
 
 _FEEDBACK_RANGE = 0.5  # of either control, which is about 50° of cone angle
 
@@ -30,6 +31,7 @@ _FEEDBACK_RANGE = 0.5  # of either control, which is about 50° of cone angle
 def design_cruise(mission: CruiseMission) -> Design:
     quickest = least_time(mission)
     course = first_course(mission, quickest.path)
+    report("Computing the gains")
     facts, warnings = _facts(mission, quickest, course), tuple(_warnings(mission, course))
     return Design(cruise_table(mission, course), facts, warnings, course=course)
 

@@ -24,18 +24,22 @@ from ground.laws.tables.vehicle import vehicle_record
 from ground.mission.references import Equilibrium, Halo, Transfer
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
+from ground.progress import if_time_allows, report
 
 
 def design_tracking(mission: ThreeBodyMission, law: str) -> Design:
     """For a flight law with the settings of `gnc.guidance.tracking.records`."""
     path, facts = flown_reference(mission)
     mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
+    report("Computing the gains")
     controller = design_controller(mission, path)
     facts |= controller.facts | {"tolerance": {"position_km": tolerance_km(mission)}}
     margin = None
     if isinstance(mission.reference, Equilibrium | Halo):
         trial = dataclasses.replace(mission, step=trial_step(mission, controller.fastest))
-        margin = lightness_margin(trial, path, _table(law, trial, path, controller))
+        with if_time_allows(0.9):  # the table does not depend on it
+            margin = lightness_margin(trial, path, _table(law, trial, path, controller))
+    if margin is not None:
         facts["lightness_margin_percent"] = {
             side: round(100 * share, 6) for side, share in zip(("low", "high"), margin, strict=True)
         }

@@ -10,7 +10,9 @@ import pytest
 from tests.support.ctrl_c import run
 from tests.support.scenarios import scenario_file
 
-HARMLESS = re.compile(r'sailgnc: warning|CasADi - .* WARNING\("KeyboardInterruptException"\)')
+HARMLESS = re.compile(
+    r'sailgnc: warning|\[\d+ s\] |CasADi - .* WARNING\("KeyboardInterruptException"\)'
+)
 TRADE = {"vary": {"'reference.min_elevation_deg'": [20, 30]}}
 COMMANDS = {
     "design": ("earth-pole-sitter", {}, []),
