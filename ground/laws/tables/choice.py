@@ -35,7 +35,8 @@ def rehearsed(mission: OrbitMission, makers: dict[str, Callable[[], Design]]) ->
     (name, make), *others = makers.items()
     first = make()
     planned = first.transfer.duration if first.transfer else 0.0
-    if (flown := rehearse(mission, first.table, planned, latest_arrival(mission, planned))) is None:
+    flown = rehearse(mission, first.table, planned, latest_arrival(mission, first.transfer))
+    if flown is None:
         return with_promise(mission, first, None)
     trials, keeps = [best := _Trial(name, first, flown)], has_no_way_to_go(mission)
     for name, make in others:

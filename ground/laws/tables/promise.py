@@ -24,11 +24,14 @@ _STRONG_TIDE = 0.01  # of the body's gravity at apoapsis
 _STRONG_SAIL = 0.02  # ε a²/μ
 
 
-def latest_arrival(mission: OrbitMission, planned: float) -> float:
-    """How long a rehearsal waits for a transfer of this least time, which is 0 for none."""
+def latest_arrival(mission: OrbitMission, plan: Transfer | None) -> float:
+    """How long a rehearsal waits. It need not wait long for a time that will be warned of."""
+    if plan is None:
+        return goal_end(mission)
     patience = _SLOW_PATIENCE if _turns_slowly(mission) else _PATIENCE
-    spare = _SPARE_ORBITS * mission.orbit.period if planned else 0.0
-    return max(goal_end(mission), patience * planned + spare)
+    wait = patience * plan.duration + _SPARE_ORBITS * mission.orbit.period
+    is_unsure = _why_averaging_fails(mission, plan.orbits)
+    return max(goal_end(mission), _LATE * plan.duration if is_unsure else wait)
 
 
 def is_late(mission: OrbitMission, time: float, planned: float) -> bool:
@@ -89,7 +92,7 @@ def _promised(
             f"do not rely on the {least / DAY:,.4g} days of the plan: in rehearsal the sail had not"
             f" arrived by day {flown.end / DAY:,.4g}{because}"
         ]
-    if flown.arrival < math.inf and abs(arrival / least - 1) > _AGREES:
+    if 0 < flown.arrival < math.inf and abs(arrival / least - 1) > _AGREES:
         promised = replace(plan, times=flown.path["time"].copy(), orbits=flown.orbits)
     else:
         promised = replace(plan, times=plan.times * max(arrival / least, 1.0))
@@ -149,9 +152,10 @@ def _why_averaging_fails(mission: OrbitMission, orbits: list[Ellipse]) -> str:
         pulls["moon"] = BODIES["moon"].mu / body.mu * near**2 * ((1 - near) ** -2 - 1)
     name, pull = max(pulls.items(), key=lambda each: each[1], default=("", 0.0))
     if pull > _STRONG_TIDE:
+        size = f"be {pull:.1%} of" if pull < 0.5 else "rival"
         return (
             f"averaging over an orbit fails here. The orbit reaches {far / 1e3:,.0f} km, where the"
-            f" {name.title()}'s tide is up to {pull:.1%} of the gravity of {body.name}"
+            f" {name.title()}'s tide can {size} the gravity of {body.name}"
         )
     if (strength := epoch_acceleration(mission) * widest**2 / body.mu) > _STRONG_SAIL:
         days = period(body.mu, max(orbits, key=lambda orbit: orbit.a)) / DAY
