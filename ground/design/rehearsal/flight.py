@@ -105,7 +105,7 @@ def _fly(
     guide, block, grid = core.kernel, core.block, core.grid
     states, commands = block["state"], block["command"]
     step, mu = float(table.vehicle["step"]), float(table.settings["body"]["mu"])
-    solves = "solver" in block["memory"].dtype.names
+    solves = "solver" in (core.law.memory.names or ())
     work, last_work = 0, block["memory"]["solver"]["work"] if solves else np.zeros(1, int)
     for first in range(0, _MOST_STEPS, _BLOCK):
         report(f"Rehearsing the {table.law} law", first, min(round(span / step), _MOST_STEPS))

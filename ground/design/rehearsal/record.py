@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 
@@ -52,7 +53,8 @@ class Rehearsal:
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> "Rehearsal":
-        return cls(**{name: x if x.ndim else x.item() for name, x in arrays.items()})
+        parts: dict[str, Any] = {name: x if x.ndim else x.item() for name, x in arrays.items()}
+        return cls(**parts)
 
 
 class Recorder:

@@ -80,7 +80,7 @@ def _challenge(
     else:
         latest = best.flown.arrival if _meets(mission, best.flown) else due
         flown = rehearse(mission, design.table, latest, latest, 1.0)
-    return flown and _Trial(name, design, flown)
+    return _Trial(name, design, flown) if flown else None
 
 
 def _meets(mission: OrbitMission, flown: Rehearsal) -> bool:

@@ -42,7 +42,8 @@ def with_promise(mission: OrbitMission, design: Design, flown: Rehearsal | None)
     """With the time and the path that its rehearsal gives, or else the solver's."""
     if has_no_way_to_go(mission):
         return design
-    arrival, transfer, warnings = flown.arrival if flown else math.inf, design.transfer, []
+    arrival, transfer = flown.arrival if flown else math.inf, design.transfer
+    warnings: list[str] = []
     if transfer:
         transfer, warnings = _promised(mission, transfer, flown)
         arrival = transfer.duration
