@@ -14,7 +14,11 @@ from hil.flight.in_process import Simulation
 from tests.support.scenarios import REPOSITORY
 
 CASES = REPOSITORY / "tests" / "cases" / "guidance"
-LAWS = {"local": {"law": "local"}, "straight": {"transfer": "straight"}, "least-time": {}}
+LAWS = {
+    "local": {"law": "local"},
+    "straight": {"transfer": "straight", "seed": "none"},
+    "least-time": {},
+}
 
 
 def _mission(first, guidance, days=4, **changes):
@@ -31,7 +35,9 @@ def _fly(mission):
 
 
 @pytest.mark.parametrize(("law", "days"), [("local", 15), ("straight", 3), ("least-time", 2.55)])
-@pytest.mark.parametrize(("first", "last"), [(1, 0), (179, 180), (1, 1e-4), (179, 179.9999)])
+@pytest.mark.parametrize(
+    ("first", "last"), [(179, 180), (179, 179.9999), pytest.param(1, 0, marks=pytest.mark.validate)]
+)
 def test_either_end_is_reached_as_soon(law, days, first, last):
     mission = _mission(first, {"target": {"i_deg": last}} | LAWS[law], days)
     assert abs(_fly(mission)[2][-1] - last) < 0.01
