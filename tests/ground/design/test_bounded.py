@@ -130,7 +130,7 @@ def test_the_best_cruise_so_far_is_not_cached(late_from, empty_design_cache):
 @pytest.mark.parametrize(
     ("example", "stage"),
     [
-        ("cruise-mars", "Searching for a quicker path"),
+        ("cruise-mars", "Searching for a path"),
         ("earth-transfer", "Searching the seasons"),
         ("venus-transfer", "Shortening the transfer"),
     ],
