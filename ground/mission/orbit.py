@@ -102,6 +102,7 @@ class OrbitGuidance:
     min_periapsis: float | None = None  # m from the centre, as the scenario gives it
     least_share: float = 0.05  # of the planned progress, below which the goal is missed
     ends_in_reentry: bool = False  # the flight is to re-enter, and no upload follows this goal
+    has_first_goal: bool = True  # False for an upload once the goal has been another
 
     @property
     def has_goal(self) -> bool:

@@ -1,7 +1,7 @@
 """A valid scenario becomes a mission: the rules that span several keys, and the units."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -164,7 +164,16 @@ def _build_orbit_mission(
     parts |= scenario.output.model_dump() | {"navigation": build_navigation(scenario.navigation)}
     mission = OrbitMission(**parts, orbit=orbit, environment=environment, guidance=guidance)
     require_filter_outcomes(mission)
-    return mission
+    return replace(mission, uploads=tuple(_marking_new_goals(mission)))
+
+
+def _marking_new_goals(mission: OrbitMission) -> Iterator[tuple[int, Mission]]:
+    """An upload that keeps the first goal goes on holding the first orbit's elements."""
+    parts = {step: part for step, part in mission.uploads if isinstance(part, OrbitMission)}
+    changes = [at for at, part in parts.items() if not part.guidance.has_goal_of(mission.guidance)]
+    for step, part in parts.items():
+        is_kept = step < min(changes, default=math.inf)
+        yield step, replace(part, guidance=replace(part.guidance, has_first_goal=is_kept))
 
 
 def _build_three_body_mission(

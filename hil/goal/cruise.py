@@ -56,6 +56,7 @@ def judge_cruise(
             target=mission.target.name,
             is_body=not isinstance(mission.target, TargetOrbit),
             tolerance=mission.guidance.tolerance,
+            least_share=mission.guidance.least_share,
             days=mission.duration / DAY if has_limit else None,
         )
     ]

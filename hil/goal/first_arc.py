@@ -27,9 +27,9 @@ _LONG_ARC = 0.4  # of an orbit; no plan keeps one attitude for so long
 
 
 def judge_first_arc(
-    leg: Leg, transfer: Transfer | None = None, replan: Callable[[], Transfer | None] = lambda: None
+    leg: Leg, find_transfer: Callable[[], Transfer | None] = lambda: None
 ) -> list[Finding]:
-    """`replan` gives the transfer of a leg that the design had none for."""
+    """A transfer that starts with the leg may steer otherwise than any one orbit's plan."""
     found = [finding("under-one-orbit", "on-course")]
     idle = IDLE_ATTITUDES * (leg.revolutions > _LONG_ARC)
     if missed := unsteered(leg.true_states, leg.board_log, 0.75 * leg.start + 0.25 * leg.end, idle):
@@ -39,7 +39,7 @@ def judge_first_arc(
     arc = _Arc(leg, orbit)
     if orbit.can_gain and any(map(arc.is_steered_by, orbit.costates)):
         return found
-    if (transfer := transfer or replan()) and arc.is_steered_by(_costate(leg, orbit, transfer)):
+    if (transfer := find_transfer()) and arc.is_steered_by(_costate(leg, orbit, transfer)):
         return found
     if not (transfer or orbit.can_gain):
         return [*found, finding("cannot-gain", "missed", leg.start)]

@@ -37,6 +37,11 @@ class Leg:
         return self._aims_of_parts[-1]
 
     @property
+    def least_share(self) -> float:
+        """The strictest, so that an upload which leaves the key out does not relax it."""
+        return max(part.guidance.least_share for _, part in self.parts)
+
+    @property
     def start(self) -> float:
         return float(self.orbits.times[self.first])
 

@@ -150,7 +150,9 @@ def _requests(leg: Leg) -> list[Finding]:
         if aim.is_held:
             found.append(finding("asked-hold", **named))
         else:
-            found.append(finding("asked-target", target=_target(aim), **named))
+            found.append(
+                finding("asked-target", target=_target(aim), least_share=leg.least_share, **named)
+            )
     return found
 
 

@@ -20,7 +20,7 @@ from hil.goal.verdict import Finding, finding
 # so that rounding cannot pass for progress. A sail that is free to thrust gains from 2 to 10.
 LEAST_PLANNED = 0.1
 _SEASON = 10 * DAY  # over which the Sun, the node and the weather change a plan
-_MOST_PLANS, _PLANS_WITH_DRIFT = 6, 3
+_MOST_PLANS, PLANS_WITH_DRIFT = 6, 3
 
 
 class Plans:
@@ -83,15 +83,15 @@ def judge_change(leg: Leg) -> list[Finding]:
     shares = signs * changes / np.fmax(planned, least)
     # Gravity's drift must not pass a sail that does nothing.
     helped = signs * plans.total(lambda orbit: orbit.drift)
-    helped = helped > guidance.least_share / 2 * np.fmax(planned, least)
+    helped = helped > leg.least_share / 2 * np.fmax(planned, least)
     own = np.full(len(names), math.inf)
     if helped.any():
-        own[helped] = Plans(leg, leg.first, leg.last, _PLANS_WITH_DRIFT).own_shares[helped]
+        own[helped] = Plans(leg, leg.first, leg.last, PLANS_WITH_DRIFT).own_shares[helped]
     found = []
     for i in np.flatnonzero(rates):
-        is_own = bool(own[i] < guidance.least_share <= shares[i])
+        is_own = bool(own[i] < leg.least_share <= shares[i])
         share = own[i] if is_own else shares[i]
-        is_met = share >= guidance.least_share
+        is_met = share >= leg.least_share
         found.append(
             finding(
                 "change",
@@ -103,7 +103,7 @@ def judge_change(leg: Leg) -> list[Finding]:
                 days=(leg.end - leg.start) / DAY,
                 share_of_plan=share if planned[i] >= least[i] else None,
                 is_own=is_own,
-                least_share=guidance.least_share,
+                least_share=leg.least_share,
             )
         )
     return found

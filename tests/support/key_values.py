@@ -17,6 +17,7 @@ _GUIDANCE = {
     "tumble_period_s": [900], "target": [{"a_km": 6900}], "change": [{"i": 1}],
     "hold": [["argp"]], "tolerance": [{"a_km": 3}, {"position_km": 5000}],
     "spin_axis": [[1, 2, 0]], "start_normal": [[1, 0, 1]], "spin_frame": ["sun"],
+    "least_share": [1.0],
     "transfer": ["straight"], "min_periapsis_km": [6800, 42_100], "settings": [{"coast_deg": 40}],
 }  # fmt: skip
 _END = {

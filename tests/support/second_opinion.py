@@ -23,10 +23,11 @@ _PARTS = {
 }
 
 
-def judge(keys, tolerances, body, trajectory):
+def judge(keys, tolerances, body, trajectory, doubt=_DOUBT):
     """Whether the flight should pass, or None, and the class of mission that it is in.
 
-    The trajectory is each step's seconds, km and km/s, in EME2000.
+    The trajectory is each step's seconds, km and km/s, in EME2000. With a `doubt` of 1, it takes
+    its own mean elements as exact.
     """
     times, r, v = trajectory[0], trajectory[1] @ body.equator.T, trajectory[2] @ body.equator.T
     mu, radius, until = body.mu / 1e9, body.radius / 1e3, keys.get("until")
@@ -59,10 +60,8 @@ def judge(keys, tolerances, body, trajectory):
 
     def used(key, error):
         """The least and most of its tolerance that this error may be."""
-        spare = blur * scale[key.rpartition("_")[2]]
-        return (error - spare) / tolerances[key] / _DOUBT, (error + spare) / tolerances[
-            key
-        ] * _DOUBT
+        spare = blur * scale[key.rpartition("_")[2]] * (doubt > 1)
+        return (error - spare) / tolerances[key] / doubt, (error + spare) / tolerances[key] * doubt
 
     held = [(0.0, 0.0)]
     for key, parts in (_PARTS[name] for name in guidance.get("hold", [])):

@@ -41,7 +41,7 @@ def keeps_floor(mission: OrbitMission) -> bool:
 def goal_periapsis(mission: OrbitMission) -> float:
     """The highest that the target and the holds allow. An upload's holds are not known."""
     guidance = mission.guidance
-    fixed = element_values(mission, () if mission.is_upload else held_elements(guidance))
+    fixed = element_values(mission, held_elements(guidance) if guidance.has_first_goal else ())
     fixed |= guidance.target
     if "periapsis" in fixed:
         return math.exp(fixed["periapsis"])

@@ -143,7 +143,8 @@ def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
     objective, target = new_record(OBJECTIVE), mission_target(mission)
     objective["goal"] = problem.goal
     objective["has_target"] = bool(target)
-    if mission.is_filtered and not (target or mission.is_upload):
+    knows_start = mission.is_filtered or (mission.is_upload and len(problem.elements) > 1)
+    if knows_start and mission.guidance.has_first_goal and not target:
         target = element_values(mission, problem.elements)  # where drift is counted from
     objective["target"][: len(target)] = list(target.values())
     return objective
@@ -158,7 +159,7 @@ def _safeguards(mission: OrbitMission, problem: OrbitProblem, aims: tuple[Aim, .
         # The board takes the parts of a vector one at a time.
         record["tolerance"][rows] = aim.tolerance * aim.unit / math.sqrt(len(rows))
         record["dead_band"][rows] = aim.dead_band
-        record["latches"][rows] = aim.is_held and mission.is_upload
+        record["latches"][rows] = aim.is_held and not mission.guidance.has_first_goal
     return record
 
 

@@ -33,6 +33,7 @@ from ground.scenario.idle.transfer import transfer_needs
 from ground.scenario.keys.scenario import GuidanceSection, OpticsSection, Scenario
 
 _NEEDS_ATMOSPHERE = 'it needs an orbit of the Earth with environment.atmosphere = "nrlmsise-00"'
+_ENDING_DECIDES = "the ending decides the goal. It counts in a flight with no `until`"
 _NEEDS_STEERING = "an unsteered sail does not read it. It needs law = " + " or ".join(
     f'"{law.name}"' for law in laws_for(OrbitMission) if law.has_goal
 )
@@ -214,7 +215,10 @@ def _in_guidance(scenario: Scenario, section: GuidanceSection, mission: Mission)
                 )
     else:
         assert isinstance(mission, ThreeBodyMission | CruiseMission)
-        needs = chain(_tracking_needs(mission) if isinstance(mission, ThreeBodyMission) else ())
+        of_cruise = [("least_share", _ENDING_DECIDES)] * bool(mission.until)
+        needs = chain(
+            _tracking_needs(mission) if isinstance(mission, ThreeBodyMission) else of_cruise
+        )
     for keys, remedy in needs:
         yield from _written(section, "guidance", keys, remedy)
     if not is_own(section.law):
@@ -231,9 +235,16 @@ def _orbit_guidance_needs(scenario: Scenario, mission: OrbitMission) -> Iterator
         yield "start_normal spin_frame", "it needs a spin_axis"
     if not guidance.is_guided:
         yield "change density method look_ahead tolerance min_periapsis_km", _NEEDS_STEERING
+        yield "least_share", _NEEDS_STEERING
         if "target_error" not in scenario.expect and campaign_kind(scenario) != "monte-carlo":
             yield "hold target", _NEEDS_STEERING
         return
+    if not (guidance.change or guidance.target):
+        yield "least_share", "no progress is asked for. It needs a `change` or a `target`"
+    elif mission.until:
+        yield "least_share", _ENDING_DECIDES
+    elif mission.duration < 0.99 * mission.orbit.period:
+        yield "least_share", "progress shows only over whole orbits. It needs a longer flight"
     if guidance.ends_in_reentry:
         yield "min_periapsis_km", 'the sail is to come down. It counts without until = "re-entry"'
     elif not guidance.has_goal:
@@ -255,6 +266,7 @@ def _orbit_guidance_needs(scenario: Scenario, mission: OrbitMission) -> Iterator
 
 
 def _tracking_needs(mission: ThreeBodyMission) -> Iterator[tuple[str, str]]:
+    yield "least_share", "a station is judged on its tolerance. It needs an [orbit] or a [cruise]"
     if is_own(mission.guidance.law):
         yield "state_weights control_weights gains estimator", _NEEDS_BUILT_IN
         return

@@ -35,7 +35,7 @@ def orbit_flights(seed):
         history, states = flown_by(law, mission, design)
         trajectory = states["time"], states["position"] / 1e3, states["velocity"] / 1e3
         told = keys, design.facts.get("tolerance", {}), mission.orbit.body, trajectory
-        yield law, history.goal, judge(*told) if history.goal.passed else None
+        yield law, history.goal, judge(*told, doubt=1) if history.goal.passed else None
 
 
 def station_flights(seed):
