@@ -8,6 +8,7 @@ from gnc.events import MEANINGS, Event
 from gnc.records import Array
 from ground.laws.own import own_choices
 from ground.mission.common import Mission
+from ground.mission.orbit import OrbitMission
 from hil.faults.spacecraft import STATE_KINDS
 from hil.goal.verdict import Finding, Status, finding
 
@@ -70,9 +71,14 @@ def board_findings(mission: Mission, log: np.ndarray, has_goal: bool) -> list[Fi
             for e in Event
             if events & e and _is_own_fault(e, mission)
         ]
-        if events & Event.UNREACHABLE and not events & _STEERED and not mission.uploads:
+        if events & Event.UNREACHABLE and not events & _STEERED and _has_one_goal(mission):
             found.append(finding("coasted", "missed", raised(Event.UNREACHABLE)))
     return [replace(each, goal_from_day=None) for each in found]
+
+
+def _has_one_goal(mission: Mission) -> bool:
+    parts = (part for _, part in mission.uploads)
+    return all(isinstance(part, OrbitMission) and part.guidance.has_first_goal for part in parts)
 
 
 def _is_own_fault(event: Event, mission: Mission) -> bool:

@@ -1,6 +1,7 @@
 """Whether a leg kept its held elements, its periapsis floor, and a target that it had reached."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,11 +12,15 @@ from hil.goal.leg import Leg
 from hil.goal.verdict import Finding, Status, finding
 
 
-def judge_holds(leg: Leg) -> list[Finding]:
+def judge_holds(leg: Leg, escapes: bool) -> list[Finding]:
     holds = [aim for aim in leg.aims if aim.is_held]
     rows = leg.survey(holds) if holds else np.zeros(0)
     found = [_judge_hold(leg, aim, rows) for aim in holds]
     floors = [part.guidance.floor for _, part in leg.parts]
+    if escapes:  # the sail never comes to the periapsis of its last, outbound arc
+        states = leg.true_states
+        falling = np.flatnonzero(np.sum(states["position"] * states["velocity"], axis=1) < 0)
+        leg = replace(leg, last=leg.first + falling.max(initial=0))
     return [*found, _judge_floor(leg, floors)] if any(floors) else found
 
 

@@ -135,7 +135,7 @@ def _judge_leg(leg: Leg, way: Leg, path: Path, is_last: bool) -> list[Finding]:
     else:
         got = judge_approach(way, bool(until)) if guidance.target else []
         got = [finding("no-arrival", "missed", end)] * bool(until and not path.reached) + got
-    return [*asked, *got, *judge_holds(bound)]
+    return [*asked, *got, *judge_holds(bound, has_escaped)]
 
 
 def _requests(leg: Leg) -> list[Finding]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.timescales import DAY
+from ground.design.orbit.floor import keeps_floor, periapsis_floor
 from ground.design.orbit.tolerance import element_sizes
 from ground.mission.element_keys import KEYS
 from hil.goal.elements import Series, in_planner_units
@@ -19,6 +20,7 @@ from hil.goal.verdict import Finding, finding
 # A plan that gains less than this in an orbit, in units of ε a²/μ, is counted as gaining this much,
 # so that rounding cannot pass for progress. A sail that is free to thrust gains from 2 to 10.
 LEAST_PLANNED = 0.1
+_BARRED = 0.25  # of what the sail would gain with nothing held; it stands in for such a plan too
 _SEASON = 10 * DAY  # over which the Sun, the node and the weather change a plan
 _MOST_PLANS, PLANS_WITH_DRIFT = 6, 3
 
@@ -78,8 +80,10 @@ def judge_change(leg: Leg) -> list[Finding]:
     least = plans.total(lambda orbit: LEAST_PLANNED * orbit.strength * orbit.sizes)
     least = np.fmax(least * parts / parts.max(), 1e-300)
     room = np.fmax(_room(leg, names, signs), least / leg.revolutions)
-    planned = np.fmin(signs * plans.total(lambda orbit: orbit.change), room)
-    least = np.fmin(least, room)
+    planned = signs * plans.total(lambda orbit: orbit.change)
+    free = signs * plans.total(lambda orbit: orbit.free_change)
+    least = np.where(planned < least, np.fmax(least, _BARRED * free), least)
+    planned, least = np.fmin(planned, room), np.fmin(least, room)
     shares = signs * changes / np.fmax(planned, least)
     # Gravity's drift must not pass a sail that does nothing.
     helped = signs * plans.total(lambda orbit: orbit.drift)
@@ -110,10 +114,12 @@ def judge_change(leg: Leg) -> list[Finding]:
 
 
 def _room(leg: Leg, names: list[str], signs: Array) -> Array:
-    """How far each element can go its way before the orbit is circular, flat or on the ground."""
+    """How far each element can go its way before the orbit is circular, flat or at its floor."""
     series = leg.series([leg.first])
     start = {name: float(in_planner_units(series, name)[0]) for name in KEYS}
-    height = start["periapsis"] - math.log(leg.mission.orbit.body.radius)
+    mission = leg.mission
+    lowest = periapsis_floor(mission) if keeps_floor(mission) else mission.orbit.body.radius
+    height = max(start["periapsis"] - math.log(lowest), 0.0)
     most_e = 1 - (1 - start["e"]) * math.exp(-height)
     ends = {name: (start[name] - height, math.inf) for name in ("a", "periapsis")}
     ends |= {"e": (0, most_e), "ex": (-most_e, most_e), "ey": (-most_e, most_e)}

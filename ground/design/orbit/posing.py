@@ -102,7 +102,7 @@ def _first_ellipse(mission: OrbitMission) -> Ellipse:
     if not is_bound(ellipse):
         raise InputError("orbit: J2 is so strong here that there is no mean orbit. Lower e or j2.")
     environment = mission.environment
-    if not (environment.gravity or environment.third_bodies or environment.c22):
+    if not (environment.gravity or environment.third_bodies or (environment.c22 and body.j22)):
         return ellipse
     periodic = field_averages(board_field(mission), ellipse, orbit.position, 0.0)["periodic"]
     mean = changed_ellipse(body.mu, ellipse, -1.0, periodic)

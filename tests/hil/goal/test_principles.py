@@ -78,6 +78,13 @@ def test_an_element_at_the_end_of_its_range_has_made_its_plan():
     assert goal.share_of_plan > 0.5
 
 
+def test_a_descent_that_stops_at_its_floor_has_made_its_plan():
+    lowering = {"guidance__change": {"a": -1}, "guidance__min_periapsis_km": 8355}
+    history = simulate(verdict_case("sinks-but-met", duration_orbits=1500, step_s=240, **lowering))
+    assert history.outcomes["a_km"] > -25
+    assert history.goal.status == "met"
+
+
 def test_the_same_table_sent_again_changes_no_verdict():
     patched = simulate(verdict_case("patch-hides-fall")).goal
     plain = simulate(verdict_case("patch-hides-fall", uploads=None)).goal
@@ -91,6 +98,7 @@ def test_the_same_table_sent_again_goes_on_holding_the_first_orbit(change):
     guidance = {"hold": ["e"], "tolerance": {"e": 1}} | change
     stuck = [{"kind": "stuck-attitude", "at_step": 0, "steps": 400}]
     keys = {"guidance": guidance, "orbit__e": 0.05, "faults": stuck, "duration_orbits": 30}
+    keys["sail__optics"] = "ideal"
     resent = [{"at_step": 400, "guidance": guidance}]
     e = simulate(verdict_case("sinks-but-met", uploads=resent, **keys)).series["e"]
     assert abs(e[-1] - e[0]) < 0.2 * np.abs(e - e[0]).max()
