@@ -1,6 +1,7 @@
 """The least-time transfer: the ground's design, and the board's longest steps while it solves."""
 
 from time import thread_time
+from unittest.mock import patch
 
 import numpy as np
 
@@ -35,8 +36,9 @@ def _step_times(mission: Mission) -> np.ndarray:
 def main() -> None:
     from tests.support.transfers import KNOWN, known, loaded
 
-    design_mission(loaded(known("tilt")))
-    designs = [seconds(lambda name=name: design_mission(loaded(known(name)))) for name in KNOWN]
+    with patch("ground.design.cache.cache_folder", lambda: None):  # or a second run times the cache
+        design_mission(loaded(known("tilt")))
+        designs = [seconds(lambda name=name: design_mission(loaded(known(name)))) for name in KNOWN]
     note("Designing each known transfer", f"{readable(min(designs))} to {readable(max(designs))}")
     cold = {"seed": "none"}
     world = {
