@@ -46,6 +46,11 @@ def _judge_way(leg: Leg, way: Way) -> list[Finding]:
     found = [finding("approach", status, leg.end if status == "missed" else None, **made)]
     if status == "missed":
         return found
+    if neglected := way.neglected():
+        return found + [
+            finding("neglected", "missed", leg.end, element=aim.name, share_of_plan=own)
+            for aim, own in neglected
+        ]
     if way.has_strayed():
         return [*found, finding("strayed", "missed", leg.end)]
     laps = leg.orbits.revolutions

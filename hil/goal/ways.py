@@ -22,6 +22,7 @@ from hil.goal.progress import LEAST_PLANNED, PLANS_WITH_DRIFT, Plans
 # so does a sail that merely faces the Sun.
 _BORROWED = 0.1
 _OFF_THE_PATH = 0.25  # of the change that the sail has made
+_WELL_NEARER = 0.25  # of what an even rate over the whole transfer would give
 _NEARLY_BARRED = 0.1  # a straight line that is this much slower than the local law is no plan
 
 
@@ -40,6 +41,10 @@ class Way(ABC):
     @abstractmethod
     def share_on_arrival(self, time: float) -> float | None:
         """The time that was planned over the time taken."""
+
+    def neglected(self) -> list[tuple[Aim, float]]:
+        """The aims that have made under the least share of their own planned progress, with it."""
+        return []
 
     def has_strayed(self) -> bool:
         """Whether the sail has gone further from its target, and not as the way leads."""
@@ -123,6 +128,19 @@ class TransferWay(Way):
 
     def share_on_arrival(self, time: float) -> float | None:
         return self.duration / (time - self._leg.start) if time > self._leg.start else None
+
+    def neglected(self) -> list[tuple[Aim, float]]:
+        """Only those that a sail at half the pace would have brought well nearer by now."""
+        leg, half = self._leg, (self._leg.end - self._leg.start) / 2
+        times = leg.start + np.array([half, 2 * half])
+        by_half, by_now = np.transpose(
+            [row[0] - np.interp(times, self._times, row) for row in self._path]
+        )
+        evenly = self._path[:, 0] * min(half / self.duration, 1)
+        counts = (self._weights[:, 0] == 1) & (np.fmin(by_half, by_now) > _WELL_NEARER * evenly)
+        closed = -leg.orbits.secular_change(self._errors, leg.first, leg.last)
+        shares = ((self._aims[i], closed[i] / by_now[i]) for i in np.flatnonzero(counts))
+        return [(aim, share) for aim, share in shares if share < self._least]
 
     def has_strayed(self) -> bool:
         """Only the transfer's own path, at half its pace or more, excuses a greater distance."""

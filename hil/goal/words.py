@@ -271,6 +271,7 @@ _GOT: Phrases = {
         f"the approach has stalled, with {_percent(v.late_share)} of the planned progress since"
         f" {_day(v.day)}"
     ),
+    "neglected": lambda v: f"but in {v.element} only {_of_plan(v.share_of_plan, 'progress')}",
     "strayed": lambda _: "it is further from its target, and off the transfer's path",
     "on-target": _on_target,
     "left-target": lambda v: f"it was on target, and left it by {_day(v.day)}",

@@ -156,6 +156,23 @@ def test_a_law_that_quits_is_not_on_course_for_its_target():
     assert kinds_missed(goal) == ["stalled"]
 
 
+def test_luck_in_one_element_is_no_progress_towards_a_target():
+    """Any force away from the Sun happens to lower this eccentricity."""
+    Path("mars.toml").write_text(
+        """epoch = 2036-05-03T00:00:00Z
+        duration_days = 6
+        step_s = 600
+        sail = { optics = "jpl-square", characteristic_acceleration_mm_s2 = 0.6 }
+        orbit = { body = "mars", a_km = 17000, e = 0.2, i_deg = 165 }
+        guidance = { target = { a_km = 20428, e = 0, i_deg = 180 } }"""
+    )
+    design = design_mission(flight := load_mission("mars.toml"))
+    assert Simulation(flight, design).finish().goal.status == "on-course"
+    history = flown_by("reverse", flight, design)[0]
+    assert history.outcomes["e"] < -0.003
+    assert set(kinds_missed(history.goal)) == {"neglected"}
+
+
 def test_a_station_that_is_left_is_missed_on_that_day():
     flight = verdict_case("halo-swing")
     simulation = Simulation(flight, design_mission(flight))
