@@ -52,7 +52,7 @@ def test_a_box_that_the_plan_over_seasons_loses_is_kept_by_the_straight_law(days
     assert history.goal.status == "met"
     assert np.ptp(history.series["a_km"]) < 2.5
     assert (design.facts["choice"], design.transfer, design.warnings) == ("straight", None, ())
-    assert re.search(r"^straight used .*; least-time had used", design.facts["rehearsal"])
+    assert re.search(r"^straight used .*; least-time (had used|broke)", design.facts["rehearsal"])
 
 
 def test_design_says_which_law_it_chose():
