@@ -67,15 +67,20 @@ class PlannedOrbit:
         return self.sail_change(self.nodes.steer(self.costates[0]).normals) + self.drift
 
     def _held_change(self) -> Array:
-        """Along the goal's direction, with the drift across it cancelled. Zero if none is."""
-        space = self._space
-        if self.direction.any() and not space.contradicts(self.direction):
-            line = Line(space.regular(-self.drift / self.strength), space.regular(self.direction))
+        """Along the goal's direction, cancelling the drift across it if that leaves any gain."""
+        space, direction, change = self._space, self.direction, 0 * self.direction
+        if not direction.any() or space.contradicts(direction):
+            return change
+        along = direction * (direction @ self.drift)
+        for drift in (self.drift, along)[: 1 + bool(np.any(self.drift != along))]:
+            line = Line(space.regular(-drift / self.strength), space.regular(direction))
             with suppress(SolverError):
                 if (reach := furthest(self.nodes, space, line, _GAP)).change is not None:
                     self.costates.append(reach.costate @ space.rows)
-                    return reach.gain * self.strength * self.direction
-        return 0 * self.direction
+                    change = reach.gain * self.strength * direction
+            if change @ direction > 0:
+                break
+        return change
 
 
 def planned_orbit(mission: OrbitMission, start: Record) -> PlannedOrbit | None:
