@@ -23,7 +23,7 @@ from hil.goal.verdict import Finding, finding
 
 _INDISTINCT = 0.005  # of what a whole orbit gains: sails that differ by less cannot be told apart
 _WHEELS_LAG = 0.5  # the share of its slew limit that a sail averages, if it has to be turned
-_LONG_ARC = 0.4  # of an orbit; no plan keeps one attitude for so long
+_LONG_ARC = 0.4  # of an orbit; a plan seldom keeps one attitude for so long
 
 
 def judge_first_arc(
@@ -32,12 +32,20 @@ def judge_first_arc(
     """A transfer that starts with the leg may steer otherwise than any one orbit's plan."""
     found = [finding("under-one-orbit", "on-course")]
     idle = IDLE_ATTITUDES * (leg.revolutions > _LONG_ARC)
-    if missed := unsteered(leg.true_states, leg.board_log, 0.75 * leg.start + 0.25 * leg.end, idle):
+    # It starts facing the Sun, and may be turning away from that.
+    turned = leg.start + min(
+        math.pi / 2 / leg.mission.slew_limit + 2 * leg.mission.step, (leg.end - leg.start) / 2
+    )
+    if missed := unsteered(leg.true_states, leg.board_log, turned, idle):
         return found + missed
     if not (orbit := planned_orbit(leg.mission, leg.true_states[0])):
         return found
     arc = _Arc(leg, orbit)
     if orbit.can_gain and any(map(arc.is_steered_by, orbit.costates)):
+        return found
+    # On a nearly circular orbit the periapsis moves, and the best attitudes move with it.
+    last = planned_orbit(leg.mission, leg.true_states[-1])
+    if last and last.can_gain and any(map(_Arc(leg, last).is_steered_by, last.costates)):
         return found
     if (transfer := find_transfer()) and arc.is_steered_by(_costate(leg, orbit, transfer)):
         return found
