@@ -47,6 +47,8 @@ def errors_of(aim: Aim, series: Series) -> Array:
     """In the unit of its tolerance. An element is held at the first of its values."""
     if aim.is_length:
         return np.abs(series[aim.key] - series[aim.key][0])
+    if aim.inclination_deg is not None:
+        return np.nan_to_num(np.abs(series["i_deg"] - aim.inclination_deg), nan=math.inf)
     parts = []
     for name, value in aim.values.items():
         values = in_planner_units(series, name)

@@ -2,12 +2,18 @@
 
 import math
 
+import numpy as np
+
 from gnc.physics.element_names import NORTH_X, SOUTH_X
-from ground.design.orbit.posing import element_values
+from gnc.physics.elements import orientation
+from gnc.physics.kepler import Ellipse
+from gnc.records import Array
+from ground.design.orbit.posing import element_values, mission_frames
 from ground.design.orbit.tolerance import mission_aims
 from ground.mission.orbit import OrbitMission
 
 _AT_A_POLE = 0.25  # of the tolerance
+_LEAST_TURN = 0.1  # of what an even rate over the whole transfer would give
 _AT_THE_END = 1e-4  # rad
 
 
@@ -42,6 +48,22 @@ def plane_warnings(mission: OrbitMission) -> list[str]:
         f"i starts at {math.degrees(end):g}°, and cannot {'rise' if rate > 0 else 'fall'}. To tilt"
         f" the orbit, set guidance.change.i to {-rate:g}"
     ]
+
+
+def hardly_turns(mission: OrbitMission, times: Array, orbits: list[Ellipse]) -> bool:
+    """Whether the flight would end before this transfer to an inclination has turned towards it.
+
+    The quickest way to turn a plane far is to stretch the orbit first, even while i goes the wrong
+    way. A flight that cannot arrive would have nothing to show for that.
+    """
+    aims = [aim for aim in mission_aims(mission) if not aim.is_held]
+    if times[-1] <= mission.duration or [aim.key for aim in aims] != ["i_deg"]:
+        return False
+    axes = mission_frames(mission).axes
+    inclinations = np.array([orientation(orbit, axes)[1] for orbit in orbits])
+    left = np.abs(inclinations - inclinations[-1])
+    turned = left[0] - np.interp(mission.duration, times, left)
+    return bool(turned < _LEAST_TURN * left[0] * mission.duration / times[-1])
 
 
 def _from_an_end(inclination: float) -> float:

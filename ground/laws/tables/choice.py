@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ground.astro.timescales import DAY
+from ground.design.orbit.plane import hardly_turns
 from ground.design.orbit.tolerance import mission_aims
 from ground.design.rehearsal.flight import goal_end, rehearse
 from ground.design.rehearsal.record import Rehearsal
@@ -35,6 +36,8 @@ def rehearsed(mission: OrbitMission, makers: dict[str, Callable[[], Design]]) ->
     (name, make), *others = makers.items()
     first = make()
     planned = first.transfer.duration if first.transfer else 0.0
+    if first.transfer and hardly_turns(mission, first.transfer.times, first.transfer.orbits):
+        return _turning_at_once(mission, first, makers["straight"]())
     flown = rehearse(mission, first.table, planned, latest_arrival(mission, first.transfer))
     if flown is None:
         return with_promise(mission, first, None)
@@ -53,6 +56,17 @@ def rehearsed(mission: OrbitMission, makers: dict[str, Callable[[], Design]]) ->
         warnings=(*first.warnings, *_goal_warnings(mission, best.flown)),
     )
     return with_promise(mission, made, best.flown)
+
+
+def _turning_at_once(mission: OrbitMission, planned: Design, straight: Design) -> Design:
+    days = planned.facts["least_days"]
+    warning = (
+        f"the target cannot be reached in the {mission.duration / DAY:,.4g} days allowed: the"
+        f" quickest transfer takes {days:,.4g} days, and stretches the orbit before it turns the"
+        " plane. This flight aims straight at the target instead"
+    )
+    facts = straight.facts | {"least_days": days, "choice": "straight"}
+    return replace(straight, facts=facts, warnings=(warning, *straight.warnings))
 
 
 def _may_stray(trial: _Trial) -> bool:

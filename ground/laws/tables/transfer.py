@@ -45,10 +45,9 @@ def fallback_warnings(mission: OrbitMission) -> list[str]:
         return []
     if has_no_way_to_go(mission) or not (reason := _obstacle(mission)):
         return []
-    floor = ", and does not steer to keep min_periapsis_km" if guidance.floor else ""
     return [
         f"no least-time transfer can be planned, because {reason}. The law aims straight at the"
-        f' target, which is slower{floor}; transfer = "straight" accepts that'
+        ' target, which is slower; transfer = "straight" accepts that'
     ]
 
 

@@ -10,7 +10,7 @@ from gnc.physics.elements import element_value
 from gnc.physics.sun import sun_position
 from gnc.records import Array
 from ground.astro.timescales import DAY
-from ground.design.transfer.limits import periapsis_floor
+from ground.design.orbit.floor import periapsis_floor
 from ground.errors import InputError, SolverError
 from ground.laws.tables.choice import rehearsed
 from ground.laws.tables.design import Design

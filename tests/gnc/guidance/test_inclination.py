@@ -52,6 +52,13 @@ def test_the_plane_turns_towards_a_target_beyond_90_degrees(law, first, last):
     assert abs(inclination[-1] - last) < abs(first - last) - 0.5
 
 
+@pytest.mark.parametrize("first", [179, pytest.param(100, marks=pytest.mark.validate)])
+def test_the_default_law_turns_at_once_if_the_flight_is_too_short_to_arrive(first):
+    design, _, inclination = _fly(_mission(first, {"target": {"i_deg": 0}}))
+    assert inclination[-1] < first - 1
+    assert "cannot be reached in the 4 days" in design.warnings[0]
+
+
 @pytest.mark.parametrize(
     ("first", "last"),
     [
