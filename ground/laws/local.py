@@ -6,9 +6,12 @@ from ground.mission.orbit import OrbitMission
 
 
 def design(mission: OrbitMission) -> Design:
+    from ground.design.rehearsal.flight import is_rehearsed
+    from ground.laws.tables.choice import rehearsed
     from ground.laws.tables.orbit import design_guided
 
-    return design_guided(mission, "local")
+    made = design_guided(mission, "local")
+    return rehearsed(mission, {"local": lambda: made}) if is_rehearsed(mission) else made
 
 
 LAWS = (GroundLaw("local", OrbitMission, design),)

@@ -34,7 +34,8 @@ _TIME_SHARE = 0.95
 def is_rehearsed(mission: OrbitMission) -> bool:
     """Whether the goal is to reach or to keep an orbit, from a state that the ground knows."""
     guidance, stays = mission.guidance, mission.until in (None, "arrival")
-    return guidance.plans and stays and not (guidance.change or mission.is_upload)
+    is_known = guidance.law in ("per-orbit", "local") and not mission.is_upload
+    return is_known and stays and not guidance.change
 
 
 def goal_end(mission: OrbitMission) -> float:

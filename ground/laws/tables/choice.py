@@ -65,7 +65,7 @@ def _turning_at_once(mission: OrbitMission, planned: Design, straight: Design) -
         f" quickest transfer takes {days:,.4g} days, and stretches the orbit before it turns the"
         " plane. This flight aims straight at the target instead"
     )
-    facts = straight.facts | {"least_days": days, "choice": "straight"}
+    facts = with_promise(mission, planned, None).facts | straight.facts | {"choice": "straight"}
     return replace(straight, facts=facts, warnings=(warning, *straight.warnings))
 
 
