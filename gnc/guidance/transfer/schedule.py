@@ -115,7 +115,7 @@ def _review(core: Record, world: World) -> None:
 def _is_best_left_to_feedback(memory: Record, time: float, left: float) -> bool:
     """Over a few orbits, the least time for one element is to move it fastest at each step.
 
-    That law does not plan for a floor, and it is given only until a little after the planned arrival.
+    That law plans for no floor, and is given only until a little after the planned arrival.
     """
     schedule, rows = memory.schedule, memory.solver.rows
     if memory.local.objective.goal.count > 1 or not schedule.arrival_time:
