@@ -84,6 +84,8 @@ class _Arc:
 
     def _following(self, wanted: Array) -> Array:
         """Outside the guidance mode it does as the true sail did."""
+        if self._turns.min() >= math.pi / 2:
+            return np.where(self._is_guided[:, None], wanted, self._flown)
         normals, now = self._flown.copy(), self._start
         for node in self._order:
             if self._is_guided[node]:

@@ -92,16 +92,15 @@ def test_the_same_table_sent_again_changes_no_verdict():
     assert patched.text == plain.text
 
 
-@pytest.mark.parametrize("change", [{}, {"change": {"a": 1}}])
+@pytest.mark.parametrize("change", [{}, {"change": {"i": 1}}])
 def test_the_same_table_sent_again_goes_on_holding_the_first_orbit(change):
-    """Each is sent while a stuck sail has the orbit off, and would otherwise hold it there."""
-    guidance = {"hold": ["e"], "tolerance": {"e": 1}} | change
-    stuck = [{"kind": "stuck-attitude", "at_step": 0, "steps": 400}]
-    keys = {"guidance": guidance, "orbit__e": 0.05, "faults": stuck, "duration_orbits": 30}
-    keys["sail__optics"] = "ideal"
-    resent = [{"at_step": 400, "guidance": guidance}]
-    e = simulate(verdict_case("sinks-but-met", uploads=resent, **keys)).series["e"]
-    assert abs(e[-1] - e[0]) < 0.2 * np.abs(e - e[0]).max()
+    """It is sent while a stuck sail has a off, and would otherwise hold it there."""
+    guidance = {"hold": ["a"], "tolerance": {"a_km": 0.05}} | change
+    stuck = [{"kind": "stuck-attitude", "at_step": 0, "steps": 80}]
+    keys = {"guidance": guidance, "sail__optics": "ideal", "faults": stuck, "duration_orbits": 8}
+    resent = [{"at_step": 80, "guidance": guidance}]
+    a = simulate(verdict_case("sinks-but-met", uploads=resent, **keys)).series["a_km"]
+    assert abs(a[-1] - a[0]) < 0.05 < 0.1 < np.abs(a - a[0]).max()
 
 
 def test_goals_that_alternate_within_an_orbit_hide_no_fall():

@@ -39,7 +39,7 @@ def test_a_weak_sail_is_lost_with_the_day_and_the_reason():
     assert history.goal.status == "missed"
     day = float(re.search(r"lost on day ([\d.]+)", history.goal.text)[1])
     assert day == pytest.approx(days[distances > 22_500][0], abs=0.3)
-    assert re.search(r"22,500 km.*5 % low, where the design absorbs 1\.9", history.goal.text)
+    assert re.search(r"22,500 km.*5 % low, where the design absorbs 0\.35", history.goal.text)
     assert "settling_days" not in history.outcomes
     assert "5 % low" in design_mission(flight).warnings[0]
 
@@ -193,6 +193,14 @@ def test_the_stated_lightness_margin_is_where_flights_start_to_miss(example, gui
         distances = np.linalg.norm(simulation.world.errors_km(true_states), axis=1)
         assert (distances[-len(distances) // 10 :].max() < 22_500) == keeps
         assert simulation.world.history(true_states).goal.passed == keeps
+
+
+def test_the_margin_of_a_sail_that_starts_on_station_is_where_it_starts_to_leave():
+    flight = load_mission(WEAK_SAIL)
+    margin = design_mission(flight).facts["lightness_margin_percent"]["low"] / 100
+    for share, stays in ((0.95, True), (1.05, False)):
+        weak = load_mission(WEAK_SAIL, {"truth.lightness_factor": 1 - share * margin})
+        assert (every_step(weak)[1].max() < 22_500) == simulate(weak).goal.passed == stays
 
 
 @pytest.mark.parametrize(
