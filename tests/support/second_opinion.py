@@ -89,7 +89,8 @@ def judge_station(errors, years, until, is_cut):
         )
     if errors[-1] > 10 * max(errors[0], 1):
         return False, "lost"
-    if errors[0] < 1 and errors.max() > 1.01:
+    swing = abs(errors[1] - errors[0]) * len(errors) / years / math.tau / 2  # that its speed gives
+    if errors[0] + swing < 0.09 and errors.max() > 1.01:
         return False, "left its station"
     if years < 0.15:  # the distance alone cannot yet tell a swing from the unstable mode
         return None, "too short to tell"
