@@ -59,7 +59,8 @@ def _judge_way(leg: Leg, way: Way) -> list[Finding]:
     since, late_share = leg.orbits.times[late], way.share(late)
     if late_share is not None and late_share < least:
         return [*found, finding("stalled", "missed", since, late_share=late_share)]
-    idle = IDLE_ATTITUDES * (late_share is not None)
+    # A sail may wait as planned, once it has shown that it steers.
+    idle = IDLE_ATTITUDES * (late_share is not None or share is None)
     return found + unsteered(leg.true_states, leg.board_log, since, idle)
 
 

@@ -21,6 +21,7 @@ from hil.goal.progress import LEAST_PLANNED, PLANS_WITH_DRIFT, Plans
 # The weight of an element that starts on its target. A transfer may borrow from it on the way, and
 # so does a sail that merely faces the Sun.
 _BORROWED = 0.1
+_LEAST_PACE = 0.5  # of the transfer's, while it leads away
 _OFF_THE_PATH = 0.25  # of the change that the sail has made
 _WELL_NEARER = 0.25  # of what an even rate over the whole transfer would give
 _NEARLY_BARRED = 0.1  # a straight line that is this much slower than the local law is no plan
@@ -147,8 +148,10 @@ class TransferWay(Way):
         leg = self._leg
         if leg.orbits.secular_change(self._distances, leg.first, leg.last) < 0:
             return False
+        if (share := self.share(leg.first)) is not None and share < _LEAST_PACE:
+            return True
         moved = leg.orbits.secular_change(self._errors, leg.first, leg.last)[:, None]
-        times = leg.start + np.geomspace(0.5, 2, 200) * (leg.end - leg.start)
+        times = leg.start + np.geomspace(_LEAST_PACE, 2, 200) * (leg.end - leg.start)
         path = np.array([np.interp(times, self._times, row) - row[0] for row in self._path])
         apart = [
             np.linalg.norm(weights * (path - moved), axis=0) / np.linalg.norm(weights * moved)

@@ -100,8 +100,8 @@ def _error(v: Any) -> str:
     return f"{v.element} {value}{amount(v.key, v.error)} off{start}"
 
 
-def _of_plan(share: float | None, what: str) -> str:
-    return "more than was planned" if share is None else f"{_percent(share)} of the planned {what}"
+def _of_plan(share: float, what: str) -> str:
+    return f"{_percent(share)} of the planned {what}"
 
 
 def _change(v: Any) -> str:
@@ -117,6 +117,8 @@ def _change(v: Any) -> str:
 
 
 def _approach(v: Any) -> str:
+    if v.share_of_plan is None:
+        return f"the plan is to wait for all of these {_days(v.days)}"
     made = f"{_of_plan(v.share_of_plan, 'progress')} in {_days(v.days)}"
     if v.missed:
         return f"{_shortfall(v)}: {made}, and {_least(v)}"

@@ -10,7 +10,7 @@ from datetime import datetime
 import numpy as np
 
 _DOUBT = 1.25  # times or over a tolerance
-_PLAIN_GAIN = 0.05  # of the sail's strength in an orbit: the least share of a modest plan
+_PLAIN_GAIN = 0.025  # of the sail's strength in an orbit: the least share of a poor plan
 _SUN_AU = {"mars": 1.52, "venus": 0.72}
 _PARTS = {
     "a": ("a_km", ["a_km"]),
@@ -73,7 +73,9 @@ def judge(keys, tolerances, body, trajectory, doubt=_DOUBT):
     if change and c3[-1] < 0:
         passed, why = _judge_change(keys, series, laps, scale, mu)
     elif "target" in guidance:
-        passed, why = _judge_target(guidance["target"], series, laps, used, scale, until, is_cut)
+        passed, why = _judge_target(
+            guidance["target"], series, laps, used, scale, until, is_cut, doubt
+        )
     else:
         passed, why = True, "escape" if change else "held"
     return (None, "near a limit") if passed and most > 1 else (passed, why)
@@ -131,12 +133,12 @@ def _each_orbit(values, laps):
     )
 
 
-def _judge_target(target, series, laps, used, scale, until, is_cut):
+def _judge_target(target, series, laps, used, scale, until, is_cut, doubt):
     errors = {key: np.abs(series[key] - value) for key, value in target.items()}
     bounds = np.array([used(key, error) for key, error in errors.items()]).max(axis=0)
     if until:
         # The last state in the file is a step short of the arrival.
-        near = bounds[0, -1] < 1 or bounds[0, -1] < 0.2 * bounds[0, 0]
+        near = bounds[0, -1] < _DOUBT / doubt or bounds[0, -1] < 0.2 * bounds[0, 0]
         return (near, "arrival") if is_cut else (False, "no arrival in the time allowed")
     if bounds[1, 0] < 1 and bounds[0].max() > 1:
         return False, "left its target"
