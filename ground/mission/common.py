@@ -12,7 +12,10 @@ from ground.mission.attitude import Attitude
 Ending = Literal["re-entry", "escape", "arrival"]
 
 # What a flight reports if it ends that way.
-ENDING_OUTCOMES = ("lifetime_days", "escape_days", "c3_km2_s2", "arrival_days")
+ENDING_OUTCOMES = (
+    "lifetime_days", "escape_days", "c3_km2_s2", "arrival_days",
+    "end_distance_km", "end_speed_km_s", "flight_path_deg",
+)  # fmt: skip
 
 
 class Surface(NamedTuple):

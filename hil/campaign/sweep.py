@@ -17,8 +17,8 @@ from hil.flight.in_process import Simulation
 
 _WORKING_KM_A_DAY = 0.01
 _ENDING_COLUMNS = {
-    "re-entry": ("lifetime_days",),
-    "escape": ("escape_days", "c3_km2_s2"),
+    "re-entry": ("lifetime_days", "end_speed_km_s", "flight_path_deg"),
+    "escape": ("escape_days", "c3_km2_s2", "end_distance_km", "end_speed_km_s"),
     "arrival": ("arrival_days",),
 }
 
@@ -33,6 +33,8 @@ def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     key = KEYS[next(iter(mission.guidance.change), "a")]
     if not settings.altitude_km:
         vary = settings.vary
+        if mission.until in ("escape", "re-entry"):  # which leave no change in a to plot
+            key = _ENDING_COLUMNS[mission.until][0]
         cases = (dict(zip(vary, case, strict=True)) for case in product(*vary.values()))
         rows = list(mapper(_fly_varied, cases, math.prod(map(len, vary.values()))))
         return Findings(
@@ -95,7 +97,7 @@ def _outcomes(source: ScenarioSource, changes: Job, base: OrbitMission) -> Job:
     history = Simulation(mission, design).finish()
     outcomes, reentered = history.outcomes, "lifetime_days" in history.outcomes
     keys = dict.fromkeys(["a_km", "i_deg", *(KEYS[name] for name in base.guidance.change)])
-    row: Job = {key: None if reentered else outcomes[key] for key in keys}
+    row: Job = {k: None if reentered or math.isnan(outcomes[k]) else outcomes[k] for k in keys}
     row |= {key: outcomes.get(key) for key in _ENDING_COLUMNS.get(base.until or "", ())}
     if base.guidance.target:
         row["transfer_days"] = design.facts.get("transfer_days")
@@ -105,7 +107,8 @@ def _outcomes(source: ScenarioSource, changes: Job, base: OrbitMission) -> Job:
 def _lowest(line: list[Job], least: float) -> Job:
     """Where the gain last rises through `least`, and a remark if the sweep does not span that."""
     altitudes = [row["altitude_km"] for row in line]
-    gains = np.array([-1e9 if row["reentered"] else row["a_km"] for row in line])
+    gains = np.array([-1e9 if row["reentered"] else row["a_km"] for row in line], float)
+    gains[np.isnan(gains)] = 1e9  # it escaped
     if gains[-1] < least:
         return {"altitude_km": None, "remark": "above the sweep, if anywhere"}
     if not len(failing := np.flatnonzero(gains < least)):

@@ -71,6 +71,8 @@ class Check:
         """The result in a few words."""
         if self.reason:
             return self.reason
+        if math.isnan(self.worst):
+            return f"this flight has no such value (must be {self.bounds})"
         text = f"{self.worst:.6g} {self.unit}".strip() + f" (must be {self.bounds})"
         if self.first_failure is None:
             return text

@@ -143,7 +143,8 @@ class Flight:
         first = [key for key in ENDING_OUTCOMES if key in outcomes] or list(outcomes)[:3]
         first += [key for key in ("days_lost", "redesigns", "peak_wheel_fill") if key in outcomes]
         shown = dict.fromkeys([*first, *(e.key for e in self.mission.expectations)])
-        return ", ".join(f"{key} {outcomes.get(key, math.nan):.4g}" for key in shown)
+        texts = (f"{key} {outcomes.get(key, math.nan):.4g}" for key in shown)
+        return ", ".join(texts).replace(" nan", " none")
 
     def transfer_text(self) -> str:
         """What was designed and what the board last predicted; empty with no such transfer."""

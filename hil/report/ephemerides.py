@@ -1,8 +1,11 @@
-"""A flight's trajectory as a CCSDS OEM, and its attitudes as an AEM."""
+"""A flight's trajectory as a CCSDS OEM, and its attitudes as an AEM.
+
+A recording has the state before each step. The flight's history has the one after the last.
+"""
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -14,35 +17,46 @@ from ground.files import replacing
 from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from hil.recording import Recording
+from hil.worlds.world import History
 
 Inertial = OrbitMission | CruiseMission  # flown in the axes of EME2000
 
 
-def write_oem(mission: Inertial, recording: Recording, steps: int, path: Path) -> None:
+def write_oem(mission: Inertial, recording: Recording, history: History, path: Path) -> None:
     def states(block: np.ndarray) -> Array:
-        return np.hstack([block["truth"]["position"], block["truth"]["velocity"]]) / 1e3
+        return np.hstack([block["position"], block["velocity"]]) / 1e3
 
-    header = _header(mission, "OEM", steps, "REF_FRAME = EME2000\n", "")
-    _write(mission, recording, path, header, " %.9f %.9f %.9f %.12f %.12f %.12f", states, "")
+    header = _header(mission, "OEM", history.times[-1], "REF_FRAME = EME2000\n", "")
+    blocks = _true_states(recording, history)
+    _write(mission, blocks, path, header, " %.9f %.9f %.9f %.12f %.12f %.12f", states, "")
 
 
-def write_aem(mission: Inertial, recording: Recording, steps: int, path: Path) -> None:
+def write_aem(mission: Inertial, recording: Recording, history: History, path: Path) -> None:
     """The attitude that the sail has at each state. The standard puts the scalar last."""
 
     def quaternions(block: np.ndarray) -> Array:
-        return np.roll(block["truth"]["quaternion"], -1, axis=1)
+        return np.roll(block["quaternion"], -1, axis=1)
 
     frames = "REF_FRAME_A = EME2000\nREF_FRAME_B = SC_BODY_1\n"
     form = "ATTITUDE_TYPE = QUATERNION\n"
     if mission.aem_version == "1.0":  # which must state what 2.0 fixes
         frames += "ATTITUDE_DIR = A2B\n"
         form += "QUATERNION_TYPE = LAST\n"
-    header = _header(mission, "AEM", steps, frames, form) + "DATA_START\n"
-    _write(mission, recording, path, header, " %.12f" * 4, quaternions, "DATA_STOP\n")
+    header = _header(mission, "AEM", history.times[-1], frames, form) + "DATA_START\n"
+    blocks = _true_states(recording, history)
+    _write(mission, blocks, path, header, " %.12f" * 4, quaternions, "DATA_STOP\n")
 
 
-def _header(mission: Inertial, kind: str, steps: int, frames: str, last: str) -> str:
-    start, stop = utc_dates(mission.epoch, [0, (steps - 1) * mission.step])
+def _true_states(recording: Recording, history: History) -> Iterator[np.ndarray]:
+    for steps in recording.steps():
+        yield (block := steps["truth"])
+    last = history.last_state
+    if last is not None and last["time"][0] > block["time"][-1]:  # unless it never left the floor
+        yield last
+
+
+def _header(mission: Inertial, kind: str, end: float, frames: str, last: str) -> str:
+    start, stop = utc_dates(mission.epoch, [0, end])
     version = mission.oem_version if kind == "OEM" else mission.aem_version
     body = mission.orbit.body.name if isinstance(mission, OrbitMission) else "the Sun"
     centre = _plain(body.removeprefix("the "))
@@ -57,7 +71,7 @@ def _header(mission: Inertial, kind: str, steps: int, frames: str, last: str) ->
 
 def _write(
     mission: Inertial,
-    recording: Recording,
+    blocks: Iterator[np.ndarray],
     path: Path,
     header: str,
     numbers: str,
@@ -67,8 +81,8 @@ def _write(
     line = f"%s{numbers}\n"
     with replacing(path) as scratch, scratch.open("w", newline="") as file:
         file.write(header)
-        for block in recording.steps():
-            dates = utc_dates(mission.epoch, block["truth"]["time"])
+        for block in blocks:
+            dates = utc_dates(mission.epoch, block["time"])
             rows = zip(dates, values(block).tolist(), strict=True)
             file.writelines(line % (date, *row) for date, row in rows)
         file.write(footer)

@@ -53,6 +53,6 @@ def write_results(flight: Flight) -> None:
     write_csv(recorded, table)
     write_history(flight.history, history)
     if isinstance(flight.mission, OrbitMission | CruiseMission):
-        write_oem(flight.mission, recorded, flight.statistics.steps, oem)
-        write_aem(flight.mission, recorded, flight.statistics.steps, aem)
+        write_oem(flight.mission, recorded, flight.history, oem)
+        write_aem(flight.mission, recorded, flight.history, aem)
     write_atomically(report, report_html(flight))

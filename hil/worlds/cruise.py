@@ -133,6 +133,9 @@ class CruiseWorld(World):
             "peak_slew_deg_s": np.degrees(true_states["peak_turn"][-1]) / self.step,
         }
         series = classical(to_elements(canonical(states))) | {"error_km": errors / 1e3}
+        # An open orbit has no size.
+        series["a_au"][series["e"] >= 1] = math.nan
+        outcomes["a_au"] = outcomes["a_au"] if outcomes["e"] < 1 else math.nan
         series["distance_au"] = np.linalg.norm(states[:, :3], axis=1) / AU
         numbers = {key: float(value) for key, value in outcomes.items()}
         remarks = *self._redesigns(courses), *self.notes

@@ -7,6 +7,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from gnc.physics.elements import Frames
+from gnc.records import Record
+from ground.astro.third_bodies import third_body_states
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.design.one_orbit.gauss import element_weight_rows
 from ground.design.orbit.posing import first_orbit_problem, mission_frames, mission_target
@@ -46,6 +48,7 @@ class OrbitWorld(World):
         self._mission, self._transfer = mission, transfer
         self._place(mission.orbit.position, mission.orbit.velocity)
         self._came_down = False
+        self._struck: str | None = None  # a third body
         self.next_look = 1 if mission.until == "arrival" else math.inf
         self.ending = f"the sail hit {mission.orbit.body.name}"
         if atmosphere := environment.atmosphere:
@@ -84,7 +87,8 @@ class OrbitWorld(World):
     def goes_on(self, flying: bool, steps: int) -> bool:
         added = None if flying else self._perturbations
         if added and (body := added.body_struck(self.track, self.true_states[0])):
-            self.ending = f"the sail hit {body}"
+            self._struck = body
+            self.ending = f"the sail hit {'the ' * (body in ('sun', 'moon'))}{body.title()}"
         elif not flying:
             radius = np.linalg.norm(self.true_states["position"])
             self._came_down = not radius > self.models["floor"][0]
@@ -114,6 +118,8 @@ class OrbitWorld(World):
         ) / 1e6
         rows = orbits.even_rows
         series = orbits.series(rows)
+        # At escape a passes through infinity, and comes back negative.
+        series["a_km"][(c3[rows] >= 0) | (series["a_km"] <= 0)] = math.nan
         outcomes = {key: float(values[-1] - values[0]) for key, values in series.items()}
         outcomes["eccentricity_vector"] = math.hypot(outcomes["ex"], outcomes["ey"])
         if target := mission_target(self._mission):
@@ -127,10 +133,27 @@ class OrbitWorld(World):
             series["target_error"] = np.linalg.norm(errors, axis=0)
             outcomes["target_error"] = float(series["target_error"][-1])
         path = Path(orbits, log, c3, self._came_down, self.reached)
-        outcomes |= ending_outcomes(mission, path)
+        endings = ending_outcomes(mission, path)
+        if self._struck:  # that body's gravity rules, so the elements describe no orbit
+            outcomes = dict.fromkeys(outcomes, math.nan)
+            endings = {"lifetime_days": float(path.times[-1] / DAY)}
+        if "lifetime_days" in endings or "escape_days" in endings:
+            endings |= self._last_motion(true_states[-1], "escape_days" in endings)
+        outcomes |= endings
         goal = goal_of(judge_orbit(mission, path, self._transfer))
         series["c3_km2_s2"] = c3[rows]
         return History(orbits.times[rows], series, outcomes, range_remarks(mission, path), goal)
+
+    def _last_motion(self, last: Record, has_escaped: bool) -> dict[str, float]:
+        """In inertial axes, from the body that the sail hit or left."""
+        state = np.append(last["position"], last["velocity"])
+        if self._struck:
+            day = days_since_j2000(self._mission.epoch) + last["time"] / DAY
+            state -= third_body_states(self._mission.orbit.body, self._struck, np.array([day]))[0]
+        position, velocity = state.reshape(2, 3) / 1e3
+        climb = math.atan2(position @ velocity, math.hypot(*np.cross(position, velocity)))
+        motion = {"end_speed_km_s": math.hypot(*velocity), "flight_path_deg": math.degrees(climb)}
+        return {"end_distance_km": math.hypot(*position)} | motion if has_escaped else motion
 
 
 def _coupled_kernel(is_perturbed: bool) -> Callable[..., bool]:

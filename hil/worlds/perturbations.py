@@ -50,10 +50,7 @@ class Perturbations:
 
     def body_struck(self, track: Array, spacecraft: Record) -> str | None:
         index = struck(self.models[0], track, spacecraft["time"], tuple(spacecraft["position"]))
-        if index < 0:
-            return None
-        name = self._mission.environment.third_bodies[index]
-        return f"the {name.title()}" if name in ("sun", "moon") else name.title()
+        return None if index < 0 else self._mission.environment.third_bodies[index]
 
     def mean_shape(self, time: float, position: Array, velocity: Array) -> Shape:
         mu = self._mission.orbit.body.mu

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -38,6 +38,7 @@ class History:
     goal: Goal = NO_GOAL
     courses: tuple["Course", ...] = ()  # of a cruise, as they were flown
     guidance_share: float = 1.0  # of the steps, in the guidance mode
+    last_state: np.ndarray | None = field(default=None, compare=False)  # true, of length 1
 
 
 class World(ABC):
@@ -111,8 +112,8 @@ class World(ABC):
             found, outcomes = found + of_wheels, outcomes | attitude_outcomes(last)
             remarks += said
         goal = goal_of(found + board_findings(self.mission, log, has_goal))
-        share = guidance_share(log)
-        return replace(history, outcomes=outcomes, remarks=remarks, goal=goal, guidance_share=share)
+        history = replace(history, guidance_share=guidance_share(log), last_state=true_states[-1:])
+        return replace(history, outcomes=outcomes, remarks=remarks, goal=goal)
 
     @abstractmethod
     def _path_history(self, true_states: np.ndarray, log: np.ndarray) -> History: ...

@@ -16,6 +16,7 @@ from hil.checks.rigid_body import rigid_body_checks
 from hil.flight.in_process import Simulation
 from hil.report.momentum_chart import momentum_chart
 from tests.support.boards import boards, needs
+from tests.support.ephemerides import assert_ends_with_the_flight
 from tests.support.scenarios import REPOSITORY, mission, sailgnc_json, scenario_file
 
 TRANSLATOR = {"mass_kg": 8, "travel_m": 0.1, "max_rate_m_s": 1e-3}
@@ -46,6 +47,7 @@ def test_damage_and_a_restart_leave_the_flight_as_it_is_in_process(flight):
 
 
 def test_the_run_is_written_and_replays(flight):
+    assert_ends_with_the_flight(flight.folder, flight.summary())
     steps = np.concatenate(list(Recording(flight.folder).steps()))
     fill = np.abs(steps["truth"]["wheel_momenta"]).max() / 0.06
     with (flight.folder / "steps.csv").open() as file:

@@ -32,7 +32,7 @@ def test_a_weak_sail_meets_mars_over_serial_after_an_upload():
     (segment,) = OrbitEphemerisMessage.open(flight.folder / "trajectory.oem")
     last = list(segment)[-1]
     mars = erfa.plan94(last.epoch.tt.jd, 0, 4)
-    assert last.center == "SUN"
+    assert last.center == "SUN" and last.epoch.isot[:19] == summary["end_date"][:19]
     assert np.linalg.norm(last.position - AU * mars["p"]) < 10_000
     assert summary["miss_km"] < 10_000 and summary["miss_m_s"] < 10
 

@@ -4,9 +4,13 @@ import numpy as np
 import pytest
 
 from ground.laws.build import design_mission
-from hil.flight.in_process import Simulation
+from ground.scenario.load import load_mission, read_scenario
+from hil.campaign import sweep
+from hil.checks.outcomes import outcome_checks
+from hil.flight.in_process import Simulation, simulate
 from hil.harness import fly
-from tests.support.scenarios import case, mission
+from tests.support.ephemerides import assert_ends_with_the_flight
+from tests.support.scenarios import CASES, case, mission
 
 CASE = "acs3-drag-steering"
 
@@ -16,12 +20,30 @@ def test_hitting_the_ground_ends_the_run():
     changes = {"orbit": {"a_km": 6420}, "guidance": {"change": {"a": -1}, "hold": []}}
     flight = fly(mission("acs3-raise-circular", sail=sail, **changes))
     assert (flight.verdict, flight.ending) == ("fail", "the sail hit Earth")
+    position, velocity = assert_ends_with_the_flight(flight.folder, summary := flight.summary())
+    assert 6370 < np.linalg.norm(position) <= 6378.14
+    sinking = position @ velocity / np.linalg.norm(position)
+    assert summary["end_speed_km_s"] == pytest.approx(np.linalg.norm(velocity))
+    assert np.sin(np.radians(summary["flight_path_deg"])) == pytest.approx(
+        sinking / np.linalg.norm(velocity)
+    )
 
 
 def test_re_entry_is_a_clean_stop():
     flight = fly(mission(CASE, orbit={"a_km": 6650}, guidance={"law": "fixed", "change": None}))
     assert flight.ending == "the sail re-entered, 120 km up"
     assert [check.name for check in flight.checks if not check.passed] == ["completed"]
+    position, _ = assert_ends_with_the_flight(flight.folder, flight.summary())
+    assert np.linalg.norm(position) - 6378.14 == pytest.approx(119.5, abs=0.5)
+
+
+def test_an_escape_has_no_semi_major_axis_to_expect_or_to_tabulate():
+    changes = {"until": "escape", "orbit.a_km": 2e5, "step_s": 3600, "expect.a_km": {"max": 1e3}}
+    history = simulate(flight := load_mission(CASES / "escape.toml", changes))
+    check = outcome_checks(flight, 0, history)[-1]
+    assert not check.passed and check.account == "this flight has no such value (must be ≤ 1000)"
+    row = sweep._outcomes(read_scenario(CASES / "escape.toml"), changes, flight)
+    assert row["a_km"] is None and row["end_distance_km"] > 1e5 and not row["reentered"]
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from ground import InputError, design_mission
 from hil import fly, simulate
 from hil.flight.in_process import Simulation
 from hil.goal.words import goal_of
+from tests.support.ephemerides import assert_ends_with_the_flight
 from tests.support.flights import findings_of_events
 from tests.support.scenarios import (
     CASES,
@@ -52,9 +53,14 @@ def test_an_escape_thrusts_through_the_parabola_with_no_fault():
     assert result["goal"]["status"] == "met"
     assert 0 <= result["c3_km2_s2"] < 2e-3  # one step's worth
     assert not [e for e in result["events"].values() if e["severity"] == "fault"]
+    assert_ends_with_the_flight(Path(result["report"]).parent, result)
+    assert result["change"]["a_km"] is None and result["change"]["e"] == pytest.approx(1, abs=0.01)
+    escape_speed = np.sqrt(2 * 398_600.44 / result["end_distance_km"])
+    assert result["end_speed_km_s"] == pytest.approx(escape_speed, rel=2e-3)
     onward = simulate(case("escape"))
     assert onward.outcomes["escape_days"] == pytest.approx(result["escape_days"], abs=0.1)
     assert np.all(np.diff(onward.series["c3_km2_s2"]) > 0)
+    assert (np.isnan(onward.series["a_km"]) == (onward.series["c3_km2_s2"] >= 0)).all()
 
 
 def test_an_ending_alone_is_a_goal():

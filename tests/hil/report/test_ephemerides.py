@@ -15,7 +15,7 @@ from tests.support.scenarios import mission
 def test_other_readers_get_our_states_and_attitudes_back():
     folder = fly(mission("acs3-raise-circular", name="=SUM(A1) <b>é\n", duration_days=0.02)).folder
     truth = np.concatenate(list(Recording(folder).steps()))["truth"]
-    states = list(OrbitEphemerisMessage.open(folder / "trajectory.oem").states)
+    *states, _ = OrbitEphemerisMessage.open(folder / "trajectory.oem").states
     assert np.array([s.position for s in states]) == pytest.approx(
         truth["position"] / 1e3, abs=1e-8
     )
@@ -23,7 +23,7 @@ def test_other_readers_get_our_states_and_attitudes_back():
         truth["velocity"] / 1e3, abs=1e-11
     )
     attitudes = ccsds_ndm.from_file(str(folder / "attitude.aem")).segments[0].data.attitude_states
-    assert attitudes[-1].values == pytest.approx(np.roll(truth["quaternion"][-1], -1), abs=1e-11)
+    assert attitudes[-2].values == pytest.approx(np.roll(truth["quaternion"][-1], -1), abs=1e-11)
 
     # Read as a starting orbit, between two of its rows, it carries on the same path.
     later = mission(

@@ -61,7 +61,8 @@ def test_dates_agree_with_astropy(start):
 
 
 def test_every_written_date_allows_for_a_leap_second(flight):
-    dates = true_dates(flight.mission.epoch, [float(row["time_s"]) for row in rows_of(flight)])
+    times = [*(float(row["time_s"]) for row in rows_of(flight)), flight.mission.duration]
+    dates = true_dates(flight.mission.epoch, times)
     assert "2016-12-31T23:59:60.000000" in dates
     for name in ("trajectory.oem", "attitude.aem"):
         text = (flight.folder / name).read_text()
@@ -76,7 +77,7 @@ def test_version_1_is_read_by_others_and_agrees_with_the_csv(flight):
     rows = rows_of(flight)
     orbit = OrbitEphemerisMessage.open(flight.folder / "trajectory.oem")
     assert (orbit.version, orbit.segments[0].metadata["OBJECT_NAME"]) == ("1.0", "VOILE D'ETE")
-    assert [state.position[0] for state in orbit.states] == pytest.approx(
+    assert [state.position[0] for state in orbit.states][:-1] == pytest.approx(
         [float(row["x_km"]) for row in rows], abs=1e-8
     )
     text = (flight.folder / "attitude.aem").read_text()
@@ -88,13 +89,14 @@ def test_version_1_is_read_by_others_and_agrees_with_the_csv(flight):
     )
     true = np.array([[float(row[f"true_q{part}"]) for part in "xyzw"] for row in rows])
     written = np.loadtxt(re.findall(r"(?m)^\d\S+ (.*)", text))
-    assert written == pytest.approx(true, abs=1e-11)
+    assert written[:-1] == pytest.approx(true, abs=1e-11)
     commanded = np.array([[float(row[f"q{part}"]) for part in "xyzw"] for row in rows])
-    assert true[1:] == pytest.approx(commanded[:-1], abs=1e-11)
+    assert written[1:] == pytest.approx(commanded, abs=1e-11)
 
 
 def test_each_version_is_chosen_by_itself(flight):
-    write_aem(replace(flight.mission, aem_version="2.0"), Recording(flight.folder), 9, Path("aem"))
+    mission = replace(flight.mission, aem_version="2.0")
+    write_aem(mission, Recording(flight.folder), flight.history, Path("aem"))
     assert ccsds_ndm.from_file("aem").version == "2.0"
 
 

@@ -93,6 +93,12 @@ def test_a_lunar_fly_by_in_one_long_step_matches_scipy():
 
 def test_a_flight_into_the_moon_ends_there():
     _, world = towards_the_moon(0)
+    start = world.true_states.copy()
     assert not world.advance(np.zeros(1, COMMAND), 0)
     assert world.ending == "the sail hit the Moon"
     assert not world.reached
+    outcomes = world.history(np.append(start, world.true_states)).outcomes
+    assert 0.2 < outcomes["lifetime_days"] < 0.35 and np.isnan(outcomes["a_km"])
+    fallen = np.sqrt(1 + 2 * 4902.8 * (1 / 1738 - 1 / 30_000))  # km/s, under the Moon alone
+    assert outcomes["end_speed_km_s"] == pytest.approx(fallen, rel=0.02)
+    assert outcomes["flight_path_deg"] < -80 and "escape_days" not in outcomes
