@@ -147,6 +147,12 @@ def load_compiled_law(name: str, folders: Sequence[Path] = ()) -> CompiledLaw:
     return found
 
 
+def unregister_laws() -> None:
+    """For a worker between campaigns, whose laws may have like names."""
+    own_laws.clear()
+    _origins.clear()
+
+
 def is_compiled_law(name: str, folders: Sequence[Path] = ()) -> bool:
     """False too for what cannot be imported here, which may be a plain law that a board has."""
     try:

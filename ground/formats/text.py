@@ -11,6 +11,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from ground.errors import InputError
+from ground.formats.snapshot import through
 
 _MAX_FILE_BYTES = 64 << 20
 _CHUNK_BYTES = 1 << 20
@@ -58,7 +59,7 @@ def read_chunks(path: Path, limit: int = _MAX_FILE_BYTES) -> Iterator[str]:
     """
     decoder = None
     line = 1
-    for data in _read_bytes(path, limit):
+    for data in through(path, _read_bytes(path, limit)):
         decoder = decoder or io.IncrementalNewlineDecoder(_decoder(data, path), translate=True)
         try:
             text = decoder.decode(data, final=not data)
