@@ -48,6 +48,8 @@ def designs_study(source: ScenarioSource, mapper: Mapper) -> Findings:
             name: partial(plots.trade_plot, rows, list(vary), name)
             for name in names[len(vary) : -1]
         },
+        failure=f"no case has a design. In the first, {rows[0]['problem']}"
+        * all(row["problem"] for row in rows),
     )
 
 

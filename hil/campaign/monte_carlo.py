@@ -12,7 +12,6 @@ from gnc.records import Array
 from gnc.table import FlightTable
 from ground.errors import InputError, SolverError
 from ground.laws.build import design_mission
-from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import ENDING_OUTCOMES, Mission
 from ground.mission.element_keys import KEYS
@@ -23,6 +22,7 @@ from ground.scenario.distributions import draw_runs, random_inputs
 from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource, drawn_changes
 from ground.scenario.numeric_keys import drawn_epoch
+from ground.scenario.packed import PackedScenario, pack
 from hil.campaign.statistics import drivers, spread, wilson_interval
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.checks.outcomes import outcome_checks
@@ -47,7 +47,7 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
             ' as in "truth.lightness_factor" = { kind = "normal", sigma = 0.02 }.'
         )
     told = {each.key: is_told(each.key, mission) for each in inputs}
-    warnings = _design_warnings(source, is_shared=not any(told.values()))
+    warnings, own_problem = _own_design(source, is_shared=not any(told.values()))
     draws = draw_runs(scenario, runs)
     seeds = np.random.default_rng([scenario.campaign.seed, truth.seed]).random(runs)
     jobs = [
@@ -66,7 +66,7 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     if failed:
         warnings += (
             f"{len(failed):,} of {runs:,} runs could not be flown, and count against every share."
-            " `not_flown` names them. A distribution's min and max keep its draws in range",
+            f" `not_flown` names them{_advice(results, own_problem)}",
         )
     headline = {
         "inputs": [
@@ -79,7 +79,10 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         **_shares(rows, mission),
     }
     figures = _figures(mission, rows, outcomes, columns, causes)
-    return Findings("monte-carlo", rows, headline, figures, warnings=warnings, prints_rows=False)
+    failure = f"no run could be flown. In the first, {rows[0]['problem']}" * (len(failed) == runs)
+    return Findings(
+        "monte-carlo", rows, headline, figures, None, warnings, prints_rows=False, failure=failure
+    )
 
 
 def is_told(key: str, mission: Mission) -> bool:
@@ -93,15 +96,26 @@ def is_told(key: str, mission: Mission) -> bool:
     return not key.startswith(("injection.", "faults[", "system.eccentricity", *_ATTITUDE_TRUTH))
 
 
-def _design_warnings(source: ScenarioSource, is_shared: bool) -> tuple[str, ...]:
-    """Of the scenario's own design, which this also caches for the workers."""
+def _own_design(source: ScenarioSource, is_shared: bool) -> tuple[tuple[str, ...], str]:
+    """The warnings of the scenario's own design, or why it has none. Workers find it cached."""
     try:
-        design = _design(source, "{}")[0]
-    except (InputError, SolverError):
+        design = _design(pack(source), "{}")[0]
+    except (InputError, SolverError) as error:
         if is_shared:
             raise
-        return ()
-    return design.warnings[len(_drawn_mission(source, {}).warnings) :]
+        return (), source.without_path(error)
+    return design.warnings[len(_drawn_mission(source, {}).warnings) :], ""
+
+
+def _advice(results: list[Job], own_problem: str) -> str:
+    """A distribution is blamed only for what the scenario's own values do not suffer too."""
+    of_draws = {result["goal"] for result in results if result.get("is_of_draw")}
+    advice = ""
+    if "invalid" in of_draws or (of_draws and not own_problem):
+        advice += ". A distribution's min and max keep its draws in range"
+    if own_problem:
+        advice += f". The scenario's own values have no design either: {own_problem.rstrip('.')}"
+    return advice
 
 
 def _drawn_mission(source: ScenarioSource, drawn: Job) -> Mission:
@@ -109,25 +123,25 @@ def _drawn_mission(source: ScenarioSource, drawn: Job) -> Mission:
 
 
 @lru_cache(maxsize=2)
-def _design(
-    source: ScenarioSource, told: str, *laws: object
-) -> tuple[Design, dict[int, FlightTable]]:
-    """The first design, and the uploads' tables. A user's `laws` are new objects after an edit."""
+def _design(source: PackedScenario, told: str) -> tuple[Design, dict[int, FlightTable]]:
+    """The first design, and the uploads' tables."""
     mission, design = prepare(source, drawn_changes(source.scenario(), json.loads(told)))
     return design, {step: design_mission(part).table for step, part in mission.uploads}
 
 
 def _fly(source: ScenarioSource, job: Job) -> Job:
-    drawn, failure = job["drawn"], "invalid"
+    drawn = job["drawn"]
+    failure, is_of_draw = "invalid", bool(drawn)
     try:
         mission = _drawn_mission(source, drawn | {"truth.seed": job["seed"]})
-        failure = "undesignable"
         told = {key: x for key, x in drawn.items() if _changes_design(key, mission)}
-        laws = (law.compiled for law in own_choices(mission))
-        history = Simulation(mission, *_design(source, json.dumps(told), *laws)).finish()
+        failure, is_of_draw = "undesignable", bool(told)
+        designs = _design(pack(source), json.dumps(told))
+        is_of_draw = False
+        history = Simulation(mission, *designs).finish()
     except (InputError, SolverError) as error:
-        problem = source.without_path(error)
-        return {"goal": failure, "text": "", "unmet": None, "outcomes": {}, "problem": problem}
+        cause = {"problem": source.without_path(error), "is_of_draw": is_of_draw}
+        return {"goal": failure, "text": "", "unmet": None, "outcomes": {}} | cause
     checks = [c for c in outcome_checks(mission, 0, history) if c.name.startswith("expect ")]
     return {
         "goal": history.goal.status,

@@ -15,12 +15,14 @@ from ground.output.console import Progress, brief
 from ground.output.html import Page
 from ground.scenario.idle.campaign import campaign_kind, left_to_fly
 from ground.scenario.load import ScenarioSource
+from ground.scenario.packed import pack
 from hil.campaign.comparison import attraction_study, comparison_study
 from hil.campaign.departures import departures_study
 from hil.campaign.designs import designs_study
 from hil.campaign.dispersion import dispersion_study
+from hil.campaign.journal import JOURNAL
 from hil.campaign.monte_carlo import monte_carlo_study
-from hil.campaign.runner import JOURNAL, Runner
+from hil.campaign.runner import Runner
 from hil.campaign.study import Findings, Job, Study, is_table
 from hil.campaign.sweep import sweep_study
 from hil.campaign.tuning import tuning_study
@@ -43,7 +45,8 @@ _ROWS_SHOWN = 2000  # in the report
 @dataclass
 class CampaignResult(Findings):
     def summary(self) -> dict[str, Any]:
-        return super().summary() | {"warnings": list(self.warnings)}
+        error = {"error": self.failure} if self.failure else {}
+        return super().summary() | {"warnings": list(self.warnings)} | error
 
 
 def run_campaign(
@@ -58,8 +61,7 @@ def run_campaign(
     warn: Callable[[str], None] = lambda _: None,
 ) -> CampaignResult:
     """On local workers, by default one for each core, or on the cluster of `scheduler`."""
-    mission, scenario = source.mission(), source.scenario()
-    settings = scenario.campaign
+    settings = (scenario := source.scenario()).campaign
     grids: list[Sized] = [settings.altitude_km, settings.ltan_h, settings.f107]
     grids += [settings.characteristic_acceleration_mm_s2, *settings.vary.values()]
     if math.prod([len(values) or 1 for values in grids]) > _MAX_JOBS:
@@ -70,19 +72,21 @@ def run_campaign(
         raise InputError(f"{source.path}: campaign.runs: the limit is {_MAX_JOBS:,} runs.")
     if resume and not (out and Path(out, JOURNAL).exists()):
         raise InputError("--resume: give the interrupted campaign's folder as --out.")
+    source = pack(source)  # so that an edit from now on changes no run
+    mission = source.mission()
     with claim_folder(mission.name, out, force or resume) as folder:
         if not resume:
             (folder / JOURNAL).unlink(missing_ok=True)
         warnings = (*mission.warnings, *left_to_fly(scenario))
         for warning in warnings:
             warn(warning)
-        with Runner(source, folder, scheduler, workers, progress) as runner:
+        with Runner(source, folder, scheduler, workers, progress, warn) as runner:
             progress("Designing (slow only the first time)", 0, 0)
             found = STUDIES[campaign_kind(scenario)](source, runner)
         for warning in found.warnings:
             warn(warning)
         findings = CampaignResult(**vars(found))
-        findings.warnings = (*warnings, *found.warnings)
+        findings.warnings = (*warnings, *runner.warnings, *found.warnings)
         findings.report = folder / "report.html"
         write_atomically(folder / "summary.json", json.dumps(findings.summary(), indent=2) + "\n")
         write_atomically(folder / "results.csv", _as_csv(findings.rows))

@@ -1,26 +1,28 @@
 """Run a campaign's jobs on dask.distributed, keeping each result as it comes."""
 
-import hashlib
-import json
 import logging
-import os
 import signal
 from collections import deque
-from collections.abc import Iterable, Iterator
-from concurrent.futures import CancelledError
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from multiprocessing import resource_tracker
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ground.errors import InputError, SolverError
 from ground.interrupts import interruptible, uninterrupted
 from ground.output.console import Progress
 from ground.scenario.load import ScenarioSource
+from ground.scenario.packed import pack
+from hil.campaign.journal import JOURNAL as JOURNAL
+from hil.campaign.journal import Journal
 from hil.campaign.study import Job, Worker
 
-JOURNAL = "journal.jsonl"
+if TYPE_CHECKING:
+    from hil.campaign.pool import Pool, Task
 
+_PROCESS_BYTES = 600 << 20  # for a worker that compiles and designs, and for the campaign itself
+_COPIES = 3  # of the scenario's files, in each process
 _JOBS_AHEAD = 8  # for each worker; so that memory does not grow with the campaign
 # Dask's profiler and its frequent timers take time from the jobs, which fill every core.
 _QUIET = {
@@ -40,8 +42,7 @@ signal.signal(signal.SIGINT, signal.SIG_IGN)
 class Runner(ExitStack):
     """A Mapper. Results come in the jobs' order, so no number of workers can change them.
 
-    The journal has a line for each finished job, in order. A resumed campaign asks for the same
-    jobs again and is answered from it, as far as it goes.
+    A resumed campaign asks for the same jobs again, and only those that the journal lacks are run.
     """
 
     def __init__(
@@ -51,112 +52,121 @@ class Runner(ExitStack):
         scheduler: str | None,
         workers: int | None,
         progress: Progress,
+        warn: Callable[[str], None] = lambda _: None,
     ) -> None:
         super().__init__()
-        self._source, self._scheduler, self._progress = source, scheduler, progress
-        self._workers = workers or _usable_cores()
-        self._path = folder / JOURNAL
-        self._journal: Any = None
-        self._client: Any = None
-        self._replaying = True
+        self.warnings: list[str] = []  # those that bear on the results
+        self._source, self._scheduler, self._workers = pack(source), scheduler, workers
+        self._progress, self._warn = progress, warn
+        self._journal = Journal(folder, self._source, self._note)
+        self._pool: Pool | None = None
+        self._threads = 1
 
     def __exit__(self, *details: Any) -> Any:
         with uninterrupted():  # or workers would be left running
             return super().__exit__(*details)
 
     def __call__(self, worker: Worker, jobs: Iterable[Job], count: int) -> Iterator[Job]:
-        for done, result in enumerate(self._results(worker, jobs, count), 1):
+        for done, result in enumerate(self._results(worker, self._journal.begin(jobs), count), 1):
             self._progress("Flying", done, count)
             yield result
 
+    def _note(self, warning: str) -> None:
+        self.warnings.append(warning)
+        self._warn(warning)
+
     def _results(self, worker: Worker, jobs: Iterable[Job], count: int) -> Iterator[Job]:
-        pending: deque[tuple[str, Any]] = deque()
-        alone = self._scheduler is None and (count == 1 or self._workers == 1)
+        pending: deque[Job | Task] = deque()
         for job in jobs:
-            key = hashlib.sha256(json.dumps([self._source.text, job]).encode()).hexdigest()[:16]
-            if (result := self._recall(key)) is not None:
-                yield result
-            elif alone:
+            if (result := self._journal.recall(worker, job)) is not None:
+                pending.append(result)
+            elif (self._scheduler or count > 1) and (pool := self._connect()):
+                pending.append(pool.submit(worker, job))
+            else:
                 with interruptible():  # or the journal could keep Ctrl-C as a job's failure
                     result = worker(self._source, job)
-                yield self._keep(key, result)
-            else:
-                pending.append((key, self._connect().submit(worker, self._source, job, pure=False)))
-                if len(pending) > _JOBS_AHEAD * self._workers:
-                    yield self._collect(*pending.popleft())
+                self._journal.keep(worker, job, result)
+                pending.append(result)
+            while pending and (
+                isinstance(pending[0], dict) or len(pending) > _JOBS_AHEAD * self._threads
+            ):
+                yield self._collect(pending.popleft())
         while pending:
-            yield self._collect(*pending.popleft())
+            yield self._collect(pending.popleft())
 
-    def _collect(self, key: str, future: Any) -> Job:
-        from distributed import KilledWorker
-
+    def _collect(self, task: "Job | Task") -> Job:
+        if isinstance(task, dict):
+            return task
+        assert self._pool
         try:
-            return self._keep(key, future.result())
-        except (KilledWorker, OSError, CancelledError) as error:
-            raise SolverError(
-                f"the cluster lost a job: {error}. Run it again with --resume"
-            ) from error
-
-    def _recall(self, key: str) -> Job | None:
-        if self._journal is None:
-            try:
-                self._path.parent.mkdir(parents=True, exist_ok=True)
-                self._journal = self.enter_context(self._path.open("a+b", buffering=0))
-            except OSError as error:
-                raise InputError(f"cannot write {self._path}: {error.strerror}.") from error
-            self._kept = self.enter_context(self._path.open("rb"))
-        if self._replaying:
-            start, line = self._kept.tell(), self._kept.readline()
-            if line.endswith(b"\n"):
-                if not line.startswith(f'["{key}"'.encode()):
-                    raise InputError(
-                        f"{self._path} is from another scenario. Choose another --out."
-                    )
-                return json.loads(line)[1]
-            self._journal.truncate(start)  # a line that was cut short
-            self._replaying = False
-        return None
-
-    def _keep(self, key: str, result: Job) -> Job:
-        line = json.dumps([key, result]).encode() + b"\n"
-        try:
-            while line:  # a disk that is filling takes a part
-                line = line[self._journal.write(line) :]
-        except OSError as error:
-            raise InputError(
-                f"cannot write {self._path}: {error.strerror}. Make room, then use --resume."
-            ) from error
+            result = self._pool.result(task)
+        except SolverError:
+            for later, result in self._pool.finished():
+                self._journal.keep(later.worker, later.job, result)
+            raise
+        self._journal.keep(task.worker, task.job, result)
         return result
 
-    def _connect(self) -> Any:
-        if self._client is None:
-            from distributed import Client
+    def _connect(self) -> "Pool | None":
+        """None if this process is to do the work."""
+        if self._pool or (self._workers == 1 and not self._scheduler):
+            return self._pool
+        from distributed import Client
 
-            self._progress("Starting the workers", 0, 0)
-            with uninterrupted():  # a cluster that is half started cannot be closed
-                cluster = self._scheduler or self.enter_context(_local_cluster(self._workers))
-                try:
-                    client = Client(cluster, timeout=10, set_as_default=False)
-                except (OSError, ValueError, TypeError) as error:
-                    raise InputError(
-                        f"--scheduler: cannot reach {self._scheduler}. Is `dask scheduler` running?"
-                    ) from error
-                self._client = self.enter_context(client)
-            self._workers = max(self._workers, sum(self._client.nthreads().values()))
-        return self._client
+        from hil.campaign.pool import Pool
+
+        if not self._scheduler:
+            self._workers, memory = _size_cluster(self._workers, self._source.size, self._warn)
+            if self._workers == 1:
+                return None
+        self._progress("Starting the workers", 0, 0)
+        with uninterrupted():  # a cluster that is half started cannot be closed
+            cluster = self._scheduler or self.enter_context(_local_cluster(self._workers, memory))
+            try:
+                client = Client(cluster, timeout=10, set_as_default=False)
+            except (OSError, ValueError, TypeError) as error:
+                raise InputError(
+                    f"--scheduler: cannot reach {self._scheduler}. Is `dask scheduler` running?"
+                ) from error
+            self.enter_context(client)
+        self._threads = max(self._workers or _cores(), sum(client.nthreads().values()))
+        self._pool = Pool(client, self._source, not self._scheduler, self._warn)
+        return self._pool
+
+
+def _size_cluster(asked: int | None, files: int, warn: Callable[[str], None]) -> tuple[int, int]:
+    """How many workers there are cores and memory for, and the bytes that each may use."""
+    from distributed.system import memory_limit  # the least of the RAM, a cgroup's and ulimit -m
+
+    wanted, memory, each = asked or _cores(), memory_limit(), _PROCESS_BYTES + _COPIES * files
+    workers = max(1, min(wanted, memory // each - 1))
+    if workers < wanted:
+        warn(
+            f"the memory limit of {memory >> 20:,} MiB has room for {workers} of {wanted} workers,"
+            f" at {each >> 20:,} MiB for each process"
+        )
+    return workers, (memory - each) // workers
+
+
+def _cores() -> int:
+    from dask.system import cpu_count  # which heeds the affinity and a cgroup's quota
+
+    return cpu_count()
 
 
 @contextmanager
-def _local_cluster(workers: int) -> Iterator[Any]:
+def _local_cluster(workers: int | None, memory: int) -> Iterator[Any]:
     """On free loopback ports."""
     import dask
     from distributed import LocalCluster
 
-    with dask.config.set(_QUIET):
+    # A worker's memory is code, which dask cannot spill. So one that paused would never go on.
+    with dask.config.set(_QUIET | {"distributed.worker.memory.pause": False}):
         with _hidden_from_ctrl_c():
             cluster = LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
+                memory_limit=memory,
                 preload=[_WORKER_SETUP],
                 host="127.0.0.1",
                 dashboard_address="127.0.0.1:0",
@@ -182,7 +192,3 @@ def _hidden_from_ctrl_c() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, previous)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -13,6 +13,7 @@ from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.output.console import brief
 from ground.scenario.load import ScenarioSource
+from ground.scenario.packed import PackedScenario, pack
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,6 +33,7 @@ class Findings:
     report: Path | None = None
     warnings: tuple[str, ...] = ()
     prints_rows: bool = field(default=True, kw_only=True)  # or they are only in the files
+    failure: str = field(default="", kw_only=True)  # why no run has a result, if none has
 
     def summary(self) -> dict[str, Any]:
         return {"kind": self.kind, **self.headline, "rows": self.rows, "report": str(self.report)}
@@ -65,14 +67,14 @@ Study = Callable[[ScenarioSource, Mapper], Findings]  # register one in `run.STU
 
 
 def prepare(source: ScenarioSource, changes: dict[str, Any]) -> tuple[Mission, Design]:
-    """The mission with these changes, and its design. A worker keeps the last few."""
-    mission, _ = _prepare(source, text := json.dumps(changes))
-    if not all(law.is_current() for law in own_choices(mission)):
-        _prepare.cache_clear()
-    return _prepare(source, text)
+    """The mission with these changes, and its design. A process keeps the last few by digest."""
+    mission, design = _prepare(pack(source), json.dumps(changes))
+    for law in own_choices(mission):  # another of its name may have flown since
+        law.compiled.register()
+    return mission, design
 
 
 @lru_cache(maxsize=4)
-def _prepare(source: ScenarioSource, changes: str) -> tuple[Mission, Design]:
+def _prepare(source: PackedScenario, changes: str) -> tuple[Mission, Design]:
     mission = source.mission(json.loads(changes))
     return mission, design_mission(mission)

@@ -174,6 +174,9 @@ def campaign(
             warn=warn,
         )
     show(as_json, findings.summary(), findings.describe())
+    if findings.failure:
+        typer.echo(f"sailgnc: {findings.failure.rstrip('.')}.", err=True)
+        raise typer.Exit(FAILED)
 
 
 def _show_version(asked: bool) -> None:

@@ -160,7 +160,7 @@ def test_runs_that_cannot_be_flown_are_counted_and_named():
     }
     reference = {"pitch_deg": None, "azimuth_deg": None, "near": None, "position_km": [-2e6, 0, 0]}
     result = sailgnc_json(
-        "campaign", drawing(inputs, runs=12, reference=reference).path, "--workers", 1
+        "campaign", drawing(inputs, runs=12, reference=reference).path, "--workers", 1, status=1
     )
     invalid = [row for row in result["rows"] if row["truth.reflectivity_loss"] < 0]
     assert len(invalid) == result["statuses"]["invalid"] > 0 < result["statuses"]["undesignable"]
