@@ -23,13 +23,6 @@ class OwnChoice(NamedTuple):
     compiled: "CompiledLaw"
     settings: dict[str, Any]  # every one
 
-    def is_current(self) -> bool:
-        """False if its files have been edited since it was loaded."""
-        try:
-            return _load_again(self.name, self.folder, {}).compiled is self.compiled
-        except ValueError:
-            return False
-
     def __reduce__(self) -> tuple[Any, ...]:
         """So that a mission can go to another process, which loads the law for itself."""
         return _load_again, (self.name, self.folder, self.settings)
