@@ -4,7 +4,6 @@ The CCSDS libraries stop at a blank ORIGINATOR or a lower-case key and do not na
 few fields that are needed are read here.
 """
 
-import json
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from ground.errors import InputError
+from ground.formats.nesting import MAX_DEPTH, TOO_DEEP, parse_json
 from ground.formats.text import parse_number, read_table, split_lines
 
 ROW = ""  # the key of a KVN line that has only values
@@ -19,7 +19,6 @@ ROW = ""  # the key of a KVN line that has only values
 MESSAGE, SEGMENT = "<message>", "<segment>"
 OMM_COLUMNS = ("EPOCH", "MEAN_MOTION")
 
-_MAX_XML_DEPTH = 32
 _XML_MARKS = {"OMM": MESSAGE, "OPM": MESSAGE, "OEM": MESSAGE, "SEGMENT": SEGMENT}
 _LENGTHS = {"km": 1e3, "m": 1.0}
 _SPEEDS = {
@@ -107,8 +106,8 @@ def _from_xml(chunks: Iterable[str], path: Path) -> Iterator[Field]:
     def start(name: str, attributes: dict[str, str]) -> None:
         content.clear()
         units.append(attributes.get("units", ""))
-        if len(units) > _MAX_XML_DEPTH:
-            raise InputError(f"{path}: the XML is nested more than {_MAX_XML_DEPTH} deep.")
+        if len(units) > MAX_DEPTH:
+            raise InputError(f"{path}: the XML is {TOO_DEEP}")
         if mark := _XML_MARKS.get(name.rpartition(":")[2].upper()):
             fields.append(_mark(mark))
 
@@ -141,11 +140,7 @@ def _from_xml(chunks: Iterable[str], path: Path) -> Iterator[Field]:
 
 
 def _from_json(chunks: Iterable[str], path: Path) -> Iterator[Field]:
-    text = "".join(chunks)
-    try:
-        records = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid JSON: {error}.") from None
+    records = parse_json("".join(chunks), path)
     records = records if isinstance(records, list) else [records]
     if not all(isinstance(record, dict) for record in records):
         raise InputError(f"{path}: the JSON should be a list of OMM objects.")

@@ -1,6 +1,5 @@
 """JPL Horizons' tables of vectors or of osculating elements, as text, CSV or its API's JSON."""
 
-import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from ground.errors import InputError
 from ground.formats.entries import STATE_KEYS, Entry
 from ground.formats.fields import Field
 from ground.formats.horizons_header import Header, read_header
+from ground.formats.nesting import parse_json
 from ground.formats.text import parse_number
 
 _AGAIN = "Download the table again."
@@ -107,10 +107,7 @@ def read_tables(text: str, path: Path) -> list[Table]:
 
 
 def _api_result(text: str, path: Path) -> str:
-    try:
-        answer = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid JSON: {error}. {_AGAIN}") from None
+    answer = parse_json(text, path, _AGAIN)
     if error_text := answer.get("error") or answer.get("message"):
         raise _no_table(str(answer.get("result")), path, str(error_text))
     return str(answer.get("result")).replace("\r\n", "\n")

@@ -2,14 +2,17 @@
 
 import re
 import typing
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
+from functools import cache, lru_cache
+from itertools import accumulate
 from typing import Any
 
 from pydantic import BaseModel
 
 from ground.mission.element_keys import KEYS
 from ground.scenario.keys.scenario import Scenario
+from ground.scenario.kinds import KINDS, Kind
 
 # Other names for our keys, without units or underscores.
 _SYNONYMS = {
@@ -68,6 +71,7 @@ _UNIT = re.compile(
     r"(_(per|k?m|[cm]m|au|m2|km[23]|k?g|deg|degrees?|rad|radians?|s|s2|ms|secs?|seconds?|min"
     r"|minutes?|h|hrs?|hours?|d|days?|orbits|years?|sfu))+$"
 )
+_OF_ENTRIES = ("expect", "campaign.distributions")  # whose own keys are the user's to choose
 _APSES = re.compile(r"(peri|apo)(gee|apsis|cent(re|er))(alt|altitude|height|radius)?|[hr][pa]")
 
 
@@ -79,20 +83,26 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return _did_you_mean(word, nearest) if nearest else f"Use one of: {', '.join(known)}."
 
 
-def advice_on_key(path: list[str], foreign: Collection[str]) -> str:
-    """`foreign` are the tables and dotted keys that this kind of mission has no use for."""
+def usable_choices(key: str, choices: list[str], kind: Kind | None) -> list[str]:
+    """Those of this dotted key's values that this kind of mission takes."""
+    if kind and key.endswith("guidance.law"):
+        return [law.name for law in kind.laws]
+    return list(kind.endings) if kind and key == "until" else choices
+
+
+def advice_on_key(path: list[str], kind: Kind | None) -> str:
+    """It names only keys that this kind of mission takes, and only kinds that take this key."""
     *names, word = path
-    everything = dict(_tables(Scenario, ""))
-    tables = {
-        table: [key for key in keys if f"{table}.{key}".lstrip(".") not in foreign]
-        for table, keys in everything.items()
-        if table.partition(".")[0] not in foreign
-    }
-    here = ".".join(names).replace("uploads.guidance", "guidance").replace("truth.opt", "sail.opt")
-    here = "campaign.distributions" if here.startswith("campaign.distributions.") else here
-    known = tables.pop(here, None) or everything.get(here, list(everything["expect"]))
-    tables.pop("expect", None)
-    tables.pop("campaign.distributions", None)
+    tables = dict(_tables_of(kind and kind.name))
+    here = ".".join(names)
+    if kind and not kind.takes(here):
+        table = next(x for x in accumulate(names, "{}.{}".format) if not kind.takes(x))
+        return f"A mission with {kind.name} has no use for {_header(table)}. Remove that table."
+    here = here.replace("uploads.guidance", "guidance").replace("truth.opt", "sail.opt")
+    here = next((table for table in _OF_ENTRIES if here.startswith(f"{table}.")), here)
+    known = tables.pop(here)
+    for table in _OF_ENTRIES:
+        tables.pop(table, None)
     if here == "orbit" and _APSES.fullmatch(_stem(word)):
         return "Give altitude_km, the mean of the perigee's and the apogee's, with e."
     if here == "guidance" and "target" in known and word in KEYS.values():
@@ -108,24 +118,30 @@ def advice_on_key(path: list[str], foreign: Collection[str]) -> str:
     for table, keys in tables.items():
         if len(word) > 2 and (nearest := _same_meaning(word, keys)):
             return f"Did you mean {' or '.join(nearest)}, {_place(table)}?"
-    elsewhere = any(word in keys for table, keys in everything.items() if table != "expect")
-    if elsewhere and not get_close_matches(word, known, 1, 0.75):
-        return f"Only a mission with {_owner(word, everything, foreign)} has it. Remove it."
+    if (owners := _owners(word)) and not get_close_matches(word, known, 1, 0.75):
+        return f"Only a mission with {' or '.join(owners)} has it. Remove it."
     return suggestion(word, known)
 
 
-def _owner(word: str, everything: dict[str, list[str]], foreign: Collection[str]) -> str:
-    """The kind of mission that has this key."""
-    homes = {table.partition(".")[0] for table, keys in everything.items() if word in keys}
-    if "orbit" in foreign and homes & {"orbit", "environment", "navigation"}:
-        return "an [orbit]"
-    if homes == {"cruise"}:
-        return "a [cruise]"
-    if "orbit" in foreign and "reference" in foreign and homes == {"guidance"}:
-        return "an [orbit] or a [reference]"
-    return "a [reference]" if "reference" in foreign else "an [orbit]"
+@cache
+def _tables_of(name: str | None) -> dict[str, list[str]]:
+    """Each table's keys that the kind of this name takes, or else all of them."""
+    kinds = [kind for kind in KINDS.values() if kind.name == name]
+    return {
+        table: [key for key in keys if all(k.takes(f"{table}.{key}".lstrip(".")) for k in kinds)]
+        for table, keys in _tables(Scenario, "")
+    }
 
 
+def _owners(word: str) -> list[str]:
+    """The kinds of mission that have this key."""
+    tables = _tables_of(None)
+    homes = [name for name, keys in tables.items() if word in keys and name not in _OF_ENTRIES]
+    dotted = [f"{home}.{word}".lstrip(".") for home in homes]
+    return [kind.name for kind in KINDS.values() if any(map(kind.takes, dotted))]
+
+
+@lru_cache(maxsize=1024)
 def _stem(word: str) -> str:
     return _UNIT.sub("", re.sub(r"[- ]", "_", word.lower())).replace("_", "")
 
@@ -158,7 +174,12 @@ def _did_you_mean(word: str, keys: list[str]) -> str:
 def _place(table: str) -> str:
     if not table:
         return "at the top, before the first [table]"
-    return f"under [[{table}]]" if table in ("faults", "uploads") else f"under [{table}]"
+    return f"under {_header(table)}"
+
+
+def _header(table: str) -> str:
+    is_list = table in ("faults", "uploads", "attitude.facets", "attitude.slews")
+    return f"[[{table}]]" if is_list else f"[{table}]"
 
 
 def _tables(model: type[BaseModel], name: str) -> Iterator[tuple[str, list[str]]]:

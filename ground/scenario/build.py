@@ -1,22 +1,20 @@
 """A valid scenario becomes a mission: the rules that span several keys, and the units."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import PRESETS, Optics
 from ground.astro.timescales import DAY
-from ground.laws.law import GroundLaw
-from ground.laws.registry import ground_laws, laws_for
+from ground.laws.registry import ground_laws
 from ground.mission.attitude import ATTITUDE_OUTCOMES
-from ground.mission.common import ENDING_OUTCOMES, Mission, Sail, Surface, Truth
-from ground.mission.cruise import CRUISE_OUTCOMES, CruiseMission
-from ground.mission.orbit import FILTER_OUTCOMES, OUTCOMES, Environment, OrbitMission
-from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
+from ground.mission.common import Mission, Sail, Surface, Truth
+from ground.mission.orbit import Environment, OrbitMission
+from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.keys.scenario import (
     OpticsSection,
     OrbitSection,
@@ -27,6 +25,7 @@ from ground.scenario.keys.scenario import (
     TruthSection,
     UploadSection,
 )
+from ground.scenario.kinds import CRUISE, ORBIT, THREE_BODY, Kind, foreign_keys, kind_of
 from ground.scenario.problems import KeyProblem, refuse_any, suggestion
 from ground.scenario.sections.atmosphere import build_atmosphere
 from ground.scenario.sections.attitude import (
@@ -54,80 +53,39 @@ _MAX_YEARS = 100
 DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 
 
-class _Kind(NamedTuple):
-    """What a kind of mission takes and some other does not."""
-
-    name: str
-    tables: tuple[str, ...]
-    shared_keys: tuple[str, ...]  # of [guidance]
-    laws: list[GroundLaw]
-    outcomes: tuple[str, ...]
-
-    @property
-    def keys(self) -> set[str]:
-        """Its tables, and its dotted keys of [guidance]."""
-        guidance = *self.shared_keys, *(key for law in self.laws for key in law.keys)
-        return {*self.tables, *(f"guidance.{key}" for key in guidance)}
-
-
-_ORBIT = _Kind(
-    "an [orbit]",
-    ("orbit", "environment", "navigation"),
-    ("change", "hold", "target", "density", "method", "look_ahead", "min_periapsis_km"),
-    laws_for(OrbitMission),
-    (*OUTCOMES, *ENDING_OUTCOMES, *FILTER_OUTCOMES, *ATTITUDE_OUTCOMES),
-)
-_THREE_BODY = _Kind(
-    "a [reference]",
-    ("system", "reference", "actuators", "injection"),
-    ("actuators", "state_weights", "control_weights", "gains", "estimator"),
-    laws_for(ThreeBodyMission),
-    (*TRACKING_OUTCOMES, *ATTITUDE_OUTCOMES),
-)
-_CRUISE = _Kind(
-    "a [cruise]", ("cruise", "injection"), ("estimator",), laws_for(CruiseMission), CRUISE_OUTCOMES
-)
-_KINDS = {"orbit": _ORBIT, "reference": _THREE_BODY, "cruise": _CRUISE}  # by the table that tells
-
-
 def build_mission(scenario: Scenario, path: Path, text: str) -> Mission:
     if scenario.orbit is not None:
-        _require_kind(scenario, _ORBIT)
+        _require_kind(scenario, ORBIT)
         return without_idle_rods(_build_orbit_mission(scenario, scenario.orbit, path, text))
     if scenario.reference is not None:
-        _require_kind(scenario, _THREE_BODY)
+        _require_kind(scenario, THREE_BODY)
         return without_idle_rods(
             _build_three_body_mission(scenario, scenario.reference, path, text)
         )
     if (cruise := scenario.cruise) is not None:
-        _require_kind(scenario, _CRUISE)
+        _require_kind(scenario, CRUISE)
         scenario = with_cruise_defaults(scenario)
         parts = _common_parts(scenario, path, text, math.inf, 3600.0)
         return build_cruise(scenario, cruise, path.parent, parts)
     raise KeyProblem("orbit", "give an [orbit], a [cruise], or else a [system] and a [reference].")
 
 
-def foreign_keys(tables: Collection[str]) -> set[str]:
-    """The tables and dotted keys that a scenario with these tables has no use for."""
-    kind = next((kind for table, kind in _KINDS.items() if table in tables), None)
-    if kind is None:
-        return set()
-    keys = {key for other in _KINDS.values() for key in other.keys} - kind.keys
-    return keys | {"attitude.blades"} if kind is _ORBIT else keys
-
-
 def default_law(scenario: Scenario) -> str | None:
-    kinds = (kind for table, kind in _KINDS.items() if table in scenario.model_fields_set)
-    return next((kind.laws[0].name for kind in kinds), None)
+    kind = kind_of(scenario.model_fields_set)
+    return kind.laws[0].name if kind else None
 
 
-def _require_kind(scenario: Scenario, kind: _Kind) -> None:
+def _require_kind(scenario: Scenario, kind: Kind) -> None:
     useless = f"a mission with {kind.name} has no use for this. Remove it."
     guidance, foreign = scenario.guidance, foreign_keys(kind.tables)
     refuse_any(scenario.model_fields_set & foreign, useless)
     refuse_any({f"guidance.{key}" for key in guidance.model_fields_set} & foreign, useless)
     if guidance.law in ground_laws() and all(law.name != guidance.law for law in kind.laws):
-        raise KeyProblem("guidance.law", f"{guidance.law!r} cannot fly a mission with {kind.name}.")
+        laws = ", ".join(law.name for law in kind.laws)
+        raise KeyProblem(
+            "guidance.law",
+            f"{guidance.law!r} cannot fly a mission with {kind.name}. Use one of: {laws}.",
+        )
     for key in scenario.expect:
         if key not in kind.outcomes:
             raise KeyProblem(f"expect.{key}", f"unknown outcome. {suggestion(key, kind.outcomes)}")

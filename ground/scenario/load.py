@@ -14,15 +14,17 @@ from typing import Any
 from pydantic import ValidationError
 
 from ground.errors import InputError
+from ground.formats.nesting import TOO_DEEP, is_too_deep, require_shallow_toml
 from ground.formats.text import parse_epoch, read_text
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
-from ground.scenario.build import build_mission, foreign_keys
+from ground.scenario.build import build_mission
 from ground.scenario.catalogue import find_scenario
 from ground.scenario.distributions import draw_runs
 from ground.scenario.idle.campaign import campaign_kind, varied_keys
 from ground.scenario.idle.find import Idle, idle_keys
 from ground.scenario.keys.scenario import FORMAT_VERSION, Scenario
+from ground.scenario.kinds import kind_of
 from ground.scenario.numeric_keys import changes_for
 from ground.scenario.problems import KeyProblem, explain, line_of
 from ground.scenario.sections.attitude import attitude_warnings
@@ -62,7 +64,7 @@ class ScenarioSource:
             try:
                 scenario = Scenario.model_validate(keys)
             except ValidationError as error:
-                raise explain(error, foreign_keys(keys)) from None
+                raise explain(error, kind_of(keys)) from None
             fill_in_settings(scenario, self.path.parent)
             return scenario
 
@@ -70,6 +72,8 @@ class ScenarioSource:
         """As nested tables, not yet validated. Raises KeyProblem."""
         keys = _parse_toml(self.text, self.path)
         for dotted, value in changes.items():
+            if is_too_deep(value, dotted.count(".") + 1):
+                raise KeyProblem(dotted, f"this is {TOO_DEEP}")
             _change(keys, dotted, deepcopy(value))
         _read_epoch(keys)
         return keys
@@ -183,12 +187,13 @@ def _change(keys: dict[str, Any], dotted: str, value: Any) -> None:
 
 
 def _parse_toml(text: str, path: Path) -> dict[str, Any]:
+    require_shallow_toml(text, path)
     try:
         keys = tomllib.loads(text)
     except ValueError as error:
         raise explain_syntax(error, text, path) from None
-    except RecursionError:
-        raise InputError(f"{path}: its tables or lists are nested too deeply.") from None
+    if is_too_deep(keys):
+        raise InputError(f"{path}: its tables or lists are {TOO_DEEP}")
     if isinstance(version := keys.get("format"), int) and version > FORMAT_VERSION:
         raise KeyProblem("format", f"this sailgnc reads format {FORMAT_VERSION}. Get a newer one.")
     return keys

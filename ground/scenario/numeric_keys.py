@@ -7,9 +7,11 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from gnc.physics.optics import PRESETS
+from ground.formats.nesting import MAX_DEPTH, TOO_DEEP
 from ground.scenario.advice import advice_on_key, suggestion
-from ground.scenario.build import DEFAULT_EPOCH, foreign_keys
+from ground.scenario.build import DEFAULT_EPOCH
 from ground.scenario.keys.scenario import Scenario
+from ground.scenario.kinds import foreign_keys, kind_of
 
 _INDEX = re.compile(r"\[(\d{1,9})\]")
 
@@ -24,6 +26,8 @@ def find_numbers(scenario: Scenario, key: str) -> list[Number]:
     """One, or each element of a vector. Raises ValueError, with the remedy, for any other key."""
     if key == "epoch":
         return [Number(key, 0.0)]  # days after the scenario's
+    if len(_parts(key)) > MAX_DEPTH:
+        raise ValueError(f"this is {TOO_DEEP}")
     value: Any = _with_film(scenario.model_dump(), key)
     kind, names = _schema(), list[str]()
     foreign = foreign_keys(scenario.model_fields_set)
@@ -47,7 +51,8 @@ def find_numbers(scenario: Scenario, key: str) -> list[Number]:
         names.append(part)
         kind = table.get("properties", {}).get(part) or table["additionalProperties"]
         if not kind:
-            raise ValueError(f"unknown key. {advice_on_key(names, foreign)}")
+            advice = advice_on_key(names, kind_of(scenario.model_fields_set))
+            raise ValueError(f"unknown key. {advice}")
         if ".".join(names) in foreign:
             raise ValueError("this kind of mission has no use for that key. Remove it.")
         value = (value or {}).get(part)

@@ -1,21 +1,29 @@
 """Say what is wrong with a scenario: the line, the key and the remedy."""
 
 import re
-from collections.abc import Collection, Iterable
-from typing import Any
+from collections.abc import Iterable
+from itertools import takewhile
 
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
-from ground.scenario.advice import advice_on_key, suggestion
+from ground.scenario.advice import advice_on_key, suggestion, usable_choices
+from ground.scenario.kinds import Kind
+from ground.scenario.wrong_values import choices_in, is_of_type, out_of_range, shown, wrong_type
 
 __all__ = ["KeyProblem", "explain", "line_of", "refuse_any", "suggestion"]
+
+_BRANCH = re.compile(
+    r"(list|literal|function-\w+)\[.*|\[key]|\w+Section|bool|float|int|str|constrained-\w+"
+)
+_LONGEST_KEY = 120  # that is shown whole
 
 
 class KeyProblem(Exception):
     """A problem with one dotted key. The loader adds the file and the line."""
 
     def __init__(self, key: str, message: str) -> None:
-        super().__init__(f"{key}: {message}")
+        super().__init__(f"{key[:_LONGEST_KEY]}{'...' * (len(key) > _LONGEST_KEY)}: {message}")
         self.key = key
 
 
@@ -25,38 +33,42 @@ def refuse_any(keys: Iterable[str], message: str, table: str = "") -> None:
         raise KeyProblem(f"{table}.{key}" if table else key, message)
 
 
-def explain(error: ValidationError, foreign: Collection[str] = ()) -> KeyProblem:
+def explain(error: ValidationError, kind: Kind | None = None) -> KeyProblem:
     """The most telling of pydantic's complaints. A misspelt key is also missing, so it leads.
 
-    No advice points to the tables and dotted keys in `foreign`.
+    Each branch of a union complains. The one that the value has the shape of says the most.
     """
-    ranks = {"extra_forbidden": 0, "model_type": 3, "literal_error": 2}
-    worst = min(error.errors(), key=lambda e: (ranks.get(e["type"], 1), -len(e["loc"])))
-    path = [
-        str(part)
-        for part in worst["loc"]
-        if not re.search(r"\[|Section$|^(bool|float|int|str|constrained-.*|\d+)$", str(part))
-    ]
+    errors = error.errors()
+    worst = min(
+        errors, key=lambda e: (e["type"] != "extra_forbidden", is_of_type(e), -len(_place(e)))
+    )
+    place, value = _place(worst), worst["input"]
+    path = [part for part in place if isinstance(part, str)]
     key = ".".join(path)
-    value = _shown(worst["input"])
     if worst["type"] == "extra_forbidden":
-        return KeyProblem(key, f"unknown key. {advice_on_key(path, foreign)}")
+        return KeyProblem(key, f"unknown key. {advice_on_key(path, kind)}")
     if worst["type"] == "missing":
         return KeyProblem(key, "this is required. Add it.")
-    if key == "orbit.i_deg" and isinstance(worst["input"], str):
-        return KeyProblem(key, f'should be a number or "sun-synchronous", not {value}.')
-    if key == "environment.ap" and isinstance(worst["input"], str):
-        return KeyProblem(key, f'should be a number or "three-hourly", not {value}.')
     if key == "orbit.object":
-        return KeyProblem(key, f"should be a name in quotes or a catalogue number, not {value}.")
-    if worst["type"] == "literal_error":
-        known = re.findall(r"'([^']*)'", worst["ctx"]["expected"])
-        return KeyProblem(key, f"{value} is not known. {suggestion(str(worst['input']), known)}")
-    if worst["type"] in ("model_type", "dict_type"):
-        return KeyProblem(key, f"this should be a table of keys, not {value}.")
-    remedy = " Only closed orbits can be flown." if key == "orbit.e" else ""
-    wanted = worst["msg"].removeprefix("Input ").replace("valid ", "").replace("a int", "an int")
-    return KeyProblem(key, f"{wanted}, not {value}.{remedy}")
+        wanted = "a name in quotes or a catalogue number"
+        return KeyProblem(key, f"should be {wanted}, not {shown(value)}.")
+    items = [str(int(i) + 1) for i in takewhile(lambda i: isinstance(i, int), reversed(place))]
+    item = f" (item {' of row '.join(items)})" if items else ""
+    if not is_of_type(worst):
+        remedy = " Only closed orbits can be flown." if key == "orbit.e" else ""
+        return KeyProblem(key, f"{out_of_range(worst)}{item}.{remedy}")
+    branches = [e for e in errors if _place(e) == place]
+    choices = usable_choices(key, [x for e in branches for x in choices_in(e)], kind)
+    if choices and isinstance(value, str) and all(e["type"] != "float_type" for e in branches):
+        return KeyProblem(key, f"{shown(value)} is not known. {suggestion(value, choices)}")
+    return KeyProblem(key, f"{wrong_type(branches, choices)}{item}.")
+
+
+def _place(error: ErrorDetails) -> list[str | int]:
+    """Its keys and indices, without the names that pydantic gives to a union's branches."""
+    loc = error["loc"]
+    named = len(loc) - (error["type"] == "extra_forbidden")  # the user's word may look like one
+    return [*(part for part in loc[:named] if not _BRANCH.fullmatch(str(part))), *loc[named:]]
 
 
 def line_of(key: str, text: str) -> int | None:
@@ -75,8 +87,3 @@ def line_of(key: str, text: str) -> int | None:
         if path == wanted[: len(path)] and len(path) > longest:
             longest, best = len(path), number
     return best
-
-
-def _shown(value: Any) -> str:
-    text = repr(value)
-    return text if len(text) <= 60 else text[:57] + "..."

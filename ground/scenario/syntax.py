@@ -44,6 +44,8 @@ _SLIPS = (
 
 def explain_syntax(error: ValueError, text: str, path: Path) -> InputError:
     """The line and the remedy, or else the parser's own words."""
+    if "integer string conversion" in str(error):
+        return InputError(f"{path}: a number has thousands of digits. Write it as in 1.5e9.")
     lines = text.split("\n")
     place = re.search(r"\(at line (\d+), column \d+\)$", str(error))
     number = int(place[1]) if place else len(text.rstrip().split("\n"))

@@ -13,6 +13,7 @@ _MAX_FACETS, MAX_SLEWS = 64, 16
 
 Size = Annotated[float, Field(ge=0, le=1e9)]
 Signed = Annotated[float, Field(ge=-1e9, le=1e9)]
+_Row = Annotated[list[float], Field(min_length=3, max_length=3)]  # the whole inertia has one limit
 _ZEROS = [0.0, 0.0, 0.0]
 
 
@@ -73,7 +74,7 @@ class SlewSection(Section):
 
 
 class AttitudeSection(Section):
-    inertia_kg_m2: Triple | Annotated[list[Triple], Field(min_length=3, max_length=3)]
+    inertia_kg_m2: _Row | Annotated[list[_Row], Field(min_length=3, max_length=3)]
     wheels: WheelsSection
     mass_kg: Positive | None = None
     centre_of_pressure_m: Triple = _ZEROS

@@ -122,8 +122,8 @@ def _mass(scenario: Scenario, section: AttitudeSection) -> float:
 def _inertia(section: AttitudeSection) -> Array:
     key, given = "attitude.inertia_kg_m2", np.array(section.inertia_kg_m2, float)
     inertia = np.diag(given) if given.ndim == 1 else given
-    if not 1e-9 <= (size := np.abs(inertia).max()) <= 1e15:
-        raise KeyProblem(key, "its largest entry should be from 1e-9 to 1e15.")
+    if not 1e-9 <= (size := np.abs(inertia).max()) <= 1e12:
+        raise KeyProblem(key, f"its largest entry should be from 1e-9 to 1e12, not {size:g}.")
     if (skew := np.abs(inertia - inertia.T)).max() > 1e-6 * size:
         i, j = np.unravel_index(skew.argmax(), skew.shape)
         raise KeyProblem(

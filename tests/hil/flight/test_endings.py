@@ -38,7 +38,8 @@ def test_re_entry_is_a_clean_stop():
 
 
 def test_an_escape_has_no_semi_major_axis_to_expect_or_to_tabulate():
-    changes = {"until": "escape", "orbit.a_km": 2e5, "step_s": 3600, "expect.a_km": {"max": 1e3}}
+    changes = {"until": "escape", "orbit.a_km": 2e5, "step_s": 3600, "guidance.law": "local"}
+    changes["expect.a_km"] = {"max": 1e3}
     history = simulate(flight := load_mission(CASES / "escape.toml", changes))
     check = outcome_checks(flight, 0, history)[-1]
     assert not check.passed and check.account == "this flight has no such value (must be ≤ 1000)"
