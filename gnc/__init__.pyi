@@ -2,6 +2,7 @@ from gnc.actuators.attitude import normal_for_force as normal_for_force
 from gnc.core import FlightCore as FlightCore
 from gnc.events import Event as Event
 from gnc.events import Mode as Mode
+from gnc.law_errors import LawError as LawError
 from gnc.link.serial_port import LinkError as LinkError
 from gnc.own.compiling import kernel as kernel
 from gnc.own.law import compiled_law as compiled_law

@@ -2,6 +2,7 @@
 
 import zlib
 from functools import cache
+from typing import NoReturn
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from gnc.attitude.core import AttitudeCore
 from gnc.executive import EXECUTIVE, compile_step, reset_executive, step_in_silence, will_guide
 from gnc.guidance.law import Law
 from gnc.guidance.registry import OWN, find_law
+from gnc.law_errors import blame_the_law
 from gnc.navigation.records import NAVIGATION, check_filter, has_filter, reset_navigation
 from gnc.records import COMMAND, STATE, Record
 from gnc.table import FlightTable
@@ -62,9 +64,16 @@ class FlightCore:
             self.attitude.before_guidance()
         if self.adviser and will_guide(self.block):
             self.adviser()
-        self.kernel(self.block, self.grid)
+        try:
+            self.kernel(self.block, self.grid)
+        except Exception as error:
+            self.raise_for(error)
         if self.attitude:
             self.attitude.after_guidance()
+
+    def raise_for(self, error: Exception) -> NoReturn:
+        """One that came out of `kernel`. A user's law is named as its cause."""
+        raise blame_the_law(error) if self.law.name.startswith(OWN) else error
 
     def exchange(self, state: bytes) -> bytes:
         """Step on the bytes of a state, and return the command's. Both are as `messages` says."""

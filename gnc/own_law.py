@@ -1,9 +1,6 @@
 """A user's guidance, written in Python, in the place of the table's law."""
 
-import site
 import sys
-import sysconfig
-import traceback
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
@@ -14,6 +11,8 @@ import numpy as np
 from gnc.core import FlightCore
 from gnc.executive import will_guide
 from gnc.guidance import baseline
+from gnc.law_errors import LawError, account
+from gnc.own.printing import labelling_output
 from gnc.physics.sun import sun_position
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
@@ -45,7 +44,7 @@ class OwnCore(FlightCore):
         super().__init__(FlightTable("baseline", table.vehicle, settings, attitude=table.attitude))
         self._guide = _call(law, table)
         if not callable(self._guide):
-            raise ValueError(
+            raise LawError(
                 f"your law must return a function to call at each step, not {self._guide!r:.60}"
             )
         self._core = self.block[0]
@@ -57,12 +56,12 @@ class OwnCore(FlightCore):
             sunlight = self.state["position"] - sun_position(
                 self._core["vehicle"]["sun"], self.state["time"]
             )
-            returned = _call(
-                self._guide, self.state.copy(), sunlight / np.linalg.norm(sunlight), self.command
-            )
+            sunlight /= np.linalg.norm(sunlight)
+            with labelling_output(int(self.state["step"])):
+                returned = _call(self._guide, self.state.copy(), sunlight, self.command)
             wanted = _attitude(returned)
         if len(wanted) == 4 and self.attitude:
-            raise ValueError("with [attitude], your law must return a normal, not a quaternion")
+            raise LawError("with [attitude], your law must return a normal, not a quaternion")
         if len(wanted) == 3:
             self._core["settings"]["normal"] = wanted
         super().step()
@@ -79,14 +78,14 @@ def _attitude(returned: Any) -> Array:
     except Exception:  # a ragged list, or an object that will not be converted
         numbers = np.zeros(0)
     if numbers.shape not in ((3,), (4,)) or numbers.dtype.kind not in "biuf":
-        raise ValueError(
+        raise LawError(
             f"your law must return a normal or a quaternion, not {returned!r:.60}."
             " Give three or four real numbers"
         )
     wanted = numbers.astype(float)
     if len(wanted) == 3 and np.isfinite(largest := np.abs(wanted).max()):
         if largest == 0:
-            raise ValueError("your law returned a normal of zero length, which has no direction")
+            raise LawError("your law returned a normal of zero length, which has no direction")
         if not 1e-6 < largest < 1e6:  # only its direction counts, and its square must be a float
             wanted /= largest
     return wanted
@@ -97,22 +96,4 @@ def _call(function: Callable[..., Any], *arguments: Any) -> Any:
         return function(*arguments)
     except (Exception, SystemExit) as error:
         module = getattr(getattr(function, "func", function), "__module__", None) or ""
-        raise ValueError(f"your law raised {account(error, module)}") from error
-
-
-def account(error: BaseException, module: str) -> str:
-    """The error, and the last line of the user's that it came through.
-
-    A line is theirs if it is in the law's own package, or in a file that no library installed.
-    """
-    libraries = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    where = ""
-    for frame, line in traceback.walk_tb(error.__traceback__):
-        path = Path(frame.f_code.co_filename)
-        package = frame.f_globals.get("__name__", "").partition(".")[0]
-        is_loose = path.is_file() and not any(map(path.is_relative_to, libraries))
-        if package != "gnc" and (is_loose or package == module.partition(".")[0]):
-            where = f" at {path}, line {line}"
-    if isinstance(error, SyntaxError) and not where:
-        return f"{type(error).__name__}({error.msg!r}) at {error.filename}, line {error.lineno}"
-    return f"{error!r:.200}{where}"  # a refusal is cut at 500 bytes, and the line must survive
+        raise LawError(f"your law raised {account(error, module)}") from error

@@ -11,13 +11,12 @@ from gnc.core import core_layout
 from gnc.executive import compile_step
 from gnc.guidance.registry import find_law
 from gnc.jit.cache import cache_folder
-from gnc.jit.dispatcher import Kernel
 
 
 def is_worth_precompiling(law: str, is_filtered: bool) -> bool:
     """Whether the cache could hold that step, and does not yet."""
     step, kinds = _step_and_kinds(law, is_filtered)
-    return isinstance(step, Kernel) and cache_folder() is not None and not step.is_cached(kinds)
+    return cache_folder() is not None and not step.is_cached(kinds)
 
 
 def _step_and_kinds(name: str, is_filtered: bool) -> tuple[Any, tuple[Any, ...]]:

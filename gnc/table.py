@@ -51,18 +51,8 @@ class FlightTable:
     @classmethod
     def from_bytes(cls, data: bytes) -> "FlightTable":
         """Raises ValueError, with the reason, for anything but a whole and sound table."""
-        if len(data) < _HEADER.size + _CRC.size or not data.startswith(_MAGIC):
-            raise ValueError("this is not a flight table")
-        if len(data) > MAX_TABLE_BYTES:
-            raise ValueError(f"the table is over the limit of {MAX_TABLE_BYTES >> 20} MiB")
-        _, version, name, vehicle_size, settings_size, rows, columns = _HEADER.unpack_from(data)
-        if not 1 <= version <= FORMAT_VERSION:
-            raise ValueError(
-                f"the table has format {version}; this reads up to format {FORMAT_VERSION}"
-            )
-        if _CRC.pack(zlib.crc32(data[: -_CRC.size])) != data[-_CRC.size :]:
-            raise ValueError("the table is damaged: its CRC-32 does not match")
-        law = find_law(name.rstrip(b"\0").decode(errors="replace"))
+        law = find_law(law_name(data))
+        _, version, _, vehicle_size, settings_size, rows, columns = _HEADER.unpack_from(data)
         grid_start = _HEADER.size + vehicle_size + settings_size
         grid_end = grid_start + 8 * rows * columns
         rest = len(data) - _CRC.size - grid_end
@@ -82,6 +72,22 @@ class FlightTable:
         for part in ("vehicle", "settings", "grid", *["attitude"] * (version > 1)):
             _require_finite(np.asarray(getattr(table, part)), part)
         return table
+
+
+def law_name(data: bytes) -> str:
+    """That of a table's bytes, whether or not the law is loaded. Raises ValueError."""
+    if len(data) < _HEADER.size + _CRC.size or not data.startswith(_MAGIC):
+        raise ValueError("this is not a flight table")
+    if len(data) > MAX_TABLE_BYTES:
+        raise ValueError(f"the table is over the limit of {MAX_TABLE_BYTES >> 20} MiB")
+    _, version, name, *_ = _HEADER.unpack_from(data)
+    if not 1 <= version <= FORMAT_VERSION:
+        raise ValueError(
+            f"the table has format {version}; this reads up to format {FORMAT_VERSION}"
+        )
+    if _CRC.pack(zlib.crc32(data[: -_CRC.size])) != data[-_CRC.size :]:
+        raise ValueError("the table is damaged: its CRC-32 does not match")
+    return str(name.rstrip(b"\0").decode(errors="replace"))
 
 
 def _settings_sizes(law: str, settings: np.dtype) -> list[int]:

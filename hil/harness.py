@@ -19,10 +19,12 @@ from ground.mission.common import Mission
 from ground.output.console import Progress
 from hil.board.exported import ExportedBoard, agreement_of
 from hil.board.link import BoardLink
+from hil.board.local_board import LocalBoard
 from hil.board.pair import BoardPair
 from hil.board.precompiling import precompiling
 from hil.board.requests import NoAnswer, Refused
 from hil.board.targets import Target
+from hil.board.witness import Witness
 from hil.checks.check import Setup
 from hil.checks.outcomes import outcome_checks, stack_checks
 from hil.checks.registry import step_checks
@@ -76,12 +78,14 @@ def _fly(
 
     with (
         precompiling(mission) as await_compiler,
-        closing(target.open(patience, tables, own_choices(mission))) as serial_port,
+        closing(Witness()) as witness,
+        closing(target.open(patience, tables, own_choices(mission), witness)) as serial_port,
     ):
         progress("Greeting the board", 0, 0)
         faulty = FaultyPort(serial_port, mission)
         used = faulty if mission.faults else serial_port
-        link = BoardLink(used, patience, target.baud_rate, mission.bench.deadline, messages)
+        deadline = mission.bench.deadline
+        link = BoardLink(used, patience, target.baud_rate, deadline, messages, witness)
         board = link.greet()
         if target.port and any(fault.kind == "restart-board" for fault in mission.faults):
             _try_restart(link)
@@ -99,6 +103,10 @@ def _fly(
         pair.after_twin_step = filter_log.add_estimate
         forecast = Forecast({0: design.table} | later_tables if link.runs_our_core else {})
 
+        def show_prints() -> None:
+            if isinstance(serial_port, LocalBoard) and not link.runs_our_core:  # or the twin has
+                serial_port.show_output()
+
         header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
         header |= {"changes": mission.changes} if mission.changes else {}
         with open_recording(folder) as file:
@@ -111,7 +119,9 @@ def _fly(
                 forecast.add_steps(steps)
                 for check in checks:
                     check.update(steps)
+                show_prints()
                 progress("Flying", statistics.steps, mission.steps)
+        show_prints()
         footprint = None
         if isinstance(serial_port, ExportedBoard):
             if not loop.link_error:

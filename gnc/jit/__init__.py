@@ -4,12 +4,13 @@ import types
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-
 from gnc.jit.cache import digest
+from gnc.jit.debugging import keep_compiling
 from gnc.jit.dispatcher import Kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+keep_compiling()
 
 
 def kernel(function: Function) -> Function:
@@ -35,7 +36,4 @@ def specialise(template: Function, **callees: Callable[..., Any]) -> Function:
 
 
 def _compile(function: Function, modules: set[str], forceinline: bool = False) -> Function:
-    if numba.config.DISABLE_JIT:
-        cast(Any, function).modules = modules
-        return function
     return cast(Function, Kernel(function, modules, forceinline))

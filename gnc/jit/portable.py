@@ -21,8 +21,7 @@ _DECLARATION = re.compile(rf"^declare .*{_CALLEE.pattern}.*$", re.M)
 
 def portable(kernel: Function) -> Function:
     """The same, with its callees, for another kernel to call. Python's own calls are unchanged."""
-    if not isinstance(kernel, Kernel):
-        return kernel
+    assert isinstance(kernel, Kernel)
     return cast(Function, _PortableKernel(kernel.py_func, {*kernel.modules, __name__}, False))
 
 

@@ -123,6 +123,9 @@ class DescriptorPort:
             except OSError as error:
                 raise LinkError(f"{self._name} has closed: {error.strerror}") from error
 
+    def fileno(self) -> int:
+        return self._descriptor
+
     def close(self) -> None:
         self._device.close()
 

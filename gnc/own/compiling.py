@@ -16,18 +16,29 @@ from numba.core.dispatcher import Dispatcher
 from gnc import jit
 from gnc.jit import Function
 from gnc.jit.cache import digest
+from gnc.jit.debugging import IS_DEBUGGING
 from gnc.jit.dispatcher import Kernel
+from gnc.law_errors import A_NORMAL
+from gnc.own.printing import law_print
 
 _PLACE = re.compile(r'File "(.+?)", line (\d+)|^During: .* at (.+) \((\d+)\)$', re.M)
 _WRONG_RETURN = re.compile(r"Only accept returning of array|Can't unify return type")
-_A_NORMAL = "a law must return a normal on every path, as a tuple of three numbers"
 
 
 def kernel(function: Function) -> Function:
     """Compile a helper of a `compiled_law`. It cannot allocate either."""
+    replace_print(function)
+    if IS_DEBUGGING:
+        return function
     helper: Any = jit.kernel(function)
     helper._cache = NullCache()  # that would not notice edits to the user's other files
     return cast(Function, helper)
+
+
+def replace_print(function: Any) -> None:
+    """In the module of a kernel that prints, unless that has a `print` of its own."""
+    if any("print" in code.co_names for code in _codes(function.__code__)):
+        function.__globals__.setdefault("print", law_print)
 
 
 class Program:
@@ -41,17 +52,16 @@ class Program:
         self._functions: list[Any] = []
         self._helpers: list[Any] = []
         self._modules: set[str] = set()  # of the project's kernels that it calls
+        self.prints = False
         tag = digest(repr(self._describe_function(function)))
         self.kernel: Any = jit.kernel(_renamed(function, tag))
-        for each in (self.kernel, *self._helpers) if isinstance(self.kernel, Kernel) else ():
+        for each in (self.kernel, *self._helpers):
             each.modules = frozenset({f"own-{tag}", __name__, *self._modules})
         for helper in self._helpers:  # two versions of it may be linked into one process
             helper.py_func.__qualname__ = f"{helper.py_func.__name__}_{tag}"
 
     def check(self, core: np.dtype) -> None:
         """Compile it for this core. Raises ValueError, naming the file and the line."""
-        if numba.config.DISABLE_JIT:
-            return
         kinds = numba.from_dtype(core), numba.types.UniTuple(numba.float64, 3)
         try:
             returned = self.kernel.part(kinds).signature.return_type
@@ -63,9 +73,7 @@ class Program:
         is_real = numba.types.Float | numba.types.Integer
         parts = returned.types if isinstance(returned, numba.types.BaseTuple) else ()
         if len(parts) != 3 or not all(isinstance(part, is_real) for part in parts):
-            raise ValueError(
-                f"{_at(*self._last_return())} {_A_NORMAL}, not {_short(str(returned))}"
-            )
+            raise ValueError(f"{_at(*self._last_return())} {A_NORMAL}, not {_short(str(returned))}")
 
     def _last_return(self) -> tuple[str, int]:
         code = self._function.__code__
@@ -89,7 +97,12 @@ class Program:
         if unknown := re.search(r"name '(\w+)' is not defined", message):
             return f"{self._first_use(unknown[1])} {unknown[0]}"
         if _WRONG_RETURN.search(message) and "resolving callee" not in message:
-            return f"{place} {_A_NORMAL}. `load` makes one of an array"
+            return f"{place} {A_NORMAL}. `load` makes one of an array"
+        if "law_print" in message:
+            return (
+                f"{place} `print` takes text, numbers, tuples and whole arrays, with commas between"
+                " them, and no keywords"
+            )
         if "NRT" in message or "returning of array" in message:  # numba's allocator
             return (
                 f"{place} this allocates memory, which a compiled law cannot. Use tuples for"
@@ -116,6 +129,7 @@ class Program:
         names = sorted({name for code in codes for name in code.co_names})
         cells = [cell.cell_contents for cell in function.__closure__ or ()]
         used = [function.__globals__.get(name) for name in names]
+        self.prints |= any(value is law_print for value in used)
         values = function.__defaults__, *cells, *used, *(code.co_consts for code in codes)
         shapes = [(c.co_name, c.co_code, c.co_names, c.co_varnames, c.co_argcount) for c in codes]
         return shapes, [self._describe(value, names) for value in values]
@@ -128,6 +142,8 @@ class Program:
         if isinstance(value, Kernel):
             self._helpers.append(value)
             return self._describe_function(value.py_func)
+        if value is print:  # numba's would stop the board
+            raise ValueError("a compiled law can call `print` only by that name")
         if isinstance(value, Dispatcher):
             code = value.py_func.__code__
             raise ValueError(

@@ -19,10 +19,13 @@ from gnc.guidance.registry import OWN, own_laws
 from gnc.guidance.tracking.records import COLUMNS, CONTROL, STATE, TIME
 from gnc.guidance.tracking.reference import read_reference
 from gnc.jit import kernel, specialise
+from gnc.jit.debugging import IS_DEBUGGING
 from gnc.navigation.records import FILTER
 from gnc.own import fields
-from gnc.own.compiling import Program
+from gnc.own.compiling import Program, replace_print
+from gnc.own.interpreting import interpreter
 from gnc.own.loading import import_named
+from gnc.own.printing import note_step
 from gnc.physics.field import FIELD
 from gnc.physics.vectors import Vector, load, scale, store, unit
 from gnc.records import COMMAND, Array, Record
@@ -56,6 +59,7 @@ class CompiledLaw:
         if not inspect.isfunction(function) or function.__code__.co_argcount != 2:
             raise ValueError("compiled_law takes a plain function of (core, sunlight)")
         fields.require_name(function.__name__, "compiled_law")
+        replace_print(function)
         self.function, self.settings, self.memory = function, settings, memory
         self.telemetry = tuple(names)
         self.name = (OWN + function.__name__)[:_NAME_BYTES]
@@ -68,17 +72,23 @@ class CompiledLaw:
     @cached_property
     def law(self) -> Law:
         """Compiled when it is first needed, since its helpers may be defined below it."""
+        if IS_DEBUGGING:
+            return self._with(interpreter(self.name, self.function, lambda: core_layout(self.law)))
         program = Program(self.function)
-        law = Law(
+        steer = program.kernel
+        law = self._with(specialise(_steer_aloud, steer=steer) if program.prints else steer)
+        program.check(core_layout(law))
+        return law
+
+    def _with(self, steer: Callable[[Record, Vector], Vector]) -> Law:
+        return Law(
             self.name,
-            specialise(_guide, steer=program.kernel),
+            specialise(_guide, steer=steer),
             fields.layout(self.settings, **_SETTINGS),
             fields.layout(self.memory, **_MEMORY),
             self._reset,
             self.telemetry,
         )
-        program.check(core_layout(law))
-        return law
 
     def register(self) -> Law:
         """Let tables name it, in the place of an earlier version. Raises ValueError."""
@@ -175,6 +185,11 @@ def _guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
     command.events |= Event.SOLVER_FAILED.value
     command.lightness, command.reflectivity = before
     return sunlight
+
+
+def _steer_aloud(core: Record, sunlight: Vector) -> Vector:
+    note_step(core.state.step)
+    return steer(core, sunlight)  # noqa: F821
 
 
 @kernel

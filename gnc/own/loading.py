@@ -10,6 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
+from gnc.law_errors import account
 from gnc.own.sources import content, users_modules, watching_imports
 
 
@@ -62,8 +63,6 @@ def sources_of(name: str) -> Sources:
 
 
 def _import_named(name: str, folders: Sequence[Path]) -> Any:
-    from gnc.own_law import account
-
     module, _, attribute = name.partition(":")
     if not (module and attribute):
         raise ValueError(f"a law is named as module:name, not {name!r}")

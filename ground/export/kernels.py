@@ -17,7 +17,10 @@ from gnc.attitude.core import AttitudeCore
 from gnc.core import FlightCore
 from gnc.executive import step_in_silence
 from gnc.jit.cache import digest, kernel_folder
+from gnc.jit.callbacks import idle_callback
+from gnc.jit.debugging import IS_DEBUGGING
 from gnc.jit.entries import read_entry, write_entry
+from gnc.own.printing import SYMBOLS as PRINT_SYMBOLS
 from ground.errors import InputError
 from ground.export.activated import variant_name
 from ground.export.boards import Board
@@ -64,7 +67,7 @@ def compile_attitude_loop(loop: AttitudeCore, board: Board) -> bytes:
 
 
 def _compile(entries: dict[str, _Entry], board: Board) -> bytes:
-    if numba.config.DISABLE_JIT:
+    if IS_DEBUGGING:
         raise InputError("--board: there is no compiled code to export. Unset NUMBA_DISABLE_JIT.")
     machine, kernels = _machine(board), [entry.kernel for entry in entries.values()]
     recipe = Path(__file__).read_text("utf-8"), machine.triple, board.cpu, board.features
@@ -102,6 +105,8 @@ def _optimised(entries: dict[str, _Entry], machine: Any) -> Any:
             f'target triple = "{machine.triple}"\ntarget datalayout = "{machine.target_data}"\n'
         )
         kernels = llvm.parse_assembly(layout + text)
+        for printing in PRINT_SYMBOLS:  # the host's twin prints in a board's place
+            kernels.link_in(llvm.parse_assembly(layout + idle_callback(printing)))
         kernels.link_in(llvm.parse_assembly(_wrapper(name, entry, arrays, machine)))
         for value in (*kernels.functions, *kernels.global_variables):
             if not value.is_declaration and value.name != name:

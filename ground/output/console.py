@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from gnc.law_errors import LawError
 from gnc.link.serial_port import LinkError
 from ground.errors import InputError, SolverError
 from ground.interrupts import stopping_on_interrupt
@@ -26,7 +27,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and no
 Force = Annotated[bool, typer.Option("--force", help="Overwrite what is there.")]
 Plot = Annotated[Path | None, typer.Option(help="Save a plot here, as .png, .svg or .pdf.")]
 
-_STATUSES = {InputError: BAD_INPUT, LinkError: LINK_FAILED, SolverError: FAILED}
+_STATUSES = {InputError: BAD_INPUT, LawError: FAILED, LinkError: LINK_FAILED, SolverError: FAILED}
 
 
 @contextmanager
@@ -38,7 +39,7 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
     except KeyboardInterrupt:
         print("sailgnc: interrupted.", file=sys.stderr)
         raise typer.Exit(INTERRUPTED) from None
-    except (InputError, LinkError, SolverError) as error:
+    except tuple(_STATUSES) as error:
         message = str(error).rstrip(".") + ("" if str(error).endswith("?") else ".")
         print(f"sailgnc: {message}", file=sys.stderr)
         if as_json:

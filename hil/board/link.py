@@ -10,6 +10,7 @@ from gnc.link.packets import Kind, Use
 from gnc.link.serial_port import DEFAULT_BAUD, LinkError, SerialPort
 from gnc.table import MAX_TABLE_BYTES
 from hil.board.requests import LONGEST_WORK, NoAnswer, Refused, Requester, RetryTimer
+from hil.board.witness import Witness
 
 GREETING_PATIENCE = 20.0
 
@@ -29,7 +30,7 @@ class VersionMismatch(LinkError):
 class Exchange(NamedTuple):
     command: bytes
     compute_time: float  # s, as the board says
-    latency: float  # s, less any time for which this machine was paused
+    latency: float  # s, less any pause of this machine that the witness saw
 
 
 class BoardLink:
@@ -40,9 +41,10 @@ class BoardLink:
         baud: int = DEFAULT_BAUD,
         deadline: float = math.inf,
         messages: Messages = WITHOUT_ATTITUDE,
+        witness: Witness | None = None,
     ) -> None:
         """`patience` is how many seconds of silence mean that the board is dead."""
-        self.requests = Requester(serial_port, baud)
+        self.requests = Requester(serial_port, baud, witness)
         self.messages, self._patience = messages, patience
         self._work_patience = max(GREETING_PATIENCE, patience)
         self._timer = RetryTimer(deadline)
@@ -114,7 +116,7 @@ class BoardLink:
 
     def exchange(self, state: bytes) -> Exchange:
         requests = self.requests
-        retries, paused = requests.retries, requests.paused
+        retries = requests.retries
         reply = requests.ask(Kind.STATE, state, Kind.COMMAND, self._patience, self._timer.wait)
         latency = requests.latency
         self._timer.note(latency, requests.retries > retries)
@@ -122,8 +124,6 @@ class BoardLink:
         if len(reply) != size + packets.COMPUTE_TIME.size:
             raise LinkError(f"the board sent a command of the wrong size, {len(reply)} bytes")
         (compute_time,) = packets.COMPUTE_TIME.unpack_from(reply, size)
-        if requests.paused > paused:  # the board's own clock is then the better witness
-            latency = max(latency, compute_time)
         return Exchange(reply[:size], compute_time, latency)
 
     def go_safe(self, before_step: int) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Sequence
@@ -11,7 +12,8 @@ from typing import IO
 import gnc
 from gnc.link.serial_port import LinkError
 from ground.errors import InputError
-from hil.board.local_port import open_local_port
+from hil.board.local_port import PseudoTerminal, open_local_port
+from hil.board.witness import Witness
 
 
 class LocalBoard:
@@ -23,7 +25,20 @@ class LocalBoard:
         self._byte_time = 10 / baud if baud else 0
         self._log = Path(self._folder.name, "log")
         self._command = self._with_port(command, self._serial_port.port)
+        self._shown = 0  # bytes of the log
         self.process = self._start()
+
+    def show_to(self, witness: Witness) -> None:
+        if isinstance(self._serial_port, PseudoTerminal):
+            witness.watch(self._serial_port.fileno())
+
+    def show_output(self) -> None:
+        """Pass on to standard error what the process has written since the last call."""
+        with self._log.open("rb") as log:
+            log.seek(self._shown)
+            lines = b"".join(log.read().rpartition(b"\n")[:2])  # whole ones
+        self._shown += len(lines)
+        sys.stderr.write(lines.decode(errors="replace"))
 
     def read(self, timeout: float) -> bytes:
         data = self._serial_port.read(min(timeout, 0.1))
@@ -57,7 +72,7 @@ class LocalBoard:
         return [*command, "--port", port, "--once", "--state-dir", self._folder.name]
 
     def _start(self) -> subprocess.Popen[bytes]:
-        with self._log.open("wb") as log:
+        with self._log.open("ab") as log:
             return start_child(self._command, log)
 
     def _kill(self) -> None:

@@ -7,11 +7,12 @@ import numpy as np
 
 from gnc.core import FlightCore
 from gnc.events import Event
+from gnc.law_errors import LawError
 from gnc.link.packets import Use
 from gnc.table import FlightTable
 from ground.export.activated import activated_table
 from hil.board.link import BoardLink, Exchange
-from hil.board.requests import BoardRestarted, Refused
+from hil.board.requests import BoardRestarted, LawRefused, Refused
 
 _MOST_RESTARTS_IN_A_ROW = 5
 
@@ -45,6 +46,9 @@ class BoardPair:
             except BoardRestarted:
                 self.restore()
                 continue
+            except LawRefused:
+                self._fail_on_twin(state)
+                raise
             self._unchecked.append((state, exchange.command))
             self._checkpoint = b""
             return exchange
@@ -100,6 +104,15 @@ class BoardPair:
         self._catch_up()
         expected, self._expected = self._expected, []
         return np.frombuffer(b"".join(expected), self.link.messages.command)
+
+    def _fail_on_twin(self, state: bytes) -> None:
+        """That shows what the law prints in its last step, and says more than firmware can."""
+        self._catch_up()
+        try:
+            if self._twin:
+                self._twin.exchange(state)
+        except LawError as error:
+            raise LawRefused(str(error)) from error
 
     def _image_of(self, table: FlightTable) -> bytes:
         return activated_table(FlightCore(table)) if self.link.is_exported else table.to_bytes()

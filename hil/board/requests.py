@@ -1,14 +1,18 @@
 """Requests to the board: retries, their adaptive timer, and errors for no answer or a refusal."""
 
+import re
 import secrets
 from time import monotonic
 
+from gnc.law_errors import LawError
 from gnc.link import packets
 from gnc.link.packets import Kind, PacketReader
 from gnc.link.serial_port import LinkError, SerialPort
+from hil.board.witness import Witness
 
 LONGEST_WORK = 1800.0  # s on one request; a small board compiles for minutes the first time
 
+_LAW_AT_FAULT = re.compile(r"\byour law\b|^the law raised")  # by Python, or by firmware
 _LATEST_RETRY = 2.0
 _SLICE = 0.01  # s of one read
 _OVERRUN = 0.005  # s past its time, after which a read or write was held up by this machine
@@ -24,6 +28,10 @@ class NoAnswer(LinkError):
 
 class Refused(LinkError):
     """The board has given a reason not to do it."""
+
+
+class LawRefused(Refused, LawError):
+    """The link works, and the law on the board has failed."""
 
 
 class RetryTimer:
@@ -51,21 +59,23 @@ class RetryTimer:
 
 
 class Requester:
-    def __init__(self, serial_port: SerialPort, baud: int) -> None:
-        self._serial_port = serial_port
+    def __init__(self, serial_port: SerialPort, baud: int, witness: Witness | None = None) -> None:
+        self._serial_port, self._witness = serial_port, witness
         self._reader = PacketReader()
         self._number = secrets.randbits(14)
         self.byte_time = 10 / baud
         self.retries = 0
-        self.latency = 0.0  # s, of the last answer
-        self.paused = 0.0  # s for which this machine did not run while a reply was awaited
+        self.latency = 0.0  # s, of the last answer: never less than the board and the wire took
+        self.paused = 0.0  # s left out of latencies, because this machine was seen to be at fault
 
     def ask(self, kind: Kind, payload: bytes, answer: Kind, patience: float, wait: float) -> bytes:
         """The answer's payload. `patience` runs from the board's last sign of life."""
         self._number = (self._number + 1) % packets.COUNT_MODULUS
         frame = packets.pack(kind, self._number, payload)
-        now = self._send(frame)  # every time here leaves out this machine's pauses
-        heard, retry, doubtful = 0.0, now + wait, 0.0
+        began, retries = monotonic(), self.retries
+        # This clock leaves out what may be this machine's pauses, so it does not time the board.
+        now = self._send(frame)
+        heard, retry = 0.0, now + wait
         while now < min(heard + patience, LONGEST_WORK):
             if now >= retry:
                 now += self._send(frame)
@@ -75,16 +85,16 @@ class Requester:
             start = monotonic()
             data = self._serial_port.read(min(_SLICE, retry - now))
             replies = self._reader.feed(data)
-            taken = monotonic() - start
-            # An overrun is the board's time after all, unless the answer is there on waking.
-            earlier, overran = doubtful, taken > _SLICE + _OVERRUN + len(data) * self.byte_time
-            now, doubtful = (now, taken) if overran else (now + taken, 0.0)
+            ended = monotonic()
+            now += min(ended - start, _SLICE + _OVERRUN + len(data) * self.byte_time)
             for packet in replies:
                 if packet.number != self._number:
                     continue
                 if packet.kind == answer:
-                    self.latency = now
-                    self.paused += earlier + doubtful
+                    self.latency = ended - began
+                    if self.latency > now + _OVERRUN:
+                        size = len(frame) + len(packets.pack(*packet))
+                        self._excuse_pause(began, ended, size, self.retries > retries)
                     return packet.payload
                 if packet.kind == Kind.WORKING:
                     heard, retry = now, now + _LATEST_RETRY
@@ -92,8 +102,9 @@ class Requester:
                     raise BoardRestarted(f"the board restarted before {kind.name}")
                 elif packet.kind == Kind.REFUSED:
                     reason = packet.payload.decode(errors="replace")
+                    if _LAW_AT_FAULT.search(reason):
+                        raise LawRefused(reason)
                     raise Refused(f"the board refused {kind.name}: {reason}")
-            now += earlier
         raise NoAnswer(
             f"the board did not answer {kind.name} in {now:.3g} s. Check that sailgnc-board is"
             " running; `sailgnc doctor --port PORT` tests the serial port, and bench.patience_s"
@@ -101,10 +112,16 @@ class Requester:
         )
 
     def _send(self, frame: bytes) -> float:
-        """Returns the time that it took, unless that was this machine's doing."""
+        """Returns the time that it took, up to what the wire can account for."""
         start = monotonic()
         self._serial_port.write(frame)
-        taken = monotonic() - start
-        fair = min(taken, _OVERRUN + len(frame) * self.byte_time)
-        self.paused += taken - fair
-        return fair
+        return min(monotonic() - start, _OVERRUN + len(frame) * self.byte_time)
+
+    def _excuse_pause(self, began: float, ended: float, size: int, was_repeated: bool) -> None:
+        """The wire's time is added, because the witness does not see an imitated baud rate."""
+        if self._witness:
+            sent, arrived = self._witness.narrowed(began, ended)
+            longest = max(arrived - (began if was_repeated else sent), 0) + size * self.byte_time
+            excused = max(self.latency - longest, 0)
+            self.latency -= excused
+            self.paused += excused

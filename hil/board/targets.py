@@ -13,6 +13,7 @@ from pathlib import Path
 from gnc.link.serial_port import (
     DEFAULT_BAUD,
     IN_USE,
+    DescriptorPort,
     LinkError,
     ReopeningPort,
     SerialPort,
@@ -26,6 +27,7 @@ from ground.export.tools import require_tools
 from ground.laws.own import OwnChoice
 from hil.board.exported import ExportedBoard
 from hil.board.local_board import LocalBoard
+from hil.board.witness import Witness
 
 BOARD_COMMAND = (sys.executable, "-P", "-m", "gnc.board")
 
@@ -50,11 +52,12 @@ class Target:
         patience: float,
         tables: Callable[[], Sequence[FlightTable]] = tuple,
         laws: Sequence[OwnChoice] = (),
+        witness: Witness | None = None,
     ) -> SerialPort:
         """`patience` is how long a port that was unplugged may take to come back.
 
         `tables` gives all that will be flown, which an exported core is built for. `laws` are the
-        user's compiled ones that those name.
+        user's compiled ones that those name. `witness` is shown the port, and the caller closes it.
         """
         names = list(dict.fromkeys(law.name for law in laws))
         plain = self.guidance if set((self.guidance or "").split(",")) - set(names) else None
@@ -76,39 +79,52 @@ class Target:
                     " @gnc.compiled_law."
                 )
             require_tools(board, to_run=True)
-            return ExportedBoard(tables(), board, self.baud)
+            return _watched(ExportedBoard(tables(), board, self.baud), witness)
         if self.port is None:
             names += [plain] if plain else []
             own = ["--guidance", ",".join(names)] if names else []
             own += ["--guidance-dir", str(laws[0].folder)] if laws else []
-            return LocalBoard([*self.command, *own], self.baud)
+            return _watched(LocalBoard([*self.command, *own], self.baud), witness)
         if plain:
             raise InputError("--guidance: with --port, give it to sailgnc-board on the board.")
-        return ReopeningPort(partial(open_port, self.port, self.baud_rate), patience)
+        return ReopeningPort(partial(open_port, self.port, self.baud_rate, witness), patience)
 
 
-def open_port(port: str, baud: int) -> SerialPort:
-    """As `open_serial_port`. A port over the network has no device to lock, so a file stands in."""
+def _watched(board: LocalBoard, witness: Witness | None) -> LocalBoard:
+    if witness:
+        board.show_to(witness)
+    return board
+
+
+def open_port(port: str, baud: int, witness: Witness | None = None) -> SerialPort:
+    """As `open_serial_port`, but a port over the network is locked too."""
+    with ExitStack() as stack:
+        _lock_address(port, stack)
+        serial_port = stack.enter_context(closing(open_serial_port(port, baud)))
+        if witness and isinstance(serial_port, DescriptorPort):
+            stack.enter_context(closing(witness)).watch(serial_port.fileno())
+        return _HeldPort(serial_port, stack.pop_all())
+
+
+def _lock_address(port: str, stack: ExitStack) -> None:
+    """A port over the network has no device to lock, so a file stands in."""
     scheme, _, address = port.lower().partition("://")
     if scheme not in ("socket", "rfc2217") or os.name != "posix":
-        return open_serial_port(port, baud)
+        return
     import fcntl
 
     name = re.sub(r"\W+", "-", address.partition("?")[0].replace("localhost", "127.0.0.1"))[:80]
-    with ExitStack() as stack:
-        try:
-            path = Path(tempfile.gettempdir(), f"sailgnc-{os.getuid()}-{name}.lock")
-            lock = os.open(path, os.O_CREAT | os.O_RDONLY | os.O_NOFOLLOW, 0o600)
-            stack.callback(os.close, lock)
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise LinkError(f"cannot open {port}: {IN_USE}") from None
-        except OSError:
-            pass  # with nowhere to write, the server must keep callers apart
-        serial_port = stack.enter_context(closing(open_serial_port(port, baud)))
-        return _LockedPort(serial_port, stack.pop_all())
+    try:
+        path = Path(tempfile.gettempdir(), f"sailgnc-{os.getuid()}-{name}.lock")
+        lock = os.open(path, os.O_CREAT | os.O_RDONLY | os.O_NOFOLLOW, 0o600)
+        stack.callback(os.close, lock)
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise LinkError(f"cannot open {port}: {IN_USE}") from None
+    except OSError:
+        pass  # with nowhere to write, the server must keep callers apart
 
 
-class _LockedPort:
+class _HeldPort:
     def __init__(self, serial_port: SerialPort, held: ExitStack) -> None:
         self.read, self.write, self.close = serial_port.read, serial_port.write, held.close

@@ -7,6 +7,7 @@ import numpy as np
 
 from gnc.core import FlightCore
 from gnc.jit import specialise
+from gnc.law_errors import LawError
 from gnc.records import COMMAND, Array, Record
 from gnc.table import FlightTable
 from ground.laws.build import design_mission
@@ -69,10 +70,14 @@ class Simulation:
                 self.core.take_over(old)
             if self.steps == self._traced + _BLOCK_STEPS:
                 self._flush()
-            if self.core.adviser or self._faults.can_strike or self._station:
-                self._step_in_python()
-            else:
-                self._run_compiled(min([end, self._traced + _BLOCK_STEPS, *self._tables]))
+            try:
+                if self.core.adviser or self._faults.can_strike or self._station:
+                    self._step_in_python()
+                else:
+                    self._run_compiled(min([end, self._traced + _BLOCK_STEPS, *self._tables]))
+            except LawError as error:
+                step = self.core.state["step"]
+                raise LawError(f"at step {step}, {error}") from error.__cause__
         self.flying &= self.steps < self.mission.steps
 
     def samples(self, count: int = 400) -> np.ndarray:
@@ -107,12 +112,15 @@ class Simulation:
         row = self.steps - self._traced
         logs = samples, self._truths[row:], self._sent[row:]
         arguments = core.block, core.grid, *views, *truth, logs, self.steps, last
-        if world.body:
-            from hil.flight.attitude_loop import run_with_attitude
+        try:
+            if world.body:
+                from hil.flight.attitude_loop import run_with_attitude
 
-            self.steps, flying = run_with_attitude(core, world, arguments)
-        else:
-            self.steps, flying = _compile_loop(core.kernel, world.kernel)(*arguments)
+                self.steps, flying = run_with_attitude(core, world, arguments)
+            else:
+                self.steps, flying = _compile_loop(core.kernel, world.kernel)(*arguments)
+        except Exception as error:
+            core.raise_for(error)
         self.flying = world.goes_on(flying, self.steps)
 
     def _step_in_python(self) -> None:

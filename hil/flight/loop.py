@@ -86,8 +86,8 @@ class FlightLoop:
                     if self._station and not self.ending:
                         tables |= self._tell_ground(self._station, step, row)
                 except LinkError as error:
-                    self.ending = str(error)
-                    self.link_error = error
+                    self.ending = f"at step {step}, {error}"
+                    self.link_error = type(error)(self.ending)
             if block:
                 yield self._checked(block)
 

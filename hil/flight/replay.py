@@ -3,6 +3,7 @@
 import hashlib
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from gnc.attitude.messages import ACTUATION
 from gnc.core import FlightCore
 from gnc.events import Event
 from gnc.guidance.registry import OWN
+from gnc.link.serial_port import LinkError
 from gnc.own.law import is_compiled_law, load_compiled_law
 from gnc.table import FlightTable
 from ground.errors import InputError
@@ -95,10 +97,7 @@ def replay_run(
                 pair.replace_table(_table_of(recording, part))
                 continue
             silences = part["command"]["events"] & int(Event.LINK_SILENT)
-            replies = b"".join(
-                pair.exchange(state.tobytes(), bool(was_silent)).command
-                for state, was_silent in zip(part["state"], silences, strict=True)
-            )
+            replies = b"".join(map(partial(_command_for, pair), part["state"], silences))
             pair.expected_commands()  # only to keep the twin ready for a restart
             digest.update(replies)
             done += len(part)
@@ -109,6 +108,13 @@ def replay_run(
             ):
                 break
     return Replay("fail" if difference else "pass", done, digest.hexdigest(), identical, difference)
+
+
+def _command_for(pair: BoardPair, state: np.void, was_silent: int) -> bytes:
+    try:
+        return pair.exchange(state.tobytes(), bool(was_silent)).command
+    except LinkError as error:
+        raise type(error)(f"at step {state['step']}, {error}") from error
 
 
 def _compiled_laws(guidance: str | None) -> list[OwnChoice]:

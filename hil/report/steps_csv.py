@@ -30,7 +30,7 @@ def write_csv(recording: Recording, path: Path) -> None:
 
 def _columns(steps: np.ndarray, telemetry: tuple[str, ...]) -> dict[str, Array]:
     truth, command = steps["truth"], steps["command"]
-    return {
+    first = {
         "step": steps["state"]["step"],
         "time_s": truth["time"],
         **{f"{axis}_km": truth["position"][:, i] / 1e3 for i, axis in enumerate("xyz")},
@@ -42,13 +42,21 @@ def _columns(steps: np.ndarray, telemetry: tuple[str, ...]) -> dict[str, Array]:
         "light": truth["light"],
         "mode": command["mode"],
         "events": command["events"],
-        **{name: command["telemetry"][:, i] for i, name in enumerate(telemetry)},
+    }
+    last = {
         "latency_us": np.round(1e6 * steps["latency"], 1),
         "compute_us": np.round(1e6 * steps["compute_time"], 1),
         # Last, so that the columns of release 0.1.0 keep their places.
         **{f"true_q{part}": truth["quaternion"][:, i] for i, part in enumerate("wxyz")},
         **(_rigid_body_columns(truth, command) if "rate" in (truth.dtype.names or ()) else {}),
     }
+    own: dict[str, Array] = {}
+    for index, name in enumerate(telemetry):
+        column = name
+        while column in first | last | own or (column != name and column in telemetry):
+            column = f"law_{column}"
+        own[column] = command["telemetry"][:, index]
+    return first | own | last
 
 
 def _rigid_body_columns(truth: np.ndarray, command: np.ndarray) -> dict[str, Array]:

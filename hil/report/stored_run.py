@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gnc.records import Array
-from gnc.table import FlightTable
+from gnc.table import law_name
 from ground.errors import InputError
 from ground.formats.text import read_text
 from ground.scenario.stated_keys import ScenarioKeys, scenario_keys
@@ -53,7 +53,7 @@ def read_run(path: Path) -> StoredRun:
     )
     lacks = [file.name for file in (summary, history) if not (is_whole and file.is_file())]
     try:
-        law = FlightTable.from_bytes(recording.table).law
+        law = law_name(recording.table)
     except ValueError as error:
         raise InputError(f"{recording.path}: {error}") from None
     header = recording.header

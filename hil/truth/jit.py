@@ -14,6 +14,7 @@ import numba
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.registry import CPUDispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -74,7 +75,7 @@ def _sealed(path: Path, content: bytes) -> bytes:
 
 
 def compiled(function: Function, forceinline: bool = False) -> Function:
-    kernel = numba.njit(error_model="numpy", _nrt=False, forceinline=forceinline)(function)
+    kernel: Any = compiled_closure(function, forceinline)
     kernel._cache = _SealedCache(function)
     kernel.modules = {function.__module__}  # for a loop that is compiled round it
     return cast(Function, kernel)
@@ -87,5 +88,6 @@ def inlined(function: Function) -> Function:
 
 def compiled_closure(function: Function, forceinline: bool = False) -> Function:
     """For one that holds other kernels. It cannot be cached, but a kernel that calls it can."""
-    options = {"error_model": "numpy", "_nrt": False, "forceinline": forceinline}
-    return cast(Function, numba.njit(**options)(function))
+    options = {"nopython": True, "error_model": "numpy", "_nrt": False, "forceinline": forceinline}
+    # Not `numba.njit`, because NUMBA_DISABLE_JIT is for the user's kernels alone.
+    return cast(Function, CPUDispatcher(function, targetoptions=options))

@@ -23,8 +23,8 @@ def test_the_example_law_flies_and_meets_the_expectation():
             1,
             "failed   slew",
         ),
-        ("lambda *_: 1 / 0", 3, "ZeroDivisionError"),
-        ("lambda *_: None", 3, "must return a normal"),
+        ("lambda *_: 1 / 0", 1, "at step 0, your law raised ZeroDivisionError"),
+        ("lambda *_: None", 1, "must return a normal"),
         ("oops(", 2, "cannot load mine:law"),
     ],
 )

@@ -1,7 +1,4 @@
-"""Fuzz the decoders with atheris: `python -m tests.support.fuzz -runs=100000 CORPUS`.
-
-Run it with NUMBA_DISABLE_JIT=1, so that the framing is traced and any stray index raises.
-"""
+"""Fuzz the decoders with atheris: `python -m tests.support.fuzz -runs=100000 CORPUS`."""
 
 import sys
 import zlib
@@ -10,9 +7,13 @@ from contextlib import suppress
 import atheris
 
 with atheris.instrument_imports(include=["gnc"]):
+    from gnc.link import framing
     from gnc.link.framing import decode_frame, encode_frame
     from gnc.link.packets import Kind, PacketReader, pack, unpack
     from gnc.table import FlightTable
+
+# In Python, so that they are traced and any stray index raises.
+framing._stuff, framing._unstuff = framing._stuff.py_func, framing._unstuff.py_func
 
 
 def try_input(data):

@@ -16,7 +16,7 @@ def test_fuzzing_finds_nothing(tmp_path):
     pytest.importorskip("atheris")
     (tmp_path / "table").write_bytes(TABLE[:-4])
     (tmp_path / "frame").write_bytes(pack(Kind.STATE, 7, bytes(range(40))))
-    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": str(REPOSITORY)}
+    environment = os.environ | {"PYTHONPATH": str(REPOSITORY)}
     command = [
         sys.executable,
         "-m",
