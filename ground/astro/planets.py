@@ -1,7 +1,8 @@
 """The planets and small bodies as seen from the Sun. Days are TT, since J2000."""
 
+import math
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -10,11 +11,13 @@ from gnc.records import Array
 from ground.astro.bodies import BODIES
 from ground.astro.equinoctial import UNIT_DAYS, canonical, coast, in_si
 from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
+from ground.astro.timescales import DAY
 
 PlanetName = Literal["mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune"]
 PLANETS: tuple[str, ...] = get_args(PlanetName)
 
 _STALE_DAYS = 30.0
+_MARGIN = 0.25  # of a tolerance, which an estimate of the error may reach with no warning
 _NEAR = 3.0  # Hill radii
 _RADII = {"mercury": 2.4405e6, "jupiter": 7.1492e7, "saturn": 6.0268e7}
 _RADII |= {"uranus": 2.5559e7, "neptune": 2.4764e7}
@@ -57,15 +60,42 @@ class SmallBody:
     rows: Array  # as `states` gives them
     is_from_file: bool = False
 
-    def staleness(self, day: float, event: str) -> str:
-        """A warning, if a file has no state near that day."""
-        inside = self.days[0] <= day <= self.days[-1]
-        if not self.is_from_file or (gap := np.abs(self.days - day).min()) <= _STALE_DAYS:
+    def staleness(self, day: float, event: str, tolerance: tuple[float, float]) -> str:
+        """A warning, if a file has no state near that day. `tolerance` is in m and m/s."""
+        if not self.is_from_file:
             return ""
+        gap, (distance, speed) = np.abs(self.days - day).min(), self.errors(day)
+        is_large = distance > _MARGIN * tolerance[0] or speed > _MARGIN * tolerance[1]
+        if gap <= _STALE_DAYS and not is_large:
+            return ""
+        error = f"{distance / 1e3:,.0f} km and {speed:,.1f} m/s"
+        size = f" The rows beside it show an error of up to about {error}."
+        remedy = "has more rows" if self.days[0] <= day <= self.days[-1] else "covers that date"
         return (
-            f"its nearest state is {gap:,.0f} days from {event}, and is carried there with no"
-            f" planet's pull. Use a file that {'has more rows' if inside else 'covers that date'}"
+            f"its nearest state is {gap:,.{int(gap < 10)}f} days from {event}, and is carried there"
+            f" with no planet's pull.{size * is_large} Use a file that {remedy}"
         )
+
+    def errors(self, day: float) -> tuple[float, float]:
+        """Roughly those of `states`, in m and m/s, by how far one row's ellipse misses another row.
+
+        The miss is taken to grow evenly with time. One row alone shows nothing.
+        """
+        days, place = self.days, np.interp(day, self.days, np.arange(len(self.days)))
+        first, second, share = math.floor(place), math.ceil(place), _blend(place % 1)
+        if first == second:  # outside the table, a row as far inside it stands in for that day
+            others = np.delete(np.arange(len(days)), first)
+            if not len(others):
+                return 0.0, 0.0
+            second = others[np.argmin(np.abs(days[others] - (2 * days[first] - day)))]
+        span, errors = days[second] - days[first], np.zeros(2)
+        for row, other, weight in ((first, second, 1 - share), (second, first, share)):
+            carried = in_si(coast(canonical(self.rows[row]), (days[other] - days[row]) / UNIT_DAYS))
+            distance, speed = np.linalg.norm((carried - self.rows[other]).reshape(2, 3), axis=1)
+            # A swing in speed, such as the Moon gives the Earth, may have come round by that row.
+            misses = np.array([distance, max(speed, 2 * distance / abs(span * DAY))])
+            errors += weight * abs((day - days[row]) / span) * misses
+        return float(errors[0]), float(errors[1])
 
     def states(self, days: Array) -> Array:
         """Each row is carried on its ellipse, and between two rows the results are blended."""
@@ -74,5 +104,8 @@ class SmallBody:
             coast(canonical(self.rows[row]), (days - self.days[row]) / UNIT_DAYS)
             for row in (np.floor(place).astype(int), np.ceil(place).astype(int))
         )
-        share = place % 1
-        return in_si(before + share * share * (3 - 2 * share) * (after - before))
+        return in_si(before + _blend(place % 1) * (after - before))
+
+
+def _blend(share: Any) -> Any:
+    return share * share * (3 - 2 * share)

@@ -7,8 +7,9 @@ import numpy as np
 
 from gnc.physics.mean_orbit import j2_acceleration
 from gnc.records import Array
-from ground.astro.bodies import Body
+from ground.astro.bodies import BODIES, Body
 from ground.errors import InputError
+from ground.formats.centres import recentring_error
 from ground.formats.entries import STATE_KEYS
 from ground.formats.segments import Segment
 
@@ -32,15 +33,17 @@ def coast(body: Body, state: Array, span: float, j2: bool) -> Array:
     return solve_ivp(rate, (0, span), state, "DOP853", rtol=1e-12, atol=1e-6).y[:, -1]
 
 
-def check_continuity(segment: Segment, body: Body, ends_file: bool) -> list[str]:
+def check_continuity(segment: Segment, centre: str, ends_file: bool) -> list[str]:
     """Warns of a jump at the nearest state. Refuses a file's last, if only its last number jumps.
 
-    That is what a cut leaves. A manoeuvre would also have moved the position.
+    That is what a cut leaves. A manoeuvre would also have moved the position. `centre` is the body
+    that is orbited, whichever one the file's states are from.
     """
     row, other = segment.nearest, segment.neighbour
     if other is None or not (span := abs(row.time - other.time)):
         return []
-    state, start = segment.state(row), segment.state(other)
+    body = BODIES[centre]
+    state, start = segment.state_from(centre, row), segment.state_from(centre, other)
     radius = min(math.hypot(*state[:3]), math.hypot(*start[:3]))
     if radius < body.radius or np.abs(start).max() > 1e15:
         return []
@@ -49,7 +52,8 @@ def check_continuity(segment: Segment, body: Body, ends_file: bool) -> list[str]
         return []
     digits = [Decimal(other.entry[key].text.replace("\u2212", "-")) for key in STATE_KEYS[3:]]
     rounding = 2e3 * 10.0 ** min(0, *(int(each.as_tuple().exponent) for each in digits))
-    allowed = ((_GRAVITY_SHARE * gravity + _THRUST) * span + rounding) * (1 + angle)
+    share = _GRAVITY_SHARE + 3 * recentring_error(segment.origin, centre) / radius
+    allowed = ((share * gravity + _THRUST) * span + rounding) * (1 + angle)
     misses = (state - coast(body, start, row.time - other.time, j2) for j2 in (True, False))
     miss = min(misses, key=lambda each: math.hypot(*each[3:]))
     jump, rest = math.hypot(*miss[3:]), math.hypot(*miss[:3] / span, *miss[3:5])

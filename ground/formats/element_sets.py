@@ -58,7 +58,8 @@ def from_tle(tle: Tle, epoch: datetime) -> ElementSet:
 
 def from_omm(entry: Entry, epoch: datetime) -> ElementSet:
     refusals = [
-        f"{entry[key].where}: {key} = {entry[key].text} is not supported. Use {names[0]}."
+        f"{entry[key].where}: {key} = {entry[key].text} is not supported. SGP4 takes {names[0]}."
+        " Give any other orbit as an OPM or an OEM."
         for key, names in _USUAL.items()
         if key in entry and entry[key].text.upper() not in names
     ]

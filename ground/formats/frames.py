@@ -62,10 +62,6 @@ def from_itrf(state: Array, day: float, ut1: datetime | None = None) -> Array:
     return np.array([position, velocity + carried])
 
 
-def centre_name(field: Field) -> str:
-    return _CENTRES[_known(field, "centre", _CENTRES)]
-
-
 def origin_name(field: Field) -> str:
     """A centre's name, or a barycentre's."""
     return _ORIGINS[_known(field, "centre", _ORIGINS)]

@@ -1,4 +1,4 @@
-"""All of one object's states from the Sun's centre, out of a Horizons table, an OEM or an OPM."""
+"""All of one object's states from the Sun's centre, out of any file that can give them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,30 +6,26 @@ from datetime import UTC, datetime
 from itertools import chain, pairwise
 from pathlib import Path
 
-import erfa
 import numpy as np
 
-from gnc.physics.constants import AU
 from gnc.records import Array
-from ground.astro.bodies import BODIES, MOON_SHARE
-from ground.astro.ephemeris import sun_states
-from ground.astro.orientation import GCRF
-from ground.astro.timescales import DAY, J2000, quiet_erfa
+from ground.astro.bodies import BODIES
 from ground.errors import InputError
+from ground.formats.centres import ROUGHLY_PLACED, centre_states
 from ground.formats.continuity import check_continuity
-from ground.formats.entries import identity_of, is_state, need, read_entries
+from ground.formats.entries import identity_of, is_state, read_entries
 from ground.formats.fields import read_fields
-from ground.formats.frames import EARTH_MOON, SOLAR_SYSTEM, origin_name
+from ground.formats.frames import origin_name
 from ground.formats.horizons import Table, read_tables
 from ground.formats.objects import Identity, choose_object
 from ground.formats.recognise import recognise
 from ground.formats.segments import WholeSegment
+from ground.formats.small_bodies import Record, read_records
 from ground.formats.text import read_chunks, split_lines
 from ground.formats.tle import read_tles
 
-_GIVE = "Give a JPL Horizons table of vectors or elements, an OEM or an OPM."
+_GIVE = "Give a JPL Horizons table of vectors or elements, an SBDB or MPC record, an OEM or an OPM."
 _AFTER_ALL = datetime(2101, 1, 1, tzinfo=UTC)  # so that a segment's nearest row is its latest
-_NODE_DAYS = 0.5  # a quintic through these follows the Moon to a metre
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,21 +49,25 @@ def read_heliocentric(path: Path, wanted: str | int | None = None) -> Heliocentr
         if isinstance(part, Table):
             name, centre = part.header.name or name, origin_name(part.header.centre)
             days, states = part.days, part.states
+        elif isinstance(part, Record):
+            name, centre = part.name or name, "sun"
+            days, states = np.array([part.day]), part.state()[None]
+            warnings += part.warnings()
         else:
             given = part.metadata | part.last.entry
             name = given["OBJECT_NAME"].text if "OBJECT_NAME" in given else name
-            centre = origin_name(need(given, "CENTER_NAME"))
+            centre = part.origin
             days, states = part.days(), part.states()
             warnings += part.span_warnings(path)
             if centre in BODIES:
-                warnings += check_continuity(part, BODIES[centre], part is parts[-1][1])
-        if centre in ("mars", "venus"):
+                warnings += check_continuity(part, centre, part is parts[-1][1])
+        if centre in ROUGHLY_PLACED:
             warnings.append(
                 f"the states in {path} are from {centre.title()}, whose own place is known here"
                 " only to thousands of km. Give states from the Sun"
             )
         times.append(days)
-        rows.append(states + _centre_states(centre, days))
+        rows.append(states + centre_states(centre, days))
     spans = sorted((days.min(), days.max()) for days in times)
     if any(start < stop for (_, stop), (start, _) in pairwise(spans)):
         warnings.append(
@@ -79,12 +79,15 @@ def read_heliocentric(path: Path, wanted: str | int | None = None) -> Heliocentr
     return HeliocentricStates(name or path.stem, days, states, tuple(dict.fromkeys(warnings)))
 
 
-def _parts(path: Path) -> Iterator[tuple[Identity, Table | WholeSegment]]:
+def _parts(path: Path) -> Iterator[tuple[Identity, Table | Record | WholeSegment]]:
     rest = read_chunks(path)
     chunks = chain([head := next(rest)], rest)
     syntax = recognise(head, path)
     if syntax == "horizons":
         yield from ((table.header.identity, table) for table in read_tables("".join(chunks), path))
+        return
+    if syntax == "small bodies":
+        yield from ((each.identity, each) for each in read_records("".join(chunks), path))
         return
     if syntax == "tle":
         if any(read_tles(split_lines(chunks), path)):
@@ -93,6 +96,8 @@ def _parts(path: Path) -> Iterator[tuple[Identity, Table | WholeSegment]]:
     segments: list[WholeSegment] = []
     for metadata, entry in read_entries(read_fields(chunks, syntax, path)):
         if not is_state(entry):
+            if "MEAN_MOTION" not in entry:  # elements of some other kind
+                continue
             raise _mean_elements(next(iter(entry.values())).where, "an OMM")
         if segments and segments[-1].metadata is metadata:
             segments[-1].add(entry)
@@ -105,35 +110,3 @@ def _mean_elements(where: str, kind: str) -> InputError:
     return InputError(
         f"{where}: this is {kind}, whose mean elements are of an orbit round the Earth. {_GIVE}"
     )
-
-
-def _centre_states(centre: str, days: Array) -> Array:
-    """From the Sun. ERFA's series are slow, so they are interpolated where rows are dense."""
-    if centre == "sun":
-        return np.zeros((len(days), 6))
-    nodes = np.arange(days.min() - 3 * _NODE_DAYS, days.max() + 4 * _NODE_DAYS, _NODE_DAYS)
-    if len(days) <= max(len(nodes), 1000):
-        return _from_erfa(centre, days)
-    from scipy.interpolate import make_interp_spline
-
-    return make_interp_spline(nodes, _from_erfa(centre, nodes), k=5)(days)
-
-
-def _from_erfa(centre: str, days: Array) -> Array:
-    if centre in ("mars", "venus"):
-        return -sun_states(BODIES[centre], days)
-    with quiet_erfa():
-        if centre == SOLAR_SYSTEM:
-            from_sun, from_barycentre = erfa.epv00(J2000, days)
-            states = _in_si(from_sun) - _in_si(from_barycentre)
-        elif centre == EARTH_MOON:
-            moon = _in_si(erfa.moon98(J2000, days))
-            states = MOON_SHARE * moon - sun_states(BODIES["earth"], days)
-        else:
-            states = -sun_states(BODIES[centre], days)
-    # These series are in the ICRF, whose tilt from EME2000 is up to 17 km at 1 au.
-    return (states.reshape(-1, 2, 3) @ GCRF).reshape(-1, 6)
-
-
-def _in_si(states: Array) -> Array:
-    return AU * np.hstack([states["p"], states["v"] / DAY])

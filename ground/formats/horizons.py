@@ -191,7 +191,7 @@ def _table(header: Header, rows: list[_Row], source: str) -> Table:
             e, periapsis, *_, anomaly = numbers.T
             is_conic = (e >= 0) & (periapsis > 0) & (1 + e * np.cos(np.radians(anomaly)) > 0)
             require(is_conic, f"no orbit has this EC, QR and TA. {_AGAIN}")
-            vectors = _from_elements(header.mu, e, periapsis * header.length, numbers[:, 2:])
+            vectors = from_elements(header.mu, e, periapsis * header.length, numbers[:, 2:])
         states = (vectors @ header.axes).reshape(-1, 6)
     require((np.abs(states) < _FURTHEST).all(axis=1), f"this state is far too large. {_AGAIN}")
     order = np.argsort(days, kind="stable")
@@ -242,7 +242,7 @@ def _numbers(rows: list[_Row], header: Header, source: str) -> Array:
     )
 
 
-def _from_elements(mu: float, e: Array, periapsis: Array, angles_deg: Array) -> Array:
+def from_elements(mu: float, e: Array, periapsis: Array, angles_deg: Array) -> Array:
     """By the true anomaly, which serves any conic."""
     inclination, node, argument, anomaly = np.radians(angles_deg.T)
     axes = erfa.rz(argument + anomaly, erfa.rx(inclination, erfa.rz(node, np.eye(3))))

@@ -10,7 +10,7 @@ from ground.astro.orientation import GCRF
 from ground.astro.timescales import DAY
 from ground.errors import InputError
 from ground.formats.fields import Field
-from ground.formats.objects import Identity
+from ground.formats.objects import Identity, identify_by_name
 from ground.formats.text import parse_number
 
 VECTORS = ("X", "Y", "Z", "VX", "VY", "VZ")
@@ -49,13 +49,7 @@ class Header:
 
     @property
     def identity(self) -> Identity:
-        """From a name such as "99942 Apophis (2004 MN4)", "Mars (499)" or "2P/Encke"."""
-        whole = self.name.upper()
-        short, codes = whole.partition("(")[0].strip(), re.findall(r"\(([^()]*\d[^()]*)\)", whole)
-        designator = codes[-1] if codes else whole
-        if numbered := re.fullmatch(r"(\d{1,9}) (?![A-Z]{2}\d*$)(.+)", short):  # not "2010 TK7"
-            return Identity(int(numbered[1]), designator, numbered[2], short)
-        return Identity(0, designator, short, whole)
+        return identify_by_name(self.name)
 
 
 class _Settings(dict[str, Field]):

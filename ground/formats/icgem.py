@@ -14,7 +14,8 @@ import numpy as np
 from gnc.records import Array
 from ground.astro.gravity import GravityField, normalising_factor
 from ground.errors import InputError
-from ground.formats.text import parse_number, read_chunks, split_lines
+from ground.formats.shadr import Lines, as_icgem
+from ground.formats.text import parse_fortran, read_chunks, split_lines
 
 MAX_ICGEM_BYTES = 1 << 30
 _MOST_HEADER_LINES = 5000
@@ -23,10 +24,7 @@ _LONGEST_LINE = 100_000
 _EXTRAS = {
     "gfc": (0, 0), "gfct": (1, 2), "trnd": (0, 2), "dot": (0, 2), "acos": (1, 3), "asin": (1, 3),
 }  # fmt: skip
-_FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])(?:[dD]|(?=[+-]\d{3}$))")
 _OFF_CENTRE = 1e-6  # in degree 1; a geocentre's motion is a thousandth of this
-
-Lines = Iterator[tuple[str, list[str]]]  # each line's place and words
 
 
 class _Record(NamedTuple):
@@ -37,11 +35,14 @@ class _Record(NamedTuple):
     where: str
 
 
-def read_icgem(
-    path: Path, degree: int, order: int, day: date
+def read_gravity_field(
+    path: Path, degree: int, order: int, day: date, mu_expected: float = 0.0
 ) -> tuple[GravityField, tuple[str, ...]]:
-    """The field to this degree and order as it is on that day, and warnings."""
-    lines = _lines(path)
+    """The field to this degree and order as it is on that day, and warnings.
+
+    The file may be a SHADR table instead, whose units the body's GM tells.
+    """
+    lines = as_icgem(_lines(path), mu_expected)
     header, first = _read_header(lines, path)
     mu, radius = (_positive(header, key, path) for key in ("gravity_constant", "radius"))
     if "max_degree" in header and degree > (most := _positive(header, "max_degree", path)):
@@ -81,7 +82,8 @@ def _lines(path: Path) -> Lines:
 def _not_icgem(path: Path) -> InputError:
     return InputError(
         f"{path}: this is not an ICGEM gravity field, which has a header and then lines such as"
-        " `gfc 2 0 -4.84e-4 0.0`. Give the model's .gfc file."
+        " `gfc 2 0 -4.84e-4 0.0`. Nor is it a PDS SHADR table. Give the model's .gfc file or its"
+        " _sha.tab file."
     )
 
 
@@ -112,7 +114,7 @@ def _positive(header: dict[str, tuple[str, str]], key: str, path: Path) -> float
     if key not in header:
         raise InputError(f"{path}: the header has no {key}. Add it, in metres and seconds.")
     where, text = header[key]
-    if (value := _number(text, where)) <= 0:
+    if (value := parse_fortran(text, where)) <= 0:
         raise InputError(f"{where}: {key} must be above zero.")
     return value
 
@@ -156,24 +158,15 @@ def _record(kind: str, words: list[str], order: int, is_dated: bool, where: str)
         words = [*words, "0"]
     if len(words) < 2 + extras:
         raise InputError(f"{where}: this line has too few numbers. The file may be cut short.")
-    value = complex(_number(words[0], where), _number(words[1], where))
+    value = complex(parse_fortran(words[0], where), parse_fortran(words[1], where))
     if not extras:
         return _Record(kind, value, (), 0.0, where)
     # Two or four errors may come first, and a comment after.
     count = next((k for k, word in enumerate(words) if word[0] not in "+-.0123456789"), len(words))
     last, period = words[max(count - extras, 2) :][:extras], 0.0
-    if kind in ("acos", "asin") and not (period := _number(last.pop(), where)) > 1e-6:
+    if kind in ("acos", "asin") and not (period := parse_fortran(last.pop(), where)) > 1e-6:
         raise InputError(f"{where}: the period, in years, must be above zero.")
     return _Record(kind, value, tuple(_ordinal(text, where) for text in last), period, where)
-
-
-def _number(text: str, where: str) -> float:
-    try:
-        return parse_number(text, where)
-    except InputError:
-        if not _FORTRAN_EXPONENT.search(text):
-            raise
-        return parse_number(_FORTRAN_EXPONENT.sub("e", text, 1), where)
 
 
 def _ordinal(text: str, where: str) -> float:
@@ -218,7 +211,7 @@ def _require_plausible(records: dict[tuple[int, int], list[_Record]], values: Ar
     if not sizes[n, m] < 1 or (n and sizes[n, m] > max(0.01, 10 * sizes[0].max())):
         raise InputError(
             f"{records[int(n) + 2, int(m)][0].where}: this coefficient is too large. Check its"
-            " exponent and the header's `norm`, and that the file was not cut short."
+            " exponent and the header's normalisation, and that the file was not cut short."
         )
 
 

@@ -43,6 +43,17 @@ def identify(number: str, designator: str, name: str) -> Identity:
     return Identity(count, designator, name)
 
 
+def identify_by_name(name: str) -> Identity:
+    """From one such as "99942 Apophis (2004 MN4)", "Mars (499)" or "2P/Encke"."""
+    whole = name.upper()
+    short, codes = whole.partition("(")[0].strip(), re.findall(r"\(([^()]*\d[^()]*)\)", whole)
+    designator = codes[-1] if codes else whole
+    if numbered := re.fullmatch(r"(\d{1,9}) (?![A-Z]{2}\d*$)(.+)", short):  # not "2010 TK7"
+        return Identity(int(numbered[1]), designator, numbered[2], short)
+    comet = re.match(r"\d+[PDI](-[A-Z]+)?(?=/)", whole)
+    return Identity(0, designator, short, comet[0] if comet else whole)
+
+
 def choose_object(
     identities: Collection[Identity],
     wanted: str | int | None,

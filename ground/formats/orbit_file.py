@@ -1,28 +1,31 @@
-"""Initial orbits from TLE, OMM, OPM and OEM files and Horizons tables, read in one pass."""
+"""Initial orbits from any kind of orbit file, read in one pass."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 from gnc.records import Array
 from ground.astro.bodies import BODIES
-from ground.astro.timescales import days_since_j2000
+from ground.astro.timescales import DAY, days_since_j2000
 from ground.errors import InputError
+from ground.formats.centres import ROUGHLY_PLACED, is_inside, orbited_body, recentred
 from ground.formats.continuity import check_continuity
 from ground.formats.element_sets import ElementSet, from_omm, from_tle
 from ground.formats.entries import identity_of, is_state, need, read_entries
 from ground.formats.fields import Field, read_fields
-from ground.formats.frames import centre_name
 from ground.formats.horizons import Table, read_tables
 from ground.formats.objects import Identity, choose_object, identify
 from ground.formats.recognise import recognise
 from ground.formats.segments import Segment
+from ground.formats.small_bodies import Record, read_records
 from ground.formats.text import read_chunks, split_lines
 from ground.formats.tle import propagate, read_tles
 
-Candidate = ElementSet | Segment
+Candidate = ElementSet | Segment | Record
 
 
 @dataclass(frozen=True)
@@ -34,15 +37,23 @@ class FileState:
     age: float = 0.0  # s from it to the wanted epoch, with any leap seconds
     warnings: tuple[str, ...] = ()
     is_from_itrf: bool = False
+    origin: str = "earth"  # the file's own centre
+    orbited: str | None = "earth"  # the body that the state is really bound to
+    neighbour: tuple[float, Array] | None = None  # the row beside it: s after it, and its state
 
 
 def read_orbit_state(
-    path: Path, epoch: datetime, wanted: str | int | None = None, with_iers: bool = True
+    path: Path,
+    epoch: datetime,
+    wanted: str | int | None = None,
+    with_iers: bool = True,
+    centre: str | None = None,
 ) -> FileState:
     """The state nearest to `epoch`, in the segment that holds it. Element sets are propagated.
 
     `wanted` is an object's name, catalogue number or designator. Without `with_iers`, an ITRF
-    state is taken to have been made with UT1 = UTC and no polar motion.
+    state is taken to have been made with UT1 = UTC and no polar motion. The state is moved to
+    `centre`, which by default is the file's own.
     """
     epoch = epoch.astimezone(UTC)
     best: dict[Identity, tuple[tuple[float, ...], Candidate]] = {}
@@ -52,22 +63,39 @@ def read_orbit_state(
             rank: tuple[float, ...] = (0, *latest.rank, -order)
             start, stop = spans.get(identity, (latest.start, latest.stop))
             spans[identity] = min(start, latest.start), max(stop, latest.stop)
+        elif isinstance(latest, Record):
+            rank = (1, abs(latest.day - days_since_j2000(epoch)), order)
         else:
             rank = (1, *latest.rank, order)
         if identity not in best or rank < best[identity][0]:
             best[identity] = rank, latest
     if not best:
         raise InputError(
-            f"{path}: there is no orbit in this file. Give a TLE, OMM, OPM, OEM or Horizons table."
+            f"{path}: there is no orbit in this file. Give a TLE, OMM, OPM, OEM or Horizons table,"
+            " or an SBDB or MPC record."
         )
     identities, warnings = choose_object(best, wanted, path)
     identity = min(identities, key=lambda each: best[each][0])
     if isinstance(chosen := best[identity][1], Segment):
-        state = _from_segment(chosen, spans[identity], chosen is latest, path)
+        state = _from_segment(chosen, spans[identity], chosen is latest, centre, path)
+    elif isinstance(chosen, Record):
+        age = DAY * (days_since_j2000(epoch) - chosen.day)
+        state = _placed(chosen.state(), "sun", centre, epoch, age)
+        state = replace(state, warnings=tuple(chosen.warnings()))
     else:
-        position, velocity = propagate(chosen.elements(), epoch, path)
-        state = FileState("earth", epoch, position, velocity, warnings=chosen.warnings(path))
+        found = np.ravel(propagate(chosen.elements(), epoch, path))
+        state = replace(_placed(found, "earth", centre, epoch, 0.0), warnings=chosen.warnings(path))
     return replace(state, warnings=warnings + state.warnings)
+
+
+def body_advice(state: FileState) -> str:
+    """What would make this state an orbit that can be flown."""
+    if not (name := state.orbited):
+        return "It is bound to no body, and only closed orbits can be flown."
+    title, key = BODIES[name].name, f'body = "{name}" under [orbit]'
+    if name in ROUGHLY_PLACED and state.origin != name:
+        return f"It is an orbit round {title}. Give states from that planet's centre, and {key}."
+    return f"It is an orbit round {title}. Give {key}."
 
 
 def _candidates(
@@ -78,6 +106,9 @@ def _candidates(
     if (syntax := recognise(head, path)) == "horizons":
         for table in read_tables("".join(chunks), path):
             yield table.header.identity, _near_epoch(table, epoch)
+        return
+    if syntax == "small bodies":
+        yield from ((each.identity, each) for each in read_records("".join(chunks), path))
         return
     if syntax != "tle":
         yield from _in_messages(read_fields(chunks, syntax, path), epoch, with_iers)
@@ -114,13 +145,29 @@ def _in_messages(
         yield identity_of(segment.metadata | segment.last.entry), segment
 
 
-def _from_segment(
-    segment: Segment, covered: tuple[float, float], ends_file: bool, path: Path
+def _placed(
+    state: Array, origin: str, centre: str | None, epoch: datetime, age: float
 ) -> FileState:
-    row = segment.nearest
-    centre = centre_name(need(segment.metadata | row.entry, "CENTER_NAME"))
-    state = segment.state(row)
-    warnings = check_continuity(segment, BODIES[centre], ends_file and not segment.is_closed)
+    """From `centre`, of a state that is from `origin` and this many seconds before the epoch."""
+    day, centre = days_since_j2000(epoch) - age / DAY, centre or origin
+    moved = recentred(state, origin, centre, day)
+    found = FileState(centre, epoch - timedelta(seconds=age), moved[:3], moved[3:], age)
+    return replace(found, origin=origin, orbited=orbited_body(state, origin, day))
+
+
+def _from_segment(
+    segment: Segment, covered: tuple[float, float], ends_file: bool, centre: str | None, path: Path
+) -> FileState:
+    row, other = segment.nearest, segment.neighbour
+    found = _placed(segment.state(row), segment.origin, centre, segment.epoch, -row.time)
+    if found.centre not in BODIES:
+        raise InputError(
+            f"{need(segment.metadata | row.entry, 'CENTER_NAME').where}: the centre {found.centre}"
+            f" is not supported without a body to move the state to. {body_advice(found)}"
+        )
+    ends_file &= not segment.is_closed
+    ruler = found.orbited if is_inside(found.orbited, found.centre) else None
+    warnings = check_continuity(segment, ruler or found.centre, ends_file)
     warnings += segment.warnings(path)
     is_outside = not (segment.holds_epoch or segment.start <= 0 <= segment.stop)
     if is_outside and segment.neighbour and covered[0] < 0 < covered[1]:
@@ -128,5 +175,6 @@ def _from_segment(
             f"the epoch is in a gap between the segments of {path}, where there may be a manoeuvre."
             f" The state at {row.entry['EPOCH'].text} is used"
         )
-    found = FileState(centre, segment.date(row), state[:3], state[3:], -row.time, tuple(warnings))
+    beside = other and (other.time - row.time, segment.state_from(found.centre, other))
+    found = replace(found, epoch=segment.date(row), warnings=tuple(warnings), neighbour=beside)
     return replace(found, is_from_itrf=segment.is_in_itrf)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ground.errors import InputError
 from ground.formats.fields import OMM_COLUMNS
+from ground.formats.small_body_layouts import has_small_bodies
 from ground.formats.text import find_header
 from ground.formats.tle import TLE_LINE
 
@@ -40,7 +41,7 @@ _OTHER_MESSAGES = ("AEM", "APM", "ACM", "CDM", "TDM", "RDM", "OCM")
 
 
 def recognise(head: str, path: Path) -> str:
-    """From the file's first part: "tle", "horizons", or a syntax that `read_fields` takes."""
+    """From its first part: "tle", "horizons", "small bodies", or a syntax of `read_fields`."""
     first, has_tle = head.lstrip()[:1], TLE_LINE.search(head)
     if first == "<" and (not has_tle or re.search(r"(?i)</(\w+:)?EPOCH>", head)):
         root = re.search(r"<(?:\w+:)?(\w+)[\s>]", re.sub(r"(?s)<!--.*?(-->|$)", "", head))
@@ -57,6 +58,8 @@ def recognise(head: str, path: Path) -> str:
     for pattern, name, remedy in _FOREIGN:
         if re.search(pattern, head):
             raise InputError(f"{path}: this is {name}, which sailgnc does not read. {remedy}.")
+    if not has_tle and has_small_bodies(head):
+        return "small bodies"
     if re.match(r'\s*(\[\s*)?\{\s*"', head):
         return "json"
     lines = head.split("\n", 100)

@@ -12,14 +12,15 @@ from gnc.records import Array
 from ground.astro.earth_orientation import orientation_span
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.errors import InputError
+from ground.formats.centres import recentred
 from ground.formats.entries import MANOEUVRE, Entry, expanded, need, state_numbers
 from ground.formats.fields import Field
 from ground.formats.frames import (
     FIXED_FRAMES,
-    centre_name,
     frame_axes,
     frame_name,
     from_itrf,
+    origin_name,
     seconds_after,
     to_utc,
 )
@@ -38,7 +39,7 @@ class Segment:
     """Keeps only the rows next to the epoch."""
 
     def __init__(self, metadata: Entry, epoch: datetime, first: Entry, with_iers: bool) -> None:
-        self.metadata, self._epoch, self._with_iers = metadata, epoch, with_iers
+        self.metadata, self.epoch, self._with_iers = metadata, epoch, with_iers
         self._system = need(metadata | first, "TIME_SYSTEM")
         self.nearest = self.last = self._row(first)
         self.neighbour: Row | None = None  # the row before the nearest, or else the one after
@@ -72,6 +73,14 @@ class Segment:
     def is_in_itrf(self) -> bool:
         return frame_name(need(self.metadata | self.nearest.entry, "REF_FRAME")) == "ITRF"
 
+    @property
+    def origin(self) -> str:
+        """The body or the barycentre that its states are from."""
+        return origin_name(need(self.metadata | self.nearest.entry, "CENTER_NAME"))
+
+    def state_from(self, centre: str, row: Row) -> Array:
+        return recentred(self.state(row), self.origin, centre, self.day(row))
+
     def date(self, row: Row) -> datetime:
         return to_utc(row.entry["EPOCH"], self._system)
 
@@ -81,12 +90,12 @@ class Segment:
         frame = frame_name(need(entry, "REF_FRAME"))
         state = np.reshape(state_numbers(entry), (2, 3))
         if frame == "ITRF":
-            if centre_name(centre := need(entry, "CENTER_NAME")) != "earth":
+            if origin_name(centre := need(entry, "CENTER_NAME")) != "earth":
                 raise InputError(
                     f"{centre.where}: the ITRF turns with the Earth, so its centre must be EARTH."
                 )
             utc = None if self._with_iers else self.date(row)
-            return from_itrf(state, self._day(row), utc).ravel()
+            return from_itrf(state, self.day(row), utc).ravel()
         axes = frame_axes(frame, to_utc(entry.get("REF_FRAME_EPOCH", entry["EPOCH"]), self._system))
         return (state @ axes).ravel()
 
@@ -98,7 +107,7 @@ class Segment:
                 " before their STOP_TIME. The file may have been cut short"
             )
         if self.is_in_itrf and self._with_iers:
-            found += _orientation_warnings(self._day(self.nearest), path)
+            found += _orientation_warnings(self.day(self.nearest), path)
         early, late = sorted((self.nearest.time, 0.0))
         return found + [
             f"{field.where}: the manoeuvre at {field.text} lies between the state and the epoch,"
@@ -107,11 +116,11 @@ class Segment:
             if key.startswith(MANOEUVRE) and early <= self._time(field, math.inf) < late
         ]
 
-    def _day(self, row: Row) -> float:
-        return days_since_j2000(self._epoch) + row.time / DAY
+    def day(self, row: Row) -> float:
+        return days_since_j2000(self.epoch) + row.time / DAY
 
     def _row(self, entry: Entry) -> Row:
-        return Row(seconds_after(self._epoch, need(entry, "EPOCH"), self._system), entry)
+        return Row(seconds_after(self.epoch, need(entry, "EPOCH"), self._system), entry)
 
     def _declared(self, *keys: str, otherwise: float) -> float:
         given = [self.metadata[key] for key in keys if key in self.metadata]
@@ -120,7 +129,7 @@ class Segment:
     def _time(self, field: Field, otherwise: float) -> float:
         """For a date that the states can be read without."""
         with suppress(InputError):
-            return seconds_after(self._epoch, field, self._system)
+            return seconds_after(self.epoch, field, self._system)
         return otherwise
 
 
@@ -136,14 +145,14 @@ class WholeSegment(Segment):
         self._rows.append(self.last)
 
     def days(self) -> Array:
-        return days_since_j2000(self._epoch) + np.array([row.time for row in self._rows]) / DAY
+        return days_since_j2000(self.epoch) + np.array([row.time for row in self._rows]) / DAY
 
     def states(self) -> Array:
         frame = frame_name(need(self.metadata | self.last.entry, "REF_FRAME"))
         if frame not in FIXED_FRAMES:
             return np.array([self.state(row) for row in self._rows])
         vectors = np.reshape([state_numbers(row.as_read) for row in self._rows], (-1, 2, 3))
-        return (vectors @ frame_axes(frame, self._epoch)).reshape(-1, 6)
+        return (vectors @ frame_axes(frame, self.epoch)).reshape(-1, 6)
 
     def span_warnings(self, path: Path) -> list[str]:
         found = []
@@ -155,7 +164,7 @@ class WholeSegment(Segment):
             )
         if self.is_in_itrf:
             for row in (self._rows[0], self.last):
-                found += _orientation_warnings(self._day(row), path)
+                found += _orientation_warnings(self.day(row), path)
         return found + [
             f"{field.where}: the manoeuvre at {field.text} is not applied. Give a state after it"
             for key, field in self.last.entry.items()

@@ -23,6 +23,7 @@ _EPOCH = re.compile(
     re.IGNORECASE,
 )
 _USUAL_EPOCH = re.compile(r"\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:[0-5]\d(\.\d{1,6})?", re.ASCII)
+_FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])(?:[dD]|(?=[+-]\d{3}$))")
 _PLAIN = {0xA0: " ", 0xFEFF: "", 0x200B: "", 0x1A: ""}  # what web pages and joined files leave
 _XML_CODE_PAGE = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["'](?!utf)(\w[\w-]*)""", re.I)
 _MARKS = (
@@ -123,6 +124,16 @@ def parse_number(text: str, where: str) -> float:
     if not math.isfinite(value):
         raise InputError(f"{where}: {text.strip()[:40]!r} is not a number. Write it as in 1234.5.")
     return value
+
+
+def parse_fortran(text: str, where: str) -> float:
+    """Its exponent may follow a D, or no letter at all if it has three digits."""
+    try:
+        return parse_number(text, where)
+    except InputError:
+        if not _FORTRAN_EXPONENT.search(text):
+            raise
+        return parse_number(_FORTRAN_EXPONENT.sub("e", text, 1), where)
 
 
 def parse_epoch(text: str, where: str) -> datetime:

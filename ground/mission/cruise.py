@@ -45,6 +45,12 @@ class CruiseGuidance:
     least_share: float  # of the planned progress, below which an unfinished cruise is missed
     options: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def state_tolerance(self) -> tuple[float, float]:
+        """In m and m/s. That of the usual rendezvous, if the target is an orbit."""
+        tolerance = RENDEZVOUS_TOLERANCE | self.tolerance
+        return 1e3 * tolerance["position_km"], tolerance["velocity_m_s"]
+
 
 @dataclass(frozen=True)
 class Operations:

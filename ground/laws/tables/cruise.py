@@ -90,7 +90,9 @@ def _warnings(mission: CruiseMission, course: Course) -> Iterator[str]:
         )
     target = mission.target
     if isinstance(target, SmallBody) and (
-        stale := target.staleness(mission.day + days, "the arrival")
+        stale := target.staleness(
+            mission.day + days, "the arrival", mission.guidance.state_tolerance
+        )
     ):
         yield f"cruise.to.file: {stale}"
     arrival = elements_of(course.states(course.times[-1:])[0])

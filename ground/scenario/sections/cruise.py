@@ -64,7 +64,10 @@ def build_cruise(
     """`parts` are those that every mission has."""
     day, warnings = days_since_j2000(parts["epoch"]), list[str]()
     origin = _body(getattr(section, "from"), "from", day, folder, warnings)
-    target = _target(section, day, folder, warnings)
+    end, body = section.to, None
+    if isinstance(end, str) or end.file is not None or _ANOMALIES & end.model_fields_set:
+        body = _body(end, "to", day, folder, warnings)
+    target = _target(section, body, day)
     injection = scenario.injection
     mission = CruiseMission(
         **parts,
@@ -89,15 +92,15 @@ def build_cruise(
     if isinstance(target, TargetOrbit):
         misses = {"miss_km", "miss_m_s"}.intersection(scenario.expect)
         refuse_any(misses, "only a rendezvous gives this outcome.", "expect")
-    return replace(mission, warnings=(*warnings, *_stale_file(origin, "from", day)))
+    # A body that gives only its orbit is read at the epoch too. One that is met is read on arrival.
+    ends = {"from": origin} | ({"to": body} if body and body is not target else {})
+    return replace(mission, warnings=(*warnings, *_stale_files(mission, ends)))
 
 
 def _target(
-    section: CruiseSection, day: float, folder: Path, warnings: list[str]
+    section: CruiseSection, body: SunOrbiter | None, day: float
 ) -> SunOrbiter | TargetOrbit:
-    end = section.to
-    if isinstance(end, str) or end.file is not None or _ANOMALIES & end.model_fields_set:
-        body = _body(end, "to", day, folder, warnings)
+    if body:
         if section.rendezvous is not False:
             return body
         elements = elements_of(_state(body, day))
@@ -107,6 +110,8 @@ def _target(
                 elements["argp_deg"] += elements["raan_deg"] * (angle == "raan_deg")
                 elements |= {size: 0.0, angle: 0.0}
         return TargetOrbit(elements)
+    end = section.to
+    assert isinstance(end, EndSection)
     if section.rendezvous or end.epoch:
         key = "cruise.rendezvous" if section.rendezvous else "cruise.to.epoch"
         raise KeyProblem(key, "a rendezvous needs the body's place. Give to.mean_anomaly_deg.")
@@ -167,9 +172,13 @@ def _state(body: SunOrbiter, day: float) -> Array:
     return body.states(np.array([day]))[0]
 
 
-def _stale_file(body: SunOrbiter, key: str, day: float) -> Iterator[str]:
-    if isinstance(body, SmallBody) and (warning := body.staleness(day, "the epoch")):
-        yield f"cruise.{key}.file: {warning}"
+def _stale_files(mission: CruiseMission, ends: dict[str, SunOrbiter]) -> Iterator[str]:
+    tolerance = mission.guidance.state_tolerance
+    for key, body in ends.items():
+        if isinstance(body, SmallBody) and (
+            warning := body.staleness(mission.day, "the epoch", tolerance)
+        ):
+            yield f"cruise.{key}.file: {warning}"
 
 
 def _min_distance(

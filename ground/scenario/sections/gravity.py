@@ -8,7 +8,7 @@ from ground.astro.bodies import Body
 from ground.astro.gravity import GravityField, bundled_field
 from ground.astro.orientation import true_equator
 from ground.astro.timescales import days_since_j2000
-from ground.formats.icgem import read_icgem
+from ground.formats.icgem import read_gravity_field
 from ground.scenario.keys.scenario import EnvironmentSection, GravitySection
 from ground.scenario.problems import KeyProblem
 from ground.scenario.syntax import named_file
@@ -26,7 +26,7 @@ def build_field(
     warnings: tuple[str, ...] = ()
     if section.file is not None:
         path = named_file(folder, section.file, "environment.gravity.file")
-        field, warnings = read_icgem(path, degree, order, epoch.date())
+        field, warnings = read_gravity_field(path, degree, order, epoch.date(), body.mu)
         _require_same_body(field, body, path)
     elif bundled := bundled_field(body):
         field = bundled.truncated(degree, order)
@@ -34,7 +34,8 @@ def build_field(
         raise KeyProblem(
             "environment.gravity",
             f"only the Earth's and the Moon's fields are bundled. For {body.name}, name an ICGEM"
-            f' file, as in gravity = {{ degree = {degree}, file = "field.gfc" }}.',
+            " file or a PDS SHADR table, as in"
+            f' gravity = {{ degree = {degree}, file = "field.gfc" }}.',
         )
     if order and body.path == "circle" and not body.spin:
         raise KeyProblem(
@@ -53,7 +54,7 @@ def _require_same_body(field: GravityField, body: Body, path: Path) -> None:
             "environment.gravity.file",
             f"{path} is for a GM of {field.mu / 1e9:.7g} km³/s² and a radius of"
             f" {field.radius / 1e3:.6g} km, and {body.name} has {body.mu / 1e9:.7g} and"
-            f" {body.radius / 1e3:.6g}. Check orbit.body, and that the file is in metres.",
+            f" {body.radius / 1e3:.6g}. Check orbit.body, and the file's units.",
         )
 
 

@@ -13,10 +13,7 @@ from ground.astro.bodies import BODIES, Body, Infrared
 from ground.astro.ephemeris import sun_frame
 from ground.astro.frames import ECLIPTIC, equator_axes, euler_axes
 from ground.astro.gravity import GravityField
-from ground.astro.timescales import DAY, days_since_j2000
-from ground.formats.continuity import coast
-from ground.formats.objects import ObjectError
-from ground.formats.orbit_file import FileState, read_orbit_state
+from ground.astro.timescales import days_since_j2000
 from ground.mission.orbit import Orbit
 from ground.scenario.keys.scenario import BodySection, GravitySection, OrbitSection, Scenario
 from ground.scenario.problems import KeyProblem, refuse_any
@@ -26,11 +23,10 @@ from ground.scenario.sections.local_time import (
     sun_synchronous_inclination,
     true_from_mean_anomaly,
 )
-from ground.scenario.syntax import named_file
+from ground.scenario.sections.orbit_file import orbit_at_epoch, read_state
 
 _ANGLES = ("raan_deg", "i_deg", "argp_deg")
 _SUN_ANGLES = ("gamma1_deg", "gamma2_deg", "gamma3_deg")
-_MAX_PROPAGATED_ORBITS = 200
 # Pairs of keys that state one element.
 ALTERNATIVES = (
     ("a_km", "altitude_km"),
@@ -47,14 +43,14 @@ def build_orbit(
     gravity: GravitySection | None,
 ) -> tuple[Orbit, GravityField | None]:
     """The field comes with it: an orbit file names the body, and the field moves its equator."""
-    state = None if section.file is None else _read_state(section, section.file, folder, epoch)
+    state = None if section.file is None else read_state(section, section.file, folder, epoch)
     body = BODIES[state.centre] if state else _build_body(section.body)
     field, warnings = build_field(gravity, body, epoch, folder)
     body = body_in_field(body, field, epoch)
     if state is None:
         orbit = _from_elements(section, body, epoch, j2, list(field.zonals) if field else [])
     else:
-        orbit = _from_state(section, state, body, folder / str(section.file), j2)
+        orbit = orbit_at_epoch(state, body, _axes(section, body), folder / str(section.file), j2)
         _require_clearance(section, orbit.body, orbit.a, orbit.e)
     return replace(orbit, warnings=orbit.warnings + warnings), field
 
@@ -85,25 +81,11 @@ def _require_clearance(section: OrbitSection, body: Body, a: float, e: float) ->
         if section.altitude_km
         else f"a_km (it is measured from the centre, and the radius is {body.radius / 1e3:,.1f} km)"
     )
+    remedy = "Check the file's units and centre" if section.file else f"Raise {remedy} or lower e"
     raise KeyProblem(
         size_key(section),
-        f"the perigee is {-height / 1e3:,.1f} km below the surface of {body.name}."
-        f" Raise {remedy} or lower e.",
+        f"the perigee is {-height / 1e3:,.1f} km below the surface of {body.name}. {remedy}.",
     )
-
-
-def _orbit_from_state(body: Body, position: Array, velocity: Array, axes: Array) -> Orbit:
-    radius = float(np.linalg.norm(position))
-    momentum = np.cross(position, velocity)
-    eccentricity = np.cross(velocity, momentum) / body.mu - position / radius
-    if not (e := float(np.linalg.norm(eccentricity))) < 1:
-        raise KeyProblem("orbit.file", f"this state is not on a closed orbit: e is {e:.4g}.")
-    periapsis = eccentricity / e if e > 1e-12 else position / radius
-    normal = momentum / np.linalg.norm(momentum)
-    perifocal = np.array([periapsis, np.cross(normal, periapsis), normal])
-    x, y, _ = perifocal @ position
-    a = 1 / (2 / radius - float(velocity @ velocity) / body.mu)
-    return Orbit(body, a, e, perifocal, math.atan2(y, x), axes)
 
 
 def _axes(section: OrbitSection, body: Body) -> Array:
@@ -205,36 +187,3 @@ def _require_equator(section: OrbitSection, body: Body, axes: Array) -> None:
             "orbit.ltan_h",
             'an equatorial orbit has no node. Give an i_deg, such as "sun-synchronous".',
         )
-
-
-def _read_state(section: OrbitSection, name: str, folder: Path, epoch: datetime) -> FileState:
-    path = named_file(folder, name, "orbit.file")
-    elements = section.model_fields_set - {"file", "object", "earth_orientation", "body", "frame"}
-    refuse_any(elements, "the orbit comes from `file`. Remove one of the two.", "orbit")
-    try:
-        state = read_orbit_state(path, epoch, section.object, section.earth_orientation == "iers")
-    except ObjectError as error:
-        raise KeyProblem("orbit.object", str(error)) from None
-    if "body" in section.model_fields_set and state.centre != section.body:
-        raise KeyProblem("orbit.body", f"{path} describes an orbit round {state.centre}.")
-    return state
-
-
-def _from_state(section: OrbitSection, state: FileState, body: Body, path: Path, j2: bool) -> Orbit:
-    orbit = _orbit_from_state(body, state.position, state.velocity, _axes(section, body))
-    if abs(state.age) > _MAX_PROPAGATED_ORBITS * orbit.period:
-        raise KeyProblem(
-            "epoch",
-            f"the nearest state in {path} is at {state.epoch:%Y-%m-%dT%H:%M:%S}Z. Choose an epoch"
-            f" within {_MAX_PROPAGATED_ORBITS} orbits of that.",
-        )
-    warnings = state.warnings
-    if abs(state.age) > max(DAY, orbit.period):
-        warnings += (
-            f"the nearest state in {path} is {abs(state.age) / DAY:,.1f} days from the epoch, and"
-            " is carried there without drag or sunlight. Use a file that covers the epoch",
-        )
-    if state.age and orbit.a * (1 - orbit.e) > body.radius:
-        end = coast(body, np.append(orbit.position, orbit.velocity), state.age, j2)
-        orbit = _orbit_from_state(body, end[:3], end[3:], orbit.axes)
-    return replace(orbit, warnings=warnings, is_from_itrf=state.is_from_itrf)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from ground.astro.bodies import BODIES
 from ground.astro.gravity import bundled_field
 from ground.errors import InputError
-from ground.formats.icgem import MAX_ICGEM_BYTES, read_icgem
+from ground.formats.icgem import MAX_ICGEM_BYTES, read_gravity_field
 from tests.support.scenarios import public_data
 
 HEAD = """A made-up model, whose
@@ -40,7 +40,7 @@ C20 = "gfc 2 0 -4.8e-04 0.0\n"
 
 def read(text, degree=3, order=3, day=date(2026, 1, 1), encoding="utf-8"):
     Path("field.gfc").write_bytes(text.encode(encoding))
-    return read_icgem(Path("field.gfc"), degree, order, day)
+    return read_gravity_field(Path("field.gfc"), degree, order, day)
 
 
 def test_the_bundled_fields_have_the_published_low_terms():
@@ -52,7 +52,7 @@ def test_the_bundled_fields_have_the_published_low_terms():
 
 
 def test_the_bundled_fields_are_the_public_files():
-    read_in, warnings = read_icgem(public_data("gravity/EGM96_to70.gfc"), 70, 70, date.min)
+    read_in, warnings = read_gravity_field(public_data("gravity/EGM96_to70.gfc"), 70, 70, date.min)
     assert (repr(read_in), warnings) == (repr(bundled_field(BODIES["earth"])), ())
     n, m, cosine, sine = np.loadtxt(public_data("gravity/grgm1200a_degree70.csv"), delimiter=",").T
     moon, places = bundled_field(BODIES["moon"]), (n.astype(int), m.astype(int))
@@ -114,7 +114,7 @@ def test_a_file_over_the_limit_is_refused():
     with Path("field.gfc").open("wb") as file:
         file.truncate(MAX_ICGEM_BYTES + 1)
     with pytest.raises(InputError, match="limit of 1024 MiB"):
-        read_icgem(Path("field.gfc"), 2, 2, date.min)
+        read_gravity_field(Path("field.gfc"), 2, 2, date.min)
 
 
 @pytest.mark.parametrize(

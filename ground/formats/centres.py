@@ -1,0 +1,83 @@
+"""States moved from one centre to another, and the body whose orbit a state is on."""
+
+import erfa
+import numpy as np
+
+from gnc.physics.constants import AU
+from gnc.records import Array
+from ground.astro.bodies import BODIES, MOON_SHARE
+from ground.astro.ephemeris import sun_states
+from ground.astro.orientation import GCRF
+from ground.astro.timescales import DAY, J2000, quiet_erfa
+from ground.formats.frames import EARTH_MOON, SOLAR_SYSTEM
+
+ROUGHLY_PLACED = ("mars", "venus")  # by plan94, to thousands of km
+_SERIES_ERROR = 1e4  # m, of epv00 and of moon98
+_NODE_DAYS = 0.5  # a quintic through these follows the Moon to a metre
+_PRIMARIES = {"moon": "earth", "earth": "sun", "mars": "sun", "venus": "sun"}  # the least first
+
+
+def recentred(state: Array, origin: str, centre: str, day: float) -> Array:
+    """From `centre`, where it was from `origin`. The day is TT, since J2000."""
+    if origin == centre:
+        return state
+    days = np.array([day])
+    return state + (centre_states(origin, days) - centre_states(centre, days))[0]
+
+
+def recentring_error(origin: str, centre: str) -> float:
+    """Its usual size, in m."""
+    if origin == centre:
+        return 0.0
+    return 5e6 if origin in ROUGHLY_PLACED or centre in ROUGHLY_PLACED else _SERIES_ERROR
+
+
+def orbited_body(state: Array, origin: str, day: float) -> str | None:
+    """The least body that it is bound to, above the surface and inside the Hill sphere."""
+    for name in (*_PRIMARIES, "sun"):
+        body, own = BODIES[name], recentred(state, origin, name, day)
+        distance, reach = np.linalg.norm(own[:3]), np.inf
+        if primary := _PRIMARIES.get(name):
+            apart = np.linalg.norm(recentred(np.zeros(6), name, primary, day)[:3])
+            reach = apart * (body.mu / (3 * BODIES[primary].mu)) ** (1 / 3)
+        if body.radius < distance < reach and own[3:] @ own[3:] * distance < 2 * body.mu:
+            return name
+    return None
+
+
+def is_inside(lesser: str | None, greater: str) -> bool:
+    """Whether the one goes round the other, as the Moon does round the Earth and the Sun."""
+    primary = _PRIMARIES.get(lesser or "")
+    return primary is not None and (primary == greater or is_inside(primary, greater))
+
+
+def centre_states(centre: str, days: Array) -> Array:
+    """From the Sun. ERFA's series are slow, so they are interpolated where rows are dense."""
+    if centre == "sun":
+        return np.zeros((len(days), 6))
+    nodes = np.arange(days.min() - 3 * _NODE_DAYS, days.max() + 4 * _NODE_DAYS, _NODE_DAYS)
+    if len(days) <= max(len(nodes), 1000):
+        return _from_erfa(centre, days)
+    from scipy.interpolate import make_interp_spline
+
+    return make_interp_spline(nodes, _from_erfa(centre, nodes), k=5)(days)
+
+
+def _from_erfa(centre: str, days: Array) -> Array:
+    if centre in ("mars", "venus"):
+        return -sun_states(BODIES[centre], days)
+    with quiet_erfa():
+        if centre == SOLAR_SYSTEM:
+            from_sun, from_barycentre = erfa.epv00(J2000, days)
+            states = _in_si(from_sun) - _in_si(from_barycentre)
+        elif centre == EARTH_MOON:
+            moon = _in_si(erfa.moon98(J2000, days))
+            states = MOON_SHARE * moon - sun_states(BODIES["earth"], days)
+        else:
+            states = -sun_states(BODIES[centre], days)
+    # These series are in the ICRF, whose tilt from EME2000 is up to 17 km at 1 au.
+    return (states.reshape(-1, 2, 3) @ GCRF).reshape(-1, 6)
+
+
+def _in_si(states: Array) -> Array:
+    return AU * np.hstack([states["p"], states["v"] / DAY])
