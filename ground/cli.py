@@ -177,15 +177,19 @@ def xtce(
     ] = None,
     out: Annotated[Path | None, typer.Option(help="The file. Default: standard output.")] = None,
     for_openc3: Annotated[
-        bool, typer.Option("--openc3", help="Write variable sizes as OpenC3 reads them.")
+        bool,
+        typer.Option(
+            "--openc3", help="Write an OpenC3 plugin's folder, or to a .txt file its definitions."
+        ),
     ] = False,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Describe the link's packets in XTCE, for a ground system."""
+    """Describe the link's packets for a ground system, in XTCE or as OpenC3 does."""
     with reporting_errors(as_json), progress_bar() as progress:
         from ground.export.xtce.document import xtce_document
         from ground.export.xtce.layouts import packet_layouts
+        from ground.export.xtce.openc3 import openc3_definitions, plugin_files
 
         if out:
             refuse_to_overwrite(out, force)
@@ -198,13 +202,23 @@ def xtce(
             mission = load_mission(scenario)
             (law, warnings), title = telemetry_law(mission), mission.name
         layouts = packet_layouts(law)
-        text = xtce_document(layouts, title, for_openc3=for_openc3)
-        if out:
+        if for_openc3 and out and out.suffix.lower() in (".xtce", ".xml"):
+            for_openc3 = False
+            warnings.append(
+                f"{out} holds XTCE, from which OpenC3 gets no telemetry. For OpenC3, give --out a"
+                " folder or a .txt file"
+            )
+        text = (openc3_definitions if for_openc3 else xtce_document)(layouts, title)
+        if out and for_openc3 and out.suffix.lower() != ".txt":
+            for name, content in plugin_files(text).items():
+                write_atomically(out / name, content)
+        elif out:
             write_atomically(out, text)
     warn(*warnings)
     result = {
         "file": out and str(out),
-        "xtce": None if out else text,
+        "xtce": None if out or for_openc3 else text,
+        "openc3": text if for_openc3 and not out else None,
         "law": law and law.name,
         "packets": [layout.name for layout in layouts],
         "commands": [layout.name for layout in layouts if layout.is_request],

@@ -1,1 +1,1 @@
-"""The link's packets in XTCE 1.2, for ground systems."""
+"""The link's packets for ground systems: in XTCE 1.2, and in OpenC3's own definitions."""

@@ -1,4 +1,4 @@
-"""A field's XTCE type. Each field has its own, since OpenC3 takes descriptions from types."""
+"""A field's XTCE type. Each field has its own, which carries its unit and description."""
 
 from typing import Literal
 from xml.etree.ElementTree import Element, SubElement
@@ -23,8 +23,8 @@ def type_name(field: Field) -> str:
     return f"{field.name}_type"
 
 
-def add_type(types: Element, role: Role, field: Field, least_length: int | None) -> Element:
-    """`least_length` is PKT_LEN when a field of no fixed size is empty; None writes a size of 0."""
+def add_type(types: Element, role: Role, field: Field, least_length: int) -> Element:
+    """`least_length` is PKT_LEN when a field of no fixed size is empty."""
     tag = f"{'Enumerated' if field.labels else _TYPES[field.encoding]}{role}Type"
     element = add(types, tag, name=type_name(field), shortDescription=field.text)
     units = add(element, "UnitSet")
@@ -53,15 +53,12 @@ def _encode_number(element: Element, field: Field) -> None:
     add(element, "IntegerDataEncoding", sizeInBits=field.bits, encoding="unsigned", **order)
 
 
-def _encode_rest(element: Element, role: Role, field: Field, least_length: int | None) -> None:
+def _encode_rest(element: Element, role: Role, field: Field, least_length: int) -> None:
     is_text = field.encoding == "text"
     if is_text:
         encoding = add(element, "StringDataEncoding", encoding="UTF-8")
     else:
         encoding = add(element, "BinaryDataEncoding")
-    if least_length is None:
-        add(encoding, f"SizeInBits/{'Fixed/' * is_text}FixedValue").text = "0"
-        return
     if is_text:
         size = add(encoding, "Variable", maxSizeInBits=8 * MAX_FRAME_BYTES)
     else:

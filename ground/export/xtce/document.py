@@ -1,6 +1,6 @@
 """The XTCE document: a container for every packet, and a MetaCommand for every request.
 
-It keeps to what Yamcs, OpenC3 and space-packet-parser all read: no arrays, aggregates, overlapping
+It keeps to what Yamcs and space-packet-parser both read: no arrays, aggregates, overlapping
 entries or FixedValueEntry, and each base before what inherits from it.
 """
 
@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from ground.export.xtce.data_types import Role, add, add_type, type_name
 from ground.export.xtce.fields import Field
-from ground.export.xtce.layouts import CRC, HEADER, Layout
+from ground.export.xtce.layouts import CRC, FIXED_HEADER, HEADER, Layout
 
 _NAMESPACE = "http://www.omg.org/spec/XTCE/20180204"
 _SCHEMA = {
@@ -22,27 +22,22 @@ _HEADER_TEXT = "The CCSDS primary header"
 _START_AT_ZERO = ("SRC_SEQ_CTR", "hello_reserved")
 
 
-def xtce_document(layouts: Sequence[Layout], mission: str = "", *, for_openc3: bool = False) -> str:
-    """It is all ASCII.
-
-    OpenC3 reads no dynamic size, but takes a size of 0 as the rest of the packet. Its form
-    therefore has those, and no CRC after them.
-    """
+def xtce_document(layouts: Sequence[Layout], mission: str = "") -> str:
+    """It is all ASCII."""
     about = "The link to a sailgnc board" + (f", for {mission}" if mission else "")
     about = "".join(letter if letter.isprintable() else " " for letter in about)  # or it is not XML
     root = Element("SpaceSystem", _SCHEMA, name="sailgnc", shortDescription=about)
-    _add_telemetry(add(root, "TelemetryMetaData"), layouts, for_openc3)
+    _add_telemetry(add(root, "TelemetryMetaData"), layouts)
     requests = [layout for layout in layouts if layout.is_request]
-    _add_commands(add(root, "CommandMetaData"), requests, for_openc3)
+    _add_commands(add(root, "CommandMetaData"), requests)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "us-ascii").decode()}\n'
 
 
-def _add_telemetry(parent: Element, layouts: Sequence[Layout], for_openc3: bool) -> None:
+def _add_telemetry(parent: Element, layouts: Sequence[Layout]) -> None:
     """Requests are here too, so that a tap on the link can be read."""
-    trailer = [] if for_openc3 else [CRC]
     types, parameters = add(parent, "ParameterTypeSet"), add(parent, "ParameterSet")
-    for field in _add_types(types, "Parameter", [*HEADER, *trailer], layouts, for_openc3):
+    for field in _add_types(types, "Parameter", [*HEADER, CRC], layouts):
         add(parameters, "Parameter", **_declaration("Parameter", field))
 
     containers = add(parent, "ContainerSet")
@@ -50,38 +45,36 @@ def _add_telemetry(parent: Element, layouts: Sequence[Layout], for_openc3: bool)
     _add_entries(base, "Parameter", HEADER)
     for layout in layouts:
         packet = add(containers, "SequenceContainer", **_concrete(layout))
-        _add_entries(packet, "Parameter", layout.payload + trailer)
+        _add_entries(packet, "Parameter", [*layout.payload, CRC])
         inherits = add(packet, "BaseContainer", containerRef=_PACKET)
         comparisons = add(inherits, "RestrictionCriteria/ComparisonList")
-        # Nothing but its length tells a packet's version.
-        for name, value in _identity(layout, with_length=bool(layout.version)).items():
+        for name, value in layout.identity(with_length=bool(layout.version)).items():
             add(comparisons, "Comparison", parameterRef=name, value=value)
 
 
-def _add_commands(parent: Element, requests: Sequence[Layout], for_openc3: bool) -> None:
+def _add_commands(parent: Element, requests: Sequence[Layout]) -> None:
     """They end before the CRC, which the link appends."""
-    _add_types(add(parent, "ArgumentTypeSet"), "Argument", HEADER, requests, for_openc3)
+    _add_types(add(parent, "ArgumentTypeSet"), "Argument", HEADER, requests)
     commands = add(parent, "MetaCommandSet")
     _add_arguments(add(commands, "MetaCommand", **_abstract(_REQUEST)), HEADER)
     for layout in requests:
         command = add(commands, "MetaCommand", **_concrete(layout))
         inherits = add(command, "BaseMetaCommand", metaCommandRef=_REQUEST)
         assignments = add(inherits, "ArgumentAssignmentList")
-        fixed = {"VERSION": 0, "SEC_HDR_FLG": 0, "SEQ_FLGS": 3}
-        for name, value in (fixed | _identity(layout, with_length=layout.is_fixed)).items():
+        for name, value in (FIXED_HEADER | layout.identity(with_length=layout.is_fixed)).items():
             add(assignments, "ArgumentAssignment", argumentName=name, argumentValue=value)
         container = _add_arguments(command, layout.payload)
         add(container, "BaseContainer", containerRef=f"{_REQUEST}_container")
 
 
 def _add_types(
-    types: Element, role: Role, own: Iterable[Field], layouts: Sequence[Layout], for_openc3: bool
+    types: Element, role: Role, own: Iterable[Field], layouts: Sequence[Layout]
 ) -> list[Field]:
     """One for each field, however many packets share it. Returns those fields."""
     found = {field.name: (field, 0) for field in own}
     found |= {field.name: (field, one.least_length) for one in layouts for field in one.payload}
     for field, least_length in found.values():
-        element = add_type(types, role, field, None if for_openc3 else least_length)
+        element = add_type(types, role, field, least_length)
         if role == "Argument" and field.name in _START_AT_ZERO:
             element.set("initialValue", "0")
     return [field for field, _ in found.values()]
@@ -102,11 +95,6 @@ def _add_entries(container: Element, role: Role, fields: Iterable[Field]) -> Non
     entries = add(container, "EntryList")
     for field in fields:
         add(entries, f"{role}RefEntry", **{f"{role.lower()}Ref": field.name})
-
-
-def _identity(layout: Layout, with_length: bool) -> dict[str, int]:
-    length = {"PKT_LEN": layout.least_length} if with_length else {}
-    return {"TYPE": int(layout.is_request), "PKT_APID": layout.kind.value} | length
 
 
 def _declaration(role: Role, field: Field) -> dict[str, str]:

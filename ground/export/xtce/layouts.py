@@ -19,6 +19,7 @@ HEADER = (
     Field("SRC_SEQ_CTR", "The packet's number; a reply has its request's", 14),
     Field("PKT_LEN", "The payload's length plus 3", 16, unit="B"),
 )
+FIXED_HEADER = {"VERSION": 0, "SEC_HDR_FLG": 0, "SEQ_FLGS": 3}
 CRC = Field("CRC", "The CRC-32, as in zlib, of all that is before it", 32)
 
 _STEP = struct.Struct("<Q")
@@ -47,6 +48,11 @@ class Layout:
     @property
     def is_fixed(self) -> bool:
         return all(field.bits for field in self.payload)
+
+    def identity(self, with_length: bool) -> dict[str, int]:
+        """The header's values that tell this packet. Nothing but its length tells its version."""
+        length = {"PKT_LEN": self.least_length} if with_length else {}
+        return {"TYPE": int(self.is_request), "PKT_APID": self.kind.value} | length
 
 
 def packet_layouts(law: Law | None = None) -> list[Layout]:

@@ -120,7 +120,7 @@ def test_each_meta_command_makes_its_request_up_to_the_crc(document):
 
 def test_the_manuals_bridge_carries_a_greeting_and_its_answer(document):
     page = (REPOSITORY / "docs" / "ground-systems.md").read_text("utf-8")
-    bridge, _, reader = re.findall(r"```python\n(.*?)```", page, re.S)
+    bridge, reader = re.findall(r"```python\n(.*?)```", page, re.S)
     exec(bridge, names := {})
     hello = encoded(etree.fromstring(document), "HELLO", other_packets()[0][2])
     (request,) = PacketReader().feed(names["to_board"](hello))
@@ -131,6 +131,9 @@ def test_the_manuals_bridge_carries_a_greeting_and_its_answer(document):
     Path("sailgnc.xml").write_bytes(document)
     exec(reader, names)
     assert names["values"]["SRC_SEQ_CTR"] == request.number == 0x2A5B
+    # Yamcs takes four bytes from there, which must hold the packet's kind and its number.
+    (counted,) = struct.unpack_from(">I", names["packet"], int(re.search(r"Offset: (\d)", page)[1]))
+    assert (counted >> 16 & 0x7FF, counted & 0x3FFF) == (Kind.READY, request.number)
     assert names["values"]["ready_description"].startswith("sailgnc-board")
 
 
@@ -153,15 +156,6 @@ def test_nothing_new_goes_undescribed(monkeypatch):
 
 def test_every_laws_telemetry_is_described():
     assert {name for law in LAWS for name in find_law(law).telemetry} == set(TELEMETRY)
-
-
-def test_openc3s_form_has_only_what_its_loader_reads():
-    tree = etree.fromstring(document := written("--openc3"))
-    assert ["'0' is less than" in error for error in schema_errors(document)] == [True, True]
-    assert not tree.findall(".//{*}DynamicValue") and not tree.findall(".//*[@name='CRC']")
-    assert [size.text for size in tree.iterfind(".//{*}FixedValue")] == ["0"] * 5
-    names = [one.get("name").upper() for one in tree.iterfind(".//{*}Parameter")]
-    assert len(set(names)) == len(names)
 
 
 def test_a_scenario_names_the_telemetry_and_its_title_stays_text():

@@ -1,4 +1,4 @@
-"""Yamcs's own loader, decoder and encoder, and OpenC3's framing, where they are installed."""
+"""Yamcs's own loader, decoder and encoder, where it is installed."""
 
 import re
 import shutil
@@ -7,8 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from gnc.link.framing import encode_frame
-from gnc.link.packets import PacketReader, unpack
 from tests.support.scenarios import REPOSITORY, sailgnc
 from tests.support.xtce import filled_packets, flown_packets, other_packets, without_spares
 
@@ -55,37 +53,3 @@ def test_yamcs_encodes_every_request(samples):
         texts = {key: v.hex() if isinstance(v, bytes) else v for key, v in values.items()}
         lines.append(" ".join(["TC", name, *(f"{key}={texts[key]}" for key in given)]))
     assert ask_yamcs(lines) == [data[:-4].hex() for _, data, _ in requests]
-
-
-def test_the_protocols_that_the_manual_gives_openc3_frame_the_packets(samples, monkeypatch):
-    monkeypatch.setenv("OPENC3_NO_STORE", "1")  # or its log looks for a server
-    pytest.importorskip("openc3")
-    from openc3.interfaces.protocols.crc_protocol import CrcProtocol
-    from openc3.interfaces.stream_interface import StreamInterface
-
-    class Wire:
-        arriving, sent = b"", b""
-
-        def read(self):
-            data, self.arriving = self.arriving[:100], self.arriving[100:]
-            return data
-
-        def write(self, data):
-            self.sent += data
-
-        def connected(self):
-            return True
-
-    link = StreamInterface()
-    link.stream = Wire()
-    page = (REPOSITORY / "docs" / "ground-systems.md").read_text("utf-8")
-    exec(re.findall(r"```python\n(.*?)```", page, re.S)[1], names := {})
-    protocols = {"sailgnc_cobs": names["SailgncCobsProtocol"], "crc": CrcProtocol}
-    for way, name, words in re.findall(r"PROTOCOL (\w+) \S*?(\w+)_protocol.py(.*)", page):
-        link.add_protocol(protocols[name], words.split(), way)
-    for _, data, _ in samples:
-        link.stream.arriving = encode_frame(data)  # and no more, as a board sends one reply
-        packet = link.read()
-        assert packet.buffer == data[:-4]
-        link.write(packet)
-    assert PacketReader().feed(link.stream.sent) == [unpack(data) for _, data, _ in samples]
