@@ -17,7 +17,7 @@ def as_parcel(source: PackedScenario) -> bytes:
     return pickle.dumps(replace(source, laws={}))
 
 
-def run_job(worker: Worker, parcel: bytes, job: Job) -> Job:
+def run_job(worker: Worker, job: Job, parcel: bytes) -> Job:
     if (source := _unpacked(parcel)).packed_laws is None:
         return worker(_ready(source), job)
     with _LAWS_IN_USE:

@@ -1,15 +1,18 @@
 """Jobs on a dask cluster, watched so that they never wait for workers without end."""
 
+import pickle
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import dask.config
 from dask.utils import parse_timedelta
 from distributed import KilledWorker
+from distributed.protocol import pickle as pickling
 
 from ground.errors import InputError, SolverError
 from ground.scenario.packed import PackedScenario
@@ -79,11 +82,17 @@ class Pool:
                     yield task, self._ask(self._client.gather, task.future, seconds=_LOOK_SECONDS)
 
     def _send(self, task: Task) -> None:
+        # Dask sends an inner function whole. A worker that lacks this sailgnc then fails the job,
+        # where it would die of a task that it cannot unpickle.
+        def campaign_job(call: bytes, parcel: bytes) -> Any:
+            return pickle.loads(call)(parcel)
+
         if self._parcel is None:
             # As a task and not as scattered data, so that it outlives the workers that hold it.
             with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
                 self._parcel = self._client.submit(bytes, as_parcel(self._source), pure=False)
-        task.future = self._client.submit(run_job, task.worker, self._parcel, task.job, pure=False)
+        call = pickling.dumps(partial(run_job, task.worker, task.job))
+        task.future = self._client.submit(campaign_job, call, self._parcel, pure=False)
 
     def _send_again(self, stranded: set[str]) -> None:
         """Dask may leave a job with a paused worker, though another is idle."""
@@ -99,7 +108,15 @@ class Pool:
         return task.future.done()
 
     def _survey(self) -> Survey:
-        return Survey(*self._ask(self._client.run_on_scheduler, _survey, seconds=_ANSWER_SECONDS))
+        def look(dask_scheduler: Any) -> Any:  # an inner one, so the scheduler needs no sailgnc
+            paused = [w for w in dask_scheduler.workers.values() if w.status.name == "paused"]
+            stranded = {
+                task.key for w in paused for task in w.processing if task not in w.executing
+            }
+            is_working = any(worker.executing for worker in paused)
+            return len(dask_scheduler.running), len(paused), is_working, stranded
+
+        return Survey(*self._ask(self._client.run_on_scheduler, look, seconds=_ANSWER_SECONDS))
 
     def _ask(self, method: Callable[..., Any], argument: Any, seconds: float) -> Any:
         return self._client.sync(method, argument, callback_timeout=seconds)
@@ -123,17 +140,9 @@ class Pool:
             if self._is_local:
                 raise
             raise SolverError(
-                f"a job failed on the cluster with {error!r:.200}. The scheduler and each worker"
-                f" need the same sailgnc as this. {_RESUME}"
+                f"a job failed on the cluster with {error!r:.200}. Each worker needs the same"
+                f" sailgnc and Python as this. {_RESUME}"
             ) from error
-
-
-def _survey(dask_scheduler: Any) -> tuple[Any, ...]:
-    workers = dask_scheduler.workers.values()
-    paused = [worker for worker in workers if worker.status.name == "paused"]
-    stranded = {t.key for worker in paused for t in worker.processing if t not in worker.executing}
-    is_working = any(worker.executing for worker in paused)
-    return len(dask_scheduler.running), len(paused), is_working, stranded
 
 
 def _trouble(survey: Survey) -> str:

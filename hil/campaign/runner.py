@@ -21,7 +21,7 @@ from hil.campaign.study import Job, Worker
 if TYPE_CHECKING:
     from hil.campaign.pool import Pool, Task
 
-_PROCESS_BYTES = 600 << 20  # for a worker that compiles and designs, and for the campaign itself
+_PROCESS_BYTES = 900 << 20  # a flight takes 330 MiB, but compiling its kernels 600 or more
 _COPIES = 3  # of the scenario's files, in each process
 _JOBS_AHEAD = 8  # for each worker; so that memory does not grow with the campaign
 # Dask's profiler and its frequent timers take time from the jobs, which fill every core.

@@ -25,8 +25,13 @@ def echo(_, job):
     return job
 
 
-def lack_a_module(*_):
-    raise ModuleNotFoundError("No module named 'hil'")
+class Uninstalled:
+    """A job's function, whose module no worker has."""
+
+    __name__ = "uninstalled"
+
+    def __reduce__(self):
+        return __import__, ("another_sailgnc",)
 
 
 @pytest.fixture(autouse=True)
@@ -46,7 +51,7 @@ def set_status(cluster, status, workers=(0, 1)):
     cluster.sync(change)
 
 
-@pytest.mark.parametrize(("mib", "asked", "fit"), [(640, 2, 1), (2048, 64, 2), (65_536, 8, 8)])
+@pytest.mark.parametrize(("mib", "asked", "fit"), [(640, 2, 1), (3072, 64, 2), (65_536, 8, 8)])
 def test_the_cluster_fits_the_memory(mib, asked, fit, monkeypatch):
     monkeypatch.setattr("distributed.system.memory_limit", lambda: mib << 20)
     warnings = []
@@ -96,7 +101,9 @@ def test_a_job_is_taken_from_a_paused_worker(threads, monkeypatch):
     for worker in threads.workers.values():
 
         def pause_first(*stimuli, worker=worker, handle=worker.handle_stimulus):
-            if "run_job" in str(getattr(stimuli[0], "key", "")) and once.acquire(blocking=False):
+            if "campaign_job" in str(getattr(stimuli[0], "key", "")) and once.acquire(
+                blocking=False
+            ):
                 worker.status = Status.paused
             handle(*stimuli)
 
@@ -108,9 +115,10 @@ def test_a_job_is_taken_from_a_paused_worker(threads, monkeypatch):
 def test_a_worker_with_other_software_is_named(threads):
     with (
         runner(threads.scheduler_address) as running,
-        pytest.raises(SolverError, match="same sail"),
+        pytest.raises(SolverError, match=r"another_sailgnc.*same sailgnc"),
     ):
-        list(running(lack_a_module, JOBS, 4))
+        list(running(Uninstalled(), JOBS, 4))
+    assert len(threads.scheduler.running) == 2
 
 
 @pytest.mark.validate
