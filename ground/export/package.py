@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from gnc.core import FlightCore
 from gnc.guidance.tracking import records as tracking
 from gnc.table import FlightTable
+from ground.earlier_runs import clear_earlier_run
 from ground.errors import InputError
 from ground.export.activated import activated_table
 from ground.export.boards import Board, find_board
@@ -40,7 +41,7 @@ def export_mission(
     force: bool = False,
     warn: Callable[[str], None] = lambda _: None,
 ) -> Export:
-    """Raises InputError or SolverError, and then writes nothing. Other files in `out` are kept."""
+    """Raises InputError or SolverError, and then writes nothing. The user's files in `out` stay."""
     chosen, folder = find_board(board), Path(out)
     refuse_to_overwrite(folder, force)
     if folder.exists() and not folder.is_dir():
@@ -56,6 +57,7 @@ def export_mission(
         (scratch / "example.c").write_text(_example(mission, design.table, chosen), "utf-8")
         (scratch / "Makefile").write_text(_makefile(chosen), "utf-8")
         files = sorted(scratch.iterdir(), key=lambda path: path.stat().st_mtime_ns)  # for make
+        clear_earlier_run(folder, keep=[path.name for path in files])
         for path in files:
             with replacing(folder / path.name) as copy:
                 copy.write_bytes(path.read_bytes())

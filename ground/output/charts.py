@@ -19,6 +19,12 @@ class Curve(NamedTuple):
     name: str = ""  # one that has none is left out of the legend
     colour: str = BLUE
     style: Literal["line", "dashes", "dots", "steps"] = "line"
+    # If points were left out, the most by which one can differ from the line after each point.
+    # On a log scale that is in decades.
+    slack: Array | None = None
+
+    def named(self, name: str, colour: str = BLUE) -> "Curve":
+        return self._replace(name=name, colour=colour)
 
 
 class Level(NamedTuple):

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WEB = files("ground.output") / "web"
-_SCRIPTS = "charts.js", "camera.js", "scene.js", "playback.js"
+_SCRIPTS = "thinning.js", "charts.js", "camera.js", "scene.js", "playback.js"
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:"
 _LONGEST_LISTING = 40_000  # characters
 

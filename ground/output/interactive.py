@@ -118,7 +118,7 @@ def _heading_height(panel: Panel) -> int:
 
 def _traces(panel: Panel, seconds: float) -> list[Json]:
     size = 1e3 if panel.scale == "date" else 1.0  # plotly.js counts dates in milliseconds
-    traces = [_trace(curve, seconds, size) for curve in panel.curves]
+    traces = [_trace(curve, panel.label, seconds, size) for curve in panel.curves]
     ends = [x / seconds for curve in panel.curves for x in (*curve.x[:1], *curve.x[-1:])]
     for number, level in enumerate(panel.levels if ends else ()):
         is_first = level.name not in [other.name for other in panel.levels[:number]]
@@ -130,8 +130,12 @@ def _traces(panel: Panel, seconds: float) -> list[Json]:
     return traces
 
 
-def _trace(curve: Curve, seconds: float, size: float) -> Json:
+def _trace(curve: Curve, label: str, seconds: float, size: float) -> Json:
+    """`web/thinning.js` reads its `meta`."""
+    quantity = label.partition(" (")[0]
+    lost = {} if curve.slack is None else {"slack": typed_array(curve.slack * size)}
     return {
+        "meta": {"label": f"{quantity} ({curve.name})" if curve.name else quantity, **lost},
         "x": typed_array(curve.x / seconds),
         "y": typed_array(curve.y * size),
         "name": _plain(curve.name),

@@ -14,6 +14,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from ground.earlier_runs import clear_earlier_run
 from ground.errors import InputError
 from ground.files import write_atomically
 from ground.scenario.packed import SCENARIO, PackedScenario
@@ -47,14 +48,19 @@ _FORMAT_1_TYPES |= dict.fromkeys(
 class Journal:
     """Raises InputError, and leaves the file as it is, if it was written for other inputs."""
 
-    def __init__(self, folder: Path, source: PackedScenario, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, folder: Path, source: PackedScenario, warn: Callable[[str], None], resume: bool = True
+    ) -> None:
+        """Unless it is to `resume`, an earlier run is cleared away when the first job begins."""
         self.path, self._source, self._warn = folder / JOURNAL, source, warn
         self._header: Job | None = None
         self._results: dict[str, Job] = {}
         self._older: dict[str, list[Job]] = defaultdict(list)
         self._sound: list[bytes] = []  # the lines, until the file has been put in order
         self._damaged: list[int] = []
-        self._has_begun = False
+        self._has_begun, self._resumes = False, resume
+        if not resume:
+            return
         with self._naming("read"), suppress(FileNotFoundError), self.path.open("rb") as file:
             for number, line in enumerate(file, 1):
                 if not self._take(line):
@@ -64,6 +70,8 @@ class Journal:
         """Gives the jobs back, having checked a journal of format 1 against the first of them."""
         if self._has_begun:
             return jobs
+        if not self._resumes:
+            clear_earlier_run(self.path.parent)
         rest = iter(jobs)
         first = list(islice(rest, len(self._older) + len(self._damaged)))
         if self._older:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from gnc.law_errors import LawError
 from gnc.records import Array
 from gnc.table import FlightTable
 from ground.errors import InputError, SolverError
@@ -139,6 +140,8 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
         designs = _design(pack(source), json.dumps(told))
         is_of_draw = False
         history = Simulation(mission, *designs).finish()
+    except LawError as error:
+        return {"goal": "missed", "text": "", "unmet": None, "outcomes": {}, "problem": str(error)}
     except (InputError, SolverError) as error:
         cause = {"problem": source.without_path(error), "is_of_draw": is_of_draw}
         return {"goal": failure, "text": "", "unmet": None, "outcomes": {}} | cause

@@ -75,12 +75,10 @@ def run_campaign(
     source = pack(source)  # so that an edit from now on changes no run
     mission = source.mission()
     with claim_folder(mission.name, out, force or resume) as folder:
-        if not resume:
-            (folder / JOURNAL).unlink(missing_ok=True)
         warnings = (*mission.warnings, *left_to_fly(scenario))
         for warning in warnings:
             warn(warning)
-        with Runner(source, folder, scheduler, workers, progress, warn) as runner:
+        with Runner(source, folder, scheduler, workers, progress, warn, resume) as runner:
             progress("Designing (slow only the first time)", 0, 0)
             found = STUDIES[campaign_kind(scenario)](source, runner)
         for warning in found.warnings:

@@ -53,12 +53,13 @@ class Runner(ExitStack):
         workers: int | None,
         progress: Progress,
         warn: Callable[[str], None] = lambda _: None,
+        resume: bool = True,
     ) -> None:
         super().__init__()
         self.warnings: list[str] = []  # those that bear on the results
         self._source, self._scheduler, self._workers = pack(source), scheduler, workers
         self._progress, self._warn = progress, warn
-        self._journal = Journal(folder, self._source, self._note)
+        self._journal = Journal(folder, self._source, self._note, resume)
         self._pool: Pool | None = None
         self._threads = 1
 

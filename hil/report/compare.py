@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from ground.earlier_runs import clear_earlier_run
 from ground.errors import InputError
 from ground.files import refuse_to_overwrite, write_atomically
 from ground.output.charts import Chart, Curve, Panel
 from ground.output.colours import SERIES
 from ground.output.console import brief
-from ground.output.decimation import thinned
+from ground.output.decimation import simplified
 from ground.output.html import Page
 from ground.output.interactive import chart_figure
 from ground.scenario.stated_keys import differing_keys, merged_keys
@@ -23,7 +24,7 @@ from hil.report.claim import claim_folder
 from hil.report.stored_run import StoredRun, read_run
 
 MOST_RUNS = 20
-_POINTS_IN_A_PANEL = 10_000
+_POINTS_IN_A_PANEL = 9_000
 _MOST_KEYS, _LONGEST_CELL = 300, 300  # in the page, whose size is bounded; the JSON has them all
 _COLUMN = 28  # characters, in a terminal
 # Timings always differ, and these elements repeat what others say.
@@ -83,6 +84,7 @@ def compare_runs(
     if out is not None and Path(out).suffix.lower() == ".html":
         return _write(stored, Path(out))
     with claim_folder("comparison", out, force) as folder:
+        clear_earlier_run(folder)
         found = _write(stored, folder / "report.html")
         write_atomically(folder / "summary.json", json.dumps(found.summary(), indent=2) + "\n")
     return found
@@ -90,7 +92,7 @@ def compare_runs(
 
 def _refuse_a_runs_own(out: Path, force: bool) -> None:
     folder = out.parent if out.name == "report.html" else out
-    if any(os.path.lexists(folder / name) for name in (FILE_NAME, "results.csv")):
+    if any(os.path.lexists(folder / name) for name in (FILE_NAME, "results.csv", "journal.jsonl")):
         raise InputError(f"{folder} holds a run, whose report would be lost. Choose another --out.")
     refuse_to_overwrite(out, force)
 
@@ -124,21 +126,25 @@ def _overlaid(runs: dict[str, StoredRun]) -> Chart:
     panels = []
     fullest = sorted(runs.values(), key=lambda run: -len(run.curves))
     for quantity in dict.fromkeys(label for run in fullest for label in run.curves):
+        is_log = quantity.startswith(("latency", "distance from the reference"))
         curves = [
-            Curve(
-                *thinned(*run.curves[quantity], _POINTS_IN_A_PANEL // len(runs)),
-                _cut(label, 40),
-                SERIES[number % len(SERIES)],
-                "line" if number < len(SERIES) else "dashes",
+            _shortened(run.curves[quantity], _POINTS_IN_A_PANEL // len(runs), is_log)._replace(
+                name=_cut(label, 40),
+                colour=SERIES[number % len(SERIES)],
+                style="line" if number < len(SERIES) else "dashes",
             )
             for number, (label, run) in enumerate(runs.items())
             if quantity in run.curves
         ]
-        is_log = quantity.startswith(("latency", "distance from the reference"))
-        if is_log:
-            curves = [curve._replace(y=np.maximum(curve.y, 1e-4)) for curve in curves]
         panels.append(Panel(quantity, curves, scale="log" if is_log else "linear"))
     return Chart("Against the time since each flight's start", panels)
+
+
+def _shortened(curve: Curve, most: int, is_log: bool) -> Curve:
+    if not is_log:
+        return simplified(curve, most)
+    decades = simplified(curve._replace(y=np.log10(np.maximum(curve.y, 1e-4))), most)
+    return decades._replace(y=10**decades.y)
 
 
 def _as_html(found: Comparison, names: list[str]) -> str:

@@ -15,9 +15,9 @@ def cruise_charts(flight: Flight, mission: CruiseMission) -> list[Chart]:
     limit = Level(mission.operations.limit / 1e3)
     (radii,) = flight_curves(flight, radii=lambda steps: 1e3 / AU * radii_km(steps))["radii"]
     least = mission.min_distance / AU
-    floor = [Level(least)] if radii[1].min() < 1.3 * least else []
+    floor = [Level(least)] if radii.y.min() < 1.3 * least else []
     orbit = [
-        Panel("distance from the Sun (au)", [Curve(*radii)], floor),
+        Panel("distance from the Sun (au)", [radii], floor),
         Panel("eccentricity", [Curve(times, series["e"])]),
         Panel("inclination (deg)", [Curve(times, series["i_deg"])]),
     ]

@@ -17,7 +17,7 @@ from hil.goal.words import phrase
 from hil.report.cruise_charts import cruise_charts
 from hil.report.momentum_chart import momentum_chart
 from hil.report.orbit_charts import orbit_charts
-from hil.report.step_curves import flight_curves
+from hil.report.step_curves import Logarithmic, flight_curves
 from hil.report.tracking_charts import tracking_charts
 
 _SEVERITY_COLOURS = {"info": GREY, "warning": ORANGE, "fault": RED}
@@ -75,17 +75,17 @@ def _attitude_chart(flight: Flight) -> Chart:
         light=lambda steps: 100 * steps["truth"]["light"],
     )
     (wanted,), (commanded,), (slew,), (light,) = curves.values()
-    cones = [Curve(*wanted, "wanted", ORANGE), Curve(*commanded, "commanded")]
+    cones = [wanted.named("wanted", ORANGE), commanded.named("commanded")]
     # A sail held still would have its rounding noise magnified to fill the panels.
-    angles = np.nan_to_num(commanded[1])
+    angles = np.nan_to_num(commanded.y)
     still = (angles.min() - 0.5, angles.max() + 0.5) if _spread(cones) < 1 else None
     panels = [Panel("cone angle (deg)", cones, _limit(sail.max_cone, math.pi / 2), view=still)]
     if not mission.attitude:  # or the true rate is shown with the wheels
         limit = _limit(sail.max_slew, math.inf)
-        still = (0, 1e-6) if not (limit or (slew[1] > 1e-6).any()) else None
-        panels.append(Panel("slew rate (deg/s)", [Curve(*slew)], limit, view=still))
-    if (light[1] < 100).any():
-        panels.append(Panel("sunlight (% of the disc)", [Curve(*light, colour=GREY)]))
+        still = (0, 1e-6) if not (limit or (slew.y > 1e-6).any()) else None
+        panels.append(Panel("slew rate (deg/s)", [slew], limit, view=still))
+    if (light.y < 100).any():
+        panels.append(Panel("sunlight (% of the disc)", [light.named("", GREY)]))
     return Chart("Attitude", panels)
 
 
@@ -100,8 +100,9 @@ def _limit(radians: float, absent: float) -> list[Level]:
 def _latency_charts(flight: Flight) -> list[Chart]:
     statistics, deadline = flight.statistics, 1e3 * flight.mission.bench.deadline
     kinds = {"compute_time": ("board's computing", GREEN), "latency": ("state to command", BLUE)}
-    found = flight_curves(flight, both=lambda s: 1e3 * np.column_stack([s[key] for key in kinds]))
-    timed = [Curve(*xy, *kind) for xy, kind in zip(found["both"], kinds.values(), strict=True)]
+    both = Logarithmic(lambda steps: 1e3 * np.column_stack([steps[key] for key in kinds]))
+    found = flight_curves(flight, both=both)["both"]
+    timed = [curve.named(*kind) for curve, kind in zip(found, kinds.values(), strict=True)]
     tails = []
     for key, kind in kinds.items():
         durations = getattr(statistics, key)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from ground.earlier_runs import clear_earlier_run
 from ground.errors import InputError
 from ground.files import write_atomically
 from ground.mission.cruise import CruiseMission
@@ -33,7 +34,8 @@ def open_recording(folder: Path) -> Iterator[BinaryIO]:
     """Also clears an earlier run's results, which would no longer describe the recording."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in _RESULTS:
+        clear_earlier_run(folder)
+        for name in _RESULTS:  # a run whose recording was removed is not known by it
             (folder / name).unlink(missing_ok=True)
         with (folder / recording.FILE_NAME).open("wb") as file:
             yield file

@@ -9,7 +9,7 @@ from ground.output.charts import Chart, Curve, Level, Panel
 from ground.output.colours import SERIES
 from hil.checks.rigid_body import PointingError, wheel_fill
 from hil.flight.result import Flight
-from hil.report.step_curves import Points, flight_curves
+from hil.report.step_curves import flight_curves
 
 
 def momentum_chart(flight: Flight, attitude: Attitude) -> Chart:
@@ -22,9 +22,9 @@ def momentum_chart(flight: Flight, attitude: Attitude) -> Chart:
         translator=lambda steps: 100 * steps["truth"]["translator"],
     )
     (pointing,), allowed = curves["pointing"], math.degrees(attitude.pointing)
-    is_near = bool((pointing[1] > 0.2 * allowed).any())
+    is_near = bool((pointing.y > 0.2 * allowed).any())
     panels = [
-        Panel("pointing error (deg)", [Curve(*pointing)], [Level(allowed)] * is_near),
+        Panel("pointing error (deg)", [pointing], [Level(allowed)] * is_near),
         Panel("rate (deg/s)", _named(curves["rate"], "XYZ")),
         Panel(
             "wheels (% of limit)", _named(curves["wheels"], "12345678"), [Level(-100), Level(100)]
@@ -37,5 +37,5 @@ def momentum_chart(flight: Flight, attitude: Attitude) -> Chart:
     return Chart("Pointing and momentum", panels)
 
 
-def _named(parts: list[Points], names: str) -> list[Curve]:
-    return [Curve(*xy, n, hue) for xy, n, hue in zip(parts, names, SERIES, strict=False)]
+def _named(parts: list[Curve], names: str) -> list[Curve]:
+    return [curve.named(n, hue) for curve, n, hue in zip(parts, names, SERIES, strict=False)]

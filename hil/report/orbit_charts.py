@@ -97,8 +97,8 @@ def shown_series(series: dict[str, Array]) -> dict[str, Array]:
 
 def _altitude_chart(flight: Flight, mission: OrbitMission) -> Chart:
     radius = mission.orbit.body.radius / 1e3
-    (points,) = flight_curves(flight, altitude=lambda steps: radii_km(steps) - radius)["altitude"]
-    return Chart("Altitude", [Panel("altitude (km)", [Curve(*points)])])
+    (curve,) = flight_curves(flight, altitude=lambda steps: radii_km(steps) - radius)["altitude"]
+    return Chart("Altitude", [Panel("altitude (km)", [curve])])
 
 
 def _relative(name: str, series: dict[str, Array]) -> Array:

@@ -1,40 +1,55 @@
-"""Curves through every step of a recording, decimated so that each peak stays."""
+"""Curves through every step of a recording, decimated so that its peaks and bends stay."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from gnc.records import Array
-from ground.output.decimation import keep_peaks
+from ground.output.charts import Curve
+from ground.output.decimation import joined, simplified, with_peaks_alone
 from hil.checks.attitude import cone_deg
 from hil.flight.result import Flight
 from hil.goal.steering import normals_of
 from hil.recording import Recording
 
 Measure = Callable[[np.ndarray], Array]  # a value or a row for each step; it sees them in order
-Points = tuple[Array, Array]  # times and values
 
-_BINS = 750
 _WHOLE_STEPS = 750  # at the start, all kept, so that a long flight's first orbits can be read
+_STEPS_A_POINT, _FEWEST_POINTS, _MOST_POINTS = 12, 2250, 4500
+_FIRST_BINS = 1 << 16  # a first pass keeps only their peaks, which bounds the memory
 _CHUNK_STEPS = 1 << 14
+
+
+@dataclass(frozen=True)
+class Logarithmic:
+    """A measure for a log scale, on which a chart's straight lines are other curves."""
+
+    measure: Measure
+
+    def __call__(self, steps: np.ndarray) -> Array:
+        return np.log10(self.measure(steps))
 
 
 def step_curves(
     recording: Recording, measures: Mapping[str, Measure], step: float, steps: int
-) -> dict[str, list[Points]]:
+) -> dict[str, list[Curve]]:
     """For each measure, a curve for each of its columns."""
     whole = min(steps, _WHOLE_STEPS)
-    edges = step * (np.append(np.arange(whole), np.linspace(whole, steps, _BINS, False)) - 0.25)
-    curves: dict[str, list[Points]] = {}
+    starts = np.append(np.arange(whole), np.linspace(whole, steps, _FIRST_BINS, endpoint=False))
+    edges = step * (starts - 0.25)
+    parts: dict[str, list[list[Curve]]] = {name: [] for name in measures}
     for chunk in chunks(recording):
-        times = chunk["truth"]["time"]
+        times = chunk["truth"]["time"].copy()  # a view would keep the whole chunk
         for name, measure in measures.items():
             columns = measure(chunk).reshape(len(chunk), -1).T.astype(np.float32)
-            before = curves.get(name) or [(times[:0], column[:0]) for column in columns]
-            curves[name] = [
-                keep_peaks(np.append(x, times), np.append(y, column), edges)
-                for (x, y), column in zip(before, columns, strict=True)
-            ]
+            parts[name].append([with_peaks_alone(Curve(times, y), edges) for y in columns])
+    most = min(max(steps // _STEPS_A_POINT, _FEWEST_POINTS), _MOST_POINTS)
+    curves = {}
+    for name, measure in measures.items():
+        found = [simplified(joined(each), most, whole) for each in zip(*parts[name], strict=True)]
+        is_log = isinstance(measure, Logarithmic)
+        curves[name] = [each._replace(y=10**each.y) for each in found] if is_log else found
     return curves
 
 
@@ -58,6 +73,6 @@ def radii_km(steps: np.ndarray) -> Array:
     return np.linalg.norm(steps["truth"]["position"], axis=1) / 1e3
 
 
-def flight_curves(flight: Flight, **measures: Measure) -> dict[str, list[Points]]:
+def flight_curves(flight: Flight, **measures: Measure) -> dict[str, list[Curve]]:
     steps = flight.statistics.steps
     return step_curves(Recording(flight.folder), measures, flight.mission.step, steps)

@@ -11,12 +11,13 @@ from gnc.records import Array
 from gnc.table import law_name
 from ground.errors import InputError
 from ground.formats.text import read_text
+from ground.output.charts import Curve
 from ground.scenario.stated_keys import ScenarioKeys, scenario_keys
 from hil.checks.attitude import turn_deg
 from hil.recording import FILE_NAME, Recording
 from hil.report import history_csv
 from hil.report.orbit_charts import shown_series
-from hil.report.step_curves import Measure, Points, step_curves, true_cone_deg
+from hil.report.step_curves import Logarithmic, Measure, step_curves, true_cone_deg
 
 _MOST_SUMMARY_BYTES = 16 << 20
 _NOT_OUTCOMES = ("name", "report", "remarks", "warnings", "checks", "events", "hold_cost")
@@ -38,7 +39,7 @@ class StoredRun:
     name: str  # the scenario's
     outcomes: dict[str, Any]  # by dotted key of summary.json
     keys: ScenarioKeys
-    curves: dict[str, Points]  # by label
+    curves: dict[str, Curve]  # by label
     lacks: list[str]  # the files that it does not have
 
 
@@ -65,7 +66,7 @@ def read_run(path: Path) -> StoredRun:
     if history.name not in lacks:
         series = shown_series(history_csv.read_history(history))
         found = {text: series[key] for key, text in _LABELS.items() if key in series}
-        curves = {text: (series["time_s"], values) for text, values in found.items()} | curves
+        curves = {text: Curve(series["time_s"], y) for text, y in found.items()} | curves
     return StoredRun(str(keys.stated.get("name", "")), outcomes, keys, curves, lacks)
 
 
@@ -86,7 +87,7 @@ def _outcomes(path: Path) -> dict[str, Any]:
 
 
 @np.errstate(all="ignore")
-def _recorded_curves(recording: Recording) -> tuple[int, dict[str, Points]]:
+def _recorded_curves(recording: Recording) -> tuple[int, dict[str, Curve]]:
     steps, end = 0, 0.0
     for block in recording.steps():
         steps, end = steps + len(block), float(block["truth"]["time"][-1])
@@ -99,9 +100,9 @@ def _recorded_curves(recording: Recording) -> tuple[int, dict[str, Points]]:
         measures["the fullest wheel's momentum (N m s)"] = _fullest_wheel
     else:
         measures["slew rate (deg/s)"] = lambda block: turn_deg(block) / step
-    measures["latency (ms)"] = lambda block: 1e3 * block["latency"]
+    measures["latency (ms)"] = Logarithmic(lambda block: 1e3 * block["latency"])
     curves = step_curves(recording, measures, step if steps > 1 else 1.0, steps)
-    return steps, {label: points for label, (points,) in curves.items()}
+    return steps, {label: curve for label, (curve,) in curves.items()}
 
 
 def _body_rate(steps: np.ndarray) -> Array:

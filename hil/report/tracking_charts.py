@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from gnc.guidance.registry import OWN
 from gnc.records import Array
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
-from ground.output.charts import Chart, Curve, Level, Panel
+from ground.output.charts import Chart, Level, Panel
 from ground.output.colours import GREEN, SERIES
 from hil.flight.result import Flight
-from hil.report.step_curves import flight_curves
+from hil.report.step_curves import Logarithmic, flight_curves
 from hil.worlds.three_body import errors_km
 
 _SETTINGS = {"lightness": "lightness (× nominal)", "reflectivity": "reflectivity (added)"}
@@ -24,23 +25,21 @@ def tracking_charts(flight: Flight, mission: ThreeBodyMission) -> list[Chart]:
 
     curves = flight_curves(
         flight,
-        distance=distances,
+        distance=Logarithmic(distances),
         lightness=lambda steps: steps["command"]["lightness"],
         reflectivity=lambda steps: steps["command"]["reflectivity"],
         disturbance=lambda steps: 1e6 * steps["command"]["telemetry"][:, 1:],
     )
     tolerance = Level(tolerance_km(mission, flight.statistics.steps), "tolerance", GREEN)
-    error = Panel(
-        "distance from the reference (km)", [Curve(*curves["distance"][0])], [tolerance], "log"
-    )
+    error = Panel("distance from the reference (km)", curves["distance"], [tolerance], "log")
     panels = [
-        Panel(label, [Curve(*curves[name][0])], [Level(bound) for bound in bounds])
+        Panel(label, curves[name], [Level(bound) for bound in bounds])
         for name, label in _SETTINGS.items()
         if np.ptp(bounds := getattr(mission.actuators, name))
     ]
-    parts = zip(curves["disturbance"], "xyz", SERIES, strict=False)
-    panels.append(Panel("disturbance (µm/s²)", [Curve(*xy, n, hue) for xy, n, hue in parts]))
-    return [
-        Chart("Distance from the reference", [error]),
-        Chart("Actuators, and the disturbance that the board estimates", panels),
-    ]
+    title = "Actuators"
+    if not flight.design.table.law.startswith(OWN):  # whose telemetry is something else
+        parts = zip(curves["disturbance"], "xyz", SERIES, strict=False)
+        panels.append(Panel("disturbance (µm/s²)", [part.named(n, hue) for part, n, hue in parts]))
+        title += ", and the disturbance that the board estimates"
+    return [Chart("Distance from the reference", [error]), *[Chart(title, panels)] * bool(panels)]

@@ -14,10 +14,14 @@ async function drawCharts(onTimeChosen) {
   for (const [number, element] of document.querySelectorAll(".chart").entries()) {
     const { data, layout, isTimed } = page.figures[number];
     await new Promise(setTimeout); // so that the page answers while the rest is drawn
+    const curves = isTimed ? curvesOf(data, layout) : [];
     await Plotly.newPlot(element, data, layout, { ...chartOptions(buttons), doubleClick: "reset" });
     if (!isTimed) continue;
     element.cursor = element.appendChild(document.createElement("div"));
     element.cursor.className = "cursor";
+    Object.assign(element, { curves, whole: [...layout.xaxis.range] });
+    element.note = element.insertAdjacentElement("afterend", document.createElement("p"));
+    element.note.className = "thinning";
     element.on("plotly_relayout", () => shareRange(element));
     element.on("plotly_click", (event) => onTimeChosen(event.points[0].x));
     timed.push(element);
@@ -33,6 +37,8 @@ function shareRange(source) {
     if (range[0] !== first || range[1] !== last) {
       Plotly.update(element, {}, { "xaxis.range": [first, last] });
     }
+    const isZoomed = last - first < 0.99 * (element.whole[1] - element.whole[0]);
+    element.note.textContent = isZoomed ? thinningNote(element.curves, first, last) : "";
   }
   moveCursor(cursorTime);
 }

@@ -1,0 +1,54 @@
+"""Clearing a folder of what an earlier command wrote, so that it describes one run alone.
+
+Each kind of output is known by a file that only it has. Without that, nothing is taken for ours.
+"""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from ground.errors import InputError
+
+_PAGE = "summary.json report.html"
+_OUTPUTS = {
+    "recording.sail": f"{_PAGE} junit.xml steps.csv history.csv trajectory.oem attitude.aem",
+    "journal.jsonl": f"{_PAGE} results.csv",
+    "libsailgnc.a": (
+        "sailgnc.h sailgnc_link.h table.c table.bin table-[0-9]*.bin firmware.elf sailgnc-board"
+        " example example.c Makefile"
+    ),
+}
+_PORTS = Path(__file__).parent / "export" / "c"
+
+
+def clear_earlier_run(folder: Path, keep: Collection[str] = ()) -> None:
+    """The user's own files stay, and so do the names in `keep`."""
+    try:
+        for path in list(_earlier_files(folder)):
+            if path.name not in keep and not path.is_dir():
+                path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot clear {error.filename}: {error.strerror}.") from error
+
+
+def _earlier_files(folder: Path) -> Iterator[Path]:
+    """Each marker comes last, so that a clearing that is cut short can be finished."""
+    if _holds_comparison(folder):
+        yield from (folder / name for name in reversed(_PAGE.split()))
+    if (folder / "libsailgnc.a").exists():
+        yield from _unedited_port_files(folder)
+    for marker, patterns in _OUTPUTS.items():
+        if (folder / marker).exists():
+            for pattern in (*patterns.split(), marker):
+                yield from folder.glob(pattern)
+
+
+def _holds_comparison(folder: Path) -> bool:
+    summary = folder / "summary.json"
+    return summary.is_file() and b'\n  "differing_keys": ' in summary.read_bytes()
+
+
+def _unedited_port_files(folder: Path) -> Iterator[Path]:
+    """Users adapt these to their own boards."""
+    for shipped in _PORTS.glob("*/*"):
+        if (path := folder / shipped.name).is_file() and path.read_bytes() == shipped.read_bytes():
+            yield path
