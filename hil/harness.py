@@ -86,6 +86,7 @@ def _fly(
         used = faulty if mission.faults else serial_port
         deadline = mission.bench.deadline
         link = BoardLink(used, patience, target.baud_rate, deadline, messages, witness)
+        link.starting_patience = target.starting_patience
         board = link.greet()
         if target.port and any(fault.kind == "restart-board" for fault in mission.faults):
             _try_restart(link)

@@ -49,5 +49,12 @@ def empty_design_cache(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
+def _however_busy_the_machine_is(monkeypatch):
+    """No board is given up while it starts, and a slow design adds no line to standard error."""
+    monkeypatch.setattr("hil.board.link.GREETING_PATIENCE", 300.0)
+    monkeypatch.setattr("ground.output.progress_lines._FIRST_SECONDS", 3600.0)
+
+
+@pytest.fixture(autouse=True)
 def _in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

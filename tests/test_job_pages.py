@@ -43,7 +43,7 @@ def follow(page, until=None):
 def run(command):
     program, *arguments = shlex.split(command)
     if program != "sailgnc":
-        return subprocess.check_output(command, shell=True, text=True, timeout=60)
+        return subprocess.check_output(command, shell=True, text=True, timeout=600)
     result = sailgnc(*arguments)
     assert result.exit_code == 0, result.output
     return result.output

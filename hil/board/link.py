@@ -47,6 +47,7 @@ class BoardLink:
         self.requests = Requester(serial_port, baud, witness)
         self.messages, self._patience = messages, patience
         self._work_patience = max(GREETING_PATIENCE, patience)
+        self.starting_patience = 0.0  # s, if the board may take longer to answer a greeting
         self._timer = RetryTimer(deadline)
         self._chunk_sizes = list(CHUNK_SIZES)
         self.runs_our_core = self.is_exported = False
@@ -54,7 +55,7 @@ class BoardLink:
     def greet(self, patience: float = 0.0) -> str:
         """Returns the board's description of itself."""
         hello = packets.GREETING.pack(*packets.layout(self.messages), 0)
-        patience = patience or max(GREETING_PATIENCE, self._patience)
+        patience = patience or max(GREETING_PATIENCE, self._patience, self.starting_patience)
         reply = self.requests.ask(Kind.HELLO, hello, Kind.READY, patience, 0.1)
         *theirs, flags = packets.GREETING.unpack_from(reply.ljust(packets.GREETING.size, b"\0"))
         about = reply[packets.GREETING.size :].decode(errors="replace")

@@ -47,6 +47,11 @@ class Target:
         """In baud. A local board that imitates none is all but instant."""
         return self.baud or (DEFAULT_BAUD if self.port else 100_000_000)
 
+    @property
+    def starting_patience(self) -> float:
+        """In s. Our own local program is only ever slow to start, as on a busy machine, or dead."""
+        return 300.0 * (not self.port and not self.board and self.command == BOARD_COMMAND)
+
     def open(
         self,
         patience: float,

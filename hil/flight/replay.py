@@ -87,6 +87,7 @@ def replay_run(
         progress("Uploading the flight table", 0, 0)
         messages = _table_of(recording, recording.table).messages
         link = BoardLink(serial_port, 10.0, target.baud_rate, messages=messages)
+        link.starting_patience = target.starting_patience
         link.greet()
         if tolerance is None:
             tolerance = max(recording.header["agreement"], agreement_of(serial_port, link))

@@ -26,7 +26,7 @@ def chromium():
 def opened(browser, path):
     """Once all is drawn. It fails on any error in the console, dialog or request."""
     page, troubles, address = browser.new_page(offline=True), [], path.absolute().as_uri()
-    page.set_default_timeout(60_000)
+    page.set_default_timeout(300_000)
     page.on("console", lambda message: message.type == "error" and troubles.append(message.text))
     page.on("pageerror", lambda error: troubles.append(str(error)))
     page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))

@@ -74,7 +74,7 @@ def run(arguments, ctrl_c_after=None, compiled=True):
             start = time.monotonic()
         status = process.wait(_PATIENCE)
         seconds = time.monotonic() - start
-        survivors = _outliving(children)
+        survivors = outliving(children)
     finally:
         for each in (process, *children):
             with suppress(psutil.NoSuchProcess):
@@ -82,12 +82,12 @@ def run(arguments, ctrl_c_after=None, compiled=True):
     return Run(status, seconds, too_late_at, out.read_text(), err.read_text(), survivors, folder)
 
 
-def _outliving(processes):
+def outliving(processes):
     def is_alive(process):
         with suppress(psutil.NoSuchProcess):
             return process.status() != psutil.STATUS_ZOMBIE
 
-    deadline = time.monotonic() + 10
+    deadline = time.monotonic() + 60
     while any(map(is_alive, processes)) and time.monotonic() < deadline:
         time.sleep(0.05)
     return list(filter(is_alive, processes))

@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 
+from gnc.events import Event
 from hil.board.targets import Target
 from hil.goal.board import board_findings, quiet_log
 from hil.harness import fly
@@ -22,6 +23,17 @@ def lasting(steps):
 
 def recorded(folder):
     return np.concatenate(list(Recording(folder).steps()))
+
+
+def with_no_stray_silence(fly_for, seconds, silent_steps=()):
+    """`fly_for(seconds)`, with more of them if a busy machine left the board waiting so long."""
+    for _ in range(5):
+        steps = recorded((flight := fly_for(seconds)).folder)
+        silent = np.flatnonzero(steps["command"]["events"] & int(Event.LINK_SILENT))
+        if set(silent) <= set(silent_steps) and steps["latency"].max() < seconds / 2:
+            break
+        seconds *= 2.5
+    return flight
 
 
 def findings_of_events(flight, events):

@@ -142,6 +142,9 @@ def test_osqp_passes_on_every_press_and_gives_the_same_answer(iterations, capsys
         while timer.is_alive():
             result = solve_within(solver, low, high)
             assert (result.info.status, result.x.tobytes()) == expected
-        time.sleep(0.002)
+        for _ in range(10_000):  # another thread may have been given the signal
+            time.sleep(0.002)
+            if len(heard) >= count:
+                break
         assert len(heard) == count
     assert not capsys.readouterr().out

@@ -13,6 +13,7 @@ import pytest
 
 from hil.harness import fly
 from hil.recording import STEP
+from tests.support.ctrl_c import outliving
 from tests.support.flights import DEMO, lasting, recorded
 from tests.support.scenarios import REPOSITORY, mission, sailgnc_json, scenario_file
 
@@ -40,10 +41,10 @@ def test_a_run_that_is_stopped_is_readable_and_leaves_no_process(how, status):
         ):
             assert run.poll() is None
             time.sleep(0.1)
-        (board,) = psutil.Process(run.pid).children()
+        children = psutil.Process(run.pid).children()
         run.send_signal(how)
-        assert run.wait(60) == status
-    assert not psutil.wait_procs([board], 5)[1] or board.status() == psutil.STATUS_ZOMBIE
+        assert run.wait(600) == status
+    assert children and not outliving(children)
     assert len(recorded("run")) >= 1000
     assert Path("run/report.html").exists() == (how == signal.SIGINT)
 

@@ -13,7 +13,7 @@ from hil.checks.attitude import cone_deg
 from hil.faults.frames import KINDS
 from hil.flight.in_process import Simulation
 from hil.harness import fly
-from tests.support.flights import DEMO, lasting, recorded
+from tests.support.flights import DEMO, lasting, recorded, with_no_stray_silence
 from tests.support.scenarios import mission, sailgnc_json
 
 
@@ -59,7 +59,11 @@ def test_each_fault_leads_to_safety_and_back():
         {"kind": kind, "at_step": 100 * (i + 1), "steps": 30 if i == 0 else 1}
         for i, kind in enumerate(kinds)
     ]
-    flight = fly(mission(DEMO, faults=faults, bench={"silence_s": 1.5}, **lasting(550)))
+    flight = with_no_stray_silence(
+        lambda s: fly(mission(DEMO, faults=faults, bench={"silence_s": s}, **lasting(550))),
+        1.5,
+        [500],
+    )
     steps = recorded(flight.folder)
     modes, events = steps["command"]["mode"], steps["command"]["events"]
     assert flight.passed

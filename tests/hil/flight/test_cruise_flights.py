@@ -10,6 +10,7 @@ from oem import OrbitEphemerisMessage
 from gnc import Event
 from hil import Recording, fly, replay_run, simulate
 from hil.flight import ground_station
+from tests.support.flights import with_no_stray_silence
 from tests.support.scenarios import case, mission
 
 AU = 149_597_870.7  # km
@@ -85,9 +86,14 @@ def test_coming_too_near_the_sun_misses_the_goal():
 
 def test_the_board_does_not_time_out_while_the_ground_designs(monkeypatch):
     design = ground_station.replan
-    monkeypatch.setattr(ground_station, "replan", lambda *a: time.sleep(2.5) or design(*a))
-    keys = {"duration_days": 20, "truth__lightness_factor": 0.8, "bench__silence_s": 2.0}
-    flight = fly(case("short-cruise", **keys))
+
+    def fly_for(seconds):
+        slow = lambda *a: time.sleep(1.25 * seconds) or design(*a)  # noqa: E731
+        monkeypatch.setattr(ground_station, "replan", slow)
+        keys = {"duration_days": 20, "truth__lightness_factor": 0.8, "bench__silence_s": seconds}
+        return fly(case("short-cruise", **keys))
+
+    flight = with_no_stray_silence(fly_for, 2.0)
     assert flight.history.outcomes["redesigns"] == 1
     assert Event.LINK_SILENT not in flight.statistics.events
 

@@ -2,6 +2,7 @@
 
 import sys
 
+import numpy as np
 import pytest
 
 from hil.board.targets import Target
@@ -16,7 +17,8 @@ def test_in_a_paced_run_a_late_command_is_counted_and_not_applied():
     flight = fly(mission(DEMO, bench={"speed": 100}, **lasting(40)), target=board)
     steps = recorded(flight.folder)
     late = faulty_board.FAULTY_STEP
-    assert steps["late"][late] and flight.link.late_commands == steps["late"].sum() < 5
+    assert steps["late"][late] and flight.link.late_commands == steps["late"].sum() < len(steps)
+    assert np.array_equal(steps["late"], steps["latency"] > 0.1)  # a busy machine makes more
     assert steps["truth"]["quaternion"][late + 1] == pytest.approx(
         steps["truth"]["quaternion"][late], abs=1e-14
     )

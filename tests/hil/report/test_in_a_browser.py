@@ -27,6 +27,12 @@ SAIL = """() => {
   }
   return found;
 }"""
+# In the page, since on a busy machine the playback could end before a click from here arrives.
+PAUSE_AFTER = """frame => {
+  const [time, play] = ["time", "play"].map((id) => document.getElementById(id));
+  if (time.valueAsNumber > frame && play.textContent === "Pause") play.click();
+  return time.valueAsNumber > frame;
+}"""
 RANGES = "[...document.querySelectorAll('.chart')].map(chart => chart.layout.xaxis.range)"
 
 
@@ -81,8 +87,7 @@ def test_a_flights_report_plays_and_zooms(flight, browser):
         assert float(cone) == pytest.approx(cone_deg(steps)[199], abs=0.02)
 
         page.click("#play")
-        page.wait_for_function("document.getElementById('time').valueAsNumber > 220")
-        page.click("#play")
+        page.wait_for_function(PAUSE_AFTER, arg=220)
         stopped = truth[int(page.input_value("#time"))]
         assert sail_seen(page) == pytest.approx(from_the_sun(stopped, truth[0], axes), abs=150)
 
