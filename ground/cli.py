@@ -217,7 +217,7 @@ def xtce(
     warn(*warnings)
     result = {
         "file": out and str(out),
-        "xtce": None if out or for_openc3 else text,
+        "xtce": None if out else xtce_document(layouts, title),
         "openc3": text if for_openc3 and not out else None,
         "law": law and law.name,
         "packets": [layout.name for layout in layouts],

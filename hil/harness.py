@@ -30,7 +30,7 @@ from hil.checks.outcomes import outcome_checks, stack_checks
 from hil.checks.registry import step_checks
 from hil.faults.frames import FaultyPort
 from hil.flight.forecast import Forecast
-from hil.flight.loop import INTERRUPTED, FlightLoop
+from hil.flight.loop import FlightLoop
 from hil.flight.navigation import FilterLog, with_filter
 from hil.flight.operations import ground_station
 from hil.flight.result import Flight, LinkRecord
@@ -139,12 +139,11 @@ def _fly(
     progress("Writing the report", 0, 0)
     history = world.history(*trace.ending_at(world.true_states))
     history = with_filter(history, mission, filtered := filter_log.history())
-    checks += outcome_checks(
-        mission, 0 if world.reached else mission.steps - statistics.steps, history
-    )
+    # A sail that is lost in the very last step has not flown that step to its end.
+    missing = max(mission.steps - statistics.steps, int(loop.has_world_ended))
+    checks += outcome_checks(mission, 0 if world.reached else missing, history)
     retries, paused = link.requests.retries, link.requests.paused
     record = LinkRecord(board, retries, pair.restarts, statistics.late, dict(loop.faults), paused)
-    ending = loop.ending if statistics.steps < mission.steps or loop.ending == INTERRUPTED else ""
     flight = Flight(
         mission,
         design,
@@ -153,7 +152,7 @@ def _fly(
         checks,
         statistics,
         history,
-        ending,
+        loop.ending,
         filtered,
         forecast,
         footprint,

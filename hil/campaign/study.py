@@ -55,7 +55,8 @@ def is_table(value: Any) -> bool:
 
 def _table(rows: list[Job], most: int = 40) -> list[str]:
     names = [name for name in rows[0] if name != "goal_text"] if rows else []  # too wide
-    cells = [names, *([brief(row[name], 6) for name in names] for row in rows[:most])]
+    shown = (["–" if row[n] is None else brief(row[n], 6) for n in names] for row in rows[:most])
+    cells = [names, *shown]
     widths = [max(len(row[i]) for row in cells) for i in range(len(names))]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
     if len(rows) > most:

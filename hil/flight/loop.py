@@ -54,6 +54,7 @@ class FlightLoop:
         self._layout = recording.STEPS[pair.link.messages.version]
         self._spacecraft_faults = SpacecraftFaults(mission, world.true_states)
         self.ending = ""  # why it stopped early
+        self.has_world_ended = False
         self.link_error: LinkError | None = None
 
     @property
@@ -103,7 +104,7 @@ class FlightLoop:
         if not world.advance(
             self._spacecraft_faults.apply(None if is_late else command, faults), step
         ):
-            self.ending = self.ending or world.ending
+            self.ending, self.has_world_ended = self.ending or world.ending, True
         return row
 
     def _tell_ground(

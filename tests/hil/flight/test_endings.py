@@ -29,12 +29,17 @@ def test_hitting_the_ground_ends_the_run():
     )
 
 
-def test_re_entry_is_a_clean_stop():
-    flight = fly(mission(CASE, orbit={"a_km": 6650}, guidance={"law": "fixed", "change": None}))
+def test_re_entry_is_a_clean_stop_even_in_the_last_step():
+    changes = {"orbit": {"a_km": 6650}, "guidance": {"law": "fixed", "change": None}}
+    flight = fly(mission(CASE, **changes))
     assert flight.ending == "the sail re-entered, 120 km up"
     assert [check.name for check in flight.checks if not check.passed] == ["completed"]
     position, _ = assert_ends_with_the_flight(flight.folder, flight.summary())
     assert np.linalg.norm(position) - 6378.14 == pytest.approx(119.5, abs=0.5)
+    days = flight.statistics.steps * flight.mission.step / 86_400
+    just = fly(mission(CASE, duration_days=days, **changes))
+    assert just.statistics.steps == just.mission.steps
+    assert (just.ending, just.verdict) == (flight.ending, "fail")
 
 
 def test_an_escape_has_no_semi_major_axis_to_expect_or_to_tabulate():
