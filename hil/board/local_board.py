@@ -3,15 +3,16 @@
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import IO
 
 import gnc
 from gnc.link.serial_port import LinkError
 from ground.errors import InputError
+from ground.scratch import scratch_folder
 from hil.board.local_port import PseudoTerminal, open_local_port
 from hil.board.witness import Witness
 
@@ -20,10 +21,11 @@ class LocalBoard:
     """A serial port whose far end is a child process."""
 
     def __init__(self, command: Sequence[str], baud: int | None = None) -> None:
+        self._scratch = ExitStack()
+        self._folder = self._scratch.enter_context(scratch_folder())
         self._serial_port = open_local_port()
-        self._folder = tempfile.TemporaryDirectory(prefix="sailgnc-")
         self._byte_time = 10 / baud if baud else 0
-        self._log = Path(self._folder.name, "log")
+        self._log = self._folder / "log"
         self._command = self._with_port(command, self._serial_port.port)
         self._shown = 0  # bytes of the log
         self.process = self._start()
@@ -65,11 +67,11 @@ class LocalBoard:
     def close(self) -> None:
         self._kill()
         self._serial_port.close()
-        self._folder.cleanup()
+        self._scratch.close()
 
     def _with_port(self, command: Sequence[str], port: str) -> list[str]:
         """With --once, a board outlives no harness, however that ends."""
-        return [*command, "--port", port, "--once", "--state-dir", self._folder.name]
+        return [*command, "--port", port, "--once", "--state-dir", str(self._folder)]
 
     def _start(self) -> subprocess.Popen[bytes]:
         with self._log.open("ab") as log:
