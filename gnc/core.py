@@ -1,11 +1,12 @@
 """A flight table made ready to fly. All of the core's memory is allocated here."""
 
-import zlib
+from collections.abc import Callable
 from functools import cache
 from typing import NoReturn
 
 import numpy as np
 
+from gnc import checkpoint, pace
 from gnc.attitude.core import AttitudeCore
 from gnc.executive import EXECUTIVE, compile_step, reset_executive, step_in_silence, will_guide
 from gnc.guidance.law import Law
@@ -58,8 +59,42 @@ class FlightCore:
             will_guide(self.block.copy())
         self.messages = table.messages
         self.attitude = None if table.attitude is None else AttitudeCore(table.attitude, self.block)
+        self.pace = np.zeros(1, pace.PACE)
+        self.paced = self.pace, *(self.block[part] for part in ("vehicle", "executive", "state"))
+        self._commands = self.block["command"]
+        for begin in (pace.begin_step, pace.begin_without_state):
+            begin(*(part.copy() for part in self.paced))
+        pace.end_step(*self.paced, self._commands)
+        loop = [self.attitude.block] if self.attitude else []
+        self.law_code = checkpoint.law_code(table.law, tuple(b.dtype for b in (self.block, *loop)))
+        fixed = self.block["vehicle"], self.block["settings"], *(b["settings"] for b in loop)
+        self._table_code = checkpoint.table_code(self.law_code, (*fixed, self.grid))
 
     def step(self) -> None:
+        """Call it at least once in each of the table's steps. Limits go by the states' times."""
+        self._step_after(pace.begin_step)
+
+    def step_without_state(self, waited: float) -> None:
+        """No state has come in the `waited` seconds since the last call.
+
+        The orbit filter steers on its prediction, if it can. An attitude loop cannot do without its
+        sensors, so it goes safe.
+        """
+        if self.attitude:
+            self.fall_silent()
+        else:
+            self.pace["waited"] = waited
+            self._step_after(pace.begin_without_state)
+
+    def _step_after(self, begin: Callable[..., bool]) -> None:
+        is_changed = begin(*self.paced)
+        try:
+            self._steer()
+        finally:
+            if is_changed:
+                pace.end_step(*self.paced, self._commands)
+
+    def _steer(self) -> None:
         if self.attitude:
             self.attitude.before_guidance()
         if self.adviser and will_guide(self.block):
@@ -97,32 +132,39 @@ class FlightCore:
         """Carry on from another table's core: its mode, its actuators' places and its filter."""
         for part in ("executive", "command"):
             self.block[part] = old.block[part]
+        self.pace[:] = old.pace
         if self.is_filtered and old.is_filtered:
             self.block["navigation"] = old.block["navigation"]
         if self.attitude and old.attitude:
             for part in _LOOP_CHANGING:
                 self.attitude.block[part] = old.attitude.block[part]
 
-    def memory(self) -> bytes:
-        """All that steps have changed, ending in a CRC-32."""
-        return _sealed(b"".join(part.tobytes() for part in self._changing()))
+    def memory(self, named: bool = True) -> bytes:
+        """A checkpoint: all that steps have changed. Release 0.1.0 takes only an unnamed one."""
+        body = b"".join(part.tobytes() for part in self._changing())
+        if not named:
+            return checkpoint.sealed(body)
+        return checkpoint.pack(self._table_code, body + self.pace.tobytes())
 
-    def restore(self, memory: bytes) -> None:
-        """Take the `memory` of a core with the same table. Its contents are trusted."""
+    def restore(self, memory: bytes, trust_unnamed: bool = False) -> None:
+        """Take the `memory` of a core with the same table, or raise ValueError and change nothing.
+
+        One from release 0.1.0 does not name its table, so the caller must vouch for it.
+        """
         size, start = sum(part.nbytes for part in self._changing()), 0
-        if memory != _sealed(memory[:size]) or len(memory) != size + 4:
-            raise ValueError("that is not the memory of this table's law")
-        for part in self._changing():
-            part[:] = np.frombuffer(memory, part.dtype, 1, start)
+        if not checkpoint.is_unnamed(memory, size):
+            body = checkpoint.unpack(memory, self._table_code, size + self.pace.nbytes)
+        elif trust_unnamed:
+            body = memory[:size] + bytes(self.pace.nbytes)
+        else:
+            raise ValueError("the checkpoint is from release 0.1.0, and does not name its table")
+        for part in (*self._changing(), self.pace):
+            part[:] = np.frombuffer(body, part.dtype, 1, start)
             start += part.nbytes
 
     def _changing(self) -> list[Record]:
         loop = [self.attitude.block[part] for part in _LOOP_CHANGING] if self.attitude else []
         return [self.block[part] for part in _CHANGING] + loop
-
-
-def _sealed(data: bytes) -> bytes:
-    return data + zlib.crc32(data).to_bytes(4, "little")
 
 
 @cache

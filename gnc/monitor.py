@@ -18,7 +18,7 @@ MONITOR = np.dtype(
 
 _FARTHEST = 1e14  # m
 _FASTEST = 1e6  # m/s
-_LATEST = 1e11  # s
+LATEST = 1e11  # s
 _DENSEST = 2.0  # kg/m³
 
 
@@ -38,7 +38,7 @@ def fault_in(vehicle: Record, monitor: Record, state: Record) -> int:
     if not (
         placed
         and has_attitude(state)
-        and abs(state.time) < _LATEST
+        and abs(state.time) < LATEST
         and 0.0 <= state.density < _DENSEST
     ):
         return Event.IMPOSSIBLE_STATE.value

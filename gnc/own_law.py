@@ -50,7 +50,7 @@ class OwnCore(FlightCore):
         self._core = self.block[0]
         will_guide(self.block), sun_position(self._core["vehicle"]["sun"], 0.0)  # compile now
 
-    def step(self) -> None:
+    def _steer(self) -> None:
         wanted = np.zeros(0)
         if will_guide(self.block):
             sunlight = self.state["position"] - sun_position(
@@ -64,7 +64,7 @@ class OwnCore(FlightCore):
             raise LawError("with [attitude], your law must return a normal, not a quaternion")
         if len(wanted) == 3:
             self._core["settings"]["normal"] = wanted
-        super().step()
+        super()._steer()
         if len(wanted) == 4:
             self.command["quaternion"] = wanted
         elif not np.isfinite(wanted).all():

@@ -1,5 +1,6 @@
 """The ground's commands. Each imports what it needs when it runs, so that --help is quick."""
 
+import shlex
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
@@ -166,7 +167,10 @@ def export(
         f"program  {made.program}",
         f"size     {made.code_bytes:,} bytes of code and {made.ram_bytes:,} of RAM, with at most"
         f" {made.stack_bytes:,} of stack",
-        f"example  make -C {made.folder} run",
+        f"storage  {made.table_bytes:,} bytes for a table and {made.checkpoint_bytes:,} for a"
+        " checkpoint",
+        *(f"cFS      {limit}" for limit in made.cfs_limits),
+        f"example  make -C {shlex.quote(str(made.folder))} run",
     ]
     show(as_json, result, lines)
 

@@ -117,7 +117,7 @@ class Responder:
                 self._store(image)
                 self.core, self._active = core, image
             else:
-                self._flying_core().restore(image)
+                self._flying_core().restore(image, trust_unnamed=True)  # as older hosts send it
             self._last_use = request
         return Kind.IMAGE_IN_USE, request
 

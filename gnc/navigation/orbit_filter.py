@@ -8,7 +8,7 @@ not confirmed, or that has predicted for too long, gives way to any state that t
 from gnc.events import Event
 from gnc.jit import kernel
 from gnc.navigation.kalman import copy_estimate, has_diverged, match_noise, start_estimate, take_in
-from gnc.navigation.prediction import Model, predict
+from gnc.navigation.prediction import LONGEST_REWIND, Model, predict
 from gnc.navigation.records import DRAG, THRUST
 from gnc.physics.density import fitted_density
 from gnc.physics.sun import sun_position
@@ -38,7 +38,7 @@ def navigate(
     """
     estimate, rival = navigation.estimate, navigation.rival
     had_estimate, is_usable = estimate.agreed > 0, not fault & _UNUSABLE
-    if _follows(model, grid, navigation, estimate, state, is_usable, normal, normal_is_known):
+    if _follows(model, grid, navigation, estimate, state, fault, normal, normal_is_known):
         rival.agreed = 0
         match_noise(navigation)
         if has_diverged(estimate):
@@ -56,7 +56,7 @@ def navigate(
 
     if not is_usable or fault & Event.STALE_STATE.value:
         rival.agreed = 0
-    elif not _follows(model, grid, navigation, rival, state, is_usable, normal, normal_is_known):
+    elif not _follows(model, grid, navigation, rival, state, fault, normal, normal_is_known):
         _restart(model.tuning, navigation, rival, state)
     elif rival.agreed >= CONFIRMED:
         copy_estimate(estimate, rival)
@@ -78,7 +78,7 @@ def _follows(
     navigation: Record,
     estimate: Record,
     state: Record,
-    is_usable: bool,
+    fault: int,
     normal: Vector,
     normal_is_known: bool,
 ) -> bool:
@@ -89,7 +89,11 @@ def _follows(
         estimate.agreed = 0
         return False
     due = estimate.time + steps * step
-    is_timely = is_usable and abs(state.time - due) <= 0.5 * step
+    is_overtaken = max(estimate.measured_at, due - LONGEST_REWIND) < state.time < due
+    is_timely = not fault & _UNUSABLE and (
+        abs(state.time - due) <= 0.5 * step
+        or (is_overtaken and not fault & Event.STALE_STATE.value)
+    )
     end, normal_held = state.time if is_timely else due, normal_is_known and steps == 1.0
     predict(model, grid, estimate, end, normal, normal_held, navigation.density_ratio)
     estimate.step = state.step

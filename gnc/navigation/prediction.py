@@ -31,6 +31,7 @@ _ARC = 0.02  # rad of orbit in a sub-step
 _HARMONIC_ARC = 0.5  # rad of the fastest harmonic
 _HELD_ARC, _HELD_HARMONIC_ARC = 0.05, 1.0  # likewise, for one value of the field
 _LONGEST_HOLD = 60.0  # s, in which the Sun moves far less than its series errs
+LONGEST_REWIND = 60.0  # s back to a state that comes after the prediction has passed its time
 _HELD_ERROR = 0.01  # of the states' noise
 _BRAKING = 1e-3  # the share of the speed that drag may take in a sub-step
 PLANETARY_ERROR = 0.01  # of the body's flux
@@ -61,6 +62,8 @@ def predict(
     density_ratio: float,
 ) -> None:
     """To the time `end`, with the sail held at this normal."""
+    if end < estimate.time:
+        _rewind(model.body, estimate, end)
     arc, braking = min(_ARC, _HARMONIC_ARC / (model.field.degree + 2)), 0.0
     for left in range(_MOST_SUB_STEPS, 0, -1):
         remaining = end - estimate.time
@@ -73,6 +76,27 @@ def predict(
         span = remaining / pieces
         braking = _sub_step(model, grid, estimate, span, normal, normal_is_known, density_ratio)
         estimate.time = end if pieces == 1 else estimate.time + span
+
+
+@kernel
+def _rewind(body: Record, estimate: Record, end: float) -> None:
+    """For at most `LONGEST_REWIND`, in which the other forces and the covariance change little."""
+    mean, pole, span = estimate.mean, load(estimate.held.pole), end - estimate.time
+    r, v = load(mean), load(mean[3:])
+    first = _central_gravity(body, pole, r)
+    middle = combine(1.0, r, 0.5 * span, combine(1.0, v, 0.25 * span, first))
+    second = _central_gravity(body, pole, middle)
+    last = _central_gravity(body, pole, combine(1.0, r, span, combine(1.0, v, 0.5 * span, second)))
+    _advance(mean, span, first, second, last)
+    estimate.time = end
+
+
+@kernel
+def _advance(mean: Array, span: float, first: Vector, second: Vector, last: Vector) -> None:
+    """From the accelerations at the start, middle and end of the span."""
+    r, v = load(mean), load(mean[3:])
+    store(mean, combine(1.0, r, span, combine(1.0, v, span / 6, combine(1.0, first, 2.0, second))))
+    store(mean[3:], combine(1.0, v, span / 6, combine(1.0, add(first, last), 4.0, second)))
 
 
 @kernel
@@ -116,8 +140,7 @@ def _sub_step(
     second = add(second, rest)
     last = combine(1.0, r, span, combine(1.0, v, 0.5 * span, second))
     last = add(_central_gravity(body, pole, last), rest)
-    store(mean, combine(1.0, r, span, combine(1.0, v, span / 6, combine(1.0, first, 2.0, second))))
-    store(mean[3:], combine(1.0, v, span / 6, combine(1.0, add(first, last), 4.0, second)))
+    _advance(mean, span, first, second, last)
     carry_covariance(estimate, span, _gravity_gradient(body, pole, middle), thrust, drag)
 
     motion = math.sqrt(body.mu / radius) / radius

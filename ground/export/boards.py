@@ -1,6 +1,6 @@
 """The processors that the core is exported for. A new one is an entry in `BOARDS`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ground.errors import InputError
 
@@ -19,6 +19,8 @@ class Board:
     emulator: tuple[str, ...] = ()
     emulator_package: str = ""
     agreement: float = 1e-6  # rad from the host's attitude, since its libm rounds differently
+    overlay: str = ""  # a folder in `c` whose files join the port's, or take their places
+    compiler_test: str = ""  # in the C preprocessor: that a program's flags suit the library
 
     @property
     def is_bare_metal(self) -> bool:
@@ -29,11 +31,11 @@ class Board:
         return "firmware.elf" if self.is_bare_metal else "sailgnc-board"
 
 
-def _cortex(cpu: str, features: str, fpu: str, machine: str) -> Board:
+def _cortex(cpu: str, features: str, fpu: str, machine: str, architecture: str = "v7em") -> Board:
     """On Arm's MPS2 board. With `-icount shift=0`, an instruction is a nanosecond on its clock."""
     return Board(
         cpu,
-        "thumbv7em-unknown-none-eabihf",
+        f"thumb{architecture}-unknown-none-eabihf",
         cpu,
         features,
         "arm-none-eabi-",
@@ -52,8 +54,35 @@ BOARDS = {
         Board(
             "native", "", "", "", "", (), "gcc libc6-dev", "linux", ("-Wl,-z,now",), agreement=1e-9
         ),
-        _cortex("cortex-m7", "+fp-armv8d16,+fp64", "fpv5-d16", "mps2-an500"),
+        replace(
+            _cortex("cortex-m7", "+fp-armv8d16,+fp64", "fpv5-d16", "mps2-an500"),
+            compiler_test="__ARM_FP & 8",
+        ),
+        replace(
+            _cortex("cortex-m7", "+fp-armv8d16sp,-fp64", "fpv5-sp-d16", "mps2-an500"),
+            name="cortex-m7-sp",
+        ),
+        replace(
+            _cortex("cortex-m33", "+fp-armv8d16sp", "fpv5-sp-d16", "mps2-an505", "v8m.main"),
+            overlay="an505",
+            compiler_test="__ARM_ARCH >= 8",
+        ),
         _cortex("cortex-m4", "+vfp4d16sp", "fpv4-sp-d16", "mps2-an386"),
+        # Debian's hard-float C library is for ARMv7. Its soft-float one runs on ARMv6, and our own
+        # code still uses the floating-point unit.
+        Board(
+            "pi-zero",
+            "armv6kz-unknown-linux-gnueabi",
+            "arm1176jzf-s",
+            "+vfp2,+strict-align",
+            "arm-linux-gnueabi-",
+            ("-mcpu=arm1176jzf-s", "-marm", "-mfloat-abi=softfp", "-mfpu=vfp"),
+            "gcc-arm-linux-gnueabi libc6-dev-armel-cross",
+            "linux",
+            ("-static",),
+            ("qemu-arm", "-cpu", "arm1176"),
+            "qemu-user",
+        ),
         Board(
             "pi-32",
             "thumbv7-unknown-linux-gnueabihf",
@@ -63,9 +92,10 @@ BOARDS = {
             (),
             "gcc-arm-linux-gnueabihf libc6-dev-armhf-cross",
             "linux",
-            ("-static",),
+            ("-static", "-Wl,-echecked_start"),
             ("qemu-arm",),
             "qemu-user",
+            overlay="armv7",
         ),
         Board(
             "pi-64",

@@ -8,7 +8,7 @@ from string import Template
 
 import numpy as np
 
-from gnc import records
+from gnc import checkpoint, records
 from gnc.attitude import messages
 from gnc.attitude.records import LOOP
 from gnc.core import FlightCore
@@ -37,6 +37,9 @@ def public_header(cores: Sequence[FlightCore], board: Board, table_room: int) ->
     return filled(
         "sailgnc.h.in",
         board=board.name,
+        board_symbol=board.name.replace("-", "_"),
+        pace_bytes=cores[0].pace.nbytes,
+        compiler_check=_compiler_check(board),
         laws=", ".join(map(variant_name, cores)),
         records="\n\n".join(_structure(name, cores[0].messages) for name in ("state", "command")),
         modes=_constants("MODE", {mode.name: (mode.value, "") for mode in Mode}),
@@ -55,8 +58,8 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         name, fields = symbol(core), core.block.dtype.fields or {}
         offsets = ", ".join(str(fields[part][1]) for part in _OFFSETS)
         rows.append(
-            f'    {{"{variant_name(core)}", {layout_code(core):#x}u, {int(core.is_filtered)},'
-            f" {offsets}, {core.block.itemsize}}},"
+            f'    {{"{variant_name(core)}", {layout_code(core):#x}u, {core.law_code:#x}u,'
+            f" {int(core.is_filtered)}, {offsets}, {core.block.itemsize}}},"
         )
         declarations.append(
             f"step_kernel sailgnc_step_{name};\nsilence_kernel sailgnc_silence_{name};"
@@ -72,6 +75,9 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         state_bytes=records.STATE.itemsize,
         command_bytes=records.COMMAND.itemsize,
         table_format=FORMAT_VERSION,
+        checkpoint_format=checkpoint.FORMAT_VERSION,
+        waited_offset=cores[0].pace.dtype.fields["waited"][1],
+        step_offset=cores[0].block.dtype["vehicle"].fields["step"][1],
         protocol=cores[0].messages.version,
         silence_offset=cores[0].block.dtype["vehicle"].fields["silence"][1],
         kinds=", ".join(f"{kind.name} = {kind.value:#04x}" for kind in (*Kind, *Use)),
@@ -88,6 +94,18 @@ def table_source(table: bytes) -> str:
 
 def initialiser(values: Iterable[float]) -> str:
     return "{" + ", ".join(repr(float(value)) for value in values) + "}"
+
+
+def _compiler_check(board: Board) -> str:
+    """The linker would join a program for a lesser processor to the library, and say nothing."""
+    if not board.compiler_test:
+        return ""
+    return (
+        f"\n#if defined(__arm__) && !({board.compiler_test})\n"
+        f'#error "This sailgnc library is for {board.name}, and these flags are for a processor'
+        f" that cannot run it. Use {' '.join(board.flags[:4])}, or export for your processor: see"
+        ' sailgnc export --help."\n#endif\n'
+    )
 
 
 def _structure(name: str, carried: messages.Messages) -> str:

@@ -5,7 +5,6 @@ import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from gnc.core import FlightCore
 from gnc.table import FlightTable
@@ -13,9 +12,10 @@ from ground.errors import InputError
 from ground.export import header
 from ground.export.activated import activated_table, variant_name
 from ground.export.boards import Board
-from ground.export.kernels import compile_attitude_loop, compile_law, symbol
+from ground.export.kernels import compile_attitude_loop, compile_law, compile_pace, symbol
 from ground.export.stack import stack_bound
 from ground.export.tools import require_tools, run
+from ground.scratch import naming_failed_writes, scratch_folder
 
 SOURCES = Path(__file__).parent / "c"
 C_FLAGS = ("-std=gnu11", "-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections")
@@ -35,6 +35,8 @@ class Image:
     code_bytes: int  # all that is in flash, the first table included
     ram_bytes: int  # with the stack
     stack_bytes: int  # a static bound
+    table_bytes: int  # the largest activated table
+    checkpoint_bytes: int  # the largest
 
 
 def build_image(
@@ -50,23 +52,29 @@ def build_image(
     activated = [activated_table(core) for core in cores]
     room = max(int(_SPARE_ROOM * max(map(len, activated))), _LINUX_ROOM * (not board.is_bare_metal))
     room = max(room, _CRUISE_ROOM * any(table.law == "cruise" for table in tables))
-    for source in (SOURCES / "sailgnc_link.h", *(SOURCES / board.port).iterdir()):
+    for source in (SOURCES / "sailgnc_link.h", *port_files(board)):
         shutil.copyfile(source, folder / source.name)
     (folder / "sailgnc.h").write_text(header.public_header(variants, board, room), "utf-8")
     (folder / "table.c").write_text(header.table_source(activated[0]), "utf-8")
     compiling = *C_FLAGS, *board.flags, *flags
     _build_library(variants, board, folder, compiling)
-    sources = "table.c", *sorted(path.name for path in (SOURCES / board.port).glob("*.c"))
+    sources = "table.c", *sorted(path.name for path in port_files(board) if path.suffix == ".c")
     linking = *board.link_flags, "-Wl,--gc-sections", "libsailgnc.a", "-lm"
     run(board, "gcc", *compiling, *sources, *linking, "-o", board.program, folder=folder)
-    return _measured(board, folder, tuple(map(variant_name, variants)))
+    laws = tuple(map(variant_name, variants))
+    stored = max(map(len, activated)), max(len(core.memory()) for core in variants)
+    return Image(board, folder / board.program, laws, *_measured(board, folder, laws), *stored)
+
+
+def port_files(board: Board) -> list[Path]:
+    folders = filter(None, (board.port, board.overlay))
+    return list({p.name: p for name in folders for p in (SOURCES / name).iterdir()}.values())
 
 
 def _build_library(
     variants: Sequence[FlightCore], board: Board, folder: Path, flags: Sequence[str]
 ) -> None:
-    with TemporaryDirectory(prefix="sailgnc-") as name:
-        scratch = Path(name)
+    with scratch_folder() as scratch, naming_failed_writes(scratch):
         for core in variants:
             (path := scratch / f"{symbol(core)}_kernels.o").write_bytes(compile_law(core, board))
             if foreign := _NOT_LIBM.search(run(board, "nm", "-u", str(path))):
@@ -76,14 +84,18 @@ def _build_library(
                 )
         if loop := variants[0].attitude:
             (scratch / "attitude_kernels.o").write_bytes(compile_attitude_loop(loop, board))
+        (scratch / "pace_kernels.o").write_bytes(compile_pace(variants[0], board))
         (scratch / "generated.h").write_text(header.private_header(variants), "utf-8")
-        sources = (str(SOURCES / name) for name in ("core.c", "link.c"))
+        sources = map(str, SOURCES.glob("*.c"))
+        flags = [*flags, "-DSAILGNC_NEEDS_FPV5"] if "fp-armv8" in board.features else flags
         run(board, "gcc", *flags, "-I.", f"-I{folder.absolute()}", "-c", *sources, folder=scratch)
         objects = sorted(path.name for path in scratch.glob("*.o"))
         run(board, "ar", "rcsD", str(folder.absolute() / "libsailgnc.a"), *objects, folder=scratch)
 
 
-def _measured(board: Board, folder: Path, laws: tuple[str, ...]) -> Image:
+def _measured(board: Board, folder: Path, laws: tuple[str, ...]) -> tuple[int, int, int]:
+    """Its code, RAM and stack."""
+
     def tool(name: str, *arguments: str) -> str:
         return run(board, name, *arguments, folder=folder)
 
@@ -96,4 +108,4 @@ def _measured(board: Board, folder: Path, laws: tuple[str, ...]) -> Image:
     else:
         stack = stack_bound(listing, "reset")
     text, data, zeroed = map(int, tool("size", board.program).splitlines()[1].split()[:3])
-    return Image(board, folder / board.program, laws, text + data, data + zeroed + stack, stack)
+    return text + data, data + zeroed + stack, stack

@@ -13,6 +13,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 
+from gnc import pace
 from gnc.attitude.core import AttitudeCore
 from gnc.core import FlightCore
 from gnc.executive import step_in_silence
@@ -64,6 +65,13 @@ def compile_attitude_loop(loop: AttitudeCore, board: Board) -> bytes:
     names = (f"sailgnc_attitude_{name}" for name in ("before", "after", "silence"))
     kernels = (_Entry(kernel, loop.arguments) for kernel in loop.kernels)
     return _compile(dict(zip(names, kernels, strict=True)), board)
+
+
+def compile_pace(core: FlightCore, board: Board) -> bytes:
+    beginnings = "begin_step", "begin_without_state", "begin_safe"
+    entries = {f"sailgnc_pace_{n}": _Entry(getattr(pace, n), core.paced) for n in beginnings}
+    entries["sailgnc_pace_end_step"] = _Entry(pace.end_step, (*core.paced, core.block["command"]))
+    return _compile(entries, board)
 
 
 def _compile(entries: dict[str, _Entry], board: Board) -> bytes:

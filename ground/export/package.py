@@ -1,9 +1,8 @@
 """`sailgnc export`: a folder with the library, its table, an example and the board's program."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from gnc.core import FlightCore
 from gnc.guidance.tracking import records as tracking
@@ -13,12 +12,16 @@ from ground.errors import InputError
 from ground.export.activated import activated_table
 from ground.export.boards import Board, find_board
 from ground.export.header import filled, initialiser
-from ground.export.image import C_FLAGS, build_image
+from ground.export.image import C_FLAGS, Image, build_image, port_files
 from ground.export.tools import require_tools
 from ground.files import refuse_to_overwrite, replacing
 from ground.laws.build import design_with_uploads
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
+from ground.scratch import naming_failed_writes, scratch_folder
+
+# The defaults of NASA's core Flight System. Its store puts a CRC of 4 bytes in each block.
+_CFS_TABLE_BYTES, _CFS_BLOCK_BYTES, _CFS_STORE_BYTES, _CFS_CRC_BYTES = 16_384, 80_000, 131_072, 4
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,9 @@ class Export:
     folder: Path
     program: Path
     files: tuple[str, ...]
+    table_bytes: int
+    checkpoint_bytes: int
+    cfs_limits: tuple[str, ...]  # the defaults of cFS that those two pass, in words
 
 
 def export_mission(
@@ -48,8 +54,7 @@ def export_mission(
         raise InputError(f"{folder} is not a folder.")
     require_tools(chosen)
     design, later = design_with_uploads(mission, warn)
-    with TemporaryDirectory(prefix="sailgnc-") as name:
-        scratch = Path(name)
+    with scratch_folder() as scratch, naming_failed_writes(scratch):
         image = build_image([design.table, *later.values()], chosen, scratch)
         names = {f"table-{step}.bin": table for step, table in later.items()}
         for file, table in ({"table.bin": design.table} | names).items():
@@ -64,7 +69,23 @@ def export_mission(
                 copy.chmod(path.stat().st_mode)
     sizes = image.code_bytes, image.ram_bytes, image.stack_bytes
     listed = tuple(sorted(path.name for path in files))
-    return Export(board, image.laws, *sizes, folder, folder / chosen.program, listed)
+    stored = image.table_bytes, image.checkpoint_bytes, tuple(_cfs_limits(image))
+    return Export(board, image.laws, *sizes, folder, folder / chosen.program, listed, *stored)
+
+
+def _cfs_limits(image: Image) -> Iterator[str]:
+    if image.table_bytes > _CFS_TABLE_BYTES:
+        yield (
+            f"the table passes the default of {_CFS_TABLE_BYTES:,} bytes. Raise"
+            " CFE_PLATFORM_TBL_MAX_SNGL_TABLE_SIZE, or CFE_PLATFORM_TBL_MAX_DBL_TABLE_SIZE for a"
+            f" double buffer, to {image.table_bytes:,} or more"
+        )
+    if (block := image.checkpoint_bytes + _CFS_CRC_BYTES) > _CFS_BLOCK_BYTES:
+        yield (
+            f"the checkpoint passes the default of {_CFS_BLOCK_BYTES:,} bytes. Raise"
+            f" CFE_PLATFORM_ES_CDS_MAX_BLOCK_SIZE to {block:,} or more, and leave room for it in"
+            f" CFE_PLATFORM_ES_CDS_SIZE, whose default is {_CFS_STORE_BYTES:,}"
+        )
 
 
 def _example(mission: Mission, table: FlightTable, board: Board) -> str:
@@ -95,7 +116,7 @@ def _makefile(board: Board) -> str:
         compiler=f"{board.prefix}gcc",
         flags=" ".join((*C_FLAGS, *board.flags)),
         link_flags=" ".join((*board.link_flags, "-Wl,--gc-sections")),
-        start="start.c" * board.is_bare_metal,
+        start="start.c" * any(path.name == "start.c" for path in port_files(board)),
         program=board.program,
         runner=" ".join(runner),
     )

@@ -17,7 +17,9 @@ _LIBRARY_ALLOWANCE = (
 _LABEL = re.compile(r"^[0-9a-f]+ <(.+)>:$")
 _INSTRUCTION = re.compile(r"^\s*([0-9a-f]+):\t(\S+)\s*([^;@]*?)\s*(?:(?:;|\s@|//|# ).*)?$")
 _TARGET = re.compile(r"([0-9a-f]+) <")
-_BRANCH = re.compile(r"(call|j\w+|bl?x?|b\.?(eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)|[ct]bn?z)")
+_CONDITION = "(eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)"
+_CALL = re.compile(rf"call|blr|blx?{_CONDITION}?")
+_BRANCH = re.compile(rf"{_CALL.pattern}|j\w+|bx?|b\.?{_CONDITION}|[ct]bn?z")
 _NUMBER = r"(0x[0-9a-f]+|\d+)"
 _RED_ZONE = 128  # bytes that an x86-64 function may use below its stack pointer
 
@@ -69,7 +71,7 @@ def _read(listing: str, is_x86: bool) -> tuple[list[_Function], dict[int, int]]:
             function, operation = functions[-1], re.sub(r"\.[nw]$", "", found[2])
             owners[int(found[1], 16)], operands = len(functions) - 1, found[3]
             growth = (_x86_growth if is_x86 else _arm_growth)(operation, operands)
-            is_call = operation in ("call", "bl", "blx", "blr")
+            is_call = bool(_CALL.fullmatch(operation))
             target = _TARGET.search(operands) if _BRANCH.fullmatch(operation) else None
             function.frame += growth or 0
             if growth is None or (is_call and not target):
@@ -98,7 +100,7 @@ def _x86_growth(operation: str, operands: str) -> int | None:
 
 
 def _arm_growth(operation: str, operands: str) -> int | None:
-    """As `_x86_growth`, for Thumb and for 64-bit Arm."""
+    """As `_x86_growth`, for Thumb and for 32-bit and 64-bit Arm."""
     if re.match("v?push", operation) or (re.match("v?stmdb", operation) and "sp!" in operands):
         size = 0
         for kind, first, last in re.findall(

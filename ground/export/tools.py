@@ -1,15 +1,22 @@
 """Running a board's compiler and binutils, and saying how to get those that are missing."""
 
+import errno
 import os
+import re
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 from ground.errors import InputError
 from ground.export.boards import Board
+from ground.scratch import WRITE_ERRORS
 
 _TOOLS = ("gcc", "ar", "nm", "objdump", "size")
+_NO_CAUSE = re.compile("ld returned|compilation terminated")
+_FAILED_WRITES = {os.strerror(code): code for code in WRITE_ERRORS}
+_FAILED_WRITES["File size limit exceeded"] = errno.EFBIG  # the signal of `ulimit -f`
 
 
 def missing_tools(board: Board, to_run: bool = False) -> str:
@@ -41,16 +48,21 @@ def require_tools(board: Board, to_run: bool = False) -> None:
 
 
 def run(board: Board, tool: str, *arguments: str, folder: Path | None = None) -> str:
-    """The tool's output."""
+    """The tool's output. Its own temporary files go in `folder`, and a failed write is OSError."""
+    scratch = {"TMPDIR": str(folder.absolute())} if folder else {}
     done = subprocess.run(
         [board.prefix + tool, *arguments],
         cwd=folder,
-        env=os.environ | {"LC_ALL": "C"},
+        env=os.environ | {"LC_ALL": "C"} | scratch,
         capture_output=True,
         text=True,
         check=False,
     )
+    said = done.stderr + (f"\n{signal.strsignal(-done.returncode)}" if done.returncode < 0 else "")
+    for words, code in _FAILED_WRITES.items():  # whatever the status, which may still be 0
+        if words in said:
+            raise OSError(code, os.strerror(code))
     if done.returncode:
-        lines = [line for line in done.stderr.splitlines() if "collect2" not in line]
+        lines = [line for line in said.splitlines() if not _NO_CAUSE.search(line)]
         raise InputError(f"{board.prefix}{tool} failed: {' '.join(lines[-3:])}")
     return done.stdout.strip()

@@ -2,14 +2,14 @@
 
 import platform
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from gnc.link.serial_port import SerialPort
 from gnc.table import FlightTable
 from ground.export.boards import Board
 from ground.export.image import build_image
+from ground.scratch import naming_failed_writes, scratch_folder
 from hil.board.link import BoardLink
 from hil.board.local_board import LocalBoard
 
@@ -39,12 +39,15 @@ class Footprint:
 
 class ExportedBoard(LocalBoard):
     def __init__(self, tables: Sequence[FlightTable], board: Board, baud: int | None) -> None:
-        self._build = TemporaryDirectory(prefix="sailgnc-")
-        self.image = build_image(tables, board, Path(self._build.name))
         runs_here = board.triple.startswith(f"{platform.machine()}-") and not board.is_bare_metal
         loading = ("-kernel",) * board.is_bare_metal
         emulator = () if runs_here else (*board.emulator, *loading)
-        super().__init__([*emulator, str(self.image.program)], baud)
+        with ExitStack() as stack:
+            folder = stack.enter_context(scratch_folder())
+            with naming_failed_writes(folder):
+                self.image = build_image(tables, board, folder)
+            super().__init__([*emulator, str(self.image.program)], baud)
+            self._build = stack.pop_all()
 
     def footprint(self, stack_used: int | None, median: float, worst: float) -> Footprint:
         """The last two are a step's seconds by the board's clock."""
@@ -55,7 +58,7 @@ class ExportedBoard(LocalBoard):
 
     def close(self) -> None:
         super().close()
-        self._build.cleanup()
+        self._build.close()
 
     def _with_port(self, command: Sequence[str], port: str) -> list[str]:
         """QEMU takes the port as its terminal, so it is hung up on if the harness dies."""

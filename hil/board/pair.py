@@ -15,6 +15,7 @@ from hil.board.link import BoardLink, Exchange
 from hil.board.requests import BoardRestarted, LawRefused, Refused
 
 _MOST_RESTARTS_IN_A_ROW = 5
+_WANTS_UNNAMED = "not the memory of this table's law"  # says a board of release 0.1.0
 
 
 class BoardPair:
@@ -88,7 +89,7 @@ class BoardPair:
                 self.link.greet()
                 self.link.upload(self._image)  # a board that kept its table takes none of the bytes
                 if self._twin:
-                    self.link.upload(self._checkpoint or self._twin.memory(), Use.MEMORY)
+                    self._send_memory(self._twin)
                 return
             except BoardRestarted:
                 refusal = ""
@@ -113,6 +114,14 @@ class BoardPair:
                 self._twin.exchange(state)
         except LawError as error:
             raise LawRefused(str(error)) from error
+
+    def _send_memory(self, twin: FlightCore) -> None:
+        try:
+            self.link.upload(self._checkpoint or twin.memory(), Use.MEMORY)
+        except Refused as error:
+            if _WANTS_UNNAMED not in str(error):
+                raise
+            self.link.upload(twin.memory(named=False), Use.MEMORY)
 
     def _image_of(self, table: FlightTable) -> bytes:
         return activated_table(FlightCore(table)) if self.link.is_exported else table.to_bytes()

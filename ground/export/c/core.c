@@ -5,14 +5,14 @@
 #define WITH_LAWS
 #include "generated.h"
 
-enum { CRC_BYTES = 4, PIECE_HEADER = 8, CHANGING_SPANS = 4 };
+enum { PIECE_HEADER = 8 };
 
-uint32_t sailgnc_crc32(const uint8_t *data, size_t size) {
+uint32_t sailgnc_crc32(uint32_t crc, const uint8_t *data, size_t size) {
     static const uint32_t nibbles[16] = {
         0x00000000, 0x1DB71064, 0x3B6E20C8, 0x26D930AC, 0x76DC4190, 0x6B6B51F4, 0x4DB26158, 0x5005713C,
         0xEDB88320, 0xF00F9344, 0xD6D6A3E8, 0xCB61B38C, 0x9B64C2B0, 0x86D3D2D4, 0xA00AE278, 0xBDBDF21C,
     };
-    uint32_t crc = 0xFFFFFFFF;
+    crc = ~crc;
     while (size--) {
         crc ^= *data++;
         crc = crc >> 4 ^ nibbles[crc & 15];
@@ -21,49 +21,57 @@ uint32_t sailgnc_crc32(const uint8_t *data, size_t size) {
     return ~crc;
 }
 
-static bool is_sealed(const uint8_t *data, size_t size) {
-    return sailgnc_crc32(data, size - CRC_BYTES) == little_u32(data + size - CRC_BYTES);
-}
-
 static uint8_t *part(struct sailgnc_core *core, uint32_t place) {
     return (uint8_t *)core->block + place;
 }
 
-struct span {
-    uint32_t first, end;
-};
-
-/* Write this span of the block from the table's pieces. With no block, check that they lie in it. */
-static bool unpack(const uint8_t *table, size_t size, uint8_t *block, struct span span) {
-    uint64_t cells = (uint64_t)little_u32(table + AT_ROWS) * little_u32(table + AT_COLUMNS);
-    size_t end = size - CRC_BYTES;
-    if (cells > (end - AT_GRID) / sizeof(double)) return false;
-    if (block) memset(block + span.first, 0, span.end - span.first);
-    for (size_t at = AT_GRID + (size_t)cells * sizeof(double); at < end;) {
-        if (end - at < PIECE_HEADER) return false;
-        uint32_t place = little_u32(table + at), count = little_u32(table + at + 4);
-        at += PIECE_HEADER;
-        if (count > end - at || (!block && (uint64_t)place + count > span.end)) return false;
-        uint32_t first = place > span.first ? place : span.first;
-        uint32_t last = place + count < span.end ? place + count : span.end;
-        if (block && first < last) memcpy(block + first, table + at + (first - place), last - first);
-        at += count;
-    }
-    return true;
+static uint64_t grid_cells(const uint8_t *table) {
+    return (uint64_t)little_u32(table + AT_ROWS) * little_u32(table + AT_COLUMNS);
 }
 
-static enum sailgnc_status check(const uint8_t *table, size_t size, const struct sailgnc_law **law) {
-    if (size < AT_GRID + CRC_BYTES) return SAILGNC_NOT_A_TABLE;
+/* A table ends at the first boundary between pieces that holds the CRC of all before it. Anything
+ * may follow. Returns its size, or 0 if it is damaged; `reach` is where its pieces end in the block. */
+static size_t measure(const uint8_t *table, size_t room, uint64_t *reach) {
+    size_t end = room - CRC_BYTES;
+    if (grid_cells(table) > (end - AT_GRID) / sizeof(double)) return 0;
+    size_t at = AT_GRID + (size_t)grid_cells(table) * sizeof(double);
+    for (uint32_t crc = sailgnc_crc32(0, table, at); crc != little_u32(table + at);) {
+        if (end - at < PIECE_HEADER) return 0;
+        uint64_t place = little_u32(table + at), count = little_u32(table + at + 4);
+        if (!count || count > end - at - PIECE_HEADER) return 0;
+        if (place + count > *reach) *reach = place + count;
+        crc = sailgnc_crc32(crc, table + at, PIECE_HEADER + count);
+        at += PIECE_HEADER + count;
+    }
+    return at + CRC_BYTES;
+}
+
+/* Write this span of the block from the pieces of a table that has been checked. */
+static void unpack(const uint8_t *table, size_t size, uint8_t *block, struct span span) {
+    memset(block + span.first, 0, span.end - span.first);
+    for (size_t at = AT_GRID + (size_t)grid_cells(table) * sizeof(double); at < size - CRC_BYTES;) {
+        uint32_t place = little_u32(table + at), count = little_u32(table + at + 4);
+        at += PIECE_HEADER;
+        uint32_t first = place > span.first ? place : span.first;
+        uint32_t last = place + count < span.end ? place + count : span.end;
+        if (first < last) memcpy(block + first, table + at + (first - place), last - first);
+        at += count;
+    }
+}
+
+/* `size` is cut to the table's own. */
+static enum sailgnc_status check(const uint8_t *table, size_t *size, const struct sailgnc_law **law) {
+    uint64_t reach = 0;
+    if (*size < AT_GRID + CRC_BYTES) return SAILGNC_NOT_A_TABLE;
     if (!memcmp(table, "SAILTABL", AT_FORMAT)) return SAILGNC_NOT_ACTIVATED;
     if (memcmp(table, "SAILACTV", AT_FORMAT)) return SAILGNC_NOT_A_TABLE;
     if (little_u32(table + AT_FORMAT) != TABLE_FORMAT) return SAILGNC_OTHER_FORMAT;
-    if (!is_sealed(table, size)) return SAILGNC_DAMAGED;
+    if (!(*size = measure(table, *size, &reach))) return SAILGNC_DAMAGED;
     if ((uintptr_t)table % sizeof(double)) return SAILGNC_MISALIGNED;
     for (*law = LAWS; *law < LAWS + sizeof LAWS / sizeof *LAWS; ++*law) {
         if (memcmp(table + AT_NAME, (*law)->name, sizeof (*law)->name)) continue;
         if (little_u32(table + AT_LAYOUT) != (*law)->layout) return SAILGNC_OTHER_LAYOUT;
-        struct span all = {0, (*law)->end + LOOP_BYTES};
-        return unpack(table, size, NULL, all) ? SAILGNC_OK : SAILGNC_DAMAGED;
+        return reach <= (*law)->end + LOOP_BYTES ? SAILGNC_OK : SAILGNC_DAMAGED;
     }
     return SAILGNC_OTHER_LAW;
 }
@@ -71,23 +79,33 @@ static enum sailgnc_status check(const uint8_t *table, size_t size, const struct
 static enum sailgnc_status activate(
     struct sailgnc_core *core, const uint8_t *table, size_t size, const struct sailgnc_law *old) {
     const struct sailgnc_law *law;
-    enum sailgnc_status status = check(table, size, &law);
+    if (sailgnc_processor_fault()) return SAILGNC_OTHER_PROCESSOR;
+    enum sailgnc_status status = check(table, &size, &law);
     if (status != SAILGNC_OK) return status;
     uint32_t fresh = law->end + LOOP_BYTES;
     if (old) { /* every law's block ends alike, from the filter on */
         memmove(part(core, law->navigation), part(core, old->navigation), fresh - law->navigation);
         unpack(table, size, part(core, 0), (struct span){law->end, law->end + LOOP_MEMORY});
         fresh = law->is_filtered && old->is_filtered ? law->navigation : law->executive;
+    } else {
+        memset(core->pace, 0, sizeof core->pace);
     }
     unpack(table, size, part(core, 0), (struct span){0, fresh});
     core->law = law;
     core->grid = (const double *)(const void *)(table + AT_GRID);
     core->rows = little_u32(table + AT_ROWS);
     core->columns = little_u32(table + AT_COLUMNS);
+    core->table_bytes = size;
+    uint32_t code = sailgnc_crc32(law->code, part(core, 0), law->memory);
+    code = sailgnc_crc32(code, part(core, law->end), LOOP_MEMORY);
+    core->table_code = sailgnc_crc32(code, table + AT_GRID, (size_t)grid_cells(table) * sizeof(double));
     return SAILGNC_OK;
 }
 
 void sailgnc_init(struct sailgnc_core *core) { core->law = NULL; }
+
+/* The header gives that function the board's name. This one is for callers without the header. */
+void (sailgnc_init)(struct sailgnc_core *core) { sailgnc_init(core); }
 
 enum sailgnc_status sailgnc_load(struct sailgnc_core *core, const void *table, size_t bytes) {
     return activate(core, table, bytes, NULL);
@@ -117,58 +135,58 @@ void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_comman
 #define FALL_SILENT(index, name) \
     case index: raised |= sailgnc_silence_##name(core->block); break;
 
-enum sailgnc_status sailgnc_step(
-    struct sailgnc_core *core, const struct sailgnc_state *state, struct sailgnc_command *command) {
-    if (!core->law) return SAILGNC_NO_TABLE;
-    memcpy(part(core, core->law->state), state, CORE_STATE_BYTES);
-    memcpy(part(core, core->law->end + LOOP_SENSORS), (const uint8_t *)state + CORE_STATE_BYTES,
-           LOOP_ACTUATION - LOOP_SENSORS);
+#define PACED core->pace, core->block, part(core, core->law->executive), part(core, core->law->state)
+
+static enum sailgnc_status finish(struct sailgnc_core *core, int32_t raised, struct sailgnc_command *command) {
+    sailgnc_pace_end_step(PACED, part(core, core->law->command));
+    sailgnc_last_command(core, command);
+    return raised ? SAILGNC_LAW_RAISED : SAILGNC_OK;
+}
+
+static enum sailgnc_status steer(struct sailgnc_core *core, struct sailgnc_command *command) {
     int32_t raised = ATTITUDE(before);
     switch (core->law - LAWS) { EACH_LAW(STEP) }
     raised |= ATTITUDE(after);
-    sailgnc_last_command(core, command);
-    return raised ? SAILGNC_LAW_RAISED : SAILGNC_OK;
+    return finish(core, raised, command);
+}
+
+double sailgnc_step_seconds(const struct sailgnc_core *core) {
+    double step = 0;
+    if (core->law) memcpy(&step, (const uint8_t *)core->block + STEP_OFFSET, sizeof step);
+    return step;
+}
+
+enum sailgnc_status sailgnc_step(
+    struct sailgnc_core *core, const struct sailgnc_state *state, struct sailgnc_command *command) {
+    if (!core->law) return SAILGNC_NO_TABLE;
+    if (!state) return sailgnc_step_without_state(core, 0, command);
+    memcpy(part(core, core->law->state), state, CORE_STATE_BYTES);
+    memcpy(part(core, core->law->end + LOOP_SENSORS), (const uint8_t *)state + CORE_STATE_BYTES,
+           LOOP_ACTUATION - LOOP_SENSORS);
+    sailgnc_pace_begin_step(PACED);
+    return steer(core, command);
+}
+
+enum sailgnc_status sailgnc_step_without_state(
+    struct sailgnc_core *core, double waited, struct sailgnc_command *command) {
+    if (!core->law) return SAILGNC_NO_TABLE;
+    if (HAS_ATTITUDE) return sailgnc_fall_silent(core, command);
+    memcpy((uint8_t *)core->pace + WAITED_OFFSET, &waited, sizeof waited);
+    sailgnc_pace_begin_without_state(PACED);
+    return steer(core, command);
+}
+
+enum sailgnc_status sailgnc_fall_silent(struct sailgnc_core *core, struct sailgnc_command *command) {
+    int32_t raised = 0;
+    switch (core->law - LAWS) { EACH_LAW(FALL_SILENT) }
+    raised |= ATTITUDE(silence);
+    return finish(core, raised, command);
 }
 
 enum sailgnc_status sailgnc_go_safe(struct sailgnc_core *core, struct sailgnc_command *command) {
     if (!core->law) return SAILGNC_NO_TABLE;
-    int32_t raised = 0;
-    switch (core->law - LAWS) { EACH_LAW(FALL_SILENT) }
-    raised |= ATTITUDE(silence);
-    sailgnc_last_command(core, command);
-    return raised ? SAILGNC_LAW_RAISED : SAILGNC_OK;
-}
-
-/* The spans of the block that steps change. Returns their total size. */
-static size_t changing(const struct sailgnc_law *law, struct span spans[CHANGING_SPANS]) {
-    spans[0] = (struct span){law->memory, law->state};
-    spans[1] = (struct span){law->command, law->end};
-    spans[2] = (struct span){law->end + LOOP_MEMORY, law->end + LOOP_SENSORS};
-    spans[3] = (struct span){law->end + LOOP_ACTUATION, law->end + LOOP_BYTES};
-    size_t size = 0;
-    for (int i = 0; i < CHANGING_SPANS; i++) size += spans[i].end - spans[i].first;
-    return size;
-}
-
-size_t sailgnc_save(const struct sailgnc_core *core, uint8_t memory[SAILGNC_MEMORY_BYTES]) {
-    struct span spans[CHANGING_SPANS];
-    if (!core->law) return 0;
-    size_t size = changing(core->law, spans), at = 0;
-    for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
-        memcpy(memory + at, (const uint8_t *)core->block + span->first, span->end - span->first);
-    uint32_t crc = sailgnc_crc32(memory, size);
-    memcpy(memory + size, &crc, CRC_BYTES);
-    return size + CRC_BYTES;
-}
-
-enum sailgnc_status sailgnc_restore(struct sailgnc_core *core, const void *memory, size_t bytes) {
-    struct span spans[CHANGING_SPANS];
-    if (!core->law) return SAILGNC_NO_TABLE;
-    size_t size = changing(core->law, spans), at = 0;
-    if (bytes != size + CRC_BYTES || !is_sealed(memory, bytes)) return SAILGNC_OTHER_MEMORY;
-    for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
-        memcpy(part(core, span->first), (const uint8_t *)memory + at, span->end - span->first);
-    return SAILGNC_OK;
+    if (!HAS_ATTITUDE) sailgnc_pace_begin_safe(PACED); /* the attitude loop rests, and does not slew */
+    return sailgnc_fall_silent(core, command);
 }
 
 const char *sailgnc_explain(enum sailgnc_status status) {
@@ -177,13 +195,17 @@ const char *sailgnc_explain(enum sailgnc_status status) {
     case SAILGNC_NO_TABLE: return "no table is active";
     case SAILGNC_NOT_ACTIVATED: return "this core needs an activated table, as `sailgnc export` writes";
     case SAILGNC_NOT_A_TABLE: return "this is not a flight table";
-    case SAILGNC_OTHER_FORMAT: return "the table has a format that this core does not read";
+    case SAILGNC_OTHER_FORMAT: return "the table or checkpoint has a format that this core does not read";
     case SAILGNC_DAMAGED: return "the table is damaged";
     case SAILGNC_MISALIGNED: return "the table is not aligned to 8 bytes";
     case SAILGNC_OTHER_LAW: return "this core was exported for " SAILGNC_LAWS ", and not for the table's law";
     case SAILGNC_OTHER_LAYOUT: return "this core was exported with another layout of the table's law";
-    case SAILGNC_OTHER_MEMORY: return "that is not the memory of this table's law";
+    case SAILGNC_OTHER_MEMORY: return "that is not a checkpoint, or it is damaged";
     case SAILGNC_LAW_RAISED: return "the law raised an exception";
+    case SAILGNC_OTHER_TABLE: return "the checkpoint was saved under another table";
+    case SAILGNC_UNNAMED_TABLE: return "the checkpoint is from release 0.1.0, and does not name its table";
+    case SAILGNC_OTHER_PROCESSOR:
+        return sailgnc_processor_fault() ? sailgnc_processor_fault() : "this core is for " SAILGNC_BOARD;
     }
     return "that is not a status";
 }

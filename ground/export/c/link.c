@@ -4,7 +4,7 @@
 #include "generated.h"
 #include "sailgnc_link.h"
 
-enum { HEADER = 6, CRC_BYTES = 4, MEMORY_CHUNK_BYTES = 960, BYTES_IN_A_POLL = 256 };
+enum { HEADER = 6, MEMORY_CHUNK_BYTES = 960, BYTES_IN_A_POLL = 256 };
 enum { OUR_CORE = 1, EXPORTED = 2 };
 
 static void put(struct sailgnc_link *link, const void *data, size_t size) {
@@ -28,7 +28,7 @@ static void send(struct sailgnc_link *link, int kind, unsigned number) {
     size_t length = link->reply_bytes + 3, size = HEADER + link->reply_bytes;
     uint8_t header[HEADER] = {0, kind, 0xC0 | number >> 8, number, length >> 8, length};
     memcpy(packet, header, HEADER);
-    uint32_t crc = sailgnc_crc32(packet, size);
+    uint32_t crc = sailgnc_crc32(0, packet, size);
     for (int shift = 24; shift >= 0; shift -= 8) packet[size++] = crc >> shift;
     sailgnc_port_write(0);
     for (size_t at = 0; at <= size;) {
@@ -124,8 +124,8 @@ static int use_table(struct sailgnc_link *link, const uint8_t *image, size_t siz
                                            : sailgnc_load(&link->core, image, size);
     if (status != SAILGNC_OK) return refuse_table(link, status, image);
     if (image != link->table) { /* the next upload needs the place that it came to */
-        link->table = memcpy(link->kept, image, size);
-        link->table_bytes = size;
+        link->table = memcpy(link->kept, image, link->core.table_bytes);
+        link->table_bytes = link->core.table_bytes;
         link->core.grid = (const double *)(const void *)(link->table + AT_GRID);
         link->has_new_table = true;
     }
@@ -147,7 +147,8 @@ static int use_image(struct sailgnc_link *link, const uint8_t *request, size_t s
             return refuse(link, "that image has not been uploaded whole");
         if (use > MEMORY) return refuse(link, "that is not a use for an image");
         if (use == MEMORY) {
-            enum sailgnc_status status = sailgnc_restore(flying_core(link), image, held);
+            /* Older hosts send it unnamed, and straight after its table. */
+            enum sailgnc_status status = sailgnc_restore_unnamed(flying_core(link), image, held);
             if (status != SAILGNC_OK) return refuse(link, sailgnc_explain(status));
         } else if (use_table(link, image, held, use == NEXT_TABLE) == REFUSED) {
             return REFUSED;
@@ -168,6 +169,7 @@ static bool is_unflown(const struct sailgnc_link *link, const uint8_t *message, 
 static int step(struct sailgnc_link *link, const uint8_t *message, size_t size) {
     struct sailgnc_state state;
     if (!link->is_greeted) return RESTARTED;
+    if (sailgnc_processor_fault()) return refuse(link, sailgnc_processor_fault());
     if (size != sizeof state) return refuse(link, "that is not the size of a state");
     if (!link->has_flown || memcmp(message, &link->last_state, size)) {
         if (!is_unflown(link, message, size)) return refuse(link, "that step has been flown");
@@ -190,7 +192,7 @@ static int go_safe(struct sailgnc_link *link, const uint8_t *before_step, size_t
     struct sailgnc_core *core = flying_core(link);
     struct sailgnc_command command;
     if (!core->law) return refuse(link, sailgnc_explain(SAILGNC_NO_TABLE));
-    if (!size || is_unflown(link, before_step, size)) sailgnc_go_safe(core, &command);
+    if (!size || is_unflown(link, before_step, size)) sailgnc_fall_silent(core, &command);
     sailgnc_last_command(core, &command);
     put(link, &command, sizeof command);
     return SAFE_COMMAND;
@@ -251,7 +253,7 @@ static size_t decode(uint8_t *frame, size_t length) {
     uint32_t crc = 0;
     for (size_t at = size - CRC_BYTES; at < size; at++) crc = crc << 8 | frame[at];
     bool fits = (size_t)(frame[4] << 8 | frame[5]) == size - HEADER - 1;
-    return fits && crc == sailgnc_crc32(frame, size - CRC_BYTES) ? size : 0;
+    return fits && crc == sailgnc_crc32(0, frame, size - CRC_BYTES) ? size : 0;
 }
 
 static void end_frame(struct sailgnc_link *link) {
@@ -278,7 +280,7 @@ static void watch_for_silence(struct sailgnc_link *link) {
 void sailgnc_link_init(struct sailgnc_link *link, const void *table, size_t bytes) {
     restart(link);
     link->table = table && sailgnc_load(&link->core, table, bytes) == SAILGNC_OK ? table : NULL;
-    link->table_bytes = link->table ? bytes : 0;
+    link->table_bytes = link->table ? link->core.table_bytes : 0;
     link->stack_bytes = link->received = link->reply_bytes = 0;
     link->image_is_active = false;
     sailgnc_init(&link->core);

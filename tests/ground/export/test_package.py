@@ -25,11 +25,12 @@ def export(board, example="l1-heliogyro", status=0):
 @pytest.mark.parametrize(
     "board",
     boards("native", "cortex-m7")
-    + boards("cortex-m4", "pi-32", "pi-64", marks=[pytest.mark.validate]),
+    + boards(*sorted(set(BOARDS) - {"native", "cortex-m7"}), marks=[pytest.mark.validate]),
 )
 def test_the_example_builds_and_runs_on_a_library_with_no_globals(board):
     made = export(board)
     assert 0 < made["stack_bytes"] < made["ram_bytes"]
+    assert made["cfs_limits"] == []
     assert made["code_bytes"] > Path("out/table.bin").stat().st_size
     assert subprocess.run(["make", "-C", "out", "run"], check=False).returncode == 0
     symbols = run(BOARDS[board], "nm", "out/libsailgnc.a")
@@ -61,6 +62,24 @@ def test_a_folder_is_overwritten_only_if_asked_and_keeps_other_files():
     assert "--force" in str(export("native", status=2))
     sailgnc_json("export", "l1-heliogyro", "--board", "native", "--out", "out", "--force")
     assert Path("out/mine.c").read_text() == "mine"
+
+
+@needs("native")
+def test_the_printed_command_runs_in_a_shell_and_a_large_table_names_the_limit_of_cfs():
+    out = 'Bob\'s "$HOME" & co'
+    printed = sailgnc("export", "l2-halo", "--board", "native", "--out", out).stdout
+    subprocess.run(printed.partition("\nexample")[2], shell=True, check=True)
+    size = Path(out, "table.bin").stat().st_size
+    assert re.search(f"16,384 bytes.*CFE_PLATFORM_TBL_MAX_SNGL_TABLE_SIZE.* {size:,} ", printed)
+    assert "80,000" not in printed
+
+
+@needs("native")
+@pytest.mark.validate
+def test_the_least_time_law_names_the_limit_of_cfs_on_a_checkpoint():
+    made = export("native", "geo-graveyard")
+    assert f"MEMORY_BYTES {made['checkpoint_bytes']} " in Path("out/sailgnc.h").read_text()
+    assert re.search("80,000 bytes.*CFE_PLATFORM_ES_CDS_MAX_BLOCK_SIZE", made["cfs_limits"][-1])
 
 
 @needs("native")

@@ -27,7 +27,7 @@ FRAME(variable, i + 1, )
 """
 
 
-@pytest.mark.parametrize("name", boards("native", "cortex-m7", "pi-32", "pi-64"))
+@pytest.mark.parametrize("name", boards("native", "cortex-m7", "pi-zero", "pi-32", "pi-64"))
 def test_the_bound_is_the_deepest_chain_of_frames_and_no_unbounded_code_gets_one(name):
     board = BOARDS[name]
     Path("chain.c").write_text(SOURCE)

@@ -12,6 +12,7 @@ import pytest
 from gnc import Event, LinkError
 from gnc.guidance.registry import LAWS
 from ground import export_mission
+from ground.export.boards import BOARDS
 from hil import Target, fly
 from tests.support.boards import boards, needs
 from tests.support.scenarios import mission, sailgnc_json, scenario_file
@@ -63,9 +64,7 @@ def test_each_law_flies_on_the_cortex_m7(law):
     assert flown("cortex-m7", example, **changes).link.board.endswith(f": {law}")
 
 
-@pytest.mark.parametrize(
-    "board", boards("native", "cortex-m7", "cortex-m4", "pi-32", "pi-64", marks=SLOW)
-)
+@pytest.mark.parametrize("board", boards(*BOARDS, marks=SLOW))
 def test_the_demo_flies_on_each_board(board):
     footprint = flown(board, "acs3-full-world").footprint
     if board.startswith("cortex"):

@@ -198,6 +198,22 @@ def test_its_memory_is_the_hosts_and_its_table_outlives_a_kill(board, flown):
     )
 
 
+def test_memory_saved_under_the_table_before_an_upload_is_refused(board, flown):
+    (table, _), states = flown
+    patched = FlightTable.from_bytes(table.to_bytes())
+    patched.grid[0, -1] += 1e-9
+    link = connect(board, table)
+    link.exchange(states[0])
+    before = link.read_memory()
+    link.upload(activated(patched) + bytes(99), Use.NEXT_TABLE)
+    after = link.read_memory()
+    with pytest.raises(Refused, match="saved under another table"):
+        link.upload(before, Use.MEMORY)
+    assert link.read_memory() == after
+    link.upload(FlightCore(patched).memory(named=False), Use.MEMORY)  # as an older host sends it
+    assert link.read_memory() == FlightCore(patched).memory()
+
+
 def test_it_goes_safe_unasked_in_a_silence(board, flown):
     (table, _), states = flown
     hasty = FlightTable.from_bytes(table.to_bytes())

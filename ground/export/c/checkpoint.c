@@ -1,0 +1,76 @@
+/* Saving and restoring all that the steps change, as gnc/checkpoint.py and gnc/core.py do. */
+#include <stdbool.h>
+#include <string.h>
+
+#include "generated.h"
+
+#define MAGIC "SAILCKPT"
+
+enum { AT_VERSION = 8, AT_CODE = 12, AT_SIZE = 16, HEADER = 20, CHANGING_SPANS = 4 };
+
+/* The spans of the block that steps change. Returns their total size. */
+static size_t changing(const struct sailgnc_law *law, struct span spans[CHANGING_SPANS]) {
+    spans[0] = (struct span){law->memory, law->state};
+    spans[1] = (struct span){law->command, law->end};
+    spans[2] = (struct span){law->end + LOOP_MEMORY, law->end + LOOP_SENSORS};
+    spans[3] = (struct span){law->end + LOOP_ACTUATION, law->end + LOOP_BYTES};
+    size_t size = 0;
+    for (int i = 0; i < CHANGING_SPANS; i++) size += spans[i].end - spans[i].first;
+    return size;
+}
+
+/* Whether the first `size` of these bytes end in their own CRC. */
+static bool is_sealed(const uint8_t *data, size_t bytes, size_t size) {
+    return size <= bytes && sailgnc_crc32(0, data, size - CRC_BYTES) == little_u32(data + size - CRC_BYTES);
+}
+
+size_t sailgnc_save(const struct sailgnc_core *core, uint8_t memory[SAILGNC_MEMORY_BYTES]) {
+    struct span spans[CHANGING_SPANS];
+    if (!core->law) return 0;
+    size_t size = HEADER + changing(core->law, spans) + sizeof core->pace + CRC_BYTES, at = HEADER;
+    uint32_t header[] = {CHECKPOINT_FORMAT, core->table_code, size};
+    memcpy(memory, MAGIC, AT_VERSION);
+    memcpy(memory + AT_VERSION, header, sizeof header);
+    for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
+        memcpy(memory + at, (const uint8_t *)core->block + span->first, span->end - span->first);
+    memcpy(memory + at, core->pace, sizeof core->pace);
+    uint32_t crc = sailgnc_crc32(0, memory, size - CRC_BYTES);
+    memcpy(memory + size - CRC_BYTES, &crc, CRC_BYTES);
+    return size;
+}
+
+/* `body` is the size of the spans. Release 0.1.0 wrote only those and their CRC. */
+static enum sailgnc_status check(
+    const struct sailgnc_core *core, const uint8_t *memory, size_t bytes, size_t body) {
+    if (bytes < HEADER) return SAILGNC_OTHER_MEMORY;
+    if (memcmp(memory, MAGIC, AT_VERSION))
+        return is_sealed(memory, bytes, body + CRC_BYTES) ? SAILGNC_UNNAMED_TABLE : SAILGNC_OTHER_MEMORY;
+    size_t size = little_u32(memory + AT_SIZE);
+    if (size < HEADER + CRC_BYTES || !is_sealed(memory, bytes, size)) return SAILGNC_OTHER_MEMORY;
+    if (little_u32(memory + AT_VERSION) != CHECKPOINT_FORMAT) return SAILGNC_OTHER_FORMAT;
+    bool fits = size == HEADER + body + sizeof core->pace + CRC_BYTES;
+    return fits && little_u32(memory + AT_CODE) == core->table_code ? SAILGNC_OK : SAILGNC_OTHER_TABLE;
+}
+
+static enum sailgnc_status restore(
+    struct sailgnc_core *core, const uint8_t *memory, size_t bytes, bool trusts_unnamed) {
+    struct span spans[CHANGING_SPANS];
+    if (!core->law) return SAILGNC_NO_TABLE;
+    enum sailgnc_status status = check(core, memory, bytes, changing(core->law, spans));
+    bool is_named = status == SAILGNC_OK;
+    if (!is_named && !(status == SAILGNC_UNNAMED_TABLE && trusts_unnamed)) return status;
+    size_t at = is_named ? HEADER : 0;
+    for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
+        memcpy((uint8_t *)core->block + span->first, memory + at, span->end - span->first);
+    if (is_named) memcpy(core->pace, memory + at, sizeof core->pace);
+    else memset(core->pace, 0, sizeof core->pace);
+    return SAILGNC_OK;
+}
+
+enum sailgnc_status sailgnc_restore(struct sailgnc_core *core, const void *memory, size_t bytes) {
+    return restore(core, memory, bytes, false);
+}
+
+enum sailgnc_status sailgnc_restore_unnamed(struct sailgnc_core *core, const void *memory, size_t bytes) {
+    return restore(core, memory, bytes, true);
+}
