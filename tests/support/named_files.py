@@ -13,6 +13,7 @@ from ground.laws.own import own_choices
 from tests.support.own_laws import manual_law
 from tests.support.scenarios import REPOSITORY, as_toml
 
+_FILES = REPOSITORY / "tests" / "cases" / "files"
 _STATE = "CENTER_NAME = {}\nREF_FRAME = {}\nTIME_SYSTEM = UTC\n"
 _OPM = _STATE + (
     "EPOCH = 2026-06-02T12:00:00\nX = 7000\nY = 0\nZ = 0\nX_DOT = 0\nY_DOT = 0\nZ_DOT = 7.5\n"
@@ -40,7 +41,7 @@ _ORBITS = {  # the text, a part of it, and another of that length
     "a.opm": (_OPM.format("EARTH", "EME2000"), "7.5", "7.7"),
     "itrf.opm": (_OPM.format("EARTH", "ITRF"), "7.5", "7.7"),
     "a.oem": (_OEM.format("EARTH", "EME2000") + "7000 0 0 0 0 7.5\n", "7.5", "7.7"),
-    "horizons.txt": ((REPOSITORY / "tests/cases/files/horizons.txt").read_text(), "7.0", "7.1"),
+    "horizons.txt": ((_FILES / "horizons.txt").read_text(), "7.0", "7.1"),
 }
 _ROCK = _OEM.format("SUN", "EME2000") + "0 -1.6e8 -6e7 27 0 0\n"
 _WEATHER = "DATE,AP_AVG,F10.7_OBS,F10.7_OBS_CENTER81\n" + "".join(
@@ -125,6 +126,20 @@ CASES = {
         "cruise.to.file",
         _CRUISE | {"cruise": {"from": "earth", "to": {"file": "rock.oem"}, "rendezvous": False}},
         {"rock.oem": _ROCK}, " 27 ", " 28 ",
+    ),
+    **{
+        name: Case(
+            "cruise.to.file",
+            _CRUISE | {"cruise": {"from": "earth", "to": {"file": name}, "rendezvous": False}},
+            {name: (_FILES / name).read_text()}, "1.15", "1.25",
+        )
+        for name in ("mpc-record.json", "sbdb-record.json")
+    },
+    "SHADR": Case(
+        "environment.gravity.file",
+        _LOW | {"orbit": {"body": "mars", "altitude_km": 500}}
+        | {"environment": {"gravity": {"degree": 2, "file": "mars.tab"}}},
+        {"mars.tab": (_FILES / "mars-shadr.tab").read_text()}, "-8.75", "-9.75",
     ),
     "law": Case("guidance.law", _LOW | {"guidance": _OWN}, {"mine.py": _law("80.0")}, "80.", "20."),
     "law's module": Case(
