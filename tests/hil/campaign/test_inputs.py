@@ -46,12 +46,19 @@ def seen(source, out, scheduler=None):
     return result, job
 
 
+def cases(*quick):
+    """`make validate` has the others."""
+    return [pytest.param(x, marks=[] if x in quick else pytest.mark.validate) for x in CASES]
+
+
 def test_each_key_that_can_name_a_file_has_a_case():
     laws = {"guidance.law", "uploads.guidance.law"}
     assert text_keys(Scenario) - NO_FILES | laws == {case.key for case in CASES.values()}
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name", cases("a.tle", "gravity", "weather", "origin", "target", "law's data", "varied law")
+)
 def test_an_edit_reaches_this_process_a_standing_worker_and_a_resume(name, standing_worker):
     case, results = CASES[name], []
     for turn in ("first", "edited"):
@@ -74,10 +81,7 @@ def test_an_edit_reaches_this_process_a_standing_worker_and_a_resume(name, stand
     assert Path("first-here", JOURNAL).read_bytes() == journal
 
 
-@pytest.mark.parametrize(
-    "name",
-    [pytest.param(x, marks=[] if x == "a.tle" else pytest.mark.validate) for x in CASES],
-)
+@pytest.mark.parametrize("name", cases("varied file"))
 def test_a_campaign_flies_the_edited_file(name, request, monkeypatch):
     """Against a flight that is designed with nothing cached."""
     case, is_long = CASES[name], request.node.get_closest_marker("validate")
