@@ -14,6 +14,7 @@ from dask.utils import parse_timedelta
 from distributed import KilledWorker
 from distributed.protocol import pickle as pickling
 
+from gnc.law_errors import LawError
 from ground.errors import InputError, SolverError
 from ground.scenario.packed import PackedScenario
 from hil.campaign.parcel import as_parcel, run_job
@@ -125,7 +126,7 @@ class Pool:
     def _explaining(self) -> Iterator[None]:
         try:
             yield
-        except (InputError, SolverError):
+        except (InputError, LawError, SolverError):
             raise
         except (KilledWorker, MemoryError) as error:
             remedy = "Ask for fewer --workers" if self._is_local else "See the workers' logs"

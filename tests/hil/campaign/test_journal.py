@@ -110,3 +110,19 @@ def test_another_scenarios_journal_is_refused_in_each_format(source):
         with pytest.raises(InputError, match="from another scenario"):
             resume(read_scenario("scenario.toml"))
         assert Path(JOURNAL).read_bytes() == text
+
+
+def test_a_forced_campaign_that_is_cut_short_leaves_nothing_of_earlier_runs():
+    def interrupt(stage, *_):
+        if stage == "Flying":
+            raise KeyboardInterrupt
+
+    shutil.copytree(RELEASED, "out")
+    for name in ("summary.json", "results.csv", "report.html", "recording.sail", "junit.xml"):
+        Path("out", name).touch()
+    source = read_scenario("out/scenario.toml")
+    with pytest.raises(KeyboardInterrupt):
+        run_campaign(source, "out", workers=1, force=True, progress=interrupt)
+    assert {path.name for path in Path("out").iterdir()} == {JOURNAL, "scenario.toml"}
+    header, _ = Path("out", JOURNAL).read_text().splitlines()
+    assert json.loads(header)["format"] == 2

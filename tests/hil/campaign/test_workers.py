@@ -12,6 +12,7 @@ import dask.config
 import pytest
 from distributed.core import Status
 
+from gnc.law_errors import LawError
 from ground import SolverError, read_scenario
 from hil.campaign import pool
 from hil.campaign.runner import Runner, _size_cluster
@@ -110,6 +111,14 @@ def test_a_job_is_taken_from_a_paused_worker(threads, monkeypatch):
         monkeypatch.setattr(worker, "handle_stimulus", pause_first)
     with runner(threads.scheduler_address) as running:
         assert list(running(echo, JOBS[:1], 1)) == JOBS[:1] and once.locked()
+
+
+def test_a_laws_error_is_not_blamed_on_its_worker(threads):
+    def fail(*_):
+        raise LawError("at step 3, your law raised")
+
+    with runner(threads.scheduler_address) as running, pytest.raises(LawError):
+        list(running(fail, JOBS, 4))
 
 
 def test_a_worker_with_other_software_is_named(threads):
