@@ -14,6 +14,7 @@ from ground.export.boards import Board
 from ground.scratch import WRITE_ERRORS
 
 _TOOLS = ("gcc", "ar", "nm", "objdump", "size")
+_LEAST_ROOM = 2 << 20  # bytes: more than a tool frees when it fails
 _NO_CAUSE = re.compile("ld returned|compilation terminated")
 _FAILED_WRITES = {os.strerror(code): code for code in WRITE_ERRORS}
 _FAILED_WRITES["File size limit exceeded"] = errno.EFBIG  # the signal of `ulimit -f`
@@ -62,6 +63,8 @@ def run(board: Board, tool: str, *arguments: str, folder: Path | None = None) ->
     for words, code in _FAILED_WRITES.items():  # whatever the status, which may still be 0
         if words in said:
             raise OSError(code, os.strerror(code))
+    if done.returncode and folder and shutil.disk_usage(folder).free < _LEAST_ROOM:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))  # ar gives its reason as "Success"
     if done.returncode:
         lines = [line for line in said.splitlines() if not _NO_CAUSE.search(line)]
         raise InputError(f"{board.prefix}{tool} failed: {' '.join(lines[-3:])}")

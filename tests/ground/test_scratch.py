@@ -7,6 +7,7 @@ import sys
 import tempfile
 from contextlib import closing, contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -96,3 +97,10 @@ def test_a_compiler_that_finds_the_disk_full_is_named(temporary):
     words = "No space left on device. Make room"
     with pytest.raises(InputError, match=words), naming_failed_writes(temporary):
         run(BOARDS["native"], "gcc", "-S", "a.c", folder=temporary)
+
+
+def test_a_tool_that_gives_no_reason_is_blamed_only_if_there_is_room(temporary, monkeypatch):
+    for free, words in ((10**9, "false failed"), (4096, "No space left on device")):
+        monkeypatch.setattr("shutil.disk_usage", lambda _, free=free: SimpleNamespace(free=free))
+        with pytest.raises(InputError, match=words), naming_failed_writes(temporary):
+            run(BOARDS["native"], "false", folder=temporary)
