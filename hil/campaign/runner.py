@@ -14,6 +14,7 @@ from ground.interrupts import interruptible, uninterrupted
 from ground.output.console import Progress
 from ground.scenario.load import ScenarioSource
 from ground.scenario.packed import pack
+from ground.scratch import scratch_folder
 from hil.campaign.journal import JOURNAL as JOURNAL
 from hil.campaign.journal import Journal
 from hil.campaign.study import Job, Worker
@@ -162,7 +163,8 @@ def _local_cluster(workers: int | None, memory: int) -> Iterator[Any]:
     from distributed import LocalCluster
 
     # A worker's memory is code, which dask cannot spill. So one that paused would never go on.
-    with dask.config.set(_QUIET | {"distributed.worker.memory.pause": False}):
+    settings = _QUIET | {"distributed.worker.memory.pause": False}
+    with scratch_folder() as scratch, dask.config.set(settings, temporary_directory=str(scratch)):
         with _hidden_from_ctrl_c():
             cluster = LocalCluster(
                 n_workers=workers,
