@@ -60,7 +60,7 @@ class FlightCore:
         self.messages = table.messages
         self.attitude = None if table.attitude is None else AttitudeCore(table.attitude, self.block)
         self.pace = np.zeros(1, pace.PACE)
-        self.paced = self.pace, *(self.block[part] for part in ("vehicle", "executive", "state"))
+        self.paced = self.pace, self.block["vehicle"], self.block["executive"], self.block["state"]
         self._commands = self.block["command"]
         for begin in (pace.begin_step, pace.begin_without_state):
             begin(*(part.copy() for part in self.paced))

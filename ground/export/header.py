@@ -76,7 +76,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         command_bytes=records.COMMAND.itemsize,
         table_format=FORMAT_VERSION,
         checkpoint_format=checkpoint.FORMAT_VERSION,
-        waited_offset=cores[0].pace.dtype.fields["waited"][1],
+        waited_offset=(cores[0].pace.dtype.fields or {})["waited"][1],
         step_offset=cores[0].block.dtype["vehicle"].fields["step"][1],
         protocol=cores[0].messages.version,
         silence_offset=cores[0].block.dtype["vehicle"].fields["silence"][1],
