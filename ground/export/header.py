@@ -14,6 +14,7 @@ from gnc.attitude.records import LOOP
 from gnc.core import FlightCore
 from gnc.events import MEANINGS, Event, Mode
 from gnc.link.packets import Kind, Use
+from gnc.pace import PACE
 from ground.export.activated import FORMAT_VERSION, blocks_of, layout_code, variant_name
 from ground.export.boards import Board
 from ground.export.kernels import symbol
@@ -65,6 +66,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
             f"step_kernel sailgnc_step_{name};\nsilence_kernel sailgnc_silence_{name};"
         )
         calls.append(f"    CALL({index}, {name})")
+    pace_fields = PACE.fields or {}
     loop = LOOP if cores[0].attitude else None
     places = {name.upper(): field[1] * bool(loop) for name, field in (LOOP.fields or {}).items()}
     return filled(
@@ -76,7 +78,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         command_bytes=records.COMMAND.itemsize,
         table_format=FORMAT_VERSION,
         checkpoint_format=checkpoint.FORMAT_VERSION,
-        waited_offset=(cores[0].pace.dtype.fields or {})["waited"][1],
+        waited_offset=pace_fields["waited"][1],
         step_offset=cores[0].block.dtype["vehicle"].fields["step"][1],
         protocol=cores[0].messages.version,
         silence_offset=cores[0].block.dtype["vehicle"].fields["silence"][1],
