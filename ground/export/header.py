@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 from string import Template
 
@@ -66,7 +66,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
             f"step_kernel sailgnc_step_{name};\nsilence_kernel sailgnc_silence_{name};"
         )
         calls.append(f"    CALL({index}, {name})")
-    pace_fields = PACE.fields or {}
+    pace_fields: Mapping[str, tuple] = PACE.fields or {}
     loop = LOOP if cores[0].attitude else None
     places = {name.upper(): field[1] * bool(loop) for name, field in (LOOP.fields or {}).items()}
     return filled(
