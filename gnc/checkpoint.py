@@ -37,7 +37,7 @@ def pack(code: int, body: bytes) -> bytes:
 
 
 def is_unnamed(checkpoint: bytes, size: int) -> bool:
-    """Release 0.1.0 wrote only the core's `size` bytes and their CRC."""
+    """An older release wrote only the core's `size` bytes and their CRC."""
     return not checkpoint.startswith(_MAGIC) and _is_sealed(checkpoint, size + _CRC_BYTES)
 
 

@@ -140,7 +140,7 @@ class FlightCore:
                 self.attitude.block[part] = old.attitude.block[part]
 
     def memory(self, named: bool = True) -> bytes:
-        """A checkpoint: all that steps have changed. Release 0.1.0 takes only an unnamed one."""
+        """A checkpoint: all that steps have changed. An older release takes only an unnamed one."""
         body = b"".join(part.tobytes() for part in self._changing())
         if not named:
             return checkpoint.sealed(body)
@@ -149,7 +149,7 @@ class FlightCore:
     def restore(self, memory: bytes, trust_unnamed: bool = False) -> None:
         """Take the `memory` of a core with the same table, or raise ValueError and change nothing.
 
-        One from release 0.1.0 does not name its table, so the caller must vouch for it.
+        One from an older release does not name its table, so the caller must vouch for it.
         """
         size, start = sum(part.nbytes for part in self._changing()), 0
         if not checkpoint.is_unnamed(memory, size):
@@ -157,7 +157,7 @@ class FlightCore:
         elif trust_unnamed:
             body = memory[:size] + bytes(self.pace.nbytes)
         else:
-            raise ValueError("the checkpoint is from release 0.1.0, and does not name its table")
+            raise ValueError("the checkpoint is from an older release, and does not name its table")
         for part in (*self._changing(), self.pace):
             part[:] = np.frombuffer(body, part.dtype, 1, start)
             start += part.nbytes

@@ -12,12 +12,13 @@ from gnc.core import FlightCore
 from gnc.link.serial_port import LinkError
 from gnc.table import FlightTable
 from ground.errors import InputError
+from ground.export.boards import find_board
 from ground.laws.build import design_with_uploads
 from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.output.console import Progress
-from hil.board.exported import ExportedBoard, agreement_of
+from hil.board.exported import ExportedBoard, agreement_of, bench_for
 from hil.board.link import BoardLink
 from hil.board.local_board import LocalBoard
 from hil.board.pair import BoardPair
@@ -63,6 +64,8 @@ def fly(
 def _fly(
     mission: Mission, folder: Path, target: Target, progress: Progress, warn: Callable[[str], None]
 ) -> Flight:
+    if target.board is not None:
+        mission = replace(mission, bench=bench_for(find_board(target.board), mission.bench))
     patience = mission.bench.patience
     messages = WITH_ATTITUDE if mission.attitude else WITHOUT_ATTITUDE
 

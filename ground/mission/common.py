@@ -72,6 +72,7 @@ class Bench:
     patience: float  # before the harness gives the board up
     silence: float  # before the board gives the link up
     is_agreement_given: bool = False  # else an exported core has its board's
+    is_timing_given: bool = False  # else an emulated board has longer to answer
 
 
 @dataclass(frozen=True)

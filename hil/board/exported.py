@@ -3,15 +3,18 @@
 import platform
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gnc.link.serial_port import SerialPort
 from gnc.table import FlightTable
 from ground.export.boards import Board
 from ground.export.image import build_image
+from ground.mission.common import Bench
 from ground.scratch import naming_failed_writes, scratch_folder
 from hil.board.link import BoardLink
 from hil.board.local_board import LocalBoard
+
+_EMULATOR_DEADLINE = 30.0  # s
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,8 @@ class Footprint:
 
 class ExportedBoard(LocalBoard):
     def __init__(self, tables: Sequence[FlightTable], board: Board, baud: int | None) -> None:
-        runs_here = board.triple.startswith(f"{platform.machine()}-") and not board.is_bare_metal
         loading = ("-kernel",) * board.is_bare_metal
-        emulator = () if runs_here else (*board.emulator, *loading)
+        emulator = (*board.emulator, *loading) if is_emulated(board) else ()
         with ExitStack() as stack:
             folder = stack.enter_context(scratch_folder())
             with naming_failed_writes(folder):
@@ -67,6 +69,18 @@ class ExportedBoard(LocalBoard):
         # A multiplexer, with no escape byte, buffers for the UART, which holds only one.
         device = f"serial,id=uart,mux=on,path={port}"
         return [*command, "-chardev", device, "-echr", "256", "-serial", "chardev:uart"]
+
+
+def is_emulated(board: Board) -> bool:
+    runs_here = board.triple.startswith(f"{platform.machine()}-") and not board.is_bare_metal
+    return bool(board.emulator) and not runs_here
+
+
+def bench_for(board: Board, bench: Bench) -> Bench:
+    """An emulator's latency is this machine's, and says nothing of the board's."""
+    if bench.is_timing_given or not is_emulated(board):
+        return bench
+    return replace(bench, deadline=_EMULATOR_DEADLINE, patience=_EMULATOR_DEADLINE)
 
 
 def agreement_of(serial_port: SerialPort, link: BoardLink) -> float:

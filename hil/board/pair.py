@@ -15,7 +15,7 @@ from hil.board.link import BoardLink, Exchange
 from hil.board.requests import BoardRestarted, LawRefused, Refused
 
 _MOST_RESTARTS_IN_A_ROW = 5
-_WANTS_UNNAMED = "not the memory of this table's law"  # says a board of release 0.1.0
+_WANTS_UNNAMED = "not the memory of this table's law"  # says a board of an older release
 
 
 class BoardPair:

@@ -24,6 +24,8 @@ from hil.board.pair import BoardPair
 from hil.board.targets import Target
 from hil.recording import Recording
 
+_PATIENCE = 30.0  # s, enough for an emulator on a busy machine
+
 
 @dataclass(frozen=True)
 class Difference:
@@ -83,10 +85,10 @@ def replay_run(
         if all(table.law != law.compiled.name for table in recorded):
             raise InputError(f"--guidance: this run was not flown by {law.name}.")
 
-    with closing(target.open(10.0, tables, laws)) as serial_port:
+    with closing(target.open(_PATIENCE, tables, laws)) as serial_port:
         progress("Uploading the flight table", 0, 0)
         messages = _table_of(recording, recording.table).messages
-        link = BoardLink(serial_port, 10.0, target.baud_rate, messages=messages)
+        link = BoardLink(serial_port, _PATIENCE, target.baud_rate, messages=messages)
         link.starting_patience = target.starting_patience
         link.greet()
         if tolerance is None:

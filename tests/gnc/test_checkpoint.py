@@ -23,7 +23,7 @@ def test_a_change_to_any_section_makes_another_table():
 
 
 class ReleasedLink:
-    """To a board of release 0.1.0, which takes only memory of the size that it would write."""
+    """To a board of an older release, which takes only memory of the size that it would write."""
 
     runs_our_core, is_exported = True, False
 

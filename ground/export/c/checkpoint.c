@@ -39,7 +39,7 @@ size_t sailgnc_save(const struct sailgnc_core *core, uint8_t memory[SAILGNC_MEMO
     return size;
 }
 
-/* `body` is the size of the spans. Release 0.1.0 wrote only those and their CRC. */
+/* `body` is the size of the spans. An older release wrote only those and their CRC. */
 static enum sailgnc_status check(
     const struct sailgnc_core *core, const uint8_t *memory, size_t bytes, size_t body) {
     if (bytes < HEADER) return SAILGNC_OTHER_MEMORY;

@@ -203,7 +203,7 @@ const char *sailgnc_explain(enum sailgnc_status status) {
     case SAILGNC_OTHER_MEMORY: return "that is not a checkpoint, or it is damaged";
     case SAILGNC_LAW_RAISED: return "the law raised an exception";
     case SAILGNC_OTHER_TABLE: return "the checkpoint was saved under another table";
-    case SAILGNC_UNNAMED_TABLE: return "the checkpoint is from release 0.1.0, and does not name its table";
+    case SAILGNC_UNNAMED_TABLE: return "the checkpoint is from an older release, and does not name its table";
     case SAILGNC_OTHER_PROCESSOR:
         return sailgnc_processor_fault() ? sailgnc_processor_fault() : "this core is for " SAILGNC_BOARD;
     }

@@ -15,8 +15,9 @@ def build_bench(section: BenchSection, step: float) -> Bench:
     deadline = min(section.deadline_s or min(slot or step, 2.0), slot or math.inf)
     patience = section.patience_s or max(6.0, 3 * deadline)
     silence = section.silence_s or max(60.0, 3 * slot, 2 * patience)
-    is_given = "agreement_rad" in section.model_fields_set
-    return Bench(deadline, section.agreement_rad, section.speed or 0.0, patience, silence, is_given)
+    is_timed = bool(section.deadline_s or section.patience_s or slot)
+    given = "agreement_rad" in section.model_fields_set, is_timed
+    return Bench(deadline, section.agreement_rad, section.speed or 0.0, patience, silence, *given)
 
 
 def build_fault(section: FaultSection, steps: int, attitude: Attitude | None) -> Fault:

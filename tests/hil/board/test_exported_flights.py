@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -15,6 +16,7 @@ from ground import export_mission
 from ground.export.boards import BOARDS
 from hil import Target, fly
 from tests.support.boards import boards, needs
+from tests.support.flights import with_no_stray_silence
 from tests.support.scenarios import mission, sailgnc_json, scenario_file
 
 SLOW = [pytest.mark.validate]
@@ -42,7 +44,10 @@ FLIGHTS = {
 
 
 def flown(board, example, **changes):
-    flight = fly(mission(example, **changes), target=Target(board=board))
+    return judged(board, fly(mission(example, **changes), target=Target(board=board)))
+
+
+def judged(board, flight):
     agreement = next(check for check in flight.checks if check.name == "agreement")
     print(flight.link.board, f"within {agreement.worst:.0e} rad:", flight.footprint.describe())
     assert flight.passed, flight.describe()
@@ -101,10 +106,18 @@ def test_the_fault_example_gives_the_commands_of_its_clean_run_on_firmware():
 def test_damage_restarts_and_a_silence_change_no_command_on_firmware():
     silence = [{"kind": "silence", "at_step": 40}]
     faults = [{"kind": "flip-bit", "probability": 0.02}, {"kind": "restart-board", "at_step": 20}]
-    keys = {"duration_days": 15, "step_s": 21_600, "bench": {"silence_s": 0.8, "deadline_s": 0.7}}
+    keys = {"duration_days": 15, "step_s": 21_600}
     keys["uploads"] = [{"at_step": 10, "guidance": {"law": "mapping"}}]
-    clean = flown("cortex-m7", "l1-parking", faults=silence, **keys)
-    faulty = flown("cortex-m7", "l1-parking", faults=silence + faults, **keys)
+
+    def fly_for(faults, seconds):
+        bench = {"silence_s": seconds, "deadline_s": 0.875 * seconds}
+        flight = mission("l1-parking", faults=faults, bench=bench, **keys)
+        return fly(flight, target=Target(board="cortex-m7"))
+
+    clean, faulty = (
+        judged("cortex-m7", with_no_stray_silence(partial(fly_for, each), 0.8, [40]))
+        for each in (silence, silence + faults)
+    )
     assert faulty.link.restarts == 1
     assert Event.LINK_SILENT in faulty.statistics.events
     assert faulty.statistics.commands_sha256 == clean.statistics.commands_sha256
@@ -116,6 +129,8 @@ def test_a_run_is_reported_and_replayed_on_any_board():
     result = sailgnc_json("fly", file, "--board", "cortex-m7", "--out", "run")
     assert result["checks"]["stack"]["worst"] == result["stack_used_bytes"]
     assert f"{result['instructions_per_step']['worst']:,}" in Path("run/report.html").read_text()
+    deadline = result["checks"]["deadline"]
+    assert deadline["worst"] + deadline["margin"] == pytest.approx(30e3)  # ms, for an emulator
     assert sailgnc_json("replay", "run", "--board", "cortex-m7")["identical"]
     assert sailgnc_json("replay", "run", "--board", "native")["verdict"] == "pass"
 
