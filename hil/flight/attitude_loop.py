@@ -1,21 +1,16 @@
 """The compiled loop of `in_process`, for a sail that has to be turned."""
 
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from gnc.attitude.loop import after_guidance, before_guidance
 from gnc.core import FlightCore
-from gnc.jit import specialise
+from gnc.jit import kernel
+from gnc.jit.addresses import address_of, ask_at, call_at
 from gnc.records import Array, Record
 from hil.flight.navigation import fill_sample
-from hil.truth.attitude.coupling import Coupled
 from hil.truth.attitude.sensors import sense_rotation
 from hil.truth.navigation import sense
 from hil.worlds.world import World
-
-flight_step: Callable[[Record, Array], None]  # both are bound by `_compile_loop`
-advance: Coupled
 
 
 def run_with_attitude(
@@ -27,16 +22,21 @@ def run_with_attitude(
     loops, body = core.attitude.block, world.body
     board = loops, core.block["vehicle"], core.block["executive"]
     truth = body.means, body.bodies, world.true_states
-    loop = _compile_loop(core.kernel, body.kernel)
-    return loop(*arguments, *board, loops["sensors"], loops["actuation"], *truth)
+    orbit = world.models, world.track, world.spacecrafts
+    commands = core.block["command"], loops["actuation"]
+    addresses = (
+        address_of(before_guidance, *core.attitude.arguments),
+        address_of(core.kernel, core.block, core.grid),
+        address_of(after_guidance, *core.attitude.arguments),
+        address_of(body.kernel, *orbit, *truth, *commands, 0.0),
+    )
+    more = *board, loops["sensors"], loops["actuation"], *truth
+    return _loop(addresses, *arguments + more)
 
 
-@cache
-def _compile_loop(step: Callable[..., None], truth: Coupled) -> Callable[..., tuple[int, bool]]:
-    return specialise(_loop, flight_step=step, advance=truth)
-
-
+@kernel
 def _loop(
+    addresses: tuple[int, int, int, int],
     cores: Record,
     grid: Array,
     states: Record,
@@ -57,19 +57,21 @@ def _loop(
     true_states: Record,
 ) -> tuple[int, bool]:
     (samples, truths, sent), taken = logs, 0
+    before, flight_step, after, advance = addresses
     for step in range(first, end):
         sense(models, spacecrafts, states, step)
         sense_rotation(bodies, true_states, states, readings, step)
-        before_guidance(loops, vehicles, executives, states, commands)
-        flight_step(cores, grid)  # noqa: F821
-        after_guidance(loops, vehicles, executives, states, commands)
+        call_at(before, (loops, vehicles, executives, states, commands))
+        call_at(flight_step, (cores, grid))
+        call_at(after, (loops, vehicles, executives, states, commands))
         truths[step - first], sent[step - first] = spacecrafts[0], commands[0]
         if taken < len(samples) and samples[taken].step == step:
             fill_sample(samples[taken], spacecrafts[0], cores[0].navigation)
             taken += 1
         later = (step + 1) * vehicles[0].step
-        if not advance(  # noqa: F821
-            models, track, spacecrafts, means, bodies, true_states, commands, actuations, later
+        if not ask_at(
+            advance,
+            (models, track, spacecrafts, means, bodies, true_states, commands, actuations, later),
         ):
             return step + 1, False
     return end, True

@@ -1,12 +1,12 @@
 """The board's compiled step and the truth model in one compiled loop, with no serial link."""
 
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Mapping
 
 import numpy as np
 
 from gnc.core import FlightCore
-from gnc.jit import specialise
+from gnc.jit import kernel
+from gnc.jit.addresses import address_of, ask_at, call_at
 from gnc.law_errors import LawError
 from gnc.records import COMMAND, Array, Record
 from gnc.table import FlightTable
@@ -20,10 +20,7 @@ from hil.flight.trace import Trace
 from hil.truth.navigation import sense
 from hil.truth.spacecraft import SPACECRAFT
 from hil.worlds.build import build_world
-from hil.worlds.world import Advance, History
-
-flight_step: Callable[[Record, Array], None]  # both are bound by `_compile_loop`
-advance: Advance
+from hil.worlds.world import History
 
 _BLOCK_STEPS = 2048
 
@@ -118,7 +115,9 @@ class Simulation:
 
                 self.steps, flying = run_with_attitude(core, world, arguments)
             else:
-                self.steps, flying = _compile_loop(core.kernel, world.kernel)(*arguments)
+                step = address_of(core.kernel, core.block, core.grid)
+                advance = address_of(world.kernel, *truth, views[1], 0.0)
+                self.steps, flying = _loop(step, advance, *arguments)
         except Exception as error:
             core.raise_for(error)
         self.flying = world.goes_on(flying, self.steps)
@@ -143,12 +142,10 @@ def simulate(mission: Mission) -> History:
     return Simulation(mission, design_mission(mission)).finish()
 
 
-@cache
-def _compile_loop(step: Callable[..., None], truth: Advance) -> Callable[..., tuple[int, bool]]:
-    return specialise(_loop, flight_step=step, advance=truth)
-
-
+@kernel
 def _loop(
+    flight_step: int,
+    advance: int,
     cores: Record,
     grid: Array,
     states: Record,
@@ -163,11 +160,12 @@ def _loop(
     (samples, truths, sent), taken = logs, 0
     for step in range(first, end):
         sense(models, true_states, states, step)
-        flight_step(cores, grid)  # noqa: F821
+        call_at(flight_step, (cores, grid))
         truths[step - first], sent[step - first] = true_states[0], commands[0]
         if taken < len(samples) and samples[taken].step == step:
             fill_sample(samples[taken], true_states[0], cores[0].navigation)
             taken += 1
-        if not advance(models, track, true_states, commands, (step + 1) * cores[0].vehicle.step):  # noqa: F821
+        later = (step + 1) * cores[0].vehicle.step
+        if not ask_at(advance, (models, track, true_states, commands, later)):
             return step + 1, False
     return end, True

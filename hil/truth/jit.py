@@ -77,7 +77,6 @@ def _sealed(path: Path, content: bytes) -> bytes:
 def compiled(function: Function, forceinline: bool = False) -> Function:
     kernel: Any = compiled_closure(function, forceinline)
     kernel._cache = _SealedCache(function)
-    kernel.modules = {function.__module__}  # for a loop that is compiled round it
     return cast(Function, kernel)
 
 

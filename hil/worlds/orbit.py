@@ -118,9 +118,9 @@ class OrbitWorld(World):
         ) / 1e6
         rows = orbits.even_rows
         series = orbits.series(rows)
-        # At escape a passes through infinity, and comes back negative.
-        series["a_km"][(c3[rows] >= 0) | (series["a_km"] <= 0)] = math.nan
         outcomes = {key: float(values[-1] - values[0]) for key, values in series.items()}
+        if c3[rows][-1] >= 0 or series["a_km"][-1] <= 0:  # it has passed through infinity
+            outcomes["a_km"] = math.nan
         outcomes["eccentricity_vector"] = math.hypot(outcomes["ex"], outcomes["ey"])
         if target := mission_target(self._mission):
             errors = np.array(

@@ -4,7 +4,7 @@ import dataclasses
 import hashlib
 import pickle
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from types import SimpleNamespace
 
 import numpy as np
@@ -49,9 +49,14 @@ class _HostBoard:
 _FLOWN = {}
 
 
+@lru_cache(maxsize=64)
+def mission_of(source):
+    return source.mission()
+
+
 def flight_of(source):
     """Each command and true state, the link's damage, the checks, the outcomes and the design."""
-    mission = source.mission()
+    mission = mission_of(source)
     key = pickle.dumps(dataclasses.replace(mission, text="", warnings=()))
     if key not in _FLOWN:
         _FLOWN[key] = _fly(mission)

@@ -12,7 +12,7 @@ from ground.scenario.catalogue import find_scenario, list_examples
 from ground.scenario.idle.campaign import left_to_fly
 from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource, load_mission, read_scenario
-from tests.support.fingerprints import campaign_of, flight_of
+from tests.support.fingerprints import campaign_of, flight_of, mission_of
 from tests.support.key_contexts import CONTEXTS
 from tests.support.key_values import DISPLACES, VALUES
 from tests.support.own_laws import manual_law
@@ -70,7 +70,7 @@ def changed(keys, key, value, folder):
     table[last] = value
     source = ScenarioSource("\n".join(_entries(keys)), folder / "scenario.toml")
     try:
-        source.mission()
+        mission_of(source)
     except InputError:
         return None
     return source
@@ -81,7 +81,7 @@ def settings(source):
 
 
 def is_warned(source, key):
-    return any(w.startswith((f"{key} ", f"{key}.")) for w in source.mission().warnings)
+    return any(w.startswith((f"{key} ", f"{key}.")) for w in mission_of(source).warnings)
 
 
 def trouble_with(context, key, folder):

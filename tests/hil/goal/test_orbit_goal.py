@@ -60,7 +60,7 @@ def test_an_escape_thrusts_through_the_parabola_with_no_fault():
     onward = simulate(case("escape"))
     assert onward.outcomes["escape_days"] == pytest.approx(result["escape_days"], abs=0.1)
     assert np.all(np.diff(onward.series["c3_km2_s2"]) > 0)
-    assert (np.isnan(onward.series["a_km"]) == (onward.series["c3_km2_s2"] >= 0)).all()
+    assert np.isnan(onward.outcomes["a_km"]) and onward.series["c3_km2_s2"][-1] > 0
 
 
 def test_an_ending_alone_is_a_goal():

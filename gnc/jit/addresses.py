@@ -1,0 +1,61 @@
+"""Calling a kernel's machine code by its address. It uses numba's private API.
+
+A kernel that names another is compiled with a copy of it. A loop on the host that calls a flight
+step and a truth by their addresses costs nothing more for each new pair.
+"""
+
+from typing import Any
+
+import numba
+import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from gnc.records import Array
+
+_addresses: dict[tuple[object, ...], int] = {}
+
+
+def address_of(kernel: Any, *arguments: Array | float) -> int:
+    """Of its code for these arguments. It must be called with others of exactly their types."""
+    # numba takes milliseconds to find a large record's type.
+    key = kernel, *map(_quick_type, arguments)
+    if key not in _addresses:
+        _addresses[key] = _address(kernel, tuple(map(numba.typeof, arguments)))
+    return _addresses[key]
+
+
+def _address(kernel: Any, kinds: tuple[Any, ...]) -> int:
+    if kinds not in kernel.overloads:
+        kernel.compile(kinds)
+    compiled = kernel.overloads[kinds]
+    address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+    assert address and compiled.signature.return_type in (types.none, types.boolean)
+    return int(address)
+
+
+def _quick_type(value: Array | float) -> object:
+    return (value.dtype, value.ndim, value.flags.num) if isinstance(value, np.ndarray) else float
+
+
+def _caller(returned: Any) -> Any:
+    @intrinsic
+    def call(typing: Any, address: Any, arguments: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            kinds, convention = tuple(arguments), context.call_conv
+            kind = convention.get_function_type(returned, kinds)
+            function = builder.inttoptr(values[0], kind.as_pointer())
+            given = cgutils.unpack_tuple(builder, values[1], len(kinds))
+            status, result = convention.call_function(builder, function, returned, kinds, given)
+            with cgutils.if_unlikely(builder, status.is_error):
+                convention.return_status_propagate(builder, status)
+            return result
+
+        return returned(types.int64, arguments), generate
+
+    return call
+
+
+# Each takes an address and a tuple of arguments. The second is for a kernel that returns a bool.
+call_at, ask_at = _caller(types.none), _caller(types.boolean)
