@@ -13,7 +13,7 @@ def _cluster(**more):
     return LocalCluster(scheduler_kwargs={"dashboard": False}, **LOOPBACK, **more)
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def standing_worker(tmp_path_factory):
     """The address of a scheduler with one `dask worker`, which started in a folder of its own."""
     folder = tmp_path_factory.mktemp("elsewhere")
