@@ -267,8 +267,8 @@ def _plot_design(mission: "Mission", made: "Design", path: Path) -> None:
 
     if isinstance(mission, OrbitMission):
         save_charts([design_chart(mission, made)], path)
-    elif isinstance(mission, CruiseMission) and made.course:
-        save_figure(cruise_design_plot(mission, made.course), path)
+    elif isinstance(mission, CruiseMission):
+        save_figure(cruise_design_plot(mission, made.path), path)
     else:
         save_figure(design_plot(mission, made), path)
 

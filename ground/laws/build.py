@@ -8,8 +8,6 @@ from ground.laws.registry import chosen_law
 from ground.laws.tables.attitude import attitude_record
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
-from ground.mission.cruise import CruiseMission
-from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
 from ground.progress import check_time, if_time_allows, report, time_limit
 
@@ -30,12 +28,11 @@ def design_mission(mission: Mission, *, max_seconds: float | None = None) -> Des
 
 
 def _design(mission: Mission) -> Design:
-    assert isinstance(mission, OrbitMission | ThreeBodyMission | CruiseMission)
     design = chosen_law(mission.guidance.law, type(mission)).design(mission)
     if mission.attitude:
         section = attitude_record(mission, design.table.vehicle)
         design = replace(design, table=replace(design.table, attitude=section))
-        if not mission.is_upload:
+        if not mission.starts_in_flight:
             report("Making the attitude budget")
             with if_time_allows(0.9):  # the table does not depend on it
                 check_time()
@@ -45,7 +42,6 @@ def _design(mission: Mission) -> Design:
 
 def expected_law(mission: Mission) -> str:
     """The law that the mission's first table should name, without designing that."""
-    assert isinstance(mission, OrbitMission | ThreeBodyMission | CruiseMission)
     law = chosen_law(mission.guidance.law, type(mission))
     return law.board_law(mission) if law.board_law else law.name
 
@@ -54,7 +50,8 @@ def _with_budget(mission: Mission, design: Design) -> Design:
     from ground.design.attitude.budget import attitude_budget
     from ground.design.attitude.text import budget_facts, budget_warnings
 
-    budget = attitude_budget(mission, design.table, design.reference, attitude_record)
+    path = design.path if isinstance(mission, ThreeBodyMission) else None
+    budget = attitude_budget(mission, design.table, path, attitude_record)
     facts = budget_facts(budget, mission)
     warnings = *design.warnings, *budget_warnings(facts)
     return replace(design, facts=design.facts | {"attitude": facts}, warnings=warnings)
@@ -65,7 +62,7 @@ def design_with_uploads(
 ) -> tuple[Design, dict[int, FlightTable]]:
     """The first design, and the tables that replace it at later steps."""
     first = design_mission(mission)
-    later = {step: design_mission(part) for step, part in mission.uploads}
+    later = {part.first_step: design_mission(part) for part in mission.parts[1:]}
     for warning in dict.fromkeys(w for design in (first, *later.values()) for w in design.warnings):
         warn(warning)
     return first, {step: design.table for step, design in later.items()}

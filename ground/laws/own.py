@@ -43,9 +43,8 @@ def own_ground_law(name: str, kind: type[Mission]) -> GroundLaw:
 
 
 def own_choices(mission: Mission) -> list[OwnChoice]:
-    """Of the mission and its uploads."""
-    parts: list[Any] = [mission, *(later for _, later in mission.uploads)]
-    return [part.guidance.options["own"] for part in parts if is_own(part.guidance.law)]
+    guidances = (phase.guidance for phase in mission.phases)
+    return [guidance.options["own"] for guidance in guidances if is_own(guidance.law)]
 
 
 def guidance_changes(guidance: str | None, folder: Path, must_compile: bool) -> dict[str, Any]:
@@ -81,4 +80,4 @@ def _design_orbit(mission: OrbitMission, law: str) -> Design:
     from ground.laws.tables.orbit import design_without_objective
 
     guidance = replace(mission.guidance, method="search", look_ahead=False)  # built-in laws' own
-    return design_without_objective(replace(mission, guidance=guidance), law)
+    return design_without_objective(mission.with_phase(guidance=guidance), law)

@@ -21,7 +21,7 @@ def design(mission: OrbitMission) -> Design:
     from ground.laws.tables.choice import rehearsed
 
     makers = _candidates(mission)
-    if mission.guidance.change or mission.is_upload:
+    if mission.guidance.change or mission.starts_in_flight:
         return next(iter(makers.values()))()
     return rehearsed(mission, makers)
 
@@ -80,7 +80,7 @@ def _with_seed(mission: OrbitMission, made: Design) -> Design:
     from ground.design.sos.seed import sos_seed
 
     problem = first_orbit_problem(mission)
-    is_wanted = mission.guidance.options["seed"] == "sos" and not mission.is_upload
+    is_wanted = mission.guidance.options["seed"] == "sos" and not mission.starts_in_flight
     if is_wanted and any(problem.change.values()):
         with suppress(SolverError):
             made.facts["seed"] = sos_seed(problem)

@@ -1,21 +1,14 @@
-"""What every mission has: the sail, its true errors, the bench, expectations and faults."""
+"""What every mission has: the sail, its true errors, the start, the bench and the phases."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import Optics
 from ground.mission.attitude import Attitude
-
-Ending = Literal["re-entry", "escape", "arrival"]
-
-# What a flight reports if it ends that way.
-ENDING_OUTCOMES = (
-    "lifetime_days", "escape_days", "c3_km2_s2", "arrival_days",
-    "end_distance_km", "end_speed_km_s", "flight_path_deg",
-)  # fmt: skip
+from ground.mission.phase import Ending, Frame, Guidance, Phase
 
 
 class Surface(NamedTuple):
@@ -85,26 +78,75 @@ class Fault:
     wheel: int = 0  # which one fails, from 0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Mission:
+    """Each regime has a subclass with no fields of its own: a typed view of the first phase."""
+
     name: str
+    sail: Sail
+    attitude: Attitude | None  # None to turn at once
+    truth: Truth
     epoch: datetime  # UTC
+    elapsed: float = 0.0  # s from the epoch to a stretch's start
+    injection: tuple[float, ...]  # added to the designed path's first position and velocity
     step: float
     steps: int
-    sail: Sail
-    truth: Truth
+    phases: tuple[Phase, ...]  # in the order of their flight
     bench: Bench
     expectations: tuple[Expectation, ...]
     faults: tuple[Fault, ...]
-    uploads: tuple[tuple[int, "Mission"], ...]  # the step from which each one's guidance flies
+    oem_version: str = field(repr=False)  # as its flight writes them
+    aem_version: str = field(repr=False)
     text: str = field(repr=False)  # the scenario as written, kept with each run
-    # The flight ends there, with its goal met. Its duration is then the time allowed.
-    until: Ending | None = field(default=None, kw_only=True)
-    attitude: Attitude | None = field(default=None, kw_only=True)  # None to turn at once
-    elapsed: float = field(default=0.0, kw_only=True)  # s from the epoch to a stretch's start
-    is_upload: bool = field(default=False, kw_only=True)  # its guidance starts in flight
-    warnings: tuple[str, ...] = field(default=(), kw_only=True)  # of idle keys and of files
-    changes: dict[str, Any] = field(default_factory=dict, kw_only=True, repr=False)  # to `text`
+    changes: dict[str, Any] = field(default_factory=dict, repr=False)  # to `text`
+    warnings: tuple[str, ...] = ()  # of idle keys and of files
+
+    def from_phase(self, index: int) -> Self:
+        """The mission as that phase's design and judge see it. Its clock is still the whole's."""
+        return replace(self, phases=self.phases[index:])
+
+    def with_phase(self, **changes: Any) -> Self:
+        """With these fields of its first phase changed."""
+        return replace(self, phases=(replace(self.phases[0], **changes), *self.phases[1:]))
+
+    @property
+    def parts(self) -> tuple[Self, ...]:
+        """The mission from each of its phases on."""
+        return self, *map(self.from_phase, range(1, len(self.phases)))
+
+    @property
+    def upload_steps(self) -> list[int]:
+        """Those at which the later phases' tables take over."""
+        return [phase.first_step for phase in self.phases[1:]]
+
+    @property
+    def first_step(self) -> int:
+        return self.phases[0].first_step
+
+    @property
+    def starts_in_flight(self) -> bool:
+        """If so, its table is designed without knowing where the sail will be."""
+        return self.first_step > 0
+
+    @property
+    def regime(self) -> str:
+        return self.phases[0].regime
+
+    @property
+    def centre(self) -> str:
+        return self.phases[0].centre
+
+    @property
+    def frame(self) -> Frame:
+        return self.phases[0].frame
+
+    @property
+    def guidance(self) -> Guidance:
+        return self.phases[0].guidance
+
+    @property
+    def until(self) -> Ending | None:
+        return self.phases[0].until
 
     @property
     def duration(self) -> float:

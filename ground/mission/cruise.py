@@ -6,6 +6,7 @@ from typing import Any
 from ground.astro.planets import Planet, SmallBody
 from ground.astro.timescales import days_since_j2000
 from ground.mission.common import Mission
+from ground.mission.phase import Guidance, Phase
 
 CRUISE_OUTCOMES = (
     "arrival_days", "days_lost", "miss_km", "miss_m_s", "redesigns", "max_position_error_km",
@@ -38,7 +39,7 @@ class TargetOrbit:
 
 
 @dataclass(frozen=True)
-class CruiseGuidance:
+class CruiseGuidance(Guidance):
     law: str
     estimator: bool
     tolerance: dict[str, float]  # by the scenario's keys, for each quantity that is judged
@@ -62,19 +63,62 @@ class Operations:
     redesigns: bool
 
 
-@dataclass(frozen=True)
-class CruiseMission(Mission):
+@dataclass(frozen=True, kw_only=True)
+class CruisePhase(Phase):
+    regime = "cruise"
+    frame = "eme2000"
+
     origin: SunOrbiter
     excess_speed: float  # the most that the launch gives, in a direction that the design chooses
     target: SunOrbiter | TargetOrbit
     min_distance: float
     thrust_margin: float  # the share of the thrust that the design does not count on
-    planets: tuple[Planet, ...]  # those that pull
+    planets: tuple[Planet, ...]  # those whose gravity acts
     operations: Operations
     guidance: CruiseGuidance
-    injection: tuple[float, ...]  # added to the design's first position and velocity
-    oem_version: str
-    aem_version: str
+
+    @property
+    def centre(self) -> str:
+        return "the Sun"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CruiseMission(Mission):
+    """Round the Sun."""
+
+    phases: tuple[CruisePhase, ...]
+
+    @property
+    def origin(self) -> SunOrbiter:
+        return self.phases[0].origin
+
+    @property
+    def excess_speed(self) -> float:
+        return self.phases[0].excess_speed
+
+    @property
+    def target(self) -> SunOrbiter | TargetOrbit:
+        return self.phases[0].target
+
+    @property
+    def min_distance(self) -> float:
+        return self.phases[0].min_distance
+
+    @property
+    def thrust_margin(self) -> float:
+        return self.phases[0].thrust_margin
+
+    @property
+    def planets(self) -> tuple[Planet, ...]:
+        return self.phases[0].planets
+
+    @property
+    def operations(self) -> Operations:
+        return self.phases[0].operations
+
+    @property
+    def guidance(self) -> CruiseGuidance:
+        return self.phases[0].guidance
 
     @property
     def day(self) -> float:

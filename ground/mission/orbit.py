@@ -10,6 +10,7 @@ from gnc.records import Array
 from ground.astro.bodies import BODIES, Body
 from ground.astro.gravity import GravityField
 from ground.mission.common import Mission
+from ground.mission.phase import Guidance, Phase
 
 Shadow = Literal["none", "cylindrical", "conical", "penumbra-as-umbra"]
 # What a flight reports as end minus start. Then the length of (Δex, Δey), and the
@@ -84,7 +85,7 @@ class Environment:
 
 
 @dataclass(frozen=True)
-class OrbitGuidance:
+class OrbitGuidance(Guidance):
     """Either `change` or `target` is empty. Keys are the names in `gnc.physics.element_names`."""
 
     law: str
@@ -144,16 +145,42 @@ class Navigation:
     outage: float | None = None  # s for which guidance may steer by the prediction
 
 
-@dataclass(frozen=True)
-class OrbitMission(Mission):
-    """Round one body."""
+@dataclass(frozen=True, kw_only=True)
+class OrbitPhase(Phase):
+    regime = "orbit"
+    frame = "eme2000"
 
     orbit: Orbit
     environment: Environment
     guidance: OrbitGuidance
-    navigation: Navigation = field(default=Navigation(), kw_only=True)
-    oem_version: str = field(default="2.0", kw_only=True, repr=False)  # as its flight writes them
-    aem_version: str = field(default="2.0", kw_only=True, repr=False)
+    navigation: Navigation
+
+    @property
+    def centre(self) -> str:
+        return self.orbit.body.name
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrbitMission(Mission):
+    """Round one body."""
+
+    phases: tuple[OrbitPhase, ...]
+
+    @property
+    def orbit(self) -> Orbit:
+        return self.phases[0].orbit
+
+    @property
+    def environment(self) -> Environment:
+        return self.phases[0].environment
+
+    @property
+    def guidance(self) -> OrbitGuidance:
+        return self.phases[0].guidance
+
+    @property
+    def navigation(self) -> Navigation:
+        return self.phases[0].navigation
 
     @property
     def has_atmosphere(self) -> bool:
@@ -183,8 +210,7 @@ class OrbitMission(Mission):
     @property
     def has_filter(self) -> bool:
         """From the start, or after any upload."""
-        parts = self, *(part for _, part in self.uploads)
-        return any(isinstance(part, OrbitMission) and part.is_filtered for part in parts)
+        return any(part.is_filtered for part in self.parts)
 
     @property
     def longest_outage(self) -> float:

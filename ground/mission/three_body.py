@@ -10,6 +10,7 @@ from gnc.physics.constants import SUN_MU
 from gnc.records import Array
 from ground.astro.bodies import Body
 from ground.mission.common import Mission
+from ground.mission.phase import Guidance, Phase
 from ground.mission.references import Reference
 
 TRACKING_OUTCOMES = (
@@ -54,7 +55,7 @@ class System:
 
 
 @dataclass(frozen=True)
-class TrackingGuidance:
+class TrackingGuidance(Guidance):
     law: str
     actuators: tuple[str, ...]
     state_weights: tuple[float, ...]  # the diagonals of Q and R; empty for the defaults
@@ -80,15 +81,42 @@ class Actuators:
     panel_switches: int  # in one step
 
 
-@dataclass(frozen=True)
-class ThreeBodyMission(Mission):
-    """Between the Sun and a planet."""
+@dataclass(frozen=True, kw_only=True)
+class ThreeBodyPhase(Phase):
+    regime = "libration"
+    frame = "rotating"
 
     system: System
     reference: Reference
     guidance: TrackingGuidance
-    actuators: Actuators
-    injection: tuple[float, ...]  # added to the reference's first position and velocity
+    actuators: Actuators  # with no range for those that this phase's guidance leaves out
+
+    @property
+    def centre(self) -> str:
+        return f"the barycentre of the Sun and {self.system.planet.name}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ThreeBodyMission(Mission):
+    """Between the Sun and a planet."""
+
+    phases: tuple[ThreeBodyPhase, ...]
+
+    @property
+    def system(self) -> System:
+        return self.phases[0].system
+
+    @property
+    def reference(self) -> Reference:
+        return self.phases[0].reference
+
+    @property
+    def guidance(self) -> TrackingGuidance:
+        return self.phases[0].guidance
+
+    @property
+    def actuators(self) -> Actuators:
+        return self.phases[0].actuators
 
     @property
     def is_undisturbed(self) -> bool:

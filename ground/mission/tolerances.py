@@ -36,10 +36,9 @@ _TOLERANCE = 0.015  # of the Hill radius, unless the scenario gives one
 
 def tolerance_km(mission: ThreeBodyMission, step: int = 0) -> float:
     """How near its reference is on station. An upload that states it changes it from then on."""
-    parts = [(0, mission), *sorted(mission.uploads, key=lambda upload: upload[0])]
-    for first, part in reversed(parts):
-        if first <= step and isinstance(part, ThreeBodyMission) and part.guidance.tolerance:
-            return part.guidance.tolerance / 1e3
+    for phase in reversed(mission.phases):
+        if phase.first_step <= max(step, mission.first_step) and phase.guidance.tolerance:
+            return phase.guidance.tolerance / 1e3
     return float(f"{_TOLERANCE * mission.system.reach * mission.system.distance / 1e3:.3g}")
 
 

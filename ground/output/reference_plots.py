@@ -15,10 +15,9 @@ from ground.output.drawing import legend_above, new_figure
 
 def design_plot(mission: Mission, design: Design) -> Figure:
     assert isinstance(mission, ThreeBodyMission)
-    assert design.reference is not None
-    if len(design.reference.times) == 1:
-        return level_surfaces_plot(mission, design.reference.states[0])
-    return path_plot(mission.system, design.reference)
+    if len(design.path.times) == 1:
+        return level_surfaces_plot(mission, design.path.states[0])
+    return path_plot(mission.system, design.path)
 
 
 def level_surfaces_plot(mission: ThreeBodyMission, state: Array) -> Figure:

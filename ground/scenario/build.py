@@ -1,7 +1,6 @@
 """A valid scenario becomes a mission: the rules that span several keys, and the units."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -13,9 +12,10 @@ from ground.astro.timescales import DAY
 from ground.laws.registry import ground_laws
 from ground.mission.attitude import ATTITUDE_OUTCOMES
 from ground.mission.common import Mission, Sail, Surface, Truth
-from ground.mission.orbit import Environment, OrbitMission
-from ground.mission.three_body import ThreeBodyMission
+from ground.mission.orbit import Environment, Orbit, OrbitGuidance, OrbitMission, OrbitPhase
+from ground.mission.three_body import ThreeBodyMission, ThreeBodyPhase
 from ground.scenario.keys.scenario import (
+    GuidanceSection,
     OpticsSection,
     OrbitSection,
     ReferenceSection,
@@ -23,7 +23,6 @@ from ground.scenario.keys.scenario import (
     Scenario,
     SystemSection,
     TruthSection,
-    UploadSection,
 )
 from ground.scenario.kinds import CRUISE, ORBIT, THREE_BODY, Kind, foreign_keys, kind_of
 from ground.scenario.problems import KeyProblem, refuse_any, suggestion
@@ -77,15 +76,16 @@ def default_law(scenario: Scenario) -> str | None:
 
 def _require_kind(scenario: Scenario, kind: Kind) -> None:
     useless = f"a mission with {kind.name} has no use for this. Remove it."
-    guidance, foreign = scenario.guidance, foreign_keys(kind.tables)
+    foreign = foreign_keys(kind.tables)
     refuse_any(scenario.model_fields_set & foreign, useless)
-    refuse_any({f"guidance.{key}" for key in guidance.model_fields_set} & foreign, useless)
-    if guidance.law in ground_laws() and all(law.name != guidance.law for law in kind.laws):
-        laws = ", ".join(law.name for law in kind.laws)
-        raise KeyProblem(
-            "guidance.law",
-            f"{guidance.law!r} cannot fly a mission with {kind.name}. Use one of: {laws}.",
-        )
+    for guidance in scenario.guidance, *(upload.guidance for upload in scenario.uploads):
+        refuse_any({f"guidance.{key}" for key in guidance.model_fields_set} & foreign, useless)
+        if guidance.law in ground_laws() and all(law.name != guidance.law for law in kind.laws):
+            laws = ", ".join(law.name for law in kind.laws)
+            raise KeyProblem(
+                "guidance.law",
+                f"{guidance.law!r} cannot fly a mission with {kind.name}. Use one of: {laws}.",
+            )
     for key in scenario.expect:
         if key not in kind.outcomes:
             raise KeyProblem(f"expect.{key}", f"unknown outcome. {suggestion(key, kind.outcomes)}")
@@ -114,42 +114,50 @@ def _build_orbit_mission(
         build_third_bodies(section, orbit.body),
         build_planetary_radiation(section, orbit.body),
     )
-    guidance = build_goal(scenario.guidance, orbit, scenario.until)
-    guidance = with_own_law(guidance, scenario.guidance, path.parent)
-    guidance = replace(
-        guidance, ends_in_reentry=scenario.until == "re-entry" and not scenario.uploads
+    first = OrbitPhase(
+        orbit=orbit,
+        environment=environment,
+        guidance=_orbit_guidance(scenario, scenario.guidance, orbit, path),
+        navigation=build_navigation(scenario.navigation),
+        until=scenario.until,
     )
-    parts |= scenario.output.model_dump() | {"navigation": build_navigation(scenario.navigation)}
-    mission = OrbitMission(**parts, orbit=orbit, environment=environment, guidance=guidance)
+    phases = [first]
+    for step, later in _uploads(scenario, parts["steps"]):
+        guidance = _orbit_guidance(scenario, later, orbit, path)
+        is_kept = phases[-1].guidance.has_first_goal and guidance.has_goal_of(first.guidance)
+        guidance = replace(guidance, has_first_goal=is_kept)
+        phases.append(replace(first, first_step=step, guidance=guidance))
+    last = replace(phases[-1].guidance, ends_in_reentry=scenario.until == "re-entry")
+    mission = OrbitMission(**parts, phases=(*phases[:-1], replace(phases[-1], guidance=last)))
     require_filter_outcomes(mission)
-    return replace(mission, uploads=tuple(_marking_new_goals(mission)))
+    return mission
 
 
-def _marking_new_goals(mission: OrbitMission) -> Iterator[tuple[int, Mission]]:
-    """An upload that keeps the first goal goes on holding the first orbit's elements."""
-    parts = {step: part for step, part in mission.uploads if isinstance(part, OrbitMission)}
-    changes = [at for at, part in parts.items() if not part.guidance.has_goal_of(mission.guidance)]
-    for step, part in parts.items():
-        is_kept = step < min(changes, default=math.inf)
-        yield step, replace(part, guidance=replace(part.guidance, has_first_goal=is_kept))
+def _orbit_guidance(
+    scenario: Scenario, section: GuidanceSection, orbit: Orbit, path: Path
+) -> OrbitGuidance:
+    return with_own_law(build_goal(section, orbit, scenario.until), section, path.parent)
 
 
 def _build_three_body_mission(
     scenario: Scenario, reference: ReferenceSection, path: Path, text: str
 ) -> ThreeBodyMission:
     system = build_system(scenario.system or SystemSection(), scenario)
-    guidance = with_own_law(build_tracking(scenario.guidance), scenario.guidance, path.parent)
     parts = _common_parts(scenario, path, text, math.tau * system.time_unit, 3600.0)
-    injection = scenario.injection
-    return ThreeBodyMission(
-        **parts,
-        system=system,
-        reference=build_reference(reference, system),
-        guidance=guidance,
-        actuators=build_actuators(scenario.actuators, guidance.actuators, parts["sail"]),
-        injection=(*(1e3 * x for x in injection.position_km), *injection.velocity_m_s),
-        elapsed=DAY * reference.from_day,
-    )
+    phases = []
+    for step, section in (0, scenario.guidance), *_uploads(scenario, parts["steps"]):
+        guidance = with_own_law(build_tracking(section), section, path.parent)
+        phases.append(
+            ThreeBodyPhase(
+                first_step=step,
+                system=system,
+                reference=build_reference(reference, system),
+                guidance=guidance,
+                actuators=build_actuators(scenario.actuators, guidance.actuators, parts["sail"]),
+                until=scenario.until,
+            )
+        )
+    return ThreeBodyMission(**parts, phases=tuple(phases), elapsed=DAY * reference.from_day)
 
 
 def _common_parts(
@@ -161,6 +169,7 @@ def _common_parts(
     steps = _count_steps(scenario, step, period)
     if attitude:
         check_timing(attitude, step, steps)
+    injection = scenario.injection
     return {
         "name": scenario.name or path.stem,
         "epoch": _build_epoch(scenario),
@@ -171,27 +180,18 @@ def _common_parts(
         "truth": _build_truth(scenario.truth),
         "bench": build_bench(scenario.bench, step),
         "faults": tuple(build_fault(section, steps, attitude) for section in scenario.faults),
-        "uploads": tuple(
-            _build_upload(scenario, section, steps, path) for section in scenario.uploads
-        ),
+        "injection": (*(1e3 * x for x in injection.position_km), *injection.velocity_m_s),
         "expectations": tuple(build_expectation(*item) for item in scenario.expect.items()),
         "text": text,
-        "until": scenario.until,
+        **scenario.output.model_dump(),
     }
 
 
-def _build_upload(
-    scenario: Scenario, section: UploadSection, steps: int, path: Path
-) -> tuple[int, Mission]:
-    if section.at_step >= steps or sum(u.at_step == section.at_step for u in scenario.uploads) > 1:
+def _uploads(scenario: Scenario, steps: int) -> list[tuple[int, GuidanceSection]]:
+    sections = {upload.at_step: upload.guidance for upload in scenario.uploads}
+    if len(sections) < len(scenario.uploads) or any(step >= steps for step in sections):
         raise KeyProblem("uploads.at_step", f"each needs a step of its own, below {steps:,}.")
-    later = scenario.model_copy(update={"guidance": section.guidance, "uploads": [], "expect": {}})
-    part = replace(build_mission(later, path, ""), is_upload=True)
-    if isinstance(part, OrbitMission) and any(
-        u.at_step > section.at_step for u in scenario.uploads
-    ):
-        part = replace(part, guidance=replace(part.guidance, ends_in_reentry=False))
-    return section.at_step, part
+    return sorted(sections.items())
 
 
 def _build_epoch(scenario: Scenario) -> datetime:

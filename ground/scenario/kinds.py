@@ -9,9 +9,9 @@ from typing import get_args
 from ground.laws.law import GroundLaw
 from ground.laws.registry import laws_for
 from ground.mission.attitude import ATTITUDE_OUTCOMES
-from ground.mission.common import ENDING_OUTCOMES, Ending
 from ground.mission.cruise import CRUISE_OUTCOMES, CruiseMission
 from ground.mission.orbit import FILTER_OUTCOMES, OUTCOMES, OrbitMission
+from ground.mission.phase import ENDING_OUTCOMES, Ending
 from ground.mission.three_body import TRACKING_OUTCOMES, ThreeBodyMission
 
 

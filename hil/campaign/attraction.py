@@ -59,7 +59,7 @@ def _comes_back(
 
 def ends_within(mission: ThreeBodyMission, design: Design, within_km: float) -> bool:
     """Of its reference. The flight stops as soon as that is certain."""
-    flight = Simulation(dataclasses.replace(mission, until=None), design)
+    flight = Simulation(mission.with_phase(until=None), design)
     world = flight.world
     lost = GONE * mission.system.distance / 1e3
     assert isinstance(world, ThreeBodyWorld)

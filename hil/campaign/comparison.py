@@ -61,7 +61,7 @@ def _assess(source: ScenarioSource, changes: Job) -> Job:
     radius = attraction_radius_km(mission, design, source.scenario().campaign.within_km or 1.0)
     if not any(mission.injection):
         mission = dataclasses.replace(mission, injection=(500 * radius, 0, 0, 0, 0, 0))
-    flight = Simulation(dataclasses.replace(mission, until=None), design)
+    flight = Simulation(mission.with_phase(until=None), design)
     outcomes = flight.finish().outcomes
     return {
         "actuators": " + ".join(mission.guidance.actuators),

@@ -14,9 +14,10 @@ from gnc.table import FlightTable
 from ground.errors import InputError, SolverError
 from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
-from ground.mission.common import ENDING_OUTCOMES, Mission
+from ground.mission.common import Mission
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitMission
+from ground.mission.phase import ENDING_OUTCOMES
 from ground.mission.references import Equilibrium, Halo, Transfer
 from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.distributions import draw_runs, random_inputs
@@ -127,7 +128,7 @@ def _drawn_mission(source: ScenarioSource, drawn: Job) -> Mission:
 def _design(source: PackedScenario, told: str) -> tuple[Design, dict[int, FlightTable]]:
     """The first design, and the uploads' tables."""
     mission, design = prepare(source, drawn_changes(source.scenario(), json.loads(told)))
-    return design, {step: design_mission(part).table for step, part in mission.uploads}
+    return design, {part.first_step: design_mission(part).table for part in mission.parts[1:]}
 
 
 def _fly(source: ScenarioSource, job: Job) -> Job:

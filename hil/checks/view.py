@@ -13,7 +13,7 @@ from hil.goal.view import MOST_SUNLIGHT, elevations_deg, wanted_view
 
 def view_checks(setup: Setup) -> list[Check]:
     mission, design = setup.mission, setup.design
-    if not isinstance(mission, ThreeBodyMission) or (path := design.reference) is None:
+    if not isinstance(mission, ThreeBodyMission) or (path := design.path) is None:
         return []
     if wanted := wanted_view(mission):
 

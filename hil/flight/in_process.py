@@ -47,7 +47,7 @@ class Simulation:
         self._traced = 0
         self.filter_log = FilterLog(mission)
         self._tables = dict(uploads or {}) or {
-            step: design_mission(part).table for step, part in mission.uploads
+            part.first_step: design_mission(part).table for part in mission.parts[1:]
         }
         self._faults = SpacecraftFaults(mission, self.world.true_states)
         self._station = ground_station(mission, design, self.world)

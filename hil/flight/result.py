@@ -9,8 +9,9 @@ from gnc.events import MEANINGS
 from ground.astro.timescales import DAY, utc_date
 from ground.laws.tables.design import Design
 from ground.mission.attitude import ATTITUDE_OUTCOMES
-from ground.mission.common import ENDING_OUTCOMES, Mission
+from ground.mission.common import Mission
 from ground.mission.orbit import FILTER_OUTCOMES, OrbitMission
+from ground.mission.phase import ENDING_OUTCOMES
 from ground.output.console import days_and_date
 from hil.board.exported import Footprint
 from hil.checks.check import Check
@@ -172,7 +173,7 @@ class Flight:
                 key: designed[key] for key in ("transfer_days", "arrival_date", "planned_days")
             }
         # A table that only keeps its orbit has no arrival to predict.
-        if self.forecast.applies and (facts or self.mission.uploads):
+        if self.forecast.applies and (facts or self.mission.upload_steps):
             time = self.forecast.last_arrival
             facts["predicted_arrival_days"] = time and time / DAY
             facts["predicted_arrival_date"] = time and f"{utc_date(self.mission.epoch, time)}+00:00"

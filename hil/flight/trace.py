@@ -23,7 +23,7 @@ class Trace:
         self._even = EvenSamples(
             _SAMPLE, _shortest_period(mission) / _SAMPLES_IN_AN_ORBIT / mission.step
         )
-        self._upload_steps = [step for step, _ in mission.uploads]
+        self._upload_steps = mission.upload_steps
         self._at_uploads: list[np.ndarray] = []
         self._totals = np.zeros(1, BOARD_LOG)
 
@@ -66,6 +66,6 @@ def _fill_truth(samples: np.ndarray, true_states: np.ndarray) -> None:
 
 def _shortest_period(mission: Mission) -> float:
     """That of a circle through the lowest periapsis, so that an ellipse's is sampled too."""
-    parts = [p for p in (mission, *(p for _, p in mission.uploads)) if isinstance(p, OrbitMission)]
+    parts = [p for p in mission.parts if isinstance(p, OrbitMission)]
     periods = (math.tau * math.sqrt(lowest_radius(p) ** 3 / p.orbit.body.mu) for p in parts)
     return min(periods, default=math.inf)

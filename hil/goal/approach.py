@@ -73,7 +73,7 @@ def _transfer_of(leg: Leg) -> Transfer | None:
     start = leg.true_states[0]
     mission = restarted(leg.mission, leg.start, start["position"], start["velocity"])
     is_planned = mission.orbit.e < 1 and flies_least_time(mission)
-    return design_transfer(mission).transfer if is_planned else None
+    return design_transfer(mission).path if is_planned else None
 
 
 def _error(aim: Aim, ends: Series, shows_start: bool) -> Finding:

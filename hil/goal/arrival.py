@@ -16,8 +16,8 @@ class Arrival:
     """The target is that of the last upload, and counts from that upload's step."""
 
     def __init__(self, mission: OrbitMission) -> None:
-        self._first_step, last = max([(0, mission), *mission.uploads], key=lambda part: part[0])
-        assert isinstance(last, OrbitMission)
+        last = mission.parts[-1]
+        self._first_step = last.first_step
         self._aims = [aim for aim in mission_aims(last) if not aim.is_held]
         self._longest = math.ceil(mission.orbit.period / mission.step / _LOOKS_IN_AN_ORBIT)
         self._fastest = np.zeros(len(self._aims))  # in tolerances a step

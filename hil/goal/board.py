@@ -77,7 +77,7 @@ def board_findings(mission: Mission, log: np.ndarray, has_goal: bool) -> list[Fi
 
 
 def _has_one_goal(mission: Mission) -> bool:
-    parts = (part for _, part in mission.uploads)
+    parts = mission.parts[1:]
     return all(isinstance(part, OrbitMission) and part.guidance.has_first_goal for part in parts)
 
 

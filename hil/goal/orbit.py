@@ -42,9 +42,8 @@ class Path:
 def judge_orbit(mission: OrbitMission, path: Path, transfer: Transfer | None) -> list[Finding]:
     """An upload with another goal starts a new leg. `transfer` is the first design's."""
     groups = [[(0.0, mission)]]
-    for step, part in sorted(mission.uploads, key=lambda upload: upload[0]):
-        assert isinstance(part, OrbitMission)
-        if (time := step * mission.step) < path.times[-1]:
+    for part in mission.parts[1:]:
+        if (time := part.first_step * mission.step) < path.times[-1]:
             if not part.guidance.has_goal_of(groups[-1][-1][1].guidance):
                 groups.append([])
             groups[-1].append((time, part))

@@ -138,7 +138,7 @@ class _Station:
         One that starts off it may overshoot while it settles. A new tolerance starts this again.
         """
         mission = self.mission
-        steps = sorted({0, *(step for step, _ in mission.uploads)})
+        steps = [phase.first_step for phase in mission.phases]
         tolerances = np.array([tolerance_km(mission, step) for step in steps])
         allowed = tolerances[np.searchsorted(steps, self.times / mission.step + 1e-6) - 1]
         for rows in np.split(np.arange(len(allowed)), np.flatnonzero(np.diff(allowed)) + 1):

@@ -58,7 +58,7 @@ def flight_marks(flight: Flight) -> list[Mark]:
         severity, text = MEANINGS[event]
         colour, note = _SEVERITY_COLOURS[severity], f"{text} ({seen.count:,} steps in all)"
         marks.append(Mark(event.name, step * seen.spans.rows, colour, note))
-    uploads = [step * at for at, _ in flight.mission.uploads if step * at < end]
+    uploads = [step * at for at in flight.mission.upload_steps if step * at < end]
     if uploads := uploads + [course.start for course in flight.history.courses[1:]]:
         spans = np.column_stack([uploads, uploads])
         marks.append(Mark("upload", spans, BLUE, "a new flight table took over"))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ground.astro.timescales import DAY
+from ground.design.transfer.search import Transfer
 from ground.output.charts import Chart, Curve, Level, Panel
 from ground.output.colours import ORANGE
 from ground.output.decimation import thinned
@@ -17,7 +18,7 @@ def forecast_chart(flight: Flight) -> Chart:
     arrivals = epoch + np.append(forecast.arrivals, forecast.arrivals[-1])
     curve = Curve(*thinned(times, arrivals, _MOST_POINTS), "the board's prediction", style="steps")
     designed = []
-    if transfer := flight.design.transfer:
+    if isinstance(transfer := flight.design.path, Transfer):
         designed = [Level(epoch + transfer.duration, "designed", ORANGE)]
         arrivals = np.append(arrivals, designed[0].value)
     # The view is at least six days high, so that each tick is a whole date.

@@ -53,8 +53,7 @@ def _density_over_model(design: Design, mission: OrbitMission, filtered: FilterH
     """NaN above the fit where drag is faint. Every steered phase of a mission has the same fit."""
     table = design.table
     if not mission.is_filtered:
-        later = (part for _, part in mission.uploads if isinstance(part, OrbitMission))
-        table = design_mission(next(part for part in later if part.is_filtered)).table
+        table = design_mission(next(part for part in mission.parts if part.is_filtered)).table
     model = table.settings["aero"], table.settings["body"], table.grid
     fitted = [
         fitted_density(*model, time, sun_position(table.vehicle["sun"], time), tuple(position))

@@ -64,10 +64,9 @@ def _progress_chart(flight: Flight, mission: OrbitMission) -> Chart:
 
 def _steps_planned(mission: OrbitMission) -> int:
     """Until an upload, after which the telemetry is not the planned rate along this goal."""
-    for step, part in mission.uploads:
-        assert isinstance(part, OrbitMission)
+    for part in mission.parts[1:]:
         if not part.guidance.plans or part.guidance.change != mission.guidance.change:
-            return step
+            return part.first_step
     return mission.steps
 
 

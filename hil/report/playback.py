@@ -87,7 +87,8 @@ def playback_scene(flight: Flight) -> Json:
 
 def _forces(flight: Flight, stage: Stage, steps: np.ndarray) -> dict[str, Array]:
     """In mm/s²."""
-    mission, reference = flight.mission, flight.design.reference
+    mission = flight.mission
+    reference = flight.design.path if isinstance(mission, ThreeBodyMission) else None
     sail = (reference and reference.sail) or mission.sail
     found = {
         "radiation pressure": radiation_acceleration(mission, sail, steps, stage.sun_distances)

@@ -85,7 +85,7 @@ def _orbit_stage(mission: OrbitMission, states: np.ndarray) -> Stage:
 
 
 def _three_body_stage(flight: Flight, mission: ThreeBodyMission, states: np.ndarray) -> Stage:
-    system, reference = mission.system, flight.design.reference
+    system, reference = mission.system, flight.design.path
     assert reference is not None
     km, clocks = system.distance / 1e3, states["time"] / system.time_unit
     positions = states["position"] / 1e3 - km * system.planet_position

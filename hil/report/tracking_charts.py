@@ -16,7 +16,7 @@ _SETTINGS = {"lightness": "lightness (× nominal)", "reflectivity": "reflectivit
 
 
 def tracking_charts(flight: Flight, mission: ThreeBodyMission) -> list[Chart]:
-    reference = flight.design.reference
+    reference = flight.design.path
     assert reference is not None
 
     def distances(steps: np.ndarray) -> Array:

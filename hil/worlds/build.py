@@ -11,14 +11,12 @@ from hil.worlds.world import World
 
 def build_world(mission: Mission, design: Design) -> World:
     if isinstance(mission, OrbitMission):
-        return OrbitWorld(mission, design.transfer)
+        return OrbitWorld(mission, design.path)
     if isinstance(mission, CruiseMission):
         from hil.worlds.cruise import CruiseWorld
 
-        assert design.course is not None
-        return CruiseWorld(mission, design.course)
+        return CruiseWorld(mission, design.path)
     assert isinstance(mission, ThreeBodyMission)
-    assert design.reference is not None
     from hil.worlds.three_body import ThreeBodyWorld
 
-    return ThreeBodyWorld(mission, design.reference)
+    return ThreeBodyWorld(mission, design.path)

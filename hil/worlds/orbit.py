@@ -56,10 +56,8 @@ class OrbitWorld(World):
 
             self._aero = DensityTable(mission, atmosphere, self.models)
             self.models["floor"] += atmosphere.reentry_height
-            parts = [mission, *(part for _, part in mission.uploads)]
             self.models["navigation"]["tells_density"] = any(
-                isinstance(part, OrbitMission) and part.guidance.density == "truth"
-                for part in parts
+                phase.guidance.density == "truth" for phase in mission.phases
             )
             self.ending = f"the sail re-entered, {atmosphere.reentry_height / 1e3:g} km up"
             self._density_until = 0

@@ -83,7 +83,7 @@ class ThreeBodyWorld(World):
         acceleration = 0.2 + 2 * self.models["lightness"][0]  # more than gravity and the sail give
         wait = min(gap / (2 * math.hypot(*error[3:]) + 1e-300), math.sqrt(gap / acceleration))
         look = steps + max(int(wait * system.time_unit / self.step), 1)
-        self.next_look = min([look, *(at for at, _ in self._mission.uploads if at > steps)])
+        self.next_look = min([look, *(at for at in self._mission.upload_steps if at > steps)])
         # One that starts within has arrived, even if its first step takes it out.
         began = math.hypot(*self._mission.injection[:3]) / system.distance
         return gap == 0 or (steps == 1 and self._reference.loop_start <= 0 and began <= tolerance)

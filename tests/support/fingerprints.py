@@ -66,7 +66,7 @@ def flight_of(source):
 def _fly(mission):
     try:
         design = design_mission(mission)
-        later = {step: design_mission(part).table for step, part in mission.uploads}
+        later = {part.first_step: design_mission(part).table for part in mission.parts[1:]}
     except (InputError, SolverError) as error:
         return {"refusal": str(error)}
     world, board = build_world(mission, design), _HostBoard(design.table, mission)

@@ -62,13 +62,13 @@ def floor_settings(mission: OrbitMission) -> Record:
     for tide, motion in _tides(mission):
         record["tide"] += tide
         record["tide_swing"] += tide / motion
-    if mission.is_upload:
+    if mission.starts_in_flight:
         held = set(held_elements(guidance))
         record["yields"] = not guidance.floor
         record["latches"] = "periapsis" in held or ("a" in held and bool(held & {"e", "ex", "ey"}))
     if guidance.floor:
         record["margin"] = min(resolution(mission) * radius, 0.5 * max(highest - radius, 0.0))
-        circular = replace(mission, orbit=replace(mission.orbit, a=radius, e=0.0))
+        circular = mission.with_phase(orbit=replace(mission.orbit, a=radius, e=0.0))
         record["drag"] = _DENSEST * drag_strength(circular) * mission.orbit.body.mu / radius**2
     elif mission.has_atmosphere:
         record["drag_free"] = mission.orbit.body.radius + _DRAG_FREE_ALTITUDE

@@ -26,7 +26,7 @@ def pole_to_steer_for(mission: OrbitMission) -> int | None:
     for aim in mission_aims(mission):
         if aim.is_held:
             continue
-        if aim.inclination_deg is not None and mission.is_upload:
+        if aim.inclination_deg is not None and mission.starts_in_flight:
             return SOUTH_X if aim.inclination_deg else NORTH_X
         if (
             "i" in aim.values
@@ -39,7 +39,7 @@ def pole_to_steer_for(mission: OrbitMission) -> int | None:
 def plane_warnings(mission: OrbitMission) -> list[str]:
     """Of a `change` that would take the inclination out of its range."""
     rate = mission.guidance.change.get("i", 0.0)
-    if not rate or mission.is_upload:
+    if not rate or mission.starts_in_flight:
         return []
     end = math.pi if rate > 0 else 0.0
     if abs(element_values(mission, ("i",))["i"] - end) > _AT_THE_END:

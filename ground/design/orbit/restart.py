@@ -24,9 +24,8 @@ def restarted(mission: OrbitMission, time: float, position: Array, velocity: Arr
     a, e, axes = osculating_ellipse(mission.orbit.body.mu, r, v)
     anomaly = true_anomaly_of(axes, r)
     orbit = replace(mission.orbit, a=a, e=e, perifocal=np.array(axes), true_anomaly=anomaly)
-    return replace(
-        mission, epoch=epoch, orbit=orbit, environment=environment, uploads=(), is_upload=False
-    )
+    phase = replace(mission.phases[0], first_step=0, orbit=orbit, environment=environment)
+    return replace(mission, epoch=epoch, phases=(phase,))
 
 
 def _days_later(atmosphere: Atmosphere, days: int) -> Atmosphere:

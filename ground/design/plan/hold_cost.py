@@ -97,7 +97,7 @@ def _frozen_orbit(mission: OrbitMission) -> Ellipse | None:
     zonal = replace(
         mission.environment, gravity=gravity.truncated(gravity.degree, 0), third_bodies=()
     )
-    known = board_field(replace(mission, environment=zonal))
+    known = board_field(mission.with_phase(environment=zonal))
     frames = problem.frames._replace(axes=as_axes(body.equator), node_share=0.0)
     plane = np.array([node, np.cross(normal, node)]) / np.linalg.norm(node)
 

@@ -200,7 +200,7 @@ def _solver(mission: OrbitMission, method: str) -> Solver | None:
 
 def _within_tolerance(mission: OrbitMission, errors: dict[str, float]) -> bool:
     """By the tolerances that a flight of this goal is judged on."""
-    guided = replace(mission, guidance=replace(mission.guidance, is_guided=True))
+    guided = mission.with_phase(guidance=replace(mission.guidance, is_guided=True))
     return all(
         math.hypot(*(errors[name] for name in aim.values)) <= aim.tolerance * aim.unit
         for aim in mission_aims(guided)

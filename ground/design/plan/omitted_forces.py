@@ -123,7 +123,7 @@ def _fuller_worlds(mission: OrbitMission) -> Iterator[tuple[str, str, OrbitMissi
     environment, body = mission.environment, mission.orbit.body
 
     def world(base: OrbitMission = mission, **keys: object) -> OrbitMission:
-        return replace(base, environment=replace(base.environment, **keys))  # type: ignore[arg-type]
+        return base.with_phase(environment=replace(base.environment, **keys))  # type: ignore[arg-type]
 
     oblate = world(j2=True)
     if not environment.j2:
@@ -136,7 +136,7 @@ def _fuller_worlds(mission: OrbitMission) -> Iterator[tuple[str, str, OrbitMissi
         field = field.truncated(degree, degree).rescaled(body.mu, body.radius)
         equator = true_equator(body, days_since_j2000(mission.epoch))
         true = replace(body, j2=float(field.zonals[2]), equator=equator)
-        real = world(replace(mission, orbit=replace(mission.orbit, body=true)), gravity=field)
+        real = world(mission.with_phase(orbit=replace(mission.orbit, body=true)), gravity=field)
         name = "the rest of the gravity field" if used else "the real gravity field and true pole"
         yield name, f"gravity = {{ degree = {degree}, order = {degree} }}", real
     wanted = _THIRD_BODIES.get(body.path, ("sun",))

@@ -36,10 +36,11 @@ def days_beyond_authority(mission: OrbitMission) -> tuple[list[float], int]:
 
 def needs_seasons(mission: OrbitMission) -> bool:
     """Whether on some days one orbit cannot cancel the drift of the elements that are to stay."""
-    if mission.has_atmosphere or mission.is_upload:  # the test knows only sunlight, from the epoch
+    # The test knows only sunlight, from the epoch.
+    if mission.has_atmosphere or mission.starts_in_flight:
         return False
     kept = tuple(mission_target(mission))
-    held = replace(mission, guidance=replace(mission.guidance, hold=kept, target={}))
+    held = mission.with_phase(guidance=replace(mission.guidance, hold=kept, target={}))
     days, tried = days_beyond_authority(held)
     return bool(days) or (tried > 0 and not _can_hold(held))
 
@@ -64,4 +65,4 @@ def _later(mission: OrbitMission, time: float) -> OrbitMission:
     for turn in turns:
         axes = as_axes(np.array([rotate(tuple(turn.tolist()), axis) for axis in axes]))
     later = replace(orbit, perifocal=np.array(axes))
-    return replace(mission, epoch=mission.epoch + timedelta(seconds=time), orbit=later)
+    return replace(mission, epoch=mission.epoch + timedelta(seconds=time)).with_phase(orbit=later)

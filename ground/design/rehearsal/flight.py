@@ -34,13 +34,13 @@ _TIME_SHARE = 0.95
 def is_rehearsed(mission: OrbitMission) -> bool:
     """Whether the goal is to reach or to keep an orbit, from a state that the ground knows."""
     guidance, stays = mission.guidance, mission.until in (None, "arrival")
-    is_known = guidance.law in ("per-orbit", "local") and not mission.is_upload
+    is_known = guidance.law in ("per-orbit", "local") and not mission.starts_in_flight
     return is_known and stays and not guidance.change
 
 
 def goal_end(mission: OrbitMission) -> float:
     """When the flight ends, or an upload replaces its first table."""
-    return min([mission.duration, *(step * mission.step for step, _ in mission.uploads)])
+    return min([mission.duration, *(step * mission.step for step in mission.upload_steps)])
 
 
 def rehearse(

@@ -35,10 +35,10 @@ def rehearsed(mission: OrbitMission, makers: dict[str, Callable[[], Design]]) ->
     """
     (name, make), *others = makers.items()
     first = make()
-    planned = first.transfer.duration if first.transfer else 0.0
-    if first.transfer and hardly_turns(mission, first.transfer.times, first.transfer.orbits):
+    planned = first.path.duration if first.path else 0.0
+    if first.path and hardly_turns(mission, first.path.times, first.path.orbits):
         return _turning_at_once(mission, first, makers["straight"]())
-    flown = rehearse(mission, first.table, planned, latest_arrival(mission, first.transfer))
+    flown = rehearse(mission, first.table, planned, latest_arrival(mission, first.path))
     if flown is None:
         return with_promise(mission, first, None)
     trials, keeps = [best := _Trial(name, first, flown)], has_no_way_to_go(mission)

@@ -28,12 +28,12 @@ from ground.progress import report
 _FEEDBACK_RANGE = 0.5  # of either control, which is about 50° of cone angle
 
 
-def design_cruise(mission: CruiseMission) -> Design:
+def design_cruise(mission: CruiseMission) -> Design[Course]:
     quickest = least_time(mission)
     course = first_course(mission, quickest.path)
     report("Computing the gains")
     facts, warnings = _facts(mission, quickest, course), tuple(_warnings(mission, course))
-    return Design(cruise_table(mission, course), facts, warnings, course=course)
+    return Design(cruise_table(mission, course), facts, warnings, course)
 
 
 def cruise_table(mission: CruiseMission, course: Course) -> FlightTable:

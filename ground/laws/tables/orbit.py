@@ -45,7 +45,7 @@ def design_unguided(mission: OrbitMission, law: str) -> Design:
         vehicle["largest_jump"] = 1e15  # states this far apart say nothing of each other
     atmosphere = mission.environment.atmosphere
     warnings = (*(atmosphere.notes if atmosphere else ()), *range_warnings(mission))
-    return Design(FlightTable(law, vehicle, new_record(find_law(law).settings)), {}, warnings)
+    return Design(FlightTable(law, vehicle, new_record(find_law(law).settings)), {}, warnings, None)
 
 
 def design_guided(mission: OrbitMission, law: str) -> Design:
@@ -63,7 +63,7 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
     if cost := hold_cost(mission):
         facts["hold_cost"] = cost.as_dict()
         warnings += cost.advice()
-    return Design(table, facts, tuple(warnings))
+    return Design(table, facts, tuple(warnings), None)
 
 
 def design_without_objective(mission: OrbitMission, law: str) -> Design:
@@ -74,7 +74,7 @@ def design_without_objective(mission: OrbitMission, law: str) -> Design:
         table.settings["filter"] = filter_tuning(mission)
     aims = mission_aims(mission)
     facts = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
-    return Design(table, facts, (*blank.warnings, *omitted_force_warnings(mission)))
+    return Design(table, facts, (*blank.warnings, *omitted_force_warnings(mission)), None)
 
 
 def bare_table(mission: OrbitMission, law: str) -> FlightTable:
@@ -143,7 +143,7 @@ def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
     objective, target = new_record(OBJECTIVE), mission_target(mission)
     objective["goal"] = problem.goal
     objective["has_target"] = bool(target)
-    knows_start = mission.is_filtered or (mission.is_upload and len(problem.elements) > 1)
+    knows_start = mission.is_filtered or (mission.starts_in_flight and len(problem.elements) > 1)
     if knows_start and mission.guidance.has_first_goal and not target:
         target = element_values(mission, problem.elements)  # where drift is counted from
     objective["target"][: len(target)] = list(target.values())

@@ -42,7 +42,7 @@ def with_promise(mission: OrbitMission, design: Design, flown: Rehearsal | None)
     """With the time and the path that its rehearsal gives, or else the solver's."""
     if has_no_way_to_go(mission):
         return design
-    arrival, transfer = flown.arrival if flown else math.inf, design.transfer
+    arrival, transfer = flown.arrival if flown else math.inf, design.path
     warnings: list[str] = []
     if transfer:
         transfer, warnings = _promised(mission, transfer, flown)
@@ -74,7 +74,7 @@ def with_promise(mission: OrbitMission, design: Design, flown: Rehearsal | None)
     return replace(
         design,
         facts=facts | design.facts,
-        transfer=transfer,
+        path=transfer,
         warnings=(*warnings, *design.warnings),
     )
 

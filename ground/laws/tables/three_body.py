@@ -27,7 +27,7 @@ from ground.mission.tolerances import tolerance_km
 from ground.progress import if_time_allows, report
 
 
-def design_tracking(mission: ThreeBodyMission, law: str) -> Design:
+def design_tracking(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
     """For a flight law with the settings of `gnc.guidance.tracking.records`."""
     path, facts = flown_reference(mission)
     mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
@@ -55,7 +55,7 @@ def design_tracking(mission: ThreeBodyMission, law: str) -> Design:
     )
 
 
-def design_reference_only(mission: ThreeBodyMission, law: str) -> Design:
+def design_reference_only(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
     """For a user's compiled law, which is given the reference and no gains.
 
     The default law's cost to go is still what tells whether the sail is on its way home.
@@ -65,7 +65,7 @@ def design_reference_only(mission: ThreeBodyMission, law: str) -> Design:
     usual = dataclasses.replace(
         mission.guidance, state_weights=(), control_weights=(), gains="riccati"
     )
-    controller = design_controller(dataclasses.replace(mission, guidance=usual), path)
+    controller = design_controller(mission.with_phase(guidance=usual), path)
     promise = Promise(controller.costs, np.array(controller.facts["state_weights"]))
     system, settings = mission.system, new_record(find_law(law).settings)
     settings["system"] = system.mass_ratio, system.distance, system.time_unit, path.loop_start

@@ -68,7 +68,7 @@ def design_transfer(mission: OrbitMission) -> Design:
     made = design_guided(mission, "least-time")
     settings = made.table.settings
     settings["transfer"] = transfer_settings(mission, settings["field"])
-    if mission.is_upload:
+    if mission.starts_in_flight:
         return made
     if has_no_way_to_go(mission):
         settings["transfer"]["keeps_by_plan"] = 1
@@ -78,12 +78,12 @@ def design_transfer(mission: OrbitMission) -> Design:
     made.facts["least_days"] = transfer and transfer.duration / DAY
     if transfer and mission.guidance.options["seed"] != "none":
         settings["transfer"]["plan"] = transfer.plan
-    return replace(made, transfer=transfer)
+    return replace(made, path=transfer)
 
 
 def has_no_way_to_go(mission: OrbitMission) -> bool:
     """Whether the first orbit is on its target. That of an upload is known only for a hold."""
-    if mission.is_upload:
+    if mission.starts_in_flight:
         return not mission.guidance.target
     start = element_values(mission, tuple(mission_target(mission)))
     return all(

@@ -70,10 +70,12 @@ def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
     for needs in idle_in_attitude(scenario.attitude, mission) if scenario.attitude else ():
         found += _written(*needs)
     found += _in_guidance(scenario, scenario.guidance, mission)
-    for section, (step, later) in zip(scenario.uploads, mission.uploads, strict=True):
+    uploads = {upload.at_step: upload.guidance for upload in scenario.uploads}
+    for later in mission.parts[1:]:
+        step = later.first_step
         found += [
             Idle(f"uploads.{idle.key}", idle.remedy, f" in the upload at step {step}")
-            for idle in _in_guidance(scenario, section.guidance, later)
+            for idle in _in_guidance(scenario, uploads[step], later)
         ]
     found += _in_faults(scenario, mission)
     return found + [Idle(*each) for each in idle_in_campaign(scenario, mission)]
@@ -84,14 +86,10 @@ def _written(section: BaseModel, table: str, keys: str, remedy: str) -> list[Idl
     return [Idle(f"{table}.{key}".lstrip("."), remedy) for key in keys.split() if key in given]
 
 
-def _phases(mission: Mission) -> list[Mission]:
-    return [mission, *(later for _, later in mission.uploads)]
-
-
 def _actuators_flown(mission: Mission) -> set[str]:
     return {
         name
-        for phase in _phases(mission)
+        for phase in mission.parts
         for name in (
             phase.guidance.actuators if isinstance(phase, ThreeBodyMission) else ["attitude"]
         )
@@ -149,7 +147,7 @@ def _in_truth(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
     elif not truth.reflectivity_loss:
         yield from _written(section, "truth", "loss_years", "it needs a reflectivity_loss")
     noise = {"position_noise_km": truth.position_noise, "velocity_noise_m_s": truth.velocity_noise}
-    guidances = [phase.guidance for phase in _phases(mission) if isinstance(phase, OrbitMission)]
+    guidances = [phase.guidance for phase in mission.parts if isinstance(phase, OrbitMission)]
     if guidances and not any(guidance.is_guided for guidance in guidances):
         # The board still finds the sunlight from the position, for a cone limit or its safe mode.
         reads_position = mission.sail.max_cone < math.pi / 2 or any(

@@ -19,8 +19,7 @@ def idle_in_navigation(
         remedies["max_outage_s"] = "it needs a fault that spoils states"
     if not mission.has_filter:
         remedies = dict.fromkeys(NavigationSection.model_fields, NEEDS_FILTER)
-        parts = mission, *(part for _, part in mission.uploads)
-        if any(isinstance(part, OrbitMission) and part.guidance.is_guided for part in parts):
+        if any(phase.guidance.is_guided for phase in mission.phases):
             del remedies["filter"]
         else:
             remedies["filter"] = "it needs a law that steers"

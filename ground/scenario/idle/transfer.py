@@ -19,7 +19,7 @@ def transfer_needs(mission: OrbitMission, written: Collection[str]) -> Iterator[
             "transfer",
             "feedback alone keeps this orbit. It needs a `target` elsewhere",
         )
-    if "seed" in written and mission.is_upload and guidance.target:
+    if "seed" in written and mission.starts_in_flight and guidance.target:
         from ground.laws.tables.transfer import flies_least_time
 
         if flies_least_time(mission):
@@ -31,5 +31,5 @@ def _has_a_choice(mission: OrbitMission) -> bool:
     from ground.laws.tables.transfer import fallback_warnings, flies_least_time
 
     options = mission.guidance.options | {"transfer": "least-time"}
-    asked = replace(mission, guidance=replace(mission.guidance, options=options))
+    asked = mission.with_phase(guidance=replace(mission.guidance, options=options))
     return flies_least_time(asked) or bool(fallback_warnings(asked))

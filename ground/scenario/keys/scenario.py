@@ -12,8 +12,8 @@ from ground.astro.third_bodies import ThirdBody
 from ground.laws.law import Positive, Triple
 from ground.laws.own import is_own
 from ground.laws.registry import ground_laws
-from ground.mission.common import Ending
 from ground.mission.orbit import Shadow
+from ground.mission.phase import Ending
 from ground.scenario.keys.attitude import AttitudeSection
 from ground.scenario.keys.cruise import CruiseSection
 from ground.scenario.keys.navigation import NavigationSection

@@ -26,6 +26,7 @@ from ground.mission.cruise import (
     USUAL_DAYS,
     CruiseGuidance,
     CruiseMission,
+    CruisePhase,
     Operations,
     SunOrbiter,
     TargetOrbit,
@@ -68,10 +69,7 @@ def build_cruise(
     if isinstance(end, str) or end.file is not None or _ANOMALIES & end.model_fields_set:
         body = _body(end, "to", day, folder, warnings)
     target = _target(section, body, day)
-    injection = scenario.injection
-    mission = CruiseMission(
-        **parts,
-        **scenario.output.model_dump(),
+    phase = CruisePhase(
         origin=origin,
         excess_speed=1e3 * section.excess_speed_km_s,
         target=target,
@@ -85,8 +83,9 @@ def build_cruise(
             section.redesign,
         ),
         guidance=_guidance(scenario.guidance, target),
-        injection=(*(1e3 * x for x in injection.position_km), *injection.velocity_m_s),
+        until=scenario.until,
     )
+    mission = CruiseMission(**parts, phases=(phase,))
     if miss_ratio(mission, 0.0, _state(origin, day)) <= 1:
         raise KeyProblem("cruise.to", "the sail starts there, within guidance.tolerance.")
     if isinstance(target, TargetOrbit):

@@ -9,10 +9,11 @@ from ground.scenario.problems import KeyProblem
 
 def require_floors(mission: Mission) -> None:
     """Raises KeyProblem for a floor that is of no use, or that no law could keep."""
-    for part in (mission, *(later for _, later in mission.uploads)):
+    for part in mission.parts:
         if not isinstance(part, OrbitMission) or (floor := part.guidance.floor) is None:
             continue
-        key, body = "uploads." * part.is_upload + "guidance.min_periapsis_km", part.orbit.body
+        key = "uploads." * part.starts_in_flight + "guidance.min_periapsis_km"
+        body = part.orbit.body
         if floor <= body.radius:
             raise KeyProblem(
                 key,
@@ -33,6 +34,6 @@ def _end_periapses(mission: OrbitMission) -> dict[str, float]:
     from ground.design.orbit.posing import element_values
 
     ends = {}
-    if not mission.is_upload:
+    if not mission.starts_in_flight:
         ends["first orbit's mean"] = math.exp(element_values(mission, ("periapsis",))["periapsis"])
     return ends | {"target's": goal_periapsis(mission)}

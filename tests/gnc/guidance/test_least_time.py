@@ -94,7 +94,7 @@ def test_failed_solves_leave_the_last_good_plan_to_fly():
     mission = loaded(known("graveyard"), step_s=600, duration_days=30, until=None)
     kept, flight = _flown(mission, longest=1.0)
     assert flight.events & Event.PLAN_KEPT
-    planned = design_mission(mission).transfer
+    planned = design_mission(mission).path
     planned_a = np.interp(30 * DAY, planned.times, [orbit.a / 1e3 for orbit in planned.orbits])
     assert kept.series["a_km"][-1] == pytest.approx(planned_a, abs=8)
 

@@ -25,7 +25,7 @@ def test_the_least_time_is_that_found_by_shooting(name):
 def test_a_floor_keeps_the_periapsis_up_and_costs_time():
     goal = {"target": {"a_km": 42_464, "e": 0}}
     free, kept = (
-        _designed("graveyard", guidance=goal | {"min_periapsis_km": floor}).transfer
+        _designed("graveyard", guidance=goal | {"min_periapsis_km": floor}).path
         for floor in (None, 42_150)
     )
     lowest = [min(o.a * (1 - o.e) for o in each.orbits) / 1e3 for each in (free, kept)]
@@ -38,7 +38,7 @@ def test_a_held_element_stays_within_its_tolerance_on_the_way():
     def tilts(**hold):
         goal = {"target": {"a_km": 21_000, "e": 0}, "tolerance": None} | hold
         made = _designed("tilt", guidance=goal)
-        inclinations = [orientation(orbit, AXES)[1] for orbit in made.transfer.orbits]
+        inclinations = [orientation(orbit, AXES)[1] for orbit in made.path.orbits]
         return math.degrees(np.ptp(inclinations)), made.facts["tolerance"].get("i_deg")
 
     held, tolerance = tilts(hold=["i"])
@@ -47,7 +47,7 @@ def test_a_held_element_stays_within_its_tolerance_on_the_way():
 
 def test_a_node_that_only_j2_can_bring_round_is_waited_for():
     goal = {"target": {"a_km": 7900, "e": 0, "raan_deg": 210}, "tolerance": {"raan_deg": 0.1}}
-    transfer = _designed("low-climb", guidance=goal).transfer
+    transfer = _designed("low-climb", guidance=goal).path
     rate = 1.5 * 1.0826e-3 * (6378.1 / 7885) ** 2 * math.sqrt(398_600.4 / 7885**3)
     assert transfer.duration == pytest.approx(math.pi / rate / math.cos(math.radians(50)), rel=0.05)
     node = math.degrees(orientation(transfer.orbits[-1], AXES)[0]) % 360

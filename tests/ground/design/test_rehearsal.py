@@ -51,7 +51,7 @@ def test_a_box_that_the_plan_over_seasons_loses_is_kept_by_the_straight_law(days
     design, history = _flown(_case("geo-box", duration_days=days))
     assert history.goal.status == "met"
     assert np.ptp(history.series["a_km"]) < 2.5
-    assert (design.facts["choice"], design.transfer, design.warnings) == ("straight", None, ())
+    assert (design.facts["choice"], design.path, design.warnings) == ("straight", None, ())
     assert re.search(r"^straight used .*; least-time (had used|broke)", design.facts["rehearsal"])
 
 
@@ -89,7 +89,7 @@ def test_a_rehearsal_too_long_to_finish_gives_the_time_by_its_pace(monkeypatch, 
     design, history = _flown(loaded(SLOW))
     assert "had not arrived" in design.facts["rehearsal"]
     assert design.facts["transfer_days"] == pytest.approx(history.outcomes["arrival_days"], rel=0.1)
-    assert design.transfer.duration / DAY == pytest.approx(design.facts["transfer_days"])
+    assert design.path.duration / DAY == pytest.approx(design.facts["transfer_days"])
 
 
 def test_a_transfer_near_the_moon_is_warned_of():
@@ -140,7 +140,7 @@ def test_a_design_that_runs_out_of_time_gives_the_best_so_far(stage, empty_desig
 
         with listening(run_out):
             design = design_mission(loaded(SLOW))
-    assert design.facts["cut_short"] and design.transfer
+    assert design.facts["cut_short"] and design.path
     assert "slew limit" in _doubts(design)[0]
     assert not (empty_design_cache / "rehearsals").exists()
     assert (empty_design_cache / "transfers").exists() == (stage == "Rehearsing")

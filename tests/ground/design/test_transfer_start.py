@@ -11,7 +11,7 @@ from ground import design_mission, load_mission
 def test_a_flight_to_another_planet_starts_at_the_edge_of_the_earths_sphere(planet):
     mission = load_mission(f"{planet}-transfer")
     design = design_mission(mission)
-    path = design.reference
+    path = design.path
     assert design.facts["insertion_days"] == pytest.approx(
         design.facts["transfer_days"] - 7.8, abs=0.2
     )

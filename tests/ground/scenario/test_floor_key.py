@@ -16,7 +16,7 @@ def _idle(made):
 def test_only_the_last_goal_before_a_reentry_has_no_floor():
     uploads = [{"at_step": step, "guidance": CLIMB} for step in (5, 9)]
     made = case("graveyard-real-film", guidance=CLIMB, until="re-entry", uploads=uploads)
-    floors = [part.guidance.floor for part in (made, *(part for _, part in made.uploads))]
+    floors = [phase.guidance.floor for phase in made.phases]
     assert floors == [3e7, 3e7, None]
     assert _idle(made) == ["uploads.guidance.min_periapsis_km"]
 

@@ -44,7 +44,7 @@ def station_flights(seed):
     system, tolerance = mission.system, design.facts["tolerance"]["position_km"]
     for law in BAD_LAWS:
         history, states = flown_by(law, mission, design)
-        wanted = design.reference.state_at(states["time"] / system.time_unit)[:, :3]
+        wanted = design.path.state_at(states["time"] / system.time_unit)[:, :3]
         errors = np.linalg.norm(states["position"] - wanted * system.distance, axis=1) / 1e3
         years, is_cut = mission.duration / system.time_unit / math.tau, len(states) < mission.steps
         opinion = judge_station(errors / tolerance, years, mission.until, is_cut)

@@ -44,7 +44,7 @@ def station_verdicts(seed):
     Path("random.toml").write_text(random_station_scenario(np.random.default_rng(seed)))
     flight = fly(mission := load_mission("random.toml"))
     steps = np.loadtxt(flight.folder / "steps.csv", delimiter=",", skiprows=1, usecols=range(1, 5))
-    wanted = flight.design.reference.state_at(steps[:, 0] / mission.system.time_unit)[:, :3]
+    wanted = flight.design.path.state_at(steps[:, 0] / mission.system.time_unit)[:, :3]
     errors = np.linalg.norm(steps[:, 1:] - wanted * mission.system.distance / 1e3, axis=1)
     tolerance = flight.design.facts["tolerance"]["position_km"]
     years, is_cut = (

@@ -108,7 +108,7 @@ def test_the_moon_keeps_its_real_phase_for_years(example):
     if example == "earth-pole-sitter":  # the solstice of 2027, by the equinox of J2000
         start = days_since_j2000(datetime(2027, 12, 22, 2, 42, tzinfo=UTC)) + 28 * 0.01397 / 1.019
     clocks = math.tau * np.array([0, 1, 5])
-    found = earth_to_moon(flight, design_mission(flight).reference, clocks)
+    found = earth_to_moon(flight, design_mission(flight).path, clocks)
     for row, clock in zip(found, clocks, strict=True):
         assert unit(row) @ unit(real_moon(start + clock * flight.system.days)[0]) > math.cos(0.01)
 
@@ -118,7 +118,7 @@ def test_each_body_is_hit_where_it_is(body, along):
     flight = mission("l1-parking", system=MOON, duration_days=1, step_s=60)
     flown = Simulation(flight, design := design_mission(flight))
     system, radius = flight.system, 6.378e6 if body == "Earth" else 1.738e6
-    apart = earth_to_moon(flight, design.reference, np.zeros(1))[0]
+    apart = earth_to_moon(flight, design.path, np.zeros(1))[0]
     centre = system.distance * (system.planet_position + along * apart)
     flown.world.true_states["position"] = centre + 1.1 * radius * unit(along * apart)
     flown.world.true_states["velocity"] = -3e3 * unit(along * apart)

@@ -26,7 +26,7 @@ def test_the_truth_of_a_stretch_is_that_of_the_whole_flight_on_that_day(day):
     part = mission("l2-halo", **keys, duration_days=2, reference={"from_day": day})
     design = design_mission(whole)
     long, short = build_world(whole, design), build_world(part, design_mission(part))
-    wanted = design.reference.state_at(np.array([day / whole.system.days]))[0]
+    wanted = design.path.state_at(np.array([day / whole.system.days]))[0]
     assert short.true_states["position"][0] == pytest.approx(wanted[:3] * whole.system.distance)
     long.true_states[:] = short.true_states
     long.true_states["time"] = day * 86_400

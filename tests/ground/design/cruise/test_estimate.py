@@ -27,7 +27,7 @@ def fitted(spoil=lambda records: None, **changes):
         world.advance(commands, step)
         heard += world.sense(step + 1)
     spoil(records := np.frombuffer(bytearray(heard), STATE))
-    estimate = Estimate(mission, canonical(design.course.states(np.zeros(1))[0]))
+    estimate = Estimate(mission, canonical(design.path.states(np.zeros(1))[0]))
     for contact in records.reshape(-1, 10):
         estimate.update(contact)
     error = np.linalg.norm(in_si(estimate.state)[:3] - world.true_states["position"])
