@@ -14,7 +14,8 @@ import numpy as np
 from benchmarks.satkit_peer import settings_within
 from benchmarks.timing import compare, fastest, note, readable, seconds
 from gnc.core import FlightCore
-from gnc.records import COMMAND, Array, Record
+from gnc.messages.step import Command
+from gnc.records import Array, Record
 from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
@@ -47,10 +48,10 @@ def _fly(mission: OrbitMission, design: Design) -> None:
 def _record(mission: OrbitMission, design: Design) -> tuple[list[bytes], Record, Record]:
     """What the core was told and what it commanded at each step, and the true states after."""
     core, world = FlightCore(design.table), build_world(mission, design)
-    states, commands, true_states = [], np.zeros(mission.steps, COMMAND), []
+    states, commands, true_states = [], Command.zeros(mission.steps), []
     for step in range(mission.steps):
         states.append(world.sense(step))
-        commands[step] = np.frombuffer(core.exchange(states[-1]), COMMAND)[0]
+        commands[step] = np.frombuffer(core.exchange(states[-1]), Command.dtype)[0]
         world.advance(commands[step : step + 1], step)
         true_states.append(world.true_states.copy())
     return states, commands, np.concatenate(true_states)

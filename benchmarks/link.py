@@ -11,7 +11,7 @@ import psutil
 
 from benchmarks.timing import compare, fastest, note, readable
 from gnc.link.packets import Kind, pack
-from gnc.records import COMMAND
+from gnc.messages.step import Command
 from ground.laws.build import design_mission
 from ground.scenario.load import load_mission
 from hil.board.link import BoardLink
@@ -75,7 +75,7 @@ def main() -> None:
         simulation.run(1)
         states.append(simulation.core.state.tobytes())
     out = pack(Kind.STATE, 0, states[0])
-    back = len(pack(Kind.COMMAND, 0, bytes(COMMAND.itemsize + 4)))
+    back = len(pack(Kind.COMMAND, 0, bytes(Command.dtype.itemsize + 4)))
     waiting = iter(states)
     started = perf_counter()
     with closing(LocalBoard(BOARD_COMMAND)) as board:

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.timing import note, readable, seconds
 from gnc.core import FlightCore
-from gnc.records import COMMAND
+from gnc.messages.step import Command
 from ground.laws.build import design_mission
 from ground.mission.common import Mission
 from hil.worlds.build import build_world
@@ -21,7 +21,9 @@ def _step_times(mission: Mission) -> np.ndarray:
     world, core, states = build_world(mission, design), FlightCore(design.table), []
     for step in range(mission.steps):
         states.append(world.sense(step))
-        if not world.advance(np.frombuffer(bytearray(core.exchange(states[-1])), COMMAND), step):
+        if not world.advance(
+            np.frombuffer(bytearray(core.exchange(states[-1])), Command.dtype), step
+        ):
             break
     times = np.zeros((_ROUNDS, len(states)))
     for row in times:

@@ -12,8 +12,9 @@ from gnc.executive import EXECUTIVE, compile_step, reset_executive, step_in_sile
 from gnc.guidance.law import Law
 from gnc.guidance.registry import OWN, find_law
 from gnc.law_errors import blame_the_law
+from gnc.messages.step import Command, State
 from gnc.navigation.records import NAVIGATION, check_filter, has_filter, reset_navigation
-from gnc.records import COMMAND, STATE, Record
+from gnc.records import Record
 from gnc.table import FlightTable
 from gnc.vehicle import VEHICLE, check_vehicle
 
@@ -112,9 +113,9 @@ class FlightCore:
 
     def exchange(self, state: bytes) -> bytes:
         """Step on the bytes of a state, and return the command's. Both are as `messages` says."""
-        self._state_bytes[:] = state[: STATE.itemsize] if self.attitude else state
+        self._state_bytes[:] = state[: State.dtype.itemsize] if self.attitude else state
         if self.attitude:
-            self.attitude.sensor_bytes[:] = state[STATE.itemsize :]
+            self.attitude.sensor_bytes[:] = state[State.dtype.itemsize :]
         self.step()
         return self.command_bytes()
 
@@ -171,5 +172,6 @@ class FlightCore:
 def core_layout(law: Law) -> np.dtype:
     """One object for each law: numba knows that at a glance, but compares an equal one in full."""
     parts = {"vehicle": VEHICLE, "settings": law.settings, "memory": law.memory}
-    parts |= {"navigation": NAVIGATION, "executive": EXECUTIVE, "state": STATE, "command": COMMAND}
+    parts |= {"navigation": NAVIGATION, "executive": EXECUTIVE}
+    parts |= {"state": State.dtype, "command": Command.dtype}
     return np.dtype(list(parts.items()))

@@ -7,9 +7,10 @@ import numpy as np
 from gnc.actuators.heliogyro import blade_pitches
 from gnc.actuators.panels import switch_panels
 from gnc.jit import kernel
+from gnc.messages.step import MAX_BLADES, MAX_PANELS
 from gnc.physics.quaternions import into_body, load_quaternion
 from gnc.physics.vectors import Vector, combine, load
-from gnc.records import MAX_BLADES, MAX_PANELS, Record
+from gnc.records import Record
 
 ACTUATORS = np.dtype(
     [

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnc.records import COMMAND, STATE
+from gnc.messages.step import Command, State
 
 MAX_WHEELS = 8
 
@@ -37,7 +37,7 @@ class Messages(NamedTuple):
     command: np.dtype
 
 
-WITHOUT_ATTITUDE = Messages(1, STATE, COMMAND)
+WITHOUT_ATTITUDE = Messages(1, State.dtype, Command.dtype)
 WITH_ATTITUDE = Messages(
-    2, np.dtype(STATE.descr + SENSORS.descr), np.dtype(COMMAND.descr + ACTUATION.descr)
+    2, np.dtype(State.dtype.descr + SENSORS.descr), np.dtype(Command.dtype.descr + ACTUATION.descr)
 )

@@ -8,11 +8,12 @@ from gnc.attitude.rotations import ZERO, times
 from gnc.attitude.unloading import drive_rods, drive_translator, sunlit_share
 from gnc.attitude.wheels import peak
 from gnc.jit import inlined, kernel
+from gnc.messages.step import MAX_PANELS
 from gnc.physics.quaternions import into_body, load_quaternion
 from gnc.physics.sail import sail_force
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, add, combine, cross, load, norm, scale, store, subtract
-from gnc.records import MAX_PANELS, Record
+from gnc.records import Record
 from gnc.vehicle import radiation_acceleration
 
 _ROD_GAIN = 4.0  # in the orbit's angular rate

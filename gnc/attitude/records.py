@@ -3,7 +3,7 @@
 import numpy as np
 
 from gnc.attitude.messages import ACTUATION, MAX_WHEELS, SENSORS
-from gnc.records import MAX_PANELS
+from gnc.messages.step import MAX_PANELS
 
 MAX_SLEWS = 16
 _MAX_FACES = MAX_WHEELS * (MAX_WHEELS - 1) // 2

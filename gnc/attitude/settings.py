@@ -4,7 +4,8 @@ import numpy as np
 
 from gnc.attitude.messages import MAX_WHEELS
 from gnc.attitude.records import MAX_SLEWS
-from gnc.records import MAX_PANELS, Record
+from gnc.messages.step import MAX_PANELS
+from gnc.records import Record
 
 LEAST_SPAN = 1e-4  # the determinant of Σ a aᵀ, below which the wheels' axes lie in one plane
 _WIDEST_BAND = 0.5  # rad in one step; a sampled loop rings beyond it

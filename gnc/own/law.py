@@ -20,6 +20,7 @@ from gnc.guidance.tracking.records import COLUMNS, CONTROL, STATE, TIME
 from gnc.guidance.tracking.reference import read_reference
 from gnc.jit import kernel, specialise
 from gnc.jit.debugging import IS_DEBUGGING
+from gnc.messages.step import Command
 from gnc.navigation.records import FILTER
 from gnc.own import fields
 from gnc.own.compiling import Program, replace_print
@@ -28,7 +29,7 @@ from gnc.own.loading import import_named
 from gnc.own.printing import note_step
 from gnc.physics.field import FIELD
 from gnc.physics.vectors import Vector, load, scale, store, unit
-from gnc.records import COMMAND, Array, Record
+from gnc.records import Array, Record
 
 # All zeros round one body. Otherwise the grid is the tracking laws', with normals for its controls.
 _SYSTEM = np.dtype([(name, "<f8") for name in ("mu", "length_unit", "time_unit", "loop_start")])
@@ -130,7 +131,7 @@ def compiled_law(
     `settings` gives each setting's default, and `memory` each variable's first value. Those values
     also fix the types. `telemetry` names the entries of `core.command.telemetry`.
     """
-    most = COMMAND["telemetry"].shape[0]
+    most = Command.dtype["telemetry"].shape[0]
     if isinstance(telemetry, str) or not len({str(x).upper() for x in telemetry}) == len(telemetry):
         raise ValueError('telemetry should be a tuple of different names, as in ("gain",)')
     if len(telemetry) > most:

@@ -8,12 +8,13 @@ from string import Template
 
 import numpy as np
 
-from gnc import checkpoint, records
+from gnc import checkpoint
 from gnc.attitude import messages
 from gnc.attitude.records import LOOP
 from gnc.core import FlightCore
 from gnc.events import MEANINGS, Event, Mode
 from gnc.link.packets import Kind, Use
+from gnc.messages.step import Command, State
 from gnc.pace import PACE
 from ground.export.activated import FORMAT_VERSION, blocks_of, layout_code, variant_name
 from ground.export.boards import Board
@@ -74,8 +75,8 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         has_attitude=int(bool(loop)),
         loop=", ".join(f"LOOP_{name} = {place}" for name, place in places.items()),
         loop_bytes=loop.itemsize if loop else 0,
-        state_bytes=records.STATE.itemsize,
-        command_bytes=records.COMMAND.itemsize,
+        state_bytes=State.dtype.itemsize,
+        command_bytes=Command.dtype.itemsize,
         table_format=FORMAT_VERSION,
         checkpoint_format=checkpoint.FORMAT_VERSION,
         waited_offset=pace_fields["waited"][1],
@@ -113,10 +114,10 @@ def _compiler_check(board: Board) -> str:
 def _structure(name: str, carried: messages.Messages) -> str:
     """With the comments that its fields have in Python."""
     layout: np.dtype = getattr(carried, name)
-    source = inspect.getsource(records) + inspect.getsource(messages)
-    parts = ("STATE", "SENSORS") if name == "state" else ("COMMAND", "ACTUATION")
-    source = "".join(source.partition(f"\n{part} = ")[2].partition("\n)")[0] for part in parts)
+    source = inspect.getsource(messages)
     comments = dict(re.findall(r'\("(\w+)".*?  # (.*)', source))
+    for field, about in (State if name == "state" else Command).fields.items():
+        comments[field] = ", in ".join(filter(None, (about.text, about.unit)))
     lines = [f"struct sailgnc_{name} {{"]
     for field in layout.names or ():
         kind = layout[field]

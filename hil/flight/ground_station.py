@@ -5,8 +5,9 @@ from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 
+from gnc.messages.step import State
 from gnc.physics.constants import AU
-from gnc.records import STATE, Array
+from gnc.records import Array
 from gnc.table import FlightTable
 from ground.astro.equinoctial import canonical, in_si
 from ground.astro.timescales import DAY
@@ -47,7 +48,7 @@ class GroundStation:
         self._heard += state
         if step % self._contact:
             return {}
-        records, self._heard = np.frombuffer(self._heard, STATE), bytearray()
+        records, self._heard = np.frombuffer(self._heard, State.dtype), bytearray()
         with self.while_busy():
             fitted = self._estimate.update(records)
             if self._is_astray(step, fitted) and step + self._delay < self._mission.steps:

@@ -8,7 +8,8 @@ from gnc.core import FlightCore
 from gnc.jit import kernel
 from gnc.jit.addresses import address_of, ask_at, call_at
 from gnc.law_errors import LawError
-from gnc.records import COMMAND, Array, Record
+from gnc.messages.step import Command
+from gnc.records import Array, Record
 from gnc.table import FlightTable
 from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
@@ -42,7 +43,7 @@ class Simulation:
         # The steps that the trace has yet to be given: each one's true state, and its command.
         self._truths, self._sent = (
             np.zeros(_BLOCK_STEPS, SPACECRAFT),
-            np.zeros(_BLOCK_STEPS, COMMAND),
+            Command.zeros(_BLOCK_STEPS),
         )
         self._traced = 0
         self.filter_log = FilterLog(mission)

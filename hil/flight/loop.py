@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gnc.link.serial_port import LinkError
-from gnc.records import STATE
+from gnc.messages.step import State
 from gnc.table import FlightTable
 from ground.mission.common import Fault, Mission
 from hil import recording
@@ -111,7 +111,7 @@ class FlightLoop:
         self, station: "GroundStation", step: int, row: bytes
     ) -> dict[int, FlightTable]:
         try:
-            return station.hear(step, row[: STATE.itemsize])
+            return station.hear(step, row[: State.dtype.itemsize])
         except KeyboardInterrupt:  # a solver takes Ctrl-C at once, and the run is still whole
             self.ending = INTERRUPTED
             return {}

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from gnc.attitude.messages import SENSORS
-from gnc.records import COMMAND, Record
+from gnc.messages.step import Command
+from gnc.records import Record
 from ground.astro.magnetic import IGRF_RADIUS, igrf_coefficients
 from ground.astro.orientation import body_axes, spin_rate
 from ground.astro.timescales import DAY, days_since_j2000
@@ -30,7 +31,7 @@ class RigidBody:
         attitude = mission.attitude
         assert attitude
         self.kernel, self._mission = kernel, mission
-        self.bodies, self.means = np.zeros(1, BODY), np.zeros(1, COMMAND)
+        self.bodies, self.means = np.zeros(1, BODY), Command.zeros(1)
         self.readings = np.zeros(1, SENSORS)
         body, wheels, factor = self.bodies[0], attitude.wheels, mission.truth.lightness_factor
         body["step"], body["film"] = mission.step, film

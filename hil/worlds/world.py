@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gnc.attitude.messages import ACTUATION, WITH_ATTITUDE, WITHOUT_ATTITUDE
-from gnc.records import COMMAND, STATE, Array, Record
+from gnc.messages.step import Command, State
+from gnc.records import Array, Record
 from ground.mission.common import Mission
 from hil.goal.board import board_findings, guidance_share, quiet_log
 from hil.goal.verdict import Goal
@@ -56,7 +57,7 @@ class World(ABC):
         self.ready_until: float = math.inf  # the step before which `refresh` must be called
         self.next_look: float = math.inf  # the count of steps at which `goes_on` next looks
         self.reached = False  # whether the flight has come to what `until` names
-        self._states = np.zeros(1, STATE)
+        self._states = State.zeros(1)
         truth = mission.truth
         seed = np.random.SeedSequence(truth.seed).generate_state(1, np.uint64)[0]
         models["navigation"] = truth.position_noise, truth.velocity_noise, seed, 0
@@ -82,7 +83,10 @@ class World(ABC):
         if not (body := self.body):
             return self.goes_on(self.kernel(*orbit, commands, end), step + 1)
         sent = bytearray(commands.tobytes())
-        parts = np.frombuffer(sent, COMMAND, 1), np.frombuffer(sent, ACTUATION, 1, COMMAND.itemsize)
+        parts = (
+            np.frombuffer(sent, Command.dtype, 1),
+            np.frombuffer(sent, ACTUATION, 1, Command.dtype.itemsize),
+        )
         flying = body.kernel(*orbit, body.means, body.bodies, self.true_states, *parts, end)
         return self.goes_on(flying, step + 1)
 
@@ -121,7 +125,7 @@ class World(ABC):
     def _place(self, position: Array, velocity: Array, normal: Array | None = None) -> None:
         """Start here, by default facing the Sun."""
         self.true_states["position"], self.true_states["velocity"] = position, velocity
-        self.advance(np.zeros(1, COMMAND), -1)  # no time passes, but the sunlight is filled in
+        self.advance(Command.zeros(1), -1)  # no time passes, but the sunlight is filled in
         self.true_states["quaternion"] = facing(
             self.true_states["ray"][0] if normal is None else normal
         )

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gnc.events import Event, Mode
-from gnc.records import STATE
+from gnc.messages.step import State
 from ground.laws.build import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import mission
@@ -18,7 +18,7 @@ def test_an_open_orbit_is_handed_over_or_else_safe(safeguards, mode, event):
     design = design_mission(flight := mission("acs3-raise-circular"))
     design.table.settings["safeguards"]["enabled"] = safeguards
     core = (simulation := Simulation(flight, design)).core
-    state = np.frombuffer(bytearray(simulation.world.sense(0)), STATE)
+    state = np.frombuffer(bytearray(simulation.world.sense(0)), State.dtype)
     state["velocity"] *= 2  # on an open orbit there is no orbit to plan
     core.exchange(state.tobytes())
     assert (core.command["mode"], core.command["events"]) == (mode, event)

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from gnc.core import FlightCore
 from gnc.events import Event, Mode
-from gnc.records import STATE
+from gnc.messages.step import State
 from ground.laws.build import design_mission
 from hil.worlds.build import build_world
 from tests.support.scenarios import mission
@@ -140,7 +140,7 @@ def test_each_actuator_keeps_its_rate_in_time(field, limit, amount):
     actuators["lightness_change"] = actuators["reflectivity_change"] = actuators["max_pitch"] = 1
     actuators["blades"], actuators["panels"], actuators[limit] = 4, 60, amount
     core, seen = FlightCore(design.table), []
-    state = np.frombuffer(bytearray(build_world(flight, design).sense(0)), STATE)
+    state = np.frombuffer(bytearray(build_world(flight, design).sense(0)), State.dtype)
     state["velocity"] = 0
     for second in range(51):
         state["step"] = state["time"] = second
@@ -167,7 +167,7 @@ TIMES = st.floats() | st.floats(0, 40) | st.sampled_from([0, 10, 20, 1e-12, 10 +
 def test_no_order_of_times_gives_a_bad_command(filtered, calls):
     core, start, first = filtered
     core.restore(start)
-    state = np.frombuffer(bytearray(first), STATE)
+    state = np.frombuffer(bytearray(first), State.dtype)
     for has_state, state["time"], state["step"] in calls:
         step(core, state) if has_state else core.step_without_state(state["time"][0])
         assert np.linalg.norm(core.command["quaternion"]) == pytest.approx(1)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gnc import FlightCore
+from gnc.messages.step import Command
 from gnc.own_law import OwnCore
-from gnc.records import COMMAND
 from ground import design_mission
 from hil.flight.trace import Trace
 from hil.goal.steering import normals_of
@@ -95,11 +95,11 @@ def flown_by(law, mission, design=None):
             state["position"] = np.nan
         truths += world.true_states.tobytes()
         commands += (command := core.exchange(state.tobytes()))
-        if not world.advance(np.frombuffer(bytearray(command), COMMAND), step):
+        if not world.advance(np.frombuffer(bytearray(command), Command.dtype), step):
             break
     true_states, sent = (
         np.frombuffer(truths, world.true_states.dtype),
-        np.frombuffer(commands, COMMAND),
+        np.frombuffer(commands, Command.dtype),
     )
     sent["events"] = 0  # so that only the steering can fail it
     trace.add(true_states, sent)

@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from gnc.records import COMMAND
+from gnc.messages.step import Command
 from hil.worlds.orbit import OrbitWorld
 from hil.worlds.world import facing
 from tests.support.scenarios import mission
@@ -41,7 +41,7 @@ def step_acceleration(world, normal, time=0.0, position=None):
     world.true_states["time"] = time
     if position is not None:
         world.true_states["position"] = position
-    before, commands = world.true_states["velocity"][0].copy(), np.zeros(1, COMMAND)
+    before, commands = world.true_states["velocity"][0].copy(), Command.zeros(1)
     commands["quaternion"] = facing(unit(normal))
     world.advance(commands, round(time / world.step))
     return (world.true_states["velocity"][0] - before) / world.step
@@ -56,7 +56,7 @@ def added_force(flight, without, normal=(0, 0, 1), **where):
 def hold_attitude(flight):
     """The world, and its true state at every step until the flight ends."""
     world = OrbitWorld(flight)
-    commands = np.zeros(1, COMMAND)
+    commands = Command.zeros(1)
     commands["quaternion"] = world.true_states["quaternion"]
     true_states = [world.true_states.copy()]
     for step in range(flight.steps):

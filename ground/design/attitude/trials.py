@@ -16,10 +16,11 @@ from gnc.attitude.rotations import times as product
 from gnc.attitude.wheels import FULL
 from gnc.core import FlightCore
 from gnc.jit import kernel
+from gnc.messages.step import State
 from gnc.navigation.records import has_filter
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import add, combine, load, store
-from gnc.records import STATE, Array, Record
+from gnc.records import Array, Record
 from gnc.table import FlightTable
 from ground.astro.magnetic import magnetic_field
 from ground.design.attitude import model
@@ -81,7 +82,10 @@ class Trials:
         core = self._core(self._vehicle(step, mission.slew_limit), None)
         vehicles, commands, now = (core.block[part] for part in ("vehicle", "command", "state"))
         needed = round(mission.duration / step)
-        states, is_whole = np.zeros(min(needed, _PLAN_STEPS) + 1, STATE), needed <= _PLAN_STEPS
+        states, is_whole = (
+            np.zeros(min(needed, _PLAN_STEPS) + 1, State.dtype),
+            needed <= _PLAN_STEPS,
+        )
         rows, now_bytes = states.view(np.uint8).reshape(len(states), -1), now.view(np.uint8)
         for number in range(len(states)):
             _note("Planning the attitudes", number, len(states))

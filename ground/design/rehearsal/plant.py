@@ -6,6 +6,7 @@ from gnc.guidance.central_body import CENTRAL_BODY, frames_for
 from gnc.guidance.drag.situation import AERO, FROM_STATE
 from gnc.guidance.mean_elements import MEAN_ELEMENTS, mean_orbit
 from gnc.jit import kernel
+from gnc.messages.step import State
 from gnc.navigation.prediction import Model, predict
 from gnc.navigation.records import DRAG, ESTIMATE, FILTER, THRUST
 from gnc.physics.density import fitted_density
@@ -16,7 +17,7 @@ from gnc.physics.kepler import is_bound
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import load, norm, store, store_axes
-from gnc.records import STATE, Array, Record
+from gnc.records import Array, Record
 from gnc.table import FlightTable
 from gnc.vehicle import VEHICLE
 from ground.design.orbit.navigation import filter_tuning
@@ -30,7 +31,7 @@ _PLANT = np.dtype(
         ("vehicle", VEHICLE),
         ("settings", _SETTINGS),
         ("memory", [("mean", MEAN_ELEMENTS)]),
-        ("state", STATE),
+        ("state", State.dtype),
         ("estimate", ESTIMATE),
         ("least_radius", "f8"),  # the surface, or where the sail re-enters
         ("is_sampled", "i8", _COUNT),

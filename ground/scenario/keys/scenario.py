@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, WrapValidator, create_model
 
 from gnc.attitude.messages import MAX_WHEELS
-from gnc.records import MAX_BLADES, MAX_PANELS
+from gnc.messages.step import MAX_BLADES, MAX_PANELS
 from ground.astro.gravity import MAX_DEGREE
 from ground.astro.third_bodies import ThirdBody
 from ground.laws.law import Positive, Triple

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gnc.records import STATE
+from gnc.messages.step import State
 from ground.laws.build import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import mission
@@ -19,7 +19,7 @@ def flown(spoil, gated=True, **truth):
     design.table.settings["outlier_gate"] *= gated
     run, errors = Simulation(flight, design), []
     for step in range(flight.steps):
-        state = np.frombuffer(bytearray(run.world.sense(step)), STATE)
+        state = np.frombuffer(bytearray(run.world.sense(step)), State.dtype)
         spoil(state, step - START)
         run.core.exchange(state.tobytes())
         run.world.advance(run.core.block["command"].copy(), step)

@@ -6,7 +6,7 @@ from gnc.attitude.messages import ACTUATION, SENSORS, WITH_ATTITUDE
 from gnc.link import packets
 from gnc.link.packets import Kind, PacketReader
 from gnc.link.responder import Responder
-from gnc.records import COMMAND, STATE
+from gnc.messages.step import Command, State
 from gnc.vehicle import VEHICLE
 from tests.support.scenarios import REPOSITORY
 
@@ -15,7 +15,7 @@ PROTOCOL = REPOSITORY / "docs" / "protocol.md"
 
 def test_the_protocol_page_has_the_true_layouts_and_vectors():
     text = PROTOCOL.read_text()
-    tables = {"State": STATE, "Command": COMMAND, "Vehicle": VEHICLE}
+    tables = {"State": State.dtype, "Command": Command.dtype, "Vehicle": VEHICLE}
     tables["Sensors"] = WITH_ATTITUDE.state[list(SENSORS.names)]
     tables["Actuation"] = WITH_ATTITUDE.command[list(ACTUATION.names)]
     for title, layout in tables.items():

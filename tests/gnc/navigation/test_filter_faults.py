@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from gnc.core import FlightCore
 from gnc.events import Event, Mode
-from gnc.records import COMMAND, STATE
+from gnc.messages.step import Command, State
 from ground.laws.build import design_mission
 from tests.support.allocations import allocations_while_flying
 from tests.support.filtering import FIELD, ORBIT, climb, squared_errors, step_by_step
@@ -62,10 +62,10 @@ def test_it_goes_safe_when_its_bounds_are_too_wide():
 
 def exchange_changed(simulation, **changes):
     """One step, on a state with these fields added to."""
-    state = np.frombuffer(bytearray(simulation.world.sense(simulation.steps)), STATE)
+    state = np.frombuffer(bytearray(simulation.world.sense(simulation.steps)), State.dtype)
     for name, change in changes.items():
         state[name] += change
-    command = np.frombuffer(bytearray(simulation.core.exchange(state.tobytes())), COMMAND)
+    command = np.frombuffer(bytearray(simulation.core.exchange(state.tobytes())), Command.dtype)
     simulation.world.advance(command, simulation.steps)
     simulation.steps += 1
     return command[0]

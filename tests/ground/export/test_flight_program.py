@@ -11,7 +11,7 @@ import pytest
 
 from gnc.core import FlightCore
 from gnc.events import Mode
-from gnc.records import COMMAND, STATE
+from gnc.messages.step import Command, State
 from ground.export.activated import activated_table
 from ground.export.boards import BOARDS
 from ground.export.header import table_source
@@ -93,7 +93,7 @@ def states(designs):
     )
     for step in range(12):
         sensed.append(world.sense(step))
-        world.advance(np.frombuffer(bytearray(core.exchange(sensed[-1])), COMMAND), step)
+        world.advance(np.frombuffer(bytearray(core.exchange(sensed[-1])), Command.dtype), step)
     return sensed
 
 
@@ -114,7 +114,7 @@ class Core:
         return self._names[call(self._core, self._kept[-1], ctypes.c_size_t(len(data)))]
 
     def command(self, function, *arguments):
-        command = ctypes.create_string_buffer(COMMAND.itemsize)
+        command = ctypes.create_string_buffer(Command.dtype.itemsize)
         assert getattr(self.library, f"sailgnc_{function}")(self._core, *arguments, command) == 0
         return command.raw
 
@@ -136,7 +136,7 @@ def booted(program):
 
         def exchange(state):
             task.stdin.write(b"\1" + state if state else b"\0")
-            return task.stdout.read(COMMAND.itemsize)
+            return task.stdout.read(Command.dtype.itemsize)
 
         yield exchange
     assert task.returncode == 0
@@ -146,7 +146,9 @@ def climb(design, exchange, steps=1000):
     """In metres of the semi-major axis, by the vis-viva equation."""
     world = build_world(acs3(), design)
     for step in range(steps):
-        world.advance(np.frombuffer(bytearray(exchange(step, world.sense(step))), COMMAND), step)
+        world.advance(
+            np.frombuffer(bytearray(exchange(step, world.sense(step))), Command.dtype), step
+        )
     end = world.true_states[0]
     speed = np.linalg.norm(end["velocity"])
     return 1 / (2 / np.linalg.norm(end["position"]) - speed**2 / 3.986004418e14)
@@ -202,12 +204,17 @@ def test_a_released_checkpoint_is_taken_only_when_its_table_is_vouched_for(folde
     table, memory, after = (
         (RELEASED / f"{name}.bin").read_bytes() for name in ("table", "checkpoint", "next-step")
     )
-    state, expected = after[: STATE.itemsize], np.frombuffer(after[STATE.itemsize :], COMMAND)
+    state, expected = (
+        after[: State.dtype.itemsize],
+        np.frombuffer(after[State.dtype.itemsize :], Command.dtype),
+    )
     for function, status in (("restore", "UNNAMED_TABLE"), ("restore_unnamed", "OK")):
         core = Core(folder, table + STALE)
         assert core.give(function, memory + STALE) == status
-        command = np.frombuffer(core.command("step", state), COMMAND)
-        is_alike = all(np.allclose(command[n], expected[n], 1e-9, 1e-12) for n in COMMAND.names)
+        command = np.frombuffer(core.command("step", state), Command.dtype)
+        is_alike = all(
+            np.allclose(command[n], expected[n], 1e-9, 1e-12) for n in Command.dtype.names
+        )
         assert is_alike == (status == "OK")
 
 
@@ -233,7 +240,7 @@ def test_calls_at_one_hertz_keep_the_slew_limit(folder, designs, tables, call):
     for second in range(40):
         has_state = second < 5 or second % 8 == 0
         reply = core.command("step", world.sense(second)) if has_state else core.command(*call)
-        commands.append(np.frombuffer(bytearray(reply), COMMAND))
+        commands.append(np.frombuffer(bytearray(reply), Command.dtype))
         world.advance(commands[-1], second)
     attitudes = np.concatenate(commands)["quaternion"]
     turns = 4 * np.arcsin(np.linalg.norm(np.diff(attitudes, axis=0), axis=1) / 2)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from gnc.records import COMMAND, STATE
+from gnc.messages.step import Command, State
 from ground.export.boards import BOARDS
 from ground.export.tools import run
 from tests.support.boards import boards, needs
@@ -47,7 +47,7 @@ def test_the_header_has_the_records_layouts_and_the_manuals_task_compiles():
     export("native")
     checks = [
         f'_Static_assert(offsetof(struct sailgnc_{name}, {field}) == {offset}, "");'
-        for name, layout in (("state", STATE), ("command", COMMAND))
+        for name, layout in (("state", State.dtype), ("command", Command.dtype))
         for field, (_, offset) in layout.fields.items()
     ]
     task = re.search(r"```c\n(.*?)```", (REPOSITORY / "docs/export.md").read_text(), re.S)[1]

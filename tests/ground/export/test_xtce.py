@@ -15,7 +15,7 @@ from gnc.guidance.registry import LAWS, find_law
 from gnc.link import packets
 from gnc.link.packets import Kind, PacketReader
 from gnc.link.responder import Responder
-from gnc.records import STATE
+from gnc.messages.step import State
 from ground.export.xtce import layouts
 from ground.export.xtce.fields import record_fields, struct_fields
 from ground.export.xtce.meanings import TELEMETRY
@@ -146,7 +146,7 @@ def test_parameters_have_units_and_descriptions(definition):
 
 def test_nothing_new_goes_undescribed(monkeypatch):
     with pytest.raises(LookupError, match="give 'heat' a unit and a meaning"):
-        record_fields("state", np.dtype([*STATE.descr, ("heat", "<f8")]))
+        record_fields("state", np.dtype([*State.dtype.descr, ("heat", "<f8")]))
     with pytest.raises(LookupError, match="each value of 'image' a unit"):
         struct_fields("image", struct.Struct(packets.SUMMARY.format + "H"))
     monkeypatch.setattr(layouts, "Kind", IntEnum("Kind", {**Kind.__members__, "PING": 0x0B}))

@@ -15,7 +15,7 @@ from gnc.link import packets
 from gnc.link.framing import encode_frame
 from gnc.link.packets import Kind, Packet, PacketReader, Use
 from gnc.link.responder import Responder
-from gnc.records import COMMAND
+from gnc.messages.step import Command
 from gnc.table import FlightTable
 from ground.export.activated import activated_table
 from ground.export.boards import BOARDS
@@ -89,8 +89,8 @@ def upload_requests(image, use):
 def assert_alike(ours, theirs):
     assert ours.kind == theirs.kind
     if ours.kind in (Kind.COMMAND, Kind.SAFE_COMMAND):
-        first, second = (np.frombuffer(reply.payload, COMMAND, 1) for reply in (ours, theirs))
-        for name in COMMAND.names:
+        first, second = (np.frombuffer(reply.payload, Command.dtype, 1) for reply in (ours, theirs))
+        for name in Command.dtype.names:
             np.testing.assert_allclose(first[name], second[name], rtol=1e-9, atol=1e-12)
 
 
@@ -148,8 +148,8 @@ def test_no_bytes_upset_it(board, flown, noise):
     tables, states = flown
     for data in noise:
         board.write(data)
-    expected = np.frombuffer(FlightCore(tables[0]).exchange(states[0]), COMMAND)
-    command = np.frombuffer(connect(board, tables[0]).exchange(states[0]).command, COMMAND)
+    expected = np.frombuffer(FlightCore(tables[0]).exchange(states[0]), Command.dtype)
+    command = np.frombuffer(connect(board, tables[0]).exchange(states[0]).command, Command.dtype)
     np.testing.assert_allclose(command["quaternion"], expected["quaternion"], atol=1e-12)
 
 
@@ -222,4 +222,6 @@ def test_it_goes_safe_unasked_in_a_silence(board, flown):
     link.exchange(states[0])
     unasked = next(packet for _ in range(50) for packet in reader.feed(board.read(0.1)))
     assert unasked.kind == Kind.SAFE_COMMAND
-    assert np.frombuffer(link.exchange(states[1]).command, COMMAND)["events"] & Event.LINK_SILENT
+    assert (
+        np.frombuffer(link.exchange(states[1]).command, Command.dtype)["events"] & Event.LINK_SILENT
+    )

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gnc.records import COMMAND
+from gnc.messages.step import Command
 from ground import design_mission, load_mission, read_scenario
 from ground.errors import InputError
 from ground.scenario.load import ScenarioSource
@@ -63,7 +63,7 @@ def test_a_sail_past_saving_is_missed_while_still_within_its_tolerance(doomed):
 def test_a_sail_that_nobody_steers_is_running_away():
     flight = mission("l1-parking", injection={"position_km": [200, 0, 0]}, duration_days=120)
     world = build_world(flight, design_mission(flight))
-    commands = np.zeros(1, COMMAND)
+    commands = Command.zeros(1)
     commands["lightness"] = 1
     true_states = [world.true_states.copy()]
     for step in range(flight.steps):

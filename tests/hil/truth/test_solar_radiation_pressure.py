@@ -7,8 +7,8 @@ import erfa
 import numpy as np
 import pytest
 
+from gnc.messages.step import Command
 from gnc.physics.sun import sun_position
-from gnc.records import COMMAND
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.sun import sun_series
 from hil.truth.actuator_model import actuated_force
@@ -77,7 +77,7 @@ def test_the_film_wears_evenly_and_then_no_more(years, left):
 def test_each_panel_adds_its_share_of_the_reflectivity_range(on, reflectivity):
     flight = mission("l1-no-turning", actuators={"level": "hardware"})
     point = Trajectory(np.zeros(1), np.array([[0.9, 0, 0, 0, 0, 0]]), np.zeros((1, 3)), np.eye(3))
-    model, command = ThreeBodyWorld(flight, point).models[0], np.zeros(1, COMMAND)[0]
+    model, command = ThreeBodyWorld(flight, point).models[0], Command.new()
     command["panels"], command["quaternion"] = on, (1, 0, 0, 0)
     push = actuated_force(
         model["actuator_model"], model["film"], 1.0, command["quaternion"], command, (0.0, 0.0, 1.0)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from gnc.records import COMMAND
+from gnc.messages.step import Command
 from hil.worlds.orbit import OrbitWorld
 from tests.support.forces import STEP, added_force, hold_attitude, unit
 from tests.support.real_field import GEOSTATIONARY, SUN_AND_MOON, day_of, field_of, real_coast
@@ -87,14 +87,14 @@ def test_a_lunar_fly_by_in_one_long_step_matches_scipy():
         return np.append(y[3:], pull - flight.orbit.body.mu * unit(y[:3]) / (y[:3] @ y[:3]))
 
     end = solve_ivp(rates, (0, 86_400), start, "DOP853", rtol=1e-12, atol=1e-6).y[:3, -1]
-    assert world.advance(np.zeros(1, COMMAND), 0)
+    assert world.advance(Command.zeros(1), 0)
     assert np.linalg.norm(world.true_states["position"] - end) < 250
 
 
 def test_a_flight_into_the_moon_ends_there():
     _, world = towards_the_moon(0)
     start = world.true_states.copy()
-    assert not world.advance(np.zeros(1, COMMAND), 0)
+    assert not world.advance(Command.zeros(1), 0)
     assert world.ending == "the sail hit the Moon"
     assert not world.reached
     outcomes = world.history(np.append(start, world.true_states)).outcomes

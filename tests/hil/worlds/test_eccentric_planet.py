@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
-from gnc.records import COMMAND
+from gnc.messages.step import Command
 from ground import design_mission, load_mission
 from hil.flight.in_process import simulate
 from hil.worlds.build import build_world
@@ -100,7 +100,7 @@ def test_the_truth_from_any_anomaly_matches_newtons_law_in_time():
         return np.concatenate([y[3:6], pull, y[9:], -y[6:9] / np.linalg.norm(y[6:9]) ** 3])
 
     start = inertial(world.true_states[0])
-    world.advance(np.zeros(1, COMMAND), flight.steps - 1)
+    world.advance(Command.zeros(1), flight.steps - 1)
     end = inertial(world.true_states[0])
     flown = solve_ivp(
         rates, (0, 1.5), start, "DOP853", rtol=1e-13, atol=1e-15, dense_output=True

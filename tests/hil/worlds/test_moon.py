@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from gnc.records import COMMAND
+from gnc.messages.step import Command
 from ground.astro.timescales import days_since_j2000
 from ground.design.missions.moon import earth_to_moon
 from ground.errors import InputError
@@ -96,7 +96,7 @@ def test_the_truth_with_the_moon_matches_four_bodies(eccentricity):
     expected = by_newton(flight, world, 0 if eccentricity else centre)
     misses = []
     for each in (world, coasting(eccentricity, [])[1]):
-        each.advance(np.zeros(1, COMMAND), flight.steps - 1)
+        each.advance(Command.zeros(1), flight.steps - 1)
         misses.append(np.linalg.norm(each.true_states["position"][0] / 1e3 - expected))
     assert misses[0] < 0.5 and misses[1] > 2000
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gnc.records import COMMAND
+from gnc.messages.step import Command
 from ground.design.three_body.trajectory import ThirdBody
 from ground.design.tracking.riccati import observer_gains
 from ground.laws.build import design_mission
@@ -30,7 +30,7 @@ def test_the_truth_of_a_stretch_is_that_of_the_whole_flight_on_that_day(day):
     assert short.true_states["position"][0] == pytest.approx(wanted[:3] * whole.system.distance)
     long.true_states[:] = short.true_states
     long.true_states["time"] = day * 86_400
-    command = np.zeros(1, COMMAND)
+    command = Command.zeros(1)
     command["lightness"] = 1
     for step in range(2):
         short.advance(command, step)

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from gnc.messages.step import Command, State
 from gnc.physics.optics import PRESETS
-from gnc.records import COMMAND, STATE
 from ground import design_mission
 from ground.astro.equinoctial import canonical, in_si
 from ground.design.cruise.estimate import Estimate
@@ -19,14 +19,14 @@ def fitted(spoil=lambda records: None, **changes):
     """After 120 days of a swinging attitude, in contacts of ten."""
     mission = case("short-cruise", **NOISY, **changes)
     design = design_mission(mission)
-    world, commands = build_world(mission, design), np.zeros(1, COMMAND)
+    world, commands = build_world(mission, design), Command.zeros(1)
     heard = b""
     for step in range(120):
         normal = world.true_states["ray"][0] + np.array([0, 0.3, np.sin(step / 9)])
         commands["quaternion"] = facing(normal / np.linalg.norm(normal))
         world.advance(commands, step)
         heard += world.sense(step + 1)
-    spoil(records := np.frombuffer(bytearray(heard), STATE))
+    spoil(records := np.frombuffer(bytearray(heard), State.dtype))
     estimate = Estimate(mission, canonical(design.path.states(np.zeros(1))[0]))
     for contact in records.reshape(-1, 10):
         estimate.update(contact)

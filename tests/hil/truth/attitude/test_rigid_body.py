@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
-from gnc.records import COMMAND
+from gnc.messages.step import Command
 from hil.worlds.orbit import OrbitWorld
 from tests.support.rigid_bodies import (
     FOUR_WHEELS,
@@ -119,7 +119,7 @@ def test_the_orbit_feels_the_attitude_reached_and_not_the_one_commanded(environm
     ends = []
     for rate in (flight.attitude.rate, np.zeros(3)):
         plain = OrbitWorld(replace(flight, attitude=None, step=0.25))
-        commands = np.zeros(1, COMMAND)
+        commands = Command.zeros(1)
         turns = Rotation.from_rotvec(np.outer(0.25 * (np.arange(1000) + 0.5), rate))
         for step, turn in enumerate((rotation(flight.attitude.quaternion) * turns).as_quat()):
             commands["quaternion"] = np.roll(turn, 1)
