@@ -4,7 +4,6 @@ import gc
 import sys
 from typing import Any
 
-import numba
 import numpy as np
 
 from gnc.core import core_layout
@@ -15,20 +14,20 @@ from gnc.jit.cache import cache_folder
 
 def is_worth_precompiling(law: str, is_filtered: bool) -> bool:
     """Whether the cache could hold that step, and does not yet."""
-    step, kinds = _step_and_kinds(law, is_filtered)
-    return cache_folder() is not None and not step.is_cached(kinds)
+    step, arguments = _step_and_arguments(law, is_filtered)
+    return cache_folder() is not None and not step.is_cached_for(*arguments)
 
 
-def _step_and_kinds(name: str, is_filtered: bool) -> tuple[Any, tuple[Any, ...]]:
+def _step_and_arguments(name: str, is_filtered: bool) -> tuple[Any, tuple[Any, ...]]:
     law = find_law(name)
     arguments = np.zeros(1, core_layout(law)), np.zeros((0, 0))
-    return compile_step(law, is_filtered), tuple(map(numba.typeof, arguments))
+    return compile_step(law, is_filtered), arguments
 
 
 def _main(law: str, *flags: str) -> None:
     gc.disable()  # it would take a tenth of the time, in a process that is about to end
-    step, kinds = _step_and_kinds(law, "filtered" in flags)
-    step.compile(kinds)
+    step, arguments = _step_and_arguments(law, "filtered" in flags)
+    step.compile_for(*arguments)
     gc.freeze()
 
 

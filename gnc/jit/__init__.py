@@ -1,12 +1,18 @@
-"""The decorators that make flight kernels."""
+"""The decorators that make kernels.
+
+This package alone uses llvmlite and numba's private parts. `tests/gnc/jit/test_private_parts.py`
+has a test for each of those, to run before numba's version is raised.
+"""
 
 import types
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from numba.extending import overload
+
 from gnc.jit.cache import digest
 from gnc.jit.debugging import keep_compiling
-from gnc.jit.dispatcher import Kernel
+from gnc.jit.dispatcher import NO_ALLOCATION, Kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,13 +32,21 @@ def inlined(function: Function) -> Function:
 def specialise(template: Function, **callees: Callable[..., Any]) -> Function:
     """Compile `template` with the named globals bound to these kernels.
 
-    A closure would do the same, but numba cannot cache one that holds a kernel.
+    A closure would do the same, but numba cannot cache one that holds a kernel. The template is a
+    plain function, or an `inlined` one if the result is to be so too.
     """
+    is_inlined = isinstance(template, Kernel) and template.is_inlined
+    template = getattr(template, "py_func", template)
     function = types.FunctionType(template.__code__, template.__globals__ | callees)
     names = [f"{callee.__module__}.{callee.__qualname__}" for callee in callees.values()]
     function.__qualname__ = f"{template.__name__}_{digest(' '.join(names))}"
     modules = {template.__module__}.union(*(cast(Any, c).modules for c in callees.values()))
-    return cast(Function, _compile(function, modules))
+    return cast(Function, _compile(function, modules, is_inlined))
+
+
+def in_kernels(function: Callable[..., Any]) -> Callable[[Function], Function]:
+    """numba's `overload`, for an implementation of `function` that cannot allocate."""
+    return overload(function, jit_options=NO_ALLOCATION, strict=False)
 
 
 def _compile(function: Function, modules: set[str], forceinline: bool = False) -> Function:

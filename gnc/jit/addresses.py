@@ -6,23 +6,22 @@ step and a truth by their addresses costs nothing more for each new pair.
 
 from typing import Any
 
-import numba
 import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from gnc.records import Array
+from gnc.jit.dispatcher import kinds_of
 
 _addresses: dict[tuple[object, ...], int] = {}
 
 
-def address_of(kernel: Any, *arguments: Array | float) -> int:
+def address_of(kernel: Any, *arguments: np.ndarray | float) -> int:
     """Of its code for these arguments. It must be called with others of exactly their types."""
     # numba takes milliseconds to find a large record's type.
     key = kernel, *map(_quick_type, arguments)
     if key not in _addresses:
-        _addresses[key] = _address(kernel, tuple(map(numba.typeof, arguments)))
+        _addresses[key] = _address(kernel, kinds_of(arguments))
     return _addresses[key]
 
 
@@ -35,7 +34,7 @@ def _address(kernel: Any, kinds: tuple[Any, ...]) -> int:
     return int(address)
 
 
-def _quick_type(value: Array | float) -> object:
+def _quick_type(value: np.ndarray | float) -> object:
     return (value.dtype, value.ndim, value.flags.num) if isinstance(value, np.ndarray) else float
 
 

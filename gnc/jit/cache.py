@@ -20,7 +20,11 @@ _OWN_IMPORT = re.compile(r"^from ((?:gnc|ground|hil)[\w.]*) import (?:\(([^)]*)\
 
 @cache
 def cache_folder() -> Path | None:
-    """The first usable folder of: $SAILGNC_CACHE, the user's cache, a private temporary one."""
+    """The first usable folder of: $SAILGNC_CACHE, the user's cache, a private temporary one.
+
+    All three packages keep their caches here. It is not platformdirs' folder, because a board is
+    installed without that library, and keeps its flight table at the documented path.
+    """
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     user = os.getuid() if hasattr(os, "getuid") else 0
     candidates = [Path(user_cache, "sailgnc")]

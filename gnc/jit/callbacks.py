@@ -12,8 +12,6 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numba.np.numpy_support import as_dtype
 
-from gnc.records import Array
-
 _I64, _POINTER = ir.IntType(64), ir.PointerType()
 _HOOK = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * 3, ctypes.c_void_p)
 _ENCODINGS = {1: "latin-1", 2: "utf-16", 4: "utf-32"}  # by the bytes in a character
@@ -44,12 +42,12 @@ def callback(symbol: str, receive: Callable[[Any], int | None]) -> Any:
             return builder.call(function, _described(context, builder, *signature.args, *values))
 
         kind = types.unliteral(argument)
-        return (types.int64(kind), generate) if can_pass(kind) else None
+        return (types.int64(kind), generate) if _can_pass(kind) else None
 
     return call
 
 
-def can_pass(kind: Any) -> bool:
+def _can_pass(kind: Any) -> bool:
     if isinstance(kind, types.Array):
         return kind.layout == "C" and isinstance(kind.dtype, _NUMBER)
     return isinstance(kind, _NUMBER | types.UnicodeType | types.Record)
@@ -80,7 +78,7 @@ def _described(context: Any, builder: Any, kind: Any, value: Any) -> list[Any]:
     return [_I64(ord(item.kind)), _I64(item.itemsize), count, address]
 
 
-def _value_at(kind: str, width: int, count: int, address: int) -> str | Array | Any:
+def _value_at(kind: str, width: int, count: int, address: int) -> Any:
     data = (ctypes.c_char * (width * abs(count))).from_address(address or 0)
     if kind == "U":
         return data.raw.decode(_ENCODINGS[width], "replace")

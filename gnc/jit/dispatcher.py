@@ -6,12 +6,15 @@ LLVM code, which is optimised with the kernel that Python calls.
 """
 
 import pickle
+import sys
+import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm
 import numba
 from numba.core import codegen, compiler, typing
+from numba.core.caching import NullCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.extending import lower_cast
@@ -20,10 +23,10 @@ from gnc.jit.cache import digest, kernel_folder
 from gnc.jit.entries import read_entry, write_entry
 from gnc.jit.machine_code import MachineCodeCache
 
-_OPTIONS = {
+NO_ALLOCATION = {"_nrt": False}  # without numba's runtime, allocating is a compile error
+_OPTIONS = NO_ALLOCATION | {
     "nopython": True,
     "nogil": True,
-    "_nrt": False,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
@@ -58,12 +61,24 @@ class Kernel(CPUDispatcher):
     def __init__(self, function: Callable[..., Any], modules: set[str], forceinline: bool) -> None:
         super().__init__(function, targetoptions=_OPTIONS | {"forceinline": forceinline})
         self.modules = frozenset(modules)  # whose sources, with their imports, it is made from
+        self.is_inlined = forceinline
         self._part_signatures: dict[tuple[Any, ...], Any] = {}
         self._cache = MachineCodeCache(function, self.modules)
 
-    def is_cached(self, kinds: tuple[Any, ...]) -> bool:
-        """Whether its machine code for arguments of these numba types is on disk."""
-        return self._cache.holds(kinds, self.targetctx.codegen())
+    def compile_for(self, *arguments: object) -> None:
+        """Make its machine code for arguments like these, without running it."""
+        self.compile(kinds_of(arguments))
+
+    def is_cached_for(self, *arguments: object) -> bool:
+        """Whether that machine code is on disk."""
+        return self._cache.holds(kinds_of(arguments), self.targetctx.codegen())
+
+    def keep_no_machine_code(self) -> None:
+        self._cache = NullCache()
+
+    def return_type(self, kinds: tuple[Any, ...]) -> Any:
+        """For arguments of these numba types. It raises numba's error if it cannot be compiled."""
+        return self.part(kinds).signature.return_type
 
     def get_call_template(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         """For a call from another kernel."""
@@ -112,6 +127,18 @@ class Kernel(CPUDispatcher):
         return _Part(
             result.signature, result.fndesc, library._get_module_for_linking().as_bitcode()
         )
+
+
+def kinds_of(arguments: tuple[object, ...]) -> tuple[Any, ...]:
+    """Their numba types."""
+    return tuple(map(numba.typeof, arguments))
+
+
+def is_compiling(thread: threading.Thread) -> bool:
+    frame = sys._current_frames().get(thread.ident or 0)
+    while frame and frame.f_globals is not vars(compiler):
+        frame = frame.f_back
+    return frame is not None
 
 
 def _widen(kind: Any) -> Any:

@@ -10,8 +10,7 @@ from typing import Any, cast
 
 import numba
 import numpy as np
-from numba.core.caching import NullCache
-from numba.core.dispatcher import Dispatcher
+from numba.extending import is_jitted
 
 from gnc import jit
 from gnc.jit import Function
@@ -31,7 +30,7 @@ def kernel(function: Function) -> Function:
     if IS_DEBUGGING:
         return function
     helper: Any = jit.kernel(function)
-    helper._cache = NullCache()  # that would not notice edits to the user's other files
+    helper.keep_no_machine_code()  # the cache would not notice edits to the user's other files
     return cast(Function, helper)
 
 
@@ -64,7 +63,7 @@ class Program:
         """Compile it for this core. Raises ValueError, naming the file and the line."""
         kinds = numba.from_dtype(core), numba.types.UniTuple(numba.float64, 3)
         try:
-            returned = self.kernel.part(kinds).signature.return_type
+            returned = self.kernel.return_type(kinds)
         except KeyError as error:  # numba gives no place for a field that a record lacks
             name = str(error.args[0])
             raise ValueError(f"{self._first_use(name)} there is no field {name}") from None
@@ -144,7 +143,7 @@ class Program:
             return self._describe_function(value.py_func)
         if value is print:  # numba's would stop the board
             raise ValueError("a compiled law can call `print` only by that name")
-        if isinstance(value, Dispatcher):
+        if is_jitted(value):
             code = value.py_func.__code__
             raise ValueError(
                 f"{_at(code.co_filename, code.co_firstlineno)} numba's own decorators let a"

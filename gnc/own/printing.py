@@ -10,13 +10,11 @@ from typing import Any
 
 import numpy as np
 from numba import literal_unroll, types
-from numba.extending import overload
 
+from gnc.jit import in_kernels
 from gnc.jit.callbacks import callback
 
 SYMBOLS = "sailgnc_print_step", "sailgnc_print"
-
-_NO_ALLOCATION = {"_nrt": False}
 
 
 class _Line(threading.local):
@@ -85,7 +83,7 @@ def _put_each(values: tuple[Any, ...], between: str) -> None:
     raise NotImplementedError("only for kernels")
 
 
-@overload(law_print, jit_options=_NO_ALLOCATION, strict=False)
+@in_kernels(law_print)
 def _compiled_print(*values: Any) -> Callable[..., None]:
     def implementation(*values: Any) -> None:
         _put_each(values, " ")
@@ -94,7 +92,7 @@ def _compiled_print(*values: Any) -> Callable[..., None]:
     return implementation
 
 
-@overload(_put_each, jit_options=_NO_ALLOCATION, strict=False)
+@in_kernels(_put_each)
 def _compiled_each(values: Any, between: Any) -> Callable[..., None]:
     def implementation(values: Any, between: Any) -> None:
         is_first = True
@@ -107,7 +105,7 @@ def _compiled_each(values: Any, between: Any) -> Callable[..., None]:
     return implementation if len(values) else lambda values, between: None
 
 
-@overload(_put_value, jit_options=_NO_ALLOCATION, strict=False)
+@in_kernels(_put_value)
 def _compiled_value(value: Any) -> Callable[..., Any] | None:
     def bracketed(value: Any) -> None:
         _put("(")

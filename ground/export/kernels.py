@@ -1,45 +1,17 @@
-"""The flight step's own LLVM code, compiled for another processor.
-
-numba's code is the same for any little-endian target, so long as it keeps no pointer inside a
-structure in memory. Only its calling convention needs a wrapper.
-"""
+"""The flight core's kernels as object files, with the names that the exported C calls."""
 
 import re
-from pathlib import Path
-from typing import Any, NamedTuple
-
-import llvmlite.binding as llvm
-import numba
-import numpy as np
-from llvmlite import ir
 
 from gnc import pace
 from gnc.attitude.core import AttitudeCore
 from gnc.core import FlightCore
 from gnc.executive import step_in_silence
-from gnc.jit.cache import digest, kernel_folder
-from gnc.jit.callbacks import idle_callback
 from gnc.jit.debugging import IS_DEBUGGING
-from gnc.jit.entries import read_entry, write_entry
+from gnc.jit.objects import Entry, PointerInTupleError, Processor, object_code
 from gnc.own.printing import SYMBOLS as PRINT_SYMBOLS
 from ground.errors import InputError
 from ground.export.activated import variant_name
 from ground.export.boards import Board
-
-_I32, _I64, _POINTER = ir.IntType(32), ir.IntType(64), ir.PointerType()
-_UNALIGNED = re.compile(r"(\b(?:load|store) (?:double|float|i64|i32)\b.*), align 1\b")
-_CALL = re.compile(r"(\bcall [^@\n]*@)((_ZN3gnc(?:(?!_3clocals)\w)+?)B\d+v\d+(B\w+))(?=\()")
-_POINTER_IN_STRUCTURE = re.compile(r"\b(?:alloca|load|store) [\[{][^%]*\bptr\b[^%]*[\]}]")
-
-
-class _Entry(NamedTuple):
-    """In C it takes a pointer for each record, and for a grid a pointer, its rows and its columns.
-
-    It returns 0 unless the kernel raised an exception.
-    """
-
-    kernel: Any
-    arguments: tuple[np.ndarray, ...]  # of the types that it is called with
 
 
 def symbol(core: FlightCore) -> str:
@@ -55,129 +27,33 @@ def compile_law(core: FlightCore, board: Board) -> bytes:
             ' Use law = "lqr", which is the same while no limit is active.'
         )
     entries = {
-        f"sailgnc_step_{symbol(core)}": _Entry(core.kernel, (core.block, core.grid)),
-        f"sailgnc_silence_{symbol(core)}": _Entry(step_in_silence, (core.block,)),
+        f"sailgnc_step_{symbol(core)}": Entry(core.kernel, (core.block, core.grid)),
+        f"sailgnc_silence_{symbol(core)}": Entry(step_in_silence, (core.block,)),
     }
     return _compile(entries, board)
 
 
 def compile_attitude_loop(loop: AttitudeCore, board: Board) -> bytes:
     names = (f"sailgnc_attitude_{name}" for name in ("before", "after", "silence"))
-    kernels = (_Entry(kernel, loop.arguments) for kernel in loop.kernels)
+    kernels = (Entry(kernel, loop.arguments) for kernel in loop.kernels)
     return _compile(dict(zip(names, kernels, strict=True)), board)
 
 
 def compile_pace(core: FlightCore, board: Board) -> bytes:
     beginnings = "begin_step", "begin_without_state", "begin_safe"
-    entries = {f"sailgnc_pace_{n}": _Entry(getattr(pace, n), core.paced) for n in beginnings}
-    entries["sailgnc_pace_end_step"] = _Entry(pace.end_step, (*core.paced, core.block["command"]))
+    entries = {f"sailgnc_pace_{n}": Entry(getattr(pace, n), core.paced) for n in beginnings}
+    entries["sailgnc_pace_end_step"] = Entry(pace.end_step, (*core.paced, core.block["command"]))
     return _compile(entries, board)
 
 
-def _compile(entries: dict[str, _Entry], board: Board) -> bytes:
+def _compile(entries: dict[str, Entry], board: Board) -> bytes:
     if IS_DEBUGGING:
         raise InputError("--board: there is no compiled code to export. Unset NUMBA_DISABLE_JIT.")
-    machine, kernels = _machine(board), [entry.kernel for entry in entries.values()]
-    recipe = Path(__file__).read_text("utf-8"), machine.triple, board.cpu, board.features
-    layouts = [[array.dtype.descr for array in entry.arguments] for entry in entries.values()]
-    key = digest(repr((recipe, list(entries), [k.__qualname__ for k in kernels], layouts)))
-    folder = kernel_folder(frozenset().union(*(kernel.modules for kernel in kernels)))
-    if folder and (code := read_entry(folder / f"{key}.o")):
-        return code
-    code = machine.emit_object(_optimised(entries, machine))
-    if folder:
-        write_entry(folder / f"{key}.o", code)
-    return code
-
-
-def _machine(board: Board) -> Any:
-    llvm.initialize_all_targets()
-    llvm.initialize_all_asmprinters()
-    target = llvm.Target.from_triple(board.triple or llvm.get_process_triple())
-    relocation = "static" if board.is_bare_metal else "pic"
-    return target.create_target_machine(board.cpu, board.features, 2, relocation, "small")
-
-
-def _optimised(entries: dict[str, _Entry], machine: Any) -> Any:
-    module = llvm.parse_assembly("")
-    for name, (kernel, arrays) in entries.items():
-        part = kernel.part(tuple(map(numba.typeof, arrays)))
-        kernels = llvm.parse_bitcode(part.bitcode)
-        entry = kernels.get_function(part.descriptor.llvm_func_name).name
-        text = _calling_one_copy(str(kernels))
-        # numba takes a packed record's fields to be anywhere.
-        if all(_is_aligned(array.dtype) for array in arrays):
-            text = _UNALIGNED.sub(r"\1", text)
-        text = re.sub(r"^target (triple|datalayout) = .*$", "", text, flags=re.M)
-        layout = (
-            f'target triple = "{machine.triple}"\ntarget datalayout = "{machine.target_data}"\n'
-        )
-        kernels = llvm.parse_assembly(layout + text)
-        for printing in PRINT_SYMBOLS:  # the host's twin prints in a board's place
-            kernels.link_in(llvm.parse_assembly(layout + idle_callback(printing)))
-        kernels.link_in(llvm.parse_assembly(_wrapper(name, entry, arrays, machine)))
-        for value in (*kernels.functions, *kernels.global_variables):
-            if not value.is_declaration and value.name != name:
-                value.linkage = "internal"
-        for function in kernels.functions:
-            if not function.is_declaration:
-                function.add_function_attribute("nounwind")
-                function.add_function_attribute("optsize")
-        module.link_in(kernels)
-    options = llvm.create_pipeline_tuning_options(speed_level=2)
-    options.loop_vectorization = options.slp_vectorization = options.loop_unrolling = False
-    builder = llvm.create_pass_builder(machine, options)
-    builder.getModulePassManager().run(module, builder)
-    if machine.target_data.get_abi_size(_pointer_type(module)) < 8 and (
-        _POINTER_IN_STRUCTURE.search(str(module))
-    ):
+    processor = Processor(board.triple, board.cpu, board.features, board.is_bare_metal)
+    try:
+        return object_code(entries, processor, PRINT_SYMBOLS)  # the host's twin prints instead
+    except PointerInTupleError:
         raise InputError(
             "this law cannot be exported for a 32-bit processor, because it keeps arrays or"
             " records in a tuple. Pass them as arguments."
-        )
-    return module
-
-
-def _calling_one_copy(text: str) -> str:
-    """Parts that two processes cached each bring their own copy of a kernel that they share.
-
-    The copies' names differ only by numba's count. One that is not called is dropped later.
-    """
-    first: dict[tuple[str, str], str] = {}
-    return _CALL.sub(lambda at: at[1] + first.setdefault((at[3], at[4]), at[2]), text)
-
-
-def _pointer_type(module: Any) -> Any:
-    return next(iter(module.functions)).type
-
-
-def _wrapper(name: str, entry: str, arrays: tuple[np.ndarray, ...], machine: Any) -> str:
-    """numba passes an array as its owner, parent, size, item size, data, shape and strides."""
-    module = ir.Module()
-    module.triple, module.data_layout = machine.triple, str(machine.target_data)
-    taken = [kind for array in arrays for kind in [_POINTER, *[_I32] * 2 * (array.ndim - 1)]]
-    function = ir.Function(module, ir.FunctionType(_I32, taken), name)
-    code, given = ir.IRBuilder(function.append_basic_block()), iter(function.args)
-    arguments = [code.alloca(_I64), code.alloca(_I64)]  # for the result, and for an exception
-    for array in arrays:
-        data, size = next(given), _I64(array.itemsize)
-        count, shape, strides = _I64(1), [_I64(1)], [size]
-        if array.ndim == 2:
-            shape = [code.zext(next(given), _I64) for _ in range(2)]
-            count, strides = code.mul(*shape), [code.mul(shape[1], size), size]
-        arguments += [_POINTER(None), _POINTER(None), count, size, data, *shape, *strides]
-    kinds = [_POINTER, _POINTER, *(argument.type for argument in arguments[2:])]
-    status = code.call(ir.Function(module, ir.FunctionType(_I32, kinds), entry), arguments)
-    returned_none = code.icmp_signed("==", status, _I32(-2))
-    code.ret(code.select(returned_none, _I32(0), status))
-    return str(module)
-
-
-def _is_aligned(layout: np.dtype) -> bool:
-    fields = [(kind.base, offset) for kind, offset, *_ in (layout.fields or {}).values()]
-    return all(
-        (offset % 8 == kind.itemsize % 8 == 0 and _is_aligned(kind))
-        if kind.names
-        else offset % kind.itemsize == 0
-        for kind, offset in fields
-    )
+        ) from None

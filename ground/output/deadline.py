@@ -60,7 +60,9 @@ def _end_process(limit: TimeLimit, as_json: bool, is_over: "threading.Lock") -> 
 
 
 def _is_compiling() -> bool:
-    frame = sys._current_frames().get(threading.main_thread().ident or 0)
-    while frame and frame.f_globals.get("__name__") != "numba.core.compiler":
-        frame = frame.f_back
-    return frame is not None
+    jit = sys.modules.get("gnc.jit.dispatcher")  # an import here could wait for the main thread
+    return (
+        jit is not None
+        and hasattr(jit, "is_compiling")
+        and jit.is_compiling(threading.main_thread())
+    )

@@ -9,13 +9,13 @@ import math
 
 import numpy as np
 
+from gnc.jit.lanes import WIDTH
 from hil.truth.algebra import Floats, Struct, Triple, inner, length, outer, plus, put, times, triple
 from hil.truth.elements import Shape, osculating
 from hil.truth.forces import third_bodies
 from hil.truth.forces.force import NO_FORCE
 from hil.truth.forces.harmonics import degree_at, group_sums, order_sums
 from hil.truth.jit import compiled
-from hil.truth.lanes import WIDTH
 from hil.truth.perturbed_orbiter import glide, time_scale
 from hil.truth.track import SPIN, axes_at, vector_at
 

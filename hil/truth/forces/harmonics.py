@@ -13,10 +13,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from gnc.jit.lanes import WIDTH, Lanes, lane, lanes, loaded
 from hil.truth.algebra import Floats, Struct, Triple, inner, length, plus, times
 from hil.truth.forces.force import NO_FORCE, Mission, SmoothForce
 from hil.truth.jit import compiled
-from hil.truth.lanes import WIDTH, Lanes, lane, lanes, loaded
 from hil.truth.track import SPIN, axes_at, vector_at
 
 MAX_DEGREE = 70

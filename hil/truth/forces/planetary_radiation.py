@@ -12,10 +12,10 @@ import math
 
 import numpy as np
 
+from gnc.jit.lanes import WIDTH, lanes, larger, loaded, summed
 from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times
 from hil.truth.forces.force import NO_FORCE, Force, Instant, Mission
 from hil.truth.jit import compiled
-from hil.truth.lanes import WIDTH, lanes, larger, loaded, summed
 from hil.truth.sunlight import ASTRONOMICAL_UNIT, PRESSURE_AT_1_AU, wear_at
 
 PARAMETERS = np.dtype([("albedo", "f8"), ("uniform", "f8"), ("subsolar", "f8")])

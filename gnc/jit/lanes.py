@@ -7,12 +7,12 @@ bit. Here the order is written out, and each lane rounds as a plain float does.
 import operator
 from typing import Any, TypeAlias
 
+import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, models, register_model
 
-from hil.truth.algebra import Floats
-from hil.truth.jit import compiled
+from gnc.jit import in_kernels, kernel
 
 WIDTH = 4
 Lanes: TypeAlias = Any
@@ -57,11 +57,10 @@ def _lanewise(build: Any) -> Any:
 
 
 def _define(operation: Any, build: Any) -> None:
-    """numba wants the typing function's signature to be the lambda's, so it has no annotations."""
     function = _lanewise(build)
 
-    @overload(operation, jit_options={"_nrt": False})
-    def typed(first, second):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+    @in_kernels(operation)
+    def typed(first: Any, second: Any) -> Any:
         if _LANES in (first, second):
             return lambda first, second: function(first, second)
         return None
@@ -86,11 +85,11 @@ def lane(typing: Any, vector: Any, index: Any) -> Any:
     return types.float64(_LANES, types.int64), generate
 
 
-@compiled
-def loaded(values: Floats) -> Lanes:
+@kernel
+def loaded(values: np.ndarray) -> Lanes:
     return lanes(values[0], values[1], values[2], values[3])
 
 
-@compiled
+@kernel
 def summed(vector: Lanes) -> float:
     return (lane(vector, 0) + lane(vector, 1)) + (lane(vector, 2) + lane(vector, 3))
