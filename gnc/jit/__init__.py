@@ -29,18 +29,21 @@ def inlined(function: Function) -> Function:
     return _compile(function, {function.__module__}, forceinline=True)
 
 
-def specialise(template: Function, **callees: Callable[..., Any]) -> Function:
-    """Compile `template` with the named globals bound to these kernels.
+def specialise(template: Function, **bound: Callable[..., Any] | str) -> Function:
+    """Compile `template` with the named globals bound to these kernels, or to names of fields.
 
     A closure would do the same, but numba cannot cache one that holds a kernel. The template is a
     plain function, or an `inlined` one if the result is to be so too.
     """
     is_inlined = isinstance(template, Kernel) and template.is_inlined
     template = getattr(template, "py_func", template)
-    function = types.FunctionType(template.__code__, template.__globals__ | callees)
-    names = [f"{callee.__module__}.{callee.__qualname__}" for callee in callees.values()]
+    function = types.FunctionType(template.__code__, template.__globals__ | bound)
+    names = [
+        x if isinstance(x, str) else f"{x.__module__}.{x.__qualname__}" for x in bound.values()
+    ]
     function.__qualname__ = f"{template.__name__}_{digest(' '.join(names))}"
-    modules = {template.__module__}.union(*(cast(Any, c).modules for c in callees.values()))
+    callees = (cast(Any, x) for x in bound.values() if not isinstance(x, str))
+    modules = {template.__module__}.union(*(callee.modules for callee in callees))
     return cast(Function, _compile(function, modules, is_inlined))
 
 

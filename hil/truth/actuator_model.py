@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Floats, Struct, Triple, plus, rotate, times
-from hil.truth.jit import compiled
 from hil.truth.sunlight import radiation_force
 
 ACTUATOR_MODEL = np.dtype(
@@ -21,7 +21,7 @@ _SPIN_POINTS = 16
 _COS, _SIN = (f(np.arange(_SPIN_POINTS) * math.tau / _SPIN_POINTS) for f in (np.cos, np.sin))
 
 
-@compiled
+@kernel
 def actuated_force(
     actuator_model: Struct,
     film: Struct,
@@ -57,7 +57,7 @@ def actuated_force(
     return times(actuator_model.area[1] / (actuator_model.blades * _SPIN_POINTS), total)
 
 
-@compiled
+@kernel
 def tinted(actuator_model: Struct, film: Struct, wear: float, command: Struct) -> float:
     """The film's mean reflectivity."""
     tint = _clamped(command.reflectivity, actuator_model.tint)
@@ -72,7 +72,7 @@ def tinted(actuator_model: Struct, film: Struct, wear: float, command: Struct) -
     return min(max(wear * film.reflectivity + tint, 0.0), 1.0)
 
 
-@compiled
+@kernel
 def area_share(actuator_model: Struct, command: Struct) -> float:
     """Of the nominal area. A heliogyro has all of its own, however its blades are pitched."""
     if actuator_model.blades:
@@ -80,6 +80,6 @@ def area_share(actuator_model: Struct, command: Struct) -> float:
     return _clamped(command.lightness, actuator_model.area)
 
 
-@compiled
+@kernel
 def _clamped(value: float, bounds: Floats) -> float:
     return min(value, bounds[1]) if value > bounds[0] else bounds[0]

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Floats, Struct, Triple, length, plus, put, rotate, times, triple
 from hil.truth.forces import third_bodies
-from hil.truth.jit import compiled
 from hil.truth.navigation import NAVIGATION
 from hil.truth.spacecraft import take_attitude
 from hil.truth.sunlight import (
@@ -35,7 +35,7 @@ _ARC = 2e-3  # rad of the orbit in one piece of a step
 _PASSING = 0.2  # of the arc that `third_bodies.pace` allows a higher-order method
 
 
-@compiled
+@kernel
 def advance(
     models: Struct, track: Floats, true_states: Struct, commands: Struct, end: float
 ) -> bool:
@@ -69,7 +69,7 @@ def advance(
     return clear
 
 
-@compiled
+@kernel
 def _acceleration(model: Struct, track: Floats, time: float, r: Triple, normal: Triple) -> Triple:
     """The Sun's gravity and radiation pressure, which fall off as 1/r², and the planets' pull."""
     distance = length(r)

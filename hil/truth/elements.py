@@ -6,21 +6,21 @@ SI units and radians. Vectors are in the axes of EME2000, from the central body.
 import math
 from typing import TypeAlias
 
+from gnc.jit import kernel
 from hil.truth.algebra import Floats, Struct, Triple, inner, length, outer, plus, times, triple
-from hil.truth.jit import compiled
 from hil.truth.orbiter import coast, longest_step
 
 Shape: TypeAlias = tuple[float, Triple, Triple]  # a, the eccentricity vector, angular momentum
 
 
-@compiled
+@kernel
 def osculating(mu: float, r: Triple, v: Triple) -> Shape:
     """a = μ/(2μ/r − v²) by vis-viva, e = (v²/μ − 1/r) r − (r·v) v/μ, and h = r × v."""
     eccentricity = plus(times(inner(v, v) / mu - 1.0 / length(r), r), -inner(r, v) / mu, v)
     return mu / (2.0 * mu / length(r) - inner(v, v)), eccentricity, outer(r, v)
 
 
-@compiled
+@kernel
 def mean_shape(models: Struct, epoch: float, position: Floats, velocity: Floats) -> Shape:
     """Mean a, eccentricity vector and angular momentum; the osculating ones if `is_keplerian`.
 

@@ -5,8 +5,8 @@ Lengths and the clock are those of `hil.truth.three_body`. `apart` runs from the
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Floats, Struct, Triple, length, plus, times
-from hil.truth.jit import compiled
 from hil.truth.sunlight import sun_at
 
 MOON = np.dtype(
@@ -18,12 +18,12 @@ MOON = np.dtype(
 )
 
 
-@compiled
+@kernel
 def earth_to_moon(moon: Struct, track: Floats, clock: float) -> Triple:
     return sun_at(track, moon.spacing, clock) if moon.share else (0.0, 0.0, 0.0)
 
 
-@compiled
+@kernel
 def pair_gravity(share: float, mass_ratio: float, apart: Triple, from_planet: Triple) -> Triple:
     """What the two masses add to the gravity of one at their barycentre.
 
@@ -34,7 +34,7 @@ def pair_gravity(share: float, mass_ratio: float, apart: Triple, from_planet: Tr
     return plus(times(mass_ratio, on_sail), 1.0 - mass_ratio, on_sun)
 
 
-@compiled
+@kernel
 def _excess(share: float, apart: Triple, place: Triple) -> Triple:
     """At a place measured from the barycentre, for a unit mass."""
     total = times(1.0 / length(place) ** 3, place)

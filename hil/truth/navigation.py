@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Struct
-from hil.truth.jit import compiled
 
 NAVIGATION = np.dtype(
     [("position_noise", "f8"), ("velocity_noise", "f8"), ("seed", "u8"), ("tells_density", "i8")]
 )
 
 
-@compiled
+@kernel
 def sense(models: Struct, true_states: Struct, states: Struct, step: int) -> None:
     """Add white noise to each axis of position (m) and velocity (m/s), in the true state's frame.
 
@@ -35,7 +35,7 @@ def sense(models: Struct, true_states: Struct, states: Struct, step: int) -> Non
             state.velocity[axis] += navigation.velocity_noise * size * math.sin(phase)
 
 
-@compiled
+@kernel
 def uniform(seed: np.uint64, draw: int) -> float:
     """SplitMix64, in (0, 1)."""
     x = seed + np.uint64(draw + 1) * np.uint64(0x9E3779B97F4A7C15)

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import (
     Floats,
     Struct,
@@ -22,7 +23,6 @@ from hil.truth.algebra import (
 from hil.truth.forces.drag import density_at
 from hil.truth.forces.force import Instant
 from hil.truth.forces.registry import FORCES, force_on_sail, gravity
-from hil.truth.jit import compiled
 from hil.truth.navigation import NAVIGATION
 from hil.truth.spacecraft import take_attitude
 from hil.truth.sunlight import FILM, sun_at, visible_share
@@ -48,7 +48,7 @@ _ARC = 0.006  # rad of a circular orbit at this radius, in one integration step
 _NOWHERE = (0.0, 0.0, 0.0)
 
 
-@compiled
+@kernel
 def acceleration(
     model: Struct, time: float, sun: Triple, normal: Triple, position: Triple, velocity: Triple
 ) -> Triple:
@@ -60,14 +60,14 @@ def acceleration(
     return plus(pull, model.area_to_mass, force_on_sail(model, instant))
 
 
-@compiled
+@kernel
 def longest_step(model: Struct, position: Triple) -> float:
     """The time in which a circular orbit at this radius sweeps `_ARC`: `_ARC` √(r³/μ)."""
     r = max(length(position), model.radius)
     return _ARC * r * math.sqrt(r / model.mu)
 
 
-@compiled
+@kernel
 def runge_kutta(
     model: Struct,
     suns: tuple[Triple, Triple],
@@ -94,13 +94,13 @@ def runge_kutta(
     return plus(r, h / 6, drift), plus(v, h / 6, kick)
 
 
-@compiled
+@kernel
 def coast(model: Struct, t: float, r: Triple, v: Triple, h: float) -> tuple[Triple, Triple]:
     """One step under gravity alone."""
     return runge_kutta(model, (_NOWHERE, _NOWHERE), _NOWHERE, t, r, v, h)
 
 
-@compiled
+@kernel
 def advance(
     models: Struct, sun_track: Floats, true_states: Struct, commands: Struct, end: float
 ) -> bool:
@@ -134,7 +134,7 @@ def advance(
     return length(r) > model.floor and not (model.ends_at_escape and has_escaped)
 
 
-@compiled
+@kernel
 def foresee(models: Struct, true_states: Struct, spacing: float, positions: Floats) -> None:
     """Fill in where gravity alone would take the sail, at even times from now."""
     model, spacecraft = models[0], true_states[0]

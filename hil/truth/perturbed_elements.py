@@ -9,13 +9,13 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from gnc.jit.lanes import WIDTH
 from hil.truth.algebra import Floats, Struct, Triple, inner, length, outer, plus, put, times, triple
 from hil.truth.elements import Shape, osculating
 from hil.truth.forces import third_bodies
 from hil.truth.forces.force import NO_FORCE
 from hil.truth.forces.harmonics import degree_at, group_sums, order_sums
-from hil.truth.jit import compiled
 from hil.truth.perturbed_orbiter import glide, time_scale
 from hil.truth.track import SPIN, axes_at, vector_at
 
@@ -26,7 +26,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _WAVES_IN_A_PANEL = 4.0
 
 
-@compiled
+@kernel
 def mean_shape(
     models: Struct, track: Floats, epoch: float, position: Floats, velocity: Floats
 ) -> Shape:
@@ -50,12 +50,12 @@ def mean_shape(
     return shape[0] - a, plus(shape[1], -1.0, eccentricity), plus(shape[2], -1.0, momentum)
 
 
-@compiled
+@kernel
 def _is_bound(model: Struct, shape: Shape) -> bool:
     return 0.0 < shape[0] < 1e4 * model.radius and length(shape[1]) < 1.0
 
 
-@compiled
+@kernel
 def _averaged(
     model: Struct, track: Floats, epoch: float, position: Triple, velocity: Triple, period: float
 ) -> Shape:
@@ -81,7 +81,7 @@ def _averaged(
     return a / total, times(1 / total, eccentricity), times(1 / total, momentum)
 
 
-@compiled
+@kernel
 def _periodic_part(
     model: Struct, track: Floats, epoch: float, position: Triple, mean: Shape
 ) -> Shape:
@@ -146,7 +146,7 @@ def _periodic_part(
     return change, eccentricity, turning
 
 
-@compiled
+@kernel
 def _weighted_pull(
     model: Struct, outward: Triple, radius: float, spin: float, period: float, time: float
 ) -> Triple:
@@ -169,13 +169,13 @@ def _weighted_pull(
     return times(model.mu / radius**2, plus(slope, -radial.real - inner(slope, outward), outward))
 
 
-@compiled
+@kernel
 def _lag(along: float, across: float, root: float) -> float:
     """The mean anomaly less the true one f, from e cos f, e sin f and √(1 − e²)."""
     return -2.0 * math.atan(across / (1.0 + root + along)) - root * across / (1.0 + along)
 
 
-@compiled
+@kernel
 def _kernel(order: int, spin: float, period: float, time: float) -> complex:
     """K(t) = 1/(e^(iνT) − 1) − D e^(−iνt)/(iνT), at this time of the coming orbit.
 
@@ -192,6 +192,6 @@ def _kernel(order: int, spin: float, period: float, time: float) -> complex:
     return whole + complex(0.0, drift / phase) * _turn(-phase * time / period)
 
 
-@compiled
+@kernel
 def _turn(angle: float) -> complex:
     return complex(math.cos(angle), math.sin(angle))

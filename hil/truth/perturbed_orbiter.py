@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import (
     Floats,
     Struct,
@@ -32,7 +33,6 @@ from hil.truth.forces.registry import (
     smooth_pull,
 )
 from hil.truth.forces.third_bodies import struck
-from hil.truth.jit import compiled
 from hil.truth.orbiter import ORBITER, acceleration
 from hil.truth.spacecraft import take_attitude
 from hil.truth.sunlight import ASTRONOMICAL_UNIT, PRESSURE_AT_1_AU, visible_share
@@ -64,14 +64,14 @@ _NODES = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
 _TO_CUBIC = np.linalg.inv(np.vander(_NODES, increasing=True))
 
 
-@compiled
+@kernel
 def time_scale(model: Struct, position: Triple) -> float:
     """√(r³/μ), in which a circular orbit at this radius sweeps a radian."""
     r = max(length(position), model.radius)
     return r * math.sqrt(r / model.mu)
 
 
-@compiled
+@kernel
 def glide(
     model: Struct, t: float, r: Triple, v: Triple, h: float, extra: Triple
 ) -> tuple[Triple, Triple]:
@@ -85,7 +85,7 @@ def glide(
     return plus(plus(r, h, v), h * h / 6, drift), plus(v, h / 6, kick)
 
 
-@compiled
+@kernel
 def _longest_arc(
     model: Struct, track: Floats, t: float, r: Triple, v: Triple, density: float
 ) -> float:
@@ -102,14 +102,14 @@ def _longest_arc(
     return min(1.0 / pace, model.sun_spacing)
 
 
-@compiled
+@kernel
 def _smooth_at(arc: Struct, t: float) -> Triple:
     x, cubic = (t - arc.start) / arc.span, arc.cubic
     rest = plus(triple(cubic[1]), x, plus(triple(cubic[2]), x, triple(cubic[3])))
     return plus(triple(cubic[0]), x, rest)
 
 
-@compiled
+@kernel
 def _lay_arc(model: Struct, track: Floats, t: float, r: Triple, v: Triple, span: float) -> None:
     """Sample the smooth forces along the path that gravity gives, and fit the cubic."""
     arc = model.arc
@@ -132,7 +132,7 @@ def _lay_arc(model: Struct, track: Floats, t: float, r: Triple, v: Triple, span:
             put(arc.cubic[power], plus(so_far, _TO_CUBIC[power, node], pull))
 
 
-@compiled
+@kernel
 def _stage(
     model: Struct, t: float, sun: Triple, normal: Triple, r: Triple, v: Triple, faint: Triple
 ) -> Triple:
@@ -140,7 +140,7 @@ def _stage(
     return plus(smooth, 1.0, acceleration(model, t, sun, normal, r, v))
 
 
-@compiled
+@kernel
 def _step(
     model: Struct,
     suns: tuple[Triple, Triple],
@@ -173,7 +173,7 @@ def _step(
     return plus(r, h, plus(v, h / 90, drift)), plus(v, h / 90, kick)
 
 
-@compiled
+@kernel
 def advance(
     models: Struct, track: Floats, true_states: Struct, commands: Struct, end: float
 ) -> bool:

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Floats, Struct
-from hil.truth.jit import compiled
 
 SPACECRAFT = np.dtype(
     [
@@ -25,7 +25,7 @@ SPACECRAFT = np.dtype(
 )
 
 
-@compiled
+@kernel
 def take_attitude(spacecraft: Struct, q: Floats) -> None:
     """Slew at once to the commanded attitude, which the sail holds for the whole step.
 

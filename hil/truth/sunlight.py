@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Floats, Struct, Triple, inner, length, outer, plus, times, triple
-from hil.truth.jit import compiled
 
 ASTRONOMICAL_UNIT = 1.495978707e11
 PRESSURE_AT_1_AU = 1367.0 / 299_792_458.0  # N/m²: the solar flux over the speed of light
@@ -31,7 +31,7 @@ FILM = np.dtype(
 )
 
 
-@compiled
+@kernel
 def sun_at(track: Floats, spacing: float, time: float) -> Triple:
     """Cubic Hermite interpolation in rows of position and velocity, `spacing` seconds apart."""
     row = min(max(int(time / spacing), 0), len(track) - 2)
@@ -43,7 +43,7 @@ def sun_at(track: Floats, spacing: float, time: float) -> Triple:
     return plus(position, spacing * x * x * (x - 1.0), triple(track[row + 1, 3:]))
 
 
-@compiled
+@kernel
 def visible_share(shadow: int, body_radius: float, position: Triple, sun: Triple) -> float:
     """The share of the Sun's disc that shows past a sphere at the origin: 0 in total eclipse.
 
@@ -78,13 +78,13 @@ def visible_share(shadow: int, body_radius: float, position: Triple, sun: Triple
     return min(max(1.0 - (sectors - c * half_chord) / (math.pi * a * a), 0.0), 1.0)
 
 
-@compiled
+@kernel
 def wear_at(film: Struct, time: float) -> float:
     """The share of its reflectivity that the film has left: 1 − loss min(t/loss_time, 1)."""
     return 1.0 - film.loss * min(time / film.loss_time, 1.0)
 
 
-@compiled
+@kernel
 def radiation_force(film: Struct, reflectivity: float, ray: Triple, normal: Triple) -> Triple:
     """The flat-plate optical model: force per unit pressure and area, by momentum balance.
 

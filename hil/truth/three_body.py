@@ -11,9 +11,9 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.actuator_model import ACTUATOR_MODEL, actuated_force
 from hil.truth.algebra import Floats, Struct, Triple, length, plus, put, times, triple
-from hil.truth.jit import compiled
 from hil.truth.moon import MOON, earth_to_moon, pair_gravity
 from hil.truth.navigation import NAVIGATION
 from hil.truth.spacecraft import take_attitude
@@ -46,7 +46,7 @@ _CONICAL = SHADOWS.index("conical")
 _LONGEST_STEP = 2e-3
 
 
-@compiled
+@kernel
 def advance(
     models: Struct, track: Floats, true_states: Struct, commands: Struct, end: float
 ) -> bool:
@@ -104,13 +104,13 @@ def advance(
     return clear
 
 
-@compiled
+@kernel
 def off_planet(model: Struct, r: Triple, apart: Triple) -> Triple:
     """From its own centre, where `apart` runs from there to the Moon."""
     return plus(plus(r, -1.0, (1.0 - model.mass_ratio, 0.0, 0.0)), model.moon.share, apart)
 
 
-@compiled
+@kernel
 def sunlight(model: Struct, r: Triple, apart: Triple) -> float:
     """The share of the Sun's disc that shows past the planet, by the conical eclipse model."""
     from_planet = times(model.distance, off_planet(model, r, apart))
@@ -123,7 +123,7 @@ def sunlight(model: Struct, r: Triple, apart: Triple) -> float:
     return visible_share(_CONICAL, model.radius, from_planet, sun)
 
 
-@compiled
+@kernel
 def _sail_acceleration(
     model: Struct, spacecraft: Struct, command: Struct, wear: float, r: Triple, apart: Triple
 ) -> Triple:
@@ -148,7 +148,7 @@ def _sail_acceleration(
     )
 
 
-@compiled
+@kernel
 def _acceleration(
     model: Struct, clock: float, r: Triple, v: Triple, sail_term: Triple, apart: Triple
 ) -> Triple:
@@ -179,7 +179,7 @@ def _acceleration(
     return total[0] + 2.0 * v[1], total[1] - 2.0 * v[0], total[2] - r[2]
 
 
-@compiled
+@kernel
 def _tide(body: Struct, clock: float, from_sun: Triple) -> Triple:
     """Third-body perturbation: μ₃ (d/|d|³ − p/|p|³), in the rotating frame.
 

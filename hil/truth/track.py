@@ -6,8 +6,8 @@ SI units, in the axes of EME2000, from the central body.
 
 import math
 
+from gnc.jit import kernel
 from hil.truth.algebra import Floats, Struct, Triple, inner, length, outer, plus, times
-from hil.truth.jit import compiled
 
 # The first column of each part of a row.
 SUN = 0  # the position and velocity of the Sun that shines
@@ -16,7 +16,7 @@ SPIN = 12  # the body's angular velocity
 THIRD_BODIES = 15  # each one's position and velocity
 
 
-@compiled
+@kernel
 def _place(model: Struct, track: Floats, time: float) -> tuple[int, float]:
     """The row before this time, and the share of the way to the next."""
     place = (time - model.track_start) / model.sun_spacing
@@ -24,12 +24,12 @@ def _place(model: Struct, track: Floats, time: float) -> tuple[int, float]:
     return row, place - row
 
 
-@compiled
+@kernel
 def _vector(track: Floats, row: int, column: int) -> Triple:
     return track[row, column], track[row, column + 1], track[row, column + 2]
 
 
-@compiled
+@kernel
 def position_at(model: Struct, track: Floats, column: int, time: float) -> Triple:
     """By cubic Hermite interpolation."""
     row, x = _place(model, track, time)
@@ -40,14 +40,14 @@ def position_at(model: Struct, track: Floats, column: int, time: float) -> Tripl
     return plus(position, -bend * x, _vector(track, row + 1, column + 3))
 
 
-@compiled
+@kernel
 def vector_at(model: Struct, track: Floats, column: int, time: float) -> Triple:
     """By linear interpolation."""
     row, x = _place(model, track, time)
     return plus(times(1.0 - x, _vector(track, row, column)), x, _vector(track, row + 1, column))
 
 
-@compiled
+@kernel
 def axes_at(model: Struct, track: Floats, time: float) -> tuple[Triple, Triple, Triple]:
     """The body-fixed axes: a blend of two rows', each turned about its own spin axis to this time.
 
@@ -66,7 +66,7 @@ def axes_at(model: Struct, track: Floats, time: float) -> tuple[Triple, Triple, 
     return first, outer(third, first), third
 
 
-@compiled
+@kernel
 def _turned(u: Triple, axis: Triple, cos: float, sin: float) -> Triple:
     """Rodrigues's formula."""
     return plus(plus(times(cos, u), sin, outer(axis, u)), (1.0 - cos) * inner(axis, u), axis)

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from gnc.jit import inlined
 from hil.truth.algebra import Struct, Triple, plus, triple
 from hil.truth.attitude.surroundings import ZERO
-from hil.truth.jit import inlined
 from hil.truth.rigid_body import FULL, MOST_WHEELS
 from hil.truth.sunlight import wear_at
 

@@ -8,6 +8,7 @@ H is the whole spacecraft's angular momentum in inertial axes, R the rotation of
 
 import math
 
+from gnc.jit import inlined, kernel
 from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, put, times, triple
 from hil.truth.attitude.actuators import move, stored_momentum
 from hil.truth.attitude.rotations import (
@@ -23,7 +24,6 @@ from hil.truth.attitude.rotations import (
 )
 from hil.truth.attitude.surroundings import ZERO, Samples, between, seen_from
 from hil.truth.attitude.torques.registry import outside_torque
-from hil.truth.jit import compiled, inlined
 
 _ANGLE = 0.025  # rad of the quickest motion, in one Runge-Kutta step
 _MOST_STEPS = 16_384  # in one of the mission's, so that an absurd spin cannot stall a flight
@@ -34,7 +34,7 @@ _WEIGHTS = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 _NO_TURN = (0.0, 0.0, 0.0, 0.0)
 
 
-@compiled
+@kernel
 def turn(
     body: Struct, true: Struct, q: Quaternion, samples: Samples, drive: Triple, span: float
 ) -> tuple[Quaternion, Quaternion]:

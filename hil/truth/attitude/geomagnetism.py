@@ -7,11 +7,11 @@ import math
 
 import numpy as np
 
+from gnc.jit import inlined, kernel
 from hil.truth.algebra import Floats, Struct, Triple, length, plus, put, triple
 from hil.truth.attitude.kepler import ahead, orbital_pace
 from hil.truth.attitude.rotations import from_body, to_body
 from hil.truth.attitude.surroundings import ZERO
-from hil.truth.jit import compiled, inlined
 
 _DEGREE = 13
 
@@ -45,7 +45,7 @@ def set_coefficients(model: Struct, schmidt: Floats) -> None:
             model["terms"][m, n] = scale * schmidt[n, m], scale * schmidt[m - 1, n] * (m > 0)
 
 
-@compiled
+@kernel
 def _field_at(model: Struct, time: float, position: Triple) -> Triple:
     """−∇V, with V = a Σ (a/r)ⁿ⁺¹ (g cos mλ + h sin mλ) Pₙᵐ(cos θ)."""
     x, y, z = triple(model.axes[0]), triple(model.axes[1]), triple(model.axes[2])
@@ -74,7 +74,7 @@ def _field_at(model: Struct, time: float, position: Triple) -> Triple:
     return from_body(axes, field)
 
 
-@compiled
+@kernel
 def cover(model: Struct, time: float, span: float, r: Triple, v: Triple) -> None:
     """Lay a new arc from this state, unless the last one lasts for another `span` seconds."""
     if not model.radius or (model.start <= time and time + span < model.start + model.span):

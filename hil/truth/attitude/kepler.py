@@ -2,8 +2,8 @@
 
 import math
 
+from gnc.jit import inlined
 from hil.truth.algebra import Triple, inner, plus, times
-from hil.truth.jit import inlined
 
 
 @inlined

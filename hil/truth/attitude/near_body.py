@@ -2,12 +2,12 @@
 
 import math
 
+from gnc.jit import inlined
 from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times, triple
 from hil.truth.attitude.geomagnetism import field_on_arc
 from hil.truth.attitude.kepler import ahead, orbital_pace
 from hil.truth.attitude.surroundings import ZERO, Samples, Surroundings
 from hil.truth.forces.drag import density_at
-from hil.truth.jit import inlined
 from hil.truth.sunlight import ASTRONOMICAL_UNIT, PRESSURE_AT_1_AU, visible_share
 
 

@@ -3,8 +3,8 @@
 import math
 from typing import TypeAlias
 
+from gnc.jit import inlined
 from hil.truth.algebra import Floats, Triple, inner, length, plus, times, triple
-from hil.truth.jit import inlined
 
 Quaternion: TypeAlias = tuple[float, float, float, float]
 Axes: TypeAlias = tuple[Triple, Triple, Triple]  # the body's, in the reference frame

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Struct, Triple, plus, put, triple
 from hil.truth.attitude.rotations import product, put_quaternion, quaternion_in, turn_by
-from hil.truth.jit import compiled
 from hil.truth.navigation import uniform
 from hil.truth.rigid_body import MOST_WHEELS
 
@@ -27,7 +27,7 @@ SENSOR_ERRORS = np.dtype(
 _GYRO, _WALK, _ATTITUDE, _FIELD = range(4)
 
 
-@compiled
+@kernel
 def sense_rotation(
     bodies: Struct, true_states: Struct, states: Struct, readings: Struct, step: int
 ) -> None:
@@ -47,12 +47,12 @@ def sense_rotation(
         reading.translator[axis] = true.translator[axis]
 
 
-@compiled
+@kernel
 def walk_bias(errors: Struct, true: Struct, step: int) -> None:
     put(true.gyro_bias, _noisy(triple(true.gyro_bias), errors.gyro_walk, errors.seeds[_WALK], step))
 
 
-@compiled
+@kernel
 def _noisy(value: Triple, deviation: float, seed: np.uint64, step: int) -> Triple:
     """By Box-Muller."""
     if not deviation:

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple, TypeAlias
 
+from gnc.jit import inlined
 from hil.truth.algebra import Triple, plus, times
 from hil.truth.attitude.rotations import Axes, to_body
-from hil.truth.jit import inlined
 
 ZERO = (0.0, 0.0, 0.0)
 

@@ -2,25 +2,25 @@
 
 import math
 
+from gnc.jit import kernel
 from hil.truth import three_body
 from hil.truth.actuator_model import area_share, tinted
 from hil.truth.algebra import Floats, Struct, Triple, length, plus, times, triple
 from hil.truth.attitude.coupling import coupled
 from hil.truth.attitude.rotations import axes_of, from_body, turn_by
 from hil.truth.attitude.surroundings import ZERO, Samples, Surroundings
-from hil.truth.jit import compiled
 from hil.truth.moon import earth_to_moon
 from hil.truth.sunlight import wear_at
 
 
-@compiled
+@kernel
 def _path_pace(model: Struct, spacecraft: Struct) -> float:
     planet = ((1.0 - model.mass_ratio) * model.distance, 0.0, 0.0)
     near = length(plus(triple(spacecraft.position), -1.0, planet))
     return 1.0 / model.time_unit + length(triple(spacecraft.velocity)) / near
 
 
-@compiled
+@kernel
 def _survey(
     model: Struct, track: Floats, body: Struct, spacecraft: Struct, command: Struct, span: float
 ) -> Samples:
@@ -36,7 +36,7 @@ def _survey(
     )
 
 
-@compiled
+@kernel
 def _surroundings(
     model: Struct, track: Floats, body: Struct, spacecraft: Struct, lead: float
 ) -> Surroundings:
@@ -60,27 +60,9 @@ def _surroundings(
     )
 
 
-@compiled
+@kernel
 def _tide(model: Struct, mass: float, offset: Triple) -> Triple:
     return times(math.sqrt(3.0 * mass / length(offset) ** 5) / model.time_unit, offset)
 
 
-_advance = coupled(three_body.advance, _path_pace, _survey)
-
-
-@compiled
-def advance(
-    models: Struct,
-    track: Floats,
-    spacecrafts: Struct,
-    means: Struct,
-    bodies: Struct,
-    true_states: Struct,
-    commands: Struct,
-    actuations: Struct,
-    end: float,
-) -> bool:
-    """A closure cannot be cached, and this can."""
-    return _advance(
-        models, track, spacecrafts, means, bodies, true_states, commands, actuations, end
-    )
+advance = coupled(three_body.advance, _path_pace, _survey)

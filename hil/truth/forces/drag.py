@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times, triple
 from hil.truth.forces.force import NO_FORCE, Force, Instant, Mission
-from hil.truth.jit import compiled
 
 DENSITY_ROWS = 256
 _EARTH_SPIN = 7.292115e-5  # rad/s
@@ -39,7 +39,7 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
     return True
 
 
-@compiled
+@kernel
 def _force_per_area(model: Struct, instant: Instant) -> Triple:
     if not model.drag.rows:
         return NO_FORCE
@@ -49,7 +49,7 @@ def _force_per_area(model: Struct, instant: Instant) -> Triple:
     )
 
 
-@compiled
+@kernel
 def density_at(aero: Struct, time: float, position: Triple) -> float:
     """Density in kg/m³, at most 1, by cubic Lagrange interpolation of its logarithm in time.
 
@@ -74,7 +74,7 @@ def density_at(aero: Struct, time: float, position: Triple) -> float:
     return math.exp(min(total, 0.0))
 
 
-@compiled
+@kernel
 def _aerodynamic_force(
     aero: Struct, density: float, position: Triple, velocity: Triple, normal: Triple
 ) -> Triple:
@@ -83,7 +83,7 @@ def _aerodynamic_force(
     return plate_force(aero, density, flow, normal)
 
 
-@compiled
+@kernel
 def plate_force(aero: Struct, density: float, flow: Triple, normal: Triple) -> Triple:
     """Free-molecular flow on a flat plate, in the hyperthermal limit: the force in N/m².
 

@@ -13,10 +13,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from gnc.jit import kernel
 from gnc.jit.lanes import WIDTH, Lanes, lane, lanes, loaded
 from hil.truth.algebra import Floats, Struct, Triple, inner, length, plus, times
 from hil.truth.forces.force import NO_FORCE, Mission, SmoothForce
-from hil.truth.jit import compiled
 from hil.truth.track import SPIN, axes_at, vector_at
 
 MAX_DEGREE = 70
@@ -59,7 +59,7 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
     return True
 
 
-@compiled
+@kernel
 def degree_at(field: Struct, radius: float) -> int:
     """The highest that matters at this radius; below 2 if none does."""
     degree = field.degree
@@ -68,7 +68,7 @@ def degree_at(field: Struct, radius: float) -> int:
     return degree
 
 
-@compiled
+@kernel
 def group_sums(field: Struct, group: int, degree: int, ratio: float, sine: float) -> Sums:
     """Σₙ ρⁿ⁻ᵐ Cₙₘ and Σₙ ρⁿ⁻ᵐ Sₙₘ, times each of Aₙₘ, (n + 1) Aₙₘ and dAₙₘ/du."""
     value, zero = loaded(field.diagonal[group]), lanes(0.0, 0.0, 0.0, 0.0)
@@ -89,7 +89,7 @@ def group_sums(field: Struct, group: int, degree: int, ratio: float, sine: float
     return plain_c, plain_s, radial_c, radial_s, polar_c, polar_s
 
 
-@compiled
+@kernel
 def order_sums(sums: Sums, index: int) -> tuple[complex, complex, complex]:
     """The three sums of one order of a group, with Cₙₘ − i Sₙₘ."""
     return (
@@ -99,7 +99,7 @@ def order_sums(sums: Sums, index: int) -> tuple[complex, complex, complex]:
     )
 
 
-@compiled
+@kernel
 def acceleration(model: Struct, track: Floats, time: float, position: Triple) -> Triple:
     """The gradient of U, in m/s² and the axes of EME2000."""
     field, r = model.harmonics, length(position)
@@ -120,7 +120,7 @@ def acceleration(model: Struct, track: Floats, time: float, position: Triple) ->
     return times(model.mu / (r * r), plus(slope, -radial.real - inner(slope, outward), outward))
 
 
-@compiled
+@kernel
 def pace(model: Struct, track: Floats, time: float, position: Triple, velocity: Triple) -> float:
     """Degree n has waves of n cycles round the body, which the sail and the spin both sweep."""
     r = length(position)

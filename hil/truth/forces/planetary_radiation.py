@@ -12,10 +12,10 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from gnc.jit.lanes import WIDTH, lanes, larger, loaded, summed
 from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times
 from hil.truth.forces.force import NO_FORCE, Force, Instant, Mission
-from hil.truth.jit import compiled
 from hil.truth.sunlight import ASTRONOMICAL_UNIT, PRESSURE_AT_1_AU, wear_at
 
 PARAMETERS = np.dtype([("albedo", "f8"), ("uniform", "f8"), ("subsolar", "f8")])
@@ -36,7 +36,7 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
     return mission.environment.planetary_radiation
 
 
-@compiled
+@kernel
 def _force_per_area(model: Struct, instant: Instant) -> Triple:
     """∫ L f dΩ/c over the body's disc, in N/m², for a radiance L and the film's force law f.
 
@@ -107,7 +107,7 @@ def _force_per_area(model: Struct, instant: Instant) -> Triple:
     return times(pressure, plus(force, summed(force_normal), normal))
 
 
-@compiled
+@kernel
 def _face(
     film: Struct, visible: float, heat: float, scatter: float
 ) -> tuple[float, float, float, float]:

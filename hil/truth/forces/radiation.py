@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Struct, Triple, length, plus, times
 from hil.truth.forces.force import Force, Instant, Mission
-from hil.truth.jit import compiled
 from hil.truth.sunlight import (
     ASTRONOMICAL_UNIT,
     PRESSURE_AT_1_AU,
@@ -19,7 +19,7 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
     return True
 
 
-@compiled
+@kernel
 def _force_per_area(model: Struct, instant: Instant) -> Triple:
     """ν P (1 au/d)² f in N/m², in the axes of EME2000, at a distance d from the Sun.
 

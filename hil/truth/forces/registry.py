@@ -1,8 +1,9 @@
 """Every force, in the order in which they are summed."""
 
-from collections.abc import Callable
 from functools import reduce
+from typing import Any
 
+from gnc.jit import specialise
 from hil.truth.algebra import Floats, Struct, Triple, plus
 from hil.truth.forces import (
     drag,
@@ -14,36 +15,37 @@ from hil.truth.forces import (
     zonal,
 )
 from hil.truth.forces.force import Instant, SmoothForce
-from hil.truth.jit import compiled_closure
 
 FORCES = (zonal.FORCE, sectoral.FORCE, radiation.FORCE, drag.FORCE)
 # A mission with any of those below flies by `perturbed_orbiter`, and no other compiles them.
 SMOOTH_FORCES = (harmonics.FORCE, third_bodies.FORCE)
 FAINT_FORCES = (planetary_radiation.FORCE,)  # on the sail, and found once in each step
 
-Kernel = Callable[[Struct, Instant], Triple]
+first: Any
+second: Any
 
 
-def _added(first: Kernel, second: Kernel) -> Kernel:
-    @compiled_closure
-    def both(model: Struct, instant: Instant) -> Triple:
-        return plus(first(model, instant), 1.0, second(model, instant))
-
-    return both
+def _sum(model: Struct, instant: Instant) -> Triple:
+    return plus(first(model, instant), 1.0, second(model, instant))  # noqa: F821
 
 
-def _joined(first: SmoothForce, second: SmoothForce) -> SmoothForce:
-    pull, other_pull, pace, other_pace = first.kernel, second.kernel, first.pace, second.pace
+def _smooth_sum(model: Struct, track: Floats, time: float, r: Triple) -> Triple:
+    return plus(first(model, track, time, r), 1.0, second(model, track, time, r))  # noqa: F821
 
-    @compiled_closure
-    def both(model: Struct, track: Floats, time: float, r: Triple) -> Triple:
-        return plus(pull(model, track, time, r), 1.0, other_pull(model, track, time, r))
 
-    @compiled_closure
-    def faster(model: Struct, track: Floats, time: float, r: Triple, v: Triple) -> float:
-        return max(pace(model, track, time, r, v), other_pace(model, track, time, r, v))
+def _faster(model: Struct, track: Floats, time: float, r: Triple, v: Triple) -> float:
+    return max(first(model, track, time, r, v), second(model, track, time, r, v))  # noqa: F821
 
-    return first._replace(kernel=both, pace=faster)
+
+def _added(a: Any, b: Any) -> Any:
+    return specialise(_sum, first=a, second=b)
+
+
+def _joined(a: SmoothForce, b: SmoothForce) -> SmoothForce:
+    return a._replace(
+        kernel=specialise(_smooth_sum, first=a.kernel, second=b.kernel),
+        pace=specialise(_faster, first=a.pace, second=b.pace),
+    )
 
 
 gravity = reduce(_added, [force.kernel for force in FORCES if not force.on_sail])

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times, triple
 from hil.truth.forces.force import NO_FORCE, Force, Instant, Mission
-from hil.truth.jit import compiled
 
 PARAMETERS = np.dtype([("j22", "f8"), ("long_axis", "f8", 3), ("spin", "f8")])  # at the epoch
 
@@ -20,7 +20,7 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
     return bool(parameters["j22"])
 
 
-@compiled
+@kernel
 def acceleration(model: Struct, instant: Instant) -> Triple:
     """The gradient of 3 μ R² J22 (x² − y²)/r⁵, in m/s² and the axes of EME2000.
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Floats, Struct, Triple, inner, length, plus
 from hil.truth.forces.force import NO_FORCE, Mission, SmoothForce
-from hil.truth.jit import compiled
 from hil.truth.track import THIRD_BODIES, position_at, vector_at
 
 _MOST = 8
@@ -21,7 +21,7 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
     return bool(parameters["count"])
 
 
-@compiled
+@kernel
 def acceleration(model: Struct, track: Floats, time: float, position: Triple) -> Triple:
     """Battin's form, which takes no difference of two nearly equal pulls. For a body at b:
 
@@ -39,7 +39,7 @@ def acceleration(model: Struct, track: Floats, time: float, position: Triple) ->
     return total
 
 
-@compiled
+@kernel
 def pace(model: Struct, track: Floats, time: float, position: Triple, velocity: Triple) -> float:
     """From how fast the sail passes or circles each body, which matters in a fly-by."""
     fastest = 0.0
@@ -52,7 +52,7 @@ def pace(model: Struct, track: Floats, time: float, position: Triple, velocity: 
     return fastest / _ARC
 
 
-@compiled
+@kernel
 def struck(model: Struct, track: Floats, time: float, position: Triple) -> int:
     """The index of the body that this position is inside, or −1."""
     for index in range(model.third_bodies.count):

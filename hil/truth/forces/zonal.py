@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from gnc.jit import kernel
 from hil.truth.algebra import Struct, Triple, inner, length, plus, times, triple
 from hil.truth.forces.force import Force, Instant, Mission
-from hil.truth.jit import compiled
 
 
 def configure(parameters: Struct, mission: Mission, day: float) -> bool:
@@ -12,7 +12,7 @@ def configure(parameters: Struct, mission: Mission, day: float) -> bool:
     return bool(parameters["j2"])
 
 
-@compiled
+@kernel
 def acceleration(model: Struct, instant: Instant) -> Triple:
     """The gradient of μ/r [1 − J2 (R/r)² P2(sin latitude)], in m/s² and the axes of EME2000."""
     r = length(instant.position)

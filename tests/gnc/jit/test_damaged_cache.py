@@ -15,18 +15,14 @@ from tests.support.scenarios import REPOSITORY, mission
 MARK = 0x1234_5678_9ABC_DEF1  # to be found in the machine code
 KERNELS = f"""
 from gnc.jit import kernel
-from hil.truth.jit import compiled
 @kernel
 def part(x):
     return x ^ {MARK}
 @kernel
 def flight(x):
     return part(x)
-@compiled
-def truth(x):
-    return x ^ {MARK}
 """
-SCRIPT = "from mine import *\nfor f in flight, truth: print(f(0), len(f.stats.cache_hits))"
+SCRIPT = "from mine import *\nprint(flight(0), len(flight.stats.cache_hits))"
 DAMAGE = {
     "empty": lambda content: b"",
     "cut": lambda content: content[: len(content) // 2],
@@ -39,9 +35,9 @@ def cache_hits(prelude=""):
     Path("mine.py").write_text(KERNELS)
     settings = {"SAILGNC_CACHE": "cache", "PYTHONPATH": str(REPOSITORY)}
     command = [sys.executable, "-B", "-c", prelude + SCRIPT]
-    numbers = list(map(int, subprocess.check_output(command, env=os.environ | settings).split()))
-    assert numbers[::2] == [MARK, MARK]
-    return numbers[1::2]
+    result, hits = map(int, subprocess.check_output(command, env=os.environ | settings).split())
+    assert result == MARK
+    return hits
 
 
 def entries():
@@ -52,18 +48,18 @@ def entries():
     "kinds", [("flipped", "empty"), pytest.param(("cut", "zeroed"), marks=pytest.mark.validate)]
 )
 def test_damaged_code_is_compiled_again_and_mended(kinds):
-    assert cache_hits() == [0, 0]
+    assert cache_hits() == 0
     for kind in kinds:
         for path in entries():
             path.write_bytes(DAMAGE[kind](path.read_bytes()))
-        assert cache_hits() == [0, 0]
-    assert cache_hits() == [1, 1]
+        assert cache_hits() == 0
+    assert cache_hits() == 1
 
 
 @pytest.mark.parametrize("room", [0, pytest.param(200, marks=pytest.mark.validate)])
 def test_a_full_disk_costs_only_time(room):
     limit = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))\n"
-    assert cache_hits(limit) == [0, 0]
+    assert cache_hits(limit) == 0
     assert not entries()
 
 

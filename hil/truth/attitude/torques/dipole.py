@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from gnc.jit import inlined
 from hil.truth.algebra import Struct, Triple, outer, plus, triple
 from hil.truth.attitude.surroundings import Surroundings
 from hil.truth.attitude.torques.torque import Torque
 from hil.truth.forces.force import Mission
-from hil.truth.jit import inlined
 
 
 def configure(parameters: Struct, mission: Mission) -> None:

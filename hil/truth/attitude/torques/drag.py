@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from gnc.jit import inlined
 from hil.truth.algebra import Struct, Triple, outer, plus, triple
 from hil.truth.attitude.surroundings import ZERO, Surroundings
 from hil.truth.attitude.torques.torque import Torque
 from hil.truth.forces.drag import plate_force
 from hil.truth.forces.force import Mission
-from hil.truth.jit import inlined
 
 SURFACE = np.dtype(
     [

@@ -1,10 +1,10 @@
 """The gravity gradient of a point mass."""
 
+from gnc.jit import inlined
 from hil.truth.algebra import Struct, Triple, outer, plus
 from hil.truth.attitude.rotations import applied
 from hil.truth.attitude.surroundings import Surroundings
 from hil.truth.attitude.torques.torque import Torque
-from hil.truth.jit import inlined
 
 
 @inlined

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from gnc.jit import inlined
 from hil.truth.algebra import Struct, Triple, outer, plus, times, triple
 from hil.truth.attitude.surroundings import ZERO, Surroundings
 from hil.truth.attitude.torques.torque import Torque
 from hil.truth.forces.force import Mission
-from hil.truth.jit import inlined
 from hil.truth.sunlight import radiation_force
 
 _MOST_PANELS = 64  # the bits of a command

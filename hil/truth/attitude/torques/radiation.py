@@ -1,9 +1,9 @@
 """Sunlight on the sail's facets."""
 
+from gnc.jit import inlined
 from hil.truth.algebra import Struct, Triple, outer, plus, times, triple
 from hil.truth.attitude.surroundings import ZERO, Surroundings
 from hil.truth.attitude.torques.torque import Torque
-from hil.truth.jit import inlined
 from hil.truth.sunlight import radiation_force
 
 
