@@ -8,15 +8,16 @@ from pathlib import Path
 
 from ground.errors import InputError
 
-_PAGE = "summary.json report.html"
+_PAGE = ("report.html", "summary.json")
+FLIGHT_RESULTS = (*_PAGE, "junit.xml", "steps.csv", "history.csv", "trajectory.oem", "attitude.aem")
 _OUTPUTS = {
-    "recording.sail": f"{_PAGE} junit.xml steps.csv history.csv trajectory.oem attitude.aem",
-    "journal.jsonl": f"{_PAGE} results.csv",
+    "recording.sail": FLIGHT_RESULTS,
+    "journal.jsonl": (*_PAGE, "results.csv"),
     "libsailgnc.a": (
-        "sailgnc.h sailgnc_link.h table.c table.bin table-[0-9]*.bin firmware.elf sailgnc-board"
-        " example example.c Makefile"
+        "sailgnc.h", "sailgnc_link.h", "table.c", "table.bin", "table-[0-9]*.bin", "firmware.elf",
+        "sailgnc-board", "example", "example.c", "Makefile",
     ),
-}
+}  # fmt: skip
 _PORTS = Path(__file__).parent / "export" / "c"
 
 
@@ -33,12 +34,12 @@ def clear_earlier_run(folder: Path, keep: Collection[str] = ()) -> None:
 def _earlier_files(folder: Path) -> Iterator[Path]:
     """Each marker comes last, so that a clearing that is cut short can be finished."""
     if _holds_comparison(folder):
-        yield from (folder / name for name in reversed(_PAGE.split()))
+        yield from (folder / name for name in _PAGE)
     if (folder / "libsailgnc.a").exists():
         yield from _unedited_port_files(folder)
     for marker, patterns in _OUTPUTS.items():
         if (folder / marker).exists():
-            for pattern in (*patterns.split(), marker):
+            for pattern in (*patterns, marker):
                 yield from folder.glob(pattern)
 
 

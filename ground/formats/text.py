@@ -4,6 +4,7 @@ import calendar
 import codecs
 import csv
 import io
+import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,12 +27,6 @@ _USUAL_EPOCH = re.compile(r"\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:[0-5]\d(\.\d{1,
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])(?:[dD]|(?=[+-]\d{3}$))")
 _PLAIN = {0xA0: " ", 0xFEFF: "", 0x200B: "", 0x1A: ""}  # what web pages and joined files leave
 _XML_CODE_PAGE = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["'](?!utf)(\w[\w-]*)""", re.I)
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _BINARY = {
     b"\x1f\x8b": "a gzip archive. Unpack it",
     b"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save it as CSV",
@@ -103,16 +98,15 @@ def _decoder(head: bytes, path: Path) -> codecs.IncrementalDecoder:
     for magic, what in _BINARY.items():
         if head.startswith(magic):
             raise InputError(f"{path}: this is {what}.")
-    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and len(head) > 3 and head[:4].count(0) == 2:  # UTF-16 with no mark
-        encoding = "utf-16-le" if head[0] else "utf-16-be"
-    if declared := _XML_CODE_PAGE.match(head):
-        encoding = declared[1].decode()
+    # JSON's rule serves any text that begins in ASCII. A statistical guess would not do: it sees
+    # only the first piece, and takes Windows-1252 for other code pages.
+    declared = _XML_CODE_PAGE.match(head)
+    encoding = declared[1].decode() if declared else json.detect_encoding(head)
     try:
         "<".encode(encoding)  # which also refuses a codec that is not for text
     except (LookupError, UnicodeError):
         raise InputError(f"{path}: the encoding {encoding} is unknown. Save it as UTF-8.") from None
-    errors = "windows-1252" if encoding == "utf-8-sig" else "strict"
+    errors = "windows-1252" if encoding.startswith("utf-8") else "strict"
     return codecs.getincrementaldecoder(encoding)(errors)
 
 

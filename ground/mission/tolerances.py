@@ -3,6 +3,7 @@
 import math
 
 from gnc.physics.element_names import GROUPS
+from ground.digits import round_to_digits
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitGuidance
 from ground.mission.three_body import ThreeBodyMission
@@ -39,7 +40,7 @@ def tolerance_km(mission: ThreeBodyMission, step: int = 0) -> float:
     for phase in reversed(mission.phases):
         if phase.first_step <= max(step, mission.first_step) and phase.guidance.tolerance:
             return phase.guidance.tolerance / 1e3
-    return float(f"{_TOLERANCE * mission.system.reach * mission.system.distance / 1e3:.3g}")
+    return round_to_digits(_TOLERANCE * mission.system.reach * mission.system.distance / 1e3, 3)
 
 
 def starts_on_station(mission: ThreeBodyMission) -> bool:

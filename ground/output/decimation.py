@@ -13,25 +13,11 @@ _SPLIT_SHARE = 0.3  # in a round, every line whose error is this share of the wo
 _ROUNDING = 2e-7  # of single precision
 
 
-def keep_peaks(x: Array, y: Array, edges: Array) -> tuple[Array, Array]:
-    """The least and the greatest point between each two edges, at their own x, which must ascend.
-
-    A bin with no finite value keeps one NaN, so that a gap stays a gap.
-    """
-    y = _finite(y)
-    chosen = _peaks(x, y, edges)
-    return x[chosen], y[chosen]
-
-
-def thinned(x: Array, y: Array, most: int) -> tuple[Array, Array]:
-    """At most this many points, with the peaks among them."""
-    if len(x) <= most:
-        return x, y
-    return keep_peaks(x, y, np.linspace(x[0], x[-1], most // 2 - 1, endpoint=False))
-
-
 def with_peaks_alone(curve: Curve, edges: Array) -> Curve:
-    """As `keep_peaks`. It is quick, for a first pass over a long curve."""
+    """The least and the greatest point between each two edges: a quick first pass.
+
+    The curve's x must ascend. A bin with no finite value keeps one NaN, so that a gap stays a gap.
+    """
     curve = curve._replace(y=_finite(curve.y))
     return _reduced(curve, _peaks(curve.x, curve.y, edges))
 

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from gnc.link.serial_port import (
     DEFAULT_BAUD,
     IN_USE,
@@ -116,15 +118,11 @@ def _lock_address(port: str, stack: ExitStack) -> None:
     scheme, _, address = port.lower().partition("://")
     if scheme not in ("socket", "rfc2217") or os.name != "posix":
         return
-    import fcntl
-
     name = re.sub(r"\W+", "-", address.partition("?")[0].replace("localhost", "127.0.0.1"))[:80]
     try:
         path = Path(tempfile.gettempdir(), f"sailgnc-{os.getuid()}-{name}.lock")
-        lock = os.open(path, os.O_CREAT | os.O_RDONLY | os.O_NOFOLLOW, 0o600)
-        stack.callback(os.close, lock)
-        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
+        stack.enter_context(FileLock(path, timeout=0, mode=0o600, thread_local=False))
+    except Timeout:
         raise LinkError(f"cannot open {port}: {IN_USE}") from None
     except OSError:
         pass  # with nowhere to write, the server must keep callers apart

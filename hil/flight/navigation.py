@@ -9,6 +9,7 @@ from gnc.core import FlightCore
 from gnc.jit import inlined
 from gnc.navigation.records import DRAG, ESTIMATE, MEASURED, THRUST
 from gnc.records import Array, Record
+from ground.digits import format_number
 from ground.mission.common import Mission
 from hil.truth.spacecraft import SPACECRAFT
 from hil.worlds.world import History
@@ -124,8 +125,8 @@ def with_filter(history: History, mission: Mission, filtered: FilterHistory | No
     if mission.has_atmosphere:
         scales += f" and the drag at {outcomes['drag_scale']:.3f} ± {bounds[DRAG]:.3f}"
     remark = (
-        f"The orbit filter's rms error was {_rounded(outcomes['position_error_m'])} m and"
-        f" {_rounded(1e3 * outcomes['velocity_error_m_s'])} mm/s, within its own 3σ bounds"
+        f"The orbit filter's rms error was {format_number(outcomes['position_error_m'])} m and"
+        f" {format_number(1e3 * outcomes['velocity_error_m_s'])} mm/s, within its own 3σ bounds"
         f" {100 * outcomes['within_3_sigma']:.1f} % of the time. It puts {scales} of the model's."
     )
     if outcomes["within_3_sigma"] < _LEAST_WITHIN:
@@ -136,8 +137,3 @@ def with_filter(history: History, mission: Mission, filtered: FilterHistory | No
     return replace(
         history, outcomes=history.outcomes | outcomes, remarks=(*history.remarks, remark)
     )
-
-
-def _rounded(number: float) -> str:
-    """To three figures, with no exponent below a million."""
-    return f"{float(f'{number:.3g}'):,g}"

@@ -7,8 +7,8 @@ import numpy as np
 
 from gnc.events import Event, Mode
 from gnc.records import Array
+from ground.sampling import EvenSamples
 from hil.checks.spans import Spans
-from hil.flight.sampling import EvenSamples
 from hil.recording import STEP
 
 

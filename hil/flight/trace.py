@@ -8,7 +8,7 @@ from gnc.events import Mode
 from ground.design.orbit.field import lowest_radius
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
-from hil.flight.sampling import EvenSamples
+from ground.sampling import EvenSamples
 from hil.goal.board import BOARD_LOG
 from hil.truth.spacecraft import SPACECRAFT
 

@@ -45,20 +45,12 @@ def in_planner_units(series: Series, element: str) -> Array:
 
 def errors_of(aim: Aim, series: Series) -> Array:
     """In the unit of its tolerance. An element is held at the first of its values."""
-    if aim.is_length:
-        return np.abs(series[aim.key] - series[aim.key][0])
     if aim.inclination_deg is not None:
-        return np.nan_to_num(np.abs(series["i_deg"] - aim.inclination_deg), nan=math.inf)
-    parts = []
-    for name, value in aim.values.items():
-        values = in_planner_units(series, name)
-        apart = values - (values[0] if aim.is_held else value)
-        if aim.key.endswith("_km"):
-            apart = np.expm1(apart)
-        elif KEYS[name].endswith("_deg"):
-            apart = (apart + math.pi) % math.tau - math.pi
-        parts.append(apart)
-    return np.nan_to_num(np.linalg.norm(parts, axis=0) / aim.unit, nan=math.inf)
+        errors = np.abs(series["i_deg"] - aim.inclination_deg)
+    else:
+        values = {name: in_planner_units(series, name) for name in aim.judged}
+        errors = aim.errors(values, {name: each[0] for name, each in values.items()})
+    return np.nan_to_num(errors, nan=math.inf)
 
 
 def _sun_axes(to_sun: Array, frames: Frames) -> Array:

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from ground.astro.timescales import DAY
+from ground.digits import format_number
 from hil.goal.verdict import Finding, Goal, status_of
 
 Phrases = dict[str, Callable[[Any], str]]  # each takes a finding's values, `day` and `missed`
@@ -47,9 +48,7 @@ def phrase(finding: Finding) -> str:
 
 
 def amount(key: str, value: float, sign: str = "") -> str:
-    """To three digits, or to the whole km if that is finer."""
-    digits = f"{value:{sign},.0f}" if 1000 <= abs(value) < 1e12 else f"{value:{sign}.3g}"
-    return digits + _unit(key)
+    return format_number(value, sign=sign) + _unit(key)
 
 
 def days(seconds: float) -> str:
@@ -57,12 +56,12 @@ def days(seconds: float) -> str:
 
 
 def _days(count: float) -> str:
-    text = amount("", count)
+    text = format_number(count)
     return f"{text} day" if text == "1" else f"{text} days"
 
 
 def _day(day: float) -> str:
-    return f"day {amount('', day)}"
+    return f"day {format_number(day)}"
 
 
 def _km(distance: float) -> str:
@@ -210,7 +209,7 @@ _CRUISE_UNITS |= {"argp_deg": "{}° in the perihelion"}
 
 
 def _amounts(values: dict[str, float]) -> str:
-    *most, last = (_CRUISE_UNITS[key].format(amount("", value)) for key, value in values.items())
+    *most, last = (_CRUISE_UNITS[key].format(format_number(value)) for key, value in values.items())
     return f"{', '.join(most)} and {last}" if most else last
 
 

@@ -1,18 +1,20 @@
 """Keeping a run's folder to that run alone."""
 
+import errno
 import itertools
-import os
 import re
-import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from ground.errors import InputError
 
 _LOCK = ".in-use"
 _ATTEMPTS = 10
+_NO_LOCKS = errno.ENOLCK, errno.ENOTSUP  # such a file system is still worth writing to
 
 
 @contextmanager
@@ -70,29 +72,17 @@ def _remove_empty(made: list[Path]) -> None:
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     """The system lets go of the lock when its process ends, so a killed run blocks nobody."""
-    path = folder / _LOCK
-    in_use = InputError(f"{folder} is in use by another run. Choose another --out.")
-    if sys.platform == "win32":
-        try:
-            descriptor = os.open(path, os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
-        except FileExistsError:
-            raise in_use from None
-        with os.fdopen(descriptor):
-            yield
-    else:
-        import fcntl
-
-        with path.open("ab") as file:
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                if not os.path.samestat(os.fstat(file.fileno()), path.stat()):
-                    raise in_use  # its owner removed this file after it was opened here
-            except (BlockingIOError, FileNotFoundError):
-                raise in_use from None
-            except OSError:  # a file system without locks is still worth writing to
-                pass
-            try:
-                yield
-            finally:
-                with suppress(OSError):
-                    path.unlink()
+    lock = FileLock(folder / _LOCK, timeout=0, thread_local=False)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"{folder} is in use by another run. Choose another --out.") from None
+    except OSError as error:
+        if error.errno not in _NO_LOCKS:
+            raise
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            (folder / _LOCK).unlink()
+        lock.release()

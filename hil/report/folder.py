@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from ground.earlier_runs import clear_earlier_run
+from ground.earlier_runs import FLIGHT_RESULTS, clear_earlier_run
 from ground.errors import InputError
 from ground.files import write_atomically
 from ground.mission.cruise import CruiseMission
@@ -18,16 +18,6 @@ from hil.report.history_csv import write_history
 from hil.report.junit import junit_xml
 from hil.report.steps_csv import write_csv
 
-_RESULTS = (
-    "summary.json",
-    "junit.xml",
-    "steps.csv",
-    "history.csv",
-    "report.html",
-    "trajectory.oem",
-    "attitude.aem",
-)
-
 
 @contextmanager
 def open_recording(folder: Path) -> Iterator[BinaryIO]:
@@ -35,7 +25,7 @@ def open_recording(folder: Path) -> Iterator[BinaryIO]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         clear_earlier_run(folder)
-        for name in _RESULTS:  # a run whose recording was removed is not known by it
+        for name in FLIGHT_RESULTS:  # a run whose recording was removed is not known by it
             (folder / name).unlink(missing_ok=True)
         with (folder / recording.FILE_NAME).open("wb") as file:
             yield file
@@ -48,7 +38,7 @@ def open_recording(folder: Path) -> Iterator[BinaryIO]:
 def write_results(flight: Flight) -> None:
     from hil.report.page import report_html
 
-    summary, junit, table, history, report, oem, aem = (flight.folder / name for name in _RESULTS)
+    report, summary, junit, table, history, oem, aem = map(flight.folder.joinpath, FLIGHT_RESULTS)
     write_atomically(summary, json.dumps(flight.summary(), indent=2) + "\n")
     write_atomically(junit, junit_xml(flight))
     recorded = recording.Recording(flight.folder)

@@ -6,7 +6,7 @@ from ground.astro.timescales import DAY
 from ground.design.transfer.search import Transfer
 from ground.output.charts import Chart, Curve, Level, Panel
 from ground.output.colours import ORANGE
-from ground.output.decimation import thinned
+from ground.output.decimation import simplified
 from hil.flight.result import Flight
 
 _MOST_POINTS = 2000
@@ -16,7 +16,8 @@ def forecast_chart(flight: Flight) -> Chart:
     forecast, epoch = flight.forecast, flight.mission.epoch.timestamp()
     times = np.append(forecast.times, flight.history.times[-1])
     arrivals = epoch + np.append(forecast.arrivals, forecast.arrivals[-1])
-    curve = Curve(*thinned(times, arrivals, _MOST_POINTS), "the board's prediction", style="steps")
+    curve = Curve(times, arrivals, "the board's prediction", style="steps")
+    curve = simplified(curve, _MOST_POINTS)._replace(slack=None)  # no file has the points left out
     designed = []
     if isinstance(transfer := flight.design.path, Transfer):
         designed = [Level(epoch + transfer.duration, "designed", ORANGE)]

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ground.output.charts import Curve
-from ground.output.decimation import joined, keep_peaks, simplified, thinned, with_peaks_alone
+from ground.output.decimation import joined, simplified, with_peaks_alone
 
 VALUES = st.lists(
     st.floats(-9, 9) | st.sampled_from([np.nan, np.inf, 1.0]), min_size=1, max_size=80
@@ -16,7 +16,7 @@ VALUES = st.lists(
 @given(VALUES, st.integers(1, 12))
 def test_each_bin_keeps_its_least_and_greatest_where_they_were(values, width):
     x, y = np.arange(len(values), dtype=float), np.array(values)
-    kept_x, kept_y = keep_peaks(x, y, np.arange(0, 80, width))
+    kept_x, kept_y, *_ = with_peaks_alone(Curve(x, y), np.arange(0, 80, width))
     finite = np.where(np.isfinite(y), y, np.nan)
     assert np.array_equal(kept_y, finite[kept_x.astype(int)], equal_nan=True)
     for start in range(0, len(y), width):
@@ -29,7 +29,7 @@ def test_each_bin_keeps_its_least_and_greatest_where_they_were(values, width):
 def test_one_spike_in_a_million_survives():
     y = np.sin(np.arange(1e6))
     y[654_321] = 5
-    x, kept = thinned(np.arange(1e6), y, 1000)
+    x, kept, *_ = simplified(Curve(np.arange(1e6), y), 1000)
     assert len(x) <= 1000 and (x[kept.argmax()], kept.max()) == (654_321, 5)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from ground.astro.timescales import DAY
 from ground.design.attitude.budget import Budget
 from ground.design.attitude.trials import NARROW
+from ground.digits import format_number, round_to_digits
 from ground.mission.common import Mission
 
 _ROD_YIELD = 0.3  # of dipole times field, that rods give against a steady torque, with margin
@@ -132,5 +133,5 @@ def _percent(share: float) -> str:
 def _time(seconds: float) -> str:
     for unit, name in ((DAY, "days"), (3600, "h"), (60, "min")):
         if seconds >= 2 * unit:
-            return f"{float(f'{seconds / unit:.2g}'):,g} {name}"
+            return f"{format_number(round_to_digits(seconds / unit, 2))} {name}"
     return f"{seconds:.3g} s"

@@ -5,6 +5,7 @@ as regular changes (Δa/a, Δe, radians of tilt), and then put in each element's
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +13,12 @@ import numpy as np
 from gnc.physics.element_names import ELEMENTS, GROUPS
 from gnc.physics.elements import element_difference
 from gnc.physics.sail import force_profile
+from gnc.records import Array
 from ground.design.orbit.drift import natural_drift
 from ground.design.orbit.navigation import noise_share
 from ground.design.orbit.posing import element_values, mission_frames
 from ground.design.orbit.strength import drag_strength, sunlight_strength
+from ground.digits import round_to_digits
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitGuidance, OrbitMission
 from ground.mission.tolerances import VECTORS, tolerance_groups
@@ -52,6 +55,26 @@ class Aim:
             return self.key.partition("_")[0]
         return _VECTOR_NAMES[self.key] if len(self.values) > 1 else next(iter(self.values))
 
+    @property
+    def judged(self) -> tuple[str, ...]:
+        """The elements that `errors` reads."""
+        return (self.name,) if self.is_length else tuple(self.values)
+
+    def errors(self, series: Mapping[str, Array], start: Mapping[str, float]) -> Array:
+        """In the key's unit, from elements in the planner's. One that is held is so at `start`."""
+        if self.is_length:
+            apart = np.abs(series[self.name] - start[self.name])
+            return np.degrees(apart) if self.key.endswith("_deg") else apart
+        parts = []
+        for name, wanted in self.values.items():
+            apart = series[name] - (start[name] if self.is_held else wanted)
+            if self.key.endswith("_km"):
+                apart = np.expm1(apart)
+            elif KEYS[name].endswith("_deg"):
+                apart = (apart + math.pi) % math.tau - math.pi
+            parts.append(apart)
+        return np.linalg.norm(parts, axis=0) / self.unit
+
 
 def mission_aims(mission: OrbitMission) -> tuple[Aim, ...]:
     """Those targeted, then those held."""
@@ -74,7 +97,8 @@ def mission_aims(mission: OrbitMission) -> tuple[Aim, ...]:
             swing = min(swing, _MOST_OF_A_MOVE * max(asked.values()))
         size, unit = _size(group[0], end), _unit(key, group[0], end)
         most = _MOST_ANGLE if key.endswith("_deg") else math.inf
-        default = _two_digits(min(size * max(request, swing), most) / unit)
+        # Rounded, so that the figure which is printed is the one which is used.
+        default = round_to_digits(min(size * max(request, swing), most) / unit, 2)
         tolerance = guidance.tolerance.get(key, default)
         band = _DEAD_BAND * min(size * request, tolerance * unit)
         is_length = is_held and len(group) > 1 and _asks_only_length(guidance, key)
@@ -169,8 +193,3 @@ def _distance(name: str, start: float, end: float) -> float:
     if KEYS[name].endswith("_km"):
         return abs(math.expm1(start - end))
     return abs(element_difference(ELEMENTS.index(name), end, start))
-
-
-def _two_digits(value: float) -> float:
-    """So that the figure which is printed is the one which is used."""
-    return float(np.format_float_scientific(value, precision=1))

@@ -3,6 +3,7 @@
 import math
 
 from ground.design.plan.mission_plan import MissionPlan, characteristic_mm_s2
+from ground.digits import format_number
 from ground.mission.element_keys import KEYS
 
 _UNITS = {"km": " km", "deg": "°", "": ""}
@@ -31,7 +32,7 @@ def hold_verdict(plan: MissionPlan) -> str:
         return f"{verdict}: no attitude of this sail opposes the drift"
     if share == 0:
         return f"{verdict}: there is no drift to cancel"
-    return f"{verdict}: that takes {_number(100 * share, 3)} % of the sail's authority"
+    return f"{verdict}: that takes {format_number(100 * share)} % of the sail's authority"
 
 
 def _headline(plan: MissionPlan) -> list[str]:
@@ -67,8 +68,8 @@ def _time_to_go(plan: MissionPlan) -> str:
     if days is None:
         return "the drift outruns the sail on this orbit"
     if plan.throttle is not None:
-        return f"one orbit reaches it, throttled to {_number(100 * plan.throttle, 3)} %"
-    return f"roughly {_number(days, 3)} days at this first orbit's rate"
+        return f"one orbit reaches it, throttled to {format_number(100 * plan.throttle)} %"
+    return f"roughly {format_number(days)} days at this first orbit's rate"
 
 
 def _holding(plan: MissionPlan, goal: list[str]) -> list[str]:
@@ -126,12 +127,8 @@ def _listed(changes: dict[str, float], keys: list[str]) -> str:
 
 
 def _signed(value: float) -> str:
-    return ("+" if value > 0 else "") + _number(value, 4)
-
-
-def _number(value: float, digits: int) -> str:
-    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else f"{value:.{digits}g}"
+    return format_number(value, 4, "+" if value else "")
 
 
 def _duration(days: float) -> str:
-    return f"{_number(days, 3)} days" if days >= 2 else f"{24 * days:.3g} h"
+    return f"{format_number(days)} days" if days >= 2 else f"{24 * days:.3g} h"

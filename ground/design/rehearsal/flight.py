@@ -61,7 +61,7 @@ def rehearse(
     span = expected if stops and expected else max(due, expected)
     steps = _TRANSFER_STEPS if span == expected else _KEEPING_STEPS
     table, aims = _with_step(mission, table, _step(mission, span / steps)), mission_aims(mission)
-    plants = new_plant(mission, table, {name for aim in aims for name in (aim.name, *aim.values)})
+    plants = new_plant(mission, table, {name for aim in aims for name in aim.judged})
     asked = aims, mission.guidance.min_periapsis or 0.0, due, stops
 
     def compute() -> Arrays:

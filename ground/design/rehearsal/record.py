@@ -14,9 +14,9 @@ from ground.design.cache import Arrays
 from ground.design.one_orbit.problem import as_axes
 from ground.design.orbit.tolerance import Aim
 from ground.design.rehearsal.plant import SAMPLE
-from ground.mission.element_keys import KEYS
+from ground.sampling import EvenSamples
 
-_PATH_POINTS = 256  # at the least, of a path that has as many steps
+_MOST_PATH_POINTS = 512
 
 
 @dataclass
@@ -64,9 +64,9 @@ class Recorder:
         """`floor` is a radius, or 0 for none. `stops` if the flight ends on arrival."""
         self._aims, self._floor, self._due, self._stops = aims, floor, due, stops
         self._is_held = np.array([aim.is_held for aim in aims])
-        self._first: Array | None = None
+        self._start: dict[str, float] = {}
         self._on_target_since, self._settled = -math.inf, math.inf
-        self._stride = self._count = 0
+        self._path = EvenSamples(SAMPLE, usual=_MOST_PATH_POINTS)
         self.result = Rehearsal(np.zeros(len(aims)), np.full(len(aims), math.inf))
 
     @property
@@ -77,9 +77,9 @@ class Recorder:
     def add(self, samples: Array, period: float) -> None:
         """`period` is that of the orbit at about these times."""
         result, times = self.result, samples["time"]
-        if self._first is None:
-            self._first = samples["values"][0].copy()
-        shares = np.array([_errors(aim, samples["values"], self._first) for aim in self._aims])
+        values = dict(zip(ELEMENTS, samples["values"].T, strict=True))
+        self._start = self._start or {name: series[0] for name, series in values.items()}
+        shares = np.array([aim.errors(values, self._start) / aim.tolerance for aim in self._aims])
         distance = shares[~self._is_held].max(axis=0, initial=0.0)
         if result.arrival == math.inf:
             there = np.flatnonzero(distance <= 1)[:1]
@@ -107,31 +107,7 @@ class Recorder:
         self._settled = float(times[times - since >= period].min(initial=self._settled))
 
     def _extend_path(self, samples: Array) -> None:
-        """Keep evenly spaced samples and the latest, and halve them when there are too many."""
-        path, steps = self.result.path, self._count + np.arange(len(samples))
-        if (self._count - 1) % (1 << self._stride):
-            path = path[:-1]
-        self._count += len(samples)
-        path = np.concatenate([path, samples[steps % (1 << self._stride) == 0]])
-        while len(path) > 2 * _PATH_POINTS:
-            path, self._stride = path[::2], self._stride + 1
-        is_kept = (self._count - 1) % (1 << self._stride) == 0
-        self.result.path = path if is_kept else np.concatenate([path, samples[-1:]])
-
-
-def _errors(aim: Aim, values: Array, first: Array) -> Array:
-    """As shares of the tolerance. An element is held where it starts."""
-    if aim.is_length:
-        column = ELEMENTS.index(aim.name)
-        unit = math.radians(1) if aim.key.endswith("_deg") else 1.0
-        return np.abs(values[:, column] - first[column]) / (unit * aim.tolerance)
-    square = np.zeros(len(values))
-    for name, wanted in aim.values.items():
-        column = ELEMENTS.index(name)
-        apart = values[:, column] - (first[column] if aim.is_held else wanted)
-        if aim.key.endswith("_km"):
-            apart = np.expm1(apart)
-        elif KEYS[name].endswith("_deg"):
-            apart = (apart + math.pi) % math.tau - math.pi
-        square += apart * apart
-    return np.sqrt(square) / (aim.unit * aim.tolerance)
+        """It has evenly spaced samples, and the latest."""
+        self._path.add(samples)
+        even = self._path.rows
+        self.result.path = np.append(even[even["time"] < samples["time"][-1]], samples[-1:])

@@ -77,11 +77,6 @@ def design_without_objective(mission: OrbitMission, law: str) -> Design:
     return Design(table, facts, (*blank.warnings, *omitted_force_warnings(mission)), None)
 
 
-def bare_table(mission: OrbitMission, law: str) -> FlightTable:
-    """With the sail and its world, but no goal and no filter."""
-    return _with_models(design_unguided(mission, law).table, mission)
-
-
 def aim_table(table: FlightTable, mission: OrbitMission) -> None:
     problem = first_orbit_problem(mission)
     table.settings["objective"] = _objective(mission, problem)

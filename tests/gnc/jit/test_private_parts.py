@@ -63,7 +63,6 @@ def test_no_other_package_uses_a_private_part():
         for path in sources
         if path.parent.name != "jit" and (use := PRIVATE.search(path.read_text("utf-8")))
     }
-    found.pop("hil/truth/jit.py", None)
     assert not found, "put these behind a function of gnc.jit"
 
 

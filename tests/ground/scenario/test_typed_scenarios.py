@@ -27,9 +27,22 @@ def load(text, encoding="utf-8"):
     return load_mission("typed.toml")
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    "encoding", ["cp1252", "utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "utf-32-le"]
+)
 def test_a_scenario_keeps_its_letters(encoding):
     assert load(SCENARIO, encoding).name == "Voile d'été – 98°"
+
+
+def test_a_file_joined_from_two_encodings_keeps_its_letters():
+    Path("typed.toml").write_bytes(SCENARIO.encode() + "# déjà vu".encode("cp1252"))
+    assert load_mission("typed.toml").name == "Voile d'été – 98°"
+
+
+def test_damaged_text_is_refused_with_its_line():
+    Path("typed.toml").write_bytes(SCENARIO.encode("utf-16")[:-1])
+    with pytest.raises(InputError, match=r"line \d+: the text is damaged here"):
+        load_mission("typed.toml")
 
 
 @pytest.mark.parametrize(

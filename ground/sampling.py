@@ -1,20 +1,20 @@
-"""Evenly spread samples of a flight whose length is not known beforehand."""
+"""Evenly spaced samples of a flight whose length is not known beforehand."""
 
 import math
 
 import numpy as np
 
-_USUAL_SAMPLES, _MOST_SAMPLES = 2048, 1 << 19
+_MOST_SAMPLES = 1 << 19
 
 
 class EvenSamples:
     """Of the rows that it is given, one for each step. The stride is a power of two.
 
-    It keeps more than its usual number rather than stride past `longest` steps, up to a limit.
+    It keeps more than its `usual` number rather than stride past `longest` steps, up to a limit.
     """
 
-    def __init__(self, layout: np.dtype, longest: float = math.inf) -> None:
-        self._blocks, self._longest = [np.zeros(0, layout)], longest
+    def __init__(self, layout: np.dtype, longest: float = math.inf, usual: int = 2048) -> None:
+        self._blocks, self._longest, self._usual = [np.zeros(0, layout)], longest, usual
         self._steps, self._stride = 0, 1
 
     @property
@@ -25,7 +25,7 @@ class EvenSamples:
     def add(self, rows: np.ndarray) -> None:
         last = self._steps + len(rows) - 1
         while last >= self._stride * (
-            _USUAL_SAMPLES if 2 * self._stride <= self._longest else _MOST_SAMPLES
+            self._usual if 2 * self._stride <= self._longest else _MOST_SAMPLES
         ):
             self._blocks, self._stride = [self.rows[::2]], 2 * self._stride
         if len(sampled := rows[-self._steps % self._stride :: self._stride]):
