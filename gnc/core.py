@@ -16,7 +16,7 @@ from gnc.messages.step import Command, State
 from gnc.navigation.records import NAVIGATION, check_filter, has_filter, reset_navigation
 from gnc.records import Record
 from gnc.table import FlightTable
-from gnc.vehicle import VEHICLE, check_vehicle
+from gnc.vehicle import Vehicle, check_vehicle
 
 _CHANGING = ("memory", "navigation", "executive", "command")
 _LOOP_CHANGING = ("memory", "actuation")
@@ -171,7 +171,7 @@ class FlightCore:
 @cache
 def core_layout(law: Law) -> np.dtype:
     """One object for each law: numba knows that at a glance, but compares an equal one in full."""
-    parts = {"vehicle": VEHICLE, "settings": law.settings, "memory": law.memory}
+    parts = {"vehicle": Vehicle.dtype, "settings": law.settings, "memory": law.memory}
     parts |= {"navigation": NAVIGATION, "executive": EXECUTIVE}
     parts |= {"state": State.dtype, "command": Command.dtype}
     return np.dtype(list(parts.items()))

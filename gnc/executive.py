@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from gnc.actuators.attitude import feathered, point_sail
-from gnc.actuators.drive import DRIVE, drive_actuators, reset_drive
+from gnc.actuators.drive import Drive, drive_actuators, reset_drive
 from gnc.events import Event, Mode
 from gnc.guidance.law import Law
 from gnc.jit import kernel, specialise
@@ -34,7 +34,7 @@ EXECUTIVE = np.dtype(
         ("recovery_count", "i8"),  # sound states still needed before guidance resumes
         ("was_silent", "i8"),
         ("monitor", MONITOR),
-        ("drive", DRIVE),
+        ("drive", Drive.dtype),
     ]
 )
 

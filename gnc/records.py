@@ -178,10 +178,14 @@ class Struct(_Void, metaclass=_Declaration):
         return records
 
     @classmethod
-    def completed(cls, **open_fields: np.dtype) -> np.dtype:
-        """The dtype, given those of the open fields."""
+    def completed(cls, **dtypes: np.dtype) -> np.dtype:
+        """The dtype, given those of the open fields, and of any other that is to be longer."""
         layout = [
-            (name, open_fields[name] if field.dtype is None else field.dtype, field.shape)
+            (
+                name,
+                dtypes[name] if field.dtype is None else dtypes.get(name, field.dtype),
+                field.shape,
+            )
             for name, field in cls.fields.items()
         ]
         return np.dtype((cls, layout))

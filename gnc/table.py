@@ -10,7 +10,7 @@ from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE, Messages
 from gnc.attitude.records import ATTITUDE
 from gnc.guidance.registry import LAWS, find_law
 from gnc.records import Array, Record
-from gnc.vehicle import VEHICLE
+from gnc.vehicle import Vehicle
 
 FORMAT_VERSION = 2  # format 1 is the same with no attitude section, and is written if it will do
 MAX_TABLE_BYTES = 64 << 20
@@ -58,13 +58,17 @@ class FlightTable:
         rest = len(data) - _CRC.size - grid_end
         rests = (_FIRST_ATTITUDE_SIZE, ATTITUDE.itemsize) if version > 1 else (0,)
         sizes = _settings_sizes(law.name, law.settings)
-        if vehicle_size != VEHICLE.itemsize or rest not in rests or settings_size not in sizes:
+        if (
+            vehicle_size != Vehicle.dtype.itemsize
+            or rest not in rests
+            or settings_size not in sizes
+        ):
             raise ValueError(f"the table's sections are not the sizes that {law.name!r} needs")
         settings = data[grid_start - settings_size : grid_start].ljust(sizes[-1], b"\0")
         attitude = data[grid_end : -_CRC.size].ljust(ATTITUDE.itemsize, b"\0")
         table = cls(
             law.name,
-            np.frombuffer(data, VEHICLE, 1, _HEADER.size).copy()[0],
+            np.frombuffer(data, Vehicle.dtype, 1, _HEADER.size).copy()[0],
             np.frombuffer(settings, law.settings, 1).copy()[0],
             np.frombuffer(data, "<f8", rows * columns, grid_start).reshape(rows, columns).copy(),
             np.frombuffer(attitude, ATTITUDE, 1).copy()[0] if version > 1 else None,

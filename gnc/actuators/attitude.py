@@ -24,15 +24,18 @@ def normal_for_force(b: Vector, max_cone: float, sunlight: Vector, force: Vector
         low, high = max(cone - spacing, -max_cone), min(cone + spacing, max_cone)
         for _ in range(8):
             axial, lateral = force_profile(b, math.cos(cone), math.sin(cone))
-            miss_along, miss_sideways = axial[0] - along, lateral[0] - sideways
-            distance = miss_along**2 + miss_sideways**2
+            error_along, error_sideways = axial[0] - along, lateral[0] - sideways
+            distance = error_along**2 + error_sideways**2
             if distance < least:
                 best, least = cone, distance
-            bend = (
-                axial[1] ** 2 + lateral[1] ** 2 + miss_along * axial[2] + miss_sideways * lateral[2]
+            curvature = (
+                axial[1] ** 2
+                + lateral[1] ** 2
+                + error_along * axial[2]
+                + error_sideways * lateral[2]
             )
-            cone -= (miss_along * axial[1] + miss_sideways * lateral[1]) / bend
-            if not (bend > 0.0 and low <= cone <= high):
+            cone -= (error_along * axial[1] + error_sideways * lateral[1]) / curvature
+            if not (curvature > 0.0 and low <= cone <= high):
                 break
     return combine(math.cos(best), sunlight, math.sin(best), side)
 

@@ -2,58 +2,43 @@
 
 import math
 
-import numpy as np
-
 from gnc.actuators.heliogyro import blade_pitches
 from gnc.actuators.panels import switch_panels
 from gnc.jit import kernel
-from gnc.messages.step import MAX_BLADES, MAX_PANELS
+from gnc.messages.step import MAX_BLADES, MAX_PANELS, Command
 from gnc.physics.quaternions import into_body, load_quaternion
 from gnc.physics.vectors import Vector, combine, load
-from gnc.records import Record
+from gnc.records import Array, Struct, array, scalar
+from gnc.vehicle import Actuators, Vehicle
 
-ACTUATORS = np.dtype(
-    [
-        ("lightness", "<f8", 2),  # least and most, as shares of the nominal
-        ("lightness_change", "<f8"),  # most in one step
-        ("reflectivity", "<f8", 2),  # least and most, less the nominal
-        ("reflectivity_change", "<f8"),
-        ("b_slope", "<f8", 3),  # of the force coefficients, with reflectivity
-        ("blades", "<i8"),  # 0 for a lightness that is continuous
-        ("max_pitch", "<f8"),
-        ("pitch_change", "<f8"),
-        ("panels", "<i8"),  # 0 for a reflectivity that is continuous
-        ("pair_switches", "<i8"),
-    ]
-)
 
-DRIVE = np.dtype(
-    [
-        ("lightness", "f8"),
-        ("reflectivity", "f8"),
-        ("pitches", "f8", 3),  # collective, and the two cyclic ones
-        ("blades_set", "i8"),
-        ("lit_pairs", "i8"),
-        ("owed", "f8"),
-    ]
-)
+class Drive(Struct):
+    """Where the actuators are."""
+
+    lightness: float
+    reflectivity: float
+    pitches: Array = array(3, "The collective, and the two cyclic ones", "rad")
+    blades_set: int
+    lit_pairs: int
+    owed: float = scalar("The rounding error that the panels carry to the next step")
+
 
 _INSIDE = 1 - 1e-5  # keeps pitches within their limits once rounded to single precision
 
 
-def reset_drive(actuators: Record, drive: Record) -> None:
+def reset_drive(actuators: Actuators, drive: Drive) -> None:
     for name, most in (("blades", MAX_BLADES), ("panels", MAX_PANELS)):
         if actuators[name] not in range(0, most + 1, 2):
             raise ValueError(f"the number of {name} must be even, and at most {most}")
-    low, high = actuators["reflectivity"]
-    if not (0 < actuators["lightness"][0] <= 1 <= actuators["lightness"][1] and low <= 0 <= high):
+    low, high = actuators.reflectivity
+    if not (0 < actuators.lightness[0] <= 1 <= actuators.lightness[1] and low <= 0 <= high):
         raise ValueError("the actuators' ranges must include their nominal values")
-    drive["lightness"] = 1.0
-    drive["lit_pairs"] = round(actuators["panels"] / 2 * -low / (high - low or 1))
+    drive.lightness = 1.0
+    drive.lit_pairs = round(actuators.panels / 2 * -low / (high - low or 1))
 
 
 @kernel
-def drive_actuators(vehicle: Record, drive: Record, sunlight: Vector, command: Record) -> None:
+def drive_actuators(vehicle: Vehicle, drive: Drive, sunlight: Vector, command: Command) -> None:
     """Limit the command's lightness and reflectivity, and fill in its blades and panels."""
     actuators = vehicle.actuators
     drive.lightness = command.lightness = _limited(
@@ -75,7 +60,7 @@ def drive_actuators(vehicle: Record, drive: Record, sunlight: Vector, command: R
 
 
 @kernel
-def _pair(values: np.ndarray) -> tuple[float, float]:
+def _pair(values: Array) -> tuple[float, float]:
     return values[0], values[1]
 
 
@@ -86,7 +71,7 @@ def _limited(wanted: float, now: float, bounds: tuple[float, float], change: flo
 
 
 @kernel
-def _pitch_blades(vehicle: Record, drive: Record, ray: Vector, command: Record) -> None:
+def _pitch_blades(vehicle: Vehicle, drive: Drive, ray: Vector, command: Command) -> None:
     actuators, pitches = vehicle.actuators, drive.pitches
     b = combine(1.0, load(vehicle.b), drive.reflectivity, load(actuators.b_slope))
     across = math.sqrt(ray[0] * ray[0] + ray[1] * ray[1])

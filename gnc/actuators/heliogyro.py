@@ -16,7 +16,7 @@ from gnc.physics.vectors import Vector
 _AZIMUTHS = (np.arange(6) + 0.5) * math.pi / 6  # half a spin; the other half mirrors it
 _COS = np.cos(_AZIMUTHS)
 _SIN = np.sin(_AZIMUTHS)
-_ITERATIONS, _NUDGE = 5, 1e-6
+_ITERATIONS, _DELTA = 5, 1e-6
 
 
 @kernel
@@ -33,19 +33,19 @@ def blade_pitches(b: Vector, cone: float, share: float, max_pitch: float) -> tup
     best_square, best_cyclic, least = 0.0, 0.0, math.inf
     for _ in range(_ITERATIONS + 1):
         x, z = _mean_force(b, ray, square, cyclic)
-        miss_x, miss_z = share * flat[0] - x, share * flat[2] - z
-        miss = miss_x * miss_x + miss_z * miss_z
-        if miss < least:
-            best_square, best_cyclic, least = square, cyclic, miss
-        if miss < 1e-18:
+        residual_x, residual_z = share * flat[0] - x, share * flat[2] - z
+        residual = residual_x * residual_x + residual_z * residual_z
+        if residual < least:
+            best_square, best_cyclic, least = square, cyclic, residual
+        if residual < 1e-18:
             break
-        x1, z1 = _mean_force(b, ray, square + _NUDGE, cyclic)
-        x2, z2 = _mean_force(b, ray, square, cyclic + _NUDGE)
-        scale = _NUDGE / ((x1 - x) * (z2 - z) - (x2 - x) * (z1 - z))
+        x1, z1 = _mean_force(b, ray, square + _DELTA, cyclic)
+        x2, z2 = _mean_force(b, ray, square, cyclic + _DELTA)
+        scale = _DELTA / ((x1 - x) * (z2 - z) - (x2 - x) * (z1 - z))
         if not abs(scale) < 1e12:
             break
-        square += scale * ((z2 - z) * miss_x - (x2 - x) * miss_z)
-        cyclic += scale * ((x1 - x) * miss_z - (z1 - z) * miss_x)
+        square += scale * ((z2 - z) * residual_x - (x2 - x) * residual_z)
+        cyclic += scale * ((x1 - x) * residual_z - (z1 - z) * residual_x)
         cyclic = min(max(cyclic, -0.5 * max_pitch), 0.5 * max_pitch)
         square = min(max(square, 0.0), (max_pitch - abs(cyclic)) ** 2)
     return math.sqrt(best_square), best_cyclic

@@ -19,7 +19,7 @@ from gnc.physics.sun import sun_position
 from gnc.physics.vectors import load, norm, store, store_axes
 from gnc.records import Array, Record
 from gnc.table import FlightTable
-from gnc.vehicle import VEHICLE
+from gnc.vehicle import Vehicle
 from ground.design.orbit.navigation import filter_tuning
 from ground.mission.orbit import OrbitMission
 
@@ -28,7 +28,7 @@ _SETTINGS = np.dtype([("body", CENTRAL_BODY), ("field", FIELD), ("aero", AERO), 
 # The first four fields are named as in a flight core, which is what `mean_orbit` reads.
 _PLANT = np.dtype(
     [
-        ("vehicle", VEHICLE),
+        ("vehicle", Vehicle.dtype),
         ("settings", _SETTINGS),
         ("memory", [("mean", MEAN_ELEMENTS)]),
         ("state", State.dtype),

@@ -3,8 +3,8 @@
 import math
 
 from gnc.physics.constants import SOLAR_PRESSURE
-from gnc.records import Record, new_record
-from gnc.vehicle import VEHICLE
+from gnc.records import Record
+from gnc.vehicle import Vehicle
 from ground.mission.common import Mission
 
 # The board keeps this far inside the cone limit, to cover the error of its series for the Sun.
@@ -13,7 +13,7 @@ SUN_MARGIN = math.radians(0.08)
 
 def vehicle_record(mission: Mission, sun: Record, push_follows_sun: bool = True) -> Record:
     sail = mission.sail
-    vehicle = new_record(VEHICLE)
+    vehicle = Vehicle.new()
     needs_margin = sail.max_cone < math.pi / 2 and sun["mean_motion"] != 0
     vehicle["step"], vehicle["sun"] = mission.step, sun
     vehicle["b"] = sail.optics.coefficients

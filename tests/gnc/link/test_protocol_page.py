@@ -7,7 +7,7 @@ from gnc.link import packets
 from gnc.link.packets import Kind, PacketReader
 from gnc.link.responder import Responder
 from gnc.messages.step import Command, State
-from gnc.vehicle import VEHICLE
+from gnc.vehicle import Vehicle
 from tests.support.scenarios import REPOSITORY
 
 PROTOCOL = REPOSITORY / "docs" / "protocol.md"
@@ -15,7 +15,7 @@ PROTOCOL = REPOSITORY / "docs" / "protocol.md"
 
 def test_the_protocol_page_has_the_true_layouts_and_vectors():
     text = PROTOCOL.read_text()
-    tables = {"State": State.dtype, "Command": Command.dtype, "Vehicle": VEHICLE}
+    tables = {"State": State.dtype, "Command": Command.dtype, "Vehicle": Vehicle.dtype}
     tables["Sensors"] = WITH_ATTITUDE.state[list(SENSORS.names)]
     tables["Actuation"] = WITH_ATTITUDE.command[list(ACTUATION.names)]
     for title, layout in tables.items():
