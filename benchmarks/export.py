@@ -10,8 +10,8 @@ import psutil
 
 from benchmarks.timing import compare, note
 from gnc.core import FlightCore
-from gnc.link import packets
-from gnc.link.packets import Kind
+from gnc.messages.layout import BASE
+from gnc.messages.protocol import GREETING, Kind
 from gnc.table import FlightTable
 from ground.export.activated import activated_table
 from ground.export.boards import BOARDS
@@ -31,8 +31,8 @@ def _measure(command: list[str], table: FlightTable, states: list[bytes]) -> tup
     activated, start = activated_table(FlightCore(table)), perf_counter()
     with closing(LocalBoard(command)) as board:
         link = BoardLink(board)
-        hello = packets.GREETING.pack(*packets.layout(), 0)
-        link.requests.ask(Kind.HELLO, hello, Kind.READY, 60, 0.002)  # a port drops early bytes
+        hello = GREETING.pack(*BASE.greeting, 0)
+        link.requests.ask(Kind.HELLO, hello, 60, 0.002)  # a port drops early bytes
         link.greet()
         link.upload(activated if link.is_exported else table.to_bytes())
         link.exchange(states[0])

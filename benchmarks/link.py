@@ -10,7 +10,8 @@ from time import perf_counter
 import psutil
 
 from benchmarks.timing import compare, fastest, note, readable
-from gnc.link.packets import Kind, pack
+from gnc.link.packets import pack
+from gnc.messages.protocol import Kind
 from gnc.messages.step import Command
 from ground.laws.build import design_mission
 from ground.scenario.load import load_mission

@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 
 def serve(serial_port: SerialPort, responder: "Responder") -> NoReturn:
     """Answer every packet until the serial port fails."""
-    from gnc.link.packets import Kind, PacketReader, pack
+    from gnc.link.packets import PacketReader, pack
+    from gnc.messages.protocol import Kind
 
     reader, heard = PacketReader(), monotonic()
     while True:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE, Messages
 from gnc.attitude.records import ATTITUDE
 from gnc.guidance.registry import LAWS, find_law
+from gnc.messages.layout import Layout
 from gnc.records import Array, Record
 from gnc.vehicle import Vehicle
 
@@ -30,8 +30,8 @@ class FlightTable:
     attitude: Record | None = None  # the attitude loop's settings, if the sail has to be turned
 
     @property
-    def messages(self) -> Messages:
-        return WITHOUT_ATTITUDE if self.attitude is None else WITH_ATTITUDE
+    def messages(self) -> Layout:
+        return Layout.needed_by(self)
 
     def to_bytes(self) -> bytes:
         settings = self.settings.tobytes()

@@ -191,28 +191,34 @@ def xtce(
 ) -> None:
     """Describe the link's packets for a ground system, in XTCE or as OpenC3 does."""
     with reporting_errors(as_json), progress_bar() as progress:
+        from gnc.messages.layout import BASE
+        from ground.export.xtce.containers import packet_containers
         from ground.export.xtce.document import xtce_document
-        from ground.export.xtce.layouts import packet_layouts
         from ground.export.xtce.openc3 import openc3_definitions, plugin_files
 
         if out:
             refuse_to_overwrite(out, force)
-        law, title, warnings = None, "", list[str]()
+        law, title, messages, warnings = None, "", BASE, list[str]()
         if scenario is not None:
             progress("Designing", 0, 0)
             from ground.export.xtce.mission_law import telemetry_law
             from ground.scenario.load import load_mission
 
             mission = load_mission(scenario)
-            (law, warnings), title = telemetry_law(mission), mission.name
-        layouts = packet_layouts(law)
+            (law, warnings), title, messages = (
+                telemetry_law(mission),
+                mission.name,
+                mission.messages,
+            )
+        packets = packet_containers(law, messages)
         if for_openc3 and out and out.suffix.lower() in (".xtce", ".xml"):
             for_openc3 = False
             warnings.append(
                 f"{out} holds XTCE, from which OpenC3 gets no telemetry. For OpenC3, give --out a"
                 " folder or a .txt file"
             )
-        text = (openc3_definitions if for_openc3 else xtce_document)(layouts, title)
+        document = xtce_document(packets, title, messages)
+        text = openc3_definitions(packets, title) if for_openc3 else document
         if out and for_openc3 and out.suffix.lower() != ".txt":
             for name, content in plugin_files(text).items():
                 write_atomically(out / name, content)
@@ -221,11 +227,11 @@ def xtce(
     warn(*warnings)
     result = {
         "file": out and str(out),
-        "xtce": None if out else xtce_document(layouts, title),
+        "xtce": None if out else document,
         "openc3": text if for_openc3 and not out else None,
         "law": law and law.name,
-        "packets": [layout.name for layout in layouts],
-        "commands": [layout.name for layout in layouts if layout.is_request],
+        "packets": [packet.name for packet in packets],
+        "commands": [packet.name for packet in packets if packet.kind.is_request],
         "warnings": warnings,
     }
     show(as_json, result, [f"Wrote {out}"] if out else text.splitlines())

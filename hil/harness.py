@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE
 from gnc.core import FlightCore
 from gnc.link.serial_port import LinkError
 from gnc.table import FlightTable
@@ -67,7 +66,7 @@ def _fly(
     if target.board is not None:
         mission = replace(mission, bench=bench_for(find_board(target.board), mission.bench))
     patience = mission.bench.patience
-    messages = WITH_ATTITUDE if mission.attitude else WITHOUT_ATTITUDE
+    messages = mission.messages
 
     @cache
     def designs() -> tuple[Design, dict[int, FlightTable]]:
@@ -114,7 +113,7 @@ def _fly(
         header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
         header |= {"changes": mission.changes} if mission.changes else {}
         with open_recording(folder) as file:
-            recorder = Recorder(file, header, design.table.to_bytes(), messages.version)
+            recorder = Recorder(file, header, design.table.to_bytes(), messages)
             for steps in loop.blocks(later_tables, recorder.add_table):
                 recorder.add_steps(steps)
                 statistics.add(steps)

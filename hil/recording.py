@@ -5,11 +5,13 @@ import struct
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 
-from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE, Messages
+from gnc.messages.layout import ATTITUDE, BASE, LAYOUTS, Layout
+from gnc.messages.step import Command, State
+from gnc.records import Records, Struct, scalar
 from ground.errors import InputError
 from hil.truth.rigid_body import RIGID_BODY
 from hil.truth.spacecraft import SPACECRAFT
@@ -17,23 +19,28 @@ from hil.truth.spacecraft import SPACECRAFT
 FILE_NAME = "recording.sail"
 
 
-def _step_layout(messages: Messages, truth: np.dtype) -> np.dtype:
-    return np.dtype(
-        [
-            ("state", messages.state),
-            ("command", messages.command),
-            ("truth", truth),
-            ("latency", "<f8"),  # s from sending the state to having the command
-            ("compute_time", "<f8"),  # s, by the board's clock
-            ("disagreement", "<f8"),  # rad between the command and the host's
-            ("late", "<u8"),  # 1 if, in a paced run, the command came too late to be applied
-        ]
-    )
+class Step(Struct):
+    """One row of a recording. Its state and its command have the blocks of its flight."""
+
+    state: State
+    command: Command
+    truth: Any
+    latency: float = scalar("From sending the state to having the command", "s")
+    compute_time: float = scalar("By the board's clock", "s")
+    disagreement: float = scalar("Between the command and the host's", "rad")
+    late: int = scalar("1 if, in real time, the command came too late to apply", dtype="<u8")
 
 
-STEP = _step_layout(WITHOUT_ATTITUDE, SPACECRAFT)
 # By the recording's format, which is the version of the protocol that was flown.
-STEPS = {1: STEP, 2: _step_layout(WITH_ATTITUDE, RIGID_BODY)}
+STEPS = {
+    version: Step.completed(
+        state=layout.state,
+        command=layout.command,
+        truth=RIGID_BODY if ATTITUDE in layout.blocks else SPACECRAFT,
+    )
+    for version, layout in LAYOUTS.items()
+}
+STEP = STEPS[BASE.version]
 TIMING = struct.Struct("<dd8xQ")  # the end of a STEP, before the host has had its say
 
 _START = struct.Struct("<8sI")
@@ -47,11 +54,11 @@ _MAX_BLOCK_BYTES = 128 << 20
 
 class Recorder:
     def __init__(
-        self, file: BinaryIO, header: dict[str, Any], table: bytes, version: int = 1
+        self, file: BinaryIO, header: dict[str, Any], table: bytes, messages: Layout = BASE
     ) -> None:
         self._file = file
-        file.write(_START.pack(_MAGIC, version))
-        self._write(_HEADER, json.dumps(header, default=str).encode())
+        file.write(_START.pack(_MAGIC, messages.version))
+        self._write(_HEADER, json.dumps(header | messages.coordinates, default=str).encode())
         self._write(_TABLE, table)
 
     def add_table(self, table: bytes) -> None:
@@ -79,15 +86,15 @@ class Recording:
         except StopIteration:
             raise InputError(f"{self.path}: the recording ends before its first step.") from None
 
-    def steps(self) -> Iterator[np.ndarray]:
-        """Blocks of STEP records, in order."""
-        return (np.frombuffer(data, self.layout) for tag, data in self._blocks() if tag == _STEPS)
+    def steps(self) -> Iterator[Records[Step]]:
+        """Blocks of steps, in order."""
+        return (part for part in self.parts() if not isinstance(part, bytes))
 
-    def parts(self) -> Iterator[bytes | np.ndarray]:
+    def parts(self) -> Iterator[bytes | Records[Step]]:
         """Flight tables and blocks of steps, in order."""
         for tag, data in self._blocks():
             if tag in (_TABLE, _STEPS):
-                yield data if tag == _TABLE else np.frombuffer(data, self.layout)
+                yield data if tag == _TABLE else cast(Any, np.frombuffer(data, self.layout))
 
     def _blocks(self) -> Iterator[tuple[bytes, bytes]]:
         try:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gnc.attitude.messages import ACTUATION, MAX_WHEELS, SENSORS
+from gnc.messages.attitude import MAX_WHEELS, Actuation, Sensors
 from gnc.messages.step import MAX_PANELS
 
 MAX_SLEWS = 16
@@ -153,5 +153,10 @@ MEMORY = np.dtype(
 )
 
 LOOP = np.dtype(
-    [("settings", ATTITUDE), ("memory", MEMORY), ("sensors", SENSORS), ("actuation", ACTUATION)]
+    [
+        ("settings", ATTITUDE),
+        ("memory", MEMORY),
+        ("sensors", Sensors.dtype),
+        ("actuation", Actuation.dtype),
+    ]
 )

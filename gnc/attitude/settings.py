@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gnc.attitude.messages import MAX_WHEELS
 from gnc.attitude.records import MAX_SLEWS
+from gnc.messages.attitude import MAX_WHEELS
 from gnc.messages.step import MAX_PANELS
 from gnc.records import Record
 

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from time import perf_counter
 
-from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE
 from gnc.core import FlightCore
 from gnc.link import packets
-from gnc.link.packets import Kind, Packet, Use
+from gnc.link.packets import Packet
+from gnc.messages.layout import LAYOUTS
+from gnc.messages.protocol import COMPUTE_TIME, GREETING, OFFSET, SUMMARY, USE, BoardFlag, Kind, Use
 from gnc.table import MAX_TABLE_BYTES, FlightTable
 
 Reply = tuple[Kind, bytes]
@@ -74,39 +75,39 @@ class Responder:
         self._greeted = True
         is_ours = self._make_core is FlightCore
         about = f"sailgnc-board on Python {platform.python_version()}, {platform.machine()}"
-        asks_for_attitude = int.from_bytes(payload[:2], "little") >= WITH_ATTITUDE.version
-        messages = WITH_ATTITUDE if asks_for_attitude else WITHOUT_ATTITUDE
-        greeting = packets.GREETING.pack(*packets.layout(messages), is_ours)
+        asked = int.from_bytes(payload[:2], "little")
+        layout = LAYOUTS[min(max(asked, 1), len(LAYOUTS))]
+        greeting = GREETING.pack(*layout.greeting, BoardFlag.OUR_CORE * is_ours)
         return Kind.READY, greeting + (about if is_ours else f"{about}, own guidance").encode()
 
     def _begin_image(self, summary: bytes) -> Reply:
         """An upload that was cut short goes on from where it stopped."""
-        if packets.SUMMARY.unpack(summary)[0] > MAX_TABLE_BYTES:
+        if SUMMARY.unpack(summary)[0] > MAX_TABLE_BYTES:
             raise ValueError(f"the image is over the limit of {MAX_TABLE_BYTES >> 20} MiB")
         if summary != self._image_summary:
             held = self._active if summary == packets.summarise(self._active) else b""
             self._image = bytearray(held)
             self._image_summary = summary
-        return Kind.IMAGE_HELD, packets.OFFSET.pack(len(self._image))
+        return Kind.IMAGE_HELD, OFFSET.pack(len(self._image))
 
     def _add_chunk(self, payload: bytes) -> Reply:
         if not self._image_summary:
             return Kind.RESTARTED, b""
-        size = packets.SUMMARY.unpack(self._image_summary)[0]
-        if packets.OFFSET.unpack_from(payload)[0] == len(self._image):
-            self._image += payload[packets.OFFSET.size :][: size - len(self._image)]
-        return Kind.IMAGE_HELD, packets.OFFSET.pack(len(self._image))
+        size = SUMMARY.unpack(self._image_summary)[0]
+        if OFFSET.unpack_from(payload)[0] == len(self._image):
+            self._image += payload[OFFSET.size :][: size - len(self._image)]
+        return Kind.IMAGE_HELD, OFFSET.pack(len(self._image))
 
     def _use_image(self, request: bytes) -> Reply:
         """Whatever goes wrong here leaves the old table flying."""
         if request != self._last_use:
             if not (self._greeted or self._image_summary):
                 return Kind.RESTARTED, b""
-            _token, use = packets.USE.unpack(request[packets.SUMMARY.size :])
+            _token, use = USE.unpack(request[SUMMARY.size :])
             image = bytes(self._image)
             self._image = bytearray()
             self._image_summary = b""
-            if packets.summarise(image) != request[: packets.SUMMARY.size]:
+            if packets.summarise(image) != request[: SUMMARY.size]:
                 raise ValueError("that image has not been uploaded whole")
             if Use(use) != Use.MEMORY:
                 core = self._make_core(FlightTable.from_bytes(image))
@@ -132,7 +133,7 @@ class Responder:
                 raise ValueError("that step has been flown")
             start = perf_counter()
             command = core.exchange(state)
-            self._last_reply = command + packets.COMPUTE_TIME.pack(perf_counter() - start)
+            self._last_reply = command + COMPUTE_TIME.pack(perf_counter() - start)
             self._last_state = state
         return Kind.COMMAND, self._last_reply
 

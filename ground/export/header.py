@@ -1,21 +1,19 @@
 """The C sources that are generated: from the records, the laws of an image, and its table."""
 
-import inspect
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 from string import Template
 
-import numpy as np
-
 from gnc import checkpoint
-from gnc.attitude import messages
 from gnc.attitude.records import LOOP
 from gnc.core import FlightCore
 from gnc.events import MEANINGS, Event, Mode
-from gnc.link.packets import Kind, Use
+from gnc.messages.layout import Layout
+from gnc.messages.protocol import BoardFlag, Kind, Use
 from gnc.messages.step import Command, State
 from gnc.pace import PACE
+from gnc.records import Struct
 from ground.export.activated import FORMAT_VERSION, blocks_of, layout_code, variant_name
 from ground.export.boards import Board
 from ground.export.kernels import symbol
@@ -28,7 +26,9 @@ def filled(template: str, **values: object) -> str:
     return Template((files("ground.export") / "c" / template).read_text("utf-8")).substitute(values)
 
 
-def public_header(cores: Sequence[FlightCore], board: Board, table_room: int) -> str:
+def public_header(
+    cores: Sequence[FlightCore], board: Board, table_room: int, messages: Layout
+) -> str:
     """`cores` has one of each variant. `table_room` is the largest table that the link takes."""
     telemetry = {
         f"{re.sub('-', '_', core.law.name.removeprefix('own:'))}_{name}": (index, "")
@@ -43,10 +43,15 @@ def public_header(cores: Sequence[FlightCore], board: Board, table_room: int) ->
         pace_bytes=cores[0].pace.nbytes,
         compiler_check=_compiler_check(board),
         laws=", ".join(map(variant_name, cores)),
-        records="\n\n".join(_structure(name, cores[0].messages) for name in ("state", "command")),
+        frame=messages.frame,
+        centre=messages.centre,
+        state=structure("state", messages.state_type, messages),
+        command=structure("command", messages.command_type, messages),
         modes=_constants("MODE", {mode.name: (mode.value, "") for mode in Mode}),
         events=_constants("EVENT", events),
-        telemetry=_constants("TELEMETRY", telemetry | {"COUNT": (4, "")}),
+        telemetry=_constants(
+            "TELEMETRY", telemetry | {"COUNT": (Command.fields["telemetry"].shape[0], "")}
+        ),
         block_bytes=max(sum(block.itemsize for block in blocks_of(core)) for core in cores),
         memory_bytes=max(len(core.memory()) for core in cores),
         table_bytes=table_room,
@@ -83,7 +88,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         step_offset=cores[0].block.dtype["vehicle"].fields["step"][1],
         protocol=cores[0].messages.version,
         silence_offset=cores[0].block.dtype["vehicle"].fields["silence"][1],
-        kinds=", ".join(f"{kind.name} = {kind.value:#04x}" for kind in (*Kind, *Use)),
+        kinds=", ".join(f"{kind.name} = {kind.value:#04x}" for kind in (*Kind, *Use, *BoardFlag)),
         laws="\n".join(rows),
         declarations="\n".join(declarations),
         calls=" \\\n".join(calls),
@@ -111,22 +116,17 @@ def _compiler_check(board: Board) -> str:
     )
 
 
-def _structure(name: str, carried: messages.Messages) -> str:
-    """With the comments that its fields have in Python."""
-    layout: np.dtype = getattr(carried, name)
-    source = inspect.getsource(messages)
-    comments = dict(re.findall(r'\("(\w+)".*?  # (.*)', source))
-    for field, about in (State if name == "state" else Command).fields.items():
-        comments[field] = ", in ".join(filter(None, (about.text, about.unit)))
+def structure(name: str, record: type[Struct], messages: Layout) -> str:
     lines = [f"struct sailgnc_{name} {{"]
-    for field in layout.names or ():
-        kind = layout[field]
-        shape = "".join(f"[{count}]" for count in kind.shape)
-        comment = re.sub(
-            r"events\.(\w+)", lambda m: f"sailgnc_{m[1].lower()}", comments.get(field, "")
+    for member, field in record.fields.items():
+        shape = "".join(f"[{count}]" for count in field.shape)
+        comment = messages.describe(field) + (f" [{field.unit}]" if field.unit else "")
+        if names := field.values or field.bits:
+            comment += f"; see sailgnc_{names.__name__.lower()}"
+        lines.append(
+            _commented(f"    {_C_TYPES[field.dtype.str[1:]]} {member}{shape};", comment, 32)
         )
-        lines.append(_commented(f"    {_C_TYPES[kind.base.str[1:]]} {field}{shape};", comment, 32))
-    size = f"sizeof(struct sailgnc_{name}) == {layout.itemsize}"
+    size = f"sizeof(struct sailgnc_{name}) == {record.dtype.itemsize}"
     return "\n".join([*lines, "};", f'static_assert({size}, "packed as on the wire");'])
 
 

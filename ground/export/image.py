@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gnc.core import FlightCore
+from gnc.messages.layout import Layout
 from gnc.table import FlightTable
 from ground.errors import InputError
 from ground.export import header
@@ -40,11 +41,15 @@ class Image:
 
 
 def build_image(
-    tables: Sequence[FlightTable], board: Board, folder: Path, flags: Sequence[str] = ()
+    tables: Sequence[FlightTable],
+    board: Board,
+    folder: Path,
+    flags: Sequence[str] = (),
+    messages: Layout | None = None,
 ) -> Image:
     """Write both, and the port's sources, into `folder`. The program starts with the first table.
 
-    `flags` are more for the C compiler.
+    `flags` are more for the C compiler. `messages` are the mission's, whose frame the header names.
     """
     require_tools(board)
     cores = [FlightCore(table) for table in tables]
@@ -54,7 +59,8 @@ def build_image(
     room = max(room, _CRUISE_ROOM * any(table.law == "cruise" for table in tables))
     for source in (SOURCES / "sailgnc_link.h", *port_files(board)):
         shutil.copyfile(source, folder / source.name)
-    (folder / "sailgnc.h").write_text(header.public_header(variants, board, room), "utf-8")
+    public = header.public_header(variants, board, room, messages or cores[0].messages)
+    (folder / "sailgnc.h").write_text(public, "utf-8")
     (folder / "table.c").write_text(header.table_source(activated[0]), "utf-8")
     compiling = *C_FLAGS, *board.flags, *flags
     _build_library(variants, board, folder, compiling)

@@ -55,7 +55,8 @@ def export_mission(
     require_tools(chosen)
     design, later = design_with_uploads(mission, warn)
     with scratch_folder() as scratch, naming_failed_writes(scratch):
-        image = build_image([design.table, *later.values()], chosen, scratch)
+        tables = [design.table, *later.values()]
+        image = build_image(tables, chosen, scratch, messages=mission.messages)
         names = {f"table-{step}.bin": table for step, table in later.items()}
         for file, table in ({"table.bin": design.table} | names).items():
             (scratch / file).write_bytes(activated_table(FlightCore(table)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, NamedTuple, Self
 
+from gnc.messages.layout import Layout
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import Optics
 from ground.mission.attitude import Attitude
@@ -139,6 +140,10 @@ class Mission:
     @property
     def frame(self) -> Frame:
         return self.phases[0].frame
+
+    @property
+    def messages(self) -> Layout:
+        return Layout.needed_by(self, self.frame, self.centre)
 
     @property
     def guidance(self) -> Guidance:

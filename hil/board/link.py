@@ -4,10 +4,19 @@ import math
 import secrets
 from typing import NamedTuple
 
-from gnc.attitude.messages import WITHOUT_ATTITUDE, Messages
 from gnc.link import packets
-from gnc.link.packets import Kind, Use
 from gnc.link.serial_port import DEFAULT_BAUD, LinkError, SerialPort
+from gnc.messages.layout import BASE, LAYOUTS, Layout
+from gnc.messages.protocol import (
+    BEFORE_STEP,
+    COMPUTE_TIME,
+    GREETING,
+    OFFSET,
+    USE,
+    BoardFlag,
+    Kind,
+    Use,
+)
 from gnc.table import MAX_TABLE_BYTES
 from hil.board.requests import LONGEST_WORK, NoAnswer, Refused, Requester, RetryTimer
 from hil.board.witness import Witness
@@ -40,7 +49,7 @@ class BoardLink:
         patience: float = 6.0,
         baud: int = DEFAULT_BAUD,
         deadline: float = math.inf,
-        messages: Messages = WITHOUT_ATTITUDE,
+        messages: Layout = BASE,
         witness: Witness | None = None,
     ) -> None:
         """`patience` is how many seconds of silence mean that the board is dead."""
@@ -54,27 +63,28 @@ class BoardLink:
 
     def greet(self, patience: float = 0.0) -> str:
         """Returns the board's description of itself."""
-        hello = packets.GREETING.pack(*packets.layout(self.messages), 0)
+        hello = GREETING.pack(*self.messages.greeting, 0)
         patience = patience or max(GREETING_PATIENCE, self._patience, self.starting_patience)
-        reply = self.requests.ask(Kind.HELLO, hello, Kind.READY, patience, 0.1)
-        *theirs, flags = packets.GREETING.unpack_from(reply.ljust(packets.GREETING.size, b"\0"))
-        about = reply[packets.GREETING.size :].decode(errors="replace")
-        if self.messages.version > 1 and tuple(theirs) == packets.layout():
-            raise VersionMismatch(
-                f"[attitude] needs protocol {self.messages.version}, which carries the sensors and"
-                f" the torques, and the board ({about}) speaks only protocol 1. Update the board,"
-                " or export this scenario for it"
-            )
-        for part, ours, its in zip(
-            _LAYOUT_PARTS, packets.layout(self.messages), theirs, strict=True
-        ):
+        reply = self.requests.ask(Kind.HELLO, hello, patience, 0.1)
+        *theirs, flags = GREETING.unpack_from(reply.ljust(GREETING.size, b"\0"))
+        about = reply[GREETING.size :].decode(errors="replace")
+        spoken = LAYOUTS.get(theirs[0])
+        if spoken and tuple(theirs) == spoken.greeting:
+            for block in self.messages.blocks:
+                if block not in spoken.blocks:
+                    raise VersionMismatch(
+                        f"[{block.name}] needs protocol {self.messages.version}, which carries"
+                        f" {block.text}, and the board ({about}) speaks only protocol"
+                        f" {spoken.version}. Update the board, or export this scenario for it"
+                    )
+        for part, ours, its in zip(_LAYOUT_PARTS, self.messages.greeting, theirs, strict=True):
             if ours != its:
                 raise VersionMismatch(
                     f"the board has {its} as its {part}, and the host {ours}."
                     " Install one version on both"
                 )
-        self.runs_our_core = bool(flags & packets.OUR_CORE)
-        self.is_exported = bool(flags & packets.EXPORTED)
+        self.runs_our_core = bool(flags & BoardFlag.OUR_CORE)
+        self.is_exported = bool(flags & BoardFlag.EXPORTED)
         if about.startswith(_SILENT_COMPILER):
             self._work_patience = LONGEST_WORK
         return about
@@ -98,17 +108,15 @@ class BoardLink:
                     f"the board takes no more of the upload after {most} bytes;"
                     " `sailgnc doctor --port PORT` tests its receive buffer"
                 )
-        request = summary + packets.USE.pack(secrets.randbits(32), use)
-        self.requests.ask(Kind.IMAGE_USE, request, Kind.IMAGE_IN_USE, self._work_patience, 1.0)
+        request = summary + USE.pack(secrets.randbits(32), use)
+        self.requests.ask(Kind.IMAGE_USE, request, self._work_patience, 1.0)
 
     def send_chunk(self, offset: int, data: bytes) -> int | None:
         """How many bytes the board then holds; None if it does not take a few tries."""
         wait = 0.25 + 1.5 * len(data) * self.requests.byte_time
-        chunk = packets.OFFSET.pack(offset) + data
+        chunk = OFFSET.pack(offset) + data
         try:
-            reply = self.requests.ask(
-                Kind.IMAGE_CHUNK, chunk, Kind.IMAGE_HELD, _CHUNK_TRIES * wait, wait
-            )
+            reply = self.requests.ask(Kind.IMAGE_CHUNK, chunk, _CHUNK_TRIES * wait, wait)
         except NoAnswer:
             return None
         except Refused:  # as for a chunk that is too long, or after a restart
@@ -118,44 +126,42 @@ class BoardLink:
     def exchange(self, state: bytes) -> Exchange:
         requests = self.requests
         retries = requests.retries
-        reply = requests.ask(Kind.STATE, state, Kind.COMMAND, self._patience, self._timer.wait)
+        reply = requests.ask(Kind.STATE, state, self._patience, self._timer.wait)
         latency = requests.latency
         self._timer.note(latency, requests.retries > retries)
         size = self.messages.command.itemsize
-        if len(reply) != size + packets.COMPUTE_TIME.size:
+        if len(reply) != size + COMPUTE_TIME.size:
             raise LinkError(f"the board sent a command of the wrong size, {len(reply)} bytes")
-        (compute_time,) = packets.COMPUTE_TIME.unpack_from(reply, size)
+        (compute_time,) = COMPUTE_TIME.unpack_from(reply, size)
         return Exchange(reply[:size], compute_time, latency)
 
     def go_safe(self, before_step: int) -> None:
         """As if the link had been silent."""
-        step = before_step.to_bytes(8, "little")
-        self.requests.ask(Kind.GO_SAFE, step, Kind.SAFE_COMMAND, self._patience, 0.1)
+        step = BEFORE_STEP.pack(before_step)
+        self.requests.ask(Kind.GO_SAFE, step, self._patience, 0.1)
 
     def restart(self) -> None:
-        self.requests.ask(Kind.RESTART, b"", Kind.RESTARTED, self._work_patience, 1.0)
+        self.requests.ask(Kind.RESTART, b"", self._work_patience, 1.0)
 
     def read_memory(self) -> bytes:
         """An exported core's own."""
         memory, size = b"", 1
         wait = 0.25 + 1.5 * CHUNK_SIZES[0] * self.requests.byte_time
         while len(memory) < size:
-            offset = packets.OFFSET.pack(len(memory))
-            reply = self.requests.ask(
-                Kind.READ_MEMORY, offset, Kind.MEMORY_CHUNK, self._patience, wait
-            )
+            offset = OFFSET.pack(len(memory))
+            reply = self.requests.ask(Kind.READ_MEMORY, offset, self._patience, wait)
             size = int.from_bytes(reply[:4], "little")
-            if len(reply) <= packets.OFFSET.size or size > MAX_TABLE_BYTES:
+            if len(reply) <= OFFSET.size or size > MAX_TABLE_BYTES:
                 raise LinkError("the board sent an impossible part of its memory")
             memory += reply[4:]
         return memory
 
     def stack_used(self) -> int:
         """An exported core's high-water mark since it started, in bytes."""
-        reply = self.requests.ask(Kind.READ_STACK, b"", Kind.STACK_USED, self._patience, 0.25)
+        reply = self.requests.ask(Kind.READ_STACK, b"", self._patience, 0.25)
         return int.from_bytes(reply, "little")
 
     def _begin(self, summary: bytes) -> int:
         wait = 0.25 + 100 * self.requests.byte_time
-        reply = self.requests.ask(Kind.IMAGE_BEGIN, summary, Kind.IMAGE_HELD, self._patience, wait)
+        reply = self.requests.ask(Kind.IMAGE_BEGIN, summary, self._patience, wait)
         return int.from_bytes(reply, "little")

@@ -8,7 +8,7 @@ import numpy as np
 from gnc.core import FlightCore
 from gnc.events import Event
 from gnc.law_errors import LawError
-from gnc.link.packets import Use
+from gnc.messages.protocol import Use
 from gnc.table import FlightTable
 from ground.export.activated import activated_table
 from hil.board.link import BoardLink, Exchange

@@ -6,8 +6,9 @@ from time import monotonic
 
 from gnc.law_errors import LawError
 from gnc.link import packets
-from gnc.link.packets import Kind, PacketReader
+from gnc.link.packets import PacketReader
 from gnc.link.serial_port import LinkError, SerialPort
+from gnc.messages.protocol import Kind
 from hil.board.witness import Witness
 
 LONGEST_WORK = 1800.0  # s on one request; a small board compiles for minutes the first time
@@ -68,7 +69,7 @@ class Requester:
         self.latency = 0.0  # s, of the last answer: never less than the board and the wire took
         self.paused = 0.0  # s left out of latencies, because this machine was seen to be at fault
 
-    def ask(self, kind: Kind, payload: bytes, answer: Kind, patience: float, wait: float) -> bytes:
+    def ask(self, kind: Kind, payload: bytes, patience: float, wait: float) -> bytes:
         """The answer's payload. `patience` runs from the board's last sign of life."""
         self._number = (self._number + 1) % packets.COUNT_MODULUS
         frame = packets.pack(kind, self._number, payload)
@@ -90,7 +91,7 @@ class Requester:
             for packet in replies:
                 if packet.number != self._number:
                     continue
-                if packet.kind == answer:
+                if packet.kind == kind.reply:
                     self.latency = ended - began
                     if self.latency > now + _OVERRUN:
                         size = len(frame) + len(packets.pack(*packet))

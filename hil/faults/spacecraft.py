@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE
-from gnc.records import Record
+from gnc.messages.step import Command, State
+from gnc.records import Array, Records
 from ground.mission.common import Fault, Mission
 from hil.faults.schedule import Schedule
 
@@ -26,34 +26,36 @@ class SpacecraftFaults:
     It also draws the faults of the board itself, which its caller brings about.
     """
 
-    def __init__(self, mission: Mission, true_states: Record) -> None:
+    def __init__(self, mission: Mission, true_states: Array) -> None:
         kinds = (*STATE_KINDS, *_STUCK_FIELDS, *_OTHER_KINDS)
-        self._messages, self._stuck_fields = WITHOUT_ATTITUDE, _STUCK_FIELDS
+        self._state_type = mission.messages.state_type
+        self._command_type = mission.messages.command_type
+        self._stuck_fields = _STUCK_FIELDS
         self._rigid_bodies = true_states if mission.attitude else None
         if mission.attitude:
-            kinds, self._messages = (*kinds, *_ATTITUDE_KINDS), WITH_ATTITUDE
+            kinds = (*kinds, *_ATTITUDE_KINDS)
             self._stuck_fields = _STUCK_FIELDS | {"stuck-attitude": _TORQUE_FIELDS}
         self.schedule = Schedule(mission, kinds)
         self.can_strike = bool(self.schedule.faults)
         self._state = b""
-        self._applied = np.zeros(1, self._messages.command)
+        self._applied = self._command_type.zeros(1)
         self._applied["quaternion"] = true_states["quaternion"]
         self._applied["lightness"] = 1
 
     def spoil(self, state: bytes, step: int) -> tuple[bytes, list[Fault]]:
         """The state to send, and the faults that strike at this step. Wheels fail here too."""
         faults = self.schedule.at_step(step)
-        layout = self._messages.state
+        layout = self._state_type
         self._state = _spoil_state(state, self._state, faults, layout) if faults else state
         if self.can_strike and self._rigid_bodies is not None:
             failed = {fault.wheel for fault in faults if fault.kind == "failed-wheel"}
             self._rigid_bodies["failed_wheels"] = sum(1 << wheel for wheel in failed)
         return self._state, faults
 
-    def apply(self, command: bytes | None, faults: list[Fault]) -> Record:
+    def apply(self, command: bytes | None, faults: list[Fault]) -> Records[Command]:
         """What the actuators do. With no command, or when stuck, they go on as they were."""
         if command is not None:
-            commands = np.frombuffer(bytearray(command), self._messages.command)
+            commands = self._command_type.over(bytearray(command))
             for fault in faults:
                 for name in self._stuck_fields.get(fault.kind, ()):
                     commands[name] = self._applied[name]
@@ -61,9 +63,9 @@ class SpacecraftFaults:
         return self._applied
 
 
-def _spoil_state(state: bytes, before: bytes, faults: list[Fault], layout: np.dtype) -> bytes:
+def _spoil_state(state: bytes, before: bytes, faults: list[Fault], layout: type[State]) -> bytes:
     """`before` is the state that was last sent."""
-    spoilt = np.frombuffer(bytearray(state), layout)
+    spoilt = layout.over(bytearray(state))
     for fault in faults:
         match fault.kind:
             case "nan-state":
@@ -74,7 +76,7 @@ def _spoil_state(state: bytes, before: bytes, faults: list[Fault], layout: np.dt
                 spoilt["position"] = 0
             case "stale-state" if before:
                 for name in ("time", "position", "velocity"):
-                    spoilt[name] = np.frombuffer(before, layout)[name]
+                    spoilt[name] = layout.over(before)[name]
             case "jumping-state" if fault.jump:
                 spoilt["position"] *= 1 + fault.jump / (np.linalg.norm(spoilt["position"]) or 1)
             case "jumping-state":

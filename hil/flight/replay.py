@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from gnc.attitude.messages import ACTUATION
 from gnc.core import FlightCore
 from gnc.events import Event
 from gnc.guidance.registry import OWN
 from gnc.link.serial_port import LinkError
+from gnc.messages.attitude import Actuation
 from gnc.own.law import is_compiled_law, load_compiled_law
 from gnc.table import FlightTable
 from ground.errors import InputError
@@ -147,7 +147,7 @@ def _first_difference(
         same = recorded[field] == replayed[field]
         if replayed.dtype[field].base.kind == "f":
             # A rounding error can carry a number to the next one of single precision.
-            spacing = 2.4e-7 * (tolerance > 0 and field in (ACTUATION.names or ()))
+            spacing = 2.4e-7 * (tolerance > 0 and field in Actuation.fields)
             same = np.isclose(
                 recorded[field], replayed[field], rtol=spacing, atol=tolerance, equal_nan=True
             )

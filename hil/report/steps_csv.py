@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from gnc.attitude.messages import MAX_WHEELS
 from gnc.guidance.registry import find_law
+from gnc.messages.attitude import MAX_WHEELS
 from gnc.records import Array
 from gnc.table import FlightTable
 from ground.files import replacing

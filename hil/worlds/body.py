@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from gnc.attitude.messages import SENSORS
+from gnc.messages.attitude import Sensors
 from gnc.messages.step import Command
 from gnc.records import Record
 from ground.astro.magnetic import IGRF_RADIUS, igrf_coefficients
@@ -32,7 +32,7 @@ class RigidBody:
         assert attitude
         self.kernel, self._mission = kernel, mission
         self.bodies, self.means = np.zeros(1, BODY), Command.zeros(1)
-        self.readings = np.zeros(1, SENSORS)
+        self.readings = Sensors.zeros(1)
         body, wheels, factor = self.bodies[0], attitude.wheels, mission.truth.lightness_factor
         body["step"], body["film"] = mission.step, film
         body["mass_to_area"] = attitude.mass / (attitude.area * factor)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gnc.attitude.messages import ACTUATION, WITH_ATTITUDE, WITHOUT_ATTITUDE
+from gnc.messages.attitude import Actuation
 from gnc.messages.step import Command, State
 from gnc.records import Array, Record
 from ground.mission.common import Mission
@@ -49,7 +49,7 @@ class World(ABC):
 
     def __init__(self, mission: Mission, kernel: Advance, models: Record, track: Array) -> None:
         self.kernel, self.models, self.track = kernel, models, track
-        self.messages = WITH_ATTITUDE if mission.attitude else WITHOUT_ATTITUDE
+        self.messages = mission.messages
         self.true_states = np.zeros(1, RIGID_BODY if mission.attitude else SPACECRAFT)
         self.spacecrafts = np.frombuffer(self.true_states, SPACECRAFT, 1)  # the part `kernel` flies
         self.body: RigidBody | None = None
@@ -85,7 +85,7 @@ class World(ABC):
         sent = bytearray(commands.tobytes())
         parts = (
             np.frombuffer(sent, Command.dtype, 1),
-            np.frombuffer(sent, ACTUATION, 1, Command.dtype.itemsize),
+            np.frombuffer(sent, Actuation.dtype, 1, Command.dtype.itemsize),
         )
         flying = body.kernel(*orbit, body.means, body.bodies, self.true_states, *parts, end)
         return self.goes_on(flying, step + 1)

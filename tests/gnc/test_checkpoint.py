@@ -3,7 +3,7 @@
 import pytest
 
 from gnc.core import FlightCore
-from gnc.link.packets import Use
+from gnc.messages.protocol import Use
 from gnc.table import FlightTable
 from ground.laws.build import design_mission
 from hil.board.pair import BoardPair

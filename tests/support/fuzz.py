@@ -9,7 +9,8 @@ import atheris
 with atheris.instrument_imports(include=["gnc"]):
     from gnc.link import framing
     from gnc.link.framing import decode_frame, encode_frame
-    from gnc.link.packets import Kind, PacketReader, pack, unpack
+    from gnc.link.packets import PacketReader, pack, unpack
+    from gnc.messages.protocol import Kind
     from gnc.table import FlightTable
 
 # In Python, so that they are traced and any stray index raises.

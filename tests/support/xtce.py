@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from gnc.attitude.messages import WITH_ATTITUDE, WITHOUT_ATTITUDE
 from gnc.events import Event, Mode
 from gnc.link import packets
 from gnc.link.framing import decode_frame
-from gnc.link.packets import Kind, Use
+from gnc.messages.layout import LAYOUTS
+from gnc.messages.protocol import COMPUTE_TIME, GREETING, OFFSET, SUMMARY, USE, BoardFlag, Kind, Use
 from hil import Recording
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -42,7 +42,7 @@ def record_values(group, record):
 
 def step_packets(version, state, command, seconds=0.25):
     told = record_values("command", command)
-    timed = command.tobytes() + packets.COMPUTE_TIME.pack(seconds)
+    timed = command.tobytes() + COMPUTE_TIME.pack(seconds)
     return [
         packet(f"STATE_V{version}", state.tobytes(), record_values("state", state)),
         packet(f"COMMAND_V{version}", timed, told | {"compute_time": float(np.float32(seconds))}),
@@ -63,7 +63,7 @@ def filled_packets():
     """A flight leaves many fields at zero. Here they all differ, and each event is raised alone."""
     random, made = np.random.default_rng(1), []
     for index, event in enumerate(Event):
-        messages = (WITHOUT_ATTITUDE, WITH_ATTITUDE)[index % 2]
+        messages = LAYOUTS[1 + index % 2]
         state, command = np.zeros((), messages.state), np.zeros((), messages.command)
         for record in (state, command):
             for name in record.dtype.names:
@@ -76,18 +76,18 @@ def filled_packets():
 
 
 def other_packets():
-    offset, data = packets.OFFSET.pack(70_000), bytes(range(256)) * 4
+    offset, data = OFFSET.pack(70_000), bytes(range(256)) * 4
     image = {"image_size": 1000, "image_crc": 0xCBF43926}
-    summary = packets.SUMMARY.pack(*image.values())
-    use = summary + packets.USE.pack(0xF0010203, Use.MEMORY)
+    summary = SUMMARY.pack(*image.values())
+    use = summary + USE.pack(0xF0010203, Use.MEMORY)
     used = image | {"use_token": 0xF0010203, "use_kind": "MEMORY"}
     sizes = {"version": 2, "state_bytes": 168, "command_bytes": 240}
     hello = {f"hello_{name}": size for name, size in sizes.items()} | {"hello_reserved": 0}
     ready = {f"ready_{name}": size for name, size in sizes.items()}
     ready |= {"ready_flags_our_core": "SET", "ready_flags_exported": "CLEAR"}
-    greeting = packets.GREETING.pack(*packets.layout(WITH_ATTITUDE), packets.OUR_CORE)
+    greeting = GREETING.pack(*LAYOUTS[2].greeting, BoardFlag.OUR_CORE)
     return [
-        packet("HELLO", packets.GREETING.pack(*packets.layout(WITH_ATTITUDE), 0), hello),
+        packet("HELLO", GREETING.pack(*LAYOUTS[2].greeting, 0), hello),
         packet("IMAGE_BEGIN", summary, image),
         packet("IMAGE_CHUNK", offset + data, {"chunk_offset": 70_000, "chunk_data": data}),
         packet("IMAGE_USE", use, used),

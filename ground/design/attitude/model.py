@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from gnc.attitude.messages import MAX_WHEELS
 from gnc.attitude.rotations import ZERO, clamped, row, set_row, times, turned, widened
 from gnc.attitude.unloading import sunlit_share
 from gnc.jit import kernel
+from gnc.messages.attitude import MAX_WHEELS
 from gnc.physics.aerodynamics import airspeed, plate_coefficients
 from gnc.physics.quaternions import body_z, into_body, load_quaternion, store_quaternion
 from gnc.physics.sail import sail_force

@@ -5,7 +5,6 @@
 #include "sailgnc_link.h"
 
 enum { HEADER = 6, MEMORY_CHUNK_BYTES = 960, BYTES_IN_A_POLL = 256 };
-enum { OUR_CORE = 1, EXPORTED = 2 };
 
 static void put(struct sailgnc_link *link, const void *data, size_t size) {
     size_t room = sizeof link->reply - HEADER - CRC_BYTES - link->reply_bytes;

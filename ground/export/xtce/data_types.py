@@ -4,7 +4,7 @@ from typing import Literal
 from xml.etree.ElementTree import Element, SubElement
 
 from gnc.link.framing import MAX_FRAME_BYTES
-from ground.export.xtce.fields import Field
+from ground.export.xtce.fields import Scalar
 
 Role = Literal["Parameter", "Argument"]
 
@@ -19,11 +19,11 @@ def add(parent: Element, path: str, **attributes: object) -> Element:
     return parent
 
 
-def type_name(field: Field) -> str:
+def type_name(field: Scalar) -> str:
     return f"{field.name}_type"
 
 
-def add_type(types: Element, role: Role, field: Field, least_length: int) -> Element:
+def add_type(types: Element, role: Role, field: Scalar, least_length: int) -> Element:
     """`least_length` is PKT_LEN when a field of no fixed size is empty."""
     tag = f"{'Enumerated' if field.labels else _TYPES[field.encoding]}{role}Type"
     element = add(types, tag, name=type_name(field), shortDescription=field.text)
@@ -41,7 +41,7 @@ def add_type(types: Element, role: Role, field: Field, least_length: int) -> Ele
     return element
 
 
-def _encode_number(element: Element, field: Field) -> None:
+def _encode_number(element: Element, field: Scalar) -> None:
     # The default order is left unsaid, because it means nothing for part of a byte.
     order = {"byteOrder": "leastSignificantByteFirst"} if field.is_little_endian else {}
     if field.encoding == "float":
@@ -53,7 +53,7 @@ def _encode_number(element: Element, field: Field) -> None:
     add(element, "IntegerDataEncoding", sizeInBits=field.bits, encoding="unsigned", **order)
 
 
-def _encode_rest(element: Element, role: Role, field: Field, least_length: int) -> None:
+def _encode_rest(element: Element, role: Role, field: Scalar, least_length: int) -> None:
     is_text = field.encoding == "text"
     if is_text:
         encoding = add(element, "StringDataEncoding", encoding="UTF-8")

@@ -7,9 +7,10 @@ entries or FixedValueEntry, and each base before what inherits from it.
 from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element, indent, tostring
 
+from gnc.messages.layout import BASE, Layout
+from ground.export.xtce.containers import CRC, FIXED_HEADER, HEADER, Container
 from ground.export.xtce.data_types import Role, add, add_type, type_name
-from ground.export.xtce.fields import Field
-from ground.export.xtce.layouts import CRC, FIXED_HEADER, HEADER, Layout
+from ground.export.xtce.fields import Scalar
 
 _NAMESPACE = "http://www.omg.org/spec/XTCE/20180204"
 _SCHEMA = {
@@ -22,57 +23,61 @@ _HEADER_TEXT = "The CCSDS primary header"
 _START_AT_ZERO = ("SRC_SEQ_CTR", "hello_reserved")
 
 
-def xtce_document(layouts: Sequence[Layout], mission: str = "") -> str:
+def xtce_document(packets: Sequence[Container], mission: str = "", messages: Layout = BASE) -> str:
     """It is all ASCII."""
     about = "The link to a sailgnc board" + (f", for {mission}" if mission else "")
     about = "".join(letter if letter.isprintable() else " " for letter in about)  # or it is not XML
     root = Element("SpaceSystem", _SCHEMA, name="sailgnc", shortDescription=about)
-    _add_telemetry(add(root, "TelemetryMetaData"), layouts)
-    requests = [layout for layout in layouts if layout.is_request]
+    if messages.coordinates:
+        ancillary = add(root, "AncillaryDataSet")
+        for name, value in messages.coordinates.items():
+            add(ancillary, "AncillaryData", name=name).text = value
+    _add_telemetry(add(root, "TelemetryMetaData"), packets)
+    requests = [packet for packet in packets if packet.kind.is_request]
     _add_commands(add(root, "CommandMetaData"), requests)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "us-ascii").decode()}\n'
 
 
-def _add_telemetry(parent: Element, layouts: Sequence[Layout]) -> None:
+def _add_telemetry(parent: Element, packets: Sequence[Container]) -> None:
     """Requests are here too, so that a tap on the link can be read."""
     types, parameters = add(parent, "ParameterTypeSet"), add(parent, "ParameterSet")
-    for field in _add_types(types, "Parameter", [*HEADER, CRC], layouts):
+    for field in _add_types(types, "Parameter", [*HEADER, CRC], packets):
         add(parameters, "Parameter", **_declaration("Parameter", field))
 
     containers = add(parent, "ContainerSet")
     base = add(containers, "SequenceContainer", **_abstract(_PACKET))
     _add_entries(base, "Parameter", HEADER)
-    for layout in layouts:
-        packet = add(containers, "SequenceContainer", **_concrete(layout))
-        _add_entries(packet, "Parameter", [*layout.payload, CRC])
-        inherits = add(packet, "BaseContainer", containerRef=_PACKET)
+    for packet in packets:
+        element = add(containers, "SequenceContainer", **_concrete(packet))
+        _add_entries(element, "Parameter", [*packet.payload, CRC])
+        inherits = add(element, "BaseContainer", containerRef=_PACKET)
         comparisons = add(inherits, "RestrictionCriteria/ComparisonList")
-        for name, value in layout.identity(with_length=bool(layout.version)).items():
+        for name, value in packet.identity(with_length=bool(packet.version)).items():
             add(comparisons, "Comparison", parameterRef=name, value=value)
 
 
-def _add_commands(parent: Element, requests: Sequence[Layout]) -> None:
+def _add_commands(parent: Element, requests: Sequence[Container]) -> None:
     """They end before the CRC, which the link appends."""
     _add_types(add(parent, "ArgumentTypeSet"), "Argument", HEADER, requests)
     commands = add(parent, "MetaCommandSet")
     _add_arguments(add(commands, "MetaCommand", **_abstract(_REQUEST)), HEADER)
-    for layout in requests:
-        command = add(commands, "MetaCommand", **_concrete(layout))
+    for packet in requests:
+        command = add(commands, "MetaCommand", **_concrete(packet))
         inherits = add(command, "BaseMetaCommand", metaCommandRef=_REQUEST)
         assignments = add(inherits, "ArgumentAssignmentList")
-        for name, value in (FIXED_HEADER | layout.identity(with_length=layout.is_fixed)).items():
+        for name, value in (FIXED_HEADER | packet.identity(with_length=packet.is_fixed)).items():
             add(assignments, "ArgumentAssignment", argumentName=name, argumentValue=value)
-        container = _add_arguments(command, layout.payload)
+        container = _add_arguments(command, packet.payload)
         add(container, "BaseContainer", containerRef=f"{_REQUEST}_container")
 
 
 def _add_types(
-    types: Element, role: Role, own: Iterable[Field], layouts: Sequence[Layout]
-) -> list[Field]:
+    types: Element, role: Role, own: Iterable[Scalar], packets: Sequence[Container]
+) -> list[Scalar]:
     """One for each field, however many packets share it. Returns those fields."""
     found = {field.name: (field, 0) for field in own}
-    found |= {field.name: (field, one.least_length) for one in layouts for field in one.payload}
+    found |= {field.name: (field, one.least_length) for one in packets for field in one.payload}
     for field, least_length in found.values():
         element = add_type(types, role, field, least_length)
         if role == "Argument" and field.name in _START_AT_ZERO:
@@ -80,7 +85,7 @@ def _add_types(
     return [field for field, _ in found.values()]
 
 
-def _add_arguments(command: Element, fields: Sequence[Field]) -> Element:
+def _add_arguments(command: Element, fields: Sequence[Scalar]) -> Element:
     """Returns the command's container."""
     if fields:
         arguments = add(command, "ArgumentList")
@@ -91,13 +96,13 @@ def _add_arguments(command: Element, fields: Sequence[Field]) -> Element:
     return container
 
 
-def _add_entries(container: Element, role: Role, fields: Iterable[Field]) -> None:
+def _add_entries(container: Element, role: Role, fields: Iterable[Scalar]) -> None:
     entries = add(container, "EntryList")
     for field in fields:
         add(entries, f"{role}RefEntry", **{f"{role.lower()}Ref": field.name})
 
 
-def _declaration(role: Role, field: Field) -> dict[str, str]:
+def _declaration(role: Role, field: Scalar) -> dict[str, str]:
     reference = {f"{role.lower()}TypeRef": type_name(field)}
     return {"name": field.name, **reference, "shortDescription": field.text}
 
@@ -106,5 +111,5 @@ def _abstract(name: str) -> dict[str, str]:
     return {"name": name, "abstract": "true", "shortDescription": _HEADER_TEXT}
 
 
-def _concrete(layout: Layout) -> dict[str, str]:
-    return {"name": layout.name, "shortDescription": layout.text}
+def _concrete(packet: Container) -> dict[str, str]:
+    return {"name": packet.name, "shortDescription": packet.kind.text}

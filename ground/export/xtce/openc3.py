@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from gnc.link.serial_port import DEFAULT_BAUD
-from ground.export.xtce.fields import Field
-from ground.export.xtce.layouts import FIXED_HEADER, HEADER, Layout
+from ground.export.xtce.containers import FIXED_HEADER, HEADER, Container
+from ground.export.xtce.fields import Scalar
 
 _TARGET = "SAILGNC"
 _PROTOCOL = "sailgnc_frame_protocol"
@@ -41,23 +41,23 @@ def plugin_files(definitions: str) -> dict[str, str]:
     }
 
 
-def openc3_definitions(layouts: Sequence[Layout], mission: str = "") -> str:
+def openc3_definitions(packets: Sequence[Container], mission: str = "") -> str:
     """Requests are commands, and the rest telemetry. None has the CRC, which the protocol keeps."""
     title = "# The link to a sailgnc board" + (f", for {_quoted(mission)}" if mission else "")
-    return "\n\n".join([title, *("\n".join(_packet(layout)) for layout in layouts)]) + "\n"
+    return "\n\n".join([title, *("\n".join(_packet(packet)) for packet in packets)]) + "\n"
 
 
-def _packet(layout: Layout) -> Iterator[str]:
-    keyword = "COMMAND" if layout.is_request else "TELEMETRY"
-    yield f"{keyword} {_TARGET} {layout.name} BIG_ENDIAN {_quoted(layout.text)}"
-    identity = layout.identity(with_length=bool(layout.version))
-    defaults = FIXED_HEADER | layout.identity(with_length=True)
-    fields = [*HEADER, *layout.payload]
+def _packet(packet: Container) -> Iterator[str]:
+    keyword = "COMMAND" if packet.kind.is_request else "TELEMETRY"
+    yield f"{keyword} {_TARGET} {packet.name} BIG_ENDIAN {_quoted(packet.kind.text)}"
+    identity = packet.identity(with_length=bool(packet.version))
+    defaults = FIXED_HEADER | packet.identity(with_length=True)
+    fields = [*HEADER, *packet.payload]
     for field, name in zip(fields, _names(fields), strict=True):
         is_id, value = field.name in identity, defaults.get(field.name)
-        keyword = f"APPEND_{'ID_' * is_id}{'PARAMETER' if layout.is_request else 'ITEM'}"
+        keyword = f"APPEND_{'ID_' * is_id}{'PARAMETER' if packet.kind.is_request else 'ITEM'}"
         words = [keyword, name, field.bits, _TYPES[field.encoding]]
-        words += _range_and_default(field, value) if layout.is_request else [value] * is_id
+        words += _range_and_default(field, value) if packet.kind.is_request else [value] * is_id
         words += [_quoted(field.text), *["LITTLE_ENDIAN"] * field.is_little_endian]
         yield "  " + " ".join(map(str, words))
         if field.unit:
@@ -65,13 +65,13 @@ def _packet(layout: Layout) -> Iterator[str]:
         yield from (f"    STATE {label} {number}" for number, label in field.labels.items())
 
 
-def _range_and_default(field: Field, fixed: int | None) -> list[object]:
+def _range_and_default(field: Scalar, fixed: int | None) -> list[object]:
     if not field.bits:
         return ['""']
     return ["MIN", "MAX", 0] if fixed is None else [fixed] * 3
 
 
-def _names(fields: Sequence[Field]) -> list[str]:
+def _names(fields: Sequence[Scalar]) -> list[str]:
     """A user's name for telemetry may have underscores where OpenC3 takes none."""
     names: list[str] = []
     for field in fields:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from gnc.attitude.messages import MAX_WHEELS
+from gnc.messages.attitude import MAX_WHEELS
 from gnc.messages.step import MAX_PANELS
 from ground.laws.law import Positive, Triple
 from ground.scenario.keys.section import Section

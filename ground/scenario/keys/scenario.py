@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WrapValidator, create_model
 
-from gnc.attitude.messages import MAX_WHEELS
+from gnc.messages.attitude import MAX_WHEELS
 from gnc.messages.step import MAX_BLADES, MAX_PANELS
 from ground.astro.gravity import MAX_DEGREE
 from ground.astro.third_bodies import ThirdBody

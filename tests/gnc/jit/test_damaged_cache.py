@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from gnc.link.packets import Kind, Packet, PacketReader, summarise
+from gnc.link.packets import Packet, PacketReader, summarise
 from gnc.link.responder import Responder
+from gnc.messages.protocol import Kind
 from ground.laws.build import design_mission
 from tests.support.scenarios import REPOSITORY, mission
 

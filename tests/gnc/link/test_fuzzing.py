@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from gnc.link.packets import Kind, pack
+from gnc.link.packets import pack
+from gnc.messages.protocol import Kind
 from tests.support.scenarios import REPOSITORY
 from tests.support.tables import TABLE
 

@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from spacepackets.ccsds import PacketType, SequenceFlags, SpacePacketHeader
 
-from gnc.link.packets import Kind, Packet, PacketReader, pack
+from gnc.link.packets import Packet, PacketReader, pack
+from gnc.messages.protocol import Kind
 from tests.support.payloads import PAYLOADS
 
 

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 from gnc.core import FlightCore
 from gnc.link import packets
-from gnc.link.packets import Kind, Packet, PacketReader, Use
+from gnc.link.packets import Packet, PacketReader
 from gnc.link.responder import Responder
 from gnc.link.serial_port import LinkError
+from gnc.messages.protocol import GREETING, Kind, Use
 from gnc.messages.step import Command, State
 from gnc.table import FlightTable
 from ground.laws.build import design_mission
@@ -105,7 +106,7 @@ def test_the_table_outlives_a_restart(flown):
 
 def test_a_mismatch_is_named():
     link, line = connect()
-    greeting = packets.GREETING.pack(1, State.dtype.itemsize, Command.dtype.itemsize + 8, 0)
+    greeting = GREETING.pack(1, State.dtype.itemsize, Command.dtype.itemsize + 8, 0)
     line.responder.answer = lambda packet: packets.pack(Kind.READY, packet.number, greeting)
     with pytest.raises(LinkError, match="176 as its bytes in a command, and the host 168"):
         link.greet()

@@ -17,7 +17,8 @@ from gnc.link import packets
 from gnc.link.framing import encode_frame
 from gnc.link.packets import PacketReader, unpack
 from gnc.link.responder import Responder
-from ground.export.xtce.layouts import packet_layouts
+from gnc.messages.protocol import SUMMARY
+from ground.export.xtce.containers import packet_containers
 from ground.export.xtce.openc3 import openc3_definitions
 from hil import Recording
 from tests.support.scenarios import REPOSITORY, sailgnc_json
@@ -43,7 +44,7 @@ def upper(values):
 
 def users_definitions():
     law = replace(find_law("per-orbit"), name=f"own:{TITLE}", telemetry=("a", "a_", "_a", "b__c"))
-    return openc3_definitions(packet_layouts(law), TITLE)
+    return openc3_definitions(packet_containers(law), TITLE)
 
 
 def parsed(text):
@@ -104,7 +105,7 @@ def test_a_users_text_stays_text():
     assert not re.search(r"(?m)<%|%>|\\|[&+]$", text)
     names = [words[0] for _, words, _ in parsed(text)["COMMAND_V1"]]
     assert len(set(names)) == len(names) and not re.search("__|_ ", " ".join(names))
-    assert parsed(text).keys() == {layout.name for layout in packet_layouts()}
+    assert parsed(text).keys() == {layout.name for layout in packet_containers()}
 
 
 @pytest.fixture
@@ -187,7 +188,7 @@ def test_a_board_flies_what_openc3_sends_it(openc3):
         page = (REPOSITORY / "docs" / "ground-systems.md").read_text("utf-8")
         name, ready = ask("HELLO", **{k: int(x) for k, x in re.findall(r"(HELLO_\w+) (\d+)", page)})
         assert name == "READY" and ready["READY_DESCRIPTION"].startswith("sailgnc-board")
-        size, crc = packets.SUMMARY.unpack(packets.summarise(table := recording.table))
+        size, crc = SUMMARY.unpack(packets.summarise(table := recording.table))
         ask("IMAGE_BEGIN", image_size=size, image_crc=crc)
         for start in range(0, size, 1024):
             ask("IMAGE_CHUNK", chunk_offset=start, chunk_data=table[start : start + 1024])

@@ -72,6 +72,7 @@ def test_the_printed_command_runs_in_a_shell_and_a_large_table_names_the_limit_o
     size = Path(out, "table.bin").stat().st_size
     assert re.search(f"16,384 bytes.*CFE_PLATFORM_TBL_MAX_SNGL_TABLE_SIZE.* {size:,} ", printed)
     assert "80,000" not in printed
+    assert '#define SAILGNC_FRAME "rotating"' in Path(out, "sailgnc.h").read_text()
 
 
 @needs("native")

@@ -3,7 +3,6 @@
 import io
 import re
 import struct
-from enum import IntEnum
 from pathlib import Path
 
 import numpy as np
@@ -12,13 +11,13 @@ import space_packet_parser as spp
 from lxml import etree
 
 from gnc.guidance.registry import LAWS, find_law
-from gnc.link import packets
-from gnc.link.packets import Kind, PacketReader
+from gnc.link.packets import PacketReader
 from gnc.link.responder import Responder
-from gnc.messages.step import State
-from ground.export.xtce import layouts
-from ground.export.xtce.fields import record_fields, struct_fields
-from ground.export.xtce.meanings import TELEMETRY
+from gnc.messages.layout import BASE
+from gnc.messages.protocol import Kind
+from gnc.messages.telemetry import TELEMETRY
+from gnc.records import scalar
+from ground.export.xtce.fields import flattened
 from tests.support.scenarios import REPOSITORY, sailgnc, sailgnc_json, scenario_file
 from tests.support.xtce import filled_packets, flown_packets, other_packets, without_spares
 
@@ -144,14 +143,9 @@ def test_parameters_have_units_and_descriptions(definition):
     assert all(one.short_description for one in definition.parameters.values())
 
 
-def test_nothing_new_goes_undescribed(monkeypatch):
-    with pytest.raises(LookupError, match="give 'heat' a unit and a meaning"):
-        record_fields("state", np.dtype([*State.dtype.descr, ("heat", "<f8")]))
-    with pytest.raises(LookupError, match="each value of 'image' a unit"):
-        struct_fields("image", struct.Struct(packets.SUMMARY.format + "H"))
-    monkeypatch.setattr(layouts, "Kind", IntEnum("Kind", {**Kind.__members__, "PING": 0x0B}))
-    with pytest.raises(LookupError, match="describe PING"):
-        layouts.packet_layouts()
+def test_nothing_new_goes_undescribed():
+    with pytest.raises(LookupError, match="give 'state_heat' a unit and a meaning"):
+        flattened({"state_heat": scalar(dtype="<f8")}, BASE)
 
 
 def test_every_laws_telemetry_is_described():
@@ -166,6 +160,10 @@ def test_a_scenario_names_the_telemetry_and_its_title_stays_text():
     found = (definition := loaded(document)).parse_bytes(data)
     assert found["command_telemetry_gain"] == values["command_telemetry_2"] != 0
     assert definition.parameters["command_telemetry_planned_rate"].parameter_type.unit == "1/s"
+    named = {one.get("name"): one.text for one in etree.fromstring(document)[0]}
+    assert named["frame"] == "eme2000" and "Earth" in named["centre"]
+    assert re.search("Earth.*EME2000", definition.parameters["state_position_x"].short_description)
+    assert schema_errors(document) == []
 
 
 def test_an_own_law_borrows_no_meaning_and_an_upload_is_warned_of():

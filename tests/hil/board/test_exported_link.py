@@ -13,8 +13,9 @@ from gnc.core import FlightCore
 from gnc.events import Event
 from gnc.link import packets
 from gnc.link.framing import encode_frame
-from gnc.link.packets import Kind, Packet, PacketReader, Use
+from gnc.link.packets import Packet, PacketReader
 from gnc.link.responder import Responder
+from gnc.messages.protocol import OFFSET, SUMMARY, USE, Kind, Use
 from gnc.messages.step import Command
 from gnc.table import FlightTable
 from ground.export.activated import activated_table
@@ -82,8 +83,8 @@ def upload_requests(image, use):
     summary = packets.summarise(image)
     yield Kind.IMAGE_BEGIN, summary
     for at in range(0, len(image), 960):
-        yield Kind.IMAGE_CHUNK, packets.OFFSET.pack(at) + image[at : at + 960]
-    yield Kind.IMAGE_USE, summary + packets.USE.pack(next(TOKENS), use)
+        yield Kind.IMAGE_CHUNK, OFFSET.pack(at) + image[at : at + 960]
+    yield Kind.IMAGE_USE, summary + USE.pack(next(TOKENS), use)
 
 
 def assert_alike(ours, theirs):
@@ -94,8 +95,8 @@ def assert_alike(ours, theirs):
             np.testing.assert_allclose(first[name], second[name], rtol=1e-9, atol=1e-12)
 
 
-SMALL_SUMMARY = st.builds(packets.SUMMARY.pack, st.integers(0, 40), st.integers(0, 1))
-CHUNK = st.builds(lambda at, data: packets.OFFSET.pack(at) + data, st.integers(0, 4), st.binary())
+SMALL_SUMMARY = st.builds(SUMMARY.pack, st.integers(0, 40), st.integers(0, 1))
+CHUNK = st.builds(lambda at, data: OFFSET.pack(at) + data, st.integers(0, 4), st.binary())
 STEPS = st.integers(0, 7)
 REQUESTS = st.one_of(
     st.tuples(st.just("state"), STEPS),
@@ -192,7 +193,7 @@ def test_its_memory_is_the_hosts_and_its_table_outlives_a_kill(board, flown):
     board.kill_and_restart()
     link.greet(5.0)
     held = ask(board, Kind.IMAGE_BEGIN, packets.summarise(activated(table))).payload
-    assert packets.OFFSET.unpack(held)[0] == len(activated(table))
+    assert OFFSET.unpack(held)[0] == len(activated(table))
     assert_alike(
         ask(board, Kind.STATE, states[0]), Packet(Kind.COMMAND, 0, twin.exchange(states[0]))
     )

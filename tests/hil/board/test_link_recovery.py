@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 from gnc import FlightCore, LinkError
-from gnc.link.packets import Kind, pack
+from gnc.link.packets import pack
+from gnc.messages.protocol import Kind
 from ground import design_mission
 from hil import Recording, Target, fly, replay_run
 from hil.board import link

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from gnc.link.packets import Kind, PacketReader, pack
+from gnc.link.packets import PacketReader, pack
+from gnc.messages.protocol import Kind
 from tests.support.scenarios import REPOSITORY
 
 pytestmark = pytest.mark.skipif(not Path("/proc/thread-self/io").exists(), reason="needs Linux")
@@ -19,7 +20,7 @@ PAUSE = 0.4
 # It asks once for each line of its input. "unsent" makes it stop itself just before it writes.
 HOST = """
 import os, signal, sys
-from gnc.link.packets import Kind
+from gnc.messages.protocol import Kind
 from hil.board.requests import Requester
 from hil.board.targets import open_port
 from hil.board.witness import Witness
@@ -28,7 +29,7 @@ requester, write = Requester(port, 115200, witness), port.write
 for line in sys.stdin:
     stop = lambda: "unsent" in line and signal.raise_signal(signal.SIGSTOP)
     port.write = lambda data: (stop(), write(data))
-    requester.ask(Kind.STATE, b"state", Kind.COMMAND, 600, 600)
+    requester.ask(Kind.STATE, b"state", 600, 600)
     print(requester.latency, flush=True)
 """
 
