@@ -21,11 +21,11 @@ from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 from ground.scenario.load import load_mission
 from hil.flight.in_process import Simulation
+from hil.plant.plant import build_plant
 from hil.truth.algebra import Triple, length, plus, put, rotate, times, triple
 from hil.truth.forces.registry import smooth_pull
 from hil.truth.orbiter import acceleration
 from hil.truth.track import SUN, axes_at, position_at
-from hil.worlds.build import build_world
 
 _CHANGES = {
     "duration_days": 1,
@@ -47,7 +47,7 @@ def _fly(mission: OrbitMission, design: Design) -> None:
 
 def _record(mission: OrbitMission, design: Design) -> tuple[list[bytes], Record, Record]:
     """What the core was told and what it commanded at each step, and the true states after."""
-    core, world = FlightCore(design.table), build_world(mission, design)
+    core, world = FlightCore(design.table), build_plant(mission, design)
     states, commands, true_states = [], Command.zeros(mission.steps), []
     for step in range(mission.steps):
         states.append(world.sense(step))
@@ -95,8 +95,8 @@ def _advance_tightly(
 
 def _fly_tightly(mission: OrbitMission, design: Design, commands: Record) -> Array:
     """The same attitudes again, with the density sampled every 5 s and much nearer the path."""
-    with patch.multiple("hil.worlds.density", _SPACING=5.0, _STRAY=4.0, _RISE=500.0):
-        world = build_world(mission, design)
+    with patch.multiple("hil.plant.density", _SPACING=5.0, _STRAY=4.0, _RISE=500.0):
+        world = build_plant(mission, design)
         world.models["drag"]["spin"] = _spin_in_flight(mission, design)
         world.kernel = _advance_tightly
         for step in range(mission.steps):
@@ -108,7 +108,7 @@ def _spin_in_flight(mission: OrbitMission, design: Design) -> Array:
     """The truth turns the atmosphere about the true pole from its first step on."""
     simulation = Simulation(mission, design)
     simulation.run(1)
-    return simulation.world.models["drag"]["spin"]
+    return simulation.plant.models["drag"]["spin"]
 
 
 def _cannonball(mission: OrbitMission, true_states: Record) -> tuple[float, float]:

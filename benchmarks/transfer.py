@@ -10,7 +10,7 @@ from gnc.core import FlightCore
 from gnc.messages.step import Command
 from ground.laws.build import design_mission
 from ground.mission.common import Mission
-from hil.worlds.build import build_world
+from hil.plant.plant import build_plant
 
 _ROUNDS = 3
 
@@ -18,7 +18,7 @@ _ROUNDS = 3
 def _step_times(mission: Mission) -> np.ndarray:
     """The least of a few replays for each step, which leaves out the system's pauses."""
     design = design_mission(mission)
-    world, core, states = build_world(mission, design), FlightCore(design.table), []
+    world, core, states = build_plant(mission, design), FlightCore(design.table), []
     for step in range(mission.steps):
         states.append(world.sense(step))
         if not world.advance(

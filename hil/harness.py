@@ -30,17 +30,13 @@ from hil.checks.outcomes import outcome_checks, stack_checks
 from hil.checks.registry import step_checks
 from hil.faults.frames import FaultyPort
 from hil.flight.forecast import Forecast
-from hil.flight.loop import FlightLoop
-from hil.flight.navigation import FilterLog, with_filter
-from hil.flight.operations import ground_station
+from hil.flight.over_link import LinkLoop
 from hil.flight.result import Flight, LinkRecord
 from hil.flight.statistics import FlightStatistics
-from hil.flight.trace import Trace
+from hil.plant.plant import Plant, build_plant
 from hil.recording import STEPS, Recorder
 from hil.report.claim import claim_folder
 from hil.report.folder import open_recording, write_results
-from hil.worlds.build import build_world
-from hil.worlds.world import World
 
 
 def fly(
@@ -98,12 +94,10 @@ def _fly(
             mission = replace(mission, bench=bench)
 
         progress("Compiling and uploading (slow only the first time)", 0, 0)
-        world, pair = _make_ready(mission, design, later_tables, link, await_compiler)
-        loop = FlightLoop(mission, world, pair, faulty, ground_station(mission, design, world))
+        plant, pair = _make_ready(mission, design, later_tables, link, await_compiler)
+        loop = LinkLoop(mission, design, later_tables, plant, pair, faulty)
         checks = step_checks(Setup(mission, design, link.runs_our_core))
-        statistics, filter_log = FlightStatistics(STEPS[messages.version]), FilterLog(mission)
-        trace = Trace(mission)
-        pair.after_twin_step = filter_log.add_estimate
+        statistics = FlightStatistics(STEPS[messages.version])
         forecast = Forecast({0: design.table} | later_tables if link.runs_our_core else {})
 
         def show_prints() -> None:
@@ -114,11 +108,10 @@ def _fly(
         header |= {"changes": mission.changes} if mission.changes else {}
         with open_recording(folder) as file:
             recorder = Recorder(file, header, design.table.to_bytes(), messages)
-            for steps in loop.blocks(later_tables, recorder.add_table):
+            loop.on_upload = recorder.add_table
+            for steps in loop.blocks():
                 recorder.add_steps(steps)
                 statistics.add(steps)
-                trace.add(steps["truth"], steps["command"])
-                filter_log.add_steps(steps)
                 forecast.add_steps(steps)
                 for check in checks:
                     check.update(steps)
@@ -139,13 +132,14 @@ def _fly(
         raise loop.link_error or KeyboardInterrupt
 
     progress("Writing the report", 0, 0)
-    history = world.history(*trace.ending_at(world.true_states))
-    history = with_filter(history, mission, filtered := filter_log.history())
+    history = loop.history()
     # A sail that is lost in the very last step has not flown that step to its end.
-    missing = max(mission.steps - statistics.steps, int(loop.has_world_ended))
-    checks += outcome_checks(mission, 0 if world.reached else missing, history)
+    missing = max(mission.steps - statistics.steps, int(loop.is_stopped))
+    checks += outcome_checks(mission, 0 if history.reached else missing, history)
     retries, paused = link.requests.retries, link.requests.paused
-    record = LinkRecord(board, retries, pair.restarts, statistics.late, dict(loop.faults), paused)
+    record = LinkRecord(
+        board, retries, pair.restarts, statistics.late, dict(loop.fault_counts), paused
+    )
     flight = Flight(
         mission,
         design,
@@ -154,8 +148,8 @@ def _fly(
         checks,
         statistics,
         history,
-        loop.ending,
-        filtered,
+        loop.interruption or history.ending,
+        loop.filter_log.history(),
         forecast,
         footprint,
     )
@@ -183,11 +177,11 @@ def _make_ready(
     later_tables: dict[int, FlightTable],
     link: BoardLink,
     await_compiler: Callable[[], object],
-) -> tuple[World, BoardPair]:
+) -> tuple[Plant, BoardPair]:
     for table in later_tables.values():
         FlightCore(table)  # so that nothing compiles on the host in flight
     with ThreadPoolExecutor(1) as pool:  # the truth model compiles while the board does
-        building = pool.submit(build_world, mission, design)
+        building = pool.submit(build_plant, mission, design)
         if link.runs_our_core:
             await_compiler()
         pair = BoardPair(link, design.table)

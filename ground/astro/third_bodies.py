@@ -23,6 +23,9 @@ THIRD_BODY_MU: dict[str, float] = {
     "uranus": 5.7945564e15,
     "neptune": 6.8365271e15,
 }
+# The IAU's, at the equator.
+THIRD_BODY_RADIUS = {"mercury": 2_440_530.0, "jupiter": 71_492e3, "saturn": 60_268e3}
+THIRD_BODY_RADIUS |= {name: body.radius for name, body in BODIES.items()}
 _PLANET_NUMBERS = {"mercury": 1, "venus": 2, "mars": 4, "jupiter": 5, "saturn": 6}
 _PLANET_NUMBERS |= {"uranus": 7, "neptune": 8}
 

@@ -12,8 +12,8 @@ from ground.scenario.load import ScenarioSource
 from hil.campaign.attraction import GONE, ends_within
 from hil.campaign.study import Job, prepare
 from hil.flight.in_process import Simulation
-from hil.goal.verdict import Status
-from hil.worlds.three_body import ThreeBodyWorld
+from hil.judge.verdict import Status
+from hil.regimes.libration.judge import LibrationJudge
 
 
 def scenario_goal(source: ScenarioSource, changes: Job) -> Job:
@@ -28,8 +28,8 @@ def goal_columns(goal: Job) -> Job:
 def fly_trial(mission: ThreeBodyMission, design: Design, within_km: float) -> tuple[bool, Status]:
     """Whether it ends `within_km`, and its goal. The flight stops once both are certain."""
     flight = Simulation(mission, design)
-    world = flight.world
-    assert isinstance(world, ThreeBodyWorld)
+    judge = flight.judge
+    assert isinstance(judge, LibrationJudge)
     if mission.until:  # which would end the flight at the tolerance
         return ends_within(mission, design, within_km), flight.finish().goal.status
     # With nothing to disturb it, a parked sail that stays far nearer than asked is home.
@@ -38,7 +38,7 @@ def fly_trial(mission: ThreeBodyMission, design: Design, within_km: float) -> tu
     calm = 0
     while flight.flying:
         flight.run(max(mission.steps // 100, 500))
-        error = float(np.linalg.norm(world.errors_km(world.true_states)))
+        error = float(np.linalg.norm(judge.errors_km(flight.plant.true_states)))
         calm = calm + 1 if error < home_km else 0
         if calm >= 3:
             return True, "met"

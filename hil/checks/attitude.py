@@ -3,7 +3,7 @@
 import numpy as np
 
 from gnc.records import Array
-from hil.goal.steering import normals_of
+from hil.judge.steering import normals_of
 
 
 def _sail_normals(steps: np.ndarray) -> Array:

@@ -6,7 +6,7 @@ from ground.astro.timescales import DAY
 from ground.mission.common import Mission
 from hil.board.exported import Footprint
 from hil.checks.check import Check
-from hil.worlds.world import History
+from hil.judge.judge import History
 
 
 def outcome_checks(mission: Mission, missing: int, history: History) -> list[Check]:

@@ -11,7 +11,7 @@ from ground.mission.attitude import Attitude
 from ground.mission.common import Mission
 from hil.checks.attitude import cone_deg, rotation_between
 from hil.checks.check import Check, Setup
-from hil.goal.steering import normals_of
+from hil.judge.steering import normals_of
 
 FULL = 0.999  # of a wheel's momentum
 

@@ -8,7 +8,7 @@ from gnc.records import Array
 from ground.mission.references import Occultation
 from ground.mission.three_body import ThreeBodyMission
 from hil.checks.check import Check, Setup
-from hil.goal.view import MOST_SUNLIGHT, elevations_deg, wanted_view
+from hil.regimes.libration.judge.view import MOST_SUNLIGHT, elevations_deg, wanted_view
 
 
 def view_checks(setup: Setup) -> list[Check]:

@@ -67,7 +67,7 @@ def fly(
         from ground.scenario.load import read_scenario
         from hil import harness
         from hil.board.targets import Target
-        from hil.flight import loop
+        from hil.flight import over_link
 
         check_plot_paths(force, plot)
         source = read_scenario(scenario)
@@ -81,7 +81,7 @@ def fly(
 
             save_charts(flight_charts(flight), plot, flight_marks(flight))
     show(as_json, flight.summary(), flight.describe())
-    if flight.ending == loop.INTERRUPTED:
+    if flight.ending == over_link.INTERRUPTED:
         raise typer.Exit(INTERRUPTED)
     raise typer.Exit(0 if flight.passed else FAILED)
 

@@ -8,21 +8,21 @@ from gnc.jit import kernel
 from gnc.jit.addresses import address_of, ask_at, call_at
 from gnc.records import Array, Record
 from hil.flight.navigation import fill_sample
+from hil.plant.simulator import Simulator
 from hil.truth.attitude.sensors import sense_rotation
 from hil.truth.navigation import sense
-from hil.worlds.world import World
 
 
 def run_with_attitude(
-    core: FlightCore, world: World, arguments: tuple[Any, ...]
+    core: FlightCore, plant: Simulator, arguments: tuple[Any, ...]
 ) -> tuple[int, bool]:
     """Takes and returns what the loop without attitude does."""
     assert core.attitude
-    assert world.body
-    loops, body = core.attitude.block, world.body
+    assert plant.body
+    loops, body = core.attitude.block, plant.body
     board = loops, core.block["vehicle"], core.block["executive"]
-    truth = body.means, body.bodies, world.true_states
-    orbit = world.models, world.track, world.spacecrafts
+    truth = body.means, body.bodies, plant.true_states
+    orbit = plant.models, plant.track, plant.spacecrafts
     commands = core.block["command"], loops["actuation"]
     addresses = (
         address_of(before_guidance, *core.attitude.arguments),

@@ -1,4 +1,4 @@
-"""The board's compiled step and the truth model in one compiled loop, with no serial link."""
+"""The loop with the flight core in this process, and its compiled twin."""
 
 from collections.abc import Mapping
 
@@ -13,20 +13,19 @@ from gnc.records import Array, Record
 from gnc.table import FlightTable
 from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
-from ground.mission.common import Mission
-from hil.faults.spacecraft import SpacecraftFaults
-from hil.flight.navigation import FilterLog, fill_sample, with_filter
-from hil.flight.operations import ground_station
-from hil.flight.trace import Trace
+from ground.mission.common import Fault, Mission
+from hil.flight.loop import Loop
+from hil.flight.navigation import fill_sample
+from hil.judge.judge import History
+from hil.plant.plant import build_plant
+from hil.plant.simulator import Simulator
 from hil.truth.navigation import sense
 from hil.truth.spacecraft import SPACECRAFT
-from hil.worlds.build import build_world
-from hil.worlds.world import History
 
 _BLOCK_STEPS = 2048
 
 
-class Simulation:
+class Simulation(Loop[Simulator]):
     """One flight, run a stretch at a time. It gives the same commands as a flight over serial.
 
     Uploads and spacecraft faults act here too. Faults of the serial port change no command.
@@ -36,74 +35,75 @@ class Simulation:
         self, mission: Mission, design: Design, uploads: Mapping[int, FlightTable] | None = None
     ) -> None:
         """`uploads` has the later tables by step, if they are designed already."""
-        self.mission, self.steps, self.flying = mission, 0, True
         self.core = FlightCore(design.table)
-        self.world = build_world(mission, design)
-        self._trace = Trace(mission)
+        uploads = uploads or {p.first_step: design_mission(p).table for p in mission.parts[1:]}
+        super().__init__(mission, design, uploads, build_plant(mission, design))
         # The steps that the trace has yet to be given: each one's true state, and its command.
-        self._truths, self._sent = (
-            np.zeros(_BLOCK_STEPS, SPACECRAFT),
-            Command.zeros(_BLOCK_STEPS),
-        )
+        self._truths = np.zeros(_BLOCK_STEPS, SPACECRAFT)
+        self._sent = Command.zeros(_BLOCK_STEPS)
         self._traced = 0
-        self.filter_log = FilterLog(mission)
-        self._tables = dict(uploads or {}) or {
-            part.first_step: design_mission(part).table for part in mission.parts[1:]
-        }
-        self._faults = SpacecraftFaults(mission, self.world.true_states)
-        self._station = ground_station(mission, design, self.world)
 
     @property
     def events(self) -> int:
         """A bit for each that the core has raised."""
         self._flush()
-        return self._trace.events
+        return self.trace.events
 
     def run(self, steps: int) -> None:
         """Fly on for this many steps, or to the mission's end."""
         end = min(self.steps + steps, self.mission.steps)
         while self.flying and self.steps < end:
-            if table := self._tables.pop(self.steps, None):
-                old, self.core = self.core, FlightCore(table)
-                self.core.take_over(old)
+            self._upload_if_due()
             if self.steps == self._traced + _BLOCK_STEPS:
                 self._flush()
             try:
                 if self.core.adviser or self._faults.can_strike or self._station:
-                    self._step_in_python()
+                    self.fly_step()
                 else:
-                    self._run_compiled(min([end, self._traced + _BLOCK_STEPS, *self._tables]))
+                    self._run_compiled(min([end, self._traced + _BLOCK_STEPS, *self._uploads]))
             except LawError as error:
                 step = self.core.state["step"]
                 raise LawError(f"at step {step}, {error}") from error.__cause__
-        self.flying &= self.steps < self.mission.steps
 
     def samples(self, count: int = 400) -> np.ndarray:
         """Fly to the end, and return the true state at about `count` even times."""
-        true_states = [self.world.true_states.copy()]
+        true_states = [self.plant.true_states.copy()]
         while self.flying:
             self.run(max(self.mission.steps // count, 1))
-            true_states.append(self.world.true_states.copy())
+            true_states.append(self.plant.true_states.copy())
         return np.concatenate(true_states)
 
     def finish(self) -> History:
         """Fly to the end, and judge it on the same samples as `fly` does."""
         self.run(self.mission.steps)
         self._flush()
-        history = self.world.history(*self._trace.ending_at(self.world.true_states))
-        return with_filter(history, self.mission, self.filter_log.history())
+        return self.history()
+
+    def _upload(self, table: FlightTable) -> None:
+        old, self.core = self.core, FlightCore(table)
+        self.core.take_over(old)
+
+    def _exchange(self, state: bytes, faults: list[Fault]) -> bytes:
+        if any(fault.kind == "silence" for fault in faults):
+            self.core.fall_silent()
+        command = self.core.exchange(state)
+        self.filter_log.add_truth(self.steps, self.plant.true_states[0])
+        self.filter_log.add_estimate(self.core)
+        row = self.steps - self._traced
+        self._truths[row], self._sent[row] = self.plant.spacecrafts[0], self.core.command
+        return command
 
     def _flush(self) -> None:
         count, self._traced = self.steps - self._traced, self.steps
-        self._trace.add(self._truths[:count], self._sent[:count])
+        self.trace.add(self._truths[:count], self._sent[:count])
 
     def _run_compiled(self, end: int) -> None:
-        core, world = self.core, self.world
-        if self.steps >= world.ready_until:
-            world.refresh(self.steps)
-        last = int(min(end, world.ready_until, max(world.next_look, self.steps + 1)))
+        core, plant = self.core, self.plant
+        if self.steps >= plant.ready_until:
+            plant.refresh(self.steps)
+        last = int(min(end, plant.ready_until, max(self.judge.next_look, self.steps + 1)))
         views = core.block["state"], core.block["command"]
-        truth = world.models, world.track, world.spacecrafts
+        truth = plant.models, plant.track, plant.spacecrafts
         samples = self.filter_log.samples_from(
             self.steps if core.is_filtered else self.mission.steps
         )
@@ -111,31 +111,17 @@ class Simulation:
         logs = samples, self._truths[row:], self._sent[row:]
         arguments = core.block, core.grid, *views, *truth, logs, self.steps, last
         try:
-            if world.body:
+            if plant.body:
                 from hil.flight.attitude_loop import run_with_attitude
 
-                self.steps, flying = run_with_attitude(core, world, arguments)
+                steps, can_go_on = run_with_attitude(core, plant, arguments)
             else:
                 step = address_of(core.kernel, core.block, core.grid)
-                advance = address_of(world.kernel, *truth, views[1], 0.0)
-                self.steps, flying = _loop(step, advance, *arguments)
+                advance = address_of(plant.kernel, *truth, views[1], 0.0)
+                steps, can_go_on = _loop(step, advance, *arguments)
         except Exception as error:
             core.raise_for(error)
-        self.flying = world.goes_on(flying, self.steps)
-
-    def _step_in_python(self) -> None:
-        self.filter_log.add_truth(self.steps, self.world.true_states[0])
-        state, faults = self._faults.spoil(self.world.sense(self.steps), self.steps)
-        if any(fault.kind == "silence" for fault in faults):
-            self.core.fall_silent()
-        command = self.core.exchange(state)
-        self.filter_log.add_estimate(self.core)
-        row = self.steps - self._traced
-        self._truths[row], self._sent[row] = self.world.spacecrafts[0], self.core.command
-        self.flying = self.world.advance(self._faults.apply(command, faults), self.steps)
-        if self._station and self.flying:
-            self._tables |= self._station.hear(self.steps, state)
-        self.steps += 1
+        self._advanced(steps, can_go_on)
 
 
 def simulate(mission: Mission) -> History:

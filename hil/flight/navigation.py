@@ -11,8 +11,8 @@ from gnc.navigation.records import DRAG, ESTIMATE, MEASURED, THRUST
 from gnc.records import Array, Record
 from ground.digits import format_number
 from ground.mission.common import Mission
+from hil.judge.judge import History
 from hil.truth.spacecraft import SPACECRAFT
-from hil.worlds.world import History
 
 _SAMPLE = np.dtype(
     [

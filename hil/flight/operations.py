@@ -1,22 +1,27 @@
-"""Whether the ground follows a flight."""
+"""The interface of a ground station that follows a flight, and may send it new tables."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Protocol
 
+from gnc.table import FlightTable
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
-from ground.mission.cruise import CruiseMission
-from hil.worlds.world import World
+from hil.judge.judge import Judge
+from hil.regime_parts import has_regime_part, regime_part
 
-if TYPE_CHECKING:
-    from hil.flight.ground_station import GroundStation
+Busy = Callable[[], AbstractContextManager[object]]
 
 
-def ground_station(mission: Mission, design: Design, world: World) -> "GroundStation | None":
-    """Only a cruise has one, so no other flight pays to load the optimiser."""
-    if not (isinstance(mission, CruiseMission) and mission.operations.redesigns):
+class Operations(Protocol):
+    def hear(self, step: int, state: bytes, while_busy: Busy) -> dict[int, FlightTable]:
+        """After each step, with the state that the board was told. Returns new tables, by step.
+
+        Long work goes inside `while_busy()`, which keeps the board from timing out.
+        """
+
+
+def ground_station(mission: Mission, design: Design, judge: Judge[Mission]) -> Operations | None:
+    if not has_regime_part(mission, "operations"):
         return None
-    from hil.flight.ground_station import GroundStation
-    from hil.worlds.cruise import CruiseWorld
-
-    assert isinstance(world, CruiseWorld)
-    return GroundStation(mission, design.table, world)
+    return regime_part(mission, "operations").operations(mission, design, judge)

@@ -18,7 +18,7 @@ from hil.checks.check import Check
 from hil.flight.forecast import Forecast
 from hil.flight.navigation import FilterHistory
 from hil.flight.statistics import FlightStatistics
-from hil.worlds.world import History
+from hil.judge.judge import History
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,12 @@
 """What the judge is shown of a flight. It is the same over serial and in process."""
 
-import math
-
 import numpy as np
 
 from gnc.events import Mode
-from ground.design.orbit.field import lowest_radius
 from ground.mission.common import Mission
-from ground.mission.orbit import OrbitMission
 from ground.sampling import EvenSamples
-from hil.goal.board import BOARD_LOG
+from hil.judge.board import BOARD_LOG
+from hil.judge.judge import Trajectory
 from hil.truth.spacecraft import SPACECRAFT
 
 _SAMPLES_IN_AN_ORBIT = 16  # at least
@@ -19,10 +16,8 @@ _SAMPLE = np.dtype([("truth", SPACECRAFT), ("log", BOARD_LOG)])
 class Trace:
     """True states all round every orbit and at each upload, with the board's totals until then."""
 
-    def __init__(self, mission: Mission) -> None:
-        self._even = EvenSamples(
-            _SAMPLE, _shortest_period(mission) / _SAMPLES_IN_AN_ORBIT / mission.step
-        )
+    def __init__(self, mission: Mission, shortest_period: float) -> None:
+        self._even = EvenSamples(_SAMPLE, shortest_period / _SAMPLES_IN_AN_ORBIT / mission.step)
         self._upload_steps = mission.upload_steps
         self._at_uploads: list[np.ndarray] = []
         self._totals = np.zeros(1, BOARD_LOG)
@@ -48,24 +43,17 @@ class Trace:
                 *samples[np.isin(samples["log"]["steps"], self._upload_steps), None]
             ]
 
-    def ending_at(self, true_state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The true states and the board's log, up to this length-1 array."""
+    def ending_at(self, true_state: np.ndarray) -> Trajectory:
+        """Up to this length-1 array."""
         last = np.zeros(1, _SAMPLE)
         last["log"] = self._totals
         _fill_truth(last, true_state)
         samples = np.concatenate([self._even.rows, *self._at_uploads, last])
         samples = samples[np.unique(samples["log"]["steps"], return_index=True)[1]]
-        return samples["truth"], samples["log"]
+        return Trajectory(samples["truth"], samples["log"], true_state.copy())
 
 
 def _fill_truth(samples: np.ndarray, true_states: np.ndarray) -> None:
     for name in SPACECRAFT.names or ():  # a rigid body has more
         samples["truth"][name] = true_states[name]
     samples["log"]["time"] = true_states["time"]
-
-
-def _shortest_period(mission: Mission) -> float:
-    """That of a circle through the lowest periapsis, so that an ellipse's is sampled too."""
-    parts = [p for p in mission.parts if isinstance(p, OrbitMission)]
-    periods = (math.tau * math.sqrt(lowest_radius(p) ** 3 / p.orbit.body.mu) for p in parts)
-    return min(periods, default=math.inf)

@@ -16,8 +16,8 @@ from ground.astro.timescales import utc_dates
 from ground.files import replacing
 from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
+from hil.judge.judge import History
 from hil.recording import Recording
-from hil.worlds.world import History
 
 Inertial = OrbitMission | CruiseMission  # flown in the axes of EME2000
 

@@ -13,7 +13,7 @@ from ground.output.charts import Chart, Curve, Level, Mark, Panel
 from ground.output.colours import BLUE, GREEN, GREY, ORANGE, RED
 from hil.checks.attitude import cone_deg, turn_deg
 from hil.flight.result import Flight
-from hil.goal.words import phrase
+from hil.judge.words import phrase
 from hil.report.cruise_charts import cruise_charts
 from hil.report.momentum_chart import momentum_chart
 from hil.report.orbit_charts import orbit_charts
@@ -59,7 +59,7 @@ def flight_marks(flight: Flight) -> list[Mark]:
         colour, note = _SEVERITY_COLOURS[severity], f"{text} ({seen.count:,} steps in all)"
         marks.append(Mark(event.name, step * seen.spans.rows, colour, note))
     uploads = [step * at for at in flight.mission.upload_steps if step * at < end]
-    if uploads := uploads + [course.start for course in flight.history.courses[1:]]:
+    if uploads := uploads + [start for start, _ in flight.history.new_paths]:
         spans = np.column_stack([uploads, uploads])
         marks.append(Mark("upload", spans, BLUE, "a new flight table took over"))
     return marks

@@ -8,7 +8,7 @@ from gnc.records import Array
 from ground.mission.common import Mission, Sail
 from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
-from hil.goal.steering import normals_of
+from hil.judge.steering import normals_of
 
 
 def radiation_acceleration(

@@ -8,7 +8,7 @@ from gnc.records import Array
 from ground.errors import InputError
 from ground.files import replacing
 from ground.formats.text import read_text
-from hil.worlds.world import History
+from hil.judge.judge import History
 
 FILE_NAME = "history.csv"
 _MOST_BYTES = 4 << 20

@@ -7,7 +7,7 @@ from ground.output.console import brief
 from ground.output.html import Page
 from ground.output.interactive import chart_figure, marks_figure
 from hil.flight.result import Flight
-from hil.goal.words import NO_GOAL, statements
+from hil.judge.words import NO_GOAL, statements
 from hil.report.flight_charts import flight_charts, flight_marks
 from hil.report.playback import playback_scene
 

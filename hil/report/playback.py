@@ -9,7 +9,7 @@ from ground.mission.three_body import ThreeBodyMission
 from ground.output.charts import time_unit
 from ground.output.interactive import Json, typed_array
 from hil.flight.result import Flight
-from hil.goal.steering import normals_of
+from hil.judge.steering import normals_of
 from hil.recording import Recording
 from hil.report.forces import aerodynamic_acceleration, radiation_acceleration
 from hil.report.frames import FRAMES_PER_ORBIT, even_steps, orbit_steps, recorded_steps

@@ -120,7 +120,8 @@ def _three_body_stage(flight: Flight, mission: ThreeBodyMission, states: np.ndar
 
 def _cruise_stage(flight: Flight, mission: CruiseMission, states: np.ndarray) -> Stage:
     km, days = AU / 1e3, mission.day + states["time"] / DAY
-    first, last = flight.history.courses[0], flight.history.courses[-1]
+    first = flight.design.path
+    last = [first, *(course for _, course in flight.history.new_paths)][-1]
     designed = canonical(first.states(np.linspace(0, first.arrival, 4 * len(first.times))))
     start = canonical(mission.origin.states(days[:1]))[:, 0]
     end = canonical(last.states(np.array([last.arrival])))[:, 0]

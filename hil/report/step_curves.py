@@ -10,7 +10,7 @@ from ground.output.charts import Curve
 from ground.output.decimation import joined, simplified, with_peaks_alone
 from hil.checks.attitude import cone_deg
 from hil.flight.result import Flight
-from hil.goal.steering import normals_of
+from hil.judge.steering import normals_of
 from hil.recording import Recording
 
 Measure = Callable[[np.ndarray], Array]  # a value or a row for each step; it sees them in order

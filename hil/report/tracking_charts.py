@@ -9,8 +9,8 @@ from ground.mission.tolerances import tolerance_km
 from ground.output.charts import Chart, Level, Panel
 from ground.output.colours import GREEN, SERIES
 from hil.flight.result import Flight
+from hil.regimes.libration.judge import errors_km
 from hil.report.step_curves import Logarithmic, flight_curves
-from hil.worlds.three_body import errors_km
 
 _SETTINGS = {"lightness": "lightness (× nominal)", "reflectivity": "reflectivity (added)"}
 

@@ -18,7 +18,7 @@ def test_an_open_orbit_is_handed_over_or_else_safe(safeguards, mode, event):
     design = design_mission(flight := mission("acs3-raise-circular"))
     design.table.settings["safeguards"]["enabled"] = safeguards
     core = (simulation := Simulation(flight, design)).core
-    state = np.frombuffer(bytearray(simulation.world.sense(0)), State.dtype)
+    state = np.frombuffer(bytearray(simulation.plant.sense(0)), State.dtype)
     state["velocity"] *= 2  # on an open orbit there is no orbit to plan
     core.exchange(state.tobytes())
     assert (core.command["mode"], core.command["events"]) == (mode, event)

@@ -8,7 +8,7 @@ import pytest
 
 from gnc.own_law import OwnCore, load_own_law
 from ground.laws.build import design_mission
-from hil.worlds.build import build_world
+from hil.plant.plant import build_plant
 from tests.support.scenarios import mission
 
 
@@ -16,7 +16,7 @@ from tests.support.scenarios import mission
 def step():
     flown = mission("l1-parking")
     design = design_mission(flown)
-    state = build_world(flown, design).sense(0)
+    state = build_plant(flown, design).sense(0)
     return lambda law: OwnCore(design.table, law).exchange(bytes(state))
 
 

@@ -12,7 +12,7 @@ from gnc.core import FlightCore
 from gnc.events import Event, Mode
 from gnc.messages.step import State
 from ground.laws.build import design_mission
-from hil.worlds.build import build_world
+from hil.plant.plant import build_plant
 from tests.support.scenarios import mission
 
 NOISE = {"position_noise_km": 0.01, "velocity_noise_m_s": 0.05}
@@ -23,7 +23,7 @@ def flown(example, table_step, call_step, calls, call=None, **changes):
     """The commands, and the world at the end. `call(core, state, index)` stands for `step`."""
     design = design_mission(mission(example, step_s=table_step, **changes))
     core = FlightCore(design.table)
-    world = build_world(mission(example, step_s=call_step, **changes), design)
+    world = build_plant(mission(example, step_s=call_step, **changes), design)
     commands, table = [], core.block["vehicle"].tobytes()
     for index in range(calls):
         state = np.frombuffer(bytearray(world.sense(index)), core.messages.state)
@@ -140,7 +140,7 @@ def test_each_actuator_keeps_its_rate_in_time(field, limit, amount):
     actuators["lightness_change"] = actuators["reflectivity_change"] = actuators["max_pitch"] = 1
     actuators["blades"], actuators["panels"], actuators[limit] = 4, 60, amount
     core, seen = FlightCore(design.table), []
-    state = np.frombuffer(bytearray(build_world(flight, design).sense(0)), State.dtype)
+    state = np.frombuffer(bytearray(build_plant(flight, design).sense(0)), State.dtype)
     state["velocity"] = 0
     for second in range(51):
         state["step"] = state["time"] = second
@@ -156,7 +156,7 @@ def filtered():
     flight = mission("acs3-raise-circular", truth=NOISE)
     design = design_mission(flight)
     core = FlightCore(design.table)
-    return core, core.memory(), build_world(flight, design).sense(0)
+    return core, core.memory(), build_plant(flight, design).sense(0)
 
 
 TIMES = st.floats() | st.floats(0, 40) | st.sampled_from([0, 10, 20, 1e-12, 10 + 1e-12])

@@ -26,7 +26,7 @@ def _count(scenario, steps):
     from gnc.events import Event
     from ground.laws.build import design_mission
     from ground.scenario.load import load_mission
-    from hil.worlds.build import build_world
+    from hil.plant.plant import build_plant
 
     def allocated(action, *arguments):
         before = rtsys.get_allocation_stats().alloc
@@ -35,7 +35,7 @@ def _count(scenario, steps):
     mission = load_mission(scenario)
     design = design_mission(mission)
     core = FlightCore(design.table)
-    world = build_world(mission, design)
+    world = build_plant(mission, design)
     counts = {"flight": 0, "replans": 0}
     for step in range(steps):
         command, count = allocated(core.exchange, world.sense(step))

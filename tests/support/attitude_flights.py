@@ -9,7 +9,7 @@ from gnc.events import Mode
 from ground.laws.build import design_mission
 from hil.checks.attitude import rotation_between
 from hil.flight.in_process import Simulation
-from hil.goal.verdict import Goal
+from hil.judge.verdict import Goal
 from tests.support.scenarios import mission
 
 PYRAMID = [[1, 1, 1], [-1, 1, 1], [-1, -1, 1], [1, -1, 1]]
@@ -68,7 +68,7 @@ def flown(example, stride=10, **changes):
     while simulation.flying:
         simulation.run(stride)
         core = simulation.core
-        parts = simulation.world.true_states, core.command, core.attitude.actuation
+        parts = simulation.plant.true_states, core.command, core.attitude.actuation
         rows.append([part.tobytes() for part in parts])
     truth, commands, actuations = (
         np.frombuffer(b"".join(column), part.dtype)
@@ -82,7 +82,7 @@ def exchanges(flight, steps, spoil=None):
     """The table, and the bytes of each state and command. `spoil` may edit a state's record."""
     design = design_mission(flight)
     simulation, pairs = Simulation(flight, design), []
-    core, world = simulation.core, simulation.world
+    core, world = simulation.core, simulation.plant
     for step in range(steps):
         state = np.frombuffer(bytearray(world.sense(step)), core.messages.state)
         if spoil:

@@ -6,9 +6,8 @@ from gnc import FlightCore
 from gnc.messages.step import Command
 from gnc.own_law import OwnCore
 from ground import design_mission
-from hil.flight.trace import Trace
-from hil.goal.steering import normals_of
-from hil.worlds.build import build_world
+from hil.flight.in_process import Simulation
+from hil.judge.steering import normals_of
 
 
 def across(axis, near):
@@ -81,26 +80,31 @@ BAD_LAWS = {
 }
 
 
+class _BadFlight(Simulation):
+    def __init__(self, law, mission, design):
+        super().__init__(mission, design)
+        self._law, self.truths, self.commands = law, bytearray(), bytearray()
+        if BAD_LAWS[law]:
+            self.core = OwnCore(design.table, lambda table: BAD_LAWS[law](table, mission.steps))
+
+    def _exchange(self, state, faults):
+        told = np.frombuffer(bytearray(state), self.core.messages.state)
+        if self.steps and self._law == "safe":
+            told["position"] = np.nan
+        self.truths += self.plant.true_states.tobytes()
+        command = self.core.exchange(told.tobytes())
+        self.commands += command
+        return command
+
+
 def flown_by(law, mission, design=None):
-    """Its history, and the true state before each step."""
-    design = design or design_mission(mission)
-    core = FlightCore(design.table)
-    if BAD_LAWS[law]:
-        core = OwnCore(design.table, lambda table: BAD_LAWS[law](table, mission.steps))
-    world, trace = build_world(mission, design), Trace(mission)
-    truths, commands = bytearray(), bytearray()
-    for step in range(mission.steps):
-        state = np.frombuffer(bytearray(world.sense(step)), core.messages.state)
-        if step and law == "safe":
-            state["position"] = np.nan
-        truths += world.true_states.tobytes()
-        commands += (command := core.exchange(state.tobytes()))
-        if not world.advance(np.frombuffer(bytearray(command), Command.dtype), step):
-            break
-    true_states, sent = (
-        np.frombuffer(truths, world.true_states.dtype),
-        np.frombuffer(commands, Command.dtype),
-    )
+    """Its history, and the true state before each step. No ground station helps it."""
+    flight = _BadFlight(law, mission, design or design_mission(mission))
+    flight._station = None
+    while flight.flying:
+        flight.fly_step()
+    true_states = np.frombuffer(flight.truths, flight.plant.true_states.dtype)
+    sent = np.frombuffer(flight.commands, Command.dtype)
     sent["events"] = 0  # so that only the steering can fail it
-    trace.add(true_states, sent)
-    return world.history(*trace.ending_at(world.true_states)), true_states
+    flight.trace.add(true_states, sent)
+    return flight.history(), true_states

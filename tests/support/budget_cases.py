@@ -113,7 +113,7 @@ def fly_case(made, design):
     worst = 0.0
     while flight.flying:
         flight.run(max(made.steps // 1000 - 1, 1))
-        true = flight.world.true_states[0].copy()
+        true = flight.plant.true_states[0].copy()
         flight.run(1)  # whose command is for the attitude that it leads to
         if flight.core.attitude.block["memory"]["detumbling"][0]:
             continue
@@ -121,7 +121,7 @@ def fly_case(made, design):
         if full_after is None and true["full_time"] > true["detumbling_full_time"]:
             full_after = float(true["time"])
         reached, wanted = (
-            flight.world.true_states["quaternion"][0],
+            flight.plant.true_states["quaternion"][0],
             flight.core.command["quaternion"],
         )
         cos = np.dot(body_z(tuple(reached)), body_z(tuple(wanted)))

@@ -36,7 +36,7 @@ def step_by_step(simulation, steps):
     """Each command, and the estimate's distance from the truth in m."""
     commands, misses = [], []
     for _ in range(steps):
-        true = simulation.world.true_states["position"][0].copy()
+        true = simulation.plant.true_states["position"][0].copy()
         simulation.run(1)
         commands.append(simulation.core.block["command"].copy())
         misses.append(np.linalg.norm(simulation.core.navigation["estimate"]["mean"][:3] - true))

@@ -19,9 +19,8 @@ from hil.checks.check import Setup
 from hil.checks.outcomes import outcome_checks
 from hil.checks.registry import step_checks
 from hil.faults.frames import FaultyPort
-from hil.flight.loop import FlightLoop
-from hil.flight.operations import ground_station
-from hil.worlds.build import build_world
+from hil.flight.over_link import LinkLoop
+from hil.plant.plant import build_plant
 
 
 class _HostBoard:
@@ -69,12 +68,11 @@ def _fly(mission):
         later = {part.first_step: design_mission(part).table for part in mission.parts[1:]}
     except (InputError, SolverError) as error:
         return {"refusal": str(error)}
-    world, board = build_world(mission, design), _HostBoard(design.table, mission)
+    plant, board = build_plant(mission, design), _HostBoard(design.table, mission)
     unpaced = dataclasses.replace(mission, bench=dataclasses.replace(mission.bench, speed=0))
-    station = ground_station(mission, design, world)
-    loop = FlightLoop(unpaced, world, board, board.serial_port, station)
-    steps = np.concatenate(list(loop.blocks(later, id)))
-    history = world.history(np.append(steps["truth"][:1], world.true_states))
+    loop = LinkLoop(unpaced, design, later, plant, board, board.serial_port)
+    steps = np.concatenate(list(loop.blocks()))
+    history = loop.history()
     outcomes = history.outcomes
     checks = step_checks(Setup(mission, design, True))
     checks += outcome_checks(mission, mission.steps - len(steps), history)
@@ -89,7 +87,7 @@ def _fly(mission):
         "design": repr(design.facts),
         "bench": mission.bench,
         "ephemerides": [getattr(mission, key, None) for key in ("oem_version", "aem_version")],
-        "names": (mission.name, world.ending if "hit" in world.ending else ""),
+        "names": (mission.name, mission.centre),
         "start's label in the playback": isinstance(mission, CruiseMission) and mission.origin.name,
     }
 

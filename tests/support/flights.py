@@ -6,10 +6,11 @@ import numpy as np
 
 from gnc.events import Event
 from hil.board.targets import Target
-from hil.goal.board import board_findings, quiet_log
 from hil.harness import fly
+from hil.judge.board import board_findings
 from hil.recording import Recording
 from tests.support import faulty_board
+from tests.support.judging import quiet_log
 from tests.support.scenarios import mission
 
 DEMO = "acs3-raise-circular"

@@ -5,8 +5,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 from gnc.messages.step import Command
-from hil.worlds.orbit import OrbitWorld
-from hil.worlds.world import facing
+from hil.plant.simulator import facing
+from hil.regimes.orbit.plant import OrbitPlant
 from tests.support.scenarios import mission
 
 J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
@@ -49,13 +49,13 @@ def step_acceleration(world, normal, time=0.0, position=None):
 
 def added_force(flight, without, normal=(0, 0, 1), **where):
     """Per unit mass: what acts in the first of two orbit missions and not in the second."""
-    first, second = (step_acceleration(OrbitWorld(f), normal, **where) for f in (flight, without))
+    first, second = (step_acceleration(OrbitPlant(f), normal, **where) for f in (flight, without))
     return first - second
 
 
 def hold_attitude(flight):
     """The world, and its true state at every step until the flight ends."""
-    world = OrbitWorld(flight)
+    world = OrbitPlant(flight)
     commands = Command.zeros(1)
     commands["quaternion"] = world.true_states["quaternion"]
     true_states = [world.true_states.copy()]

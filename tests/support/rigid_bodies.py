@@ -4,8 +4,8 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ground.laws.build import design_mission
-from hil.worlds.build import build_world
-from hil.worlds.orbit import OrbitWorld
+from hil.plant.plant import build_plant
+from hil.regimes.orbit.plant import OrbitPlant
 from tests.support.scenarios import mission
 
 SKEWED = [[11.0, 0.4, -0.3], [0.4, 13.0, 0.6], [-0.3, 0.6, 20.0]]
@@ -27,12 +27,12 @@ BENT = {
 def on_wheels(attitude=(), **changes):
     """acs3-wheels and its world, turned to no special attitude."""
     flight = mission("acs3-wheels", attitude={"quaternion": ASKEW} | dict(attitude), **changes)
-    return flight, OrbitWorld(flight)
+    return flight, OrbitPlant(flight)
 
 
 def at_l1(**changes):
     flight = mission("solar-cruiser", **changes)
-    return flight, build_world(flight, design_mission(flight))
+    return flight, build_plant(flight, design_mission(flight))
 
 
 def command(world, **fields):

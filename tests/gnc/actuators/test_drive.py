@@ -7,9 +7,9 @@ from scipy.spatial.transform import Rotation
 from gnc.actuators.drive import drive_actuators
 from gnc.core import FlightCore
 from ground.laws.build import design_mission
+from hil.plant.plant import build_plant
 from hil.truth.actuator_model import actuated_force
 from hil.truth.sunlight import radiation_force
-from hil.worlds.build import build_world
 from tests.support.scenarios import mission
 
 
@@ -17,7 +17,7 @@ from tests.support.scenarios import mission
 def test_blades_and_panels_give_the_wanted_mean_force(cone_deg):
     flight = mission("l1-no-turning", actuators={"level": "hardware"})
     design, rng = design_mission(flight), np.random.default_rng(cone_deg)
-    core, model = FlightCore(design.table).block[0], build_world(flight, design).models[0]
+    core, model = FlightCore(design.table).block[0], build_plant(flight, design).models[0]
     for lightness, reflectivity in [
         (0.9, -0.05),
         (1.1, 0.05),

@@ -33,7 +33,7 @@ def ends(mission, seeds):
         simulation = Simulation(replace(mission, truth=replace(mission.truth, seed=seed)), design)
         simulation.run(mission.steps)
         assert simulation.core.command["mode"] == Mode.GUIDANCE
-        found.append(simulation.world.true_states.copy())
+        found.append(simulation.plant.true_states.copy())
     return np.concatenate(found)
 
 

@@ -149,7 +149,7 @@ def test_a_floor_below_zero_is_refused_by_the_board():
 @pytest.mark.parametrize("argp", [0, 90, 180, 270])
 def test_a_transfer_orbit_escapes_whatever_its_perigee(argp):
     flight, periapsis = _fly(load_mission(CASES / "gto-reenter.toml", {"orbit.argp_deg": argp}))
-    assert flight.world.reached
+    assert flight.finish().reached
     assert flight.steps * flight.mission.step < 460 * 86_400
     assert periapsis[:300].min() > EARTH_KM + 200
 
@@ -177,6 +177,6 @@ def test_third_bodies_do_not_pull_the_sail_down(guidance, orbit, acceleration, t
     flight = _fly(mission)[0]
     assert flight.steps == mission.steps
     if "hold" in guidance:
-        r, v = (np.linalg.norm(flight.world.true_states[key]) for key in ("position", "velocity"))
+        r, v = (np.linalg.norm(flight.plant.true_states[key]) for key in ("position", "velocity"))
         a = 1 / (2 / r - v * v / mission.orbit.body.mu)
         assert math.isclose(a, mission.orbit.a, rel_tol=0.01)

@@ -19,11 +19,11 @@ def flown(spoil, gated=True, **truth):
     design.table.settings["outlier_gate"] *= gated
     run, errors = Simulation(flight, design), []
     for step in range(flight.steps):
-        state = np.frombuffer(bytearray(run.world.sense(step)), State.dtype)
+        state = np.frombuffer(bytearray(run.plant.sense(step)), State.dtype)
         spoil(state, step - START)
         run.core.exchange(state.tobytes())
-        run.world.advance(run.core.block["command"].copy(), step)
-        errors.append(run.world.errors_km(run.world.true_states)[0])
+        run.plant.advance(run.core.block["command"].copy(), step)
+        errors.append(run.judge.errors_km(run.plant.true_states)[0])
     return np.array(errors)
 
 

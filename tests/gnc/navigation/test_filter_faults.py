@@ -62,11 +62,11 @@ def test_it_goes_safe_when_its_bounds_are_too_wide():
 
 def exchange_changed(simulation, **changes):
     """One step, on a state with these fields added to."""
-    state = np.frombuffer(bytearray(simulation.world.sense(simulation.steps)), State.dtype)
+    state = np.frombuffer(bytearray(simulation.plant.sense(simulation.steps)), State.dtype)
     for name, change in changes.items():
         state[name] += change
     command = np.frombuffer(bytearray(simulation.core.exchange(state.tobytes())), Command.dtype)
-    simulation.world.advance(command, simulation.steps)
+    simulation.plant.advance(command, simulation.steps)
     simulation.steps += 1
     return command[0]
 
@@ -78,7 +78,7 @@ def test_an_unknown_attitude_means_the_safe_mode():
 def test_a_real_jump_is_believed_on_its_fourth_state_and_planned_for():
     simulation = settled()
     simulation.run(7)
-    simulation.world.true_states["velocity"] += [3, 0, 4]
+    simulation.plant.true_states["velocity"] += [3, 0, 4]
     commands, misses = step_by_step(simulation, 30)
     assert raised(commands, Event.STATE_REJECTED) == [0, 1, 2]
     assert raised(commands, Event.FILTER_RESTARTED) == raised(commands, Event.REPLANNED) == [3]
@@ -101,7 +101,7 @@ def test_a_bad_first_state_does_not_spoil_the_flight():
 def test_a_sail_that_tears_is_estimated_again():
     simulation = settled()
     simulation.run(3000)
-    simulation.world.models["area_to_mass"] *= 0.5
+    simulation.plant.models["area_to_mass"] *= 0.5
     simulation.run(3000)
     assert simulation.core.navigation["thrust_scale"] == pytest.approx(0.5, rel=0.02)
 
@@ -118,7 +118,7 @@ def test_the_estimates_survive_a_restart_and_an_upload():
     simulation = settled(truth__lightness_factor=0.8, uploads=[upload])
     restarted = FlightCore(design_mission(simulation.mission).table)
     restarted.restore(simulation.core.memory())
-    state = simulation.world.sense(simulation.steps)
+    state = simulation.plant.sense(simulation.steps)
     simulation.run(1)
     assert restarted.exchange(state) == simulation.core.command.tobytes()
     simulation.run(6)
@@ -129,7 +129,7 @@ def test_the_estimates_survive_a_restart_and_an_upload():
 @pytest.fixture(scope="module")
 def running():
     simulation = settled()
-    return simulation.core, simulation.core.memory(), simulation.world.sense(simulation.steps)
+    return simulation.core, simulation.core.memory(), simulation.plant.sense(simulation.steps)
 
 
 @settings(max_examples=200)

@@ -17,7 +17,7 @@ from ground.export.boards import BOARDS
 from ground.export.header import table_source
 from ground.export.image import build_image
 from ground.laws.build import design_mission
-from hil.worlds.build import build_world
+from hil.plant.plant import build_plant
 from tests.support.boards import needs
 from tests.support.scenarios import REPOSITORY, mission
 
@@ -87,7 +87,7 @@ def folder(designs, tables, tmp_path_factory):
 @pytest.fixture(scope="module")
 def states(designs):
     world, core, sensed = (
-        build_world(acs3(), designs["raise"]),
+        build_plant(acs3(), designs["raise"]),
         FlightCore(designs["raise"].table),
         [],
     )
@@ -144,7 +144,7 @@ def booted(program):
 
 def climb(design, exchange, steps=1000):
     """In metres of the semi-major axis, by the vis-viva equation."""
-    world = build_world(acs3(), design)
+    world = build_plant(acs3(), design)
     for step in range(steps):
         world.advance(
             np.frombuffer(bytearray(exchange(step, world.sense(step))), Command.dtype), step
@@ -235,7 +235,7 @@ def test_a_table_may_be_padded_but_not_damaged(folder, tables, states):
 
 @pytest.mark.parametrize("call", [("step", None), ("go_safe",)], ids=["no-state", "safe"])
 def test_calls_at_one_hertz_keep_the_slew_limit(folder, designs, tables, call):
-    core, world = Core(folder, tables["raise"]), build_world(acs3(step_s=1), designs["raise"])
+    core, world = Core(folder, tables["raise"]), build_plant(acs3(step_s=1), designs["raise"])
     commands = []
     for second in range(40):
         has_state = second < 5 or second % 8 == 0

@@ -49,7 +49,7 @@ def flown():
     designs = [design_mission(flight) for flight in flights]
     simulation, states = Simulation(flights[0], designs[0]), []
     for _ in range(8):
-        simulation._step_in_python()
+        simulation.fly_step()
         states.append(simulation.core.state.tobytes())
     return [design.table for design in designs], states
 

@@ -28,11 +28,11 @@ def test_the_compiled_loop_gives_the_same_bits_as_single_steps(example, changes)
     compiled, stepped = Simulation(flight, design), Simulation(flight, design)
     compiled.run(2000)
     for step in range(2000):
-        reply = stepped.core.exchange(stepped.world.sense(step))
-        stepped.world.advance(np.frombuffer(reply, stepped.world.messages.command), step)
+        reply = stepped.core.exchange(stepped.plant.sense(step))
+        stepped.plant.advance(np.frombuffer(reply, stepped.plant.messages.command), step)
     assert compiled.core.command_bytes() == reply
-    assert compiled.world.true_states.tobytes() == stepped.world.true_states.tobytes()
-    assert compiled.world.true_states["peak_wheel_fill"] > 0
+    assert compiled.plant.true_states.tobytes() == stepped.plant.true_states.tobytes()
+    assert compiled.plant.true_states["peak_wheel_fill"] > 0
 
 
 def test_wheels_fail_the_gyro_dies_and_torques_stick():

@@ -9,7 +9,7 @@ from oem import OrbitEphemerisMessage
 
 from gnc import Event
 from hil import Recording, fly, replay_run, simulate
-from hil.flight import ground_station
+from hil.regimes.cruise import operations
 from tests.support.flights import with_no_stray_silence
 from tests.support.scenarios import case, mission
 
@@ -85,11 +85,11 @@ def test_coming_too_near_the_sun_misses_the_goal():
 
 
 def test_the_board_does_not_time_out_while_the_ground_designs(monkeypatch):
-    design = ground_station.replan
+    design = operations.replan
 
     def fly_for(seconds):
         slow = lambda *a: time.sleep(1.25 * seconds) or design(*a)  # noqa: E731
-        monkeypatch.setattr(ground_station, "replan", slow)
+        monkeypatch.setattr(operations, "replan", slow)
         keys = {"duration_days": 20, "truth__lightness_factor": 0.8, "bench__silence_s": seconds}
         return fly(case("short-cruise", **keys))
 

@@ -17,8 +17,8 @@ from oem import OrbitEphemerisMessage
 from gnc.guidance.registry import LAWS, find_law
 from ground.astro.timescales import utc_date, utc_dates
 from ground.scenario.load import load_mission
-from hil.goal.words import _date
 from hil.harness import fly
+from hil.judge.words import _date
 from hil.recording import Recording
 from hil.report.ephemerides import write_aem
 from tests.support.scenarios import CASES, REPOSITORY

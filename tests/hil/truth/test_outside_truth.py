@@ -48,7 +48,7 @@ def test_six_hours_of_changing_attitude_match_basilisk():
         theirs.advance(
             ours.core.command["quaternion"], sun, msis.density(np.array([middle]), r[None])[0]
         )
-    apart = np.linalg.norm(theirs.state()[0] - ours.world.true_states["position"][0])
+    apart = np.linalg.norm(theirs.state()[0] - ours.plant.true_states["position"][0])
     print(f"{apart:.3f} m apart")
     assert apart < 0.02
 

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from numpy.polynomial import Legendre
 
+from hil.plant.models import mean_shape_of
 from tests.support.forces import hold_attitude
+from tests.support.judging import judged
 from tests.support.real_field import (
     GEOSTATIONARY,
     LOW,
@@ -47,8 +49,8 @@ def test_they_are_smooth_and_have_the_average_of_the_osculating_ones(
 ):
     """Both are weighted alike, so that a curving drift does not count as an error."""
     flight = real_coast(orbit, environment, duration_days=days, step_s=step)
-    world, states = hold_attitude(flight)
-    mean_shape, stride = world._mean_shape, len(states) // 120
+    _, states = hold_attitude(flight)
+    mean_shape, stride = mean_shape_of(flight), len(states) // 120
     shapes = [mean_shape(s["time"], s["position"], s["velocity"]) for s in states[::stride]]
     mean = np.array([[a, *e, *(h / np.linalg.norm(h))] for a, e, h in shapes])
     hann, times = np.hanning(len(states)), states["time"][::stride]
@@ -66,7 +68,7 @@ def test_the_geostationary_resonance_is_drift():
         world, states = hold_attitude(
             real_coast(orbit, field_of(2), duration_days=3, step_s=21_600)
         )
-        rates = np.diff(world.history(states).series["a_km"]) * 4
+        rates = np.diff(judged(world.mission, states).series["a_km"]) * 4
         assert rates == pytest.approx(sign * 0.1325, rel=0.02)
 
 
@@ -75,5 +77,5 @@ def test_an_orbit_that_is_not_bound_has_its_osculating_elements():
     world, states = hold_attitude(real_coast(LOW, field_of(4) | SUN_AND_MOON, step_s=172_800))
     for factor in (1.41, 1.5):  # a period of months, and a hyperbola
         states["velocity"][0] = factor * flight.orbit.velocity
-        found = world.history(states[:1]).series["a_km"]
+        found = judged(world.mission, states[:1]).series["a_km"]
         assert 1e3 * found == pytest.approx(osculating(flight.orbit.body.mu, states[:1])[0, 0])

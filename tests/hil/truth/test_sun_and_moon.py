@@ -8,8 +8,9 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from gnc.messages.step import Command
-from hil.worlds.orbit import OrbitWorld
+from hil.regimes.orbit.plant import OrbitPlant
 from tests.support.forces import STEP, added_force, hold_attitude, unit
+from tests.support.judging import judged
 from tests.support.real_field import GEOSTATIONARY, SUN_AND_MOON, day_of, field_of, real_coast
 
 MU = {"sun": 1.3271244e20, "earth": 3.986004e14, "moon": 4.9028e12, "jupiter": 1.267128e17}
@@ -60,7 +61,7 @@ def test_a_geostationary_orbit_tilts_by_0_95_degrees_in_2026():
     )
     world, states = hold_attitude(flight)
     x, y, z = np.cross(states["position"][-1], states["velocity"][-1])
-    mean = world.history(states[[0, -1]]).series["i_deg"][-1]
+    mean = judged(world.mission, states[[0, -1]]).series["i_deg"][-1]
     assert np.degrees(np.arctan2(np.hypot(x, y), z)) == pytest.approx(0.950, abs=0.002)
     assert mean == pytest.approx(0.950, abs=0.002)
 
@@ -71,7 +72,7 @@ def towards_the_moon(miss):
     moon = erfa.moon98(erfa.DJ00, day_of(flight, 0)[0])
     position, velocity = erfa.DAU * moon["p"], erfa.DAU / 86_400 * moon["v"]
     aside = unit(np.cross(position, velocity))
-    world = OrbitWorld(flight)
+    world = OrbitPlant(flight)
     world.true_states["position"] = position - 3e7 * unit(position) + miss * aside
     world.true_states["velocity"] = velocity + 1e3 * unit(position)
     return flight, world
@@ -92,12 +93,13 @@ def test_a_lunar_fly_by_in_one_long_step_matches_scipy():
 
 
 def test_a_flight_into_the_moon_ends_there():
-    _, world = towards_the_moon(0)
+    flight, world = towards_the_moon(0)
     start = world.true_states.copy()
     assert not world.advance(Command.zeros(1), 0)
-    assert world.ending == "the sail hit the Moon"
-    assert not world.reached
-    outcomes = world.history(np.append(start, world.true_states)).outcomes
+    history = judged(flight, np.append(start, world.true_states), is_stopped=True)
+    assert history.ending == "the sail hit the Moon"
+    assert not history.reached
+    outcomes = history.outcomes
     assert 0.2 < outcomes["lifetime_days"] < 0.35 and np.isnan(outcomes["a_km"])
     fallen = np.sqrt(1 + 2 * 4902.8 * (1 / 1738 - 1 / 30_000))  # km/s, under the Moon alone
     assert outcomes["end_speed_km_s"] == pytest.approx(fallen, rel=0.02)

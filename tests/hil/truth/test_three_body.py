@@ -9,13 +9,13 @@ from scipy.spatial.transform import Rotation
 
 from gnc.messages.step import Command
 from ground.laws.build import design_mission
-from hil.worlds.build import build_world
+from hil.plant.plant import build_plant
 from tests.support.scenarios import mission
 
 
 def test_the_elliptic_truth_matches_newtons_law_in_an_inertial_frame():
     flight = mission("l1-parking", system={"eccentricity": 0.1}, duration_days=60)
-    world = build_world(flight, design_mission(flight))
+    world = build_plant(flight, design_mission(flight))
     commands = Command.zeros(1)
     world.models["lightness"] = 0
     units = flight.system.state_units

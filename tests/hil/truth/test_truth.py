@@ -9,13 +9,14 @@ from scipy.integrate import solve_ivp
 from ground.mission.sun import sun_track
 from hil.truth.sunlight import ASTRONOMICAL_UNIT, SHADOWS, sun_at, visible_share
 from tests.support.forces import hold_attitude
+from tests.support.judging import judged
 from tests.support.scenarios import mission
 
 
 def test_the_node_of_a_sun_synchronous_orbit_follows_the_sun():
     flight = mission("acs3-raise-circular", step_s=600, sail={"area_m2": 1e-9})
-    world, true_states = hold_attitude(flight)
-    change = world.history(true_states).outcomes
+    _, true_states = hold_attitude(flight)
+    change = judged(flight, true_states).outcomes
     assert change["raan_deg"] == pytest.approx(2 * 360 / 365.2422, rel=6e-3)
     assert abs(change["a_km"]) < 2e-3
 

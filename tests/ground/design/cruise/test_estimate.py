@@ -8,8 +8,8 @@ from gnc.physics.optics import PRESETS
 from ground import design_mission
 from ground.astro.equinoctial import canonical, in_si
 from ground.design.cruise.estimate import Estimate
-from hil.worlds.build import build_world
-from hil.worlds.world import facing
+from hil.plant.plant import build_plant
+from hil.plant.simulator import facing
 from tests.support.scenarios import case
 
 NOISY = {"truth__position_noise_km": 100, "truth__velocity_noise_m_s": 0.1}
@@ -19,7 +19,7 @@ def fitted(spoil=lambda records: None, **changes):
     """After 120 days of a swinging attitude, in contacts of ten."""
     mission = case("short-cruise", **NOISY, **changes)
     design = design_mission(mission)
-    world, commands = build_world(mission, design), Command.zeros(1)
+    world, commands = build_plant(mission, design), Command.zeros(1)
     heard = b""
     for step in range(120):
         normal = world.true_states["ray"][0] + np.array([0, 0.3, np.sin(step / 9)])

@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
 from gnc.messages.step import Command
-from hil.worlds.orbit import OrbitWorld
+from hil.regimes.orbit.plant import OrbitPlant
 from tests.support.rigid_bodies import (
     FOUR_WHEELS,
     SKEWED,
@@ -118,7 +118,7 @@ def test_the_orbit_feels_the_attitude_reached_and_not_the_one_commanded(environm
     flight, world = on_wheels(spin | {"rate_deg_s": [2, 0, 0]}, environment=environment)
     ends = []
     for rate in (flight.attitude.rate, np.zeros(3)):
-        plain = OrbitWorld(replace(flight, attitude=None, step=0.25))
+        plain = OrbitPlant(replace(flight, attitude=None, step=0.25))
         commands = Command.zeros(1)
         turns = Rotation.from_rotvec(np.outer(0.25 * (np.arange(1000) + 0.5), rate))
         for step, turn in enumerate((rotation(flight.attitude.quaternion) * turns).as_quat()):

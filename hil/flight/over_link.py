@@ -1,0 +1,154 @@
+"""The loop with a board at the far end of a serial link, in lockstep or paced by the clock."""
+
+import signal
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+
+import numpy as np
+
+from gnc.link.serial_port import LinkError
+from gnc.table import FlightTable
+from ground.laws.tables.design import Design
+from ground.mission.common import Fault, Mission
+from hil import recording
+from hil.board.local_board import LocalBoard
+from hil.board.pair import BoardPair
+from hil.checks.commands import disagreement
+from hil.faults.frames import FaultyPort
+from hil.flight.loop import Loop
+from hil.plant.plant import Plant
+
+INTERRUPTED = "interrupted"
+
+# A kill loses no more than one block.
+_BLOCK_STEPS = 512
+_BLOCK_SECONDS = 1.0
+
+
+class LinkLoop(Loop[Plant]):
+    def __init__(
+        self,
+        mission: Mission,
+        design: Design,
+        uploads: Mapping[int, FlightTable],
+        plant: Plant,
+        pair: BoardPair,
+        faulty: FaultyPort,
+    ) -> None:
+        super().__init__(mission, design, uploads, plant)
+        self._pair, self._faulty = pair, faulty
+        pair.after_twin_step = self.filter_log.add_estimate
+        self._layout = recording.STEPS[pair.link.messages.version]
+        self._block, self._started = bytearray(), 0.0
+        self.on_upload: Callable[[bytes], None] = lambda _: None
+        self.interruption = ""  # by the user or by the link
+        self.link_error: LinkError | None = None
+
+    @property
+    def fault_counts(self) -> Counter[str]:
+        return self._faults.schedule.counts + self._faulty.schedule.counts
+
+    def blocks(self) -> Iterator[np.ndarray]:
+        """Fly to the end, in blocks of recorded steps. An upload comes between two of them."""
+        speed = self.mission.bench.speed
+        self._started = flushed = time.monotonic()
+        with self._stopping_on_signals():
+            while self.flying:
+                step, now = self.steps, time.monotonic()
+                is_full = len(self._block) == _BLOCK_STEPS * self._layout.itemsize
+                is_due = is_full or now > flushed + _BLOCK_SECONDS or step in self._uploads
+                if self._block and is_due:
+                    yield self._take_block()
+                    flushed = now
+                if speed:
+                    self._wait_until(self._started + step * self.mission.step / speed)
+                if self.interruption:
+                    break
+                try:
+                    self.fly_step()
+                except LinkError as error:
+                    self.interruption = f"at step {step}, {error}"
+                    self.link_error = type(error)(self.interruption)
+                except KeyboardInterrupt:
+                    if self.steps == step:
+                        raise
+                    self.interruption = INTERRUPTED  # the ground's solver took it, between steps
+            if self._block:
+                yield self._take_block()
+
+    def _upload(self, table: FlightTable) -> None:
+        self._pair.replace_table(table)
+        self.on_upload(table.to_bytes())
+
+    def _exchange(self, state: bytes, faults: list[Fault]) -> bytes | None:
+        bench = self.mission.bench
+        self._faulty.step = self.steps
+        self._upset_board(faults)
+        command, compute_time, latency = self._pair.exchange(state)
+        is_late = bench.speed > 0 and latency > bench.deadline
+        timing = recording.TIMING.pack(latency, compute_time, is_late)
+        self._block += state + command + self.plant.true_states.tobytes() + timing
+        return None if is_late else command
+
+    @contextmanager
+    def _while_busy(self) -> Iterator[None]:
+        """The simulated clock stops while the ground works, and the board must not time out."""
+        done, began = threading.Event(), time.monotonic()
+
+        def greet() -> None:
+            with suppress(LinkError):  # the next step meets it too
+                while not done.wait(self.mission.bench.silence / 5):
+                    self._pair.link.greet()
+
+        (thread := threading.Thread(target=greet, daemon=True)).start()
+        try:
+            yield
+        finally:
+            done.set()
+            thread.join()
+            self._started += time.monotonic() - began
+
+    def _upset_board(self, faults: list[Fault]) -> None:
+        for fault in faults:
+            if fault.kind == "silence":
+                self._wait_until(time.monotonic() + 1.2 * self.mission.bench.silence + 0.3)
+            elif fault.kind == "restart-board":
+                self._pair.checkpoint()
+                if isinstance(self._faulty.serial_port, LocalBoard):
+                    self._faulty.serial_port.kill_and_restart()
+                else:
+                    self._pair.link.restart()
+                self._pair.restore()
+
+    def _take_block(self) -> np.ndarray:
+        steps, self._block = np.frombuffer(self._block, self._layout), bytearray()
+        expected = self._pair.expected_commands()
+        steps["disagreement"] = disagreement(steps["command"], expected, self.mission)
+        self.trace.add(steps["truth"], steps["command"])
+        self.filter_log.add_steps(steps)
+        return steps
+
+    def _wait_until(self, moment: float) -> None:
+        while not self.interruption and (left := moment - time.monotonic()) > 0:
+            time.sleep(min(left, 0.1))
+
+    @contextmanager
+    def _stopping_on_signals(self) -> Iterator[None]:
+        """Ctrl-C ends the flight between steps, so the run is whole. A second does not wait."""
+
+        def stop(*_: object) -> None:
+            if self.interruption == INTERRUPTED:
+                raise KeyboardInterrupt
+            self.interruption = INTERRUPTED
+
+        may_handle = threading.current_thread() is threading.main_thread()
+        numbers = (signal.SIGINT, signal.SIGTERM) if may_handle else ()
+        previous = {number: signal.signal(number, stop) for number in numbers}
+        try:
+            yield
+        finally:
+            for number, handler in previous.items():
+                signal.signal(number, handler)

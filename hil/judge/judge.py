@@ -1,0 +1,89 @@
+"""The interface of a judge, what it is shown, and what it finds."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from gnc.records import Array
+from ground.laws.tables.design import Design
+from ground.mission.common import Mission
+from hil.judge.board import board_findings, guidance_share
+from hil.judge.verdict import Goal
+from hil.judge.wheels import attitude_outcomes, judge_wheels
+from hil.judge.words import NO_GOAL, goal_of
+from hil.regime_parts import regime_part
+
+M = TypeVar("M", bound=Mission)
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """All that a judge is shown of a flight."""
+
+    states: np.ndarray  # samples of the truth, the first and the last among them
+    log: np.ndarray  # the board's modes and events, at the same times
+    last: np.ndarray  # the whole of the last true state, rigid body included, of length 1
+    is_stopped: bool = False  # whether the plant could go no further
+    has_arrived: bool = False  # whether `Judge.has_arrived` ended the flight
+
+
+@dataclass(frozen=True)
+class History:
+    """What became of the mission."""
+
+    times: Array
+    series: dict[str, Array]  # each name carries its unit
+    outcomes: dict[str, float]
+    remarks: tuple[str, ...] = ()
+    goal: Goal = NO_GOAL
+    ending: str = ""  # what ended the flight, unless its time ran out
+    reached: bool = False  # whether that is what `until` names
+    new_paths: tuple[tuple[float, Any], ...] = ()  # that the ground sent in flight, by start time
+    guidance_share: float = 1.0  # of the steps, in the guidance mode
+    last_state: np.ndarray | None = field(default=None, compare=False)  # true, of length 1
+
+
+class Judge(ABC, Generic[M]):
+    """It reads the mission, the path that was designed for it, and the trajectory."""
+
+    next_look = math.inf  # the count of steps after which the loop next asks `has_arrived`
+    shortest_period = math.inf  # s; it is shown samples all round an orbit of this period
+
+    def __init__(self, mission: M, design: Design) -> None:
+        self.mission, self.design = mission, design
+
+    @abstractmethod
+    def has_arrived(self, true_state: np.ndarray, steps: int) -> bool:
+        """Whether the flight ends here, with its goal met. It must move `next_look` on."""
+
+    @abstractmethod
+    def path_history(self, trajectory: Trajectory) -> History:
+        """Of the centre of mass alone. Its `ending` is for a plant that stopped."""
+
+    def history(self, trajectory: Trajectory) -> History:
+        """That of the path, with what the wheels and the board's modes add to it."""
+        history, log = self.path_history(trajectory), trajectory.log
+        found, outcomes, remarks = history.goal.findings, history.outcomes, history.remarks
+        if attitude := self.mission.attitude:
+            of_wheels, said = judge_wheels(trajectory.last[0], np.array(attitude.wheels.axes))
+            found, remarks = found + of_wheels, remarks + said
+            outcomes = outcomes | attitude_outcomes(trajectory.last[0])
+        found = found + board_findings(self.mission, log, history.goal.status != "none")
+        ending = history.ending if trajectory.is_stopped else ""
+        return replace(
+            history,
+            outcomes=outcomes,
+            remarks=remarks,
+            goal=goal_of(found),
+            ending="the sail arrived" if trajectory.has_arrived else ending,
+            reached=history.reached or trajectory.has_arrived,
+            guidance_share=guidance_share(log),
+            last_state=trajectory.states[-1:],
+        )
+
+
+def build_judge(mission: Mission, design: Design) -> Judge[Mission]:
+    return regime_part(mission, "judge").JUDGE(mission, design)

@@ -1,0 +1,41 @@
+"""Whether a sail has steered at all. One that has not is never on course."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from gnc.records import Array
+from hil.judge.board import LEAST_IN_GUIDANCE, guidance_share
+from hil.judge.verdict import Finding, finding
+
+IDLE_ATTITUDES = ("facing the Sun", "edge-on", "still")
+_POINTING = math.radians(1)  # within this of facing the Sun, or of edge-on, is that attitude
+_STILL = 1e-7  # rad
+
+
+def normals_of(quaternions: Array) -> Array:
+    w, x, y, z = quaternions.T
+    return np.column_stack(
+        [2 * (x * z + w * y), 2 * (y * z - w * x), w * w + z * z - x * x - y * y]
+    )
+
+
+def unsteered(
+    true_states: np.ndarray, log: np.ndarray, since: float, idle_attitudes: Collection[str]
+) -> list[Finding]:
+    """A miss if the board hardly guided, or the sail has kept an idle attitude since that time."""
+    if guidance_share(log) < LEAST_IN_GUIDANCE:
+        return [finding("not-steered", "missed", log["time"][0], how="out of guidance")]
+    late = true_states[true_states["time"] >= since]
+    if len(late) < 2:
+        return []
+    normals = normals_of(late["quaternion"])
+    cosines = np.abs(np.sum(normals * late["ray"], axis=1))
+    kept = {
+        "facing the Sun": cosines.min() > math.cos(_POINTING),
+        "edge-on": cosines.max() < math.sin(_POINTING),
+        "still": np.abs(normals - normals[0]).max() < _STILL,
+    }
+    idle = [how for how in kept if kept[how] and how in idle_attitudes]
+    return [finding("not-steered", "missed", since, how=how) for how in idle[:1]]

@@ -1,0 +1,1 @@
+"""What the loop flies: the interface of a simulator, and our truth model behind it."""

@@ -1,0 +1,1 @@
+"""A cruise round the Sun, on the bench."""

@@ -1,0 +1,109 @@
+"""The verdict on a cruise."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gnc.physics.constants import AU
+from gnc.records import Array
+from ground.astro.equinoctial import TIME_UNIT, canonical, to_elements
+from ground.astro.timescales import DAY
+from ground.design.cruise.arrival import miss_ratio, misses
+from ground.design.cruise.course import Course
+from ground.mission.cruise import USUAL_DAYS, CruiseMission, TargetOrbit
+from hil.judge.judge import Trajectory
+from hil.judge.steering import unsteered
+from hil.judge.verdict import Finding, Status, finding
+
+_COASTING = 0.1  # of the change that the sail's whole force would make
+
+
+class Approach(NamedTuple):
+    """The true state when a course ended."""
+
+    time: float
+    state: Array
+
+
+class Standing(NamedTuple):
+    """How the flight ended."""
+
+    time: float
+    due: float  # when the last course ends
+    error: float  # m from that course
+    limit: float  # on that
+    nearest: float  # m from the Sun, before the arrival
+
+
+def has_arrived(mission: CruiseMission, approach: Approach | None) -> bool:
+    return approach is not None and miss_ratio(mission, approach.time, approach.state) <= 1
+
+
+def judge_cruise(
+    mission: CruiseMission,
+    course: Course,
+    approach: Approach | None,
+    end: Standing,
+    trajectory: Trajectory,
+) -> list[Finding]:
+    """`course` is the first. `approach` is the one that arrived, or else the last."""
+    true_states, log = trajectory.states, trajectory.log
+    has_limit = mission.until and abs(mission.duration - DAY * USUAL_DAYS) > mission.step
+    found = [
+        finding(
+            "asked-cruise",
+            target=mission.target.name,
+            is_body=not isinstance(mission.target, TargetOrbit),
+            tolerance=mission.guidance.tolerance,
+            least_share=mission.guidance.least_share,
+            days=mission.duration / DAY if has_limit else None,
+        )
+    ]
+    is_met = has_arrived(mission, approach)
+    if approach and (is_met or end.time >= end.due - mission.step / 2):
+        status: Status = "met" if is_met else "missed"
+        errors = {k: float(x) for k, x in misses(mission, approach.time, approach.state).items()}
+        share = course.arrival / approach.time if is_met else None
+        found.append(
+            finding("course-ended", status, approach.time, errors=errors, share_of_plan=share)
+        )
+    else:
+        status = "on-course" if end.error <= end.limit and not mission.until else "missed"
+        distances = {"error_km": end.error / 1e3, "limit_km": end.limit / 1e3}
+        to_go = (end.due - end.time) / DAY
+        found.append(finding("on-its-way", status, end.time, days_to_go=to_go, **distances))
+        found += _progress(mission, course, true_states, log)
+    if trajectory.is_stopped:
+        found.append(finding("hit", "missed", end.time, body="the Sun or a planet"))
+    if end.nearest < mission.min_distance:
+        nearest = true_states["time"][np.argmin(np.linalg.norm(true_states["position"], axis=1))]
+        distances = {"nearest_au": end.nearest / AU, "limit_au": mission.min_distance / AU}
+        found.append(finding("too-near-the-sun", "missed", nearest, **distances))
+    return found
+
+
+def _progress(
+    mission: CruiseMission, course: Course, true_states: np.ndarray, log: np.ndarray
+) -> list[Finding]:
+    """The change of the elements along the course's, unless that has mostly coasted so far."""
+    ends = true_states[[0, -1]]
+    time = float(ends["time"][1])
+    flown, planned = (
+        np.diff(to_elements(canonical(states))[:5])[:, 0]
+        for states in (np.hstack([ends["position"], ends["velocity"]]), course.states(ends["time"]))
+    )
+    most = (
+        mission.sail.lightness
+        * time
+        / TIME_UNIT
+        * (AU / np.linalg.norm(ends["position"][0])) ** 1.5
+    )
+    if not np.linalg.norm(planned) > _COASTING * most:
+        return unsteered(true_states, log, 0.75 * time, ())
+    share, least = flown @ planned / (planned @ planned), mission.guidance.least_share
+    status: Status = "on-course" if share >= least else "missed"
+    made = {"share_of_plan": share, "least_share": least, "days": time / DAY, "planned_days": None}
+    return [
+        finding("approach", status, None if share >= least else time, **made),
+        *unsteered(true_states, log, 0.75 * time, ("facing the Sun", "still")),
+    ]

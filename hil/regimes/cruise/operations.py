@@ -1,0 +1,120 @@
+"""The loop through the ground: follow a cruise, and design it again when it strays."""
+
+import numpy as np
+
+from gnc.messages.step import State
+from gnc.physics.constants import AU
+from gnc.records import Array
+from gnc.table import FlightTable
+from ground.astro.equinoctial import canonical, in_si
+from ground.astro.timescales import DAY
+from ground.design.cruise.arrival import miss_ratio
+from ground.design.cruise.course import replan
+from ground.design.cruise.estimate import Estimate
+from ground.errors import SolverError
+from ground.laws.tables.cruise import cruise_table
+from ground.laws.tables.design import Design
+from ground.mission.cruise import CruiseMission
+from hil.flight.operations import Busy, Operations
+from hil.regimes.cruise.judge import CruiseJudge
+
+_MOST_REDESIGNS = 100
+_MOST_FAILURES = 3  # in a row
+# A course is kept if a new one would end this much later, and feedback will bring the sail to
+# within this share of the tolerance.
+_COSTLY, _SAFE_SHARE = 10 * DAY, 0.5
+
+
+class GroundStation(Operations):
+    """It knows only the states that the board was sent. The judge is told what it decides."""
+
+    def __init__(self, mission: CruiseMission, table: FlightTable, judge: CruiseJudge) -> None:
+        self._mission, self._judge = mission, judge
+        self._course, self._table = judge.courses[0], table
+        self._estimate = Estimate(mission, canonical(self._course.states(np.zeros(1))[0]))
+        operations = mission.operations
+        self._contact, self._delay = (
+            max(round(span / mission.step), 1) for span in (operations.contact, operations.delay)
+        )
+        self._error, self._heard = 0.0, bytearray()
+        self._failures, self._is_done = 0, False
+
+    def hear(self, step: int, state: bytes, while_busy: Busy) -> dict[int, FlightTable]:
+        if self._is_done or not step:
+            return {}
+        self._heard += state[: State.dtype.itemsize]
+        if step % self._contact:
+            return {}
+        records, self._heard = np.frombuffer(self._heard, State.dtype), bytearray()
+        with while_busy():
+            fitted = self._estimate.update(records)
+            if self._is_astray(step, fitted) and step + self._delay < self._mission.steps:
+                return self._design_again(step, records["quaternion"][-1])
+        return {}
+
+    @property
+    def _due(self) -> int:
+        return round(self._course.arrival / self._mission.step)
+
+    def _is_astray(self, step: int, fitted: Array) -> bool:
+        mission, course = self._mission, self._course
+        if (time := step * mission.step) < course.start + mission.step / 2:
+            return False  # the last design has yet to go up
+        if step < self._due:
+            error = in_si(fitted[:, -1]) - course.states(np.array([time]))[0]
+            self._error = float(np.linalg.norm(error[:3]))
+            return self._error > self._judge.limit
+        # A flight that ends on arrival has missed it, if it is still going.
+        if not mission.until and (ago := step - self._due) < self._contact:
+            self._is_done = miss_ratio(mission, course.arrival, in_si(fitted[:, -1 - ago])) <= 1
+        return not self._is_done
+
+    def _design_again(self, step: int, attitude: Array) -> dict[int, FlightTable]:
+        mission, old, estimate = self._mission, self._course, self._estimate
+        upload = step + self._delay
+        state = estimate.predict(self._table, attitude, self._delay)[:, -1]
+        film = estimate.film(self._delay)
+        try:
+            course = replan(mission, old, upload * mission.step, state, film, estimate.wear)
+        except SolverError:
+            course = None
+        is_costly = not course or course.arrival > old.arrival + _COSTLY
+        if is_costly and self._will_arrive(step, attitude):
+            self._judge.keep(step * mission.step, self._error)
+            return {}
+        if not course:
+            self._note_failure(step)
+            return {}
+        self._course, self._table = course, cruise_table(mission, course)
+        self._failures = 0
+        self._judge.follow(course, step + 1)
+        if len(self._judge.courses) > _MOST_REDESIGNS:
+            self._give_up(f"The ground stopped at its limit of {_MOST_REDESIGNS} new designs.")
+        return {upload: self._table}
+
+    def _will_arrive(self, step: int, attitude: Array) -> bool:
+        """On the table that the board has, by feedback alone."""
+        if step >= self._due:
+            return False
+        mission = self._mission
+        states = self._estimate.predict(self._table, attitude, self._due - step)
+        is_clear = AU * np.linalg.norm(states[:3], axis=0).min() > mission.min_distance
+        with np.errstate(all="ignore"):
+            miss = miss_ratio(mission, self._course.arrival, in_si(states[:, -1]))
+        return bool(is_clear and miss < _SAFE_SHARE)
+
+    def _note_failure(self, step: int) -> None:
+        self._failures += 1
+        note = f"On day {step * self._mission.step / DAY:,.0f} the ground found no new design."
+        if self._failures < _MOST_FAILURES:
+            self._judge.notes.append(note)
+        else:
+            self._give_up(f"{note} It stopped after {_MOST_FAILURES} such failures in a row.")
+
+    def _give_up(self, note: str) -> None:
+        self._judge.notes.append(note)
+        self._is_done = True
+
+
+def operations(mission: CruiseMission, design: Design, judge: CruiseJudge) -> Operations | None:
+    return GroundStation(mission, design.table, judge) if mission.operations.redesigns else None

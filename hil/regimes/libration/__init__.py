@@ -1,0 +1,1 @@
+"""A mission between the Sun and a planet, on the bench."""

@@ -1,0 +1,1 @@
+"""A mission round one body, on the bench."""
