@@ -163,6 +163,16 @@ class Mission:
         return min(self.sail.max_slew, self.attitude.slew_rate if self.attitude else math.inf)
 
     @property
+    def is_inertial(self) -> bool:
+        """Only then do its states have dates, and a place in an ephemeris."""
+        return self.frame == "eme2000"
+
+    @property
+    def is_filtered(self) -> bool:
+        """Whether the board runs the orbit filter."""
+        return False
+
+    @property
     def has_atmosphere(self) -> bool:
         return False
 

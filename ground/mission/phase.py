@@ -19,6 +19,7 @@ class Guidance:
 
     law: str
     options: dict[str, Any]  # the law's own keys
+    has_first_goal: bool = True  # False once an upload has set another
 
 
 @dataclass(frozen=True, kw_only=True)

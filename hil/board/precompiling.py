@@ -10,17 +10,13 @@ from gnc.guidance.registry import LAWS
 from gnc.precompile import is_worth_precompiling
 from ground.laws.build import expected_law
 from ground.mission.common import Mission
-from ground.mission.orbit import OrbitMission
 from hil.board.local_board import start_child
 
 
 @contextmanager
 def precompiling(mission: Mission) -> Iterator[Callable[[], object]]:
     """Gives a function that waits for it. If it fails, the board compiles as it would have."""
-    law, is_filtered = (
-        expected_law(mission),
-        isinstance(mission, OrbitMission) and mission.is_filtered,
-    )
+    law, is_filtered = expected_law(mission), mission.is_filtered
     if (os.cpu_count() or 1) < 2 or law not in LAWS or not is_worth_precompiling(law, is_filtered):
         yield lambda: None
         return

@@ -15,26 +15,18 @@ from ground.errors import InputError, SolverError
 from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
-from ground.mission.element_keys import KEYS
-from ground.mission.orbit import OrbitMission
-from ground.mission.phase import ENDING_OUTCOMES
-from ground.mission.references import Equilibrium, Halo, Transfer
-from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.distributions import draw_runs, random_inputs
 from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource, drawn_changes
 from ground.scenario.numeric_keys import drawn_epoch
 from ground.scenario.packed import PackedScenario, pack
+from hil.campaign.regime_studies import studies_of
 from hil.campaign.statistics import drivers, spread, wilson_interval
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.checks.outcomes import outcome_checks
 from hil.flight.in_process import Simulation
 
 _STATUSES = ("met", "on-course", "missed", "none", "invalid", "undesignable")
-_ATTITUDE_TRUTH = tuple(
-    f"attitude.{key}"
-    for key in ("rate_", "quaternion", "wheels.momenta", "centre_of_", "facets", "residual_")
-)
 _LARGEST_SEED = 10**15  # a spreadsheet keeps fifteen digits
 
 
@@ -48,7 +40,7 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
             "campaign.distributions: nothing is random, so every run would be the same. Give one,"
             ' as in "truth.lightness_factor" = { kind = "normal", sigma = 0.02 }.'
         )
-    told = {each.key: is_told(each.key, mission) for each in inputs}
+    told = {each.key: studies_of(mission).is_told(each.key) for each in inputs}
     warnings, own_problem = _own_design(source, is_shared=not any(told.values()))
     draws = draw_runs(scenario, runs)
     seeds = np.random.default_rng([scenario.campaign.seed, truth.seed]).random(runs)
@@ -85,17 +77,6 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     return Findings(
         "monte-carlo", rows, headline, figures, None, warnings, prints_rows=False, failure=failure
     )
-
-
-def is_told(key: str, mission: Mission) -> bool:
-    """Whether the flight table can depend on this key. The board is told how noisy states are."""
-    if key.startswith("truth."):
-        return "noise" in key
-    if isinstance(mission, ThreeBodyMission) and key.startswith(("epoch", "duration_")):
-        return key == "epoch" and isinstance(mission.reference, Transfer)
-    if key.startswith(("cruise.redesign_km", "cruise.contact_days", "cruise.delay_days")):
-        return False
-    return not key.startswith(("injection.", "faults[", "system.eccentricity", *_ATTITUDE_TRUTH))
 
 
 def _own_design(source: ScenarioSource, is_shared: bool) -> tuple[tuple[str, ...], str]:
@@ -136,7 +117,7 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
     failure, is_of_draw = "invalid", bool(drawn)
     try:
         mission = _drawn_mission(source, drawn | {"truth.seed": job["seed"]})
-        told = {key: x for key, x in drawn.items() if _changes_design(key, mission)}
+        told = {key: x for key, x in drawn.items() if studies_of(mission).changes_design(key)}
         failure, is_of_draw = "undesignable", bool(told)
         designs = _design(pack(source), json.dumps(told))
         is_of_draw = False
@@ -154,21 +135,6 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
         "outcomes": {key: x for key, x in history.outcomes.items() if math.isfinite(x)},
         "problem": "",
     }
-
-
-def _changes_design(key: str, mission: Mission) -> bool:
-    """A parking design's margin, against which a lightness error is judged, is for one start."""
-    if key.startswith("attitude.rate_"):  # it can set the default step
-        return True
-    if isinstance(mission, ThreeBodyMission) and key.startswith("injection."):
-        parks = isinstance(mission.reference, Equilibrium | Halo)
-        return parks and mission.truth.lightness_factor != 1
-    # A sail that is not its model turns the orbit filter on, and its film sizes the process noise.
-    if isinstance(mission, OrbitMission) and mission.has_filter and key.startswith("truth."):
-        truth = mission.truth
-        is_on_anyway = mission.navigation.filter or truth.position_noise or truth.velocity_noise
-        return key != "truth.lightness_factor" or not is_on_anyway
-    return is_told(key, mission)
 
 
 def _row(scenario: Scenario, job: Job, result: Job, outcomes: list[str]) -> Job:
@@ -211,15 +177,9 @@ def _figures(
     inputs: dict[str, Array],
     causes: dict[str, list[Job]],
 ) -> Figures:
-    """Of an orbit's many elements, only the usual ones and those that the scenario names."""
     from hil.campaign import plots
 
-    names = list(outcomes)
-    if isinstance(mission, OrbitMission):
-        guidance = mission.guidance
-        names = [*ENDING_OUTCOMES, *(expected.key for expected in mission.expectations)]
-        names += [KEYS[name] for name in (*guidance.change, *guidance.target, *guidance.hold)]
-        names += ["target_error", "a_km", "e", "i_deg"]
+    names = studies_of(mission).plotted(list(outcomes))
     shown = {name: outcomes[name] for name in names if name in outcomes}
     pairs = {name: causes[name][0]["input"] for name in shown if causes[name]}
     goals = np.array([row["goal"] for row in rows])

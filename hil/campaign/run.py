@@ -11,33 +11,19 @@ from typing import Any
 
 from ground.errors import InputError
 from ground.files import write_atomically
+from ground.mission.common import Mission
 from ground.output.console import Progress, brief
 from ground.output.html import Page
 from ground.scenario.idle.campaign import campaign_kind, left_to_fly
 from ground.scenario.load import ScenarioSource
 from ground.scenario.packed import pack
-from hil.campaign.comparison import attraction_study, comparison_study
-from hil.campaign.departures import departures_study
-from hil.campaign.designs import designs_study
-from hil.campaign.dispersion import dispersion_study
 from hil.campaign.journal import JOURNAL
 from hil.campaign.monte_carlo import monte_carlo_study
+from hil.campaign.regime_studies import studies_of
 from hil.campaign.runner import Runner
 from hil.campaign.study import Findings, Job, Study, is_table
-from hil.campaign.sweep import sweep_study
-from hil.campaign.tuning import tuning_study
 from hil.report.claim import claim_folder
 
-STUDIES: dict[str, Study] = {
-    "attraction": attraction_study,
-    "comparison": comparison_study,
-    "tuning": tuning_study,
-    "sweep": sweep_study,
-    "dispersion": dispersion_study,
-    "designs": designs_study,
-    "departures": departures_study,
-    "monte-carlo": monte_carlo_study,
-}
 _MAX_JOBS = 100_000
 _ROWS_SHOWN = 2000  # in the report
 
@@ -74,13 +60,14 @@ def run_campaign(
         raise InputError("--resume: give the interrupted campaign's folder as --out.")
     source = pack(source)  # so that an edit from now on changes no run
     mission = source.mission()
+    study = find_study(campaign_kind(scenario), mission)
     with claim_folder(mission.name, out, force or resume) as folder:
         warnings = (*mission.warnings, *left_to_fly(scenario))
         for warning in warnings:
             warn(warning)
         with Runner(source, folder, scheduler, workers, progress, warn, resume) as runner:
             progress("Designing (slow only the first time)", 0, 0)
-            found = STUDIES[campaign_kind(scenario)](source, runner)
+            found = study(source, runner)
         for warning in found.warnings:
             warn(warning)
         findings = CampaignResult(**vars(found))
@@ -90,6 +77,15 @@ def run_campaign(
         write_atomically(folder / "results.csv", _as_csv(findings.rows))
         write_atomically(findings.report, _as_html(mission.name, source, findings))
     return findings
+
+
+def find_study(kind: str, mission: Mission) -> Study:
+    offered = {"monte-carlo": monte_carlo_study, **studies_of(mission).offered}
+    if kind not in offered:
+        raise InputError(
+            f'campaign.kind: this mission has no "{kind}". Use one of: {", ".join(offered)}.'
+        )
+    return offered[kind]
 
 
 def _as_csv(rows: list[Job]) -> str:

@@ -64,7 +64,7 @@ def _table(rows: list[Job], most: int = 40) -> list[str]:
     return lines
 
 
-Study = Callable[[ScenarioSource, Mapper], Findings]  # register one in `run.STUDIES`
+Study = Callable[[ScenarioSource, Mapper], Findings]
 
 
 def prepare(source: ScenarioSource, changes: dict[str, Any]) -> tuple[Mission, Design]:

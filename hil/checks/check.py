@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,13 +12,15 @@ from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from hil.checks.spans import Spans
 
+M = TypeVar("M", bound=Mission)
+
 _ROUNDING = 1e-9  # share of a limit that is not counted as breaking it
 
 
-class Setup(NamedTuple):
+class Setup(NamedTuple, Generic[M]):
     """What is known before a flight."""
 
-    mission: Mission
+    mission: M
     design: Design
     has_twin: bool  # whether the board runs the core that the host does
 

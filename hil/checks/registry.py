@@ -1,17 +1,14 @@
-"""Every check on the steps of a flight. A new one is a file, and its function listed here."""
+"""The checks on the steps of every flight. A new one is a file, and its function listed here."""
 
-from hil.checks import actuators, commands, fault_response, rigid_body, view
+from hil.checks import commands, rigid_body
 from hil.checks.check import Check, Setup
+from hil.regime_parts import has_regime_part, regime_part
 
-CHECKS = (
-    commands.command_checks,
-    actuators.actuator_checks,
-    rigid_body.rigid_body_checks,
-    view.view_checks,
-    fault_response.fault_response_checks,
-)
+CHECKS = (commands.command_checks, rigid_body.rigid_body_checks)
 
 
 def step_checks(setup: Setup) -> list[Check]:
-    """Each function gives the checks that apply to this flight, which may be none."""
-    return [check for checks_for in CHECKS for check in checks_for(setup)]
+    """With the regime's own. Each function gives the checks that apply, which may be none."""
+    has_own = has_regime_part(setup.mission, "checks")
+    own = regime_part(setup.mission, "checks").CHECKS if has_own else ()
+    return [check for checks_for in (*CHECKS, *own) for check in checks_for(setup)]

@@ -10,7 +10,7 @@ from ground.astro.timescales import DAY, utc_date
 from ground.laws.tables.design import Design
 from ground.mission.attitude import ATTITUDE_OUTCOMES
 from ground.mission.common import Mission
-from ground.mission.orbit import FILTER_OUTCOMES, OrbitMission
+from ground.mission.orbit import FILTER_OUTCOMES
 from ground.mission.phase import ENDING_OUTCOMES
 from ground.output.console import days_and_date
 from hil.board.exported import Footprint
@@ -66,11 +66,11 @@ class Flight:
     def summary(self) -> dict[str, Any]:
         """What `fly --json` prints and summary.json holds."""
         statistics = self.statistics
-        is_orbit = isinstance(self.mission, OrbitMission)
         outcomes = {key: _number(value) for key, value in self.history.outcomes.items()}
         endings = {key: outcomes.pop(key) for key in ENDING_OUTCOMES if key in outcomes}
         navigation = {key: outcomes.pop(key) for key in FILTER_OUTCOMES if key in outcomes}
         turning = {key: outcomes.pop(key) for key in ATTITUDE_OUTCOMES if key in outcomes}
+        change = {key: outcomes.pop(key) for key in self.history.change_keys}
         elapsed = float(self.history.times[-1])
         return {
             "name": self.mission.name,
@@ -82,7 +82,8 @@ class Flight:
             "end_date": f"{utc_date(self.mission.epoch, self.mission.elapsed + elapsed)}+00:00",
             "ending": self.ending or "complete",
             "commands_sha256": statistics.commands_sha256,
-            **({"change": outcomes} if is_orbit else {"change": {}, **outcomes}),
+            "change": change,
+            **outcomes,
             **endings,
             **turning,
             **self._transfer(),
@@ -165,13 +166,7 @@ class Flight:
         return "; ".join(parts)
 
     def _transfer(self) -> dict[str, Any]:
-        designed, facts = self.design.facts, {}
-        if "transfer_days" in designed and isinstance(self.mission, OrbitMission):
-            facts = {key: designed.get(key) for key in ("transfer_days", "arrival_date")}
-        if "planned_days" in designed:
-            facts = {
-                key: designed[key] for key in ("transfer_days", "arrival_date", "planned_days")
-            }
+        facts = {key: self.design.facts.get(key) for key in self.history.planned_keys}
         # A table that only keeps its orbit has no arrival to predict.
         if self.forecast.applies and (facts or self.mission.upload_steps):
             time = self.forecast.last_arrival

@@ -7,7 +7,6 @@ import numpy as np
 from gnc.events import MEANINGS, Event
 from ground.laws.own import own_choices
 from ground.mission.common import Mission
-from ground.mission.orbit import OrbitMission
 from hil.faults.spacecraft import STATE_KINDS
 from hil.judge.verdict import Finding, Status, finding
 
@@ -69,8 +68,7 @@ def board_findings(mission: Mission, log: np.ndarray, has_goal: bool) -> list[Fi
 
 
 def _has_one_goal(mission: Mission) -> bool:
-    parts = mission.parts[1:]
-    return all(isinstance(part, OrbitMission) and part.guidance.has_first_goal for part in parts)
+    return all(phase.guidance.has_first_goal for phase in mission.phases)
 
 
 def _is_own_fault(event: Event, mission: Mission) -> bool:

@@ -42,6 +42,8 @@ class History:
     ending: str = ""  # what ended the flight, unless its time ran out
     reached: bool = False  # whether that is what `until` names
     new_paths: tuple[tuple[float, Any], ...] = ()  # that the ground sent in flight, by start time
+    change_keys: tuple[str, ...] = ()  # of the outcomes that tell how the orbit changed
+    planned_keys: tuple[str, ...] = ()  # of the design's facts that say when it was to arrive
     guidance_share: float = 1.0  # of the steps, in the guidance mode
     last_state: np.ndarray | None = field(default=None, compare=False)  # true, of length 1
 

@@ -14,15 +14,12 @@ import numpy as np
 from gnc.records import Array
 from ground.astro.timescales import utc_dates
 from ground.files import replacing
-from ground.mission.cruise import CruiseMission
-from ground.mission.orbit import OrbitMission
+from ground.mission.common import Mission
 from hil.judge.judge import History
 from hil.recording import Recording
 
-Inertial = OrbitMission | CruiseMission  # flown in the axes of EME2000
 
-
-def write_oem(mission: Inertial, recording: Recording, history: History, path: Path) -> None:
+def write_oem(mission: Mission, recording: Recording, history: History, path: Path) -> None:
     def states(block: np.ndarray) -> Array:
         return np.hstack([block["position"], block["velocity"]]) / 1e3
 
@@ -31,7 +28,7 @@ def write_oem(mission: Inertial, recording: Recording, history: History, path: P
     _write(mission, blocks, path, header, " %.9f %.9f %.9f %.12f %.12f %.12f", states, "")
 
 
-def write_aem(mission: Inertial, recording: Recording, history: History, path: Path) -> None:
+def write_aem(mission: Mission, recording: Recording, history: History, path: Path) -> None:
     """The attitude that the sail has at each state. The standard puts the scalar last."""
 
     def quaternions(block: np.ndarray) -> Array:
@@ -55,11 +52,10 @@ def _true_states(recording: Recording, history: History) -> Iterator[np.ndarray]
         yield last
 
 
-def _header(mission: Inertial, kind: str, end: float, frames: str, last: str) -> str:
+def _header(mission: Mission, kind: str, end: float, frames: str, last: str) -> str:
     start, stop = utc_dates(mission.epoch, [0, end])
     version = mission.oem_version if kind == "OEM" else mission.aem_version
-    body = mission.orbit.body.name if isinstance(mission, OrbitMission) else "the Sun"
-    centre = _plain(body.removeprefix("the "))
+    centre = _plain(mission.centre.removeprefix("the "))
     return (
         f"CCSDS_{kind}_VERS = {version}\n"
         f"CREATION_DATE = {datetime.now(UTC):%Y-%m-%dT%H:%M:%S}\n"
@@ -70,7 +66,7 @@ def _header(mission: Inertial, kind: str, end: float, frames: str, last: str) ->
 
 
 def _write(
-    mission: Inertial,
+    mission: Mission,
     blocks: Iterator[np.ndarray],
     path: Path,
     header: str,

@@ -1,4 +1,4 @@
-"""The charts of a flight: those of its kind of mission, then those that every flight has."""
+"""The charts of a flight: those of its regime, then those that every flight has."""
 
 import math
 
@@ -6,19 +6,14 @@ import numpy as np
 
 from gnc.events import MEANINGS
 from ground.astro.timescales import DAY
-from ground.mission.cruise import CruiseMission
-from ground.mission.orbit import OrbitMission
-from ground.mission.three_body import ThreeBodyMission
 from ground.output.charts import Chart, Curve, Level, Mark, Panel
 from ground.output.colours import BLUE, GREEN, GREY, ORANGE, RED
 from hil.checks.attitude import cone_deg, turn_deg
 from hil.flight.result import Flight
 from hil.judge.words import phrase
-from hil.report.cruise_charts import cruise_charts
 from hil.report.momentum_chart import momentum_chart
-from hil.report.orbit_charts import orbit_charts
+from hil.report.presenter import presenter_of
 from hil.report.step_curves import Logarithmic, flight_curves
-from hil.report.tracking_charts import tracking_charts
 
 _SEVERITY_COLOURS = {"info": GREY, "warning": ORANGE, "fault": RED}
 
@@ -26,14 +21,7 @@ _SEVERITY_COLOURS = {"info": GREY, "warning": ORANGE, "fault": RED}
 @np.errstate(all="ignore")  # a faulty board's numbers are plotted too
 def flight_charts(flight: Flight) -> list[Chart]:
     mission = flight.mission
-    if isinstance(mission, OrbitMission):
-        charts = orbit_charts(flight, mission)
-    elif isinstance(mission, CruiseMission):
-        charts = cruise_charts(flight, mission)
-    else:
-        assert isinstance(mission, ThreeBodyMission)
-        charts = tracking_charts(flight, mission)
-    charts.append(_attitude_chart(flight))
+    charts = [*presenter_of(flight).charts(), _attitude_chart(flight)]
     if mission.attitude:
         charts.append(momentum_chart(flight, mission.attitude))
     return [*charts, *_latency_charts(flight)]
@@ -78,7 +66,7 @@ def _attitude_chart(flight: Flight) -> Chart:
     cones = [wanted.named("wanted", ORANGE), commanded.named("commanded")]
     # A sail held still would have its rounding noise magnified to fill the panels.
     angles = np.nan_to_num(commanded.y)
-    still = (angles.min() - 0.5, angles.max() + 0.5) if _spread(cones) < 1 else None
+    still = (angles.min() - 0.5, angles.max() + 0.5) if _range(cones) < 1 else None
     panels = [Panel("cone angle (deg)", cones, _limit(sail.max_cone, math.pi / 2), view=still)]
     if not mission.attitude:  # or the true rate is shown with the wheels
         limit = _limit(sail.max_slew, math.inf)
@@ -89,7 +77,7 @@ def _attitude_chart(flight: Flight) -> Chart:
     return Chart("Attitude", panels)
 
 
-def _spread(curves: list[Curve]) -> float:
+def _range(curves: list[Curve]) -> float:
     return float(np.ptp(np.nan_to_num(np.concatenate([curve.y for curve in curves]))))
 
 

@@ -9,8 +9,6 @@ from typing import BinaryIO
 from ground.earlier_runs import FLIGHT_RESULTS, clear_earlier_run
 from ground.errors import InputError
 from ground.files import write_atomically
-from ground.mission.cruise import CruiseMission
-from ground.mission.orbit import OrbitMission
 from hil import recording
 from hil.flight.result import Flight
 from hil.report.ephemerides import write_aem, write_oem
@@ -44,7 +42,7 @@ def write_results(flight: Flight) -> None:
     recorded = recording.Recording(flight.folder)
     write_csv(recorded, table)
     write_history(flight.history, history)
-    if isinstance(flight.mission, OrbitMission | CruiseMission):
+    if flight.mission.is_inertial:
         write_oem(flight.mission, recorded, flight.history, oem)
         write_aem(flight.mission, recorded, flight.history, aem)
     write_atomically(report, report_html(flight))

@@ -6,35 +6,27 @@ from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.constants import AU, SOLAR_PRESSURE
 from gnc.records import Array
 from ground.mission.common import Mission, Sail
-from ground.mission.orbit import OrbitMission
-from ground.mission.three_body import ThreeBodyMission
 from hil.judge.steering import normals_of
+
+RADIATION, AERODYNAMIC = "radiation pressure", "drag and lift"
 
 
 def radiation_acceleration(
-    mission: Mission, sail: Sail, steps: np.ndarray, sun_distances: Array
+    mission: Mission, sail: Sail, states: np.ndarray, sun_distances: Array, added: Array | float = 0
 ) -> Array:
-    """Rows in m/s², in the axes of the recording."""
-    truth, states = mission.truth, steps["truth"]
+    """Rows in m/s², at these true states. Panels have `added` to the film's reflectivity."""
+    truth = mission.truth
     film, area = truth.optics or sail.optics, sail.area_to_mass * truth.lightness_factor
     wear = 1 - truth.reflectivity_loss * np.minimum(states["time"] / truth.loss_time, 1)
-    reflectivity = film.reflectivity * wear
-    if isinstance(mission, ThreeBodyMission):
-        commands, actuators = steps["command"], mission.actuators
-        area *= np.clip(commands["lightness"], *actuators.lightness)
-        added = np.clip(commands["reflectivity"], *actuators.reflectivity)
-        if actuators.panels:
-            share = np.minimum(np.bitwise_count(commands["panels"]) / actuators.panels, 1)
-            added = np.interp(share, (0, 1), actuators.reflectivity)
-        reflectivity = np.clip(reflectivity + added, 0, 1)
+    reflectivity = np.clip(film.reflectivity * wear + added, 0, 1)
     pressure = SOLAR_PRESSURE * states["light"] * (AU / sun_distances) ** 2
     coefficients = film._replace(reflectivity=reflectivity).coefficients
     return _plate(pressure * area, coefficients, states["ray"], states["quaternion"])
 
 
-def aerodynamic_acceleration(mission: OrbitMission, steps: np.ndarray) -> Array:
-    states = steps["truth"]
-    flow = np.cross(mission.atmosphere_spin, states["position"]) - states["velocity"]
+def aerodynamic_acceleration(mission: Mission, states: np.ndarray, spin: Array) -> Array:
+    """In an atmosphere that turns at this angular velocity."""
+    flow = np.cross(spin, states["position"]) - states["velocity"]
     speeds = np.linalg.norm(flow, axis=1)
     area = mission.sail.area_to_mass * mission.truth.lightness_factor
     coefficients = plate_coefficients(*mission.sail.surface)

@@ -2,7 +2,6 @@
 
 from gnc.events import MEANINGS
 from ground.astro.timescales import DAY
-from ground.mission.three_body import ThreeBodyMission
 from ground.output.console import brief
 from ground.output.html import Page
 from ground.output.interactive import chart_figure, marks_figure
@@ -15,8 +14,7 @@ from hil.report.playback import playback_scene
 def report_html(flight: Flight) -> str:
     mission, statistics = flight.mission, flight.statistics
     page = Page(mission.name)
-    is_dated = not isinstance(mission, ThreeBodyMission)
-    start = f" from {mission.epoch:%Y-%m-%d %H:%M} UTC" if is_dated else ""
+    start = f" from {mission.epoch:%Y-%m-%d %H:%M} UTC" if mission.is_inertial else ""
     ending = f" Ended early: {flight.ending}." if flight.ending else ""
     page.paragraph(
         f"{statistics.steps:,} steps of {mission.step:g} s{start}, on {flight.link.board}.{ending}",

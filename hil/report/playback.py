@@ -4,50 +4,42 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.timescales import utc_dates
-from ground.mission.orbit import OrbitMission
-from ground.mission.three_body import ThreeBodyMission
 from ground.output.charts import time_unit
 from ground.output.interactive import Json, typed_array
 from hil.flight.result import Flight
 from hil.judge.steering import normals_of
 from hil.recording import Recording
-from hil.report.forces import aerodynamic_acceleration, radiation_acceleration
-from hil.report.frames import FRAMES_PER_ORBIT, even_steps, orbit_steps, recorded_steps
-from hil.report.stages import Stage, stage_for
-from hil.report.step_curves import true_cone_deg
+from hil.report.forces import (
+    AERODYNAMIC,
+    RADIATION,
+)
+from hil.report.presenter import Stage, presenter_of
+from hil.report.step_curves import chunks, true_cone_deg
 
-_PATH_FRAMES = 1200  # of a flight that is not round one body
-_PLAY_SECONDS, _ORBIT_SECONDS = 20, 6  # that such a flight takes to play, and that one orbit takes
-_FORCE_COLOURS = {"radiation pressure": "#ff9d3c", "drag and lift": "#ff6b81"}
+_FORCE_COLOURS = {RADIATION: "#ff9d3c", AERODYNAMIC: "#ff6b81"}
+_FIRST_FRAMES = 100  # whose plane sets the first view
 
 
 @np.errstate(all="ignore")
 def playback_scene(flight: Flight) -> Json:
-    mission, count = flight.mission, flight.statistics.steps
-    stretches = even_steps(count, _PATH_FRAMES)
-    if isinstance(mission, OrbitMission):
-        samples = flight.statistics.samples["truth"]
-        stretches = orbit_steps(samples, mission.orbit.body.mu, mission.step, count)
+    mission, presenter = flight.mission, presenter_of(flight)
+    stretches, trail, ahead, frames_per_second = presenter.reel()
     recording, wanted = Recording(flight.folder), np.concatenate(stretches)
-    steps = recorded_steps(recording, wanted)
+    steps = _recorded_steps(recording, wanted)
     # A state has the attitude of the command before it, so it takes that one's other settings too.
-    steps["command"] = recorded_steps(recording, np.maximum(wanted - 1, 0))["command"]
+    steps["command"] = _recorded_steps(recording, np.maximum(wanted - 1, 0))["command"]
     states, (seconds, unit) = steps["truth"], time_unit(flight.history.times[-1])
-    stage = stage_for(flight, states)
-    trail, ahead, pace = len(steps), len(steps), len(steps) / _PLAY_SECONDS
-    if isinstance(mission, OrbitMission):
-        spacing = mission.step * count / len(steps)
-        lap = FRAMES_PER_ORBIT if len(stretches) > 1 else mission.orbit.period / spacing
-        lap = min(lap, len(stretches[0]))
-        trail, ahead, pace = round(5 * lap), round(lap), lap / _ORBIT_SECONDS
-    forces = _forces(flight, stage, steps)
+    stage = presenter.stage(steps)
+    forces = {  # in mm/s²
+        name: 1e3 * np.nan_to_num(rows) @ stage.axes.T for name, rows in stage.accelerations.items()
+    }
     readings = stage.readings | {("cone angle", "°"): true_cone_deg(steps)}
-    is_dated = not isinstance(mission, ThreeBodyMission)
+    dates = utc_dates(mission.epoch, states["time"]) if mission.is_inertial else []
     return {
         "frames": {
             "time": typed_array(states["time"] / seconds),
             "step": typed_array(steps["state"]["step"]),
-            "date": [date[:19] for date in utc_dates(mission.epoch, states["time"])] * is_dated,
+            "date": [date[:19] for date in dates],
             "position": _vectors(stage.positions - stage.centre),
             "normal": _vectors(normals_of(states["quaternion"]) @ stage.axes.T),
             "edge": _vectors(_body_x(states["quaternion"]) @ stage.axes.T),
@@ -80,22 +72,18 @@ def playback_scene(flight: Flight) -> Json:
         "timeUnit": unit,
         "trail": trail,
         "ahead": ahead,
-        "framesPerSecond": max(pace, 2),
+        "framesPerSecond": max(frames_per_second, 2),
         "caption": _caption(stage, len(stretches)),
     }
 
 
-def _forces(flight: Flight, stage: Stage, steps: np.ndarray) -> dict[str, Array]:
-    """In mm/s²."""
-    mission = flight.mission
-    reference = flight.design.path if isinstance(mission, ThreeBodyMission) else None
-    sail = (reference and reference.sail) or mission.sail
-    found = {
-        "radiation pressure": radiation_acceleration(mission, sail, steps, stage.sun_distances)
-    }
-    if isinstance(mission, OrbitMission) and mission.has_atmosphere:
-        found["drag and lift"] = aerodynamic_acceleration(mission, steps)
-    return {name: 1e3 * np.nan_to_num(rows) @ stage.axes.T for name, rows in found.items()}
+def _recorded_steps(recording: Recording, wanted: Array) -> np.ndarray:
+    """`wanted` counts from the recording's first step, and ascends."""
+    found, first = [], 0
+    for chunk in chunks(recording):
+        found.append(chunk[wanted[(wanted >= first) & (wanted < first + len(chunk))] - first])
+        first += len(chunk)
+    return np.concatenate(found)
 
 
 def _usual_force(forces: dict[str, Array]) -> float:
@@ -107,7 +95,7 @@ def _usual_force(forces: dict[str, Array]) -> float:
 def _views(stage: Stage, states: np.ndarray) -> dict[str, list[float]]:
     """Directions to look from. The first shows both the path's shape and the shadow's length."""
     sunward = -stage.axes @ states["ray"][0]
-    offsets = np.nan_to_num(stage.positions[:FRAMES_PER_ORBIT] - stage.positions[0])
+    offsets = np.nan_to_num(stage.positions[:_FIRST_FRAMES] - stage.positions[0])
     pole = np.linalg.eigh(offsets.T @ offsets - 1e-12 * np.diag([0, 0, stage.reach**2]))[1][:, 0]
     pole *= np.copysign(1, pole[2])
     side = pole - (pole @ sunward) * sunward

@@ -76,3 +76,11 @@ def radii_km(steps: np.ndarray) -> Array:
 def flight_curves(flight: Flight, **measures: Measure) -> dict[str, list[Curve]]:
     steps = flight.statistics.steps
     return step_curves(Recording(flight.folder), measures, flight.mission.step, steps)
+
+
+def shown_series(series: dict[str, Array]) -> dict[str, Array]:
+    """Near escape a passes through infinity, which would flatten the rest of its curve."""
+    if "c3_km2_s2" not in series:
+        return series
+    is_bound = series["c3_km2_s2"] < 0.02 * series["c3_km2_s2"][0]
+    return series | {"a_km": np.where(is_bound, series["a_km"], np.nan)}

@@ -16,8 +16,7 @@ from ground.scenario.stated_keys import ScenarioKeys, scenario_keys
 from hil.checks.attitude import turn_deg
 from hil.recording import FILE_NAME, Recording
 from hil.report import history_csv
-from hil.report.orbit_charts import shown_series
-from hil.report.step_curves import Logarithmic, Measure, step_curves, true_cone_deg
+from hil.report.step_curves import Logarithmic, Measure, shown_series, step_curves, true_cone_deg
 
 _MOST_SUMMARY_BYTES = 16 << 20
 _NOT_OUTCOMES = ("name", "report", "remarks", "warnings", "checks", "events", "hold_cost")

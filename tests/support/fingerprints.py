@@ -14,7 +14,7 @@ from ground.errors import InputError, SolverError
 from ground.laws.build import design_mission
 from ground.mission.cruise import CruiseMission
 from ground.scenario.idle.campaign import campaign_kind
-from hil.campaign.run import STUDIES
+from hil.campaign.run import find_study
 from hil.checks.check import Setup
 from hil.checks.outcomes import outcome_checks
 from hil.checks.registry import step_checks
@@ -97,7 +97,7 @@ def campaign_of(source):
     """Its results, without the columns that only repeat `vary`; None if it is refused."""
     scenario = source.scenario()
     with suppress(InputError):
-        study = STUDIES[campaign_kind(scenario)]
+        study = find_study(campaign_kind(scenario), source.mission())
         rows = study(source, lambda work, jobs, _: (work(source, job) for job in jobs)).rows
         repeated = {*scenario.campaign.vary, "f107", "truth.seed"}
         return sorted({repr([row[k] for k in row if k not in repeated]) for row in rows})

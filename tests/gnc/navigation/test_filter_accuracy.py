@@ -11,7 +11,7 @@ from gnc.events import Event
 from gnc.navigation.records import DRAG, THRUST
 from ground.laws.build import design_mission
 from hil.flight.in_process import Simulation
-from hil.report.navigation_chart import navigation_chart
+from hil.regimes.orbit.report.navigation_chart import navigation_chart
 from tests.support.filtering import CLEAN, FIELD, climb, flown, normalised, squared_errors
 from tests.support.scenarios import case
 

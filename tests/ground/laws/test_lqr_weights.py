@@ -3,8 +3,8 @@
 import pytest
 
 from ground import design_mission, read_scenario
-from hil.campaign.attraction import attraction_radius_km
-from hil.campaign.dispersion import count_results
+from hil.regimes.libration.studies.attraction import attraction_radius_km
+from hil.regimes.libration.studies.dispersion import count_results
 from tests.support.scenarios import NON_IDEAL, mission
 
 ROWS = [

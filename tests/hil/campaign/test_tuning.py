@@ -1,7 +1,7 @@
 """Tuning a controller never lowers its Monte Carlo score."""
 
 from ground import read_scenario
-from hil.campaign.dispersion import count_results
+from hil.regimes.libration.studies.dispersion import count_results
 from tests.support.scenarios import sailgnc_json, scenario_file
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from hil.checks.actuators import actuator_checks
 from hil.checks.check import Setup
 from hil.recording import STEP
+from hil.regimes.libration.checks.actuators import actuator_checks
 from tests.support.scenarios import mission
 
 

@@ -9,9 +9,9 @@ from gnc.events import Event, Mode
 from ground.design.orbit.tolerance import mission_aims
 from ground.errors import InputError
 from hil.checks.check import Setup
-from hil.checks.fault_response import fault_response_checks
 from hil.flight.in_process import simulate
 from hil.harness import fly
+from hil.regimes.orbit.checks import fault_response_checks
 from tests.support.filtering import CLEAN
 from tests.support.flights import recorded
 from tests.support.scenarios import case

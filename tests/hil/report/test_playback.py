@@ -10,7 +10,7 @@ from ground.astro.frames import ECLIPTIC
 from hil import fly
 from hil.checks.attitude import turn_deg
 from hil.checks.spans import Spans
-from hil.report.frames import MOST_FRAMES, orbit_steps
+from hil.regimes.orbit.report.frames import MOST_FRAMES, orbit_steps
 from hil.truth.spacecraft import SPACECRAFT
 from tests.support.flights import recorded
 from tests.support.reports import Report

@@ -23,6 +23,8 @@ from hil.regimes.orbit.judge.ending import ending_of, floor_radius, last_motion
 from hil.regimes.orbit.judge.goal import Path, ending_outcomes, judge_orbit, range_remarks
 from hil.regimes.orbit.judge.mean_orbits import MeanOrbits
 
+_PLANNED = "transfer_days", "arrival_date"
+
 
 class OrbitJudge(Judge[OrbitMission]):
     def __init__(self, mission: OrbitMission, design: Design) -> None:
@@ -70,6 +72,8 @@ class OrbitJudge(Judge[OrbitMission]):
             goal_of(judge_orbit(mission, path, self.design.path)),
             ending.text,
             ending.reached,
+            change_keys=tuple(outcomes),
+            planned_keys=_PLANNED * ("transfer_days" in self.design.facts),
         )
 
     @cached_property

@@ -3,13 +3,12 @@
 import dataclasses
 from functools import partial
 
-from ground.errors import InputError
 from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.load import ScenarioSource
-from hil.campaign.attraction import attraction_radius_km
-from hil.campaign.station_goals import goal_columns, scenario_goal
 from hil.campaign.study import Findings, Job, Mapper, prepare
 from hil.flight.in_process import Simulation
+from hil.regimes.libration.studies.attraction import attraction_radius_km
+from hil.regimes.libration.studies.station_goals import goal_columns, scenario_goal
 
 _USUAL_SETS = (
     ["attitude"],
@@ -21,7 +20,7 @@ _USUAL_SETS = (
 
 
 def attraction_study(source: ScenarioSource, mapper: Mapper) -> Findings:
-    from hil.campaign import plots
+    from hil.regimes.libration.studies import plots
 
     rows, (goal,) = _rows(mapper, [{}])
     return Findings(
@@ -33,7 +32,7 @@ def attraction_study(source: ScenarioSource, mapper: Mapper) -> Findings:
 
 
 def comparison_study(source: ScenarioSource, mapper: Mapper) -> Findings:
-    from hil.campaign import plots
+    from hil.regimes.libration.studies import plots
 
     sets = source.scenario().campaign.actuator_sets or _USUAL_SETS
     jobs = [{"guidance.actuators": names, "guidance.control_weights": None} for names in sets]
@@ -56,8 +55,7 @@ def _rows(mapper: Mapper, jobs: list[Job]) -> tuple[list[Job], list[Job]]:
 def _assess(source: ScenarioSource, changes: Job) -> Job:
     """The other figures are from the scenario's injection or, with none, from half the radius."""
     mission, design = prepare(source, changes)
-    if not isinstance(mission, ThreeBodyMission):
-        raise InputError("campaign.kind: an attraction radius needs a [reference].")
+    assert isinstance(mission, ThreeBodyMission)
     radius = attraction_radius_km(mission, design, source.scenario().campaign.within_km or 1.0)
     if not any(mission.injection):
         mission = dataclasses.replace(mission, injection=(500 * radius, 0, 0, 0, 0, 0))

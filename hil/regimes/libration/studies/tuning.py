@@ -11,10 +11,10 @@ from gnc.records import Array
 from ground.errors import InputError, SolverError
 from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.load import ScenarioSource
-from hil.campaign.attraction import attraction_radius_km
-from hil.campaign.dispersion import count_results
-from hil.campaign.station_goals import goal_columns, scenario_goal
 from hil.campaign.study import Findings, Job, Mapper, prepare
+from hil.regimes.libration.studies.attraction import attraction_radius_km
+from hil.regimes.libration.studies.dispersion import count_results
+from hil.regimes.libration.studies.station_goals import goal_columns, scenario_goal
 
 _DECADES = 1.5  # searched on each side of the scenario's weights
 _FIRST_DECADES = 0.75  # most weights further off are much worse, so the search starts near
@@ -22,11 +22,11 @@ _FIRST_DECADES = 0.75  # most weights further off are much worse, so the search 
 
 def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     """It varies every weight but the first, which sets the scale, and never ends worse."""
-    from hil.campaign import plots
+    from hil.regimes.libration.studies import plots
 
     settings = source.scenario().campaign
-    mission, design = prepare(source, {})
-    if not isinstance(mission, ThreeBodyMission) or "state_weights" not in design.facts:
+    _, design = prepare(source, {})
+    if "state_weights" not in design.facts:
         raise InputError("campaign.kind: only the tracking laws have weights to tune.")
     state, control = (np.array(design.facts[key]) for key in ("state_weights", "control_weights"))
     weights = np.concatenate([state, control])

@@ -9,10 +9,10 @@ from hil.checks.check import Check, Setup
 from hil.faults.spacecraft import STATE_KINDS
 
 
-def fault_response_checks(setup: Setup) -> list[Check]:
+def fault_response_checks(setup: Setup[OrbitMission]) -> list[Check]:
     mission = setup.mission
     spoils_states = any(fault.kind in STATE_KINDS for fault in mission.faults)
-    if not (isinstance(mission, OrbitMission) and mission.has_filter and spoils_states):
+    if not (mission.has_filter and spoils_states):
         return []
     ignored = _IgnoredStates(mission, float(setup.design.table.vehicle["least_radius"]))
     return [Check("fault response", "bad states steered by", 0, ignored)]
@@ -43,3 +43,6 @@ class _IgnoredStates:
         may_guide = commands["events"] & int(Event.PREDICTING) != 0
         may_guide &= outage <= self._mission.longest_outage
         return is_bad & (commands["mode"] != Mode.SAFE) & ~may_guide
+
+
+CHECKS = (fault_response_checks,)

@@ -5,10 +5,12 @@ from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 
+import numpy as np
+
+from ground.astro.timescales import DAY, utc_date
 from ground.errors import InputError, SolverError
 from ground.mission.cruise import CruiseMission
 from ground.scenario.load import ScenarioSource
-from hil.campaign.designs import cruise_facts
 from hil.campaign.study import Findings, Job, Mapper
 
 _MOST_DATES = 10_000
@@ -18,11 +20,9 @@ _COLUMNS = (
 
 
 def departures_study(source: ScenarioSource, mapper: Mapper) -> Findings:
-    from hil.campaign import plots
+    from hil.regimes.cruise.studies import plots
 
     mission, settings = source.mission(), source.scenario().campaign
-    if not isinstance(mission, CruiseMission):
-        raise InputError("campaign.kind: a search over departure dates needs a [cruise].")
     count = math.floor(settings.window_days / settings.every_days + 1e-9) + 1
     if count > _MOST_DATES:
         raise InputError(f"campaign.every_days: this is over the limit of {_MOST_DATES:,} dates.")
@@ -41,6 +41,20 @@ def departures_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     figures = {"Least flight time against the date of departure": partial(plots.dates_plot, rows)}
     warnings = [f"{count - len(found)} of {count} dates have no design"] * (len(found) < count)
     return Findings("departures", rows, headline, dict(figures), warnings=tuple(warnings))
+
+
+def cruise_facts(mission: CruiseMission) -> Job:
+    """Of its least-time path. Raises SolverError if none is found."""
+    from ground.design.cruise.design import least_time
+    from ground.design.cruise.motion import days_of, revolutions_of, states_of
+
+    path = least_time(mission).path
+    return {
+        "transfer_days": days_of(path),
+        "arrival_date": f"{utc_date(mission.epoch, DAY * days_of(path))}+00:00",
+        "revolutions": revolutions_of(path),
+        "min_distance_au": float(np.linalg.norm(states_of(path)[:3], axis=0).min()),
+    }
 
 
 def _design(source: ScenarioSource, job: Job) -> Job:

@@ -9,11 +9,11 @@ from ground.mission.references import Equilibrium, Halo
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
 from ground.scenario.load import ScenarioSource
-from hil.campaign.attraction import GONE, ends_within
 from hil.campaign.study import Job, prepare
 from hil.flight.in_process import Simulation
 from hil.judge.verdict import Status
-from hil.regimes.libration.judge import LibrationJudge
+from hil.regimes.libration.judge import errors_km
+from hil.regimes.libration.studies.attraction import GONE, ends_within
 
 
 def scenario_goal(source: ScenarioSource, changes: Job) -> Job:
@@ -28,8 +28,6 @@ def goal_columns(goal: Job) -> Job:
 def fly_trial(mission: ThreeBodyMission, design: Design, within_km: float) -> tuple[bool, Status]:
     """Whether it ends `within_km`, and its goal. The flight stops once both are certain."""
     flight = Simulation(mission, design)
-    judge = flight.judge
-    assert isinstance(judge, LibrationJudge)
     if mission.until:  # which would end the flight at the tolerance
         return ends_within(mission, design, within_km), flight.finish().goal.status
     # With nothing to disturb it, a parked sail that stays far nearer than asked is home.
@@ -38,7 +36,9 @@ def fly_trial(mission: ThreeBodyMission, design: Design, within_km: float) -> tu
     calm = 0
     while flight.flying:
         flight.run(max(mission.steps // 100, 500))
-        error = float(np.linalg.norm(judge.errors_km(flight.plant.true_states)))
+        error = float(
+            np.linalg.norm(errors_km(mission.system, design.path, flight.plant.true_states))
+        )
         calm = calm + 1 if error < home_km else 0
         if calm >= 3:
             return True, "met"

@@ -12,9 +12,9 @@ from ground.output.charts import Chart, Curve, Level, Panel
 from ground.output.colours import BLUE, GREY, ORANGE
 from ground.output.transfer_chart import transfer_chart
 from hil.flight.result import Flight
-from hil.report.forecast_chart import forecast_chart
-from hil.report.navigation_chart import navigation_chart
-from hil.report.step_curves import flight_curves, radii_km
+from hil.regimes.orbit.report.forecast_chart import forecast_chart
+from hil.regimes.orbit.report.navigation_chart import navigation_chart
+from hil.report.step_curves import flight_curves, radii_km, shown_series
 
 
 def orbit_charts(flight: Flight, mission: OrbitMission) -> list[Chart]:
@@ -84,14 +84,6 @@ def _elements_chart(flight: Flight, mission: OrbitMission) -> Chart:
         panels.append(Panel(f"{change_label(KEYS[name])}: {role}", [curve]))
     kind = "Mean" if mission.environment.j2 else "Osculating"
     return Chart(f"{kind} elements, less their starting values", panels)
-
-
-def shown_series(series: dict[str, Array]) -> dict[str, Array]:
-    """Near escape a passes through infinity, which would flatten the rest of its curve."""
-    if "c3_km2_s2" not in series:
-        return series
-    is_bound = series["c3_km2_s2"] < 0.02 * series["c3_km2_s2"][0]
-    return series | {"a_km": np.where(is_bound, series["a_km"], np.nan)}
 
 
 def _altitude_chart(flight: Flight, mission: OrbitMission) -> Chart:

@@ -11,7 +11,7 @@ from ground.design.tracking.authority import DIRECTIONS
 from ground.laws.tables.design import Design
 from ground.mission.three_body import ThreeBodyMission
 from hil.flight.in_process import Simulation
-from hil.regimes.libration.judge import SETTLED_KM, LibrationJudge
+from hil.regimes.libration.judge import SETTLED_KM, errors_km
 
 GONE = 0.1  # of the planet's distance from the Sun: no sail comes back from this far off
 
@@ -60,13 +60,13 @@ def _comes_back(
 def ends_within(mission: ThreeBodyMission, design: Design, within_km: float) -> bool:
     """Of its reference. The flight stops as soon as that is certain."""
     flight = Simulation(mission.with_phase(until=None), design)
-    judge = flight.judge
     lost = GONE * mission.system.distance / 1e3
-    assert isinstance(judge, LibrationJudge)
     calm = 0
     while True:
         flight.run(max(mission.steps // 100, 500))
-        error = float(np.linalg.norm(judge.errors_km(flight.plant.true_states)))
+        error = float(
+            np.linalg.norm(errors_km(mission.system, design.path, flight.plant.true_states))
+        )
         # With nothing to disturb it, a sail that stays a hundred times nearer than asked is home.
         calm = calm + 1 if error < within_km / 100 and mission.is_undisturbed else 0
         if not flight.flying or calm >= 3 or not error < lost:

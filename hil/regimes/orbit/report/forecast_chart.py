@@ -3,7 +3,6 @@
 import numpy as np
 
 from ground.astro.timescales import DAY
-from ground.design.transfer.search import Transfer
 from ground.output.charts import Chart, Curve, Level, Panel
 from ground.output.colours import ORANGE
 from ground.output.decimation import simplified
@@ -19,7 +18,7 @@ def forecast_chart(flight: Flight) -> Chart:
     curve = Curve(times, arrivals, "the board's prediction", style="steps")
     curve = simplified(curve, _MOST_POINTS)._replace(slack=None)  # no file has the points left out
     designed = []
-    if isinstance(transfer := flight.design.path, Transfer):
+    if transfer := flight.design.path:
         designed = [Level(epoch + transfer.duration, "designed", ORANGE)]
         arrivals = np.append(arrivals, designed[0].value)
     # The view is at least six days high, so that each tick is a whole date.

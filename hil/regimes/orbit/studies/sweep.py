@@ -12,8 +12,8 @@ from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitMission
 from ground.scenario.load import ScenarioSource, restated
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
-from hil.campaign.sweep_axes import AXES, case_of
 from hil.flight.in_process import Simulation
+from hil.regimes.orbit.studies.sweep_axes import AXES, case_of
 
 _WORKING_KM_A_DAY = 0.01
 _ENDING_COLUMNS = {
@@ -24,12 +24,14 @@ _ENDING_COLUMNS = {
 
 
 def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
-    from hil.campaign import plots
+    from hil.campaign.plots import trade_plot
+    from hil.regimes.orbit.studies import plots
 
     settings = source.scenario().campaign
     mission = source.mission()
-    if not isinstance(mission, OrbitMission) or not (settings.altitude_km or settings.vary):
-        raise InputError("campaign.altitude_km: a sweep needs these or `vary`, and an [orbit].")
+    assert isinstance(mission, OrbitMission)
+    if not (settings.altitude_km or settings.vary):
+        raise InputError("campaign.altitude_km: a sweep needs these or `vary`.")
     key = KEYS[next(iter(mission.guidance.change), "a")]
     if not settings.altitude_km:
         vary = settings.vary
@@ -37,9 +39,7 @@ def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
             key = _ENDING_COLUMNS[mission.until][0]
         cases = (dict(zip(vary, case, strict=True)) for case in product(*vary.values()))
         rows = list(mapper(_fly_varied, cases, math.prod(map(len, vary.values()))))
-        return Findings(
-            "sweep", rows, figures={key: partial(plots.trade_plot, rows, list(vary), key)}
-        )
+        return Findings("sweep", rows, figures={key: partial(trade_plot, rows, list(vary), key)})
     values = [sorted(set(getattr(settings, name))) or [None] for name in AXES]
     jobs = (dict(zip(AXES, point, strict=True)) for point in product(*values))
     rows = list(mapper(_fly, jobs, math.prod(map(len, values))))

@@ -7,12 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from ground.errors import InputError
 from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.load import ScenarioSource
-from hil.campaign.station_goals import fly_trial, scenario_goal
 from hil.campaign.statistics import wilson_interval
 from hil.campaign.study import Findings, Job, Mapper, prepare
+from hil.regimes.libration.studies.station_goals import fly_trial, scenario_goal
 
 _BATCH = 20
 _COUNTS = ("successes", "goal_met", "goal_on_course", "goal_missed")
@@ -21,13 +20,12 @@ _USUAL_WITHIN_KM = 20_000.0
 
 
 def dispersion_study(source: ScenarioSource, mapper: Mapper) -> Findings:
-    from hil.campaign import plots
+    from hil.regimes.libration.studies import plots
 
     settings = source.scenario().campaign
     radii = tuple(dict.fromkeys(settings.radii)) or _USUAL_RADII
     runs = settings.runs
-    if not isinstance(prepare(source, {})[0], ThreeBodyMission):  # which also fills the cache
-        raise InputError("campaign.kind: a dispersion study needs a [reference].")
+    prepare(source, {})  # so that workers find the design cached
     jobs = (
         {"radius": r, "first": n, "runs": min(_BATCH, runs - n), "counts": _COUNTS}
         for r in radii

@@ -12,10 +12,8 @@ from ground.mission.three_body import Actuators, ThreeBodyMission
 from hil.checks.check import Check, Setup
 
 
-def actuator_checks(setup: Setup) -> list[Check]:
+def actuator_checks(setup: Setup[ThreeBodyMission]) -> list[Check]:
     mission = setup.mission
-    if not isinstance(mission, ThreeBodyMission):
-        return []
     actuators, step = mission.actuators, mission.step
     return [
         *_setting_checks("lightness", actuators.lightness, actuators.lightness_rate, step),

@@ -11,10 +11,8 @@ from hil.checks.check import Check, Setup
 from hil.regimes.libration.judge.view import MOST_SUNLIGHT, elevations_deg, wanted_view
 
 
-def view_checks(setup: Setup) -> list[Check]:
-    mission, design = setup.mission, setup.design
-    if not isinstance(mission, ThreeBodyMission) or (path := design.path) is None:
-        return []
+def view_checks(setup: Setup[ThreeBodyMission]) -> list[Check]:
+    mission, path = setup.mission, setup.design.path
     if wanted := wanted_view(mission):
 
         def zenith_angle(steps: np.ndarray) -> Array:
