@@ -21,7 +21,7 @@ from ground.scenario.load import ScenarioSource, drawn_changes
 from ground.scenario.numeric_keys import drawn_epoch
 from ground.scenario.packed import PackedScenario, pack
 from hil.campaign.regime_studies import studies_of
-from hil.campaign.statistics import drivers, spread, wilson_interval
+from hil.campaign.statistics import drivers, percentiles, wilson_interval
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.checks.outcomes import outcome_checks
 from hil.flight.in_process import Simulation
@@ -67,7 +67,9 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
             {"key": x.key, "distribution": x.describe(), "guidance_is_told": told[x.key]}
             for x in inputs
         ],
-        "percentiles": [{"outcome": name} | spread(values) for name, values in outcomes.items()],
+        "percentiles": [
+            {"outcome": name} | percentiles(values) for name, values in outcomes.items()
+        ],
         "drivers": [{"outcome": name} | each for name, found in causes.items() for each in found],
         "not_flown": failed,
         **_shares(rows, mission),

@@ -19,7 +19,7 @@ def wilson_interval(count: int, runs: int) -> Job:
     return {"low_95": float(low), "high_95": float(high)}
 
 
-def spread(values: Array) -> Job:
+def percentiles(values: Array) -> Job:
     """Of the runs that have this outcome. The others hold NaN."""
     known = values[np.isfinite(values)]
     levels = np.percentile(known, _PERCENTILES).tolist()

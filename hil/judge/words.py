@@ -133,8 +133,8 @@ def _least(v: Any) -> str:
 
 
 def _on_target(v: Any) -> str:
-    pace = "" if v.share_of_plan is None else f", at {_of_plan(v.share_of_plan, 'rate')}"
-    return f"on target from {_day(v.day)}{pace}"
+    rate = "" if v.share_of_plan is None else f", at {_of_plan(v.share_of_plan, 'rate')}"
+    return f"on target from {_day(v.day)}{rate}"
 
 
 def _held(v: Any) -> str:
@@ -221,8 +221,8 @@ def _cruise(v: Any) -> str:
 
 def _course_ended(v: Any) -> str:
     what = "its course ended" if v.missed else "arrived"
-    pace = "" if v.share_of_plan is None else f", at {_of_plan(v.share_of_plan, 'rate')}"
-    return f"{what} after {_days(v.day)}{pace}, off by {_amounts(v.errors)}"
+    rate = "" if v.share_of_plan is None else f", at {_of_plan(v.share_of_plan, 'rate')}"
+    return f"{what} after {_days(v.day)}{rate}, off by {_amounts(v.errors)}"
 
 
 def _on_its_way(v: Any) -> str:

@@ -5,10 +5,10 @@ import pytest
 
 from ground.laws.build import design_mission
 from ground.scenario.load import load_mission, read_scenario
-from hil.campaign import sweep
 from hil.checks.outcomes import outcome_checks
 from hil.flight.in_process import Simulation, simulate
 from hil.harness import fly
+from hil.regimes.orbit.studies import sweep
 from tests.support.ephemerides import assert_ends_with_the_flight
 from tests.support.scenarios import CASES, case, mission
 

@@ -11,6 +11,7 @@ from ground.design.three_body.trajectory import Trajectory
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import starts_on_station, tolerance_km
 from hil.judge.judge import Trajectory as Flown
+from hil.judge.stays import stays_in
 from hil.judge.steering import IDLE_ATTITUDES, unsteered
 from hil.judge.verdict import Finding, finding, status_of
 from hil.regimes.libration.judge.purpose import judge_purpose
@@ -139,11 +140,10 @@ class _Station:
         allowed = tolerances[np.searchsorted(steps, self.times / mission.step + 1e-6) - 1]
         for rows in np.split(np.arange(len(allowed)), np.flatnonzero(np.diff(allowed)) + 1):
             within, times = self.distances[rows] <= allowed[rows], self.error.times[rows]
-            stays = np.flatnonzero(np.diff(np.concatenate([[0], within, [0]]))).reshape(-1, 2)
+            stays = stays_in(within)
             for first, after in stays[: len(stays) - within[-1]]:
-                if (rows[first] == 0 and starts_on_station(mission)) or times[after] - times[
-                    first
-                ] >= _SWING:
+                is_first = rows[first] == 0 and starts_on_station(mission)
+                if is_first or times[after] - times[first] >= _SWING:
                     row, worst = rows[after], self.distances[rows[after:]].max()
                     time = self._crossing(row - 1, allowed[row])
                     values = {"tolerance_km": allowed[row], "worst_km": worst}

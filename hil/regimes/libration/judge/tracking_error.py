@@ -83,7 +83,7 @@ class TrackingError:
         )
 
     def _grows_freely(self, rate: float, tolerance: float) -> bool:
-        """With its actuators saturated or stuck, the error gathers pace at the open loop's rate."""
+        """With its actuators saturated or stuck, the error grows at the open loop's rate."""
         if self.is_brief:
             return False
         span = min(self.end, 2 / rate)

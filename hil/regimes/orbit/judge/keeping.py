@@ -7,6 +7,7 @@ import numpy as np
 
 from gnc.records import Array
 from ground.design.orbit.tolerance import Aim
+from hil.judge.stays import stays_in
 from hil.judge.verdict import Finding, Status, finding
 from hil.regimes.orbit.judge.elements import errors_of
 from hil.regimes.orbit.judge.leg import Leg
@@ -38,7 +39,7 @@ def target_stays(leg: Leg, aims: list[Aim]) -> tuple[float | None, float | None]
 
         return orbits.crossing(has_changed, rows[index - 1], rows[index]) if index else rows[0]
 
-    stays = np.flatnonzero(np.diff(np.concatenate([[0], within, [0]]))).reshape(-1, 2)
+    stays = stays_in(within)
     since = float(orbits.times[change_at(stays[-1, 0])]) if within[-1] else None
     for first, after in stays[: len(stays) - within[-1]]:
         laps = orbits.revolutions[rows[[first, after - 1]]]

@@ -21,7 +21,7 @@ from hil.regimes.orbit.judge.progress import LEAST_PLANNED, PLANS_WITH_DRIFT, Pl
 # The weight of an element that starts on its target. A transfer may borrow from it on the way, and
 # so does a sail that merely faces the Sun.
 _BORROWED = 0.1
-_LEAST_PACE = 0.5  # of the transfer's, while it leads away
+_LEAST_RATE = 0.5  # of the transfer's, while it leads away
 _OFF_THE_PATH = 0.25  # of the change that the sail has made
 _WELL_NEARER = 0.25  # of what an even rate over the whole transfer would give
 _NEARLY_BARRED = 0.1  # a straight line that is this much slower than the local law is no plan
@@ -131,7 +131,7 @@ class TransferWay(Way):
         return self.duration / (time - self._leg.start) if time > self._leg.start else None
 
     def neglected(self) -> list[tuple[Aim, float]]:
-        """Only those that a sail at half the pace would have brought well nearer by now."""
+        """Only those that a sail at half the rate would have brought well nearer by now."""
         leg, half = self._leg, (self._leg.end - self._leg.start) / 2
         times = leg.start + np.array([half, 2 * half])
         by_half, by_now = np.transpose(
@@ -144,14 +144,14 @@ class TransferWay(Way):
         return [(aim, share) for aim, share in shares if share < self._least]
 
     def has_strayed(self) -> bool:
-        """Only the transfer's own path, at half its pace or more, excuses a greater distance."""
+        """Only the transfer's own path, at half its rate or more, excuses a greater distance."""
         leg = self._leg
         if leg.orbits.secular_change(self._distances, leg.first, leg.last) < 0:
             return False
-        if (share := self.share(leg.first)) is not None and share < _LEAST_PACE:
+        if (share := self.share(leg.first)) is not None and share < _LEAST_RATE:
             return True
         moved = leg.orbits.secular_change(self._errors, leg.first, leg.last)[:, None]
-        times = leg.start + np.geomspace(_LEAST_PACE, 2, 200) * (leg.end - leg.start)
+        times = leg.start + np.geomspace(_LEAST_RATE, 2, 200) * (leg.end - leg.start)
         path = np.array([np.interp(times, self._times, row) - row[0] for row in self._path])
         apart = [
             np.linalg.norm(weights * (path - moved), axis=0) / np.linalg.norm(weights * moved)
