@@ -47,8 +47,8 @@ class FlightCore:
         reset_navigation(self.navigation)
         reset_executive(core)
         self.law.reset(core, self.grid)
-        self.state: Record = core["state"]
-        self.command: Record = core["command"]
+        self.state: State = core["state"]
+        self.command: Command = core["command"]
         self._state_bytes = self.block["state"].view(np.uint8).data
         self._command_bytes = self.block["command"].view(np.uint8).data
         self.kernel = compile_step(self.law, self.is_filtered)

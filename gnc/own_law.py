@@ -12,12 +12,13 @@ from gnc.core import FlightCore
 from gnc.executive import will_guide
 from gnc.guidance import baseline
 from gnc.law_errors import LawError, account
+from gnc.messages.step import Command, State
 from gnc.own.printing import labelling_output
 from gnc.physics.sun import sun_position
-from gnc.records import Array, Record, new_record
+from gnc.records import Array, new_record
 from gnc.table import FlightTable
 
-Guide = Callable[[Record, Array, Record], Any]
+Guide = Callable[[State, Array, Command], Any]
 OwnLaw = Callable[[FlightTable], Guide]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gnc.attitude.records import ATTITUDE
+from gnc.attitude.records import LoopSettings
 from gnc.guidance.registry import LAWS, find_law
 from gnc.messages.layout import Layout
 from gnc.records import Array, Record
@@ -18,16 +18,16 @@ MAX_TABLE_BYTES = 64 << 20
 _MAGIC = b"SAILTABL"
 _HEADER = struct.Struct("<8sI16sIIII")  # magic, version, law, two section sizes, grid shape
 _CRC = struct.Struct("<I")
-_FIRST_ATTITUDE_SIZE = ATTITUDE.itemsize - ATTITUDE["calibration_steps"].itemsize  # as released
+_FIRST_ATTITUDE_SIZE = LoopSettings.dtype.fields["calibration_steps"][1]  # as released
 
 
 @dataclass(frozen=True, eq=False)
 class FlightTable:
     law: str
-    vehicle: Record
+    vehicle: Vehicle
     settings: Record  # laid out as the law's `settings`
     grid: Array = field(default_factory=lambda: np.zeros((0, 0)))  # the law's bulk data
-    attitude: Record | None = None  # the attitude loop's settings, if the sail has to be turned
+    attitude: LoopSettings | None = None  # if the sail has to be turned
 
     @property
     def messages(self) -> Layout:
@@ -56,7 +56,7 @@ class FlightTable:
         grid_start = _HEADER.size + vehicle_size + settings_size
         grid_end = grid_start + 8 * rows * columns
         rest = len(data) - _CRC.size - grid_end
-        rests = (_FIRST_ATTITUDE_SIZE, ATTITUDE.itemsize) if version > 1 else (0,)
+        rests = (_FIRST_ATTITUDE_SIZE, LoopSettings.dtype.itemsize) if version > 1 else (0,)
         sizes = _settings_sizes(law.name, law.settings)
         if (
             vehicle_size != Vehicle.dtype.itemsize
@@ -65,13 +65,13 @@ class FlightTable:
         ):
             raise ValueError(f"the table's sections are not the sizes that {law.name!r} needs")
         settings = data[grid_start - settings_size : grid_start].ljust(sizes[-1], b"\0")
-        attitude = data[grid_end : -_CRC.size].ljust(ATTITUDE.itemsize, b"\0")
+        attitude = data[grid_end : -_CRC.size].ljust(LoopSettings.dtype.itemsize, b"\0")
         table = cls(
             law.name,
             np.frombuffer(data, Vehicle.dtype, 1, _HEADER.size).copy()[0],
             np.frombuffer(settings, law.settings, 1).copy()[0],
             np.frombuffer(data, "<f8", rows * columns, grid_start).reshape(rows, columns).copy(),
-            np.frombuffer(attitude, ATTITUDE, 1).copy()[0] if version > 1 else None,
+            np.frombuffer(attitude, LoopSettings.dtype, 1).copy()[0] if version > 1 else None,
         )
         for part in ("vehicle", "settings", "grid", *["attitude"] * (version > 1)):
             _require_finite(np.asarray(getattr(table, part)), part)

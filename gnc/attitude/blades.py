@@ -9,16 +9,21 @@ import math
 
 import numpy as np
 
+from gnc.attitude.records import (
+    LoopSettings,
+    Unloading,
+)
 from gnc.attitude.rotations import ZERO, clamped, row, set_row, shortened
 from gnc.jit import inlined, kernel
+from gnc.messages.step import Command
 from gnc.physics.sail import sail_force
 from gnc.physics.vectors import Vector, add, combine, cross, dot, norm, scale, subtract
-from gnc.records import Record
+from gnc.vehicle import Actuators
 
 _AZIMUTHS = np.arange(8) * math.tau / 8
 _COS, _SIN = np.cos(_AZIMUTHS), np.sin(_AZIMUTHS)
-_NUDGE = 0.02  # rad of pitch, for the differences
-_NUDGE_COS, _NUDGE_SIN = math.cos(_NUDGE), math.sin(_NUDGE)
+_DELTA = 0.02  # rad of pitch, for the differences
+_DELTA_COS, _DELTA_SIN = math.cos(_DELTA), math.sin(_DELTA)
 _SWING = 0.15  # rad: the most of either pitch, within which the torque is close to bilinear
 _RIPPLE = 0.2  # of a wheel's limit: the momentum that the swinging roll may borrow
 _QUICKEST = 0.2  # rad of the swing in one step
@@ -29,32 +34,32 @@ _INSIDE, _ROUNDING = 1 - 1e-5, 2e-7  # keep pitches within their limits in singl
 
 @kernel
 def drive_blades(
-    settings: Record,
-    actuators: Record,
-    memory: Record,
+    settings: LoopSettings,
+    actuators: Actuators,
+    unloading: Unloading,
     demand: Vector,
     b: Vector,
     ray: Vector,
     force: float,
     steps: int,
     step: float,
-    command: Record,
+    command: Command,
 ) -> Vector:
     """Add to the command's pitches for a mean torque of `demand`. Returns the torque now.
 
     `force` is the pressure times the blades' area.
     """
     size = force * settings.blade_radius
-    pace = min(_QUICKEST, 0.5 * actuators.pitch_change / _SWING)  # rad in one step
+    frequency = min(_QUICKEST, 0.5 * actuators.pitch_change / _SWING)  # rad in one step
     ripple = _RIPPLE * settings.wheels.max_momentum
-    widest = min(ripple * pace / (step * 2.0 * size + 1e-300), _SWING)
+    widest = min(ripple * frequency / (step * 2.0 * size + 1e-300), _SWING)
     common, cos, sin = _swing(
-        memory, scale(1.0 / (size + 1e-300), demand), widest, math.sin(pace * steps)
+        unloading, scale(1.0 / (size + 1e-300), demand), widest, math.sin(frequency * steps)
     )
     even, odd = np.float64(command.blades[0]) + common, np.float64(command.blades[1]) + common
     cos, sin = cos + np.float64(command.cyclic[0]), sin + np.float64(command.cyclic[1])
     shrink = min(_INSIDE * actuators.max_pitch / (_peak(even, odd, cos, sin) + 1e-300), 1.0)
-    now = memory.pitches
+    now = unloading.pitches
     moves = (
         shrink * even - now[0],
         shrink * odd - now[1],
@@ -68,7 +73,7 @@ def drive_blades(
     for blade in range(actuators.blades):
         command.blades[blade] = now[blade % 2]
     command.cyclic[0], command.cyclic[1] = now[2], now[3]
-    return scale(size, _survey(memory, b, ray))
+    return scale(size, _survey(unloading, b, ray))
 
 
 @inlined
@@ -77,14 +82,14 @@ def _peak(even: float, odd: float, cos: float, sin: float) -> float:
 
 
 @inlined
-def _swing(memory: Record, demand: Vector, widest: float, wave: float) -> Vector:
+def _swing(unloading: Unloading, demand: Vector, widest: float, wave: float) -> Vector:
     """The common pitch and the two cyclic ones, at this point of the swing."""
-    slope = row(memory.blade_slopes, 0)
+    slope = row(unloading.blade_slopes, 0)
     steady = clamped(demand[2] * slope[2] / (slope[2] ** 2 + _DAMPING**2), _SWING)
     left = combine(1.0, demand, -steady, slope)
     left = (left[0], left[1], 0.0)
     # Damped least squares for κc. The mean of the wave's square is a half.
-    u, v = row(memory.blade_slopes, 1), row(memory.blade_slopes, 2)
+    u, v = row(unloading.blade_slopes, 1), row(unloading.blade_slopes, 2)
     uu, vv, uv = dot(u, u) + _DAMPING**2, dot(v, v) + _DAMPING**2, dot(u, v)
     along_u, along_v = dot(u, left), dot(v, left)
     product = (vv * along_u - uv * along_v, uu * along_v - uv * along_u, 0.0)
@@ -96,10 +101,10 @@ def _swing(memory: Record, demand: Vector, widest: float, wave: float) -> Vector
 
 
 @kernel
-def _survey(memory: Record, b: Vector, ray: Vector) -> Vector:
+def _survey(unloading: Unloading, b: Vector, ray: Vector) -> Vector:
     """The torque per unit force and radius. Its derivatives in κ, and in κ and each c, are kept."""
     torque = slope = by_cos = by_sin = ZERO
-    now, weight = memory.pitches, 0.5 / len(_COS)
+    now, weight = unloading.pitches, 0.5 / len(_COS)
     for i in range(len(_COS)):
         arm = (_COS[i], _SIN[i], 0.0)
         for parity in range(2):
@@ -108,13 +113,13 @@ def _survey(memory: Record, b: Vector, ray: Vector) -> Vector:
             normal = (-sin * arm[1], sin * arm[0], cos)
             ahead = cross(normal, arm)
             here = sail_force(b, ray, normal)
-            more = sail_force(b, ray, combine(_NUDGE_COS, normal, _NUDGE_SIN, ahead))
-            less = sail_force(b, ray, combine(_NUDGE_COS, normal, -_NUDGE_SIN, ahead))
+            more = sail_force(b, ray, combine(_DELTA_COS, normal, _DELTA_SIN, ahead))
+            less = sail_force(b, ray, combine(_DELTA_COS, normal, -_DELTA_SIN, ahead))
             torque = combine(1.0, torque, weight, cross(arm, here))
-            slope = combine(1.0, slope, 0.5 * weight / _NUDGE, cross(arm, subtract(more, less)))
-            bend = scale(weight / _NUDGE**2, cross(arm, combine(1.0, add(more, less), -2.0, here)))
+            slope = combine(1.0, slope, 0.5 * weight / _DELTA, cross(arm, subtract(more, less)))
+            bend = scale(weight / _DELTA**2, cross(arm, combine(1.0, add(more, less), -2.0, here)))
             by_cos, by_sin = combine(1.0, by_cos, arm[0], bend), combine(1.0, by_sin, arm[1], bend)
-    set_row(memory.blade_slopes, 0, slope)
-    set_row(memory.blade_slopes, 1, (by_cos[0], by_cos[1], 0.0))
-    set_row(memory.blade_slopes, 2, (by_sin[0], by_sin[1], 0.0))
+    set_row(unloading.blade_slopes, 0, slope)
+    set_row(unloading.blade_slopes, 1, (by_cos[0], by_cos[1], 0.0))
+    set_row(unloading.blade_slopes, 2, (by_sin[0], by_sin[1], 0.0))
     return torque

@@ -7,11 +7,14 @@ that, and the loop gives no torque until further attitudes have confirmed and re
 import math
 
 from gnc.attitude import filter as kalman
+from gnc.attitude.records import (
+    LoopMemory,
+    LoopSettings,
+)
 from gnc.attitude.rotations import ZERO, normalised, rotation_vector
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import Quaternion, load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, combine, dot, load, norm, scale, store, subtract
-from gnc.records import Record
 
 _GATE = 6.0  # standard deviations of one axis, for a vector's length
 _MOST_RESTARTS = 2  # in a row, that keep the bias. One wild attitude causes two.
@@ -20,12 +23,12 @@ _SLACK, _SLACK_PER_RESTART = 0.1, 0.02  # of the step's turn, and in rad
 
 
 @inlined
-def is_calibrating(memory: Record) -> bool:
+def is_calibrating(memory: LoopMemory) -> bool:
     return memory.calibration.awaited > 0
 
 
 @inlined
-def attitude_slack(memory: Record, span: float) -> float:
+def attitude_slack(memory: LoopMemory, span: float) -> float:
     """How far beyond its gate the filter lets an attitude be, in rad.
 
     A wild one would spoil the bias for good, so in calibration the slack is small. It grows with
@@ -38,7 +41,7 @@ def attitude_slack(memory: Record, span: float) -> float:
 
 
 @inlined
-def confirm(memory: Record) -> None:
+def confirm(memory: LoopMemory) -> None:
     """After an attitude that agreed with the filter."""
     calibration, estimate = memory.calibration, memory.estimate
     calibration.awaited = max(calibration.awaited - 1, 0)
@@ -50,7 +53,7 @@ def confirm(memory: Record) -> None:
 
 @kernel
 def restart_filter(
-    settings: Record, memory: Record, attitude: Quaternion, gyro: Vector, step: float
+    settings: LoopSettings, memory: LoopMemory, attitude: Quaternion, gyro: Vector, step: float
 ) -> None:
     """From a measured attitude. With no bias to go on, it takes two of them."""
     noise, estimate, calibration = settings.noise, memory.estimate, memory.calibration
@@ -77,7 +80,12 @@ def restart_filter(
 
 @inlined
 def _measure_bias(
-    settings: Record, memory: Record, attitude: Quaternion, gyro: Vector, span: float, prior: float
+    settings: LoopSettings,
+    memory: LoopMemory,
+    attitude: Quaternion,
+    gyro: Vector,
+    span: float,
+    prior: float,
 ) -> tuple[Vector, float]:
     """The bias and its variance: the mean of two readings, less the rate of the shortest turn.
 

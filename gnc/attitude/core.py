@@ -1,10 +1,11 @@
 """The attitude loop made ready to fly, beside a law's core."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from gnc.attitude.records import LOOP
+from gnc.attitude.records import Loop, LoopSettings
 from gnc.records import Record
 
 _SHARED_PARTS = ("vehicle", "executive", "state", "command")
@@ -13,16 +14,16 @@ _SHARED_PARTS = ("vehicle", "executive", "state", "command")
 class AttitudeCore:
     """`cores` is the block of a `FlightCore`. Raises ValueError if the settings cannot be flown."""
 
-    def __init__(self, settings: Record, cores: Record) -> None:
+    def __init__(self, settings: LoopSettings, cores: Record) -> None:
         from gnc.attitude import loop  # so that no other flight pays to load it
 
-        self.block = np.zeros(1, LOOP)
+        self.block = Loop.zeros(1)
         self.block["settings"] = settings
         loop.reset_loop(self.block[0], cores[0]["vehicle"])
-        self.sensors: Record = self.block[0]["sensors"]
-        self.actuation: Record = self.block[0]["actuation"]
+        self.sensors = self.block[0].sensors
+        self.actuation = self.block[0].actuation
         self.sensor_bytes = self.block["sensors"].view(np.uint8).data
-        self.arguments = self.block, *(cores[part] for part in _SHARED_PARTS)
+        self.arguments: tuple[Any, ...] = self.block, *(cores[part] for part in _SHARED_PARTS)
         self.kernels = loop.before_guidance, loop.after_guidance, loop.rest_in_silence
         for kernel in self.kernels:  # compile now, not in the first step
             kernel(*(part.copy() for part in self.arguments))

@@ -7,11 +7,15 @@ covariance in place of a 12 × 12 one.
 
 import math
 
+from gnc.attitude.records import (
+    Estimate,
+    LoopSettings,
+    Noise,
+)
 from gnc.attitude.rotations import ZERO, normalised, shortened, times, turn_between, turned
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import Quaternion, into_body, load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, add, combine, cross, dot, load, norm, scale, store, subtract
-from gnc.records import Record
 
 ANGLE, RATE, DISTURBANCE, BIAS = range(4)
 FASTEST = 10.0  # rad/s; a reading above it is no reading
@@ -28,8 +32,8 @@ _RESOLVED = 1e-6  # rad/s of noise, which single precision cannot hide
 
 @kernel
 def start_filter(
-    noise: Record,
-    estimate: Record,
+    noise: Noise,
+    estimate: Estimate,
     attitude: Quaternion,
     gyro: Vector,
     bias: Vector,
@@ -53,7 +57,7 @@ def start_filter(
 
 
 @inlined
-def frame_rate(settings: Record, attitude: Quaternion) -> Vector:
+def frame_rate(settings: LoopSettings, attitude: Quaternion) -> Vector:
     """Of the states' frame against inertial space, in the body's axes."""
     if settings.frame_rate == 0.0:
         return ZERO
@@ -62,17 +66,17 @@ def frame_rate(settings: Record, attitude: Quaternion) -> Vector:
 
 @kernel
 def predict(
-    settings: Record,
-    estimate: Record,
+    settings: LoopSettings,
+    estimate: Estimate,
     torque: Vector,
     before: Vector,
     after: Vector,
     span: float,
-    is_vague: bool,
+    is_nonlinear: bool,
 ) -> None:
     """Over `span` s, in which the wheels' momentum went from `before` to `after`.
 
-    `is_vague` says that the rate may be too far off for the linearised equations.
+    `is_nonlinear` says that the rate may be too far off for the linearised equations.
     """
     attitude, rate = load_quaternion(estimate.attitude), load(estimate.rate)
     wheel_torque = scale(1.0 / span, subtract(after, before))
@@ -93,22 +97,24 @@ def predict(
     store_quaternion(estimate.attitude, attitude)
     store(estimate.rate, rate)
     slip = _MODEL_ERROR * norm(rate) * span
-    if is_vague:  # the covariance leaves out the gyroscopic term, and the turning of the errors
+    if is_nonlinear:  # the covariance leaves out the gyroscopic term, and the turning of the errors
         unknown = deviation(estimate, RATE)
         quickest += 2.0 * unknown
         slip += unknown * span * min(4.0 * quickest * span, 1.0)
         estimate.covariance[ANGLE, ANGLE] *= 1.0 + min(norm(rate) * span, 1.0)
-    _spread(settings.noise, estimate, span, slip, quickest)
+    _propagate_covariance(settings.noise, estimate, span, slip, quickest)
 
 
 @inlined
-def _acceleration(settings: Record, driven: Vector, rate: Vector, stored: Vector) -> Vector:
+def _acceleration(settings: LoopSettings, driven: Vector, rate: Vector, stored: Vector) -> Vector:
     momentum = add(times(settings.inertia, rate), stored)
     return subtract(driven, times(settings.inverse_inertia, cross(rate, momentum)))
 
 
 @inlined
-def _spread(noise: Record, estimate: Record, dt: float, slip: float, quickest: float) -> None:
+def _propagate_covariance(
+    noise: Noise, estimate: Estimate, dt: float, slip: float, quickest: float
+) -> None:
     """P ← F P Fᵀ + Q, for a chain of three integrators beside the bias."""
     p = estimate.covariance
     for j in range(4):
@@ -131,15 +137,15 @@ def _spread(noise: Record, estimate: Record, dt: float, slip: float, quickest: f
 
 
 @kernel
-def read_gyro(noise: Record, estimate: Record, gyro: Vector) -> None:
+def read_gyro(noise: Noise, estimate: Estimate, gyro: Vector) -> None:
     """A reading that repeats the last says nothing new, so a frozen gyro never misleads."""
     if not dot(gyro, gyro) < FASTEST**2:
         estimate.gyro_failed = 1
         return
     p = estimate.covariance
-    miss = subtract(gyro, add(load(estimate.rate), load(estimate.bias)))
+    innovation = subtract(gyro, add(load(estimate.rate), load(estimate.bias)))
     variance = p[RATE, RATE] + 2.0 * p[RATE, BIAS] + p[BIAS, BIAS] + noise.gyro**2
-    is_outlier = dot(miss, miss) > _GATE**2 * variance
+    is_outlier = dot(innovation, innovation) > _GATE**2 * variance
     if gyro == load(estimate.last_gyro):
         estimate.repeats += 1
         if estimate.repeats >= _FROZEN and (is_outlier or noise.gyro > _RESOLVED):
@@ -151,50 +157,60 @@ def read_gyro(noise: Record, estimate: Record, gyro: Vector) -> None:
     is_believed = estimate.was_outlier or not is_outlier
     estimate.was_outlier = is_outlier
     if is_believed:
-        shared = (
+        cross_covariance = (
             p[ANGLE, RATE] + p[ANGLE, BIAS],
             p[RATE, RATE] + p[RATE, BIAS],
             p[DISTURBANCE, RATE] + p[DISTURBANCE, BIAS],
             p[BIAS, RATE] + p[BIAS, BIAS],
         )
-        _correct(estimate, shared, variance, miss)
+        _correct(estimate, cross_covariance, variance, innovation)
 
 
 @kernel
-def read_attitude(noise: Record, estimate: Record, attitude: Quaternion, slack: float) -> bool:
+def read_attitude(noise: Noise, estimate: Estimate, attitude: Quaternion, slack: float) -> bool:
     """False if the filter has lost the attitude, and must begin again."""
     p = estimate.covariance
-    miss = turn_between(load_quaternion(estimate.attitude), attitude)
+    innovation = turn_between(load_quaternion(estimate.attitude), attitude)
     variance = p[ANGLE, ANGLE] + noise.attitude**2
-    if not dot(miss, miss) < slack**2 + _GATE**2 * variance:
+    if not dot(innovation, innovation) < slack**2 + _GATE**2 * variance:
         return False
-    shared = p[ANGLE, ANGLE], p[RATE, ANGLE], p[DISTURBANCE, ANGLE], p[BIAS, ANGLE]
-    _correct(estimate, shared, variance, shortened(miss, 2.0))
+    cross_covariance = p[ANGLE, ANGLE], p[RATE, ANGLE], p[DISTURBANCE, ANGLE], p[BIAS, ANGLE]
+    _correct(estimate, cross_covariance, variance, shortened(innovation, 2.0))
     return True
 
 
 @inlined
-def _correct(estimate: Record, shared: Quaternion, variance: float, miss: Vector) -> None:
-    """`shared` is each state's covariance with the measurement."""
+def _correct(
+    estimate: Estimate, cross_covariance: Quaternion, variance: float, innovation: Vector
+) -> None:
+    """`cross_covariance` is that of each state with the measurement."""
     weight, p = 1.0 / variance, estimate.covariance
-    turn = scale(weight * shared[ANGLE], miss)
+    turn = scale(weight * cross_covariance[ANGLE], innovation)
     store_quaternion(estimate.attitude, turned(load_quaternion(estimate.attitude), turn))
-    store(estimate.rate, combine(1.0, load(estimate.rate), weight * shared[RATE], miss))
-    store(estimate.bias, combine(1.0, load(estimate.bias), weight * shared[BIAS], miss))
-    disturbance = combine(1.0, load(estimate.disturbance), weight * shared[DISTURBANCE], miss)
+    store(
+        estimate.rate,
+        combine(1.0, load(estimate.rate), weight * cross_covariance[RATE], innovation),
+    )
+    store(
+        estimate.bias,
+        combine(1.0, load(estimate.bias), weight * cross_covariance[BIAS], innovation),
+    )
+    disturbance = combine(
+        1.0, load(estimate.disturbance), weight * cross_covariance[DISTURBANCE], innovation
+    )
     store(estimate.disturbance, disturbance)
     for i in range(4):
         for j in range(4):
-            p[i, j] -= weight * (shared[i] * shared[j])
+            p[i, j] -= weight * (cross_covariance[i] * cross_covariance[j])
 
 
 @inlined
-def is_sound(estimate: Record) -> bool:
+def is_sound(estimate: Estimate) -> bool:
     """Whether wild readings have left it usable. Each comparison is false for NaN."""
     rate, p = load(estimate.rate), estimate.covariance
     return dot(rate, rate) < FASTEST**2 and abs(estimate.attitude[0]) < 2.0 and p[RATE, RATE] > 0.0
 
 
 @inlined
-def deviation(estimate: Record, state: int) -> float:
+def deviation(estimate: Estimate, state: int) -> float:
     return math.sqrt(max(estimate.covariance[state, state], 0.0))

@@ -11,7 +11,10 @@ import numpy as np
 from gnc.attitude import filter as kalman
 from gnc.attitude.calibration import attitude_slack, confirm, is_calibrating, restart_filter
 from gnc.attitude.momentum import can_unload, unload
-from gnc.attitude.records import SLEW_FILL
+from gnc.attitude.records import (
+    SLEW_FILL,
+    Loop,
+)
 from gnc.attitude.reference import (
     advance_reference,
     aim,
@@ -25,12 +28,16 @@ from gnc.attitude.settings import check_settings
 from gnc.attitude.wheels import allocate, has_full_wheel, peak, read_wheels, working_momentum
 from gnc.events import Event, Mode
 from gnc.jit import inlined, kernel
+from gnc.messages.step import Command, State
 from gnc.monitor import has_attitude
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, add, combine, cross, dot, load, norm, scale, store, subtract
-from gnc.records import Record
+from gnc.records import Record, Records
+from gnc.vehicle import Vehicle
 
-_VAGUEST = 0.02  # rad of uncertainty, beyond which a prediction cannot stand in for the attitude
+_MAX_DEVIATION = (
+    0.02  # rad of uncertainty, beyond which a prediction cannot stand in for the attitude
+)
 _RATE_SHARE = 0.98  # of the sail's slew limit; the rest is for feedback
 _FEEDBACK_FILL = 0.2  # of the wheels, that getting back to the reference may take
 _REPLAN_ERROR = 0.5  # rad from the reference, at which the slew is planned afresh
@@ -38,14 +45,18 @@ _TUMBLING_FILL, _CALM_FILL = 1.2, 0.8  # both over SLEW_FILL, so it never stalls
 _TUMBLING_RATE, _CALM_RATE = 1.5, 0.5  # of the slew limit
 
 
-def reset_loop(loop: Record, vehicle: Record) -> None:
+def reset_loop(loop: Loop, vehicle: Vehicle) -> None:
     """Raises ValueError if the settings cannot be flown."""
-    check_settings(loop["settings"], vehicle)
+    check_settings(loop.settings, vehicle)
 
 
 @kernel
 def before_guidance(
-    loops: Record, vehicles: Record, executives: Record, states: Record, commands: Record
+    loops: Records[Loop],
+    vehicles: Records[Vehicle],
+    executives: Record,
+    states: Records[State],
+    commands: Records[Command],
 ) -> None:
     """Show guidance the estimated attitude, and the slew limit that the wheels allow."""
     loop, vehicle, state = loops[0], vehicles[0], states[0]
@@ -55,7 +66,9 @@ def before_guidance(
     memory.given_turn, memory.events = vehicle.max_turn, 0
     is_measured = has_attitude(state)
     _estimate(loop, state, is_measured, vehicle.step)
-    if estimate.started and (is_measured or kalman.deviation(estimate, kalman.ANGLE) < _VAGUEST):
+    if estimate.started and (
+        is_measured or kalman.deviation(estimate, kalman.ANGLE) < _MAX_DEVIATION
+    ):
         store_quaternion(state.quaternion, load_quaternion(estimate.attitude))
         memory.events = 0 if is_measured else Event.PREDICTING.value
     free = free_slew_rate(settings, cluster, working_momentum(cluster, _momentum(loop)))
@@ -64,7 +77,7 @@ def before_guidance(
 
 
 @inlined
-def _momentum(loop: Record) -> Vector:
+def _momentum(loop: Loop) -> Vector:
     """Of the body and the wheels together."""
     memory = loop.memory
     rate = load(memory.estimate.rate)
@@ -72,7 +85,7 @@ def _momentum(loop: Record) -> Vector:
 
 
 @kernel
-def _estimate(loop: Record, state: Record, is_measured: bool, step: float) -> None:
+def _estimate(loop: Loop, state: State, is_measured: bool, step: float) -> None:
     settings, memory = loop.settings, loop.memory
     estimate, cluster = memory.estimate, memory.cluster
     steps, before = np.float64(state.step) - memory.step, load(cluster.stored)
@@ -83,10 +96,10 @@ def _estimate(loop: Record, state: Record, is_measured: bool, step: float) -> No
     gyro, attitude = widened(loop.sensors.rate), load_quaternion(state.quaternion)
     if estimate.started and 1.0 <= steps <= kalman.LONGEST_GAP:
         torque, after, span = load(memory.unloading.torque), load(cluster.stored), steps * step
-        is_vague = settings.calibration_steps > 0 and (
+        is_nonlinear = settings.calibration_steps > 0 and (
             is_calibrating(memory) or memory.detumbling > 0
         )
-        kalman.predict(settings, estimate, torque, before, after, span, is_vague)
+        kalman.predict(settings, estimate, torque, before, after, span, is_nonlinear)
         kalman.read_gyro(settings.noise, estimate, gyro)
         slack = attitude_slack(memory, span)
         agrees = not is_measured or kalman.read_attitude(settings.noise, estimate, attitude, slack)
@@ -105,7 +118,11 @@ def _estimate(loop: Record, state: Record, is_measured: bool, step: float) -> No
 
 @kernel
 def after_guidance(
-    loops: Record, vehicles: Record, executives: Record, states: Record, commands: Record
+    loops: Records[Loop],
+    vehicles: Records[Vehicle],
+    executives: Record,
+    states: Records[State],
+    commands: Records[Command],
 ) -> None:
     """Put back what `before_guidance` replaced, and turn the wanted normal into torques."""
     loop, vehicle, executive, command = loops[0], vehicles[0], executives[0], commands[0]
@@ -145,7 +162,7 @@ def after_guidance(
 
 
 @inlined
-def _coast(loop: Record, command: Record) -> None:
+def _coast(loop: Loop, command: Command) -> None:
     """The rate is not known well enough to act on. The reference stays with the sail."""
     memory = loop.memory
     attitude = load_quaternion(memory.estimate.attitude)
@@ -159,7 +176,7 @@ def _coast(loop: Record, command: Record) -> None:
 
 
 @inlined
-def _report(loop: Record, command: Record) -> None:
+def _report(loop: Loop, command: Command) -> None:
     memory, actuation = loop.memory, loop.actuation
     command.events |= (
         memory.events
@@ -173,15 +190,18 @@ def _report(loop: Record, command: Record) -> None:
 
 
 @kernel
-def _watch_tumble(loop: Record, momentum: Vector, max_rate: float) -> None:
+def _watch_tumble(loop: Loop, momentum: Vector, max_rate: float) -> None:
     """Begin or end detumbling, and start the reference afresh when the sail cannot be on it."""
     settings, memory = loop.settings, loop.memory
     estimate, cluster = memory.estimate, memory.cluster
     attitude = load_quaternion(estimate.attitude)
     # Only the part of the rate that the filter is sure of counts.
     rate = subtract(load(estimate.rate), kalman.frame_rate(settings, attitude))
-    doubtful = shortened(rate, 4.0 * kalman.deviation(estimate, kalman.RATE))
-    rate, momentum = subtract(rate, doubtful), subtract(momentum, times(settings.inertia, doubtful))
+    uncertain = shortened(rate, 4.0 * kalman.deviation(estimate, kalman.RATE))
+    rate, momentum = (
+        subtract(rate, uncertain),
+        subtract(momentum, times(settings.inertia, uncertain)),
+    )
     fill = peak(cluster, working_momentum(cluster, momentum)) / settings.wheels.max_momentum
     fill, speed = fill if can_unload(settings) else 0.0, norm(rate) / max_rate
     was_adrift = memory.detumbling or cluster.spare < 0
@@ -200,7 +220,7 @@ def _watch_tumble(loop: Record, momentum: Vector, max_rate: float) -> None:
 
 
 @inlined
-def _soak(loop: Record, momentum: Vector, torque: Vector) -> Vector:
+def _soak(loop: Loop, momentum: Vector, torque: Vector) -> Vector:
     """In a tumble the wheels take as much of the momentum as fits, and no more."""
     settings, cluster = loop.settings, loop.memory.cluster
     free = working_momentum(cluster, momentum)
@@ -213,10 +233,10 @@ def _soak(loop: Record, momentum: Vector, torque: Vector) -> Vector:
 
 @kernel
 def _track(
-    loop: Record,
-    vehicle: Record,
+    loop: Loop,
+    vehicle: Vehicle,
     executive: Record,
-    command: Record,
+    command: Command,
     momentum: Vector,
     max_rate: float,
 ) -> Vector:
@@ -252,7 +272,11 @@ def _track(
 
 @kernel
 def rest_in_silence(
-    loops: Record, vehicles: Record, executives: Record, states: Record, commands: Record
+    loops: Records[Loop],
+    vehicles: Records[Vehicle],
+    executives: Record,
+    states: Records[State],
+    commands: Records[Command],
 ) -> None:
     """With no measurements, no torque is safe."""
     loop = loops[0]
@@ -263,7 +287,7 @@ def rest_in_silence(
 
 
 @kernel
-def _rest(loop: Record) -> None:
+def _rest(loop: Loop) -> None:
     """The translator, panels and blades stay where they are, and keep the sail in trim."""
     for i in range(len(loop.actuation.wheel_torques)):
         loop.actuation.wheel_torques[i] = 0.0

@@ -1,43 +1,45 @@
 """Momentum management: what torque to ask for, and of which actuators."""
 
-import numpy as np
-
 from gnc.attitude.blades import drive_blades
 from gnc.attitude.panels import drive_panels
+from gnc.attitude.records import (
+    Loop,
+    LoopSettings,
+)
 from gnc.attitude.rotations import ZERO, times
 from gnc.attitude.unloading import drive_rods, drive_translator, sunlit_share
 from gnc.attitude.wheels import peak
 from gnc.jit import inlined, kernel
-from gnc.messages.step import MAX_PANELS
+from gnc.messages.step import MAX_PANELS, Command
 from gnc.physics.quaternions import into_body, load_quaternion
 from gnc.physics.sail import sail_force
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, add, combine, cross, load, norm, scale, store, subtract
 from gnc.records import Record
-from gnc.vehicle import radiation_acceleration
+from gnc.vehicle import Vehicle, radiation_acceleration
 
 _ROD_GAIN = 4.0  # in the orbit's angular rate
 _CANCELLED_FILL = 0.5  # the most that the working wheels hold against a failed one's momentum
 
 
 @inlined
-def _has_rods(settings: Record) -> bool:
+def _has_rods(settings: LoopSettings) -> bool:
     return settings.max_dipole[0] + settings.max_dipole[1] + settings.max_dipole[2] > 0.0
 
 
 @inlined
-def _uses_sunlight(settings: Record) -> bool:
+def _uses_sunlight(settings: LoopSettings) -> bool:
     return settings.translator.travel + settings.panels.count + settings.blade_radius > 0.0
 
 
 @inlined
-def can_unload(settings: Record) -> bool:
+def can_unload(settings: LoopSettings) -> bool:
     return _has_rods(settings) or _uses_sunlight(settings)
 
 
 @kernel
 def unload(
-    loop: Record, vehicle: Record, executive: Record, momentum: Vector, command: Record
+    loop: Loop, vehicle: Vehicle, executive: Record, momentum: Vector, command: Command
 ) -> Vector:
     """Command every actuator but the wheels. Returns the torque expected of them."""
     settings, memory, torque = loop.settings, loop.memory, ZERO
@@ -53,7 +55,7 @@ def unload(
 
 
 @inlined
-def _kept(loop: Record) -> Vector:
+def _kept(loop: Loop) -> Vector:
     """The momentum to leave. A failed wheel's is best cancelled, or each turn would pass it on."""
     cluster = loop.memory.cluster
     stranded = load(cluster.stranded)
@@ -65,7 +67,7 @@ def _kept(loop: Record) -> Vector:
 
 @kernel
 def _by_sunlight(
-    loop: Record, vehicle: Record, executive: Record, excess: Vector, command: Record
+    loop: Loop, vehicle: Vehicle, executive: Record, excess: Vector, command: Command
 ) -> Vector:
     """Cancel the disturbance and drain the excess. Panels take what the translator has left."""
     settings, memory, step = loop.settings, loop.memory, vehicle.step
@@ -93,7 +95,7 @@ def _by_sunlight(
         if actuators.panels:
             lit, switches = 2 * executive.drive.lit_pairs, 2 * actuators.pair_switches
         if memory.steps == 0:
-            memory.unloading.panels = np.int64(command.panels)
+            memory.unloading.panels = command.panels
         left = subtract(demand, torque)
         torque = add(
             torque, drive_panels(settings, memory.unloading, left, ray, force, lit, switches, step)

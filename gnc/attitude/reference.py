@@ -3,7 +3,13 @@
 import math
 
 from gnc.actuators.attitude import feathered
-from gnc.attitude.records import SLEW_FILL
+from gnc.attitude.records import (
+    SLEW_FILL,
+    Cluster,
+    LoopSettings,
+    Reference,
+    Wheels,
+)
 from gnc.attitude.rotations import ZERO, compose, row, shortened, times, turn_between, turned
 from gnc.attitude.wheels import peak
 from gnc.jit import inlined, kernel
@@ -21,7 +27,6 @@ from gnc.physics.vectors import (
     store,
     subtract,
 )
-from gnc.records import Record
 
 _LAST_FILL, _LAST_SHARE = 0.95, 0.3  # past SLEW_FILL, a slew may use this share of what is left
 _TORQUE_SHARE = 0.5  # for speeding up; the rest is for feedback and gyroscopic torque
@@ -32,28 +37,28 @@ _SLOWEST = 0.01  # of a wheel's limit: guidance is never told that the sail cann
 
 
 @kernel
-def start_reference(reference: Record, attitude: Quaternion, rate: Vector) -> None:
+def start_reference(reference: Reference, attitude: Quaternion, rate: Vector) -> None:
     store_quaternion(reference.attitude, attitude)
     store_quaternion(reference.base, attitude)
     store(reference.rate, rate)
 
 
 @inlined
-def _room(settings: Record, fill: float) -> float:
+def _room(settings: LoopSettings, fill: float) -> float:
     """A rotor's precession is not given back when the slew ends, so it has no last share."""
     last = 0.0 if settings.spin_momentum else _LAST_SHARE * (_LAST_FILL - fill)
     return max(SLEW_FILL - fill, last, 1e-6)
 
 
 @inlined
-def _cost(settings: Record, rate: Vector) -> Vector:
+def _cost(settings: LoopSettings, rate: Vector) -> Vector:
     """The momentum that turning takes from the wheels. A rotor's comes until it is unloaded."""
     precession = settings.unloading_time * settings.spin_momentum
     return combine(1.0, times(settings.inertia, rate), precession, (rate[1], -rate[0], 0.0))
 
 
 @kernel
-def free_slew_rate(settings: Record, cluster: Record, momentum: Vector) -> float:
+def free_slew_rate(settings: LoopSettings, cluster: Cluster, momentum: Vector) -> float:
     """The rate at which the normal can be turned any way, with `momentum` to be held as well."""
     limit = settings.wheels.max_momentum
     about_x, about_y = _cost(settings, (1.0, 0.0, 0.0)), _cost(settings, (0.0, 1.0, 0.0))
@@ -67,8 +72,8 @@ def free_slew_rate(settings: Record, cluster: Record, momentum: Vector) -> float
 
 @kernel
 def aim(
-    settings: Record,
-    reference: Record,
+    settings: LoopSettings,
+    reference: Reference,
     wanted: Vector,
     seen: Vector,
     sunlight: Vector,
@@ -123,13 +128,18 @@ def _within_cone(attitude: Quaternion, axis: Vector, cos: float) -> Quaternion:
 
 
 @inlined
-def _slew_torque(wheels: Record, step: float) -> float:
+def _slew_torque(wheels: Wheels, step: float) -> float:
     return _TORQUE_SHARE * min(wheels.max_torque, wheels.max_momentum / (_RAMP_STEPS * step))
 
 
 @kernel
 def cone_caution(
-    settings: Record, reference: Record, cluster: Record, sunlight: Vector, cone: float, step: float
+    settings: LoopSettings,
+    reference: Reference,
+    cluster: Cluster,
+    sunlight: Vector,
+    cone: float,
+    step: float,
 ) -> float:
     """The share of its rate to ask for: none, if only braking now would stop it in the cone."""
     attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
@@ -146,9 +156,9 @@ def cone_caution(
 
 @kernel
 def advance_reference(
-    settings: Record,
-    reference: Record,
-    cluster: Record,
+    settings: LoopSettings,
+    reference: Reference,
+    cluster: Cluster,
     target: Quaternion,
     momentum: Vector,
     max_rate: float,
@@ -179,7 +189,7 @@ def advance_reference(
 
 
 @inlined
-def _fastest(settings: Record, cluster: Record, axis: Vector, momentum: Vector) -> float:
+def _fastest(settings: LoopSettings, cluster: Cluster, axis: Vector, momentum: Vector) -> float:
     """The rate about `axis` that the wheels' free momentum and their torque allow."""
     wheels, cost = settings.wheels, _cost(settings, axis)
     spinning = add(momentum, (0.0, 0.0, settings.spin_momentum))
@@ -193,7 +203,7 @@ def _fastest(settings: Record, cluster: Record, axis: Vector, momentum: Vector) 
 
 
 @kernel
-def keep_in_cone(reference: Record, before: Quaternion, sunlight: Vector, cone: float) -> None:
+def keep_in_cone(reference: Reference, before: Quaternion, sunlight: Vector, cone: float) -> None:
     """A reference that runs along the rim could swing wide. It may not go further out."""
     normal = body_z(before)
     axis = _lit_axis(normal, sunlight)

@@ -4,10 +4,14 @@ import math
 
 import numpy as np
 
+from gnc.attitude.records import (
+    LoopSettings,
+    Unloading,
+)
 from gnc.attitude.rotations import INSIDE, ZERO, clamped, widened
 from gnc.jit import inlined, kernel
+from gnc.messages.attitude import Actuation, Sensors
 from gnc.physics.vectors import Vector, combine, cross, dot, norm, scale
-from gnc.records import Record
 
 _WEAKEST_FIELD, _STRONGEST_FIELD = 1e-7, 1.0  # T
 _SUN_RADIUS = 4.65e-3  # rad, about; it only softens the shadow's edge
@@ -28,7 +32,7 @@ def sunlit_share(radius: float, position: Vector, sunlight: Vector) -> float:
 
 @kernel
 def drive_rods(
-    settings: Record, sensors: Record, momentum: Vector, gain: float, actuation: Record
+    settings: LoopSettings, sensors: Sensors, momentum: Vector, gain: float, actuation: Actuation
 ) -> Vector:
     """The cross-product law m = k H × B/|B|². Returns its torque.
 
@@ -46,14 +50,14 @@ def drive_rods(
 
 @kernel
 def drive_translator(
-    settings: Record,
-    memory: Record,
-    sensors: Record,
+    settings: LoopSettings,
+    unloading: Unloading,
+    sensors: Sensors,
     demand: Vector,
     force: Vector,
     full_force: float,
     step: float,
-    actuation: Record,
+    actuation: Actuation,
 ) -> Vector:
     """Move the centre of mass to where sunlight gives the torque `demand`. Returns its torque.
 
@@ -70,13 +74,17 @@ def drive_translator(
     reach = max(INSIDE * translator.max_rate * step - 2e-7 * translator.travel, 0.0)
     for i in range(2):
         reading = np.float64(sensors.translator[i])
-        place = clamped(reading if math.isfinite(reading) else memory.place[i], translator.travel)
+        place = clamped(
+            reading if math.isfinite(reading) else unloading.place[i], translator.travel
+        )
         torque = demand[1] if i == 0 else -demand[0]
         best = place + inverse * (torque - lever * place)
-        smoothed = memory.aim[i] + min(step / (_SMOOTHING * time), 1.0) * (best - memory.aim[i])
-        memory.aim[i] = clamped(smoothed, travel + play)
-        gap = memory.aim[i] - place
+        smoothed = unloading.aim[i] + min(step / (_SMOOTHING * time), 1.0) * (
+            best - unloading.aim[i]
+        )
+        unloading.aim[i] = clamped(smoothed, travel + play)
+        gap = unloading.aim[i] - place
         target = clamped(place + clamped(gap - clamped(gap, play), reach), travel)
         actuation.translator_target[i] = target
-        memory.place[i] = 0.5 * (place + target)
-    return cross(force, scale(translator.mass_share, (memory.place[0], memory.place[1], 0.0)))
+        unloading.place[i] = 0.5 * (place + target)
+    return cross(force, scale(translator.mass_share, (unloading.place[0], unloading.place[1], 0.0)))

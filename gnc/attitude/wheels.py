@@ -9,15 +9,19 @@ import math
 
 import numpy as np
 
+from gnc.attitude.records import (
+    Cluster,
+    Wheels,
+)
 from gnc.attitude.rotations import INSIDE, ZERO, clamped, row, set_row
 from gnc.attitude.settings import LEAST_SPAN
 from gnc.jit import inlined, kernel
+from gnc.messages.attitude import Actuation, Sensors
 from gnc.physics.vectors import Vector, combine, cross, dot, load, norm, scale, store, subtract
-from gnc.records import Record
 
 FULL = 0.99  # of a wheel's limit
 
-_PERSISTENCE = 3  # missed commands that mark a wheel as failed; as many followed restore it
+_PERSISTENCE = 3  # ignored commands that mark a wheel as failed; as many followed restore it
 _RESOLUTION = 1e-5  # of its limit: a smaller change of momentum shows nothing
 _PROBE = 1e-4  # of its limit, asked of a failed wheel in each step
 _BALANCING_ROUNDS, _SHARING_ROUNDS = 2, 8
@@ -25,7 +29,7 @@ _BALANCING_ROUNDS, _SHARING_ROUNDS = 2, 8
 
 @kernel
 def read_wheels(
-    wheels: Record, cluster: Record, sensors: Record, actuation: Record, span: float
+    wheels: Wheels, cluster: Cluster, sensors: Sensors, actuation: Actuation, span: float
 ) -> None:
     """Take the momenta, and judge each wheel by its last command, if that held for `span` s."""
     stored = stranded = ZERO
@@ -37,8 +41,8 @@ def read_wheels(
         if not is_read:
             momentum = clamped(cluster.momenta[i] + asked, wheels.max_momentum)
         least = _RESOLUTION * wheels.max_momentum
-        miss = abs(momentum - cluster.momenta[i] - asked)
-        if not is_read or (span > 0.0 and miss > 0.5 * abs(asked) + least):
+        residual = abs(momentum - cluster.momenta[i] - asked)
+        if not is_read or (span > 0.0 and residual > 0.5 * abs(asked) + least):
             cluster.fault_counts[i] = min(cluster.fault_counts[i] + 1, _PERSISTENCE)
         elif abs(asked) > 4.0 * least:
             cluster.fault_counts[i] = max(cluster.fault_counts[i] - 1, 0)
@@ -61,7 +65,7 @@ def read_wheels(
 
 
 @kernel
-def _invert(count: int, cluster: Record) -> None:
+def _invert(count: int, cluster: Cluster) -> None:
     """The pseudo-inverse Aᵀ(A Aᵀ)⁻¹, damped if the wheels do not span three axes."""
     x = y = z = ZERO
     cluster.spare = -3
@@ -79,7 +83,7 @@ def _invert(count: int, cluster: Record) -> None:
 
 
 @kernel
-def _find_faces(count: int, cluster: Record) -> None:
+def _find_faces(count: int, cluster: Cluster) -> None:
     cluster.faces = 0
     for i in range(count if cluster.spare >= 0 else 0):
         for j in range(i):
@@ -93,7 +97,7 @@ def _find_faces(count: int, cluster: Record) -> None:
 
 
 @inlined
-def peak(cluster: Record, total: Vector) -> float:
+def peak(cluster: Cluster, total: Vector) -> float:
     """The least that the busiest wheel must take of this momentum, or of this torque."""
     most = 0.0
     for face in range(cluster.faces):
@@ -102,7 +106,7 @@ def peak(cluster: Record, total: Vector) -> float:
 
 
 @inlined
-def has_full_wheel(wheels: Record, cluster: Record) -> bool:
+def has_full_wheel(wheels: Wheels, cluster: Cluster) -> bool:
     is_full = False
     for i in range(wheels.count):
         if not cluster.failed >> i & 1:
@@ -112,7 +116,7 @@ def has_full_wheel(wheels: Record, cluster: Record) -> bool:
 
 @kernel
 def allocate(
-    wheels: Record, cluster: Record, torque: Vector, step: float, actuation: Record
+    wheels: Wheels, cluster: Cluster, torque: Vector, step: float, actuation: Actuation
 ) -> None:
     """Share out `torque`, the rate of change of the wheels' momentum.
 
@@ -149,7 +153,7 @@ def allocate(
 
 
 @inlined
-def _balance(count: int, cluster: Record, most: float, step: float) -> None:
+def _balance(count: int, cluster: Cluster, most: float, step: float) -> None:
     """One step down the gradient of Σ h⁸ in the null space, with the torque that is left over."""
     torques, moves = cluster.torques, cluster.moves
     fullest = 1e-300
@@ -172,7 +176,7 @@ def _balance(count: int, cluster: Record, most: float, step: float) -> None:
 
 
 @inlined
-def _limit(wheels: Record, cluster: Record, step: float) -> bool:
+def _limit(wheels: Wheels, cluster: Cluster, step: float) -> bool:
     """Keep each wheel within its torque and momentum. True if any was not."""
     was_over, most = False, INSIDE * wheels.max_momentum
     for i in range(wheels.count):
@@ -185,6 +189,6 @@ def _limit(wheels: Record, cluster: Record, step: float) -> bool:
 
 
 @inlined
-def working_momentum(cluster: Record, total: Vector) -> Vector:
+def working_momentum(cluster: Cluster, total: Vector) -> Vector:
     """What the working wheels would hold of `total`, with the body at rest."""
     return subtract(total, load(cluster.stranded))

@@ -6,7 +6,7 @@ from importlib.resources import files
 from string import Template
 
 from gnc import checkpoint
-from gnc.attitude.records import LOOP
+from gnc.attitude.records import Loop
 from gnc.core import FlightCore
 from gnc.events import MEANINGS, Event, Mode
 from gnc.messages.layout import Layout
@@ -73,13 +73,13 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         )
         calls.append(f"    CALL({index}, {name})")
     pace_fields: Mapping[str, tuple] = PACE.fields or {}
-    loop = LOOP if cores[0].attitude else None
-    places = {name.upper(): field[1] * bool(loop) for name, field in (LOOP.fields or {}).items()}
+    has_loop = int(bool(cores[0].attitude))
+    places = {name.upper(): field[1] * has_loop for name, field in Loop.dtype.fields.items()}
     return filled(
         "generated.h.in",
-        has_attitude=int(bool(loop)),
+        has_attitude=has_loop,
         loop=", ".join(f"LOOP_{name} = {place}" for name, place in places.items()),
-        loop_bytes=loop.itemsize if loop else 0,
+        loop_bytes=Loop.dtype.itemsize * has_loop,
         state_bytes=State.dtype.itemsize,
         command_bytes=Command.dtype.itemsize,
         table_format=FORMAT_VERSION,

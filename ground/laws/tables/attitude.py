@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from gnc.attitude.records import ATTITUDE
+from gnc.attitude.records import LoopSettings
 from gnc.attitude.settings import check_settings
-from gnc.records import Record, new_record
+from gnc.records import Record
 from ground.design.three_body.plant import reflectivity_slope
 from ground.errors import InputError
 from ground.mission.attitude import Attitude, Slew
@@ -31,7 +31,7 @@ def attitude_record(mission: Mission, vehicle: Record) -> Record:
     """Raises InputError if the loop could not fly it."""
     attitude = mission.attitude
     assert attitude
-    record = new_record(ATTITUDE)
+    record = LoopSettings.new()
     record["inertia"], record["mass"] = attitude.inertia, attitude.mass
     record["inverse_inertia"] = np.linalg.pinv(attitude.inertia)
     if isinstance(mission, ThreeBodyMission):

@@ -7,7 +7,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from gnc import Event, FlightTable, Mode
-from gnc.attitude.records import ATTITUDE
+from gnc.attitude.records import LoopSettings
 from ground import design_mission, load_mission
 from hil import Target, fly
 from hil.flight.in_process import Simulation
@@ -94,7 +94,7 @@ def test_a_table_of_the_first_release_has_no_calibration():
     table = design_mission(biased()).table
     assert FlightTable.from_bytes(table.to_bytes()).attitude == table.attitude
     newer, table.attitude["calibration_steps"] = table.to_bytes(), 0
-    assert len(newer) - len(table.to_bytes()) == ATTITUDE["calibration_steps"].itemsize
+    assert len(newer) - len(table.to_bytes()) == LoopSettings.dtype["calibration_steps"].itemsize
     assert FlightTable.from_bytes(table.to_bytes()).attitude == table.attitude
 
 
