@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.timing import compare, fastest
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.mission.sun import sun_track

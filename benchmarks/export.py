@@ -13,10 +13,10 @@ from gnc.core import FlightCore
 from gnc.messages.layout import BASE
 from gnc.messages.protocol import GREETING, Kind
 from gnc.table import FlightTable
+from ground.designing import design_mission
 from ground.export.activated import activated_table
 from ground.export.boards import BOARDS
 from ground.export.image import build_image
-from ground.laws.build import design_mission
 from ground.scenario.load import load_mission
 from hil.board.link import BoardLink
 from hil.board.local_board import LocalBoard

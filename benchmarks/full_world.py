@@ -16,7 +16,7 @@ from benchmarks.timing import compare, fastest, note, readable, seconds
 from gnc.core import FlightCore
 from gnc.messages.step import Command
 from gnc.records import Array, Record
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 from ground.scenario.load import load_mission

@@ -13,7 +13,7 @@ from benchmarks.timing import compare, fastest, note, readable
 from gnc.link.packets import pack
 from gnc.messages.protocol import Kind
 from gnc.messages.step import Command
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from ground.scenario.load import load_mission
 from hil.board.link import BoardLink
 from hil.board.local_board import LocalBoard

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import compare, fastest, note
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.scenario.load import load_mission

@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.timing import note, readable, seconds
 from gnc.core import FlightCore
 from gnc.messages.step import Command
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from ground.mission.common import Mission
 from hil.plant.plant import build_plant
 

@@ -1,14 +1,14 @@
-from ground.design.controllability.verdict import assess_controllability as assess_controllability
 from ground.design.one_orbit.problem import solve_orbit as solve_orbit
 from ground.design.orbit.posing import problem_to_plan as problem_to_plan
 from ground.design.plan.mission_plan import plan_mission as plan_mission
 from ground.design.sos.pipeline import solve_orbit_by_sos as solve_orbit_by_sos
 from ground.design.three_body.periodic import correct_orbit as correct_orbit
 from ground.design.three_body.periodic import halo_orbit as halo_orbit
+from ground.designing import assess_controllability as assess_controllability
+from ground.designing import design_mission as design_mission
 from ground.errors import InputError as InputError
 from ground.errors import SolverError as SolverError
 from ground.export.package import export_mission as export_mission
-from ground.laws.build import design_mission as design_mission
-from ground.laws.tables.transfer_plan import plan_transfer as plan_transfer
+from ground.regimes.orbit.tables.transfer_plan import plan_transfer as plan_transfer
 from ground.scenario.load import load_mission as load_mission
 from ground.scenario.load import read_scenario as read_scenario

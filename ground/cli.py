@@ -4,7 +4,7 @@ import shlex
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -24,10 +24,6 @@ from ground.output.console import (
     warn,
 )
 from ground.output.deadline import deadline
-
-if TYPE_CHECKING:
-    from ground.laws.tables.design import Design
-    from ground.mission.common import Mission
 
 _PLOTTING_SECONDS = 2.0
 
@@ -80,7 +76,8 @@ def controllability(
     """Find whether this sail can move this orbit every way."""
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Testing", 0, 0)
-        from ground.design.controllability.verdict import assess_controllability, construct_controls
+        from ground.design.controllability.verdict import construct_controls
+        from ground.designing import assess_controllability
         from ground.scenario.load import load_mission
 
         check_plot_paths(force, plot, map_file)
@@ -118,7 +115,8 @@ def design(
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Designing", 0, 0)
         with deadline(max_seconds, as_json, spare=_PLOTTING_SECONDS if plot else 0.0):
-            from ground.laws.build import design_mission
+            from ground.designing import design_mission
+            from ground.regimes.registry import find_regime
             from ground.scenario.load import load_mission
 
             if out:
@@ -127,7 +125,7 @@ def design(
             mission = load_mission(scenario)
             made = design_mission(mission)
         if plot:
-            _plot_design(mission, made, plot)
+            find_regime(mission.regime).plotter.save_design_plot(mission, made, plot)
         image = made.table.to_bytes()
         if out:
             write_atomically(out, image)
@@ -260,23 +258,6 @@ def _example_lines(titles: dict[str, str], groups: dict[str, list[str]]) -> list
     for heading, names in groups.items():
         lines += ["", heading, *(f"  {name:<{width}}  {titles[name]}" for name in names)]
     return lines[1:]
-
-
-def _plot_design(mission: "Mission", made: "Design", path: Path) -> None:
-    from ground.mission.cruise import CruiseMission
-    from ground.mission.orbit import OrbitMission
-    from ground.output.cruise_plots import cruise_design_plot
-    from ground.output.drawing import save_figure
-    from ground.output.pictures import save_charts
-    from ground.output.reference_plots import design_plot
-    from ground.output.transfer_chart import design_chart
-
-    if isinstance(mission, OrbitMission):
-        save_charts([design_chart(mission, made)], path)
-    elif isinstance(mission, CruiseMission):
-        save_figure(cruise_design_plot(mission, made.path), path)
-    else:
-        save_figure(design_plot(mission, made), path)
 
 
 def _design_lines(result: dict[str, Any]) -> list[str]:

@@ -10,9 +10,9 @@ from pathlib import Path
 from gnc.core import FlightCore
 from gnc.link.serial_port import LinkError
 from gnc.table import FlightTable
+from ground.designing import design_with_uploads
 from ground.errors import InputError
 from ground.export.boards import find_board
-from ground.laws.build import design_with_uploads
 from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission

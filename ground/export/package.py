@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gnc.core import FlightCore
-from gnc.guidance.tracking import records as tracking
-from gnc.table import FlightTable
+from ground.designing import design_with_uploads, start_of
 from ground.earlier_runs import clear_earlier_run
 from ground.errors import InputError
 from ground.export.activated import activated_table
@@ -15,9 +14,8 @@ from ground.export.header import filled, initialiser
 from ground.export.image import C_FLAGS, Image, build_image, port_files
 from ground.export.tools import require_tools
 from ground.files import refuse_to_overwrite, replacing
-from ground.laws.build import design_with_uploads
+from ground.laws.tables.design import Design
 from ground.mission.common import Mission
-from ground.mission.orbit import OrbitMission
 from ground.scratch import naming_failed_writes, scratch_folder
 
 # The defaults of NASA's core Flight System. Its store puts a CRC of 4 bytes in each block.
@@ -60,7 +58,7 @@ def export_mission(
         names = {f"table-{step}.bin": table for step, table in later.items()}
         for file, table in ({"table.bin": design.table} | names).items():
             (scratch / file).write_bytes(activated_table(FlightCore(table)))
-        (scratch / "example.c").write_text(_example(mission, design.table, chosen), "utf-8")
+        (scratch / "example.c").write_text(_example(mission, design, chosen), "utf-8")
         (scratch / "Makefile").write_text(_makefile(chosen), "utf-8")
         files = sorted(scratch.iterdir(), key=lambda path: path.stat().st_mtime_ns)  # for make
         clear_earlier_run(folder, keep=[path.name for path in files])
@@ -89,16 +87,11 @@ def _cfs_limits(image: Image) -> Iterator[str]:
         )
 
 
-def _example(mission: Mission, table: FlightTable, board: Board) -> str:
+def _example(mission: Mission, design: Design, board: Board) -> str:
     """It flies the first state, and compares its command with the one that this machine gives."""
-    core = FlightCore(table)
+    core = FlightCore(design.table)
     state = core.state
-    if isinstance(mission, OrbitMission):
-        state["position"], state["velocity"] = mission.orbit.position, mission.orbit.velocity
-    else:
-        start, settings = table.grid[0, tracking.STATE :], table.settings
-        state["position"] = start[:3] * settings["length_unit"]
-        state["velocity"] = start[3:6] * settings["length_unit"] / settings["time_unit"]
+    state["position"], state["velocity"] = start_of(mission, design).state.reshape(2, 3)
     state["quaternion"] = 1, 0, 0, 0
     core.step()
     return filled(

@@ -1,1 +1,1 @@
-"""The ground's half of each guidance law: its scenario keys, and how its table is filled."""
+"""What every law shares on the ground: their interface, and parts of their tables."""

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from gnc.table import FlightTable
 from ground.laws.tables.design import Design
-from ground.mission.common import Mission
 
 Positive = Annotated[float, Field(gt=0, le=1e18)]
 Triple = Annotated[
@@ -24,7 +24,6 @@ class GroundLaw:
     """
 
     name: str
-    mission: type[Mission]  # the kind that it flies
     design: Callable[[Any], Design]
     keys: dict[str, tuple[Any, Any]] = field(default_factory=dict)
     constants: dict[str, Any] = field(default_factory=dict)
@@ -32,6 +31,8 @@ class GroundLaw:
     plans: bool = False  # each orbit, so it can hold elements while it changes others
     reads_position: bool = True
     board_law: Callable[[Any], str] | None = None  # that its table will name, if not its own
+    # Its table along a path that may be designed anew in flight. None if the mission fixes that.
+    along: Callable[[Any, Any], FlightTable] | None = None
 
     def options(self, section: object) -> dict[str, Any]:
         return self.constants | {key: getattr(section, key) for key in self.keys}

@@ -1,15 +1,15 @@
 """A user's compiled law, which a scenario names as "module:name"."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from gnc.table import FlightTable
 from ground.errors import InputError
 from ground.laws.law import GroundLaw
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
-from ground.mission.orbit import OrbitMission
-from ground.mission.three_body import ThreeBodyMission
 
 if TYPE_CHECKING:
     from gnc.own.law import CompiledLaw
@@ -38,10 +38,6 @@ def is_own(law: object) -> bool:
     return isinstance(law, str) and ":" in law
 
 
-def own_ground_law(name: str, kind: type[Mission]) -> GroundLaw:
-    return GroundLaw(name, kind, design)
-
-
 def own_choices(mission: Mission) -> list[OwnChoice]:
     guidances = (phase.guidance for phase in mission.phases)
     return [guidance.options["own"] for guidance in guidances if is_own(guidance.law)]
@@ -62,22 +58,28 @@ def guidance_changes(guidance: str | None, folder: Path, must_compile: bool) -> 
     return {"guidance.law": guidance}
 
 
-def design(mission: OrbitMission | ThreeBodyMission) -> Design:
-    own: OwnChoice = mission.guidance.options["own"]
-    law = own.compiled.register().name
-    if isinstance(mission, OrbitMission):
-        made = _design_orbit(mission, law)
-    else:
-        from ground.laws.tables.three_body import design_reference_only
+def own_ground_law(
+    design: Callable[[Any, str], Design],
+    along: Callable[[Any, str, Any], FlightTable] | None = None,
+) -> GroundLaw:
+    """From a regime's two jobs, each given the flight law's name. The user's settings are added."""
 
-        made = design_reference_only(mission, law)
+    def design_own(mission: Mission) -> Design:
+        own: OwnChoice = mission.guidance.options["own"]
+        made = design(mission, own.compiled.register().name)
+        _fill_settings(made.table, own)
+        return replace(made, facts=made.facts | {"settings": own.settings})
+
+    def own_along(mission: Mission, path: Any) -> FlightTable:
+        assert along
+        own: OwnChoice = mission.guidance.options["own"]
+        table = along(mission, own.compiled.register().name, path)
+        _fill_settings(table, own)
+        return table
+
+    return GroundLaw("own", design_own, along=own_along if along else None)
+
+
+def _fill_settings(table: FlightTable, own: OwnChoice) -> None:
     for name, value in (own.settings | {"layout": own.compiled.layout}).items():
-        made.table.settings[name] = value
-    return replace(made, facts=made.facts | {"settings": own.settings})
-
-
-def _design_orbit(mission: OrbitMission, law: str) -> Design:
-    from ground.laws.tables.orbit import design_without_objective
-
-    guidance = replace(mission.guidance, method="search", look_ahead=False)  # built-in laws' own
-    return design_without_objective(mission.with_phase(guidance=guidance), law)
+        table.settings[name] = value

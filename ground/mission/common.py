@@ -1,15 +1,20 @@
 """What every mission has: the sail, its true errors, the start, the bench and the phases."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 from gnc.messages.layout import Layout
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import Optics
+from ground.errors import InputError
 from ground.mission.attitude import Attitude
 from ground.mission.phase import Ending, Frame, Guidance, Phase
+from ground.mission.surroundings import Surroundings
+
+MissionT = TypeVar("MissionT", bound="Mission")
 
 
 class Surface(NamedTuple):
@@ -80,7 +85,7 @@ class Fault:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Mission:
+class Mission(ABC):
     """Each regime has a subclass with no fields of its own: a typed view of the first phase."""
 
     name: str
@@ -98,7 +103,7 @@ class Mission:
     faults: tuple[Fault, ...]
     oem_version: str = field(repr=False)  # as its flight writes them
     aem_version: str = field(repr=False)
-    text: str = field(repr=False)  # the scenario as written, kept with each run
+    text: str = field(default="", repr=False)  # the scenario as written, kept with each run
     changes: dict[str, Any] = field(default_factory=dict, repr=False)  # to `text`
     warnings: tuple[str, ...] = ()  # of idle keys and of files
 
@@ -109,6 +114,12 @@ class Mission:
     def with_phase(self, **changes: Any) -> Self:
         """With these fields of its first phase changed."""
         return replace(self, phases=(replace(self.phases[0], **changes), *self.phases[1:]))
+
+    def require(self, view: type[MissionT], why: str) -> MissionT:
+        """For a job that only one regime has. Raises InputError, naming the table of any other."""
+        if not isinstance(self, view):
+            raise InputError(f"{self.phases[0].table}: {why}")
+        return self
 
     @property
     def parts(self) -> tuple[Self, ...]:
@@ -171,6 +182,10 @@ class Mission:
     def is_filtered(self) -> bool:
         """Whether the board runs the orbit filter."""
         return False
+
+    @property
+    @abstractmethod
+    def surroundings(self) -> Surroundings: ...
 
     @property
     def has_atmosphere(self) -> bool:

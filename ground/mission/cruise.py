@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ground.astro.bodies import BODIES
 from ground.astro.planets import Planet, SmallBody
 from ground.astro.timescales import days_since_j2000
 from ground.mission.common import Mission
 from ground.mission.phase import Guidance, Phase
+from ground.mission.surroundings import Surroundings
 
 CRUISE_OUTCOMES = (
     "arrival_days", "days_lost", "miss_km", "miss_m_s", "redesigns", "max_position_error_km",
@@ -66,6 +68,7 @@ class Operations:
 @dataclass(frozen=True, kw_only=True)
 class CruisePhase(Phase):
     regime = "cruise"
+    table = "cruise"
     frame = "eme2000"
 
     origin: SunOrbiter
@@ -119,6 +122,10 @@ class CruiseMission(Mission):
     @property
     def guidance(self) -> CruiseGuidance:
         return self.phases[0].guidance
+
+    @property
+    def surroundings(self) -> Surroundings:
+        return Surroundings(BODIES["sun"])
 
     @property
     def day(self) -> float:

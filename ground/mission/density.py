@@ -1,10 +1,10 @@
 """The density model of a mission that has an atmosphere."""
 
 from ground.astro.msis import Msis
-from ground.mission.orbit import OrbitMission
+from ground.mission.common import Mission
 
 
-def density_model(mission: OrbitMission) -> Msis:
-    atmosphere = mission.environment.atmosphere
+def density_model(mission: Mission) -> Msis:
+    atmosphere = mission.surroundings.atmosphere
     assert atmosphere is not None
     return Msis(mission.epoch, atmosphere.indices, atmosphere.ap_history)

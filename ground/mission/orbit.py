@@ -11,6 +11,7 @@ from ground.astro.bodies import BODIES, Body
 from ground.astro.gravity import GravityField
 from ground.mission.common import Mission
 from ground.mission.phase import Guidance, Phase
+from ground.mission.surroundings import Atmosphere, Surroundings
 
 Shadow = Literal["none", "cylindrical", "conical", "penumbra-as-umbra"]
 # What a flight reports as end minus start. Then the length of (Δex, Δey), and the
@@ -56,18 +57,6 @@ class Orbit:
         cos, sin = math.cos(self.true_anomaly), math.sin(self.true_anomaly)
         speed = math.sqrt(self.body.mu / (self.a * (1 - self.e**2)))
         return speed * np.array([-sin, self.e + cos, 0.0]) @ self.perifocal
-
-
-@dataclass(frozen=True)
-class Atmosphere:
-    indices: Array  # for each UTC day: the day before's F10.7, its 81-day mean, and Ap
-    rotates: bool
-    reentry_height: float
-    segments: int  # of an orbit, each with one mean density; 0 for none
-    nodes: int  # averaged in each segment
-    notes: tuple[str, ...]  # how flaws in the space weather were treated
-    # For each three hours from the first day's start: the six ap that MSIS takes in a storm.
-    ap_history: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -148,6 +137,7 @@ class Navigation:
 @dataclass(frozen=True, kw_only=True)
 class OrbitPhase(Phase):
     regime = "orbit"
+    table = "orbit"
     frame = "eme2000"
 
     orbit: Orbit
@@ -181,6 +171,22 @@ class OrbitMission(Mission):
     @property
     def navigation(self) -> Navigation:
         return self.phases[0].navigation
+
+    @property
+    def surroundings(self) -> Surroundings:
+        body, environment = self.orbit.body, self.environment
+        atmosphere = environment.atmosphere
+        return Surroundings(
+            body,
+            j2=body.j2 * environment.j2,
+            shadow_radius=body.radius * (environment.shadow != "none"),
+            radiates=environment.planetary_radiation,
+            atmosphere=atmosphere,
+            atmosphere_spin=self.atmosphere_spin,
+            lowest_radius=body.radius + (atmosphere.reentry_height if atmosphere else 0.0),
+            period=self.orbit.period,
+            eccentricity=self.orbit.e,
+        )
 
     @property
     def has_atmosphere(self) -> bool:

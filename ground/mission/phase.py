@@ -27,6 +27,7 @@ class Phase(ABC):
     """Plain data. Each regime adds its forces and its goal. A phase lasts until the next begins."""
 
     regime: ClassVar[str]  # its name in `ground.regimes.registry`
+    table: ClassVar[str]  # of a scenario, that states it
     frame: ClassVar[Frame]  # of the states and the commands
 
     guidance: Guidance

@@ -12,6 +12,7 @@ from ground.astro.bodies import Body
 from ground.mission.common import Mission
 from ground.mission.phase import Guidance, Phase
 from ground.mission.references import Reference
+from ground.mission.surroundings import Surroundings
 
 TRACKING_OUTCOMES = (
     "final_position_error_km", "max_position_error_km", "steady_error_km", "settling_days",
@@ -84,6 +85,7 @@ class Actuators:
 @dataclass(frozen=True, kw_only=True)
 class ThreeBodyPhase(Phase):
     regime = "libration"
+    table = "reference"
     frame = "rotating"
 
     system: System
@@ -117,6 +119,13 @@ class ThreeBodyMission(Mission):
     @property
     def actuators(self) -> Actuators:
         return self.phases[0].actuators
+
+    @property
+    def surroundings(self) -> Surroundings:
+        system = self.system
+        primaries = system.mass_ratio, system.distance, system.time_unit
+        position = system.distance * system.planet_position
+        return Surroundings(system.planet, position, primaries=primaries)
 
     @property
     def is_undisturbed(self) -> bool:

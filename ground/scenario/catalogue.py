@@ -2,23 +2,17 @@
 
 import tomllib
 from difflib import get_close_matches
-from enum import StrEnum
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from ground.errors import InputError
 from ground.files import refuse_to_overwrite, write_atomically
+from ground.regimes.registry import REGIMES
 
 _FOLDER = Path(__file__).parent / "examples"
 
-
-class _Group(StrEnum):
-    CHANGE = "Changing an orbit"
-    TARGET = "Reaching or keeping a target orbit"
-    ATTITUDE = "Attitude, wheels and unloading"
-    STATION = "Parking and halos near L1 and L2"
-    VIEW = "Pole-sitters, their transfers, and occultations"
-    CRUISE = "Cruising round the Sun"
+_ATTITUDE = "Attitude, wheels and unloading"
 
 
 def list_examples() -> dict[str, str]:
@@ -27,9 +21,11 @@ def list_examples() -> dict[str, str]:
 
 
 def group_examples() -> dict[str, list[str]]:
-    """The examples' names, by kind of mission. Their keys decide, so a new one needs no entry."""
-    found = {name: _group_of(keys) for name, keys in _read_examples().items()}
-    groups = {group.value: [name for name in found if found[name] is group] for group in _Group}
+    """The examples' names, by heading. Their keys decide, so a new one needs no entry."""
+    found = {name: _heading_of(keys) for name, keys in _read_examples().items()}
+    first, *others = (regime.examples.HEADINGS for regime in REGIMES)
+    headings = chain(first, [_ATTITUDE], *others)
+    groups = {heading: [name for name in found if found[name] == heading] for heading in headings}
     return {heading: names for heading, names in groups.items() if names}
 
 
@@ -64,17 +60,10 @@ def _read_examples() -> dict[str, dict[str, Any]]:
     return {path.stem: tomllib.loads(path.read_text("utf-8")) for path in paths}
 
 
-def _group_of(keys: dict[str, Any]) -> _Group:
+def _heading_of(keys: dict[str, Any]) -> str:
     if "attitude" in keys:
-        return _Group.ATTITUDE
-    if "cruise" in keys:
-        return _Group.CRUISE
-    if "reference" in keys:
-        is_view = keys["reference"].get("kind") in ("pole-sitter", "transfer", "occultation")
-        return _Group.VIEW if is_view else _Group.STATION
-    guidance = keys.get("guidance", {})
-    is_kept = "target" in guidance or ("hold" in guidance and "change" not in guidance)
-    return _Group.TARGET if is_kept else _Group.CHANGE
+        return _ATTITUDE
+    return next(filter(None, (regime.examples.heading_of(keys) for regime in REGIMES)))
 
 
 def _find_example(name: str, complaint: str) -> Path:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ground.scenario.idle.campaign import NOT_FLOWN
-from ground.scenario.keys.scenario import DistributionSection, Scenario
 from ground.scenario.numeric_keys import Number, find_numbers
-from ground.scenario.problems import KeyProblem
+from ground.sections.keys import DistributionSection, Scenario
+from ground.sections.problems import KeyProblem
 
 # For each kind: the key of its centre, the keys that it needs, and the others that it takes.
 _KEYS = {

@@ -17,22 +17,21 @@ from ground.errors import InputError
 from ground.formats.nesting import TOO_DEEP, is_too_deep, require_shallow_toml
 from ground.formats.text import parse_epoch, read_text
 from ground.mission.common import Mission
-from ground.mission.orbit import OrbitMission
+from ground.regimes.registry import REGIMES, find_regime
 from ground.scenario.build import build_mission
 from ground.scenario.catalogue import find_scenario
 from ground.scenario.distributions import draw_runs
 from ground.scenario.idle.campaign import campaign_kind, varied_keys
-from ground.scenario.idle.find import Idle, idle_keys
-from ground.scenario.keys.scenario import FORMAT_VERSION, Scenario
-from ground.scenario.kinds import kind_of
+from ground.scenario.idle.find import idle_keys
 from ground.scenario.numeric_keys import changes_for
-from ground.scenario.problems import KeyProblem, explain, line_of
-from ground.scenario.sections.attitude import attitude_warnings
-from ground.scenario.sections.floor import require_floors
-from ground.scenario.sections.orbit import ALTERNATIVES, orbit_warnings
-from ground.scenario.sections.own_law import fill_in_settings
-from ground.scenario.sections.three_body import system_warnings
+from ground.scenario.problems import explain, line_of
+from ground.scenario.schema import WholeScenario, regime_of
 from ground.scenario.syntax import explain_syntax
+from ground.sections.attitude import attitude_warnings
+from ground.sections.idle import Idle
+from ground.sections.keys import FORMAT_VERSION, Scenario
+from ground.sections.own_law import fill_in_settings
+from ground.sections.problems import KeyProblem
 
 _MAX_SCENARIO_BYTES = 1 << 20
 _MOST_VARIANTS = 64  # of a campaign's grid, looked at for idle keys
@@ -50,21 +49,24 @@ class ScenarioSource:
         """`changes` maps dotted keys, such as "orbit.a_km", to new values; None removes a key."""
         with self.naming_lines():
             scenario = self.scenario(changes)
-            mission = build_mission(scenario, self.path, self.text)
-            require_floors(mission)
+            mission = build_mission(scenario, self.path)
+            checked = tuple(find_regime(mission.regime).builder.check_mission(scenario, mission))
             idle = self._idle_over_campaign(scenario, idle_keys(scenario, mission), changes or {})
-        of_file = mission.orbit.warnings if isinstance(mission, OrbitMission) else ()
-        warnings = *orbit_warnings(scenario), *attitude_warnings(mission.attitude), *of_file
-        warnings += (*system_warnings(scenario), *mission.warnings)
-        return replace(mission, warnings=(*map(str, idle), *warnings), changes=dict(changes or {}))
+        warnings = (
+            *map(str, idle),
+            *attitude_warnings(mission.attitude),
+            *checked,
+            *mission.warnings,
+        )
+        return replace(mission, text=self.text, warnings=warnings, changes=dict(changes or {}))
 
     def scenario(self, changes: Mapping[str, Any] | None = None) -> Scenario:
         with self.naming_lines():
             keys = self.keys(changes or {})
             try:
-                scenario = Scenario.model_validate(keys)
+                scenario = WholeScenario.model_validate(keys)
             except ValidationError as error:
-                raise explain(error, kind_of(keys)) from None
+                raise explain(error, regime_of(keys)) from None
             fill_in_settings(scenario, self.path.parent)
             return scenario
 
@@ -127,7 +129,7 @@ class ScenarioSource:
 
     def _idle_with(self, changes: Mapping[str, Any]) -> dict[str, str]:
         case = self.scenario(changes)
-        return {x.key: x.remedy for x in idle_keys(case, build_mission(case, self.path, ""))}
+        return {x.key: x.remedy for x in idle_keys(case, build_mission(case, self.path))}
 
     def without_path(self, problem: Exception) -> str:
         """Its message, without the file and the line, which did not hold the value at fault."""
@@ -155,7 +157,8 @@ def drawn_changes(scenario: Scenario, drawn: Mapping[str, float]) -> dict[str, A
 
 def restated(changes: Mapping[str, Any]) -> dict[str, Any]:
     """These changes, after removing the scenario's other way to state each element in them."""
-    pairs = [(f"orbit.{a}", f"orbit.{b}") for pair in ALTERNATIVES for a, b in (pair, pair[::-1])]
+    pairs = [pair for regime in REGIMES for pair in regime.keys.alternatives]
+    pairs += [(second, first) for first, second in pairs]
     return {other: None for key, other in pairs if key in changes} | dict(changes)
 
 

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from gnc.physics.optics import PRESETS
 from ground.formats.nesting import MAX_DEPTH, TOO_DEEP
-from ground.scenario.advice import advice_on_key, suggestion
-from ground.scenario.build import DEFAULT_EPOCH
-from ground.scenario.keys.scenario import Scenario
-from ground.scenario.kinds import foreign_keys, kind_of
+from ground.scenario.advice import advice_on_key
+from ground.scenario.schema import WholeScenario, foreign_keys, stated_regime
+from ground.sections.common import DEFAULT_EPOCH
+from ground.sections.keys import Scenario
+from ground.sections.spelling import suggestion
 
 _INDEX = re.compile(r"\[(\d{1,9})\]")
 
@@ -30,7 +31,8 @@ def find_numbers(scenario: Scenario, key: str) -> list[Number]:
         raise ValueError(f"this is {TOO_DEEP}")
     value: Any = _with_film(scenario.model_dump(), key)
     kind, names = _schema(), list[str]()
-    foreign = foreign_keys(scenario.model_fields_set)
+    regime = stated_regime(scenario)
+    foreign = foreign_keys(regime) if regime else set()
     for part in _parts(key):
         if isinstance(part, int):
             items = _list_kind(kind, value)
@@ -51,7 +53,7 @@ def find_numbers(scenario: Scenario, key: str) -> list[Number]:
         names.append(part)
         kind = table.get("properties", {}).get(part) or table["additionalProperties"]
         if not kind:
-            advice = advice_on_key(names, kind_of(scenario.model_fields_set))
+            advice = advice_on_key(names, regime)
             raise ValueError(f"unknown key. {advice}")
         if ".".join(names) in foreign:
             raise ValueError("this kind of mission has no use for that key. Remove it.")
@@ -147,4 +149,4 @@ def _choice(kind: dict[str, Any], wanted: str) -> dict[str, Any]:
 
 @cache
 def _schema() -> dict[str, Any]:
-    return Scenario.model_json_schema()
+    return WholeScenario.model_json_schema()

@@ -15,8 +15,8 @@ from gnc.own.loading import keeping
 from ground.formats.snapshot import Snapshot, reading_from
 from ground.mission.common import Mission
 from ground.scenario.idle.campaign import varied_keys
-from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource, restated
+from ground.sections.keys import Scenario
 
 if TYPE_CHECKING:
     from gnc.own.law import CompiledLaw

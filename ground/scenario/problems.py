@@ -1,39 +1,23 @@
 """Say what is wrong with a scenario: the line, the key and the remedy."""
 
 import re
-from collections.abc import Iterable
 from itertools import takewhile
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from ground.scenario.advice import advice_on_key, suggestion, usable_choices
-from ground.scenario.kinds import Kind
+from ground.regimes.regime import Regime
+from ground.scenario.advice import advice_on_key, usable_choices
 from ground.scenario.wrong_values import choices_in, is_of_type, out_of_range, shown, wrong_type
-
-__all__ = ["KeyProblem", "explain", "line_of", "refuse_any", "suggestion"]
+from ground.sections.problems import KeyProblem
+from ground.sections.spelling import suggestion
 
 _BRANCH = re.compile(
     r"(list|literal|function-\w+)\[.*|\[key]|\w+Section|bool|float|int|str|constrained-\w+"
 )
-_LONGEST_KEY = 120  # that is shown whole
 
 
-class KeyProblem(Exception):
-    """A problem with one dotted key. The loader adds the file and the line."""
-
-    def __init__(self, key: str, message: str) -> None:
-        super().__init__(f"{key[:_LONGEST_KEY]}{'...' * (len(key) > _LONGEST_KEY)}: {message}")
-        self.key = key
-
-
-def refuse_any(keys: Iterable[str], message: str, table: str = "") -> None:
-    """Raises KeyProblem for the first of these keys, if there is one."""
-    if key := min(keys, default=None):
-        raise KeyProblem(f"{table}.{key}" if table else key, message)
-
-
-def explain(error: ValidationError, kind: Kind | None = None) -> KeyProblem:
+def explain(error: ValidationError, regime: Regime | None = None) -> KeyProblem:
     """The most telling of pydantic's complaints. A misspelt key is also missing, so it leads.
 
     Each branch of a union complains. The one that the value has the shape of says the most.
@@ -46,7 +30,7 @@ def explain(error: ValidationError, kind: Kind | None = None) -> KeyProblem:
     path = [part for part in place if isinstance(part, str)]
     key = ".".join(path)
     if worst["type"] == "extra_forbidden":
-        return KeyProblem(key, f"unknown key. {advice_on_key(path, kind)}")
+        return KeyProblem(key, f"unknown key. {advice_on_key(path, regime)}")
     if worst["type"] == "missing":
         return KeyProblem(key, "this is required. Add it.")
     if key == "orbit.object":
@@ -58,7 +42,7 @@ def explain(error: ValidationError, kind: Kind | None = None) -> KeyProblem:
         remedy = " Only closed orbits can be flown." if key == "orbit.e" else ""
         return KeyProblem(key, f"{out_of_range(worst)}{item}.{remedy}")
     branches = [e for e in errors if _place(e) == place]
-    choices = usable_choices(key, [x for e in branches for x in choices_in(e)], kind)
+    choices = usable_choices(key, [x for e in branches for x in choices_in(e)], regime)
     if choices and isinstance(value, str) and all(e["type"] != "float_type" for e in branches):
         return KeyProblem(key, f"{shown(value)} is not known. {suggestion(value, choices)}")
     return KeyProblem(key, f"{wrong_type(branches, choices)}{item}.")

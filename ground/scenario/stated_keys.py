@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
-from ground.scenario.build import default_law
-from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource
+from ground.scenario.schema import WholeScenario, stated_regime
 
 
 class ScenarioKeys(NamedTuple):
@@ -29,9 +28,10 @@ def scenario_keys(text: str, changes: Mapping[str, Any], path: Path) -> Scenario
         keys = source.keys(changes)
     defaults = {}
     with suppress(ValidationError):  # a change that JSON could not hold is kept as text
-        scenario = Scenario.model_validate(keys)
+        scenario = WholeScenario.model_validate(keys)
         defaults = _dotted(scenario.model_dump(by_alias=True, warnings=False))
-        defaults["guidance.law"] = default_law(scenario)
+        regime = stated_regime(scenario)
+        defaults["guidance.law"] = regime and regime.law(None).name
     return ScenarioKeys(_dotted(keys), defaults)
 
 

@@ -1,20 +1,14 @@
 """Remedies for what editors, Windows and other languages leave in a scenario's text."""
 
-import os
 import re
-from contextlib import suppress
 from pathlib import Path
 
 from ground.errors import InputError
-from ground.scenario.problems import KeyProblem
+from ground.sections.problems import WINDOWS_PATH
 
 _STRING = r""""(?:[^"\\]|\\.)*"|'[^']*'"""
 _VALUE = r"[=\[,]\s*"  # what comes before a value
 _END = r"(?=\s*(?:$|[,\]}]))"
-_WINDOWS_PATH = (
-    "a backslash between double quotes starts an escape. Write a Windows path with forward slashes,"
-    " or between single quotes"
-)
 # Each is sought in the line without its comment and the insides of its strings.
 _SLIPS = (
     ("[“”„‟‘’‚«»]", 'these are smart quotes, from a word processor. Type straight quotes: "'),
@@ -55,33 +49,16 @@ def explain_syntax(error: ValueError, text: str, path: Path) -> InputError:
     return InputError(f"{path}: this is not valid TOML: {error}.")
 
 
-def named_file(folder: Path, name: str, key: str) -> Path:
-    """The file that a key names. TOML has already read the \\t of C:\\temp as a tab."""
-    path = folder / name
-    with suppress(OSError):
-        if path.exists():
-            return path
-    if re.search(r"[\b\t\n\f\r]", name):
-        raise KeyProblem(key, f"{_WINDOWS_PATH}.")
-    if os.sep == "/" and re.search(r"\\|^[A-Za-z]:/", name):
-        raise KeyProblem(
-            key,
-            f"{name} is a Windows path, and there is no such file here. Give the path from the"
-            " scenario's folder, with forward slashes.",
-        )
-    return path
-
-
 def _remedy(complaint: str, line: str) -> str:
     if re.match("Cannot (overwrite|declare)|Duplicate", complaint):
         return "this key or table is given twice. Keep one"
     if complaint.startswith("Unclosed"):
         return "a bracket or a brace is not closed, or a comma is missing, here or just above"
     if "\\" in line and re.search(r"(?i)escape|hex value", complaint):
-        return _WINDOWS_PATH
+        return WINDOWS_PATH
     bare = re.sub(_STRING, '""', line[:1000]).partition("#")[0].rstrip()
     if re.search(r'\\"\s*$', bare):
-        return _WINDOWS_PATH
+        return WINDOWS_PATH
     bare = re.sub(rf"({_VALUE})(?:true|false){_END}", r"\g<1>0", bare)  # these are right
     for pattern, remedy in _SLIPS:
         if match := re.search(pattern, bare):

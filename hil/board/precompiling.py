@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from gnc.guidance.registry import LAWS
 from gnc.precompile import is_worth_precompiling
-from ground.laws.build import expected_law
+from ground.designing import expected_law
 from ground.mission.common import Mission
 from hil.board.local_board import start_child
 

@@ -11,15 +11,15 @@ import numpy as np
 from gnc.law_errors import LawError
 from gnc.records import Array
 from gnc.table import FlightTable
+from ground.designing import upload_tables
 from ground.errors import InputError, SolverError
-from ground.laws.build import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.scenario.distributions import draw_runs, random_inputs
-from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource, drawn_changes
 from ground.scenario.numeric_keys import drawn_epoch
 from ground.scenario.packed import PackedScenario, pack
+from ground.sections.keys import Scenario
 from hil.campaign.regime_studies import studies_of
 from hil.campaign.statistics import drivers, percentiles, wilson_interval
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
@@ -111,7 +111,7 @@ def _drawn_mission(source: ScenarioSource, drawn: Job) -> Mission:
 def _design(source: PackedScenario, told: str) -> tuple[Design, dict[int, FlightTable]]:
     """The first design, and the uploads' tables."""
     mission, design = prepare(source, drawn_changes(source.scenario(), json.loads(told)))
-    return design, {part.first_step: design_mission(part).table for part in mission.parts[1:]}
+    return design, upload_tables(mission, design)
 
 
 def _fly(source: ScenarioSource, job: Job) -> Job:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission

@@ -11,7 +11,7 @@ from gnc.law_errors import LawError
 from gnc.messages.step import Command
 from gnc.records import Array, Record
 from gnc.table import FlightTable
-from ground.laws.build import design_mission
+from ground.designing import design_mission, upload_tables
 from ground.laws.tables.design import Design
 from ground.mission.common import Fault, Mission
 from hil.flight.loop import Loop
@@ -36,7 +36,7 @@ class Simulation(Loop[Simulator]):
     ) -> None:
         """`uploads` has the later tables by step, if they are designed already."""
         self.core = FlightCore(design.table)
-        uploads = uploads or {p.first_step: design_mission(p).table for p in mission.parts[1:]}
+        uploads = uploads or upload_tables(mission, design)
         super().__init__(mission, design, uploads, build_plant(mission, design))
         # The steps that the trace has yet to be given: each one's true state, and its command.
         self._truths = np.zeros(_BLOCK_STEPS, SPACECRAFT)

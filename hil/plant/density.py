@@ -6,7 +6,8 @@ import numpy as np
 
 from gnc.records import Record
 from ground.mission.density import density_model
-from ground.mission.orbit import Atmosphere, OrbitMission
+from ground.mission.orbit import OrbitMission
+from ground.mission.surroundings import Atmosphere
 from hil.truth.forces.drag import DENSITY_ROWS
 from hil.truth.orbiter import foresee
 

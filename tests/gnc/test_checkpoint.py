@@ -5,7 +5,7 @@ import pytest
 from gnc.core import FlightCore
 from gnc.messages.protocol import Use
 from gnc.table import FlightTable
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.board.pair import BoardPair
 from hil.board.requests import Refused
 from tests.support.scenarios import mission

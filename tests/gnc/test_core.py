@@ -14,7 +14,7 @@ from gnc.core import FlightCore
 from gnc.events import Event, Mode
 from ground.design.one_orbit.problem import solve_orbit
 from ground.design.orbit.posing import first_orbit_problem
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.regimes.orbit.plant import OrbitPlant
 from tests.support.allocations import allocations_while_flying
 from tests.support.scenarios import REPOSITORY, mission

@@ -5,7 +5,7 @@ import pytest
 
 from gnc.events import Event, Mode
 from gnc.messages.step import State
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import mission
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from gnc.own_law import OwnCore, load_own_law
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.plant.plant import build_plant
 from tests.support.scenarios import mission
 

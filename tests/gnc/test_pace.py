@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from gnc.core import FlightCore
 from gnc.events import Event, Mode
 from gnc.messages.step import State
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.plant.plant import build_plant
 from tests.support.scenarios import mission
 

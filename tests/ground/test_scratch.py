@@ -12,9 +12,9 @@ from types import SimpleNamespace
 import pytest
 
 from ground import InputError, export_mission
+from ground.designing import design_mission
 from ground.export.boards import BOARDS
 from ground.export.tools import run
-from ground.laws.build import design_mission
 from ground.scratch import naming_failed_writes, scratch_folder
 from hil.board.exported import ExportedBoard
 from hil.board.local_board import LocalBoard

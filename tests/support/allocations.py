@@ -24,7 +24,7 @@ def _count(scenario, steps):
 
     from gnc.core import FlightCore
     from gnc.events import Event
-    from ground.laws.build import design_mission
+    from ground.designing import design_mission
     from ground.scenario.load import load_mission
     from hil.plant.plant import build_plant
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from gnc.events import Mode
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.checks.attitude import rotation_between
 from hil.flight.in_process import Simulation
 from hil.judge.verdict import Goal

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import case
 

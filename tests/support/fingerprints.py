@@ -10,8 +10,8 @@ from types import SimpleNamespace
 import numpy as np
 
 from gnc.core import FlightCore
+from ground.designing import design_mission, upload_tables
 from ground.errors import InputError, SolverError
-from ground.laws.build import design_mission
 from ground.mission.cruise import CruiseMission
 from ground.scenario.idle.campaign import campaign_kind
 from hil.campaign.run import find_study
@@ -65,7 +65,7 @@ def flight_of(source):
 def _fly(mission):
     try:
         design = design_mission(mission)
-        later = {part.first_step: design_mission(part).table for part in mission.parts[1:]}
+        later = upload_tables(mission, design)
     except (InputError, SolverError) as error:
         return {"refusal": str(error)}
     plant, board = build_plant(mission, design), _HostBoard(design.table, mission)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ground.astro.bodies import BODIES
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.transfers import loaded
 

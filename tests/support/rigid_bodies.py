@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.plant.plant import build_plant
 from hil.regimes.orbit.plant import OrbitPlant
 from tests.support.scenarios import mission

@@ -13,10 +13,8 @@ from gnc.table import FlightTable
 from ground.astro.timescales import DAY
 from ground.design.attitude import model
 from ground.design.attitude.trials import LoopDesign, Plan, Trials
-from ground.design.three_body.trajectory import Trajectory
 from ground.mission.attitude import Attitude
 from ground.mission.common import Mission
-from ground.mission.orbit import OrbitMission
 
 _SAMPLES = 200  # of the plan, at which the panels' and blades' reach is found
 _SLIGHT = 1e-6  # of the largest load: rounding
@@ -31,7 +29,7 @@ class Tumble:
 
 @dataclass(frozen=True)
 class Budget:
-    """Momenta are those of one period: an orbit, or a day on a three-body reference."""
+    """Momenta are those of one period: an orbit, or a day far from any planet."""
 
     limit: str | None  # what stops it: "momentum", "torque" or "tumble"
     period: str
@@ -62,14 +60,13 @@ class Budget:
 
 
 def attitude_budget(
-    mission: Mission, table: FlightTable, path: Trajectory | None, design_loop: LoopDesign
+    mission: Mission, table: FlightTable, state: Array, normal: Array, design_loop: LoopDesign
 ) -> Budget:
-    """`design_loop` gives the attitude section of a table, for the rehearsal's own step."""
-    mission = replace(mission, sail=path.sail) if path and path.sail else mission
-    attitude, trials = mission.attitude, Trials(mission, table, path)
+    """From this state and normal. `design_loop` gives a table's attitude section for any step."""
+    attitude, trials = mission.attitude, Trials(mission, table, state, normal)
     assert attitude
     plan, wheels = trials.plan(), attitude.wheels
-    period = mission.orbit.period if isinstance(mission, OrbitMission) else DAY
+    period = mission.surroundings.period or DAY
     torques = dict(zip(model.SOURCES, plan.loads["torques"].swapaxes(0, 1), strict=True))
     torques["total"] = total = plan.loads["torques"].sum(axis=1)
     momenta = {name: _momenta(plan, torque, period) for name, torque in torques.items()}
@@ -82,7 +79,7 @@ def attitude_budget(
     full = times[(rows["wheel"] >= FULL * wheels.max_momentum) & (times > times[first])]
     budget = Budget(
         limit=None,
-        period="orbit" if isinstance(mission, OrbitMission) else "day",
+        period="orbit" if mission.surroundings.period else "day",
         period_s=period,
         rehearsed_s=float(times[-1]),
         is_whole_flight=bool(plan.is_whole and times[-1] > 0.99 * plan.times[-1]),

@@ -29,8 +29,6 @@ from gnc.records import Array, Record
 from gnc.vehicle import radiation_acceleration
 from ground.design.tracking.margin import advance_sail
 from ground.mission.common import Mission
-from ground.mission.orbit import OrbitMission
-from ground.mission.three_body import ThreeBodyMission
 
 SOURCES = ("gravity_gradient", "sunlight", "drag", "residual_dipole")
 _AZIMUTHS = 8  # over which a rotor's torque is averaged
@@ -48,7 +46,7 @@ WORLD = np.dtype(
         ("area", "f8"),
         ("area_to_mass", "f8"),
         ("residual_dipole", "f8", 3),
-        ("primaries", _PRIMARIES),  # zeros round one body
+        ("primaries", _PRIMARIES),  # their `mu` is zero round one body
     ]
 )
 
@@ -73,18 +71,11 @@ def world_of(mission: Mission) -> Array:
     world["area"], world["area_to_mass"] = mission.attitude.area, mission.sail.area_to_mass
     world["plate"] = plate_coefficients(*mission.sail.surface)
     world["residual_dipole"] = mission.attitude.residual_dipole
-    if isinstance(mission, ThreeBodyMission):
-        system = mission.system
-        world["mu"], world["centre"] = system.planet.mu, system.distance * system.planet_position
-        units = system.distance, system.time_unit
-        world["primaries"] = system.mass_ratio, *units, mission.sail.lightness
-        return world
-    assert isinstance(mission, OrbitMission)
-    body, environment = mission.orbit.body, mission.environment
-    world["mu"], world["pole"] = body.mu, body.equator[2]
-    world["oblateness"] = 1.5 * body.j2 * body.radius**2 * environment.j2
-    world["shadow_radius"] = body.radius * (environment.shadow != "none")
-    world["spin"] = mission.atmosphere_spin
+    near = mission.surroundings
+    world["mu"], world["centre"], world["pole"] = near.body.mu, near.position, near.body.equator[2]
+    world["oblateness"] = 1.5 * near.j2 * near.body.radius**2
+    world["shadow_radius"], world["spin"] = near.shadow_radius, near.atmosphere_spin
+    world["primaries"] = *near.primaries, mission.sail.lightness
     return world
 
 

@@ -18,16 +18,12 @@ from gnc.core import FlightCore
 from gnc.jit import kernel
 from gnc.messages.step import State
 from gnc.navigation.records import has_filter
-from gnc.physics.sun import sun_position
 from gnc.physics.vectors import add, combine, load, store
 from gnc.records import Array, Record
 from gnc.table import FlightTable
 from ground.astro.magnetic import magnetic_field
 from ground.design.attitude import model
-from ground.design.three_body.trajectory import Trajectory
 from ground.mission.common import Mission
-from ground.mission.orbit import OrbitMission
-from ground.mission.three_body import ThreeBodyMission
 from ground.progress import check_time, report
 
 LoopDesign = Callable[[Mission, Record], Record]
@@ -35,7 +31,7 @@ LoopDesign = Callable[[Mission, Record], Record]
 NARROW = 0.9  # of the wheels, above which small differences in a flight decide
 
 _PLAN_STEPS, _FEWEST_PLAN_STEPS, _STEPS_AN_ORBIT = 6000, 500, 200
-_LONGEST_PLAN_STEP = 300.0  # s, on a three-body reference
+_LONGEST_PLAN_STEP = 300.0  # s, far from any planet
 _STEPS_A_REPORT = 1000
 _DENSITY_STEPS = 8  # between two calls of the atmosphere's model
 
@@ -60,24 +56,23 @@ class Plan:
 
 
 class Trials:
-    def __init__(self, mission: Mission, table: FlightTable, path: Trajectory | None) -> None:
+    def __init__(self, mission: Mission, table: FlightTable, state: Array, normal: Array) -> None:
         assert mission.attitude and table.attitude is not None
         self._bandwidth = float(table.attitude["bandwidth"])
         self._mission, self._attitude = mission, mission.attitude
-        self._table, self._path = table, path
+        self._table, self._state, self._normal = table, state, normal
         self._worlds = model.world_of(mission)
         self._facets = np.column_stack(mission.attitude.facets)
 
     def plan(self) -> Plan:
-        mission, longest, floor, msis = self._mission, _LONGEST_PLAN_STEP, 0.0, None
-        if isinstance(mission, OrbitMission):
-            orbit, floor = mission.orbit, mission.orbit.body.radius
-            longest = orbit.period * max(1 - orbit.e, 0.1) / _STEPS_AN_ORBIT
-            if atmosphere := mission.environment.atmosphere:
-                from ground.astro.msis import Msis
+        mission, near = self._mission, self._mission.surroundings
+        longest, floor, msis = _LONGEST_PLAN_STEP, near.lowest_radius, None
+        if near.period:
+            longest = near.period * max(1 - near.eccentricity, 0.1) / _STEPS_AN_ORBIT
+        if near.atmosphere:
+            from ground.mission.density import density_model
 
-                msis = Msis(mission.epoch, atmosphere.indices, atmosphere.ap_history)
-                floor += atmosphere.reentry_height
+            msis = density_model(mission)
         step = max(mission.step, min(longest, mission.duration / _FEWEST_PLAN_STEPS))
         core = self._core(self._vehicle(step, mission.slew_limit), None)
         vehicles, commands, now = (core.block[part] for part in ("vehicle", "command", "state"))
@@ -165,25 +160,18 @@ class Trials:
 
     def _core(self, vehicle: Record, loop: Record | None) -> FlightCore:
         """At the start. States are exact, so there is no orbit filter; MPC is flown as its LQR."""
-        mission, table, settings = self._mission, self._table, self._table.settings.copy()
+        table, settings = self._table, self._table.settings.copy()
         if has_filter(settings):
             settings["filter"]["enabled"] = 0
         law = "lqr" if table.law == "mpc" else table.law
         core = FlightCore(
             replace(table, law=law, vehicle=vehicle, settings=settings, attitude=loop)
         )
-        if isinstance(mission, OrbitMission):
-            start = np.append(mission.orbit.position, mission.orbit.velocity)
-            normal = start[:3] - sun_position(core.block[0]["vehicle"]["sun"], 0.0)
-        else:
-            assert isinstance(mission, ThreeBodyMission) and self._path
-            start = self._path.state_at(np.zeros(1))[0] * mission.system.state_units
-            start, normal = start + mission.injection, self._path.first_normal
-        x, y, z = normal / np.linalg.norm(normal)
+        x, y, z = self._normal / np.linalg.norm(self._normal)
         facing = np.array([1 + z, -y, x, 0.0] if z > 0 else [-y, 1 - z, 0.0, x])
         given = self._attitude.quaternion
         core.state["quaternion"] = facing / np.linalg.norm(facing) if given is None else given
-        core.state["position"], core.state["velocity"] = start[:3], start[3:]
+        core.state["position"], core.state["velocity"] = self._state.reshape(2, 3)
         return core
 
     def _offsets(self, times: Array) -> Rotation:

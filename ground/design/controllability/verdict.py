@@ -13,7 +13,7 @@ from ground.design.one_orbit.gauss import element_weight_rows
 from ground.design.orbit.posing import first_orbit_problem
 from ground.design.three_body.periodic import ballistic_orbit
 from ground.errors import InputError
-from ground.mission.common import Mission
+from ground.mission.common import Mission, Sail
 from ground.mission.orbit import OrbitMission
 from ground.mission.three_body import ThreeBodyMission
 
@@ -42,33 +42,7 @@ class Controllability:
         return lines
 
 
-def assess_controllability(mission: Mission) -> Controllability:
-    test, names, to_names = _test_for(mission)
-    needed = test.minimum_angle()
-    sail = force_cone_angle(mission.sail.optics, mission.sail.max_cone)
-    forbidden = None
-    if sail < needed and (covector := test.obstruction(sail)) is not None:
-        direction = -covector @ to_names
-        forbidden = dict(zip(names, (direction / np.linalg.norm(direction)).tolist(), strict=True))
-    degrees = math.degrees(needed), math.degrees(sail)
-    return Controllability(*degrees, sail > needed, math.sin(needed), forbidden)
-
-
-def construct_controls(mission: Mission) -> bool:
-    """Whether controls can be found to every corner of a simplex, which proves controllability."""
-    if not isinstance(mission, OrbitMission) or mission.orbit.body.path == "sun":
-        raise InputError("--simplex: the constructive test is for an orbit round a planet or moon.")
-    angle = force_cone_angle(mission.sail.optics, mission.sail.max_cone)
-    return orbits.reaches_simplex(first_orbit_problem(mission), angle)
-
-
-def _test_for(mission: Mission) -> tuple[ConeTest, tuple[str, ...], Array]:
-    """The test, the names to give a direction in, and the matrix to those names."""
-    if isinstance(mission, ThreeBodyMission):
-        test, section = orbits.periodic_test(ballistic_orbit(mission))
-        return test, ("x", "y", "z", "vx", "vy", "vz"), section
-    if not isinstance(mission, OrbitMission):
-        raise InputError('cruise: this test is for one orbit. Give an [orbit] with body = "sun".')
+def assess_first_orbit(mission: OrbitMission) -> Controllability:
     problem = first_orbit_problem(mission)
     heliocentric = mission.orbit.body.path == "sun"
     regular = heliocentric or np.linalg.cond(element_weight_rows(problem, _SUN_SET)) > 1e5
@@ -76,4 +50,31 @@ def _test_for(mission: Mission) -> tuple[ConeTest, tuple[str, ...], Array]:
     test = (
         orbits.heliocentric_test(problem.orbit.e) if heliocentric else orbits.problem_test(problem)
     )
-    return test, names, np.linalg.inv(element_weight_rows(problem, names))
+    return _assess(mission.sail, test, names, np.linalg.inv(element_weight_rows(problem, names)))
+
+
+def assess_periodic_orbit(mission: ThreeBodyMission) -> Controllability:
+    test, section = orbits.periodic_test(ballistic_orbit(mission))
+    return _assess(mission.sail, test, ("x", "y", "z", "vx", "vy", "vz"), section)
+
+
+def _assess(sail: Sail, test: ConeTest, names: tuple[str, ...], to_names: Array) -> Controllability:
+    """`names` are those to give a direction in, and `to_names` is the matrix to them."""
+    needed = test.minimum_angle()
+    angle = force_cone_angle(sail.optics, sail.max_cone)
+    forbidden = None
+    if angle < needed and (covector := test.obstruction(angle)) is not None:
+        direction = -covector @ to_names
+        forbidden = dict(zip(names, (direction / np.linalg.norm(direction)).tolist(), strict=True))
+    degrees = math.degrees(needed), math.degrees(angle)
+    return Controllability(*degrees, angle > needed, math.sin(needed), forbidden)
+
+
+def construct_controls(mission: Mission) -> bool:
+    """Whether controls can be found to every corner of a simplex, which proves controllability."""
+    why = "--simplex, the constructive test, is for an orbit round a planet or moon."
+    mission = mission.require(OrbitMission, why)
+    if mission.orbit.body.path == "sun":
+        raise InputError(f"orbit.body: {why}")
+    angle = force_cone_angle(mission.sail.optics, mission.sail.max_cone)
+    return orbits.reaches_simplex(first_orbit_problem(mission), angle)

@@ -16,7 +16,6 @@ from ground.design.one_orbit.problem import OrbitProblem, as_axes, element_frame
 from ground.design.orbit.field import board_field, field_averages
 from ground.errors import InputError
 from ground.mission.common import Mission
-from ground.mission.cruise import CruiseMission
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 
@@ -44,17 +43,17 @@ def first_orbit_problem(mission: OrbitMission) -> OrbitProblem:
     )
 
 
-def not_for_plan(mission: Mission) -> str:
-    table = "cruise" if isinstance(mission, CruiseMission) else "reference"
-    return f"{table}: `plan` is for an [orbit]. Use `sailgnc design` for this one."
+def mission_to_plan(mission: Mission) -> OrbitMission:
+    """Raises InputError for one that `plan` has no use for."""
+    why = "`plan` is for an [orbit]. Use `sailgnc design` for this one."
+    mission = mission.require(OrbitMission, why)
+    require_guided(mission)
+    return mission
 
 
 def problem_to_plan(mission: Mission) -> OrbitProblem:
     """`first_orbit_problem`, or InputError if the mission has no direction to plan for."""
-    if not isinstance(mission, OrbitMission):
-        raise InputError(not_for_plan(mission))
-    require_guided(mission)
-    problem = first_orbit_problem(mission)
+    problem = first_orbit_problem(mission_to_plan(mission))
     if not any(problem.change.values()):
         raise InputError("guidance: the orbit starts on its target, so there is nothing to plan.")
     return problem

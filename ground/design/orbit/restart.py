@@ -7,7 +7,8 @@ import numpy as np
 
 from gnc.physics.kepler import osculating_ellipse, true_anomaly_of
 from gnc.records import Array
-from ground.mission.orbit import Atmosphere, OrbitMission
+from ground.mission.orbit import OrbitMission
+from ground.mission.surroundings import Atmosphere
 
 _SLOTS_A_DAY = 8  # of `ap_history`
 

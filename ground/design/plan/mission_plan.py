@@ -25,8 +25,7 @@ from ground.design.orbit.plane import plane_warnings
 from ground.design.orbit.posing import (
     first_orbit_problem,
     mission_target,
-    not_for_plan,
-    require_guided,
+    mission_to_plan,
 )
 from ground.design.orbit.strength import epoch_acceleration, range_warnings
 from ground.design.orbit.tolerance import mission_aims, near_start
@@ -88,9 +87,7 @@ class MissionPlan:
 
 def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") -> MissionPlan:
     """Plan the first orbit of any goal: a direction, a target, or elements to hold."""
-    if not isinstance(mission, OrbitMission):
-        raise InputError(not_for_plan(mission))
-    require_guided(mission)
+    mission = mission_to_plan(mission)
     problem = first_orbit_problem(mission)
     if not problem.elements:
         raise InputError("guidance: there is nothing to plan. Give `change`, `hold` or a `target`.")

@@ -2,7 +2,7 @@
 
 from gnc.guidance.law import Law
 from gnc.guidance.registry import find_law
-from ground.laws.registry import chosen_law
+from ground.designing import ground_law
 from ground.mission.common import Mission
 
 
@@ -20,4 +20,4 @@ def telemetry_law(mission: Mission) -> tuple[Law, list[str]]:
 
 def _flown(mission: Mission) -> Law:
     """Only the design can tell: a target that it cannot plan for is flown by another law."""
-    return find_law(chosen_law(mission.guidance.law, type(mission)).design(mission).table.law)
+    return find_law(ground_law(mission).design(mission).table.law)

@@ -11,8 +11,6 @@ from ground.design.three_body.plant import reflectivity_slope
 from ground.errors import InputError
 from ground.mission.attitude import Attitude, Slew
 from ground.mission.common import Mission
-from ground.mission.orbit import OrbitMission
-from ground.mission.three_body import ThreeBodyMission
 
 _BAND = 0.25  # rad in one step
 _LINEAR_ERROR = math.radians(0.1)  # the pointing error that may take all of a wheel's torque
@@ -34,10 +32,8 @@ def attitude_record(mission: Mission, vehicle: Record) -> Record:
     record = LoopSettings.new()
     record["inertia"], record["mass"] = attitude.inertia, attitude.mass
     record["inverse_inertia"] = np.linalg.pinv(attitude.inertia)
-    if isinstance(mission, ThreeBodyMission):
-        record["frame_rate"] = 1 / mission.system.time_unit
-    elif isinstance(mission, OrbitMission) and mission.environment.shadow != "none":
-        record["shadow_radius"] = mission.orbit.body.radius
+    record["frame_rate"] = mission.surroundings.frame_rate
+    record["shadow_radius"] = mission.surroundings.shadow_radius
     record["bandwidth"] = attitude.bandwidth or _default_bandwidth(mission, attitude)
     record["unloading_time"] = _unloading_time(attitude, record["bandwidth"])
     margin = _CONE_MARGIN + 3 * attitude.sensors.attitude_noise

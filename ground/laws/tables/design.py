@@ -1,9 +1,11 @@
 """What designing a mission gives."""
 
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from gnc.records import Array
 from gnc.table import FlightTable
+from ground.mission.common import Sail
 
 PathT = TypeVar("PathT")
 
@@ -15,3 +17,11 @@ class Design(Generic[PathT]):
     warnings: tuple[str, ...]  # what the user should know before flying it
     # Where the sail is to go: an orbit's transfer, if it has one, a reference, or a course.
     path: PathT
+
+
+class Start(NamedTuple):
+    """A flight's beginning, in SI units and the mission's frame."""
+
+    state: Array  # position and velocity
+    normal: Array  # of any length
+    sail: Sail  # the mission's, unless the design chose its size

@@ -2,25 +2,28 @@
 
 from collections.abc import Iterator
 
-from pydantic import BaseModel
-
 from ground.mission.common import Mission
-from ground.scenario.keys.attitude import AttitudeSection
+from ground.sections.attitude_keys import AttitudeSection
+from ground.sections.idle import (
+    Idle,
+    written,
+)
 
 _NEEDS_FIELD = "there is no magnetic field. It needs an orbit of the Earth"
 
 
-def idle_in_attitude(
-    section: AttitudeSection, mission: Mission
-) -> Iterator[tuple[BaseModel, str, str, str]]:
-    """A section, its table's name, those of its keys that are idle if given, and the remedy."""
+def idle_in_attitude(section: AttitudeSection, mission: Mission) -> Iterator[Idle]:
     if not mission.has_magnetic_field:
-        yield section, "attitude", "residual_dipole_a_m2", _NEEDS_FIELD
+        yield from written(section, "attitude", "residual_dipole_a_m2", _NEEDS_FIELD)
         if section.magnetorquers:
-            yield section.magnetorquers, "attitude.magnetorquers", "max_dipole_a_m2", _NEEDS_FIELD
+            yield from written(
+                section.magnetorquers, "attitude.magnetorquers", "max_dipole_a_m2", _NEEDS_FIELD
+            )
     if not _reads_field(mission):
         remedy = "it needs attitude.magnetorquers" if mission.has_magnetic_field else _NEEDS_FIELD
-        yield section.magnetometer, "attitude.magnetometer", "noise_nt bias_nt", remedy
+        yield from written(
+            section.magnetometer, "attitude.magnetometer", "noise_nt bias_nt", remedy
+        )
 
 
 def has_noisy_sensors(mission: Mission) -> bool:

@@ -1,10 +1,12 @@
 """What each kind of campaign reads of a scenario, and so what it leaves idle."""
 
 from collections.abc import Iterator
-from typing import get_args
+from operator import attrgetter
 
 from ground.mission.common import Mission
-from ground.scenario.keys.scenario import Actuator, Scenario
+from ground.regimes.regime import Keys
+from ground.scenario.schema import require_regime
+from ground.sections.keys import Scenario
 
 _SWEEP_LISTS = ("altitude_km", "ltan_h", "characteristic_acceleration_mm_s2", "f107")
 _READS = {
@@ -17,35 +19,17 @@ _READS = {
     "monte-carlo": ("runs", "seed", "distributions"),
     "tuning": ("within_km", "runs", "radii", "seed", "population", "generations"),
 }
-# The beginnings of the keys that shape a reference, and of those that only `fly` reads.
+# The beginnings of the keys that shape a path in any regime, and of those that only `fly` reads.
 _DESIGNED = (
-    "reference", "system.planet", "system.mass_ratio", "sail.optics", "sail.area_m2",
-    "sail.mass_kg", "sail.characteristic", "sail.lightness_number", "sail.max_cone_deg", "epoch",
-    "cruise.from", "cruise.to", "cruise.excess_speed_km_s", "cruise.min_distance_au",
+    "sail.optics", "sail.area_m2", "sail.mass_kg", "sail.characteristic", "sail.lightness_number",
+    "sail.max_cone_deg", "epoch",
 )  # fmt: skip
 NOT_FLOWN = ("name", "format", "bench", "output", "expect", "campaign")
 
 
 def campaign_kind(scenario: Scenario) -> str:
     """The one named, or the usual one for the mission."""
-    if scenario.campaign.distributions and not scenario.campaign.kind:
-        return "monte-carlo"
-    if scenario.cruise and not scenario.campaign.kind:
-        return "designs" if scenario.campaign.vary else "departures"
-    if scenario.campaign.kind or scenario.reference is None:
-        return scenario.campaign.kind or "sweep"
-    return "attraction" if scenario.reference.kind == "equilibrium" else "dispersion"
-
-
-def campaign_actuators(scenario: Scenario) -> set[str]:
-    """Those that a comparison fits in place of the scenario's own."""
-    if campaign_kind(scenario) != "comparison":
-        return set()
-    return set().union(*scenario.campaign.actuator_sets) or set(get_args(Actuator))
-
-
-def sweeps_flux(scenario: Scenario) -> bool:
-    return _sweeps_lists(scenario) and bool(scenario.campaign.f107)
+    return scenario.campaign.chosen_kind or _keys(scenario).usual_campaign(scenario)
 
 
 def varied_keys(scenario: Scenario) -> dict[str, list[float | int | str]]:
@@ -73,7 +57,7 @@ def idle_in_campaign(scenario: Scenario, mission: Mission) -> Iterator[tuple[str
         if remedy:
             yield f"campaign.{key}", remedy
     for key in varied_keys(scenario):
-        shapes = key.startswith(_DESIGNED) or (scenario.cruise and key == "sail.max_slew_deg_s")
+        shapes = key.startswith((*_DESIGNED, *_keys(scenario).designed))
         if kind == "designs" and not shapes:
             remedy = (
                 "this campaign designs the reference and flies nothing. Vary a key that shapes it"
@@ -87,10 +71,8 @@ def left_to_fly(scenario: Scenario) -> Iterator[str]:
     """Warnings of what counts in a flight of the scenario, and is left out of its campaign."""
     kinds = [fault.kind for fault in scenario.faults]
     keys = [] if all(kind.endswith("-state") or "stuck" in kind for kind in kinds) else ["faults"]
-    if _sweeps_lists(scenario) and scenario.orbit:
-        shape = ["file", "object", "e", "argp_deg", "true_anomaly_deg", "mean_anomaly_deg"]
-        shape += ["gamma1_deg", "gamma2_deg", "gamma3_deg"]
-        keys += [f"orbit.{key}" for key in shape if getattr(scenario.orbit, key)]
+    if _sweeps_lists(scenario):
+        keys += [key for key in _keys(scenario).swept if attrgetter(key)(scenario)]
     for key in keys:
         why = "the sweep flies circular orbits of its own"
         if key == "faults":
@@ -100,3 +82,7 @@ def left_to_fly(scenario: Scenario) -> Iterator[str]:
 
 def _sweeps_lists(scenario: Scenario) -> bool:
     return campaign_kind(scenario) == "sweep" and bool(scenario.campaign.altitude_km)
+
+
+def _keys(scenario: Scenario) -> Keys:
+    return require_regime(scenario).keys

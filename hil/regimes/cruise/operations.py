@@ -11,8 +11,8 @@ from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import miss_ratio
 from ground.design.cruise.course import replan
 from ground.design.cruise.estimate import Estimate
+from ground.designing import table_along
 from ground.errors import SolverError
-from ground.laws.tables.cruise import cruise_table
 from ground.laws.tables.design import Design
 from ground.mission.cruise import CruiseMission
 from hil.flight.operations import Busy, Operations
@@ -85,7 +85,7 @@ class GroundStation(Operations):
         if not course:
             self._note_failure(step)
             return {}
-        self._course, self._table = course, cruise_table(mission, course)
+        self._course, self._table = course, table_along(mission, course)
         self._failures = 0
         self._judge.follow(course, step + 1)
         if len(self._judge.courses) > _MOST_REDESIGNS:

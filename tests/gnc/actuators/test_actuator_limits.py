@@ -10,7 +10,7 @@ import pytest
 from gnc.actuators.drive import drive_actuators
 from gnc.core import FlightCore
 from gnc.physics.sun import sun_position
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from tests.support.forces import coasting, days_of, unit
 from tests.support.scenarios import mission
 

@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 from gnc.actuators.drive import drive_actuators
 from gnc.core import FlightCore
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.plant.plant import build_plant
 from hil.truth.actuator_model import actuated_force
 from hil.truth.sunlight import radiation_force

@@ -8,7 +8,7 @@ import pytest
 from gnc import FlightTable
 from gnc.events import Event
 from ground import load_mission
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import REPOSITORY
 

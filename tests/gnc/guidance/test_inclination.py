@@ -9,7 +9,7 @@ from ground import load_mission
 from ground.design.orbit.posing import element_values, first_orbit_problem
 from ground.design.orbit.tolerance import mission_aims
 from ground.design.plan.mission_plan import plan_mission
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import REPOSITORY
 

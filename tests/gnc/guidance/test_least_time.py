@@ -11,7 +11,7 @@ from gnc.events import Event
 from gnc.guidance.transfer.schedule import Stage
 from ground.astro.timescales import DAY
 from ground.design.orbit.posing import element_values
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation, simulate
 from tests.support.allocations import allocations_while_flying
 from tests.support.scenarios import as_toml, case, sailgnc_json

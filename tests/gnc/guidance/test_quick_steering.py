@@ -13,7 +13,7 @@ from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.optics import PRESETS, Optics
 from gnc.physics.vectors import dot, load
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import mission
 

@@ -9,7 +9,7 @@ from gnc.physics.elements import element_value
 from ground.astro.timescales import DAY
 from ground.design.orbit.drift import natural_drift
 from ground.design.orbit.posing import mission_frames
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import case, mission
 

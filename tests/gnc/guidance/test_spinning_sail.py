@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import DAY, days_since_j2000
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import mission
 

@@ -3,7 +3,7 @@
 import pytest
 
 from gnc.events import Event
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation, simulate
 from tests.support.allocations import allocations_while_flying
 from tests.support.scenarios import mission, sailgnc_json

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gnc.messages.step import State
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import mission
 

@@ -19,7 +19,7 @@ from gnc.physics.kepler import eccentric_anomaly, osculating_ellipse, state_at
 from gnc.physics.sun import sun_position
 from gnc.records import new_record
 from gnc.vehicle import radiation_acceleration
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from tests.support.transfers import known, loaded
 
 TIME = 3e6

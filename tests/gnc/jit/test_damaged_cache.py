@@ -10,7 +10,7 @@ import pytest
 from gnc.link.packets import Packet, PacketReader, summarise
 from gnc.link.responder import Responder
 from gnc.messages.protocol import Kind
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from tests.support.scenarios import REPOSITORY, mission
 
 MARK = 0x1234_5678_9ABC_DEF1  # to be found in the machine code

@@ -15,7 +15,7 @@ from gnc.link.serial_port import LinkError
 from gnc.messages.protocol import GREETING, Kind, Use
 from gnc.messages.step import Command, State
 from gnc.table import FlightTable
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.board.link import CHUNK_SIZES, BoardLink
 from hil.board.requests import BoardRestarted
 from hil.flight.in_process import Simulation

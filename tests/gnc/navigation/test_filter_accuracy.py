@@ -9,7 +9,7 @@ from scipy.stats import chi2
 
 from gnc.events import Event
 from gnc.navigation.records import DRAG, THRUST
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from hil.regimes.orbit.report.navigation_chart import navigation_chart
 from tests.support.filtering import CLEAN, FIELD, climb, flown, normalised, squared_errors

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from gnc.core import FlightCore
 from gnc.events import Event, Mode
 from gnc.messages.step import Command, State
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from tests.support.allocations import allocations_while_flying
 from tests.support.filtering import FIELD, ORBIT, climb, squared_errors, step_by_step
 from tests.support.scenarios import CASES

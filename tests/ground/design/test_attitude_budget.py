@@ -5,7 +5,7 @@ import math
 import pytest
 
 from gnc.physics.constants import SOLAR_PRESSURE
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from tests.support.budget_cases import CASES, budget_case, fly_case
 from tests.support.scenarios import mission, sailgnc, sailgnc_json, scenario_file
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from ground.design.cache import remembered
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from tests.support.scenarios import REPOSITORY, mission
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gnc.physics.elements import orientation
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from tests.support.transfers import KNOWN, known, loaded
 
 AXES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))

@@ -7,7 +7,7 @@ import pytest
 from ground.design.plan.hold_cost import hold_cost
 from ground.design.plan.mission_plan import plan_mission
 from ground.design.plan.omitted_forces import omitted_force_warnings
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import simulate
 from tests.support.scenarios import case, mission, sailgnc_json, scenario_file
 

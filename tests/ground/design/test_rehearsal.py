@@ -10,7 +10,7 @@ from ground import SolverError, design_mission, load_mission, plan_transfer
 from ground.astro.timescales import DAY
 from ground.design.rehearsal import flight as rehearsing
 from ground.design.transfer import search
-from ground.laws.build import expected_law
+from ground.designing import expected_law
 from ground.progress import listening, time_limit
 from hil import fly
 from hil.flight.in_process import Simulation

@@ -6,8 +6,8 @@ import pytest
 from ground.design.one_orbit.problem import solve_orbit
 from ground.design.sos import seed
 from ground.design.sos.pipeline import solve_orbit_by_sos
+from ground.designing import design_mission
 from ground.errors import SolverError
-from ground.laws.build import design_mission
 from tests.support.problems import random_problem, sun_frame_problem
 from tests.support.scenarios import mission, sailgnc_json
 

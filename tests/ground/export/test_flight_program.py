@@ -12,11 +12,11 @@ import pytest
 from gnc.core import FlightCore
 from gnc.events import Mode
 from gnc.messages.step import Command, State
+from ground.designing import design_mission
 from ground.export.activated import activated_table
 from ground.export.boards import BOARDS
 from ground.export.header import table_source
 from ground.export.image import build_image
-from ground.laws.build import design_mission
 from hil.plant.plant import build_plant
 from tests.support.boards import needs
 from tests.support.scenarios import REPOSITORY, mission

@@ -75,7 +75,6 @@ def test_the_planets_at_the_ends_do_not_pull():
         ({"guidance__law": "lqr"}, r"cannot fly a mission with a \[cruise\]"),
         ({"guidance__hold": ["a"]}, r"a \[cruise\] has no use for this"),
         ({"environment__shadow": "none"}, r"a \[cruise\] has no use for this"),
-        ({"uploads": [{"at_step": 3, "guidance": {}}]}, "the ground makes the uploads"),
         ({"duration_orbits": 2}, "Give duration_days"),
         ({"until": "escape"}, "only on"),
         ({"expect__miss_km": {"max": 5}}, "only a rendezvous"),

@@ -10,8 +10,8 @@ from pydantic import BaseModel
 from ground.errors import InputError
 from ground.scenario.catalogue import find_scenario, list_examples
 from ground.scenario.idle.campaign import left_to_fly
-from ground.scenario.keys.scenario import Scenario
 from ground.scenario.load import ScenarioSource, load_mission, read_scenario
+from ground.scenario.schema import WholeScenario
 from tests.support.fingerprints import campaign_of, flight_of, mission_of
 from tests.support.key_contexts import CONTEXTS
 from tests.support.key_values import DISPLACES, VALUES
@@ -111,7 +111,7 @@ def trouble_with(context, key, folder):
 
 
 def test_every_key_of_the_schema_has_values_to_try():
-    assert set(VALUES) == keys_of(Scenario)
+    assert set(VALUES) == keys_of(WholeScenario)
 
 
 def test_every_key_is_tried_somewhere_that_it_should_count(folder):

@@ -11,14 +11,14 @@ from pydantic import ValidationError
 
 from ground import InputError, load_mission
 from ground.formats.orbit_file import read_orbit_state
+from ground.regimes.registry import REGIMES
 from ground.scenario.advice import _tables, advice_on_key
-from ground.scenario.build import DEFAULT_EPOCH
-from ground.scenario.keys.scenario import Scenario
-from ground.scenario.kinds import KINDS
 from ground.scenario.problems import explain
+from ground.scenario.schema import WholeScenario, takes
+from ground.sections.common import DEFAULT_EPOCH
 from tests.support.scenarios import CASES
 
-TABLES = dict(_tables(Scenario, ""))
+TABLES = dict(_tables(WholeScenario, ""))
 WRONG = [
     -1, 0, 3, 1.5, 1e300, 10**30, 16**5000, float("nan"), float("inf"), True, "", " ", "x" * 300,
     date(2026, 1, 1), time(1), [], [1], [1, 2, "x"], [0, 0, 0], [1] * 1001, ["x"], [[0, 1, 0]],
@@ -42,7 +42,7 @@ def nested(table, entries):
 def complaint(keys, kind=None):
     """That on the key under test, if there is one: a table with one key lacks those it requires."""
     try:
-        Scenario.model_validate(keys)
+        WholeScenario.model_validate(keys)
     except ValidationError as error:
         if errors := [each for each in error.errors() if each["type"] != "missing"]:
             return str(explain(type("Errors", (), {"errors": lambda _: errors})(), kind))
@@ -95,23 +95,24 @@ def test_advice_names_only_what_the_mission_takes_and_never_leads_back():
         for path in ([*filter(None, table.split(".")), word], ["bench", word]):
             if path[:-1] == ["bench"] and word in TABLES["bench"]:
                 continue
-            advice = {kind.name: advice_on_key(path, kind) for kind in KINDS.values()}
-            for kind in KINDS.values():
-                said = advice[kind.name]
+            advice = {kind.keys.title: advice_on_key(path, kind) for kind in REGIMES}
+            for kind in REGIMES:
+                said = advice[kind.keys.title]
                 for home in re.findall(r"under \[+([\w.]+)", said):
-                    assert kind.takes(f"{home}.{word}" if "belongs" in said else home), said
+                    assert takes(kind, f"{home}.{word}" if "belongs" in said else home), said
                 if said.startswith("Only"):
                     owners = [name for name in advice if name in said]
-                    assert owners and kind.name not in owners
+                    assert owners and kind.keys.title not in owners
                     assert not any(advice[name].startswith("Only") for name in owners), said
 
 
 @pytest.mark.parametrize(
     ("example", "key", "advice"),
     [
-        ("cruise-mars", "sail.at_step", "It belongs under [[faults]]."),
-        ("cruise-mars", "sail.inertia_kg_m2", "Only a mission with an [orbit] or a [reference]"),
-        ("cruise-mars", "attitude.inertia", "has no use for [attitude]. Remove that table."),
+        ("cruise-mars", "sail.at_step", "It belongs under [[faults]] or under [[uploads]]."),
+        ("cruise-mars", "sail.inertia_kg_m2", "It belongs under [attitude]."),
+        ("cruise-mars", "sail.duration_orbits", "Did you mean duration_days"),
+        ("cruise-mars", "navigation.noise", "has no use for [navigation]. Remove that table."),
         ("cruise-mars", "duration_h", "Did you mean duration_days?"),
         ("leo-sweep", "sail.spin_momentum_n_m_s", "Only a mission with a [reference] has it."),
         (

@@ -11,8 +11,8 @@ import pytest
 from ground.astro.bodies import BODIES
 from ground.astro.orientation import body_axes, spin_axis
 from ground.astro.timescales import DAY, J2000, days_since_j2000
+from ground.designing import design_mission
 from ground.errors import InputError
-from ground.laws.build import design_mission
 from ground.scenario.load import load_mission
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import as_toml

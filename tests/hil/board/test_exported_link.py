@@ -18,10 +18,10 @@ from gnc.link.responder import Responder
 from gnc.messages.protocol import OFFSET, SUMMARY, USE, Kind, Use
 from gnc.messages.step import Command
 from gnc.table import FlightTable
+from ground.designing import design_mission
 from ground.export.activated import activated_table
 from ground.export.boards import BOARDS
 from ground.export.image import build_image
-from ground.laws.build import design_mission
 from hil.board.link import BoardLink
 from hil.board.local_board import LocalBoard
 from hil.board.requests import Refused

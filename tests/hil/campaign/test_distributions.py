@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from ground import load_mission, read_scenario
+from ground.designing import design_mission
 from ground.errors import InputError
-from ground.laws.build import design_mission
 from ground.scenario.distributions import draw_runs
 from ground.scenario.load import drawn_changes
 from hil.campaign import monte_carlo, study

@@ -12,8 +12,8 @@ from pydantic import BaseModel
 
 from ground import InputError, SolverError, load_mission, read_scenario
 from ground.laws.own import own_choices
-from ground.scenario.keys.scenario import Scenario
 from ground.scenario.packed import pack
+from ground.scenario.schema import WholeScenario
 from hil import run_campaign, simulate
 from hil.campaign.runner import JOURNAL, Runner
 from tests.support.named_files import CASES, mission_seen
@@ -53,7 +53,7 @@ def cases(*quick):
 
 def test_each_key_that_can_name_a_file_has_a_case():
     laws = {"guidance.law", "uploads.guidance.law"}
-    assert text_keys(Scenario) - NO_FILES | laws == {case.key for case in CASES.values()}
+    assert text_keys(WholeScenario) - NO_FILES | laws == {case.key for case in CASES.values()}
 
 
 @pytest.mark.parametrize(

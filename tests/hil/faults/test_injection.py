@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from gnc.events import Event, Mode
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.checks.attitude import cone_deg
 from hil.faults.frames import KINDS
 from hil.flight.in_process import Simulation

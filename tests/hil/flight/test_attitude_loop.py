@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.faults.spacecraft import SpacecraftFaults
 from hil.flight.in_process import Simulation, simulate
 from tests.support.attitude_flights import NOISY

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from ground.scenario.load import load_mission, read_scenario
 from hil.checks.outcomes import outcome_checks
 from hil.flight.in_process import Simulation, simulate

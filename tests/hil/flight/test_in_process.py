@@ -1,6 +1,6 @@
 """A flight in process gives the same commands as one over a serial port."""
 
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from hil.harness import fly
 from hil.recording import Recording

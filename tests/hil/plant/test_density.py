@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from ground.mission.density import density_model
 from hil.flight.in_process import Simulation, simulate
 from tests.support.scenarios import mission

@@ -11,8 +11,8 @@ from scipy.integrate import solve_ivp
 from gnc.messages.step import Command
 from ground.astro.timescales import days_since_j2000
 from ground.design.missions.moon import earth_to_moon
+from ground.designing import design_mission
 from ground.errors import InputError
-from ground.laws.build import design_mission
 from hil.flight.in_process import Simulation, simulate
 from hil.plant.plant import build_plant
 from tests.support.forces import unit

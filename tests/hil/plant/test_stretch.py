@@ -6,7 +6,7 @@ import pytest
 from gnc.messages.step import Command
 from ground.design.three_body.trajectory import ThirdBody
 from ground.design.tracking.riccati import observer_gains
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.flight.in_process import simulate
 from hil.plant.plant import build_plant
 from tests.support.scenarios import mission

@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
+from ground.designing import design_mission
 from ground.formats.tle import read_tles
-from ground.laws.build import design_mission
 from ground.mission.density import density_model
 from ground.mission.sun import sun_track
 from ground.output.colours import BLUE, ORANGE

@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
 from gnc.messages.step import Command
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from hil.plant.plant import build_plant
 from tests.support.scenarios import mission
 

@@ -66,7 +66,7 @@ def _judge_way(leg: Leg, way: Way) -> list[Finding]:
 
 def _transfer_of(leg: Leg) -> Transfer | None:
     """For an upload, which the board plans itself, the one that the ground would have designed."""
-    from ground.laws.tables.transfer import design_transfer, flies_least_time
+    from ground.regimes.orbit.tables.transfer import design_transfer, flies_least_time
 
     if not leg.first:
         return leg.transfer

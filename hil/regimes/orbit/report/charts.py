@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from gnc.records import Array
-from ground.laws.tables.transfer_plan import planned_transfer
 from ground.mission.element_keys import KEYS, change_label, to_planner_units
 from ground.mission.orbit import OrbitMission
 from ground.output.charts import Chart, Curve, Level, Panel
 from ground.output.colours import BLUE, GREY, ORANGE
-from ground.output.transfer_chart import transfer_chart
+from ground.regimes.orbit.plots import transfer_chart
+from ground.regimes.orbit.tables.transfer_plan import planned_transfer
 from hil.flight.result import Flight
 from hil.regimes.orbit.report.forecast_chart import forecast_chart
 from hil.regimes.orbit.report.navigation_chart import navigation_chart

@@ -8,7 +8,7 @@ from gnc.physics.density import fitted_density
 from gnc.physics.sun import sun_position
 from gnc.records import Array
 from ground.design.orbit.navigation import film_fit
-from ground.laws.build import design_mission
+from ground.designing import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 from ground.output.charts import Chart, Curve, Panel

@@ -10,6 +10,7 @@ from ground.astro.timescales import DAY
 from ground.errors import InputError
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitMission
+from ground.regimes.orbit.keys import OrbitScenario
 from ground.scenario.load import ScenarioSource, restated
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.flight.in_process import Simulation
@@ -60,7 +61,7 @@ def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
 def _fly(source: ScenarioSource, job: Job) -> Job:
     base, scenario = source.mission(), source.scenario()
     assert isinstance(base, OrbitMission)
-    assert scenario.orbit is not None
+    assert isinstance(scenario, OrbitScenario)
     own = scenario.orbit
     ltan = own.ltan_h if job["ltan_h"] is None else job["ltan_h"]
     orbit = {

@@ -1,0 +1,118 @@
+"""From a mission of any regime to its flight tables."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from gnc.table import FlightTable
+from ground.laws.law import GroundLaw
+from ground.laws.tables.attitude import attitude_record
+from ground.laws.tables.design import Design, Start
+from ground.mission.common import Mission
+from ground.progress import check_time, if_time_allows, report, time_limit
+from ground.regimes.registry import find_regime
+
+if TYPE_CHECKING:
+    from ground.design.controllability.verdict import Controllability
+
+
+def design_mission(mission: Mission, *, max_seconds: float | None = None) -> Design:
+    """Raises InputError for a mission that cannot be flown, and SolverError if a solver fails.
+
+    After `max_seconds` it gives the best design so far, with a warning, or else SolverError.
+    """
+    with time_limit(max_seconds) as limit:
+        report("Designing")
+        check_time()
+        design = _design(mission)
+    if not limit.cuts:
+        return design
+    facts, warnings = design.facts | {"cut_short": True}, (*design.warnings, limit.warning)
+    return replace(design, facts=facts, warnings=warnings)
+
+
+def design_with_uploads(
+    mission: Mission, warn: Callable[[str], None]
+) -> tuple[Design, dict[int, FlightTable]]:
+    """The first design, and the tables that replace it at later steps."""
+    first = design_mission(mission)
+    later = _later_designs(mission, first)
+    for warning in dict.fromkeys(w for design in (first, *later.values()) for w in design.warnings):
+        warn(warning)
+    return first, {step: design.table for step, design in later.items()}
+
+
+def upload_tables(mission: Mission, first: Design) -> dict[int, FlightTable]:
+    """Those of the later phases, by the step from which each flies."""
+    return {step: design.table for step, design in _later_designs(mission, first).items()}
+
+
+def table_along(mission: Mission, path: Any) -> FlightTable:
+    """The whole table of the first phase's law, along a path of the kind that its design has.
+
+    The law of a regime whose path is not designed anew in flight has no use for it.
+    """
+    law = ground_law(mission)
+    table = law.along(mission, path) if law.along else law.design(mission).table
+    return _with_attitude(mission, table)
+
+
+def ground_law(mission: Mission) -> GroundLaw:
+    """That of its first phase."""
+    return find_regime(mission.regime).law(mission.guidance.law)
+
+
+def expected_law(mission: Mission) -> str:
+    """The law that the mission's first table should name, without designing that."""
+    law = ground_law(mission)
+    return law.board_law(mission) if law.board_law else law.name
+
+
+def start_of(mission: Mission, design: Design) -> Start:
+    return find_regime(mission.regime).designer.start(mission, design)
+
+
+def assess_controllability(mission: Mission) -> "Controllability":
+    """Whether the sail can move its orbit every way. Raises InputError if there is no such test."""
+    return find_regime(mission.regime).designer.controllability(mission)
+
+
+def _design(mission: Mission) -> Design:
+    design = ground_law(mission).design(mission)
+    design = replace(design, table=_with_attitude(mission, design.table))
+    if mission.attitude and not mission.starts_in_flight:
+        report("Making the attitude budget")
+        with if_time_allows(0.9):  # the table does not depend on it
+            check_time()
+            design = _with_budget(mission, design)
+    return replace(design, warnings=(*mission.warnings, *design.warnings))
+
+
+def _later_designs(mission: Mission, first: Design) -> dict[int, Design]:
+    """A law that can be handed a path keeps the first one, which is not solved for again."""
+    return {
+        part.first_step: (
+            replace(first, table=table_along(part, first.path))
+            if ground_law(part).along
+            else design_mission(part)
+        )
+        for part in mission.parts[1:]
+    }
+
+
+def _with_attitude(mission: Mission, table: FlightTable) -> FlightTable:
+    if not mission.attitude:
+        return table
+    return replace(table, attitude=attitude_record(mission, table.vehicle))
+
+
+def _with_budget(mission: Mission, design: Design) -> Design:
+    from ground.design.attitude.budget import attitude_budget
+    from ground.design.attitude.text import budget_facts, budget_warnings
+
+    state, normal, sail = start_of(mission, design)
+    sized = replace(mission, sail=sail)
+    budget = attitude_budget(sized, design.table, state, normal, attitude_record)
+    facts = budget_facts(budget, mission)
+    warnings = *design.warnings, *budget_warnings(facts)
+    return replace(design, facts=design.facts | {"attitude": facts}, warnings=warnings)

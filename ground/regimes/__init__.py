@@ -1,0 +1,1 @@
+"""The regimes of flight. Each has its keys, its scenario, its laws and its plots together."""

@@ -1,0 +1,106 @@
+"""The design of a cruise, and what it says."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, NoReturn
+
+import numpy as np
+
+from gnc.physics.constants import AU
+from gnc.table import FlightTable
+from ground.astro.planets import PLANETS, Planet, SmallBody
+from ground.astro.timescales import DAY, utc_date
+from ground.design.cruise.arrival import elements_of
+from ground.design.cruise.course import Course
+from ground.design.cruise.design import LeastTime, first_course, least_time
+from ground.design.cruise.motion import days_of, revolutions_of
+from ground.errors import InputError
+from ground.laws.tables.design import Design, Start
+from ground.mission.cruise import CruiseMission
+from ground.progress import report
+from ground.regimes.cruise.tables import normals_of
+
+
+def design_cruise(
+    mission: CruiseMission, along: Callable[[CruiseMission, Course], FlightTable]
+) -> Design[Course]:
+    quickest = least_time(mission)
+    course = first_course(mission, quickest.path)
+    report("Computing the gains")
+    facts, warnings = _facts(mission, quickest, course), tuple(_warnings(mission, course))
+    return Design(along(mission, course), facts, warnings, course)
+
+
+def start(mission: CruiseMission, design: Design[Course]) -> Start:
+    course = design.path
+    state = course.states(course.times[:1])
+    normal = normals_of(state, course.path.controls[:1])[0]
+    return Start(state[0] + mission.injection, normal, mission.sail)
+
+
+def controllability(mission: CruiseMission) -> NoReturn:
+    raise InputError('cruise: this test is for one orbit. Give an [orbit] with body = "sun".')
+
+
+def _facts(mission: CruiseMission, quickest: LeastTime, course: Course) -> dict[str, Any]:
+    days, states = days_of(quickest.path), course.states(course.times)
+    excess = states[0, 3:] - mission.origin.states(np.array([mission.day]))[0, 3:]
+    return {
+        "transfer_days": days,
+        "arrival_date": f"{utc_date(mission.epoch, DAY * days)}+00:00",
+        "planned_days": course.arrival / DAY,
+        "planned_arrival_date": f"{utc_date(mission.epoch, course.arrival)}+00:00",
+        "thrust_margin": mission.thrust_margin,
+        "lightness_number": mission.sail.lightness,
+        "revolutions": revolutions_of(course.path),
+        "min_distance_au": float(np.linalg.norm(states[:, :3], axis=1).min()) / AU,
+        "max_cone_deg": math.degrees(2 * math.atan(np.hypot(*course.path.controls.T).max())),
+        **({"excess_velocity_km_s": (excess / 1e3).tolist()} if mission.excess_speed else {}),
+        "arrival_orbit": elements_of(states[-1]),
+        "third_bodies": [planet.key for planet in mission.planets],
+        "tolerance": mission.guidance.tolerance,
+        "starts": quickest.starts,
+        "starts_converged": quickest.converged,
+        "repropagation_km": quickest.drift_km,
+    }
+
+
+def _warnings(mission: CruiseMission, course: Course) -> Iterator[str]:
+    days = course.arrival / DAY
+    if mission.until and course.arrival > mission.duration + mission.step / 2:
+        yield (
+            f"duration_days: the cruise takes {days:,.1f} days, and the flight is allowed"
+            f" {mission.duration / DAY:,.6g}, so it will not arrive"
+        )
+    target = mission.target
+    if isinstance(target, SmallBody) and (
+        stale := target.staleness(
+            mission.day + days, "the arrival", mission.guidance.state_tolerance
+        )
+    ):
+        yield f"cruise.to.file: {stale}"
+    arrival = elements_of(course.states(course.times[-1:])[0])
+    if (perihelion := arrival["a_au"] * (1 - arrival["e"])) * AU < mission.min_distance:
+        yield (
+            f"cruise.min_distance_au: after the arrival, the sail's orbit comes to {perihelion:.3g}"
+            " au from the Sun, which is inside this limit"
+        )
+    yield from _close_passes(mission, course)
+
+
+def _close_passes(mission: CruiseMission, course: Course) -> Iterator[str]:
+    """Of any planet, but for the time that the sail takes to leave or to meet one."""
+    times = np.linspace(0, course.arrival, min(math.ceil(course.arrival / DAY), 4000) + 1)
+    days, positions = mission.day + times / DAY, course.states(times)[:, :3]
+    for planet in map(Planet, PLANETS):
+        is_near = planet.is_near(days, positions)
+        if not (pulls := planet in mission.planets):
+            is_near &= (
+                ~np.cumprod(is_near, dtype=bool) & ~np.cumprod(is_near[::-1], dtype=bool)[::-1]
+            )
+        if is_near.any():
+            how = "is designed for a weak pull only" if pulls else "leaves its pull out"
+            yield (
+                f"on day {times[is_near.argmax()] / DAY:,.0f} the sail comes within three Hill"
+                f" radii of {planet.name}, and this cruise {how}. Another epoch may avoid it"
+            )

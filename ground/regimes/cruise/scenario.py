@@ -1,0 +1,249 @@
+"""The [cruise] table becomes a mission round the Sun."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import UTC
+from pathlib import Path
+
+import numpy as np
+
+from gnc.physics.constants import AU
+from gnc.records import Array
+from ground.astro.equinoctial import canonical, from_classical, in_si, is_tame, to_state
+from ground.astro.planets import PLANETS, Planet, SmallBody
+from ground.astro.timescales import DAY, days_since_j2000
+from ground.design.cruise.arrival import elements_of, miss_ratio
+from ground.formats.heliocentric import read_heliocentric
+from ground.formats.objects import ObjectError
+from ground.mission.cruise import (
+    DISTANCE_ROOM,
+    ORBIT_TOLERANCE,
+    RENDEZVOUS_TOLERANCE,
+    USUAL_DAYS,
+    CruiseGuidance,
+    CruiseMission,
+    CruisePhase,
+    Operations,
+    SunOrbiter,
+    TargetOrbit,
+)
+from ground.regimes.cruise.keys import CruiseScenario, CruiseSection, EndSection
+from ground.regimes.orbit.sections.local_time import true_from_mean_anomaly
+from ground.regimes.registry import find_regime
+from ground.sections.common import common_parts, phase_guidances
+from ground.sections.keys import GuidanceSection
+from ground.sections.own_law import law_options
+from ground.sections.problems import KeyProblem, named_file, refuse_any
+from ground.sections.spelling import suggestion
+
+_ANOMALIES = {"true_anomaly_deg", "mean_anomaly_deg"}
+
+
+def build_mission(scenario: CruiseScenario, path: Path) -> CruiseMission:
+    scenario, section, folder = _with_ending(scenario), scenario.cruise, path.parent
+    parts = common_parts(scenario, path, math.inf, 3600.0, "duration_days")
+    day, warnings = days_since_j2000(parts["epoch"]), list[str]()
+    origin = _body(getattr(section, "from"), "from", day, folder, warnings)
+    end, body = section.to, None
+    if isinstance(end, str) or end.file is not None or _ANOMALIES & end.model_fields_set:
+        body = _body(end, "to", day, folder, warnings)
+    target = _target(section, body, day)
+    min_distance = _min_distance(section, origin, target, day, warnings)
+    planets = _planets(section, {"from": origin, "to": target}, day)
+    contact, delay = DAY * section.contact_days, DAY * section.delay_days
+    phases = tuple(
+        CruisePhase(
+            first_step=step,
+            origin=origin,
+            excess_speed=1e3 * section.excess_speed_km_s,
+            target=target,
+            min_distance=min_distance,
+            thrust_margin=section.thrust_margin,
+            planets=planets,
+            operations=Operations(contact, delay, 1e3 * section.redesign_km, section.redesign),
+            guidance=_guidance(guidance, scenario.guidance, target, folder),
+            until=scenario.until,
+        )
+        for step, guidance in phase_guidances(scenario, parts["steps"])
+    )
+    mission = CruiseMission(**parts, phases=phases)
+    if miss_ratio(mission, 0.0, _state(origin, day)) <= 1:
+        raise KeyProblem("cruise.to", "the sail starts there, within guidance.tolerance.")
+    if isinstance(target, TargetOrbit):
+        misses = {"miss_km", "miss_m_s"}.intersection(scenario.expect)
+        refuse_any(misses, "only a rendezvous gives this outcome.", "expect")
+    # A body that gives only its orbit is read at the epoch too. One that is met is read on arrival.
+    ends = {"from": origin} | ({"to": body} if body and body is not target else {})
+    return replace(mission, warnings=(*warnings, *_stale_files(mission, ends)))
+
+
+def check_mission(scenario: CruiseScenario, mission: CruiseMission) -> list[str]:
+    """Its warnings arise while it is built."""
+    return []
+
+
+def _with_ending(scenario: CruiseScenario) -> CruiseScenario:
+    """With no duration, the flight ends on arrival."""
+    if scenario.duration_orbits:
+        reason = "a cruise's period changes all the way. Give duration_days."
+        raise KeyProblem("duration_orbits", reason)
+    if scenario.until not in (None, "arrival"):
+        raise KeyProblem("until", 'a [cruise] can end only on "arrival".')
+    if scenario.duration_days:
+        return scenario
+    return scenario.model_copy(update={"duration_days": USUAL_DAYS, "until": "arrival"})
+
+
+def _target(
+    section: CruiseSection, body: SunOrbiter | None, day: float
+) -> SunOrbiter | TargetOrbit:
+    if body:
+        if section.rendezvous is not False:
+            return body
+        elements = elements_of(_state(body, day))
+        # An angle that is all but undefined cannot be judged.
+        for size, least, angle in (("e", 1e-3, "argp_deg"), ("i_deg", 0.02, "raan_deg")):
+            if elements[size] < least:
+                elements["argp_deg"] += elements["raan_deg"] * (angle == "raan_deg")
+                elements |= {size: 0.0, angle: 0.0}
+        return TargetOrbit(elements)
+    end = section.to
+    assert isinstance(end, EndSection)
+    if section.rendezvous or end.epoch:
+        key = "cruise.rendezvous" if section.rendezvous else "cruise.to.epoch"
+        raise KeyProblem(key, "a rendezvous needs the body's place. Give to.mean_anomaly_deg.")
+    elements = end.model_dump(include=set(ORBIT_TOLERANCE), exclude_none=True)
+    if not TargetOrbit(elements).judged:
+        raise KeyProblem(
+            "cruise.to", f"give a planet, a file, or some of {', '.join(ORBIT_TOLERANCE)}."
+        )
+    return TargetOrbit(elements)
+
+
+def _body(
+    end: EndSection | str, key: str, day: float, folder: Path, warnings: list[str]
+) -> SunOrbiter:
+    if isinstance(end, str):
+        return Planet(end)
+    if end.file is None:
+        return _from_elements(end, key, day)
+    others = end.model_fields_set - {"file", "object", "name"}
+    refuse_any(others, "the orbit comes from `file`. Remove one of the two.", f"cruise.{key}")
+    try:
+        read = read_heliocentric(named_file(folder, end.file, f"cruise.{key}.file"), end.object)
+    except ObjectError as error:
+        raise KeyProblem(f"cruise.{key}.object", str(error)) from None
+    if not is_tame(canonical(read.states)):
+        raise KeyProblem(
+            f"cruise.{key}.file",
+            "these states are not all on ellipses round the Sun with e up to 0.99 and an"
+            " inclination up to 175°. Only those can be flown.",
+        )
+    warnings += read.warnings
+    return SmallBody(end.name or read.name, read.days, read.states, is_from_file=True)
+
+
+def _from_elements(end: EndSection, key: str, day: float) -> SmallBody:
+    """The start's missing elements are zero. A target must give each one that is defined."""
+    needed = ["a_au"]
+    if key == "to":
+        needed += ["e", "i_deg", *["raan_deg"] * bool(end.i_deg), *["argp_deg"] * bool(end.e)]
+    missing = (name for name in needed if getattr(end, name) is None)
+    refuse_any(missing, "a body's orbit needs this. Add it.", f"cruise.{key}")
+    if end.model_fields_set >= _ANOMALIES:
+        raise KeyProblem(f"cruise.{key}.mean_anomaly_deg", "give just one of the two anomalies.")
+    e, true = end.e or 0.0, math.radians(end.true_anomaly_deg or 0)
+    if end.mean_anomaly_deg is not None:
+        true = true_from_mean_anomaly(e, math.radians(end.mean_anomaly_deg))
+    i, node, argp = (math.radians(x or 0) for x in (end.i_deg, end.raan_deg, end.argp_deg))
+    state = in_si(np.array(to_state(from_classical(end.a_au or 0, e, i, node, argp, true))))
+    if end.epoch:
+        if not 1900 <= end.epoch.year <= 2100:
+            raise KeyProblem(f"cruise.{key}.epoch", "it must be in the years 1900 to 2100.")
+        day = days_since_j2000(end.epoch if end.epoch.tzinfo else end.epoch.replace(tzinfo=UTC))
+    name = end.name or ("the target" if key == "to" else "the start")
+    return SmallBody(name, np.array([day]), state[None])
+
+
+def _state(body: SunOrbiter, day: float) -> Array:
+    return body.states(np.array([day]))[0]
+
+
+def _stale_files(mission: CruiseMission, ends: dict[str, SunOrbiter]) -> Iterator[str]:
+    tolerance = mission.guidance.state_tolerance
+    for key, body in ends.items():
+        if isinstance(body, SmallBody) and (
+            warning := body.staleness(mission.day, "the epoch", tolerance)
+        ):
+            yield f"cruise.{key}.file: {warning}"
+
+
+def _min_distance(
+    section: CruiseSection,
+    origin: SunOrbiter,
+    target: SunOrbiter | TargetOrbit,
+    day: float,
+    warnings: list[str],
+) -> float:
+    wanted = section.min_distance_au
+    elements = (
+        target.elements if isinstance(target, TargetOrbit) else elements_of(_state(target, day))
+    )
+    a, e = elements.get("a_au", math.inf), elements.get("e")
+    ends = {
+        "the sail starts": float(np.linalg.norm(_state(origin, day)[:3])) / AU,
+        "the target is at most": a * (1 + (0.99 if e is None else e)),
+    }
+    what, nearest = min(ends.items(), key=lambda item: item[1])
+    if nearest < wanted * (1 - 1e-9):
+        raise KeyProblem(
+            "cruise.min_distance_au",
+            f"it is {wanted:g}, and {what} {nearest:.4g} au from the Sun. Give a smaller one.",
+        )
+    if (roomy := nearest / (DISTANCE_ROOM + 5e-4)) < wanted:
+        warnings.append(
+            f"cruise.min_distance_au: {what} {nearest:.4g} au from the Sun, which leaves feedback"
+            f" no room. The limit is taken as {roomy:.4f} au"
+        )
+    return AU * min(wanted, roomy)
+
+
+def _planets(
+    section: CruiseSection, ends: dict[str, SunOrbiter | TargetOrbit], day: float
+) -> tuple[Planet, ...]:
+    """A planet that the sail leaves or meets is a point with no mass, as in patched conics."""
+    planets = []
+    for planet in map(
+        Planet, dict.fromkeys(PLANETS if section.third_bodies is None else section.third_bodies)
+    ):
+        beside = [
+            key
+            for key, end in ends.items()
+            if not isinstance(end, TargetOrbit)
+            and planet.is_near(np.array([day]), _state(end, day)[None, :3])[0]
+        ]
+        if beside and section.third_bodies:
+            raise KeyProblem(
+                "cruise.third_bodies",
+                f"cruise.{beside[0]} is at {planet.name}, and a cruise is designed only outside a"
+                f' planet\'s sphere of influence. Remove "{planet.key}".',
+            )
+        planets += [planet] * (not beside)
+    return tuple(planets)
+
+
+def _guidance(
+    section: GuidanceSection, first: GuidanceSection, target: SunOrbiter | TargetOrbit, folder: Path
+) -> CruiseGuidance:
+    """An upload keeps the course, and so it keeps the goal of the `first`."""
+    tolerance = RENDEZVOUS_TOLERANCE
+    if isinstance(target, TargetOrbit):
+        tolerance = {key: ORBIT_TOLERANCE[key] for key in target.judged}
+    for key in first.tolerance.keys() - tolerance.keys():
+        advice = suggestion(key, tolerance)
+        raise KeyProblem(f"guidance.tolerance.{key}", f"this target is not judged by it. {advice}")
+    law = find_regime(CruisePhase.regime).law(section.law)
+    options = law_options(law, section, folder)
+    tolerance = tolerance | first.tolerance
+    return CruiseGuidance(law.name, section.estimator, tolerance, first.least_share, options)

@@ -1,0 +1,213 @@
+"""The flight table of a mission that follows a three-body reference."""
+
+import dataclasses
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gnc.guidance.tracking import records
+from gnc.physics.sun import SUN_SERIES
+from gnc.records import Array, Record, new_record
+from gnc.table import FlightTable
+from ground.design.missions.anomaly import start_anomaly
+from ground.design.references import flown_reference
+from ground.design.three_body.plant import reflectivity_slope
+from ground.design.three_body.trajectory import Promise, Trajectory
+from ground.design.tracking.controller import Controller, design_controller
+from ground.design.tracking.margin import lightness_margin, trial_step
+from ground.laws.tables.design import Design, Start
+from ground.laws.tables.observer import set_observer
+from ground.laws.tables.reference import reference_table
+from ground.laws.tables.vehicle import vehicle_record
+from ground.mission.references import Equilibrium, Halo, Transfer
+from ground.mission.three_body import ThreeBodyMission
+from ground.mission.tolerances import tolerance_km
+from ground.progress import if_time_allows, report
+from ground.regimes.libration.moon_warnings import moon_warnings
+
+if TYPE_CHECKING:
+    from ground.design.controllability.verdict import Controllability
+
+
+def design_tracking(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
+    """For a flight law with the settings of `gnc.guidance.tracking.records`."""
+    path, facts = flown_reference(mission)
+    mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
+    report("Computing the gains")
+    controller = design_controller(mission, path)
+    facts |= controller.facts | {"tolerance": {"position_km": tolerance_km(mission)}}
+    margin = None
+    if isinstance(mission.reference, Equilibrium | Halo):
+        trial = dataclasses.replace(mission, step=trial_step(mission, controller.fastest))
+        with if_time_allows(0.9):  # the table does not depend on it
+            margin = lightness_margin(trial, path, _table(law, trial, path, controller))
+    if margin is not None:
+        facts["lightness_margin_percent"] = {
+            side: round(100 * share, 6) for side, share in zip(("low", "high"), margin, strict=True)
+        }
+    promise = Promise(controller.costs, np.array(facts["state_weights"]), margin)
+    return Design(
+        _table(law, mission, path, controller),
+        facts | _planet_facts(mission, path),
+        _margin_warnings(mission, margin)
+        + _arrival_warnings(mission, path)
+        + _cruise_warnings(mission, path)
+        + moon_warnings(mission, path, controller),
+        dataclasses.replace(path, promise=promise),
+    )
+
+
+def design_reference_only(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
+    """For a user's compiled law, which is given the reference and no gains.
+
+    The default law's cost to go is still what tells whether the sail is on its way home.
+    """
+    path, facts = flown_reference(mission)
+    mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
+    usual = dataclasses.replace(
+        mission.guidance, state_weights=(), control_weights=(), gains="riccati"
+    )
+    controller = design_controller(mission.with_phase(guidance=usual), path)
+    promise = Promise(controller.costs, np.array(controller.facts["state_weights"]))
+    system = mission.system
+    units = system.mass_ratio, system.distance, system.time_unit, path.loop_start
+    rows = np.column_stack([path.times, path.states, path.accelerations, path.normals])
+    return Design(
+        reference_table(law, _vehicle(mission), units, rows),
+        facts
+        | {"tolerance": {"position_km": tolerance_km(mission)}}
+        | _planet_facts(mission, path),
+        _arrival_warnings(mission, path) + _cruise_warnings(mission, path),
+        dataclasses.replace(path, promise=promise),
+    )
+
+
+def start(mission: ThreeBodyMission, design: Design[Trajectory]) -> Start:
+    path = design.path
+    state = path.state_at(np.zeros(1))[0] * mission.system.state_units + mission.injection
+    return Start(state, path.first_normal, path.sail or mission.sail)
+
+
+def controllability(mission: ThreeBodyMission) -> "Controllability":
+    from ground.design.controllability.verdict import assess_periodic_orbit
+
+    return assess_periodic_orbit(mission)
+
+
+def _planet_facts(mission: ThreeBodyMission, path: Trajectory) -> dict[str, Any]:
+    if not mission.system.eccentricity:
+        return {}
+    return {"planet_true_anomaly_deg": math.degrees(start_anomaly(mission, path))}
+
+
+def _margin_warnings(
+    mission: ThreeBodyMission, margin: tuple[float, float] | None
+) -> tuple[str, ...]:
+    error = mission.truth.lightness_factor - 1
+    start = " from this injection" if any(mission.injection) else ""
+    if margin == (0, 0):
+        return (
+            f"the design absorbs no lightness error{start}: even on its own model, the sail does"
+            f" not settle within {tolerance_km(mission):,.10g} km of its reference in ten years."
+            " Start nearer, or change the actuators or the law",
+        )
+    if margin is None or -margin[0] - 1e-12 <= error <= margin[1] + 1e-12:
+        return ()
+    return (
+        f"truth.lightness_factor: the sail's lightness is {100 * abs(error):.3g} %"
+        f" {'low' if error < 0 else 'high'}, and the design absorbs {100 * margin[0]:g} % low to"
+        f" {100 * margin[1]:g} % high{start}. It will not stay within"
+        f" {tolerance_km(mission):,.10g} km of its reference without more actuator range",
+    )
+
+
+def _arrival_warnings(mission: ThreeBodyMission, path: Trajectory) -> tuple[str, ...]:
+    wanted, tolerance = mission.reference, tolerance_km(mission)
+    travels = isinstance(wanted, Transfer) and wanted.fly_from != "insertion"
+    travels = travels and path.loop_start > 0
+    if (
+        mission.until != "arrival"
+        or travels
+        or math.hypot(*mission.injection[:3]) > 1e3 * tolerance
+    ):
+        return ()
+    return (
+        f"until: the sail starts within {tolerance:,.10g} km of its station, so it has arrived"
+        " already and the flight ends after one step. Give a larger injection.position_km or a"
+        " smaller guidance.tolerance, or remove until",
+    )
+
+
+def _cruise_warnings(mission: ThreeBodyMission, path: Trajectory) -> tuple[str, ...]:
+    if not (mission.system.eccentricity and path.third_body):
+        return ()
+    return (
+        "system.eccentricity: the transfer is designed between circular orbits, and the Earth and"
+        f" the departure state pulsate with {mission.system.planet.name}'s frame, so the cruise is"
+        ' only a rough test. reference.fly_from = "insertion" leaves it out',
+    )
+
+
+def _table(
+    law: str, mission: ThreeBodyMission, path: Trajectory, controller: Controller
+) -> FlightTable:
+    return FlightTable(
+        law,
+        _vehicle(mission),
+        _settings(mission, path, controller),
+        _grid(path, controller),
+    )
+
+
+def _vehicle(mission: ThreeBodyMission) -> Record:
+    sun = new_record(SUN_SERIES)
+    actuators = mission.actuators
+    step = mission.step
+    sun["axes"] = np.diag([-1, -1, 1])
+    sun["a"] = mission.system.mass_ratio * mission.system.distance
+    vehicle = vehicle_record(mission, sun)
+    vehicle["holds_when_safe"] = 1  # edge-on, the sail would fall off its reference
+    vehicle["least_radius"] = 0.005 * mission.system.distance
+    record = vehicle["actuators"]
+    record["lightness"] = actuators.lightness
+    record["lightness_change"] = min(actuators.lightness_rate * step, 2)
+    record["reflectivity"] = actuators.reflectivity
+    record["reflectivity_change"] = min(actuators.reflectivity_rate * step, 1)
+    record["b_slope"] = reflectivity_slope(mission.sail.optics)
+    record["blades"] = actuators.blades
+    record["max_pitch"] = actuators.max_pitch
+    record["pitch_change"] = min(actuators.pitch_rate * step, 10)
+    record["panels"] = actuators.panels
+    record["pair_switches"] = actuators.panel_switches // 2
+    return vehicle
+
+
+def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controller) -> Record:
+    system = mission.system
+    sail = mission.sail
+    settings = new_record(records.SETTINGS)
+    settings["mu"] = system.mass_ratio
+    settings["length_unit"] = system.distance
+    settings["time_unit"] = system.time_unit
+    settings["lightness"] = sail.lightness
+    settings["reflectivity"] = sail.optics.reflectivity
+    settings["chart"] = controller.chart
+    settings["loop_start"] = path.loop_start
+    settings["low"], settings["high"] = controller.limits
+    settings["give"] = controller.give
+    settings["control_weights"] = controller.weights
+    observes = mission.guidance.estimator and not path.shaded  # the board has no penumbra model
+    set_observer(settings, mission, observes, sail.lightness)
+    return settings
+
+
+def _grid(path: Trajectory, controller: Controller) -> Array:
+    pulls = (
+        np.zeros((len(path.times), 3)) if path.third_body_pulls is None else path.third_body_pulls
+    )
+    parts = (
+        path.times, path.states, path.accelerations, controller.controls, controller.gains,
+        controller.b[:, 3:], controller.cancel, controller.a[:, 3:, :3], pulls,
+    )  # fmt: skip
+    return np.hstack([part.reshape(len(path.times), -1) for part in parts])

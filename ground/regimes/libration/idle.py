@@ -1,0 +1,80 @@
+"""The keys that a scenario with a [reference] leaves idle."""
+
+from collections.abc import Iterator
+
+from ground.laws.own import is_own
+from ground.mission.common import Mission
+from ground.mission.references import Equilibrium, Halo, Occultation
+from ground.mission.three_body import ThreeBodyMission
+from ground.regimes.libration.keys import LibrationScenario, TrackingSection
+from ground.sections.idle import (
+    NEEDS_BUILT_IN,
+    Idle,
+    actuators_used,
+    among_actuators,
+    written,
+)
+
+
+def idle_keys(scenario: LibrationScenario, mission: ThreeBodyMission) -> Iterator[Idle]:
+    remedy = "no OEM or AEM is written. It needs an [orbit] or a [cruise]"
+    yield from written(scenario.output, "output", "oem_version aem_version", remedy)
+    yield from _in_reference(scenario, mission)
+    yield from _in_actuators(scenario)
+
+
+def idle_guidance(
+    scenario: LibrationScenario, section: TrackingSection, mission: ThreeBodyMission
+) -> Iterator[Idle]:
+    for keys, remedy in _tracking_needs(mission):
+        yield from written(section, "guidance", keys, remedy)
+
+
+def _tracking_needs(mission: ThreeBodyMission) -> Iterator[tuple[str, str]]:
+    yield "least_share", "a station is judged on its tolerance. It needs an [orbit] or a [cruise]"
+    if is_own(mission.guidance.law):
+        yield "state_weights control_weights gains estimator", NEEDS_BUILT_IN
+        return
+    if isinstance(mission.reference, Equilibrium):
+        yield "gains", "an equilibrium has one gain. It needs a reference that moves"
+    if isinstance(mission.reference, Occultation):
+        yield "estimator", "the board has no model of the penumbra. It needs another reference.kind"
+
+
+def _in_reference(scenario: LibrationScenario, mission: ThreeBodyMission) -> Iterator[Idle]:
+    section = scenario.reference
+    has_date = mission.system.eccentricity or mission.system.has_moon
+    if isinstance(mission.reference, Equilibrium | Halo) and not has_date:
+        remedy = "it needs a system.eccentricity, the Moon, or a reference that starts on a date"
+        yield from written(scenario, "", "epoch", remedy)
+    if isinstance(mission.reference, Equilibrium) and not (has_date or _wears(mission)):
+        remedy = "every day is alike. It needs a system.eccentricity, the Moon, or wear"
+        yield from written(section, "reference", "from_day", remedy)
+    for placed_by in ("position_km", "start"):
+        if getattr(section, placed_by) is not None:
+            remedy = f"`{placed_by}` places the reference. It counts without that"
+            yield from written(section, "reference", "near height_km", remedy)
+
+
+def _wears(mission: Mission) -> bool:
+    truth = mission.truth
+    return bool(truth.reflectivity_loss and (truth.optics or mission.sail.optics).reflectivity)
+
+
+def _in_actuators(scenario: LibrationScenario) -> Iterator[Idle]:
+    section, used = scenario.actuators, actuators_used(scenario)
+    blades, panels = "blades max_blade_pitch_deg max_blade_rate_deg_s", "panels max_panel_switches"
+    needs = (
+        ("level", ("heliogyro", "rcd"), False),
+        ("heliogyro_range", ("heliogyro",), False),
+        ("vane_range", ("vanes",), False),
+        ("max_lightness_rate_per_day", ("heliogyro", "vanes"), False),
+        ("reflectivity_range max_reflectivity_rate_per_day", ("rcd",), False),
+        (blades, ("heliogyro",), True),
+        (panels, ("rcd",), True),
+    )
+    for keys, names, is_hardware in needs:
+        missing = [] if used.intersection(names) else [among_actuators(names)]
+        missing += ['level = "hardware"'] if is_hardware and section.level != "hardware" else []
+        if missing:
+            yield from written(section, "actuators", keys, f"it needs {', and '.join(missing)}")

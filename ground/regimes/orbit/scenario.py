@@ -1,0 +1,68 @@
+"""A scenario with an [orbit] becomes a mission round one body."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ground.mission.orbit import Environment, OrbitMission, OrbitPhase
+from ground.regimes.orbit.keys import OrbitScenario
+from ground.regimes.orbit.sections.atmosphere import build_atmosphere
+from ground.regimes.orbit.sections.floor import require_floors
+from ground.regimes.orbit.sections.goal import build_goal
+from ground.regimes.orbit.sections.gravity import build_planetary_radiation, build_third_bodies
+from ground.regimes.orbit.sections.navigation import build_navigation, require_filter_outcomes
+from ground.regimes.orbit.sections.orbit import build_orbit, orbit_warnings, size_key
+from ground.sections.common import build_epoch, common_parts, phase_guidances
+from ground.sections.problems import KeyProblem
+
+_STEPS_AN_ORBIT = 600
+
+
+def build_mission(scenario: OrbitScenario, path: Path) -> OrbitMission:
+    start, section, folder = scenario.orbit, scenario.environment, path.parent
+    if scenario.epoch is None and start.file:
+        raise KeyProblem("epoch", "an orbit file needs one, as in epoch = 2026-06-02T00:00:00Z.")
+    epoch, j2 = build_epoch(scenario), section.j2 or section.gravity is not None
+    orbit, field = build_orbit(start, epoch, folder, j2, section.gravity)
+    parts = common_parts(scenario, path, orbit.period, orbit.period / _STEPS_AN_ORBIT)
+    duration = parts["step"] * parts["steps"]
+    environment = Environment(
+        build_atmosphere(section, orbit, epoch, duration, folder, size_key(start)),
+        j2,
+        section.c22 and section.gravity is None,
+        section.shadow,
+        section.sun,
+        section.sun_distance_scaling,
+        field,
+        build_third_bodies(section, orbit.body),
+        build_planetary_radiation(section, orbit.body),
+    )
+    phases = [
+        OrbitPhase(
+            first_step=step,
+            orbit=orbit,
+            environment=environment,
+            guidance=build_goal(guidance, orbit, scenario.until, folder),
+            navigation=build_navigation(scenario.navigation),
+            until=scenario.until,
+        )
+        for step, guidance in phase_guidances(scenario, parts["steps"])
+    ]
+    mission = OrbitMission(**parts, phases=tuple(_in_sequence(phases)))
+    require_filter_outcomes(mission)
+    return mission
+
+
+def check_mission(scenario: OrbitScenario, mission: OrbitMission) -> list[str]:
+    require_floors(mission)
+    return [*orbit_warnings(scenario), *mission.orbit.warnings]
+
+
+def _in_sequence(phases: list[OrbitPhase]) -> Iterator[OrbitPhase]:
+    """While the goal is still the first, its holds are of the first orbit's elements."""
+    is_kept = True
+    for phase in phases:
+        is_kept = is_kept and phase.guidance.has_goal_of(phases[0].guidance)
+        comes_down = phase.until == "re-entry" and phase is phases[-1]
+        guidance = replace(phase.guidance, has_first_goal=is_kept, ends_in_reentry=comes_down)
+        yield replace(phase, guidance=guidance)

@@ -1,0 +1,1 @@
+"""The flight tables of the laws round one body, and the choice among them."""

@@ -1,1 +1,0 @@
-"""The schema of a scenario file: every key, with its type, unit and range."""

@@ -1,1 +1,0 @@
-"""Each table of a valid scenario becomes its part of a mission, in SI units."""

@@ -1,0 +1,1 @@
+"""The tables that scenarios of every regime share: their keys, and what they become."""

@@ -1,0 +1,47 @@
+"""The [bench], [[faults]] and [expect] tables: how a flight is run and judged."""
+
+import math
+
+from ground.mission.attitude import Attitude
+from ground.mission.common import Bench, Expectation, Fault
+from ground.sections.keys import BenchSection, Bounds, FaultSection
+from ground.sections.problems import KeyProblem
+
+_OF_THE_LOOP = ("failed-wheel", "dead-gyro")
+
+
+def build_bench(section: BenchSection, step: float) -> Bench:
+    slot = step / section.speed if section.speed else 0.0
+    deadline = min(section.deadline_s or min(slot or step, 2.0), slot or math.inf)
+    patience = section.patience_s or max(6.0, 3 * deadline)
+    silence = section.silence_s or max(60.0, 3 * slot, 2 * patience)
+    is_timed = bool(section.deadline_s or section.patience_s or slot)
+    given = "agreement_rad" in section.model_fields_set, is_timed
+    return Bench(deadline, section.agreement_rad, section.speed or 0.0, patience, silence, *given)
+
+
+def build_fault(section: FaultSection, steps: int, attitude: Attitude | None) -> Fault:
+    if (section.probability is None) == (section.at_step is None):
+        raise KeyProblem("faults", f"{section.kind} needs a probability or an at_step, not both.")
+    if (section.at_step or 0) >= steps:
+        raise KeyProblem("faults.at_step", f"the flight has only {steps:,} steps.")
+    if section.jump_km and section.kind != "jumping-state":
+        raise KeyProblem("faults.jump_km", f"it is for a jumping-state, not a {section.kind}.")
+    if section.kind in _OF_THE_LOOP and attitude is None:
+        raise KeyProblem("faults.kind", f"a {section.kind} needs an [attitude] table.")
+    if section.wheel and section.kind != "failed-wheel":
+        raise KeyProblem("faults.wheel", f"it is for a failed-wheel, not a {section.kind}.")
+    if attitude and (section.wheel or 1) > (wheels := len(attitude.wheels.axes)):
+        raise KeyProblem("faults.wheel", f"there are only {wheels} wheels. The first is 1.")
+    jump = section.jump_km and 1e3 * section.jump_km
+    is_for_good = section.kind in _OF_THE_LOOP and "steps" not in section.model_fields_set
+    timing = section.probability or 0.0, section.at_step, steps if is_for_good else section.steps
+    return Fault(section.kind, *timing, jump, (section.wheel or 1) - 1)
+
+
+def build_expectation(key: str, bounds: Bounds) -> Expectation:
+    low = -math.inf if bounds.min is None else bounds.min
+    high = math.inf if bounds.max is None else bounds.max
+    if low > high or not bounds.model_fields_set:
+        raise KeyProblem(f"expect.{key}", "give a min, a max, or a min that is below the max.")
+    return Expectation(key, low, high)

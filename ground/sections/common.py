@@ -1,0 +1,128 @@
+"""The parts of a mission that every regime has, from the shared tables of its scenario."""
+
+import math
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
+from gnc.physics.optics import PRESETS, Optics
+from ground.astro.timescales import DAY
+from ground.mission.common import Sail, Surface, Truth
+from ground.sections.attitude import build_attitude, check_timing, loop_step
+from ground.sections.bench import build_bench, build_expectation, build_fault
+from ground.sections.keys import OpticsSection, SailSection, Scenario, TruthSection
+from ground.sections.problems import KeyProblem
+
+_MAX_STEPS = 100_000_000
+_MAX_YEARS = 100
+DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
+
+
+def common_parts(
+    scenario: Scenario, path: Path, period: float, step: float, stretch_key: str = ""
+) -> dict[str, Any]:
+    """The fields of a `Mission`, but for its phases.
+
+    `period` and `step` are its usual duration and step, and `stretch_key` picks a part to fly.
+    """
+    sail = _build_sail(scenario.sail, scenario.attitude is not None)
+    attitude = build_attitude(scenario, sail)
+    step = scenario.step_s or (loop_step(attitude, step) if attitude else step)
+    steps = _count_steps(scenario, step, period, stretch_key)
+    if attitude:
+        check_timing(attitude, step, steps)
+    injection = scenario.injection
+    return {
+        "name": scenario.name or path.stem,
+        "epoch": build_epoch(scenario),
+        "step": step,
+        "steps": steps,
+        "sail": sail,
+        "attitude": attitude,
+        "truth": _build_truth(scenario.truth),
+        "bench": build_bench(scenario.bench, step),
+        "faults": tuple(build_fault(section, steps, attitude) for section in scenario.faults),
+        "injection": (*(1e3 * x for x in injection.position_km), *injection.velocity_m_s),
+        "expectations": tuple(build_expectation(*item) for item in scenario.expect.items()),
+        **scenario.output.model_dump(),
+    }
+
+
+def phase_guidances(scenario: Scenario, steps: int) -> list[tuple[int, Any]]:
+    """Each phase's first step and its table of guidance, in the order of their flight."""
+    sections = {upload.at_step: upload.guidance for upload in scenario.uploads}
+    if len(sections) < len(scenario.uploads) or any(step >= steps for step in sections):
+        raise KeyProblem("uploads.at_step", f"each needs a step of its own, below {steps:,}.")
+    return [(0, scenario.guidance), *sorted(sections.items())]
+
+
+def build_epoch(scenario: Scenario) -> datetime:
+    epoch = scenario.epoch or DEFAULT_EPOCH
+    if not 1900 <= epoch.year <= 2100:
+        raise KeyProblem("epoch", "the ephemerides cover only the years 1900 to 2100.")
+    return epoch.astimezone(UTC) if epoch.tzinfo else epoch.replace(tzinfo=UTC)
+
+
+def _count_steps(scenario: Scenario, step: float, period: float, stretch_key: str) -> int:
+    if scenario.duration_days and scenario.duration_orbits:
+        raise KeyProblem("duration_orbits", "duration_days is also given. Keep one of the two.")
+    key = "duration_days" if scenario.duration_days else "duration_orbits"
+    duration = DAY * (scenario.duration_days or 0) or period * (scenario.duration_orbits or 1)
+    if max(duration, step) > _MAX_YEARS * 365.25 * DAY:
+        raise KeyProblem(key if duration > step else "step_s", f"the limit is {_MAX_YEARS} years.")
+    if duration / step > _MAX_STEPS:
+        is_stretch = scenario.attitude and stretch_key
+        remedy = f"Fly a stretch, with {stretch_key}" if is_stretch else "Raise step_s"
+        raise KeyProblem(key, f"this is over the limit of {_MAX_STEPS:,} steps. {remedy}.")
+    return max(1, round(duration / step))
+
+
+def _build_sail(section: SailSection, has_attitude: bool) -> Sail:
+    is_sized = section.characteristic_acceleration_mm_s2 or section.lightness_number
+    if has_attitude and is_sized and section.mass_kg and not section.area_m2:
+        raise KeyProblem(
+            "sail.mass_kg", "this goes with area_m2. Beside another size, give attitude.mass_kg."
+        )
+    if (section.area_m2 is None) != (section.mass_kg is None):
+        raise KeyProblem("sail", "area_m2 and mass_kg go together. Give both.")
+    sizes = []
+    if section.area_m2 and section.mass_kg:
+        sizes.append(section.area_m2 / section.mass_kg)
+    if section.characteristic_acceleration_mm_s2:
+        sizes.append(section.characteristic_acceleration_mm_s2 * 1e-3 / (2 * SOLAR_PRESSURE))
+    if section.lightness_number:
+        sizes.append(section.lightness_number * SUN_MU / AU**2 / (2 * SOLAR_PRESSURE))
+    if len(sizes) != 1:
+        raise KeyProblem(
+            "sail",
+            "size the sail in just one way: area_m2 with mass_kg,"
+            " characteristic_acceleration_mm_s2, or lightness_number.",
+        )
+    return Sail(
+        _build_optics(section.optics),
+        sizes[0],
+        math.radians(section.max_cone_deg or 90),
+        math.radians(section.max_slew_deg_s or math.inf),
+        Surface(
+            section.normal_accommodation,
+            section.tangential_accommodation,
+            section.thermal_speed_ratio,
+        ),
+    )
+
+
+def _build_optics(section: OpticsSection | str) -> Optics:
+    return PRESETS[section] if isinstance(section, str) else Optics(**section.model_dump())
+
+
+def _build_truth(section: TruthSection) -> Truth:
+    return Truth(
+        _build_optics(section.optics) if section.optics else None,
+        section.lightness_factor,
+        section.reflectivity_loss,
+        section.loss_years * 365.25 * DAY,
+        section.position_noise_km * 1e3,
+        section.velocity_noise_m_s,
+        section.seed,
+    )
