@@ -9,7 +9,7 @@ import erfa
 import numpy as np
 
 from gnc.records import Array
-from ground.astro.timescales import DAY, J2000, quiet_erfa
+from ground.astro.timescales import DAY, J2000, TT_LESS_TAI, quiet_erfa
 
 _MJD_OF_J2000 = 51_544.5
 _UT1_FLAG = 57  # the column that is blank once the predictions end
@@ -49,7 +49,7 @@ def _table() -> EarthOrientation:
     early = (len(_EARLY_YEARS), 0)
     mjd = np.append(erfa.cal2jd(_EARLY_YEARS, 1, 1)[1], mjd)
     with quiet_erfa():
-        tt_lead = erfa.dat(*erfa.jd2cal(J2000 - _MJD_OF_J2000, mjd)) + 32.184
+        tt_lead = erfa.dat(*erfa.jd2cal(J2000 - _MJD_OF_J2000, mjd)) + TT_LESS_TAI
     return EarthOrientation(
         mjd - _MJD_OF_J2000 + tt_lead / DAY,
         np.pad(lead, early) - tt_lead,

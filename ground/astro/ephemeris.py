@@ -12,7 +12,8 @@ from ground.astro.bodies import Body
 from ground.astro.frames import ECLIPTIC, euler_axes
 from ground.astro.timescales import DAY, J2000, quiet_erfa
 
-_PLANET_NUMBERS = {"venus": 2, "mars": 4}
+PLANET_NUMBERS = {"mercury": 1, "venus": 2, "mars": 4, "jupiter": 5, "saturn": 6}  # plan94's
+PLANET_NUMBERS |= {"uranus": 7, "neptune": 8}
 
 # JPL's approximate mean elements for 1800 to 2050, at J2000 and per century: a (au), e, then in
 # degrees the inclination, mean longitude, longitude of perihelion and node on the ecliptic.
@@ -42,12 +43,17 @@ def sun_states(body: Body, days: Array) -> Array:
         x, y = ECLIPTIC[:2]
         return -body.sun_distance * np.hstack([cos * x + sin * y, rate * (cos * y - sin * x)])
     with quiet_erfa():
-        if body.path in _PLANET_NUMBERS:
-            states = [erfa.plan94(J2000, days, _PLANET_NUMBERS[body.path])]
+        if body.path in PLANET_NUMBERS:
+            states = [erfa.plan94(J2000, days, PLANET_NUMBERS[body.path])]
         else:
             states = [erfa.epv00(J2000, days)[0]]
             states += [erfa.moon98(J2000, days)] if body.path == "moon" else []
-    return -AU * np.sum([np.hstack([state["p"], state["v"] / DAY]) for state in states], axis=0)
+    return -np.sum([from_erfa(state) for state in states], axis=0)
+
+
+def from_erfa(states: Array) -> Array:
+    """Rows of position and velocity in SI units, from ERFA's in au and days."""
+    return AU * np.hstack([states["p"], states["v"] / DAY])
 
 
 def sun_frame(body: Body, day: float) -> Array:

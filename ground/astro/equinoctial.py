@@ -14,6 +14,7 @@ import numpy as np
 from gnc.physics.constants import AU, SUN_MU
 from gnc.records import Array
 from ground.astro.frames import ECLIPTIC
+from ground.astro.kepler import true_from_mean
 from ground.astro.timescales import DAY
 
 TIME_UNIT = math.sqrt(AU**3 / SUN_MU)  # s; a year is 2π
@@ -88,14 +89,9 @@ def mean_longitude(f: Any, g: Any, longitude: Any, maths: ModuleType = np) -> An
 
 
 def true_longitude(f: Any, g: Any, mean: Any) -> Any:
-    """The inverse of `mean_longitude`, by Newton's method from Danby's start."""
-    e, perihelion = np.hypot(f, g), np.arctan2(g, f)
-    anomaly = mean - perihelion
-    eccentric = anomaly + 0.85 * e * np.sign(np.sin(anomaly))
-    for _ in range(14):
-        eccentric -= (eccentric - e * np.sin(eccentric) - anomaly) / (1 - e * np.cos(eccentric))
-    lead = e * np.sin(eccentric) / (1 + np.sqrt(1 - e * e) - e * np.cos(eccentric))
-    return perihelion + eccentric + 2 * np.arctan(lead)
+    """The inverse of `mean_longitude`."""
+    perihelion = np.arctan2(g, f)
+    return perihelion + true_from_mean(np.hypot(f, g), mean - perihelion)
 
 
 def mean_motion(elements: Array) -> Any:

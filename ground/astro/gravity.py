@@ -41,6 +41,12 @@ class GravityField:
         """Jn by degree, not normalised."""
         return -self.cosine[:, 0] * np.sqrt(2 * np.arange(self.degree + 1) + 1)
 
+    def power(self, radius: float) -> Array:
+        """Each term's mean square acceleration over a sphere of this radius."""
+        n = np.arange(self.degree + 1)[:, None]
+        fall = (self.mu / radius**2) ** 2 * (self.radius / radius) ** (2 * n)
+        return (self.cosine**2 + self.sine**2) * (n + 1) * (2 * n + 1) * fall
+
     def truncated(self, degree: int, order: int) -> "GravityField":
         if not (0 <= order <= min(degree, self.order) and degree <= self.degree):
             raise ValueError(f"{self.name} has no {degree} × {order} part.")

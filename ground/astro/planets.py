@@ -10,6 +10,7 @@ from gnc.physics.constants import SUN_MU
 from gnc.records import Array
 from ground.astro.bodies import BODIES
 from ground.astro.equinoctial import UNIT_DAYS, canonical, coast, in_si
+from ground.astro.kepler import hill_ratio
 from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
 from ground.astro.timescales import DAY
 
@@ -47,7 +48,7 @@ class Planet:
     def is_near(self, days: Array, positions: Array) -> Array:
         """Whether each is within three Hill radii, where its gravity is no small perturbation."""
         own = self.states(days)[:, :3]
-        hill = np.linalg.norm(own, axis=1) * (self.mu / (3 * SUN_MU)) ** (1 / 3)
+        hill = np.linalg.norm(own, axis=1) * hill_ratio(self.mu, SUN_MU)
         return np.linalg.norm(positions - own, axis=1) < _NEAR * hill
 
 

@@ -5,11 +5,11 @@ from typing import Literal
 import erfa
 import numpy as np
 
-from gnc.physics.constants import AU, SUN_MU
+from gnc.physics.constants import SUN_MU
 from gnc.records import Array
 from ground.astro.bodies import BODIES, Body
-from ground.astro.ephemeris import sun_states
-from ground.astro.timescales import DAY, J2000, quiet_erfa
+from ground.astro.ephemeris import PLANET_NUMBERS, from_erfa, sun_states
+from ground.astro.timescales import J2000, quiet_erfa
 
 ThirdBody = Literal["sun", "moon", "mercury", "venus", "earth", "mars", "jupiter", "saturn"]
 
@@ -26,20 +26,14 @@ THIRD_BODY_MU: dict[str, float] = {
 # The IAU's, at the equator.
 THIRD_BODY_RADIUS = {"mercury": 2_440_530.0, "jupiter": 71_492e3, "saturn": 60_268e3}
 THIRD_BODY_RADIUS |= {name: body.radius for name, body in BODIES.items()}
-_PLANET_NUMBERS = {"mercury": 1, "venus": 2, "mars": 4, "jupiter": 5, "saturn": 6}
-_PLANET_NUMBERS |= {"uranus": 7, "neptune": 8}
 
 
 def third_body_states(body: Body, name: str, days: Array) -> Array:
     """Rows of position and velocity from the central body, at these TT days since J2000."""
     if {body.path, name} == {"earth", "moon"}:
-        return (1 if name == "moon" else -1) * _in_si(erfa.moon98(J2000, days))
+        return (1 if name == "moon" else -1) * from_erfa(erfa.moon98(J2000, days))
     states = np.zeros((len(days), 6)) if body.path == "sun" else sun_states(body, days)
-    if name in _PLANET_NUMBERS:
+    if name in PLANET_NUMBERS:
         with quiet_erfa():
-            return states + _in_si(erfa.plan94(J2000, days, _PLANET_NUMBERS[name]))
+            return states + from_erfa(erfa.plan94(J2000, days, PLANET_NUMBERS[name]))
     return states if name == "sun" else states - sun_states(BODIES[name], days)
-
-
-def _in_si(state: Array) -> Array:
-    return AU * np.hstack([state["p"], state["v"] / DAY])

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 
 import erfa
@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike
 
 DAY = 86_400.0
 J2000 = 2_451_545.0
+NOON = datetime(2000, 1, 1, 12, tzinfo=UTC)  # J2000's reading on any scale's clock
+TT_LESS_TAI = 32.184  # s
+FIRST_DAY, END_DAY = -36_524.5, 36_889.5  # since J2000: the years 1900 to 2100 are supported
 
 
 @contextmanager
@@ -61,5 +64,14 @@ def utc_date(epoch: datetime, elapsed: float) -> str:
 def days_since_j2000(moment: datetime) -> float:
     """In terrestrial time."""
     moment = moment.astimezone(UTC)
-    noon = datetime(2000, 1, 1, 12, tzinfo=UTC)
-    return (moment - noon) / timedelta(days=1) + (leap_seconds(moment) + 32.184) / DAY
+    return (moment - NOON) / timedelta(days=1) + (leap_seconds(moment) + TT_LESS_TAI) / DAY
+
+
+def midnight_of(year: int, month: int, day: int) -> float:
+    """In days since J2000, on the date's own scale. Raises ValueError if there is no such date."""
+    return (date(year, month, day) - NOON.date()).days - 0.5
+
+
+def calendar_date(day: float) -> str:
+    """As ISO text, of this many days since J2000."""
+    return f"{NOON + timedelta(days=day):%Y-%m-%d}"

@@ -7,14 +7,7 @@ from scipy.optimize import minimize_scalar
 
 from gnc.physics.optics import Optics
 from gnc.records import Array
-
-
-def force_curve(optics: Optics, cone: Array | float) -> Array:
-    """Rows: the force along the sunlight and across it, in units of ε. `cone` may be complex."""
-    b1, b2, b3 = optics.coefficients
-    cos = np.cos(cone)
-    normal_force = cos * (b2 * cos + b3)
-    return np.array([cos * (b1 + normal_force), normal_force * np.sin(cone)])
+from ground.design.sail_force import force_curve
 
 
 def critical_angle(optics: Optics, max_cone: float = math.pi / 2) -> float:
@@ -34,5 +27,5 @@ def force_cone_angle(optics: Optics, max_cone: float = math.pi / 2) -> float:
 
 
 def _force_angle(optics: Optics, cone: Array | float) -> Array:
-    along, across = force_curve(optics, cone)
+    along, across = force_curve(optics.coefficients, cone)
     return np.arctan2(np.abs(across), along)

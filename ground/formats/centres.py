@@ -3,12 +3,12 @@
 import erfa
 import numpy as np
 
-from gnc.physics.constants import AU
 from gnc.records import Array
 from ground.astro.bodies import BODIES, MOON_SHARE
-from ground.astro.ephemeris import sun_states
+from ground.astro.ephemeris import from_erfa, sun_states
+from ground.astro.kepler import hill_ratio
 from ground.astro.orientation import GCRF
-from ground.astro.timescales import DAY, J2000, quiet_erfa
+from ground.astro.timescales import J2000, quiet_erfa
 from ground.formats.frames import EARTH_MOON, SOLAR_SYSTEM
 
 ROUGHLY_PLACED = ("mars", "venus")  # by plan94, to thousands of km
@@ -39,7 +39,7 @@ def orbited_body(state: Array, origin: str, day: float) -> str | None:
         distance, reach = np.linalg.norm(own[:3]), np.inf
         if primary := _PRIMARIES.get(name):
             apart = np.linalg.norm(recentred(np.zeros(6), name, primary, day)[:3])
-            reach = apart * (body.mu / (3 * BODIES[primary].mu)) ** (1 / 3)
+            reach = apart * hill_ratio(body.mu, BODIES[primary].mu)
         if body.radius < distance < reach and own[3:] @ own[3:] * distance < 2 * body.mu:
             return name
     return None
@@ -57,27 +57,23 @@ def centre_states(centre: str, days: Array) -> Array:
         return np.zeros((len(days), 6))
     nodes = np.arange(days.min() - 3 * _NODE_DAYS, days.max() + 4 * _NODE_DAYS, _NODE_DAYS)
     if len(days) <= max(len(nodes), 1000):
-        return _from_erfa(centre, days)
+        return _by_series(centre, days)
     from scipy.interpolate import make_interp_spline
 
-    return make_interp_spline(nodes, _from_erfa(centre, nodes), k=5)(days)
+    return make_interp_spline(nodes, _by_series(centre, nodes), k=5)(days)
 
 
-def _from_erfa(centre: str, days: Array) -> Array:
+def _by_series(centre: str, days: Array) -> Array:
     if centre in ("mars", "venus"):
         return -sun_states(BODIES[centre], days)
     with quiet_erfa():
         if centre == SOLAR_SYSTEM:
             from_sun, from_barycentre = erfa.epv00(J2000, days)
-            states = _in_si(from_sun) - _in_si(from_barycentre)
+            states = from_erfa(from_sun) - from_erfa(from_barycentre)
         elif centre == EARTH_MOON:
-            moon = _in_si(erfa.moon98(J2000, days))
+            moon = from_erfa(erfa.moon98(J2000, days))
             states = MOON_SHARE * moon - sun_states(BODIES["earth"], days)
         else:
             states = -sun_states(BODIES[centre], days)
     # These series are in the ICRF, whose tilt from EME2000 is up to 17 km at 1 au.
     return (states.reshape(-1, 2, 3) @ GCRF).reshape(-1, 6)
-
-
-def _in_si(states: Array) -> Array:
-    return AU * np.hstack([states["p"], states["v"] / DAY])

@@ -5,9 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from gnc.physics.mean_orbit import j2_acceleration
-from gnc.records import Array
-from ground.astro.bodies import BODIES, Body
+from ground.astro.bodies import BODIES
+from ground.astro.coasting import coast
 from ground.errors import InputError
 from ground.formats.centres import recentring_error
 from ground.formats.entries import STATE_KEYS
@@ -17,20 +16,6 @@ from ground.formats.segments import Segment
 _GRAVITY_SHARE, _THRUST = 2e-4, 2e-3
 _GROSS = 30  # times that allowance, which drag and low thrust do not reach
 _MOST_ORBITS = 3  # between states that can still be compared
-
-
-def coast(body: Body, state: Array, span: float, j2: bool) -> Array:
-    """The position and velocity `span` seconds later, under gravity alone."""
-    from scipy.integrate import solve_ivp
-
-    strength = body.mu * body.j2 * j2 * body.radius**2
-    pole = tuple(body.equator[2])
-
-    def rate(_: float, state: Array) -> Array:
-        pull = -body.mu / math.hypot(*state[:3]) ** 3 * state[:3]
-        return np.append(state[3:], pull + j2_acceleration(strength, pole, tuple(state[:3])))
-
-    return solve_ivp(rate, (0, span), state, "DOP853", rtol=1e-12, atol=1e-6).y[:, -1]
 
 
 def check_continuity(segment: Segment, centre: str, ends_file: bool) -> list[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 import erfa
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from gnc.records import Array
 from ground.astro.bodies import BODIES
 from ground.astro.orientation import GCRF, body_axes, spin_axis, spin_rate
-from ground.astro.timescales import J2000, days_since_j2000, leap_seconds
+from ground.astro.timescales import J2000, NOON, TT_LESS_TAI, days_since_j2000, leap_seconds
 from ground.errors import InputError
 from ground.formats.fields import Field
 from ground.formats.text import parse_epoch
@@ -25,7 +25,7 @@ _FRAMES: dict[str, Callable[[float], Array]] = {
 }
 # Its realisations are within centimetres of each other, and are read as one.
 _ITRF = re.compile(r"ITR[FS][-_ ]?((19|20)?\d\d)?", re.IGNORECASE)
-_AHEAD_OF_TAI = {"UTC": 0.0, "TAI": 0.0, "TT": 32.184, "TDB": 32.184, "GPS": -19.0}
+_AHEAD_OF_TAI = {"UTC": 0.0, "TAI": 0.0, "TT": TT_LESS_TAI, "TDB": TT_LESS_TAI, "GPS": -19.0}
 _IN_LEAP_SECOND = re.compile(r"\d:\d\d:60")
 _CENTRES = {name.upper(): name for name in ("earth", "moon", "mars", "venus", "sun")}
 _CENTRES |= {"MARS BARYCENTER": "mars", "VENUS BARYCENTER": "venus"}  # within a metre of the planet
@@ -55,7 +55,7 @@ def from_itrf(state: Array, day: float, ut1: datetime | None = None) -> Array:
     if ut1 is None:
         axes = body_axes(earth, days)[0]
     else:
-        turned = (ut1 - datetime(2000, 1, 1, 12, tzinfo=UTC)) / timedelta(days=1)
+        turned = (ut1 - NOON) / timedelta(days=1)
         axes = erfa.c2t06a(J2000, day, J2000, turned, 0.0, 0.0) @ GCRF
     position, velocity = state @ axes
     carried = spin_rate(earth) * np.cross(spin_axis(earth, days)[0], position)

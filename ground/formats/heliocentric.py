@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from itertools import chain, pairwise
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -13,16 +14,13 @@ from ground.astro.bodies import BODIES
 from ground.errors import InputError
 from ground.formats.centres import ROUGHLY_PLACED, centre_states
 from ground.formats.continuity import check_continuity
-from ground.formats.entries import identity_of, is_state, read_entries
-from ground.formats.fields import read_fields
 from ground.formats.frames import origin_name
-from ground.formats.horizons import Table, read_tables
+from ground.formats.horizons import Table
 from ground.formats.objects import Identity, choose_object
-from ground.formats.recognise import recognise
+from ground.formats.parts import read_parts
 from ground.formats.segments import WholeSegment
-from ground.formats.small_bodies import Record, read_records
-from ground.formats.text import read_chunks, split_lines
-from ground.formats.tle import read_tles
+from ground.formats.small_bodies import Record
+from ground.formats.tle import Tle
 
 _GIVE = "Give a JPL Horizons table of vectors or elements, an SBDB or MPC record, an OEM or an OPM."
 _AFTER_ALL = datetime(2101, 1, 1, tzinfo=UTC)  # so that a segment's nearest row is its latest
@@ -80,30 +78,13 @@ def read_heliocentric(path: Path, wanted: str | int | None = None) -> Heliocentr
 
 
 def _parts(path: Path) -> Iterator[tuple[Identity, Table | Record | WholeSegment]]:
-    rest = read_chunks(path)
-    chunks = chain([head := next(rest)], rest)
-    syntax = recognise(head, path)
-    if syntax == "horizons":
-        yield from ((table.header.identity, table) for table in read_tables("".join(chunks), path))
-        return
-    if syntax == "small bodies":
-        yield from ((each.identity, each) for each in read_records("".join(chunks), path))
-        return
-    if syntax == "tle":
-        if any(read_tles(split_lines(chunks), path)):
+    for identity, part in read_parts(path, partial(WholeSegment, epoch=_AFTER_ALL)):
+        if isinstance(part, Tle):
             raise _mean_elements(str(path), "a TLE")
-        return
-    segments: list[WholeSegment] = []
-    for metadata, entry in read_entries(read_fields(chunks, syntax, path)):
-        if not is_state(entry):
-            if "MEAN_MOTION" not in entry:  # elements of some other kind
-                continue
-            raise _mean_elements(next(iter(entry.values())).where, "an OMM")
-        if segments and segments[-1].metadata is metadata:
-            segments[-1].add(entry)
-        else:
-            segments.append(WholeSegment(metadata, _AFTER_ALL, entry))
-    yield from ((identity_of(each.metadata | each.last.entry), each) for each in segments)
+        if not isinstance(part, dict):
+            yield identity, part
+        elif "MEAN_MOTION" in part:  # elements of any other kind are passed over
+            raise _mean_elements(part.get("EPOCH", part["MEAN_MOTION"]).where, "an OMM")
 
 
 def _mean_elements(where: str, kind: str) -> InputError:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +11,17 @@ import erfa
 import numpy as np
 
 from gnc.records import Array
-from ground.astro.timescales import DAY, J2000, quiet_erfa
+from ground.astro.frames import euler_axes
+from ground.astro.kepler import conic_state
+from ground.astro.timescales import (
+    DAY,
+    END_DAY,
+    FIRST_DAY,
+    J2000,
+    TT_LESS_TAI,
+    midnight_of,
+    quiet_erfa,
+)
 from ground.errors import InputError
 from ground.formats.entries import STATE_KEYS, Entry
 from ground.formats.fields import Field
@@ -29,7 +38,7 @@ _THREE_DIGITS = re.compile(r"\s*-?\d\.\d\dE[-+]\d\d\s*")  # how a spreadsheet sh
 _MATCHES = re.compile(r"(?i)Multiple major-bodies match|Matching small-bodies")
 _REASON = re.compile(r"(?im)^[^\S\n]*((No ephemeris|No matches|No site|Cannot|Unknown)\b.*)")
 _NOON = np.datetime64("2000-01-01T12:00", "us")
-_YEAR_1900, _YEAR_1962, _YEAR_2101 = -36_524.5, -13_879.5, 36_889.5  # days since J2000
+_YEAR_1962 = midnight_of(1962, 1, 1)
 _FURTHEST = 1e20  # m, far outside the solar system
 
 
@@ -177,7 +186,7 @@ def _table(header: Header, rows: list[_Row], source: str) -> Table:
     if header.is_in_ut:
         require(days >= _YEAR_1962, "UT before 1962 is not UTC. Ask for TIME_TYPE=TDB.")
         with quiet_erfa():
-            days += (erfa.dat(*erfa.jd2cal(J2000, days)) + 32.184) / DAY
+            days += (erfa.dat(*erfa.jd2cal(J2000, days)) + TT_LESS_TAI) / DAY
     if all(_THREE_DIGITS.fullmatch(value) for value in rows[0].values):
         raise InputError(
             f"{source}, line {lines[0]}: the numbers have been rounded to three digits, as by a"
@@ -188,10 +197,12 @@ def _table(header: Header, rows: list[_Row], source: str) -> Table:
         if header.mu is None:
             vectors = numbers.reshape(-1, 2, 3) * [[header.length], [header.length / header.time]]
         else:
-            e, periapsis, *_, anomaly = numbers.T
-            is_conic = (e >= 0) & (periapsis > 0) & (1 + e * np.cos(np.radians(anomaly)) > 0)
+            e, periapsis = numbers.T[:2]
+            inclination, node, argument, anomaly = np.radians(numbers.T[2:])
+            is_conic = (e >= 0) & (periapsis > 0) & (1 + e * np.cos(anomaly) > 0)
             require(is_conic, f"no orbit has this EC, QR and TA. {_AGAIN}")
-            vectors = from_elements(header.mu, e, periapsis * header.length, numbers[:, 2:])
+            p, axes = periapsis * header.length * (1 + e), euler_axes(node, inclination, argument)
+            vectors = conic_state(header.mu, p, e, anomaly, axes)
         states = (vectors @ header.axes).reshape(-1, 6)
     require((np.abs(states) < _FURTHEST).all(axis=1), f"this state is far too large. {_AGAIN}")
     order = np.argsort(days, kind="stable")
@@ -202,7 +213,7 @@ def _day(row: _Row, source: str) -> float:
     """Since J2000, in the table's time scale. The calendar date is a check on the Julian one."""
     where = f"{source}, line {row.line}"
     day = parse_number(row.julian_date, where) - J2000
-    if not _YEAR_1900 <= day < _YEAR_2101:
+    if not FIRST_DAY <= day < END_DAY:
         raise InputError(f"{where}: only the years 1900 to 2100 are supported. Ask for those.")
     if match := _DATE.match(row.date):
         seconds = 3600 * int(match[2]) + 60 * int(match[3]) + float("".join(match.groups("0")[3:]))
@@ -221,7 +232,7 @@ def _day(row: _Row, source: str) -> float:
 def _midnight(text: str) -> float:
     year, month, day = text.upper().split("-")
     try:
-        return (date(int(year), _MONTHS.index(month) + 1, int(day)) - date(2000, 1, 1)).days - 0.5
+        return midnight_of(int(year), _MONTHS.index(month) + 1, int(day))
     except ValueError:
         return np.nan
 
@@ -240,13 +251,3 @@ def _numbers(rows: list[_Row], header: Header, source: str) -> Array:
     return np.array(
         [[read(row, *pair) for pair in zip(header.needed, row.values, strict=True)] for row in rows]
     )
-
-
-def from_elements(mu: float, e: Array, periapsis: Array, angles_deg: Array) -> Array:
-    """By the true anomaly, which serves any conic."""
-    inclination, node, argument, anomaly = np.radians(angles_deg.T)
-    axes = erfa.rz(argument + anomaly, erfa.rx(inclination, erfa.rz(node, np.eye(3))))
-    outward, forward = axes[:, 0].T, axes[:, 1].T
-    p, closeness = periapsis * (1 + e), 1 + e * np.cos(anomaly)
-    velocity = np.sqrt(mu / p) * (e * np.sin(anomaly) * outward + closeness * forward)
-    return np.stack([(p / closeness * outward).T, velocity.T], axis=1)

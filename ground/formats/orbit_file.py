@@ -1,9 +1,9 @@
 """Initial orbits from any kind of orbit file, read in one pass."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
-from itertools import chain
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,15 +15,13 @@ from ground.errors import InputError
 from ground.formats.centres import ROUGHLY_PLACED, is_inside, orbited_body, recentred
 from ground.formats.continuity import check_continuity
 from ground.formats.element_sets import ElementSet, from_omm, from_tle
-from ground.formats.entries import identity_of, is_state, need, read_entries
-from ground.formats.fields import Field, read_fields
-from ground.formats.horizons import Table, read_tables
-from ground.formats.objects import Identity, choose_object, identify
-from ground.formats.recognise import recognise
+from ground.formats.entries import need
+from ground.formats.horizons import Table
+from ground.formats.objects import Identity, choose_object
+from ground.formats.parts import read_parts
 from ground.formats.segments import Segment
-from ground.formats.small_bodies import Record, read_records
-from ground.formats.text import read_chunks, split_lines
-from ground.formats.tle import propagate, read_tles
+from ground.formats.small_bodies import Record
+from ground.formats.tle import Tle, propagate
 
 Candidate = ElementSet | Segment | Record
 
@@ -101,48 +99,22 @@ def body_advice(state: FileState) -> str:
 def _candidates(
     path: Path, epoch: datetime, with_iers: bool
 ) -> Iterator[tuple[Identity, Candidate]]:
-    rest = read_chunks(path)
-    chunks = chain([head := next(rest)], rest)
-    if (syntax := recognise(head, path)) == "horizons":
-        for table in read_tables("".join(chunks), path):
-            yield table.header.identity, _near_epoch(table, epoch)
-        return
-    if syntax == "small bodies":
-        yield from ((each.identity, each) for each in read_records("".join(chunks), path))
-        return
-    if syntax != "tle":
-        yield from _in_messages(read_fields(chunks, syntax, path), epoch, with_iers)
-        return
-    for tle in read_tles(split_lines(chunks), path):
-        # The number alone tells TLEs apart: pieces of one launch often trade designators.
-        number, designator, name, alias = identify(tle.first[2:7], tle.first[9:17], tle.name)
-        yield Identity(number, "", name, designator or alias), from_tle(tle, epoch)
+    for identity, part in read_parts(path, partial(Segment, epoch=epoch, with_iers=with_iers)):
+        if isinstance(part, Table):
+            yield identity, _near_epoch(part, epoch)
+        elif isinstance(part, Tle):
+            yield identity, from_tle(part, epoch)
+        else:
+            yield identity, from_omm(part, epoch) if isinstance(part, dict) else part
 
 
 def _near_epoch(table: Table, epoch: datetime) -> Segment:
     first, *others = table.entries_round(days_since_j2000(epoch))
-    segment = Segment(table.metadata, epoch, first, with_iers=True)
+    segment = Segment(table.metadata, first, epoch, with_iers=True)
     segment.is_closed = True
     for entry in others:
         segment.add(entry)
     return segment
-
-
-def _in_messages(
-    fields: Iterable[Field], epoch: datetime, with_iers: bool
-) -> Iterator[tuple[Identity, Candidate]]:
-    segment = None
-    for metadata, entry in read_entries(fields):
-        if not is_state(entry):
-            yield identity_of(metadata | entry), from_omm(metadata | entry, epoch)
-        elif segment and segment.metadata is metadata:
-            segment.add(entry)
-        else:
-            if segment:
-                yield identity_of(segment.metadata | segment.last.entry), segment
-            segment = Segment(metadata, epoch, entry, with_iers)
-    if segment:
-        yield identity_of(segment.metadata | segment.last.entry), segment
 
 
 def _placed(

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.earth_orientation import orientation_span
-from ground.astro.timescales import DAY, days_since_j2000
+from ground.astro.timescales import DAY, calendar_date, days_since_j2000
 from ground.errors import InputError
 from ground.formats.centres import recentred
 from ground.formats.entries import MANOEUVRE, Entry, expanded, need, state_numbers
@@ -38,7 +38,7 @@ class Row(NamedTuple):
 class Segment:
     """Keeps only the rows next to the epoch."""
 
-    def __init__(self, metadata: Entry, epoch: datetime, first: Entry, with_iers: bool) -> None:
+    def __init__(self, metadata: Entry, first: Entry, epoch: datetime, with_iers: bool) -> None:
         self.metadata, self.epoch, self._with_iers = metadata, epoch, with_iers
         self._system = need(metadata | first, "TIME_SYSTEM")
         self.nearest = self.last = self._row(first)
@@ -136,8 +136,8 @@ class Segment:
 class WholeSegment(Segment):
     """Keeps every row."""
 
-    def __init__(self, metadata: Entry, epoch: datetime, first: Entry) -> None:
-        super().__init__(metadata, epoch, first, with_iers=True)
+    def __init__(self, metadata: Entry, first: Entry, epoch: datetime) -> None:
+        super().__init__(metadata, first, epoch, with_iers=True)
         self._rows = [self.last]
 
     def add(self, entry: Entry) -> None:
@@ -176,9 +176,7 @@ def _orientation_warnings(day: float, path: Path) -> list[str]:
     first, last = orientation_span()
     if first <= day <= last:
         return []
-    start, end = (
-        f"{datetime(2000, 1, 1, 12) + timedelta(each):%Y-%m-%d}" for each in (first, last)
-    )
+    start, end = calendar_date(first), calendar_date(last)
     remedy = "Upgrade astropy-iers-data, or give" if day > last else "Give"
     return [
         f"{path} is in the ITRF, and the Earth's orientation is known only from {start} to {end}."

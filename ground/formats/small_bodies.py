@@ -6,7 +6,6 @@ Both give them from the Sun, on the ecliptic of J2000, in au and degrees, and at
 import math
 import re
 from collections.abc import Iterator
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +13,12 @@ import numpy as np
 
 from gnc.physics.constants import AU, SUN_MU
 from gnc.records import Array
-from ground.astro.equinoctial import UNIT_DAYS, true_longitude
-from ground.astro.frames import ECLIPTIC
+from ground.astro.equinoctial import UNIT_DAYS
+from ground.astro.frames import ECLIPTIC, euler_axes
+from ground.astro.kepler import conic_state, true_from_mean
 from ground.astro.orientation import GCRF
-from ground.astro.timescales import J2000
+from ground.astro.timescales import END_DAY, FIRST_DAY, J2000, midnight_of
 from ground.errors import InputError
-from ground.formats.horizons import from_elements
 from ground.formats.objects import Identity, identify_by_name
 from ground.formats.small_body_layouts import flat_records
 from ground.formats.text import parse_number
@@ -43,7 +42,6 @@ _ANGLES = ("inclination", "ascending node", "argument of perihelion")
 _CALENDAR = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?(?:\.\d*)?)|(\d{4})(\d\d)(\d\d(?:\.\d*)?)")
 _PACKED = re.compile(r"([I-L])(\d\d)([1-9A-C])([1-9A-V])")  # K2555 is 2025-05-05
 _MJD_ZERO, _LEAST_JD = 2_400_000.5, 1e6
-_YEAR_1900, _YEAR_2101 = -36_524.5, 36_889.5  # days since J2000
 _MOST_E = 0.99
 _ROUNDED_DIGITS = 4  # the SBDB gives no more unless it is asked to
 
@@ -83,7 +81,7 @@ class Record:
         """Since J2000. Elements with no epoch are those at the perihelion."""
         if self._text("mean anomaly") or (day := self._date("epoch")) is None:
             day = self._need_date("epoch" if self._text("mean anomaly") else "time of perihelion")
-        if not _YEAR_1900 <= day < _YEAR_2101:
+        if not FIRST_DAY <= day < END_DAY:
             raise InputError(f"{self._where}: only epochs in the years 1900 to 2100 are supported.")
         return day
 
@@ -104,9 +102,10 @@ class Record:
             mean = math.radians(self._number("mean anomaly"))
         else:
             mean = (self.day - self._need_date("time of perihelion")) / UNIT_DAYS / a**1.5
-        row = np.array([[*angles, math.degrees(true_longitude(e, 0.0, mean % math.tau))]])
-        vectors = from_elements(SUN_MU, np.array([e]), np.array([AU * a * (1 - e)]), row)
-        return (vectors @ ECLIPTIC @ GCRF).ravel()
+        inclination, node, argument = np.radians(angles)
+        perifocal = euler_axes(node, inclination, argument) @ ECLIPTIC @ GCRF
+        true = true_from_mean(e, mean % math.tau)
+        return conic_state(SUN_MU, AU * a * (1 - e * e), e, true, perifocal).ravel()
 
     def warnings(self) -> list[str]:
         texts = [self._text(name) for name in ("eccentricity", *_ANGLES)]
@@ -173,7 +172,7 @@ def _days(text: str, where: str) -> float:
         else:
             number = parse_number(text, where)
             return number + _MJD_ZERO * (number < _LEAST_JD) - J2000
-        return (date(year, month, day) - date(2000, 1, 1)).days - 0.5 + fraction
+        return midnight_of(year, month, day) + fraction
     except ValueError:
         raise InputError(
             f"{where}: {text[:40]!r} is not a date. Write it as in 2027-01-01.5 or 2461407.0."

@@ -4,11 +4,10 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-import numpy as np
-
 from gnc.records import Array
 from ground.astro.bodies import BODIES, Body
 from ground.astro.gravity import GravityField
+from ground.astro.kepler import conic_state
 from ground.mission.common import Mission
 from ground.mission.phase import Guidance, Phase
 from ground.mission.surroundings import Atmosphere, Surroundings
@@ -47,16 +46,18 @@ class Orbit:
         return math.tau * math.sqrt(self.a**3 / self.body.mu)
 
     @property
+    def state(self) -> Array:
+        """Rows: position and velocity."""
+        p = self.a * (1 - self.e**2)
+        return conic_state(self.body.mu, p, self.e, self.true_anomaly, self.perifocal)
+
+    @property
     def position(self) -> Array:
-        cos, sin = math.cos(self.true_anomaly), math.sin(self.true_anomaly)
-        radius = self.a * (1 - self.e**2) / (1 + self.e * cos)
-        return radius * np.array([cos, sin, 0.0]) @ self.perifocal
+        return self.state[0]
 
     @property
     def velocity(self) -> Array:
-        cos, sin = math.cos(self.true_anomaly), math.sin(self.true_anomaly)
-        speed = math.sqrt(self.body.mu / (self.a * (1 - self.e**2)))
-        return speed * np.array([-sin, self.e + cos, 0.0]) @ self.perifocal
+        return self.state[1]
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ground.design.controllability.orbits import angle_map
-from ground.design.force_set import force_cone_angle, force_curve
+from ground.design.force_set import force_cone_angle
 from ground.design.one_orbit.reachable import NOTHING
 from ground.design.plan.mission_plan import MissionPlan
 from ground.design.plan.text import hold_verdict
+from ground.design.sail_force import force_curve
 from ground.design.sos.pipeline import SosPlan
 from ground.mission.common import Sail
 from ground.output.colours import BLUE, GREY, ORANGE, RED
@@ -20,7 +21,7 @@ from ground.output.drawing import legend_above, new_figure
 def force_set_plot(sail: Sail, needed_deg: float) -> Figure:
     """The sail's forces, the cone that holds them, and the cone that the orbit needs."""
     figure, (panel,) = new_figure(height=5.0)
-    curve = force_curve(sail.optics, np.linspace(-sail.max_cone, sail.max_cone, 721))
+    curve = force_curve(sail.optics.coefficients, np.linspace(-sail.max_cone, sail.max_cone, 721))
     panel.plot(*curve, BLUE, label="forces")
     has = math.degrees(force_cone_angle(sail.optics, sail.max_cone))
     for angle, colour, name in ((has, ORANGE, "sail's cone"), (needed_deg, RED, "cone needed")):

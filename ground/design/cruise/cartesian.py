@@ -14,18 +14,14 @@ import numpy as np
 from gnc.physics.constants import SUN_MU
 from gnc.records import Array
 from ground.astro.equinoctial import canonical
+from ground.astro.kepler import third_body_acceleration
 from ground.astro.planets import Planet
-from ground.design.three_body.dynamics import Expression, film_force
-
-
-def normal_parts(control: Expression) -> Expression:
-    """Radial, transverse and orbit-normal."""
-    square = casadi.sumsqr(control)
-    return casadi.vertcat(1 - square, 2 * control) / (1 + square)
+from ground.design.sail_force import film_force
+from ground.design.three_body.dynamics import Expression, normal_parts
 
 
 def orbit_axes(state: Expression) -> Expression:
-    """Those three directions, as columns."""
+    """Radial, transverse and orbit-normal, as columns."""
     momentum = casadi.cross(state[:3], state[3:])
     radial, normal = state[:3] / casadi.norm_2(state[:3]), momentum / casadi.norm_2(momentum)
     return casadi.horzcat(radial, casadi.cross(normal, radial), normal)
@@ -82,6 +78,5 @@ def planets_pull(planets: Sequence[Planet], days: Array, positions: Array) -> Ar
     total = np.zeros_like(positions)
     for planet in planets:
         own = canonical(planet.states(days))[:3]
-        near, far = (r / np.linalg.norm(r, axis=0) ** 3 for r in (own - positions, own))
-        total += planet.mu / SUN_MU * (near - far)
+        total += third_body_acceleration(planet.mu / SUN_MU, own.T, positions.T).T
     return total

@@ -21,7 +21,7 @@ from ground.astro.equinoctial import (
 from ground.design.collocation.path import Path
 from ground.design.cruise.motion import TIME
 from ground.design.cruise.problem import LEAST_SIZE, Leg
-from ground.design.three_body.dynamics import film_force
+from ground.design.sail_force import force_curve
 from ground.mission.cruise import TargetOrbit
 
 MOST_REVOLUTIONS = 40
@@ -83,7 +83,7 @@ class _Model:
     def __init__(self, leg: Leg) -> None:
         self._leg, self._first = leg, to_elements(leg.start)
         cones = np.linspace(0, leg.motion.max_cone, 90)
-        sideways = film_force(leg.motion.film, np.cos(cones))[1] * np.sin(cones) / 2
+        sideways = force_curve(leg.motion.film, cones)[1] / 2
         self._thrust = max(float(sideways.max()), 1e-9)  # as a share of the Sun's gravity
         self._control = math.tan(cones[sideways.argmax()] / 2)
 

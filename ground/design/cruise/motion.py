@@ -19,7 +19,8 @@ from ground.astro.equinoctial import UNIT_DAYS, to_state
 from ground.astro.planets import Planet
 from ground.design.collocation.path import Path
 from ground.design.cruise import cartesian
-from ground.design.three_body.dynamics import film_force
+from ground.design.sail_force import film_force, force_curve
+from ground.design.three_body.dynamics import normal_parts
 
 TIME = 5  # its place among the states
 
@@ -108,8 +109,8 @@ class CruiseMotion:
 
     def _gains(self, cones: Array, radial: Array, sideways: Array) -> Array:
         """The force along a primer vector with these parts, in the normal's plane."""
-        along, across = film_force(self.b, np.cos(cones))
-        return (along + across * np.cos(cones)) * radial + across * np.sin(cones) * sideways
+        along, across = force_curve(self.b, cones)
+        return along * radial + across * sideways
 
     def _intervals(self, path: Path) -> Array:
         """For each, what `_interval` needs."""
@@ -125,7 +126,7 @@ def _gauss(b: Vector, wear: Vector) -> Any:
     log_p, f, g, h, k, time = casadi.vertsplit(x)
     cos, sin, p = casadi.cos(w[2]), casadi.sin(w[2]), casadi.exp(log_p)
     closeness = 1 + f * cos + g * sin  # p/r
-    normal = cartesian.normal_parts(w[:2])
+    normal = normal_parts(w[:2])
     along, across = film_force(casadi.DM(b) + time * casadi.DM(wear), normal[0])
     sail = lightness / 2 * (casadi.vertcat(along, 0, 0) + across * normal)
     # As shares of the Sun's gravity there, which the sail's acceleration is at any distance.
@@ -158,7 +159,7 @@ def _interval() -> Any:
     def slope(x: float, now: Any) -> Any:
         bulge = x * (1 - x) * ((1 - x) * first[8] - x * last[8]) * span / swept
         blend = first + (x * x * (3 - 2 * x) + bulge) * (last - first)
-        normal = cartesian.orbit_axes(now) @ cartesian.normal_parts(blend[:2])
+        normal = cartesian.orbit_axes(now) @ normal_parts(blend[:2])
         return span * cartesian.rate(now, normal, blend[5:8], blend[2:5])
 
     return casadi.Function("interval", [state, given], [cartesian.runge_kutta(slope, state, 8)])

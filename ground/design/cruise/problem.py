@@ -13,9 +13,8 @@ from ground.astro.equinoctial import UNIT_DAYS, canonical, mean_longitude, to_el
 from ground.design.collocation.path import Path
 from ground.design.collocation.phase import Phase, Units
 from ground.design.collocation.program import Program
-from ground.design.cruise.cartesian import normal_parts
 from ground.design.cruise.motion import TIME, CruiseMotion
-from ground.design.three_body.dynamics import Expression
+from ground.design.three_body.dynamics import Expression, normal_parts
 from ground.mission.cruise import SunOrbiter, TargetOrbit
 
 LEAST_SIZE = 0.01  # of a free e or tan(i/2) whose direction is asked for

@@ -28,7 +28,7 @@ def build_point_table(
     aero = settings["aero"]
     orbit = problem.orbit
     sun = sun_position(vehicle["sun"], 0.0)
-    direction = problem.goal["direction"][: len(problem.elements)]
+    direction = problem.direction
     regular_weights = tuple(direction @ element_weight_rows(problem, problem.elements))
     met = []
     for anomaly in np.linspace(0, math.tau, 360):

@@ -9,9 +9,10 @@ from gnc.physics.constants import AU
 from gnc.records import Array
 from ground.astro.bodies import MOON_DISTANCE, MOON_SHARE
 from ground.astro.ephemeris import mean_elements
+from ground.astro.equinoctial import mean_longitude
 from ground.astro.frames import ECLIPTIC, euler_axes
 from ground.astro.timescales import J2000, days_since_j2000
-from ground.design.missions.anomaly import launch_anomaly, mean_from_true
+from ground.design.missions.anomaly import launch_anomaly
 from ground.design.missions.frames import RotatingFrame
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.references import PoleSitter, Transfer
@@ -24,9 +25,9 @@ def earth_to_moon(mission: ThreeBodyMission, path: Trajectory, clocks: Array) ->
     """Rows in the frame's axes and lengths, by ERFA's series. The clock is the frame's angle."""
     system, e = mission.system, mission.system.eccentricity
     first, clocks = launch_anomaly(mission, path), clocks + path.elapsed
-    first_mean = float(mean_from_true(np.array(first), e))
+    first_mean = float(mean_longitude(e, 0.0, first))  # from perihelion, so it is an anomaly
     start = _start_date(mission, path, first - first_mean)
-    dates = start + (mean_from_true(first + clocks, e) - first_mean) * system.days
+    dates = start + (mean_longitude(e, 0.0, first + clocks) - first_mean) * system.days
     inclination, longitude, _, node = np.radians(mean_elements("earth", start)[2:])
     axes = euler_axes(node, inclination, longitude - node + first - first_mean) @ ECLIPTIC
     x, y, z = axes @ erfa.moon98(J2000, dates)["p"].T

@@ -21,6 +21,7 @@ from ground.design.collocation.path import Path
 from ground.design.three_body.dynamics import (
     Expression,
     natural_acceleration,
+    normal_parts,
     sail_acceleration,
     visible_share,
 )
@@ -51,8 +52,7 @@ class Motion:
         )
         mu = self.system.mass_ratio
         position = x[:3] + self.system.planet_position
-        square = casadi.sumsqr(u)
-        normal = casadi.vertcat(1 - square, 2 * u) / (1 + square)
+        normal = normal_parts(u)
         b = self.sail.optics.coefficients
         sail_term = sail_acceleration(mu, lightness, b, position, normal) * self.sunlight(x)
         acceleration = natural_acceleration(mu, position, x[3:], softening) + sail_term

@@ -2,15 +2,15 @@
 
 import dataclasses
 import math
-from datetime import UTC, datetime, timedelta
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from ground.astro.bodies import BODIES, SYSTEMS
-from ground.astro.timescales import days_since_j2000
-from ground.design.cache import remembered
+from ground.astro.timescales import calendar_date, days_since_j2000
+from ground.design.cache import Arrays, remembered
 from ground.design.collocation.path import Path, join
 from ground.design.collocation.work import GAVE_UP, work_limit
 from ground.design.missions.departure import earth_as_third_body, restate
@@ -25,6 +25,8 @@ from ground.mission.references import Occultation, PoleSitter, Transfer
 from ground.mission.three_body import System, ThreeBodyMission
 from ground.progress import report
 
+_Solution = tuple[list[Path], list[float]]  # paths, and figures of them
+
 _MOST_WORK = 24e6  # for each; see `collocation.work`
 
 
@@ -32,7 +34,7 @@ def pole_sitter_reference(wanted: PoleSitter, mission: ThreeBodyMission) -> Desi
     orbit = _pole_orbit(wanted, mission)
     date = days_since_j2000(mission.epoch)
     solstice = RotatingFrame.near(mission.system, date).next_date(0.0, date)
-    facts = {"start_date": _calendar(solstice)} | _orbit_facts(wanted, orbit)
+    facts = {"start_date": calendar_date(solstice)} | _orbit_facts(wanted, orbit)
     return orbit.motion.trajectory(orbit.path, sail=orbit.motion.sail), facts
 
 
@@ -51,9 +53,11 @@ def transfer_reference(wanted: Transfer, mission: ThreeBodyMission) -> Designed:
         reference = _into_orbit(legs[wanted.fly_from], second.times[-1], orbit, step)
     facts = {
         "transfer_days": plan.days,
-        "departure": _calendar(plan.departure),
-        "start_date": _calendar(RotatingFrame.near(mission.system, date).date(reference.season)),
-        "arrival": _calendar(plan.departure + plan.days),
+        "departure": calendar_date(plan.departure),
+        "start_date": calendar_date(
+            RotatingFrame.near(mission.system, date).date(reference.season)
+        ),
+        "arrival": calendar_date(plan.departure + plan.days),
         "insertion_days": reference.loop_start * mission.system.days,
         "transfer_repropagation_km": plan.drift_km,
     }
@@ -90,39 +94,26 @@ def _from_the_earth(
 
 
 def _transfer_plan(wanted: Transfer, orbit: PoleOrbit, earth: System, date: float) -> TransferPlan:
-    def compute() -> dict[str, Any]:
-        reason = f"no transfer was found: {GAVE_UP}. A larger sail or another epoch may give one"
-        with work_limit(_MOST_WORK, reason):
-            plan = design_transfer(wanted, orbit, earth, date)
-        return {
-            "first": _pack(plan.paths[0]),
-            "second": _pack(plan.paths[1]),
-            "figures": np.array([plan.departure, plan.days, plan.drift_km]),
-        }
+    def solve() -> _Solution:
+        plan = design_transfer(wanted, orbit, earth, date)
+        return plan.paths, [plan.departure, plan.days, plan.drift_km]
 
     inputs = dataclasses.replace(wanted, fly_from=""), orbit.motion, date
-    found = remembered("transfers", inputs, compute)
-    departure, days, drift = found["figures"].tolist()
-    return TransferPlan(departure, days, [_unpack(found["first"]), _unpack(found["second"])], drift)
+    paths, (departure, days, drift) = _solved("transfer", inputs, solve, "another epoch")
+    return TransferPlan(departure, days, paths, drift)
 
 
 def occultation_reference(wanted: Occultation, mission: ThreeBodyMission) -> Designed:
     motion = Motion(mission.system, mission.sail, shaded=True)
     days = mission.system.days
 
-    def compute() -> dict[str, Any]:
+    def solve() -> _Solution:
         report("Finding the occultation cycle")
-        reason = f"no cycle was found: {GAVE_UP}. A larger sail or a shorter coast may give one"
-        with work_limit(_MOST_WORK, reason):
-            cycle = design_occultation(wanted, motion)
-        return {
-            "arc": _pack(cycle.arc),
-            "figures": np.array([cycle.sunlight, cycle.shortfall, cycle.drift_km]),
-        }
+        cycle = design_occultation(wanted, motion)
+        return [cycle.arc], [cycle.sunlight, cycle.shortfall, cycle.drift_km]
 
-    found = remembered("occultations", (wanted, motion), compute)
-    arc = _unpack(found["arc"])
-    sunlight, shortfall, drift = found["figures"].tolist()
+    (arc,), figures = _solved("cycle", (wanted, motion), solve, "a shorter coast")
+    sunlight, shortfall, drift = figures
     cycle = whole_cycle(wanted, motion, arc)
     return motion.trajectory(cycle), {
         "start_date": f"{mission.epoch:%Y-%m-%d}",  # a cycle has no season to wait for
@@ -137,23 +128,29 @@ def occultation_reference(wanted: Occultation, mission: ThreeBodyMission) -> Des
 def _pole_orbit(wanted: PoleSitter, mission: ThreeBodyMission) -> PoleOrbit:
     motion = Motion(mission.system, mission.sail)
 
-    def compute() -> dict[str, Any]:
+    def solve() -> _Solution:
         report("Finding the pole-sitter's orbit")
-        reason = f"no pole-sitter was found: {GAVE_UP}. A larger sail or a lower view may give one"
-        with work_limit(_MOST_WORK, reason):
-            orbit = design_pole_sitter(wanted, motion)
-        figures = (
-            orbit.motion.sail.area_to_mass,
-            orbit.elevation,
-            orbit.mean_distance,
-            orbit.drift_km,
-        )
-        return {"path": _pack(orbit.path), "figures": np.array(figures)}
+        orbit = design_pole_sitter(wanted, motion)
+        size = orbit.motion.sail.area_to_mass
+        return [orbit.path], [size, orbit.elevation, orbit.mean_distance, orbit.drift_km]
 
-    found = remembered("pole-sitters", (wanted, motion), compute)
-    size, *figures = found["figures"].tolist()
+    (path,), (size, *figures) = _solved("pole-sitter", (wanted, motion), solve, "a lower view")
     sized = dataclasses.replace(motion, sail=dataclasses.replace(mission.sail, area_to_mass=size))
-    return PoleOrbit(sized, _unpack(found["path"]), *figures)
+    return PoleOrbit(sized, path, *figures)
+
+
+def _solved(what: str, inputs: object, solve: Callable[[], _Solution], remedy: str) -> _Solution:
+    """Within the bound on work, or from the cache."""
+
+    def compute() -> Arrays:
+        reason = f"no {what} was found: {GAVE_UP}. A larger sail or {remedy} may give one"
+        with work_limit(_MOST_WORK, reason):
+            paths, figures = solve()
+        tables = (np.column_stack([p.times, p.states, p.controls]) for p in paths)
+        return {f"path-{n}": rows for n, rows in enumerate(tables)} | {"figures": np.array(figures)}
+
+    *tables, figures = remembered(f"{what}s", inputs, compute).values()
+    return [Path(rows[:, 0], rows[:, 1:7], rows[:, 7:]) for rows in tables], figures.tolist()
 
 
 def _orbit_facts(wanted: PoleSitter, orbit: PoleOrbit) -> dict[str, Any]:
@@ -172,15 +169,3 @@ def _lap_from(orbit: PoleOrbit, season: float) -> Path:
     times = season + np.array([0, *later[(later > 1e-4) & (later < math.tau - 1e-4)], math.tau])
     states = CubicHermiteSpline(path.times, path.states, orbit.motion.rates(path))(times % math.tau)
     return Path(times, states, path.resampled(times % math.tau).controls)
-
-
-def _calendar(date: float) -> str:
-    return f"{datetime(2000, 1, 1, 12, tzinfo=UTC) + timedelta(days=date):%Y-%m-%d}"
-
-
-def _pack(path: Path) -> np.ndarray:
-    return np.column_stack([path.times, path.states, path.controls])
-
-
-def _unpack(rows: np.ndarray) -> Path:
-    return Path(rows[:, 0], rows[:, 1:7], rows[:, 7:])

@@ -11,9 +11,9 @@ from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array
 from ground.design.collocation.path import Path
-from ground.design.force_set import force_curve
 from ground.design.missions.frames import RotatingFrame, escape_days, escape_state
 from ground.design.missions.motion import Motion
+from ground.design.sail_force import force_curve
 from ground.design.three_body.dynamics import Expression
 from ground.errors import SolverError
 from ground.mission.references import Transfer
@@ -101,7 +101,7 @@ def _spiral(route: Route, after: float) -> Attempt:
     (home, away), sail = route.frames, route.motions[0].sail
     ratio = away.system.distance / home.system.distance
     cones = np.linspace(0, sail.max_cone, 91)
-    sideways = force_curve(sail.optics, cones)[1] * sail.lightness / 2
+    sideways = force_curve(sail.optics.coefficients, cones)[1] * sail.lightness / 2
     days = abs(ratio**1.5 - 1) / (3 * sideways.max()) * home.system.days + _SPARE_DAYS
     if not days < _MOST_DAYS:
         raise SolverError(

@@ -3,19 +3,18 @@
 import math
 
 import numpy as np
-from scipy.integrate import solve_ivp
 
 from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.situation import ECLIPSE_TRACE, Situation
 from gnc.jit import kernel
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.kepler import period, true_anomaly_of
-from gnc.physics.mean_orbit import j2_acceleration
 from gnc.physics.vectors import Vector, load, store
 from gnc.records import Array
-from ground.design.one_orbit.gauss import sunlight_axes_of
+from ground.astro.coasting import coast
 from ground.design.one_orbit.problem import OrbitProblem
-from ground.design.one_orbit.reachable import SUNLIGHT, Control, Nodes, plate_forces
+from ground.design.one_orbit.reachable import SUNLIGHT, Control, Nodes
+from ground.design.sail_force import plate_forces
 from ground.mission.density import density_model
 from ground.mission.orbit import OrbitMission
 
@@ -25,11 +24,8 @@ class DragNodes(Nodes):
 
     def __init__(self, problem: OrbitProblem, mission: OrbitMission, acceleration: float) -> None:
         super().__init__(problem)
-        self._mission, self._acceleration, self._msis = (
-            mission,
-            acceleration,
-            density_model(mission),
-        )
+        self._mission, self._acceleration = mission, acceleration
+        self._msis = density_model(mission)
         self._plate = plate_coefficients(*mission.sail.surface)
         start = true_anomaly_of(problem.orbit.axes, tuple(mission.orbit.position))
         self._order = np.argsort((self.anomalies - start) % math.tau)
@@ -60,16 +56,13 @@ class DragNodes(Nodes):
     def _sample(self, radii: Array) -> None:
         body, atmosphere = self._mission.orbit.body, self._mission.environment.atmosphere
         assert atmosphere is not None
-        a, e, axes = self.problem.orbit
         floor = body.radius + atmosphere.reentry_height
         self.re_enters = bool(radii.min() < floor)
-        cos, sin = np.cos(self.anomalies), np.sin(self.anomalies)
-        plane = np.array(axes[:2])
-        positions = np.maximum(radii, floor)[:, None] * np.column_stack([cos, sin]) @ plane
-        velocities = math.sqrt(body.mu / (a * (1 - e * e))) * np.column_stack([-sin, e + cos])
-        flows = np.cross(self._mission.atmosphere_spin, positions) - velocities @ plane
+        positions, velocities = self.states(body.mu)
+        positions *= (np.maximum(radii, floor) / np.linalg.norm(positions, axis=1))[:, None]
+        flows = np.cross(self._mission.atmosphere_spin, positions) - velocities
         speeds = np.linalg.norm(flows, axis=1)
-        self._flows = flows / (speeds[:, None] + 1e-300) @ (sunlight_axes_of(self.problem) @ axes).T
+        self._flows = self.in_sunlight_axes(flows / (speeds[:, None] + 1e-300))
         loading = self._mission.sail.area_to_mass / self._acceleration
         self._pressures = loading * self._msis.density(self._times, positions) * speeds**2
 
@@ -81,18 +74,8 @@ class DragNodes(Nodes):
 
     def _coasting_radii(self) -> Array:
         """J2 keeps a low orbit up to 10 km off its mean ellipse, which is 20 % in density."""
-        orbit, body = self._mission.orbit, self._mission.orbit.body
-        strength = body.mu * body.j2 * body.radius**2 * self._mission.environment.j2
-        pole = tuple(body.equator[2])
-
-        def rates(_: float, state: Array) -> Array:
-            position = state[:3]
-            gravity = -body.mu * position / np.linalg.norm(position) ** 3
-            return np.append(state[3:], gravity + j2_acceleration(strength, pole, tuple(position)))
-
-        start, end = np.append(orbit.position, orbit.velocity), self._times.max()
-        path = solve_ivp(rates, (0, end), start, "DOP853", dense_output=True, rtol=1e-10, atol=1e-6)
-        positions = path.sol(self._times)[:3].T
+        orbit, j2 = self._mission.orbit, self._mission.environment.j2
+        positions = coast(orbit.body, orbit.state.ravel(), self._times, j2, rtol=1e-10)[:3].T
         x, y, _ = np.array(self.problem.orbit.axes) @ positions.T
         radii = np.linalg.norm(positions, axis=1)
         return np.interp(self.anomalies, np.arctan2(y, x), radii, period=math.tau)

@@ -42,11 +42,10 @@ class Hold:
 
 def move(nodes: Nodes, problem: OrbitProblem, solver: Solver | None) -> Manoeuvre:
     """The most gain along `problem.change`. With no `solver` for sunlight, the nodes decide."""
-    space, idle = GoalSpace(problem), nodes.idle()
-    direction = problem.goal["direction"][: len(problem.elements)]
+    space, idle, direction = GoalSpace(problem), nodes.idle(), problem.direction
     plan = solver(problem) if solver else None
     if plan and plan.status != "unreachable":
-        control = nodes.steer(np.array(list(plan.costate.values())) @ space.rows)
+        control = nodes.steer(problem.vector(plan.costate) @ space.rows)
         change = nodes.change(control)
         # The solver's own integral is the exact one, so the nodes give only the side effects.
         change += space.regular(plan.gain * direction - space.rows @ change)
@@ -81,21 +80,21 @@ def offset_gain(problem: OrbitProblem, offset: Array, solver: Solver) -> float:
 
     The method is that of `gnc.guidance.holding`. The solver's last plan is the one that does it.
     """
-    direction = problem.goal["direction"][: len(problem.elements)]
+    direction = problem.direction
     offset = offset - direction * (offset @ direction)
     tilted, length, bound = problem, 1.0, math.inf
     for _ in range(_REFINEMENTS):
         if (plan := solver(tilted)).status != "optimal":
             return 0.0
-        gain, costate = plan.gain / length, np.array(list(plan.costate.values()))
+        gain, costate = plan.gain / length, problem.vector(plan.costate)
         if np.linalg.norm(offset) < NOTHING * gain or gain > 0.999 * bound:
             break
         if costate @ direction <= 0 or plan.gain <= costate @ offset:
             return 0.0
         bound = (plan.gain - costate @ offset) / (costate @ direction)
-        change = (direction + offset / bound).tolist()
+        change = direction + offset / bound
         length = math.hypot(*change)
-        tilted = replace(problem, change=dict(zip(problem.elements, change, strict=True)), hold=())
+        tilted = replace(problem, change=problem.named(change), hold=())
     return gain
 
 
@@ -113,8 +112,7 @@ def hold(nodes: Nodes, problem: OrbitProblem, drift: Array, solver: Solver | Non
     best, least = idling, None
     if has_drift := np.linalg.norm(wanted) > NOTHING:
         against = space.rows @ wanted
-        change = dict(zip(problem.elements, against.tolist(), strict=True))
-        best = move(nodes, replace(problem, change=change, hold=()), solver)
+        best = move(nodes, replace(problem, change=problem.named(against), hold=()), solver)
         if best.plan.gain > NOTHING * np.linalg.norm(against) / np.linalg.norm(wanted):
             least = float(np.linalg.norm(against)) / best.plan.gain
     effort = wanted - space.axes @ unavoidable @ space.axes
@@ -142,7 +140,7 @@ def _no_plan(problem: OrbitProblem, status: str) -> OrbitPlan:
 
 
 def _as_plan(nodes: Nodes, problem: OrbitProblem, reach: Reach, control: Control) -> OrbitPlan:
-    costate = dict(zip(problem.elements, reach.costate.tolist(), strict=True))
+    costate = problem.named(reach.costate)
     if reach.change is None or reach.gain <= NOTHING:
         return OrbitPlan("unreachable", 0.0, reach.gap, costate, evaluations=reach.evaluations)
     degrees, lit = np.degrees(nodes.anomalies), nodes.lit

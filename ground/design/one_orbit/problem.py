@@ -31,11 +31,28 @@ class OrbitProblem:
     @property
     def elements(self) -> tuple[str, ...]:
         """Those changed or held, in the order of the costate."""
-        return _constrained_elements(self.change, self.hold)
+        return tuple(name for name in ELEMENTS if name in self.change or name in self.hold)
+
+    @property
+    def direction(self) -> Array:
+        """That of `change`, as a unit vector."""
+        changes = np.array([self.change.get(name, 0.0) for name in self.elements])
+        return changes / (math.hypot(*self.change.values()) or 1.0)
 
     @property
     def goal(self) -> Record:
-        return _goal_record(self.change, self.hold)
+        """The planner's GOAL."""
+        goal, count = new_record(GOAL), len(self.elements)
+        goal["count"], goal["direction"][:count] = count, self.direction
+        goal["elements"][:count] = [ELEMENTS.index(name) for name in self.elements]
+        return goal
+
+    def vector(self, values: dict[str, float]) -> Array:
+        """The values of its elements, in their order."""
+        return np.array([values[name] for name in self.elements])
+
+    def named(self, vector: Array) -> dict[str, float]:
+        return dict(zip(self.elements, vector.tolist(), strict=True))
 
 
 @dataclass(frozen=True)
@@ -86,7 +103,7 @@ def solve_orbit(problem: OrbitProblem, seed: dict[str, float] | None = None) -> 
         status=Status(plan["status"]).name.lower().replace("_", "-"),
         gain=float(plan["gain"]),
         gap=float(plan["gap"]),
-        costate=dict(zip(names, plan["costate"].tolist(), strict=False)),
+        costate=problem.named(plan["costate"][: len(names)]),
         switches_deg=sorted(starts[i] for i in arcs if ECLIPSE not in (kinds[i - 1], kinds[i])),
         eclipses_deg=[(starts[i - 1], starts[i]) for i in arcs if kinds[i - 1] == ECLIPSE],
         evaluations=int(plan["evaluations"]),
@@ -95,21 +112,6 @@ def solve_orbit(problem: OrbitProblem, seed: dict[str, float] | None = None) -> 
 
 def true_anomaly_deg(e: float, eccentric: float) -> float:
     return math.degrees(eccentric_anomaly(-e, eccentric)) % 360
-
-
-def _constrained_elements(change: dict[str, float], hold: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(name for name in ELEMENTS if name in change or name in hold)
-
-
-def _goal_record(change: dict[str, float], hold: tuple[str, ...]) -> Record:
-    """The planner's GOAL, with a unit direction."""
-    names = _constrained_elements(change, hold)
-    goal = new_record(GOAL)
-    length = math.hypot(*change.values()) or 1.0
-    goal["count"] = len(names)
-    goal["elements"][: len(names)] = [ELEMENTS.index(name) for name in names]
-    goal["direction"][: len(names)] = [change.get(name, 0.0) / length for name in names]
-    return goal
 
 
 def as_axes(matrix: Array) -> Axes:

@@ -16,6 +16,7 @@ from gnc.guidance.steering_table import tabulate_steering
 from gnc.jit import kernel
 from gnc.physics.vectors import load, store
 from gnc.records import Array, Record
+from ground.astro.kepler import conic_state
 from ground.design.one_orbit.gauss import (
     element_weight_rows,
     gauss_scale,
@@ -24,6 +25,7 @@ from ground.design.one_orbit.gauss import (
     sunlit_gauss,
 )
 from ground.design.one_orbit.problem import OrbitProblem, true_anomaly_deg
+from ground.design.sail_force import plate_forces
 from ground.errors import SolverError
 
 SUNLIGHT = (1.0, 0.0, 0.0)
@@ -73,6 +75,15 @@ class Nodes:
         self.effects = sunlit_gauss(e, sunlight_axes_of(problem), anomalies)
         self.effects *= (widths * gauss_scale(e, anomalies))[:, None, None]
 
+    def states(self, mu: float) -> tuple[Array, Array]:
+        """Rows of position, and of velocity, on the mean ellipse."""
+        a, e, axes = self.problem.orbit
+        states = conic_state(mu, a * (1 - e * e), e, self.anomalies, axes)
+        return states[:, 0], states[:, 1]
+
+    def in_sunlight_axes(self, vectors: Array) -> Array:
+        return vectors @ (sunlight_axes_of(self.problem) @ self.problem.orbit.axes).T
+
     def steer(self, costate: Array) -> Control:
         """The best attitudes for a costate of the regular changes."""
         primers = costate @ self.effects
@@ -106,33 +117,31 @@ class Nodes:
         return tabulate_steering(self.problem.optics.coefficients, self.problem.max_cone)
 
 
-def plate_forces(b: tuple[float, float, float], flows: Array, normals: Array) -> Array:
-    """`gnc.physics.sail.sail_force` for rows of directions."""
-    signed = np.sum(flows * normals, axis=1, keepdims=True)
-    return b[0] * np.abs(signed) * flows + signed * (b[1] * np.abs(signed) + b[2]) * normals
-
-
 class GoalSpace:
     """The regular changes that a goal's elements can see. Some elements may fix others."""
 
     def __init__(self, problem: OrbitProblem) -> None:
         self.rows = element_weight_rows(problem, problem.elements)
-        self._sizes = np.linalg.norm(self.rows, axis=1)
-        left, values, right = np.linalg.svd(self.rows / self._sizes[:, None], full_matrices=False)
+        self.sizes = np.linalg.norm(self.rows, axis=1)
+        left, values, right = np.linalg.svd(self.rows / self.sizes[:, None], full_matrices=False)
         kept = values > 1e-9
         self.axes = right[kept]
-        self._inverse = (left[:, kept] / values[kept]).T / self._sizes
+        self.inverse = (left[:, kept] / values[kept]).T / self.sizes  # from elements to those axes
 
     def regular(self, changes: Array) -> Array:
         """The least regular change that makes these changes of the elements, or comes nearest."""
-        return self._inverse @ changes @ self.axes
+        return self.inverse @ changes @ self.axes
 
     def costate(self, regular: Array) -> Array:
-        return self.axes @ regular @ self._inverse
+        return self.axes @ regular @ self.inverse
+
+    def residual(self, changes: Array) -> Array:
+        """What no regular change makes of these changes of the elements, in units of `sizes`."""
+        return (changes - self.rows @ self.regular(changes)) / self.sizes
 
     def contradicts(self, changes: Array) -> bool:
-        miss = (self.rows @ self.regular(changes) - changes) / self._sizes
-        return bool(np.linalg.norm(miss) > _CONTRADICTION * np.linalg.norm(changes / self._sizes))
+        allowed = _CONTRADICTION * np.linalg.norm(changes / self.sizes)
+        return bool(np.linalg.norm(self.residual(changes)) > allowed)
 
 
 class Line(NamedTuple):

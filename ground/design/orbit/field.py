@@ -75,7 +75,8 @@ def field_averages(known: BoardField, orbit: Ellipse, position: Array, time: flo
 
 def _board_degree(mission: OrbitMission, gravity: GravityField) -> int:
     """The least that leaves out a negligible acceleration at the mission's lowest point."""
-    beyond = _accelerations_beyond(gravity, lowest_radius(mission))
+    power = gravity.power(lowest_radius(mission)).sum(axis=1)
+    beyond = np.sqrt(np.append(np.cumsum(power[:0:-1])[::-1], 0.0))  # the rms above each degree
     needed = int(np.argmax(beyond <= _NEGLIGIBLE * epoch_acceleration(mission)))
     return min(max(needed, _LEAST_DEGREE), gravity.degree)
 
@@ -90,14 +91,6 @@ def lowest_radius(mission: OrbitMission) -> float:
     last = math.exp(guidance.target.get("periapsis", math.inf))
     ends = orbit.a * (1 - orbit.e), a * (1 - guidance.target.get("e", orbit.e)), last
     return max(min(ends), orbit.body.radius)
-
-
-def _accelerations_beyond(gravity: GravityField, radius: float) -> Array:
-    """For each degree, the rms over a sphere of what the higher ones add."""
-    n = np.arange(gravity.degree + 1)
-    power = np.sum(gravity.cosine**2 + gravity.sine**2, axis=1) * (n + 1) * (2 * n + 1)
-    power *= (gravity.radius / radius) ** (2 * n)
-    return gravity.mu / radius**2 * np.sqrt(np.append(np.cumsum(power[:0:-1])[::-1], 0.0))
 
 
 def _fixed_axes(mission: OrbitMission, day: float) -> Array:

@@ -23,7 +23,7 @@ def periapsis_floor(mission: OrbitMission) -> float:
     """The radius that the scenario gives, or else the default. See also `keeps_floor`."""
     if given := mission.guidance.floor:
         return given
-    radius, ground = mission.orbit.body.radius, _ground(mission)
+    radius, ground = mission.orbit.body.radius, ending_radius(mission)
     lowest = min(lower_periapsis(mission), goal_periapsis(mission))
     usual = (1 + _DEFAULT_ALTITUDE) * radius
     above_reentry = min(0.5 * (ground + lowest), usual) if lowest > ground > radius else 0.0
@@ -34,7 +34,7 @@ def keeps_floor(mission: OrbitMission) -> bool:
     """False if the scenario gives no floor and the goal is to come down."""
     change = mission.guidance.change
     descends = change.get("periapsis", change.get("a", 0.0)) < 0
-    comes_down = mission.until == "re-entry" or goal_periapsis(mission) <= _ground(mission)
+    comes_down = mission.until == "re-entry" or goal_periapsis(mission) <= ending_radius(mission)
     return bool(mission.guidance.floor) or not (descends or comes_down)
 
 
@@ -87,7 +87,7 @@ def _tides(mission: OrbitMission) -> list[tuple[float, float]]:
     return tides
 
 
-def _ground(mission: OrbitMission) -> float:
+def ending_radius(mission: OrbitMission) -> float:
     """The radius at which a flight ends."""
     atmosphere = mission.environment.atmosphere
     return mission.orbit.body.radius + (atmosphere.reentry_height if atmosphere else 0.0)

@@ -15,6 +15,7 @@ from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.design.orbit.field import BoardField, board_field, lowest_radius
 from ground.design.orbit.strength import drag_strength, epoch_acceleration
+from ground.design.sail_force import force_curve
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 
@@ -81,15 +82,10 @@ def film_fit(mission: OrbitMission, time: float) -> tuple[float, float]:
     truth = mission.truth
     film = truth.optics or mission.sail.optics
     left = 1 - truth.reflectivity_loss * min(time / truth.loss_time, 1)
-    true = _forces(film._replace(reflectivity=left * film.reflectivity))
-    model = _forces(mission.sail.optics)
+    films = film._replace(reflectivity=left * film.reflectivity), mission.sail.optics
+    true, model = (force_curve(each.coefficients, _CONES).ravel() for each in films)
     scale = float(true @ model / (model @ model))
     return scale, float(np.linalg.norm(true - scale * model) / np.linalg.norm(true))
-
-
-def _forces(film: Optics) -> Array:
-    (b1, b2, b3), cos, sin = film.coefficients, np.cos(_CONES), np.sin(_CONES)
-    return np.append(cos * (b1 + (b2 * cos + b3) * cos), cos * (b2 * cos + b3) * sin)
 
 
 def _planetary_coefficients(mission: OrbitMission) -> Array:
@@ -129,9 +125,7 @@ def _field_errors(mission: OrbitMission, known: BoardField, times: Array) -> tup
     """On each axis at the lowest radius: the omitted degrees, and the misplaced ones."""
     if (gravity := mission.environment.gravity) is None:
         return 0.0, 0.0
-    radius, n = lowest_radius(mission), np.arange(gravity.degree + 1)[:, None]
-    power = (gravity.cosine**2 + gravity.sine**2) * (n + 1) * (2 * n + 1) / 3
-    power *= (gravity.mu / radius**2) ** 2 * (gravity.radius / radius) ** (2 * n)
+    power, n = gravity.power(lowest_radius(mission)) / 3, np.arange(gravity.degree + 1)[:, None]
     power[:2] = 0.0
     true = body_axes(mission.orbit.body, days_since_j2000(mission.epoch) + times / DAY)
     poles = [pole_at(known.body, known.field, time) for time in times]

@@ -9,6 +9,7 @@ import numpy as np
 
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from ground.astro.bodies import BODIES, MOON_DISTANCE
+from ground.astro.kepler import hill_ratio
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 
@@ -51,8 +52,8 @@ def hill_radius(mission: OrbitMission) -> float:
     """Within this the body's gravity rules, and not that of the `ruling_body`."""
     body = mission.orbit.body
     if body.path == "moon":
-        return MOON_DISTANCE * (body.mu / (3 * BODIES["earth"].mu)) ** (1 / 3)
-    return _sun_distance(mission) * (body.mu / (3 * SUN_MU)) ** (1 / 3)
+        return MOON_DISTANCE * hill_ratio(body.mu, BODIES["earth"].mu)
+    return _sun_distance(mission) * hill_ratio(body.mu, SUN_MU)
 
 
 def range_warnings(mission: OrbitMission) -> list[str]:

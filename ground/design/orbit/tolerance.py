@@ -12,12 +12,12 @@ import numpy as np
 
 from gnc.physics.element_names import ELEMENTS, GROUPS
 from gnc.physics.elements import element_difference
-from gnc.physics.sail import force_profile
 from gnc.records import Array
 from ground.design.orbit.drift import natural_drift
 from ground.design.orbit.navigation import noise_share
 from ground.design.orbit.posing import element_values, mission_frames
 from ground.design.orbit.strength import drag_strength, sunlight_strength
+from ground.design.sail_force import force_curve
 from ground.digits import round_to_digits
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitGuidance, OrbitMission
@@ -159,8 +159,8 @@ def _swing(mission: OrbitMission, is_held: bool) -> float:
     drift, sizes = natural_drift(mission), element_sizes(mission)
     drifts = [abs(drift[name]) / sizes[name] for name in (*guidance.hold, *guidance.target)]
     cone = min(sail.max_cone, 0.5 * math.pi - _POINTING)
-    axial, lateral = force_profile(sail.optics.coefficients, math.cos(cone), math.sin(cone))
-    forced = 0.5 * _SWING * radiation * math.hypot(axial[0], lateral[0])  # its least force
+    least_force = math.hypot(*force_curve(sail.optics.coefficients, cone))
+    forced = 0.5 * _SWING * radiation * least_force
     slew_time = 0.5 * math.pi / mission.slew_limit
     slew_arc = min(slew_time * math.tau / orbit.period, 2.0)  # rad of orbit
     fighting = 2 * max(drifts) + forced + 0.1 * _SWING * drag + daily

@@ -69,7 +69,7 @@ def hold_cost(mission: OrbitMission) -> HoldCost | None:
     def cost(problem: OrbitProblem, drift: Array) -> float:
         return max(1 - offset_gain(problem, -drift / unit, solve_orbit) / free, 0.0)
 
-    drifts = np.array([drift[name] for name in problem.elements])
+    drifts = problem.vector(drift)
     total = cost(problem, drifts)
     found = HoldCost(total, max(total - cost(problem, 0 * drifts), 0.0), None, None, None)
     if not ({"e", "ex"} & {*problem.hold} and (frozen := _frozen_orbit(mission))):

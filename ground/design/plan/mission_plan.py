@@ -4,8 +4,6 @@ import math
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal
 
-import numpy as np
-
 from gnc.physics.constants import SOLAR_PRESSURE
 from gnc.physics.kepler import period
 from gnc.records import Array
@@ -99,7 +97,7 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
     mu, acceleration = mission.orbit.body.mu, epoch_acceleration(mission)
     unit, days = acceleration * problem.orbit.a**2 / mu, period(mu, problem.orbit) / DAY
     drift = natural_drift(mission)
-    goal_drift = np.array([drift[name] for name in problem.elements])
+    goal_drift = problem.vector(drift)
     target = mission_target(mission)
     arrived = bool(target) and _within_tolerance(mission, problem.change)
 

@@ -49,8 +49,8 @@ def flight_notes(
         notes.append(f"these figures are {case}, and the flight may steer otherwise")
     if manoeuvre.plan.gain > 0 and not holds:
         space = GoalSpace(problem)
-        costate = np.array(list(manoeuvre.plan.costate.values())) @ space.rows
-        direction = space.regular(problem.goal["direction"][: len(problem.elements)])
+        costate = problem.vector(manoeuvre.plan.costate) @ space.rows
+        direction = space.regular(problem.direction)
         if (
             mission.has_atmosphere
             and np.linalg.norm(costate) * np.linalg.norm(direction) > _SENSITIVE

@@ -18,15 +18,15 @@ from gnc.records import Array
 from ground.astro.gravity import bundled_field
 from ground.astro.orientation import true_equator
 from ground.astro.timescales import DAY, days_since_j2000
-from ground.design.one_orbit.gauss import sunlight_axes_of
 from ground.design.one_orbit.manoeuvres import move
 from ground.design.one_orbit.problem import OrbitProblem, solve_orbit
-from ground.design.one_orbit.reachable import SUNLIGHT, Control, GoalSpace, Nodes, plate_forces
+from ground.design.one_orbit.reachable import SUNLIGHT, Control, GoalSpace, Nodes
 from ground.design.orbit.drift import gravity_drift, natural_drift
 from ground.design.orbit.field import board_field
 from ground.design.orbit.posing import first_orbit_problem
 from ground.design.orbit.strength import epoch_acceleration
 from ground.design.orbit.tolerance import element_sizes, mission_aims, near_start
+from ground.design.sail_force import plate_forces
 from ground.mission.orbit import OrbitMission
 
 _SHARE = 0.1
@@ -50,7 +50,7 @@ def omitted_force_warnings(mission: OrbitMission) -> list[str]:
     nodes, space = Nodes(problem), GoalSpace(problem)
     unit = epoch_acceleration(mission) * problem.orbit.a**2 / mission.orbit.body.mu
     drift = natural_drift(mission)
-    cancelled = space.regular(np.array([drift[name] for name in problem.elements]))
+    cancelled = space.regular(problem.vector(drift))
     if _moves(mission, problem):
         control, sailed = _progress(nodes, space, problem)
         sailed, least = unit * sailed, 0.0
@@ -89,7 +89,7 @@ def _progress(nodes: Nodes, space: GoalSpace, problem: OrbitProblem) -> tuple[Co
     if solve_orbit(problem).status == "optimal":
         _, control, change = move(nodes, problem, solve_orbit)
     else:
-        control = nodes.steer(space.regular(problem.goal["direction"][: len(problem.elements)]))
+        control = nodes.steer(space.regular(problem.direction))
         change = nodes.change(control)
     return control, float(np.linalg.norm(space.axes @ change))
 
@@ -153,12 +153,10 @@ def _surface_forces(
 ) -> Iterator[tuple[str, str, Array]]:
     """On the planned attitudes, at each node, in units of ε and the sunlight's axes."""
     body, environment = mission.orbit.body, mission.environment
-    a, e, axes = nodes.problem.orbit
-    cos, sin = np.cos(nodes.anomalies), np.sin(nodes.anomalies)
-    radii, outward = a * (1 - e * e) / (1 + e * cos), np.column_stack([cos, sin])
-    to_sunlit = sunlight_axes_of(nodes.problem)[:, :2].T
+    positions, velocities = nodes.states(body.mu)
+    radii = np.linalg.norm(positions, axis=1)
     if not environment.planetary_radiation:
-        up = outward @ to_sunlit
+        up = nodes.in_sunlight_axes(positions / radii[:, None])
         noon = np.maximum(-up @ SUNLIGHT, 0.0)
         emitted = body.infrared.uniform / 4 + (body.albedo + body.infrared.subsolar) * noon
         accelerations = plate_forces(nodes.problem.optics.coefficients, up, control.normals)
@@ -171,11 +169,10 @@ def _surface_forces(
         from ground.astro.msis import Msis
 
         some = np.s_[::16]
-        positions = (radii[:, None] * outward)[some] @ np.array(axes[:2])
         msis = Msis(mission.epoch, np.array([_USUAL_INDICES]))
-        logs = np.log(msis.density(np.zeros(len(positions)), positions))
+        logs = np.log(msis.density(np.zeros_like(radii[some]), positions[some]))
         density = np.exp(np.interp(nodes.anomalies, nodes.anomalies[some], logs, period=math.tau))
-        flows = np.column_stack([sin, -e - cos]) @ to_sunlit * math.sqrt(body.mu / a / (1 - e * e))
+        flows = nodes.in_sunlight_axes(-velocities)
         speeds = np.linalg.norm(flows, axis=1, keepdims=True)
         accelerations = plate_forces(
             plate_coefficients(*mission.sail.surface), flows / speeds, control.normals

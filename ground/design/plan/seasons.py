@@ -47,7 +47,7 @@ def needs_seasons(mission: OrbitMission) -> bool:
 
 def _can_hold(mission: OrbitMission) -> bool:
     problem, drift = first_orbit_problem(mission), natural_drift(mission)
-    wanted = np.array([drift[name] for name in problem.elements]) / sunlight_strength(mission)
+    wanted = problem.vector(drift) / sunlight_strength(mission)
     share = hold(Nodes(problem), problem, wanted, solve_orbit).share
     return share is not None and share <= 1
 

@@ -20,6 +20,8 @@ from gnc.physics.vectors import load, norm, store, store_axes
 from gnc.records import Array, Record
 from gnc.table import FlightTable
 from gnc.vehicle import Vehicle
+from ground.astro.frames import facing
+from ground.design.orbit.floor import ending_radius
 from ground.design.orbit.navigation import filter_tuning
 from ground.mission.orbit import OrbitMission
 
@@ -53,18 +55,16 @@ SAMPLE = np.dtype(
 def new_plant(mission: OrbitMission, table: FlightTable, names: set[str]) -> Record:
     """A length-1 array, at the mission's start and facing the Sun. It samples these elements."""
     plants = np.zeros(1, _PLANT)
-    plant, orbit, atmosphere = plants[0], mission.orbit, mission.environment.atmosphere
+    plant, orbit = plants[0], mission.orbit
     plant["vehicle"], plant["settings"]["filter"] = table.vehicle, filter_tuning(mission)
     for name in ("body", "field", "aero"):
         plant["settings"][name] = table.settings[name]
-    plant["least_radius"] = orbit.body.radius + (atmosphere.reentry_height if atmosphere else 0.0)
+    plant["least_radius"] = ending_radius(mission)
     plant["is_sampled"] = [name in names for name in ELEMENTS]
     mean = plant["estimate"]["mean"]
     mean[:3], mean[3:6], mean[[THRUST, DRAG]] = orbit.position, orbit.velocity, 1.0
     sunlight = orbit.position - sun_position(table.vehicle["sun"], 0.0)
-    x, y, z = sunlight / np.linalg.norm(sunlight)
-    facing = np.array([1 + z, -y, x, 0.0] if z > 0 else [-y, 1 - z, 0.0, x])
-    plant["state"]["quaternion"] = facing / np.linalg.norm(facing)
+    plant["state"]["quaternion"] = facing(sunlight / np.linalg.norm(sunlight))
     return plants
 
 

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from gnc.records import Array
-from ground.design.force_set import critical_angle, force_cone_angle, force_curve
+from ground.design.force_set import critical_angle, force_cone_angle
 from ground.design.one_orbit.gauss import (
-    element_weight_rows,
     gauss_scale,
     lit_arcs,
     quadrature,
@@ -15,6 +14,8 @@ from ground.design.one_orbit.gauss import (
     sunlit_gauss,
 )
 from ground.design.one_orbit.problem import OrbitProblem
+from ground.design.one_orbit.reachable import GoalSpace
+from ground.design.sail_force import force_curve
 
 _LARGEST_RIM_CONE = math.radians(80)  # an ideal sail touches its cone only at zero force
 
@@ -30,24 +31,20 @@ class BlendedModel:
         self.lit = lit_arcs(problem)
         self._sunlight_axes = sunlight_axes_of(problem)
         self.critical = critical_angle(problem.optics)
-        self.rim = np.abs(force_curve(problem.optics, min(self.critical, _LARGEST_RIM_CONE)))
+        self.rim = np.abs(
+            force_curve(problem.optics.coefficients, min(self.critical, _LARGEST_RIM_CONE))
+        )
         # The half-angles of the cone and of the sail's hull. Nearly always they are one.
         self.angles = [math.atan2(self.rim[1], self.rim[0])]
         if self.critical > _LARGEST_RIM_CONE:
             self.angles.append(force_cone_angle(problem.optics))
 
-        weight_rows = element_weight_rows(problem, problem.elements)
-        lengths = np.linalg.norm(weight_rows, axis=1)
-        left, sizes, right = np.linalg.svd(weight_rows / lengths[:, None], full_matrices=False)
-        kept = sizes > 1e-10
-        self._rows = right[kept]
-        self.to_elements = left[:, kept] / sizes[kept] / lengths[:, None]
-        named_direction = problem.goal["direction"][: len(weight_rows)]
-        self.direction = named_direction @ self.to_elements
-        outside = named_direction / lengths - left[:, kept] @ (sizes[kept] * self.direction)
+        space = GoalSpace(problem)
+        self._rows, self.to_elements = space.axes, space.inverse.T
+        self.direction = problem.direction @ self.to_elements
+        outside = space.residual(problem.direction)
         # A costate that proves the named elements contradict each other, if they do.
-        self.contradiction = outside / lengths if np.linalg.norm(outside) > 1e-9 else None
-
+        self.contradiction = outside / space.sizes if np.linalg.norm(outside) > 1e-9 else None
         self._cones = np.linspace(0, self.critical, 400)
         slopes = self._force_slopes(self._cones)
         self._primer_angles = np.abs(np.arctan2(-slopes[0], slopes[1]))
@@ -72,7 +69,7 @@ class BlendedModel:
         profile = cone_shares * self.rim[:, None]
         if sail_shares.any():
             cones = self.best_cones(psi[:, 0], sideways)
-            profile = profile + sail_shares * force_curve(self.problem.optics, cones)
+            profile = profile + sail_shares * force_curve(self.problem.optics.coefficients, cones)
         return np.column_stack(
             [profile[0], psi[:, 1:] * (profile[1] / (sideways + 1e-300))[:, None]]
         )
@@ -92,4 +89,4 @@ class BlendedModel:
         return cones
 
     def _force_slopes(self, cones: Array) -> Array:
-        return force_curve(self.problem.optics, cones + 1e-30j).imag * 1e30
+        return force_curve(self.problem.optics.coefficients, cones + 1e-30j).imag * 1e30

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gnc.records import Array
-from ground.design.force_set import force_curve
 from ground.design.one_orbit.problem import OrbitPlan, OrbitProblem
+from ground.design.sail_force import force_curve
 from ground.design.sos.model import BlendedModel
 from ground.design.sos.program import solve_on_cone
 from ground.design.sos.shooting import Extremal, Structure, check_extremal, descend
@@ -60,12 +60,8 @@ def solve_orbit_by_sos(problem: OrbitProblem, generators: int = 48, harmonics: i
         )
     model = BlendedModel(problem)
     if model.contradiction is not None:
-        proof = model.contradiction / (
-            model.contradiction @ problem.goal["direction"][: len(problem.elements)]
-        )
-        return SosPlan(
-            "unreachable", 0.0, 0.0, dict(zip(problem.elements, proof.tolist(), strict=True))
-        )
+        proof = model.contradiction / (model.contradiction @ problem.direction)
+        return SosPlan("unreachable", 0.0, 0.0, problem.named(proof))
     seed_gain, costate = solve_seed(model, generators, harmonics)
     seed = _point(model, Extremal(0, costate, seed_gain, 0, Structure(model, costate, 0).switches))
     start = _settle(model, costate, 0.0)
@@ -134,15 +130,17 @@ def _confirm_global_maximum(model: BlendedModel, costate: Array) -> None:
     psi = costate @ model.effects(*np.array(model.lit).T)[1]
     parts = np.array([psi[:, 0], np.hypot(psi[:, 1], psi[:, 2])])
     optics = model.problem.optics
-    used = np.maximum(np.sum(parts * force_curve(optics, model.best_cones(*parts)), axis=0), 0)
-    best = np.max(parts.T @ force_curve(optics, np.linspace(-np.pi / 2, np.pi / 2, 361)), axis=1)
+    used = np.maximum(
+        np.sum(parts * force_curve(optics.coefficients, model.best_cones(*parts)), axis=0), 0
+    )
+    best = np.max(
+        parts.T @ force_curve(optics.coefficients, np.linspace(-np.pi / 2, np.pi / 2, 361)), axis=1
+    )
     if np.sum(np.maximum(best - used, 0)) > 1e-7:
         raise SolverError("this film's best attitude is not on the branch that the method follows")
 
 
 def _point(model: BlendedModel, extremal: Extremal) -> PathPoint:
-    costate = dict(
-        zip(model.problem.elements, (model.to_elements @ extremal.costate).tolist(), strict=True)
-    )
+    costate = model.problem.named(model.to_elements @ extremal.costate)
     switches = sorted((np.degrees(extremal.switches) % 360).tolist())
     return PathPoint(extremal.blend, extremal.gain, costate, switches)

@@ -13,7 +13,7 @@ def sos_seed(problem: OrbitProblem) -> dict[str, float]:
     """The duals of the SOS program, solved once and then kept. Raises SolverError."""
     with if_time_allows(0.9):  # a board can start cold
         costate = remembered("seeds", problem, lambda: {"costate": _solve(problem)})["costate"]
-        return dict(zip(problem.elements, costate.tolist(), strict=True))
+        return problem.named(costate)
     raise SolverError("no time was left for it")
 
 

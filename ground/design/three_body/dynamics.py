@@ -10,6 +10,7 @@ import casadi
 
 from gnc.physics.constants import SUN_RADIUS
 from gnc.physics.vectors import Vector
+from ground.design.sail_force import film_force
 
 Expression: TypeAlias = Any
 
@@ -60,9 +61,10 @@ def sun_line_axes(
     return outward, east, casadi.cross(outward, east)
 
 
-def film_force(b: Vector | Expression, cos: Expression) -> tuple[Expression, Expression]:
-    """The force along the sunlight and along the normal, for this cosine of the cone angle."""
-    return cos * b[0], cos * (b[1] * cos + b[2])
+def normal_parts(control: Expression) -> Expression:
+    """The unit normal, from its stereographic form: tan(cone/2) times its two sideways parts."""
+    square = casadi.sumsqr(control)
+    return casadi.vertcat(1 - square, 2 * control) / (1 + square)
 
 
 def sail_acceleration(

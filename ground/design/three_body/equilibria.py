@@ -7,9 +7,10 @@ import numpy as np
 from gnc.physics.optics import Optics
 from gnc.physics.three_body import PITCH_AZIMUTH
 from gnc.records import Array
-from ground.design.force_set import critical_angle, force_curve
+from ground.design.force_set import critical_angle
+from ground.design.sail_force import force_curve
 from ground.design.three_body.periodic import collinear_point
-from ground.design.three_body.plant import Plant
+from ground.design.three_body.plant import Plant, normal_at
 from ground.design.three_body.trajectory import Trajectory
 from ground.errors import InputError
 from ground.mission.common import Sail
@@ -29,9 +30,7 @@ def find_equilibrium(wanted: Equilibrium, sail: Sail, system: System) -> Traject
         position = np.add(wanted.position, [1 - mu, 0, 0])
         stages = np.array([sail.lightness])
         pitch, azimuth = _attitude_for(position, sail, system)
-    normal = np.array(
-        [math.cos(pitch) * math.cos(azimuth), math.cos(pitch) * math.sin(azimuth), math.sin(pitch)]
-    )
+    normal = np.array(normal_at(pitch, azimuth))
     for lightness in stages:  # follow the point out from the Lagrange point as the sail grows
         controls = np.array([pitch, azimuth, lightness, sail.optics.reflectivity])
         if (balanced := _balance(plant, position, controls)) is None:
@@ -68,11 +67,11 @@ def needed_lightness(optics: Optics, mu: float, positions: Array) -> tuple[Array
     side = force - along[:, None] * ray
     across = np.linalg.norm(side, axis=1)
     cones = np.linspace(0, critical_angle(optics), 20_001)
-    curve = force_curve(optics, cones)
+    curve = force_curve(optics.coefficients, cones)
     cone = np.interp(
         np.arctan2(across, along), np.arctan2(np.abs(curve[1]), curve[0]), cones, right=np.nan
     )
-    sail_force = force_curve(optics, cone)
+    sail_force = force_curve(optics.coefficients, cone)
     lightness = 2 * sun[:, 0] ** 2 * np.hypot(along, across) / ((1 - mu) * np.hypot(*sail_force))
     side_scale = np.copysign(np.sin(cone), sail_force[1]) / (across + 1e-300)
     return lightness, np.cos(cone)[:, None] * ray + side_scale[:, None] * side

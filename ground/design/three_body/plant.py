@@ -1,6 +1,7 @@
 """The sail's motion as a function of the tracking laws' four controls, and its derivatives."""
 
 from functools import cache
+from types import ModuleType
 from typing import Any
 
 import casadi
@@ -59,6 +60,12 @@ class Plant:
         )
 
 
+def normal_at(pitch: Any, azimuth: Any, maths: ModuleType = np) -> list[Any]:
+    """Its parts in the rotating frame. With casadi as `maths`, the angles may be symbols."""
+    cos = maths.cos(pitch)
+    return [cos * maths.cos(azimuth), cos * maths.sin(azimuth), maths.sin(pitch)]
+
+
 def reflectivity_slope(optics: Optics) -> Array:
     """Of the force coefficients, which are linear in it."""
     bright, dark = (optics._replace(reflectivity=value).coefficients for value in (1.0, 0.0))
@@ -72,10 +79,7 @@ def _function(chart: int, shade: tuple[float, float] | None) -> Any:
     position = state[:3]
     b = constants[1:4] + u[3] * constants[4:]
     if chart == PITCH_AZIMUTH:
-        cos = casadi.cos(u[0])
-        rotating_normal = casadi.vertcat(
-            cos * casadi.cos(u[1]), cos * casadi.sin(u[1]), casadi.sin(u[0])
-        )
+        rotating_normal = casadi.vertcat(*normal_at(u[0], u[1], casadi))
         normal = [casadi.dot(rotating_normal, axis) for axis in sun_line_axes(mu, position)]
     else:
         normal = [casadi.sqrt(1 - u[0] ** 2 - u[1] ** 2), u[0], u[1]]

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array
+from ground.astro.kepler import third_body_acceleration
 from ground.mission.common import Sail
 
 
@@ -25,8 +26,7 @@ class ThirdBody(NamedTuple):
         fixed = np.outer(np.cos(angles), self.start) + np.outer(np.sin(angles), self.quarter_on)
         turned = (fixed[:, 0] + 1j * fixed[:, 1]) * np.exp(-1j * times)
         body = np.column_stack([turned.real, turned.imag, fixed[:, 2]])
-        near, far = (r / np.linalg.norm(r, axis=1)[:, None] ** 3 for r in (body - from_sun, body))
-        return self.mass_ratio * (near - far)
+        return third_body_acceleration(self.mass_ratio, body, from_sun)
 
     def after(self, time: float) -> "ThirdBody":
         """The same planet, with this time as zero."""

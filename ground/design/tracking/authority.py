@@ -7,7 +7,7 @@ from scipy.linalg import eig
 
 from gnc.physics.three_body import PITCH_AZIMUTH
 from gnc.records import Array
-from ground.design.three_body.plant import Plant
+from ground.design.three_body.plant import Plant, normal_at
 
 # The faces, edges and corners of a cube.
 DIRECTIONS = np.array(
@@ -64,10 +64,7 @@ def _mode_rates(
 ) -> tuple[Array, Array]:
     """Those offsets from the trim that keep the cone limit, and the mode's rate at each."""
     ray = state[:3] + np.array([plant.mu, 0, 0])
-    pitch, azimuth = (trim + offsets)[:, :2].T
-    normals = np.column_stack(
-        [np.cos(pitch) * np.cos(azimuth), np.cos(pitch) * np.sin(azimuth), np.sin(pitch)]
-    )
+    normals = np.column_stack(normal_at(*(trim + offsets).T[:2]))
     offsets = offsets[normals @ ray >= np.cos(plant.sail.max_cone) * np.linalg.norm(ray)]
     rates = plant.linearise(PITCH_AZIMUTH, np.tile(state, (len(offsets), 1)), trim + offsets)[0]
     return offsets, rates @ mode

@@ -19,6 +19,7 @@ from gnc.physics.three_body import natural_acceleration, sail_acceleration
 from gnc.physics.vectors import add, combine, load, norm, scale, store, subtract
 from gnc.records import Array, Record
 from gnc.table import FlightTable
+from ground.astro.frames import facing
 from ground.design.cache import Arrays, remembered
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.three_body import ThreeBodyMission
@@ -59,8 +60,7 @@ def lightness_margin(
     wanted = np.ascontiguousarray(path.state_at(step * np.arange(1, steps + 1))[:, :3])
     start = path.state_at(np.zeros(1))[0] * system.state_units + mission.injection
     core.state["position"], core.state["velocity"] = start[:3], start[3:]
-    x, y, z = path.first_normal
-    core.state["quaternion"] = np.array([1 + z, -y, x, 0]) / math.sqrt(2 + 2 * z)
+    core.state["quaternion"] = facing(path.first_normal)
     tolerance = 1e3 * tolerance_km(mission) / system.distance
     first = 0 if starts_on_station(mission) else steps - math.ceil(steps / _YEARS)
 

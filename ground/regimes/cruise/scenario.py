@@ -8,9 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from gnc.physics.constants import AU
+from gnc.physics.constants import AU, SUN_MU
 from gnc.records import Array
-from ground.astro.equinoctial import canonical, from_classical, in_si, is_tame, to_state
+from ground.astro.equinoctial import canonical, is_tame
+from ground.astro.frames import ECLIPTIC, euler_axes
+from ground.astro.kepler import conic_state, true_from_mean
 from ground.astro.planets import PLANETS, Planet, SmallBody
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.design.cruise.arrival import elements_of, miss_ratio
@@ -29,7 +31,6 @@ from ground.mission.cruise import (
     TargetOrbit,
 )
 from ground.regimes.cruise.keys import CruiseScenario, CruiseSection, EndSection
-from ground.regimes.orbit.sections.local_time import true_from_mean_anomaly
 from ground.regimes.registry import find_regime
 from ground.sections.common import common_parts, phase_guidances
 from ground.sections.keys import GuidanceSection
@@ -155,9 +156,10 @@ def _from_elements(end: EndSection, key: str, day: float) -> SmallBody:
         raise KeyProblem(f"cruise.{key}.mean_anomaly_deg", "give just one of the two anomalies.")
     e, true = end.e or 0.0, math.radians(end.true_anomaly_deg or 0)
     if end.mean_anomaly_deg is not None:
-        true = true_from_mean_anomaly(e, math.radians(end.mean_anomaly_deg))
+        true = float(true_from_mean(e, math.radians(end.mean_anomaly_deg)))
     i, node, argp = (math.radians(x or 0) for x in (end.i_deg, end.raan_deg, end.argp_deg))
-    state = in_si(np.array(to_state(from_classical(end.a_au or 0, e, i, node, argp, true))))
+    p, axes = AU * (end.a_au or 0) * (1 - e * e), euler_axes(node, i, argp) @ ECLIPTIC
+    state = conic_state(SUN_MU, p, e, true, axes).ravel()
     if end.epoch:
         if not 1900 <= end.epoch.year <= 2100:
             raise KeyProblem(f"cruise.{key}.epoch", "it must be in the years 1900 to 2100.")

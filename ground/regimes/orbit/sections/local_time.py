@@ -94,12 +94,6 @@ def sun_synchronous_inclination(
     return math.acos(_bisect(lambda cosine: drift(cosine) - wanted, -1.0, 1.0))
 
 
-def true_from_mean_anomaly(e: float, mean: float) -> float:
-    mean = math.remainder(mean, math.tau)
-    half = _bisect(lambda x: x - e * math.sin(x) - mean, mean - e, mean + e) / 2
-    return 2 * math.atan2(math.sqrt(1 + e) * math.sin(half), math.sqrt(1 - e) * math.cos(half))
-
-
 def _node_drift(
     body: Body, a: float, e: float, cosine: float, argument: float, anomaly: float
 ) -> float:

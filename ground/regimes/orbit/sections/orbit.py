@@ -13,6 +13,7 @@ from ground.astro.bodies import BODIES, Body, Infrared
 from ground.astro.ephemeris import sun_frame
 from ground.astro.frames import ECLIPTIC, equator_axes, euler_axes
 from ground.astro.gravity import GravityField
+from ground.astro.kepler import true_from_mean
 from ground.astro.timescales import days_since_j2000
 from ground.mission.orbit import Orbit
 from ground.regimes.orbit.keys import (
@@ -26,7 +27,6 @@ from ground.regimes.orbit.sections.gravity import body_in_field, build_field
 from ground.regimes.orbit.sections.local_time import (
     node_at_local_time,
     sun_synchronous_inclination,
-    true_from_mean_anomaly,
 )
 from ground.regimes.orbit.sections.orbit_file import orbit_at_epoch, read_state
 from ground.sections.problems import KeyProblem, refuse_any
@@ -130,7 +130,7 @@ def _from_elements(
     _require_clearance(section, body, a, section.e)
     anomaly = math.radians(section.true_anomaly_deg)
     if section.mean_anomaly_deg is not None:
-        anomaly = true_from_mean_anomaly(section.e, math.radians(section.mean_anomaly_deg))
+        anomaly = float(true_from_mean(section.e, math.radians(section.mean_anomaly_deg)))
     _require_equator(section, body, axes)
     if section.frame == "sun":
         angles = (math.radians(getattr(section, key)) for key in keys)

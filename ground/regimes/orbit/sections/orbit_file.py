@@ -10,9 +10,9 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.bodies import BODIES, Body
+from ground.astro.coasting import coast
 from ground.astro.timescales import DAY
 from ground.formats.centres import ROUGHLY_PLACED, is_inside, recentring_error
-from ground.formats.continuity import coast
 from ground.formats.objects import ObjectError
 from ground.formats.orbit_file import FileState, body_advice, read_orbit_state
 from ground.mission.orbit import Orbit

@@ -9,8 +9,8 @@ from scipy.linalg import expm
 
 from gnc.physics.three_body import PITCH_AZIMUTH
 from gnc.records import Array
-from ground.design.force_set import force_curve
 from ground.design.missions.moon import lunar_accelerations
+from ground.design.sail_force import force_curve
 from ground.design.three_body.plant import Plant
 from ground.design.three_body.trajectory import Trajectory
 from ground.design.tracking.authority import unstable_mode
@@ -93,7 +93,9 @@ class Authority:
         worn = min(self._now * mission.system.time_unit / truth.loss_time, 1)
         reflectivity = film.reflectivity * (1 - truth.reflectivity_loss * worn)
         tints = np.clip(np.add(reflectivity, actuators.reflectivity), 0, 1)
-        forces = np.hstack([force_curve(film._replace(reflectivity=t), cones) for t in tints])
+        forces = np.hstack(
+            [force_curve(film._replace(reflectivity=t).coefficients, cones) for t in tints]
+        )
         size = self._sail.lightness * truth.lightness_factor * (1 - mu) / (2 * distances**2)
         accelerations = size * (along * forces[0] + across * forces[1])
         ends = np.multiply.outer(

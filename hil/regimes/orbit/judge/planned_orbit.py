@@ -34,8 +34,8 @@ class PlannedOrbit:
         self.nodes = Nodes(problem) if not mission.has_atmosphere else _drag_nodes(self, mission)
         self._space, drift = GoalSpace(problem), natural_drift(mission)
         self.sizes = np.linalg.norm(self._space.rows, axis=1)
-        self.drift = np.array([drift[name] for name in problem.elements])
-        self.direction = problem.goal["direction"][: len(problem.elements)]
+        self.drift = problem.vector(drift)
+        self.direction = problem.direction
         # The local law's: it levels the errors from a target by their sizes.
         self._weights = self.direction / (1 if mission.guidance.change else self.sizes**2)
         self.costates = [self._weights @ self._space.rows]  # regular; each suits the goal
