@@ -78,9 +78,9 @@ class SmallBody:
         )
 
     def errors(self, day: float) -> tuple[float, float]:
-        """Roughly those of `states`, in m and m/s, by how far one row's ellipse misses another row.
+        """Roughly those of `states`, in m and m/s, by how far one row is off another's ellipse.
 
-        The miss is taken to grow evenly with time. One row alone shows nothing.
+        The error is taken to grow evenly with time. One row alone shows nothing.
         """
         days, place = self.days, np.interp(day, self.days, np.arange(len(self.days)))
         first, second, share = math.floor(place), math.ceil(place), _blend(place % 1)
@@ -94,8 +94,8 @@ class SmallBody:
             carried = in_si(coast(canonical(self.rows[row]), (days[other] - days[row]) / UNIT_DAYS))
             distance, speed = np.linalg.norm((carried - self.rows[other]).reshape(2, 3), axis=1)
             # A swing in speed, such as the Moon gives the Earth, may have come round by that row.
-            misses = np.array([distance, max(speed, 2 * distance / abs(span * DAY))])
-            errors += weight * abs((day - days[row]) / span) * misses
+            apart = np.array([distance, max(speed, 2 * distance / abs(span * DAY))])
+            errors += weight * abs((day - days[row]) / span) * apart
         return float(errors[0]), float(errors[1])
 
     def states(self, days: Array) -> Array:

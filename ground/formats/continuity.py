@@ -39,9 +39,9 @@ def check_continuity(segment: Segment, centre: str, ends_file: bool) -> list[str
     rounding = 2e3 * 10.0 ** min(0, *(int(each.as_tuple().exponent) for each in digits))
     share = _GRAVITY_SHARE + 3 * recentring_error(segment.origin, centre) / radius
     allowed = ((share * gravity + _THRUST) * span + rounding) * (1 + angle)
-    misses = (state - coast(body, start, row.time - other.time, j2) for j2 in (True, False))
-    miss = min(misses, key=lambda each: math.hypot(*each[3:]))
-    jump, rest = math.hypot(*miss[3:]), math.hypot(*miss[:3] / span, *miss[3:5])
+    residuals = (state - coast(body, start, row.time - other.time, j2) for j2 in (True, False))
+    residual = min(residuals, key=lambda each: math.hypot(*each[3:]))
+    jump, rest = math.hypot(*residual[3:]), math.hypot(*residual[:3] / span, *residual[3:5])
     last = row.entry["Z_DOT"]
     if ends_file and row is segment.last and jump > allowed and rest < max(allowed, jump / 10):
         raise InputError(
@@ -53,6 +53,6 @@ def check_continuity(segment: Segment, centre: str, ends_file: bool) -> list[str
         return []
     return [
         f"{last.where}: this state does not follow from the one beside it, by"
-        f" {math.hypot(*miss[:3]) / 1e3:.3g} km and {jump / 1e3:.3g} km/s. Check for a wrong number"
-        " or unit, or a manoeuvre inside the segment"
+        f" {math.hypot(*residual[:3]) / 1e3:.3g} km and {jump / 1e3:.3g} km/s. Check for a wrong"
+        " number or unit, or a manoeuvre inside the segment"
     ]

@@ -218,10 +218,10 @@ def _day(row: _Row, source: str) -> float:
     if match := _DATE.match(row.date):
         seconds = 3600 * int(match[2]) + 60 * int(match[3]) + float("".join(match.groups("0")[3:]))
         stated = _midnight(match[1]) + seconds / DAY
-        miss = abs(stated - day) * DAY
-        if miss < 1e-4:  # the date is exact where nine decimals of a day are not
+        apart = abs(stated - day) * DAY
+        if apart < 1e-4:  # the date is exact where nine decimals of a day are not
             return stated
-        if miss <= (2e-3 if match[5] else 1 if match[4] else 60):
+        if apart <= (2e-3 if match[5] else 1 if match[4] else 60):
             return day
     raise InputError(
         f"{where}: the Julian date {row.julian_date} is not that of {row.date[:30]!r}. {_AGAIN}"

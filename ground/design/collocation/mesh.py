@@ -22,7 +22,7 @@ def refine(
     solve: Callable[[list[Path]], list[Path]],
     tolerance_km: float,
 ) -> tuple[list[Path], float]:
-    """Solve on finer meshes until re-propagation is within the tolerance. Also gives its miss."""
+    """Solve on finer meshes until re-propagation is within the tolerance. Returns its error."""
     for done in range(_MOST_REFINEMENTS):
         drifts = [motion.drift_km(path) for motion, path in zip(motions, paths, strict=True)]
         if max(drifts) < tolerance_km:

@@ -8,7 +8,7 @@ from ground.astro.timescales import DAY
 from ground.mission.cruise import CruiseMission, TargetOrbit
 
 
-def misses(mission: CruiseMission, time: float, state: Array) -> dict[str, float]:
+def arrival_errors(mission: CruiseMission, time: float, state: Array) -> dict[str, float]:
     """By the keys of `guidance.tolerance`. The state is in SI units and the axes of EME2000."""
     if not isinstance(target := mission.target, TargetOrbit):
         apart = state - target.states(np.array([mission.day + time / DAY]))[0]
@@ -21,10 +21,12 @@ def misses(mission: CruiseMission, time: float, state: Array) -> dict[str, float
     return {k: abs((x + 180) % 360 - 180 if k.endswith("deg") else x) for k, x in errors.items()}
 
 
-def miss_ratio(mission: CruiseMission, time: float, state: Array) -> float:
-    """The largest miss, as a share of its tolerance."""
+def tolerance_ratio(mission: CruiseMission, time: float, state: Array) -> float:
+    """The largest error, as a share of its tolerance."""
     tolerance = mission.guidance.tolerance
-    return float(np.max([x / tolerance[key] for key, x in misses(mission, time, state).items()]))
+    return float(
+        np.max([x / tolerance[key] for key, x in arrival_errors(mission, time, state).items()])
+    )
 
 
 def elements_of(state: Array) -> dict[str, float]:

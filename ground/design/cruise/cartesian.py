@@ -27,13 +27,17 @@ def orbit_axes(state: Expression) -> Expression:
     return casadi.horzcat(radial, casadi.cross(normal, radial), normal)
 
 
-def rate(state: Expression, normal: Expression, film: Expression, pull: Expression) -> Expression:
-    """`film` is the lightness number times b1, b2 and b3. `pull` is the planets' acceleration."""
+def rate(
+    state: Expression, normal: Expression, film: Expression, perturbation: Expression
+) -> Expression:
+    """`film` is the lightness number times b1, b2 and b3. The perturbation is the planets'."""
     square = casadi.sumsqr(state[:3])
     ray = state[:3] / casadi.sqrt(square)
     lit = casadi.sign(casadi.dot(ray, normal)) * normal
     along, across = film_force(film, casadi.dot(ray, lit))
-    return casadi.vertcat(state[3:], ((along / 2 - 1) * ray + across / 2 * lit) / square + pull)
+    return casadi.vertcat(
+        state[3:], ((along / 2 - 1) * ray + across / 2 * lit) / square + perturbation
+    )
 
 
 def runge_kutta(
@@ -51,7 +55,7 @@ def runge_kutta(
 
 @cache
 def held_step() -> Any:
-    """From the state, the normal, the film, the pull and a span, to the state after that span."""
+    """From the state, the normal, the film, the perturbation and a span, to the next state."""
     inputs = [casadi.SX.sym("in", size) for size in (6, 3, 3, 3, 1)]
     state, *held, span = inputs
     return casadi.Function(
@@ -73,8 +77,8 @@ def plant() -> Any:
     return casadi.Function("plant", inputs, casadi.substitute(outputs, [velocity], [state[3:]]))
 
 
-def planets_pull(planets: Sequence[Planet], days: Array, positions: Array) -> Array:
-    """On a sail at these columns of positions, less their pull on the Sun."""
+def planets_gravity(planets: Sequence[Planet], days: Array, positions: Array) -> Array:
+    """On a sail at these columns of positions, less their acceleration of the Sun."""
     total = np.zeros_like(positions)
     for planet in planets:
         own = canonical(planet.states(days))[:3]

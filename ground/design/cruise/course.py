@@ -63,7 +63,7 @@ class Course:
         rates = np.array(
             cartesian.plant()(states, self.path.controls.T, motion.films(self.path))[1]
         )
-        rates[3:] += motion.pulls(self.path)
+        rates[3:] += motion.perturbations(self.path)
         return CubicHermiteSpline(self.times, states.T, rates.T / TIME_UNIT)
 
 
@@ -173,12 +173,12 @@ def _gentle(leg: Leg, quick: Path, step: float) -> Path:
         problem.program.require(problem.phase.states[TIME, -1] == time)
         controls, fractions = problem.phase.controls, problem.phase.fractions
         size = casadi.sum1(controls**2) @ np.gradient(fractions)
-        turning = casadi.sum1(casadi.diff(controls, 1, 1) ** 2) @ (1 / np.diff(fractions))
+        slewing = casadi.sum1(casadi.diff(controls, 1, 1) ** 2) @ (1 / np.diff(fractions))
         smoothing = min(0.15 / np.ptp(quick.times), 0.03)
-        return [problem.solved(10 * (size + smoothing**2 * turning))]
+        return [problem.solved(10 * (size + smoothing**2 * slewing))]
 
     report("Smoothing the course")
-    # A solution takes the planets' pull from the one before, so there are two at least.
+    # A solution takes the planets' gravity from the one before, so there are two at least.
     path = solve(solve([quick]))
     # An error grows with the square of the time, and feedback takes it out long before that.
     drift = allowed(quick) / 5 * max(time / math.tau, 1) ** 2

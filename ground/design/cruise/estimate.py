@@ -17,7 +17,7 @@ from gnc.records import Array
 from gnc.table import FlightTable
 from ground.astro.equinoctial import STATE_UNITS, TIME_UNIT, UNIT_DAYS, canonical, in_si
 from ground.astro.frames import ECLIPTIC
-from ground.design.cruise.cartesian import held_step, planets_pull
+from ground.design.cruise.cartesian import held_step, planets_gravity
 from ground.design.three_body.plant import reflectivity_slope
 from ground.mission.cruise import CruiseMission
 
@@ -25,12 +25,12 @@ _LEAST_NOISE = (1e3, 1e-2)  # m and m/s: the model is no better than this over a
 _FIRST_STATE = 0.03  # the prior's standard deviation, which lets in any injection error
 _SCALE, _SHAPE = 0.1, 0.02  # likewise, for the force's size and for each of b
 _WEAR = 0.01  # and for the share of its reflectivity that it loses in a unit of time
-_WANDER = 0.01, 0.1  # shares of those, in a unit of time: of the force, and of the wear
+_RANDOM_WALK = 0.01, 0.1  # shares of those, in a unit of time: of the force, and of the wear
 _EVIDENT = 4.0  # standard deviations; a smaller wear is not carried forward
-_NUDGE = 1e-7
+_DIFFERENCE_STEP = 1e-7
 _ITERATIONS = 5
 _OUTLIER = 12.0  # times the median residual
-_PIECE = 240  # steps that a prediction flies with one value of the planets' pull
+_PIECE = 240  # steps that a prediction flies with one value of the planets' gravity
 
 
 class Estimate:
@@ -43,8 +43,10 @@ class Estimate:
         optics = sail.optics
         self._wearing = -sail.lightness * optics.reflectivity * np.array(reflectivity_slope(optics))
         force = _SCALE**2 * np.outer(film, film) + (_SHAPE * sail.lightness) ** 2 * np.eye(3)
-        self._spread = block_diag(_FIRST_STATE**2 * np.eye(6), force, _WEAR**2)
-        self._wander = block_diag(_WANDER[0] ** 2 * force, (_WANDER[1] * _WEAR) ** 2)
+        self._covariance = block_diag(_FIRST_STATE**2 * np.eye(6), force, _WEAR**2)
+        self._process_noise = block_diag(
+            _RANDOM_WALK[0] ** 2 * force, (_RANDOM_WALK[1] * _WEAR) ** 2
+        )
         noise = np.maximum((truth.position_noise, truth.velocity_noise), _LEAST_NOISE)
         self._noise = np.repeat(noise, 3) / STATE_UNITS
 
@@ -55,7 +57,7 @@ class Estimate:
     @property
     def wear(self) -> Array:
         """The film's rate of change."""
-        is_evident = self._mean[9] > _EVIDENT * np.sqrt(self._spread[9, 9])
+        is_evident = self._mean[9] > _EVIDENT * np.sqrt(self._covariance[9, 9])
         return self._wearing * self._mean[9] * is_evident
 
     def film(self, steps: float) -> Array:
@@ -69,22 +71,25 @@ class Estimate:
         normals = ECLIPTIC @ _normals(records["quaternion"]).T
         seen = canonical(np.hstack([records["position"], records["velocity"]]))
         is_timely = np.abs(records["time"] / self._mission.step - counts) < 0.5
-        self._spread[6:, 6:] += count * self._step * self._wander
-        prior, mean = np.linalg.inv(np.linalg.cholesky(self._spread)), self._mean
+        self._covariance[6:, 6:] += count * self._step * self._process_noise
+        prior, mean = np.linalg.inv(np.linalg.cholesky(self._covariance)), self._mean
 
         def flown(values: Array) -> Array:
             worn = np.outer(self._wearing, values[9] * self._step * np.arange(0.5, count))
             films = values[6:9, None] + worn
-            return np.array(_chain(count)(values[:6], normals, films, pulls, self._step))
+            return np.array(_chain(count)(values[:6], normals, films, perturbations, self._step))
 
-        pulls = np.zeros((3, count))
+        perturbations = np.zeros((3, count))
         states = flown(mean)
         middles = states[:3] - self._step / 2 * states[3:]
-        pulls = self._pulls(counts - 0.5, middles)
+        perturbations = self._perturbations(counts - 0.5, middles)
         is_sound = is_timely & (np.linalg.norm(seen[:3] - states[:3], axis=0) < self._reach(states))
         for _ in range(_ITERATIONS):
             states = flown(mean)
-            slopes = np.array([flown(mean + _NUDGE * x) - states for x in np.eye(10)]) / _NUDGE
+            slopes = (
+                np.array([flown(mean + _DIFFERENCE_STEP * x) - states for x in np.eye(10)])
+                / _DIFFERENCE_STEP
+            )
             residuals = (seen - states) / self._noise[:, None]
             sizes = np.linalg.norm(residuals, axis=0)
             used = is_sound & np.isfinite(sizes)
@@ -100,7 +105,7 @@ class Estimate:
         onward[:3, 9] = self._wearing * count * self._step
         carried = np.vstack([slopes[..., -1].T, onward]) @ np.linalg.inv(root)
         unmodelled = np.diag(np.pad(self._noise**2 / (100 * count), (0, 4)))
-        self._spread = carried @ carried.T + unmodelled
+        self._covariance = carried @ carried.T + unmodelled
         self._mean, self.steps = np.append(states[:, -1], onward @ mean), self.steps + count
         return states
 
@@ -111,30 +116,32 @@ class Estimate:
         for done, step in enumerate(range(self.steps, self.steps + steps)):
             if done % _PIECE == 0:
                 ahead = np.arange(0.5, min(_PIECE, steps - done))
-                pulls = self._pulls(step + ahead, self._coasting(states[-1], len(ahead)))
+                perturbations = self._perturbations(
+                    step + ahead, self._coasting(states[-1], len(ahead))
+                )
             core.state["step"], core.state["time"] = step, step * self._mission.step
             core.state["position"], core.state["velocity"] = in_si(states[-1]).reshape(2, 3)
             core.step()
             core.state["quaternion"] = w, x, y, z = core.command["quaternion"]
             normal = ECLIPTIC @ (2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y))
-            pull = pulls[:, done % _PIECE]
-            after = held_step()(states[-1], normal, self.film(done + 0.5), pull, self._step)
+            perturbation = perturbations[:, done % _PIECE]
+            after = held_step()(states[-1], normal, self.film(done + 0.5), perturbation, self._step)
             states.append(after.full()[:, 0])
         return np.array(states).T
 
     def _coasting(self, state: Array, count: int) -> Array:
-        """Positions that are near enough for the planets' pull."""
+        """Positions that are near enough for the planets' gravity."""
         return np.array(_chain(count)(state, 0, 0, 0, self._step))[:3]
 
-    def _pulls(self, steps: Array, positions: Array) -> Array:
+    def _perturbations(self, steps: Array, positions: Array) -> Array:
         days = self._mission.day + UNIT_DAYS * self._step * steps
-        return planets_pull(self._mission.planets, days, positions)
+        return planets_gravity(self._mission.planets, days, positions)
 
     def _reach(self, states: Array) -> Array:
         """How far from these a sound state can be, even if the sail gave no force at all."""
         times = self._step * np.arange(1, states.shape[1] + 1)
         most = 2 * self._mission.sail.lightness / np.sum(states[:3] ** 2, axis=0).min()
-        sigmas = np.sqrt(np.diag(self._spread)[:6]) + self._noise
+        sigmas = np.sqrt(np.diag(self._covariance)[:6]) + self._noise
         return most * times**2 + 10 * (sigmas[:3].max() + times * sigmas[3:].max())
 
 

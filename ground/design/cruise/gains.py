@@ -26,7 +26,7 @@ def tracking_grid(course: Course, step: float) -> Array:
     path = remeshed(motion, course.path, np.interp(places, np.arange(len(nodes)), nodes))
     times = Course(course.leg, path, course.start).times / TIME_UNIT
     states = in_si(states_of(path)) / STATE_UNITS
-    pulls = in_si(np.tile(motion.pulls(path), (2, 1)))[:, :3] / STATE_UNITS[0]
+    perturbations = in_si(np.tile(motion.perturbations(path), (2, 1)))[:, :3] / STATE_UNITS[0]
     plant = cartesian.plant()(states.T, path.controls.T, motion.films(path))
     _, rates, a, b = map(np.array, plant)
     a, b = (x.reshape(6, len(times), -1).transpose(1, 0, 2) for x in (a, b))
@@ -40,8 +40,8 @@ def tracking_grid(course: Course, step: float) -> Array:
 
     grid = np.zeros((len(times), records.COLUMNS))
     lightness = np.full(len(times), motion.lightness)
-    parts = times, states, rates[3:].T + pulls, path.controls, lightness
+    parts = times, states, rates[3:].T + perturbations, path.controls, lightness
     grid[:, : records.CONTROL + 3] = np.column_stack(parts)
     grid[:, records.GAIN : records.GAIN + 12] = gains.reshape(-1, 12)
-    grid[:, records.THIRD_BODY :] = pulls
+    grid[:, records.THIRD_BODY :] = perturbations
     return grid

@@ -61,20 +61,20 @@ class CruiseMotion:
 
     @property
     def rate(self) -> Any:
-        """The control is followed by the longitude, and the planets' pull in the orbit's axes."""
+        """The control is followed by the longitude, and the perturbation in the orbit's axes."""
         return _gauss(self.b, self.wear)
 
-    def pulls(self, path: Path) -> Array:
+    def perturbations(self, path: Path) -> Array:
         """Columns of the planets' acceleration, in the ecliptic's axes."""
         days = self.day + UNIT_DAYS * path.states[:, TIME]
-        return cartesian.planets_pull(self.planets, days, states_of(path)[:3])
+        return cartesian.planets_gravity(self.planets, days, states_of(path)[:3])
 
-    def resolved_pulls(self, path: Path) -> Array:
+    def resolved_perturbations(self, path: Path) -> Array:
         """The same in the orbit's axes. A solution takes them as fixed."""
-        return np.array(_resolved()(states_of(path), self.pulls(path)))
+        return np.array(_resolved()(states_of(path), self.perturbations(path)))
 
     def rates(self, path: Path) -> Array:
-        return self._rates(path, self.resolved_pulls(path))
+        return self._rates(path, self.resolved_perturbations(path))
 
     def best_controls(self, path: Path, costates: Array) -> Array:
         """Pontryagin's principle at each node. A control that is nearly as good is kept."""
@@ -103,8 +103,8 @@ class CruiseMotion:
         reached = np.array(chain(states[:, 0], self._intervals(path)))
         return float(np.linalg.norm((reached - states[:, 1:])[:3], axis=0).max() * AU / 1e3)
 
-    def _rates(self, path: Path, pulls: Array) -> Array:
-        inputs = np.vstack([path.controls.T, path.times, pulls])
+    def _rates(self, path: Path, perturbations: Array) -> Array:
+        inputs = np.vstack([path.controls.T, path.times, perturbations])
         return np.array(self.rate(path.states.T, inputs, self.lightness, 0)).T
 
     def _gains(self, cones: Array, radial: Array, sideways: Array) -> Array:
@@ -115,8 +115,10 @@ class CruiseMotion:
     def _intervals(self, path: Path) -> Array:
         """For each, what `_interval` needs."""
         spans = np.diff(path.states[:, TIME])
-        paces = 1 / self.rates(path)[:, TIME]
-        ends = np.vstack([path.controls.T, self.pulls(path), self.films(path), paces])
+        longitude_rates = 1 / self.rates(path)[:, TIME]
+        ends = np.vstack(
+            [path.controls.T, self.perturbations(path), self.films(path), longitude_rates]
+        )
         return np.vstack([ends[:, :-1], ends[:, 1:], spans, np.diff(path.times)])
 
 

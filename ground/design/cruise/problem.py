@@ -69,8 +69,8 @@ class Transcription:
         self._swept = swept * program.variable(1.0)
         shares = casadi.DM((guess.times - guess.times[0]) / swept).T
         self._longitudes = self._first + self._swept * shares
-        motion, pulls = self._forces()
-        given = casadi.vertcat(self._longitudes, pulls)
+        motion, perturbations = self._forces()
+        given = casadi.vertcat(self._longitudes, perturbations)
         self.phase = Phase(program, motion, guess, Units(1), self._first, self._swept, given=given)
         program.require(program.opti.bounded(SWEEP_BOUNDS[0], self._swept / swept, SWEEP_BOUNDS[1]))
         self._require_start()
@@ -98,7 +98,7 @@ class Transcription:
 
     def _forces(self) -> tuple[CruiseMotion, Expression]:
         """The motion, and what it is given after the longitude at each node."""
-        return self.leg.motion, self.leg.motion.resolved_pulls(self._guess)
+        return self.leg.motion, self.leg.motion.resolved_perturbations(self._guess)
 
     def _require_start(self) -> None:
         leg, require, first = self.leg, self.program.require, self.phase.states[:, 0]

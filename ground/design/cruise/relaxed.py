@@ -33,7 +33,7 @@ _LOOSE = {
 
 
 class Relaxed(Transcription):
-    """The planets' pull is left out."""
+    """The planets' gravity is left out."""
 
     def __init__(self, leg: Leg, guess: Path, is_near: bool, iterations: int) -> None:
         self._iterations = iterations
@@ -55,8 +55,8 @@ class Relaxed(Transcription):
         self.program.solve(may_stop_short=True)
         path = self.phase.path()
         opti, value = self.program.opti, self.program.value
-        misses = casadi.fmax(opti.lbg - opti.g, opti.g - opti.ubg)
-        if value(misses).max() > _MOST_DEFECT * self.leg.motion.lightness:
+        violations = casadi.fmax(opti.lbg - opti.g, opti.g - opti.ubg)
+        if value(violations).max() > _MOST_DEFECT * self.leg.motion.lightness:
             raise SolverError("IPOPT stopped far from any path")
         return path, days_of(path) * math.exp(min(self.program.value(paid), 10))
 
@@ -80,7 +80,7 @@ class Relaxed(Transcription):
 class _WithThruster(CruiseMotion):
     @property
     def rate(self) -> Any:
-        """The thrust replaces the planets' pull, and falls off as 1/r²."""
+        """The thrust replaces the planets' gravity, and falls off as 1/r²."""
         return _with_thruster(super().rate)
 
 

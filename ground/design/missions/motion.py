@@ -118,8 +118,8 @@ class Motion:
         times = np.arange(path.times[0], path.times[-1] - 1e-9, span)
         starts = np.searchsorted(path.times, times - 1e-9)
         ends = np.unique([*starts, len(path.times) - 1]).tolist()
-        misses = [self.propagate(path, a, b)[:3] - path.states[b, :3] for a, b in pairwise(ends)]
-        return float(np.linalg.norm(misses, axis=1).max() * self.system.distance / 1e3)
+        errors = [self.propagate(path, a, b)[:3] - path.states[b, :3] for a, b in pairwise(ends)]
+        return float(np.linalg.norm(errors, axis=1).max() * self.system.distance / 1e3)
 
     def trajectory(self, path: Path, season: float = 0.0, **facts: Any) -> Trajectory:
         """The path as a flight reference whose time zero is at that season."""

@@ -85,11 +85,14 @@ def _from_the_earth(
     first, second = restate(plan.paths[0], motions, frames), plan.paths[1]
     whole = _into_orbit([first, second], second.times[-1], orbit, step)
     body = earth_as_third_body(home, away, away.date(whole.season))
-    pulls = np.zeros_like(whole.accelerations)
+    by_earth = np.zeros_like(whole.accelerations)
     from_sun = first.states[:, :3] + np.array([1, 0, 0])
-    pulls[: len(from_sun)] = body.pulls(first.times - whole.season, from_sun)
+    by_earth[: len(from_sun)] = body.accelerations(first.times - whole.season, from_sun)
     return dataclasses.replace(
-        whole, accelerations=whole.accelerations + pulls, third_body=body, third_body_pulls=pulls
+        whole,
+        accelerations=whole.accelerations + by_earth,
+        third_body=body,
+        third_body_accelerations=by_earth,
     )
 
 

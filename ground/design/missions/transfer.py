@@ -155,7 +155,7 @@ class _Transcription:
 
 
 def _shorten(route: Route, guess: Attempt) -> Attempt:
-    """First any smooth path, with the planets' pull softened; then their true pull; then haste."""
+    """First any smooth path, as the planets' softened gravity is made true; then the quickest."""
     problem = _Transcription(route, guess)
     if route.is_local:
         return problem.solve(least_days=10)

@@ -34,7 +34,7 @@ NOTHING = 1e-6  # a change this small, in units of ε a²/μ, is none
 _NODES = 1440
 _MOST_CUTS = 400
 _GAP = 1e-4
-_MISS_PRICE = 1e4  # of leaving the line, against moving along it
+_OFF_LINE_PRICE = 1e4  # of leaving the line, against moving along it
 _CONTRADICTION = 0.05  # the share of a change that dependent elements may disagree on
 
 
@@ -163,7 +163,9 @@ def furthest(nodes: Nodes, space: GoalSpace, line: Line, gap: float = _GAP) -> R
     points += [nodes.change(nodes.steer(sign * axis)) for axis in axes for sign in (1, -1)]
     bound, best = math.inf, direction
     for _ in range(_MOST_CUTS):
-        value, gain, miss, weights, costate = _blend(np.array(points) @ axes.T - origin, direction)
+        value, gain, off_line, weights, costate = _blend(
+            np.array(points) @ axes.T - origin, direction
+        )
         change = weights @ np.array(points)
         # The dual jumps about. Halfway to the best one so far usually cuts deeper.
         for trial in ((costate + best) / 2, costate):
@@ -172,20 +174,20 @@ def furthest(nodes: Nodes, space: GoalSpace, line: Line, gap: float = _GAP) -> R
                 bound, best = height, trial
         if bound - value < gap * abs(bound) + 0.5 * NOTHING:
             left = max(bound - value, 0.0) / max(1.0, abs(gain))
-            met = miss < NOTHING * (1 + abs(gain))
+            met = off_line < NOTHING * (1 + abs(gain))
             found = space.costate(best @ axes) / length
             return Reach(gain / length, left, found, change if met else None, len(points))
     raise SolverError(f"the first orbit's plan did not converge in {_MOST_CUTS} iterations")
 
 
 def _blend(points: Array, direction: Array) -> tuple[float, float, float, Array, Array]:
-    """The program's value, the gain, the miss of the line, the points' weights and the costate."""
+    """The optimum, the gain, the distance off the line, the points' weights and the costate."""
     count, size = points.shape
     slack = np.hstack([np.eye(size), -np.eye(size)])
     rows = np.hstack([points.T, -direction[:, None], slack])
     total = np.concatenate([np.ones(count), np.zeros(1 + 2 * size)])
     found = linprog(
-        np.concatenate([np.zeros(count), [-1.0], np.full(2 * size, _MISS_PRICE)]),
+        np.concatenate([np.zeros(count), [-1.0], np.full(2 * size, _OFF_LINE_PRICE)]),
         A_eq=np.vstack([rows, total]),
         b_eq=[*np.zeros(size), 1.0],
         bounds=[(0, None)] * count + [(None, None)] + [(0, None)] * (2 * size),

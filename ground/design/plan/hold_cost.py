@@ -111,9 +111,9 @@ def _frozen_orbit(mission: OrbitMission) -> Ellipse | None:
 
     vector = np.zeros(2)
     for _ in range(8):
-        miss = drift(vector)
-        slopes = np.column_stack([drift(vector + step) - miss for step in _PROBE * np.eye(2)])
-        vector = vector - (step := np.linalg.lstsq(slopes / _PROBE, miss)[0])
+        residual = drift(vector)
+        slopes = np.column_stack([drift(vector + step) - residual for step in _PROBE * np.eye(2)])
+        vector = vector - (step := np.linalg.lstsq(slopes / _PROBE, residual)[0])
         if (e := np.linalg.norm(vector)) > min(_MOST_FROZEN_E, 1 - body.radius / problem.orbit.a):
             return None
         if np.linalg.norm(step) < 1e-4 * e + 1e-9:

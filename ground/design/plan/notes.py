@@ -12,7 +12,7 @@ from ground.mission.orbit import OrbitMission
 
 _NOTICEABLE = 0.02
 _COSTLY = 0.1  # a drift, as a share of the sail's own change
-_SENSITIVE = 5.0  # gain for each unit of miss; with drag, the board's plan misses a little
+_SENSITIVE = 5.0  # gain for each unit of error; with drag, the board's plan has a little
 _LARGE = 0.1  # of a, in e or in radians: one orbit's change is no longer first order
 
 

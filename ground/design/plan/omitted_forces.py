@@ -160,7 +160,7 @@ def _surface_forces(
         noon = np.maximum(-up @ SUNLIGHT, 0.0)
         emitted = body.infrared.uniform / 4 + (body.albedo + body.infrared.subsolar) * noon
         accelerations = plate_forces(nodes.problem.optics.coefficients, up, control.normals)
-        # A point source below: the flux is right, and its spread is left out.
+        # A point source below: the flux is right, and the body's angular size is left out.
         accelerations *= (emitted * (body.radius / radii) ** 2)[:, None]
         yield f"the albedo and infrared of {body.name}", "planetary_radiation = true", accelerations
     if body.path == "earth" and not environment.atmosphere:

@@ -109,9 +109,9 @@ class Structure:
 
         def residuals(unknowns: Array) -> Array:
             p, switches = unknowns[:size], unknowns[size:]
-            miss = sideways @ self.displacement(p, switches, blend)
+            across = sideways @ self.displacement(p, switches, blend)
             return np.hstack(
-                [miss, p @ model.direction - 1, model.switching(p, switches, self._angles)]
+                [across, p @ model.direction - 1, model.switching(p, switches, self._angles)]
             )
 
         unknowns = root(

@@ -20,7 +20,7 @@ def natural_acceleration(
 ) -> Expression:
     """Gravity, with the centrifugal and Coriolis terms (x + 2ẏ, y − 2ẋ, 0).
 
-    `softening` spreads the planet's mass over about that distance.
+    `softening` smooths the planet's gravity within about that distance.
     """
     from_sun = position - casadi.vertcat(-mu, 0, 0)
     from_planet = position - casadi.vertcat(1 - mu, 0, 0)

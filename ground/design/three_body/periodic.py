@@ -50,13 +50,13 @@ def halo_orbit(mu: float, near: str, z: float, relief: float = 0.0) -> PeriodicO
     report("Finding where the halos branch off")
     centre = collinear_point(mu, near, relief)
     reach = abs(centre - 1 + mu)
-    pull = (1 - mu) * (1 - relief) / abs(centre + mu) ** 3 + mu / reach**3
-    frequency = math.sqrt((2 - pull + math.sqrt(9 * pull**2 - 8 * pull)) / 2)
+    c2 = (1 - mu) * (1 - relief) / abs(centre + mu) ** 3 + mu / reach**3  # Richardson's
+    frequency = math.sqrt((2 - c2 + math.sqrt(9 * c2**2 - 8 * c2)) / 2)
     # Grow a planar orbit until a small vertical nudge also comes back square: halos branch there.
     family = [PeriodicOrbit(mu, np.array([centre, 0, 0, 0, 0, 0]), math.tau / frequency, relief)]
     stride = 0.02 * reach
     wobbles: list[float] = []
-    guess = np.array([centre - stride, 0, 0, 0, stride * (frequency**2 + 1 + 2 * pull) / 2, 0])
+    guess = np.array([centre - stride, 0, 0, 0, stride * (frequency**2 + 1 + 2 * c2) / 2, 0])
     while len(wobbles) < 2 or wobbles[-1] * wobbles[-2] > 0:
         if len(family) > 60:
             raise SolverError(f"no halo family branches from {near} for this sail")
@@ -80,11 +80,11 @@ def halo_orbit(mu: float, near: str, z: float, relief: float = 0.0) -> PeriodicO
 
 
 def collinear_point(mu: float, near: str, relief: float = 0.0) -> float:
-    def pull(x: float) -> float:
+    def acceleration(x: float) -> float:
         return float(_rate(mu, relief, np.array([x, 0, 0, 0, 0, 0]))[3])
 
     bounds = (1e-3 - mu, 1 - mu - 1e-9) if near == "L1" else (1 - mu + 1e-9, 2)
-    return brentq(pull, *bounds, xtol=1e-15)
+    return brentq(acceleration, *bounds, xtol=1e-15)
 
 
 def reference_orbit(halo: Halo, mu: float, relief: float) -> PeriodicOrbit:

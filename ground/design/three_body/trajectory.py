@@ -20,8 +20,8 @@ class ThirdBody(NamedTuple):
     start: Array
     quarter_on: Array  # where it is a quarter of its year later
 
-    def pulls(self, times: Array, from_sun: Array) -> Array:
-        """On a sail at these rows of positions, less its pull on the Sun."""
+    def accelerations(self, times: Array, from_sun: Array) -> Array:
+        """On a sail at these rows of positions, less its acceleration of the Sun."""
         angles = self.rate * times
         fixed = np.outer(np.cos(angles), self.start) + np.outer(np.sin(angles), self.quarter_on)
         turned = (fixed[:, 0] + 1j * fixed[:, 1]) * np.exp(-1j * times)
@@ -37,7 +37,7 @@ class ThirdBody(NamedTuple):
         return ThirdBody(self.mass_ratio, self.rate, *np.array([turned.real, turned.imag, z]).T)
 
 
-class Promise(NamedTuple):
+class Performance(NamedTuple):
     """What the controller is designed to do. The cost to go, eᵀPe, falls at eᵀQe or faster."""
 
     costs: Array  # P, for each time
@@ -58,8 +58,8 @@ class Trajectory:
     shaded: bool = False  # whether it passes through the planet's shadow
     sail: Sail | None = None  # if the design chose its size
     third_body: ThirdBody | None = None
-    third_body_pulls: Array | None = None  # that part of `accelerations`
-    promise: Promise | None = None  # once a controller is designed for it
+    third_body_accelerations: Array | None = None  # that part of `accelerations`
+    performance: Performance | None = None  # once a controller is designed for it
     elapsed: float = 0.0  # of the whole mission, at time zero
 
     def after(self, time: float) -> "Trajectory":

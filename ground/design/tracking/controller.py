@@ -29,7 +29,7 @@ class Controller:
     b: Array
     gains: Array
     cancel: Array  # the controls that best cancel a steady acceleration
-    give: Array  # how far what is left moves the resting point
+    compliance: Array  # how far what is left moves the resting point
     costs: Array  # the Riccati equation's solution
     fastest: float  # the largest closed-loop pole
     facts: dict[str, Any]
@@ -98,12 +98,14 @@ def design_controller(mission: ThreeBodyMission, path: Trajectory) -> Controller
     if is_point:
         facts["closed_loop_eigenvalues"] = _pairs(riccati.continuous_poles(a[0], inputs[0], q, r))
         facts["gain"] = gains[0, rows].tolist()
-    give = -np.linalg.inv(a[0, 3:, :3]) if is_point else np.zeros((3, 3))
+    compliance = -np.linalg.inv(a[0, 3:, :3]) if is_point else np.zeros((3, 3))
     cancel = np.zeros((len(a), 4, 3))
     reach = _reach(limits, _USUAL_SWING)
-    cancel[:, used] = _cancelling(effects * reach, give if is_point else np.eye(3)) * reach[:, None]
+    cancel[:, used] = (
+        _cancelling(effects * reach, compliance if is_point else np.eye(3)) * reach[:, None]
+    )
     return Controller(
-        chart, controls, limits, all_weights, a, b, gains, cancel, give, costs, fastest, facts
+        chart, controls, limits, all_weights, a, b, gains, cancel, compliance, costs, fastest, facts
     )
 
 

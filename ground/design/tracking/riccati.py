@@ -92,7 +92,7 @@ def continuous_poles(a: Array, b: Array, q: Array, r: Array) -> Array:
 def observer_gains(
     step: float, position_noise: float, velocity_noise: float, drift: float
 ) -> Array:
-    """The steady Kalman gains for one axis: position, velocity and a wandering acceleration."""
+    """The steady Kalman gains for one axis: position, velocity and a drifting acceleration."""
     if (share := step / _SHORTEST_STEP) < 1:  # several samples are as one with less noise
         noises = math.sqrt(share) * position_noise, math.sqrt(share) * velocity_noise
         return share * observer_gains(_SHORTEST_STEP, *noises, drift)
@@ -101,9 +101,9 @@ def observer_gains(
     transition = np.array([[1, 1, 0.5], [0, 1, 1], [0, 0, 1]])
     seen = np.eye(2, 3)
     noise = np.diag([(position_noise / units[0]) ** 2, 1])
-    wander = np.diag([0, 0, drift**2 * step / units[2] ** 2])
-    spread = solve_discrete_are(transition.T, seen.T, wander, noise)
-    gains = spread @ seen.T @ np.linalg.inv(seen @ spread @ seen.T + noise)
+    process_noise = np.diag([0, 0, drift**2 * step / units[2] ** 2])
+    covariance = solve_discrete_are(transition.T, seen.T, process_noise, noise)
+    gains = covariance @ seen.T @ np.linalg.inv(seen @ covariance @ seen.T + noise)
     return gains * units[:, None] / units[:2]
 
 

@@ -37,12 +37,12 @@ def transfer_settings(mission: OrbitMission, field: Record) -> Record:
 
 
 def _floor(mission: OrbitMission) -> tuple[float, float]:
-    """The penalty starts above the floor, since both it and the orbit's swing give a little."""
+    """The penalty starts above the floor, since it is soft, and the orbit swings about its mean."""
     floor = math.log(periapsis_floor(mission))
     room = max(math.log(lower_periapsis(mission)) - floor, 0.0)
     swing = _SWING * sunlight_strength(mission) / (1 - mission.orbit.e)
-    give = max(min(2e-3, 0.5 * room), 1e-5)
-    return floor + min(give + swing, room), give
+    width = max(min(2e-3, 0.5 * room), 1e-5)
+    return floor + min(width + swing, room), width
 
 
 def _greatest_a(mission: OrbitMission) -> float:

@@ -39,7 +39,7 @@ _SLICE = 10_000_000  # of work between looks for Ctrl-C and at the clock
 @dataclass(frozen=True)
 class Transfer:
     plan: Record  # the solver's, for the flight table
-    times: Array  # of the path that is promised, which a rehearsal may have corrected
+    times: Array  # of the path that is predicted, which a rehearsal may have corrected
     orbits: list[Ellipse]  # the mean orbit at each of `times`
 
     @property

@@ -15,7 +15,7 @@ from ground.astro.frames import ECLIPTIC, euler_axes
 from ground.astro.kepler import conic_state, true_from_mean
 from ground.astro.planets import PLANETS, Planet, SmallBody
 from ground.astro.timescales import DAY, days_since_j2000
-from ground.design.cruise.arrival import elements_of, miss_ratio
+from ground.design.cruise.arrival import elements_of, tolerance_ratio
 from ground.formats.heliocentric import read_heliocentric
 from ground.formats.objects import ObjectError
 from ground.mission.cruise import (
@@ -69,7 +69,7 @@ def build_mission(scenario: CruiseScenario, path: Path) -> CruiseMission:
         for step, guidance in phase_guidances(scenario, parts["steps"])
     )
     mission = CruiseMission(**parts, phases=phases)
-    if miss_ratio(mission, 0.0, _state(origin, day)) <= 1:
+    if tolerance_ratio(mission, 0.0, _state(origin, day)) <= 1:
         raise KeyProblem("cruise.to", "the sail starts there, within guidance.tolerance.")
     if isinstance(target, TargetOrbit):
         misses = {"miss_km", "miss_m_s"}.intersection(scenario.expect)

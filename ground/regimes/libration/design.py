@@ -13,7 +13,7 @@ from gnc.table import FlightTable
 from ground.design.missions.anomaly import start_anomaly
 from ground.design.references import flown_reference
 from ground.design.three_body.plant import reflectivity_slope
-from ground.design.three_body.trajectory import Promise, Trajectory
+from ground.design.three_body.trajectory import Performance, Trajectory
 from ground.design.tracking.controller import Controller, design_controller
 from ground.design.tracking.margin import lightness_margin, trial_step
 from ground.laws.tables.design import Design, Start
@@ -46,7 +46,7 @@ def design_tracking(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
         facts["lightness_margin_percent"] = {
             side: round(100 * share, 6) for side, share in zip(("low", "high"), margin, strict=True)
         }
-    promise = Promise(controller.costs, np.array(facts["state_weights"]), margin)
+    performance = Performance(controller.costs, np.array(facts["state_weights"]), margin)
     return Design(
         _table(law, mission, path, controller),
         facts | _planet_facts(mission, path),
@@ -54,7 +54,7 @@ def design_tracking(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
         + _arrival_warnings(mission, path)
         + _cruise_warnings(mission, path)
         + moon_warnings(mission, path, controller),
-        dataclasses.replace(path, promise=promise),
+        dataclasses.replace(path, performance=performance),
     )
 
 
@@ -69,7 +69,7 @@ def design_reference_only(mission: ThreeBodyMission, law: str) -> Design[Traject
         mission.guidance, state_weights=(), control_weights=(), gains="riccati"
     )
     controller = design_controller(mission.with_phase(guidance=usual), path)
-    promise = Promise(controller.costs, np.array(controller.facts["state_weights"]))
+    performance = Performance(controller.costs, np.array(controller.facts["state_weights"]))
     system = mission.system
     units = system.mass_ratio, system.distance, system.time_unit, path.loop_start
     rows = np.column_stack([path.times, path.states, path.accelerations, path.normals])
@@ -79,7 +79,7 @@ def design_reference_only(mission: ThreeBodyMission, law: str) -> Design[Traject
         | {"tolerance": {"position_km": tolerance_km(mission)}}
         | _planet_facts(mission, path),
         _arrival_warnings(mission, path) + _cruise_warnings(mission, path),
-        dataclasses.replace(path, promise=promise),
+        dataclasses.replace(path, performance=performance),
     )
 
 
@@ -195,7 +195,7 @@ def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controlle
     settings["chart"] = controller.chart
     settings["loop_start"] = path.loop_start
     settings["low"], settings["high"] = controller.limits
-    settings["give"] = controller.give
+    settings["give"] = controller.compliance
     settings["control_weights"] = controller.weights
     observes = mission.guidance.estimator and not path.shaded  # the board has no penumbra model
     set_observer(settings, mission, observes, sail.lightness)
@@ -204,7 +204,9 @@ def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controlle
 
 def _grid(path: Trajectory, controller: Controller) -> Array:
     pulls = (
-        np.zeros((len(path.times), 3)) if path.third_body_pulls is None else path.third_body_pulls
+        np.zeros((len(path.times), 3))
+        if path.third_body_accelerations is None
+        else path.third_body_accelerations
     )
     parts = (
         path.times, path.states, path.accelerations, controller.controls, controller.gains,

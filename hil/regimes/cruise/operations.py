@@ -8,7 +8,7 @@ from gnc.records import Array
 from gnc.table import FlightTable
 from ground.astro.equinoctial import canonical, in_si
 from ground.astro.timescales import DAY
-from ground.design.cruise.arrival import miss_ratio
+from ground.design.cruise.arrival import tolerance_ratio
 from ground.design.cruise.course import replan
 from ground.design.cruise.estimate import Estimate
 from ground.designing import table_along
@@ -66,7 +66,9 @@ class GroundStation(Operations):
             return self._error > self._judge.limit
         # A flight that ends on arrival has missed it, if it is still going.
         if not mission.until and (ago := step - self._due) < self._contact:
-            self._is_done = miss_ratio(mission, course.arrival, in_si(fitted[:, -1 - ago])) <= 1
+            self._is_done = (
+                tolerance_ratio(mission, course.arrival, in_si(fitted[:, -1 - ago])) <= 1
+            )
         return not self._is_done
 
     def _design_again(self, step: int, attitude: Array) -> dict[int, FlightTable]:
@@ -100,7 +102,7 @@ class GroundStation(Operations):
         states = self._estimate.predict(self._table, attitude, self._due - step)
         is_clear = AU * np.linalg.norm(states[:3], axis=0).min() > mission.min_distance
         with np.errstate(all="ignore"):
-            miss = miss_ratio(mission, self._course.arrival, in_si(states[:, -1]))
+            miss = tolerance_ratio(mission, self._course.arrival, in_si(states[:, -1]))
         return bool(is_clear and miss < _SAFE_SHARE)
 
     def _note_failure(self, step: int) -> None:

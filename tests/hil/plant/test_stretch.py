@@ -42,7 +42,9 @@ def test_the_truth_of_a_stretch_is_that_of_the_whole_flight_on_that_day(day):
 def test_another_planet_keeps_its_place():
     body = ThirdBody(3e-6, 1.9, np.array([0.6, 0.2, 0.02]), np.array([-0.2, 0.6, 0.01]))
     times, places = np.array([0.0, 0.3]), np.array([[0.7, 0.1, 0], [0.9, -0.3, 0.1]])
-    assert body.after(2.2).pulls(times, places) == pytest.approx(body.pulls(times + 2.2, places))
+    assert body.after(2.2).accelerations(times, places) == pytest.approx(
+        body.accelerations(times + 2.2, places)
+    )
 
 
 @pytest.mark.parametrize("example", ["l2-halo", "l1-parking"])

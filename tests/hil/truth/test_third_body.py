@@ -66,6 +66,6 @@ def test_the_sail_feels_the_earth_less_what_its_planet_feels(planet, days):
     for place in (departing, arriving):
         expected = newton(place) - newton(home)
         assert np.linalg.norm(measured(place) - expected) < 1e-3 * np.linalg.norm(expected)
-    [told] = body.pulls(np.array([clock]), departing[None] / system.distance)
+    [told] = body.accelerations(np.array([clock]), departing[None] / system.distance)
     told *= system.distance / system.time_unit**2
     assert told == pytest.approx(newton(departing), rel=1e-3)

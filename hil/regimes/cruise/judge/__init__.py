@@ -9,7 +9,7 @@ from gnc.physics.constants import AU, SUN_MU
 from gnc.records import Array
 from ground.astro.equinoctial import canonical, classical, to_elements
 from ground.astro.timescales import DAY
-from ground.design.cruise.arrival import elements_of, misses
+from ground.design.cruise.arrival import arrival_errors, elements_of
 from ground.design.cruise.course import Course
 from ground.laws.tables.design import Design
 from ground.mission.cruise import CruiseMission, TargetOrbit
@@ -82,7 +82,7 @@ class CruiseJudge(Judge[CruiseMission]):
             steps_lost = round(last.time / step) - round(courses[0].arrival / step)
             outcomes = {"arrival_days": last.time / DAY, "days_lost": steps_lost * step / DAY}
         if not isinstance(mission.target, TargetOrbit):
-            outcomes["miss_km"], outcomes["miss_m_s"] = misses(mission, *last).values()
+            outcomes["miss_km"], outcomes["miss_m_s"] = arrival_errors(mission, *last).values()
         outcomes |= {key: elements_of(last.state)[key] for key in ("a_au", "e", "i_deg")}
         outcomes |= {
             "redesigns": len(courses) - 1,

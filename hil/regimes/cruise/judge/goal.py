@@ -8,7 +8,7 @@ from gnc.physics.constants import AU
 from gnc.records import Array
 from ground.astro.equinoctial import TIME_UNIT, canonical, to_elements
 from ground.astro.timescales import DAY
-from ground.design.cruise.arrival import miss_ratio, misses
+from ground.design.cruise.arrival import arrival_errors, tolerance_ratio
 from ground.design.cruise.course import Course
 from ground.mission.cruise import USUAL_DAYS, CruiseMission, TargetOrbit
 from hil.judge.judge import Trajectory
@@ -36,7 +36,7 @@ class Standing(NamedTuple):
 
 
 def has_arrived(mission: CruiseMission, approach: Approach | None) -> bool:
-    return approach is not None and miss_ratio(mission, approach.time, approach.state) <= 1
+    return approach is not None and tolerance_ratio(mission, approach.time, approach.state) <= 1
 
 
 def judge_cruise(
@@ -62,7 +62,9 @@ def judge_cruise(
     is_met = has_arrived(mission, approach)
     if approach and (is_met or end.time >= end.due - mission.step / 2):
         status: Status = "met" if is_met else "missed"
-        errors = {k: float(x) for k, x in misses(mission, approach.time, approach.state).items()}
+        errors = {
+            k: float(x) for k, x in arrival_errors(mission, approach.time, approach.state).items()
+        }
         share = course.arrival / approach.time if is_met else None
         found.append(
             finding("course-ended", status, approach.time, errors=errors, share_of_plan=share)

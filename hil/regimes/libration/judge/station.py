@@ -65,7 +65,7 @@ class _Station:
         self.distances = self.error.distances * self.km
         self.within = self.distances <= self.tolerance
         self.lightness_error = mission.truth.lightness_factor - 1
-        margin = path.promise.lightness_margin if path.promise else None
+        margin = path.performance.lightness_margin if path.performance else None
         self.absorbed = margin[self.lightness_error > 0] if margin else None
         self.beyond_margin = 0 < (self.absorbed or 0) < abs(self.lightness_error) - 1e-12
 

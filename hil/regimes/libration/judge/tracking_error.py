@@ -61,9 +61,9 @@ class TrackingError:
         )
 
     def _fell_as_designed(self, span: float) -> bool:
-        assert self._path.promise is not None
+        assert self._path.performance is not None
         times = np.linspace(self.end - span, self.end, 101)
-        designed = trapezoid(self._errors(times) ** 2 @ self._path.promise.state_weights, times)
+        designed = trapezoid(self._errors(times) ** 2 @ self._path.performance.state_weights, times)
         before, now = self._costs(times[[0, -1]])
         return bool(before - now > _PROGRESS * designed)
 
@@ -100,9 +100,9 @@ class TrackingError:
 
     def _costs(self, times: Array) -> Array:
         path = self._path
-        assert path.promise is not None
+        assert path.performance is not None
         rows = np.interp(path.looped(times), path.times, np.arange(len(path.times)))
-        below, above = (path.promise.costs[f(rows).astype(int)] for f in (np.floor, np.ceil))
+        below, above = (path.performance.costs[f(rows).astype(int)] for f in (np.floor, np.ceil))
         errors = self._errors(times)
         costs = below + (rows % 1)[:, None, None] * (above - below)
         return np.maximum(np.einsum("ti,tij,tj->t", errors, costs, errors), 0)
