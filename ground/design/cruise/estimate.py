@@ -5,6 +5,7 @@ lightness number times b1, b2 and b3, and the rate at which the film loses refle
 fit is the prior, so this is a Kalman filter in batches. Units are canonical, on the ecliptic.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -110,8 +111,11 @@ class Estimate:
         return states
 
     def predict(self, table: FlightTable, attitude: Array, steps: int) -> Array:
-        """Columns of the state, from now for this many steps, as the board would fly this table."""
-        core, states = FlightCore(table), [self.state]
+        """Columns of the state, from now for this many steps, as the board would fly this table.
+
+        The sail is taken to follow its commands, so any attitude loop is left out.
+        """
+        core, states = FlightCore(replace(table, attitude=None)), [self.state]
         core.state["quaternion"] = attitude
         for done, step in enumerate(range(self.steps, self.steps + steps)):
             if done % _PIECE == 0:
