@@ -6,7 +6,7 @@ import numpy as np
 
 from gnc.attitude.records import LoopSettings
 from gnc.attitude.settings import check_settings
-from gnc.records import Record
+from gnc.vehicle import Vehicle
 from ground.design.three_body.plant import reflectivity_slope
 from ground.errors import InputError
 from ground.mission.attitude import Attitude, Slew
@@ -25,21 +25,21 @@ _HARMLESS_RATE, _HARMLESS_SHARE, _HARMLESS_TURN = math.radians(0.02), 0.1, math.
 _CALIBRATED_SHARE = 0.2
 
 
-def attitude_record(mission: Mission, vehicle: Record) -> Record:
+def attitude_record(mission: Mission, vehicle: Vehicle) -> LoopSettings:
     """Raises InputError if the loop could not fly it."""
     attitude = mission.attitude
     assert attitude
     record = LoopSettings.new()
-    record["inertia"], record["mass"] = attitude.inertia, attitude.mass
-    record["inverse_inertia"] = np.linalg.pinv(attitude.inertia)
-    record["frame_rate"] = mission.surroundings.frame_rate
-    record["shadow_radius"] = mission.surroundings.shadow_radius
-    record["bandwidth"] = attitude.bandwidth or _default_bandwidth(mission, attitude)
-    record["unloading_time"] = _unloading_time(attitude, record["bandwidth"])
+    record.inertia[:], record.mass = attitude.inertia, attitude.mass
+    record.inverse_inertia[:] = np.linalg.pinv(attitude.inertia)
+    record.frame_rate = mission.surroundings.frame_rate
+    record.shadow_radius = mission.surroundings.shadow_radius
+    record.bandwidth = attitude.bandwidth or _default_bandwidth(mission, attitude)
+    record.unloading_time = _unloading_time(attitude, record.bandwidth)
     margin = _CONE_MARGIN + 3 * attitude.sensors.attitude_noise
-    record["cone_margin"] = min(margin, vehicle["max_cone"] / 2)
+    record.cone_margin = min(margin, vehicle.max_cone / 2)
     record["noise"] = _noise(attitude)
-    record["calibration_steps"] = _calibration_steps(mission, attitude)
+    record.calibration_steps = _calibration_steps(mission, attitude)
     _fill_actuators(record, mission, attitude)
     _fill_slews(record, attitude.slews)
     try:
@@ -62,7 +62,7 @@ def _default_bandwidth(mission: Mission, attitude: Attitude) -> float:
 
 
 def _unloading_time(attitude: Attitude, bandwidth: float) -> float:
-    """Well below the tracking loop's pace, and no quicker than the translator can follow."""
+    """Well below the tracking loop's bandwidth, and no quicker than the translator can follow."""
     moving = attitude.translator
     return max(10 / bandwidth, moving.travel / moving.max_rate if moving else 0.0, 100.0)
 
@@ -88,31 +88,29 @@ def _calibration_steps(mission: Mission, attitude: Attitude) -> int:
     return max(math.ceil(min(needed, _CHANGING_TIME / step)), 2)
 
 
-def _fill_actuators(record: Record, mission: Mission, attitude: Attitude) -> None:
-    wheels, count = record["wheels"], len(attitude.wheels.axes)
-    wheels["count"], wheels["axes"][:count] = count, attitude.wheels.axes
-    wheels["max_momentum"] = attitude.wheels.max_momentum
-    wheels["max_torque"] = attitude.wheels.max_torque
-    record["max_dipole"] = attitude.max_dipole
+def _fill_actuators(record: LoopSettings, mission: Mission, attitude: Attitude) -> None:
+    wheels, count = record.wheels, len(attitude.wheels.axes)
+    wheels.count, wheels.axes[:count] = count, attitude.wheels.axes
+    wheels.max_momentum = attitude.wheels.max_momentum
+    wheels.max_torque = attitude.wheels.max_torque
+    record.max_dipole[:] = attitude.max_dipole
     if attitude.translator:
         record["translator"] = tuple(attitude.translator)
     if attitude.blades:
-        record["blade_radius"], record["spin_momentum"] = attitude.blades
+        record.blade_radius, record.spin_momentum = attitude.blades
     if given := attitude.panels:
-        panels, spacing = record["panels"], math.tau / given.panels
-        panels["count"], panels["radius"], panels["tint"] = given.panels, given.radius, given.tint
-        panels["area_share"] = given.area / attitude.area
-        panels["b_slope"] = reflectivity_slope(mission.sail.optics)
-        panels["cant"] = math.cos(given.cant), math.sin(given.cant)
-        panels["spacing"] = math.cos(spacing), math.sin(spacing)
+        panels, spacing = record.panels, math.tau / given.panels
+        panels.count, panels.radius, panels.tint[:] = given.panels, given.radius, given.tint
+        panels.area_share = given.area / attitude.area
+        panels.b_slope[:] = reflectivity_slope(mission.sail.optics)
+        panels.cant[:] = math.cos(given.cant), math.sin(given.cant)
+        panels.spacing[:] = math.cos(spacing), math.sin(spacing)
 
 
-def _fill_slews(record: Record, slews: tuple[Slew, ...]) -> None:
-    record["slews"] = len(slews)
+def _fill_slews(record: LoopSettings, slews: tuple[Slew, ...]) -> None:
+    record.slews = len(slews)
     for row, slew in enumerate(sorted(slews, key=lambda slew: slew.time)):
         half = np.linalg.norm(slew.offset) / 2
         vector = np.multiply(slew.offset, np.sinc(half / math.pi) / 2)
-        record["slew_times"][row], record["slew_offsets"][row] = (
-            slew.time,
-            (math.cos(half), *vector),
-        )
+        record.slew_times[row] = slew.time
+        record.slew_offsets[row] = math.cos(half), *vector

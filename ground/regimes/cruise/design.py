@@ -94,12 +94,12 @@ def _close_passes(mission: CruiseMission, course: Course) -> Iterator[str]:
     days, positions = mission.day + times / DAY, course.states(times)[:, :3]
     for planet in map(Planet, PLANETS):
         is_near = planet.is_near(days, positions)
-        if not (pulls := planet in mission.planets):
+        if not (is_modelled := planet in mission.planets):
             is_near &= (
                 ~np.cumprod(is_near, dtype=bool) & ~np.cumprod(is_near[::-1], dtype=bool)[::-1]
             )
         if is_near.any():
-            how = "is designed for a weak pull only" if pulls else "leaves its pull out"
+            how = "is designed for a weak pull only" if is_modelled else "leaves its pull out"
             yield (
                 f"on day {times[is_near.argmax()] / DAY:,.0f} the sail comes within three Hill"
                 f" radii of {planet.name}, and this cruise {how}. Another epoch may avoid it"

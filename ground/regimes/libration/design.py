@@ -203,13 +203,11 @@ def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controlle
 
 
 def _grid(path: Trajectory, controller: Controller) -> Array:
-    pulls = (
-        np.zeros((len(path.times), 3))
-        if path.third_body_accelerations is None
-        else path.third_body_accelerations
-    )
+    third_body = path.third_body_accelerations
+    if third_body is None:
+        third_body = np.zeros((len(path.times), 3))
     parts = (
         path.times, path.states, path.accelerations, controller.controls, controller.gains,
-        controller.b[:, 3:], controller.cancel, controller.a[:, 3:, :3], pulls,
+        controller.b[:, 3:], controller.cancel, controller.a[:, 3:, :3], third_body,
     )  # fmt: skip
     return np.hstack([part.reshape(len(path.times), -1) for part in parts])

@@ -162,10 +162,10 @@ def _from_true_equator(
     for _ in range(200):  # the two poles are within 0.6°, so each pass gains a digit or two
         x, y, z = euler_axes(angles[0], angles[1], 0.0)[2] @ frame
         found = math.atan2(x, -y), math.atan2(math.hypot(x, y), z)
-        miss = is_true * ((wanted - found + math.pi) % math.tau - math.pi)
-        if np.abs(miss).max() < 1e-13:
+        residual = is_true * ((wanted - found + math.pi) % math.tau - math.pi)
+        if np.abs(residual).max() < 1e-13:
             return angles[0], angles[1]
-        angles = angles + miss
+        angles = angles + residual
     raise KeyProblem(
         "orbit.i_deg",
         "this orbit is too near the true equator for its node to have that place. Tilt it further.",

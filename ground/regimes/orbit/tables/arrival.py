@@ -1,4 +1,4 @@
-"""The time that a design promises for its transfer, and the warnings where it cannot be sure."""
+"""The time that a design predicts for its transfer, and the warnings where it cannot be sure."""
 
 import math
 from dataclasses import replace
@@ -19,7 +19,7 @@ _AGREES = 0.03  # a flight ends on entering the tolerances, a little before its 
 _PATIENCE, _SLOW_PATIENCE = 2.0, 5.0  # least times to wait for an arrival; for a slow sail
 _SPARE_ORBITS = 20
 _SLOW_TURN = 0.01  # of an orbit, for a quarter turn
-_LEAST_SEEN = 0.1  # of a transfer, to judge the pace of the rest
+_LEAST_SEEN = 0.1  # of a transfer, to judge the rate of the rest
 _STRONG_TIDE = 0.01  # of the body's gravity at apoapsis
 _STRONG_SAIL = 0.02  # ε a²/μ
 
@@ -38,14 +38,14 @@ def is_late(mission: OrbitMission, time: float, planned: float) -> bool:
     return time > _LATE * planned + _SPARE_STEPS * mission.step
 
 
-def with_promise(mission: OrbitMission, design: Design, flown: Rehearsal | None) -> Design:
+def with_arrival(mission: OrbitMission, design: Design, flown: Rehearsal | None) -> Design:
     """With the time and the path that its rehearsal gives, or else the solver's."""
     if has_no_way_to_go(mission):
         return design
     arrival, transfer = flown.arrival if flown else math.inf, design.path
     warnings: list[str] = []
     if transfer:
-        transfer, warnings = _promised(mission, transfer, flown)
+        transfer, warnings = _predicted(mission, transfer, flown)
         arrival = transfer.duration
     elif design.table.law == "least-time" and arrival == math.inf:
         warnings = [
@@ -79,7 +79,7 @@ def with_promise(mission: OrbitMission, design: Design, flown: Rehearsal | None)
     )
 
 
-def _promised(
+def _predicted(
     mission: OrbitMission, plan: Transfer, flown: Rehearsal | None
 ) -> tuple[Transfer, list[str]]:
     least, averaging = plan.duration, _why_averaging_fails(mission, plan.orbits)
@@ -94,25 +94,25 @@ def _promised(
             f" arrived by day {flown.end / DAY:,.4g}{because}"
         ]
     if 0 < flown.arrival < math.inf and abs(arrival / least - 1) > _AGREES:
-        promised = replace(plan, times=flown.path["time"].copy(), orbits=flown.orbits)
+        predicted = replace(plan, times=flown.path["time"].copy(), orbits=flown.orbits)
     else:
-        promised = replace(plan, times=plan.times * max(arrival / least, 1.0))
+        predicted = replace(plan, times=plan.times * max(arrival / least, 1.0))
     if is_late(mission, arrival, least):
-        return promised, [
+        return predicted, [
             f"do not rely on the time closely: in rehearsal the transfer took {arrival / DAY:,.4g}"
             f" days, and not the {least / DAY:,.4g} of its plan{because}"
         ]
     if not averaging and plan.plan["has_arcs"] and is_late(mission, least, arrival):
-        return promised, [
+        return predicted, [
             f"do not rely on the time closely: the rehearsal came within the tolerances after"
             f" {arrival / DAY:,.4g} days, but a flight that just misses them then will take about"
             f" the {least / DAY:,.4g} of the plan"
         ]
-    return promised, [_unsure(promised.duration, averaging)] if averaging else []
+    return predicted, [_unsure(predicted.duration, averaging)] if averaging else []
 
 
 def _arrival(least: float, flown: Rehearsal) -> float | None:
-    """One that was cut short goes on at the pace that it showed. None if it showed too little."""
+    """One that was cut short goes on at the rate that it showed. None if it showed too little."""
     if flown.is_whole or flown.arrival < math.inf:
         return flown.arrival
     if flown.replanned < _LEAST_SEEN * least or not flown.forecast:
@@ -145,15 +145,15 @@ def _why_averaging_fails(mission: OrbitMission, orbits: list[Ellipse]) -> str:
     """Averaging needs an orbit that changes little in one revolution."""
     body, others = mission.orbit.body, mission.environment.third_bodies
     far, widest = max(orbit.a * (1 + orbit.e) for orbit in orbits), max(orbit.a for orbit in orbits)
-    pulls = {}
+    tides = {}
     if (ruler := ruling_body(mission)) in others:
-        pulls[ruler] = 2 / 3 * (far / hill_radius(mission)) ** 3
+        tides[ruler] = 2 / 3 * (far / hill_radius(mission)) ** 3
     if body.path == "earth" and "moon" in others:
         near = min(far / MOON_DISTANCE, 0.9)  # the tide on the line to the Moon
-        pulls["moon"] = BODIES["moon"].mu / body.mu * near**2 * ((1 - near) ** -2 - 1)
-    name, pull = max(pulls.items(), key=lambda each: each[1], default=("", 0.0))
-    if pull > _STRONG_TIDE:
-        size = f"be {pull:.1%} of" if pull < 0.5 else "rival"
+        tides["moon"] = BODIES["moon"].mu / body.mu * near**2 * ((1 - near) ** -2 - 1)
+    name, tide = max(tides.items(), key=lambda each: each[1], default=("", 0.0))
+    if tide > _STRONG_TIDE:
+        size = f"be {tide:.1%} of" if tide < 0.5 else "rival"
         return (
             f"averaging over an orbit fails here. The orbit reaches {far / 1e3:,.0f} km, where the"
             f" {name.title()}'s tide can {size} the gravity of {body.name}"

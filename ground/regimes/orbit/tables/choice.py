@@ -13,10 +13,10 @@ from ground.design.rehearsal.record import Rehearsal
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 from ground.progress import if_time_allows
-from ground.regimes.orbit.tables.arrival import is_late, latest_arrival, with_promise
+from ground.regimes.orbit.tables.arrival import is_late, latest_arrival, with_arrival
 from ground.regimes.orbit.tables.transfer import has_no_way_to_go
 
-# A rehearsal is not the flight, so a goal that it only just meets is in doubt.
+# A rehearsal is not the flight, so a goal that it only just meets is marginal.
 _SAFE_ERROR, _SAFE_TIME = 0.7, 0.97  # of the tolerances, and of the time allowed
 _BETTER = 0.99  # of the error or the time, for a later law to take an earlier one's place
 _HOPELESS = 2.0  # least times for each time allowed, beyond which no other law will arrive
@@ -29,7 +29,7 @@ class _Trial(NamedTuple):
 
 
 def rehearsed(mission: OrbitMission, makers: dict[str, Callable[[], Design]]) -> Design:
-    """The first law's design, unless its rehearsal leaves a doubt and another law does better.
+    """The first law's design, unless its rehearsal is marginal and another law does better.
 
     A plan over seasons is always tried. The design says which was chosen, and what to expect.
     """
@@ -40,11 +40,11 @@ def rehearsed(mission: OrbitMission, makers: dict[str, Callable[[], Design]]) ->
         return _turning_at_once(mission, first, makers["straight"]())
     flown = rehearse(mission, first.table, planned, latest_arrival(mission, first.path))
     if flown is None:
-        return with_promise(mission, first, None)
+        return with_arrival(mission, first, None)
     trials, keeps = [best := _Trial(name, first, flown)], has_no_way_to_go(mission)
     for name, make in others:
-        is_in_doubt = _may_stray(best) if keeps else _may_miss(mission, best, planned)
-        if not (is_in_doubt or name == "least-time"):
+        is_marginal = _may_stray(best) if keeps else _may_fail(mission, best, planned)
+        if not (is_marginal or name == "least-time"):
             continue
         with if_time_allows():
             if trial := _challenge(mission, name, make(), best, keeps):
@@ -55,7 +55,7 @@ def rehearsed(mission: OrbitMission, makers: dict[str, Callable[[], Design]]) ->
         facts=first.facts | best.design.facts | _facts(mission, best, trials, keeps),
         warnings=(*first.warnings, *_goal_warnings(mission, best.flown)),
     )
-    return with_promise(mission, made, best.flown)
+    return with_arrival(mission, made, best.flown)
 
 
 def _turning_at_once(mission: OrbitMission, planned: Design, straight: Design) -> Design:
@@ -65,7 +65,7 @@ def _turning_at_once(mission: OrbitMission, planned: Design, straight: Design) -
         f" quickest transfer takes {days:,.4g} days, and stretches the orbit before it turns the"
         " plane. This flight aims straight at the target instead"
     )
-    facts = with_promise(mission, planned, None).facts | straight.facts | {"choice": "straight"}
+    facts = with_arrival(mission, planned, None).facts | straight.facts | {"choice": "straight"}
     return replace(straight, facts=facts, warnings=(warning, *straight.warnings))
 
 
@@ -73,7 +73,7 @@ def _may_stray(trial: _Trial) -> bool:
     return trial.flown.failure < math.inf or trial.flown.worst.max() > _SAFE_ERROR
 
 
-def _may_miss(mission: OrbitMission, trial: _Trial, planned: float) -> bool:
+def _may_fail(mission: OrbitMission, trial: _Trial, planned: float) -> bool:
     flown, due = trial.flown, goal_end(mission)
     if planned > _HOPELESS * due or not flown.is_whole:
         return False
