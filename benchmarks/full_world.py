@@ -8,12 +8,12 @@ is not timed. Each side's error is how far it ends from its own run at much tigh
 from functools import partial
 from unittest.mock import patch
 
-import numba
 import numpy as np
 
 from benchmarks.satkit_peer import settings_within
 from benchmarks.timing import compare, fastest, note, readable, seconds
 from gnc.core import FlightCore
+from gnc.jit import kernel
 from gnc.messages.step import Command
 from gnc.records import Array, Record
 from ground.designing import design_mission
@@ -22,10 +22,9 @@ from ground.mission.orbit import OrbitMission
 from ground.scenario.load import load_mission
 from hil.flight.in_process import Simulation
 from hil.plant.plant import build_plant
-from hil.truth.algebra import Triple, length, plus, put, rotate, times, triple
-from hil.truth.forces.registry import smooth_pull
-from hil.truth.orbiter import acceleration
-from hil.truth.track import SUN, axes_at, position_at
+from hil.truth.algebra import put, rotate, triple
+from hil.truth.integrator import RUNGE_KUTTA_4, stepper
+from tests.support.every_force import acceleration
 
 _CHANGES = {
     "duration_days": 1,
@@ -57,58 +56,33 @@ def _record(mission: OrbitMission, design: Design) -> tuple[list[bytes], Record,
     return states, commands, np.concatenate(true_states)
 
 
-@numba.njit
-def _pull(model: Record, track: Array, time: float, normal: Triple, r: Triple, v: Triple) -> Triple:
-    sun = position_at(model, track, SUN, time)
-    return plus(
-        acceleration(model, time, sun, normal, r, v), 1.0, smooth_pull(model, track, time, r)
-    )
+_tight_step = stepper(acceleration)
 
 
-@numba.njit
+@kernel
 def _advance_tightly(
-    models: Record, track: Array, true_states: Record, commands: Record, end: float
+    blocks: Record, track: Array, commands: Record, actuations: Record, end: float
 ) -> bool:
     """Short Runge-Kutta steps, with every force found afresh at every stage."""
-    model, spacecraft = models[0], true_states[0]
-    normal = rotate(commands[0].quaternion, (0.0, 0.0, 1.0))
-    t, r, v = spacecraft.time, triple(spacecraft.position), triple(spacecraft.velocity)
-    h = (end - t) / _TIGHT_PIECES
-    for _ in range(_TIGHT_PIECES):
-        pole = axes_at(model, track, t)[2]
-        put(model.pole, times(1.0 / length(pole), pole))
-        a1 = _pull(model, track, t, normal, r, v)
-        v2 = plus(v, h / 2, a1)
-        a2 = _pull(model, track, t + h / 2, normal, plus(r, h / 2, v), v2)
-        v3 = plus(v, h / 2, a2)
-        a3 = _pull(model, track, t + h / 2, normal, plus(r, h / 2, v2), v3)
-        v4 = plus(v, h, a3)
-        a4 = _pull(model, track, t + h, normal, plus(r, h, v3), v4)
-        r = plus(r, h / 6, plus(plus(v, 1.0, v4), 2.0, plus(v2, 1.0, v3)))
-        v = plus(v, h / 6, plus(plus(a1, 1.0, a4), 2.0, plus(a2, 1.0, a3)))
-        t += h
-    spacecraft.time = end
-    put(spacecraft.position, r)
-    put(spacecraft.velocity, v)
+    model, true = blocks[0].model, blocks[0].true
+    context = model, track, rotate(commands[0].quaternion, (0.0, 0.0, 1.0))
+    r, v, h = triple(true.position), triple(true.velocity), (end - true.time) / _TIGHT_PIECES
+    for piece in range(_TIGHT_PIECES):
+        r, v = _tight_step(RUNGE_KUTTA_4, model.stages, context, true.time + piece * h, r, v, h)
+    true.time = end
+    put(true.position, r)
+    put(true.velocity, v)
     return True
 
 
 def _fly_tightly(mission: OrbitMission, design: Design, commands: Record) -> Array:
     """The same attitudes again, with the density sampled every 5 s and much nearer the path."""
-    with patch.multiple("hil.plant.density", _SPACING=5.0, _STRAY=4.0, _RISE=500.0):
-        world = build_plant(mission, design)
-        world.models["drag"]["spin"] = _spin_in_flight(mission, design)
-        world.kernel = _advance_tightly
+    with patch.multiple("hil.plant.density", _SPACING=5.0, _DEVIATION=4.0, _RISE=500.0):
+        plant = build_plant(mission, design)
+        plant.kernel = _advance_tightly
         for step in range(mission.steps):
-            world.advance(commands[step : step + 1], step)
-    return world.true_states["position"][0]
-
-
-def _spin_in_flight(mission: OrbitMission, design: Design) -> Array:
-    """The truth turns the atmosphere about the true pole from its first step on."""
-    simulation = Simulation(mission, design)
-    simulation.run(1)
-    return simulation.plant.models["drag"]["spin"]
+            plant.advance(commands[step : step + 1], step)
+    return plant.true_states["position"][0]
 
 
 def _cannonball(mission: OrbitMission, true_states: Record) -> tuple[float, float]:

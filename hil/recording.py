@@ -13,8 +13,7 @@ from gnc.messages.layout import ATTITUDE, BASE, LAYOUTS, Layout
 from gnc.messages.step import Command, State
 from gnc.records import Records, Struct, scalar
 from ground.errors import InputError
-from hil.truth.rigid_body import RIGID_BODY
-from hil.truth.spacecraft import SPACECRAFT
+from hil.truth.spacecraft import RigidBody, Spacecraft
 
 FILE_NAME = "recording.sail"
 
@@ -36,7 +35,7 @@ STEPS = {
     version: Step.completed(
         state=layout.state,
         command=layout.command,
-        truth=RIGID_BODY if ATTITUDE in layout.blocks else SPACECRAFT,
+        truth=RigidBody.dtype if ATTITUDE in layout.blocks else Spacecraft.dtype,
     )
     for version, layout in LAYOUTS.items()
 }

@@ -1,6 +1,7 @@
 """The loop with the flight core in this process, and its compiled twin."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,8 +9,9 @@ from gnc.core import FlightCore
 from gnc.jit import kernel
 from gnc.jit.addresses import address_of, ask_at, call_at
 from gnc.law_errors import LawError
+from gnc.messages.attitude import Actuation, Sensors
 from gnc.messages.step import Command
-from gnc.records import Array, Record
+from gnc.records import Array, Record, Records
 from gnc.table import FlightTable
 from ground.designing import design_mission, upload_tables
 from ground.laws.tables.design import Design
@@ -18,9 +20,8 @@ from hil.flight.loop import Loop
 from hil.flight.navigation import fill_sample
 from hil.judge.judge import History
 from hil.plant.plant import build_plant
-from hil.plant.simulator import Simulator
-from hil.truth.navigation import sense
-from hil.truth.spacecraft import SPACECRAFT
+from hil.plant.simulator import CompiledPlant, Simulator
+from hil.truth.spacecraft import Spacecraft
 
 _BLOCK_STEPS = 2048
 
@@ -39,7 +40,7 @@ class Simulation(Loop[Simulator]):
         uploads = uploads or upload_tables(mission, design)
         super().__init__(mission, design, uploads, build_plant(mission, design))
         # The steps that the trace has yet to be given: each one's true state, and its command.
-        self._truths = np.zeros(_BLOCK_STEPS, SPACECRAFT)
+        self._truths = Spacecraft.zeros(_BLOCK_STEPS)
         self._sent = Command.zeros(_BLOCK_STEPS)
         self._traced = 0
 
@@ -102,23 +103,11 @@ class Simulation(Loop[Simulator]):
         if self.steps >= plant.ready_until:
             plant.refresh(self.steps)
         last = int(min(end, plant.ready_until, max(self.judge.next_look, self.steps + 1)))
-        views = core.block["state"], core.block["command"]
-        truth = plant.models, plant.track, plant.spacecrafts
-        samples = self.filter_log.samples_from(
-            self.steps if core.is_filtered else self.mission.steps
-        )
+        first = self.steps if core.is_filtered else self.mission.steps
         row = self.steps - self._traced
-        logs = samples, self._truths[row:], self._sent[row:]
-        arguments = core.block, core.grid, *views, *truth, logs, self.steps, last
+        logs = self.filter_log.samples_from(first), self._truths[row:], self._sent[row:]
         try:
-            if plant.body:
-                from hil.flight.attitude_loop import run_with_attitude
-
-                steps, can_go_on = run_with_attitude(core, plant, arguments)
-            else:
-                step = address_of(core.kernel, core.block, core.grid)
-                advance = address_of(plant.kernel, *truth, views[1], 0.0)
-                steps, can_go_on = _loop(step, advance, *arguments)
+            steps, can_go_on = _loop(_compiled(core), plant.compiled(), logs, self.steps, last)
         except Exception as error:
             core.raise_for(error)
         self._advanced(steps, can_go_on)
@@ -129,30 +118,60 @@ def simulate(mission: Mission) -> History:
     return Simulation(mission, design_mission(mission)).finish()
 
 
+class _CompiledCore(NamedTuple):
+    """The addresses of a flight step's kernels, with their arguments and their messages."""
+
+    guidance: int
+    cores: Record
+    grid: Array
+    states: Record
+    commands: Record
+    # The attitude loop's two halves, which stand on either side of guidance, or 0 without one.
+    before_guidance: int = 0
+    after_guidance: int = 0
+    attitude_arguments: tuple[Record, ...] = ()
+    readings: Record = Sensors.zeros(1)
+    actuations: Record = Actuation.zeros(1)
+
+
+def _compiled(core: FlightCore) -> _CompiledCore:
+    block, attitude = core.block, core.attitude
+    guidance = address_of(core.kernel, block, core.grid)
+    compiled = _CompiledCore(guidance, block, core.grid, block["state"], block["command"])
+    if not attitude:
+        return compiled
+    before, after = (address_of(half, *attitude.arguments) for half in attitude.kernels[:2])
+    return compiled._replace(
+        before_guidance=before,
+        after_guidance=after,
+        attitude_arguments=attitude.arguments,
+        readings=attitude.block["sensors"],
+        actuations=attitude.block["actuation"],
+    )
+
+
 @kernel
 def _loop(
-    flight_step: int,
-    advance: int,
-    cores: Record,
-    grid: Array,
-    states: Record,
-    commands: Record,
-    models: Record,
-    track: Array,
-    true_states: Record,
-    logs: tuple[Record, Record, Record],
+    core: _CompiledCore,
+    plant: CompiledPlant,
+    logs: tuple[Record, Records[Spacecraft], Records[Command]],
     first: int,
     end: int,
 ) -> tuple[int, bool]:
+    """Returns the count of steps flown, and whether the flight can go on."""
     (samples, truths, sent), taken = logs, 0
     for step in range(first, end):
-        sense(models, true_states, states, step)
-        call_at(flight_step, (cores, grid))
-        truths[step - first], sent[step - first] = true_states[0], commands[0]
+        call_at(plant.sense, (plant.truths, core.states, core.readings, step))
+        if core.before_guidance:
+            call_at(core.before_guidance, core.attitude_arguments)
+        call_at(core.guidance, (core.cores, core.grid))
+        if core.after_guidance:
+            call_at(core.after_guidance, core.attitude_arguments)
+        truths[step - first], sent[step - first] = plant.spacecrafts[0], core.commands[0]
         if taken < len(samples) and samples[taken].step == step:
-            fill_sample(samples[taken], true_states[0], cores[0].navigation)
+            fill_sample(samples[taken], plant.spacecrafts[0], core.cores[0].navigation)
             taken += 1
-        later = (step + 1) * cores[0].vehicle.step
-        if not ask_at(advance, (models, track, true_states, commands, later)):
+        flight = plant.truths, plant.track, core.commands, core.actuations, (step + 1) * plant.step
+        if not ask_at(plant.advance, flight):
             return step + 1, False
     return end, True

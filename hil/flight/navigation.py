@@ -12,13 +12,13 @@ from gnc.records import Array, Record
 from ground.digits import format_number
 from ground.mission.common import Mission
 from hil.judge.judge import History
-from hil.truth.spacecraft import SPACECRAFT
+from hil.truth.spacecraft import Spacecraft
 
 _SAMPLE = np.dtype(
     [
         ("step", "i8"),
         ("has_truth", "i8"),
-        ("truth", SPACECRAFT),
+        ("truth", Spacecraft.dtype),
         ("estimate", ESTIMATE),
         ("density_ratio", "f8"),
     ]
@@ -75,7 +75,9 @@ class FilterLog:
     def add_truth(self, step: int, true_state: np.ndarray) -> None:
         """Before any step. Only those that are sampled are kept."""
         if (row := self._rows.get(step)) is not None:
-            spacecraft = np.frombuffer(true_state.tobytes(), SPACECRAFT, 1)[0]  # less any rotation
+            spacecraft = np.frombuffer(true_state.tobytes(), Spacecraft.dtype, 1)[
+                0
+            ]  # less any rotation
             self._samples["truth"][row], self._samples["has_truth"][row] = spacecraft, 1
 
     def add_steps(self, steps: np.ndarray) -> None:

@@ -7,10 +7,10 @@ from ground.mission.common import Mission
 from ground.sampling import EvenSamples
 from hil.judge.board import BOARD_LOG
 from hil.judge.judge import Trajectory
-from hil.truth.spacecraft import SPACECRAFT
+from hil.truth.spacecraft import Spacecraft
 
 _SAMPLES_IN_AN_ORBIT = 16  # at least
-_SAMPLE = np.dtype([("truth", SPACECRAFT), ("log", BOARD_LOG)])
+_SAMPLE = np.dtype([("truth", Spacecraft.dtype), ("log", BOARD_LOG)])
 
 
 class Trace:
@@ -54,6 +54,6 @@ class Trace:
 
 
 def _fill_truth(samples: np.ndarray, true_states: np.ndarray) -> None:
-    for name in SPACECRAFT.names or ():  # a rigid body has more
+    for name in Spacecraft.dtype.names or ():  # a rigid body has more
         samples["truth"][name] = true_states[name]
     samples["log"]["time"] = true_states["time"]

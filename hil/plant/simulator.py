@@ -1,90 +1,142 @@
-"""Our own plant: a truth kernel, made to speak the link's records."""
+"""Our own plant: the truth in either dynamics, made to speak the link's records."""
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gnc.messages.attitude import Actuation
+from gnc.jit.addresses import address_of
+from gnc.messages.attitude import Actuation, Sensors
 from gnc.messages.step import Command, State
-from gnc.records import Array, Record
+from gnc.records import Array, Record, Records, Struct
 from ground.mission.common import Mission
-from hil.truth import navigation
-from hil.truth.rigid_body import RIGID_BODY
-from hil.truth.spacecraft import SPACECRAFT
+from hil.truth.block import Advance, Block, Truth, block_layout, compile_sense
+from hil.truth.sensors.registry import sensors_of
+from hil.truth.spacecraft import RigidBody, Spacecraft
 
-if TYPE_CHECKING:
-    from hil.plant.body import RigidBody
-    from hil.truth.attitude.coupling import Coupled
+# It fills one of the plant's tables from a step on, which no kernel could do. It returns the step
+# before which it must do so again.
+Renewal: TypeAlias = Callable[["Simulator", int], int]
 
-Advance = Callable[[Record, Array, Record, Record, float], bool]
+
+class Dynamics(NamedTuple):
+    model: Struct  # its parameters
+    advance: Advance
+    coupled: Callable[[], Advance]  # gives that of a rigid body, so that no other flight loads it
+    renewals: tuple[Renewal, ...] = ()
+    track: Array = np.zeros((0, 0))
+
+
+class Start(NamedTuple):
+    position: Array
+    velocity: Array
+    normal: Array | None = None  # None to face the Sun
+
+
+class CompiledPlant(NamedTuple):
+    """What a compiled loop needs. `hil.truth.block` has the signatures of the two addresses."""
+
+    sense: int
+    advance: int
+    truths: Records[Truth]
+    track: Array
+    spacecrafts: Records[Spacecraft]
+    step: float
 
 
 class Simulator:
-    """A truth kernel with its parameters, its bulk data and its state, as length-1 arrays."""
+    """`block` holds all of the truth but its `track`. `model` and `true_states` are views of it."""
 
-    def __init__(self, mission: Mission, kernel: Advance, models: Record, track: Array) -> None:
-        self.kernel, self.models, self.track = kernel, models, track
-        self.messages = mission.messages
-        self.true_states = np.zeros(1, RIGID_BODY if mission.attitude else SPACECRAFT)
-        self.spacecrafts = np.frombuffer(self.true_states, SPACECRAFT, 1)  # the part `kernel` flies
-        self.body: RigidBody | None = None
-        self.mission, self.step = mission, mission.step
-        self.ready_until: float = math.inf  # the step before which `refresh` must be called
-        self._states = State.zeros(1)
-        truth = mission.truth
-        seed = np.random.SeedSequence(truth.seed).generate_state(1, np.uint64)[0]
-        models["navigation"] = truth.position_noise, truth.velocity_noise, seed, 0
-        models["film"] = (
-            *(truth.optics or mission.sail.optics),
-            truth.reflectivity_loss,
-            truth.loss_time,
-        )
+    def __init__(self, mission: Mission, dynamics: Dynamics, start: Start) -> None:
+        self.mission, self.step, self.messages = mission, mission.step, mission.messages
+        self.track, is_rigid = dynamics.track, mission.attitude is not None
+        orbit_layout = block_layout(Block, dynamics.model.dtype)
+        if mission.attitude:
+            from hil.plant.rigid_body import rigid_block
+
+            self.block = rigid_block(mission, mission.attitude, dynamics.model)
+            self.kernel = dynamics.coupled()
+        else:
+            self.block, self.kernel = np.zeros(1, orbit_layout), dynamics.advance
+        self.block["model"], self.block["is_rigid"] = dynamics.model, is_rigid
+        self.model: Record = self.block[0]["model"]
+        self.orbit_block = self._view(orbit_layout)
+        self.true_states = self._view(RigidBody.dtype if is_rigid else Spacecraft.dtype)
+        self.spacecrafts: Records[Spacecraft] = self._view(Spacecraft.dtype)
+        self._truths: Records[Truth] = self._view(Truth.dtype)
+
+        truth = self._truths[0]
+        for sensor in sensors_of(is_rigid):
+            sensor.configure(truth.sensors[sensor.name], truth.true, mission)
+        self._sense = compile_sense(is_rigid)
+        self._told, self._state = _message(State, Sensors)
+        self._heard, self._command = _message(Command, Actuation)
+
+        self._due = dict.fromkeys(dynamics.renewals, 0)
+        self.ready_until: float = 0  # the step before which `refresh` must be called
+        self._start_at(start, dynamics.advance)
 
     def sense(self, step: int) -> bytes:
         """The state that the board is told, as `messages` lays it out."""
-        navigation.sense(self.models, self.spacecrafts, self._states, step)
-        if not (body := self.body):
-            return self._states.tobytes()
-        body.sense(body.bodies, self.true_states, self._states, body.readings, step)
-        return self._states.tobytes() + body.readings.tobytes()
+        self._sense(self._truths, *self._state, step)
+        return bytes(self._told[: self.messages.state.itemsize])
 
     def advance(self, commands: Record, step: int) -> bool:
         """Fly this step under a length-1 array of the command. False if the flight cannot go on."""
         if step >= self.ready_until:
             self.refresh(step)
-        end, orbit = (step + 1) * self.step, (self.models, self.track, self.spacecrafts)
-        if not (body := self.body):
-            return self.kernel(*orbit, commands, end)
-        sent = bytearray(commands.tobytes())
-        parts = (
-            np.frombuffer(sent, Command.dtype, 1),
-            np.frombuffer(sent, Actuation.dtype, 1, Command.dtype.itemsize),
-        )
-        return body.kernel(*orbit, body.means, body.bodies, self.true_states, *parts, end)
+        self._heard[: commands.itemsize] = commands.tobytes()
+        return self.kernel(self.block, self.track, *self._command, (step + 1) * self.step)
 
     def refresh(self, step: int) -> None:
-        """Do what the kernel cannot, for the steps from this one, and move `ready_until` on."""
-        self.ready_until = math.inf
+        """Renew the tables that are due at this step, and move `ready_until` on."""
+        for renew, due in self._due.items():
+            if step >= due:
+                self._due[renew] = renew(self, step)
+        self.ready_until = min(self._due.values(), default=math.inf)
 
-    def _place(self, position: Array, velocity: Array, normal: Array | None = None) -> None:
-        """Start here, by default facing the Sun."""
-        self.true_states["position"], self.true_states["velocity"] = position, velocity
-        self.advance(Command.zeros(1), -1)  # no time passes, but the sunlight is filled in
-        self.true_states["quaternion"] = facing(
-            self.true_states["ray"][0] if normal is None else normal
-        )
+    def compiled(self) -> CompiledPlant:
+        """It is good until `ready_until`."""
+        sense = address_of(self._sense, self._truths, *self._state, 0)
+        advance = address_of(self.kernel, self.block, self.track, *self._command, 0.0)
+        return CompiledPlant(sense, advance, self._truths, self.track, self.spacecrafts, self.step)
 
-    def _add_body(self, mission: Mission, kernel: "Coupled") -> "RigidBody":
-        """Once it is placed. From here on, the sail has to be turned."""
-        from hil.plant.body import RigidBody  # so that no other flight pays to load it
+    def _view(self, layout: np.dtype) -> Any:
+        return self.block.view(np.uint8)[: layout.itemsize].view(layout)
 
-        assert mission.attitude
-        if mission.attitude.quaternion is not None:
-            self.true_states["quaternion"] = mission.attitude.quaternion
-        self.body = RigidBody(mission, kernel, self.models[0]["film"], self.true_states[0])
-        return self.body
+    def _start_at(self, start: Start, advance_orbit: Advance) -> None:
+        """Advancing by no time fills in the sunlight, and then a rigid body's magnetic field."""
+        true, attitude = self.spacecrafts[0], self.mission.attitude
+        true.position[:], true.velocity[:] = start.position, start.velocity
+        self.refresh(0)
+        no_step = self.track, *self._command, 0.0
+        advance_orbit(self.orbit_block, *no_step)
+        true.quaternion[:] = facing(true.ray if start.normal is None else start.normal)
+        if attitude:
+            if attitude.quaternion is not None:
+                true.quaternion[:] = attitude.quaternion
+            self.block["orbit_address"] = address_of(advance_orbit, self.orbit_block, *no_step)
+            self.kernel(self.block, *no_step)
+
+
+def _message(base: type[Struct], added: type[Struct]) -> tuple[memoryview, tuple[Any, Any]]:
+    """Its bytes, and its two records as length-1 arrays."""
+    size = base.dtype.itemsize
+    content = np.zeros(size + added.dtype.itemsize, np.uint8)
+    return content.data, (content[:size].view(base.dtype), content[size:].view(added.dtype))
+
+
+def true_film(mission: Mission) -> tuple[float, ...]:
+    """The fields of a `Film`: as any days before the flight left it, with its loss to come."""
+    truth = mission.truth
+    film, loss = truth.optics or mission.sail.optics, truth.reflectivity_loss
+    if not mission.elapsed:
+        return *film, loss, truth.loss_time
+    if (to_go := truth.loss_time - mission.elapsed) <= 0:
+        return *film._replace(reflectivity=(1 - loss) * film.reflectivity), 0.0, truth.loss_time
+    left = 1 - loss * mission.elapsed / truth.loss_time
+    return *film._replace(reflectivity=left * film.reflectivity), 1 - (1 - loss) / left, to_go
 
 
 def facing(normal: Array) -> Array:

@@ -1,1 +1,1 @@
-"""The simulated world. It shares no code with the flight core, so their errors cannot cancel."""
+"""The simulated world. It shares no physics with the flight core, so their errors cannot cancel."""

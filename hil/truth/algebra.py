@@ -1,25 +1,23 @@
 """Triples of floats as vectors."""
 
 import math
-from typing import Any, TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TypeAlias
 
 from gnc.jit import kernel
+from gnc.records import Array
 
 Triple: TypeAlias = tuple[float, float, float]
-Floats: TypeAlias = NDArray[np.floating[Any]]
-Struct: TypeAlias = Any
+
+ZERO = (0.0, 0.0, 0.0)
 
 
 @kernel
-def triple(values: Floats) -> Triple:
+def triple(values: Array) -> Triple:
     return values[0], values[1], values[2]
 
 
 @kernel
-def put(values: Floats, u: Triple) -> None:
+def put(values: Array, u: Triple) -> None:
     values[0], values[1], values[2] = u
 
 
@@ -30,28 +28,42 @@ def plus(u: Triple, k: float, v: Triple) -> Triple:
 
 
 @kernel
+def add(u: Triple, v: Triple) -> Triple:
+    return u[0] + v[0], u[1] + v[1], u[2] + v[2]
+
+
+@kernel
+def minus(u: Triple, v: Triple) -> Triple:
+    return u[0] - v[0], u[1] - v[1], u[2] - v[2]
+
+
+@kernel
 def times(k: float, u: Triple) -> Triple:
     return k * u[0], k * u[1], k * u[2]
 
 
 @kernel
-def inner(u: Triple, v: Triple) -> float:
+def dot(u: Triple, v: Triple) -> float:
     return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
 
 
 @kernel
-def outer(u: Triple, v: Triple) -> Triple:
-    """The cross product."""
+def cross(u: Triple, v: Triple) -> Triple:
     return u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]
 
 
 @kernel
 def length(u: Triple) -> float:
-    return math.sqrt(inner(u, u))
+    return math.sqrt(dot(u, u))
 
 
 @kernel
-def rotate(quaternion: Floats, u: Triple) -> Triple:
+def unit(u: Triple) -> Triple:
+    return times(1.0 / length(u), u)
+
+
+@kernel
+def rotate(quaternion: Array, u: Triple) -> Triple:
     """u + 2 q × (q × u + q₀ u), for a unit quaternion (q₀, q): body axes to reference axes."""
     axis = quaternion[1], quaternion[2], quaternion[3]
-    return plus(u, 2.0, outer(axis, plus(outer(axis, u), quaternion[0], u)))
+    return plus(u, 2.0, cross(axis, plus(cross(axis, u), quaternion[0], u)))

@@ -1,14 +1,21 @@
-"""The Sun's position, eclipses, and solar radiation pressure on a film.
+"""Eclipses, and solar radiation pressure on a film.
 
 SI units. Vectors may be in any one set of axes.
 """
 
 import math
 
-import numpy as np
-
 from gnc.jit import kernel
-from hil.truth.algebra import Floats, Struct, Triple, inner, length, outer, plus, times, triple
+from gnc.records import Struct
+from hil.truth.algebra import (
+    Triple,
+    cross,
+    dot,
+    length,
+    minus,
+    plus,
+    times,
+)
 
 ASTRONOMICAL_UNIT = 1.495978707e11
 PRESSURE_AT_1_AU = 1367.0 / 299_792_458.0  # N/m²: the solar flux over the speed of light
@@ -17,30 +24,16 @@ SUN_RADIUS = 695_700e3
 SHADOWS = ("none", "cylindrical", "conical", "penumbra-as-umbra")
 _NONE, _CYLINDRICAL, _CONICAL, _PENUMBRA_AS_UMBRA = range(4)
 
-FILM = np.dtype(
-    [
-        ("reflectivity", "f8"),
-        ("specular_fraction", "f8"),
-        ("front_emissivity", "f8"),
-        ("back_emissivity", "f8"),
-        ("front_non_lambertian", "f8"),
-        ("back_non_lambertian", "f8"),
-        ("loss", "f8"),  # the share of its reflectivity that it loses, evenly over `loss_time`
-        ("loss_time", "f8"),
-    ]
-)
 
-
-@kernel
-def sun_at(track: Floats, spacing: float, time: float) -> Triple:
-    """Cubic Hermite interpolation in rows of position and velocity, `spacing` seconds apart."""
-    row = min(max(int(time / spacing), 0), len(track) - 2)
-    x = time / spacing - row
-    start = triple(track[row, :3])
-    end = triple(track[row + 1, :3])
-    position = plus(start, x * x * (3.0 - 2.0 * x), plus(end, -1.0, start))
-    position = plus(position, spacing * x * (1.0 - x) ** 2, triple(track[row, 3:]))
-    return plus(position, spacing * x * x * (x - 1.0), triple(track[row + 1, 3:]))
+class Film(Struct):
+    reflectivity: float
+    specular_fraction: float
+    front_emissivity: float
+    back_emissivity: float
+    front_non_lambertian: float
+    back_non_lambertian: float
+    loss: float  # the share of its reflectivity that it loses, evenly over `loss_time`
+    loss_time: float
 
 
 @kernel
@@ -51,21 +44,21 @@ def visible_share(shadow: int, body_radius: float, position: Triple, sun: Triple
     a for the Sun and b for the body, and their centres are c apart, all in rad. Penumbra-as-umbra
     gives 0 for any overlap, and the cylindrical model 0 within a radius of the shadow's axis.
     """
-    to_sun = plus(sun, -1.0, position)
-    if shadow == _NONE or inner(position, to_sun) > 0.2 * length(position) * length(to_sun):
+    to_sun = minus(sun, position)
+    if shadow == _NONE or dot(position, to_sun) > 0.2 * length(position) * length(to_sun):
         return 1.0
     if shadow == _CYLINDRICAL:
-        off_axis = length(outer(position, sun)) / length(sun)
-        return 0.0 if off_axis < body_radius and inner(position, sun) < 0.0 else 1.0
+        off_axis = length(cross(position, sun)) / length(sun)
+        return 0.0 if off_axis < body_radius and dot(position, sun) < 0.0 else 1.0
     sin_a = min(SUN_RADIUS / length(to_sun), 1.0)
     sin_b = min(body_radius / length(position), 1.0)
     # Far from the limb no angle is needed, since a cosine moves by no more than its angle does.
     beyond = math.sqrt(1.0 - sin_b * sin_b)
-    beyond += inner(position, to_sun) / (length(position) * length(to_sun))  # cos b − cos c
+    beyond += dot(position, to_sun) / (length(position) * length(to_sun))  # cos b − cos c
     if abs(beyond) > 2.0 * sin_a:
         return 1.0 if beyond > 0.0 else 0.0
     a, b = math.asin(sin_a), math.asin(sin_b)
-    c = math.atan2(length(outer(position, to_sun)), -inner(position, to_sun))
+    c = math.atan2(length(cross(position, to_sun)), -dot(position, to_sun))
     if c >= a + b:
         return 1.0
     if shadow == _PENUMBRA_AS_UMBRA or c <= b - a:
@@ -79,13 +72,13 @@ def visible_share(shadow: int, body_radius: float, position: Triple, sun: Triple
 
 
 @kernel
-def wear_at(film: Struct, time: float) -> float:
-    """The share of its reflectivity that the film has left: 1 − loss min(t/loss_time, 1)."""
-    return 1.0 - film.loss * min(time / film.loss_time, 1.0)
+def reflectivity_at(film: Film, time: float) -> float:
+    """What the film has left after its wear: ρ (1 − loss min(t/loss_time, 1))."""
+    return film.reflectivity * (1.0 - film.loss * min(time / film.loss_time, 1.0))
 
 
 @kernel
-def radiation_force(film: Struct, reflectivity: float, ray: Triple, normal: Triple) -> Triple:
+def radiation_force(film: Film, reflectivity: float, ray: Triple, normal: Triple) -> Triple:
     """The flat-plate optical model: force per unit pressure and area, by momentum balance.
 
         f = |s·n| [s − ρσ (s − 2 (s·n) n) − k n_lit]
@@ -95,7 +88,7 @@ def radiation_force(film: Struct, reflectivity: float, ray: Triple, normal: Trip
     counts as the front. ρ is the reflectivity, σ its specular fraction, and ε and B each face's
     emissivity and non-Lambertian coefficient. A perfect mirror facing the Sun gives 2 s.
     """
-    incidence = inner(ray, normal)
+    incidence = dot(ray, normal)
     front = times(-1.0 if incidence > 0.0 else 1.0, normal)  # out of the lit face
     mirrored = plus(ray, -2.0 * incidence, normal)
     specular = reflectivity * film.specular_fraction

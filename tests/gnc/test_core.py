@@ -15,7 +15,7 @@ from gnc.events import Event, Mode
 from ground.design.one_orbit.problem import solve_orbit
 from ground.design.orbit.posing import first_orbit_problem
 from ground.designing import design_mission
-from hil.regimes.orbit.plant import OrbitPlant
+from hil.regimes.orbit.plant import build as orbit_plant
 from tests.support.allocations import allocations_while_flying
 from tests.support.scenarios import REPOSITORY, mission
 
@@ -25,7 +25,7 @@ def first_command(flight, seed=None):
     if seed is not None:
         table.settings["seed"][:5] = seed
     core = FlightCore(table)
-    core.exchange(OrbitPlant(flight).sense(0))
+    core.exchange(orbit_plant(flight).sense(0))
     return core
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gnc.messages.step import Command
 from hil.plant.simulator import facing
-from hil.regimes.orbit.plant import OrbitPlant
+from hil.regimes.orbit.plant import build as orbit_plant
 from tests.support.scenarios import mission
 
 J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
@@ -49,13 +49,13 @@ def step_acceleration(world, normal, time=0.0, position=None):
 
 def added_force(flight, without, normal=(0, 0, 1), **where):
     """Per unit mass: what acts in the first of two orbit missions and not in the second."""
-    first, second = (step_acceleration(OrbitPlant(f), normal, **where) for f in (flight, without))
+    first, second = (step_acceleration(orbit_plant(f), normal, **where) for f in (flight, without))
     return first - second
 
 
 def hold_attitude(flight):
     """The world, and its true state at every step until the flight ends."""
-    world = OrbitPlant(flight)
+    world = orbit_plant(flight)
     commands = Command.zeros(1)
     commands["quaternion"] = world.true_states["quaternion"]
     true_states = [world.true_states.copy()]

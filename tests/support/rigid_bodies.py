@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 
 from ground.designing import design_mission
 from hil.plant.plant import build_plant
-from hil.regimes.orbit.plant import OrbitPlant
+from hil.regimes.orbit.plant import build as orbit_plant
 from tests.support.scenarios import mission
 
 SKEWED = [[11.0, 0.4, -0.3], [0.4, 13.0, 0.6], [-0.3, 0.6, 20.0]]
@@ -27,7 +27,7 @@ BENT = {
 def on_wheels(attitude=(), **changes):
     """acs3-wheels and its world, turned to no special attitude."""
     flight = mission("acs3-wheels", attitude={"quaternion": ASKEW} | dict(attitude), **changes)
-    return flight, OrbitPlant(flight)
+    return flight, orbit_plant(flight)
 
 
 def at_l1(**changes):

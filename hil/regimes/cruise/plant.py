@@ -1,52 +1,33 @@
-"""The plant of a cruise round the Sun."""
-
-import math
+"""The plant of a cruise: the Sun is the centre, and the planets are third bodies."""
 
 import numpy as np
 
-from gnc.physics.constants import SUN_MU
 from gnc.records import Array
-from ground.astro.timescales import DAY
+from ground.astro.bodies import BODIES
 from ground.design.cruise import cartesian
-from ground.design.cruise.course import Course
 from ground.laws.tables.design import Design
 from ground.mission.cruise import CruiseMission
-from hil.plant.simulator import Simulator
-from hil.plant.tracks import Tracks
-from hil.truth import cruise
-from hil.truth.track import THIRD_BODIES
+from ground.mission.orbit import Environment
+from hil.plant.inertial import inertial_plant
+from hil.plant.simulator import Simulator, Start
+from hil.truth.forces.force import Scene, ThirdBody
 
-_TRACK_SPAN = 100 * DAY
+_OPEN_SPACE = Environment(j2=False, shadow="none")
 
 
-class CruisePlant(Simulator):
+def build(mission: CruiseMission, design: Design) -> Simulator:
     """The sail starts off its course by the mission's injection, in the course's attitude."""
-
-    def __init__(self, mission: CruiseMission, course: Course) -> None:
-        super().__init__(mission, cruise.advance, np.zeros(1, cruise.CRUISE), np.zeros((0, 0)))
-        self._mission = mission
-        model, planets = self.models[0], mission.planets
-        model["mu"] = SUN_MU
-        model["area_to_mass"] = mission.sail.area_to_mass * mission.truth.lightness_factor
-        model["third_bodies"]["count"] = len(planets)
-        model["third_bodies"]["mu"][: len(planets)] = [planet.mu for planet in planets]
-        model["third_bodies"]["radius"][: len(planets)] = [planet.radius for planet in planets]
-        self._tracks = Tracks(self._planet_rows, self.models)
-        self.refresh(0)
-        start = course.states(np.zeros(1))[0]
-        normal = cartesian.plant()(start, course.path.controls[0], 0)[0].full()[:, 0]
-        start += mission.injection
-        self._place(start[:3], start[3:], normal)
-
-    def refresh(self, step: int) -> None:
-        self.ready_until = step + math.ceil(_TRACK_SPAN / self.step)
-        self.track = self._tracks.covering(step * self.step, self.ready_until * self.step)
-
-    def _planet_rows(self, times: Array) -> Array:
-        days = self._mission.day + times / DAY
-        states = (planet.states(days) for planet in self._mission.planets)
-        return np.hstack([np.zeros((len(times), THIRD_BODIES)), *states])
+    course = design.path
+    state = course.states(np.zeros(1))[0]
+    normal = cartesian.plant()(state, course.path.controls[0], 0)[0].full()[:, 0]
+    state += mission.injection
+    return inertial_plant(mission, scene_of(mission), Start(state[:3], state[3:], normal))
 
 
-def build(mission: CruiseMission, design: Design) -> CruisePlant:
-    return CruisePlant(mission, design.path)
+def scene_of(mission: CruiseMission) -> Scene:
+    planets = [ThirdBody(planet.mu, planet.radius, planet.states) for planet in mission.planets]
+    return Scene(BODIES["sun"], _OPEN_SPACE, planets, _at_centre, mission.sail.surface, mission.day)
+
+
+def _at_centre(times: Array) -> Array:
+    return np.zeros((len(times), 6))

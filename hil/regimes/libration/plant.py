@@ -12,60 +12,48 @@ from ground.design.missions.moon import earth_to_moon
 from ground.design.three_body.trajectory import Trajectory
 from ground.laws.tables.design import Design
 from ground.mission.three_body import ThreeBodyMission
-from hil.plant.simulator import Simulator
-from hil.truth import three_body
+from hil.plant.simulator import Dynamics, Simulator, Start, true_film
+from hil.truth.block import Advance
+from hil.truth.three_body.model import ThreeBody
+from hil.truth.three_body.propagator import advance
 
 _MOON_SPACING = 0.008  # half a day: interpolation then errs by under a kilometre
 
 
-class LibrationPlant(Simulator):
+def build(mission: ThreeBodyMission, design: Design) -> Simulator:
+    return plant_on(mission, design.path)
+
+
+def plant_on(mission: ThreeBodyMission, reference: Trajectory) -> Simulator:
     """The sail starts off the reference by the mission's injection, in the reference's attitude."""
-
-    def __init__(self, mission: ThreeBodyMission, reference: Trajectory) -> None:
-        super().__init__(
-            mission, three_body.advance, np.zeros(1, three_body.THREE_BODY), np.zeros((0, 0))
-        )
-        system, actuators, model = mission.system, mission.actuators, self.models
-        model["mass_ratio"] = system.mass_ratio
-        model["eccentricity"] = system.eccentricity
-        model["start_anomaly"] = start_anomaly(mission, reference)
-        model["distance"], model["time_unit"] = system.distance, system.time_unit
-        model["radius"] = system.planet.radius
-        sail = reference.sail or mission.sail
-        model["lightness"] = sail.lightness * mission.truth.lightness_factor
-        if mission.elapsed:
-            model["film"] = _worn_film(mission)
-        if reference.third_body:
-            model["third_body"] = reference.third_body
-        if system.has_moon:
-            model["moon"] = MOON_SHARE, BODIES["moon"].radius, _MOON_SPACING
-            self.track = _moon_track(mission, reference)
-        model["actuator_model"] = (
-            actuators.lightness,
-            actuators.reflectivity,
-            actuators.blades,
-            actuators.panels,
-        )
-        start = reference.state_at(np.zeros(1))[0] * system.state_units + mission.injection
-        self._place(start[:3], start[3:], reference.first_normal)
-        if mission.attitude:
-            from hil.truth.attitude.three_body import advance
-
-            self._add_body(mission, advance).bodies["frame_rate"] = 1 / system.time_unit
+    dynamics = Dynamics(_model(mission, reference), advance, _coupled)
+    if mission.system.has_moon:
+        dynamics = dynamics._replace(track=_moon_track(mission, reference))
+    state = reference.state_at(np.zeros(1))[0] * mission.system.state_units + mission.injection
+    return Simulator(mission, dynamics, Start(state[:3], state[3:], reference.first_normal))
 
 
-def build(mission: ThreeBodyMission, design: Design) -> LibrationPlant:
-    return LibrationPlant(mission, design.path)
+def _model(mission: ThreeBodyMission, reference: Trajectory) -> ThreeBody:
+    system, parts, model = mission.system, mission.actuators, ThreeBody.new()
+    model.mass_ratio, model.eccentricity = system.mass_ratio, system.eccentricity
+    model.start_anomaly = start_anomaly(mission, reference)
+    model.distance, model.time_unit = system.distance, system.time_unit
+    model.radius = system.planet.radius
+    model.lightness = (reference.sail or mission.sail).lightness * mission.truth.lightness_factor
+    model["film"] = true_film(mission)
+    model["actuators"] = parts.lightness, parts.reflectivity, parts.blades, parts.panels
+    if reference.third_body:
+        model["other_planet"] = reference.third_body
+    if system.has_moon:
+        model.moon_share, model.moon_radius = MOON_SHARE, BODIES["moon"].radius
+        model.track_spacing = _MOON_SPACING
+    return model
 
 
-def _worn_film(mission: ThreeBodyMission) -> tuple[float, ...]:
-    """As the days before the flight left it, with the share that it has yet to lose, and when."""
-    truth = mission.truth
-    film, loss = truth.optics or mission.sail.optics, truth.reflectivity_loss
-    if (to_go := truth.loss_time - mission.elapsed) <= 0:
-        return *film._replace(reflectivity=(1 - loss) * film.reflectivity), 0.0, truth.loss_time
-    left = 1 - loss * mission.elapsed / truth.loss_time
-    return *film._replace(reflectivity=left * film.reflectivity), 1 - (1 - loss) / left, to_go
+def _coupled() -> Advance:
+    from hil.truth.attitude import three_body
+
+    return three_body.advance
 
 
 def _moon_track(mission: ThreeBodyMission, reference: Trajectory) -> Array:

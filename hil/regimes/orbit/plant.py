@@ -1,72 +1,31 @@
 """The plant of a mission round one body."""
 
-import math
-from collections.abc import Callable
+from functools import partial
 
-import numpy as np
-
-from ground.astro.timescales import DAY
+from ground.astro.third_bodies import THIRD_BODY_MU, THIRD_BODY_RADIUS, third_body_states
+from ground.astro.timescales import days_since_j2000
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
-from hil.plant.models import is_perturbed, orbiter_model
-from hil.plant.perturbations import Perturbations
-from hil.plant.simulator import Simulator
-from hil.truth import orbiter
+from hil.plant.inertial import inertial_plant
+from hil.plant.simulator import Simulator, Start
+from hil.truth.forces.force import Scene, ThirdBody
 
 
-class OrbitPlant(Simulator):
-    """The sail starts facing the Sun."""
-
-    def __init__(self, mission: OrbitMission) -> None:
-        environment, models = mission.environment, orbiter_model(mission)
-        self._track_until = self._density_until = self._field_until = math.inf
-        self._perturbations = None
-        if is_perturbed(mission):
-            self._perturbations = added = Perturbations(mission, models)
-            track, self._track_until = added.track_from(0)
-            super().__init__(mission, added.kernel, added.models, track)
-        else:
-            sun = sun_track(mission, DAY * np.arange(math.ceil(mission.duration / DAY) + 2))
-            super().__init__(mission, orbiter.advance, models, sun)
-        self.ready_until = self._track_until
-        self._place(mission.orbit.position, mission.orbit.velocity)
-        if atmosphere := environment.atmosphere:
-            from hil.plant.density import DensityTable
-
-            self._aero = DensityTable(mission, atmosphere, self.models)
-            self.models["floor"] += atmosphere.reentry_height
-            self.models["navigation"]["tells_density"] = any(
-                phase.guidance.density == "truth" for phase in mission.phases
-            )
-            self._density_until = 0
-            self.refresh(0)
-            self.true_states["density"] = math.exp(self.models["drag"]["table"][0, 0, 1])
-        if mission.attitude:
-            self._add_body(mission, _coupled_kernel(self._perturbations is not None))
-            self._field_until = 0
-            self.refresh(0)
-            self.advance(np.zeros(1, self.messages.command), -1)  # this fills in the field
-
-    def refresh(self, step: int) -> None:
-        if self._perturbations and step >= self._track_until:
-            self.track, self._track_until = self._perturbations.track_from(step)
-        if step >= self._density_until:
-            self._density_until = step + self._aero.refill(self.spacecrafts)
-        if self.body and step >= self._field_until:
-            self._field_until = self.body.renew_field(step)
-        self.ready_until = min(self._track_until, self._density_until, self._field_until)
+def build(mission: OrbitMission, design: Design | None = None) -> Simulator:
+    """The sail starts on the mission's orbit, facing the Sun."""
+    start = Start(mission.orbit.position, mission.orbit.velocity)
+    plant = inertial_plant(mission, scene_of(mission), start)
+    tells_density = any(phase.guidance.density == "truth" for phase in mission.phases)
+    plant.block["sensors"]["navigation"]["tells_density"] = tells_density
+    return plant
 
 
-def _coupled_kernel(perturbed: bool) -> Callable[..., bool]:
-    if perturbed:
-        from hil.truth.attitude import perturbed_orbiter
-
-        return perturbed_orbiter.advance
-    from hil.truth.attitude.orbiter import advance
-
-    return advance
-
-
-def build(mission: OrbitMission, design: Design) -> OrbitPlant:
-    return OrbitPlant(mission)
+def scene_of(mission: OrbitMission) -> Scene:
+    centre, environment = mission.orbit.body, mission.environment
+    third_bodies = [
+        ThirdBody(THIRD_BODY_MU[n], THIRD_BODY_RADIUS[n], partial(third_body_states, centre, n))
+        for n in environment.third_bodies
+    ]
+    sun, day = partial(sun_track, mission), days_since_j2000(mission.epoch)
+    return Scene(centre, environment, third_bodies, sun, mission.sail.surface, day)

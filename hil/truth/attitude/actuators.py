@@ -5,40 +5,20 @@ import math
 import numpy as np
 
 from gnc.jit import inlined
-from hil.truth.algebra import Struct, Triple, plus, triple
-from hil.truth.attitude.surroundings import ZERO
-from hil.truth.rigid_body import FULL, MOST_WHEELS
-from hil.truth.sunlight import wear_at
-
-_MOST_BLADES = 8
-
-WHEELS = np.dtype(
-    [
-        ("count", "i8"),
-        ("axes", "f8", (MOST_WHEELS, 3)),
-        ("max_momentum", "f8"),
-        ("max_torque", "f8"),
-    ]
+from hil.truth.algebra import (
+    ZERO,
+    Triple,
+    plus,
+    triple,
 )
-TRANSLATOR = np.dtype([("mass_share", "f8"), ("travel", "f8"), ("max_rate", "f8")])
-
-# What they do through the present step.
-HELD = np.dtype(
-    [
-        ("wheel_torques", "f8", MOST_WHEELS),
-        ("dipole", "f8", 3),
-        ("translator_rate", "f8", 2),
-        ("reflectivity", "f8"),  # of the film, after its wear
-        ("area_share", "f8"),  # of the nominal
-        ("panels", "u8"),
-        ("blades", "f8", _MOST_BLADES),
-        ("cyclic", "f8", 2),
-    ]
-)
+from hil.truth.attitude.body import MOST_BLADES, Body
+from hil.truth.messages import Actuation, Command
+from hil.truth.spacecraft import FULL, RigidBody
+from hil.truth.sunlight import reflectivity_at
 
 
 @inlined
-def hold(body: Struct, true: Struct, command: Struct, actuation: Struct, span: float) -> None:
+def hold(body: Body, true: RigidBody, command: Command, actuation: Actuation, span: float) -> None:
     """Take up a command for `span` seconds. A number that is not finite asks for nothing."""
     held, translator = body.held, body.translator
     for wheel in range(body.wheels.count):
@@ -52,14 +32,14 @@ def hold(body: Struct, true: Struct, command: Struct, actuation: Struct, span: f
         rate = gap / span if math.isfinite(target) else 0.0
         held.translator_rate[axis] = _within(rate, translator.max_rate)
         held.cyclic[axis] = command.cyclic[axis]
-    for blade in range(body.blades.count):
+    for blade in range(MOST_BLADES):
         held.blades[blade] = command.blades[blade]
     held.panels, held.area_share = command.panels, 1.0
-    held.reflectivity = body.film.reflectivity * wear_at(body.film, true.time)
+    held.reflectivity = reflectivity_at(body.film, true.time)
 
 
 @inlined
-def run_wheels(body: Struct, true: Struct, span: float) -> tuple[Triple, float]:
+def run_wheels(body: Body, true: RigidBody, span: float) -> tuple[Triple, float]:
     """The sum of the torques on the wheels, and how much of `span` passes before one fills."""
     wheels, torques, total = body.wheels, body.held.wheel_torques, ZERO
     for wheel in range(wheels.count):
@@ -73,7 +53,7 @@ def run_wheels(body: Struct, true: Struct, span: float) -> tuple[Triple, float]:
 
 
 @inlined
-def stored_momentum(body: Struct, true: Struct) -> Triple:
+def stored_momentum(body: Body, true: RigidBody) -> Triple:
     """Of the wheels and any rotor."""
     total = (0.0, 0.0, body.spin_momentum)
     for wheel in range(body.wheels.count):
@@ -82,7 +62,7 @@ def stored_momentum(body: Struct, true: Struct) -> Triple:
 
 
 @inlined
-def move(body: Struct, true: Struct, span: float) -> float:
+def move(body: Body, true: RigidBody, span: float) -> float:
     """Bring the wheels and the translator to a leg's end. Returns the fullest wheel's fill."""
     held, limit, fullest = body.held, body.wheels.max_momentum, 0.0
     for wheel in range(body.wheels.count):
@@ -102,7 +82,7 @@ def move(body: Struct, true: Struct, span: float) -> float:
 
 
 @inlined
-def _works(true: Struct, wheel: int) -> bool:
+def _works(true: RigidBody, wheel: int) -> bool:
     return not true.failed_wheels >> np.uint64(wheel) & np.uint64(1)
 
 

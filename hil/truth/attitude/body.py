@@ -1,35 +1,59 @@
 """The parameters of a sail that has to be turned. SI units, in the body's axes."""
 
-import numpy as np
+from gnc.records import Array, Records, Struct, array, scalar
+from hil.truth.attitude.geomagnetism import Geomagnetism
+from hil.truth.spacecraft import MOST_WHEELS
+from hil.truth.sunlight import Film
 
-from hil.truth.attitude.actuators import HELD, TRANSLATOR, WHEELS
-from hil.truth.attitude.geomagnetism import GEOMAGNETISM
-from hil.truth.attitude.sensors import SENSOR_ERRORS
-from hil.truth.attitude.torques.registry import TORQUES
-from hil.truth.sunlight import FILM
-
+MOST_BLADES = 8
 _MOST_FACETS = 64
 
-FACET = np.dtype([("area", "f8"), ("normal", "f8", 3), ("centre", "f8", 3)])
 
-BODY = np.dtype(
-    [
-        ("step", "f8"),
-        ("frame_rate", "f8"),  # of the quaternion's reference frame, about its Z
-        ("mass_to_area", "f8"),
-        ("inertia", "f8", (3, 3)),
-        ("inverse_inertia", "f8", (3, 3)),
-        ("least_inertia", "f8"),  # of the principal moments
-        ("spin_momentum", "f8"),  # of a heliogyro's rotor, along +Z
-        ("film", FILM),
-        ("wheels", WHEELS),
-        ("max_dipole", "f8", 3),
-        ("translator", TRANSLATOR),
-        ("held", HELD),
-        ("sensors", SENSOR_ERRORS),
-        ("geomagnetism", GEOMAGNETISM),
-        ("facet_count", "i8"),
-        ("facets", FACET, _MOST_FACETS),
-        *((torque.name, torque.parameters) for torque in TORQUES if torque.parameters),
-    ]
-)
+class Facet(Struct):
+    area: float
+    normal: Array = array(3)
+    centre: Array = array(3)
+
+
+class Wheels(Struct):
+    count: int
+    axes: Array = array((MOST_WHEELS, 3))
+    max_momentum: float
+    max_torque: float
+
+
+class Translator(Struct):
+    mass_share: float
+    travel: float
+    max_rate: float
+
+
+class Held(Struct):
+    """What the actuators do through the present step."""
+
+    wheel_torques: Array = array(MOST_WHEELS)
+    dipole: Array = array(3)
+    translator_rate: Array = array(2)
+    reflectivity: float  # of the film, after its wear
+    area_share: float  # of the nominal
+    panels: int = scalar(dtype="<u8")
+    blades: Array = array(MOST_BLADES)
+    cyclic: Array = array(2)
+
+
+class Body(Struct):
+    step: float
+    mass_to_area: float
+    inertia: Array = array((3, 3))
+    inverse_inertia: Array = array((3, 3))
+    least_inertia: float  # of the principal moments
+    spin_momentum: float  # of a heliogyro's rotor, along +Z
+    film: Film
+    wheels: Wheels
+    max_dipole: Array = array(3)
+    translator: Translator
+    has_panels: int
+    held: Held
+    geomagnetism: Geomagnetism
+    facet_count: int
+    facets: Records[Facet] = array(_MOST_FACETS)

@@ -9,9 +9,25 @@ H is the whole spacecraft's angular momentum in inertial axes, R the rotation of
 import math
 
 from gnc.jit import inlined, kernel
-from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, put, times, triple
+from gnc.records import Record
+from hil.truth.algebra import (
+    ZERO,
+    Triple,
+    add,
+    cross,
+    dot,
+    length,
+    minus,
+    plus,
+    put,
+    times,
+    triple,
+)
 from hil.truth.attitude.actuators import move, stored_momentum
-from hil.truth.attitude.rotations import (
+from hil.truth.attitude.body import Body
+from hil.truth.attitude.surroundings import Samples, between, seen_from
+from hil.truth.attitude.torques.registry import outside_torque
+from hil.truth.rotations import (
     Axes,
     Quaternion,
     added,
@@ -22,8 +38,7 @@ from hil.truth.attitude.rotations import (
     product,
     to_body,
 )
-from hil.truth.attitude.surroundings import ZERO, Samples, between, seen_from
-from hil.truth.attitude.torques.registry import outside_torque
+from hil.truth.spacecraft import RigidBody
 
 _ANGLE = 0.025  # rad of the quickest motion, in one Runge-Kutta step
 _MOST_STEPS = 16_384  # in one of the mission's, so that an absurd spin cannot stall a flight
@@ -36,7 +51,13 @@ _NO_TURN = (0.0, 0.0, 0.0, 0.0)
 
 @kernel
 def turn(
-    body: Struct, true: Struct, q: Quaternion, samples: Samples, drive: Triple, span: float
+    body: Body,
+    torques: Record,
+    true: RigidBody,
+    q: Quaternion,
+    samples: Samples,
+    drive: Triple,
+    span: float,
 ) -> tuple[Quaternion, Quaternion]:
     """Fly one leg by classical Runge-Kutta, with the torque `drive` on the wheels.
 
@@ -44,13 +65,13 @@ def turn(
     """
     stored, rate = stored_momentum(body, true), triple(true.rate)
     own, axes = applied(body.inertia, rate), axes_of(q)
-    momentum = from_body(axes, plus(own, 1.0, stored))
+    momentum = from_body(axes, add(own, stored))
     share, slide = body.translator.mass_share, body.held.translator_rate
     centre = share * true.translator[0], share * true.translator[1], 0.0
     centre_rate = share * slide[0], share * slide[1], 0.0
     # The turn and the nutation are no faster than this, even at the leg's end.
-    pace = (length(own) + length(stored) + span * length(drive)) / body.least_inertia
-    wanted = max(span * pace / _ANGLE, _steps_at_edges(body, axes, rate, samples, span))
+    fastest = (length(own) + length(stored) + span * length(drive)) / body.least_inertia
+    wanted = max(span * fastest / _ANGLE, _steps_at_edges(body, axes, rate, samples, span))
     steps = max(math.ceil(min(wanted, span * _MOST_STEPS / body.step)), 1)
     h, mean = span / steps, _NO_TURN
     for step in range(steps):
@@ -59,20 +80,19 @@ def turn(
             lead, weight = h * _NODES[stage], h * _WEIGHTS[stage]
             t, stage_q = h * step + lead, added(q, lead, q_rate)
             axes = axes_of(stage_q)
-            own = plus(to_body(axes, plus(momentum, lead, torque)), -1.0, plus(stored, t, drive))
+            own = minus(to_body(axes, plus(momentum, lead, torque)), plus(stored, t, drive))
             x, y, z = times(0.5, applied(body.inverse_inertia, own))
             q_rate = product(stage_q, (0.0, x, y, z))
             around = samples[(stage + 1) // 2] if steps == 1 else between(samples, t / span)
             seen = seen_from(axes, around)
-            torque = from_body(axes, outside_torque(body, seen, plus(centre, t, centre_rate)))
-            next_q, next_momentum = (
-                added(next_q, weight, q_rate),
-                plus(next_momentum, weight, torque),
-            )
+            in_body = outside_torque(torques, body, seen, plus(centre, t, centre_rate))
+            torque = from_body(axes, in_body)
+            next_q = added(next_q, weight, q_rate)
+            next_momentum = plus(next_momentum, weight, torque)
             mean = added(mean, _WEIGHTS[stage], stage_q)
         q, momentum = normalised(next_q), next_momentum
     fill = move(body, true, span)
-    own = plus(to_body(axes_of(q), momentum), -1.0, stored_momentum(body, true))
+    own = minus(to_body(axes_of(q), momentum), stored_momentum(body, true))
     rate = applied(body.inverse_inertia, own)
     put(true.rate, rate)
     true.peak_rate = max(true.peak_rate, length(rate))
@@ -83,8 +103,8 @@ def turn(
 
 
 @inlined
-def _steps_at_edges(body: Struct, axes: Axes, rate: Triple, samples: Samples, span: float) -> float:
-    """A facet's torque has a kink where the light or the flow changes sides.
+def _steps_at_edges(body: Body, axes: Axes, rate: Triple, samples: Samples, span: float) -> float:
+    """A facet's torque has a kink where the sunlight or the flow changes sides.
 
     Runge-Kutta is only of second order across it, so such a leg needs more steps.
     """
@@ -98,11 +118,11 @@ def _steps_at_edges(body: Struct, axes: Axes, rate: Triple, samples: Samples, sp
 
 
 @inlined
-def _swing(body: Struct, before: Triple, after: Triple, turned: Triple) -> float:
+def _swing(body: Body, before: Triple, after: Triple, turned: Triple) -> float:
     """The largest change of a vector's part along a normal, among those that change sign."""
-    after, largest = plus(after, 1.0, outer(after, turned)), 0.0
+    after, largest = add(after, cross(after, turned)), 0.0
     for index in range(body.facet_count):
         normal = triple(body.facets[index].normal)
-        if inner(before, normal) * inner(after, normal) < 0.0:
-            largest = max(largest, abs(inner(after, normal) - inner(before, normal)))
+        if dot(before, normal) * dot(after, normal) < 0.0:
+            largest = max(largest, abs(dot(after, normal) - dot(before, normal)))
     return largest

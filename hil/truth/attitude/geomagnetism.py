@@ -8,45 +8,46 @@ import math
 import numpy as np
 
 from gnc.jit import inlined, kernel
-from hil.truth.algebra import Floats, Struct, Triple, length, plus, put, triple
-from hil.truth.attitude.kepler import ahead, orbital_pace
-from hil.truth.attitude.rotations import from_body, to_body
-from hil.truth.attitude.surroundings import ZERO
+from gnc.records import Array, Struct, array
+from hil.truth.algebra import (
+    ZERO,
+    Triple,
+    length,
+    triple,
+)
+from hil.truth.attitude.kepler import ahead, orbital_rate
+from hil.truth.cubic import Cubic, add_sample, fit_matrix, value_at
+from hil.truth.rotations import from_body, to_body
 
 _DEGREE = 13
-
-GEOMAGNETISM = np.dtype(
-    [
-        ("radius", "f8"),  # of the model; 0 for no field
-        ("mu", "f8"),
-        ("spin", "f8"),  # rad/s
-        ("time", "f8"),
-        ("axes", "f8", (3, 3)),  # the Earth's, at that time
-        ("terms", "f8", (_DEGREE + 1, _DEGREE + 1, 2)),  # g and h by m and n, for Gauss's P
-        ("start", "f8"),
-        ("span", "f8"),
-        ("cubic", "f8", (4, 3)),  # in the share of the span that has passed, constant first
-    ]
-)
-
 _ARC_ANGLE = 0.1  # rad of the orbit, or of the Earth's turn
 _NODES = (1 - np.cos(np.pi * np.arange(0.5, 4) / 4)) / 2  # Chebyshev's
-_TO_CUBIC = np.linalg.inv(np.vander(_NODES, increasing=True))
+_FIT = fit_matrix(_NODES)
 _M, _N = np.indices((_DEGREE + 1, _DEGREE + 1))
 _RECURRENCE = (_N**2 - _M**2) / (4 * _N**2 - 1.0)
 
 
-def set_coefficients(model: Struct, schmidt: Floats) -> None:
+class Geomagnetism(Struct):
+    radius: float  # of the model; 0 for no field
+    mu: float
+    spin: float  # rad/s
+    time: float
+    axes: Array = array((3, 3))  # the Earth's, at that time
+    terms: Array = array((_DEGREE + 1, _DEGREE + 1, 2))  # g and h by m and n, for Gauss's P
+    arc: Cubic
+
+
+def set_coefficients(model: Geomagnetism, schmidt: Array) -> None:
     """From g(n, m) at [n, m] and h(n, m) at [m − 1, n], which are for Schmidt's functions."""
     for n in range(1, _DEGREE + 1):
         odd = math.prod(range(1, 2 * n, 2))
         for m in range(n + 1):
             scale = odd / math.sqrt(math.factorial(n - m) * math.factorial(n + m) / (2 if m else 1))
-            model["terms"][m, n] = scale * schmidt[n, m], scale * schmidt[m - 1, n] * (m > 0)
+            model.terms[m, n] = scale * schmidt[n, m], scale * schmidt[m - 1, n] * (m > 0)
 
 
 @kernel
-def _field_at(model: Struct, time: float, position: Triple) -> Triple:
+def _field_at(model: Geomagnetism, time: float, position: Triple) -> Triple:
     """−∇V, with V = a Σ (a/r)ⁿ⁺¹ (g cos mλ + h sin mλ) Pₙᵐ(cos θ)."""
     x, y, z = triple(model.axes[0]), triple(model.axes[1]), triple(model.axes[2])
     r, axes = length(position), (x, y, z)
@@ -75,24 +76,19 @@ def _field_at(model: Struct, time: float, position: Triple) -> Triple:
 
 
 @kernel
-def cover(model: Struct, time: float, span: float, r: Triple, v: Triple) -> None:
+def cover(model: Geomagnetism, time: float, span: float, r: Triple, v: Triple) -> None:
     """Lay a new arc from this state, unless the last one lasts for another `span` seconds."""
-    if not model.radius or (model.start <= time and time + span < model.start + model.span):
+    arc = model.arc
+    if not model.radius or (arc.start <= time and time + span < arc.start + arc.span):
         return
-    model.start = time
-    model.span = max(_ARC_ANGLE / max(orbital_pace(model.mu, r, v), model.spin), span)
+    arc.start = time
+    arc.span = max(_ARC_ANGLE / max(orbital_rate(model.mu, r, v), model.spin), span)
     for node in range(4):
-        passed = model.span * _NODES[node]
+        passed = arc.span * _NODES[node]
         field = _field_at(model, time + passed, ahead(model.mu, r, v, passed)[0])
-        for power in range(4):
-            so_far = triple(model.cubic[power]) if node else ZERO
-            put(model.cubic[power], plus(so_far, _TO_CUBIC[power, node], field))
+        add_sample(arc, _FIT, node, field)
 
 
 @inlined
-def field_on_arc(model: Struct, time: float) -> Triple:
-    if not model.radius:
-        return ZERO
-    x, cubic = (time - model.start) / model.span, model.cubic
-    rest = plus(triple(cubic[1]), x, plus(triple(cubic[2]), x, triple(cubic[3])))
-    return plus(triple(cubic[0]), x, rest)
+def field_on_arc(model: Geomagnetism, time: float) -> Triple:
+    return value_at(model.arc, time) if model.radius else ZERO

@@ -4,16 +4,14 @@ from typing import NamedTuple, TypeAlias
 
 from gnc.jit import inlined
 from hil.truth.algebra import Triple, plus, times
-from hil.truth.attitude.rotations import Axes, to_body
-
-ZERO = (0.0, 0.0, 0.0)
+from hil.truth.rotations import Axes, to_body
 
 
 class Surroundings(NamedTuple):
     tide: Triple  # along the line from the central body or the planet, of length √(3μ/r³)
     solar_tide: Triple  # the Sun's, in the three-body problem
     ray: Triple  # the unit vector from the Sun
-    pressure: float  # of the sunlight, after any eclipse
+    pressure: float  # solar radiation pressure, after any eclipse
     flow: Triple  # the velocity through the atmosphere
     density: float
     field: Triple  # magnetic

@@ -1,1 +1,1 @@
-"""The forces on a sail round one body. Each is one file, listed in `registry`."""
+"""The forces of the inertial truth. Each is one file, listed in `registry`."""

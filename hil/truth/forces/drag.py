@@ -5,60 +5,71 @@ SI units, in the axes of EME2000, from the central body.
 
 import math
 
-import numpy as np
-
-from gnc.jit import kernel
-from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times, triple
-from hil.truth.forces.force import NO_FORCE, Force, Instant, Mission
+from gnc.jit import inlined, kernel
+from gnc.records import Array, Struct, array
+from hil.truth.algebra import (
+    ZERO,
+    Triple,
+    cross,
+    dot,
+    length,
+    minus,
+    plus,
+    times,
+    triple,
+)
+from hil.truth.forces.force import Force, Instant, Kind, Model, Scene
 
 DENSITY_ROWS = 256
 _EARTH_SPIN = 7.292115e-5  # rad/s
 
-AERO = np.dtype(
-    [
-        ("spin", "f8", 3),
-        ("normal_accommodation", "f8"),
-        ("tangential_accommodation", "f8"),
-        ("thermal_speed_ratio", "f8"),
-        ("rows", "i8"),  # in use; 0 for no atmosphere
-        ("start", "f8"),
-        ("spacing", "f8"),
-        # At each time: the radius foreseen, the density's logarithm, and its slope with radius.
-        ("table", "f8", (DENSITY_ROWS, 3)),
-    ]
-)
+
+class Surface(Struct):
+    """The gas-surface interaction."""
+
+    normal_accommodation: float
+    tangential_accommodation: float
+    thermal_speed_ratio: float
 
 
-def configure(parameters: Struct, mission: Mission, day: float) -> bool:
-    """The world fills the table as the flight goes."""
-    if (atmosphere := mission.environment.atmosphere) is None:
+class Drag(Struct):
+    surface: Surface
+    spin: Array = array(3)  # of the atmosphere
+    rows: int  # in use; 0 for no atmosphere
+    start: float
+    spacing: float
+    # At each time: the radius foreseen, the density's logarithm, and its slope with radius.
+    table: Array = array((DENSITY_ROWS, 3))
+
+
+def configure(drag: Drag, scene: Scene) -> bool:
+    """The plant fills the table as the flight goes."""
+    if (atmosphere := scene.environment.atmosphere) is None:
         return False
-    parameters["spin"] = _EARTH_SPIN * atmosphere.rotates * mission.orbit.body.equator[2]
-    for name, value in mission.sail.surface._asdict().items():
-        parameters[name] = value
+    drag.surface = scene.surface
+    drag.spin[:] = _EARTH_SPIN * atmosphere.rotates * scene.centre.equator[2]
     return True
 
 
-@kernel
-def _force_per_area(model: Struct, instant: Instant) -> Triple:
-    if not model.drag.rows:
-        return NO_FORCE
-    density = density_at(model.drag, instant.time, instant.position)
-    return _aerodynamic_force(
-        model.drag, density, instant.position, instant.velocity, instant.normal
-    )
+@inlined
+def force_per_area(drag: Drag, model: Model, track: Array, instant: Instant) -> Triple:
+    if not drag.rows:
+        return ZERO
+    density = density_at(drag, instant.time, instant.position)
+    flow = flow_at(drag, instant.position, instant.velocity)
+    return plate_force(drag.surface, density, flow, instant.normal)
 
 
 @kernel
-def density_at(aero: Struct, time: float, position: Triple) -> float:
+def density_at(drag: Drag, time: float, position: Triple) -> float:
     """Density in kg/m³, at most 1, by cubic Lagrange interpolation of its logarithm in time.
 
     ln ρ = Σ wᵢ [ln ρᵢ + (∂ ln ρ/∂r)ᵢ (r − rᵢ)], over four rows of the table.
     """
-    if not aero.rows:
+    if not drag.rows:
         return 0.0
-    place = (time - aero.start) / aero.spacing
-    first = min(max(int(place) - 1, 0), aero.rows - 4)
+    place = (time - drag.start) / drag.spacing
+    first = min(max(int(place) - 1, 0), drag.rows - 4)
     x = place - first
     radius = length(position)
     total = 0.0
@@ -69,22 +80,19 @@ def density_at(aero: Struct, time: float, position: Triple) -> float:
         x * (x - 1) * (x - 2) / 6,
     )
     for i in range(4):  # a cubic through four rows, each carried to the true radius
-        row = aero.table[first + i]
+        row = drag.table[first + i]
         total += weights[i] * (row[1] + row[2] * (radius - row[0]))
     return math.exp(min(total, 0.0))
 
 
-@kernel
-def _aerodynamic_force(
-    aero: Struct, density: float, position: Triple, velocity: Triple, normal: Triple
-) -> Triple:
-    """The `plate_force` at the velocity v − ω × r through the atmosphere."""
-    flow = plus(velocity, -1.0, outer(triple(aero.spin), position))
-    return plate_force(aero, density, flow, normal)
+@inlined
+def flow_at(drag: Drag, position: Triple, velocity: Triple) -> Triple:
+    """The velocity through the atmosphere, v − ω × r."""
+    return minus(velocity, cross(triple(drag.spin), position))
 
 
 @kernel
-def plate_force(aero: Struct, density: float, flow: Triple, normal: Triple) -> Triple:
+def plate_force(surface: Surface, density: float, flow: Triple, normal: Triple) -> Triple:
     """Free-molecular flow on a flat plate, in the hyperthermal limit: the force in N/m².
 
         f = ½ ρ V² (L − C_D u),   C_D = 2c (σ_t + p c),   L = −2c p (n − c u)
@@ -95,13 +103,13 @@ def plate_force(aero: Struct, density: float, flow: Triple, normal: Triple) -> T
     """
     speed = length(flow)
     ahead = times(1.0 / speed, flow)
-    windward = times(math.copysign(1.0, inner(normal, ahead)), normal)
-    facing = inner(windward, ahead)
-    specular = 2.0 - aero.normal_accommodation - aero.tangential_accommodation
-    pressure = aero.normal_accommodation * aero.thermal_speed_ratio + specular * facing
-    drag = 2.0 * facing * (aero.tangential_accommodation + pressure * facing)
+    windward = times(math.copysign(1.0, dot(normal, ahead)), normal)
+    facing = dot(windward, ahead)
+    specular = 2.0 - surface.normal_accommodation - surface.tangential_accommodation
+    pressure = surface.normal_accommodation * surface.thermal_speed_ratio + specular * facing
+    drag = 2.0 * facing * (surface.tangential_accommodation + pressure * facing)
     lift = times(-2.0 * facing * pressure, plus(windward, -facing, ahead))
     return times(0.5 * density * speed * speed, plus(lift, -drag, ahead))
 
 
-FORCE = Force("drag", AERO, configure, _force_per_area, on_sail=True)
+FORCE = Force("drag", Kind.ON_SAIL, Drag, configure, force_per_area)

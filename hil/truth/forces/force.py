@@ -1,56 +1,86 @@
-"""The interface of a force in the truth model."""
+"""The interface of a force. SI units, in the axes of EME2000, from the centre."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Sequence
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
-import numpy as np
+from gnc.jit import inlined
+from gnc.records import Array, Struct, array
+from hil.truth.algebra import (
+    Triple,
+)
+from hil.truth.parts import Ground
+from hil.truth.sunlight import ASTRONOMICAL_UNIT, PRESSURE_AT_1_AU, Film
+from hil.truth.track import Tracked
 
-from hil.truth.algebra import Floats, Struct, Triple
 
-Mission: TypeAlias = Any  # the ground's OrbitMission, which the truth may read but not import
-NO_FORCE = (0.0, 0.0, 0.0)
+class ThirdBody(NamedTuple):
+    mu: float
+    radius: float
+    states: Callable[[Array], Array]  # rows of position and velocity, at days since J2000
+
+
+class Scene(NamedTuple):
+    """What a mission says of its centre and its forces."""
+
+    centre: Ground  # a Body
+    environment: Ground
+    third_bodies: Sequence[ThirdBody]
+    sun_states: Callable[[Array], Array]  # rows of position and velocity, at times since the epoch
+    surface: Ground  # the sail's
+    day: float  # the epoch, in days since J2000
+
+
+class Model(Tracked):
+    """What every force may read."""
+
+    mu: float
+    radius: float
+    pole: Array = array(3)
+    shadow: int  # an index into SHADOWS
+    inverse_square: int  # else the solar radiation pressure is that at 1 au
+    area_to_mass: float
+    film: Film
 
 
 class Instant(NamedTuple):
-    """SI units, in the axes of EME2000, from the central body."""
-
     time: float  # since the epoch
-    sun: Triple
-    normal: Triple  # of the sail
     position: Triple
     velocity: Triple
+    sun: Triple  # only a force on the sail may read these two
+    normal: Triple
+
+
+class Kind(Enum):
+    """How often a force is found, and what its kernel gives."""
+
+    GRAVITY = auto()  # m/s², at every stage of a step and of a coast
+    ON_SAIL = auto()  # N on each m² of sail, at every stage
+    FAINT = auto()  # the same, but once in each step
+    SMOOTH = auto()  # m/s², four times in an arc: small, costly, and a function of time and place
 
 
 class Force(NamedTuple):
-    """Its parameters are the model's field `name`.
+    """`configure(parameters, scene)` fills its parameters, and returns whether it acts.
 
-    `configure(parameters, mission, day)` fills them, where `day` is the epoch in days since J2000.
-    It returns whether the force takes this mission's orbit off a Keplerian one.
-
-    `kernel(model, instant)` gives an acceleration in m/s², or for a force `on_sail` the force on
-    each m² in N. Mean elements are averaged over a coast under all the others.
+    Its kernels take `(parameters, model, track, instant)`. They are also called where it does not
+    act, and should then return at once. A smooth force's `arc_frequency` is one over the longest
+    arc, in seconds, along which a cubic can follow it.
     """
 
     name: str
-    parameters: np.dtype
-    configure: Callable[[Struct, Mission, float], bool]
-    kernel: Callable[[Struct, Instant], Triple]
-    on_sail: bool = False
+    kind: Kind
+    parameters: type[Struct]
+    configure: Callable[[Any, Scene], bool]
+    kernel: Callable[[Any, Model, Array, Instant], Triple]
+    arc_frequency: Callable[[Any, Model, Array, Instant], float] | None = None
 
 
-class SmoothForce(NamedTuple):
-    """A small acceleration that depends on time and place alone, and is costly to find.
+def has_smooth(forces: Sequence[Force]) -> bool:
+    return any(force.kind is Kind.SMOOTH for force in forces)
 
-    It is sampled a few times along each arc of the path. `configure` is as for a `Force`, and
-    `track` is the table of `hil.truth.track`.
 
-    `kernel(model, track, time, position)` gives the acceleration in m/s².
-    `pace(model, track, time, position, velocity)` gives one over the longest arc, in seconds, along
-    which a cubic can follow it.
-    """
-
-    name: str
-    parameters: np.dtype
-    configure: Callable[[Struct, Mission, float], bool]
-    kernel: Callable[[Struct, Floats, float, Triple], Triple]
-    pace: Callable[[Struct, Floats, float, Triple, Triple], float]
+@inlined
+def solar_pressure(model: Model, distance: float) -> float:
+    """In N/m², at this distance from the Sun and with no eclipse."""
+    return PRESSURE_AT_1_AU * ((ASTRONOMICAL_UNIT / distance) ** 2 if model.inverse_square else 1.0)

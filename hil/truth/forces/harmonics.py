@@ -15,52 +15,58 @@ import numpy as np
 
 from gnc.jit import kernel
 from gnc.jit.lanes import WIDTH, Lanes, lane, lanes, loaded
-from hil.truth.algebra import Floats, Struct, Triple, inner, length, plus, times
-from hil.truth.forces.force import NO_FORCE, Mission, SmoothForce
+from gnc.records import Array, Struct, array
+from hil.truth.algebra import (
+    ZERO,
+    Triple,
+    dot,
+    length,
+    plus,
+    times,
+)
+from hil.truth.forces.force import Force, Instant, Kind, Model, Scene
 from hil.truth.track import SPIN, axes_at, vector_at
 
 MAX_DEGREE = 70
 _GROUPS = MAX_DEGREE // WIDTH + 1  # of orders, which are summed side by side
-_NEGLIGIBLE = 1e-14  # of the point mass's pull
+_NEGLIGIBLE = 1e-14  # of the point mass's acceleration
 _PHASE = 2.5  # rad of the shortest wave, along one arc
 
 Sums: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
-PARAMETERS = np.dtype(
-    [
-        ("degree", "i8"),  # 0 for no field
-        ("order", "i8"),
-        ("reach", "f8", MAX_DEGREE + 1),  # the radius past which a degree and all above it are lost
-        ("diagonal", "f8", (_GROUPS, WIDTH)),  # Aₘₘ
-        # By group, then n − m: each order's C, S, and the α and β of Aₙ₊₁ = α u Aₙ − β Aₙ₋₁.
-        ("terms", "f8", (_GROUPS, MAX_DEGREE + 1, 4, WIDTH)),
-    ]
-)
+
+class Harmonics(Struct):
+    degree: int  # 0 for no field
+    order: int
+    reach: Array = array(MAX_DEGREE + 1)  # the radius past which a degree and all above are lost
+    diagonal: Array = array((_GROUPS, WIDTH))  # Aₘₘ
+    # By group, then n − m: each order's C, S, and the α and β of Aₙ₊₁ = α u Aₙ − β Aₙ₋₁.
+    terms: Array = array((_GROUPS, MAX_DEGREE + 1, 4, WIDTH))
 
 
-def configure(parameters: Struct, mission: Mission, day: float) -> bool:
-    if (field := mission.environment.gravity) is None:
+def configure(parameters: Harmonics, scene: Scene) -> bool:
+    if (field := scene.environment.gravity) is None:
         return False
-    parameters["degree"], parameters["order"] = field.degree, field.order
+    parameters.degree, parameters.order = field.degree, field.order
     cosine = field.cosine.copy()
-    cosine[2, 0] += mission.orbit.body.j2 * mission.environment.j2 / math.sqrt(5)
+    cosine[2, 0] += scene.centre.j2 * scene.environment.j2 / math.sqrt(5)
     m, n = np.triu_indices(field.order + 1, m=field.degree + 1)
     across = (n + 1 - m) * (n + 1 + m)
     alpha = np.sqrt((2 * n + 1) * (2 * n + 3) / across)
     beta = np.sqrt((2 * n + 3) * (n - m) * (n + m) / (abs(2 * n - 1) * across))
     terms = np.column_stack([cosine[n, m], field.sine[n, m], alpha, beta])
-    parameters["terms"][m // WIDTH, n - m, :, m % WIDTH] = terms
+    parameters.terms[m // WIDTH, n - m, :, m % WIDTH] = terms
     orders = np.arange(1, _GROUPS * WIDTH)
-    parameters["diagonal"].flat = np.append(1, np.sqrt(2 * np.cumprod(1 + 0.5 / orders)))
+    parameters.diagonal.flat[:] = np.append(1, np.sqrt(2 * np.cumprod(1 + 0.5 / orders)))
     degrees = np.arange(2, field.degree + 1)
     sizes = (degrees + 1) * np.linalg.norm(np.hypot(cosine, field.sine)[2:], axis=1)
     reach = field.radius * (sizes / _NEGLIGIBLE) ** (1 / degrees)
-    parameters["reach"][degrees] = np.maximum.accumulate(reach[::-1])[::-1]
+    parameters.reach[degrees] = np.maximum.accumulate(reach[::-1])[::-1]
     return True
 
 
 @kernel
-def degree_at(field: Struct, radius: float) -> int:
+def degree_at(field: Harmonics, radius: float) -> int:
     """The highest that matters at this radius; below 2 if none does."""
     degree = field.degree
     while degree >= 2 and field.reach[degree] < radius:
@@ -69,7 +75,7 @@ def degree_at(field: Struct, radius: float) -> int:
 
 
 @kernel
-def group_sums(field: Struct, group: int, degree: int, ratio: float, sine: float) -> Sums:
+def group_sums(field: Harmonics, group: int, degree: int, ratio: float, sine: float) -> Sums:
     """Σₙ ρⁿ⁻ᵐ Cₙₘ and Σₙ ρⁿ⁻ᵐ Sₙₘ, times each of Aₙₘ, (n + 1) Aₙₘ and dAₙₘ/du."""
     value, zero = loaded(field.diagonal[group]), lanes(0.0, 0.0, 0.0, 0.0)
     last_value = slope = last_slope = zero
@@ -100,15 +106,15 @@ def order_sums(sums: Sums, index: int) -> tuple[complex, complex, complex]:
 
 
 @kernel
-def acceleration(model: Struct, track: Floats, time: float, position: Triple) -> Triple:
+def acceleration(field: Harmonics, model: Model, track: Array, instant: Instant) -> Triple:
     """The gradient of U, in m/s² and the axes of EME2000."""
-    field, r = model.harmonics, length(position)
+    r = length(instant.position)
     degree = degree_at(field, r)
     if degree < 2:
-        return NO_FORCE
-    x, y, z = axes_at(model, track, time)
-    outward, ratio = times(1.0 / r, position), model.radius / r
-    around, sine = complex(ratio * inner(outward, x), ratio * inner(outward, y)), inner(outward, z)
+        return ZERO
+    x, y, z = axes_at(model, track, instant.time)
+    outward, ratio = times(1.0 / r, instant.position), model.radius / r
+    around, sine = complex(ratio * dot(outward, x), ratio * dot(outward, y)), dot(outward, z)
     total = sideways = radial = polar = 0j
     for group in range(min(field.order, degree) // WIDTH, -1, -1):
         found = group_sums(field, group, degree, ratio, sine)
@@ -117,20 +123,18 @@ def acceleration(model: Struct, track: Floats, time: float, position: Triple) ->
             sideways, total = sideways * around + total, total * around + sums[0]
             radial, polar = radial * around + sums[1], polar * around + sums[2]
     slope = plus(plus(times(ratio * sideways.real, x), -ratio * sideways.imag, y), polar.real, z)
-    return times(model.mu / (r * r), plus(slope, -radial.real - inner(slope, outward), outward))
+    return times(model.mu / (r * r), plus(slope, -radial.real - dot(slope, outward), outward))
 
 
 @kernel
-def pace(model: Struct, track: Floats, time: float, position: Triple, velocity: Triple) -> float:
+def arc_frequency(field: Harmonics, model: Model, track: Array, instant: Instant) -> float:
     """Degree n has waves of n cycles round the body, which the sail and the spin both sweep."""
-    r = length(position)
-    degree = degree_at(model.harmonics, r)
+    r = length(instant.position)
+    degree = degree_at(field, r)
     if degree < 2:
         return 0.0
-    spin = length(vector_at(model, track, SPIN, time))
-    return (
-        (degree + 2) * length(velocity) / r + min(degree, model.harmonics.order) * spin
-    ) / _PHASE
+    spin = length(vector_at(model, track, SPIN, instant.time))
+    return ((degree + 2) * length(instant.velocity) / r + min(degree, field.order) * spin) / _PHASE
 
 
-FORCE = SmoothForce("harmonics", PARAMETERS, configure, acceleration, pace)
+FORCE = Force("harmonics", Kind.SMOOTH, Harmonics, configure, acceleration, arc_frequency)

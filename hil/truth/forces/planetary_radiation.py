@@ -1,7 +1,7 @@
 """The body's reflected sunlight and its own infrared, on both faces of a flat film.
 
 The body is a diffuse sphere. Where the Sun's zenith angle is z and its flux S, the surface sends
-out S A max(cos z, 0) as light, and S (uniform/4 + subsolar max(cos z, 0)) as infrared.
+out S A max(cos z, 0) as visible light, and S (uniform/4 + subsolar max(cos z, 0)) as infrared.
 
 The film's front is the face towards the Sun. Both faces reflect light as the front does. In the
 infrared each absorbs as much as it emits (Kirchhoff's law), so it reflects 1 − ε. A film that is
@@ -14,11 +14,21 @@ import numpy as np
 
 from gnc.jit import kernel
 from gnc.jit.lanes import WIDTH, lanes, larger, loaded, summed
-from hil.truth.algebra import Struct, Triple, inner, length, outer, plus, times
-from hil.truth.forces.force import NO_FORCE, Force, Instant, Mission
-from hil.truth.sunlight import ASTRONOMICAL_UNIT, PRESSURE_AT_1_AU, wear_at
-
-PARAMETERS = np.dtype([("albedo", "f8"), ("uniform", "f8"), ("subsolar", "f8")])
+from gnc.records import Array, Struct
+from hil.truth.algebra import (
+    ZERO,
+    Triple,
+    cross,
+    dot,
+    length,
+    minus,
+    plus,
+    times,
+    unit,
+)
+from hil.truth.forces.force import Force, Instant, Kind, Model, Scene, solar_pressure
+from hil.truth.rotations import from_body, to_body
+from hil.truth.sunlight import Film, reflectivity_at
 
 # Rings round the nadir, at Gauss's points in the cosine of the angle at which a ray leaves the
 # surface. Each ring's spokes are turned a little from the last's, so that no edge cuts all alike.
@@ -29,41 +39,42 @@ _AZIMUTHS = (np.arange(_SPOKES) + np.arange(_RINGS)[:, None] % 2 / 2 + 0.25) * m
 _COS, _SIN = (f(_AZIMUTHS).reshape(_RINGS, -1, WIDTH) for f in (np.cos, np.sin))
 
 
-def configure(parameters: Struct, mission: Mission, day: float) -> bool:
-    if mission.environment.planetary_radiation:
-        parameters["albedo"] = mission.orbit.body.albedo
-        parameters["uniform"], parameters["subsolar"] = mission.orbit.body.infrared
-    return mission.environment.planetary_radiation
+class Radiance(Struct):
+    albedo: float
+    uniform: float
+    subsolar: float
+
+
+def configure(body: Radiance, scene: Scene) -> bool:
+    if scene.environment.planetary_radiation:
+        body.albedo, (body.uniform, body.subsolar) = scene.centre.albedo, scene.centre.infrared
+    return scene.environment.planetary_radiation
 
 
 @kernel
-def _force_per_area(model: Struct, instant: Instant) -> Triple:
+def force_per_area(body: Radiance, model: Model, track: Array, instant: Instant) -> Triple:
     """∫ L f dΩ/c over the body's disc, in N/m², for a radiance L and the film's force law f.
 
     A ray along s that strikes a face with the inward normal n gives (s·n) [(1 − ρσ) s +
     (2 ρσ s·n + k) n], as sunlight does.
     """
-    glow, film = model.planetary_radiation, model.film
-    if glow.albedo + glow.uniform + glow.subsolar == 0.0:
-        return NO_FORCE
+    film = model.film
+    if body.albedo + body.uniform + body.subsolar == 0.0:
+        return ZERO
     r, distance = length(instant.position), length(instant.sun)
     up, to_sun = times(1.0 / r, instant.position), times(1.0 / distance, instant.sun)
     # The third axis is square to the Sun. Any will do with the Sun overhead.
-    aside = outer(up, to_sun)
+    aside = cross(up, to_sun)
     if length(aside) < 1e-9:
-        aside = outer(up, (1.0, 0.0, 0.0) if abs(up[0]) < 0.5 else (0.0, 1.0, 0.0))
-    aside = times(1.0 / length(aside), aside)
-    sunward = outer(aside, up)
-    sun_up, sun_along = inner(to_sun, up), inner(to_sun, sunward)
-    is_sunward = inner(instant.normal, plus(instant.sun, -1.0, instant.position)) > 0.0
+        aside = cross(up, (1.0, 0.0, 0.0) if abs(up[0]) < 0.5 else (0.0, 1.0, 0.0))
+    aside = unit(aside)
+    sunward = cross(aside, up)
+    sun_up, sun_along = dot(to_sun, up), dot(to_sun, sunward)
+    is_sunward = dot(instant.normal, minus(instant.sun, instant.position)) > 0.0
     normal = times(-1.0 if is_sunward else 1.0, instant.normal)  # into the front
-    normal_up, normal_along, normal_aside = (
-        inner(normal, up),
-        inner(normal, sunward),
-        inner(normal, aside),
-    )
+    normal_up, normal_along, normal_aside = to_body((up, sunward, aside), normal)
 
-    visible = film.reflectivity * wear_at(film, instant.time)
+    visible = reflectivity_at(film, instant.time)
     emits = film.front_emissivity + film.back_emissivity > 0.0
     front_heat = 1.0 - film.front_emissivity if emits else visible
     back_heat = 1.0 - film.back_emissivity if emits else visible
@@ -82,34 +93,31 @@ def _force_per_area(model: Struct, instant: Instant) -> Triple:
         for spokes in range(_SPOKES // WIDTH):
             towards, sideways = loaded(_COS[ring, spokes]), loaded(_SIN[ring, spokes])
             lit = larger(ground_cos * sun_up + ground_sin * sun_along * towards, 0.0)
-            shine = share * glow.albedo * lit
-            heat = share * 0.25 * glow.uniform + share * glow.subsolar * lit
+            reflected = share * body.albedo * lit
+            heat = share * 0.25 * body.uniform + share * body.subsolar * lit
             along, across = -sin * towards, -sin * sideways
             incidence = cos * normal_up + along * normal_along + across * normal_aside
             on_front = larger(incidence, 0.0)
             on_back = on_front - incidence
-            mirrored_front = on_front * (shine * front[0] + heat * front[1])
-            mirrored_back = on_back * (shine * back[0] + heat * back[1])
+            mirrored_front = on_front * (reflected * front[0] + heat * front[1])
+            mirrored_back = on_back * (reflected * back[0] + heat * back[1])
             mirrored = mirrored_front + mirrored_back
-            carried = (on_front + on_back) * (shine + heat) - mirrored
+            carried = (on_front + on_back) * (reflected + heat) - mirrored
             force_up = force_up + carried * cos
             force_along = force_along + carried * along
             force_aside = force_aside + carried * across
-            recoil = on_front * (shine * front[2] + heat * front[3])
-            recoil = recoil + on_back * (shine * back[2] + heat * back[3])
+            recoil = on_front * (reflected * front[2] + heat * front[3])
+            recoil = recoil + on_back * (reflected * back[2] + heat * back[3])
             force_normal = force_normal + (2.0 * incidence * mirrored + recoil)
-    pressure = PRESSURE_AT_1_AU
-    if model.radiation.inverse_square:
-        pressure *= (ASTRONOMICAL_UNIT / distance) ** 2
-    force = plus(
-        plus(times(summed(force_up), up), summed(force_along), sunward), summed(force_aside), aside
+    force = from_body(
+        (up, sunward, aside), (summed(force_up), summed(force_along), summed(force_aside))
     )
-    return times(pressure, plus(force, summed(force_normal), normal))
+    return times(solar_pressure(model, distance), plus(force, summed(force_normal), normal))
 
 
 @kernel
 def _face(
-    film: Struct, visible: float, heat: float, scatter: float
+    film: Film, visible: float, heat: float, scatter: float
 ) -> tuple[float, float, float, float]:
     """For these two reflectivities: the mirrored shares, then the recoils k along the front's n.
 
@@ -130,4 +138,4 @@ def _face(
     )
 
 
-FORCE = Force("planetary_radiation", PARAMETERS, configure, _force_per_area, on_sail=True)
+FORCE = Force("planetary_radiation", Kind.FAINT, Radiance, configure, force_per_area)

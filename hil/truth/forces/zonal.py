@@ -1,25 +1,29 @@
 """The central body's point mass and its oblateness, J2."""
 
-import numpy as np
-
-from gnc.jit import kernel
-from hil.truth.algebra import Struct, Triple, inner, length, plus, times, triple
-from hil.truth.forces.force import Force, Instant, Mission
-
-
-def configure(parameters: Struct, mission: Mission, day: float) -> bool:
-    parameters["j2"] = mission.orbit.body.j2 * mission.environment.j2
-    return bool(parameters["j2"])
+from gnc.jit import inlined
+from gnc.records import Array, Struct
+from hil.truth.algebra import Triple, dot, length, plus, times, triple
+from hil.truth.forces.force import Force, Instant, Kind, Model, Scene
 
 
-@kernel
-def acceleration(model: Struct, instant: Instant) -> Triple:
+class Zonal(Struct):
+    j2: float
+
+
+def configure(zonal: Zonal, scene: Scene) -> bool:
+    """The point mass always acts, and does not count."""
+    zonal.j2 = scene.centre.j2 * scene.environment.j2
+    return bool(zonal.j2)
+
+
+@inlined
+def acceleration(zonal: Zonal, model: Model, track: Array, instant: Instant) -> Triple:
     """The gradient of μ/r [1 − J2 (R/r)² P2(sin latitude)], in m/s² and the axes of EME2000."""
     r = length(instant.position)
     outward = times(1.0 / r, instant.position)
     pole = triple(model.pole)
-    sine = inner(outward, pole)
-    oblateness = model.zonal.j2 * (model.radius / r) ** 2
+    sine = dot(outward, pole)
+    oblateness = zonal.j2 * (model.radius / r) ** 2
     radial = -1.0 + 1.5 * oblateness * (3.0 * sine * sine - 1.0)
     northward = plus(pole, -sine, outward)  # its length is the latitude's cosine
     return times(
@@ -27,4 +31,4 @@ def acceleration(model: Struct, instant: Instant) -> Triple:
     )
 
 
-FORCE = Force("zonal", np.dtype([("j2", "f8")]), configure, acceleration)
+FORCE = Force("zonal", Kind.GRAVITY, Zonal, configure, acceleration)

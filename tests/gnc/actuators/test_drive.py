@@ -8,8 +8,8 @@ from gnc.actuators.drive import drive_actuators
 from gnc.core import FlightCore
 from ground.designing import design_mission
 from hil.plant.plant import build_plant
-from hil.truth.actuator_model import actuated_force
 from hil.truth.sunlight import radiation_force
+from hil.truth.three_body.actuators import actuated_force
 from tests.support.scenarios import mission
 
 
@@ -17,7 +17,7 @@ from tests.support.scenarios import mission
 def test_blades_and_panels_give_the_wanted_mean_force(cone_deg):
     flight = mission("l1-no-turning", actuators={"level": "hardware"})
     design, rng = design_mission(flight), np.random.default_rng(cone_deg)
-    core, model = FlightCore(design.table).block[0], build_plant(flight, design).models[0]
+    core, model = FlightCore(design.table).block[0], build_plant(flight, design).model
     for lightness, reflectivity in [
         (0.9, -0.05),
         (1.1, 0.05),
@@ -39,7 +39,12 @@ def test_blades_and_panels_give_the_wanted_mean_force(cone_deg):
             drive_actuators(core["vehicle"], core["executive"]["drive"], ray, command)
             forces.append(
                 actuated_force(
-                    model["actuator_model"], model["film"], 1.0, command["quaternion"], command, ray
+                    model.actuators,
+                    model.film,
+                    model.film.reflectivity,
+                    command["quaternion"],
+                    command,
+                    ray,
                 )
             )
         wanted = lightness * np.array(

@@ -101,7 +101,7 @@ def test_a_bad_first_state_does_not_spoil_the_flight():
 def test_a_sail_that_tears_is_estimated_again():
     simulation = settled()
     simulation.run(3000)
-    simulation.plant.models["area_to_mass"] *= 0.5
+    simulation.plant.model.area_to_mass *= 0.5
     simulation.run(3000)
     assert simulation.core.navigation["thrust_scale"] == pytest.approx(0.5, rel=0.02)
 

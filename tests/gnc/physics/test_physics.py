@@ -21,9 +21,9 @@ from gnc.records import new_record
 from ground.astro.bodies import BODIES
 from ground.astro.ephemeris import moving_sun_series, sun_states
 from ground.laws.tables.vehicle import SUN_MARGIN
-from hil.regimes.orbit.plant import OrbitPlant
-from hil.truth.elements import mean_shape
-from hil.truth.sunlight import FILM, radiation_force
+from hil.plant.mean_elements import MeanElements
+from hil.regimes.orbit.plant import scene_of
+from hil.truth.sunlight import Film, radiation_force
 from tests.support.gauss import elements_of
 from tests.support.problems import random_problem
 from tests.support.scenarios import mission
@@ -35,7 +35,9 @@ RAY = (1.0, 0.0, 0.0)
 @given(ANY_OPTICS, st.floats(0, math.tau))
 def test_sail_force_is_the_photons_momentum(optics, angle):
     normal = (math.cos(angle), 0.6 * math.sin(angle), 0.8 * math.sin(angle))
-    truth = radiation_force(np.array([(*optics, 0, 1)], FILM)[0], optics.reflectivity, RAY, normal)
+    truth = radiation_force(
+        np.array([(*optics, 0, 1)], Film.dtype)[0], optics.reflectivity, RAY, normal
+    )
     assert sail_force(optics.coefficients, RAY, normal) == pytest.approx(truth, abs=1e-14)
 
 
@@ -106,7 +108,7 @@ def test_element_values_and_rates_match_finite_differences():
 def test_mean_elements_match_an_average_of_the_true_motion(orbit, anomaly):
     flight = mission("acs3-raise-circular", orbit=orbit | {"true_anomaly_deg": anomaly})
     body, r, v = flight.orbit.body, flight.orbit.position, flight.orbit.velocity
-    a, eccentricity, momentum = mean_shape(OrbitPlant(flight).models, 0.0, r, v)
+    a, eccentricity, momentum = MeanElements(scene_of(flight))(0.0, r, v)
     mean = mean_ellipse(body.mu, body.j2 * body.radius**2, (0.0, 0.0, 1.0), tuple(r), tuple(v))
     # First-order theory leaves a few J2²: a hundredth of the swing that it removes.
     assert mean.a == pytest.approx(a, rel=1e-5)

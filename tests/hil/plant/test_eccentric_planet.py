@@ -41,7 +41,7 @@ def true_anomaly_deg(planet, moment):
 def test_the_planet_starts_at_its_true_anomaly(planet, epoch):
     flight = mission("l1-no-turning", epoch=epoch, system=ECCENTRIC | {"planet": planet})
     design = design_mission(flight)
-    flown = math.degrees(build_plant(flight, design).models["start_anomaly"][0])
+    flown = math.degrees(build_plant(flight, design).model.start_anomaly)
     # The osculating perihelion of a near circle wanders about the mean one.
     assert flown == pytest.approx(
         true_anomaly_deg(planet, epoch), abs=0.1 if planet == "mars" else 0.7
@@ -60,7 +60,7 @@ def test_a_pole_sitter_starts_at_the_solstice_and_a_transfer_in_its_window():
     def start(example, **changes):
         design = design_mission(mission(example))  # which takes the planet's orbit as a circle
         world = build_plant(mission(example, system=ECCENTRIC, **changes), design)
-        return math.degrees(world.models["start_anomaly"][0]), design.facts
+        return math.degrees(world.model.start_anomaly), design.facts
 
     anomaly, _ = start("earth-pole-sitter", epoch=datetime(2030, 3, 1, tzinfo=UTC))
     solstice = datetime(2029, 12, 21, 14, tzinfo=UTC)
@@ -77,8 +77,8 @@ def test_the_truth_from_any_anomaly_matches_newtons_law_in_time():
         "l1-parking", epoch=epoch, system=ECCENTRIC | {"planet": "mars"}, duration_days=90
     )
     world = build_plant(flight, design_mission(flight))
-    world.models["lightness"] = 0
-    system, first = flight.system, world.models["start_anomaly"][0]
+    world.model.lightness = 0
+    system, first = flight.system, world.model.start_anomaly
     mu, e = system.mass_ratio, system.eccentricity
 
     def inertial(spacecraft):

@@ -35,13 +35,13 @@ def coasting(eccentricity, bodies, days=25):
     system = {"third_bodies": bodies, "eccentricity": eccentricity, "mass_ratio": None}
     flight = mission("l2-halo", system=system, epoch=EPOCH, duration_days=days)
     world = build_plant(flight, design_mission(flight))
-    world.models["lightness"] = 0
+    world.model.lightness = 0
     return flight, world
 
 
 def by_newton(flight, world, ahead):
     """The sail's last position in the frame, in km. The Moon starts `ahead` of its real phase."""
-    system, first = flight.system, float(world.models["start_anomaly"][0])
+    system, first = flight.system, float(world.model.start_anomaly)
     mu, e = system.mass_ratio, system.eccentricity
     size = (1 - e * e) / (1 + e * math.cos(first))
     rate, growth = math.sqrt(1 - e * e) / size**2, e * math.sin(first) / (1 + e * math.cos(first))

@@ -1,6 +1,5 @@
 """Whole flights with a gravity field, third bodies and planetary radiation."""
 
-import numba
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
@@ -9,12 +8,8 @@ from ground.designing import design_mission
 from hil.flight.in_process import Simulation
 from hil.flight.replay import replay_run
 from hil.harness import fly
-from hil.plant import perturbations
-from hil.truth.forces.force import Instant
-from hil.truth.forces.registry import faint_force_on_sail, smooth_pull
-from hil.truth.orbiter import ORBITER, acceleration
-from hil.truth.perturbed_orbiter import PERTURBED_ORBITER
-from hil.truth.track import SUN, axes_at, position_at
+from hil.plant import tracks
+from tests.support.every_force import acceleration
 from tests.support.flights import DEMO
 from tests.support.forces import hold_attitude
 from tests.support.judging import judged
@@ -50,15 +45,10 @@ def test_the_steps_and_arcs_match_scipy_with_every_force_at_every_stage(
 ):
     flight = real_coast(orbit, environment, sail=SAIL, duration_days=days, step_s=step)
     world, states = hold_attitude(flight)
-    model, track, normal = world.models[0], world.track, tuple(states["ray"][0])
+    context = world.model, world.track, tuple(states["ray"][0])
 
     def rates(time, y):
-        r, v, sun = tuple(y[:3]), tuple(y[3:]), position_at(model, track, SUN, time)
-        pole = axes_at(model, track, time)[2]
-        model["pole"] = pole / np.linalg.norm(pole)
-        faint = 5 * np.array(faint_force_on_sail(model, Instant(time, sun, normal, r, v)))
-        pull = faint + acceleration(model, time, sun, normal, r, v)
-        return np.append(v, pull + smooth_pull(model, track, time, r))
+        return np.append(y[3:], acceleration(context, time, tuple(y[:3]), tuple(y[3:])))
 
     start = np.append(flight.orbit.position, flight.orbit.velocity)
     end = solve_ivp(rates, (0, flight.duration), start, "DOP853", rtol=3e-14, atol=1e-9).y[:3, -1]
@@ -68,19 +58,12 @@ def test_the_steps_and_arcs_match_scipy_with_every_force_at_every_stage(
 def test_renewing_the_table_does_not_change_the_flight(monkeypatch):
     flight = real_coast(GEOSTATIONARY, EVERYTHING, sail=SAIL, duration_days=40, step_s=40_000)
     seldom = hold_attitude(flight)[1]["position"]
-    monkeypatch.setattr(perturbations, "_TRACK_SPAN", 1.0)
+    monkeypatch.setattr(tracks, "_ROWS_AHEAD", 0)
     assert np.abs(hold_attitude(flight)[1]["position"] - seldom).max() < 1e-3
 
 
-@pytest.mark.filterwarnings("error")
-def test_one_kernel_compiles_for_both_models_without_a_warning():
-    radius_of = numba.njit(lambda model: model.radius)
-    for model in (ORBITER, PERTURBED_ORBITER):
-        assert numba.njit(lambda models: radius_of(models[0]))(np.ones(1, model)) == 1
-
-
 def test_drag_brings_a_sail_down_as_it_does_under_j2():
-    """The field of degree 2 and order 0 is J2, by the other integrator."""
+    """The field of degree 2 and order 0 is J2, about the true pole."""
     orbit, keys = LOW | {"a_km": 6750}, {"sail": SAIL, "step_s": 60, "until": "re-entry"}
     (world, states), (_, plain) = (
         hold_attitude(real_coast(orbit | {"frame": "equator"}, DRAG | gravity, **keys))

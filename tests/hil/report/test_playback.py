@@ -11,7 +11,7 @@ from hil import fly
 from hil.checks.attitude import turn_deg
 from hil.checks.spans import Spans
 from hil.regimes.orbit.report.frames import MOST_FRAMES, orbit_steps
-from hil.truth.spacecraft import SPACECRAFT
+from hil.truth.spacecraft import Spacecraft
 from tests.support.flights import recorded
 from tests.support.reports import Report
 from tests.support.scenarios import case, mission, sailgnc_json, scenario_file
@@ -101,7 +101,7 @@ def test_a_long_flight_keeps_each_peak_and_plays_whole_orbits():
 @pytest.mark.parametrize("steps", [1, 2, 2999, 3001, 10**5, 10**8])
 @pytest.mark.parametrize(("speed", "step"), [(7.5e3, 1), (7.5e3, 5000), (10.6e3, 60), (12e3, 60)])
 def test_frames_are_bounded_and_in_order_for_any_flight(steps, speed, step):
-    samples = np.zeros(min(steps, 50), SPACECRAFT)
+    samples = np.zeros(min(steps, 50), Spacecraft.dtype)
     samples["position"], samples["velocity"] = (7e6, 0, 0), (0, speed, 0)
     chosen = np.concatenate(orbit_steps(samples, 3.986e14, step, steps))
     assert len(chosen) <= MOST_FRAMES and (np.diff(chosen) > 0).all()

@@ -4,12 +4,12 @@ import numpy as np
 from scipy import stats
 
 from gnc.messages.step import State
-from hil.regimes.orbit.plant import OrbitPlant
+from hil.regimes.orbit.plant import build as orbit_plant
 from tests.support.forces import coasting
 
 
 def test_the_noise_is_white_and_gaussian_with_the_stated_size_on_each_axis():
-    world = OrbitPlant(coasting({}, truth={"position_noise_km": 0.3, "velocity_noise_m_s": 0.02}))
+    world = orbit_plant(coasting({}, truth={"position_noise_km": 0.3, "velocity_noise_m_s": 0.02}))
     states = np.frombuffer(b"".join(world.sense(step) for step in range(20_000)), State.dtype)
     draws = np.hstack(
         [

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from numpy.polynomial import Legendre
 
-from hil.plant.models import mean_shape_of
+from hil.plant.mean_elements import MeanElements
+from hil.regimes.orbit.plant import scene_of
 from tests.support.forces import hold_attitude
 from tests.support.judging import judged
 from tests.support.real_field import (
@@ -50,7 +51,7 @@ def test_they_are_smooth_and_have_the_average_of_the_osculating_ones(
     """Both are weighted alike, so that a curving drift does not count as an error."""
     flight = real_coast(orbit, environment, duration_days=days, step_s=step)
     _, states = hold_attitude(flight)
-    mean_shape, stride = mean_shape_of(flight), len(states) // 120
+    mean_shape, stride = MeanElements(scene_of(flight)), len(states) // 120
     shapes = [mean_shape(s["time"], s["position"], s["velocity"]) for s in states[::stride]]
     mean = np.array([[a, *e, *(h / np.linalg.norm(h))] for a, e, h in shapes])
     hann, times = np.hanning(len(states)), states["time"][::stride]

@@ -11,9 +11,9 @@ from gnc.messages.step import Command
 from gnc.physics.sun import sun_position
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.sun import sun_series
-from hil.regimes.libration.plant import LibrationPlant
-from hil.regimes.orbit.plant import OrbitPlant
-from hil.truth.actuator_model import actuated_force
+from hil.regimes.libration.plant import plant_on
+from hil.regimes.orbit.plant import build as orbit_plant
+from hil.truth.three_body.actuators import actuated_force
 from tests.support.forces import NO_SAIL, added_force, coasting, days_of, step_acceleration, unit
 from tests.support.scenarios import mission
 
@@ -53,7 +53,7 @@ def test_the_push_falls_with_the_square_of_the_distance(planet, scales):
 )
 def test_a_real_film_has_the_textbooks_normal_and_tangential_forces(name, film, cone_deg):
     r, s, e_front, e_back, b_front, b_back = film
-    ray = OrbitPlant(coasting({}, epoch=EPOCH)).true_states["ray"][0]
+    ray = orbit_plant(coasting({}, epoch=EPOCH)).true_states["ray"][0]
     side = unit(np.cross(ray, [0, 0, 1]))
     cos, sin = math.cos(math.radians(cone_deg)), math.sin(math.radians(cone_deg))
     normal, tangent = cos * ray + sin * side, sin * ray - cos * side
@@ -66,7 +66,7 @@ def test_a_real_film_has_the_textbooks_normal_and_tangential_forces(name, film, 
 
 @pytest.mark.parametrize(("years", "left"), [(0, 1), (0.001, 0.9), (0.003, 0.7), (0.005, 0.6)])
 def test_the_film_wears_evenly_and_then_no_more(years, left):
-    ray = OrbitPlant(coasting({}, epoch=EPOCH)).true_states["ray"][0]
+    ray = orbit_plant(coasting({}, epoch=EPOCH)).true_states["ray"][0]
     truth = {"reflectivity_loss": 0.4, "loss_years": 0.004, "lightness_factor": 0.9}
     time = round(years * 365.25 * 86_400)
     found = sunlight(ray, environment={"sun_distance_scaling": False}, truth=truth, time=time)
@@ -77,10 +77,15 @@ def test_the_film_wears_evenly_and_then_no_more(years, left):
 def test_each_panel_adds_its_share_of_the_reflectivity_range(on, reflectivity):
     flight = mission("l1-no-turning", actuators={"level": "hardware"})
     point = Trajectory(np.zeros(1), np.array([[0.9, 0, 0, 0, 0, 0]]), np.zeros((1, 3)), np.eye(3))
-    model, command = LibrationPlant(flight, point).models[0], Command.new()
+    model, command = plant_on(flight, point).model, Command.new()
     command["panels"], command["quaternion"] = on, (1, 0, 0, 0)
     push = actuated_force(
-        model["actuator_model"], model["film"], 1.0, command["quaternion"], command, (0.0, 0.0, 1.0)
+        model.actuators,
+        model.film,
+        model.film.reflectivity,
+        command["quaternion"],
+        command,
+        (0.0, 0.0, 1.0),
     )
     assert push == pytest.approx((0, 0, 1.1 * (1 + reflectivity)))  # flat blades give 10 % more
 
@@ -100,7 +105,7 @@ def test_each_shadow_has_its_edge_and_stops_the_push(shadow, dark, lit):
         )
         position = behind * 42_164e3 * ray + offset * side
         shaded, full = (
-            step_acceleration(OrbitPlant(f), ray, position=position) for f in (flight, unshaded)
+            step_acceleration(orbit_plant(f), ray, position=position) for f in (flight, unshaded)
         )
         assert (shaded - full) @ ray / (2 * PUSH) == pytest.approx(light - 1, abs=1e-3)
 

@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from gnc.messages.step import Command
-from hil.regimes.orbit.plant import OrbitPlant
+from hil.regimes.orbit.plant import build as orbit_plant
 from tests.support.forces import STEP, added_force, hold_attitude, unit
 from tests.support.judging import judged
 from tests.support.real_field import GEOSTATIONARY, SUN_AND_MOON, day_of, field_of, real_coast
@@ -72,7 +72,7 @@ def towards_the_moon(miss):
     moon = erfa.moon98(erfa.DJ00, day_of(flight, 0)[0])
     position, velocity = erfa.DAU * moon["p"], erfa.DAU / 86_400 * moon["v"]
     aside = unit(np.cross(position, velocity))
-    world = OrbitPlant(flight)
+    world = orbit_plant(flight)
     world.true_states["position"] = position - 3e7 * unit(position) + miss * aside
     world.true_states["velocity"] = velocity + 1e3 * unit(position)
     return flight, world

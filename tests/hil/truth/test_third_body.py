@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from ground.design.missions.departure import earth_as_third_body
 from ground.design.missions.frames import RotatingFrame
 from ground.design.three_body.trajectory import Trajectory
-from hil.regimes.libration.plant import LibrationPlant
+from hil.regimes.libration.plant import plant_on
 from tests.support.forces import step_acceleration, unit
 from tests.support.scenarios import mission
 
@@ -57,7 +57,7 @@ def test_the_sail_feels_the_earth_less_what_its_planet_feels(planet, days):
     def measured(from_sun):
         position = from_sun - system.mass_ratio * home
         first, second = (
-            step_acceleration(LibrationPlant(flight, p), (1, 0, 0), 86_400 * days, position)
+            step_acceleration(plant_on(flight, p), (1, 0, 0), 86_400 * days, position)
             for p in (replace(path, third_body=body), path)
         )
         return first - second

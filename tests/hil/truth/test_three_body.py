@@ -17,7 +17,7 @@ def test_the_elliptic_truth_matches_newtons_law_in_an_inertial_frame():
     flight = mission("l1-parking", system={"eccentricity": 0.1}, duration_days=60)
     world = build_plant(flight, design_mission(flight))
     commands = Command.zeros(1)
-    world.models["lightness"] = 0
+    world.model.lightness = 0
     units = flight.system.state_units
     mu = flight.system.mass_ratio
     e = 0.1

@@ -7,7 +7,9 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from ground.mission.sun import sun_track
-from hil.truth.sunlight import ASTRONOMICAL_UNIT, SHADOWS, sun_at, visible_share
+from hil.regimes.orbit.plant import build as orbit_plant
+from hil.truth.sunlight import ASTRONOMICAL_UNIT, SHADOWS, visible_share
+from hil.truth.track import SUN, position_at
 from tests.support.forces import hold_attitude
 from tests.support.judging import judged
 from tests.support.scenarios import mission
@@ -58,6 +60,7 @@ def test_the_conical_shadow_matches_counting_rays(behind, offset):
 
 def test_the_interpolated_sun_is_erfas():
     flight = mission("mars-tilt", orbit={"body": "moon"})
-    track = sun_track(flight, 86400.0 * np.arange(4))
+    plant = orbit_plant(flight)
     exact = sun_track(flight, np.array([130_000.0]))[0, :3]
-    assert math.dist(sun_at(track, 86400.0, 130_000.0), exact) < 1e-6 * ASTRONOMICAL_UNIT
+    ours = position_at(plant.model, plant.track, SUN, 130_000.0)
+    assert math.dist(ours, exact) < 1e-6 * ASTRONOMICAL_UNIT

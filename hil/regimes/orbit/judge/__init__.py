@@ -16,12 +16,13 @@ from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import OrbitMission
 from hil.judge.judge import History, Judge, Trajectory
 from hil.judge.words import goal_of
-from hil.plant.models import mean_shape_of
+from hil.plant.mean_elements import MeanElements
 from hil.regimes.orbit.judge.arrival import Arrival
 from hil.regimes.orbit.judge.elements import Series
 from hil.regimes.orbit.judge.ending import ending_of, floor_radius, last_motion
 from hil.regimes.orbit.judge.goal import Path, ending_outcomes, judge_orbit, range_remarks
 from hil.regimes.orbit.judge.mean_orbits import MeanOrbits
+from hil.regimes.orbit.plant import scene_of
 
 _PLANNED = "transfer_days", "arrival_date"
 
@@ -29,7 +30,7 @@ _PLANNED = "transfer_days", "arrival_date"
 class OrbitJudge(Judge[OrbitMission]):
     def __init__(self, mission: OrbitMission, design: Design) -> None:
         super().__init__(mission, design)
-        self._mean_shape = mean_shape_of(mission)
+        self._mean_shape = MeanElements(scene_of(mission))
         if mission.until == "arrival":
             self.next_look = 1
         # That of a circle through the lowest periapsis, so that an ellipse's is sampled too.

@@ -16,7 +16,7 @@ from gnc.records import Array
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 from hil.regimes.orbit.judge.elements import Series, element_series
-from hil.truth.elements import Shape
+from hil.truth.inertial.periodic_terms import Shape
 
 MeanShape = Callable[[float, Array, Array], Shape]  # of a time, a position and a velocity
 Measure = Callable[[Series], Array]  # its last axis is time

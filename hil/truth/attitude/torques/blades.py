@@ -5,38 +5,54 @@ import math
 import numpy as np
 
 from gnc.jit import inlined
-from hil.truth.algebra import Struct, Triple, outer, plus, times, triple
-from hil.truth.attitude.surroundings import ZERO, Surroundings
+from gnc.records import Array, Struct, array
+from hil.truth.algebra import (
+    ZERO,
+    Triple,
+    add,
+    cross,
+    minus,
+    plus,
+    times,
+    triple,
+)
+from hil.truth.attitude.body import Body
+from hil.truth.attitude.surroundings import Surroundings
 from hil.truth.attitude.torques.torque import Torque
-from hil.truth.forces.force import Mission
+from hil.truth.parts import Ground
 from hil.truth.sunlight import radiation_force
-
-BLADES = np.dtype([("count", "i8"), ("area", "f8"), ("radius", "f8"), ("hub", "f8", 3)])
 
 _SPIN_POINTS = 16
 _COS, _SIN = (f(np.arange(_SPIN_POINTS) * math.tau / _SPIN_POINTS) for f in (np.cos, np.sin))
 
 
-def configure(parameters: Struct, mission: Mission) -> None:
+class Blades(Struct):
+    count: int
+    area: float
+    radius: float
+    hub: Array = array(3)
+
+
+def configure(parameters: Blades, mission: Ground) -> None:
     attitude = mission.attitude
     if attitude.blades is None or not (count := mission.actuators.blades):
         return
-    parameters["count"], parameters["radius"] = count, attitude.blades.radius
-    parameters["area"] = attitude.area * mission.truth.lightness_factor / count
-    parameters["hub"] = np.average(attitude.facets.centres, axis=0, weights=attitude.facets.areas)
+    parameters.count, parameters.radius = count, attitude.blades.radius
+    parameters.area = attitude.area * mission.truth.lightness_factor / count
+    parameters.hub = np.average(attitude.facets.centres, axis=0, weights=attitude.facets.areas)
 
 
 @inlined
-def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
+def torque(blades: Blades, body: Body, seen: Surroundings, centre: Triple) -> Triple:
     """What pitching adds to the torque of the flat rotor: P A Σ ⟨arm × [f(θ) − f(0)]⟩.
 
     The mean is over 16 spin angles ψ, at the pitch θ = θ_blade + θ_c cos ψ + θ_s sin ψ.
     A blade lies along (cos ψ, sin ψ, 0), and pitching turns its normal the way it travels.
     """
-    blades, held, total = body.blades, body.held, ZERO
+    held, total = body.held, ZERO
     if not (blades.count and seen.pressure):
         return total
-    hub = plus(triple(blades.hub), -1.0, centre)
+    hub = minus(triple(blades.hub), centre)
     flat = radiation_force(body.film, held.reflectivity, seen.ray, (0.0, 0.0, 1.0))
     for i in range(_SPIN_POINTS):
         arm = plus(hub, blades.radius, (_COS[i], _SIN[i], 0.0))
@@ -45,8 +61,8 @@ def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
             pitch = pitch if math.isfinite(pitch) else 0.0
             normal = (-math.sin(pitch) * _SIN[i], math.sin(pitch) * _COS[i], math.cos(pitch))
             force = radiation_force(body.film, held.reflectivity, seen.ray, normal)
-            total = plus(total, 1.0, outer(arm, plus(force, -1.0, flat)))
+            total = add(total, cross(arm, minus(force, flat)))
     return times(seen.pressure * blades.area * held.area_share / _SPIN_POINTS, total)
 
 
-TORQUE = Torque("blades", torque, BLADES, configure)
+TORQUE = Torque("blades", torque, Blades, configure)

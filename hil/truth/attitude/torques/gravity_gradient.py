@@ -1,17 +1,23 @@
 """The gravity gradient of a point mass."""
 
 from gnc.jit import inlined
-from hil.truth.algebra import Struct, Triple, outer, plus
-from hil.truth.attitude.rotations import applied
+from hil.truth.algebra import (
+    Triple,
+    add,
+    cross,
+)
+from hil.truth.attitude.body import Body
 from hil.truth.attitude.surroundings import Surroundings
 from hil.truth.attitude.torques.torque import Torque
+from hil.truth.parts import NoParameters
+from hil.truth.rotations import applied
 
 
 @inlined
-def torque(body: Struct, seen: Surroundings, centre: Triple) -> Triple:
+def torque(_: NoParameters, body: Body, seen: Surroundings, centre: Triple) -> Triple:
     """(3μ/r³) r̂ × J r̂, for each attracting body."""
-    near = outer(seen.tide, applied(body.inertia, seen.tide))
-    return plus(near, 1.0, outer(seen.solar_tide, applied(body.inertia, seen.solar_tide)))
+    near = cross(seen.tide, applied(body.inertia, seen.tide))
+    return add(near, cross(seen.solar_tide, applied(body.inertia, seen.solar_tide)))
 
 
 TORQUE = Torque("gravity_gradient", torque)

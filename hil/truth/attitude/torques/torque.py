@@ -1,27 +1,27 @@
 """The interface of a torque in the truth model."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from hil.truth.algebra import Struct, Triple
+from gnc.records import Struct
+from hil.truth.algebra import Triple
+from hil.truth.attitude.body import Body
 from hil.truth.attitude.surroundings import Surroundings
-from hil.truth.forces.force import Mission
+from hil.truth.parts import Ground, NoParameters
 
 
-def _nothing(parameters: Struct, mission: Mission) -> None:
+def _nothing(parameters: Any, mission: Ground) -> None:
     pass
 
 
 class Torque(NamedTuple):
-    """Its parameters are the body's field `name`, which `configure(parameters, mission)` fills.
+    """`configure(parameters, mission)` fills its parameters.
 
-    `kernel(body, seen, centre)` gives N m about the centre of mass, which is now at `centre`.
-    All vectors are in the body's axes. What the actuators are doing is in `body.held`.
+    `kernel(parameters, body, seen, centre)` gives N m about the centre of mass, which is now at
+    `centre`. All vectors are in the body's axes. What the actuators are doing is in `body.held`.
     """
 
     name: str
-    kernel: Callable[[Struct, Surroundings, Triple], Triple]
-    parameters: np.dtype | None = None
-    configure: Callable[[Struct, Mission], None] = _nothing
+    kernel: Callable[[Any, Body, Surroundings, Triple], Triple]
+    parameters: type[Struct] = NoParameters
+    configure: Callable[[Any, Ground], None] = _nothing

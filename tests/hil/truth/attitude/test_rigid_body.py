@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
 from gnc.messages.step import Command
-from hil.regimes.orbit.plant import OrbitPlant
+from hil.regimes.orbit.plant import build as orbit_plant
 from tests.support.rigid_bodies import (
     FOUR_WHEELS,
     SKEWED,
@@ -28,7 +28,7 @@ TRANSLATOR = {"mass_kg": 4, "travel_m": 0.1, "max_rate_m_s": 0.002}
 def free_of_torque(attitude, **changes):
     """Sunlight acts at the centre of mass, and the Earth has no mass."""
     flight, world = on_wheels(attitude | {"centre_of_pressure_m": [0, 0, 0]}, **changes)
-    world.models["mu"] = 1e-30
+    world.model.mu = 1e-30
     return flight, world
 
 
@@ -56,8 +56,8 @@ def test_a_free_tumble_keeps_its_energy_for_a_day():
 def test_the_body_follows_eulers_equations_at_any_step(step, spin):
     """One wheel fills on the way. `spin` is a rotor's momentum."""
     flight, world = free_of_torque(TUMBLING)
-    world.step = world.body.bodies["step"] = step  # longer than a flight loop may take
-    world.body.bodies["spin_momentum"] = spin
+    world.step = world.block[0].body.step = step  # longer than a flight loop may take
+    world.block[0].body.spin_momentum = spin
     torques, axes = np.float32([3.5e-4, -5e-5, 2e-5, 0]), flight.attitude.wheels.axes
 
     def slope(t, y):
@@ -118,7 +118,7 @@ def test_the_orbit_feels_the_attitude_reached_and_not_the_one_commanded(environm
     flight, world = on_wheels(spin | {"rate_deg_s": [2, 0, 0]}, environment=environment)
     ends = []
     for rate in (flight.attitude.rate, np.zeros(3)):
-        plain = OrbitPlant(replace(flight, attitude=None, step=0.25))
+        plain = orbit_plant(replace(flight, attitude=None, step=0.25))
         commands = Command.zeros(1)
         turns = Rotation.from_rotvec(np.outer(0.25 * (np.arange(1000) + 0.5), rate))
         for step, turn in enumerate((rotation(flight.attitude.quaternion) * turns).as_quat()):

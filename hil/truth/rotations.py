@@ -4,7 +4,15 @@ import math
 from typing import TypeAlias
 
 from gnc.jit import inlined
-from hil.truth.algebra import Floats, Triple, inner, length, plus, times, triple
+from gnc.records import Array
+from hil.truth.algebra import (
+    Triple,
+    dot,
+    length,
+    plus,
+    times,
+    triple,
+)
 
 Quaternion: TypeAlias = tuple[float, float, float, float]
 Axes: TypeAlias = tuple[Triple, Triple, Triple]  # the body's, in the reference frame
@@ -41,12 +49,12 @@ def turn_by(vector: Triple) -> Quaternion:
 
 
 @inlined
-def quaternion_in(values: Floats) -> Quaternion:
+def quaternion_in(values: Array) -> Quaternion:
     return values[0], values[1], values[2], values[3]
 
 
 @inlined
-def put_quaternion(values: Floats, q: Quaternion) -> None:
+def put_quaternion(values: Array, q: Quaternion) -> None:
     values[0], values[1], values[2], values[3] = q
 
 
@@ -64,7 +72,7 @@ def axes_of(q: Quaternion) -> Axes:
 
 @inlined
 def to_body(axes: Axes, u: Triple) -> Triple:
-    return inner(axes[0], u), inner(axes[1], u), inner(axes[2], u)
+    return dot(axes[0], u), dot(axes[1], u), dot(axes[2], u)
 
 
 @inlined
@@ -73,5 +81,5 @@ def from_body(axes: Axes, u: Triple) -> Triple:
 
 
 @inlined
-def applied(matrix: Floats, u: Triple) -> Triple:
+def applied(matrix: Array, u: Triple) -> Triple:
     return to_body((triple(matrix[0]), triple(matrix[1]), triple(matrix[2])), u)

@@ -1,0 +1,104 @@
+"""The orbit by Cowell's method: r̈ = g + s + (A/m) f.
+
+g is the large part of gravity, s the smooth forces of `arcs`, and f the force on each m² of sail.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from gnc.jit import inlined, specialise
+from gnc.records import Array, Records
+from hil.truth.algebra import Triple, add, dot, length, minus, plus, rotate, times, triple
+from hil.truth.block import Advance, Block, follow_command
+from hil.truth.forces.drag import density_at
+from hil.truth.forces.force import Force, Instant, Kind
+from hil.truth.forces.registry import FORCE_SETS, total_of
+from hil.truth.forces.third_bodies import is_inside_one
+from hil.truth.inertial.arcs import arc_kernels, note_state
+from hil.truth.inertial.coast import gravity
+from hil.truth.inertial.model import Inertial, time_scale
+from hil.truth.integrator import ALBRECHT_6, NYSTROM_4, stepper
+from hil.truth.messages import Actuation, Command
+from hil.truth.parts import UNBOUND
+from hil.truth.spacecraft import move_to
+from hil.truth.sunlight import visible_share
+from hil.truth.track import SUN, position_at
+
+_STEP_ANGLE = 0.0125  # rad of a circular orbit at this radius, in one step at most
+_SHORT_ANGLE = 0.006  # and in a step for which the fourth order is enough
+_DRAG_STEPS = 50.0  # at least, in the drag's time scale m/(ρ v A)
+
+on_sail = faint = smooth_at = cover = step = UNBOUND
+
+
+class _Step(NamedTuple):
+    """What holds through one step, in which the Sun moves in a straight line."""
+
+    model: Inertial
+    track: Array
+    start: Instant
+    sun_velocity: Triple
+    faint_force: Triple
+
+
+def compile_advance(acting: Sequence[Force]) -> Advance:
+    """For the first of `FORCE_SETS` that has these forces."""
+    return _compile(next(forces for forces in FORCE_SETS if set(acting) <= set(forces)))
+
+
+@cache
+def _compile(forces: tuple[Force, ...]) -> Advance:
+    cover, smooth_at = arc_kernels(forces)
+    on_sail, faint = total_of(forces, Kind.ON_SAIL), total_of(forces, Kind.FAINT)
+    step = stepper(specialise(_acceleration, on_sail=on_sail, smooth_at=smooth_at))
+    return specialise(_advance, cover=cover, faint=faint, step=step)
+
+
+def _advance(
+    blocks: Records[Block[Inertial]],
+    track: Array,
+    commands: Records[Command],
+    actuations: Records[Actuation],
+    end: float,
+) -> bool:
+    """False if the sail hits a body, or has escaped (v² ≥ 2μ/r) and the model ends there."""
+    model, true = blocks[0].model, blocks[0].true
+    follow_command(blocks[0], commands[0])
+    normal = rotate(true.quaternion, (0.0, 0.0, 1.0))
+    time, r, v = true.time, triple(true.position), triple(true.velocity)
+    sun, is_clear = position_at(model, track, SUN, time), length(r) > model.floor
+    while time < end and is_clear:
+        now, scale = Instant(time, r, v, sun, normal), time_scale(model, r)
+        drag_rate = true.density * length(v) * model.area_to_mass
+        frequency = max(1.0 / (_STEP_ANGLE * scale), _DRAG_STEPS * drag_rate)
+        stop = cover(model, track, now, true.density, frequency, end)
+        steps = math.ceil((stop - time) * frequency)
+        later = stop if steps <= 1 else time + (stop - time) / steps
+        h, later_sun = later - time, position_at(model, track, SUN, later)
+
+        sun_velocity = times(1.0 / h, minus(later_sun, sun))
+        middle = Instant(time + h / 2, plus(r, h / 2, v), v, plus(sun, h / 2, sun_velocity), normal)
+        held = _Step(model, track, now, sun_velocity, faint(model.forces, model, track, middle))
+        method = NYSTROM_4 if h <= _SHORT_ANGLE * scale else ALBRECHT_6
+        r, v = step(method, model.stages, held, time, r, v, h)
+
+        time, sun = later, later_sun
+        note_state(model.arc, time, r, v)
+        true.density = density_at(model.forces.drag, time, r)
+        has_hit = is_inside_one(model.forces.third_bodies, model, track, time, r)
+        is_clear = length(r) > model.floor and not has_hit
+    move_to(true, time, r, v, minus(r, sun))
+    true.light = visible_share(model.shadow, model.radius, r, sun)
+    has_escaped = dot(v, v) * length(r) >= 2.0 * model.mu
+    return is_clear and not (model.ends_at_escape and has_escaped)
+
+
+@inlined
+def _acceleration(held: _Step, t: float, r: Triple, v: Triple) -> Triple:
+    model, track, start = held.model, held.track, held.start
+    now = Instant(t, r, v, plus(start.sun, t - start.time, held.sun_velocity), start.normal)
+    force = add(held.faint_force, on_sail(model.forces, model, track, now))
+    perturbation = plus(smooth_at(model.arc, t), model.area_to_mass, force)
+    return add(gravity(model.forces, model, track, now), perturbation)

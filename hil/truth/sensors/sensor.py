@@ -1,0 +1,29 @@
+"""The interface of a sensor in the truth model."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from gnc.records import Struct
+from hil.truth.messages import Readings, State
+from hil.truth.parts import Ground, NoParameters
+from hil.truth.spacecraft import RigidBody
+
+
+def _nothing(errors: Any, true: RigidBody, mission: Ground) -> None:
+    pass
+
+
+class Sensor(NamedTuple):
+    """`configure(errors, true, mission)` fills its parameters, and any state of its own in `true`.
+
+    `measure(errors, true, state, readings, step)` writes its part of what the board is told.
+    `drift(errors, true, step)` moves a rigid body's sensor's own state through a step.
+    Noise must depend on the seed and the step alone, so that a run can be repeated from anywhere.
+    """
+
+    name: str
+    measure: Callable[[Any, RigidBody, State, Readings, int], None]
+    parameters: type[Struct] = NoParameters
+    configure: Callable[[Any, RigidBody, Ground], None] = _nothing
+    drift: Callable[[Any, RigidBody, int], None] | None = None
+    needs_rigid_body: bool = True
