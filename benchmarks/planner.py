@@ -7,9 +7,9 @@ import numpy as np
 
 from benchmarks.ipopt import COLD, WARM, Run, Transcription, best_run
 from benchmarks.timing import compare, fastest, note, readable
-from gnc.guidance.planner.records import GOAL, PLAN, WORKSPACE
+from gnc.guidance.planner.records import Goal, Plan, Workspace
 from gnc.guidance.planner.solve import pose_problem, solve_problem
-from gnc.guidance.steering import STEERING
+from gnc.guidance.steering import Steering
 from gnc.guidance.steering_table import tabulate_steering
 from gnc.jit import kernel
 from gnc.physics.elements import Frames
@@ -23,11 +23,11 @@ GRIDS = (180, 90, 45)  # IPOPT's nodes
 REPEATS = 200
 SHARED = 40  # random problems that IPOPT also gets; finding its best takes seconds for each
 _PARTS = [
-    ("steering", STEERING),
-    ("goal", GOAL),
-    ("work", WORKSPACE),
-    ("plan", PLAN),
-    ("seed", PLAN),
+    ("steering", Steering.dtype),
+    ("goal", Goal.dtype),
+    ("work", Workspace.dtype),
+    ("plan", Plan.dtype),
+    ("seed", Plan.dtype),
 ]
 
 

@@ -7,6 +7,8 @@ from functools import cache
 
 import numpy as np
 
+from gnc.layout import description
+
 FORMAT_VERSION = 1
 
 _MAGIC = b"SAILCKPT"
@@ -17,7 +19,7 @@ _DAMAGED = "that is not a checkpoint, or it is damaged"
 
 @cache
 def law_code(name: str, layouts: tuple[np.dtype, ...]) -> int:
-    return zlib.crc32(repr((name, [layout.descr for layout in layouts])).encode())
+    return zlib.crc32(repr((name, [description(layout) for layout in layouts])).encode())
 
 
 def table_code(code: int, parts: Iterable[np.ndarray]) -> int:

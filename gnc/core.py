@@ -2,21 +2,22 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 from gnc import checkpoint, pace
 from gnc.attitude.core import AttitudeCore
-from gnc.executive import EXECUTIVE, compile_step, reset_executive, step_in_silence, will_guide
+from gnc.block import Core
+from gnc.executive import compile_step, reset_executive, step_in_silence, will_guide
 from gnc.guidance.law import Law
 from gnc.guidance.registry import OWN, find_law
 from gnc.law_errors import blame_the_law
-from gnc.messages.step import Command, State
-from gnc.navigation.records import NAVIGATION, check_filter, has_filter, reset_navigation
-from gnc.records import Record
+from gnc.messages.step import State
+from gnc.navigation.records import check_filter, has_filter, reset_navigation
+from gnc.records import Record, Records
 from gnc.table import FlightTable
-from gnc.vehicle import Vehicle, check_vehicle
+from gnc.vehicle import check_vehicle
 
 _CHANGING = ("memory", "navigation", "executive", "command")
 _LOOP_CHANGING = ("memory", "actuation")
@@ -35,15 +36,15 @@ class FlightCore:
         if table.law.startswith(OWN) and table.settings.dtype != self.law.settings:
             raise ValueError(f"the table was made for other settings than {table.law!r} now has")
         # One length-1 array, because numba takes that far faster than it takes a record.
-        self.block = np.zeros(1, core_layout(self.law))
+        self.block = new_block(self.law)
         self.grid = np.array(table.grid, float, order="C")
         core = self.block[0]
-        core["vehicle"], core["settings"] = table.vehicle, table.settings
-        check_vehicle(core["vehicle"])
-        self.is_filtered = has_filter(core["settings"])
+        core.vehicle, core.settings = table.vehicle, table.settings
+        check_vehicle(core.vehicle)
+        self.is_filtered = has_filter(core.settings)
         if self.is_filtered:
-            check_filter(core["settings"]["filter"])
-        self.navigation: Record = core["navigation"]
+            check_filter(core.settings.filter)
+        self.navigation = core.navigation
         reset_navigation(self.navigation)
         reset_executive(core)
         self.law.reset(core, self.grid)
@@ -54,13 +55,13 @@ class FlightCore:
         self.kernel = compile_step(self.law, self.is_filtered)
         self.kernel(self.block.copy(), self.grid)  # compile now, not in the first step
         step_in_silence(self.block.copy())
-        self.silence = float(core["vehicle"]["silence"])
+        self.silence = float(core.vehicle.silence)
         self.adviser = self.law.adviser and self.law.adviser(self.block, self.grid)
         if self.adviser:
             will_guide(self.block.copy())
         self.messages = table.messages
         self.attitude = None if table.attitude is None else AttitudeCore(table.attitude, self.block)
-        self.pace = np.zeros(1, pace.PACE)
+        self.pace = np.zeros(1, pace.Timing.dtype)
         self.paced = self.pace, self.block["vehicle"], self.block["executive"], self.block["state"]
         self._commands = self.block["command"]
         for begin in (pace.begin_step, pace.begin_without_state):
@@ -168,10 +169,12 @@ class FlightCore:
         return [self.block[part] for part in _CHANGING] + loop
 
 
+def new_block(law: Law) -> Records[Core[Any, Any]]:
+    block: Any = np.zeros(1, core_layout(law))
+    return block
+
+
 @cache
 def core_layout(law: Law) -> np.dtype:
     """One object for each law: numba knows that at a glance, but compares an equal one in full."""
-    parts = {"vehicle": Vehicle.dtype, "settings": law.settings, "memory": law.memory}
-    parts |= {"navigation": NAVIGATION, "executive": EXECUTIVE}
-    parts |= {"state": State.dtype, "command": Command.dtype}
-    return np.dtype(list(parts.items()))
+    return Core.completed(settings=law.settings, memory=law.memory)

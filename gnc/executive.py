@@ -7,54 +7,46 @@ filter's prediction can stand in for it.
 
 from collections.abc import Callable
 from functools import cache
-
-import numpy as np
+from typing import Any, TypeAlias
 
 from gnc.actuators.attitude import feathered, point_sail
-from gnc.actuators.drive import Drive, drive_actuators, reset_drive
+from gnc.actuators.drive import drive_actuators, reset_drive
+from gnc.block import AnyCore, Core, Executive
 from gnc.events import Event, Mode
 from gnc.guidance.law import Law
 from gnc.jit import kernel, specialise
 from gnc.jit.portable import portable
-from gnc.monitor import MONITOR, fault_in, has_attitude, remember
+from gnc.messages.step import Command, State
+from gnc.monitor import fault_in, has_attitude, remember
 from gnc.navigation.orbit_filter import estimated_density, navigate
 from gnc.navigation.prediction import Model
+from gnc.navigation.records import FilteredSettings
 from gnc.physics.linear import fill
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, load, store, subtract, unit
-from gnc.records import Array, Record
+from gnc.records import Array, Records
+from gnc.vehicle import Vehicle
 
-EXECUTIVE = np.dtype(
-    [
-        ("attitude", "f8", 4),  # these three are the last good ones
-        ("position", "f8", 3),
-        ("time", "f8"),  # carried on by the step while the states are bad
-        ("sunlight", "f8", 3),
-        ("recovery_count", "i8"),  # sound states still needed before guidance resumes
-        ("was_silent", "i8"),
-        ("monitor", MONITOR),
-        ("drive", Drive.dtype),
-    ]
-)
+Step: TypeAlias = Callable[[Records[Core[Any, Any]], Array], None]
 
 _STATES_TO_RESUME = 3
 
 guide: Callable[..., Vector]  # these three are bound by `compile_step`
-choose_mode: Callable[[Record, Array], None]
-step: Callable[[Record, Array], None]
+choose_mode: Callable[[AnyCore, Array], None]
+step: Step
 
 
-def reset_executive(core: Record) -> None:
-    executive = core["executive"]
-    reset_drive(core["vehicle"]["actuators"], executive["drive"])
-    executive["attitude"], executive["sunlight"] = (1, 0, 0, 0), (1, 0, 0)
-    core["command"]["quaternion"] = executive["attitude"]
-    core["command"]["lightness"] = 1.0
+def reset_executive(core: AnyCore) -> None:
+    executive = core.executive
+    reset_drive(core.vehicle.actuators, executive.drive)
+    executive.attitude[:], executive.sunlight[:] = (1, 0, 0, 0), (1, 0, 0)
+    core.command.quaternion = executive.attitude
+    core.command.lightness = 1.0
 
 
 @cache
-def compile_step(law: Law, is_filtered: bool = False) -> Callable[[Record, Array], None]:
+def compile_step(law: Law, is_filtered: bool = False) -> Step:
     """The flight step with this law in it. It takes the length-1 array of `FlightCore`."""
     step = specialise(
         _step, guide=law.guide, choose_mode=_on_estimate if is_filtered else _on_state
@@ -63,11 +55,11 @@ def compile_step(law: Law, is_filtered: bool = False) -> Callable[[Record, Array
     return specialise(_call_step, step=portable(step)) if law.is_portable else step
 
 
-def _call_step(cores: Record, grid: Array) -> None:
+def _call_step(cores: Records[AnyCore], grid: Array) -> None:
     step(cores, grid)  # noqa: F821
 
 
-def _step(cores: Record, grid: Array) -> None:
+def _step(cores: Records[AnyCore], grid: Array) -> None:
     core = cores[0]
     vehicle = core.vehicle
     executive = core.executive
@@ -83,7 +75,7 @@ def _step(cores: Record, grid: Array) -> None:
     drive_actuators(vehicle, executive.drive, sunlight, command)
 
 
-def _step_on_estimate(cores: Record, grid: Array) -> None:
+def _step_on_estimate(cores: Records[Core[FilteredSettings, object]], grid: Array) -> None:
     """Put back what `_on_estimate` replaces, so that a step changes neither table nor state."""
     vehicle, aero, state = cores[0].vehicle, cores[0].settings.aero, cores[0].state
     position, velocity = load(state.position), load(state.velocity)
@@ -95,7 +87,7 @@ def _step_on_estimate(cores: Record, grid: Array) -> None:
 
 
 @kernel
-def will_guide(cores: Record) -> bool:
+def will_guide(cores: Records[AnyCore]) -> bool:
     """Whether the next step will run the law."""
     core = cores[0]
     ready = core.executive.recovery_count <= 1 and not core.executive.was_silent
@@ -103,7 +95,7 @@ def will_guide(cores: Record) -> bool:
 
 
 @kernel
-def step_in_silence(cores: Record) -> None:
+def step_in_silence(cores: Records[AnyCore]) -> None:
     """With no state, slew one step further towards the safe attitude."""
     executive, command = cores[0].executive, cores[0].command
     executive.was_silent = 1
@@ -113,13 +105,13 @@ def step_in_silence(cores: Record) -> None:
 
 
 @kernel
-def _on_state(core: Record, grid: Array) -> None:
+def _on_state(core: AnyCore, grid: Array) -> None:
     fault = _vet(core.vehicle, core.executive, core.state)
     _choose_mode(core.vehicle, core.executive, core.state, fault, core.command)
 
 
 @kernel
-def _on_estimate(core: Record, grid: Array) -> None:
+def _on_estimate(core: Core[FilteredSettings, object], grid: Array) -> None:
     """Run the filter, and show the law its estimates in place of the state and the table's sail."""
     vehicle, settings, executive, state = core.vehicle, core.settings, core.executive, core.state
     navigation, estimate = core.navigation, core.navigation.estimate
@@ -140,7 +132,7 @@ def _on_estimate(core: Record, grid: Array) -> None:
 
 
 @kernel
-def _vet(vehicle: Record, executive: Record, state: Record) -> int:
+def _vet(vehicle: Vehicle, executive: Executive, state: State) -> int:
     """The monitor's event for the state. Its attitude is kept, if it has one."""
     fault = fault_in(vehicle, executive.monitor, state)
     if not fault & (Event.BAD_STATE.value | Event.IMPOSSIBLE_STATE.value):
@@ -152,7 +144,7 @@ def _vet(vehicle: Record, executive: Record, state: Record) -> int:
 
 @kernel
 def _choose_mode(
-    vehicle: Record, executive: Record, state: Record, fault: int, command: Record
+    vehicle: Vehicle, executive: Executive, state: State, fault: int, command: Command
 ) -> None:
     executive.time = executive.time + vehicle.step if fault else state.time
     if not fault:
@@ -175,7 +167,7 @@ def _choose_mode(
 
 
 @kernel
-def _point(vehicle: Record, executive: Record, wanted: Vector, command: Record) -> None:
+def _point(vehicle: Vehicle, executive: Executive, wanted: Vector, command: Command) -> None:
     attitude, sunlight = load_quaternion(executive.attitude), load(executive.sunlight)
     if command.mode == Mode.SAFE:
         wanted = (

@@ -2,19 +2,27 @@
 
 import math
 
-import numpy as np
-
 from gnc.events import Event
 from gnc.jit import kernel
+from gnc.messages.step import State
 from gnc.physics.quaternions import length_of, load_quaternion
 from gnc.physics.vectors import add, combine, load, norm, store, subtract
-from gnc.records import Record
+from gnc.records import Array, Struct, array
+from gnc.vehicle import Vehicle
 
-# The last state that was possible, even if it was stale or had jumped. A real change is then
-# accepted once the states agree with each other again.
-MONITOR = np.dtype(
-    [("seen", "i8"), ("step", "f8"), ("time", "f8"), ("position", "f8", 3), ("velocity", "f8", 3)]
-)
+
+class Monitor(Struct):
+    """The last state that was possible, even if it was stale or had jumped.
+
+    A real change is then accepted once the states agree with each other again.
+    """
+
+    seen: int
+    step: float
+    time: float
+    position: Array = array(3)
+    velocity: Array = array(3)
+
 
 _FARTHEST = 1e14  # m
 _FASTEST = 1e6  # m/s
@@ -23,12 +31,12 @@ _DENSEST = 2.0  # kg/m³
 
 
 @kernel
-def has_attitude(state: Record) -> bool:
+def has_attitude(state: State) -> bool:
     return abs(length_of(load_quaternion(state.quaternion)) - 1.0) < 1e-3
 
 
 @kernel
-def fault_in(vehicle: Record, monitor: Record, state: Record) -> int:
+def fault_in(vehicle: Vehicle, monitor: Monitor, state: State) -> int:
     """The event for what is wrong with the state, or zero."""
     r, v = load(state.position), load(state.velocity)
     turn = length_of(load_quaternion(state.quaternion))
@@ -52,18 +60,18 @@ def fault_in(vehicle: Record, monitor: Record, state: Record) -> int:
         return Event.STATE_JUMPED.value
     # The trapezium rule is out by far less than a quarter of the velocity's change times the step.
     before = load(monitor.velocity)
-    miss = combine(
+    residual = combine(
         1.0,
         subtract(r, load(monitor.position)),
         -0.5 * elapsed,
         add(v, before),
     )
     allowed = vehicle.largest_jump + 0.25 * elapsed * norm(subtract(v, before))
-    return Event.STATE_JUMPED.value if steps == 1.0 and norm(miss) > allowed else 0
+    return Event.STATE_JUMPED.value if steps == 1.0 and norm(residual) > allowed else 0
 
 
 @kernel
-def remember(monitor: Record, state: Record) -> None:
+def remember(monitor: Monitor, state: State) -> None:
     monitor.seen, monitor.step, monitor.time = 1, state.step, state.time
     store(monitor.position, load(state.position))
     store(monitor.velocity, load(state.velocity))

@@ -15,7 +15,7 @@ from gnc.law_errors import LawError, account
 from gnc.messages.step import Command, State
 from gnc.own.printing import labelling_output
 from gnc.physics.sun import sun_position
-from gnc.records import Array, new_record
+from gnc.records import Array
 from gnc.table import FlightTable
 
 Guide = Callable[[State, Array, Command], Any]
@@ -41,7 +41,7 @@ class OwnCore(FlightCore):
     """
 
     def __init__(self, table: FlightTable, law: OwnLaw) -> None:
-        settings = new_record(baseline.SETTINGS)
+        settings = baseline.BaselineSettings.new()
         super().__init__(FlightTable("baseline", table.vehicle, settings, attitude=table.attitude))
         self._guide = _call(law, table)
         if not callable(self._guide):

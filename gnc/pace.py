@@ -11,34 +11,36 @@ import math
 
 import numpy as np
 
+from gnc.block import Executive
 from gnc.jit import kernel
+from gnc.messages.step import Command, State
 from gnc.monitor import LATEST
 from gnc.physics.linear import fill
 from gnc.physics.quaternions import load_quaternion, store_quaternion
 from gnc.physics.vectors import load, norm
-from gnc.records import Record
+from gnc.records import Array, Records, Struct, array, scalar
+from gnc.vehicle import Vehicle
 
-PACE = np.dtype(
-    [
-        ("waited", "f8"),  # s, written by the caller of `begin_without_state`; 0 if not known
-        ("seen", "i8"),  # 1 once a state has given the time
-        ("time", "f8"),  # the last that a state gave
-        ("calls", "f8"),  # since then
-        ("clock", "f8"),  # that time, carried on to the last call
-        ("spent", "f8"),  # s since then, in which `begin_safe` has let the sail slew
-        ("interval", "f8"),  # s between calls, as last measured; 0 if that is the table's step
-        ("given_step", "u8"),  # the last state's number
-        ("step", "u8"),  # the number that the core was shown for the last call
-        ("missed", "f8"),  # steps with no state since the last one
-        ("is_uneven", "i8"),  # an interval since the monitor's state was not the table's step
-        ("switching", "f8"),  # the share of a step since the panels could last switch
-        ("pitch_share", "f8"),  # of the blades' limit; 0 for all of it
-        ("is_changed", "i8"),  # if so, the next three are to be put back
-        ("limits", "f8", 5),
-        ("pair_switches", "i8"),
-        ("owed", "f8"),
-    ]
-)
+
+class Timing(Struct):
+    waited: float  # s, written by the caller of `begin_without_state`; 0 if not known
+    seen: int  # 1 once a state has given the time
+    time: float  # the last that a state gave
+    calls: float  # since then
+    clock: float  # that time, carried on to the last call
+    spent: float  # s since then, in which `begin_safe` has let the sail slew
+    interval: float  # s between calls, as last measured; 0 if that is the table's step
+    given_step: int = scalar(dtype="<u8")  # the last state's number
+    step: int = scalar(dtype="<u8")  # the number that the core was shown for the last call
+    missed: float  # steps with no state since the last one
+    is_uneven: int  # an interval since the monitor's state was not the table's step
+    switching: float  # the share of a step since the panels could last switch
+    pitch_share: float  # of the blades' limit; 0 for all of it
+    is_changed: int  # if so, the next three are to be put back
+    limits: Array = array(5)
+    pair_switches: int
+    owed: float
+
 
 _SHORTEST = 1e-6  # s, for a state that is no later than the last call
 _ROUNDING = 1e-6  # of a step
@@ -46,7 +48,12 @@ _JITTER = 0.01  # of a step
 
 
 @kernel
-def begin_step(paces: Record, vehicles: Record, executives: Record, states: Record) -> bool:
+def begin_step(
+    paces: Records[Timing],
+    vehicles: Records[Vehicle],
+    executives: Records[Executive],
+    states: Records[State],
+) -> bool:
     """For a call with a state. Returns whether `end_step` has anything to do."""
     pace, vehicle, executive, state = paces[0], vehicles[0], executives[0], states[0]
     step, monitor = vehicle.step, executive.monitor
@@ -89,7 +96,10 @@ def begin_step(paces: Record, vehicles: Record, executives: Record, states: Reco
 
 @kernel
 def begin_without_state(
-    paces: Record, vehicles: Record, executives: Record, states: Record
+    paces: Records[Timing],
+    vehicles: Records[Vehicle],
+    executives: Records[Executive],
+    states: Records[State],
 ) -> bool:
     """Make a state with no position, in the attitude that was last commanded."""
     pace, vehicle, executive, state = paces[0], vehicles[0], executives[0], states[0]
@@ -111,7 +121,12 @@ def begin_without_state(
 
 
 @kernel
-def begin_safe(paces: Record, vehicles: Record, executives: Record, states: Record) -> bool:
+def begin_safe(
+    paces: Records[Timing],
+    vehicles: Records[Vehicle],
+    executives: Records[Executive],
+    states: Records[State],
+) -> bool:
     """For a call that only slews towards the safe attitude, in the place of a step."""
     pace, vehicle = paces[0], vehicles[0]
     interval = _usual_interval(pace, vehicle.step)
@@ -123,7 +138,11 @@ def begin_safe(paces: Record, vehicles: Record, executives: Record, states: Reco
 
 @kernel
 def end_step(
-    paces: Record, vehicles: Record, executives: Record, states: Record, commands: Record
+    paces: Records[Timing],
+    vehicles: Records[Vehicle],
+    executives: Records[Executive],
+    states: Records[State],
+    commands: Records[Command],
 ) -> None:
     pace, vehicle = paces[0], vehicles[0]
     if not pace.is_changed:
@@ -138,7 +157,7 @@ def end_step(
 
 
 @kernel
-def _usual_interval(pace: Record, step: float) -> float:
+def _usual_interval(pace: Timing, step: float) -> float:
     return pace.interval if 0.0 < pace.interval < step else step
 
 
@@ -149,13 +168,13 @@ def _rounded(interval: float, step: float, time: float) -> float:
 
 
 @kernel
-def _set_clock(pace: Record, time: float) -> None:
+def _set_clock(pace: Timing, time: float) -> None:
     pace.seen, pace.time, pace.clock, pace.calls, pace.spent = 1, time, time, 0.0, 0.0
 
 
 @kernel
 def _scale_limits(
-    pace: Record, vehicle: Record, executive: Record, interval: float, moving: float
+    pace: Timing, vehicle: Vehicle, executive: Executive, interval: float, moving: float
 ) -> None:
     """The step becomes `interval`, and the limits become those of `moving` seconds."""
     actuators, limits, share = vehicle.actuators, pace.limits, moving / vehicle.step

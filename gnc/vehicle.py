@@ -1,12 +1,11 @@
 """What every law knows about the spacecraft and its Sun: the first section of a flight table."""
 
-from typing import Any
 
 import numpy as np
 
 from gnc.jit import kernel
 from gnc.physics.constants import AU
-from gnc.physics.sun import SUN_SERIES
+from gnc.physics.sun import SunSeries
 from gnc.physics.vectors import Vector, dot
 from gnc.records import Array, Struct, array, scalar
 
@@ -31,7 +30,7 @@ class Vehicle(Struct):
     push_follows_sun: int = scalar("1 if ε falls with the square of the distance from the Sun")
     max_cone: float = scalar("The cone limit; π/2 for none", "rad")
     max_turn: float = scalar("The largest slew in one step; π for no limit", "rad")
-    sun: Any = scalar("The Sun's ellipse round the centre", dtype=SUN_SERIES)
+    sun: SunSeries = scalar("The Sun's ellipse round the centre")
     actuators: Actuators = scalar("The ranges and rates of the blades and panels")
     least_radius: float = scalar("A position nearer the centre is impossible", "m")
     largest_jump: float = scalar("How far a position may be from where the last state led", "m")
@@ -51,7 +50,7 @@ def check_vehicle(vehicle: Vehicle) -> None:
     for name in ("step", "push", "max_cone", "max_turn"):
         if not vehicle[name] > 0:
             raise ValueError(f"the vehicle's {name} must be above zero")
-    if not (vehicle.sun["a"] > 0 and 0 <= vehicle.sun["e"] < 1):
+    if not (vehicle.sun.a > 0 and 0 <= vehicle.sun.e < 1):
         raise ValueError("the Sun's path is not an ellipse")
     if not np.all(np.abs(vehicle.b) <= 2):
         raise ValueError("the sail's force coefficients are outside ±2")

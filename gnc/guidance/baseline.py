@@ -2,28 +2,26 @@
 
 import math
 
-import numpy as np
-
+from gnc.block import Core
 from gnc.guidance.law import Law
 from gnc.jit import kernel
 from gnc.physics.sun import sun_axes, sun_position
 from gnc.physics.vectors import Vector, combine, cross, dot, load, unit
-from gnc.records import Array, Record
+from gnc.records import Array, Struct, array
 
-SETTINGS = np.dtype(
-    [
-        ("normal", "<f8", 3),
-        ("tumble_rate", "<f8"),  # turns a second; 0 to hold
-        ("spin_axis", "<f8", 3),  # which `normal` turns about; zeros to visit all attitudes
-        ("in_sun_frame", "<i8"),  # whether those two are, or in EME2000
-    ]
-)
+
+class BaselineSettings(Struct):
+    normal: Array = array(3)
+    tumble_rate: float  # turns a second; 0 to hold
+    spin_axis: Array = array(3)  # which `normal` turns about; zeros to visit all attitudes
+    in_sun_frame: int  # whether those two are, or in EME2000
+
 
 _GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0
 
 
 @kernel
-def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
+def guide(core: Core[BaselineSettings, object], grid: Array, sunlight: Vector) -> Vector:
     settings, state = core.settings, core.state
     if settings.tumble_rate == 0.0:
         return load(settings.normal)
@@ -37,7 +35,7 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
 
 
 @kernel
-def _spinning_normal(core: Record, angle: float) -> Vector:
+def _spinning_normal(core: Core[BaselineSettings, object], angle: float) -> Vector:
     axis, start = unit(load(core.settings.spin_axis)), unit(load(core.settings.normal))
     turned = combine(math.cos(angle), start, math.sin(angle), cross(axis, start))
     normal = combine(1.0, turned, (1.0 - math.cos(angle)) * dot(axis, start), axis)
@@ -48,4 +46,4 @@ def _spinning_normal(core: Record, angle: float) -> Vector:
     return combine(normal[0], x, 1.0, combine(normal[1], y, normal[2], z))
 
 
-LAW = Law("baseline", guide, SETTINGS, first_added="spin_axis")
+LAW = Law("baseline", guide, BaselineSettings.dtype, first_added="spin_axis")

@@ -2,31 +2,28 @@
 
 import math
 
-import numpy as np
-
+from gnc.guidance.planner.records import Goal
 from gnc.jit import kernel
 from gnc.physics import element_names as names
 from gnc.physics.elements import Frames, element_value
 from gnc.physics.kepler import Ellipse
 from gnc.physics.linear import accumulate, assign, inner
 from gnc.physics.vectors import wrap
-from gnc.records import Array, Record
+from gnc.records import Array, Struct, array
 
 _COUNT = names.ELEMENT_COUNT
 
-DRIFT = np.dtype(
-    [
-        ("started", "i8"),
-        ("last", "f8", _COUNT),
-        ("moved", "f8", _COUNT),  # since the start, with angles unwrapped
-        ("foreseen", "f8", _COUNT),  # for the coming orbit
-        ("drift_correction", "f8", _COUNT),
-    ]
-)
+
+class Drift(Struct):
+    started: int
+    last: Array = array(_COUNT)
+    moved: Array = array(_COUNT)  # since the start, with angles unwrapped
+    foreseen: Array = array(_COUNT)  # for the coming orbit
+    drift_correction: Array = array(_COUNT)
 
 
 @kernel
-def record_drift(goal: Record, orbit: Ellipse, frames: Frames, drift: Record) -> None:
+def record_drift(goal: Goal, orbit: Ellipse, frames: Frames, drift: Drift) -> None:
     for row in range(goal.count):
         value = element_value(goal.elements[row], orbit, frames)
         if drift.started:
@@ -36,7 +33,7 @@ def record_drift(goal: Record, orbit: Ellipse, frames: Frames, drift: Record) ->
 
 
 @kernel
-def find_drift_correction(goal: Record, rows: Array, progress: float, drift: Record) -> float:
+def find_drift_correction(goal: Goal, rows: Array, progress: float, drift: Drift) -> float:
     """Set the correction c that cancels the drift m across the goal's unit direction d.
 
         c = −(m − (m·d) d) / progress,

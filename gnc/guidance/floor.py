@@ -2,47 +2,21 @@
 
 The barrier acts only in a band above the floor. The band is as deep as the fall that the sail could
 cause before it is turned away, and that gravity will cause while the sail makes up for it. Where
-third bodies can outpull the sail, the band is raised by a reserve.
+third bodies can overpower the sail, the band is raised by a reserve.
 """
 
 import math
 
-import numpy as np
-
 from gnc.guidance.objective import add_weights, weights_size
+from gnc.guidance.orbit_memory import OrbitCore
+from gnc.guidance.orbit_settings import Floor
 from gnc.guidance.tides import fall_rate_per_tide, secular_share, secular_weights
 from gnc.jit import kernel
 from gnc.physics.elements import ElementWeights
 from gnc.physics.kepler import Ellipse, period
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, cross, dot, load, norm
-from gnc.records import Record
 from gnc.vehicle import radiation_acceleration
-
-# A table from before this section reads as zeros, and keeps no floor.
-FLOOR = np.dtype(
-    [
-        ("radius", "<f8"),  # m; zero for no floor
-        ("margin", "<f8"),  # m by which the board's mean periapsis may be wrong
-        ("drag", "<f8"),  # m/s², face-on in a circular orbit at the floor
-        ("tide", "<f8"),  # Σ μ/r³ over the third bodies, in 1/s²
-        ("tide_swing", "<f8"),  # the same sum, with each term over its body's mean motion
-        ("drag_free", "<f8"),  # m: the radius that the band reaches, for an eccentric orbit
-        ("goal_periapsis", "<f8"),  # m: the highest that the goal allows, or zero for any
-        # For a table sent in flight, since the ground cannot know the periapsis then:
-        ("yields", "<i8"),  # 1 to lower the floor as `yielded_floor` does
-        ("latches", "<i8"),  # 1 to take the first periapsis as the goal's
-    ]
-)
-
-FLOOR_WATCH = np.dtype(
-    [
-        ("floor", FLOOR),  # the table's, as latched
-        ("is_near", "i8"),  # 1 if the band could be reached before the next review
-        ("next_review", "f8"),
-        ("is_acting", "i8"),
-    ]
-)
 
 _ALTITUDE_SHARE = 0.8
 # Falls of the periapsis, in units of a √(1 − e²) times the sail's strength.
@@ -58,8 +32,8 @@ _DIPPING = 0.1, 0.3  # the e from which `drag_free` counts, and from which it co
 _STEEPEST = 100.0  # the barrier's greatest weight, over the goal's
 
 
-def check_floor(floor: Record) -> None:
-    if min(floor.tolist()) < 0:
+def check_floor(floor: Floor) -> None:
+    if min(floor.item()) < 0:
         raise ValueError("the periapsis floor has a setting below zero")
 
 
@@ -70,7 +44,7 @@ def yielded_floor(floor: float, body_radius: float, periapsis: float) -> float:
 
 
 @kernel
-def review_floor(core: Record, orbit: Ellipse) -> bool:
+def review_floor(core: OrbitCore, orbit: Ellipse) -> bool:
     """Whether this mean orbit could reach the band within a revolution."""
     body, watch = core.settings.body, core.memory.local.watch
     floor, periapsis = watch.floor, orbit.a * (1.0 - orbit.e)
@@ -87,7 +61,7 @@ def review_floor(core: Record, orbit: Ellipse) -> bool:
 
 
 @kernel
-def barrier_strength(core: Record, orbit: Ellipse, is_on_target: bool) -> float:
+def barrier_strength(core: OrbitCore, orbit: Ellipse, is_on_target: bool) -> float:
     """The barrier's weight over the goal's: 2d²/(1 − d), where d is the depth in the band.
 
     The reserve alone never outweighs a target, so that what is to be held stays held.
@@ -103,8 +77,8 @@ def barrier_strength(core: Record, orbit: Ellipse, is_on_target: bool) -> float:
 
 
 @kernel
-def barrier_weights(core: Record, orbit: Ellipse) -> ElementWeights:
-    """Of unit length: the way to raise the periapsis, and to slow a tide that outpulls the sail.
+def barrier_weights(core: OrbitCore, orbit: Ellipse) -> ElementWeights:
+    """Of unit length: the way to raise the periapsis, and to slow a tide that overpowers the sail.
 
     Together these lengthen the time in which the tide would bring the periapsis to the floor.
     """
@@ -123,7 +97,7 @@ def barrier_weights(core: Record, orbit: Ellipse) -> ElementWeights:
 
 
 @kernel
-def may_be_below_floor(core: Record, osculating: Ellipse) -> bool:
+def may_be_below_floor(core: OrbitCore, osculating: Ellipse) -> bool:
     """A cheap test, which allows for J2's short-period terms."""
     body, floor = core.settings.body, core.memory.local.watch.floor
     if floor.radius <= 0.0:
@@ -133,14 +107,14 @@ def may_be_below_floor(core: Record, osculating: Ellipse) -> bool:
 
 
 @kernel
-def is_on_floor(core: Record, orbit: Ellipse, allowance: float) -> bool:
+def is_on_floor(core: OrbitCore, orbit: Ellipse, allowance: float) -> bool:
     """Whether the sail has no more than this many metres of periapsis left, once it has stopped."""
     least = _least_periapsis(core, orbit, _unit_fall(core, orbit), False)
     return orbit.a * (1.0 - orbit.e) - allowance < least
 
 
 @kernel
-def dives_at_floor(core: Record, r: Vector, v: Vector) -> bool:
+def dives_at_floor(core: OrbitCore, r: Vector, v: Vector) -> bool:
     """Whether an open orbit is on its way in to a periapsis that is in the deepest band."""
     mu, radius = core.settings.body.mu, core.memory.local.watch.floor.radius
     latus = norm(cross(r, v)) ** 2 / mu
@@ -149,7 +123,7 @@ def dives_at_floor(core: Record, r: Vector, v: Vector) -> bool:
 
 
 @kernel
-def _least_periapsis(core: Record, orbit: Ellipse, unit: float, is_on_target: bool) -> float:
+def _least_periapsis(core: OrbitCore, orbit: Ellipse, unit: float, is_on_target: bool) -> float:
     """The floor, with room for the sail to stop. One that is on its target has stopped."""
     vehicle, floor = core.vehicle, core.memory.local.watch.floor
     steps_to_stop = 0.5 + 0.5 * max(0.5 * math.pi / vehicle.max_turn, 1.0)
@@ -159,13 +133,13 @@ def _least_periapsis(core: Record, orbit: Ellipse, unit: float, is_on_target: bo
 
 
 @kernel
-def _band(core: Record, orbit: Ellipse, is_on_target: bool) -> Vector:
+def _band(core: OrbitCore, orbit: Ellipse, is_on_target: bool) -> Vector:
     """In m: the least periapsis, the reserve above that, and the depth of the band above both."""
     floor, unit = core.memory.local.watch.floor, _unit_fall(core, orbit)
     least = _least_periapsis(core, orbit, unit, is_on_target)
     room = max(floor.goal_periapsis - least, 0.0) if floor.goal_periapsis > 0.0 else math.inf
     reserve = min(_tidal_reserve(core, orbit, unit), _DEEPEST_DRIFT * floor.radius, 0.5 * room)
-    # A sail that cannot turn edge-on is pushed down for part of every orbit.
+    # A sail that cannot turn edge-on is driven down for part of every orbit.
     swing = _BAND if core.vehicle.max_cone >= 0.5 * math.pi else _BAND + _FALL_IN_AN_ORBIT
     depth = min(swing * unit, _DEEPEST_BAND * floor.radius)
     depth += min(_DRIFT_ORBITS * _drift_fall(core, orbit), _DEEPEST_DRIFT * floor.radius)
@@ -183,7 +157,7 @@ def _strength(height: float, depth: float) -> float:
 
 
 @kernel
-def _tidal_reserve(core: Record, orbit: Ellipse, unit: float) -> float:
+def _tidal_reserve(core: OrbitCore, orbit: Ellipse, unit: float) -> float:
     """How far third bodies may lower the periapsis in a season, against the sail's best efforts."""
     floor = core.memory.local.watch.floor
     fastest, secular, lift = _tidal_rates(core, orbit, unit)
@@ -193,7 +167,7 @@ def _tidal_reserve(core: Record, orbit: Ellipse, unit: float) -> float:
 
 
 @kernel
-def _tidal_rates(core: Record, orbit: Ellipse, unit: float) -> Vector:
+def _tidal_rates(core: OrbitCore, orbit: Ellipse, unit: float) -> Vector:
     """In m/s: the periapsis's fastest and secular falls, and the rise that is sure."""
     mu = core.settings.body.mu
     fastest = core.memory.local.watch.floor.tide * fall_rate_per_tide(mu, orbit)
@@ -202,7 +176,7 @@ def _tidal_rates(core: Record, orbit: Ellipse, unit: float) -> Vector:
 
 
 @kernel
-def _unit_fall(core: Record, orbit: Ellipse) -> float:
+def _unit_fall(core: OrbitCore, orbit: Ellipse) -> float:
     """In m. Drag lowers the periapsis only of an orbit that is nearly circular."""
     vehicle, (a, e, _) = core.vehicle, orbit
     radiation = radiation_acceleration(vehicle, sun_position(vehicle.sun, core.state.time))
@@ -211,7 +185,7 @@ def _unit_fall(core: Record, orbit: Ellipse) -> float:
 
 
 @kernel
-def _drift_fall(core: Record, orbit: Ellipse) -> float:
+def _drift_fall(core: OrbitCore, orbit: Ellipse) -> float:
     """How far gravity lowers the periapsis in one orbit, by the drift that `mean_orbit` found."""
     drift = core.memory.mean.averages.drift
     rate = orbit.a * dot(load(drift[1:]), orbit.axes[0]) - drift[0] * (1.0 - orbit.e)

@@ -7,11 +7,12 @@ Each test here is made once an orbit, and names a way in which that would do wor
 import math
 
 from gnc.guidance.objective import element_size
-from gnc.guidance.planner.records import WINDOWS
+from gnc.guidance.orbit_settings import OrbitSettings
+from gnc.guidance.planner.records import WINDOWS, Goal
 from gnc.jit import kernel
 from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse
-from gnc.records import Record
+from gnc.vehicle import Vehicle
 
 # A strength is ε a²/μ, the sail's acceleration over gravity. An orbit changes by up to ten of them.
 _STRONG = 5e-3
@@ -22,8 +23,8 @@ _SUN_TURN = 0.1  # rad in one orbit
 
 @kernel
 def plan_would_mislead(
-    vehicle: Record,
-    settings: Record,
+    vehicle: Vehicle,
+    settings: OrbitSettings,
     orbit: Ellipse,
     frames: Frames,
     strength: float,
@@ -43,7 +44,7 @@ def plan_would_mislead(
 
 
 @kernel
-def windows_would_serve(vehicle: Record, goal: Record, duty: float, duration: float) -> bool:
+def windows_would_serve(vehicle: Vehicle, goal: Goal, duty: float, duration: float) -> bool:
     """Whether a last orbit can be flown in thrust windows that are open for this share of it."""
     if goal.count == 1 or vehicle.max_cone < 0.5 * math.pi:
         return False

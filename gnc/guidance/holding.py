@@ -5,13 +5,13 @@ to fly. `gain_unit` is ε a²/μ. `nodes` is as in `replanning`.
 """
 
 from gnc.events import Event
-from gnc.guidance.drag.planning import solve_with_drag
+from gnc.guidance.drag.planning import DragNodes, solve_with_drag
 from gnc.guidance.feedback import find_drift_correction
-from gnc.guidance.planner.records import Status
+from gnc.guidance.planner.records import Goal, Status
 from gnc.guidance.planner.solve import solve_problem
+from gnc.guidance.planning_memory import PlanningMemory
 from gnc.jit import kernel
 from gnc.physics.linear import accumulate, assign, inner
-from gnc.records import Record
 
 _TRIES = 5
 _LEAST_PROGRESS = 0.5  # feedback may cost this share of an orbit's gain, and no more
@@ -21,14 +21,16 @@ _CLOSE_ENOUGH = 0.97  # of the offset that is wanted; feedback takes up the rest
 
 
 @kernel
-def solve_plan(memory: Record, nodes: Record | None) -> bool:
+def solve_plan(memory: PlanningMemory, nodes: DragNodes | None) -> bool:
     """For the memory's goal, from the costate of the last straight plan."""
     assign(memory.plan.costate, 1.0, memory.costate)
     return _solve_again(memory, nodes)
 
 
 @kernel
-def cancel_drift(goal: Record, memory: Record, gain_unit: float, nodes: Record | None) -> int:
+def cancel_drift(
+    goal: Goal, memory: PlanningMemory, gain_unit: float, nodes: DragNodes | None
+) -> int:
     """Cancel the drift that is foreseen, and as much of the past drift as feedback may afford."""
     straight = memory.plan.gain
     size = find_drift_correction(goal, memory.work.rows, straight * gain_unit, memory.drift)
@@ -51,7 +53,12 @@ def cancel_drift(goal: Record, memory: Record, gain_unit: float, nodes: Record |
 
 @kernel
 def offset_plan(
-    goal: Record, memory: Record, gain_unit: float, share: float, least: float, nodes: Record | None
+    goal: Goal,
+    memory: PlanningMemory,
+    gain_unit: float,
+    share: float,
+    least: float,
+    nodes: DragNodes | None,
 ) -> bool:
     """Maximise λ in the change λ d + w, where w undoes the foreseen drift and a share of the past.
 
@@ -79,7 +86,9 @@ def offset_plan(
 
 
 @kernel
-def undo_drift(goal: Record, memory: Record, gain_unit: float, nodes: Record | None) -> int:
+def undo_drift(
+    goal: Goal, memory: PlanningMemory, gain_unit: float, nodes: DragNodes | None
+) -> int:
     """By feedback alone: halve the correction until the plan keeps enough of its gain."""
     straight = memory.plan.gain
     size = find_drift_correction(goal, memory.work.rows, straight * gain_unit, memory.drift)
@@ -97,13 +106,13 @@ def undo_drift(goal: Record, memory: Record, gain_unit: float, nodes: Record | N
 
 
 @kernel
-def _straighten(goal: Record, memory: Record, nodes: Record | None) -> None:
+def _straighten(goal: Goal, memory: PlanningMemory, nodes: DragNodes | None) -> None:
     assign(memory.goal.direction, 1.0, goal.direction)
     solve_plan(memory, nodes)
 
 
 @kernel
-def _solve_again(memory: Record, nodes: Record | None) -> bool:
+def _solve_again(memory: PlanningMemory, nodes: DragNodes | None) -> bool:
     if nodes is not None:
         solve_with_drag(nodes, memory.goal, memory.work, memory.plan)
     else:

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from gnc.block import AnyCore, Core
 from gnc.physics.vectors import Vector
-from gnc.records import Array, Record
+from gnc.records import Array, Records
 
 NOTHING = np.dtype([("unused", "<i8")])  # for a law with no settings, or no memory
 
 
-def _accept_any(core: Record, grid: Array) -> None:
+def _accept_any(core: AnyCore, grid: Array) -> None:
     """Any finite settings can be flown."""
 
 
@@ -45,11 +47,11 @@ class Law:
     """
 
     name: str
-    guide: Callable[[Record, Array, Vector], Vector]
+    guide: Callable[[Core[Any, Any], Array, Vector], Vector]
     settings: np.dtype = NOTHING  # its section of the flight table
     memory: np.dtype = NOTHING
-    reset: Callable[[Record, Array], None] = _accept_any
+    reset: Callable[[Core[Any, Any], Array], None] = _accept_any
     telemetry: tuple[str, ...] = ()
-    adviser: Callable[[Record, Array], Callable[[], None]] | None = None
+    adviser: Callable[[Records[Core[Any, Any]], Array], Callable[[], None]] | None = None
     first_added: str = ""
     is_portable: bool = False

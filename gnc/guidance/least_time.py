@@ -9,9 +9,7 @@ import math
 
 import numpy as np
 
-from gnc.guidance.central_body import CENTRAL_BODY
 from gnc.guidance.drag.pilot import (
-    PILOT,
     best_attitude,
     edge_on,
     primer_at,
@@ -19,71 +17,51 @@ from gnc.guidance.drag.pilot import (
     situation_now,
     steer,
 )
-from gnc.guidance.drag.situation import AERO, total_force
-from gnc.guidance.feedback import DRIFT
-from gnc.guidance.floor import FLOOR, is_on_floor, may_be_below_floor
+from gnc.guidance.drag.situation import total_force
+from gnc.guidance.floor import is_on_floor, may_be_below_floor
 from gnc.guidance.law import Law
-from gnc.guidance.local_steering import LOCAL, reset_local, steer_locally
-from gnc.guidance.mean_elements import MEAN_ELEMENTS, mean_orbit
-from gnc.guidance.objective import OBJECTIVE
-from gnc.guidance.safeguards import SAFEGUARDS
-from gnc.guidance.steering import STEERING
+from gnc.guidance.local_steering import reset_local, steer_locally
+from gnc.guidance.mean_elements import mean_orbit
 from gnc.guidance.transfer.coordinates import perifocal_weights, place_orbit, segment_at, weights_of
 from gnc.guidance.transfer.dynamics import duty_cycle
 from gnc.guidance.transfer.force_table import tabulate_forces
 from gnc.guidance.transfer.penalties import MOST_ELEMENTS
-from gnc.guidance.transfer.records import MAX_SEGMENTS, PLAN, SOLVER, STATES, TRANSFER, Phase
-from gnc.guidance.transfer.schedule import SCHEDULE, Stage, keep_solving
+from gnc.guidance.transfer.records import (
+    MAX_SEGMENTS,
+    LeastTimeSettings,
+    Phase,
+)
+from gnc.guidance.transfer.schedule import (
+    LeastTimeCore,
+    LeastTimeMemory,
+    Schedule,
+    Stage,
+    keep_solving,
+)
 from gnc.jit import kernel
-from gnc.navigation.records import FILTER
 from gnc.physics.element_names import NORTH_Y, SOUTH_Y
-from gnc.physics.field import FIELD
 from gnc.physics.kepler import Ellipse, is_bound, osculating_ellipse
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, dot, load, scale
-from gnc.records import Array, Record
+from gnc.records import Array
+from gnc.vehicle import Vehicle
 
-SETTINGS = np.dtype(
-    [
-        ("body", CENTRAL_BODY),
-        ("objective", OBJECTIVE),
-        ("aero", AERO),
-        ("safeguards", SAFEGUARDS),
-        ("field", FIELD),
-        ("filter", FILTER),
-        ("transfer", TRANSFER),
-        ("floor", FLOOR),
-    ]
-)
-_MEMORY = np.dtype(
-    [
-        ("steering", STEERING),
-        ("pilot", PILOT),
-        ("drift", DRIFT),
-        ("mean", MEAN_ELEMENTS),
-        ("local", LOCAL),
-        ("schedule", SCHEDULE),
-        ("plan", PLAN),  # the last good one
-        ("solver", SOLVER),
-        ("place", "f8", STATES),
-    ]
-)
 TELEMETRY = ("arrival_time", "stage", "iterations", "failures")
 
 _SHORTEST_PULSE = 1 / 200  # of an orbit
 
 
-def reset(core: Record, grid: Array) -> None:
-    settings, memory = core["settings"], core["memory"]
-    reset_local(core, grid)
+def reset(core: LeastTimeCore, grid: Array) -> None:
+    settings, memory = core.settings, core.memory
+    reset_local(core, grid, settings.floor)
     _check_transfer(settings)
-    tabulate_forces(memory["steering"], memory["solver"]["forces"])
-    memory["plan"] = settings["transfer"]["plan"]
-    memory["schedule"]["next_review"] = -math.inf
+    tabulate_forces(memory.steering, memory.solver.forces)
+    memory.plan = settings.transfer.plan
+    memory.schedule.next_review = -math.inf
 
 
 @kernel
-def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
+def guide(core: LeastTimeCore, grid: Array, sunlight: Vector) -> Vector:
     vehicle, settings, memory, state = core.vehicle, core.settings, core.memory, core.state
     plan, schedule, aero = memory.plan, memory.schedule, memory.pilot.point
     keep_solving(core, grid)
@@ -117,7 +95,7 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
 
 
 @kernel
-def _has_sunk(core: Record, grid: Array, osculating: Ellipse) -> bool:
+def _has_sunk(core: LeastTimeCore, grid: Array, osculating: Ellipse) -> bool:
     """A plan keeps the floor only on average over an orbit, and by its own model of the forces."""
     if not may_be_below_floor(core, osculating):
         return False
@@ -126,7 +104,7 @@ def _has_sunk(core: Record, grid: Array, osculating: Ellipse) -> bool:
 
 
 @kernel
-def _is_thrusting(vehicle: Record, schedule: Record, duty: float) -> bool:
+def _is_thrusting(vehicle: Vehicle, schedule: Schedule, duty: float) -> bool:
     """Sigma-delta modulation, whose pulses last at least as long as the slews between them."""
     pulse = max(math.pi / vehicle.max_turn - 1.0, _SHORTEST_PULSE * schedule.period / vehicle.step)
     schedule.thrust_owed += duty - schedule.is_thrusting
@@ -135,24 +113,29 @@ def _is_thrusting(vehicle: Record, schedule: Record, duty: float) -> bool:
     return schedule.is_thrusting != 0
 
 
-def _check_transfer(settings: Record) -> None:
-    transfer, objective = settings["transfer"], settings["objective"]
-    plan, count = transfer["plan"], objective["goal"]["count"]
-    splits_i = np.isin(objective["goal"]["elements"][:count], (NORTH_Y, SOUTH_Y)).any()
-    if not (objective["has_target"] and count - splits_i <= MOST_ELEMENTS):
+def _check_transfer(settings: LeastTimeSettings) -> None:
+    transfer, objective = settings.transfer, settings.objective
+    plan, count = transfer.plan, objective.goal.count
+    splits_i = np.isin(objective.goal.elements[:count], (NORTH_Y, SOUTH_Y)).any()
+    if not (objective.has_target and count - splits_i <= MOST_ELEMENTS):
         raise ValueError(f"a transfer needs a target of at most {MOST_ELEMENTS} elements")
-    positive = *transfer["sizes"][:count], *settings["safeguards"]["tolerance"][:count]
-    if min(*positive, transfer["floor"][1], transfer["longest"], transfer["work"]) <= 0:
+    positive = *transfer.sizes[:count], *settings.safeguards.tolerance[:count]
+    if min(*positive, transfer.floor[1], transfer.longest, transfer.work) <= 0:
         raise ValueError("the transfer's sizes, tolerances, longest time and work must be positive")
-    if not (
-        10 <= transfer["nodes"] <= 256 and 0 <= transfer["orders"] <= settings["field"]["order"]
-    ):
+    if not (10 <= transfer.nodes <= 256 and 0 <= transfer.orders <= settings.field.order):
         raise ValueError("the transfer's nodes are not from 10 to 256, or its orders are too many")
-    is_laid_out = 0 <= plan["count"] <= MAX_SEGMENTS and plan["has_arcs"] in (0, 1)
-    if not (is_laid_out and np.all(np.diff(plan["times"][: plan["count"] + 1]) > 0)):
+    is_laid_out = 0 <= plan.count <= MAX_SEGMENTS and plan.has_arcs in (0, 1)
+    if not (is_laid_out and np.all(np.diff(plan.times[: plan.count + 1]) > 0)):
         raise ValueError(f"the plan is not up to {MAX_SEGMENTS} segments in order of time")
 
 
 LAW = Law(
-    "least-time", guide, SETTINGS, _MEMORY, reset, TELEMETRY, first_added="floor", is_portable=True
+    "least-time",
+    guide,
+    LeastTimeSettings.dtype,
+    LeastTimeMemory.dtype,
+    reset,
+    TELEMETRY,
+    first_added="floor",
+    is_portable=True,
 )

@@ -7,24 +7,15 @@ Near the periapsis floor, the goal is joined by the barrier of `floor`.
 
 import math
 
-import numpy as np
-
 from gnc.actuators.attitude import feathered
 from gnc.events import Event
-from gnc.guidance.central_body import frames_for
 from gnc.guidance.drag.pilot import best_attitude, resting_normal, situation_now, steer
-from gnc.guidance.drag.situation import check_aero
-from gnc.guidance.feedback import record_drift
-from gnc.guidance.floor import (
-    FLOOR_WATCH,
-    barrier_strength,
-    barrier_weights,
-    check_floor,
-    dives_at_floor,
-)
+from gnc.guidance.drag.point import PointWork
+from gnc.guidance.feedback import Drift, record_drift
+from gnc.guidance.floor import barrier_strength, barrier_weights, check_floor, dives_at_floor
 from gnc.guidance.mean_elements import mean_orbit
 from gnc.guidance.objective import (
-    OBJECTIVE,
+    Objective,
     add_weights,
     aim_at_target,
     check_objective,
@@ -33,11 +24,16 @@ from gnc.guidance.objective import (
     target_error,
     weights_size,
 )
+from gnc.guidance.orbit_memory import Local, OrbitCore
+from gnc.guidance.orbit_settings import Floor, OrbitSettings, Safeguards
 from gnc.guidance.safeguards import check_safeguards, is_within, latch_holds
 from gnc.guidance.steering_table import tabulate_steering
 from gnc.guidance.throttle import throttled_normal
 from gnc.jit import kernel
+from gnc.messages.step import Command
 from gnc.physics import element_names as names
+from gnc.physics.central_body import frames_for
+from gnc.physics.density import check_aero
 from gnc.physics.elements import Frames
 from gnc.physics.field import field_size
 from gnc.physics.kepler import Ellipse, is_bound, osculating_ellipse
@@ -45,18 +41,7 @@ from gnc.physics.linear import assign
 from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, cross, load, scale
-from gnc.records import Array, Record
-
-LOCAL = np.dtype(
-    [
-        ("objective", OBJECTIVE),  # the table's, with its holds latched
-        ("latched", "i8"),
-        ("costate", "f8", names.ELEMENT_COUNT),  # for a change: a plan's, or just the direction
-        ("weights", "f8", names.ELEMENT_COUNT),
-        ("resting", "i8"),
-        ("watch", FLOOR_WATCH),
-    ]
-)
+from gnc.records import Array
 
 # In dead bands: the sail rests once every error is under the first, until one passes the second.
 _REST, _RESUME = 1.25, 2.0
@@ -64,27 +49,27 @@ _LEAK = 0.05  # of an error inside its dead band, so that a sail that cannot res
 _BARRIER = 0.85  # of a held element's tolerance
 
 
-def reset_local(core: Record, grid: Array) -> None:
-    vehicle, settings, memory = core["vehicle"], core["settings"], core["memory"]
-    check_objective(settings["objective"])
-    check_aero(settings["aero"], grid, field_size(settings["field"], grid))
-    check_safeguards(settings["safeguards"])
-    check_floor(settings["floor"])
-    memory["local"]["watch"]["floor"] = settings["floor"]
-    memory["steering"] = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
-    memory["local"]["objective"] = settings["objective"]
-    memory["local"]["costate"] = settings["objective"]["goal"]["direction"]
+def reset_local(core: OrbitCore, grid: Array, floor: Floor) -> None:
+    vehicle, settings, memory = core.vehicle, core.settings, core.memory
+    check_objective(settings.objective)
+    check_aero(settings.aero, grid, field_size(settings.field, grid))
+    check_safeguards(settings.safeguards)
+    check_floor(floor)
+    memory.local.watch.floor = floor
+    memory.steering = tabulate_steering(tuple(vehicle.b.tolist()), float(vehicle.max_cone))
+    memory.local.objective = settings.objective
+    memory.local.costate = settings.objective.goal.direction
     # A first state may be noisy, so drift is then counted from the elements that the ground gives.
-    if not settings["objective"]["has_target"] and settings["objective"]["target"].any():
-        memory["drift"]["last"], memory["drift"]["started"] = settings["objective"]["target"], 1
+    if not settings.objective.has_target and settings.objective.target.any():
+        memory.drift.last, memory.drift.started = settings.objective.target, 1
 
 
 @kernel
-def steer_locally(core: Record, grid: Array, sunlight: Vector, aero: Record | None) -> Vector:
+def steer_locally(core: OrbitCore, grid: Array, sunlight: Vector, aero: PointWork | None) -> Vector:
     """The normal that maximises ψ·u now, for the weighted sum of the goal's elements.
 
-    With a target the weights are error / size², so ψ·u is proportional to −dV/dt. The memory needs
-    a `steering`, `pilot`, `drift`, `mean` and `local`. `aero` is as for `steer`.
+    With a target the weights are error / size², so ψ·u is proportional to −dV/dt.
+    `aero` is as for `steer`.
     """
     vehicle, settings = core.vehicle, core.settings
     memory, state, command = core.memory, core.state, core.command
@@ -143,7 +128,7 @@ def steer_locally(core: Record, grid: Array, sunlight: Vector, aero: Record | No
 
 
 @kernel
-def _steered_orbit(core: Record, grid: Array) -> Ellipse:
+def _steered_orbit(core: OrbitCore, grid: Array) -> Ellipse:
     settings, state = core.settings, core.state
     if _steers_mean_orbit(settings):
         return mean_orbit(core, grid)
@@ -151,7 +136,7 @@ def _steered_orbit(core: Record, grid: Array) -> Ellipse:
 
 
 @kernel
-def _steers_mean_orbit(settings: Record) -> bool:
+def _steers_mean_orbit(settings: OrbitSettings) -> bool:
     """Mean elements keep the law from chasing terms that cancel by themselves.
 
     The osculating orbit serves to change a alone, since ψ is then along the velocity.
@@ -163,7 +148,7 @@ def _steers_mean_orbit(settings: Record) -> bool:
 
 @kernel
 def _watch_floor(
-    core: Record, grid: Array, orbit: Ellipse, frames: Frames
+    core: OrbitCore, grid: Array, orbit: Ellipse, frames: Frames
 ) -> tuple[float, Ellipse]:
     """The strength of the floor's barrier, and the mean orbit that it is for.
 
@@ -188,7 +173,9 @@ def _watch_floor(
 
 
 @kernel
-def _least_weight(objective: Record, safeguards: Record, orbit: Ellipse, frames: Frames) -> float:
+def _least_weight(
+    objective: Objective, safeguards: Safeguards, orbit: Ellipse, frames: Frames
+) -> float:
     """What an error of the tightest tolerance weighs, for a target."""
     least = math.inf if objective.has_target else 0.0
     for row in range(objective.goal.count):
@@ -199,12 +186,12 @@ def _least_weight(objective: Record, safeguards: Record, orbit: Ellipse, frames:
 
 @kernel
 def _rests(
-    objective: Record,
-    safeguards: Record,
+    objective: Objective,
+    safeguards: Safeguards,
     orbit: Ellipse,
     frames: Frames,
-    local: Record,
-    command: Record,
+    local: Local,
+    command: Command,
 ) -> bool:
     """Whether to coast: a dead band on the errors, with hysteresis."""
     reach = _RESUME if local.resting else _REST
@@ -217,7 +204,7 @@ def _rests(
 
 @kernel
 def _weigh_errors(
-    objective: Record, safeguards: Record, orbit: Ellipse, frames: Frames, weights: Array
+    objective: Objective, safeguards: Safeguards, orbit: Ellipse, frames: Frames, weights: Array
 ) -> None:
     """Each error less its dead band, so that the effort goes to the elements that need it."""
     for row in range(objective.goal.count):
@@ -227,7 +214,7 @@ def _weigh_errors(
 
 @kernel
 def _weigh_holds(
-    safeguards: Record, orbit: Ellipse, frames: Frames, drift: Record, local: Record
+    safeguards: Safeguards, orbit: Ellipse, frames: Frames, drift: Drift, local: Local
 ) -> None:
     """Weights from the costate, plus a barrier that keeps each held element in tolerance."""
     goal, weights = local.objective.goal, local.weights

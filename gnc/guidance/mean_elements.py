@@ -5,43 +5,50 @@ each step therefore averages a few times an orbit, and integrates the periodic p
 """
 
 import math
+from typing import Protocol, TypeAlias
 
-import numpy as np
-
-from gnc.guidance.central_body import frames_for
+from gnc.block import Core
+from gnc.guidance.orbit_settings import OrbitSettings
+from gnc.guidance.planner.records import Goal
 from gnc.jit import kernel
 from gnc.physics.averaging import (
-    AVERAGES,
     CHANGE_SIZE,
+    Averages,
     add_impulse,
     average_field,
     changed_ellipse,
 )
+from gnc.physics.central_body import CentralBody, frames_for
 from gnc.physics.elements import element_value
-from gnc.physics.field import field_acceleration, has_third_bodies, pole_at
+from gnc.physics.field import FieldModel, field_acceleration, has_third_bodies, pole_at
 from gnc.physics.kepler import Ellipse, is_bound, period
 from gnc.physics.linear import accumulate, assign
 from gnc.physics.mean_orbit import mean_ellipse, precessed_ellipse
-from gnc.physics.sun import sun_position
+from gnc.physics.sun import SunSeries, sun_position
 from gnc.physics.vectors import Vector, dot, load, wrap
-from gnc.records import Array, Record
+from gnc.records import Array, Struct, array
 
-MEAN_ELEMENTS = np.dtype(
-    [
-        ("averages", AVERAGES),
-        ("rate", "f8", CHANGE_SIZE),  # of the periodic part, at `time`
-        ("time", "f8"),
-        ("expires", "f8"),
-    ]
-)
+
+class MeanElements(Struct):
+    averages: Averages
+    rate: Array = array(CHANGE_SIZE)  # of the periodic part, at `time`
+    time: float
+    expires: float
+
+
+class _MeanMemory(Protocol):
+    mean: MeanElements
+
+
+_MeanCore: TypeAlias = Core[OrbitSettings, _MeanMemory]
 
 _AVERAGES_IN_AN_ORBIT = 4
 _LONGEST_STRIDE = 1.0  # rad of the fastest harmonic that the trapezium rule may cross at once
 
 
 @kernel
-def mean_orbit(core: Record, grid: Array) -> Ellipse:
-    """Of the state. The memory needs a `mean`. Check the result with `is_bound`."""
+def mean_orbit(core: _MeanCore, grid: Array) -> Ellipse:
+    """Of the state. Check the result with `is_bound`."""
     body, field, state = core.settings.body, core.settings.field, core.state
     r, v, pole = load(state.position), load(state.velocity), pole_at(body, field, state.time)
     orbit = mean_ellipse(body.mu, body.j2 * body.radius**2, pole, r, v)
@@ -55,7 +62,12 @@ def mean_orbit(core: Record, grid: Array) -> Ellipse:
 
 @kernel
 def drifted_orbit(
-    body: Record, field: Record, averages: Record, time: float, orbit: Ellipse, duration: float
+    body: CentralBody,
+    field: FieldModel,
+    averages: Averages,
+    time: float,
+    orbit: Ellipse,
+    duration: float,
 ) -> Ellipse:
     """A mean orbit after this long: secular J2, and the drift that `averages` holds."""
     moved = changed_ellipse(body.mu, orbit, duration, averages.drift)
@@ -64,7 +76,7 @@ def drifted_orbit(
 
 
 @kernel
-def foresee_drift(core: Record, goal: Record, orbit: Ellipse, drift: Array) -> None:
+def foresee_drift(core: _MeanCore, goal: Goal, orbit: Ellipse, drift: Array) -> None:
     """How far each of the goal's elements will move in the next orbit, which `mean_orbit` gave."""
     body, series, time = core.settings.body, core.vehicle.sun, core.state.time
     duration = period(body.mu, orbit)
@@ -80,14 +92,14 @@ def foresee_drift(core: Record, goal: Record, orbit: Ellipse, drift: Array) -> N
 
 @kernel
 def _follow_field(
-    settings: Record,
-    series: Record,
+    settings: OrbitSettings,
+    series: SunSeries,
     grid: Array,
     time: float,
     orbit: Ellipse,
     r: Vector,
     v: Vector,
-    memory: Record,
+    memory: MeanElements,
 ) -> None:
     body, field, averages = settings.body, settings.field, memory.averages
     elapsed = time - memory.time
@@ -99,8 +111,8 @@ def _follow_field(
         average_field(body, field, series, grid, time, orbit, r, averages)
         memory.expires = time + period(body.mu, orbit) / _AVERAGES_IN_AN_ORBIT
     assign(memory.rate, -1.0, averages.drift)
-    pull = field_acceleration(body, field, series, grid, time, r)
-    add_impulse(memory.rate, body.mu, orbit, r, v, pull)
+    perturbation = field_acceleration(body, field, series, grid, time, r)
+    add_impulse(memory.rate, body.mu, orbit, r, v, perturbation)
     if carries_on:
         accumulate(averages.periodic, 0.5 * elapsed, memory.rate)
     memory.time = time

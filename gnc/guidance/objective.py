@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from gnc.guidance.planner.records import GOAL
+from gnc.guidance.planner.records import Goal
 from gnc.jit import kernel
 from gnc.physics.element_names import BOARD_ELEMENT_COUNT, ELEMENT_COUNT
 from gnc.physics.elements import (
@@ -16,36 +16,34 @@ from gnc.physics.elements import (
 )
 from gnc.physics.kepler import Ellipse
 from gnc.physics.linear import assign, inner
-from gnc.records import Array, Record
-
-OBJECTIVE = np.dtype(
-    [
-        ("goal", GOAL),
-        ("has_target", "<i8"),  # if so, the goal names the elements and its direction is unused
-        ("target", "<f8", ELEMENT_COUNT),
-    ]
-)
+from gnc.records import Array, Struct, array
 
 
-def check_objective(objective: Record) -> None:
-    goal = objective["goal"]
-    known = np.isin(goal["elements"], range(BOARD_ELEMENT_COUNT)).all()
-    if not (known and 0 < goal["count"] <= ELEMENT_COUNT):
+class Objective(Struct):
+    goal: Goal
+    has_target: int  # if so, the goal names the elements and its direction is unused
+    target: Array = array(ELEMENT_COUNT)
+
+
+def check_objective(objective: Objective) -> None:
+    goal = objective.goal
+    known = np.isin(goal.elements, range(BOARD_ELEMENT_COUNT)).all()
+    if not (known and 0 < goal.count <= ELEMENT_COUNT):
         raise ValueError("the goal names an element that does not exist")
-    length = np.linalg.norm(goal["direction"][: goal["count"]])
-    if not objective["has_target"] and abs(length - 1) > 1e-9:
+    length = np.linalg.norm(goal.direction[: goal.count])
+    if not objective.has_target and abs(length - 1) > 1e-9:
         raise ValueError("the goal's direction is not a unit vector")
 
 
 @kernel
-def target_error(objective: Record, row: int, orbit: Ellipse, frames: Frames) -> float:
+def target_error(objective: Objective, row: int, orbit: Ellipse, frames: Frames) -> float:
     """The target less the value of the goal's element in this row."""
     element = objective.goal.elements[row]
     return element_difference(element, objective.target[row], element_value(element, orbit, frames))
 
 
 @kernel
-def aim_at_target(objective: Record, orbit: Ellipse, frames: Frames, direction: Array) -> float:
+def aim_at_target(objective: Objective, orbit: Ellipse, frames: Frames, direction: Array) -> float:
     """Set the unit direction to the target, and return how far away that is."""
     for row in range(objective.goal.count):
         direction[row] = target_error(objective, row, orbit, frames)
@@ -73,7 +71,7 @@ def add_weights(w: ElementWeights, k: float, x: ElementWeights) -> ElementWeight
 
 @kernel
 def summed_weights(
-    goal: Record, weights: Array, orbit: Ellipse, frames: Frames, levelled: bool
+    goal: Goal, weights: Array, orbit: Ellipse, frames: Frames, levelled: bool
 ) -> ElementWeights:
     """The element weights of Σ weights[i] × element i, over the goal's elements.
 

@@ -2,56 +2,46 @@
 
 import math
 
-import numpy as np
-
 from gnc.actuators.attitude import feathered
-from gnc.guidance.central_body import CENTRAL_BODY
-from gnc.guidance.drag.situation import AERO
-from gnc.guidance.floor import FLOOR
+from gnc.block import Core
 from gnc.guidance.law import Law
 from gnc.guidance.local_steering import reset_local, steer_locally
-from gnc.guidance.objective import OBJECTIVE
-from gnc.guidance.planner.records import ECLIPSE, THRUST
+from gnc.guidance.orbit_settings import Floor, OrbitSettings
+from gnc.guidance.planner.records import ECLIPSE, THRUST, Plan
 from gnc.guidance.planner.series import evaluate, load_series, terms_at
-from gnc.guidance.replanning import MEMORY, TELEMETRY, keep_planning, steer_by_costate
-from gnc.guidance.safeguards import SAFEGUARDS
+from gnc.guidance.planning_memory import PlanningCore, PlanningMemory
+from gnc.guidance.replanning import TELEMETRY, keep_planning, steer_by_costate
 from gnc.guidance.steering import best_normal
 from gnc.jit import kernel
-from gnc.navigation.records import FILTER
 from gnc.physics.element_names import ELEMENT_COUNT
-from gnc.physics.field import FIELD
 from gnc.physics.kepler import eccentric_anomaly, true_anomaly_of
 from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.physics.vectors import Vector, combine, load, load_axes, out_of_axes
-from gnc.records import Array, Record
+from gnc.records import Array, Struct, array
 
-SETTINGS = np.dtype(
-    [
-        ("seed", "<f8", ELEMENT_COUNT),  # the first plan's costate; zeros to start cold
-        ("body", CENTRAL_BODY),
-        ("objective", OBJECTIVE),
-        ("aero", AERO),
-        ("safeguards", SAFEGUARDS),
-        ("field", FIELD),
-        ("filter", FILTER),
-        ("floor", FLOOR),
-    ]
-)
+
+class _Seeded(Struct):
+    seed: Array = array(ELEMENT_COUNT)  # the first plan's costate; zeros to start cold
+
+
+class PerOrbitSettings(_Seeded, OrbitSettings):
+    floor: Floor
+
 
 _JUST_INSIDE = 2e-3  # rad into an arc, clear of the Sun's motion since the plan was made
 
 
-def reset(core: Record, grid: Array) -> None:
-    settings, memory = core["settings"], core["memory"]
-    reset_local(core, grid)
-    memory["goal"] = settings["objective"]["goal"]
-    memory["costate"] = settings["seed"]
-    memory["next_plan_time"] = -math.inf
-    memory["throttled_from"] = math.inf
+def reset(core: Core[PerOrbitSettings, PlanningMemory], grid: Array) -> None:
+    settings, memory = core.settings, core.memory
+    reset_local(core, grid, settings.floor)
+    memory.goal = settings.objective.goal
+    memory.costate = settings.seed
+    memory.next_plan_time = -math.inf
+    memory.throttled_from = math.inf
 
 
 @kernel
-def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
+def guide(core: PlanningCore, grid: Array, sunlight: Vector) -> Vector:
     """Replan if it is due, then maximise ψ(E)·u on thrust arcs, and feather on coast arcs."""
     vehicle, settings = core.vehicle, core.settings
     memory, state = core.memory, core.state
@@ -83,7 +73,7 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
 
 
 @kernel
-def _planned_normal(memory: Record, sunlight: Vector, anomaly: float) -> Vector:
+def _planned_normal(memory: PlanningMemory, sunlight: Vector, anomaly: float) -> Vector:
     psi = evaluate(load_series(memory.plan.primer), terms_at(anomaly))
     return best_normal(
         memory.steering, sunlight, out_of_axes(load_axes(memory.plan.sunlight_axes), psi)
@@ -91,7 +81,7 @@ def _planned_normal(memory: Record, sunlight: Vector, anomaly: float) -> Vector:
 
 
 @kernel
-def _arc_at(plan: Record, anomaly: float) -> int:
+def _arc_at(plan: Plan, anomaly: float) -> int:
     anomaly = plan.arc_start[0] + (anomaly - plan.arc_start[0]) % math.tau
     for arc in range(plan.arcs - 1):
         if anomaly < plan.arc_start[arc + 1]:
@@ -99,4 +89,12 @@ def _arc_at(plan: Record, anomaly: float) -> int:
     return plan.arcs - 1
 
 
-LAW = Law("per-orbit", guide, SETTINGS, MEMORY, reset, TELEMETRY, first_added="safeguards")
+LAW = Law(
+    "per-orbit",
+    guide,
+    PerOrbitSettings.dtype,
+    PlanningMemory.dtype,
+    reset,
+    TELEMETRY,
+    first_added="safeguards",
+)

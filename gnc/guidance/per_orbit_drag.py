@@ -2,16 +2,17 @@
 
 from gnc.guidance.law import Law
 from gnc.guidance.local_steering import steer_locally
-from gnc.guidance.per_orbit import SETTINGS, reset
-from gnc.guidance.replanning import MEMORY, TELEMETRY, keep_planning, steer_by_costate
+from gnc.guidance.per_orbit import PerOrbitSettings, reset
+from gnc.guidance.planning_memory import PlanningCore, PlanningMemory
+from gnc.guidance.replanning import TELEMETRY, keep_planning, steer_by_costate
 from gnc.jit import kernel
 from gnc.physics.aerodynamics import airspeed
 from gnc.physics.vectors import Vector, cross, load
-from gnc.records import Array, Record
+from gnc.records import Array
 
 
 @kernel
-def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
+def guide(core: PlanningCore, grid: Array, sunlight: Vector) -> Vector:
     settings, memory, state = core.settings, core.memory, core.state
     keep_planning(core, grid, memory.nodes)
     aero = memory.pilot.point
@@ -23,4 +24,12 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
     return steer_by_costate(core, grid, aero)
 
 
-LAW = Law("per-orbit-air", guide, SETTINGS, MEMORY, reset, TELEMETRY, first_added="safeguards")
+LAW = Law(
+    "per-orbit-air",
+    guide,
+    PerOrbitSettings.dtype,
+    PlanningMemory.dtype,
+    reset,
+    TELEMETRY,
+    first_added="safeguards",
+)

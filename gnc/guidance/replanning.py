@@ -6,59 +6,31 @@ not taken, so a mission without drag never compiles the aerodynamic code.
 
 import math
 
-import numpy as np
-
 from gnc.events import Event
-from gnc.guidance.central_body import frames_for
-from gnc.guidance.drag.pilot import PILOT, density_correction, steer
-from gnc.guidance.drag.planning import DRAG_NODES, sample_atmosphere
-from gnc.guidance.feedback import DRIFT, record_drift
+from gnc.guidance.drag.pilot import density_correction, steer
+from gnc.guidance.drag.planning import DragNodes, sample_atmosphere
+from gnc.guidance.drag.point import PointWork
+from gnc.guidance.feedback import record_drift
 from gnc.guidance.floor import review_floor
 from gnc.guidance.handover import plan_would_mislead, windows_would_serve
 from gnc.guidance.holding import cancel_drift, offset_plan, solve_plan, undo_drift
-from gnc.guidance.local_steering import LOCAL
-from gnc.guidance.mean_elements import MEAN_ELEMENTS, foresee_drift, mean_orbit
+from gnc.guidance.mean_elements import foresee_drift, mean_orbit
 from gnc.guidance.objective import aim_at_target, summed_weights
-from gnc.guidance.planner.records import GOAL, PLAN, WORKSPACE, Status
+from gnc.guidance.orbit_settings import OrbitSettings
+from gnc.guidance.planner.records import Status
 from gnc.guidance.planner.solve import pose_problem
+from gnc.guidance.planning_memory import PlanningCore, PlanningMemory
 from gnc.guidance.safeguards import QUICK_STEERING, is_within, latch_holds
-from gnc.guidance.steering import STEERING
 from gnc.jit import kernel
 from gnc.navigation.orbit_filter import CONFIRMED
-from gnc.physics.element_names import ELEMENT_COUNT
+from gnc.physics.central_body import frames_for
 from gnc.physics.kepler import Ellipse, is_bound, period
 from gnc.physics.linear import assign, inner
 from gnc.physics.shadow import shadow_cone
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, load_axes, norm, store_axes
-from gnc.records import Array, Record
-from gnc.vehicle import radiation_acceleration
-
-MEMORY = np.dtype(
-    [
-        ("steering", STEERING),
-        ("work", WORKSPACE),
-        ("plan", PLAN),
-        ("goal", GOAL),  # this orbit's: with drift correction, or aimed at the target
-        ("drift", DRIFT),
-        ("mean", MEAN_ELEMENTS),
-        ("costate", "f8", ELEMENT_COUNT),  # of the last plan that was optimal
-        ("plan_time", "f8"),
-        ("next_plan_time", "f8"),
-        ("thrusting", "i8"),  # 0 to coast until the next plan
-        ("handed_over", "i8"),  # 1 for the local law to steer until the next plan
-        ("local", LOCAL),
-        # The distance to the target when the last throttled orbit began; zero once keeping.
-        ("throttled_from", "f8"),
-        ("nodes", DRAG_NODES),
-        ("pilot", PILOT),
-        ("regular_weights", "f8", 5),  # of the plan's costate, on the plan's ellipse:
-        ("a", "f8"),
-        ("e", "f8"),
-        ("axes", "f8", (3, 3)),
-        ("planned_rate", "f8"),
-    ]
-)
+from gnc.records import Array
+from gnc.vehicle import Vehicle, radiation_acceleration
 
 _TRIES = 5
 _DEAD_BAND = 0.15  # share of an orbit's gain that counts as on target, without safeguards
@@ -66,7 +38,7 @@ TELEMETRY = ("planned_rate", "gain", "gap", "evaluations")
 
 
 @kernel
-def keep_planning(core: Record, grid: Array, nodes: Record | None) -> None:
+def keep_planning(core: PlanningCore, grid: Array, nodes: DragNodes | None) -> None:
     """Plan if the last plan has run out, and report the one in force."""
     vehicle, memory = core.vehicle, core.memory
     state, command = core.state, core.command
@@ -83,7 +55,7 @@ def keep_planning(core: Record, grid: Array, nodes: Record | None) -> None:
 
 
 @kernel
-def steer_by_costate(core: Record, grid: Array, aero: Record | None) -> Vector:
+def steer_by_costate(core: PlanningCore, grid: Array, aero: PointWork | None) -> Vector:
     """Steer on the plan's ψ, allowing for what its arcs leave out: drag and a slew limit."""
     vehicle, memory, state = core.vehicle, core.memory, core.state
     orbit = Ellipse(memory.a, memory.e, load_axes(memory.axes))
@@ -94,7 +66,7 @@ def steer_by_costate(core: Record, grid: Array, aero: Record | None) -> Vector:
 
 
 @kernel
-def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
+def _replan(core: PlanningCore, grid: Array, nodes: DragNodes | None) -> int:
     """Returns the events raised."""
     vehicle, settings = core.vehicle, core.settings
     memory, state = core.memory, core.state
@@ -188,14 +160,19 @@ def _replan(core: Record, grid: Array, nodes: Record | None) -> int:
 
 
 @kernel
-def _changes_and_holds(settings: Record) -> bool:
+def _changes_and_holds(settings: OrbitSettings) -> bool:
     tolerance = settings.safeguards.tolerance
     return not settings.objective.has_target and inner(tolerance, tolerance) > 0.0
 
 
 @kernel
 def _flies_on_to_target(
-    vehicle: Record, memory: Record, distance: float, duty: float, duration: float, in_vacuum: bool
+    vehicle: Vehicle,
+    memory: PlanningMemory,
+    distance: float,
+    duty: float,
+    duration: float,
+    in_vacuum: bool,
 ) -> bool:
     """Whether the plan should steer, where `duty` is the share of its gain that is wanted."""
     if duty >= 1.0:
@@ -208,7 +185,7 @@ def _flies_on_to_target(
 
 
 @kernel
-def _throttle(memory: Record, wanted_gain: float) -> None:
+def _throttle(memory: PlanningMemory, wanted_gain: float) -> None:
     """Bisect on the thrust windows' duty cycle until the plan stops at the target."""
     work, plan = memory.work, memory.plan
     if plan.gain <= wanted_gain:

@@ -10,34 +10,30 @@ method, gives the global maximum at the cost of a local one.
 
 import math
 
-import numpy as np
-
 from gnc.jit import inlined, kernel
 from gnc.physics.sail import force_profile
 from gnc.physics.vectors import Vector, across, combine, dot, load
-from gnc.records import Record
+from gnc.records import Array, Struct, array
 
 MAX_BRANCHES = 5
 FREE, AT_LIMIT, EDGE_ON = range(3)
 INTERVALS = 192
 POLISHED = 2e-5  # rad; after a step this small, the cone angle is exact to rounding
 
-STEERING = np.dtype(
-    [
-        ("b", "f8", 3),
-        ("branches", "i8"),
-        ("coast_branch", "i8"),  # the one that only minimises harm, or −1
-        ("kind", "i8", MAX_BRANCHES),
-        ("end_cos", "f8", MAX_BRANCHES),  # cos θ where each branch ends
-        ("first_slant", "f8", MAX_BRANCHES),
-        ("slant_scale", "f8", MAX_BRANCHES),
-        ("half_tangent", "f8", (MAX_BRANCHES, INTERVALS + 1)),  # of the signed cone angle
-    ]
-)
+
+class Steering(Struct):
+    b: Array = array(3)
+    branches: int
+    coast_branch: int  # the one that only minimises harm, or −1
+    kind: Array = array(MAX_BRANCHES, dtype="<i8")
+    end_cos: Array = array(MAX_BRANCHES)  # cos θ where each branch ends
+    first_slant: Array = array(MAX_BRANCHES)
+    slant_scale: Array = array(MAX_BRANCHES)
+    half_tangent: Array = array((MAX_BRANCHES, INTERVALS + 1))  # of the signed cone angle
 
 
 @kernel
-def branch_of(steering: Record, along: float, sideways: float) -> int:
+def branch_of(steering: Steering, along: float, sideways: float) -> int:
     """The branch for a ψ with these parts along and across the sunlight."""
     length = math.sqrt(along * along + sideways * sideways)
     for branch in range(steering.branches - 1):
@@ -47,7 +43,9 @@ def branch_of(steering: Record, along: float, sideways: float) -> int:
 
 
 @kernel
-def best_cone(steering: Record, branch: int, along: float, sideways: float) -> tuple[float, float]:
+def best_cone(
+    steering: Steering, branch: int, along: float, sideways: float
+) -> tuple[float, float]:
     """Cosine and sine of the best cone angle. A negative sine tilts the normal away from ψ."""
     cos, sin = cone_from(tabled_cone(steering, branch, slant(along, sideways)))
     for _ in range(polishing_steps(steering, branch)):
@@ -64,7 +62,7 @@ def slant(along: float, sideways: float) -> float:
 
 
 @inlined
-def tabled_cone(steering: Record, branch: int, at_slant: float) -> float:
+def tabled_cone(steering: Steering, branch: int, at_slant: float) -> float:
     """tan(α/2) of the best cone angle α, interpolated linearly in the table."""
     place = (at_slant - steering.first_slant[branch]) * steering.slant_scale[branch]
     index = int(min(place, INTERVALS - 1.0)) if place > 0.0 else 0
@@ -80,7 +78,7 @@ def cone_from(half_tangent: float) -> tuple[float, float]:
 
 
 @inlined
-def polishing_steps(steering: Record, branch: int) -> int:
+def polishing_steps(steering: Steering, branch: int) -> int:
     """The iteration limit. Two usually do, but a nearly black sail's optimum varies steeply."""
     return 100 if steering.kind[branch] == FREE else 0
 
@@ -102,7 +100,7 @@ def polish_cone(b: Vector, along: float, sideways: float, cos: float, sin: float
 
 
 @kernel
-def best_normal(steering: Record, sunlight: Vector, wanted: Vector) -> Vector:
+def best_normal(steering: Steering, sunlight: Vector, wanted: Vector) -> Vector:
     """The sail normal that maximises the force along `wanted`, in the frame of the arguments."""
     side = across(sunlight, wanted)
     along = dot(wanted, sunlight)

@@ -7,38 +7,37 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from gnc.guidance.steering import AT_LIMIT, EDGE_ON, FREE, INTERVALS, MAX_BRANCHES, STEERING, slant
-from gnc.physics.polynomials import ROOT_FINDER, find_roots
+from gnc.guidance.steering import AT_LIMIT, EDGE_ON, FREE, INTERVALS, MAX_BRANCHES, Steering, slant
+from gnc.physics.polynomials import RootFinder, find_roots
 from gnc.physics.sail import force_profile
 from gnc.physics.vectors import Vector
-from gnc.records import Record, new_record
 
 
 @lru_cache(maxsize=64)
-def tabulate_steering(b: Vector, max_cone: float) -> Record:
-    """The STEERING record of a sail. It is shared, so copy it to change it."""
+def tabulate_steering(b: Vector, max_cone: float) -> Steering:
+    """The Steering record of a sail. It is shared, so copy it to change it."""
     search = _GlobalSearch(b, max_cone)
     # The optimum is not unique exactly along the Sun line, so the table stops just short.
     samples = np.linspace(1e-4, math.pi - 1e-4, 181)
     edges = [edge for pair in pairwise(samples) for edge in search.edges_between(*pair)]
     edges = edges[: MAX_BRANCHES - 1]
-    steering = new_record(STEERING)
-    steering["b"] = b
-    steering["branches"] = len(edges) + 1
-    steering["coast_branch"] = -1
+    steering = Steering.new()
+    steering.b[:] = b
+    steering.branches = len(edges) + 1
+    steering.coast_branch = -1
     for branch, (start, end) in enumerate(pairwise([samples[0], *edges, samples[-1]])):
         inset = min(1e-9, (end - start) / 4)
         first, last = (slant(math.cos(x), math.sin(x)) for x in (start + inset, end - inset))
         slants = np.linspace(first, last, INTERVALS + 1)
         angles = np.arctan2(1.0 - np.abs(slants), slants)
-        steering["kind"][branch] = search.kind(search.best((start + end) / 2))
-        steering["end_cos"][branch] = math.cos(end) if branch < len(edges) else -1.0
-        steering["first_slant"][branch] = first
-        steering["slant_scale"][branch] = INTERVALS / (last - first)
-        steering["half_tangent"][branch] = [search.best(angle) for angle in angles]
+        steering.kind[branch] = search.kind(search.best((start + end) / 2))
+        steering.end_cos[branch] = math.cos(end) if branch < len(edges) else -1.0
+        steering.first_slant[branch] = first
+        steering.slant_scale[branch] = INTERVALS / (last - first)
+        steering.half_tangent[branch] = [search.best(angle) for angle in angles]
     jumps = edges and abs(search.best(edges[-1] - 1e-9) - search.best(edges[-1] + 1e-9)) > 1e-3
-    if jumps or steering["kind"][len(edges)] == EDGE_ON:
-        steering["coast_branch"] = len(edges)
+    if jumps or steering.kind[len(edges)] == EDGE_ON:
+        steering.coast_branch = len(edges)
     return steering
 
 
@@ -48,7 +47,7 @@ class _GlobalSearch:
     def __init__(self, b: Vector, max_cone: float) -> None:
         self.b = b
         self.limit = 1.0 if max_cone >= math.pi / 2 else math.tan(max_cone / 2)
-        self.finder = new_record(ROOT_FINDER)
+        self.finder = RootFinder.new()
         t = Polynomial([0.0, 1.0])
         cos, sin, one = 1 - t**2, 2 * t, 1 + t**2
         normal_force = cos * (b[1] * cos + b[2] * one)
@@ -61,8 +60,8 @@ class _GlobalSearch:
 
     def best(self, angle: float) -> float:
         along, sideways = math.cos(angle), math.sin(angle)
-        self.finder["derivatives"][0, :8] = along * self.slopes[0] + sideways * self.slopes[1]
-        roots = self.finder["roots"][: find_roots(self.finder, 6, 0)].tolist()
+        self.finder.derivatives[0, :8] = along * self.slopes[0] + sideways * self.slopes[1]
+        roots = self.finder.roots[: find_roots(self.finder, 6, 0)].tolist()
 
         def projected_force(t: float) -> float:
             axial, lateral = force_profile(self.b, (1 - t * t) / (1 + t * t), 2 * t / (1 + t * t))

@@ -9,11 +9,13 @@ import math
 from gnc.guidance.drag.pilot import edge_on, primer_at
 from gnc.guidance.drag.situation import Situation, total_force
 from gnc.guidance.objective import weights_size
+from gnc.guidance.orbit_settings import OrbitSettings
 from gnc.jit import kernel
 from gnc.physics.elements import ElementWeights, Frames, element_weights
 from gnc.physics.kepler import Ellipse
 from gnc.physics.vectors import Axes, Vector, angle_between, combine, dot, into_axes, scale, tilt
-from gnc.records import Array, Record
+from gnc.records import Array
+from gnc.vehicle import Vehicle
 
 _TRIES = 40
 _NARROWING = 0.85  # of the angle from edge-on, at each try
@@ -22,8 +24,8 @@ _TAIL = 0.5  # of the force, on average, while a slow sail slews back to edge-on
 
 @kernel
 def throttled_normal(
-    vehicle: Record,
-    settings: Record,
+    vehicle: Vehicle,
+    settings: OrbitSettings,
     orbit: Ellipse,
     frames: Frames,
     errors: Array,
@@ -56,7 +58,7 @@ def throttled_normal(
 
 @kernel
 def _expand(
-    settings: Record,
+    settings: OrbitSettings,
     orbit: Ellipse,
     frames: Frames,
     errors: Array,

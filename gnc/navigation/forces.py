@@ -3,8 +3,11 @@
 import math
 
 from gnc.jit import kernel
+from gnc.navigation.records import FilterTuning
 from gnc.physics.aerodynamics import airspeed
+from gnc.physics.central_body import CentralBody
 from gnc.physics.constants import SUN_RADIUS
+from gnc.physics.density import Aero
 from gnc.physics.sail import sail_force
 from gnc.physics.shadow import shadow_cone
 from gnc.physics.vectors import (
@@ -20,7 +23,6 @@ from gnc.physics.vectors import (
     subtract,
     unit,
 )
-from gnc.records import Record
 
 _NONE = (0.0, 0.0, 0.0)
 _LIMB_ERROR = 0.2  # of the sunlight, in the penumbra of a body that looks no larger than the Sun
@@ -30,7 +32,12 @@ _SPOKES = tuple((math.cos(k * math.pi / 6), math.sin(k * math.pi / 6)) for k in 
 
 @kernel
 def sunlit_share(
-    body: Record, tuning: Record, sun: Vector, position: Vector, velocity: Vector, span: float
+    body: CentralBody,
+    tuning: FilterTuning,
+    sun: Vector,
+    position: Vector,
+    velocity: Vector,
+    span: float,
 ) -> tuple[float, float, float]:
     """The share of the Sun that shows, on average over `span` seconds centred on this state.
 
@@ -61,7 +68,7 @@ def sunlit_share(
 
 @kernel
 def planetary_force(
-    tuning: Record, radius: float, sun: Vector, position: Vector, normal: Vector
+    tuning: FilterTuning, radius: float, sun: Vector, position: Vector, normal: Vector
 ) -> tuple[Vector, float]:
     """The force of the body's albedo and infrared in units of ε, and their flux over sunlight's.
 
@@ -97,7 +104,7 @@ def planetary_force(
 
 @kernel
 def aerodynamic_acceleration(
-    aero: Record, density: float, position: Vector, velocity: Vector, change: Vector, normal: Vector
+    aero: Aero, density: float, position: Vector, velocity: Vector, change: Vector, normal: Vector
 ) -> tuple[Vector, float]:
     """In m/s², on average while the velocity changes by `change` about this one.
 
@@ -113,7 +120,7 @@ def aerodynamic_acceleration(
 
 
 @kernel
-def beyond_fit(aero: Record, altitude: float) -> float:
+def beyond_fit(aero: Aero, altitude: float) -> float:
     """How far outside the heights of the density's fit this is, as a logarithm."""
     if not aero.density or aero.heights[0] <= altitude <= aero.heights[1]:
         return 0.0
@@ -122,7 +129,7 @@ def beyond_fit(aero: Record, altitude: float) -> float:
 
 
 @kernel
-def gravity_variance(tuning: Record, degree: int, radius: float) -> float:
+def gravity_variance(tuning: FilterTuning, degree: int, radius: float) -> float:
     """Of the gravity that the model leaves out, on each axis, in (m/s²)²."""
     ratio = tuning.error_radius / radius
     harmonics = tuning.harmonics_error * ratio ** (degree + 3)

@@ -3,21 +3,21 @@
 import math
 
 from gnc.jit import inlined, kernel
-from gnc.navigation.records import DRAG, MEASURED, SIZE, THRUST
+from gnc.messages.step import State
+from gnc.navigation.records import DRAG, MEASURED, SIZE, THRUST, Estimate, FilterTuning, Navigation
 from gnc.physics.linear import assign, fill
 from gnc.physics.vectors import Axes, Vector, combine, into_axes, load
-from gnc.records import Record
 
 _GATE = 50.0  # χ² with six degrees of freedom passes this five times in a billion
 _BIAS_WEIGHT = 1 / 32
 _BIAS_GATE = 80.0
-_SPREAD_GATE = 2.5  # the spread of a sound filter is 1 ± 0.1
+_VARIANCE_GATE = 2.5  # a sound filter's whitened innovations have a variance of 1 ± 0.1
 _MOST_NOISE_SCALE = 1000.0
 
 
 @kernel
 def carry_covariance(
-    estimate: Record, span: float, gradient: Axes, thrust: Vector, drag: Vector
+    estimate: Estimate, span: float, gradient: Axes, thrust: Vector, drag: Vector
 ) -> None:
     """P ← Φ P Φᵀ, where Φ is a leapfrog step of δr̈ = G δr + thrust δk_thrust + drag δk_drag.
 
@@ -47,7 +47,7 @@ def _leapfrog(
 
 @kernel
 def add_process_noise(
-    estimate: Record, span: float, even: float, first: Vector, second: Vector
+    estimate: Estimate, span: float, even: float, first: Vector, second: Vector
 ) -> None:
     """For white acceleration with the spectral density even I + first firstᵀ + second secondᵀ."""
     p = estimate.covariance
@@ -61,30 +61,29 @@ def add_process_noise(
 
 
 @kernel
-def take_in(tuning: Record, navigation: Record, estimate: Record, state: Record) -> bool:
+def take_in(tuning: FilterTuning, navigation: Navigation, estimate: Estimate, state: State) -> bool:
     """Update by the state, one number at a time. False, with no update, if it fails the gate."""
-    work, p = navigation.work, estimate.covariance
-    mean, column = SIZE, SIZE + 1  # rows of the work, after the covariance's
+    update, p = navigation.update, estimate.covariance
+    covariance, mean, gain = update.covariance, update.mean, update.gain
     for i in range(SIZE):
-        work[mean, i] = estimate.mean[i]
+        mean[i] = estimate.mean[i]
         for j in range(i + 1):  # the lower triangle is enough
-            work[i, j] = 0.5 * (p[i, j] + p[j, i])
+            covariance[i, j] = 0.5 * (p[i, j] + p[j, i])
     measured = load(state.position) + load(state.velocity)
     total = 0.0
     for k in range(MEASURED):
         noise = _noise(tuning, navigation, k)
-        weight = 1.0 / math.sqrt(work[k, k] + noise * noise)
-        whitened = weight * (measured[k] - work[mean, k])
+        weight = 1.0 / math.sqrt(covariance[k, k] + noise * noise)
+        whitened = weight * (measured[k] - mean[k])
         total += whitened * whitened
         if k < 3:
             estimate.position_innovation = total
         for i in range(SIZE):
-            work[column, i] = weight * work[max(i, k), min(i, k)]
+            gain[i] = weight * covariance[max(i, k), min(i, k)]
         for i in range(SIZE):
-            gain = work[column, i]
-            work[mean, i] += gain * whitened
+            mean[i] += gain[i] * whitened
             for j in range(i + 1):
-                work[i, j] -= gain * work[column, j]
+                covariance[i, j] -= gain[i] * gain[j]
         # Once the state has failed the gate, the rest of it says nothing of a bias.
         if total < _GATE:
             estimate.bias[k] += _BIAS_WEIGHT * (whitened - estimate.bias[k])
@@ -92,39 +91,40 @@ def take_in(tuning: Record, navigation: Record, estimate: Record, state: Record)
     if not total < _GATE:
         return False
     for i in range(SIZE):
-        estimate.mean[i] = work[mean, i]
+        estimate.mean[i] = mean[i]
         for j in range(i + 1):
-            p[i, j] = p[j, i] = work[i, j]
+            p[i, j] = p[j, i] = covariance[i, j]
     estimate.agreed += 1
     estimate.measured_at = estimate.time
     return True
 
 
 @inlined
-def _noise(tuning: Record, navigation: Record, index: int) -> float:
+def _noise(tuning: FilterTuning, navigation: Navigation, index: int) -> float:
     if index < 3:
         return tuning.position_noise * navigation.noise_scale[0]
     return tuning.velocity_noise * navigation.noise_scale[1]
 
 
 @kernel
-def match_noise(navigation: Record) -> None:
+def match_noise(navigation: Navigation) -> None:
     """Once the states prove noisier than the table says, steer the innovations' variance to 1.
 
-    Only for a state that the estimate has taken in: outliers and the rival must not open the gate.
+    Only for a state that the estimate has taken in, since outliers must not open the gate.
     """
     total, of_position = navigation.estimate.innovation, navigation.estimate.position_innovation
+    variance = navigation.innovation_variance
     for part in range(2):
         square = (total - of_position if part else of_position) / 3
-        navigation.spread[part] += _BIAS_WEIGHT * (square - navigation.spread[part])
+        variance[part] += _BIAS_WEIGHT * (square - variance[part])
         scale = navigation.noise_scale[part]
-        if scale > 1.0 or navigation.spread[part] > _SPREAD_GATE:
+        if scale > 1.0 or variance[part] > _VARIANCE_GATE:
             scale *= 1.0 + 0.5 * _BIAS_WEIGHT * (square - 1.0)
             navigation.noise_scale[part] = min(max(scale, 1.0), _MOST_NOISE_SCALE)
 
 
 @kernel
-def has_diverged(estimate: Record) -> bool:
+def has_diverged(estimate: Estimate) -> bool:
     """Whether the recent innovations are biased, though each has passed the gate."""
     total = 0.0
     for k in range(MEASURED):
@@ -134,7 +134,7 @@ def has_diverged(estimate: Record) -> bool:
 
 @kernel
 def start_estimate(
-    tuning: Record, navigation: Record, estimate: Record, state: Record, widening: float
+    tuning: FilterTuning, navigation: Navigation, estimate: Estimate, state: State, widening: float
 ) -> None:
     """From this state alone, and the last scales with their first errors times `widening`."""
     estimate.agreed, estimate.innovation = 1, 0.0
@@ -152,7 +152,7 @@ def start_estimate(
 
 
 @kernel
-def copy_estimate(target: Record, source: Record) -> None:
+def copy_estimate(target: Estimate, source: Estimate) -> None:
     target.agreed, target.step, target.time = source.agreed, source.step, source.time
     target.measured_at, target.innovation = source.measured_at, source.innovation
     target.position_innovation = source.position_innovation

@@ -1,19 +1,21 @@
 """One step of the orbit filter: decide between the state and the prediction.
 
 A state that fails the gate is an outlier, unless the estimate is what is wrong. So rejected states
-start a rival estimate, which takes over once it has explained several in a row. An estimate that is
-not confirmed, or that has predicted for too long, gives way to any state that the monitor passes.
+start a candidate estimate, which takes over once it has explained several in a row. An estimate
+that is not confirmed, or that has predicted for too long, restarts from any state that the monitor
+passes.
 """
 
 from gnc.events import Event
 from gnc.jit import kernel
+from gnc.messages.step import State
 from gnc.navigation.kalman import copy_estimate, has_diverged, match_noise, start_estimate, take_in
 from gnc.navigation.prediction import LONGEST_REWIND, Model, predict
-from gnc.navigation.records import DRAG, THRUST
+from gnc.navigation.records import DRAG, THRUST, Estimate, FilterTuning, Navigation
 from gnc.physics.density import fitted_density
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, load, norm
-from gnc.records import Array, Record
+from gnc.records import Array
 
 CONFIRMED = 4  # states in a row that make an estimate one to rely on
 _LARGEST_ERROR = 0.01  # of the radius: three standard deviations of a position fit to steer by
@@ -26,8 +28,8 @@ _UNUSABLE = Event.BAD_STATE.value | Event.IMPOSSIBLE_STATE.value
 def navigate(
     model: Model,
     grid: Array,
-    navigation: Record,
-    state: Record,
+    navigation: Navigation,
+    state: State,
     fault: int,
     normal: Vector,
     normal_is_known: bool,
@@ -36,10 +38,10 @@ def navigate(
 
     `fault` is the monitor's event for this state, and `normal` the sail's since the last one.
     """
-    estimate, rival = navigation.estimate, navigation.rival
+    estimate, candidate = navigation.estimate, navigation.candidate
     had_estimate, is_usable = estimate.agreed > 0, not fault & _UNUSABLE
     if _follows(model, grid, navigation, estimate, state, fault, normal, normal_is_known):
-        rival.agreed = 0
+        candidate.agreed = 0
         match_noise(navigation)
         if has_diverged(estimate):
             _restart(model.tuning, navigation, estimate, state)
@@ -55,18 +57,18 @@ def navigate(
         return True, events | _adopt(model, grid, navigation, state)
 
     if not is_usable or fault & Event.STALE_STATE.value:
-        rival.agreed = 0
-    elif not _follows(model, grid, navigation, rival, state, fault, normal, normal_is_known):
-        _restart(model.tuning, navigation, rival, state)
-    elif rival.agreed >= CONFIRMED:
-        copy_estimate(estimate, rival)
-        rival.agreed = 0
+        candidate.agreed = 0
+    elif not _follows(model, grid, navigation, candidate, state, fault, normal, normal_is_known):
+        _restart(model.tuning, navigation, candidate, state)
+    elif candidate.agreed >= CONFIRMED:
+        copy_estimate(estimate, candidate)
+        candidate.agreed = 0
         return True, _adopt(model, grid, navigation, state)
     return normal_is_known, events | normal_is_known * Event.PREDICTING.value
 
 
 @kernel
-def estimated_density(model: Model, grid: Array, navigation: Record) -> float:
+def estimated_density(model: Model, grid: Array, navigation: Navigation) -> float:
     """What a state would carry at the estimate's time and place."""
     return navigation.density_ratio * _model_density(model, grid, navigation.estimate)
 
@@ -75,9 +77,9 @@ def estimated_density(model: Model, grid: Array, navigation: Record) -> float:
 def _follows(
     model: Model,
     grid: Array,
-    navigation: Record,
-    estimate: Record,
-    state: Record,
+    navigation: Navigation,
+    estimate: Estimate,
+    state: State,
     fault: int,
     normal: Vector,
     normal_is_known: bool,
@@ -101,7 +103,7 @@ def _follows(
 
 
 @kernel
-def _is_good(model: Model, estimate: Record) -> bool:
+def _is_good(model: Model, estimate: Estimate) -> bool:
     """Whether a prediction is within its limits. Each comparison is false for NaN."""
     p, radius = estimate.covariance, norm(load(estimate.mean))
     outage = estimate.time - estimate.measured_at
@@ -113,7 +115,9 @@ def _is_good(model: Model, estimate: Record) -> bool:
 
 
 @kernel
-def _restart(tuning: Record, navigation: Record, estimate: Record, state: Record) -> None:
+def _restart(
+    tuning: FilterTuning, navigation: Navigation, estimate: Estimate, state: State
+) -> None:
     """A sail that is far from its model fails the gate until the scales' errors are wide enough."""
     widening = 1 << min(navigation.restarts, _MOST_WIDENINGS)
     start_estimate(tuning, navigation, estimate, state, float(widening))
@@ -121,7 +125,7 @@ def _restart(tuning: Record, navigation: Record, estimate: Record, state: Record
 
 
 @kernel
-def _adopt(model: Model, grid: Array, navigation: Record, state: Record) -> int:
+def _adopt(model: Model, grid: Array, navigation: Navigation, state: State) -> int:
     """After the estimate has taken this state in. Returns the events raised."""
     estimate = navigation.estimate
     navigation.density_ratio = 1.0
@@ -137,6 +141,6 @@ def _adopt(model: Model, grid: Array, navigation: Record, state: Record) -> int:
 
 
 @kernel
-def _model_density(model: Model, grid: Array, estimate: Record) -> float:
+def _model_density(model: Model, grid: Array, estimate: Estimate) -> float:
     sun, position = sun_position(model.vehicle.sun, estimate.time), load(estimate.mean)
     return max(fitted_density(model.aero, model.body, grid, estimate.time, sun, position), 1e-200)

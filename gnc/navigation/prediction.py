@@ -17,14 +17,15 @@ from gnc.navigation.forces import (
     sunlit_share,
 )
 from gnc.navigation.kalman import add_process_noise, carry_covariance
-from gnc.navigation.records import DRAG, MEASURED, THRUST
-from gnc.physics.density import fitted_density
-from gnc.physics.field import field_acceleration, pole_at
+from gnc.navigation.records import DRAG, MEASURED, THRUST, Estimate, FilterTuning
+from gnc.physics.central_body import CentralBody
+from gnc.physics.density import Aero, fitted_density
+from gnc.physics.field import FieldModel, field_acceleration, pole_at
 from gnc.physics.sail import sail_force
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Axes, Vector, add, combine, dot, load, norm, scale, store, subtract
-from gnc.records import Array, Record
-from gnc.vehicle import radiation_acceleration
+from gnc.records import Array
+from gnc.vehicle import Vehicle, radiation_acceleration
 
 _MOST_SUB_STEPS = 512
 _ARC = 0.02  # rad of orbit in a sub-step
@@ -44,18 +45,18 @@ _ACROSS_DRAG = 0.1  # the share of the density's error that is allowed for on ev
 class Model(NamedTuple):
     """The parts of a flight table that the filter reads."""
 
-    vehicle: Record
-    body: Record
-    field: Record
-    aero: Record
-    tuning: Record
+    vehicle: Vehicle
+    body: CentralBody
+    field: FieldModel
+    aero: Aero
+    tuning: FilterTuning
 
 
 @kernel
 def predict(
     model: Model,
     grid: Array,
-    estimate: Record,
+    estimate: Estimate,
     end: float,
     normal: Vector,
     normal_is_known: bool,
@@ -79,7 +80,7 @@ def predict(
 
 
 @kernel
-def _rewind(body: Record, estimate: Record, end: float) -> None:
+def _rewind(body: CentralBody, estimate: Estimate, end: float) -> None:
     """For at most `LONGEST_REWIND`, in which the other forces and the covariance change little."""
     mean, pole, span = estimate.mean, load(estimate.held.pole), end - estimate.time
     r, v = load(mean), load(mean[3:])
@@ -103,7 +104,7 @@ def _advance(mean: Array, span: float, first: Vector, second: Vector, last: Vect
 def _sub_step(
     model: Model,
     grid: Array,
-    estimate: Record,
+    estimate: Estimate,
     span: float,
     normal: Vector,
     normal_is_known: bool,
@@ -132,7 +133,7 @@ def _sub_step(
         density = density_ratio * fitted_density(aero, body, grid, time, sun, middle)
         change = scale(span, first)
         drag, grazing = aerodynamic_acceleration(aero, density, middle, passing, change, normal)
-    harmonics = load(held.pull)
+    harmonics = load(held.gravity)
     rest = add(harmonics, combine(mean[THRUST], thrust, mean[DRAG], drag))
 
     first = add(first, rest)
@@ -173,19 +174,19 @@ def _sub_step(
 
 
 @kernel
-def _hold_slow_parts(model: Model, grid: Array, estimate: Record, span: float) -> None:
-    """Find the field's pull, the Sun and the pole, at the middle of the next few sub-steps.
+def _hold_slow_parts(model: Model, grid: Array, estimate: Estimate, span: float) -> None:
+    """Find the field's acceleration, the Sun and the pole, at the middle of the next few sub-steps.
 
-    Holding a pull a for a time h moves the position by about a h²/12 and the velocity by ȧ h²/8.
-    Neither error builds up.
+    Holding an acceleration a for a time h moves the position by about a h²/12 and the velocity by
+    ȧ h²/8. Neither error builds up.
     """
     vehicle, body, field, _, tuning = model
     held, r, v = estimate.held, load(estimate.mean), load(estimate.mean[3:])
     rate = math.sqrt(max(body.mu / norm(r), dot(v, v)) / dot(r, r))
     fastest, count = rate * (field.degree + 2), 1.0
-    if held.span:  # the last pull gives the size
+    if held.span:  # the last one gives the size
         noise = min(12.0 * tuning.position_noise, 8.0 * tuning.velocity_noise / fastest)
-        unseen = math.sqrt(_HELD_ERROR * noise / (norm(load(held.pull)) + 1e-30))
+        unseen = math.sqrt(_HELD_ERROR * noise / (norm(load(held.gravity)) + 1e-30))
         longest = min(_HELD_ARC / rate, _HELD_HARMONIC_ARC / fastest, _LONGEST_HOLD, unseen)
         count = max(longest // span, 1.0)
     held.span, held.until = count * span, estimate.time + count * span
@@ -193,18 +194,18 @@ def _hold_slow_parts(model: Model, grid: Array, estimate: Record, span: float) -
     time = estimate.time + half
     pole = pole_at(body, field, time)
     middle = combine(1.0, r, half, combine(1.0, v, 0.5 * half, _central_gravity(body, pole, r)))
-    store(held.pull, field_acceleration(body, field, vehicle.sun, grid, time, middle))
+    store(held.gravity, field_acceleration(body, field, vehicle.sun, grid, time, middle))
     store(held.sun, sun_position(vehicle.sun, time))
     store(held.pole, pole)
 
 
 @kernel
-def _likely_size(estimate: Record, index: int) -> float:
+def _likely_size(estimate: Estimate, index: int) -> float:
     return math.sqrt(estimate.mean[index] ** 2 + estimate.covariance[index, index])
 
 
 @kernel
-def _let_wander(tuning: Record, estimate: Record, index: int, variance: float) -> None:
+def _let_wander(tuning: FilterTuning, estimate: Estimate, index: int, variance: float) -> None:
     """A scale that nothing measures grows no less certain than it was at the start."""
     size = max(estimate.mean[index] ** 2, 1.0)
     if estimate.covariance[index, index] < size * tuning.scale_error[index - MEASURED] ** 2:
@@ -212,26 +213,26 @@ def _let_wander(tuning: Record, estimate: Record, index: int, variance: float) -
 
 
 @kernel
-def _central_gravity(body: Record, pole: Vector, position: Vector) -> Vector:
+def _central_gravity(body: CentralBody, pole: Vector, position: Vector) -> Vector:
     """Of the point mass and J2, sharing one square root."""
     inverse = 1.0 / dot(position, position)
-    pull, height = body.mu * inverse * math.sqrt(inverse), dot(position, pole)
-    oblate = 1.5 * body.j2 * body.radius**2 * inverse * pull
-    radial = oblate * (5.0 * height * height * inverse - 1.0) - pull
+    point_mass, height = body.mu * inverse * math.sqrt(inverse), dot(position, pole)
+    oblate = 1.5 * body.j2 * body.radius**2 * inverse * point_mass
+    radial = oblate * (5.0 * height * height * inverse - 1.0) - point_mass
     return combine(radial, position, -2.0 * oblate * height, pole)
 
 
 @kernel
-def _gravity_gradient(body: Record, pole: Vector, position: Vector) -> Axes:
+def _gravity_gradient(body: CentralBody, pole: Vector, position: Vector) -> Axes:
     """Of `_central_gravity`. With u the unit position, p the pole, s = u·p and f = 3μ J2 R²/2r⁵,
 
     G = μ/r³ (3uuᵀ − I) + f [(5s² − 1) I + (5 − 35s²) uuᵀ + 10s (upᵀ + puᵀ) − 2ppᵀ].
     """
     inverse = 1.0 / norm(position)
-    u, pull = scale(inverse, position), body.mu * inverse**3
-    s, f = dot(u, pole), 1.5 * body.j2 * (body.radius * inverse) ** 2 * pull
-    diagonal = f * (5.0 * s * s - 1.0) - pull
-    by_u = combine(3.0 * pull + f * (5.0 - 35.0 * s * s), u, 10.0 * f * s, pole)
+    u, point_mass = scale(inverse, position), body.mu * inverse**3
+    s, f = dot(u, pole), 1.5 * body.j2 * (body.radius * inverse) ** 2 * point_mass
+    diagonal = f * (5.0 * s * s - 1.0) - point_mass
+    by_u = combine(3.0 * point_mass + f * (5.0 - 35.0 * s * s), u, 10.0 * f * s, pole)
     by_pole = combine(10.0 * f * s, u, -2.0 * f, pole)
     return (
         add(combine(u[0], by_u, pole[0], by_pole), (diagonal, 0.0, 0.0)),

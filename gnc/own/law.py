@@ -12,8 +12,6 @@ import numpy as np
 
 from gnc.core import core_layout
 from gnc.events import Event
-from gnc.guidance.central_body import CENTRAL_BODY
-from gnc.guidance.drag.situation import AERO
 from gnc.guidance.law import Law
 from gnc.guidance.registry import OWN, own_laws
 from gnc.guidance.tracking.records import COLUMNS, CONTROL, STATE, TIME
@@ -21,13 +19,15 @@ from gnc.guidance.tracking.reference import read_reference
 from gnc.jit import kernel, specialise
 from gnc.jit.debugging import IS_DEBUGGING
 from gnc.messages.step import Command
-from gnc.navigation.records import FILTER
+from gnc.navigation.records import FilterTuning
 from gnc.own import fields
 from gnc.own.compiling import Program, replace_print
 from gnc.own.interpreting import interpreter
 from gnc.own.loading import import_named
 from gnc.own.printing import note_step
-from gnc.physics.field import FIELD
+from gnc.physics.central_body import CentralBody
+from gnc.physics.density import Aero
+from gnc.physics.field import FieldModel
 from gnc.physics.vectors import Vector, load, scale, store, unit
 from gnc.records import Array, Record
 
@@ -38,10 +38,10 @@ _REFERENCE = np.dtype(
 )
 _SETTINGS = {
     "layout": "<i8",  # a code for the names and types of the user's settings
-    "body": CENTRAL_BODY,
-    "aero": AERO,
-    "field": FIELD,
-    "filter": FILTER,
+    "body": CentralBody.dtype,
+    "aero": Aero.dtype,
+    "field": FieldModel.dtype,
+    "filter": FilterTuning.dtype,
     "system": _SYSTEM,
 }
 _MEMORY = {"reference": _REFERENCE}

@@ -6,10 +6,9 @@ orbit is seven numbers: those of a, of the eccentricity vector and of the angula
 
 import math
 
-import numpy as np
-
 from gnc.jit import kernel
-from gnc.physics.field import body_axes_at, third_body_acceleration
+from gnc.physics.central_body import CentralBody
+from gnc.physics.field import FieldModel, body_axes_at, third_body_acceleration
 from gnc.physics.harmonics import MAX_DEGREE, order_acceleration
 from gnc.physics.kepler import (
     Ellipse,
@@ -21,6 +20,7 @@ from gnc.physics.kepler import (
 )
 from gnc.physics.mean_orbit import impulse_change, mean_anomaly, secular_j2_rates
 from gnc.physics.quadrature import KRONROD_WEIGHTS, NODE_COUNT, NODES
+from gnc.physics.sun import SunSeries
 from gnc.physics.vectors import (
     Vector,
     add,
@@ -35,18 +35,17 @@ from gnc.physics.vectors import (
     unit,
     wrap,
 )
-from gnc.records import Array, Record
+from gnc.records import Array, Struct, array
 
 CHANGE_SIZE = 7
 SLOWEST_CANCELLING = 5 * 86_400.0  # s. A tesseral term with a longer period counts as drift
 
-AVERAGES = np.dtype(
-    [
-        ("periodic", "f8", CHANGE_SIZE),  # the osculating orbit less the mean one
-        ("drift", "f8", CHANGE_SIZE),  # of the mean one, in each second
-        ("orders", "f8", (MAX_DEGREE + 1, 3)),  # φ, −cot(φ/2)/2 and the slow share, as below
-    ]
-)
+
+class Averages(Struct):
+    periodic: Array = array(CHANGE_SIZE)  # the osculating orbit less the mean one
+    drift: Array = array(CHANGE_SIZE)  # of the mean one, in each second
+    orders: Array = array((MAX_DEGREE + 1, 3))  # φ, −cot(φ/2)/2 and the slow share, as below
+
 
 _THIRD_BODY_PANELS = 2  # in each orbit
 _STRONGEST_TIDE = 0.02  # of gravity at apoapsis; beyond it first-order averaging means little
@@ -54,14 +53,14 @@ _STRONGEST_TIDE = 0.02  # of gravity at apoapsis; beyond it first-order averagin
 
 @kernel
 def average_field(
-    body: Record,
-    field: Record,
-    series: Record,
+    body: CentralBody,
+    field: FieldModel,
+    series: SunSeries,
     grid: Array,
     time: float,
     orbit: Ellipse,
     position: Vector,
-    averages: Record,
+    averages: Averages,
 ) -> None:
     """Fill in `averages` for a spacecraft that is at `position` on this bound orbit."""
     for i in range(CHANGE_SIZE):
@@ -98,13 +97,13 @@ def changed_ellipse(mu: float, orbit: Ellipse, times: float, change: Array) -> E
 
 @kernel
 def _average_harmonics(
-    body: Record,
-    field: Record,
+    body: CentralBody,
+    field: FieldModel,
     grid: Array,
     time: float,
     orbit: Ellipse,
     start: float,
-    averages: Record,
+    averages: Averages,
 ) -> None:
     """The body turns under the orbit, so order m's rate f repeats each period T with a phase φ.
 
@@ -126,7 +125,7 @@ def _average_harmonics(
             r, v = state_at(mu, orbit, anomaly)
             share = (mean_anomaly(orbit.e, anomaly) - start_phase) / math.tau
             direction, ratio = unit(into_axes(axes, r)), body.radius / norm(r)
-            periodic, slow = _weighted_pulls(
+            periodic, slow = _weighted_accelerations(
                 field, grid, averages.orders, direction, ratio, turn, share
             )
             weight = half_width * KRONROD_WEIGHTS[node] * mu / momentum  # dτ μ/r²
@@ -137,7 +136,7 @@ def _average_harmonics(
 
 
 @kernel
-def _weigh_orders(field: Record, turn: float, duration: float, orders: Array) -> None:
+def _weigh_orders(field: FieldModel, turn: float, duration: float, orders: Array) -> None:
     slowest = math.tau * duration / SLOWEST_CANCELLING
     for m in range(field.order + 1):
         phase = wrap(-m * turn)
@@ -148,8 +147,8 @@ def _weigh_orders(field: Record, turn: float, duration: float, orders: Array) ->
 
 
 @kernel
-def _weighted_pulls(
-    field: Record,
+def _weighted_accelerations(
+    field: FieldModel,
     grid: Array,
     orders: Array,
     direction: Vector,
@@ -180,13 +179,13 @@ def _weighted_pulls(
 
 @kernel
 def _average_third_bodies(
-    body: Record,
-    field: Record,
-    series: Record,
+    body: CentralBody,
+    field: FieldModel,
+    series: SunSeries,
     time: float,
     orbit: Ellipse,
     start: float,
-    averages: Record,
+    averages: Averages,
 ) -> None:
     """The mean over a period T each way, with the weight 1 − |τ|/T, as the bodies move.
 
@@ -204,9 +203,9 @@ def _average_third_bodies(
             anomaly = first + half_width * (2 * panel + 1 + NODES[node])
             share = (anomaly - first - e * (math.sin(anomaly) - math.sin(first))) / math.tau
             r, v = state_at(mu, orbit, eccentric_anomaly(-e, anomaly))
-            pull = third_body_acceleration(field, series, time + share * duration, r)
+            third_bodies = third_body_acceleration(field, series, time + share * duration, r)
             window = 1.0 - abs(share)
             weight = trust * window * half_width * KRONROD_WEIGHTS[node] * norm(r) / orbit.a
-            add_impulse(averages.drift, mu, orbit, r, v, scale(weight / math.tau, pull))
+            add_impulse(averages.drift, mu, orbit, r, v, scale(weight / math.tau, third_bodies))
             weight *= -math.copysign(0.5 * window, share) * duration / math.tau
-            add_impulse(averages.periodic, mu, orbit, r, v, scale(weight, pull))
+            add_impulse(averages.periodic, mu, orbit, r, v, scale(weight, third_bodies))

@@ -5,12 +5,11 @@
 
 import math
 
-import numpy as np
-
 from gnc.jit import kernel
+from gnc.physics.central_body import CentralBody
 from gnc.physics.harmonics import MAX_DEGREE, order_acceleration, term_count
 from gnc.physics.moon import CENTURY, moon_position
-from gnc.physics.sun import sun_position
+from gnc.physics.sun import SunSeries, sun_position
 from gnc.physics.vectors import (
     Axes,
     Vector,
@@ -26,27 +25,24 @@ from gnc.physics.vectors import (
     scale,
     subtract,
 )
-from gnc.records import Array, Record
-
-# All zeros in a table from release 0.1.0, which knows J2 alone and does not plan for its drift.
-FIELD = np.dtype(
-    [
-        ("enabled", "<i8"),
-        ("degree", "<i8"),  # 0 for no harmonics. Their terms leave J2 out
-        ("order", "<i8"),
-        ("start", "<i8"),  # of the terms in the grid's row
-        ("axes", "<f8", (3, 3)),  # body-fixed, at the epoch
-        ("spin", "<f8"),  # rad/s about the pole, on top of the precession
-        ("precession", "<f8", 3),  # the pole's angular velocity
-        ("sun_mu", "<f8"),  # these two are zero for a body that is left out
-        ("companion_mu", "<f8"),  # the Moon's round the Earth, or the Earth's round the Moon
-        ("companion_side", "<f8"),  # 1 or −1, in that order
-        ("epoch", "<f8"),  # in centuries since J2000
-    ]
-)
+from gnc.records import Array, Struct, array
 
 
-def field_size(field: Record, grid: Array) -> int:
+class FieldModel(Struct):
+    enabled: int  # 1. It is 0 only in a table for `gnc.guidance.legacy`
+    degree: int  # 0 for no harmonics. Their terms leave J2 out
+    order: int
+    start: int  # of the terms in the grid's row
+    axes: Array = array((3, 3))  # body-fixed, at the epoch
+    spin: float  # rad/s about the pole, on top of the precession
+    precession: Array = array(3)  # the pole's angular velocity
+    sun_mu: float  # these two are zero for a body that is left out
+    companion_mu: float  # the Moon's round the Earth, or the Earth's round the Moon
+    companion_side: float  # 1 or −1, in that order
+    epoch: float  # in centuries since J2000
+
+
+def field_size(field: FieldModel, grid: Array) -> int:
     """How much of the grid the harmonics take. Raises ValueError if they do not fit it."""
     degree, order, start = (int(field[name]) for name in ("degree", "order", "start"))
     if not 0 <= order <= degree <= MAX_DEGREE:
@@ -57,17 +53,17 @@ def field_size(field: Record, grid: Array) -> int:
 
 
 @kernel
-def has_third_bodies(field: Record) -> bool:
+def has_third_bodies(field: FieldModel) -> bool:
     return field.sun_mu != 0.0 or field.companion_mu != 0.0
 
 
 @kernel
-def pole_at(body: Record, field: Record, time: float) -> Vector:
+def pole_at(body: CentralBody, field: FieldModel, time: float) -> Vector:
     return rotate(scale(time, load(field.precession)), load(body.pole))
 
 
 @kernel
-def body_axes_at(field: Record, time: float) -> Axes:
+def body_axes_at(field: FieldModel, time: float) -> Axes:
     x, y, z = load_axes(field.axes)
     spun, precessed = scale(field.spin * time, z), scale(time, load(field.precession))
     return (
@@ -79,19 +75,24 @@ def body_axes_at(field: Record, time: float) -> Axes:
 
 @kernel
 def field_acceleration(
-    body: Record, field: Record, series: Record, grid: Array, time: float, position: Vector
+    body: CentralBody,
+    field: FieldModel,
+    series: SunSeries,
+    grid: Array,
+    time: float,
+    position: Vector,
 ) -> Vector:
     """In m/s² and the axes of EME2000, at `time` s after the epoch."""
-    pull = third_body_acceleration(field, series, time, position)
+    third_bodies = third_body_acceleration(field, series, time, position)
     if not field.degree:
-        return pull
+        return third_bodies
     axes = body_axes_at(field, time)
-    return add(pull, harmonic_acceleration(body, field, grid, axes, position, field.order))
+    return add(third_bodies, harmonic_acceleration(body, field, grid, axes, position, field.order))
 
 
 @kernel
 def harmonic_acceleration(
-    body: Record, field: Record, grid: Array, axes: Axes, position: Vector, order: int
+    body: CentralBody, field: FieldModel, grid: Array, axes: Axes, position: Vector, order: int
 ) -> Vector:
     """Of the terms up to this order, with the body in these axes."""
     radius = norm(position)
@@ -107,12 +108,14 @@ def harmonic_acceleration(
 
 
 @kernel
-def third_body_acceleration(field: Record, series: Record, time: float, position: Vector) -> Vector:
+def third_body_acceleration(
+    field: FieldModel, series: SunSeries, time: float, position: Vector
+) -> Vector:
     return tidal_acceleration(field, third_bodies_at(field, series, time), position)
 
 
 @kernel
-def third_bodies_at(field: Record, series: Record, time: float) -> tuple[Vector, Vector]:
+def third_bodies_at(field: FieldModel, series: SunSeries, time: float) -> tuple[Vector, Vector]:
     """The Sun and the companion; the origin for one that is left out."""
     sun = companion = (0.0, 0.0, 0.0)
     if field.sun_mu != 0.0:
@@ -123,18 +126,20 @@ def third_bodies_at(field: Record, series: Record, time: float) -> tuple[Vector,
 
 
 @kernel
-def tidal_acceleration(field: Record, sources: tuple[Vector, Vector], position: Vector) -> Vector:
-    pull = (0.0, 0.0, 0.0)
+def tidal_acceleration(
+    field: FieldModel, sources: tuple[Vector, Vector], position: Vector
+) -> Vector:
+    tide = (0.0, 0.0, 0.0)
     if field.sun_mu != 0.0:
-        pull = _tide(field.sun_mu, sources[0], position)
+        tide = _tide(field.sun_mu, sources[0], position)
     if field.companion_mu != 0.0:
-        pull = add(pull, _tide(field.companion_mu, sources[1], position))
-    return pull
+        tide = add(tide, _tide(field.companion_mu, sources[1], position))
+    return tide
 
 
 @kernel
 def _tide(mu: float, source: Vector, position: Vector) -> Vector:
-    """The pull on the spacecraft less that on the central body."""
+    """The spacecraft's gravitational acceleration less the central body's."""
     apart = subtract(source, position)
     near, far = dot(apart, apart) + 1.0, dot(source, source)  # 1 m² keeps a direct hit finite
     return combine(mu / (near * math.sqrt(near)), apart, -mu / (far * math.sqrt(far)), source)

@@ -4,20 +4,15 @@ Between two roots of its derivative a polynomial is monotonic, so the roots of e
 bracket those of the one below. Unlike a scan, this cannot step over a pair.
 """
 
-import numpy as np
-
 from gnc.jit import inlined, kernel
-from gnc.records import Array, Record
+from gnc.records import Array, Struct, array
 
 MAX_DEGREE = 8
 
 
-ROOT_FINDER = np.dtype(
-    [
-        ("derivatives", "f8", (MAX_DEGREE + 1, MAX_DEGREE + 1)),  # row 0: input, constant first
-        ("roots", "f8", MAX_DEGREE + 1),
-    ]
-)
+class RootFinder(Struct):
+    derivatives: Array = array((MAX_DEGREE + 1, MAX_DEGREE + 1))  # row 0: input, constant first
+    roots: Array = array(MAX_DEGREE + 1)
 
 
 @inlined
@@ -30,7 +25,7 @@ def value_and_slope(coefficients: Array, degree: int, x: float) -> tuple[float, 
 
 
 @kernel
-def find_roots(finder: Record, degree: int, order: int) -> int:
+def find_roots(finder: RootFinder, degree: int, order: int) -> int:
     """Put the roots in (−1, 1) of the `order`-th derivative in `finder.roots`; count them."""
     table, roots = finder.derivatives, finder.roots
     for row in range(1, degree):

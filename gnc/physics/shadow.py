@@ -7,9 +7,9 @@ import math
 
 from gnc.jit import kernel
 from gnc.physics.constants import SUN_RADIUS
-from gnc.physics.polynomials import find_roots
+from gnc.physics.polynomials import RootFinder, find_roots
 from gnc.physics.vectors import Vector
-from gnc.records import Array, Record
+from gnc.records import Array
 
 # A conical shadow is planned as the cylinder, on which half of the Sun's disc is visible.
 NO_SHADOW, CYLINDER, PENUMBRA = range(3)
@@ -42,7 +42,7 @@ def in_shadow(radius: float, flare: float, depth: float, distance: float) -> boo
 
 @kernel
 def shadow_crossings(
-    radius: float, flare: float, e: float, sunlight: Vector, finder: Record, out: Array
+    radius: float, flare: float, e: float, sunlight: Vector, finder: RootFinder, out: Array
 ) -> int:
     """Put the eccentric anomalies of entry and exit in `out`, unsorted; count them.
 

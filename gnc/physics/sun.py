@@ -6,28 +6,24 @@ motion round its planet. The ground fills in the coefficients for the body and t
 
 import math
 
-import numpy as np
-
 from gnc.jit import kernel
 from gnc.physics.vectors import Axes, Vector, across, add, combine, cross, load, unit
-from gnc.records import Record
+from gnc.records import Array, Struct, array
 
-SUN_SERIES = np.dtype(
-    [
-        ("axes", "<f8", (3, 3)),  # rows: periapsis, 90° ahead of it, orbit normal
-        ("a", "<f8"),
-        ("e", "<f8"),
-        ("mean_anomaly", "<f8"),  # at the epoch
-        ("mean_motion", "<f8"),  # zero freezes the Sun
-        ("monthly_cos", "<f8", 3),
-        ("monthly_sin", "<f8", 3),
-        ("monthly_rate", "<f8"),
-    ]
-)
+
+class SunSeries(Struct):
+    axes: Array = array((3, 3))  # rows: periapsis, 90° ahead of it, orbit normal
+    a: float
+    e: float
+    mean_anomaly: float  # at the epoch
+    mean_motion: float  # zero freezes the Sun
+    monthly_cos: Array = array(3)
+    monthly_sin: Array = array(3)
+    monthly_rate: float
 
 
 @kernel
-def sun_position(series: Record, time: float) -> Vector:
+def sun_position(series: SunSeries, time: float) -> Vector:
     """In m, at `time` s after the epoch. The true anomaly is from the equation of the centre:
 
     ν = M + 2e sin M + (5/4) e² sin 2M + e³ (3 sin M − (13/3) sin³ M).

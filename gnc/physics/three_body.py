@@ -22,10 +22,10 @@ def natural_acceleration(mu: float, r: Vector, v: Vector) -> Vector:
     from_sun = (r[0] + mu, r[1], r[2])
     from_planet = (r[0] - 1.0 + mu, r[1], r[2])
     sun, planet = dot(from_sun, from_sun), dot(from_planet, from_planet)
-    pull = combine(
+    gravity = combine(
         (1 - mu) / (sun * math.sqrt(sun)), from_sun, mu / (planet * math.sqrt(planet)), from_planet
     )
-    return r[0] + 2.0 * v[1] - pull[0], r[1] - 2.0 * v[0] - pull[1], -pull[2]
+    return r[0] + 2.0 * v[1] - gravity[0], r[1] - 2.0 * v[0] - gravity[1], -gravity[2]
 
 
 @kernel

@@ -6,8 +6,8 @@ import erfa
 import numpy as np
 
 from gnc.physics.constants import AU, SUN_MU
-from gnc.physics.sun import SUN_SERIES
-from gnc.records import Array, Record, new_record
+from gnc.physics.sun import SunSeries
+from gnc.records import Array, Record
 from ground.astro.bodies import Body
 from ground.astro.frames import ECLIPTIC, euler_axes
 from ground.astro.timescales import DAY, J2000, quiet_erfa
@@ -71,7 +71,7 @@ def mean_elements(planet: str, day: float) -> Array:
 
 
 def moving_sun_series(body: Body, day: float) -> Record:
-    series = new_record(SUN_SERIES)
+    series = SunSeries.new()
     century = 36_525 * DAY
     centuries = day * DAY / century
     if body.path in ("circle", "sun"):

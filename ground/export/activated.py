@@ -10,6 +10,7 @@ import zlib
 import numpy as np
 
 from gnc.core import FlightCore
+from gnc.layout import description
 
 FORMAT_VERSION = 1
 
@@ -31,7 +32,7 @@ def blocks_of(core: FlightCore) -> list[np.ndarray]:
 
 def layout_code(core: FlightCore) -> int:
     """It changes with the name, type or place of any field in the core's memory."""
-    return zlib.crc32("".join(repr(block.dtype.descr) for block in blocks_of(core)).encode())
+    return zlib.crc32("".join(repr(description(block.dtype)) for block in blocks_of(core)).encode())
 
 
 def activated_table(core: FlightCore) -> bytes:

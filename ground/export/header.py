@@ -12,7 +12,7 @@ from gnc.events import MEANINGS, Event, Mode
 from gnc.messages.layout import Layout
 from gnc.messages.protocol import BoardFlag, Kind, Use
 from gnc.messages.step import Command, State
-from gnc.pace import PACE
+from gnc.pace import Timing
 from gnc.records import Struct
 from ground.export.activated import FORMAT_VERSION, blocks_of, layout_code, variant_name
 from ground.export.boards import Board
@@ -72,7 +72,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
             f"step_kernel sailgnc_step_{name};\nsilence_kernel sailgnc_silence_{name};"
         )
         calls.append(f"    CALL({index}, {name})")
-    pace_fields: Mapping[str, tuple] = PACE.fields or {}
+    pace_fields: Mapping[str, tuple] = Timing.dtype.fields or {}
     has_loop = int(bool(cores[0].attitude))
     places = {name.upper(): field[1] * has_loop for name, field in Loop.dtype.fields.items()}
     return filled(

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gnc.physics.constants import AU
-from gnc.physics.sun import SUN_SERIES
-from gnc.records import Array, Record, new_record
+from gnc.physics.sun import SunSeries
+from gnc.records import Array, Record
 from ground.astro.ephemeris import moving_sun_series, sun_frame, sun_states
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.mission.orbit import OrbitMission
@@ -20,11 +20,11 @@ def sun_track(mission: OrbitMission, times: Array) -> Array:
 
 
 def sun_series(mission: OrbitMission) -> Record:
-    """The board's SUN_SERIES for this mission."""
+    """The board's SunSeries for this mission."""
     body, day = mission.orbit.body, days_since_j2000(mission.epoch)
     if mission.environment.sun == "ephemeris":
         return moving_sun_series(body, day)
-    series = new_record(SUN_SERIES)
+    series = SunSeries.new()
     series["axes"] = np.roll(sun_frame(body, day), 1, axis=0)
     series["a"] = AU
     return series

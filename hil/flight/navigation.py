@@ -7,7 +7,7 @@ import numpy as np
 
 from gnc.core import FlightCore
 from gnc.jit import inlined
-from gnc.navigation.records import DRAG, ESTIMATE, MEASURED, THRUST
+from gnc.navigation.records import DRAG, MEASURED, THRUST, Estimate
 from gnc.records import Array, Record
 from ground.digits import format_number
 from ground.mission.common import Mission
@@ -19,7 +19,7 @@ _SAMPLE = np.dtype(
         ("step", "i8"),
         ("has_truth", "i8"),
         ("truth", Spacecraft.dtype),
-        ("estimate", ESTIMATE),
+        ("estimate", Estimate.dtype),
         ("density_ratio", "f8"),
     ]
 )
@@ -30,7 +30,7 @@ _LEAST_WITHIN = 0.9  # a sound filter is within 3σ 99.7 % of the time
 @dataclass(frozen=True)
 class FilterHistory:
     true_states: np.ndarray
-    estimates: np.ndarray  # the board's ESTIMATE after it had the state of the same time
+    estimates: np.ndarray  # the board's Estimate after it had the state of the same time
     density_ratios: Array
 
     @property

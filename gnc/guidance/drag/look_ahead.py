@@ -7,41 +7,37 @@ when to skip one.
 
 import math
 
-import numpy as np
-
 from gnc.guidance.drag.situation import Situation, total_force
 from gnc.jit import inlined, kernel
 from gnc.physics.vectors import Vector, across, combine, dot, load, scale, store
-from gnc.records import Record
+from gnc.records import Array, Struct, array
 
 SAMPLES = 16  # a power of two
 
-FORECAST = np.dtype(
-    [
-        ("position", "f8", (SAMPLES, 3)),  # these arrays are a ring: see `slot`
-        ("sunlight", "f8", (SAMPLES, 3)),
-        ("wind", "f8", (SAMPLES, 3)),
-        ("accelerations", "f8", (SAMPLES, 2)),
-        ("wanted", "f8", (SAMPLES, 3)),
-        ("best", "f8", (SAMPLES, 3)),
-        ("gain", "f8", SAMPLES),  # ψ·u at the best attitude
-        ("first", "i8"),
-        ("choice", "i8"),
-        ("made", "f8"),
-        ("expires", "f8"),
-    ]
-)
+
+class Forecast(Struct):
+    position: Array = array((SAMPLES, 3))  # these arrays are a ring: see `slot`
+    sunlight: Array = array((SAMPLES, 3))
+    wind: Array = array((SAMPLES, 3))
+    accelerations: Array = array((SAMPLES, 2))
+    wanted: Array = array((SAMPLES, 3))
+    best: Array = array((SAMPLES, 3))
+    gain: Array = array(SAMPLES)  # ψ·u at the best attitude
+    first: int
+    choice: int
+    made: float
+    expires: float
 
 
 @inlined
-def slot(forecast: Record, sample: int) -> int:
+def slot(forecast: Forecast, sample: int) -> int:
     """The row of the forecast that holds this sample."""
     return (forecast.first + sample) & (SAMPLES - 1)
 
 
 @kernel
 def note_sample(
-    forecast: Record,
+    forecast: Forecast,
     sample: int,
     position: Vector,
     situation: Situation,
@@ -61,7 +57,7 @@ def note_sample(
 
 @kernel
 def choose_sample(
-    forecast: Record, now: Situation, normal: Vector, turn: float, prunes: bool
+    forecast: Forecast, now: Situation, normal: Vector, turn: float, prunes: bool
 ) -> int:
     """The sample to slew towards. `turn` is the largest slew between two samples, in rad.
 
@@ -86,7 +82,7 @@ def choose_sample(
 
 @kernel
 def _fly_out(
-    forecast: Record,
+    forecast: Forecast,
     now: Situation,
     normal: Vector,
     slew: tuple[float, float],

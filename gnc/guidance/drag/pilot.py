@@ -1,18 +1,21 @@
 """Steer along a primer vector ψ under radiation pressure and drag, with slew look-ahead."""
 
 import math
-
-import numpy as np
+from typing import Protocol, TypeAlias
 
 from gnc.actuators.attitude import feathered
-from gnc.guidance.drag.look_ahead import FORECAST, SAMPLES, choose_sample, note_sample, slot
-from gnc.guidance.drag.point import POINT_WORK, look_up_attitude
+from gnc.block import Core
+from gnc.guidance.drag.look_ahead import SAMPLES, Forecast, choose_sample, note_sample, slot
+from gnc.guidance.drag.point import PointWork, look_up_attitude
 from gnc.guidance.drag.search import search_attitude
-from gnc.guidance.drag.situation import FROM_STATE, VACUUM, Situation, model_density, situation_at
+from gnc.guidance.drag.situation import Situation, model_density, situation_at
+from gnc.guidance.orbit_settings import OrbitSettings
 from gnc.guidance.safeguards import QUICK_STEERING
-from gnc.guidance.steering import best_normal
+from gnc.guidance.steering import Steering, best_normal
 from gnc.jit import kernel
+from gnc.messages.step import State
 from gnc.physics.aerodynamics import airspeed
+from gnc.physics.density import FROM_STATE, VACUUM
 from gnc.physics.elements import ElementWeights, primer
 from gnc.physics.kepler import Ellipse, period, state_at, true_anomaly_of
 from gnc.physics.quaternions import body_z, load_quaternion
@@ -28,9 +31,20 @@ from gnc.physics.vectors import (
     scale,
     subtract,
 )
-from gnc.records import Array, Record
+from gnc.records import Array, Struct
 
-PILOT = np.dtype([("forecast", FORECAST), ("point", POINT_WORK)])
+
+class Pilot(Struct):
+    forecast: Forecast
+    point: PointWork
+
+
+class _PilotMemory(Protocol):
+    steering: Steering
+    pilot: Pilot
+
+
+PilotCore: TypeAlias = Core[OrbitSettings, _PilotMemory]
 
 # A forecast is made afresh once it is out by this share of its spacing, or its ψ by this share.
 _LATE, _STALE = 0.2, 0.02
@@ -38,16 +52,16 @@ _LATE, _STALE = 0.2, 0.02
 
 @kernel
 def steer(
-    core: Record,
+    core: PilotCore,
     grid: Array,
     sun: Vector,
     orbit: Ellipse,
     regular_weights: ElementWeights,
-    aero: Record | None,
+    aero: PointWork | None,
 ) -> Vector:
     """The normal that maximises ψ·u, now or over the look-ahead horizon.
 
-    ψ is that of `regular_weights` on `orbit`. The memory needs a `steering` and a `pilot`.
+    ψ is that of `regular_weights` on `orbit`.
     `aero` is the pilot's `point`, or None for a law that is compiled for sunlight alone.
     """
     settings, state, forecast = core.settings, core.state, core.memory.pilot.forecast
@@ -61,12 +75,12 @@ def steer(
 
 @kernel
 def _look_ahead(
-    core: Record,
+    core: PilotCore,
     grid: Array,
     sun: Vector,
     orbit: Ellipse,
     regular_weights: ElementWeights,
-    aero: Record | None,
+    aero: PointWork | None,
 ) -> None:
     """Bring the forecast up to date, and choose from it.
 
@@ -101,7 +115,7 @@ def _look_ahead(
 
 @kernel
 def _still_holds(
-    forecast: Record, orbit: Ellipse, regular_weights: ElementWeights, r: Vector, stride: float
+    forecast: Forecast, orbit: Ellipse, regular_weights: ElementWeights, r: Vector, stride: float
 ) -> bool:
     """Whether the forecast's second sample is half a `stride` (rad) ahead, and ψ is as it was."""
     there = load(forecast.position[slot(forecast, 1)])
@@ -117,12 +131,12 @@ def _still_holds(
 
 
 @kernel
-def _is_quick(settings: Record) -> bool:
+def _is_quick(settings: OrbitSettings) -> bool:
     return settings.safeguards.enabled >= QUICK_STEERING
 
 
 @kernel
-def situation_now(core: Record, grid: Array, sun: Vector) -> tuple[Situation, Vector]:
+def situation_now(core: PilotCore, grid: Array, sun: Vector) -> tuple[Situation, Vector]:
     """The situation and the position at mid-step, since a command holds for a whole step."""
     vehicle, settings, state = core.vehicle, core.settings, core.state
     r, v, half = load(state.position), load(state.velocity), 0.5 * vehicle.step
@@ -133,7 +147,7 @@ def situation_now(core: Record, grid: Array, sun: Vector) -> tuple[Situation, Ve
 
 
 @kernel
-def resting_normal(settings: Record, state: Record, sunlight: Vector) -> Vector:
+def resting_normal(settings: OrbitSettings, state: State, sunlight: Vector) -> Vector:
     """The attitude that makes no force."""
     wind = airspeed(load(settings.aero.spin), load(state.position), load(state.velocity))
     normal = body_z(load_quaternion(state.quaternion))
@@ -150,7 +164,7 @@ def edge_on(sunlight: Vector, wind: Vector, has_atmosphere: bool, near: Vector) 
 
 
 @kernel
-def density_correction(settings: Record, grid: Array, state: Record, sun: Vector) -> float:
+def density_correction(settings: OrbitSettings, grid: Array, state: State, sun: Vector) -> float:
     """What the model must be multiplied by to agree with the state's density, if that is sent."""
     if settings.aero.density != FROM_STATE:
         return 1.0
@@ -175,7 +189,7 @@ def primer_at(orbit: Ellipse, regular_weights: ElementWeights, position: Vector)
 
 @kernel
 def best_attitude(
-    core: Record, grid: Array, situation: Situation, psi: Vector, aero: Record | None
+    core: PilotCore, grid: Array, situation: Situation, psi: Vector, aero: PointWork | None
 ) -> Vector:
     """The normal that maximises ψ·u.
 

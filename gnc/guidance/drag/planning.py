@@ -6,41 +6,39 @@ gradient jumps a little at each switch, which bounds the gap at about one node's
 
 import math
 
-import numpy as np
-
 from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.secant import (
-    RECENT_SOLVES,
+    RecentSolves,
     guess_hessian,
     recall_solve,
     remember_solve,
     update_hessian,
 )
 from gnc.guidance.drag.situation import Situation, model_density, situation_at, total_force
+from gnc.guidance.orbit_settings import OrbitSettings
 from gnc.guidance.planner.basis import build_basis, read_costate, start_from
-from gnc.guidance.planner.records import MAX_UNKNOWNS, THRUST, Status
+from gnc.guidance.planner.records import MAX_UNKNOWNS, THRUST, Goal, Plan, Status, Workspace
 from gnc.guidance.planner.series import deposit, evaluate, load_series, terms_at
 from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.jit import kernel
 from gnc.physics.kepler import Ellipse, eccentric_anomaly, state_at
 from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
 from gnc.physics.vectors import Vector, into_axes, load, load_axes, store
-from gnc.records import Array, Record
-from gnc.vehicle import radiation_acceleration
+from gnc.records import Array, Struct, array
+from gnc.vehicle import Vehicle, radiation_acceleration
 
 NODES = 180
 
-DRAG_NODES = np.dtype(
-    [
-        ("b", "f8", 3),
-        ("plate", "f8", 3),
-        ("max_cone", "f8"),
-        ("is_quick", "i8"),  # see QUICK_STEERING
-        ("recent", RECENT_SOLVES),
-        ("wind", "f8", (NODES, 3)),  # in the sunlight's axes
-        ("accelerations", "f8", (NODES, 2)),  # in units of ε
-    ]
-)
+
+class DragNodes(Struct):
+    b: Array = array(3)
+    plate: Array = array(3)
+    max_cone: float
+    is_quick: int  # see QUICK_STEERING
+    recent: RecentSolves
+    wind: Array = array((NODES, 3))  # in the sunlight's axes
+    accelerations: Array = array((NODES, 2))  # in units of ε
+
 
 _ITERATIONS, _SECANT_ITERATIONS = 12, 40
 _PROBE = 0.04
@@ -50,15 +48,15 @@ _STALL = 1e-5
 
 @kernel
 def sample_atmosphere(
-    vehicle: Record,
-    settings: Record,
+    vehicle: Vehicle,
+    settings: OrbitSettings,
     grid: Array,
     time: float,
     sun: Vector,
     correction: float,
     orbit: Ellipse,
-    plan: Record,
-    nodes: Record,
+    plan: Plan,
+    nodes: DragNodes,
 ) -> None:
     """Fill `nodes` with the wind and both accelerations, at even steps of eccentric anomaly."""
     per_epsilon = 1.0 / radiation_acceleration(vehicle, sun)
@@ -77,7 +75,7 @@ def sample_atmosphere(
 
 
 @kernel
-def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> None:
+def solve_with_drag(nodes: DragNodes, goal: Goal, work: Workspace, plan: Plan) -> None:
     """As `solve_problem`, by a damped quasi-Newton method that starts from a recent solve.
 
     An earlier table takes differences instead, wide enough to span several of the gradient's jumps.
@@ -95,14 +93,14 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
     for _ in range(_SECANT_ITERATIONS if nodes.is_quick else _ITERATIONS):
         assign(work.origin, 1.0, work.unknowns)
         assign(work.origin_gradient, 1.0, work.gradient)
-        miss = math.sqrt(inner(work.gradient, work.gradient))
-        if miss < 0.1 * _ACCEPTED * value or value < 1e-6 or damping > 1e3:
+        residual = math.sqrt(inner(work.gradient, work.gradient))
+        if residual < 0.1 * _ACCEPTED * value or value < 1e-6 or damping > 1e3:
             break
         if not nodes.is_quick:
             _difference_hessian(nodes, work, plan)
         for _ in range(8):
             assign(work.step, -1.0, work.origin_gradient)
-            solve_damped(work.hessian, damping * miss, work.step, work.size, work.factor)
+            solve_damped(work.hessian, damping * residual, work.step, work.size, work.factor)
             assign(work.unknowns, 1.0, work.origin)
             accumulate(
                 work.unknowns, min(1.0, 2.0 / math.sqrt(inner(work.step, work.step))), work.step
@@ -113,8 +111,8 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
             if trial < value:
                 break
             damping = 4.0 * damping + 1.0
-        # At a jump of the gradient the least value is found, but the miss falls no further.
-        stalls = nodes.is_quick and value - trial < _STALL * value and miss < _ACCEPTED * value
+        # At a jump of the gradient the least value is found, but the residual falls no further.
+        stalls = nodes.is_quick and value - trial < _STALL * value and residual < _ACCEPTED * value
         value, damping = trial, 0.3 * damping
         if stalls:
             break
@@ -132,7 +130,7 @@ def solve_with_drag(nodes: Record, goal: Record, work: Record, plan: Record) -> 
 
 
 @kernel
-def _evaluate(nodes: Record, work: Record, plan: Record) -> float:
+def _evaluate(nodes: DragNodes, work: Workspace, plan: Plan) -> float:
     plan.evaluations += 1
     assign(work.primer, 1.0, work.basis[0])
     for j in range(work.size):
@@ -158,7 +156,7 @@ def _evaluate(nodes: Record, work: Record, plan: Record) -> float:
 
 
 @kernel
-def _difference_hessian(nodes: Record, work: Record, plan: Record) -> None:
+def _difference_hessian(nodes: DragNodes, work: Workspace, plan: Plan) -> None:
     for j in range(work.size):
         assign(work.unknowns, 1.0, work.origin)
         work.unknowns[j] += _PROBE

@@ -8,11 +8,9 @@ The average with the largest ψ·u is chosen.
 
 import math
 
-import numpy as np
-
 from gnc.guidance.drag.situation import Situation, total_force
 from gnc.jit import kernel
-from gnc.physics.density import DENSITY_TERMS
+from gnc.physics.density import DENSITY_TERMS, Aero
 from gnc.physics.vectors import (
     Axes,
     Vector,
@@ -28,9 +26,14 @@ from gnc.physics.vectors import (
     store,
     unit,
 )
-from gnc.records import Array, Record
+from gnc.records import Array, Struct, array
 
-POINT_WORK = np.dtype([("normals", "f8", (16, 3)), ("weights", "f8", 16), ("cluster", "i8", 16)])
+
+class PointWork(Struct):
+    normals: Array = array((16, 3))
+    weights: Array = array(16)
+    cluster: Array = array(16, dtype="<i8")
+
 
 _LINKED = math.cos(math.radians(6))
 _NOT_COVERED = (0.0, 0.0, 0.0)
@@ -52,7 +55,7 @@ def table_coordinates(
 
 @kernel
 def look_up_attitude(
-    aero: Record, grid: Array, work: Record, situation: Situation, wanted: Vector
+    aero: Aero, grid: Array, work: PointWork, situation: Situation, wanted: Vector
 ) -> Vector:
     """The interpolated normal, or _NOT_COVERED outside the table."""
     coordinates, axes = table_coordinates(situation, wanted)
@@ -93,7 +96,7 @@ def look_up_attitude(
 
 
 @kernel
-def _link_clusters(work: Record) -> None:
+def _link_clusters(work: PointWork) -> None:
     """Single linkage. Each cluster takes the number of its first member."""
     for i in range(16):
         for j in range(i):

@@ -112,7 +112,7 @@ def _on_arc(
 
 @inlined
 def _best_sample(gain: Gain, ridge: Vector, sign: float, pole: float) -> Vector:
-    """The most promising of a coarse grid, on this pole's side of the lune's equator."""
+    """The best start on a coarse grid, on this pole's side of the lune's equator."""
     edge = (0.0, sign, 0.0)
     half = add(ridge, edge)
     half = unit(half) if dot(half, half) > 1e-12 else (1.0, 0.0, 0.0)
@@ -124,14 +124,12 @@ def _best_sample(gain: Gain, ridge: Vector, sign: float, pole: float) -> Vector:
     ):
         for i in range(len(_ALONG)):
             n = (x * _ALONG_COS[i], y * _ALONG_COS[i], pole * _ALONG_SIN[i])
-            promise = gain_at(gain, n)
-            if (
-                promise < 0.0
-            ):  # a loss that is small only because the force is small is a poor start
-                promise /= (n[0] ** 2 + dot(n, gain.wind) ** 2) ** 2 + 1e-12
-            if promise > most and n[0] >= gain.least_c:
+            merit = gain_at(gain, n)
+            if merit < 0.0:  # a loss that is small only for want of force is a poor start
+                merit /= (n[0] ** 2 + dot(n, gain.wind) ** 2) ** 2 + 1e-12
+            if merit > most and n[0] >= gain.least_c:
                 best = n
-                most = promise
+                most = merit
     return best
 
 

@@ -54,16 +54,16 @@ def _from_lone_peaks(gain: Gain) -> Vector:
     wind, psi, radiation, aero, _ = gain
     if not _MIRROR_LIKE[0] * radiation[1] <= radiation[2] <= _MIRROR_LIKE[1] * radiation[1]:
         return _UNDECIDED
-    # A film with b3 < 0 pulls when nearly edge-on, which makes peaks of another kind, this high.
-    pull = max(-radiation[2], 0.0)
-    by_pull = pull * (radiation[0] + pull) / radiation[1] if pull > 0.0 else 0.0
+    # A film with b3 < 0 is drawn sunward when nearly edge-on. That makes other peaks, this high.
+    recoil = max(-radiation[2], 0.0)
+    by_recoil = recoil * (radiation[0] + recoil) / radiation[1] if recoil > 0.0 else 0.0
 
     ridge = (wind[1], -wind[0], 0.0)
     peak = lone_peak(radiation, wind[1], dot(psi, ridge), psi[2])
     lit = _Top(peak.gain, (peak.cos * ridge[0], peak.cos * ridge[1], peak.sin))
     # Where leaving the wind's crease costs more drag than sunlight can repay, its peak is the best.
     if _strength(aero, aero[0]) < -_REPAID * _strength(radiation, abs(radiation[0])):
-        return lit.normal if by_pull <= lit.gain < math.inf else _UNDECIDED
+        return lit.normal if by_recoil <= lit.gain < math.inf else _UNDECIDED
     peak = lone_peak(aero, wind[1], psi[1], psi[2])
     blown = _Top(peak.gain, (0.0, peak.cos, peak.sin))
     sun, drag = _lone_best(radiation, (1.0, 0.0, 0.0), psi), _lone_best(aero, wind, psi)
@@ -79,7 +79,7 @@ def _from_lone_peaks(gain: Gain) -> Vector:
         by_drag = drag.gain if sign == drag_lune else blown.gain
         strayed = False  # a climb that leaves the lune may have stepped over a peak by the crease
         for start in range(4):  # each force's own best, the stronger first; then each crease's
-            if max(by_sun, by_pull) + by_drag <= best.gain:
+            if max(by_sun, by_recoil) + by_drag <= best.gain:
                 break
             from_sun = (start & 1 == 0) == (by_sun >= by_drag)
             if from_sun:
@@ -90,16 +90,16 @@ def _from_lone_peaks(gain: Gain) -> Vector:
                 top = lit if from_sun else blown
             n = top.normal if from_sun else scale(sign, top.normal)
             if start < 2:
-                promising = inside and _strength(terms, abs(terms[0])) > _WEAK * other
+                may_rise = inside and _strength(terms, abs(terms[0])) > _WEAK * other
             else:
-                promising = (strayed or not inside) and rises_into(gain, n, sign, from_sun)
-            if promising and top.gain > 0.0:
+                may_rise = (strayed or not inside) and rises_into(gain, n, sign, from_sun)
+            if may_rise and top.gain > 0.0:
                 n = _climb(gain, n, sign)
                 strayed |= n[0] < 0.0 or sign * dot(n, wind) < 0.0
                 value = gain_at(gain, n)
                 best = _Top(value, n) if value > best.gain and n[0] >= 0.0 else best
     # Where sunlight undoes most of what drag gains, the peaks are far from either's own.
-    if best.gain < max(by_pull, _UNDONE * drag.gain) or _normal_force_harms(gain, best.normal):
+    if best.gain < max(by_recoil, _UNDONE * drag.gain) or _normal_force_harms(gain, best.normal):
         return _UNDECIDED
     # With ψ along the wind its crease is level, and a climb can run past a peak beside its middle.
     is_level = lit.gain < _LEVEL and dot(psi, wind) ** 2 > _ALONG_WIND

@@ -6,29 +6,25 @@ same ones. So each starts from the costate and Hessian of the recent solve that 
 
 import math
 
-import numpy as np
-
-from gnc.guidance.planner.records import MAX_UNKNOWNS
+from gnc.guidance.planner.records import MAX_UNKNOWNS, Goal, Workspace
 from gnc.jit import kernel
 from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.physics.linear import accumulate, assign, fill, inner
-from gnc.records import Array, Record
+from gnc.records import Array, Struct, array
 
 _KEPT = 6
 
-RECENT_SOLVES = np.dtype(
-    [
-        ("next", "i8"),  # the row that holds the oldest
-        ("unknowns", "i8", _KEPT),  # how many; −1 once forgotten
-        ("direction", "f8", (_KEPT, ELEMENT_COUNT)),  # a unit vector
-        ("costate", "f8", (_KEPT, ELEMENT_COUNT)),
-        ("hessian", "f8", (_KEPT, MAX_UNKNOWNS, MAX_UNKNOWNS)),
-    ]
-)
+
+class RecentSolves(Struct):
+    next: int  # the row that holds the oldest
+    unknowns: Array = array(_KEPT, dtype="<i8")  # how many; −1 once forgotten
+    direction: Array = array((_KEPT, ELEMENT_COUNT))  # a unit vector
+    costate: Array = array((_KEPT, ELEMENT_COUNT))
+    hessian: Array = array((_KEPT, MAX_UNKNOWNS, MAX_UNKNOWNS))
 
 
 @kernel
-def recall_solve(recent: Record, goal: Record, work: Record, costate: Array) -> bool:
+def recall_solve(recent: RecentSolves, goal: Goal, work: Workspace, costate: Array) -> bool:
     """Set `costate` and the workspace's Hessian. False if no solve is like this one."""
     nearest, most = -1, 0.0
     for age in range(_KEPT):
@@ -45,7 +41,7 @@ def recall_solve(recent: Record, goal: Record, work: Record, costate: Array) -> 
 
 
 @kernel
-def remember_solve(recent: Record, goal: Record, work: Record, costate: Array) -> None:
+def remember_solve(recent: RecentSolves, goal: Goal, work: Workspace, costate: Array) -> None:
     row = recent.next % _KEPT
     recent.next, recent.unknowns[row] = (row + 1) % _KEPT, work.size
     length = math.sqrt(inner(goal.direction, goal.direction))
@@ -56,7 +52,7 @@ def remember_solve(recent: Record, goal: Record, work: Record, costate: Array) -
 
 
 @kernel
-def guess_hessian(work: Record, value: float) -> None:
+def guess_hessian(work: Workspace, value: float) -> None:
     """A multiple of I, since the basis is orthonormal."""
     for j in range(MAX_UNKNOWNS):
         fill(work.hessian[j], 0.0)
@@ -64,7 +60,7 @@ def guess_hessian(work: Record, value: float) -> None:
 
 
 @kernel
-def update_hessian(work: Record) -> None:
+def update_hessian(work: Workspace) -> None:
     """BFGS, from the origin to the last evaluation, with Powell's damping to keep it positive."""
     step, foreseen, seen = work.step, work.factor[0], work.factor[1]  # all spare between solves
     for j in range(MAX_UNKNOWNS):

@@ -7,14 +7,24 @@ and they also mark where ψ comes close to zero and the attitude swings.
 
 import math
 
-from gnc.guidance.planner.records import COAST, ECLIPSE, IN_SHADOW, MAX_ARCS, SHUT, THRUST, WINDOWS
+from gnc.guidance.planner.records import (
+    COAST,
+    ECLIPSE,
+    IN_SHADOW,
+    MAX_ARCS,
+    SHUT,
+    THRUST,
+    WINDOWS,
+    Plan,
+    Workspace,
+)
 from gnc.guidance.planner.series import evaluate, load_series, terms_at, to_quartics
-from gnc.guidance.steering import EDGE_ON, branch_of
+from gnc.guidance.steering import EDGE_ON, Steering, branch_of
 from gnc.jit import kernel
 from gnc.physics.linear import fill
 from gnc.physics.polynomials import bracketed_newton, find_roots, value_and_slope
 from gnc.physics.shadow import in_shadow
-from gnc.records import Array, Record
+from gnc.records import Array
 
 _SAME_POINT = 1e-11
 _FIRST = -0.5 * math.pi  # where the two halves' turn begins
@@ -22,7 +32,7 @@ _WINDOW = math.tau / WINDOWS
 
 
 @kernel
-def cut_orbit(steering: Record, work: Record) -> None:
+def cut_orbit(steering: Steering, work: Workspace) -> None:
     """Fill in `work.breaks` and `work.branches` for `work.primer`."""
     work.break_count = 0
     for i in range(work.crossing_count):
@@ -56,7 +66,7 @@ def cut_orbit(steering: Record, work: Record) -> None:
 
 
 @kernel
-def list_arcs(steering: Record, work: Record, plan: Record) -> None:
+def list_arcs(steering: Steering, work: Workspace, plan: Plan) -> None:
     """Join the pieces into the plan's arcs of thrust, coast and eclipse."""
     plan.arcs, count = 0, work.break_count
     previous = _arc_kind(steering, work.branches[count - 1])
@@ -71,14 +81,14 @@ def list_arcs(steering: Record, work: Record, plan: Record) -> None:
 
 
 @kernel
-def _arc_kind(steering: Record, branch: int) -> int:
+def _arc_kind(steering: Steering, branch: int) -> int:
     if branch == IN_SHADOW:
         return ECLIPSE
     return COAST if branch in (SHUT, steering.coast_branch) else THRUST
 
 
 @kernel
-def _break_at_edge(work: Record, half: int, edge_cos: float) -> None:
+def _break_at_edge(work: Workspace, half: int, edge_cos: float) -> None:
     quartics, octic = work.quartics, work.finder.derivatives[0]
     fill(octic, 0.0)
     for i in range(5):
@@ -128,7 +138,7 @@ def _switch_between(
 
 
 @kernel
-def _insert_break(work: Record, anomaly: float) -> None:
+def _insert_break(work: Workspace, anomaly: float) -> None:
     breaks, place = work.breaks, 0
     if not anomaly < _FIRST + math.tau - _SAME_POINT:
         return

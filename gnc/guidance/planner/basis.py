@@ -7,20 +7,20 @@ drops any element that the others already fix.
 
 import math
 
-from gnc.guidance.planner.records import MAX_UNKNOWNS
+from gnc.guidance.planner.records import MAX_UNKNOWNS, Goal, Workspace
 from gnc.guidance.planner.series import deposit, terms_at
 from gnc.jit import kernel
 from gnc.physics.elements import Frames, element_weights, primer
 from gnc.physics.kepler import Ellipse
 from gnc.physics.linear import accumulate, assign, fill, inner
 from gnc.physics.vectors import Axes, into_axes, out_of_axes
-from gnc.records import Array, Record
+from gnc.records import Array
 
 _DEPENDENT = 1e-10  # share of a row left after orthogonalising, below which it is rounding
 
 
 @kernel
-def expand_rows(goal: Record, orbit: Ellipse, frames: Frames, axes: Axes, work: Record) -> None:
+def expand_rows(goal: Goal, orbit: Ellipse, frames: Frames, axes: Axes, work: Workspace) -> None:
     """The ψ of each of the goal's elements, in `axes`. Five samples fix two harmonics exactly."""
     for row in range(goal.count):
         regular_weights = element_weights(goal.elements[row], orbit, frames)
@@ -32,7 +32,7 @@ def expand_rows(goal: Record, orbit: Ellipse, frames: Frames, axes: Axes, work: 
 
 
 @kernel
-def build_basis(goal: Record, work: Record) -> bool:
+def build_basis(goal: Goal, work: Workspace) -> bool:
     """False if holding the held elements already rules the direction out."""
     direction, pivot, leverage = goal.direction, 0, 0.0
     for row in range(goal.count):
@@ -54,7 +54,7 @@ def build_basis(goal: Record, work: Record) -> bool:
 
 
 @kernel
-def start_from(costate: Array, goal: Record, work: Record) -> None:
+def start_from(costate: Array, goal: Goal, work: Workspace) -> None:
     """Set the unknowns from a costate of any scale. A zero or useless one gives the cold start."""
     fill(work.primer, 0.0)
     for row in range(goal.count):
@@ -67,14 +67,14 @@ def start_from(costate: Array, goal: Record, work: Record) -> None:
 
 
 @kernel
-def read_costate(work: Record, costate: Array) -> None:
+def read_costate(work: Workspace, costate: Array) -> None:
     assign(costate, work.scale, work.basis_costates[0])
     for j in range(work.size):
         accumulate(costate, work.scale * work.unknowns[j], work.basis_costates[j + 1])
 
 
 @kernel
-def _orthogonalise(work: Record, slot: int, row: int, pivot: int, ratio: float) -> float:
+def _orthogonalise(work: Workspace, slot: int, row: int, pivot: int, ratio: float) -> float:
     """Modified Gram-Schmidt: put row + ratio × pivot in `slot`, orthonormal to the axes so far.
 
     Returns the length of its orthogonal part, or zero if there is none.

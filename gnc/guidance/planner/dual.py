@@ -11,19 +11,18 @@ from gnc.guidance.planner.panel import (
     integrate_panel,
     sun_line_parts,
 )
-from gnc.guidance.planner.records import MAX_DEPTH, MAX_UNKNOWNS
+from gnc.guidance.planner.records import MAX_DEPTH, MAX_UNKNOWNS, Workspace
 from gnc.guidance.planner.series import evaluate, load_series, term_slopes, terms_at
-from gnc.guidance.steering import EDGE_ON, best_cone
+from gnc.guidance.steering import EDGE_ON, Steering, best_cone
 from gnc.jit import kernel
 from gnc.physics.linear import accumulate, assign, fill, inner
 from gnc.physics.vectors import Vector, combine, dot, load, norm, subtract
-from gnc.records import Record
 
 _MAX_PANELS = 200  # for one piece of the orbit
 
 
 @kernel
-def evaluate_dual(steering: Record, work: Record, tolerance: float) -> float:
+def evaluate_dual(steering: Steering, work: Workspace, tolerance: float) -> float:
     """F at `work.unknowns`. Sets the gradient, the Hessian and the quadrature's `error`."""
     assign(work.primer, 1.0, work.basis[0])
     for j in range(work.size):
@@ -46,7 +45,7 @@ def evaluate_dual(steering: Record, work: Record, tolerance: float) -> float:
 
 
 @kernel
-def _integrate_piece(steering: Record, work: Record, piece: int, tolerance: float) -> None:
+def _integrate_piece(steering: Steering, work: Workspace, piece: int, tolerance: float) -> None:
     """Adaptive Gauss-Kronrod (7, 15) quadrature, halving panels from a fixed stack."""
     panels, depth = work.pending, 1
     panels[0, 0] = work.breaks[piece]
@@ -70,7 +69,7 @@ def _integrate_piece(steering: Record, work: Record, piece: int, tolerance: floa
 
 
 @kernel
-def _add_jump(steering: Record, work: Record, piece: int) -> None:
+def _add_jump(steering: Steering, work: Workspace, piece: int) -> None:
     """A jump Δu at the piece's start moves with the costate, adding Δu Δuᵀ / |Δu·ψ′|."""
     before = piece - 1 if piece > 0 else work.break_count - 1
     if work.branches[before] < 0:
@@ -94,7 +93,7 @@ def _add_jump(steering: Record, work: Record, piece: int) -> None:
 
 
 @kernel
-def _best_force(steering: Record, branch: int, psi: Vector) -> Vector:
+def _best_force(steering: Steering, branch: int, psi: Vector) -> Vector:
     along, sideways, y, z = sun_line_parts(psi)
     cos, sin = best_cone(steering, branch, along, sideways)
     return force_at(load(steering.b), cos, sin, y, z)

@@ -12,10 +12,10 @@ W turns the next step aside, and is quartered at each accepted step. λ is the d
 import math
 
 from gnc.guidance.planner.dual import evaluate_dual
-from gnc.guidance.planner.records import Status
+from gnc.guidance.planner.records import Plan, Status, Workspace
+from gnc.guidance.steering import Steering
 from gnc.jit import kernel
 from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
-from gnc.records import Record
 
 _MAX_EVALUATIONS = 150
 _AIM = 2e-9  # the gap to stop at
@@ -26,7 +26,7 @@ _ROUNDING = 1e-14
 
 
 @kernel
-def minimise_dual(model: Record, work: Record, plan: Record) -> None:
+def minimise_dual(steering: Steering, work: Workspace, plan: Plan) -> None:
     """From `work.unknowns`, set the plan's status, gain and gap, and add to its evaluations."""
     tolerance, damping, overshoot = _COARSEST, 0.5, 2.0
     base = slope = steepness = math.inf
@@ -34,10 +34,10 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
     for j in range(work.size):
         fill(work.walls[j], 0.0)
     for evaluation in range(_MAX_EVALUATIONS):
-        value = evaluate_dual(model, work, tolerance)
+        value = evaluate_dual(steering, work, tolerance)
         plan.evaluations += 1
         reach = 1.0 + math.sqrt(inner(work.unknowns, work.unknowns))
-        miss = math.sqrt(inner(work.gradient, work.gradient))
+        residual = math.sqrt(inner(work.gradient, work.gradient))
         noise = reach * (work.error + 1e-15)
         if value + noise < _NOTHING:
             plan.status = Status.UNREACHABLE
@@ -47,7 +47,7 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
         # The duality gap, or the residual in the held elements if that is larger.
         shortfall = work.scale * (abs(inner(work.unknowns, work.gradient)) + noise)
         plan.gain = work.scale * value
-        plan.gap = max(shortfall / max(1.0, plan.gain), miss + work.error)
+        plan.gap = max(shortfall / max(1.0, plan.gain), residual + work.error)
         if plan.gap < _AIM or evaluation == _MAX_EVALUATIONS - 1:
             break
         # No step can close the part of the gap that is the quadrature's own error.
@@ -58,7 +58,7 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
         flattened = value < base + 10.0 * noise and inner(work.gradient, work.step) < -0.5 * slope
         if evaluation == 0 or value < base + 1e-4 * slope or flattened:
             base = value
-            steepness = miss
+            steepness = residual
             damping = max(0.2 * damping, 1e-12)
             _accept(work)
         else:
@@ -72,7 +72,7 @@ def minimise_dual(model: Record, work: Record, plan: Record) -> None:
 
 
 @kernel
-def _accept(work: Record) -> None:
+def _accept(work: Workspace) -> None:
     assign(work.origin, 1.0, work.unknowns)
     assign(work.origin_gradient, 1.0, work.gradient)
     for j in range(work.size):
@@ -81,7 +81,7 @@ def _accept(work: Record) -> None:
 
 
 @kernel
-def _remember_wall(work: Record) -> bool:
+def _remember_wall(work: Workspace) -> bool:
     """Add the secant curvature across the failed step. False if noise hides it."""
     change = work.gradient
     accumulate(change, -1.0, work.origin_gradient)
@@ -94,7 +94,7 @@ def _remember_wall(work: Record) -> bool:
 
 
 @kernel
-def _take_step(work: Record, damping: float, greatest_fall: float) -> tuple[float, bool]:
+def _take_step(work: Workspace, damping: float, greatest_fall: float) -> tuple[float, bool]:
     """Move the unknowns from the origin. Returns F's slope along the step, and if that was cut."""
     reach = 1.0 + math.sqrt(inner(work.origin, work.origin))
     for j in range(work.size):

@@ -8,11 +8,12 @@ import math
 
 import numpy as np
 
-from gnc.guidance.planner.records import LANES, MAX_UNKNOWNS
+from gnc.guidance.planner.records import LANES, MAX_UNKNOWNS, Panel, Workspace
 from gnc.guidance.planner.series import Terms, deposit, evaluate, load_series, terms_from
 from gnc.guidance.steering import (
     FREE,
     POLISHED,
+    Steering,
     cone_from,
     polish_cone,
     polishing_steps,
@@ -24,7 +25,7 @@ from gnc.physics import quadrature
 from gnc.physics.linear import fill
 from gnc.physics.sail import force_profile
 from gnc.physics.vectors import Vector, combine, dot, load, norm, scale
-from gnc.records import Array, Record
+from gnc.records import Array
 
 _ORDER = [*range(1, quadrature.NODE_COUNT, 2), *range(0, quadrature.NODE_COUNT, 2)]
 _GAUSS_LANES = LANES // 2
@@ -37,7 +38,9 @@ _SINE_SERIES = np.array([(-1) ** n / math.factorial(2 * n + 1) for n in range(10
 
 
 @kernel
-def integrate_panel(steering: Record, work: Record, branch: int, low: float, high: float) -> float:
+def integrate_panel(
+    steering: Steering, work: Workspace, branch: int, low: float, high: float
+) -> float:
     """Set the panel's moments, and return an estimate of their error."""
     panel = work.panel
     panel.half_width = 0.5 * (high - low)
@@ -61,7 +64,7 @@ def integrate_panel(steering: Record, work: Record, branch: int, low: float, hig
 
 
 @kernel
-def add_panel_curvature(steering: Record, work: Record, branch: int) -> None:
+def add_panel_curvature(steering: Steering, work: Workspace, branch: int) -> None:
     """Of the panel last integrated. ∂u/∂ψ is the sum of the outer products of two vectors."""
     panel, b = work.panel, load(steering.b)
     is_free = steering.kind[branch] == FREE
@@ -105,7 +108,7 @@ def force_at(b: Vector, cos: float, sin: float, y: float, z: float) -> Vector:
 
 
 @inlined
-def _sample_primer(work: Record, middle: float) -> None:
+def _sample_primer(work: Workspace, middle: float) -> None:
     panel = work.panel
     cos = math.cos(middle)
     sin = math.sin(middle)
@@ -122,7 +125,7 @@ def _sample_primer(work: Record, middle: float) -> None:
 
 
 @inlined
-def _steer(steering: Record, branch: int, panel: Record) -> None:
+def _steer(steering: Steering, branch: int, panel: Panel) -> None:
     """`best_cone` and its force, at every node."""
     b = load(steering.b)
     for i in range(LANES):
@@ -152,7 +155,7 @@ def _sine(angle: float) -> float:
 
 
 @inlined
-def _terms(panel: Record, i: int) -> Terms:
+def _terms(panel: Panel, i: int) -> Terms:
     return terms_from(panel.cos[i], panel.sin[i])
 
 

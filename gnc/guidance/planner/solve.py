@@ -3,24 +3,24 @@
 from gnc.guidance.planner.arcs import list_arcs
 from gnc.guidance.planner.basis import build_basis, expand_rows, read_costate, start_from
 from gnc.guidance.planner.newton import minimise_dual
-from gnc.guidance.planner.records import COAST, Status
+from gnc.guidance.planner.records import COAST, Goal, Plan, Status, Workspace
+from gnc.guidance.steering import Steering
 from gnc.jit import kernel
 from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse
 from gnc.physics.linear import assign, fill, inner
 from gnc.physics.shadow import shadow_crossings
 from gnc.physics.vectors import into_axes, scale, store, store_axes
-from gnc.records import Record
 
 
 @kernel
 def pose_problem(
-    goal: Record,
+    goal: Goal,
     orbit: Ellipse,
     frames: Frames,
     shadow: tuple[float, float],
-    work: Record,
-    plan: Record,
+    work: Workspace,
+    plan: Plan,
 ) -> None:
     """Everything that does not depend on the goal's direction. `shadow` is from `shadow_cone`."""
     y, z, to_sun = frames.sun_axes
@@ -38,7 +38,7 @@ def pose_problem(
 
 
 @kernel
-def solve_problem(steering: Record, goal: Record, work: Record, plan: Record) -> None:
+def solve_problem(steering: Steering, goal: Goal, work: Workspace, plan: Plan) -> None:
     """Solve the posed problem, starting from `plan.costate`, or cold if that is zero.
 
     If the goal is unreachable, the costate is the certificate: no attitude anywhere on the orbit

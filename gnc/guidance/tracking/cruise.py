@@ -10,15 +10,23 @@ from gnc.actuators.attitude import feathered
 from gnc.guidance.law import Law
 from gnc.guidance.tracking.demand import fill_in
 from gnc.guidance.tracking.lqr import regulate
-from gnc.guidance.tracking.records import MEMORY, SETTINGS, STATE, TELEMETRY, TIME, check_reference
+from gnc.guidance.tracking.records import (
+    STATE,
+    TELEMETRY,
+    TIME,
+    TrackingCore,
+    TrackingMemory,
+    TrackingSettings,
+    check_reference,
+)
 from gnc.jit import kernel
 from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.physics.vectors import Vector, cross, load, out_of_axes, unit
-from gnc.records import Array, Record
+from gnc.records import Array
 
 
 @kernel
-def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
+def guide(core: TrackingCore, grid: Array, sunlight: Vector) -> Vector:
     settings, memory = core.settings, core.memory
     if core.state.time + 0.5 * core.vehicle.step > grid[-1, TIME] * settings.time_unit:
         return feathered(sunlight, body_z(load_quaternion(core.executive.attitude)))
@@ -34,10 +42,10 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
     return out_of_axes((radial, cross(pole, radial), pole), parts)
 
 
-def reset(core: Record, grid: Array) -> None:
-    check_reference(core["settings"], grid)
-    if core["settings"]["mu"]:
+def reset(core: TrackingCore, grid: Array) -> None:
+    check_reference(core.settings, grid)
+    if core.settings.mu:
         raise ValueError("a cruise's mass ratio must be zero")
 
 
-LAW = Law("cruise", guide, SETTINGS, MEMORY, reset, TELEMETRY)
+LAW = Law("cruise", guide, TrackingSettings.dtype, TrackingMemory.dtype, reset, TELEMETRY)

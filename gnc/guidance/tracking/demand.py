@@ -1,27 +1,37 @@
 """The tracking laws' last step: from controls to what the actuators are asked for."""
 
-from gnc.guidance.tracking.records import CONTROL, GAIN, LIGHTNESS, REFLECTIVITY, STATE
+from gnc.guidance.tracking.records import (
+    CONTROL,
+    GAIN,
+    LIGHTNESS,
+    REFLECTIVITY,
+    STATE,
+    TrackingMemory,
+    TrackingSettings,
+)
 from gnc.jit import kernel
+from gnc.messages.step import Command
 from gnc.physics.linear import inner
 from gnc.physics.three_body import normal_from
 from gnc.physics.vectors import Vector, load, norm, scale, store, subtract
-from gnc.records import Record
 
 
 @kernel
-def feedback(memory: Record, row: int) -> float:
+def feedback(memory: TrackingMemory, row: int) -> float:
     """That row of −K × error."""
     return -inner(memory.error, memory.row[GAIN + 6 * row :])
 
 
 @kernel
-def within_limits(settings: Record, memory: Record, j: int, control: float) -> float:
+def within_limits(
+    settings: TrackingSettings, memory: TrackingMemory, j: int, control: float
+) -> float:
     reference = memory.row[CONTROL + j]
     return min(max(control, reference + settings.low[j]), reference + settings.high[j])
 
 
 @kernel
-def demand(settings: Record, memory: Record, command: Record) -> Vector:
+def demand(settings: TrackingSettings, memory: TrackingMemory, command: Command) -> Vector:
     """Fill in the command, and return the wanted normal."""
     fill_in(settings, memory, command)
     controls = memory.controls
@@ -29,7 +39,7 @@ def demand(settings: Record, memory: Record, command: Record) -> Vector:
 
 
 @kernel
-def fill_in(settings: Record, memory: Record, command: Record) -> None:
+def fill_in(settings: TrackingSettings, memory: TrackingMemory, command: Command) -> None:
     """Write the lightness and reflectivity of `memory.controls`, and the telemetry."""
     controls = memory.controls
     command.lightness = controls[LIGHTNESS] / settings.lightness

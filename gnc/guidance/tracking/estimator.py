@@ -9,20 +9,32 @@ When the estimator is on, the ground sets L to the steady-state Kalman gains. Wi
 it also sets a gate on the innovation, and the prediction stands in for a state outside it.
 """
 
-from gnc.guidance.tracking.records import CANCEL, CONTROL, CONTROLS, EFFECT, STATE, THIRD_BODY
+from gnc.guidance.tracking.records import (
+    CANCEL,
+    CONTROL,
+    CONTROLS,
+    EFFECT,
+    STATE,
+    THIRD_BODY,
+    TrackingCore,
+    TrackingMemory,
+    TrackingSettings,
+)
 from gnc.guidance.tracking.reference import read_reference
 from gnc.jit import kernel
+from gnc.messages.step import Command, State
 from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.physics.three_body import natural_acceleration, sail_acceleration
 from gnc.physics.vectors import Vector, add, combine, dot, load, norm, scale, store, subtract, unit
-from gnc.records import Array, Record
+from gnc.records import Array
+from gnc.vehicle import Vehicle
 
 _TRIM_SHARE = 0.6  # of each control's range that the trim may take; feedback keeps the rest
 _MOST_REJECTED = 3  # in a row; more are a real change, and the estimate starts again from them
 
 
 @kernel
-def update_estimate(core: Record, grid: Array) -> None:
+def update_estimate(core: TrackingCore, grid: Array) -> None:
     """Set the reference row, the trim and the error. `command` still holds the last step's."""
     vehicle, settings = core.vehicle, core.settings
     memory, state, command = core.memory, core.state, core.command
@@ -58,7 +70,12 @@ def update_estimate(core: Record, grid: Array) -> None:
 
 @kernel
 def _predict(
-    vehicle: Record, settings: Record, memory: Record, state: Record, command: Record, step: float
+    vehicle: Vehicle,
+    settings: TrackingSettings,
+    memory: TrackingMemory,
+    state: State,
+    command: Command,
+    step: float,
 ) -> tuple[Vector, Vector]:
     """Propagate over the last step by a three-stage Runge-Kutta method with Simpson's weights.
 
@@ -89,7 +106,7 @@ def _natural(mu: float, r: Vector, v: Vector) -> Vector:
 
 
 @kernel
-def _move_trim(settings: Record, memory: Record) -> None:
+def _move_trim(settings: TrackingSettings, memory: TrackingMemory) -> None:
     """Feed the disturbance forward to the trim, as far as the actuators can cancel it.
 
     The remainder shifts the set point to where the natural acceleration balances it.
@@ -102,6 +119,6 @@ def _move_trim(settings: Record, memory: Record) -> None:
         effect = row[EFFECT + j], row[EFFECT + CONTROLS + j], row[EFFECT + 2 * CONTROLS + j]
         left = combine(1.0, left, offset, effect)
     for axis in range(3):
-        shift = dot(load(settings.give[axis]), left)
+        shift = dot(load(settings.compliance[axis]), left)
         memory.error[axis] = memory.position[axis] - row[STATE + axis] - shift
         memory.error[3 + axis] = memory.velocity[axis] - row[STATE + 3 + axis]

@@ -6,20 +6,28 @@ e is the error in position and velocity. The ground designs K, scheduled along t
 from gnc.guidance.law import Law
 from gnc.guidance.tracking.demand import demand, feedback, within_limits
 from gnc.guidance.tracking.estimator import update_estimate
-from gnc.guidance.tracking.records import CONTROLS, FIRST_ADDED, MEMORY, SETTINGS, TELEMETRY, reset
+from gnc.guidance.tracking.records import (
+    CONTROLS,
+    FIRST_ADDED,
+    TELEMETRY,
+    TrackingCore,
+    TrackingMemory,
+    TrackingSettings,
+    reset,
+)
 from gnc.jit import kernel
 from gnc.physics.vectors import Vector
-from gnc.records import Array, Record
+from gnc.records import Array
 
 
 @kernel
-def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
+def guide(core: TrackingCore, grid: Array, sunlight: Vector) -> Vector:
     regulate(core, grid)
     return demand(core.settings, core.memory, core.command)
 
 
 @kernel
-def regulate(core: Record, grid: Array) -> None:
+def regulate(core: TrackingCore, grid: Array) -> None:
     """Set `memory.controls`."""
     settings, memory = core.settings, core.memory
     update_estimate(core, grid)
@@ -29,4 +37,12 @@ def regulate(core: Record, grid: Array) -> None:
         )
 
 
-LAW = Law("lqr", guide, SETTINGS, MEMORY, reset, TELEMETRY, first_added=FIRST_ADDED)
+LAW = Law(
+    "lqr",
+    guide,
+    TrackingSettings.dtype,
+    TrackingMemory.dtype,
+    reset,
+    TELEMETRY,
+    first_added=FIRST_ADDED,
+)

@@ -15,23 +15,25 @@ from gnc.guidance.tracking.records import (
     CONTROLS,
     FIRST_ADDED,
     LIGHTNESS,
-    MEMORY,
     REFLECTIVITY,
-    SETTINGS,
     TELEMETRY,
+    TrackingCore,
+    TrackingMemory,
+    TrackingSettings,
     reset,
 )
 from gnc.jit import kernel
 from gnc.physics.linear import assign, solve_damped
 from gnc.physics.three_body import normal_from, sail_acceleration
 from gnc.physics.vectors import Vector, add, combine, dot, load, store, subtract
-from gnc.records import Array, Record
+from gnc.records import Array
+from gnc.vehicle import Vehicle
 
 _ITERATIONS, _NUDGE = 8, 1e-6
 
 
 @kernel
-def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
+def guide(core: TrackingCore, grid: Array, sunlight: Vector) -> Vector:
     vehicle, settings = core.vehicle, core.settings
     memory, command = core.memory, core.command
     update_estimate(core, grid)
@@ -39,17 +41,17 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
     acceleration = _acceleration_for(vehicle, settings, memory, memory.controls)
     correction = feedback(memory, 0), feedback(memory, 1), feedback(memory, 2)
     wanted = add(acceleration, correction)
-    miss = correction
+    residual = correction
     damping = 1e-9
     for _ in range(_ITERATIONS):
-        if _newton_step(vehicle, settings, memory, acceleration, miss, damping) < 1e-20:
+        if _newton_step(vehicle, settings, memory, acceleration, residual, damping) < 1e-20:
             break
         trial_acceleration = _acceleration_for(vehicle, settings, memory, memory.trial)
-        trial_miss = subtract(wanted, trial_acceleration)
-        if dot(trial_miss, trial_miss) < dot(miss, miss):
-            acceleration, miss = trial_acceleration, trial_miss
+        trial_residual = subtract(wanted, trial_acceleration)
+        if dot(trial_residual, trial_residual) < dot(residual, residual):
+            acceleration, residual = trial_acceleration, trial_residual
             assign(memory.controls, 1.0, memory.trial)
-        elif dot(miss, miss) < 1e-12 * dot(acceleration, acceleration):
+        elif dot(residual, residual) < 1e-12 * dot(acceleration, acceleration):
             break
         else:
             damping = max(10.0 * damping, 0.03)
@@ -57,7 +59,9 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
 
 
 @kernel
-def _acceleration_for(vehicle: Record, settings: Record, memory: Record, controls: Array) -> Vector:
+def _acceleration_for(
+    vehicle: Vehicle, settings: TrackingSettings, memory: TrackingMemory, controls: Array
+) -> Vector:
     b = combine(
         1.0,
         load(vehicle.b),
@@ -70,14 +74,14 @@ def _acceleration_for(vehicle: Record, settings: Record, memory: Record, control
 
 @kernel
 def _newton_step(
-    vehicle: Record,
-    settings: Record,
-    memory: Record,
+    vehicle: Vehicle,
+    settings: TrackingSettings,
+    memory: TrackingMemory,
     acceleration: Vector,
-    miss: Vector,
+    residual: Vector,
     damping: float,
 ) -> float:
-    """One damped Gauss-Newton (Levenberg-Marquardt) step: (JᵀJ + damping β² I) δ = Jᵀ miss.
+    """One damped Gauss-Newton (Levenberg-Marquardt) step: (JᵀJ + damping β² I) δ = Jᵀ residual.
 
     J is by forward differences, β is the lightness number, and δ is in shares of the controls'
     ranges. Sets `memory.trial` and returns |δ|².
@@ -93,10 +97,10 @@ def _newton_step(
         )
         slope = combine(1.0 / _NUDGE, moved, -1.0 / _NUDGE, acceleration)
         # A control that is saturated, and would be driven further, takes no part.
-        nudged = controls[j] + (1e-9 if dot(slope, miss) > 0.0 else -1e-9)
+        nudged = controls[j] + (1e-9 if dot(slope, residual) > 0.0 else -1e-9)
         blocked = within_limits(settings, memory, j, nudged) == controls[j]
         store(jacobian[j], (0.0, 0.0, 0.0) if blocked else slope)
-        memory.step[j] = dot(load(jacobian[j]), miss)
+        memory.step[j] = dot(load(jacobian[j]), residual)
         for k in range(j + 1):
             memory.normal_matrix[j, k] = dot(load(jacobian[j]), load(jacobian[k]))
     solve_damped(
@@ -110,4 +114,12 @@ def _newton_step(
     return size
 
 
-LAW = Law("mapping", guide, SETTINGS, MEMORY, reset, TELEMETRY, first_added=FIRST_ADDED)
+LAW = Law(
+    "mapping",
+    guide,
+    TrackingSettings.dtype,
+    TrackingMemory.dtype,
+    reset,
+    TELEMETRY,
+    first_added=FIRST_ADDED,
+)

@@ -24,11 +24,12 @@ from gnc.guidance.tracking.records import (
     FIRST_ADDED,
     NO_ADVICE,
     SOLVER_GAVE_UP,
+    TrackingCore,
 )
 from gnc.jit import kernel
 from gnc.physics.three_body import PITCH_AZIMUTH
 from gnc.physics.vectors import Vector
-from gnc.records import Array, Record
+from gnc.records import Array, Records
 
 _lqr_guide = lqr.guide
 _REMODEL_AFTER = 0.05  # canonical time, on a reference that moves
@@ -36,7 +37,7 @@ _HORIZON, _POINTS = 0.75, 10
 
 
 @kernel
-def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
+def guide(core: TrackingCore, grid: Array, sunlight: Vector) -> Vector:
     settings, memory, command = core.settings, core.memory, core.command
     advice, memory.advice = memory.advice, NO_ADVICE
     if advice == ADVISED:
@@ -47,7 +48,7 @@ def guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
 
 
 @kernel
-def _estimate(cores: Record, grid: Array) -> None:
+def _estimate(cores: Records[TrackingCore], grid: Array) -> None:
     core = cores[0]
     update_estimate(core, grid)
 
@@ -55,29 +56,27 @@ def _estimate(cores: Record, grid: Array) -> None:
 class Adviser:
     """Runs before the kernel in each step, and leaves its controls in the law's memory."""
 
-    def __init__(self, block: Record, grid: Array) -> None:
+    def __init__(self, block: Records[TrackingCore], grid: Array) -> None:
         try:
             import osqp
             from scipy import sparse
         except ImportError:
             raise ValueError('law = "mpc" needs the osqp package on the board') from None
         self._block, self._grid, core = block, grid, block[0]
-        self._settings = core["settings"]
-        self._memory = core["memory"]
-        self._state = core["state"]
-        settings, vehicle = self._settings, core["vehicle"]
-        self._active = np.flatnonzero(settings["high"] > settings["low"])
-        self._spans = (settings["high"] - settings["low"])[self._active]
-        self._step = vehicle["step"] / settings["time_unit"]
+        self._settings = core.settings
+        self._memory = core.memory
+        self._state = core.state
+        settings, vehicle = self._settings, core.vehicle
+        self._active = np.flatnonzero(settings.high > settings.low)
+        self._spans = (settings.high - settings.low)[self._active]
+        self._step = vehicle.step / settings.time_unit
         last = max(_HORIZON / self._step, _POINTS)
         self._points = np.unique(np.round([0, *np.geomspace(1, last, _POINTS)]).astype(int))
         # Each angle gets 1/√2 of the slew limit, so that together they keep within it.
-        self._turn = (
-            np.where(self._active < 2, vehicle["max_turn"] / np.sqrt(2), np.inf) / self._spans
-        )
+        self._turn = np.where(self._active < 2, vehicle.max_turn / np.sqrt(2), np.inf) / self._spans
         _estimate(block.copy(), grid)
         self._model(grid[0])
-        weights = settings["control_weights"][self._active] * self._spans**2
+        weights = settings.control_weights[self._active] * self._spans**2
         cost = np.outer(np.diff(self._points), weights).ravel()
         self._pattern = np.nonzero(np.ones_like(self._rows).T)[::-1]
         self._solver = osqp.OSQP()
@@ -85,19 +84,19 @@ class Adviser:
         free = np.full(len(self._rows), np.inf)
         self._solver.setup(
             sparse.diags(cost / cost.mean(), format="csc"), np.zeros(len(cost)), dense, -free, free,
-            max_iter=max(int(settings["max_iterations"]), 1), eps_abs=1e-5, eps_rel=1e-5,
+            max_iter=max(int(settings.max_iterations), 1), eps_abs=1e-5, eps_rel=1e-5,
             adaptive_rho_interval=25, warm_starting=False, polishing=False, verbose=False,
         )  # fmt: skip
 
     def __call__(self) -> None:
         memory, settings, active = self._memory, self._settings, self._active
         _estimate(self._block, self._grid)
-        time = memory["time"] / settings["time_unit"]
+        time = memory.time / settings.time_unit
         if len(self._grid) > 1 and abs(time - self._modelled) > _REMODEL_AFTER:
-            self._model(memory["row"], time)
+            self._model(memory.row, time)
             self._solver.update(Ax=self._rows[self._pattern])
-        trim = memory["trim"]
-        reference = memory["row"][CONTROL : CONTROL + CONTROLS]
+        trim = memory.trim
+        reference = memory.row[CONTROL : CONTROL + CONTROLS]
         room = [
             (reference + settings[side] - trim)[active] / self._spans for side in ("low", "high")
         ]
@@ -105,30 +104,30 @@ class Adviser:
         now = np.zeros_like(turns)
         now[: len(active)] = np.where(active < 2, self._offset_now()[active], 0) / self._spans
         count = len(self._points) - 1
-        unaided = self._free_response @ memory["error"]
+        unaided = self._free_response @ memory.error
         low = np.append(np.tile(room[0], count), now - turns) - unaided
         high = np.append(np.tile(room[1], count), now + turns) - unaided
         if (low <= 0).all() and (high >= 0).all():
             return
         result = solve_within(self._solver, np.maximum(low, -1e30), np.minimum(high, 1e30))
-        memory["advice"] = ADVISED if result.info.status == "solved" else SOLVER_GAVE_UP
-        if memory["advice"] == ADVISED:
+        memory.advice = ADVISED if result.info.status == "solved" else SOLVER_GAVE_UP
+        if memory.advice == ADVISED:
             offsets = np.clip(unaided[: len(active)] + result.x[: len(active)], *room)
-            memory["controls"] = trim
-            memory["controls"][active] += offsets * self._spans
+            memory.controls = trim
+            memory.controls[active] += offsets * self._spans
 
     def _offset_now(self) -> Array:
         """The attitude that the sail has, less the trim's."""
-        w, x, y, z = self._state["quaternion"]
+        w, x, y, z = self._state.quaternion
         normal = np.array([2 * (x * z + w * y), 2 * (y * z - w * x), w * w - x * x - y * y + z * z])
-        ray = self._memory["position"] + [self._settings["mu"], 0, 0]
+        ray = np.add(self._memory.position, (self._settings.mu, 0, 0))
         normal *= np.sign(normal @ ray)
-        if self._settings["chart"] == PITCH_AZIMUTH:
+        if self._settings.chart == PITCH_AZIMUTH:
             pair = np.arcsin(np.clip(normal[2], -1, 1)), np.arctan2(normal[1], normal[0])
         else:
             east = np.array([-ray[1], ray[0], 0]) / np.hypot(ray[0], ray[1])
             pair = normal @ east, normal @ np.cross(ray, east) / np.linalg.norm(ray)
-        return (np.array([*pair, 0, 0]) - self._memory["trim"] + np.pi) % (2 * np.pi) - np.pi
+        return (np.array([*pair, 0, 0]) - self._memory.trim + np.pi) % (2 * np.pi) - np.pi
 
     def _model(self, row: Array, time: float = 0.0) -> None:
         """Build the prediction matrices: each point's controls from the error and the corrections.
@@ -165,8 +164,8 @@ class Adviser:
 LAW = Law(
     "mpc",
     guide,
-    records.SETTINGS,
-    records.MEMORY,
+    records.TrackingSettings.dtype,
+    records.TrackingMemory.dtype,
     records.reset,
     records.TELEMETRY,
     Adviser,

@@ -11,7 +11,7 @@ G is singular along q, and is never inverted.
 
 import math
 
-from gnc.guidance.transfer.dynamics import THRUST_COST, find_rates, find_sail_rates, scene_at
+from gnc.guidance.transfer.dynamics import THRUST_COST, Scene, find_rates, find_sail_rates, scene_at
 from gnc.guidance.transfer.records import (
     LONGITUDE,
     STATES,
@@ -19,11 +19,13 @@ from gnc.guidance.transfer.records import (
     STRETCH,
     VARIABLES,
     G,
+    Riccati,
+    Solver,
     World,
 )
 from gnc.jit import kernel
 from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
-from gnc.records import Array, Record
+from gnc.records import Array
 
 # Differences are wide, because with drag the best attitude at a node may jump.
 _SHAPE_PROBE, _ANGLE_PROBE, _STRETCH_PROBE, _COSTATE_PROBE = 1e-4, 1e-3, 1e-5, 0.02
@@ -31,40 +33,41 @@ _RICCATI_WORK = 300
 
 
 @kernel
-def sweep_segment(world: World, solver: Record) -> None:
+def sweep_segment(world: World, solver: Solver) -> None:
     """Carry the cost to go to the segment's start, and store its gains."""
     riccati, k = solver.riccati, solver.segment
     _linearise(world, solver)
-    gradient, hessian, spread = riccati.gradient, riccati.hessian, riccati.spread
+    gradient, hessian, influence = riccati.gradient, riccati.hessian, riccati.influence
     coupling, transition = riccati.coupling, riccati.transition
-    ahead, across = riccati.scratch[0], riccati.scratch[1]
+    ahead, across = riccati.products.by_transition, riccati.products.by_influence
     _multiply(hessian, transition, ahead, False)
-    _multiply(hessian, spread, across, False)
+    _multiply(hessian, influence, across, False)
     for i in range(STEERED):
-        coupling[i, VARIABLES] = solver.best.plan.costates[k, i] + _column(spread, i, gradient)
+        coupling[i, VARIABLES] = solver.best.plan.costates[k, i] + _column(influence, i, gradient)
         for j in range(VARIABLES):
-            coupling[i, j] = _columns(spread, i, ahead, j)
+            coupling[i, j] = _columns(influence, i, ahead, j)
         for j in range(STEERED):
-            riccati.curvature[i, j] = _columns(spread, i, across, j)
+            riccati.curvature[i, j] = _columns(influence, i, across, j)
     _solve_step(riccati, 1.0 + solver.damping, solver.gains[k])
     _multiply(transition, ahead, hessian, True)
-    carried = across[0]
+    carried = riccati.products.gradient
     for i in range(VARIABLES):
-        carried[i] = _column(transition, i, gradient) + solver.vectors[5, i]
+        carried[i] = _column(transition, i, gradient) + solver.differences.cost_slopes[i]
     for i in range(VARIABLES):
         gradient[i] = carried[i] - _columns(coupling, i, riccati.solved, VARIABLES)
         for j in range(i + 1):
             hessian[i, j] = hessian[j, i] = hessian[i, j] - _columns(coupling, i, riccati.solved, j)
-    solver.promise += 0.5 * _columns(coupling, VARIABLES, riccati.solved, VARIABLES)
+    solver.predicted_reduction += 0.5 * _columns(coupling, VARIABLES, riccati.solved, VARIABLES)
     solver.work += _RICCATI_WORK
 
 
 @kernel
-def _linearise(world: World, solver: Record) -> None:
-    """Fill in the transition, spread and response; and the slopes of the thrust's cost."""
+def _linearise(world: World, solver: Solver) -> None:
+    """Fill in the transition, influence and response; and the slopes of the thrust's cost."""
     best, riccati, k = solver.best, solver.riccati, solver.segment
-    rates, middle, moved = solver.vectors[0], solver.vectors[1], solver.vectors[2]
-    costate, slopes, cost_slopes = best.plan.costates[k], riccati.scratch[0], solver.vectors[5]
+    work, costate = solver.differences, best.plan.costates[k]
+    rates, middle, moved = work.rates, work.midpoint, work.probed_rates
+    slopes, cost_slopes = riccati.products.by_transition, work.cost_slopes
     duration = best.plan.times[k + 1] - best.plan.times[k]
     time, span = best.plan.times[k] + 0.5 * duration, duration * best.plan.has_arcs
     for i in range(STATES):
@@ -92,19 +95,20 @@ def _linearise(world: World, solver: Record) -> None:
         cost_slopes[j] = duration * (moved[THRUST_COST] - rates[THRUST_COST]) / probe
         slopes[STRETCH, j] = 0.0
     for i in range(VARIABLES):
-        assign(riccati.spread[i], 0.5, slopes[i])
-        riccati.spread[i, i] += 1.0
-    _multiply(riccati.spread, slopes, riccati.transition, False)
+        assign(riccati.influence[i], 0.5, slopes[i])
+        riccati.influence[i, i] += 1.0
+    _multiply(riccati.influence, slopes, riccati.transition, False)
     for i in range(VARIABLES):
         riccati.transition[i, i] += 1.0
 
 
 @kernel
-def _find_response(world: World, solver: Record, scene: Record, duration: float) -> None:
+def _find_response(world: World, solver: Solver, scene: Scene, duration: float) -> None:
     """G, by differences along the axes of a reflection that takes the first axis to q."""
-    rates, middle, moved = solver.vectors[0], solver.vectors[1], solver.vectors[2]
+    work = solver.differences
+    rates, middle, moved = work.rates, work.midpoint, work.probed_rates
     costate, response = solver.best.plan.costates[solver.segment], solver.riccati.response
-    probed, mirror = solver.vectors[3, :STEERED], solver.vectors[4, :STEERED]
+    probed, mirror = work.probed_costate[:STEERED], work.householder[:STEERED]
     length = math.sqrt(inner(costate, costate)) + 1e-100
     assign(mirror, 1.0 / length, costate)
     mirror[0] += math.copysign(1.0, mirror[0])
@@ -149,10 +153,10 @@ def _positive_root(matrix: Array, root: Array) -> None:
 
 
 @kernel
-def _solve_step(riccati: Record, stiffness: float, gains: Array) -> None:
+def _solve_step(riccati: Riccati, stiffness: float, gains: Array) -> None:
     """With N = stiffness I + S G and G = RᵀR: `solved` = G N⁻¹ coupling, gains = −N⁻¹ coupling."""
     root, curvature, coupling = riccati.root, riccati.curvature, riccati.coupling
-    reduced, factor, column = riccati.response, riccati.scratch[2], riccati.scratch[1, 0, :STEERED]
+    reduced, factor, column = riccati.response, riccati.products.factor, riccati.products.column
     for i in range(STEERED):
         for j in range(STEERED):
             column[j] = inner(curvature[j], root[i])

@@ -7,9 +7,21 @@ with the sail, so it stays nearly linear over many turns.
 
 import math
 
-from gnc.guidance.transfer.records import APSIS_TURN, LOG_A, LONGITUDE, NODE_TURN, F, G, H, K
+from gnc.guidance.transfer.records import (
+    APSIS_TURN,
+    LOG_A,
+    LONGITUDE,
+    NODE_TURN,
+    F,
+    G,
+    H,
+    K,
+    Rows,
+    TransferPlan,
+)
 from gnc.jit import kernel
 from gnc.physics import element_names as names
+from gnc.physics.central_body import CentralBody
 from gnc.physics.elements import ElementWeights
 from gnc.physics.kepler import Ellipse, ellipse_from_vectors, true_anomaly_of
 from gnc.physics.mean_orbit import mean_anomaly
@@ -28,11 +40,11 @@ from gnc.physics.vectors import (
     rotate,
     scale,
 )
-from gnc.records import Array, Record
+from gnc.records import Array
 
 
 @kernel
-def base_axes(body: Record, rows: Record, orbit: Ellipse) -> Axes:
+def base_axes(body: CentralBody, rows: Rows, orbit: Ellipse) -> Axes:
     """The first orbit's axes, or those halfway to a pole that is over 90° away.
 
     The equinoctial elements are singular for a plane that has turned right over from these.
@@ -49,7 +61,7 @@ def base_axes(body: Record, rows: Record, orbit: Ellipse) -> Axes:
 
 
 @kernel
-def orbit_axes(body: Record, plan: Record, state: Array) -> Axes:
+def orbit_axes(body: CentralBody, plan: TransferPlan, state: Array) -> Axes:
     """The axes of f and g, and the orbit's normal."""
     h, k = state[H], state[K]
     shrink = 1.0 / (1.0 + h * h + k * k)
@@ -63,7 +75,7 @@ def orbit_axes(body: Record, plan: Record, state: Array) -> Axes:
 
 
 @kernel
-def ellipse_of(body: Record, plan: Record, state: Array) -> Ellipse:
+def ellipse_of(body: CentralBody, plan: TransferPlan, state: Array) -> Ellipse:
     x, y, normal = orbit_axes(body, plan, state)
     eccentricity = combine(state[F], x, state[G], y)
     return ellipse_from_vectors(math.exp(state[LOG_A]), eccentricity, normal, x)
@@ -71,7 +83,12 @@ def ellipse_of(body: Record, plan: Record, state: Array) -> Ellipse:
 
 @kernel
 def place_orbit(
-    body: Record, plan: Record, time: float, orbit: Ellipse, position: Vector, state: Array
+    body: CentralBody,
+    plan: TransferPlan,
+    time: float,
+    orbit: Ellipse,
+    position: Vector,
+    state: Array,
 ) -> Axes:
     """Fill in the state of this orbit, with the plan's turns at this time. Returns its axes."""
     state[NODE_TURN] = state[APSIS_TURN] = 0.0
@@ -93,7 +110,7 @@ def place_orbit(
 
 
 @kernel
-def segment_at(plan: Record, time: float) -> int:
+def segment_at(plan: TransferPlan, time: float) -> int:
     """The first or the last one, for a time outside the plan."""
     low, high = 0, plan.count - 1
     while low < high:

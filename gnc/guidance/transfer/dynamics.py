@@ -19,6 +19,7 @@ from gnc.guidance.transfer.records import (
     STATES,
     F,
     G,
+    Solver,
     World,
 )
 from gnc.jit import inlined, kernel
@@ -47,7 +48,7 @@ from gnc.physics.vectors import (
     scale,
     unit,
 )
-from gnc.records import Array, Record
+from gnc.records import Array
 from gnc.vehicle import radiation_acceleration
 
 Sums: TypeAlias = tuple[float, float, float, float, float, float]  # five regular changes, and r·u
@@ -81,7 +82,7 @@ class _Node(NamedTuple):
 
 
 @kernel
-def scene_at(world: World, solver: Record, state: Array, time: float, span: float) -> Scene:
+def scene_at(world: World, solver: Solver, state: Array, time: float, span: float) -> Scene:
     """For an arc of `span` seconds that is centred on the state, or a whole orbit if that is 0."""
     settings = world.settings
     a = math.exp(state[LOG_A])
@@ -99,7 +100,7 @@ def scene_at(world: World, solver: Record, state: Array, time: float, span: floa
 
 @kernel
 def find_rates(
-    world: World, solver: Record, scene: Scene, state: Array, costate: Array, rates: Array
+    world: World, solver: Solver, scene: Scene, state: Array, costate: Array, rates: Array
 ) -> None:
     body = world.settings.body
     find_sail_rates(world, solver, scene, state, costate, rates)
@@ -115,7 +116,7 @@ def find_rates(
 
 @kernel
 def find_sail_rates(
-    world: World, solver: Record, scene: Scene, state: Array, costate: Array, rates: Array
+    world: World, solver: Solver, scene: Scene, state: Array, costate: Array, rates: Array
 ) -> None:
     """With the attitude and duty at each node that maximise costate · rates, less their price."""
     vehicle, settings, body = world.vehicle, world.settings, world.settings.body
@@ -157,7 +158,7 @@ def duty_cycle(gain: float, price: float) -> float:
 @kernel
 def _with_drag(
     world: World,
-    solver: Record,
+    solver: Solver,
     scene: Scene,
     node: _Node,
     sunlight: Vector,
@@ -183,7 +184,7 @@ def _with_drag(
 
 
 @kernel
-def _add_gravity(world: World, solver: Record, scene: Scene, state: Array, rates: Array) -> None:
+def _add_gravity(world: World, solver: Solver, scene: Scene, state: Array, rates: Array) -> None:
     """Always over a whole orbit, since the state is mean as far as gravity goes."""
     body, field, orders = world.settings.body, world.settings.field, world.settings.transfer.orders
     sources = third_bodies_at(field, world.vehicle.sun, scene.time)
@@ -196,11 +197,11 @@ def _add_gravity(world: World, solver: Record, scene: Scene, state: Array, rates
     for _ in range(nodes):
         node = _node_at(f, g, minor, cos, sin)
         there = out_of_axes(scene.axes, scale(scene.a, (node.x, node.y, 0.0)))
-        pull = tidal_acceleration(field, sources, there)
+        gravity = tidal_acceleration(field, sources, there)
         if field.degree:
             harmonics = harmonic_acceleration(body, field, world.grid, fixed, there, orders)
-            pull = add(pull, harmonics)
-        sums = _added(sums, node, into_axes(scene.axes, pull))
+            gravity = add(gravity, harmonics)
+        sums = _added(sums, node, into_axes(scene.axes, gravity))
         cos, sin = _turned(cos, sin, turn_cos, turn_sin)
     solver.work += _SCENE_WORK + nodes * (3 + field.degree * (orders + 2) // 2)
     _add_sums(state, sums, 1.0 / (nodes * scene.motion * scene.a), rates)

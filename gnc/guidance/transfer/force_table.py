@@ -8,19 +8,19 @@ import math
 
 import numpy as np
 
-from gnc.guidance.steering import best_normal, slant
+from gnc.guidance.steering import Steering, best_normal, slant
 from gnc.guidance.transfer.records import FORCE_INTERVALS
 from gnc.jit import inlined, kernel
 from gnc.physics.sail import sail_force
 from gnc.physics.vectors import Vector, combine, dot, load
-from gnc.records import Array, Record
+from gnc.records import Array
 
 _BLEND = 4  # intervals on each side of a jump: about 4°
 _JUMP = 0.02  # of ε, beyond what the next intervals change by
 
 
 @kernel
-def tabulate_forces(steering: Record, forces: Array) -> None:
+def tabulate_forces(steering: Steering, forces: Array) -> None:
     """Along the sunlight and across it, in units of ε, at even steps of `slant` from −1 to 1."""
     sunlight = (1.0, 0.0, 0.0)
     for i in range(FORCE_INTERVALS + 2):

@@ -16,17 +16,18 @@ from gnc.guidance.transfer.records import (
     G,
     H,
     K,
+    Solver,
     World,
 )
 from gnc.jit import kernel
 from gnc.physics.linear import assign, fill
-from gnc.records import Array, Record
+from gnc.records import Array
 
 _MOST_E, _MOST_TILT = 0.995, 30.0
 
 
 @kernel
-def start_trial(world: World, solver: Record) -> None:
+def start_trial(world: World, solver: Solver) -> None:
     best, trial, count = solver.best, solver.trial, solver.best.plan.count
     pivot = best.plan.times[solver.first_stretched]
     growth = math.expm1(solver.step_share * solver.stretch)
@@ -36,14 +37,14 @@ def start_trial(world: World, solver: Record) -> None:
     assign(trial.states[0], 1.0, best.states[0])
     fill(trial.errors[PATH], 0.0)
     trial.cost = 0.0 if solver.keeps else trial.plan.times[count] - trial.plan.times[0]
-    rates = solver.vectors[0]
+    rates = solver.differences.rates
     fill(rates, 0.0)
     rates[LONGITUDE] = math.sqrt(world.settings.body.mu) * math.exp(-1.5 * best.states[0, LOG_A])
     solver.segment, solver.cut, solver.cut_cost = 0, 0, math.inf
 
 
 @kernel
-def fly_segment(world: World, solver: Record) -> bool:
+def fly_segment(world: World, solver: Solver) -> bool:
     """By the implicit midpoint rule, from the last segment's rates. False if the orbit is lost."""
     best, trial, rows, k = solver.best, solver.trial, solver.rows, solver.segment
     costate, state, count = trial.plan.costates[k], trial.states[k], best.plan.count
@@ -54,7 +55,7 @@ def fly_segment(world: World, solver: Record) -> bool:
             costate[i] += solver.step_share * (gains[VARIABLES] + gains[STRETCH] * solver.stretch)
             for j in range(STATES):
                 costate[i] += gains[j] * (state[j] - best.states[k, j])
-    rates, middle = solver.vectors[0], solver.vectors[1]
+    rates, middle = solver.differences.rates, solver.differences.midpoint
     end = trial.plan.times[k + 1]
     duration = end - trial.plan.times[k]
     for _ in range(2):
@@ -77,7 +78,7 @@ def fly_segment(world: World, solver: Record) -> bool:
 
 
 @kernel
-def accept_trial(solver: Record) -> None:
+def accept_trial(solver: Solver) -> None:
     best, trial = solver.best, solver.trial
     for k in range(best.plan.count + 1):
         best.plan.times[k] = trial.plan.times[k]
@@ -91,14 +92,14 @@ def accept_trial(solver: Record) -> None:
 
 
 @kernel
-def _try_ending(world: World, solver: Record, k: int) -> None:
+def _try_ending(world: World, solver: Solver, k: int) -> None:
     """Note the best place to stop. Small steps cannot undo a pass through the target and back."""
     trial, rows, times = solver.trial, solver.rows, solver.trial.plan.times
     find_errors(world, solver, trial.states[k], times[k], True, rows.errors)
     cost = trial.cost - (times[solver.best.plan.count] - times[k])
     for row in range(rows.count):
         cost += 0.5 * rows.weights[END, row] * rows.errors[row] ** 2
-    is_dead_end = end_distance(rows, rows.errors) > 0.5 * solver.dead_end_miss
+    is_dead_end = end_distance(rows, rows.errors) > 0.5 * solver.dead_end_distance
     if cost < solver.cut_cost and not (is_dead_end and times[k] - times[0] < solver.least_duration):
         solver.cut, solver.cut_cost = k, cost
 

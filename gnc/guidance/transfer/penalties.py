@@ -6,26 +6,32 @@ aim. Each limit on the path has a weight of its own. `levels` adjusts them.
 
 import math
 
-from gnc.guidance.central_body import frames_for
+from gnc.guidance.objective import Objective
 from gnc.guidance.transfer.coordinates import ellipse_of
 from gnc.guidance.transfer.records import (
     AT_END,
     CEILING,
     FLOOR,
+    LOG_A,
     LONGITUDE,
     MAX_ROWS,
     STRETCH,
     THROUGHOUT,
     VARIABLES,
     F,
+    G,
+    LeastTimeSettings,
+    Rows,
+    Solver,
     World,
 )
 from gnc.jit import kernel
 from gnc.physics import element_names as names
+from gnc.physics.central_body import frames_for
 from gnc.physics.elements import element_difference, element_value
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import wrap
-from gnc.records import Array, Record
+from gnc.records import Array
 
 END, PATH = range(2)
 MOST_ELEMENTS = MAX_ROWS - 4  # e and i may take two rows each, and the limits take two
@@ -36,7 +42,7 @@ _CEILING_TOLERANCE = 0.02
 
 
 @kernel
-def pose_rows(settings: Record, objective: Record, rows: Record) -> None:
+def pose_rows(settings: LeastTimeSettings, objective: Objective, rows: Rows) -> None:
     """An e or i of zero becomes its vector, because its length has no slope there."""
     transfer, sense = settings.transfer, settings.body.sense
     rows.count = 0
@@ -59,11 +65,11 @@ def pose_rows(settings: Record, objective: Record, rows: Record) -> None:
 
 @kernel
 def find_errors(
-    world: World, solver: Record, state: Array, time: float, is_end: bool, errors: Array
+    world: World, solver: Solver, state: Array, time: float, is_end: bool, errors: Array
 ) -> None:
     """Each row's element less its target. A limit that is kept has no error."""
     rows, body, series = solver.rows, world.settings.body, world.vehicle.sun
-    log_periapsis = state[0] + math.log(1.0 - math.hypot(state[F], state[F + 1]))
+    log_periapsis = state[LOG_A] + math.log(1.0 - math.hypot(state[F], state[G]))
     has_others = False
     for row in range(rows.count):
         kind, target = rows.kinds[row], rows.targets[row]
@@ -71,7 +77,7 @@ def find_errors(
         if kind == FLOOR:
             errors[row] = min(log_periapsis - target, 0.0)
         elif kind == CEILING:
-            errors[row] = max(state[0] - target, 0.0)
+            errors[row] = max(state[LOG_A] - target, 0.0)
         has_others |= kind == THROUGHOUT
     if not (is_end or has_others):
         return
@@ -90,7 +96,7 @@ def find_errors(
 
 
 @kernel
-def end_distance(rows: Record, errors: Array) -> float:
+def end_distance(rows: Rows, errors: Array) -> float:
     total = 0.0
     for row in range(rows.count):
         total += errors[row] ** 2 if rows.kinds[row] < FLOOR else 0.0
@@ -98,12 +104,12 @@ def end_distance(rows: Record, errors: Array) -> float:
 
 
 @kernel
-def row_weight(rows: Record, row: int, is_end: bool, segments: int) -> float:
+def row_weight(rows: Rows, row: int, is_end: bool, segments: int) -> float:
     return rows.weights[PATH, row] / max(segments, 1) + rows.weights[END, row] * is_end
 
 
 @kernel
-def add_penalty_model(world: World, solver: Record, k: int) -> None:
+def add_penalty_model(world: World, solver: Solver, k: int) -> None:
     """Add the gradient and the Gauss-Newton Hessian at the start of segment k to the cost to go."""
     rows, riccati, plan = solver.rows, solver.riccati, solver.best.plan
     state, time, is_end = solver.best.states[k], plan.times[k], k == plan.count
@@ -133,7 +139,7 @@ def add_penalty_model(world: World, solver: Record, k: int) -> None:
 
 @kernel
 def _add_row(
-    rows: Record, element: int, kind: int, target: float, size: float, tolerance: float
+    rows: Rows, element: int, kind: int, target: float, size: float, tolerance: float
 ) -> None:
     row = rows.count
     rows.elements[row], rows.kinds[row], rows.targets[row] = element, kind, target

@@ -2,42 +2,59 @@
 
 import math
 from enum import IntEnum
+from typing import TypeAlias
 
-import numpy as np
-
+from gnc.block import Core
 from gnc.events import Event
-from gnc.guidance.central_body import frames_for
 from gnc.guidance.drag.pilot import density_correction
 from gnc.guidance.mean_elements import mean_orbit
+from gnc.guidance.orbit_memory import LocalMemory
 from gnc.guidance.safeguards import is_within, latch_holds
 from gnc.guidance.transfer.penalties import PATH, pose_rows
-from gnc.guidance.transfer.records import FLOOR, Phase, World
+from gnc.guidance.transfer.records import (
+    FLOOR,
+    STATES,
+    LeastTimeSettings,
+    Phase,
+    Solver,
+    TransferPlan,
+    World,
+)
 from gnc.guidance.transfer.segments import ARC_ORBITS, copy_plan
 from gnc.guidance.transfer.solve import advance
 from gnc.guidance.transfer.starts import AIM, pose_start, start_cold, start_keeping, start_warm
 from gnc.jit import kernel
+from gnc.physics.central_body import frames_for
 from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse, is_bound, period
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import load
-from gnc.records import Array, Record
+from gnc.records import Array, Struct, array
 from gnc.vehicle import radiation_acceleration
 
-SCHEDULE = np.dtype(
-    [
-        ("stage", "i8"),
-        ("next_review", "f8"),
-        ("period", "f8"),
-        ("arrival_time", "f8"),  # as planned, or as it was; 0 if there is no plan
-        ("iterations", "i8"),  # of the last solve
-        ("failures", "i8"),  # in a row
-        ("rivals", "i8"),  # cold starts still to try against a plan that came from one
-        ("strays", "i8"),  # reviews in a row at which the local law had lost the target
-        ("thrust_price", "f8"),  # of the plan; 0 unless it has a duty cycle
-        ("thrust_owed", "f8"),  # steps by which the pulses are behind that duty cycle
-        ("is_thrusting", "i8"),
-    ]
-)
+
+class Schedule(Struct):
+    stage: int
+    next_review: float
+    period: float
+    arrival_time: float  # as planned, or as it was; 0 if there is no plan
+    iterations: int  # of the last solve
+    failures: int  # in a row
+    starts_left: int  # cold starts still to try against a plan that came from one
+    strays: int  # reviews in a row at which the local law had lost the target
+    thrust_price: float  # of the plan; 0 unless it has a duty cycle
+    thrust_owed: float  # steps by which the pulses are behind that duty cycle
+    is_thrusting: int
+
+
+class LeastTimeMemory(LocalMemory):
+    schedule: Schedule
+    plan: TransferPlan  # the last good one
+    solver: Solver
+    place: Array = array(STATES)
+
+
+LeastTimeCore: TypeAlias = Core[LeastTimeSettings, LeastTimeMemory]
 
 
 class Stage(IntEnum):
@@ -52,14 +69,14 @@ _LAST_AIM = 0.6  # the aim widens over the last orbits, so that errors need no f
 _ARRIVED = 0.35  # of the tolerances: near enough to stop before the plan's end
 _WARM_TRIES = 2
 _LENGTHENINGS = (0.5, 2.0, 1.0, 0.2, 4.0)  # of cold starts, which may find different local optima
-_RIVALS = 3
+_MORE_STARTS = 3
 _SWING = 6.0  # of an element within an orbit at full thrust, in units of ε a²/μ
 _RETRY_ORBITS = 10
 _MOST_STRAYS = 8
 
 
 @kernel
-def keep_solving(core: Record, grid: Array) -> None:
+def keep_solving(core: LeastTimeCore, grid: Array) -> None:
     """Do one step's work."""
     world, solver, schedule = (
         World(core.vehicle, core.settings, grid),
@@ -78,7 +95,7 @@ def keep_solving(core: Record, grid: Array) -> None:
 
 
 @kernel
-def _review(core: Record, world: World) -> None:
+def _review(core: LeastTimeCore, world: World) -> None:
     """See where the orbit is, and start a solve if one is wanted."""
     settings, memory, time = core.settings, core.memory, core.state.time
     schedule, plan, tolerance = memory.schedule, memory.plan, settings.safeguards.tolerance
@@ -112,7 +129,7 @@ def _review(core: Record, world: World) -> None:
 
 
 @kernel
-def _is_best_left_to_feedback(memory: Record, time: float, left: float) -> bool:
+def _is_best_left_to_feedback(memory: LeastTimeMemory, time: float, left: float) -> bool:
     """Over a few orbits, the least time for one element is to move it fastest at each step.
 
     That law plans for no floor, and is given only until a little after the planned arrival.
@@ -129,7 +146,7 @@ def _is_best_left_to_feedback(memory: Record, time: float, left: float) -> bool:
 
 
 @kernel
-def _is_beyond_swing(core: Record, orbit: Ellipse, frames: Frames) -> bool:
+def _is_beyond_swing(core: LeastTimeCore, orbit: Ellipse, frames: Frames) -> bool:
     """A smaller error is one that averaging cannot see."""
     settings = core.settings
     sun = sun_position(core.vehicle.sun, core.state.time)
@@ -139,48 +156,48 @@ def _is_beyond_swing(core: Record, orbit: Ellipse, frames: Frames) -> bool:
 
 
 @kernel
-def _start_solve(core: Record, world: World, orbit: Ellipse, left: float) -> None:
+def _start_solve(core: LeastTimeCore, world: World, orbit: Ellipse, left: float) -> None:
     """`left` is the time that the plan in hand has still to run."""
     settings, state, memory = core.settings, core.state, core.memory
     schedule, plan, solver = memory.schedule, memory.plan, memory.solver
     if left <= 0.0:
-        plan.count = schedule.rivals = 0
+        plan.count = schedule.starts_left = 0
     pose_rows(settings, memory.local.objective, solver.rows)
     pose_start(world, solver, plan, state.time, orbit, load(state.position))
     sun = sun_position(core.vehicle.sun, state.time)
     solver.area_to_mass *= density_correction(settings, world.grid, state, sun)
     if schedule.stage == Stage.KEEPING_BY_PLAN:
         start_keeping(world, solver, plan)
-    elif plan.count and schedule.failures < _WARM_TRIES and not schedule.rivals:
+    elif plan.count and schedule.failures < _WARM_TRIES and not schedule.starts_left:
         nearness = max(1.0 - left / (ARC_ORBITS * schedule.period), 0.0)
         solver.aim = AIM + nearness * (_LAST_AIM - AIM)
         start_warm(world, solver, plan, left)
     else:
-        start_cold(world, solver, _LENGTHENINGS[(schedule.failures + schedule.rivals) % 5])
+        start_cold(world, solver, _LENGTHENINGS[(schedule.failures + schedule.starts_left) % 5])
 
 
 @kernel
-def _conclude(solver: Record, plan: Record, schedule: Record, time: float) -> int:
+def _conclude(solver: Solver, plan: TransferPlan, schedule: Schedule, time: float) -> int:
     """Take up a solve that has ended, and return its event."""
     is_solved, solver.phase = solver.phase == Phase.SOLVED, Phase.IDLE.value
-    found, is_rival = solver.best.plan, schedule.rivals > 0
+    found, is_multistart = solver.best.plan, schedule.starts_left > 0
     schedule.iterations = solver.iterations
-    if is_rival:
-        schedule.rivals -= 1
+    if is_multistart:
+        schedule.starts_left -= 1
         is_solved = is_solved and found.times[found.count] < plan.times[plan.count]
     else:
         schedule.failures = 0 if is_solved else schedule.failures + 1
-        schedule.rivals = _RIVALS * (is_solved and not (solver.is_warm or solver.keeps))
+        schedule.starts_left = _MORE_STARTS * (is_solved and not (solver.is_warm or solver.keeps))
     if is_solved:
         copy_plan(found, plan)
         schedule.thrust_price = solver.thrust_price
     left = plan.times[plan.count] - time if plan.count else 0.0
     if schedule.stage == Stage.TRANSFER:
         schedule.arrival_time = time + left if left > 0.0 or is_solved else 0.0
-    if not (is_solved or is_rival) and left <= 0.0:
+    if not (is_solved or is_multistart) and left <= 0.0:
         schedule.next_review = time + _RETRY_ORBITS * schedule.failures * schedule.period
         return Event.NO_TRANSFER.value
     gap = left / (8 * _REVIEWS if solver.keeps else _REVIEWS)
     gap = max(gap, (_LEAST_GAP if plan.has_arcs else 1.0) * schedule.period)
-    schedule.next_review = time if schedule.rivals else min(found.times[0] + gap, time + left)
-    return Event.REPLANNED.value if is_solved else Event.PLAN_KEPT.value * (not is_rival)
+    schedule.next_review = time if schedule.starts_left else min(found.times[0] + gap, time + left)
+    return Event.REPLANNED.value if is_solved else Event.PLAN_KEPT.value * (not is_multistart)

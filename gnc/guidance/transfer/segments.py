@@ -4,13 +4,20 @@ import math
 
 from gnc.guidance.transfer.coordinates import ellipse_of, segment_at
 from gnc.guidance.transfer.dynamics import find_sail_rates, scene_at
-from gnc.guidance.transfer.records import LONGITUDE, MAX_SEGMENTS, STATES, STEERED, World
+from gnc.guidance.transfer.records import (
+    LONGITUDE,
+    MAX_SEGMENTS,
+    STATES,
+    STEERED,
+    Solver,
+    TransferPlan,
+    World,
+)
 from gnc.jit import kernel
 from gnc.physics.kepler import period
 from gnc.physics.linear import assign
 from gnc.physics.mean_orbit import secular_j2_rates
 from gnc.physics.vectors import load
-from gnc.records import Record
 
 ARC_ORBITS = 12.0  # a shorter transfer is not averaged, since it matters where in an orbit it ends
 _ARCS_IN_AN_ORBIT = 8
@@ -21,13 +28,13 @@ _MOON_RATE = 4e-7  # rad/s, which gives the Moon's fortnightly terms three segme
 
 
 @kernel
-def first_period(world: World, solver: Record) -> float:
+def first_period(world: World, solver: Solver) -> float:
     body = world.settings.body
     return period(body.mu, ellipse_of(body, solver.best.plan, solver.origin))
 
 
 @kernel
-def segment_count(world: World, solver: Record, duration: float) -> tuple[int, bool]:
+def segment_count(world: World, solver: Solver, duration: float) -> tuple[int, bool]:
     """How many segments a plan this long needs, and whether they are arcs."""
     orbits = duration / first_period(world, solver)
     limit = MAX_SEGMENTS / _ARCS_IN_AN_ORBIT if solver.best.plan.has_arcs else ARC_ORBITS
@@ -38,15 +45,17 @@ def segment_count(world: World, solver: Record, duration: float) -> tuple[int, b
 
 
 @kernel
-def keeping_horizon(world: World, solver: Record) -> float:
+def keeping_horizon(world: World, solver: Solver) -> float:
     """About half a year, or less where the orbit turns faster than the Sun does."""
     turns = _KEEPING_SEGMENTS * _MOST_TURN / _turn_rate(world, solver)
     return min(turns, _LONGEST_HORIZON, 4 * _KEEPING_SEGMENTS * first_period(world, solver))
 
 
 @kernel
-def lay_out(world: World, solver: Record, source: Record, since: float, duration: float) -> None:
-    """Spread the source's costates from the time `since` over a best plan of this duration.
+def lay_out(
+    world: World, solver: Solver, source: TransferPlan, since: float, duration: float
+) -> None:
+    """Stretch the source's costates from the time `since` over a best plan of this duration.
 
     That plan keeps its first time and its axes.
     """
@@ -66,7 +75,7 @@ def lay_out(world: World, solver: Record, source: Record, since: float, duration
 
 
 @kernel
-def copy_plan(source: Record, copy: Record) -> None:
+def copy_plan(source: TransferPlan, copy: TransferPlan) -> None:
     copy.count, copy.has_arcs = source.count, source.has_arcs
     for i in range(3):
         assign(copy.axes[i], 1.0, source.axes[i])
@@ -80,7 +89,7 @@ def copy_plan(source: Record, copy: Record) -> None:
 
 
 @kernel
-def _turn_rate(world: World, solver: Record) -> float:
+def _turn_rate(world: World, solver: Solver) -> float:
     body = world.settings.body
     orbit = ellipse_of(body, solver.best.plan, solver.origin)
     node, apsis, _ = secular_j2_rates(body.mu, body.j2 * body.radius**2, load(body.pole), orbit)
@@ -89,7 +98,7 @@ def _turn_rate(world: World, solver: Record) -> float:
 
 
 @kernel
-def _interpolate(source: Record, time: float, plan: Record, k: int) -> None:
+def _interpolate(source: TransferPlan, time: float, plan: TransferPlan, k: int) -> None:
     """Linearly between the middles of the source's segments."""
     j = segment_at(source, time)
     offset = (time - source.times[j]) / (source.times[j + 1] - source.times[j]) - 0.5
@@ -100,9 +109,9 @@ def _interpolate(source: Record, time: float, plan: Record, k: int) -> None:
 
 
 @kernel
-def _remove_swing(world: World, solver: Record) -> None:
+def _remove_swing(world: World, solver: Solver) -> None:
     """Start from the mean over the sail's own swing within an orbit, as `mean_orbit` does J2's."""
-    plan, rates, middle = solver.best.plan, solver.vectors[0], solver.vectors[1]
+    plan, rates, middle = solver.best.plan, solver.differences.rates, solver.differences.midpoint
     span = first_period(world, solver) / _ARCS_IN_AN_ORBIT
     for i in range(STATES):
         middle[i] = solver.origin[i]

@@ -12,6 +12,8 @@ from gnc.guidance.transfer.records import (
     LOG_A,
     NODE_TURN,
     THROUGHOUT,
+    Solver,
+    TransferPlan,
     World,
 )
 from gnc.guidance.transfer.segments import copy_plan, first_period, keeping_horizon, lay_out
@@ -20,20 +22,20 @@ from gnc.jit import kernel
 from gnc.physics.kepler import Ellipse
 from gnc.physics.linear import assign, fill, inner
 from gnc.physics.vectors import Vector, store_axes, wrap
-from gnc.records import Array, Record
+from gnc.records import Array
 
 AIM = 0.25  # of the tolerances, which leaves the rest for errors in flight
 _COLD_ITERATIONS, _WARM_ITERATIONS = 600, 150
 
 _PRECISION = 1e-3  # of the distance to go: a tighter tolerance can wait until the target is nearer
-_SETTLED = 2e-4  # the promised fall in cost, over the duration
+_SETTLED = 2e-4  # the predicted reduction in cost, over the duration
 _MOST_STRIDES = 300
 _THRUST_PRICE = 0.01  # thrust throughout costs this share of what an error of one tolerance does
 
 
 @kernel
 def pose_start(
-    world: World, solver: Record, plan: Record, time: float, orbit: Ellipse, position: Vector
+    world: World, solver: Solver, plan: TransferPlan, time: float, orbit: Ellipse, position: Vector
 ) -> None:
     """Start from this mean orbit, in the coordinates of `plan`. The rows must have been posed."""
     best, rows = solver.best.plan, solver.rows
@@ -45,13 +47,13 @@ def pose_start(
     solver.acceleration, solver.area_to_mass = world.vehicle.push, world.settings.aero.area_to_mass
     find_errors(world, solver, solver.origin, time, True, rows.first_errors)
     solver.aim, solver.keeps, solver.thrust_price = AIM, 0, 0.0
-    solver.damping = solver.least_duration = solver.dead_end_miss = 0.0
+    solver.damping = solver.least_duration = solver.dead_end_distance = 0.0
     solver.iterations = solver.stalls = solver.is_warm = 0
-    solver.last_miss, solver.settled = math.inf, _SETTLED
+    solver.last_distance, solver.settled = math.inf, _SETTLED
 
 
 @kernel
-def start_warm(world: World, solver: Record, plan: Record, duration: float) -> None:
+def start_warm(world: World, solver: Solver, plan: TransferPlan, duration: float) -> None:
     """After `pose_start`, from what is left of the plan."""
     solver.is_warm = 1
     lay_out(world, solver, plan, solver.best.plan.times[0], duration)
@@ -61,11 +63,11 @@ def start_warm(world: World, solver: Record, plan: Record, duration: float) -> N
 
 
 @kernel
-def start_cold(world: World, solver: Record, lengthening: float) -> None:
+def start_cold(world: World, solver: Solver, lengthening: float) -> None:
     """After `pose_start`, from a costate straight at the target and the time that it would take."""
     plan, rows, guess = solver.best.plan, solver.rows, solver.trial.plan
     plan.count, plan.has_arcs, solver.first_stretched = 0, 0, 0
-    start, costate, rates = plan.times[0], guess.costates[0], solver.vectors[0]
+    start, costate, rates = plan.times[0], guess.costates[0], solver.differences.rates
     assign(solver.best.states[0], 1.0, solver.origin)
     _aim_straight(world, solver, costate)
     scene = scene_at(world, solver, solver.origin, start, 0.0)
@@ -86,7 +88,7 @@ def start_cold(world: World, solver: Record, lengthening: float) -> None:
 
 
 @kernel
-def _aim_straight(world: World, solver: Record, costate: Array) -> None:
+def _aim_straight(world: World, solver: Solver, costate: Array) -> None:
     """The unit costate that most quickly lessens the distance from the best path's first state."""
     rows = solver.rows
     for row in range(rows.count):
@@ -98,23 +100,24 @@ def _aim_straight(world: World, solver: Record, costate: Array) -> None:
 
 
 @kernel
-def _coast_until_in_reach(world: World, solver: Record, speed: float) -> float:
+def _coast_until_in_reach(world: World, solver: Solver, speed: float) -> float:
     """The first time by which this speed covers the distance, as J2 and the Sun turn the angles.
 
     Each stride is one that cannot pass that time. The best path's first state is left there.
     """
-    rows, state, rates = solver.rows, solver.best.states[0], solver.vectors[0]
+    rows, state, rates = solver.rows, solver.best.states[0], solver.differences.rates
     time, stride, closing = 0.0, 1.0, speed
-    assign(rows.slopes[0], 1.0, rows.first_errors)
+    last_errors = rows.slopes[LOG_A]  # spare until the first backward sweep
+    assign(last_errors, 1.0, rows.first_errors)
     for _ in range(_MOST_STRIDES):
         time = min(time + stride, world.settings.transfer.longest)
         for i in (NODE_TURN, APSIS_TURN):
             state[i] = solver.origin[i] + time * rates[i]
         find_errors(world, solver, state, solver.best.plan.times[0] + time, True, rows.errors)
         for row in range(rows.count):
-            rows.slopes[0, row] = wrap(rows.slopes[0, row] - rows.errors[row])
-        closing = max(closing, speed + end_distance(rows, rows.slopes[0]) / stride)
-        assign(rows.slopes[0], 1.0, rows.errors)
+            last_errors[row] = wrap(last_errors[row] - rows.errors[row])
+        closing = max(closing, speed + end_distance(rows, last_errors) / stride)
+        assign(last_errors, 1.0, rows.errors)
         stride = (end_distance(rows, rows.errors) - speed * time) / closing
         if stride * closing < 0.02 * speed * time or time == world.settings.transfer.longest:
             break
@@ -122,7 +125,7 @@ def _coast_until_in_reach(world: World, solver: Record, speed: float) -> float:
 
 
 @kernel
-def _set_reach(world: World, solver: Record, distance: float, duration: float) -> None:
+def _set_reach(world: World, solver: Solver, distance: float, duration: float) -> None:
     """A distance that the sail could not cover in this time is mostly covered by drift."""
     rows, body = solver.rows, world.settings.body
     most = (
@@ -135,7 +138,7 @@ def _set_reach(world: World, solver: Record, distance: float, duration: float) -
 
 
 @kernel
-def start_keeping(world: World, solver: Record, plan: Record) -> None:
+def start_keeping(world: World, solver: Solver, plan: TransferPlan) -> None:
     """After `pose_start`: the least mean square of error/tolerance over the coming seasons.
 
     A small price on thrust makes the sail rest when it has authority to spare. With no plan in

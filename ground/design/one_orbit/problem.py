@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gnc.guidance.planner.records import ECLIPSE, GOAL, PLAN, WORKSPACE, Status
+from gnc.guidance.planner.records import ECLIPSE, Plan, Status, Workspace
 from gnc.guidance.planner.solve import pose_problem, solve_problem
 from gnc.guidance.steering_table import tabulate_steering
 from gnc.physics.element_names import ELEMENTS, node_share
@@ -13,7 +13,7 @@ from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse, eccentric_anomaly
 from gnc.physics.optics import Optics
 from gnc.physics.vectors import Axes
-from gnc.records import Array, Record, new_record
+from gnc.records import Array, Record
 
 
 @dataclass(frozen=True)
@@ -87,8 +87,8 @@ class OrbitPlan:
 
 def solve_orbit(problem: OrbitProblem, seed: dict[str, float] | None = None) -> OrbitPlan:
     """Solve from the costate `seed`, or cold."""
-    work = new_record(WORKSPACE)
-    plan = new_record(PLAN)
+    work = Workspace.new()
+    plan = Plan.new()
     goal = problem.goal
     names = problem.elements
     plan["costate"][: len(names)] = [(seed or {}).get(name, 0.0) for name in names]

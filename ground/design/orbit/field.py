@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from gnc.guidance.central_body import CENTRAL_BODY
-from gnc.physics.averaging import AVERAGES, average_field
-from gnc.physics.field import FIELD
+from gnc.physics.averaging import Averages, average_field
+from gnc.physics.central_body import CentralBody
+from gnc.physics.field import FieldModel
 from gnc.physics.harmonics import monic_terms
 from gnc.physics.kepler import Ellipse
 from gnc.physics.moon import CENTURY
-from gnc.records import Array, Record, new_record
+from gnc.records import Array, Record
 from ground.astro.frames import ECLIPTIC
 from ground.astro.gravity import GravityField, normalising_factor
 from ground.astro.orientation import body_axes, spin_axis, spin_rate
@@ -30,7 +30,7 @@ _COMPANIONS = {"earth": ("moon", 1.0), "moon": ("earth", -1.0)}
 class BoardField(NamedTuple):
     """The first arguments of the kernels in `gnc.physics.field`."""
 
-    body: Record  # a CENTRAL_BODY, with only its gravity filled in
+    body: Record  # a CentralBody, with only its gravity filled in
     field: Record
     series: Record
     grid: Array
@@ -38,7 +38,7 @@ class BoardField(NamedTuple):
 
 def board_field(mission: OrbitMission) -> BoardField:
     body, environment = mission.orbit.body, mission.environment
-    centre, field, terms = new_record(CENTRAL_BODY), new_record(FIELD), np.zeros(0)
+    centre, field, terms = CentralBody.new(), FieldModel.new(), np.zeros(0)
     centre["mu"], centre["radius"], centre["pole"] = body.mu, body.radius, body.equator[2]
     centre["j2"] = body.j2 * environment.j2
     day = days_since_j2000(mission.epoch)
@@ -67,7 +67,7 @@ def board_field(mission: OrbitMission) -> BoardField:
 
 def field_averages(known: BoardField, orbit: Ellipse, position: Array, time: float) -> Record:
     """What the field adds to J2, at this place on a mean orbit under J2."""
-    averages = new_record(AVERAGES)
+    averages = Averages.new()
     if known.field["degree"] or known.field["sun_mu"] or known.field["companion_mu"]:
         average_field(*known, time, orbit, tuple(position.tolist()), averages)
     return averages

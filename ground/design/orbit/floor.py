@@ -3,8 +3,9 @@
 import math
 from dataclasses import replace
 
-from gnc.guidance.floor import FLOOR, yielded_floor
-from gnc.records import Record, new_record
+from gnc.guidance.floor import yielded_floor
+from gnc.guidance.orbit_settings import Floor
+from gnc.records import Record
 from ground.astro.bodies import MOON_DISTANCE
 from ground.astro.timescales import DAY
 from ground.design.orbit.field import board_field
@@ -53,7 +54,7 @@ def goal_periapsis(mission: OrbitMission) -> float:
 
 def floor_settings(mission: OrbitMission) -> Record:
     """A floor that is given is judged, so it also has margins for the board's errors and drag."""
-    record, guidance = new_record(FLOOR), mission.guidance
+    record, guidance = Floor.new(), mission.guidance
     if not keeps_floor(mission):
         return record
     record["radius"] = radius = periapsis_floor(mission)

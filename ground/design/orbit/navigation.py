@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from gnc.navigation.prediction import PLANETARY_ERROR
-from gnc.navigation.records import FILTER
+from gnc.navigation.records import FilterTuning
 from gnc.physics.field import body_axes_at, pole_at
 from gnc.physics.optics import Optics
 from gnc.physics.sun import sun_position
-from gnc.records import Array, Record, new_record
+from gnc.records import Array, Record
 from ground.astro.orientation import body_axes
 from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
 from ground.astro.timescales import DAY, days_since_j2000
@@ -29,9 +29,9 @@ _CONES = np.radians(np.arange(2.5, 90, 5))
 
 
 def filter_tuning(mission: OrbitMission) -> Record:
-    """The FILTER record for a mission that has the filter on."""
+    """The FilterTuning record for a mission that has the filter on."""
     told, truth, orbit = mission.navigation, mission.truth, mission.orbit
-    tuning, known = new_record(FILTER), board_field(mission)
+    tuning, known = FilterTuning.new(), board_field(mission)
     times = np.linspace(0, mission.duration, 17)
     position = truth.position_noise if told.position_noise is None else told.position_noise
     velocity = truth.velocity_noise if told.velocity_noise is None else told.velocity_noise

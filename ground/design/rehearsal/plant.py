@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from gnc.guidance.central_body import CENTRAL_BODY, frames_for
-from gnc.guidance.drag.situation import AERO, FROM_STATE
-from gnc.guidance.mean_elements import MEAN_ELEMENTS, mean_orbit
+from gnc.guidance.mean_elements import MeanElements, mean_orbit
 from gnc.jit import kernel
 from gnc.messages.step import State
 from gnc.navigation.prediction import Model, predict
-from gnc.navigation.records import DRAG, ESTIMATE, FILTER, THRUST
-from gnc.physics.density import fitted_density
+from gnc.navigation.records import DRAG, THRUST, Estimate, FilterTuning
+from gnc.physics.central_body import CentralBody, frames_for
+from gnc.physics.density import FROM_STATE, Aero, fitted_density
 from gnc.physics.element_names import ELEMENTS
 from gnc.physics.elements import element_value
-from gnc.physics.field import FIELD
+from gnc.physics.field import FieldModel
 from gnc.physics.kepler import is_bound
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
@@ -26,15 +25,22 @@ from ground.design.orbit.navigation import filter_tuning
 from ground.mission.orbit import OrbitMission
 
 _COUNT = len(ELEMENTS)
-_SETTINGS = np.dtype([("body", CENTRAL_BODY), ("field", FIELD), ("aero", AERO), ("filter", FILTER)])
+_SETTINGS = np.dtype(
+    [
+        ("body", CentralBody.dtype),
+        ("field", FieldModel.dtype),
+        ("aero", Aero.dtype),
+        ("filter", FilterTuning.dtype),
+    ]
+)
 # The first four fields are named as in a flight core, which is what `mean_orbit` reads.
 _PLANT = np.dtype(
     [
         ("vehicle", Vehicle.dtype),
         ("settings", _SETTINGS),
-        ("memory", [("mean", MEAN_ELEMENTS)]),
+        ("memory", [("mean", MeanElements.dtype)]),
         ("state", State.dtype),
-        ("estimate", ESTIMATE),
+        ("estimate", Estimate.dtype),
         ("least_radius", "f8"),  # the surface, or where the sail re-enters
         ("is_sampled", "i8", _COUNT),
     ]

@@ -2,9 +2,9 @@
 
 import math
 
-from gnc.guidance.transfer.records import TRANSFER
+from gnc.guidance.transfer.records import Transfer
 from gnc.physics.averaging import SLOWEST_CANCELLING
-from gnc.records import Record, new_record
+from gnc.records import Record
 from ground.astro.timescales import DAY
 from ground.design.orbit.floor import periapsis_floor
 from ground.design.orbit.plane import pole_to_steer_for
@@ -22,7 +22,7 @@ _SLOW_ORDERS = 2
 
 def transfer_settings(mission: OrbitMission, field: Record) -> Record:
     """With no plan."""
-    record, target, sizes = new_record(TRANSFER), mission_target(mission), element_sizes(mission)
+    record, target, sizes = Transfer.new(), mission_target(mission), element_sizes(mission)
     record["is_held"][: len(target)] = [name not in mission.guidance.target for name in target]
     record["sizes"][: len(target)] = [sizes[name] for name in target]
     if "i" in target and pole_to_steer_for(mission):  # i becomes two rows, each of half the angle

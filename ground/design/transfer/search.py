@@ -11,14 +11,14 @@ from gnc.guidance.steering_table import tabulate_steering
 from gnc.guidance.transfer.coordinates import ellipse_of
 from gnc.guidance.transfer.force_table import tabulate_forces
 from gnc.guidance.transfer.penalties import pose_rows
-from gnc.guidance.transfer.records import PATH, SOLVER, STEERED, F, H, Phase, World
+from gnc.guidance.transfer.records import STEERED, F, H, Phase, Solver, Trajectory, World
 from gnc.guidance.transfer.solve import advance
 from gnc.guidance.transfer.starts import pose_start, start_cold
 from gnc.jit import kernel
 from gnc.physics import element_names as names
 from gnc.physics.kepler import Ellipse
 from gnc.physics.vectors import Vector, angle_between
-from gnc.records import Array, Record, new_record
+from gnc.records import Array, Record
 from gnc.table import FlightTable
 from ground.design.cache import Arrays, remembered
 from ground.progress import check_time, report, time_is_up
@@ -78,7 +78,7 @@ def _search(table: FlightTable, orbit: Ellipse, position: Vector) -> Arrays:
         is_enough |= agree and len(works[turned:]) >= _ENOUGH_STARTS
         if sum(works) > _MOST_WORK or (found and (is_enough or time_is_up(_TIME_SHARE))):
             break
-    return {"paths": np.array(found[:1], PATH)}
+    return {"paths": np.array(found[:1], Trajectory.dtype)}
 
 
 def _duration(path: Record) -> float:
@@ -114,7 +114,7 @@ def _solve_transfer(
     `rotation` multiplies the pair of its parts that begins at that place. If the time runs out, an
     optional start is dropped, and any other raises OutOfTime.
     """
-    vehicle, settings, solver = table.vehicle, table.settings, new_record(SOLVER)
+    vehicle, settings, solver = table.vehicle, table.settings, Solver.new()
     steering = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
     tabulate_forces(steering, solver["forces"])
     world, work = World(vehicle, settings, np.array(table.grid, float, order="C")), 0

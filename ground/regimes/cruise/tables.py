@@ -7,8 +7,8 @@ from scipy.integrate import solve_ivp
 
 from gnc.guidance.tracking import records
 from gnc.physics.constants import AU
-from gnc.physics.sun import SUN_SERIES
-from gnc.records import Array, Record, new_record
+from gnc.physics.sun import SunSeries
+from gnc.records import Array, Record
 from gnc.table import FlightTable
 from ground.astro.equinoctial import TIME_UNIT
 from ground.design.cruise import cartesian
@@ -27,7 +27,7 @@ _SWITCH = 1e-9  # of the unit of time, in which the reference turns edge-on
 def tracking_table(mission: CruiseMission, course: Course) -> FlightTable:
     motion = course.leg.motion
     grid = tracking_grid(course, mission.step)
-    settings = new_record(records.SETTINGS)
+    settings = records.TrackingSettings.new()
     settings["length_unit"], settings["time_unit"] = AU, TIME_UNIT
     settings["lightness"], settings["loop_start"] = motion.lightness, grid[0, records.TIME]
     settings["low"][:2], settings["high"][:2] = -_FEEDBACK_RANGE, _FEEDBACK_RANGE
@@ -67,7 +67,7 @@ def _coast(time: float, state: Array) -> Array:
 
 def _vehicle(mission: CruiseMission, course: Course) -> Record:
     """The board's model of the sail is the course's, which may be the ground's estimate."""
-    motion, sun = course.leg.motion, new_record(SUN_SERIES)
+    motion, sun = course.leg.motion, SunSeries.new()
     sun["axes"], sun["a"] = np.eye(3), 1.0  # a metre from the origin, as the series needs a size
     vehicle = vehicle_record(mission, sun)
     vehicle["b"] = motion.b

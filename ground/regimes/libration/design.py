@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gnc.guidance.tracking import records
-from gnc.physics.sun import SUN_SERIES
-from gnc.records import Array, Record, new_record
+from gnc.physics.sun import SunSeries
+from gnc.records import Array, Record
 from gnc.table import FlightTable
 from ground.design.missions.anomaly import start_anomaly
 from ground.design.references import flown_reference
@@ -161,7 +161,7 @@ def _table(
 
 
 def _vehicle(mission: ThreeBodyMission) -> Record:
-    sun = new_record(SUN_SERIES)
+    sun = SunSeries.new()
     actuators = mission.actuators
     step = mission.step
     sun["axes"] = np.diag([-1, -1, 1])
@@ -186,7 +186,7 @@ def _vehicle(mission: ThreeBodyMission) -> Record:
 def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controller) -> Record:
     system = mission.system
     sail = mission.sail
-    settings = new_record(records.SETTINGS)
+    settings = records.TrackingSettings.new()
     settings["mu"] = system.mass_ratio
     settings["length_unit"] = system.distance
     settings["time_unit"] = system.time_unit
@@ -195,7 +195,7 @@ def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controlle
     settings["chart"] = controller.chart
     settings["loop_start"] = path.loop_start
     settings["low"], settings["high"] = controller.limits
-    settings["give"] = controller.compliance
+    settings["compliance"] = controller.compliance
     settings["control_weights"] = controller.weights
     observes = mission.guidance.estimator and not path.shaded  # the board has no penumbra model
     set_observer(settings, mission, observes, sail.lightness)

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 import pytest
 
-from gnc.guidance.drag.look_ahead import FORECAST, SAMPLES, choose_sample, note_sample
+from gnc.guidance.drag.look_ahead import SAMPLES, Forecast, choose_sample, note_sample
 from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.situation import Situation, total_force
 from gnc.guidance.safeguards import QUICK_STEERING
@@ -77,7 +77,7 @@ def test_the_search_finds_what_the_scan_finds(kind, count):
 
 def test_pruning_changes_no_choice_of_the_look_ahead():
     rng, choices = np.random.default_rng(3), set()
-    forecast = np.zeros(1, FORECAST).view(np.recarray)[0]
+    forecast = Forecast.zeros(1).view(np.recarray)[0]
     for _ in range(300):
         forecast.first, turn = rng.integers(SAMPLES), rng.uniform(0.05, 0.4)
         winds, primers = (

@@ -8,16 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from gnc.guidance.central_body import CENTRAL_BODY
 from gnc.guidance.steering_table import tabulate_steering
 from gnc.guidance.transfer.coordinates import ellipse_of, place_orbit
 from gnc.guidance.transfer.dynamics import find_rates, scene_at
 from gnc.guidance.transfer.force_table import tabulate_forces
-from gnc.guidance.transfer.records import LONGITUDE, PLAN, SOLVER, STATES, World
+from gnc.guidance.transfer.records import LONGITUDE, STATES, Solver, TransferPlan, World
+from gnc.physics.central_body import CentralBody
 from gnc.physics.field import field_acceleration
 from gnc.physics.kepler import eccentric_anomaly, osculating_ellipse, state_at
 from gnc.physics.sun import sun_position
-from gnc.records import new_record
 from gnc.vehicle import radiation_acceleration
 from ground.designing import design_mission
 from tests.support.transfers import known, loaded
@@ -27,7 +26,7 @@ COSTATE = np.array([0.4, -0.7, 0.2, 0.9, -0.5])
 
 
 def _plan(turns):
-    plan = new_record(PLAN)
+    plan = TransferPlan.new()
     plan["axes"] = Rotation.from_rotvec([0.3, -1.9, 0.6]).as_matrix()
     plan["count"], plan["times"][1], plan["turns"][:2] = 1, 1e9, turns
     return plan
@@ -42,7 +41,7 @@ def _state_of(body, plan, position, velocity):
 
 @given(st.lists(st.floats(-0.6, 0.6), min_size=7, max_size=7))
 def test_an_orbit_gives_back_its_state(numbers):
-    body = new_record(CENTRAL_BODY)
+    body = CentralBody.new()
     body["mu"], body["pole"] = 4e14, (0.0, 0.6, 0.8)
     state = np.array([17, 0, 0, 0, 0, 0, 0, 0]) + np.append(numbers, 0) * [1, 1, 1, 5, 5, 20, 20, 0]
     plan = _plan(state[5:7])
@@ -82,7 +81,7 @@ def _brute_force(world, plan, state, longitudes):
 def test_the_rates_are_those_of_brute_force(sail):
     field = {"gravity": {"degree": 4, "order": 0}, "third_bodies": ["sun", "moon"]}
     table = design_mission(loaded(known("tilt"), sail=sail, environment=field)).table
-    world, solver = World(table.vehicle, table.settings, table.grid), new_record(SOLVER)
+    world, solver = World(table.vehicle, table.settings, table.grid), Solver.new()
     steering = tabulate_steering(tuple(table.vehicle["b"]), float(table.vehicle["max_cone"]))
     tabulate_forces(steering, solver["forces"])
     state = np.array([math.log(1.4e7), 0.3, -0.2, 0.35, 0.1, 2.0, -4.0, 4.0])

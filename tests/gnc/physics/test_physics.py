@@ -14,10 +14,9 @@ from gnc.physics.elements import element_value, element_weights, primer
 from gnc.physics.kepler import eccentric_anomaly, state_at
 from gnc.physics.mean_orbit import mean_ellipse
 from gnc.physics.optics import PRESETS, Optics
-from gnc.physics.polynomials import ROOT_FINDER, find_roots
+from gnc.physics.polynomials import RootFinder, find_roots
 from gnc.physics.sail import sail_force
 from gnc.physics.sun import sun_position
-from gnc.records import new_record
 from ground.astro.bodies import BODIES
 from ground.astro.ephemeris import moving_sun_series, sun_states
 from ground.laws.tables.vehicle import SUN_MARGIN
@@ -73,7 +72,7 @@ def test_steering_is_the_global_maximum(optics, max_cone):
 
 def test_roots_a_millionth_apart_are_all_found():
     roots = [-0.9, -0.3, 0.2, 0.2 + 1e-6, 0.7]
-    finder = new_record(ROOT_FINDER)
+    finder = RootFinder.new()
     finder["derivatives"][0] = np.polynomial.polynomial.polyfromroots([*roots, 3, 1j, -1j]).real
     assert finder["roots"][: find_roots(finder, 8, 0)] == pytest.approx(roots, abs=1e-8)
 

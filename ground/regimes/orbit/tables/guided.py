@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from gnc.guidance.drag.situation import FITTED, FROM_STATE
-from gnc.guidance.objective import OBJECTIVE
+from gnc.guidance.objective import Objective
+from gnc.guidance.orbit_settings import Safeguards
 from gnc.guidance.registry import find_law
-from gnc.guidance.safeguards import QUICK_STEERING, SAFEGUARDS
+from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.physics import shadow
 from gnc.physics.aerodynamics import plate_coefficients
+from gnc.physics.density import FITTED, FROM_STATE
 from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
@@ -135,7 +136,7 @@ def _atmosphere_models(
 
 
 def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
-    objective, target = new_record(OBJECTIVE), mission_target(mission)
+    objective, target = Objective.new(), mission_target(mission)
     objective["goal"] = problem.goal
     objective["has_target"] = bool(target)
     knows_start = mission.is_filtered or (mission.starts_in_flight and len(problem.elements) > 1)
@@ -146,7 +147,7 @@ def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
 
 
 def _safeguards(mission: OrbitMission, problem: OrbitProblem, aims: tuple[Aim, ...]) -> Record:
-    record = new_record(SAFEGUARDS)
+    record = Safeguards.new()
     record["enabled"] = QUICK_STEERING
     record["escapes"] = mission.guidance.opens_orbit or mission.until == "escape"
     for aim in aims:

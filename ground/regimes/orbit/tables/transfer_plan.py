@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnc.guidance.central_body import frames_for
+from gnc.physics.central_body import frames_for
 from gnc.physics.element_names import ELEMENTS
 from gnc.physics.elements import element_value
 from gnc.physics.sun import sun_position

@@ -9,11 +9,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gnc.guidance.central_body import CENTRAL_BODY
 from gnc.guidance.transfer.coordinates import perifocal_weights, place_orbit, weights_of
 from gnc.guidance.transfer.records import STATES
+from gnc.physics.central_body import CentralBody
 from gnc.physics.vectors import tilt
-from gnc.records import Array, new_record
+from gnc.records import Array
 from ground.design.one_orbit.reachable import SUNLIGHT
 from ground.design.transfer.search import Transfer
 from hil.judge.steering import IDLE_ATTITUDES, normals_of, unsteered
@@ -98,7 +98,7 @@ class _Arc:
 
 def _costate(leg: Leg, orbit: PlannedOrbit, transfer: Transfer) -> Array:
     """The transfer's first, for the orbit's regular changes."""
-    body, place, plan = new_record(CENTRAL_BODY), np.zeros(STATES), transfer.plan
+    body, place, plan = CentralBody.new(), np.zeros(STATES), transfer.plan
     ellipse, position = orbit.problem.orbit, tuple(leg.true_states["position"][0].tolist())
     axes = place_orbit(body, plan, 0.0, ellipse, position, place)  # J2 has turned nothing yet
     return np.array(perifocal_weights(weights_of(place, plan["costates"][0]), axes, ellipse))
