@@ -46,7 +46,7 @@ def main() -> None:
     design = design_mission(mission)
     flight, states = Simulation(mission, design), []
     for _ in range(_STEPS):
-        flight.run(1)
+        flight._step_in_python()
         states.append(flight.core.state.tobytes())
     with TemporaryDirectory() as folder:
         program = build_image([design.table], BOARDS["native"], Path(folder)).program

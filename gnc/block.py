@@ -25,15 +25,18 @@ class Executive(Struct):
 
 
 class Core(Struct, Generic[Settings, Memory]):
-    """Each law has its own settings and memory."""
+    """Each law has its own settings and memory. An activated table holds all but the last field."""
 
-    vehicle: Vehicle
+    # The table's, which nothing writes in flight:
+    nominal: Vehicle
     settings: Settings
+    # What steps change, and a checkpoint holds, apart from `state`:
     memory: Memory
     navigation: Navigation
     executive: Executive
-    state: State
+    state: State  # to steer by: a copy of the one received, which the filter's estimate replaces
     command: Command
+    vehicle: Vehicle  # to steer by: `nominal`, with this step's limits and the estimated `push`
 
 
 AnyCore: TypeAlias = Core[object, object]

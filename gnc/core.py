@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from gnc import checkpoint, pace
+from gnc import checkpoint, timing
 from gnc.attitude.core import AttitudeCore
 from gnc.block import Core
 from gnc.executive import compile_step, reset_executive, step_in_silence, will_guide
@@ -20,6 +20,7 @@ from gnc.table import FlightTable
 from gnc.vehicle import check_vehicle
 
 _CHANGING = ("memory", "navigation", "executive", "command")
+_TIMED = ("nominal", "vehicle", "executive", "state")
 _LOOP_CHANGING = ("memory", "actuation")
 
 
@@ -32,14 +33,13 @@ class FlightCore:
     """
 
     def __init__(self, table: FlightTable) -> None:
-        self.law = find_law(table.law)
-        if table.law.startswith(OWN) and table.settings.dtype != self.law.settings:
-            raise ValueError(f"the table was made for other settings than {table.law!r} now has")
+        self.law = self._law_for(table)
         # One length-1 array, because numba takes that far faster than it takes a record.
         self.block = new_block(self.law)
         self.grid = np.array(table.grid, float, order="C")
         core = self.block[0]
-        core.vehicle, core.settings = table.vehicle, table.settings
+        core.nominal = core.vehicle = table.vehicle
+        core.settings = table.settings
         check_vehicle(core.vehicle)
         self.is_filtered = has_filter(core.settings)
         if self.is_filtered:
@@ -48,9 +48,10 @@ class FlightCore:
         reset_navigation(self.navigation)
         reset_executive(core)
         self.law.reset(core, self.grid)
-        self.state: State = core["state"]
-        self.command: Command = core["command"]
-        self._state_bytes = self.block["state"].view(np.uint8).data
+        self.states = State.zeros(1)  # as received. Each step works on a copy
+        self.state, self.command = self.states[0], core.command
+        self._state_bytes = self.states.view(np.uint8).data
+        self._working_bytes = self.block["state"].view(np.uint8).data
         self._command_bytes = self.block["command"].view(np.uint8).data
         self.kernel = compile_step(self.law, self.is_filtered)
         self.kernel(self.block.copy(), self.grid)  # compile now, not in the first step
@@ -61,20 +62,27 @@ class FlightCore:
             will_guide(self.block.copy())
         self.messages = table.messages
         self.attitude = None if table.attitude is None else AttitudeCore(table.attitude, self.block)
-        self.pace = np.zeros(1, pace.Timing.dtype)
-        self.paced = self.pace, self.block["vehicle"], self.block["executive"], self.block["state"]
-        self._commands = self.block["command"]
-        for begin in (pace.begin_step, pace.begin_without_state):
-            begin(*(part.copy() for part in self.paced))
-        pace.end_step(*self.paced, self._commands)
+        self.timing = timing.Timing.zeros(1)
+        self.timed: tuple[Any, ...] = self.timing, *(self.block[part] for part in _TIMED)
+        self._ending: tuple[Any, ...] = *self.timed, self.block["command"]
+        for begin in (timing.begin_step, timing.begin_without_state):
+            begin(*(part.copy() for part in self.timed))
+        timing.end_step(*self._ending)
         loop = [self.attitude.block] if self.attitude else []
         self.law_code = checkpoint.law_code(table.law, tuple(b.dtype for b in (self.block, *loop)))
-        fixed = self.block["vehicle"], self.block["settings"], *(b["settings"] for b in loop)
+        fixed = self.block["nominal"], self.block["settings"], *(b["settings"] for b in loop)
         self._table_code = checkpoint.table_code(self.law_code, (*fixed, self.grid))
+
+    def _law_for(self, table: FlightTable) -> Law:
+        law = find_law(table.law)
+        if table.law.startswith(OWN) and table.settings.dtype != law.settings:
+            raise ValueError(f"the table was made for other settings than {table.law!r} now has")
+        return law
 
     def step(self) -> None:
         """Call it at least once in each of the table's steps. Limits go by the states' times."""
-        self._step_after(pace.begin_step)
+        self._working_bytes[:] = self._state_bytes
+        self._step_after(timing.begin_step)
 
     def step_without_state(self, waited: float) -> None:
         """No state has come in the `waited` seconds since the last call.
@@ -85,16 +93,16 @@ class FlightCore:
         if self.attitude:
             self.fall_silent()
         else:
-            self.pace["waited"] = waited
-            self._step_after(pace.begin_without_state)
+            self.timing["waited"] = waited
+            self._step_after(timing.begin_without_state)
 
     def _step_after(self, begin: Callable[..., bool]) -> None:
-        is_changed = begin(*self.paced)
+        is_scaled = begin(*self.timed)
         try:
             self._steer()
         finally:
-            if is_changed:
-                pace.end_step(*self.paced, self._commands)
+            if is_scaled:
+                timing.end_step(*self._ending)
 
     def _steer(self) -> None:
         if self.attitude:
@@ -134,7 +142,7 @@ class FlightCore:
         """Carry on from another table's core: its mode, its actuators' places and its filter."""
         for part in ("executive", "command"):
             self.block[part] = old.block[part]
-        self.pace[:] = old.pace
+        self.timing[:] = old.timing
         if self.is_filtered and old.is_filtered:
             self.block["navigation"] = old.block["navigation"]
         if self.attitude and old.attitude:
@@ -146,7 +154,7 @@ class FlightCore:
         body = b"".join(part.tobytes() for part in self._changing())
         if not named:
             return checkpoint.sealed(body)
-        return checkpoint.pack(self._table_code, body + self.pace.tobytes())
+        return checkpoint.pack(self._table_code, body + self.timing.tobytes())
 
     def restore(self, memory: bytes, trust_unnamed: bool = False) -> None:
         """Take the `memory` of a core with the same table, or raise ValueError and change nothing.
@@ -155,12 +163,12 @@ class FlightCore:
         """
         size, start = sum(part.nbytes for part in self._changing()), 0
         if not checkpoint.is_unnamed(memory, size):
-            body = checkpoint.unpack(memory, self._table_code, size + self.pace.nbytes)
+            body = checkpoint.unpack(memory, self._table_code, size + self.timing.nbytes)
         elif trust_unnamed:
-            body = memory[:size] + bytes(self.pace.nbytes)
+            body = memory[:size] + bytes(self.timing.nbytes)
         else:
             raise ValueError("the checkpoint is from an older release, and does not name its table")
-        for part in (*self._changing(), self.pace):
+        for part in (*self._changing(), self.timing):
             part[:] = np.frombuffer(body, part.dtype, 1, start)
             start += part.nbytes
 

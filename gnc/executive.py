@@ -51,7 +51,6 @@ def compile_step(law: Law, is_filtered: bool = False) -> Step:
     step = specialise(
         _step, guide=law.guide, choose_mode=_on_estimate if is_filtered else _on_state
     )
-    step = specialise(_step_on_estimate, step=step) if is_filtered else step
     return specialise(_call_step, step=portable(step)) if law.is_portable else step
 
 
@@ -73,17 +72,6 @@ def _step(cores: Records[AnyCore], grid: Array) -> None:
             command.mode, executive.recovery_count = Mode.SAFE, _STATES_TO_RESUME
     _point(vehicle, executive, wanted, command)
     drive_actuators(vehicle, executive.drive, sunlight, command)
-
-
-def _step_on_estimate(cores: Records[Core[FilteredSettings, object]], grid: Array) -> None:
-    """Put back what `_on_estimate` replaces, so that a step changes neither table nor state."""
-    vehicle, aero, state = cores[0].vehicle, cores[0].settings.aero, cores[0].state
-    position, velocity = load(state.position), load(state.velocity)
-    given = state.time, state.density, vehicle.push, aero.area_to_mass
-    step(cores, grid)  # noqa: F821
-    state.time, state.density, vehicle.push, aero.area_to_mass = given
-    store(state.position, position)
-    store(state.velocity, velocity)
 
 
 @kernel
@@ -112,10 +100,12 @@ def _on_state(core: AnyCore, grid: Array) -> None:
 
 @kernel
 def _on_estimate(core: Core[FilteredSettings, object], grid: Array) -> None:
-    """Run the filter, and show the law its estimates in place of the state and the table's sail."""
+    """Run the filter, and set its estimates in the working state and vehicle."""
     vehicle, settings, executive, state = core.vehicle, core.settings, core.executive, core.state
     navigation, estimate = core.navigation, core.navigation.estimate
-    model = Model(vehicle, settings.body, settings.field, settings.aero, settings.filter)
+    model = Model(
+        core.nominal, settings.body, settings.field, settings.aero, settings.filter, vehicle.step
+    )
     fault = _vet(vehicle, executive, state)
     normal = body_z(load_quaternion(executive.attitude))
     is_fit, events = navigate(model, grid, navigation, state, fault, normal, has_attitude(state))
@@ -125,8 +115,7 @@ def _on_estimate(core: Core[FilteredSettings, object], grid: Array) -> None:
         store(state.velocity, load(estimate.mean[3:]))
         if settings.filter.reads_density:
             state.density = estimated_density(model, grid, navigation)
-        vehicle.push *= navigation.thrust_scale
-        settings.aero.area_to_mass *= navigation.drag_scale
+        vehicle.push = core.nominal.push * navigation.thrust_scale
     _choose_mode(vehicle, executive, state, 0 if is_fit else events, core.command)
     core.command.events |= events
 

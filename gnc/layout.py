@@ -10,6 +10,7 @@ import numpy as np
 
 # By the names of the enclosing field and of the field itself.
 _RELEASED_NAMES = {
+    ("", "nominal"): "vehicle",
     ("held", "gravity"): "pull",
     ("navigation", "candidate"): "rival",
     ("navigation", "innovation_variance"): "spread",
@@ -28,11 +29,20 @@ _RELEASED_ARRAYS = {
 }
 
 
+def stored_size(layout: np.dtype) -> int:
+    """Of a block, in an activated table. A core makes its working `vehicle` for itself."""
+    return layout.itemsize - (
+        layout["vehicle"].itemsize if "vehicle" in (layout.names or ()) else 0
+    )
+
+
 def description(layout: np.dtype, enclosing: str = "") -> list[tuple[Any, ...]]:
-    """numpy's `descr`, with the released names."""
+    """numpy's `descr` of what is stored, with the released names."""
     fields: list[tuple[Any, ...]] = []
     for name, kind, *shape in layout.descr:
         place, part = (enclosing, name), layout[name].base
+        if place == ("", "vehicle"):
+            continue
         if place in _RELEASED_ARRAYS:
             released, row = _RELEASED_ARRAYS[place]
             rows = np.zeros(part.itemsize // 8).reshape(-1, *row)

@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from gnc.block import Core
 from gnc.core import FlightCore
 from gnc.executive import will_guide
-from gnc.guidance import baseline
+from gnc.guidance.law import Law
+from gnc.jit import kernel
 from gnc.law_errors import LawError, account
 from gnc.messages.step import Command, State
 from gnc.own.printing import labelling_output
 from gnc.physics.sun import sun_position
-from gnc.records import Array
+from gnc.physics.vectors import Vector, load
+from gnc.records import Array, Struct, array, new_record
 from gnc.table import FlightTable
 
 Guide = Callable[[State, Array, Command], Any]
@@ -34,6 +37,18 @@ def load_own_law(name: str) -> OwnLaw:
         raise ValueError(f"--guidance: cannot load {name}: {account(error, module)}") from error
 
 
+class _Wanted(Struct):
+    normal: Array = array(3)
+
+
+@kernel
+def _relay(core: Core[object, _Wanted], grid: Array, sunlight: Vector) -> Vector:
+    return load(core.memory.normal)
+
+
+_RELAY = Law("python", _relay, memory=_Wanted.dtype)
+
+
 class OwnCore(FlightCore):
     """`law(table)` gives `guide(state, sunlight, command)`, which is called for each sound state.
 
@@ -41,30 +56,31 @@ class OwnCore(FlightCore):
     """
 
     def __init__(self, table: FlightTable, law: OwnLaw) -> None:
-        settings = baseline.BaselineSettings.new()
-        super().__init__(FlightTable("baseline", table.vehicle, settings, attitude=table.attitude))
+        settings = new_record(_RELAY.settings)
+        super().__init__(FlightTable(_RELAY.name, table.vehicle, settings, attitude=table.attitude))
         self._guide = _call(law, table)
         if not callable(self._guide):
             raise LawError(
                 f"your law must return a function to call at each step, not {self._guide!r:.60}"
             )
         self._core = self.block[0]
-        will_guide(self.block), sun_position(self._core["vehicle"]["sun"], 0.0)  # compile now
+        will_guide(self.block), sun_position(self._core.vehicle.sun, 0.0)  # compile now
+
+    def _law_for(self, table: FlightTable) -> Law:
+        return _RELAY
 
     def _steer(self) -> None:
         wanted = np.zeros(0)
         if will_guide(self.block):
-            sunlight = self.state["position"] - sun_position(
-                self._core["vehicle"]["sun"], self.state["time"]
-            )
+            sunlight = self.state.position - sun_position(self._core.vehicle.sun, self.state.time)
             sunlight /= np.linalg.norm(sunlight)
-            with labelling_output(int(self.state["step"])):
-                returned = _call(self._guide, self.state.copy(), sunlight, self.command)
+            with labelling_output(int(self._core.state.step)):
+                returned = _call(self._guide, self._core.state.copy(), sunlight, self.command)
             wanted = _attitude(returned)
         if len(wanted) == 4 and self.attitude:
             raise LawError("with [attitude], your law must return a normal, not a quaternion")
         if len(wanted) == 3:
-            self._core["settings"]["normal"] = wanted
+            self._core.memory.normal[:] = wanted
         super()._steer()
         if len(wanted) == 4:
             self.command["quaternion"] = wanted

@@ -1,6 +1,5 @@
 """What every law knows about the spacecraft and its Sun: the first section of a flight table."""
 
-
 import numpy as np
 
 from gnc.jit import kernel

@@ -8,7 +8,7 @@ import numpy as np
 from gnc.attitude.records import Loop, LoopSettings
 from gnc.records import Record
 
-_SHARED_PARTS = ("vehicle", "executive", "state", "command")
+_SHARED_PARTS = ("nominal", "vehicle", "executive", "state", "command")
 
 
 class AttitudeCore:

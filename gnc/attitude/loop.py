@@ -1,6 +1,6 @@
 """One step of the attitude loop, in two halves that stand on either side of guidance.
 
-Each kernel takes length-1 arrays: the loop's own block, and four parts of the core's. So one
+Each kernel takes length-1 arrays: the loop's own block, and five parts of the core's. So one
 compiled loop serves every law.
 """
 
@@ -26,13 +26,14 @@ from gnc.attitude.reference import (
 from gnc.attitude.rotations import ZERO, clamped, shortened, times, turn_between, widened
 from gnc.attitude.settings import check_settings
 from gnc.attitude.wheels import allocate, has_full_wheel, peak, read_wheels, working_momentum
+from gnc.block import Executive
 from gnc.events import Event, Mode
 from gnc.jit import inlined, kernel
 from gnc.messages.step import Command, State
 from gnc.monitor import has_attitude
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, add, combine, cross, dot, load, norm, scale, store, subtract
-from gnc.records import Record, Records
+from gnc.records import Records
 from gnc.vehicle import Vehicle
 
 _MAX_DEVIATION = (
@@ -53,8 +54,9 @@ def reset_loop(loop: Loop, vehicle: Vehicle) -> None:
 @kernel
 def before_guidance(
     loops: Records[Loop],
+    nominals: Records[Vehicle],
     vehicles: Records[Vehicle],
-    executives: Record,
+    executives: Records[Executive],
     states: Records[State],
     commands: Records[Command],
 ) -> None:
@@ -119,8 +121,9 @@ def _estimate(loop: Loop, state: State, is_measured: bool, step: float) -> None:
 @kernel
 def after_guidance(
     loops: Records[Loop],
+    nominals: Records[Vehicle],
     vehicles: Records[Vehicle],
-    executives: Record,
+    executives: Records[Executive],
     states: Records[State],
     commands: Records[Command],
 ) -> None:
@@ -148,7 +151,7 @@ def after_guidance(
     else:
         acceleration = _track(loop, vehicle, executive, command, momentum, max_rate)
     store_quaternion(command.quaternion, load_quaternion(memory.reference.attitude))
-    outside = unload(loop, vehicle, executive, momentum, command)
+    outside = unload(loop, nominals[0], vehicle, executive, momentum, command)
     # Euler's equations, at the middle of the step, give what is left for the wheels.
     spinning = add(momentum, (0.0, 0.0, settings.spin_momentum))
     middle = combine(1.0, rate, 0.5 * vehicle.step, acceleration)
@@ -235,7 +238,7 @@ def _soak(loop: Loop, momentum: Vector, torque: Vector) -> Vector:
 def _track(
     loop: Loop,
     vehicle: Vehicle,
-    executive: Record,
+    executive: Executive,
     command: Command,
     momentum: Vector,
     max_rate: float,
@@ -273,8 +276,9 @@ def _track(
 @kernel
 def rest_in_silence(
     loops: Records[Loop],
+    nominals: Records[Vehicle],
     vehicles: Records[Vehicle],
-    executives: Record,
+    executives: Records[Executive],
     states: Records[State],
     commands: Records[Command],
 ) -> None:

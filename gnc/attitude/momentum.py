@@ -9,13 +9,13 @@ from gnc.attitude.records import (
 from gnc.attitude.rotations import ZERO, times
 from gnc.attitude.unloading import drive_rods, drive_translator, sunlit_share
 from gnc.attitude.wheels import peak
+from gnc.block import Executive
 from gnc.jit import inlined, kernel
 from gnc.messages.step import MAX_PANELS, Command
 from gnc.physics.quaternions import into_body, load_quaternion
 from gnc.physics.sail import sail_force
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, add, combine, cross, load, norm, scale, store, subtract
-from gnc.records import Record
 from gnc.vehicle import Vehicle, radiation_acceleration
 
 _ROD_GAIN = 4.0  # in the orbit's angular rate
@@ -39,7 +39,12 @@ def can_unload(settings: LoopSettings) -> bool:
 
 @kernel
 def unload(
-    loop: Loop, vehicle: Vehicle, executive: Record, momentum: Vector, command: Command
+    loop: Loop,
+    nominal: Vehicle,
+    vehicle: Vehicle,
+    executive: Executive,
+    momentum: Vector,
+    command: Command,
 ) -> Vector:
     """Command every actuator but the wheels. Returns the torque expected of them."""
     settings, memory, torque = loop.settings, loop.memory, ZERO
@@ -49,7 +54,7 @@ def unload(
         gain = min(_ROD_GAIN * orbit_rate, 0.5 * settings.bandwidth)
         torque = drive_rods(settings, loop.sensors, excess, gain, loop.actuation)
     if _uses_sunlight(settings):
-        torque = add(torque, _by_sunlight(loop, vehicle, executive, excess, command))
+        torque = add(torque, _by_sunlight(loop, nominal, vehicle, executive, excess, command))
     store(memory.unloading.torque, torque)
     return torque
 
@@ -67,16 +72,21 @@ def _kept(loop: Loop) -> Vector:
 
 @kernel
 def _by_sunlight(
-    loop: Loop, vehicle: Vehicle, executive: Record, excess: Vector, command: Command
+    loop: Loop,
+    nominal: Vehicle,
+    vehicle: Vehicle,
+    executive: Executive,
+    excess: Vector,
+    command: Command,
 ) -> Vector:
     """Cancel the disturbance and drain the excess. Panels take what the translator has left."""
     settings, memory, step = loop.settings, loop.memory, vehicle.step
     estimate, actuators = memory.estimate, vehicle.actuators
     position, sunlight = load(executive.position), load(executive.sunlight)
     to_sun = subtract(sun_position(vehicle.sun, executive.time), position)
-    full_force = settings.mass * radiation_acceleration(vehicle, to_sun)
+    full_force = settings.mass * radiation_acceleration(nominal, to_sun)
     if not (executive.monitor.seen and full_force < 1e9):  # no state has said where the Sun is
-        full_force, force = settings.mass * vehicle.push, 0.0
+        full_force, force = settings.mass * nominal.push, 0.0
     else:
         force = full_force * sunlit_share(settings.shadow_radius, position, sunlight)
     ray = into_body(load_quaternion(estimate.attitude), sunlight)

@@ -21,8 +21,7 @@ def _accept_any(core: AnyCore, grid: Array) -> None:
 class Law:
     """A law is two records and two functions. Register it in `gnc.guidance.registry`.
 
-    Both functions are given the core's record, with the fields `vehicle`, `settings`, `memory`,
-    `navigation`, `state` and `command`, and the flight table's grid.
+    Both functions take the core's record, `gnc.block.Core`, and the flight table's grid.
 
     `reset(core, grid)` runs when a table is activated. It may allocate, and raises ValueError for
     settings that it cannot fly.
@@ -32,9 +31,8 @@ class Law:
     reflectivity, which otherwise stay as they were. `sunlight` is the unit vector from the Sun.
 
     A law whose settings have a `body`, `aero`, `field` and `filter` can fly with the orbit filter.
-    `guide` then finds the estimated orbit in `state`, and the estimated forces in `vehicle.push`
-    and `settings.aero.area_to_mass`, so it needs no code of its own for that. The two factors that
-    are already in those are `navigation.thrust_scale` and `drag_scale`, which are 1 with no filter.
+    `guide` then finds the estimated orbit in `state`, and the estimated solar radiation pressure
+    in `vehicle.push`. It multiplies drag by `navigation.drag_scale`, which is 1 with no filter.
 
     `adviser(block, grid)` makes a function for work that cannot be compiled. That runs before
     `guide` for each sound state, and is given nothing: it reads and writes the core's block.

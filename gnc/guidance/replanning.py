@@ -7,7 +7,7 @@ not taken, so a mission without drag never compiles the aerodynamic code.
 import math
 
 from gnc.events import Event
-from gnc.guidance.drag.pilot import density_correction, steer
+from gnc.guidance.drag.pilot import steer
 from gnc.guidance.drag.planning import DragNodes, sample_atmosphere
 from gnc.guidance.drag.point import PointWork
 from gnc.guidance.feedback import record_drift
@@ -113,8 +113,7 @@ def _replan(core: PlanningCore, grid: Array, nodes: DragNodes | None) -> int:
     pose_problem(memory.goal, orbit, frames, shadow, memory.work, plan)
     memory.work.keeps_floor = safeguards.enabled < QUICK_STEERING
     if nodes is not None:
-        correction = density_correction(settings, grid, state, sun)
-        sample_atmosphere(vehicle, settings, grid, state.time, sun, correction, orbit, plan, nodes)
+        sample_atmosphere(core, grid, sun, orbit, plan, nodes)
     solved = solve_plan(memory, nodes)
     assign(memory.local.costate, 1.0, objective.goal.direction)
     if solved and _changes_and_holds(settings):

@@ -85,7 +85,7 @@ def _follows(
     normal_is_known: bool,
 ) -> bool:
     """Carry the estimate to this step, and take the state in if it agrees."""
-    step = model.vehicle.step
+    step = model.step
     steps = max(state.step - estimate.step, 1.0)
     if not estimate.agreed or (steps - 1.0) * step > model.tuning.longest_outage:
         estimate.agreed = 0
@@ -108,7 +108,7 @@ def _is_good(model: Model, estimate: Estimate) -> bool:
     p, radius = estimate.covariance, norm(load(estimate.mean))
     outage = estimate.time - estimate.measured_at
     return (
-        outage < model.tuning.longest_outage + 0.5 * model.vehicle.step
+        outage < model.tuning.longest_outage + 0.5 * model.step
         and model.vehicle.least_radius < radius
         and 0.0 < 9.0 * (p[0, 0] + p[1, 1] + p[2, 2]) < (_LARGEST_ERROR * radius) ** 2
     )

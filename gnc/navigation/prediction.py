@@ -43,13 +43,14 @@ _ACROSS_DRAG = 0.1  # the share of the density's error that is allowed for on ev
 
 
 class Model(NamedTuple):
-    """The parts of a flight table that the filter reads."""
+    """The parts of a flight table that the filter reads, and the seconds between states."""
 
     vehicle: Vehicle
     body: CentralBody
     field: FieldModel
     aero: Aero
     tuning: FilterTuning
+    step: float
 
 
 @kernel
@@ -111,7 +112,7 @@ def _sub_step(
     density_ratio: float,
 ) -> float:
     """Returns the size of the aerodynamic acceleration."""
-    vehicle, body, field, aero, tuning = model
+    vehicle, body, field, aero, tuning, _ = model
     mean, time = estimate.mean, estimate.time + 0.5 * span
     held = estimate.held
     if not estimate.time + 0.75 * span < held.until:
@@ -180,7 +181,7 @@ def _hold_slow_parts(model: Model, grid: Array, estimate: Estimate, span: float)
     Holding an acceleration a for a time h moves the position by about a h²/12 and the velocity by
     ȧ h²/8. Neither error builds up.
     """
-    vehicle, body, field, _, tuning = model
+    vehicle, body, field, _, tuning, _ = model
     held, r, v = estimate.held, load(estimate.mean), load(estimate.mean[3:])
     rate = math.sqrt(max(body.mu / norm(r), dot(v, v)) / dot(r, r))
     fastest, count = rate * (field.degree + 2), 1.0

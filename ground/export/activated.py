@@ -10,7 +10,7 @@ import zlib
 import numpy as np
 
 from gnc.core import FlightCore
-from gnc.layout import description
+from gnc.layout import description, stored_size
 
 FORMAT_VERSION = 1
 
@@ -40,7 +40,8 @@ def activated_table(core: FlightCore) -> bytes:
     names = variant_name(core).encode(), layout_code(core)
     parts = [_HEADER.pack(_MAGIC, FORMAT_VERSION, *names, *core.grid.shape)]
     parts.append(np.asarray(core.grid, "<f8").tobytes())
-    for piece in _NOT_ZEROS.finditer(b"".join(block.tobytes() for block in blocks_of(core))):
+    stored = (block.tobytes()[: stored_size(block.dtype)] for block in blocks_of(core))
+    for piece in _NOT_ZEROS.finditer(b"".join(stored)):
         parts += [_PIECE.pack(piece.start(), len(piece[0])), piece[0]]
     body = b"".join(parts)
     return body + zlib.crc32(body).to_bytes(4, "little")

@@ -12,14 +12,14 @@ from gnc.events import MEANINGS, Event, Mode
 from gnc.messages.layout import Layout
 from gnc.messages.protocol import BoardFlag, Kind, Use
 from gnc.messages.step import Command, State
-from gnc.pace import Timing
 from gnc.records import Struct
+from gnc.timing import Timing
 from ground.export.activated import FORMAT_VERSION, blocks_of, layout_code, variant_name
 from ground.export.boards import Board
 from ground.export.kernels import symbol
 
 _C_TYPES = {"f8": "double", "f4": "float", "i8": "int64_t", "u8": "uint64_t", "u4": "uint32_t"}
-_OFFSETS = ("memory", "navigation", "executive", "state", "command")
+_OFFSETS = ("memory", "navigation", "executive", "state", "command", "vehicle")
 
 
 def filled(template: str, **values: object) -> str:
@@ -40,7 +40,7 @@ def public_header(
         "sailgnc.h.in",
         board=board.name,
         board_symbol=board.name.replace("-", "_"),
-        pace_bytes=cores[0].pace.nbytes,
+        timing_bytes=cores[0].timing.nbytes,
         compiler_check=_compiler_check(board),
         laws=", ".join(map(variant_name, cores)),
         frame=messages.frame,
@@ -72,7 +72,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
             f"step_kernel sailgnc_step_{name};\nsilence_kernel sailgnc_silence_{name};"
         )
         calls.append(f"    CALL({index}, {name})")
-    pace_fields: Mapping[str, tuple] = Timing.dtype.fields or {}
+    timing_fields: Mapping[str, tuple] = Timing.dtype.fields or {}
     has_loop = int(bool(cores[0].attitude))
     places = {name.upper(): field[1] * has_loop for name, field in Loop.dtype.fields.items()}
     return filled(
@@ -84,7 +84,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         command_bytes=Command.dtype.itemsize,
         table_format=FORMAT_VERSION,
         checkpoint_format=checkpoint.FORMAT_VERSION,
-        waited_offset=pace_fields["waited"][1],
+        waited_offset=timing_fields["waited"][1],
         step_offset=cores[0].block.dtype["vehicle"].fields["step"][1],
         protocol=cores[0].messages.version,
         silence_offset=cores[0].block.dtype["vehicle"].fields["silence"][1],

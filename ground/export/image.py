@@ -13,7 +13,7 @@ from ground.errors import InputError
 from ground.export import header
 from ground.export.activated import activated_table, variant_name
 from ground.export.boards import Board
-from ground.export.kernels import compile_attitude_loop, compile_law, compile_pace, symbol
+from ground.export.kernels import compile_attitude_loop, compile_law, compile_timing, symbol
 from ground.export.stack import stack_bound
 from ground.export.tools import require_tools, run
 from ground.scratch import naming_failed_writes, scratch_folder
@@ -90,7 +90,7 @@ def _build_library(
                 )
         if loop := variants[0].attitude:
             (scratch / "attitude_kernels.o").write_bytes(compile_attitude_loop(loop, board))
-        (scratch / "pace_kernels.o").write_bytes(compile_pace(variants[0], board))
+        (scratch / "timing_kernels.o").write_bytes(compile_timing(variants[0], board))
         (scratch / "generated.h").write_text(header.private_header(variants), "utf-8")
         sources = map(str, SOURCES.glob("*.c"))
         flags = [*flags, "-DSAILGNC_NEEDS_FPV5"] if "fp-armv8" in board.features else flags

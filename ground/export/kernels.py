@@ -2,7 +2,7 @@
 
 import re
 
-from gnc import pace
+from gnc import timing
 from gnc.attitude.core import AttitudeCore
 from gnc.core import FlightCore
 from gnc.executive import step_in_silence
@@ -39,10 +39,12 @@ def compile_attitude_loop(loop: AttitudeCore, board: Board) -> bytes:
     return _compile(dict(zip(names, kernels, strict=True)), board)
 
 
-def compile_pace(core: FlightCore, board: Board) -> bytes:
+def compile_timing(core: FlightCore, board: Board) -> bytes:
     beginnings = "begin_step", "begin_without_state", "begin_safe"
-    entries = {f"sailgnc_pace_{n}": Entry(getattr(pace, n), core.paced) for n in beginnings}
-    entries["sailgnc_pace_end_step"] = Entry(pace.end_step, (*core.paced, core.block["command"]))
+    entries = {f"sailgnc_timing_{n}": Entry(getattr(timing, n), core.timed) for n in beginnings}
+    entries["sailgnc_timing_end_step"] = Entry(
+        timing.end_step, (*core.timed, core.block["command"])
+    )
     return _compile(entries, board)
 
 

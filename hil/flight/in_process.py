@@ -63,7 +63,7 @@ class Simulation(Loop[Simulator]):
                 else:
                     self._run_compiled(min([end, self._traced + _BLOCK_STEPS, *self._uploads]))
             except LawError as error:
-                step = self.core.state["step"]
+                step = self.core.block[0].state.step
                 raise LawError(f"at step {step}, {error}") from error.__cause__
 
     def samples(self, count: int = 400) -> np.ndarray:

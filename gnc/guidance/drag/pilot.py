@@ -103,7 +103,9 @@ def _look_ahead(
         anomaly += (spacing if i else 0.5 * spacing) * momentum / dot(ahead, ahead)
         ahead, speed = state_at(mu, orbit, anomaly)
         density = correction * model_density(settings, grid, state.time, sun, ahead)
-        then = situation_at(vehicle, settings, sun, ahead, speed, density)
+        then = situation_at(
+            vehicle, settings, sun, ahead, speed, density, core.navigation.drag_scale
+        )
         psi = primer_at(orbit, regular_weights, ahead)
         note_sample(forecast, i, ahead, then, psi, best_attitude(core, grid, then, psi, aero))
     normal = body_z(load_quaternion(state.quaternion))
@@ -143,7 +145,7 @@ def situation_now(core: PilotCore, grid: Array, sun: Vector) -> tuple[Situation,
     r, v = combine(1.0, r, half, v), combine(1.0, v, -half * settings.body.mu / norm(r) ** 3, r)
     correction = density_correction(settings, grid, state, sun)
     density = correction * model_density(settings, grid, state.time, sun, r)
-    return situation_at(vehicle, settings, sun, r, v, density), r
+    return situation_at(vehicle, settings, sun, r, v, density, core.navigation.drag_scale), r
 
 
 @kernel

@@ -6,6 +6,7 @@ gradient jumps a little at each switch, which bounds the gap at about one node's
 
 import math
 
+from gnc.guidance.drag.pilot import PilotCore, density_correction
 from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.secant import (
     RecentSolves,
@@ -15,7 +16,6 @@ from gnc.guidance.drag.secant import (
     update_hessian,
 )
 from gnc.guidance.drag.situation import Situation, model_density, situation_at, total_force
-from gnc.guidance.orbit_settings import OrbitSettings
 from gnc.guidance.planner.basis import build_basis, read_costate, start_from
 from gnc.guidance.planner.records import MAX_UNKNOWNS, THRUST, Goal, Plan, Status, Workspace
 from gnc.guidance.planner.series import deposit, evaluate, load_series, terms_at
@@ -25,7 +25,7 @@ from gnc.physics.kepler import Ellipse, eccentric_anomaly, state_at
 from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
 from gnc.physics.vectors import Vector, into_axes, load, load_axes, store
 from gnc.records import Array, Struct, array
-from gnc.vehicle import Vehicle, radiation_acceleration
+from gnc.vehicle import radiation_acceleration
 
 NODES = 180
 
@@ -48,23 +48,16 @@ _STALL = 1e-5
 
 @kernel
 def sample_atmosphere(
-    vehicle: Vehicle,
-    settings: OrbitSettings,
-    grid: Array,
-    time: float,
-    sun: Vector,
-    correction: float,
-    orbit: Ellipse,
-    plan: Plan,
-    nodes: DragNodes,
+    core: PilotCore, grid: Array, sun: Vector, orbit: Ellipse, plan: Plan, nodes: DragNodes
 ) -> None:
     """Fill `nodes` with the wind and both accelerations, at even steps of eccentric anomaly."""
+    vehicle, settings, state = core.vehicle, core.settings, core.state
+    correction = density_correction(settings, grid, state, sun)
     per_epsilon = 1.0 / radiation_acceleration(vehicle, sun)
     for i in range(NODES):
         r, v = state_at(settings.body.mu, orbit, eccentric_anomaly(-orbit.e, i * math.tau / NODES))
-        there = situation_at(
-            vehicle, settings, sun, r, v, correction * model_density(settings, grid, time, sun, r)
-        )
+        density = correction * model_density(settings, grid, state.time, sun, r)
+        there = situation_at(vehicle, settings, sun, r, v, density, core.navigation.drag_scale)
         store(nodes.wind[i], into_axes(load_axes(plan.sunlight_axes), there.wind))
         nodes.accelerations[i, 0] = per_epsilon * there.radiation
         nodes.accelerations[i, 1] = per_epsilon * there.aerodynamic

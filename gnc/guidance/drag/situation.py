@@ -41,7 +41,9 @@ def situation_at(
     position: Vector,
     velocity: Vector,
     density: float,
+    drag_scale: float,
 ) -> Situation:
+    """`drag_scale` is the estimated drag over the table's."""
     aero, body = settings.aero, settings.body
     from_sun = subtract(position, sun)
     sun_distance = norm(sun)
@@ -52,7 +54,7 @@ def situation_at(
         unit(from_sun),
         radiation_acceleration(vehicle, from_sun) * (ECLIPSE_TRACE if dark else 1.0),
         unit(scale(-1.0, through)),
-        density * dot(through, through) * aero.area_to_mass,
+        density * dot(through, through) * (aero.area_to_mass * drag_scale),
         load(vehicle.b),
         load(aero.plate),
     )

@@ -165,6 +165,7 @@ def _start_solve(core: LeastTimeCore, world: World, orbit: Ellipse, left: float)
     pose_rows(settings, memory.local.objective, solver.rows)
     pose_start(world, solver, plan, state.time, orbit, load(state.position))
     sun = sun_position(core.vehicle.sun, state.time)
+    solver.area_to_mass *= core.navigation.drag_scale
     solver.area_to_mass *= density_correction(settings, world.grid, state, sun)
     if schedule.stage == Stage.KEEPING_BY_PLAN:
         start_keeping(world, solver, plan)

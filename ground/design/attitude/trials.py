@@ -75,7 +75,7 @@ class Trials:
             msis = density_model(mission)
         step = max(mission.step, min(longest, mission.duration / _FEWEST_PLAN_STEPS))
         core = self._core(self._vehicle(step, mission.slew_limit), None)
-        vehicles, commands, now = (core.block[part] for part in ("vehicle", "command", "state"))
+        vehicles, commands, now = core.block["vehicle"], core.block["command"], core.states
         needed = round(mission.duration / step)
         states, is_whole = (
             np.zeros(min(needed, _PLAN_STEPS) + 1, State.dtype),
@@ -141,7 +141,7 @@ class Trials:
         bodies = np.zeros(1, model.BODY)
         bodies["rate"] = attitude.rate
         bodies["wheel_momenta"][0, : len(attitude.wheels.axes)] = attitude.wheels.momenta
-        parts = core.block["vehicle"], core.block["command"], core.block["state"]
+        parts = core.block["vehicle"], core.block["command"], core.states
         shared = self._worlds, self._facets, core.attitude.block, *parts, bodies, outside, rows
         for number in range(len(rows)):
             _note("Rehearsing the attitude loop", number, len(rows))

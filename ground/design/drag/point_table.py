@@ -34,7 +34,7 @@ def build_point_table(
     for anomaly in np.linspace(0, math.tau, 360):
         r, v = state_at(settings["body"]["mu"], orbit, eccentric_anomaly(-orbit.e, anomaly))
         there = situation_at(
-            vehicle, settings, sun, r, v, model_density(settings, grid, 0.0, sun, r)
+            vehicle, settings, sun, r, v, model_density(settings, grid, 0.0, sun, r), 1.0
         )
         psi = out_of_axes(
             orbit.axes, primer(regular_weights, orbit.e, math.cos(anomaly), math.sin(anomaly))

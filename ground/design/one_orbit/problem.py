@@ -13,7 +13,7 @@ from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse, eccentric_anomaly
 from gnc.physics.optics import Optics
 from gnc.physics.vectors import Axes
-from gnc.records import Array, Record
+from gnc.records import Array, Record, new_record
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,9 @@ def advance(
     vehicle, settings, state, estimate = plant.vehicle, plant.settings, plant.state, plant.estimate
     if step:
         store_quaternion(state.quaternion, load_quaternion(commands[0].quaternion))
-    model = Model(vehicle, settings.body, settings.field, settings.aero, settings.filter)
+    model = Model(
+        vehicle, settings.body, settings.field, settings.aero, settings.filter, vehicle.step
+    )
     normal = body_z(load_quaternion(state.quaternion))
     state.step, state.time = step, step * vehicle.step
     predict(model, grid, estimate, state.time, normal, True, 1.0)

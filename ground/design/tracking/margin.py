@@ -59,8 +59,9 @@ def lightness_margin(
     steps = min(math.ceil(_YEARS * math.tau / step), _MOST_STEPS)
     wanted = np.ascontiguousarray(path.state_at(step * np.arange(1, steps + 1))[:, :3])
     start = path.state_at(np.zeros(1))[0] * system.state_units + mission.injection
-    core.state["position"], core.state["velocity"] = start[:3], start[3:]
-    core.state["quaternion"] = facing(path.first_normal)
+    state = core.block[0].state
+    state.position[:], state.velocity[:] = start[:3], start[3:]
+    state.quaternion[:] = facing(path.first_normal)
     tolerance = 1e3 * tolerance_km(mission) / system.distance
     first = 0 if starts_on_station(mission) else steps - math.ceil(steps / _YEARS)
 

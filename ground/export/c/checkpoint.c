@@ -11,7 +11,7 @@ enum { AT_VERSION = 8, AT_CODE = 12, AT_SIZE = 16, HEADER = 20, CHANGING_SPANS =
 /* The spans of the block that steps change. Returns their total size. */
 static size_t changing(const struct sailgnc_law *law, struct span spans[CHANGING_SPANS]) {
     spans[0] = (struct span){law->memory, law->state};
-    spans[1] = (struct span){law->command, law->end};
+    spans[1] = (struct span){law->command, law->vehicle};
     spans[2] = (struct span){law->end + LOOP_MEMORY, law->end + LOOP_SENSORS};
     spans[3] = (struct span){law->end + LOOP_ACTUATION, law->end + LOOP_BYTES};
     size_t size = 0;
@@ -27,13 +27,13 @@ static bool is_sealed(const uint8_t *data, size_t bytes, size_t size) {
 size_t sailgnc_save(const struct sailgnc_core *core, uint8_t memory[SAILGNC_MEMORY_BYTES]) {
     struct span spans[CHANGING_SPANS];
     if (!core->law) return 0;
-    size_t size = HEADER + changing(core->law, spans) + sizeof core->pace + CRC_BYTES, at = HEADER;
+    size_t size = HEADER + changing(core->law, spans) + sizeof core->timing + CRC_BYTES, at = HEADER;
     uint32_t header[] = {CHECKPOINT_FORMAT, core->table_code, size};
     memcpy(memory, MAGIC, AT_VERSION);
     memcpy(memory + AT_VERSION, header, sizeof header);
     for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
         memcpy(memory + at, (const uint8_t *)core->block + span->first, span->end - span->first);
-    memcpy(memory + at, core->pace, sizeof core->pace);
+    memcpy(memory + at, core->timing, sizeof core->timing);
     uint32_t crc = sailgnc_crc32(0, memory, size - CRC_BYTES);
     memcpy(memory + size - CRC_BYTES, &crc, CRC_BYTES);
     return size;
@@ -48,7 +48,7 @@ static enum sailgnc_status check(
     size_t size = little_u32(memory + AT_SIZE);
     if (size < HEADER + CRC_BYTES || !is_sealed(memory, bytes, size)) return SAILGNC_OTHER_MEMORY;
     if (little_u32(memory + AT_VERSION) != CHECKPOINT_FORMAT) return SAILGNC_OTHER_FORMAT;
-    bool fits = size == HEADER + body + sizeof core->pace + CRC_BYTES;
+    bool fits = size == HEADER + body + sizeof core->timing + CRC_BYTES;
     return fits && little_u32(memory + AT_CODE) == core->table_code ? SAILGNC_OK : SAILGNC_OTHER_TABLE;
 }
 
@@ -62,8 +62,8 @@ static enum sailgnc_status restore(
     size_t at = is_named ? HEADER : 0;
     for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
         memcpy((uint8_t *)core->block + span->first, memory + at, span->end - span->first);
-    if (is_named) memcpy(core->pace, memory + at, sizeof core->pace);
-    else memset(core->pace, 0, sizeof core->pace);
+    if (is_named) memcpy(core->timing, memory + at, sizeof core->timing);
+    else memset(core->timing, 0, sizeof core->timing);
     return SAILGNC_OK;
 }
 

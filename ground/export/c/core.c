@@ -46,15 +46,15 @@ static size_t measure(const uint8_t *table, size_t room, uint64_t *reach) {
     return at + CRC_BYTES;
 }
 
-/* Write this span of the block from the pieces of a table that has been checked. */
-static void unpack(const uint8_t *table, size_t size, uint8_t *block, struct span span) {
-    memset(block + span.first, 0, span.end - span.first);
+/* Write this span of what a table stores to `out`. The table has been checked. */
+static void unpack(const uint8_t *table, size_t size, void *out, struct span span) {
+    memset(out, 0, span.end - span.first);
     for (size_t at = AT_GRID + (size_t)grid_cells(table) * sizeof(double); at < size - CRC_BYTES;) {
         uint32_t place = little_u32(table + at), count = little_u32(table + at + 4);
         at += PIECE_HEADER;
         uint32_t first = place > span.first ? place : span.first;
         uint32_t last = place + count < span.end ? place + count : span.end;
-        if (first < last) memcpy(block + first, table + at + (first - place), last - first);
+        if (first < last) memcpy((uint8_t *)out + (first - span.first), table + at + (first - place), last - first);
         at += count;
     }
 }
@@ -71,7 +71,7 @@ static enum sailgnc_status check(const uint8_t *table, size_t *size, const struc
     for (*law = LAWS; *law < LAWS + sizeof LAWS / sizeof *LAWS; ++*law) {
         if (memcmp(table + AT_NAME, (*law)->name, sizeof (*law)->name)) continue;
         if (little_u32(table + AT_LAYOUT) != (*law)->layout) return SAILGNC_OTHER_LAYOUT;
-        return reach <= (*law)->end + LOOP_BYTES ? SAILGNC_OK : SAILGNC_DAMAGED;
+        return reach <= (*law)->vehicle + LOOP_BYTES ? SAILGNC_OK : SAILGNC_DAMAGED;
     }
     return SAILGNC_OTHER_LAW;
 }
@@ -82,15 +82,17 @@ static enum sailgnc_status activate(
     if (sailgnc_processor_fault()) return SAILGNC_OTHER_PROCESSOR;
     enum sailgnc_status status = check(table, &size, &law);
     if (status != SAILGNC_OK) return status;
-    uint32_t fresh = law->end + LOOP_BYTES;
+    uint32_t fresh = law->vehicle, fresh_loop = old ? LOOP_MEMORY : LOOP_BYTES;
     if (old) { /* every law's block ends alike, from the filter on */
-        memmove(part(core, law->navigation), part(core, old->navigation), fresh - law->navigation);
-        unpack(table, size, part(core, 0), (struct span){law->end, law->end + LOOP_MEMORY});
+        memmove(part(core, law->navigation), part(core, old->navigation), law->end + LOOP_BYTES - law->navigation);
         fresh = law->is_filtered && old->is_filtered ? law->navigation : law->executive;
     } else {
-        memset(core->pace, 0, sizeof core->pace);
+        memset(core->timing, 0, sizeof core->timing);
     }
     unpack(table, size, part(core, 0), (struct span){0, fresh});
+    /* The table does not store the working vehicle, which starts as the nominal one. */
+    memcpy(part(core, law->vehicle), part(core, 0), law->end - law->vehicle);
+    unpack(table, size, part(core, law->end), (struct span){law->vehicle, law->vehicle + fresh_loop});
     core->law = law;
     core->grid = (const double *)(const void *)(table + AT_GRID);
     core->rows = little_u32(table + AT_ROWS);
@@ -121,10 +123,13 @@ void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_comman
     memcpy((uint8_t *)command + CORE_COMMAND_BYTES, loop + LOOP_ACTUATION, LOOP_BYTES - LOOP_ACTUATION);
 }
 
+/* The parts of the core that the timing and the attitude loop take. The nominal vehicle is first. */
+#define PART(name) part(core, core->law->name)
+#define TIMED core->timing, core->block, PART(vehicle), PART(executive), PART(state)
+
 #if HAS_ATTITUDE
-#define ATTITUDE(kernel)                                                                          \
-    sailgnc_attitude_##kernel(part(core, core->law->end), core->block, part(core, core->law->executive), \
-                              part(core, core->law->state), part(core, core->law->command))
+#define ATTITUDE(kernel) \
+    sailgnc_attitude_##kernel(PART(end), core->block, PART(vehicle), PART(executive), PART(state), PART(command))
 #else
 #define ATTITUDE(kernel) 0
 #endif
@@ -135,10 +140,8 @@ void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_comman
 #define FALL_SILENT(index, name) \
     case index: raised |= sailgnc_silence_##name(core->block); break;
 
-#define PACED core->pace, core->block, part(core, core->law->executive), part(core, core->law->state)
-
 static enum sailgnc_status finish(struct sailgnc_core *core, int32_t raised, struct sailgnc_command *command) {
-    sailgnc_pace_end_step(PACED, part(core, core->law->command));
+    sailgnc_timing_end_step(TIMED, PART(command));
     sailgnc_last_command(core, command);
     return raised ? SAILGNC_LAW_RAISED : SAILGNC_OK;
 }
@@ -163,7 +166,7 @@ enum sailgnc_status sailgnc_step(
     memcpy(part(core, core->law->state), state, CORE_STATE_BYTES);
     memcpy(part(core, core->law->end + LOOP_SENSORS), (const uint8_t *)state + CORE_STATE_BYTES,
            LOOP_ACTUATION - LOOP_SENSORS);
-    sailgnc_pace_begin_step(PACED);
+    sailgnc_timing_begin_step(TIMED);
     return steer(core, command);
 }
 
@@ -171,8 +174,8 @@ enum sailgnc_status sailgnc_step_without_state(
     struct sailgnc_core *core, double waited, struct sailgnc_command *command) {
     if (!core->law) return SAILGNC_NO_TABLE;
     if (HAS_ATTITUDE) return sailgnc_fall_silent(core, command);
-    memcpy((uint8_t *)core->pace + WAITED_OFFSET, &waited, sizeof waited);
-    sailgnc_pace_begin_without_state(PACED);
+    memcpy((uint8_t *)core->timing + WAITED_OFFSET, &waited, sizeof waited);
+    sailgnc_timing_begin_without_state(TIMED);
     return steer(core, command);
 }
 
@@ -185,7 +188,7 @@ enum sailgnc_status sailgnc_fall_silent(struct sailgnc_core *core, struct sailgn
 
 enum sailgnc_status sailgnc_go_safe(struct sailgnc_core *core, struct sailgnc_command *command) {
     if (!core->law) return SAILGNC_NO_TABLE;
-    if (!HAS_ATTITUDE) sailgnc_pace_begin_safe(PACED); /* the attitude loop rests, and does not slew */
+    if (!HAS_ATTITUDE) sailgnc_timing_begin_safe(TIMED); /* the attitude loop rests, and does not slew */
     return sailgnc_fall_silent(core, command);
 }
 

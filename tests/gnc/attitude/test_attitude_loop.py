@@ -124,7 +124,7 @@ def test_a_step_changes_neither_table_nor_state():
     for state in states[:5]:
         core.exchange(state.tobytes())
         assert state.tobytes().startswith(core.state.tobytes())
-        assert core.block["vehicle"].tobytes() == table.vehicle.tobytes()
+        assert core.block["nominal"].tobytes() == table.vehicle.tobytes()
         assert core.attitude.block["settings"].tobytes() == table.attitude.tobytes()
 
 

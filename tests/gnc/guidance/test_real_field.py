@@ -77,7 +77,7 @@ def test_the_boards_mean_orbit_has_no_daily_terms(every):
     errors = []
     for state in states[(times > 2 * DAY) & (times < 4 * DAY)][::every][:200]:
         for name in ("time", "position", "velocity"):
-            core.state[name] = state[name]
+            core.block[0].state[name] = state[name]
         orbit = mean_orbit(core.block[0], core.grid)
         found = [orbit.a, *(element_value(element, orbit, frames) for element in (EX, EY))]
         errors.append(found - _hann_mean(times, values, state["time"], 4 * DAY))

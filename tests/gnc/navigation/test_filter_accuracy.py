@@ -64,7 +64,7 @@ def test_guidance_plans_with_the_estimated_thrust_and_leaves_the_table_alone():
     weak, nominal = flown(**unheld, truth__lightness_factor=0.8), flown(**unheld, **CLEAN)
     rates = [each.core.command["telemetry"][0] for each in (weak, nominal)]
     assert rates[0] / rates[1] == pytest.approx(0.8, rel=0.02)
-    assert weak.core.block["vehicle"]["push"] == nominal.core.block["vehicle"]["push"]
+    assert weak.core.block["nominal"]["push"] == nominal.core.block["nominal"]["push"]
     assert nominal.core.navigation["thrust_scale"] == 1 and not nominal.core.is_filtered
 
 

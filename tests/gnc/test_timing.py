@@ -24,13 +24,13 @@ def flown(example, table_step, call_step, calls, call=None, **changes):
     design = design_mission(mission(example, step_s=table_step, **changes))
     core = FlightCore(design.table)
     world = build_plant(mission(example, step_s=call_step, **changes), design)
-    commands, table = [], core.block["vehicle"].tobytes()
+    commands, table = [], core.block["nominal"].tobytes()
     for index in range(calls):
         state = np.frombuffer(bytearray(world.sense(index)), core.messages.state)
         (call or step)(core, state, index)
         commands.append(np.frombuffer(bytearray(core.command_bytes()), core.messages.command))
         world.advance(commands[-1], index)
-    assert core.block["vehicle"].tobytes() == table
+    assert core.block["nominal"].tobytes() == table
     return np.concatenate(commands), world
 
 
