@@ -11,6 +11,7 @@ from gnc.attitude.core import AttitudeCore
 from gnc.block import Core
 from gnc.executive import compile_step, reset_executive, step_in_silence, will_guide
 from gnc.guidance.law import Law
+from gnc.guidance.legacy import law_as_designed
 from gnc.guidance.registry import OWN, find_law
 from gnc.law_errors import blame_the_law
 from gnc.messages.step import State
@@ -77,7 +78,7 @@ class FlightCore:
         law = find_law(table.law)
         if table.law.startswith(OWN) and table.settings.dtype != law.settings:
             raise ValueError(f"the table was made for other settings than {table.law!r} now has")
-        return law
+        return law_as_designed(law, table.settings)
 
     def step(self) -> None:
         """Call it at least once in each of the table's steps. Limits go by the states' times."""

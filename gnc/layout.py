@@ -14,12 +14,15 @@ _RELEASED_NAMES = {
     ("held", "gravity"): "pull",
     ("navigation", "candidate"): "rival",
     ("navigation", "innovation_variance"): "spread",
+    ("nodes", "unused"): "is_quick",
     ("riccati", "influence"): "spread",
+    ("safeguards", "version"): "enabled",
     ("schedule", "starts_left"): "rivals",
     ("settings", "compliance"): "give",
     ("solver", "dead_end_distance"): "dead_end_miss",
     ("solver", "last_distance"): "last_miss",
     ("solver", "predicted_reduction"): "promise",
+    ("work", "unused"): "keeps_floor",
 }
 # Scratch that was one array of doubles: its name then, and the shape of each of its rows.
 _RELEASED_ARRAYS = {

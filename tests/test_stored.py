@@ -7,7 +7,8 @@ import pytest
 from gnc import FlightTable
 from gnc.guidance.registry import LAWS
 from ground import InputError, load_mission
-from hil import Recording, replay_run
+from hil import Recording, Target, replay_run
+from tests.support.boards import needs
 from tests.support.scenarios import scenario_file
 
 RECORDINGS = sorted((Path(__file__).parent / "stored").glob("*/*.sail"))
@@ -21,6 +22,12 @@ def test_a_stored_run_opens_and_replays(path):
     steps = load_mission("stored.toml").steps
     replayed = replay_run(path, tolerance=1e-5)
     assert (replayed.verdict, replayed.steps) == ("pass", steps)
+
+
+@needs("native")
+def test_a_run_of_the_first_release_replays_on_an_exported_core():
+    path = Path(__file__).parent / "stored/format-1/per-orbit.sail"
+    assert replay_run(path, target=Target(board="native"), tolerance=1e-5).verdict == "pass"
 
 
 @pytest.mark.parametrize(("version", "cannot_fly"), [(1, set()), (2, {"cruise"})])

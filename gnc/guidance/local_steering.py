@@ -7,7 +7,6 @@ Near the periapsis floor, the goal is joined by the barrier of `floor`.
 
 import math
 
-from gnc.actuators.attitude import feathered
 from gnc.events import Event
 from gnc.guidance.drag.pilot import best_attitude, resting_normal, situation_now, steer
 from gnc.guidance.drag.point import PointWork
@@ -17,7 +16,6 @@ from gnc.guidance.mean_elements import mean_orbit
 from gnc.guidance.objective import (
     Objective,
     add_weights,
-    aim_at_target,
     check_objective,
     element_size,
     summed_weights,
@@ -38,10 +36,10 @@ from gnc.physics.elements import Frames
 from gnc.physics.field import field_size
 from gnc.physics.kepler import Ellipse, is_bound, osculating_ellipse
 from gnc.physics.linear import assign
-from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, cross, load, scale
 from gnc.records import Array
+from gnc.vehicle import Vehicle
 
 # In dead bands: the sail rests once every error is under the first, until one passes the second.
 _REST, _RESUME = 1.25, 2.0
@@ -78,20 +76,11 @@ def steer_locally(core: OrbitCore, grid: Array, sunlight: Vector, aero: PointWor
     orbit = _steered_orbit(core, grid)
     sun = sun_position(vehicle.sun, state.time)
     if not is_bound(orbit):
-        if not safeguards.enabled:
-            command.events |= Event.SOLVER_FAILED.value
-            return feathered(sunlight, body_z(load_quaternion(state.quaternion)))
-        # The elements mean nothing here, but the energy still changes at the rate v·u.
-        r, v = load(state.position), load(state.velocity)
-        psi = scale(1.0 if safeguards.escapes else -1.0, v)
-        if dives_at_floor(core, r, v):
-            psi = cross(cross(r, v), r)  # for the most angular momentum
-        now = situation_now(core, grid, sun)[0]
-        return best_attitude(core, grid, now, psi, aero)
+        return steer_on_open_orbit(core, grid, sun, aero)
 
     frames = frames_for(settings.body, vehicle.sun, sun)
     latch_holds(safeguards, orbit, frames, local)
-    can_rest = safeguards.enabled and objective.has_target and vehicle.max_cone >= 0.5 * math.pi
+    can_rest = can_rest_on_target(vehicle, objective)
     strength, mean = _watch_floor(core, grid, orbit, frames)
     orbit = mean if strength > 0.0 else orbit  # the barrier is on the mean periapsis
     if (
@@ -100,12 +89,10 @@ def steer_locally(core: OrbitCore, grid: Array, sunlight: Vector, aero: PointWor
         and strength == 0.0
     ):
         return resting_normal(settings, state, sunlight)
-    if not objective.has_target:
-        _weigh_holds(safeguards, orbit, frames, memory.drift, local)
-    elif safeguards.enabled:
-        _weigh_errors(objective, safeguards, orbit, frames, weights)
+    if objective.has_target:
+        weigh_errors(objective, safeguards, orbit, frames, weights)
     else:
-        aim_at_target(objective, orbit, frames, weights)
+        _weigh_holds(safeguards, orbit, frames, memory.drift, local)
     # Left as it is, the error in an angle such as argp would swamp the rest when e is small.
     regular_weights = summed_weights(
         objective.goal, weights, orbit, frames, objective.has_target != 0
@@ -128,22 +115,40 @@ def steer_locally(core: OrbitCore, grid: Array, sunlight: Vector, aero: PointWor
 
 
 @kernel
+def steer_on_open_orbit(
+    core: OrbitCore, grid: Array, sun: Vector, aero: PointWork | None
+) -> Vector:
+    """The elements mean nothing here, but the energy still changes at the rate v·u."""
+    r, v = load(core.state.position), load(core.state.velocity)
+    psi = scale(1.0 if core.settings.safeguards.escapes else -1.0, v)
+    if dives_at_floor(core, r, v):
+        psi = cross(cross(r, v), r)  # for the most angular momentum
+    return best_attitude(core, grid, situation_now(core, grid, sun)[0], psi, aero)
+
+
+@kernel
+def can_rest_on_target(vehicle: Vehicle, objective: Objective) -> bool:
+    """A sail rests edge-on, which a cone limit forbids."""
+    return objective.has_target != 0 and vehicle.max_cone >= 0.5 * math.pi
+
+
+@kernel
 def _steered_orbit(core: OrbitCore, grid: Array) -> Ellipse:
     settings, state = core.settings, core.state
-    if _steers_mean_orbit(settings):
+    if steers_mean_orbit(settings):
         return mean_orbit(core, grid)
     return osculating_ellipse(settings.body.mu, load(state.position), load(state.velocity))
 
 
 @kernel
-def _steers_mean_orbit(settings: OrbitSettings) -> bool:
+def steers_mean_orbit(settings: OrbitSettings) -> bool:
     """Mean elements keep the law from chasing terms that cancel by themselves.
 
     The osculating orbit serves to change a alone, since ψ is then along the velocity.
     """
     objective = settings.objective
     changes_a = objective.goal.count == 1 and objective.goal.elements[0] == names.A
-    return settings.safeguards.enabled != 0 and (objective.has_target != 0 or not changes_a)
+    return objective.has_target != 0 or not changes_a
 
 
 @kernel
@@ -158,7 +163,7 @@ def _watch_floor(
     watch, objective = local.watch, local.objective
     if watch.floor.radius <= 0.0:
         return 0.0, orbit
-    if not _steers_mean_orbit(settings):
+    if not steers_mean_orbit(settings):
         if not watch.is_near and core.state.time < watch.next_review:
             return 0.0, orbit
         mean = mean_orbit(core, grid)
@@ -203,7 +208,7 @@ def _rests(
 
 
 @kernel
-def _weigh_errors(
+def weigh_errors(
     objective: Objective, safeguards: Safeguards, orbit: Ellipse, frames: Frames, weights: Array
 ) -> None:
     """Each error less its dead band, so that the effort goes to the elements that need it."""

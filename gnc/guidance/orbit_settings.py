@@ -1,18 +1,26 @@
 """The settings that the laws round one body share."""
 
+from enum import IntEnum
+
 from gnc.guidance.objective import Objective
 from gnc.navigation.records import FilterTuning
 from gnc.physics.central_body import CentralBody
 from gnc.physics.density import Aero
 from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.physics.field import FieldModel
-from gnc.records import Array, Struct, array
+from gnc.records import Array, Struct, array, scalar
+
+
+class Version(IntEnum):
+    """Of the laws that a table was designed for. Only `gnc.guidance.legacy` reads it."""
+
+    FIRST_RELEASE = 0
+    SAFEGUARDS = 1
+    SHORT_CUTS = 2  # today's
 
 
 class Safeguards(Struct):
-    """A table from release 0.1.0 has none: it reads as zeros, and flies as it did."""
-
-    enabled: int  # 0, 1 or QUICK_STEERING
+    version: int = scalar(values=Version)
     escapes: int  # on an open orbit, 1 to thrust on along the velocity; 0 to brake
     tolerance: Array = array(ELEMENT_COUNT)  # in the goal's order; zero for a changed element
     dead_band: Array = array(ELEMENT_COUNT)  # an error this small is left alone

@@ -42,17 +42,22 @@ def reset(core: Core[PerOrbitSettings, PlanningMemory], grid: Array) -> None:
 
 @kernel
 def guide(core: PlanningCore, grid: Array, sunlight: Vector) -> Vector:
-    """Replan if it is due, then maximise ψ(E)·u on thrust arcs, and feather on coast arcs."""
-    vehicle, settings = core.vehicle, core.settings
-    memory, state = core.memory, core.state
-    plan = memory.plan
+    memory = core.memory
     keep_planning(core, grid, None)
     if memory.handed_over:
         return steer_locally(core, grid, sunlight, None)
     if not memory.thrusting:
-        return feathered(sunlight, body_z(load_quaternion(state.quaternion)))
-    if settings.safeguards.enabled and settings.aero.look_ahead and memory.work.duty == 1.0:
+        return feathered(sunlight, body_z(load_quaternion(core.state.quaternion)))
+    if core.settings.aero.look_ahead and memory.work.duty == 1.0:
         return steer_by_costate(core, grid, None)
+    return steer_by_arcs(core, sunlight)
+
+
+@kernel
+def steer_by_arcs(core: PlanningCore, sunlight: Vector) -> Vector:
+    """Maximise ψ(E)·u on the plan's thrust arcs, and feather on its coast arcs."""
+    vehicle, memory, state = core.vehicle, core.memory, core.state
+    plan = memory.plan
     # The command holds for a whole step, so it is chosen for the middle of it.
     ahead = combine(1.0, load(state.position), 0.5 * vehicle.step, load(state.velocity))
     anomaly = eccentric_anomaly(memory.e, true_anomaly_of(load_axes(memory.axes), ahead))

@@ -13,15 +13,20 @@ from gnc.records import Array
 
 @kernel
 def guide(core: PlanningCore, grid: Array, sunlight: Vector) -> Vector:
-    settings, memory, state = core.settings, core.memory, core.state
+    memory = core.memory
     keep_planning(core, grid, memory.nodes)
-    aero = memory.pilot.point
     if memory.handed_over:
-        return steer_locally(core, grid, sunlight, aero)
-    if not memory.thrusting:  # edge-on to the sunlight and the flow
+        return steer_locally(core, grid, sunlight, memory.pilot.point)
+    return steer_by_plan(core, grid, sunlight)
+
+
+@kernel
+def steer_by_plan(core: PlanningCore, grid: Array, sunlight: Vector) -> Vector:
+    settings, state = core.settings, core.state
+    if not core.memory.thrusting:  # edge-on to the sunlight and the flow
         wind = airspeed(load(settings.aero.spin), load(state.position), load(state.velocity))
         return cross(sunlight, wind)
-    return steer_by_costate(core, grid, aero)
+    return steer_by_costate(core, grid, core.memory.pilot.point)
 
 
 LAW = Law(

@@ -10,10 +10,6 @@ from gnc.physics.elements import Frames, element_value
 from gnc.physics.kepler import Ellipse
 from gnc.records import Array
 
-# From this value of `enabled` on, the attitude search, look-ahead and planners take short cuts.
-# These change the last digits of a command, which an earlier table's recording would show.
-QUICK_STEERING = 2
-
 
 def check_safeguards(safeguards: Safeguards) -> None:
     if not np.all((safeguards.dead_band >= 0) & (safeguards.tolerance >= 0)):

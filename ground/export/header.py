@@ -9,6 +9,7 @@ from gnc import checkpoint
 from gnc.attitude.records import Loop
 from gnc.core import FlightCore
 from gnc.events import MEANINGS, Event, Mode
+from gnc.guidance.legacy import MARKS, marks_of
 from gnc.messages.layout import Layout
 from gnc.messages.protocol import BoardFlag, Kind, Use
 from gnc.messages.step import Command, State
@@ -66,7 +67,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         offsets = ", ".join(str(fields[part][1]) for part in _OFFSETS)
         rows.append(
             f'    {{"{variant_name(core)}", {layout_code(core):#x}u, {core.law_code:#x}u,'
-            f" {int(core.is_filtered)}, {offsets}, {core.block.itemsize}}},"
+            f" {int(core.is_filtered)}, {offsets}, {core.block.itemsize}, {{{_marks(core)}}}}},"
         )
         declarations.append(
             f"step_kernel sailgnc_step_{name};\nsilence_kernel sailgnc_silence_{name};"
@@ -85,6 +86,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         table_format=FORMAT_VERSION,
         checkpoint_format=checkpoint.FORMAT_VERSION,
         waited_offset=timing_fields["waited"][1],
+        mark_count=len(MARKS),
         step_offset=cores[0].block.dtype["vehicle"].fields["step"][1],
         protocol=cores[0].messages.version,
         silence_offset=cores[0].block.dtype["vehicle"].fields["silence"][1],
@@ -93,6 +95,15 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         declarations="\n".join(declarations),
         calls=" \\\n".join(calls),
     )
+
+
+def _marks(core: FlightCore) -> str:
+    """The place and value of each number that tells the table's age."""
+    settings, marks = core.block[0].settings, []
+    for (section, name), value in zip(MARKS, marks_of(settings), strict=False):
+        place = core.block["settings"][section][name].ctypes.data - core.block.ctypes.data
+        marks.append(f"{{{place}, {value}}}")
+    return ", ".join(marks) or "{0, 0}"
 
 
 def table_source(table: bytes) -> str:

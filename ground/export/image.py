@@ -53,7 +53,7 @@ def build_image(
     """
     require_tools(board)
     cores = [FlightCore(table) for table in tables]
-    variants = list({variant_name(core): core for core in cores}.values())
+    variants = list({symbol(core): core for core in cores}.values())
     activated = [activated_table(core) for core in cores]
     room = max(int(_SPARE_ROOM * max(map(len, activated))), _LINUX_ROOM * (not board.is_bare_metal))
     room = max(room, _CRUISE_ROOM * any(table.law == "cruise" for table in tables))
@@ -67,7 +67,7 @@ def build_image(
     sources = "table.c", *sorted(path.name for path in port_files(board) if path.suffix == ".c")
     linking = *board.link_flags, "-Wl,--gc-sections", "libsailgnc.a", "-lm"
     run(board, "gcc", *compiling, *sources, *linking, "-o", board.program, folder=folder)
-    laws = tuple(map(variant_name, variants))
+    laws = tuple(dict.fromkeys(map(variant_name, variants)))
     stored = max(map(len, activated)), max(len(core.memory()) for core in variants)
     return Image(board, folder / board.program, laws, *_measured(board, folder, laws), *stored)
 

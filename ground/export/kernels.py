@@ -6,6 +6,7 @@ from gnc import timing
 from gnc.attitude.core import AttitudeCore
 from gnc.core import FlightCore
 from gnc.executive import step_in_silence
+from gnc.guidance.legacy import TODAYS, marks_of
 from gnc.jit.debugging import IS_DEBUGGING
 from gnc.jit.objects import Entry, PointerInTupleError, Processor, object_code
 from gnc.own.printing import SYMBOLS as PRINT_SYMBOLS
@@ -15,8 +16,10 @@ from ground.export.boards import Board
 
 
 def symbol(core: FlightCore) -> str:
-    """The variant's name in C."""
-    return re.sub(r"\W", "_", variant_name(core), flags=re.ASCII)
+    """The variant's name in C. An older version of a law has its own."""
+    marks = marks_of(core.block[0].settings)
+    age = "" if marks in ((), TODAYS) else "_legacy_{}_{}".format(*marks)
+    return re.sub(r"\W", "_", variant_name(core) + age, flags=re.ASCII)
 
 
 def compile_law(core: FlightCore, board: Board) -> bytes:

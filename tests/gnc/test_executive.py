@@ -16,7 +16,7 @@ from tests.support.scenarios import mission
 )
 def test_an_open_orbit_is_handed_over_or_else_safe(safeguards, mode, event):
     design = design_mission(flight := mission("acs3-raise-circular"))
-    design.table.settings["safeguards"]["enabled"] = safeguards
+    design.table.settings["safeguards"]["version"] = safeguards
     core = (simulation := Simulation(flight, design)).core
     state = np.frombuffer(bytearray(simulation.plant.sense(0)), State.dtype)
     state["velocity"] *= 2  # on an open orbit there is no orbit to plan

@@ -56,28 +56,31 @@ def note_sample(
 
 
 @kernel
-def choose_sample(
-    forecast: Forecast, now: Situation, normal: Vector, turn: float, prunes: bool
-) -> int:
+def choose_sample(forecast: Forecast, now: Situation, normal: Vector, turn: float) -> int:
     """The sample to slew towards. `turn` is the largest slew between two samples, in rad.
 
-    No attitude beats a sample's best, so with `prunes` a candidate is dropped as soon as it has
-    lost more than the leader loses in all.
+    No attitude beats a sample's best, so a candidate is dropped as soon as it has lost more
+    than the leader loses in all.
     """
     slew = math.cos(turn), math.sin(turn)
     choice = 0
     most, lost = _fly_out(forecast, now, normal, slew, 0, 0, math.inf)
-    if prunes and lost <= 0.0:
+    if allowed_loss(lost) <= 0.0:
         return 0
     for j in range(1, SAMPLES):
-        value, loss = _fly_out(forecast, now, normal, slew, 0, j, lost if prunes else math.inf)
+        value, loss = _fly_out(forecast, now, normal, slew, 0, j, allowed_loss(lost))
         if value > most + 1e-9 * abs(most):
             choice, most, lost = j, value, loss
     # A slew that gains may gain more if it is delayed.
     for j in range(2, SAMPLES if choice else 0):
-        if _fly_out(forecast, now, normal, slew, 1, j, lost if prunes else math.inf)[0] > most:
+        if _fly_out(forecast, now, normal, slew, 1, j, allowed_loss(lost))[0] > most:
             return 0
     return choice
+
+
+@inlined
+def allowed_loss(by_leader: float) -> float:
+    return by_leader
 
 
 @kernel

@@ -10,7 +10,6 @@ from gnc.guidance.drag.point import PointWork, look_up_attitude
 from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.situation import Situation, model_density, situation_at
 from gnc.guidance.orbit_settings import OrbitSettings
-from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.guidance.steering import Steering, best_normal
 from gnc.jit import kernel
 from gnc.messages.step import State
@@ -88,14 +87,13 @@ def _look_ahead(
     """
     vehicle, settings, state = core.vehicle, core.settings, core.state
     forecast = core.memory.pilot.forecast
-    mu, r, quick = settings.body.mu, load(state.position), _is_quick(settings)
+    mu, r = settings.body.mu, load(state.position)
     momentum = norm(cross(r, load(state.velocity)))
     correction = density_correction(settings, grid, state, sun)
-    longest = (1.0 if settings.safeguards.enabled else 0.25) * period(mu, orbit)
-    horizon = min(0.75 * math.pi * vehicle.step / vehicle.max_turn, longest)
+    horizon = min(0.75 * math.pi * vehicle.step / vehicle.max_turn, longest_horizon(mu, orbit))
     spacing = vehicle.step * math.ceil(horizon / (SAMPLES * vehicle.step))
     first, ahead = 0, r
-    if quick and _still_holds(forecast, orbit, regular_weights, r, spacing * momentum / dot(r, r)):
+    if forecast_holds(forecast, orbit, regular_weights, r, spacing * momentum / dot(r, r)):
         first, ahead = SAMPLES - 1, load(forecast.position[slot(forecast, SAMPLES - 1)])
         forecast.first = slot(forecast, 1)
     anomaly = true_anomaly_of(orbit.axes, ahead)
@@ -110,13 +108,18 @@ def _look_ahead(
         note_sample(forecast, i, ahead, then, psi, best_attitude(core, grid, then, psi, aero))
     normal = body_z(load_quaternion(state.quaternion))
     turn = vehicle.max_turn * spacing / vehicle.step
-    forecast.choice = choose_sample(forecast, then, normal, turn, quick)
+    forecast.choice = choose_sample(forecast, then, normal, turn)
     forecast.made = state.time
     forecast.expires = state.time + spacing - 0.5 * vehicle.step
 
 
 @kernel
-def _still_holds(
+def longest_horizon(mu: float, orbit: Ellipse) -> float:
+    return period(mu, orbit)
+
+
+@kernel
+def forecast_holds(
     forecast: Forecast, orbit: Ellipse, regular_weights: ElementWeights, r: Vector, stride: float
 ) -> bool:
     """Whether the forecast's second sample is half a `stride` (rad) ahead, and ψ is as it was."""
@@ -130,11 +133,6 @@ def _still_holds(
         error = subtract(psi, load(forecast.wanted[i]))
         size, change = size + dot(psi, psi), change + dot(error, error)
     return change < _STALE**2 * size
-
-
-@kernel
-def _is_quick(settings: OrbitSettings) -> bool:
-    return settings.safeguards.enabled >= QUICK_STEERING
 
 
 @kernel
@@ -205,5 +203,5 @@ def best_attitude(
                 normal = look_up_attitude(settings.aero, grid, aero, situation, psi)
                 if dot(normal, normal) > 0.0:
                     return normal
-            return search_attitude(situation, psi, vehicle.max_cone, not _is_quick(settings))
+            return search_attitude(situation, psi, vehicle.max_cone)
     return best_normal(memory.steering, situation.sunlight, psi)

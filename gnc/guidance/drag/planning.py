@@ -19,7 +19,6 @@ from gnc.guidance.drag.situation import Situation, model_density, situation_at, 
 from gnc.guidance.planner.basis import build_basis, read_costate, start_from
 from gnc.guidance.planner.records import MAX_UNKNOWNS, THRUST, Goal, Plan, Status, Workspace
 from gnc.guidance.planner.series import deposit, evaluate, load_series, terms_at
-from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.jit import kernel
 from gnc.physics.kepler import Ellipse, eccentric_anomaly, state_at
 from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
@@ -34,14 +33,13 @@ class DragNodes(Struct):
     b: Array = array(3)
     plate: Array = array(3)
     max_cone: float
-    is_quick: int  # see QUICK_STEERING
+    unused: int
     recent: RecentSolves
     wind: Array = array((NODES, 3))  # in the sunlight's axes
     accelerations: Array = array((NODES, 2))  # in units of ε
 
 
-_ITERATIONS, _SECANT_ITERATIONS = 12, 40
-_PROBE = 0.04
+_ITERATIONS = 40
 _ACCEPTED = 0.03
 _STALL = 1e-5
 
@@ -64,58 +62,34 @@ def sample_atmosphere(
     store(nodes.b, load(vehicle.b))
     store(nodes.plate, load(settings.aero.plate))
     nodes.max_cone = vehicle.max_cone
-    nodes.is_quick = settings.safeguards.enabled >= QUICK_STEERING
 
 
 @kernel
 def solve_with_drag(nodes: DragNodes, goal: Goal, work: Workspace, plan: Plan) -> None:
-    """As `solve_problem`, by a damped quasi-Newton method that starts from a recent solve.
-
-    An earlier table takes differences instead, wide enough to span several of the gradient's jumps.
-    """
-    plan.status, plan.gain, plan.gap = Status.UNREACHABLE, 0.0, 0.0
-    plan.arcs, plan.arc_start[0], plan.arc_kind[0] = 1, 0.0, THRUST
-    if not build_basis(goal, work):
+    """As `solve_problem`, by a damped quasi-Newton method that starts from a recent solve."""
+    if not begin_solve(goal, work, plan):
         return
-    is_warm = nodes.is_quick and recall_solve(nodes.recent, goal, work, plan.costate)
+    is_warm = recall_solve(nodes.recent, goal, work, plan.costate)
     start_from(plan.costate, goal, work)
-    value = _evaluate(nodes, work, plan)
-    damping = 0.1
+    value, damping = evaluate_nodes(nodes, work, plan), 0.1
     if not is_warm:
         guess_hessian(work, value)
-    for _ in range(_SECANT_ITERATIONS if nodes.is_quick else _ITERATIONS):
-        assign(work.origin, 1.0, work.unknowns)
-        assign(work.origin_gradient, 1.0, work.gradient)
-        residual = math.sqrt(inner(work.gradient, work.gradient))
-        if residual < 0.1 * _ACCEPTED * value or value < 1e-6 or damping > 1e3:
+    for _ in range(_ITERATIONS):
+        residual = move_origin(work)
+        if is_finished(value, residual, damping):
             break
-        if not nodes.is_quick:
-            _difference_hessian(nodes, work, plan)
         for _ in range(8):
-            assign(work.step, -1.0, work.origin_gradient)
-            solve_damped(work.hessian, damping * residual, work.step, work.size, work.factor)
-            assign(work.unknowns, 1.0, work.origin)
-            accumulate(
-                work.unknowns, min(1.0, 2.0 / math.sqrt(inner(work.step, work.step))), work.step
-            )
-            trial = _evaluate(nodes, work, plan)
-            if nodes.is_quick:
-                update_hessian(work)
+            trial = try_step(nodes, work, plan, damping * residual)
+            update_hessian(work)
             if trial < value:
                 break
             damping = 4.0 * damping + 1.0
         # At a jump of the gradient the least value is found, but the residual falls no further.
-        stalls = nodes.is_quick and value - trial < _STALL * value and residual < _ACCEPTED * value
+        stalls = value - trial < _STALL * value and residual < _ACCEPTED * value
         value, damping = trial, 0.3 * damping
         if stalls:
             break
-    read_costate(work, plan.costate)
-    if value >= 1e-6:
-        plan.gain = work.scale * value
-        plan.gap = math.sqrt(inner(work.gradient, work.gradient))
-        plan.status = (
-            Status.OPTIMAL if plan.gap < _ACCEPTED * (1.0 + value) else Status.NOT_CONVERGED
-        )
+    end_solve(work, plan, value)
     if plan.status == Status.OPTIMAL:
         remember_solve(nodes.recent, goal, work, plan.costate)
     elif plan.status == Status.NOT_CONVERGED:  # do not start from the same place again
@@ -123,7 +97,49 @@ def solve_with_drag(nodes: DragNodes, goal: Goal, work: Workspace, plan: Plan) -
 
 
 @kernel
-def _evaluate(nodes: DragNodes, work: Workspace, plan: Plan) -> float:
+def begin_solve(goal: Goal, work: Workspace, plan: Plan) -> bool:
+    """False if the goal is unreachable on the face of it."""
+    plan.status, plan.gain, plan.gap = Status.UNREACHABLE, 0.0, 0.0
+    plan.arcs, plan.arc_start[0], plan.arc_kind[0] = 1, 0.0, THRUST
+    return build_basis(goal, work)
+
+
+@kernel
+def move_origin(work: Workspace) -> float:
+    """To the last evaluation. Returns the residual there, which is the gradient's length."""
+    assign(work.origin, 1.0, work.unknowns)
+    assign(work.origin_gradient, 1.0, work.gradient)
+    return math.sqrt(inner(work.gradient, work.gradient))
+
+
+@kernel
+def is_finished(value: float, residual: float, damping: float) -> bool:
+    return residual < 0.1 * _ACCEPTED * value or value < 1e-6 or damping > 1e3
+
+
+@kernel
+def try_step(nodes: DragNodes, work: Workspace, plan: Plan, damping: float) -> float:
+    """The dual's value after a damped Newton step from the origin, of length 2 at most."""
+    assign(work.step, -1.0, work.origin_gradient)
+    solve_damped(work.hessian, damping, work.step, work.size, work.factor)
+    assign(work.unknowns, 1.0, work.origin)
+    accumulate(work.unknowns, min(1.0, 2.0 / math.sqrt(inner(work.step, work.step))), work.step)
+    return evaluate_nodes(nodes, work, plan)
+
+
+@kernel
+def end_solve(work: Workspace, plan: Plan, value: float) -> None:
+    read_costate(work, plan.costate)
+    if value >= 1e-6:
+        plan.gain = work.scale * value
+        plan.gap = math.sqrt(inner(work.gradient, work.gradient))
+        is_optimal = plan.gap < _ACCEPTED * (1.0 + value)
+        plan.status = Status.OPTIMAL if is_optimal else Status.NOT_CONVERGED
+
+
+@kernel
+def evaluate_nodes(nodes: DragNodes, work: Workspace, plan: Plan) -> float:
+    """The dual at `work.unknowns`. It sets the gradient too."""
     plan.evaluations += 1
     assign(work.primer, 1.0, work.basis[0])
     for j in range(work.size):
@@ -141,20 +157,8 @@ def _evaluate(nodes: DragNodes, work: Workspace, plan: Plan) -> float:
             load(nodes.plate),
         )
         psi = evaluate(load_series(work.primer), terms)
-        normal = search_attitude(there, psi, nodes.max_cone, not nodes.is_quick)
+        normal = search_attitude(there, psi, nodes.max_cone)
         deposit(work.moments, terms, math.tau / NODES, total_force(there, normal))
     for j in range(MAX_UNKNOWNS):
         work.gradient[j] = inner(work.basis[j + 1], work.moments) if j < work.size else 0.0
     return inner(work.primer, work.moments)
-
-
-@kernel
-def _difference_hessian(nodes: DragNodes, work: Workspace, plan: Plan) -> None:
-    for j in range(work.size):
-        assign(work.unknowns, 1.0, work.origin)
-        work.unknowns[j] += _PROBE
-        _evaluate(nodes, work, plan)
-        assign(work.hessian[j], 1.0 / _PROBE, work.gradient)
-        accumulate(work.hessian[j], -1.0 / _PROBE, work.origin_gradient)
-        for k in range(j):
-            work.hessian[j, k] = 0.5 * (work.hessian[j, k] + work.hessian[k, j])

@@ -1,7 +1,7 @@
 """The greatest gain by a scan, which assumes little about the film or the cone limit.
 
 Each crease is searched as a curve, and each lune by Newton's method from its best samples and from
-the creases' own best points. Released tables fly by this alone, so its arithmetic must not change.
+the creases' own best points. Older tables fly by this alone, so its arithmetic must not change.
 """
 
 import math

@@ -34,15 +34,10 @@ class _Top(NamedTuple):
 
 
 @kernel
-def search_attitude(
-    situation: Situation, wanted: Vector, max_cone: float, always_scan: bool = False
-) -> Vector:
-    """The normal, within the cone limit, whose total force has the largest part along `wanted`.
-
-    `always_scan` gives the last digits that tables before QUICK_STEERING were flown with.
-    """
+def search_attitude(situation: Situation, wanted: Vector, max_cone: float) -> Vector:
+    """The normal, within the cone limit, whose total force has the largest part along `wanted`."""
     gain, axes = pose_gain(situation, wanted, max_cone)
-    best = _UNDECIDED if always_scan else _from_lone_peaks(gain)
+    best = _from_lone_peaks(gain)
     if not best[0] >= gain.least_c - 1e-12:
         best = scan_attitudes(gain)
     return out_of_axes(axes, best)

@@ -52,8 +52,8 @@ def minimise_dual(steering: Steering, work: Workspace, plan: Plan) -> None:
             break
         # No step can close the part of the gap that is the quadrature's own error.
         blur = max(work.scale * noise / max(1.0, plan.gain), work.error)
-        if blur > 0.5 * max(_AIM, 0.1 * plan.gap) and tolerance <= floor and not work.keeps_floor:
-            tolerance = floor = max(0.2 * floor * _AIM / blur, _ROUNDING)
+        if blur > 0.5 * max(_AIM, 0.1 * plan.gap) and tolerance <= floor:
+            tolerance = floor = finer_tolerance(floor, blur)
         # Near the minimum F changes by less than its noise, so test its slope instead.
         flattened = value < base + 10.0 * noise and inner(work.gradient, work.step) < -0.5 * slope
         if evaluation == 0 or value < base + 1e-4 * slope or flattened:
@@ -69,6 +69,12 @@ def minimise_dual(steering: Steering, work: Workspace, plan: Plan) -> None:
         tolerance = max(min(tolerance, 1e-3 * steepness**2, 1e-3 * base), floor)
         slope, was_cut = _take_step(work, damping * steepness, overshoot * base)
     plan.status = Status.OPTIMAL if plan.gap < _ACCEPTED else Status.NOT_CONVERGED
+
+
+@kernel
+def finer_tolerance(tolerance: float, blur: float) -> float:
+    """For the quadrature, when its error makes this much of the gap."""
+    return max(0.2 * tolerance * _AIM / blur, _ROUNDING)
 
 
 @kernel

@@ -91,7 +91,7 @@ class Workspace(Struct):
     gradient: Array = array(MAX_UNKNOWNS)
     hessian: Array = array((MAX_UNKNOWNS, MAX_UNKNOWNS))
     # The iteration, from `newton`.
-    keeps_floor: int  # 1 for a table from before QUICK_STEERING
+    unused: int
     unknowns: Array = array(MAX_UNKNOWNS)
     origin: Array = array(MAX_UNKNOWNS)
     origin_gradient: Array = array(MAX_UNKNOWNS)

@@ -180,7 +180,7 @@ def _with_drag(
     solver.work += _DRAG_WORK
     wind, solar = unit(scale(-1.0, through)), max(solar, 1e-8 * solver.acceleration)
     situation = Situation(sunlight, solar, wind, aerodynamic, load(vehicle.b), load(aero.plate))
-    return total_force(situation, search_attitude(situation, psi, vehicle.max_cone, False))
+    return total_force(situation, search_attitude(situation, psi, vehicle.max_cone))
 
 
 @kernel

@@ -59,6 +59,16 @@ static void unpack(const uint8_t *table, size_t size, void *out, struct span spa
     }
 }
 
+static bool is_for_version(const uint8_t *table, size_t size, const struct sailgnc_law *law) {
+    for (size_t i = 0; i < sizeof law->marks / sizeof *law->marks && law->marks[i].place; i++) {
+        int64_t value;
+        uint32_t place = law->marks[i].place;
+        unpack(table, size, &value, (struct span){place, place + sizeof value});
+        if (value != law->marks[i].value) return false;
+    }
+    return true;
+}
+
 /* `size` is cut to the table's own. */
 static enum sailgnc_status check(const uint8_t *table, size_t *size, const struct sailgnc_law **law) {
     uint64_t reach = 0;
@@ -68,12 +78,15 @@ static enum sailgnc_status check(const uint8_t *table, size_t *size, const struc
     if (little_u32(table + AT_FORMAT) != TABLE_FORMAT) return SAILGNC_OTHER_FORMAT;
     if (!(*size = measure(table, *size, &reach))) return SAILGNC_DAMAGED;
     if ((uintptr_t)table % sizeof(double)) return SAILGNC_MISALIGNED;
+    enum sailgnc_status refusal = SAILGNC_OTHER_LAW;
     for (*law = LAWS; *law < LAWS + sizeof LAWS / sizeof *LAWS; ++*law) {
         if (memcmp(table + AT_NAME, (*law)->name, sizeof (*law)->name)) continue;
         if (little_u32(table + AT_LAYOUT) != (*law)->layout) return SAILGNC_OTHER_LAYOUT;
-        return reach <= (*law)->vehicle + LOOP_BYTES ? SAILGNC_OK : SAILGNC_DAMAGED;
+        if (reach > (*law)->vehicle + LOOP_BYTES) return SAILGNC_DAMAGED;
+        if (is_for_version(table, *size, *law)) return SAILGNC_OK;
+        refusal = SAILGNC_OTHER_VERSION;
     }
-    return SAILGNC_OTHER_LAW;
+    return refusal;
 }
 
 static enum sailgnc_status activate(
@@ -203,6 +216,7 @@ const char *sailgnc_explain(enum sailgnc_status status) {
     case SAILGNC_MISALIGNED: return "the table is not aligned to 8 bytes";
     case SAILGNC_OTHER_LAW: return "this core was exported for " SAILGNC_LAWS ", and not for the table's law";
     case SAILGNC_OTHER_LAYOUT: return "this core was exported with another layout of the table's law";
+    case SAILGNC_OTHER_VERSION: return "the table is for another release's version of its law, which this core lacks";
     case SAILGNC_OTHER_MEMORY: return "that is not a checkpoint, or it is damaged";
     case SAILGNC_LAW_RAISED: return "the law raised an exception";
     case SAILGNC_OTHER_TABLE: return "the checkpoint was saved under another table";

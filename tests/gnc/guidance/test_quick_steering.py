@@ -9,7 +9,9 @@ import pytest
 from gnc.guidance.drag.look_ahead import SAMPLES, Forecast, choose_sample, note_sample
 from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.situation import Situation, total_force
-from gnc.guidance.safeguards import QUICK_STEERING
+from gnc.guidance.legacy.format_1_safeguards import WITHOUT_SHORT_CUTS, attitude_by_scan
+from gnc.guidance.orbit_settings import Version
+from gnc.jit.substitution import substituted
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.optics import PRESETS, Optics
 from gnc.physics.vectors import dot, load
@@ -28,8 +30,8 @@ def shortfalls(ratios, winds, primers, films, plates, limits):
     for i in range(len(ratios)):
         there = Situation(SUNLIGHT, ratios[i], load(winds[i]), 1.0, load(films[i]), load(plates[i]))
         psi = load(primers[i])
-        quick = search_attitude(there, psi, limits[i], False)
-        scanned = search_attitude(there, psi, limits[i], True)
+        quick = search_attitude(there, psi, limits[i])
+        scanned = attitude_by_scan(there, psi, limits[i])
         gains = dot(psi, total_force(there, quick)), dot(psi, total_force(there, scanned))
         found[i, 0] = (gains[1] - gains[0]) / (1 + ratios[i])
         found[i, 1] = quick != scanned
@@ -77,7 +79,8 @@ def test_the_search_finds_what_the_scan_finds(kind, count):
 
 def test_pruning_changes_no_choice_of_the_look_ahead():
     rng, choices = np.random.default_rng(3), set()
-    forecast = Forecast.zeros(1).view(np.recarray)[0]
+    unpruned = substituted(choose_sample, WITHOUT_SHORT_CUTS)
+    forecast = Forecast.new()
     for _ in range(300):
         forecast.first, turn = rng.integers(SAMPLES), rng.uniform(0.05, 0.4)
         winds, primers = (
@@ -85,18 +88,18 @@ def test_pruning_changes_no_choice_of_the_look_ahead():
         )
         for i, (wind, psi) in enumerate(zip(map(tuple, winds), map(tuple, primers), strict=True)):
             there = Situation(SUNLIGHT, 1.0, wind, 0.5, PRESETS["ideal"].coefficients, PLATE)
-            best = search_attitude(there, psi, math.pi / 2, False)
+            best = search_attitude(there, psi, math.pi / 2)
             note_sample(forecast, i, SUNLIGHT, there, psi, best)
         normal = tuple(forecast.best[forecast.first])
-        choice = choose_sample(forecast, there, normal, turn, True)
-        assert choice == choose_sample(forecast, there, normal, turn, False)
+        choice = choose_sample(forecast, there, normal, turn)
+        assert choice == unpruned(forecast, there, normal, turn)
         choices.add(choice)
     assert len(choices) > SAMPLES / 2
 
 
-def fly(changes, enabled):
+def fly(changes, version):
     design = design_mission(flight := mission("leo-raise-circular", duration_days=1, **changes))
-    design.table.settings["safeguards"]["enabled"] = enabled
+    design.table.settings["safeguards"]["version"] = version
     return Simulation(flight, design).finish().outcomes
 
 
@@ -112,7 +115,9 @@ TILT = {"change": {"i": 1}, "hold": ["eccentricity-vector", "a"]}
     ],
 )
 def test_the_short_cuts_keep_the_gain(changes, key):
-    earlier, quick = (fly(changes, enabled)[key] for enabled in (1, QUICK_STEERING))
+    earlier, quick = (
+        fly(changes, version)[key] for version in (Version.SAFEGUARDS, Version.SHORT_CUTS)
+    )
     print(quick / earlier - 1)
     assert quick != earlier
     assert quick == pytest.approx(earlier, rel=5e-4)

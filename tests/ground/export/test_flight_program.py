@@ -11,6 +11,7 @@ import pytest
 
 from gnc.core import FlightCore
 from gnc.events import Mode
+from gnc.guidance.legacy import MARKS
 from gnc.messages.step import Command, State
 from ground.designing import design_mission
 from ground.export.activated import activated_table
@@ -246,3 +247,15 @@ def test_calls_at_one_hertz_keep_the_slew_limit(folder, designs, tables, call):
     turns = 4 * np.arcsin(np.linalg.norm(np.diff(attitudes, axis=0), axis=1) / 2)
     assert turns.max() == pytest.approx(math.radians(0.5))
     assert commands[-1]["mode"] == (Mode.GUIDANCE if call[0] == "step" else Mode.SAFE)
+
+
+@pytest.mark.parametrize(("section", "name"), MARKS)
+def test_a_table_for_an_older_version_of_the_law_is_refused(
+    folder, designs, tables, states, section, name
+):
+    """As an older host would activate it: under the law's usual name and layout."""
+    older, core = FlightCore(designs["lower"].table), Core(folder, tables["raise"])
+    older.block[0].settings[section][name] -= 1
+    for function in ("load", "replace"):
+        assert core.give(function, activated_table(older)) == "OTHER_VERSION"
+    assert core.fly(states) == Core(folder, tables["raise"]).fly(states)

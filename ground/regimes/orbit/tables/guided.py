@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from gnc.guidance.objective import Objective
-from gnc.guidance.orbit_settings import Safeguards
+from gnc.guidance.orbit_settings import Safeguards, Version
 from gnc.guidance.registry import find_law
-from gnc.guidance.safeguards import QUICK_STEERING
 from gnc.physics import shadow
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.density import FITTED, FROM_STATE
@@ -148,7 +147,7 @@ def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
 
 def _safeguards(mission: OrbitMission, problem: OrbitProblem, aims: tuple[Aim, ...]) -> Record:
     record = Safeguards.new()
-    record["enabled"] = QUICK_STEERING
+    record.version = Version.SHORT_CUTS
     record["escapes"] = mission.guidance.opens_orbit or mission.until == "escape"
     for aim in aims:
         rows = [problem.elements.index(name) for name in aim.values]

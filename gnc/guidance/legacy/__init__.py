@@ -1,0 +1,45 @@
+"""What only older flight tables need, so that they still fly as they were recorded.
+
+Each module lists the kernels in which one kind of table's law differs from today's. They are put in
+when such a table is activated. No other code imports them, so no other firmware holds them.
+"""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from gnc.guidance.law import Law
+from gnc.guidance.orbit_settings import Version
+from gnc.jit.substitution import substituted
+from gnc.records import Record
+
+# The numbers in the settings that tell a table's age. Each is 0 in a table that ends before it.
+MARKS = ("safeguards", "version"), ("field", "enabled")
+TODAYS = Version.SHORT_CUTS, 1
+
+
+def marks_of(settings: Record) -> tuple[int, ...]:
+    """The value of each of MARKS. It is empty for a law that has only ever had one version."""
+    if not {section for section, _ in MARKS} <= set(settings.dtype.names):
+        return ()
+    return tuple(int(settings[section][name]) for section, name in MARKS)
+
+
+def law_as_designed(law: Law, settings: Record) -> Law:
+    """The version of the law that these settings were made for."""
+    marks = marks_of(settings)
+    return law if marks in ((), TODAYS) else _older(law, *marks)
+
+
+@cache
+def _older(law: Law, version: int, has_field: int) -> Law:
+    from gnc.guidance.legacy import format_1, format_1_safeguards
+
+    changes: dict[Any, Any] = {}
+    if not has_field:
+        changes |= format_1_safeguards.WITHOUT_FIELD
+    if version < Version.SHORT_CUTS:
+        changes |= format_1_safeguards.WITHOUT_SHORT_CUTS
+    if version == Version.FIRST_RELEASE:
+        changes |= format_1.WITHOUT_SAFEGUARDS
+    return replace(law, guide=substituted(law.guide, changes))
