@@ -16,7 +16,7 @@ from gnc.guidance.registry import OWN, find_law
 from gnc.law_errors import blame_the_law
 from gnc.messages.step import State
 from gnc.navigation.records import check_filter, has_filter, reset_navigation
-from gnc.records import Record, Records
+from gnc.records import Array, Records
 from gnc.table import FlightTable
 from gnc.vehicle import check_vehicle
 
@@ -44,7 +44,7 @@ class FlightCore:
         check_vehicle(core.vehicle)
         self.is_filtered = has_filter(core.settings)
         if self.is_filtered:
-            check_filter(core.settings.filter)
+            check_filter(core.settings["filter"])
         self.navigation = core.navigation
         reset_navigation(self.navigation)
         reset_executive(core)
@@ -173,7 +173,7 @@ class FlightCore:
             part[:] = np.frombuffer(body, part.dtype, 1, start)
             start += part.nbytes
 
-    def _changing(self) -> list[Record]:
+    def _changing(self) -> list[Array]:
         loop = [self.attitude.block[part] for part in _LOOP_CHANGING] if self.attitude else []
         return [self.block[part] for part in _CHANGING] + loop
 

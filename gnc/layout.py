@@ -8,27 +8,27 @@ from typing import Any
 
 import numpy as np
 
-# By the names of the enclosing field and of the field itself.
+# By the names of the record's class and of the field.
 _RELEASED_NAMES = {
-    ("", "nominal"): "vehicle",
-    ("held", "gravity"): "pull",
-    ("navigation", "candidate"): "rival",
-    ("navigation", "innovation_variance"): "spread",
-    ("nodes", "unused"): "is_quick",
-    ("riccati", "influence"): "spread",
-    ("safeguards", "version"): "enabled",
-    ("schedule", "starts_left"): "rivals",
-    ("settings", "compliance"): "give",
-    ("solver", "dead_end_distance"): "dead_end_miss",
-    ("solver", "last_distance"): "last_miss",
-    ("solver", "predicted_reduction"): "promise",
-    ("work", "unused"): "keeps_floor",
+    ("Core", "nominal"): "vehicle",
+    ("DragNodes", "unused"): "is_quick",
+    ("Navigation", "candidate"): "rival",
+    ("Navigation", "innovation_variance"): "spread",
+    ("Riccati", "influence"): "spread",
+    ("Safeguards", "version"): "enabled",
+    ("Schedule", "starts_left"): "rivals",
+    ("SlowTerms", "gravity"): "pull",
+    ("Solver", "dead_end_distance"): "dead_end_miss",
+    ("Solver", "last_distance"): "last_miss",
+    ("Solver", "predicted_reduction"): "promise",
+    ("TrackingSettings", "compliance"): "give",
+    ("Workspace", "unused"): "keeps_floor",
 }
 # Scratch that was one array of doubles: its name then, and the shape of each of its rows.
 _RELEASED_ARRAYS = {
-    ("navigation", "update"): ("work", (8,)),
-    ("riccati", "products"): ("scratch", (9, 9)),
-    ("solver", "differences"): ("vectors", (9,)),
+    ("Navigation", "update"): ("work", (8,)),
+    ("Riccati", "products"): ("scratch", (9, 9)),
+    ("Solver", "differences"): ("vectors", (9,)),
 }
 
 
@@ -39,18 +39,18 @@ def stored_size(layout: np.dtype) -> int:
     )
 
 
-def description(layout: np.dtype, enclosing: str = "") -> list[tuple[Any, ...]]:
+def description(layout: np.dtype) -> list[tuple[Any, ...]]:
     """numpy's `descr` of what is stored, with the released names."""
     fields: list[tuple[Any, ...]] = []
     for name, kind, *shape in layout.descr:
-        place, part = (enclosing, name), layout[name].base
-        if place == ("", "vehicle"):
+        place, part = (layout.type.__name__, name), layout[name].base
+        if place == ("Core", "vehicle"):
             continue
         if place in _RELEASED_ARRAYS:
             released, row = _RELEASED_ARRAYS[place]
             rows = np.zeros(part.itemsize // 8).reshape(-1, *row)
             fields.append((released, "<f8", rows.shape))
         else:
-            inner = description(part, name) if part.names else kind
+            inner = description(part) if part.names else kind
             fields.append((_RELEASED_NAMES.get(place, name), inner, *shape))
     return fields

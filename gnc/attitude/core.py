@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from gnc.attitude.records import Loop, LoopSettings
-from gnc.records import Record
+from gnc.block import AnyCore
+from gnc.records import Records
 
 _SHARED_PARTS = ("nominal", "vehicle", "executive", "state", "command")
 
@@ -14,7 +15,7 @@ _SHARED_PARTS = ("nominal", "vehicle", "executive", "state", "command")
 class AttitudeCore:
     """`cores` is the block of a `FlightCore`. Raises ValueError if the settings cannot be flown."""
 
-    def __init__(self, settings: LoopSettings, cores: Record) -> None:
+    def __init__(self, settings: LoopSettings, cores: Records[AnyCore]) -> None:
         from gnc.attitude import loop  # so that no other flight pays to load it
 
         self.block = Loop.zeros(1)

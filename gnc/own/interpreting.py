@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from gnc.block import AnyCore
 from gnc.jit import kernel
 from gnc.jit.cache import digest
 from gnc.jit.callbacks import callback
@@ -29,7 +30,7 @@ def interpreter(name: str, function: Callable[..., Any], layout: Callable[[], np
     return kernel(caller)
 
 
-def _call_python(core: Record, sunlight: Vector) -> Vector:
+def _call_python(core: AnyCore, sunlight: Vector) -> Vector:
     _choose(law_name)  # noqa: F821
     if _run(core):
         raise RuntimeError

@@ -6,10 +6,11 @@ import zlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from gnc.block import AnyCore, Core
 from gnc.core import core_layout
 from gnc.events import Event
 from gnc.guidance.law import Law
@@ -29,25 +30,47 @@ from gnc.physics.central_body import CentralBody
 from gnc.physics.density import Aero
 from gnc.physics.field import FieldModel
 from gnc.physics.vectors import Vector, load, scale, store, unit
-from gnc.records import Array, Record
+from gnc.records import Array, Struct, array
 
-# All zeros round one body. Otherwise the grid is the tracking laws', with normals for its controls.
-_SYSTEM = np.dtype([(name, "<f8") for name in ("mu", "length_unit", "time_unit", "loop_start")])
-_REFERENCE = np.dtype(
-    [("position", "f8", 3), ("velocity", "f8", 3), ("normal", "f8", 3), ("row", "f8", COLUMNS)]
-)
-_SETTINGS = {
-    "layout": "<i8",  # a code for the names and types of the user's settings
-    "body": CentralBody.dtype,
-    "aero": Aero.dtype,
-    "field": FieldModel.dtype,
-    "filter": FilterTuning.dtype,
-    "system": _SYSTEM,
-}
-_MEMORY = {"reference": _REFERENCE}
+
+class _System(Struct):
+    """All zeros round one body. Otherwise the grid is a tracking law's, with normals in it."""
+
+    mu: float
+    length_unit: float
+    time_unit: float
+    loop_start: float
+
+
+class _Reference(Struct):
+    position: Array = array(3)
+    velocity: Array = array(3)
+    normal: Array = array(3)
+    row: Array = array(COLUMNS)
+
+
+class _Settings(Struct):
+    """The user's own follow these."""
+
+    layout: int  # a code for their names and types
+    body: CentralBody
+    aero: Aero
+    field: FieldModel
+    filter: FilterTuning
+    system: _System
+
+
+class _Memory(Struct):
+    reference: _Reference
+
+
+Steer: TypeAlias = Callable[[Core[Any, Any], Vector], Vector]
+
+_SETTINGS = {name: field.dtype for name, field in _Settings.fields.items()}
+_MEMORY = {name: field.dtype for name, field in _Memory.fields.items()}
 _NAME_BYTES = 16  # in a flight table
 
-steer: Callable[[Record, Vector], Vector]  # bound by `CompiledLaw.law`
+steer: Steer  # bound by `CompiledLaw.law`
 _origins: dict[str, str] = {}  # the "module:name" behind each of `own_laws`
 
 
@@ -81,7 +104,7 @@ class CompiledLaw:
         program.check(core_layout(law))
         return law
 
-    def _with(self, steer: Callable[[Record, Vector], Vector]) -> Law:
+    def _with(self, steer: Steer) -> Law:
         return Law(
             self.name,
             specialise(_guide, steer=steer),
@@ -102,7 +125,7 @@ class CompiledLaw:
         own_laws[self.name] = law
         return law
 
-    def _reset(self, core: Record, grid: Array) -> None:
+    def _reset(self, core: Core[Any, Any], grid: Array) -> None:
         if core["settings"]["layout"] != self.layout:
             raise ValueError(
                 f"the table was made for other settings than {self.name!r} now has. Design it again"
@@ -120,7 +143,7 @@ class CompiledLaw:
 
 
 def compiled_law(
-    function: Callable[[Record, Vector], Vector] | None = None,
+    function: Steer | None = None,
     *,
     settings: Mapping[str, Any] | None = None,
     memory: Mapping[str, Any] | None = None,
@@ -172,7 +195,7 @@ def is_compiled_law(name: str, folders: Sequence[Path] = ()) -> bool:
         return False
 
 
-def _guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
+def _guide(core: Core[_Settings, _Memory], grid: Array, sunlight: Vector) -> Vector:
     """The limits would hide a normal with no direction, so that is a fault here."""
     command = core.command
     if core.settings.system.time_unit:
@@ -188,13 +211,13 @@ def _guide(core: Record, grid: Array, sunlight: Vector) -> Vector:
     return sunlight
 
 
-def _steer_aloud(core: Record, sunlight: Vector) -> Vector:
+def _steer_aloud(core: AnyCore, sunlight: Vector) -> Vector:
     note_step(core.state.step)
     return steer(core, sunlight)  # noqa: F821
 
 
 @kernel
-def _look_up(system: Record, grid: Array, time: float, step: float, memory: Record) -> None:
+def _look_up(system: _System, grid: Array, time: float, step: float, memory: _Memory) -> None:
     reference, length, period = memory.reference, system.length_unit, system.time_unit
     row = reference.row
     read_reference(grid, system.loop_start, time / period, step / period, row)

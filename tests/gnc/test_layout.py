@@ -5,10 +5,11 @@ import zlib
 import numpy as np
 import pytest
 
-from gnc.attitude.records import LOOP
+from gnc.attitude.records import Loop
 from gnc.checkpoint import law_code
 from gnc.core import core_layout
 from gnc.guidance.registry import find_law
+from gnc.guidance.transfer.records import Solver
 from gnc.layout import description
 
 # As released: that of an activated table, and that of a checkpoint's law.
@@ -30,14 +31,14 @@ CODES = {
 @pytest.mark.parametrize("variant", CODES)
 def test_a_law_keeps_its_released_codes(variant):
     law, _, attitude = variant.partition("+")
-    layouts = core_layout(find_law(law)), *[LOOP] * bool(attitude)
+    layouts = core_layout(find_law(law)), *[Loop.dtype] * bool(attitude)
     text = "".join(repr(description(layout)) for layout in layouts)
     assert (zlib.crc32(text.encode()), law_code(law, layouts)) == CODES[variant]
 
 
 def test_scratch_of_another_size_is_another_layout():
     first, second = (
-        description(np.dtype([("solver", [("differences", [("rates", "f8", size)])])]))
+        description(np.dtype((Solver, [("differences", [("rates", "f8", size)])])))
         for size in (9, 18)
     )
-    assert first != second
+    assert (first, second) == ([("vectors", "<f8", (1, 9))], [("vectors", "<f8", (2, 9))])

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from gnc.guidance.law import Law
-from gnc.guidance.orbit_settings import Version
+from gnc.guidance.orbit_settings import Safeguards, Version
 from gnc.jit.substitution import substituted
 from gnc.records import Record
 
@@ -20,7 +20,7 @@ TODAYS = Version.SHORT_CUTS, 1
 
 def marks_of(settings: Record) -> tuple[int, ...]:
     """The value of each of MARKS. It is empty for a law that has only ever had one version."""
-    if not {section for section, _ in MARKS} <= set(settings.dtype.names):
+    if not any(settings.dtype[name] == Safeguards.dtype for name in settings.dtype.names):
         return ()
     return tuple(int(settings[section][name]) for section, name in MARKS)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gnc.guidance.planner.records import ECLIPSE, Plan, Status, Workspace
+from gnc.guidance.planner.records import ECLIPSE, Goal, Plan, Status, Workspace
 from gnc.guidance.planner.solve import pose_problem, solve_problem
 from gnc.guidance.steering_table import tabulate_steering
 from gnc.physics.element_names import ELEMENTS, node_share
@@ -13,7 +13,7 @@ from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse, eccentric_anomaly
 from gnc.physics.optics import Optics
 from gnc.physics.vectors import Axes
-from gnc.records import Array, Record, new_record
+from gnc.records import Array, Record
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class OrbitProblem:
 
     @property
     def goal(self) -> Record:
-        """The planner's GOAL."""
-        goal, count = new_record(GOAL), len(self.elements)
+        """The planner's Goal."""
+        goal, count = Goal.new(), len(self.elements)
         goal["count"], goal["direction"][:count] = count, self.direction
         goal["elements"][:count] = [ELEMENTS.index(name) for name in self.elements]
         return goal
