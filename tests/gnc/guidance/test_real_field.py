@@ -55,6 +55,7 @@ def test_a_table_that_knows_only_j2_wastes_thrust_there():
     flown = mission("acs3-raise-circular", duration_days=6, environment=WORLD)
     released = design_mission(mission("acs3-raise-circular", duration_days=6))
     released.table.settings["field"]["enabled"] = 0
+    released.table.settings["safeguards"]["version"] = 1  # as such tables had
     assert _climb(flown, released)[0] < 1.25
 
 
