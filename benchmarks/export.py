@@ -46,7 +46,7 @@ def main() -> None:
     design = design_mission(mission)
     flight, states = Simulation(mission, design), []
     for _ in range(_STEPS):
-        flight._step_in_python()
+        flight.fly_step()
         states.append(flight.core.state.tobytes())
     with TemporaryDirectory() as folder:
         program = build_image([design.table], BOARDS["native"], Path(folder)).program

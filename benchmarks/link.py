@@ -73,7 +73,7 @@ def main() -> None:
     simulation = Simulation(mission, design)
     states = []
     for _ in range(_EXCHANGES * (_ROUNDS + 1)):
-        simulation._step_in_python()
+        simulation.fly_step()
         states.append(simulation.core.state.tobytes())
     out = pack(Kind.STATE, 0, states[0])
     back = len(pack(Kind.COMMAND, 0, bytes(Command.dtype.itemsize + 4)))
