@@ -1,10 +1,15 @@
-"""Evenly spaced samples of a flight whose length is not known beforehand."""
+"""Samples of a series: between its rows, or evenly along a flight of unknown length."""
 
 import math
 
 import numpy as np
 
 _MOST_SAMPLES = 1 << 19
+
+
+def interpolate_rows(times: np.ndarray | float, known: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """A row for each time, linearly between those at the `known` times."""
+    return np.stack([np.interp(times, known, column) for column in rows.T], axis=-1)
 
 
 class EvenSamples:

@@ -8,13 +8,15 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from gnc.attitude.wheels import FULL
-from gnc.records import Array, Record
+from gnc.records import Array
 from gnc.table import FlightTable
+from gnc.vehicle import Vehicle
 from ground.astro.timescales import DAY
 from ground.design.attitude import model
 from ground.design.attitude.trials import LoopDesign, Plan, Trials
 from ground.mission.attitude import Attitude
 from ground.mission.common import Mission
+from ground.sampling import interpolate_rows
 
 _SAMPLES = 200  # of the plan, at which the panels' and blades' reach is found
 _SLIGHT = 1e-6  # of the largest load: rounding
@@ -116,8 +118,8 @@ def _momenta(plan: Plan, torques: Array, period: float) -> tuple[float, float]:
     times = plan.times
     gathered = cumulative_trapezoid(plan.attitudes.apply(torques.copy()), times, axis=0, initial=0)
     edges = np.arange(0, times[-1] * (1 + 1e-9), min(period, times[-1]))
-    at_edges = np.column_stack([np.interp(edges, times, part) for part in gathered.T])
-    trend = np.column_stack([np.interp(times, edges, part) for part in at_edges.T])
+    at_edges = interpolate_rows(edges, times, gathered)
+    trend = interpolate_rows(times, edges, at_edges)
     secular = np.linalg.norm(np.diff(at_edges, axis=0), axis=1).mean() * period / edges[1]
     swings = np.linalg.norm(gathered - trend, axis=1)[times <= edges[-1]]
     return float(secular), float(swings.max())
@@ -135,7 +137,7 @@ def _reach(attitude: Attitude, table: FlightTable, plan: Plan) -> dict[str, Arra
         reach["translator"] = np.abs(each).sum(axis=1).mean(axis=0)
     if panels := attitude.panels:
         assert table.attitude is not None
-        record, numbers = table.attitude["panels"], range(panels.panels)
+        record, numbers = table.attitude.panels, range(panels.panels)
         each = np.array(
             [[model.panel_torque(record, x, attitude.area, i) for i in numbers] for x in some]
         )
@@ -145,16 +147,16 @@ def _reach(attitude: Attitude, table: FlightTable, plan: Plan) -> dict[str, Arra
     return reach
 
 
-def _blade_reach(attitude: Attitude, vehicle: Record, loads: Record) -> Array:
+def _blade_reach(attitude: Attitude, vehicle: Vehicle, loads: model.Loads) -> Array:
     """A common pitch gives roll. With cyclic pitch it gives torque in the plane, as their product.
 
     For that the two are swung together, so the pitch rate and the roll that the wheels can lend
     limit their size.
     """
     assert attitude.blades
-    actuators, seen = vehicle["actuators"], (tuple(vehicle["b"]), tuple(loads["sunlight"]))
-    size = loads["pressure"] * attitude.area * actuators["lightness"][1] * attitude.blades.radius
-    half, rate = actuators["max_pitch"] / 2, actuators["pitch_change"] / vehicle["step"]
+    actuators, seen = vehicle.actuators, (tuple(vehicle.b), tuple(loads.sunlight))
+    size = loads.pressure * attitude.area * actuators.lightness[1] * attitude.blades.radius
+    half, rate = actuators.max_pitch / 2, actuators.pitch_change / vehicle.step
     swing = min(half, math.sqrt(attitude.wheels.max_momentum * rate / (2 * size + 1e-300)))
     ends = [
         [model.blade_torque(*seen, *(sign * pitches)) for sign in (swing, -swing)]

@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 
+from gnc.attitude.records import Loop, LoopSettings, Panels
 from gnc.attitude.rotations import ZERO, clamped, row, set_row, times, turned, widened
 from gnc.attitude.unloading import sunlit_share
 from gnc.jit import kernel
 from gnc.messages.attitude import MAX_WHEELS
+from gnc.messages.step import Command, State
 from gnc.physics.aerodynamics import airspeed, plate_coefficients
+from gnc.physics.mean_orbit import j2_acceleration
 from gnc.physics.quaternions import body_z, into_body, load_quaternion, store_quaternion
 from gnc.physics.sail import sail_force
 from gnc.physics.sun import sun_position
@@ -17,7 +20,6 @@ from gnc.physics.vectors import (
     add,
     combine,
     cross,
-    dot,
     load,
     norm,
     scale,
@@ -25,62 +27,74 @@ from gnc.physics.vectors import (
     subtract,
     unit,
 )
-from gnc.records import Array, Record
-from gnc.vehicle import radiation_acceleration
+from gnc.records import Array, Records, Struct, array, scalar
+from gnc.vehicle import Vehicle, radiation_acceleration
 from ground.design.tracking.margin import advance_sail
 from ground.mission.common import Mission
 
 SOURCES = ("gravity_gradient", "sunlight", "drag", "residual_dipole")
 _AZIMUTHS = 8  # over which a rotor's torque is averaged
 
-_PRIMARIES = np.dtype([(name, "f8") for name in ("mu", "length_unit", "time_unit", "lightness")])
-WORLD = np.dtype(
-    [
-        ("mu", "f8"),
-        ("centre", "f8", 3),  # of the body or the planet
-        ("oblateness", "f8"),  # 1.5 J2 R²
-        ("pole", "f8", 3),
-        ("shadow_radius", "f8"),
-        ("spin", "f8", 3),  # the atmosphere's
-        ("plate", "f8", 3),
-        ("area", "f8"),
-        ("area_to_mass", "f8"),
-        ("residual_dipole", "f8", 3),
-        ("primaries", _PRIMARIES),  # their `mu` is zero round one body
-    ]
-)
 
-# What acts on the sail at one moment, in the body's axes.
-LOADS = np.dtype(
-    [
-        ("torques", "f8", (len(SOURCES), 3)),
-        ("force", "f8", 3),
-        ("field", "f8", 3),
-        ("sunlight", "f8", 3),
-        ("pressure", "f8"),
-    ]
-)
+class Primaries(Struct):
+    """What `advance_sail` reads of a three-body law's settings. `mu` is zero round one body."""
 
-BODY = np.dtype([("rate", "f8", 3), ("wheel_momenta", "f8", MAX_WHEELS), ("loads", LOADS)])
+    mu: float
+    length_unit: float
+    time_unit: float
+    lightness: float
 
 
-def world_of(mission: Mission) -> Array:
-    """A length-1 array of WORLD."""
+class World(Struct):
+    mu: float
+    centre: Array = array(3, "Of the body or the planet")
+    oblateness: float = scalar("μ J2 R²")
+    pole: Array = array(3)
+    shadow_radius: float
+    spin: Array = array(3, "The atmosphere's")
+    plate: Array = array(3)
+    area: float
+    area_to_mass: float
+    residual_dipole: Array = array(3)
+    primaries: Primaries
+
+
+class Loads(Struct):
+    """What acts on the sail at one moment, in the body's axes."""
+
+    torques: Array = array((len(SOURCES), 3))
+    force: Array = array(3)
+    field: Array = array(3)
+    sunlight: Array = array(3)
+    pressure: float
+
+
+class Body(Struct):
+    rate: Array = array(3)
+    wheel_momenta: Array = array(MAX_WHEELS)
+    loads: Loads
+
+
+def world_of(mission: Mission) -> Records[World]:
     assert mission.attitude
-    world = np.zeros(1, WORLD)
-    world["area"], world["area_to_mass"] = mission.attitude.area, mission.sail.area_to_mass
-    world["plate"] = plate_coefficients(*mission.sail.surface)
-    world["residual_dipole"] = mission.attitude.residual_dipole
-    near = mission.surroundings
-    world["mu"], world["centre"], world["pole"] = near.body.mu, near.position, near.body.equator[2]
-    world["oblateness"] = 1.5 * near.j2 * near.body.radius**2
-    world["shadow_radius"], world["spin"] = near.shadow_radius, near.atmosphere_spin
+    world, near = (worlds := World.zeros(1))[0], mission.surroundings
+    world.area, world.area_to_mass = mission.attitude.area, mission.sail.area_to_mass
+    world.plate[:] = plate_coefficients(*mission.sail.surface)
+    world.residual_dipole[:] = mission.attitude.residual_dipole
+    world.mu, world.centre[:], world.pole[:] = near.body.mu, near.position, near.body.equator[2]
+    world.oblateness = near.body.mu * near.j2 * near.body.radius**2
+    world.shadow_radius, world.spin[:] = near.shadow_radius, near.atmosphere_spin
     world["primaries"] = *near.primaries, mission.sail.lightness
-    return world
+    return worlds
 
 
 @kernel
-def advance_orbit(worlds: Record, vehicles: Record, commands: Record, states: Record) -> float:
+def advance_orbit(
+    worlds: Records[World],
+    vehicles: Records[Vehicle],
+    commands: Records[Command],
+    states: Records[State],
+) -> float:
     """One step in the commanded attitude, by Runge-Kutta-Nyström. Returns the new radius."""
     world, vehicle, state = worlds[0], vehicles[0], states[0]
     if world.primaries.mu:
@@ -106,17 +120,13 @@ def advance_orbit(worlds: Record, vehicles: Record, commands: Record, states: Re
 
 
 @kernel
-def _gravity(world: Record, r: Vector) -> Vector:
-    square, height = dot(r, r), dot(r, load(world.pole))
-    pull, j2 = -world.mu / (square * math.sqrt(square)), world.oblateness / square
-    radial = 1.0 + j2 * (1.0 - 5.0 * height * height / square)
-    return combine(pull * radial, r, 2.0 * pull * j2 * height, load(world.pole))
+def _gravity(world: World, r: Vector) -> Vector:
+    oblate = j2_acceleration(world.oblateness, load(world.pole), r)
+    return combine(-world.mu / norm(r) ** 3, r, 1.0, oblate)
 
 
 @kernel
-def _pressures(
-    world: Record, vehicle: Record, state: Record
-) -> tuple[Vector, float, Vector, float]:
+def _pressures(world: World, vehicle: Vehicle, state: State) -> tuple[Vector, float, Vector, float]:
     """The direction and pressure of the sunlight, and those of the flow."""
     position = load(state.position)
     from_sun = subtract(position, sun_position(vehicle.sun, state.time))
@@ -130,15 +140,15 @@ def _pressures(
 
 @kernel
 def find_loads(
-    world: Record,
+    world: World,
     facets: Array,
-    settings: Record,
-    vehicle: Record,
-    state: Record,
+    settings: LoopSettings,
+    vehicle: Vehicle,
+    state: State,
     field: Vector,
     lightness: float,
     tint: float,
-    loads: Record,
+    loads: Loads,
 ) -> None:
     """`facets` has rows of area, normal and centre. `settings` are the attitude loop's."""
     attitude = load_quaternion(state.quaternion)
@@ -166,7 +176,7 @@ def find_loads(
 
 
 @kernel
-def panel_torque(panels: Record, loads: Record, area: float, number: int) -> Vector:
+def panel_torque(panels: Panels, loads: Loads, area: float, number: int) -> Vector:
     """Of one panel, for each unit of reflectivity that it adds."""
     azimuth = math.tau * number / panels.count
     cos, sin, sin_cant = (
@@ -194,7 +204,7 @@ def blade_torque(b: Vector, sunlight: Vector, pitch: float, cos: float, sin: flo
 
 @kernel
 def unloading_torque(
-    world: Record, vehicle: Record, loop: Record, command: Record, loads: Record
+    world: World, vehicle: Vehicle, loop: Loop, command: Command, loads: Loads
 ) -> Vector:
     """Of every actuator but the wheels, as commanded."""
     settings, actuation = loop.settings, loop.actuation
@@ -215,7 +225,7 @@ def unloading_torque(
 
 
 @kernel
-def turn_body(loop: Record, body: Record, torque: Vector, step: float, quaternion: Array) -> None:
+def turn_body(loop: Loop, body: Body, torque: Vector, step: float, quaternion: Array) -> None:
     """One step of dH/dt = τ − ω × H by Runge-Kutta, with H that of the body, wheels and rotor."""
     settings, wheels = loop.settings, loop.settings.wheels
     before = after = (0.0, 0.0, settings.spin_momentum)

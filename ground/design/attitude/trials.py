@@ -4,29 +4,35 @@ In the first the sail turns as guidance plans, at the rate that empty wheels all
 rehearsal of the attitude loop, since its slews and its unloading both depend on the momentum held.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from gnc.attitude.records import Loop, LoopSettings
 from gnc.attitude.rotations import row
 from gnc.attitude.rotations import times as product
 from gnc.attitude.wheels import FULL
 from gnc.core import FlightCore
 from gnc.jit import kernel
-from gnc.messages.step import State
+from gnc.messages.step import Command, State
 from gnc.navigation.records import has_filter
 from gnc.physics.vectors import add, combine, load, store
-from gnc.records import Array, Record
+from gnc.records import Array, Records, Struct, array, scalar
 from gnc.table import FlightTable
+from gnc.vehicle import Vehicle
+from ground.astro.frames import facing
 from ground.astro.magnetic import magnetic_field
 from ground.design.attitude import model
+from ground.design.attitude.model import Body, Loads, World
+from ground.design.stepping import with_step
 from ground.mission.common import Mission
 from ground.progress import check_time, report
+from ground.sampling import interpolate_rows
 
-LoopDesign = Callable[[Mission, Record], Record]
+LoopDesign = Callable[[Mission, Vehicle], LoopSettings]
 
 NARROW = 0.9  # of the wheels, above which small differences in a flight decide
 
@@ -38,9 +44,12 @@ _DENSITY_STEPS = 8  # between two calls of the atmosphere's model
 _REHEARSAL_STEPS, _MOST_STEPS = 20_000, 100_000
 _BANDWIDTH_PHASE, _MOTION_PHASE = 0.75, 0.2  # rad in a step, to which a rehearsal may lengthen it
 
-_REHEARSED = np.dtype(
-    [("time", "f8"), ("wheel", "f8"), ("momentum", "f8", 3), ("detumbling", "?")]
-)  # `wheel` is the fullest one's momentum, and `momentum` that of the body and wheels together
+
+class Sample(Struct):
+    time: float
+    wheel: float = scalar("The fullest one's momentum")
+    momentum: Array = array(3, "Of the body and the wheels together")
+    detumbling: bool
 
 
 @dataclass(frozen=True)
@@ -49,7 +58,7 @@ class Plan:
 
     times: Array
     attitudes: Rotation
-    loads: Array  # of model.LOADS
+    loads: Records[Loads]
     fields: Array  # in the mission's frame
     densities: Array
     is_whole: bool  # whether it reaches the mission's end, or the ground
@@ -74,13 +83,10 @@ class Trials:
 
             msis = density_model(mission)
         step = max(mission.step, min(longest, mission.duration / _FEWEST_PLAN_STEPS))
-        core = self._core(self._vehicle(step, mission.slew_limit), None)
-        vehicles, commands, now = core.block["vehicle"], core.block["command"], core.states
+        core = self._core(with_step(self._table.vehicle, step, mission.slew_limit), None)
+        vehicles, commands, now = _parts(core)
         needed = round(mission.duration / step)
-        states, is_whole = (
-            np.zeros(min(needed, _PLAN_STEPS) + 1, State.dtype),
-            needed <= _PLAN_STEPS,
-        )
+        states, is_whole = State.zeros(min(needed, _PLAN_STEPS) + 1), needed <= _PLAN_STEPS
         rows, now_bytes = states.view(np.uint8).reshape(len(states), -1), now.view(np.uint8)
         for number in range(len(states)):
             _note("Planning the attitudes", number, len(states))
@@ -96,13 +102,13 @@ class Trials:
             states["density"] = msis.density(times, states["position"])
         attitudes = Rotation.from_quat(np.roll(states["quaternion"], -1, 1)) * self._offsets(times)
         states["quaternion"] = np.roll(attitudes.as_quat(), 1, 1)
-        fields, loads = self._fields(states), np.zeros(len(states), model.LOADS)
-        settings = np.array([self._table.attitude])
+        fields, loads = self._fields(states), Loads.zeros(len(states))
+        settings: Any = np.array([self._table.attitude])
         _survey(self._worlds, self._facets, settings, vehicles, states, fields, loads)
         return Plan(times, attitudes, loads, fields, states["density"], is_whole)
 
     def rehearse(self, plan: Plan, design_loop: LoopDesign, may_build_up: bool) -> Array:
-        """Rows of _REHEARSED, with exact sensors, along as much of the plan as the steps allow.
+        """Rows of `Sample`, with exact sensors, along as much of the plan as the steps allow.
 
         More steps are allowed where momentum `may_build_up` for want of unloading.
         """
@@ -131,34 +137,26 @@ class Trials:
             sensors = sensors._replace(gyro_bias=0.0, gyro_walk=0.0)  # the trial's gyro is exact
         loop = replace(attitude, bandwidth=slower, sensors=sensors)
         trial = replace(mission, step=step, attitude=loop)
-        vehicle = self._vehicle(step, mission.sail.max_slew)
+        vehicle = with_step(self._table.vehicle, step, mission.sail.max_slew)
         core = self._core(vehicle, design_loop(trial, vehicle))
         assert core.attitude
-        rows = np.zeros(steps + 1, _REHEARSED)
+        rows = Sample.zeros(steps + 1)
         times = step * np.arange(len(rows))
-        outside = np.column_stack([plan.fields, plan.densities])
-        outside = np.column_stack([np.interp(times, plan.times, part) for part in outside.T])
-        bodies = np.zeros(1, model.BODY)
+        outside = interpolate_rows(
+            times, plan.times, np.column_stack([plan.fields, plan.densities])
+        )
+        bodies = Body.zeros(1)
         bodies["rate"] = attitude.rate
         bodies["wheel_momenta"][0, : len(attitude.wheels.axes)] = attitude.wheels.momenta
-        parts = core.block["vehicle"], core.block["command"], core.states
-        shared = self._worlds, self._facets, core.attitude.block, *parts, bodies, outside, rows
+        shared = self._worlds, self._facets, core.attitude.block, *_parts(core), bodies, outside
         for number in range(len(rows)):
             _note("Rehearsing the attitude loop", number, len(rows))
-            if _next_state(*shared, number) >= full:
+            if _next_state(*shared, rows, number) >= full:
                 return rows[: number + 1]
             core.step()
         return rows
 
-    def _vehicle(self, step: float, slew_limit: float) -> Record:
-        vehicle = self._table.vehicle.copy()
-        vehicle["step"], vehicle["largest_jump"] = step, 1e15
-        vehicle["max_turn"] = min(slew_limit * step, math.pi)
-        for name in ("lightness_change", "reflectivity_change", "pitch_change"):
-            vehicle["actuators"][name] *= step / self._mission.step
-        return vehicle
-
-    def _core(self, vehicle: Record, loop: Record | None) -> FlightCore:
+    def _core(self, vehicle: Vehicle, loop: LoopSettings | None) -> FlightCore:
         """At the start. States are exact, so there is no orbit filter; MPC is flown as its LQR."""
         table, settings = self._table, self._table.settings.copy()
         if has_filter(settings):
@@ -167,10 +165,8 @@ class Trials:
         core = FlightCore(
             replace(table, law=law, vehicle=vehicle, settings=settings, attitude=loop)
         )
-        x, y, z = self._normal / np.linalg.norm(self._normal)
-        facing = np.array([1 + z, -y, x, 0.0] if z > 0 else [-y, 1 - z, 0.0, x])
-        given = self._attitude.quaternion
-        core.state["quaternion"] = facing / np.linalg.norm(facing) if given is None else given
+        given, normal = self._attitude.quaternion, self._normal / np.linalg.norm(self._normal)
+        core.state["quaternion"] = facing(normal) if given is None else given
         core.state["position"], core.state["velocity"] = self._state.reshape(2, 3)
         return core
 
@@ -178,7 +174,7 @@ class Trials:
         """The scenario's slews, at the rate allowed."""
         offsets = np.zeros((len(times), 3))
         for slew in self._attitude.slews:
-            start = np.array([np.interp(slew.time, times, part) for part in offsets.T])
+            start = interpolate_rows(slew.time, times, offsets)
             way, later = slew.offset - start, times >= slew.time
             takes = max(float(np.linalg.norm(way)) / self._mission.slew_limit, 1e-9)
             offsets[later] = start + np.outer(((times[later] - slew.time) / takes).clip(0, 1), way)
@@ -192,6 +188,10 @@ class Trials:
         )
 
 
+def _parts(core: FlightCore) -> tuple[Records[Vehicle], Records[Command], Records[State]]:
+    return core.block["vehicle"], core.block["command"], core.states
+
+
 def _note(stage: str, number: int, steps: int) -> None:
     if number % _STEPS_A_REPORT == 0:
         report(stage, number, steps)
@@ -200,13 +200,13 @@ def _note(stage: str, number: int, steps: int) -> None:
 
 @kernel
 def _survey(
-    worlds: Record,
+    worlds: Records[World],
     facets: Array,
-    settings: Record,
-    vehicles: Record,
-    states: Record,
+    settings: Records[LoopSettings],
+    vehicles: Records[Vehicle],
+    states: Records[State],
     fields: Array,
-    loads: Record,
+    loads: Records[Loads],
 ) -> None:
     for i in range(len(states)):
         field = row(fields, i)
@@ -217,15 +217,15 @@ def _survey(
 
 @kernel
 def _next_state(
-    worlds: Record,
+    worlds: Records[World],
     facets: Array,
-    loops: Record,
-    vehicles: Record,
-    commands: Record,
-    states: Record,
-    bodies: Record,
+    loops: Records[Loop],
+    vehicles: Records[Vehicle],
+    commands: Records[Command],
+    states: Records[State],
+    bodies: Records[Body],
     outside: Array,
-    rows: Record,
+    rows: Records[Sample],
     number: int,
 ) -> float:
     """Fly the last command, if any, then read the sensors. `outside` has the field and density.

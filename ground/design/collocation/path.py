@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gnc.records import Array
+from ground.sampling import interpolate_rows
 
 
 @dataclass(frozen=True)
@@ -17,8 +18,7 @@ class Path:
 
     def resampled(self, times: Array) -> "Path":
         states, controls = (
-            np.column_stack([np.interp(times, self.times, column) for column in rows.T])
-            for rows in (self.states, self.controls)
+            interpolate_rows(times, self.times, rows) for rows in (self.states, self.controls)
         )
         return Path(times, states, controls)
 

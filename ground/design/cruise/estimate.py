@@ -28,7 +28,7 @@ _SCALE, _SHAPE = 0.1, 0.02  # likewise, for the force's size and for each of b
 _WEAR = 0.01  # and for the share of its reflectivity that it loses in a unit of time
 _RANDOM_WALK = 0.01, 0.1  # shares of those, in a unit of time: of the force, and of the wear
 _EVIDENT = 4.0  # standard deviations; a smaller wear is not carried forward
-_DIFFERENCE_STEP = 1e-7
+_DELTA = 1e-7  # of the finite differences
 _ITERATIONS = 5
 _OUTLIER = 12.0  # times the median residual
 _PIECE = 240  # steps that a prediction flies with one value of the planets' gravity
@@ -87,10 +87,7 @@ class Estimate:
         is_sound = is_timely & (np.linalg.norm(seen[:3] - states[:3], axis=0) < self._reach(states))
         for _ in range(_ITERATIONS):
             states = flown(mean)
-            slopes = (
-                np.array([flown(mean + _DIFFERENCE_STEP * x) - states for x in np.eye(10)])
-                / _DIFFERENCE_STEP
-            )
+            slopes = np.array([flown(mean + _DELTA * x) - states for x in np.eye(10)]) / _DELTA
             residuals = (seen - states) / self._noise[:, None]
             sizes = np.linalg.norm(residuals, axis=0)
             used = is_sound & np.isfinite(sizes)

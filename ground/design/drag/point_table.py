@@ -13,6 +13,7 @@ from gnc.physics.kepler import eccentric_anomaly, state_at
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, load, out_of_axes, store
 from gnc.records import Array, Record
+from gnc.vehicle import Vehicle
 from ground.design.one_orbit.gauss import element_weight_rows
 from ground.design.one_orbit.problem import OrbitProblem
 
@@ -22,7 +23,7 @@ _POINT_MARGIN = np.array([0.4, *np.radians([3.0, 1.0, 3.0])])
 
 
 def build_point_table(
-    problem: OrbitProblem, vehicle: Record, settings: Record, grid: Array
+    problem: OrbitProblem, vehicle: Vehicle, settings: Record, grid: Array
 ) -> Array:
     """Set the table's axes in the settings to cover the lit part of the first orbit; return it."""
     aero = settings["aero"]

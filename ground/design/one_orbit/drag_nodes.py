@@ -54,9 +54,7 @@ class DragNodes(Nodes):
         return super().forces(normals) + drag
 
     def _sample(self, radii: Array) -> None:
-        body, atmosphere = self._mission.orbit.body, self._mission.environment.atmosphere
-        assert atmosphere is not None
-        floor = body.radius + atmosphere.reentry_height
+        body, floor = self._mission.orbit.body, self._mission.surroundings.lowest_radius
         self.re_enters = bool(radii.min() < floor)
         positions, velocities = self.states(body.mu)
         positions *= (np.maximum(radii, floor) / np.linalg.norm(positions, axis=1))[:, None]

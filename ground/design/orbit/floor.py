@@ -24,7 +24,7 @@ def periapsis_floor(mission: OrbitMission) -> float:
     """The radius that the scenario gives, or else the default. See also `keeps_floor`."""
     if given := mission.guidance.floor:
         return given
-    radius, ground = mission.orbit.body.radius, ending_radius(mission)
+    radius, ground = mission.orbit.body.radius, mission.surroundings.lowest_radius
     lowest = min(lower_periapsis(mission), goal_periapsis(mission))
     usual = (1 + _DEFAULT_ALTITUDE) * radius
     above_reentry = min(0.5 * (ground + lowest), usual) if lowest > ground > radius else 0.0
@@ -35,7 +35,9 @@ def keeps_floor(mission: OrbitMission) -> bool:
     """False if the scenario gives no floor and the goal is to come down."""
     change = mission.guidance.change
     descends = change.get("periapsis", change.get("a", 0.0)) < 0
-    comes_down = mission.until == "re-entry" or goal_periapsis(mission) <= ending_radius(mission)
+    comes_down = (
+        mission.until == "re-entry" or goal_periapsis(mission) <= mission.surroundings.lowest_radius
+    )
     return bool(mission.guidance.floor) or not (descends or comes_down)
 
 
@@ -86,9 +88,3 @@ def _tides(mission: OrbitMission) -> list[tuple[float, float]]:
         pair = mu + mission.orbit.body.mu
         tides.append((mu / MOON_DISTANCE**3, math.sqrt(pair / MOON_DISTANCE**3)))
     return tides
-
-
-def ending_radius(mission: OrbitMission) -> float:
-    """The radius at which a flight ends."""
-    atmosphere = mission.environment.atmosphere
-    return mission.orbit.body.radius + (atmosphere.reentry_height if atmosphere else 0.0)

@@ -181,12 +181,9 @@ def characteristic_mm_s2(mission: Mission) -> float:
 def _solver(mission: OrbitMission, method: str) -> Solver | None:
     """For sunlight alone; None to plan with drag."""
     if method == "sos":
-        from ground.design.sos.pipeline import solve_orbit_by_sos
+        from ground.design.sos.pipeline import require_no_cone_limit, solve_orbit_by_sos
 
-        if mission.sail.max_cone < math.pi / 2:  # a hold with no drift never calls the solver
-            raise InputError(
-                "sail.max_cone_deg: the SOS method has no cone limit. Use --method flight."
-            )
+        require_no_cone_limit(mission.sail.max_cone)  # a hold with no drift never calls the solver
         return solve_orbit_by_sos
     if method != "flight":
         raise InputError(f'method: this should be "flight" or "sos", not {method!r}.')

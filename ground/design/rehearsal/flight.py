@@ -6,6 +6,7 @@ The loop is in Python. Compiling it would optimise the whole flight step a secon
 import hashlib
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ground.design.cache import Arrays, remembered
 from ground.design.orbit.tolerance import mission_aims
 from ground.design.rehearsal.plant import SAMPLE, advance, new_plant
 from ground.design.rehearsal.record import Recorder, Rehearsal
+from ground.design.stepping import with_step
 from ground.mission.orbit import OrbitMission
 from ground.progress import report, seconds_left, time_is_up
 
@@ -60,7 +62,7 @@ def rehearse(
     due, stops = goal_end(mission), mission.until == "arrival" and bool(mission.guidance.target)
     span = expected if stops and expected else max(due, expected)
     steps = _TRANSFER_STEPS if span == expected else _KEEPING_STEPS
-    table, aims = _with_step(mission, table, _step(mission, span / steps)), mission_aims(mission)
+    table, aims = _coarsened(mission, table, _step(mission, span / steps)), mission_aims(mission)
     plants = new_plant(mission, table, {name for aim in aims for name in aim.judged})
     asked = aims, mission.guidance.min_periapsis or 0.0, due, stops
 
@@ -83,11 +85,9 @@ def _step(mission: OrbitMission, wanted: float) -> float:
     return max(mission.step, min(wanted, longest))
 
 
-def _with_step(mission: OrbitMission, table: FlightTable, step: float) -> FlightTable:
+def _coarsened(mission: OrbitMission, table: FlightTable, step: float) -> FlightTable:
     """The sail turns as fast as its wheels allow, and the solver works as fast as it would."""
-    vehicle, settings = table.vehicle.copy(), table.settings.copy()
-    vehicle["step"], vehicle["max_turn"] = step, min(mission.slew_limit * step, math.pi)
-    vehicle["largest_jump"] = 1e15
+    vehicle, settings = with_step(table.vehicle, step, mission.slew_limit), table.settings.copy()
     settings["aero"]["look_ahead"] &= vehicle["max_turn"] < math.pi / 2
     if "transfer" in settings.dtype.names:
         settings["transfer"]["work"] *= step / mission.step
@@ -103,7 +103,8 @@ def _fly(
     most_error: float,
 ) -> Rehearsal:
     core, samples, result = FlightCore(table), np.zeros(_BLOCK, SAMPLE), recorder.result
-    guide, block, grid = core.kernel, core.block, core.grid
+    block: Any = core.block
+    guide, grid = core.kernel, core.grid
     states, commands = block["state"], block["command"]
     step, mu = float(table.vehicle["step"]), float(table.settings["body"]["mu"])
     solves = "solver" in (core.law.memory.names or ())

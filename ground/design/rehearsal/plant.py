@@ -4,7 +4,7 @@ import numpy as np
 
 from gnc.guidance.mean_elements import MeanElements, mean_orbit
 from gnc.jit import kernel
-from gnc.messages.step import State
+from gnc.messages.step import Command, State
 from gnc.navigation.prediction import Model, predict
 from gnc.navigation.records import DRAG, THRUST, Estimate, FilterTuning
 from gnc.physics.central_body import CentralBody, frames_for
@@ -16,11 +16,10 @@ from gnc.physics.kepler import is_bound
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import load, norm, store, store_axes
-from gnc.records import Array, Record
+from gnc.records import Array, Record, Records
 from gnc.table import FlightTable
 from gnc.vehicle import Vehicle
 from ground.astro.frames import facing
-from ground.design.orbit.floor import ending_radius
 from ground.design.orbit.navigation import filter_tuning
 from ground.mission.orbit import OrbitMission
 
@@ -65,7 +64,7 @@ def new_plant(mission: OrbitMission, table: FlightTable, names: set[str]) -> Rec
     plant["vehicle"], plant["settings"]["filter"] = table.vehicle, filter_tuning(mission)
     for name in ("body", "field", "aero"):
         plant["settings"][name] = table.settings[name]
-    plant["least_radius"] = ending_radius(mission)
+    plant["least_radius"] = mission.surroundings.lowest_radius
     plant["is_sampled"] = [name in names for name in ELEMENTS]
     mean = plant["estimate"]["mean"]
     mean[:3], mean[3:6], mean[[THRUST, DRAG]] = orbit.position, orbit.velocity, 1.0
@@ -78,8 +77,8 @@ def new_plant(mission: OrbitMission, table: FlightTable, names: set[str]) -> Rec
 def advance(
     plants: Record,
     grid: Array,
-    states: Record,
-    commands: Record,
+    states: Records[State],
+    commands: Records[Command],
     step: int,
     samples: Record,
     row: int,

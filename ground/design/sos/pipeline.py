@@ -52,12 +52,16 @@ def solve_seed(model: BlendedModel, generators: int, harmonics: int) -> tuple[fl
     return solution.gain / float(length), solution.costate / length
 
 
-def solve_orbit_by_sos(problem: OrbitProblem, generators: int = 48, harmonics: int = 16) -> SosPlan:
-    """Raises SolverError if any stage fails, so that a failure is never taken for a result."""
-    if problem.max_cone < math.pi / 2:
+def require_no_cone_limit(max_cone: float) -> None:
+    if max_cone < math.pi / 2:
         raise InputError(
             "sail.max_cone_deg: the SOS method has no cone limit. Use --method flight."
         )
+
+
+def solve_orbit_by_sos(problem: OrbitProblem, generators: int = 48, harmonics: int = 16) -> SosPlan:
+    """Raises SolverError if any stage fails, so that a failure is never taken for a result."""
+    require_no_cone_limit(problem.max_cone)
     model = BlendedModel(problem)
     if model.contradiction is not None:
         proof = model.contradiction / (model.contradiction @ problem.direction)

@@ -10,6 +10,7 @@ from scipy.interpolate import CubicHermiteSpline
 from gnc.records import Array
 from ground.astro.kepler import third_body_acceleration
 from ground.mission.common import Sail
+from ground.sampling import interpolate_rows
 
 
 class ThirdBody(NamedTuple):
@@ -81,7 +82,7 @@ class Trajectory:
         row = max(int(np.searchsorted(self.times, 0.0, "right")) - 1, 0)
         times, normals = self.times[row : row + 2], self.normals[row : row + 2]
         alike = normals * np.where(normals @ normals[0] < 0, -1, 1)[:, None]  # of the two faces
-        normal = np.array([np.interp(0.0, times, part) for part in alike.T])
+        normal = interpolate_rows(0.0, times, alike)
         return normal / np.linalg.norm(normal)
 
     def state_at(self, times: Array) -> Array:

@@ -14,11 +14,13 @@ import numpy as np
 from gnc.core import FlightCore
 from gnc.guidance.registry import find_law
 from gnc.jit import kernel, specialise
+from gnc.messages.step import Command, State
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.three_body import natural_acceleration, sail_acceleration
 from gnc.physics.vectors import add, combine, load, norm, scale, store, subtract
 from gnc.records import Array, Record
 from gnc.table import FlightTable
+from gnc.vehicle import Vehicle
 from ground.astro.frames import facing
 from ground.design.cache import Arrays, remembered
 from ground.design.three_body.trajectory import Trajectory
@@ -112,7 +114,7 @@ def _fly(
 
 @kernel
 def advance_sail(
-    vehicle: Record, settings: Record, command: Record, state: Record, factor: float
+    vehicle: Vehicle, settings: Record, command: Command, state: State, factor: float
 ) -> None:
     """One step under this command, by Runge-Kutta, with the lightness off by this factor."""
     mu, speed_unit = settings.mu, settings.length_unit / settings.time_unit
