@@ -4,7 +4,10 @@ from gnc.events import Event as Event
 from gnc.events import Mode as Mode
 from gnc.law_errors import LawError as LawError
 from gnc.link.serial_port import LinkError as LinkError
+from gnc.messages.step import Command as Command
+from gnc.messages.step import State as State
 from gnc.own.compiling import kernel as kernel
+from gnc.own.law import LawCore as LawCore
 from gnc.own.law import compiled_law as compiled_law
 from gnc.own_law import Guide as Guide
 from gnc.physics.vectors import add as add

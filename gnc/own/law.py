@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 
@@ -64,7 +64,8 @@ class _Memory(Struct):
     reference: _Reference
 
 
-Steer: TypeAlias = Callable[[Core[Any, Any], Vector], Vector]
+LawCore: TypeAlias = Core[Any, Any]  # its settings and memory are known only at run time
+Steer: TypeAlias = Callable[[LawCore, Vector], Vector]
 
 _SETTINGS = {name: field.dtype for name, field in _Settings.fields.items()}
 _MEMORY = {name: field.dtype for name, field in _Memory.fields.items()}
@@ -125,7 +126,7 @@ class CompiledLaw:
         own_laws[self.name] = law
         return law
 
-    def _reset(self, core: Core[Any, Any], grid: Array) -> None:
+    def _reset(self, core: LawCore, grid: Array) -> None:
         if core["settings"]["layout"] != self.layout:
             raise ValueError(
                 f"the table was made for other settings than {self.name!r} now has. Design it again"
@@ -142,6 +143,21 @@ class CompiledLaw:
             core["memory"][name] = value
 
 
+@overload
+def compiled_law(
+    function: Steer,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    memory: Mapping[str, Any] | None = None,
+    telemetry: Sequence[str] = (),
+) -> Any: ...
+@overload
+def compiled_law(
+    *,
+    settings: Mapping[str, Any] | None = None,
+    memory: Mapping[str, Any] | None = None,
+    telemetry: Sequence[str] = (),
+) -> Callable[[Steer], Any]: ...
 def compiled_law(
     function: Steer | None = None,
     *,

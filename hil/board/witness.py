@@ -22,7 +22,7 @@ _PATIENCE = 2.0  # s for its answer
 class Witness:
     def __init__(self) -> None:
         self._held = ExitStack()
-        self._line: socket.socket | None = None
+        self._channel: socket.socket | None = None
         self._thread = 0
 
     def watch(self, port: int) -> None:
@@ -30,8 +30,8 @@ class Witness:
         self.close()
         with suppress(OSError), ExitStack() as held, ExitStack() as passed:
             counts, status = (passed.enter_context((_THREAD / n).open()) for n in ("io", "stat"))
-            line, far_end = socket.socketpair()
-            held.enter_context(line).settimeout(_PATIENCE)
+            channel, far_end = socket.socketpair()
+            held.enter_context(channel).settimeout(_PATIENCE)
             passed.enter_context(far_end)
             descriptors = port, counts.fileno(), status.fileno(), far_end.fileno()
             child = subprocess.Popen(
@@ -44,7 +44,7 @@ class Witness:
             )
             held.callback(child.wait)
             held.callback(child.kill)
-            self._held, self._line, self._thread = held.pop_all(), line, threading.get_ident()
+            self._held, self._channel, self._thread = held.pop_all(), channel, threading.get_ident()
 
     def narrowed(self, began: float, ended: float) -> tuple[float, float]:
         """Call it straight after an exchange between these two times.
@@ -52,14 +52,14 @@ class Witness:
         The thread's last write came after the first time that is returned, and all that it has
         read was there by the second.
         """
-        if self._line and self._thread == threading.get_ident():
+        if self._channel and self._thread == threading.get_ident():
             try:
-                self._line.send(_TIMES.pack(began, ended))
-                return _TIMES.unpack(self._line.recv(_TIMES.size))
+                self._channel.send(_TIMES.pack(began, ended))
+                return _TIMES.unpack(self._channel.recv(_TIMES.size))
             except (OSError, struct.error):
                 self.close()  # a late answer would be taken for the next one
         return began, ended
 
     def close(self) -> None:
         self._held.close()
-        self._line = None
+        self._channel = None

@@ -27,21 +27,23 @@ def _is_stopped(status: int) -> bool:
     return os.pread(status, 512, 0).rpartition(b") ")[2][:1] in (b"T", b"t")
 
 
-def _main(port: int, counts: int, status: int, line: int) -> None:
+def _main(port: int, counts: int, status: int, channel: int) -> None:
     # For each sight: a time by which it was true, and one after which it still was.
     sights: list[tuple[tuple[int, int, bool], float, float]] = []
     while True:
-        is_asked = select.select([line], [], [], _INTERVAL)[0]
+        is_asked = select.select([channel], [], [], _INTERVAL)[0]
         before, sight = monotonic(), _look(port, counts, status)
         first = sights.pop()[1] if sights and sights[-1][0] == sight else monotonic()
         sights.append((sight, first, before))
         del sights[:-_KEPT]
         if is_asked:
-            began, ended = _TIMES.unpack(os.read(line, _TIMES.size))  # it raises if the host died
+            began, ended = _TIMES.unpack(
+                os.read(channel, _TIMES.size)
+            )  # it raises if the host died
             _, read, _, written, *_ = os.pread(counts, 512, 0).split()
             unsent = [last for (_, n, stopped), _, last in sights if stopped and n < int(written)]
             there = [first for (n, _, _), first, _ in sights if n >= int(read) and first > began]
-            os.write(line, _TIMES.pack(max([began, *unsent]), min([ended, *there])))
+            os.write(channel, _TIMES.pack(max([began, *unsent]), min([ended, *there])))
 
 
 if __name__ == "__main__":

@@ -45,8 +45,9 @@ class SpacecraftFaults:
     def spoil(self, state: bytes, step: int) -> tuple[bytes, list[Fault]]:
         """The state to send, and the faults that strike at this step. Wheels fail here too."""
         faults = self.schedule.at_step(step)
-        layout = self._state_type
-        self._state = _spoil_state(state, self._state, faults, layout) if faults else state
+        self._state = (
+            _spoil_state(state, self._state, faults, self._state_type) if faults else state
+        )
         if self.can_strike and self._rigid_bodies is not None:
             failed = {fault.wheel for fault in faults if fault.kind == "failed-wheel"}
             self._rigid_bodies["failed_wheels"] = sum(1 << wheel for wheel in failed)
@@ -65,20 +66,20 @@ class SpacecraftFaults:
 
 def _spoil_state(state: bytes, before: bytes, faults: list[Fault], layout: type[State]) -> bytes:
     """`before` is the state that was last sent."""
-    spoilt = layout.over(bytearray(state))
+    spoilt = layout.over(bytearray(state))[0]
     for fault in faults:
         match fault.kind:
             case "nan-state":
-                spoilt["velocity"][0, 1] = math.nan
+                spoilt.velocity[1] = math.nan
             case "dead-gyro":
                 spoilt["rate"] = math.nan
             case "impossible-state":
-                spoilt["position"] = 0
+                spoilt.position[:] = 0
             case "stale-state" if before:
-                for name in ("time", "position", "velocity"):
-                    spoilt[name] = layout.over(before)[name]
+                old = layout.over(before)[0]
+                spoilt.time, spoilt.position, spoilt.velocity = old.time, old.position, old.velocity
             case "jumping-state" if fault.jump:
-                spoilt["position"] *= 1 + fault.jump / (np.linalg.norm(spoilt["position"]) or 1)
+                spoilt.position *= 1 + fault.jump / (np.linalg.norm(spoilt.position) or 1)
             case "jumping-state":
-                spoilt["position"] *= 1.05
+                spoilt.position *= 1.05
     return spoilt.tobytes()
