@@ -7,7 +7,7 @@ import numpy as np
 
 from gnc.physics.constants import AU, SUN_MU
 from gnc.physics.sun import SunSeries
-from gnc.records import Array, Record
+from gnc.records import Array
 from ground.astro.bodies import Body
 from ground.astro.frames import ECLIPTIC, euler_axes
 from ground.astro.timescales import DAY, J2000, quiet_erfa
@@ -70,28 +70,28 @@ def mean_elements(planet: str, day: float) -> Array:
     return at_j2000 + day / 36_525 * rates
 
 
-def moving_sun_series(body: Body, day: float) -> Record:
+def moving_sun_series(body: Body, day: float) -> SunSeries:
     series = SunSeries.new()
     century = 36_525 * DAY
     centuries = day * DAY / century
     if body.path in ("circle", "sun"):
         rate = math.sqrt(SUN_MU / body.sun_distance**3)
-        series["axes"], series["a"] = ECLIPTIC, body.sun_distance
-        series["mean_anomaly"] = math.pi + rate * day * DAY
-        series["mean_motion"] = rate
+        series.axes, series.a = ECLIPTIC, body.sun_distance
+        series.mean_anomaly = math.pi + rate * day * DAY
+        series.mean_motion = rate
         return series
     planet = "earth" if body.path == "moon" else body.path
     a, e, *angles = mean_elements(planet, day)
     inclination, longitude, perihelion, node = np.radians(angles)
     # The Sun's path round the planet is the planet's round the Sun, half a turn on.
-    series["axes"] = euler_axes(node, inclination, perihelion - node + math.pi) @ ECLIPTIC
-    series["a"] = a * AU
-    series["e"] = e
-    series["mean_anomaly"] = longitude - perihelion
-    series["mean_motion"] = math.radians(_MEAN_ELEMENTS[planet][1][3]) / century
+    series.axes = euler_axes(node, inclination, perihelion - node + math.pi) @ ECLIPTIC
+    series.a = a * AU
+    series.e = e
+    series.mean_anomaly = longitude - perihelion
+    series.mean_motion = math.radians(_MEAN_ELEMENTS[planet][1][3]) / century
     if body.path in _FROM_BARYCENTRE:
         moon = math.radians(_MOON_LONGITUDE[0] + centuries * _MOON_LONGITUDE[1])
         offsets = -_FROM_BARYCENTRE[body.path] * euler_axes(moon, 0, 0)[:2] @ ECLIPTIC
-        series["monthly_cos"], series["monthly_sin"] = offsets
-        series["monthly_rate"] = math.radians(_MOON_LONGITUDE[1]) / century
+        series.monthly_cos, series.monthly_sin = offsets
+        series.monthly_rate = math.radians(_MOON_LONGITUDE[1]) / century
     return series

@@ -142,9 +142,7 @@ class Trials:
         assert core.attitude
         rows = Sample.zeros(steps + 1)
         times = step * np.arange(len(rows))
-        outside = interpolate_rows(
-            times, plan.times, np.column_stack([plan.fields, plan.densities])
-        )
+        outside = interpolate_rows(times, plan.times, np.c_[plan.fields, plan.densities])
         bodies = Body.zeros(1)
         bodies["rate"] = attitude.rate
         bodies["wheel_momenta"][0, : len(attitude.wheels.axes)] = attitude.wheels.momenta

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from gnc.jit import kernel
-from gnc.physics.density import DENSITY_TERMS, log_density
+from gnc.physics.density import DENSITY_TERMS, Aero, log_density
 from gnc.physics.vectors import Vector, load
-from gnc.records import Array, Record
+from gnc.records import Array
 from ground.astro.timescales import DAY
 from ground.design.orbit.posing import lower_periapsis
 from ground.mission.density import density_model
@@ -18,19 +18,19 @@ _SAMPLES = 600
 _MOST_SPANS = 400
 
 
-def fit_density(mission: OrbitMission, aero: Record) -> Array:
+def fit_density(mission: OrbitMission, aero: Aero) -> Array:
     """Set the heights and spans in `aero`; return the coefficients of each span in turn."""
     orbit, atmosphere = mission.orbit, mission.environment.atmosphere
     assert atmosphere is not None
     low, high = (radius - orbit.body.radius for radius in _radii_flown(mission))
-    aero["heights"] = heights = np.array(
+    aero.heights = heights = np.array(
         [min(max(low - 1e5, 9e4), 1.5e6), min(max(high, 9e4) + 1e5, 2e6)]
     )
     steady = np.ptp(atmosphere.indices, axis=0).max() == 0
-    aero["spans"] = spans = min(
+    aero.spans = spans = min(
         math.ceil(mission.duration / (DAY * (10 if steady else 1))), _MOST_SPANS
     )
-    aero["span"] = span = mission.duration / spans
+    aero.span = span = mission.duration / spans
     rng, msis, fits = np.random.default_rng(0), density_model(mission), []
     directions = rng.normal(size=(_SAMPLES, 3))
     radii = orbit.body.radius + heights[0] * (heights[1] / heights[0]) ** rng.random(_SAMPLES)

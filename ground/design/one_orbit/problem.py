@@ -13,7 +13,7 @@ from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse, eccentric_anomaly
 from gnc.physics.optics import Optics
 from gnc.physics.vectors import Axes
-from gnc.records import Array, Record
+from gnc.records import Array
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,10 @@ class OrbitProblem:
         return changes / (math.hypot(*self.change.values()) or 1.0)
 
     @property
-    def goal(self) -> Record:
-        """The planner's Goal."""
+    def goal(self) -> Goal:
         goal, count = Goal.new(), len(self.elements)
-        goal["count"], goal["direction"][:count] = count, self.direction
-        goal["elements"][:count] = [ELEMENTS.index(name) for name in self.elements]
+        goal.count, goal.direction[:count] = count, self.direction
+        goal.elements[:count] = [ELEMENTS.index(name) for name in self.elements]
         return goal
 
     def vector(self, values: dict[str, float]) -> Array:
@@ -91,22 +90,22 @@ def solve_orbit(problem: OrbitProblem, seed: dict[str, float] | None = None) -> 
     plan = Plan.new()
     goal = problem.goal
     names = problem.elements
-    plan["costate"][: len(names)] = [(seed or {}).get(name, 0.0) for name in names]
+    plan.costate[: len(names)] = [(seed or {}).get(name, 0.0) for name in names]
     steering = tabulate_steering(problem.optics.coefficients, problem.max_cone)
     pose_problem(goal, problem.orbit, problem.frames, problem.shadow, work, plan)
     solve_problem(steering, goal, work, plan)
 
-    kinds = plan["arc_kind"][: plan["arcs"]]
-    starts = [true_anomaly_deg(problem.orbit.e, x) for x in plan["arc_start"][: len(kinds)]]
+    kinds = plan.arc_kind[: plan.arcs]
+    starts = [true_anomaly_deg(problem.orbit.e, x) for x in plan.arc_start[: len(kinds)]]
     arcs = range(len(kinds) if len(kinds) > 1 else 0)
     return OrbitPlan(
-        status=Status(plan["status"]).name.lower().replace("_", "-"),
-        gain=float(plan["gain"]),
-        gap=float(plan["gap"]),
-        costate=problem.named(plan["costate"][: len(names)]),
+        status=Status(plan.status).name.lower().replace("_", "-"),
+        gain=float(plan.gain),
+        gap=float(plan.gap),
+        costate=problem.named(plan.costate[: len(names)]),
         switches_deg=sorted(starts[i] for i in arcs if ECLIPSE not in (kinds[i - 1], kinds[i])),
         eclipses_deg=[(starts[i - 1], starts[i]) for i in arcs if kinds[i - 1] == ECLIPSE],
-        evaluations=int(plan["evaluations"]),
+        evaluations=int(plan.evaluations),
     )
 
 

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linprog
 
-from gnc.guidance.steering import best_normal
+from gnc.guidance.steering import Steering, best_normal
 from gnc.guidance.steering_table import tabulate_steering
 from gnc.jit import kernel
 from gnc.physics.vectors import load, store
-from gnc.records import Array, Record
+from gnc.records import Array
 from ground.astro.kepler import conic_state
 from ground.design.one_orbit.gauss import (
     element_weight_rows,
@@ -113,7 +113,7 @@ class Nodes:
         return self.lit[:, None] * plate_forces(coefficients, np.array([SUNLIGHT]), normals)
 
     @cached_property
-    def _steering(self) -> Record:
+    def _steering(self) -> Steering:
         return tabulate_steering(self.problem.optics.coefficients, self.problem.max_cone)
 
 
@@ -199,6 +199,6 @@ def _blend(points: Array, direction: Array) -> tuple[float, float, float, Array,
 
 
 @kernel
-def _best_normals(steering: Record, primers: Array, normals: Array) -> None:
+def _best_normals(steering: Steering, primers: Array, normals: Array) -> None:
     for i in range(len(primers)):
         store(normals[i], best_normal(steering, SUNLIGHT, load(primers[i])))

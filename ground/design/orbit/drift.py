@@ -49,7 +49,7 @@ def _one_orbit_changes(
     averages = field_averages(known, orbit, np.array(orbit.axes[0]), time)
     values = []
     for duration, then in zip(
-        np.linspace(0, period(known.body["mu"], orbit), len(frames)), frames, strict=True
+        np.linspace(0, period(known.body.mu, orbit), len(frames)), frames, strict=True
     ):
         later = drifted_orbit(known.body, known.field, averages, time, orbit, duration)
         values.append([element_value(element, later, then) for element in range(len(ELEMENTS))])

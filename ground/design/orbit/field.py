@@ -12,7 +12,8 @@ from gnc.physics.field import FieldModel
 from gnc.physics.harmonics import monic_terms
 from gnc.physics.kepler import Ellipse
 from gnc.physics.moon import CENTURY
-from gnc.records import Array, Record
+from gnc.physics.sun import SunSeries
+from gnc.records import Array
 from ground.astro.frames import ECLIPTIC
 from ground.astro.gravity import GravityField, normalising_factor
 from ground.astro.orientation import body_axes, spin_axis, spin_rate
@@ -30,45 +31,45 @@ _COMPANIONS = {"earth": ("moon", 1.0), "moon": ("earth", -1.0)}
 class BoardField(NamedTuple):
     """The first arguments of the kernels in `gnc.physics.field`."""
 
-    body: Record  # a CentralBody, with only its gravity filled in
-    field: Record
-    series: Record
+    body: CentralBody  # with only its gravity filled in
+    field: FieldModel
+    series: SunSeries
     grid: Array
 
 
 def board_field(mission: OrbitMission) -> BoardField:
     body, environment = mission.orbit.body, mission.environment
     centre, field, terms = CentralBody.new(), FieldModel.new(), np.zeros(0)
-    centre["mu"], centre["radius"], centre["pole"] = body.mu, body.radius, body.equator[2]
-    centre["j2"] = body.j2 * environment.j2
+    centre.mu, centre.radius, centre.pole = body.mu, body.radius, body.equator[2]
+    centre.j2 = body.j2 * environment.j2
     day = days_since_j2000(mission.epoch)
-    field["enabled"], field["epoch"] = 1, day * DAY / CENTURY
+    field.enabled, field.epoch = 1, day * DAY / CENTURY
     if "sun" in environment.third_bodies:
-        field["sun_mu"] = THIRD_BODY_MU["sun"]
+        field.sun_mu = THIRD_BODY_MU["sun"]
     companion, side = _COMPANIONS.get(body.path, ("", 0.0))
     if companion in environment.third_bodies:
-        field["companion_mu"], field["companion_side"] = THIRD_BODY_MU[companion], side
+        field.companion_mu, field.companion_side = THIRD_BODY_MU[companion], side
     if gravity := environment.gravity:
         degree = _board_degree(mission, gravity)
         kept = gravity.truncated(degree, min(degree, gravity.order))
         kept.cosine[2, 0] = 0.0
         terms = monic_terms(kept.cosine, kept.sine)
-        field["degree"], field["order"] = kept.degree, kept.order
-        field["axes"], field["precession"] = _fixed_axes(mission, day), _precession(mission, day)
-        field["spin"] = spin_rate(body) - field["precession"] @ body.equator[2]
+        field.degree, field.order = kept.degree, kept.order
+        field.axes, field.precession = _fixed_axes(mission, day), _precession(mission, day)
+        field.spin = spin_rate(body) - field.precession @ body.equator[2]
     elif environment.c22 and body.j22:
         cosine = np.diag([0.0, 0.0, body.j22 / normalising_factor(2, 2)])
         terms = monic_terms(cosine, np.zeros((3, 3)))
         angle = body.long_axis + body.spin * DAY * day
-        field["degree"], field["order"], field["spin"] = 2, 2, body.spin
-        field["axes"] = Rotation.from_rotvec(angle * body.equator[2]).apply(body.equator.copy())
+        field.degree, field.order, field.spin = 2, 2, body.spin
+        field.axes = Rotation.from_rotvec(angle * body.equator[2]).apply(body.equator.copy())
     return BoardField(centre, field, sun_series(mission), terms[None])
 
 
-def field_averages(known: BoardField, orbit: Ellipse, position: Array, time: float) -> Record:
+def field_averages(known: BoardField, orbit: Ellipse, position: Array, time: float) -> Averages:
     """What the field adds to J2, at this place on a mean orbit under J2."""
     averages = Averages.new()
-    if known.field["degree"] or known.field["sun_mu"] or known.field["companion_mu"]:
+    if known.field.degree or known.field.sun_mu or known.field.companion_mu:
         average_field(*known, time, orbit, tuple(position.tolist()), averages)
     return averages
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from gnc.guidance.floor import yielded_floor
 from gnc.guidance.orbit_settings import Floor
-from gnc.records import Record
 from ground.astro.bodies import MOON_DISTANCE
 from ground.astro.timescales import DAY
 from ground.design.orbit.field import board_field
@@ -54,37 +53,37 @@ def goal_periapsis(mission: OrbitMission) -> float:
     return math.exp(fixed["a"]) * (1 - e)
 
 
-def floor_settings(mission: OrbitMission) -> Record:
+def floor_settings(mission: OrbitMission) -> Floor:
     """A floor that is given is judged, so it also has margins for the board's errors and drag."""
     record, guidance = Floor.new(), mission.guidance
     if not keeps_floor(mission):
         return record
-    record["radius"] = radius = periapsis_floor(mission)
+    record.radius = radius = periapsis_floor(mission)
     if (highest := goal_periapsis(mission)) < math.inf:
-        record["goal_periapsis"] = highest
+        record.goal_periapsis = highest
     for tide, motion in _tides(mission):
-        record["tide"] += tide
-        record["tide_swing"] += tide / motion
+        record.tide += tide
+        record.tide_swing += tide / motion
     if mission.starts_in_flight:
         held = set(held_elements(guidance))
-        record["yields"] = not guidance.floor
-        record["latches"] = "periapsis" in held or ("a" in held and bool(held & {"e", "ex", "ey"}))
+        record.yields = not guidance.floor
+        record.latches = "periapsis" in held or ("a" in held and bool(held & {"e", "ex", "ey"}))
     if guidance.floor:
-        record["margin"] = min(resolution(mission) * radius, 0.5 * max(highest - radius, 0.0))
+        record.margin = min(resolution(mission) * radius, 0.5 * max(highest - radius, 0.0))
         circular = mission.with_phase(orbit=replace(mission.orbit, a=radius, e=0.0))
-        record["drag"] = _DENSEST * drag_strength(circular) * mission.orbit.body.mu / radius**2
+        record.drag = _DENSEST * drag_strength(circular) * mission.orbit.body.mu / radius**2
     elif mission.has_atmosphere:
-        record["drag_free"] = mission.orbit.body.radius + _DRAG_FREE_ALTITUDE
+        record.drag_free = mission.orbit.body.radius + _DRAG_FREE_ALTITUDE
     return record
 
 
 def _tides(mission: OrbitMission) -> list[tuple[float, float]]:
     """μ/r³ and the mean motion of the Sun, and of the other of the Earth and the Moon."""
     known, tides = board_field(mission), []
-    if known.field["sun_mu"]:
-        motion = abs(float(known.series["mean_motion"])) or math.tau / (365.25 * DAY)
+    if known.field.sun_mu:
+        motion = abs(float(known.series.mean_motion)) or math.tau / (365.25 * DAY)
         tides.append((motion**2, motion))
-    if mu := float(known.field["companion_mu"]):
+    if mu := float(known.field.companion_mu):
         pair = mu + mission.orbit.body.mu
         tides.append((mu / MOON_DISTANCE**3, math.sqrt(pair / MOON_DISTANCE**3)))
     return tides

@@ -9,7 +9,7 @@ from gnc.navigation.records import FilterTuning
 from gnc.physics.field import body_axes_at, pole_at
 from gnc.physics.optics import Optics
 from gnc.physics.sun import sun_position
-from gnc.records import Array, Record
+from gnc.records import Array
 from ground.astro.orientation import body_axes
 from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
 from ground.astro.timescales import DAY, days_since_j2000
@@ -28,37 +28,37 @@ _COMPANION_ERROR = 0.004  # of the Moon's position, in the board's series
 _CONES = np.radians(np.arange(2.5, 90, 5))
 
 
-def filter_tuning(mission: OrbitMission) -> Record:
+def filter_tuning(mission: OrbitMission) -> FilterTuning:
     """The FilterTuning record for a mission that has the filter on."""
     told, truth, orbit = mission.navigation, mission.truth, mission.orbit
     tuning, known = FilterTuning.new(), board_field(mission)
     times = np.linspace(0, mission.duration, 17)
     position = truth.position_noise if told.position_noise is None else told.position_noise
     velocity = truth.velocity_noise if told.velocity_noise is None else told.velocity_noise
-    tuning["enabled"] = 1
-    tuning["position_noise"] = max(position, _LEAST_NOISE * orbit.a)
-    tuning["velocity_noise"] = max(velocity, _LEAST_NOISE * math.sqrt(orbit.body.mu / orbit.a))
-    tuning["longest_outage"] = mission.longest_outage
-    tuning["has_penumbra"] = mission.environment.shadow == "conical"
-    tuning["edge_error"] = _PENUMBRA_ERROR if tuning["has_penumbra"] else _SHARP_EDGE_ERROR
+    tuning.enabled = 1
+    tuning.position_noise = max(position, _LEAST_NOISE * orbit.a)
+    tuning.velocity_noise = max(velocity, _LEAST_NOISE * math.sqrt(orbit.body.mu / orbit.a))
+    tuning.longest_outage = mission.longest_outage
+    tuning.has_penumbra = mission.environment.shadow == "conical"
+    tuning.edge_error = _PENUMBRA_ERROR if tuning.has_penumbra else _SHARP_EDGE_ERROR
     if mission.environment.planetary_radiation:
-        tuning["sunlit_radiance"] = orbit.body.albedo + orbit.body.infrared.subsolar
-        tuning["uniform_radiance"] = orbit.body.infrared.uniform / 4
-        tuning["planetary_b"] = _planetary_coefficients(mission)
+        tuning.sunlit_radiance = orbit.body.albedo + orbit.body.infrared.subsolar
+        tuning.uniform_radiance = orbit.body.infrared.uniform / 4
+        tuning.planetary_b = _planetary_coefficients(mission)
     (new, new_error), (worn, worn_error) = (film_fit(mission, time) for time in times[[0, -1]])
     wear = (new - worn) / min(mission.duration, truth.loss_time)
-    tuning["film_error"] = max(new_error, worn_error) if told.film is None else told.film
-    tuning["scale_error"][0] = told.thrust
-    tuning["scale_walk"][0] = _THRUST_WALK + wear**2 * _WEAR_TIME
+    tuning.film_error = max(new_error, worn_error) if told.film is None else told.film
+    tuning.scale_error[0] = told.thrust
+    tuning.scale_walk[0] = _THRUST_WALK + wear**2 * _WEAR_TIME
     if mission.has_atmosphere:
-        tuning["reads_density"] = is_sent = mission.guidance.density == "truth"
-        tuning["density_error"] = error = _SENT_DENSITY_ERROR if is_sent else _FITTED_DENSITY_ERROR
-        tuning["scale_error"][1], tuning["scale_walk"][1] = told.drag, (error / 3) ** 2 / DAY
-    tuning["sun_error"] = _sun_error(mission, known, times)
-    tuning["tide_error"] = _tide_error(mission, known, times, tuning["sun_error"])
-    tuning["error_radius"] = lowest_radius(mission)
-    tuning["harmonics_error"], tuning["rotation_error"] = _field_errors(mission, known, times)
-    tuning["correlation_time"] = _correlation_time(mission, tuning, int(known.field["degree"]))
+        tuning.reads_density = is_sent = mission.guidance.density == "truth"
+        tuning.density_error = error = _SENT_DENSITY_ERROR if is_sent else _FITTED_DENSITY_ERROR
+        tuning.scale_error[1], tuning.scale_walk[1] = told.drag, (error / 3) ** 2 / DAY
+    tuning.sun_error = _sun_error(mission, known, times)
+    tuning.tide_error = _tide_error(mission, known, times, tuning.sun_error)
+    tuning.error_radius = lowest_radius(mission)
+    tuning.harmonics_error, tuning.rotation_error = _field_errors(mission, known, times)
+    tuning.correlation_time = _correlation_time(mission, tuning, int(known.field.degree))
     return tuning
 
 
@@ -115,7 +115,7 @@ def _tide_error(mission: OrbitMission, known: BoardField, times: Array, sun_erro
     for name in mission.environment.third_bodies:
         states = third_body_states(mission.orbit.body, name, days)
         share = 3 * sun_error if name == "sun" else 1.0
-        if THIRD_BODY_MU[name] == known.field["companion_mu"]:
+        if THIRD_BODY_MU[name] == known.field.companion_mu:
             share = 3 * _COMPANION_ERROR
         total += share * THIRD_BODY_MU[name] / np.linalg.norm(states[:, :3], axis=1).min() ** 3
     return total
@@ -133,26 +133,26 @@ def _field_errors(mission: OrbitMission, known: BoardField, times: Array) -> tup
     tilt = np.linalg.norm(true[:, 2] - poles, axis=1).max()
     twist = np.linalg.norm(true[:, 0] - meridians, axis=1).max()
     misplaced = power * ((n * tilt) ** 2 + (np.arange(power.shape[1]) * twist) ** 2)
-    return math.sqrt(power[known.field["degree"] + 1 :].sum()), math.sqrt(misplaced.sum())
+    return math.sqrt(power[known.field.degree + 1 :].sum()), math.sqrt(misplaced.sum())
 
 
-def _correlation_time(mission: OrbitMission, tuning: Record, degree: int) -> float:
+def _correlation_time(mission: OrbitMission, tuning: FilterTuning, degree: int) -> float:
     """Half of the filter's memory T, in s, since an error σ that recurs each orbit acts for T.
 
     Process noise q = σ²T then allows for its bias σT. If velocity is measured with the spectral
     density R, T = √(R/q).
     """
     orbit = mission.orbit
-    ratio, motion = tuning["error_radius"] / orbit.a, math.tau / orbit.period
-    radiance = tuning["uniform_radiance"] + tuning["sunlit_radiance"] / 4
+    ratio, motion = tuning.error_radius / orbit.a, math.tau / orbit.period
+    radiance = tuning.uniform_radiance + tuning.sunlit_radiance / 4
     error = math.hypot(
-        tuning["harmonics_error"] * ratio ** (degree + 3),
-        tuning["rotation_error"] * ratio**4,
-        tuning["tide_error"] * orbit.a,
-        epoch_acceleration(mission) * (0.5 * tuning["sun_error"] + tuning["film_error"]),
+        tuning.harmonics_error * ratio ** (degree + 3),
+        tuning.rotation_error * ratio**4,
+        tuning.tide_error * orbit.a,
+        epoch_acceleration(mission) * (0.5 * tuning.sun_error + tuning.film_error),
         epoch_acceleration(mission) * PLANETARY_ERROR * radiance * ratio**2,
-        0.3 * tuning["density_error"] * drag_strength(mission) * motion**2 * orbit.a,
+        0.3 * tuning.density_error * drag_strength(mission) * motion**2 * orbit.a,
         1e-12 * motion**2 * orbit.a,
     )
-    weight = tuning["velocity_noise"] ** -2 + (motion * tuning["position_noise"]) ** -2
+    weight = tuning.velocity_noise**-2 + (motion * tuning.position_noise) ** -2
     return 0.5 * min((mission.step / weight / error**2) ** (1 / 3), mission.duration)

@@ -99,8 +99,8 @@ def _gravity(mission: OrbitMission, problem: OrbitProblem, space: GoalSpace) -> 
     known = board_field(mission)
     span = min(mission.duration, _LONGEST)
     times = np.linspace(0, span, _SAMPLES, endpoint=False).tolist()
-    mu, area = known.body["mu"], known.body["j2"] * known.body["radius"] ** 2
-    pole, first, target = tuple(known.body["pole"].tolist()), problem.orbit, mission.guidance.target
+    mu, area = known.body.mu, known.body.j2 * known.body.radius**2
+    pole, first, target = tuple(known.body.pole.tolist()), problem.orbit, mission.guidance.target
     orbits = [(time, precessed_ellipse(mu, area, pole, first, time)) for time in times]
     last = first._replace(
         a=math.exp(target.get("a", math.log(first.a))), e=target.get("e", first.e)

@@ -6,17 +6,16 @@ The loop is in Python. Compiling it would optimise the whole flight step a secon
 import hashlib
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from gnc.core import FlightCore
 from gnc.precompile import is_worth_precompiling
-from gnc.records import Record
+from gnc.records import Records
 from gnc.table import FlightTable
 from ground.design.cache import Arrays, remembered
 from ground.design.orbit.tolerance import mission_aims
-from ground.design.rehearsal.plant import SAMPLE, advance, new_plant
+from ground.design.rehearsal.plant import Plant, Sample, advance, new_plant
 from ground.design.rehearsal.record import Recorder, Rehearsal
 from ground.design.stepping import with_step
 from ground.mission.orbit import OrbitMission
@@ -88,7 +87,7 @@ def _step(mission: OrbitMission, wanted: float) -> float:
 def _coarsened(mission: OrbitMission, table: FlightTable, step: float) -> FlightTable:
     """The sail turns as fast as its wheels allow, and the solver works as fast as it would."""
     vehicle, settings = with_step(table.vehicle, step, mission.slew_limit), table.settings.copy()
-    settings["aero"]["look_ahead"] &= vehicle["max_turn"] < math.pi / 2
+    settings["aero"]["look_ahead"] &= vehicle.max_turn < math.pi / 2
     if "transfer" in settings.dtype.names:
         settings["transfer"]["work"] *= step / mission.step
     return replace(table, vehicle=vehicle, settings=settings)
@@ -96,17 +95,16 @@ def _coarsened(mission: OrbitMission, table: FlightTable, step: float) -> Flight
 
 def _fly(
     table: FlightTable,
-    plants: Record,
+    plants: Records[Plant],
     recorder: Recorder,
     span: float,
     latest: float,
     most_error: float,
 ) -> Rehearsal:
-    core, samples, result = FlightCore(table), np.zeros(_BLOCK, SAMPLE), recorder.result
-    block: Any = core.block
-    guide, grid = core.kernel, core.grid
+    core, samples, result = FlightCore(table), Sample.zeros(_BLOCK), recorder.result
+    guide, block, grid = core.kernel, core.block, core.grid
     states, commands = block["state"], block["command"]
-    step, mu = float(table.vehicle["step"]), float(table.settings["body"]["mu"])
+    step, mu = float(table.vehicle.step), float(table.settings["body"]["mu"])
     solves = "solver" in (core.law.memory.names or ())
     work, last_work = 0, block["memory"]["solver"]["work"] if solves else np.zeros(1, int)
     for first in range(0, _MOST_STEPS, _BLOCK):

@@ -13,7 +13,7 @@ from gnc.records import Array
 from ground.design.cache import Arrays
 from ground.design.one_orbit.problem import as_axes
 from ground.design.orbit.tolerance import Aim
-from ground.design.rehearsal.plant import SAMPLE
+from ground.design.rehearsal.plant import Sample
 from ground.sampling import EvenSamples
 
 _MOST_PATH_POINTS = 512
@@ -37,7 +37,7 @@ class Rehearsal:
     replanned: float = 0.0  # when the board last planned
     forecast: float = 0.0  # of the arrival, by that plan; 0 if the law makes none
     events: int = 0
-    path: Array = field(default_factory=lambda: np.zeros(0, SAMPLE))  # up to the arrival
+    path: Array = field(default_factory=lambda: np.zeros(0, Sample.dtype))  # up to the arrival
 
     @property
     def failure(self) -> float:
@@ -66,7 +66,7 @@ class Recorder:
         self._is_held = np.array([aim.is_held for aim in aims])
         self._start: dict[str, float] = {}
         self._on_target_since, self._settled = -math.inf, math.inf
-        self._path = EvenSamples(SAMPLE, usual=_MOST_PATH_POINTS)
+        self._path = EvenSamples(Sample.dtype, usual=_MOST_PATH_POINTS)
         self.result = Rehearsal(np.zeros(len(aims)), np.full(len(aims), math.inf))
 
     @property

@@ -11,14 +11,16 @@ from functools import cache
 
 import numpy as np
 
+from gnc.block import Core
 from gnc.core import FlightCore
 from gnc.guidance.registry import find_law
+from gnc.guidance.tracking.records import TrackingMemory, TrackingSettings
 from gnc.jit import kernel, specialise
 from gnc.messages.step import Command, State
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.three_body import natural_acceleration, sail_acceleration
 from gnc.physics.vectors import add, combine, load, norm, scale, store, subtract
-from gnc.records import Array, Record
+from gnc.records import Array, Record, Records
 from gnc.table import FlightTable
 from gnc.vehicle import Vehicle
 from ground.astro.frames import facing
@@ -34,7 +36,9 @@ _MOST_STEPS = 200_000
 _LEAST, _FIRST, _MOST = 1e-5, 0.02, 0.9  # the errors tried
 _PRECISION = 1.01
 
-flight_step: Callable[[Record, Array], None]  # bound by `_compile_flight`
+_Cores = Records[Core[TrackingSettings, TrackingMemory]]
+
+flight_step: Callable[[_Cores, Array], None]  # bound by `_compile_flight`
 
 
 def trial_step(mission: ThreeBodyMission, fastest_pole: float) -> float:
@@ -98,7 +102,7 @@ def _compile_flight(step: Callable[..., None]) -> Callable[..., bool]:
 
 
 def _fly(
-    cores: Record, grid: Array, wanted: Array, factor: float, tolerance: float, first: int
+    cores: _Cores, grid: Array, wanted: Array, factor: float, tolerance: float, first: int
 ) -> bool:
     """Whether the sail is within the tolerance of `wanted` at every step from `first` on."""
     core = cores[0]

@@ -4,7 +4,7 @@ import math
 
 from gnc.guidance.transfer.records import Transfer
 from gnc.physics.averaging import SLOWEST_CANCELLING
-from gnc.records import Record
+from gnc.physics.field import FieldModel
 from ground.astro.timescales import DAY
 from ground.design.orbit.floor import periapsis_floor
 from ground.design.orbit.plane import pole_to_steer_for
@@ -20,19 +20,19 @@ _WORK = 80_000
 _SLOW_ORDERS = 2
 
 
-def transfer_settings(mission: OrbitMission, field: Record) -> Record:
+def transfer_settings(mission: OrbitMission, field: FieldModel) -> Transfer:
     """With no plan."""
     record, target, sizes = Transfer.new(), mission_target(mission), element_sizes(mission)
-    record["is_held"][: len(target)] = [name not in mission.guidance.target for name in target]
-    record["sizes"][: len(target)] = [sizes[name] for name in target]
+    record.is_held[: len(target)] = [name not in mission.guidance.target for name in target]
+    record.sizes[: len(target)] = [sizes[name] for name in target]
     if "i" in target and pole_to_steer_for(mission):  # i becomes two rows, each of half the angle
-        record["sizes"][[list(target).index("i"), len(target)]] = 0.5
-    record["floor"], record["ceiling"] = _floor(mission), math.log(_greatest_a(mission))
-    record["longest"], record["work"] = max(_LONGEST, mission.duration), _WORK
+        record.sizes[[list(target).index("i"), len(target)]] = 0.5
+    record.floor[:], record.ceiling = _floor(mission), math.log(_greatest_a(mission))
+    record.longest, record.work = max(_LONGEST, mission.duration), _WORK
     is_eccentric = max(mission.orbit.e, target.get("e", 0.0)) > 0.2
-    record["nodes"] = (96 if mission.has_atmosphere else 48) if is_eccentric else 40
-    turns_slowly = abs(field["spin"]) * SLOWEST_CANCELLING < math.tau
-    record["orders"] = min(field["order"], _SLOW_ORDERS) * turns_slowly
+    record.nodes = (96 if mission.has_atmosphere else 48) if is_eccentric else 40
+    turns_slowly = abs(field.spin) * SLOWEST_CANCELLING < math.tau
+    record.orders = min(field.order, _SLOW_ORDERS) * turns_slowly
     return record
 
 

@@ -11,14 +11,23 @@ from gnc.guidance.steering_table import tabulate_steering
 from gnc.guidance.transfer.coordinates import ellipse_of
 from gnc.guidance.transfer.force_table import tabulate_forces
 from gnc.guidance.transfer.penalties import pose_rows
-from gnc.guidance.transfer.records import STEERED, F, H, Phase, Solver, Trajectory, World
+from gnc.guidance.transfer.records import (
+    STEERED,
+    F,
+    H,
+    Phase,
+    Solver,
+    Trajectory,
+    TransferPlan,
+    World,
+)
 from gnc.guidance.transfer.solve import advance
 from gnc.guidance.transfer.starts import pose_start, start_cold
 from gnc.jit import kernel
 from gnc.physics import element_names as names
 from gnc.physics.kepler import Ellipse
 from gnc.physics.vectors import Vector, angle_between
-from gnc.records import Array, Record
+from gnc.records import Array
 from gnc.table import FlightTable
 from ground.design.cache import Arrays, remembered
 from ground.progress import check_time, report, time_is_up
@@ -38,7 +47,7 @@ _SLICE = 10_000_000  # of work between looks for Ctrl-C and at the clock
 
 @dataclass(frozen=True)
 class Transfer:
-    plan: Record  # the solver's, for the flight table
+    plan: TransferPlan  # the solver's, for the flight table
     times: Array  # of the path that is predicted, which a rehearsal may have corrected
     orbits: list[Ellipse]  # the mean orbit at each of `times`
 
@@ -53,9 +62,10 @@ def quickest_transfer(table: FlightTable, orbit: Ellipse, position: Vector) -> T
     paths = remembered("transfers", inputs, lambda: _search(table, orbit, position))["paths"]
     if not len(paths):
         return None
-    plan, body = paths[0]["plan"], table.settings["body"]
-    orbits = [ellipse_of(body, plan, state) for state in paths[0]["states"][: plan["count"] + 1]]
-    return Transfer(plan, plan["times"][: plan["count"] + 1], orbits)
+    path = Trajectory.over(paths.copy())[0]
+    plan, nodes = path.plan, path.plan.count + 1
+    orbits = [ellipse_of(table.settings["body"], plan, state) for state in path.states[:nodes]]
+    return Transfer(plan, plan.times[:nodes], orbits)
 
 
 def _search(table: FlightTable, orbit: Ellipse, position: Vector) -> Arrays:
@@ -66,7 +76,7 @@ def _search(table: FlightTable, orbit: Ellipse, position: Vector) -> Arrays:
     for start, lengthening in enumerate(_LENGTHENINGS):
         turn = rng.normal(size=STEERED) * (start >= _STRAIGHT_STARTS) / math.sqrt(STEERED)
         starts.append((lengthening, turn, (F, 1)))
-    found: list[Record] = []
+    found: list[Trajectory] = []
     works: list[int] = []
     for done, first in enumerate(starts):
         report("Searching for the quickest transfer", done, len(starts))
@@ -81,8 +91,8 @@ def _search(table: FlightTable, orbit: Ellipse, position: Vector) -> Arrays:
     return {"paths": np.array(found[:1], Trajectory.dtype)}
 
 
-def _duration(path: Record) -> float:
-    return float(path["plan"]["times"][path["plan"]["count"]])
+def _duration(path: Trajectory) -> float:
+    return float(path.plan.times[path.plan.count])
 
 
 def _pairs_with_no_direction(table: FlightTable, orbit: Ellipse) -> list[int]:
@@ -108,34 +118,34 @@ def _solve_transfer(
     turn: Array,
     rotation: tuple[int, complex],
     is_optional: bool,
-) -> tuple[Record | None, int]:
+) -> tuple[Trajectory | None, int]:
     """One start's path, and its work. `turn` is added to the first costate, in units of its length.
 
     `rotation` multiplies the pair of its parts that begins at that place. If the time runs out, an
     optional start is dropped, and any other raises OutOfTime.
     """
     vehicle, settings, solver = table.vehicle, table.settings, Solver.new()
-    steering = tabulate_steering(tuple(vehicle["b"].tolist()), float(vehicle["max_cone"]))
-    tabulate_forces(steering, solver["forces"])
+    steering = tabulate_steering(tuple(vehicle.b.tolist()), float(vehicle.max_cone))
+    tabulate_forces(steering, solver.forces)
     world, work = World(vehicle, settings, np.array(table.grid, float, order="C")), 0
     _carry_on(world, solver, orbit, position, lengthening, 0)
-    plan = solver["best"]["plan"]
-    plan["costates"] += np.linalg.norm(plan["costates"][0]) * turn
+    plan = solver.best.plan
+    plan.costates += np.linalg.norm(plan.costates[0]) * turn
     place, factor = rotation
-    pair = factor * (plan["costates"][:, place] + 1j * plan["costates"][:, place + 1])
-    plan["costates"][:, place], plan["costates"][:, place + 1] = pair.real, pair.imag
-    while solver["phase"] < Phase.SOLVED and work < _MOST_WORK_OF_A_START:
+    pair = factor * (plan.costates[:, place] + 1j * plan.costates[:, place + 1])
+    plan.costates[:, place], plan.costates[:, place + 1] = pair.real, pair.imag
+    while solver.phase < Phase.SOLVED and work < _MOST_WORK_OF_A_START:
         if is_optional and time_is_up(_TIME_SHARE):
             break
         check_time()
         _carry_on(world, solver, orbit, position, lengthening, _SLICE)
-        work += int(solver["work"])
-    return solver["best"] if solver["phase"] == Phase.SOLVED else None, work
+        work += int(solver.work)
+    return solver.best if solver.phase == Phase.SOLVED else None, work
 
 
 @kernel
 def _carry_on(
-    world: World, solver: Record, orbit: Ellipse, position: Vector, lengthening: float, work: int
+    world: World, solver: Solver, orbit: Ellipse, position: Vector, lengthening: float, work: int
 ) -> None:
     if solver.phase == Phase.IDLE:
         pose_rows(world.settings, world.settings.objective, solver.rows)
