@@ -45,7 +45,7 @@ def flown():
     simulation = Simulation(flight, design := design_mission(flight))
     steps = []
     for _ in range(8):
-        simulation.run(1)
+        simulation.fly_step()
         steps.append((simulation.core.state.tobytes(), simulation.core.command.tobytes()))
     return design.table.to_bytes(), steps
 
