@@ -111,6 +111,10 @@ class Mission(ABC):
         """The mission as that phase's design and judge see it. Its clock is still the whole's."""
         return replace(self, phases=self.phases[index:])
 
+    def part_at(self, step: int) -> Self:
+        """The mission from the phase that flies this step."""
+        return self.from_phase(sum(first <= step for first in self.upload_steps))
+
     def with_phase(self, **changes: Any) -> Self:
         """With these fields of its first phase changed."""
         return replace(self, phases=(replace(self.phases[0], **changes), *self.phases[1:]))

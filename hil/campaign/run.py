@@ -14,6 +14,7 @@ from ground.files import write_atomically
 from ground.mission.common import Mission
 from ground.output.console import Progress, brief
 from ground.output.html import Page
+from ground.regimes.registry import find_regime
 from ground.scenario.idle.campaign import campaign_kind, left_to_fly
 from ground.scenario.load import ScenarioSource
 from ground.scenario.packed import pack
@@ -83,7 +84,8 @@ def find_study(kind: str, mission: Mission) -> Study:
     offered = {"monte-carlo": monte_carlo_study, **studies_of(mission).offered}
     if kind not in offered:
         raise InputError(
-            f'campaign.kind: this mission has no "{kind}". Use one of: {", ".join(offered)}.'
+            f"campaign.kind: a mission with {find_regime(mission.regime).keys.title} has no"
+            f' "{kind}" campaign. Use one of: {", ".join(offered)}.'
         )
     return offered[kind]
 

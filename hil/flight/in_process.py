@@ -58,10 +58,10 @@ class Simulation(Loop[Simulator]):
             if self.steps == self._traced + _BLOCK_STEPS:
                 self._flush()
             try:
-                if self.core.adviser or self._faults.can_strike or self._station:
+                if (last := self._compiled_until(end)) == self.steps:
                     self.fly_step()
                 else:
-                    self._run_compiled(min([end, self._traced + _BLOCK_STEPS, *self._uploads]))
+                    self._run_compiled(last)
             except LawError as error:
                 step = self.core.block[0].state.step
                 raise LawError(f"at step {step}, {error}") from error.__cause__
@@ -97,6 +97,13 @@ class Simulation(Loop[Simulator]):
     def _flush(self) -> None:
         count, self._traced = self.steps - self._traced, self.steps
         self.trace.add(self._truths[:count], self._sent[:count])
+
+    def _compiled_until(self, end: int) -> int:
+        """The next step that needs Python, which may be this one."""
+        if self.core.adviser or self._faults.can_strike:
+            return self.steps
+        heard = self.steps + -self.steps % self._station.stride if self._station else end
+        return min(end, heard, self._traced + _BLOCK_STEPS, *self._uploads)
 
     def _run_compiled(self, end: int) -> None:
         core, plant = self.core, self.plant

@@ -31,7 +31,7 @@ class Loop(ABC, Generic[P]):
         self.steps, self.is_stopped, self.has_arrived = 0, False, False
         self._uploads = dict(uploads)
         self._faults = SpacecraftFaults(mission, plant.true_states)
-        self._station = ground_station(mission, design, self.judge)
+        self._station = ground_station(mission, self.judge)
 
     @property
     def flying(self) -> bool:
@@ -43,7 +43,7 @@ class Loop(ABC, Generic[P]):
         state, faults = self._faults.spoil(self.plant.sense(step), step)
         command = self._exchange(state, faults)
         self._advanced(step + 1, self.plant.advance(self._faults.apply(command, faults), step))
-        if self._station and self.flying:
+        if self._station and self.flying and step % self._station.stride == 0:
             self._uploads |= self._station.hear(step, state, self._while_busy)
 
     def history(self) -> History:

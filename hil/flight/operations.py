@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager
 from typing import Protocol
 
 from gnc.table import FlightTable
-from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from hil.judge.judge import Judge
 from hil.regime_parts import has_regime_part, regime_part
@@ -14,14 +13,16 @@ Busy = Callable[[], AbstractContextManager[object]]
 
 
 class Operations(Protocol):
+    stride: int  # it hears of each step that is a multiple of this
+
     def hear(self, step: int, state: bytes, while_busy: Busy) -> dict[int, FlightTable]:
-        """After each step, with the state that the board was told. Returns new tables, by step.
+        """After the step, with the state that the board was told. Returns new tables, by step.
 
         Long work goes inside `while_busy()`, which keeps the board from timing out.
         """
 
 
-def ground_station(mission: Mission, design: Design, judge: Judge[Mission]) -> Operations | None:
+def ground_station(mission: Mission, judge: Judge[Mission]) -> Operations | None:
     if not has_regime_part(mission, "operations"):
         return None
-    return regime_part(mission, "operations").operations(mission, design, judge)
+    return regime_part(mission, "operations").operations(mission, judge)

@@ -1,5 +1,7 @@
 """The loop through the ground: follow a cruise, and design it again when it strays."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gnc.messages.step import State
@@ -13,11 +15,12 @@ from ground.design.cruise.course import replan
 from ground.design.cruise.estimate import Estimate
 from ground.designing import table_along
 from ground.errors import SolverError
-from ground.laws.tables.design import Design
 from ground.mission.cruise import CruiseMission
+from ground.regimes.cruise.tables import tracking_table
 from hil.flight.operations import Busy, Operations
 from hil.regimes.cruise.judge import CruiseJudge
 
+_SHORTEST_STEP = 60.0  # s; an attitude loop's states come far oftener than a fit needs them
 _MOST_REDESIGNS = 100
 _MOST_FAILURES = 3  # in a row
 # A course is kept if a new one would end this much later, and feedback will bring the sail to
@@ -26,11 +29,16 @@ _COSTLY, _SAFE_SHARE = 10 * DAY, 0.5
 
 
 class GroundStation(Operations):
-    """It knows only the states that the board was sent. The judge is told what it decides."""
+    """It knows only the states that the board was sent. The judge is told what it decides.
 
-    def __init__(self, mission: CruiseMission, table: FlightTable, judge: CruiseJudge) -> None:
-        self._mission, self._judge = mission, judge
-        self._course, self._table = judge.courses[0], table
+    Its own step is `stride` of the flight's. It predicts with the built-in law, whichever flies.
+    """
+
+    def __init__(self, flown: CruiseMission, judge: CruiseJudge) -> None:
+        self.stride = max(int(_SHORTEST_STEP / flown.step), 1)
+        mission = replace(flown, step=flown.step * self.stride, steps=flown.steps // self.stride)
+        self._flown, self._mission, self._judge = flown, mission, judge
+        self._course = judge.courses[0]
         self._estimate = Estimate(mission, canonical(self._course.states(np.zeros(1))[0]))
         operations = mission.operations
         self._contact, self._delay = (
@@ -40,6 +48,7 @@ class GroundStation(Operations):
         self._failures, self._is_done = 0, False
 
     def hear(self, step: int, state: bytes, while_busy: Busy) -> dict[int, FlightTable]:
+        step //= self.stride
         if self._is_done or not step:
             return {}
         self._heard += state[: State.dtype.itemsize]
@@ -66,44 +75,50 @@ class GroundStation(Operations):
             return self._error > self._judge.limit
         # A flight that ends on arrival has missed it, if it is still going.
         if not mission.until and (ago := step - self._due) < self._contact:
-            self._is_done = (
-                tolerance_ratio(mission, course.arrival, in_si(fitted[:, -1 - ago])) <= 1
-            )
+            self._is_done = self._arrival_ratio(fitted[:, -1 - ago]) <= 1
         return not self._is_done
 
     def _design_again(self, step: int, attitude: Array) -> dict[int, FlightTable]:
         mission, old, estimate = self._mission, self._course, self._estimate
         upload = step + self._delay
-        state = estimate.predict(self._table, attitude, self._delay)[:, -1]
+        table = tracking_table(mission.part_at(step * self.stride), old)
+        state = estimate.predict(table, attitude, self._delay)[:, -1]
         film = estimate.film(self._delay)
         try:
             course = replan(mission, old, upload * mission.step, state, film, estimate.wear)
         except SolverError:
             course = None
         is_costly = not course or course.arrival > old.arrival + _COSTLY
-        if is_costly and self._will_arrive(step, attitude):
+        if is_costly and self._will_arrive(step, table, attitude):
             self._judge.keep(step * mission.step, self._error)
             return {}
         if not course:
             self._note_failure(step)
             return {}
-        self._course, self._table = course, table_along(mission, course)
-        self._failures = 0
-        self._judge.follow(course, step + 1)
+        self._course, self._failures = course, 0
+        self._judge.follow(course, step * self.stride + 1)
         if len(self._judge.courses) > _MOST_REDESIGNS:
             self._give_up(f"The ground stopped at its limit of {_MOST_REDESIGNS} new designs.")
-        return {upload: self._table}
+        return self._tables_from(upload * self.stride)
 
-    def _will_arrive(self, step: int, attitude: Array) -> bool:
-        """On the table that the board has, by feedback alone."""
+    def _tables_from(self, step: int) -> dict[int, FlightTable]:
+        """The law that is then flying takes the new course, and so do those of later phases."""
+        steps = step, *(later for later in self._flown.upload_steps if later > step)
+        return {at: table_along(self._flown.part_at(at), self._course) for at in steps}
+
+    def _will_arrive(self, step: int, table: FlightTable, attitude: Array) -> bool:
+        """On this table, by feedback alone."""
         if step >= self._due:
             return False
         mission = self._mission
-        states = self._estimate.predict(self._table, attitude, self._due - step)
+        states = self._estimate.predict(table, attitude, self._due - step)
         is_clear = AU * np.linalg.norm(states[:3], axis=0).min() > mission.min_distance
         with np.errstate(all="ignore"):
-            miss = tolerance_ratio(mission, self._course.arrival, in_si(states[:, -1]))
-        return bool(is_clear and miss < _SAFE_SHARE)
+            return bool(is_clear and self._arrival_ratio(states[:, -1]) < _SAFE_SHARE)
+
+    def _arrival_ratio(self, state: Array) -> float:
+        """The error of this state at the course's end, as a share of the tolerance."""
+        return tolerance_ratio(self._mission, self._due * self._mission.step, in_si(state))
 
     def _note_failure(self, step: int) -> None:
         self._failures += 1
@@ -118,5 +133,5 @@ class GroundStation(Operations):
         self._is_done = True
 
 
-def operations(mission: CruiseMission, design: Design, judge: CruiseJudge) -> Operations | None:
-    return GroundStation(mission, design.table, judge) if mission.operations.redesigns else None
+def operations(mission: CruiseMission, judge: CruiseJudge) -> Operations | None:
+    return GroundStation(mission, judge) if mission.operations.redesigns else None
