@@ -62,7 +62,7 @@ def _fly(
     if target.board is not None:
         mission = replace(mission, bench=bench_for(find_board(target.board), mission.bench))
     patience = mission.bench.patience
-    messages = mission.messages
+    messages, laws, has_more = mission.messages, own_choices(mission), mission.is_designed_in_flight
 
     @cache
     def designs() -> tuple[Design, dict[int, FlightTable]]:
@@ -77,7 +77,7 @@ def _fly(
     with (
         precompiling(mission) as await_compiler,
         closing(Witness()) as witness,
-        closing(target.open(patience, tables, own_choices(mission), witness)) as serial_port,
+        closing(target.open(patience, tables, laws, witness, has_more)) as serial_port,
     ):
         progress("Greeting the board", 0, 0)
         faulty = FaultyPort(serial_port, mission)

@@ -50,7 +50,7 @@ def _asks_the_regime(node):
             return _last_name(subject) == "regime"
         case ast.Compare(left, _, others):
             is_named = "regime" in {_last_name(side) for side in (left, *others)}
-            return is_named or bool(_texts_in(left, *others) & NAMES)
+            return is_named or bool(_texts_in(left, *others) & NAMES - {"orbit"})  # a plain word
         case ast.Dict(keys):
             return len(_texts_in(*keys) & (NAMES | TABLES)) > 1
         case ast.Attribute(holder, name):

@@ -23,7 +23,7 @@ C_FLAGS = ("-std=gnu11", "-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fda
 
 _SPARE_ROOM = 1.25  # for a later table that is larger than the scenario's own
 _LINUX_ROOM = 2 << 20
-_CRUISE_ROOM = 1 << 20  # the tables that the ground makes in flight are of any size
+_IN_FLIGHT_ROOM = 1 << 20  # the tables that the ground makes in flight are of any size
 _ALLOCATORS = re.compile(r"\b_?(malloc|calloc|realloc|sbrk)(_r)?$", re.M)
 _NOT_LIBM = re.compile(r"\b(?:_?numba_|NRT_|_?Py)\w+")
 
@@ -46,17 +46,19 @@ def build_image(
     folder: Path,
     flags: Sequence[str] = (),
     messages: Layout | None = None,
+    has_more: bool = False,
 ) -> Image:
     """Write both, and the port's sources, into `folder`. The program starts with the first table.
 
     `flags` are more for the C compiler. `messages` are the mission's, whose frame the header names.
+    `has_more` is whether the ground will make more tables in flight.
     """
     require_tools(board)
     cores = [FlightCore(table) for table in tables]
     variants = list({symbol(core): core for core in cores}.values())
     activated = [activated_table(core) for core in cores]
     room = max(int(_SPARE_ROOM * max(map(len, activated))), _LINUX_ROOM * (not board.is_bare_metal))
-    room = max(room, _CRUISE_ROOM * any(table.law == "cruise" for table in tables))
+    room = max(room, _IN_FLIGHT_ROOM * has_more)
     for source in (SOURCES / "sailgnc_link.h", *port_files(board)):
         shutil.copyfile(source, folder / source.name)
     public = header.public_header(variants, board, room, messages or cores[0].messages)

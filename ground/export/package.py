@@ -54,7 +54,9 @@ def export_mission(
     design, later = design_with_uploads(mission, warn)
     with scratch_folder() as scratch, naming_failed_writes(scratch):
         tables = [design.table, *later.values()]
-        image = build_image(tables, chosen, scratch, messages=mission.messages)
+        image = build_image(
+            tables, chosen, scratch, (), mission.messages, mission.is_designed_in_flight
+        )
         names = {f"table-{step}.bin": table for step, table in later.items()}
         for file, table in ({"table.bin": design.table} | names).items():
             (scratch / file).write_bytes(activated_table(FlightCore(table)))

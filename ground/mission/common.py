@@ -183,6 +183,11 @@ class Mission(ABC):
         return self.frame == "eme2000"
 
     @property
+    def is_designed_in_flight(self) -> bool:
+        """Whether the ground may send tables that were not known at the start."""
+        return False
+
+    @property
     def is_filtered(self) -> bool:
         """Whether the board runs the orbit filter."""
         return False

@@ -128,5 +128,9 @@ class CruiseMission(Mission):
         return Surroundings(BODIES["sun"])
 
     @property
+    def is_designed_in_flight(self) -> bool:
+        return True
+
+    @property
     def day(self) -> float:
         return days_since_j2000(self.epoch)

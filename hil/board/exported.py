@@ -41,13 +41,15 @@ class Footprint:
 
 
 class ExportedBoard(LocalBoard):
-    def __init__(self, tables: Sequence[FlightTable], board: Board, baud: int | None) -> None:
+    def __init__(
+        self, tables: Sequence[FlightTable], board: Board, baud: int | None, has_more: bool = False
+    ) -> None:
         loading = ("-kernel",) * board.is_bare_metal
         emulator = (*board.emulator, *loading) if is_emulated(board) else ()
         with ExitStack() as stack:
             folder = stack.enter_context(scratch_folder())
             with naming_failed_writes(folder):
-                self.image = build_image(tables, board, folder)
+                self.image = build_image(tables, board, folder, has_more=has_more)
             super().__init__([*emulator, str(self.image.program)], baud)
             self._build = stack.pop_all()
 

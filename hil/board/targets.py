@@ -60,11 +60,13 @@ class Target:
         tables: Callable[[], Sequence[FlightTable]] = tuple,
         laws: Sequence[OwnChoice] = (),
         witness: Witness | None = None,
+        has_more: bool = False,
     ) -> SerialPort:
         """`patience` is how long a port that was unplugged may take to come back.
 
-        `tables` gives all that will be flown, which an exported core is built for. `laws` are the
-        user's compiled ones that those name. `witness` is shown the port, and the caller closes it.
+        An exported core is built for the `tables`, and for the ground's later ones if it
+        `has_more`. `laws` are the user's compiled ones that those name. `witness` is shown the
+        port, and the caller closes it.
         """
         names = list(dict.fromkeys(law.name for law in laws))
         plain = self.guidance if set((self.guidance or "").split(",")) - set(names) else None
@@ -86,7 +88,7 @@ class Target:
                     " @gnc.compiled_law."
                 )
             require_tools(board, to_run=True)
-            return _watched(ExportedBoard(tables(), board, self.baud), witness)
+            return _watched(ExportedBoard(tables(), board, self.baud, has_more), witness)
         if self.port is None:
             names += [plain] if plain else []
             own = ["--guidance", ",".join(names)] if names else []
