@@ -98,7 +98,7 @@ def reset_navigation(navigation: Navigation) -> None:
 
 def has_filter(settings: Record) -> bool:
     """Whether a law's settings turn the filter on."""
-    return "filter" in settings.dtype.names and bool(settings.filter.enabled)
+    return "filter" in settings.dtype.names and bool(settings["filter"]["enabled"])
 
 
 def check_filter(tuning: FilterTuning) -> None:
