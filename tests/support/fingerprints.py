@@ -86,7 +86,7 @@ def _fly(mission):
         "goal": history.goal,
         "design": repr(design.facts),
         "bench": mission.bench,
-        "ephemerides": [getattr(mission, key, None) for key in ("oem_version", "aem_version")],
+        "ephemerides": mission.is_inertial and (mission.oem_version, mission.aem_version),
         "names": (mission.name, mission.centre),
         "start's label in the playback": isinstance(mission, CruiseMission) and mission.origin.name,
     }

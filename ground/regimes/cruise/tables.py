@@ -20,7 +20,7 @@ from ground.laws.tables.vehicle import SUN_MARGIN, vehicle_record
 from ground.mission.cruise import CruiseMission
 
 _FEEDBACK_RANGE = 0.5  # of either control, which is about 50° of cone angle
-_COAST_TOLERANCE = 1e-11  # which leaves a few km between the rows of a near-circular orbit
+_COAST_TOLERANCE = 1e-9  # about 100 rows for a near-circular orbit
 _SWITCH = 1e-9  # of the unit of time, in which the reference turns edge-on
 
 
