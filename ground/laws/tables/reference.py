@@ -4,12 +4,13 @@ import numpy as np
 
 from gnc.guidance.registry import find_law
 from gnc.guidance.tracking.records import COLUMNS
-from gnc.records import Array, Record, new_record
+from gnc.records import Array, new_record
 from gnc.table import FlightTable
+from gnc.vehicle import Vehicle
 
 
 def reference_table(
-    law: str, vehicle: Record, system: tuple[float, ...], rows: Array
+    law: str, vehicle: Vehicle, system: tuple[float, ...], rows: Array
 ) -> FlightTable:
     """`system` is the mass ratio, the units of length and time, and the time to repeat from.
 

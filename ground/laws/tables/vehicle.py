@@ -11,18 +11,18 @@ from ground.mission.common import Mission
 SUN_MARGIN = math.radians(0.08)
 
 
-def vehicle_record(mission: Mission, sun: Record, push_follows_sun: bool = True) -> Record:
+def vehicle_record(mission: Mission, sun: Record, push_follows_sun: bool = True) -> Vehicle:
     sail = mission.sail
     vehicle = Vehicle.new()
     needs_margin = sail.max_cone < math.pi / 2 and sun["mean_motion"] != 0
-    vehicle["step"], vehicle["sun"] = mission.step, sun
-    vehicle["b"] = sail.optics.coefficients
-    vehicle["push"] = SOLAR_PRESSURE * sail.area_to_mass
-    vehicle["push_follows_sun"] = push_follows_sun
-    vehicle["max_cone"] = sail.max_cone - SUN_MARGIN * needs_margin
-    vehicle["max_turn"] = min(sail.max_slew * mission.step, math.pi)
-    vehicle["actuators"]["lightness"] = 1.0
+    vehicle.step, vehicle.sun = mission.step, sun
+    vehicle.b[:] = sail.optics.coefficients
+    vehicle.push = SOLAR_PRESSURE * sail.area_to_mass
+    vehicle.push_follows_sun = push_follows_sun
+    vehicle.max_cone = sail.max_cone - SUN_MARGIN * needs_margin
+    vehicle.max_turn = min(sail.max_slew * mission.step, math.pi)
+    vehicle.actuators.lightness[:] = 1.0
     noise = mission.truth.position_noise + mission.truth.velocity_noise * mission.step
-    vehicle["largest_jump"] = 1e4 + 15 * noise
-    vehicle["silence"] = mission.bench.silence
+    vehicle.largest_jump = 1e4 + 15 * noise
+    vehicle.silence = mission.bench.silence
     return vehicle

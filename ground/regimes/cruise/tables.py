@@ -8,8 +8,9 @@ from scipy.integrate import solve_ivp
 from gnc.guidance.tracking import records
 from gnc.physics.constants import AU
 from gnc.physics.sun import SunSeries
-from gnc.records import Array, Record
+from gnc.records import Array
 from gnc.table import FlightTable
+from gnc.vehicle import Vehicle
 from ground.astro.equinoctial import TIME_UNIT
 from ground.design.cruise import cartesian
 from ground.design.cruise.course import Course
@@ -65,16 +66,16 @@ def _coast(time: float, state: Array) -> Array:
     return np.column_stack([orbit.t, orbit.y.T, rates(time, orbit.y)[3:].T, normals])
 
 
-def _vehicle(mission: CruiseMission, course: Course) -> Record:
+def _vehicle(mission: CruiseMission, course: Course) -> Vehicle:
     """The board's model of the sail is the course's, which may be the ground's estimate."""
     motion, sun = course.leg.motion, SunSeries.new()
     sun["axes"], sun["a"] = np.eye(3), 1.0  # a metre from the origin, as the series needs a size
     vehicle = vehicle_record(mission, sun)
-    vehicle["b"] = motion.b
-    vehicle["push"] *= motion.lightness / mission.sail.lightness
-    vehicle["holds_when_safe"] = 1  # edge-on, the sail would fall off its course
-    vehicle["least_radius"] = 0.005 * AU
+    vehicle.b[:] = motion.b
+    vehicle.push *= motion.lightness / mission.sail.lightness
+    vehicle.holds_when_safe = 1  # edge-on, the sail would fall off its course
+    vehicle.least_radius = 0.005 * AU
     if (cone := mission.sail.max_cone) < math.pi / 2:
         noise = 6 * mission.truth.position_noise / mission.min_distance
-        vehicle["max_cone"] = cone - min(SUN_MARGIN + noise, cone / 2)
+        vehicle.max_cone = cone - min(SUN_MARGIN + noise, cone / 2)
     return vehicle

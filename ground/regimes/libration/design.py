@@ -10,6 +10,7 @@ from gnc.guidance.tracking import records
 from gnc.physics.sun import SunSeries
 from gnc.records import Array, Record
 from gnc.table import FlightTable
+from gnc.vehicle import Vehicle
 from ground.design.missions.anomaly import start_anomaly
 from ground.design.references import flown_reference
 from ground.design.three_body.plant import reflectivity_slope
@@ -160,26 +161,26 @@ def _table(
     )
 
 
-def _vehicle(mission: ThreeBodyMission) -> Record:
+def _vehicle(mission: ThreeBodyMission) -> Vehicle:
     sun = SunSeries.new()
     actuators = mission.actuators
     step = mission.step
     sun["axes"] = np.diag([-1, -1, 1])
     sun["a"] = mission.system.mass_ratio * mission.system.distance
     vehicle = vehicle_record(mission, sun)
-    vehicle["holds_when_safe"] = 1  # edge-on, the sail would fall off its reference
-    vehicle["least_radius"] = 0.005 * mission.system.distance
-    record = vehicle["actuators"]
-    record["lightness"] = actuators.lightness
-    record["lightness_change"] = min(actuators.lightness_rate * step, 2)
-    record["reflectivity"] = actuators.reflectivity
-    record["reflectivity_change"] = min(actuators.reflectivity_rate * step, 1)
-    record["b_slope"] = reflectivity_slope(mission.sail.optics)
-    record["blades"] = actuators.blades
-    record["max_pitch"] = actuators.max_pitch
-    record["pitch_change"] = min(actuators.pitch_rate * step, 10)
-    record["panels"] = actuators.panels
-    record["pair_switches"] = actuators.panel_switches // 2
+    vehicle.holds_when_safe = 1  # edge-on, the sail would fall off its reference
+    vehicle.least_radius = 0.005 * mission.system.distance
+    record = vehicle.actuators
+    record.lightness[:] = actuators.lightness
+    record.lightness_change = min(actuators.lightness_rate * step, 2)
+    record.reflectivity[:] = actuators.reflectivity
+    record.reflectivity_change = min(actuators.reflectivity_rate * step, 1)
+    record.b_slope[:] = reflectivity_slope(mission.sail.optics)
+    record.blades = actuators.blades
+    record.max_pitch = actuators.max_pitch
+    record.pitch_change = min(actuators.pitch_rate * step, 10)
+    record.panels = actuators.panels
+    record.pair_switches = actuators.panel_switches // 2
     return vehicle
 
 

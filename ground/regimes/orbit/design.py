@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 def start(mission: OrbitMission, design: Design) -> Start:
     """Facing the Sun."""
-    position, sun = mission.orbit.position, sun_position(design.table.vehicle["sun"], 0.0)
+    position, sun = mission.orbit.position, sun_position(design.table.vehicle.sun, 0.0)
     return Start(np.append(position, mission.orbit.velocity), position - sun, mission.sail)
 
 

@@ -18,7 +18,7 @@ def design(mission: OrbitMission) -> Design:
 
     made, options = design_unguided(mission, "baseline"), mission.guidance.options
     settings = made.table.settings
-    settings["normal"] = options.get("normal") or sun_position(made.table.vehicle["sun"], 0.0)
+    settings["normal"] = options.get("normal") or sun_position(made.table.vehicle.sun, 0.0)
     if period := options.get("tumble_period_s"):
         settings["tumble_rate"] = 1 / period
     if axis := options.get("spin_axis"):

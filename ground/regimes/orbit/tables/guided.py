@@ -14,6 +14,7 @@ from gnc.physics.density import FITTED, FROM_STATE
 from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
+from gnc.vehicle import Vehicle
 from ground.design.one_orbit.problem import OrbitProblem
 from ground.design.orbit.field import board_field
 from ground.design.orbit.floor import floor_settings
@@ -40,9 +41,9 @@ def design_unguided(mission: OrbitMission, law: str) -> Design:
     """A table for this flight law with its settings all zeros, for the caller to fill."""
     require_guided(mission, needs_goal="own" not in mission.guidance.options)
     vehicle = vehicle_record(mission, sun_series(mission), mission.environment.sun_distance_scaling)
-    vehicle["least_radius"] = 0.9 * mission.orbit.body.radius
+    vehicle.least_radius = 0.9 * mission.orbit.body.radius
     if mission.step > mission.orbit.period * (1 - mission.orbit.e) ** 1.5 / 8:
-        vehicle["largest_jump"] = 1e15  # states this far apart say nothing of each other
+        vehicle.largest_jump = 1e15  # states this far apart say nothing of each other
     atmosphere = mission.environment.atmosphere
     warnings = (*(atmosphere.notes if atmosphere else ()), *range_warnings(mission))
     return Design(FlightTable(law, vehicle, new_record(find_law(law).settings)), {}, warnings, None)
@@ -112,7 +113,7 @@ def _with_models(blank: FlightTable, mission: OrbitMission) -> FlightTable:
 
 
 def _atmosphere_models(
-    mission: OrbitMission, problem: OrbitProblem, vehicle: Record, settings: Record
+    mission: OrbitMission, problem: OrbitProblem, vehicle: Vehicle, settings: Record
 ) -> Array:
     """Fill in the settings' `aero`, and return the table's grid."""
     aero = settings["aero"]

@@ -45,7 +45,7 @@ def plan_transfer(mission: Mission) -> TransferPlan:
 def planned_transfer(mission: OrbitMission, design: Design) -> TransferPlan | None:
     if (transfer := design.path) is None:
         return None
-    body, sun = design.table.settings["body"], design.table.vehicle["sun"]
+    body, sun = design.table.settings["body"], design.table.vehicle.sun
     frames = [frames_for(body, sun, sun_position(sun, time)) for time in transfer.times.tolist()]
     elements = {}
     for name, key in KEYS.items():
