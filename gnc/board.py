@@ -6,14 +6,14 @@ import math
 import os
 import re
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, NoReturn
 
+from gnc.link.keep_alive import keeping_alive
 from gnc.link.serial_port import (
     DEFAULT_BAUD,
     LinkError,
@@ -37,7 +37,8 @@ def serve(serial_port: SerialPort, responder: "Responder") -> NoReturn:
         packets = reader.feed(serial_port.read(0.1))
         for packet in packets:
             if packet.kind == Kind.IMAGE_USE:
-                with _repeating(serial_port, pack(Kind.WORKING, packet.number, b"")):
+                working = pack(Kind.WORKING, packet.number, b"")  # as compiling can take minutes
+                with keeping_alive(partial(serial_port.write, working), 0.5):
                     reply = responder.answer(packet)
             else:
                 reply = responder.answer(packet)
@@ -48,24 +49,6 @@ def serve(serial_port: SerialPort, responder: "Responder") -> NoReturn:
             heard = monotonic()
             with suppress(LinkError):  # nobody may be reading
                 serial_port.write(responder.fall_silent())
-
-
-@contextmanager
-def _repeating(serial_port: SerialPort, frame: bytes) -> Iterator[None]:
-    """Send this frame twice a second meanwhile, so that the host can tell compiling from death."""
-    done = threading.Event()
-
-    def repeat() -> None:
-        with suppress(LinkError):
-            while not done.wait(0.5):
-                serial_port.write(frame)
-
-    (thread := threading.Thread(target=repeat, daemon=True)).start()
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()
 
 
 def main() -> int:

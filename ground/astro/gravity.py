@@ -3,12 +3,15 @@
 import hashlib
 import math
 from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
 from gnc.records import Array
 from ground.astro.bodies import Body
+from ground.astro.orientation import true_equator
+from ground.astro.timescales import days_since_j2000
 
 MAX_DEGREE = 70
 # Each model's name, GM and reference radius. The layout and the credits are in fields/README.md.
@@ -73,6 +76,14 @@ def bundled_field(body: Body) -> GravityField | None:
     sine = np.zeros_like(packed)
     sine[:, 1:] = np.triu(packed, 1).T[:, :-1]
     return GravityField(name, mu, radius, np.tril(packed), sine)
+
+
+def body_in_field(body: Body, field: GravityField | None, epoch: datetime) -> Body:
+    """With the field's J2, and the true equator at the epoch."""
+    if field is None:
+        return body
+    equator = true_equator(body, days_since_j2000(epoch))
+    return replace(body, j2=float(field.zonals[2]), equator=equator)
 
 
 def normalising_factor(degree: int, order: int) -> float:

@@ -5,10 +5,11 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import numpy as np
 
+from gnc.link.keep_alive import keeping_alive
 from gnc.link.serial_port import LinkError
 from gnc.table import FlightTable
 from ground.laws.tables.design import Design
@@ -96,19 +97,11 @@ class LinkLoop(Loop[Plant]):
     @contextmanager
     def _while_busy(self) -> Iterator[None]:
         """The simulated clock stops while the ground works, and the board must not time out."""
-        done, began = threading.Event(), time.monotonic()
-
-        def greet() -> None:
-            with suppress(LinkError):  # the next step meets it too
-                while not done.wait(self.mission.bench.silence / 5):
-                    self._pair.link.greet()
-
-        (thread := threading.Thread(target=greet, daemon=True)).start()
+        began = time.monotonic()
         try:
-            yield
+            with keeping_alive(self._pair.link.greet, self.mission.bench.silence / 5):
+                yield
         finally:
-            done.set()
-            thread.join()
             self._started += time.monotonic() - began
 
     def _upset_board(self, faults: list[Fault]) -> None:

@@ -10,6 +10,7 @@ from gnc.jit.addresses import address_of
 from gnc.messages.attitude import Actuation, Sensors
 from gnc.messages.step import Command, State
 from gnc.records import Array, Record, Records, Struct
+from ground.astro.frames import facing
 from ground.mission.common import Mission
 from hil.truth.block import Advance, Block, Truth, block_layout, compile_sense
 from hil.truth.sensors.registry import sensors_of
@@ -137,10 +138,3 @@ def true_film(mission: Mission) -> tuple[float, ...]:
         return *film._replace(reflectivity=(1 - loss) * film.reflectivity), 0.0, truth.loss_time
     left = 1 - loss * mission.elapsed / truth.loss_time
     return *film._replace(reflectivity=left * film.reflectivity), 1 - (1 - loss) / left, to_go
-
-
-def facing(normal: Array) -> Array:
-    """A quaternion that turns the body's +Z to this unit normal."""
-    x, y, z = normal
-    quaternion = np.array([1 + z, -y, x, 0.0] if z > 0 else [-y, 1 - z, 0.0, x])
-    return quaternion / np.linalg.norm(quaternion)

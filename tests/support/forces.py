@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 from gnc.messages.step import Command
-from hil.plant.simulator import facing
+from ground.astro.frames import facing
 from hil.regimes.orbit.plant import build as orbit_plant
 from tests.support.scenarios import mission
 

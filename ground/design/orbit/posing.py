@@ -14,15 +14,14 @@ from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import days_since_j2000
 from ground.design.one_orbit.problem import OrbitProblem, as_axes, element_frames
 from ground.design.orbit.field import board_field, field_averages
+from ground.design.orbit.strength import sun_distance
 from ground.errors import InputError
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
-from ground.mission.sun import sun_track
 
 
 def first_orbit_problem(mission: OrbitMission) -> OrbitProblem:
     """On mean elements, and with the Sun where it is at the epoch."""
-    sun_distance = float(np.linalg.norm(sun_track(mission, np.zeros(1))[0, :3]))
     model = shadow.MODELS[mission.environment.shadow]
     change, hold = mission.guidance.change, mission.guidance.hold
     if target := mission_target(mission):
@@ -38,7 +37,7 @@ def first_orbit_problem(mission: OrbitMission) -> OrbitProblem:
         mission_frames(mission),
         change,
         hold,
-        shadow.shadow_cone(model, mission.orbit.body.radius, sun_distance),
+        shadow.shadow_cone(model, mission.orbit.body.radius, sun_distance(mission)),
         mission.sail.max_cone,
     )
 

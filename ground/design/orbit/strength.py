@@ -19,7 +19,7 @@ _STRIPPING = 3 / 16
 
 def epoch_acceleration(mission: OrbitMission) -> float:
     """ε at the epoch: radiation pressure times area over mass."""
-    scaling = (AU / _sun_distance(mission)) ** 2 if mission.environment.sun_distance_scaling else 1
+    scaling = (AU / sun_distance(mission)) ** 2 if mission.environment.sun_distance_scaling else 1
     return SOLAR_PRESSURE * mission.sail.area_to_mass * scaling
 
 
@@ -53,7 +53,7 @@ def hill_radius(mission: OrbitMission) -> float:
     body = mission.orbit.body
     if body.path == "moon":
         return MOON_DISTANCE * hill_ratio(body.mu, BODIES["earth"].mu)
-    return _sun_distance(mission) * hill_ratio(body.mu, SUN_MU)
+    return sun_distance(mission) * hill_ratio(body.mu, SUN_MU)
 
 
 def range_warnings(mission: OrbitMission) -> list[str]:
@@ -94,5 +94,5 @@ def _spirals_past(mission: OrbitMission, radius: float) -> bool:
     return 1 - slowing < math.sqrt(orbit.a / radius)
 
 
-def _sun_distance(mission: OrbitMission) -> float:
+def sun_distance(mission: OrbitMission) -> float:
     return float(np.linalg.norm(sun_track(mission, np.zeros(1))[0, :3]))

@@ -15,9 +15,8 @@ from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.kepler import Ellipse
 from gnc.physics.mean_orbit import precessed_ellipse
 from gnc.records import Array
-from ground.astro.gravity import bundled_field
-from ground.astro.orientation import true_equator
-from ground.astro.timescales import DAY, days_since_j2000
+from ground.astro.gravity import body_in_field, bundled_field
+from ground.astro.timescales import DAY
 from ground.design.one_orbit.manoeuvres import move
 from ground.design.one_orbit.problem import OrbitProblem, solve_orbit
 from ground.design.one_orbit.reachable import SUNLIGHT, Control, GoalSpace, Nodes
@@ -134,8 +133,7 @@ def _fuller_worlds(mission: OrbitMission) -> Iterator[tuple[str, str, OrbitMissi
     elif field and environment.j2 and (used is None or used.order < _DEGREE):
         degree = max(_DEGREE, used.degree if used else 0)
         field = field.truncated(degree, degree).rescaled(body.mu, body.radius)
-        equator = true_equator(body, days_since_j2000(mission.epoch))
-        true = replace(body, j2=float(field.zonals[2]), equator=equator)
+        true = body_in_field(body, field, mission.epoch)
         real = world(mission.with_phase(orbit=replace(mission.orbit, body=true)), gravity=field)
         name = "the rest of the gravity field" if used else "the real gravity field and true pole"
         yield name, f"gravity = {{ degree = {degree}, order = {degree} }}", real

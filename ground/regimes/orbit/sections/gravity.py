@@ -1,13 +1,10 @@
 """The [environment] table's gravity field, third bodies and planetary radiation."""
 
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 from ground.astro.bodies import Body
 from ground.astro.gravity import GravityField, bundled_field
-from ground.astro.orientation import true_equator
-from ground.astro.timescales import days_since_j2000
 from ground.formats.icgem import read_gravity_field
 from ground.regimes.orbit.keys import EnvironmentSection, GravitySection
 from ground.sections.problems import KeyProblem, named_file
@@ -55,14 +52,6 @@ def _require_same_body(field: GravityField, body: Body, path: Path) -> None:
             f" {field.radius / 1e3:.6g} km, and {body.name} has {body.mu / 1e9:.7g} and"
             f" {body.radius / 1e3:.6g}. Check orbit.body, and the file's units.",
         )
-
-
-def body_in_field(body: Body, field: GravityField | None, epoch: datetime) -> Body:
-    """With the field's J2, and the true equator at the epoch."""
-    if field is None:
-        return body
-    equator = true_equator(body, days_since_j2000(epoch))
-    return replace(body, j2=float(field.zonals[2]), equator=equator)
 
 
 def build_third_bodies(section: EnvironmentSection, body: Body) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from gnc.records import Array
 from ground.astro.bodies import BODIES, Body, Infrared
 from ground.astro.ephemeris import sun_frame
 from ground.astro.frames import ECLIPTIC, equator_axes, euler_axes
-from ground.astro.gravity import GravityField
+from ground.astro.gravity import GravityField, body_in_field
 from ground.astro.kepler import true_from_mean
 from ground.astro.timescales import days_since_j2000
 from ground.mission.orbit import Orbit
@@ -23,7 +23,7 @@ from ground.regimes.orbit.keys import (
     OrbitScenario,
     OrbitSection,
 )
-from ground.regimes.orbit.sections.gravity import body_in_field, build_field
+from ground.regimes.orbit.sections.gravity import build_field
 from ground.regimes.orbit.sections.local_time import (
     node_at_local_time,
     sun_synchronous_inclination,

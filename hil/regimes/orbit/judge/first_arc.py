@@ -63,7 +63,7 @@ class _Arc:
         self._nodes, self._order = orbit.nodes, np.argsort(times)[: np.sum(times < leg.end)]
         # A state has the attitude that was held in the step before it.
         rows = np.clip(np.searchsorted(states["time"], times), 1, len(states) - 1)
-        normals = orbit.in_sunlight_axes(normals_of(states["quaternion"]))
+        normals = orbit.nodes.in_sunlight_axes(normals_of(states["quaternion"]))
         self._start, self._flown = normals[0], normals[rows]
         self._is_guided = np.diff(log["guided_steps"] - log["steps"], prepend=0)[rows] == 0
         rate = mission.slew_limit * (_WHEELS_LAG if mission.attitude else 1)

@@ -11,8 +11,7 @@ import numpy as np
 
 from gnc.physics.kepler import period
 from gnc.records import Array, Record
-from ground.design.one_orbit.gauss import sunlight_axes_of
-from ground.design.one_orbit.reachable import GoalSpace, Line, Nodes, furthest
+from ground.design.one_orbit.reachable import Control, GoalSpace, Line, Nodes, furthest
 from ground.design.orbit.drift import natural_drift
 from ground.design.orbit.posing import first_orbit_problem
 from ground.design.orbit.restart import restarted
@@ -33,7 +32,7 @@ class PlannedOrbit:
         self.strength = acceleration * problem.orbit.a**2 / mu
         self.nodes = Nodes(problem) if not mission.has_atmosphere else _drag_nodes(self, mission)
         self._space, drift = GoalSpace(problem), natural_drift(mission)
-        self.sizes = np.linalg.norm(self._space.rows, axis=1)
+        self.sizes = self._space.sizes
         self.drift = problem.vector(drift)
         self.direction = problem.direction
         # The local law's: it levels the errors from a target by their sizes.
@@ -48,7 +47,7 @@ class PlannedOrbit:
 
     def sail_change(self, normals: Array) -> Array:
         """By the sail alone, with these normals at the nodes."""
-        regular = np.einsum("nij,nj->i", self.nodes.effects, self.nodes.forces(normals))
+        regular = self.nodes.change(Control(normals, self.nodes.forces(normals)))
         return self.strength * self._space.rows @ regular
 
     def node_times(self, start: Record) -> Array:
@@ -57,9 +56,6 @@ class PlannedOrbit:
         passed = np.cumsum(self.nodes.durations) - self.nodes.durations / 2
         first = np.interp(math.atan2(y, x) % math.tau, self.nodes.anomalies, passed)
         return start["time"] + (passed - first) % 1 * self.period
-
-    def in_sunlight_axes(self, vectors: Array) -> Array:
-        return vectors @ (sunlight_axes_of(self.problem) @ self.problem.orbit.axes).T
 
     @cached_property
     def free_change(self) -> Array:

@@ -57,7 +57,7 @@ class Plans:
             rows = np.minimum(
                 np.searchsorted(states["time"], orbit.node_times(start)), len(states) - 1
             )
-            normals = orbit.in_sunlight_axes(normals_of(states["quaternion"][rows]))
+            normals = orbit.nodes.in_sunlight_axes(normals_of(states["quaternion"][rows]))
             way = np.sign(orbit.direction) / (orbit.strength * orbit.sizes * len(self._orbits))
             flown += way * orbit.sail_change(normals)
             planned += way * (orbit.change - orbit.drift)

@@ -7,9 +7,9 @@ from gnc.messages.step import Command, State
 from gnc.physics.optics import PRESETS
 from ground import design_mission
 from ground.astro.equinoctial import canonical, in_si
+from ground.astro.frames import facing
 from ground.design.cruise.estimate import Estimate
 from hil.plant.plant import build_plant
-from hil.plant.simulator import facing
 from tests.support.scenarios import case
 
 NOISY = {"truth__position_noise_km": 100, "truth__velocity_noise_m_s": 0.1}

@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
+from ground.astro.frames import facing
 from ground.astro.magnetic import magnetic_field
 from ground.mission.density import density_model
 from ground.mission.sun import sun_track
-from hil.plant.simulator import facing
 from tests.support.rigid_bodies import BENT, NO_HEAT, SKEWED, at_l1, felt_torque, fly, on_wheels
 from tests.support.rigid_bodies import rotation as turn
 
