@@ -20,7 +20,7 @@ from ground.regimes.cruise.tables import tracking_table
 from hil.flight.operations import Busy, Operations
 from hil.regimes.cruise.judge import CruiseJudge
 
-_SHORTEST_STEP = 60.0  # s; an attitude loop's states come far oftener than a fit needs them
+_HOUR = 3600.0  # between the states that it keeps of an attitude loop's, which are seconds apart
 _MOST_REDESIGNS = 100
 _MOST_FAILURES = 3  # in a row
 # A course is kept if a new one would end this much later, and feedback will bring the sail to
@@ -35,7 +35,7 @@ class GroundStation(Operations):
     """
 
     def __init__(self, flown: CruiseMission, judge: CruiseJudge) -> None:
-        self.stride = max(int(_SHORTEST_STEP / flown.step), 1)
+        self.stride = max(int(_HOUR / flown.step), 1) if flown.attitude else 1
         mission = replace(flown, step=flown.step * self.stride, steps=flown.steps // self.stride)
         self._flown, self._mission, self._judge = flown, mission, judge
         self._course = judge.courses[0]

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from gnc import FlightTable
+from gnc.guidance.tracking.records import CONTROL, TIME
 from ground import design_mission
-from hil import Recording, fly, replay_run, simulate
+from hil import Recording, Target, fly, replay_run, simulate
 from hil.judge.steering import normals_of
 from hil.regimes.cruise import operations
 from tests.support.flights import recorded
@@ -62,7 +63,7 @@ def test_a_stretch_takes_all_three_over_serial_and_in_process():
     assert flight.passed and flight.history.goal.status == "on-course", flight.describe()
     assert {at: t.law for at, t in tables_of(flight).items()} == {0: "cruise", 1000: "own:follow"}
     assert simulate(mission).outcomes == flight.history.outcomes
-    assert replay_run(flight.folder).agrees
+    assert replay_run(flight.folder, target=Target(guidance=OWN["law"])).passed
 
     # The wheels have taken up the torque of the force that the orbit felt.
     first, last = recorded(flight.folder)["truth"][[0, -1]]
@@ -97,7 +98,9 @@ def test_a_new_course_goes_to_the_law_that_is_flying_and_to_later_ones():
     assert tables[22].grid[0, 0] >= tables[sent].grid[0, 0] > tables[0].grid[0, 0]
     # The law steered by the new course, which the old one's normal would not have done.
     normal = normals_of(recorded(flight.folder)["command"]["quaternion"])[sent]
-    new, old = (table.grid[:, [0, -3, -2, -1]] for table in (tables[sent], tables[2]))
+    new, old = (
+        table.grid[:, [TIME, *range(CONTROL, CONTROL + 3)]] for table in (tables[sent], tables[2])
+    )
     time = (start + 43_200) / tables[sent].settings["system"]["time_unit"]
     apart = [
         np.linalg.norm(normal - [np.interp(time, t[:, 0], x) for x in t.T[1:]]) for t in (new, old)
@@ -105,14 +108,14 @@ def test_a_new_course_goes_to_the_law_that_is_flying_and_to_later_ones():
     assert apart[0] < 1e-3 < apart[1] / 5
 
 
-def test_the_ground_fits_a_state_a_minute_of_an_attitude_loops(monkeypatch):
+def test_the_ground_fits_a_state_an_hour_of_an_attitude_loops(monkeypatch):
     counts, update = [], operations.Estimate.update
     spy = lambda self, records: counts.append(len(records)) or update(self, records)  # noqa: E731
     monkeypatch.setattr(operations.Estimate, "update", spy)
-    operating = {"cruise__contact_days": 0.125, "cruise__delay_days": 0.05, "duration_days": 0.2}
+    operating = {"cruise__contact_days": 0.25, "cruise__delay_days": 0.125, "duration_days": 0.45}
     weak = {"truth__lightness_factor": 0.8, "cruise__redesign_km": 1}
     history = simulate(mission := cruise(**STRETCH | operating | weak))
-    assert counts == [180]
+    assert counts == [6]
     ((_, course),) = history.new_paths
     share = course.leg.motion.film.sum() / design_mission(mission).path.leg.motion.film.sum()
     assert share == pytest.approx(0.8, abs=0.01) and history.goal.status == "on-course"
