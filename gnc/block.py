@@ -6,7 +6,7 @@ from gnc.actuators.drive import Drive
 from gnc.messages.step import Command, State
 from gnc.monitor import Monitor
 from gnc.navigation.records import Navigation
-from gnc.records import Array, Struct, array
+from gnc.records import Array, Records, Struct, array
 from gnc.vehicle import Vehicle
 
 Settings = TypeVar("Settings", covariant=True)
@@ -24,19 +24,31 @@ class Executive(Struct):
     drive: Drive
 
 
-class Core(Struct, Generic[Settings, Memory]):
-    """Each law has its own settings and memory. An activated table holds all but the last field."""
-
+class _Head(Struct, Generic[Settings, Memory]):
     # The table's, which nothing writes in flight:
     nominal: Vehicle
     settings: Settings
-    # What steps change, and a checkpoint holds, apart from `state`:
+    # Steps change these, and all that follows:
     memory: Memory
     navigation: Navigation
+
+
+class Common(Struct):
+    """The end of every law's block. A kernel that takes only this is compiled once for them all."""
+
     executive: Executive
     state: State  # to steer by: a copy of the one received, which the filter's estimate replaces
     command: Command
     vehicle: Vehicle  # to steer by: `nominal`, with this step's limits and the estimated `push`
 
 
+class Core(_Head[Settings, Memory], Common):
+    """Each law has its own settings and memory. An activated table holds all but `vehicle`."""
+
+
 AnyCore: TypeAlias = Core[object, object]
+
+
+def shared_parts(block: Records[AnyCore]) -> tuple[Records[Vehicle], Records[Common]]:
+    """Views of the nominal vehicle and of the common end, for the timing and the attitude loop."""
+    return block["nominal"], Common.over(block, 1, block.itemsize - Common.dtype.itemsize)

@@ -8,7 +8,7 @@ import numpy as np
 
 from gnc import checkpoint, timing
 from gnc.attitude.core import AttitudeCore
-from gnc.block import Core
+from gnc.block import Core, shared_parts
 from gnc.executive import compile_step, reset_executive, step_in_silence, will_guide
 from gnc.guidance.law import Law
 from gnc.guidance.legacy import law_as_designed
@@ -21,7 +21,6 @@ from gnc.table import FlightTable
 from gnc.vehicle import check_vehicle
 
 _CHANGING = ("memory", "navigation", "executive", "command")
-_TIMED = ("nominal", "vehicle", "executive", "state")
 _LOOP_CHANGING = ("memory", "actuation")
 
 
@@ -64,11 +63,10 @@ class FlightCore:
         self.messages = table.messages
         self.attitude = None if table.attitude is None else AttitudeCore(table.attitude, self.block)
         self.timing = timing.Timing.zeros(1)
-        self.timed: tuple[Any, ...] = self.timing, *(self.block[part] for part in _TIMED)
-        self._ending: tuple[Any, ...] = *self.timed, self.block["command"]
-        for begin in (timing.begin_step, timing.begin_without_state):
-            begin(*(part.copy() for part in self.timed))
-        timing.end_step(*self._ending)
+        self.timed: tuple[Any, ...] = self.timing, *shared_parts(self.block)
+        copies: list[Any] = [part.copy() for part in self.timed]
+        for kernel in (timing.begin_step, timing.begin_without_state, timing.end_step):
+            kernel(*copies)
         loop = [self.attitude.block] if self.attitude else []
         self.law_code = checkpoint.law_code(table.law, tuple(b.dtype for b in (self.block, *loop)))
         fixed = self.block["nominal"], self.block["settings"], *(b["settings"] for b in loop)
@@ -103,7 +101,7 @@ class FlightCore:
             self._steer()
         finally:
             if is_scaled:
-                timing.end_step(*self._ending)
+                timing.end_step(*self.timed)
 
     def _steer(self) -> None:
         if self.attitude:

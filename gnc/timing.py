@@ -12,9 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from gnc.block import Executive
+from gnc.block import Common
 from gnc.jit import kernel
-from gnc.messages.step import Command, State
 from gnc.monitor import LATEST
 from gnc.physics.linear import fill
 from gnc.physics.quaternions import load_quaternion, store_quaternion
@@ -49,14 +48,11 @@ _JITTER = 0.01  # of a step
 
 @kernel
 def begin_step(
-    timings: Records[Timing],
-    nominals: Records[Vehicle],
-    vehicles: Records[Vehicle],
-    executives: Records[Executive],
-    states: Records[State],
+    timings: Records[Timing], nominals: Records[Vehicle], commons: Records[Common]
 ) -> bool:
     """For a call with a state. Returns whether `end_step` has anything to do."""
-    timing, nominal, executive, state = timings[0], nominals[0], executives[0], states[0]
+    timing, nominal, common = timings[0], nominals[0], commons[0]
+    executive, state = common.executive, common.state
     step, monitor = nominal.step, executive.monitor
     counted = max(np.float64(state.step) - np.float64(timing.sent_step) - timing.missed, 1.0)
     interval, steps, spent = _usual_interval(timing, step), 1.0, 0.0
@@ -92,33 +88,29 @@ def begin_step(
     if interval == step and spent == 0.0 and timing.step == state.step and not timing.pitch_share:
         return False
     moving = _rounded(interval - spent, step, state.time)
-    _scale_limits(timing, nominal, vehicles[0], executive, interval, moving)
+    _scale_limits(timing, nominal, common, interval, moving)
     state.step = timing.step
     return True
 
 
 @kernel
 def begin_without_state(
-    timings: Records[Timing],
-    nominals: Records[Vehicle],
-    vehicles: Records[Vehicle],
-    executives: Records[Executive],
-    states: Records[State],
+    timings: Records[Timing], nominals: Records[Vehicle], commons: Records[Common]
 ) -> bool:
     """Make a state with no position, in the attitude that was last commanded."""
-    timing, nominal, executive, state = timings[0], nominals[0], executives[0], states[0]
+    timing, nominal, common = timings[0], nominals[0], commons[0]
+    executive, state = common.executive, common.state
     step = nominal.step
     waited = timing.waited if 0.0 < timing.waited < LATEST else _usual_interval(timing, step)
     steps = max(np.ceil(waited / step - _ROUNDING), 1.0)
     interval = _rounded(waited / steps, step, 0.0)
-    timing.is_uneven = interval != step or (
-        timing.is_uneven and executive.monitor.time != timing.clock
-    )
+    follows_monitor = executive.monitor.time == timing.clock
+    timing.is_uneven = interval != step or (timing.is_uneven and not follows_monitor)
     timing.clock += waited
     timing.calls += steps
     timing.missed += steps
     timing.step += np.uint64(steps)
-    _scale_limits(timing, nominal, vehicles[0], executive, interval, interval)
+    _scale_limits(timing, nominal, common, interval, interval)
     state.step, state.time, state.density = timing.step, timing.clock, 0.0
     fill(state.position, math.nan)
     fill(state.velocity, math.nan)
@@ -128,39 +120,30 @@ def begin_without_state(
 
 @kernel
 def begin_safe(
-    timings: Records[Timing],
-    nominals: Records[Vehicle],
-    vehicles: Records[Vehicle],
-    executives: Records[Executive],
-    states: Records[State],
+    timings: Records[Timing], nominals: Records[Vehicle], commons: Records[Common]
 ) -> bool:
     """For a call that only slews towards the safe attitude, in the place of a step."""
     timing, nominal = timings[0], nominals[0]
     interval = _usual_interval(timing, nominal.step)
     timing.calls += 1.0
     timing.spent += interval
-    _scale_limits(timing, nominal, vehicles[0], executives[0], interval, interval)
+    _scale_limits(timing, nominal, commons[0], interval, interval)
     return True
 
 
 @kernel
 def end_step(
-    timings: Records[Timing],
-    nominals: Records[Vehicle],
-    vehicles: Records[Vehicle],
-    executives: Records[Executive],
-    states: Records[State],
-    commands: Records[Command],
+    timings: Records[Timing], nominals: Records[Vehicle], commons: Records[Common]
 ) -> None:
     """Between calls the limits are the table's, which is what a silent link slews by."""
-    timing, vehicle = timings[0], vehicles[0]
+    timing, common = timings[0], commons[0]
     if not timing.is_scaled:
         return
     # The panels' modulator runs once in each of the table's steps.
-    if not vehicle.actuators.pair_switches:
-        executives[0].drive.owed = timing.owed
-    _use_nominal_limits(nominals[0], vehicle)
-    timing.is_scaled, commands[0].step = 0, timing.sent_step
+    if not common.vehicle.actuators.pair_switches:
+        common.executive.drive.owed = timing.owed
+    _use_nominal_limits(nominals[0], common.vehicle)
+    timing.is_scaled, common.command.step = 0, timing.sent_step
 
 
 @kernel
@@ -190,16 +173,12 @@ def _use_nominal_limits(nominal: Vehicle, vehicle: Vehicle) -> None:
 
 @kernel
 def _scale_limits(
-    timing: Timing,
-    nominal: Vehicle,
-    vehicle: Vehicle,
-    executive: Executive,
-    interval: float,
-    moving: float,
+    timing: Timing, nominal: Vehicle, common: Common, interval: float, moving: float
 ) -> None:
     """The step becomes `interval`, and the limits become those of `moving` seconds."""
-    limits, actuators, share = nominal.actuators, vehicle.actuators, moving / nominal.step
-    timing.is_scaled, timing.owed = 1, executive.drive.owed
+    vehicle, share = common.vehicle, moving / nominal.step
+    limits, actuators = nominal.actuators, vehicle.actuators
+    timing.is_scaled, timing.owed = 1, common.executive.drive.owed
     vehicle.step, vehicle.max_turn = interval, min(share * nominal.max_turn, math.pi)
     actuators.lightness_change = share * limits.lightness_change
     actuators.reflectivity_change = share * limits.reflectivity_change

@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 
 from gnc.attitude.records import Loop, LoopSettings
-from gnc.block import AnyCore
+from gnc.block import AnyCore, shared_parts
 from gnc.records import Records
-
-_SHARED_PARTS = ("nominal", "vehicle", "executive", "state", "command")
 
 
 class AttitudeCore:
@@ -24,10 +22,11 @@ class AttitudeCore:
         self.sensors = self.block[0].sensors
         self.actuation = self.block[0].actuation
         self.sensor_bytes = self.block["sensors"].view(np.uint8).data
-        self.arguments: tuple[Any, ...] = self.block, *(cores[part] for part in _SHARED_PARTS)
+        self.arguments: tuple[Any, ...] = self.block, *shared_parts(cores)
         self.kernels = loop.before_guidance, loop.after_guidance, loop.rest_in_silence
+        copies: list[Any] = [part.copy() for part in self.arguments]
         for kernel in self.kernels:  # compile now, not in the first step
-            kernel(*(part.copy() for part in self.arguments))
+            kernel(*copies)
         self.before_guidance, self.after_guidance, self.fall_silent = (
             partial(kernel, *self.arguments) for kernel in self.kernels
         )

@@ -1,6 +1,6 @@
 """One step of the attitude loop, in two halves that stand on either side of guidance.
 
-Each kernel takes length-1 arrays: the loop's own block, and five parts of the core's. So one
+Each kernel takes length-1 arrays: the loop's own block, and the core's shared parts. So one
 compiled loop serves every law.
 """
 
@@ -26,7 +26,7 @@ from gnc.attitude.reference import (
 from gnc.attitude.rotations import ZERO, clamped, shortened, times, turn_between, widened
 from gnc.attitude.settings import check_settings
 from gnc.attitude.wheels import allocate, has_full_wheel, peak, read_wheels, working_momentum
-from gnc.block import Executive
+from gnc.block import Common, Executive
 from gnc.events import Event, Mode
 from gnc.jit import inlined, kernel
 from gnc.messages.step import Command, State
@@ -53,15 +53,10 @@ def reset_loop(loop: Loop, vehicle: Vehicle) -> None:
 
 @kernel
 def before_guidance(
-    loops: Records[Loop],
-    nominals: Records[Vehicle],
-    vehicles: Records[Vehicle],
-    executives: Records[Executive],
-    states: Records[State],
-    commands: Records[Command],
+    loops: Records[Loop], nominals: Records[Vehicle], commons: Records[Common]
 ) -> None:
     """Show guidance the estimated attitude, and the slew limit that the wheels allow."""
-    loop, vehicle, state = loops[0], vehicles[0], states[0]
+    loop, vehicle, state = loops[0], commons[0].vehicle, commons[0].state
     settings, memory = loop.settings, loop.memory
     estimate, cluster = memory.estimate, memory.cluster
     store_quaternion(memory.given_attitude, load_quaternion(state.quaternion))
@@ -120,18 +115,14 @@ def _estimate(loop: Loop, state: State, is_measured: bool, step: float) -> None:
 
 @kernel
 def after_guidance(
-    loops: Records[Loop],
-    nominals: Records[Vehicle],
-    vehicles: Records[Vehicle],
-    executives: Records[Executive],
-    states: Records[State],
-    commands: Records[Command],
+    loops: Records[Loop], nominals: Records[Vehicle], commons: Records[Common]
 ) -> None:
     """Put back what `before_guidance` replaced, and turn the wanted normal into torques."""
-    loop, vehicle, executive, command = loops[0], vehicles[0], executives[0], commands[0]
+    loop, common = loops[0], commons[0]
+    vehicle, executive, command = common.vehicle, common.executive, common.command
     settings, memory, actuation = loop.settings, loop.memory, loop.actuation
     estimate, cluster = memory.estimate, memory.cluster
-    store_quaternion(states[0].quaternion, load_quaternion(memory.given_attitude))
+    store_quaternion(common.state.quaternion, load_quaternion(memory.given_attitude))
     vehicle.max_turn = memory.given_turn
     _report(loop, command)
     if is_calibrating(memory) and (estimate.started or memory.calibration.has_first):
@@ -275,19 +266,15 @@ def _track(
 
 @kernel
 def rest_in_silence(
-    loops: Records[Loop],
-    nominals: Records[Vehicle],
-    vehicles: Records[Vehicle],
-    executives: Records[Executive],
-    states: Records[State],
-    commands: Records[Command],
+    loops: Records[Loop], nominals: Records[Vehicle], commons: Records[Common]
 ) -> None:
     """With no measurements, no torque is safe."""
     loop = loops[0]
     _rest(loop)
     loop.memory.was_silent = 1
     if loop.memory.steps:
-        store_quaternion(commands[0].quaternion, load_quaternion(loop.memory.reference.attitude))
+        reference = load_quaternion(loop.memory.reference.attitude)
+        store_quaternion(commons[0].command.quaternion, reference)
 
 
 @kernel

@@ -43,11 +43,8 @@ def compile_attitude_loop(loop: AttitudeCore, board: Board) -> bytes:
 
 
 def compile_timing(core: FlightCore, board: Board) -> bytes:
-    beginnings = "begin_step", "begin_without_state", "begin_safe"
-    entries = {f"sailgnc_timing_{n}": Entry(getattr(timing, n), core.timed) for n in beginnings}
-    entries["sailgnc_timing_end_step"] = Entry(
-        timing.end_step, (*core.timed, core.block["command"])
-    )
+    names = "begin_step", "begin_without_state", "begin_safe", "end_step"
+    entries = {f"sailgnc_timing_{n}": Entry(getattr(timing, n), core.timed) for n in names}
     return _compile(entries, board)
 
 

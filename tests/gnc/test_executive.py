@@ -12,11 +12,16 @@ from tests.support.scenarios import mission
 
 @pytest.mark.parametrize(
     ("safeguards", "mode", "event"),
-    [(1, Mode.GUIDANCE, Event.HANDED_OVER), (0, Mode.SAFE, Event.SOLVER_FAILED)],
+    [
+        (2, Mode.GUIDANCE, Event.HANDED_OVER),
+        (1, Mode.GUIDANCE, Event.HANDED_OVER),
+        (0, Mode.SAFE, Event.SOLVER_FAILED),
+    ],
 )
 def test_an_open_orbit_is_handed_over_or_else_safe(safeguards, mode, event):
     design = design_mission(flight := mission("acs3-raise-circular"))
     design.table.settings["safeguards"]["version"] = safeguards
+    design.table.settings["field"]["enabled"] = safeguards == 2  # older tables had none
     core = (simulation := Simulation(flight, design)).core
     state = np.frombuffer(bytearray(simulation.plant.sense(0)), State.dtype)
     state["velocity"] *= 2  # on an open orbit there is no orbit to plan

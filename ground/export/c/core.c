@@ -136,13 +136,12 @@ void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_comman
     memcpy((uint8_t *)command + CORE_COMMAND_BYTES, loop + LOOP_ACTUATION, LOOP_BYTES - LOOP_ACTUATION);
 }
 
-/* The parts of the core that the timing and the attitude loop take. The nominal vehicle is first. */
-#define PART(name) part(core, core->law->name)
-#define TIMED core->timing, core->block, PART(vehicle), PART(executive), PART(state)
+/* The timing and the attitude loop take the nominal vehicle, and the block from the executive on. */
+#define SHARED core->block, part(core, core->law->executive)
+#define TIMED core->timing, SHARED
 
 #if HAS_ATTITUDE
-#define ATTITUDE(kernel) \
-    sailgnc_attitude_##kernel(PART(end), core->block, PART(vehicle), PART(executive), PART(state), PART(command))
+#define ATTITUDE(kernel) sailgnc_attitude_##kernel(part(core, core->law->end), SHARED)
 #else
 #define ATTITUDE(kernel) 0
 #endif
@@ -154,7 +153,7 @@ void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_comman
     case index: raised |= sailgnc_silence_##name(core->block); break;
 
 static enum sailgnc_status finish(struct sailgnc_core *core, int32_t raised, struct sailgnc_command *command) {
-    sailgnc_timing_end_step(TIMED, PART(command));
+    sailgnc_timing_end_step(TIMED);
     sailgnc_last_command(core, command);
     return raised ? SAILGNC_LAW_RAISED : SAILGNC_OK;
 }
