@@ -63,7 +63,7 @@ def test_a_stretch_takes_all_three_over_serial_and_in_process():
     assert flight.passed and flight.history.goal.status == "on-course", flight.describe()
     assert {at: t.law for at, t in tables_of(flight).items()} == {0: "cruise", 1000: "own:follow"}
     assert simulate(mission).outcomes == flight.history.outcomes
-    assert replay_run(flight.folder, target=Target(guidance=OWN["law"])).passed
+    assert replay_run(flight.folder, target=Target(guidance=OWN["law"])).identical
 
     # The wheels have taken up the torque of the force that the orbit felt.
     first, last = recorded(flight.folder)["truth"][[0, -1]]
