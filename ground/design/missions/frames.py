@@ -13,7 +13,6 @@ import numpy as np
 from gnc.records import Array
 from ground.astro.ephemeris import mean_elements
 from ground.astro.frames import ECLIPTIC, euler_axes
-from ground.astro.kepler import conic_state
 from ground.astro.timescales import DAY
 from ground.design.three_body.dynamics import Expression
 from ground.mission.references import Transfer
@@ -77,9 +76,12 @@ def escape_state(
     """At the sphere of influence, after a perigee at local noon or midnight on that date."""
     body = earth.system.planet
     latus = 2 * (body.radius + transfer.perigee_height)
-    anomaly = math.acos(latus / _SPHERE_OF_INFLUENCE - 1)
+    # Not by `conic_state`: from its rounding, the Earth's transfer takes IPOPT a third longer.
+    cos = latus / _SPHERE_OF_INFLUENCE - 1
+    sin = math.sqrt(1 - cos * cos)
     axes = euler_axes(0, transfer.inclination, transfer.argument)
-    r, v = conic_state(body.mu, latus, 1.0, anomaly, axes)
+    r = _SPHERE_OF_INFLUENCE * np.array([cos, sin, 0]) @ axes
+    v = math.sqrt(body.mu / latus) * np.array([-sin, 1 + cos, 0]) @ axes
     night = casadi.DM(ECLIPTIC.T) @ earth.to_inertial(casadi.DM.zeros(6), departure)[:3]
     node = casadi.atan2(night[1], night[0]) + math.pi * by_day - math.atan2(axes[0, 1], axes[0, 0])
     turn = casadi.DM(ECLIPTIC) @ _about_z(-node)

@@ -193,7 +193,7 @@ def test_numbas_array_arguments_and_status_are_those_of_the_c_wrapper():
     engine.finalize_object()
     kind = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * 2, *[ctypes.c_int32] * 2)
     status = kind(engine.get_function_address("corner"))(record.ctypes.data, grid.ctypes.data, 2, 3)
-    assert status == 0, "numba's status for a return of None is no longer -2"
+    assert status == 0, "numba has another status for a plain return"
     assert record["x"] == 7.0, "numba passes an array as other arguments"
 
 
