@@ -13,6 +13,7 @@ from hil.plant.simulator import Dynamics, Renewal, Simulator, Start, true_film
 from hil.plant.tracks import Tracks
 from hil.truth.block import Advance
 from hil.truth.forces.force import Scene
+from hil.truth.forces.registry import set_with
 from hil.truth.inertial.model import Inertial, configure
 from hil.truth.inertial.propagator import compile_advance
 
@@ -31,7 +32,8 @@ def inertial_plant(mission: Mission, scene: Scene, start: Start) -> Simulator:
         renewals.append(DensityTable(mission, atmosphere, start, model.mu).renew)
     if mission.attitude and scene.centre.path == "earth":
         renewals.append(partial(_renew_magnetic_field, scene.centre))
-    dynamics = Dynamics(model, compile_advance(acting), _coupled, tuple(renewals))
+    advance = compile_advance(set_with(acting, is_heliocentric=scene.centre.path == "sun"))
+    dynamics = Dynamics(model, advance, _coupled, tuple(renewals))
     return Simulator(mission, dynamics, start)
 
 

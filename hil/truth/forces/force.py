@@ -64,8 +64,9 @@ class Force(NamedTuple):
     """`configure(parameters, scene)` fills its parameters, and returns whether it acts.
 
     Its kernels take `(parameters, model, track, instant)`. They are also called where it does not
-    act, and should then return at once. A smooth force's `arc_frequency` is one over the longest
-    arc, in seconds, along which a cubic can follow it.
+    act, and should then return at once. `arc_frequency` is one over the longest arc, in seconds,
+    along which a cubic can follow the force. A smooth force needs one, and any other's limits the
+    step.
     """
 
     name: str

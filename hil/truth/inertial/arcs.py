@@ -20,11 +20,11 @@ from hil.truth.algebra import (
     triple,
 )
 from hil.truth.cubic import add_sample, fit_matrix, value_at
-from hil.truth.forces.force import Force, Instant, Kind, solar_pressure
-from hil.truth.forces.registry import total_of
+from hil.truth.forces.force import Force, Instant, Kind, has_smooth, solar_pressure
+from hil.truth.forces.registry import arc_frequency_of, total_of
 from hil.truth.inertial.coast import coast
 from hil.truth.inertial.model import Arc, Inertial, move_pole, time_scale
-from hil.truth.parts import UNBOUND, Kernel, combined, zero
+from hil.truth.parts import UNBOUND, Kernel, zero
 
 _ANGLE = 0.125  # rad of a circular orbit at this radius, along one arc
 _MOST_STEPS = 16  # in an arc, so that very short steps feel each force exactly
@@ -38,10 +38,9 @@ smooth = on_sail = arc_frequency = longest_arc = lay_arc = UNBOUND
 
 def arc_kernels(forces: Sequence[Force]) -> tuple[Kernel, Kernel]:
     """`_cover` for these forces, and `value_at` for its cubic. Both idle if none is smooth."""
-    frequencies = {f.name: f.arc_frequency for f in forces if f.arc_frequency}
-    if not frequencies:
+    if not has_smooth(forces):
         return _no_arc, zero
-    longest = specialise(_longest_arc, arc_frequency=combined(frequencies, _larger, zero))
+    longest = specialise(_longest_arc, arc_frequency=arc_frequency_of(forces))
     smooth, on_sail = total_of(forces, Kind.SMOOTH), total_of(forces, Kind.ON_SAIL)
     lay = specialise(_lay_arc, smooth=smooth, on_sail=on_sail)
     return specialise(_cover, longest_arc=longest, lay_arc=lay), value_at
@@ -114,8 +113,3 @@ def _lay_arc(model: Inertial, track: Array, now: Instant, span: float) -> None:
         sample = smooth(model.forces, model, track, Instant(t + passed, r, v, ZERO, ZERO))
         trend = times(1.0 / h, minus(sample, last))
         add_sample(arc, _FIT, node, sample)
-
-
-@inlined
-def _larger(first: float, second: float) -> float:
-    return max(first, second)

@@ -4,7 +4,6 @@ g is the large part of gravity, s the smooth forces of `arcs`, and f the force o
 """
 
 import math
-from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -12,12 +11,11 @@ from gnc.jit import inlined, specialise
 from gnc.records import Array, Records
 from hil.truth.algebra import Triple, add, dot, length, minus, plus, rotate, times, triple
 from hil.truth.block import Advance, Block, follow_command
-from hil.truth.forces.drag import density_at
+from hil.truth.forces import drag
 from hil.truth.forces.force import Force, Instant, Kind
-from hil.truth.forces.registry import FORCE_SETS, total_of
+from hil.truth.forces.registry import arc_frequency_of, total_of
 from hil.truth.forces.third_bodies import is_inside_one
 from hil.truth.inertial.arcs import arc_kernels, note_state
-from hil.truth.inertial.coast import gravity
 from hil.truth.inertial.model import Inertial, time_scale
 from hil.truth.integrator import ALBRECHT_6, NYSTROM_4, stepper
 from hil.truth.messages import Actuation, Command
@@ -29,8 +27,9 @@ from hil.truth.track import SUN, position_at
 _STEP_ANGLE = 0.0125  # rad of a circular orbit at this radius, in one step at most
 _SHORT_ANGLE = 0.006  # and in a step for which the fourth order is enough
 _DRAG_STEPS = 50.0  # at least, in the drag's time scale m/(ρ v A)
+_ARC_STEPS = 5.0  # at least, in the longest arc of a force that is not smooth
 
-on_sail = faint = smooth_at = cover = step = UNBOUND
+gravity = on_sail = faint = smooth_at = arc_frequency = cover = step = density_at = UNBOUND
 
 
 class _Step(NamedTuple):
@@ -43,17 +42,23 @@ class _Step(NamedTuple):
     faint_force: Triple
 
 
-def compile_advance(acting: Sequence[Force]) -> Advance:
-    """For the first of `FORCE_SETS` that has these forces."""
-    return _compile(next(forces for forces in FORCE_SETS if set(acting) <= set(forces)))
-
-
 @cache
-def _compile(forces: tuple[Force, ...]) -> Advance:
+def compile_advance(forces: tuple[Force, ...]) -> Advance:
     cover, smooth_at = arc_kernels(forces)
-    on_sail, faint = total_of(forces, Kind.ON_SAIL), total_of(forces, Kind.FAINT)
-    step = stepper(specialise(_acceleration, on_sail=on_sail, smooth_at=smooth_at))
-    return specialise(_advance, cover=cover, faint=faint, step=step)
+    acceleration = specialise(
+        _acceleration,
+        gravity=total_of(forces, Kind.GRAVITY),
+        on_sail=total_of(forces, Kind.ON_SAIL),
+        smooth_at=smooth_at,
+    )
+    return specialise(
+        _advance,
+        arc_frequency=arc_frequency_of(f for f in forces if f.kind is not Kind.SMOOTH),
+        cover=cover,
+        faint=total_of(forces, Kind.FAINT),
+        step=stepper(acceleration),
+        density_at=drag.density_at if drag.FORCE in forces else _vacuum,
+    )
 
 
 def _advance(
@@ -71,8 +76,11 @@ def _advance(
     sun, is_clear = position_at(model, track, SUN, time), length(r) > model.floor
     while time < end and is_clear:
         now, scale = Instant(time, r, v, sun, normal), time_scale(model, r)
-        drag_rate = true.density * length(v) * model.area_to_mass
-        frequency = max(1.0 / (_STEP_ANGLE * scale), _DRAG_STEPS * drag_rate)
+        frequency = max(
+            1.0 / (_STEP_ANGLE * scale),
+            _DRAG_STEPS * true.density * length(v) * model.area_to_mass,
+            _ARC_STEPS * arc_frequency(model.forces, model, track, now),
+        )
         stop = cover(model, track, now, true.density, frequency, end)
         steps = math.ceil((stop - time) * frequency)
         later = stop if steps <= 1 else time + (stop - time) / steps
@@ -102,3 +110,8 @@ def _acceleration(held: _Step, t: float, r: Triple, v: Triple) -> Triple:
     force = add(held.faint_force, on_sail(model.forces, model, track, now))
     perturbation = plus(smooth_at(model.arc, t), model.area_to_mass, force)
     return add(gravity(model.forces, model, track, now), perturbation)
+
+
+@inlined
+def _vacuum(parameters: drag.Drag, time: float, position: Triple) -> float:
+    return 0.0
