@@ -71,14 +71,18 @@ def _step(
     """The position and velocity `h` later. `stages` is scratch, with a row for each kᵢ."""
     lead, position, velocity = 0.0, r, v
     for i in range(len(method.nodes)):
-        latest = acceleration(context, t + lead, position, velocity)
-        put(stages[i], latest)
+        put(stages[i], acceleration(context, t + lead, position, velocity))
         lead = h * method.nodes[i]
-        # The latest stage is added last, so that the processor need not wait for it.
-        displacement, velocity_change = times(lead, v), ZERO
-        for j in range(i):
-            displacement = plus(displacement, h * h * method.position[i, j], triple(stages[j]))
-            velocity_change = plus(velocity_change, h * method.velocity[i, j], triple(stages[j]))
-        position = add(r, plus(displacement, h * h * method.position[i, i], latest))
-        velocity = add(v, plus(velocity_change, h * method.velocity[i, i], latest))
+        displacement = plus(times(lead, v), h * h, _weighted(method.position[i], stages))
+        position = add(r, displacement)
+        velocity = plus(v, h, _weighted(method.velocity[i], stages))
     return position, velocity
+
+
+@inlined
+def _weighted(weights: Array, stages: Array) -> Triple:
+    total = ZERO
+    for j in range(len(weights)):
+        if weights[j]:  # so that the processor need not wait for a stage that does not count
+            total = plus(total, weights[j], triple(stages[j]))
+    return total
