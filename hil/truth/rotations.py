@@ -5,14 +5,7 @@ from typing import TypeAlias
 
 from gnc.jit import inlined
 from gnc.records import Array
-from hil.truth.algebra import (
-    Triple,
-    dot,
-    length,
-    plus,
-    times,
-    triple,
-)
+from hil.truth.algebra import Triple, dot, length, plus, times, triple
 
 Quaternion: TypeAlias = tuple[float, float, float, float]
 Axes: TypeAlias = tuple[Triple, Triple, Triple]  # the body's, in the reference frame

@@ -7,15 +7,7 @@ import math
 
 from gnc.jit import kernel
 from gnc.records import Struct
-from hil.truth.algebra import (
-    Triple,
-    cross,
-    dot,
-    length,
-    minus,
-    plus,
-    times,
-)
+from hil.truth.algebra import Triple, cross, dot, length, minus, plus, times
 
 ASTRONOMICAL_UNIT = 1.495978707e11
 PRESSURE_AT_1_AU = 1367.0 / 299_792_458.0  # N/m²: the solar flux over the speed of light

@@ -7,15 +7,7 @@ import math
 
 from gnc.jit import kernel
 from gnc.records import Array, Struct
-from hil.truth.algebra import (
-    Triple,
-    cross,
-    dot,
-    length,
-    minus,
-    plus,
-    times,
-)
+from hil.truth.algebra import Triple, cross, dot, length, minus, plus, times
 
 # The first column of each part of a row.
 SUN = 0  # the position and velocity of the Sun that shines

@@ -5,12 +5,7 @@ import math
 import numpy as np
 
 from gnc.jit import inlined
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    plus,
-    triple,
-)
+from hil.truth.algebra import ZERO, Triple, plus, triple
 from hil.truth.attitude.body import MOST_BLADES, Body
 from hil.truth.messages import Actuation, Command
 from hil.truth.spacecraft import FULL, RigidBody

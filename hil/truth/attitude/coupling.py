@@ -11,11 +11,7 @@ from typing import Any
 from gnc.jit import specialise
 from gnc.jit.addresses import ask_at
 from gnc.records import Array, Record, Records, scalar
-from hil.truth.algebra import (
-    length,
-    put,
-    triple,
-)
+from hil.truth.algebra import length, put, triple
 from hil.truth.attitude.actuators import hold, run_wheels
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.dynamics import turn

@@ -10,19 +10,7 @@ import math
 
 from gnc.jit import inlined, kernel
 from gnc.records import Record
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    add,
-    cross,
-    dot,
-    length,
-    minus,
-    plus,
-    put,
-    times,
-    triple,
-)
+from hil.truth.algebra import ZERO, Triple, add, cross, dot, length, minus, plus, put, times, triple
 from hil.truth.attitude.actuators import move, stored_momentum
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.surroundings import Samples, between, seen_from

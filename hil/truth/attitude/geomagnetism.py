@@ -9,12 +9,7 @@ import numpy as np
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array, Struct, array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    length,
-    triple,
-)
+from hil.truth.algebra import ZERO, Triple, length, triple
 from hil.truth.attitude.kepler import ahead, orbital_rate
 from hil.truth.cubic import Cubic, add_sample, fit_matrix, value_at
 from hil.truth.rotations import from_body, to_body

@@ -4,17 +4,7 @@ import math
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    add,
-    dot,
-    length,
-    minus,
-    times,
-    triple,
-    unit,
-)
+from hil.truth.algebra import ZERO, Triple, add, dot, length, minus, times, triple, unit
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.coupling import coupled
 from hil.truth.attitude.geomagnetism import field_on_arc

@@ -1,4 +1,4 @@
-"""What the world does to the body at one instant. SI units."""
+"""What surrounds the body at one instant. SI units."""
 
 from typing import NamedTuple, TypeAlias
 

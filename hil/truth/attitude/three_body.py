@@ -4,15 +4,7 @@ import math
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    length,
-    minus,
-    plus,
-    times,
-    triple,
-)
+from hil.truth.algebra import ZERO, Triple, length, minus, plus, times, triple
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.coupling import coupled
 from hil.truth.attitude.surroundings import Samples, Surroundings

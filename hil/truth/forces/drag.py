@@ -7,17 +7,7 @@ import math
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array, Struct, array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    cross,
-    dot,
-    length,
-    minus,
-    plus,
-    times,
-    triple,
-)
+from hil.truth.algebra import ZERO, Triple, cross, dot, length, minus, plus, times, triple
 from hil.truth.forces.force import Force, Instant, Kind, Model, Scene
 
 DENSITY_ROWS = 256

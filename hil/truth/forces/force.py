@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 
 from gnc.jit import inlined
 from gnc.records import Array, Struct, array
-from hil.truth.algebra import (
-    Triple,
-)
+from hil.truth.algebra import Triple
 from hil.truth.parts import Ground
 from hil.truth.sunlight import ASTRONOMICAL_UNIT, PRESSURE_AT_1_AU, Film
 from hil.truth.track import Tracked

@@ -16,14 +16,7 @@ import numpy as np
 from gnc.jit import kernel
 from gnc.jit.lanes import WIDTH, Lanes, lane, lanes, loaded
 from gnc.records import Array, Struct, array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    dot,
-    length,
-    plus,
-    times,
-)
+from hil.truth.algebra import ZERO, Triple, dot, length, plus, times
 from hil.truth.forces.force import Force, Instant, Kind, Model, Scene
 from hil.truth.track import SPIN, axes_at, vector_at
 

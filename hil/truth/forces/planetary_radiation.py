@@ -15,17 +15,7 @@ import numpy as np
 from gnc.jit import kernel
 from gnc.jit.lanes import WIDTH, lanes, larger, loaded, summed
 from gnc.records import Array, Struct
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    cross,
-    dot,
-    length,
-    minus,
-    plus,
-    times,
-    unit,
-)
+from hil.truth.algebra import ZERO, Triple, cross, dot, length, minus, plus, times, unit
 from hil.truth.forces.force import Force, Instant, Kind, Model, Scene, solar_pressure
 from hil.truth.rotations import from_body, to_body
 from hil.truth.sunlight import Film, reflectivity_at

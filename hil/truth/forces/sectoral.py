@@ -4,16 +4,7 @@ import math
 
 from gnc.jit import inlined
 from gnc.records import Array, Struct, array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    cross,
-    dot,
-    length,
-    plus,
-    times,
-    triple,
-)
+from hil.truth.algebra import ZERO, Triple, cross, dot, length, plus, times, triple
 from hil.truth.forces.force import Force, Instant, Kind, Model, Scene
 
 

@@ -4,14 +4,7 @@ import math
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array, Struct, array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    dot,
-    length,
-    minus,
-    plus,
-)
+from hil.truth.algebra import ZERO, Triple, dot, length, minus, plus
 from hil.truth.forces.force import Force, Instant, Kind, Model, Scene
 from hil.truth.track import THIRD_BODIES, position_at, vector_at
 

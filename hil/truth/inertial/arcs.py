@@ -7,18 +7,7 @@ import numpy as np
 
 from gnc.jit import inlined, specialise
 from gnc.records import Array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    add,
-    dot,
-    length,
-    minus,
-    plus,
-    put,
-    times,
-    triple,
-)
+from hil.truth.algebra import ZERO, Triple, add, dot, length, minus, plus, put, times, triple
 from hil.truth.cubic import add_sample, fit_matrix, value_at
 from hil.truth.forces.force import Force, Instant, Kind, has_smooth, solar_pressure
 from hil.truth.forces.registry import arc_frequency_of, total_of

@@ -8,17 +8,7 @@ import numpy as np
 from gnc.jit import kernel
 from gnc.jit.lanes import WIDTH
 from gnc.records import Array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    add,
-    cross,
-    dot,
-    length,
-    plus,
-    times,
-    unit,
-)
+from hil.truth.algebra import ZERO, Triple, add, cross, dot, length, plus, times, unit
 from hil.truth.forces.harmonics import Harmonics, degree_at, group_sums, order_sums
 from hil.truth.forces.zonal import Zonal
 from hil.truth.inertial.model import Inertial

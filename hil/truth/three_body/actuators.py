@@ -6,13 +6,7 @@ import numpy as np
 
 from gnc.jit import kernel
 from gnc.records import Array, Struct, array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    add,
-    rotate,
-    times,
-)
+from hil.truth.algebra import ZERO, Triple, add, rotate, times
 from hil.truth.messages import Command
 from hil.truth.sunlight import Film, radiation_force
 

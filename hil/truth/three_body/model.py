@@ -2,12 +2,7 @@
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array, Struct, array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    plus,
-    times,
-)
+from hil.truth.algebra import ZERO, Triple, plus, times
 from hil.truth.integrator import MOST_STAGES
 from hil.truth.sunlight import SHADOWS, Film, visible_share
 from hil.truth.three_body.actuators import Actuators

@@ -3,14 +3,7 @@
 import math
 
 from gnc.jit import kernel
-from hil.truth.algebra import (
-    Triple,
-    length,
-    minus,
-    plus,
-    times,
-    triple,
-)
+from hil.truth.algebra import Triple, length, minus, plus, times, triple
 from hil.truth.three_body.model import OtherPlanet
 
 

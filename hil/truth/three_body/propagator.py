@@ -10,16 +10,7 @@ from typing import NamedTuple
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array, Records
-from hil.truth.algebra import (
-    Triple,
-    add,
-    length,
-    minus,
-    plus,
-    times,
-    triple,
-    unit,
-)
+from hil.truth.algebra import Triple, add, length, minus, plus, times, triple, unit
 from hil.truth.block import Block, follow_command
 from hil.truth.integrator import RUNGE_KUTTA_4, stepper
 from hil.truth.messages import Actuation, Command

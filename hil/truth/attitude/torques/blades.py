@@ -6,16 +6,7 @@ import numpy as np
 
 from gnc.jit import inlined
 from gnc.records import Array, Struct, array
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    add,
-    cross,
-    minus,
-    plus,
-    times,
-    triple,
-)
+from hil.truth.algebra import ZERO, Triple, add, cross, minus, plus, times, triple
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.surroundings import Surroundings
 from hil.truth.attitude.torques.torque import Torque

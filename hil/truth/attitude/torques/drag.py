@@ -1,14 +1,7 @@
 """Drag and lift on the sail's facets."""
 
 from gnc.jit import inlined
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    cross,
-    minus,
-    plus,
-    triple,
-)
+from hil.truth.algebra import ZERO, Triple, cross, minus, plus, triple
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.surroundings import Surroundings
 from hil.truth.attitude.torques.torque import Torque

@@ -1,11 +1,7 @@
 """The gravity gradient of a point mass."""
 
 from gnc.jit import inlined
-from hil.truth.algebra import (
-    Triple,
-    add,
-    cross,
-)
+from hil.truth.algebra import Triple, add, cross
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.surroundings import Surroundings
 from hil.truth.attitude.torques.torque import Torque

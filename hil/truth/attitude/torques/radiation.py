@@ -1,15 +1,7 @@
 """Solar radiation pressure on the sail's facets."""
 
 from gnc.jit import inlined
-from hil.truth.algebra import (
-    ZERO,
-    Triple,
-    cross,
-    minus,
-    plus,
-    times,
-    triple,
-)
+from hil.truth.algebra import ZERO, Triple, cross, minus, plus, times, triple
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.surroundings import Surroundings
 from hil.truth.attitude.torques.torque import Torque

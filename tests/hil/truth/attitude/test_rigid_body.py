@@ -136,3 +136,9 @@ def test_a_body_at_rest_in_space_turns_back_in_the_rotating_frame():
     turned = rotation(fly(world, 1000)["quaternion"]) * before.inv()
     year = 365.256 * 86_400
     assert turned.as_rotvec() == pytest.approx([0, 0, -math.tau * 1000 * flight.step / year], 1e-4)
+
+
+def test_a_rigid_body_flies_the_orbit_that_was_compiled_for_a_point_mass():
+    flight, world = on_wheels()
+    point_mass = orbit_plant(replace(flight, attitude=None))
+    assert world.block["orbit_address"][0] == point_mass.compiled().advance

@@ -9,8 +9,22 @@ from ground.astro.frames import facing
 from ground.astro.magnetic import magnetic_field
 from ground.mission.density import density_model
 from ground.mission.sun import sun_track
-from tests.support.rigid_bodies import BENT, NO_HEAT, SKEWED, at_l1, felt_torque, fly, on_wheels
+from hil.plant.inertial import inertial_plant
+from hil.plant.simulator import Start
+from hil.regimes.cruise.plant import scene_of
+from tests.support.rigid_bodies import (
+    ASKEW,
+    BENT,
+    FOUR_WHEELS,
+    NO_HEAT,
+    SKEWED,
+    at_l1,
+    felt_torque,
+    fly,
+    on_wheels,
+)
 from tests.support.rigid_bodies import rotation as turn
+from tests.support.scenarios import case
 
 AU, PRESSURE = 1.495978707e11, 1367 / 299_792_458
 BALANCED = {"inertia_kg_m2": [1e4] * 3, "centre_of_pressure_m": [0, 0, 0]}
@@ -158,3 +172,13 @@ def test_blade_pitch_gives_the_torques_of_a_mirror_facing_the_sun():
     lift, drive = np.cos(pitch) ** 3, np.cos(pitch) ** 2 * np.sin(pitch)
     expected = 50 * push * np.mean([lift * np.sin(psi), -lift * np.cos(psi), drive], axis=(1, 2))
     assert_close(felt_torque(flight, world, blades=collective, cyclic=[0.2, -0.1]), expected)
+
+
+def test_sunlight_turns_a_sail_round_the_sun_by_the_inverse_square():
+    body = BALANCED | {"mass_kg": 16, "centre_of_pressure_m": [0.1, 0.2, 0], "wheels": FOUR_WHEELS}
+    flight = case("short-cruise", attitude=body | {"quaternion": ASKEW}, truth=MIRROR, **BRIEF)
+    start = Start(np.array([0.3, 0.4, 0]) * AU, np.array([0, 0, 4e4]))
+    world = inertial_plant(flight, scene_of(flight), start)
+    ray, pressure = in_body(world, [0.6, 0.8, 0]), 4 * PRESSURE
+    force = pressure * flight.attitude.area * plate(ray, np.eye(3)[2], 0.8)
+    assert_close(felt_torque(flight, world), np.cross([0.1, 0.2, 0], force))

@@ -1,13 +1,20 @@
 """The truth round the Sun, against a propagator that shares no code with it."""
 
+from dataclasses import replace
+
 import erfa
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
+from gnc.messages.step import Command
 from ground import design_mission
 from hil.flight.in_process import Simulation
+from hil.plant.inertial import inertial_plant
+from hil.plant.simulator import Start
+from hil.regimes.cruise.plant import scene_of
+from hil.truth.forces.force import ThirdBody
 from tests.support.scenarios import case
 
 AU, SUN = 1.495978707e11, 1.32712440018e20
@@ -59,3 +66,27 @@ def test_a_year_round_the_sun_matches_another_propagator():
     target = {"a_au": 0.6, "e": 0.1, "i_deg": 12}
     print(f"{(apart := km_apart(365, cruise__to=target, step_s=3600)):.4f} km")
     assert apart < 1
+
+
+def test_a_fly_by_within_one_step_matches_another_propagator():
+    """The planet moves in a straight line, which the track holds without error."""
+    mission, mu = replace(case("short-cruise"), step=86_400.0), PLANETS[1]
+
+    def planet(days):
+        return np.array([AU, 0, 0, 0, 3e4, 0]) + np.outer(
+            days - mission.day, [0, 2.592e9, 0, 0, 0, 0]
+        )
+
+    def rates(time, y):
+        far = planet(mission.day + time / 86_400)[0, :3]
+        near, r, far = (x / np.linalg.norm(x) ** 3 for x in (far - y[:3], y[:3], far))
+        return np.append(y[3:], mu * (near - far) - SUN * r)
+
+    start = np.array([AU - 2e8, 3e7, 0, 5e3, 3e4, 0])
+    scene = scene_of(mission)._replace(third_bodies=[ThirdBody(mu, 6e6, planet)])
+    plant = inertial_plant(mission, scene, Start(start[:3], start[3:]))
+    plant.model.area_to_mass = 0
+    assert plant.advance(Command.zeros(1), 0)
+    end = solve_ivp(rates, (0, 86_400), start, "DOP853", rtol=1e-13).y[:, -1]
+    assert np.linalg.norm(end[3:] - start[3:]) > 2e3
+    assert np.linalg.norm(plant.true_states["position"][0] - end[:3]) < 1
