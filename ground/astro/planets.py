@@ -74,7 +74,7 @@ class SmallBody:
         remedy = "has more rows" if self.days[0] <= day <= self.days[-1] else "covers that date"
         return (
             f"its nearest state is {gap:,.{int(gap < 10)}f} days from {event}, and is carried there"
-            f" with no planet's pull.{size * is_large} Use a file that {remedy}"
+            f" with no planet's gravity.{size * is_large} Use a file that {remedy}"
         )
 
     def errors(self, day: float) -> tuple[float, float]:

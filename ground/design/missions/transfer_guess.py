@@ -66,7 +66,7 @@ class Attempt:
 
 
 def seasonal_guesses(route: Route) -> Iterator[Attempt]:
-    """To the Earth's own pole, spread over a year."""
+    """To the Earth's own pole, evenly through a year."""
     return (
         _cubic(route, route.date + 365.25 * (k + 0.5) / _SEASONS, 130.0) for k in range(_SEASONS)
     )

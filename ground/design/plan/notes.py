@@ -56,7 +56,7 @@ def flight_notes(
             and np.linalg.norm(costate) * np.linalg.norm(direction) > _SENSITIVE
         ):
             notes.append(
-                "a slight miss in the other elements buys much gain, so a flight may differ"
+                "a slight error in the other elements buys much gain, so a flight may differ"
             )
         progress = unit * np.linalg.norm(space.axes @ manoeuvre.change)
         if not mission.guidance.change and (

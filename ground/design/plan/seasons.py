@@ -22,7 +22,7 @@ _SHORTEST_GAP = 3 * DAY
 
 
 def days_beyond_authority(mission: OrbitMission) -> tuple[list[float], int]:
-    """Of some days spread over the first year, those whose drift one orbit cannot cancel.
+    """Of some days evenly through the first year, those whose drift one orbit cannot cancel.
 
     Also how many were tried. There are none for a hold in the Sun's frame, which has no seasons.
     """
