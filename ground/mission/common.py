@@ -4,17 +4,19 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from gnc.messages.layout import Layout
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import Optics
+from ground.astro.timescales import days_since_j2000
 from ground.errors import InputError
 from ground.mission.attitude import Attitude
 from ground.mission.phase import Ending, Frame, Guidance, Phase
 from ground.mission.surroundings import Surroundings
 
 MissionT = TypeVar("MissionT", bound="Mission")
+ValueT = TypeVar("ValueT", covariant=True)
 
 
 class Surface(NamedTuple):
@@ -84,6 +86,16 @@ class Fault:
     wheel: int = 0  # which one fails, from 0
 
 
+class OfFirstPhase(Generic[ValueT]):
+    """An attribute of a mission, which reads the one of the same name from its first phase."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, mission: Any, owner: type) -> ValueT:
+        return getattr(mission.phases[0], self._name)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Mission(ABC):
     """Each regime has a subclass with no fields of its own: a typed view of the first phase."""
@@ -106,6 +118,13 @@ class Mission(ABC):
     text: str = field(default="", repr=False)  # the scenario as written, kept with each run
     changes: dict[str, Any] = field(default_factory=dict, repr=False)  # to `text`
     warnings: tuple[str, ...] = ()  # of idle keys and of files
+
+    first_step = OfFirstPhase[int]()
+    regime = OfFirstPhase[str]()
+    centre = OfFirstPhase[str]()
+    frame = OfFirstPhase[Frame]()
+    guidance = OfFirstPhase[Guidance]()
+    until = OfFirstPhase[Ending | None]()
 
     def from_phase(self, index: int) -> Self:
         """The mission as that phase's design and judge see it. Its clock is still the whole's."""
@@ -136,37 +155,18 @@ class Mission(ABC):
         return [phase.first_step for phase in self.phases[1:]]
 
     @property
-    def first_step(self) -> int:
-        return self.phases[0].first_step
-
-    @property
     def starts_in_flight(self) -> bool:
         """If so, its table is designed without knowing where the sail will be."""
         return self.first_step > 0
-
-    @property
-    def regime(self) -> str:
-        return self.phases[0].regime
-
-    @property
-    def centre(self) -> str:
-        return self.phases[0].centre
-
-    @property
-    def frame(self) -> Frame:
-        return self.phases[0].frame
 
     @property
     def messages(self) -> Layout:
         return Layout.needed_by(self, self.frame, self.centre)
 
     @property
-    def guidance(self) -> Guidance:
-        return self.phases[0].guidance
-
-    @property
-    def until(self) -> Ending | None:
-        return self.phases[0].until
+    def day(self) -> float:
+        """The epoch, in days of TT since J2000."""
+        return days_since_j2000(self.epoch)
 
     @property
     def duration(self) -> float:

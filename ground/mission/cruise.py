@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from gnc.records import Array
 from ground.astro.bodies import BODIES
 from ground.astro.planets import Planet, SmallBody
-from ground.astro.timescales import days_since_j2000
-from ground.mission.common import Mission
+from ground.mission.common import Mission, OfFirstPhase
 from ground.mission.phase import Guidance, Phase
 from ground.mission.surroundings import Surroundings
 
@@ -91,37 +93,14 @@ class CruiseMission(Mission):
 
     phases: tuple[CruisePhase, ...]
 
-    @property
-    def origin(self) -> SunOrbiter:
-        return self.phases[0].origin
-
-    @property
-    def excess_speed(self) -> float:
-        return self.phases[0].excess_speed
-
-    @property
-    def target(self) -> SunOrbiter | TargetOrbit:
-        return self.phases[0].target
-
-    @property
-    def min_distance(self) -> float:
-        return self.phases[0].min_distance
-
-    @property
-    def thrust_margin(self) -> float:
-        return self.phases[0].thrust_margin
-
-    @property
-    def planets(self) -> tuple[Planet, ...]:
-        return self.phases[0].planets
-
-    @property
-    def operations(self) -> Operations:
-        return self.phases[0].operations
-
-    @property
-    def guidance(self) -> CruiseGuidance:
-        return self.phases[0].guidance
+    origin = OfFirstPhase[SunOrbiter]()
+    excess_speed = OfFirstPhase[float]()
+    target = OfFirstPhase[SunOrbiter | TargetOrbit]()
+    min_distance = OfFirstPhase[float]()
+    thrust_margin = OfFirstPhase[float]()
+    planets = OfFirstPhase[tuple[Planet, ...]]()
+    operations = OfFirstPhase[Operations]()
+    guidance = OfFirstPhase[CruiseGuidance]()
 
     @property
     def surroundings(self) -> Surroundings:
@@ -132,5 +111,6 @@ class CruiseMission(Mission):
         return True
 
     @property
-    def day(self) -> float:
-        return days_since_j2000(self.epoch)
+    def origin_state(self) -> Array:
+        """At the epoch, before any excess speed."""
+        return self.origin.states(np.array([self.day]))[0]

@@ -8,7 +8,7 @@ from gnc.records import Array
 from ground.astro.bodies import BODIES, Body
 from ground.astro.gravity import GravityField
 from ground.astro.kepler import conic_state
-from ground.mission.common import Mission
+from ground.mission.common import Mission, OfFirstPhase
 from ground.mission.phase import Guidance, Phase
 from ground.mission.surroundings import Atmosphere, Surroundings
 
@@ -157,21 +157,10 @@ class OrbitMission(Mission):
 
     phases: tuple[OrbitPhase, ...]
 
-    @property
-    def orbit(self) -> Orbit:
-        return self.phases[0].orbit
-
-    @property
-    def environment(self) -> Environment:
-        return self.phases[0].environment
-
-    @property
-    def guidance(self) -> OrbitGuidance:
-        return self.phases[0].guidance
-
-    @property
-    def navigation(self) -> Navigation:
-        return self.phases[0].navigation
+    orbit = OfFirstPhase[Orbit]()
+    environment = OfFirstPhase[Environment]()
+    guidance = OfFirstPhase[OrbitGuidance]()
+    navigation = OfFirstPhase[Navigation]()
 
     @property
     def surroundings(self) -> Surroundings:

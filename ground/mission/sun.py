@@ -6,22 +6,21 @@ from gnc.physics.constants import AU
 from gnc.physics.sun import SunSeries
 from gnc.records import Array, Record
 from ground.astro.ephemeris import moving_sun_series, sun_frame, sun_states
-from ground.astro.timescales import DAY, days_since_j2000
+from ground.astro.timescales import DAY
 from ground.mission.orbit import OrbitMission
 
 
 def sun_track(mission: OrbitMission, times: Array) -> Array:
     """`sun_states` at these seconds into the mission, frozen if it says so."""
-    start = days_since_j2000(mission.epoch)
     if mission.environment.sun == "ephemeris":
-        return sun_states(mission.orbit.body, start + times / DAY)
-    position = sun_states(mission.orbit.body, np.array([start]))[0, :3]
+        return sun_states(mission.orbit.body, mission.day + times / DAY)
+    position = sun_states(mission.orbit.body, np.array([mission.day]))[0, :3]
     return np.tile([*(AU * position / np.linalg.norm(position)), 0, 0, 0], (len(times), 1))
 
 
 def sun_series(mission: OrbitMission) -> Record:
     """The board's SunSeries for this mission."""
-    body, day = mission.orbit.body, days_since_j2000(mission.epoch)
+    body, day = mission.orbit.body, mission.day
     if mission.environment.sun == "ephemeris":
         return moving_sun_series(body, day)
     series = SunSeries.new()

@@ -9,7 +9,7 @@ import numpy as np
 from gnc.physics.constants import SUN_MU
 from gnc.records import Array
 from ground.astro.bodies import Body
-from ground.mission.common import Mission
+from ground.mission.common import Mission, OfFirstPhase
 from ground.mission.phase import Guidance, Phase
 from ground.mission.references import Reference
 from ground.mission.surroundings import Surroundings
@@ -104,21 +104,10 @@ class ThreeBodyMission(Mission):
 
     phases: tuple[ThreeBodyPhase, ...]
 
-    @property
-    def system(self) -> System:
-        return self.phases[0].system
-
-    @property
-    def reference(self) -> Reference:
-        return self.phases[0].reference
-
-    @property
-    def guidance(self) -> TrackingGuidance:
-        return self.phases[0].guidance
-
-    @property
-    def actuators(self) -> Actuators:
-        return self.phases[0].actuators
+    system = OfFirstPhase[System]()
+    reference = OfFirstPhase[Reference]()
+    guidance = OfFirstPhase[TrackingGuidance]()
+    actuators = OfFirstPhase[Actuators]()
 
     @property
     def surroundings(self) -> Surroundings:

@@ -15,7 +15,7 @@ from scipy.interpolate import CubicHermiteSpline
 
 from gnc.physics.constants import AU
 from gnc.records import Array
-from ground.astro.equinoctial import SPEED_UNIT, TIME_UNIT, in_si, is_tame, to_elements
+from ground.astro.equinoctial import SPEED_UNIT, TIME_UNIT, canonical, in_si, is_tame, to_elements
 from ground.astro.timescales import DAY
 from ground.design.collocation.mesh import refine, remeshed
 from ground.design.collocation.path import Path
@@ -67,9 +67,9 @@ class Course:
         return CubicHermiteSpline(self.times, states.T, rates.T / TIME_UNIT)
 
 
-def mission_leg(mission: CruiseMission, start: Array) -> Leg:
-    """From this canonical state at the epoch, with the sail's own limits and no planets."""
-    sail = mission.sail
+def first_leg(mission: CruiseMission) -> Leg:
+    """From the origin at the epoch, with the sail's own limits and no planets."""
+    sail, start = mission.sail, canonical(mission.origin_state)
     motion = CruiseMotion(sail.lightness, sail.optics.coefficients, sail.max_cone, mission.day)
     speed, slew = mission.excess_speed / SPEED_UNIT, sail.max_slew * TIME_UNIT
     return Leg(motion, start, speed, mission.target, mission.min_distance / AU, slew)

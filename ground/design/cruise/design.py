@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ground.astro.equinoctial import UNIT_DAYS, canonical
+from ground.astro.equinoctial import UNIT_DAYS
 from ground.astro.timescales import DAY
 from ground.design.cache import Arrays, remembered
 from ground.design.collocation.path import Path
 from ground.design.collocation.work import GAVE_UP, work_limit
-from ground.design.cruise.course import Course, flown_leg, mission_leg, plan_course
+from ground.design.cruise.course import Course, first_leg, flown_leg, plan_course
 from ground.design.cruise.motion import days_of
 from ground.design.cruise.problem import Leg
 from ground.design.cruise.search import finer, most_work, polished, search
@@ -33,7 +33,7 @@ class LeastTime(NamedTuple):
 
 def least_time(mission: CruiseMission) -> LeastTime:
     """Raises SolverError if no start converges."""
-    leg = _first_leg(mission)
+    leg = first_leg(mission)
 
     def compute() -> Arrays:
         with work_limit(math.inf, GAVE_UP):  # the search bounds itself, but for divergence
@@ -61,7 +61,7 @@ def first_course(mission: CruiseMission, quickest: Path) -> Course:
             f"step_s: a step of {mission.step / DAY:,.4g} days is longer than the whole cruise,"
             f" which takes {days:,.4g} days. Give a far shorter one, or leave it out."
         )
-    leg = flown_leg(mission, _first_leg(mission))
+    leg = flown_leg(mission, first_leg(mission))
     inputs = leg, mission.thrust_margin, mission.step, quickest.states[-1]
 
     def compute() -> Arrays:
@@ -84,12 +84,8 @@ def _remedy(mission: CruiseMission, leg: Leg, error: SolverError) -> str:
         f"the course may turn the sail by only {math.degrees(leg.max_slew) / UNIT_DAYS:.3g}° a day"
     )
     if (
-        flown_leg(replace(mission, step=mission.step / 2), _first_leg(mission)).max_slew
+        flown_leg(replace(mission, step=mission.step / 2), first_leg(mission)).max_slew
         > leg.max_slew
     ):
         return f"At this step_s, {rate}. Try a shorter step, or fewer cruise.third_bodies"
     return f"At this sail.max_slew_deg_s, {rate}. Try a higher one, or another cruise.thrust_margin"
-
-
-def _first_leg(mission: CruiseMission) -> Leg:
-    return mission_leg(mission, canonical(mission.origin.states(np.array([mission.day]))[0]))

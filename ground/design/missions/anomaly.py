@@ -4,7 +4,6 @@ import math
 
 from ground.astro.ephemeris import mean_elements
 from ground.astro.kepler import true_from_mean
-from ground.astro.timescales import days_since_j2000
 from ground.design.missions.frames import RotatingFrame
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.references import PoleSitter, Transfer
@@ -24,7 +23,7 @@ def launch_anomaly(mission: ThreeBodyMission, path: Trajectory) -> float:
     system, wanted = mission.system, mission.reference
     if not (system.eccentricity and system.dated):
         return 0.0
-    date = days_since_j2000(mission.epoch)
+    date = mission.day
     if isinstance(wanted, PoleSitter | Transfer):
         date = RotatingFrame.near(system, date).date(path.season - path.elapsed)
     longitude, perihelion = mean_elements(system.planet.path, date)[3:5]

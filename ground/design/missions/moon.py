@@ -11,7 +11,7 @@ from ground.astro.bodies import MOON_DISTANCE, MOON_SHARE
 from ground.astro.ephemeris import mean_elements
 from ground.astro.equinoctial import mean_longitude
 from ground.astro.frames import ECLIPTIC, euler_axes
-from ground.astro.timescales import J2000, days_since_j2000
+from ground.astro.timescales import J2000
 from ground.design.missions.anomaly import launch_anomaly
 from ground.design.missions.frames import RotatingFrame
 from ground.design.three_body.trajectory import Trajectory
@@ -61,7 +61,7 @@ def lunar_accelerations(system: System, positions: Array) -> Array:
 
 def _start_date(mission: ThreeBodyMission, path: Trajectory, ahead: float) -> float:
     """Of the whole mission, in days since J2000. The planet is `ahead` of its mean longitude."""
-    system, epoch = mission.system, days_since_j2000(mission.epoch)
+    system, epoch = mission.system, mission.day
     if isinstance(mission.reference, PoleSitter):  # which starts as the planet passes a direction
         return RotatingFrame.near(system, epoch).next_date(0.0, epoch) - ahead * system.days
     if isinstance(mission.reference, Transfer):

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from ground.astro.bodies import BODIES, SYSTEMS
-from ground.astro.timescales import calendar_date, days_since_j2000
+from ground.astro.timescales import calendar_date
 from ground.design.cache import Arrays, remembered
 from ground.design.collocation.path import Path, join
 from ground.design.collocation.work import GAVE_UP, work_limit
@@ -32,7 +32,7 @@ _MOST_WORK = 24e6  # for each; see `collocation.work`
 
 def pole_sitter_reference(wanted: PoleSitter, mission: ThreeBodyMission) -> Designed:
     orbit = _pole_orbit(wanted, mission)
-    date = days_since_j2000(mission.epoch)
+    date = mission.day
     solstice = RotatingFrame.near(mission.system, date).next_date(0.0, date)
     facts = {"start_date": calendar_date(solstice)} | _orbit_facts(wanted, orbit)
     return orbit.motion.trajectory(orbit.path, sail=orbit.motion.sail), facts
@@ -40,7 +40,7 @@ def pole_sitter_reference(wanted: PoleSitter, mission: ThreeBodyMission) -> Desi
 
 def transfer_reference(wanted: Transfer, mission: ThreeBodyMission) -> Designed:
     orbit = _pole_orbit(wanted.orbit, mission)
-    date = days_since_j2000(mission.epoch)
+    date = mission.day
     is_local = mission.system.planet.path == "earth"
     earth = mission.system if is_local else System(BODIES["earth"], *SYSTEMS["earth"][:2])
     plan = _transfer_plan(wanted, orbit, earth, date)

@@ -8,7 +8,7 @@ from gnc.physics.elements import Frames, element_value
 from gnc.physics.kepler import Ellipse, period
 from gnc.records import Array
 from ground.astro.ephemeris import sun_frame
-from ground.astro.timescales import DAY, days_since_j2000
+from ground.astro.timescales import DAY
 from ground.design.one_orbit.problem import as_axes
 from ground.design.orbit.field import BoardField, board_field, field_averages
 from ground.design.orbit.posing import first_orbit_problem
@@ -28,7 +28,7 @@ def natural_drift(mission: OrbitMission) -> dict[str, float]:
     sun_days = period(body.mu, problem.orbit) / DAY if mission.environment.sun == "ephemeris" else 0
     frames = [
         problem.frames._replace(sun_axes=as_axes(sun_frame(body, day)))
-        for day in days_since_j2000(mission.epoch) + np.linspace(0, sun_days, _STEPS + 1)
+        for day in mission.day + np.linspace(0, sun_days, _STEPS + 1)
     ]
     changes = _one_orbit_changes(board_field(mission), problem.orbit, frames, 0.0)
     return dict(zip(ELEMENTS, changes.tolist(), strict=True))

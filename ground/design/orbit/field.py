@@ -18,7 +18,7 @@ from ground.astro.frames import ECLIPTIC
 from ground.astro.gravity import GravityField, normalising_factor
 from ground.astro.orientation import body_axes, spin_axis, spin_rate
 from ground.astro.third_bodies import THIRD_BODY_MU
-from ground.astro.timescales import DAY, days_since_j2000
+from ground.astro.timescales import DAY
 from ground.design.orbit.strength import epoch_acceleration
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_series
@@ -42,8 +42,7 @@ def board_field(mission: OrbitMission) -> BoardField:
     centre, field, terms = CentralBody.new(), FieldModel.new(), np.zeros(0)
     centre.mu, centre.radius, centre.pole = body.mu, body.radius, body.equator[2]
     centre.j2 = body.j2 * environment.j2
-    day = days_since_j2000(mission.epoch)
-    field.enabled, field.epoch = 1, day * DAY / CENTURY
+    field.enabled, field.epoch = 1, mission.day * DAY / CENTURY
     if "sun" in environment.third_bodies:
         field.sun_mu = THIRD_BODY_MU["sun"]
     companion, side = _COMPANIONS.get(body.path, ("", 0.0))
@@ -55,12 +54,12 @@ def board_field(mission: OrbitMission) -> BoardField:
         kept.cosine[2, 0] = 0.0
         terms = monic_terms(kept.cosine, kept.sine)
         field.degree, field.order = kept.degree, kept.order
-        field.axes, field.precession = _fixed_axes(mission, day), _precession(mission, day)
+        field.axes, field.precession = _fixed_axes(mission), _precession(mission)
         field.spin = spin_rate(body) - field.precession @ body.equator[2]
     elif environment.c22 and body.j22:
         cosine = np.diag([0.0, 0.0, body.j22 / normalising_factor(2, 2)])
         terms = monic_terms(cosine, np.zeros((3, 3)))
-        angle = body.long_axis + body.spin * DAY * day
+        angle = body.long_axis + body.spin * DAY * mission.day
         field.degree, field.order, field.spin = 2, 2, body.spin
         field.axes = Rotation.from_rotvec(angle * body.equator[2]).apply(body.equator.copy())
     return BoardField(centre, field, sun_series(mission), terms[None])
@@ -94,18 +93,18 @@ def lowest_radius(mission: OrbitMission) -> float:
     return max(min(ends), orbit.body.radius)
 
 
-def _fixed_axes(mission: OrbitMission, day: float) -> Array:
+def _fixed_axes(mission: OrbitMission) -> Array:
     """The body's axes at the epoch, moved onto its spin axis, since the board spins them on Z."""
     pole = mission.orbit.body.equator[2]
-    y = np.cross(pole, body_axes(mission.orbit.body, np.array([day]))[0, 0])
+    y = np.cross(pole, body_axes(mission.orbit.body, np.array([mission.day]))[0, 0])
     y /= np.linalg.norm(y)
     return np.array([np.cross(y, pole), y, pole])
 
 
-def _precession(mission: OrbitMission, day: float) -> Array:
+def _precession(mission: OrbitMission) -> Array:
     """The even turn about the ecliptic's pole that best follows the body's pole in flight."""
     times = np.linspace(0, max(mission.duration, DAY), 64)
-    x, y, _ = ECLIPTIC @ spin_axis(mission.orbit.body, day + times / DAY).T
+    x, y, _ = ECLIPTIC @ spin_axis(mission.orbit.body, mission.day + times / DAY).T
     if np.hypot(x, y).min() < 1e-6:
         return np.zeros(3)
     azimuths = np.unwrap(np.arctan2(y, x))

@@ -12,7 +12,7 @@ from gnc.physics.sun import sun_position
 from gnc.records import Array
 from ground.astro.orientation import body_axes
 from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
-from ground.astro.timescales import DAY, days_since_j2000
+from ground.astro.timescales import DAY
 from ground.design.orbit.field import BoardField, board_field, lowest_radius
 from ground.design.orbit.strength import drag_strength, epoch_acceleration
 from ground.design.sail_force import force_curve
@@ -111,7 +111,7 @@ def _sun_error(mission: OrbitMission, known: BoardField, times: Array) -> float:
 
 def _tide_error(mission: OrbitMission, known: BoardField, times: Array, sun_error: float) -> float:
     """A tide is about μ/d³ for each metre. One that the board knows is out by its ephemeris."""
-    days, total = days_since_j2000(mission.epoch) + times / DAY, 0.0
+    days, total = mission.day + times / DAY, 0.0
     for name in mission.environment.third_bodies:
         states = third_body_states(mission.orbit.body, name, days)
         share = 3 * sun_error if name == "sun" else 1.0
@@ -127,7 +127,7 @@ def _field_errors(mission: OrbitMission, known: BoardField, times: Array) -> tup
         return 0.0, 0.0
     power, n = gravity.power(lowest_radius(mission)) / 3, np.arange(gravity.degree + 1)[:, None]
     power[:2] = 0.0
-    true = body_axes(mission.orbit.body, days_since_j2000(mission.epoch) + times / DAY)
+    true = body_axes(mission.orbit.body, mission.day + times / DAY)
     poles = [pole_at(known.body, known.field, time) for time in times]
     meridians = [body_axes_at(known.field, time)[0] for time in times]
     tilt = np.linalg.norm(true[:, 2] - poles, axis=1).max()

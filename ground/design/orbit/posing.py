@@ -11,7 +11,6 @@ from gnc.physics.elements import Frames, element_difference, element_value
 from gnc.physics.kepler import Ellipse, is_bound
 from gnc.physics.mean_orbit import mean_ellipse
 from ground.astro.ephemeris import sun_frame
-from ground.astro.timescales import days_since_j2000
 from ground.design.one_orbit.problem import OrbitProblem, as_axes, element_frames
 from ground.design.orbit.field import board_field, field_averages
 from ground.design.orbit.strength import sun_distance
@@ -87,7 +86,7 @@ def element_values(mission: OrbitMission, names: tuple[str, ...]) -> dict[str, f
 
 def mission_frames(mission: OrbitMission) -> Frames:
     orbit = mission.orbit
-    sun_axes = as_axes(sun_frame(orbit.body, days_since_j2000(mission.epoch)))
+    sun_axes = as_axes(sun_frame(orbit.body, mission.day))
     return element_frames(orbit.perifocal[2], orbit.axes, sun_axes)
 
 

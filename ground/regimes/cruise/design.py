@@ -44,7 +44,7 @@ def controllability(mission: CruiseMission) -> NoReturn:
 
 def _facts(mission: CruiseMission, quickest: LeastTime, course: Course) -> dict[str, Any]:
     days, states = days_of(quickest.path), course.states(course.times)
-    excess = states[0, 3:] - mission.origin.states(np.array([mission.day]))[0, 3:]
+    excess = states[0, 3:] - mission.origin_state[3:]
     return {
         "transfer_days": days,
         "arrival_date": f"{utc_date(mission.epoch, DAY * days)}+00:00",

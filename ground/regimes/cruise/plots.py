@@ -42,7 +42,7 @@ def cruise_design_plot(mission: CruiseMission, course: Course) -> Figure:
 
 def _draw_path(panels: Sequence[Any], mission: CruiseMission, course: Course) -> None:
     designed = canonical(course.states(np.linspace(0, course.arrival, 4 * len(course.times))))
-    start = canonical(mission.origin.states(np.array([mission.day]))[0])
+    start = canonical(mission.origin_state)
     end = states_of(course.path)[:, -1]
     for panel, (x, y) in zip(panels, ((0, 1), (0, 2)), strict=True):
         for state, colour, label in ((start, GREY, "start"), (end, GREEN, "target")):

@@ -69,7 +69,7 @@ def build_mission(scenario: CruiseScenario, path: Path) -> CruiseMission:
         for step, guidance in phase_guidances(scenario, parts["steps"])
     )
     mission = CruiseMission(**parts, phases=phases)
-    if tolerance_ratio(mission, 0.0, _state(origin, day)) <= 1:
+    if tolerance_ratio(mission, 0.0, mission.origin_state) <= 1:
         raise KeyProblem("cruise.to", "the sail starts there, within guidance.tolerance.")
     if isinstance(target, TargetOrbit):
         misses = {"miss_km", "miss_m_s"}.intersection(scenario.expect)

@@ -6,9 +6,9 @@ from pathlib import Path
 from gnc.physics.element_names import ELEMENTS, GROUPS
 from ground.laws.law import GroundLaw
 from ground.laws.own import is_own
-from ground.mission.common import Ending
 from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import Orbit, OrbitGuidance, OrbitPhase
+from ground.mission.phase import Ending
 from ground.regimes.orbit.keys import OrbitGuidanceSection
 from ground.regimes.registry import find_regime
 from ground.sections.own_law import law_options
