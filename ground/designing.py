@@ -48,13 +48,10 @@ def upload_tables(mission: Mission, first: Design) -> dict[int, FlightTable]:
 
 
 def table_along(mission: Mission, path: Any) -> FlightTable:
-    """The whole table of the first phase's law, along a path of the kind that its design has.
-
-    The law of a regime whose path is not designed anew in flight has no use for it.
-    """
-    law = ground_law(mission)
-    table = law.along(mission, path) if law.along else law.design(mission).table
-    return _with_attitude(mission, table)
+    """The whole table of the first phase's law, which must be one that can be handed a path."""
+    along = ground_law(mission).along
+    assert along
+    return _with_attitude(mission, along(mission, path))
 
 
 def ground_law(mission: Mission) -> GroundLaw:

@@ -70,6 +70,8 @@ class IdleFinder(Protocol):
 class Designer(Protocol):
     """design.py, from which its laws fill their tables."""
 
+    OWN_LAW: "GroundLaw"  # it serves any compiled law of a user's
+
     def start(self, mission: Any, design: "Design") -> "Start":
         """Where the flight of this design begins."""
 
@@ -122,9 +124,11 @@ class Regime:
         return [law for part in found for law in self._module(part).LAWS]
 
     def law(self, name: str | None) -> "GroundLaw":
-        """The first by default. A user's own is served by `LAW` in laws/own.py."""
-        listed = next((law for law in self.laws if name in (law.name, None)), None)
-        return listed or replace(self._module(".laws.own").LAW, name=name)
+        """The first by default. A name that is not listed is that of a user's own."""
+        if name is None:
+            return self.laws[0]
+        listed = next((law for law in self.laws if law.name == name), None)
+        return listed or replace(self.designer.OWN_LAW, name=name)
 
     def _module(self, part: str) -> Any:
         return import_module(f"ground.regimes.{self.name}{part}")

@@ -15,10 +15,11 @@ from ground.design.cruise.course import Course
 from ground.design.cruise.design import LeastTime, first_course, least_time
 from ground.design.cruise.motion import days_of, revolutions_of
 from ground.errors import InputError
+from ground.laws.own import own_ground_law
 from ground.laws.tables.design import Design, Start
 from ground.mission.cruise import CruiseMission
 from ground.progress import report
-from ground.regimes.cruise.tables import normals_of
+from ground.regimes.cruise.tables import course_table, normals_of
 
 
 def design_cruise(
@@ -29,6 +30,14 @@ def design_cruise(
     report("Computing the gains")
     facts, warnings = _facts(mission, quickest, course), tuple(_warnings(mission, course))
     return Design(along(mission, course), facts, warnings, course)
+
+
+def _design_own(mission: CruiseMission, law: str) -> Design[Course]:
+    """A user's compiled law is given the course as its reference."""
+    return design_cruise(mission, lambda _, course: course_table(mission, law, course))
+
+
+OWN_LAW = own_ground_law(_design_own, course_table)
 
 
 def start(mission: CruiseMission, design: Design[Course]) -> Start:

@@ -17,6 +17,7 @@ from ground.design.three_body.plant import reflectivity_slope
 from ground.design.three_body.trajectory import Performance, Trajectory
 from ground.design.tracking.controller import Controller, design_controller
 from ground.design.tracking.margin import lightness_margin, trial_step
+from ground.laws.own import own_ground_law
 from ground.laws.tables.design import Design, Start
 from ground.laws.tables.observer import set_observer
 from ground.laws.tables.reference import reference_table
@@ -59,7 +60,7 @@ def design_tracking(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
     )
 
 
-def design_reference_only(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
+def _design_own(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
     """For a user's compiled law, which is given the reference and no gains.
 
     The default law's cost to go is still what tells whether the sail is on its way home.
@@ -82,6 +83,9 @@ def design_reference_only(mission: ThreeBodyMission, law: str) -> Design[Traject
         _arrival_warnings(mission, path) + _cruise_warnings(mission, path),
         dataclasses.replace(path, performance=performance),
     )
+
+
+OWN_LAW = own_ground_law(_design_own)
 
 
 def start(mission: ThreeBodyMission, design: Design[Trajectory]) -> Start:

@@ -1,15 +1,25 @@
-"""The start and the controllability of a mission round one body. Its tables are in tables/."""
+"""What `Designer` asks of a mission round one body. Its tables are in tables/."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gnc.physics.sun import sun_position
+from ground.laws.own import own_ground_law
 from ground.laws.tables.design import Design, Start
 from ground.mission.orbit import OrbitMission
 
 if TYPE_CHECKING:
     from ground.design.controllability.verdict import Controllability
+
+
+def _design_own(mission: OrbitMission, law: str) -> Design:
+    from ground.regimes.orbit.tables.guided import design_without_objective
+
+    return design_without_objective(mission, law)
+
+
+OWN_LAW = own_ground_law(_design_own)
 
 
 def start(mission: OrbitMission, design: Design) -> Start:

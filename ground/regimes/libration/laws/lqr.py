@@ -1,4 +1,12 @@
-"""The linear-quadratic regulator (LQR), on the actuators' own settings."""
+"""The linear-quadratic regulator (LQR), and the two laws that share its design.
+
+"lqr" works on the actuators' own settings. "mapping" works on three accelerations, which the board
+maps to the actuators. "mpc" is the LQR, corrected by OSQP where a limit would bind.
+"""
+
+from typing import Annotated
+
+from pydantic import Field
 
 from ground.laws.law import GroundLaw
 from ground.laws.tables.design import Design
@@ -8,7 +16,14 @@ from ground.mission.three_body import ThreeBodyMission
 def design(mission: ThreeBodyMission) -> Design:
     from ground.regimes.libration.design import design_tracking
 
-    return design_tracking(mission, "lqr")
+    made = design_tracking(mission, mission.guidance.law)
+    if iterations := mission.guidance.options.get("max_iterations"):
+        made.table.settings["max_iterations"] = iterations
+    return made
 
 
-LAWS = (GroundLaw("lqr", design),)
+LAWS = (
+    GroundLaw("lqr", design),
+    GroundLaw("mapping", design, constants={"in_accelerations": True}),
+    GroundLaw("mpc", design, {"max_iterations": (Annotated[int, Field(ge=1, le=100_000)], 4000)}),
+)

@@ -1,7 +1,8 @@
 """The flight table of a mission round one body."""
 
 import math
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,11 +31,11 @@ from ground.design.orbit.strength import range_warnings
 from ground.design.orbit.tolerance import Aim, mission_aims
 from ground.design.plan.hold_cost import hold_cost
 from ground.design.plan.omitted_forces import omitted_force_warnings
+from ground.design.rehearsal.flight import is_rehearsed
 from ground.laws.tables.design import Design
 from ground.laws.tables.vehicle import vehicle_record
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_series
-from ground.regimes.orbit.tables.feasibility import feasibility_warnings
 
 
 def design_unguided(mission: OrbitMission, law: str) -> Design:
@@ -51,31 +52,23 @@ def design_unguided(mission: OrbitMission, law: str) -> Design:
 
 def design_guided(mission: OrbitMission, law: str) -> Design:
     """For a flight law whose settings include those of `gnc.guidance.local`."""
-    blank = design_unguided(mission, law)
-    table = _with_models(blank.table, mission)
-    problem, aims = first_orbit_problem(mission), mission_aims(mission)
-    aim_table(table, mission)
-    if mission.is_filtered:
-        table.settings["filter"] = filter_tuning(mission)
-    facts: dict[str, Any] = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
-    facts["min_periapsis_km"] = float(table.settings["floor"]["radius"]) / 1e3 or None
-    warnings = [*blank.warnings, *plane_warnings(mission), *feasibility_warnings(mission, problem)]
+    made = _with_models(mission, design_unguided(mission, law))
+    aim_table(made.table, mission)
+    made.facts["min_periapsis_km"] = float(made.table.settings["floor"]["radius"]) / 1e3 or None
+    warnings = [*made.warnings, *plane_warnings(mission), *_feasibility_warnings(mission)]
     warnings += omitted_force_warnings(mission)
     if cost := hold_cost(mission):
-        facts["hold_cost"] = cost.as_dict()
+        made.facts["hold_cost"] = cost.as_dict()
         warnings += cost.advice()
-    return Design(table, facts, tuple(warnings), None)
+    return replace(made, warnings=tuple(warnings))
 
 
 def design_without_objective(mission: OrbitMission, law: str) -> Design:
-    """For a flight law with `body`, `aero`, `field` and `filter`, which is not told of the goal."""
-    blank = design_unguided(mission, law)
-    table = _with_models(blank.table, mission)
-    if mission.is_filtered:
-        table.settings["filter"] = filter_tuning(mission)
-    aims = mission_aims(mission)
-    facts = {"tolerance": {aim.key: aim.tolerance for aim in aims}} if aims else {}
-    return Design(table, facts, (*blank.warnings, *omitted_force_warnings(mission)), None)
+    """For a user's compiled law, which is given the models and the filter, and not the goal."""
+    guidance = replace(mission.guidance, method="search", look_ahead=False)  # built-in laws' own
+    mission = mission.with_phase(guidance=guidance)
+    made = _with_models(mission, design_unguided(mission, law))
+    return replace(made, warnings=(*made.warnings, *omitted_force_warnings(mission)))
 
 
 def aim_table(table: FlightTable, mission: OrbitMission) -> None:
@@ -102,14 +95,19 @@ def _aim_at_pole(settings: Record, elements: tuple[str, ...], pole: int) -> None
         safeguards["dead_band"][rows] = 0.5 * safeguards["dead_band"][rows[0]]
 
 
-def _with_models(blank: FlightTable, mission: OrbitMission) -> FlightTable:
-    vehicle, settings = blank.vehicle, blank.settings
+def _with_models(mission: OrbitMission, blank: Design) -> Design:
+    """With the settings' `body`, `aero`, `field` and `filter`, and the tolerances as a fact."""
+    vehicle, settings = blank.table.vehicle, blank.table.settings
     problem, known = first_orbit_problem(mission), board_field(mission)
     settings["body"] = _central_body(mission, problem, known.body)
     grid = _atmosphere_models(mission, problem, vehicle, settings)
     settings["field"] = known.field
     settings["field"]["start"] = grid.size
-    return FlightTable(blank.law, vehicle, settings, np.hstack([grid, known.grid]))
+    if mission.is_filtered:
+        settings["filter"] = filter_tuning(mission)
+    table = replace(blank.table, grid=np.hstack([grid, known.grid]))
+    tolerance = {aim.key: aim.tolerance for aim in mission_aims(mission)}
+    return replace(blank, table=table, facts={"tolerance": tolerance} if tolerance else {})
 
 
 def _atmosphere_models(
@@ -166,3 +164,31 @@ def _central_body(mission: OrbitMission, problem: OrbitProblem, gravity: Record)
     record["node_share"] = frames.node_share
     record["sense"] = frames.sense
     return record
+
+
+def _feasibility_warnings(mission: OrbitMission) -> Iterator[str]:
+    """Reasons to think that the sail cannot do what is asked."""
+    if mission.has_atmosphere:  # the tests below know only sunlight
+        return
+    # These two look at single orbits. A rehearsal shows whether a tolerance is really left.
+    only_holds = mission.guidance.hold and not any(first_orbit_problem(mission).change.values())
+    if only_holds and not is_rehearsed(mission):
+        from ground.design.plan.mission_plan import plan_mission
+        from ground.design.plan.seasons import days_beyond_authority
+
+        if not (plan := plan_mission(mission)).holdable:
+            yield "this sail cannot hold the first orbit; `sailgnc plan` says what would"
+        elif plan.authority_share is not None and (found := days_beyond_authority(mission))[0]:
+            yield (
+                f"on {len(found[0])} of {found[1]} days tried, first on day {found[0][0]:.0f}, the"
+                " drift is more than one orbit can cancel. The held elements will stray then"
+            )
+    if len(mission_target(mission)) >= 5:
+        from ground.design.controllability.verdict import assess_first_orbit
+
+        if not (verdict := assess_first_orbit(mission)).controllable:
+            yield (
+                f"this sail cannot hold the target against every disturbance: its force cone is"
+                f" {verdict.sail_cone_angle_deg:.1f}° and the orbit"
+                f" needs {verdict.min_cone_angle_deg:.1f}°"
+            )
