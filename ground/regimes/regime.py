@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ground.laws.law import GroundLaw
     from ground.laws.tables.design import Design, Start
     from ground.mission.common import Mission
-    from ground.sections.idle import Idle
+    from ground.sections.idle import Unread
     from ground.sections.keys import GuidanceSection, Scenario, Study
 
 
@@ -60,10 +60,10 @@ class Builder(Protocol):
 class IdleFinder(Protocol):
     """idle.py"""
 
-    def idle_keys(self, scenario: Any, mission: Any) -> "Iterable[Idle]":
+    def idle_keys(self, scenario: Any, mission: Any) -> "Iterable[Unread]":
         """In its own tables."""
 
-    def idle_guidance(self, scenario: Any, section: Any, mission: Any) -> "Iterable[Idle]":
+    def idle_guidance(self, scenario: Any, section: Any, mission: Any) -> "Iterable[Unread]":
         """In the guidance of the mission's first phase."""
 
 

@@ -3,14 +3,15 @@
 from collections.abc import Iterable
 from typing import NamedTuple, get_args
 
-from pydantic import BaseModel
-
 from ground.laws.law import GroundLaw
 from ground.sections.keys import Actuator, Scenario
 
 NEEDS_ATMOSPHERE = 'it needs an orbit of the Earth with environment.atmosphere = "nrlmsise-00"'
 NEEDS_BUILT_IN = "your own law does not read it. It needs a built-in law"
 ENDING_DECIDES = "the ending decides the goal. It counts in a flight with no `until`"
+
+# A dotted table, some of its keys, and what would make them count. Those that are given are idle.
+Unread = tuple[str, str, str]
 
 
 class Idle(NamedTuple):
@@ -20,12 +21,6 @@ class Idle(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.key} has no effect{self.entry}: {self.remedy}"
-
-
-def written(section: BaseModel, table: str, keys: str, remedy: str) -> list[Idle]:
-    """Those of these keys, which are idle, that the scenario gives."""
-    given = section.model_fields_set
-    return [Idle(f"{table}.{key}".lstrip("."), remedy) for key in keys.split() if key in given]
 
 
 def needs_steering(laws: Iterable[GroundLaw]) -> str:

@@ -5,47 +5,35 @@ from collections.abc import Iterator
 from ground.laws.own import is_own
 from ground.mission.cruise import CruiseMission, TargetOrbit
 from ground.regimes.cruise.keys import CruiseScenario
-from ground.sections.idle import (
-    ENDING_DECIDES,
-    NEEDS_BUILT_IN,
-    Idle,
-    written,
-)
+from ground.sections.idle import ENDING_DECIDES, NEEDS_BUILT_IN, Unread
 from ground.sections.keys import GuidanceSection
 
 
-def idle_keys(scenario: CruiseScenario, mission: CruiseMission) -> Iterator[Idle]:
+def idle_keys(scenario: CruiseScenario, mission: CruiseMission) -> Iterator[Unread]:
     section = scenario.cruise
     if not section.redesign:
-        yield from written(section, "cruise", "contact_days delay_days", "it needs redesign = true")
+        yield "cruise", "contact_days delay_days", "it needs redesign = true"
     for key in ("from", "to"):
         if not isinstance(end := getattr(section, key), str) and end.file is None:
-            yield from written(end, f"cruise.{key}", "object", "it needs a `file`")
+            yield f"cruise.{key}", "object", "it needs a `file`"
     if isinstance(target := mission.target, TargetOrbit) and not isinstance(section.to, str):
-        keys = "name epoch true_anomaly_deg mean_anomaly_deg"
-        yield from written(section.to, "cruise.to", keys, "it needs a rendezvous")
+        yield "cruise.to", "name epoch true_anomaly_deg mean_anomaly_deg", "it needs a rendezvous"
         places = section.to.file, section.to.true_anomaly_deg, section.to.mean_anomaly_deg
         if all(place is None for place in places):
-            yield from written(
-                section, "cruise", "rendezvous", "an orbit is met at any phase. It needs a body"
-            )
+            yield "cruise", "rendezvous", "an orbit is met at any phase. It needs a body"
         if target.elements.get("e") == 0:
-            yield from written(
-                section.to, "cruise.to", "argp_deg", "a circle has no perihelion. It needs an e"
-            )
+            yield "cruise.to", "argp_deg", "a circle has no perihelion. It needs an e"
         if target.elements.get("i_deg") == 0 and "argp_deg" not in target.judged:
-            yield from written(
-                section.to, "cruise.to", "raan_deg", "there is no node. It needs an i_deg"
-            )
+            yield "cruise.to", "raan_deg", "there is no node. It needs an i_deg"
 
 
 def idle_guidance(
     scenario: CruiseScenario, section: GuidanceSection, mission: CruiseMission
-) -> Iterator[Idle]:
+) -> Iterator[Unread]:
     if mission.starts_in_flight:
         remedy = "an upload keeps the cruise's goal. It counts under [guidance]"
-        yield from written(section, "guidance", "tolerance least_share", remedy)
+        yield "guidance", "tolerance least_share", remedy
     elif mission.until:
-        yield from written(section, "guidance", "least_share", ENDING_DECIDES)
+        yield "guidance", "least_share", ENDING_DECIDES
     if is_own(mission.guidance.law):
-        yield from written(section, "guidance", "estimator", NEEDS_BUILT_IN)
+        yield "guidance", "estimator", NEEDS_BUILT_IN

@@ -7,53 +7,42 @@ from ground.mission.common import Mission
 from ground.mission.references import Equilibrium, Halo, Occultation
 from ground.mission.three_body import ThreeBodyMission
 from ground.regimes.libration.keys import LibrationScenario, TrackingSection
-from ground.sections.idle import (
-    NEEDS_BUILT_IN,
-    Idle,
-    actuators_used,
-    among_actuators,
-    written,
-)
+from ground.sections.idle import NEEDS_BUILT_IN, Unread, actuators_used, among_actuators
 
 
-def idle_keys(scenario: LibrationScenario, mission: ThreeBodyMission) -> Iterator[Idle]:
+def idle_keys(scenario: LibrationScenario, mission: ThreeBodyMission) -> Iterator[Unread]:
     remedy = "no OEM or AEM is written. It needs an [orbit] or a [cruise]"
-    yield from written(scenario.output, "output", "oem_version aem_version", remedy)
+    yield "output", "oem_version aem_version", remedy
     yield from _in_reference(scenario, mission)
     yield from _in_actuators(scenario)
 
 
 def idle_guidance(
     scenario: LibrationScenario, section: TrackingSection, mission: ThreeBodyMission
-) -> Iterator[Idle]:
-    for keys, remedy in _tracking_needs(mission):
-        yield from written(section, "guidance", keys, remedy)
-
-
-def _tracking_needs(mission: ThreeBodyMission) -> Iterator[tuple[str, str]]:
-    yield "least_share", "a station is judged on its tolerance. It needs an [orbit] or a [cruise]"
+) -> Iterator[Unread]:
+    remedy = "a station is judged on its tolerance. It needs an [orbit] or a [cruise]"
+    yield "guidance", "least_share", remedy
     if is_own(mission.guidance.law):
-        yield "state_weights control_weights gains estimator", NEEDS_BUILT_IN
-        return
-    if isinstance(mission.reference, Equilibrium):
-        yield "gains", "an equilibrium has one gain. It needs a reference that moves"
-    if isinstance(mission.reference, Occultation):
-        yield "estimator", "the board has no model of the penumbra. It needs another reference.kind"
+        yield "guidance", "state_weights control_weights gains estimator", NEEDS_BUILT_IN
+    elif isinstance(mission.reference, Equilibrium):
+        yield "guidance", "gains", "an equilibrium has one gain. It needs a reference that moves"
+    elif isinstance(mission.reference, Occultation):
+        remedy = "the board has no model of the penumbra. It needs another reference.kind"
+        yield "guidance", "estimator", remedy
 
 
-def _in_reference(scenario: LibrationScenario, mission: ThreeBodyMission) -> Iterator[Idle]:
-    section = scenario.reference
+def _in_reference(scenario: LibrationScenario, mission: ThreeBodyMission) -> Iterator[Unread]:
     has_date = mission.system.eccentricity or mission.system.has_moon
     if isinstance(mission.reference, Equilibrium | Halo) and not has_date:
         remedy = "it needs a system.eccentricity, the Moon, or a reference that starts on a date"
-        yield from written(scenario, "", "epoch", remedy)
+        yield "", "epoch", remedy
     if isinstance(mission.reference, Equilibrium) and not (has_date or _wears(mission)):
         remedy = "every day is alike. It needs a system.eccentricity, the Moon, or wear"
-        yield from written(section, "reference", "from_day", remedy)
+        yield "reference", "from_day", remedy
     for placed_by in ("position_km", "start"):
-        if getattr(section, placed_by) is not None:
+        if getattr(scenario.reference, placed_by) is not None:
             remedy = f"`{placed_by}` places the reference. It counts without that"
-            yield from written(section, "reference", "near height_km", remedy)
+            yield "reference", "near height_km", remedy
 
 
 def _wears(mission: Mission) -> bool:
@@ -61,7 +50,7 @@ def _wears(mission: Mission) -> bool:
     return bool(truth.reflectivity_loss and (truth.optics or mission.sail.optics).reflectivity)
 
 
-def _in_actuators(scenario: LibrationScenario) -> Iterator[Idle]:
+def _in_actuators(scenario: LibrationScenario) -> Iterator[Unread]:
     section, used = scenario.actuators, actuators_used(scenario)
     blades, panels = "blades max_blade_pitch_deg max_blade_rate_deg_s", "panels max_panel_switches"
     needs = (
@@ -77,4 +66,4 @@ def _in_actuators(scenario: LibrationScenario) -> Iterator[Idle]:
         missing = [] if used.intersection(names) else [among_actuators(names)]
         missing += ['level = "hardware"'] if is_hardware and section.level != "hardware" else []
         if missing:
-            yield from written(section, "actuators", keys, f"it needs {', and '.join(missing)}")
+            yield "actuators", keys, f"it needs {', and '.join(missing)}"

@@ -8,7 +8,6 @@ from itertools import chain
 from ground.laws.own import is_own
 from ground.mission.orbit import OrbitMission
 from ground.mission.tolerances import tolerance_groups
-from ground.regimes.orbit.idle_gravity import idle_in_gravity
 from ground.regimes.orbit.keys import NavigationSection, OrbitGuidanceSection, OrbitScenario
 from ground.regimes.orbit.sections.navigation import NEEDS_FILTER
 from ground.regimes.registry import find_regime
@@ -16,54 +15,86 @@ from ground.sections.idle import (
     ENDING_DECIDES,
     NEEDS_ATMOSPHERE,
     NEEDS_BUILT_IN,
-    Idle,
+    Unread,
     needs_steering,
-    written,
 )
 
+_REPLACED = "environment.gravity takes its place. It counts without that"
 
-def idle_keys(scenario: OrbitScenario, mission: OrbitMission) -> Iterator[Idle]:
+
+def idle_keys(scenario: OrbitScenario, mission: OrbitMission) -> Iterator[Unread]:
     if scenario.orbit.file is None:
-        yield from written(scenario.orbit, "orbit", "object", "it needs an orbit.file")
+        yield "orbit", "object", "it needs an orbit.file"
     if not mission.orbit.is_from_itrf:
-        remedy = "it needs an orbit.file in the ITRF"
-        yield from written(scenario.orbit, "orbit", "earth_orientation", remedy)
-    yield from idle_in_gravity(scenario, mission)
+        yield "orbit", "earth_orientation", "it needs an orbit.file in the ITRF"
+    yield from _in_gravity(mission)
+    yield from _in_custom_body(scenario, mission)
     yield from _in_atmosphere(scenario, mission)
     yield from _in_navigation(scenario.navigation, mission)
 
 
 def idle_guidance(
     scenario: OrbitScenario, section: OrbitGuidanceSection, mission: OrbitMission
-) -> Iterator[Idle]:
+) -> Iterator[Unread]:
     used = {key for key, _, _ in tolerance_groups(mission.guidance)}
     for key in section.tolerance if mission.guidance.is_guided else ():
         if key not in used:
-            yield Idle(f"guidance.tolerance.{key}", "it needs that element in `hold` or `target`")
+            yield "guidance.tolerance", key, "it needs that element in `hold` or `target`"
     given = section.model_fields_set
     for keys, remedy in chain(_guidance_needs(scenario, mission), _transfer_needs(mission, given)):
-        yield from written(section, "guidance", keys, remedy)
+        yield "guidance", keys, remedy
 
 
-def _in_atmosphere(scenario: OrbitScenario, mission: OrbitMission) -> Iterator[Idle]:
+def _in_gravity(mission: OrbitMission) -> Iterator[Unread]:
+    body = mission.orbit.body
+    if mission.environment.gravity:
+        yield "environment", "j2 c22", _REPLACED
+        return
+    if not body.j2:
+        yield "environment", "j2", f"{body.name} is round. It needs an orbit.body with a j2"
+    if not body.j22:
+        remedy = 'it needs orbit.body = "earth", "moon", "mars" or "venus", whose C22 is known'
+        yield "environment", "c22", remedy
+
+
+def _in_custom_body(scenario: OrbitScenario, mission: OrbitMission) -> Iterator[Unread]:
+    body, environment, orbit = mission.orbit.body, mission.environment, scenario.orbit
+    if field := environment.gravity:
+        yield "orbit.body", "j2", _REPLACED
+    elif not (environment.j2 or orbit.i_deg == "sun-synchronous" or scenario.campaign.altitude_km):
+        yield "orbit.body", "j2", "it needs environment.j2 = true"
+    if orbit.frame in ("eme2000", "ecliptic") and not (field or (environment.j2 and body.j2)):
+        remedy = 'it needs J2, or frame = "equator"'
+        yield "orbit.body", "pole_right_ascension_deg pole_declination_deg", remedy
+    if not (field and field.order):
+        remedy = "it needs environment.gravity, of order 1 up"
+        yield "orbit.body", "rotation_period_h prime_meridian_deg", remedy
+    if not environment.planetary_radiation:
+        remedy = "it needs environment.planetary_radiation = true"
+        yield "orbit.body", "albedo uniform_infrared", remedy
+    elif body.albedo == 1:
+        yield "orbit.body", "uniform_infrared", "it needs an albedo below 1"
+
+
+def _in_atmosphere(scenario: OrbitScenario, mission: OrbitMission) -> Iterator[Unread]:
     section = scenario.environment
     if (atmosphere := mission.environment.atmosphere) is None:
         keys = "atmosphere_rotates space_weather f107 f107_mean ap"
         keys += " density_segments density_nodes reentry_km"
-        yield from written(section, "environment", keys, NEEDS_ATMOSPHERE)
+        yield "environment", keys, NEEDS_ATMOSPHERE
         return
     if not atmosphere.segments:
-        yield from written(section, "environment", "density_nodes", "it needs density_segments")
+        yield "environment", "density_nodes", "it needs density_segments"
     fills_in = any("has no Ap" in note for note in atmosphere.notes)
     is_daily = section.space_weather is not None and section.ap != "three-hourly"
     campaign = scenario.campaign
     sweeps_flux = campaign.chosen_kind in (None, "sweep") and campaign.altitude_km and campaign.f107
     if is_daily and not fills_in and not sweeps_flux:
         remedy = "space_weather has every day's Ap. It counts without that file"
-        yield from written(section, "environment", "ap", remedy)
+        yield "environment", "ap", remedy
 
 
-def _in_navigation(section: NavigationSection, mission: OrbitMission) -> Iterator[Idle]:
+def _in_navigation(section: NavigationSection, mission: OrbitMission) -> Iterator[Unread]:
     remedies: dict[str, str] = {}
     if not mission.has_atmosphere:
         remedies["drag_uncertainty"] = "it needs an environment.atmosphere"
@@ -77,7 +108,7 @@ def _in_navigation(section: NavigationSection, mission: OrbitMission) -> Iterato
         else:
             remedies["filter"] = "it needs a law that steers"
     for key, remedy in remedies.items():
-        yield from written(section, "navigation", key, remedy)
+        yield "navigation", key, remedy
 
 
 def _guidance_needs(scenario: OrbitScenario, mission: OrbitMission) -> Iterator[tuple[str, str]]:
@@ -100,10 +131,8 @@ def _guidance_needs(scenario: OrbitScenario, mission: OrbitMission) -> Iterator[
     if guidance.ends_in_reentry:
         yield "min_periapsis_km", 'the sail is to come down. It counts without until = "re-entry"'
     elif not guidance.has_goal:
-        yield (
-            "min_periapsis_km",
-            "there is no goal to judge. It needs a `change`, `hold` or `target`",
-        )
+        remedy = "there is no goal to judge. It needs a `change`, `hold` or `target`"
+        yield "min_periapsis_km", remedy
     if is_own(guidance.law):
         yield "method look_ahead", NEEDS_BUILT_IN
         if not mission.has_atmosphere:
@@ -126,10 +155,7 @@ def _transfer_needs(mission: OrbitMission, given: Collection[str]) -> Iterator[t
         yield "transfer", "it needs a `target`"
         return
     if "transfer" in given and not _has_a_choice(mission):
-        yield (
-            "transfer",
-            "feedback alone keeps this orbit. It needs a `target` elsewhere",
-        )
+        yield "transfer", "feedback alone keeps this orbit. It needs a `target` elsewhere"
     if "seed" in given and mission.starts_in_flight and guidance.target:
         from ground.regimes.orbit.tables.transfer import flies_least_time
 

@@ -1,28 +1,31 @@
 """Find a scenario's idle keys, table by table. Its regime looks through its own."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from operator import attrgetter
 
 from gnc.physics.optics import Optics
 from ground.laws.own import is_own
 from ground.mission.common import Mission
 from ground.regimes.registry import find_regime
-from ground.scenario.idle.attitude import has_noisy_sensors, idle_in_attitude
 from ground.scenario.idle.campaign import idle_in_campaign
 from ground.scenario.schema import LAWS, owners, takes
 from ground.sections.idle import (
     NEEDS_ATMOSPHERE,
     Idle,
+    Unread,
     actuators_flown,
     actuators_used,
     among_actuators,
     needs_steering,
-    written,
 )
 from ground.sections.keys import GuidanceSection, OpticsSection, Scenario
+from ground.sections.section import Section
 
 _BY_FRAME = ("flip-bit", "drop-byte", "lose-frame", "repeat-frame", "delay-frame", "console-text")
 _AT_A_RANDOM_BYTE = ("flip-bit", "drop-byte", "console-text")
+_NEEDS_FIELD = "there is no magnetic field. It needs an orbit of the Earth"
 _STUCK = {
     "stuck-attitude": ("attitude",),
     "stuck-lightness": ("heliogyro", "vanes"),
@@ -31,23 +34,38 @@ _STUCK = {
 
 
 def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
-    found = [*_in_optics(scenario, mission), *_in_surface(scenario, mission)]
-    found += _in_truth(scenario, mission)
-    found += find_regime(mission.regime).idle.idle_keys(scenario, mission)
-    found += idle_in_attitude(scenario.attitude, mission) if scenario.attitude else ()
-    found += _in_guidance(scenario, scenario.guidance, mission)
-    uploads = {upload.at_step: upload.guidance for upload in scenario.uploads}
+    unread = chain(
+        _in_optics(scenario, mission),
+        _in_surface(scenario, mission),
+        _in_truth(mission),
+        find_regime(mission.regime).idle.idle_keys(scenario, mission),
+        _in_attitude(mission) if mission.attitude else (),
+        _in_guidance(scenario, scenario.guidance, mission),
+    )
+    found = _written(scenario, unread)
+    uploads = {upload.at_step: upload for upload in scenario.uploads}
     for later in mission.parts[1:]:
-        step = later.first_step
+        upload = uploads[later.first_step]
         found += [
-            Idle(f"uploads.{idle.key}", idle.remedy, f" in the upload at step {step}")
-            for idle in _in_guidance(scenario, uploads[step], later)
+            Idle(f"uploads.{idle.key}", idle.remedy, f" in the upload at step {upload.at_step}")
+            for idle in _written(upload, _in_guidance(scenario, upload.guidance, later))
         ]
     found += _in_faults(scenario, mission)
     return found + [Idle(*each) for each in idle_in_campaign(scenario, mission)]
 
 
-def _in_optics(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
+def _written(holder: Section, unread: Iterable[Unread]) -> list[Idle]:
+    """Those of these keys that the holder gives. A table that is left out, or a word, has none."""
+    found = []
+    for table, keys, remedy in unread:
+        section = attrgetter(table)(holder) if table else holder
+        given = section if isinstance(section, dict) else getattr(section, "model_fields_set", ())
+        names = (f"{table}.{key}".lstrip(".") for key in keys.split() if key in given)
+        found += [Idle(name, remedy) for name in names]
+    return found
+
+
+def _in_optics(scenario: Scenario, mission: Mission) -> Iterator[Unread]:
     """Each coefficient is tried in the force law, at every reflectivity that the film can have."""
     truth, tinted = mission.truth, "rcd" in actuators_used(scenario)
     films = (
@@ -70,29 +88,25 @@ def _in_optics(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
             for key, remedy in remedies.items():
                 if "emissivity" in key and mission.surroundings.radiates:
                     continue  # it sets the film's reflectivity in the infrared
-                if (
-                    film._replace(**{key: 0.0}).coefficients
-                    == film._replace(**{key: 1.0}).coefficients
-                ):
-                    yield from written(section, f"{table}.optics", key, remedy)
+                low, high = (film._replace(**{key: x}).coefficients for x in (0.0, 1.0))
+                if low == high:
+                    yield f"{table}.optics", key, remedy
 
 
-def _in_surface(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
+def _in_surface(scenario: Scenario, mission: Mission) -> Iterator[Unread]:
     if not mission.has_atmosphere:
         keys = "normal_accommodation tangential_accommodation thermal_speed_ratio"
-        yield from written(scenario.sail, "sail", keys, NEEDS_ATMOSPHERE)
+        yield "sail", keys, NEEDS_ATMOSPHERE
     elif not scenario.sail.normal_accommodation:
-        remedy = "it needs a normal_accommodation above 0"
-        yield from written(scenario.sail, "sail", "thermal_speed_ratio", remedy)
+        yield "sail", "thermal_speed_ratio", "it needs a normal_accommodation above 0"
 
 
-def _in_truth(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
-    section, truth = scenario.truth, mission.truth
+def _in_truth(mission: Mission) -> Iterator[Unread]:
+    truth = mission.truth
     if not (truth.optics or mission.sail.optics).reflectivity:
-        remedy = "it needs a reflectivity above 0"
-        yield from written(section, "truth", "reflectivity_loss loss_years", remedy)
+        yield "truth", "reflectivity_loss loss_years", "it needs a reflectivity above 0"
     elif not truth.reflectivity_loss:
-        yield from written(section, "truth", "loss_years", "it needs a reflectivity_loss")
+        yield "truth", "loss_years", "it needs a reflectivity_loss"
     noise = {"position_noise_km": truth.position_noise, "velocity_noise_m_s": truth.velocity_noise}
     regime = find_regime(mission.regime)
     laws = [regime.law(phase.guidance.law) for phase in mission.phases]
@@ -104,42 +118,64 @@ def _in_truth(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
         unread = ["velocity_noise_m_s", "position_noise_km"][: 1 if reads_position else 2]
         for key in [] if mission.faults else unread:
             del noise[key]
-            yield from written(section, "truth", key, needs_steering(regime.laws))
+            yield "truth", key, needs_steering(regime.laws)
     by_chance = any(
         0 < fault.probability < 1
         or (fault.kind in _AT_A_RANDOM_BYTE and (fault.probability or fault.first_step is not None))
         for fault in mission.faults
     )
-    if not (any(noise.values()) or by_chance or has_noisy_sensors(mission)):
+    if not (any(noise.values()) or by_chance or _has_noisy_sensors(mission)):
         remedy = "nothing is random. It needs noise that guidance reads, or a fault's probability"
-        yield from written(section, "truth", "seed", remedy)
+        yield "truth", "seed", remedy
 
 
-def _in_guidance(scenario: Scenario, section: GuidanceSection, mission: Mission) -> Iterator[Idle]:
+def _in_guidance(
+    scenario: Scenario, section: GuidanceSection, mission: Mission
+) -> Iterator[Unread]:
     regime = find_regime(mission.regime)
     yield from regime.idle.idle_guidance(scenario, section, mission)
     if not is_own(section.law):
-        remedy = 'it needs a law of your own, as in law = "mine:climb"'
-        yield from written(section, "guidance", "settings", remedy)
+        yield "guidance", "settings", 'it needs a law of your own, as in law = "mine:climb"'
     for law in LAWS.values():
         others = " ".join(key for key in law.keys if key not in mission.guidance.options)
-        yield from written(section, "guidance", others, f'it needs law = "{law.name}"')
+        yield "guidance", others, f'it needs law = "{law.name}"'
+
+
+def _in_attitude(mission: Mission) -> Iterator[Unread]:
+    if not mission.has_magnetic_field:
+        yield "attitude", "residual_dipole_a_m2", _NEEDS_FIELD
+        yield "attitude.magnetorquers", "max_dipole_a_m2", _NEEDS_FIELD
+    if not _reads_field(mission):
+        remedy = "it needs attitude.magnetorquers" if mission.has_magnetic_field else _NEEDS_FIELD
+        yield "attitude.magnetometer", "noise_nt bias_nt", remedy
+
+
+def _has_noisy_sensors(mission: Mission) -> bool:
+    """Whether the attitude loop reads anything random."""
+    if mission.attitude is None:
+        return False
+    *angles, field_noise, field_bias = mission.attitude.sensors
+    return any(angles) or (_reads_field(mission) and bool(field_noise or field_bias))
+
+
+def _reads_field(mission: Mission) -> bool:
+    assert mission.attitude
+    return mission.has_magnetic_field and bool(mission.attitude.max_dipole.any())
 
 
 def _in_faults(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
     flown = actuators_flown(scenario)
     for number, fault in enumerate(scenario.faults, 1):
-        found: list[Idle] = []
         if fault.kind in _STUCK and not flown.intersection(_STUCK[fault.kind]):
+            keys = "kind probability at_step steps"
             remedy = f"there is no such actuator. It needs {among_actuators(_STUCK[fault.kind])}"
             if not takes(find_regime(mission.regime), "guidance.actuators"):
                 remedy += f", with {' or '.join(owners(['guidance.actuators']))}"
-            found = written(fault, "faults", "kind probability at_step steps", remedy)
         elif fault.probability == 0:
-            found = written(
-                fault, "faults", "kind steps jump_km wheel", "it needs a probability above 0"
-            )
+            keys, remedy = "kind steps jump_km wheel", "it needs a probability above 0"
         elif fault.probability and fault.kind in _BY_FRAME:
-            remedy = "a probability strikes single frames. It needs an at_step"
-            found = written(fault, "faults", "steps", remedy)
-        yield from (idle._replace(entry=f" in fault {number}, {fault.kind}") for idle in found)
+            keys, remedy = "steps", "a probability strikes single frames. It needs an at_step"
+        else:
+            continue
+        for idle in _written(fault, [("", keys, remedy)]):
+            yield Idle(f"faults.{idle.key}", remedy, f" in fault {number}, {fault.kind}")
