@@ -51,10 +51,7 @@ class Builder(Protocol):
     """scenario.py"""
 
     def build_mission(self, scenario: Any, path: Path) -> "Mission":
-        """Raises KeyProblem."""
-
-    def check_mission(self, scenario: Any, mission: Any) -> Iterable[str]:
-        """Its warnings. It may raise KeyProblem too, and a campaign's cases are not put to it."""
+        """With its warnings. Raises KeyProblem."""
 
 
 class IdleFinder(Protocol):

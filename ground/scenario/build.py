@@ -5,6 +5,7 @@ from pathlib import Path
 from ground.mission.attitude import ATTITUDE_OUTCOMES
 from ground.mission.common import Mission
 from ground.regimes.regime import Regime
+from ground.regimes.registry import REGIMES
 from ground.scenario.schema import LAWS, foreign_keys, require_regime
 from ground.sections.attitude import without_idle_rods
 from ground.sections.keys import Scenario
@@ -17,6 +18,7 @@ def build_mission(scenario: Scenario, path: Path) -> Mission:
     regime = require_regime(scenario)
     _refuse_foreign_keys(scenario, regime)
     _check_outcomes(scenario, (*regime.keys.outcomes, *ATTITUDE_OUTCOMES))
+    _check_ending(scenario, regime)
     return without_idle_rods(regime.builder.build_mission(scenario, path))
 
 
@@ -41,3 +43,14 @@ def _check_outcomes(scenario: Scenario, known: tuple[str, ...]) -> None:
             raise KeyProblem(f"expect.{key}", f"unknown outcome. {suggestion(key, known)}")
         if key in ATTITUDE_OUTCOMES and scenario.attitude is None:
             raise KeyProblem(f"expect.{key}", "only an [attitude] table gives this outcome.")
+
+
+def _check_ending(scenario: Scenario, regime: Regime) -> None:
+    if scenario.until and scenario.until not in regime.keys.endings:
+        titles = (other.keys.title for other in REGIMES if scenario.until in other.keys.endings)
+        endings = " or ".join(f'"{name}"' for name in regime.keys.endings)
+        raise KeyProblem(
+            "until",
+            f'"{scenario.until}" ends a mission with {" or ".join(titles)}. One with'
+            f" {regime.keys.title} can end only at {endings}.",
+        )

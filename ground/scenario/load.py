@@ -17,7 +17,7 @@ from ground.errors import InputError
 from ground.formats.nesting import TOO_DEEP, is_too_deep, require_shallow_toml
 from ground.formats.text import parse_epoch, read_text
 from ground.mission.common import Mission
-from ground.regimes.registry import REGIMES, find_regime
+from ground.regimes.registry import REGIMES
 from ground.scenario.build import build_mission
 from ground.scenario.catalogue import find_scenario
 from ground.scenario.distributions import draw_runs
@@ -50,14 +50,8 @@ class ScenarioSource:
         with self.naming_lines():
             scenario = self.scenario(changes)
             mission = build_mission(scenario, self.path)
-            checked = tuple(find_regime(mission.regime).builder.check_mission(scenario, mission))
             idle = self._idle_over_campaign(scenario, idle_keys(scenario, mission), changes or {})
-        warnings = (
-            *map(str, idle),
-            *attitude_warnings(mission.attitude),
-            *checked,
-            *mission.warnings,
-        )
+        warnings = *map(str, idle), *attitude_warnings(mission.attitude), *mission.warnings
         return replace(mission, text=self.text, warnings=warnings, changes=dict(changes or {}))
 
     def scenario(self, changes: Mapping[str, Any] | None = None) -> Scenario:

@@ -79,18 +79,11 @@ def build_mission(scenario: CruiseScenario, path: Path) -> CruiseMission:
     return replace(mission, warnings=(*warnings, *_stale_files(mission, ends)))
 
 
-def check_mission(scenario: CruiseScenario, mission: CruiseMission) -> list[str]:
-    """Its warnings arise while it is built."""
-    return []
-
-
 def _with_ending(scenario: CruiseScenario) -> CruiseScenario:
     """With no duration, the flight ends on arrival."""
     if scenario.duration_orbits:
         reason = "a cruise's period changes all the way. Give duration_days."
         raise KeyProblem("duration_orbits", reason)
-    if scenario.until not in (None, "arrival"):
-        raise KeyProblem("until", 'a [cruise] can end only on "arrival".')
     if scenario.duration_days:
         return scenario
     return scenario.model_copy(update={"duration_days": USUAL_DAYS, "until": "arrival"})

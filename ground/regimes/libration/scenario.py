@@ -1,6 +1,7 @@
 """A scenario with a [reference] becomes a mission between the Sun and a planet."""
 
 import math
+from collections.abc import Iterator
 from pathlib import Path
 
 from gnc.physics.constants import SUN_RADIUS
@@ -30,7 +31,7 @@ from ground.regimes.libration.keys import (
 )
 from ground.regimes.registry import find_regime
 from ground.sections.common import common_parts, phase_guidances
-from ground.sections.keys import ActuatorsSection, Scenario
+from ground.sections.keys import ActuatorsSection
 from ground.sections.own_law import law_options
 from ground.sections.problems import KeyProblem, refuse_any
 from ground.sections.spelling import suggestion
@@ -48,7 +49,9 @@ _REFERENCE_KEYS = {
 
 
 def build_mission(scenario: LibrationScenario, path: Path) -> ThreeBodyMission:
-    system = _build_system(scenario.system or SystemSection(), scenario)
+    if "arrival_days" in scenario.expect and not scenario.until:
+        raise KeyProblem("expect.arrival_days", 'only until = "arrival" gives this outcome.')
+    system = _build_system(scenario.system or SystemSection(), dated=scenario.epoch is not None)
     parts = common_parts(scenario, path, math.tau * system.time_unit, 3600.0, "reference.from_day")
     phases = []
     for step, section in phase_guidances(scenario, parts["steps"]):
@@ -62,36 +65,30 @@ def build_mission(scenario: LibrationScenario, path: Path) -> ThreeBodyMission:
             until=scenario.until,
         )
         phases.append(phase)
-    elapsed = DAY * scenario.reference.from_day
-    return ThreeBodyMission(**parts, phases=tuple(phases), elapsed=elapsed)
+    elapsed, warnings = DAY * scenario.reference.from_day, tuple(_mass_ratio_warnings(system))
+    return ThreeBodyMission(**parts, phases=tuple(phases), elapsed=elapsed, warnings=warnings)
 
 
-def _build_system(section: SystemSection, scenario: Scenario) -> System:
-    _check_ending(scenario)
+def _build_system(section: SystemSection, dated: bool) -> System:
     mass_ratio, distance, eccentricity = SYSTEMS[section.planet]
     if not isinstance(section.eccentricity, bool):
         eccentricity = section.eccentricity
     elif not section.eccentricity:
         eccentricity = 0.0
-    planet, dated = BODIES[section.planet], scenario.epoch is not None
-    has_moon = _has_moon(section, mass_ratio)
+    planet, has_moon = BODIES[section.planet], _has_moon(section, mass_ratio)
     return System(planet, section.mass_ratio or mass_ratio, distance, eccentricity, dated, has_moon)
 
 
-def check_mission(scenario: LibrationScenario, mission: ThreeBodyMission) -> list[str]:
-    """Warns of a mass ratio that belongs to another pair of bodies."""
-    if (section := scenario.system) is None or section.mass_ratio is None:
-        return []
-    own, distance, _ = SYSTEMS[section.planet]
-    if 1 / _FAR_MASS_RATIO < section.mass_ratio / own < _FAR_MASS_RATIO:
-        return []
-    planet = BODIES[section.planet]
-    return [
-        f"system.mass_ratio is {section.mass_ratio / own:,.4g} times that of the Sun and"
-        f" {planet.name}, {own:.4g}, but the units stay the planet's: its distance from the Sun"
-        f" ({distance / 1e3:,.0f} km), its year and its radius ({planet.radius / 1e3:,.0f} km)."
-        " It does not make this another pair of bodies"
-    ]
+def _mass_ratio_warnings(system: System) -> Iterator[str]:
+    """Of one that belongs to another pair of bodies."""
+    planet, own = system.planet, SYSTEMS[system.planet.path][0]
+    if not 1 / _FAR_MASS_RATIO < system.mass_ratio / own < _FAR_MASS_RATIO:
+        yield (
+            f"system.mass_ratio is {system.mass_ratio / own:,.4g} times that of the Sun and"
+            f" {planet.name}, {own:.4g}, but the units stay the planet's: its distance from the Sun"
+            f" ({system.distance / 1e3:,.0f} km), its year and its radius"
+            f" ({planet.radius / 1e3:,.0f} km). It does not make this another pair of bodies"
+        )
 
 
 def _has_moon(section: SystemSection, real_mass_ratio: float) -> bool:
@@ -118,17 +115,6 @@ def _has_moon(section: SystemSection, real_mass_ratio: float) -> bool:
             " third_bodies.",
         )
     return bool(section.third_bodies)
-
-
-def _check_ending(scenario: Scenario) -> None:
-    if scenario.until not in (None, "arrival"):
-        raise KeyProblem(
-            "until",
-            f'"{scenario.until}" ends a mission with an [orbit]. One with a [reference] can end'
-            ' only at "arrival".',
-        )
-    if "arrival_days" in scenario.expect and not scenario.until:
-        raise KeyProblem("expect.arrival_days", 'only until = "arrival" gives this outcome.')
 
 
 def _build_reference(section: ReferenceSection, system: System) -> Reference:

@@ -8,8 +8,12 @@ from itertools import chain
 from ground.laws.own import is_own
 from ground.mission.orbit import OrbitMission
 from ground.mission.tolerances import tolerance_groups
-from ground.regimes.orbit.keys import NavigationSection, OrbitGuidanceSection, OrbitScenario
-from ground.regimes.orbit.sections.navigation import NEEDS_FILTER
+from ground.regimes.orbit.keys import (
+    NEEDS_FILTER,
+    NavigationSection,
+    OrbitGuidanceSection,
+    OrbitScenario,
+)
 from ground.regimes.registry import find_regime
 from ground.sections.idle import (
     ENDING_DECIDES,

@@ -14,6 +14,7 @@ from ground.sections.keys import Flux, Fraction, GuidanceSection, Inclination, S
 from ground.sections.section import Angle, ObjectName, Section
 
 USUAL_AP = 15.0
+NEEDS_FILTER = "it needs the orbit filter: a law that steers, with navigation.filter = true"
 # Pairs of keys that state one element.
 ALTERNATIVES = (
     ("a_km", "altitude_km"),

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ground.mission.orbit import Environment, OrbitMission, OrbitPhase
-from ground.regimes.orbit.keys import OrbitScenario
+from ground.mission.orbit import FILTER_OUTCOMES, Environment, Navigation, OrbitMission, OrbitPhase
+from ground.regimes.orbit.keys import NEEDS_FILTER, NavigationSection, OrbitScenario
 from ground.regimes.orbit.sections.atmosphere import build_atmosphere
 from ground.regimes.orbit.sections.floor import require_floors
 from ground.regimes.orbit.sections.goal import build_goal
 from ground.regimes.orbit.sections.gravity import build_planetary_radiation, build_third_bodies
-from ground.regimes.orbit.sections.navigation import build_navigation, require_filter_outcomes
 from ground.regimes.orbit.sections.orbit import build_orbit, orbit_warnings, size_key
 from ground.sections.common import build_epoch, common_parts, phase_guidances
 from ground.sections.problems import KeyProblem
@@ -43,19 +42,16 @@ def build_mission(scenario: OrbitScenario, path: Path) -> OrbitMission:
             orbit=orbit,
             environment=environment,
             guidance=build_goal(guidance, orbit, scenario.until, folder),
-            navigation=build_navigation(scenario.navigation),
+            navigation=_build_navigation(scenario.navigation),
             until=scenario.until,
         )
         for step, guidance in phase_guidances(scenario, parts["steps"])
     ]
-    mission = OrbitMission(**parts, phases=tuple(_in_sequence(phases)))
-    require_filter_outcomes(mission)
-    return mission
-
-
-def check_mission(scenario: OrbitScenario, mission: OrbitMission) -> list[str]:
+    warnings = *orbit_warnings(scenario), *orbit.warnings
+    mission = OrbitMission(**parts, phases=tuple(_in_sequence(phases)), warnings=warnings)
+    _require_filter_outcomes(mission)
     require_floors(mission)
-    return [*orbit_warnings(scenario), *mission.orbit.warnings]
+    return mission
 
 
 def _in_sequence(phases: list[OrbitPhase]) -> Iterator[OrbitPhase]:
@@ -66,3 +62,24 @@ def _in_sequence(phases: list[OrbitPhase]) -> Iterator[OrbitPhase]:
         comes_down = phase.until == "re-entry" and phase is phases[-1]
         guidance = replace(phase.guidance, has_first_goal=is_kept, ends_in_reentry=comes_down)
         yield replace(phase, guidance=guidance)
+
+
+def _build_navigation(section: NavigationSection) -> Navigation:
+    return Navigation(
+        section.filter,
+        section.position_noise_km and 1e3 * section.position_noise_km,
+        section.velocity_noise_m_s,
+        section.thrust_uncertainty,
+        section.drag_uncertainty,
+        section.film_uncertainty,
+        section.max_outage_s,
+    )
+
+
+def _require_filter_outcomes(mission: OrbitMission) -> None:
+    """Refuse to expect of the filter what this flight will not report."""
+    for key in (each.key for each in mission.expectations if each.key in FILTER_OUTCOMES):
+        if not mission.has_filter:
+            raise KeyProblem(f"expect.{key}", f"{NEEDS_FILTER}.")
+        if key == "drag_scale" and not mission.has_atmosphere:
+            raise KeyProblem(f"expect.{key}", "it needs an environment.atmosphere.")
