@@ -203,11 +203,8 @@ def xtce(
             from ground.scenario.load import load_mission
 
             mission = load_mission(scenario)
-            (law, warnings), title, messages = (
-                telemetry_law(mission),
-                mission.name,
-                mission.messages,
-            )
+            law, warnings = telemetry_law(mission)
+            title, messages = mission.name, mission.messages
         packets = packet_containers(law, messages)
         if for_openc3 and out and out.suffix.lower() in (".xtce", ".xml"):
             for_openc3 = False

@@ -52,7 +52,5 @@ def save_figure(figure: Figure, path: Path) -> None:
         figure.savefig(scratch, dpi=130)
 
 
-def legend_above(panel: Any, columns: int = 5) -> None:
-    panel.legend(
-        loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, frameon=False, borderaxespad=0
-    )
+def legend_above(panel: Any) -> None:
+    panel.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, borderaxespad=0)

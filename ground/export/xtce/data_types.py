@@ -54,15 +54,11 @@ def _encode_number(element: Element, field: Scalar) -> None:
 
 
 def _encode_rest(element: Element, role: Role, field: Scalar, least_length: int) -> None:
-    is_text = field.encoding == "text"
-    if is_text:
+    if field.encoding == "text":
         encoding = add(element, "StringDataEncoding", encoding="UTF-8")
-    else:
-        encoding = add(element, "BinaryDataEncoding")
-    if is_text:
         size = add(encoding, "Variable", maxSizeInBits=8 * MAX_FRAME_BYTES)
     else:
-        size = add(encoding, "SizeInBits")
+        size = add(element, "BinaryDataEncoding/SizeInBits")
     dynamic = add(size, "DynamicValue")
     add(dynamic, f"{role}InstanceRef", **{f"{role.lower()}Ref": "PKT_LEN"})
     add(dynamic, "LinearAdjustment", slope=8, intercept=-8 * least_length)

@@ -108,7 +108,7 @@ def _close_passes(mission: CruiseMission, course: Course) -> Iterator[str]:
                 ~np.cumprod(is_near, dtype=bool) & ~np.cumprod(is_near[::-1], dtype=bool)[::-1]
             )
         if is_near.any():
-            how = "is designed for a weak pull only" if is_modelled else "leaves its pull out"
+            how = "is designed only for weak gravity" if is_modelled else "leaves its gravity out"
             yield (
                 f"on day {times[is_near.argmax()] / DAY:,.0f} the sail comes within three Hill"
                 f" radii of {planet.name}, and this cruise {how}. Another epoch may avoid it"

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from gnc.physics.constants import AU
 from ground.astro.equinoctial import canonical, whole_orbit
@@ -19,10 +18,7 @@ from ground.output.drawing import legend_above, new_figure, save_figure
 
 
 def save_design_plot(mission: CruiseMission, design: Design[Course], path: Path) -> None:
-    save_figure(cruise_design_plot(mission, design.path), path)
-
-
-def cruise_design_plot(mission: CruiseMission, course: Course) -> Figure:
+    course = design.path
     figure, (above, side, distance, cone) = new_figure(2, 2, height=7.6)
     _draw_path((above, side), mission, course)
     days, (first, second) = course.times / DAY, course.path.controls.T
@@ -37,7 +33,7 @@ def cruise_design_plot(mission: CruiseMission, course: Course) -> Figure:
     cone.plot(days, angles * second / size, GREEN, linewidth=1, label="out of plane")
     cone.set(xlabel="time (days)", ylabel="tilt of the normal (deg)")
     legend_above(cone)
-    return figure
+    save_figure(figure, path)
 
 
 def _draw_path(panels: Sequence[Any], mission: CruiseMission, course: Course) -> None:

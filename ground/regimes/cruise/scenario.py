@@ -72,8 +72,8 @@ def build_mission(scenario: CruiseScenario, path: Path) -> CruiseMission:
     if tolerance_ratio(mission, 0.0, mission.origin_state) <= 1:
         raise KeyProblem("cruise.to", "the sail starts there, within guidance.tolerance.")
     if isinstance(target, TargetOrbit):
-        misses = {"miss_km", "miss_m_s"}.intersection(scenario.expect)
-        refuse_any(misses, "only a rendezvous gives this outcome.", "expect")
+        outcomes = {"miss_km", "miss_m_s"}.intersection(scenario.expect)
+        refuse_any(outcomes, "only a rendezvous gives this outcome.", "expect")
     # A body that gives only its orbit is read at the epoch too. One that is met is read on arrival.
     ends = {"from": origin} | ({"to": body} if body and body is not target else {})
     return replace(mission, warnings=(*warnings, *_stale_files(mission, ends)))

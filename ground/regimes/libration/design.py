@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -49,13 +50,11 @@ def design_tracking(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
             side: round(100 * share, 6) for side, share in zip(("low", "high"), margin, strict=True)
         }
     performance = Performance(controller.costs, np.array(facts["state_weights"]), margin)
+    warnings = *_margin_warnings(mission, margin), *_path_warnings(mission, path)
     return Design(
         _table(law, mission, path, controller),
         facts | _planet_facts(mission, path),
-        _margin_warnings(mission, margin)
-        + _arrival_warnings(mission, path)
-        + _cruise_warnings(mission, path)
-        + moon_warnings(mission, path, controller),
+        (*warnings, *moon_warnings(mission, path, controller)),
         dataclasses.replace(path, performance=performance),
     )
 
@@ -72,15 +71,14 @@ def _design_own(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
     )
     controller = design_controller(mission.with_phase(guidance=usual), path)
     performance = Performance(controller.costs, np.array(controller.facts["state_weights"]))
+    facts["tolerance"] = {"position_km": tolerance_km(mission)}
     system = mission.system
     units = system.mass_ratio, system.distance, system.time_unit, path.loop_start
     rows = np.column_stack([path.times, path.states, path.accelerations, path.normals])
     return Design(
         reference_table(law, _vehicle(mission), units, rows),
-        facts
-        | {"tolerance": {"position_km": tolerance_km(mission)}}
-        | _planet_facts(mission, path),
-        _arrival_warnings(mission, path) + _cruise_warnings(mission, path),
+        facts | _planet_facts(mission, path),
+        tuple(_path_warnings(mission, path)),
         dataclasses.replace(path, performance=performance),
     )
 
@@ -108,61 +106,48 @@ def _planet_facts(mission: ThreeBodyMission, path: Trajectory) -> dict[str, Any]
 
 def _margin_warnings(
     mission: ThreeBodyMission, margin: tuple[float, float] | None
-) -> tuple[str, ...]:
+) -> Iterator[str]:
     error = mission.truth.lightness_factor - 1
     start = " from this injection" if any(mission.injection) else ""
     if margin == (0, 0):
-        return (
+        yield (
             f"the design absorbs no lightness error{start}: even on its own model, the sail does"
             f" not settle within {tolerance_km(mission):,.10g} km of its reference in ten years."
-            " Start nearer, or change the actuators or the law",
+            " Start nearer, or change the actuators or the law"
         )
-    if margin is None or -margin[0] - 1e-12 <= error <= margin[1] + 1e-12:
-        return ()
-    return (
-        f"truth.lightness_factor: the sail's lightness is {100 * abs(error):.3g} %"
-        f" {'low' if error < 0 else 'high'}, and the design absorbs {100 * margin[0]:g} % low to"
-        f" {100 * margin[1]:g} % high{start}. It will not stay within"
-        f" {tolerance_km(mission):,.10g} km of its reference without more actuator range",
-    )
+    elif margin and not -margin[0] - 1e-12 <= error <= margin[1] + 1e-12:
+        yield (
+            f"truth.lightness_factor: the sail's lightness is {100 * abs(error):.3g} %"
+            f" {'low' if error < 0 else 'high'}, and the design absorbs {100 * margin[0]:g} % low"
+            f" to {100 * margin[1]:g} % high{start}. It will not stay within"
+            f" {tolerance_km(mission):,.10g} km of its reference without more actuator range"
+        )
 
 
-def _arrival_warnings(mission: ThreeBodyMission, path: Trajectory) -> tuple[str, ...]:
+def _path_warnings(mission: ThreeBodyMission, path: Trajectory) -> Iterator[str]:
     wanted, tolerance = mission.reference, tolerance_km(mission)
-    travels = isinstance(wanted, Transfer) and wanted.fly_from != "insertion"
-    travels = travels and path.loop_start > 0
-    if (
-        mission.until != "arrival"
-        or travels
-        or math.hypot(*mission.injection[:3]) > 1e3 * tolerance
-    ):
-        return ()
-    return (
-        f"until: the sail starts within {tolerance:,.10g} km of its station, so it has arrived"
-        " already and the flight ends after one step. Give a larger injection.position_km or a"
-        " smaller guidance.tolerance, or remove until",
-    )
-
-
-def _cruise_warnings(mission: ThreeBodyMission, path: Trajectory) -> tuple[str, ...]:
-    if not (mission.system.eccentricity and path.third_body):
-        return ()
-    return (
-        "system.eccentricity: the transfer is designed between circular orbits, and the Earth and"
-        f" the departure state pulsate with {mission.system.planet.name}'s frame, so the cruise is"
-        ' only a rough test. reference.fly_from = "insertion" leaves it out',
-    )
+    is_transfer = isinstance(wanted, Transfer) and wanted.fly_from != "insertion"
+    travels = is_transfer and path.loop_start > 0
+    starts_near = math.hypot(*mission.injection[:3]) <= 1e3 * tolerance
+    if mission.until == "arrival" and starts_near and not travels:
+        yield (
+            f"until: the sail starts within {tolerance:,.10g} km of its station, so it has arrived"
+            " already and the flight ends after one step. Give a larger injection.position_km or a"
+            " smaller guidance.tolerance, or remove until"
+        )
+    if mission.system.eccentricity and path.third_body:
+        yield (
+            "system.eccentricity: the transfer is designed between circular orbits, and the Earth"
+            f" and the departure state pulsate with {mission.system.planet.name}'s frame, so the"
+            ' cruise is only a rough test. reference.fly_from = "insertion" leaves it out'
+        )
 
 
 def _table(
     law: str, mission: ThreeBodyMission, path: Trajectory, controller: Controller
 ) -> FlightTable:
-    return FlightTable(
-        law,
-        _vehicle(mission),
-        _settings(mission, path, controller),
-        _grid(path, controller),
-    )
+    settings = _settings(mission, path, controller)
+    return FlightTable(law, _vehicle(mission), settings, _grid(path, controller))
 
 
 def _vehicle(mission: ThreeBodyMission) -> Vehicle:

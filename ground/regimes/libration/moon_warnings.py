@@ -1,6 +1,7 @@
 """What the user of a Sun-Earth mission should know of the Moon, whether it is flown or left out."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -24,17 +25,15 @@ _MOVES_SHADOW = (
 
 def moon_warnings(
     mission: ThreeBodyMission, path: Trajectory, controller: Controller
-) -> tuple[str, ...]:
-    if mission.system.planet.path != "earth":
-        return ()
+) -> Iterator[str]:
     if mission.system.has_moon:
-        return _mass_warnings(mission) + _view_warnings(mission, path)
-    share, of_what = _lunar_share(mission, path, controller)
-    effects = [f"pulls the sail by {100 * share:,.0f} % of {of_what}"] if share > _NOTABLE else []
-    effects += [_MOVES_SHADOW] if isinstance(mission.reference, Occultation) else []
-    return (f"the Moon is left out, and it {' and '.join(effects)}. {_KEY} adds it",) * bool(
-        effects
-    )
+        yield from _flown_warnings(mission, path)
+    elif mission.system.planet.path == "earth":
+        share, of_what = _lunar_share(mission, path, controller)
+        effects = [f"pulls the sail by {100 * share:,.0f} % of {of_what}"] * (share > _NOTABLE)
+        effects += [_MOVES_SHADOW] * isinstance(mission.reference, Occultation)
+        if effects:
+            yield f"the Moon is left out, and it {' and '.join(effects)}. {_KEY} adds it"
 
 
 def _lunar_share(
@@ -53,30 +52,25 @@ def _lunar_share(
     return max((float(spans @ lunar / (spans @ size)), name) for name, size in measures.items())
 
 
-def _mass_warnings(mission: ThreeBodyMission) -> tuple[str, ...]:
-    system = mission.system
-    if abs(system.mass_ratio * SUN_MU / system.planet.mu - 1) > MOON_SHARE / 2:
-        return ()
-    return (
-        "system.mass_ratio is about that of the Earth alone, but with the Moon it stands for the"
-        f" two together, so each is {100 * MOON_SHARE:.1f} % too light. Remove it for their own",
-    )
-
-
-def _view_warnings(mission: ThreeBodyMission, path: Trajectory) -> tuple[str, ...]:
+def _flown_warnings(mission: ThreeBodyMission, path: Trajectory) -> Iterator[str]:
     wanted, system = mission.reference, mission.system
+    if abs(system.mass_ratio * SUN_MU / system.planet.mu - 1) <= MOON_SHARE / 2:
+        yield (
+            "system.mass_ratio is about that of the Earth alone, but with the Moon it stands for"
+            f" the two together, so each is {100 * MOON_SHARE:.1f} % too light. Remove it for"
+            " their own"
+        )
     if isinstance(wanted, Occultation):
-        return (f"the Moon {_MOVES_SHADOW}, so the Sun will show unless the two happen to line up",)
+        yield f"the Moon {_MOVES_SHADOW}, so the Sun will show unless the two happen to line up"
     wanted = wanted.orbit if isinstance(wanted, Transfer) else wanted
     if not isinstance(wanted, PoleSitter):
-        return ()
+        return
     on_station = path.states[path.times >= path.loop_start, :3] - system.planet_position
     swing = _EARTH_SWING / (system.distance * np.linalg.norm(on_station, axis=1).min())
-    if wanted.margin >= swing:
-        return ()
-    needed = math.ceil(100 * math.degrees(swing)) / 100
-    return (
-        f"reference.margin_deg: the Moon moves the Earth by up to {needed:g}° as the sail sees it,"
-        f" and the margin is {math.degrees(wanted.margin):g}°, so the view may be lost. Raise it"
-        " above that",
-    )
+    if wanted.margin < swing:
+        needed = math.ceil(100 * math.degrees(swing)) / 100
+        yield (
+            f"reference.margin_deg: the Moon moves the Earth by up to {needed:g}° as the sail sees"
+            f" it, and the margin is {math.degrees(wanted.margin):g}°, so the view may be lost."
+            " Raise it above that"
+        )

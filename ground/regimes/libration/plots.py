@@ -15,13 +15,10 @@ from ground.output.drawing import legend_above, new_figure, save_figure
 
 
 def save_design_plot(mission: ThreeBodyMission, design: Design, path: Path) -> None:
-    save_figure(design_plot(mission, design), path)
-
-
-def design_plot(mission: ThreeBodyMission, design: Design) -> Figure:
     if len(design.path.times) == 1:
-        return level_surfaces_plot(mission, design.path.states[0])
-    return path_plot(mission.system, design.path)
+        save_figure(level_surfaces_plot(mission, design.path.states[0]), path)
+    else:
+        save_figure(path_plot(mission.system, design.path), path)
 
 
 def level_surfaces_plot(mission: ThreeBodyMission, state: Array) -> Figure:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 from gnc.physics.kepler import Ellipse, period
 from ground.astro.bodies import BODIES, MOON_DISTANCE
@@ -43,39 +44,31 @@ def with_arrival(mission: OrbitMission, design: Design, flown: Rehearsal | None)
     if has_no_way_to_go(mission):
         return design
     arrival, transfer = flown.arrival if flown else math.inf, design.path
+    facts: dict[str, Any] = {}
     warnings: list[str] = []
     if transfer:
         transfer, warnings = _predicted(mission, transfer, flown)
-        arrival = transfer.duration
-    elif design.table.law == "least-time" and arrival == math.inf:
+        if (arrival := transfer.duration) > mission.duration:
+            warnings.insert(0, out_of_reach(mission, arrival / DAY))
+    elif flown and arrival < math.inf:
+        if cause := _why_averaging_fails(mission, flown.orbits):
+            warnings = [_unsure(arrival, cause)]
+    elif design.table.law == "least-time":
+        facts["transfer_days"] = None
         warnings = [
             "no transfer to this target was found. The local law will steer, and may stall; the"
             " board will try again as the orbit changes"
         ]
-        return replace(
-            design,
-            facts={"transfer_days": None} | design.facts,
-            warnings=(*warnings, *design.warnings),
-        )
-    elif arrival == math.inf:
-        return design
-    elif flown and (cause := _why_averaging_fails(mission, flown.orbits)):
-        warnings = [_unsure(arrival, cause)]
-    if arrival > mission.duration and transfer:
-        warnings.insert(
-            0,
-            f"the target cannot be reached in the {mission.duration / DAY:,.4g} days allowed: the"
-            f" quickest transfer takes {arrival / DAY:,.4g} days",
-        )
-    facts = {
-        "transfer_days": arrival / DAY,
-        "arrival_date": f"{utc_date(mission.epoch, arrival)}+00:00",
-    }
-    return replace(
-        design,
-        facts=facts | design.facts,
-        path=transfer,
-        warnings=(*warnings, *design.warnings),
+    if arrival < math.inf:
+        facts["transfer_days"] = arrival / DAY
+        facts["arrival_date"] = f"{utc_date(mission.epoch, arrival)}+00:00"
+    return Design(design.table, facts | design.facts, (*warnings, *design.warnings), transfer)
+
+
+def out_of_reach(mission: OrbitMission, days: float) -> str:
+    return (
+        f"the target cannot be reached in the {mission.duration / DAY:,.4g} days allowed: the"
+        f" quickest transfer takes {days:,.4g} days"
     )
 
 

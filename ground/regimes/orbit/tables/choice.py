@@ -13,7 +13,7 @@ from ground.design.rehearsal.record import Rehearsal
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 from ground.progress import if_time_allows
-from ground.regimes.orbit.tables.arrival import is_late, latest_arrival, with_arrival
+from ground.regimes.orbit.tables.arrival import is_late, latest_arrival, out_of_reach, with_arrival
 from ground.regimes.orbit.tables.transfer import has_no_way_to_go
 
 # A rehearsal is not the flight, so a goal that it only just meets is marginal.
@@ -59,11 +59,9 @@ def rehearsed(mission: OrbitMission, makers: dict[str, Callable[[], Design]]) ->
 
 
 def _turning_at_once(mission: OrbitMission, planned: Design, straight: Design) -> Design:
-    days = planned.facts["least_days"]
     warning = (
-        f"the target cannot be reached in the {mission.duration / DAY:,.4g} days allowed: the"
-        f" quickest transfer takes {days:,.4g} days, and stretches the orbit before it turns the"
-        " plane. This flight aims straight at the target instead"
+        f"{out_of_reach(mission, planned.facts['least_days'])}, and stretches the orbit before it"
+        " turns the plane. This flight aims straight at the target instead"
     )
     facts = with_arrival(mission, planned, None).facts | straight.facts | {"choice": "straight"}
     return replace(straight, facts=facts, warnings=(warning, *straight.warnings))
