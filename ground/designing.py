@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from gnc.table import FlightTable
+from ground.design.attitude.loop import attitude_record
 from ground.laws.law import GroundLaw
-from ground.laws.tables.attitude import attitude_record
 from ground.laws.tables.design import Design, Start
 from ground.mission.common import Mission
 from ground.progress import check_time, if_time_allows, report, time_limit
@@ -108,8 +108,7 @@ def _with_budget(mission: Mission, design: Design) -> Design:
     from ground.design.attitude.text import budget_facts, budget_warnings
 
     state, normal, sail = start_of(mission, design)
-    sized = replace(mission, sail=sail)
-    budget = attitude_budget(sized, design.table, state, normal, attitude_record)
+    budget = attitude_budget(replace(mission, sail=sail), design.table, state, normal)
     facts = budget_facts(budget, mission)
     warnings = *design.warnings, *budget_warnings(facts)
     return replace(design, facts=design.facts | {"attitude": facts}, warnings=warnings)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from gnc.physics.optics import Optics
 from gnc.physics.vectors import Vector
 from gnc.records import Array
 
@@ -29,3 +30,9 @@ def plate_forces(b: Vector, flows: Array, normals: Array) -> Array:
     signed = np.sum(flows * normals, axis=1, keepdims=True)
     along, normal_force = film_force(b, np.abs(signed))
     return along * flows + np.sign(signed) * normal_force * normals
+
+
+def reflectivity_slope(optics: Optics) -> Array:
+    """Of the force coefficients, which are linear in it."""
+    bright, dark = (optics._replace(reflectivity=value).coefficients for value in (1.0, 0.0))
+    return np.subtract(bright, dark)

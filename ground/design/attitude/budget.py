@@ -13,7 +13,7 @@ from gnc.table import FlightTable
 from gnc.vehicle import Vehicle
 from ground.astro.timescales import DAY
 from ground.design.attitude import model
-from ground.design.attitude.trials import LoopDesign, Plan, Trials
+from ground.design.attitude.trials import Plan, Trials
 from ground.mission.attitude import Attitude
 from ground.mission.common import Mission
 from ground.sampling import interpolate_rows
@@ -61,10 +61,8 @@ class Budget:
         return {"carries": self.carries, "margin": margins} | asdict(self)
 
 
-def attitude_budget(
-    mission: Mission, table: FlightTable, state: Array, normal: Array, design_loop: LoopDesign
-) -> Budget:
-    """From this state and normal. `design_loop` gives a table's attitude section for any step."""
+def attitude_budget(mission: Mission, table: FlightTable, state: Array, normal: Array) -> Budget:
+    """From this state and normal."""
     attitude, trials = mission.attitude, Trials(mission, table, state, normal)
     assert attitude
     plan, wheels = trials.plan(), attitude.wheels
@@ -74,7 +72,7 @@ def attitude_budget(
     momenta = {name: _momenta(plan, torque, period) for name, torque in torques.items()}
     load, reach = total.mean(axis=0), _reach(attitude, table, plan)
     is_short = np.abs(load) > sum(reach.values(), np.zeros(3)) + _SLIGHT * np.abs(load).max()
-    rows = trials.rehearse(plan, design_loop, bool(is_short.any()))
+    rows = trials.rehearse(plan, bool(is_short.any()))
     times, fills = rows["time"], wheels.busiest(rows["momentum"]) / wheels.max_momentum
     sailing = np.flatnonzero(~rows["detumbling"][1:]) + 1  # a row has the last step's mode
     first = (sailing[0] if sailing[0] > 1 else 0) if len(sailing) else len(rows) - 1
@@ -173,9 +171,8 @@ def _tumble(attitude: Attitude, rows: Array, fills: Array, end: int | None) -> T
     sizes, times = np.linalg.norm(rows["momentum"], axis=1), rows["time"]
     can_unload = attitude.max_dipole.any() or attitude.panels or attitude.blades
     removal = None if end is None else float(times[end])
-    if (
-        end is None and sizes[-1] < 0.99 * sizes[0] and can_unload
-    ):  # at the rate so far, to half-full wheels
+    if end is None and sizes[-1] < 0.99 * sizes[0] and can_unload:
+        # At the rate so far, to half-full wheels.
         to_go = sizes[-1] * max(1 - 0.5 / fills[-1], 0.0)
         removal = float(times[-1] * (1 + to_go / (sizes[0] - sizes[-1])))
     if fills[0] > 1 and fills.min() > 1 and end is not None:  # the loop could only give up

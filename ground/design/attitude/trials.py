@@ -4,7 +4,6 @@ In the first the sail turns as guidance plans, at the rate that empty wheels all
 rehearsal of the attitude loop, since its slews and its unloading both depend on the momentum held.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -26,13 +25,12 @@ from gnc.vehicle import Vehicle
 from ground.astro.frames import facing
 from ground.astro.magnetic import magnetic_field
 from ground.design.attitude import model
+from ground.design.attitude.loop import attitude_record
 from ground.design.attitude.model import Body, Loads, World
 from ground.design.stepping import with_step
 from ground.mission.common import Mission
 from ground.progress import check_time, report
 from ground.sampling import interpolate_rows
-
-LoopDesign = Callable[[Mission, Vehicle], LoopSettings]
 
 NARROW = 0.9  # of the wheels, above which small differences in a flight decide
 
@@ -107,7 +105,7 @@ class Trials:
         _survey(self._worlds, self._facets, settings, vehicles, states, fields, loads)
         return Plan(times, attitudes, loads, fields, states["density"], is_whole)
 
-    def rehearse(self, plan: Plan, design_loop: LoopDesign, may_build_up: bool) -> Array:
+    def rehearse(self, plan: Plan, may_build_up: bool) -> Array:
         """Rows of `Sample`, with exact sensors, along as much of the plan as the steps allow.
 
         More steps are allowed where momentum `may_build_up` for want of unloading.
@@ -118,18 +116,16 @@ class Trials:
         step = max(mission.step, min(span / _REHEARSAL_STEPS, longest))
         steps = min(round(span / step), _MOST_STEPS if may_build_up else _REHEARSAL_STEPS)
         limit = attitude.wheels.max_momentum
-        rows = self._fly(plan, design_loop, step, steps, FULL * limit)
+        rows = self._fly(plan, step, steps)
         if step == mission.step or rows["wheel"].max() < NARROW * limit:
             return rows
         # Near the limit the step can decide, so the flight's own is tried, until a wheel fills.
         needed = round(steps * step / mission.step)
-        exact = self._fly(plan, design_loop, mission.step, min(needed, _MOST_STEPS), FULL * limit)
+        exact = self._fly(plan, mission.step, min(needed, _MOST_STEPS))
         return exact if len(exact) > needed or exact["wheel"][-1] >= FULL * limit else rows
 
-    def _fly(
-        self, plan: Plan, design_loop: LoopDesign, step: float, steps: int, full: float
-    ) -> Array:
-        """It stops if a wheel reaches the momentum `full`, other than in a tumble."""
+    def _fly(self, plan: Plan, step: float, steps: int) -> Array:
+        """It stops if a wheel fills, other than in a tumble."""
         mission, attitude, bandwidth = self._mission, self._attitude, self._bandwidth
         slower = attitude.bandwidth and min(bandwidth, max(0.25, bandwidth * mission.step) / step)
         sensors = attitude.sensors
@@ -138,7 +134,7 @@ class Trials:
         loop = replace(attitude, bandwidth=slower, sensors=sensors)
         trial = replace(mission, step=step, attitude=loop)
         vehicle = with_step(self._table.vehicle, step, mission.sail.max_slew)
-        core = self._core(vehicle, design_loop(trial, vehicle))
+        core = self._core(vehicle, attitude_record(trial, vehicle))
         assert core.attitude
         rows = Sample.zeros(steps + 1)
         times = step * np.arange(len(rows))
@@ -149,7 +145,7 @@ class Trials:
         shared = self._worlds, self._facets, core.attitude.block, *_parts(core), bodies, outside
         for number in range(len(rows)):
             _note("Rehearsing the attitude loop", number, len(rows))
-            if _next_state(*shared, rows, number) >= full:
+            if _next_state(*shared, rows, number) >= FULL * attitude.wheels.max_momentum:
                 return rows[: number + 1]
             core.step()
         return rows

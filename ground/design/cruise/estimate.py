@@ -19,7 +19,7 @@ from gnc.table import FlightTable
 from ground.astro.equinoctial import STATE_UNITS, TIME_UNIT, UNIT_DAYS, canonical, in_si
 from ground.astro.frames import ECLIPTIC
 from ground.design.cruise.cartesian import held_step, planets_gravity
-from ground.design.three_body.plant import reflectivity_slope
+from ground.design.sail_force import reflectivity_slope
 from ground.mission.cruise import CruiseMission
 
 _LEAST_NOISE = (1e3, 1e-2)  # m and m/s: the model is no better than this over a contact

@@ -7,9 +7,9 @@ from typing import Any
 import casadi
 import numpy as np
 
-from gnc.physics.optics import Optics
 from gnc.physics.three_body import PITCH_AZIMUTH
 from gnc.records import Array
+from ground.design.sail_force import reflectivity_slope
 from ground.design.three_body.dynamics import (
     natural_acceleration,
     sail_acceleration,
@@ -64,12 +64,6 @@ def normal_at(pitch: Any, azimuth: Any, maths: ModuleType = np) -> list[Any]:
     """Its parts in the rotating frame. With casadi as `maths`, the angles may be symbols."""
     cos = maths.cos(pitch)
     return [cos * maths.cos(azimuth), cos * maths.sin(azimuth), maths.sin(pitch)]
-
-
-def reflectivity_slope(optics: Optics) -> Array:
-    """Of the force coefficients, which are linear in it."""
-    bright, dark = (optics._replace(reflectivity=value).coefficients for value in (1.0, 0.0))
-    return np.subtract(bright, dark)
 
 
 @cache

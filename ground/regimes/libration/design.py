@@ -14,7 +14,7 @@ from gnc.table import FlightTable
 from gnc.vehicle import Vehicle
 from ground.design.missions.anomaly import start_anomaly
 from ground.design.references import flown_reference
-from ground.design.three_body.plant import reflectivity_slope
+from ground.design.sail_force import reflectivity_slope
 from ground.design.three_body.trajectory import Performance, Trajectory
 from ground.design.tracking.controller import Controller, design_controller
 from ground.design.tracking.margin import lightness_margin, trial_step

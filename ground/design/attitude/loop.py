@@ -7,7 +7,7 @@ import numpy as np
 from gnc.attitude.records import LoopSettings
 from gnc.attitude.settings import check_settings
 from gnc.vehicle import Vehicle
-from ground.design.three_body.plant import reflectivity_slope
+from ground.design.sail_force import reflectivity_slope
 from ground.errors import InputError
 from ground.mission.attitude import Attitude, Slew
 from ground.mission.common import Mission
