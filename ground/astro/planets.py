@@ -11,7 +11,7 @@ from gnc.records import Array
 from ground.astro.bodies import BODIES
 from ground.astro.equinoctial import UNIT_DAYS, canonical, coast, in_si
 from ground.astro.kepler import hill_ratio
-from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
+from ground.astro.third_bodies import THIRD_BODY_MU, THIRD_BODY_RADIUS, third_body_states
 from ground.astro.timescales import DAY
 
 PlanetName = Literal["mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune"]
@@ -20,8 +20,6 @@ PLANETS: tuple[str, ...] = get_args(PlanetName)
 _STALE_DAYS = 30.0
 _MARGIN = 0.25  # of a tolerance, which an estimate of the error may reach with no warning
 _NEAR = 3.0  # Hill radii
-_RADII = {"mercury": 2.4405e6, "jupiter": 7.1492e7, "saturn": 6.0268e7}
-_RADII |= {"uranus": 2.5559e7, "neptune": 2.4764e7}
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class Planet:
 
     @property
     def radius(self) -> float:
-        return _RADII.get(self.key) or BODIES[self.key].radius
+        return THIRD_BODY_RADIUS[self.key]
 
     def states(self, days: Array) -> Array:
         """Rows of position and velocity, in SI units and the axes of EME2000."""

@@ -25,6 +25,7 @@ THIRD_BODY_MU: dict[str, float] = {
 }
 # The IAU's, at the equator.
 THIRD_BODY_RADIUS = {"mercury": 2_440_530.0, "jupiter": 71_492e3, "saturn": 60_268e3}
+THIRD_BODY_RADIUS |= {"uranus": 25_559e3, "neptune": 24_764e3}
 THIRD_BODY_RADIUS |= {name: body.radius for name, body in BODIES.items()}
 
 

@@ -10,9 +10,8 @@ from functools import cache
 
 from ground.errors import InputError
 
-_LIBRARY_ALLOWANCE = (
-    2048  # bytes for a call into Linux's C library, which picks its code at run time
-)
+# Bytes for a call into Linux's C library, which picks its code at run time.
+_LIBRARY_ALLOWANCE = 2048
 
 _LABEL = re.compile(r"^[0-9a-f]+ <(.+)>:$")
 _INSTRUCTION = re.compile(r"^\s*([0-9a-f]+):\t(\S+)\s*([^;@]*?)\s*(?:(?:;|\s@|//|# ).*)?$")

@@ -97,12 +97,8 @@ def _bivariate_program() -> tuple[cp.Problem, cp.Parameter, cp.Variable, cp.Vari
     gram = cp.Variable((6, 6), PSD=True)
     basis = np.kron(half_angle_basis(2, _ANOMALIES), half_angle_basis(1, _CLOCKS))
     matched = samples @ covector - least == squares(basis) @ cp.vec(gram, order="C")
-    return (
-        cp.Problem(cp.Maximize(least), [matched, cp.norm(covector) <= 1]),
-        samples,
-        covector,
-        gram,
-    )
+    program = cp.Problem(cp.Maximize(least), [matched, cp.norm(covector) <= 1])
+    return program, samples, covector, gram
 
 
 def _whitening(matrices: Array) -> Array:

@@ -47,6 +47,13 @@ class Leg:
     def turns_freely(self) -> bool:
         return self.max_slew >= _FREE_SLEW
 
+    @property
+    def target_orbit(self) -> dict[str, Any]:
+        """By the scenario's keys. A body's is that at departure."""
+        if isinstance(self.target, TargetOrbit):
+            return self.target.elements
+        return equinoctial.classical(self.target_elements(np.zeros(1))[:, 0])
+
     def target_elements(self, times: Array) -> Array:
         """A body's, osculating at these times since departure."""
         assert not isinstance(self.target, TargetOrbit)

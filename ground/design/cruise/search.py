@@ -27,7 +27,7 @@ from ground.progress import if_time_allows, report
 _DRIFT_KM = 1000.0  # in a revolution or less; a longer path may drift by this in each
 _NODES_PER_REVOLUTION, _LEAST_NODES, _MOST_NODES = 60, 100, 1600
 _SWEEPS = 3
-_SMOOTHINGS = (1, 30)
+_MORE_SMOOTHING = 30
 _DEPENDENT = 1.15  # a path depends on the thruster if its price raises the time by this factor
 _ALIKE = 1e-3  # times that differ by this share are of one optimum
 _SAME = 0.007  # relaxed paths that differ by this share lead to one optimum
@@ -85,11 +85,7 @@ def most_work(path: Path) -> float:
 
 def _why_guesses_fail(leg: Leg) -> str:
     """Nothing, unless the target is far from any orbit that a spiral leads to."""
-    if isinstance(leg.target, TargetOrbit):
-        wanted = leg.target.elements
-    else:
-        orbit = classical(leg.target_elements(np.zeros(1))[:, 0])
-        wanted = {key: float(value) for key, value in orbit.items()}
+    wanted = leg.target_orbit
     turn = abs(wanted.get("i_deg", np.nan) - classical(to_elements(leg.start))["i_deg"])
     reasons = [f"{turn:.0f}° from the start's in inclination"] * bool(turn > _FAR_TURN_DEG)
     reasons += [f"of eccentricity {e:.3g}"] if (e := wanted.get("e", 0)) > _FAR_E else []
@@ -102,11 +98,7 @@ def _why_guesses_fail(leg: Leg) -> str:
 
 
 def _check_reach(leg: Leg) -> None:
-    if isinstance(leg.target, TargetOrbit):
-        a, e = leg.target.elements.get("a_au", np.inf), leg.target.elements.get("e", 1.0)
-    else:
-        orbit = classical(leg.target_elements(np.zeros(1))[:, 0])
-        a, e = float(orbit["a_au"]), float(orbit["e"])
+    a, e = leg.target_orbit.get("a_au", np.inf), leg.target_orbit.get("e", 1.0)
     if a * (1 + e) < leg.min_distance:
         raise SolverError(
             f"{leg.target.name} is never further than {a * (1 + e):.3g} au from the Sun, and the"
@@ -221,12 +213,11 @@ class _Race:
 
 def _solved(leg: Leg, guess: Path, is_near: bool) -> tuple[Transcription, Path]:
     """A control that would chatter can stall IPOPT. It is then smoothed more."""
-    for smoothing in _SMOOTHINGS[:-1]:
-        with suppress(SolverError):
-            problem = Transcription(leg, guess, is_near and smoothing == 1, 120)
-            return problem, problem.quickest(smoothing)
+    with suppress(SolverError):
+        problem = Transcription(leg, guess, is_near, 120)
+        return problem, problem.quickest()
     problem = Transcription(leg, guess, False, 120)
-    return problem, problem.quickest(_SMOOTHINGS[-1])
+    return problem, problem.quickest(_MORE_SMOOTHING)
 
 
 def quickest(leg: Leg, guess: Path, is_near: bool = True) -> Path:

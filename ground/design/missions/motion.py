@@ -113,9 +113,9 @@ class Motion:
             [np.linalg.norm(self.propagate(path, i, i + 1) - path.states[i + 1]) for i in rows]
         )
 
-    def drift_km(self, path: Path, span: float = math.tau / 12) -> float:
-        """The furthest that re-propagation strays from the path over any of its spans."""
-        times = np.arange(path.times[0], path.times[-1] - 1e-9, span)
+    def drift_km(self, path: Path) -> float:
+        """The furthest that re-propagation strays from the path over any twelfth of a year."""
+        times = np.arange(path.times[0], path.times[-1] - 1e-9, math.tau / 12)
         starts = np.searchsorted(path.times, times - 1e-9)
         ends = np.unique([*starts, len(path.times) - 1]).tolist()
         errors = [self.propagate(path, a, b)[:3] - path.states[b, :3] for a, b in pairwise(ends)]

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 
 from ground.astro.bodies import BODIES, SYSTEMS
 from ground.astro.timescales import calendar_date
 from ground.design.cache import Arrays, remembered
+from ground.design.collocation.mesh import remeshed
 from ground.design.collocation.path import Path, join
 from ground.design.collocation.work import GAVE_UP, work_limit
 from ground.design.missions.departure import earth_as_third_body, restate
@@ -170,5 +170,4 @@ def _lap_from(orbit: PoleOrbit, season: float) -> Path:
     path = orbit.path
     later = np.sort((path.times[:-1] - season) % math.tau)
     times = season + np.array([0, *later[(later > 1e-4) & (later < math.tau - 1e-4)], math.tau])
-    states = CubicHermiteSpline(path.times, path.states, orbit.motion.rates(path))(times % math.tau)
-    return Path(times, states, path.resampled(times % math.tau).controls)
+    return dataclasses.replace(remeshed(orbit.motion, path, times % math.tau), times=times)

@@ -11,10 +11,8 @@ from dataclasses import dataclass
 
 import casadi
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 
-from gnc.records import Array
-from ground.design.collocation.mesh import refine
+from ground.design.collocation.mesh import refine, remeshed
 from ground.design.collocation.path import Path
 from ground.design.collocation.phase import Phase, Units
 from ground.design.collocation.program import Program
@@ -202,11 +200,8 @@ def _refined(route: Route, attempt: Attempt) -> TransferPlan:
 
 def _orbit_function(orbit: PoleOrbit) -> Expression:
     """The orbit's state at any season, as a smooth CasADi function."""
-    path = orbit.path
     times = np.linspace(-0.2, math.tau + 0.2, 500)
-    states: Array = CubicHermiteSpline(path.times, path.states, orbit.motion.rates(path))(
-        times % math.tau
-    )
+    states = remeshed(orbit.motion, orbit.path, times % math.tau).states
     table = casadi.interpolant("orbit", "bspline", [times], states.ravel())
     season = casadi.MX.sym("season")
     return casadi.Function(

@@ -85,11 +85,8 @@ def hold_cost(mission: OrbitMission) -> HoldCost | None:
 
 def _frozen_orbit(mission: OrbitMission) -> Ellipse | None:
     """The first mean orbit with the small eccentricity that the zonal terms leave unchanged."""
-    problem, body, gravity = (
-        first_orbit_problem(mission),
-        mission.orbit.body,
-        mission.environment.gravity,
-    )
+    problem = first_orbit_problem(mission)
+    body, gravity = mission.orbit.body, mission.environment.gravity
     normal = np.array(problem.orbit.axes[2])
     node = np.cross(body.equator[2], normal)
     if gravity is None or problem.orbit.e > _MOST_FROZEN_E or np.linalg.norm(node) < 0.05:
