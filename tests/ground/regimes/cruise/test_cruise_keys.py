@@ -76,7 +76,7 @@ def test_the_planets_at_the_ends_do_not_pull():
         ({"guidance__hold": ["a"]}, r"a \[cruise\] has no use for this"),
         ({"environment__shadow": "none"}, r"a \[cruise\] has no use for this"),
         ({"duration_orbits": 2}, "Give duration_days"),
-        ({"until": "escape"}, "only on"),
+        ({"until": "escape"}, r'a \[cruise\] can end only at "arrival"'),
         ({"expect__miss_km": {"max": 5}}, "only a rendezvous"),
     ],
 )
