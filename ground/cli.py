@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+import ground
 from ground.export.boards import BOARDS
 from ground.files import check_plot_paths, refuse_to_overwrite, write_atomically
 from ground.output.console import (
@@ -45,12 +46,10 @@ def plan(
     """Find what the first orbit can gain in km and degrees, or whether it can be held."""
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Planning (slow only the first time)", 0, 0)
-        from ground.design.plan.mission_plan import plan_mission
         from ground.design.plan.text import describe_plan
-        from ground.scenario.load import load_mission
 
         check_plot_paths(force, plot)
-        result = plan_mission(load_mission(scenario), method.value)
+        result = ground.plan_mission(ground.load_mission(scenario), method.value)
         if plot:
             from ground.output.design_plots import plan_plot
             from ground.output.drawing import save_figure
@@ -77,12 +76,10 @@ def controllability(
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Testing", 0, 0)
         from ground.design.controllability.verdict import construct_controls
-        from ground.designing import assess_controllability
-        from ground.scenario.load import load_mission
 
         check_plot_paths(force, plot, map_file)
-        mission = load_mission(scenario)
-        verdict = assess_controllability(mission)
+        mission = ground.load_mission(scenario)
+        verdict = ground.assess_controllability(mission)
         result = asdict(verdict)
         lines = verdict.describe()
         if simplex:
@@ -115,15 +112,13 @@ def design(
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Designing", 0, 0)
         with deadline(max_seconds, as_json, spare=_PLOTTING_SECONDS if plot else 0.0):
-            from ground.designing import design_mission
             from ground.regimes.registry import find_regime
-            from ground.scenario.load import load_mission
 
             if out:
                 refuse_to_overwrite(out, force)
             check_plot_paths(force, plot)
-            mission = load_mission(scenario)
-            made = design_mission(mission)
+            mission = ground.load_mission(scenario)
+            made = ground.design_mission(mission)
         if plot:
             find_regime(mission.regime).plotter.save_design_plot(mission, made, plot)
         image = made.table.to_bytes()
@@ -152,13 +147,11 @@ def export(
     """Build the flight core as a C library and as firmware."""
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Designing and building (slow only the first time)", 0, 0)
-        from ground.export.package import export_mission
         from ground.laws.own import guidance_changes
-        from ground.scenario.load import read_scenario
 
-        source = read_scenario(scenario)
+        source = ground.read_scenario(scenario)
         mission = source.mission(guidance_changes(guidance, source.path.parent, must_compile=True))
-        made = export_mission(mission, board, out, force=force, warn=warn)
+        made = ground.export_mission(mission, board, out, force=force, warn=warn)
     result = asdict(made) | {"folder": str(made.folder), "program": str(made.program)}
     lines = [
         f"Exported {', '.join(made.laws)} for {board} to {made.folder}.",
@@ -200,9 +193,8 @@ def xtce(
         if scenario is not None:
             progress("Designing", 0, 0)
             from ground.export.xtce.mission_law import telemetry_law
-            from ground.scenario.load import load_mission
 
-            mission = load_mission(scenario)
+            mission = ground.load_mission(scenario)
             law, warnings = telemetry_law(mission)
             title, messages = mission.name, mission.messages
         packets = packet_containers(law, messages)

@@ -16,7 +16,7 @@ from ground.export.boards import find_board
 from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
-from ground.output.console import Progress
+from ground.progress import Progress
 from hil.board.exported import ExportedBoard, agreement_of, bench_for
 from hil.board.link import BoardLink
 from hil.board.local_board import LocalBoard

@@ -11,7 +11,8 @@ from ground.formats.horizons import Table, read_tables
 from ground.formats.objects import Identity, identify
 from ground.formats.recognise import recognise
 from ground.formats.segments import Segment
-from ground.formats.small_bodies import Record, read_records
+from ground.formats.small_bodies import Record
+from ground.formats.small_body_layouts import flat_records
 from ground.formats.text import read_chunks, split_lines
 from ground.formats.tle import Tle, read_tles
 
@@ -27,7 +28,8 @@ def read_parts(
     if (syntax := recognise(head, path)) == "horizons":
         yield from ((table.header.identity, table) for table in read_tables("".join(chunks), path))
     elif syntax == "small bodies":
-        yield from ((each.identity, each) for each in read_records("".join(chunks), path))
+        records = (Record(*flat) for flat in flat_records("".join(chunks), path))
+        yield from ((record.identity, record) for record in records)
     elif syntax == "tle":
         for tle in read_tles(split_lines(chunks), path):
             # The number alone tells TLEs apart: pieces of one launch often trade designators.

@@ -5,8 +5,6 @@ Both give them from the Sun, on the ecliptic of J2000, in au and degrees, and at
 
 import math
 import re
-from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,7 +18,6 @@ from ground.astro.orientation import GCRF
 from ground.astro.timescales import END_DAY, FIRST_DAY, J2000, midnight_of
 from ground.errors import InputError
 from ground.formats.objects import Identity, identify_by_name
-from ground.formats.small_body_layouts import flat_records
 from ground.formats.text import parse_number
 
 # Each quantity's names, in the order of preference.
@@ -154,10 +151,6 @@ class Record:
             f"{self._where}: this orbit has no {quantity}{other}. Ask the service for all of the"
             " elements, and their epoch."
         )
-
-
-def read_records(text: str, path: Path) -> Iterator[Record]:
-    return (Record(where, values) for where, values in flat_records(text, path))
 
 
 def _days(text: str, where: str) -> float:

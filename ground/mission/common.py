@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any, Generic, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
 
 from gnc.messages.layout import Layout
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
@@ -14,6 +14,9 @@ from ground.errors import InputError
 from ground.mission.attitude import Attitude
 from ground.mission.phase import Ending, Frame, Guidance, Phase
 from ground.mission.surroundings import Surroundings
+
+if TYPE_CHECKING:
+    from ground.astro.msis import Msis
 
 MissionT = TypeVar("MissionT", bound="Mission")
 ValueT = TypeVar("ValueT", covariant=True)
@@ -137,6 +140,14 @@ class Mission(ABC):
     def with_phase(self, **changes: Any) -> Self:
         """With these fields of its first phase changed."""
         return replace(self, phases=(replace(self.phases[0], **changes), *self.phases[1:]))
+
+    def density_model(self) -> "Msis":
+        """Of one that has an atmosphere."""
+        from ground.astro.msis import Msis
+
+        atmosphere = self.surroundings.atmosphere
+        assert atmosphere is not None
+        return Msis(self.epoch, atmosphere.indices, atmosphere.ap_history)
 
     def require(self, view: type[MissionT], why: str) -> MissionT:
         """For a job that only one regime has. Raises InputError, naming the table of any other."""

@@ -14,8 +14,7 @@ from gnc.link.serial_port import LinkError
 from ground.errors import InputError, SolverError
 from ground.interrupts import stopping_on_interrupt
 from ground.output.progress_lines import ProgressLines
-from ground.progress import Progress as Progress
-from ground.progress import listening
+from ground.progress import Progress, listening
 
 FAILED = 1
 BAD_INPUT = 2

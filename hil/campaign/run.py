@@ -12,8 +12,9 @@ from typing import Any
 from ground.errors import InputError
 from ground.files import write_atomically
 from ground.mission.common import Mission
-from ground.output.console import Progress, brief
+from ground.output.console import brief
 from ground.output.html import Page
+from ground.progress import Progress
 from ground.regimes.registry import find_regime
 from ground.scenario.idle.campaign import campaign_kind, left_to_fly
 from ground.scenario.load import ScenarioSource

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ground.errors import InputError, SolverError
 from ground.interrupts import interruptible, uninterrupted
-from ground.output.console import Progress
+from ground.progress import Progress
 from ground.scenario.load import ScenarioSource
 from ground.scenario.packed import pack
 from ground.scratch import scratch_folder

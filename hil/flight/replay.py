@@ -17,7 +17,7 @@ from gnc.own.law import is_compiled_law, load_compiled_law
 from gnc.table import FlightTable
 from ground.errors import InputError
 from ground.laws.own import OwnChoice
-from ground.output.console import Progress
+from ground.progress import Progress
 from hil.board.exported import agreement_of
 from hil.board.link import BoardLink
 from hil.board.pair import BoardPair

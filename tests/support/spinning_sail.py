@@ -16,7 +16,6 @@ from scipy.optimize import least_squares
 from ground.astro.ephemeris import sun_frame
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.formats.frames import frame_axes
-from ground.mission.density import density_model
 from ground.mission.sun import sun_track
 
 PRESSURE = 1367 / 299_792_458 * erfa.DAU**2  # times the distance squared
@@ -80,7 +79,7 @@ class TrackedPath:
         self._lit_gauss = (gauss * is_lit[..., None]).mean(axis=1)
         r, v, self._sparse_gauss = r[:, _SPARSE], v[:, _SPARSE], gauss[:, _SPARSE]
         self._flow = v - 7.292115e-5 * np.cross(self._body.equator[2], r)
-        density = density_model(mission).density(DAY * days[:, _SPARSE].ravel(), r.reshape(-1, 3))
+        density = mission.density_model().density(DAY * days[:, _SPARSE].ravel(), r.reshape(-1, 3))
         self._dynamic = density.reshape(*r.shape[:2], 1) * _dot(self._flow, self._flow) / 2
         self._beams = list(self._earthlight(r))
 

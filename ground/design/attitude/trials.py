@@ -73,13 +73,10 @@ class Trials:
 
     def plan(self) -> Plan:
         mission, near = self._mission, self._mission.surroundings
-        longest, floor, msis = _LONGEST_PLAN_STEP, near.lowest_radius, None
+        longest, floor = _LONGEST_PLAN_STEP, near.lowest_radius
+        msis = mission.density_model() if near.atmosphere else None
         if near.period:
             longest = near.period * max(1 - near.eccentricity, 0.1) / _STEPS_AN_ORBIT
-        if near.atmosphere:
-            from ground.mission.density import density_model
-
-            msis = density_model(mission)
         step = max(mission.step, min(longest, mission.duration / _FEWEST_PLAN_STEPS))
         core = self._core(with_step(self._table.vehicle, step, mission.slew_limit), None)
         vehicles, commands, now = _parts(core)

@@ -10,7 +10,6 @@ from gnc.physics.vectors import Vector, load
 from gnc.records import Array
 from ground.astro.timescales import DAY
 from ground.design.orbit.posing import lower_periapsis
-from ground.mission.density import density_model
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 
@@ -31,7 +30,7 @@ def fit_density(mission: OrbitMission, aero: Aero) -> Array:
         math.ceil(mission.duration / (DAY * (10 if steady else 1))), _MOST_SPANS
     )
     aero.span = span = mission.duration / spans
-    rng, msis, fits = np.random.default_rng(0), density_model(mission), []
+    rng, msis, fits = np.random.default_rng(0), mission.density_model(), []
     directions = rng.normal(size=(_SAMPLES, 3))
     radii = orbit.body.radius + heights[0] * (heights[1] / heights[0]) ** rng.random(_SAMPLES)
     positions = directions * (radii / np.linalg.norm(directions, axis=1))[:, None]

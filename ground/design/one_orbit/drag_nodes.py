@@ -15,7 +15,6 @@ from ground.astro.coasting import coast
 from ground.design.one_orbit.problem import OrbitProblem
 from ground.design.one_orbit.reachable import SUNLIGHT, Control, Nodes
 from ground.design.sail_force import plate_forces
-from ground.mission.density import density_model
 from ground.mission.orbit import OrbitMission
 
 
@@ -25,7 +24,7 @@ class DragNodes(Nodes):
     def __init__(self, problem: OrbitProblem, mission: OrbitMission, acceleration: float) -> None:
         super().__init__(problem)
         self._mission, self._acceleration = mission, acceleration
-        self._msis = density_model(mission)
+        self._msis = mission.density_model()
         self._plate = plate_coefficients(*mission.sail.surface)
         start = true_anomaly_of(problem.orbit.axes, tuple(mission.orbit.position))
         self._order = np.argsort((self.anomalies - start) % math.tau)

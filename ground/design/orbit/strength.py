@@ -32,14 +32,12 @@ def drag_strength(mission: OrbitMission) -> float:
     """ρ v² A/m over μ/a², averaged in time over the first orbit."""
     if not mission.has_atmosphere:
         return 0.0
-    from ground.mission.density import density_model
-
     orbit = mission.orbit
     anomalies = np.linspace(0, math.tau, 128, endpoint=False)
     shares = 1 - orbit.e * np.cos(anomalies)  # r/a, which is also the time that each stands for
     plane = np.cos(anomalies) - orbit.e, math.sqrt(1 - orbit.e**2) * np.sin(anomalies)
     positions = orbit.a * np.column_stack(plane) @ orbit.perifocal[:2]
-    densities = density_model(mission).density(np.zeros(len(anomalies)), positions)
+    densities = mission.density_model().density(np.zeros(len(anomalies)), positions)
     return float(np.mean(densities * (2 - shares))) * orbit.a * mission.sail.area_to_mass
 
 

@@ -20,11 +20,7 @@ from ground.design.one_orbit.problem import OrbitPlan, OrbitProblem, solve_orbit
 from ground.design.one_orbit.reachable import Control, Nodes
 from ground.design.orbit.drift import natural_drift
 from ground.design.orbit.plane import plane_warnings
-from ground.design.orbit.posing import (
-    first_orbit_problem,
-    mission_target,
-    mission_to_plan,
-)
+from ground.design.orbit.posing import first_orbit_problem, mission_target, mission_to_plan
 from ground.design.orbit.strength import epoch_acceleration, range_warnings
 from ground.design.orbit.tolerance import mission_aims, near_start
 from ground.design.plan.element_changes import (

@@ -3,7 +3,6 @@
 The loop is in Python. Compiling it would optimise the whole flight step a second time.
 """
 
-import hashlib
 import math
 from dataclasses import replace
 
@@ -72,8 +71,7 @@ def rehearse(
     is_slow = seconds_left() < _COMPILING and is_worth_precompiling(table.law, mission.is_filtered)
     if time_is_up(0.0 if is_slow else _TIME_SHARE):
         return None
-    model = hashlib.sha256(table.to_bytes() + plants.tobytes()).hexdigest()
-    inputs = model, asked, latest, most_error
+    inputs = table.to_bytes(), plants.tobytes(), asked, latest, most_error
     return Rehearsal.from_arrays(remembered("rehearsals", inputs, compute))
 
 

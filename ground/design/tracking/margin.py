@@ -4,7 +4,6 @@ Saturation, the trim's share and the estimator's lag all set the limit, so no li
 """
 
 import dataclasses
-import hashlib
 import math
 from collections.abc import Callable
 from functools import cache
@@ -81,8 +80,8 @@ def lightness_margin(
             return {"shares": np.zeros(2)}
         return {"shares": np.array([_largest(lambda share: holds(-share)), _largest(holds)])}
 
-    flown = hashlib.sha256(core.block.tobytes() + core.grid.tobytes() + wanted.tobytes())
-    low, high = remembered("margins", (table.law, flown.hexdigest(), tolerance), bisect)["shares"]
+    inputs = table.law, core.block.tobytes(), core.grid.tobytes(), wanted.tobytes(), tolerance
+    low, high = remembered("margins", inputs, bisect)["shares"]
     return float(low), float(high)
 
 

@@ -1,6 +1,5 @@
 """Run the transfer's solver from several first durations, and keep the quickest answer."""
 
-import hashlib
 import math
 from dataclasses import dataclass
 from itertools import product
@@ -58,7 +57,7 @@ class Transfer:
 
 def quickest_transfer(table: FlightTable, orbit: Ellipse, position: Vector) -> Transfer | None:
     """From this mean orbit at time zero, or None if no start converges."""
-    inputs = hashlib.sha256(table.to_bytes()).hexdigest(), orbit, position
+    inputs = table.to_bytes(), orbit, position
     paths = remembered("transfers", inputs, lambda: _search(table, orbit, position))["paths"]
     if not len(paths):
         return None

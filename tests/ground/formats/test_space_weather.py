@@ -14,7 +14,6 @@ from ground.astro.orientation import body_axes
 from ground.astro.timescales import days_since_j2000
 from ground.errors import InputError
 from ground.formats.space_weather import read_space_weather
-from ground.mission.density import density_model
 from tests.support.scenarios import mission, public_data
 
 CASE = "acs3-drag-steering"
@@ -102,7 +101,7 @@ def test_three_hourly_ap_gives_the_density_of_msis_in_its_storm_mode():
         )[0, 0]
         for mode in (-1, 1)
     )  # fmt: skip
-    found = density_model(flight).density(np.array([11.5 * 3600]), position[None])[0]
+    found = flight.density_model().density(np.array([11.5 * 3600]), position[None])[0]
     assert found / storm == pytest.approx(1, abs=1e-4) and abs(daily / storm - 1) > 0.01
     assert not flight.warnings and not flight.environment.atmosphere.notes
 

@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 
 from ground.designing import design_mission
-from ground.mission.density import density_model
 from hil.flight.in_process import Simulation, simulate
 from tests.support.scenarios import mission
 
@@ -18,7 +17,7 @@ def test_the_tabulated_density_is_the_models():
     )
     true_states = Simulation(flight, design_mission(flight)).samples(997)
     exact = [
-        density_model(flight).density(spacecraft["time"][None], spacecraft["position"][None])[0]
+        flight.density_model().density(spacecraft["time"][None], spacecraft["position"][None])[0]
         for spacecraft in true_states
     ]
     assert true_states["density"] == pytest.approx(exact, rel=2e-3)
@@ -37,7 +36,7 @@ def test_the_table_follows_the_jumps_of_three_hourly_ap():
         guidance={"law": "tumbling", "change": None},
     )
     states = Simulation(flight, design_mission(flight)).samples(flight.steps)
-    exact = density_model(flight).density(states["time"], states["position"])
+    exact = flight.density_model().density(states["time"], states["position"])
     away = abs(states["time"] - 780) > 1  # at the mark itself either side is right
     assert states["density"][away] / exact[away] == pytest.approx(1, rel=2e-3)
 

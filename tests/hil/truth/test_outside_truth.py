@@ -8,7 +8,6 @@ import pytest
 
 from ground.designing import design_mission
 from ground.formats.tle import read_tles
-from ground.mission.density import density_model
 from ground.mission.sun import sun_track
 from ground.output.colours import BLUE, ORANGE
 from ground.output.drawing import legend_above, new_figure, save_figure
@@ -35,7 +34,7 @@ def test_six_hours_of_changing_attitude_match_basilisk():
     )
     ours = Simulation(flight, design_mission(flight))
     theirs = BasiliskSail(flight, flight.step)
-    msis = density_model(flight)
+    msis = flight.density_model()
     middles = flight.step * (np.arange(flight.steps) + 0.5)
     for middle, sun in zip(middles, sun_track(flight, middles)[:, :3], strict=True):
         ours.run(1)

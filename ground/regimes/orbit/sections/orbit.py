@@ -24,10 +24,7 @@ from ground.regimes.orbit.keys import (
     OrbitSection,
 )
 from ground.regimes.orbit.sections.gravity import build_field
-from ground.regimes.orbit.sections.local_time import (
-    node_at_local_time,
-    sun_synchronous_inclination,
-)
+from ground.regimes.orbit.sections.local_time import node_at_local_time, sun_synchronous_inclination
 from ground.regimes.orbit.sections.orbit_file import orbit_at_epoch, read_state
 from ground.sections.problems import KeyProblem, refuse_any
 

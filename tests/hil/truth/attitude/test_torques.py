@@ -7,7 +7,6 @@ import pytest
 
 from ground.astro.frames import facing
 from ground.astro.magnetic import magnetic_field
-from ground.mission.density import density_model
 from ground.mission.sun import sun_track
 from hil.plant.inertial import inertial_plant
 from hil.plant.simulator import Start
@@ -102,7 +101,7 @@ def test_drag_acts_at_the_centre_of_pressure():
     world.track[:, :3], world.track[:, 3:] = -1e4 * flight.orbit.position, 0
     r, v = flight.orbit.position, flight.orbit.velocity
     flow = in_body(world, v - 7.292115e-5 * np.cross(flight.orbit.body.equator[2], r))
-    density = density_model(flight).density(np.zeros(1), r[None])[0]
+    density = flight.density_model().density(np.zeros(1), r[None])[0]
     force = -density * 80 * abs(flow[2]) * flow
     assert_close(felt_torque(flight, world), np.cross([0.1, 0.2, 0], force))
 
