@@ -1,4 +1,4 @@
-"""The test bench: a simulated world, a serial link to a board, and checks on every command."""
+"""The test bench: a simulated spacecraft, a serial link to a board, and checks on every command."""
 
 from gnc.exports import lazy_exports
 

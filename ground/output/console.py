@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -65,6 +66,12 @@ def brief(value: Any, digits: int = 9) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(brief(part, digits) for part in value)}]"
     return f"{value:.{digits}g}" if isinstance(value, float) else str(value)
+
+
+def in_columns(rows: list[list[str]]) -> list[str]:
+    """A line for each row, with the cells aligned. A row may be short."""
+    widths = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def days_and_date(days: float, date: str) -> str:

@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import IO
+from typing import IO, Self
 
 import gnc
 from gnc.link.serial_port import LinkError
@@ -30,9 +30,10 @@ class LocalBoard:
         self._shown = 0  # bytes of the log
         self.process = self._start()
 
-    def show_to(self, witness: Witness) -> None:
-        if isinstance(self._serial_port, PseudoTerminal):
+    def shown_to(self, witness: Witness | None) -> Self:
+        if witness and isinstance(self._serial_port, PseudoTerminal):
             witness.watch(self._serial_port.fileno())
+        return self
 
     def show_output(self) -> None:
         """Pass on to standard error what the process has written since the last call."""

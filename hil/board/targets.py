@@ -88,21 +88,15 @@ class Target:
                     " @gnc.compiled_law."
                 )
             require_tools(board, to_run=True)
-            return _watched(ExportedBoard(tables(), board, self.baud, has_more), witness)
+            return ExportedBoard(tables(), board, self.baud, has_more).shown_to(witness)
         if self.port is None:
             names += [plain] if plain else []
             own = ["--guidance", ",".join(names)] if names else []
             own += ["--guidance-dir", str(laws[0].folder)] if laws else []
-            return _watched(LocalBoard([*self.command, *own], self.baud), witness)
+            return LocalBoard([*self.command, *own], self.baud).shown_to(witness)
         if plain:
             raise InputError("--guidance: with --port, give it to sailgnc-board on the board.")
         return ReopeningPort(partial(open_port, self.port, self.baud_rate, witness), patience)
-
-
-def _watched(board: LocalBoard, witness: Witness | None) -> LocalBoard:
-    if witness:
-        board.show_to(witness)
-    return board
 
 
 def open_port(port: str, baud: int, witness: Witness | None = None) -> SerialPort:

@@ -37,9 +37,7 @@ def _main(port: int, counts: int, status: int, channel: int) -> None:
         sights.append((sight, first, before))
         del sights[:-_KEPT]
         if is_asked:
-            began, ended = _TIMES.unpack(
-                os.read(channel, _TIMES.size)
-            )  # it raises if the host died
+            began, ended = _TIMES.unpack(os.read(channel, _TIMES.size))  # raises if the host died
             _, read, _, written, *_ = os.pread(counts, 512, 0).split()
             unsent = [last for (_, n, stopped), _, last in sights if stopped and n < int(written)]
             there = [first for (n, _, _), first, _ in sights if n >= int(read) and first > began]

@@ -1,13 +1,11 @@
 """Trade curves: design the reference over a grid of values for any of the scenario's keys."""
 
-import math
 from functools import partial
-from itertools import product
 
 from ground.errors import InputError, SolverError
 from ground.scenario.load import ScenarioSource
 from hil.campaign.regime_studies import studies_of
-from hil.campaign.study import Findings, Job, Mapper
+from hil.campaign.study import Figures, Findings, Job, Mapper, map_grid
 
 _PLOTTED = (
     "transfer_days",
@@ -27,20 +25,14 @@ def designs_study(source: ScenarioSource, mapper: Mapper) -> Findings:
 
     if not (vary := source.scenario().campaign.vary):
         raise InputError('campaign.vary: give values, as in "reference.coast_days" = [7, 11].')
-    jobs = (dict(zip(vary, values, strict=True)) for values in product(*vary.values()))
-    found = list(mapper(_design, jobs, math.prod(map(len, vary.values()))))
+    found = map_grid(mapper, _design, vary)
     names = [*vary, *(name for name in _PLOTTED if any(name in row for row in found)), "problem"]
     rows = [{name: row.get(name) for name in names} for row in found]
-    return Findings(
-        "designs",
-        rows,
-        figures={
-            name: partial(plots.trade_plot, rows, list(vary), name)
-            for name in names[len(vary) : -1]
-        },
-        failure=f"no case has a design. In the first, {rows[0]['problem']}"
-        * all(row["problem"] for row in rows),
-    )
+    plot = partial(plots.trade_plot, rows, list(vary))
+    figures: Figures = {name: partial(plot, name) for name in names[len(vary) : -1]}
+    problems = [row["problem"] for row in rows]
+    failure = f"no case has a design. In the first, {problems[0]}" * all(problems)
+    return Findings("designs", rows, figures=figures, failure=failure)
 
 
 def _design(source: ScenarioSource, changes: Job) -> Job:

@@ -5,9 +5,7 @@ import io
 import json
 import math
 from collections.abc import Callable, Sized
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from ground.errors import InputError
 from ground.files import write_atomically
@@ -30,13 +28,6 @@ _MAX_JOBS = 100_000
 _ROWS_SHOWN = 2000  # in the report
 
 
-@dataclass
-class CampaignResult(Findings):
-    def summary(self) -> dict[str, Any]:
-        error = {"error": self.failure} if self.failure else {}
-        return super().summary() | {"warnings": list(self.warnings)} | error
-
-
 def run_campaign(
     source: ScenarioSource,
     out: str | Path | None = None,
@@ -47,7 +38,7 @@ def run_campaign(
     force: bool = False,
     progress: Progress = lambda *_: None,
     warn: Callable[[str], None] = lambda _: None,
-) -> CampaignResult:
+) -> Findings:
     """On local workers, by default one for each core, or on the cluster of `scheduler`."""
     settings = (scenario := source.scenario()).campaign
     grids: list[Sized] = [settings.altitude_km, settings.ltan_h, settings.f107]
@@ -69,11 +60,10 @@ def run_campaign(
             warn(warning)
         with Runner(source, folder, scheduler, workers, progress, warn, resume) as runner:
             progress("Designing (slow only the first time)", 0, 0)
-            found = study(source, runner)
-        for warning in found.warnings:
+            findings = study(source, runner)
+        for warning in findings.warnings:
             warn(warning)
-        findings = CampaignResult(**vars(found))
-        findings.warnings = (*warnings, *runner.warnings, *found.warnings)
+        findings.warnings = (*warnings, *runner.warnings, *findings.warnings)
         findings.report = folder / "report.html"
         write_atomically(folder / "summary.json", json.dumps(findings.summary(), indent=2) + "\n")
         write_atomically(folder / "results.csv", _as_csv(findings.rows))
@@ -102,25 +92,24 @@ def _as_csv(rows: list[Job]) -> str:
     return text.getvalue()
 
 
-def _as_html(name: str, source: ScenarioSource, findings: CampaignResult) -> str:
+def _as_html(name: str, source: ScenarioSource, findings: Findings) -> str:
     page = Page(name)
     page.paragraph(f"Campaign: {findings.kind}. Nothing here crossed a serial link.")
     for warning in findings.warnings:
         page.paragraph(f"Warning: {warning}.")
     for key, value in findings.headline.items():
         if is_table(value):
-            page.table(
-                key.replace("_", " ").capitalize(),
-                list(value[0]),
-                (list(row.values()) for row in value),
-            )
+            _add_table(page, key.replace("_", " ").capitalize(), value)
         elif value != []:
             page.paragraph(f"{key}: {brief(value, 6)}")
     for title, draw in findings.figures.items():
         page.figure(title, draw())
-    shown = findings.rows[:_ROWS_SHOWN]
-    page.table("Results", list(shown[0]), (list(row.values()) for row in shown))
-    if len(findings.rows) > len(shown):
+    _add_table(page, "Results", findings.rows[:_ROWS_SHOWN])
+    if len(findings.rows) > _ROWS_SHOWN:
         page.paragraph(f"results.csv has all {len(findings.rows):,} rows.")
     page.listing("Scenario", source.text)
     return page.html()
+
+
+def _add_table(page: Page, title: str, rows: list[Job]) -> None:
+    page.table(title, list(rows[0]), (list(row.values()) for row in rows))

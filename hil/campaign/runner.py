@@ -15,7 +15,6 @@ from ground.progress import Progress
 from ground.scenario.load import ScenarioSource
 from ground.scenario.packed import pack
 from ground.scratch import scratch_folder
-from hil.campaign.journal import JOURNAL as JOURNAL
 from hil.campaign.journal import Journal
 from hil.campaign.study import Job, Worker
 

@@ -1,9 +1,11 @@
 """The interface of a kind of campaign, and what one finds."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +13,7 @@ from ground.designing import design_mission
 from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
-from ground.output.console import brief
+from ground.output.console import brief, in_columns
 from ground.scenario.load import ScenarioSource
 from ground.scenario.packed import PackedScenario, pack
 
@@ -22,6 +24,8 @@ Job = dict[str, Any]  # jobs and their results are plain JSON, so that they can 
 Worker = Callable[[ScenarioSource, Job], Job]
 Figures = dict[str, Callable[[], "Figure"]]  # by title
 Mapper = Callable[[Worker, Iterable[Job], int], Iterator[Job]]  # results, in the jobs' order
+
+_MOST = 40  # rows of a table in a terminal
 
 
 @dataclass
@@ -36,7 +40,9 @@ class Findings:
     failure: str = field(default="", kw_only=True)  # why no run has a result, if none has
 
     def summary(self) -> dict[str, Any]:
-        return {"kind": self.kind, **self.headline, "rows": self.rows, "report": str(self.report)}
+        found = {"kind": self.kind, **self.headline, "rows": self.rows, "report": str(self.report)}
+        error = {"error": self.failure} if self.failure else {}
+        return found | {"warnings": list(self.warnings)} | error
 
     def describe(self) -> list[str]:
         """Lines for a terminal."""
@@ -53,18 +59,22 @@ def is_table(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
 
 
-def _table(rows: list[Job], most: int = 40) -> list[str]:
+def _table(rows: list[Job]) -> list[str]:
     names = [name for name in rows[0] if name != "goal_text"] if rows else []  # too wide
-    shown = (["–" if row[n] is None else brief(row[n], 6) for n in names] for row in rows[:most])
-    cells = [names, *shown]
-    widths = [max(len(row[i]) for row in cells) for i in range(len(names))]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-    if len(rows) > most:
-        lines.append(f"({len(rows) - most:,} more rows are in the report)")
+    shown = (["–" if row[n] is None else brief(row[n], 6) for n in names] for row in rows[:_MOST])
+    lines = in_columns([names, *shown])
+    if len(rows) > _MOST:
+        lines.append(f"({len(rows) - _MOST:,} more rows are in the report)")
     return lines
 
 
 Study = Callable[[ScenarioSource, Mapper], Findings]
+
+
+def map_grid(mapper: Mapper, worker: Worker, axes: Mapping[str, Sequence[Any]]) -> list[Job]:
+    """A job for each combination of the axes' values. The last axis changes fastest."""
+    jobs = (dict(zip(axes, point, strict=True)) for point in product(*axes.values()))
+    return list(mapper(worker, jobs, math.prod(map(len, axes.values()))))
 
 
 def prepare(source: ScenarioSource, changes: dict[str, Any]) -> tuple[Mission, Design]:

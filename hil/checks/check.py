@@ -7,12 +7,15 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from hil.checks.spans import Spans
+from hil.recording import Step
 
 M = TypeVar("M", bound=Mission)
+
+Measure = Callable[[Records[Step]], Array]  # a value or a row for each step, seen in order
 
 _ROUNDING = 1e-9  # share of a limit that is not counted as breaking it
 
@@ -32,7 +35,7 @@ class Check:
     name: str
     unit: str
     high: float
-    measure: Callable[[np.ndarray], Array] | None = None  # one value for each recorded step
+    measure: Measure | None = None
     low: float = -math.inf
     worst: float = -math.inf
     failures: int = 0
@@ -40,7 +43,7 @@ class Check:
     reason: str = ""  # in place of the figures, for a check that is not a measure
     failing: Spans = field(default_factory=Spans)
 
-    def update(self, steps: np.ndarray) -> None:
+    def update(self, steps: Records[Step]) -> None:
         if self.measure is None:
             return
         with np.errstate(all="ignore"):

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.mission.common import Mission
 from hil.checks.attitude import cone_deg, rotation_between, turn_deg
 from hil.checks.check import Check, Setup
+from hil.recording import Step
 
 
 def command_checks(setup: Setup) -> list[Check]:
@@ -34,7 +35,7 @@ def command_checks(setup: Setup) -> list[Check]:
     return checks
 
 
-def disagreement(board: np.ndarray, host: np.ndarray, mission: Mission | None = None) -> Array:
+def disagreement(board: np.ndarray, host: np.ndarray, mission: Mission) -> Array:
     """The largest difference in angle or setting; infinite if modes, events or panels differ.
 
     A torque, dipole or translation counts as a share of its limit.
@@ -48,26 +49,25 @@ def disagreement(board: np.ndarray, host: np.ndarray, mission: Mission | None = 
     return np.where(alike, angles, math.inf)
 
 
-def _settings(mission: Mission | None) -> dict[str, float]:
+def _settings(mission: Mission) -> dict[str, float]:
     units = dict.fromkeys(("lightness", "reflectivity", "blades", "cyclic"), 1.0)
-    if mission and (attitude := mission.attitude):
+    if attitude := mission.attitude:
         units["wheel_torques"] = attitude.wheels.max_torque
         units["dipole"] = attitude.max_dipole.max() or 1.0
         units["translator_target"] = attitude.translator.travel if attitude.translator else 1.0
     return units
 
 
-def _bad_numbers(steps: np.ndarray) -> Array:
+def _bad_numbers(steps: Records[Step]) -> Array:
     layout = steps.dtype["command"]
     fields = [name for name in layout.names or () if layout[name].base.kind == "f"]
-    return np.sum(
-        ~np.isfinite(np.column_stack([steps["command"][name] for name in fields])), axis=1
-    )
+    numbers = np.column_stack([steps["command"][name] for name in fields])
+    return np.sum(~np.isfinite(numbers), axis=1)
 
 
-def _quaternion_error(steps: np.ndarray) -> Array:
+def _quaternion_error(steps: Records[Step]) -> Array:
     return np.abs(np.linalg.norm(steps["command"]["quaternion"], axis=1) - 1)
 
 
-def _sequence_error(steps: np.ndarray) -> Array:
+def _sequence_error(steps: Records[Step]) -> Array:
     return np.abs(steps["command"]["step"].astype(float) - steps["state"]["step"])

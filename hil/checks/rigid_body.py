@@ -1,24 +1,22 @@
 """The checks on a sail that has to be turned: its pointing, and each actuator's limits."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from gnc.events import Event, Mode
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.mission.attitude import Attitude
 from ground.mission.common import Mission
-from hil.checks.attitude import cone_deg, rotation_between
-from hil.checks.check import Check, Setup
-from hil.judge.steering import normals_of
+from hil.checks.attitude import body_rate_deg_s, rotation_between, true_cone_deg
+from hil.checks.check import Check, Measure, Setup
+from hil.recording import Step
 
 FULL = 0.999  # of a wheel's momentum
 
 _OVERSHOOT = 1.02  # of the slew limit, since a feedback loop cannot keep to it exactly
 _SINGLE = 1 + 1e-6  # allows for the rounding of a command to single precision
-
-Measure = Callable[[np.ndarray], Array]
 
 
 def rigid_body_checks(setup: Setup) -> list[Check]:
@@ -34,7 +32,7 @@ class PointingError:
     def __init__(self) -> None:
         self._last: np.ndarray | None = None
 
-    def __call__(self, steps: np.ndarray) -> Array:
+    def __call__(self, steps: Records[Step]) -> Array:
         commands = steps["command"]
         last = np.zeros_like(commands[:1]) if self._last is None else self._last
         before, self._last = np.concatenate([last, commands[:-1]]), commands[-1:].copy()
@@ -43,7 +41,7 @@ class PointingError:
         return np.where(before["mode"] == Mode.GUIDANCE, np.degrees(angles), math.nan)
 
 
-def wheel_fill(attitude: Attitude, steps: np.ndarray) -> Array:
+def wheel_fill(attitude: Attitude, steps: Records[Step]) -> Array:
     """Each wheel's share of its limit, with its sign."""
     wheels = attitude.wheels
     return steps["truth"]["wheel_momenta"][:, : len(wheels.axes)] / wheels.max_momentum
@@ -54,22 +52,19 @@ def _pointing_checks(mission: Mission, attitude: Attitude) -> Iterator[Check]:
     yield Check("pointing", "deg", allowed, lambda steps: np.nan_to_num(error(steps)))
     if sail.max_cone < math.pi / 2:
         limit = math.degrees(sail.max_cone)
-        cone = _OnceWithin(limit, lambda s: cone_deg(s, normals_of(s["truth"]["quaternion"])))
-        yield Check("cone", "deg", limit + allowed, cone)
+        yield Check("cone", "deg", limit + allowed, _OnceWithin(limit, true_cone_deg))
     if math.isfinite(sail.max_slew):
         limit = math.degrees(sail.max_slew)
-        rate = _OnceWithin(limit, lambda s: np.degrees(np.linalg.norm(s["truth"]["rate"], axis=1)))
-        yield Check("slew", "deg/s", _OVERSHOOT * limit, rate)
+        yield Check("slew", "deg/s", _OVERSHOOT * limit, _OnceWithin(limit, body_rate_deg_s))
 
 
 def _actuator_checks(mission: Mission, attitude: Attitude) -> Iterator[Check]:
     wheels = attitude.wheels
 
-    def fill(steps: np.ndarray) -> Array:
-        has_failed = steps["truth"]["failed_wheels"][:, None] >> np.arange(
-            len(wheels.axes), dtype="u8"
-        )
-        return (np.abs(wheel_fill(attitude, steps)) * (1 - has_failed % 2)).max(axis=1)
+    def fill(steps: Records[Step]) -> Array:
+        bits = np.arange(len(wheels.axes), dtype="u8")
+        has_failed = steps["truth"]["failed_wheels"][:, None] >> bits & 1
+        return (np.abs(wheel_fill(attitude, steps)) * (1 - has_failed)).max(axis=1)
 
     yield Check("wheel torque", "N m", _SINGLE * wheels.max_torque, _largest("wheel_torques"))
     yield Check("wheel momentum", "of the limit", FULL, _OnceWithin(FULL, fill))
@@ -78,10 +73,9 @@ def _actuator_checks(mission: Mission, attitude: Attitude) -> Iterator[Check]:
         yield Check("dipole", "of the limit", _SINGLE, _largest("dipole", units))
     if translator := attitude.translator:
 
-        def speed(steps: np.ndarray) -> Array:
-            moves = steps["command"]["translator_target"] - steps["state"]["translator"].astype(
-                float
-            )
+        def speed(steps: Records[Step]) -> Array:
+            places = steps["state"]["translator"].astype(float)
+            moves = steps["command"]["translator_target"] - places
             rounding = (_SINGLE - 1) * translator.travel
             return np.maximum(np.abs(moves).max(axis=1) - rounding, 0) / mission.step
 
@@ -103,7 +97,7 @@ class _OnceWithin:
     def __init__(self, limit: float, measure: Measure) -> None:
         self._limit, self._measure, self._counts = limit, measure, False
 
-    def __call__(self, steps: np.ndarray) -> Array:
+    def __call__(self, steps: Records[Step]) -> Array:
         values = self._measure(steps)
         is_steering = steps["command"]["events"] & int(Event.DETUMBLING) == 0
         is_steering &= steps["command"]["mode"] == Mode.GUIDANCE

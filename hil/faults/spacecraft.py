@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from gnc.messages.step import Command, State
-from gnc.records import Array, Records
+from gnc.records import Records
 from ground.mission.common import Fault, Mission
 from hil.faults.schedule import Schedule
+from hil.truth.spacecraft import Spacecraft
 
 STATE_KINDS = ("nan-state", "impossible-state", "stale-state", "jumping-state")
 _STUCK_FIELDS: dict[str, tuple[str, ...]] = {
@@ -21,12 +22,12 @@ _ATTITUDE_KINDS = ("failed-wheel", "dead-gyro")
 
 
 class SpacecraftFaults:
-    """Stands between the world and the board, one step at a time.
+    """Stands between the plant and the board, one step at a time.
 
     It also draws the faults of the board itself, which its caller brings about.
     """
 
-    def __init__(self, mission: Mission, true_states: Array) -> None:
+    def __init__(self, mission: Mission, true_states: Records[Spacecraft]) -> None:
         kinds = (*STATE_KINDS, *_STUCK_FIELDS, *_OTHER_KINDS)
         self._state_type = mission.messages.state_type
         self._command_type = mission.messages.command_type
@@ -45,13 +46,13 @@ class SpacecraftFaults:
     def spoil(self, state: bytes, step: int) -> tuple[bytes, list[Fault]]:
         """The state to send, and the faults that strike at this step. Wheels fail here too."""
         faults = self.schedule.at_step(step)
-        self._state = (
-            _spoil_state(state, self._state, faults, self._state_type) if faults else state
-        )
+        if faults:
+            state = _spoil_state(state, self._state, faults, self._state_type)
+        self._state = state
         if self.can_strike and self._rigid_bodies is not None:
             failed = {fault.wheel for fault in faults if fault.kind == "failed-wheel"}
             self._rigid_bodies["failed_wheels"] = sum(1 << wheel for wheel in failed)
-        return self._state, faults
+        return state, faults
 
     def apply(self, command: bytes | None, faults: list[Fault]) -> Records[Command]:
         """What the actuators do. With no command, or when stuck, they go on as they were."""

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from gnc.events import Mode
-from gnc.records import Array
+from gnc.records import Array, Records
 from gnc.table import FlightTable
+from hil.recording import Step
 
 _LAW = "least-time"  # its first number of telemetry is the arrival time, or 0 for none
 
@@ -31,11 +32,11 @@ class Forecast:
     def last_arrival(self) -> float | None:
         return self._told or None
 
-    def _covers(self, steps: np.ndarray) -> Array:
+    def _covers(self, steps: Records[Step]) -> Array:
         """Whether the least-time law flew each of these recorded steps."""
         return self._predicts[np.searchsorted(self._firsts, steps["state"]["step"], "right")]
 
-    def add_steps(self, steps: np.ndarray) -> None:
+    def add_steps(self, steps: Records[Step]) -> None:
         if not self.applies:
             return
         steps = steps[steps["command"]["mode"] == Mode.GUIDANCE]  # or there is no telemetry

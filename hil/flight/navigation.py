@@ -7,11 +7,13 @@ import numpy as np
 
 from gnc.core import FlightCore
 from gnc.jit import inlined
-from gnc.navigation.records import DRAG, MEASURED, THRUST, Estimate
-from gnc.records import Array, Record
+from gnc.navigation.records import DRAG, MEASURED, THRUST, Estimate, Navigation
+from gnc.records import Array, Record, Records
 from ground.digits import format_number
 from ground.mission.common import Mission
 from hil.judge.judge import History
+from hil.judge.samples import state_vectors
+from hil.recording import Step
 from hil.truth.spacecraft import Spacecraft
 
 _SAMPLE = np.dtype(
@@ -29,15 +31,14 @@ _LEAST_WITHIN = 0.9  # a sound filter is within 3σ 99.7 % of the time
 
 @dataclass(frozen=True)
 class FilterHistory:
-    true_states: np.ndarray
+    true_states: Records[Spacecraft]
     estimates: np.ndarray  # the board's Estimate after it had the state of the same time
     density_ratios: Array
 
     @property
     def errors(self) -> Array:
         """Of position and velocity."""
-        truth = np.hstack([self.true_states["position"], self.true_states["velocity"]])
-        return self.estimates["mean"][:, :MEASURED] - truth
+        return self.estimates["mean"][:, :MEASURED] - state_vectors(self.true_states)
 
     @property
     def deviations(self) -> Array:
@@ -72,19 +73,16 @@ class FilterLog:
         """The rows from this step on, for a compiled loop to fill in."""
         return self._samples[bisect_left(self._steps, step) :]
 
-    def add_truth(self, step: int, true_state: np.ndarray) -> None:
-        """Before any step. Only those that are sampled are kept."""
+    def add_truth(self, step: int, true_state: Spacecraft) -> None:
+        """Before any step. Only those that are sampled are kept, less any rigid body."""
         if (row := self._rows.get(step)) is not None:
-            spacecraft = np.frombuffer(true_state.tobytes(), Spacecraft.dtype, 1)[
-                0
-            ]  # less any rotation
-            self._samples["truth"][row], self._samples["has_truth"][row] = spacecraft, 1
+            self._samples["truth"][row] = true_state[list(Spacecraft.fields)]
+            self._samples["has_truth"][row] = 1
 
-    def add_steps(self, steps: np.ndarray) -> None:
+    def add_steps(self, steps: Records[Step]) -> None:
         """The truths from a block of a recording."""
-        for row, step in enumerate(steps["state"]["step"].tolist()):
-            if step in self._rows:
-                self.add_truth(step, steps["truth"][row])
+        for sampled in steps[np.isin(steps["state"]["step"], self._steps)]:
+            self.add_truth(int(sampled["state"]["step"]), sampled["truth"])
 
     def add_estimate(self, core: FlightCore) -> None:
         """After any step. Only those that are sampled are kept."""
@@ -102,8 +100,8 @@ class FilterLog:
 
 
 @inlined
-def fill_sample(sample: Record, spacecraft: Record, navigation: Record) -> None:
-    """What `add_truth` and `add_estimate` do, for the compiled loops."""
+def fill_sample(sample: Record, spacecraft: Spacecraft, navigation: Navigation) -> None:
+    """What `add_truth` and `add_estimate` do, for the compiled loop."""
     sample.truth, sample.has_truth = spacecraft, 1
     sample.estimate, sample.density_ratio = navigation.estimate, navigation.density_ratio
 

@@ -6,21 +6,23 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import cast
 
 import numpy as np
 
 from gnc.link.keep_alive import keeping_alive
 from gnc.link.serial_port import LinkError
+from gnc.records import Records
 from gnc.table import FlightTable
 from ground.laws.tables.design import Design
 from ground.mission.common import Fault, Mission
-from hil import recording
 from hil.board.local_board import LocalBoard
 from hil.board.pair import BoardPair
 from hil.checks.commands import disagreement
 from hil.faults.frames import FaultyPort
 from hil.flight.loop import Loop
 from hil.plant.plant import Plant
+from hil.recording import STEPS, TIMING, Step
 
 INTERRUPTED = "interrupted"
 
@@ -42,17 +44,21 @@ class LinkLoop(Loop[Plant]):
         super().__init__(mission, design, uploads, plant)
         self._pair, self._faulty = pair, faulty
         pair.after_twin_step = self.filter_log.add_estimate
-        self._layout = recording.STEPS[pair.link.messages.version]
+        self._layout = STEPS[pair.link.messages.version]
         self._block, self._started = bytearray(), 0.0
         self.on_upload: Callable[[bytes], None] = lambda _: None
         self.interruption = ""  # by the user or by the link
         self.link_error: LinkError | None = None
 
     @property
+    def flying(self) -> bool:
+        return super().flying and not self.interruption
+
+    @property
     def fault_counts(self) -> Counter[str]:
         return self._faults.schedule.counts + self._faulty.schedule.counts
 
-    def blocks(self) -> Iterator[np.ndarray]:
+    def blocks(self) -> Iterator[Records[Step]]:
         """Fly to the end, in blocks of recorded steps. An upload comes between two of them."""
         speed = self.mission.bench.speed
         self._started = flushed = time.monotonic()
@@ -90,7 +96,7 @@ class LinkLoop(Loop[Plant]):
         self._upset_board(faults)
         command, compute_time, latency = self._pair.exchange(state)
         is_late = bench.speed > 0 and latency > bench.deadline
-        timing = recording.TIMING.pack(latency, compute_time, is_late)
+        timing = TIMING.pack(latency, compute_time, is_late)
         self._block += state + command + self.plant.true_states.tobytes() + timing
         return None if is_late else command
 
@@ -116,8 +122,9 @@ class LinkLoop(Loop[Plant]):
                     self._pair.link.restart()
                 self._pair.restore()
 
-    def _take_block(self) -> np.ndarray:
-        steps, self._block = np.frombuffer(self._block, self._layout), bytearray()
+    def _take_block(self) -> Records[Step]:
+        steps = cast(Records[Step], np.frombuffer(self._block, self._layout))
+        self._block = bytearray()
         expected = self._pair.expected_commands()
         steps["disagreement"] = disagreement(steps["command"], expected, self.mission)
         self.trace.add(steps["truth"], steps["command"])

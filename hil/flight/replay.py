@@ -14,6 +14,7 @@ from gnc.guidance.registry import OWN
 from gnc.link.serial_port import LinkError
 from gnc.messages.attitude import Actuation
 from gnc.own.law import is_compiled_law, load_compiled_law
+from gnc.records import Records
 from gnc.table import FlightTable
 from ground.errors import InputError
 from ground.laws.own import OwnChoice
@@ -22,7 +23,7 @@ from hil.board.exported import agreement_of
 from hil.board.link import BoardLink
 from hil.board.pair import BoardPair
 from hil.board.targets import Target
-from hil.recording import Recording
+from hil.recording import Recording, Step
 
 _PATIENCE = 30.0  # s, enough for an emulator on a busy machine
 
@@ -140,7 +141,7 @@ def _table_of(recording: Recording, part: bytes | np.ndarray) -> FlightTable:
 
 
 def _first_difference(
-    steps: np.ndarray, replayed: np.ndarray, tolerance: float
+    steps: Records[Step], replayed: np.ndarray, tolerance: float
 ) -> Difference | None:
     recorded, differences = steps["command"], []
     for field in (name for name in replayed.dtype.names or () if name != "telemetry"):

@@ -2,14 +2,15 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from typing import cast
 
 import numpy as np
 
 from gnc.events import Event, Mode
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.sampling import EvenSamples
 from hil.checks.spans import Spans
-from hil.recording import STEP
+from hil.recording import Step
 
 
 class Durations:
@@ -39,7 +40,7 @@ class Occurrences:
 
 
 class FlightStatistics:
-    def __init__(self, layout: np.dtype = STEP) -> None:
+    def __init__(self, layout: np.dtype) -> None:
         self.steps = self.late = 0
         self.latency, self.compute_time = Durations(), Durations()
         self.events: dict[Event, Occurrences] = {}
@@ -48,15 +49,15 @@ class FlightStatistics:
         self._digest = hashlib.sha256()
 
     @property
-    def samples(self) -> np.ndarray:
-        """Evenly spread steps of the whole."""
-        return self._samples.rows
+    def samples(self) -> Records[Step]:
+        """Evenly spaced steps of the whole."""
+        return cast(Records[Step], self._samples.rows)
 
     @property
     def commands_sha256(self) -> str:
         return self._digest.hexdigest()
 
-    def add(self, steps: np.ndarray) -> None:
+    def add(self, steps: Records[Step]) -> None:
         self._digest.update(steps["command"].tobytes())
         self.latency.add(steps["latency"])
         self.compute_time.add(steps["compute_time"])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gnc.events import Mode
+from gnc.records import Record, Records
 from ground.mission.common import Mission
 from ground.sampling import EvenSamples
 from hil.judge.board import BOARD_LOG
@@ -27,7 +28,7 @@ class Trace:
         """A bit for each that the board has raised."""
         return int(self._totals["events"][0])
 
-    def add(self, true_states: np.ndarray, commands: np.ndarray) -> None:
+    def add(self, true_states: Records[Spacecraft], commands: np.ndarray) -> None:
         """Of the next steps: the true state before each, and the command that answered it."""
         samples = np.zeros(len(commands) + 1, _SAMPLE)
         log, modes, totals = samples["log"], commands["mode"], self._totals[0]
@@ -38,22 +39,19 @@ class Trace:
         self._totals, samples = log[-1:].copy(), samples[:-1]
         _fill_truth(samples, true_states)
         self._even.add(samples)
-        if self._upload_steps:
-            self._at_uploads += [
-                *samples[np.isin(samples["log"]["steps"], self._upload_steps), None]
-            ]
+        if len(at_uploads := samples[np.isin(samples["log"]["steps"], self._upload_steps)]):
+            self._at_uploads.append(at_uploads)
 
-    def ending_at(self, true_state: np.ndarray) -> Trajectory:
+    def ending_at(self, true_state: Records[Spacecraft]) -> Trajectory:
         """Up to this length-1 array."""
         last = np.zeros(1, _SAMPLE)
         last["log"] = self._totals
         _fill_truth(last, true_state)
-        samples = np.concatenate([self._even.rows, *self._at_uploads, last])
+        samples: Record = np.concatenate([self._even.rows, *self._at_uploads, last])
         samples = samples[np.unique(samples["log"]["steps"], return_index=True)[1]]
         return Trajectory(samples["truth"], samples["log"], true_state.copy())
 
 
-def _fill_truth(samples: np.ndarray, true_states: np.ndarray) -> None:
-    for name in Spacecraft.dtype.names or ():  # a rigid body has more
-        samples["truth"][name] = true_states[name]
+def _fill_truth(samples: np.ndarray, true_states: Records[Spacecraft]) -> None:
+    samples["truth"] = true_states[list(Spacecraft.fields)]  # a rigid body has more
     samples["log"]["time"] = true_states["time"]

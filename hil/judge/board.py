@@ -1,7 +1,5 @@
 """What the board's modes and events add to the verdict."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gnc.events import MEANINGS, Event
@@ -48,9 +46,8 @@ def board_findings(mission: Mission, log: np.ndarray, has_goal: bool) -> list[Fi
     if (outside := log["steps"] - log["guided_steps"])[-1]:
         steps = {"steps": outside[-1], "flown_steps": log["steps"][-1]}
         time, safe = log["time"][np.argmax(outside > 0)], log["safe_steps"][-1]
-        status: Status = (
-            "missed" if has_goal and guidance_share(log) < LEAST_IN_GUIDANCE else "none"
-        )
+        is_too_often = has_goal and guidance_share(log) < LEAST_IN_GUIDANCE
+        status: Status = "missed" if is_too_often else "none"
         found.append(finding("outside-guidance", status, time, safe_steps=safe, **steps))
     if events & Event.SOLVER_FAILED and own_choices(mission):  # a miss even with no goal
         found.append(finding("no-normal", "missed", raised(Event.SOLVER_FAILED)))
@@ -64,7 +61,7 @@ def board_findings(mission: Mission, log: np.ndarray, has_goal: bool) -> list[Fi
         ]
         if events & Event.UNREACHABLE and not events & _STEERED and _has_one_goal(mission):
             found.append(finding("coasted", "missed", raised(Event.UNREACHABLE)))
-    return [replace(each, goal_from_day=None) for each in found]
+    return found
 
 
 def _has_one_goal(mission: Mission) -> bool:

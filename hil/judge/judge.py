@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from hil.judge.board import board_findings, guidance_share
@@ -15,6 +15,7 @@ from hil.judge.verdict import Goal
 from hil.judge.wheels import attitude_outcomes, judge_wheels
 from hil.judge.words import NO_GOAL, goal_of
 from hil.regime_parts import regime_part
+from hil.truth.spacecraft import Spacecraft
 
 M = TypeVar("M", bound=Mission)
 
@@ -23,9 +24,9 @@ M = TypeVar("M", bound=Mission)
 class Trajectory:
     """All that a judge is shown of a flight."""
 
-    states: np.ndarray  # samples of the truth, the first and the last among them
+    states: Records[Spacecraft]  # samples of the truth, the first and the last among them
     log: np.ndarray  # the board's modes and events, at the same times
-    last: np.ndarray  # the whole of the last true state, rigid body included, of length 1
+    last: Records[Any]  # the whole of the last true state, any `RigidBody` included, of length 1
     is_stopped: bool = False  # whether the plant could go no further
     has_arrived: bool = False  # whether `Judge.has_arrived` ended the flight
 
@@ -45,7 +46,7 @@ class History:
     change_keys: tuple[str, ...] = ()  # of the outcomes that tell how the orbit changed
     planned_keys: tuple[str, ...] = ()  # of the design's facts that say when it was to arrive
     guidance_share: float = 1.0  # of the steps, in the guidance mode
-    last_state: np.ndarray | None = field(default=None, compare=False)  # true, of length 1
+    last_state: Records[Spacecraft] | None = field(default=None, compare=False)  # true, of length 1
 
 
 class Judge(ABC, Generic[M]):
@@ -58,7 +59,7 @@ class Judge(ABC, Generic[M]):
         self.mission, self.design = mission, design
 
     @abstractmethod
-    def has_arrived(self, true_state: np.ndarray, steps: int) -> bool:
+    def has_arrived(self, true_state: Records[Spacecraft], steps: int) -> bool:
         """Whether the flight ends here, with its goal met. It must move `next_look` on."""
 
     @abstractmethod
@@ -68,12 +69,13 @@ class Judge(ABC, Generic[M]):
     def history(self, trajectory: Trajectory) -> History:
         """That of the path, with what the wheels and the board's modes add to it."""
         history, log = self.path_history(trajectory), trajectory.log
-        found, outcomes, remarks = history.goal.findings, history.outcomes, history.remarks
+        outcomes, remarks = history.outcomes, history.remarks
+        of_flight = board_findings(self.mission, log, history.goal.status != "none")
         if attitude := self.mission.attitude:
             of_wheels, said = judge_wheels(trajectory.last[0], np.array(attitude.wheels.axes))
-            found, remarks = found + of_wheels, remarks + said
+            of_flight, remarks = of_wheels + of_flight, remarks + said
             outcomes = outcomes | attitude_outcomes(trajectory.last[0])
-        found = found + board_findings(self.mission, log, history.goal.status != "none")
+        found = history.goal.findings + [replace(each, goal_from_day=None) for each in of_flight]
         ending = history.ending if trajectory.is_stopped else ""
         return replace(
             history,

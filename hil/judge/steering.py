@@ -5,24 +5,19 @@ from collections.abc import Collection
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Records
 from hil.judge.board import LEAST_IN_GUIDANCE, guidance_share
+from hil.judge.samples import normals_of
 from hil.judge.verdict import Finding, finding
+from hil.truth.spacecraft import Spacecraft
 
 IDLE_ATTITUDES = ("facing the Sun", "edge-on", "still")
 _POINTING = math.radians(1)  # within this of facing the Sun, or of edge-on, is that attitude
 _STILL = 1e-7  # rad
 
 
-def normals_of(quaternions: Array) -> Array:
-    w, x, y, z = quaternions.T
-    return np.column_stack(
-        [2 * (x * z + w * y), 2 * (y * z - w * x), w * w + z * z - x * x - y * y]
-    )
-
-
 def unsteered(
-    true_states: np.ndarray, log: np.ndarray, since: float, idle_attitudes: Collection[str]
+    true_states: Records[Spacecraft], log: np.ndarray, since: float, idle_attitudes: Collection[str]
 ) -> list[Finding]:
     """A miss if the board hardly guided, or the sail has kept an idle attitude since that time."""
     if guidance_share(log) < LEAST_IN_GUIDANCE:

@@ -163,9 +163,7 @@ def _date(date: str) -> str:
 
 def _station(v: Any) -> str:
     within = f"within {v.tolerance_km:,.10g} km of the reference"
-    return f"{'arrive' if v.arrives else 'keep'} {within} {'in' if v.arrives else 'for'} " + _days(
-        v.days
-    )
+    return (f"arrive {within} in " if v.arrives else f"keep {within} for ") + _days(v.days)
 
 
 def _tolerance(v: Any) -> str:

@@ -2,24 +2,24 @@
 
 from typing import Protocol
 
-import numpy as np
-
-from gnc.records import Record
+from gnc.messages.step import Command
+from gnc.records import Records
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from hil.plant.simulator import Simulator
 from hil.regime_parts import regime_part
+from hil.truth.spacecraft import Spacecraft
 
 
 class Plant(Protocol):
     """It senses and moves the spacecraft, and knows nothing of the goal."""
 
-    true_states: np.ndarray  # of length 1, as a recording holds it
+    true_states: Records[Spacecraft]  # of length 1, as a recording holds it
 
     def sense(self, step: int) -> bytes:
         """The state that the board is told."""
 
-    def advance(self, commands: Record, step: int) -> bool:
+    def advance(self, commands: Records[Command], step: int) -> bool:
         """Fly this step under a length-1 array of the command. False if it can go no further."""
 
 

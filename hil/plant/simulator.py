@@ -83,7 +83,7 @@ class Simulator:
         self._sense(self._truths, *self._state, step)
         return bytes(self._told[: self.messages.state.itemsize])
 
-    def advance(self, commands: Record, step: int) -> bool:
+    def advance(self, commands: Records[Command], step: int) -> bool:
         """Fly this step under a length-1 array of the command. False if the flight cannot go on."""
         if step >= self.ready_until:
             self.refresh(step)

@@ -14,7 +14,7 @@ from ground.errors import InputError
 from ground.files import refuse_to_overwrite, write_atomically
 from ground.output.charts import Chart, Curve, Panel
 from ground.output.colours import SERIES
-from ground.output.console import brief
+from ground.output.console import brief, in_columns
 from ground.output.decimation import simplified
 from ground.output.html import Page
 from ground.output.interactive import chart_figure
@@ -62,9 +62,7 @@ class Comparison:
             {"scenario key": self.runs} | keys,
         ]
         cells = [[[k, *(_cut(x, _COLUMN) for x in row)] for k, row in t.items()] for t in tables]
-        rows = [*cells[0], [], *cells[1][not self.differing_keys :], []]
-        widths = [max(len(r[i]) for r in rows if len(r) > i) for i in range(len(self.runs) + 1)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        lines = in_columns([*cells[0], [], *cells[1][not self.differing_keys :], []])
         hashes = set(self.outcomes.get("commands_sha256", [None]))
         if len(hashes) == 1 and None not in hashes:
             lines.append("commands the same in every flight, bit for bit")

@@ -5,7 +5,7 @@ A recording has the state before each step. The flight's history has the one aft
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -16,32 +16,31 @@ from ground.astro.timescales import utc_dates
 from ground.files import replacing
 from ground.mission.common import Mission
 from hil.judge.judge import History
+from hil.judge.samples import state_vectors
 from hil.recording import Recording
 
 
 def write_oem(mission: Mission, recording: Recording, history: History, path: Path) -> None:
-    def states(block: np.ndarray) -> Array:
-        return np.hstack([block["position"], block["velocity"]]) / 1e3
-
-    header = _header(mission, "OEM", history.times[-1], "REF_FRAME = EME2000\n", "")
-    blocks = _true_states(recording, history)
-    _write(mission, blocks, path, header, " %.9f %.9f %.9f %.12f %.12f %.12f", states, "")
+    with replacing(path) as scratch, scratch.open("w", newline="") as file:
+        file.write(_header(mission, "OEM", history.times[-1], "REF_FRAME = EME2000\n", ""))
+        for block in _true_states(recording, history):
+            rows = state_vectors(block) / 1e3
+            file.writelines(_lines(mission, block["time"], " %.9f" * 3 + " %.12f" * 3, rows))
 
 
 def write_aem(mission: Mission, recording: Recording, history: History, path: Path) -> None:
     """The attitude that the sail has at each state. The standard puts the scalar last."""
-
-    def quaternions(block: np.ndarray) -> Array:
-        return np.roll(block["quaternion"], -1, axis=1)
-
     frames = "REF_FRAME_A = EME2000\nREF_FRAME_B = SC_BODY_1\n"
     form = "ATTITUDE_TYPE = QUATERNION\n"
     if mission.aem_version == "1.0":  # which must state what 2.0 fixes
         frames += "ATTITUDE_DIR = A2B\n"
         form += "QUATERNION_TYPE = LAST\n"
-    header = _header(mission, "AEM", history.times[-1], frames, form) + "DATA_START\n"
-    blocks = _true_states(recording, history)
-    _write(mission, blocks, path, header, " %.12f" * 4, quaternions, "DATA_STOP\n")
+    with replacing(path) as scratch, scratch.open("w", newline="") as file:
+        file.write(_header(mission, "AEM", history.times[-1], frames, form) + "DATA_START\n")
+        for block in _true_states(recording, history):
+            rows = np.roll(block["quaternion"], -1, axis=1)
+            file.writelines(_lines(mission, block["time"], " %.12f" * 4, rows))
+        file.write("DATA_STOP\n")
 
 
 def _true_states(recording: Recording, history: History) -> Iterator[np.ndarray]:
@@ -65,23 +64,9 @@ def _header(mission: Mission, kind: str, end: float, frames: str, last: str) -> 
     )
 
 
-def _write(
-    mission: Mission,
-    blocks: Iterator[np.ndarray],
-    path: Path,
-    header: str,
-    numbers: str,
-    values: Callable[[np.ndarray], Array],
-    footer: str,
-) -> None:
-    line = f"%s{numbers}\n"
-    with replacing(path) as scratch, scratch.open("w", newline="") as file:
-        file.write(header)
-        for block in blocks:
-            dates = utc_dates(mission.epoch, block["time"])
-            rows = zip(dates, values(block).tolist(), strict=True)
-            file.writelines(line % (date, *row) for date, row in rows)
-        file.write(footer)
+def _lines(mission: Mission, times: Array, numbers: str, rows: Array) -> Iterator[str]:
+    line, dates = f"%s{numbers}\n", utc_dates(mission.epoch, times)
+    return (line % (date, *row) for date, row in zip(dates, rows.tolist(), strict=True))
 
 
 def _plain(text: str) -> str:

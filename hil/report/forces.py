@@ -4,15 +4,21 @@ import numpy as np
 
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.constants import AU, SOLAR_PRESSURE
-from gnc.records import Array
+from gnc.records import Array, Records
+from ground.design.sail_force import plate_forces
 from ground.mission.common import Mission, Sail
-from hil.judge.steering import normals_of
+from hil.judge.samples import normals_of
+from hil.truth.spacecraft import Spacecraft
 
 RADIATION, AERODYNAMIC = "radiation pressure", "drag and lift"
 
 
 def radiation_acceleration(
-    mission: Mission, sail: Sail, states: np.ndarray, sun_distances: Array, added: Array | float = 0
+    mission: Mission,
+    sail: Sail,
+    states: Records[Spacecraft],
+    sun_distances: Array,
+    added: Array | float = 0,
 ) -> Array:
     """Rows in m/s², at these true states. Panels have `added` to the film's reflectivity."""
     truth = mission.truth
@@ -20,23 +26,16 @@ def radiation_acceleration(
     wear = 1 - truth.reflectivity_loss * np.minimum(states["time"] / truth.loss_time, 1)
     reflectivity = np.clip(film.reflectivity * wear + added, 0, 1)
     pressure = SOLAR_PRESSURE * states["light"] * (AU / sun_distances) ** 2
-    coefficients = film._replace(reflectivity=reflectivity).coefficients
-    return _plate(pressure * area, coefficients, states["ray"], states["quaternion"])
+    coefficients = film._replace(reflectivity=reflectivity[:, None]).coefficients
+    forces = plate_forces(coefficients, states["ray"], normals_of(states["quaternion"]))
+    return area * pressure[:, None] * forces
 
 
-def aerodynamic_acceleration(mission: Mission, states: np.ndarray, spin: Array) -> Array:
+def aerodynamic_acceleration(mission: Mission, states: Records[Spacecraft], spin: Array) -> Array:
     """In an atmosphere that turns at this angular velocity."""
     flow = np.cross(spin, states["position"]) - states["velocity"]
-    speeds = np.linalg.norm(flow, axis=1)
+    speeds = np.linalg.norm(flow, axis=1, keepdims=True)
     area = mission.sail.area_to_mass * mission.truth.lightness_factor
     coefficients = plate_coefficients(*mission.sail.surface)
-    size = states["density"] * speeds**2 * area
-    return _plate(size, coefficients, flow / speeds[:, None], states["quaternion"])
-
-
-def _plate(size: Array, b: tuple[float, float, float], stream: Array, attitudes: Array) -> Array:
-    """`gnc.physics.sail`'s law for many rows at once, with nothing to compile."""
-    normals = normals_of(attitudes)
-    signed = np.sum(normals * stream, axis=1)
-    along, normal = np.abs(signed) * b[0], signed * (b[1] * np.abs(signed) + b[2])
-    return (size * (along * stream.T + normal * normals.T)).T
+    forces = plate_forces(coefficients, flow / speeds, normals_of(states["quaternion"]))
+    return area * states["density"][:, None] * speeds**2 * forces

@@ -5,11 +5,10 @@ import math
 import numpy as np
 
 from ground.mission.attitude import Attitude
-from ground.output.charts import Chart, Curve, Level, Panel
-from ground.output.colours import SERIES
+from ground.output.charts import Chart, Level, Panel
 from hil.checks.rigid_body import PointingError, wheel_fill
 from hil.flight.result import Flight
-from hil.report.step_curves import flight_curves
+from hil.report.step_curves import flight_curves, labelled
 
 
 def momentum_chart(flight: Flight, attitude: Attitude) -> Chart:
@@ -25,17 +24,13 @@ def momentum_chart(flight: Flight, attitude: Attitude) -> Chart:
     is_near = bool((pointing.y > 0.2 * allowed).any())
     panels = [
         Panel("pointing error (deg)", [pointing], [Level(allowed)] * is_near),
-        Panel("rate (deg/s)", _named(curves["rate"], "XYZ")),
+        Panel("rate (deg/s)", labelled(curves["rate"], "XYZ")),
         Panel(
-            "wheels (% of limit)", _named(curves["wheels"], "12345678"), [Level(-100), Level(100)]
+            "wheels (% of limit)", labelled(curves["wheels"], "12345678"), [Level(-100), Level(100)]
         ),
     ]
     if attitude.max_dipole.any():
-        panels.append(Panel("dipole (A m²)", _named(curves["dipole"], "XYZ")))
+        panels.append(Panel("dipole (A m²)", labelled(curves["dipole"], "XYZ")))
     if attitude.translator:
-        panels.append(Panel("translator (cm)", _named(curves["translator"], "XY")))
+        panels.append(Panel("translator (cm)", labelled(curves["translator"], "XY")))
     return Chart("Pointing and momentum", panels)
-
-
-def _named(parts: list[Curve], names: str) -> list[Curve]:
-    return [curve.named(n, hue) for curve, n, hue in zip(parts, names, SERIES, strict=False)]

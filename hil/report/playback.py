@@ -1,20 +1,21 @@
 """The scene that a report plays: the sail, the Sun, the shadow and the forces, frame by frame."""
 
+from typing import cast
+
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.astro.timescales import utc_dates
 from ground.output.charts import time_unit
 from ground.output.interactive import Json, typed_array
+from hil.checks.attitude import true_cone_deg
 from hil.flight.result import Flight
-from hil.judge.steering import normals_of
-from hil.recording import Recording
-from hil.report.forces import (
-    AERODYNAMIC,
-    RADIATION,
-)
+from hil.judge.samples import normals_of
+from hil.recording import Recording, Step
+from hil.report.forces import AERODYNAMIC, RADIATION
 from hil.report.presenter import Stage, presenter_of
-from hil.report.step_curves import chunks, true_cone_deg
+from hil.report.step_curves import chunks
+from hil.truth.spacecraft import Spacecraft
 
 _FORCE_COLOURS = {RADIATION: "#ff9d3c", AERODYNAMIC: "#ff6b81"}
 _FIRST_FRAMES = 100  # whose plane sets the first view
@@ -77,13 +78,13 @@ def playback_scene(flight: Flight) -> Json:
     }
 
 
-def _recorded_steps(recording: Recording, wanted: Array) -> np.ndarray:
+def _recorded_steps(recording: Recording, wanted: Array) -> Records[Step]:
     """`wanted` counts from the recording's first step, and ascends."""
     found, first = [], 0
     for chunk in chunks(recording):
         found.append(chunk[wanted[(wanted >= first) & (wanted < first + len(chunk))] - first])
         first += len(chunk)
-    return np.concatenate(found)
+    return cast(Records[Step], np.concatenate(found))
 
 
 def _usual_force(forces: dict[str, Array]) -> float:
@@ -92,7 +93,7 @@ def _usual_force(forces: dict[str, Array]) -> float:
     return float(np.percentile(sizes, 95) or sizes.max() or 1)
 
 
-def _views(stage: Stage, states: np.ndarray) -> dict[str, list[float]]:
+def _views(stage: Stage, states: Records[Spacecraft]) -> dict[str, list[float]]:
     """Directions to look from. The first shows both the path's shape and the shadow's length."""
     sunward = -stage.axes @ states["ray"][0]
     offsets = np.nan_to_num(stage.positions[:_FIRST_FRAMES] - stage.positions[0])

@@ -6,10 +6,11 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.mission.common import Mission
 from ground.output.charts import Chart
 from hil.flight.result import Flight
+from hil.recording import Step
 from hil.regime_parts import regime_part
 
 M = TypeVar("M", bound=Mission)
@@ -79,7 +80,7 @@ class Presenter(ABC, Generic[M]):
         """They come before those that every flight has."""
 
     @abstractmethod
-    def stage(self, steps: np.ndarray) -> Stage:
+    def stage(self, steps: Records[Step]) -> Stage:
         """For the playback, whose frames are these recorded steps."""
 
     def reel(self) -> Reel:

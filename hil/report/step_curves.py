@@ -1,19 +1,18 @@
 """Curves through every step of a recording, decimated so that its peaks and bends stay."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.output.charts import Curve
+from ground.output.colours import SERIES
 from ground.output.decimation import joined, simplified, with_peaks_alone
-from hil.checks.attitude import cone_deg
+from hil.checks.check import Measure
 from hil.flight.result import Flight
-from hil.judge.steering import normals_of
-from hil.recording import Recording
-
-Measure = Callable[[np.ndarray], Array]  # a value or a row for each step; it sees them in order
+from hil.recording import Recording, Step
 
 _WHOLE_STEPS = 750  # at the start, all kept, so that a long flight's first orbits can be read
 _STEPS_A_POINT, _FEWEST_POINTS, _MOST_POINTS = 12, 2250, 4500
@@ -27,7 +26,7 @@ class Logarithmic:
 
     measure: Measure
 
-    def __call__(self, steps: np.ndarray) -> Array:
+    def __call__(self, steps: Records[Step]) -> Array:
         return np.log10(self.measure(steps))
 
 
@@ -53,23 +52,19 @@ def step_curves(
     return curves
 
 
-def chunks(recording: Recording) -> Iterator[np.ndarray]:
+def chunks(recording: Recording) -> Iterator[Records[Step]]:
     """Its steps, in blocks that are large enough for numpy to be quick."""
-    waiting: list[np.ndarray] = []
+    waiting: list[Records[Step]] = []
     for steps in recording.steps():
         waiting.append(steps)
         if sum(map(len, waiting)) >= _CHUNK_STEPS:
-            yield np.concatenate(waiting)
+            yield cast(Records[Step], np.concatenate(waiting))
             waiting = []
     if waiting:
-        yield np.concatenate(waiting)
+        yield cast(Records[Step], np.concatenate(waiting))
 
 
-def true_cone_deg(steps: np.ndarray) -> Array:
-    return cone_deg(steps, normals_of(steps["truth"]["quaternion"]))
-
-
-def radii_km(steps: np.ndarray) -> Array:
+def radii_km(steps: Records[Step]) -> Array:
     return np.linalg.norm(steps["truth"]["position"], axis=1) / 1e3
 
 
@@ -84,3 +79,8 @@ def shown_series(series: dict[str, Array]) -> dict[str, Array]:
         return series
     is_bound = series["c3_km2_s2"] < 0.02 * series["c3_km2_s2"][0]
     return series | {"a_km": np.where(is_bound, series["a_km"], np.nan)}
+
+
+def labelled(parts: list[Curve], names: str) -> list[Curve]:
+    """The curves of a vector's parts, each with its letter and its colour."""
+    return [curve.named(n, hue) for curve, n, hue in zip(parts, names, SERIES, strict=False)]

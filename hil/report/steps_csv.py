@@ -1,16 +1,17 @@
 """Every step of a recording as CSV. It holds numbers only."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gnc.guidance.registry import find_law
 from gnc.messages.attitude import MAX_WHEELS
-from gnc.records import Array
+from gnc.records import Array, Records
 from gnc.table import FlightTable
 from ground.files import replacing
 from hil.checks.attitude import cone_deg
-from hil.recording import Recording
+from hil.recording import Recording, Step
 
 
 def write_csv(recording: Recording, path: Path) -> None:
@@ -20,7 +21,8 @@ def write_csv(recording: Recording, path: Path) -> None:
         scratch.open("w", newline="") as file,
         np.errstate(all="ignore"),
     ):
-        names = list(_columns(np.zeros(0, recording.layout), telemetry))
+        no_steps: Any = np.zeros(0, recording.layout)
+        names = list(_columns(no_steps, telemetry))
         file.write(",".join(names) + "\n")
         line = ",".join(["%.13g"] * len(names)) + "\n"
         for steps in recording.steps():
@@ -28,7 +30,7 @@ def write_csv(recording: Recording, path: Path) -> None:
             file.write((line * len(table)) % tuple(table.ravel().tolist()))
 
 
-def _columns(steps: np.ndarray, telemetry: tuple[str, ...]) -> dict[str, Array]:
+def _columns(steps: Records[Step], telemetry: tuple[str, ...]) -> dict[str, Array]:
     truth, command = steps["truth"], steps["command"]
     first = {
         "step": steps["state"]["step"],

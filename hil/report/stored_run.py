@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from gnc.table import law_name
 from ground.errors import InputError
 from ground.formats.text import read_text
 from ground.output.charts import Curve
 from ground.scenario.stated_keys import ScenarioKeys, scenario_keys
-from hil.checks.attitude import turn_deg
-from hil.recording import FILE_NAME, Recording
+from hil.checks.attitude import body_rate_deg_s, true_cone_deg, turn_deg
+from hil.checks.check import Measure
+from hil.recording import FILE_NAME, Recording, Step
 from hil.report import history_csv
-from hil.report.step_curves import Logarithmic, Measure, shown_series, step_curves, true_cone_deg
+from hil.report.step_curves import Logarithmic, shown_series, step_curves
 
 _MOST_SUMMARY_BYTES = 16 << 20
 _NOT_OUTCOMES = ("name", "report", "remarks", "warnings", "checks", "events", "hold_cost")
@@ -95,7 +96,7 @@ def _recorded_curves(recording: Recording) -> tuple[int, dict[str, Curve]]:
     step = end / (steps - 1) if steps > 1 else np.nan
     measures: dict[str, Measure] = {"cone angle (deg)": true_cone_deg}
     if "rate" in (recording.layout["truth"].names or ()):
-        measures["slew rate (deg/s)"] = _body_rate
+        measures["slew rate (deg/s)"] = body_rate_deg_s
         measures["the fullest wheel's momentum (N m s)"] = _fullest_wheel
     else:
         measures["slew rate (deg/s)"] = lambda block: turn_deg(block) / step
@@ -104,9 +105,5 @@ def _recorded_curves(recording: Recording) -> tuple[int, dict[str, Curve]]:
     return steps, {label: curve for label, (curve,) in curves.items()}
 
 
-def _body_rate(steps: np.ndarray) -> Array:
-    return np.degrees(np.linalg.norm(steps["truth"]["rate"], axis=1))
-
-
-def _fullest_wheel(steps: np.ndarray) -> Array:
+def _fullest_wheel(steps: Records[Step]) -> Array:
     return np.abs(steps["truth"]["wheel_momenta"]).max(axis=1)

@@ -7,7 +7,7 @@ from gnc.messages.step import Command
 from gnc.own_law import OwnCore
 from ground import design_mission
 from hil.flight.in_process import Simulation
-from hil.judge.steering import normals_of
+from hil.judge.samples import normals_of
 
 
 def across(axis, near):

@@ -3,11 +3,13 @@
 import numpy as np
 
 from gnc.physics.constants import AU
+from gnc.records import Records
 from ground.astro.equinoctial import canonical, whole_orbit
 from ground.astro.frames import ECLIPTIC
 from ground.astro.timescales import DAY
 from ground.mission.cruise import CruiseMission, TargetOrbit
 from ground.output.charts import Chart, Curve, Level, Panel
+from hil.recording import Step
 from hil.report.forces import RADIATION, radiation_acceleration
 from hil.report.presenter import PLANNED, ROCK, TARGET, Body, Path, Presenter, Stage
 from hil.report.step_curves import flight_curves, radii_km
@@ -35,7 +37,7 @@ class CruisePresenter(Presenter[CruiseMission]):
             Chart("The orbit round the Sun", orbit),
         ]
 
-    def stage(self, steps: np.ndarray) -> Stage:
+    def stage(self, steps: Records[Step]) -> Stage:
         flight, mission, states = self.flight, self.mission, steps["truth"]
         km, days = AU / 1e3, mission.day + states["time"] / DAY
         first = flight.design.path

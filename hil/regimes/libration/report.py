@@ -3,16 +3,17 @@
 import numpy as np
 
 from gnc.guidance.registry import OWN
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.design.missions.moon import earth_to_moon, planet_positions
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
 from ground.output.charts import Chart, Level, Panel
-from ground.output.colours import GREEN, SERIES
+from ground.output.colours import GREEN
+from hil.recording import Step
 from hil.regimes.libration.judge import errors_km
 from hil.report.forces import RADIATION, radiation_acceleration
 from hil.report.presenter import PLANNED, Body, Path, Presenter, Stage
-from hil.report.step_curves import Logarithmic, flight_curves
+from hil.report.step_curves import Logarithmic, flight_curves, labelled
 
 _SETTINGS = {"lightness": "lightness (× nominal)", "reflectivity": "reflectivity (added)"}
 
@@ -21,7 +22,7 @@ class LibrationPresenter(Presenter[ThreeBodyMission]):
     def charts(self) -> list[Chart]:
         flight, mission, reference = self.flight, self.mission, self.flight.design.path
 
-        def distances(steps: np.ndarray) -> Array:
+        def distances(steps: Records[Step]) -> Array:
             errors = errors_km(mission.system, reference, steps["truth"])
             return np.maximum(np.linalg.norm(errors, axis=1), 1e-4)
 
@@ -41,17 +42,14 @@ class LibrationPresenter(Presenter[ThreeBodyMission]):
         ]
         title = "Actuators"
         if not flight.design.table.law.startswith(OWN):  # whose telemetry is something else
-            parts = zip(curves["disturbance"], "xyz", SERIES, strict=False)
-            panels.append(
-                Panel("disturbance (µm/s²)", [part.named(n, hue) for part, n, hue in parts])
-            )
+            panels.append(Panel("disturbance (µm/s²)", labelled(curves["disturbance"], "xyz")))
             title += ", and the disturbance that the board estimates"
         return [
             Chart("Distance from the reference", [error]),
             *[Chart(title, panels)] * bool(panels),
         ]
 
-    def stage(self, steps: np.ndarray) -> Stage:
+    def stage(self, steps: Records[Step]) -> Stage:
         mission, reference, states = self.mission, self.flight.design.path, steps["truth"]
         system = mission.system
         km, clocks = system.distance / 1e3, states["time"] / system.time_unit
@@ -66,9 +64,8 @@ class LibrationPresenter(Presenter[ThreeBodyMission]):
         if np.linalg.norm(seen, axis=1).min() < 2 * np.ptp(seen, axis=0).max():
             bodies = [Body(system.planet.name, planets, system.planet.radius / 1e3, True)]
             if system.has_moon:
-                bodies.append(
-                    Body("Moon", planets + km * earth_to_moon(mission, reference, clocks))
-                )
+                moons = planets + km * earth_to_moon(mission, reference, clocks)
+                bodies.append(Body("Moon", moons))
             seen = np.vstack([seen, planets])
         readings = {
             (f"from {system.planet.name}", " km"): np.linalg.norm(positions - planets, axis=1),
@@ -87,7 +84,7 @@ class LibrationPresenter(Presenter[ThreeBodyMission]):
             (seen.min(axis=0) + seen.max(axis=0)) / 2,
         )
 
-    def _radiation(self, steps: np.ndarray, sun_distances: Array) -> Array:
+    def _radiation(self, steps: Records[Step], sun_distances: Array) -> Array:
         """With the lightness and the reflectivity that the actuators gave."""
         mission, commands, actuators = self.mission, steps["command"], self.mission.actuators
         added = np.clip(commands["reflectivity"], *actuators.reflectivity)

@@ -3,10 +3,12 @@
 import numpy as np
 
 from gnc.events import Event, Mode
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.mission.orbit import OrbitMission
 from hil.checks.check import Check, Setup
 from hil.faults.spacecraft import STATE_KINDS
+from hil.judge.samples import state_vectors
+from hil.recording import Step
 
 
 def fault_response_checks(setup: Setup[OrbitMission]) -> list[Check]:
@@ -28,9 +30,9 @@ class _IgnoredStates:
         self._mission, self._least_radius = mission, least_radius
         self._last_time, self._last_sound_step = -np.inf, -1.0
 
-    def __call__(self, steps: np.ndarray) -> Array:
+    def __call__(self, steps: Records[Step]) -> Array:
         states, commands = steps["state"], steps["command"]
-        is_bad = ~np.isfinite(np.hstack([states["position"], states["velocity"]])).all(axis=1)
+        is_bad = ~np.isfinite(state_vectors(states)).all(axis=1)
         is_bad |= np.linalg.norm(states["position"], axis=1) <= self._least_radius
         # The time of a state that is otherwise bad is not one that a board need remember.
         times = np.append(self._last_time, np.where(is_bad, -np.inf, states["time"]))

@@ -15,7 +15,8 @@ from ground.laws.own import own_choices
 from ground.scenario.packed import pack
 from ground.scenario.schema import WholeScenario
 from hil import run_campaign, simulate
-from hil.campaign.runner import JOURNAL, Runner
+from hil.campaign.journal import JOURNAL
+from hil.campaign.runner import Runner
 from tests.support.named_files import CASES, mission_seen
 from tests.support.scenarios import sailgnc, scenario_file
 

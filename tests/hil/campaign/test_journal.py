@@ -9,7 +9,8 @@ import pytest
 from ground import InputError, read_scenario
 from hil import run_campaign
 from hil.campaign import journal
-from hil.campaign.runner import JOURNAL, Runner
+from hil.campaign.journal import JOURNAL
+from hil.campaign.runner import Runner
 from tests.support.named_files import CASES
 from tests.support.scenarios import REPOSITORY
 

@@ -23,7 +23,8 @@ from ground.errors import SolverError
 from ground.interrupts import uninterrupted
 from ground.output.console import reporting_errors
 from ground.scenario.load import read_scenario
-from hil.campaign.runner import JOURNAL, Runner, _hidden_from_ctrl_c
+from hil.campaign.journal import JOURNAL
+from hil.campaign.runner import Runner, _hidden_from_ctrl_c
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,7 @@ from gnc import FlightTable
 from gnc.guidance.tracking.records import CONTROL, TIME
 from ground import design_mission
 from hil import Recording, Target, fly, replay_run, simulate
-from hil.judge.steering import normals_of
+from hil.judge.samples import normals_of
 from hil.regimes.cruise import operations
 from tests.support.flights import recorded
 from tests.support.scenarios import case

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from gnc.physics.constants import AU, SUN_MU
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.astro.equinoctial import canonical, classical, to_elements
 from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import arrival_errors, elements_of
@@ -14,8 +14,10 @@ from ground.design.cruise.course import Course
 from ground.laws.tables.design import Design
 from ground.mission.cruise import CruiseMission, TargetOrbit
 from hil.judge.judge import History, Judge, Trajectory
+from hil.judge.samples import state_vectors
 from hil.judge.words import goal_of
 from hil.regimes.cruise.judge.goal import Approach, Standing, has_arrived, judge_cruise
+from hil.truth.spacecraft import Spacecraft
 
 _PARTS = 32  # of the time between two samples, in which the nearest point to the Sun is sought
 
@@ -47,9 +49,9 @@ class CruiseJudge(Judge[CruiseMission]):
             )
         self.limit = 2 * error
 
-    def has_arrived(self, true_state: np.ndarray, steps: int) -> bool:
+    def has_arrived(self, true_state: Records[Spacecraft], steps: int) -> bool:
         if not has_arrived(self.mission, self._approach):
-            self._approach = Approach(steps * self.mission.step, _states(true_state)[0])
+            self._approach = Approach(steps * self.mission.step, state_vectors(true_state)[0])
         self._look_ahead(steps)
         return bool(self.mission.until) and has_arrived(self.mission, self._approach)
 
@@ -65,7 +67,7 @@ class CruiseJudge(Judge[CruiseMission]):
 
     def path_history(self, trajectory: Trajectory) -> History:
         mission, step, approach = self.mission, self.mission.step, self._approach
-        times, states = trajectory.states["time"], _states(trajectory.states)
+        times, states = trajectory.states["time"], state_vectors(trajectory.states)
         courses = [c for c in self.courses if c.start < times[-1]] or self.courses[:1]
         errors = np.full(len(times), math.nan)
         for course in courses:
@@ -113,9 +115,8 @@ class CruiseJudge(Judge[CruiseMission]):
         first, *later = courses
         if not later:
             return ()
-        when = ", ".join(f"{course.start / DAY:,.0f}" for course in later[:8]) + "…" * (
-            len(later) > 8
-        )
+        when = ", ".join(f"{course.start / DAY:,.0f}" for course in later[:8])
+        when += "…" * (len(later) > 8)
         share = later[-1].leg.motion.film.sum() / first.leg.motion.film.sum()
         moved = (later[-1].arrival - first.arrival) / DAY
         return (
@@ -123,10 +124,6 @@ class CruiseJudge(Judge[CruiseMission]):
             f" takes the sail's force as {share:.1%} of its model's, and ends {abs(moved):,.1f}"
             f" days {'later' if moved >= 0 else 'sooner'} than the first.",
         )
-
-
-def _states(true_states: np.ndarray) -> Array:
-    return np.hstack([true_states["position"], true_states["velocity"]])
 
 
 def _nearest(times: Array, states: Array, until: float) -> float:

@@ -5,15 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from gnc.physics.constants import AU
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.astro.equinoctial import TIME_UNIT, canonical, to_elements
 from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import arrival_errors, tolerance_ratio
 from ground.design.cruise.course import Course
 from ground.mission.cruise import USUAL_DAYS, CruiseMission, TargetOrbit
 from hil.judge.judge import Trajectory
+from hil.judge.samples import state_vectors
 from hil.judge.steering import unsteered
 from hil.judge.verdict import Finding, Status, finding
+from hil.truth.spacecraft import Spacecraft
 
 _COASTING = 0.1  # of the change that the sail's whole force would make
 
@@ -36,7 +38,7 @@ class Standing(NamedTuple):
 
 
 def has_arrived(mission: CruiseMission, approach: Approach | None) -> bool:
-    return approach is not None and tolerance_ratio(mission, approach.time, approach.state) <= 1
+    return approach is not None and tolerance_ratio(mission, *approach) <= 1
 
 
 def judge_cruise(
@@ -62,9 +64,7 @@ def judge_cruise(
     is_met = has_arrived(mission, approach)
     if approach and (is_met or end.time >= end.due - mission.step / 2):
         status: Status = "met" if is_met else "missed"
-        errors = {
-            k: float(x) for k, x in arrival_errors(mission, approach.time, approach.state).items()
-        }
+        errors = {key: float(x) for key, x in arrival_errors(mission, *approach).items()}
         share = course.arrival / approach.time if is_met else None
         found.append(
             finding("course-ended", status, approach.time, errors=errors, share_of_plan=share)
@@ -85,21 +85,17 @@ def judge_cruise(
 
 
 def _progress(
-    mission: CruiseMission, course: Course, true_states: np.ndarray, log: np.ndarray
+    mission: CruiseMission, course: Course, true_states: Records[Spacecraft], log: np.ndarray
 ) -> list[Finding]:
     """The change of the elements along the course's, unless that has mostly coasted so far."""
     ends = true_states[[0, -1]]
     time = float(ends["time"][1])
     flown, planned = (
         np.diff(to_elements(canonical(states))[:5])[:, 0]
-        for states in (np.hstack([ends["position"], ends["velocity"]]), course.states(ends["time"]))
+        for states in (state_vectors(ends), course.states(ends["time"]))
     )
-    most = (
-        mission.sail.lightness
-        * time
-        / TIME_UNIT
-        * (AU / np.linalg.norm(ends["position"][0])) ** 1.5
-    )
+    mean_motion = (AU / np.linalg.norm(ends["position"][0])) ** 1.5 / TIME_UNIT
+    most = mission.sail.lightness * mean_motion * time
     if not np.linalg.norm(planned) > _COASTING * most:
         return unsteered(true_states, log, 0.75 * time, ())
     share, least = flown @ planned / (planned @ planned), mission.guidance.least_share

@@ -6,10 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.astro.timescales import DAY
 from ground.mission.three_body import Actuators, ThreeBodyMission
 from hil.checks.check import Check, Setup
+from hil.recording import Step
 
 
 def actuator_checks(setup: Setup[ThreeBodyMission]) -> list[Check]:
@@ -28,7 +29,7 @@ def _setting_checks(
 ) -> Iterator[Check]:
     low, high = bounds
 
-    def offset(steps: np.ndarray) -> Array:
+    def offset(steps: Records[Step]) -> Array:
         return np.abs(steps["command"][name] - (low + high) / 2)
 
     yield Check(f"{name} range", "from its middle", (high - low) / 2, offset)
@@ -59,7 +60,7 @@ class _Change:
         self._compare = compare
         self._last: np.ndarray | None = None
 
-    def __call__(self, steps: np.ndarray) -> Array:
+    def __call__(self, steps: Records[Step]) -> Array:
         commands = steps["command"]
         before = np.concatenate([commands[:1] if self._last is None else self._last, commands[:-1]])
         self._last = commands[-1:].copy()
@@ -75,7 +76,7 @@ def _peak_pitch(commands: np.ndarray, less: np.ndarray | None = None) -> Array:
     return np.degrees(np.abs(collective).max(axis=1) + np.linalg.norm(cyclic, axis=1))
 
 
-def _imbalance(count: int, steps: np.ndarray) -> Array:
+def _imbalance(count: int, steps: Records[Step]) -> Array:
     """The moment of the panels that are on. One that does not exist is infinitely far out."""
     bits = steps["command"]["panels"]
     on = bits[:, None] >> np.arange(count, dtype=np.uint64) & np.uint64(1)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.astro.timescales import DAY
 from ground.design.missions.anomaly import start_anomaly
 from ground.design.three_body.trajectory import Trajectory as Reference
@@ -12,10 +12,12 @@ from ground.laws.tables.design import Design
 from ground.mission.three_body import System, ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
 from hil.judge.judge import History, Judge, Trajectory
+from hil.judge.samples import state_vectors
 from hil.judge.verdict import status_of
 from hil.judge.words import goal_of
 from hil.regimes.libration.judge.station import Judgement, judge_station
 from hil.regimes.libration.judge.tracking_error import insertion_step
+from hil.truth.spacecraft import Spacecraft
 
 SETTLED_KM = 1.0
 
@@ -27,10 +29,10 @@ class LibrationJudge(Judge[ThreeBodyMission]):
         if mission.until == "arrival":
             self.next_look = max(insertion_step(mission, self._reference), 1)
 
-    def has_arrived(self, true_state: np.ndarray, steps: int) -> bool:
+    def has_arrived(self, true_state: Records[Spacecraft], steps: int) -> bool:
         """It looks again before the sail could close the gap, so it finds the first step within."""
         system = self.mission.system
-        state = np.append(true_state["position"], true_state["velocity"]) / system.state_units
+        state = state_vectors(true_state[0]) / system.state_units
         error = state - self._reference.state_at(true_state["time"] / system.time_unit)[0]
         tolerance = 1e3 * tolerance_km(self.mission, steps) / system.distance
         gap = max(math.hypot(*error[:3]) - tolerance, 0.0)
@@ -44,7 +46,7 @@ class LibrationJudge(Judge[ThreeBodyMission]):
         began = math.hypot(*self.mission.injection[:3]) / system.distance
         return gap == 0 or (steps == 1 and self._reference.loop_start <= 0 and began <= tolerance)
 
-    def errors_km(self, true_states: np.ndarray) -> Array:
+    def errors_km(self, true_states: Records[Spacecraft]) -> Array:
         return errors_km(self.mission.system, self._reference, true_states)
 
     def path_history(self, trajectory: Trajectory) -> History:
@@ -72,9 +74,8 @@ class LibrationJudge(Judge[ThreeBodyMission]):
             del outcomes["settling_days"]
         if trajectory.has_arrived and not judged.lost:
             outcomes["arrival_days"] = times[-1] / DAY
-        series = {"error_km": distances} | {
-            f"{axis}_km": errors[:, i] for i, axis in enumerate("xyz")
-        }
+        x, y, z = errors.T
+        series = {"error_km": distances, "x_km": x, "y_km": y, "z_km": z}
         remarks = self._explain(judged, resting, wander[late].max(), distances) + self._planet()
         numbers = {key: float(value) for key, value in outcomes.items()}
         ending = f"the sail hit {system.planet.name}{', the Moon' * system.has_moon} or the Sun"
@@ -121,7 +122,7 @@ class LibrationJudge(Judge[ThreeBodyMission]):
         )
 
 
-def errors_km(system: System, reference: Reference, true_states: np.ndarray) -> Array:
+def errors_km(system: System, reference: Reference, true_states: Records[Spacecraft]) -> Array:
     """Rows of position less the reference's."""
     wanted = reference.state_at(true_states["time"] / system.time_unit)[:, :3]
     return (true_states["position"] - system.distance * wanted) / 1e3

@@ -5,17 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gnc.records import Records
 from ground.astro.timescales import DAY
 from ground.design.missions.moon import earth_to_moon
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import starts_on_station, tolerance_km
 from hil.judge.judge import Trajectory as Flown
-from hil.judge.stays import stays_in
+from hil.judge.samples import stays_in
 from hil.judge.steering import IDLE_ATTITUDES, unsteered
 from hil.judge.verdict import Finding, finding, status_of
 from hil.regimes.libration.judge.purpose import judge_purpose
 from hil.regimes.libration.judge.tracking_error import TrackingError
+from hil.truth.spacecraft import Spacecraft
 
 _LOST = 0.5  # of the Hill radius: from this far, a sail that is not converging is gone
 _SWING = math.pi  # the period of a free swing about L1 or L2 is half the planet's year
@@ -27,23 +29,19 @@ class Judgement(NamedTuple):
 
 
 def judge_station(mission: ThreeBodyMission, path: Trajectory, flown: Flown) -> Judgement:
-    true_states, log = flown.states, flown.log
-    station = _Station(mission, path, true_states)
+    station = _Station(mission, path, flown.states)
     loss = station.loss(flown.is_stopped)
     purpose = [] if loss else judge_purpose(mission, path, station.error)
     is_due = any(each.kind == "due" for each in purpose)
-    found = [
-        loss or (station.arrival(flown.has_arrived) if mission.until else station.keeping(is_due))
-    ]
-    found += [finding("distance", "none", station.end, distance_km=station.distances[-1])]
-    if found[0].status == "missed":
+    got = loss or (station.arrival(flown.has_arrived) if mission.until else station.keeping(is_due))
+    found = [got, finding("distance", "none", station.end, distance_km=station.distances[-1])]
+    if got.status == "missed":
         purpose += station.causes()
     elif status_of(purpose) == "missed":
         purpose += [finding("moon-moves-earth")] * mission.system.has_moon
     elif status_of(found + purpose) == "on-course":
         turns = "attitude" in mission.guidance.actuators and not station.error.is_first_steps
-        idle = IDLE_ATTITUDES * turns
-        found += unsteered(true_states, log, 0.75 * station.end, idle)
+        found += unsteered(flown.states, flown.log, 0.75 * station.end, IDLE_ATTITUDES * turns)
     asked = {"tolerance_km": station.tolerance, "arrives": bool(mission.until)}
     request = finding("asked-station", days=mission.duration / DAY, **asked)
     return Judgement([request, *found, *purpose], lost=loss is not None)
@@ -53,7 +51,7 @@ class _Station:
     """Times are in seconds, and distances in km."""
 
     def __init__(
-        self, mission: ThreeBodyMission, path: Trajectory, true_states: np.ndarray
+        self, mission: ThreeBodyMission, path: Trajectory, true_states: Records[Spacecraft]
     ) -> None:
         system = mission.system
         self.mission, self.path = mission, path
@@ -112,12 +110,10 @@ class _Station:
         if self.beyond_margin:
             return [lightness]
         position, velocity = (math.hypot(*mission.injection[i : i + 3]) for i in (0, 3))
+        injection = finding("injection", position_km=position / 1e3, velocity_m_s=velocity)
         causes = [
             (lightness, self.lightness_error),
-            (
-                finding("injection", position_km=position / 1e3, velocity_m_s=velocity),
-                position or velocity,
-            ),
+            (injection, position or velocity),
             (finding("wear", loss=truth.reflectivity_loss), truth.reflectivity_loss),
             (finding("other-optics"), truth.optics),
             (finding("eccentric-planet"), system.eccentricity),
@@ -163,14 +159,12 @@ class _Station:
         return float(np.interp(distance, self.distances[row : row + 2], self.times[row : row + 2]))
 
     def _body_hit(self) -> str:
-        system = self.mission.system
-        position = self.error.positions(np.array([self.error.end]))[0]
+        system, end = self.mission.system, np.array([self.error.end])
+        position = self.error.positions(end)[0]
+        from_planet = position - system.planet_position
         if system.has_moon:
-            apart = earth_to_moon(self.mission, self.path, np.array([self.error.end]))[0]
-            if (
-                np.linalg.norm(position - system.planet_position - apart)
-                < np.linalg.norm(apart) / 2
-            ):
+            apart = earth_to_moon(self.mission, self.path, end)[0]
+            if np.linalg.norm(from_planet - apart) < np.linalg.norm(apart) / 2:
                 return "the Moon"
-        at_planet = np.linalg.norm(position - system.planet_position) < np.linalg.norm(position)
+        at_planet = np.linalg.norm(from_planet) < np.linalg.norm(position)
         return system.planet.name if at_planet else "the Sun"

@@ -6,10 +6,12 @@ import numpy as np
 from scipy.integrate import trapezoid
 from scipy.interpolate import CubicHermiteSpline
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.design.three_body.trajectory import Trajectory
 from ground.mission.three_body import ThreeBodyMission
+from hil.judge.samples import state_vectors
 from hil.regimes.libration.judge.authority import Authority
+from hil.truth.spacecraft import Spacecraft
 
 _POINTS = 1001
 _BRIEF = 0.1  # six days at the Earth
@@ -26,15 +28,12 @@ class TrackingError:
     """In canonical units. It is read at its own even times, whichever samples it was given."""
 
     def __init__(
-        self, mission: ThreeBodyMission, path: Trajectory, true_states: np.ndarray
+        self, mission: ThreeBodyMission, path: Trajectory, true_states: Records[Spacecraft]
     ) -> None:
         system = mission.system
         self._mission, self._path = mission, path
         times, rows = np.unique(true_states["time"] / system.time_unit, return_index=True)
-        states = (
-            np.hstack([true_states["position"], true_states["velocity"]])[rows] / system.state_units
-        )
-        errors = states - path.state_at(times)
+        errors = state_vectors(true_states[rows]) / system.state_units - path.state_at(times)
         if len(times) == 1:
             times, errors = np.append(times, times + 1e-9), np.tile(errors, (2, 1))
         self._positions = CubicHermiteSpline(times, errors[:, :3], errors[:, 3:])
@@ -56,9 +55,7 @@ class TrackingError:
         """
         first, now = self._costs(np.array([0, self.end]))
         span = min(self.end / 2, math.tau)
-        return (
-            bool(now < first) and self._fell_as_designed(span) and self._fell_as_designed(span / 3)
-        )
+        return bool(now < first) and all(map(self._fell_as_designed, (span, span / 3)))
 
     def _fell_as_designed(self, span: float) -> bool:
         assert self._path.performance is not None

@@ -5,7 +5,7 @@ from functools import partial
 
 from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.load import ScenarioSource
-from hil.campaign.study import Findings, Job, Mapper, prepare
+from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.flight.in_process import Simulation
 from hil.regimes.libration.studies.attraction import attraction_radius_km
 from hil.regimes.libration.studies.station_goals import goal_columns, scenario_goal
@@ -20,36 +20,26 @@ _USUAL_SETS = (
 
 
 def attraction_study(source: ScenarioSource, mapper: Mapper) -> Findings:
-    from hil.regimes.libration.studies import plots
-
-    rows, (goal,) = _rows(mapper, [{}])
-    return Findings(
-        "attraction",
-        rows,
-        {"radius_km": rows[0]["radius_km"], "goal": goal},
-        {"Attraction radius": partial(plots.radii_plot, rows)},
-    )
+    rows, (goal,), figures = _radii(mapper, [{}])
+    return Findings("attraction", rows, {"radius_km": rows[0]["radius_km"], "goal": goal}, figures)
 
 
 def comparison_study(source: ScenarioSource, mapper: Mapper) -> Findings:
-    from hil.regimes.libration.studies import plots
-
     sets = source.scenario().campaign.actuator_sets or _USUAL_SETS
     jobs = [{"guidance.actuators": names, "guidance.control_weights": None} for names in sets]
-    rows, goals = _rows(mapper, jobs)
-    return Findings(
-        "comparison",
-        rows,
-        {"goal_share": sum(goal["status"] == "met" for goal in goals) / len(goals)},
-        {"Attraction radius": partial(plots.radii_plot, rows)},
-    )
+    rows, goals, figures = _radii(mapper, jobs)
+    share = sum(goal["status"] == "met" for goal in goals) / len(goals)
+    return Findings("comparison", rows, {"goal_share": share}, figures)
 
 
-def _rows(mapper: Mapper, jobs: list[Job]) -> tuple[list[Job], list[Job]]:
-    """A row for each job, and the goal of the scenario's own flight with that job's changes."""
-    rows = list(mapper(_assess, jobs, len(jobs)))
+def _radii(mapper: Mapper, jobs: list[Job]) -> tuple[list[Job], list[Job], Figures]:
+    """A row for each job, the goal of the scenario's own flight with its changes, and a plot."""
+    from hil.regimes.libration.studies import plots
+
+    radii = list(mapper(_assess, jobs, len(jobs)))
     goals = list(mapper(scenario_goal, jobs, len(jobs)))
-    return [row | goal_columns(goal) for row, goal in zip(rows, goals, strict=True)], goals
+    rows = [row | goal_columns(goal) for row, goal in zip(radii, goals, strict=True)]
+    return rows, goals, {"Attraction radius": partial(plots.radii_plot, rows)}
 
 
 def _assess(source: ScenarioSource, changes: Job) -> Job:

@@ -10,7 +10,7 @@ import numpy as np
 from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.load import ScenarioSource
 from hil.campaign.statistics import wilson_interval
-from hil.campaign.study import Findings, Job, Mapper, prepare
+from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.regimes.libration.studies.station_goals import fly_trial, scenario_goal
 
 _BATCH = 20
@@ -40,15 +40,10 @@ def dispersion_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         rates = {"rate": successes / runs} | wilson_interval(successes, runs)
         shares = goals | {"goal_share": goals["goal_met"] / runs}
         rows.append({"radius": radius, "runs": runs, "successes": successes} | rates | shares)
-    return Findings(
-        "dispersion",
-        rows,
-        {
-            "goal": scenario_goal(source, {}),
-            "goal_share": sum(row["goal_met"] for row in rows) / (runs * len(rows)),
-        },
-        {"Success, with 95 % intervals": partial(plots.success_plot, rows)},
-    )
+    share = sum(row["goal_met"] for row in rows) / (runs * len(rows))
+    headline = {"goal": scenario_goal(source, {}), "goal_share": share}
+    figures: Figures = {"Success, with 95 % intervals": partial(plots.success_plot, rows)}
+    return Findings("dispersion", rows, headline, figures)
 
 
 def count_results(source: ScenarioSource, changes: Job, radius: float, runs: range) -> Counter[str]:
@@ -59,18 +54,12 @@ def count_results(source: ScenarioSource, changes: Job, radius: float, runs: ran
     settings = source.scenario().campaign
     mission, design = prepare(source, changes)
     assert isinstance(mission, ThreeBodyMission)
-    errors = (
-        radius / 3 * np.random.default_rng([settings.seed, run]).normal(size=6) for run in runs
-    )
-    missions = (
-        dataclasses.replace(
-            mission, injection=tuple(mission.injection + e * mission.system.state_units)
-        )
-        for e in errors
-    )
     counts: Counter[str] = Counter()
-    for each in missions:
-        succeeded, goal = fly_trial(each, design, settings.within_km or _USUAL_WITHIN_KM)
+    for run in runs:
+        error = radius / 3 * np.random.default_rng([settings.seed, run]).normal(size=6)
+        injection = tuple(mission.injection + error * mission.system.state_units)
+        trial = dataclasses.replace(mission, injection=injection)
+        succeeded, goal = fly_trial(trial, design, settings.within_km or _USUAL_WITHIN_KM)
         counts.update({"successes": int(succeeded), f"goal_{goal.replace('-', '_')}": 1})
     return counts
 

@@ -63,12 +63,8 @@ def tuning_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         if key not in ("generation", "goal_text")
     }
     best["goal"] = {"status": rows[-1]["goal"], "text": rows[-1]["goal_text"]}
-    return Findings(
-        "tuning",
-        rows,
-        best,
-        {"The best so far": partial(plots.tuning_plot, rows, bool(settings.radii))},
-    )
+    plot = partial(plots.tuning_plot, rows, bool(settings.radii))
+    return Findings("tuning", rows, best, {"The best so far": plot})
 
 
 def _add_goals(rows: list[Job], mapper: Mapper) -> None:

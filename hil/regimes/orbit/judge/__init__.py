@@ -6,23 +6,23 @@ from functools import cached_property
 import numpy as np
 
 from gnc.physics.elements import Frames
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.astro.timescales import DAY
 from ground.design.one_orbit.gauss import element_weight_rows
 from ground.design.orbit.field import lowest_radius
 from ground.design.orbit.posing import first_orbit_problem, mission_frames, mission_target
 from ground.laws.tables.design import Design
-from ground.mission.element_keys import KEYS, to_planner_units
 from ground.mission.orbit import OrbitMission
 from hil.judge.judge import History, Judge, Trajectory
 from hil.judge.words import goal_of
 from hil.plant.mean_elements import MeanElements
 from hil.regimes.orbit.judge.arrival import Arrival
-from hil.regimes.orbit.judge.elements import Series
+from hil.regimes.orbit.judge.elements import Series, in_planner_units
 from hil.regimes.orbit.judge.ending import ending_of, floor_radius, last_motion
 from hil.regimes.orbit.judge.goal import Path, ending_outcomes, judge_orbit, range_remarks
 from hil.regimes.orbit.judge.mean_orbits import MeanOrbits
 from hil.regimes.orbit.plant import scene_of
+from hil.truth.spacecraft import Spacecraft
 
 _PLANNED = "transfer_days", "arrival_date"
 
@@ -37,7 +37,7 @@ class OrbitJudge(Judge[OrbitMission]):
         lowest = min(map(lowest_radius, mission.parts))
         self.shortest_period = math.tau * math.sqrt(lowest**3 / mission.orbit.body.mu)
 
-    def has_arrived(self, true_state: np.ndarray, steps: int) -> bool:
+    def has_arrived(self, true_state: Records[Spacecraft], steps: int) -> bool:
         wait = self._arrival.steps_at_least(self._mean_orbits(true_state).series([0]), steps)
         self.next_look = steps + wait
         return wait == 0
@@ -85,12 +85,12 @@ class OrbitJudge(Judge[OrbitMission]):
     def _frames(self) -> Frames:
         return mission_frames(self.mission)
 
-    def _mean_orbits(self, true_states: np.ndarray) -> MeanOrbits:
+    def _mean_orbits(self, true_states: Records[Spacecraft]) -> MeanOrbits:
         return MeanOrbits(self.mission, self._frames, self._mean_shape, true_states)
 
     def _distances_from(self, target: dict[str, float], series: Series) -> Array:
         """Each element's error is weighted by how hard it is to change."""
-        errors = np.array([to_planner_units(KEYS[n], series[KEYS[n]]) - target[n] for n in target])
+        errors = np.array([in_planner_units(series, name) - target[name] for name in target])
         weights = element_weight_rows(first_orbit_problem(self.mission), tuple(target))
         errors = (errors + math.pi) % math.tau - math.pi
         return np.linalg.norm(errors / np.linalg.norm(weights, axis=1)[:, None], axis=0)

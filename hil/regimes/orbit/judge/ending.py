@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnc.records import Array, Record
+from gnc.records import Array
 from ground.astro.third_bodies import THIRD_BODY_RADIUS, third_body_states
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.mission.orbit import OrbitMission
 from hil.judge.judge import Trajectory
+from hil.judge.samples import state_vectors
+from hil.truth.spacecraft import Spacecraft
 
 _AT_ITS_SURFACE = 1.01  # radii; a plant may place a third body a little off the ephemeris
 
@@ -44,7 +46,7 @@ def ending_of(mission: OrbitMission, trajectory: Trajectory) -> Ending:
 
 
 def last_motion(
-    mission: OrbitMission, last: Record, struck: str, has_escaped: bool
+    mission: OrbitMission, last: Spacecraft, struck: str, has_escaped: bool
 ) -> dict[str, float]:
     """In inertial axes, from the body that the sail hit or left."""
     position, velocity = _state_from(mission, struck, last).reshape(2, 3) / 1e3
@@ -53,9 +55,9 @@ def last_motion(
     return {"end_distance_km": math.hypot(*position)} | motion if has_escaped else motion
 
 
-def _state_from(mission: OrbitMission, third_body: str, true_state: Record) -> Array:
+def _state_from(mission: OrbitMission, third_body: str, true_state: Spacecraft) -> Array:
     """From the central body, if no other is named."""
-    state = np.append(true_state["position"], true_state["velocity"])
+    state = state_vectors(true_state)
     if not third_body:
         return state
     day = days_since_j2000(mission.epoch) + true_state["time"] / DAY

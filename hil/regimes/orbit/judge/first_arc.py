@@ -16,7 +16,8 @@ from gnc.physics.vectors import tilt
 from gnc.records import Array
 from ground.design.one_orbit.reachable import SUNLIGHT
 from ground.design.transfer.search import Transfer
-from hil.judge.steering import IDLE_ATTITUDES, normals_of, unsteered
+from hil.judge.samples import normals_of
+from hil.judge.steering import IDLE_ATTITUDES, unsteered
 from hil.judge.verdict import Finding, finding
 from hil.regimes.orbit.judge.leg import Leg
 from hil.regimes.orbit.judge.planned_orbit import PlannedOrbit, planned_orbit

@@ -79,15 +79,10 @@ def range_remarks(mission: OrbitMission, path: Path) -> tuple[str, ...]:
     radii = np.linalg.norm(path.orbits.true_states["position"], axis=1)
     if not len(outside := np.flatnonzero(radii > hill_radius(mission))):
         return ()
-    is_modelled = ruling_body(mission) in mission.environment.third_bodies
-    return (
-        f"From day {path.times[outside[0]] / DAY:.3g} the sail was beyond the Hill sphere, where "
-        + (
-            "its elements mean little."
-            if is_modelled
-            else "the two-body truth model does not hold."
-        ),
-    )
+    beyond = f"From day {path.times[outside[0]] / DAY:.3g} the sail was beyond the Hill sphere"
+    if ruling_body(mission) in mission.environment.third_bodies:
+        return (f"{beyond}, where its elements mean little.",)
+    return (f"{beyond}, where the two-body truth model does not hold.",)
 
 
 def _long_enough(legs: list[Leg], index: int) -> Leg:

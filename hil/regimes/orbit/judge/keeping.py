@@ -7,7 +7,7 @@ import numpy as np
 
 from gnc.records import Array
 from ground.design.orbit.tolerance import Aim
-from hil.judge.stays import stays_in
+from hil.judge.samples import stays_in
 from hil.judge.verdict import Finding, Status, finding
 from hil.regimes.orbit.judge.elements import errors_of
 from hil.regimes.orbit.judge.leg import Leg

@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.design.orbit.tolerance import Aim, mission_aims
 from ground.design.transfer.search import Transfer
 from ground.mission.orbit import OrbitMission
 from hil.regimes.orbit.judge.elements import Series, errors_of
 from hil.regimes.orbit.judge.mean_orbits import MeanOrbits
+from hil.truth.spacecraft import Spacecraft
 
 WHOLE_ORBIT = 0.99  # a duration of one osculating period may be this much of a mean one
 
@@ -54,7 +55,7 @@ class Leg:
         return float(self.orbits.revolutions[self.last] - self.orbits.revolutions[self.first])
 
     @property
-    def true_states(self) -> np.ndarray:
+    def true_states(self) -> Records[Spacecraft]:
         return self.orbits.true_states[self.first : self.last + 1]
 
     @property
@@ -86,11 +87,8 @@ class Leg:
 
     def _tolerances(self, aim: Aim) -> Array:
         """Of each part. One that words the aim otherwise has the last part's."""
-        return np.array(
-            [
-                next(
-                    (each for each in aims if each.values.keys() == aim.values.keys()), aim
-                ).tolerance
-                for aims in self._aims_of_parts
-            ]
+        alike = (
+            next((each for each in aims if each.values.keys() == aim.values.keys()), aim)
+            for aims in self._aims_of_parts
         )
+        return np.array([each.tolerance for each in alike])

@@ -12,11 +12,12 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import make_interp_spline
 
 from gnc.physics.elements import Frames
-from gnc.records import Array
+from gnc.records import Array, Records
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 from hil.regimes.orbit.judge.elements import Series, element_series
 from hil.truth.inertial.periodic_terms import Shape
+from hil.truth.spacecraft import Spacecraft
 
 MeanShape = Callable[[float, Array, Array], Shape]  # of a time, a position and a velocity
 Measure = Callable[[Series], Array]  # its last axis is time
@@ -31,7 +32,11 @@ class MeanOrbits:
     """A row is the index of one of `true_states`."""
 
     def __init__(
-        self, mission: OrbitMission, frames: Frames, mean_shape: MeanShape, true_states: np.ndarray
+        self,
+        mission: OrbitMission,
+        frames: Frames,
+        mean_shape: MeanShape,
+        true_states: Records[Spacecraft],
     ) -> None:
         self.true_states, self.times, self.frames = true_states, true_states["time"], frames
         self._mission, self._mean_shape = mission, mean_shape
@@ -63,9 +68,8 @@ class MeanOrbits:
         """How many orbits have been flown at each row. None are while the orbit is open."""
         a, times = 1e3 * self.series(self.even_rows)["a_km"], self.times[self.even_rows]
         motion = np.sqrt(self._mission.orbit.body.mu * np.fmax(1 / a, 0) ** 3)
-        return (
-            np.interp(self.times, times, cumulative_trapezoid(motion, times, initial=0)) / math.tau
-        )
+        angles = cumulative_trapezoid(motion, times, initial=0)
+        return np.interp(self.times, times, angles) / math.tau
 
     def rows_at(self, revolutions: Array | float, first: int, last: int) -> Array:
         """The nearest, from `first` to `last`."""

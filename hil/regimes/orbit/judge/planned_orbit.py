@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from gnc.physics.kepler import period
-from gnc.records import Array, Record
+from gnc.records import Array
 from ground.design.one_orbit.reachable import Control, GoalSpace, Line, Nodes, furthest
 from ground.design.orbit.drift import natural_drift
 from ground.design.orbit.posing import first_orbit_problem
@@ -18,6 +18,7 @@ from ground.design.orbit.restart import restarted
 from ground.design.orbit.strength import epoch_acceleration
 from ground.errors import InputError, SolverError
 from ground.mission.orbit import OrbitMission
+from hil.truth.spacecraft import Spacecraft
 
 _GAP = 0.01  # of the gain; a share is printed to two digits
 
@@ -30,7 +31,7 @@ class PlannedOrbit:
         mu, acceleration = mission.orbit.body.mu, epoch_acceleration(mission)
         self.period = period(mu, problem.orbit)
         self.strength = acceleration * problem.orbit.a**2 / mu
-        self.nodes = Nodes(problem) if not mission.has_atmosphere else _drag_nodes(self, mission)
+        self.nodes = _drag_nodes(self, mission) if mission.has_atmosphere else Nodes(problem)
         self._space, drift = GoalSpace(problem), natural_drift(mission)
         self.sizes = self._space.sizes
         self.drift = problem.vector(drift)
@@ -50,7 +51,7 @@ class PlannedOrbit:
         regular = self.nodes.change(Control(normals, self.nodes.forces(normals)))
         return self.strength * self._space.rows @ regular
 
-    def node_times(self, start: Record) -> Array:
+    def node_times(self, start: Spacecraft) -> Array:
         """When the sail next passes each node, after this true state."""
         x, y, _ = np.array(self.problem.orbit.axes) @ start["position"]
         passed = np.cumsum(self.nodes.durations) - self.nodes.durations / 2
@@ -79,7 +80,7 @@ class PlannedOrbit:
         return change
 
 
-def planned_orbit(mission: OrbitMission, start: Record) -> PlannedOrbit | None:
+def planned_orbit(mission: OrbitMission, start: Spacecraft) -> PlannedOrbit | None:
     """The orbit that begins at this true state, unless it is open or meets the body."""
     later = restarted(mission, float(start["time"]), start["position"], start["velocity"])
     orbit = later.orbit

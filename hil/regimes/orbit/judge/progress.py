@@ -11,7 +11,7 @@ from ground.astro.timescales import DAY
 from ground.design.orbit.floor import keeps_floor, periapsis_floor
 from ground.design.orbit.tolerance import element_sizes
 from ground.mission.element_keys import KEYS
-from hil.judge.steering import normals_of
+from hil.judge.samples import normals_of
 from hil.judge.verdict import Finding, finding
 from hil.regimes.orbit.judge.elements import Series, in_planner_units
 from hil.regimes.orbit.judge.leg import Leg
@@ -54,9 +54,7 @@ class Plans:
         states, flown, planned = self._leg.true_states, 0.0, 0.0
         for start, orbit in self._orbits:
             # A state has the attitude that was held in the step before it.
-            rows = np.minimum(
-                np.searchsorted(states["time"], orbit.node_times(start)), len(states) - 1
-            )
+            rows = np.searchsorted(states["time"], orbit.node_times(start)).clip(0, len(states) - 1)
             normals = orbit.nodes.in_sunlight_axes(normals_of(states["quaternion"][rows]))
             way = np.sign(orbit.direction) / (orbit.strength * orbit.sizes * len(self._orbits))
             flown += way * orbit.sail_change(normals)

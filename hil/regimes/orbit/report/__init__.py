@@ -3,9 +3,11 @@
 import numpy as np
 
 from gnc.physics.constants import AU
+from gnc.records import Records
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 from ground.output.charts import Chart
+from hil.recording import Step
 from hil.regimes.orbit.report.charts import orbit_charts
 from hil.regimes.orbit.report.frames import FRAMES_PER_ORBIT, orbit_steps
 from hil.report.forces import (
@@ -23,7 +25,7 @@ class OrbitPresenter(Presenter[OrbitMission]):
     def charts(self) -> list[Chart]:
         return orbit_charts(self.flight, self.mission)
 
-    def stage(self, steps: np.ndarray) -> Stage:
+    def stage(self, steps: Records[Step]) -> Stage:
         mission, states = self.mission, steps["truth"]
         body, axes, environment = mission.orbit.body, mission.orbit.axes, mission.environment
         positions = states["position"] @ axes.T / 1e3

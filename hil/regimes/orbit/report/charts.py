@@ -4,17 +4,20 @@ import math
 
 import numpy as np
 
-from gnc.records import Array
-from ground.mission.element_keys import KEYS, change_label, to_planner_units
+from ground.astro.timescales import DAY
+from ground.mission.element_keys import KEYS, change_label
 from ground.mission.orbit import OrbitMission
 from ground.output.charts import Chart, Curve, Level, Panel
 from ground.output.colours import BLUE, GREY, ORANGE
+from ground.output.decimation import simplified
 from ground.regimes.orbit.plots import transfer_chart
 from ground.regimes.orbit.tables.transfer_plan import planned_transfer
 from hil.flight.result import Flight
-from hil.regimes.orbit.report.forecast_chart import forecast_chart
+from hil.regimes.orbit.judge.elements import in_planner_units
 from hil.regimes.orbit.report.navigation_chart import navigation_chart
 from hil.report.step_curves import flight_curves, radii_km, shown_series
+
+_MOST_FORECASTS = 2000
 
 
 def orbit_charts(flight: Flight, mission: OrbitMission) -> list[Chart]:
@@ -23,7 +26,7 @@ def orbit_charts(flight: Flight, mission: OrbitMission) -> list[Chart]:
     if plan := planned_transfer(mission, flight.design):
         charts.append(transfer_chart(mission, plan, (times, series)))
     if flight.forecast.times and flight.transfer_text():
-        charts.append(forecast_chart(flight))
+        charts.append(_forecast_chart(flight))
     if "c3_km2_s2" in flight.history.outcomes:
         energy = Panel("C3 (km²/s²)", [Curve(times, series["c3_km2_s2"])], [Level(0, "escape")])
         charts.append(Chart("Orbital energy", [energy]))
@@ -38,12 +41,32 @@ def orbit_charts(flight: Flight, mission: OrbitMission) -> list[Chart]:
     return charts
 
 
+def _forecast_chart(flight: Flight) -> Chart:
+    """The board's predicted arrival date, as the flight goes."""
+    forecast, epoch = flight.forecast, flight.mission.epoch.timestamp()
+    times = np.append(forecast.times, flight.history.times[-1])
+    arrivals = epoch + np.append(forecast.arrivals, forecast.arrivals[-1])
+    curve = Curve(times, arrivals, "the board's prediction", style="steps")
+    curve = simplified(curve, _MOST_FORECASTS)._replace(
+        slack=None
+    )  # no file has the points left out
+    designed = []
+    if transfer := flight.design.path:
+        designed = [Level(epoch + transfer.duration, "designed", ORANGE)]
+        arrivals = np.append(arrivals, designed[0].value)
+    # The view is at least six days high, so that each tick is a whole date.
+    low, high = np.nanmin(arrivals), np.nanmax(arrivals)
+    margin = max(0.08 * (high - low), 3 * DAY)
+    panel = Panel("arrival (UTC)", [curve], designed, "date", (low - margin, high + margin))
+    return Chart("Predicted arrival", [panel])
+
+
 def _progress_chart(flight: Flight, mission: OrbitMission) -> Chart:
     """The change along the goal's direction, in the element's own unit if there is just one."""
     history, samples = flight.history, flight.statistics.samples
     change = {name: rate for name, rate in mission.guidance.change.items() if rate}
-    parts = [rate * _relative(name, history.series) for name, rate in change.items()]
-    flown = np.sum(parts, axis=0) / math.hypot(*change.values())
+    along = np.sum([x * in_planner_units(history.series, n) for n, x in change.items()], axis=0)
+    flown = (along - along[0]) / math.hypot(*change.values())
     times = np.append(samples["truth"]["time"], history.times[-1])
     is_planned = samples["state"]["step"] < _steps_planned(mission)
     rates = np.where(is_planned, samples["command"]["telemetry"][:, 0], np.nan)
@@ -90,9 +113,3 @@ def _altitude_chart(flight: Flight, mission: OrbitMission) -> Chart:
     radius = mission.orbit.body.radius / 1e3
     (curve,) = flight_curves(flight, altitude=lambda steps: radii_km(steps) - radius)["altitude"]
     return Chart("Altitude", [Panel("altitude (km)", [curve])])
-
-
-def _relative(name: str, series: dict[str, Array]) -> Array:
-    """The change in the planner's units."""
-    values = to_planner_units(KEYS[name], series[KEYS[name]])
-    return values - values[0]

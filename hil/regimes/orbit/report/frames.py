@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from gnc.records import Array
+from gnc.records import Array, Records
 from hil.report.presenter import even_steps
+from hil.truth.spacecraft import Spacecraft
 
 MOST_FRAMES = 3000
 FRAMES_PER_ORBIT = 100
 _LEAST_PER_ORBIT = 60  # fewer would not draw a round orbit
 
 
-def orbit_steps(samples: np.ndarray, mu: float, step: float, steps: int) -> list[Array]:
+def orbit_steps(samples: Records[Spacecraft], mu: float, step: float, steps: int) -> list[Array]:
     """The whole flight if its revolutions are few, or else single ones spread evenly through it.
 
     `samples` are true states, evenly spread in time.

@@ -21,12 +21,8 @@ def altitude_plot(rows: list[Job], key: str) -> Figure:
             line = list(group)
             panel = panels[fluxes.index(flux) * len(times) + times.index(time)]
             changes = np.array([row[key] for row in line], float)
-            panel.plot(
-                [row["altitude_km"] for row in line],
-                changes,
-                ".-",
-                label=f"{size:g} mm/s²" if size else "the sail",
-            )
+            label = f"{size:g} mm/s²" if size else "the sail"
+            panel.plot([row["altitude_km"] for row in line], changes, ".-", label=label)
             panel.set(xlabel="altitude (km)", ylabel=change_label(key))
             panel.set_title(_title(flux, time), fontsize=10)
     panels[0].legend(frameon=False, fontsize=9)

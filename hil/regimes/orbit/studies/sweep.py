@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from itertools import groupby, product
+from itertools import groupby
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitMission
 from ground.regimes.orbit.keys import OrbitScenario
 from ground.scenario.load import ScenarioSource, restated
-from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
+from hil.campaign.study import Figures, Findings, Job, Mapper, map_grid, prepare
 from hil.flight.in_process import Simulation
 from hil.regimes.orbit.studies.sweep_axes import AXES, case_of
 
@@ -38,12 +38,10 @@ def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
         vary = settings.vary
         if mission.until in ("escape", "re-entry"):  # which leave no change in a to plot
             key = _ENDING_COLUMNS[mission.until][0]
-        cases = (dict(zip(vary, case, strict=True)) for case in product(*vary.values()))
-        rows = list(mapper(_fly_varied, cases, math.prod(map(len, vary.values()))))
+        rows = map_grid(mapper, _fly_varied, vary)
         return Findings("sweep", rows, figures={key: partial(trade_plot, rows, list(vary), key)})
-    values = [sorted(set(getattr(settings, name))) or [None] for name in AXES]
-    jobs = (dict(zip(AXES, point, strict=True)) for point in product(*values))
-    rows = list(mapper(_fly, jobs, math.prod(map(len, values))))
+    axes = {name: sorted(set(getattr(settings, name))) or [None] for name in AXES}
+    rows = map_grid(mapper, _fly, axes)
     least = _WORKING_KM_A_DAY * mission.duration / DAY
     lowest = [
         dict(zip(AXES, case, strict=False)) | _lowest(list(line), least)
@@ -51,7 +49,7 @@ def sweep_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     ]
     headline = {"lowest_raising_altitude": lowest} if key == "a_km" else {}
     figures: Figures = {"Change against altitude": partial(plots.altitude_plot, rows, key)}
-    if len(values[1]) > 1 and len(values[3]) > 1:
+    if len(axes["ltan_h"]) > 1 and len(axes["altitude_km"]) > 1:
         figures["Change over altitude and local time, for the largest sail"] = partial(
             plots.local_time_plot, rows, key
         )
