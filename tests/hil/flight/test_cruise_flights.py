@@ -1,5 +1,6 @@
 """Cruises in closed loop through the ground."""
 
+import signal
 import time
 
 import erfa
@@ -9,6 +10,7 @@ from oem import OrbitEphemerisMessage
 
 from gnc import Event
 from hil import Recording, fly, replay_run, simulate
+from hil.plant.simulator import Simulator
 from hil.regimes.cruise import operations
 from tests.support.flights import with_no_stray_silence
 from tests.support.scenarios import case, mission
@@ -44,6 +46,21 @@ def test_a_weak_sail_meets_mars_over_serial_after_an_upload():
     assert len(uploads) == 1 + summary["redesigns"] > 1
     assert all(day % 7 == 2 for day in uploads[1:])  # a contact and the delay
     assert replay_run(flight.folder).identical
+
+
+def test_after_ctrl_c_the_ground_begins_no_more_work(monkeypatch):
+    heard, advance = [], Simulator.advance
+
+    def interrupted(plant, commands, step):
+        if step == 3:
+            signal.raise_signal(signal.SIGINT)
+        return advance(plant, commands, step)
+
+    monkeypatch.setattr(Simulator, "advance", interrupted)
+    monkeypatch.setattr(operations.GroundStation, "hear", lambda _, n, *__: heard.append(n) or {})
+    monkeypatch.setattr("hil.harness.write_results", lambda _: None)
+    flight = fly(mission("cruise-mars", step_s=21_600))
+    assert (flight.ending, flight.statistics.steps, heard) == ("interrupted", 4, [0, 1, 2])
 
 
 def test_with_no_new_design_it_misses():
