@@ -159,9 +159,8 @@ def _choose_mode(
 def _point(vehicle: Vehicle, executive: Executive, wanted: Vector, command: Command) -> None:
     attitude, sunlight = load_quaternion(executive.attitude), load(executive.sunlight)
     if command.mode == Mode.SAFE:
-        wanted = (
-            body_z(attitude) if vehicle.holds_when_safe else feathered(sunlight, body_z(attitude))
-        )
+        normal = body_z(attitude)
+        wanted = normal if vehicle.holds_when_safe else feathered(sunlight, normal)
     attitude = point_sail(attitude, unit(wanted), sunlight, vehicle.max_cone, vehicle.max_turn)
     store(command.wanted_normal, unit(wanted))
     store_quaternion(command.quaternion, attitude)

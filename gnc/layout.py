@@ -34,9 +34,8 @@ _RELEASED_ARRAYS = {
 
 def stored_size(layout: np.dtype) -> int:
     """Of a block, in an activated table. A core makes its working `vehicle` for itself."""
-    return layout.itemsize - (
-        layout["vehicle"].itemsize if "vehicle" in (layout.names or ()) else 0
-    )
+    working = layout["vehicle"].itemsize if "vehicle" in (layout.names or ()) else 0
+    return layout.itemsize - working
 
 
 def description(layout: np.dtype) -> list[tuple[Any, ...]]:

@@ -60,12 +60,7 @@ def fault_in(vehicle: Vehicle, monitor: Monitor, state: State) -> int:
         return Event.STATE_JUMPED.value
     # The trapezium rule is out by far less than a quarter of the velocity's change times the step.
     before = load(monitor.velocity)
-    residual = combine(
-        1.0,
-        subtract(r, load(monitor.position)),
-        -0.5 * elapsed,
-        add(v, before),
-    )
+    residual = combine(1.0, subtract(r, load(monitor.position)), -0.5 * elapsed, add(v, before))
     allowed = vehicle.largest_jump + 0.25 * elapsed * norm(subtract(v, before))
     return Event.STATE_JUMPED.value if steps == 1.0 and norm(residual) > allowed else 0
 

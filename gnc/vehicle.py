@@ -5,7 +5,7 @@ import numpy as np
 from gnc.jit import kernel
 from gnc.physics.constants import AU
 from gnc.physics.sun import SunSeries
-from gnc.physics.vectors import Vector, dot
+from gnc.physics.vectors import Vector, combine, dot, load
 from gnc.records import Array, Struct, array, scalar
 
 
@@ -40,9 +40,14 @@ class Vehicle(Struct):
 @kernel
 def radiation_acceleration(vehicle: Vehicle, to_sun: Vector) -> float:
     """ε in m/s², at the distance |to_sun| from the Sun if it follows the inverse-square law."""
-    return (
-        vehicle.push * AU * AU / dot(to_sun, to_sun) if vehicle.push_follows_sun else vehicle.push
-    )
+    if not vehicle.push_follows_sun:
+        return vehicle.push
+    return vehicle.push * AU * AU / dot(to_sun, to_sun)
+
+
+@kernel
+def film_coefficients(vehicle: Vehicle, added_reflectivity: float) -> Vector:
+    return combine(1.0, load(vehicle.b), added_reflectivity, load(vehicle.actuators.b_slope))
 
 
 def check_vehicle(vehicle: Vehicle) -> None:

@@ -7,9 +7,9 @@ from gnc.actuators.panels import switch_panels
 from gnc.jit import kernel
 from gnc.messages.step import MAX_BLADES, MAX_PANELS, Command
 from gnc.physics.quaternions import into_body, load_quaternion
-from gnc.physics.vectors import Vector, combine, load
+from gnc.physics.vectors import Vector
 from gnc.records import Array, Struct, array, scalar
-from gnc.vehicle import Actuators, Vehicle
+from gnc.vehicle import Actuators, Vehicle, film_coefficients
 
 
 class Drive(Struct):
@@ -42,30 +42,25 @@ def drive_actuators(vehicle: Vehicle, drive: Drive, sunlight: Vector, command: C
     """Limit the command's lightness and reflectivity, and fill in its blades and panels."""
     actuators = vehicle.actuators
     drive.lightness = command.lightness = _limited(
-        command.lightness, drive.lightness, _pair(actuators.lightness), actuators.lightness_change
+        command.lightness, drive.lightness, actuators.lightness, actuators.lightness_change
     )
-    low, high = _pair(actuators.reflectivity)
+    bounds = actuators.reflectivity
     drive.reflectivity = command.reflectivity = _limited(
-        command.reflectivity, drive.reflectivity, (low, high), actuators.reflectivity_change
+        command.reflectivity, drive.reflectivity, bounds, actuators.reflectivity_change
     )
+    low, high = bounds[0], bounds[1]
     if actuators.panels and high > low:
         share = (drive.reflectivity - low) / (high - low)
         command.panels, drive.lit_pairs, drive.owed = switch_panels(
             actuators.panels, share, drive.owed, drive.lit_pairs, actuators.pair_switches
         )
     if actuators.blades:
-        _pitch_blades(
-            vehicle, drive, into_body(load_quaternion(command.quaternion), sunlight), command
-        )
+        ray = into_body(load_quaternion(command.quaternion), sunlight)
+        _pitch_blades(vehicle, drive, ray, command)
 
 
 @kernel
-def _pair(values: Array) -> tuple[float, float]:
-    return values[0], values[1]
-
-
-@kernel
-def _limited(wanted: float, now: float, bounds: tuple[float, float], change: float) -> float:
+def _limited(wanted: float, now: float, bounds: Array, change: float) -> float:
     wanted = now if math.isnan(wanted) else wanted
     return min(max(wanted, bounds[0], now - change), bounds[1], now + change)
 
@@ -73,7 +68,7 @@ def _limited(wanted: float, now: float, bounds: tuple[float, float], change: flo
 @kernel
 def _pitch_blades(vehicle: Vehicle, drive: Drive, ray: Vector, command: Command) -> None:
     actuators, pitches = vehicle.actuators, drive.pitches
-    b = combine(1.0, load(vehicle.b), drive.reflectivity, load(actuators.b_slope))
+    b = film_coefficients(vehicle, drive.reflectivity)
     across = math.sqrt(ray[0] * ray[0] + ray[1] * ray[1])
     share = drive.lightness / actuators.lightness[1]  # flat blades give the most
     collective, cyclic = blade_pitches(

@@ -9,10 +9,7 @@ import math
 
 import numpy as np
 
-from gnc.attitude.records import (
-    LoopSettings,
-    Unloading,
-)
+from gnc.attitude.records import LoopSettings, Unloading
 from gnc.attitude.rotations import ZERO, clamped, row, set_row, shortened
 from gnc.jit import inlined, kernel
 from gnc.messages.step import Command

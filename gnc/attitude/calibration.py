@@ -7,10 +7,7 @@ that, and the loop gives no torque until further attitudes have confirmed and re
 import math
 
 from gnc.attitude import filter as kalman
-from gnc.attitude.records import (
-    LoopMemory,
-    LoopSettings,
-)
+from gnc.attitude.records import LoopMemory, LoopSettings
 from gnc.attitude.rotations import ZERO, normalised, rotation_vector
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import Quaternion, load_quaternion, store_quaternion

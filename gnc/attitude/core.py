@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gnc.attitude.records import Loop, LoopSettings
+from gnc.attitude.settings import check_settings
 from gnc.block import AnyCore, shared_parts
 from gnc.records import Records
 
@@ -18,7 +19,7 @@ class AttitudeCore:
 
         self.block = Loop.zeros(1)
         self.block["settings"] = settings
-        loop.reset_loop(self.block[0], cores[0]["vehicle"])
+        check_settings(self.block[0].settings, cores[0].vehicle)
         self.sensors = self.block[0].sensors
         self.actuation = self.block[0].actuation
         self.sensor_bytes = self.block["sensors"].view(np.uint8).data

@@ -7,15 +7,12 @@ covariance in place of a 12 × 12 one.
 
 import math
 
-from gnc.attitude.records import (
-    Estimate,
-    LoopSettings,
-    Noise,
-)
+from gnc.attitude.records import Estimate, LoopSettings, Noise
 from gnc.attitude.rotations import ZERO, normalised, shortened, times, turn_between, turned
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import Quaternion, into_body, load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, add, combine, cross, dot, load, norm, scale, store, subtract
+from gnc.records import Array
 
 ANGLE, RATE, DISTURBANCE, BIAS = range(4)
 FASTEST = 10.0  # rad/s; a reading above it is no reading
@@ -187,21 +184,17 @@ def _correct(
     weight, p = 1.0 / variance, estimate.covariance
     turn = scale(weight * cross_covariance[ANGLE], innovation)
     store_quaternion(estimate.attitude, turned(load_quaternion(estimate.attitude), turn))
-    store(
-        estimate.rate,
-        combine(1.0, load(estimate.rate), weight * cross_covariance[RATE], innovation),
-    )
-    store(
-        estimate.bias,
-        combine(1.0, load(estimate.bias), weight * cross_covariance[BIAS], innovation),
-    )
-    disturbance = combine(
-        1.0, load(estimate.disturbance), weight * cross_covariance[DISTURBANCE], innovation
-    )
-    store(estimate.disturbance, disturbance)
+    _add(estimate.rate, weight * cross_covariance[RATE], innovation)
+    _add(estimate.bias, weight * cross_covariance[BIAS], innovation)
+    _add(estimate.disturbance, weight * cross_covariance[DISTURBANCE], innovation)
     for i in range(4):
         for j in range(4):
             p[i, j] -= weight * (cross_covariance[i] * cross_covariance[j])
+
+
+@inlined
+def _add(state: Array, gain: float, innovation: Vector) -> None:
+    store(state, combine(1.0, load(state), gain, innovation))
 
 
 @inlined

@@ -11,10 +11,7 @@ import numpy as np
 from gnc.attitude import filter as kalman
 from gnc.attitude.calibration import attitude_slack, confirm, is_calibrating, restart_filter
 from gnc.attitude.momentum import can_unload, unload
-from gnc.attitude.records import (
-    SLEW_FILL,
-    Loop,
-)
+from gnc.attitude.records import SLEW_FILL, Loop
 from gnc.attitude.reference import (
     advance_reference,
     aim,
@@ -24,7 +21,6 @@ from gnc.attitude.reference import (
     start_reference,
 )
 from gnc.attitude.rotations import ZERO, clamped, shortened, times, turn_between, widened
-from gnc.attitude.settings import check_settings
 from gnc.attitude.wheels import allocate, has_full_wheel, peak, read_wheels, working_momentum
 from gnc.block import Common, Executive
 from gnc.events import Event, Mode
@@ -36,19 +32,12 @@ from gnc.physics.vectors import Vector, add, combine, cross, dot, load, norm, sc
 from gnc.records import Records
 from gnc.vehicle import Vehicle
 
-_MAX_DEVIATION = (
-    0.02  # rad of uncertainty, beyond which a prediction cannot stand in for the attitude
-)
+_MAX_DEVIATION = 0.02  # rad, beyond which a prediction cannot stand in for the attitude
 _RATE_SHARE = 0.98  # of the sail's slew limit; the rest is for feedback
 _FEEDBACK_FILL = 0.2  # of the wheels, that getting back to the reference may take
 _REPLAN_ERROR = 0.5  # rad from the reference, at which the slew is planned afresh
 _TUMBLING_FILL, _CALM_FILL = 1.2, 0.8  # both over SLEW_FILL, so it never stalls at rest
 _TUMBLING_RATE, _CALM_RATE = 1.5, 0.5  # of the slew limit
-
-
-def reset_loop(loop: Loop, vehicle: Vehicle) -> None:
-    """Raises ValueError if the settings cannot be flown."""
-    check_settings(loop.settings, vehicle)
 
 
 @kernel
@@ -192,10 +181,8 @@ def _watch_tumble(loop: Loop, momentum: Vector, max_rate: float) -> None:
     # Only the part of the rate that the filter is sure of counts.
     rate = subtract(load(estimate.rate), kalman.frame_rate(settings, attitude))
     uncertain = shortened(rate, 4.0 * kalman.deviation(estimate, kalman.RATE))
-    rate, momentum = (
-        subtract(rate, uncertain),
-        subtract(momentum, times(settings.inertia, uncertain)),
-    )
+    rate = subtract(rate, uncertain)
+    momentum = subtract(momentum, times(settings.inertia, uncertain))
     fill = peak(cluster, working_momentum(cluster, momentum)) / settings.wheels.max_momentum
     fill, speed = fill if can_unload(settings) else 0.0, norm(rate) / max_rate
     was_adrift = memory.detumbling or cluster.spare < 0

@@ -2,10 +2,7 @@
 
 from gnc.attitude.blades import drive_blades
 from gnc.attitude.panels import drive_panels
-from gnc.attitude.records import (
-    Loop,
-    LoopSettings,
-)
+from gnc.attitude.records import Loop, LoopSettings
 from gnc.attitude.rotations import ZERO, times
 from gnc.attitude.unloading import drive_rods, drive_translator, sunlit_share
 from gnc.attitude.wheels import peak
@@ -16,7 +13,7 @@ from gnc.physics.quaternions import into_body, load_quaternion
 from gnc.physics.sail import sail_force
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, add, combine, cross, load, norm, scale, store, subtract
-from gnc.vehicle import Vehicle, radiation_acceleration
+from gnc.vehicle import Vehicle, film_coefficients, radiation_acceleration
 
 _ROD_GAIN = 4.0  # in the orbit's angular rate
 _CANCELLED_FILL = 0.5  # the most that the working wheels hold against a failed one's momentum
@@ -93,7 +90,7 @@ def _by_sunlight(
     precession = cross(load(memory.reference.rate), (0.0, 0.0, settings.spin_momentum))
     drain = combine(1.0, precession, -1.0 / settings.unloading_time, excess)
     demand, torque = subtract(drain, times(settings.inertia, load(estimate.disturbance))), ZERO
-    b = combine(1.0, load(vehicle.b), command.reflectivity, load(actuators.b_slope))
+    b = film_coefficients(vehicle, command.reflectivity)
     if settings.translator.travel > 0.0:
         thrust = scale(force * command.lightness, sail_force(b, ray, (0.0, 0.0, 1.0)))
         facing = full_force * (b[0] + b[1] + b[2])

@@ -1,10 +1,6 @@
 """Reflectivity panels switched for torque: sigma-delta modulation of a vector, by greedy moves."""
 
-from gnc.attitude.records import (
-    LoopSettings,
-    Panels,
-    Unloading,
-)
+from gnc.attitude.records import LoopSettings, Panels, Unloading
 from gnc.attitude.rotations import ZERO, clamped, row, set_row
 from gnc.jit import inlined, kernel
 from gnc.physics.sail import sail_force
@@ -60,9 +56,8 @@ def drive_panels(
             switches -= (1 + in_pairs) * (1 + (lit >= 0))
     unloading.panels, torque = bits, add(error, wanted)
     for i in range(3):
-        unloading.owed[i] = clamped(
-            unloading.owed[i] + step * (demand[i] - torque[i]), 2.0 * ripple
-        )
+        owed = unloading.owed[i] + step * (demand[i] - torque[i])
+        unloading.owed[i] = clamped(owed, 2.0 * ripple)
     return torque
 
 
@@ -101,10 +96,8 @@ def _best_move(
         if bit == to or (in_pairs and bits >> (i + half) & 1 != bit):
             continue
         if in_pairs:
-            mask, change = (
-                mask | 1 << (i + half),
-                add(change, row(unloading.panel_torques, i + half)),
-            )
+            mask |= 1 << (i + half)
+            change = add(change, row(unloading.panel_torques, i + half))
         after = combine(1.0, error, 1.0 - 2.0 * bit, change)
         if dot(after, after) < least:
             best, left, least = bits ^ mask, after, (1.0 - _TIE) * dot(after, after) - _TIE * size

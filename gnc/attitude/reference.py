@@ -3,13 +3,7 @@
 import math
 
 from gnc.actuators.attitude import feathered
-from gnc.attitude.records import (
-    SLEW_FILL,
-    Cluster,
-    LoopSettings,
-    Reference,
-    Wheels,
-)
+from gnc.attitude.records import SLEW_FILL, Cluster, LoopSettings, Reference, Wheels
 from gnc.attitude.rotations import ZERO, compose, row, shortened, times, turn_between, turned
 from gnc.attitude.wheels import peak
 from gnc.jit import inlined, kernel
@@ -143,9 +137,8 @@ def cone_caution(
 ) -> float:
     """The share of its rate to ask for: none, if only braking now would stop it in the cone."""
     attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
-    braking_time = peak(cluster, times(settings.inertia, rate)) / _slew_torque(
-        settings.wheels, step
-    )
+    torque = _slew_torque(settings.wheels, step)
+    braking_time = peak(cluster, times(settings.inertia, rate)) / torque
     stop = body_z(turned(attitude, shortened(scale(0.5 * braking_time + step, rate), 1.0)))
     normal, rim = body_z(attitude), math.cos(cone - settings.cone_margin)
     axis = _lit_axis(normal, sunlight)

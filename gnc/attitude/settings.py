@@ -2,11 +2,7 @@
 
 import numpy as np
 
-from gnc.attitude.records import (
-    MAX_SLEWS,
-    LoopSettings,
-    Wheels,
-)
+from gnc.attitude.records import MAX_SLEWS, LoopSettings, Wheels
 from gnc.messages.attitude import MAX_WHEELS
 from gnc.messages.step import MAX_PANELS
 from gnc.records import Array

@@ -4,10 +4,7 @@ import math
 
 import numpy as np
 
-from gnc.attitude.records import (
-    LoopSettings,
-    Unloading,
-)
+from gnc.attitude.records import LoopSettings, Unloading
 from gnc.attitude.rotations import INSIDE, ZERO, clamped, widened
 from gnc.jit import inlined, kernel
 from gnc.messages.attitude import Actuation, Sensors
@@ -79,9 +76,8 @@ def drive_translator(
         )
         torque = demand[1] if i == 0 else -demand[0]
         best = place + inverse * (torque - lever * place)
-        smoothed = unloading.aim[i] + min(step / (_SMOOTHING * time), 1.0) * (
-            best - unloading.aim[i]
-        )
+        share = min(step / (_SMOOTHING * time), 1.0)
+        smoothed = unloading.aim[i] + share * (best - unloading.aim[i])
         unloading.aim[i] = clamped(smoothed, travel + play)
         gap = unloading.aim[i] - place
         target = clamped(place + clamped(gap - clamped(gap, play), reach), travel)

@@ -9,10 +9,7 @@ import math
 
 import numpy as np
 
-from gnc.attitude.records import (
-    Cluster,
-    Wheels,
-)
+from gnc.attitude.records import Cluster, Wheels
 from gnc.attitude.rotations import INSIDE, ZERO, clamped, row, set_row
 from gnc.attitude.settings import LEAST_SPAN
 from gnc.jit import inlined, kernel

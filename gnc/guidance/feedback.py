@@ -41,13 +41,12 @@ def find_drift_correction(goal: Goal, rows: Array, progress: float, drift: Drift
     where `progress` is the orbit's change along d. Returns |c| / |d|, in a norm that divides each
     element by the size of its ψ in `rows`, so that one that is hard to move counts for more.
     """
-    assign(drift.drift_correction, -1.0 / progress, drift.moved)
-    accumulate(
-        drift.drift_correction, -inner(drift.drift_correction, goal.direction), goal.direction
-    )
-    drift_correction = direction = 0.0
+    correction = drift.drift_correction
+    assign(correction, -1.0 / progress, drift.moved)
+    accumulate(correction, -inner(correction, goal.direction), goal.direction)
+    across = along = 0.0
     for row in range(goal.count):
         ease = inner(rows[row], rows[row])
-        drift_correction += drift.drift_correction[row] ** 2 / ease
-        direction += goal.direction[row] ** 2 / ease
-    return math.sqrt(drift_correction / direction)
+        across += correction[row] ** 2 / ease
+        along += goal.direction[row] ** 2 / ease
+    return math.sqrt(across / along)

@@ -26,11 +26,7 @@ from gnc.guidance.transfer.coordinates import perifocal_weights, place_orbit, se
 from gnc.guidance.transfer.dynamics import duty_cycle
 from gnc.guidance.transfer.force_table import tabulate_forces
 from gnc.guidance.transfer.penalties import MOST_ELEMENTS
-from gnc.guidance.transfer.records import (
-    MAX_SEGMENTS,
-    LeastTimeSettings,
-    Phase,
-)
+from gnc.guidance.transfer.records import MAX_SEGMENTS, LeastTimeSettings, Phase
 from gnc.guidance.transfer.schedule import (
     LeastTimeCore,
     LeastTimeMemory,

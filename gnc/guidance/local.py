@@ -20,9 +20,7 @@ def reset(core: Core[LocalSettings, LocalMemory], grid: Array) -> None:
 
 @kernel
 def guide(core: OrbitCore, grid: Array, sunlight: Vector) -> Vector:
-    memory = core.memory
-    aero = memory.pilot.point
-    return steer_locally(core, grid, sunlight, aero)
+    return steer_locally(core, grid, sunlight, core.memory.pilot.point)
 
 
 LAW = Law("local", guide, LocalSettings.dtype, LocalMemory.dtype, reset, first_added="safeguards")

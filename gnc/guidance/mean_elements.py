@@ -11,20 +11,14 @@ from gnc.block import Core
 from gnc.guidance.orbit_settings import OrbitSettings
 from gnc.guidance.planner.records import Goal
 from gnc.jit import kernel
-from gnc.physics.averaging import (
-    CHANGE_SIZE,
-    Averages,
-    add_impulse,
-    average_field,
-    changed_ellipse,
-)
-from gnc.physics.central_body import CentralBody, frames_for
+from gnc.physics.averaging import CHANGE_SIZE, Averages, add_impulse, average_field, changed_ellipse
+from gnc.physics.central_body import CentralBody, frames_at
 from gnc.physics.elements import element_value
 from gnc.physics.field import FieldModel, field_acceleration, has_third_bodies, pole_at
 from gnc.physics.kepler import Ellipse, is_bound, period
 from gnc.physics.linear import accumulate, assign
 from gnc.physics.mean_orbit import mean_ellipse, precessed_ellipse
-from gnc.physics.sun import SunSeries, sun_position
+from gnc.physics.sun import SunSeries
 from gnc.physics.vectors import Vector, dot, load, wrap
 from gnc.records import Array, Struct, array
 
@@ -82,8 +76,8 @@ def foresee_drift(core: _MeanCore, goal: Goal, orbit: Ellipse, drift: Array) -> 
     duration = period(body.mu, orbit)
     averages = core.memory.mean.averages
     later = drifted_orbit(body, core.settings.field, averages, time, orbit, duration)
-    frames = frames_for(body, series, sun_position(series, time))
-    later_frames = frames_for(body, series, sun_position(series, time + duration))
+    frames = frames_at(body, series, time)
+    later_frames = frames_at(body, series, time + duration)
     for row in range(goal.count):
         element = goal.elements[row]
         before = element_value(element, orbit, frames)

@@ -24,9 +24,7 @@ class Safeguards(Struct):
     escapes: int  # on an open orbit, 1 to thrust on along the velocity; 0 to brake
     tolerance: Array = array(ELEMENT_COUNT)  # in the goal's order; zero for a changed element
     dead_band: Array = array(ELEMENT_COUNT)  # an error this small is left alone
-    latches: Array = array(
-        ELEMENT_COUNT, dtype="<i8"
-    )  # 1 to hold the value that the first state has
+    latches: Array = array(ELEMENT_COUNT, dtype="<i8")  # 1 to hold the first state's value
 
 
 class Floor(Struct):

@@ -23,7 +23,7 @@ from gnc.guidance.planning_memory import PlanningCore, PlanningMemory
 from gnc.guidance.safeguards import is_within, latch_holds
 from gnc.jit import kernel
 from gnc.navigation.orbit_filter import CONFIRMED
-from gnc.physics.central_body import frames_for
+from gnc.physics.central_body import frames_at, frames_for
 from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse, is_bound, period
 from gnc.physics.linear import assign, inner
@@ -124,7 +124,7 @@ def begin_revolution(core: PlanningCore, orbit: Ellipse) -> tuple[Frames, float]
     memory.plan_time, memory.next_plan_time = time, time + duration
     memory.a, memory.e = orbit.a, orbit.e
     store_axes(memory.axes, orbit.axes)
-    return frames_for(body, core.vehicle.sun, sun_position(core.vehicle.sun, time)), duration
+    return frames_at(body, core.vehicle.sun, time), duration
 
 
 @kernel

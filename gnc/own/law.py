@@ -15,7 +15,7 @@ from gnc.core import core_layout
 from gnc.events import Event
 from gnc.guidance.law import Law
 from gnc.guidance.registry import OWN, own_laws
-from gnc.guidance.tracking.records import COLUMNS, CONTROL, STATE, TIME
+from gnc.guidance.tracking.records import COLUMNS, CONTROL, STATE, check_rows
 from gnc.guidance.tracking.reference import read_reference
 from gnc.jit import kernel, specialise
 from gnc.jit.debugging import IS_DEBUGGING
@@ -132,13 +132,8 @@ class CompiledLaw:
                 f"the table was made for other settings than {self.name!r} now has. Design it again"
             )
         system = core["settings"]["system"]
-        if system["time_unit"] and not (
-            grid.shape[1] == COLUMNS
-            and len(grid)
-            and np.all(np.diff(grid[:, TIME]) > 0)
-            and (len(grid) == 1 or grid[0, TIME] <= system["loop_start"] < grid[-1, TIME])
-        ):
-            raise ValueError(f"the reference must be rows of {COLUMNS} numbers, at rising times")
+        if system["time_unit"]:
+            check_rows(grid, system["loop_start"])
         for name, value in self.memory.items():
             core["memory"][name] = value
 

@@ -8,7 +8,7 @@ import math
 
 from gnc.jit import kernel
 from gnc.physics.central_body import CentralBody
-from gnc.physics.field import FieldModel, body_axes_at, third_body_acceleration
+from gnc.physics.field import FieldModel, body_axes_at, has_third_bodies, third_body_acceleration
 from gnc.physics.harmonics import MAX_DEGREE, order_acceleration
 from gnc.physics.kepler import (
     Ellipse,
@@ -68,7 +68,7 @@ def average_field(
     start = true_anomaly_of(orbit.axes, position)
     if field.degree:
         _average_harmonics(body, field, grid, time, orbit, start, averages)
-    if field.sun_mu != 0.0 or field.companion_mu != 0.0:
+    if has_third_bodies(field):
         _average_third_bodies(body, field, series, time, orbit, start, averages)
 
 

@@ -2,7 +2,7 @@
 
 from gnc.jit import kernel
 from gnc.physics.elements import Frames
-from gnc.physics.sun import SunSeries, sun_axes
+from gnc.physics.sun import SunSeries, sun_axes, sun_position
 from gnc.physics.vectors import Vector, load, load_axes
 from gnc.records import Array, Struct, array
 
@@ -22,3 +22,8 @@ class CentralBody(Struct):
 def frames_for(body: CentralBody, series: SunSeries, sun: Vector) -> Frames:
     sunward = sun_axes(sun, load(series.axes[2]))
     return Frames(load_axes(body.axes), sunward, body.node_share, body.sense)
+
+
+@kernel
+def frames_at(body: CentralBody, series: SunSeries, time: float) -> Frames:
+    return frames_for(body, series, sun_position(series, time))

@@ -31,9 +31,7 @@ class Aero(Struct):
     heights: Array = array(2)
     span: float  # s that each density model covers
     spans: int
-    point_counts: Array = array(
-        4, dtype="<i8"
-    )  # nodes on each of the table's axes; zeros for no table
+    point_counts: Array = array(4, dtype="<i8")  # nodes on each axis; zeros for no table
     point_ranges: Array = array((4, 2))
     look_ahead: int
 

@@ -1,1 +1,1 @@
-"""The simulated world. It shares no physics with the flight core, so their errors cannot cancel."""
+"""The truth model. It shares no physics with the flight core, so their errors cannot cancel."""

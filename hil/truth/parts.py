@@ -20,6 +20,10 @@ class NoParameters(Struct):
     unused: int
 
 
+def unconfigured(*arguments: Any) -> None:
+    """The `configure` of a part with `NoParameters`."""
+
+
 class Part(Protocol):
     @property
     def name(self) -> str: ...

@@ -74,12 +74,8 @@ def derivatives(
     wp = 2.0 * sign * aero[1] * w + aero[2]
     by_p = c * (radiation[1] * c + radiation[2]) + w * (sign * aero[1] * w + aero[2])
     x, y, z = combine(sign * aero[0] + wp * p, gain.wind, by_p, gain.psi)
-    return (x + radiation[0] + cp * p, y, z), (
-        2.0 * radiation[1] * p,
-        cp,
-        2.0 * sign * aero[1] * p,
-        wp,
-    )
+    cc, ww = 2.0 * radiation[1] * p, 2.0 * sign * aero[1] * p
+    return (x + radiation[0] + cp * p, y, z), (cc, cp, ww, wp)
 
 
 @inlined

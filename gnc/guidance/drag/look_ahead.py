@@ -109,15 +109,9 @@ def _fly_out(
         if arrives and aimed == i:
             total += forecast.gain[i]
             continue
-        accelerations = forecast.accelerations[i]
-        then = Situation(
-            load(forecast.sunlight[i]),
-            accelerations[0],
-            load(forecast.wind[i]),
-            accelerations[1],
-            now.b,
-            now.plate,
-        )
+        radiation, aerodynamic = forecast.accelerations[i, 0], forecast.accelerations[i, 1]
+        sunlight, wind = load(forecast.sunlight[i]), load(forecast.wind[i])
+        then = Situation(sunlight, radiation, wind, aerodynamic, now.b, now.plate)
         gain = dot(load(forecast.wanted[i]), total_force(then, normal))
         total, lost = total + gain, lost + forecast.gain[i] - gain
         if lost > may_lose:

@@ -147,15 +147,9 @@ def evaluate_nodes(nodes: DragNodes, work: Workspace, plan: Plan) -> float:
     fill(work.moments, 0.0)
     for i in range(NODES):
         terms = terms_at(i * math.tau / NODES)
-        accelerations = nodes.accelerations[i]
-        there = Situation(
-            (1.0, 0.0, 0.0),
-            accelerations[0],
-            load(nodes.wind[i]),
-            accelerations[1],
-            load(nodes.b),
-            load(nodes.plate),
-        )
+        radiation, aerodynamic = nodes.accelerations[i, 0], nodes.accelerations[i, 1]
+        wind, b, plate = load(nodes.wind[i]), load(nodes.b), load(nodes.plate)
+        there = Situation((1.0, 0.0, 0.0), radiation, wind, aerodynamic, b, plate)
         psi = evaluate(load_series(work.primer), terms)
         normal = search_attitude(there, psi, nodes.max_cone)
         deposit(work.moments, terms, math.tau / NODES, total_force(there, normal))

@@ -103,11 +103,8 @@ def _on_arc(
     radial, tangent = combine(cos, middle, sin, up), combine(-sin, middle, cos, up)
     n = add(centre, radial)
     gradient, second = derivatives(gain, n, math.copysign(1.0, dot(n, gain.wind)))
-    return (
-        n,
-        dot(gradient, tangent),
-        curvature(gain, second, tangent, tangent) - dot(gradient, radial),
-    )
+    bend = curvature(gain, second, tangent, tangent) - dot(gradient, radial)
+    return n, dot(gradient, tangent), bend
 
 
 @inlined

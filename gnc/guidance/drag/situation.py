@@ -63,10 +63,6 @@ def situation_at(
 @kernel
 def total_force(situation: Situation, normal: Vector) -> Vector:
     """The acceleration in m/s²: ε f(b, sunlight, n) + 2q f(plate, wind, n), f = `sail_force`."""
-    radiation_force = sail_force(situation.b, situation.sunlight, normal)
-    return combine(
-        situation.radiation,
-        radiation_force,
-        situation.aerodynamic,
-        sail_force(situation.plate, situation.wind, normal),
-    )
+    by_sunlight = sail_force(situation.b, situation.sunlight, normal)
+    by_wind = sail_force(situation.plate, situation.wind, normal)
+    return combine(situation.radiation, by_sunlight, situation.aerodynamic, by_wind)

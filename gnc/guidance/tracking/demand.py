@@ -46,7 +46,5 @@ def fill_in(settings: TrackingSettings, memory: TrackingMemory, command: Command
     command.reflectivity = controls[REFLECTIVITY] - settings.reflectivity
     error = subtract(load(memory.position), load(memory.row[STATE:]))
     command.telemetry[0] = 1e-3 * settings.length_unit * norm(error)
-    store(
-        command.telemetry[1:],
-        scale(settings.length_unit / settings.time_unit**2, load(memory.disturbance)),
-    )
+    acceleration_unit = settings.length_unit / settings.time_unit**2
+    store(command.telemetry[1:], scale(acceleration_unit, load(memory.disturbance)))

@@ -27,7 +27,7 @@ from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.physics.three_body import natural_acceleration, sail_acceleration
 from gnc.physics.vectors import Vector, add, combine, dot, load, norm, scale, store, subtract, unit
 from gnc.records import Array
-from gnc.vehicle import Vehicle
+from gnc.vehicle import Vehicle, film_coefficients
 
 _TRIM_SHARE = 0.6  # of each control's range that the trim may take; feedback keeps the rest
 _MOST_REJECTED = 3  # in a row; more are a real change, and the estimate starts again from them
@@ -81,7 +81,7 @@ def _predict(
 
     The sail's acceleration, for that step's attitude and actuators, and the disturbance are held.
     """
-    b = combine(1.0, load(vehicle.b), command.reflectivity, load(vehicle.actuators.b_slope))
+    b = film_coefficients(vehicle, command.reflectivity)
     normal = body_z(load_quaternion(state.quaternion))
     mu = settings.mu
     r, v = load(memory.position), load(memory.velocity)

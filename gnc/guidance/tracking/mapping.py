@@ -27,7 +27,7 @@ from gnc.physics.linear import assign, solve_damped
 from gnc.physics.three_body import normal_from, sail_acceleration
 from gnc.physics.vectors import Vector, add, combine, dot, load, store, subtract
 from gnc.records import Array
-from gnc.vehicle import Vehicle
+from gnc.vehicle import Vehicle, film_coefficients
 
 _ITERATIONS, _NUDGE = 8, 1e-6
 
@@ -62,12 +62,7 @@ def guide(core: TrackingCore, grid: Array, sunlight: Vector) -> Vector:
 def _acceleration_for(
     vehicle: Vehicle, settings: TrackingSettings, memory: TrackingMemory, controls: Array
 ) -> Vector:
-    b = combine(
-        1.0,
-        load(vehicle.b),
-        controls[REFLECTIVITY] - settings.reflectivity,
-        load(vehicle.actuators.b_slope),
-    )
+    b = film_coefficients(vehicle, controls[REFLECTIVITY] - settings.reflectivity)
     normal = normal_from(settings.chart, controls[0], controls[1], load(memory.sunlight))
     return sail_acceleration(settings.mu, controls[LIGHTNESS], b, load(memory.position), normal)
 

@@ -78,11 +78,15 @@ def reset(core: TrackingCore, grid: Array) -> None:
         raise ValueError("the mass ratio must be above zero")
 
 
-def check_reference(settings: TrackingSettings, grid: Array) -> None:
+def check_rows(grid: Array, loop_start: float) -> None:
     if grid.shape[1] != COLUMNS or not len(grid) or np.any(np.diff(grid[:, TIME]) <= 0):
         raise ValueError(f"the reference must be rows of {COLUMNS} numbers, at rising times")
-    if len(grid) > 1 and not grid[0, TIME] <= settings.loop_start < grid[-1, TIME]:
+    if len(grid) > 1 and not grid[0, TIME] <= loop_start < grid[-1, TIME]:
         raise ValueError("the reference must repeat from a time within it")
+
+
+def check_reference(settings: TrackingSettings, grid: Array) -> None:
+    check_rows(grid, settings.loop_start)
     if not min(settings[name] for name in ("length_unit", "time_unit", "lightness")) > 0:
         raise ValueError("the units and the lightness number must be above zero")
     if np.any(settings.low > 0) or np.any(settings.high < 0):

@@ -27,9 +27,8 @@ from gnc.guidance.transfer.records import (
 )
 from gnc.jit import kernel
 from gnc.physics import element_names as names
-from gnc.physics.central_body import frames_for
+from gnc.physics.central_body import frames_at
 from gnc.physics.elements import element_difference, element_value
-from gnc.physics.sun import sun_position
 from gnc.physics.vectors import wrap
 from gnc.records import Array
 
@@ -82,7 +81,7 @@ def find_errors(
     if not (is_end or has_others):
         return
     orbit = ellipse_of(body, solver.best.plan, state)
-    frames = frames_for(body, series, sun_position(series, time))
+    frames = frames_at(body, series, time)
     solver.work += 30 + 10 * rows.count
     for row in range(rows.count):
         element = rows.elements[row]

@@ -32,9 +32,7 @@ class TransferPlan(Struct):
 
 
 class Transfer(Struct):
-    is_held: Array = array(
-        ELEMENT_COUNT, dtype="<i8"
-    )  # these two are in the order of the goal's elements
+    is_held: Array = array(ELEMENT_COUNT, dtype="<i8")  # these two are in the goal's order
     sizes: Array = array(ELEMENT_COUNT)  # as `objective.element_size`, on the target orbit
     floor: Array = array(2)  # ln of the periapsis to stay above, and how far it may be passed
     ceiling: float  # ln of the greatest a

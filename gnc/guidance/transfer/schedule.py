@@ -24,7 +24,7 @@ from gnc.guidance.transfer.segments import ARC_ORBITS, copy_plan
 from gnc.guidance.transfer.solve import advance
 from gnc.guidance.transfer.starts import AIM, pose_start, start_cold, start_keeping, start_warm
 from gnc.jit import kernel
-from gnc.physics.central_body import frames_for
+from gnc.physics.central_body import frames_at
 from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse, is_bound, period
 from gnc.physics.sun import sun_position
@@ -78,11 +78,8 @@ _MOST_STRAYS = 8
 @kernel
 def keep_solving(core: LeastTimeCore, grid: Array) -> None:
     """Do one step's work."""
-    world, solver, schedule = (
-        World(core.vehicle, core.settings, grid),
-        core.memory.solver,
-        core.memory.schedule,
-    )
+    world = World(core.vehicle, core.settings, grid)
+    solver, schedule = core.memory.solver, core.memory.schedule
     if core.command.events & Event.FILTER_RESTARTED.value:
         solver.phase, schedule.next_review = Phase.IDLE.value, -math.inf
     if solver.phase == Phase.IDLE and core.state.time >= schedule.next_review:
@@ -103,7 +100,7 @@ def _review(core: LeastTimeCore, world: World) -> None:
     if not is_bound(orbit):
         plan.count = 0
         return
-    frames = frames_for(settings.body, core.vehicle.sun, sun_position(core.vehicle.sun, time))
+    frames = frames_at(settings.body, core.vehicle.sun, time)
     latch_holds(settings.safeguards, orbit, frames, memory.local)
     schedule.period = period(settings.body.mu, orbit)
     schedule.next_review = time + _LEAST_GAP * schedule.period

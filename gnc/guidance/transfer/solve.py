@@ -4,20 +4,9 @@ import math
 
 from gnc.guidance.transfer.backward import sweep_segment
 from gnc.guidance.transfer.forward import accept_trial, fly_segment, start_trial
-from gnc.guidance.transfer.levels import (
-    is_feasible,
-    is_last_level,
-    next_level,
-    set_weights,
-)
+from gnc.guidance.transfer.levels import is_feasible, is_last_level, next_level, set_weights
 from gnc.guidance.transfer.penalties import add_penalty_model
-from gnc.guidance.transfer.records import (
-    STRETCH,
-    VARIABLES,
-    Phase,
-    Solver,
-    World,
-)
+from gnc.guidance.transfer.records import STRETCH, VARIABLES, Phase, Solver, World
 from gnc.guidance.transfer.segments import copy_plan, first_period, lay_out
 from gnc.jit import kernel
 from gnc.physics.linear import fill
@@ -81,11 +70,8 @@ def _judge_trial(world: World, solver: Solver, is_sound: bool) -> None:
         solver.level_iterations += LEVEL_ITERATIONS // 3
     solver.iterations += 1
     solver.level_iterations += 1
-    solver.phase, solver.segment, solver.predicted_reduction = (
-        Phase.BACKWARD.value,
-        plan.count - 1,
-        0.0,
-    )
+    solver.phase, solver.segment = Phase.BACKWARD.value, plan.count - 1
+    solver.predicted_reduction = 0.0
     clear_cost_to_go(solver)
 
 

@@ -21,7 +21,7 @@ from gnc.physics.three_body import natural_acceleration, sail_acceleration
 from gnc.physics.vectors import add, combine, load, norm, scale, store, subtract
 from gnc.records import Array, Record, Records
 from gnc.table import FlightTable
-from gnc.vehicle import Vehicle
+from gnc.vehicle import Vehicle, film_coefficients
 from ground.astro.frames import facing
 from ground.design.cache import Arrays, remembered
 from ground.design.three_body.trajectory import Trajectory
@@ -121,7 +121,7 @@ def advance_sail(
 ) -> None:
     """One step under this command, by Runge-Kutta, with the lightness off by this factor."""
     mu, speed_unit = settings.mu, settings.length_unit / settings.time_unit
-    b = combine(1.0, load(vehicle.b), command.reflectivity, load(vehicle.actuators.b_slope))
+    b = film_coefficients(vehicle, command.reflectivity)
     attitude = load_quaternion(command.quaternion)
     lightness = factor * settings.lightness * command.lightness
     r = scale(1.0 / settings.length_unit, load(state.position))

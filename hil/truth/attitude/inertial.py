@@ -34,10 +34,8 @@ def _survey(
     model: Inertial, track: Array, body: Body, true: RigidBody, command: Command, span: float
 ) -> Samples:
     time, r, v = true.time, triple(true.position), triple(true.velocity)
-    sun, later_sun = (
-        position_at(model, track, SUN, time),
-        position_at(model, track, SUN, time + span),
-    )
+    sun = position_at(model, track, SUN, time)
+    later_sun = position_at(model, track, SUN, time + span)
     middle_sun = times(0.5, add(sun, later_sun))
     return (
         _surroundings(model, body, time, sun, (r, v)),

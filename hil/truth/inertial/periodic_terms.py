@@ -44,11 +44,7 @@ def periodic_part(
     start = unit(plus(position, -dot(position, normal), normal))
     beyond = cross(normal, start)
     semi_latus, root = a * (1.0 - e * e), math.sqrt(1.0 - e * e)
-    momentum, e_cos, e_sin = (
-        math.sqrt(mu * semi_latus),
-        dot(mean[1], start),
-        dot(mean[1], beyond),
-    )
+    momentum, e_cos, e_sin = math.sqrt(mu * semi_latus), dot(mean[1], start), dot(mean[1], beyond)
 
     # J2 turns the node, and changes the time from one node to the next.
     keplerian, tilt = math.sqrt(mu / a**3), dot(normal, z)
@@ -76,10 +72,7 @@ def periodic_part(
         impulse = times(duration, from_body((x, y, z), in_body))
 
         # Gauss's equations, as vectors.
-        r, v = (
-            times(radius, outward),
-            times(mu / momentum, cross(normal, add(outward, mean[1]))),
-        )
+        r, v = times(radius, outward), times(mu / momentum, cross(normal, add(outward, mean[1])))
         torque = cross(r, impulse)
         change += 2.0 * a * a / mu * dot(v, impulse)
         eccentricity = plus(eccentricity, momentum / mu, cross(impulse, normal))

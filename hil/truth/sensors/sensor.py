@@ -5,12 +5,8 @@ from typing import Any, NamedTuple
 
 from gnc.records import Struct
 from hil.truth.messages import Readings, State
-from hil.truth.parts import Ground, NoParameters
+from hil.truth.parts import Ground, NoParameters, unconfigured
 from hil.truth.spacecraft import RigidBody
-
-
-def _nothing(errors: Any, true: RigidBody, mission: Ground) -> None:
-    pass
 
 
 class Sensor(NamedTuple):
@@ -24,6 +20,6 @@ class Sensor(NamedTuple):
     name: str
     measure: Callable[[Any, RigidBody, State, Readings, int], None]
     parameters: type[Struct] = NoParameters
-    configure: Callable[[Any, RigidBody, Ground], None] = _nothing
+    configure: Callable[[Any, RigidBody, Ground], None] = unconfigured
     drift: Callable[[Any, RigidBody, int], None] | None = None
     needs_rigid_body: bool = True

@@ -23,12 +23,7 @@ class Actuators(Struct):
 
 @kernel
 def actuated_force(
-    actuators: Actuators,
-    film: Film,
-    worn: float,
-    attitude: Array,
-    command: Command,
-    ray: Triple,
+    actuators: Actuators, film: Film, worn: float, attitude: Array, command: Command, ray: Triple
 ) -> Triple:
     """Radiation force per unit pressure and nominal area, in the frame of `ray`.
 
@@ -63,10 +58,8 @@ def tinted(actuators: Actuators, worn: float, command: Command) -> float:
         # Force is linear in reflectivity, so equal panels add up to one film of their mean.
         tint = 0.0
         for panel in range(actuators.panels):
-            tint += (
-                actuators.tint[int(command.panels >> np.uint64(panel) & np.uint64(1))]
-                / actuators.panels
-            )
+            is_on = int(command.panels >> np.uint64(panel) & np.uint64(1))
+            tint += actuators.tint[is_on] / actuators.panels
     return min(max(worn + tint, 0.0), 1.0)
 
 

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnc.physics.central_body import frames_for
+from gnc.physics.central_body import frames_at
 from gnc.physics.element_names import ELEMENTS
 from gnc.physics.elements import element_value
-from gnc.physics.sun import sun_position
 from gnc.records import Array
 from ground.astro.timescales import DAY
 from ground.design.orbit.floor import periapsis_floor
@@ -46,7 +45,7 @@ def planned_transfer(mission: OrbitMission, design: Design) -> TransferPlan | No
     if (transfer := design.path) is None:
         return None
     body, sun = design.table.settings["body"], design.table.vehicle.sun
-    frames = [frames_for(body, sun, sun_position(sun, time)) for time in transfer.times.tolist()]
+    frames = [frames_at(body, sun, time) for time in transfer.times.tolist()]
     elements = {}
     for name, key in KEYS.items():
         places = zip(transfer.orbits, frames, strict=True)

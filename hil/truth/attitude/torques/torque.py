@@ -7,11 +7,7 @@ from gnc.records import Struct
 from hil.truth.algebra import Triple
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.surroundings import Surroundings
-from hil.truth.parts import Ground, NoParameters
-
-
-def _nothing(parameters: Any, mission: Ground) -> None:
-    pass
+from hil.truth.parts import Ground, NoParameters, unconfigured
 
 
 class Torque(NamedTuple):
@@ -24,4 +20,4 @@ class Torque(NamedTuple):
     name: str
     kernel: Callable[[Any, Body, Surroundings, Triple], Triple]
     parameters: type[Struct] = NoParameters
-    configure: Callable[[Any, Ground], None] = _nothing
+    configure: Callable[[Any, Ground], None] = unconfigured
