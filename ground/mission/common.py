@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
 
+import numpy as np
+
 from gnc.messages.layout import Layout
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import Optics
@@ -136,6 +138,11 @@ class Mission(ABC):
     def part_at(self, step: int) -> Self:
         """The mission from the phase that flies this step."""
         return self.from_phase(sum(first <= step for first in self.upload_steps))
+
+    def true_reflectivity(self, film: Optics, times: Any) -> Any:
+        """At these times of the flight, with the wear of any days before a stretch."""
+        worn = np.minimum((self.elapsed + times) / self.truth.loss_time, 1)
+        return film.reflectivity * (1 - self.truth.reflectivity_loss * worn)
 
     def with_phase(self, **changes: Any) -> Self:
         """With these fields of its first phase changed."""

@@ -23,8 +23,7 @@ def radiation_acceleration(
     """Rows in m/s², at these true states. Panels have `added` to the film's reflectivity."""
     truth = mission.truth
     film, area = truth.optics or sail.optics, sail.area_to_mass * truth.lightness_factor
-    wear = 1 - truth.reflectivity_loss * np.minimum(states["time"] / truth.loss_time, 1)
-    reflectivity = np.clip(film.reflectivity * wear + added, 0, 1)
+    reflectivity = np.clip(mission.true_reflectivity(film, states["time"]) + added, 0, 1)
     pressure = SOLAR_PRESSURE * states["light"] * (AU / sun_distances) ** 2
     coefficients = film._replace(reflectivity=reflectivity[:, None]).coefficients
     forces = plate_forces(coefficients, states["ray"], normals_of(states["quaternion"]))

@@ -43,8 +43,8 @@ def test_each_example_is_listed_once_under_its_kind():
 
 def test_a_new_example_finds_its_group(tmp_path, monkeypatch):
     monkeypatch.setattr(catalogue, "_FOLDER", tmp_path)
-    (tmp_path / "keep.toml").write_text('name = "Keep"\nguidance = { hold = ["a"] }')
-    (tmp_path / "drift.toml").write_text('name = "Drift"')
+    (tmp_path / "keep.toml").write_text('name = "Keep"\norbit = {}\nguidance = { hold = ["a"] }')
+    (tmp_path / "drift.toml").write_text('name = "Drift"\norbit = {}')
     assert sailgnc_json("examples")["groups"] == {
         "Changing an orbit": ["drift"],
         "Reaching or keeping a target orbit": ["keep"],

@@ -97,3 +97,11 @@ def test_a_stretch_of_an_optimised_reference_is_judged_by_its_own_days(example, 
     history = simulate(mission(example, **keys, injection=_STILL))
     assert history.goal.status == status, history.goal
     assert history.outcomes["max_position_error_km"] < 1
+
+
+def test_the_judge_and_the_report_count_the_wear_before_a_stretch():
+    truth = {"reflectivity_loss": 0.2, "loss_years": 2}
+    part = mission("l2-halo", truth=truth, duration_days=2, reference={"from_day": 365.25})
+    film, year = part.sail.optics, 365.25 * 86_400
+    found = part.true_reflectivity(film, np.array([0, year / 2, 3 * year]))
+    assert found == pytest.approx(film.reflectivity * np.array([0.9, 0.85, 0.8]))

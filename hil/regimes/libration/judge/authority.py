@@ -90,8 +90,7 @@ class Authority:
             cones = np.arccos(np.clip(self._path.normals @ rays[0], -1, 1))
             across = sides @ self._path.normals.T / max(math.sin(cones[0]), 1e-12)
         film = truth.optics or self._sail.optics
-        worn = min(self._now * mission.system.time_unit / truth.loss_time, 1)
-        reflectivity = film.reflectivity * (1 - truth.reflectivity_loss * worn)
+        reflectivity = mission.true_reflectivity(film, self._now * mission.system.time_unit)
         tints = np.clip(np.add(reflectivity, actuators.reflectivity), 0, 1)
         forces = np.hstack(
             [force_curve(film._replace(reflectivity=t).coefficients, cones) for t in tints]
