@@ -231,6 +231,11 @@ def _on_its_way(v: Any) -> str:
     )
 
 
+def _turned_away(v: Any) -> str:
+    made = _of_plan(v.share_of_plan, "progress")
+    return f"from {_day(v.day)} it drew away from its course, at {made}, and {_least(v)}"
+
+
 def _wheel_full(v: Any) -> str:
     never = ", and the sail never shed the momentum that it started with" * v.is_tumbling
     return f"A wheel was full for {100 * v.share_of_time:.3g} % of the time{never}"
@@ -305,6 +310,7 @@ _GOT: Phrases = {
     "occultation": _occultation,
     "course-ended": _course_ended,
     "on-its-way": _on_its_way,
+    "turned-away": _turned_away,
     "too-near-the-sun": lambda v: (
         f"it came to {v.nearest_au:.4f} au from the Sun, inside {v.limit_au:.4g} au"
     ),

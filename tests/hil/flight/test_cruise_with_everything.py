@@ -35,6 +35,7 @@ BODY = {
     "wheels": {"axes": np.eye(3).tolist(), "max_momentum_n_m_s": 4, "max_torque_n_m": 0.02},
 }
 STRETCH = {"attitude": BODY, "step_s": 2, "duration_days": 0.05}
+BY_DAYS = {"attitude": None, "step_s": 600, "duration_days": 40 / 144}
 
 
 @pytest.fixture(autouse=True)
@@ -80,6 +81,8 @@ def test_a_stretch_takes_all_three_over_serial_and_in_process():
     ("changes", "cause"),
     [
         ({"guidance": MIRRORED}, "approach"),
+        ({"uploads": [{"at_step": 1400, "guidance": MIRRORED}]}, "turned-away"),
+        (BY_DAYS | {"uploads": [{"at_step": 39, "guidance": MIRRORED}]}, "turned-away"),
         ({"attitude": BODY | {"centre_of_pressure_m": [0.2, 0, 0]}}, "wheel-full"),
         ({"faults": [{"kind": "failed-wheel", "at_step": 5}]}, "too-few-wheels"),
     ],
@@ -87,6 +90,16 @@ def test_a_stretch_takes_all_three_over_serial_and_in_process():
 def test_a_broken_stretch_misses_its_goal(changes, cause):
     goal = simulate(cruise(**STRETCH | changes)).goal
     assert cause in [each.kind for each in goal.findings if each.status == "missed"], goal.text
+
+
+@pytest.mark.parametrize("way", [-1, 1])
+@pytest.mark.parametrize("key", ["position_km", "velocity_m_s"])
+def test_feedback_that_gives_up_progress_has_not_turned_away(key, way):
+    """Along the track, either way. Taking the error out may cost all of the planned progress."""
+    error = way * {"position_km": 4000, "velocity_m_s": 40}[key] * np.array([0.34, -0.86, -0.37])
+    changes = {"injection": {key: error.tolist()}, "cruise__redesign_km": 1e6}
+    goal = simulate(cruise(**BY_DAYS | changes | {"duration_days": 2})).goal
+    assert "turned-away" not in [each.kind for each in goal.findings], goal.text
 
 
 def test_a_new_course_goes_to_the_law_that_is_flying_and_to_later_ones():

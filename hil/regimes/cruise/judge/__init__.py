@@ -105,7 +105,7 @@ class CruiseJudge(Judge[CruiseMission]):
             series,
             {key: float(value) for key, value in outcomes.items()},
             remarks,
-            goal_of(judge_cruise(mission, courses[0], approach, end, trajectory)),
+            goal_of(judge_cruise(mission, courses, approach, end, trajectory)),
             "the sail hit the Sun or a planet",
             planned_keys=("transfer_days", "arrival_date", "planned_days"),
             new_paths=tuple((course.start, course) for course in courses[1:]),

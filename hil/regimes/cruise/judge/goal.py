@@ -14,9 +14,10 @@ from ground.mission.cruise import USUAL_DAYS, CruiseMission, TargetOrbit
 from hil.judge.judge import Trajectory
 from hil.judge.samples import state_vectors
 from hil.judge.steering import unsteered
-from hil.judge.verdict import Finding, Status, finding
+from hil.judge.verdict import Finding, Status, finding, status_of
 from hil.truth.spacecraft import Spacecraft
 
+_LATE = 0.75  # of the flight; a sail must still be steering after this
 _COASTING = 0.1  # of the change that the sail's whole force would make
 
 
@@ -43,12 +44,12 @@ def has_arrived(mission: CruiseMission, approach: Approach | None) -> bool:
 
 def judge_cruise(
     mission: CruiseMission,
-    course: Course,
+    courses: list[Course],
     approach: Approach | None,
     end: Standing,
     trajectory: Trajectory,
 ) -> list[Finding]:
-    """`course` is the first. `approach` is the one that arrived, or else the last."""
+    """`courses` are those that were flown. `approach` is the one that arrived, or else the last."""
     true_states, log = trajectory.states, trajectory.log
     has_limit = mission.until and abs(mission.duration - DAY * USUAL_DAYS) > mission.step
     found = [
@@ -65,7 +66,7 @@ def judge_cruise(
     if approach and (is_met or end.time >= end.due - mission.step / 2):
         status: Status = "met" if is_met else "missed"
         errors = {key: float(x) for key, x in arrival_errors(mission, *approach).items()}
-        share = course.arrival / approach.time if is_met else None
+        share = courses[0].arrival / approach.time if is_met else None
         found.append(
             finding("course-ended", status, approach.time, errors=errors, share_of_plan=share)
         )
@@ -74,7 +75,9 @@ def judge_cruise(
         distances = {"error_km": end.error / 1e3, "limit_km": end.limit / 1e3}
         to_go = (end.due - end.time) / DAY
         found.append(finding("on-its-way", status, end.time, days_to_go=to_go, **distances))
-        found += _progress(mission, course, true_states, log)
+        found += _progress(mission, courses[0], true_states, log)
+        if status_of(found) == "on-course":
+            found += _turning_away(mission, courses[-1], true_states)
     if trajectory.is_stopped:
         found.append(finding("hit", "missed", end.time, body="the Sun or a planet"))
     if end.nearest < mission.min_distance:
@@ -87,21 +90,47 @@ def judge_cruise(
 def _progress(
     mission: CruiseMission, course: Course, true_states: Records[Spacecraft], log: np.ndarray
 ) -> list[Finding]:
-    """The change of the elements along the course's, unless that has mostly coasted so far."""
-    ends = true_states[[0, -1]]
-    time = float(ends["time"][1])
+    time, least = float(true_states["time"][-1]), mission.guidance.least_share
+    if (share := _share_of_plan(mission, course, true_states[[0, -1]])) is None:
+        return unsteered(true_states, log, _LATE * time, ())
+    status: Status = "on-course" if share >= least else "missed"
+    made = {"share_of_plan": share, "least_share": least, "days": time / DAY, "planned_days": None}
+    return [
+        finding("approach", status, None if share >= least else time, **made),
+        *unsteered(true_states, log, _LATE * time, ("facing the Sun", "still")),
+    ]
+
+
+def _turning_away(
+    mission: CruiseMission, course: Course, true_states: Records[Spacecraft]
+) -> list[Finding]:
+    """A good start must not pass a law that went wrong late, or at the last upload.
+
+    Feedback may also give up progress, but then the error of position or of velocity falls.
+    """
+    times, least = true_states["time"], mission.guidance.least_share
+    uploads = [time for step in mission.upload_steps if (time := step * mission.step) < times[-1]]
+    for since in (_LATE * times[-1], *uploads[-1:]):
+        first = np.searchsorted(times, max(since, course.start) - mission.step / 2)
+        ends = true_states[[first, -1]]
+        share = _share_of_plan(mission, course, ends)
+        errors = (state_vectors(ends) - course.states(ends["time"])).reshape(2, 2, 3)
+        before, after = np.linalg.norm(errors, axis=2)
+        if share is not None and share < least and (after > before).all():
+            made = {"share_of_plan": share, "least_share": least}
+            return [finding("turned-away", "missed", times[first], **made)]
+    return []
+
+
+def _share_of_plan(
+    mission: CruiseMission, course: Course, ends: Records[Spacecraft]
+) -> float | None:
+    """The elements' change between two states, along the course's. None if that mostly coasts."""
     flown, planned = (
         np.diff(to_elements(canonical(states))[:5])[:, 0]
         for states in (state_vectors(ends), course.states(ends["time"]))
     )
     mean_motion = (AU / np.linalg.norm(ends["position"][0])) ** 1.5 / TIME_UNIT
-    most = mission.sail.lightness * mean_motion * time
-    if not np.linalg.norm(planned) > _COASTING * most:
-        return unsteered(true_states, log, 0.75 * time, ())
-    share, least = flown @ planned / (planned @ planned), mission.guidance.least_share
-    status: Status = "on-course" if share >= least else "missed"
-    made = {"share_of_plan": share, "least_share": least, "days": time / DAY, "planned_days": None}
-    return [
-        finding("approach", status, None if share >= least else time, **made),
-        *unsteered(true_states, log, 0.75 * time, ("facing the Sun", "still")),
-    ]
+    most = mission.sail.lightness * mean_motion * np.ptp(ends["time"])
+    is_thrusting = np.linalg.norm(planned) > _COASTING * most
+    return float(flown @ planned / (planned @ planned)) if is_thrusting else None
