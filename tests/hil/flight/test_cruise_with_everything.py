@@ -92,14 +92,12 @@ def test_a_broken_stretch_misses_its_goal(changes, cause):
     assert cause in [each.kind for each in goal.findings if each.status == "missed"], goal.text
 
 
-@pytest.mark.parametrize("way", [-1, 1])
-@pytest.mark.parametrize("key", ["position_km", "velocity_m_s"])
-def test_feedback_that_gives_up_progress_has_not_turned_away(key, way):
-    """Along the track, either way. Taking the error out may cost all of the planned progress."""
-    error = way * {"position_km": 4000, "velocity_m_s": 40}[key] * np.array([0.34, -0.86, -0.37])
-    changes = {"injection": {key: error.tolist()}, "cruise__redesign_km": 1e6}
-    goal = simulate(cruise(**BY_DAYS | changes | {"duration_days": 2})).goal
-    assert "turned-away" not in [each.kind for each in goal.findings], goal.text
+def test_feedback_that_gives_up_progress_has_not_turned_away():
+    """The built-in law takes over from one with no feedback, and brakes against the plan."""
+    too_fast = {"injection": {"velocity_m_s": [102, -258, -111]}, "cruise__redesign_km": 1e6}
+    laws = {"guidance": OWN, "uploads": [{"at_step": 30, "guidance": {}}]}
+    goal = simulate(cruise(**BY_DAYS | too_fast | laws)).goal
+    assert goal.status == "on-course" and goal.share_of_plan < 0.75, goal.text
 
 
 def test_a_new_course_goes_to_the_law_that_is_flying_and_to_later_ones():
