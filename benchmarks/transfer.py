@@ -7,10 +7,9 @@ import numpy as np
 
 from benchmarks.timing import note, readable, seconds
 from gnc.core import FlightCore
-from gnc.messages.step import Command
 from ground.designing import design_mission
 from ground.mission.common import Mission
-from hil.plant.plant import build_plant
+from hil.flight.in_process import Simulation
 
 _ROUNDS = 3
 
@@ -18,13 +17,10 @@ _ROUNDS = 3
 def _step_times(mission: Mission) -> np.ndarray:
     """The least of a few replays for each step, which leaves out the system's pauses."""
     design = design_mission(mission)
-    world, core, states = build_plant(mission, design), FlightCore(design.table), []
-    for step in range(mission.steps):
-        states.append(world.sense(step))
-        if not world.advance(
-            np.frombuffer(bytearray(core.exchange(states[-1])), Command.dtype), step
-        ):
-            break
+    simulation, states = Simulation(mission, design), []
+    while simulation.flying:
+        simulation.fly_step()
+        states.append(simulation.core.state.tobytes())
     times = np.zeros((_ROUNDS, len(states)))
     for row in times:
         core = FlightCore(design.table)

@@ -55,8 +55,6 @@ class Simulation(Loop[Simulator]):
         end = min(self.steps + steps, self.mission.steps)
         while self.flying and self.steps < end:
             self._upload_if_due()
-            if self.steps == self._traced + _BLOCK_STEPS:
-                self._flush()
             try:
                 if (last := self._compiled_until(end)) == self.steps:
                     self.fly_step()
@@ -77,8 +75,11 @@ class Simulation(Loop[Simulator]):
     def finish(self) -> History:
         """Fly to the end, and judge it on the same samples as `fly` does."""
         self.run(self.mission.steps)
-        self._flush()
         return self.history()
+
+    def history(self) -> History:
+        self._flush()
+        return super().history()
 
     def _upload(self, table: FlightTable) -> None:
         old, self.core = self.core, FlightCore(table)
@@ -93,6 +94,11 @@ class Simulation(Loop[Simulator]):
         row = self.steps - self._traced
         self._truths[row], self._sent[row] = self.plant.spacecrafts[0], self.core.command
         return command
+
+    def _advanced(self, steps: int, can_go_on: bool) -> None:
+        super()._advanced(steps, can_go_on)
+        if steps == self._traced + _BLOCK_STEPS:
+            self._flush()
 
     def _flush(self) -> None:
         count, self._traced = self.steps - self._traced, self.steps

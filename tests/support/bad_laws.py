@@ -96,6 +96,9 @@ class _BadFlight(Simulation):
         self.commands += command
         return command
 
+    def _flush(self):
+        """`flown_by` fills the trace."""
+
 
 def flown_by(law, mission, design=None):
     """Its history, and the true state before each step. No ground station helps it."""
