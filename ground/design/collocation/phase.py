@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Protocol
 
 import casadi
@@ -50,7 +51,7 @@ class Units:
 
 
 class Phase:
-    """One arc of a program, on the guess's mesh. `states` and `middles` have a column each."""
+    """One arc of a program, on the guess's mesh. `states` has a column for each node."""
 
     def __init__(
         self,
@@ -73,18 +74,23 @@ class Phase:
         )
         self.controls = u = program.variable(guess.controls.T)
         w: Expression = u if given is None else casadi.vertcat(u, given)
-        ends = self.states[:, :-1], self.states[:, 1:], w[:, :-1], w[:, 1:], duration * self._shares
-        constants = motion.lightness if lightness is None else lightness, softening
-        defect, middle = (
-            f.map(len(self.fractions) - 1)(*ends, *constants) for f in _interval(motion, units)
-        )
-        self.middles = middle
-        self._defects = casadi.vec(defect) == 0
-        program.opti.subject_to(self._defects)
+        self._steps = steps = duration * self._shares
+        nodes = casadi.vertcat(self.states, w)
+        constants = casadi.vertcat(motion.lightness if lightness is None else lightness, softening)
+        constants = casadi.repmat(constants, 1, steps.numel())
+        intervals = casadi.vertcat(nodes[:, :-1], nodes[:, 1:], steps, constants)
+        self._defects = program.require_each(_defect(motion.rate, units), intervals)
         program.require(casadi.sum1(u * u) <= motion.control_radius**2)
 
+    @property
+    def middles(self) -> Expression:
+        """The position half way through each interval, if the states are position and velocity."""
+        first, last = self.states[:, :-1], self.states[:, 1:]
+        bulge = casadi.repmat(self._steps / 8, 3, 1) * (first[3:, :] - last[3:, :])
+        return (first[:3, :] + last[:3, :]) / 2 + bulge
+
     def mean(self, of: Callable[[Expression], Expression]) -> Expression:
-        """Of a function of one state, over the arc, by Simpson's rule."""
+        """Of a function of the position, over the arc, by Simpson's rule."""
         return casadi.sum2(self._parts_of_mean(of))
 
     def running_mean(self, of: Callable[[Expression], Expression]) -> Expression:
@@ -95,10 +101,9 @@ class Phase:
         return sums[-1]
 
     def _parts_of_mean(self, of: Callable[[Expression], Expression]) -> Expression:
-        state = casadi.SX.sym("x", 6)
-        function = casadi.Function("of", [state], [of(state)])
-        at_nodes = function.map(self.states.shape[1])(self.states)
-        at_middles = function.map(self.middles.shape[1])(self.middles)
+        position = casadi.SX.sym("r", 3)
+        function = casadi.Function("of", [position], [of(position)])
+        at_nodes, at_middles = function(self.states[:3, :]), function(self.middles)
         return self._shares * (at_nodes[:-1] + 4 * at_middles + at_nodes[1:]) / 6
 
     def roughness(self) -> Expression:
@@ -119,13 +124,14 @@ class Phase:
         return self._program.value(self._program.opti.dual(self._defects)).reshape(-1, 6)
 
 
-def _interval(motion: Dynamics, units: Units) -> tuple[Any, Any]:
-    """Functions for one interval's defect, and for its middle state."""
-    width = motion.rate.size1_in(1)
-    inputs = [casadi.SX.sym("in", size) for size in (6, 6, width, width, 1, 1, 1)]
-    x0, x1, u0, u1, step, *constants = inputs
-    first, last = motion.rate(x0, u0, *constants), motion.rate(x1, u1, *constants)
+@lru_cache(maxsize=8)
+def _defect(rate: Any, units: Units) -> Any:
+    """Of one interval, from the state and control at each end, its length and the constants."""
+    width = rate.size1_in(1)
+    inputs = [casadi.SX.sym("in", size) for size in (6, width, 6, width, 1, 1, 1)]
+    x0, u0, x1, u1, step, *constants = inputs
+    first, last = rate(x0, u0, *constants), rate(x1, u1, *constants)
     middle = (x0 + x1) / 2 + step / 8 * (first - last)
-    midway = motion.rate(middle, (u0 + u1) / 2, *constants)
+    midway = rate(middle, (u0 + u1) / 2, *constants)
     defect = (x1 - x0 - step / 6 * (first + 4 * midway + last)) / units.states
-    return casadi.Function("defect", inputs, [defect]), casadi.Function("middle", inputs, [middle])
+    return casadi.Function("defect", [casadi.vertcat(*inputs)], [defect])

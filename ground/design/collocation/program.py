@@ -6,6 +6,7 @@ import casadi
 import numpy as np
 
 from gnc.records import Array
+from ground.design.collocation.derivatives import Derivatives, Repeated
 from ground.design.collocation.work import Watch
 from ground.design.three_body.dynamics import Expression
 from ground.errors import SolverError
@@ -20,12 +21,10 @@ class Program:
         self,
         max_iterations: int = 300,
         is_near: bool = False,
-        is_long: bool = False,
         tuning: dict[str, Any] | None = None,
     ) -> None:
         """`is_near` says that the guess is close to the answer, and should not be pushed away.
 
-        `is_long` is for hundreds of iterations: setting up takes seconds, but each is much faster.
         `tuning` has IPOPT's options, which override those here.
         """
         check_time()
@@ -44,7 +43,8 @@ class Program:
             "bound_push": 1e-6,
             "bound_frac": 1e-6,
         } | (tuning or {})
-        self._is_long, self._options = is_long, options
+        self._options = options
+        self._repeated: list[Repeated] = []
         self._watch: Watch | None = None
 
     def variable(self, guess: Array | float) -> Expression:
@@ -59,6 +59,19 @@ class Program:
 
     def require(self, constraint: Expression) -> None:
         self.opti.subject_to(constraint)
+
+    def require_each(
+        self, function: Any, arguments: Expression, low: float = 0.0, high: float = 0.0
+    ) -> Expression:
+        """That an SX function is within these bounds for each column. Returns the constraint.
+
+        Its derivatives are many times cheaper than by `require`. The arguments must be affine in
+        the variables.
+        """
+        values = casadi.vec(function.map(arguments.shape[1])(arguments))
+        constraint = values == low if low == high else self.opti.bounded(low, values, high)
+        self._repeated.append(Repeated(function, arguments, constraint))
+        return constraint
 
     def solve(self, may_stop_short: bool = False) -> None:
         """Raises SolverError unless it converges, or may stop at its limit of iterations.
@@ -81,11 +94,16 @@ class Program:
         self.opti.set_initial(self.opti.x, self._answer.value(self.opti.x))
 
     def _watcher(self) -> Watch:
-        """It needs the program's size, so the solver is chosen only now."""
-        if not self._watch or self._watch.constraints != self.opti.ng:
-            self._watch = Watch(self.opti.nx, self.opti.ng, self._is_long)
-            options = {"expand": self._is_long, "print_time": False, "show_eval_warnings": False}
-            self.opti.solver("ipopt", options | {"iteration_callback": self._watch}, self._options)
+        """It needs the whole program, so the solver is made only now. No more can be required."""
+        if not self._watch:
+            opti, others = self.opti, self.opti.g
+            for each in self._repeated:
+                opti.subject_to(each.constraint)
+            self._watch = Watch(opti.nx, opti.ng)
+            self._derivatives = Derivatives(opti, others, self._repeated, self._watch.stop)
+            options = {"print_time": False, "show_eval_warnings": False}
+            options |= self._derivatives.options | {"iteration_callback": self._watch}
+            opti.solver("ipopt", options, self._options)
         return self._watch
 
     def value(self, expression: Expression) -> Any:

@@ -1,7 +1,7 @@
 """The bound on IPOPT's work in a design, and the watch that is kept on each of its iterations.
 
 Work is counted, not timed, so a design ends in the same way on any machine. Its unit is one
-variable in one iteration, which takes about 50 µs.
+variable in one iteration, which takes about 10 µs.
 """
 
 from collections.abc import Iterator
@@ -18,7 +18,6 @@ from ground.progress import check_time
 
 _FAILED_SHARE = 0.25  # of a limit, that may go on solutions that fail
 _SETTING_UP = 3  # iterations that a solution costs before it begins
-_EXPANDED_COST = 0.25  # of an iteration, in a program that is set up for many
 # Multipliers are under 1e5 where IPOPT converges. Past the first size here, MUMPS's factors fill in
 # and an iteration costs once more for each so many variables. IPOPT is given some of that work in
 # which to recover. After it, a solution is given up as soon as it passes the second size.
@@ -65,10 +64,10 @@ def work_limit(most: float, reason: str) -> Iterator[Work]:
 class Watch(casadi.Callback):
     """IPOPT calls it after each iteration, and stops if the time or the work has run out."""
 
-    def __init__(self, variables: int, constraints: int, is_expanded: bool) -> None:
+    def __init__(self, variables: int, constraints: int) -> None:
         super().__init__()
-        self.constraints, self._filling = constraints, 1 + variables / _FILLING_VARIABLES
-        self._cost = variables * (_EXPANDED_COST if is_expanded else 1)
+        self._constraints, self._filling = constraints, 1 + variables / _FILLING_VARIABLES
+        self._cost = variables
         self._spent = 0.0  # on this solution
         self._stop: BaseException | None = None
         self.construct("watch", {})
@@ -88,6 +87,10 @@ class Watch(casadi.Callback):
             if self._stop:
                 raise self._stop from None
 
+    def stop(self, error: BaseException) -> None:
+        """At the end of this iteration."""
+        self._stop = self._stop or error
+
     def _charge(self, iterations: int, multiplier: float = 0.0) -> None:
         check_time()
         if not (work := _work.get()):
@@ -106,7 +109,7 @@ class Watch(casadi.Callback):
             multipliers = np.frombuffer(given[casadi.nlpsol_out().index("lam_g")] or b"")
             self._charge(1, np.abs(multipliers).max(initial=0))
         except BaseException as error:  # CasADi would print it, and call it a failure
-            self._stop = error
+            self.stop(error)
         np.frombuffer(results[0])[0] = self._stop is not None
         return 0
 
@@ -118,4 +121,4 @@ class Watch(casadi.Callback):
 
     def get_sparsity_in(self, place: int) -> Any:
         is_wanted = casadi.nlpsol_out(place) == "lam_g"
-        return casadi.Sparsity.dense(self.constraints) if is_wanted else casadi.Sparsity(0, 0)
+        return casadi.Sparsity.dense(self._constraints) if is_wanted else casadi.Sparsity(0, 0)

@@ -73,7 +73,7 @@ def refined(wanted: PoleSitter, orbit: PoleOrbit) -> PoleOrbit:
     def again(paths: list[Path]) -> list[Path]:
         nonlocal orbit
         guess = dataclasses.replace(orbit, path=paths[0])
-        problem = _Transcription(wanted, guess, is_near=True, is_long=False)
+        problem = _Transcription(wanted, guess, is_near=True)
         orbit = problem.solve(orbit.elevation, orbit.lightness)
         motions[0] = orbit.motion  # the sail's size may be among the unknowns
         return [orbit.path]
@@ -109,10 +109,8 @@ def _first_guess(wanted: PoleSitter, motion: Motion) -> PoleOrbit:
 class _Transcription:
     """Set up once, and solved from its last answer for any elevation and lightness."""
 
-    def __init__(
-        self, wanted: PoleSitter, guess: PoleOrbit, is_near: bool = False, is_long: bool = True
-    ) -> None:
-        self._program = program = Program(120, is_near, is_long)
+    def __init__(self, wanted: PoleSitter, guess: PoleOrbit, is_near: bool = False) -> None:
+        self._program = program = Program(120, is_near)
         self._motion = motion = guess.motion
         self._objective = objective = wanted.optimise
         reach = motion.system.reach
@@ -135,7 +133,7 @@ class _Transcription:
             program.require(
                 _cosine_off_pole(states, pole_at(motion.system, when), apex) >= casadi.cos(opening)
             )
-        self._distance = distance = phase.mean(lambda state: casadi.norm_2(state[:3]))
+        self._distance = distance = phase.mean(casadi.norm_2)
         # Near the limits the orbit can wander outwards at no cost, so distance always counts a bit.
         costs = {"distance": distance / reach, "elevation": -10 * elevation, "lightness": 10 * size}
         program.opti.minimize(costs[objective] + 1e-4 * (distance / reach + phase.roughness()))

@@ -27,7 +27,7 @@ from ground.progress import report
 
 _Solution = tuple[list[Path], list[float]]  # paths, and figures of them
 
-_MOST_WORK = 24e6  # for each; see `collocation.work`
+_MOST_WORK = 96e6  # for each; see `collocation.work`
 
 
 def pole_sitter_reference(wanted: PoleSitter, mission: ThreeBodyMission) -> Designed:

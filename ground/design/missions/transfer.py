@@ -94,7 +94,7 @@ def _in_synodic_window(route: Route) -> TransferPlan | None:
 
 class _Transcription:
     def __init__(self, route: Route, guess: Attempt, is_near: bool = False) -> None:
-        self.program = program = Program(250, is_near, is_long=True)
+        self.program = program = Program(250, is_near)
         self.departure, self.days = (
             100 * program.variable(x / 100) for x in (guess.departure - route.date, guess.days)
         )
