@@ -9,7 +9,14 @@ from ground.design.attitude.loop import attitude_record
 from ground.laws.law import GroundLaw
 from ground.laws.tables.design import Design, Start
 from ground.mission.common import Mission
-from ground.progress import check_time, if_time_allows, report, time_limit
+from ground.progress import (
+    check_time,
+    if_time_allows,
+    report,
+    time_limit,
+    wants_advice,
+    without_advice,
+)
 from ground.regimes.registry import find_regime
 
 if TYPE_CHECKING:
@@ -31,6 +38,12 @@ def design_mission(mission: Mission, *, max_seconds: float | None = None) -> Des
     return replace(design, facts=facts, warnings=warnings)
 
 
+@without_advice()
+def design_to_fly(mission: Mission) -> Design:
+    """The same table and path, sooner: it lacks the warnings and facts that are only advice."""
+    return design_mission(mission)
+
+
 def design_with_uploads(
     mission: Mission, warn: Callable[[str], None]
 ) -> tuple[Design, dict[int, FlightTable]]:
@@ -42,6 +55,7 @@ def design_with_uploads(
     return first, {step: design.table for step, design in later.items()}
 
 
+@without_advice()
 def upload_tables(mission: Mission, first: Design) -> dict[int, FlightTable]:
     """Those of the later phases, by the step from which each flies."""
     return {step: design.table for step, design in _later_designs(mission, first).items()}
@@ -77,7 +91,7 @@ def assess_controllability(mission: Mission) -> "Controllability":
 def _design(mission: Mission) -> Design:
     design = ground_law(mission).design(mission)
     design = replace(design, table=_with_attitude(mission, design.table))
-    if mission.attitude and not mission.starts_in_flight:
+    if mission.attitude and not mission.starts_in_flight and wants_advice():
         report("Making the attitude budget")
         with if_time_allows(0.9):  # the table does not depend on it
             check_time()

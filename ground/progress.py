@@ -56,6 +56,7 @@ class TimeLimit:
 
 _listener: ContextVar[Progress | None] = ContextVar("listener", default=None)
 _limit: ContextVar[TimeLimit | None] = ContextVar("limit", default=None)
+_wants_advice = ContextVar("wants_advice", default=True)
 
 
 def report(stage: str, done: int = 0, total: int = 0) -> None:
@@ -109,6 +110,20 @@ def if_time_allows(share: float = 1.0, *, is_needed: bool = False) -> Iterator[N
             yield
     finally:
         limit.share = before
+
+
+def wants_advice() -> bool:
+    """False if nobody will read a design's warnings and budgets. Its table must be the same."""
+    return _wants_advice.get()
+
+
+@contextmanager
+def without_advice() -> Iterator[None]:
+    token = _wants_advice.set(False)
+    try:
+        yield
+    finally:
+        _wants_advice.reset(token)
 
 
 @contextmanager

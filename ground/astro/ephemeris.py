@@ -4,12 +4,13 @@ import math
 
 import erfa
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gnc.physics.constants import AU, SUN_MU
 from gnc.physics.sun import SunSeries
 from gnc.records import Array
 from ground.astro.bodies import Body
-from ground.astro.frames import ECLIPTIC, euler_axes
+from ground.astro.frames import ECLIPTIC, cross, euler_axes, unit_rows
 from ground.astro.timescales import DAY, J2000, quiet_erfa
 
 PLANET_NUMBERS = {"mercury": 1, "venus": 2, "mars": 4, "jupiter": 5, "saturn": 6}  # plan94's
@@ -33,6 +34,7 @@ _MEAN_ELEMENTS = {
 }
 _MOON_LONGITUDE = (218.3164477, 481_267.88123421 - 1.3969713)  # mean, from the J2000 equinox
 _FROM_BARYCENTRE = {"earth": -4.671e6, "moon": 3.797e8}  # m, towards the Moon
+_KNOT_DAYS = 0.25
 
 
 def sun_states(body: Body, days: Array) -> Array:
@@ -42,13 +44,26 @@ def sun_states(body: Body, days: Array) -> Array:
         cos, sin = np.cos(rate * DAY * days)[:, None], np.sin(rate * DAY * days)[:, None]
         x, y = ECLIPTIC[:2]
         return -body.sun_distance * np.hstack([cos * x + sin * y, rate * (cos * y - sin * x)])
-    with quiet_erfa():
-        if body.path in PLANET_NUMBERS:
-            states = [erfa.plan94(J2000, days, PLANET_NUMBERS[body.path])]
-        else:
-            states = [erfa.epv00(J2000, days)[0]]
-            states += [erfa.moon98(J2000, days)] if body.path == "moon" else []
-    return -np.sum([from_erfa(state) for state in states], axis=0)
+    if body.path in PLANET_NUMBERS:
+        with quiet_erfa():
+            return -from_erfa(erfa.plan94(J2000, days, PLANET_NUMBERS[body.path]))
+    if body.path == "moon":
+        return -(_earth_states(days) + from_erfa(erfa.moon98(J2000, days)))
+    return -_earth_states(days)
+
+
+def _earth_states(days: Array) -> Array:
+    """ERFA's series is long, so times that crowd together share a cubic. That is good to 1 m."""
+    if len(days) < 3 or len(days) * _KNOT_DAYS <= np.ptp(days) + 2 * _KNOT_DAYS:
+        return from_erfa(erfa.ufunc.epv00(J2000, days)[0])
+    knots, x = np.divmod(days[:, None] / _KNOT_DAYS, 1)
+    every, rows = np.arange(knots.min(), knots.max() + 2), (knots - knots.min())[:, 0].astype(int)
+    states, span = from_erfa(erfa.ufunc.epv00(J2000, _KNOT_DAYS * every)[0]), _KNOT_DAYS * DAY
+    start, end = states[rows], states[rows + 1]
+    chord = (end[:, :3] - start[:, :3]) / span
+    early, late = start[:, 3:] - chord, end[:, 3:] - chord
+    position = start[:, :3] + span * x * (chord + (1 - x) * ((1 - x) * early - x * late))
+    return np.hstack([position, chord + (1 - x) * (1 - 3 * x) * early + x * (3 * x - 2) * late])
 
 
 def from_erfa(states: Array) -> Array:
@@ -58,11 +73,15 @@ def from_erfa(states: Array) -> Array:
 
 def sun_frame(body: Body, day: float) -> Array:
     """The frame of the gamma angles, as in `gnc.physics.sun.sun_axes`: rows Y, Z and X."""
-    position = sun_states(body, np.array([day]))[0, :3]
-    x = position / np.linalg.norm(position)
-    y = np.cross(moving_sun_series(body, day)["axes"][2], x)
-    y /= np.linalg.norm(y)
-    return np.array([y, np.cross(x, y), x])
+    to_sun = sun_states(body, np.array([day]))[:, :3]
+    return sun_frames(to_sun, moving_sun_series(body, day)["axes"][2])[0]
+
+
+def sun_frames(to_sun: Array, pole: ArrayLike) -> Array:
+    """One for each row of `to_sun`, where the Sun's path has this pole."""
+    x = unit_rows(to_sun)
+    y = unit_rows(cross(np.asarray(pole), x))
+    return np.stack([y, cross(x, y), x], axis=1)
 
 
 def mean_elements(planet: str, day: float) -> Array:

@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from gnc.records import Array
 
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+
 
 def euler_axes(node: ArrayLike, inclination: ArrayLike, argument: ArrayLike) -> Array:
     """An orbit's periapsis, quarter-turn and normal directions, in the frame of its angles."""
@@ -19,6 +21,15 @@ def equator_axes(right_ascension_deg: float, declination_deg: float) -> Array:
     return euler_axes(node, tilt, 0.0)
 
 
+def cross(u: Array, v: Array) -> Array:
+    """`np.cross` of vectors or of rows, without its large cost for each call."""
+    return u.take(_NEXT, -1) * v.take(_LAST, -1) - u.take(_LAST, -1) * v.take(_NEXT, -1)
+
+
+def unit_rows(vectors: Array) -> Array:
+    return vectors / np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True))
+
+
 def facing(normal: Array) -> Array:
     """A quaternion that turns the body's +Z to this unit normal."""
     x, y, z = normal
@@ -28,10 +39,11 @@ def facing(normal: Array) -> Array:
 
 def _turn(angle: ArrayLike, first: int, second: int) -> Array:
     """A matrix for each angle."""
-    matrix = np.zeros((*np.shape(angle), 3, 3)) + np.eye(3)
-    matrix[..., first, first] = matrix[..., second, second] = np.cos(angle)
-    matrix[..., first, second] = np.sin(angle)
-    matrix[..., second, first] = -np.sin(angle)
+    cos, sin, axis = np.cos(angle), np.sin(angle), 3 - first - second
+    matrix = np.zeros((*cos.shape, 3, 3))
+    matrix[..., axis, axis] = 1.0
+    matrix[..., first, first] = matrix[..., second, second] = cos
+    matrix[..., first, second], matrix[..., second, first] = sin, -sin
     return matrix
 
 

@@ -22,6 +22,10 @@ def true_from_mean(e: Any, mean: Any) -> Any:
         eccentric -= step
         if not np.any(np.abs(step) > _LAST_STEP):
             break
+    return true_from_eccentric(e, eccentric)
+
+
+def true_from_eccentric(e: Any, eccentric: Any) -> Any:
     lead = e * np.sin(eccentric) / (1 + np.sqrt(1 - e * e) - e * np.cos(eccentric))
     return eccentric + 2 * np.arctan(lead)
 

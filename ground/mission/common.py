@@ -2,8 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import wraps
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -99,6 +101,19 @@ class OfFirstPhase(Generic[ValueT]):
 
     def __get__(self, mission: Any, owner: type) -> ValueT:
         return getattr(mission.phases[0], self._name)
+
+
+def once_per_mission(function: Callable[[MissionT], ValueT]) -> Callable[[MissionT], ValueT]:
+    """A mission never changes, so it keeps the result. Callers must not change that either."""
+    key = f"{function.__module__}.{function.__name__}"
+
+    @wraps(function)
+    def kept(mission: MissionT) -> ValueT:
+        if key not in (results := vars(mission)):
+            results[key] = function(mission)
+        return results[key]
+
+    return kept
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 from gnc.records import Array
@@ -45,7 +46,7 @@ class Orbit:
     def period(self) -> float:
         return math.tau * math.sqrt(self.a**3 / self.body.mu)
 
-    @property
+    @cached_property
     def state(self) -> Array:
         """Rows: position and velocity."""
         p = self.a * (1 - self.e**2)
@@ -53,11 +54,11 @@ class Orbit:
 
     @property
     def position(self) -> Array:
-        return self.state[0]
+        return self.state[0].copy()
 
     @property
     def velocity(self) -> Array:
-        return self.state[1]
+        return self.state[1].copy()
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from gnc.physics.sun import SunSeries
 from gnc.records import Array, Record
 from ground.astro.ephemeris import moving_sun_series, sun_frame, sun_states
 from ground.astro.timescales import DAY
+from ground.mission.common import once_per_mission
 from ground.mission.orbit import OrbitMission
 
 
@@ -18,6 +19,7 @@ def sun_track(mission: OrbitMission, times: Array) -> Array:
     return np.tile([*(AU * position / np.linalg.norm(position)), 0, 0, 0], (len(times), 1))
 
 
+@once_per_mission
 def sun_series(mission: OrbitMission) -> Record:
     """The board's SunSeries for this mission."""
     body, day = mission.orbit.body, mission.day

@@ -11,7 +11,7 @@ import numpy as np
 from gnc.law_errors import LawError
 from gnc.records import Array
 from gnc.table import FlightTable
-from ground.designing import upload_tables
+from ground.designing import design_mission, upload_tables
 from ground.errors import InputError, SolverError
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
@@ -84,12 +84,13 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
 def _own_design(source: ScenarioSource, is_shared: bool) -> tuple[tuple[str, ...], str]:
     """The warnings of the scenario's own design, or why it has none. Workers find it cached."""
     try:
-        design = _design(pack(source), "{}")[0]
+        mission = _drawn_mission(source, {})
+        upload_tables(mission, design := design_mission(mission))
     except (InputError, SolverError) as error:
         if is_shared:
             raise
         return (), source.without_path(error)
-    return design.warnings[len(_drawn_mission(source, {}).warnings) :], ""
+    return design.warnings[len(mission.warnings) :], ""
 
 
 def _advice(results: list[Job], own_problem: str) -> str:

@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ground.designing import design_mission
+from ground.designing import design_to_fly
 from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
@@ -88,4 +88,4 @@ def prepare(source: ScenarioSource, changes: dict[str, Any]) -> tuple[Mission, D
 @lru_cache(maxsize=4)
 def _prepare(source: PackedScenario, changes: str) -> tuple[Mission, Design]:
     mission = source.mission(json.loads(changes))
-    return mission, design_mission(mission)
+    return mission, design_to_fly(mission)

@@ -13,7 +13,7 @@ from gnc.messages.attitude import Actuation, Sensors
 from gnc.messages.step import Command
 from gnc.records import Array, Record, Records
 from gnc.table import FlightTable
-from ground.designing import design_mission, upload_tables
+from ground.designing import design_to_fly, upload_tables
 from ground.laws.tables.design import Design
 from ground.mission.common import Fault, Mission
 from hil.flight.loop import Loop
@@ -128,7 +128,7 @@ class Simulation(Loop[Simulator]):
 
 def simulate(mission: Mission) -> History:
     """Design a mission and fly it to its end, with no link. Only the goal is checked."""
-    return Simulation(mission, design_mission(mission)).finish()
+    return Simulation(mission, design_to_fly(mission)).finish()
 
 
 class _CompiledCore(NamedTuple):

@@ -16,7 +16,7 @@ from gnc.guidance.steering_table import tabulate_steering
 from gnc.jit import kernel
 from gnc.physics.vectors import load, store
 from gnc.records import Array
-from ground.astro.kepler import conic_state
+from ground.astro.kepler import conic_state, true_from_eccentric
 from ground.design.one_orbit.gauss import (
     element_weight_rows,
     gauss_scale,
@@ -24,7 +24,7 @@ from ground.design.one_orbit.gauss import (
     sunlight_axes_of,
     sunlit_gauss,
 )
-from ground.design.one_orbit.problem import OrbitProblem, true_anomaly_deg
+from ground.design.one_orbit.problem import OrbitProblem
 from ground.design.sail_force import plate_forces
 from ground.errors import SolverError
 
@@ -61,8 +61,8 @@ class Nodes:
     def __init__(self, problem: OrbitProblem) -> None:
         self.problem = problem
         e, arcs = problem.orbit.e, lit_arcs(problem)
-        even = np.radians([true_anomaly_deg(e, math.tau * i / _NODES) for i in range(_NODES)])
-        edges = np.unique([*even, *np.ravel(arcs) % math.tau, math.tau])
+        even = true_from_eccentric(e, math.tau / _NODES * np.arange(_NODES))
+        edges = np.unique(np.concatenate([even, np.ravel(arcs) % math.tau, [math.tau]]))
         self.anomalies = anomalies = (edges[1:] + edges[:-1]) / 2
         self.lit = np.any([(anomalies - a) % math.tau < b - a for a, b in arcs], axis=0)
         ends = (np.degrees(arcs) % 360).tolist()

@@ -20,6 +20,7 @@ from ground.astro.orientation import body_axes, spin_axis, spin_rate
 from ground.astro.third_bodies import THIRD_BODY_MU
 from ground.astro.timescales import DAY
 from ground.design.orbit.strength import epoch_acceleration
+from ground.mission.common import once_per_mission
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_series
 
@@ -37,6 +38,7 @@ class BoardField(NamedTuple):
     grid: Array
 
 
+@once_per_mission
 def board_field(mission: OrbitMission) -> BoardField:
     body, environment = mission.orbit.body, mission.environment
     centre, field, terms = CentralBody.new(), FieldModel.new(), np.zeros(0)

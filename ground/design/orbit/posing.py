@@ -15,10 +15,11 @@ from ground.design.one_orbit.problem import OrbitProblem, as_axes, element_frame
 from ground.design.orbit.field import board_field, field_averages
 from ground.design.orbit.strength import sun_distance
 from ground.errors import InputError
-from ground.mission.common import Mission
+from ground.mission.common import Mission, once_per_mission
 from ground.mission.orbit import OrbitMission
 
 
+@once_per_mission
 def first_orbit_problem(mission: OrbitMission) -> OrbitProblem:
     """On mean elements, and with the Sun where it is at the epoch."""
     model = shadow.MODELS[mission.environment.shadow]
@@ -84,12 +85,14 @@ def element_values(mission: OrbitMission, names: tuple[str, ...]) -> dict[str, f
     return {name: element_value(ELEMENTS.index(name), orbit, frames) for name in names}
 
 
+@once_per_mission
 def mission_frames(mission: OrbitMission) -> Frames:
     orbit = mission.orbit
     sun_axes = as_axes(sun_frame(orbit.body, mission.day))
     return element_frames(orbit.perifocal[2], orbit.axes, sun_axes)
 
 
+@once_per_mission
 def _first_ellipse(mission: OrbitMission) -> Ellipse:
     orbit, body = mission.orbit, mission.orbit.body
     ellipse = Ellipse(orbit.a, orbit.e, as_axes(orbit.perifocal))

@@ -10,6 +10,7 @@ import numpy as np
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from ground.astro.bodies import BODIES, MOON_DISTANCE
 from ground.astro.kepler import hill_ratio
+from ground.mission.common import once_per_mission
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 
@@ -92,5 +93,6 @@ def _spirals_past(mission: OrbitMission, radius: float) -> bool:
     return 1 - slowing < math.sqrt(orbit.a / radius)
 
 
+@once_per_mission
 def sun_distance(mission: OrbitMission) -> float:
     return float(np.linalg.norm(sun_track(mission, np.zeros(1))[0, :3]))

@@ -48,7 +48,7 @@ def omitted_force_warnings(mission: OrbitMission) -> list[str]:
         return []
     nodes, space = Nodes(problem), GoalSpace(problem)
     unit = epoch_acceleration(mission) * problem.orbit.a**2 / mission.orbit.body.mu
-    drift = natural_drift(mission)
+    drift = natural_drift(mission, problem.elements)
     cancelled = space.regular(problem.vector(drift))
     if _moves(mission, problem):
         control, sailed = _progress(nodes, space, problem)

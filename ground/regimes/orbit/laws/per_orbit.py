@@ -15,6 +15,7 @@ from ground.errors import SolverError
 from ground.laws.law import GroundLaw
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
+from ground.progress import wants_advice
 
 
 def design(mission: OrbitMission) -> Design:
@@ -62,7 +63,8 @@ def _design_straight(mission: OrbitMission) -> Design:
             made.table.settings["seed"][: len(seed)] = list(seed.values())
         except SolverError as error:
             warnings.append(f"there is no SOS seed, so the board starts cold: {error}")
-    if not mission.has_atmosphere and solve_orbit(problem).status == "unreachable":
+    may_warn = wants_advice() and not mission.has_atmosphere
+    if may_warn and solve_orbit(problem).status == "unreachable":
         warnings.append(f"this sail cannot move the first orbit that way, so {_instead(mission)}")
     return replace(made, warnings=(*warnings, *made.warnings))
 
@@ -85,7 +87,7 @@ def _with_seed(mission: OrbitMission, made: Design) -> Design:
 
     problem = first_orbit_problem(mission)
     is_wanted = mission.guidance.options["seed"] == "sos" and not mission.starts_in_flight
-    if is_wanted and any(problem.change.values()):
+    if is_wanted and wants_advice() and any(problem.change.values()):
         with suppress(SolverError):
             made.facts["seed"] = sos_seed(problem)
     return made

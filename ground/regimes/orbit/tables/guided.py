@@ -36,6 +36,7 @@ from ground.laws.tables.design import Design
 from ground.laws.tables.vehicle import vehicle_record
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_series
+from ground.progress import wants_advice
 
 
 def design_unguided(mission: OrbitMission, law: str) -> Design:
@@ -55,6 +56,8 @@ def design_guided(mission: OrbitMission, law: str) -> Design:
     made = _with_models(mission, design_unguided(mission, law))
     aim_table(made.table, mission)
     made.facts["min_periapsis_km"] = float(made.table.settings["floor"]["radius"]) / 1e3 or None
+    if not wants_advice():
+        return made
     warnings = [*made.warnings, *plane_warnings(mission), *_feasibility_warnings(mission)]
     warnings += omitted_force_warnings(mission)
     if cost := hold_cost(mission):
@@ -68,7 +71,8 @@ def design_without_objective(mission: OrbitMission, law: str) -> Design:
     guidance = replace(mission.guidance, method="search", look_ahead=False)  # built-in laws' own
     mission = mission.with_phase(guidance=guidance)
     made = _with_models(mission, design_unguided(mission, law))
-    return replace(made, warnings=(*made.warnings, *omitted_force_warnings(mission)))
+    omitted = omitted_force_warnings(mission) if wants_advice() else []
+    return replace(made, warnings=(*made.warnings, *omitted))
 
 
 def aim_table(table: FlightTable, mission: OrbitMission) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gnc.physics.elements import Frames
 from gnc.records import Array
+from ground.astro.ephemeris import sun_frames
 from ground.design.orbit.tolerance import Aim
 from ground.mission.element_keys import KEYS, to_planner_units
 
@@ -20,7 +21,8 @@ def element_series(shapes: Array, frames: Frames, to_sun: Array) -> Series:
     e = np.linalg.norm(eccentricity, axis=1)
     axes = np.broadcast_to(frames.axes, (len(a), 3, 3))
     node, inclination, argument = _euler_angles(eccentricity, momentum, axes)
-    gammas = np.degrees(_euler_angles(eccentricity, momentum, _sun_axes(to_sun, frames)))
+    sun_axes = sun_frames(to_sun, frames.sun_axes[1])
+    gammas = np.degrees(_euler_angles(eccentricity, momentum, sun_axes))
     longitude = argument + frames.node_share * node
     tangent = np.tan((inclination if frames.sense > 0 else math.pi - inclination) / 2)
     series = {
@@ -51,14 +53,6 @@ def errors_of(aim: Aim, series: Series) -> Array:
         values = {name: in_planner_units(series, name) for name in aim.judged}
         errors = aim.errors(values, {name: each[0] for name, each in values.items()})
     return np.nan_to_num(errors, nan=math.inf)
-
-
-def _sun_axes(to_sun: Array, frames: Frames) -> Array:
-    """As `gnc.physics.sun.sun_axes`, about the pole that those of the epoch have."""
-    x = to_sun / np.linalg.norm(to_sun, axis=1, keepdims=True)
-    y = np.cross(frames.sun_axes[1], x)
-    y /= np.linalg.norm(y, axis=1, keepdims=True)
-    return np.stack([y, np.cross(x, y), x], axis=1)
 
 
 def _euler_angles(eccentricity: Array, momentum: Array, axes: Array) -> tuple[Array, Array, Array]:

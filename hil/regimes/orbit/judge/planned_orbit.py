@@ -32,7 +32,7 @@ class PlannedOrbit:
         self.period = period(mu, problem.orbit)
         self.strength = acceleration * problem.orbit.a**2 / mu
         self.nodes = _drag_nodes(self, mission) if mission.has_atmosphere else Nodes(problem)
-        self._space, drift = GoalSpace(problem), natural_drift(mission)
+        self._space, drift = GoalSpace(problem), natural_drift(mission, problem.elements)
         self.sizes = self._space.sizes
         self.drift = problem.vector(drift)
         self.direction = problem.direction
