@@ -13,7 +13,8 @@ import cvxpy as cp
 import numpy as np
 
 from gnc.records import Array
-from ground.design.convex import even_angles, half_angle_basis, solve_convex, squares
+from ground.design.controllability.convex import solve_convex
+from ground.design.sos.basis import even_angles, half_angle_basis, squares
 
 _PRECISION = math.radians(0.002)
 _CLOCKS = even_angles(3)

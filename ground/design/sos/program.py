@@ -1,17 +1,16 @@
 """The sum-of-squares program on a polyhedral cone (Herasimenka and others, 2023, section 3.1).
 
 The force is Σ vⱼ(f) Vⱼ over the cone's generators, where each vⱼ and 1 − Σ vⱼ is a trigonometric
-polynomial that is never negative.
+polynomial that is never negative. The unknowns are their values at even angles.
 """
 
 from dataclasses import dataclass
 
-import cvxpy as cp
 import numpy as np
-from scipy.sparse import csr_array
 
 from gnc.records import Array
-from ground.design.convex import even_angles, half_angle_basis, solve_convex, squares
+from ground.design.sos.basis import even_angles, half_angle_basis
+from ground.design.sos.interior_point import Program, solve
 
 
 @dataclass(frozen=True)
@@ -32,22 +31,23 @@ def solve_on_cone(
 
     `rim` is the generators' force along the sunlight and across it. Raises SolverError.
     """
-    clocks = even_angles(generators)
-    vertices = np.array(
-        [np.full(generators, rim[0]), rim[1] * np.cos(clocks), rim[1] * np.sin(clocks)]
+    clocks, samples = even_angles(generators), even_angles(2 * harmonics + 1)
+    vertices = np.zeros((generators + 1, 3))  # the last polynomial, 1 − Σ vⱼ, makes no force
+    vertices[:-1, 0] = rim[0]
+    vertices[:-1, 1:] = rim[1] * np.column_stack([np.cos(clocks), np.sin(clocks)])
+    # Dirichlet's kernel carries a polynomial from the samples to the nodes.
+    waves = np.arange(-harmonics, harmonics + 1)
+    carried = np.exp(1j * np.outer(anomalies, waves)) @ np.exp(-1j * np.outer(waves, samples))
+    moments = np.tensordot(effects, carried.real / len(samples), (0, 0))
+    displacements = np.tensordot(vertices, moments, (1, 1))  # [polynomial, element, sample]
+
+    along, across = direction / (direction @ direction), np.linalg.svd(direction[None])[2][1:]
+    total = np.broadcast_to(np.eye(len(samples)), (len(vertices), len(samples), len(samples)))
+    program = Program(
+        half_angle_basis(harmonics, samples),
+        along @ displacements,
+        np.hstack([total, across @ displacements]),
+        np.append(np.ones(len(samples)), np.zeros(len(across))),
     )
-    moments = np.einsum(
-        "nij,nq->jiq", effects @ vertices, squares(half_angle_basis(harmonics, anomalies))
-    )
-    grams = [cp.Variable((harmonics + 1, harmonics + 1), PSD=True) for _ in range(generators + 1)]
-    flat = [cp.vec(gram, order="C") for gram in grams]
-    gain = cp.Variable()
-    # The last Gram matrix is the slack. Harmonic by harmonic, "they sum to 1" is sparse.
-    samples = squares(half_angle_basis(harmonics, even_angles(2 * harmonics + 1)))
-    spectrum = np.fft.rfft(samples, axis=0, norm="forward")
-    total = csr_array(np.vstack([spectrum.real, spectrum.imag[1:]]).round(12)) @ cp.sum(flat)
-    one = np.eye(2 * harmonics + 1)[0]
-    parallel = gain * direction == np.hstack(list(moments)) @ cp.hstack(flat[:-1])
-    solve_convex(cp.Problem(cp.Maximize(gain), [parallel, total == one]), grams)
-    costate = np.asarray(parallel.dual_value)
-    return ConeSolution(float(np.asarray(gain.value)), costate / (costate @ direction))
+    gain, duals = solve(program, (1 + np.abs(program.gains).max()) * program.totals)
+    return ConeSolution(gain, along - duals[len(samples) :] @ across)

@@ -3,10 +3,12 @@
 from gnc.records import Array
 from ground.design.cache import remembered
 from ground.design.one_orbit.problem import OrbitProblem
+from ground.design.sos.model import BlendedModel
+from ground.design.sos.pipeline import solve_seed
 from ground.errors import SolverError
 from ground.progress import check_time, if_time_allows, report
 
-GENERATORS, HARMONICS = 16, 8  # a finer program takes seconds and saves the board nothing more
+GENERATORS, HARMONICS = 16, 8  # a finer program is slower, and saves the board nothing more
 
 
 def sos_seed(problem: OrbitProblem) -> dict[str, float]:
@@ -20,10 +22,6 @@ def sos_seed(problem: OrbitProblem) -> dict[str, float]:
 def _solve(problem: OrbitProblem) -> Array:
     report("Solving for the costate seed")
     check_time()
-    # cvxpy takes a second to import, which a cached seed should not pay.
-    from ground.design.sos.model import BlendedModel
-    from ground.design.sos.pipeline import solve_seed
-
     model = BlendedModel(problem)
     if model.contradiction is not None:
         return model.contradiction

@@ -8,7 +8,7 @@ from scipy.linalg import null_space
 from scipy.optimize import minimize, root
 
 from gnc.records import Array
-from ground.design.convex import even_angles
+from ground.design.sos.basis import even_angles
 from ground.design.sos.model import BlendedModel
 
 

@@ -1,11 +1,10 @@
-"""Running Clarabel, and the basis in which a trigonometric polynomial is a sum of squares."""
+"""Running Clarabel."""
 
 import warnings
 
 import cvxpy as cp
 import numpy as np
 
-from gnc.records import Array
 from ground.errors import SolverError
 from ground.progress import check_time, seconds_left
 
@@ -27,22 +26,3 @@ def solve_convex(program: cp.Problem, grams: list[cp.Variable]) -> None:
         eigenvalues = np.linalg.eigvalsh(np.asarray(gram.value))
         if eigenvalues[0] < -1e-6 * max(eigenvalues[-1], 1):
             raise SolverError(f"Clarabel's Gram matrix has the eigenvalue {eigenvalues[0]:.1e}")
-
-
-def half_angle_basis(degree: int, angles: Array) -> Array:
-    """Rows v(angle) such that each polynomial ≥ 0 of this degree is vᵀ Q v, with Q ⪰ 0.
-
-    It is the usual complex basis times exp(−i degree angle / 2), which makes Q real and the
-    program an eighth of the work.
-    """
-    phases = np.outer(angles, np.arange(degree / 2, -0.25, -1))
-    return np.hstack([np.cos(phases), np.sin(phases[:, : (degree + 1) // 2])])
-
-
-def squares(basis: Array) -> Array:
-    """Rows that take a flattened Q to vᵀ Q v."""
-    return (basis[:, :, None] * basis[:, None, :]).reshape(len(basis), -1)
-
-
-def even_angles(count: int) -> Array:
-    return np.arange(count) * 2 * np.pi / count
