@@ -16,6 +16,7 @@ from ground.astro.timescales import DAY
 from ground.design.orbit.field import BoardField, board_field, lowest_radius
 from ground.design.orbit.strength import drag_strength, epoch_acceleration
 from ground.design.sail_force import force_curve
+from ground.mission.common import once_per_mission
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
 
@@ -28,6 +29,7 @@ _COMPANION_ERROR = 0.004  # of the Moon's position, in the board's series
 _CONES = np.radians(np.arange(2.5, 90, 5))
 
 
+@once_per_mission
 def filter_tuning(mission: OrbitMission) -> FilterTuning:
     """The FilterTuning record for a mission that has the filter on."""
     told, truth, orbit = mission.navigation, mission.truth, mission.orbit

@@ -19,6 +19,7 @@ from ground.design.orbit.posing import element_values, mission_frames
 from ground.design.orbit.strength import drag_strength, sunlight_strength
 from ground.design.sail_force import force_curve
 from ground.digits import round_to_digits
+from ground.mission.common import once_per_mission
 from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitGuidance, OrbitMission
 from ground.mission.tolerances import VECTORS, tolerance_groups
@@ -76,6 +77,7 @@ class Aim:
         return np.linalg.norm(parts, axis=0) / self.unit
 
 
+@once_per_mission
 def mission_aims(mission: OrbitMission) -> tuple[Aim, ...]:
     """Those targeted, then those held."""
     guidance = mission.guidance
