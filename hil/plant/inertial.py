@@ -13,9 +13,8 @@ from hil.plant.simulator import Dynamics, Renewal, Simulator, Start, true_film
 from hil.plant.tracks import Tracks
 from hil.truth.block import Advance
 from hil.truth.forces.force import Scene
-from hil.truth.forces.registry import set_with
 from hil.truth.inertial.model import Inertial, configure
-from hil.truth.inertial.propagator import compile_advance
+from hil.truth.inertial.propagator import advance
 
 
 def inertial_plant(mission: Mission, scene: Scene, start: Start) -> Simulator:
@@ -32,15 +31,14 @@ def inertial_plant(mission: Mission, scene: Scene, start: Start) -> Simulator:
         renewals.append(DensityTable(mission, atmosphere, start, model.mu).renew)
     if mission.attitude and scene.centre.path == "earth":
         renewals.append(partial(_renew_magnetic_field, scene.centre))
-    advance = compile_advance(set_with(acting, is_heliocentric=scene.centre.path == "sun"))
     dynamics = Dynamics(model, advance, _coupled, tuple(renewals))
     return Simulator(mission, dynamics, start)
 
 
 def _coupled() -> Advance:
-    from hil.truth.attitude.inertial import advance
+    from hil.truth.attitude import inertial
 
-    return advance
+    return inertial.advance
 
 
 def _renew_magnetic_field(earth: Body, plant: Simulator, step: int) -> int:

@@ -54,7 +54,7 @@ def block_layout(block: type[Struct], model: np.dtype) -> np.dtype:
 @cache
 def compile_sense(is_rigid: bool) -> Sense:
     kernels = {sensor.name: sensor.measure for sensor in sensors_of(is_rigid)}
-    return specialise(_sense, measure=combined(kernels, nothing, nothing))
+    return specialise(_sense, measure=combined(kernels, nothing))
 
 
 def _sense(

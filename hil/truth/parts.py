@@ -36,22 +36,22 @@ def layout(parts: Iterable[Part]) -> np.dtype:
     return np.dtype([(part.name, part.parameters.dtype) for part in parts])
 
 
-def combined(kernels: Mapping[str, Kernel], combine: Kernel, empty: Kernel) -> Kernel:
-    """A kernel that calls these in turn, and combines their results. It is `empty` for none.
+def combined(kernels: Mapping[str, Kernel], combine: Kernel) -> Kernel:
+    """A kernel that calls these in turn, and combines their results.
 
     Its first argument is a record of `layout`, from which each is given its own parameters.
     They all get the other arguments as they are.
     """
-    total = empty
-    for name, part in kernels.items():
-        template = _first if total is empty else _next
-        total = specialise(template, name=name, part=part, earlier=total, combine=combine)
+    (name, part), *others = kernels.items()
+    total = specialise(_first, name=name, part=part)
+    for name, part in others:
+        total = specialise(_next, name=name, part=part, earlier=total, combine=combine)
     return total
 
 
 def summed(kernels: Mapping[str, Kernel]) -> Kernel:
     """Of kernels that return vectors."""
-    return combined(kernels, add, zero)
+    return combined(kernels, add)
 
 
 @inlined

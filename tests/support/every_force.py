@@ -2,14 +2,10 @@
 
 from gnc.jit import kernel
 from hil.truth.algebra import add, plus
-from hil.truth.forces.force import Instant, Kind
-from hil.truth.forces.registry import FORCES, total_of
+from hil.truth.forces.force import Instant
+from hil.truth.forces.registry import faint, gravity, on_sail, smooth
 from hil.truth.inertial.model import move_pole
 from hil.truth.track import SUN, position_at
-
-gravity, on_sail, faint, smooth = (
-    total_of(FORCES, kind) for kind in (Kind.GRAVITY, Kind.ON_SAIL, Kind.FAINT, Kind.SMOOTH)
-)
 
 
 @kernel

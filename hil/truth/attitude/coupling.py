@@ -38,7 +38,7 @@ _PATH = 0.0125  # rad of the path
 _MOST_LEGS = 4096  # that the body's turning may ask for in one step
 
 frame_rate = path_rate = survey = UNBOUND
-_drift_sensors = combined({s.name: s.drift for s in SENSORS if s.drift}, nothing, nothing)
+_drift_sensors = combined({s.name: s.drift for s in SENSORS if s.drift}, nothing)
 
 
 class RigidBlock(Block[Model]):

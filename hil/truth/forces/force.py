@@ -63,8 +63,7 @@ class Force(NamedTuple):
 
     Its kernels take `(parameters, model, track, instant)`. They are also called where it does not
     act, and should then return at once. `arc_frequency` is one over the longest arc, in seconds,
-    along which a cubic can follow the force. A smooth force needs one, and any other's limits the
-    step.
+    along which a cubic can follow the force. A smooth force needs one.
     """
 
     name: str

@@ -1,19 +1,17 @@
 """The smooth forces, as a cubic through four Gauss points of an arc of several steps."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from gnc.jit import inlined, specialise
+from gnc.jit import inlined, kernel
 from gnc.records import Array
 from hil.truth.algebra import ZERO, Triple, add, dot, length, minus, plus, put, times, triple
 from hil.truth.cubic import add_sample, fit_matrix, value_at
-from hil.truth.forces.force import Force, Instant, Kind, has_smooth, solar_pressure
-from hil.truth.forces.registry import arc_frequency_of, total_of
+from hil.truth.forces.force import Instant, solar_pressure
+from hil.truth.forces.registry import arc_frequency, on_sail, smooth
 from hil.truth.inertial.coast import coast
 from hil.truth.inertial.model import Arc, Inertial, move_pole, time_scale
-from hil.truth.parts import UNBOUND, Kernel, zero
 
 _ANGLE = 0.125  # rad of a circular orbit at this radius, along one arc
 _MOST_STEPS = 16  # in an arc, so that very short steps feel each force exactly
@@ -22,21 +20,9 @@ _SLACK = 1e-4  # the share of an arc by which rounding may move its end
 _NODES = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
 _FIT = fit_matrix(_NODES)
 
-smooth = on_sail = arc_frequency = longest_arc = lay_arc = UNBOUND
 
-
-def arc_kernels(forces: Sequence[Force]) -> tuple[Kernel, Kernel]:
-    """`_cover` for these forces, and `value_at` for its cubic. Both idle if none is smooth."""
-    if not has_smooth(forces):
-        return _no_arc, zero
-    longest = specialise(_longest_arc, arc_frequency=arc_frequency_of(forces))
-    smooth, on_sail = total_of(forces, Kind.SMOOTH), total_of(forces, Kind.ON_SAIL)
-    lay = specialise(_lay_arc, smooth=smooth, on_sail=on_sail)
-    return specialise(_cover, longest_arc=longest, lay_arc=lay), value_at
-
-
-@inlined
-def _cover(
+@kernel
+def cover(
     model: Inertial, track: Array, now: Instant, density: float, frequency: float, end: float
 ) -> float:
     """Lay a new arc if the last has ended. Returns how far towards `end` the arc reaches.
@@ -48,17 +34,10 @@ def _cover(
     if _has_jumped(arc, now):
         arc.start, arc.span = now.time, 0.0
     if now.time >= arc.start + (1.0 - _SLACK) * arc.span:
-        longest = longest_arc(model, track, now, density)
+        longest = _longest_arc(model, track, now, density)
         h = left / math.ceil(left * max(frequency, 1.0 / longest))
-        lay_arc(model, track, now, h * min(max(math.floor(longest / h), 1), _MOST_STEPS))
+        _lay_arc(model, track, now, h * min(max(math.floor(longest / h), 1), _MOST_STEPS))
     return end if end <= arc.start + (1.0 + _SLACK) * arc.span else arc.start + arc.span
-
-
-@inlined
-def _no_arc(
-    model: Inertial, track: Array, now: Instant, density: float, frequency: float, end: float
-) -> float:
-    return end
 
 
 @inlined
@@ -75,6 +54,7 @@ def _has_jumped(arc: Arc, now: Instant) -> bool:
     return left != (now.time, now.position, now.velocity)
 
 
+@kernel
 def _longest_arc(model: Inertial, track: Array, now: Instant, density: float) -> float:
     r, v = now.position, now.velocity
     pressure = solar_pressure(model, length(minus(r, now.sun))) + density * dot(v, v)
@@ -87,6 +67,7 @@ def _longest_arc(model: Inertial, track: Array, now: Instant, density: float) ->
     return min(1.0 / frequency, model.track_spacing)
 
 
+@kernel
 def _lay_arc(model: Inertial, track: Array, now: Instant, span: float) -> None:
     """Sample the smooth forces along the path foreseen at the sail's present acceleration."""
     arc, t, r, v = model.arc, now.time, now.position, now.velocity

@@ -7,14 +7,12 @@ from gnc.jit import inlined, kernel
 from gnc.records import Array, Records
 from hil.truth.algebra import ZERO, Triple, add, put, triple
 from hil.truth.block import Block
-from hil.truth.forces.force import Instant, Kind
-from hil.truth.forces.registry import FORCES, total_of
+from hil.truth.forces.force import Instant
+from hil.truth.forces.registry import gravity
 from hil.truth.inertial.model import Inertial, time_scale
 from hil.truth.integrator import NYSTROM_4, stepper
 
 _FORESIGHT_ANGLE = 0.06  # rad of a circular orbit at this radius, in one step
-
-gravity = total_of(FORCES, Kind.GRAVITY)
 
 
 class _Coast(NamedTuple):

@@ -7,7 +7,7 @@ from gnc.records import Array, Record, array, scalar
 from hil.truth.algebra import Triple, length, put, times, triple, unit
 from hil.truth.cubic import Cubic
 from hil.truth.forces.drag import Drag
-from hil.truth.forces.force import Force, Kind, Model, Scene
+from hil.truth.forces.force import Force, Kind, Model, Scene, has_smooth
 from hil.truth.forces.harmonics import Harmonics
 from hil.truth.forces.registry import FORCES
 from hil.truth.integrator import MOST_STAGES
@@ -29,6 +29,9 @@ class Inertial(Model):
     floor: float  # the radius at which the flight ends
     ends_at_escape: int
     is_keplerian: int  # while the sail coasts
+    # At most one of these is set, and neither if no smooth force acts.
+    follows_arcs: int
+    finds_smooth_afresh: int  # at every stage
     stages: Array = array((MOST_STAGES, 3))  # the integrator's scratch
     arc: Arc
     forces: Record = scalar(dtype=layout(FORCES))
@@ -43,6 +46,8 @@ def configure(model: Inertial, scene: Scene) -> list[Force]:
     model.inverse_square = environment.sun_distance_scaling
     acting = [force for force in FORCES if force.configure(model.forces[force.name], scene)]
     model.is_keplerian = not any(force.kind in (Kind.GRAVITY, Kind.SMOOTH) for force in acting)
+    if has_smooth(acting):  # round the Sun an arc would hold few steps
+        model["finds_smooth_afresh" if centre.path == "sun" else "follows_arcs"] = 1
     return acting
 
 

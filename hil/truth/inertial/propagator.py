@@ -1,25 +1,25 @@
 """The orbit by Cowell's method: r̈ = g + s + (A/m) f.
 
 g is the large part of gravity, s the smooth forces of `arcs`, and f the force on each m² of sail.
+One kernel serves every centre and mix of forces, since a force that does not act returns at once.
 """
 
 import math
-from functools import cache
 from typing import NamedTuple
 
-from gnc.jit import inlined, specialise
+from gnc.jit import inlined, kernel
 from gnc.records import Array, Records
 from hil.truth.algebra import Triple, add, dot, length, minus, plus, rotate, times, triple
-from hil.truth.block import Advance, Block, follow_command
-from hil.truth.forces import drag
-from hil.truth.forces.force import Force, Instant, Kind
-from hil.truth.forces.registry import arc_frequency_of, total_of
+from hil.truth.block import Block, follow_command
+from hil.truth.cubic import value_at
+from hil.truth.forces.drag import density_at
+from hil.truth.forces.force import Instant
+from hil.truth.forces.registry import arc_frequency, faint, gravity, on_sail, smooth
 from hil.truth.forces.third_bodies import is_inside_one
-from hil.truth.inertial.arcs import arc_kernels, note_state
+from hil.truth.inertial.arcs import cover, note_state
 from hil.truth.inertial.model import Inertial, time_scale
 from hil.truth.integrator import ALBRECHT_6, NYSTROM_4, stepper
 from hil.truth.messages import Actuation, Command
-from hil.truth.parts import UNBOUND
 from hil.truth.spacecraft import move_to
 from hil.truth.sunlight import visible_share
 from hil.truth.track import SUN, position_at
@@ -27,9 +27,7 @@ from hil.truth.track import SUN, position_at
 _STEP_ANGLE = 0.0125  # rad of a circular orbit at this radius, in one step at most
 _SHORT_ANGLE = 0.006  # and in a step for which the fourth order is enough
 _DRAG_STEPS = 50.0  # at least, in the drag's time scale m/(ρ v A)
-_ARC_STEPS = 5.0  # at least, in the longest arc of a force that is not smooth
-
-gravity = on_sail = faint = smooth_at = arc_frequency = cover = step = density_at = UNBOUND
+_ARC_STEPS = 5.0  # at least, in the longest arc, where smooth forces are found afresh
 
 
 class _Step(NamedTuple):
@@ -42,26 +40,8 @@ class _Step(NamedTuple):
     faint_force: Triple
 
 
-@cache
-def compile_advance(forces: tuple[Force, ...]) -> Advance:
-    cover, smooth_at = arc_kernels(forces)
-    acceleration = specialise(
-        _acceleration,
-        gravity=total_of(forces, Kind.GRAVITY),
-        on_sail=total_of(forces, Kind.ON_SAIL),
-        smooth_at=smooth_at,
-    )
-    return specialise(
-        _advance,
-        arc_frequency=arc_frequency_of(f for f in forces if f.kind is not Kind.SMOOTH),
-        cover=cover,
-        faint=total_of(forces, Kind.FAINT),
-        step=stepper(acceleration),
-        density_at=drag.density_at if drag.FORCE in forces else _vacuum,
-    )
-
-
-def _advance(
+@kernel
+def advance(
     blocks: Records[Block[Inertial]],
     track: Array,
     commands: Records[Command],
@@ -76,12 +56,12 @@ def _advance(
     sun, is_clear = position_at(model, track, SUN, time), length(r) > model.floor
     while time < end and is_clear:
         now, scale = Instant(time, r, v, sun, normal), time_scale(model, r)
-        frequency = max(
-            1.0 / (_STEP_ANGLE * scale),
-            _DRAG_STEPS * true.density * length(v) * model.area_to_mass,
-            _ARC_STEPS * arc_frequency(model.forces, model, track, now),
-        )
-        stop = cover(model, track, now, true.density, frequency, end)
+        braking = _DRAG_STEPS * true.density * length(v) * model.area_to_mass
+        frequency, stop = max(1.0 / (_STEP_ANGLE * scale), braking), end
+        if model.follows_arcs:
+            stop = cover(model, track, now, true.density, frequency, end)
+        elif model.finds_smooth_afresh:
+            frequency = max(frequency, _ARC_STEPS * arc_frequency(model.forces, model, track, now))
         steps = math.ceil((stop - time) * frequency)
         later = stop if steps <= 1 else time + (stop - time) / steps
         h, later_sun = later - time, position_at(model, track, SUN, later)
@@ -90,7 +70,7 @@ def _advance(
         middle = Instant(time + h / 2, plus(r, h / 2, v), v, plus(sun, h / 2, sun_velocity), normal)
         held = _Step(model, track, now, sun_velocity, faint(model.forces, model, track, middle))
         method = NYSTROM_4 if h <= _SHORT_ANGLE * scale else ALBRECHT_6
-        r, v = step(method, model.stages, held, time, r, v, h)
+        r, v = _step(method, model.stages, held, time, r, v, h)
 
         time, sun = later, later_sun
         note_state(model.arc, time, r, v)
@@ -108,10 +88,12 @@ def _acceleration(held: _Step, t: float, r: Triple, v: Triple) -> Triple:
     model, track, start = held.model, held.track, held.start
     now = Instant(t, r, v, plus(start.sun, t - start.time, held.sun_velocity), start.normal)
     force = add(held.faint_force, on_sail(model.forces, model, track, now))
-    perturbation = plus(smooth_at(model.arc, t), model.area_to_mass, force)
+    perturbation = times(model.area_to_mass, force)
+    if model.follows_arcs:
+        perturbation = add(value_at(model.arc, t), perturbation)
+    elif model.finds_smooth_afresh:
+        perturbation = add(smooth(model.forces, model, track, now), perturbation)
     return add(gravity(model.forces, model, track, now), perturbation)
 
 
-@inlined
-def _vacuum(parameters: drag.Drag, time: float, position: Triple) -> float:
-    return 0.0
+_step = stepper(_acceleration)
