@@ -1,10 +1,11 @@
 """A closed-loop day with 20 × 20 gravity, Sun, Moon, drag and sunlight, beside satkit's open loop.
 
-Ours is timed warm, from building the `Simulation` to its last step: the truth with its ephemerides
-and NRLMSISE-00, the noise, and the flight core with its filter. The design of the flight table
-is not timed. Each side's error is how far it ends from its own run at much tighter settings.
+Ours is a whole `simulate`, compiled already: the design with its SOS seed, the truth with its
+ephemerides and NRLMSISE-00, the noise, the flight core with its filter and plans, and the verdict.
+Each side's error is how far it ends from its own run at much tighter settings.
 """
 
+from dataclasses import replace
 from functools import partial
 from unittest.mock import patch
 
@@ -20,7 +21,7 @@ from ground.designing import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 from ground.scenario.load import load_mission
-from hil.flight.in_process import Simulation
+from hil.flight.in_process import Simulation, simulate
 from hil.plant.plant import build_plant
 from hil.truth.algebra import put, rotate, triple
 from hil.truth.integrator import RUNGE_KUTTA_4, stepper
@@ -33,11 +34,18 @@ _CHANGES = {
 }
 _NOISE = {"truth.position_noise_km": 0.01, "truth.velocity_noise_m_s": 0.05}
 _PARTS = {
+    "  its steps alone": _NOISE,
     "  with exact states, and so no filter": {},
     "  and facing the Sun, with no plans": {"guidance": {"law": "sun-pointing"}},
 }
 _TIGHT_PIECES = 10  # of each step
 _SEEDS = 8  # one flight may end near its tight run by luck, which would hold satkit to too much
+
+
+def _simulate(mission: OrbitMission) -> None:
+    """As a mission that is new: nothing is known of it, and the cache of designs is shut."""
+    with patch("ground.design.cache.cache_folder", lambda: None):
+        simulate(replace(mission))
 
 
 def _fly(mission: OrbitMission, design: Design) -> None:
@@ -118,9 +126,9 @@ def main() -> None:
     states, _, true_states = _record(mission, design)
     errors = [_error(seed, design) for seed in range(_SEEDS)]
     peer = settings_within(mission, *_cannonball(mission, true_states), max(errors))[0]
-    simpler = [load_mission("leo-raise-circular", _CHANGES | part) for part in _PARTS.values()]
-    flights = [partial(_fly, each, design_mission(each)) for each in (mission, *simpler)]
-    theirs, ours, *parts = fastest(peer.fly, *flights, rounds=15)
+    variants = [load_mission("leo-raise-circular", _CHANGES | part) for part in _PARTS.values()]
+    flights = [partial(_fly, each, design_mission(each)) for each in variants]
+    theirs, ours, *parts = fastest(peer.fly, partial(_simulate, mission), *flights, rounds=15)
     compare("A closed-loop day in the full world", ours, "satkit, open loop", theirs)
     for name, part in zip(_PARTS, parts, strict=True):
         compare(name, part, "the same", theirs)

@@ -105,7 +105,8 @@ def _fixed_axes(mission: OrbitMission) -> Array:
 
 def _precession(mission: OrbitMission) -> Array:
     """The even turn about the ecliptic's pole that best follows the body's pole in flight."""
-    times = np.linspace(0, max(mission.duration, DAY), 64)
+    span = max(mission.duration, DAY)
+    times = np.linspace(0, span, min(4 + math.ceil(span / DAY), 64))
     x, y, _ = ECLIPTIC @ spin_axis(mission.orbit.body, mission.day + times / DAY).T
     if np.hypot(x, y).min() < 1e-6:
         return np.zeros(3)

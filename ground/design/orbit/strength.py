@@ -29,6 +29,7 @@ def sunlight_strength(mission: OrbitMission) -> float:
     return epoch_acceleration(mission) * mission.orbit.a**2 / mission.orbit.body.mu
 
 
+@once_per_mission
 def drag_strength(mission: OrbitMission) -> float:
     """ρ v² A/m over μ/a², averaged in time over the first orbit."""
     if not mission.has_atmosphere:
