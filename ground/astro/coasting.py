@@ -9,8 +9,8 @@ from gnc.records import Array
 from ground.astro.bodies import Body
 
 
-def coast(body: Body, state: Array, times: Array | float, j2: bool, rtol: float = 1e-12) -> Array:
-    """Position and velocity this many seconds later; or a column for each of these later times."""
+def coast(body: Body, state: Array, span: float, j2: bool) -> Array:
+    """Position and velocity this many seconds later."""
     from scipy.integrate import solve_ivp
 
     strength, pole = body.mu * body.j2 * j2 * body.radius**2, tuple(body.equator[2])
@@ -19,6 +19,4 @@ def coast(body: Body, state: Array, times: Array | float, j2: bool, rtol: float 
         central = -body.mu / math.hypot(*state[:3]) ** 3 * state[:3]
         return np.append(state[3:], central + j2_acceleration(strength, pole, tuple(state[:3])))
 
-    span, are_many = (0, np.max(times)), np.ndim(times) > 0
-    path = solve_ivp(rate, span, state, "DOP853", dense_output=are_many, rtol=rtol, atol=1e-6)
-    return path.sol(times) if are_many else path.y[:, -1]
+    return solve_ivp(rate, (0, span), state, "DOP853", rtol=1e-12, atol=1e-6).y[:, -1]

@@ -9,20 +9,24 @@ from gnc.guidance.drag.situation import ECLIPSE_TRACE, Situation
 from gnc.jit import kernel
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.kepler import period, true_anomaly_of
-from gnc.physics.vectors import Vector, load, store
+from gnc.physics.mean_orbit import j2_acceleration
+from gnc.physics.vectors import Vector, combine, load, norm, store
 from gnc.records import Array
-from ground.astro.coasting import coast
-from ground.design.one_orbit.problem import OrbitProblem
-from ground.design.one_orbit.reachable import SUNLIGHT, Control, Nodes
+from ground.design.one_orbit.problem import OrbitProblem, as_axes
+from ground.design.one_orbit.reachable import NODES, SUNLIGHT, Control, Nodes
 from ground.design.sail_force import plate_forces
 from ground.mission.orbit import OrbitMission
+
+_COAST_ANGLE = 1e-3  # rad of orbit in a leapfrog step; a low orbit is then out by a few metres
 
 
 class DragNodes(Nodes):
     """`acceleration` is ε, in m/s²."""
 
-    def __init__(self, problem: OrbitProblem, mission: OrbitMission, acceleration: float) -> None:
-        super().__init__(problem)
+    def __init__(
+        self, problem: OrbitProblem, mission: OrbitMission, acceleration: float, count: int = NODES
+    ) -> None:
+        super().__init__(problem, count)
         self._mission, self._acceleration = mission, acceleration
         self._msis = mission.density_model()
         self._plate = plate_coefficients(*mission.sail.surface)
@@ -71,11 +75,30 @@ class DragNodes(Nodes):
 
     def _coasting_radii(self) -> Array:
         """J2 keeps a low orbit up to 10 km off its mean ellipse, which is 20 % in density."""
-        orbit, j2 = self._mission.orbit, self._mission.environment.j2
-        positions = coast(orbit.body, orbit.state.ravel(), self._times, j2, rtol=1e-10)[:3].T
+        orbit, body = self._mission.orbit, self._mission.orbit.body
+        strength = body.mu * body.j2 * self._mission.environment.j2 * body.radius**2
+        positions, vectors = np.zeros((len(self._times), 3)), (body.equator[2], *orbit.state)
+        _coast(body.mu, strength, *as_axes(np.array(vectors)), self._times[self._order], positions)
         x, y, _ = np.array(self.problem.orbit.axes) @ positions.T
         radii = np.linalg.norm(positions, axis=1)
         return np.interp(self.anomalies, np.arctan2(y, x), radii, period=math.tau)
+
+
+@kernel
+def _coast(
+    mu: float, strength: float, pole: Vector, r: Vector, v: Vector, times: Array, positions: Array
+) -> None:
+    """Fill in the position at each of these rising times. `strength` is μ J2 R²."""
+    time = 0.0
+    for i in range(len(times)):
+        steps = 1 + int((times[i] - time) * math.sqrt(mu / norm(r) ** 3) / _COAST_ANGLE)
+        h, time = (times[i] - time) / steps, times[i]
+        for _ in range(steps):
+            r = combine(1.0, r, 0.5 * h, v)
+            gravity = combine(-mu / norm(r) ** 3, r, 1.0, j2_acceleration(strength, pole, r))
+            v = combine(1.0, v, h, gravity)
+            r = combine(1.0, r, 0.5 * h, v)
+        store(positions[i], r)
 
 
 @kernel

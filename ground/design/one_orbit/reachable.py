@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linprog
 
 from gnc.guidance.steering import Steering, best_normal
 from gnc.guidance.steering_table import tabulate_steering
@@ -17,6 +16,7 @@ from gnc.jit import kernel
 from gnc.physics.vectors import load, store
 from gnc.records import Array
 from ground.astro.kepler import conic_state, true_from_eccentric
+from ground.design.one_orbit.blend import Blend
 from ground.design.one_orbit.gauss import (
     element_weight_rows,
     gauss_scale,
@@ -30,11 +30,10 @@ from ground.errors import SolverError
 
 SUNLIGHT = (1.0, 0.0, 0.0)
 NOTHING = 1e-6  # a change this small, in units of ε a²/μ, is none
+NODES = 1440
 
-_NODES = 1440
 _MOST_CUTS = 400
 _GAP = 1e-4
-_OFF_LINE_PRICE = 1e4  # of leaving the line, against moving along it
 _CONTRADICTION = 0.05  # the share of a change that dependent elements may disagree on
 
 
@@ -58,10 +57,10 @@ class Reach(NamedTuple):
 class Nodes:
     """An orbit in sunlight alone, cut evenly in eccentric anomaly and at the eclipse's edges."""
 
-    def __init__(self, problem: OrbitProblem) -> None:
+    def __init__(self, problem: OrbitProblem, count: int = NODES) -> None:
         self.problem = problem
         e, arcs = problem.orbit.e, lit_arcs(problem)
-        even = true_from_eccentric(e, math.tau / _NODES * np.arange(_NODES))
+        even = true_from_eccentric(e, math.tau / count * np.arange(count))
         edges = np.unique(np.concatenate([even, np.ravel(arcs) % math.tau, [math.tau]]))
         self.anomalies = anomalies = (edges[1:] + edges[:-1]) / 2
         self.lit = np.any([(anomalies - a) % math.tau < b - a for a, b in arcs], axis=0)
@@ -161,11 +160,9 @@ def furthest(nodes: Nodes, space: GoalSpace, line: Line, gap: float = _GAP) -> R
     origin, direction = axes @ line.origin, axes @ line.direction / length
     points = [nodes.change(nodes.idle())]
     points += [nodes.change(nodes.steer(sign * axis)) for axis in axes for sign in (1, -1)]
-    bound, best = math.inf, direction
+    bound, best, blend = math.inf, direction, Blend(direction)
     for _ in range(_MOST_CUTS):
-        value, gain, off_line, weights, costate = _blend(
-            np.array(points) @ axes.T - origin, direction
-        )
+        value, gain, off_line, weights, costate = blend.solve(np.array(points) @ axes.T - origin)
         change = weights @ np.array(points)
         # The dual jumps about. Halfway to the best one so far usually cuts deeper.
         for trial in ((costate + best) / 2, costate):
@@ -178,24 +175,6 @@ def furthest(nodes: Nodes, space: GoalSpace, line: Line, gap: float = _GAP) -> R
             found = space.costate(best @ axes) / length
             return Reach(gain / length, left, found, change if met else None, len(points))
     raise SolverError(f"the first orbit's plan did not converge in {_MOST_CUTS} iterations")
-
-
-def _blend(points: Array, direction: Array) -> tuple[float, float, float, Array, Array]:
-    """The optimum, the gain, the distance off the line, the points' weights and the costate."""
-    count, size = points.shape
-    slack = np.hstack([np.eye(size), -np.eye(size)])
-    rows = np.hstack([points.T, -direction[:, None], slack])
-    total = np.concatenate([np.ones(count), np.zeros(1 + 2 * size)])
-    found = linprog(
-        np.concatenate([np.zeros(count), [-1.0], np.full(2 * size, _OFF_LINE_PRICE)]),
-        A_eq=np.vstack([rows, total]),
-        b_eq=[*np.zeros(size), 1.0],
-        bounds=[(0, None)] * count + [(None, None)] + [(0, None)] * (2 * size),
-    )
-    if not found.success:
-        raise SolverError(f"the first orbit's linear program failed: {found.message}")
-    x = found.x
-    return -found.fun, float(x[count]), x[count + 1 :].sum(), x[:count], found.eqlin.marginals[:-1]
 
 
 @kernel

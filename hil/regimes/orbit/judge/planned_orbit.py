@@ -21,6 +21,7 @@ from ground.mission.orbit import OrbitMission
 from hil.truth.spacecraft import Spacecraft
 
 _GAP = 0.01  # of the gain; a share is printed to two digits
+_DRAG_NODES = 240  # each costs a density and many searches, and these are well within that gap
 
 
 class PlannedOrbit:
@@ -93,4 +94,4 @@ def planned_orbit(mission: OrbitMission, start: Spacecraft) -> PlannedOrbit | No
 def _drag_nodes(orbit: PlannedOrbit, mission: OrbitMission) -> Nodes:
     from ground.design.one_orbit.drag_nodes import DragNodes
 
-    return DragNodes(orbit.problem, mission, epoch_acceleration(mission))
+    return DragNodes(orbit.problem, mission, epoch_acceleration(mission), _DRAG_NODES)
