@@ -5,6 +5,7 @@ ephemerides and NRLMSISE-00, the noise, the flight core with its filter and plan
 Each side's error is how far it ends from its own run at much tighter settings.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from unittest.mock import patch
@@ -17,7 +18,7 @@ from gnc.core import FlightCore
 from gnc.jit import kernel
 from gnc.messages.step import Command
 from gnc.records import Array, Record
-from ground.designing import design_mission
+from ground.designing import design_mission, design_to_fly
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 from ground.scenario.load import load_mission
@@ -42,10 +43,10 @@ _TIGHT_PIECES = 10  # of each step
 _SEEDS = 8  # one flight may end near its tight run by luck, which would hold satkit to too much
 
 
-def _simulate(mission: OrbitMission) -> None:
+def _afresh(call: Callable[[OrbitMission], object], mission: OrbitMission) -> None:
     """As a mission that is new: nothing is known of it, and the cache of designs is shut."""
     with patch("ground.design.cache.cache_folder", lambda: None):
-        simulate(replace(mission))
+        call(replace(mission))
 
 
 def _fly(mission: OrbitMission, design: Design) -> None:
@@ -127,10 +128,17 @@ def main() -> None:
     errors = [_error(seed, design) for seed in range(_SEEDS)]
     peer = settings_within(mission, *_cannonball(mission, true_states), max(errors))[0]
     variants = [load_mission("leo-raise-circular", _CHANGES | part) for part in _PARTS.values()]
-    flights = [partial(_fly, each, design_mission(each)) for each in variants]
-    theirs, ours, *parts = fastest(peer.fly, partial(_simulate, mission), *flights, rounds=15)
+    (flown := Simulation(mission, design)).run(mission.steps)
+    parts = {
+        "  its design": partial(_afresh, design_to_fly, mission),
+        "  its verdict": flown.history,
+    }
+    for name, each in zip(_PARTS, variants, strict=True):
+        parts[name] = partial(_fly, each, design_mission(each))
+    whole = partial(_afresh, simulate, mission)
+    theirs, ours, *times = fastest(peer.fly, whole, *parts.values(), rounds=15)
     compare("A closed-loop day in the full world", ours, "satkit, open loop", theirs)
-    for name, part in zip(_PARTS, parts, strict=True):
+    for name, part in zip(parts, times, strict=True):
         compare(name, part, "the same", theirs)
     note("  ours, against its tight run", f"{min(errors):.2g} to {max(errors):.2g} m")
     note("  satkit, against its tight run", f"{peer.error:.2g} m, with {peer.name}")
