@@ -39,8 +39,9 @@ class Trace:
         self._totals, samples = log[-1:].copy(), samples[:-1]
         _fill_truth(samples, true_states)
         self._even.add(samples)
-        if len(at_uploads := samples[np.isin(samples["log"]["steps"], self._upload_steps)]):
-            self._at_uploads.append(at_uploads)
+        first = int(totals["steps"])
+        if due := [step - first for step in self._upload_steps if 0 <= step - first < len(samples)]:
+            self._at_uploads.append(samples[due])
 
     def ending_at(self, true_state: Records[Spacecraft]) -> Trajectory:
         """Up to this length-1 array."""

@@ -6,6 +6,8 @@ gradient jumps a little at each switch, which bounds the gap at about one node's
 
 import math
 
+import numpy as np
+
 from gnc.guidance.drag.pilot import PilotCore, density_correction
 from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.secant import (
@@ -18,7 +20,7 @@ from gnc.guidance.drag.secant import (
 from gnc.guidance.drag.situation import Situation, model_density, situation_at, total_force
 from gnc.guidance.planner.basis import build_basis, read_costate, start_from
 from gnc.guidance.planner.records import MAX_UNKNOWNS, THRUST, Goal, Plan, Status, Workspace
-from gnc.guidance.planner.series import deposit, evaluate, load_series, terms_at
+from gnc.guidance.planner.series import deposit, evaluate, load_series, terms_from
 from gnc.jit import kernel
 from gnc.physics.kepler import Ellipse, eccentric_anomaly, state_at
 from gnc.physics.linear import accumulate, assign, fill, inner, solve_damped
@@ -27,6 +29,7 @@ from gnc.records import Array, Struct, array
 from gnc.vehicle import radiation_acceleration
 
 NODES = 180
+_CIRCLE = np.array([(math.cos(x), math.sin(x)) for x in np.arange(NODES) * math.tau / NODES])
 
 
 class DragNodes(Struct):
@@ -145,13 +148,12 @@ def evaluate_nodes(nodes: DragNodes, work: Workspace, plan: Plan) -> float:
     for j in range(work.size):
         accumulate(work.primer, work.unknowns[j], work.basis[j + 1])
     fill(work.moments, 0.0)
+    primer, b, plate = load_series(work.primer), load(nodes.b), load(nodes.plate)
     for i in range(NODES):
-        terms = terms_at(i * math.tau / NODES)
+        terms = terms_from(_CIRCLE[i, 0], _CIRCLE[i, 1])
         radiation, aerodynamic = nodes.accelerations[i, 0], nodes.accelerations[i, 1]
-        wind, b, plate = load(nodes.wind[i]), load(nodes.b), load(nodes.plate)
-        there = Situation((1.0, 0.0, 0.0), radiation, wind, aerodynamic, b, plate)
-        psi = evaluate(load_series(work.primer), terms)
-        normal = search_attitude(there, psi, nodes.max_cone)
+        there = Situation((1.0, 0.0, 0.0), radiation, load(nodes.wind[i]), aerodynamic, b, plate)
+        normal = search_attitude(there, evaluate(primer, terms), nodes.max_cone)
         deposit(work.moments, terms, math.tau / NODES, total_force(there, normal))
     for j in range(MAX_UNKNOWNS):
         work.gradient[j] = inner(work.basis[j + 1], work.moments) if j < work.size else 0.0
