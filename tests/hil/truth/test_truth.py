@@ -64,3 +64,9 @@ def test_the_interpolated_sun_is_erfas():
     exact = sun_track(flight, np.array([130_000.0]))[0, :3]
     ours = position_at(plant.model, plant.track, SUN, 130_000.0)
     assert math.dist(ours, exact) < 1e-6 * ASTRONOMICAL_UNIT
+
+
+def test_one_compiled_propagator_serves_every_centre_and_mix_of_forces():
+    examples = "jpl-inclination", "acs3-full-world", "lunar-keeping", "mars-tilt", "geo-graveyard"
+    plants = [orbit_plant(mission(name)) for name in examples]
+    assert len({plant.compiled().advance for plant in plants}) == 1
