@@ -32,9 +32,8 @@ Step: TypeAlias = Callable[[Records[Core[Any, Any]], Array], None]
 
 _STATES_TO_RESUME = 3
 
-guide: Callable[..., Vector]  # these three are bound by `compile_step`
+guide: Callable[..., Vector]  # these two are bound by `compile_step`
 choose_mode: Callable[[AnyCore, Array], None]
-step: Step
 
 
 def reset_executive(core: AnyCore) -> None:
@@ -51,11 +50,7 @@ def compile_step(law: Law, is_filtered: bool = False) -> Step:
     step = specialise(
         _step, guide=law.guide, choose_mode=_on_estimate if is_filtered else _on_state
     )
-    return specialise(_call_step, step=portable(step)) if law.is_portable else step
-
-
-def _call_step(cores: Records[AnyCore], grid: Array) -> None:
-    step(cores, grid)  # noqa: F821
+    return portable(step) if law.is_portable else step
 
 
 def _step(cores: Records[AnyCore], grid: Array) -> None:

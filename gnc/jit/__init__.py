@@ -12,7 +12,8 @@ from numba.extending import overload
 
 from gnc.jit.cache import digest
 from gnc.jit.debugging import keep_compiling
-from gnc.jit.dispatcher import NO_ALLOCATION, Kernel
+from gnc.jit.dispatcher import Kernel
+from gnc.jit.translation import NO_ALLOCATION
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,12 +22,12 @@ keep_compiling()
 
 def kernel(function: Function) -> Function:
     """Compile `function` so that allocating is a compile error and arithmetic never raises."""
-    return _compile(function, {function.__module__})
+    return cast(Function, Kernel(function, {function.__module__}))
 
 
 def inlined(function: Function) -> Function:
     """A `kernel` that is pasted into its callers. Keep it for hot leaves."""
-    return _compile(function, {function.__module__}, forceinline=True)
+    return cast(Function, Kernel(function, {function.__module__}, is_inlined=True))
 
 
 def specialise(template: Function, **bound: Callable[..., Any] | str) -> Function:
@@ -44,13 +45,9 @@ def specialise(template: Function, **bound: Callable[..., Any] | str) -> Functio
     function.__qualname__ = f"{template.__name__}_{digest(' '.join(names))}"
     callees = (cast(Any, x) for x in bound.values() if not isinstance(x, str))
     modules = {template.__module__}.union(*(callee.modules for callee in callees))
-    return cast(Function, _compile(function, modules, is_inlined))
+    return cast(Function, Kernel(function, modules, is_inlined=is_inlined))
 
 
 def in_kernels(function: Callable[..., Any]) -> Callable[[Function], Function]:
     """numba's `overload`, for an implementation of `function` that cannot allocate."""
     return overload(function, jit_options=NO_ALLOCATION, strict=False)
-
-
-def _compile(function: Function, modules: set[str], forceinline: bool = False) -> Function:
-    return cast(Function, Kernel(function, modules, forceinline))

@@ -26,12 +26,10 @@ def address_of(kernel: Any, *arguments: np.ndarray | float) -> int:
 
 
 def _address(kernel: Any, kinds: tuple[Any, ...]) -> int:
-    if kinds not in kernel.overloads:
-        kernel.compile(kinds)
+    kernel.compile(kinds)
     compiled = kernel.overloads[kinds]
-    address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
-    assert address and compiled.signature.return_type in (types.none, types.boolean)
-    return int(address)
+    assert compiled.signature.return_type in (types.none, types.boolean)
+    return compiled.address
 
 
 def _quick_type(value: np.ndarray | float) -> object:

@@ -43,11 +43,15 @@ def cache_folder() -> Path | None:
     return None
 
 
-@cache
 def kernel_folder(modules: frozenset[str]) -> Path | None:
-    """Named by a hash of these modules and of all they import from the project, at any depth."""
-    if (folder := cache_folder()) is None:
-        return None
+    """For what is made from these modules."""
+    folder = cache_folder()
+    return folder and folder / "kernels" / source_digest(modules)
+
+
+@cache
+def source_digest(modules: frozenset[str]) -> str:
+    """Of these modules and of all they import from the project, at any depth."""
     sources: dict[str, str] = {}
     pending = list(modules)
     while pending:
@@ -55,9 +59,7 @@ def kernel_folder(modules: frozenset[str]) -> Path | None:
         if module not in sources:
             sources[module], imported = _read_module(module)
             pending += imported
-    return (
-        folder / "kernels" / digest(repr((numba.__version__, sys.version, sorted(sources.items()))))
-    )
+    return digest(repr((numba.__version__, sys.version, sorted(sources.items()))))
 
 
 def digest(text: str) -> str:

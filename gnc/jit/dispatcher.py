@@ -1,69 +1,57 @@
-"""numba's dispatcher, changed so that a tree of kernels is optimised once. It uses private API.
+"""numba's dispatcher, changed so that each kernel is translated once. It uses private API.
 
-numba makes machine code for every function, with all of its callees linked in, so each level of
-calls compiles the levels below it again. Here a kernel that another calls is only a part: plain
-LLVM code, which is optimised with the kernel that Python calls.
+A kernel that another calls is only a part: plain LLVM code, which is optimised with the kernel that
+Python calls. Parts and machine code are both kept on disk, under a name that their sources decide.
 """
 
-import pickle
+import secrets
 import sys
 import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NamedTuple
 
-import llvmlite.binding as llvm
 import numba
-from numba.core import codegen, compiler, typing
-from numba.core.caching import NullCache
+from numba.core import serialize, typing
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.itanium_mangler import mangle
 from numba.core.registry import CPUDispatcher
 from numba.extending import lower_cast
 
 from gnc.jit.cache import digest, kernel_folder
-from gnc.jit.entries import read_entry, write_entry
-from gnc.jit.machine_code import MachineCodeCache
-
-NO_ALLOCATION = {"_nrt": False}  # without numba's runtime, allocating is a compile error
-_OPTIONS = NO_ALLOCATION | {
-    "nopython": True,
-    "nogil": True,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-}
+from gnc.jit.entries import kept
+from gnc.jit.machine_code import MachineCode, assemble
+from gnc.jit.parts import Part
+from gnc.jit.translation import OPTIONS, Callee, descriptor, translate, translate_in_full
 
 # numba names a record in a symbol by a count that each process keeps. Code cached by two processes
 # could then give one name to two layouts, and the linker would take either for both.
 numba.types.Record.mangling_args = property(lambda kind: (f"Record_{digest(kind.name)}", ()))
 
 
-class _Part(NamedTuple):
+class _Loaded(NamedTuple):
+    """In the place of numba's result of compiling."""
+
     signature: Any
-    descriptor: Any
-    bitcode: bytes  # with its callees'
-
-
-class _PartLibrary(codegen.JITCodeLibrary):
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-        for function in module.functions:
-            if not function.is_declaration:
-                passes, builder = self._codegen._function_pass_manager(opt=1)
-                passes.run(function, builder)
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
+    entry_point: Callable[..., Any]
+    address: int
+    objectmode: bool = False
 
 
 class Kernel(CPUDispatcher):
-    def __init__(self, function: Callable[..., Any], modules: set[str], forceinline: bool) -> None:
-        super().__init__(function, targetoptions=_OPTIONS | {"forceinline": forceinline})
-        self.modules = frozenset(modules)  # whose sources, with their imports, it is made from
-        self.is_inlined = forceinline
-        self._part_signatures: dict[tuple[Any, ...], Any] = {}
-        self._cache = MachineCodeCache(function, self.modules)
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        modules: set[str],
+        *,
+        is_inlined: bool = False,
+        is_users: bool = False,
+    ) -> None:
+        super().__init__(function, targetoptions=OPTIONS)
+        # Whose sources, with their imports, it is made from. With none, nothing of it is kept.
+        self.modules = frozenset(modules)
+        self.is_inlined, self.is_users = is_inlined, is_users
+        self._callees: dict[object, Callee] = {}
 
     def compile_for(self, *arguments: object) -> None:
         """Make its machine code for arguments like these, without running it."""
@@ -71,62 +59,72 @@ class Kernel(CPUDispatcher):
 
     def is_cached_for(self, *arguments: object) -> bool:
         """Whether that machine code is on disk."""
-        return self._cache.holds(kinds_of(arguments), self.targetctx.codegen())
-
-    def keep_no_machine_code(self) -> None:
-        self._cache = NullCache()
+        _, path = self._place(kinds_of(arguments), ".code")
+        return path is not None and path.exists()
 
     def return_type(self, kinds: tuple[Any, ...]) -> Any:
         """For arguments of these numba types. It raises numba's error if it cannot be compiled."""
         return self.part(kinds).signature.return_type
 
+    @global_compiler_lock
+    def compile(self, kinds: tuple[Any, ...]) -> Callable[..., Any]:
+        """For a call from Python."""
+        if kinds not in self.overloads:
+            _, path = self._place(kinds, ".code")
+            self._cache_hits[kinds] = 1
+            code = kept(path, lambda: self._assemble(kinds), _is_lasting)
+            signature = typing.signature(code.return_type, *kinds)
+            self.add_overload(_Loaded(signature, *code.load(self.py_func)))
+        return self.overloads[kinds].entry_point
+
     def get_call_template(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         """For a call from another kernel."""
         python_signature, folded = self._compiler.fold_argument_types(arguments, keywords)
         kinds = tuple(map(_widen, folded))
-        if kinds not in self._part_signatures:
-            part = self.part(kinds)
-            library = _PartLibrary(self.targetctx.codegen(), self.__qualname__)
-            library._final_module = llvm.parse_bitcode(part.bitcode)
-            library._finalize_final_module()
-            self.targetctx.insert_user_function(
-                self.get_overload(kinds), part.descriptor, [library]
-            )
-            self._part_signatures[kinds] = part.signature
         template = typing.make_concrete_template(
-            self.__qualname__, key=self.__qualname__, signatures=[self._part_signatures[kinds]]
+            self.__qualname__, key=self.__qualname__, signatures=[self.part(kinds).signature]
         )
         return template, python_signature, kinds, {}
 
     def get_overload(self, kinds: tuple[Any, ...]) -> object:
         """The key that numba finds a part by."""
-        return self, tuple(kinds)
+        return self, self.modules, tuple(kinds)
 
-    def part(self, kinds: tuple[Any, ...]) -> _Part:
+    def part(self, kinds: tuple[Any, ...]) -> Part:
         """Its LLVM code for arguments of these numba types, with its callees'."""
-        if (folder := kernel_folder(self.modules)) is None:
-            return self._compile_part(kinds)
-        key = digest(repr((self.__module__, kinds, self.targetctx.codegen().magic_tuple())))
-        path = folder / f"{self.__qualname__}-{key}.part"
-        if (content := read_entry(path)) is not None:
-            return pickle.loads(content)
-        part = self._compile_part(kinds)
-        write_entry(path, pickle.dumps(part))
-        return part
+        return self.callee(kinds).part
 
     @global_compiler_lock
-    def _compile_part(self, kinds: tuple[Any, ...]) -> _Part:
-        flags = compiler.Flags()
-        self.targetdescr.options.parse_as_flags(flags, self.targetoptions)
-        flags.no_compile = flags.no_cpython_wrapper = True
-        library = _PartLibrary(self.targetctx.codegen(), self.__qualname__)
-        result = compiler.compile_extra(
-            self.typingctx, self.targetctx, self.py_func, kinds, None, flags, {}, library
-        )
-        result.fndesc.typemap = result.fndesc.calltypes = None  # large, and not needed to call it
-        return _Part(
-            result.signature, result.fndesc, library._get_module_for_linking().as_bitcode()
-        )
+    def callee(self, kinds: tuple[Any, ...]) -> Callee:
+        if (key := self.get_overload(kinds)) not in self._callees:
+            symbol, path = self._place(kinds, ".part")
+            part = kept(path, lambda: self._translate(kinds, symbol), _is_lasting)
+            described = descriptor(self.py_func, symbol, part.signature, self.is_inlined)
+            self._callees[key] = Callee(part, described)
+            self.targetctx.insert_user_function(key, described, [self._callees[key]])
+        return self._callees[key]
+
+    def _translate(self, kinds: tuple[Any, ...], symbol: str) -> Part:
+        if self.is_users:
+            return translate_in_full(self.py_func, kinds, symbol).separated_if_large()
+        part = translate(self.py_func, kinds, symbol, is_inlined=self.is_inlined)
+        return part if self.is_inlined else part.separated_if_large()
+
+    def _assemble(self, kinds: tuple[Any, ...]) -> MachineCode:
+        del self._cache_hits[kinds]
+        return assemble(self.py_func, self.part(kinds))
+
+    def _place(self, kinds: tuple[Any, ...], suffix: str) -> tuple[str, Path | None]:
+        """Its symbol, which every process gives it, and its file in the cache if it has one."""
+        function, code = self.py_func, self.py_func.__code__
+        name = f"{function.__module__}.{function.__qualname__}"
+        has_source = self.modules and Path(code.co_filename).is_file()
+        if not has_source or (folder := kernel_folder(self.modules)) is None:
+            return mangle(f"{name}.k{secrets.token_hex(8)}", ()), None
+        captured = [serialize.dumps(cell.cell_contents) for cell in function.__closure__ or ()]
+        source = sorted(self.modules), folder.name, name, list(code.co_positions()), captured
+        key = digest(repr((source, _described(kinds), self.targetctx.codegen().magic_tuple())))
+        return mangle(f"{name}.k{key}", ()), folder / f"{code.co_name.strip('<>')}-{key}{suffix}"
 
 
 def kinds_of(arguments: tuple[object, ...]) -> tuple[Any, ...]:
@@ -136,9 +134,21 @@ def kinds_of(arguments: tuple[object, ...]) -> tuple[Any, ...]:
 
 def is_compiling(thread: threading.Thread) -> bool:
     frame = sys._current_frames().get(thread.ident or 0)
-    while frame and frame.f_globals is not vars(compiler):
+    compiling = Kernel.compile.__wrapped__.__code__, Kernel.callee.__wrapped__.__code__
+    while frame and frame.f_code not in compiling:
         frame = frame.f_back
     return frame is not None
+
+
+def _is_lasting(code: Any) -> bool:
+    return code.is_lasting
+
+
+def _described(kind: Any) -> object:
+    if isinstance(kind, numba.types.BaseNamedTuple):
+        return repr(kind.instance_class), kind.fields, _described(tuple(kind))
+    is_tuple = isinstance(kind, tuple | numba.types.BaseTuple)
+    return [_described(each) for each in kind] if is_tuple else str(kind)
 
 
 def _widen(kind: Any) -> Any:

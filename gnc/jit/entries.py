@@ -1,11 +1,30 @@
 """Files of the cache. Each ends in a hash, so that a damaged one is the same as none."""
 
 import hashlib
+import pickle
 import secrets
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
+
+Value = TypeVar("Value")
 
 _SEAL_BYTES = 32
+
+
+def kept(
+    path: Path | None,
+    make: Callable[[], Value],
+    may_keep: Callable[[Value], bool] = lambda _: True,
+) -> Value:
+    """The value in that file, or else a new one, which is then written there."""
+    if path and (content := read_entry(path)) is not None:
+        return pickle.loads(content)
+    value = make()
+    if path and may_keep(value):
+        write_entry(path, pickle.dumps(value))
+    return value
 
 
 def read_entry(path: Path) -> bytes | None:

@@ -19,7 +19,6 @@ from gnc.jit.entries import read_entry, write_entry
 
 _I32, _I64, _POINTER = ir.IntType(32), ir.IntType(64), ir.PointerType()
 _UNALIGNED = re.compile(r"(\b(?:load|store) (?:double|float|i64|i32)\b.*), align 1\b")
-_CALL = re.compile(r"(\bcall [^@\n]*@)((_ZN3gnc(?:(?!_3clocals)\w)+?)B\d+v\d+(B\w+))(?=\()")
 _POINTER_IN_STRUCTURE = re.compile(r"\b(?:alloca|load|store) [\[{][^%]*\bptr\b[^%]*[\]}]")
 
 
@@ -75,9 +74,7 @@ def _optimised(entries: dict[str, Entry], machine: Any, silenced: tuple[str, ...
     module = llvm.parse_assembly("")
     for name, (kernel, arrays) in entries.items():
         part = kernel.part(kinds_of(arrays))
-        kernels = llvm.parse_bitcode(part.bitcode)
-        entry = kernels.get_function(part.descriptor.llvm_func_name).name
-        text = _calling_one_copy(str(kernels))
+        text = str(part.linked())
         # numba takes a packed record's fields to be anywhere.
         if all(_is_aligned(array.dtype) for array in arrays):
             text = _UNALIGNED.sub(r"\1", text)
@@ -88,7 +85,7 @@ def _optimised(entries: dict[str, Entry], machine: Any, silenced: tuple[str, ...
         kernels = llvm.parse_assembly(layout + text)
         for symbol in silenced:
             kernels.link_in(llvm.parse_assembly(layout + idle_callback(symbol)))
-        kernels.link_in(llvm.parse_assembly(_wrapper(name, entry, arrays, machine)))
+        kernels.link_in(llvm.parse_assembly(_wrapper(name, part.symbol, arrays, machine)))
         for value in (*kernels.functions, *kernels.global_variables):
             if not value.is_declaration and value.name != name:
                 value.linkage = "internal"
@@ -106,15 +103,6 @@ def _optimised(entries: dict[str, Entry], machine: Any, silenced: tuple[str, ...
     ):
         raise PointerInTupleError
     return module
-
-
-def _calling_one_copy(text: str) -> str:
-    """Parts that two processes cached each bring their own copy of a kernel that they share.
-
-    The copies' names differ only by numba's count. One that is not called is dropped later.
-    """
-    first: dict[tuple[str, str], str] = {}
-    return _CALL.sub(lambda at: at[1] + first.setdefault((at[3], at[4]), at[2]), text)
 
 
 def _pointer_type(module: Any) -> Any:

@@ -12,7 +12,6 @@ import numba
 import numpy as np
 from numba.extending import is_jitted
 
-from gnc import jit
 from gnc.jit import Function
 from gnc.jit.cache import digest
 from gnc.jit.debugging import IS_DEBUGGING
@@ -29,9 +28,8 @@ def kernel(function: Function) -> Function:
     replace_print(function)
     if IS_DEBUGGING:
         return function
-    helper: Any = jit.kernel(function)
-    helper.keep_no_machine_code()  # the cache would not notice edits to the user's other files
-    return cast(Function, helper)
+    # With no modules it is not cached, as that would miss edits to the user's other files.
+    return cast(Function, Kernel(function, set(), is_users=True))
 
 
 def replace_print(function: Any) -> None:
@@ -53,7 +51,7 @@ class Program:
         self._modules: set[str] = set()  # of the project's kernels that it calls
         self.prints = False
         tag = digest(repr(self._describe_function(function)))
-        self.kernel: Any = jit.kernel(_renamed(function, tag))
+        self.kernel: Any = Kernel(_renamed(function, tag), set(), is_users=True)
         for each in (self.kernel, *self._helpers):
             each.modules = frozenset({f"own-{tag}", __name__, *self._modules})
         for helper in self._helpers:  # two versions of it may be linked into one process

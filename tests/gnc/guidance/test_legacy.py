@@ -15,7 +15,7 @@ def legacy_modules(folder, law):
     """Those with a symbol in the code of the stored table's step, from which firmware is made."""
     recording = Recording(REPOSITORY / "tests/stored" / folder / f"{law}.sail")
     core = FlightCore(FlightTable.from_bytes(recording.table))
-    code = core.kernel.part(kinds_of((core.block, core.grid))).bitcode
+    code = core.kernel.part(kinds_of((core.block, core.grid))).linked().as_bitcode()
     return set(re.findall(rb"legacy\d+(format_1(?:_safeguards)?)", code))
 
 

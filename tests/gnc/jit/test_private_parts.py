@@ -16,11 +16,12 @@ import numpy as np
 import pytest
 from numba.core import event
 
+import gnc
 from gnc.actuators.attitude import feathered
 from gnc.jit import elementary, in_kernels, inlined, kernel, objects, specialise
 from gnc.jit.addresses import address_of, ask_at
 from gnc.jit.callbacks import callback
-from gnc.jit.dispatcher import is_compiling
+from gnc.jit.dispatcher import Kernel, is_compiling
 from gnc.jit.lanes import lanes, larger, summed
 from gnc.jit.portable import portable
 from tests.support.scenarios import REPOSITORY
@@ -42,16 +43,21 @@ for field in sys.argv[1:]:
 
 @pytest.fixture(autouse=True)
 def _nothing_is_cached_yet(tmp_path, monkeypatch):
-    for module in ("dispatcher", "machine_code", "objects"):
-        monkeypatch.setattr(f"gnc.jit.{module}.kernel_folder", lambda _: tmp_path)
+    for module in ("cache", "machine_code"):
+        monkeypatch.setattr(f"gnc.jit.{module}.cache_folder", lambda: tmp_path)
 
 
 def double(x):
     return 2.0 * x
 
 
+@kernel
+def turning(sunlight, normal):
+    return math.sin(feathered(sunlight, normal)[0])
+
+
 def code_of(part):
-    return str(llvm.parse_bitcode(part.bitcode))
+    return str(part.linked())
 
 
 def test_no_other_package_uses_a_private_part():
@@ -80,15 +86,14 @@ def test_numbas_overload_takes_the_nrt_option():
         numba.njit(lambda n: wasteful(n))(3)
 
 
-def test_numbas_dispatcher_cache_and_compile_result_store_machine_code():
-    first, second, uncached = kernel(double), kernel(double), kernel(double)
-    uncached.keep_no_machine_code()
+def test_numbas_wrapper_and_engine_run_a_stored_object_file():
+    first, second, uncached = kernel(double), kernel(double), Kernel(double, set())
     assert not first.is_cached_for(1.0)
     first.compile_for(1.0)
-    assert second.is_cached_for(1.0), "Dispatcher no longer saves through _cache.save_overload"
-    assert second(1.5) == uncached(1.5) == 3.0, "CompileResult._reduce or _rebuild has changed"
-    assert second.stats.cache_hits, "Dispatcher no longer loads through _cache.load_overload"
-    assert not uncached.stats.cache_hits, "Dispatcher._cache can no longer be replaced"
+    assert second.is_cached_for(1.0), "Dispatcher no longer compiles through `compile`"
+    assert second(1.5) == uncached(1.5) == 3.0, "create_cpython_wrapper or _dynfunc has changed"
+    assert second.stats.cache_hits, "Dispatcher no longer counts in _cache_hits"
+    assert not uncached.stats.cache_hits
 
 
 def test_numbas_get_call_template_lets_a_callee_stay_llvm_code():
@@ -100,15 +105,15 @@ def test_numbas_get_call_template_lets_a_callee_stay_llvm_code():
 def test_numbas_code_library_leaves_a_part_unoptimised():
     callee = kernel(double)
     caller = kernel(lambda x: callee(x) + 1.0)
-    assert caller.return_type(FLOAT) == numba.float64, "compiler.compile_extra has changed"
+    assert caller.return_type(FLOAT) == numba.float64, "a pass of numba's compiler has changed"
     is_still_called = re.search(r"call .*@_ZN\w+6double", code_of(caller.part(FLOAT)))
-    assert is_still_called, "JITCodeLibrary._optimize_final_module is no longer the optimiser"
+    assert is_still_called, "JITCodeLibrary.finalize is no longer what optimises"
 
 
-def test_numbas_forceinline_option_marks_a_specialised_part():
+def test_numbas_function_descriptor_marks_a_specialised_part():
     plain, pasted = specialise(double), specialise(inlined(lambda x: x))
     assert "alwaysinline" not in code_of(plain.part(FLOAT))
-    assert "alwaysinline" in code_of(pasted.part(FLOAT)), "the option forceinline has changed"
+    assert "alwaysinline" in code_of(pasted.part(FLOAT)), "a descriptor's `inline` has changed"
 
 
 def test_numbas_nested_array_is_held_as_a_plain_one():
@@ -132,7 +137,7 @@ def test_numbas_calling_convention_calls_a_kernel_by_its_address():
     address = address_of(kernel(lambda values, x: values[0] > x), values, 0.0)
     ask = numba.njit(lambda address, values, x: ask_at(address, (values, x)))
     answers = [ask(address, values, x) for x in (1.0, 3.0)]
-    assert answers == [True, False], "context.call_conv or fndesc.llvm_func_name has changed"
+    assert answers == [True, False], "context.call_conv has changed"
 
 
 def test_numbas_data_models_pass_text_numbers_and_arrays_to_a_callback():
@@ -142,7 +147,7 @@ def test_numbas_data_models_pass_text_numbers_and_arrays_to_a_callback():
     assert received == ["Δv", 1.5, [0, 1]], "the model of unicode or of an array has changed"
 
 
-def test_numbas_compiler_lock_event_and_compiler_module_show_compiling():
+def test_numbas_compiler_lock_event_shows_compiling():
     seen = []
 
     class Listener(event.Listener):
@@ -154,7 +159,7 @@ def test_numbas_compiler_lock_event_and_compiler_module_show_compiling():
     with event.install_listener("numba:compiler_lock", Listener()):
         kernel(double)(1.0)
     assert seen, "numba no longer broadcasts numba:compiler_lock"
-    assert any(seen) and not seen[-1], "compiling no longer runs through numba.core.compiler"
+    assert any(seen) and not seen[-1], "global_compiler_lock no longer wraps a function"
 
 
 def test_numbas_names_for_libm_are_those_that_a_portable_kernel_replaces():
@@ -166,18 +171,63 @@ def test_numbas_names_for_libm_are_those_that_a_portable_kernel_replaces():
     assert numba.njit(lambda x: other(x))(0.3) == expected, "numba returns a float another way"
 
 
-def test_a_portable_kernel_shares_no_callees_name_with_the_usual_one():
-    usual, other = (
-        {f.name for f in llvm.parse_bitcode(part.bitcode).functions if not f.is_declaration}
-        - {part.descriptor.llvm_func_name}
-        for part in (feathered.part(VECTORS), portable(feathered).part(VECTORS))
-    )
-    assert usual and other and not usual & other
+def test_a_portable_kernel_shares_a_name_with_the_usual_one_only_where_the_code_is_the_same():
+    usual, other = (each.part(VECTORS).pieces for each in (turning, portable(turning)))
+    shared = usual.keys() & other.keys()
+    assert shared and other.keys() - shared and usual.keys() - shared
+    for name in shared:
+        first, second = (llvm.parse_bitcode(each[name].bitcode) for each in (usual, other))
+        assert str(first) == str(second)
+        assert set(usual[name].callees) <= shared
 
 
-def test_numbas_mangled_names_tell_the_copies_of_one_callee():
-    call = objects._CALL.search(code_of(feathered.part(VECTORS)))
-    assert call, "numba no longer puts a count, as B2v7, in a function's name"
+def test_numbas_lowering_reads_and_writes_arrays_as_ours_does():
+    def shuffle(records, grid, i):
+        record = records[0]
+        record.table[i, -1] = grid[-1, i] + record["row"][-2] * grid[1][0]
+        record.row[i] = 7
+        grid[i, i - 2] = record.table[1, 2] ** 2 + record.table.size + record.row[1:][0]
+        grid.T[0, i] = record.table.shape[1] - record.table[i].strides[0]
+
+    for i in (-2, 0, 1):
+        results = []
+        for function in (shuffle, kernel(shuffle)):
+            layout = [("row", "i4", 3), ("table", "f8", (2, 3))]
+            records = np.array([([1, 2, 3], [[4, 5, 6], [7, 8, 9]])], layout).view(np.recarray)
+            grid = np.arange(12.0).reshape(3, 4)
+            function(records, grid, i)
+            results.append((records.tobytes(), grid.tolist()))
+        assert results[0] == results[1], "numba's Lower or its array's members have changed"
+
+
+def test_numbas_status_carries_an_exception_up_through_parts():
+    @kernel
+    def positive(x):
+        if x < 0:
+            raise ArithmeticError("negative")
+        return x
+
+    caller = kernel(lambda x: positive(x) + 1.0)
+    assert caller(1.0) == 2.0
+    with pytest.raises(ArithmeticError, match="negative"):
+        caller(-1.0)
+
+
+def test_numbas_remembered_templates_keep_types_apart():
+    divided = kernel(lambda a, b: (a // b, a + b, abs(a)))
+    for a, b in [(-7, 2), (-7.5, 2), (7, 2.0), (-7, 2), (np.uint8(7), np.uint8(2))]:
+        assert divided(a, b) == (a // b, a + b, abs(a)), "BaseFunction.get_call_type has changed"
+
+
+def test_numbas_whole_compiler_takes_a_users_inner_functions_and_defaults():
+    @gnc.kernel
+    def helper(n, scale=3):
+        def times(m):
+            return n * m
+
+        return times(scale) if isinstance(n, int) else 0
+
+    assert helper(5) == kernel(lambda n: helper(n))(5) == 15, "compile_extra has changed"
 
 
 def test_numbas_array_arguments_and_status_are_those_of_the_c_wrapper():
