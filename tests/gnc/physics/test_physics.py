@@ -107,7 +107,8 @@ def test_element_values_and_rates_match_finite_differences():
 def test_mean_elements_match_an_average_of_the_true_motion(orbit, anomaly):
     flight = mission("acs3-raise-circular", orbit=orbit | {"true_anomaly_deg": anomaly})
     body, r, v = flight.orbit.body, flight.orbit.position, flight.orbit.velocity
-    a, eccentricity, momentum = MeanElements(scene_of(flight))(0.0, r, v)
+    found = MeanElements(scene_of(flight))(np.zeros(1), r[None], v[None])[0]
+    a, eccentricity, momentum = found[0], found[1:4], found[4:]
     mean = mean_ellipse(body.mu, body.j2 * body.radius**2, (0.0, 0.0, 1.0), tuple(r), tuple(v))
     # First-order theory leaves a few J2²: a hundredth of the swing that it removes.
     assert mean.a == pytest.approx(a, rel=1e-5)

@@ -30,7 +30,7 @@ _PLANNED = "transfer_days", "arrival_date"
 class OrbitJudge(Judge[OrbitMission]):
     def __init__(self, mission: OrbitMission, design: Design) -> None:
         super().__init__(mission, design)
-        self._mean_shape = MeanElements(scene_of(mission))
+        self._mean_elements = MeanElements(scene_of(mission))
         if mission.until == "arrival":
             self.next_look = 1
         # That of a circle through the lowest periapsis, so that an ellipse's is sampled too.
@@ -86,7 +86,7 @@ class OrbitJudge(Judge[OrbitMission]):
         return mission_frames(self.mission)
 
     def _mean_orbits(self, true_states: Records[Spacecraft]) -> MeanOrbits:
-        return MeanOrbits(self.mission, self._frames, self._mean_shape, true_states)
+        return MeanOrbits(self.mission, self._frames, self._mean_elements, true_states)
 
     def _distances_from(self, target: dict[str, float], series: Series) -> Array:
         """Each element's error is weighted by how hard it is to change."""

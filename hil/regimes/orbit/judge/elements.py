@@ -17,6 +17,16 @@ _WRAPPING = ("raan_deg", "argp_deg", "gamma1_deg", "gamma3_deg")
 
 def element_series(shapes: Array, frames: Frames, to_sun: Array) -> Series:
     """From rows of a, the eccentricity vector and the angular momentum. Angles run on past 360°."""
+    return unwrapped(wrapped_series(shapes, frames, to_sun))
+
+
+def unwrapped(series: Series) -> Series:
+    angles = np.unwrap([series[key] for key in _WRAPPING], period=360)
+    return series | dict(zip(_WRAPPING, angles, strict=True))
+
+
+def wrapped_series(shapes: Array, frames: Frames, to_sun: Array) -> Series:
+    """As `element_series`, but each row's do not depend on the others."""
     a, eccentricity, momentum = shapes[:, 0], shapes[:, 1:4], shapes[:, 4:]
     e = np.linalg.norm(eccentricity, axis=1)
     axes = np.broadcast_to(frames.axes, (len(a), 3, 3))
@@ -25,7 +35,7 @@ def element_series(shapes: Array, frames: Frames, to_sun: Array) -> Series:
     gammas = np.degrees(_euler_angles(eccentricity, momentum, sun_axes))
     longitude = argument + frames.node_share * node
     tangent = np.tan((inclination if frames.sense > 0 else math.pi - inclination) / 2)
-    series = {
+    return {
         "a_km": a / 1e3,
         "e": e,
         "i_deg": np.degrees(inclination),
@@ -38,7 +48,6 @@ def element_series(shapes: Array, frames: Frames, to_sun: Array) -> Series:
         "iy": tangent * np.sin(node),
         "periapsis_km": a * (1 - e) / 1e3,
     }
-    return series | {key: np.unwrap(series[key], period=360) for key in _WRAPPING}
 
 
 def in_planner_units(series: Series, element: str) -> Array:

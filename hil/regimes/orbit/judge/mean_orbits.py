@@ -1,9 +1,10 @@
 """A flight's true mean elements: at any of its samples, in every orbit, and averaged over orbits.
 
-Mean elements cost as much as flying two orbits, so each sample's are found only when asked for.
+Mean elements need a coast of two orbits, so each sample's are found only when asked for.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -15,11 +16,10 @@ from gnc.physics.elements import Frames
 from gnc.records import Array, Records
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
-from hil.regimes.orbit.judge.elements import Series, element_series
-from hil.truth.inertial.periodic_terms import Shape
+from hil.plant.mean_elements import MeanElements, osculating_elements
+from hil.regimes.orbit.judge.elements import Series, element_series, unwrapped, wrapped_series
 from hil.truth.spacecraft import Spacecraft
 
-MeanShape = Callable[[float, Array, Array], Shape]  # of a time, a position and a velocity
 Measure = Callable[[Series], Array]  # its last axis is time
 
 _EVEN_ROWS = 200
@@ -35,25 +35,25 @@ class MeanOrbits:
         self,
         mission: OrbitMission,
         frames: Frames,
-        mean_shape: MeanShape,
+        mean_elements: MeanElements,
         true_states: Records[Spacecraft],
     ) -> None:
         self.true_states, self.times, self.frames = true_states, true_states["time"], frames
-        self._mission, self._mean_shape = mission, mean_shape
+        self._mission, self._mean_elements = mission, mean_elements
         self._last_row = len(true_states) - 1
-        self._found: dict[int, Array] = {}  # by row: the shape, and the way to the Sun
+        self._found: Series = defaultdict(lambda: np.empty(len(true_states)))
+        self._is_found = np.zeros(len(true_states), bool)
         self.even_rows = np.unique(np.linspace(0, self._last_row, _EVEN_ROWS).astype(int))
 
     def series(self, rows: Array | Sequence[int]) -> Series:
-        rows = np.minimum(rows, self._last_row).tolist()
-        if new := sorted({*rows} - self._found.keys()):
-            suns = sun_track(self._mission, self.times[new])[:, :3]
-            for row, state, sun in zip(new, self.true_states[new], suns, strict=True):
-                place = state["position"].copy(), state["velocity"].copy()
-                a, eccentricity, momentum = self._mean_shape(state["time"], *place)
-                self._found[row] = np.array([a, *eccentricity, *momentum, *sun])
-        found = np.array([self._found[row] for row in rows])
-        return element_series(found[:, :7], self.frames, found[:, 7:])
+        rows = np.minimum(rows, self._last_row)
+        if len(new := np.unique(rows[~self._is_found[rows]])):
+            times, r, v = (self.true_states[name][new] for name in ("time", "position", "velocity"))
+            shapes, to_sun = self._mean_elements(times, r, v), sun_track(self._mission, times)
+            for key, values in wrapped_series(shapes, self.frames, to_sun[:, :3]).items():
+                self._found[key][new] = values
+            self._is_found[new] = True
+        return unwrapped({key: values[rows] for key, values in self._found.items()})
 
     def stop_above(self, radius: float) -> None:
         """Keep the elements of the last row whose periapsis is above this, or else of the first.
@@ -124,10 +124,7 @@ class MeanOrbits:
     def _averages(self, first: int, starts: Array, last: int) -> Series:
         """The first row's mean elements, then osculating ones averaged from each of `starts`."""
         r, v = (self.true_states[name][: last + 1] for name in ("position", "velocity"))
-        mu, radii = self._mission.orbit.body.mu, np.linalg.norm(r, axis=1, keepdims=True)
-        momentum = np.cross(r, v)
-        a = 1 / (2 / radii - np.sum(v * v, axis=1, keepdims=True) / mu)
-        shapes = np.hstack([a, np.cross(v, momentum) / mu - r / radii, momentum])
+        shapes = osculating_elements(self._mission.orbit.body.mu, r, v)
         means = np.add.reduceat(shapes, starts) / np.diff(starts, append=last + 1)[:, None]
         rough = element_series(means, self.frames, -self.true_states["ray"][starts])
         return {key: np.append(value, rough[key]) for key, value in self.series([first]).items()}

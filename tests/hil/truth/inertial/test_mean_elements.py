@@ -1,8 +1,9 @@
-"""Mean elements in a real field, against a Hann-weighted average of a long coast."""
+"""Mean elements against SciPy's coast under J2, and in a real field against a long coast."""
 
 import numpy as np
 import pytest
 from numpy.polynomial import Legendre
+from scipy.integrate import solve_ivp, trapezoid
 
 from hil.plant.mean_elements import MeanElements
 from hil.regimes.orbit.plant import scene_of
@@ -35,6 +36,54 @@ def sizes(rows):
     return np.array([np.linalg.norm(part, axis=1).max() for part in parts])
 
 
+def averaged_by_scipy(body, position, velocity, period):
+    """a and the eccentricity vector, over a period each way with a triangular weight."""
+
+    def rates(_, state):
+        r, pole = state[:3], body.equator[2]
+        radius, z = np.linalg.norm(r), r @ pole
+        oblate = (1 - 5 * (z / radius) ** 2) * r + 2 * z * pole
+        pull = r + 1.5 * body.j2 * (body.radius / radius) ** 2 * oblate
+        return [*state[3:], *(-body.mu / radius**3 * pull)]
+
+    shares, total = np.linspace(0, 1, 40_001), 0.0
+    for end in (-period, period):
+        start, options = [*position, *velocity], {"rtol": 1e-13, "atol": 1e-9}
+        path = solve_ivp(rates, (0, end), start, "DOP853", end * shares, **options).y.T
+        rows = osculating(body.mu, {"position": path[:, :3], "velocity": path[:, 3:]})
+        total += trapezoid((1 - shares[:, None]) * rows[:, :4], shares, axis=0)
+    return total
+
+
+@pytest.mark.parametrize(
+    ("orbit", "metres"),
+    [
+        (LOW, 0.002),
+        (TRANSFER | {"true_anomaly_deg": 40}, 0.2),
+        ({"a_km": 70_000, "e": 0.9, "i_deg": 63, "true_anomaly_deg": 170}, 1),
+        ({"body": "mars", "a_km": 3900, "e": 0.05, "i_deg": 70}, 0.01),
+    ],
+)
+def test_under_j2_they_are_the_average_of_scipys_coast(orbit, metres):
+    flight = real_coast(orbit, {"j2": True})
+    body, r, v = flight.orbit.body, flight.orbit.position, flight.orbit.velocity
+    found = MeanElements(scene_of(flight))(np.zeros(1), r[None], v[None])[0]
+    expected = averaged_by_scipy(body, r, v, 2 * np.pi * np.sqrt(found[0] ** 3 / body.mu))
+    assert found[0] == pytest.approx(expected[0], abs=metres, rel=0)
+    assert found[1:4] == pytest.approx(expected[1:], abs=1e-8)
+
+
+@pytest.mark.parametrize("environment", [{"j2": True}, field_of(4) | SUN_AND_MOON])
+def test_a_state_has_the_same_ones_whatever_is_averaged_with_it(environment):
+    flight = real_coast(LOW, environment)
+    factors = np.array([1, 1.5, 1.3, 1.02, 1.41, 1.1])[:, None]  # among them, a hyperbola
+    times, v = np.zeros(len(factors)), factors * flight.orbit.velocity
+    r, find = np.tile(flight.orbit.position, (len(v), 1)), MeanElements(scene_of(flight))
+    alone = np.vstack([find(times[[i]], r[[i]], v[[i]]) for i in range(len(v))])
+    assert np.isfinite(alone).all()
+    assert find(times, r, v) == pytest.approx(alone, rel=1e-11, abs=1e-13)
+
+
 @pytest.mark.parametrize(
     ("orbit", "environment", "days", "step", "allowed"),
     [
@@ -51,9 +100,10 @@ def test_they_are_smooth_and_have_the_average_of_the_osculating_ones(
     """Both are weighted alike, so that a curving drift does not count as an error."""
     flight = real_coast(orbit, environment, duration_days=days, step_s=step)
     _, states = hold_attitude(flight)
-    mean_shape, stride = MeanElements(scene_of(flight)), len(states) // 120
-    shapes = [mean_shape(s["time"], s["position"], s["velocity"]) for s in states[::stride]]
-    mean = np.array([[a, *e, *(h / np.linalg.norm(h))] for a, e, h in shapes])
+    stride = len(states) // 120
+    some = (states[name][::stride] for name in ("time", "position", "velocity"))
+    mean = MeanElements(scene_of(flight))(*some)
+    mean[:, 4:] /= np.linalg.norm(mean[:, 4:], axis=1, keepdims=True)
     hann, times = np.hanning(len(states)), states["time"][::stride]
     bias = np.average(osculating(flight.orbit.body.mu, states), 0, hann)
     bias -= np.average(mean, 0, hann[::stride])
