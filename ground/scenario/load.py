@@ -1,5 +1,6 @@
 """Read a scenario file, or a bundled example."""
 
+import pickle
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -7,6 +8,7 @@ from contextlib import contextmanager, suppress
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
 from itertools import islice, product
 from pathlib import Path
 from typing import Any
@@ -66,7 +68,7 @@ class ScenarioSource:
 
     def keys(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         """As nested tables, not yet validated. Raises KeyProblem."""
-        keys = _parse_toml(self.text, self.path)
+        keys: dict[str, Any] = pickle.loads(_parsed(self.text, self.path))
         for dotted, value in changes.items():
             if is_too_deep(value, dotted.count(".") + 1):
                 raise KeyProblem(dotted, f"this is {TOO_DEEP}")
@@ -183,7 +185,9 @@ def _change(keys: dict[str, Any], dotted: str, value: Any) -> None:
         keys[key] = value
 
 
-def _parse_toml(text: str, path: Path) -> dict[str, Any]:
+@lru_cache(maxsize=1)
+def _parsed(text: str, path: Path) -> bytes:
+    """Pickled, so that each run of a campaign gets a copy quickly."""
     require_shallow_toml(text, path)
     try:
         keys = tomllib.loads(text)
@@ -193,7 +197,7 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: its tables or lists are {TOO_DEEP}")
     if isinstance(version := keys.get("format"), int) and version > FORMAT_VERSION:
         raise KeyProblem("format", f"this sailgnc reads format {FORMAT_VERSION}. Get a newer one.")
-    return keys
+    return pickle.dumps(keys)
 
 
 def _read_epoch(keys: dict[str, Any]) -> None:

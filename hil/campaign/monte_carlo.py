@@ -82,7 +82,7 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
 
 
 def _own_design(source: ScenarioSource, is_shared: bool) -> tuple[tuple[str, ...], str]:
-    """The warnings of the scenario's own design, or why it has none. Workers find it cached."""
+    """The warnings of the scenario's own design, or why it has none."""
     try:
         mission = _drawn_mission(source, {})
         upload_tables(mission, design := design_mission(mission))
@@ -105,13 +105,18 @@ def _advice(results: list[Job], own_problem: str) -> str:
 
 
 def _drawn_mission(source: ScenarioSource, drawn: Job) -> Mission:
-    return source.mission(drawn_changes(source.scenario(), drawn))
+    return source.mission(drawn_changes(_scenario(pack(source)), drawn))
+
+
+@lru_cache(maxsize=1)
+def _scenario(source: PackedScenario) -> Scenario:
+    return source.scenario()
 
 
 @lru_cache(maxsize=2)
 def _design(source: PackedScenario, told: str) -> tuple[Design, dict[int, FlightTable]]:
     """The first design, and the uploads' tables."""
-    mission, design = prepare(source, drawn_changes(source.scenario(), json.loads(told)))
+    mission, design = prepare(source, drawn_changes(_scenario(source), json.loads(told)))
     return design, upload_tables(mission, design)
 
 

@@ -2,9 +2,11 @@
 
 import logging
 import signal
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
 _PROCESS_BYTES = 900 << 20  # a flight takes 330 MiB, but compiling its kernels 600 or more
 _COPIES = 3  # of the scenario's files, in each process
 _JOBS_AHEAD = 8  # for each worker; so that memory does not grow with the campaign
+_START_SECONDS = 5.0  # for local workers to start, and to load their code
+_LEAST_JOBS = 4  # for each worker. With fewer, a long job done alone delays the end too much.
 # Dask's profiler and its frequent timers take time from the jobs, which fill every core.
 _QUIET = {
     "distributed.worker.profile.enabled": False,
@@ -62,6 +66,7 @@ class Runner(ExitStack):
         self._journal = Journal(folder, self._source, self._note, resume)
         self._pool: Pool | None = None
         self._threads = 1
+        self._pace = _Pace()
 
     def __exit__(self, *details: Any) -> Any:
         with uninterrupted():  # or workers would be left running
@@ -78,13 +83,14 @@ class Runner(ExitStack):
 
     def _results(self, worker: Worker, jobs: Iterable[Job], count: int) -> Iterator[Job]:
         pending: deque[Job | Task] = deque()
-        for job in jobs:
+        for done, job in enumerate(jobs):
             if (result := self._journal.recall(worker, job)) is not None:
                 pending.append(result)
-            elif (self._scheduler or count > 1) and (pool := self._connect()):
+            elif self._wants_workers(count, count - done) and (pool := self._connect()):
                 pending.append(pool.submit(worker, job))
             else:
-                with interruptible():  # or the journal could keep Ctrl-C as a job's failure
+                # Or the journal could keep Ctrl-C as a job's failure.
+                with interruptible(), self._pace.timing():
                     result = worker(self._source, job)
                 self._journal.keep(worker, job, result)
                 pending.append(result)
@@ -94,6 +100,20 @@ class Runner(ExitStack):
                 yield self._collect(pending.popleft())
         while pending:
             yield self._collect(pending.popleft())
+
+    def _wants_workers(self, count: int, left: int) -> bool:
+        """The first of many jobs is done here, so that each worker need not compile its code.
+
+        Unless workers were asked for, so are the rest, until they prove slow enough to need some.
+        """
+        if self._scheduler:
+            return True
+        workers = self._workers or _cores()
+        if self._pool or count < _LEAST_JOBS * workers:
+            return count > 1
+        if self._workers:
+            return self._pace.is_warm
+        return self._pace.seconds_with(left) * (1 - 1 / workers) > _START_SECONDS
 
     def _collect(self, task: "Job | Task") -> Job:
         if isinstance(task, dict):
@@ -135,6 +155,26 @@ class Runner(ExitStack):
         return self._pool
 
 
+class _Pace:
+    """Of the jobs that this process has done."""
+
+    def __init__(self) -> None:
+        self._seconds, self._jobs, self.is_warm = 0.0, 0, False
+
+    @contextmanager
+    def timing(self) -> Iterator[None]:
+        start = time.monotonic()
+        yield
+        # The first job also loads the code, so it counts only if it is long.
+        if (seconds := time.monotonic() - start) > _START_SECONDS or self.is_warm:
+            self._seconds, self._jobs = self._seconds + seconds, self._jobs + 1
+        self.is_warm = True
+
+    def seconds_with(self, more: int) -> float:
+        """What they have taken, and so many more will."""
+        return self._seconds * (1 + more / max(self._jobs, 1))
+
+
 def _size_cluster(asked: int | None, files: int, warn: Callable[[str], None]) -> tuple[int, int]:
     """How many workers there are cores and memory for, and the bytes that each may use."""
     from distributed.system import memory_limit  # the least of the RAM, a cgroup's and ulimit -m
@@ -149,6 +189,7 @@ def _size_cluster(asked: int | None, files: int, warn: Callable[[str], None]) ->
     return workers, (memory - each) // workers
 
 
+@cache
 def _cores() -> int:
     from dask.system import cpu_count  # which heeds the affinity and a cgroup's quota
 

@@ -151,7 +151,7 @@ def campaign(
     out: Annotated[Path | None, typer.Option(help="The folder. Default: new, in runs/.")] = None,
     scheduler: Annotated[str | None, typer.Option(help="A dask scheduler's URL.")] = None,
     workers: Annotated[
-        int | None, typer.Option(min=1, max=512, help="Default: one a core.")
+        int | None, typer.Option(min=1, max=512, help="Default: one a core, if that is sooner.")
     ] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Carry on in the --out folder.")] = False,
     force: Force = False,

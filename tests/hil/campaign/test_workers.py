@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import dask.config
 import pytest
@@ -58,6 +59,40 @@ def test_the_cluster_fits_the_memory(mib, asked, fit, monkeypatch):
     warnings = []
     workers, each = _size_cluster(asked, 0, warnings.append)
     assert workers == fit and workers * each < mib << 20 and len(warnings) == (fit < asked)
+
+
+@pytest.mark.parametrize(
+    ("workers", "count", "seconds", "done_here"),
+    [
+        (None, 50, [0.01], 50),
+        (None, 50, [3, 0.01], 50),  # the first loads the code
+        (None, 50, [1], 2),
+        (None, 50, [60], 1),
+        (None, 7, [0.01], 0),
+        (2, 50, [0.01], 1),
+        (2, 7, [0.01], 0),
+    ],
+)
+def test_workers_start_when_they_repay_it_and_after_a_first_job(
+    workers, count, seconds, done_here, monkeypatch
+):
+    done = []
+
+    def work(_, job):
+        done.append(seconds[min(len(done), len(seconds) - 1)])
+        return job
+
+    def connect(self):
+        self._pool = SimpleNamespace(submit=pool.Task, result=lambda task: task.job)
+        return self._pool
+
+    monkeypatch.setattr(Runner, "_connect", connect)
+    monkeypatch.setattr("hil.campaign.runner.time", SimpleNamespace(monotonic=lambda: sum(done)))
+    monkeypatch.setattr("hil.campaign.runner._cores", lambda: 2)
+    jobs = [{"run": run} for run in range(count)]
+    with runner(None, workers=workers) as running:
+        assert list(running(work, jobs, count)) == jobs
+    assert len(done) == done_here
 
 
 @pytest.mark.parametrize(

@@ -72,10 +72,11 @@ def sun_synchronous_inclination(
             "J2 is too strong here for a steady drift. Raise the orbit, or give a number.",
         )
 
+    higher = _higher_zonal_drift(body, a, e, zonals)
+
     def drift(cosine: float) -> float:
         if j2_acts:
-            higher = _higher_zonal_drift(body, a, e, cosine, zonals)
-            return _node_drift(body, a, e, cosine, argument, anomaly) + higher
+            return _node_drift(body, a, e, cosine, argument, anomaly) + higher(cosine)
         return -1.5 * strength * math.sqrt(body.mu / a**3) * cosine
 
     if (fastest := abs(drift(1.0))) < abs(wanted):
@@ -120,9 +121,11 @@ def _node_drift(
 
 
 def _higher_zonal_drift(
-    body: Body, a: float, e: float, cosine: float, zonals: Sequence[float]
-) -> float:
-    """The secular rate from the even zonals above J2, to first order in each."""
+    body: Body, a: float, e: float, zonals: Sequence[float]
+) -> Callable[[float], float]:
+    """The secular rate from the even zonals above J2, to first order in each, by cos i."""
+    if len(zonals) <= 4:
+        return lambda _: 0.0
     weights = np.zeros(len(zonals) + 1)
     for n in range(4, len(zonals), 2):
         at_equator = (-1) ** (n // 2) * math.comb(n, n // 2) / 2**n  # Pn(0)
@@ -131,7 +134,8 @@ def _higher_zonal_drift(
             for k in range(n // 2)
         )
         weights[n] = zonals[n] * (body.radius / (a * (1 - e * e))) ** n * at_equator * shape
-    return math.sqrt(body.mu / a**3) * float(np.polynomial.Legendre(weights).deriv()(cosine))
+    slope = np.polynomial.Legendre(weights).deriv()
+    return lambda cosine: math.sqrt(body.mu / a**3) * float(slope(cosine))
 
 
 def _bisect(function: Callable[[float], float], low: float, high: float) -> float:
