@@ -7,6 +7,7 @@ NAMES = (
     "planner",
     "low_orbit",
     "attitude",
+    "simulate",
     "full_world",
     "transfer",
     "link",
