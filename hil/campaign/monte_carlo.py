@@ -11,7 +11,7 @@ import numpy as np
 from gnc.law_errors import LawError
 from gnc.records import Array
 from gnc.table import FlightTable
-from ground.designing import design_mission, upload_tables
+from ground.designing import upload_tables
 from ground.errors import InputError, SolverError
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
@@ -82,15 +82,14 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
 
 
 def _own_design(source: ScenarioSource, is_shared: bool) -> tuple[tuple[str, ...], str]:
-    """The warnings of the scenario's own design, or why it has none."""
+    """The warnings of the scenario's own design, or why it has none. Workers find it cached."""
     try:
-        mission = _drawn_mission(source, {})
-        upload_tables(mission, design := design_mission(mission))
+        design = _design(pack(source), "{}")[0]
     except (InputError, SolverError) as error:
         if is_shared:
             raise
         return (), source.without_path(error)
-    return design.warnings[len(mission.warnings) :], ""
+    return design.warnings[len(_drawn_mission(source, {}).warnings) :], ""
 
 
 def _advice(results: list[Job], own_problem: str) -> str:
@@ -115,8 +114,9 @@ def _scenario(source: PackedScenario) -> Scenario:
 
 @lru_cache(maxsize=2)
 def _design(source: PackedScenario, told: str) -> tuple[Design, dict[int, FlightTable]]:
-    """The first design, and the uploads' tables."""
-    mission, design = prepare(source, drawn_changes(_scenario(source), json.loads(told)))
+    """The first design, and the uploads' tables. Only the scenario's own warnings are read."""
+    changes = drawn_changes(_scenario(source), json.loads(told))
+    mission, design = prepare(source, changes, with_advice=told == "{}")
     return design, upload_tables(mission, design)
 
 

@@ -3,17 +3,19 @@
 import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ground.designing import design_to_fly
+from ground.designing import design_mission
 from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.output.console import brief, in_columns
+from ground.progress import without_advice
 from ground.scenario.load import ScenarioSource
 from ground.scenario.packed import PackedScenario, pack
 
@@ -77,15 +79,18 @@ def map_grid(mapper: Mapper, worker: Worker, axes: Mapping[str, Sequence[Any]]) 
     return list(mapper(worker, jobs, math.prod(map(len, axes.values()))))
 
 
-def prepare(source: ScenarioSource, changes: dict[str, Any]) -> tuple[Mission, Design]:
+def prepare(
+    source: ScenarioSource, changes: dict[str, Any], with_advice: bool = False
+) -> tuple[Mission, Design]:
     """The mission with these changes, and its design. A process keeps the last few by digest."""
-    mission, design = _prepare(pack(source), json.dumps(changes))
+    mission, design = _prepare(pack(source), json.dumps(changes), with_advice)
     for law in own_choices(mission):  # another of its name may have flown since
         law.compiled.register()
     return mission, design
 
 
 @lru_cache(maxsize=4)
-def _prepare(source: PackedScenario, changes: str) -> tuple[Mission, Design]:
+def _prepare(source: PackedScenario, changes: str, with_advice: bool) -> tuple[Mission, Design]:
     mission = source.mission(json.loads(changes))
-    return mission, design_to_fly(mission)
+    with nullcontext() if with_advice else without_advice():
+        return mission, design_mission(mission)
