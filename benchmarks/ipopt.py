@@ -1,4 +1,4 @@
-"""The planner's peer: one orbit's problem, transcribed for CasADi and IPOPT at its best."""
+"""The planner's first peer: one orbit's problem, transcribed for CasADi and IPOPT at its best."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -56,27 +56,22 @@ class Run:
     gain: float
     iterations: int
     answer: Start  # primal and dual
+    options: Options
+    start: Start
 
 
 class Transcription:
     """Cone and clock angles at each sunlit node."""
+
+    name, cold, warm = "IPOPT", COLD, WARM
+    allowance = 0.01  # how far from the optimum it may end
 
     def __init__(self, problem: OrbitProblem, nodes: int) -> None:
         matrices = gauss_matrices(problem, nodes)[0] @ np.array(problem.frames.sun_axes).T
         self._problem, self._matrices = problem, matrices[matrices.any(axis=(1, 2))]
         self._nodes, count, _ = self._matrices.shape
         self._direction = np.array(problem.goal["direction"][:count])
-        cone, clock = casadi.SX.sym("cone", self._nodes), casadi.SX.sym("clock", self._nodes)
-        sideways, sunward = self._force(casadi.cos(cone), casadi.sin(cone))
-        force = [sideways * casadi.cos(clock), sideways * casadi.sin(clock), sunward]
-
-        def change(rows: Array) -> casadi.SX:
-            weights = rows @ self._matrices
-            return sum(casadi.mtimes(weights[:, :, axis].T, force[axis]) for axis in range(3))
-
-        self._program = {"x": casadi.vertcat(cone, clock), "f": -change(self._direction[None])}
-        if count > 1:
-            self._program["g"] = change(null_space(self._direction[None]).T)
+        self._held = null_space(self._direction[None]).T
 
     def cold_starts(self) -> dict[str, Start]:
         """From the goal alone, and from the costate of the smallest ψ, as the planner starts."""
@@ -95,36 +90,61 @@ class Transcription:
 
     def runs(self, settings: dict[str, Options], starts: dict[str, Start]) -> Iterable[Run]:
         """Each of the settings from each start, where it converges."""
-        bounds = {
-            "lbx": np.repeat([0, -np.inf], self._nodes),
-            "ubx": np.repeat([self._problem.max_cone, np.inf], self._nodes),
-            "lbg": 0,
-            "ubg": 0,
-        }
         for setting, options in settings.items():
-            quiet = {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes"} | options}
-            solver = casadi.nlpsol("direct", "ipopt", self._program, quiet)
+            solver, arguments_from = self._solver(options)
             for name, start in starts.items():
-                arguments = {key: casadi.DM(value) for key, value in (start | bounds).items()}
+                arguments = {key: casadi.DM(value) for key, value in arguments_from(start).items()}
                 repeat = partial(solver, **arguments)
+                if self._hangs(repeat):
+                    continue
                 found, statistics = repeat(), solver.stats()
                 if statistics["success"]:
                     answer = {f"{key}0": found[key].full() for key in ("x", "lam_x", "lam_g")}
                     gain, iterations = -float(found["f"]), statistics["iter_count"]
-                    yield Run(f"{setting}; {name}", repeat, gain, iterations, answer)
+                    yield Run(
+                        f"{setting}; {name}", repeat, gain, iterations, answer, options, start
+                    )
+
+    def best(self, runs: Iterable[Run], gain: float) -> Run | None:
+        """The quickest that ends near enough to `gain`, or to a gain near zero."""
+        near = [run for run in runs if abs(run.gain - gain) <= self.allowance * max(gain, 0.1)]
+        # Iterations differ little in cost, so only the runs with the fewest are timed.
+        near = sorted(near, key=lambda run: run.iterations)[:6]
+        if not near:
+            return None
+        return near[np.argmin(fastest(*(run.repeat for run in near), rounds=2))]
+
+    def polished(self, run: Run) -> Run:
+        """The same with any setting that is too slow to build for every trial."""
+        return run
+
+    def _solver(self, options: Options) -> tuple[casadi.Function, Callable[[Start], Start]]:
+        """It, and what makes its arguments from a start."""
+        angles = casadi.SX.sym("angles", 2 * self._nodes)
+        gain, held = self._changes(angles, self._matrices)
+        quiet = {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes"} | options}
+        solver = casadi.nlpsol("direct", "ipopt", {"x": angles, "f": -gain, "g": held}, quiet)
+        lower, upper = self._bounds(self._nodes)
+        return solver, lambda start: start | {"lbx": lower, "ubx": upper, "lbg": 0, "ubg": 0}
+
+    def _hangs(self, solve: Callable[[], object]) -> bool:
+        return False
+
+    def _changes(self, angles: Any, matrices: Array) -> tuple[Any, Any]:
+        """Along the goal and across it. The cone angles come first, then the clock angles."""
+        cone, clock = angles[: len(matrices)], angles[len(matrices) :]
+        sideways, sunward = self._force(casadi.cos(cone), casadi.sin(cone))
+        force = [sideways * casadi.cos(clock), sideways * casadi.sin(clock), sunward]
+        return tuple(
+            sum(casadi.mtimes((rows @ matrices)[:, :, axis].T, force[axis]) for axis in range(3))
+            for rows in (self._direction[None], self._held)
+        )
+
+    def _bounds(self, nodes: int) -> Array:
+        return np.repeat([[0, -np.inf], [self._problem.max_cone, np.inf]], nodes, axis=1)
 
     def _force(self, cos: Any, sin: Any) -> tuple[Any, Any]:
         """Across the sunlight, and towards the Sun."""
         b1, b2, b3 = self._problem.optics.coefficients
         normal = cos * (b2 * cos + b3)
         return normal * sin, -cos * (b1 + normal)
-
-
-def best_run(runs: Iterable[Run], gain: float) -> Run | None:
-    """The quickest that ends within 1 % of `gain`, or within 0.001 of a gain near zero."""
-    near = [run for run in runs if abs(run.gain - gain) <= max(0.01 * gain, 1e-3)]
-    # Iterations differ little in cost, so only the runs with the fewest are timed.
-    near = sorted(near, key=lambda run: run.iterations)[:4]
-    if not near:
-        return None
-    return near[np.argmin(fastest(*(run.repeat for run in near), rounds=2))]

@@ -1,11 +1,12 @@
-"""The flight planner beside CasADi and IPOPT, on the same problems from like starts."""
+"""The flight planner beside IPOPT and fatrop, on the same problems from like starts."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from benchmarks.ipopt import COLD, WARM, Run, Transcription, best_run
+from benchmarks.fatrop import Stages
+from benchmarks.ipopt import COLD, Start, Transcription
 from benchmarks.timing import compare, fastest, note, readable
 from gnc.guidance.planner.records import Goal, Plan, Workspace
 from gnc.guidance.planner.solve import pose_problem, solve_problem
@@ -19,7 +20,7 @@ from gnc.records import Record
 from ground.design.one_orbit.problem import OrbitProblem, solve_orbit
 from tests.support.problems import random_problem, sun_frame_problem
 
-GRIDS = (180, 90, 45)  # IPOPT's nodes
+GRIDS = (180, 90, 45)  # the peers' nodes
 REPEATS = 200
 SHARED = 40  # random problems that IPOPT also gets; finding its best takes seconds for each
 _PARTS = [
@@ -50,31 +51,37 @@ def flight_solver(problem: OrbitProblem, seed: list[float], repeats: int) -> Cal
     return partial(_plan, block, problem.orbit, problem.frames, problem.shadow, repeats)
 
 
-def _race(name: str, ours: Callable[[], None], gain: float, nodes: int, peer: Run | None) -> None:
-    if peer is None:
-        note(name, f"IPOPT on {nodes} nodes never ends within 1 %")
-        return
-    planner, ipopt = fastest(ours, peer.repeat, rounds=30)
-    compare(name, planner / REPEATS, f"IPOPT, {nodes} nodes", ipopt)
-    error = f"{peer.gain / gain - 1:+.2%} from the optimum"
-    note("  IPOPT's best", f"{peer.label}: {peer.iterations} iterations, {error}")
+def _race(
+    problem: OrbitProblem, nodes: int, seed: list[float], answers: dict[str, Start] | None = None
+) -> None:
+    """From cold, or ours from its `seed` and the peers from `answers`."""
+    name, gain = "Warm plan" if seed else "Cold plan", solve_orbit(problem).gain
+    for program in (Transcription(problem, nodes), Stages(problem, nodes)):
+        settings, starts = (
+            (program.warm, answers) if seed else (program.cold, program.cold_starts())
+        )
+        best = program.best(program.runs(settings, starts), gain)
+        if best is None:
+            note(name, f"{program.name} on {nodes} nodes never ends within {program.allowance:.0%}")
+            continue
+        peer = program.polished(best)
+        ours, theirs = fastest(flight_solver(problem, seed, REPEATS), peer.repeat, rounds=30)
+        compare(name, ours / REPEATS, f"{program.name}, {nodes} nodes", theirs)
+        error = f"{peer.gain / gain - 1:+.2%} from the optimum"
+        note(f"  {program.name}'s best", f"{peer.label}: {peer.iterations} iterations, {error}")
 
 
 def _published_case(nodes: int) -> None:
     problem = sun_frame_problem((10, 50, 30), 0.1, {"gamma2": 1})
-    plan, program = solve_orbit(problem), Transcription(problem, nodes)
-    runs = list(program.runs(COLD, program.cold_starts()))
-    ours = flight_solver(problem, [], REPEATS)
-    _race("Cold plan", ours, plan.gain, nodes, best_run(runs, plan.gain))
+    _race(problem, nodes, [])
 
-    # The next orbit of the jpl-inclination example. Each starts from its own answer to this one.
+    # The next orbit of the jpl-inclination example, from the answers to this one. The peers have
+    # IPOPT's, which are nearer the optimum than fatrop's.
     later = sun_frame_problem((10, 50.0078, 30), 0.1, {"gamma2": 1})
-    gain = solve_orbit(later).gain
-    starts = {f"after {run.label}": run.answer for run in runs}
-    peer = best_run(Transcription(later, nodes).runs(WARM, starts), gain)
-    _race(
-        "Warm plan", flight_solver(later, list(plan.costate.values()), REPEATS), gain, nodes, peer
-    )
+    plan, program = solve_orbit(problem), Transcription(problem, nodes)
+    runs = program.runs(COLD, program.cold_starts())
+    answers = {f"after {run.label}": run.answer for run in runs if run.gain > 0.99 * plan.gain}
+    _race(later, nodes, list(plan.costate.values()), answers)
 
 
 def _random_set() -> None:
@@ -102,7 +109,7 @@ def _time_both(problem: OrbitProblem) -> tuple[float, float] | None:
     quick = {name: options for name, options in COLD.items() if name != "defaults"}
     for nodes in sorted(GRIDS):
         program = Transcription(problem, nodes)
-        if peer := best_run(program.runs(quick, program.cold_starts()), gain):
+        if peer := program.best(program.runs(quick, program.cold_starts()), gain):
             ours, theirs = fastest(flight_solver(problem, [], 10), peer.repeat, rounds=5)
             return ours / 10, theirs
     return None
