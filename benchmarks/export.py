@@ -20,7 +20,7 @@ from ground.export.image import build_image
 from ground.scenario.load import load_mission
 from hil.board.link import BoardLink
 from hil.board.local_board import LocalBoard
-from hil.board.targets import BOARD_COMMAND
+from hil.board.processes import BOARD_COMMAND
 from hil.flight.in_process import Simulation
 
 _ROUNDS, _STEPS = 5, 2000

@@ -17,7 +17,7 @@ from ground.designing import design_mission
 from ground.scenario.load import load_mission
 from hil.board.link import BoardLink
 from hil.board.local_board import LocalBoard
-from hil.board.targets import BOARD_COMMAND
+from hil.board.processes import BOARD_COMMAND
 from hil.flight.in_process import Simulation
 from hil.harness import fly
 

@@ -1,19 +1,16 @@
 """A board that is a child process, on a pseudo-terminal."""
 
-import os
-import subprocess
 import sys
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack
-from pathlib import Path
-from typing import IO, Self
+from typing import Self
 
-import gnc
 from gnc.link.serial_port import LinkError
 from ground.errors import InputError
 from ground.scratch import scratch_folder
 from hil.board.local_port import PseudoTerminal, open_local_port
+from hil.board.processes import Process, start_board
 from hil.board.witness import Witness
 
 
@@ -74,24 +71,10 @@ class LocalBoard:
         """With --once, a board outlives no harness, however that ends."""
         return [*command, "--port", port, "--once", "--state-dir", str(self._folder)]
 
-    def _start(self) -> subprocess.Popen[bytes]:
+    def _start(self) -> Process:
         with self._log.open("ab") as log:
-            return start_child(self._command, log)
+            return start_board(self._command, log)
 
     def _kill(self) -> None:
         self.process.kill()
         self.process.wait()
-
-
-def start_child(command: Sequence[str], log: IO[bytes] | int) -> subprocess.Popen[bytes]:
-    """It imports this same `gnc`. Ctrl-C is for the harness, which then ends it."""
-    paths = [str(Path(gnc.__file__).parent.parent), os.environ.get("PYTHONPATH")]
-    return subprocess.Popen(
-        command,
-        stdin=subprocess.DEVNULL,
-        stdout=log,
-        stderr=log,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )

@@ -10,7 +10,7 @@ from gnc.guidance.registry import LAWS
 from gnc.precompile import is_worth_precompiling
 from ground.designing import expected_law
 from ground.mission.common import Mission
-from hil.board.local_board import start_child
+from hil.board.processes import start_child
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 import os
 import re
-import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
@@ -29,9 +28,8 @@ from ground.export.tools import require_tools
 from ground.laws.own import OwnChoice
 from hil.board.exported import ExportedBoard
 from hil.board.local_board import LocalBoard
+from hil.board.processes import BOARD_COMMAND
 from hil.board.witness import Witness
-
-BOARD_COMMAND = (sys.executable, "-P", "-m", "gnc.board")
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import sys
 
 import numpy as np
+import psutil
 
 from gnc.events import Event
 from hil.board.targets import Target
@@ -24,6 +25,15 @@ def lasting(steps):
 
 def recorded(folder):
     return np.concatenate(list(Recording(folder).steps()))
+
+
+def local_boards():
+    """The processes of this one's own boards, whether they were forked or not."""
+    started = psutil.Process().children(recursive=True)
+    forked = [each for each in started if "hil.board.fork_server" in each.cmdline()]
+    keepers = [each for each in forked if each.parent() in forked]
+    new = [each for each in started if "gnc.board" in each.cmdline()]
+    return new + [each for each in forked if each.parent() in keepers]
 
 
 def with_no_stray_silence(fly_for, seconds, silent_steps=()):

@@ -12,7 +12,7 @@ from serial.tools.list_ports_common import ListPortInfo
 from gnc.link.serial_port import DescriptorPort
 from hil import Target, fly
 from hil.board.link import BoardLink
-from hil.board.targets import BOARD_COMMAND
+from hil.board.processes import BOARD_COMMAND
 from tests.support.bench import Board, on_bridge, on_terminal
 from tests.support.scenarios import REPOSITORY, mission, sailgnc_json, scenario_file
 

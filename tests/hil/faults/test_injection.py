@@ -13,7 +13,7 @@ from hil.checks.attitude import cone_deg
 from hil.faults.frames import KINDS
 from hil.flight.in_process import Simulation
 from hil.harness import fly
-from tests.support.flights import DEMO, lasting, recorded, with_no_stray_silence
+from tests.support.flights import DEMO, lasting, local_boards, recorded, with_no_stray_silence
 from tests.support.scenarios import mission, sailgnc_json
 
 
@@ -29,7 +29,7 @@ def test_damage_and_kills_change_no_command(steps, kills):
 
     def measure(stage, done, total):
         if stage == "Flying" and done > 0.6 * steps:
-            board = next(child for child in me.children() if "gnc.board" in child.cmdline())
+            (board,) = local_boards()
             sizes.append([me.memory_info().rss, board.memory_info().rss])
 
     flight = fly(mission(DEMO, faults=faults, **lasting(steps)), progress=measure)
