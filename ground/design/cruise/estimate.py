@@ -61,7 +61,7 @@ class Estimate:
         is_evident = self._mean[9] > _EVIDENT * np.sqrt(self._covariance[9, 9])
         return self._wearing * self._mean[9] * is_evident
 
-    def film(self, steps: float) -> Array:
+    def film(self, steps: float | Array) -> Array:
         """The lightness number times b, this many steps on."""
         return self._mean[6:9] + self.wear * steps * self._step
 
@@ -112,23 +112,33 @@ class Estimate:
 
         The sail is taken to follow its commands, so any attitude loop is left out.
         """
-        core, states = FlightCore(replace(table, attitude=None)), [self.state]
-        core.state["quaternion"] = attitude
+        core = FlightCore(replace(table, attitude=None))
+        state, commanded = core.state, core.command["quaternion"]
+        position, velocity, quaternion = state["position"], state["velocity"], state["quaternion"]
+        quaternion[:] = attitude
+        states, normal, to_si = np.empty((steps + 1, 6)), np.empty(3), in_si(np.eye(6))
+        states[0], span = self.state, np.array([self._step])
+        films = self.film(np.arange(0.5, steps)[:, None])
+        buffer, advance = held_step().buffer()  # a plain call would spend its time converting
+        buffer.set_arg(1, normal.data)
+        buffer.set_arg(4, span.data)
         for done, step in enumerate(range(self.steps, self.steps + steps)):
             if done % _PIECE == 0:
                 ahead = np.arange(0.5, min(_PIECE, steps - done))
-                perturbations = self._perturbations(
-                    step + ahead, self._coasting(states[-1], len(ahead))
-                )
-            core.state["step"], core.state["time"] = step, step * self._mission.step
-            core.state["position"], core.state["velocity"] = in_si(states[-1]).reshape(2, 3)
+                coasting = self._coasting(states[done], len(ahead))
+                perturbations = self._perturbations(step + ahead, coasting).T.copy()
+            state["step"], state["time"] = step, step * self._mission.step
+            position[:], velocity[:] = (states[done] @ to_si).reshape(2, 3)
             core.step()
-            core.state["quaternion"] = w, x, y, z = core.command["quaternion"]
-            normal = ECLIPTIC @ (2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y))
-            perturbation = perturbations[:, done % _PIECE]
-            after = held_step()(states[-1], normal, self.film(done + 0.5), perturbation, self._step)
-            states.append(after.full()[:, 0])
-        return np.array(states).T
+            quaternion[:] = w, x, y, z = commanded.tolist()
+            turned = 2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)
+            normal[:] = ECLIPTIC @ turned
+            buffer.set_arg(0, states[done].data)
+            buffer.set_arg(2, films[done].data)
+            buffer.set_arg(3, perturbations[done % _PIECE].data)
+            buffer.set_res(0, states[done + 1].data)
+            advance()
+        return states.T
 
     def _coasting(self, state: Array, count: int) -> Array:
         """Positions that are near enough for the planets' gravity."""

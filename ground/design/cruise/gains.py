@@ -1,5 +1,7 @@
 """The rows that the board tracks: the course, and finite-horizon LQR gains along it."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from gnc.guidance.tracking import records
@@ -19,6 +21,11 @@ _LEAST_STEPS = 8  # in either
 
 def tracking_grid(course: Course, step: float) -> Array:
     """In canonical units and EME2000 axes, as `gnc.guidance.tracking.records` lays it out."""
+    return _grid(course, step).copy()
+
+
+@lru_cache(maxsize=4)  # the ground predicts with the table that it last sent, at each contact
+def _grid(course: Course, step: float) -> Array:
     motion, nodes = course.leg.motion, course.path.times
     # The board's control is linear in time, not in longitude, and its gains rise at the end.
     places = np.arange(0, len(nodes) - 0.9, 0.5)
