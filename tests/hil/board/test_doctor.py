@@ -50,7 +50,6 @@ def board_at(wanted):
 )
 def test_the_doctor(respond, trouble, words, monkeypatch):
     monkeypatch.setattr(doctor, "_PATIENCE", 1.0)
-    monkeypatch.setattr(doctor, "_USUAL_BAUDS", doctor._USUAL_BAUDS[:4])
     with device(respond) as port:
         found = sailgnc_json("doctor", "--port", port, status=3 if trouble else 0)
     assert found["trouble"] == trouble

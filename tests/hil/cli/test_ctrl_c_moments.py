@@ -57,8 +57,8 @@ def press_at_moments(command, count, compiled=True):
     assert not faults, json.dumps(faults, indent=1)
 
 
-def test_one_moment_of_a_design():
-    press_at_moments("design", 1)
+def test_two_moments_of_a_design():
+    press_at_moments("design", 2)
 
 
 @pytest.mark.validate

@@ -72,7 +72,7 @@ def sweep(verdicts, seeds):
 
 
 def test_a_sample_of_random_orbit_missions():
-    classes = sweep(orbit_verdicts, (9, 10, 11, 13))
+    classes = sweep(orbit_verdicts, range(8, 14))
     assert {"met", "missed"} <= {status for status, why in classes if why not in NO_OPINION}
 
 
