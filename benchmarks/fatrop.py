@@ -1,6 +1,7 @@
 """The planner's second peer: the same transcription in stages, whose structure fatrop exploits."""
 
 import multiprocessing
+import signal
 from collections.abc import Callable
 from contextlib import chdir
 from tempfile import TemporaryDirectory
@@ -22,6 +23,7 @@ WARM = {
     for nodes in (3, 9)
     for mu in (1e-5, 1e-7, 1e-9)
 }
+_LONGEST = 0.2  # s of processor time: several times its slowest run that converges
 _GENERATED = {
     "jit": True,
     "compiler": "shell",
@@ -87,9 +89,12 @@ class Stages(Transcription):
 
     def _hangs(self, solve: Callable[[], object]) -> bool:
         """From some starts fatrop never finishes an iteration, so each is tried in a child."""
-        child = multiprocessing.get_context("fork").Process(target=solve)
+
+        def solve_or_die() -> None:
+            signal.setitimer(signal.ITIMER_VIRTUAL, _LONGEST)
+            solve()
+
+        child = multiprocessing.get_context("fork").Process(target=solve_or_die)
         child.start()
-        child.join(1)
-        child.kill()
         child.join()
         return child.exitcode != 0

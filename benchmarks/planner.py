@@ -80,7 +80,7 @@ def _published_case(nodes: int) -> None:
     later = sun_frame_problem((10, 50.0078, 30), 0.1, {"gamma2": 1})
     plan, program = solve_orbit(problem), Transcription(problem, nodes)
     runs = program.runs(COLD, program.cold_starts())
-    answers = {f"after {run.label}": run.answer for run in runs if run.gain > 0.99 * plan.gain}
+    answers = {f"after {run.label}": run.answer for run in runs}
     _race(later, nodes, list(plan.costate.values()), answers)
 
 
