@@ -111,18 +111,16 @@ def harmonic_acceleration(
 def third_body_acceleration(
     field: FieldModel, series: SunSeries, time: float, position: Vector
 ) -> Vector:
-    return tidal_acceleration(field, third_bodies_at(field, series, time), position)
+    sun = sun_position(series, time) if field.sun_mu != 0.0 else (0.0, 0.0, 0.0)
+    return tidal_acceleration(field, (sun, companion_at(field, time)), position)
 
 
 @kernel
-def third_bodies_at(field: FieldModel, series: SunSeries, time: float) -> tuple[Vector, Vector]:
-    """The Sun and the companion; the origin for one that is left out."""
-    sun = companion = (0.0, 0.0, 0.0)
-    if field.sun_mu != 0.0:
-        sun = sun_position(series, time)
-    if field.companion_mu != 0.0:
-        companion = scale(field.companion_side, moon_position(field.epoch + time / CENTURY))
-    return sun, companion
+def companion_at(field: FieldModel, time: float) -> Vector:
+    """The origin, if it is left out."""
+    if field.companion_mu == 0.0:
+        return 0.0, 0.0, 0.0
+    return scale(field.companion_side, moon_position(field.epoch + time / CENTURY))
 
 
 @kernel

@@ -11,7 +11,14 @@ G is singular along q, and is never inverted.
 
 import math
 
-from gnc.guidance.transfer.dynamics import THRUST_COST, Scene, find_rates, find_sail_rates, scene_at
+from gnc.guidance.transfer.dynamics import (
+    THRUST_COST,
+    Scene,
+    find_rates,
+    find_sail_rates,
+    scene_at,
+    sky_at,
+)
 from gnc.guidance.transfer.records import (
     LONGITUDE,
     STATES,
@@ -72,7 +79,7 @@ def _linearise(world: World, solver: Solver) -> None:
     time, span = best.plan.times[k] + 0.5 * duration, duration * best.plan.has_arcs
     for i in range(STATES):
         middle[i] = 0.5 * (best.states[k, i] + best.states[k + 1, i])
-    scene = scene_at(world, solver, middle, time, span)
+    scene = scene_at(world, solver, middle, sky_at(world, time), span)
     find_sail_rates(world, solver, scene, middle, costate, rates)
     _find_response(world, solver, scene, duration)
     find_rates(world, solver, scene, middle, costate, rates)
@@ -81,12 +88,12 @@ def _linearise(world: World, solver: Solver) -> None:
         is_idle = (j == LONGITUDE and span == 0.0) or (j == STRETCH and k < solver.first_stretched)
         assign(moved, 1.0, rates)
         if not is_idle:
-            later, longer = time, 1.0
+            sky, longer = scene.sky, 1.0
             if j == STRETCH:
                 probe, longer = _STRETCH_PROBE, 1.0 + _STRETCH_PROBE
-                later += probe * (time - best.plan.times[solver.first_stretched])
+                sky = sky_at(world, time + probe * (time - best.plan.times[solver.first_stretched]))
             middle[j] = value + probe
-            there = scene_at(world, solver, middle, later, span * longer)
+            there = scene_at(world, solver, middle, sky, span * longer)
             find_rates(world, solver, there, middle, costate, moved)
             middle[j] = value
             assign(moved, longer, moved)

@@ -26,9 +26,9 @@ from gnc.jit import inlined, kernel
 from gnc.physics.aerodynamics import airspeed
 from gnc.physics.field import (
     body_axes_at,
+    companion_at,
     harmonic_acceleration,
     has_third_bodies,
-    third_bodies_at,
     tidal_acceleration,
 )
 from gnc.physics.kepler import Ellipse
@@ -58,11 +58,18 @@ _SLIGHT_DRAG = 1e-3  # of sunlight
 _SCENE_WORK, _DRAG_WORK, _DENSITY_WORK = 30, 25, 6
 
 
-class Scene(NamedTuple):
-    """What the rates on one orbit depend on, apart from the costate."""
+class Sky(NamedTuple):
+    """The ephemerides at one time. They are costly, so the scenes of that time share them."""
 
     time: float
     sun: Vector
+    companion: Vector
+
+
+class Scene(NamedTuple):
+    """What the rates on one orbit depend on, apart from the costate."""
+
+    sky: Sky
     axes: Axes
     a: float
     motion: float
@@ -82,7 +89,14 @@ class _Node(NamedTuple):
 
 
 @kernel
-def scene_at(world: World, solver: Solver, state: Array, time: float, span: float) -> Scene:
+def sky_at(world: World, time: float) -> Sky:
+    return Sky(
+        time, sun_position(world.vehicle.sun, time), companion_at(world.settings.field, time)
+    )
+
+
+@kernel
+def scene_at(world: World, solver: Solver, state: Array, sky: Sky, span: float) -> Scene:
     """For an arc of `span` seconds that is centred on the state, or a whole orbit if that is 0."""
     settings = world.settings
     a = math.exp(state[LOG_A])
@@ -92,10 +106,9 @@ def scene_at(world: World, solver: Solver, state: Array, time: float, span: floa
         angle, nodes = motion * span, nodes // 5
         first = _eccentric_longitude(state, state[LONGITUDE] - 0.5 * angle)
         width = _eccentric_longitude(state, state[LONGITUDE] + 0.5 * angle) - first
-    sun = sun_position(world.vehicle.sun, time)
     axes = orbit_axes(settings.body, solver.best.plan, state)
     solver.work += _SCENE_WORK
-    return Scene(time, sun, axes, a, motion, first, width / nodes, nodes, width / (nodes * angle))
+    return Scene(sky, axes, a, motion, first, width / nodes, nodes, width / (nodes * angle))
 
 
 @kernel
@@ -121,9 +134,10 @@ def find_sail_rates(
     """With the attitude and duty at each node that maximise costate · rates, less their price."""
     vehicle, settings, body = world.vehicle, world.settings, world.settings.body
     weights, price = weights_of(state, costate), solver.thrust_price
-    sunlight = into_axes(scene.axes, unit(scale(-1.0, scene.sun)))
-    radiation = radiation_acceleration(vehicle, scene.sun) * solver.acceleration / vehicle.push
-    shadow, flare = shadow_cone(body.shadow, body.radius, norm(scene.sun))
+    sun = scene.sky.sun
+    sunlight = into_axes(scene.axes, unit(scale(-1.0, sun)))
+    radiation = radiation_acceleration(vehicle, sun) * solver.acceleration / vehicle.push
+    shadow, flare = shadow_cone(body.shadow, body.radius, norm(sun))
     cos, sin = math.cos(scene.first), math.sin(scene.first)
     cos, sin = _turned(cos, sin, math.cos(0.5 * scene.spacing), math.sin(0.5 * scene.spacing))
     turn_cos, turn_sin = math.cos(scene.spacing), math.sin(scene.spacing)
@@ -171,7 +185,7 @@ def _with_drag(
     position = scale(scene.a, (node.x, node.y, 0.0))
     velocity = scale(scene.a * scene.motion / node.radius, (node.dx, node.dy, 0.0))
     there = out_of_axes(scene.axes, position)
-    density = model_density(settings, world.grid, scene.time, scene.sun, there)
+    density = model_density(settings, world.grid, scene.sky.time, scene.sky.sun, there)
     through = airspeed(into_axes(scene.axes, load(aero.spin)), position, velocity)
     aerodynamic = density * dot(through, through) * solver.area_to_mass
     solver.work += _DENSITY_WORK
@@ -187,8 +201,7 @@ def _with_drag(
 def _add_gravity(world: World, solver: Solver, scene: Scene, state: Array, rates: Array) -> None:
     """Always over a whole orbit, since the state is mean as far as gravity goes."""
     body, field, orders = world.settings.body, world.settings.field, world.settings.transfer.orders
-    sources = third_bodies_at(field, world.vehicle.sun, scene.time)
-    fixed = body_axes_at(field, scene.time)
+    sources, fixed = (scene.sky.sun, scene.sky.companion), body_axes_at(field, scene.sky.time)
     f, g = state[F], state[G]
     minor = math.sqrt(1.0 - f * f - g * g)
     nodes = 8 + field.degree + (world.settings.transfer.nodes // 2 if minor < 0.99 else 0)

@@ -2,7 +2,7 @@
 
 import math
 
-from gnc.guidance.transfer.dynamics import THRUST_COST, find_rates, scene_at
+from gnc.guidance.transfer.dynamics import THRUST_COST, find_rates, scene_at, sky_at
 from gnc.guidance.transfer.penalties import END, PATH, end_distance, find_errors, row_weight
 from gnc.guidance.transfer.records import (
     LOG_A,
@@ -58,10 +58,11 @@ def fly_segment(world: World, solver: Solver) -> bool:
     rates, middle = solver.differences.rates, solver.differences.midpoint
     end = trial.plan.times[k + 1]
     duration = end - trial.plan.times[k]
+    sky = sky_at(world, end - 0.5 * duration)
     for _ in range(2):
         if not _advance(state, rates, 0.5 * duration, middle):
             return False
-        scene = scene_at(world, solver, middle, end - 0.5 * duration, duration * best.plan.has_arcs)
+        scene = scene_at(world, solver, middle, sky, duration * best.plan.has_arcs)
         find_rates(world, solver, scene, middle, costate, rates)
     if not _advance(state, rates, duration, trial.states[k + 1]):
         return False

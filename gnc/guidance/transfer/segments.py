@@ -3,7 +3,7 @@
 import math
 
 from gnc.guidance.transfer.coordinates import ellipse_of, segment_at
-from gnc.guidance.transfer.dynamics import find_sail_rates, scene_at
+from gnc.guidance.transfer.dynamics import find_sail_rates, scene_at, sky_at
 from gnc.guidance.transfer.records import (
     LONGITUDE,
     MAX_SEGMENTS,
@@ -118,7 +118,7 @@ def _remove_swing(world: World, solver: Solver) -> None:
     for arc in range(_ARCS_IN_AN_ORBIT):
         share = (arc + 0.5) / _ARCS_IN_AN_ORBIT
         middle[LONGITUDE] = solver.origin[LONGITUDE] + math.tau * share
-        scene = scene_at(world, solver, middle, plan.times[0], span)
+        scene = scene_at(world, solver, middle, sky_at(world, plan.times[0]), span)
         find_sail_rates(world, solver, scene, middle, plan.costates[0], rates)
         for i in range(STEERED):
             solver.best.states[0, i] += (0.5 - share) * span * rates[i]

@@ -3,7 +3,7 @@
 import math
 
 from gnc.guidance.transfer.coordinates import base_axes, place_orbit
-from gnc.guidance.transfer.dynamics import find_rates, scene_at
+from gnc.guidance.transfer.dynamics import find_rates, scene_at, sky_at
 from gnc.guidance.transfer.levels import reset_multipliers
 from gnc.guidance.transfer.penalties import END, PATH, add_penalty_model, end_distance, find_errors
 from gnc.guidance.transfer.records import (
@@ -70,7 +70,7 @@ def start_cold(world: World, solver: Solver, lengthening: float) -> None:
     start, costate, rates = plan.times[0], guess.costates[0], solver.differences.rates
     assign(solver.best.states[0], 1.0, solver.origin)
     _aim_straight(world, solver, costate)
-    scene = scene_at(world, solver, solver.origin, start, 0.0)
+    scene = scene_at(world, solver, solver.origin, sky_at(world, start), 0.0)
     find_rates(world, solver, scene, solver.origin, costate, rates)
     speed = max(inner(costate, rates), 0.1 * solver.acceleration / (scene.motion * scene.a))
     duration = _coast_until_in_reach(world, solver, speed / lengthening)
