@@ -73,8 +73,9 @@ class Scene(NamedTuple):
     axes: Axes
     a: float
     motion: float
-    first: float  # the eccentric longitude where the nodes' cells begin,
-    spacing: float  # and the width of each
+    spacing: float  # of the nodes, in eccentric longitude
+    turn: tuple[float, float]  # its cosine and sine
+    first: tuple[float, float]  # those of the first node
     nodes: int
     weight: float  # from a sum over nodes to a mean over time
 
@@ -108,7 +109,11 @@ def scene_at(world: World, solver: Solver, state: Array, sky: Sky, span: float) 
         width = _eccentric_longitude(state, state[LONGITUDE] + 0.5 * angle) - first
     axes = orbit_axes(settings.body, solver.best.plan, state)
     solver.work += _SCENE_WORK
-    return Scene(sky, axes, a, motion, first, width / nodes, nodes, width / (nodes * angle))
+    spacing = width / nodes
+    turn = math.cos(spacing), math.sin(spacing)
+    half_cos, half_sin = math.cos(0.5 * spacing), math.sin(0.5 * spacing)
+    node = _turned(math.cos(first), math.sin(first), half_cos, half_sin)
+    return Scene(sky, axes, a, motion, spacing, turn, node, nodes, width / (nodes * angle))
 
 
 @kernel
@@ -138,9 +143,7 @@ def find_sail_rates(
     sunlight = into_axes(scene.axes, unit(scale(-1.0, sun)))
     radiation = radiation_acceleration(vehicle, sun) * solver.acceleration / vehicle.push
     shadow, flare = shadow_cone(body.shadow, body.radius, norm(sun))
-    cos, sin = math.cos(scene.first), math.sin(scene.first)
-    cos, sin = _turned(cos, sin, math.cos(0.5 * scene.spacing), math.sin(0.5 * scene.spacing))
-    turn_cos, turn_sin = math.cos(scene.spacing), math.sin(scene.spacing)
+    (cos, sin), (turn_cos, turn_sin) = scene.first, scene.turn
     f, g = state[F], state[G]
     minor = math.sqrt(1.0 - f * f - g * g)
     sums, effort = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), 0.0
