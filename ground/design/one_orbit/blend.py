@@ -52,7 +52,8 @@ class Blend:
             if not profits[entering := profits.argmax()] > 0:
                 x = np.zeros(len(values))
                 x[basis] = amounts
-                return Blended(values @ x, x[0] - x[1], x[2:first].sum(), x[first:], -duals[:-1])
+                gain, off_line = float(x[0] - x[1]), float(x[2:first].sum())
+                return Blended(float(values @ x), gain, off_line, x[first:], -duals[:-1])
             # Of the unknowns that reach zero together, the fastest leaves the soundest basis.
             falls = inverse @ columns[:, entering]
             basis[np.argmax(falls / (amounts + _ROUNDING))] = entering
