@@ -23,6 +23,7 @@ from gnc.guidance.transfer.records import (
 from gnc.guidance.transfer.solve import advance
 from gnc.guidance.transfer.starts import pose_start, start_cold
 from gnc.jit import kernel
+from gnc.jit.portable import portable
 from gnc.physics import element_names as names
 from gnc.physics.kepler import Ellipse
 from gnc.physics.vectors import Vector, angle_between
@@ -142,6 +143,7 @@ def _solve_transfer(
     return solver.best if solver.phase == Phase.SOLVED else None, work
 
 
+@portable  # as the board's solver is, so that the two share their machine code
 @kernel
 def _carry_on(
     world: World, solver: Solver, orbit: Ellipse, position: Vector, lengthening: float, work: int

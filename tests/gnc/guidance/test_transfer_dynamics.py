@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from gnc.guidance.steering_table import tabulate_steering
 from gnc.guidance.transfer.coordinates import ellipse_of, place_orbit
-from gnc.guidance.transfer.dynamics import find_rates, scene_at
+from gnc.guidance.transfer.dynamics import find_rates, scene_at, sky_at
 from gnc.guidance.transfer.force_table import tabulate_forces
 from gnc.guidance.transfer.records import LONGITUDE, STATES, Solver, TransferPlan, World
 from gnc.physics.central_body import CentralBody
@@ -89,7 +89,8 @@ def test_the_rates_are_those_of_brute_force(sail):
     plan, period = solver["best"]["plan"], math.tau * math.sqrt(1.4e7**3 / 3.986e14)
 
     def rates(span):
-        found, scene = np.zeros(STATES + 1), scene_at(world, solver, state, TIME, span)
+        found, sky = np.zeros(STATES + 1), sky_at(world, TIME)
+        scene = scene_at(world, solver, state, sky, span)
         find_rates(world, solver, scene, state, COSTATE, found)
         return found[:5]
 
