@@ -32,6 +32,8 @@ def _count(scenario, steps):
         before = rtsys.get_allocation_stats().alloc
         return action(*arguments), rtsys.get_allocation_stats().alloc - before
 
+    # Compiling this starts numba's counters, which cached kernels do not.
+    wasteful = numba.njit("i8(i8)")(lambda n: np.ones(n).argmax())
     mission = load_mission(scenario)
     design = design_mission(mission)
     core = FlightCore(design.table)
@@ -42,7 +44,6 @@ def _count(scenario, steps):
         counts["flight"] += count
         counts["replans"] += bool(core.command["events"] & Event.REPLANNED)
         world.advance(np.frombuffer(bytearray(command), core.messages.command), step)
-    wasteful = numba.njit("i8(i8)")(lambda n: np.ones(n).argmax())
     return counts | {"control": allocated(wasteful, 3)[1]}
 
 
