@@ -19,6 +19,7 @@ from gnc.table import FlightTable
 from ground.astro.equinoctial import STATE_UNITS, TIME_UNIT, UNIT_DAYS, canonical, in_si
 from ground.astro.frames import ECLIPTIC
 from ground.design.cruise.cartesian import held_step, planets_gravity
+from ground.design.evaluation import evaluated
 from ground.design.sail_force import reflectivity_slope
 from ground.mission.cruise import CruiseMission
 
@@ -78,7 +79,8 @@ class Estimate:
         def flown(values: Array) -> Array:
             worn = np.outer(self._wearing, values[9] * self._step * np.arange(0.5, count))
             films = values[6:9, None] + worn
-            return np.array(_chain(count)(values[:6], normals, films, perturbations, self._step))
+            given = values[:6], normals, films, perturbations, self._step
+            return evaluated(_chain(count), *given)[0]
 
         perturbations = np.zeros((3, count))
         states = flown(mean)
@@ -142,7 +144,7 @@ class Estimate:
 
     def _coasting(self, state: Array, count: int) -> Array:
         """Positions that are near enough for the planets' gravity."""
-        return np.array(_chain(count)(state, 0, 0, 0, self._step))[:3]
+        return evaluated(_chain(count), state, 0, 0, 0, self._step)[0][:3]
 
     def _perturbations(self, steps: Array, positions: Array) -> Array:
         days = self._mission.day + UNIT_DAYS * self._step * steps

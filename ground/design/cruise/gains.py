@@ -11,6 +11,7 @@ from ground.design.collocation.mesh import remeshed
 from ground.design.cruise import cartesian
 from ground.design.cruise.course import Course
 from ground.design.cruise.motion import states_of
+from ground.design.evaluation import evaluated
 from ground.design.tracking.riccati import costs_to_arrive, held_gains
 
 # The feedback's time constants: along the way, and at the arrival.
@@ -34,8 +35,7 @@ def _grid(course: Course, step: float) -> Array:
     times = Course(course.leg, path, course.start).times / TIME_UNIT
     states = in_si(states_of(path)) / STATE_UNITS
     perturbations = in_si(np.tile(motion.perturbations(path), (2, 1)))[:, :3] / STATE_UNITS[0]
-    plant = cartesian.plant()(states.T, path.controls.T, motion.films(path))
-    _, rates, a, b = map(np.array, plant)
+    _, rates, a, b = evaluated(cartesian.plant(), states.T, path.controls.T, motion.films(path))
     a, b = (x.reshape(6, len(times), -1).transpose(1, 0, 2) for x in (a, b))
 
     step /= TIME_UNIT

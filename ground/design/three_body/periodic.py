@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from gnc.records import Array
+from ground.design.evaluation import evaluated
 from ground.design.three_body.dynamics import natural_acceleration, sail_acceleration
 from ground.errors import InputError, SolverError
 from ground.interrupts import interruptible
@@ -131,7 +132,7 @@ def _propagate(
 
 
 def _rate(mu: float, relief: float, state: Array) -> Array:
-    return np.array(_equations()(state, mu, relief)).ravel()
+    return evaluated(_equations(), state, mu, relief)[0].ravel()
 
 
 @cache

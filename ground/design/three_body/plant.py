@@ -9,6 +9,7 @@ import numpy as np
 
 from gnc.physics.three_body import PITCH_AZIMUTH
 from gnc.records import Array
+from ground.design.evaluation import evaluated
 from ground.design.sail_force import reflectivity_slope
 from ground.design.three_body.dynamics import (
     natural_acceleration,
@@ -34,16 +35,19 @@ class Plant:
 
     def linearise(self, chart: int, states: Array, controls: Array) -> tuple[Array, Array, Array]:
         """For rows of states and controls: the rates, and the matrices A and B."""
-        rates, a, b = (
-            np.array(x)
-            for x in _function(chart, self._shade)(states.T, controls.T, self._constants)
-        )
+        function = _function(chart, self._shade)
+        rates, a, b = evaluated(function, states.T, controls.T, self._constants)
         count = len(states)
         return (
             rates.T,
             a.reshape(6, count, 6).transpose(1, 0, 2),
             b.reshape(6, count, 4).transpose(1, 0, 2),
         )
+
+    def rates(self, chart: int, state: Array, controls: Array) -> Array:
+        """At one state, for rows of controls."""
+        function = _function(chart, self._shade, has_slopes=False)
+        return evaluated(function, state, controls.T, self._constants)[0].T
 
     def controls(self, chart: int, path: Trajectory) -> Array:
         """Those that fly the path."""
@@ -67,7 +71,7 @@ def normal_at(pitch: Any, azimuth: Any, maths: ModuleType = np) -> list[Any]:
 
 
 @cache
-def _function(chart: int, shade: tuple[float, float] | None) -> Any:
+def _function(chart: int, shade: tuple[float, float] | None, has_slopes: bool = True) -> Any:
     state, u, constants = casadi.SX.sym("x", 6), casadi.SX.sym("u", 4), casadi.SX.sym("c", 7)
     mu = constants[0]
     position = state[:3]
@@ -81,8 +85,5 @@ def _function(chart: int, shade: tuple[float, float] | None) -> Any:
     if shade:
         sail_term *= visible_share(*shade, position - casadi.vertcat(1 - mu, 0, 0))
     rate = casadi.vertcat(state[3:], natural_acceleration(mu, position, state[3:]) + sail_term)
-    return casadi.Function(
-        "plant",
-        [state, u, constants],
-        [rate, casadi.jacobian(rate, state), casadi.jacobian(rate, u)],
-    )
+    slopes = [casadi.jacobian(rate, each) for each in (state, u) if has_slopes]
+    return casadi.Function("plant", [state, u, constants], [rate, *slopes])

@@ -52,7 +52,8 @@ def attraction_bound(
         np.unique(np.linspace(ends[0], ends[1], n))
         for ends, n in zip(limits.T, (61, 61, 2, 2), strict=True)
     ]
-    accelerations = _mode_rates(plant, state, trim, np.array(list(product(*axes))), mode)[1]
+    offsets = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 4)
+    accelerations = _mode_rates(plant, state, trim, offsets, mode)[1]
     return float(
         min(-accelerations.min(), accelerations.max())
         / (rate * np.abs(DIRECTIONS @ mode[:3]).max())
@@ -66,5 +67,4 @@ def _mode_rates(
     ray = state[:3] + np.array([plant.mu, 0, 0])
     normals = np.column_stack(normal_at(*(trim + offsets).T[:2]))
     offsets = offsets[normals @ ray >= np.cos(plant.sail.max_cone) * np.linalg.norm(ray)]
-    rates = plant.linearise(PITCH_AZIMUTH, np.tile(state, (len(offsets), 1)), trim + offsets)[0]
-    return offsets, rates @ mode
+    return offsets, plant.rates(PITCH_AZIMUTH, state, trim + offsets) @ mode

@@ -64,12 +64,11 @@ def _sweeper(
     times: Array, a: Array, b: Array, q: Array, r: Array
 ) -> tuple[Array, Callable[[int, int], None]]:
     """Costs, and a function that fills them in backward, from one row to an earlier one."""
-    coupling = b @ np.linalg.solve(r, b.transpose(0, 2, 1))
-    hamiltonians = np.block([[a, -coupling], [np.broadcast_to(-q, a.shape), -a.transpose(0, 2, 1)]])
+    hamiltonians = _hamiltonians(a, b, q, r)
     spans = np.diff(times)[:, None, None] * (hamiltonians[1:] + hamiltonians[:-1]) / 2
     # Each piece may grow by a few e-folds at most, or its transition matrix loses the slow modes.
-    pieces = [math.ceil(np.abs(np.linalg.eigvals(span)).max() / 4 + 1e-9) for span in spans]
-    backward = expm(-spans / np.array(pieces)[:, None, None])
+    pieces = np.ceil(np.abs(np.linalg.eigvals(spans)).max(axis=1) / 4 + 1e-9).astype(int)
+    backward = expm(-spans / pieces[:, None, None])
     costs = np.zeros_like(a)
 
     def sweep(first: int, last: int) -> None:
@@ -77,11 +76,25 @@ def _sweeper(
             cost = costs[row + 1]
             for _ in range(pieces[row]):
                 check_time()
-                top, bottom = np.split(backward[row][:, :6] + backward[row][:, 6:] @ cost, 2)
-                cost = np.linalg.solve(top.T, bottom.T)
+                both = backward[row, :, :6] + backward[row, :, 6:] @ cost
+                cost = np.linalg.solve(both[:6].T, both[6:].T)
             costs[row] = (cost + cost.T) / 2
 
     return costs, sweep
+
+
+def _hamiltonians(a: Array, b: Array, q: Array, r: Array) -> Array:
+    """Any of the four may be a stack."""
+    a, coupling, q = np.broadcast_arrays(a, b @ np.linalg.solve(r, b.mT), q)
+    return np.block([[a, -coupling], [-q, -a.mT]])
+
+
+def slowest_rates(a: Array, b: Array, q: Array, r: Array) -> Array:
+    """For a stack of `r`, how fast the slowest of `continuous_poles` dies away.
+
+    Those poles and their mirror images are the Hamiltonian's eigenvalues.
+    """
+    return np.abs(np.linalg.eigvals(_hamiltonians(a, b, q, r)).real).min(axis=1)
 
 
 def continuous_poles(a: Array, b: Array, q: Array, r: Array) -> Array:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gnc.records import Array
-from ground.design.tracking.riccati import continuous_poles
+from ground.design.tracking.riccati import slowest_rates
 
 _TEN_YEARS = 20 * math.pi
 # Yawing spends cone angle, and so the force that pitch needs. Another actuator can make that up.
@@ -29,8 +29,9 @@ def gentlest(a: Array, b: Array, weights: Array, bound_km: float) -> Array:
     needed = math.log(10 * max(bound_km, 1e3)) / _TEN_YEARS
     best = weights
     fastest = 0.0
-    for factor in np.geomspace(3, 0.005, 110):
-        rate = -continuous_poles(a, b, np.eye(6), np.diag(factor * weights)).real.max()
+    factors = np.geomspace(3, 0.005, 110)
+    rates = slowest_rates(a, b, np.eye(6), np.diag(weights) * factors[:, None, None])
+    for factor, rate in zip(factors, rates, strict=True):
         if rate >= needed:
             return factor * weights
         if rate > 1.02 * fastest:
