@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gnc.records import Array
-from ground.astro.bodies import BODIES
-from ground.astro.orientation import body_axes
+from ground.astro.orientation import crowded_earth_axes
 from ground.astro.timescales import DAY, days_since_j2000
 
 IGRF_RADIUS = 6_371_200.0
@@ -35,7 +34,7 @@ def igrf_coefficients(days: ArrayLike) -> Array:
 def magnetic_field(epoch: datetime, times: ArrayLike, positions: ArrayLike) -> Array:
     """Rows of the field in T, at these seconds from the epoch. Both vectors are in EME2000."""
     days = days_since_j2000(epoch) + np.atleast_1d(np.asarray(times, float)) / DAY
-    axes = body_axes(BODIES["earth"], days)
+    axes = crowded_earth_axes(days)
     fixed = (axes @ np.atleast_2d(positions)[..., None])[..., 0]
     return (earth_fixed_field(days, fixed)[:, None] @ axes)[:, 0]
 

@@ -98,6 +98,16 @@ def body_axes(body: Body, days: Array) -> Array:
     return _PRINCIPAL_AXES @ axes if body.path == "moon" else axes
 
 
+def crowded_earth_axes(days: Array) -> Array:
+    """As `body_axes`, to 1e-10 rad. The nutation's series is long, so an hour's times share it."""
+    hours, shares = np.divmod(24 * days, 1)
+    knots, rows = np.unique([hours, hours + 1], return_inverse=True)
+    before, after = erfa.c2i06a(J2000, knots / 24)[rows.reshape(2, -1)]
+    _, lead, x, y = earth_orientation(days)
+    turned, polar = erfa.era00(J2000, days + lead / DAY), erfa.pom00(x, y, erfa.sp00(J2000, days))
+    return erfa.c2tcio(before + shares[:, None, None] * (after - before), turned, polar) @ GCRF
+
+
 def spin_axis(body: Body, days: Array) -> Array:
     """The north pole on each day. The Earth's is the celestial intermediate pole."""
     if body.path == "earth":

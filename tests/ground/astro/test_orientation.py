@@ -10,7 +10,7 @@ import pytest
 from ground.astro.bodies import BODIES
 from ground.astro.earth_orientation import earth_orientation, orientation_span
 from ground.astro.frames import ECLIPTIC, equator_axes
-from ground.astro.orientation import GCRF, body_axes, spin_axis, spin_rate
+from ground.astro.orientation import GCRF, body_axes, crowded_earth_axes, spin_axis, spin_rate
 from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
 from ground.astro.timescales import DAY, J2000, days_since_j2000
 
@@ -124,3 +124,8 @@ def test_the_third_bodies_have_the_iaus_mass_ratios():
     ratios |= {"jupiter": 1047.3486, "saturn": 3497.902, "moon": 332_946.05 * 81.30057}
     for name, ratio in ratios.items():
         assert THIRD_BODY_MU["sun"] / THIRD_BODY_MU[name] == pytest.approx(ratio, rel=2e-5)
+
+
+def test_times_that_share_the_nutation_have_the_whole_series_axes():
+    days = 9500 + np.random.default_rng(1).uniform(0, 14, 500)
+    assert np.abs(crowded_earth_axes(days) - body_axes(EARTH, days)).max() < 1e-10
