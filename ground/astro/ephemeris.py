@@ -1,6 +1,7 @@
 """The Sun as seen from a central body: ERFA's for the truth, and a short series for the board."""
 
 import math
+from functools import lru_cache
 
 import erfa
 import numpy as np
@@ -35,6 +36,7 @@ _MEAN_ELEMENTS = {
 _MOON_LONGITUDE = (218.3164477, 481_267.88123421 - 1.3969713)  # mean, from the J2000 equinox
 _FROM_BARYCENTRE = {"earth": -4.671e6, "moon": 3.797e8}  # m, towards the Moon
 _KNOT_DAYS = 0.25
+_KEPT_DAYS = 64
 
 
 def sun_states(body: Body, days: Array) -> Array:
@@ -55,15 +57,27 @@ def sun_states(body: Body, days: Array) -> Array:
 def _earth_states(days: Array) -> Array:
     """ERFA's series is long, so times that crowd together share a cubic. That is good to 1 m."""
     if len(days) < 3 or len(days) * _KNOT_DAYS <= np.ptp(days) + 2 * _KNOT_DAYS:
-        return from_erfa(erfa.ufunc.epv00(J2000, days)[0])
+        return _earth_at(days)
     knots, x = np.divmod(days[:, None] / _KNOT_DAYS, 1)
     every, rows = np.arange(knots.min(), knots.max() + 2), (knots - knots.min())[:, 0].astype(int)
-    states, span = from_erfa(erfa.ufunc.epv00(J2000, _KNOT_DAYS * every)[0]), _KNOT_DAYS * DAY
+    states, span = _earth_at(_KNOT_DAYS * every), _KNOT_DAYS * DAY
     start, end = states[rows], states[rows + 1]
     chord = (end[:, :3] - start[:, :3]) / span
     early, late = start[:, 3:] - chord, end[:, 3:] - chord
     position = start[:, :3] + span * x * (chord + (1 - x) * ((1 - x) * early - x * late))
     return np.hstack([position, chord + (1 - x) * (1 - 3 * x) * early + x * (3 * x - 2) * late])
+
+
+def _earth_at(days: Array) -> Array:
+    """A design and its verdict, and a campaign's runs, ask for the same few days many times."""
+    if 0 < len(days) <= _KEPT_DAYS:
+        return np.array([_earth_on(day) for day in days.tolist()])
+    return from_erfa(erfa.ufunc.epv00(J2000, days)[0])
+
+
+@lru_cache(_KEPT_DAYS)
+def _earth_on(day: float) -> Array:
+    return from_erfa(erfa.ufunc.epv00(J2000, [day])[0])[0]
 
 
 def from_erfa(states: Array) -> Array:

@@ -11,6 +11,8 @@ from gnc.records import Array
 from ground.design.one_orbit.problem import OrbitProblem
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+_SCAN = np.linspace(0, math.tau, 7201)  # from noon
+_NIGHT = _SCAN[len(_SCAN) // 4 - 1 : 1 - len(_SCAN) // 4]
 
 
 def local_gauss(e: float, anomalies: Array) -> Array:
@@ -65,14 +67,13 @@ def lit_arcs(problem: OrbitProblem) -> list[tuple[float, float]]:
     sunlight = sunlight_axes_of(problem)[0]
 
     def clearance(anomaly: Array) -> Array:
-        distance = a * (1 - e * e) / (1 + e * np.cos(anomaly))
-        depth = np.maximum(
-            distance * (sunlight[0] * np.cos(anomaly) + sunlight[1] * np.sin(anomaly)), 0
-        )
+        cos = np.cos(anomaly)
+        distance = a * (1 - e * e) / (1 + e * cos)
+        depth = np.maximum(distance * (sunlight[0] * cos + sunlight[1] * np.sin(anomaly)), 0)
         return np.sqrt(np.maximum(distance**2 - depth**2, 0)) - radius - flare * depth
 
     noon = math.atan2(-sunlight[1], -sunlight[0])
-    scan = noon + np.linspace(0, math.tau, 7201)
+    scan = noon + (_NIGHT if a * (1 - e) > radius else _SCAN)
     crossings = np.flatnonzero(np.diff(clearance(scan) < 0))
     edges = [brentq(clearance, scan[i], scan[i + 1], xtol=1e-14) for i in crossings]
     if not edges:

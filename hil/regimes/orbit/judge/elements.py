@@ -21,7 +21,8 @@ def element_series(shapes: Array, frames: Frames, to_sun: Array) -> Series:
 
 
 def unwrapped(series: Series) -> Series:
-    angles = np.unwrap([series[key] for key in _WRAPPING], period=360)
+    angles = np.array([series[key] for key in _WRAPPING])
+    angles[:, 1:] -= 360 * np.round(np.diff(angles) / 360).cumsum(axis=1)  # np.unwrap is slow
     return series | dict(zip(_WRAPPING, angles, strict=True))
 
 
