@@ -10,10 +10,12 @@ Newton's equations reduce to one for each row of b. A general solver has one for
 Gram matrix, and takes many times as long.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from gnc.jit import kernel
 from gnc.records import Array
 from ground.errors import SolverError
 from ground.progress import check_time
@@ -22,6 +24,7 @@ _ITERATIONS = 60
 _TOLERANCE = 1e-8  # of the duality gap and the constraints
 _ACCEPTED = 1e-5  # where rounding stops it sooner
 _TO_BOUNDARY = 0.95
+_BISECTIONS = 12
 
 
 class Program(NamedTuple):
@@ -73,8 +76,8 @@ def _newton_step(program: Program, pair: Array, duals: Array) -> tuple[Array, Ar
     strictly feasible, as for a direction that the sail cannot go in.
     """
     basis, rows, grams = program.basis, program.rows, pair[0]
-    roots = np.linalg.inv(np.linalg.cholesky(pair))
-    inverses, gap = roots[1].mT @ roots[1], np.vdot(*pair)
+    roots, scratch = np.linalg.inv(np.linalg.cholesky(pair[1])), np.empty_like(grams[0])
+    inverses, gap = roots.mT @ roots, np.vdot(*pair)
     mu = gap / (len(grams) * len(basis.T))
     coupling = (basis @ grams @ basis.T) * (basis @ inverses @ basis.T)
     schur = np.sum(rows @ coupling @ rows.mT, axis=0) + mu * np.eye(len(duals))
@@ -88,8 +91,10 @@ def _newton_step(program: Program, pair: Array, duals: Array) -> tuple[Array, Ar
         slack_change = program.weighted(dual_change @ rows)
         reached = aim - grams @ slack_change @ inverses
         change = np.array([(reached + reached.mT) / 2 - grams, slack_change])
-        falls = -np.linalg.eigvalsh(roots @ change @ roots.mT).min(axis=(1, 2))
-        return change, dual_change, 1 / np.maximum(falls / _TO_BOUNDARY, 1.0)[:, None, None, None]
+        steps = np.array([_step(*each, scratch) for each in zip(pair, change, strict=True)])
+        if not steps.all():
+            raise np.linalg.LinAlgError
+        return change, dual_change, steps[:, None, None, None]
 
     change, _, steps = towards(np.zeros_like(grams), -program.totals)
     mu *= (np.vdot(*(pair + steps * change)) / gap) ** 2
@@ -97,3 +102,41 @@ def _newton_step(program: Program, pair: Array, duals: Array) -> tuple[Array, Ar
     excess = program.constrained(aim) - program.totals - mu * duals
     change, dual_change, steps = towards(aim, excess)
     return steps * change, steps[1].item() * dual_change
+
+
+@kernel
+def _step(matrices: Array, changes: Array, scratch: Array) -> float:
+    """Most of the way to where one of them is no longer definite, and at most 1; or else 0.
+
+    Few of them shorten it, so trying Cholesky's factors is far quicker than finding eigenvalues.
+    """
+    longest = 1 / _TO_BOUNDARY
+    for j in range(len(matrices)):
+        too_long = longest
+        while not _is_definite(matrices[j], longest, changes[j], scratch):
+            too_long, longest = longest, longest / 2
+            if longest < 1e-12:
+                return 0.0
+        for _ in range(_BISECTIONS * (too_long > longest)):
+            middle = (longest + too_long) / 2
+            if _is_definite(matrices[j], middle, changes[j], scratch):
+                longest = middle
+            else:
+                too_long = middle
+    return _TO_BOUNDARY * longest
+
+
+@kernel
+def _is_definite(matrix: Array, step: float, change: Array, factor: Array) -> bool:
+    for i in range(len(matrix)):
+        for j in range(i + 1):
+            rest = matrix[i, j] + step * change[i, j]
+            for k in range(j):
+                rest -= factor[i, k] * factor[j, k]
+            if j < i:
+                factor[i, j] = rest / factor[j, j]
+            elif rest > 0:
+                factor[i, i] = math.sqrt(rest)
+            else:
+                return False
+    return True
