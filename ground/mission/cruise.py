@@ -22,6 +22,18 @@ ORBIT_TOLERANCE = {"a_au": 1e-3, "e": 1e-3, "i_deg": 0.02, "raan_deg": 0.2, "arg
 USUAL_DAYS = 20 * 365.25  # allowed, if the scenario gives no duration
 DISTANCE_ROOM = 1.002  # times the least distance from the Sun, which a course keeps outside
 
+
+@dataclass(frozen=True, eq=False)
+class FixedState:
+    """A position and a velocity, to be reached at whatever time."""
+
+    name: str
+    state: Array
+
+    def states(self, days: Array) -> Array:
+        return np.tile(self.state, (len(days), 1))
+
+
 SunOrbiter = Planet | SmallBody
 
 
@@ -40,6 +52,9 @@ class TargetOrbit:
         """A circle has no perihelion, and an orbit in the ecliptic no node."""
         undefined = {"argp_deg": "e", "raan_deg": "i_deg"}
         return [key for key in self.elements if self.elements.get(undefined.get(key, "")) != 0]
+
+
+Target = SunOrbiter | FixedState | TargetOrbit
 
 
 @dataclass(frozen=True)
@@ -75,7 +90,7 @@ class CruisePhase(Phase):
 
     origin: SunOrbiter
     excess_speed: float  # the most that the launch gives, in a direction that the design chooses
-    target: SunOrbiter | TargetOrbit
+    target: Target
     min_distance: float
     thrust_margin: float  # the share of the thrust that the design does not count on
     planets: tuple[Planet, ...]  # those whose gravity acts
@@ -95,7 +110,7 @@ class CruiseMission(Mission):
 
     origin = OfFirstPhase[SunOrbiter]()
     excess_speed = OfFirstPhase[float]()
-    target = OfFirstPhase[SunOrbiter | TargetOrbit]()
+    target = OfFirstPhase[Target]()
     min_distance = OfFirstPhase[float]()
     thrust_margin = OfFirstPhase[float]()
     planets = OfFirstPhase[tuple[Planet, ...]]()

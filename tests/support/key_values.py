@@ -78,6 +78,7 @@ _TABLES = {
         "from": ["venus"], "to": ["mars"], "rendezvous": [False], "excess_speed_km_s": [0.5],
         "min_distance_au": [0.999], "thrust_margin": [0.1], "third_bodies": [[]],
         "redesign": [False], "redesign_km": [1e6], "contact_days": [10], "delay_days": [4],
+        "fixed_target": [True],
     },
     "cruise.from": _END,
     "cruise.to": _END,

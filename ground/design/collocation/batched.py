@@ -42,6 +42,7 @@ from gnc.jit import kernel
 from gnc.records import Array
 
 _BATCH = 48
+_WITH_ITSELF = {OP_SQ: OP_MUL, OP_TWICE: OP_ADD}
 
 
 class Tape:
@@ -64,7 +65,7 @@ class Tape:
             if code != OP_OUTPUT:
                 places[written] ^= 1
                 written = places[written]
-            rows.append((OP_MUL if code == OP_SQ else code, written, first, second))
+            rows.append((_WITH_ITSELF.get(code, code), written, first, second))
         self._rows, self._registers = np.array(rows, np.uint32).reshape(-1, 4), 2 * len(places)
 
     def run(self, inputs: Array, outputs: Array) -> None:
@@ -112,16 +113,16 @@ def _run(rows: Any, constants: Array, registers: Array, inputs: Array, outputs: 
         for line in range(len(rows)):
             code, to, a, b = rows[line, 0], rows[line, 1], rows[line, 2], rows[line, 3]
             if code == OP_MUL:
-                for i in range(_BATCH):
+                for i in range(count):
                     registers[to, i] = registers[a, i] * registers[b, i]
             elif code == OP_ADD:
-                for i in range(_BATCH):
+                for i in range(count):
                     registers[to, i] = registers[a, i] + registers[b, i]
             elif code == OP_SUB:
-                for i in range(_BATCH):
+                for i in range(count):
                     registers[to, i] = registers[a, i] - registers[b, i]
             elif code == OP_DIV:
-                for i in range(_BATCH):
+                for i in range(count):
                     registers[to, i] = registers[a, i] / registers[b, i]
             else:
                 for i in range(count):
@@ -131,6 +132,8 @@ def _run(rows: Any, constants: Array, registers: Array, inputs: Array, outputs: 
                         registers[to, i] = inputs[start + i, a]
                     elif code == OP_CONST:
                         registers[to, i] = constants[line]
+                    elif code == OP_NEG:
+                        registers[to, i] = -registers[a, i]
                     else:
                         registers[to, i], is_known = _apply(code, registers[a, i], registers[b, i])
                         if not is_known:
@@ -141,11 +144,7 @@ def _run(rows: Any, constants: Array, registers: Array, inputs: Array, outputs: 
 @kernel
 def _apply(code: int, a: float, b: float) -> tuple[float, bool]:
     """The rarer operations."""
-    if code == OP_NEG:
-        value = -a
-    elif code == OP_TWICE:
-        value = 2 * a
-    elif code == OP_INV:
+    if code == OP_INV:
         value = 1 / a
     elif code == OP_SQRT:
         value = math.sqrt(a)

@@ -64,9 +64,13 @@ class Phase:
         lightness: Expression = None,
         softening: Expression = 0.0,
         given: Expression = None,
+        elapsed: Expression = None,
     ) -> None:
-        """`given` has a column for each node, and is linear between them, as the control is."""
-        self._program, self._start, self._duration = program, start, duration
+        """`given` has a column for each node, and is linear between them, as the control is.
+
+        The mesh stretches evenly with the duration, unless `elapsed` places each node.
+        """
+        self._program, self._start = program, start
         self.fractions = (guess.times - guess.times[0]) / (guess.times[-1] - guess.times[0])
         self._shares = casadi.DM(np.diff(self.fractions)).T
         self.states = casadi.mtimes(
@@ -74,7 +78,9 @@ class Phase:
         )
         self.controls = u = program.variable(guess.controls.T)
         w: Expression = u if given is None else casadi.vertcat(u, given)
-        self._steps = steps = duration * self._shares
+        self._elapsed = duration * casadi.DM(self.fractions).T if elapsed is None else elapsed
+        steps = duration * self._shares if elapsed is None else casadi.diff(elapsed, 1, 1)
+        self._steps = steps
         nodes = casadi.vertcat(self.states, w)
         constants = casadi.vertcat(motion.lightness if lightness is None else lightness, softening)
         constants = casadi.repmat(constants, 1, steps.numel())
@@ -112,7 +118,7 @@ class Phase:
 
     def path(self) -> Path:
         value = self._program.value
-        times = value(casadi.MX(self._start)) + value(casadi.MX(self._duration)) * self.fractions
+        times = value(casadi.MX(self._start)) + value(casadi.MX(self._elapsed))
         return Path(times, value(self.states).T, value(self.controls).T)
 
     def primers(self) -> Array:

@@ -42,6 +42,10 @@ class Program:
             "mu_init": 1e-6 if is_near else 1e-3,
             "bound_push": 1e-6,
             "bound_frac": 1e-6,
+            # The matrix is all but banded, so the plainest ordering is the quickest.
+            "mumps_pivot_order": 0,
+            "mumps_mem_percent": 50,
+            "min_refinement_steps": 0,
         } | (tuning or {})
         self._options = options
         self._repeated: list[Repeated] = []
@@ -101,7 +105,7 @@ class Program:
                 opti.subject_to(each.constraint)
             self._watch = Watch(opti.nx, opti.ng)
             self._derivatives = Derivatives(opti, others, self._repeated, self._watch.stop)
-            options = {"print_time": False, "show_eval_warnings": False}
+            options: dict[str, Any] = {"print_time": False, "show_eval_warnings": False}
             options |= self._derivatives.options | {"iteration_callback": self._watch}
             opti.solver("ipopt", options, self._options)
         return self._watch

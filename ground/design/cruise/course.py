@@ -22,7 +22,7 @@ from ground.design.collocation.path import Path
 from ground.design.collocation.work import GAVE_UP, work_limit
 from ground.design.cruise import cartesian
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of, states_of
-from ground.design.cruise.problem import Leg, Transcription
+from ground.design.cruise.problem import Leg, Stretch, Transcription, is_long
 from ground.design.cruise.search import allowed, finer, most_work, quickest, search
 from ground.errors import SolverError
 from ground.mission.cruise import DISTANCE_ROOM, CruiseMission
@@ -168,14 +168,17 @@ def _gentle(leg: Leg, quick: Path, step: float) -> Path:
     time = math.ceil(quick.states[-1, TIME] * TIME_UNIT / step + 0.1) * step / TIME_UNIT
 
     def solve(paths: list[Path]) -> list[Path]:
-        problem = Transcription(leg, paths[0], is_near=True, iterations=400)
+        is_near = not (paths[0] is quick and is_long(quick))  # which has far to go
+        problem = Transcription(leg, paths[0], is_near, 400, Stretch.END)
         problem.require_arrival(time)
         problem.program.require(problem.phase.states[TIME, -1] == time)
         controls, fractions = problem.phase.controls, problem.phase.fractions
         size = casadi.sum1(controls**2) @ np.gradient(fractions)
         slewing = casadi.sum1(casadi.diff(controls, 1, 1) ** 2) @ (1 / np.diff(fractions))
         smoothing = min(0.15 / np.ptp(quick.times), 0.03)
-        return [problem.solved(10 * (size + smoothing**2 * slewing))]
+        # Without this, IPOPT would creep along whatever the target leaves free, for little gain.
+        moved = casadi.sumsqr(problem.phase.states[:TIME, :] - paths[0].states.T[:TIME])
+        return [problem.solved(10 * (size + smoothing**2 * slewing + moved / len(fractions)))]
 
     report("Smoothing the course")
     # A solution takes the planets' gravity from the one before, so there are two at least.

@@ -15,13 +15,11 @@ from ground.astro.equinoctial import (
     classical,
     from_classical,
     mean_longitude,
-    mean_motion,
     to_elements,
 )
 from ground.design.collocation.path import Path
 from ground.design.cruise.motion import TIME
 from ground.design.cruise.problem import LEAST_SIZE, Leg
-from ground.design.sail_force import force_curve
 from ground.mission.cruise import TargetOrbit
 
 MOST_REVOLUTIONS = 40
@@ -48,23 +46,26 @@ def guesses(leg: Leg) -> list[Path]:
 
 def on_coarse_mesh(path: Path) -> Path:
     """With as many nodes as a guess of its length has, unless it has about that many."""
-    count = _intervals(path.times[-1] - path.times[0])
-    if 0.9 < len(path.times) / count < 1.4:
-        return path
-    return path.resampled(np.linspace(path.times[0], path.times[-1], count + 1))
+    mesh = coarse_mesh(path.times[0], path.times[-1])
+    return path if 0.9 < len(path.times) / (len(mesh) - 1) < 1.4 else path.resampled(mesh)
+
+
+def coarse_mesh(first: float, last: float) -> Array:
+    """Between these longitudes."""
+    return np.linspace(first, last, _intervals(last - first) + 1)
 
 
 def lap_of(leg: Leg, path: Path) -> int:
     """The whole revolutions that a rendezvous gains on its body, plus a constant of the leg."""
     there = leg.target_elements(np.zeros(1))[:, 0]
     ends = mean_longitude(there[1], there[2], np.array([path.times[-1], there[5]]))
-    return round((ends[0] - ends[1] - mean_motion(there) * path.states[-1, TIME]) / math.tau)
+    return round((ends[0] - ends[1] - leg.target_rate(there) * path.states[-1, TIME]) / math.tau)
 
 
 def with_revolution(path: Path, more: int) -> Path:
     """With its middle revolution repeated, for 1, or left out, for −1. The ends are the same."""
     first, last = path.times[0], path.times[-1] + more * math.tau
-    longitudes = np.linspace(first, last, _intervals(last - first) + 1)
+    longitudes = coarse_mesh(first, last)
     splice = (first + last) / 2
     is_after = longitudes > splice
     spliced = path.resampled(longitudes - more * math.tau * is_after)
@@ -82,10 +83,8 @@ def _intervals(swept: float) -> int:
 class _Model:
     def __init__(self, leg: Leg) -> None:
         self._leg, self._first = leg, to_elements(leg.start)
-        cones = np.linspace(0, leg.motion.max_cone, 90)
-        sideways = force_curve(leg.motion.film, cones)[1] / 2
-        self._thrust = max(float(sideways.max()), 1e-9)  # as a share of the Sun's gravity
-        self._control = math.tan(cones[sideways.argmax()] / 2)
+        cone, _, thrust = leg.motion.sideways()
+        self._thrust, self._control = max(thrust, 1e-9), math.tan(cone / 2)
 
     def to_orbit(self) -> list[Spiral]:
         target = self._leg.target
@@ -117,7 +116,7 @@ class _Model:
         """For each count of revolutions, the quickest spiral to the body, and ever slower ones."""
         leg, start = self._leg, self._first[5]
         there = leg.target_elements(np.zeros(1))[:, 0]
-        rate, (_, f, g, _, _, longitude) = float(mean_motion(there)), there
+        rate, (_, f, g, _, _, longitude) = leg.target_rate(there), there
         meeting: list[tuple[Spiral, int]] = []
         for detour in self._detours(np.array([self._first[0], there[0]])):
             unit = self._spiral(there[:TIME], detour, 1.0)

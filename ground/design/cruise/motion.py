@@ -55,6 +55,16 @@ class CruiseMotion:
     def film(self) -> Array:
         return self.lightness * np.array(self.b)
 
+    def sideways(self) -> tuple[float, float, float]:
+        """The cone angle that pushes most across the light, and its push along and across that.
+
+        The pushes are shares of the Sun's gravity.
+        """
+        cones = np.linspace(0, self.max_cone, 90)
+        along, across = force_curve(self.film, cones) / 2
+        best = across.argmax()
+        return float(cones[best]), float(along[best]), float(across[best])
+
     def films(self, path: Path) -> Array:
         """A column for each node."""
         return self.film[:, None] + self.lightness * np.outer(self.wear, path.states[:, TIME])

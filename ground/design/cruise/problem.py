@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from typing import Any
 
 import casadi
@@ -15,13 +16,15 @@ from ground.design.collocation.phase import Phase, Units
 from ground.design.collocation.program import Program
 from ground.design.cruise.motion import TIME, CruiseMotion
 from ground.design.three_body.dynamics import Expression, normal_parts
-from ground.mission.cruise import SunOrbiter, TargetOrbit
+from ground.mission.cruise import FixedState, Target, TargetOrbit
 
 LEAST_SIZE = 0.01  # of a free e or tan(i/2) whose direction is asked for
-SWEEP_BOUNDS = 0.3, 2.0  # the longitude swept, as a share of the guess's
+STRETCH_BOUNDS = 0.3, 2.0  # of the part of the mesh that stretches
+_END = 2 * math.tau  # of a long mesh: that part, at either end
+_MOST_TURN = 0.6 * math.tau  # that its start may add or lose
 _FARTHEST = 200.0  # au
 _FREE_SLEW = math.radians(45) * UNIT_DAYS  # a sail that turns 45° a day follows any mesh
-_TUNING = {
+TUNING = {
     # By default, large first multipliers are zeroed. The first step then has no curvature.
     "constr_mult_init_max": 1e8,
     "theta_max_fact": 2.0,  # no step may break the dynamics much more than the guess does
@@ -39,7 +42,7 @@ class Leg:
     motion: CruiseMotion
     start: Array  # position and velocity
     excess_speed: float
-    target: SunOrbiter | TargetOrbit
+    target: Target
     min_distance: float
     max_slew: float
 
@@ -59,27 +62,53 @@ class Leg:
         assert not isinstance(self.target, TargetOrbit)
         return to_elements(canonical(self.target.states(self.motion.day + UNIT_DAYS * times)))
 
+    def target_rate(self, elements: Array) -> float:
+        """Of the mean longitude of a body that has these."""
+        return 0.0 if isinstance(self.target, FixedState) else equinoctial.mean_motion(elements)
+
     def weakened(self, margin: float) -> "Leg":
         return replace(
             self, motion=replace(self.motion, lightness=(1 - margin) * self.motion.lightness)
         )
 
 
+def is_long(path: Path) -> bool:
+    """Whether it has a middle between its two ends."""
+    return bool(np.ptp(path.times) > 2 * _END)
+
+
+class Stretch(Enum):
+    """Where a long mesh takes up a change of length. A short one does so evenly."""
+
+    EVENLY = auto()  # it can go far, but each control slides round its orbit, so IPOPT creeps
+    END = auto()
+    BOTH_ENDS = auto()  # if the target's node is free, the start turns all the rest as one body
+
+
 class Transcription:
     """On the guess's mesh. A rendezvous keeps the guess's count of revolutions."""
 
-    def __init__(self, leg: Leg, guess: Path, is_near: bool, iterations: int = 250) -> None:
+    def __init__(
+        self,
+        leg: Leg,
+        guess: Path,
+        is_near: bool,
+        iterations: int,
+        stretch: Stretch = Stretch.EVENLY,
+    ) -> None:
         self.leg, self.program = leg, Program(iterations, is_near, tuning=self._tuning(is_near))
         program, self._guess = self.program, guess
-        self._scale = swept = guess.times[-1] - guess.times[0]
+        self._scale = guess.times[-1] - guess.times[0]
         self._first = program.variable(guess.times[0]) if leg.excess_speed else guess.times[0]
-        self._swept = swept * program.variable(1.0)
-        shares = casadi.DM((guess.times - guess.times[0]) / swept).T
-        self._longitudes = self._first + self._swept * shares
+        self._stretch = program.variable(1.0)
+        swept = self._mesh(stretch)
+        self._longitudes = self._first + swept
         motion, perturbations = self._forces()
         given = casadi.vertcat(self._longitudes, perturbations)
-        self.phase = Phase(program, motion, guess, Units(1), self._first, self._swept, given=given)
-        program.require(program.opti.bounded(SWEEP_BOUNDS[0], self._swept / swept, SWEEP_BOUNDS[1]))
+        self.phase = Phase(
+            program, motion, guess, Units(1), self._first, swept[-1], given=given, elapsed=swept
+        )
+        program.require(program.opti.bounded(STRETCH_BOUNDS[0], self._stretch, STRETCH_BOUNDS[1]))
         self._require_start()
         self._require_distances()
         if not leg.turns_freely:
@@ -100,8 +129,21 @@ class Transcription:
         self.program.solve()
         return self.phase.path()
 
+    def _mesh(self, stretch: Stretch) -> Expression:
+        """The longitude swept at each node."""
+        swept, program = self._guess.times - self._guess.times[0], self.program
+        if stretch is Stretch.EVENLY or not is_long(self._guess):
+            return self._stretch * casadi.DM(swept).T
+        tail = np.maximum(swept - self._scale + _END, 0)
+        mesh = casadi.DM(swept - tail).T + self._stretch * casadi.DM(tail).T
+        if stretch is Stretch.BOTH_ENDS and "raan_deg" not in self.leg.target_orbit:
+            turn = program.variable(0.0)
+            program.require(program.opti.bounded(-_MOST_TURN, turn, _MOST_TURN))
+            mesh += turn * casadi.DM(np.minimum(swept, _END) / _END).T
+        return mesh
+
     def _tuning(self, is_near: bool) -> dict[str, Any]:
-        return _TUNING
+        return TUNING
 
     def _forces(self) -> tuple[CruiseMotion, Expression]:
         """The motion, and what it is given after the longitude at each node."""
@@ -147,20 +189,18 @@ class Transcription:
         """A body is taken to keep the ellipse that it has at about that time."""
         last, require = self.phase.states[:, -1], self.program.require
         if isinstance(self.leg.target, TargetOrbit):
-            for condition in _on_orbit(self.leg.target.elements, last):
+            for condition in on_orbit(self.leg.target.elements, last):
                 require(condition)
             return
         there = self.leg.target_elements(np.array([time]))[:, 0]
         _, f, g, _, _, longitude = there
         longitude += math.tau * round((self._guess.times[-1] - longitude) / math.tau)
-        mean = mean_longitude(f, g, longitude) + equinoctial.mean_motion(there) * (
-            last[TIME] - time
-        )
+        mean = mean_longitude(f, g, longitude) + self.leg.target_rate(there) * (last[TIME] - time)
         require(last[:TIME] == there[:TIME])
         require(mean_longitude(f, g, self._longitudes[-1], casadi) - mean == 0)
 
 
-def _on_orbit(elements: dict[str, float], x: Expression) -> list[Expression]:
+def on_orbit(elements: dict[str, float], x: Expression) -> list[Expression]:
     log_p, f, g, h, k = (x[place] for place in range(TIME))
     a, e = elements.get("a_au"), elements.get("e")
     i, node, argp = (

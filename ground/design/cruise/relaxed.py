@@ -13,14 +13,14 @@ import numpy as np
 
 from ground.design.collocation.path import Path
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of
-from ground.design.cruise.problem import SWEEP_BOUNDS, Leg, Transcription
+from ground.design.cruise.problem import STRETCH_BOUNDS, Leg, Transcription
 from ground.design.three_body.dynamics import Expression
 from ground.errors import SolverError
 
 # Edge-on, a sail has no gradient to turn it back. From afar, and from near.
-_WIDEST_CONES = math.radians(80), math.radians(86)
+WIDEST_CONES = math.radians(80), math.radians(86)
 _MOST_DEFECT = 0.05  # times the lightness: an answer that is cut short is still a better guess
-_LOOSE = {
+LOOSE = {
     "tol": 1e-3,
     "constr_viol_tol": 1e-6,
     "compl_inf_tol": 1e-4,
@@ -37,7 +37,7 @@ class Relaxed(Transcription):
 
     def __init__(self, leg: Leg, guess: Path, is_near: bool, iterations: int) -> None:
         self._iterations = iterations
-        self._cone = min(leg.motion.max_cone, _WIDEST_CONES[is_near])
+        self._cone = min(leg.motion.max_cone, WIDEST_CONES[is_near])
         super().__init__(leg, guess, is_near, iterations)
 
     def cheapest(self, price: float, smoothing: float) -> tuple[Path, float]:
@@ -63,13 +63,13 @@ class Relaxed(Transcription):
     @property
     def is_cut_short(self) -> bool:
         """By the limit on iterations or on the change of length, so that the days bound nothing."""
-        change = self.program.value(self._swept) / self._scale
-        is_at_bound = not 1.01 * SWEEP_BOUNDS[0] < change < 0.99 * SWEEP_BOUNDS[1]
+        change = self.program.value(self._stretch)
+        is_at_bound = not 1.01 * STRETCH_BOUNDS[0] < change < 0.99 * STRETCH_BOUNDS[1]
         return is_at_bound or self.program.iterations >= self._iterations
 
     def _tuning(self, is_near: bool) -> dict[str, Any]:
         """A small barrier would allow steps too long for any line search to use."""
-        return super()._tuning(is_near) | _LOOSE | {"mu_init": 0.03 if is_near else 0.1}
+        return super()._tuning(is_near) | LOOSE | {"mu_init": 0.03 if is_near else 0.1}
 
     def _forces(self) -> tuple[CruiseMotion, Expression]:
         own = self.leg.motion

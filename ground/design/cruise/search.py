@@ -1,6 +1,6 @@
 """The least time for a cruise: the best of several starts, each a local optimum."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from ground.astro.equinoctial import classical, to_elements
 from ground.design.collocation.mesh import refine, remeshed
 from ground.design.collocation.path import Path
 from ground.design.collocation.work import Diverged
+from ground.design.cruise.averaged import seeds
 from ground.design.cruise.guess import (
     MOST_REVOLUTIONS,
     guesses,
@@ -18,7 +19,7 @@ from ground.design.cruise.guess import (
     with_revolution,
 )
 from ground.design.cruise.motion import CruiseMotion, days_of, revolutions_of
-from ground.design.cruise.problem import Leg, Transcription
+from ground.design.cruise.problem import Leg, Stretch, Transcription, is_long
 from ground.design.cruise.relaxed import Relaxed
 from ground.errors import SolverError
 from ground.mission.cruise import TargetOrbit
@@ -32,6 +33,7 @@ _DEPENDENT = 1.15  # a path depends on the thruster if its price raises the time
 _ALIKE = 1e-3  # times that differ by this share are of one optimum
 _SAME = 0.007  # relaxed paths that differ by this share lead to one optimum
 _MANY_REVOLUTIONS = 1.4  # past this, each count has an optimum that the first guesses may skip
+_AVERAGING_ERROR = 0.04  # of the time. Past it, the averaged problem is no guide to this cruise.
 _ITERATIONS = 60, 200  # of a relaxed stage, and of its second try
 _HOPE = 0.65  # a rendezvous takes at least this share of its guess's time
 # Nodes times iterations. Past the first, the search ends as soon as it has an answer.
@@ -67,15 +69,42 @@ def search(leg: Leg) -> Found:
             f"this sail would need over {MOST_REVOLUTIONS} revolutions of the Sun, which is the"
             " limit of the design. Give a larger sail or a nearer target"
         )
-    race = _Race(leg, starts)
-    race.run()
-    if not race.found:
+    report("Searching for a path")
+    found, tried, is_trusted = _from_seeds(leg, seeds(leg, starts))
+    if not is_trusted:
+        race = _Race(leg, starts)
+        with if_time_allows(_SEARCH_TIME) if found else nullcontext():
+            race.run()
+        found, tried = found + race.found, tried + len(race.tried)
+    if not found:
         raise SolverError(
-            f"no transfer to {leg.target.name} was found, from {len(race.tried)} starts."
+            f"no transfer to {leg.target.name} was found, from {tried} starts."
             f" {_why_guesses_fail(leg)}A larger sail, a wider cone limit, a smaller"
             " cruise.min_distance_au or another epoch may give one"
         )
-    return Found(min(race.found, key=days_of), len(race.tried), len(race.found))
+    return Found(min(found, key=days_of), tried, len(found))
+
+
+def _from_seeds(leg: Leg, averaged: list[Path]) -> tuple[list[Path], int, bool]:
+    """The paths, how many seeds were tried, and whether the best took the time that it foretold."""
+    if not averaged:
+        return [], 0, False
+    try:
+        found, tried = [_grown(leg, averaged[0])], 1
+    except SolverError:
+        return [], 1, False
+    for seed in averaged[1:]:
+        if (1 - _AVERAGING_ERROR) * days_of(seed) < min(map(days_of, found)):
+            tried += 1
+            with suppress(SolverError), if_time_allows(_SEARCH_TIME):
+                found.append(_grown(leg, seed))
+    return found, tried, abs(days_of(found[0]) / days_of(averaged[0]) - 1) < _AVERAGING_ERROR
+
+
+def _grown(leg: Leg, seed: Path) -> Path:
+    """A seed is so near to an answer that it needs no thruster."""
+    problem = Transcription(leg, seed, True, 120, Stretch.BOTH_ENDS)
+    return _swept(problem, problem.quickest())
 
 
 def most_work(path: Path) -> float:
@@ -188,7 +217,7 @@ class _Race:
 
     def _finish(self, entry: _Entry) -> None:
         self._effort += 50 * len(entry.path.times)
-        path = quickest(self._leg, entry.path, is_near=False)
+        path = _swept(*_solved(self._leg, entry.path, is_near=False))
         if all(days_of(path) < (1 - _ALIKE) * days_of(other) for other in self.found):
             self._add_neighbours(path)
         self.found.append(path)
@@ -214,15 +243,24 @@ class _Race:
 def _solved(leg: Leg, guess: Path, is_near: bool) -> tuple[Transcription, Path]:
     """A control that would chatter can stall IPOPT. It is then smoothed more."""
     with suppress(SolverError):
-        problem = Transcription(leg, guess, is_near, 120)
+        stretch = Stretch.END if is_near else Stretch.EVENLY
+        problem = Transcription(leg, guess, is_near, 120, stretch)
         return problem, problem.quickest()
     problem = Transcription(leg, guess, False, 120)
     return problem, problem.quickest(_MORE_SMOOTHING)
 
 
 def quickest(leg: Leg, guess: Path, is_near: bool = True) -> Path:
-    """The local optimum. A sail that is edge-on has no gradient to turn it, so costates do that."""
-    problem, best = _solved(leg, guess, is_near)
+    """The local optimum, from the fine path of a like leg."""
+    if is_near and is_long(guess):  # the averaged problem gains or loses revolutions far sooner
+        found, _, is_trusted = _from_seeds(leg, seeds(leg, [guess]))
+        guess = finer(leg.motion, min(found, key=days_of)) if is_trusted else guess
+    return _swept(*_solved(leg, guess, is_near))
+
+
+def _swept(problem: Transcription, best: Path) -> Path:
+    """A sail that is edge-on has no gradient to turn it, so the costates do that."""
+    leg = problem.leg
     for _ in range(_SWEEPS if leg.turns_freely else 0):
         costates = problem.phase.costates()
         at_nodes = (np.vstack([costates[:1], costates]) + np.vstack([costates, costates[-1:]])) / 2
@@ -231,7 +269,8 @@ def quickest(leg: Leg, guess: Path, is_near: bool = True) -> Path:
             break
         gain = 0.0
         with suppress(SolverError), if_time_allows(_SWEEP_TIME):
-            problem = Transcription(leg, Path(best.times, best.states, controls), True, 80)
+            turned = Path(best.times, best.states, controls)
+            problem = Transcription(leg, turned, True, 80, Stretch.END)
             gain = 1 - days_of(path := problem.quickest()) / days_of(best)
             best = path if gain > 0 else best
         if gain < _ALIKE / 2:

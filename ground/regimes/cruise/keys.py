@@ -48,6 +48,7 @@ _Ends: Any = type(
 
 class CruiseSection(_Ends):
     rendezvous: bool | None = None
+    fixed_target: bool = False
     excess_speed_km_s: Annotated[float, Field(ge=0, le=15)] = 0.0
     min_distance_au: Annotated[float, Field(ge=0.02, le=100)] = 0.25
     thrust_margin: Annotated[float, Field(ge=0, le=0.5)] = 0.02

@@ -26,8 +26,10 @@ from ground.mission.cruise import (
     CruiseGuidance,
     CruiseMission,
     CruisePhase,
+    FixedState,
     Operations,
     SunOrbiter,
+    Target,
     TargetOrbit,
 )
 from ground.regimes.cruise.keys import CruiseScenario, CruiseSection, EndSection
@@ -74,7 +76,7 @@ def build_mission(scenario: CruiseScenario, path: Path) -> CruiseMission:
     if isinstance(target, TargetOrbit):
         outcomes = {"miss_km", "miss_m_s"}.intersection(scenario.expect)
         refuse_any(outcomes, "only a rendezvous gives this outcome.", "expect")
-    # A body that gives only its orbit is read at the epoch too. One that is met is read on arrival.
+    # A body that gives only an orbit or a place is read at the epoch. One that is met, on arrival.
     ends = {"from": origin} | ({"to": body} if body and body is not target else {})
     return replace(mission, warnings=(*warnings, *_stale_files(mission, ends)))
 
@@ -89,9 +91,12 @@ def _with_ending(scenario: CruiseScenario) -> CruiseScenario:
     return scenario.model_copy(update={"duration_days": USUAL_DAYS, "until": "arrival"})
 
 
-def _target(
-    section: CruiseSection, body: SunOrbiter | None, day: float
-) -> SunOrbiter | TargetOrbit:
+def _target(section: CruiseSection, body: SunOrbiter | None, day: float) -> Target:
+    if section.fixed_target:
+        if not body or section.rendezvous is False:
+            reason = "only a rendezvous has a place to hold. Give a body, and no `rendezvous`."
+            raise KeyProblem("cruise.fixed_target", reason)
+        return FixedState(f"the place of {body.name} at the epoch", _state(body, day))
     if body:
         if section.rendezvous is not False:
             return body
@@ -161,7 +166,7 @@ def _from_elements(end: EndSection, key: str, day: float) -> SmallBody:
     return SmallBody(name, np.array([day]), state[None])
 
 
-def _state(body: SunOrbiter, day: float) -> Array:
+def _state(body: SunOrbiter | FixedState, day: float) -> Array:
     return body.states(np.array([day]))[0]
 
 
@@ -177,7 +182,7 @@ def _stale_files(mission: CruiseMission, ends: dict[str, SunOrbiter]) -> Iterato
 def _min_distance(
     section: CruiseSection,
     origin: SunOrbiter,
-    target: SunOrbiter | TargetOrbit,
+    target: Target,
     day: float,
     warnings: list[str],
 ) -> float:
@@ -204,9 +209,7 @@ def _min_distance(
     return AU * min(wanted, roomy)
 
 
-def _planets(
-    section: CruiseSection, ends: dict[str, SunOrbiter | TargetOrbit], day: float
-) -> tuple[Planet, ...]:
+def _planets(section: CruiseSection, ends: dict[str, Target], day: float) -> tuple[Planet, ...]:
     """A planet that the sail leaves or meets is a point with no mass, as in patched conics."""
     planets = []
     for planet in map(
@@ -215,7 +218,7 @@ def _planets(
         beside = [
             key
             for key, end in ends.items()
-            if not isinstance(end, TargetOrbit)
+            if isinstance(end, SunOrbiter)
             and planet.is_near(np.array([day]), _state(end, day)[None, :3])[0]
         ]
         if beside and section.third_bodies:
@@ -229,7 +232,7 @@ def _planets(
 
 
 def _guidance(
-    section: GuidanceSection, first: GuidanceSection, target: SunOrbiter | TargetOrbit, folder: Path
+    section: GuidanceSection, first: GuidanceSection, target: Target, folder: Path
 ) -> CruiseGuidance:
     """An upload keeps the course, and so it keeps the goal of the `first`."""
     tolerance = RENDEZVOUS_TOLERANCE

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ground import InputError
-from ground.astro.equinoctial import canonical
+from ground import InputError, design_mission
+from ground.astro.equinoctial import UNIT_DAYS, canonical
+from hil.flight.in_process import Simulation
 from tests.support.scenarios import CASES, case, mission, sailgnc, sailgnc_json, scenario_file
 
 SHORT = CASES / "short-cruise.toml"
@@ -50,6 +51,24 @@ def test_a_planets_orbit_can_be_the_target():
     assert "mars" in [planet.key for planet in made.planets]
 
 
+def test_a_fixed_target_is_reached_in_the_time_that_is_published():
+    """Problem P0 of ESA's TOPS set, for which pykep lists 7.75865 units of time."""
+    there = {"a_au": 1.1 / 0.9, "e": 0.1, "i_deg": 0, "raan_deg": 0, "argp_deg": 0}
+    made = case(
+        "short-cruise",
+        sail={"optics": "ideal", "characteristic_acceleration_mm_s2": 0.31118978},
+        step_s=21600,
+        cruise={"from": {"a_au": 1}, "to": there | {"true_anomaly_deg": 0}, "fixed_target": True},
+        cruise__thrust_margin=0.002,
+        cruise__third_bodies=[],
+    )
+    design = design_mission(made)
+    assert design.facts["transfer_days"] / UNIT_DAYS == pytest.approx(7.75865, abs=5e-4)
+    end = canonical(design.path.states(design.path.times[-1:]))[:, 0]
+    assert end == pytest.approx([1.1, 0, 0, 0, 1, 0], abs=1e-6)
+    assert Simulation(made, design).finish().goal.status == "met"
+
+
 def test_the_planets_at_the_ends_do_not_pull():
     pulling = {planet.key for planet in mission("cruise-mars").planets}
     assert pulling == {"mercury", "venus", "jupiter", "saturn", "uranus", "neptune"}
@@ -70,6 +89,7 @@ def test_the_planets_at_the_ends_do_not_pull():
         ({"cruise__to": {"a_au": 0.2, "e": 0}}, "the target is at most 0.2 au"),
         ({"cruise__min_distance_au": 1.1}, "the sail starts 1 au"),
         ({"cruise__rendezvous": True}, "needs the body's place"),
+        ({"cruise__fixed_target": True}, r"cruise\.fixed_target: only a rendezvous"),
         ({"cruise__from": "earth", "cruise__third_bodies": ["earth"]}, 'Remove "earth"'),
         ({"guidance__tolerance": {"position_km": 5}}, "not judged by it"),
         ({"guidance__law": "lqr"}, r"cannot fly a mission with a \[cruise\]"),
