@@ -1,5 +1,6 @@
 """An earlier release as a peer: the same call, timed turn about in its tree and in this one."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -34,6 +35,7 @@ def release_tree() -> Path:
     tree.mkdir()
     archive = subprocess.run(["git", "archive", RELEASE], cwd=HERE, capture_output=True, check=True)
     subprocess.run(["tar", "x"], input=archive.stdout, cwd=tree, check=True)
+    compileall.compile_dir(tree, quiet=2)  # as an install does
     return tree
 
 

@@ -22,7 +22,7 @@ from gnc.guidance.planner.solve import pose_problem
 from gnc.guidance.planning_memory import PlanningCore, PlanningMemory
 from gnc.guidance.safeguards import is_within, latch_holds
 from gnc.jit import kernel
-from gnc.navigation.orbit_filter import CONFIRMED
+from gnc.navigation.records import CONFIRMED
 from gnc.physics.central_body import frames_at, frames_for
 from gnc.physics.elements import Frames
 from gnc.physics.kepler import Ellipse, is_bound, period

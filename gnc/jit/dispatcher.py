@@ -1,7 +1,7 @@
 """numba's dispatcher, changed so that each kernel is translated once. It uses private API.
 
-A kernel that another calls is only a part: plain LLVM code, which is optimised with the kernel that
-Python calls. Parts and machine code are both kept on disk, under a name that their sources decide.
+A kernel that another calls is a part: plain LLVM code, which is optimised with its caller unless it
+is large. Parts and machine code are both kept on disk, under a name that their sources decide.
 """
 
 import secrets

@@ -73,11 +73,13 @@ def assemble(function: Any, part: Part) -> MachineCode:
 
 def _add_objects(objects: dict[str, _Object], symbol: str, part: Part) -> None:
     unit = part.unit(symbol)
-    for callee in (name for piece in unit for name in piece.callees):
-        if part.pieces[callee].is_separate and callee not in objects:
+    called = dict.fromkeys(name for piece in unit for name in piece.callees)
+    needed = [name for name in called if part.pieces[name].is_separate]
+    for callee in needed:
+        if callee not in objects:
             _add_objects(objects, callee, part)
     folder = cache_folder() if unit[0].is_separate and part.is_lasting else None
-    path = folder and folder / "kernels" / "objects" / digest(symbol)
+    path = folder and folder / "kernels" / "objects" / digest(repr((symbol, needed)))
     objects[symbol] = kept(path, lambda: _emitted(_optimised(link(unit), symbol)))
 
 

@@ -11,13 +11,12 @@ from gnc.jit import kernel
 from gnc.messages.step import State
 from gnc.navigation.kalman import copy_estimate, has_diverged, match_noise, start_estimate, take_in
 from gnc.navigation.prediction import LONGEST_REWIND, Model, predict
-from gnc.navigation.records import DRAG, THRUST, Estimate, FilterTuning, Navigation
+from gnc.navigation.records import CONFIRMED, DRAG, THRUST, Estimate, FilterTuning, Navigation
 from gnc.physics.density import fitted_density
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, load, norm
 from gnc.records import Array
 
-CONFIRMED = 4  # states in a row that make an estimate one to rely on
 _LARGEST_ERROR = 0.01  # of the radius: three standard deviations of a position fit to steer by
 _LEAST_SCALE, _MOST_SCALE = 0.01, 1000.0
 _MOST_WIDENINGS = 9  # each restart in a row doubles the scales' errors

@@ -9,6 +9,7 @@ from gnc.records import Array, Record, Struct, array
 
 SIZE, MEASURED = 8, 6  # position and velocity, which each state measures; then the two scales
 THRUST, DRAG = 6, 7
+CONFIRMED = 4  # states in a row that make an estimate one to rely on
 
 
 class FilterTuning(Struct):

@@ -95,6 +95,8 @@ class Program:
             return f"{self._first_use(unknown[1])} {unknown[0]}"
         if _WRONG_RETURN.search(message) and "resolving callee" not in message:
             return f"{place} {A_NORMAL}. `load` makes one of an array"
+        if "compiler re-entrant" in message:
+            return f"{place} a compiled law's functions cannot call themselves. Use a loop"
         if "law_print" in message:
             return (
                 f"{place} `print` takes text, numbers, tuples and whole arrays, with commas between"

@@ -95,6 +95,12 @@ def test_what_cannot_be_compiled_is_named_by_its_line(line, place, words):
     assert "\n" not in str(caught.value) and len(str(caught.value)) < 450
 
 
+def test_a_helper_that_calls_itself_is_named_by_its_line():
+    law = law_with("a = helper(3.0)").replace("np.ones(3)[0] * x", "x if x < 1 else helper(x - 1)")
+    with pytest.raises(InputError, match=r"mine\.py, line 5, .*cannot call themselves"):
+        load_mission(write_mission(law=law))
+
+
 @pytest.mark.parametrize(
     "command", ["fly", "design", "campaign", "export --board native --out firmware"]
 )
