@@ -11,6 +11,7 @@ from gnc.jit.addresses import address_of, ask_at, call_at
 from gnc.law_errors import LawError
 from gnc.messages.attitude import Actuation, Sensors
 from gnc.messages.step import Command
+from gnc.navigation.records import Navigation
 from gnc.records import Array, Record, Records
 from gnc.table import FlightTable
 from ground.designing import design_to_fly, upload_tables
@@ -135,10 +136,11 @@ class _CompiledCore(NamedTuple):
     """The addresses of a flight step's kernels, with their arguments and their messages."""
 
     guidance: int
-    cores: Record
+    cores: Array  # as bytes, so that one loop serves every law. The step uses only their address
     grid: Array
     states: Record
     commands: Record
+    navigations: Records[Navigation]
     # The attitude loop's two halves, which stand on either side of guidance, or 0 without one.
     before_guidance: int = 0
     after_guidance: int = 0
@@ -150,7 +152,8 @@ class _CompiledCore(NamedTuple):
 def _compiled(core: FlightCore) -> _CompiledCore:
     block, attitude = core.block, core.attitude
     guidance = address_of(core.kernel, block, core.grid)
-    compiled = _CompiledCore(guidance, block, core.grid, block["state"], block["command"])
+    parts = block["state"], block["command"], block["navigation"]
+    compiled = _CompiledCore(guidance, block.view(np.uint8), core.grid, *parts)
     if not attitude:
         return compiled
     before, after = (address_of(half, *attitude.arguments) for half in attitude.kernels[:2])
@@ -182,7 +185,7 @@ def _loop(
             call_at(core.after_guidance, core.attitude_arguments)
         truths[step - first], sent[step - first] = plant.spacecrafts[0], core.commands[0]
         if taken < len(samples) and samples[taken].step == step:
-            fill_sample(samples[taken], plant.spacecrafts[0], core.cores[0].navigation)
+            fill_sample(samples[taken], plant.spacecrafts[0], core.navigations[0])
             taken += 1
         flight = plant.truths, plant.track, core.commands, core.actuations, (step + 1) * plant.step
         if not ask_at(plant.advance, flight):
