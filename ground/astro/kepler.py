@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gnc.records import Array
+from ground.astro.frames import cross
 
 _MOST_ITERATIONS = 60  # a few are enough, but for the periapsis of a near parabola
 _LAST_STEP = 1e-10  # rad; the error that it leaves is about its square
@@ -50,3 +51,11 @@ def third_body_acceleration(mu: float, body: Array, positions: Array) -> Array:
     """Its gravity at each position, less that at the centre. Vectors are rows, from the centre."""
     near, far = (r / np.linalg.norm(r, axis=1)[:, None] ** 3 for r in (body - positions, body))
     return mu * (near - far)
+
+
+def osculating_elements(mu: float, positions: Array, velocities: Array) -> Array:
+    """Rows of a, the eccentricity vector and the angular momentum."""
+    radii, momentum = np.linalg.norm(positions, axis=1, keepdims=True), cross(positions, velocities)
+    with np.errstate(divide="ignore"):
+        a = 1 / (2 / radii - np.sum(velocities**2, axis=1, keepdims=True) / mu)
+    return np.hstack([a, cross(velocities, momentum) / mu - positions / radii, momentum])

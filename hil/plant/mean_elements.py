@@ -10,7 +10,7 @@ import numpy as np
 
 from gnc.jit.lanes import WIDTH
 from gnc.records import Array
-from ground.astro.frames import cross
+from ground.astro.kepler import osculating_elements
 from ground.astro.timescales import DAY
 from hil.plant.tracks import Tracks
 from hil.truth.forces.force import Scene, has_smooth
@@ -24,13 +24,6 @@ _LONGEST_COAST = 30 * DAY
 _LARGEST_A = 1e4  # of the body's radii, beyond which any orbit is
 _TIDE_STEP, _SPIN_STEP = 1800.0, 0.12  # s and rad: the longest steps that follow these
 _NO_TRACK = np.zeros((0, 0))
-
-
-def osculating_elements(mu: float, positions: Array, velocities: Array) -> Array:
-    radii, momentum = np.linalg.norm(positions, axis=1, keepdims=True), cross(positions, velocities)
-    with np.errstate(divide="ignore"):
-        a = 1 / (2 / radii - np.sum(velocities**2, axis=1, keepdims=True) / mu)
-    return np.hstack([a, cross(velocities, momentum) / mu - positions / radii, momentum])
 
 
 class MeanElements:

@@ -14,12 +14,13 @@ from scipy.interpolate import make_interp_spline
 
 from gnc.physics.elements import Frames
 from gnc.records import Array, Records
+from ground.astro.kepler import osculating_elements
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
-from hil.plant.mean_elements import MeanElements, osculating_elements
 from hil.regimes.orbit.judge.elements import Series, element_series, unwrapped, wrapped_series
 from hil.truth.spacecraft import Spacecraft
 
+MeanElements = Callable[[Array, Array, Array], Array]  # of times, positions and velocities
 Measure = Callable[[Series], Array]  # its last axis is time
 
 _EVEN_ROWS = 200
