@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # pip would write the bytecode on one core, and not the project's own.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -e
-BYTECODE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests?/' .venv/lib gnc ground hil || true
+SELDOM_IMPORTED := /(tests?|pip|setuptools|mypyc|plotly/(graph_objs|validators|express)|pygments/lexers)/
+BYTECODE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x '$(SELDOM_IMPORTED)' .venv/lib gnc ground hil || true
 
 .PHONY: demo test lint validate bench check-install
 
