@@ -56,6 +56,7 @@ Record: TypeAlias = Any  # a record whose layout is known only at run time
 
 _DTYPES = {float: "<f8", int: "<i8", bool: "?", Array: "<f8"}
 _RESERVED = {"dtype", "fields", "new", "zeros", "over", "completed", "copy", "item", "tobytes"}
+_COMPLETED: dict[object, np.dtype] = {}
 
 
 class Field(NamedTuple):
@@ -191,7 +192,9 @@ class Struct(_Void, metaclass=_Declaration):
             )
             for name, field in cls.fields.items()
         ]
-        return np.dtype((cls, layout))
+        # numba knows the first such dtype at a glance, but compares an equal one in full.
+        key = cls, *((kind, kind.type) for _, kind, _ in layout)
+        return _COMPLETED.setdefault(key, np.dtype((cls, layout)))
 
 
 def new_record(layout: np.dtype) -> Record:

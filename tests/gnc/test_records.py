@@ -57,6 +57,13 @@ def test_an_open_field_follows_those_of_the_base():
     assert driven.settings["friction"] == driven.current == 0
 
 
+def test_equal_layouts_of_a_class_are_one_object_since_numba_compares_others_slowly():
+    again = np.dtype([("friction", "<f4")])
+    assert Driven.completed(settings=again) is Driven.completed(settings=BEARING)
+    plain, declared = (Driven.completed(settings=x) for x in (np.dtype(MOTOR), Motor.dtype))
+    assert plain == declared and np.zeros(1, declared)[0].settings.current == 0
+
+
 def test_a_declaration_that_would_mislead_is_refused():
     with pytest.raises(TypeError, match="array"):
 
