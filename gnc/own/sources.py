@@ -79,6 +79,7 @@ def _hear(event: str, details: tuple[Any, ...]) -> None:
         opened += [path] * _is_users(frame.f_code.co_filename)
 
 
+@cache
 def _is_users(file: str) -> bool:
     return not (file.startswith(_not_users()) or _INSTALLED.search(file))
 

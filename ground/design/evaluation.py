@@ -45,5 +45,5 @@ def _mapped(function: Any, count: int) -> tuple[Any, list[Any], list[tuple[int, 
     """With the shapes of its inputs, and each output's shape and nonzeros in one case."""
     mapped = function.map(count)
     outputs = map(function.sparsity_out, range(function.n_out()))
-    patterns = [(*each.shape, np.array(each.find(), int)) for each in outputs]
+    patterns = [(each.size1(), each.size2(), np.array(each.find(), int)) for each in outputs]
     return mapped, [mapped.size_in(index) for index in range(mapped.n_in())], patterns

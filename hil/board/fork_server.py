@@ -70,6 +70,7 @@ def _prepare() -> None:
     for law in LAWS:
         find_law(law)
     PacketReader()
+    importlib.import_module("numpy.ma")  # as numba does when it first sees an array
     # Read now, so that code is not cached under the name of a source that was edited later.
     kernel_folder(frozenset(name for name in sys.modules if name.startswith("gnc.")))
     gc.freeze()
