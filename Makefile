@@ -10,8 +10,9 @@ BYTECODE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x '$(SELDOM_IMPORTED
 demo: .venv/.run
 	$(BIN)/sailgnc fly acs3-full-world
 
+# Tests of the link wait in real time, so two cores need three workers to stay busy.
 test: .venv/.dev
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(BIN)/pytest -q -n 3 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

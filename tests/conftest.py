@@ -24,7 +24,7 @@ def pytest_configure(config):
     Only compiled code is carried from run to run, in the project's folder.
     """
     collect_less()
-    os.environ.setdefault("OMP_NUM_THREADS", "1")  # each worker has one core
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # a worker has at most one core
     if hasattr(config, "workerinput"):  # xdist's workers inherit the environment
         return
     scratch = TemporaryDirectory(prefix="sailgnc-tests-")
