@@ -74,9 +74,7 @@ def test_the_least_time_law_keeps_a_floor_that_its_plan_did_not_know():
     [
         ({"a_km": 24_396, "e": 0.7, "argp_deg": 20}, EARTH_KM, 40),
         ({"body": "moon", "a_km": 2800, "e": 0.3, "i_deg": 60}, MOON_KM, 12),
-        pytest.param(
-            {"body": "mars", "a_km": 5400, "e": 0.3, "i_deg": 60}, MARS_KM, 60, marks=validate
-        ),
+        ({"body": "mars", "a_km": 5400, "e": 0.3, "i_deg": 60}, MARS_KM, 60),
     ],
 )
 def test_the_default_floor_stops_a_growing_eccentricity(orbit, radius, days):
@@ -86,7 +84,7 @@ def test_the_default_floor_stops_a_growing_eccentricity(orbit, radius, days):
     assert _fly(mission)[1].min() > 1.05 * radius
 
 
-@pytest.mark.parametrize("slew", [pytest.param(None, marks=validate), 0.3])
+@pytest.mark.parametrize("slew", [None, 0.3])
 def test_a_descent_by_drag_stops_at_a_given_floor(slew):
     guidance = {"change": {"a": -1}, "min_periapsis_km": EARTH_KM + 500, "seed": "none"}
     orbit = {"orbit": {"altitude_km": 520, "i_deg": 50}, "sail.max_slew_deg_s": slew}

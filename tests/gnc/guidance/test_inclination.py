@@ -35,9 +35,7 @@ def _fly(mission):
 
 
 @pytest.mark.parametrize(("law", "days"), [("local", 15), ("straight", 3), ("least-time", 2.55)])
-@pytest.mark.parametrize(
-    ("first", "last"), [(179, 180), (179, 179.9999), pytest.param(1, 0, marks=pytest.mark.validate)]
-)
+@pytest.mark.parametrize(("first", "last"), [(1, 0), (179, 180), (1, 1e-4), (179, 179.9999)])
 def test_either_end_is_reached_as_soon(law, days, first, last):
     mission = _mission(first, {"target": {"i_deg": last}} | LAWS[law], days)
     assert abs(_fly(mission)[2][-1] - last) < 0.01

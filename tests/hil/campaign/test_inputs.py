@@ -57,9 +57,7 @@ def test_each_key_that_can_name_a_file_has_a_case():
     assert text_keys(WholeScenario) - NO_FILES | laws == {case.key for case in CASES.values()}
 
 
-@pytest.mark.parametrize(
-    "name", cases("a.tle", "gravity", "weather", "origin", "target", "law's data", "varied law")
-)
+@pytest.mark.parametrize("name", CASES)
 def test_an_edit_reaches_this_process_a_standing_worker_and_a_resume(name, standing_worker):
     case, results = CASES[name], []
     for turn in ("first", "edited"):

@@ -31,9 +31,9 @@ def _designed(leg):
     ("mm_s2", "a", "days"),
     [
         (1.0, 1.5237, 407.72),
-        pytest.param(1.0, 0.7233, 204.76, marks=pytest.mark.validate),
+        (1.0, 0.7233, 204.76),
         (1.0, 0.3871, 265.95),
-        pytest.param(0.17 * SUN_GRAVITY, 1.5237, 406.53, marks=pytest.mark.validate),
+        (0.17 * SUN_GRAVITY, 1.5237, 406.53),
     ],
 )
 def test_the_least_time_between_circles_is_that_found_by_shooting(mm_s2, a, days):
@@ -47,7 +47,6 @@ def test_a_cone_limit_and_a_least_distance_bind_and_are_kept():
     assert np.linalg.norm(rows[:, :3], axis=1).min() == pytest.approx(0.85, abs=1e-4)
 
 
-@pytest.mark.validate
 def test_a_rendezvous_ends_beside_its_planet():
     path, _ = _designed(random_leg(1, 37))
     assert days_of(path) == pytest.approx(585.6, rel=2e-3)
