@@ -10,12 +10,14 @@ NAMES = (
     "simulate",
     "full_world",
     "transfer",
+    "cruise",
     "link",
     "export",
     "campaigns",
     "waiting",
     "report",
     "large_oem",
+    "solar_polar",
 )
 
 if unknown := [name for name in sys.argv[1:] if name not in NAMES]:

@@ -25,7 +25,7 @@ def remembered(kind: str, inputs: object, compute: Callable[[], Arrays]) -> Arra
     compute = interruptible()(compute)  # what a solver made of Ctrl-C is no result
     if (folder := cache_folder()) is None:
         return compute()
-    with np.printoptions(floatmode="unique", threshold=1 << 30):
+    with np.printoptions(floatmode="unique", threshold=1 << 30, legacy=False):
         key = hashlib.sha256(f"{_code_digest()}{inputs!r}".encode()).hexdigest()[:24]
     path = folder / kind / f"{key}.npz"
     if (entry := read_entry(path)) is not None:

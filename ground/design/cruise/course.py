@@ -22,7 +22,7 @@ from ground.design.collocation.path import Path
 from ground.design.collocation.work import GAVE_UP, work_limit
 from ground.design.cruise import cartesian
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of, states_of
-from ground.design.cruise.problem import Leg, Stretch, Transcription, is_long
+from ground.design.cruise.problem import Leg, Stretch, Transcription
 from ground.design.cruise.search import allowed, finer, most_work, quickest, search
 from ground.errors import SolverError
 from ground.mission.cruise import DISTANCE_ROOM, CruiseMission
@@ -168,7 +168,7 @@ def _gentle(leg: Leg, quick: Path, step: float) -> Path:
     time = math.ceil(quick.states[-1, TIME] * TIME_UNIT / step + 0.1) * step / TIME_UNIT
 
     def solve(paths: list[Path]) -> list[Path]:
-        is_near = not (paths[0] is quick and is_long(quick))  # which has far to go
+        is_near = paths[0] is not quick  # the first solution has far to go
         problem = Transcription(leg, paths[0], is_near, 400, Stretch.END)
         problem.require_arrival(time)
         problem.program.require(problem.phase.states[TIME, -1] == time)
