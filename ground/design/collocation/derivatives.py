@@ -36,7 +36,8 @@ class Derivatives:
         sizes = [others.numel(), *(each.constraint.numel() for each in repeated)]
         own, *shares = casadi.vertsplit(multipliers, np.cumsum([0, *sizes]).tolist())
         jacobians = [casadi.jacobian(others, x)]
-        hessian = casadi.triu(casadi.hessian(weight * opti.f + casadi.dot(own, others), x)[0])
+        lagrangian = weight * opti.f + casadi.dot(own, others)
+        hessian: Expression = casadi.triu(casadi.hessian(lagrangian, x)[0])
         self._callbacks: list[Batched] = []  # CasADi does not keep them alive
         for (function, arguments, _), share in zip(repeated, shares, strict=True):
             width, count = arguments.shape
