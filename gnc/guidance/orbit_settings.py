@@ -16,7 +16,8 @@ class Version(IntEnum):
 
     FIRST_RELEASE = 0
     SAFEGUARDS = 1
-    SHORT_CUTS = 2  # today's
+    SHORT_CUTS = 2
+    PROVEN_DELAYS = 3  # of the least-time law alone
 
 
 class Safeguards(Struct):

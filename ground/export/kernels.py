@@ -6,7 +6,7 @@ from gnc import timing
 from gnc.attitude.core import AttitudeCore
 from gnc.core import FlightCore
 from gnc.executive import step_in_silence
-from gnc.guidance.legacy import TODAYS, marks_of
+from gnc.guidance.legacy import is_todays, marks_of
 from gnc.jit.debugging import IS_DEBUGGING
 from gnc.jit.objects import Entry, PointerInTupleError, Processor, object_code
 from gnc.own.printing import SYMBOLS as PRINT_SYMBOLS
@@ -17,8 +17,8 @@ from ground.export.boards import Board
 
 def symbol(core: FlightCore) -> str:
     """The variant's name in C. An older version of a law has its own."""
-    marks = marks_of(core.block[0].settings)
-    age = "" if marks in ((), TODAYS) else "_legacy_{}_{}".format(*marks)
+    settings = core.block[0].settings
+    age = "" if is_todays(core.law, settings) else "_legacy_{}_{}".format(*marks_of(settings))
     return re.sub(r"\W", "_", variant_name(core) + age, flags=re.ASCII)
 
 

@@ -15,7 +15,10 @@ from gnc.records import Record
 
 # The numbers in the settings that tell a table's age. Each is 0 in a table that ends before it.
 MARKS = ("safeguards", "version"), ("field", "enabled")
-TODAYS = Version.SHORT_CUTS, 1
+
+
+def todays_version(law: str) -> Version:
+    return Version.PROVEN_DELAYS if law == "least-time" else Version.SHORT_CUTS
 
 
 def marks_of(settings: Record) -> tuple[int, ...]:
@@ -25,19 +28,24 @@ def marks_of(settings: Record) -> tuple[int, ...]:
     return tuple(int(settings[section][name]) for section, name in MARKS)
 
 
+def is_todays(law: Law, settings: Record) -> bool:
+    return marks_of(settings) in ((), (todays_version(law.name), 1))
+
+
 def law_as_designed(law: Law, settings: Record) -> Law:
     """The version of the law that these settings were made for."""
-    marks = marks_of(settings)
-    return law if marks in ((), TODAYS) else _older(law, *marks)
+    return law if is_todays(law, settings) else _older(law, *marks_of(settings))
 
 
 @cache
 def _older(law: Law, version: int, has_field: int) -> Law:
-    from gnc.guidance.legacy import format_1, format_1_safeguards
+    from gnc.guidance.legacy import any_delay, format_1, format_1_safeguards
 
     changes: dict[Any, Any] = {}
     if not has_field:
         changes |= format_1_safeguards.WITHOUT_FIELD
+    if version < Version.PROVEN_DELAYS:
+        changes |= any_delay.WITHOUT_PROOF
     if version < Version.SHORT_CUTS:
         changes |= format_1_safeguards.WITHOUT_SHORT_CUTS
     if version == Version.FIRST_RELEASE:

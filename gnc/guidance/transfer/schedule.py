@@ -184,6 +184,7 @@ def _conclude(solver: Solver, plan: TransferPlan, schedule: Schedule, time: floa
         schedule.starts_left -= 1
         is_solved = is_solved and found.times[found.count] < plan.times[plan.count]
     else:
+        is_solved = is_solved and not is_unproven_delay(found, plan, schedule, time)
         schedule.failures = 0 if is_solved else schedule.failures + 1
         schedule.starts_left = _MORE_STARTS * (is_solved and not (solver.is_warm or solver.keeps))
     if is_solved:
@@ -199,3 +200,14 @@ def _conclude(solver: Solver, plan: TransferPlan, schedule: Schedule, time: floa
     gap = max(gap, (_LEAST_GAP if plan.has_arcs else 1.0) * schedule.period)
     schedule.next_review = time if schedule.starts_left else min(found.times[0] + gap, time + left)
     return Event.REPLANNED.value if is_solved else Event.PLAN_KEPT.value * (not is_multistart)
+
+
+@kernel
+def is_unproven_delay(
+    found: TransferPlan, plan: TransferPlan, schedule: Schedule, time: float
+) -> bool:
+    """A solve on arcs can stray to a later orbit's optimum, so a delay needs a second solve."""
+    end = plan.times[plan.count]
+    if schedule.failures or not (plan.count and plan.has_arcs and time < end):
+        return False
+    return found.times[found.count] > end + _LEAST_GAP * schedule.period

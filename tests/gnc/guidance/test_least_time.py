@@ -8,13 +8,16 @@ import pytest
 
 from gnc.core import FlightCore
 from gnc.events import Event
+from gnc.guidance.orbit_settings import Version
 from gnc.guidance.transfer.schedule import Stage
+from ground import load_mission
 from ground.astro.timescales import DAY
 from ground.design.orbit.posing import element_values
 from ground.designing import design_mission
+from ground.regimes.orbit.tables.transfer import design_transfer
 from hil.flight.in_process import Simulation, simulate
 from tests.support.allocations import allocations_while_flying
-from tests.support.scenarios import as_toml, case, sailgnc_json
+from tests.support.scenarios import REPOSITORY, as_toml, case, sailgnc_json
 from tests.support.transfers import KNOWN, known, loaded, random_transfer
 
 QUICK = ("real-film", "gto")
@@ -97,6 +100,22 @@ def test_failed_solves_leave_the_last_good_plan_to_fly():
     planned = design_mission(mission).path
     planned_a = np.interp(30 * DAY, planned.times, [orbit.a / 1e3 for orbit in planned.orbits])
     assert kept.series["a_km"][-1] == pytest.approx(planned_a, abs=8)
+
+
+def test_a_solve_that_strays_to_a_later_orbit_does_not_delay_the_arrival():
+    """Which of these like flights has such a solve depends on rounding."""
+    delays = {Version.PROVEN_DELAYS: [], Version.SHORT_CUTS: []}
+    for first in 1 + np.linspace(-1e-3, 1e-3, 20):
+        changes = {"orbit.i_deg": first, "guidance.target.i_deg": 0, "duration_days": 4}
+        mission = load_mission(REPOSITORY / "tests/cases/guidance/to-180.toml", changes)
+        design = design_transfer(mission)
+        for version, orbits in delays.items():
+            design.table.settings["safeguards"]["version"] = version
+            (flight := Simulation(mission, design)).run(mission.steps)
+            schedule = flight.core.block[0]["memory"]["schedule"]
+            arrival = schedule["arrival_time"] if flight.events & Event.ON_TARGET else np.inf
+            orbits.append((arrival - design.path.duration) / mission.orbit.period)
+    assert max(delays[Version.PROVEN_DELAYS]) < 0.25 < max(delays[Version.SHORT_CUTS])
 
 
 def test_with_no_transfer_the_local_law_steers_and_the_board_says_so():

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from gnc.guidance.legacy import todays_version
 from gnc.guidance.objective import Objective
-from gnc.guidance.orbit_settings import Safeguards, Version
+from gnc.guidance.orbit_settings import Safeguards
 from gnc.guidance.registry import find_law
 from gnc.physics import shadow
 from gnc.physics.aerodynamics import plate_coefficients
@@ -79,6 +80,7 @@ def aim_table(table: FlightTable, mission: OrbitMission) -> None:
     problem = first_orbit_problem(mission)
     table.settings["objective"] = _objective(mission, problem)
     table.settings["safeguards"] = _safeguards(mission, problem, mission_aims(mission))
+    table.settings["safeguards"]["version"] = todays_version(table.law)
     table.settings["floor"] = floor_settings(mission)
     if pole := pole_to_steer_for(mission):
         _aim_at_pole(table.settings, problem.elements, pole)
@@ -150,7 +152,6 @@ def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
 
 def _safeguards(mission: OrbitMission, problem: OrbitProblem, aims: tuple[Aim, ...]) -> Record:
     record = Safeguards.new()
-    record.version = Version.SHORT_CUTS
     record["escapes"] = mission.guidance.opens_orbit or mission.until == "escape"
     for aim in aims:
         rows = [problem.elements.index(name) for name in aim.values]
