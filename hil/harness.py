@@ -33,6 +33,7 @@ from hil.flight.forecast import Forecast
 from hil.flight.over_link import LinkLoop
 from hil.flight.result import Flight, LinkRecord
 from hil.flight.statistics import FlightStatistics
+from hil.judge.judge import build_judge
 from hil.plant.plant import Plant, build_plant
 from hil.recording import STEPS, Recorder
 from hil.report.claim import claim_folder
@@ -180,11 +181,17 @@ def _make_ready(
 ) -> tuple[Plant, BoardPair]:
     for table in later_tables.values():
         FlightCore(table)  # so that nothing compiles on the host in flight
-    with ThreadPoolExecutor(1) as pool:  # the truth model compiles while the board does
-        building = pool.submit(build_plant, mission, design)
+    with ThreadPoolExecutor(1) as pool:  # the truth and the judge compile while the board does
+        building = pool.submit(_judged_plant, mission, design)
         if link.runs_our_core:
             await_compiler()
         pair = BoardPair(link, design.table)
     # Waiting for the compiler is not the serial port's fault.
     link.requests.retries, link.requests.paused = 0, 0.0
     return building.result(), pair
+
+
+def _judged_plant(mission: Mission, design: Design) -> Plant:
+    plant = build_plant(mission, design)
+    build_judge(mission, design).prepare(plant.true_states)
+    return plant

@@ -58,6 +58,9 @@ class Judge(ABC, Generic[M]):
     def __init__(self, mission: M, design: Design) -> None:
         self.mission, self.design = mission, design
 
+    def prepare(self, true_state: Records[Spacecraft]) -> None:
+        """Compile what the verdict will need, while there is a processor to spare."""
+
     @abstractmethod
     def has_arrived(self, true_state: Records[Spacecraft], steps: int) -> bool:
         """Whether the flight ends here, with its goal met. It must move `next_look` on."""

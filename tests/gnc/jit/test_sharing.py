@@ -5,12 +5,15 @@ from importlib import import_module
 import numpy as np
 import pytest
 
-from gnc.core import core_layout
+from gnc import precompile
+from gnc.core import FlightCore, core_layout
 from gnc.executive import compile_step
 from gnc.guidance.registry import LAWS, find_law
 from gnc.jit import cache, kernel, machine_code
 from gnc.jit.dispatcher import kinds_of
 from gnc.navigation.orbit_filter import navigate
+from ground import load_mission
+from ground.designing import design_to_fly
 
 PARTS = {
     "gnc.navigation.orbit_filter": "navigate",
@@ -66,3 +69,12 @@ def test_an_edit_to_one_part_rebuilds_no_other(edited, monkeypatch):
         )
         digests.append({x: cache.source_digest.__wrapped__(k.modules) for x, k in kernels.items()})
     assert {name for name in kernels if digests[0][name] != digests[1][name]} == {edited}
+
+
+def test_what_is_compiled_ahead_is_what_the_core_then_calls():
+    table = design_to_fly(load_mission("acs3-wheels")).table
+    core = FlightCore(table)
+    called = {(each, kinds_of(core.attitude.arguments)) for each in core.attitude.kernels}
+    called.add((core.kernel, kinds_of((core.block, core.grid))))
+    ahead = precompile._calls(table.law, is_filtered=False, is_rigid=True)
+    assert {(each, kinds_of(arguments)) for each, arguments in ahead} == called

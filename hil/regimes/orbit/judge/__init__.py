@@ -37,6 +37,9 @@ class OrbitJudge(Judge[OrbitMission]):
         lowest = min(map(lowest_radius, mission.parts))
         self.shortest_period = math.tau * math.sqrt(lowest**3 / mission.orbit.body.mu)
 
+    def prepare(self, true_state: Records[Spacecraft]) -> None:
+        self._mean_orbits(true_state).series([0])
+
     def has_arrived(self, true_state: Records[Spacecraft], steps: int) -> bool:
         wait = self._arrival.steps_at_least(self._mean_orbits(true_state).series([0]), steps)
         self.next_look = steps + wait
