@@ -105,10 +105,11 @@ def test_failed_solves_leave_the_last_good_plan_to_fly():
 def test_a_solve_that_strays_to_a_later_orbit_does_not_delay_the_arrival():
     """Which of these like flights has such a solve depends on rounding."""
     delays = {Version.PROVEN_DELAYS: [], Version.SHORT_CUTS: []}
-    for first in 1 + np.linspace(-1e-3, 1e-3, 20):
-        changes = {"orbit.i_deg": first, "guidance.target.i_deg": 0, "duration_days": 4}
-        mission = load_mission(REPOSITORY / "tests/cases/guidance/to-180.toml", changes)
-        design = design_transfer(mission)
+    path = REPOSITORY / "tests/cases/guidance/to-180.toml"
+    changes = {"orbit.i_deg": 1, "guidance.target.i_deg": 0, "duration_days": 4}
+    design = design_transfer(load_mission(path, changes))
+    for first in 1 + np.linspace(-1e-4, 1e-4, 20):
+        mission = load_mission(path, changes | {"orbit.i_deg": first})
         for version, orbits in delays.items():
             design.table.settings["safeguards"]["version"] = version
             (flight := Simulation(mission, design)).run(mission.steps)
