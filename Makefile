@@ -15,9 +15,9 @@ PRECOMPILE = for law in $(1); do $(2) $(BIN)/python -m gnc.precompile $$law; don
 demo: .venv/.run
 	$(BIN)/sailgnc fly acs3-full-world
 
-# Tests of the link wait in real time, so two cores need four workers to stay busy.
+# Tests of the link wait in real time, so two cores need three workers to stay busy.
 test: .venv/.dev
-	$(BIN)/pytest -q -n 4 --dist worksteal
+	$(BIN)/pytest -q -n 3 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
