@@ -29,7 +29,8 @@ def flown_and_judged(keys):
 def orbit_verdicts(seed):
     keys = random_orbit_scenario(np.random.default_rng(seed))
     flight, should_pass, why = flown_and_judged(keys)
-    if why == "no progress" and (days := flight.design.facts.get("transfer_days")):
+    is_doubted = why == "no progress" or (why.startswith("stalled") and flight.passed)
+    if is_doubted and (days := flight.design.facts.get("transfer_days")):
         # The quickest transfer may lead away at first, so see whether it arrives as designed.
         orbits = math.ceil(1.1 * days * 86_400 / flight.mission.orbit.period)
         longer, should_pass, why = flown_and_judged(
