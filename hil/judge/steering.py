@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from gnc.records import Records
+from gnc.records import Array, Records
 from hil.judge.board import LEAST_IN_GUIDANCE, guidance_share
 from hil.judge.samples import normals_of
 from hil.judge.verdict import Finding, finding
@@ -29,8 +29,13 @@ def unsteered(
     cosines = np.abs(np.sum(normals * late["ray"], axis=1))
     kept = {
         "facing the Sun": cosines.min() > math.cos(_POINTING),
-        "edge-on": cosines.max() < math.sin(_POINTING),
+        "edge-on": is_edge_on(normals, late["ray"]),
         "still": np.abs(normals - normals[0]).max() < _STILL,
     }
     idle = [how for how in kept if kept[how] and how in idle_attitudes]
     return [finding("not-steered", "missed", since, how=how) for how in idle[:1]]
+
+
+def is_edge_on(normals: Array, rays: Array) -> bool:
+    """In every row."""
+    return bool(np.abs(np.sum(normals * rays, axis=1)).max() < math.sin(_POINTING))

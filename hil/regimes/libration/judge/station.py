@@ -13,7 +13,7 @@ from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import starts_on_station, tolerance_km
 from hil.judge.judge import Trajectory as Flown
 from hil.judge.samples import stays_in
-from hil.judge.steering import IDLE_ATTITUDES, unsteered
+from hil.judge.steering import IDLE_ATTITUDES, is_edge_on, unsteered
 from hil.judge.verdict import Finding, finding, status_of
 from hil.regimes.libration.judge.purpose import judge_purpose
 from hil.regimes.libration.judge.tracking_error import TrackingError
@@ -41,7 +41,9 @@ def judge_station(mission: ThreeBodyMission, path: Trajectory, flown: Flown) -> 
         purpose += [finding("moon-moves-earth")] * mission.system.has_moon
     elif status_of(found + purpose) == "on-course":
         turns = "attitude" in mission.guidance.actuators and not station.error.is_first_steps
-        found += unsteered(flown.states, flown.log, 0.75 * station.end, IDLE_ATTITUDES * turns)
+        late = flown.states[flown.states["time"] >= (since := 0.75 * station.end)]
+        idle = set(IDLE_ATTITUDES * turns) - ({"edge-on"} if station.is_to_coast(late) else set())
+        found += unsteered(flown.states, flown.log, since, idle)
     asked = {"tolerance_km": station.tolerance, "arrives": bool(mission.until)}
     request = finding("asked-station", days=mission.duration / DAY, **asked)
     return Judgement([request, *found, *purpose], lost=loss is not None)
@@ -66,6 +68,12 @@ class _Station:
         margin = path.performance.lightness_margin if path.performance else None
         self.absorbed = margin[self.lightness_error > 0] if margin else None
         self.beyond_margin = 0 < (self.absorbed or 0) < abs(self.lightness_error) - 1e-12
+
+    def is_to_coast(self, true_states: Records[Spacecraft]) -> bool:
+        """Whether the reference itself is edge-on at all of these times."""
+        times = self.path.looped(true_states["time"] / self.mission.system.time_unit)
+        rows = np.searchsorted(self.path.times[:-1], times)
+        return is_edge_on(self.path.normals[rows], true_states["ray"])
 
     def loss(self, crashed: bool) -> Finding | None:
         if crashed:
