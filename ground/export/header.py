@@ -15,7 +15,7 @@ from gnc.messages.protocol import BoardFlag, Kind, Use
 from gnc.messages.step import Command, State
 from gnc.records import Struct
 from gnc.timing import Timing
-from ground.export.activated import FORMAT_VERSION, blocks_of, layout_code, variant_name
+from ground.export.activated import FORMAT_VERSION, Note, blocks_of, layout_code, variant_name
 from ground.export.boards import Board
 from ground.export.kernels import symbol
 
@@ -84,6 +84,7 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         state_bytes=State.dtype.itemsize,
         command_bytes=Command.dtype.itemsize,
         table_format=FORMAT_VERSION,
+        notes="\n".join(f"#define NOTE_{note.name} {note.value:#x}u" for note in Note),
         checkpoint_format=checkpoint.FORMAT_VERSION,
         waited_offset=timing_fields["waited"][1],
         mark_count=len(MARKS),

@@ -29,27 +29,35 @@ static uint64_t grid_cells(const uint8_t *table) {
     return (uint64_t)little_u32(table + AT_ROWS) * little_u32(table + AT_COLUMNS);
 }
 
+static size_t first_piece(const uint8_t *table) { return AT_GRID + (size_t)grid_cells(table) * sizeof(double); }
+
+/* From format 2, a piece whose place has the top bit set is a note, and that place is its tag. */
+static bool is_note(const uint8_t *table, uint32_t place) { return place >> 31 && little_u32(table + AT_FORMAT) > 1; }
+
 /* A table ends at the first boundary between pieces that holds the CRC of all before it. Anything
  * may follow. Returns its size, or 0 if it is damaged; `reach` is where its pieces end in the block. */
 static size_t measure(const uint8_t *table, size_t room, uint64_t *reach) {
     size_t end = room - CRC_BYTES;
     if (grid_cells(table) > (end - AT_GRID) / sizeof(double)) return 0;
-    size_t at = AT_GRID + (size_t)grid_cells(table) * sizeof(double);
+    size_t at = first_piece(table);
     for (uint32_t crc = sailgnc_crc32(0, table, at); crc != little_u32(table + at);) {
         if (end - at < PIECE_HEADER) return 0;
         uint64_t place = little_u32(table + at), count = little_u32(table + at + 4);
-        if (!count || count > end - at - PIECE_HEADER) return 0;
-        if (place + count > *reach) *reach = place + count;
+        if (count > end - at - PIECE_HEADER) return 0;
+        if (!is_note(table, place)) {
+            if (!count) return 0;
+            if (place + count > *reach) *reach = place + count;
+        }
         crc = sailgnc_crc32(crc, table + at, PIECE_HEADER + count);
         at += PIECE_HEADER + count;
     }
     return at + CRC_BYTES;
 }
 
-/* Write this span of what a table stores to `out`. The table has been checked. */
+/* Write this span of what a table stores to `out`. The table has been checked. No span reaches a note's tag. */
 static void unpack(const uint8_t *table, size_t size, void *out, struct span span) {
     memset(out, 0, span.end - span.first);
-    for (size_t at = AT_GRID + (size_t)grid_cells(table) * sizeof(double); at < size - CRC_BYTES;) {
+    for (size_t at = first_piece(table); at < size - CRC_BYTES;) {
         uint32_t place = little_u32(table + at), count = little_u32(table + at + 4);
         at += PIECE_HEADER;
         uint32_t first = place > span.first ? place : span.first;
@@ -57,6 +65,14 @@ static void unpack(const uint8_t *table, size_t size, void *out, struct span spa
         if (first < last) memcpy((uint8_t *)out + (first - span.first), table + at + (first - place), last - first);
         at += count;
     }
+}
+
+const uint8_t *sailgnc_note(const uint8_t *table, size_t size, uint32_t tag, uint32_t *bytes) {
+    for (size_t at = first_piece(table); at < size - CRC_BYTES; at += PIECE_HEADER + *bytes) {
+        *bytes = little_u32(table + at + 4);
+        if (little_u32(table + at) == tag) return table + at + PIECE_HEADER;
+    }
+    return NULL;
 }
 
 static bool is_for_version(const uint8_t *table, size_t size, const struct sailgnc_law *law) {
@@ -75,7 +91,8 @@ static enum sailgnc_status check(const uint8_t *table, size_t *size, const struc
     if (*size < AT_GRID + CRC_BYTES) return SAILGNC_NOT_A_TABLE;
     if (!memcmp(table, "SAILTABL", AT_FORMAT)) return SAILGNC_NOT_ACTIVATED;
     if (memcmp(table, "SAILACTV", AT_FORMAT)) return SAILGNC_NOT_A_TABLE;
-    if (little_u32(table + AT_FORMAT) != TABLE_FORMAT) return SAILGNC_OTHER_FORMAT;
+    uint32_t format = little_u32(table + AT_FORMAT);
+    if (format < 1 || format > TABLE_FORMAT) return SAILGNC_OTHER_FORMAT;
     if (!(*size = measure(table, *size, &reach))) return SAILGNC_DAMAGED;
     if ((uintptr_t)table % sizeof(double)) return SAILGNC_MISALIGNED;
     enum sailgnc_status refusal = SAILGNC_OTHER_LAW;

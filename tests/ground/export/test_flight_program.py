@@ -4,6 +4,7 @@ import ctypes
 import math
 import re
 import subprocess
+import zlib
 from contextlib import contextmanager
 
 import numpy as np
@@ -14,7 +15,7 @@ from gnc.events import Mode
 from gnc.guidance.legacy import MARKS
 from gnc.messages.step import Command, State
 from ground.designing import design_mission
-from ground.export.activated import activated_table
+from ground.export.activated import Note, activated_table
 from ground.export.boards import BOARDS
 from ground.export.header import table_source
 from ground.export.image import build_image
@@ -232,6 +233,26 @@ def test_a_table_may_be_padded_but_not_damaged(folder, tables, states):
             spoilt = table[:at] + bytes([table[at] ^ 1]) + table[at + 1 :]
             assert core.give("load", spoilt + padding) == "DAMAGED"
             assert core.give("load", table[: max(at, 60)] + padding[:at]) == "DAMAGED"
+
+
+def test_notes_travel_with_a_table_and_are_not_memory(folder, designs, tables, states):
+    notes = {Note.KEEP_MEMORY: b"", 0xFFFF_FFFE: b"not known"}
+    noted = activated_table(FlightCore(designs["raise"].table), notes)
+    assert (tables["raise"][8], noted[8]) == (1, 2)
+    core, plain = Core(folder, noted + STALE), Core(folder, tables["raise"])
+    assert core.fly(states) == plain.fly(states)
+    assert core.save() == plain.save()
+
+    look_up, size = core.library.sailgnc_note, ctypes.c_uint32()
+    look_up.restype = ctypes.c_void_p
+    for tag in (*notes, 0x8000_7777):
+        at = look_up(noted, ctypes.c_size_t(len(noted)), ctypes.c_uint32(tag), ctypes.byref(size))
+        assert (at and ctypes.string_at(at, size.value)) == notes.get(tag)
+
+    as_format_1 = noted[:8] + b"\1" + noted[9:-4]
+    assert (
+        core.give("load", as_format_1 + zlib.crc32(as_format_1).to_bytes(4, "little")) == "DAMAGED"
+    )
 
 
 @pytest.mark.parametrize("call", [("step", None), ("go_safe",)], ids=["no-state", "safe"])

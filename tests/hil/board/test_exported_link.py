@@ -174,7 +174,7 @@ def test_another_law_layout_or_format_is_refused_by_name_and_the_old_table_flies
     refusals = {
         sealed(body[:12] + b"local+filter" + body[24:]): "for lqr, mapping, .*, local.filter",
         sealed(body[:44] + bytes(4) + body[48:]): "another layout of the table's law, lqr",
-        sealed(body[:8] + b"\2" + body[9:]): "format",
+        sealed(body[:8] + b"\3" + body[9:]): "format",
         body + bytes(4): "damaged",
         table.to_bytes(): "needs an activated table",
     }
