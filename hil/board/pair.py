@@ -6,13 +6,14 @@ from contextlib import suppress
 import numpy as np
 
 from gnc.core import FlightCore
-from gnc.events import Event
 from gnc.law_errors import LawError
 from gnc.messages.protocol import Use
 from gnc.table import FlightTable
 from ground.export.activated import activated_table
+from hil.board.estimates import EstimateLog
 from hil.board.link import BoardLink, Exchange
 from hil.board.requests import BoardRestarted, LawRefused, Refused
+from hil.board.twin import Twin
 
 _MOST_RESTARTS_IN_A_ROW = 5
 _WANTS_UNNAMED = "not the memory of this table's law"  # says a board of an older release
@@ -27,15 +28,16 @@ class BoardPair:
     def __init__(self, link: BoardLink, table: FlightTable) -> None:
         self.link, self.restarts = link, 0
         self.after_twin_step: Callable[[FlightCore], None] = lambda _: None
+        self.estimates = EstimateLog()  # the twin's
         self.stack_used = 0  # an exported core's high-water mark, as of the last `note_stack`
         self._image, self._checkpoint = self._image_of(table), b""
         # The twin catches up between blocks of steps, to keep its time out of the latency.
         self._unchecked: list[tuple[bytes, bytes]] = []
         self._expected: list[bytes] = []
-        self._twin: FlightCore | None = None
+        self._twin: Twin | None = None
         self._upload(Use.FIRST_TABLE)
         # Afterwards, because a local board has by then left its compiled code in the cache.
-        self._twin = FlightCore(table) if link.runs_our_core else None
+        self._twin = Twin(table) if link.runs_our_core else None
 
     def exchange(self, state: bytes, after_silence: bool = False) -> Exchange:
         """`after_silence` makes the board act as if the link had been silent before this state."""
@@ -59,9 +61,7 @@ class BoardPair:
         self._catch_up()
         self._image = self._image_of(table)
         if self._twin:
-            old = self._twin
-            self._twin = FlightCore(table)
-            self._twin.take_over(old)
+            self._twin.replace_table(table)
         self._upload(Use.NEXT_TABLE)
 
     def checkpoint(self) -> None:
@@ -89,7 +89,7 @@ class BoardPair:
                 self.link.greet()
                 self.link.upload(self._image)  # a board that kept its table takes none of the bytes
                 if self._twin:
-                    self._send_memory(self._twin)
+                    self._send_memory(self._twin.core)
                 return
             except BoardRestarted:
                 refusal = ""
@@ -111,7 +111,7 @@ class BoardPair:
         self._catch_up()
         try:
             if self._twin:
-                self._twin.exchange(state)
+                self._twin.core.exchange(state)
         except LawError as error:
             raise LawRefused(str(error)) from error
 
@@ -138,11 +138,10 @@ class BoardPair:
         commands = np.frombuffer(
             b"".join(command for _, command in self._unchecked), self.link.messages.command
         )
-        silences = commands["events"] & int(Event.LINK_SILENT)
-        for (state, command), was_silent in zip(self._unchecked, silences, strict=True):
-            if self._twin and was_silent:  # only the board has the clock that says so
-                self._twin.fall_silent()
-            self._expected.append(self._twin.exchange(state) if self._twin else command)
-            if self._twin:
-                self.after_twin_step(self._twin)
+        twin, all_events = self._twin, commands["events"].tolist()
+        for (state, command), events in zip(self._unchecked, all_events, strict=True):
+            self._expected.append(twin.follow(state, events) if twin else command)
+            if twin:
+                self.estimates.add(twin.core)
+                self.after_twin_step(twin.core)
         self._unchecked.clear()

@@ -18,7 +18,7 @@ from ground.output.console import (
     show,
     warn,
 )
-from hil.cli.boards import doctor, fly, replay
+from hil.cli.boards import Guidance, doctor, fly, replay
 
 
 def compare(
@@ -42,6 +42,21 @@ def compare(
 
             save_charts([found.chart], plot)
     warn(*found.warnings)
+    show(as_json, found.summary(), found.describe())
+
+
+def explain(
+    run: Annotated[Path, typer.Argument(help="A run's folder.")],
+    step: Annotated[int, typer.Option(metavar="N", help="The step's number, from 0.")],
+    guidance: Guidance = None,
+    as_json: Json = False,
+) -> None:
+    """Show what the board knew and wanted in one step, and which limits changed that."""
+    with reporting_errors(as_json), progress_bar() as progress:
+        progress("Reading the run", 0, 0)
+        from hil.explain.step import explain_step
+
+        found = explain_step(run, step, guidance=guidance, progress=progress)
     show(as_json, found.summary(), found.describe())
 
 
@@ -110,6 +125,7 @@ for command in (
     ground.xtce,
     campaign,
     compare,
+    explain,
     replay,
     doctor,
     ground.examples,

@@ -10,6 +10,9 @@ from ground.earlier_runs import FLIGHT_RESULTS, clear_earlier_run
 from ground.errors import InputError
 from ground.files import write_atomically
 from hil import recording
+from hil.board.estimates import EstimateLog
+from hil.board.twin import Twin
+from hil.flight.recorded import follow_quietly, table_of
 from hil.flight.result import Flight
 from hil.report.ephemerides import write_aem, write_oem
 from hil.report.history_csv import write_history
@@ -33,16 +36,30 @@ def open_recording(folder: Path) -> Iterator[BinaryIO]:
         ) from error
 
 
-def write_results(flight: Flight) -> None:
+def write_results(flight: Flight, estimates: EstimateLog | None = None) -> None:
     from hil.report.page import report_html
 
     report, summary, junit, table, history, oem, aem = map(flight.folder.joinpath, FLIGHT_RESULTS)
     write_atomically(summary, json.dumps(flight.summary(), indent=2) + "\n")
     write_atomically(junit, junit_xml(flight))
     recorded = recording.Recording(flight.folder)
-    write_csv(recorded, table)
+    write_csv(recorded, estimates or _estimates_again(flight, recorded), table)
     write_history(flight.history, history)
     if flight.mission.is_inertial:
         write_oem(flight.mission, recorded, flight.history, oem)
         write_aem(flight.mission, recorded, flight.history, aem)
     write_atomically(report, report_html(flight))
+
+
+def _estimates_again(flight: Flight, recorded: recording.Recording) -> EstimateLog:
+    """For a caller that kept no twin's. Only a flight with a twin has the check of agreement."""
+    estimates = EstimateLog()
+    if any(check.name == "agreement" for check in flight.checks):
+        parts = recorded.parts()
+        twin = Twin(table_of(recorded, next(parts)))
+        for part in parts:
+            if isinstance(part, bytes):
+                twin.replace_table(table_of(recorded, part))
+            else:
+                follow_quietly(twin, part, estimates.add)
+    return estimates

@@ -1,5 +1,6 @@
 """Every step of a recording as CSV. It holds numbers only."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +11,12 @@ from gnc.messages.attitude import MAX_WHEELS
 from gnc.records import Array, Records
 from gnc.table import FlightTable
 from ground.files import replacing
-from hil.checks.attitude import cone_deg
+from hil.board.estimates import Estimated, EstimateLog
+from hil.checks.attitude import cone_deg, true_cone_deg
 from hil.recording import Recording, Step
 
 
-def write_csv(recording: Recording, path: Path) -> None:
+def write_csv(recording: Recording, estimates: EstimateLog, path: Path) -> None:
     telemetry = find_law(FlightTable.from_bytes(recording.table).law).telemetry
     with (
         replacing(path) as scratch,
@@ -22,22 +24,26 @@ def write_csv(recording: Recording, path: Path) -> None:
         np.errstate(all="ignore"),
     ):
         no_steps: Any = np.zeros(0, recording.layout)
-        names = list(_columns(no_steps, telemetry))
+        names = list(_columns(no_steps, Estimated.zeros(0), telemetry))
         file.write(",".join(names) + "\n")
         line = ",".join(["%.13g"] * len(names)) + "\n"
         for steps in recording.steps():
-            table = np.column_stack(list(_columns(steps, telemetry).values()))
+            estimated = estimates.rows(int(steps["state"]["step"][0]), len(steps))
+            table = np.column_stack(list(_columns(steps, estimated, telemetry).values()))
             file.write((line * len(table)) % tuple(table.ravel().tolist()))
 
 
-def _columns(steps: Records[Step], telemetry: tuple[str, ...]) -> dict[str, Array]:
+def _columns(
+    steps: Records[Step], estimated: Records[Estimated], telemetry: tuple[str, ...]
+) -> dict[str, Array]:
     truth, command = steps["truth"], steps["command"]
+    is_rigid = "rate" in (truth.dtype.names or ())
     first = {
         "step": steps["state"]["step"],
         "time_s": truth["time"],
-        **{f"{axis}_km": truth["position"][:, i] / 1e3 for i, axis in enumerate("xyz")},
-        **{f"v{axis}_km_s": truth["velocity"][:, i] / 1e3 for i, axis in enumerate("xyz")},
-        **{f"q{part}": command["quaternion"][:, i] for i, part in enumerate("wxyz")},
+        **_parts("{}_km", "xyz", truth["position"] / 1e3),
+        **_parts("v{}_km_s", "xyz", truth["velocity"] / 1e3),
+        **_parts("q{}", "wxyz", command["quaternion"]),
         "cone_deg": cone_deg(steps),
         "lightness": command["lightness"],
         "reflectivity": command["reflectivity"],
@@ -49,8 +55,13 @@ def _columns(steps: Records[Step], telemetry: tuple[str, ...]) -> dict[str, Arra
         "latency_us": np.round(1e6 * steps["latency"], 1),
         "compute_us": np.round(1e6 * steps["compute_time"], 1),
         # Last, so that the columns of release 0.1.0 keep their places.
-        **{f"true_q{part}": truth["quaternion"][:, i] for i, part in enumerate("wxyz")},
-        **(_rigid_body_columns(truth, command) if "rate" in (truth.dtype.names or ()) else {}),
+        **_parts("true_q{}", "wxyz", truth["quaternion"]),
+        **(_rigid_body_columns(truth, command) if is_rigid else {}),
+        **_parts("wanted_n{}", "xyz", command["wanted_normal"]),
+        "true_cone_deg": true_cone_deg(steps),
+        **_parts("estimate_{}_km", "xyz", estimated["position"] / 1e3),
+        **_parts("estimate_v{}_km_s", "xyz", estimated["velocity"] / 1e3),
+        **(_parts("estimate_q{}", "wxyz", estimated["quaternion"]) if is_rigid else {}),
     }
     own: dict[str, Array] = {}
     for index, name in enumerate(telemetry):
@@ -63,15 +74,14 @@ def _columns(steps: Records[Step], telemetry: tuple[str, ...]) -> dict[str, Arra
 
 def _rigid_body_columns(truth: np.ndarray, command: np.ndarray) -> dict[str, Array]:
     wheels = range(1, MAX_WHEELS + 1)
-    groups = (
-        ("rate_{}_deg_s", "xyz", np.degrees(truth["rate"])),
-        ("wheel_{}_n_m_s", wheels, truth["wheel_momenta"]),
-        ("wheel_{}_n_m", wheels, command["wheel_torques"]),
-        ("dipole_{}_a_m2", "xyz", command["dipole"]),
-        ("translator_{}_m", "xy", truth["translator"]),
-    )
     return {
-        name.format(part): values[:, i]
-        for name, parts, values in groups
-        for i, part in enumerate(parts)
+        **_parts("rate_{}_deg_s", "xyz", np.degrees(truth["rate"])),
+        **_parts("wheel_{}_n_m_s", wheels, truth["wheel_momenta"]),
+        **_parts("wheel_{}_n_m", wheels, command["wheel_torques"]),
+        **_parts("dipole_{}_a_m2", "xyz", command["dipole"]),
+        **_parts("translator_{}_m", "xy", truth["translator"]),
     }
+
+
+def _parts(name: str, parts: Iterable[object], values: Array) -> dict[str, Array]:
+    return {name.format(part): values[:, i] for i, part in enumerate(parts)}

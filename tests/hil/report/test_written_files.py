@@ -101,8 +101,8 @@ def test_each_version_is_chosen_by_itself(flight):
 
 
 def test_the_columns_keep_their_places_and_are_documented(flight):
-    names = list(rows_of(flight)[0])
-    assert names[:-4] == RELEASED_COLUMNS.split()
+    names, true_attitude = list(rows_of(flight)[0]), [f"true_q{part}" for part in "wxyz"]
+    assert names[: names.index("true_qz") + 1] == [*RELEASED_COLUMNS.split(), *true_attitude]
     names += [name for law in LAWS for name in find_law(law).telemetry]
     manual = (REPOSITORY / "docs" / "files.md").read_text("utf-8")
     assert [name for name in names if f"`{name}`" not in manual] == []
