@@ -17,7 +17,7 @@ from gnc.guidance.law import Law
 from gnc.jit import kernel, specialise
 from gnc.jit.portable import portable
 from gnc.messages.step import Command, State
-from gnc.monitor import fault_in, has_attitude, remember
+from gnc.monitor import fault_in, has_attitude, vet_and_remember
 from gnc.navigation.orbit_filter import estimated_density, navigate
 from gnc.navigation.prediction import Model
 from gnc.navigation.records import FilteredSettings
@@ -118,9 +118,7 @@ def _on_estimate(core: Core[FilteredSettings, object], grid: Array) -> None:
 @kernel
 def _vet(vehicle: Vehicle, executive: Executive, state: State) -> int:
     """The monitor's event for the state. Its attitude is kept, if it has one."""
-    fault = fault_in(vehicle, executive.monitor, state)
-    if not fault & (Event.BAD_STATE.value | Event.IMPOSSIBLE_STATE.value):
-        remember(executive.monitor, state)
+    fault = vet_and_remember(vehicle, executive.monitor, state)
     if has_attitude(state):
         store_quaternion(executive.attitude, load_quaternion(state.quaternion))
     return fault

@@ -14,7 +14,7 @@ import numpy as np
 
 from gnc.block import Common
 from gnc.jit import kernel
-from gnc.monitor import LATEST
+from gnc.monitor import LATEST, UNEXPLAINED
 from gnc.physics.linear import fill
 from gnc.physics.quaternions import load_quaternion, store_quaternion
 from gnc.physics.vectors import load, norm
@@ -37,7 +37,11 @@ class Timing(Struct):
     switching: float  # the share of a step since the panels could last switch
     pitch_share: float  # of the blades' limit; 0 for all of it
     is_scaled: int  # 1 while this call's limits are not the table's
-    unused: Array = array(6)
+    # These three are the exported core's, for a receiver's fixes:
+    epoch: float  # in GPS seconds, that the times in memory count from; 0 before the first call
+    fix_time: float  # in GPS seconds, of the last fix that was taken
+    was_late: int  # 1 if the last call came after a gap
+    unused: Array = array(3)
     owed: float  # the panels' modulator's, before this call
 
 
@@ -80,6 +84,8 @@ def begin_step(
     else:
         timing.clock += interval
 
+    # Late in a mission, the monitor needs the first state's own number to believe its time.
+    renumbers &= monitor.seen > 0 or not state.time >= UNEXPLAINED
     timing.step = timing.step + np.uint64(steps) if renumbers else state.step
     timing.sent_step, timing.missed = state.step, 0.0
     timing.is_uneven = interval != step or (timing.is_uneven and not follows_monitor)
