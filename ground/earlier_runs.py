@@ -4,15 +4,18 @@ Each kind of output is known by a file that only it has. Without that, nothing i
 """
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from ground.errors import InputError
 
 _PAGE = ("report.html", "summary.json")
 FLIGHT_RESULTS = (*_PAGE, "junit.xml", "steps.csv", "history.csv", "trajectory.oem", "attitude.aem")
+SUITE_RESULTS = ("index.html", "junit.xml", "summary.json")
+CASE_LOG, CAMPAIGN_FOLDER = "suite.log", "campaign"  # in the folder of each scenario of a suite
 _OUTPUTS = {
     "recording.sail": FLIGHT_RESULTS,
-    "journal.jsonl": (*_PAGE, "results.csv"),
+    "journal.jsonl": (*_PAGE, "results.csv", "junit.xml"),
     "libsailgnc.a": (
         "sailgnc.h", "sailgnc_link.h", "table.c", "table.bin", "table-[0-9]*.bin", "firmware.elf",
         "sailgnc-board", "example", "example.c", "Makefile",
@@ -24,7 +27,9 @@ _PORTS = Path(__file__).parent / "export" / "c"
 def clear_earlier_run(folder: Path, keep: Collection[str] = ()) -> None:
     """The user's own files stay, and so do the names in `keep`."""
     try:
-        for path in list(_earlier_files(folder)):
+        if is_suite := _summary_has(folder, "cases"):
+            _clear_cases(folder)
+        for path in [*_earlier_files(folder), *map(folder.joinpath, SUITE_RESULTS * is_suite)]:
             if path.name not in keep and not path.is_dir():
                 path.unlink(missing_ok=True)
     except OSError as error:
@@ -33,7 +38,7 @@ def clear_earlier_run(folder: Path, keep: Collection[str] = ()) -> None:
 
 def _earlier_files(folder: Path) -> Iterator[Path]:
     """Each marker comes last, so that a clearing that is cut short can be finished."""
-    if _holds_comparison(folder):
+    if _summary_has(folder, "differing_keys"):
         yield from (folder / name for name in _PAGE)
     if (folder / "libsailgnc.a").exists():
         yield from _unedited_port_files(folder)
@@ -43,9 +48,20 @@ def _earlier_files(folder: Path) -> Iterator[Path]:
                 yield from folder.glob(pattern)
 
 
-def _holds_comparison(folder: Path) -> bool:
+def _clear_cases(suite: Path) -> None:
+    for log in list(suite.glob(f"*/{CASE_LOG}")):
+        folders = log.parent / CAMPAIGN_FOLDER, log.parent
+        for folder in folders:
+            clear_earlier_run(folder)
+        log.unlink()
+        for folder in folders:
+            with suppress(OSError):  # it holds the user's own files, or was never made
+                folder.rmdir()
+
+
+def _summary_has(folder: Path, key: str) -> bool:
     summary = folder / "summary.json"
-    return summary.is_file() and b'\n  "differing_keys": ' in summary.read_bytes()
+    return summary.is_file() and f'\n  "{key}": '.encode() in summary.read_bytes()
 
 
 def _unedited_port_files(folder: Path) -> Iterator[Path]:

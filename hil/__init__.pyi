@@ -6,3 +6,5 @@ from hil.flight.replay import replay_run as replay_run
 from hil.harness import fly as fly
 from hil.recording import Recording as Recording
 from hil.report.compare import compare_runs as compare_runs
+from hil.suite.case import FlyOptions as FlyOptions
+from hil.suite.run import run_suite as run_suite

@@ -54,6 +54,11 @@ def show(as_json: bool, result: dict[str, Any], lines: list[str]) -> None:
     print(text.encode(encoding, "replace").decode(encoding))
 
 
+def tell(line: str) -> None:
+    """Of work under way, on standard error."""
+    print(_printable(line), file=sys.stderr)
+
+
 def warn(*warnings: str) -> None:
     for warning in warnings:
         print(f"sailgnc: warning: {warning}.", file=sys.stderr)

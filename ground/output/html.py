@@ -7,7 +7,9 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from html import escape
 from importlib.resources import files
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import quote
 
 from ground.output.console import brief
 from ground.output.interactive import Json
@@ -19,6 +21,13 @@ _WEB = files("ground.output") / "web"
 _SCRIPTS = "thinning.js", "charts.js", "camera.js", "scene.js", "playback.js"
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:"
 _LONGEST_LISTING = 40_000  # characters
+
+
+class Link(NamedTuple):
+    """A cell of a table, alone or in a list of them."""
+
+    text: str
+    target: Path  # from the page's folder
 
 
 class Page:
@@ -93,6 +102,9 @@ class Page:
 
 
 def _cell(value: object) -> str:
+    if links := [x for x in (value if isinstance(value, list) else [value]) if isinstance(x, Link)]:
+        anchors = (f'<a href="{quote(x.target.as_posix())}">{escape(x.text)}</a>' for x in links)
+        return f'<td class="links">{" ".join(anchors)}</td>'
     if value in ("pass", "fail"):
         return f'<td class="{value}">{value}</td>'
     return f"<td>{'–' if value is None else escape(brief(value, 6))}</td>"

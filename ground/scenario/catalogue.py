@@ -37,12 +37,12 @@ def find_scenario(scenario: str | Path) -> Path:
             return path
     except OSError as error:
         raise InputError(f"{scenario}: {error.strerror}.") from error
-    return _find_example(str(scenario), "no such file or bundled example")
+    return find_example(str(scenario), "no such file or bundled example")
 
 
 def copy_example(name: str, target: Path | None = None, force: bool = False) -> list[Path]:
     """Copy an example out, with any files that it names. `target` is a .toml file or a folder."""
-    source = _find_example(name, "no such bundled example")
+    source = find_example(name)
     target = target or Path()
     target = target if target.suffix == ".toml" else target / source.name
     text = source.read_text("utf-8")
@@ -66,7 +66,7 @@ def _heading_of(keys: dict[str, Any]) -> str:
     return next(filter(None, (regime.examples.heading_of(keys) for regime in REGIMES)))
 
 
-def _find_example(name: str, complaint: str) -> Path:
+def find_example(name: str, complaint: str = "no such bundled example") -> Path:
     paths = {path.stem: path for path in _FOLDER.glob("*.toml")}
     if name in paths:
         return paths[name]

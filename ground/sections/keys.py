@@ -132,6 +132,7 @@ class CampaignSection(Section):
     characteristic_acceleration_mm_s2: list[Positive] = []
     f107: list[Flux] = []
     within_km: Positive | None = None
+    min_success: Annotated[float, Field(gt=0, le=1)] | None = None
     window_days: Annotated[float, Field(ge=0, le=36_525)] = 720.0
     every_days: Annotated[float, Field(ge=0.01, le=36_525)] = 30.0
 

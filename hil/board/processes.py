@@ -29,12 +29,15 @@ class Process(Protocol):
 
 
 def start_child(
-    command: Sequence[str], log: IO[bytes] | int, descriptors: Sequence[int] = ()
+    command: Sequence[str],
+    log: IO[bytes] | int,
+    descriptors: Sequence[int] = (),
+    stdin: int = subprocess.DEVNULL,
 ) -> subprocess.Popen[bytes]:
     """It imports this same `gnc`. Ctrl-C is for the harness, which then ends it."""
     return subprocess.Popen(
         command,
-        stdin=subprocess.DEVNULL,
+        stdin=stdin,
         stdout=log,
         stderr=log,
         env=_environment(),

@@ -20,6 +20,7 @@ from ground.scenario.load import ScenarioSource, drawn_changes
 from ground.scenario.numeric_keys import drawn_epoch
 from ground.scenario.packed import PackedScenario, pack
 from ground.sections.keys import Scenario
+from hil.campaign.gate import Successes
 from hil.campaign.regime_studies import studies_of
 from hil.campaign.statistics import drivers, percentiles, wilson_interval
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
@@ -77,7 +78,15 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     figures = _figures(mission, rows, outcomes, columns, causes)
     failure = f"no run could be flown. In the first, {rows[0]['problem']}" * (len(failed) == runs)
     return Findings(
-        "monte-carlo", rows, headline, figures, None, warnings, prints_rows=False, failure=failure
+        "monte-carlo",
+        rows,
+        headline,
+        figures,
+        None,
+        warnings,
+        prints_rows=False,
+        failure=failure,
+        successes=_successes(rows, mission),
     )
 
 
@@ -153,6 +162,14 @@ def _row(scenario: Scenario, job: Job, result: Job, outcomes: list[str]) -> Job:
         row["meets_expect"] = result["unmet"] == []
     row |= {name: result["outcomes"].get(name) for name in outcomes}
     return row | {"problem": result["problem"], "goal_text": result["text"]}
+
+
+def _successes(rows: list[Job], mission: Mission) -> list[Successes]:
+    """A run succeeds if `fly` would pass its goal and its [expect]. There may be neither."""
+    if not mission.expectations and any(row["goal"] == "none" for row in rows):
+        return []
+    flown = (row for row in rows if row["goal"] in ("met", "on-course", "none"))
+    return [Successes("successes", sum(row.get("meets_expect", True) for row in flown), len(rows))]
 
 
 def _shares(rows: list[Job], mission: Mission) -> dict[str, Any]:

@@ -17,12 +17,14 @@ from ground.regimes.registry import find_regime
 from ground.scenario.idle.campaign import campaign_kind, left_to_fly
 from ground.scenario.load import ScenarioSource
 from ground.scenario.packed import pack
+from hil.campaign.gate import gate_cases, least_share
 from hil.campaign.journal import JOURNAL
 from hil.campaign.monte_carlo import monte_carlo_study
 from hil.campaign.regime_studies import studies_of
 from hil.campaign.runner import Runner
 from hil.campaign.study import Findings, Job, Study, is_table
 from hil.report.claim import claim_folder
+from hil.report.junit import junit_xml
 
 _MAX_JOBS = 100_000
 _ROWS_SHOWN = 2000  # in the report
@@ -36,11 +38,16 @@ def run_campaign(
     workers: int | None = None,
     resume: bool = False,
     force: bool = False,
+    min_success: float | None = None,
     progress: Progress = lambda *_: None,
     warn: Callable[[str], None] = lambda _: None,
 ) -> Findings:
-    """On local workers, by default one for each core, or on the cluster of `scheduler`."""
+    """On local workers, by default one for each core, or on the cluster of `scheduler`.
+
+    `min_success` takes the place of the scenario's own gate.
+    """
     settings = (scenario := source.scenario()).campaign
+    least = least_share(scenario, min_success)
     grids: list[Sized] = [settings.altitude_km, settings.ltan_h, settings.f107]
     grids += [settings.characteristic_acceleration_mm_s2, *settings.vary.values()]
     if math.prod([len(values) or 1 for values in grids]) > _MAX_JOBS:
@@ -65,6 +72,8 @@ def run_campaign(
             warn(warning)
         findings.warnings = (*warnings, *runner.warnings, *findings.warnings)
         findings.report = folder / "report.html"
+        findings.gate = gate_cases(findings.successes, least)
+        write_atomically(folder / "junit.xml", junit_xml(mission.name, findings.cases()))
         write_atomically(folder / "summary.json", json.dumps(findings.summary(), indent=2) + "\n")
         write_atomically(folder / "results.csv", _as_csv(findings.rows))
         write_atomically(findings.report, _as_html(mission.name, source, findings))
@@ -95,6 +104,8 @@ def _as_csv(rows: list[Job]) -> str:
 def _as_html(name: str, source: ScenarioSource, findings: Findings) -> str:
     page = Page(name)
     page.paragraph(f"Campaign: {findings.kind}. Nothing here crossed a serial link.")
+    for case in findings.gate:
+        page.paragraph(f"{case.name}: {case.account}.", case.verdict)
     for warning in findings.warnings:
         page.paragraph(f"Warning: {warning}.")
     for key, value in findings.headline.items():

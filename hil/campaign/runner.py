@@ -189,6 +189,12 @@ def _size_cluster(asked: int | None, files: int, warn: Callable[[str], None]) ->
     return workers, (memory - each) // workers
 
 
+def workers_that_fit(asked: int | None, jobs: int, warn: Callable[[str], None]) -> int:
+    """For a suite: by default one for each core, and no more than the jobs or the memory allow."""
+    wanted = min(asked or _cores(), jobs)
+    return 1 if wanted == 1 else _size_cluster(wanted, 0, warn)[0]
+
+
 @cache
 def _cores() -> int:
     from dask.system import cpu_count  # which heeds the affinity and a cgroup's quota

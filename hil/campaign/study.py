@@ -18,6 +18,8 @@ from ground.output.console import brief, in_columns
 from ground.progress import without_advice
 from ground.scenario.load import ScenarioSource
 from ground.scenario.packed import PackedScenario, pack
+from hil.campaign.gate import Successes
+from hil.report.junit import JunitCase, verdict_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,10 +42,25 @@ class Findings:
     warnings: tuple[str, ...] = ()
     prints_rows: bool = field(default=True, kw_only=True)  # or they are only in the files
     failure: str = field(default="", kw_only=True)  # why no run has a result, if none has
+    successes: list[Successes] = field(default_factory=list, kw_only=True)
+    gate: list[JunitCase] = field(default_factory=list, kw_only=True)  # on those, if one is set
+
+    @property
+    def passed(self) -> bool:
+        return all(case.verdict == "pass" for case in self.cases())
+
+    def cases(self) -> list[JunitCase]:
+        """Those of the gate. With none, a campaign is asked only to give results."""
+        if self.gate and not self.failure:
+            return self.gate
+        account = self.failure or f"{len(self.rows):,} rows of results, with no gate"
+        return [JunitCase(self.kind, verdict_of(not self.failure), account)]
 
     def summary(self) -> dict[str, Any]:
         found = {"kind": self.kind, **self.headline, "rows": self.rows, "report": str(self.report)}
         error = {"error": self.failure} if self.failure else {}
+        gate = [{"name": c.name, "verdict": c.verdict, "account": c.account} for c in self.gate]
+        found |= {"verdict": verdict_of(self.passed), "gate": gate} if gate else {}
         return found | {"warnings": list(self.warnings)} | error
 
     def describe(self) -> list[str]:
@@ -54,6 +71,7 @@ class Findings:
                 lines += ["", f"{key}:", *_table(value)]
             elif value != []:
                 lines.append(f"{key}: {brief(value, 6)}")
+        lines += (f"{case.verdict.upper()}  {case.name}: {case.account}" for case in self.gate)
         return [*lines, f"report: {self.report}"]
 
 

@@ -9,6 +9,7 @@ from ground import cli as ground
 from ground.files import check_plot_paths
 from ground.output.console import (
     FAILED,
+    INTERRUPTED,
     Force,
     Json,
     Plot,
@@ -16,9 +17,10 @@ from ground.output.console import (
     progress_bar,
     reporting_errors,
     show,
+    tell,
     warn,
 )
-from hil.cli.boards import Guidance, doctor, fly, replay
+from hil.cli.boards import BoardName, Guidance, doctor, fly, replay
 
 
 def compare(
@@ -68,6 +70,9 @@ def campaign(
         int | None, typer.Option(min=1, max=512, help="Default: one a core, if that is sooner.")
     ] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Carry on in the --out folder.")] = False,
+    min_success: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="Fail if fewer of the runs succeed.")
+    ] = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -84,13 +89,54 @@ def campaign(
             workers=workers,
             resume=resume,
             force=force,
+            min_success=min_success,
             progress=progress,
             warn=warn,
         )
     show(as_json, findings.summary(), findings.describe())
     if findings.failure:
         typer.echo(f"sailgnc: {findings.failure.rstrip('.')}.", err=True)
-        raise typer.Exit(FAILED)
+    raise typer.Exit(0 if findings.passed else FAILED)
+
+
+def suite(
+    paths: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="PATH...", help="Scenarios, folders of them, or examples' names."),
+    ] = None,
+    examples: Annotated[bool, typer.Option("--examples", help="Add every example.")] = False,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit here.")] = None,
+    out: Annotated[Path | None, typer.Option(help="The folder. Default: new, in runs/.")] = None,
+    workers: Annotated[int | None, typer.Option(min=1, help="Default: one a core.")] = None,
+    max_seconds: Annotated[float, typer.Option(help="For each scenario.")] = 3600.0,
+    guidance: Guidance = None,
+    board: BoardName = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Run many scenarios in parallel, with one JUnit file and one index page."""
+    with reporting_errors(as_json), progress_bar() as progress:
+        progress("Finding the scenarios", 0, 0)
+        from hil.suite.case import FlyOptions
+        from hil.suite.run import run_suite
+
+        result = run_suite(
+            paths or (),
+            out,
+            examples=examples,
+            junit=junit,
+            options=FlyOptions(guidance, board),
+            workers=workers,
+            max_seconds=max_seconds,
+            force=force,
+            progress=progress,
+            warn=warn,
+            announce=lambda case, end: tell(f"{end.verdict}  {case.name} ({end.seconds:.1f} s)"),
+        )
+    show(as_json, result.summary(), result.describe())
+    if result.is_interrupted:
+        raise typer.Exit(INTERRUPTED)
+    raise typer.Exit(0 if result.passed else FAILED)
 
 
 def _show_version(asked: bool) -> None:
@@ -124,6 +170,7 @@ for command in (
     ground.export,
     ground.xtce,
     campaign,
+    suite,
     compare,
     explain,
     replay,

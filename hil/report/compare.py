@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ground.earlier_runs import clear_earlier_run
+from ground.earlier_runs import CASE_LOG, clear_earlier_run
 from ground.errors import InputError
 from ground.files import refuse_to_overwrite, write_atomically
 from ground.output.charts import Chart, Curve, Panel
@@ -92,6 +92,8 @@ def _refuse_a_runs_own(out: Path, force: bool) -> None:
     folder = out.parent if out.name == "report.html" else out
     if any(os.path.lexists(folder / name) for name in (FILE_NAME, "results.csv", "journal.jsonl")):
         raise InputError(f"{folder} holds a run, whose report would be lost. Choose another --out.")
+    if any(folder.glob(f"*/{CASE_LOG}")):
+        raise InputError(f"{folder} holds a suite, whose runs would be lost. Choose another --out.")
     refuse_to_overwrite(out, force)
 
 

@@ -16,7 +16,7 @@ from hil.flight.recorded import follow_quietly, table_of
 from hil.flight.result import Flight
 from hil.report.ephemerides import write_aem, write_oem
 from hil.report.history_csv import write_history
-from hil.report.junit import junit_xml
+from hil.report.junit import JunitCase, junit_xml, verdict_of
 from hil.report.steps_csv import write_csv
 
 
@@ -41,7 +41,8 @@ def write_results(flight: Flight, estimates: EstimateLog | None = None) -> None:
 
     report, summary, junit, table, history, oem, aem = map(flight.folder.joinpath, FLIGHT_RESULTS)
     write_atomically(summary, json.dumps(flight.summary(), indent=2) + "\n")
-    write_atomically(junit, junit_xml(flight))
+    cases = [JunitCase(c.name, verdict_of(c.passed), c.account) for c in flight.checks]
+    write_atomically(junit, junit_xml(flight.mission.name, cases))
     recorded = recording.Recording(flight.folder)
     write_csv(recorded, estimates or _estimates_again(flight, recorded), table)
     write_history(flight.history, history)

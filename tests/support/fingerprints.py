@@ -14,6 +14,7 @@ from ground.designing import design_mission, upload_tables
 from ground.errors import InputError, SolverError
 from ground.mission.cruise import CruiseMission
 from ground.scenario.idle.campaign import campaign_kind
+from hil.campaign.gate import gate_cases
 from hil.campaign.run import find_study
 from hil.checks.check import Setup
 from hil.checks.outcomes import outcome_checks
@@ -98,7 +99,8 @@ def campaign_of(source):
     scenario = source.scenario()
     with suppress(InputError):
         study = find_study(campaign_kind(scenario), source.mission())
-        rows = study(source, lambda work, jobs, _: (work(source, job) for job in jobs)).rows
+        found = study(source, lambda work, jobs, _: (work(source, job) for job in jobs))
+        rows, gate = found.rows, gate_cases(found.successes, scenario.campaign.min_success)
         repeated = {*scenario.campaign.vary, "f107", "truth.seed"}
-        return sorted({repr([row[k] for k in row if k not in repeated]) for row in rows})
+        return sorted({repr([row[k] for k in row if k not in repeated] + gate) for row in rows})
     return None

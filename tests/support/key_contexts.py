@@ -275,7 +275,7 @@ CONTEXTS = {
     ),
     "dispersion": (
         _PARKED | {"campaign": {"kind": "dispersion"} | _NEAR},
-        "campaign.ra campaign.s campaign.w",
+        "campaign.m campaign.ra campaign.s campaign.w",
     ),
     **{
         f"monte-carlo, {drawn['kind']}": (

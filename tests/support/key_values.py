@@ -126,7 +126,7 @@ _TABLES = {
         "actuator_sets": [[["attitude", "vanes"]]], "population": [7], "generations": [2],
         "seed": [3], "altitude_km": [[800]], "ltan_h": [[9]], "f107": [[90, 200]],
         "characteristic_acceleration_mm_s2": [[0.2]], "within_km": [30_000],
-        "window_days": [50], "every_days": [10],
+        "window_days": [50], "every_days": [10], "min_success": [0.5],
     },
     "campaign.distributions": {
         "kind": ["log-normal"], "mean": [0.9], "median": [0.9], "mode": [0.9], "sigma": [0.2],

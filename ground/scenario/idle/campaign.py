@@ -7,16 +7,17 @@ from ground.mission.common import Mission
 from ground.regimes.regime import Keys
 from ground.scenario.schema import require_regime
 from ground.sections.keys import Scenario
+from ground.sections.problems import KeyProblem
 
 _SWEEP_LISTS = ("altitude_km", "ltan_h", "characteristic_acceleration_mm_s2", "f107")
 _READS = {
     "attraction": ("within_km",),
     "comparison": ("within_km", "actuator_sets"),
     "sweep": (*_SWEEP_LISTS, "vary"),
-    "dispersion": ("within_km", "runs", "radii", "seed"),
+    "dispersion": ("within_km", "runs", "radii", "seed", "min_success"),
     "designs": ("vary",),
     "departures": ("window_days", "every_days"),
-    "monte-carlo": ("runs", "seed", "distributions"),
+    "monte-carlo": ("runs", "seed", "distributions", "min_success"),
     "tuning": ("within_km", "runs", "radii", "seed", "population", "generations"),
 }
 # The beginnings of the keys that shape a path in any regime, and of those that only `fly` reads.
@@ -38,9 +39,23 @@ def varied_keys(scenario: Scenario) -> dict[str, list[float | int | str]]:
     return scenario.campaign.vary if reads else {}
 
 
+def why_no_gate(kind: str) -> str:
+    """Empty for a kind whose runs succeed or fail."""
+    kinds = [name for name, keys in _READS.items() if "min_success" in keys]
+    if kind in kinds:
+        return ""
+    needed = " or ".join(f'"{name}"' for name in kinds)
+    return f'a "{kind}" campaign has no share of successes. A gate needs kind = {needed}.'
+
+
 def idle_in_campaign(scenario: Scenario, mission: Mission) -> Iterator[tuple[str, str]]:
-    """Dotted keys, each with what would make it count."""
+    """Dotted keys, each with what would make it count.
+
+    An idle gate would pass whatever happened, so that raises KeyProblem.
+    """
     section, kind = scenario.campaign, campaign_kind(scenario)
+    if section.min_success is not None and (reason := why_no_gate(kind)):
+        raise KeyProblem("campaign.min_success", reason)
     for key in sorted(section.model_fields_set - {"kind"}):
         remedy = ""
         if key not in _READS[kind]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ground.mission.three_body import ThreeBodyMission
 from ground.scenario.load import ScenarioSource
+from hil.campaign.gate import Successes
 from hil.campaign.statistics import wilson_interval
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.regimes.libration.studies.station_goals import fly_trial, scenario_goal
@@ -43,7 +44,8 @@ def dispersion_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     share = sum(row["goal_met"] for row in rows) / (runs * len(rows))
     headline = {"goal": scenario_goal(source, {}), "goal_share": share}
     figures: Figures = {"Success, with 95 % intervals": partial(plots.success_plot, rows)}
-    return Findings("dispersion", rows, headline, figures)
+    sets = [Successes(f"successes at radius {r:g}", counts[r]["successes"], runs) for r in radii]
+    return Findings("dispersion", rows, headline, figures, successes=sets)
 
 
 def count_results(source: ScenarioSource, changes: Job, radius: float, runs: range) -> Counter[str]:
