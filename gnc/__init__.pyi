@@ -1,4 +1,5 @@
 from gnc.actuators.attitude import normal_for_force as normal_for_force
+from gnc.attitude.rotations import times as times
 from gnc.core import FlightCore as FlightCore
 from gnc.events import Event as Event
 from gnc.events import Mode as Mode
@@ -7,9 +8,14 @@ from gnc.link.serial_port import LinkError as LinkError
 from gnc.messages.step import Command as Command
 from gnc.messages.step import State as State
 from gnc.own.compiling import kernel as kernel
+from gnc.own.controller import ControllerCore as ControllerCore
+from gnc.own.controller import compiled_controller as compiled_controller
+from gnc.own.estimator import EstimatorCore as EstimatorCore
+from gnc.own.estimator import compiled_estimator as compiled_estimator
 from gnc.own.law import LawCore as LawCore
 from gnc.own.law import compiled_law as compiled_law
 from gnc.own_law import Guide as Guide
+from gnc.physics.quaternions import into_body as into_body
 from gnc.physics.vectors import add as add
 from gnc.physics.vectors import combine as combine
 from gnc.physics.vectors import cross as cross

@@ -58,9 +58,20 @@ def main() -> int:
     parser.add_argument("--port", required=True, help="a serial device or a pyserial URL")
     parser.add_argument("--baud", type=int, default=DEFAULT_BAUD, help="default: %(default)s")
     parser.add_argument(
-        "--guidance", metavar="MODULE:NAME", help="your own law; or several, with commas between"
+        "--own",
+        "--guidance",
+        dest="guidance",
+        metavar="MODULE:NAME",
+        help="your own law, controller or estimator; or several, with commas between",
     )
-    parser.add_argument("--guidance-dir", type=Path, help="where to look first for a compiled law")
+    parser.add_argument(
+        "--own-dir",
+        "--guidance-dir",
+        dest="guidance_dir",
+        metavar="DIR",
+        type=Path,
+        help="where to look first for those",
+    )
     parser.add_argument("--state-dir", type=Path, help="where to keep the active table")
     reopening = parser.add_mutually_exclusive_group()
     reopening.add_argument(
@@ -99,18 +110,18 @@ def _responder(options: argparse.Namespace) -> "Responder":
 
 
 def _core_maker(guidance: str | None, folder: Path | None) -> Callable[..., "FlightCore"]:
-    """A compiled law flies the tables that name it. One in plain Python flies every table."""
+    """A compiled part flies the tables that name it. A law in plain Python flies every table."""
     from gnc.core import FlightCore
 
     if not guidance:
         return FlightCore
-    from gnc.own.law import is_compiled_law, load_compiled_law
+    from gnc.own.part import find_flight_part
     from gnc.own_law import OwnCore, load_own_law
 
     folders, plain = [folder] if folder else [], []
     for name in guidance.split(","):
-        if is_compiled_law(name, folders):
-            load_compiled_law(name, folders)
+        if part := find_flight_part(name, folders):
+            part.register()
         else:
             plain.append(load_own_law(name))
     if len(plain) > 1:

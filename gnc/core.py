@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NoReturn
+from itertools import product
+from typing import Any, NoReturn, get_args
 
 import numpy as np
 
@@ -10,24 +11,25 @@ from gnc import checkpoint, timing
 from gnc.attitude.core import AttitudeCore
 from gnc.block import Core, shared_parts
 from gnc.executive import compile_step, reset_executive, step_in_silence, will_guide
-from gnc.guidance.law import Law
+from gnc.guidance.law import ALL_TELEMETRY, Law
 from gnc.guidance.legacy import law_as_designed
 from gnc.guidance.registry import OWN, find_law
-from gnc.law_errors import blame_the_law
+from gnc.law_errors import blame
 from gnc.messages.step import State
 from gnc.navigation.records import check_filter, has_filter, reset_navigation
 from gnc.records import Array, Records
+from gnc.stage import Call, Moment, Stage, own_stage
 from gnc.table import FlightTable
 from gnc.vehicle import check_vehicle
 
 _CHANGING = ("memory", "navigation", "executive", "command")
-_LOOP_CHANGING = ("memory", "actuation")
 
 
 class FlightCore:
     """Write a state into `state`, call `step`, and read `command`.
 
-    A table with an attitude section also has `attitude`, with its `sensors` and `actuation`.
+    A table with an attitude section also has `attitude`, with its `sensors` and `actuation`. The
+    named telemetry of the user's own parts is in `channels`.
 
     Raises ValueError if the table cannot be flown.
     """
@@ -61,15 +63,24 @@ class FlightCore:
         if self.adviser:
             will_guide(self.block.copy())
         self.messages = table.messages
-        self.attitude = None if table.attitude is None else AttitudeCore(table.attitude, self.block)
+        self.attitude, self.estimator = self._stages_for(table)
+        self.stages: list[Stage] = [stage for stage in (self.attitude, self.estimator) if stage]
+        self._before, self._after, self._silence = map(self.calls, get_args(Moment))
+        self.has_estimate = self.is_filtered or bool(self.estimator)  # in `navigation`
+        self.keeps_memory = table.keeps_memory
+        self.channels = np.zeros(1, [(name, "<f8") for name in table.channels])[0]
+        self.channel_sources = self._channel_sources(table)
         self.timing = timing.Timing.zeros(1)
         self.timed: tuple[Any, ...] = self.timing, *shared_parts(self.block)
         copies: list[Any] = [part.copy() for part in self.timed]
         for kernel in (timing.begin_step, timing.begin_without_state, timing.end_step):
             kernel(*copies)
-        loop = [self.attitude.block] if self.attitude else []
-        self.law_code = checkpoint.law_code(table.law, tuple(b.dtype for b in (self.block, *loop)))
-        fixed = self.block["nominal"], self.block["settings"], *(b["settings"] for b in loop)
+        self.blocks = [self.block, *(stage.whole for stage in self.stages)]
+        self.part_names = "".join(stage.part for stage in self.stages)
+        layouts = tuple(block.dtype for block in self.blocks)
+        self.law_code = checkpoint.law_code(table.law + self.part_names, layouts)
+        of_stages = (part for stage in self.stages for part in stage.fixed)
+        fixed = self.block["nominal"], self.block["settings"], *of_stages
         self._table_code = checkpoint.table_code(self.law_code, (*fixed, self.grid))
 
     def _law_for(self, table: FlightTable) -> Law:
@@ -77,6 +88,31 @@ class FlightCore:
         if table.law.startswith(OWN) and table.settings.dtype != law.settings:
             raise ValueError(f"the table was made for other settings than {table.law!r} now has")
         return law_as_designed(law, table.settings)
+
+    def _stages_for(self, table: FlightTable) -> tuple[AttitudeCore | None, Stage | None]:
+        parts, attitude, estimator = dict(table.parts), None, None
+        if table.attitude is not None and (section := parts.pop("controller", None)):
+            attitude = own_stage("controller", section)(section, self.block, table.attitude)
+        elif table.attitude is not None:
+            attitude = AttitudeCore(table.attitude, self.block)
+        if not self.is_filtered and (section := parts.pop("estimator", None)):
+            estimator = own_stage("estimator", section)(section, self.block)
+        if parts:
+            raise ValueError(f"the table has no place for its {min(parts)!r:.40}")
+        return attitude, estimator
+
+    def _channel_sources(self, table: FlightTable) -> dict[str, Array]:
+        """Where a step leaves each, as a length-1 view. Another phase's law may own some."""
+        sources = {name: x for stage in self.stages for name, x in stage.channels.items()}
+        if names := self.law.channels:
+            entries = self.block["memory"][ALL_TELEMETRY][:, -len(names) :]
+            sources |= dict(zip(names, entries.T, strict=True))
+        return {name: source for name, source in sources.items() if name in table.channels}
+
+    def calls(self, moment: Moment) -> list[Call]:
+        """The stages' kernels, in their order. The attitude loop stands nearest to guidance."""
+        stages = reversed(self.stages) if moment == "before" else self.stages
+        return [stage.calls[moment] for stage in stages if moment in stage.calls]
 
     def step(self) -> None:
         """Call it at least once in each of the table's steps. Limits go by the states' times."""
@@ -104,20 +140,30 @@ class FlightCore:
                 timing.end_step(*self.timed)
 
     def _steer(self) -> None:
-        if self.attitude:
-            self.attitude.before_guidance()
-        if self.adviser and will_guide(self.block):
-            self.adviser()
         try:
+            for kernel, arguments in self._before:
+                kernel(*arguments)
+            if self.adviser and will_guide(self.block):
+                self.adviser()
             self.kernel(self.block, self.grid)
+            for kernel, arguments in self._after:
+                kernel(*arguments)
         except Exception as error:
             self.raise_for(error)
-        if self.attitude:
-            self.attitude.after_guidance()
+        self._take_channels()
+
+    def _take_channels(self) -> None:
+        """Each is 0 in a step in which its part does not run."""
+        for name, source in self.channel_sources.items():
+            self.channels[name], source[0] = source[0], 0.0
 
     def raise_for(self, error: Exception) -> NoReturn:
-        """One that came out of `kernel`. A user's law is named as its cause."""
-        raise blame_the_law(error) if self.law.name.startswith(OWN) else error
+        """One that came out of a step. A part of the user's is named as its cause."""
+        for stage in self.stages:
+            if stage.is_running is not None and stage.is_running[0]:
+                stage.is_running[0] = 0
+                raise blame(stage.part, error)
+        raise blame("law", error) if self.law.name.startswith(OWN) else error
 
     def exchange(self, state: bytes) -> bytes:
         """Step on the bytes of a state, and return the command's. Both are as `messages` says."""
@@ -129,24 +175,35 @@ class FlightCore:
 
     def command_bytes(self) -> bytes:
         command = self._command_bytes.tobytes()
-        return command + self.attitude.actuation.tobytes() if self.attitude else command
+        if self.attitude:
+            command += self.attitude.actuation.tobytes()
+        return command + self.channels.tobytes() if self.messages.channels else command
 
     def fall_silent(self) -> None:
         """No state has come. Go one step towards the safe attitude, and say so in the next one."""
         step_in_silence(self.block)
-        if self.attitude:
-            self.attitude.fall_silent()
+        for kernel, arguments in self._silence:
+            kernel(*arguments)
+        self._take_channels()
 
     def take_over(self, old: "FlightCore") -> None:
-        """Carry on from another table's core: its mode, its actuators' places and its filter."""
+        """Carry on from another table's core: its mode, its actuators' places and its filter.
+
+        Each stage keeps its memory. So does the law, if only settings have changed.
+        """
         for part in ("executive", "command"):
             self.block[part] = old.block[part]
         self.timing[:] = old.timing
-        if self.is_filtered and old.is_filtered:
+        is_same = self.keeps_memory and self.law_code == old.law_code
+        is_same = is_same and self.is_filtered == old.is_filtered
+        if is_same:
+            self.block["memory"] = old.block["memory"]
+        if is_same or (self.is_filtered and old.is_filtered):
             self.block["navigation"] = old.block["navigation"]
-        if self.attitude and old.attitude:
-            for part in _LOOP_CHANGING:
-                self.attitude.block[part] = old.attitude.block[part]
+        for stage, earlier in product(self.stages, old.stages):
+            if (stage.part, stage.whole.dtype) == (earlier.part, earlier.whole.dtype):
+                for view, value in zip(stage.changing, earlier.changing, strict=True):
+                    view[:] = value
 
     def memory(self, named: bool = True) -> bytes:
         """A checkpoint: all that steps have changed. An older release takes only an unnamed one."""
@@ -172,8 +229,8 @@ class FlightCore:
             start += part.nbytes
 
     def _changing(self) -> list[Array]:
-        loop = [self.attitude.block[part] for part in _LOOP_CHANGING] if self.attitude else []
-        return [self.block[part] for part in _CHANGING] + loop
+        of_stages = [part for stage in self.stages for part in stage.changing]
+        return [self.block[part] for part in _CHANGING] + of_stages
 
 
 def new_block(law: Law) -> Records[Core[Any, Any]]:

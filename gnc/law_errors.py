@@ -1,4 +1,4 @@
-"""What a user is told when their law raises an exception."""
+"""What a user is told when their law, or another part of theirs, raises an exception."""
 
 import site
 import sysconfig
@@ -6,12 +6,9 @@ import threading
 import traceback
 from pathlib import Path
 
-YOUR_LAW = "your law"
-A_NORMAL = "a law must return a normal on every path, as a tuple of three numbers"
-
 
 class LawError(ValueError):
-    """A user's law raised an exception, or returned something that is not an attitude."""
+    """A user's law or other part raised an exception, or returned something that it may not."""
 
 
 class _Caught(threading.local):
@@ -23,18 +20,18 @@ _caught = _Caught()
 
 
 def keep_exception(error: BaseException, module: str) -> None:
-    """One from a law that runs in Python, which cannot pass through the kernel that called it."""
+    """One from a part that runs in Python, which cannot pass through the kernel that called it."""
     _caught.error, _caught.module = error, module
 
 
-def blame_the_law(error: Exception) -> BaseException:
-    """What to raise, when a kernel with a user's law in it has raised `error`."""
+def blame(part: str, error: Exception) -> BaseException:
+    """What to raise, when a kernel with this part of the user's in it has raised `error`."""
     kept, _caught.error = _caught.error, None
     if kept is None:
-        return LawError(f"{YOUR_LAW} raised {error!r:.200}. NUMBA_DISABLE_JIT=1 names the line")
+        return LawError(f"your {part} raised {error!r:.200}. NUMBA_DISABLE_JIT=1 names the line")
     if isinstance(kept, KeyboardInterrupt | LawError):
         return kept
-    blamed = LawError(f"{YOUR_LAW} raised {account(kept, _caught.module)}")
+    blamed = LawError(f"your {part} raised {account(kept, _caught.module)}")
     blamed.__cause__ = kept
     return blamed
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -56,26 +57,32 @@ class OwnCore(FlightCore):
     """
 
     def __init__(self, table: FlightTable, law: OwnLaw) -> None:
-        settings = new_record(_RELAY.settings)
-        super().__init__(FlightTable(_RELAY.name, table.vehicle, settings, attitude=table.attitude))
+        settings, grid = new_record(_RELAY.settings), np.zeros((0, 0))
+        super().__init__(replace(table, law=_RELAY.name, settings=settings, grid=grid))
         self._guide = _call(law, table)
         if not callable(self._guide):
             raise LawError(
                 f"your law must return a function to call at each step, not {self._guide!r:.60}"
             )
         self._core = self.block[0]
+        self._estimating = [self._before.pop(0)] if self.estimator else []  # as the law reads that
         will_guide(self.block), sun_position(self._core.vehicle.sun, 0.0)  # compile now
 
     def _law_for(self, table: FlightTable) -> Law:
         return _RELAY
 
     def _steer(self) -> None:
-        wanted = np.zeros(0)
+        wanted, state = np.zeros(0), self._core.state
+        try:
+            for estimate, arguments in self._estimating:
+                estimate(*arguments)
+        except Exception as error:
+            self.raise_for(error)
         if will_guide(self.block):
-            sunlight = self.state.position - sun_position(self._core.vehicle.sun, self.state.time)
+            sunlight = state.position - sun_position(self._core.vehicle.sun, state.time)
             sunlight /= np.linalg.norm(sunlight)
-            with labelling_output(int(self._core.state.step)):
-                returned = _call(self._guide, self._core.state.copy(), sunlight, self.command)
+            with labelling_output(int(state.step)):
+                returned = _call(self._guide, state.copy(), sunlight, self.command)
             wanted = _attitude(returned)
         if len(wanted) == 4 and self.attitude:
             raise LawError("with [attitude], your law must return a normal, not a quaternion")

@@ -1,23 +1,27 @@
 """The flight table: all that a board is told about a mission, and its bytes."""
 
+import json
 import struct
 import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from gnc.attitude.records import LoopSettings
 from gnc.guidance.registry import LAWS, find_law
-from gnc.messages.layout import Layout
+from gnc.messages.layout import Layout, require_channels
 from gnc.records import Array, Record
+from gnc.stage import OwnSection
 from gnc.vehicle import Vehicle
 
-FORMAT_VERSION = 2  # format 1 is the same with no attitude section, and is written if it will do
+FORMAT_VERSION = 3  # 2 has no own section, and 1 no attitude section. The least is written
 MAX_TABLE_BYTES = 64 << 20
 
 _MAGIC = b"SAILTABL"
 _HEADER = struct.Struct("<8sI16sIIII")  # magic, version, law, two section sizes, grid shape
-_CRC = struct.Struct("<I")
+_CRC = _SIZE = struct.Struct("<I")
 _FIRST_ATTITUDE_SIZE = LoopSettings.dtype.fields["calibration_steps"][1]  # as released
 
 
@@ -28,6 +32,10 @@ class FlightTable:
     settings: Record  # laid out as the law's `settings`
     grid: Array = field(default_factory=lambda: np.zeros((0, 0)))  # the law's bulk data
     attitude: LoopSettings | None = None  # if the sail has to be turned
+    # The own section:
+    parts: Mapping[str, OwnSection] = field(default_factory=dict)  # of the user's, by their kinds
+    channels: tuple[str, ...] = ()  # the whole mission's, so that its commands have one layout
+    keeps_memory: bool = False  # whether it only changes the settings of the table that is flying
 
     @property
     def messages(self) -> Layout:
@@ -44,8 +52,13 @@ class FlightTable:
         attitude = b"" if self.attitude is None else self.attitude.tobytes()
         if not any(attitude[_FIRST_ATTITUDE_SIZE:]):
             attitude = attitude[:_FIRST_ATTITUDE_SIZE]
-        header = _HEADER.pack(_MAGIC, 2 if attitude else 1, self.law.encode(), *sizes)
-        body = b"".join([header, *sections, self.grid.astype("<f8").tobytes(), attitude])
+        version, end = 2 if attitude else 1, attitude
+        if self.parts or self.channels or self.keeps_memory:
+            parts = {kind: section._asdict() for kind, section in self.parts.items()}
+            own = {"parts": parts, "channels": self.channels, "keeps_memory": self.keeps_memory}
+            version, end = 3, _SIZE.pack(len(attitude)) + attitude + json.dumps(own).encode()
+        header = _HEADER.pack(_MAGIC, version, self.law.encode(), *sizes)
+        body = b"".join([header, *sections, self.grid.astype("<f8").tobytes(), end])
         return body + _CRC.pack(zlib.crc32(body))
 
     @classmethod
@@ -55,25 +68,30 @@ class FlightTable:
         _, version, _, vehicle_size, settings_size, rows, columns = _HEADER.unpack_from(data)
         grid_start = _HEADER.size + vehicle_size + settings_size
         grid_end = grid_start + 8 * rows * columns
-        rest = len(data) - _CRC.size - grid_end
-        rests = (_FIRST_ATTITUDE_SIZE, LoopSettings.dtype.itemsize) if version > 1 else (0,)
+        attitude, own = data[grid_end : -_CRC.size], b""
+        if version == 3:
+            end = _SIZE.size + int.from_bytes(attitude[: _SIZE.size], "little")
+            attitude, own = attitude[_SIZE.size : end], attitude[end:]
+        whole = _FIRST_ATTITUDE_SIZE, LoopSettings.dtype.itemsize
         sizes = _settings_sizes(law.name, law.settings)
         if (
             vehicle_size != Vehicle.dtype.itemsize
-            or rest not in rests
+            or grid_end > len(data) - _CRC.size
+            or len(attitude) not in {1: (0,), 2: whole, 3: (0, *whole)}[version]
             or settings_size not in sizes
         ):
             raise ValueError(f"the table's sections are not the sizes that {law.name!r} needs")
         settings = data[grid_start - settings_size : grid_start].ljust(sizes[-1], b"\0")
-        attitude = data[grid_end : -_CRC.size].ljust(LoopSettings.dtype.itemsize, b"\0")
+        loop = attitude.ljust(LoopSettings.dtype.itemsize, b"\0")
         table = cls(
             law.name,
             np.frombuffer(data, Vehicle.dtype, 1, _HEADER.size).copy()[0],
             np.frombuffer(settings, law.settings, 1).copy()[0],
             np.frombuffer(data, "<f8", rows * columns, grid_start).reshape(rows, columns).copy(),
-            np.frombuffer(attitude, LoopSettings.dtype, 1).copy()[0] if version > 1 else None,
+            np.frombuffer(loop, LoopSettings.dtype, 1).copy()[0] if attitude else None,
+            **(_own_section(own) if version == 3 else {}),
         )
-        for part in ("vehicle", "settings", "grid", *["attitude"] * (version > 1)):
+        for part in ("vehicle", "settings", "grid", *["attitude"] * bool(attitude)):
             _require_finite(np.asarray(getattr(table, part)), part)
         return table
 
@@ -92,6 +110,19 @@ def law_name(data: bytes) -> str:
     if _CRC.pack(zlib.crc32(data[: -_CRC.size])) != data[-_CRC.size :]:
         raise ValueError("the table is damaged: its CRC-32 does not match")
     return str(name.rstrip(b"\0").decode(errors="replace"))
+
+
+def _own_section(text: bytes) -> dict[str, Any]:
+    try:
+        own = json.loads(text, parse_constant=int)  # which refuses NaN
+        parts = {
+            kind: OwnSection(str(part["name"]), dict(part["settings"]), dict(part["constants"]))
+            for kind, part in own["parts"].items()
+        }
+        channels, keeps_memory = require_channels(own["channels"]), bool(own["keeps_memory"])
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        raise ValueError("the table's own section cannot be read") from None
+    return {"parts": parts, "channels": channels, "keeps_memory": keeps_memory}
 
 
 def _settings_sizes(law: str, settings: np.dtype) -> list[int]:

@@ -14,6 +14,7 @@ from ground.files import check_plot_paths, refuse_to_overwrite, write_atomically
 from ground.output.console import (
     FAILED,
     Force,
+    Guidance,
     Json,
     Plot,
     Scenario,
@@ -138,9 +139,7 @@ def export(
     scenario: Scenario,
     board: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(BOARDS)}.")],
     out: Annotated[Path, typer.Option(help="The folder to write.")],
-    guidance: Annotated[
-        str | None, typer.Option(metavar="MODULE:NAME", help="Your own compiled law.")
-    ] = None,
+    guidance: Guidance = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:

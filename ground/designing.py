@@ -1,12 +1,13 @@
 """From a mission of any regime to its flight tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from gnc.table import FlightTable
 from ground.design.attitude.loop import attitude_record
 from ground.laws.law import GroundLaw
+from ground.laws.own import with_own_parts
 from ground.laws.tables.design import Design, Start
 from ground.mission.common import Mission
 from ground.progress import (
@@ -32,6 +33,7 @@ def design_mission(mission: Mission, *, max_seconds: float | None = None) -> Des
         report("Designing")
         check_time()
         design = _design(mission)
+        design = replace(design, table=with_own_parts(mission, design.table, mission.first_step))
     if not limit.cuts:
         return design
     facts, warnings = design.facts | {"cut_short": True}, (*design.warnings, limit.warning)
@@ -52,13 +54,24 @@ def design_with_uploads(
     later = _later_designs(mission, first)
     for warning in dict.fromkeys(w for design in (first, *later.values()) for w in design.warnings):
         warn(warning)
-    return first, {step: design.table for step, design in later.items()}
+    return first, later_tables(mission, first.table, {s: d.table for s, d in later.items()})
 
 
 @without_advice()
 def upload_tables(mission: Mission, first: Design) -> dict[int, FlightTable]:
-    """Those of the later phases, by the step from which each flies."""
-    return {step: design.table for step, design in _later_designs(mission, first).items()}
+    """By the step from which each flies."""
+    later = _later_designs(mission, first)
+    return later_tables(mission, first.table, {s: d.table for s, d in later.items()})
+
+
+def later_tables(
+    mission: Mission, flying: FlightTable, of_phases: Mapping[int, FlightTable], after: int = 0
+) -> dict[int, FlightTable]:
+    """For each upload after that step: its phase's table, or else the last, with its settings."""
+    tables = {}
+    for step in (step for step in mission.table_steps if step > after):
+        flying = tables[step] = with_own_parts(mission, of_phases.get(step, flying), step)
+    return tables
 
 
 def table_along(mission: Mission, path: Any) -> FlightTable:

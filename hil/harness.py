@@ -13,7 +13,6 @@ from gnc.table import FlightTable
 from ground.designing import design_with_uploads
 from ground.errors import InputError
 from ground.export.boards import find_board
-from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.progress import Progress
@@ -35,7 +34,7 @@ from hil.flight.result import Flight, LinkRecord
 from hil.flight.statistics import FlightStatistics
 from hil.judge.judge import build_judge
 from hil.plant.plant import Plant, build_plant
-from hil.recording import STEPS, Recorder
+from hil.recording import Recorder
 from hil.report.claim import claim_folder
 from hil.report.folder import open_recording, write_results
 
@@ -63,7 +62,7 @@ def _fly(
     if target.board is not None:
         mission = replace(mission, bench=bench_for(find_board(target.board), mission.bench))
     patience = mission.bench.patience
-    messages, laws, has_more = mission.messages, own_choices(mission), mission.is_designed_in_flight
+    messages, laws, has_more = mission.messages, mission.flight_parts, mission.is_designed_in_flight
 
     @cache
     def designs() -> tuple[Design, dict[int, FlightTable]]:
@@ -98,7 +97,7 @@ def _fly(
         plant, pair = _make_ready(mission, design, later_tables, link, await_compiler)
         loop = LinkLoop(mission, design, later_tables, plant, pair, faulty)
         checks = step_checks(Setup(mission, design, link.runs_our_core))
-        statistics = FlightStatistics(STEPS[messages.version])
+        statistics = FlightStatistics(loop.layout)
         forecast = Forecast({0: design.table} | later_tables if link.runs_our_core else {})
 
         def show_prints() -> None:
@@ -108,7 +107,8 @@ def _fly(
         header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
         header |= {"changes": mission.changes} if mission.changes else {}
         with open_recording(folder) as file:
-            recorder = Recorder(file, header, design.table.to_bytes(), messages)
+            table = design.table.to_bytes()
+            recorder = Recorder(file, header, table, messages, mission.true_channels)
             loop.on_upload = recorder.add_table
             for steps in loop.blocks():
                 recorder.add_steps(steps)
@@ -154,7 +154,7 @@ def _fly(
         forecast,
         footprint,
     )
-    write_results(flight)
+    write_results(flight, pair.estimates)
     if loop.link_error:
         raise type(loop.link_error)(f"{loop.link_error}. The run so far is in {folder}")
     return flight

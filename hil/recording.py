@@ -9,7 +9,15 @@ from typing import Any, BinaryIO, cast
 
 import numpy as np
 
-from gnc.messages.layout import ATTITUDE, BASE, LAYOUTS, Layout
+from gnc.messages.layout import (
+    ATTITUDE,
+    BASE,
+    CHANNELS,
+    LAST_VERSION,
+    Layout,
+    require_channels,
+    with_channels,
+)
 from gnc.messages.step import Command, State
 from gnc.records import Records, Struct, scalar
 from ground.errors import InputError
@@ -30,16 +38,12 @@ class Step(Struct):
     late: int = scalar("1 if, in real time, the command came too late to apply", dtype="<u8")
 
 
-# By the recording's format, which is the version of the protocol that was flown.
-STEPS = {
-    version: Step.completed(
-        state=layout.state,
-        command=layout.command,
-        truth=RigidBody.dtype if ATTITUDE in layout.blocks else Spacecraft.dtype,
-    )
-    for version, layout in LAYOUTS.items()
-}
-STEP = STEPS[BASE.version]
+def step_layout(messages: Layout, true_channels: tuple[str, ...] = ()) -> np.dtype:
+    truth = with_channels(RigidBody if ATTITUDE in messages.blocks else Spacecraft, true_channels)
+    return Step.completed(state=messages.state, command=messages.command, truth=truth.dtype)
+
+
+STEP = step_layout(BASE)
 TIMING = struct.Struct("<dd8xQ")  # the end of a STEP, before the host has had its say
 
 _START = struct.Struct("<8sI")
@@ -53,10 +57,19 @@ _MAX_BLOCK_BYTES = 128 << 20
 
 class Recorder:
     def __init__(
-        self, file: BinaryIO, header: dict[str, Any], table: bytes, messages: Layout = BASE
+        self,
+        file: BinaryIO,
+        header: dict[str, Any],
+        table: bytes,
+        messages: Layout = BASE,
+        true_channels: tuple[str, ...] = (),
     ) -> None:
-        self._file = file
-        file.write(_START.pack(_MAGIC, messages.version))
+        """The format is the version of the protocol, but the truth's own telemetry counts too."""
+        self._file, blocks = file, messages.blocks
+        if messages.channels or true_channels:
+            header = header | {"channels": messages.channels, "true_channels": true_channels}
+            blocks = tuple({*blocks, CHANNELS})
+        file.write(_START.pack(_MAGIC, Layout(blocks).version))
         self._write(_HEADER, json.dumps(header | messages.coordinates, default=str).encode())
         self._write(_TABLE, table)
 
@@ -77,13 +90,23 @@ class Recording:
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path, FILE_NAME) if Path(path).is_dir() else Path(path)
-        self.layout = STEP  # of its steps
+        self._version = BASE.version
         blocks = self._blocks()
         try:
             self.header: dict[str, Any] = json.loads(next(blocks)[1])
             self.table = next(blocks)[1]
         except StopIteration:
             raise InputError(f"{self.path}: the recording ends before its first step.") from None
+        try:
+            channels, self.true_channels = (
+                require_channels(self.header.get(key, [])) for key in ("channels", "true_channels")
+            )
+        except ValueError as error:
+            raise InputError(f"{self.path}: {error}.") from None
+        blocks_flown = Layout.of_version(self._version).blocks
+        kept = tuple(block for block in blocks_flown if block is not CHANNELS or channels)
+        self.messages = Layout(kept, channels=channels)
+        self.layout = step_layout(self.messages, self.true_channels)  # of its steps
 
     def steps(self) -> Iterator[Records[Step]]:
         """Blocks of steps, in order."""
@@ -104,9 +127,9 @@ class Recording:
             magic, version = _START.unpack(file.read(_START.size).ljust(_START.size))
             if magic != _MAGIC:
                 raise InputError(f"{self.path}: this is not a sailgnc recording.")
-            if version not in STEPS:
+            if not 1 <= version <= LAST_VERSION:
                 raise InputError(f"{self.path}: format {version} needs a newer sailgnc.")
-            self.layout = STEPS[version]
+            self._version = version
             while len(head := file.read(_BLOCK.size)) == _BLOCK.size:
                 tag, size, crc = _BLOCK.unpack(head)
                 data = file.read(min(size, _MAX_BLOCK_BYTES))

@@ -52,7 +52,7 @@ mypy_path = {REPOSITORY}
 follow_imports = skip
 [mypy-gnc,gnc.records,gnc.messages.step,gnc.vehicle,gnc.table,gnc.block,gnc.core]
 follow_imports = silent
-[mypy-gnc.own_law,gnc.own.law,hil,hil.recording]
+[mypy-gnc.own_law,gnc.own.law,gnc.own.part,hil,hil.recording]
 follow_imports = silent
 """
 

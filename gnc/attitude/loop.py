@@ -10,8 +10,9 @@ import numpy as np
 
 from gnc.attitude import filter as kalman
 from gnc.attitude.calibration import attitude_slack, confirm, is_calibrating, restart_filter
-from gnc.attitude.momentum import can_unload, unload
-from gnc.attitude.records import SLEW_FILL, Loop
+from gnc.attitude.control import RATE_SHARE, Course, control
+from gnc.attitude.momentum import can_unload
+from gnc.attitude.records import Loop
 from gnc.attitude.reference import (
     advance_reference,
     aim,
@@ -21,20 +22,18 @@ from gnc.attitude.reference import (
     start_reference,
 )
 from gnc.attitude.rotations import ZERO, clamped, shortened, times, turn_between, widened
-from gnc.attitude.wheels import allocate, has_full_wheel, peak, read_wheels, working_momentum
+from gnc.attitude.wheels import has_full_wheel, peak, read_wheels, working_momentum
 from gnc.block import Common, Executive
 from gnc.events import Event, Mode
 from gnc.jit import inlined, kernel
 from gnc.messages.step import Command, State
 from gnc.monitor import has_attitude
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
-from gnc.physics.vectors import Vector, add, combine, cross, dot, load, norm, scale, store, subtract
+from gnc.physics.vectors import Vector, add, dot, load, norm, store, subtract
 from gnc.records import Records
 from gnc.vehicle import Vehicle
 
 _MAX_DEVIATION = 0.02  # rad, beyond which a prediction cannot stand in for the attitude
-_RATE_SHARE = 0.98  # of the sail's slew limit; the rest is for feedback
-_FEEDBACK_FILL = 0.2  # of the wheels, that getting back to the reference may take
 _REPLAN_ERROR = 0.5  # rad from the reference, at which the slew is planned afresh
 _TUMBLING_FILL, _CALM_FILL = 1.2, 0.8  # both over SLEW_FILL, so it never stalls at rest
 _TUMBLING_RATE, _CALM_RATE = 1.5, 0.5  # of the slew limit
@@ -106,42 +105,40 @@ def _estimate(loop: Loop, state: State, is_measured: bool, step: float) -> None:
 def after_guidance(
     loops: Records[Loop], nominals: Records[Vehicle], commons: Records[Common]
 ) -> None:
-    """Put back what `before_guidance` replaced, and turn the wanted normal into torques."""
-    loop, common = loops[0], commons[0]
-    vehicle, executive, command = common.vehicle, common.executive, common.command
-    settings, memory, actuation = loop.settings, loop.memory, loop.actuation
-    estimate, cluster = memory.estimate, memory.cluster
+    """Turn the wanted normal into torques. A user's controller has such a kernel of its own."""
+    course = set_course(loops[0], commons[0])
+    if course.can_act:
+        control(loops[0], nominals[0], commons[0], course)
+        loops[0].memory.steps += 1
+
+
+@kernel
+def set_course(loop: Loop, common: Common) -> Course:
+    """Put back what `before_guidance` replaced, and move the reference on."""
+    vehicle, command, settings, memory = common.vehicle, common.command, loop.settings, loop.memory
+    estimate, attitude = memory.estimate, load_quaternion(memory.estimate.attitude)
     store_quaternion(common.state.quaternion, load_quaternion(memory.given_attitude))
     vehicle.max_turn = memory.given_turn
     _report(loop, command)
+    course = Course(False, False, ZERO, attitude, ZERO, ZERO, 0.0)
     if is_calibrating(memory) and (estimate.started or memory.calibration.has_first):
         _coast(loop, command)
-        return
+        return course
     if not estimate.started:
         _rest(loop)
-        return
-    momentum, rate = _momentum(loop), load(estimate.rate)
-    max_rate = _RATE_SHARE * min(vehicle.max_turn, 0.5) / vehicle.step
+        return course
+    momentum = _momentum(loop)
+    max_rate = RATE_SHARE * min(vehicle.max_turn, 0.5) / vehicle.step
     max_rate = max(max_rate - abs(settings.frame_rate), 0.1 * max_rate)
     _watch_tumble(loop, momentum, max_rate)
-    if memory.detumbling or cluster.spare < 0:
+    if memory.detumbling or memory.cluster.spare < 0:
         command.mode = Mode.SAFE
         command.events |= memory.detumbling * Event.DETUMBLING.value
-        acceleration = scale(-settings.bandwidth, rate)
+        course = Course(True, False, momentum, attitude, ZERO, ZERO, max_rate)
     else:
-        acceleration = _track(loop, vehicle, executive, command, momentum, max_rate)
+        course = _track(loop, vehicle, common.executive, command, momentum, max_rate)
     store_quaternion(command.quaternion, load_quaternion(memory.reference.attitude))
-    outside = unload(loop, nominals[0], vehicle, executive, momentum, command)
-    # Euler's equations, at the middle of the step, give what is left for the wheels.
-    spinning = add(momentum, (0.0, 0.0, settings.spin_momentum))
-    middle = combine(1.0, rate, 0.5 * vehicle.step, acceleration)
-    spinning = combine(1.0, spinning, -0.5 * vehicle.step, cross(middle, spinning))
-    inertial = times(settings.inertia, subtract(acceleration, load(estimate.disturbance)))
-    torque = subtract(outside, add(inertial, cross(middle, spinning)))
-    if memory.detumbling:
-        torque = _soak(loop, momentum, torque)
-    allocate(settings.wheels, cluster, torque, vehicle.step, actuation)
-    memory.steps += 1
+    return course
 
 
 @inlined
@@ -200,18 +197,6 @@ def _watch_tumble(loop: Loop, momentum: Vector, max_rate: float) -> None:
         store(memory.reference.rate, shortened(rate, max_rate))
 
 
-@inlined
-def _soak(loop: Loop, momentum: Vector, torque: Vector) -> Vector:
-    """In a tumble the wheels take as much of the momentum as fits, and no more."""
-    settings, cluster = loop.settings, loop.memory.cluster
-    free = working_momentum(cluster, momentum)
-    needed, room = peak(cluster, free), SLEW_FILL * settings.wheels.max_momentum
-    if needed <= room:
-        return torque
-    held = working_momentum(cluster, load(cluster.stored))
-    return scale(settings.bandwidth, subtract(scale(room / needed, free), held))
-
-
 @kernel
 def _track(
     loop: Loop,
@@ -220,8 +205,8 @@ def _track(
     command: Command,
     momentum: Vector,
     max_rate: float,
-) -> Vector:
-    """Move the reference on a step. Returns the angular acceleration that follows it."""
+) -> Course:
+    """Move the reference on a step."""
     settings, memory, step = loop.settings, loop.memory, vehicle.step
     reference, cluster = memory.reference, memory.cluster
     attitude, sunlight = load_quaternion(memory.estimate.attitude), load(executive.sunlight)
@@ -236,19 +221,7 @@ def _track(
     change = advance_reference(settings, reference, cluster, target, free, max_rate, caution, step)
     if has_cone:
         keep_in_cone(reference, here, sunlight, vehicle.max_cone - 0.5 * settings.cone_margin)
-    # A critically damped loop, whose outer part asks for no rate that the wheels could not stop.
-    error = turn_between(attitude, here)
-    correction = scale(0.5 * settings.bandwidth, error)
-    needed = peak(cluster, times(settings.inertia, correction))
-    wheels = settings.wheels
-    stoppable = math.sqrt(wheels.max_torque * needed / settings.bandwidth)
-    most = min(_FEEDBACK_FILL * wheels.max_momentum, stoppable)
-    if needed > most:
-        correction = scale(most / needed, correction)
-    rate = add(rate, cross(error, rate))  # into the body's own axes
-    rate = shortened(add(rate, correction), max(max_rate / _RATE_SHARE, norm(rate)))
-    lag = subtract(add(rate, kalman.frame_rate(settings, attitude)), load(memory.estimate.rate))
-    return combine(1.0 / step, change, 2.0 * settings.bandwidth, lag)
+    return Course(True, True, momentum, here, rate, change, max_rate)
 
 
 @kernel

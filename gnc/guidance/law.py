@@ -11,6 +11,7 @@ from gnc.physics.vectors import Vector
 from gnc.records import Array, Records
 
 NOTHING = np.dtype([("unused", "<i8")])  # for a law with no settings, or no memory
+ALL_TELEMETRY = "all telemetry"  # the array in the memory of a law that has `channels`
 
 
 def _accept_any(core: AnyCore, grid: Array) -> None:
@@ -42,6 +43,8 @@ class Law:
 
     `is_portable` makes the whole step use `gnc.jit.elementary` in the place of libm, so that every
     board gives the host's bits. It is for a solver that would otherwise take another branch.
+
+    `channels` names the telemetry that follows the command's four entries.
     """
 
     name: str
@@ -53,3 +56,4 @@ class Law:
     adviser: Callable[[Records[Core[Any, Any]], Array], Callable[[], None]] | None = None
     first_added: str = ""
     is_portable: bool = False
+    channels: tuple[str, ...] = ()

@@ -22,6 +22,7 @@ LAWS = {
 
 OWN = "own:"  # begins the name of a user's compiled law
 own_laws: dict[str, Law] = {}  # those that have been loaded; a table never causes that
+law_origins: dict[str, str] = {}  # the "module:name" behind each
 
 
 def find_law(name: str) -> Law:

@@ -10,7 +10,7 @@ from time import perf_counter
 from gnc.core import FlightCore
 from gnc.link import packets
 from gnc.link.packets import Packet
-from gnc.messages.layout import LAYOUTS
+from gnc.messages.layout import CHANNELS, LAST_VERSION, Layout
 from gnc.messages.protocol import COMPUTE_TIME, GREETING, OFFSET, SUMMARY, USE, BoardFlag, Kind, Use
 from gnc.table import MAX_TABLE_BYTES, FlightTable
 
@@ -75,9 +75,12 @@ class Responder:
         self._greeted = True
         is_ours = self._make_core is FlightCore
         about = f"sailgnc-board on Python {platform.python_version()}, {platform.machine()}"
-        asked = int.from_bytes(payload[:2], "little")
-        layout = LAYOUTS[min(max(asked, 1), len(LAYOUTS))]
-        greeting = GREETING.pack(*layout.greeting, BoardFlag.OUR_CORE * is_ours)
+        asked, _, asked_bytes, _ = GREETING.unpack_from(payload.ljust(GREETING.size, b"\0"))
+        layout = Layout.of_version(min(max(asked, 1), LAST_VERSION))
+        version, state_bytes, command_bytes = layout.greeting
+        if CHANNELS in layout.blocks:  # the table will name them, and it can be any
+            command_bytes = max(asked_bytes, command_bytes)
+        greeting = GREETING.pack(version, state_bytes, command_bytes, BoardFlag.OUR_CORE * is_ours)
         return Kind.READY, greeting + (about if is_ours else f"{about}, own guidance").encode()
 
     def _begin_image(self, summary: bytes) -> Reply:

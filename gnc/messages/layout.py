@@ -1,14 +1,15 @@
 """A mission's state and command: the base records, followed by the blocks that it needs."""
 
+import re
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from gnc.messages.attitude import Actuation, Sensors
 from gnc.messages.step import BODY, MISSION, Command, State
-from gnc.records import Field, Struct
+from gnc.records import Field, Struct, scalar
 
 _Base = TypeVar("_Base", bound=Struct)
 
@@ -16,13 +17,17 @@ _Base = TypeVar("_Base", bound=Struct)
 class Block(NamedTuple):
     name: str  # of the attribute by which a mission or a flight table asks for it
     text: str
-    state: type[Struct]
-    command: type[Struct]
+    state: type[Struct] | None = None
+    command: type[Struct] | None = None
 
 
 ATTITUDE = Block("attitude", "the sensors and the torques", Sensors, Actuation)
-BLOCKS = (ATTITUDE,)  # in the order of the wire. A new one goes last, so that no version changes.
+CHANNELS = Block("channels", "named telemetry")  # a double for each name, after all the rest
+# In the order of the wire. A new one goes last, so that no version changes.
+BLOCKS = (ATTITUDE, CHANNELS)
+MAX_CHANNELS = 200  # with which a command still fits a frame
 
+_CHANNEL = re.compile(r"(law|controller|estimator|force|torque|sensor)_\w+", re.ASCII)
 _FRAMES = {"": "the mission's frame", "eme2000": "EME2000", "rotating": "the rotating frame"}
 
 
@@ -33,12 +38,19 @@ class Layout:
     blocks: tuple[Block, ...] = ()
     frame: str = ""
     centre: str = ""
+    channels: tuple[str, ...] = ()  # each is a kind of part, an underscore, and that part's name
 
     @classmethod
-    def needed_by(cls, owner: object, frame: str = "", centre: str = "") -> "Layout":
+    def needed_by(cls, owner: Any, frame: str = "", centre: str = "") -> "Layout":
         """`owner` is a mission or a flight table."""
-        blocks = (block for block in BLOCKS if getattr(owner, block.name) is not None)
-        return cls(tuple(blocks), frame, centre)
+        asked = {block: getattr(owner, block.name) for block in BLOCKS}
+        blocks = (b for b, x in asked.items() if (bool(x) if b is CHANNELS else x is not None))
+        return cls(tuple(blocks), frame, centre, owner.channels)
+
+    @classmethod
+    def of_version(cls, version: int, channels: tuple[str, ...] = ()) -> "Layout":
+        blocks = (block for i, block in enumerate(BLOCKS) if version - 1 >> i & 1)
+        return cls(tuple(blocks), channels=channels)
 
     @cached_property
     def version(self) -> int:
@@ -47,11 +59,13 @@ class Layout:
 
     @property
     def state_type(self) -> type[State]:
-        return _joined(State, *(block.state for block in self.blocks))
+        return _joined(State, *(block.state for block in self.blocks if block.state))
 
     @property
     def command_type(self) -> type[Command]:
-        return _joined(Command, *(block.command for block in self.blocks))
+        blocks = (block.command for block in self.blocks if block.command)
+        joined: Any = _joined(Command, *blocks)
+        return with_channels(joined, self.channels)
 
     @cached_property
     def state(self) -> np.dtype:
@@ -88,11 +102,30 @@ def _joined(base: type[_Base], *blocks: type[Struct]) -> type[_Base]:
     return globals()[name]
 
 
-def _of_version(version: int) -> Layout:
-    layout = Layout(tuple(block for i, block in enumerate(BLOCKS) if version - 1 >> i & 1))
-    _ = layout.state, layout.command  # made now, for a process that only unpickles them
-    return layout
+@cache
+def with_channels(base: type[_Base], channels: tuple[str, ...]) -> type[_Base]:
+    """The record, followed by a double of each name."""
+    if not channels:
+        return base
+    fields = {name: scalar("{2}, of the {0}".format(*name.partition("_"))) for name in channels}
+    body = fields | {"__annotations__": dict.fromkeys(channels, float)}
+    return type(f"{base.__name__}AndChannels", (base,), body)
 
 
-LAYOUTS = {version: _of_version(version) for version in range(1, 2 ** len(BLOCKS) + 1)}
+def require_channels(names: object) -> tuple[str, ...]:
+    """Those that a file gives. Raises ValueError."""
+    if not (
+        isinstance(names, list)
+        and len(names) <= MAX_CHANNELS
+        and all(isinstance(name, str) and _CHANNEL.fullmatch(name) for name in names)
+        and len(set(names)) == len(names)
+    ):
+        raise ValueError("the names of the telemetry are not sound")
+    return tuple(names)
+
+
+LAST_VERSION = 2 ** len(BLOCKS)
+# Those whose records are the same in every mission.
+LAYOUTS = {version: Layout.of_version(version) for version in (1, 2)}
 BASE = LAYOUTS[1]
+_ = LAYOUTS[2].state, LAYOUTS[2].command  # made now, for a process that only unpickles them

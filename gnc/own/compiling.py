@@ -16,15 +16,15 @@ from gnc.jit import Function
 from gnc.jit.cache import digest
 from gnc.jit.debugging import IS_DEBUGGING
 from gnc.jit.dispatcher import Kernel
-from gnc.law_errors import A_NORMAL
 from gnc.own.printing import law_print
+from gnc.own.results import Result
 
 _PLACE = re.compile(r'File "(.+?)", line (\d+)|^During: .* at (.+) \((\d+)\)$', re.M)
 _WRONG_RETURN = re.compile(r"Only accept returning of array|Can't unify return type")
 
 
 def kernel(function: Function) -> Function:
-    """Compile a helper of a `compiled_law`. It cannot allocate either."""
+    """Compile a helper of a compiled law or other part. It cannot allocate either."""
     replace_print(function)
     if IS_DEBUGGING:
         return function
@@ -39,17 +39,19 @@ def replace_print(function: Any) -> None:
 
 
 class Program:
-    """A law's function, with the helpers and constants that it reaches.
+    """A part's function, with the helpers and constants that it reaches.
 
     numba freezes all of those into the code, so its cache is named after them and not after files.
     """
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], noun: str, result: Result) -> None:
         self._function: Any = function
+        self._noun, self._result = noun, result
         self._functions: list[Any] = []
         self._helpers: list[Any] = []
         self._modules: set[str] = set()  # of the project's kernels that it calls
         self.prints = False
+        self.names: set[object] = set()  # of the attributes and keys that it uses
         tag = digest(repr(self._describe_function(function)))
         self.kernel: Any = Kernel(_renamed(function, tag), set(), is_users=True)
         for each in (self.kernel, *self._helpers):
@@ -57,9 +59,12 @@ class Program:
         for helper in self._helpers:  # two versions of it may be linked into one process
             helper.py_func.__qualname__ = f"{helper.py_func.__name__}_{tag}"
 
-    def check(self, core: np.dtype) -> None:
-        """Compile it for this core. Raises ValueError, naming the file and the line."""
-        kinds = numba.from_dtype(core), numba.types.UniTuple(numba.float64, 3)
+    def check(self, seen: np.dtype, *others: object) -> None:
+        """Compile it for such a record, and arguments like these.
+
+        Raises ValueError, naming the file and the line.
+        """
+        kinds = numba.from_dtype(seen), *map(numba.typeof, others)
         try:
             returned = self.kernel.return_type(kinds)
         except KeyError as error:  # numba gives no place for a field that a record lacks
@@ -67,10 +72,9 @@ class Program:
             raise ValueError(f"{self._first_use(name)} there is no field {name}") from None
         except Exception as error:  # numba raises many kinds
             raise ValueError(self._explain(str(error))) from None
-        is_real = numba.types.Float | numba.types.Integer
-        parts = returned.types if isinstance(returned, numba.types.BaseTuple) else ()
-        if len(parts) != 3 or not all(isinstance(part, is_real) for part in parts):
-            raise ValueError(f"{_at(*self._last_return())} {A_NORMAL}, not {_short(str(returned))}")
+        if not self._result.takes(returned):
+            place, kind = _at(*self._last_return()), _short(str(returned))
+            raise ValueError(f"{place} {self._result.rule}, not {kind}")
 
     def _last_return(self) -> tuple[str, int]:
         code = self._function.__code__
@@ -94,9 +98,10 @@ class Program:
         if unknown := re.search(r"name '(\w+)' is not defined", message):
             return f"{self._first_use(unknown[1])} {unknown[0]}"
         if _WRONG_RETURN.search(message) and "resolving callee" not in message:
-            return f"{place} {A_NORMAL}. `load` makes one of an array"
+            advice = ". `load` makes one of an array" * (self._result.form == "vector")
+            return f"{place} {self._result.rule}{advice}"
         if "compiler re-entrant" in message:
-            return f"{place} a compiled law's functions cannot call themselves. Use a loop"
+            return f"{place} a compiled {self._noun}'s functions cannot call themselves. Use a loop"
         if "law_print" in message:
             return (
                 f"{place} `print` takes text, numbers, tuples and whole arrays, with commas between"
@@ -104,8 +109,8 @@ class Program:
             )
         if "NRT" in message or "returning of array" in message:  # numba's allocator
             return (
-                f"{place} this allocates memory, which a compiled law cannot. Use tuples for"
-                " vectors, and keep arrays in its `memory`"
+                f"{place} this allocates memory, which a compiled {self._noun} cannot. Use tuples"
+                " for vectors, and keep arrays in its `memory`"
             )
         lines = (line.strip() for line in message.splitlines())
         reason = next((x for x in lines if x and not x.startswith("Failed in ")), "")
@@ -121,11 +126,11 @@ class Program:
         codes = list(_codes(function.__code__))
         for code in codes:
             for line in _lines_of(code, "RAISE_VARARGS"):
-                raise ValueError(
-                    f"{_at(code.co_filename, line)} a compiled law cannot raise. To go to the safe"
-                    " mode, return (0.0, 0.0, 0.0)"
-                )
+                advice = ". To go to the safe mode, return (0.0, 0.0, 0.0)" * (self._noun == "law")
+                place = _at(code.co_filename, line)
+                raise ValueError(f"{place} a compiled {self._noun} cannot raise{advice}")
         names = sorted({name for code in codes for name in code.co_names})
+        self.names |= {*names, *(x for code in codes for x in code.co_consts if type(x) is str)}
         cells = [cell.cell_contents for cell in function.__closure__ or ()]
         used = [function.__globals__.get(name) for name in names]
         self.prints |= any(value is law_print for value in used)
@@ -135,19 +140,19 @@ class Program:
 
     def _describe(self, value: Any, names: list[str], within: tuple[Any, ...] = ()) -> object:
         """Text that changes if the value does. Of a module, only these attributes count."""
-        if isinstance(value, Kernel) and value.__module__.startswith("gnc."):
+        if isinstance(value, Kernel) and value.__module__.startswith(("gnc.", "hil.")):
             self._modules |= value.modules
             return value.__module__, value.__qualname__
         if isinstance(value, Kernel):
             self._helpers.append(value)
             return self._describe_function(value.py_func)
         if value is print:  # numba's would stop the board
-            raise ValueError("a compiled law can call `print` only by that name")
+            raise ValueError(f"a compiled {self._noun} can call `print` only by that name")
         if is_jitted(value):
             code = value.py_func.__code__
             raise ValueError(
                 f"{_at(code.co_filename, code.co_firstlineno)} numba's own decorators let a"
-                " function allocate. Use @gnc.kernel for a law's helpers"
+                f" function allocate. Use @gnc.kernel for a {self._noun}'s helpers"
             )
         if isinstance(value, types.ModuleType):
             if value in within or value.__name__.partition(".")[0] in ("math", "numpy"):

@@ -1,11 +1,13 @@
-"""A law's settings and memory, laid out from the values that it declares."""
+"""A part's settings, memory and telemetry, laid out from the values that it declares."""
 
 import keyword
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+
+from gnc.messages.layout import MAX_CHANNELS
 
 _MAX_NUMBERS = 4096  # in one list
 
@@ -32,6 +34,17 @@ def declared(values: Mapping[str, Any] | None, what: str, taken: Collection[str]
         except ValueError as error:
             raise ValueError(f"{what}: {name} {error}") from None
     return plain
+
+
+def telemetry_names(names: Sequence[str]) -> tuple[str, ...]:
+    """Raises ValueError. In C and in a ground system, names that differ in case are the same."""
+    if isinstance(names, str) or len({str(x).upper() for x in names}) != len(names):
+        raise ValueError('telemetry should be a tuple of different names, as in ("gain",)')
+    if len(names) > MAX_CHANNELS:
+        raise ValueError(f"telemetry has room for {MAX_CHANNELS} names")
+    for name in names:
+        require_name(name, "telemetry")
+    return tuple(names)
 
 
 def require_name(name: object, what: str, taken: Collection[str] = ()) -> None:

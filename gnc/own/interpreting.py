@@ -1,40 +1,41 @@
-"""A compiled law run as plain Python, under NUMBA_DISABLE_JIT, for a debugger to stop in."""
+"""A compiled part run as plain Python, under NUMBA_DISABLE_JIT, for a debugger to stop in."""
 
 import threading
 from collections.abc import Callable
+from functools import partial
 from types import FunctionType
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from gnc.block import AnyCore
 from gnc.jit import kernel
 from gnc.jit.cache import digest
 from gnc.jit.callbacks import callback
-from gnc.law_errors import A_NORMAL, YOUR_LAW, LawError, keep_exception
+from gnc.law_errors import keep_exception
 from gnc.own.printing import labelling_prints
-from gnc.physics.vectors import Vector, load
 from gnc.records import Array, Record
 
-law_name: str  # bound by `interpreter`
+# It is given the record, and `call(step, seen, *others)`, which runs the user's function.
+Driver: TypeAlias = Callable[[Record, Callable[..., Any]], None]
 
-_laws: dict[str, tuple[Callable[..., Any], Callable[[], np.dtype]]] = {}
+part_name: str  # bound by `interpreter`
+
+_parts: dict[str, tuple[Callable[..., Any], np.dtype, Driver]] = {}
 _chosen = threading.local()
 
 
-def interpreter(name: str, function: Callable[..., Any], layout: Callable[[], np.dtype]) -> Any:
-    """A kernel that calls `function(core, sunlight)`. `layout` gives the core's."""
-    _laws[name] = function, layout
-    caller = FunctionType(_call_python.__code__, globals() | {"law_name": name})
+def interpreter(name: str, function: Callable[..., Any], layout: np.dtype, drive: Driver) -> Any:
+    """A kernel that takes a record of this layout, and gives it to `drive`."""
+    _parts[name] = function, layout, drive
+    caller = FunctionType(_call_python.__code__, globals() | {"part_name": name})
     caller.__qualname__ = f"{caller.__name__}_{digest(name)}"
     return kernel(caller)
 
 
-def _call_python(core: AnyCore, sunlight: Vector) -> Vector:
-    _choose(law_name)  # noqa: F821
-    if _run(core):
+def _call_python(record: Record) -> None:
+    _choose(part_name)  # noqa: F821
+    if _run(record):
         raise RuntimeError
-    return load(core.command.wanted_normal)
 
 
 class _Fields:
@@ -61,21 +62,21 @@ class _Fields:
         return repr({name: self[name] for name in dir(self)})
 
 
-def _run_in_python(core_bytes: Array) -> bool:
-    """Whether it failed. The normal is left in the command."""
-    function, layout = _laws[_chosen.name]
-    core = core_bytes.view(layout())[0]
+def _run_in_python(record_bytes: Array) -> bool:
+    """Whether it failed."""
+    function, layout, drive = _parts[_chosen.name]
     try:
-        with labelling_prints(int(core["state"]["step"])), np.errstate(all="ignore"):
-            wanted = function(_Fields(core), tuple(core["executive"]["sunlight"]))
-        if not (isinstance(wanted, tuple) and len(wanted) == 3):
-            raise LawError(f"{YOUR_LAW} returned {wanted!r:.60}, but {A_NORMAL}")
-        core["command"]["wanted_normal"] = wanted
+        drive(np.frombuffer(record_bytes, layout)[0], partial(_call, function))
     except BaseException as error:
         keep_exception(error, function.__module__)
         return True
     return False
 
 
-_choose = callback("sailgnc_choose_law", lambda name: setattr(_chosen, "name", name))
-_run = callback("sailgnc_run_law", _run_in_python)
+def _call(function: Callable[..., Any], step: int, seen: Record, *others: object) -> Any:
+    with labelling_prints(step), np.errstate(all="ignore"):
+        return function(_Fields(seen), *others)
+
+
+_choose = callback("sailgnc_choose_part", lambda name: setattr(_chosen, "name", name))
+_run = callback("sailgnc_run_part", _run_in_python)

@@ -1,34 +1,33 @@
 """`compiled_law`: a user's function becomes a `Law`, which flies wherever the built-in ones do."""
 
-import inspect
 import math
-import zlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from pathlib import Path
-from typing import Any, TypeAlias, overload
+from types import MappingProxyType
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from gnc.block import AnyCore, Core
-from gnc.core import core_layout
 from gnc.events import Event
-from gnc.guidance.law import Law
-from gnc.guidance.registry import OWN, own_laws
+from gnc.guidance.law import ALL_TELEMETRY, Law
+from gnc.guidance.registry import OWN, law_origins, own_laws
 from gnc.guidance.tracking.records import COLUMNS, CONTROL, STATE, check_rows
 from gnc.guidance.tracking.reference import read_reference
 from gnc.jit import kernel, specialise
 from gnc.jit.debugging import IS_DEBUGGING
+from gnc.jit.views import view_name, viewed_as
 from gnc.messages.step import Command
 from gnc.navigation.records import FilterTuning
 from gnc.own import fields
-from gnc.own.compiling import Program, replace_print
 from gnc.own.interpreting import interpreter
-from gnc.own.loading import import_named
+from gnc.own.part import Decorator, OwnPart, decorator_of
 from gnc.own.printing import note_step
+from gnc.own.results import a_vector
 from gnc.physics.central_body import CentralBody
 from gnc.physics.density import Aero
 from gnc.physics.field import FieldModel
+from gnc.physics.linear import fill
 from gnc.physics.vectors import Vector, load, scale, store, unit
 from gnc.records import Array, Struct, array
 
@@ -70,61 +69,65 @@ Steer: TypeAlias = Callable[[LawCore, Vector], Vector]
 _SETTINGS = {name: field.dtype for name, field in _Settings.fields.items()}
 _MEMORY = {name: field.dtype for name, field in _Memory.fields.items()}
 _NAME_BYTES = 16  # in a flight table
+_ENTRIES = Command.fields["telemetry"].shape[0]
 
-steer: Steer  # bound by `CompiledLaw.law`
-_origins: dict[str, str] = {}  # the "module:name" behind each of `own_laws`
+steer: Steer  # these three are bound by `CompiledLaw.law`
+in_python: Callable[[AnyCore], None]
+view: str
 
 
-class CompiledLaw:
-    """What `compiled_law` makes of a function."""
+class CompiledLaw(OwnPart):
+    """Decorates `law(core, sunlight)`, which returns the wanted normal and cannot allocate."""
 
-    def __init__(
-        self, function: Any, settings: dict[str, Any], memory: dict[str, Any], names: Sequence[str]
-    ) -> None:
-        if not inspect.isfunction(function) or function.__code__.co_argcount != 2:
-            raise ValueError("compiled_law takes a plain function of (core, sunlight)")
-        fields.require_name(function.__name__, "compiled_law")
-        replace_print(function)
-        self.function, self.settings, self.memory = function, settings, memory
-        self.telemetry = tuple(names)
-        self.name = (OWN + function.__name__)[:_NAME_BYTES]
-        self.origin = f"{function.__module__}:{function.__qualname__}"
-        self.layout = zlib.crc32(repr(fields.layout(settings).descr).encode())
+    kind, marker, arguments = "law", "@gnc.compiled_law", ("core", "sunlight")
+    result, is_flown = a_vector("law", "a normal"), True
+    taken = MappingProxyType({"settings": _SETTINGS, "memory": _MEMORY})
 
-    def __repr__(self) -> str:
-        return f"<compiled law {self.origin}>"
+    def __init__(self, *declaration: Any) -> None:
+        super().__init__(*declaration)
+        self.name = (OWN + self.name)[:_NAME_BYTES]
+
+    @property
+    def table_name(self) -> str:
+        return self.name
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """Those for which the command has no room."""
+        return super().channels[_ENTRIES:]
 
     @cached_property
     def law(self) -> Law:
         """Compiled when it is first needed, since its helpers may be defined below it."""
+        settings = fields.layout(self.settings, **_SETTINGS)
+        spare = {ALL_TELEMETRY: [0.0] * len(self.telemetry)} if self.channels else {}
+        memory = fields.layout(self.memory | spare, **_MEMORY)
+        seen = _as_seen(Core.completed(settings=settings, memory=memory), self.telemetry)
         if IS_DEBUGGING:
-            return self._with(interpreter(self.name, self.function, lambda: core_layout(self.law)))
-        program = Program(self.function)
-        steer = program.kernel
-        law = self._with(specialise(_steer_aloud, steer=steer) if program.prints else steer)
-        program.check(core_layout(law))
-        return law
-
-    def _with(self, steer: Steer) -> Law:
-        return Law(
-            self.name,
-            specialise(_guide, steer=steer),
-            fields.layout(self.settings, **_SETTINGS),
-            fields.layout(self.memory, **_MEMORY),
-            self._reset,
-            self.telemetry,
-        )
+            called = interpreter(self.origin, self.function, seen, self._call_in_python)
+            steer = specialise(_steer_in_python, in_python=called)
+        else:
+            program = self._program
+            program.check(seen, (0.0, 0.0, 0.0))
+            steer = program.kernel
+            steer = specialise(_steer_aloud, steer=steer) if program.prints else steer
+        steer = specialise(_steer_at_length if spare else _steer, steer=steer, view=view_name(seen))
+        guide, names = specialise(_guide, steer=steer), self.telemetry[:_ENTRIES]
+        return Law(self.name, guide, settings, memory, self._reset, names, channels=self.channels)
 
     def register(self) -> Law:
-        """Let tables name it, in the place of an earlier version. Raises ValueError."""
         law = self.law
-        if (other := _origins.setdefault(self.name, self.origin)) != self.origin:
+        if (other := law_origins.setdefault(self.name, self.origin)) != self.origin:
             raise ValueError(
                 f"{other} and {self.origin} would both be {self.name!r} in a flight table. Rename"
                 f" one, within its first {_NAME_BYTES - len(OWN)} letters"
             )
         own_laws[self.name] = law
         return law
+
+    def _call_in_python(self, core: Any, call: Callable[..., Any]) -> None:
+        wanted = call(int(core["state"]["step"]), core, tuple(core["executive"]["sunlight"]))
+        core["command"]["wanted_normal"] = self.result.checked(wanted, self.kind)
 
     def _reset(self, core: LawCore, grid: Array) -> None:
         if core["settings"]["layout"] != self.layout:
@@ -138,72 +141,31 @@ class CompiledLaw:
             core["memory"][name] = value
 
 
-@overload
-def compiled_law(
-    function: Steer,
-    *,
-    settings: Mapping[str, Any] | None = None,
-    memory: Mapping[str, Any] | None = None,
-    telemetry: Sequence[str] = (),
-) -> Any: ...
-@overload
-def compiled_law(
-    *,
-    settings: Mapping[str, Any] | None = None,
-    memory: Mapping[str, Any] | None = None,
-    telemetry: Sequence[str] = (),
-) -> Callable[[Steer], Any]: ...
-def compiled_law(
-    function: Steer | None = None,
-    *,
-    settings: Mapping[str, Any] | None = None,
-    memory: Mapping[str, Any] | None = None,
-    telemetry: Sequence[str] = (),
-) -> Any:
-    """Decorates `law(core, sunlight)`, which returns the wanted normal and cannot allocate.
+compiled_law: Decorator[Steer] = decorator_of(CompiledLaw)
 
-    `settings` gives each setting's default, and `memory` each variable's first value. Those values
-    also fix the types. `telemetry` names the entries of `core.command.telemetry`.
+
+def _as_seen(core: np.dtype, names: Sequence[str]) -> np.dtype:
+    """The same bytes, in which each name is a field of `telemetry` and has an entry in the command.
+
+    With more names than a command has room for, both lie in the law's memory.
     """
-    most = Command.dtype["telemetry"].shape[0]
-    if isinstance(telemetry, str) or not len({str(x).upper() for x in telemetry}) == len(telemetry):
-        raise ValueError('telemetry should be a tuple of different names, as in ("gain",)')
-    if len(telemetry) > most:
-        raise ValueError(f"telemetry has room for {most} names")
-    for name in telemetry:
-        fields.require_name(name, "telemetry")
-    defaults = fields.declared(settings, "settings", _SETTINGS)
-    first_values = fields.declared(memory, "memory", _MEMORY)
-
-    def decorate(function: Callable[..., Any]) -> CompiledLaw:
-        return CompiledLaw(function, defaults, first_values, telemetry)
-
-    return decorate if function is None else decorate(function)
+    places = _places(core)
+    command = _places(core["command"], places["command"][1])
+    if len(names) > _ENTRIES:
+        command["telemetry"] = _places(core["memory"], places["memory"][1])[ALL_TELEMETRY]
+        places["command"] = _overlaid(command, core.itemsize), 0
+    if names:
+        places["telemetry"] = fields.layout(dict.fromkeys(names, 0.0)), command["telemetry"][1]
+    return _overlaid(places, core.itemsize)
 
 
-def load_compiled_law(name: str, folders: Sequence[Path] = ()) -> CompiledLaw:
-    """Import "module:name", compile it and register it. Raises ValueError."""
-    if not isinstance(found := import_named(name, folders), CompiledLaw):
-        raise ValueError(
-            f"{name} is not marked @gnc.compiled_law. A law in plain Python flies only by"
-            " --guidance, on the Python board"
-        )
-    found.register()
-    return found
+def _places(layout: np.dtype, start: int = 0) -> dict[str, tuple[np.dtype, int]]:
+    return {name: (field[0], start + field[1]) for name, field in (layout.fields or {}).items()}
 
 
-def unregister_laws() -> None:
-    """For a worker between campaigns, whose laws may have like names."""
-    own_laws.clear()
-    _origins.clear()
-
-
-def is_compiled_law(name: str, folders: Sequence[Path] = ()) -> bool:
-    """False too for what cannot be imported here, which may be a plain law that a board has."""
-    try:
-        return isinstance(import_named(name, folders), CompiledLaw)
-    except ValueError:
-        return False
+def _overlaid(places: Mapping[str, tuple[np.dtype, int]], size: int) -> np.dtype:
+    formats, offsets = zip(*places.values(), strict=True)
+    return np.dtype({"names": [*places], "formats": formats, "offsets": offsets, "itemsize": size})
 
 
 def _guide(core: Core[_Settings, _Memory], grid: Array, sunlight: Vector) -> Vector:
@@ -220,6 +182,24 @@ def _guide(core: Core[_Settings, _Memory], grid: Array, sunlight: Vector) -> Vec
     command.events |= Event.SOLVER_FAILED.value
     command.lightness, command.reflectivity = before
     return sunlight
+
+
+def _steer(core: AnyCore, sunlight: Vector) -> Vector:
+    return steer(viewed_as(core, view), sunlight)  # noqa: F821
+
+
+def _steer_at_length(core: LawCore, sunlight: Vector) -> Vector:
+    entries = core.memory[ALL_TELEMETRY]
+    fill(entries, 0.0)
+    wanted = steer(viewed_as(core, view), sunlight)  # noqa: F821
+    for i in range(_ENTRIES):
+        core.command.telemetry[i] = entries[i]
+    return wanted
+
+
+def _steer_in_python(core: AnyCore, sunlight: Vector) -> Vector:
+    in_python(core)  # noqa: F821
+    return load(core.command.wanted_normal)
 
 
 def _steer_aloud(core: AnyCore, sunlight: Vector) -> Vector:

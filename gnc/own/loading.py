@@ -1,7 +1,7 @@
 """Import a user's "module:name". Only a command line or a scenario asks for it, never a table."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from contextvars import ContextVar
 from importlib import import_module, invalidate_caches
@@ -35,15 +35,17 @@ _added: list[str] = []  # to sys.path, by the user's modules
 _kept: ContextVar[dict[str, Any] | None] = ContextVar("kept", default=None)
 
 
-def import_named(name: str, folders: Sequence[Path] = ()) -> Any:
+def import_named(
+    name: str, folders: Sequence[Path] = (), convert: Callable[[Any], Any] = lambda found: found
+) -> Any:
     """From these folders, the current one, or what is installed. Raises ValueError.
 
     The user's modules are imported again if one was edited, or if the folders are others.
     """
     if (kept := _kept.get()) is None:
-        return _import_named(name, folders)
+        return convert(_import_named(name, folders))
     if name not in kept:
-        kept[name] = _import_named(name, folders)
+        kept[name] = convert(_import_named(name, folders))
     return kept[name]
 
 
@@ -65,7 +67,7 @@ def sources_of(name: str) -> Sources:
 def _import_named(name: str, folders: Sequence[Path]) -> Any:
     module, _, attribute = name.partition(":")
     if not (module and attribute):
-        raise ValueError(f"a law is named as module:name, not {name!r}")
+        raise ValueError(f"a part of your own is named as module:name, not {name!r}")
     search = [str(folder.resolve()) for folder in (*folders, Path.cwd())]
     files = (file for sources in _imported.values() for file in sources.files.items())
     if search != _searched or any(content(path) != text for path, text in files):

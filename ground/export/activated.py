@@ -33,25 +33,23 @@ def variant_name(core: FlightCore) -> str:
     return core.law.name + "+filter" * core.is_filtered + "+attitude" * bool(core.attitude)
 
 
-def blocks_of(core: FlightCore) -> list[np.ndarray]:
-    """An exported core has these one after the other."""
-    return [core.block, core.attitude.block] if core.attitude else [core.block]
-
-
 def layout_code(core: FlightCore) -> int:
-    """It changes with the name, type or place of any field in the core's memory."""
-    return zlib.crc32("".join(repr(description(block.dtype)) for block in blocks_of(core)).encode())
+    """It changes with the name, type or place of any field in the core's memory, and with
+    the names of the user's parts and their telemetry."""
+    layouts = "".join(repr(description(block.dtype)) for block in core.blocks)
+    return zlib.crc32("".join([layouts, core.part_names, *core.messages.channels]).encode())
 
 
 def activated_table(core: FlightCore, notes: Mapping[Note, bytes] | None = None) -> bytes:
     """Of a core that has flown no step. Firmware of an older release refuses one with notes."""
+    notes = {**(notes or {}), **({Note.KEEP_MEMORY: b""} if core.keeps_memory else {})}
     names = variant_name(core).encode(), layout_code(core)
     parts = [_HEADER.pack(_MAGIC, FORMAT_VERSION if notes else 1, *names, *core.grid.shape)]
     parts.append(np.asarray(core.grid, "<f8").tobytes())
-    stored = (block.tobytes()[: stored_size(block.dtype)] for block in blocks_of(core))
+    stored = (block.tobytes()[: stored_size(block.dtype)] for block in core.blocks)
     for piece in _NOT_ZEROS.finditer(b"".join(stored)):
         parts += [_PIECE.pack(piece.start(), len(piece[0])), piece[0]]
-    for tag, note in (notes or {}).items():
+    for tag, note in notes.items():
         parts += [_PIECE.pack(tag, len(note)), note]
     body = b"".join(parts)
     return body + zlib.crc32(body).to_bytes(4, "little")

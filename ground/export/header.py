@@ -6,7 +6,6 @@ from importlib.resources import files
 from string import Template
 
 from gnc import checkpoint
-from gnc.attitude.records import Loop
 from gnc.core import FlightCore
 from gnc.events import MEANINGS, Event, Mode
 from gnc.guidance.legacy import MARKS, marks_of
@@ -15,9 +14,10 @@ from gnc.messages.protocol import BoardFlag, Kind, Use
 from gnc.messages.step import Command, State
 from gnc.records import Struct
 from gnc.timing import Timing
-from ground.export.activated import FORMAT_VERSION, Note, blocks_of, layout_code, variant_name
+from ground.export.activated import FORMAT_VERSION, Note, layout_code, variant_name
 from ground.export.boards import Board
 from ground.export.kernels import symbol
+from ground.export.stages import channel_places, stage_declarations
 
 _C_TYPES = {"f8": "double", "f4": "float", "i8": "int64_t", "u8": "uint64_t", "u4": "uint32_t"}
 _OFFSETS = ("memory", "navigation", "executive", "state", "command", "vehicle")
@@ -42,6 +42,7 @@ def public_header(
         board=board.name,
         board_symbol=board.name.replace("-", "_"),
         timing_bytes=cores[0].timing.nbytes,
+        channels=len(messages.channels),
         compiler_check=_compiler_check(board),
         laws=", ".join(map(variant_name, cores)),
         frame=messages.frame,
@@ -53,7 +54,7 @@ def public_header(
         telemetry=_constants(
             "TELEMETRY", telemetry | {"COUNT": (Command.fields["telemetry"].shape[0], "")}
         ),
-        block_bytes=max(sum(block.itemsize for block in blocks_of(core)) for core in cores),
+        block_bytes=max(sum(block.itemsize for block in core.blocks) for core in cores),
         memory_bytes=max(len(core.memory()) for core in cores),
         table_bytes=table_room,
     )
@@ -67,20 +68,18 @@ def private_header(cores: Sequence[FlightCore]) -> str:
         offsets = ", ".join(str(fields[part][1]) for part in _OFFSETS)
         rows.append(
             f'    {{"{variant_name(core)}", {layout_code(core):#x}u, {core.law_code:#x}u,'
-            f" {int(core.is_filtered)}, {offsets}, {core.block.itemsize}, {{{_marks(core)}}}}},"
+            f" {int(core.is_filtered)}, {offsets}, {core.block.itemsize}, {{{_marks(core)}}},"
+            f" {{{', '.join(map(str, [*channel_places(core), 0]))}}}}},"
         )
         declarations.append(
             f"step_kernel sailgnc_step_{name};\nsilence_kernel sailgnc_silence_{name};"
         )
         calls.append(f"    CALL({index}, {name})")
     timing_fields: Mapping[str, tuple] = Timing.dtype.fields or {}
-    has_loop = int(bool(cores[0].attitude))
-    places = {name.upper(): field[1] * has_loop for name, field in Loop.dtype.fields.items()}
     return filled(
         "generated.h.in",
-        has_attitude=has_loop,
-        loop=", ".join(f"LOOP_{name} = {place}" for name, place in places.items()),
-        loop_bytes=Loop.dtype.itemsize * has_loop,
+        stages=stage_declarations(cores[0]),
+        channels=len(cores[0].messages.channels),
         state_bytes=State.dtype.itemsize,
         command_bytes=Command.dtype.itemsize,
         table_format=FORMAT_VERSION,

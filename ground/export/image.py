@@ -13,7 +13,7 @@ from ground.errors import InputError
 from ground.export import header
 from ground.export.activated import activated_table, variant_name
 from ground.export.boards import Board
-from ground.export.kernels import compile_attitude_loop, compile_law, compile_timing, symbol
+from ground.export.kernels import compile_law, compile_stage, compile_timing, symbol
 from ground.export.stack import stack_bound
 from ground.export.tools import require_tools, run
 from ground.scratch import naming_failed_writes, scratch_folder
@@ -83,15 +83,15 @@ def _build_library(
     variants: Sequence[FlightCore], board: Board, folder: Path, flags: Sequence[str]
 ) -> None:
     with scratch_folder() as scratch, naming_failed_writes(scratch):
-        for core in variants:
-            (path := scratch / f"{symbol(core)}_kernels.o").write_bytes(compile_law(core, board))
+        kernels = [(symbol(core), core.law.name, compile_law(core, board)) for core in variants]
+        kernels += [(x.name, x.part, compile_stage(x, board)) for x in variants[0].stages]
+        for name, owner, code in kernels:
+            (path := scratch / f"{name}_kernels.o").write_bytes(code)
             if foreign := _NOT_LIBM.search(run(board, "nm", "-u", str(path))):
                 raise InputError(
-                    f"{core.law.name} cannot be exported: it calls {foreign[0]}, which is part of"
+                    f"{owner} cannot be exported: it calls {foreign[0]}, which is part of"
                     " numba or Python. A board has only the C maths library."
                 )
-        if loop := variants[0].attitude:
-            (scratch / "attitude_kernels.o").write_bytes(compile_attitude_loop(loop, board))
         (scratch / "timing_kernels.o").write_bytes(compile_timing(variants[0], board))
         (scratch / "generated.h").write_text(header.private_header(variants), "utf-8")
         sources = map(str, SOURCES.glob("*.c"))

@@ -3,16 +3,17 @@
 import re
 
 from gnc import timing
-from gnc.attitude.core import AttitudeCore
 from gnc.core import FlightCore
 from gnc.executive import step_in_silence
 from gnc.guidance.legacy import is_todays, marks_of
 from gnc.jit.debugging import IS_DEBUGGING
 from gnc.jit.objects import Entry, PointerInTupleError, Processor, object_code
 from gnc.own.printing import SYMBOLS as PRINT_SYMBOLS
+from gnc.stage import Stage
 from ground.errors import InputError
 from ground.export.activated import variant_name
 from ground.export.boards import Board
+from ground.export.stages import stage_symbol
 
 
 def symbol(core: FlightCore) -> str:
@@ -36,10 +37,10 @@ def compile_law(core: FlightCore, board: Board) -> bytes:
     return _compile(entries, board)
 
 
-def compile_attitude_loop(loop: AttitudeCore, board: Board) -> bytes:
-    names = (f"sailgnc_attitude_{name}" for name in ("before", "after", "silence"))
-    kernels = (Entry(kernel, loop.arguments) for kernel in loop.kernels)
-    return _compile(dict(zip(names, kernels, strict=True)), board)
+def compile_stage(stage: Stage, board: Board) -> bytes:
+    return _compile(
+        {stage_symbol(stage, m): Entry(*call) for m, call in stage.calls.items()}, board
+    )
 
 
 def compile_timing(core: FlightCore, board: Board) -> bytes:
@@ -56,6 +57,6 @@ def _compile(entries: dict[str, Entry], board: Board) -> bytes:
         return object_code(entries, processor, PRINT_SYMBOLS)  # the host's twin prints instead
     except PointerInTupleError:
         raise InputError(
-            "this law cannot be exported for a 32-bit processor, because it keeps arrays or"
+            "your code cannot be exported for a 32-bit processor, because it keeps arrays or"
             " records in a tuple. Pass them as arguments."
         ) from None

@@ -16,6 +16,7 @@ from gnc.physics.optics import Optics
 from ground.astro.timescales import days_since_j2000
 from ground.errors import InputError
 from ground.mission.attitude import Attitude
+from ground.mission.own import FLIGHT_KEYS, TRUTH_KINDS, OwnChoice, Retuning
 from ground.mission.phase import Ending, Frame, Guidance, Phase
 from ground.mission.surroundings import Surroundings
 
@@ -133,6 +134,8 @@ class Mission(ABC):
     bench: Bench
     expectations: tuple[Expectation, ...]
     faults: tuple[Fault, ...]
+    own: tuple[OwnChoice, ...] = ()  # the user's parts, but for the laws, which phases have
+    retunings: tuple[Retuning, ...] = ()  # in the order of their flight
     oem_version: str = field(repr=False)  # as its flight writes them
     aem_version: str = field(repr=False)
     text: str = field(default="", repr=False)  # the scenario as written, kept with each run
@@ -163,6 +166,11 @@ class Mission(ABC):
         """With these fields of its first phase changed."""
         return replace(self, phases=(replace(self.phases[0], **changes), *self.phases[1:]))
 
+    def own_of(self, kind: str) -> list[OwnChoice]:
+        """The user's parts of one kind, such as "law" or "force"."""
+        laws = (phase.guidance.options.get("own") for phase in self.phases)
+        return [part for part in (*laws, *self.own) if part and part.kind == kind]
+
     def density_model(self) -> "Msis":
         """Of one that has an atmosphere."""
         from ground.astro.msis import Msis
@@ -186,6 +194,35 @@ class Mission(ABC):
     def upload_steps(self) -> list[int]:
         """Those at which the later phases' tables take over."""
         return [phase.first_step for phase in self.phases[1:]]
+
+    @property
+    def table_steps(self) -> list[int]:
+        """Those at which any later table does, with a new phase or only new settings."""
+        return sorted({*self.upload_steps, *(each.step for each in self.retunings)})
+
+    @property
+    def flight_parts(self) -> list[OwnChoice]:
+        """The user's own that the board runs."""
+        return [part for kind in FLIGHT_KEYS for part in self.own_of(kind)]
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """The named telemetry that those add to each command."""
+        return tuple(dict.fromkeys(x for part in self.flight_parts for x in part.compiled.channels))
+
+    @property
+    def true_channels(self) -> tuple[str, ...]:
+        """The named telemetry that the user's parts in the truth add to each recorded step."""
+        return tuple(channel for part in self.truth_parts for channel in part.compiled.channels)
+
+    @property
+    def may_draw(self) -> bool:
+        """Whether a part of the user's in the truth reads its seed."""
+        return any(part.compiled.reads("seed") for part in self.truth_parts)
+
+    @property
+    def truth_parts(self) -> list[OwnChoice]:
+        return [part for kind in TRUTH_KINDS for part in self.own_of(kind)]
 
     @property
     def starts_in_flight(self) -> bool:

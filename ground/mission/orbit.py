@@ -197,6 +197,8 @@ class OrbitMission(Mission):
     @property
     def is_filtered(self) -> bool:
         """By default the orbit filter is on if states are noisy or the sail is not its model."""
+        if self.own_of("estimator"):
+            return False
         if not self.guidance.is_guided or self.navigation.filter is not None:
             return self.guidance.is_guided and bool(self.navigation.filter)
         truth, film = self.truth, self.truth.optics or self.sail.optics

@@ -25,6 +25,15 @@ INTERRUPTED = 130
 Scenario = Annotated[str, typer.Argument(help="A TOML file, or the name of a bundled example.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite what is there.")]
+Guidance = Annotated[
+    str | None,
+    typer.Option(
+        "--own",
+        "--guidance",
+        metavar="MODULE:NAME",
+        help="Your own law, controller or estimator; or several, with commas between.",
+    ),
+]
 Plot = Annotated[Path | None, typer.Option(help="Save a plot here, as .png, .svg or .pdf.")]
 
 _STATUSES = {InputError: BAD_INPUT, LawError: FAILED, LinkError: LINK_FAILED, SolverError: FAILED}

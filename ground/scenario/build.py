@@ -9,6 +9,7 @@ from ground.regimes.registry import REGIMES
 from ground.scenario.schema import LAWS, foreign_keys, require_regime
 from ground.sections.attitude import without_idle_rods
 from ground.sections.keys import Scenario
+from ground.sections.own_parts import require_room_for_telemetry
 from ground.sections.problems import KeyProblem, refuse_any
 from ground.sections.spelling import suggestion
 
@@ -19,7 +20,9 @@ def build_mission(scenario: Scenario, path: Path) -> Mission:
     _refuse_foreign_keys(scenario, regime)
     _check_outcomes(scenario, (*regime.keys.outcomes, *ATTITUDE_OUTCOMES))
     _check_ending(scenario, regime)
-    return without_idle_rods(regime.builder.build_mission(scenario, path))
+    mission = regime.builder.build_mission(scenario, path)
+    require_room_for_telemetry(mission)
+    return without_idle_rods(mission)
 
 
 def _refuse_foreign_keys(scenario: Scenario, regime: Regime) -> None:

@@ -32,7 +32,7 @@ from ground.scenario.syntax import explain_syntax
 from ground.sections.attitude import attitude_warnings
 from ground.sections.idle import Idle
 from ground.sections.keys import FORMAT_VERSION, Scenario
-from ground.sections.own_law import fill_in_settings
+from ground.sections.own_parts import fill_in_settings
 from ground.sections.problems import KeyProblem
 
 _MAX_SCENARIO_BYTES = 1 << 20

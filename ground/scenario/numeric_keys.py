@@ -45,10 +45,11 @@ def find_numbers(scenario: Scenario, key: str) -> list[Number]:
             raise ValueError(f"{'.'.join(names)} is a list. Say which, as in {names[-1]}[0].")
         if not (table := _choice(kind, "object")) or isinstance(value, str):
             raise ValueError(f"{'.'.join(names)} is not a table of keys in this scenario.")
-        if names[-2:] == ["guidance", "settings"]:
-            if part not in value:
-                advice = suggestion(part, value) if value else "It needs a law of your own."
-                raise ValueError(f"the law has no such setting. {advice}")
+        if "settings" in names:
+            if part not in (value or {}):
+                owner = "law" if "guidance" in names else "part"
+                advice = suggestion(part, value) if value else f"It needs a {owner} of your own."
+                raise ValueError(f"the {owner} has no such setting. {advice}")
             table = {"additionalProperties": _kind_of(value[part])}
         names.append(part)
         kind = table.get("properties", {}).get(part) or table["additionalProperties"]
@@ -114,7 +115,9 @@ def _number(key: str, kind: dict[str, Any], value: Any) -> Number:
 
 
 def _kind_of(setting: Any) -> dict[str, Any]:
-    """A user's setting is not in the schema, but its value has the type that the law declares."""
+    """A user's setting is not in the schema, but its value has the type that the part declares."""
+    if isinstance(setting, dict):
+        return {"type": "object"}
     if isinstance(setting, list):
         return {"type": "array", "items": _kind_of(setting[0])}
     return {"type": {float: "number", int: "integer"}.get(type(setting), "boolean")}

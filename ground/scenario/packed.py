@@ -19,7 +19,7 @@ from ground.scenario.load import ScenarioSource, restated
 from ground.sections.keys import Scenario
 
 if TYPE_CHECKING:
-    from gnc.own.law import CompiledLaw
+    from gnc.own.part import OwnPart
     from ground.scenario.packed_laws import PackedLaws
 
 SCENARIO = "the scenario"
@@ -33,7 +33,7 @@ class PackedScenario(ScenarioSource):
     inputs: dict[str, str] = field(compare=False, repr=False)  # each one's digest, by its name
     files: Snapshot = field(compare=False, repr=False)
     packed_laws: "PackedLaws | None" = field(compare=False, repr=False)
-    laws: dict[str, "CompiledLaw"] = field(compare=False, repr=False)  # as this process loaded them
+    laws: dict[str, "OwnPart"] = field(compare=False, repr=False)  # as this process loaded them
 
     def mission(self, changes: Mapping[str, Any] | None = None) -> Mission:
         with self._reading():
@@ -60,7 +60,7 @@ def pack(source: ScenarioSource) -> PackedScenario:
     if isinstance(source, PackedScenario):
         return source
     files: Snapshot = {}
-    laws: dict[str, CompiledLaw] = {}
+    laws: dict[str, OwnPart] = {}
     with reading_from(files, may_add=True), keeping(laws):
         source.mission()
         for changes in _cases_with_names(source.scenario()):
@@ -73,7 +73,7 @@ def pack(source: ScenarioSource) -> PackedScenario:
 
         packed_laws, home = pack_laws(laws, folder), folder.resolve()
         inputs += [(_name(path, home), _digest([x])) for path, x in packed_laws.files.items()]
-        inputs += [(f"the law {name}", x) for name, x in packed_laws.fingerprints.items()]
+        inputs += [(f"the {laws[n].kind} {n}", x) for n, x in packed_laws.fingerprints.items()]
     digest = _digest(each.encode() for _, each in inputs)
     return PackedScenario(source.text, source.path, digest, dict(inputs), files, packed_laws, laws)
 

@@ -1,24 +1,23 @@
-"""A scenario's own laws as files, which another machine can import."""
+"""A scenario's own laws and other parts as files, which another machine can import."""
 
 from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
 
-from gnc.jit.cache import digest
-from gnc.own.compiling import Program
-from gnc.own.law import CompiledLaw, load_compiled_law, unregister_laws
 from gnc.own.loading import sources_of
+from gnc.own.part import OwnPart, forget_parts, load_part
 from ground.files import write_atomically
 
 
 @dataclass(frozen=True)
 class PackedLaws:
     fingerprints: dict[str, str]  # by "module:name"
+    kinds: dict[str, str]
     files: dict[Path, bytes]
     roots: list[Path]  # where modules are looked for
     current_folder: Path
 
-    def load(self, scratch: Path) -> dict[str, CompiledLaw]:
+    def load(self, scratch: Path) -> dict[str, OwnPart]:
         """From copies that are written under `scratch`. Raises ValueError.
 
         A law that reads by ways that Python cannot see, as a C library does, needs its own folder.
@@ -39,34 +38,28 @@ class PackedLaws:
                 raise
         return self._load(self.roots, self.current_folder)
 
-    def _load(self, roots: list[Path], current_folder: Path) -> dict[str, CompiledLaw]:
-        unregister_laws()
+    def _load(self, roots: list[Path], current_folder: Path) -> dict[str, OwnPart]:
+        forget_parts()
         with chdir(current_folder):
-            laws = {name: load_compiled_law(name, roots) for name in self.fingerprints}
+            laws = {name: load_part(name, kind, roots) for name, kind in self.kinds.items()}
         for name, law in laws.items():
-            if _fingerprint(law) != self.fingerprints[name]:
+            if law.fingerprint() != self.fingerprints[name]:
                 raise ValueError(
-                    f"{name} is not the same law there. It depends on something that was not sent,"
-                    " such as an installed package, an environment variable or a value that a"
-                    " script set"
+                    f"{name} is not the same {law.kind} there. It depends on something that was"
+                    " not sent, such as an installed package, an environment variable or a value"
+                    " that a script set"
                 )
         return laws
 
 
-def pack_laws(laws: dict[str, CompiledLaw], folder: Path) -> PackedLaws:
+def pack_laws(laws: dict[str, OwnPart], folder: Path) -> PackedLaws:
     """Of laws that have just been loaded for a scenario in `folder`."""
     sources = [sources_of(name) for name in laws]
     roots = folder.resolve(), Path.cwd(), *(root for each in sources for root in each.roots)
     return PackedLaws(
-        {name: _fingerprint(law) for name, law in laws.items()},
+        {name: law.fingerprint() for name, law in laws.items()},
+        {name: law.kind for name, law in laws.items()},
         {path: content for each in sources for path, content in each.files.items()},
         list(dict.fromkeys(roots)),
         Path.cwd(),
     )
-
-
-def _fingerprint(law: CompiledLaw) -> str:
-    """Of all that is compiled in, wherever it came from: the kernel is named after that."""
-    kernel = Program(law.function).kernel
-    name = getattr(kernel, "py_func", kernel).__qualname__
-    return digest(repr((name, law.settings, law.memory, law.telemetry)))

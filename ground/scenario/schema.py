@@ -31,7 +31,7 @@ WholeGuidanceSection = _joined(
     **{key: field for law in LAWS.values() for key, field in law.keys.items()},
 )
 WholeUploadSection = _joined(
-    "WholeUploadSection", [UploadSection], guidance=(WholeGuidanceSection, ...)
+    "WholeUploadSection", [UploadSection], guidance=(WholeGuidanceSection | None, None)
 )
 _UPLOADS: Any = list[WholeUploadSection]  # type: ignore[valid-type]
 WholeScenario: type[Scenario] = _joined(

@@ -1,6 +1,6 @@
 """The keys of the [attitude] table."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -92,3 +92,5 @@ class AttitudeSection(Section):
     slews: Annotated[list[SlewSection], Field(max_length=MAX_SLEWS)] = []
     pointing_deg: Annotated[float, Field(gt=0, le=180)] = 2.0
     bandwidth_rad_s: Positive | None = None
+    controller: str | None = None
+    settings: dict[str, Any] = {}  # of that controller, which declares their types

@@ -12,6 +12,7 @@ from ground.mission.common import Sail, Surface, Truth
 from ground.sections.attitude import build_attitude, check_timing, loop_step
 from ground.sections.bench import build_bench, build_expectation, build_fault
 from ground.sections.keys import OpticsSection, SailSection, Scenario, TruthSection
+from ground.sections.own_parts import own_parts, retunings
 from ground.sections.problems import KeyProblem
 
 _MAX_STEPS = 100_000_000
@@ -32,7 +33,7 @@ def common_parts(
     steps = _count_steps(scenario, step, period, stretch_key)
     if attitude:
         check_timing(attitude, step, steps)
-    injection = scenario.injection
+    injection, own = scenario.injection, own_parts(scenario, path.parent)
     return {
         "name": scenario.name or path.stem,
         "epoch": build_epoch(scenario),
@@ -45,16 +46,18 @@ def common_parts(
         "faults": tuple(build_fault(section, steps, attitude) for section in scenario.faults),
         "injection": (*(1e3 * x for x in injection.position_km), *injection.velocity_m_s),
         "expectations": tuple(build_expectation(*item) for item in scenario.expect.items()),
+        "own": own,
+        "retunings": retunings(scenario, own),
         **scenario.output.model_dump(),
     }
 
 
 def phase_guidances(scenario: Scenario, steps: int) -> list[tuple[int, Any]]:
     """Each phase's first step and its table of guidance, in the order of their flight."""
-    sections = {upload.at_step: upload.guidance for upload in scenario.uploads}
-    if len(sections) < len(scenario.uploads) or any(step >= steps for step in sections):
+    firsts = {upload.at_step for upload in scenario.uploads}
+    if len(firsts) < len(scenario.uploads) or any(step >= steps for step in firsts):
         raise KeyProblem("uploads.at_step", f"each needs a step of its own, below {steps:,}.")
-    return [(0, scenario.guidance), *sorted(sections.items())]
+    return [(0, scenario.guidance), *sorted(scenario.new_guidances)]
 
 
 def build_epoch(scenario: Scenario) -> datetime:

@@ -1,7 +1,7 @@
 """The keys that regimes share, with their units and ranges."""
 
 from datetime import date, datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
@@ -39,6 +39,10 @@ Version = Annotated[
 Varied = Annotated[
     float | int | str, BeforeValidator(lambda v: v.isoformat() if isinstance(v, date) else v)
 ]
+
+
+OwnNames = Annotated[list[str], Field(max_length=32)]  # each is "module:name"
+SettingsByName = dict[str, dict[str, Any]]  # of each function in such a list
 
 
 class OpticsSection(Section):
@@ -101,6 +105,14 @@ class TruthSection(Section):
     position_noise_km: Annotated[float, Field(ge=0, le=1e6)] = 0.0
     velocity_noise_m_s: Annotated[float, Field(ge=0, le=1e4)] = 0.0
     seed: Seed = 0
+    forces: OwnNames = []
+    torques: OwnNames = []
+    settings: SettingsByName = {}
+
+
+class SensorsSection(Section):
+    own: OwnNames = []
+    settings: SettingsByName = {}
 
 
 class DistributionSection(Section):
@@ -148,6 +160,8 @@ class BenchSection(Section):
     speed: Positive | None = None
     patience_s: Annotated[float, Field(gt=0, le=86_400)] | None = None
     silence_s: Annotated[float, Field(gt=0, le=1e9)] | None = None
+    checks: OwnNames = []
+    settings: SettingsByName = {}
 
 
 class OutputSection(Section):
@@ -168,9 +182,22 @@ class FaultSection(Section):
     wheel: Annotated[int, Field(ge=1, le=MAX_WHEELS)] | None = None
 
 
+class RetuningSection(Section):
+    settings: Annotated[dict[str, Any], Field(min_length=1)]
+
+
 class UploadSection(Section):
     at_step: Annotated[int, Field(ge=1)]
-    guidance: GuidanceSection
+    guidance: GuidanceSection | None = None
+    attitude: RetuningSection | None = None
+    navigation: RetuningSection | None = None
+
+
+class NewGuidance(NamedTuple):
+    """An upload that begins a phase."""
+
+    at_step: int
+    guidance: Any
 
 
 class Bounds(Section):
@@ -194,6 +221,7 @@ class Scenario(Section):
     attitude: AttitudeSection | None = None
     injection: InjectionSection = InjectionSection()
     truth: TruthSection = TruthSection()
+    sensors: SensorsSection = SensorsSection()
     campaign: CampaignSection = CampaignSection()
     bench: BenchSection = BenchSection()
     output: OutputSection = OutputSection()
@@ -202,6 +230,10 @@ class Scenario(Section):
     expect: dict[str, Bounds] = {}
 
     @property
+    def new_guidances(self) -> list[NewGuidance]:
+        return [NewGuidance(each.at_step, each.guidance) for each in self.uploads if each.guidance]
+
+    @property
     def guidances(self) -> list[GuidanceSection]:
         """The first, and then each upload's."""
-        return [self.guidance, *(upload.guidance for upload in self.uploads)]
+        return [self.guidance, *(upload.guidance for upload in self.new_guidances)]

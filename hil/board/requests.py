@@ -13,7 +13,9 @@ from hil.board.witness import Witness
 
 LONGEST_WORK = 1800.0  # s on one request; a small board compiles for minutes the first time
 
-_LAW_AT_FAULT = re.compile(r"\byour law\b|^the law raised")  # by Python, or by firmware
+_LAW_AT_FAULT = re.compile(
+    r"\byour (law|controller|estimator)\b|^the law raised"
+)  # by Python, or by firmware
 _LATEST_RETRY = 2.0
 _SLICE = 0.01  # s of one read
 _OVERRUN = 0.005  # s past its time, after which a read or write was held up by this machine

@@ -20,12 +20,12 @@ from gnc.link.serial_port import (
     SerialPort,
     open_serial_port,
 )
-from gnc.own.law import is_compiled_law
+from gnc.own.part import find_flight_part
 from gnc.table import FlightTable
 from ground.errors import InputError
 from ground.export.boards import find_board
 from ground.export.tools import require_tools
-from ground.laws.own import OwnChoice
+from ground.mission.own import FLIGHT_KEYS, OwnChoice
 from hil.board.exported import ExportedBoard
 from hil.board.local_board import LocalBoard
 from hil.board.processes import BOARD_COMMAND
@@ -63,15 +63,15 @@ class Target:
         """`patience` is how long a port that was unplugged may take to come back.
 
         An exported core is built for the `tables`, and for the ground's later ones if it
-        `has_more`. `laws` are the user's compiled ones that those name. `witness` is shown the
+        `has_more`. `laws` are the user's compiled parts that those name. `witness` is shown the
         port, and the caller closes it.
         """
         names = list(dict.fromkeys(law.name for law in laws))
-        plain = self.guidance if set((self.guidance or "").split(",")) - set(names) else None
-        if plain and is_compiled_law(plain):
+        plain = ",".join(x for x in (self.guidance or "").split(",") if x not in names)
+        if plain and (part := find_flight_part(plain)):
             raise InputError(
-                f"guidance: {plain} is a compiled law, and this mission does not fly it. Load the"
-                f' mission with {{"guidance.law": "{plain}"}}.'
+                f"guidance: {plain} is a compiled {part.kind}, and this mission does not fly it."
+                f' Load the mission with {{"{FLIGHT_KEYS[part.kind]}": "{plain}"}}.'
             )
         if self.board is not None:
             board = find_board(self.board)

@@ -36,7 +36,8 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     inputs, runs, truth = random_inputs(scenario), scenario.campaign.runs, mission.truth
     by_chance = any(0 < fault.probability < 1 for fault in mission.faults)
     sensors = mission.attitude.sensors if mission.attitude else ()
-    if not (inputs or truth.position_noise or truth.velocity_noise or any(sensors) or by_chance):
+    is_noisy = truth.position_noise or truth.velocity_noise or any(sensors) or mission.may_draw
+    if not (inputs or is_noisy or by_chance):
         raise InputError(
             "campaign.distributions: nothing is random, so every run would be the same. Give one,"
             ' as in "truth.lightness_factor" = { kind = "normal", sigma = 0.02 }.'
@@ -145,6 +146,7 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
         cause = {"problem": source.without_path(error), "is_of_draw": is_of_draw}
         return {"goal": failure, "text": "", "unmet": None, "outcomes": {}} | cause
     checks = [c for c in outcome_checks(mission, 0, history) if c.name.startswith("expect ")]
+    checks += history.checks
     return {
         "goal": history.goal.status,
         "text": history.goal.text,
@@ -158,15 +160,18 @@ def _row(scenario: Scenario, job: Job, result: Job, outcomes: list[str]) -> Job:
     row = {"run": job["run"], **job["drawn"], "truth.seed": job["seed"], "goal": result["goal"]}
     if "epoch" in row:
         row["epoch"] = drawn_epoch(scenario, row["epoch"])
-    if scenario.expect:
+    if scenario.expect or scenario.bench.checks:
         row["meets_expect"] = result["unmet"] == []
     row |= {name: result["outcomes"].get(name) for name in outcomes}
     return row | {"problem": result["problem"], "goal_text": result["text"]}
 
 
 def _successes(rows: list[Job], mission: Mission) -> list[Successes]:
-    """A run succeeds if `fly` would pass its goal and its [expect]. There may be neither."""
-    if not mission.expectations and any(row["goal"] == "none" for row in rows):
+    """A run succeeds if `fly` would pass its goal, its [expect] and the user's own checks.
+
+    There may be none of them.
+    """
+    if not (mission.expectations or mission.own_of("check")) and any(row["goal"] == "none" for row in rows):
         return []
     flown = (row for row in rows if row["goal"] in ("met", "on-course", "none"))
     return [Successes("successes", sum(row.get("meets_expect", True) for row in flown), len(rows))]
@@ -179,7 +184,7 @@ def _shares(rows: list[Job], mission: Mission) -> dict[str, Any]:
     if not statuses["none"]:
         counts["goal"] = statuses["met"]
         counts["goal or on course"] = statuses["met"] + statuses["on-course"]
-    if mission.expectations:
+    if mission.expectations or mission.own_of("check"):
         counts["expect"] = sum(row["meets_expect"] for row in rows)
     return {
         "shares": [

@@ -24,8 +24,10 @@ class RegimeStudies(Generic[M]):
     def is_told(self, key: str) -> bool:
         """Whether the flight table can depend on this key. It is told how noisy states are."""
         if key.startswith("truth."):
-            return "noise" in key
-        return not key.startswith(("injection.", "faults[", *_ATTITUDE_TRUTH))
+            return "noise" in key and not key.startswith("truth.settings.")
+        return not key.startswith(
+            ("injection.", "sensors.", "bench.settings.", "faults[", *_ATTITUDE_TRUTH)
+        )
 
     def changes_design(self, key: str) -> bool:
         """Whether a run that draws this key needs a design of its own."""

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ground.designing import design_mission
-from ground.laws.own import own_choices
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.output.console import brief, in_columns
@@ -102,8 +101,8 @@ def prepare(
 ) -> tuple[Mission, Design]:
     """The mission with these changes, and its design. A process keeps the last few by digest."""
     mission, design = _prepare(pack(source), json.dumps(changes), with_advice)
-    for law in own_choices(mission):  # another of its name may have flown since
-        law.compiled.register()
+    for part in mission.flight_parts:  # another of its name may have flown since
+        part.compiled.register()
     return mission, design
 
 

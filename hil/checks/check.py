@@ -1,9 +1,9 @@
 """`Check`, a quantity that must stay within bounds, and the `Setup` from which checks are made."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from hil.recording import Step
 
 M = TypeVar("M", bound=Mission)
 
-Measure = Callable[[Records[Step]], Array]  # a value or a row for each step, seen in order
+Measure = Callable[[Records[Step]], Array]  # a value for each step, seen in order
 
 _ROUNDING = 1e-9  # share of a limit that is not counted as breaking it
 
@@ -26,6 +26,7 @@ class Setup(NamedTuple, Generic[M]):
     mission: M
     design: Design
     has_twin: bool  # whether the board runs the core that the host does
+    settings: Mapping[str, Any] = {}  # of a user's check
 
 
 @dataclass
@@ -34,7 +35,7 @@ class Check:
 
     name: str
     unit: str
-    high: float
+    high: float = math.inf
     measure: Measure | None = None
     low: float = -math.inf
     worst: float = -math.inf
@@ -42,18 +43,24 @@ class Check:
     first_failure: int | None = None  # its step
     reason: str = ""  # in place of the figures, for a check that is not a measure
     failing: Spans = field(default_factory=Spans)
+    _has_begun: bool = field(default=False, init=False, repr=False)
 
     def update(self, steps: Records[Step]) -> None:
         if self.measure is None:
             return
         with np.errstate(all="ignore"):
-            values = np.nan_to_num(self.measure(steps).astype(float), nan=math.inf, posinf=math.inf)
-        failed = np.flatnonzero(values > self.high * (1 + _ROUNDING))
+            values = np.nan_to_num(
+                self.measure(steps).astype(float), False, math.inf, math.inf, -math.inf
+            )
+        is_over = values > self.high + _ROUNDING * abs(self.high)
+        is_under = values < self.low - _ROUNDING * abs(self.low)
+        failed = np.flatnonzero(is_over | is_under | np.isinf(values))
         if len(failed) and not self.failures:
             self.first_failure = int(steps["state"]["step"][failed[0]])
         self.failures += len(failed)
         self.failing.add(steps["state"]["step"][failed])
-        self.worst = max(self.worst, float(values.max()))
+        ends = [float(values.min()), float(values.max()), *[self.worst] * self._has_begun]
+        self.worst, self._has_begun = min(ends, key=self._margin_of), True
 
     @property
     def passed(self) -> bool:
@@ -62,9 +69,12 @@ class Check:
     @property
     def margin(self) -> float:
         """From the worst value to the nearer bound; negative beyond it."""
-        return min(
-            self.high - self.worst, self.worst - self.low if self.low > -math.inf else math.inf
-        )
+        return self._margin_of(self.worst)
+
+    def _margin_of(self, value: float) -> float:
+        if math.isinf(value) and self.measure:
+            return -math.inf
+        return min(self.high - value, value - self.low if self.low > -math.inf else math.inf)
 
     @property
     def bounds(self) -> str:

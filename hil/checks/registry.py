@@ -2,13 +2,15 @@
 
 from hil.checks import commands, rigid_body
 from hil.checks.check import Check, Setup
+from hil.checks.own import own_checks
 from hil.regime_parts import has_regime_part, regime_part
 
 CHECKS = (commands.command_checks, rigid_body.rigid_body_checks)
 
 
 def step_checks(setup: Setup) -> list[Check]:
-    """With the regime's own. Each function gives the checks that apply, which may be none."""
+    """With the regime's and the user's. Each function gives those that apply, which may be none."""
     has_own = has_regime_part(setup.mission, "checks")
     own = regime_part(setup.mission, "checks").CHECKS if has_own else ()
-    return [check for checks_for in (*CHECKS, *own) for check in checks_for(setup)]
+    checks = [check for checks_for in (*CHECKS, *own) for check in checks_for(setup)]
+    return checks + own_checks(setup, (check.name for check in checks))

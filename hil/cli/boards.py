@@ -14,6 +14,7 @@ from ground.output.console import (
     INTERRUPTED,
     LINK_FAILED,
     Force,
+    Guidance,
     Json,
     Plot,
     Scenario,
@@ -32,10 +33,6 @@ Baud = Annotated[
     typer.Option(
         min=50, help=f"Default: {DEFAULT_BAUD}. A local board imitates it only if it is given."
     ),
-]
-Guidance = Annotated[
-    str | None,
-    typer.Option(metavar="MODULE:NAME", help="Your own law, compiled or in plain Python."),
 ]
 BoardName = Annotated[
     str | None,

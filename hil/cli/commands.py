@@ -11,6 +11,7 @@ from ground.output.console import (
     FAILED,
     INTERRUPTED,
     Force,
+    Guidance,
     Json,
     Plot,
     Scenario,
@@ -20,7 +21,7 @@ from ground.output.console import (
     tell,
     warn,
 )
-from hil.cli.boards import BoardName, Guidance, doctor, fly, replay
+from hil.cli.boards import BoardName, doctor, fly, replay
 
 
 def compare(

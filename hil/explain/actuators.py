@@ -86,9 +86,10 @@ _OF_TORQUE = (
 
 def actuator_limits(caught: CaughtStep) -> list[Limit]:
     limits = list(_within_the_law(caught))
-    for actuator in _OF_FORCE + (_OF_TORQUE if caught.core.attitude else ()):
+    is_ours = bool(caught.core.attitude and not caught.core.attitude.part)  # the controller
+    for actuator in _OF_FORCE + (_OF_TORQUE if is_ours else ()):
         limits += _lifted_in_turn(caught, actuator)
-    if caught.core.attitude:
+    if is_ours:
         limits += [*_of_the_translator(caught), *_of_the_wheels(caught)]
     return limits
 

@@ -38,6 +38,12 @@ def estimate_of(caught: CaughtStep, truth: Record) -> dict[str, Any]:
             "drag_scale_sigma": sigmas[DRAG],
             "age": filtered.time - filtered.measured_at,
         }
+    elif caught.core.estimator and filtered.agreed:
+        sigmas = np.sqrt(np.diag(filtered.covariance))
+        found |= {"source": caught.core.estimator.part, "thrust_scale": filtered.mean[THRUST]}
+        found |= (
+            {"position_sigma": sigmas[:3], "velocity_sigma": sigmas[3:6]} if sigmas.any() else {}
+        )
     elif reader.has_observed:
         unit = core.settings.length_unit / core.settings.time_unit**2
         found |= {"source": "law's observer", "disturbance": unit * core.memory.disturbance}

@@ -35,6 +35,7 @@ class Explanation:
     reproduced: bool  # whether the host gave the board's commands, up to this step
     estimated: dict[str, Any] | None
     law_memory: Record | None  # after the step
+    part_memories: dict[str, Record]  # of the user's controller and estimator
     telemetry_names: tuple[str, ...]
     limits: list[Limit]
     notes: list[str]
@@ -85,6 +86,7 @@ class Explanation:
             "measured": self.measured,
             "estimate": self.estimate,
             "memory": self.memory,
+            "part_memory": {part.split()[0]: _plain(x) for part, x in self.part_memories.items()},
             "wanted_normal": self.wanted_normal,
             "limits": _plain([asdict(limit) for limit in self.limits]),
             "command": self.command,
@@ -111,6 +113,10 @@ class Explanation:
             "The law's memory after the step, in its own units": in_columns(
                 [] if self.law_memory is None else list(_memory_rows(self.law_memory))
             ),
+            **{
+                f"The memory of your {part} after the step": in_columns(list(_memory_rows(memory)))
+                for part, memory in self.part_memories.items()
+            },
         }
         lines = [
             f"Step {state['step']}, at {self.row['truth']['time']:,.10g} s. The mode is"

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gnc.attitude.records import Loop
 from gnc.block import shared_parts
 from gnc.records import Array, Record
 from hil.board.twin import Twin
@@ -53,12 +54,12 @@ class CaughtStep:
         with redirect_stderr(io.StringIO()):  # the law has printed once already
             self._kernel(block, self.core.grid)
         if self.core.attitude:
-            self.core.attitude.after_guidance.func(loop, *shared_parts(block))
+            self.core.attitude.calls["after"].kernel(loop, *shared_parts(block))
         return _parts(block, loop)
 
     def _copies(self) -> tuple[Any, Any]:
         attitude = self.core.attitude
-        return self.core.block.copy(), attitude.block.copy() if attitude else None
+        return self.core.block.copy(), attitude.whole.copy() if attitude else None
 
 
 def scaled(path: str, factor: float) -> Edit:
@@ -88,4 +89,4 @@ def _find(parts: Parts, path: str) -> tuple[Record, str]:
 
 
 def _parts(block: Any, loop: Any) -> Parts:
-    return Parts(block[0], None if loop is None else loop[0])
+    return Parts(block[0], None if loop is None else Loop.over(loop, 1)[0])

@@ -70,7 +70,7 @@ class _Run(NamedTuple):
 def explain_step(
     run: str | Path, step: int, *, guidance: str | None = None, progress: Progress = lambda *_: None
 ) -> Explanation:
-    """`guidance` names the user's own law, as for `replay_run`. Raises InputError or LawError."""
+    """`guidance` names the user's own parts, as for `replay_run`. Raises InputError or LawError."""
     recording = Recording(run)
     compiled, tables = laws_and_tables(recording, guidance)
     flown = _Run(recording, tables, step, progress)
@@ -102,6 +102,9 @@ def explain_step(
         notes += _at_the_cone(limited)
     if row["late"]:
         notes.append("This command came too late, and was not applied.")
+    stages = caught.core.stages if caught else []
+    if "controller" in table.parts:
+        notes.append("Your controller sets the torques, so any limit on those is its own.")
     has_memory = caught is not None and not is_plain
     return Explanation(
         row=row,
@@ -111,6 +114,7 @@ def explain_step(
         reproduced=caught is not None,
         estimated=estimate_of(caught, row["truth"]) if caught else None,
         law_memory=caught.after.core.memory if caught and has_memory else None,
+        part_memories={x.part: x.memory[0] for x in stages if x.memory is not None},
         telemetry_names=caught.core.law.telemetry if caught else (),
         limits=limits,
         notes=notes,

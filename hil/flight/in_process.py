@@ -1,30 +1,36 @@
 """The loop with the flight core in this process, and its compiled twin."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from gnc.attitude import records as attitude
 from gnc.core import FlightCore
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.jit.addresses import address_of, ask_at, call_at
 from gnc.law_errors import LawError
-from gnc.messages.attitude import Actuation, Sensors
 from gnc.messages.step import Command
 from gnc.navigation.records import Navigation
 from gnc.records import Array, Record, Records
+from gnc.stage import Call
 from gnc.table import FlightTable
 from ground.designing import design_to_fly, upload_tables
 from ground.laws.tables.design import Design
 from ground.mission.common import Fault, Mission
+from hil.checks.check import Setup
+from hil.checks.own import own_checks
 from hil.flight.loop import Loop
 from hil.flight.navigation import fill_sample
 from hil.judge.judge import History
 from hil.plant.plant import build_plant
 from hil.plant.simulator import CompiledPlant, Simulator
+from hil.recording import TIMING, step_layout
 from hil.truth.spacecraft import Spacecraft
 
 _BLOCK_STEPS = 2048
+_MOST_STAGES = 2
 
 
 class Simulation(Loop[Simulator]):
@@ -44,6 +50,8 @@ class Simulation(Loop[Simulator]):
         self._truths = Spacecraft.zeros(_BLOCK_STEPS)
         self._sent = Command.zeros(_BLOCK_STEPS)
         self._traced = 0
+        self._checks = own_checks(Setup(mission, design, has_twin=False))
+        self._unchecked = bytearray()  # whole steps, as a recording has them, for those checks
 
     @property
     def events(self) -> int:
@@ -80,7 +88,7 @@ class Simulation(Loop[Simulator]):
 
     def history(self) -> History:
         self._flush()
-        return super().history()
+        return replace(super().history(), checks=tuple(self._checks))
 
     def _upload(self, table: FlightTable) -> None:
         old, self.core = self.core, FlightCore(table)
@@ -92,6 +100,8 @@ class Simulation(Loop[Simulator]):
         command = self.core.exchange(state)
         self.filter_log.add_truth(self.steps, self.plant.true_states[0])
         self.filter_log.add_estimate(self.core)
+        if self._checks:
+            self._unchecked += state + command + self.plant.recorded() + bytes(TIMING.size)
         row = self.steps - self._traced
         self._truths[row], self._sent[row] = self.plant.spacecrafts[0], self.core.command
         return command
@@ -104,10 +114,16 @@ class Simulation(Loop[Simulator]):
     def _flush(self) -> None:
         count, self._traced = self.steps - self._traced, self.steps
         self.trace.add(self._truths[:count], self._sent[:count])
+        if self._unchecked:
+            layout = step_layout(self.mission.messages, self.mission.true_channels)
+            steps: Record = np.frombuffer(self._unchecked, layout)
+            self._unchecked = bytearray()
+            for check in self._checks:
+                check.update(steps)
 
     def _compiled_until(self, end: int) -> int:
         """The next step that needs Python, which may be this one."""
-        if self.core.adviser or self._faults.can_strike:
+        if self.core.adviser or self._faults.can_strike or self._checks:
             return self.steps
         heard = self.steps + -self.steps % self._station.stride if self._station else end
         return min(end, heard, self._traced + _BLOCK_STEPS, *self._uploads)
@@ -117,53 +133,69 @@ class Simulation(Loop[Simulator]):
         if self.steps >= plant.ready_until:
             plant.refresh(self.steps)
         last = int(min(end, plant.ready_until, max(self.judge.next_look, self.steps + 1)))
-        first = self.steps if core.is_filtered else self.mission.steps
+        first = self.steps if core.has_estimate else self.mission.steps
         row = self.steps - self._traced
         logs = self.filter_log.samples_from(first), self._truths[row:], self._sent[row:]
         try:
             steps, can_go_on = _loop(_compiled(core), plant.compiled(), logs, self.steps, last)
         except Exception as error:
+            if plant.own:
+                plant.own.raise_if_at_fault(error)
             core.raise_for(error)
         self._advanced(steps, can_go_on)
 
 
 def simulate(mission: Mission) -> History:
-    """Design a mission and fly it to its end, with no link. Only the goal is checked."""
+    """Design a mission and fly it to its end, with no link. It has the goal's verdict, and those
+    of the user's own checks."""
     return Simulation(mission, design_to_fly(mission)).finish()
 
 
+class _StageCall(NamedTuple):
+    address: int = 0  # of no kernel
+    arguments: tuple[Array, ...] = (np.zeros(0, np.uint8),) * 3
+
+
 class _CompiledCore(NamedTuple):
-    """The addresses of a flight step's kernels, with their arguments and their messages."""
+    """The addresses of a flight step's kernels, with their arguments and their messages.
+
+    Blocks are given as bytes, so that one loop serves all. A kernel uses only their addresses.
+    """
 
     guidance: int
-    cores: Array  # as bytes, so that one loop serves every law. The step uses only their address
+    cores: Array
     grid: Array
     states: Record
     commands: Record
     navigations: Records[Navigation]
-    # The attitude loop's two halves, which stand on either side of guidance, or 0 without one.
-    before_guidance: int = 0
-    after_guidance: int = 0
-    attitude_arguments: tuple[Record, ...] = ()
-    readings: Record = Sensors.zeros(1)
-    actuations: Record = Actuation.zeros(1)
+    before: tuple[_StageCall, ...]
+    after: tuple[_StageCall, ...]
+    readings: Record
+    actuations: Record
 
 
 def _compiled(core: FlightCore) -> _CompiledCore:
-    block, attitude = core.block, core.attitude
+    block, loop = core.block, core.attitude.block if core.attitude else attitude.Loop.zeros(1)
     guidance = address_of(core.kernel, block, core.grid)
     parts = block["state"], block["command"], block["navigation"]
-    compiled = _CompiledCore(guidance, block.view(np.uint8), core.grid, *parts)
-    if not attitude:
-        return compiled
-    before, after = (address_of(half, *attitude.arguments) for half in attitude.kernels[:2])
-    return compiled._replace(
-        before_guidance=before,
-        after_guidance=after,
-        attitude_arguments=attitude.arguments,
-        readings=attitude.block["sensors"],
-        actuations=attitude.block["actuation"],
-    )
+    stages = _stage_calls(core.calls("before")), _stage_calls(core.calls("after"))
+    of_loop = loop["sensors"], loop["actuation"]
+    return _CompiledCore(guidance, block.view(np.uint8), core.grid, *parts, *stages, *of_loop)
+
+
+def _stage_calls(calls: list[Call]) -> tuple[_StageCall, ...]:
+    made = [
+        _StageCall(address_of(kernel, *arguments), tuple(x.view(np.uint8) for x in arguments))
+        for kernel, arguments in calls
+    ]
+    return *made, *[_StageCall()] * (_MOST_STAGES - len(made))
+
+
+@inlined
+def _call_each(calls: tuple[_StageCall, ...]) -> None:
+    for call in calls:
+        if call.address:
+            call_at(call.address, call.arguments)
 
 
 @kernel
@@ -178,11 +210,9 @@ def _loop(
     (samples, truths, sent), taken = logs, 0
     for step in range(first, end):
         call_at(plant.sense, (plant.truths, core.states, core.readings, step))
-        if core.before_guidance:
-            call_at(core.before_guidance, core.attitude_arguments)
+        _call_each(core.before)
         call_at(core.guidance, (core.cores, core.grid))
-        if core.after_guidance:
-            call_at(core.after_guidance, core.attitude_arguments)
+        _call_each(core.after)
         truths[step - first], sent[step - first] = plant.spacecrafts[0], core.commands[0]
         if taken < len(samples) and samples[taken].step == step:
             fill_sample(samples[taken], plant.spacecrafts[0], core.navigations[0])

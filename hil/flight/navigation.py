@@ -86,7 +86,7 @@ class FilterLog:
 
     def add_estimate(self, core: FlightCore) -> None:
         """After any step. Only those that are sampled are kept."""
-        if core.is_filtered and (row := self._rows.get(int(core.command["step"]))) is not None:
+        if core.has_estimate and (row := self._rows.get(int(core.command["step"]))) is not None:
             for part in ("estimate", "density_ratio"):
                 self._samples[part][row] = core.navigation[part]
 
@@ -115,19 +115,40 @@ def _sampled_steps(count: int) -> list[int]:
     return [*steps, count - 1]
 
 
+def _with_own_estimator(history: History, filtered: FilterHistory) -> History:
+    outcomes = filtered.outcomes(has_atmosphere=False)
+    remark = f"Your estimator's {_errors(outcomes)}"
+    if filtered.deviations.any():
+        remark += f", {_within_bounds(outcomes)}"
+    else:
+        del outcomes["within_3_sigma"]
+    remarks = *history.remarks, f"{remark}."
+    return replace(history, outcomes=history.outcomes | outcomes, remarks=remarks)
+
+
+def _errors(outcomes: dict[str, float]) -> str:
+    speed = format_number(1e3 * outcomes["velocity_error_m_s"])
+    return f"rms error was {format_number(outcomes['position_error_m'])} m and {speed} mm/s"
+
+
+def _within_bounds(outcomes: dict[str, float]) -> str:
+    return f"within its own 3σ bounds {100 * outcomes['within_3_sigma']:.1f} % of the time"
+
+
 def with_filter(history: History, mission: Mission, filtered: FilterHistory | None) -> History:
     """With the filter's outcomes, and a sentence on them."""
     if filtered is None:
         return history
+    if mission.own_of("estimator"):
+        return _with_own_estimator(history, filtered)
     outcomes = filtered.outcomes(mission.has_atmosphere)
     bounds = np.maximum(3 * filtered.deviations[-1], 1e-3)  # never "± 0.000"
     scales = f"the thrust at {outcomes['thrust_scale']:.3f} ± {bounds[THRUST]:.3f}"
     if mission.has_atmosphere:
         scales += f" and the drag at {outcomes['drag_scale']:.3f} ± {bounds[DRAG]:.3f}"
     remark = (
-        f"The orbit filter's rms error was {format_number(outcomes['position_error_m'])} m and"
-        f" {format_number(1e3 * outcomes['velocity_error_m_s'])} mm/s, within its own 3σ bounds"
-        f" {100 * outcomes['within_3_sigma']:.1f} % of the time. It puts {scales} of the model's."
+        f"The orbit filter's {_errors(outcomes)}, {_within_bounds(outcomes)}."
+        f" It puts {scales} of the model's."
     )
     if outcomes["within_3_sigma"] < _LEAST_WITHIN:
         remark += (

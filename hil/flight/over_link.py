@@ -22,7 +22,7 @@ from hil.checks.commands import disagreement
 from hil.faults.frames import FaultyPort
 from hil.flight.loop import Loop
 from hil.plant.plant import Plant
-from hil.recording import STEPS, TIMING, Step
+from hil.recording import TIMING, Step, step_layout
 
 INTERRUPTED = "interrupted"
 
@@ -44,7 +44,7 @@ class LinkLoop(Loop[Plant]):
         super().__init__(mission, design, uploads, plant)
         self._pair, self._faulty = pair, faulty
         pair.after_twin_step = self.filter_log.add_estimate
-        self._layout = STEPS[pair.link.messages.version]
+        self.layout = step_layout(mission.messages, mission.true_channels)
         self._block, self._started = bytearray(), 0.0
         self.on_upload: Callable[[bytes], None] = lambda _: None
         self.interruption = ""  # by the user or by the link
@@ -65,7 +65,7 @@ class LinkLoop(Loop[Plant]):
         with self._stopping_on_signals():
             while self.flying:
                 step, now = self.steps, time.monotonic()
-                is_full = len(self._block) == _BLOCK_STEPS * self._layout.itemsize
+                is_full = len(self._block) == _BLOCK_STEPS * self.layout.itemsize
                 is_due = is_full or now > flushed + _BLOCK_SECONDS or step in self._uploads
                 if self._block and is_due:
                     yield self._take_block()
@@ -97,7 +97,7 @@ class LinkLoop(Loop[Plant]):
         command, compute_time, latency = self._pair.exchange(state)
         is_late = bench.speed > 0 and latency > bench.deadline
         timing = TIMING.pack(latency, compute_time, is_late)
-        self._block += state + command + self.plant.true_states.tobytes() + timing
+        self._block += state + command + self.plant.recorded() + timing
         return None if is_late else command
 
     @contextmanager
@@ -123,7 +123,7 @@ class LinkLoop(Loop[Plant]):
                 self._pair.restore()
 
     def _take_block(self) -> Records[Step]:
-        steps = cast(Records[Step], np.frombuffer(self._block, self._layout))
+        steps = cast(Records[Step], np.frombuffer(self._block, self.layout))
         self._block = bytearray()
         expected = self._pair.expected_commands()
         steps["disagreement"] = disagreement(steps["command"], expected, self.mission)

@@ -11,15 +11,17 @@ import numpy as np
 from gnc.core import FlightCore
 from gnc.guidance.registry import OWN
 from gnc.messages.attitude import Actuation
-from gnc.own.law import is_compiled_law, load_compiled_law
+from gnc.messages.step import Command
+from gnc.own.part import find_flight_part, load_part
 from gnc.records import Records
 from gnc.table import FlightTable
 from ground.errors import InputError
-from ground.laws.own import OwnChoice
+from ground.mission.own import OwnChoice
 from hil.board.twin import Twin
 from hil.recording import Recording, Step
 
 _OWN_GUIDANCE = ", own guidance"  # ends the greeting of a board with a law in plain Python
+_COMPARED = {*Command.fields, *Actuation.fields} - {"telemetry"}
 
 
 @dataclass(frozen=True)
@@ -37,13 +39,13 @@ def flew_plain_python(recording: Recording) -> bool:
 def laws_and_tables(
     recording: Recording, guidance: str | None
 ) -> tuple[list[OwnChoice], list[FlightTable]]:
-    """The compiled laws that `guidance` names, and every table of the run."""
+    """The compiled parts that `guidance` names, and every table of the run."""
     laws = _compiled_laws(guidance)
     tables = [table_of(recording, part) for part in recording.parts() if isinstance(part, bytes)]
     if laws and len(laws) < len(str(guidance).split(",")):
         raise InputError("--guidance: in a list, every law must be a compiled one.")
     for law in laws:
-        if all(table.law != law.compiled.name for table in tables):
+        if all(_name_in(table, law.kind) != law.compiled.table_name for table in tables):
             raise InputError(f"--guidance: this run was not flown by {law.name}.")
     return laws, tables
 
@@ -63,17 +65,22 @@ def follow_quietly(
 def _compiled_laws(guidance: str | None) -> list[OwnChoice]:
     """Those among "module:name,module:name". A recording never has any loaded by itself."""
     try:
-        names = filter(is_compiled_law, guidance.split(",") if guidance else ())
-        return [OwnChoice(name, Path.cwd(), load_compiled_law(name), {}) for name in names]
+        found = {name: find_flight_part(name) for name in (guidance.split(",") if guidance else ())}
+        parts = {name: load_part(name, part.kind) for name, part in found.items() if part}
+        return [OwnChoice(name, Path.cwd(), part, {}) for name, part in parts.items()]
     except ValueError as error:
         raise InputError(f"--guidance: {error}.") from None
+
+
+def _name_in(table: FlightTable, kind: str) -> str:
+    return table.parts[kind].name if kind in table.parts else table.law * (kind == "law")
 
 
 def table_of(recording: Recording, part: bytes | np.ndarray) -> FlightTable:
     try:
         table = FlightTable.from_bytes(bytes(part))
-        if table.law.startswith(OWN):
-            FlightCore(table)  # the law's settings may have changed since
+        if table.law.startswith(OWN) or table.parts:
+            FlightCore(table)  # a part's settings may have changed since
         return table
     except ValueError as error:
         raise InputError(f"{recording.path}: {error}.") from error
@@ -83,7 +90,7 @@ def first_difference(
     steps: Records[Step], replayed: np.ndarray, tolerance: float
 ) -> Difference | None:
     recorded, differences = steps["command"], []
-    for field in (name for name in replayed.dtype.names or () if name != "telemetry"):
+    for field in (name for name in replayed.dtype.names or () if name in _COMPARED):
         same = recorded[field] == replayed[field]
         if replayed.dtype[field].base.kind == "f":
             # A rounding error can carry a number to the next one of single precision.

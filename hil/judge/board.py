@@ -3,7 +3,6 @@
 import numpy as np
 
 from gnc.events import MEANINGS, Event
-from ground.laws.own import own_choices
 from ground.mission.common import Mission
 from hil.faults.spacecraft import STATE_KINDS
 from hil.judge.verdict import Finding, Status, finding
@@ -49,7 +48,7 @@ def board_findings(mission: Mission, log: np.ndarray, has_goal: bool) -> list[Fi
         is_too_often = has_goal and guidance_share(log) < LEAST_IN_GUIDANCE
         status: Status = "missed" if is_too_often else "none"
         found.append(finding("outside-guidance", status, time, safe_steps=safe, **steps))
-    if events & Event.SOLVER_FAILED and own_choices(mission):  # a miss even with no goal
+    if events & Event.SOLVER_FAILED and mission.own_of("law"):  # a miss even with no goal
         found.append(finding("no-normal", "missed", raised(Event.SOLVER_FAILED)))
     elif has_goal:
         if events & Event.NO_TRANSFER:

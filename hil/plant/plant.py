@@ -19,6 +19,9 @@ class Plant(Protocol):
     def sense(self, step: int) -> bytes:
         """The state that the board is told."""
 
+    def recorded(self) -> bytes:
+        """The true state of the step that was last sensed, with any telemetry of the truth's."""
+
     def advance(self, commands: Records[Command], step: int) -> bool:
         """Fly this step under a length-1 array of the command. False if it can go no further."""
 

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
 
@@ -13,8 +14,12 @@ from gnc.records import Array, Record, Records, Struct
 from ground.astro.frames import facing
 from ground.mission.common import Mission
 from hil.truth.block import Advance, Block, Truth, block_layout, compile_sense
+from hil.truth.own import Hook
 from hil.truth.sensors.registry import sensors_of
 from hil.truth.spacecraft import RigidBody, Spacecraft
+
+if TYPE_CHECKING:
+    from hil.plant.own_truth import OwnTruth
 
 # It fills one of the plant's tables from a step on, which no kernel could do. It returns the step
 # before which it must do so again.
@@ -27,6 +32,7 @@ class Dynamics(NamedTuple):
     coupled: Callable[[], Advance]  # gives that of a rigid body, so that no other flight loads it
     renewals: tuple[Renewal, ...] = ()
     track: Array = np.zeros((0, 0))
+    force_hook: Callable[[Any], Hook] = lambda model: model.own  # for the user's own forces
 
 
 class Start(NamedTuple):
@@ -73,22 +79,40 @@ class Simulator:
         self._sense = compile_sense(is_rigid)
         self._told, self._state = _message(State, Sensors)
         self._heard, self._command = _message(Command, Actuation)
+        self._heard_bytes = replace(self.messages, channels=()).command.itemsize
 
         self._due = dict.fromkeys(dynamics.renewals, 0)
         self.ready_until: float = 0  # the step before which `refresh` must be called
         self._start_at(start, dynamics.advance)
+        self.own = self._with_own_parts(dynamics.force_hook)
 
     def sense(self, step: int) -> bytes:
         """The state that the board is told, as `messages` lays it out."""
-        self._sense(self._truths, *self._state, step)
+        try:
+            self._sense(self._truths, *self._state, step)
+        except Exception as error:
+            self.raise_for(error)
         return bytes(self._told[: self.messages.state.itemsize])
+
+    def recorded(self) -> bytes:
+        return self.true_states.tobytes() + (self.own.telemetry() if self.own else b"")
 
     def advance(self, commands: Records[Command], step: int) -> bool:
         """Fly this step under a length-1 array of the command. False if the flight cannot go on."""
         if step >= self.ready_until:
             self.refresh(step)
-        self._heard[: commands.itemsize] = commands.tobytes()
-        return self.kernel(self.block, self.track, *self._command, (step + 1) * self.step)
+        heard = commands.tobytes()[: self._heard_bytes]
+        self._heard[: len(heard)] = heard
+        try:
+            return self.kernel(self.block, self.track, *self._command, (step + 1) * self.step)
+        except Exception as error:
+            self.raise_for(error)
+
+    def raise_for(self, error: Exception) -> NoReturn:
+        """One that came out of the truth. A part of the user's is named as its cause."""
+        if self.own:
+            self.own.raise_if_at_fault(error)
+        raise error
 
     def refresh(self, step: int) -> None:
         """Renew the tables that are due at this step, and move `ready_until` on."""
@@ -102,6 +126,16 @@ class Simulator:
         sense = address_of(self._sense, self._truths, *self._state, 0)
         advance = address_of(self.kernel, self.block, self.track, *self._command, 0.0)
         return CompiledPlant(sense, advance, self._truths, self.track, self.spacecrafts, self.step)
+
+    def _with_own_parts(self, force_hook: Callable[[Any], Hook]) -> "OwnTruth | None":
+        if not self.mission.truth_parts:
+            return None
+        from hil.plant.own_truth import OwnTruth
+
+        hooks = {"force": force_hook(self.model), "sensor": self._truths[0].sensors["own"]}
+        if self.mission.attitude:
+            hooks["torque"] = self.block[0].body.own
+        return OwnTruth(self.mission, self._truths["true"], hooks)
 
     def _view(self, layout: np.dtype) -> Any:
         return self.block.view(np.uint8)[: layout.itemsize].view(layout)

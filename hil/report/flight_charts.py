@@ -46,7 +46,7 @@ def flight_marks(flight: Flight) -> list[Mark]:
         severity, text = MEANINGS[event]
         colour, note = _SEVERITY_COLOURS[severity], f"{text} ({seen.count:,} steps in all)"
         marks.append(Mark(event.name, step * seen.spans.rows, colour, note))
-    uploads = [step * at for at in flight.mission.upload_steps if step * at < end]
+    uploads = [step * at for at in flight.mission.table_steps if step * at < end]
     if uploads := uploads + [start for start, _ in flight.history.new_paths]:
         spans = np.column_stack([uploads, uploads])
         marks.append(Mark("upload", spans, BLUE, "a new flight table took over"))

@@ -11,8 +11,8 @@ from ground.errors import InputError
 from ground.files import write_atomically
 from hil import recording
 from hil.board.estimates import EstimateLog
-from hil.board.twin import Twin
-from hil.flight.recorded import follow_quietly, table_of
+from hil.checks.check import Setup
+from hil.checks.own import own_checks
 from hil.flight.result import Flight
 from hil.report.ephemerides import write_aem, write_oem
 from hil.report.history_csv import write_history
@@ -36,7 +36,7 @@ def open_recording(folder: Path) -> Iterator[BinaryIO]:
         ) from error
 
 
-def write_results(flight: Flight, estimates: EstimateLog | None = None) -> None:
+def write_results(flight: Flight, estimates: EstimateLog) -> None:
     from hil.report.page import report_html
 
     report, summary, junit, table, history, oem, aem = map(flight.folder.joinpath, FLIGHT_RESULTS)
@@ -44,23 +44,10 @@ def write_results(flight: Flight, estimates: EstimateLog | None = None) -> None:
     cases = [JunitCase(c.name, verdict_of(c.passed), c.account) for c in flight.checks]
     write_atomically(junit, junit_xml(flight.mission.name, cases))
     recorded = recording.Recording(flight.folder)
-    write_csv(recorded, estimates or _estimates_again(flight, recorded), table)
+    checks = own_checks(Setup(flight.mission, flight.design, has_twin=False))
+    write_csv(recorded, estimates, table, checks)
     write_history(flight.history, history)
     if flight.mission.is_inertial:
         write_oem(flight.mission, recorded, flight.history, oem)
         write_aem(flight.mission, recorded, flight.history, aem)
     write_atomically(report, report_html(flight))
-
-
-def _estimates_again(flight: Flight, recorded: recording.Recording) -> EstimateLog:
-    """For a caller that kept no twin's. Only a flight with a twin has the check of agreement."""
-    estimates = EstimateLog()
-    if any(check.name == "agreement" for check in flight.checks):
-        parts = recorded.parts()
-        twin = Twin(table_of(recorded, next(parts)))
-        for part in parts:
-            if isinstance(part, bytes):
-                twin.replace_table(table_of(recorded, part))
-            else:
-                follow_quietly(twin, part, estimates.add)
-    return estimates

@@ -1,6 +1,8 @@
 """Every step of a recording as CSV. It holds numbers only."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,24 +15,45 @@ from gnc.table import FlightTable
 from ground.files import replacing
 from hil.board.estimates import Estimated, EstimateLog
 from hil.checks.attitude import cone_deg, true_cone_deg
+from hil.checks.check import Check
 from hil.recording import Recording, Step
 
 
-def write_csv(recording: Recording, estimates: EstimateLog, path: Path) -> None:
+def write_csv(
+    recording: Recording, estimates: EstimateLog, path: Path, checks: Sequence[Check] = ()
+) -> None:
+    """`checks` are the user's own, which have seen no step. Each one's measure is a column."""
     telemetry = find_law(FlightTable.from_bytes(recording.table).law).telemetry
+    channels = {"command": recording.messages.channels, "truth": recording.true_channels}
     with (
         replacing(path) as scratch,
-        scratch.open("w", newline="") as file,
+        scratch.open("w", newline="", encoding="utf-8") as file,
         np.errstate(all="ignore"),
     ):
         no_steps: Any = np.zeros(0, recording.layout)
         names = list(_columns(no_steps, Estimated.zeros(0), telemetry))
+        added = [*chain(*channels.values()), *(f"check_{check.name}" for check in checks)]
+        names += _column_names(added, names)
         file.write(",".join(names) + "\n")
         line = ",".join(["%.13g"] * len(names)) + "\n"
         for steps in recording.steps():
             estimated = estimates.rows(int(steps["state"]["step"][0]), len(steps))
-            table = np.column_stack(list(_columns(steps, estimated, telemetry).values()))
+            columns = list(_columns(steps, estimated, telemetry).values())
+            columns += [steps[record][name] for record, named in channels.items() for name in named]
+            table = np.column_stack(columns + [x.measure(steps) for x in checks if x.measure])
             file.write((line * len(table)) % tuple(table.ravel().tolist()))
+
+
+def _column_names(channels: list[str], taken: list[str]) -> list[str]:
+    """Each is the user's own name for it, unless another column has that. Its kind then leads."""
+    plain, names = [channel.partition("_")[2] for channel in channels], list[str]()
+    for channel, name in zip(channels, plain, strict=True):
+        if channel.startswith("check_") or name in taken or plain.count(name) > 1:
+            name = re.sub(r"\W+", "_", channel)
+        while name in (*taken, *names):
+            name += "_"
+        names.append(name)
+    return names
 
 
 def _columns(

@@ -38,6 +38,7 @@ _BODY = {
     "wheels": {"axes": [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "max_momentum_n_m_s": 1},
 }
 _BODY["wheels"]["max_torque_n_m"] = 0.01
+_RODS = {"max_dipole_a_m2": 1}
 _RIGID = _LOCAL | {"step_s": 20, "duration_orbits": 0.5}
 _RIGID_PARKED = _PARKED | {"step_s": 20, "duration_days": 0.03}
 _BENT = [
@@ -289,6 +290,19 @@ CONTEXTS = {
             {"kind": "triangular", "min": 0.8, "max": 1.2},
         )
     },
+    "own parts": (
+        _RIGID
+        | {
+            "duration_orbits": 0.05,
+            "attitude": _BODY | {"controller": "steering:steer", "magnetorquers": _RODS},
+            "navigation": {"estimator": "estimating:blend"},
+            "truth": {"forces": ["pushing:leak"]},
+            "sensors": {"own": ["sensing:wander"]},
+            "bench": {"checks": ["checking:altitude"]},
+            "uploads": [{"at_step": 6, "attitude": {"settings": {"frequency": 0.02}}}],
+        },
+        "attitude.set attitude.magnetom navigation. truth.se sensors. bench.se uploads.a uploads.n",
+    ),
     "designs": (
         _HALO | {"campaign": {"kind": "designs", "vary": {"'reference.height_km'": [1e5]}}},
         "",

@@ -93,6 +93,7 @@ _TABLES = {
         "inertia_kg_m2": [[250, 320, 560]], "mass_kg": [20], "centre_of_pressure_m": [[0, 0.03, 0]],
         "residual_dipole_a_m2": [[0.2, 0, 0.1]], "quaternion": [[1, 2, 3, 4]],
         "rate_deg_s": [[0.01, 0, 0]], "pointing_deg": [5], "bandwidth_rad_s": [0.004],
+        "controller": ["steering:steer"], "settings": [{"frequency": 0.01}],
     },
     "attitude.wheels": {
         "axes": [[[1, 1, 0], [0, 1, 0], [0, 0, 1]]], "max_momentum_n_m_s": [0.7],
@@ -113,12 +114,15 @@ _TABLES = {
     "truth": {
         "optics": ["jpl-square"], "lightness_factor": [0.9], "reflectivity_loss": [0.2],
         "loss_years": [1], "position_noise_km": [0.3], "velocity_noise_m_s": [0.02], "seed": [7],
+        "forces": [["pushing:leak"]], "torques": [["pushing:damping"]],
+        "settings": [{"leak": {"m_s2": 2e-5}}],
     },
+    "sensors": {"own": [["sensing:wander"]], "settings": [{"wander": {"walk_m": 9}}]},
     "truth.optics": _OPTICS,
     "navigation": {
         "filter": [True, False], "position_noise_km": [0.5], "velocity_noise_m_s": [0.3],
         "thrust_uncertainty": [0.05], "drag_uncertainty": [0.05], "film_uncertainty": [0.1],
-        "max_outage_s": [60],
+        "max_outage_s": [60], "estimator": ["estimating:blend"], "settings": [{"share": 0.5}],
     },
     "campaign": {
         "kind": ["dispersion", "attraction", "designs"], "runs": [7], "radii": [[3e-4]],
@@ -134,7 +138,8 @@ _TABLES = {
     },
     "bench": {
         "deadline_s": [0.5], "agreement_rad": [1e-6], "speed": [1e9], "patience_s": [9],
-        "silence_s": [99],
+        "silence_s": [99], "checks": [["checking:altitude"]],
+        "settings": [{"altitude": {"least_km": 700}}],
     },
     "output": {"oem_version": ["1.0"], "aem_version": ["1.0"]},
     "faults": {
@@ -142,6 +147,8 @@ _TABLES = {
         "at_step": [5], "steps": [3], "jump_km": [2], "wheel": [2],
     },
     "uploads": {"at_step": [4]},
+    "uploads.attitude": {"settings": [{"unloading": 0.001}]},
+    "uploads.navigation": {"settings": [{"share": 0.3}]},
     "uploads.guidance": _GUIDANCE,
     "expect": {"min": [-1], "max": [1e9]},
 }  # fmt: skip

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ground.laws.own import own_choices
 from tests.support.own_laws import manual_law
 from tests.support.scenarios import REPOSITORY, as_toml
 
@@ -172,5 +171,5 @@ def mission_seen(source, changes):
     mission = source.mission(changes)
     parts = [getattr(mission, name, None) for name in ("orbit", "environment", "origin", "target")]
     with np.printoptions(floatmode="unique", threshold=sys.maxsize):
-        text = repr((parts, [law.settings for law in own_choices(mission)]))
+        text = repr((parts, [law.settings for law in mission.flight_parts]))
     return {"seen": hashlib.sha256(text.encode()).hexdigest()}

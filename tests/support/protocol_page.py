@@ -17,7 +17,7 @@ def rewritten(text):
     """With the first table under each of these headings made from the declarations."""
     tables = {"Messages": _kinds(), "Payload fields": _payload_fields()}
     tables |= {record.__name__: _record(record) for record in (State, Command, Vehicle, Actuators)}
-    for block in BLOCKS:
+    for block in (block for block in BLOCKS if block.state):
         tables[block.state.__name__] = _record(block.state, BASE.state.itemsize)
         tables[block.command.__name__] = _record(block.command, BASE.command.itemsize)
     for title, table in tables.items():

@@ -6,14 +6,17 @@
 
 #define MAGIC "SAILCKPT"
 
-enum { AT_VERSION = 8, AT_CODE = 12, AT_SIZE = 16, HEADER = 20, CHANGING_SPANS = 4 };
+static const struct span OF_STAGES[] = {STAGE_MEMORY};
+
+enum { AT_VERSION = 8, AT_CODE = 12, AT_SIZE = 16, HEADER = 20 };
+enum { OF_LAW = 2, CHANGING_SPANS = OF_LAW + sizeof OF_STAGES / sizeof *OF_STAGES };
 
 /* The spans of the block that steps change. Returns their total size. */
 static size_t changing(const struct sailgnc_law *law, struct span spans[CHANGING_SPANS]) {
     spans[0] = (struct span){law->memory, law->state};
     spans[1] = (struct span){law->command, law->vehicle};
-    spans[2] = (struct span){law->end + LOOP_MEMORY, law->end + LOOP_SENSORS};
-    spans[3] = (struct span){law->end + LOOP_ACTUATION, law->end + LOOP_BYTES};
+    for (int i = OF_LAW; i < CHANGING_SPANS; i++)
+        spans[i] = (struct span){law->end + OF_STAGES[i - OF_LAW].first, law->end + OF_STAGES[i - OF_LAW].end};
     size_t size = 0;
     for (int i = 0; i < CHANGING_SPANS; i++) size += spans[i].end - spans[i].first;
     return size;

@@ -99,7 +99,7 @@ static enum sailgnc_status check(const uint8_t *table, size_t *size, const struc
     for (*law = LAWS; *law < LAWS + sizeof LAWS / sizeof *LAWS; ++*law) {
         if (memcmp(table + AT_NAME, (*law)->name, sizeof (*law)->name)) continue;
         if (little_u32(table + AT_LAYOUT) != (*law)->layout) return SAILGNC_OTHER_LAYOUT;
-        if (reach > (*law)->vehicle + LOOP_BYTES) return SAILGNC_DAMAGED;
+        if (reach > (*law)->vehicle + STAGE_BYTES) return SAILGNC_DAMAGED;
         if (is_for_version(table, *size, *law)) return SAILGNC_OK;
         refusal = SAILGNC_OTHER_VERSION;
     }
@@ -112,24 +112,31 @@ static enum sailgnc_status activate(
     if (sailgnc_processor_fault()) return SAILGNC_OTHER_PROCESSOR;
     enum sailgnc_status status = check(table, &size, &law);
     if (status != SAILGNC_OK) return status;
-    uint32_t fresh = law->vehicle, fresh_loop = old ? LOOP_MEMORY : LOOP_BYTES;
+    static const struct span settings[] = {STAGE_SETTINGS};
+    uint32_t fresh = law->vehicle, note_bytes;
     if (old) { /* every law's block ends alike, from the filter on */
-        memmove(part(core, law->navigation), part(core, old->navigation), law->end + LOOP_BYTES - law->navigation);
+        memmove(part(core, law->navigation), part(core, old->navigation), law->end + STAGE_BYTES - law->navigation);
         fresh = law->is_filtered && old->is_filtered ? law->navigation : law->executive;
+        if (old == law && sailgnc_note(table, size, NOTE_KEEP_MEMORY, &note_bytes)) fresh = law->memory;
     } else {
         memset(core->timing, 0, sizeof core->timing);
+        memset(core->channels, 0, sizeof core->channels);
+        unpack(table, size, part(core, law->end), (struct span){law->vehicle, law->vehicle + STAGE_BYTES});
     }
     unpack(table, size, part(core, 0), (struct span){0, fresh});
     /* The table does not store the working vehicle, which starts as the nominal one. */
     memcpy(part(core, law->vehicle), part(core, 0), law->end - law->vehicle);
-    unpack(table, size, part(core, law->end), (struct span){law->vehicle, law->vehicle + fresh_loop});
     core->law = law;
     core->grid = (const double *)(const void *)(table + AT_GRID);
     core->rows = little_u32(table + AT_ROWS);
     core->columns = little_u32(table + AT_COLUMNS);
     core->table_bytes = size;
     uint32_t code = sailgnc_crc32(law->code, part(core, 0), law->memory);
-    code = sailgnc_crc32(code, part(core, law->end), LOOP_MEMORY);
+    for (const struct span *span = settings; span->end; span++) {
+        uint8_t *place = part(core, law->end + span->first);
+        unpack(table, size, place, (struct span){law->vehicle + span->first, law->vehicle + span->end});
+        code = sailgnc_crc32(code, place, span->end - span->first);
+    }
     core->table_code = sailgnc_crc32(code, table + AT_GRID, (size_t)grid_cells(table) * sizeof(double));
     return SAILGNC_OK;
 }
@@ -151,17 +158,12 @@ void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_comman
     const uint8_t *block = (const uint8_t *)core->block, *loop = block + core->law->end;
     memcpy(command, block + core->law->command, CORE_COMMAND_BYTES);
     memcpy((uint8_t *)command + CORE_COMMAND_BYTES, loop + LOOP_ACTUATION, LOOP_BYTES - LOOP_ACTUATION);
+    memcpy((uint8_t *)(command + 1) - CHANNELS * sizeof(double), core->channels, CHANNELS * sizeof(double));
 }
 
-/* The timing and the attitude loop take the nominal vehicle, and the block from the executive on. */
-#define SHARED core->block, part(core, core->law->executive)
-#define TIMED core->timing, SHARED
-
-#if HAS_ATTITUDE
-#define ATTITUDE(kernel) sailgnc_attitude_##kernel(part(core, core->law->end), SHARED)
-#else
-#define ATTITUDE(kernel) 0
-#endif
+/* The timing takes the nominal vehicle, and the block from the executive on. */
+#define TIMED core->timing, core->block, part(core, core->law->executive)
+#define STAGES part(core, core->law->end)
 
 /* Laws are chosen by a switch, and not by pointers to functions, so that the stack can be bounded. */
 #define STEP(index, name) \
@@ -171,14 +173,22 @@ void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_comman
 
 static enum sailgnc_status finish(struct sailgnc_core *core, int32_t raised, struct sailgnc_command *command) {
     sailgnc_timing_end_step(TIMED);
+    for (int i = 0; i < CHANNELS; i++) { /* each is 0 in a step in which its part does not run */
+        uint32_t place = core->law->channels[i];
+        core->channels[i] = 0;
+        if (!place) continue;
+        memcpy(&core->channels[i], part(core, place), sizeof(double));
+        memset(part(core, place), 0, sizeof(double));
+    }
     sailgnc_last_command(core, command);
     return raised ? SAILGNC_LAW_RAISED : SAILGNC_OK;
 }
 
 static enum sailgnc_status steer(struct sailgnc_core *core, struct sailgnc_command *command) {
-    int32_t raised = ATTITUDE(before);
+    int32_t raised = 0;
+    STAGES_BEFORE
     switch (core->law - LAWS) { EACH_LAW(STEP) }
-    raised |= ATTITUDE(after);
+    STAGES_AFTER
     return finish(core, raised, command);
 }
 
@@ -211,7 +221,7 @@ enum sailgnc_status sailgnc_step_without_state(
 enum sailgnc_status sailgnc_fall_silent(struct sailgnc_core *core, struct sailgnc_command *command) {
     int32_t raised = 0;
     switch (core->law - LAWS) { EACH_LAW(FALL_SILENT) }
-    raised |= ATTITUDE(silence);
+    STAGES_SILENCE
     return finish(core, raised, command);
 }
 
@@ -234,7 +244,7 @@ const char *sailgnc_explain(enum sailgnc_status status) {
     case SAILGNC_OTHER_LAYOUT: return "this core was exported with another layout of the table's law";
     case SAILGNC_OTHER_VERSION: return "the table is for another release's version of its law, which this core lacks";
     case SAILGNC_OTHER_MEMORY: return "that is not a checkpoint, or it is damaged";
-    case SAILGNC_LAW_RAISED: return "the law raised an exception";
+    case SAILGNC_LAW_RAISED: return "the law raised an exception, or another part of yours did";
     case SAILGNC_OTHER_TABLE: return "the checkpoint was saved under another table";
     case SAILGNC_UNNAMED_TABLE: return "the checkpoint is from an older release, and does not name its table";
     case SAILGNC_OTHER_PROCESSOR:

@@ -39,7 +39,7 @@ struct sailgnc_link {
     uint8_t summary[8], last_use[16];
     size_t held, saved, received, reply_bytes;
     uint64_t heard;
-    uint8_t frame[SAILGNC_FRAME_BYTES], reply[1024];
+    uint8_t frame[SAILGNC_FRAME_BYTES], reply[1024 + sizeof(struct sailgnc_command)];
     uint64_t kept[(SAILGNC_TABLE_BYTES + 7) / 8], image[(SAILGNC_IMAGE_BYTES + 7) / 8];
 };
 

@@ -47,10 +47,13 @@ class Container:
 
 
 def packet_containers(law: Law | None = None, messages: Layout = BASE) -> list[Container]:
-    """Every packet of every version. `law` names the telemetry, and `messages` the frame."""
-    containers = []
+    """Every packet of every version. `law` names the telemetry, and `messages` the frame.
+
+    With named telemetry it is of that one version, as the length no longer tells them apart.
+    """
+    containers, layouts = [], {messages.version: messages} if messages.channels else LAYOUTS
     for kind in Kind:
-        for version, each in LAYOUTS.items() if kind.has_blocks else [(None, BASE)]:
+        for version, each in layouts.items() if kind.has_blocks else [(None, BASE)]:
             layout = replace(messages, blocks=each.blocks)
             containers.append(
                 Container(kind, flattened(kind.payload(layout), layout, law), version)

@@ -36,7 +36,7 @@ from ground.regimes.cruise.keys import CruiseScenario, CruiseSection, EndSection
 from ground.regimes.registry import find_regime
 from ground.sections.common import common_parts, phase_guidances
 from ground.sections.keys import GuidanceSection
-from ground.sections.own_law import law_options
+from ground.sections.own_parts import law_options
 from ground.sections.problems import KeyProblem, named_file, refuse_any
 from ground.sections.spelling import suggestion
 

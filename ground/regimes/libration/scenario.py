@@ -32,7 +32,7 @@ from ground.regimes.libration.keys import (
 from ground.regimes.registry import find_regime
 from ground.sections.common import common_parts, phase_guidances
 from ground.sections.keys import ActuatorsSection
-from ground.sections.own_law import law_options
+from ground.sections.own_parts import law_options
 from ground.sections.problems import KeyProblem, refuse_any
 from ground.sections.spelling import suggestion
 

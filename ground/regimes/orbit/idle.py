@@ -105,8 +105,11 @@ def _in_navigation(section: NavigationSection, mission: OrbitMission) -> Iterato
     told = section.position_noise_km, section.velocity_noise_m_s
     if told == (None, None) and not any(fault.kind.endswith("-state") for fault in mission.faults):
         remedies["max_outage_s"] = "it needs a fault that spoils states"
-    if not mission.has_filter:
-        remedies = dict.fromkeys(NavigationSection.model_fields, NEEDS_FILTER)
+    of_filter = [x for x in NavigationSection.model_fields if x not in ("estimator", "settings")]
+    if section.estimator:
+        remedies = dict.fromkeys(of_filter, "your estimator takes the orbit filter's place")
+    elif not mission.has_filter:
+        remedies = dict.fromkeys(of_filter, NEEDS_FILTER)
         if any(phase.guidance.is_guided for phase in mission.phases):
             del remedies["filter"]
         else:

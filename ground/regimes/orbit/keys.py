@@ -1,6 +1,6 @@
 """The keys of a scenario with an [orbit], with their units and ranges."""
 
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field
 
@@ -91,6 +91,8 @@ class NavigationSection(Section):
     drag_uncertainty: Annotated[float, Field(ge=0, le=10)] = Navigation.drag
     film_uncertainty: Annotated[float, Field(ge=0, le=1)] | None = None
     max_outage_s: Annotated[float, Field(ge=0, le=1e10)] | None = None
+    estimator: str | None = None
+    settings: dict[str, Any] = {}  # of that estimator, which declares their types
 
 
 class OrbitGuidanceSection(GuidanceSection):

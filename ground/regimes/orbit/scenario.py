@@ -19,6 +19,8 @@ _STEPS_AN_ORBIT = 600
 
 def build_mission(scenario: OrbitScenario, path: Path) -> OrbitMission:
     start, section, folder = scenario.orbit, scenario.environment, path.parent
+    if scenario.navigation.filter and scenario.navigation.estimator:
+        raise KeyProblem("navigation.filter", "your estimator takes its place. Remove one.")
     if scenario.epoch is None and start.file:
         raise KeyProblem("epoch", "an orbit file needs one, as in epoch = 2026-06-02T00:00:00Z.")
     epoch, j2 = build_epoch(scenario), section.j2 or section.gravity is not None
@@ -79,7 +81,10 @@ def _build_navigation(section: NavigationSection) -> Navigation:
 def _require_filter_outcomes(mission: OrbitMission) -> None:
     """Refuse to expect of the filter what this flight will not report."""
     for key in (each.key for each in mission.expectations if each.key in FILTER_OUTCOMES):
-        if not mission.has_filter:
+        if mission.own_of("estimator"):
+            if key == "drag_scale":
+                raise KeyProblem(f"expect.{key}", "only the built-in orbit filter estimates it.")
+        elif not mission.has_filter:
             raise KeyProblem(f"expect.{key}", f"{NEEDS_FILTER}.")
         if key == "drag_scale" and not mission.has_atmosphere:
             raise KeyProblem(f"expect.{key}", "it needs an environment.atmosphere.")

@@ -25,7 +25,10 @@ _DESIGNED = (
     "sail.optics", "sail.area_m2", "sail.mass_kg", "sail.characteristic", "sail.lightness_number",
     "sail.max_cone_deg", "epoch",
 )  # fmt: skip
-NOT_FLOWN = ("name", "format", "bench", "output", "expect", "campaign")
+NOT_FLOWN = (
+    "name", "format", "bench.deadline", "bench.agreement", "bench.speed", "bench.patience",
+    "bench.silence", "output", "expect", "campaign",
+)  # fmt: skip
 
 
 def campaign_kind(scenario: Scenario) -> str:
@@ -78,7 +81,7 @@ def idle_in_campaign(scenario: Scenario, mission: Mission) -> Iterator[tuple[str
                 "this campaign designs the reference and flies nothing. Vary a key that shapes it"
             )
             yield f"campaign.vary.{key}", remedy
-        elif key.startswith(NOT_FLOWN):
+        elif key.startswith((*NOT_FLOWN, "bench")):
             yield f"campaign.vary.{key}", "a campaign does not read it. Vary a key of the flight"
 
 
@@ -88,8 +91,12 @@ def left_to_fly(scenario: Scenario) -> Iterator[str]:
     keys = [] if all(kind.endswith("-state") or "stuck" in kind for kind in kinds) else ["faults"]
     if _sweeps_lists(scenario):
         keys += [key for key in _keys(scenario).swept if attrgetter(key)(scenario)]
+    if scenario.bench.checks and campaign_kind(scenario) != "monte-carlo":
+        keys.append("bench.checks")
     for key in keys:
         why = "the sweep flies circular orbits of its own"
+        if key == "bench.checks":
+            why = "only a Monte Carlo counts them"
         if key == "faults":
             why = "it has no link, so only faults of the state and the actuators act"
         yield f"{key} has no effect in this campaign: {why}. It counts in `sailgnc fly`"

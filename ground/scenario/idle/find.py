@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from operator import attrgetter
+from typing import Any
 
 from gnc.physics.optics import Optics
 from ground.laws.own import is_own
@@ -43,7 +44,7 @@ def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
         _in_guidance(scenario, scenario.guidance, mission),
     )
     found = _written(scenario, unread)
-    uploads = {upload.at_step: upload for upload in scenario.uploads}
+    uploads: dict[int, Any] = {upload.at_step: upload for upload in scenario.uploads}
     for later in mission.parts[1:]:
         upload = uploads[later.first_step]
         found += [
@@ -110,7 +111,7 @@ def _in_truth(mission: Mission) -> Iterator[Unread]:
     noise = {"position_noise_km": truth.position_noise, "velocity_noise_m_s": truth.velocity_noise}
     regime = find_regime(mission.regime)
     laws = [regime.law(phase.guidance.law) for phase in mission.phases]
-    if not any(law.has_goal for law in laws):
+    if not (any(law.has_goal for law in laws) or mission.own):
         # The board still finds the sunlight from the position, for a cone limit or its safe mode.
         reads_position = mission.sail.max_cone < math.pi / 2 or any(
             law.reads_position for law in laws
@@ -124,7 +125,7 @@ def _in_truth(mission: Mission) -> Iterator[Unread]:
         or (fault.kind in _AT_A_RANDOM_BYTE and (fault.probability or fault.first_step is not None))
         for fault in mission.faults
     )
-    if not (any(noise.values()) or by_chance or _has_noisy_sensors(mission)):
+    if not (any(noise.values()) or by_chance or _has_noisy_sensors(mission) or mission.may_draw):
         remedy = "nothing is random. It needs noise that guidance reads, or a fault's probability"
         yield "truth", "seed", remedy
 
@@ -160,7 +161,8 @@ def _has_noisy_sensors(mission: Mission) -> bool:
 
 def _reads_field(mission: Mission) -> bool:
     assert mission.attitude
-    return mission.has_magnetic_field and bool(mission.attitude.max_dipole.any())
+    has_reader = mission.attitude.max_dipole.any() or mission.own_of("controller")
+    return mission.has_magnetic_field and bool(has_reader)
 
 
 def _in_faults(scenario: Scenario, mission: Mission) -> Iterator[Idle]:

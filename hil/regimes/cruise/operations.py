@@ -13,8 +13,9 @@ from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import tolerance_ratio
 from ground.design.cruise.course import replan
 from ground.design.cruise.estimate import Estimate
-from ground.designing import table_along
+from ground.designing import later_tables, table_along
 from ground.errors import SolverError
+from ground.laws.own import with_own_parts
 from ground.mission.cruise import CruiseMission
 from ground.regimes.cruise.tables import tracking_table
 from hil.flight.operations import Busy, Operations
@@ -103,8 +104,11 @@ class GroundStation(Operations):
 
     def _tables_from(self, step: int) -> dict[int, FlightTable]:
         """The law that is then flying takes the new course, and so do those of later phases."""
-        steps = step, *(later for later in self._flown.upload_steps if later > step)
-        return {at: table_along(self._flown.part_at(at), self._course) for at in steps}
+        flown = self._flown
+        steps = step, *(later for later in flown.upload_steps if later > step)
+        along = {at: table_along(flown.part_at(at), self._course) for at in steps}
+        first = replace(with_own_parts(flown, along[step], step), keeps_memory=False)
+        return {step: first} | later_tables(flown, first, along, after=step)
 
     def _will_arrive(self, step: int, table: FlightTable, attitude: Array) -> bool:
         """On this table, by feedback alone."""

@@ -2,6 +2,7 @@
 
 from gnc.records import Array, Records, Struct, array, scalar
 from hil.truth.attitude.geomagnetism import Geomagnetism
+from hil.truth.own import Hook
 from hil.truth.spacecraft import MOST_WHEELS
 from hil.truth.sunlight import Film
 
@@ -54,6 +55,7 @@ class Body(Struct):
     translator: Translator
     has_panels: int
     held: Held
+    own: Hook  # of the user's torques
     geomagnetism: Geomagnetism
     facet_count: int
     facets: Records[Facet] = array(_MOST_FACETS)

@@ -15,6 +15,7 @@ from hil.truth.attitude.actuators import move, stored_momentum
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.surroundings import Samples, between, seen_from
 from hil.truth.attitude.torques.registry import outside_torque
+from hil.truth.own import own_torque
 from hil.truth.rotations import (
     Axes,
     Quaternion,
@@ -69,11 +70,15 @@ def turn(
             t, stage_q = h * step + lead, added(q, lead, q_rate)
             axes = axes_of(stage_q)
             own = minus(to_body(axes, plus(momentum, lead, torque)), plus(stored, t, drive))
-            x, y, z = times(0.5, applied(body.inverse_inertia, own))
+            stage_rate = applied(body.inverse_inertia, own)
+            x, y, z = times(0.5, stage_rate)
             q_rate = product(stage_q, (0.0, x, y, z))
             around = samples[(stage + 1) // 2] if steps == 1 else between(samples, t / span)
             seen = seen_from(axes, around)
             in_body = outside_torque(torques, body, seen, plus(centre, t, centre_rate))
+            if body.own.kernel:
+                now = true.time + t
+                in_body = add(in_body, own_torque(body.own, now, normalised(stage_q), stage_rate))
             torque = from_body(axes, in_body)
             next_q = added(next_q, weight, q_rate)
             next_momentum = plus(next_momentum, weight, torque)

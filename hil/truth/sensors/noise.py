@@ -1,11 +1,11 @@
 """Random draws that depend on a seed and a count alone."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.records import Array
 from hil.truth.algebra import Triple, plus
 
@@ -48,8 +48,14 @@ def normal_pair(seed: int, count: int) -> tuple[float, float]:
 
 @kernel
 def _uniform(seed: int, count: int) -> float:
-    """SplitMix64, in (0, 1)."""
+    """In (0, 1)."""
+    return (float(mixed(seed, count) >> np.uint64(12)) + 0.5) / 2.0**52
+
+
+@inlined
+def mixed(seed: int, count: int) -> Any:
+    """SplitMix64."""
     x = np.uint64(seed) + np.uint64(count + 1) * np.uint64(0x9E3779B97F4A7C15)
     x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return (float((x ^ (x >> np.uint64(31))) >> np.uint64(12)) + 0.5) / 2.0**52
+    return x ^ (x >> np.uint64(31))

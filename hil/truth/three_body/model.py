@@ -4,6 +4,7 @@ from gnc.jit import inlined, kernel
 from gnc.records import Array, Struct, array
 from hil.truth.algebra import ZERO, Triple, plus, times
 from hil.truth.integrator import MOST_STAGES
+from hil.truth.own import Hook
 from hil.truth.sunlight import SHADOWS, Film, visible_share
 from hil.truth.three_body.actuators import Actuators
 from hil.truth.track import Tracked, position_at
@@ -36,6 +37,7 @@ class ThreeBody(Tracked):
     other_planet: OtherPlanet
     film: Film
     actuators: Actuators
+    own: Hook  # of the user's forces
     stages: Array = array((MOST_STAGES, 3))  # the integrator's scratch
 
 

@@ -14,6 +14,7 @@ from hil.truth.algebra import Triple, add, length, minus, plus, times, triple, u
 from hil.truth.block import Block, follow_command
 from hil.truth.integrator import RUNGE_KUTTA_4, stepper
 from hil.truth.messages import Actuation, Command
+from hil.truth.own import own_acceleration
 from hil.truth.spacecraft import Spacecraft, move_to
 from hil.truth.sunlight import reflectivity_at
 from hil.truth.three_body.actuators import actuated_force
@@ -112,10 +113,22 @@ def _acceleration(held: _Step, clock: float, r: Triple, v: Triple) -> Triple:
     if model.moon_share:
         apart = earth_to_moon(model, held.track, clock)
         total = add(total, moon_gravity(model.moon_share, mu, apart, r2))
+    if model.own.kernel:
+        total = add(total, _own_acceleration(model, clock, r, v))
     if model.eccentricity:
         anomaly = model.start_anomaly + clock
         total = times(1.0 / (1.0 + model.eccentricity * math.cos(anomaly)), total)
     return total[0] + 2.0 * v[1], total[1] - 2.0 * v[0], total[2] - r[2]
+
+
+@kernel
+def _own_acceleration(model: ThreeBody, clock: float, r: Triple, v: Triple) -> Triple:
+    """Its unit is the Sun's gravity at the planet, which pulsates with the planet's distance."""
+    speed_unit, e = model.distance / model.time_unit, model.eccentricity
+    position, velocity = times(model.distance, r), times(speed_unit, v)
+    acceleration = own_acceleration(model.own, clock * model.time_unit, position, velocity)
+    pulse = (1.0 - e * e) / (1.0 + e * math.cos(model.start_anomaly + clock))
+    return times(pulse**2 * model.time_unit / speed_unit, acceleration)
 
 
 _step = stepper(_acceleration)

@@ -24,6 +24,7 @@ from gnc.jit.callbacks import callback
 from gnc.jit.dispatcher import Kernel, is_compiling
 from gnc.jit.lanes import lanes, larger, summed
 from gnc.jit.portable import portable
+from gnc.jit.views import view_name, viewed_as
 from tests.support.scenarios import REPOSITORY
 
 FLOAT = (numba.float64,)
@@ -138,6 +139,13 @@ def test_numbas_calling_convention_calls_a_kernel_by_its_address():
     ask = numba.njit(lambda address, values, x: ask_at(address, (values, x)))
     answers = [ask(address, values, x) for x in (1.0, 3.0)]
     assert answers == [True, False], "context.call_conv has changed"
+
+
+def test_numbas_record_is_a_pointer_that_another_layout_can_view():
+    pair, records = np.dtype([("a", "f8"), ("b", "f8")]), np.array([(1.0, 2.0)], "f8,f8")
+    name = view_name(pair)
+    second = kernel(lambda place: viewed_as(place, name).b)
+    assert (second(records[0]), second(records.ctypes.data)) == (2.0, 2.0)
 
 
 def test_numbas_data_models_pass_text_numbers_and_arrays_to_a_callback():

@@ -74,7 +74,7 @@ def test_an_edit_to_one_part_rebuilds_no_other(edited, monkeypatch):
 def test_what_is_compiled_ahead_is_what_the_core_then_calls():
     table = design_to_fly(load_mission("acs3-wheels")).table
     core = FlightCore(table)
-    called = {(each, kinds_of(core.attitude.arguments)) for each in core.attitude.kernels}
+    called = {(each, kinds_of(arguments)) for each, arguments in core.attitude.calls.values()}
     called.add((core.kernel, kinds_of((core.block, core.grid))))
     ahead = precompile._calls(table.law, is_filtered=False, is_rigid=True)
     assert {(each, kinds_of(arguments)) for each, arguments in ahead} == called

@@ -9,7 +9,7 @@ import pytest
 from gnc.link.packets import Packet, PacketReader
 from gnc.link.responder import Responder
 from gnc.messages import layout
-from gnc.messages.layout import ATTITUDE, LAYOUTS, Block, Layout
+from gnc.messages.layout import LAYOUTS, Block, Layout
 from gnc.messages.protocol import GREETING, Kind
 from gnc.records import Struct, scalar
 from ground.export.header import structure
@@ -28,7 +28,7 @@ class Loads(Struct):
 
 @pytest.mark.parametrize(
     ("asked", "answer"),
-    [(0, (1, 104, 168)), (1, (1, 104, 168)), (2, (2, 168, 240)), (9, (2, 168, 240))],
+    [(0, (1, 104, 168)), (1, (1, 104, 168)), (2, (2, 168, 240)), (9, (4, 168, 240))],
 )
 def test_a_board_greets_in_the_nearest_released_version(asked, answer):
     reply = Responder().answer(Packet(Kind.HELLO, 1, GREETING.pack(asked, 0, 0, 0)))
@@ -37,10 +37,10 @@ def test_a_board_greets_in_the_nearest_released_version(asked, answer):
 
 def test_a_new_block_is_one_declaration(monkeypatch):
     power = Block("power", "the battery and the loads", Battery, Loads)
-    monkeypatch.setattr(layout, "BLOCKS", (ATTITUDE, power))
-    alone = Layout.needed_by(SimpleNamespace(attitude=None, power=True))
-    both = Layout.needed_by(SimpleNamespace(attitude=True, power=True))
-    assert (alone.greeting, both.greeting) == ((3, 112, 172), (4, 176, 244))
+    monkeypatch.setattr(layout, "BLOCKS", (*layout.BLOCKS, power))
+    alone = Layout.needed_by(SimpleNamespace(attitude=None, channels=(), power=True))
+    both = Layout.needed_by(SimpleNamespace(attitude=True, channels=(), power=True))
+    assert (alone.greeting, both.greeting) == ((5, 112, 172), (6, 176, 244))
     assert "double charge;" in structure("state", both.state_type, both)
     *_, heaters, seconds = flattened(Kind.COMMAND.payload(both), both)
     assert (heaters.name, heaters.bits, seconds.name) == ("command_heaters", 32, "compute_time")

@@ -16,6 +16,7 @@ from tests.support.fingerprints import campaign_of, flight_of, mission_of
 from tests.support.key_contexts import CONTEXTS
 from tests.support.key_values import DISPLACES, VALUES
 from tests.support.own_laws import manual_law
+from tests.support.own_parts import write_parts
 from tests.support.scenarios import _entries, mission, sailgnc, sailgnc_json, scenario_file
 
 
@@ -29,6 +30,7 @@ def folder(tmp_path_factory):
         rows = "".join(f"2026-06-0{day},{ap},120,120\n" for day in range(1, 9))
         (folder / f"{name}.csv").write_text("DATE,AP_AVG,F10.7_OBS,F10.7_OBS_CENTER81\n" + rows)
     (folder / "keyed.py").write_text(manual_law().replace("climb", "keyed"))
+    write_parts(folder)
     terms = "".join(f"gfc {n} {m} -3e-4 2e-4\n" for n in (2, 3) for m in range(n + 1))
     (folder / "field.gfc").write_text("gravity_constant 3.99e14\nradius 6.38e6\n" + terms)
     (folder / "itrf.opm").write_text(

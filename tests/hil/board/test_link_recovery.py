@@ -48,7 +48,7 @@ def clean(tmp_path_factory):
 
 @pytest.fixture
 def no_report(monkeypatch):
-    monkeypatch.setattr("hil.harness.write_results", lambda _: None)
+    monkeypatch.setattr("hil.harness.write_results", lambda *_: None)
 
 
 def restarting_at(*counts, fate=None):

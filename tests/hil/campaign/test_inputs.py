@@ -11,7 +11,6 @@ import pytest
 from pydantic import BaseModel
 
 from ground import InputError, SolverError, load_mission, read_scenario
-from ground.laws.own import own_choices
 from ground.scenario.packed import pack
 from ground.scenario.schema import WholeScenario
 from hil import run_campaign, simulate
@@ -108,7 +107,7 @@ def test_an_edit_during_a_campaign_changes_no_run(name):
 
 
 def coast_deg(path):
-    return own_choices(load_mission(path))[0].settings["coast_deg"]
+    return load_mission(path).flight_parts[0].settings["coast_deg"]
 
 
 def test_pythons_own_cache_hides_no_edit():

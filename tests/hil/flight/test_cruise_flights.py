@@ -58,7 +58,7 @@ def test_after_ctrl_c_the_ground_begins_no_more_work(monkeypatch):
 
     monkeypatch.setattr(Simulator, "advance", interrupted)
     monkeypatch.setattr(operations.GroundStation, "hear", lambda _, n, *__: heard.append(n) or {})
-    monkeypatch.setattr("hil.harness.write_results", lambda _: None)
+    monkeypatch.setattr("hil.harness.write_results", lambda *_: None)
     flight = fly(mission("cruise-mars", step_s=21_600))
     assert (flight.ending, flight.statistics.steps, heard) == ("interrupted", 4, [0, 1, 2])
 

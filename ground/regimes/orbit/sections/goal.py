@@ -11,7 +11,7 @@ from ground.mission.orbit import Orbit, OrbitGuidance, OrbitPhase
 from ground.mission.phase import Ending
 from ground.regimes.orbit.keys import OrbitGuidanceSection
 from ground.regimes.registry import find_regime
-from ground.sections.own_law import law_options
+from ground.sections.own_parts import law_options
 from ground.sections.problems import KeyProblem
 from ground.sections.spelling import suggestion
 

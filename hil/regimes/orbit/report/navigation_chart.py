@@ -22,9 +22,11 @@ def navigation_chart(design: Design, mission: OrbitMission, filtered: FilterHist
     for axes, label in ((slice(0, 3), "position error (m)"), (slice(3, 6), "velocity error (m/s)")):
         bound = np.linalg.norm(bounds[:, axes], axis=1)
         error = np.linalg.norm(filtered.errors[:, axes], axis=1)
-        curves = [Curve(times, bound, "3σ bound", GREY)]
+        curves = [Curve(times, bound, "3σ bound", GREY)] if bound.any() else []
         curves.append(Curve(times, np.where(error > 0, error, np.nan), "error"))
         panels.append(Panel(label, curves, scale="log"))
+    if mission.own_of("estimator"):
+        return Chart("Your estimator", panels)
     means, lightness = filtered.estimates["mean"], mission.truth.lightness_factor
     thrust = lightness * np.array([film_fit(mission, time)[0] for time in times])
     true = Curve(times, thrust, "true", ORANGE, "dashes")

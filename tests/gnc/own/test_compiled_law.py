@@ -134,7 +134,7 @@ def test_bad_keys_are_refused(changes, words):
         {"memory": {"text": "x"}},
         {"memory": {"ragged": [1, [2]]}},
         {"telemetry": "abc"},
-        {"telemetry": tuple("abcde")},
+        {"telemetry": tuple(f"x{i}" for i in range(201))},
     ],
 )
 def test_bad_declarations_are_refused(declared):

@@ -1,0 +1,60 @@
+"""The interface of a stage: what runs on either side of guidance, with a block of its own.
+
+The attitude loop is one, with our controller or a user's, and a user's orbit estimator is another.
+The core, the bench's compiled loop and an exported core all run them from this description.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from gnc.records import Array
+
+Moment: TypeAlias = Literal["before", "after", "silence"]  # guidance; or in its place
+
+
+class Call(NamedTuple):
+    """Its arguments are length-1 views: of the stage's block, the nominal vehicle, and the end of
+    the core's block. So one compiled kernel serves every law."""
+
+    kernel: Any
+    arguments: tuple[Any, Any, Any]
+
+
+@dataclass(eq=False)
+class Stage:
+    """All of its arrays are views of `whole`, and have a length of 1."""
+
+    name: str
+    whole: Array
+    fixed: list[Array]  # the table's, which nothing writes in flight
+    changing: list[Array]  # what a checkpoint holds, and a new table leaves as it is
+    calls: dict[Moment, Call]
+    part: str = ""  # of the user's that it runs, as in "controller steer"
+    is_running: Array | None = None  # set while that does, so still set if it has raised
+    memory: Array | None = None  # that part's
+    channels: Mapping[str, Array] = field(default_factory=dict)  # its telemetry, by name
+
+    def __post_init__(self) -> None:
+        for kernel, arguments in self.calls.values():  # now, and not in the first step
+            kernel.compile_for(*arguments)
+
+
+class OwnSection(NamedTuple):
+    """What a flight table says of a part of the user's own."""
+
+    name: str  # module:name
+    settings: Mapping[str, Any]
+    constants: Mapping[str, Any] = {}  # of the mission, that such a part may read
+
+
+# By kind and name: those that have been loaded. A table never causes that.
+own_parts: dict[tuple[str, str], Any] = {}
+
+
+def own_stage(kind: str, section: OwnSection) -> Callable[..., Any]:
+    if (kind, section.name) not in own_parts:
+        raise ValueError(
+            f"the table's {kind}, {section.name!r:.200}, is not loaded. Give it as --own"
+        )
+    return own_parts[kind, section.name].stage

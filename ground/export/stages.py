@@ -1,0 +1,67 @@
+"""Where an exported core keeps its stages and its named telemetry, and how it calls them."""
+
+from collections.abc import Iterable
+from typing import get_args
+
+from gnc.attitude.records import Loop
+from gnc.core import FlightCore
+from gnc.records import Array
+from gnc.stage import Call, Moment, Stage
+
+
+def stage_symbol(stage: Stage, moment: Moment) -> str:
+    return f"sailgnc_{stage.name}_{moment}"
+
+
+def stage_declarations(core: FlightCore) -> str:
+    """Lines of C. Every law of a mission has the same stages, just after its own block."""
+    loop = {f"LOOP_{name.upper()}": field[1] for name, field in Loop.dtype.fields.items()}
+    loop["LOOP_BYTES"] = Loop.dtype.itemsize
+    places = {name: place * bool(core.attitude) for name, place in loop.items()}
+    places["STAGE_BYTES"] = sum(stage.whole.itemsize for stage in core.stages)
+    symbols = {
+        call.kernel: stage_symbol(stage, moment)
+        for stage in core.stages
+        for moment, call in stage.calls.items()
+    }
+    lines = [
+        f"#define HAS_ATTITUDE {int(bool(core.attitude))}",
+        f"enum {{ {', '.join(f'{name} = {place}' for name, place in places.items())} }};",
+        f"#define STAGE_SETTINGS {_spans(core, (x for s in core.stages for x in s.fixed))}",
+        f"#define STAGE_MEMORY {_spans(core, (x for s in core.stages for x in s.changing))}",
+        *(f"stage_kernel {symbol};" for symbol in symbols.values()),
+    ]
+    for moment in get_args(Moment):
+        calls = (
+            f"raised |= {symbols[x.kernel]}({_pointers(core, x)});" for x in core.calls(moment)
+        )
+        lines.append(f"#define STAGES_{moment.upper()} {' '.join(calls)}")
+    return "\n".join(lines)
+
+
+def channel_places(core: FlightCore) -> list[int]:
+    """Of each in the exported block, or 0 for one of another law's."""
+    sources = core.channel_sources
+    return [_place(core, sources[x]) if x in sources else 0 for x in core.messages.channels]
+
+
+def _place(core: FlightCore, view: Array) -> int:
+    """In the exported block, which is the core's blocks one after the other."""
+    start = 0
+    for block in core.blocks:
+        if 0 <= (offset := view.ctypes.data - block.ctypes.data) < block.itemsize:
+            return start + offset
+        start += block.itemsize
+    raise LookupError("that is no part of this core")
+
+
+def _spans(core: FlightCore, views: Iterable[Array]) -> str:
+    """From the end of the law's block. C has no empty array, so the last is an empty span."""
+    starts = ((_place(core, view) - core.block.itemsize, view.itemsize) for view in views)
+    return "".join(f"{{{start}, {start + size}}}, " for start, size in starts) + "{0, 0}"
+
+
+def _pointers(core: FlightCore, call: Call) -> str:
+    """All but the nominal vehicle lie at a fixed distance from the end of any law's block."""
+    own, _, end = (_place(core, view) - core.block.itemsize for view in call.arguments)
+    return f"STAGES + {own}, core->block, STAGES - {-end}"
