@@ -171,7 +171,9 @@ def _successes(rows: list[Job], mission: Mission) -> list[Successes]:
 
     There may be none of them.
     """
-    if not (mission.expectations or mission.own_of("check")) and any(row["goal"] == "none" for row in rows):
+    if not (mission.expectations or mission.own_of("check")) and any(
+        row["goal"] == "none" for row in rows
+    ):
         return []
     flown = (row for row in rows if row["goal"] in ("met", "on-course", "none"))
     return [Successes("successes", sum(row.get("meets_expect", True) for row in flown), len(rows))]
