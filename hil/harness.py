@@ -33,7 +33,9 @@ from hil.flight.over_link import LinkLoop
 from hil.flight.result import Flight, LinkRecord
 from hil.flight.statistics import FlightStatistics
 from hil.judge.judge import build_judge
-from hil.plant.plant import Plant, build_plant
+from hil.plant.choice import BUILT_IN, Chosen, PlantChoice, choose_plant
+from hil.plant.plant import build_plant, plant_behind
+from hil.plant.simulator import Simulator
 from hil.recording import Recorder
 from hil.report.claim import claim_folder
 from hil.report.folder import open_recording, write_results
@@ -45,19 +47,27 @@ def fly(
     *,
     target: Target | None = None,
     force: bool = False,
+    plant: PlantChoice = None,
     progress: Progress = lambda *_: None,
     warn: Callable[[str], None] = lambda _: None,
 ) -> Flight:
     """Design, upload, fly and report. A failed check is a result, not an error.
 
-    Raises InputError, SolverError or LinkError. A run that the link cuts short is kept.
+    `plant` is another simulator to fly against, or its name. Raises InputError, SolverError or
+    LinkError. A run that the link or the plant cuts short is kept.
     """
     with claim_folder(mission.name, out, force) as folder:
-        return _fly(mission, folder, target or Target(), progress, warn)
+        chosen = choose_plant(mission, plant)
+        return _fly(mission, folder, target or Target(), chosen, progress, warn)
 
 
 def _fly(
-    mission: Mission, folder: Path, target: Target, progress: Progress, warn: Callable[[str], None]
+    mission: Mission,
+    folder: Path,
+    target: Target,
+    chosen: Chosen | None,
+    progress: Progress,
+    warn: Callable[[str], None],
 ) -> Flight:
     if target.board is not None:
         mission = replace(mission, bench=bench_for(find_board(target.board), mission.bench))
@@ -94,8 +104,8 @@ def _fly(
             mission = replace(mission, bench=bench)
 
         progress("Compiling and uploading (slow only the first time)", 0, 0)
-        plant, pair = _make_ready(mission, design, later_tables, link, await_compiler)
-        loop = LinkLoop(mission, design, later_tables, plant, pair, faulty)
+        own, pair = _make_ready(mission, design, later_tables, link, await_compiler)
+        loop = LinkLoop(mission, design, later_tables, plant_behind(chosen, own), pair, faulty)
         checks = step_checks(Setup(mission, design, link.runs_our_core))
         statistics = FlightStatistics(loop.layout)
         forecast = Forecast({0: design.table} | later_tables if link.runs_our_core else {})
@@ -106,6 +116,7 @@ def _fly(
 
         header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
         header |= {"changes": mission.changes} if mission.changes else {}
+        header |= {"plant": chosen.name} if chosen else {}
         with open_recording(folder) as file:
             table = design.table.to_bytes()
             recorder = Recorder(file, header, table, messages, mission.true_channels)
@@ -121,7 +132,7 @@ def _fly(
         show_prints()
         footprint = None
         if isinstance(serial_port, ExportedBoard):
-            if not loop.link_error:
+            if not isinstance(loop.error, LinkError):
                 with suppress(LinkError):
                     pair.note_stack()
             times = statistics.compute_time
@@ -130,7 +141,7 @@ def _fly(
             )
             checks += stack_checks(footprint)
     if not statistics.steps:
-        raise loop.link_error or KeyboardInterrupt
+        raise loop.error or KeyboardInterrupt
 
     progress("Writing the report", 0, 0)
     history = loop.history()
@@ -153,10 +164,12 @@ def _fly(
         loop.filter_log.history(),
         forecast,
         footprint,
+        chosen.name if chosen else BUILT_IN,
     )
     write_results(flight, pair.estimates)
-    if loop.link_error:
-        raise type(loop.link_error)(f"{loop.link_error}. The run so far is in {folder}")
+    if loop.error:
+        kept = f"{loop.error}. The run so far is in {folder}"
+        raise type(loop.error)(kept) from loop.error.__cause__
     return flight
 
 
@@ -178,7 +191,7 @@ def _make_ready(
     later_tables: dict[int, FlightTable],
     link: BoardLink,
     await_compiler: Callable[[], object],
-) -> tuple[Plant, BoardPair]:
+) -> tuple[Simulator, BoardPair]:
     for table in later_tables.values():
         FlightCore(table)  # so that nothing compiles on the host in flight
     with ThreadPoolExecutor(1) as pool:  # the truth and the judge compile while the board does
@@ -191,7 +204,7 @@ def _make_ready(
     return building.result(), pair
 
 
-def _judged_plant(mission: Mission, design: Design) -> Plant:
+def _judged_plant(mission: Mission, design: Design) -> Simulator:
     plant = build_plant(mission, design)
     build_judge(mission, design).prepare(plant.true_states)
     return plant

@@ -52,6 +52,10 @@ def fly(
     ] = None,
     guidance: Guidance = None,
     board: BoardName = None,
+    plant: Annotated[
+        str | None,
+        typer.Option(metavar="MODULE:NAME", help="Your own simulator as the truth, or basilisk."),
+    ] = None,
     plot: Plot = None,
     force: Force = False,
     as_json: Json = False,
@@ -64,13 +68,17 @@ def fly(
         from hil import harness
         from hil.board.targets import Target
         from hil.flight import over_link
+        from hil.plant.choice import choose_plant
 
         check_plot_paths(force, plot)
         source = read_scenario(scenario)
         changes = guidance_changes(guidance, source.path.parent, must_compile=bool(board))
         mission = source.mission(changes | ({} if speed is None else {"bench.speed": speed}))
         target = Target(port, baud, guidance, board=board)
-        flight = harness.fly(mission, out, target=target, force=force, progress=progress, warn=warn)
+        chosen = choose_plant(mission, plant, [source.path.parent])
+        flight = harness.fly(
+            mission, out, target=target, force=force, plant=chosen, progress=progress, warn=warn
+        )
         if plot:
             from ground.output.pictures import save_charts
             from hil.report.flight_charts import flight_charts, flight_marks

@@ -24,8 +24,9 @@ from hil.checks.own import own_checks
 from hil.flight.loop import Loop
 from hil.flight.navigation import fill_sample
 from hil.judge.judge import History
-from hil.plant.plant import build_plant
-from hil.plant.simulator import CompiledPlant, Simulator
+from hil.plant.choice import Chosen, PlantChoice, choose_plant
+from hil.plant.plant import build_plant, plant_behind
+from hil.plant.simulator import CompiledPlant
 from hil.recording import TIMING, step_layout
 from hil.truth.spacecraft import Spacecraft
 
@@ -33,19 +34,24 @@ _BLOCK_STEPS = 2048
 _MOST_STAGES = 2
 
 
-class Simulation(Loop[Simulator]):
+class Simulation(Loop):
     """One flight, run a stretch at a time. It gives the same commands as a flight over serial.
 
     Uploads and spacecraft faults act here too. Faults of the serial port change no command.
     """
 
     def __init__(
-        self, mission: Mission, design: Design, uploads: Mapping[int, FlightTable] | None = None
+        self,
+        mission: Mission,
+        design: Design,
+        uploads: Mapping[int, FlightTable] | None = None,
+        plant: Chosen | None = None,
     ) -> None:
         """`uploads` has the later tables by step, if they are designed already."""
         self.core = FlightCore(design.table)
         uploads = uploads or upload_tables(mission, design)
-        super().__init__(mission, design, uploads, build_plant(mission, design))
+        self._own = build_plant(mission, design)
+        super().__init__(mission, design, uploads, plant_behind(plant, self._own))
         # The steps that the trace has yet to be given: each one's true state, and its command.
         self._truths = Spacecraft.zeros(_BLOCK_STEPS)
         self._sent = Command.zeros(_BLOCK_STEPS)
@@ -103,7 +109,7 @@ class Simulation(Loop[Simulator]):
         if self._checks:
             self._unchecked += state + command + self.plant.recorded() + bytes(TIMING.size)
         row = self.steps - self._traced
-        self._truths[row], self._sent[row] = self.plant.spacecrafts[0], self.core.command
+        self._truths[row], self._sent[row] = self._own.spacecrafts[0], self.core.command
         return command
 
     def _advanced(self, steps: int, can_go_on: bool) -> None:
@@ -123,13 +129,14 @@ class Simulation(Loop[Simulator]):
 
     def _compiled_until(self, end: int) -> int:
         """The next step that needs Python, which may be this one."""
-        if self.core.adviser or self._faults.can_strike or self._checks:
+        needs_python = self.core.adviser or self._faults.can_strike or self._checks
+        if needs_python or self.plant is not self._own:
             return self.steps
         heard = self.steps + -self.steps % self._station.stride if self._station else end
         return min(end, heard, self._traced + _BLOCK_STEPS, *self._uploads)
 
     def _run_compiled(self, end: int) -> None:
-        core, plant = self.core, self.plant
+        core, plant = self.core, self._own
         if self.steps >= plant.ready_until:
             plant.refresh(self.steps)
         last = int(min(end, plant.ready_until, max(self.judge.next_look, self.steps + 1)))
@@ -145,10 +152,14 @@ class Simulation(Loop[Simulator]):
         self._advanced(steps, can_go_on)
 
 
-def simulate(mission: Mission) -> History:
+def simulate(mission: Mission, *, plant: PlantChoice = None) -> History:
     """Design a mission and fly it to its end, with no link. It has the goal's verdict, and those
-    of the user's own checks."""
-    return Simulation(mission, design_to_fly(mission)).finish()
+    of the user's own checks.
+
+    `plant` is another simulator to fly against, or its name.
+    """
+    chosen = choose_plant(mission, plant)
+    return Simulation(mission, design_to_fly(mission), plant=chosen).finish()
 
 
 class _StageCall(NamedTuple):

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from typing import Generic, TypeVar
 
 from gnc.table import FlightTable
 from ground.laws.tables.design import Design
@@ -12,18 +11,17 @@ from ground.mission.common import Fault, Mission
 from hil.faults.spacecraft import SpacecraftFaults
 from hil.flight.navigation import FilterLog, with_filter
 from hil.flight.operations import ground_station
+from hil.flight.plant_account import with_plant
 from hil.flight.trace import Trace
 from hil.judge.judge import History, build_judge
 from hil.plant.plant import Plant
 
-P = TypeVar("P", bound=Plant)
 
-
-class Loop(ABC, Generic[P]):
+class Loop(ABC):
     """A subclass says where the board is, and gives each step to `trace` and `filter_log`."""
 
     def __init__(
-        self, mission: Mission, design: Design, uploads: Mapping[int, FlightTable], plant: P
+        self, mission: Mission, design: Design, uploads: Mapping[int, FlightTable], plant: Plant
     ) -> None:
         """`uploads` has the later tables, by the step that each flies from."""
         self.mission, self.plant, self.judge = mission, plant, build_judge(mission, design)
@@ -50,7 +48,8 @@ class Loop(ABC, Generic[P]):
         """The judge's, of the flight so far."""
         trajectory = self.trace.ending_at(self.plant.true_states)
         trajectory = replace(trajectory, is_stopped=self.is_stopped, has_arrived=self.has_arrived)
-        return with_filter(self.judge.history(trajectory), self.mission, self.filter_log.history())
+        history = with_plant(self.judge.history(trajectory), self.plant)
+        return with_filter(history, self.mission, self.filter_log.history())
 
     @abstractmethod
     def _upload(self, table: FlightTable) -> None: ...

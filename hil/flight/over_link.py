@@ -21,6 +21,7 @@ from hil.board.pair import BoardPair
 from hil.checks.commands import disagreement
 from hil.faults.frames import FaultyPort
 from hil.flight.loop import Loop
+from hil.plant.choice import PlantError
 from hil.plant.plant import Plant
 from hil.recording import TIMING, Step, step_layout
 
@@ -31,7 +32,7 @@ _BLOCK_STEPS = 512
 _BLOCK_SECONDS = 1.0
 
 
-class LinkLoop(Loop[Plant]):
+class LinkLoop(Loop):
     def __init__(
         self,
         mission: Mission,
@@ -47,8 +48,8 @@ class LinkLoop(Loop[Plant]):
         self.layout = step_layout(mission.messages, mission.true_channels)
         self._block, self._started = bytearray(), 0.0
         self.on_upload: Callable[[bytes], None] = lambda _: None
-        self.interruption = ""  # by the user or by the link
-        self.link_error: LinkError | None = None
+        self.interruption = ""  # by the user, the link or the plant
+        self.error: LinkError | PlantError | None = None
 
     @property
     def flying(self) -> bool:
@@ -78,7 +79,10 @@ class LinkLoop(Loop[Plant]):
                     self.fly_step()
                 except LinkError as error:
                     self.interruption = f"at step {step}, {error}"
-                    self.link_error = type(error)(self.interruption)
+                    self.error = type(error)(self.interruption)
+                except PlantError as error:
+                    self.interruption, self.error = str(error), error
+                    del self._block[-self._layout.itemsize :]  # that step was never flown
                 except KeyboardInterrupt:
                     if self.steps == step:
                         raise
@@ -125,7 +129,7 @@ class LinkLoop(Loop[Plant]):
     def _take_block(self) -> Records[Step]:
         steps = cast(Records[Step], np.frombuffer(self._block, self.layout))
         self._block = bytearray()
-        expected = self._pair.expected_commands()
+        expected = self._pair.expected_commands()[: len(steps)]
         steps["disagreement"] = disagreement(steps["command"], expected, self.mission)
         self.trace.add(steps["truth"], steps["command"])
         self.filter_log.add_steps(steps)

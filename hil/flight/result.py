@@ -17,8 +17,10 @@ from hil.board.exported import Footprint
 from hil.checks.check import Check
 from hil.flight.forecast import Forecast
 from hil.flight.navigation import FilterHistory
+from hil.flight.plant_account import PLANT_OUTCOMES
 from hil.flight.statistics import FlightStatistics
 from hil.judge.judge import History
+from hil.plant.choice import BUILT_IN
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Flight:
     filtered: FilterHistory | None = None  # from the host's twin of a board with an orbit filter
     forecast: Forecast = field(default_factory=lambda: Forecast({}))
     footprint: Footprint | None = None  # of an exported core that the harness built
+    plant: str = BUILT_IN  # the simulator that was the truth
 
     @property
     def passed(self) -> bool:
@@ -70,6 +73,7 @@ class Flight:
         endings = {key: outcomes.pop(key) for key in ENDING_OUTCOMES if key in outcomes}
         navigation = {key: outcomes.pop(key) for key in FILTER_OUTCOMES if key in outcomes}
         turning = {key: outcomes.pop(key) for key in ATTITUDE_OUTCOMES if key in outcomes}
+        forces = {key: outcomes.pop(key) for key in PLANT_OUTCOMES if key in outcomes}
         change = {key: outcomes.pop(key) for key in self.history.change_keys}
         elapsed = float(self.history.times[-1])
         return {
@@ -89,6 +93,8 @@ class Flight:
             **self._transfer(),
             **({"navigation": navigation} if navigation else {}),
             **({"hold_cost": cost} if (cost := self.design.facts.get("hold_cost")) else {}),
+            "plant": self.plant,
+            **({"plant_forces": forces} if forces else {}),
             "remarks": self.history.remarks,
             "checks": {
                 c.name: {"passed": c.passed, "worst": _number(c.worst), "margin": _number(c.margin)}
@@ -120,6 +126,7 @@ class Flight:
         return [
             f"{self.verdict.upper()}  {self.mission.name}",
             f"goal     {goal.status}. {goal.text}",
+            *([f"plant    {self.plant}"] if self.plant != BUILT_IN else []),
             f"steps    {statistics.steps:,}" + (f"; {self.ending}" if self.ending else ""),
             f"checks   {len(self.checks) - len(failed)} of {len(self.checks)} passed",
             *(f"failed   {check.name}: {check.account}" for check in failed if not check.reason),

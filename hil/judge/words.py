@@ -344,6 +344,10 @@ _NOTES: Phrases = {
     "coasted": lambda _: (
         "No control moves the orbit that way with those elements held, so the sail coasted"
     ),
+    "no-sail-force": lambda v: (
+        f"The plant's sail gives {_percent(v.share)} of the force that the scenario states, so"
+        " nothing that came about was its doing"
+    ),
     "too-few-wheels": lambda _: "It ends with too few working wheels to steer the sail",
     "wheel-full": _wheel_full,
 }

@@ -6,6 +6,8 @@ from gnc.messages.step import Command
 from gnc.records import Records
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
+from hil.plant.choice import Chosen
+from hil.plant.outside import OutsidePlant
 from hil.plant.simulator import Simulator
 from hil.regime_parts import regime_part
 from hil.truth.spacecraft import Spacecraft
@@ -29,3 +31,8 @@ class Plant(Protocol):
 def build_plant(mission: Mission, design: Design) -> Simulator:
     """Our own, at the mission's start."""
     return regime_part(mission, "plant").build(mission, design)
+
+
+def plant_behind(chosen: Chosen | None, own: Simulator) -> Plant:
+    """The user's simulator, with our truth for its senses, or else our truth alone."""
+    return OutsidePlant(chosen, own) if chosen else own

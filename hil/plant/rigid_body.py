@@ -4,13 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from gnc.records import Record, Struct
+from gnc.jit import kernel
+from gnc.records import Record, Records, Struct
 from ground.mission.attitude import Attitude
 from ground.mission.common import Mission
+from hil.truth.algebra import triple
+from hil.truth.attitude.actuators import note_fill
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.coupling import RigidBlock
+from hil.truth.attitude.dynamics import note_rate
 from hil.truth.attitude.torques.registry import TORQUES
 from hil.truth.block import block_layout
+from hil.truth.rotations import applied
 from hil.truth.spacecraft import RigidBody
 
 
@@ -50,3 +55,13 @@ def _spin_up(true: RigidBody, attitude: Attitude) -> None:
     true.wheel_momenta[: len(wheels.axes)] = wheels.momenta
     true.peak_wheel_fill = np.abs(wheels.momenta).max() / wheels.max_momentum
     true.is_detumbling = bool(attitude.rate.any() or wheels.momenta.any())
+
+
+@kernel
+def add_rotation(blocks: Records[RigidBlock[Any]], befores: Records[RigidBody]) -> None:
+    """Add to the totals a step that something else has flown, from `befores` to the true state."""
+    body, true, before = blocks[0].body, blocks[0].true, befores[0]
+    for axis in range(2):
+        true.translator_path += abs(true.translator[axis] - before.translator[axis])
+    fill = note_fill(body, true, true.time - before.time)
+    note_rate(body, true, applied(body.inertia, triple(true.rate)), fill)

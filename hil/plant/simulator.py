@@ -30,6 +30,7 @@ class Dynamics(NamedTuple):
     model: Struct  # its parameters
     advance: Advance
     coupled: Callable[[], Advance]  # gives that of a rigid body, so that no other flight loads it
+    strength: str  # the model's field to which the force on the sail is proportional
     renewals: tuple[Renewal, ...] = ()
     track: Array = np.zeros((0, 0))
     force_hook: Callable[[Any], Hook] = lambda model: model.own  # for the user's own forces
@@ -83,7 +84,8 @@ class Simulator:
 
         self._due = dict.fromkeys(dynamics.renewals, 0)
         self.ready_until: float = 0  # the step before which `refresh` must be called
-        self._start_at(start, dynamics.advance)
+        self._advance_orbit, self._strength = dynamics.advance, dynamics.strength
+        self._start_at(start)
         self.own = self._with_own_parts(dynamics.force_hook)
 
     def sense(self, step: int) -> bytes:
@@ -121,6 +123,26 @@ class Simulator:
                 self._due[renew] = renew(self, step)
         self.ready_until = min(self._due.values(), default=math.inf)
 
+    def look_around(self) -> bool:
+        """Fill in the sunlight and any magnetic field where the sail is. False if it ends there."""
+        no_step = self.track, *self._command, self.spacecrafts[0].time
+        self._command[0]["quaternion"] = 0.0  # so that it does not slew
+        can_go_on = self._advance_orbit(self.orbit_block, *no_step)
+        if self.mission.attitude:
+            self.kernel(self.block, *no_step)
+        return can_go_on
+
+    def velocity_without_sail(self, step: int) -> Array:
+        """At the end of this step, if it were flown with no force on the sail. Nothing moves."""
+        if step >= self.ready_until:
+            self.refresh(step)
+        before, strength = self.true_states.copy(), self.model[self._strength]
+        self.model[self._strength] = 0.0
+        self._advance_orbit(self.orbit_block, self.track, *self._command, (step + 1) * self.step)
+        velocity = self.spacecrafts[0].velocity.copy()
+        self.true_states[:], self.model[self._strength] = before, strength
+        return velocity
+
     def compiled(self) -> CompiledPlant:
         """It is good until `ready_until`."""
         sense = address_of(self._sense, self._truths, *self._state, 0)
@@ -140,8 +162,9 @@ class Simulator:
     def _view(self, layout: np.dtype) -> Any:
         return self.block.view(np.uint8)[: layout.itemsize].view(layout)
 
-    def _start_at(self, start: Start, advance_orbit: Advance) -> None:
+    def _start_at(self, start: Start) -> None:
         """Advancing by no time fills in the sunlight, and then a rigid body's magnetic field."""
+        advance_orbit = self._advance_orbit
         true, attitude = self.spacecrafts[0], self.mission.attitude
         true.position[:], true.velocity[:] = start.position, start.velocity
         self.refresh(0)

@@ -7,6 +7,7 @@ from ground.output.html import Page
 from ground.output.interactive import chart_figure, marks_figure
 from hil.flight.result import Flight
 from hil.judge.words import NO_GOAL, statements
+from hil.plant.choice import BUILT_IN
 from hil.report.flight_charts import flight_charts, flight_marks
 from hil.report.playback import playback_scene
 
@@ -16,8 +17,10 @@ def report_html(flight: Flight) -> str:
     page = Page(mission.name)
     start = f" from {mission.epoch:%Y-%m-%d %H:%M} UTC" if mission.is_inertial else ""
     ending = f" Ended early: {flight.ending}." if flight.ending else ""
+    plant = f", against the plant {flight.plant}" if flight.plant != BUILT_IN else ""
+    flown = f"{statistics.steps:,} steps of {mission.step:g} s{start}"
     page.paragraph(
-        f"{statistics.steps:,} steps of {mission.step:g} s{start}, on {flight.link.board}.{ending}",
+        f"{flown}, on {flight.link.board}{plant}.{ending}",
         flight.verdict,
     )
     page.statements([*_asked_and_got(flight), *_findings(flight)])

@@ -59,17 +59,25 @@ def stored_momentum(body: Body, true: RigidBody) -> Triple:
 @inlined
 def move(body: Body, true: RigidBody, span: float) -> float:
     """Bring the wheels and the translator to a leg's end. Returns the fullest wheel's fill."""
-    held, limit, fullest = body.held, body.wheels.max_momentum, 0.0
+    held, limit = body.held, body.wheels.max_momentum
     for wheel in range(body.wheels.count):
         momentum = _within(true.wheel_momenta[wheel] + span * held.wheel_torques[wheel], limit)
         true.wheel_momenta[wheel] = momentum
-        if _works(true, wheel):
-            fullest = max(fullest, abs(momentum))
     for axis in range(2):
         shift = span * held.translator_rate[axis]
         true.translator[axis] = _within(true.translator[axis] + shift, body.translator.travel)
         true.translator_path += abs(shift)
-    fill = fullest / limit
+    return note_fill(body, true, span)
+
+
+@inlined
+def note_fill(body: Body, true: RigidBody, span: float) -> float:
+    """After `span` seconds. Returns the fullest working wheel's share of its limit."""
+    fullest = 0.0
+    for wheel in range(body.wheels.count):
+        if _works(true, wheel):
+            fullest = max(fullest, abs(true.wheel_momenta[wheel]))
+    fill = fullest / body.wheels.max_momentum
     true.peak_wheel_fill = max(true.peak_wheel_fill, fill)
     if fill >= FULL:
         true.full_time += span

@@ -86,13 +86,18 @@ def turn(
         q, momentum = normalised(next_q), next_momentum
     fill = move(body, true, span)
     own = minus(to_body(axes_of(q), momentum), stored_momentum(body, true))
-    rate = applied(body.inverse_inertia, own)
-    put(true.rate, rate)
-    true.peak_rate = max(true.peak_rate, length(rate))
+    put(true.rate, applied(body.inverse_inertia, own))
+    note_rate(body, true, own, fill)
+    return q, mean
+
+
+@inlined
+def note_rate(body: Body, true: RigidBody, own: Triple, fill: float) -> None:
+    """`own` is the body's momentum without its wheels', and `fill` that of the fullest wheel."""
+    true.peak_rate = max(true.peak_rate, length(triple(true.rate)))
     if true.is_detumbling:
         true.detumbling_full_time = true.full_time
         true.is_detumbling = fill + length(own) / body.wheels.max_momentum > _DETUMBLED
-    return q, mean
 
 
 @inlined
