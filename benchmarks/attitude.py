@@ -1,7 +1,6 @@
 """A closed-loop day on wheels and rods, beside Basilisk with its own attitude loop."""
 
 from functools import partial
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -9,7 +8,6 @@ from benchmarks.timing import compare, fastest
 from ground.designing import design_mission
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
-from ground.mission.sun import sun_track
 from ground.scenario.load import load_mission
 from hil.flight.in_process import Simulation
 
@@ -21,20 +19,17 @@ def _fly(mission: Mission, design: Design) -> None:
 
 
 def main() -> None:
-    from tests.support.basilisk_attitude import BasiliskBody, write_field
+    from benchmarks.basilisk import FreeSail
 
     mission = load_mission("acs3-wheels", {"duration_days": 1})
     # Built beforehand, as our design is, and run in one call. Its Sun is fixed, and it has no
     # filter and plans nothing, all of which spare it work. Its unloading prints a few warnings.
-    peers: dict[bool, list[BasiliskBody]] = {True: [], False: []}
-    with TemporaryDirectory() as folder:
-        for is_whole, bodies in peers.items():
-            for _ in range(_ROUNDS + 1):
-                bodies.append(body := BasiliskBody(mission, mission.step, [1.0, 0, 0, 0]))
-                if is_whole:
-                    body.add_eclipse()
-                body.close_loop(write_field(mission, folder) if is_whole else None)
-                body.start(sun_track(mission, np.zeros(1))[0, :3])
+    less = {"environment.shadow": "none", "attitude.magnetorquers": None}
+    worlds = {True: mission, False: load_mission("acs3-wheels", {"duration_days": 1} | less)}
+    peers = {
+        is_whole: [FreeSail(world, [1, 0, 0, 0]).close_loop().started() for _ in range(_ROUNDS + 1)]
+        for is_whole, world in worlds.items()
+    }
     flown = []
 
     def basilisk(is_whole: bool) -> None:

@@ -19,21 +19,19 @@ def _fly(mission: Mission, design: Design) -> None:
 
 
 def main() -> None:
-    from tests.support.basilisk import BasiliskSail
+    from benchmarks.basilisk import FreeSail
 
     changes = {"environment.j2": True, "environment.shadow": "none"}
     mission = load_mission("acs3-drag-steering", changes)
     tabled = load_mission("acs3-drag-steering", changes | {"guidance.method": "point"})
     table = design_mission(tabled)
     # Built beforehand, as our design is. Its Sun and density stay fixed, which costs it nothing.
-    sails = [BasiliskSail(mission, mission.step) for _ in range(2 * (_ROUNDS + 1))]
-    for sail in sails:
-        sail.advance([0.8, 0.6, 0, 0], [1.5e11, 0, 0], 3e-14, steps=0)
+    sails = [FreeSail(mission, [0.8, 0.6, 0, 0]).started() for _ in range(2 * (_ROUNDS + 1))]
     unflown = iter(sails)
 
     def basilisk(steps_at_once: int) -> None:
         sail = next(unflown)
-        attitude = sail.spacecraft.dynManager.getStateObject(sail.spacecraft.hub.nameOfHubSigma)
+        attitude = sail.craft.dynManager.getStateObject(sail.craft.hub.nameOfHubSigma)
         # ExecuteSimulation would make a progress bar at every call.
         step_until = sail.simulation.TotalSim.StepUntilStop
         for step in range(steps_at_once, mission.steps + 1, steps_at_once):
@@ -47,7 +45,7 @@ def main() -> None:
         partial(basilisk, mission.steps),
         rounds=_ROUNDS,
     )
-    ends = [sail.state()[0] for sail in sails[:2]]
+    ends = [np.array(sail.craft.scStateOutMsg.read().r_BN_N) for sail in sails[:2]]
     if not np.linalg.norm(ends[0] - ends[1]) < 1 < np.linalg.norm(ends[0] - mission.orbit.position):
         raise RuntimeError("Basilisk's two ways of stepping did not fly the same day")
     compare("A closed-loop day, with MSIS and the search", ours, "Basilisk, attitude set", stepped)

@@ -18,7 +18,7 @@ from gnc.messages.step import Command
 from gnc.records import Array, Record, Records
 from hil.plant.choice import Chosen, PlantError, users_account
 from hil.plant.forces_felt import ForcesFelt
-from hil.plant.simulator import Simulator
+from hil.plant.simulator import Simulator, landing_radius
 from hil.plant.totals import TOTALS, add_to_totals
 
 _TURNING = ("quaternion", "rate", "wheel_momenta")
@@ -83,7 +83,8 @@ class OutsidePlant:
             times = f"{state['time']:.12g} s, when it was to reach {end:.12g} s"
             raise self._fault(step, f"left state.time at {times}")
         if has_hit:
-            if can_go_on:
+            around = own.mission.surroundings
+            if math.dist(state["position"], around.position) > landing_radius(around):
                 self.true_states[:] = ours
             return False
         self._require_motion(before, state, ours[0], step)

@@ -13,6 +13,7 @@ from gnc.messages.step import Command, State
 from gnc.records import Array, Record, Records, Struct
 from ground.astro.frames import facing
 from ground.mission.common import Mission
+from ground.mission.surroundings import Surroundings
 from hil.truth.block import Advance, Block, Truth, block_layout, compile_sense
 from hil.truth.own import Hook
 from hil.truth.sensors.registry import sensors_of
@@ -183,6 +184,11 @@ def _message(base: type[Struct], added: type[Struct]) -> tuple[memoryview, tuple
     size = base.dtype.itemsize
     content = np.zeros(size + added.dtype.itemsize, np.uint8)
     return content.data, (content[:size].view(base.dtype), content[size:].view(added.dtype))
+
+
+def landing_radius(surroundings: Surroundings) -> float:
+    """From the nearest body's centre: where the sail hits it, or re-enters."""
+    return max(surroundings.lowest_radius, surroundings.body.radius)
 
 
 def true_film(mission: Mission) -> tuple[float, ...]:

@@ -12,7 +12,6 @@ from Basilisk.simulation import (
     zeroWindModel,
 )
 
-from ground.astro.timescales import DAY
 from ground.mission.common import Mission
 from ground.mission.surroundings import Atmosphere
 from hil.plant.basilisk.part import Leg, Message, Part, mass_of, true_facets
@@ -31,13 +30,15 @@ class Air(Part):
         self.notes.append(
             "Basilisk's facets have no lift, so the air's pressure along their normals is added."
         )
-        self._mission, self._indices, self._day = mission, atmosphere.indices, -1
+        self._mission, self._indices, self._hour = mission, atmosphere.indices, -1
         self._midnight = mission.epoch.replace(hour=0, minute=0, second=0, microsecond=0)
         self._clock = (mission.epoch - self._midnight).total_seconds()
         self._pole, self._facets = mission.surroundings.body.equator[2], true_facets(mission)
         self._area_to_mass, self._density = self._facets.areas.sum() / mass_of(mission), 0.0
 
         self._msis = self.added(msisAtmosphere.MsisAtmosphere())
+        self._date = Message("Epoch", year=2000, month=1, day=1)
+        self._msis.epochInMsg.subscribeTo(self._date.out)
         self._weather = [Message("SwData") for _ in range(3)]
         for place, index in enumerate([2] * _AP_INPUTS + [1, 0]):  # to iterate would give copies
             self._msis.swDataInMsgs[place].subscribeTo(self._weather[index].out)
@@ -68,9 +69,9 @@ class Air(Part):
         return _DRAG_STEPS * self._density * speed * self._area_to_mass
 
     def density(self, leg: Leg) -> float:
-        day, seconds = divmod(self._clock + leg.time, DAY)
-        if day != self._day:
-            self._start_day(int(day))
+        hour, seconds = divmod(self._clock + leg.time, 3600)
+        if hour != self._hour:
+            self._start_hour(int(hour))
         # It takes heights above a sphere, which would put the poles 21 km too high.
         sine = self._pole @ leg.position / math.hypot(*leg.position)
         self._msis.planetRadius = _EQUATOR * (1 - _FLATTENING * sine * sine)
@@ -91,10 +92,15 @@ class Air(Part):
         self._pressure.extForce_B = (pushes @ self._facets.normals).tolist()
         self._pressure.extTorquePntB_B = (pushes @ self._arms).tolist()
 
-    def _start_day(self, day: int) -> None:
-        self._day = day
-        indices = self._indices[min(day, len(self._indices) - 1)]
+    def _start_hour(self, hour: int) -> None:
+        """Its clock goes through the host's time zone, so summer time would move the Sun.
+
+        The first reset finds whether that is in force, and the second then sets the right hour.
+        """
+        self._hour, date = hour, self._midnight + timedelta(hours=hour)
+        indices = self._indices[min(hour // 24, len(self._indices) - 1)]
         for message, index in zip(self._weather, indices, strict=True):
             message.write(dataValue=float(index))
-        self._msis.epochDoy = (self._midnight + timedelta(day)).timetuple().tm_yday
+        self._date.write(year=date.year, month=date.month, day=date.day, hours=date.hour)
+        self._msis.Reset(0)
         self._msis.Reset(0)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from Basilisk.architecture import messaging
 
-from gnc.records import Array
+from gnc.records import Array, Record
 from ground.mission.attitude import Facets
 from ground.mission.common import Mission
 
@@ -32,6 +32,9 @@ class Part:
     def __init__(self) -> None:
         self.models: list[Any] = []  # in the order in which they are to be started
         self.notes: list[str] = []  # on what is not Basilisk's own
+
+    def hold(self, command: Record) -> None:
+        """Take up a command, if it has actuators."""
 
     def prepare(self, leg: Leg) -> None:
         """Bring its messages up to date."""

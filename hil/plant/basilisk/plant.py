@@ -16,6 +16,7 @@ from hil.plant.basilisk.part import Leg, Message, Part, mass_of
 from hil.plant.basilisk.planet_light import PlanetLight
 from hil.plant.basilisk.sky import Sky
 from hil.plant.basilisk.sunlight import Sunlight
+from hil.plant.simulator import landing_radius
 from hil.regime_parts import regime_part
 from hil.truth.forces.force import Scene
 
@@ -33,11 +34,11 @@ class BasiliskPlant:
         self._mission, self._least_frequency = mission, least_steps / mission.step
         self._scene: Scene = regime_part(mission, "plant").scene_of(mission)
         surroundings, attitude = mission.surroundings, mission.attitude
-        self._floor = max(surroundings.lowest_radius, surroundings.body.radius)
+        self._floor = landing_radius(surroundings)
         self._time: float | None = None
         self.craft = craft = spacecraft.Spacecraft()
         craft.hub.mHub, craft.hub.IHubPntBc_B = mass_of(mission), (_UNTURNABLE * np.eye(3)).tolist()
-        self.ahead = ahead = Message("SCStates")  # where the sail will be in the middle of a step
+        self._ahead = ahead = Message("SCStates")  # where the sail will be in the middle of a step
 
         atmosphere = surroundings.atmosphere
         dipoles = attitude and (attitude.max_dipole.any() or attitude.residual_dipole.any())
@@ -55,25 +56,29 @@ class BasiliskPlant:
             *(note for part in self.parts for note in part.notes),
         ]
 
-    def start(self, state: Record) -> None:
+    def place(self, state: Record) -> None:
+        """Give the spacecraft its start, which counts once Basilisk's modules are reset."""
         hub, self._time = self.craft.hub, float(state["time"])
         hub.r_CN_NInit, hub.v_CN_NInit = state["position"].tolist(), state["velocity"].tolist()
         hub.sigma_BNInit = _rodrigues(state["quaternion"])
         self.sky.prepare(self._leg(state, 0.0))
+
+    def _start(self, state: Record) -> None:
+        self.place(state)
         for model in (*(model for part in self.parts for model in part.models), self.craft):
             model.SelfInit()
-            model.Reset(round(1e9 * self._time))
-        self._attitude = self.craft.dynManager.getStateObject(hub.nameOfHubSigma)
+            model.Reset(round(1e9 * state["time"]))
+        self._attitude = self.craft.dynManager.getStateObject(self.craft.hub.nameOfHubSigma)
         self._motion = self.craft.scStateOutMsg.addSubscriber()
 
     def advance(self, state: Record, command: Record, time: float) -> None:
         """It stops short where the sail comes down."""
         if self._time is None:
-            self.start(state)
+            self._start(state)
         if state["time"] != self._time:
             raise ValueError("it has flown already, and each flight needs a new one")
-        for actuator in filter(None, (self.wheels, self.rods)):
-            actuator.hold(command)
+        for part in self.parts:
+            part.hold(command)
         if not self.wheels:
             state["quaternion"] = command["quaternion"]
             self._attitude.setState(_rodrigues(command["quaternion"]))
@@ -81,13 +86,15 @@ class BasiliskPlant:
         while now < time and math.hypot(*state["position"]) > self._floor:
             steps = math.ceil((time - now) * self._frequency(state) - 1e-6)
             later = time if steps <= 1 else now + (time - now) / steps
-            leg = self._leg(state, later - now)
-            self.ahead.write(r_BN_N=leg.position, v_BN_N=leg.velocity)
-            for part in self.parts:
-                part.prepare(leg)
+            self.prepare(self._leg(state, later - now))
             self.craft.UpdateState(round(1e9 * later))
             self._time = state["time"] = now = later
             self._read(state)
+
+    def prepare(self, leg: Leg) -> None:
+        self._ahead.write(r_BN_N=leg.position, v_BN_N=leg.velocity)
+        for part in self.parts:
+            part.prepare(leg)
 
     def _frequency(self, state: Record) -> float:
         """The least number of steps in a second."""

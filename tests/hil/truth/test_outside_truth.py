@@ -8,7 +8,6 @@ import pytest
 
 from ground.designing import design_mission
 from ground.formats.tle import read_tles
-from ground.mission.sun import sun_track
 from ground.output.colours import BLUE, ORANGE
 from ground.output.drawing import legend_above, new_figure, save_figure
 from hil.flight.in_process import Simulation, simulate
@@ -22,7 +21,7 @@ TUMBLING = {"law": "tumbling", "change": None}
 
 def test_six_hours_of_changing_attitude_match_basilisk():
     pytest.importorskip("Basilisk")
-    from tests.support.basilisk import BasiliskSail
+    from hil.plant.basilisk.plant import BasiliskPlant
 
     environment = {"j2": True, "shadow": "none", "sun_distance_scaling": True}
     flight = mission(
@@ -33,21 +32,13 @@ def test_six_hours_of_changing_attitude_match_basilisk():
         guidance=TUMBLING,
     )
     ours = Simulation(flight, design_mission(flight))
-    theirs = BasiliskSail(flight, flight.step)
-    msis = flight.density_model()
-    middles = flight.step * (np.arange(flight.steps) + 0.5)
-    for middle, sun in zip(middles, sun_track(flight, middles)[:, :3], strict=True):
+    basilisk, theirs = BasiliskPlant(flight), ours.plant.true_states.copy()[0]
+    msis = flight.density_model()  # in both, since two codes of it differ by more than the rest
+    basilisk.air.density = lambda leg: msis.density(np.array([leg.time]), leg.position[None])[0]
+    while ours.flying:
         ours.run(1)
-        r, v = theirs.state()
-        r = (
-            r
-            + flight.step / 2 * v
-            - flight.step**2 / 8 * flight.orbit.body.mu * r / np.linalg.norm(r) ** 3
-        )
-        theirs.advance(
-            ours.core.command["quaternion"], sun, msis.density(np.array([middle]), r[None])[0]
-        )
-    apart = np.linalg.norm(theirs.state()[0] - ours.plant.true_states["position"][0])
+        basilisk.advance(theirs, ours.core.command, ours.steps * flight.step)
+    apart = np.linalg.norm(theirs["position"] - ours.plant.true_states["position"][0])
     print(f"{apart:.3f} m apart")
     assert apart < 0.02
 

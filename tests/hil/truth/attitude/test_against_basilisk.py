@@ -5,8 +5,16 @@ import math
 import numpy as np
 import pytest
 
-from ground.mission.sun import sun_track
-from tests.support.rigid_bodies import BENT, FOUR_WHEELS, NO_HEAT, SKEWED, fly, on_wheels, rotation
+from tests.support.rigid_bodies import (
+    BENT,
+    FOUR_WHEELS,
+    NO_HEAT,
+    SKEWED,
+    command,
+    fly,
+    on_wheels,
+    rotation,
+)
 
 pytestmark = pytest.mark.validate
 
@@ -16,23 +24,20 @@ FINER = 80  # Basilisk's steps in one of ours, so that its own error is small
 @pytest.mark.parametrize("rate_deg_s", [[0.05, -0.1, 0.08], [1.5, -1, 2.4]])
 def test_an_orbit_on_wheels_matches_basilisk(rate_deg_s):
     pytest.importorskip("Basilisk")
-    from tests.support.basilisk_attitude import BasiliskBody
+    from hil.plant.basilisk.plant import BasiliskPlant
 
     wheels = FOUR_WHEELS | {"momenta_n_m_s": [0.01, -0.02, 0.0, 0.015]}
     attitude = BENT | {"inertia_kg_m2": SKEWED, "wheels": wheels, "rate_deg_s": rate_deg_s}
     flight, world = on_wheels(attitude, sail=NO_HEAT, environment={"shadow": "none"})
     steps = math.ceil(flight.orbit.period / flight.step)
     middles = flight.step * (np.arange(steps) + 0.5)
-    suns = sun_track(flight, middles)[:, :3]
     torques = np.float32(1e-4 * np.sin(np.outer(middles, [0.011, 0.017, 0.007, 0.023])))
-    theirs = BasiliskBody(flight, flight.step / FINER, world.true_states["quaternion"][0])
-    theirs.start(suns[0])
+    basilisk, theirs = BasiliskPlant(flight, FINER), world.true_states.copy()[0]
     apart = 0.0
-    for sun, torque in zip(suns, torques, strict=True):
+    for torque in torques:
         ours = fly(world, 1, wheel_torques=torque)
-        theirs.command(torque.tolist(), sun)
-        theirs.run(FINER)
-        gap = rotation(ours["quaternion"]).inv() * rotation(theirs.quaternion())
+        basilisk.advance(theirs, command(world, wheel_torques=torque)[0], ours["time"])
+        gap = rotation(ours["quaternion"]).inv() * rotation(theirs["quaternion"])
         apart = max(apart, gap.magnitude())
     print(f"{apart:.2e} rad apart")
     assert ours["peak_wheel_fill"] < 0.99
