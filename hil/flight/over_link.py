@@ -82,7 +82,7 @@ class LinkLoop(Loop):
                     self.error = type(error)(self.interruption)
                 except PlantError as error:
                     self.interruption, self.error = str(error), error
-                    del self._block[-self._layout.itemsize :]  # that step was never flown
+                    del self._block[-self.layout.itemsize :]  # that step was never flown
                 except KeyboardInterrupt:
                     if self.steps == step:
                         raise

@@ -32,7 +32,9 @@ def inertial_plant(mission: Mission, scene: Scene, start: Start) -> Simulator:
         renewals.append(DensityTable(mission, atmosphere, start, model.mu).renew)
     if mission.attitude and scene.centre.path == "earth":
         renewals.append(partial(_renew_magnetic_field, scene.centre))
-    dynamics = Dynamics(model, advance, _coupled, "area_to_mass", tuple(renewals), force_hook=_force_hook)
+    dynamics = Dynamics(
+        model, advance, _coupled, "area_to_mass", tuple(renewals), force_hook=_force_hook
+    )
     return Simulator(mission, dynamics, start)
 
 

@@ -23,6 +23,8 @@ NEEDS = {
     "truth.optics": Need("a film that is not the one guidance is told of"),
     "truth.lightness_factor": Need("a sail that is stronger or weaker than guidance is told", 1),
     "truth.reflectivity_loss": Need("a film that wears"),
+    "truth.forces": Need("your own forces"),
+    "truth.torques": Need("your own torques"),
     "environment.density_segments": Need("a density that is averaged over parts of an orbit"),
     "system.eccentricity": Need("a planet on an ellipse"),
     "system.third_bodies": Need("the Moon apart from the Earth"),

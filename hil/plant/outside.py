@@ -56,6 +56,9 @@ class OutsidePlant:
     def sense(self, step: int) -> bytes:
         return self._own.sense(step)
 
+    def recorded(self) -> bytes:
+        return self._own.recorded()
+
     def advance(self, commands: Records[Command], step: int) -> bool:
         """Raises PlantError, and then leaves the true state as it was."""
         befores = self.true_states.copy()

@@ -139,10 +139,15 @@ class Simulator:
             self.refresh(step)
         before, strength = self.true_states.copy(), self.model[self._strength]
         self.model[self._strength] = 0.0
-        self._advance_orbit(self.orbit_block, self.track, *self._command, (step + 1) * self.step)
-        velocity = self.spacecrafts[0].velocity.copy()
-        self.true_states[:], self.model[self._strength] = before, strength
-        return velocity
+        try:
+            self._advance_orbit(
+                self.orbit_block, self.track, *self._command, (step + 1) * self.step
+            )
+            return self.spacecrafts[0].velocity.copy()
+        except Exception as error:
+            self.raise_for(error)
+        finally:
+            self.true_states[:], self.model[self._strength] = before, strength
 
     def compiled(self) -> CompiledPlant:
         """It is good until `ready_until`."""

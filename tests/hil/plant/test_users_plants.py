@@ -350,3 +350,32 @@ def test_basilisk_is_refused_without_importing_it(example, complaint, monkeypatc
     monkeypatch.setattr("hil.plant.basilisk.find_spec", lambda _: None)
     with pytest.raises(InputError, match=complaint):
         simulate(load_mission(example), plant="basilisk")
+
+
+OWN_PARTS = """
+import hil
+
+@hil.compiled_force
+def push(world):
+    return 0.0, 0.0, 1e-6
+
+@hil.compiled_torque
+def twist(world):
+    return 0.0, 0.0, 1e-9
+
+@hil.compiled_sensor
+def biased(world):
+    world.state.position[0] += 30.0
+"""
+
+
+def test_your_own_sensor_reads_the_plant_and_your_own_force_is_refused():
+    Path("parts.py").write_text(OWN_PARTS)
+    path = scenario_file("acs3-raise-circular", duration_days=0.005, sail=IDEAL)
+    flown = load_mission(path, {"sensors.own": ["parts:biased"]})
+    steps = recorded(fly(flown, plant=plants.Orbit(flown)))
+    assert np.allclose(steps["state"]["position"] - steps["truth"]["position"], [30, 0, 0])
+    changes = {"truth.forces": ["parts:push"], "truth.torques": ["parts:twist"]}
+    pushed = load_mission(scenario_file("acs3-wheels"), changes)
+    with pytest.raises(InputError, match=r"^truth\.forces, truth\.torques: "):
+        simulate(pushed, plant=plants.Wheels(pushed))
