@@ -107,7 +107,8 @@ def _in_navigation(section: NavigationSection, mission: OrbitMission) -> Iterato
         remedies["max_outage_s"] = "it needs a fault that spoils states"
     of_filter = [x for x in NavigationSection.model_fields if x not in ("estimator", "settings")]
     if section.estimator:
-        remedies = dict.fromkeys(of_filter, "your estimator takes the orbit filter's place")
+        replaced = (key for key in of_filter if key != "max_outage_s")  # which a check reads
+        remedies |= dict.fromkeys(replaced, "your estimator takes the orbit filter's place")
     elif not mission.has_filter:
         remedies = dict.fromkeys(of_filter, NEEDS_FILTER)
         if any(phase.guidance.is_guided for phase in mission.phases):
