@@ -1,4 +1,4 @@
-"""The check that a board with an orbit filter neither ignores bad states nor predicts for ever."""
+"""The check that a board with an estimator neither ignores bad states nor predicts for ever."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from hil.recording import Step
 def fault_response_checks(setup: Setup[OrbitMission]) -> list[Check]:
     mission = setup.mission
     spoils_states = any(fault.kind in STATE_KINDS for fault in mission.faults)
-    if not (mission.has_filter and spoils_states):
+    if not ((mission.has_filter or mission.own_of("estimator")) and spoils_states):
         return []
     ignored = _IgnoredStates(mission, float(setup.design.table.vehicle["least_radius"]))
     return [Check("fault response", "bad states steered by", 0, ignored)]

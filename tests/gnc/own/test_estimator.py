@@ -63,6 +63,16 @@ def test_it_steers_through_an_outage_a_restart_and_an_upload(board):
     assert step["part_memory"] == {"estimator": {"states": 100}}
 
 
+def test_predicting_for_too_long_fails():
+    faults = [{"kind": "nan-state", "at_step": 100, "steps": 20}]
+    changes = {"faults": faults, "step_s": 60, "navigation.max_outage_s": 600}
+    flight = fly(load_mission(TINY, NOISY | changes))
+    assert [(x.name, x.first_failure) for x in flight.checks if not x.passed] == [
+        ("fault response", 110)
+    ]
+    assert not flight.mission.warnings
+
+
 def test_guidance_steers_by_the_estimate():
     plain = simulate(load_mission(TINY)).outcomes["a_km"]
     assert simulate(spoilt()).outcomes["a_km"] == plain
