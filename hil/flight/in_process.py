@@ -76,7 +76,7 @@ class Simulation(Loop):
                 else:
                     self._run_compiled(last)
             except LawError as error:
-                step = self.core.block[0].state.step
+                step = max(self.steps, self.core.block[0].state.step)
                 raise LawError(f"at step {step}, {error}") from error.__cause__
 
     def samples(self, count: int = 400) -> np.ndarray:
@@ -153,8 +153,7 @@ class Simulation(Loop):
 
 
 def simulate(mission: Mission, *, plant: PlantChoice = None) -> History:
-    """Design a mission and fly it to its end, with no link. It has the goal's verdict, and those
-    of the user's own checks.
+    """Design a mission and fly it with no link. Only the goal and the user's own checks are judged.
 
     `plant` is another simulator to fly against, or its name.
     """

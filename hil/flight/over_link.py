@@ -10,6 +10,7 @@ from typing import cast
 
 import numpy as np
 
+from gnc.law_errors import LawError
 from gnc.link.keep_alive import keeping_alive
 from gnc.link.serial_port import LinkError
 from gnc.records import Records
@@ -49,7 +50,7 @@ class LinkLoop(Loop):
         self._block, self._started = bytearray(), 0.0
         self.on_upload: Callable[[bytes], None] = lambda _: None
         self.interruption = ""  # by the user, the link or the plant
-        self.error: LinkError | PlantError | None = None
+        self.error: LinkError | PlantError | LawError | None = None
 
     @property
     def flying(self) -> bool:
@@ -75,14 +76,18 @@ class LinkLoop(Loop):
                     self._wait_until(self._started + step * self.mission.step / speed)
                 if self.interruption:
                     break
+                recorded = len(self._block)
                 try:
                     self.fly_step()
                 except LinkError as error:
                     self.interruption = f"at step {step}, {error}"
                     self.error = type(error)(self.interruption)
-                except PlantError as error:
-                    self.interruption, self.error = str(error), error
-                    del self._block[-self.layout.itemsize :]  # that step was never flown
+                except (PlantError, LawError) as error:  # the latter of a part in the truth
+                    at = "" if isinstance(error, PlantError) else f"at step {step}, "
+                    self.interruption = f"{at}{error}"
+                    self.error = type(error)(self.interruption)
+                    self.error.__cause__ = error.__cause__
+                    del self._block[recorded:]  # that step was never flown
                 except KeyboardInterrupt:
                     if self.steps == step:
                         raise

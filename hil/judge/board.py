@@ -45,7 +45,9 @@ def board_findings(mission: Mission, log: np.ndarray, has_goal: bool) -> list[Fi
     if (outside := log["steps"] - log["guided_steps"])[-1]:
         steps = {"steps": outside[-1], "flown_steps": log["steps"][-1]}
         time, safe = log["time"][np.argmax(outside > 0)], log["safe_steps"][-1]
-        is_too_often = has_goal and guidance_share(log) < LEAST_IN_GUIDANCE
+        # With no goal, a user's controller must still come to point the sail.
+        is_judged = has_goal or mission.own_of("controller")
+        is_too_often = is_judged and guidance_share(log) < LEAST_IN_GUIDANCE
         status: Status = "missed" if is_too_often else "none"
         found.append(finding("outside-guidance", status, time, safe_steps=safe, **steps))
     if events & Event.SOLVER_FAILED and mission.own_of("law"):  # a miss even with no goal

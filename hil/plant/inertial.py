@@ -15,7 +15,6 @@ from hil.truth.block import Advance
 from hil.truth.forces.force import Scene
 from hil.truth.inertial.model import Inertial, configure
 from hil.truth.inertial.propagator import advance
-from hil.truth.own import Hook
 
 
 def inertial_plant(mission: Mission, scene: Scene, start: Start) -> Simulator:
@@ -32,14 +31,8 @@ def inertial_plant(mission: Mission, scene: Scene, start: Start) -> Simulator:
         renewals.append(DensityTable(mission, atmosphere, start, model.mu).renew)
     if mission.attitude and scene.centre.path == "earth":
         renewals.append(partial(_renew_magnetic_field, scene.centre))
-    dynamics = Dynamics(
-        model, advance, _coupled, "area_to_mass", tuple(renewals), force_hook=_force_hook
-    )
+    dynamics = Dynamics(model, advance, _coupled, "area_to_mass", tuple(renewals))
     return Simulator(mission, dynamics, start)
-
-
-def _force_hook(model: Inertial) -> Hook:
-    return model.forces["own"]
 
 
 def _coupled() -> Advance:

@@ -15,7 +15,6 @@ from ground.astro.frames import facing
 from ground.mission.common import Mission
 from ground.mission.surroundings import Surroundings
 from hil.truth.block import Advance, Block, Truth, block_layout, compile_sense
-from hil.truth.own import Hook
 from hil.truth.sensors.registry import sensors_of
 from hil.truth.spacecraft import RigidBody, Spacecraft
 
@@ -28,13 +27,12 @@ Renewal: TypeAlias = Callable[["Simulator", int], int]
 
 
 class Dynamics(NamedTuple):
-    model: Struct  # its parameters
+    model: Struct  # its parameters, with the hook of the user's forces as `own`
     advance: Advance
     coupled: Callable[[], Advance]  # gives that of a rigid body, so that no other flight loads it
     strength: str  # the model's field to which the force on the sail is proportional
     renewals: tuple[Renewal, ...] = ()
     track: Array = np.zeros((0, 0))
-    force_hook: Callable[[Any], Hook] = lambda model: model.own  # for the user's own forces
 
 
 class Start(NamedTuple):
@@ -87,7 +85,7 @@ class Simulator:
         self.ready_until: float = 0  # the step before which `refresh` must be called
         self._advance_orbit, self._strength = dynamics.advance, dynamics.strength
         self._start_at(start)
-        self.own = self._with_own_parts(dynamics.force_hook)
+        self.own = self._with_own_parts()
 
     def sense(self, step: int) -> bytes:
         """The state that the board is told, as `messages` lays it out."""
@@ -155,12 +153,12 @@ class Simulator:
         advance = address_of(self.kernel, self.block, self.track, *self._command, 0.0)
         return CompiledPlant(sense, advance, self._truths, self.track, self.spacecrafts, self.step)
 
-    def _with_own_parts(self, force_hook: Callable[[Any], Hook]) -> "OwnTruth | None":
+    def _with_own_parts(self) -> "OwnTruth | None":
         if not self.mission.truth_parts:
             return None
         from hil.plant.own_truth import OwnTruth
 
-        hooks = {"force": force_hook(self.model), "sensor": self._truths[0].sensors["own"]}
+        hooks = {"force": self.model.own, "sensor": self._truths[0].sensors["own"]}
         if self.mission.attitude:
             hooks["torque"] = self.block[0].body.own
         return OwnTruth(self.mission, self._truths["true"], hooks)

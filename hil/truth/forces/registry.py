@@ -4,7 +4,6 @@ from gnc.jit import inlined
 from hil.truth.forces import (
     drag,
     harmonics,
-    own,
     planetary_radiation,
     radiation,
     sectoral,
@@ -16,16 +15,7 @@ from hil.truth.parts import Kernel, combined, summed
 
 FORCES = tuple(
     part.FORCE
-    for part in (
-        zonal,
-        sectoral,
-        radiation,
-        drag,
-        own,
-        planetary_radiation,
-        harmonics,
-        third_bodies,
-    )
+    for part in (zonal, sectoral, radiation, drag, planetary_radiation, harmonics, third_bodies)
 )
 
 

@@ -11,6 +11,7 @@ from hil.truth.forces.force import Force, Kind, Model, Scene, has_smooth
 from hil.truth.forces.harmonics import Harmonics
 from hil.truth.forces.registry import FORCES
 from hil.truth.integrator import MOST_STAGES
+from hil.truth.own import Hook
 from hil.truth.parts import layout
 from hil.truth.sunlight import SHADOWS
 from hil.truth.track import axes_at
@@ -34,6 +35,7 @@ class Inertial(Model):
     finds_smooth_afresh: int  # at every stage
     stages: Array = array((MOST_STAGES, 3))  # the integrator's scratch
     arc: Arc
+    own: Hook  # of the user's forces
     forces: Record = scalar(dtype=layout(FORCES))
 
 

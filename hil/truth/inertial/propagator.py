@@ -1,6 +1,7 @@
 """The orbit by Cowell's method: r̈ = g + s + (A/m) f.
 
 g is the large part of gravity, s the smooth forces of `arcs`, and f the force on each m² of sail.
+The user's own forces are added to those.
 One kernel serves every centre and mix of forces, since a force that does not act returns at once.
 """
 
@@ -20,6 +21,7 @@ from hil.truth.inertial.arcs import cover, note_state
 from hil.truth.inertial.model import Inertial, time_scale
 from hil.truth.integrator import ALBRECHT_6, NYSTROM_4, stepper
 from hil.truth.messages import Actuation, Command
+from hil.truth.own import own_acceleration
 from hil.truth.spacecraft import move_to
 from hil.truth.sunlight import visible_share
 from hil.truth.track import SUN, position_at
@@ -89,6 +91,8 @@ def _acceleration(held: _Step, t: float, r: Triple, v: Triple) -> Triple:
     now = Instant(t, r, v, plus(start.sun, t - start.time, held.sun_velocity), start.normal)
     force = add(held.faint_force, on_sail(model.forces, model, track, now))
     perturbation = times(model.area_to_mass, force)
+    if model.own.kernel:
+        perturbation = add(own_acceleration(model.own, t, r, v), perturbation)
     if model.follows_arcs:
         perturbation = add(value_at(model.arc, t), perturbation)
     elif model.finds_smooth_afresh:

@@ -74,6 +74,15 @@ def test_a_force_moves_the_sail_by_half_a_t_squared_in_every_regime(example, cha
     assert pushed - free == pytest.approx(0.5e-6 * step**2 * pulse, rel=2e-3)
 
 
+@pytest.mark.parametrize("goal", [{"change": {"a": 1}}, {"target": {"a_km": 8500}}])
+def test_a_climb_that_the_force_alone_makes_is_not_the_sails(goal):
+    pushed = {"truth.forces": ["pushing:leak"], "truth.settings.leak": {"m_s2": 5e-5, "m_s": 9}}
+    pushed["guidance"] = {"law": "local"} | goal
+    assert simulate(load_mission(TINY, pushed)).goal.passed
+    history = simulate(load_mission(TINY, pushed | {"truth.lightness_factor": 1e-3}))
+    assert history.outcomes["a_km"] > 1 and history.goal.status == "missed"
+
+
 def test_a_damping_torque_slows_a_free_spin_exponentially():
     changes = {"duration_days": 0.02, "expect": None, "truth.torques": ["pushing:damping"]}
     changes |= {"attitude.controller": "parts:idle", "attitude.rate_deg_s": [0, 0, 0.4]}
@@ -83,6 +92,12 @@ def test_a_damping_torque_slows_a_free_spin_exponentially():
     simulation.run(mission.steps)
     expected = math.radians(0.4) * math.exp(-0.01 * mission.duration / 21)
     assert simulation.plant.true_states["rate"][0, 2] == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_controller_that_never_stops_a_tumble_fails_with_no_goal():
+    changes = {"duration_days": 0.01, "expect": None, "guidance": {"law": "sun-pointing"}}
+    changes |= {"attitude.controller": "parts:idle", "attitude.rate_deg_s": [1, 0, 1]}
+    assert simulate(load_mission("acs3-wheels", changes)).goal.status == "missed"
 
 
 def test_a_sensors_random_walk_is_what_the_board_is_told():

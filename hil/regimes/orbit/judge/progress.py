@@ -59,6 +59,7 @@ class Plans:
             way = np.sign(orbit.direction) / (orbit.strength * orbit.sizes * len(self._orbits))
             flown += way * orbit.sail_change(normals)
             planned += way * (orbit.change - orbit.drift)
+        flown *= self._leg.mission.truth.lightness_factor
         return np.where(planned > LEAST_PLANNED, flown / np.fmax(planned, LEAST_PLANNED), math.inf)
 
 
@@ -83,9 +84,10 @@ def judge_change(leg: Leg) -> list[Finding]:
     least = np.where(planned < least, np.fmax(least, _BARRED * free), least)
     planned, least = np.fmin(planned, room), np.fmin(least, room)
     shares = signs * changes / np.fmax(planned, least)
-    # Gravity's drift must not pass a sail that does nothing.
+    # Neither gravity's drift nor a user's force must pass a sail that does nothing.
     helped = signs * plans.total(lambda orbit: orbit.drift)
     helped = helped > leg.least_share / 2 * np.fmax(planned, least)
+    helped |= bool(leg.mission.own_of("force"))
     own = np.full(len(names), math.inf)
     if helped.any():
         own[helped] = Plans(leg, leg.first, leg.last, PLANS_WITH_DRIFT).own_shares[helped]

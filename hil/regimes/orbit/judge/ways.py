@@ -64,9 +64,10 @@ class StraightWay(Way):
         closed = -float(leg.orbits.secular_change(self._distances, first, leg.last))
         planned = min(self._planned(plans), self._distances(leg.series([first]))[0])
         share = closed / planned if planned > 0 else 0.0
-        # Gravity's drift must not pass a sail that does nothing.
+        # Neither gravity's drift nor a user's force must pass a sail that does nothing.
         drift = plans.total(lambda orbit: _closing(orbit, orbit.drift))
-        if share >= self._least and drift > self._least / 2 * planned:
+        is_helped = drift > self._least / 2 * planned or leg.mission.own_of("force")
+        if share >= self._least and is_helped:
             own = Plans(leg, first, leg.last, PLANS_WITH_DRIFT).own_shares.min()
             return own if own < self._least else share
         return share
