@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import ground
-from ground.export.boards import BOARDS
+from ground.export.boards import BOARDS, FMU
 from ground.files import check_plot_paths, refuse_to_overwrite, write_atomically
 from ground.output.console import (
     FAILED,
@@ -137,13 +137,13 @@ def design(
 
 def export(
     scenario: Scenario,
-    board: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(BOARDS)}.")],
+    board: Annotated[str, typer.Option(metavar="NAME", help=f"{', '.join(BOARDS)} or {FMU}.")],
     out: Annotated[Path, typer.Option(help="The folder to write.")],
     guidance: Guidance = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Build the flight core as a C library and as firmware."""
+    """Build the flight core as a C library and as firmware, or as an FMU."""
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Designing and building (slow only the first time)", 0, 0)
         from ground.laws.own import guidance_changes
@@ -160,8 +160,17 @@ def export(
         f"storage  {made.table_bytes:,} bytes for a table and {made.checkpoint_bytes:,} for a"
         " checkpoint",
         *(f"cFS      {limit}" for limit in made.cfs_limits),
+        *[f"receiver {made.receiver}"] * bool(made.receiver),
         f"example  make -C {shlex.quote(str(made.folder))} run",
     ]
+    if board == FMU:
+        from ground.export.fmu.build import binary_platform
+
+        lines[1:] = [
+            f"FMU      {made.program}, for FMI 2.0 co-simulation",
+            f"binary   for {binary_platform()} only",
+            f"step     {mission.step:g} s, which is the longest communication step",
+        ]
     show(as_json, result, lines)
 
 

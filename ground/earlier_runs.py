@@ -20,6 +20,7 @@ _OUTPUTS = {
         "sailgnc.h", "sailgnc_link.h", "table.c", "table.bin", "table-[0-9]*.bin", "firmware.elf",
         "sailgnc-board", "example", "example.c", "Makefile",
     ),
+    "sailgnc.fmu": (),
 }  # fmt: skip
 _PORTS = Path(__file__).parent / "export" / "c"
 

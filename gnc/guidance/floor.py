@@ -18,7 +18,7 @@ from gnc.physics.sun import sun_position
 from gnc.physics.vectors import Vector, cross, dot, load, norm
 from gnc.vehicle import radiation_acceleration
 
-_ALTITUDE_SHARE = 0.8
+ALTITUDE_SHARE = 0.8
 # Falls of the periapsis, in units of a √(1 − e²) times the sail's strength.
 _FALL_IN_AN_ORBIT, _FALL_IN_A_RADIAN, _BAND = 20.0, 8.0, 10.0
 _RISE_IN_A_POOR_ORBIT = 0.5  # in those units, when the sail would have to thrust at the Sun
@@ -40,7 +40,7 @@ def check_floor(floor: Floor) -> None:
 @kernel
 def yielded_floor(floor: float, body_radius: float, periapsis: float) -> float:
     """A default floor gives way to an orbit that is meant to be near it or under it."""
-    return min(floor, body_radius + _ALTITUDE_SHARE * (periapsis - body_radius))
+    return min(floor, body_radius + ALTITUDE_SHARE * (periapsis - body_radius))
 
 
 @kernel

@@ -26,6 +26,9 @@ class Note(IntEnum):
     """The tag of a piece that is not memory. It stands for the offset, and has the top bit set."""
 
     KEEP_MEMORY = 0x8000_0001
+    EPOCH = 0x8000_0010
+    EARTH = 0x8000_0011
+    GOAL = 0x8000_0012
 
 
 def variant_name(core: FlightCore) -> str:

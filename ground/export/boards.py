@@ -114,7 +114,18 @@ BOARDS = {
 }
 
 
+FMU = "fmu"  # `export` takes it too, and wraps the native board's library
+
+
 def find_board(name: str) -> Board:
+    if name == FMU:
+        raise InputError(
+            "--board: an FMU has no serial link, so only `sailgnc export` takes fmu. Use --board"
+            " native, which runs the same library."
+        )
     if name not in BOARDS:
-        raise InputError(f"--board: there is no board called {name!r}. Use {', '.join(BOARDS)}.")
+        raise InputError(
+            f"--board: there is no board called {name!r}. Use {', '.join(BOARDS)}; or"
+            f" {FMU}, for an export."
+        )
     return BOARDS[name]

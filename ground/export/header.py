@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC
 from importlib.resources import files
 from string import Template
 
@@ -12,14 +13,20 @@ from gnc.guidance.legacy import MARKS, marks_of
 from gnc.messages.layout import Layout
 from gnc.messages.protocol import BoardFlag, Kind, Use
 from gnc.messages.step import Command, State
+from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.records import Struct
 from gnc.timing import Timing
 from ground.export.activated import FORMAT_VERSION, Note, layout_code, variant_name
 from ground.export.boards import Board
+from ground.export.goal_basis import has_goal
+from ground.export.interface import Aim, Ask, Fix, OrbitEstimate
 from ground.export.kernels import symbol
+from ground.export.notes import gps_seconds
 from ground.export.stages import channel_places, stage_declarations
+from ground.mission.common import Mission
+from ground.mission.element_keys import KEYS
 
-_C_TYPES = {"f8": "double", "f4": "float", "i8": "int64_t", "u8": "uint64_t", "u4": "uint32_t"}
+C_TYPES = {"f8": "double", "f4": "float", "i8": "int64_t", "u8": "uint64_t", "u4": "uint32_t"}
 _OFFSETS = ("memory", "navigation", "executive", "state", "command", "vehicle")
 
 
@@ -28,9 +35,10 @@ def filled(template: str, **values: object) -> str:
 
 
 def public_header(
-    cores: Sequence[FlightCore], board: Board, table_room: int, messages: Layout
+    cores: Sequence[FlightCore], board: Board, table_room: int, mission: Mission | None
 ) -> str:
     """`cores` has one of each variant. `table_room` is the largest table that the link takes."""
+    messages = mission.messages if mission else cores[0].messages
     telemetry = {
         f"{re.sub('-', '_', core.law.name.removeprefix('own:'))}_{name}": (index, "")
         for core in cores
@@ -49,14 +57,41 @@ def public_header(
         centre=messages.centre,
         state=structure("state", messages.state_type, messages),
         command=structure("command", messages.command_type, messages),
+        mission=_mission_macros(cores[0], mission),
+        fix=structure("fix", Fix, messages),
+        estimate=structure("estimate", OrbitEstimate, messages),
+        asks=_constants("ASK", {ask.name: (ask.value, "") for ask in Ask}),
+        aim=structure("aim", Aim, messages),
+        elements=", ".join(KEYS.values()),
         modes=_constants("MODE", {mode.name: (mode.value, "") for mode in Mode}),
         events=_constants("EVENT", events),
         telemetry=_constants(
             "TELEMETRY", telemetry | {"COUNT": (Command.fields["telemetry"].shape[0], "")}
         ),
         block_bytes=max(sum(block.itemsize for block in core.blocks) for core in cores),
-        memory_bytes=max(len(core.memory()) for core in cores),
+        memory_bytes=max(map(checkpoint_size, cores)),
         table_bytes=table_room,
+    )
+
+
+def checkpoint_size(core: FlightCore) -> int:
+    """At most, which is with a goal that was set in flight."""
+    has_one = has_goal(core.law.name, core.law.settings)
+    return len(core.memory()) + has_one * (8 + ELEMENT_COUNT * Aim.dtype.itemsize)
+
+
+def _mission_macros(core: FlightCore, mission: Mission | None) -> str:
+    """They are the first table's. A library that is built for no mission has only the step."""
+    macros = {"STEP_SECONDS": (repr(float(core.block[0].nominal.step)), "call this often")}
+    if mission:
+        epoch = mission.epoch.astimezone(UTC).isoformat().replace("+00:00", "Z")
+        macros |= {
+            "EPOCH_UTC": (f'"{epoch}"', "of the scenario's table"),
+            "EPOCH_GPS_SECONDS": (repr(gps_seconds(mission.epoch)), "the same, from 1980-01-06"),
+            "TIME_SCALE": ('"TT"', "a state's time is SI seconds since the epoch, with no leaps"),
+        }
+    return "\n".join(
+        f"#define SAILGNC_{name} {value} /* {text} */" for name, (value, text) in macros.items()
     )
 
 
@@ -107,8 +142,11 @@ def _marks(core: FlightCore) -> str:
 
 
 def table_source(table: bytes) -> str:
-    rows = (",".join(map(str, table[i : i + 24])) for i in range(0, len(table), 24))
-    return filled("table.c.in", rows=",\n".join(rows))
+    return filled("table.c.in", rows=bytes_in_c(table))
+
+
+def bytes_in_c(data: bytes) -> str:
+    return ",\n".join(",".join(map(str, data[i : i + 24])) for i in range(0, len(data), 24))
 
 
 def initialiser(values: Iterable[float]) -> str:
@@ -135,7 +173,7 @@ def structure(name: str, record: type[Struct], messages: Layout) -> str:
         if names := field.values or field.bits:
             comment += f"; see sailgnc_{names.__name__.lower()}"
         lines.append(
-            _commented(f"    {_C_TYPES[field.dtype.str[1:]]} {member}{shape};", comment, 32)
+            _commented(f"    {C_TYPES[field.dtype.str[1:]]} {member}{shape};", comment, 32)
         )
     size = f"sizeof(struct sailgnc_{name}) == {record.dtype.itemsize}"
     return "\n".join([*lines, "};", f'static_assert({size}, "packed as on the wire");'])

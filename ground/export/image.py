@@ -7,15 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gnc.core import FlightCore
-from gnc.messages.layout import Layout
 from gnc.table import FlightTable
 from ground.errors import InputError
 from ground.export import header
 from ground.export.activated import activated_table, variant_name
 from ground.export.boards import Board
 from ground.export.kernels import compile_law, compile_stage, compile_timing, symbol
+from ground.export.notes import exported_table
+from ground.export.places import records_header
 from ground.export.stack import stack_bound
 from ground.export.tools import require_tools, run
+from ground.mission.common import Mission
 from ground.scratch import naming_failed_writes, scratch_folder
 
 SOURCES = Path(__file__).parent / "c"
@@ -24,6 +26,8 @@ C_FLAGS = ("-std=gnu11", "-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fda
 _SPARE_ROOM = 1.25  # for a later table that is larger than the scenario's own
 _LINUX_ROOM = 2 << 20
 _IN_FLIGHT_ROOM = 1 << 20  # the tables that the ground makes in flight are of any size
+# The responder makes none of these. They are linked so that the sizes and the stack's bound hold.
+_DEEP_CALLS = ("sailgnc_step_gps", "sailgnc_set_goal", "sailgnc_fix_of_state")
 _ALLOCATORS = re.compile(r"\b_?(malloc|calloc|realloc|sbrk)(_r)?$", re.M)
 _NOT_LIBM = re.compile(r"\b(?:_?numba_|NRT_|_?Py)\w+")
 
@@ -38,6 +42,7 @@ class Image:
     stack_bytes: int  # a static bound
     table_bytes: int  # the largest activated table
     checkpoint_bytes: int  # the largest
+    tables: tuple[bytes, ...]  # activated
 
 
 def build_image(
@@ -45,33 +50,38 @@ def build_image(
     board: Board,
     folder: Path,
     flags: Sequence[str] = (),
-    messages: Layout | None = None,
+    mission: Mission | None = None,
     has_more: bool = False,
 ) -> Image:
     """Write both, and the port's sources, into `folder`. The program starts with the first table.
 
-    `flags` are more for the C compiler. `messages` are the mission's, whose frame the header names.
+    `flags` are more for the C compiler. With the `mission`, whose phases the tables are, the header
+    names its frame and epoch, and the tables have their notes.
     `has_more` is whether the ground will make more tables in flight.
     """
     require_tools(board)
     cores = [FlightCore(table) for table in tables]
     variants = list({symbol(core): core for core in cores}.values())
     activated = [activated_table(core) for core in cores]
+    if mission:
+        activated = list(map(exported_table, tables, mission.parts))
     room = max(int(_SPARE_ROOM * max(map(len, activated))), _LINUX_ROOM * (not board.is_bare_metal))
     room = max(room, _IN_FLIGHT_ROOM * has_more)
     for source in (SOURCES / "sailgnc_link.h", *port_files(board)):
         shutil.copyfile(source, folder / source.name)
-    public = header.public_header(variants, board, room, messages or cores[0].messages)
+    public = header.public_header(variants, board, room, mission)
     (folder / "sailgnc.h").write_text(public, "utf-8")
     (folder / "table.c").write_text(header.table_source(activated[0]), "utf-8")
     compiling = *C_FLAGS, *board.flags, *flags
     _build_library(variants, board, folder, compiling)
     sources = "table.c", *sorted(path.name for path in port_files(board) if path.suffix == ".c")
-    linking = *board.link_flags, "-Wl,--gc-sections", "libsailgnc.a", "-lm"
+    kept = (f"-u{name}" for name in _DEEP_CALLS)
+    linking = *board.link_flags, *kept, "-Wl,--gc-sections", "libsailgnc.a", "-lm"
     run(board, "gcc", *compiling, *sources, *linking, "-o", board.program, folder=folder)
     laws = tuple(dict.fromkeys(map(variant_name, variants)))
-    stored = max(map(len, activated)), max(len(core.memory()) for core in variants)
-    return Image(board, folder / board.program, laws, *_measured(board, folder, laws), *stored)
+    stored = max(map(len, activated)), max(map(header.checkpoint_size, variants))
+    sizes = _measured(board, folder, laws)
+    return Image(board, folder / board.program, laws, *sizes, *stored, tuple(activated))
 
 
 def port_files(board: Board) -> list[Path]:
@@ -94,6 +104,7 @@ def _build_library(
                 )
         (scratch / "timing_kernels.o").write_bytes(compile_timing(variants[0], board))
         (scratch / "generated.h").write_text(header.private_header(variants), "utf-8")
+        (scratch / "records.h").write_text(records_header(variants), "utf-8")
         sources = map(str, SOURCES.glob("*.c"))
         flags = [*flags, "-DSAILGNC_NEEDS_FPV5"] if "fp-armv8" in board.features else flags
         run(board, "gcc", *flags, "-I.", f"-I{folder.absolute()}", "-c", *sources, folder=scratch)
@@ -110,10 +121,10 @@ def _measured(board: Board, folder: Path, laws: tuple[str, ...]) -> tuple[int, i
     listing = tool("objdump", "-d", "--no-show-raw-insn", board.program)
     if not board.is_bare_metal:
         own = re.findall(r" [tT] (.+)", tool("nm", "libsailgnc.a"))
-        stack = stack_bound(listing, "sailgnc_link_poll", set(own))
+        stack = stack_bound(listing, "sailgnc_link_poll", set(own), _DEEP_CALLS)
     elif allocator := _ALLOCATORS.search(tool("nm", board.program)):
         raise InputError(f"{', '.join(laws)} cannot be exported: it links {allocator[0]}.")
     else:
-        stack = stack_bound(listing, "reset")
+        stack = stack_bound(listing, "reset", others=_DEEP_CALLS)
     text, data, zeroed = map(int, tool("size", board.program).splitlines()[1].split()[:3])
     return text + data, data + zeroed + stack, stack

@@ -4,14 +4,19 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from gnc.core import FlightCore
+from gnc.records import Record
+from ground.astro.frames import facing, unit_rows
 from ground.designing import design_with_uploads, start_of
 from ground.earlier_runs import clear_earlier_run
 from ground.errors import InputError
-from ground.export.activated import activated_table
-from ground.export.boards import Board, find_board
+from ground.export.boards import FMU, Board, find_board
+from ground.export.fmu import build as fmu
 from ground.export.header import filled, initialiser
 from ground.export.image import C_FLAGS, Image, build_image, port_files
+from ground.export.notes import receiver_advice
 from ground.export.tools import require_tools
 from ground.files import refuse_to_overwrite, replacing
 from ground.laws.tables.design import Design
@@ -35,6 +40,7 @@ class Export:
     table_bytes: int
     checkpoint_bytes: int
     cfs_limits: tuple[str, ...]  # the defaults of cFS that those two pass, in words
+    receiver: str  # what a GNSS receiver must give; empty away from the Earth
 
 
 def export_mission(
@@ -46,32 +52,60 @@ def export_mission(
     warn: Callable[[str], None] = lambda _: None,
 ) -> Export:
     """Raises InputError or SolverError, and then writes nothing. The user's files in `out` stay."""
-    chosen, folder = find_board(board), Path(out)
+    is_fmu, folder = board == FMU, Path(out)
+    chosen = find_board("native" if is_fmu else board)
     refuse_to_overwrite(folder, force)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is not a folder.")
     require_tools(chosen)
     design, later = design_with_uploads(mission, warn)
-    with scratch_folder() as scratch, naming_failed_writes(scratch):
-        tables = [design.table, *later.values()]
-        image = build_image(
-            tables, chosen, scratch, (), mission.messages, mission.is_designed_in_flight
+    if is_fmu and mission.is_designed_in_flight:
+        warn(
+            "the FMU flies the first course throughout, with none of the ground's later corrections"
         )
-        names = {f"table-{step}.bin": table for step, table in later.items()}
-        for file, table in ({"table.bin": design.table} | names).items():
-            (scratch / file).write_bytes(activated_table(FlightCore(table)))
-        (scratch / "example.c").write_text(_example(mission, design, chosen), "utf-8")
-        (scratch / "Makefile").write_text(_makefile(chosen), "utf-8")
-        files = sorted(scratch.iterdir(), key=lambda path: path.stat().st_mtime_ns)  # for make
+    with scratch_folder() as scratch, naming_failed_writes(scratch):
+        tables, flags = [design.table, *later.values()], fmu.FLAGS * is_fmu
+        image = build_image(tables, chosen, scratch, flags, mission, mission.is_designed_in_flight)
+        if is_fmu:
+            files = [fmu.build_fmu(mission, tables, image, _first_state(mission, design), scratch)]
+        else:
+            files = _with_example(mission, design, image, scratch)
         clear_earlier_run(folder, keep=[path.name for path in files])
         for path in files:
             with replacing(folder / path.name) as copy:
                 copy.write_bytes(path.read_bytes())
                 copy.chmod(path.stat().st_mode)
-    sizes = image.code_bytes, image.ram_bytes, image.stack_bytes
-    listed = tuple(sorted(path.name for path in files))
-    stored = image.table_bytes, image.checkpoint_bytes, tuple(_cfs_limits(image))
-    return Export(board, image.laws, *sizes, folder, folder / chosen.program, listed, *stored)
+    return Export(
+        board,
+        image.laws,
+        image.code_bytes,
+        image.ram_bytes,
+        image.stack_bytes,
+        folder,
+        folder / (files[0].name if is_fmu else chosen.program),
+        tuple(sorted(path.name for path in files)),
+        image.table_bytes,
+        image.checkpoint_bytes,
+        () if is_fmu else tuple(_cfs_limits(image)),
+        "" if is_fmu else receiver_advice(design.table, mission),
+    )
+
+
+def _with_example(mission: Mission, design: Design, image: Image, folder: Path) -> list[Path]:
+    """Add the tables and the example to the image's folder. Gives its files, as make wants them."""
+    names = "table.bin", *(f"table-{step}.bin" for step in mission.upload_steps)
+    for name, table in zip(names, image.tables, strict=True):
+        (folder / name).write_bytes(table)
+    (folder / "example.c").write_text(_example(mission, design, image.board), "utf-8")
+    (folder / "Makefile").write_text(_makefile(image.board), "utf-8")
+    return sorted(folder.iterdir(), key=lambda path: path.stat().st_mtime_ns)
+
+
+def _first_state(mission: Mission, design: Design) -> Record:
+    state, start = mission.messages.state_type.new(), start_of(mission, design)
+    state["position"], state["velocity"] = start.state.reshape(2, 3)
+    state["quaternion"] = facing(unit_rows(np.asarray(start.normal)))
+    return state
 
 
 def _cfs_limits(image: Image) -> Iterator[str]:

@@ -32,8 +32,13 @@ class _Function:
     unbounded: str = ""  # an instruction that defeats the analysis
 
 
-def stack_bound(listing: str, root: str, own: Collection[str] | None = None) -> int:
-    """`listing` is `objdump -d --no-show-raw-insn`. Functions not in `own` get the allowance."""
+def stack_bound(
+    listing: str, root: str, own: Collection[str] | None = None, others: Collection[str] = ()
+) -> int:
+    """`listing` is `objdump -d --no-show-raw-insn`. Functions not in `own` get the allowance.
+
+    The bound is for a call of `root`, or of any of the `others`.
+    """
     is_x86 = "x86-64" in listing[:400]
     functions, owners = _read(listing, is_x86)
     path: list[int] = []
@@ -54,7 +59,8 @@ def stack_bound(listing: str, root: str, own: Collection[str] | None = None) -> 
         path.pop()
         return function.frame + deepest
 
-    return depth([function.name for function in functions].index(root)) + _RED_ZONE * is_x86
+    names = [function.name for function in functions]
+    return max(depth(names.index(name)) for name in (root, *others)) + _RED_ZONE * is_x86
 
 
 def _read(listing: str, is_x86: bool) -> tuple[list[_Function], dict[int, int]]:

@@ -26,6 +26,7 @@ def stage_declarations(core: FlightCore) -> str:
     }
     lines = [
         f"#define HAS_ATTITUDE {int(bool(core.attitude))}",
+        f"#define HAS_OWN_ESTIMATOR {int(bool(core.estimator))}",
         f"enum {{ {', '.join(f'{name} = {place}' for name, place in places.items())} }};",
         f"#define STAGE_SETTINGS {_spans(core, (x for s in core.stages for x in s.fixed))}",
         f"#define STAGE_MEMORY {_spans(core, (x for s in core.stages for x in s.changing))}",

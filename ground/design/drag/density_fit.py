@@ -15,6 +15,7 @@ from ground.mission.sun import sun_track
 
 _SAMPLES = 600
 _MOST_SPANS = 400
+LOWEST, HIGHEST = 9e4, 2e6  # m: no fit reaches beyond these heights
 
 
 def fit_density(mission: OrbitMission, aero: Aero) -> Array:
@@ -23,7 +24,7 @@ def fit_density(mission: OrbitMission, aero: Aero) -> Array:
     assert atmosphere is not None
     low, high = (radius - orbit.body.radius for radius in _radii_flown(mission))
     aero.heights = heights = np.array(
-        [min(max(low - 1e5, 9e4), 1.5e6), min(max(high, 9e4) + 1e5, 2e6)]
+        [min(max(low - 1e5, LOWEST), 1.5e6), min(max(high, LOWEST) + 1e5, HIGHEST)]
     )
     steady = np.ptp(atmosphere.indices, axis=0).max() == 0
     aero.spans = spans = min(

@@ -51,7 +51,7 @@ def board_field(mission: OrbitMission) -> BoardField:
     if companion in environment.third_bodies:
         field.companion_mu, field.companion_side = THIRD_BODY_MU[companion], side
     if gravity := environment.gravity:
-        degree = _board_degree(mission, gravity)
+        degree = board_degree(mission, gravity, lowest_radius(mission))
         kept = gravity.truncated(degree, min(degree, gravity.order))
         kept.cosine[2, 0] = 0.0
         terms = monic_terms(kept.cosine, kept.sine)
@@ -75,9 +75,9 @@ def field_averages(known: BoardField, orbit: Ellipse, position: Array, time: flo
     return averages
 
 
-def _board_degree(mission: OrbitMission, gravity: GravityField) -> int:
-    """The least that leaves out a negligible acceleration at the mission's lowest point."""
-    power = gravity.power(lowest_radius(mission)).sum(axis=1)
+def board_degree(mission: OrbitMission, gravity: GravityField, radius: float) -> int:
+    """The least that leaves out a negligible acceleration at this radius."""
+    power = gravity.power(radius).sum(axis=1)
     beyond = np.sqrt(np.append(np.cumsum(power[:0:-1])[::-1], 0.0))  # the rms above each degree
     needed = int(np.argmax(beyond <= _NEGLIGIBLE * epoch_acceleration(mission)))
     return min(max(needed, _LEAST_DEGREE), gravity.degree)

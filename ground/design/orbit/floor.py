@@ -14,7 +14,7 @@ from ground.design.orbit.tolerance import resolution
 from ground.mission.orbit import OrbitMission
 from ground.mission.tolerances import held_elements
 
-_DEFAULT_ALTITUDE = 0.05  # of the body's radius
+DEFAULT_ALTITUDE = 0.05  # of the body's radius
 _DRAG_FREE_ALTITUDE = 600e3  # m; from here up, a pass of periapsis costs less than an orbit gains
 _DENSEST = 2.0  # the atmosphere's density on a bad day, over that of the first
 
@@ -25,7 +25,7 @@ def periapsis_floor(mission: OrbitMission) -> float:
         return given
     radius, ground = mission.orbit.body.radius, mission.surroundings.lowest_radius
     lowest = min(lower_periapsis(mission), goal_periapsis(mission))
-    usual = (1 + _DEFAULT_ALTITUDE) * radius
+    usual = (1 + DEFAULT_ALTITUDE) * radius
     above_reentry = min(0.5 * (ground + lowest), usual) if lowest > ground > radius else 0.0
     return max(yielded_floor(usual, radius, lowest), above_reentry)
 

@@ -12,7 +12,7 @@ from ground.design.orbit.posing import element_values, mission_frames
 from ground.design.orbit.tolerance import mission_aims
 from ground.mission.orbit import OrbitMission
 
-_AT_A_POLE = 0.25  # of the tolerance
+AT_A_POLE = 0.25  # of the tolerance
 _LEAST_TURN = 0.1  # of what an even rate over the whole transfer would give
 _AT_THE_END = 1e-4  # rad
 
@@ -30,7 +30,7 @@ def pole_to_steer_for(mission: OrbitMission) -> int | None:
             return SOUTH_X if aim.inclination_deg else NORTH_X
         if (
             "i" in aim.values
-            and _from_an_end(aim.values["i"]) < _AT_A_POLE * aim.tolerance * aim.unit
+            and _from_an_end(aim.values["i"]) < AT_A_POLE * aim.tolerance * aim.unit
         ):
             return SOUTH_X if aim.values["i"] > 0.5 * math.pi else NORTH_X
     return None

@@ -7,6 +7,7 @@ as regular changes (Δa/a, Δe, radians of tilt), and then put in each element's
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,16 +25,34 @@ from ground.mission.element_keys import KEYS
 from ground.mission.orbit import OrbitGuidance, OrbitMission
 from ground.mission.tolerances import VECTORS, tolerance_groups
 
-_OWN_SHARE = 0.01  # of the change asked of the element itself
-_OTHERS_SHARE, _OTHERS_MOST = 0.03, 5e-4  # of the largest change asked of any
-_LEAST_FOR_A_HOLD = 2e-5
-_SWING = 12.0  # within an orbit at full thrust, in units of ε a²/μ
-_MOST_SWING = 0.03  # an orbit that swings by more than this never counts as held
-_MOST_OF_A_MOVE = 0.5  # of the main change, so that a sail cannot arrive by staying put
-_MOST_ANGLE = math.radians(5)
-_POINTING = 5e-4  # rad by which a sail that means to be edge-on is not
-_DEAD_BAND = 0.25  # of the tolerance, less the part that allows for swings
 
+class Rules(NamedTuple):
+    """An exported core is given these too, for a goal that is set in flight."""
+
+    own_share: float = 0.01  # of the change asked of the element itself
+    others_share: float = 0.03  # of the largest change asked of any
+    others_most: float = 5e-4
+    least_for_a_hold: float = 2e-5
+    most_swing: float = 0.03  # an orbit that swings by more than this never counts as held
+    most_of_a_move: float = 0.5  # of the main change, so that a sail cannot arrive by staying put
+    most_angle: float = math.radians(5)
+    dead_band: float = 0.25  # of the tolerance, less the part that allows for swings
+
+
+class SwingTerms(NamedTuple):
+    """Regular changes within an orbit, which no goal alters."""
+
+    radiation: float  # ε a²/μ
+    authority: float  # the most that the sail can cause
+    daily: float  # from C22
+    forced: float  # by a sail that cannot be edge-on
+    drag: float
+    slew_arc: float  # rad of orbit in a quarter turn
+
+
+RULES = Rules()
+_SWING = 12.0  # within an orbit at full thrust, in units of ε a²/μ
+_POINTING = 5e-4  # rad by which a sail that means to be edge-on is not
 _VECTOR_NAMES = {"e": "the eccentricity vector", "i_deg": "the plane"}
 
 
@@ -87,22 +106,22 @@ def mission_aims(mission: OrbitMission) -> tuple[Aim, ...]:
     end = start | guidance.target
     asked = {n: _distance(n, start[n], end[n]) / _size(n, end) for n in guidance.target}
     floor = resolution(mission)
-    others = min(_OTHERS_SHARE * _largest_change(mission, asked), _OTHERS_MOST)
+    others = min(RULES.others_share * _largest_change(mission, asked), RULES.others_most)
     swings = {is_held: _swing(mission, is_held) for is_held in {group[2] for group in groups}}
     aims = []
     for key, group, is_held in groups:
-        own = _OWN_SHARE * math.hypot(*(asked.get(name, 0.0) for name in group))
-        is_largest = own > 0 and own >= _OWN_SHARE * max(asked.values())
-        request = max(own, floor, 0.0 if is_largest else max(others, _LEAST_FOR_A_HOLD))
+        own = RULES.own_share * math.hypot(*(asked.get(name, 0.0) for name in group))
+        is_largest = own > 0 and own >= RULES.own_share * max(asked.values())
+        request = max(own, floor, 0.0 if is_largest else max(others, RULES.least_for_a_hold))
         swing = swings[is_held]
         if is_largest and max(asked.values()) > near_start(mission):
-            swing = min(swing, _MOST_OF_A_MOVE * max(asked.values()))
+            swing = min(swing, RULES.most_of_a_move * max(asked.values()))
         size, unit = _size(group[0], end), _unit(key, group[0], end)
-        most = _MOST_ANGLE if key.endswith("_deg") else math.inf
+        most = RULES.most_angle if key.endswith("_deg") else math.inf
         # Rounded, so that the figure which is printed is the one which is used.
         default = round_to_digits(min(size * max(request, swing), most) / unit, 2)
         tolerance = guidance.tolerance.get(key, default)
-        band = _DEAD_BAND * min(size * request, tolerance * unit)
+        band = RULES.dead_band * min(size * request, tolerance * unit)
         is_length = is_held and len(group) > 1 and _asks_only_length(guidance, key)
         values = {name: end[name] for name in group}
         inclination = None
@@ -131,9 +150,11 @@ def _asks_only_length(guidance: OrbitGuidance, key: str) -> bool:
 
 
 def _largest_change(mission: OrbitMission, asked: dict[str, float]) -> float:
-    """For an open-ended `change`, about what the flight can do."""
-    if not mission.guidance.change:
-        return max(asked.values(), default=0.0)
+    return open_change(mission) if mission.guidance.change else max(asked.values(), default=0.0)
+
+
+def open_change(mission: OrbitMission) -> float:
+    """About what the flight can do, for an open-ended `change`."""
     radians = math.tau * mission.duration / mission.orbit.period
     return 0.5 * radians * max(sunlight_strength(mission), drag_strength(mission))
 
@@ -145,30 +166,38 @@ def resolution(mission: OrbitMission) -> float:
     second_order = 10 * (mission.environment.j2 * body.j2 * closeness) ** 2 / (1 - orbit.e)
     speed = math.sqrt(body.mu / orbit.a)
     noise = 8 * (truth.position_noise / orbit.a + truth.velocity_noise / speed) / (1 - orbit.e)
-    return min(1e-7 + second_order + noise * noise_share(mission), _MOST_SWING)
+    return min(1e-7 + second_order + noise * noise_share(mission), RULES.most_swing)
+
+
+def swing_terms(mission: OrbitMission) -> SwingTerms:
+    sail, orbit = mission.sail, mission.orbit
+    radiation, drag = sunlight_strength(mission), drag_strength(mission)
+    closeness = (orbit.body.radius / (orbit.a * (1 - orbit.e))) ** 2
+    cone = min(sail.max_cone, 0.5 * math.pi - _POINTING)
+    least_force = math.hypot(*force_curve(sail.optics.coefficients, cone))
+    slew_time = 0.5 * math.pi / mission.slew_limit
+    return SwingTerms(
+        radiation,
+        authority=_SWING * max(radiation, drag) / math.sqrt(1 - orbit.e**2),
+        daily=40 * mission.environment.c22 * orbit.body.j22 * closeness,
+        forced=0.5 * _SWING * radiation * least_force,
+        drag=0.1 * _SWING * drag,
+        slew_arc=min(slew_time * math.tau / orbit.period, 2.0),
+    )
 
 
 def _swing(mission: OrbitMission, is_held: bool) -> float:
     """How far the elements must move within an orbit, even under perfect guidance."""
-    sail, orbit, guidance = mission.sail, mission.orbit, mission.guidance
-    radiation, drag = sunlight_strength(mission), drag_strength(mission)
-    authority = _SWING * max(radiation, drag) / math.sqrt(1 - orbit.e**2)
-    closeness = (orbit.body.radius / (orbit.a * (1 - orbit.e))) ** 2
-    daily = 40 * mission.environment.c22 * orbit.body.j22 * closeness
+    guidance, terms = mission.guidance, swing_terms(mission)
     if is_held and (guidance.change or guidance.target):
-        return min(authority + daily, _MOST_SWING)
+        return min(terms.authority + terms.daily, RULES.most_swing)
     # The sail swings every element while it cancels the drift of any one.
     drift, sizes = natural_drift(mission), element_sizes(mission)
     drifts = [abs(drift[name]) / sizes[name] for name in (*guidance.hold, *guidance.target)]
-    cone = min(sail.max_cone, 0.5 * math.pi - _POINTING)
-    least_force = math.hypot(*force_curve(sail.optics.coefficients, cone))
-    forced = 0.5 * _SWING * radiation * least_force
-    slew_time = 0.5 * math.pi / mission.slew_limit
-    slew_arc = min(slew_time * math.tau / orbit.period, 2.0)  # rad of orbit
-    fighting = 2 * max(drifts) + forced + 0.1 * _SWING * drag + daily
+    fighting = 2 * max(drifts) + terms.forced + terms.drag + terms.daily
     # It starts facing the Sun, and a slow sail keeps accelerating until it has slewed away.
-    lag = slew_arc * (2 * radiation if is_held else fighting)
-    return min(min(fighting + lag, authority) + daily, _MOST_SWING)
+    lag = terms.slew_arc * (2 * terms.radiation if is_held else fighting)
+    return min(min(fighting + lag, terms.authority) + terms.daily, RULES.most_swing)
 
 
 def _size(name: str, values: dict[str, float]) -> float:

@@ -13,7 +13,7 @@ from ground.design.orbit.strength import hill_radius, sunlight_strength
 from ground.design.orbit.tolerance import element_sizes
 from ground.mission.orbit import OrbitMission
 
-_SWING = 4.0  # of the periapsis about its mean within an orbit, in units of ε a²/μ
+PERIAPSIS_SWING = 4.0  # of the periapsis about its mean within an orbit, in units of ε a²/μ
 _STRONGEST = 0.01  # ε a²/μ beyond which an orbit changes too much to be averaged
 _LONGEST = 20 * 365.25 * DAY
 _WORK = 80_000
@@ -40,13 +40,16 @@ def _floor(mission: OrbitMission) -> tuple[float, float]:
     """The penalty starts above the floor, since it is soft, and the orbit swings about its mean."""
     floor = math.log(periapsis_floor(mission))
     room = max(math.log(lower_periapsis(mission)) - floor, 0.0)
-    swing = _SWING * sunlight_strength(mission) / (1 - mission.orbit.e)
+    swing = PERIAPSIS_SWING * sunlight_strength(mission) / (1 - mission.orbit.e)
     width = max(min(2e-3, 0.5 * room), 1e-5)
     return floor + min(width + swing, room), width
 
 
 def _greatest_a(mission: OrbitMission) -> float:
-    orbit = mission.orbit
-    ends = max(orbit.a, math.exp(mission.guidance.target.get("a", 0.0)))
-    averaged = orbit.a * math.sqrt(_STRONGEST / sunlight_strength(mission))
-    return max(1.2 * ends, min(averaged, hill_radius(mission) / 6))
+    ends = max(mission.orbit.a, math.exp(mission.guidance.target.get("a", 0.0)))
+    return max(1.2 * ends, greatest_averaged_a(mission))
+
+
+def greatest_averaged_a(mission: OrbitMission) -> float:
+    averaged = mission.orbit.a * math.sqrt(_STRONGEST / sunlight_strength(mission))
+    return min(averaged, hill_radius(mission) / 6)

@@ -11,6 +11,11 @@ static const struct span OF_STAGES[] = {STAGE_MEMORY};
 enum { AT_VERSION = 8, AT_CODE = 12, AT_SIZE = 16, HEADER = 20 };
 enum { OF_LAW = 2, CHANGING_SPANS = OF_LAW + sizeof OF_STAGES / sizeof *OF_STAGES };
 
+/* A goal that was set in flight follows the timing. This bit of the format says so. */
+#define WITH_GOAL 0x100u
+
+static size_t goal_bytes(uint32_t format) { return format & WITH_GOAL ? sizeof(struct sailgnc_later_goal) : 0; }
+
 /* The spans of the block that steps change. Returns their total size. */
 static size_t changing(const struct sailgnc_law *law, struct span spans[CHANGING_SPANS]) {
     spans[0] = (struct span){law->memory, law->state};
@@ -30,13 +35,15 @@ static bool is_sealed(const uint8_t *data, size_t bytes, size_t size) {
 size_t sailgnc_save(const struct sailgnc_core *core, uint8_t memory[SAILGNC_MEMORY_BYTES]) {
     struct span spans[CHANGING_SPANS];
     if (!core->law) return 0;
-    size_t size = HEADER + changing(core->law, spans) + sizeof core->timing + CRC_BYTES, at = HEADER;
-    uint32_t header[] = {CHECKPOINT_FORMAT, core->table_code, size};
+    uint32_t format = CHECKPOINT_FORMAT | (core->later.is_set ? WITH_GOAL : 0);
+    size_t size = HEADER + changing(core->law, spans) + sizeof core->timing + goal_bytes(format) + CRC_BYTES, at = HEADER;
+    uint32_t header[] = {format, core->table_code, size};
     memcpy(memory, MAGIC, AT_VERSION);
     memcpy(memory + AT_VERSION, header, sizeof header);
     for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
         memcpy(memory + at, (const uint8_t *)core->block + span->first, span->end - span->first);
     memcpy(memory + at, core->timing, sizeof core->timing);
+    memcpy(memory + at + sizeof core->timing, &core->later, goal_bytes(format));
     uint32_t crc = sailgnc_crc32(0, memory, size - CRC_BYTES);
     memcpy(memory + size - CRC_BYTES, &crc, CRC_BYTES);
     return size;
@@ -50,9 +57,22 @@ static enum sailgnc_status check(
         return is_sealed(memory, bytes, body + CRC_BYTES) ? SAILGNC_UNNAMED_TABLE : SAILGNC_OTHER_MEMORY;
     size_t size = little_u32(memory + AT_SIZE);
     if (size < HEADER + CRC_BYTES || !is_sealed(memory, bytes, size)) return SAILGNC_OTHER_MEMORY;
-    if (little_u32(memory + AT_VERSION) != CHECKPOINT_FORMAT) return SAILGNC_OTHER_FORMAT;
-    bool fits = size == HEADER + body + sizeof core->timing + CRC_BYTES;
+    uint32_t format = little_u32(memory + AT_VERSION);
+    if ((format & ~WITH_GOAL) != CHECKPOINT_FORMAT) return SAILGNC_OTHER_FORMAT;
+    bool fits = size == HEADER + body + sizeof core->timing + goal_bytes(format) + CRC_BYTES;
     return fits && little_u32(memory + AT_CODE) == core->table_code ? SAILGNC_OK : SAILGNC_OTHER_TABLE;
+}
+
+/* The settings become those that the checkpoint flew with. */
+static enum sailgnc_status restore_goal(struct sailgnc_core *core, const uint8_t *memory, bool is_named) {
+    struct sailgnc_later_goal later = {0};
+    if (is_named && goal_bytes(little_u32(memory + AT_VERSION))) {
+        memcpy(&later, memory + little_u32(memory + AT_SIZE) - CRC_BYTES - sizeof later, sizeof later);
+        return sailgnc_take_goal(core, &later);
+    }
+    if (core->later.is_set) sailgnc_reset_law(core);
+    core->later = later;
+    return SAILGNC_OK;
 }
 
 static enum sailgnc_status restore(
@@ -62,6 +82,7 @@ static enum sailgnc_status restore(
     enum sailgnc_status status = check(core, memory, bytes, changing(core->law, spans));
     bool is_named = status == SAILGNC_OK;
     if (!is_named && !(status == SAILGNC_UNNAMED_TABLE && trusts_unnamed)) return status;
+    if ((status = restore_goal(core, memory, is_named)) != SAILGNC_OK) return status;
     size_t at = is_named ? HEADER : 0;
     for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
         memcpy((uint8_t *)core->block + span->first, memory + at, span->end - span->first);

@@ -117,7 +117,8 @@ static enum sailgnc_status activate(
     if (old) { /* every law's block ends alike, from the filter on */
         memmove(part(core, law->navigation), part(core, old->navigation), law->end + STAGE_BYTES - law->navigation);
         fresh = law->is_filtered && old->is_filtered ? law->navigation : law->executive;
-        if (old == law && sailgnc_note(table, size, NOTE_KEEP_MEMORY, &note_bytes)) fresh = law->memory;
+        bool is_same = old == law && !core->later.is_set; /* else the memory is for a goal that now ends */
+        if (is_same && sailgnc_note(table, size, NOTE_KEEP_MEMORY, &note_bytes)) fresh = law->memory;
     } else {
         memset(core->timing, 0, sizeof core->timing);
         memset(core->channels, 0, sizeof core->channels);
@@ -131,6 +132,7 @@ static enum sailgnc_status activate(
     core->rows = little_u32(table + AT_ROWS);
     core->columns = little_u32(table + AT_COLUMNS);
     core->table_bytes = size;
+    memset(&core->later, 0, sizeof core->later);
     uint32_t code = sailgnc_crc32(law->code, part(core, 0), law->memory);
     for (const struct span *span = settings; span->end; span++) {
         uint8_t *place = part(core, law->end + span->first);
@@ -152,6 +154,18 @@ enum sailgnc_status sailgnc_load(struct sailgnc_core *core, const void *table, s
 
 enum sailgnc_status sailgnc_replace(struct sailgnc_core *core, const void *table, size_t bytes) {
     return activate(core, table, bytes, core->law);
+}
+
+bool sailgnc_read_note(const struct sailgnc_core *core, uint32_t tag, void *out, size_t bytes) {
+    uint32_t size;
+    const uint8_t *note = sailgnc_note(active_table(core), core->table_bytes, tag, &size);
+    return note && size >= bytes && memcpy(out, note, bytes);
+}
+
+size_t sailgnc_law_index(const struct sailgnc_core *core) { return core->law - LAWS; }
+
+void sailgnc_reset_law(struct sailgnc_core *core) {
+    unpack(active_table(core), core->table_bytes, part(core, 0), (struct span){0, core->law->navigation});
 }
 
 void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_command *command) {
@@ -247,6 +261,26 @@ const char *sailgnc_explain(enum sailgnc_status status) {
     case SAILGNC_LAW_RAISED: return "the law raised an exception, or another part of yours did";
     case SAILGNC_OTHER_TABLE: return "the checkpoint was saved under another table";
     case SAILGNC_UNNAMED_TABLE: return "the checkpoint is from an older release, and does not name its table";
+    case SAILGNC_NO_NOTES: return "the table has no epoch or goal with it. Load one that `sailgnc export` wrote";
+    case SAILGNC_NOT_ROUND_THE_EARTH: return "Earth-fixed fixes are only for an [orbit] round the Earth";
+    case SAILGNC_NEEDS_FILTER:
+        return "an estimate, or a step with no new fix, needs the orbit filter: a guided [orbit] with"
+               " navigation.filter = true";
+    case SAILGNC_NEEDS_SENSORS: return "the attitude loop needs its sensors at every call, in `measured`";
+    case SAILGNC_CALLED_TOO_SELDOM: return "call once in each of the table's steps, with NULL if there is no new fix";
+    case SAILGNC_NO_ESTIMATE: return "the orbit filter has no estimate, until it takes a state in";
+    case SAILGNC_NO_GOAL: return "only a built-in law that guides an [orbit] has a goal of elements";
+    case SAILGNC_BAD_GOAL:
+        return "the goal asks for nothing, mixes a change with a target, asks two things of one vector, or has a"
+               " value or a tolerance that nothing uses";
+    case SAILGNC_GOAL_OUT_OF_RANGE: return "a value or a tolerance of the goal is not finite, or is out of its range";
+    case SAILGNC_GOAL_BELOW_FLOOR: return "the goal's periapsis is below the scenario's guidance.min_periapsis_km";
+    case SAILGNC_GOAL_NEEDS_LAW:
+        return "that goal needs a table for another law from the ground: least-time flies only to a target of up to"
+               " six elements with no tight hold, and local holds nothing during a change";
+    case SAILGNC_GOAL_NEEDS_MODELS:
+        return "that goal needs a new table from the ground, as this one's gravity field, density fit or POINT"
+               " table does not cover it";
     case SAILGNC_OTHER_PROCESSOR:
         return sailgnc_processor_fault() ? sailgnc_processor_fault() : "this core is for " SAILGNC_BOARD;
     }

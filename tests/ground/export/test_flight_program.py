@@ -16,11 +16,10 @@ from gnc.guidance.legacy import MARKS
 from gnc.messages.step import Command, State
 from ground.designing import design_mission
 from ground.export.activated import Note, activated_table
-from ground.export.boards import BOARDS
 from ground.export.header import table_source
-from ground.export.image import build_image
 from hil.plant.plant import build_plant
 from tests.support.boards import needs
+from tests.support.c_core import Core, shared_library
 from tests.support.scenarios import REPOSITORY, mission
 
 pytestmark = needs("native")
@@ -74,10 +73,10 @@ def tables(designs):
 def folder(designs, tables, tmp_path_factory):
     """It has the library, as a shared one too, and the manual's loop with each of two tables."""
     made = tmp_path_factory.mktemp("flight")
-    build_image([design.table for design in designs.values()], BOARDS["native"], made, ["-fPIC"])
+    shared_library([design.table for design in designs.values()], made)
     task = re.search(r"```c\n(.*?)```", (REPOSITORY / "docs/export.md").read_text(), re.S)[1]
     (made / "task.c").write_text(task + SURROUNDINGS)
-    commands = ["-shared -usailgnc_init -usailgnc_save libsailgnc.a -o core.so"]
+    commands = []
     for name in ("raise", "lower"):
         (made / f"{name}.c").write_text(table_source(tables[name]))
         commands.append(f"-Wall -Werror task.c {name}.c libsailgnc.a -o {name}")
@@ -97,36 +96,6 @@ def states(designs):
         sensed.append(world.sense(step))
         world.advance(np.frombuffer(bytearray(core.exchange(sensed[-1])), Command.dtype), step)
     return sensed
-
-
-class Core:
-    """Each call returns the name of its status."""
-
-    def __init__(self, folder, table):
-        self.library = ctypes.CDLL(str(folder / "core.so"))
-        statuses = (folder / "sailgnc.h").read_text().partition("enum sailgnc_status {")[2]
-        self._names = re.findall(r"SAILGNC_(\w+),", statuses)
-        self._core, self._kept = ctypes.create_string_buffer(1 << 18), []
-        self.library.sailgnc_init(self._core)
-        assert self.give("load", table) == "OK"
-
-    def give(self, function, data):
-        self._kept.append(ctypes.create_string_buffer(data))
-        call = getattr(self.library, f"sailgnc_{function}")
-        return self._names[call(self._core, self._kept[-1], ctypes.c_size_t(len(data)))]
-
-    def command(self, function, *arguments):
-        command = ctypes.create_string_buffer(Command.dtype.itemsize)
-        assert getattr(self.library, f"sailgnc_{function}")(self._core, *arguments, command) == 0
-        return command.raw
-
-    def fly(self, states):
-        return [self.command("step", state) for state in states]
-
-    def save(self):
-        memory = ctypes.create_string_buffer(1 << 18)
-        size = self.library.sailgnc_save(self._core, memory)
-        return memory.raw[:size]
 
 
 @contextmanager
