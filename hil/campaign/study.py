@@ -52,7 +52,10 @@ class Findings:
         """Those of the gate. With none, a campaign is asked only to give results."""
         if self.gate and not self.failure:
             return self.gate
-        account = self.failure or f"{len(self.rows):,} rows of results, with no gate"
+        found = f"{len(self.rows):,} rows of results"
+        if runs := sum(each.runs for each in self.successes):
+            found = f"{sum(each.succeeded for each in self.successes):,} of {runs:,} runs succeeded"
+        account = self.failure or f"{found}, with no gate"
         return [JunitCase(self.kind, verdict_of(not self.failure), account)]
 
     def summary(self) -> dict[str, Any]:

@@ -108,7 +108,7 @@ class Suite:
             links.append(Link("log", Path(case.folder_name, CASE_LOG)))
         count = len(outcome.warnings)
         warned = [f"The log has {count} warning{'s' * (count > 1)}."] if count else []
-        title = [f"{outcome.title}:"] if outcome.title not in ("", case.name) else []
+        title = [f"{outcome.title}."] if outcome.title not in ("", case.name) else []
         account = " ".join([*title, f"{outcome.account}.", *outcome.notes, *warned])
         name = Link(case.name, links[0].target) if outcome.reports else case.name
         return name, outcome.verdict, f"{outcome.seconds:,.1f}", account, links or None
