@@ -143,7 +143,8 @@ def test_a_compiled_law_has_its_memory_by_name_and_prints_once():
 
 
 def test_the_filter_s_estimate_is_nearer_the_truth_than_the_measurement():
-    run = fly(mission("acs3-full-world", duration_days=0.02)).folder
+    uploads = [{"at_step": 90, "guidance": {"change": {"a": -1}}}]  # which the filter outlasts
+    run = fly(mission("acs3-full-world", duration_days=0.02, uploads=uploads)).folder
     steps, table = recorded(run), table_of(run)
     estimated = 1e3 * np.column_stack([table[f"estimate_{axis}_km"] for axis in "xyz"])
     errors = [
