@@ -36,8 +36,11 @@ class Stage:
     channels: Mapping[str, Array] = field(default_factory=dict)  # its telemetry, by name
 
     def __post_init__(self) -> None:
-        for kernel, arguments in self.calls.values():  # now, and not in the first step
+        """Compile now, and have numba meet the arguments' types, so that the first step is quick."""
+        for moment, (kernel, arguments) in self.calls.items():
             kernel.compile_for(*arguments)
+            if moment != "before":  # with no state yet, only that one could reach a user's part
+                kernel(*(argument.copy() for argument in arguments))
 
 
 class OwnSection(NamedTuple):
@@ -55,6 +58,7 @@ own_parts: dict[tuple[str, str], Any] = {}
 def own_stage(kind: str, section: OwnSection) -> Callable[..., Any]:
     if (kind, section.name) not in own_parts:
         raise ValueError(
-            f"the table's {kind}, {section.name!r:.200}, is not loaded. Give it as --own"
+            f"the table's {kind}, {section.name!r:.200}, is not loaded. Name it in --own, with any"
+            " other parts of yours that it flies"
         )
     return own_parts[kind, section.name].stage

@@ -1,5 +1,6 @@
 """What a released version wrote still opens, and still flies the same."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -22,6 +23,20 @@ def test_a_stored_run_opens_and_replays(path):
     steps = load_mission("stored.toml").steps
     replayed = replay_run(path, tolerance=1e-5)
     assert (replayed.verdict, replayed.steps) == ("pass", steps)
+
+
+@pytest.mark.parametrize(("version", "parts"), [(3, "counting trusting"), (4, "integrating")])
+def test_a_stored_run_with_users_parts_opens_and_replays(version, parts):
+    folder = Path(__file__).parent / "stored" / "own-parts"
+    shutil.copy(folder / "stored_parts.py", ".")
+    recording = Recording(path := folder / f"format-{version}" / "run.sail")
+    assert recording.messages.version == version
+    Path("stored.toml").write_text(recording.header["scenario"])
+    mission = load_mission("stored.toml")
+    assert recording.true_channels == mission.true_channels
+    own = ",".join(f"stored_parts:{name}" for name in parts.split())
+    replayed = replay_run(path, target=Target(guidance=own), tolerance=1e-5)
+    assert (replayed.verdict, replayed.steps) == ("pass", mission.steps)
 
 
 @needs("native")

@@ -1,6 +1,9 @@
 """A user's own forces, torques and sensors, each against a closed form."""
 
 import math
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -130,6 +133,16 @@ def test_the_manuals_scenario_flies_with_them_all():
     assert result["checks"]["altitude"]["passed"] and not result["warnings"]
     names = Path("run/steps.csv").read_text().partition("\n")[0].split(",")
     assert names[-3:] == ["residual_m", "spent", "check_altitude"]
+
+
+def test_with_no_jit_the_parts_run_in_python_and_give_the_same_commands():
+    Path("all.toml").write_text(TINY.read_text() + manual_keys())
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": str(REPOSITORY)}
+    command = [sys.executable, "-m", "hil.cli", "fly", "all.toml", "--out", "debugged"]
+    subprocess.run(command, env=environment, check=True)
+    compiled = recorded(fly(load_mission("all.toml")).folder)["command"]
+    for name in ("quaternion", "estimator_residual_m"):
+        assert recorded("debugged")["command"][name] == pytest.approx(compiled[name], abs=1e-6)
 
 
 @pytest.mark.parametrize("workers", [1, pytest.param(2, marks=pytest.mark.validate)])
