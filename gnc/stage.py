@@ -36,7 +36,7 @@ class Stage:
     channels: Mapping[str, Array] = field(default_factory=dict)  # its telemetry, by name
 
     def __post_init__(self) -> None:
-        """Compile now, and have numba meet the arguments' types, so that the first step is quick."""
+        """Compile, and show numba the types now, so that the first step is quick."""
         for moment, (kernel, arguments) in self.calls.items():
             kernel.compile_for(*arguments)
             if moment != "before":  # with no state yet, only that one could reach a user's part
