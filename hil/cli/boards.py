@@ -34,6 +34,10 @@ Baud = Annotated[
         min=50, help=f"Default: {DEFAULT_BAUD}. A local board imitates it only if it is given."
     ),
 ]
+PlantName = Annotated[
+    str | None,
+    typer.Option(metavar="MODULE:NAME", help="Your own simulator as the truth, or basilisk."),
+]
 BoardName = Annotated[
     str | None,
     typer.Option(metavar="NAME", help=f"Export the core and run it: {', '.join(BOARDS)}."),
@@ -52,10 +56,7 @@ def fly(
     ] = None,
     guidance: Guidance = None,
     board: BoardName = None,
-    plant: Annotated[
-        str | None,
-        typer.Option(metavar="MODULE:NAME", help="Your own simulator as the truth, or basilisk."),
-    ] = None,
+    plant: PlantName = None,
     plot: Plot = None,
     force: Force = False,
     as_json: Json = False,

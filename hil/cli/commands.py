@@ -21,7 +21,7 @@ from ground.output.console import (
     tell,
     warn,
 )
-from hil.cli.boards import BoardName, doctor, fly, replay
+from hil.cli.boards import BoardName, PlantName, doctor, fly, replay
 
 
 def compare(
@@ -112,6 +112,7 @@ def suite(
     max_seconds: Annotated[float, typer.Option(help="For each scenario.")] = 3600.0,
     guidance: Guidance = None,
     board: BoardName = None,
+    plant: PlantName = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -126,7 +127,7 @@ def suite(
             out,
             examples=examples,
             junit=junit,
-            options=FlyOptions(guidance, board),
+            options=FlyOptions(guidance, board, plant),
             workers=workers,
             max_seconds=max_seconds,
             force=force,

@@ -12,6 +12,7 @@ class FlyOptions:
 
     guidance: str | None = None
     board: str | None = None
+    plant: str | None = None  # its name, as each flight makes its own
 
 
 @dataclass(frozen=True)

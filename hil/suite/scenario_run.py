@@ -18,6 +18,7 @@ from hil.board.requests import NoAnswer
 from hil.board.targets import Target
 from hil.campaign.run import run_campaign
 from hil.flight.over_link import INTERRUPTED
+from hil.plant.choice import choose_plant
 from hil.suite.case import FlyOptions, Outcome
 
 # These put values of their own in the scenario's place, so its own flight need not be sound.
@@ -50,8 +51,13 @@ class ScenarioRun:
         is_gated, is_plain = scenario.campaign.min_success is not None, options == FlyOptions()
         if is_gated and options.guidance:
             raise InputError(
-                "campaign.min_success: a campaign flies the scenario's own law, so its gate says"
-                " nothing of --guidance. Name your law as guidance.law"
+                "campaign.min_success: a campaign flies the scenario's own parts, so its gate says"
+                " nothing of --own. Name yours in the scenario, as in guidance.law"
+            )
+        if is_gated and options.plant:
+            raise InputError(
+                "campaign.min_success: a campaign flies the built-in truth, so its gate says"
+                " nothing of --plant. Run this scenario in a suite without that option"
             )
         if kind not in _GRIDS or not is_plain:
             with self._failing_on_errors():
@@ -68,7 +74,10 @@ class ScenarioRun:
         outcome.title = mission.name
         outcome.ran.append("flight")
         target = Target(guidance=options.guidance, board=options.board)
-        flight = harness.fly(mission, self._folder, target=target, force=True, warn=self._warn)
+        plant = choose_plant(mission, options.plant, [source.path.parent])
+        flight = harness.fly(
+            mission, self._folder, target=target, force=True, plant=plant, warn=self._warn
+        )
         if flight.ending == INTERRUPTED:
             raise KeyboardInterrupt
         failed = {check.name: check.account for check in flight.checks if not check.passed}

@@ -205,6 +205,28 @@ def test_a_full_wheel_drops_torque():
     assert 0 < changes(run, 0)["wheel momentum"] < 0.01
 
 
+def test_an_offset_and_the_last_of_the_turn_to_it():
+    run = with_wheels(300, slews=[{"at_s": 500, "offset_deg": [3, 0, 0]}], pointing_deg=5)
+    assert "offset" not in changes(run, 249)
+    found, command = changes(run, 290), recorded(run)["command"][290]
+    assert found["offset"] == pytest.approx(3, abs=1e-6) and 0 < found["bandwidth"] < 1
+    apart = tilt(command["wanted_normal"], normal(command["quaternion"]))
+    assert abs(apart - 3) <= found["bandwidth"] + 1e-6
+
+
+def test_a_slow_translator_falls_short_of_a_quick_one_s_move():
+    def first_move(rate):
+        translator = {"mass_kg": 2, "travel_m": 0.3, "max_rate_m_s": rate}
+        run = with_wheels(30, momenta=[0.04, 0, 0], translator=translator, magnetorquers=None)
+        targets = np.abs(recorded(run)["command"]["translator_target"]).max(axis=1)
+        first = int(np.flatnonzero(targets)[0])
+        return targets[first], changes(run, first)
+
+    (slow, found), (quick, free) = first_move(1e-6), first_move(10)
+    assert found["translator rate"] == pytest.approx(quick - slow, rel=1e-4) and quick > 2 * slow
+    assert "translator rate" not in free
+
+
 def test_a_tracking_law_s_actuators():
     rates = {"max_lightness_rate_per_day": 0.04}
     far = {"position_km": [150_000, 0, 0]}

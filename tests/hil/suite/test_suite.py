@@ -34,6 +34,7 @@ BAD = {
         DEMO, name=HOSTILE, duration_days=0.1, truth={"lightness_factor": 0.01}
     ).replace("[sail]", "expect = { a_km = { min = 1 } }\n[sail]"),
 }
+GATE = '[campaign]\nkind = "monte-carlo"\nmin_success = 1\n'
 SLOW = """
 import pathlib, time
 
@@ -113,6 +114,19 @@ def test_three_bad_scenarios_are_three_failures():
     assert sailgnc_json("suite", "lost.toml", "--out", "out", "--force", status=1)["failed"] == 1
     left = {path.as_posix() for path in Path("out").glob("*/*")}
     assert left == {"out/missed/mine.txt", "out/lost/suite.log"}
+
+
+def test_each_flight_is_against_the_plant_beside_its_scenario():
+    short = scenario_text(DEMO, duration_days=0.1, step_s=60, sail={"optics": "ideal"})
+    write(sound__climb=short, dead__climb=short, gated=GOOD + GATE)
+    plant = (REPOSITORY / "tests" / "support" / "plants.py").read_text()
+    for folder, strength in (("sound", 1), ("dead", 0)):
+        made = f"def made(mission):\n    return Orbit(mission, {strength})\n"
+        Path(folder, "simulator.py").write_text(plant + made)
+    cases = sailgnc_json("suite", ".", "--plant", "simulator:made", status=1)["cases"]
+    found = {case["name"]: (case["verdict"], case["account"]) for case in cases}
+    assert found["sound/climb"][0] == "pass" and "nothing that came about" in found["dead/climb"][1]
+    assert found["gated"][0] == "fail" and "nothing of --plant" in found["gated"][1]
 
 
 def test_a_crash_or_an_exit_is_a_failure():
