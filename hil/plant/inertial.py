@@ -9,7 +9,7 @@ from ground.astro.bodies import Body
 from ground.astro.orientation import body_axes, spin_rate
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.mission.common import Mission
-from hil.plant.simulator import Dynamics, Renewal, Simulator, Start, true_film
+from hil.plant.simulator import Dynamics, Renewal, Scale, Simulator, Start, true_film
 from hil.plant.tracks import Tracks
 from hil.truth.block import Advance
 from hil.truth.forces.force import Scene
@@ -31,8 +31,12 @@ def inertial_plant(mission: Mission, scene: Scene, start: Start) -> Simulator:
         renewals.append(DensityTable(mission, atmosphere, start, model.mu).renew)
     if mission.attitude and scene.centre.path == "earth":
         renewals.append(partial(_renew_magnetic_field, scene.centre))
-    dynamics = Dynamics(model, advance, _coupled, "area_to_mass", tuple(renewals))
+    dynamics = Dynamics(model, advance, _coupled, _scales, tuple(renewals))
     return Simulator(mission, dynamics, start)
+
+
+def _scales(model: Inertial) -> tuple[Scale, Scale]:
+    return (model, "area_to_mass"), (model.forces["zonal"], "j2")
 
 
 def _coupled() -> Advance:

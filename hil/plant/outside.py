@@ -72,7 +72,7 @@ class OutsidePlant:
         own, before, end = self._own, befores[0], (step + 1) * self._own.step
         command = self._actuated(commands)
         state = self._call_plant(before, command.copy(), end, step)
-        coasted = own.velocity_without_sail(step)
+        coasted, oblateness = own.coast(step)
         is_clear = own.advance(commands, step)
         ours = self.true_states.copy()
         # A standing sail cannot be seen to hit a third body, nor one that passed through anything.
@@ -92,7 +92,8 @@ class OutsidePlant:
             return False
         self._require_motion(before, state, ours[0], step)
         if can_go_on:
-            self.forces.add(ours[0]["velocity"] - coasted, state["velocity"] - coasted, own.step)
+            sail, felt = ours[0]["velocity"] - coasted, state["velocity"] - coasted
+            self.forces.add(sail, felt, oblateness, own.step)
         if self._unmoved:
             self._require_rotation(state, command, step)
         return can_go_on

@@ -24,13 +24,14 @@ if TYPE_CHECKING:
 # It fills one of the plant's tables from a step on, which no kernel could do. It returns the step
 # before which it must do so again.
 Renewal: TypeAlias = Callable[["Simulator", int], int]
+Scale: TypeAlias = tuple[Record, str]  # the field to which a force is proportional
 
 
 class Dynamics(NamedTuple):
     model: Struct  # its parameters, with the hook of the user's forces as `own`
     advance: Advance
     coupled: Callable[[], Advance]  # gives that of a rigid body, so that no other flight loads it
-    strength: str  # the model's field to which the force on the sail is proportional
+    scales: Callable[[Any], tuple[Scale, Scale | None]]  # in a model: of the sail, and of any J2
     renewals: tuple[Renewal, ...] = ()
     track: Array = np.zeros((0, 0))
 
@@ -83,7 +84,7 @@ class Simulator:
 
         self._due = dict.fromkeys(dynamics.renewals, 0)
         self.ready_until: float = 0  # the step before which `refresh` must be called
-        self._advance_orbit, self._strength = dynamics.advance, dynamics.strength
+        self._advance_orbit, self._scales = dynamics.advance, dynamics.scales
         self._start_at(start)
         self.own = self._with_own_parts()
 
@@ -131,21 +132,34 @@ class Simulator:
             self.kernel(self.block, *no_step)
         return can_go_on
 
-    def velocity_without_sail(self, step: int) -> Array:
-        """At the end of this step, if it were flown with no force on the sail. Nothing moves."""
+    def coast(self, step: int) -> tuple[Array, Array]:
+        """The velocity after this step with no force on the sail, and J2's part. Nothing moves.
+
+        They are NaN if that would hit something.
+        """
         if step >= self.ready_until:
             self.refresh(step)
-        before, strength = self.true_states.copy(), self.model[self._strength]
-        self.model[self._strength] = 0.0
+        sail, oblateness = self._scales(self.model)
+        velocity = self._velocity_without(step, sail)
+        if oblateness is None or not oblateness[0][oblateness[1]]:
+            return velocity, np.zeros(3)
+        return velocity, velocity - self._velocity_without(step, sail, oblateness)
+
+    def _velocity_without(self, step: int, *scales: Scale) -> Array:
+        before, values = self.true_states.copy(), [record[name] for record, name in scales]
+        for record, name in scales:
+            record[name] *= 1e-30  # a user's force is divided by the sail's area
         try:
-            self._advance_orbit(
-                self.orbit_block, self.track, *self._command, (step + 1) * self.step
-            )
-            return self.spacecrafts[0].velocity.copy()
+            end = (step + 1) * self.step
+            self._advance_orbit(self.orbit_block, self.track, *self._command, end)
+            true = self.spacecrafts[0]
+            return true.velocity * (1.0 if true.time == end else math.nan)
         except Exception as error:
             self.raise_for(error)
         finally:
-            self.true_states[:], self.model[self._strength] = before, strength
+            self.true_states[:] = before
+            for (record, name), value in zip(scales, values, strict=True):
+                record[name] = value
 
     def compiled(self) -> CompiledPlant:
         """It is good until `ready_until`."""

@@ -26,7 +26,9 @@ def build(mission: ThreeBodyMission, design: Design) -> Simulator:
 
 def plant_on(mission: ThreeBodyMission, reference: Trajectory) -> Simulator:
     """The sail starts off the reference by the mission's injection, in the reference's attitude."""
-    dynamics = Dynamics(_model(mission, reference), advance, _coupled, "lightness")
+    dynamics = Dynamics(
+        _model(mission, reference), advance, _coupled, lambda model: ((model, "lightness"), None)
+    )
     if mission.system.has_moon:
         dynamics = dynamics._replace(track=_moon_track(mission, reference))
     state = reference.state_at(np.zeros(1))[0] * mission.system.state_units + mission.injection

@@ -16,6 +16,7 @@ from hil.plant.choice import choose_plant
 from hil.plant.needs import NEEDS, needs_of
 from hil.plant.plant import build_plant, plant_behind
 from tests.support import plants
+from tests.support.bench import Board, on_terminal
 from tests.support.job_pages import follow, summary
 from tests.support.rigid_bodies import PYRAMID
 from tests.support.scenarios import REPOSITORY, mission, sailgnc, sailgnc_json, scenario_file
@@ -86,6 +87,17 @@ def test_the_drift_of_the_node_does_not_pass_for_a_sail_that_gives_no_force():
     assert simulate(flown, plant=plants.Orbit(flown)).goal.status == "met"
     goal = simulate(flown, plant=plants.no_force(flown)).goal
     assert [each.kind for each in goal.findings if each.status == "missed"] == ["no-sail-force"]
+
+
+def test_a_plant_with_no_j2_is_told_so_and_does_not_hide_an_idle_sail():
+    flown = climb(duration_days=0.02, guidance={"hold": None})
+    for strength, status in ((1.0, "on-course"), (0.0, "missed")):
+        plant = plants.Orbit(flown, strength)
+        plant.j2 = 0.0
+        history = simulate(flown, plant=plant)
+        assert history.outcomes["sail_force_share"] == pytest.approx(strength, abs=1e-3)
+        assert history.goal.status == status
+        assert "The plant has 0.0 % of the scenario's J2." in history.remarks[0]
 
 
 def test_a_force_that_the_plant_lacks_is_measured():
@@ -379,3 +391,14 @@ def test_your_own_sensor_reads_the_plant_and_your_own_force_is_refused():
     pushed = load_mission(scenario_file("acs3-wheels"), changes)
     with pytest.raises(InputError, match=r"^truth\.forces, truth\.torques: "):
         simulate(pushed, plant=plants.Wheels(pushed))
+    plant = plants.Orbit(flown := load_mission(path, {"truth.forces": ["parts:push"]}))
+    plant.simulates = ["truth.forces"]  # which it does not
+    unexplained = simulate(flown, plant=plant).outcomes["unexplained_acceleration_m_s2"]
+    assert 3e-7 < unexplained < 1.01e-6
+
+
+def test_a_board_on_a_port_flies_against_a_plant():
+    path = scenario_file("acs3-raise-circular", **SHORT)
+    with on_terminal(Board()) as port:
+        result = sailgnc_json("fly", path, "--plant", "tests.support.plants:Orbit", "--port", port)
+    assert result["goal"]["status"] == "met" and result["plant"] == "tests.support.plants:Orbit"
