@@ -36,11 +36,8 @@ def needs_of(mission: Mission) -> list[str]:
     return [
         name
         for name, need in NEEDS.items()
-        if any(
-            value and value != need.idle
-            for key, value in stated.items()
-            if key == name or key.startswith((f"{name}.", f"{name}["))
-        )
+        if (stated.get(name) and stated[name] != need.idle)
+        or any(key.startswith((f"{name}.", f"{name}[")) for key in stated)
     ]
 
 

@@ -323,7 +323,7 @@ ASKING = {
     "attitude.translator": ("solar-cruiser", {}),
     "attitude.panels": ("solar-cruiser", {}),
     "attitude.blades": ("l1-heliogyro", ROTOR),
-    "truth.optics": ("leo-climb", {"truth.optics": "ideal"}),
+    "truth.optics": ("leo-climb", {"truth.optics": {"reflectivity": 0, "specular_fraction": 0}}),
     "truth.lightness_factor": ("leo-climb", {"truth.lightness_factor": 0.9}),
     "truth.reflectivity_loss": ("leo-climb", {"truth.reflectivity_loss": 0.1}),
     "environment.density_segments": ("leo-climb", {"environment.density_segments": 8}),
@@ -388,7 +388,7 @@ def test_your_own_sensor_reads_the_plant_and_your_own_force_is_refused():
     steps = recorded(fly(flown, plant=plants.Orbit(flown)))
     assert np.allclose(steps["state"]["position"] - steps["truth"]["position"], [30, 0, 0])
     changes = {"truth.forces": ["parts:push"], "truth.torques": ["parts:twist"]}
-    pushed = load_mission(scenario_file("acs3-wheels"), changes)
+    pushed = load_mission("acs3-wheels", changes)
     with pytest.raises(InputError, match=r"^truth\.forces, truth\.torques: "):
         simulate(pushed, plant=plants.Wheels(pushed))
     plant = plants.Orbit(flown := load_mission(path, {"truth.forces": ["parts:push"]}))
