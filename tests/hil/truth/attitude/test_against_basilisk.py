@@ -28,6 +28,7 @@ def test_an_orbit_on_wheels_matches_basilisk(rate_deg_s):
 
     wheels = FOUR_WHEELS | {"momenta_n_m_s": [0.01, -0.02, 0.0, 0.015]}
     attitude = BENT | {"inertia_kg_m2": SKEWED, "wheels": wheels, "rate_deg_s": rate_deg_s}
+    attitude["magnetorquers"] = None
     flight, world = on_wheels(attitude, sail=NO_HEAT, environment={"shadow": "none"})
     steps = math.ceil(flight.orbit.period / flight.step)
     middles = flight.step * (np.arange(steps) + 0.5)
