@@ -148,7 +148,7 @@ class Simulator:
     def _velocity_without(self, step: int, *scales: Scale) -> Array:
         before, values = self.true_states.copy(), [record[name] for record, name in scales]
         for record, name in scales:
-            record[name] *= 1e-30  # a user's force is divided by the sail's area
+            record[name] = 0.0
         try:
             end = (step + 1) * self.step
             self._advance_orbit(self.orbit_block, self.track, *self._command, end)
