@@ -214,17 +214,14 @@ def test_an_offset_and_the_last_of_the_turn_to_it():
     assert abs(apart - 3) <= found["bandwidth"] + 1e-6
 
 
-def test_a_slow_translator_falls_short_of_a_quick_one_s_move():
-    def first_move(rate):
-        translator = {"mass_kg": 2, "travel_m": 0.3, "max_rate_m_s": rate}
-        run = with_wheels(30, momenta=[0.04, 0, 0], translator=translator, magnetorquers=None)
-        targets = np.abs(recorded(run)["command"]["translator_target"]).max(axis=1)
-        first = int(np.flatnonzero(targets)[0])
-        return targets[first], changes(run, first)
-
-    (slow, found), (quick, free) = first_move(1e-6), first_move(10)
-    assert found["translator rate"] == pytest.approx(quick - slow, rel=1e-4) and quick > 2 * slow
-    assert "translator rate" not in free
+def test_the_translator_s_rate_is_named_only_in_steps_that_move_at_it():
+    translator = {"mass_kg": 2, "travel_m": 0.3, "max_rate_m_s": 1e-6}
+    steps = recorded(
+        run := with_wheels(24, momenta=[0.04, 0, 0], translator=translator, magnetorquers=None)
+    )
+    moves = np.abs(steps["command"]["translator_target"] - steps["state"]["translator"]).max(axis=1)
+    is_named = ["translator rate" in changes(run, step) for step in range(18, 24)]
+    assert is_named == (moves[18:] > 0.95 * 2e-6).tolist() and any(is_named) and not all(is_named)
 
 
 def test_a_tracking_law_s_actuators():
