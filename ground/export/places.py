@@ -61,6 +61,7 @@ def records_header(cores: Sequence[FlightCore]) -> str:
         most_elements=MOST_ELEMENTS,
         figures="\n".join(f"#define {name} {value!r}" for name, value in _FIGURES.items()),
         structures="\n\n".join(structures),
+        has_goal=int(any(has_goal(core.law.name, core.law.settings) for core in cores)),
         goal_parts=", ".join(name for names in _GOAL_PARTS.values() for name in names),
         goal_places="\n".join(f"    {{{', '.join(map(str, _places(core)))}}}," for core in cores),
     )

@@ -171,9 +171,9 @@ static bool suits_models(const struct GoalBasis *basis, const struct aims *aims)
     return lowest >= basis->modelled_radii[0] * (1 - 1e-12) && a * (1 + e) <= basis->modelled_radii[1];
 }
 
-static enum sailgnc_status read_basis(const struct sailgnc_core *core, struct GoalBasis *basis) {
+static inline enum sailgnc_status read_basis(const struct sailgnc_core *core, struct GoalBasis *basis) {
     if (!core->law) return SAILGNC_NO_TABLE;
-    if (!GOAL_PLACES[sailgnc_law_index(core)].objective) return SAILGNC_NO_GOAL;
+    if (!HAS_GOAL || !GOAL_PLACES[sailgnc_law_index(core)].objective) return SAILGNC_NO_GOAL;
     return sailgnc_read_note(core, NOTE_GOAL, basis, sizeof *basis) ? SAILGNC_OK : SAILGNC_NO_NOTES;
 }
 

@@ -160,6 +160,11 @@ def compare_with_upload(folder, world, goal, steps=0):
         return False
     assert status == "OK", goal
     sent = design_to_fly(part).table
+    if sent.settings["field"]["degree"] > design(world).table.settings["field"]["degree"]:
+        assert (
+            "change" in goal
+        )  # the ground allows for a fall to the surface, and C keeps its field
+        return False
     assert uploaded.give("replace", exported_table(sent, part)) == "OK"
     ours, theirs = block_of(core, world), block_of(uploaded, world)
     for name in set(sent.settings.dtype.names) - {"filter", "aero", "field"}:

@@ -1,4 +1,4 @@
-"""The C interface on Earth-fixed fixes in GPS time. ERFA makes the fixes."""
+"""The C interface on Earth-fixed fixes in GPS time. ERFA and astropy make the fixes."""
 
 import ctypes
 import re
@@ -9,12 +9,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from astropy import units
+from astropy.coordinates import GCRS, ITRS, CartesianDifferential, CartesianRepresentation
+from astropy.time import Time
+from astropy.utils import iers
 
 from gnc.core import FlightCore
 from gnc.events import MEANINGS, Event, Mode
 from gnc.messages.step import Command, State
 from ground.astro.bodies import BODIES
-from ground.astro.orientation import body_axes, spin_axis, spin_rate
+from ground.astro.orientation import GCRF, body_axes, spin_axis, spin_rate
 from ground.designing import design_to_fly
 from ground.export.activated import activated_table
 from ground.export.boards import BOARDS
@@ -181,7 +185,7 @@ def test_the_manuals_program_climbs_as_the_bench_does_on_one_fix_a_minute():
         assert program.communicate() == ("", "")
     expected = bench_climb(flight, design)
     assert expected == pytest.approx(1e3 * simulate(flight).outcomes["a_km"], rel=0.2)
-    assert climb == pytest.approx(expected, rel=0.02)
+    assert climb == pytest.approx(expected, rel=0.001)
     assert (np.concatenate(commands)["mode"] == Mode.GUIDANCE).all()
     assert not (np.concatenate(commands)["events"] & FAULTS).any()
 
@@ -234,17 +238,34 @@ def test_the_conversions_agree_with_erfa_through_a_year(folder, year):
         states[:, None], fixes_of(flight, states)[:, None], turns, strict=True
     ):
         assert core.call("earth_axes", true_fix["gps_seconds"][0], axes) == "OK"
-        assert np.linalg.norm(axes - turn) / np.sqrt(2) < 0.04 * ARCSECOND
+        assert np.linalg.norm(axes - turn) / np.sqrt(2) < 0.02 * ARCSECOND
         assert (
             core.call("state_of_fix", true_fix, state)
             == core.call("fix_of_state", true, fix)
             == "OK"
         )
         for ours, theirs in ((state, true), (fix, true_fix)):
-            assert np.linalg.norm(ours["position"] - theirs["position"]) < 1.4
-            assert np.linalg.norm(ours["velocity"] - theirs["velocity"]) < 2e-3
+            assert np.linalg.norm(ours["position"] - theirs["position"]) < 0.7
+            assert np.linalg.norm(ours["velocity"] - theirs["velocity"]) < 1e-3
         assert state["time"] == pytest.approx(true["time"], abs=1e-6)
         assert fix["gps_seconds"] == true_fix["gps_seconds"]
+
+
+def test_the_conversions_agree_with_astropy(folder):
+    states, state, core = recorded("exact")[0][::20], State.zeros(1), Core(folder, table("exact"))
+    with iers.conf.set_temp("auto_download", False), iers.conf.set_temp("auto_max_age", None):
+        times = Time("2022-07-01", scale="utc") + states["time"] * units.s
+        r, v = (states[name] @ GCRF.T for name in ("position", "velocity"))
+        moving = CartesianDifferential(v.T * units.m / units.s)
+        inertial = GCRS(CartesianRepresentation(r.T * units.m, differentials=moving), obstime=times)
+        fixed, fixes = inertial.transform_to(ITRS(obstime=times)), Fix.zeros(len(states))
+    fixes["gps_seconds"], fixes["position"] = times.gps, fixed.cartesian.xyz.si.value.T
+    fixes["velocity"] = fixed.velocity.d_xyz.si.value.T
+    for true, fix in zip(states, fixes[:, None], strict=True):
+        assert core.call("state_of_fix", fix, state) == "OK"
+        assert state["time"][0] == pytest.approx(true["time"], abs=1e-6)
+        assert np.linalg.norm(state["position"] - true["position"]) < 0.7
+        assert np.linalg.norm(state["velocity"] - true["velocity"]) < 1e-3
 
 
 def test_a_published_fix_converts_as_vallado_gives_it(folder):
@@ -257,8 +278,8 @@ def test_a_published_fix_converts_as_vallado_gives_it(folder):
     assert core.call("state_of_fix", fix, state) == core.call("epoch", ctypes.byref(epoch)) == "OK"
     assert state["time"] == fix["gps_seconds"] - epoch.value
     assert state["time"][0] == pytest.approx(5 * 86_400 + 28_288.386009, abs=1e-6)
-    assert state["position"][0] == pytest.approx([5_102_509.6, 6_123_011.5, 6_378_136.3], abs=1.4)
-    assert state["velocity"][0] == pytest.approx([-4743.2196, 790.5366, 5533.7562], abs=2e-3)
+    assert state["position"][0] == pytest.approx([5_102_509.6, 6_123_011.5, 6_378_136.3], abs=0.7)
+    assert state["velocity"][0] == pytest.approx([-4743.2196, 790.5366, 5533.7562], abs=1e-3)
 
 
 def test_a_fix_at_every_step_steers_as_the_state_does_with_no_filter(folder):
