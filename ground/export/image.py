@@ -26,8 +26,8 @@ C_FLAGS = ("-std=gnu11", "-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fda
 _SPARE_ROOM = 1.25  # for a later table that is larger than the scenario's own
 _LINUX_ROOM = 2 << 20
 _IN_FLIGHT_ROOM = 1 << 20  # the tables that the ground makes in flight are of any size
-# The responder makes none of these. They are linked so that the sizes and the stack's bound hold.
-_DEEP_CALLS = ("sailgnc_step_gps", "sailgnc_set_goal", "sailgnc_fix_of_state")
+# The responder makes none of these. A first link has them too, so that the stack's bound holds.
+_DEEP_CALLS = ("sailgnc_step_gps", "sailgnc_set_goal", "sailgnc_restore", "sailgnc_fix_of_state")
 _ALLOCATORS = re.compile(r"\b_?(malloc|calloc|realloc|sbrk)(_r)?$", re.M)
 _NOT_LIBM = re.compile(r"\b(?:_?numba_|NRT_|_?Py)\w+")
 
@@ -75,13 +75,17 @@ def build_image(
     compiling = *C_FLAGS, *board.flags, *flags
     _build_library(variants, board, folder, compiling)
     sources = "table.c", *sorted(path.name for path in port_files(board) if path.suffix == ".c")
-    kept = (f"-u{name}" for name in _DEEP_CALLS)
-    linking = *board.link_flags, *kept, "-Wl,--gc-sections", "libsailgnc.a", "-lm"
-    run(board, "gcc", *compiling, *sources, *linking, "-o", board.program, folder=folder)
+    linking = *sources, *board.link_flags, "-Wl,--gc-sections", "libsailgnc.a", "-lm"
+    building = "gcc", *compiling, *linking, "-o", board.program
     laws = tuple(dict.fromkeys(map(variant_name, variants)))
+    run(board, *building, *(f"-u{name}" for name in _DEEP_CALLS), folder=folder)
+    stack = _stack_bytes(board, folder, laws)
+    run(board, *building, folder=folder)
+    sizes = run(board, "size", board.program, folder=folder).splitlines()[1]
+    text, data, zeroed = map(int, sizes.split()[:3])
+    memory = text + data, data + zeroed + stack, stack
     stored = max(map(len, activated)), max(map(header.checkpoint_size, variants))
-    sizes = _measured(board, folder, laws)
-    return Image(board, folder / board.program, laws, *sizes, *stored, tuple(activated))
+    return Image(board, folder / board.program, laws, *memory, *stored, tuple(activated))
 
 
 def port_files(board: Board) -> list[Path]:
@@ -112,8 +116,8 @@ def _build_library(
         run(board, "ar", "rcsD", str(folder.absolute() / "libsailgnc.a"), *objects, folder=scratch)
 
 
-def _measured(board: Board, folder: Path, laws: tuple[str, ...]) -> tuple[int, int, int]:
-    """Its code, RAM and stack."""
+def _stack_bytes(board: Board, folder: Path, laws: tuple[str, ...]) -> int:
+    """Of a program that has the `_DEEP_CALLS` in it. Raises InputError if it has a heap."""
 
     def tool(name: str, *arguments: str) -> str:
         return run(board, name, *arguments, folder=folder)
@@ -121,10 +125,7 @@ def _measured(board: Board, folder: Path, laws: tuple[str, ...]) -> tuple[int, i
     listing = tool("objdump", "-d", "--no-show-raw-insn", board.program)
     if not board.is_bare_metal:
         own = re.findall(r" [tT] (.+)", tool("nm", "libsailgnc.a"))
-        stack = stack_bound(listing, "sailgnc_link_poll", set(own), _DEEP_CALLS)
-    elif allocator := _ALLOCATORS.search(tool("nm", board.program)):
+        return stack_bound(listing, "sailgnc_link_poll", set(own), _DEEP_CALLS)
+    if allocator := _ALLOCATORS.search(tool("nm", board.program)):
         raise InputError(f"{', '.join(laws)} cannot be exported: it links {allocator[0]}.")
-    else:
-        stack = stack_bound(listing, "reset", others=_DEEP_CALLS)
-    text, data, zeroed = map(int, tool("size", board.program).splitlines()[1].split()[:3])
-    return text + data, data + zeroed + stack, stack
+    return stack_bound(listing, "reset", others=_DEEP_CALLS)

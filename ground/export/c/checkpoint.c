@@ -63,32 +63,49 @@ static enum sailgnc_status check(
     return fits && little_u32(memory + AT_CODE) == core->table_code ? SAILGNC_OK : SAILGNC_OTHER_TABLE;
 }
 
-/* The settings become those that the checkpoint flew with. */
-static enum sailgnc_status restore_goal(struct sailgnc_core *core, const uint8_t *memory, bool is_named) {
-    struct sailgnc_later_goal later = {0};
-    if (is_named && goal_bytes(little_u32(memory + AT_VERSION))) {
-        memcpy(&later, memory + little_u32(memory + AT_SIZE) - CRC_BYTES - sizeof later, sizeof later);
-        return sailgnc_take_goal(core, &later);
+/* Why the checkpoint cannot be restored, if it cannot. */
+static enum sailgnc_status vet(const struct sailgnc_core *core, const uint8_t *memory, size_t bytes, bool trusts_unnamed) {
+    struct span spans[CHANGING_SPANS];
+    if (!core->law) return SAILGNC_NO_TABLE;
+    enum sailgnc_status status = check(core, memory, bytes, changing(core->law, spans));
+    return status == SAILGNC_UNNAMED_TABLE && trusts_unnamed ? SAILGNC_OK : status;
+}
+
+static bool is_named(const uint8_t *memory) { return !memcmp(memory, MAGIC, AT_VERSION); }
+
+static bool has_goal(const uint8_t *memory) { return is_named(memory) && goal_bytes(little_u32(memory + AT_VERSION)); }
+
+/* One that has been vetted. If it has a goal, that has been set; if not, the table's comes back. */
+static enum sailgnc_status copy_in(struct sailgnc_core *core, const uint8_t *memory) {
+    struct span spans[CHANGING_SPANS];
+    if (core->later.is_set && !has_goal(memory)) {
+        sailgnc_reset_law(core);
+        memset(&core->later, 0, sizeof core->later);
     }
-    if (core->later.is_set) sailgnc_reset_law(core);
-    core->later = later;
+    changing(core->law, spans);
+    size_t at = is_named(memory) ? HEADER : 0;
+    for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
+        memcpy((uint8_t *)core->block + span->first, memory + at, span->end - span->first);
+    if (is_named(memory)) memcpy(core->timing, memory + at, sizeof core->timing);
+    else memset(core->timing, 0, sizeof core->timing);
     return SAILGNC_OK;
 }
 
 static enum sailgnc_status restore(
     struct sailgnc_core *core, const uint8_t *memory, size_t bytes, bool trusts_unnamed) {
-    struct span spans[CHANGING_SPANS];
-    if (!core->law) return SAILGNC_NO_TABLE;
-    enum sailgnc_status status = check(core, memory, bytes, changing(core->law, spans));
-    bool is_named = status == SAILGNC_OK;
-    if (!is_named && !(status == SAILGNC_UNNAMED_TABLE && trusts_unnamed)) return status;
-    if ((status = restore_goal(core, memory, is_named)) != SAILGNC_OK) return status;
-    size_t at = is_named ? HEADER : 0;
-    for (struct span *span = spans; span < spans + CHANGING_SPANS; at += span->end - span->first, span++)
-        memcpy((uint8_t *)core->block + span->first, memory + at, span->end - span->first);
-    if (is_named) memcpy(core->timing, memory + at, sizeof core->timing);
-    else memset(core->timing, 0, sizeof core->timing);
-    return SAILGNC_OK;
+    enum sailgnc_status status = vet(core, memory, bytes, trusts_unnamed);
+    if (status == SAILGNC_OK && has_goal(memory)) {
+        struct sailgnc_later_goal later;
+        memcpy(&later, memory + little_u32(memory + AT_SIZE) - CRC_BYTES - sizeof later, sizeof later);
+        status = sailgnc_take_goal(core, &later);
+    }
+    return status == SAILGNC_OK ? copy_in(core, memory) : status;
+}
+
+enum sailgnc_status sailgnc_restore_uploaded(struct sailgnc_core *core, const uint8_t *memory, size_t bytes) {
+    enum sailgnc_status status = vet(core, memory, bytes, true);
+    if (status != SAILGNC_OK) return status;
+    return has_goal(memory) ? SAILGNC_OTHER_FORMAT : copy_in(core, memory);
 }
 
 enum sailgnc_status sailgnc_restore(struct sailgnc_core *core, const void *memory, size_t bytes) {

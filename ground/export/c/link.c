@@ -147,7 +147,7 @@ static int use_image(struct sailgnc_link *link, const uint8_t *request, size_t s
         if (use > MEMORY) return refuse(link, "that is not a use for an image");
         if (use == MEMORY) {
             /* Older hosts send it unnamed, and straight after its table. */
-            enum sailgnc_status status = sailgnc_restore_unnamed(flying_core(link), image, held);
+            enum sailgnc_status status = sailgnc_restore_uploaded(flying_core(link), image, held);
             if (status != SAILGNC_OK) return refuse(link, sailgnc_explain(status));
         } else if (use_table(link, image, held, use == NEXT_TABLE) == REFUSED) {
             return REFUSED;
