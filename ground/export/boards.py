@@ -39,7 +39,7 @@ def _cortex(cpu: str, features: str, fpu: str, machine: str, architecture: str =
         cpu,
         features,
         "arm-none-eabi-",
-        (f"-mcpu={cpu}", "-mthumb", "-mfloat-abi=hard", f"-mfpu={fpu}", "-ffreestanding"),
+        (f"-mcpu={cpu}", "-mthumb", "-mfloat-abi=hard", f"-mfpu={fpu}", "-ffreestanding", "-Os"),
         "gcc-arm-none-eabi libnewlib-arm-none-eabi",
         "mps2",
         ("-nostartfiles", "--specs=nano.specs", "-Tmemory.ld", "-Wl,-z,noexecstack"),

@@ -14,7 +14,7 @@ from ground.export.image import build_image
 def shared_library(tables, folder):
     """Export these tables' laws into the folder, with `core.so` beside the static library."""
     build_image(tables, BOARDS["native"], folder, ["-fPIC"])
-    wanted = "init", "save", "step_gps", "set_goal"
+    wanted = "init", "save", "step_gps", "set_goal", "explain"
     linking = "-shared", *(f"-usailgnc_{name}" for name in wanted), "libsailgnc.a", "-lm"
     subprocess.run(["gcc", *linking, "-o", "core.so"], cwd=folder, check=True)
     return folder
@@ -26,7 +26,7 @@ class Core:
     def __init__(self, folder, table):
         self.library = ctypes.CDLL(str(folder / "core.so"))
         statuses = (folder / "sailgnc.h").read_text().partition("enum sailgnc_status {")[2]
-        self._names = re.findall(r"SAILGNC_(\w+),", statuses.partition("};")[0])
+        self.statuses = re.findall(r"SAILGNC_(\w+),", statuses.partition("};")[0])
         self._core, self._kept = ctypes.create_string_buffer(1 << 18), []
         self.library.sailgnc_init(self._core)
         assert self.give("load", table) == "OK"
@@ -42,7 +42,7 @@ class Core:
             else ctypes.c_double(each) if isinstance(each, float) else each
             for each in arguments
         )  # fmt: skip
-        return self._names[getattr(self.library, f"sailgnc_{function}")(self._core, *passed)]
+        return self.statuses[getattr(self.library, f"sailgnc_{function}")(self._core, *passed)]
 
     def memory(self):
         """All of its `struct sailgnc_core`."""

@@ -105,7 +105,7 @@ static int add_chunk(struct sailgnc_link *link, const uint8_t *chunk, size_t siz
 }
 
 static int refuse_table(struct sailgnc_link *link, enum sailgnc_status status, const uint8_t *table) {
-    refuse(link, sailgnc_explain(status));
+    refuse(link, sailgnc_explain_basic(status));
     if (status == SAILGNC_OTHER_LAW || status == SAILGNC_OTHER_LAYOUT) {
         refuse(link, ", ");
         for (size_t at = AT_NAME; at < AT_LAYOUT && table[at]; at++) put(link, table + at, 1);
@@ -148,7 +148,7 @@ static int use_image(struct sailgnc_link *link, const uint8_t *request, size_t s
         if (use == MEMORY) {
             /* Older hosts send it unnamed, and straight after its table. */
             enum sailgnc_status status = sailgnc_restore_uploaded(flying_core(link), image, held);
-            if (status != SAILGNC_OK) return refuse(link, sailgnc_explain(status));
+            if (status != SAILGNC_OK) return refuse(link, sailgnc_explain_basic(status));
         } else if (use_table(link, image, held, use == NEXT_TABLE) == REFUSED) {
             return REFUSED;
         }
@@ -177,7 +177,7 @@ static int step(struct sailgnc_link *link, const uint8_t *message, size_t size) 
         uint64_t start = sailgnc_port_nanoseconds();
         enum sailgnc_status status = sailgnc_step(core, &state, &link->last_command);
         link->compute_time = 1e-9f * (float)(sailgnc_port_nanoseconds() - start);
-        if (status != SAILGNC_OK) return refuse(link, sailgnc_explain(status));
+        if (status != SAILGNC_OK) return refuse(link, sailgnc_explain_basic(status));
         link->last_state = state;
         link->has_flown = true;
     }
@@ -190,7 +190,7 @@ static int step(struct sailgnc_link *link, const uint8_t *message, size_t size) 
 static int go_safe(struct sailgnc_link *link, const uint8_t *before_step, size_t size) {
     struct sailgnc_core *core = flying_core(link);
     struct sailgnc_command command;
-    if (!core->law) return refuse(link, sailgnc_explain(SAILGNC_NO_TABLE));
+    if (!core->law) return refuse(link, sailgnc_explain_basic(SAILGNC_NO_TABLE));
     if (!size || is_unflown(link, before_step, size)) sailgnc_fall_silent(core, &command);
     sailgnc_last_command(core, &command);
     put(link, &command, sizeof command);

@@ -417,6 +417,14 @@ def test_a_flight_can_begin_in_the_ninetieth_year_of_its_scenario(folder):
     assert (commands["mode"][2:] == Mode.GUIDANCE).all()
 
 
+def test_each_status_has_its_own_words(folder):
+    core = Core(folder, table("exact"))
+    core.library.sailgnc_explain.restype = ctypes.c_char_p
+    words = [core.library.sailgnc_explain(n).decode() for n in range(len(core.statuses) + 1)]
+    assert len(set(words)) == len(words)
+    assert "navigation.filter = true" in words[core.statuses.index("NEEDS_FILTER")]
+
+
 def test_other_bodies_and_regimes_and_a_table_with_no_notes_are_refused_by_name(folder):
     bare, fix = activated_table(FlightCore(flight_of("exact")[1].table)), recorded("exact")[1][:1]
     loads = [(table(name), "NOT_ROUND_THE_EARTH") for name in ("moon", "l1")] + [(bare, "NO_NOTES")]
