@@ -359,6 +359,19 @@ def test_a_fix_in_the_wrong_axes_or_unit_is_a_fault(folder, mistake):
     assert (wrong["events"] & FAULTS).all()
 
 
+@pytest.mark.parametrize("mistake", [*CLOCKS, "km", "km/s", "earth-fixed"])
+@pytest.mark.parametrize("name", ["exact", "filtered"])
+def test_a_mistaken_state_is_the_same_fault_in_c_as_in_python(folder, name, mistake):
+    states = [state.tobytes() for state in mistaken(recorded(name)[0][:40], mistake)]
+    flown = (
+        Core(folder, table(name)).fly(states),
+        map(FlightCore(flight_of(name)[1].table).exchange, states),
+    )
+    in_c, in_python = (np.frombuffer(b"".join(each), Command.dtype)["events"] for each in flown)
+    assert in_c.tolist() == in_python.tolist()
+    assert (in_c[6:] & FAULTS).all()
+
+
 def test_fixes_that_do_not_follow_are_a_fault_and_a_real_jump_is_believed(folder):
     fixes = recorded("filtered")[1].copy()
     fixes["position"][126:] *= 1.01
