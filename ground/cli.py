@@ -169,7 +169,8 @@ def export(
         lines[1:] = [
             f"FMU      {made.program}, for FMI 2.0 co-simulation",
             f"binary   for {binary_platform()} only",
-            f"step     {mission.step:g} s, which is the longest communication step",
+            f"step     {mission.step:g} s, which is the longest communication step"
+            + ". Close the attitude loop at a tenth of that" * bool(mission.attitude),
         ]
     show(as_json, result, lines)
 

@@ -20,6 +20,7 @@ from ground.export.package import export_mission
 from hil import Target, fly
 from hil.plant.plant import build_plant
 from tests.support.boards import needs
+from tests.support.climbs import bench_climb, closed_loop
 from tests.support.flights import recorded
 from tests.support.own_parts import write_parts
 from tests.support.scenarios import REPOSITORY, mission, sailgnc, scenario_file
@@ -216,6 +217,28 @@ def test_shorter_and_varying_steps_sample_the_inputs_at_least_once_in_the_tables
     gaps = np.diff(list(sampled.values()))
     assert gaps.max() <= 10
     assert (gaps == 10).all() or 10 % sum(spans)
+
+
+@pytest.mark.validate
+def test_the_attitude_loop_closes_through_it_at_a_tenth_of_the_step(tmp_path):
+    """The truth gets each command one communication step late, as it does from any importer."""
+    flight, fine = (mission("acs3-wheels", duration_days=0.2, step_s=step) for step in (2, 0.2))
+    design, layout = design_to_fly(flight), flight.messages.command
+    with running(export_mission(flight, "fmu", tmp_path / "out").program) as block:
+        commands = [block.read(layout)]
+
+        def answer(index, state):
+            held = commands[-1]
+            if index % 10 == 0:
+                block.give(state[0])
+            block.fmu.doStep(index * fine.step, fine.step)
+            if index % 10 == 0:
+                commands.append(block.read(layout))
+            return held
+
+        climb = closed_loop(fine, design, answer)
+    assert climb == pytest.approx(bench_climb(flight, design), rel=0.01)
+    assert not (np.concatenate(commands)["events"] & Event.WHEEL_FAILED).any()
 
 
 def test_what_it_cannot_do_is_refused_by_name(demo, capfd):

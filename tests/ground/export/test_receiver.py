@@ -30,6 +30,7 @@ from hil import simulate
 from hil.plant.plant import build_plant
 from tests.support.boards import boards, needs
 from tests.support.c_core import Core, shared_library
+from tests.support.climbs import bench_climb, closed_loop
 from tests.support.scenarios import REPOSITORY, mission, sailgnc_json, scenario_file
 from tests.support.wrong_states import CLOCKS, mistaken, sensed_states
 
@@ -130,28 +131,6 @@ def estimate_of(core):
     estimate = OrbitEstimate.zeros(1)
     assert core.call("get_estimate", estimate) == "OK"
     return estimate[0]
-
-
-def closed_loop(flight, design, answer):
-    """The climb in m. `answer(step, state)` gives a command."""
-    world, axes = build_plant(flight, design), []
-    for index in range(flight.steps):
-        state = np.frombuffer(bytearray(world.sense(index)), flight.messages.state)
-        world.advance(answer(index, state), index)
-        true = world.true_states[0]
-        speed = np.linalg.norm(true["velocity"])
-        axes.append(1 / (2 / np.linalg.norm(true["position"]) - speed**2 / EARTH.mu))
-    orbit = round(flight.orbit.period / flight.step)
-    return np.mean(axes[-orbit:]) - np.mean(axes[:orbit])
-
-
-def bench_climb(flight, design):
-    core = FlightCore(design.table)
-
-    def answer(_, state):
-        return np.frombuffer(bytearray(core.exchange(state.tobytes())), flight.messages.command)
-
-    return closed_loop(flight, design, answer)
 
 
 def test_the_manuals_program_climbs_as_the_bench_does_on_one_fix_a_minute():
