@@ -35,6 +35,8 @@ def advice_on_key(path: list[str], regime: Regime | None) -> str:
         table = next(x for x in accumulate(names, "{}.{}".format) if not takes(regime, x))
         title = regime.keys.title
         return f"A mission with {title} has no use for {_header(table)}. Remove that table."
+    if here in ("uploads.attitude", "uploads.navigation"):
+        return "An upload can change only `settings` here, which are those of a part of your own."
     here = here.replace("uploads.guidance", "guidance").replace("truth.opt", "sail.opt")
     here = next((table for table in _OF_ENTRIES if here.startswith(f"{table}.")), here)
     known = tables.pop(here)

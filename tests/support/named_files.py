@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tests.support.own_laws import manual_law
+from tests.support.own_parts import manual_files
 from tests.support.scenarios import REPOSITORY, as_toml
 
 _FILES = REPOSITORY / "tests" / "cases" / "files"
@@ -97,6 +98,18 @@ def _orbit(name, keys):
     return Case("orbit.file", _LOW | keys, {name: text, "b.tle": _ORBITS["a.tle"][0]}, old, new)
 
 
+def _part(key, name, old, new):
+    """One of the manual's. The edit is to a setting's default, so nothing is compiled again."""
+    (table, entry), module = key.split("."), f"{name.partition(':')[0]}.py"
+    keys = _LOW | {"step_s": 2, "attitude": _BODY} if key in _TURNED else _LOW
+    value = name if entry in ("controller", "estimator") else [name]
+    keys = keys | {table: keys.get(table, {}) | {entry: value}}
+    return Case(key, keys, {module: manual_files()[module]}, old, new)
+
+
+_TURNED = "attitude.controller", "truth.torques"
+_WHEELS = {"axes": np.eye(3).tolist(), "max_momentum_n_m_s": 0.5, "max_torque_n_m": 0.01}
+_BODY = {"inertia_kg_m2": [30, 30, 59], "wheels": _WHEELS}
 _READS_DATA = (
     "from pathlib import Path\nDEG = float(Path(__file__).with_name('deg.txt').read_text())"
 )
@@ -158,6 +171,12 @@ CASES = {
         _LOW | {"uploads": [{"at_step": 5, "guidance": _OWN}]},
         {"mine.py": _law("80.0")}, "80.", "20.",
     ),
+    "controller": _part("attitude.controller", "steering:steer", "0.1,", "0.2,"),
+    "estimator": _part("navigation.estimator", "estimating:blend", "0.05", "0.55"),
+    "force": _part("truth.forces", "pushing:leak", "1e-5", "2e-5"),
+    "torque": _part("truth.torques", "pushing:damping", "1e-3", "2e-3"),
+    "sensor": _part("sensors.own", "sensing:wander", "2.0", "3.0"),
+    "check": _part("bench.checks", "checking:altitude", "500", "900"),
     "varied law": Case(
         "guidance.law",
         _LOW | {"campaign": {"vary": {"'guidance.law'": ["local", "mine:climb"]}}},
@@ -171,5 +190,5 @@ def mission_seen(source, changes):
     mission = source.mission(changes)
     parts = [getattr(mission, name, None) for name in ("orbit", "environment", "origin", "target")]
     with np.printoptions(floatmode="unique", threshold=sys.maxsize):
-        text = repr((parts, [law.settings for law in mission.flight_parts]))
+        text = repr((parts, [part.settings for part in (*mission.flight_parts, *mission.own)]))
     return {"seen": hashlib.sha256(text.encode()).hexdigest()}

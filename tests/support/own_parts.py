@@ -21,7 +21,11 @@ def manual_keys():
     return _blocks("own-parts.md", "toml")[0]
 
 
-def write_parts(folder="."):
+def manual_files():
     sources = dict(zip(MODULES, _blocks("own-parts.md", "python"), strict=True))
-    for name, source in (sources | {"steering": manual_controller()}).items():
-        Path(folder, f"{name}.py").write_text(source, "utf-8")
+    return {f"{name}.py": x for name, x in (sources | {"steering": manual_controller()}).items()}
+
+
+def write_parts(folder="."):
+    for name, source in manual_files().items():
+        Path(folder, name).write_text(source, "utf-8")
