@@ -6,6 +6,7 @@ each other has a job's result. Format 1 had lines of `[key, result]`, which knew
 
 import hashlib
 import json
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -25,6 +26,7 @@ FORMAT = 2
 
 _SOFTWARE = ("sailgnc", "astropy-iers-data")  # the latter holds the Earth's orientation
 _MOST_NAMED = 5
+_OWN_PART = re.compile(r"the \w+ \S+:\w+")  # named only if none of its files has changed
 # Format 1 has no checksum and does not name the worker, so a result is known by these keys.
 _FORMAT_1_KEYS = {
     "comparison._assess": "actuators radius_km bound_km steady_error_km",
@@ -148,7 +150,7 @@ class Journal:
             )
         else:
             changed = [name for name in now | inputs if now.get(name) != inputs.get(name)]
-            changed = [name for name in changed if not name.startswith("the law ")] or changed
+            changed = [name for name in changed if not _OWN_PART.fullmatch(name)] or changed
         raise InputError(
             f"--resume: {_listed(changed)} changed after this campaign began, so its results would"
             f" be mixed. {self.path} is as it was: undo the change to resume, or choose another"
