@@ -17,7 +17,9 @@ from gnc.jit import kernel, specialise
 from gnc.messages.attitude import MAX_WHEELS
 from gnc.messages.step import MAX_BLADES, Command, State
 from gnc.own.part import Decorator, OwnPart, Slot, decorator_of
+from gnc.own.readings import Readings, copy_readings
 from gnc.own.results import Result
+from gnc.physics.linear import assign, fill
 from gnc.physics.quaternions import into_body, load_quaternion, store_quaternion
 from gnc.physics.vectors import add, cross, load, scale, store
 from gnc.records import Array, Records, Struct, array, scalar
@@ -25,13 +27,6 @@ from gnc.stage import OwnSection
 from gnc.vehicle import Vehicle
 
 run: Callable[[Slot[Any]], None]  # bound by `CompiledController.after_guidance`
-
-
-class _Sensors(Struct):
-    rate: Array = array(3)
-    field: Array = array(3)
-    wheel_momenta: Array = array(MAX_WHEELS)
-    translator: Array = array(2)
 
 
 class _Estimate(Struct):
@@ -77,7 +72,7 @@ class ControllerCore(Struct):
     telemetry: Any
     step: float
     state: State
-    sensors: _Sensors
+    sensors: Readings
     estimate: _Estimate
     reference: _Reference
     body: _Body
@@ -120,27 +115,13 @@ def _after_guidance(
     core, course = slot.seen, set_course(loop, common)
     if course.can_act:
         slot.step, core.step, core.state = common.state.step, common.vehicle.step, common.state
-        _show_sensors(loop, core.sensors)
+        copy_readings(core.sensors, loop.sensors)
         _show_course(loop, common, course, core.estimate, core.reference)
         _show_body(loop, core.body)
         _rest(loop, common.command, core.actuation)
         run(slot)  # noqa: F821
         _act(loop, common.command, core.actuation)
         loop.memory.steps += 1
-
-
-@kernel
-def _copy(to: Array, source: Array) -> None:
-    for i in range(len(to)):
-        to[i] = source[i]
-
-
-@kernel
-def _show_sensors(loop: Loop, sensors: _Sensors) -> None:
-    _copy(sensors.rate, loop.sensors.rate)
-    _copy(sensors.field, loop.sensors.field)
-    _copy(sensors.wheel_momenta, loop.sensors.wheel_momenta)
-    _copy(sensors.translator, loop.sensors.translator)
 
 
 @kernel
@@ -165,37 +146,36 @@ def _show_course(
 def _show_body(loop: Loop, body: _Body) -> None:
     settings, wheels = loop.settings, loop.settings.wheels
     for i in range(3):
-        _copy(body.inertia[i], settings.inertia[i])
+        assign(body.inertia[i], 1.0, settings.inertia[i])
     for i in range(wheels.count):
-        _copy(body.wheel_axes[i], wheels.axes[i])
-        _copy(body.wheel_shares[i], loop.memory.cluster.inverse[i])
+        assign(body.wheel_axes[i], 1.0, wheels.axes[i])
+        assign(body.wheel_shares[i], 1.0, loop.memory.cluster.inverse[i])
     body.wheels = wheels.count
     body.max_momentum, body.max_torque = wheels.max_momentum, wheels.max_torque
-    _copy(body.max_dipole, settings.max_dipole)
+    assign(body.max_dipole, 1.0, settings.max_dipole)
 
 
 @kernel
 def _rest(loop: Loop, command: Command, actuation: _Actuation) -> None:
     """No torque, the translator where it was sent, and the panels and blades as guidance asks."""
-    for i in range(MAX_WHEELS):
-        actuation.wheel_torques[i] = 0.0
+    fill(actuation.wheel_torques, 0.0)
     store(actuation.dipole, ZERO)
     store(actuation.other_torque, ZERO)
-    _copy(actuation.translator_target, loop.actuation.translator_target)
+    assign(actuation.translator_target, 1.0, loop.actuation.translator_target)
     actuation.panels = command.panels
-    _copy(actuation.blades, command.blades)
-    _copy(actuation.cyclic, command.cyclic)
+    assign(actuation.blades, 1.0, command.blades)
+    assign(actuation.cyclic, 1.0, command.cyclic)
 
 
 @kernel
 def _act(loop: Loop, command: Command, actuation: _Actuation) -> None:
     """Nothing is limited here, so that the bench's checks see what the controller asked."""
-    _copy(loop.actuation.wheel_torques, actuation.wheel_torques)
-    _copy(loop.actuation.dipole, actuation.dipole)
-    _copy(loop.actuation.translator_target, actuation.translator_target)
+    assign(loop.actuation.wheel_torques, 1.0, actuation.wheel_torques)
+    assign(loop.actuation.dipole, 1.0, actuation.dipole)
+    assign(loop.actuation.translator_target, 1.0, actuation.translator_target)
     command.panels = actuation.panels
-    _copy(command.blades, actuation.blades)
-    _copy(command.cyclic, actuation.cyclic)
+    assign(command.blades, 1.0, actuation.blades)
+    assign(command.cyclic, 1.0, actuation.cyclic)
     limits, asked = loop.settings.max_dipole, actuation.dipole
     dipole = (
         clamped(asked[0], limits[0]),

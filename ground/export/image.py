@@ -55,7 +55,7 @@ def build_image(
 ) -> Image:
     """Write both, and the port's sources, into `folder`. The program starts with the first table.
 
-    `flags` are more for the C compiler. With the `mission`, whose phases the tables are, the header
+    `flags` are more for the C compiler. With the `mission`, whose tables they are, the header
     names its frame and epoch, and the tables have their notes.
     `has_more` is whether the ground will make more tables in flight.
     """
@@ -64,7 +64,8 @@ def build_image(
     variants = list({symbol(core): core for core in cores}.values())
     activated = [activated_table(core) for core in cores]
     if mission:
-        activated = list(map(exported_table, tables, mission.parts))
+        steps = zip(tables, (0, *mission.table_steps), strict=True)
+        activated = [exported_table(table, mission.part_at(step)) for table, step in steps]
     room = max(int(_SPARE_ROOM * max(map(len, activated))), _LINUX_ROOM * (not board.is_bare_metal))
     room = max(room, _IN_FLIGHT_ROOM * has_more)
     for source in (SOURCES / "sailgnc_link.h", *port_files(board)):

@@ -93,7 +93,7 @@ def export_mission(
 
 def _with_example(mission: Mission, design: Design, image: Image, folder: Path) -> list[Path]:
     """Add the tables and the example to the image's folder. Gives its files, as make wants them."""
-    names = "table.bin", *(f"table-{step}.bin" for step in mission.upload_steps)
+    names = "table.bin", *(f"table-{step}.bin" for step in mission.table_steps)
     for name, table in zip(names, image.tables, strict=True):
         (folder / name).write_bytes(table)
     (folder / "example.c").write_text(_example(mission, design, image.board), "utf-8")

@@ -7,21 +7,14 @@ from collections.abc import Callable
 from typing import Any
 
 from gnc.jit import kernel
-from gnc.messages.attitude import MAX_WHEELS
 from gnc.messages.step import State
 from gnc.own.part import Decorator, OwnPart, decorator_of
+from gnc.own.readings import Readings
 from gnc.own.results import Result, a_vector
 from gnc.records import Array, Struct, array, scalar
 from hil.truth.algebra import Triple
 from hil.truth.sensors.noise import normal_pair
 from hil.truth.spacecraft import RigidBody
-
-
-class _Readings(Struct):
-    rate: Array = array(3)
-    field: Array = array(3)
-    wheel_momenta: Array = array(MAX_WHEELS)
-    translator: Array = array(2)
 
 
 class World(Struct):
@@ -40,7 +33,7 @@ class SensorWorld(World):
     """What a sensor is given: also what the board is to be told, for it to change."""
 
     state: State
-    sensors: _Readings
+    sensors: Readings
 
 
 class CompiledForce(OwnPart):

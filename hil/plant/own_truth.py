@@ -12,13 +12,14 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from gnc.jit import inlined, kernel, specialise
+from gnc.jit import inlined, specialise
 from gnc.jit.addresses import address_of
 from gnc.jit.views import view_name, viewed_as
 from gnc.law_errors import LawError, blame
 from gnc.messages.attitude import Sensors
 from gnc.messages.step import State
 from gnc.own.part import OwnPart, Slot
+from gnc.own.readings import copy_readings
 from gnc.records import Array, Record, Struct, scalar
 from ground.mission.common import Mission
 from ground.mission.own import OwnChoice
@@ -145,9 +146,9 @@ def _measure(part: _Part, true: RigidBody, state: State, readings: Sensors, step
     world = part.slot.seen
     _show(part, true, step)
     world.state = state
-    _copy_readings(world.sensors, readings)
+    copy_readings(world.sensors, readings)
     run(part.slot)
-    _copy_readings(readings, world.sensors)
+    copy_readings(readings, world.sensors)
     state.time, state.density = world.state.time, world.state.density
     put(state.position, triple(world.state.position))
     put(state.velocity, triple(world.state.velocity))
@@ -183,17 +184,3 @@ def _finite_result(slot: Slot[Any]) -> Triple:
         slot.is_running = _NOT_FINITE
         raise ArithmeticError
     return triple(slot.result)
-
-
-@kernel
-def _copy_readings(to: Record, source: Record) -> None:
-    _copy(to.rate, source.rate)
-    _copy(to.field, source.field)
-    _copy(to.wheel_momenta, source.wheel_momenta)
-    _copy(to.translator, source.translator)
-
-
-@inlined
-def _copy(to: Array, source: Array) -> None:
-    for i in range(len(to)):
-        to[i] = source[i]

@@ -35,7 +35,7 @@ def build_fmu(
     """`folder` holds the `image`, built with `FLAGS`. `first` is the flight's first state."""
     cores = [FlightCore(table) for table in tables]
     variables = fmu_variables(cores, mission.messages, first)
-    digest = hashlib.sha256(repr((variables, image.tables, mission.upload_steps)).encode())
+    digest = hashlib.sha256(repr((variables, image.tables, mission.table_steps)).encode())
     guid = f"{{{uuid.UUID(bytes=digest.digest()[:16])}}}"
     (folder / "model.h").write_text(_model(mission, cores, image, variables, guid), "utf-8")
     (folder / "exports.map").write_text("{ global: fmi2*; local: *; };\n", "utf-8")
@@ -73,15 +73,15 @@ def _model(
     guid: str,
 ) -> str:
     names, tables, phases = telemetry_names(cores), [], []
-    for index, (part, core, table) in enumerate(
-        zip(mission.parts, cores, image.tables, strict=True)
+    for index, (step, core, table) in enumerate(
+        zip((0, *mission.table_steps), cores, image.tables, strict=True)
     ):
         members = telemetry_members(core)
         places = [f"IN_COMMAND({members[name]})" if name in members else "0" for name in names]
         tables.append(
             f"static _Alignas(8) const uint8_t TABLE_{index}[] = {{\n{bytes_in_c(table)}\n}};"
         )
-        start = part.first_step * mission.step
+        start = step * mission.step
         phases.append(
             f"    {{{start!r}, TABLE_{index}, {len(table)}, {{{', '.join(places) or 0}}}}},"
         )

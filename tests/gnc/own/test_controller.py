@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from gnc import FlightCore, FlightTable
-from ground import InputError, design_mission, load_mission
+from ground import InputError, design_mission, export_mission, load_mission
 from hil import Recording, Target, fly, simulate
 from hil.flight.in_process import Simulation
 from tests.support.boards import needs
@@ -85,6 +85,17 @@ def test_an_upload_of_settings_alone_changes_them_and_starts_nothing_afresh(manu
 
     same = {"at_step": 300, "attitude": {"settings": {"frequency": 0.1}}}
     assert commands() == commands(same) != commands(STIFFER)
+
+
+@needs("native")
+def test_an_export_has_a_table_for_each_upload_of_settings_or_guidance(manual):
+    uploads = [STIFFER, {"at_step": 400, "guidance": {"change": {"a": -1}}}]
+    made = export_mission(
+        load_mission("acs3-wheels", SHORT | {"uploads": uploads}), "native", "out"
+    )
+    tables = {name: Path("out", name).read_bytes() for name in made.files if name.endswith(".bin")}
+    stiffer = {name for name, table in tables.items() if np.float64(0.15).tobytes() in table}
+    assert stiffer == tables.keys() - {"table.bin"} == {"table-300.bin", "table-400.bin"}
 
 
 def test_a_table_is_refused_without_its_controller_or_with_other_settings(manual):

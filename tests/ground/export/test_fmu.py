@@ -153,6 +153,7 @@ def test_so_does_that_of_another_regime_or_with_the_attitude_loop(example, tmp_p
 def test_so_does_one_with_a_controller_and_an_estimator_of_the_users(tmp_path):
     write_parts()
     own = {"attitude.controller": "steering:steer", "navigation.estimator": "estimating:blend"}
+    own["uploads"] = [{"at_step": 200, "attitude": {"settings": {"frequency": 0.2}}}]
     flight = load_mission(
         scenario_file("acs3-wheels", duration_days=0.01, bench=DEMO["bench"]), own
     )
