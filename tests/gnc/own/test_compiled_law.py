@@ -161,6 +161,7 @@ def test_edits_and_other_folders_are_noticed():
         Path(folder, "sizes.py").write_text(f"Z = {z}")
         core = FlightCore(design_mission(load_mission(path)).table)
         core.state["position"], core.state["quaternion"] = (9e6, 0, 0), (1, 0, 0, 0)
+        core.state["velocity"] = 0, 6e3, 0
         core.step()
         assert core.command["wanted_normal"] == pytest.approx(np.array([1, 0, z]) / np.hypot(1, z))
 
