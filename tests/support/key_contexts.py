@@ -293,7 +293,6 @@ CONTEXTS = {
     "own parts": (
         _RIGID
         | {
-            "duration_orbits": 0.05,
             "attitude": _BODY | {"controller": "steering:steer", "magnetorquers": _RODS},
             "navigation": {"estimator": "estimating:blend"},
             "truth": {"forces": ["pushing:leak"]},

@@ -117,7 +117,9 @@ _TABLES = {
         "forces": [["pushing:leak"]], "torques": [["pushing:damping"]],
         "settings": [{"leak": {"m_s2": 2e-5}}],
     },
-    "sensors": {"own": [["sensing:wander"]], "settings": [{"wander": {"walk_m": 9}}]},
+    "sensors": {
+        "own": [["sensing:wander"], ["anywhere:dead"]], "settings": [{"wander": {"walk_m": 9}}],
+    },
     "truth.optics": _OPTICS,
     "navigation": {
         "filter": [True, False], "position_noise_km": [0.5], "velocity_noise_m_s": [0.3],
@@ -138,7 +140,7 @@ _TABLES = {
     },
     "bench": {
         "deadline_s": [0.5], "agreement_rad": [1e-6], "speed": [1e9], "patience_s": [9],
-        "silence_s": [99], "checks": [["checking:altitude"]],
+        "silence_s": [99], "checks": [["anywhere:height"]],
         "settings": [{"altitude": {"least_km": 700}}],
     },
     "output": {"oem_version": ["1.0"], "aem_version": ["1.0"]},

@@ -19,6 +19,19 @@ from tests.support.own_laws import manual_law
 from tests.support.own_parts import write_parts
 from tests.support.scenarios import _entries, mission, sailgnc, sailgnc_json, scenario_file
 
+# Some laws never read the position that the manual's sensor moves, and its check needs an orbit.
+_PARTS_FOR_ANY_MISSION = """
+import math
+from hil import Check, compiled_sensor
+
+@compiled_sensor()
+def dead(world):
+    world.state.position[0] = math.nan
+
+def height(setup):
+    return Check("height", "m", measure=lambda steps: steps["truth"]["position"][:, 2], high=1e15)
+"""
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
@@ -31,6 +44,7 @@ def folder(tmp_path_factory):
         (folder / f"{name}.csv").write_text("DATE,AP_AVG,F10.7_OBS,F10.7_OBS_CENTER81\n" + rows)
     (folder / "keyed.py").write_text(manual_law().replace("climb", "keyed"))
     write_parts(folder)
+    (folder / "anywhere.py").write_text(_PARTS_FOR_ANY_MISSION)
     terms = "".join(f"gfc {n} {m} -3e-4 2e-4\n" for n in (2, 3) for m in range(n + 1))
     (folder / "field.gfc").write_text("gravity_constant 3.99e14\nradius 6.38e6\n" + terms)
     (folder / "itrf.opm").write_text(
