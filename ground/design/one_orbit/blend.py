@@ -49,6 +49,8 @@ class Blend:
             amounts, duals = np.maximum(inverse[:, -1], 0.0), values[basis] @ inverse
             profits = values - duals @ columns - _ROUNDING * (1 + np.abs(duals) @ sizes)
             profits[basis] = 0.0
+            if basis.min() < 2:  # λ's other sign gains only rounding, and would make it singular
+                profits[:2] = 0.0
             if not profits[entering := profits.argmax()] > 0:
                 x = np.zeros(len(values))
                 x[basis] = amounts

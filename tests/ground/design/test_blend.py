@@ -39,3 +39,12 @@ def test_the_blend_is_the_best_as_points_are_added(shape):
             assert np.abs(weights @ some - gain * direction).sum() == pytest.approx(off_line)
             assert costate @ direction == pytest.approx(1)
             assert (some @ costate).max() == pytest.approx(value, rel=1e-8, abs=1e-7)
+
+
+def test_so_is_that_of_points_far_from_the_line():
+    """As when a weak sail cannot cancel a drift. The duals are then large, and so is rounding."""
+    rng, direction = np.random.default_rng(2), np.eye(3)[0]
+    for _ in range(200):
+        points = 5 * rng.normal(size=(7, 3)) + [0, *2000 * rng.normal(size=2)]
+        value = Blend(direction).solve(points).value
+        assert value == pytest.approx(_by_highs(points, direction), rel=1e-8)
