@@ -84,8 +84,17 @@ class _BadFlight(Simulation):
     def __init__(self, law, mission, design):
         super().__init__(mission, design)
         self._law, self.truths, self.commands = law, bytearray(), bytearray()
-        if BAD_LAWS[law]:
-            self.core = OwnCore(design.table, lambda table: BAD_LAWS[law](table, mission.steps))
+        self.core = self._core_for(design.table)
+
+    def _core_for(self, table):
+        if law := BAD_LAWS[self._law]:
+            return OwnCore(table, lambda table: law(table, self.mission.steps))
+        return FlightCore(table)
+
+    def _upload(self, table):
+        """The bad law flies the new table too."""
+        old, self.core = self.core, self._core_for(table)
+        self.core.take_over(old)
 
     def _exchange(self, state, faults):
         told = np.frombuffer(bytearray(state), self.core.messages.state)

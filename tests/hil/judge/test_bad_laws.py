@@ -75,6 +75,12 @@ def test_a_sample_of_missions_under_bad_laws(flights, seeds):
     assert all(counts[law, "missed"] for law in BAD_LAWS)
 
 
+def test_a_bad_law_is_missed_through_three_uploads_in_under_an_orbit():
+    keys = varied_orbit_scenario(157)
+    assert len(keys["uploads"]) == 3 and keys["duration_orbits"] < 1
+    assert {goal.status for _, goal, _ in orbit_flights(157)} == {"missed"}
+
+
 @pytest.mark.validate
 @pytest.mark.parametrize(("flights", "count"), [(orbit_flights, 250), (station_flights, 50)])
 def test_three_hundred_missions_under_bad_laws(flights, count):
