@@ -10,7 +10,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 from typing import Any
@@ -123,11 +123,22 @@ def _is_fragile(frame: FrameType | None) -> bool:
 def _handling(handler: Callable[[Handler, FrameType | None], None]) -> Iterator[None]:
     """`handler` is given the one that it replaces. A SIGINT that is ignored stays so."""
     previous = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(previous):
+    if not callable(previous):
         yield
         return
+    with handling_signals([signal.SIGINT], lambda _, frame: handler(previous, frame)):
+        yield
+
+
+@contextmanager
+def handling_signals(numbers: Iterable[int], handler: Handler) -> Iterator[None]:
+    """These signals go to `handler` meanwhile, and then to those that had them."""
+    may_handle = threading.current_thread() is threading.main_thread()
+    previous = {number: signal.getsignal(number) for number in numbers if may_handle}
     try:
-        signal.signal(signal.SIGINT, lambda _, frame: handler(previous, frame))
+        for number in previous:
+            signal.signal(number, handler)
         yield
     finally:
-        signal.signal(signal.SIGINT, previous)
+        for number, earlier in previous.items():
+            signal.signal(number, earlier)

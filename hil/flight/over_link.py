@@ -1,11 +1,10 @@
 """The loop with a board at the far end of a serial link, in lockstep or paced by the clock."""
 
 import signal
-import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import cast
 
 import numpy as np
@@ -15,6 +14,7 @@ from gnc.link.keep_alive import keeping_alive
 from gnc.link.serial_port import LinkError
 from gnc.records import Records
 from gnc.table import FlightTable
+from ground.interrupts import handling_signals
 from ground.laws.tables.design import Design
 from ground.mission.common import Fault, Mission
 from hil.board.local_board import LocalBoard
@@ -144,8 +144,7 @@ class LinkLoop(Loop):
         while not self.interruption and (left := moment - time.monotonic()) > 0:
             time.sleep(min(left, 0.1))
 
-    @contextmanager
-    def _stopping_on_signals(self) -> Iterator[None]:
+    def _stopping_on_signals(self) -> AbstractContextManager[None]:
         """Ctrl-C ends the flight between steps, so the run is whole. A second does not wait."""
 
         def stop(*_: object) -> None:
@@ -153,11 +152,4 @@ class LinkLoop(Loop):
                 raise KeyboardInterrupt
             self.interruption = INTERRUPTED
 
-        may_handle = threading.current_thread() is threading.main_thread()
-        numbers = (signal.SIGINT, signal.SIGTERM) if may_handle else ()
-        previous = {number: signal.signal(number, stop) for number in numbers}
-        try:
-            yield
-        finally:
-            for number, handler in previous.items():
-                signal.signal(number, handler)
+        return handling_signals((signal.SIGINT, signal.SIGTERM), stop)

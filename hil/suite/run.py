@@ -1,11 +1,10 @@
 """Run many scenarios side by side, and keep the suite's files up to date as each one ends."""
 
 import signal
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from ground.earlier_runs import clear_earlier_run
@@ -13,6 +12,7 @@ from ground.errors import InputError
 from ground.export.boards import find_board
 from ground.export.tools import require_tools
 from ground.files import refuse_to_overwrite
+from ground.interrupts import handling_signals
 from ground.progress import Progress
 from ground.scratch import scratch_folder
 from hil.campaign.runner import workers_that_fit
@@ -138,19 +138,12 @@ class _Scheduler:
         if is_final and outcome.verdict != "skipped":
             self._announce(case, outcome)
 
-    @contextmanager
-    def _counting_signals(self) -> Iterator[None]:
+    def _counting_signals(self) -> AbstractContextManager[None]:
         """The first asks the workers to stop, and the second kills them."""
 
         def count(*_: object) -> None:
             self._signals += 1
 
-        may_handle = threading.current_thread() is threading.main_thread()
-        numbers = (signal.SIGINT, signal.SIGTERM) if may_handle else ()
-        heeded = (number for number in numbers if signal.getsignal(number) != signal.SIG_IGN)
-        previous = {number: signal.signal(number, count) for number in heeded}
-        try:
-            yield
-        finally:
-            for number, handler in previous.items():
-                signal.signal(number, handler)
+        numbers = signal.SIGINT, signal.SIGTERM
+        heeded = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
+        return handling_signals(heeded, count)
