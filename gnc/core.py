@@ -9,6 +9,8 @@ import numpy as np
 
 from gnc import checkpoint, timing
 from gnc.attitude.core import AttitudeCore
+from gnc.attitude.records import BasicLoop
+from gnc.avionics import ACTUATORS, STAGED_SECTIONS, avionics_stage, section_module
 from gnc.block import Core, shared_parts
 from gnc.executive import compile_step, reset_executive, step_in_silence, will_guide
 from gnc.guidance.law import ALL_TELEMETRY, Law
@@ -18,7 +20,7 @@ from gnc.law_errors import blame
 from gnc.messages.step import State
 from gnc.navigation.records import check_filter, has_filter, reset_navigation
 from gnc.records import Array, Records
-from gnc.stage import Call, Moment, Stage, own_stage
+from gnc.stage import ORDER, Call, Moment, Stage, own_stage
 from gnc.table import FlightTable
 from gnc.vehicle import check_vehicle
 
@@ -54,7 +56,6 @@ class FlightCore:
         self.state, self.command = self.states[0], core.command
         self._state_bytes = self.states.view(np.uint8).data
         self._working_bytes = self.block["state"].view(np.uint8).data
-        self._command_bytes = self.block["command"].view(np.uint8).data
         self.kernel = compile_step(self.law, self.is_filtered)
         self.kernel(self.block.copy(), self.grid)  # compile now, not in the first step
         step_in_silence(self.block.copy())
@@ -64,9 +65,18 @@ class FlightCore:
             will_guide(self.block.copy())
         self.messages = table.messages
         self.attitude, self.estimator = self._stages_for(table)
-        self.stages: list[Stage] = [stage for stage in (self.attitude, self.estimator) if stage]
+        self.avionics = avionics_stage(*shared_parts(self.block)) if table.has_avionics else None
+        self.stages = [stage for stage in (self.attitude, self.estimator, self.avionics) if stage]
+        self._add_sections(table)
+        # The blocks of a state and of a command, in the order of the wire.
+        self.inputs = [self.states, *(part for stage in self.stages for part in stage.inputs)]
+        self.outputs = [self.block["command"], *(x for each in self.stages for x in each.outputs)]
+        self._input_bytes = [part.view(np.uint8).data for part in self.inputs]
+        self._output_bytes = [part.view(np.uint8).data for part in self.outputs]
         self._before, self._after, self._silence = map(self.calls, get_args(Moment))
-        self.has_estimate = self.is_filtered or bool(self.estimator)  # in `navigation`
+        self.has_estimate = (  # in `navigation`
+            self.is_filtered or bool(self.estimator) or "orbit_sensors" in table.sections
+        )
         self.keeps_memory = table.keeps_memory
         self.channels = np.zeros(1, [(name, "<f8") for name in table.channels])[0]
         self.channel_sources = self._channel_sources(table)
@@ -77,8 +87,10 @@ class FlightCore:
             kernel(*copies)
         self.blocks = [self.block, *(stage.whole for stage in self.stages)]
         self.part_names = "".join(stage.part for stage in self.stages)
-        layouts = tuple(block.dtype for block in self.blocks)
-        self.law_code = checkpoint.law_code(table.law + self.part_names, layouts)
+        self.layouts = tuple(block.dtype for block in self.blocks)
+        if self.attitude and not (table.parts or table.sections):
+            self.layouts = self.block.dtype, BasicLoop.dtype
+        self.law_code = checkpoint.law_code(table.law + self.part_names, self.layouts)
         of_stages = (part for stage in self.stages for part in stage.fixed)
         fixed = self.block["nominal"], self.block["settings"], *of_stages
         self._table_code = checkpoint.table_code(self.law_code, (*fixed, self.grid))
@@ -101,6 +113,14 @@ class FlightCore:
             raise ValueError(f"the table has no place for its {min(parts)!r:.40}")
         return attitude, estimator
 
+    def _add_sections(self, table: FlightTable) -> None:
+        if ACTUATORS in table.sections:
+            if not self.attitude:
+                raise ValueError("the table has actuators, and no attitude loop to drive them")
+            self.attitude.add_actuators(table.sections[ACTUATORS])
+        for name in (name for name in STAGED_SECTIONS if name in table.sections):
+            self.stages.append(section_module(name).stage(table.sections[name], self))
+
     def _channel_sources(self, table: FlightTable) -> dict[str, Array]:
         """Where a step leaves each, as a length-1 view. Another phase's law may own some."""
         sources = {name: x for stage in self.stages for name, x in stage.channels.items()}
@@ -110,9 +130,9 @@ class FlightCore:
         return {name: source for name, source in sources.items() if name in table.channels}
 
     def calls(self, moment: Moment) -> list[Call]:
-        """The stages' kernels, in their order. The attitude loop stands nearest to guidance."""
-        stages = reversed(self.stages) if moment == "before" else self.stages
-        return [stage.calls[moment] for stage in stages if moment in stage.calls]
+        """The stages' kernels, in their order."""
+        calls = {stage.name: stage.calls[moment] for stage in self.stages if moment in stage.calls}
+        return [calls[name] for name in sorted(calls, key=ORDER[moment].index)]
 
     def step(self) -> None:
         """Call it at least once in each of the table's steps. Limits go by the states' times."""
@@ -167,16 +187,15 @@ class FlightCore:
 
     def exchange(self, state: bytes) -> bytes:
         """Step on the bytes of a state, and return the command's. Both are as `messages` says."""
-        self._state_bytes[:] = state[: State.dtype.itemsize] if self.attitude else state
-        if self.attitude:
-            self.attitude.sensor_bytes[:] = state[State.dtype.itemsize :]
+        *firsts, last = self._input_bytes
+        for part in firsts:
+            part[:], state = state[: len(part)], state[len(part) :]
+        last[:] = state
         self.step()
         return self.command_bytes()
 
     def command_bytes(self) -> bytes:
-        command = self._command_bytes.tobytes()
-        if self.attitude:
-            command += self.attitude.actuation.tobytes()
+        command = b"".join(self._output_bytes)
         return command + self.channels.tobytes() if self.messages.channels else command
 
     def fall_silent(self) -> None:
@@ -202,7 +221,7 @@ class FlightCore:
             self.block["navigation"] = old.block["navigation"]
         for stage, earlier in product(self.stages, old.stages):
             if (stage.part, stage.whole.dtype) == (earlier.part, earlier.whole.dtype):
-                for view, value in zip(stage.changing, earlier.changing, strict=True):
+                for view, value in zip(stage.changing, earlier.changing, strict=False):
                     view[:] = value
 
     def memory(self, named: bool = True) -> bytes:

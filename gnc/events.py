@@ -39,6 +39,11 @@ class Event(IntEnum):
     CALIBRATING_GYRO = 1 << 23
     NEAR_FLOOR = 1 << 24
     NO_ESTIMATE = 1 << 25
+    COMMANDED = 1 << 26
+    CONSTRAINED = 1 << 27
+    CHARGING = 1 << 28
+    ATTITUDE_UNKNOWN = 1 << 29
+    UNDERACTUATED = 1 << 30
 
 
 class Meaning(NamedTuple):
@@ -74,6 +79,11 @@ MEANINGS = {
     Event.WHEEL_FAILED: Meaning("warning", "a wheel does not follow its commands, and is given up"),
     Event.GYRO_FAILED: Meaning("warning", "the rate comes from the attitude sensor, not the gyro"),
     Event.CALIBRATING_GYRO: Meaning("info", "the sail coasts while the gyro's bias is measured"),
+    Event.COMMANDED: Meaning("info", "a stored command has the attitude"),
+    Event.CONSTRAINED: Meaning("info", "a pointing constraint moved the sail's normal"),
+    Event.CHARGING: Meaning("info", "thrust is given up to keep the battery's charge"),
+    Event.ATTITUDE_UNKNOWN: Meaning("warning", "the sensors do not yet give the attitude"),
+    Event.UNDERACTUATED: Meaning("info", "the rods give torques that the wheels cannot"),
     Event.FEEDBACK_LIMITED: Meaning(
         "warning", "the held elements have drifted further than one orbit can bring back"
     ),

@@ -1,6 +1,6 @@
 """The interface of a stage: what runs on either side of guidance, with a block of its own.
 
-The attitude loop is one, with our controller or a user's, and a user's orbit estimator is another.
+The attitude loop is one, and so are a user's orbit estimator and those of `gnc.avionics`.
 The core, the bench's compiled loop and an exported core all run them from this description.
 """
 
@@ -12,13 +12,23 @@ from gnc.records import Array
 
 Moment: TypeAlias = Literal["before", "after", "silence"]  # guidance; or in its place
 
+MOST_ARGUMENTS = 5
+_SENSING = ("estimator", "orbit_sensors", "attitude_sensors", "attitude")
+_STEERING = ("faces", "commands", "power", "pointing")
+_AFTER = (*_STEERING, *reversed(_SENSING), "avionics")
+ORDER: dict[Moment, tuple[str, ...]] = {
+    "before": (*_SENSING, *_STEERING),
+    "after": _AFTER,
+    "silence": _AFTER,
+}
+
 
 class Call(NamedTuple):
-    """Its arguments are length-1 views: of the stage's block, the nominal vehicle, and the end of
+    """Its arguments are length-1 views: of any stage's block, the nominal vehicle, or the end of
     the core's block. So one compiled kernel serves every law."""
 
     kernel: Any
-    arguments: tuple[Any, Any, Any]
+    arguments: tuple[Any, ...]
 
 
 @dataclass(eq=False)
@@ -34,6 +44,8 @@ class Stage:
     is_running: Array | None = None  # set while that does, so still set if it has raised
     memory: Array | None = None  # that part's
     channels: Mapping[str, Array] = field(default_factory=dict)  # its telemetry, by name
+    inputs: list[Array] = field(default_factory=list)  # its blocks of a state
+    outputs: list[Array] = field(default_factory=list)  # and of a command
 
     def __post_init__(self) -> None:
         """Compile, and show numba the types now, so that the first step is quick."""

@@ -10,18 +10,21 @@ from typing import Any
 import numpy as np
 
 from gnc.attitude.records import LoopSettings
+from gnc.avionics import ON_THE_WIRE, section_module
 from gnc.guidance.registry import LAWS, find_law
 from gnc.messages.layout import Layout, require_channels
 from gnc.records import Array, Record
 from gnc.stage import OwnSection
 from gnc.vehicle import Vehicle
 
-FORMAT_VERSION = 3  # 2 has no own section, and 1 no attitude section. The least is written
+# Format 3 has no named sections, 2 no own section, and 1 no attitude section. The least is written.
+FORMAT_VERSION = 4
 MAX_TABLE_BYTES = 64 << 20
 
 _MAGIC = b"SAILTABL"
 _HEADER = struct.Struct("<8sI16sIIII")  # magic, version, law, two section sizes, grid shape
 _CRC = _SIZE = struct.Struct("<I")
+_NAMED = struct.Struct("<24sI")  # a section's name and size
 _FIRST_ATTITUDE_SIZE = LoopSettings.dtype.fields["calibration_steps"][1]  # as released
 
 
@@ -36,6 +39,11 @@ class FlightTable:
     parts: Mapping[str, OwnSection] = field(default_factory=dict)  # of the user's, by their kinds
     channels: tuple[str, ...] = ()  # the whole mission's, so that its commands have one layout
     keeps_memory: bool = False  # whether it only changes the settings of the table that is flying
+    sections: Mapping[str, Record] = field(default_factory=dict)  # those of `gnc.avionics`
+
+    @property
+    def has_avionics(self) -> bool:
+        return not ON_THE_WIRE.isdisjoint(self.sections)
 
     @property
     def messages(self) -> Layout:
@@ -53,10 +61,13 @@ class FlightTable:
         if not any(attitude[_FIRST_ATTITUDE_SIZE:]):
             attitude = attitude[:_FIRST_ATTITUDE_SIZE]
         version, end = 2 if attitude else 1, attitude
-        if self.parts or self.channels or self.keeps_memory:
+        if self.parts or self.channels or self.keeps_memory or self.sections:
             parts = {kind: section._asdict() for kind, section in self.parts.items()}
             own = {"parts": parts, "channels": self.channels, "keeps_memory": self.keeps_memory}
-            version, end = 3, _SIZE.pack(len(attitude)) + attitude + json.dumps(own).encode()
+            version, end = 3, _sized(attitude)
+            if self.sections:
+                version, end = 4, end + _sized(_named_bytes(self.sections))
+            end += json.dumps(own).encode()
         header = _HEADER.pack(_MAGIC, version, self.law.encode(), *sizes)
         body = b"".join([header, *sections, self.grid.astype("<f8").tobytes(), end])
         return body + _CRC.pack(zlib.crc32(body))
@@ -68,16 +79,17 @@ class FlightTable:
         _, version, _, vehicle_size, settings_size, rows, columns = _HEADER.unpack_from(data)
         grid_start = _HEADER.size + vehicle_size + settings_size
         grid_end = grid_start + 8 * rows * columns
-        attitude, own = data[grid_end : -_CRC.size], b""
-        if version == 3:
-            end = _SIZE.size + int.from_bytes(attitude[: _SIZE.size], "little")
-            attitude, own = attitude[_SIZE.size : end], attitude[end:]
+        attitude, named, own = data[grid_end : -_CRC.size], b"", b""
+        if version >= 3:
+            attitude, own = _split_sized(attitude)
+        if version >= 4:
+            named, own = _split_sized(own)
         whole = _FIRST_ATTITUDE_SIZE, LoopSettings.dtype.itemsize
         sizes = _settings_sizes(law.name, law.settings)
         if (
             vehicle_size != Vehicle.dtype.itemsize
             or grid_end > len(data) - _CRC.size
-            or len(attitude) not in {1: (0,), 2: whole, 3: (0, *whole)}[version]
+            or len(attitude) not in {1: (0,), 2: whole}.get(version, (0, *whole))
             or settings_size not in sizes
         ):
             raise ValueError(f"the table's sections are not the sizes that {law.name!r} needs")
@@ -89,10 +101,13 @@ class FlightTable:
             np.frombuffer(settings, law.settings, 1).copy()[0],
             np.frombuffer(data, "<f8", rows * columns, grid_start).reshape(rows, columns).copy(),
             np.frombuffer(loop, LoopSettings.dtype, 1).copy()[0] if attitude else None,
-            **(_own_section(own) if version == 3 else {}),
+            **(_own_section(own) if version >= 3 else {}),
+            sections=_named_sections(named),
         )
         for part in ("vehicle", "settings", "grid", *["attitude"] * bool(attitude)):
             _require_finite(np.asarray(getattr(table, part)), part)
+        for name, section in table.sections.items():
+            _require_finite(np.asarray(section), name)
         return table
 
 
@@ -110,6 +125,34 @@ def law_name(data: bytes) -> str:
     if _CRC.pack(zlib.crc32(data[: -_CRC.size])) != data[-_CRC.size :]:
         raise ValueError("the table is damaged: its CRC-32 does not match")
     return str(name.rstrip(b"\0").decode(errors="replace"))
+
+
+def _sized(section: bytes) -> bytes:
+    return _SIZE.pack(len(section)) + section
+
+
+def _split_sized(data: bytes) -> tuple[bytes, bytes]:
+    end = _SIZE.size + int.from_bytes(data[: _SIZE.size], "little")
+    return data[_SIZE.size : end], data[end:]
+
+
+def _named_bytes(sections: Mapping[str, Record]) -> bytes:
+    """Each leaves off the zeros at its end, so a later release can add fields there."""
+    contents = {name: section.tobytes().rstrip(b"\0") for name, section in sections.items()}
+    return b"".join(_NAMED.pack(name.encode(), len(x)) + x for name, x in contents.items())
+
+
+def _named_sections(data: bytes) -> dict[str, Record]:
+    sections = {}
+    while data:
+        padded, size = _NAMED.unpack(data[: _NAMED.size].ljust(_NAMED.size, b"\0"))
+        name, end = padded.rstrip(b"\0").decode(errors="replace"), _NAMED.size + size
+        layout = section_module(name).SETTINGS.dtype
+        if name in sections or size > layout.itemsize or end > len(data):
+            raise ValueError(f"the table's {name} section is not the size that it should be")
+        content, data = data[_NAMED.size : end].ljust(layout.itemsize, b"\0"), data[end:]
+        sections[name] = np.frombuffer(content, layout, 1).copy()[0]
+    return sections
 
 
 def _own_section(text: bytes) -> dict[str, Any]:

@@ -259,6 +259,8 @@ def _example_lines(titles: dict[str, str], groups: dict[str, list[str]]) -> list
 
 
 def _design_lines(result: dict[str, Any]) -> list[str]:
+    from gnc.avionics import SECTIONS
+
     shown, lines = {key: value for key, value in result.items() if value is not None}, []
     if "arrival_date" in shown:
         days, date = shown.pop("transfer_days"), shown.pop("arrival_date")
@@ -271,9 +273,11 @@ def _design_lines(result: dict[str, Any]) -> list[str]:
     if "hold_cost" in shown:
         shown["hold_cost"] = shown["hold_cost"]["text"]
     budget = shown.pop("attitude", None)
+    shown.pop("foreseen_failures", None)  # which are among the warnings
+    told = [shown.pop(name)["text"] for name in SECTIONS if isinstance(shown.get(name), dict)]
     lines += [f"{key:<26}{brief(value)}" for key, value in shown.items()]
     if budget:
         from ground.design.attitude.text import describe_budget
 
         lines += ["", *describe_budget(budget)]
-    return lines
+    return lines + [line for text in told if text for line in ("", *text)]

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from gnc.table import FlightTable
 from ground.design.attitude.loop import attitude_record
+from ground.design.avionics.advice import Designed
+from ground.design.avionics.registry import FEATURES
 from ground.laws.law import GroundLaw
 from ground.laws.own import with_own_parts
 from ground.laws.tables.design import Design, Start
@@ -78,7 +80,7 @@ def table_along(mission: Mission, path: Any) -> FlightTable:
     """The whole table of the first phase's law, which must be one that can be handed a path."""
     along = ground_law(mission).along
     assert along
-    return _with_attitude(mission, along(mission, path))
+    return _completed(mission, along(mission, path))
 
 
 def ground_law(mission: Mission) -> GroundLaw:
@@ -103,12 +105,17 @@ def assess_controllability(mission: Mission) -> "Controllability":
 
 def _design(mission: Mission) -> Design:
     design = ground_law(mission).design(mission)
-    design = replace(design, table=_with_attitude(mission, design.table))
+    design = replace(design, table=_completed(mission, design.table))
     if mission.attitude and not mission.starts_in_flight and wants_advice():
         report("Making the attitude budget")
         with if_time_allows(0.9):  # the table does not depend on it
             check_time()
             design = _with_budget(mission, design)
+    if design.table.sections and not mission.starts_in_flight and wants_advice():
+        report("Foreseeing the flight")
+        with if_time_allows(0.95):
+            check_time()
+            design = _with_advice(mission, design)
     return replace(design, warnings=(*mission.warnings, *design.warnings))
 
 
@@ -124,10 +131,28 @@ def _later_designs(mission: Mission, first: Design) -> dict[int, Design]:
     }
 
 
-def _with_attitude(mission: Mission, table: FlightTable) -> FlightTable:
-    if not mission.attitude:
-        return table
-    return replace(table, attitude=attitude_record(mission, table.vehicle))
+def _completed(mission: Mission, table: FlightTable) -> FlightTable:
+    """A law's table, with the sections that are the same for every law."""
+    if mission.attitude:
+        table = replace(table, attitude=attitude_record(mission, table.vehicle))
+    for name, feature in FEATURES.items():
+        if (section := feature.section(mission, table)) is not None:
+            table = replace(table, sections={**table.sections, name: section})
+    return table
+
+
+def _with_advice(mission: Mission, design: Design) -> Design:
+    state, normal, sail = start_of(mission, design)
+    facts, warnings, failures = dict(design.facts), list(design.warnings), []
+    for name, feature in FEATURES.items():
+        designed = Designed(design.table, state, normal, design.path, facts)
+        advice = feature.advice(replace(mission, sail=sail), designed)
+        if advice.facts or advice.lines:
+            facts[name] = {**advice.facts, "text": list(advice.lines)}
+        warnings += advice.warnings
+        failures += advice.failures
+    facts["foreseen_failures"] = failures
+    return replace(design, facts=facts, warnings=(*warnings, *failures))
 
 
 def _with_budget(mission: Mission, design: Design) -> Design:

@@ -11,6 +11,7 @@ import numpy as np
 
 from gnc.messages.layout import (
     ATTITUDE,
+    AVIONICS,
     BASE,
     CHANNELS,
     LAST_VERSION,
@@ -21,7 +22,7 @@ from gnc.messages.layout import (
 from gnc.messages.step import Command, State
 from gnc.records import Records, Struct, scalar
 from ground.errors import InputError
-from hil.truth.spacecraft import RigidBody, Spacecraft
+from hil.truth.spacecraft import Equipped, RigidBody, Spacecraft, TrueAvionics
 
 FILE_NAME = "recording.sail"
 
@@ -38,8 +39,23 @@ class Step(Struct):
     late: int = scalar("1 if, in real time, the command came too late to apply", dtype="<u8")
 
 
+class _PointWithAvionics(Spacecraft, TrueAvionics):
+    pass
+
+
+# By whether the flight has the attitude's block, and the avionics'.
+_TRUTHS: dict[tuple[bool, bool], type[Spacecraft]] = {
+    (False, False): Spacecraft,
+    (True, False): RigidBody,
+    (False, True): _PointWithAvionics,
+    (True, True): Equipped,
+}
+
+
 def step_layout(messages: Layout, true_channels: tuple[str, ...] = ()) -> np.dtype:
-    truth = with_channels(RigidBody if ATTITUDE in messages.blocks else Spacecraft, true_channels)
+    truth = with_channels(
+        _TRUTHS[ATTITUDE in messages.blocks, AVIONICS in messages.blocks], true_channels
+    )
     return Step.completed(state=messages.state, command=messages.command, truth=truth.dtype)
 
 

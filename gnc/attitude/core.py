@@ -1,12 +1,12 @@
 """The attitude loop made ready to fly, beside a law's core."""
 
-import numpy as np
-
-from gnc.attitude.records import Loop, LoopSettings
+from gnc.attitude.records import ActuatorSettings, Loop, LoopSettings
 from gnc.attitude.settings import check_settings
 from gnc.block import AnyCore, shared_parts
 from gnc.records import Array, Records
 from gnc.stage import Call, Stage
+
+SETTINGS = ActuatorSettings  # of the table's "actuators" section
 
 
 class AttitudeCore(Stage):
@@ -31,7 +31,6 @@ class AttitudeCore(Stage):
         check_settings(self.block[0].settings, cores[0].vehicle)
         self.sensors = self.block[0].sensors
         self.actuation = self.block[0].actuation
-        self.sensor_bytes = self.block["sensors"].view(np.uint8).data
         super().__init__(
             "attitude",
             whole,
@@ -42,4 +41,12 @@ class AttitudeCore(Stage):
                 "after": Call(after or loop.after_guidance, (whole, *shared)),
                 "silence": Call(loop.rest_in_silence, (self.block, *shared)),
             },
+            inputs=[self.block["sensors"]],
+            outputs=[self.block["actuation"]],
         )
+
+    def add_actuators(self, settings: ActuatorSettings) -> None:
+        """The table's section of that name."""
+        self.block["actuators"] = settings
+        self.fixed.append(self.block["actuators"])
+        self.changing.append(self.block["actuator_memory"])

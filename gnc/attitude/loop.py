@@ -51,6 +51,7 @@ def before_guidance(
     memory.given_turn, memory.events = vehicle.max_turn, 0
     is_measured = has_attitude(state)
     _estimate(loop, state, is_measured, vehicle.step)
+    is_measured |= loop.is_determined != 0
     if estimate.started and (
         is_measured or kalman.deviation(estimate, kalman.ANGLE) < _MAX_DEVIATION
     ):
@@ -78,6 +79,8 @@ def _estimate(loop: Loop, state: State, is_measured: bool, step: float) -> None:
     held = step if steps == 1.0 and memory.steps and not memory.was_silent else 0.0
     memory.step, memory.was_silent = state.step, 0
     read_wheels(settings.wheels, cluster, loop.sensors, loop.actuation, held)
+    if loop.is_determined:
+        return
     gyro, attitude = widened(loop.sensors.rate), load_quaternion(state.quaternion)
     if estimate.started and 1.0 <= steps <= kalman.LONGEST_GAP:
         torque, after, span = load(memory.unloading.torque), load(cluster.stored), steps * step
@@ -212,7 +215,10 @@ def _track(
     attitude, sunlight = load_quaternion(memory.estimate.attitude), load(executive.sunlight)
     here, rate = load_quaternion(reference.attitude), load(reference.rate)
     wanted, seen = load(command.wanted_normal), body_z(attitude)
-    target = aim(settings, reference, wanted, seen, sunlight, vehicle.max_cone, executive.time)
+    if loop.goal.is_given:
+        target = load_quaternion(loop.goal.attitude)
+    else:
+        target = aim(settings, reference, wanted, seen, sunlight, vehicle.max_cone, executive.time)
     free = working_momentum(cluster, momentum)
     max_rate -= min(3.0 * kalman.deviation(memory.estimate, kalman.RATE), 0.5 * max_rate)
     has_cone, caution = vehicle.max_cone < 0.5 * math.pi, 1.0

@@ -138,8 +138,44 @@ class LoopMemory(Struct):
     calibration: Calibration
 
 
-class Loop(Struct):
+class Goal(Struct):
+    """What the stages before the loop ask of it in this step."""
+
+    is_given: int  # 1 if the next two take the place of the loop's own aim
+    attitude: Array = array(4)
+    rate: Array = array(3)  # of that attitude, in its own axes
+    unloads: int  # 1 to drain the wheels as fast as it can
+
+
+class Wish(Struct):
+    """The roll that suits the wheels: the one that brings `axis` nearest to `toward`."""
+
+    axis: Array = array(3)  # zeros for none
+    toward: Array = array(3)  # in the mission's frame
+
+
+class ActuatorSettings(Struct):
+    """The flight table's "actuators" section. It is all zeros if the table has none."""
+
+    is_given: int
+
+
+class ActuatorMemory(Struct):
+    unused: int
+
+
+class BasicLoop(Struct):
+    """All that a table of format 2 uses. Its checkpoints and activated tables name this layout."""
+
     settings: LoopSettings
     memory: LoopMemory
     sensors: Sensors
     actuation: Actuation
+
+
+class Loop(BasicLoop):
+    is_determined: int  # 1 if another stage fills in `memory.estimate`
+    goal: Goal
+    wish: Wish
+    actuators: ActuatorSettings
+    actuator_memory: ActuatorMemory

@@ -56,3 +56,19 @@ def _caller(returned: Any) -> Any:
 
 # Each takes an address and a tuple of arguments. The second is for a kernel that returns a bool.
 call_at, ask_at = _caller(types.none), _caller(types.boolean)
+
+
+@intrinsic
+def bytes_at(typing: Any, address: Any, size: Any) -> Any:
+    """An array of the bytes at an address."""
+    kind = types.Array(types.uint8, 1, "C")
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        view, one = context.make_array(kind)(context, builder), context.get_constant(types.intp, 1)
+        data = builder.inttoptr(values[0], view.data.type)
+        context.populate_array(
+            view, data=data, shape=[values[1]], strides=[one], itemsize=one, meminfo=None
+        )
+        return view._getvalue()
+
+    return kind(types.int64, types.intp), generate

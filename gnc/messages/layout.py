@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from gnc.messages.attitude import Actuation, Sensors
+from gnc.messages.avionics import Readings, Status
 from gnc.messages.step import BODY, MISSION, Command, State
 from gnc.records import Field, Struct, scalar
 
@@ -23,8 +24,9 @@ class Block(NamedTuple):
 
 ATTITUDE = Block("attitude", "the sensors and the torques", Sensors, Actuation)
 CHANNELS = Block("channels", "named telemetry")  # a double for each name, after all the rest
-# In the order of the wire. A new one goes last, so that no version changes.
-BLOCKS = (ATTITUDE, CHANNELS)
+AVIONICS = Block("has_avionics", "real sensors, power and commands", Readings, Status)
+# In the order of their bits. A new one goes last, so that no version changes.
+BLOCKS = (ATTITUDE, CHANNELS, AVIONICS)
 MAX_CHANNELS = 200  # with which a command still fits a frame
 
 _CHANNEL = re.compile(r"(law|controller|estimator|force|torque|sensor)_\w+", re.ASCII)
@@ -44,7 +46,7 @@ class Layout:
     def needed_by(cls, owner: Any, frame: str = "", centre: str = "") -> "Layout":
         """`owner` is a mission or a flight table."""
         asked = {block: getattr(owner, block.name) for block in BLOCKS}
-        blocks = (b for b, x in asked.items() if (bool(x) if b is CHANNELS else x is not None))
+        blocks = (b for b, x in asked.items() if (x is not None if b is ATTITUDE else bool(x)))
         return cls(tuple(blocks), frame, centre, owner.channels)
 
     @classmethod
@@ -128,4 +130,5 @@ LAST_VERSION = 2 ** len(BLOCKS)
 # Those whose records are the same in every mission.
 LAYOUTS = {version: Layout.of_version(version) for version in (1, 2)}
 BASE = LAYOUTS[1]
-_ = LAYOUTS[2].state, LAYOUTS[2].command  # made now, for a process that only unpickles them
+# Made now, for a process that only unpickles them.
+_ = [(layout.state, layout.command) for layout in map(Layout.of_version, (2, 5, 6))]

@@ -39,7 +39,7 @@ def variant_name(core: FlightCore) -> str:
 def layout_code(core: FlightCore) -> int:
     """It changes with the name, type or place of any field in the core's memory, and with
     the names of the user's parts and their telemetry."""
-    layouts = "".join(repr(description(block.dtype)) for block in core.blocks)
+    layouts = "".join(repr(description(layout)) for layout in core.layouts)
     return zlib.crc32("".join([layouts, core.part_names, *core.messages.channels]).encode())
 
 

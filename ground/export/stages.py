@@ -1,9 +1,9 @@
 """Where an exported core keeps its stages and its named telemetry, and how it calls them."""
 
 from collections.abc import Iterable
+from itertools import accumulate
 from typing import get_args
 
-from gnc.attitude.records import Loop
 from gnc.core import FlightCore
 from gnc.records import Array
 from gnc.stage import Call, Moment, Stage
@@ -15,26 +15,25 @@ def stage_symbol(stage: Stage, moment: Moment) -> str:
 
 def stage_declarations(core: FlightCore) -> str:
     """Lines of C. Every law of a mission has the same stages, just after its own block."""
-    loop = {f"LOOP_{name.upper()}": field[1] for name, field in Loop.dtype.fields.items()}
-    loop["LOOP_BYTES"] = Loop.dtype.itemsize
-    places = {name: place * bool(core.attitude) for name, place in loop.items()}
-    places["STAGE_BYTES"] = sum(stage.whole.itemsize for stage in core.stages)
     symbols = {
-        call.kernel: stage_symbol(stage, moment)
+        call.kernel: (stage_symbol(stage, moment), ", ".join(["void *"] * len(call.arguments)))
         for stage in core.stages
         for moment, call in stage.calls.items()
     }
     lines = [
         f"#define HAS_ATTITUDE {int(bool(core.attitude))}",
         f"#define HAS_OWN_ESTIMATOR {int(bool(core.estimator))}",
-        f"enum {{ {', '.join(f'{name} = {place}' for name, place in places.items())} }};",
+        f"#define HAS_AVIONICS {int(bool(core.avionics))}",
+        f"enum {{ STAGE_BYTES = {sum(stage.whole.itemsize for stage in core.stages)} }};",
+        f"#define STAGE_INPUTS {_copies(core, core.inputs[1:], 'COPY_IN')}",
+        f"#define STAGE_OUTPUTS {_copies(core, core.outputs[1:], 'COPY_OUT')}",
         f"#define STAGE_SETTINGS {_spans(core, (x for s in core.stages for x in s.fixed))}",
         f"#define STAGE_MEMORY {_spans(core, (x for s in core.stages for x in s.changing))}",
-        *(f"stage_kernel {symbol};" for symbol in symbols.values()),
+        *(f"int32_t {symbol}({arguments});" for symbol, arguments in symbols.values()),
     ]
     for moment in get_args(Moment):
         calls = (
-            f"raised |= {symbols[x.kernel]}({_pointers(core, x)});" for x in core.calls(moment)
+            f"raised |= {symbols[x.kernel][0]}({_pointers(core, x)});" for x in core.calls(moment)
         )
         lines.append(f"#define STAGES_{moment.upper()} {' '.join(calls)}")
     return "\n".join(lines)
@@ -64,5 +63,14 @@ def _spans(core: FlightCore, views: Iterable[Array]) -> str:
 
 def _pointers(core: FlightCore, call: Call) -> str:
     """All but the nominal vehicle lie at a fixed distance from the end of any law's block."""
-    own, _, end = (_place(core, view) - core.block.itemsize for view in call.arguments)
-    return f"STAGES + {own}, core->block, STAGES - {-end}"
+    places, end = (_place(core, view) for view in call.arguments), core.block.itemsize
+    return ", ".join(f"STAGES + {place - end}" if place else "core->block" for place in places)
+
+
+def _copies(core: FlightCore, views: list[Array], macro: str) -> str:
+    """Of each block of a message: where it is after the base record, and where in the stages."""
+    starts = accumulate((view.itemsize for view in views), initial=0)
+    return " ".join(
+        f"{macro}({start}, {_place(core, view) - core.block.itemsize}, {view.itemsize})"
+        for start, view in zip(starts, views, strict=False)
+    )

@@ -6,18 +6,23 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import wraps
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 import numpy as np
 
 from gnc.messages.layout import Layout
-from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import Optics
 from ground.astro.timescales import days_since_j2000
 from ground.errors import InputError
 from ground.mission.attitude import Attitude
+from ground.mission.attitude_sensors import AttitudeSensors
+from ground.mission.commands import StoredCommand
+from ground.mission.orbit_sensors import OrbitSensors
 from ground.mission.own import FLIGHT_KEYS, TRUTH_KINDS, OwnChoice, Retuning
 from ground.mission.phase import Ending, Frame, Guidance, Phase
+from ground.mission.pointing import Pointing
+from ground.mission.power import Power
+from ground.mission.sail import Sail
 from ground.mission.surroundings import Surroundings
 
 if TYPE_CHECKING:
@@ -25,28 +30,6 @@ if TYPE_CHECKING:
 
 MissionT = TypeVar("MissionT", bound="Mission")
 ValueT = TypeVar("ValueT", covariant=True)
-
-
-class Surface(NamedTuple):
-    """The gas-surface interaction: how the atmosphere's molecules leave the film."""
-
-    normal_accommodation: float = 0.8
-    tangential_accommodation: float = 0.8
-    thermal_speed_ratio: float = 0.05
-
-
-@dataclass(frozen=True)
-class Sail:
-    optics: Optics
-    area_to_mass: float  # m²/kg
-    max_cone: float = math.pi / 2  # between the sunlight and the normal of the lit side
-    max_slew: float = math.inf  # rad/s
-    surface: Surface = field(default_factory=Surface)
-
-    @property
-    def lightness(self) -> float:
-        """That of an ideal sail of the same loading."""
-        return 2 * SOLAR_PRESSURE * self.area_to_mass * AU**2 / SUN_MU
 
 
 @dataclass(frozen=True)
@@ -60,6 +43,7 @@ class Truth:
     position_noise: float  # standard deviations on each axis
     velocity_noise: float
     seed: int
+    back_optics: Optics | None = None
 
 
 @dataclass(frozen=True)
@@ -92,6 +76,8 @@ class Fault:
     steps: int
     jump: float | None = None  # m outwards, of a jumping state; None for 5 % of its radius
     wheel: int = 0  # which one fails, from 0
+    sensor: int | None = None  # likewise, of several alike
+    size: float | None = None  # of a sensor's fault, in SI units
 
 
 class OfFirstPhase(Generic[ValueT]):
@@ -136,6 +122,11 @@ class Mission(ABC):
     faults: tuple[Fault, ...]
     own: tuple[OwnChoice, ...] = ()  # the user's parts, but for the laws, which phases have
     retunings: tuple[Retuning, ...] = ()  # in the order of their flight
+    orbit_sensors: OrbitSensors | None = None
+    attitude_sensors: AttitudeSensors | None = None
+    commands: tuple[StoredCommand, ...] = ()
+    power: Power | None = None
+    pointing: Pointing | None = None
     oem_version: str = field(repr=False)  # as its flight writes them
     aem_version: str = field(repr=False)
     text: str = field(default="", repr=False)  # the scenario as written, kept with each run
@@ -228,6 +219,16 @@ class Mission(ABC):
     def starts_in_flight(self) -> bool:
         """If so, its table is designed without knowing where the sail will be."""
         return self.first_step > 0
+
+    @property
+    def needs_pointing(self) -> bool:
+        """Whether the board has to choose a whole attitude, and not only a normal."""
+        return bool(self.pointing or self.power or self.commands or self.sail.lit_face)
+
+    @property
+    def has_avionics(self) -> bool:
+        """Whether its states and commands have that block."""
+        return bool(self.needs_pointing or self.orbit_sensors or self.attitude_sensors)
 
     @property
     def messages(self) -> Layout:

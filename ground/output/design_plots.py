@@ -13,7 +13,7 @@ from ground.design.plan.mission_plan import MissionPlan
 from ground.design.plan.text import hold_verdict
 from ground.design.sail_force import force_curve
 from ground.design.sos.pipeline import SosPlan
-from ground.mission.common import Sail
+from ground.mission.sail import Sail
 from ground.output.colours import BLUE, GREY, ORANGE, RED
 from ground.output.drawing import legend_above, new_figure
 

@@ -7,6 +7,7 @@ from ground.mission.common import Mission
 from ground.regimes.regime import Regime
 from ground.regimes.registry import REGIMES
 from ground.scenario.schema import LAWS, foreign_keys, require_regime
+from ground.sections import attitude_sensors, commands, faces, orbit_sensors, pointing, power
 from ground.sections.attitude import without_idle_rods
 from ground.sections.keys import Scenario
 from ground.sections.own_parts import require_room_for_telemetry
@@ -22,7 +23,10 @@ def build_mission(scenario: Scenario, path: Path) -> Mission:
     _check_ending(scenario, regime)
     mission = regime.builder.build_mission(scenario, path)
     require_room_for_telemetry(mission)
-    return without_idle_rods(mission)
+    mission = without_idle_rods(mission)
+    for part in (orbit_sensors, attitude_sensors, faces, power, pointing, commands):
+        mission = part.build(scenario, mission)
+    return mission
 
 
 def _refuse_foreign_keys(scenario: Scenario, regime: Regime) -> None:

@@ -16,7 +16,8 @@ from ground.mission.attitude import (
     Translator,
     Wheels,
 )
-from ground.mission.common import Mission, Sail
+from ground.mission.common import Mission
+from ground.mission.sail import Sail
 from ground.sections.attitude_keys import AttitudeSection, PanelsSection, WheelsSection
 from ground.sections.keys import ActuatorsSection, Scenario
 from ground.sections.problems import KeyProblem

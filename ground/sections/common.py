@@ -1,19 +1,17 @@
 """The parts of a mission that every regime has, from the shared tables of its scenario."""
 
-import math
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
-from gnc.physics.optics import PRESETS, Optics
 from ground.astro.timescales import DAY
-from ground.mission.common import Sail, Surface, Truth
+from ground.mission.common import Truth
 from ground.sections.attitude import build_attitude, check_timing, loop_step
 from ground.sections.bench import build_bench, build_expectation, build_fault
-from ground.sections.keys import OpticsSection, SailSection, Scenario, TruthSection
+from ground.sections.keys import Scenario, TruthSection
 from ground.sections.own_parts import own_parts, retunings
 from ground.sections.problems import KeyProblem
+from ground.sections.sail import build_optics, build_sail
 
 _MAX_STEPS = 100_000_000
 _MAX_YEARS = 100
@@ -27,7 +25,7 @@ def common_parts(
 
     `period` and `step` are its usual duration and step, and `stretch_key` picks a part to fly.
     """
-    sail = _build_sail(scenario.sail, scenario.attitude is not None)
+    sail = build_sail(scenario.sail, scenario.attitude is not None)
     attitude = build_attitude(scenario, sail)
     step = scenario.step_s or (loop_step(attitude, step) if attitude else step)
     steps = _count_steps(scenario, step, period, stretch_key)
@@ -81,51 +79,14 @@ def _count_steps(scenario: Scenario, step: float, period: float, stretch_key: st
     return max(1, round(duration / step))
 
 
-def _build_sail(section: SailSection, has_attitude: bool) -> Sail:
-    is_sized = section.characteristic_acceleration_mm_s2 or section.lightness_number
-    if has_attitude and is_sized and section.mass_kg and not section.area_m2:
-        raise KeyProblem(
-            "sail.mass_kg", "this goes with area_m2. Beside another size, give attitude.mass_kg."
-        )
-    if (section.area_m2 is None) != (section.mass_kg is None):
-        raise KeyProblem("sail", "area_m2 and mass_kg go together. Give both.")
-    sizes = []
-    if section.area_m2 and section.mass_kg:
-        sizes.append(section.area_m2 / section.mass_kg)
-    if section.characteristic_acceleration_mm_s2:
-        sizes.append(section.characteristic_acceleration_mm_s2 * 1e-3 / (2 * SOLAR_PRESSURE))
-    if section.lightness_number:
-        sizes.append(section.lightness_number * SUN_MU / AU**2 / (2 * SOLAR_PRESSURE))
-    if len(sizes) != 1:
-        raise KeyProblem(
-            "sail",
-            "size the sail in just one way: area_m2 with mass_kg,"
-            " characteristic_acceleration_mm_s2, or lightness_number.",
-        )
-    return Sail(
-        _build_optics(section.optics),
-        sizes[0],
-        math.radians(section.max_cone_deg or 90),
-        math.radians(section.max_slew_deg_s or math.inf),
-        Surface(
-            section.normal_accommodation,
-            section.tangential_accommodation,
-            section.thermal_speed_ratio,
-        ),
-    )
-
-
-def _build_optics(section: OpticsSection | str) -> Optics:
-    return PRESETS[section] if isinstance(section, str) else Optics(**section.model_dump())
-
-
 def _build_truth(section: TruthSection) -> Truth:
     return Truth(
-        _build_optics(section.optics) if section.optics else None,
+        build_optics(section.optics) if section.optics else None,
         section.lightness_factor,
         section.reflectivity_loss,
         section.loss_years * 365.25 * DAY,
         section.position_noise_km * 1e3,
         section.velocity_noise_m_s,
         section.seed,
+        build_optics(section.back_optics) if section.back_optics else None,
     )

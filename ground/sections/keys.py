@@ -10,15 +10,23 @@ from gnc.messages.step import MAX_BLADES, MAX_PANELS
 from ground.laws.law import Positive, Triple
 from ground.mission.phase import Ending
 from ground.sections.attitude_keys import AttitudeSection
-from ground.sections.section import Section, dotted_keys
+from ground.sections.attitude_sensors_keys import (
+    AttitudeFaultKeys,
+    AttitudeSensorFault,
+    AttitudeSensorKeys,
+)
+from ground.sections.commands_keys import CommandKeys, FaultTiming, UploadTiming
+from ground.sections.orbit_sensors_keys import OrbitFaultKeys, OrbitSensorFault, OrbitSensorKeys
+from ground.sections.pointing_keys import PointingKeys
+from ground.sections.power_keys import PowerSection
+from ground.sections.sail_keys import OpticsSection, Preset, SailSection
+from ground.sections.section import Fraction, Section, dotted_keys
 
 FORMAT_VERSION = 1
 
-Fraction = Annotated[float, Field(ge=0, le=1)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 Flux = Annotated[float, Field(ge=50, le=400)]
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
-Preset = Literal["ideal", "jpl-square", "nea-scout"]
 Actuator = Literal["attitude", "heliogyro", "rcd", "vanes"]
 Study = Literal[
     "attraction",
@@ -43,28 +51,6 @@ Varied = Annotated[
 
 OwnNames = Annotated[list[str], Field(max_length=32)]  # each is "module:name"
 SettingsByName = dict[str, dict[str, Any]]  # of each function in such a list
-
-
-class OpticsSection(Section):
-    reflectivity: Fraction
-    specular_fraction: Fraction
-    front_emissivity: Fraction = 0.0
-    back_emissivity: Fraction = 0.0
-    front_non_lambertian: Fraction = 2 / 3
-    back_non_lambertian: Fraction = 2 / 3
-
-
-class SailSection(Section):
-    optics: OpticsSection | Preset
-    area_m2: Positive | None = None
-    mass_kg: Positive | None = None
-    characteristic_acceleration_mm_s2: Positive | None = None
-    lightness_number: Positive | None = None
-    normal_accommodation: Fraction = 0.8
-    tangential_accommodation: Fraction = 0.8
-    thermal_speed_ratio: Fraction = 0.05
-    max_slew_deg_s: Positive | None = None
-    max_cone_deg: Annotated[float, Field(ge=1, le=90)] | None = None
 
 
 class GuidanceSection(Section):
@@ -99,6 +85,7 @@ class ActuatorsSection(Section):
 
 class TruthSection(Section):
     optics: OpticsSection | Preset | None = None
+    back_optics: OpticsSection | Preset | None = None
     lightness_factor: Annotated[float, Field(gt=0, le=100)] = 1.0
     reflectivity_loss: Fraction = 0.0
     loss_years: Positive = 5.0
@@ -110,7 +97,7 @@ class TruthSection(Section):
     settings: SettingsByName = {}
 
 
-class SensorsSection(Section):
+class SensorsSection(OrbitSensorKeys, AttitudeSensorKeys):
     own: OwnNames = []
     settings: SettingsByName = {}
 
@@ -169,15 +156,13 @@ class OutputSection(Section):
     aem_version: Version = "2.0"
 
 
-class FaultSection(Section):
+class FaultSection(FaultTiming, OrbitFaultKeys, AttitudeFaultKeys):
     kind: Literal[
         "flip-bit", "drop-byte", "lose-frame", "repeat-frame", "delay-frame", "console-text",
         "nan-state", "impossible-state", "stale-state", "jumping-state", "restart-board", "silence",
         "stuck-attitude", "stuck-lightness", "stuck-reflectivity", "failed-wheel", "dead-gyro",
+        OrbitSensorFault, AttitudeSensorFault,
     ]  # fmt: skip
-    probability: Fraction | None = None
-    at_step: Annotated[int, Field(ge=0)] | None = None
-    steps: Annotated[int, Field(ge=1)] = 1
     jump_km: Annotated[float, Field(gt=0, le=1e9)] | None = None
     wheel: Annotated[int, Field(ge=1, le=MAX_WHEELS)] | None = None
 
@@ -186,8 +171,7 @@ class RetuningSection(Section):
     settings: Annotated[dict[str, Any], Field(min_length=1)]
 
 
-class UploadSection(Section):
-    at_step: Annotated[int, Field(ge=1)]
+class UploadSection(UploadTiming):
     guidance: GuidanceSection | None = None
     attitude: RetuningSection | None = None
     navigation: RetuningSection | None = None
@@ -205,7 +189,7 @@ class Bounds(Section):
     max: float | None = None
 
 
-class Scenario(Section):
+class Scenario(PointingKeys, CommandKeys):
     """Each regime adds its own tables, and `ground.scenario.schema` joins them."""
 
     format: Annotated[int, Field(ge=1)] = 1
@@ -222,6 +206,7 @@ class Scenario(Section):
     injection: InjectionSection = InjectionSection()
     truth: TruthSection = TruthSection()
     sensors: SensorsSection = SensorsSection()
+    power: PowerSection | None = None
     campaign: CampaignSection = CampaignSection()
     bench: BenchSection = BenchSection()
     output: OutputSection = OutputSection()

@@ -4,6 +4,7 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+Fraction = Annotated[float, Field(ge=0, le=1)]
 Angle = Annotated[float, Field(ge=-3600, le=3600)]
 ObjectName = Annotated[int, Field(ge=1)] | Annotated[str, Field(pattern=r"\S")]
 

@@ -1,11 +1,20 @@
 """The checks on the steps of every flight. A new one is a file, and its function listed here."""
 
-from hil.checks import commands, rigid_body
+from hil.checks import (
+    attitude_sensors,
+    commands,
+    orbit_sensors,
+    pointing,
+    power,
+    rigid_body,
+    stored_commands,
+)
 from hil.checks.check import Check, Setup
 from hil.checks.own import own_checks
 from hil.regime_parts import has_regime_part, regime_part
 
-CHECKS = (commands.command_checks, rigid_body.rigid_body_checks)
+_AVIONICS = orbit_sensors, attitude_sensors, pointing, power, stored_commands
+CHECKS = (commands.command_checks, rigid_body.rigid_body_checks, *(x.checks for x in _AVIONICS))
 
 
 def step_checks(setup: Setup) -> list[Check]:

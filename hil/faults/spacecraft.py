@@ -7,6 +7,7 @@ import numpy as np
 from gnc.messages.step import Command, State
 from gnc.records import Records
 from ground.mission.common import Fault, Mission
+from hil.faults import attitude_sensors, orbit_sensors
 from hil.faults.schedule import Schedule
 from hil.truth.spacecraft import Spacecraft
 
@@ -19,6 +20,7 @@ _STUCK_FIELDS: dict[str, tuple[str, ...]] = {
 _TORQUE_FIELDS = ("wheel_torques", "dipole", "translator_target")  # of a sail that is turned
 _OTHER_KINDS = ("restart-board", "silence")
 _ATTITUDE_KINDS = ("failed-wheel", "dead-gyro")
+_SPOILERS = orbit_sensors.SPOILERS | attitude_sensors.SPOILERS
 
 
 class SpacecraftFaults:
@@ -28,7 +30,7 @@ class SpacecraftFaults:
     """
 
     def __init__(self, mission: Mission, true_states: Records[Spacecraft]) -> None:
-        kinds = (*STATE_KINDS, *_STUCK_FIELDS, *_OTHER_KINDS)
+        kinds = (*STATE_KINDS, *_STUCK_FIELDS, *_OTHER_KINDS, *_SPOILERS)
         self._state_type = mission.messages.state_type
         self._command_type = mission.messages.command_type
         self._stuck_fields = _STUCK_FIELDS
@@ -83,4 +85,6 @@ def _spoil_state(state: bytes, before: bytes, faults: list[Fault], layout: type[
                 spoilt.position *= 1 + fault.jump / (np.linalg.norm(spoilt.position) or 1)
             case "jumping-state":
                 spoilt.position *= 1.05
+            case kind if kind in _SPOILERS:
+                _SPOILERS[kind](spoilt, fault)
     return spoilt.tobytes()

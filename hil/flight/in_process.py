@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnc.attitude import records as attitude
 from gnc.core import FlightCore
 from gnc.jit import inlined, kernel
-from gnc.jit.addresses import address_of, ask_at, call_at
+from gnc.jit.addresses import address_of, ask_at, bytes_at, call_at
 from gnc.law_errors import LawError
 from gnc.messages.step import Command
 from gnc.navigation.records import Navigation
 from gnc.records import Array, Record, Records
-from gnc.stage import Call
+from gnc.stage import MOST_ARGUMENTS, Call
 from gnc.table import FlightTable
 from ground.designing import design_to_fly, upload_tables
 from ground.laws.tables.design import Design
@@ -26,12 +25,11 @@ from hil.flight.navigation import fill_sample
 from hil.judge.judge import History
 from hil.plant.choice import Chosen, PlantChoice, choose_plant
 from hil.plant.plant import build_plant, plant_behind
-from hil.plant.simulator import CompiledPlant
+from hil.plant.simulator import CompiledPlant, Simulator
 from hil.recording import TIMING, step_layout
 from hil.truth.spacecraft import Spacecraft
 
 _BLOCK_STEPS = 2048
-_MOST_STAGES = 2
 
 
 class Simulation(Loop):
@@ -144,7 +142,7 @@ class Simulation(Loop):
         row = self.steps - self._traced
         logs = self.filter_log.samples_from(first), self._truths[row:], self._sent[row:]
         try:
-            steps, can_go_on = _loop(_compiled(core), plant.compiled(), logs, self.steps, last)
+            steps, can_go_on = _loop(*_compiled(core, plant), logs, self.steps, last)
         except Exception as error:
             if plant.own:
                 plant.own.raise_if_at_fault(error)
@@ -161,11 +159,6 @@ def simulate(mission: Mission, *, plant: PlantChoice = None) -> History:
     return Simulation(mission, design_to_fly(mission), plant=chosen).finish()
 
 
-class _StageCall(NamedTuple):
-    address: int = 0  # of no kernel
-    arguments: tuple[Array, ...] = (np.zeros(0, np.uint8),) * 3
-
-
 class _CompiledCore(NamedTuple):
     """The addresses of a flight step's kernels, with their arguments and their messages.
 
@@ -178,34 +171,52 @@ class _CompiledCore(NamedTuple):
     states: Record
     commands: Record
     navigations: Records[Navigation]
-    before: tuple[_StageCall, ...]
-    after: tuple[_StageCall, ...]
-    readings: Record
-    actuations: Record
+    before: Array  # a row for each call: the addresses of its kernel and of its arguments
+    after: Array
+    inputs: Array  # a row for each block of a message: where it is, where it goes, and its size
+    outputs: Array
 
 
-def _compiled(core: FlightCore) -> _CompiledCore:
-    block, loop = core.block, core.attitude.block if core.attitude else attitude.Loop.zeros(1)
+def _compiled(core: FlightCore, plant: Simulator) -> tuple[_CompiledCore, CompiledPlant]:
+    block = core.block
     guidance = address_of(core.kernel, block, core.grid)
     parts = block["state"], block["command"], block["navigation"]
     stages = _stage_calls(core.calls("before")), _stage_calls(core.calls("after"))
-    of_loop = loop["sensors"], loop["actuation"]
-    return _CompiledCore(guidance, block.view(np.uint8), core.grid, *parts, *stages, *of_loop)
+    copies = _copies(plant.told.parts, core.inputs), _copies(core.outputs, plant.heard.parts)
+    compiled = _CompiledCore(guidance, block.view(np.uint8), core.grid, *parts, *stages, *copies)
+    return compiled, plant.compiled()
 
 
-def _stage_calls(calls: list[Call]) -> tuple[_StageCall, ...]:
-    made = [
-        _StageCall(address_of(kernel, *arguments), tuple(x.view(np.uint8) for x in arguments))
-        for kernel, arguments in calls
-    ]
-    return *made, *[_StageCall()] * (_MOST_STAGES - len(made))
+def _stage_calls(calls: list[Call]) -> Array:
+    rows = np.zeros((len(calls), 1 + MOST_ARGUMENTS), np.int64)
+    for row, (function, arguments) in zip(rows, calls, strict=True):
+        row[0] = address_of(function, *arguments)
+        row[1 : 1 + len(arguments)] = [argument.ctypes.data for argument in arguments]
+    return rows
+
+
+def _copies(sources: list[Array], targets: list[Array]) -> Array:
+    """But for the base records, which the plant and the core share."""
+    pairs = list(zip(sources, targets, strict=True))[1:]
+    rows = [(source.ctypes.data, target.ctypes.data, source.nbytes) for source, target in pairs]
+    return np.array(rows, np.int64).reshape(-1, 3)
 
 
 @inlined
-def _call_each(calls: tuple[_StageCall, ...]) -> None:
-    for call in calls:
-        if call.address:
-            call_at(call.address, call.arguments)
+def _call_each(calls: Array) -> None:
+    for row in range(len(calls)):
+        at = calls[row]
+        blocks = bytes_at(at[1], 1), bytes_at(at[2], 1), bytes_at(at[3], 1)
+        call_at(at[0], (*blocks, bytes_at(at[4], 1), bytes_at(at[5], 1)))
+
+
+@inlined
+def _copy_each(copies: Array) -> None:
+    for row in range(len(copies)):
+        size = copies[row, 2]
+        source, target = bytes_at(copies[row, 0], size), bytes_at(copies[row, 1], size)
+        for i in range(size):
+            target[i] = source[i]
 
 
 @kernel
@@ -219,15 +230,17 @@ def _loop(
     """Returns the count of steps flown, and whether the flight can go on."""
     (samples, truths, sent), taken = logs, 0
     for step in range(first, end):
-        call_at(plant.sense, (plant.truths, core.states, core.readings, step))
+        call_at(plant.sense, (plant.truths, core.states, plant.readings, step))
+        _copy_each(core.inputs)
         _call_each(core.before)
         call_at(core.guidance, (core.cores, core.grid))
         _call_each(core.after)
+        _copy_each(core.outputs)
         truths[step - first], sent[step - first] = plant.spacecrafts[0], core.commands[0]
         if taken < len(samples) and samples[taken].step == step:
             fill_sample(samples[taken], plant.spacecrafts[0], core.navigations[0])
             taken += 1
-        flight = plant.truths, plant.track, core.commands, core.actuations, (step + 1) * plant.step
-        if not ask_at(plant.advance, flight):
+        flight = plant.truths, plant.track, core.commands, plant.actuations
+        if not ask_at(plant.advance, (*flight, (step + 1) * plant.step)):
             return step + 1, False
     return end, True

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
 
 from gnc.jit.addresses import address_of
 from gnc.messages.attitude import Actuation, Sensors
+from gnc.messages.avionics import Readings, Status
 from gnc.messages.step import Command, State
 from gnc.records import Array, Record, Records, Struct
 from ground.astro.frames import facing
@@ -16,7 +16,7 @@ from ground.mission.common import Mission
 from ground.mission.surroundings import Surroundings
 from hil.truth.block import Advance, Block, Truth, block_layout, compile_sense
 from hil.truth.sensors.registry import sensors_of
-from hil.truth.spacecraft import RigidBody, Spacecraft
+from hil.truth.spacecraft import RigidBody, Spacecraft, TrueAvionics
 
 if TYPE_CHECKING:
     from hil.plant.own_truth import OwnTruth
@@ -42,6 +42,20 @@ class Start(NamedTuple):
     normal: Array | None = None  # None to face the Sun
 
 
+class AllReadings(Sensors, Readings):
+    """The truth's kernels take every block, so that they are compiled once for all missions."""
+
+
+class AllActuation(Actuation, Status):
+    pass
+
+
+class _Message(NamedTuple):
+    base: Record  # these two are of length 1
+    added: Record
+    parts: list[Array]  # the bytes of each that the mission's link carries, in order
+
+
 class CompiledPlant(NamedTuple):
     """What a compiled loop needs. `hil.truth.block` has the signatures of the two addresses."""
 
@@ -50,6 +64,8 @@ class CompiledPlant(NamedTuple):
     truths: Records[Truth]
     track: Array
     spacecrafts: Records[Spacecraft]
+    readings: Records[AllReadings]
+    actuations: Records[AllActuation]
     step: float
 
 
@@ -75,12 +91,15 @@ class Simulator:
         self._truths: Records[Truth] = self._view(Truth.dtype)
 
         truth = self._truths[0]
-        for sensor in sensors_of(is_rigid):
+        for sensor in (sensors := sensors_of(mission)):
             sensor.configure(truth.sensors[sensor.name], truth.true, mission)
-        self._sense = compile_sense(is_rigid)
-        self._told, self._state = _message(State, Sensors)
-        self._heard, self._command = _message(Command, Actuation)
-        self._heard_bytes = replace(self.messages, channels=()).command.itemsize
+        self._sense = compile_sense(sensors)
+        blocks = self.messages.blocks
+        self.told = _message(State, AllReadings, [block.state for block in blocks])
+        self.heard = _message(Command, AllActuation, [block.command for block in blocks])
+        self._state, self._command = self.told[:2], self.heard[:2]
+        self.avionics = TrueAvionics.over(self.block, 1, RigidBody.dtype.itemsize)
+        self._recorded = [self.true_states, *[self.avionics] * mission.has_avionics]
 
         self._due = dict.fromkeys(dynamics.renewals, 0)
         self.ready_until: float = 0  # the step before which `refresh` must be called
@@ -94,17 +113,20 @@ class Simulator:
             self._sense(self._truths, *self._state, step)
         except Exception as error:
             self.raise_for(error)
-        return bytes(self._told[: self.messages.state.itemsize])
+        return b"".join([part.data for part in self.told.parts])
 
     def recorded(self) -> bytes:
-        return self.true_states.tobytes() + (self.own.telemetry() if self.own else b"")
+        true = b"".join([part.tobytes() for part in self._recorded])
+        return true + self.own.telemetry() if self.own else true
 
     def advance(self, commands: Records[Command], step: int) -> bool:
         """Fly this step under a length-1 array of the command. False if the flight cannot go on."""
         if step >= self.ready_until:
             self.refresh(step)
-        heard = commands.tobytes()[: self._heard_bytes]
-        self._heard[: len(heard)] = heard
+        heard = commands.tobytes()
+        for part in self.heard.parts:
+            size = min(len(part), len(heard))
+            part.data[:size], heard = heard[:size], heard[size:]
         try:
             return self.kernel(self.block, self.track, *self._command, (step + 1) * self.step)
         except Exception as error:
@@ -165,7 +187,8 @@ class Simulator:
         """It is good until `ready_until`."""
         sense = address_of(self._sense, self._truths, *self._state, 0)
         advance = address_of(self.kernel, self.block, self.track, *self._command, 0.0)
-        return CompiledPlant(sense, advance, self._truths, self.track, self.spacecrafts, self.step)
+        records = self._truths, self.track, self.spacecrafts, self.told.added, self.heard.added
+        return CompiledPlant(sense, advance, *records, self.step)
 
     def _with_own_parts(self) -> "OwnTruth | None":
         if not self.mission.truth_parts:
@@ -196,11 +219,13 @@ class Simulator:
             self.kernel(self.block, *no_step)
 
 
-def _message(base: type[Struct], added: type[Struct]) -> tuple[memoryview, tuple[Any, Any]]:
-    """Its bytes, and its two records as length-1 arrays."""
-    size = base.dtype.itemsize
-    content = np.zeros(size + added.dtype.itemsize, np.uint8)
-    return content.data, (content[:size].view(base.dtype), content[size:].view(added.dtype))
+def _message(base: type[Struct], added: type[Struct], blocks: list[Any]) -> _Message:
+    first, rest = base.zeros(1), added.zeros(1)
+    parts = [first.view(np.uint8)]
+    for block in filter(None, blocks):
+        start = added.dtype.fields[next(iter(block.fields))][1]
+        parts.append(rest.view(np.uint8)[start : start + block.dtype.itemsize])
+    return _Message(first, rest, parts)
 
 
 def landing_radius(surroundings: Surroundings) -> float:

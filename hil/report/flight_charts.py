@@ -1,6 +1,7 @@
 """The charts of a flight: those of its regime, then those that every flight has."""
 
 import math
+from itertools import chain
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ground.output.colours import BLUE, GREEN, GREY, ORANGE, RED
 from hil.checks.attitude import cone_deg, turn_deg
 from hil.flight.result import Flight
 from hil.judge.words import phrase
+from hil.report.avionics import from_each
 from hil.report.momentum_chart import momentum_chart
 from hil.report.presenter import presenter_of
 from hil.report.step_curves import Logarithmic, flight_curves
@@ -24,6 +26,8 @@ def flight_charts(flight: Flight) -> list[Chart]:
     charts = [*presenter_of(flight).charts(), _attitude_chart(flight)]
     if mission.attitude:
         charts.append(momentum_chart(flight, mission.attitude))
+    if mission.has_avionics:
+        charts += chain(*from_each("charts", flight))
     return [*charts, *_latency_charts(flight)]
 
 
@@ -50,6 +54,8 @@ def flight_marks(flight: Flight) -> list[Mark]:
     if uploads := uploads + [start for start, _ in flight.history.new_paths]:
         spans = np.column_stack([uploads, uploads])
         marks.append(Mark("upload", spans, BLUE, "a new flight table took over"))
+    if flight.mission.has_avionics:
+        marks += chain(*from_each("marks", flight))
     return marks
 
 

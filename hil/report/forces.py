@@ -6,7 +6,8 @@ from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.constants import AU, SOLAR_PRESSURE
 from gnc.records import Array, Records
 from ground.design.sail_force import plate_forces
-from ground.mission.common import Mission, Sail
+from ground.mission.common import Mission
+from ground.mission.sail import Sail
 from hil.judge.samples import normals_of
 from hil.truth.spacecraft import Spacecraft
 

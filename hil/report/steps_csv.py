@@ -17,6 +17,7 @@ from hil.board.estimates import Estimated, EstimateLog
 from hil.checks.attitude import cone_deg, true_cone_deg
 from hil.checks.check import Check
 from hil.recording import Recording, Step
+from hil.report.avionics import from_each
 
 
 def write_csv(
@@ -86,6 +87,8 @@ def _columns(
         **_parts("estimate_v{}_km_s", "xyz", estimated["velocity"] / 1e3),
         **(_parts("estimate_q{}", "wxyz", estimated["quaternion"]) if is_rigid else {}),
     }
+    for columns in from_each("columns", steps) if "charge" in truth.dtype.names else ():
+        last |= columns
     own: dict[str, Array] = {}
     for index, name in enumerate(telemetry):
         column = name

@@ -23,8 +23,9 @@ from gnc.records import Array, Record, Records, Struct, scalar
 from hil.truth.messages import Actuation, Command, Readings, State
 from hil.truth.parts import UNBOUND, combined, layout, nothing
 from hil.truth.rotations import quaternion_in
-from hil.truth.sensors.registry import SENSORS, sensors_of
-from hil.truth.spacecraft import RigidBody, take_attitude
+from hil.truth.sensors.registry import SENSORS
+from hil.truth.sensors.sensor import Sensor
+from hil.truth.spacecraft import Equipped, take_attitude
 
 Model = TypeVar("Model")
 
@@ -32,7 +33,7 @@ measure = UNBOUND
 
 
 class Truth(Struct):
-    true: RigidBody  # only its `Spacecraft` counts, unless `is_rigid`
+    true: Equipped  # its `RigidBody` counts only if `is_rigid`
     is_rigid: int
     sensors: Record = scalar(dtype=layout(SENSORS))
 
@@ -52,8 +53,8 @@ def block_layout(block: type[Struct], model: np.dtype) -> np.dtype:
 
 
 @cache
-def compile_sense(is_rigid: bool) -> Sense:
-    kernels = {sensor.name: sensor.measure for sensor in sensors_of(is_rigid)}
+def compile_sense(sensors: tuple[Sensor, ...]) -> Sense:
+    kernels = {sensor.name: sensor.measure for sensor in sensors}
     return specialise(_sense, measure=combined(kernels, nothing))
 
 

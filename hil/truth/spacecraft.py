@@ -43,6 +43,19 @@ class RigidBody(Spacecraft):
     detumbling_full_time: float  # the part of `full_time` that passed meanwhile
 
 
+class TrueAvionics(Struct):
+    """A recording has these after the rest, if its states have the avionics block."""
+
+    charge: float  # the battery's, as a share of its capacity
+    array_power: float  # W
+    clock_offset: float  # the board's clock less the true time
+    tracker_blinded: int = scalar(dtype="<u8")  # a bit for each cause
+
+
+class Equipped(RigidBody, TrueAvionics):
+    """All that the truth keeps, whatever the spacecraft has."""
+
+
 @kernel
 def take_attitude(spacecraft: Spacecraft, q: Quaternion) -> None:
     """Slew at once to this attitude.

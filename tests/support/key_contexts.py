@@ -3,6 +3,7 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
+from tests.support.avionics_keys import PARTS
 from tests.support.key_values import FILM, MIRROR
 
 # It starts in the shadow, on its way down.
@@ -316,3 +317,5 @@ CONTEXTS = {
         "",
     ),
 }
+for part in PARTS:
+    CONTEXTS |= part.CONTEXTS

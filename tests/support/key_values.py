@@ -2,6 +2,8 @@
 
 from datetime import UTC, datetime
 
+from tests.support.avionics_keys import PARTS
+
 FILM = {"reflectivity": 0.9, "specular_fraction": 0.9, "front_emissivity": 0.1}
 FILM |= {"back_emissivity": 0.5, "front_non_lambertian": 0.7}
 MIRROR = {"reflectivity": 1, "specular_fraction": 1}
@@ -156,7 +158,8 @@ _TABLES = {
 }  # fmt: skip
 VALUES = {
     f"{table}.{key}".lstrip("."): values
-    for table, keys in _TABLES.items()
+    for tables in (_TABLES, *(part.TABLES for part in PARTS))
+    for table, keys in tables.items()
     for key, values in keys.items()
 }
 
@@ -172,3 +175,5 @@ DISPLACES = {
     "cruise.from.mean_anomaly_deg": "true_anomaly_deg",
     "cruise.to.true_anomaly_deg": "mean_anomaly_deg",
 }  # fmt: skip
+for part in PARTS:
+    DISPLACES |= part.DISPLACES

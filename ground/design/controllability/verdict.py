@@ -13,8 +13,9 @@ from ground.design.one_orbit.gauss import element_weight_rows
 from ground.design.orbit.posing import first_orbit_problem
 from ground.design.three_body.periodic import ballistic_orbit
 from ground.errors import InputError
-from ground.mission.common import Mission, Sail
+from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
+from ground.mission.sail import Sail
 from ground.mission.three_body import ThreeBodyMission
 
 _SUN_SET = ("gamma1", "gamma2", "gamma3", "a", "e")

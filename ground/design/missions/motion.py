@@ -26,7 +26,7 @@ from ground.design.three_body.dynamics import (
     visible_share,
 )
 from ground.design.three_body.trajectory import Trajectory
-from ground.mission.common import Sail
+from ground.mission.sail import Sail
 from ground.mission.three_body import System
 
 

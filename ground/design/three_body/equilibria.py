@@ -13,8 +13,8 @@ from ground.design.three_body.periodic import collinear_point
 from ground.design.three_body.plant import Plant, normal_at
 from ground.design.three_body.trajectory import Trajectory
 from ground.errors import InputError
-from ground.mission.common import Sail
 from ground.mission.references import Equilibrium
+from ground.mission.sail import Sail
 from ground.mission.three_body import System
 
 

@@ -9,7 +9,7 @@ from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array
 from ground.astro.kepler import third_body_acceleration
-from ground.mission.common import Sail
+from ground.mission.sail import Sail
 from ground.sampling import interpolate_rows
 
 

@@ -168,10 +168,14 @@ void sailgnc_reset_law(struct sailgnc_core *core) {
     unpack(active_table(core), core->table_bytes, part(core, 0), (struct span){0, core->law->navigation});
 }
 
+#define COPY_IN(at, place, bytes) memcpy(STAGES + place, (const uint8_t *)state + CORE_STATE_BYTES + at, bytes);
+#define COPY_OUT(at, place, bytes) \
+    memcpy((uint8_t *)command + CORE_COMMAND_BYTES + at, block + core->law->end + place, bytes);
+
 void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_command *command) {
-    const uint8_t *block = (const uint8_t *)core->block, *loop = block + core->law->end;
+    const uint8_t *block = (const uint8_t *)core->block;
     memcpy(command, block + core->law->command, CORE_COMMAND_BYTES);
-    memcpy((uint8_t *)command + CORE_COMMAND_BYTES, loop + LOOP_ACTUATION, LOOP_BYTES - LOOP_ACTUATION);
+    STAGE_OUTPUTS
     memcpy((uint8_t *)(command + 1) - CHANNELS * sizeof(double), core->channels, CHANNELS * sizeof(double));
 }
 
@@ -217,8 +221,7 @@ enum sailgnc_status sailgnc_step(
     if (!core->law) return SAILGNC_NO_TABLE;
     if (!state) return sailgnc_step_without_state(core, 0, command);
     memcpy(part(core, core->law->state), state, CORE_STATE_BYTES);
-    memcpy(part(core, core->law->end + LOOP_SENSORS), (const uint8_t *)state + CORE_STATE_BYTES,
-           LOOP_ACTUATION - LOOP_SENSORS);
+    STAGE_INPUTS
     sailgnc_timing_begin_step(TIMED);
     return steer(core, command);
 }

@@ -49,9 +49,10 @@ class Container:
 def packet_containers(law: Law | None = None, messages: Layout = BASE) -> list[Container]:
     """Every packet of every version. `law` names the telemetry, and `messages` the frame.
 
-    With named telemetry it is of that one version, as the length no longer tells them apart.
+    With any later block it is of that one version, as the length may no longer tell them apart.
     """
-    containers, layouts = [], {messages.version: messages} if messages.channels else LAYOUTS
+    containers = []
+    layouts = LAYOUTS if messages.version in LAYOUTS else {messages.version: messages}
     for kind in Kind:
         for version, each in layouts.items() if kind.has_blocks else [(None, BASE)]:
             layout = replace(messages, blocks=each.blocks)

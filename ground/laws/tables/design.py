@@ -5,7 +5,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from gnc.records import Array
 from gnc.table import FlightTable
-from ground.mission.common import Sail
+from ground.mission.sail import Sail
 
 PathT = TypeVar("PathT")
 

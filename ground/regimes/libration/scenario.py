@@ -7,7 +7,6 @@ from pathlib import Path
 from gnc.physics.constants import SUN_RADIUS
 from ground.astro.bodies import BODIES, SYSTEMS
 from ground.astro.timescales import DAY
-from ground.mission.common import Sail
 from ground.mission.references import (
     Equilibrium,
     Halo,
@@ -16,6 +15,7 @@ from ground.mission.references import (
     Reference,
     Transfer,
 )
+from ground.mission.sail import Sail
 from ground.mission.three_body import (
     Actuators,
     System,

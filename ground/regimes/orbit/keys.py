@@ -10,8 +10,8 @@ from ground.laws.law import Positive
 from ground.mission.orbit import FILTER_OUTCOMES, OUTCOMES, Navigation, OrbitPhase, Shadow
 from ground.mission.phase import ENDING_OUTCOMES, Ending
 from ground.regimes.regime import Keys
-from ground.sections.keys import Flux, Fraction, GuidanceSection, Inclination, Scenario
-from ground.sections.section import Angle, ObjectName, Section
+from ground.sections.keys import Flux, GuidanceSection, Inclination, Scenario
+from ground.sections.section import Angle, Fraction, ObjectName, Section
 
 USUAL_AP = 15.0
 NEEDS_FILTER = "it needs the orbit filter: a law that steers, with navigation.filter = true"

@@ -21,7 +21,8 @@ from ground.sections.idle import (
     among_actuators,
     needs_steering,
 )
-from ground.sections.keys import GuidanceSection, OpticsSection, Scenario
+from ground.sections.keys import GuidanceSection, Scenario
+from ground.sections.sail_keys import OpticsSection
 from ground.sections.section import Section
 
 _BY_FRAME = ("flip-bit", "drop-byte", "lose-frame", "repeat-frame", "delay-frame", "console-text")

@@ -9,7 +9,7 @@ from hil.truth.messages import Readings, State
 from hil.truth.parts import Ground
 from hil.truth.rotations import put_quaternion, quaternion_in
 from hil.truth.sensors.noise import normal_pair
-from hil.truth.sensors.sensor import Sensor
+from hil.truth.sensors.sensor import Sensor, always
 from hil.truth.spacecraft import RigidBody
 
 
@@ -40,4 +40,4 @@ def measure(errors: Navigation, true: RigidBody, state: State, _: Readings, step
             state.velocity[axis] += errors.velocity_noise * second
 
 
-SENSOR = Sensor("navigation", measure, Navigation, configure, needs_rigid_body=False)
+SENSOR = Sensor("navigation", measure, Navigation, configure, is_fitted=always)

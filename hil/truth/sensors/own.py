@@ -7,7 +7,7 @@ from gnc.jit import inlined
 from gnc.jit.addresses import call_at
 from hil.truth.messages import Readings, State
 from hil.truth.own import Hook
-from hil.truth.sensors.sensor import Sensor
+from hil.truth.sensors.sensor import Sensor, always
 from hil.truth.spacecraft import RigidBody
 
 
@@ -17,4 +17,4 @@ def measure(hook: Hook, true: RigidBody, state: State, readings: Readings, step:
         call_at(hook.kernel, (hook, state, readings, step))
 
 
-SENSOR = Sensor("own", measure, Hook, needs_rigid_body=False)
+SENSOR = Sensor("own", measure, Hook, is_fitted=always)

@@ -1,12 +1,27 @@
 """Every sensor, in the order in which they measure."""
 
-from hil.truth.sensors import attitude_sensor, encoders, gyro, magnetometer, navigation, own
+from hil.truth.parts import Ground
+from hil.truth.sensors import (
+    attitude_sensor,
+    attitude_sensors,
+    encoders,
+    gyro,
+    magnetometer,
+    navigation,
+    orbit_sensors,
+    own,
+    power,
+)
 from hil.truth.sensors.sensor import Sensor
 
-SENSORS = tuple(
-    part.SENSOR for part in (navigation, attitude_sensor, gyro, magnetometer, encoders, own)
+SENSORS = (
+    *(part.SENSOR for part in (navigation, attitude_sensor, gyro, magnetometer, encoders)),
+    *orbit_sensors.SENSORS,
+    *attitude_sensors.SENSORS,
+    *power.SENSORS,
+    own.SENSOR,
 )
 
 
-def sensors_of(is_rigid: bool) -> list[Sensor]:
-    return [sensor for sensor in SENSORS if is_rigid or not sensor.needs_rigid_body]
+def sensors_of(mission: Ground) -> tuple[Sensor, ...]:
+    return tuple(sensor for sensor in SENSORS if sensor.is_fitted(mission))

@@ -4,9 +4,17 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from gnc.records import Struct
-from hil.truth.messages import Readings, State
+from hil.truth.messages import State
 from hil.truth.parts import Ground, NoParameters, unconfigured
-from hil.truth.spacecraft import RigidBody
+from hil.truth.spacecraft import Equipped
+
+
+def always(mission: Ground) -> bool:
+    return True
+
+
+def on_a_rigid_body(mission: Ground) -> bool:
+    return mission.attitude is not None
 
 
 class Sensor(NamedTuple):
@@ -18,8 +26,8 @@ class Sensor(NamedTuple):
     """
 
     name: str
-    measure: Callable[[Any, RigidBody, State, Readings, int], None]
+    measure: Callable[[Any, Equipped, State, Any, int], None]
     parameters: type[Struct] = NoParameters
-    configure: Callable[[Any, RigidBody, Ground], None] = unconfigured
-    drift: Callable[[Any, RigidBody, int], None] | None = None
-    needs_rigid_body: bool = True
+    configure: Callable[[Any, Equipped, Ground], None] = unconfigured
+    drift: Callable[[Any, Equipped, int], None] | None = None
+    is_fitted: Callable[[Ground], bool] = on_a_rigid_body  # to this mission's spacecraft

@@ -1,0 +1,1 @@
+"""Attitude determination from vector measurements."""

@@ -1,0 +1,1 @@
+"""Commands stored on the board."""

@@ -1,0 +1,1 @@
+"""A sail whose two faces differ."""

@@ -1,0 +1,7 @@
+"""What the pointing stage adds to a command."""
+
+from gnc.records import Struct
+
+
+class PointingStatus(Struct):
+    pass

@@ -1,0 +1,1 @@
+"""Navigation on GNSS fixes, element sets and a clock."""

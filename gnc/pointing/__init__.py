@@ -1,0 +1,1 @@
+"""A whole attitude, within the pointing constraints."""

@@ -1,0 +1,8 @@
+"""The sensors that give the orbit and the time. SI units."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class OrbitSensors:
+    pass

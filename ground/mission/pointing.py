@@ -1,0 +1,8 @@
+"""Pointing constraints, and the directions that they are measured to."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Pointing:
+    pass

@@ -1,0 +1,9 @@
+"""The sail's two faces, from a scenario's keys."""
+
+from ground.mission.common import Mission
+from ground.sections.keys import Scenario
+
+
+def build(scenario: Scenario, mission: Mission) -> Mission:
+    """Raises KeyProblem."""
+    return mission

@@ -1,0 +1,7 @@
+"""Sun sensors and the star tracker: the checks on each step."""
+
+from hil.checks.check import Check, Setup
+
+
+def checks(setup: Setup) -> list[Check]:
+    return []

@@ -1,0 +1,7 @@
+"""Pointing constraints: the checks on each step."""
+
+from hil.checks.check import Check, Setup
+
+
+def checks(setup: Setup) -> list[Check]:
+    return []

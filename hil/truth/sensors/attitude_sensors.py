@@ -1,0 +1,5 @@
+"""The attitude sensors."""
+
+from hil.truth.sensors.sensor import Sensor
+
+SENSORS: tuple[Sensor, ...] = ()

@@ -1,0 +1,5 @@
+"""The orbit sensors."""
+
+from hil.truth.sensors.sensor import Sensor
+
+SENSORS: tuple[Sensor, ...] = ()

@@ -1,0 +1,5 @@
+"""The power."""
+
+from hil.truth.sensors.sensor import Sensor
+
+SENSORS: tuple[Sensor, ...] = ()

@@ -1,0 +1,13 @@
+"""The keys of real spacecraft, for the tests of idle keys."""
+
+from tests.support.avionics_keys import (
+    actuators,
+    attitude_sensors,
+    commands,
+    faces,
+    orbit_sensors,
+    pointing,
+    power,
+)
+
+PARTS = orbit_sensors, attitude_sensors, actuators, faces, commands, power, pointing

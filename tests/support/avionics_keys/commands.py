@@ -1,0 +1,5 @@
+"""Stored commands: values of the keys, and scenarios in which to try them."""
+
+TABLES = {}  # as in key_values
+DISPLACES = {}
+CONTEXTS = {}  # as in key_contexts
