@@ -12,6 +12,7 @@ LAWS = {
     "per-orbit-air": "gnc.guidance.per_orbit_drag",
     "least-time": "gnc.guidance.least_time",
     "local": "gnc.guidance.local",
+    "on-off": "gnc.guidance.on_off",
     "baseline": "gnc.guidance.baseline",
     "sun-pointing": "gnc.guidance.sun_pointing",
     "lqr": "gnc.guidance.tracking.lqr",

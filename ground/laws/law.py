@@ -29,6 +29,7 @@ class GroundLaw:
     constants: dict[str, Any] = field(default_factory=dict)
     has_goal: bool = True  # a baseline has none
     plans: bool = False  # each orbit, so it can hold elements while it changes others
+    only_changes: str | None = None  # the one element that its goal may name, if it has no other
     reads_position: bool = True
     board_law: Callable[[Any], str] | None = None  # that its table will name, if not its own
     # Its table along a path that may be designed anew in flight. None if the mission fixes that.

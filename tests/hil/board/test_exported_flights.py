@@ -29,6 +29,10 @@ FLIGHTS = {
     "least-time": ("geo-graveyard", {"step_s": 1800}),
     "least-time+filter": ("leo-climb", {"truth": NOISE}),
     "local": ("lunar-keeping-local", {"duration_days": 3}),
+    "on-off": (
+        "acs3-raise-circular",
+        {"duration_days": 0.3, "guidance": {"law": "on-off", "hold": None}, "expect": None},
+    ),
     "baseline": (
         "acs3-tracked",
         {"duration_days": 0.1, "guidance": UNGUIDED | {"law": "tumbling"}},

@@ -44,6 +44,13 @@ def build_goal(
         raise KeyProblem(
             "guidance.target", "give a direction to `change` in, or a target, not both."
         )
+    if (only := law.only_changes) and (list(section.change) != [only] or section.hold):
+        key = "target" if section.target else "hold" if section.hold else "change"
+        raise KeyProblem(
+            f"guidance.{key}",
+            f"the {law.name} law changes {only} alone. Give change = {{ {only} = 1 }} or"
+            f' {{ {only} = -1 }} and no other goal, or use law = "per-orbit".',
+        )
     if section.change and section.hold and law.has_goal and not (law.plans or is_own(law.name)):
         raise KeyProblem(
             "guidance.hold", f'the {law.name} law cannot hold elements. Use law = "per-orbit".'
@@ -106,6 +113,7 @@ def _for_ending(
         return section
     # On an ellipse it is the periapsis that must come down, and that is the cheaper.
     name = "a" if until == "escape" or orbit.e < 0.05 else "periapsis"
+    name = law.only_changes or name
     cannot_hold = not law.plans or name in section.hold
     if not law.has_goal or (section.hold and cannot_hold):
         return section
