@@ -99,7 +99,8 @@ def _build_library(
 ) -> None:
     with scratch_folder() as scratch, naming_failed_writes(scratch):
         kernels = [(symbol(core), core.law.name, compile_law(core, board)) for core in variants]
-        kernels += [(x.name, x.part, compile_stage(x, board)) for x in variants[0].stages]
+        stages = (stage for stage in variants[0].stages if stage.calls)
+        kernels += [(x.name, x.part, compile_stage(x, board)) for x in stages]
         for name, owner, code in kernels:
             (path := scratch / f"{name}_kernels.o").write_bytes(code)
             if foreign := _NOT_LIBM.search(run(board, "nm", "-u", str(path))):

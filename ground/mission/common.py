@@ -12,6 +12,7 @@ import numpy as np
 
 from gnc.messages.layout import Layout
 from gnc.physics.optics import Optics
+from gnc.records import Array
 from ground.astro.timescales import days_since_j2000
 from ground.errors import InputError
 from ground.mission.attitude import Attitude
@@ -170,6 +171,10 @@ class Mission(ABC):
         assert atmosphere is not None
         return Msis(self.epoch, atmosphere.indices, atmosphere.ap_history)
 
+    def sun_distances(self, times: Array) -> Array | None:
+        """The centre's, at these times of the flight. None if the Sun is the centre, or by it."""
+        return None
+
     def require(self, view: type[MissionT], why: str) -> MissionT:
         """For a job that only one regime has. Raises InputError, naming the table of any other."""
         if not isinstance(self, view):
@@ -224,6 +229,11 @@ class Mission(ABC):
     def needs_pointing(self) -> bool:
         """Whether the board has to choose a whole attitude, and not only a normal."""
         return bool(self.pointing or self.power or self.commands or self.sail.lit_face)
+
+    @property
+    def has_step_checks(self) -> bool:
+        """Whether a flight with no link has more than its goal and its outcomes to answer for."""
+        return bool(self.own_of("check") or self.has_avionics)
 
     @property
     def has_avionics(self) -> bool:

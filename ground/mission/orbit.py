@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
+
+from gnc.physics.constants import AU
 from gnc.records import Array
 from ground.astro.bodies import BODIES, Body
 from ground.astro.gravity import GravityField
@@ -178,6 +181,13 @@ class OrbitMission(Mission):
             period=self.orbit.period,
             eccentricity=self.orbit.e,
         )
+
+    def sun_distances(self, times: Array) -> Array:
+        from ground.mission.sun import sun_track
+
+        if not self.environment.sun_distance_scaling:
+            return np.full(len(times), AU)
+        return np.linalg.norm(sun_track(self, times)[:, :3], axis=1)
 
     @property
     def has_atmosphere(self) -> bool:

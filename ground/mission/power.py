@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from gnc.records import Array
 
+POWER_OUTCOMES = ("min_charge",)
+
 
 class SolarArray(NamedTuple):
     normal: Array  # the unit vector along which its cells look
@@ -16,4 +18,5 @@ class Power:
     arrays: tuple[SolarArray, ...]
     load: float
     capacity: float  # J
-    min_charge: float  # as a share of that
+    min_charge: float  # these two are shares of that
+    initial_charge: float

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ground.mission.attitude import ATTITUDE_OUTCOMES
 from ground.mission.common import Mission
+from ground.mission.power import POWER_OUTCOMES
 from ground.regimes.regime import Regime
 from ground.regimes.registry import REGIMES
 from ground.scenario.schema import LAWS, foreign_keys, require_regime
@@ -19,7 +20,7 @@ def build_mission(scenario: Scenario, path: Path) -> Mission:
     """Raises KeyProblem."""
     regime = require_regime(scenario)
     _refuse_foreign_keys(scenario, regime)
-    _check_outcomes(scenario, (*regime.keys.outcomes, *ATTITUDE_OUTCOMES))
+    _check_outcomes(scenario, (*regime.keys.outcomes, *ATTITUDE_OUTCOMES, *POWER_OUTCOMES))
     _check_ending(scenario, regime)
     mission = regime.builder.build_mission(scenario, path)
     require_room_for_telemetry(mission)

@@ -5,7 +5,6 @@ from typing import Annotated
 from pydantic import Field
 
 from ground.laws.law import Positive, Triple
-from ground.sections.attitude_keys import Size
 from ground.sections.section import Section
 
 
@@ -16,6 +15,7 @@ class ArraySection(Section):
 
 class PowerSection(Section):
     arrays: Annotated[list[ArraySection], Field(min_length=1, max_length=12)]
-    load_w: Size
+    load_w: Positive
     battery_wh: Positive
     min_charge: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    initial_charge: Annotated[float, Field(gt=0, le=1)] = 1.0

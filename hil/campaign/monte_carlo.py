@@ -53,7 +53,7 @@ def monte_carlo_study(source: ScenarioSource, mapper: Mapper) -> Findings:
     results = list(mapper(_fly, jobs, runs))
 
     names = dict.fromkeys(name for result in results for name in result["outcomes"])
-    rows = [_row(scenario, *pair, list(names)) for pair in zip(jobs, results, strict=True)]
+    rows = [_row(scenario, mission, *pair, list(names)) for pair in zip(jobs, results, strict=True)]
     outcomes = {name: np.array([row[name] for row in rows], float) for name in names}
     columns = {key: np.array([drawn[key] for drawn in draws], float) for key in told}
     met = np.array([{"met": 1, "on-course": 0, "missed": 0}.get(r["goal"]) for r in rows], float)
@@ -156,22 +156,22 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
     }
 
 
-def _row(scenario: Scenario, job: Job, result: Job, outcomes: list[str]) -> Job:
+def _row(scenario: Scenario, mission: Mission, job: Job, result: Job, outcomes: list[str]) -> Job:
     row = {"run": job["run"], **job["drawn"], "truth.seed": job["seed"], "goal": result["goal"]}
     if "epoch" in row:
         row["epoch"] = drawn_epoch(scenario, row["epoch"])
-    if scenario.expect or scenario.bench.checks:
+    if mission.expectations or mission.has_step_checks:
         row["meets_expect"] = result["unmet"] == []
     row |= {name: result["outcomes"].get(name) for name in outcomes}
     return row | {"problem": result["problem"], "goal_text": result["text"]}
 
 
 def _successes(rows: list[Job], mission: Mission) -> list[Successes]:
-    """A run succeeds if `fly` would pass its goal, its [expect] and the user's own checks.
+    """A run succeeds if `fly` would pass its goal, its [expect] and its `simulation_checks`.
 
     There may be none of them.
     """
-    if not (mission.expectations or mission.own_of("check")) and any(
+    if not (mission.expectations or mission.has_step_checks) and any(
         row["goal"] == "none" for row in rows
     ):
         return []
@@ -186,7 +186,7 @@ def _shares(rows: list[Job], mission: Mission) -> dict[str, Any]:
     if not statuses["none"]:
         counts["goal"] = statuses["met"]
         counts["goal or on course"] = statuses["met"] + statuses["on-course"]
-    if mission.expectations or mission.own_of("check"):
+    if mission.expectations or mission.has_step_checks:
         counts["expect"] = sum(row["meets_expect"] for row in rows)
     return {
         "shares": [

@@ -17,6 +17,12 @@ _AVIONICS = orbit_sensors, attitude_sensors, pointing, power, stored_commands
 CHECKS = (commands.command_checks, rigid_body.rigid_body_checks, *(x.checks for x in _AVIONICS))
 
 
+def simulation_checks(setup: Setup) -> list[Check]:
+    """Those of a flight with no link: what the spacecraft must keep to, and the user's own."""
+    checks = [check for part in _AVIONICS for check in part.checks(setup)]
+    return checks + own_checks(setup, (check.name for check in checks))
+
+
 def step_checks(setup: Setup) -> list[Check]:
     """With the regime's and the user's. Each function gives those that apply, which may be none."""
     has_own = has_regime_part(setup.mission, "checks")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from ground.designing import design_to_fly, upload_tables
 from ground.laws.tables.design import Design
 from ground.mission.common import Fault, Mission
 from hil.checks.check import Setup
-from hil.checks.own import own_checks
+from hil.checks.registry import simulation_checks
 from hil.flight.loop import Loop
 from hil.flight.navigation import fill_sample
 from hil.judge.judge import History
@@ -54,8 +55,10 @@ class Simulation(Loop):
         self._truths = Spacecraft.zeros(_BLOCK_STEPS)
         self._sent = Command.zeros(_BLOCK_STEPS)
         self._traced = 0
-        self._checks = own_checks(Setup(mission, design, has_twin=False))
-        self._unchecked = bytearray()  # whole steps, as a recording has them, for those checks
+        self._checks = simulation_checks(Setup(mission, design, has_twin=False))
+        # For those checks, the bytes of the same steps as a recording has them.
+        self._layout = step_layout(mission.messages, mission.true_channels)
+        self._rows = np.zeros((_BLOCK_STEPS, self._layout.itemsize * bool(self._checks)), np.uint8)
 
     @property
     def events(self) -> int:
@@ -104,9 +107,9 @@ class Simulation(Loop):
         command = self.core.exchange(state)
         self.filter_log.add_truth(self.steps, self.plant.true_states[0])
         self.filter_log.add_estimate(self.core)
-        if self._checks:
-            self._unchecked += state + command + self.plant.recorded() + bytes(TIMING.size)
         row = self.steps - self._traced
+        if self._checks:
+            self._rows[row].data[:] = state + command + self.plant.recorded() + bytes(TIMING.size)
         self._truths[row], self._sent[row] = self._own.spacecrafts[0], self.core.command
         return command
 
@@ -118,16 +121,16 @@ class Simulation(Loop):
     def _flush(self) -> None:
         count, self._traced = self.steps - self._traced, self.steps
         self.trace.add(self._truths[:count], self._sent[:count])
-        if self._unchecked:
-            layout = step_layout(self.mission.messages, self.mission.true_channels)
-            steps: Record = np.frombuffer(self._unchecked, layout)
-            self._unchecked = bytearray()
+        if self._checks and count:
+            steps: Record = self._rows[:count].copy().view(self._layout)[:, 0]
             for check in self._checks:
                 check.update(steps)
 
     def _compiled_until(self, end: int) -> int:
         """The next step that needs Python, which may be this one."""
-        needs_python = self.core.adviser or self._faults.can_strike or self._checks
+        has_channels = self.mission.channels or self.mission.true_channels
+        needs_python = self.core.adviser or self._faults.can_strike
+        needs_python = needs_python or (self._checks and has_channels)
         if needs_python or self.plant is not self._own:
             return self.steps
         heard = self.steps + -self.steps % self._station.stride if self._station else end
@@ -140,7 +143,8 @@ class Simulation(Loop):
         last = int(min(end, plant.ready_until, max(self.judge.next_look, self.steps + 1)))
         first = self.steps if core.has_estimate else self.mission.steps
         row = self.steps - self._traced
-        logs = self.filter_log.samples_from(first), self._truths[row:], self._sent[row:]
+        samples = self.filter_log.samples_from(first)
+        logs = _Logs(samples, self._truths[row:], self._sent[row:], *self._row_copies(row))
         try:
             steps, can_go_on = _loop(*_compiled(core, plant), logs, self.steps, last)
         except Exception as error:
@@ -149,10 +153,20 @@ class Simulation(Loop):
             core.raise_for(error)
         self._advanced(steps, can_go_on)
 
+    def _row_copies(self, row: int) -> tuple[Array, Array, int]:
+        """Into this row: of the state as it is sensed, and of the command and the truth."""
+        told = [self.core.block["state"], *self._own.told.parts[1:]]
+        parts = [*told, *self.core.outputs, *self._own.recorded_parts] * bool(self._checks)
+        starts = accumulate((part.nbytes for part in parts), initial=self._rows[row].ctypes.data)
+        rows = [(x.ctypes.data, start, x.nbytes) for x, start in zip(parts, starts, strict=False)]
+        copies = np.array(rows, np.int64).reshape(-1, 3)
+        return copies[: len(told)], copies[len(told) :], self._rows.shape[1]
+
 
 def simulate(mission: Mission, *, plant: PlantChoice = None) -> History:
-    """Design a mission and fly it with no link. Only the goal and the user's own checks are judged.
+    """Design a mission and fly it with no link. Only the goal and `History.checks` are judged.
 
+    Those are the user's own, and those of real sensors, constraints, power and commands.
     `plant` is another simulator to fly against, or its name.
     """
     chosen = choose_plant(mission, plant)
@@ -175,6 +189,15 @@ class _CompiledCore(NamedTuple):
     after: Array
     inputs: Array  # a row for each block of a message: where it is, where it goes, and its size
     outputs: Array
+
+
+class _Logs(NamedTuple):
+    samples: Record  # of the orbit filter
+    truths: Records[Spacecraft]
+    sent: Records[Command]
+    of_state: Array  # these two are copies into the first step's row, as `inputs` are
+    of_rest: Array
+    row_bytes: int
 
 
 def _compiled(core: FlightCore, plant: Simulator) -> tuple[_CompiledCore, CompiledPlant]:
@@ -211,10 +234,10 @@ def _call_each(calls: Array) -> None:
 
 
 @inlined
-def _copy_each(copies: Array) -> None:
+def _copy_each(copies: Array, shift: int) -> None:
     for row in range(len(copies)):
         size = copies[row, 2]
-        source, target = bytes_at(copies[row, 0], size), bytes_at(copies[row, 1], size)
+        source, target = bytes_at(copies[row, 0], size), bytes_at(copies[row, 1] + shift, size)
         for i in range(size):
             target[i] = source[i]
 
@@ -223,19 +246,21 @@ def _copy_each(copies: Array) -> None:
 def _loop(
     core: _CompiledCore,
     plant: CompiledPlant,
-    logs: tuple[Record, Records[Spacecraft], Records[Command]],
+    logs: _Logs,
     first: int,
     end: int,
 ) -> tuple[int, bool]:
     """Returns the count of steps flown, and whether the flight can go on."""
-    (samples, truths, sent), taken = logs, 0
+    samples, truths, sent, taken = logs.samples, logs.truths, logs.sent, 0
     for step in range(first, end):
         call_at(plant.sense, (plant.truths, core.states, plant.readings, step))
-        _copy_each(core.inputs)
+        _copy_each(core.inputs, 0)
+        _copy_each(logs.of_state, (step - first) * logs.row_bytes)
         _call_each(core.before)
         call_at(core.guidance, (core.cores, core.grid))
         _call_each(core.after)
-        _copy_each(core.outputs)
+        _copy_each(core.outputs, 0)
+        _copy_each(logs.of_rest, (step - first) * logs.row_bytes)
         truths[step - first], sent[step - first] = plant.spacecrafts[0], core.commands[0]
         if taken < len(samples) and samples[taken].step == step:
             fill_sample(samples[taken], plant.spacecrafts[0], core.navigations[0])

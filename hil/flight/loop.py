@@ -49,6 +49,9 @@ class Loop(ABC):
         trajectory = self.trace.ending_at(self.plant.true_states)
         trajectory = replace(trajectory, is_stopped=self.is_stopped, has_arrived=self.has_arrived)
         history = with_plant(self.judge.history(trajectory), self.plant)
+        if self.mission.power:
+            least = {"min_charge": float(self.plant.avionics[0].least_charge)}
+            history = replace(history, outcomes=history.outcomes | least)
         return with_filter(history, self.mission, self.filter_log.history())
 
     @abstractmethod

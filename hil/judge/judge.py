@@ -47,7 +47,7 @@ class History:
     planned_keys: tuple[str, ...] = ()  # of the design's facts that say when it was to arrive
     guidance_share: float = 1.0  # of the steps, in the guidance mode
     last_state: Records[Spacecraft] | None = field(default=None, compare=False)  # true, of length 1
-    checks: tuple[Any, ...] = field(default=(), compare=False)  # the user's own, in a simulation
+    checks: tuple[Any, ...] = field(default=(), compare=False)  # of each step, in a simulation
 
 
 class Judge(ABC, Generic[M]):

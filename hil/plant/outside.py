@@ -35,7 +35,7 @@ _ASKED = 0.1  # of an actuator's range, by which time it must have been seen to 
 class OutsidePlant:
     def __init__(self, chosen: Chosen, own: Simulator) -> None:
         self.chosen, self.forces = chosen, ForcesFelt()
-        self.true_states = own.true_states
+        self.true_states, self.avionics = own.true_states, own.avionics
         self._own, self._attitude = own, own.mission.attitude
         self._lent = own.true_states.copy()  # what the plant is given, and may spoil
         fields = self._lent.dtype.names or ()

@@ -10,13 +10,14 @@ from hil.plant.choice import Chosen
 from hil.plant.outside import OutsidePlant
 from hil.plant.simulator import Simulator
 from hil.regime_parts import regime_part
-from hil.truth.spacecraft import Spacecraft
+from hil.truth.spacecraft import Spacecraft, TrueAvionics
 
 
 class Plant(Protocol):
     """It senses and moves the spacecraft, and knows nothing of the goal."""
 
     true_states: Records[Spacecraft]  # of length 1, as a recording holds it
+    avionics: Records[TrueAvionics]  # likewise
 
     def sense(self, step: int) -> bytes:
         """The state that the board is told."""

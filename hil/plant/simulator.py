@@ -99,7 +99,7 @@ class Simulator:
         self.heard = _message(Command, AllActuation, [block.command for block in blocks])
         self._state, self._command = self.told[:2], self.heard[:2]
         self.avionics = TrueAvionics.over(self.block, 1, RigidBody.dtype.itemsize)
-        self._recorded = [self.true_states, *[self.avionics] * mission.has_avionics]
+        self.recorded_parts = [self.true_states, *[self.avionics] * mission.has_avionics]
 
         self._due = dict.fromkeys(dynamics.renewals, 0)
         self.ready_until: float = 0  # the step before which `refresh` must be called
@@ -116,7 +116,7 @@ class Simulator:
         return b"".join([part.data for part in self.told.parts])
 
     def recorded(self) -> bytes:
-        true = b"".join([part.tobytes() for part in self._recorded])
+        true = b"".join([part.tobytes() for part in self.recorded_parts])
         return true + self.own.telemetry() if self.own else true
 
     def advance(self, commands: Records[Command], step: int) -> bool:

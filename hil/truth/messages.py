@@ -23,6 +23,10 @@ class Readings(Protocol):
     translator: Array
 
 
+class PowerReadings(Protocol):
+    charge: float
+
+
 class Command(Protocol):
     quaternion: Array
     lightness: float

@@ -47,6 +47,7 @@ class TrueAvionics(Struct):
     """A recording has these after the rest, if its states have the avionics block."""
 
     charge: float  # the battery's, as a share of its capacity
+    least_charge: float  # so far
     array_power: float  # W
     clock_offset: float  # the board's clock less the true time
     tracker_blinded: int = scalar(dtype="<u8")  # a bit for each cause
