@@ -89,10 +89,9 @@ def _keep_charge(
     wanted = _power_wanted(settings, memory, _cycle(whole, common), common)
     shared.status.power_wanted = wanted
     if wanted > 0.0 and executive.monitor.seen:
-        to_sun = subtract(
-            sun_position(common.vehicle.sun, executive.time), load(executive.position)
-        )
-        flux = radiation_acceleration(nominals[0], to_sun) / nominals[0].push
+        nominal, position = nominals[0], load(executive.position)
+        to_sun = subtract(sun_position(nominal.sun, executive.time), position)
+        flux = radiation_acceleration(nominal, to_sun) / nominal.push
         _ask(settings, common, shared, wanted / flux)
 
 
@@ -104,11 +103,7 @@ def _cycle(whole: _Power, common: Common) -> Cycle:
         return Cycle(0.0, math.inf, 0.0)
     mu, position = settings.mu, load(monitor.position)
     orbit = osculating_ellipse(mu, position, load(monitor.velocity))
-    radius, flare, sunlight = (
-        settings.shadow_radius,
-        settings.shadow_flare,
-        load(executive.sunlight),
-    )
+    radius, flare, ray = settings.shadow_radius, settings.shadow_flare, load(executive.sunlight)
     dark, sunlit, since = eclipse_cycle(mu, radius, flare, orbit, position, ray, whole.work)
     since += executive.time - monitor.time
     return Cycle(dark, sunlit, since % (dark + sunlit) if dark else 0.0)
