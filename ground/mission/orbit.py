@@ -180,6 +180,9 @@ class OrbitMission(Mission):
             lowest_radius=body.radius + (atmosphere.reentry_height if atmosphere else 0.0),
             period=self.orbit.period,
             eccentricity=self.orbit.e,
+            perifocal=self.orbit.perifocal,
+            anomaly=self.orbit.true_anomaly,
+            sun_moves=environment.sun == "ephemeris",
         )
 
     def sun_distances(self, times: Array) -> Array:

@@ -36,6 +36,10 @@ class Surroundings:
     # Of the sail's orbit of the body, if the forces change within it and not over days.
     period: float | None = None
     eccentricity: float = 0.0
+    # Of such an orbit at the start: the rows of `frames.euler_axes`, and the true anomaly.
+    perifocal: Array = field(default_factory=lambda: np.eye(3))
+    anomaly: float = 0.0
+    sun_moves: bool = True
     # Of two primaries with which the frame rotates: the mass ratio, their distance, and 1 / rate.
     primaries: tuple[float, float, float] = (0.0, 0.0, math.inf)
 
