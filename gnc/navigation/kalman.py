@@ -4,9 +4,19 @@ import math
 
 from gnc.jit import inlined, kernel
 from gnc.messages.step import State
-from gnc.navigation.records import DRAG, MEASURED, SIZE, THRUST, Estimate, FilterTuning, Navigation
+from gnc.navigation.records import (
+    DRAG,
+    MEASURED,
+    SIZE,
+    THRUST,
+    Estimate,
+    FilterTuning,
+    Navigation,
+    Update,
+)
 from gnc.physics.linear import assign, fill
 from gnc.physics.vectors import Axes, Vector, combine, into_axes, load
+from gnc.records import Array
 
 _GATE = 50.0  # χ² with six degrees of freedom passes this five times in a billion
 _BIAS_WEIGHT = 1 / 32
@@ -63,12 +73,9 @@ def add_process_noise(
 @kernel
 def take_in(tuning: FilterTuning, navigation: Navigation, estimate: Estimate, state: State) -> bool:
     """Update by the state, one number at a time. False, with no update, if it fails the gate."""
-    update, p = navigation.update, estimate.covariance
+    update = navigation.update
     covariance, mean, gain = update.covariance, update.mean, update.gain
-    for i in range(SIZE):
-        mean[i] = estimate.mean[i]
-        for j in range(i + 1):  # the lower triangle is enough
-            covariance[i, j] = 0.5 * (p[i, j] + p[j, i])
+    _begin_update(update, estimate)
     measured = load(state.position) + load(state.velocity)
     total = 0.0
     for k in range(MEASURED):
@@ -80,20 +87,64 @@ def take_in(tuning: FilterTuning, navigation: Navigation, estimate: Estimate, st
             estimate.position_innovation = total
         for i in range(SIZE):
             gain[i] = weight * covariance[max(i, k), min(i, k)]
-        for i in range(SIZE):
-            mean[i] += gain[i] * whitened
-            for j in range(i + 1):
-                covariance[i, j] -= gain[i] * gain[j]
+        _apply_gain(update, whitened)
         # Once the state has failed the gate, the rest of it says nothing of a bias.
         if total < _GATE:
             estimate.bias[k] += _BIAS_WEIGHT * (whitened - estimate.bias[k])
+    return _end_update(update, estimate, total)
+
+
+@kernel
+def take_in_correlated(update: Update, estimate: Estimate, state: State, rows: Array) -> bool:
+    """The same for errors that are correlated. The six `rows` make them independent, of size 1."""
+    covariance, gain = update.covariance, update.gain
+    _begin_update(update, estimate)
+    measured = load(state.position) + load(state.velocity)
+    total = 0.0
+    for k in range(MEASURED):
+        fill(gain, 0.0)
+        innovation, variance = 0.0, 1.0
+        for j in range(MEASURED):
+            innovation += rows[k, j] * (measured[j] - update.mean[j])
+            for i in range(SIZE):
+                gain[i] += rows[k, j] * covariance[max(i, j), min(i, j)]
+        for j in range(MEASURED):
+            variance += rows[k, j] * gain[j]
+        weight = 1.0 / math.sqrt(variance)
+        assign(gain, weight, gain)
+        _apply_gain(update, weight * innovation)
+        total += (weight * innovation) ** 2
+    return _end_update(update, estimate, total)
+
+
+@inlined
+def _begin_update(update: Update, estimate: Estimate) -> None:
+    p = estimate.covariance
+    for i in range(SIZE):
+        update.mean[i] = estimate.mean[i]
+        for j in range(i + 1):  # the lower triangle is enough
+            update.covariance[i, j] = 0.5 * (p[i, j] + p[j, i])
+
+
+@inlined
+def _apply_gain(update: Update, whitened: float) -> None:
+    covariance, mean, gain = update.covariance, update.mean, update.gain
+    for i in range(SIZE):
+        mean[i] += gain[i] * whitened
+        for j in range(i + 1):
+            covariance[i, j] -= gain[i] * gain[j]
+
+
+@inlined
+def _end_update(update: Update, estimate: Estimate, total: float) -> bool:
+    p = estimate.covariance
     estimate.innovation = total
     if not total < _GATE:
         return False
     for i in range(SIZE):
-        estimate.mean[i] = mean[i]
+        estimate.mean[i] = update.mean[i]
         for j in range(i + 1):
-            p[i, j] = p[j, i] = covariance[i, j]
+            p[i, j] = p[j, i] = update.covariance[i, j]
     estimate.agreed += 1
     estimate.measured_at = estimate.time
     return True

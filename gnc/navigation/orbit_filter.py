@@ -43,26 +43,26 @@ def navigate(
         candidate.agreed = 0
         match_noise(navigation)
         if has_diverged(estimate):
-            _restart(model.tuning, navigation, estimate, state)
-        return True, _adopt(model, grid, navigation, state)
+            restart(model.tuning, navigation, estimate, state)
+        return True, adopt(model, grid, navigation, state)
 
     events = fault or had_estimate * Event.STATE_REJECTED.value
     is_confirmed = estimate.agreed >= CONFIRMED
     if not (is_confirmed and _is_good(model, estimate)):
         if fault:
             return False, events | is_confirmed * Event.NAVIGATION_LOST.value
-        _restart(model.tuning, navigation, estimate, state)
+        restart(model.tuning, navigation, estimate, state)
         navigation.restarts *= had_estimate
-        return True, events | _adopt(model, grid, navigation, state)
+        return True, events | adopt(model, grid, navigation, state)
 
     if not is_usable or fault & Event.STALE_STATE.value:
         candidate.agreed = 0
     elif not _follows(model, grid, navigation, candidate, state, fault, normal, normal_is_known):
-        _restart(model.tuning, navigation, candidate, state)
+        restart(model.tuning, navigation, candidate, state)
     elif candidate.agreed >= CONFIRMED:
         copy_estimate(estimate, candidate)
         candidate.agreed = 0
-        return True, _adopt(model, grid, navigation, state)
+        return True, adopt(model, grid, navigation, state)
     return normal_is_known, events | normal_is_known * Event.PREDICTING.value
 
 
@@ -114,9 +114,7 @@ def _is_good(model: Model, estimate: Estimate) -> bool:
 
 
 @kernel
-def _restart(
-    tuning: FilterTuning, navigation: Navigation, estimate: Estimate, state: State
-) -> None:
+def restart(tuning: FilterTuning, navigation: Navigation, estimate: Estimate, state: State) -> None:
     """A sail that is far from its model fails the gate until the scales' errors are wide enough."""
     widening = 1 << min(navigation.restarts, _MOST_WIDENINGS)
     start_estimate(tuning, navigation, estimate, state, float(widening))
@@ -124,7 +122,7 @@ def _restart(
 
 
 @kernel
-def _adopt(model: Model, grid: Array, navigation: Navigation, state: State) -> int:
+def adopt(model: Model, grid: Array, navigation: Navigation, state: State) -> int:
     """After the estimate has taken this state in. Returns the events raised."""
     estimate = navigation.estimate
     navigation.density_ratio = 1.0

@@ -81,6 +81,20 @@ def predict(
 
 
 @kernel
+def slide(body: CentralBody, estimate: Estimate, span: float) -> None:
+    """Along its orbit by these seconds, either way, under gravity alone. It gains no noise."""
+    mean, pole, none = estimate.mean, load(estimate.held.pole), (0.0, 0.0, 0.0)
+    wanted = abs(span) * norm(load(mean[3:])) / (_ARC * norm(load(mean)))
+    pieces = int(wanted) + 1 if wanted < _MOST_SUB_STEPS else _MOST_SUB_STEPS
+    piece, end = span / pieces, estimate.time + span
+    for _ in range(pieces):
+        middle = combine(1.0, load(mean), 0.5 * piece, load(mean[3:]))
+        carry_covariance(estimate, piece, _gravity_gradient(body, pole, middle), none, none)
+        _rewind(body, estimate, estimate.time + piece)
+    estimate.time = end
+
+
+@kernel
 def _rewind(body: CentralBody, estimate: Estimate, end: float) -> None:
     """For at most `LONGEST_REWIND`, in which the other forces and the covariance change little."""
     mean, pole, span = estimate.mean, load(estimate.held.pole), end - estimate.time

@@ -13,7 +13,9 @@ from numpy.typing import ArrayLike
 DAY = 86_400.0
 J2000 = 2_451_545.0
 NOON = datetime(2000, 1, 1, 12, tzinfo=UTC)  # J2000's reading on any scale's clock
-TT_LESS_TAI = 32.184  # s
+TT_LESS_TAI, _TAI_LESS_GPS = 32.184, 19.0  # s
+TT_LESS_GPS = TT_LESS_TAI + _TAI_LESS_GPS
+_GPS_EPOCH = datetime(1980, 1, 6, tzinfo=UTC)
 FIRST_DAY, END_DAY = -36_524.5, 36_889.5  # since J2000: the years 1900 to 2100 are supported
 
 
@@ -65,6 +67,12 @@ def days_since_j2000(moment: datetime) -> float:
     """In terrestrial time."""
     moment = moment.astimezone(UTC)
     return (moment - NOON) / timedelta(days=1) + (leap_seconds(moment) + TT_LESS_TAI) / DAY
+
+
+def gps_seconds(moment: datetime) -> float:
+    """Since 1980-01-06, on the GPS scale."""
+    moment = moment.astimezone(UTC)
+    return (moment - _GPS_EPOCH).total_seconds() + leap_seconds(moment) - _TAI_LESS_GPS
 
 
 def midnight_of(year: int, month: int, day: int) -> float:
