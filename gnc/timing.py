@@ -134,6 +134,7 @@ def begin_safe(
     timing.calls += 1.0
     timing.spent += interval
     _scale_limits(timing, nominal, commons[0], interval, interval)
+    commons[0].vehicle.silence = 0.0  # it was asked for, so no stored command runs in its place
     return True
 
 
@@ -172,6 +173,7 @@ def _set_clock(timing: Timing, time: float) -> None:
 def _use_nominal_limits(nominal: Vehicle, vehicle: Vehicle) -> None:
     limits, actuators = nominal.actuators, vehicle.actuators
     vehicle.step, vehicle.max_turn = nominal.step, nominal.max_turn
+    vehicle.silence = nominal.silence
     actuators.lightness_change = limits.lightness_change
     actuators.reflectivity_change = limits.reflectivity_change
     actuators.pitch_change, actuators.pair_switches = limits.pitch_change, limits.pair_switches

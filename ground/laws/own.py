@@ -47,14 +47,14 @@ def own_ground_law(
     def design_own(mission: Mission) -> Design:
         own: OwnChoice = mission.guidance.options["own"]
         made = design(mission, _registered(own))
-        _fill_settings(made.table, own)
+        fill_settings(made.table, own)
         return replace(made, facts=made.facts | {"settings": own.settings})
 
     def own_along(mission: Mission, path: Any) -> FlightTable:
         assert along
         own: OwnChoice = mission.guidance.options["own"]
         table = along(mission, _registered(own), path)
-        _fill_settings(table, own)
+        fill_settings(table, own)
         return table
 
     return GroundLaw("own", design_own, along=own_along if along else None)
@@ -84,6 +84,6 @@ def _registered(own: OwnChoice) -> str:
     return own.compiled.table_name
 
 
-def _fill_settings(table: FlightTable, own: OwnChoice) -> None:
+def fill_settings(table: FlightTable, own: OwnChoice) -> None:
     for name, value in (own.settings | {"layout": own.compiled.layout}).items():
         table.settings[name] = value
