@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Optics(NamedTuple):
+    """As light on one face finds the film. Here the front is that face."""
+
     reflectivity: float
     specular_fraction: float
     front_emissivity: float = 0.0
@@ -23,6 +25,31 @@ class Optics(NamedTuple):
         )
         thermal = (1 - self.reflectivity) * imbalance / emissivity if emissivity else 0.0
         return 1.0 - specular, 2.0 * specular, diffuse + thermal
+
+    @property
+    def from_behind(self) -> "Optics":
+        """With the other face lit, if that reflects as this one does."""
+        return self._replace(
+            front_emissivity=self.back_emissivity,
+            back_emissivity=self.front_emissivity,
+            front_non_lambertian=self.back_non_lambertian,
+            back_non_lambertian=self.front_non_lambertian,
+        )
+
+
+def mean_optics(one: Optics, other: Optics) -> Optics:
+    """A film whose force is the mean of these two films', at every attitude."""
+    reflectivity = (one.reflectivity + other.reflectivity) / 2
+    _, b2, b3 = ((x + y) / 2 for x, y in zip(one.coefficients, other.coefficients, strict=True))
+    specular = b2 / 2
+    if reflectivity == 1.0:
+        scatter = b3 / (1.0 - specular) if specular < 1.0 else 2 / 3
+        return Optics(1.0, specular, front_non_lambertian=scatter)
+    scatter = (one.front_non_lambertian + other.front_non_lambertian) / 2
+    # The far face's coefficient is free, so it makes up what the diffuse term leaves of b3.
+    thermal = (b3 - scatter * (reflectivity - specular)) / (1.0 - reflectivity)
+    fraction = specular / reflectivity if reflectivity else 0.0
+    return Optics(reflectivity, fraction, 0.5, 0.5, scatter, scatter - 2.0 * thermal)
 
 
 PRESETS = {

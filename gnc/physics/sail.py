@@ -1,11 +1,11 @@
-"""Solar radiation pressure on a flat sail whose two faces are alike.
+"""Solar radiation pressure on a flat sail.
 
 With sunlight direction s, normal n (n·s ≥ 0) and c = n·s, the acceleration is
 
     ε c [b1 s + (b2 c + b3) n],   ε = P A / m.
 
-P is the pressure, A the area and m the mass; `optics` gives b. Results are in units of ε, in the
-frame of s and n. The cone angle is that between s and n.
+P is the pressure, A the area and m the mass; the lit face's `optics` give b. Results are in units
+of ε, in the frame of s and n. The cone angle is that between s and n.
 """
 
 from gnc.jit import inlined, kernel

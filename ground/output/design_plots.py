@@ -21,9 +21,10 @@ from ground.output.drawing import legend_above, new_figure
 def force_set_plot(sail: Sail, needed_deg: float) -> Figure:
     """The sail's forces, the cone that holds them, and the cone that the orbit needs."""
     figure, (panel,) = new_figure(height=5.0)
-    curve = force_curve(sail.optics.coefficients, np.linspace(-sail.max_cone, sail.max_cone, 721))
+    film = sail.lit_optics
+    curve = force_curve(film.coefficients, np.linspace(-sail.max_cone, sail.max_cone, 721))
     panel.plot(*curve, BLUE, label="forces")
-    has = math.degrees(force_cone_angle(sail.optics, sail.max_cone))
+    has = math.degrees(force_cone_angle(film, sail.max_cone))
     for angle, colour, name in ((has, ORANGE, "sail's cone"), (needed_deg, RED, "cone needed")):
         x, y = math.cos(math.radians(angle)), math.sin(math.radians(angle))
         panel.plot([x, 0, x], [y, 0, -y], colour, linestyle="--", label=f"{name}, {angle:.2f}°")

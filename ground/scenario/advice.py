@@ -38,6 +38,7 @@ def advice_on_key(path: list[str], regime: Regime | None) -> str:
     if here in ("uploads.attitude", "uploads.navigation"):
         return "An upload can change only `settings` here, which are those of a part of your own."
     here = here.replace("uploads.guidance", "guidance").replace("truth.opt", "sail.opt")
+    here = here.replace("truth.back_opt", "sail.back_opt")
     here = next((table for table in _OF_ENTRIES if here.startswith(f"{table}.")), here)
     known = tables.pop(here)
     for table in _OF_ENTRIES:

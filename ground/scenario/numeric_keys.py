@@ -98,8 +98,18 @@ def _with_film(tables: dict[str, Any], key: str) -> dict[str, Any]:
     for name in ("sail", "truth"):
         if key.startswith(f"{name}.optics."):
             film = tables.setdefault(name, {}).get("optics") or tables["sail"]["optics"]
-            tables[name]["optics"] = PRESETS[film]._asdict() if isinstance(film, str) else {**film}
+            tables[name]["optics"] = _as_table(film)
+        if key.startswith(f"{name}.back_optics."):
+            given = tables.setdefault(name, {}).get("back_optics")
+            front = _as_table(tables[name].get("optics") or tables["sail"]["optics"])
+            alike = {part: front.get(part) for part in ("reflectivity", "specular_fraction")}
+            film = given or tables["sail"].get("back_optics") or alike
+            tables[name]["back_optics"] = _as_table(film)
     return tables
+
+
+def _as_table(film: str | dict[str, Any]) -> dict[str, Any]:
+    return PRESETS[film]._asdict() if isinstance(film, str) else {**film}
 
 
 def _parts(key: str) -> list[str | int]:

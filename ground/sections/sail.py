@@ -4,7 +4,7 @@ import math
 
 from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.physics.optics import PRESETS, Optics
-from ground.mission.sail import Sail, Surface
+from ground.mission.sail import EITHER, FACES, FRONT, Sail, Surface
 from ground.sections.problems import KeyProblem
 from ground.sections.sail_keys import OpticsSection, SailSection
 
@@ -30,8 +30,14 @@ def build_sail(section: SailSection, has_attitude: bool) -> Sail:
             "size the sail in just one way: area_m2 with mass_kg,"
             " characteristic_acceleration_mm_s2, or lightness_number.",
         )
+    if not section.back_in_sunlight and section.lit_face in ("back", "either"):
+        raise KeyProblem(
+            "sail.lit_face", "back_in_sunlight = false allows only the front. Remove one of them."
+        )
+    front = build_optics(section.optics)
+    back = build_back_optics(section.back_optics, front)
     return Sail(
-        build_optics(section.optics),
+        front,
         sizes[0],
         math.radians(section.max_cone_deg or 90),
         math.radians(section.max_slew_deg_s or math.inf),
@@ -40,9 +46,18 @@ def build_sail(section: SailSection, has_attitude: bool) -> Sail:
             section.tangential_accommodation,
             section.thermal_speed_ratio,
         ),
-        build_optics(section.back_optics) if section.back_optics else None,
+        back,
         section.back_in_sunlight,
+        # A regime that can do better than to keep the front lit makes its own choice.
+        FACES.get(section.lit_face, FRONT if back or not section.back_in_sunlight else EITHER),
     )
+
+
+def build_back_optics(section: OpticsSection | str | None, front: Optics) -> Optics | None:
+    """Emissivities belong to the faces, so a table has the front's, exchanged, unless it says."""
+    if isinstance(section, OpticsSection):
+        return front.from_behind._replace(**section.model_dump(exclude_unset=True))
+    return PRESETS[section] if section else None
 
 
 def build_optics(section: OpticsSection | str) -> Optics:

@@ -23,6 +23,7 @@ class SailSection(Section):
     optics: OpticsSection | Preset
     back_optics: OpticsSection | Preset | None = None
     back_in_sunlight: bool = True
+    lit_face: Literal["best", "front", "back", "either"] = "best"
     area_m2: Positive | None = None
     mass_kg: Positive | None = None
     characteristic_acceleration_mm_s2: Positive | None = None

@@ -9,7 +9,8 @@ from ground.astro.bodies import Body
 from ground.astro.orientation import body_axes, spin_rate
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.mission.common import Mission
-from hil.plant.simulator import Dynamics, Renewal, Scale, Simulator, Start, true_film
+from hil.plant.film import true_film
+from hil.plant.simulator import Dynamics, Renewal, Scale, Simulator, Start
 from hil.plant.tracks import Tracks
 from hil.truth.block import Advance
 from hil.truth.forces.force import Scene

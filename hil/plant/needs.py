@@ -20,6 +20,8 @@ NEEDS = {
     "attitude.translator": Need("a mass translator"),
     "attitude.panels": Need("the torque of reflectivity panels"),
     "attitude.blades": Need("the torque of a heliogyro's blades"),
+    "sail.back_optics": Need("a back with a film of its own"),
+    "truth.back_optics": Need("a back whose film is not the one guidance is told of"),
     "truth.optics": Need("a film that is not the one guidance is told of"),
     "truth.lightness_factor": Need("a sail that is stronger or weaker than guidance is told", 1),
     "truth.reflectivity_loss": Need("a film that wears"),
@@ -33,9 +35,12 @@ NEEDS = {
 
 def needs_of(mission: Mission) -> list[str]:
     stated = scenario_keys(mission.text, mission.changes, Path(mission.name)).stated
+    # A back that may never be lit makes no force that a plant could miss.
+    spared = () if mission.sail.back_in_sunlight else ("sail.back_optics",)
     return [
         name
         for name, need in NEEDS.items()
+        if name not in spared
         if (stated.get(name) and stated[name] != need.idle)
         or any(key.startswith((f"{name}.", f"{name}[")) for key in stated)
     ]

@@ -23,12 +23,20 @@ def radiation_acceleration(
 ) -> Array:
     """Rows in m/s², at these true states. Panels have `added` to the film's reflectivity."""
     truth = mission.truth
-    film, area = truth.optics or sail.optics, sail.area_to_mass * truth.lightness_factor
-    reflectivity = np.clip(mission.true_reflectivity(film, states["time"]) + added, 0, 1)
+    front, back = sail.with_films(truth.optics, truth.back_optics).films
+    area, normals = sail.area_to_mass * truth.lightness_factor, normals_of(states["quaternion"])
+    of_front = np.clip(mission.true_reflectivity(front, states["time"]) + added, 0, 1)
+    of_back = of_front
+    if back is not front:  # wear and panels change both faces in one proportion
+        share = of_front / front.reflectivity if front.reflectivity else np.ones(len(states))
+        of_back = np.minimum(share * back.reflectivity, 1)
     pressure = SOLAR_PRESSURE * states["light"] * (AU / sun_distances) ** 2
-    coefficients = film._replace(reflectivity=reflectivity[:, None]).coefficients
-    forces = plate_forces(coefficients, states["ray"], normals_of(states["quaternion"]))
-    return area * pressure[:, None] * forces
+    on_front, on_back = (
+        plate_forces(film._replace(reflectivity=x[:, None]).coefficients, states["ray"], normals)
+        for film, x in ((front, of_front), (back, of_back))
+    )
+    is_back = np.sum(states["ray"] * normals, axis=1, keepdims=True) < 0
+    return area * pressure[:, None] * np.where(is_back, on_back, on_front)
 
 
 def aerodynamic_acceleration(mission: Mission, states: Records[Spacecraft], spin: Array) -> Array:

@@ -17,15 +17,24 @@ SHADOWS = ("none", "cylindrical", "conical", "penumbra-as-umbra")
 _NONE, _CYLINDRICAL, _CONICAL, _PENUMBRA_AS_UMBRA = range(4)
 
 
-class Film(Struct):
+class Face(Struct):
+    """The sail as light on one face finds it. Here the front is that face."""
+
     reflectivity: float
     specular_fraction: float
     front_emissivity: float
     back_emissivity: float
     front_non_lambertian: float
     back_non_lambertian: float
+
+
+class Film(Face):
+    """Its own fields are those of the front, which looks along −Z."""
+
     loss: float  # the share of its reflectivity that it loses, evenly over `loss_time`
     loss_time: float
+    has_back: int  # else whichever face the Sun lights counts as the front
+    back: Face
 
 
 @kernel
@@ -70,7 +79,25 @@ def reflectivity_at(film: Film, time: float) -> float:
 
 
 @kernel
+def back_reflectivity(film: Film, of_front: float) -> float:
+    """Wear and panels change that of both faces in one proportion."""
+    share = of_front / film.reflectivity if film.reflectivity > 0.0 else 1.0
+    return min(share * film.back.reflectivity, 1.0)
+
+
+@kernel
 def radiation_force(film: Film, reflectivity: float, ray: Triple, normal: Triple) -> Triple:
+    """That of `_face_force`, on the face that `ray` strikes.
+
+    `normal` is out of the back, and `reflectivity` is the front's as it now is.
+    """
+    if film.has_back and dot(ray, normal) < 0.0:
+        return _face_force(film.back, back_reflectivity(film, reflectivity), ray, normal)
+    return _face_force(film, reflectivity, ray, normal)
+
+
+@kernel
+def _face_force(film: Face, reflectivity: float, ray: Triple, normal: Triple) -> Triple:
     """The flat-plate optical model: force per unit pressure and area, by momentum balance.
 
         f = |s·n| [s − ρσ (s − 2 (s·n) n) − k n_lit]

@@ -11,7 +11,7 @@ from gnc.guidance.drag.search import search_attitude
 from gnc.guidance.drag.situation import Situation, model_density, situation_at
 from gnc.guidance.orbit_settings import OrbitSettings
 from gnc.guidance.steering import Steering, best_normal
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.messages.step import State
 from gnc.physics.aerodynamics import airspeed
 from gnc.physics.density import FROM_STATE, VACUUM
@@ -90,7 +90,7 @@ def _look_ahead(
     mu, r = settings.body.mu, load(state.position)
     momentum = norm(cross(r, load(state.velocity)))
     correction = density_correction(settings, grid, state, sun)
-    horizon = min(0.75 * math.pi * vehicle.step / vehicle.max_turn, longest_horizon(mu, orbit))
+    horizon = min(longest_slew() * vehicle.step / vehicle.max_turn, longest_horizon(mu, orbit))
     spacing = vehicle.step * math.ceil(horizon / (SAMPLES * vehicle.step))
     first, ahead = 0, r
     if forecast_holds(forecast, orbit, regular_weights, r, spacing * momentum / dot(r, r)):
@@ -111,6 +111,12 @@ def _look_ahead(
     forecast.choice = choose_sample(forecast, then, normal, turn)
     forecast.made = state.time
     forecast.expires = state.time + spacing - 0.5 * vehicle.step
+
+
+@inlined
+def longest_slew() -> float:
+    """In rad, that the horizon has time for."""
+    return 0.75 * math.pi
 
 
 @kernel

@@ -62,7 +62,7 @@ def assess_periodic_orbit(mission: ThreeBodyMission) -> Controllability:
 def _assess(sail: Sail, test: ConeTest, names: tuple[str, ...], to_names: Array) -> Controllability:
     """`names` are those to give a direction in, and `to_names` is the matrix to them."""
     needed = test.minimum_angle()
-    angle = force_cone_angle(sail.optics, sail.max_cone)
+    angle = force_cone_angle(sail.lit_optics, sail.max_cone)
     forbidden = None
     if angle < needed and (covector := test.obstruction(angle)) is not None:
         direction = -covector @ to_names
@@ -77,5 +77,5 @@ def construct_controls(mission: Mission) -> bool:
     mission = mission.require(OrbitMission, why)
     if mission.orbit.body.path == "sun":
         raise InputError(f"orbit.body: {why}")
-    angle = force_cone_angle(mission.sail.optics, mission.sail.max_cone)
+    angle = force_cone_angle(mission.sail.lit_optics, mission.sail.max_cone)
     return orbits.reaches_simplex(first_orbit_problem(mission), angle)

@@ -13,7 +13,7 @@ from gnc.physics.mean_orbit import j2_acceleration
 from gnc.physics.vectors import Vector, combine, load, norm, store
 from gnc.records import Array
 from ground.design.one_orbit.problem import OrbitProblem, as_axes
-from ground.design.one_orbit.reachable import NODES, SUNLIGHT, Control, Nodes
+from ground.design.one_orbit.reachable import NODES, SUNLIGHT, Control, Flow, Nodes
 from ground.design.sail_force import plate_forces
 from ground.mission.orbit import OrbitMission
 
@@ -44,6 +44,9 @@ class DragNodes(Nodes):
         cos, sin = np.cos(self.anomalies), np.sin(self.anomalies)
         bend = (moved[:, 1] * cos + moved[:, 2] * sin) / (1 + e * cos)
         self._sample(self._radii * (1 + moved[:, 0] - 2 * e * moved[:, 1] / (1 - e * e) - bend))
+
+    def flow(self) -> Flow:
+        return Flow(self._flows, self._pressures, self._plate)
 
     def best_normals(self, primers: Array) -> Array:
         normals = np.zeros_like(primers)

@@ -13,7 +13,7 @@ import numpy as np
 from gnc.guidance.steering import Steering, best_normal
 from gnc.guidance.steering_table import tabulate_steering
 from gnc.jit import kernel
-from gnc.physics.vectors import load, store
+from gnc.physics.vectors import Vector, load, store
 from gnc.records import Array
 from ground.astro.kepler import conic_state, true_from_eccentric
 from ground.design.one_orbit.blend import Blend
@@ -42,6 +42,14 @@ class Control(NamedTuple):
 
     normals: Array
     forces: Array
+
+
+class Flow(NamedTuple):
+    """The atmosphere at each node."""
+
+    directions: Array  # in the sunlight's axes
+    pressures: Array  # ρ V² A/m, in units of ε
+    plate: Vector
 
 
 class Reach(NamedTuple):
@@ -101,6 +109,10 @@ class Nodes:
 
     def change(self, control: Control) -> Array:
         return np.einsum("nij,nj->i", self.effects, control.forces)
+
+    def flow(self) -> Flow:
+        count = len(self.anomalies)
+        return Flow(np.tile(SUNLIGHT, (count, 1)), np.zeros(count), (0.0, 0.0, 0.0))
 
     def best_normals(self, primers: Array) -> Array:
         normals = np.zeros_like(primers)

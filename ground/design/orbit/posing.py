@@ -32,7 +32,7 @@ def first_orbit_problem(mission: OrbitMission) -> OrbitProblem:
         }
         hold = ()
     return OrbitProblem(
-        mission.sail.optics,
+        mission.sail.lit_optics,
         _first_ellipse(mission),
         mission_frames(mission),
         change,

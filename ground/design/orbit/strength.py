@@ -75,7 +75,7 @@ def range_warnings(mission: OrbitMission) -> list[str]:
         warnings.append(f"the orbit reaches {farthest / 1e3:,.0f} km, beyond {outside}")
     elif mission.until == "escape" or _spirals_past(mission, hill):
         warnings.append(f"this flight may leave {outside}")
-    face_on = sum(mission.sail.optics.coefficients) * sunlight_strength(mission)
+    face_on = sum(mission.sail.lit_optics.coefficients) * sunlight_strength(mission)
     if (share := face_on * (farthest / orbit.a) ** 2) > _STRIPPING:
         warnings.append(
             f"sunlight is no small perturbation here: face-on its force is {share:.2g} times"

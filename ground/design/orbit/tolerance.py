@@ -174,7 +174,7 @@ def swing_terms(mission: OrbitMission) -> SwingTerms:
     radiation, drag = sunlight_strength(mission), drag_strength(mission)
     closeness = (orbit.body.radius / (orbit.a * (1 - orbit.e))) ** 2
     cone = min(sail.max_cone, 0.5 * math.pi - _POINTING)
-    least_force = math.hypot(*force_curve(sail.optics.coefficients, cone))
+    least_force = math.hypot(*force_curve(sail.lit_optics.coefficients, cone))
     slew_time = 0.5 * math.pi / mission.slew_limit
     return SwingTerms(
         radiation,

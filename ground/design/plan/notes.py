@@ -6,6 +6,7 @@ import numpy as np
 
 from gnc.physics.kepler import period
 from gnc.records import Array
+from ground.design.faces.slews import plans_slews
 from ground.design.one_orbit.manoeuvres import Manoeuvre
 from ground.design.one_orbit.reachable import NOTHING, GoalSpace, Nodes
 from ground.mission.orbit import OrbitMission
@@ -32,7 +33,7 @@ def flight_notes(
         notes.append(f'law = "{law}" ignores the goal, so the flight does not follow this plan')
     elif mission.guidance.target and not holds:
         notes += _transfer_notes(mission)
-    if (late := _late_share(mission, nodes, manoeuvre)) > _NOTICEABLE:
+    if not plans_slews(mission) and (late := _late_share(mission, nodes, manoeuvre)) > _NOTICEABLE:
         notes.append(
             f"the plan ignores the slew limit of {math.degrees(mission.slew_limit):g}°/s, which"
             f" keeps the sail off its attitude for {100 * late:.0f} % of the thrusting time"

@@ -31,7 +31,7 @@ def days_beyond_authority(mission: OrbitMission) -> tuple[list[float], int]:
     if any(name.startswith("gamma") for name in mission.guidance.hold):
         return [], 0
     times = np.linspace(0, span, count + 1)[1:].tolist()
-    return [time / DAY for time in times if not _can_hold(_later(mission, time))], count
+    return [time / DAY for time in times if not _can_hold(started_later(mission, time))], count
 
 
 def needs_seasons(mission: OrbitMission) -> bool:
@@ -52,7 +52,7 @@ def _can_hold(mission: OrbitMission) -> bool:
     return share is not None and share <= 1
 
 
-def _later(mission: OrbitMission, time: float) -> OrbitMission:
+def started_later(mission: OrbitMission, time: float) -> OrbitMission:
     """Starting then, with the node and the periapsis turned by J2 unless they are held."""
     orbit, body, held = mission.orbit, mission.orbit.body, set(mission.guidance.hold)
     pole, axes = as_axes(body.equator)[2], as_axes(orbit.perifocal)

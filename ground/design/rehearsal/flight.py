@@ -12,6 +12,7 @@ from gnc.core import FlightCore
 from gnc.precompile import is_worth_precompiling
 from gnc.records import Records
 from gnc.table import FlightTable
+from ground.design.avionics.faces import section as faces_section
 from ground.design.cache import Arrays, remembered
 from ground.design.orbit.tolerance import mission_aims
 from ground.design.rehearsal.plant import Plant, Sample, advance, new_plant
@@ -88,7 +89,10 @@ def _coarsened(mission: OrbitMission, table: FlightTable, step: float) -> Flight
     settings["aero"]["look_ahead"] &= vehicle.max_turn < math.pi / 2
     if "transfer" in settings.dtype.names:
         settings["transfer"]["work"] *= step / mission.step
-    return replace(table, vehicle=vehicle, settings=settings)
+    table = replace(table, vehicle=vehicle, settings=settings)
+    # With this section the law leads the sail round its half turns.
+    faces = faces_section(mission, table)
+    return table if faces is None else replace(table, sections={"faces": faces})
 
 
 def _fly(

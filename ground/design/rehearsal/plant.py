@@ -16,7 +16,7 @@ from gnc.physics.elements import element_value
 from gnc.physics.kepler import is_bound
 from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
-from gnc.physics.vectors import load, norm, store, store_axes
+from gnc.physics.vectors import dot, load, norm, store, store_axes, subtract
 from gnc.records import Array, Records, Struct, array, scalar
 from gnc.table import FlightTable
 from ground.astro.frames import facing
@@ -37,6 +37,7 @@ class Plant(Core[OrbitSettings, _Memory]):
     memory: _Memory
     least_radius: float = scalar("The surface, or where the sail re-enters")
     is_sampled: Array = array(_COUNT, dtype="<i8")
+    films: Array = array((2, 3), "The b with the front lit, and with the back")
 
 
 class Sample(Struct):
@@ -58,6 +59,9 @@ def new_plant(mission: OrbitMission, table: FlightTable, names: set[str]) -> Rec
     for name in ("body", "field", "aero"):
         plant.settings[name] = table.settings[name]
     plant.least_radius = mission.surroundings.lowest_radius
+    # No stage runs here to keep a face lit, so whichever is lit stands for the one that is kept.
+    sail = mission.sail
+    plant.films[:] = [x.coefficients for x in ([sail.lit_optics] if sail.lit_face else sail.films)]
     plant.is_sampled[:] = [name in names for name in ELEMENTS]
     mean = plant.navigation.estimate.mean
     mean[:3], mean[3:6], mean[[THRUST, DRAG]] = orbit.position, orbit.velocity, 1.0
@@ -89,6 +93,8 @@ def advance(
         vehicle, settings.body, settings.field, settings.aero, settings.filter, vehicle.step
     )
     normal = body_z(load_quaternion(state.quaternion))
+    from_sun = subtract(load(estimate.mean), sun_position(vehicle.sun, estimate.time))
+    store(vehicle.b, load(plant.films[0 if dot(normal, from_sun) >= 0.0 else 1]))
     state.step, state.time = step, step * vehicle.step
     predict(model, grid, estimate, state.time, normal, True, 1.0)
     position, sun = load(estimate.mean), sun_position(vehicle.sun, state.time)

@@ -16,7 +16,7 @@ def vehicle_record(mission: Mission, sun: Record, push_follows_sun: bool = True)
     vehicle = Vehicle.new()
     needs_margin = sail.max_cone < math.pi / 2 and sun["mean_motion"] != 0
     vehicle.step, vehicle.sun = mission.step, sun
-    vehicle.b[:] = sail.optics.coefficients
+    vehicle.b[:] = sail.lit_optics.coefficients
     vehicle.push = SOLAR_PRESSURE * sail.area_to_mass
     vehicle.push_follows_sun = push_follows_sun
     vehicle.max_cone = sail.max_cone - SUN_MARGIN * needs_margin

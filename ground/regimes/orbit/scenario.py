@@ -7,6 +7,7 @@ from pathlib import Path
 from ground.mission.orbit import FILTER_OUTCOMES, Environment, Navigation, OrbitMission, OrbitPhase
 from ground.regimes.orbit.keys import NEEDS_FILTER, NavigationSection, OrbitScenario
 from ground.regimes.orbit.sections.atmosphere import build_atmosphere
+from ground.regimes.orbit.sections.faces import with_lit_face
 from ground.regimes.orbit.sections.floor import require_floors
 from ground.regimes.orbit.sections.goal import build_goal
 from ground.regimes.orbit.sections.gravity import build_planetary_radiation, build_third_bodies
@@ -53,7 +54,7 @@ def build_mission(scenario: OrbitScenario, path: Path) -> OrbitMission:
     mission = OrbitMission(**parts, phases=tuple(_in_sequence(phases)), warnings=warnings)
     _require_filter_outcomes(mission)
     require_floors(mission)
-    return mission
+    return with_lit_face(scenario, mission)
 
 
 def _in_sequence(phases: list[OrbitPhase]) -> Iterator[OrbitPhase]:

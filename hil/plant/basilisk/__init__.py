@@ -6,7 +6,10 @@ from ground.errors import InputError
 from ground.mission.common import Mission
 from hil.plant.needs import refuse_unmet_needs
 
-SIMULATES = ("attitude", "truth.optics", "truth.lightness_factor", "truth.reflectivity_loss")
+SIMULATES = (
+    "attitude", "sail.back_optics", "truth.optics", "truth.back_optics", "truth.lightness_factor",
+    "truth.reflectivity_loss",
+)  # fmt: skip
 _WHO = "the Basilisk plant"
 
 

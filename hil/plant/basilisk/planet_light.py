@@ -10,7 +10,7 @@ from gnc.records import Array, Records
 from ground.mission.common import Mission
 from hil.plant.basilisk.part import Leg, Part, mass_of
 from hil.plant.basilisk.sky import Sky
-from hil.plant.simulator import true_film
+from hil.plant.film import true_film
 from hil.truth.algebra import ZERO, put, triple
 from hil.truth.forces.force import Instant, Model, Scene
 from hil.truth.forces.planetary_radiation import Radiance, configure, force_per_area

@@ -1,7 +1,7 @@
 """Basilisk's eclipse and its radiation pressure on facets."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,9 +42,10 @@ class Sunlight(Part):
             self._shown = self.eclipse.eclipseOutMsgs[0].addSubscriber()
         # A facet cannot change, but its force is linear in its reflectivity. So a film that wears
         # is a new one and a black one, which share the light.
-        self._film = mission.truth.optics or mission.sail.optics
+        faces = mission.sail.with_films(mission.truth.optics, mission.truth.back_optics).films
+        self._film = faces[0]
         self._wears = bool(mission.truth.reflectivity_loss and self._film.reflectivity)
-        films = [self._film, *[self._film._replace(reflectivity=0.0)] * self._wears]
+        films = [faces, *[[face._replace(reflectivity=0.0) for face in faces]] * self._wears]
         self._lights = [Message("Eclipse", illuminationFactor=1.0) for _ in films]
         self.effectors = [self._facets(*each) for each in zip(films, self._lights, strict=True)]
         for effector in self.effectors:
@@ -62,16 +63,16 @@ class Sunlight(Part):
         for message, share in zip(self._lights, (new, 1 - new), strict=False):
             message.write(illuminationFactor=float(light * share))
 
-    def _facets(self, film: Optics, light: Message) -> Any:
+    def _facets(self, faces: Sequence[Optics], light: Message) -> Any:
         """Basilisk's have one side and emit no heat, so a film's heat counts as diffuse light."""
         effector = self.added(facetSRPDynamicEffector.FacetSRPDynamicEffector())
         facets = true_facets(self._mission)
         effector.setNumFacets(2 * len(facets.areas))
-        specular, diffuse = film.reflectivity * film.specular_fraction, 1.5 * film.coefficients[2]
         for area, normal, centre in zip(*facets, strict=True):
-            for side in (normal, -normal):
+            for side, film in ((normal, faces[1]), (-normal, faces[0])):  # +Z is out of the back
+                specular = film.reflectivity * film.specular_fraction
                 shape = _FLUX * area, np.eye(3), side, np.zeros(3), centre
-                effector.addFacet(*shape, diffuse, specular)
+                effector.addFacet(*shape, 1.5 * film.coefficients[2], specular)
         effector.sunInMsg.subscribeTo(self._sky.sun.out)
         effector.sunEclipseInMsg.subscribeTo(light.out)
         return effector

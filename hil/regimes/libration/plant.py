@@ -12,7 +12,8 @@ from ground.design.missions.moon import earth_to_moon
 from ground.design.three_body.trajectory import Trajectory
 from ground.laws.tables.design import Design
 from ground.mission.three_body import ThreeBodyMission
-from hil.plant.simulator import Dynamics, Simulator, Start, true_film
+from hil.plant.film import true_film
+from hil.plant.simulator import Dynamics, Simulator, Start
 from hil.truth.block import Advance
 from hil.truth.three_body.model import ThreeBody
 from hil.truth.three_body.propagator import advance

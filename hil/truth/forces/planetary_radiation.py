@@ -3,9 +3,9 @@
 The body is a diffuse sphere. Where the Sun's zenith angle is z and its flux S, the surface sends
 out S A max(cos z, 0) as visible light, and S (uniform/4 + subsolar max(cos z, 0)) as infrared.
 
-The film's front is the face towards the Sun. Both faces reflect light as the front does. In the
-infrared each absorbs as much as it emits (Kirchhoff's law), so it reflects 1 − ε. A film that is
-given no emissivities reflects infrared as it does light.
+Unless the film has a back of its own, its front is the face towards the Sun, and both faces reflect
+light as that does. In the infrared each absorbs as much as it emits (Kirchhoff's law), so it
+reflects 1 − ε. A film that is given no emissivities reflects infrared as it does light.
 """
 
 import math
@@ -18,7 +18,7 @@ from gnc.records import Array, Struct
 from hil.truth.algebra import ZERO, Triple, cross, dot, length, minus, plus, times, unit
 from hil.truth.forces.force import Force, Instant, Kind, Model, Scene, solar_pressure
 from hil.truth.rotations import from_body, to_body
-from hil.truth.sunlight import Film, reflectivity_at
+from hil.truth.sunlight import Face, back_reflectivity, reflectivity_at
 
 # Rings round the nadir, at Gauss's points in the cosine of the angle at which a ray leaves the
 # surface. Each ring's spokes are turned a little from the last's, so that no edge cuts all alike.
@@ -61,15 +61,18 @@ def force_per_area(body: Radiance, model: Model, track: Array, instant: Instant)
     sunward = cross(aside, up)
     sun_up, sun_along = dot(to_sun, up), dot(to_sun, sunward)
     is_sunward = dot(instant.normal, minus(instant.sun, instant.position)) > 0.0
-    normal = times(-1.0 if is_sunward else 1.0, instant.normal)  # into the front
+    is_turned = is_sunward and not film.has_back
+    normal = times(-1.0 if is_turned else 1.0, instant.normal)  # into the front
     normal_up, normal_along, normal_aside = to_body((up, sunward, aside), normal)
 
     visible = reflectivity_at(film, instant.time)
-    emits = film.front_emissivity + film.back_emissivity > 0.0
-    front_heat = 1.0 - film.front_emissivity if emits else visible
-    back_heat = 1.0 - film.back_emissivity if emits else visible
-    front = _face(film, visible, front_heat, film.front_non_lambertian)
-    back = _face(film, visible, back_heat, -film.back_non_lambertian)
+    front = _face(film, visible, film.front_emissivity, film.front_non_lambertian)
+    if film.has_back:
+        own, visible = film.back, back_reflectivity(film, visible)
+        back = _face(own, visible, own.front_emissivity, own.front_non_lambertian)
+        back = back[0], back[1], -back[2], -back[3]
+    else:
+        back = _face(film, visible, film.back_emissivity, -film.back_non_lambertian)
 
     ratio = min(model.radius / r, 1.0)
     force_up = force_along = force_aside = force_normal = lanes(0.0, 0.0, 0.0, 0.0)
@@ -107,16 +110,18 @@ def force_per_area(body: Radiance, model: Model, track: Array, instant: Instant)
 
 @kernel
 def _face(
-    film: Film, visible: float, heat: float, scatter: float
+    film: Face, visible: float, absorbed: float, scatter: float
 ) -> tuple[float, float, float, float]:
-    """For these two reflectivities: the mirrored shares, then the recoils k along the front's n.
+    """In light and in the infrared: the mirrored shares, then the recoils k along the front's n.
 
-    `scatter` is the face's non-Lambertian coefficient, negative for the back. What is absorbed
-    leaves by both faces, whichever took it in.
+    `visible` is the face's reflectivity, `absorbed` its emissivity, and `scatter` its
+    non-Lambertian coefficient, negative for the back. What is absorbed leaves by both faces,
+    whichever took it in.
     """
     emissivity = film.front_emissivity + film.back_emissivity
-    emitted = 0.0
+    heat, emitted = visible, 0.0
     if emissivity > 0.0:
+        heat = 1.0 - absorbed
         emitted += film.front_emissivity * film.front_non_lambertian / emissivity
         emitted -= film.back_emissivity * film.back_non_lambertian / emissivity
     diffuse = (1.0 - film.specular_fraction) * scatter

@@ -34,9 +34,8 @@ RAY = (1.0, 0.0, 0.0)
 @given(ANY_OPTICS, st.floats(0, math.tau))
 def test_sail_force_is_the_photons_momentum(optics, angle):
     normal = (math.cos(angle), 0.6 * math.sin(angle), 0.8 * math.sin(angle))
-    truth = radiation_force(
-        np.array([(*optics, 0, 1)], Film.dtype)[0], optics.reflectivity, RAY, normal
-    )
+    film = np.array([(*optics, 0, 1, False, optics)], Film.dtype)[0]
+    truth = radiation_force(film, optics.reflectivity, RAY, normal)
     assert sail_force(optics.coefficients, RAY, normal) == pytest.approx(truth, abs=1e-14)
 
 

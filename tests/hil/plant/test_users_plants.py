@@ -324,6 +324,8 @@ ASKING = {
     "attitude.panels": ("solar-cruiser", {}),
     "attitude.blades": ("l1-heliogyro", ROTOR),
     "truth.optics": ("leo-climb", {"truth.optics": {"reflectivity": 0, "specular_fraction": 0}}),
+    "sail.back_optics": ("leo-climb", {"sail.back_optics": "ideal", "sail.lit_face": "back"}),
+    "truth.back_optics": ("leo-climb", {"truth.back_optics": "ideal"}),
     "truth.lightness_factor": ("leo-climb", {"truth.lightness_factor": 0.9}),
     "truth.reflectivity_loss": ("leo-climb", {"truth.reflectivity_loss": 0.1}),
     "environment.density_segments": ("leo-climb", {"environment.density_segments": 8}),
