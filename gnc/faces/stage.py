@@ -43,7 +43,9 @@ def law_for(law: Law, settings: Faces, vehicle: Vehicle) -> Law:
     """Within a cone limit the sail never passes edge-on, and so makes no half turns."""
     if settings["lit_face"] not in (-1, 0, 1):
         raise ValueError("the face to keep lit is neither the front nor the back")
-    return with_faces(law, int(settings["lit_face"]) if vehicle.max_cone >= math.pi / 2 else 0)
+    turning_face = int(settings["lit_face"]) if vehicle.max_cone >= math.pi / 2 else 0
+    is_alike = np.array_equal(settings["front_b"], settings["back_b"])
+    return law if is_alike and not turning_face else with_faces(law, turning_face)
 
 
 @kernel

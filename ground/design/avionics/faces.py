@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from gnc.faces.stage import Faces
+from gnc.physics.optics import Optics
 from gnc.physics.sun import sun_position
 from gnc.records import Record
 from gnc.table import FlightTable
 from ground.design.avionics.advice import Advice, Designed
 from ground.mission.common import Mission
-from ground.mission.lighting import first_lit_by
+from ground.mission.lighting import first_lit_by, may_light_back
 from ground.mission.sail import EITHER, FACES, FRONT, Sail
 
 _NAMES = {face: name for name, face in FACES.items()}
@@ -20,7 +22,7 @@ _WAYS = {"front": "the front lit", "back": "the back lit", "either": "the faces 
 
 def section(mission: Mission, table: FlightTable) -> Record | None:
     sail = mission.sail
-    if not sail.has_faces:
+    if not (sail.has_faces or _true_back(mission)):
         return None
     faces = Faces.new()
     faces.lit_face = sail.lit_face
@@ -32,26 +34,35 @@ def section(mission: Mission, table: FlightTable) -> Record | None:
 
 def advice(mission: Mission, design: Designed) -> Advice:
     sail = mission.sail
-    if not sail.has_faces:
+    if "faces" not in design.table.sections:
         return Advice()
     front, back = (sum(film.coefficients) for film in sail.films)
-    facts = {"lit_face": _NAMES[sail.lit_face], "gains": dict(sail.face_gains) or None}
-    lines, warnings, failures = [*_choice(sail)], [*_doubts(sail, front, back)], []
+    facts: dict[str, Any] = {"lit_face": _NAMES[sail.lit_face], "back_share": back / front}
+    facts["gains"] = dict(sail.face_gains) or None
+    lines, warnings = [*_choice(sail)], []
     if sail.back_optics:
-        lines.insert(
-            0, f"Facing the Sun, the back makes {100 * back / front:.0f} % of the front's force."
+        lines.insert(0, f"Facing the Sun, the back makes {back / front:.0%} of the front's force.")
+    if true_back := _true_back(mission):
+        facts["true_back_share"] = share = sum(true_back.coefficients) / front
+        lines.append(
+            f"The true back makes {share:.0%} of the front's modelled force."
+        )
+    if sail.lit_face == FRONT and sail.back_in_sunlight and not sail.face_gains and back > front:
+        warnings.append(
+            "the back is the stronger face, and the front is kept lit. To fly the other film,"
+            " exchange sail.optics and sail.back_optics"
         )
     sunlight = design.state[:3] - np.array(sun_position(design.table.vehicle.sun, 0.0))
     if first_lit_by(mission, sunlight) == -sail.lit_face:
-        wrong = _NAMES[-sail.lit_face]
+        starts = f"starts with its {_NAMES[-sail.lit_face]} lit"
         if sail.max_cone < math.pi / 2:
-            failures.append(
-                f"the sail starts with its {wrong} lit, and cannot turn over within"
-                " sail.max_cone_deg. Start it with the other face lit, or remove the cone limit"
+            warnings.append(
+                f"the sail {starts}, and cannot turn over within sail.max_cone_deg, so it will not"
+                " fly the film that is planned for. Start it with the other face lit"
             )
         else:
-            lines.append(f"It starts with its {wrong} lit, and first turns over.")
-    return Advice(facts, tuple(lines), tuple(warnings), tuple(failures))
+            lines.append(f"It {starts}, and first turns over.")
+    return Advice(facts, tuple(line.replace("%", " %") for line in lines), tuple(warnings))
 
 
 def _choice(sail: Sail) -> Iterator[str]:
@@ -60,14 +71,9 @@ def _choice(sail: Sail) -> Iterator[str]:
     else:
         yield f"The board keeps the {_NAMES[sail.lit_face]} lit."
     if sail.face_gains:
-        ways = ", ".join(f"{100 * gain:.0f} % with {_WAYS[name]}" for name, gain in sail.face_gains)
+        ways = ", ".join(f"{gain:.0%} with {_WAYS[name]}" for name, gain in sail.face_gains)
         yield f"Of what sunlight could give with no slew limit, the sail gains {ways}."
 
 
-def _doubts(sail: Sail, front: float, back: float) -> Iterator[str]:
-    is_free = sail.back_in_sunlight and not sail.face_gains
-    if is_free and sail.lit_face == FRONT and back > 1.05 * front:
-        yield (
-            "the back is the stronger face, and the front is kept lit. To fly the other film,"
-            " exchange sail.optics and sail.back_optics"
-        )
+def _true_back(mission: Mission) -> Optics | None:
+    return mission.truth.back_optics if may_light_back(mission) else None

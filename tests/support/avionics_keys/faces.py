@@ -18,6 +18,7 @@ TABLES = {  # as in key_values
 DISPLACES = {}
 
 _MIRROR = {"reflectivity": 1, "specular_fraction": 1, "front_emissivity": 0.1}
+_MIRROR["back_emissivity"] = 0.5
 _DARK = {"reflectivity": 0.4, "specular_fraction": 0.5}
 _SAIL = {"optics": _MIRROR, "back_optics": _DARK, "area_m2": 200, "mass_kg": 16}
 _STILL = {
