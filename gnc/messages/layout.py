@@ -21,6 +21,11 @@ class Block(NamedTuple):
     state: type[Struct] | None = None
     command: type[Struct] | None = None
 
+    @property
+    def asked_by(self) -> str:
+        """In the scenario's own words."""
+        return "this scenario" if self.name.startswith("has_") else f"[{self.name}]"
+
 
 ATTITUDE = Block("attitude", "the sensors and the torques", Sensors, Actuation)
 CHANNELS = Block("channels", "named telemetry")  # a double for each name, after all the rest

@@ -73,7 +73,7 @@ class BoardLink:
             for block in self.messages.blocks:
                 if block not in spoken.blocks:
                     raise VersionMismatch(
-                        f"[{block.name}] needs protocol {self.messages.version}, which carries"
+                        f"{block.asked_by} needs protocol {self.messages.version}, which carries"
                         f" {block.text}, and the board ({about}) speaks only protocol"
                         f" {spoken.version}. Update the board, or export this scenario for it"
                     )

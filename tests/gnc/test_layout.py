@@ -5,7 +5,7 @@ import zlib
 import numpy as np
 import pytest
 
-from gnc.attitude.records import Loop
+from gnc.attitude.records import BasicLoop
 from gnc.checkpoint import law_code
 from gnc.core import core_layout
 from gnc.guidance.registry import find_law
@@ -31,7 +31,7 @@ CODES = {
 @pytest.mark.parametrize("variant", CODES)
 def test_a_law_keeps_its_released_codes(variant):
     law, _, attitude = variant.partition("+")
-    layouts = core_layout(find_law(law)), *[Loop.dtype] * bool(attitude)
+    layouts = core_layout(find_law(law)), *[BasicLoop.dtype] * bool(attitude)
     text = "".join(repr(description(layout)) for layout in layouts)
     assert (zlib.crc32(text.encode()), law_code(law, layouts)) == CODES[variant]
 

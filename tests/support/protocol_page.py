@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gnc.messages.layout import BASE, BLOCKS
+from gnc.messages.layout import AVIONICS, BASE, BLOCKS
 from gnc.messages.protocol import BOARD_FLAGS, BYTES, TEXT, BoardFlag, Kind
 from gnc.messages.step import Command, State
 from gnc.vehicle import Actuators, Vehicle
@@ -18,8 +18,9 @@ def rewritten(text):
     tables = {"Messages": _kinds(), "Payload fields": _payload_fields()}
     tables |= {record.__name__: _record(record) for record in (State, Command, Vehicle, Actuators)}
     for block in (block for block in BLOCKS if block.state):
-        tables[block.state.__name__] = _record(block.state, BASE.state.itemsize)
-        tables[block.command.__name__] = _record(block.command, BASE.command.itemsize)
+        starts = (0, 0) if block is AVIONICS else (BASE.state.itemsize, BASE.command.itemsize)
+        for record, start in zip((block.state, block.command), starts, strict=True):
+            tables[record.__name__] = _record(record, start)
     for title, table in tables.items():
         found = re.search(rf"^#+ {title}\n(?:[^|#\n].*\n|\n)*?((?:\|.*\n)+)", text, re.M)
         assert found, f"{PAGE.name} needs a heading '{title}' with a table under it"

@@ -19,7 +19,7 @@ from tests.support.scenarios import mission
 
 
 class Battery(Struct):
-    charge: float = scalar("The battery's charge", "J")
+    stored: float = scalar("The battery's charge", "J")
 
 
 class Loads(Struct):
@@ -28,20 +28,25 @@ class Loads(Struct):
 
 @pytest.mark.parametrize(
     ("asked", "answer"),
-    [(0, (1, 104, 168)), (1, (1, 104, 168)), (2, (2, 168, 240)), (9, (4, 168, 240))],
+    [(0, (1, 104, 168)), (1, (1, 104, 168)), (2, (2, 168, 240)), (4, (4, 168, 240))],
 )
 def test_a_board_greets_in_the_nearest_released_version(asked, answer):
     reply = Responder().answer(Packet(Kind.HELLO, 1, GREETING.pack(asked, 0, 0, 0)))
     assert GREETING.unpack_from(PacketReader().feed(reply)[0].payload)[:3] == answer
 
 
+def test_a_board_that_is_asked_for_a_later_version_greets_in_its_last():
+    reply = Responder().answer(Packet(Kind.HELLO, 1, GREETING.pack(99, 0, 0, 0)))
+    assert GREETING.unpack_from(PacketReader().feed(reply)[0].payload)[0] == 8
+
+
 def test_a_new_block_is_one_declaration(monkeypatch):
-    power = Block("power", "the battery and the loads", Battery, Loads)
+    power = Block("heating", "the battery and the loads", Battery, Loads)
     monkeypatch.setattr(layout, "BLOCKS", (*layout.BLOCKS, power))
-    alone = Layout.needed_by(SimpleNamespace(attitude=None, channels=(), power=True))
-    both = Layout.needed_by(SimpleNamespace(attitude=True, channels=(), power=True))
-    assert (alone.greeting, both.greeting) == ((5, 112, 172), (6, 176, 244))
-    assert "double charge;" in structure("state", both.state_type, both)
+    asked = {"channels": (), "has_avionics": False, "heating": True}
+    alone, both = (Layout.needed_by(SimpleNamespace(attitude=x, **asked)) for x in (None, True))
+    assert (alone.greeting, both.greeting) == ((9, 112, 172), (10, 176, 244))
+    assert "double stored;" in structure("state", both.state_type, both)
     *_, heaters, seconds = flattened(Kind.COMMAND.payload(both), both)
     assert (heaters.name, heaters.bits, seconds.name) == ("command_heaters", 32, "compute_time")
 
