@@ -1,15 +1,14 @@
+"""A flight table reads back whole, and a damaged one is refused."""
+
 import zlib
 from contextlib import suppress
 from dataclasses import replace
-
-from gnc.avionics import section_module
-
-"""A flight table reads back whole, and a damaged one is refused."""
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gnc.avionics import section_module
 from gnc.table import FlightTable
 from tests.support.tables import TABLE
 
