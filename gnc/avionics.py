@@ -59,4 +59,7 @@ def avionics_stage(nominals: Records[Vehicle], commons: Records[Common]) -> Stag
 def _end_step(
     wholes: Records[Avionics], nominals: Records[Vehicle], commons: Records[Common]
 ) -> None:
+    """A limit that a stored command has set is put in afresh for each step."""
     wholes[0].request.is_made = 0
+    vehicle = commons[0].vehicle
+    vehicle.max_turn, vehicle.max_cone = nominals[0].max_turn, nominals[0].max_cone

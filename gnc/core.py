@@ -99,7 +99,10 @@ class FlightCore:
         law = find_law(table.law)
         if table.law.startswith(OWN) and table.settings.dtype != law.settings:
             raise ValueError(f"the table was made for other settings than {table.law!r} now has")
-        return law_as_designed(law, table.settings)
+        law = law_as_designed(law, table.settings)
+        if (faces := table.sections.get("faces")) is not None:
+            return section_module("faces").law_for(law, faces, table.vehicle)
+        return law
 
     def _stages_for(self, table: FlightTable) -> tuple[AttitudeCore | None, Stage | None]:
         parts, attitude, estimator = dict(table.parts), None, None

@@ -4,12 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from gnc.avionics import ON_THE_WIRE
 from gnc.table import FlightTable
 from ground.design.attitude.loop import attitude_record
 from ground.design.avionics.advice import Designed
 from ground.design.avionics.registry import FEATURES
 from ground.laws.law import GroundLaw
 from ground.laws.own import with_own_parts
+from ground.laws.stored import store_guidance
 from ground.laws.tables.design import Design, Start
 from ground.mission.common import Mission
 from ground.progress import (
@@ -128,6 +130,7 @@ def _later_designs(mission: Mission, first: Design) -> dict[int, Design]:
             else design_mission(part)
         )
         for part in mission.parts[1:]
+        if not part.is_stored
     }
 
 
@@ -138,6 +141,7 @@ def _completed(mission: Mission, table: FlightTable) -> FlightTable:
     for name, feature in FEATURES.items():
         if (section := feature.section(mission, table)) is not None:
             table = replace(table, sections={**table.sections, name: section})
+    store_guidance(mission, table, ground_law(mission))
     return table
 
 
@@ -160,7 +164,10 @@ def _with_budget(mission: Mission, design: Design) -> Design:
     from ground.design.attitude.text import budget_facts, budget_warnings
 
     state, normal, sail = start_of(mission, design)
-    budget = attitude_budget(replace(mission, sail=sail), design.table, state, normal)
+    # It flies the law alone, on exact states.
+    kept = {name: x for name, x in design.table.sections.items() if name not in ON_THE_WIRE}
+    table = replace(design.table, sections=kept)
+    budget = attitude_budget(replace(mission, sail=sail), table, state, normal)
     facts = budget_facts(budget, mission)
     warnings = *design.warnings, *budget_warnings(facts)
     return replace(design, facts=design.facts | {"attitude": facts}, warnings=warnings)

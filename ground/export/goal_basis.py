@@ -93,7 +93,8 @@ def goal_basis(table: FlightTable, part: Mission) -> GoalBasis:
     basis.floor, basis.has_atmosphere = _floor(mission), mission.has_atmosphere
     basis.until_escape, basis.until_reentry = mission.until == "escape", mission.until == "re-entry"
     basis.modelled_radii[:] = _modelled_radii(table, mission)
-    basis.serves_one_goal = table.settings["aero"]["point_counts"].any()
+    has_stored_goal = any(part.is_stored for part in mission.parts[1:])
+    basis.serves_one_goal = table.settings["aero"]["point_counts"].any() or has_stored_goal
     return basis
 
 

@@ -1,21 +1,19 @@
 """What an exported table says besides: its epoch, the Earth's orientation and its goal."""
 
 import math
-from datetime import UTC, datetime
 
 import numpy as np
 
 from gnc.core import FlightCore
 from gnc.records import Struct
 from gnc.table import FlightTable
-from ground.astro.earth_orientation import earth_orientation, orientation_span
-from ground.astro.timescales import DAY, TT_LESS_TAI, leap_seconds
+from ground.astro.earth_orientation import orientation_span
+from ground.astro.timescales import DAY, gps_seconds
+from ground.design.earth_rotation import orientation_knots
 from ground.export.activated import Note, activated_table
 from ground.export.goal_basis import goal_basis, has_goal
 from ground.mission.common import Mission
 
-_GPS_EPOCH = datetime(1980, 1, 6, tzinfo=UTC)
-_TAI_LESS_GPS = 19.0  # s
 _LEAST_SPAN = 365 * DAY  # since a real flight outlasts its scenario
 _KNOT_SPACING, _MOST_KNOTS = 5 * DAY, 128
 
@@ -43,11 +41,6 @@ def exported_table(table: FlightTable, mission: Mission) -> bytes:
     return activated_table(FlightCore(table), notes)
 
 
-def gps_seconds(moment: datetime) -> float:
-    moment = moment.astimezone(UTC)
-    return (moment - _GPS_EPOCH).total_seconds() + leap_seconds(moment) - _TAI_LESS_GPS
-
-
 def is_round_the_earth(mission: Mission) -> bool:
     return mission.is_inertial and mission.surroundings.body.path == "earth"
 
@@ -73,8 +66,7 @@ def _earth_orientation(mission: Mission) -> bytes:
     known = (orientation_span()[1] - mission.day) * DAY
     span = max(min(max(mission.duration, _LEAST_SPAN), known), DAY)
     count = min(math.ceil(span / _KNOT_SPACING) + 1, _MOST_KNOTS)
-    _, lead, x, y = earth_orientation(mission.day + np.linspace(0, span, count) / DAY)
     head = Orientation.new()
     head.spacing = span / (count - 1)
-    knots = np.column_stack([lead + TT_LESS_TAI + _TAI_LESS_GPS, x, y])
+    knots = orientation_knots(mission, np.linspace(0, span, count))
     return head.tobytes() + knots.astype("<f4").tobytes()

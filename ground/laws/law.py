@@ -34,6 +34,8 @@ class GroundLaw:
     board_law: Callable[[Any], str] | None = None  # that its table will name, if not its own
     # Its table along a path that may be designed anew in flight. None if the mission fixes that.
     along: Callable[[Any, Any], FlightTable] | None = None
+    # Writes a later phase's goal into its table's settings. None if it cannot be set on the board.
+    aim: Callable[[FlightTable, Any], None] | None = None
 
     def options(self, section: object) -> dict[str, Any]:
         return self.constants | {key: getattr(section, key) for key in self.keys}

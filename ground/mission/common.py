@@ -79,6 +79,7 @@ class Fault:
     wheel: int = 0  # which one fails, from 0
     sensor: int | None = None  # likewise, of several alike
     size: float | None = None  # of a sensor's fault, in SI units
+    period: float = 0.0  # in steps, after which it comes again; 0 for never
 
 
 class OfFirstPhase(Generic[ValueT]):
@@ -194,7 +195,13 @@ class Mission(ABC):
     @property
     def table_steps(self) -> list[int]:
         """Those at which any later table does, with a new phase or only new settings."""
-        return sorted({*self.upload_steps, *(each.step for each in self.retunings)})
+        steps = {*self.upload_steps, *(each.step for each in self.retunings)}
+        return sorted(steps - {command.guidance_step for command in self.commands})
+
+    @property
+    def is_stored(self) -> bool:
+        """Whether a stored command begins its first phase, with no table of its own."""
+        return any(command.guidance_step == self.first_step for command in self.commands)
 
     @property
     def flight_parts(self) -> list[OwnChoice]:

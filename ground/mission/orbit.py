@@ -13,6 +13,7 @@ from ground.astro.bodies import BODIES, Body
 from ground.astro.gravity import GravityField
 from ground.astro.kepler import conic_state
 from ground.mission.common import Mission, OfFirstPhase
+from ground.mission.lighting import film_pairs
 from ground.mission.phase import Guidance, Phase
 from ground.mission.surroundings import Atmosphere, Surroundings
 
@@ -215,7 +216,8 @@ class OrbitMission(Mission):
         if not self.guidance.is_guided or self.navigation.filter is not None:
             return self.guidance.is_guided and bool(self.navigation.filter)
         truth, film = self.truth, self.truth.optics or self.sail.optics
-        differs = truth.lightness_factor != 1 or film.coefficients != self.sail.optics.coefficients
+        differs = any(true.coefficients != model.coefficients for true, model in film_pairs(self))
+        differs = differs or truth.lightness_factor != 1
         wears = truth.reflectivity_loss and film.reflectivity
         return bool(truth.position_noise or truth.velocity_noise or differs or wears)
 

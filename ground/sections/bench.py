@@ -6,6 +6,7 @@ from ground.mission.attitude import Attitude
 from ground.mission.common import Bench, Expectation, Fault
 from ground.sections.keys import BenchSection, Bounds, FaultSection
 from ground.sections.problems import KeyProblem
+from ground.sections.times import Clock
 
 _OF_THE_LOOP = ("failed-wheel", "dead-gyro")
 
@@ -20,11 +21,8 @@ def build_bench(section: BenchSection, step: float) -> Bench:
     return Bench(deadline, section.agreement_rad, section.speed or 0.0, patience, silence, *given)
 
 
-def build_fault(section: FaultSection, steps: int, attitude: Attitude | None) -> Fault:
-    if (section.probability is None) == (section.at_step is None):
-        raise KeyProblem("faults", f"{section.kind} needs a probability or an at_step, not both.")
-    if (section.at_step or 0) >= steps:
-        raise KeyProblem("faults.at_step", f"the flight has only {steps:,} steps.")
+def build_fault(section: FaultSection, clock: Clock, attitude: Attitude | None) -> Fault:
+    first, steps = _fault_steps(section, clock)
     if section.jump_km and section.kind != "jumping-state":
         raise KeyProblem("faults.jump_km", f"it is for a jumping-state, not a {section.kind}.")
     if section.kind in _OF_THE_LOOP and attitude is None:
@@ -34,9 +32,30 @@ def build_fault(section: FaultSection, steps: int, attitude: Attitude | None) ->
     if attitude and (section.wheel or 1) > (wheels := len(attitude.wheels.axes)):
         raise KeyProblem("faults.wheel", f"there are only {wheels} wheels. The first is 1.")
     jump = section.jump_km and 1e3 * section.jump_km
-    is_for_good = section.kind in _OF_THE_LOOP and "steps" not in section.model_fields_set
-    timing = section.probability or 0.0, section.at_step, steps if is_for_good else section.steps
-    return Fault(section.kind, *timing, jump, (section.wheel or 1) - 1)
+    timing, period = (section.probability or 0.0, first, steps), (section.every_s or 0) / clock.step
+    return Fault(section.kind, *timing, jump, (section.wheel or 1) - 1, period=period)
+
+
+def _fault_steps(section: FaultSection, clock: Clock) -> tuple[int | None, int]:
+    """Its first, unless it strikes by chance, and how many it lasts."""
+    time, has_steps = clock.time_of(section, "faults"), "steps" in section.model_fields_set
+    if (section.probability is None) == (time is None):
+        needs = "needs a probability or an at_step, not both. at_s or at may stand for at_step"
+        raise KeyProblem("faults", f"{section.kind} {needs}.")
+    if (section.at_step or 0) >= clock.steps:
+        raise KeyProblem("faults.at_step", f"the flight has only {clock.steps:,} steps.")
+    if section.for_s and has_steps:
+        raise KeyProblem("faults.for_s", "steps is also given. Keep one of the two.")
+    steps = clock.steps if section.kind in _OF_THE_LOOP and not has_steps else section.steps
+    steps = clock.step_at(section.for_s) if section.for_s else steps
+    if section.every_s and time is None:
+        raise KeyProblem("faults.every_s", "this goes with a time, and not with a probability.")
+    if section.every_s and steps * clock.step > section.every_s:
+        raise KeyProblem("faults.every_s", "it lasts for longer than this. Give a shorter for_s.")
+    if time is None:
+        return None, steps
+    clock.require_in_flight(section, time, "faults")
+    return clock.step_at(time), steps
 
 
 def build_expectation(key: str, bounds: Bounds) -> Expectation:

@@ -1,6 +1,6 @@
 """The parts of a mission that every regime has, from the shared tables of its scenario."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,8 @@ from ground.sections.keys import Scenario, TruthSection
 from ground.sections.own_parts import own_parts, retunings
 from ground.sections.problems import KeyProblem
 from ground.sections.sail import build_optics, build_sail
+from ground.sections.times import Clock
+from ground.sections.uploads import place_uploads
 
 _MAX_STEPS = 100_000_000
 _MAX_YEARS = 100
@@ -19,11 +21,17 @@ DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 
 
 def common_parts(
-    scenario: Scenario, path: Path, period: float, step: float, stretch_key: str = ""
+    scenario: Scenario,
+    path: Path,
+    period: float,
+    step: float,
+    stretch_key: str = "",
+    elapsed: float = 0.0,
 ) -> dict[str, Any]:
     """The fields of a `Mission`, but for its phases.
 
-    `period` and `step` are its usual duration and step, and `stretch_key` picks a part to fly.
+    `period` and `step` are its usual duration and step, and `stretch_key` picks a part to fly,
+    which begins `elapsed` seconds after the epoch.
     """
     sail = build_sail(scenario.sail, scenario.attitude is not None)
     attitude = build_attitude(scenario, sail)
@@ -31,17 +39,20 @@ def common_parts(
     steps = _count_steps(scenario, step, period, stretch_key)
     if attitude:
         check_timing(attitude, step, steps)
+    epoch = build_epoch(scenario)
+    clock = Clock(epoch + timedelta(seconds=elapsed), step, steps)
+    place_uploads(scenario, clock)
     injection, own = scenario.injection, own_parts(scenario, path.parent)
     return {
         "name": scenario.name or path.stem,
-        "epoch": build_epoch(scenario),
+        "epoch": epoch,
         "step": step,
         "steps": steps,
         "sail": sail,
         "attitude": attitude,
         "truth": _build_truth(scenario.truth),
         "bench": build_bench(scenario.bench, step),
-        "faults": tuple(build_fault(section, steps, attitude) for section in scenario.faults),
+        "faults": tuple(build_fault(section, clock, attitude) for section in scenario.faults),
         "injection": (*(1e3 * x for x in injection.position_km), *injection.velocity_m_s),
         "expectations": tuple(build_expectation(*item) for item in scenario.expect.items()),
         "own": own,

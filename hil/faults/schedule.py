@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from collections.abc import Collection
 
+from ground.mission.commands import steps_until
 from ground.mission.common import Fault, Mission
 
 
@@ -44,4 +45,8 @@ class Schedule:
 
 
 def _is_due(fault: Fault, step: int) -> bool:
-    return fault.first_step is not None and 0 <= step - fault.first_step < fault.steps
+    if fault.first_step is None or (since := step - fault.first_step) < 0:
+        return False
+    if fault.period:  # each repeat begins at the first step that is no earlier than its time
+        since -= steps_until((since + 1e-6) // fault.period * fault.period, 1.0)
+    return since < fault.steps

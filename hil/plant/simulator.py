@@ -11,7 +11,7 @@ from gnc.messages.attitude import Actuation, Sensors
 from gnc.messages.avionics import Readings, Status
 from gnc.messages.step import Command, State
 from gnc.records import Array, Record, Records, Struct
-from ground.astro.frames import facing
+from ground.design.pointing.nearest import first_attitude
 from ground.mission.common import Mission
 from ground.mission.surroundings import Surroundings
 from hil.truth.block import Advance, Block, Truth, block_layout, compile_sense
@@ -211,10 +211,10 @@ class Simulator:
         self.refresh(0)
         no_step = self.track, *self._command, 0.0
         advance_orbit(self.orbit_block, *no_step)
-        true.quaternion[:] = facing(true.ray if start.normal is None else start.normal)
+        state = np.append(start.position, start.velocity)
+        normal = true.ray if start.normal is None else start.normal
+        true.quaternion[:] = first_attitude(self.mission, state, true.ray, normal)
         if attitude:
-            if attitude.quaternion is not None:
-                true.quaternion[:] = attitude.quaternion
             self.block["orbit_address"] = address_of(advance_orbit, self.orbit_block, *no_step)
             self.kernel(self.block, *no_step)
 
@@ -231,15 +231,3 @@ def _message(base: type[Struct], added: type[Struct], blocks: list[Any]) -> _Mes
 def landing_radius(surroundings: Surroundings) -> float:
     """From the nearest body's centre: where the sail hits it, or re-enters."""
     return max(surroundings.lowest_radius, surroundings.body.radius)
-
-
-def true_film(mission: Mission) -> tuple[float, ...]:
-    """The fields of a `Film`: as any days before the flight left it, with its loss to come."""
-    truth = mission.truth
-    film, loss = truth.optics or mission.sail.optics, truth.reflectivity_loss
-    if not mission.elapsed:
-        return *film, loss, truth.loss_time
-    if (to_go := truth.loss_time - mission.elapsed) <= 0:
-        return *film._replace(reflectivity=(1 - loss) * film.reflectivity), 0.0, truth.loss_time
-    left = 1 - loss * mission.elapsed / truth.loss_time
-    return *film._replace(reflectivity=left * film.reflectivity), 1 - (1 - loss) / left, to_go

@@ -44,9 +44,7 @@ def advice(mission: Mission, design: Designed) -> Advice:
         lines.insert(0, f"Facing the Sun, the back makes {back / front:.0%} of the front's force.")
     if true_back := _true_back(mission):
         facts["true_back_share"] = share = sum(true_back.coefficients) / front
-        lines.append(
-            f"The true back makes {share:.0%} of the front's modelled force."
-        )
+        lines.append(f"The true back makes {share:.0%} of the front's modelled force.")
     if sail.lit_face == FRONT and sail.back_in_sunlight and not sail.face_gains and back > front:
         warnings.append(
             "the back is the stronger face, and the front is kept lit. To fly the other film,"

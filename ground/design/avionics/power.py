@@ -20,6 +20,7 @@ from ground.astro.timescales import DAY
 from ground.design.avionics.advice import Advice, Designed
 from ground.mission.common import Mission
 from ground.mission.power import Power
+from ground.mission.timeline import mission_timeline
 
 _DIRECTIONS, _DATES = 4000, 200
 _MARGIN = 0.02  # of the usable charge
@@ -159,8 +160,11 @@ def _sun_directions(mission: Mission) -> Array:
     azimuth, across = np.arange(_DIRECTIONS) * math.pi * (3 - math.sqrt(5)), np.sqrt(1 - z * z)
     directions = np.column_stack([across * np.cos(azimuth), across * np.sin(azimuth), z])
     is_allowed = (np.abs(z) >= math.cos(mission.sail.max_cone)) & (mission.sail.lit_face * z <= 0)
+    for constraint in mission.pointing.constraints if mission.pointing else ():
+        for axis, least in constraint.keep_outs * (constraint.direction.name == "sun"):
+            is_allowed &= directions @ axis <= math.cos(least)
     return directions[is_allowed]
 
 
 def _longest_command(mission: Mission) -> float:
-    return 0.0
+    return float(np.diff(mission_timeline(mission).taken(mission.duration)).max(initial=0.0))

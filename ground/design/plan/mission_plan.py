@@ -8,6 +8,7 @@ from gnc.physics.constants import SOLAR_PRESSURE
 from gnc.physics.kepler import period
 from gnc.records import Array
 from ground.astro.timescales import DAY
+from ground.design.faces.slews import with_slews
 from ground.design.one_orbit.manoeuvres import (
     Hold,
     Manoeuvre,
@@ -121,6 +122,7 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
         assert mission.environment.atmosphere
         warnings += mission.environment.atmosphere.notes
 
+    manoeuvre, slew_notes = (manoeuvre, []) if arrived else with_slews(mission, nodes, manoeuvre)
     target_days, throttle = 0.0 if arrived and mission.guidance.target else None, None
     if target and not arrived:
         by_sail = element_changes(problem, unit * manoeuvre.change)
@@ -161,7 +163,7 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
         authority_share=held.share if held else None,
         least_characteristic_acceleration_mm_s2=size and size * characteristic_mm_s2(mission),
         hold_cost=cost,
-        notes=flight_notes(mission, nodes, manoeuvre, unit, goal_drift, holds=arrived),
+        notes=slew_notes + flight_notes(mission, nodes, manoeuvre, unit, goal_drift, holds=arrived),
         warnings=list(dict.fromkeys(warnings)),
         mission=mission,
         problem=problem,

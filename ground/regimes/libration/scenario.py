@@ -52,7 +52,8 @@ def build_mission(scenario: LibrationScenario, path: Path) -> ThreeBodyMission:
     if "arrival_days" in scenario.expect and not scenario.until:
         raise KeyProblem("expect.arrival_days", 'only until = "arrival" gives this outcome.')
     system = _build_system(scenario.system or SystemSection(), dated=scenario.epoch is not None)
-    parts = common_parts(scenario, path, math.tau * system.time_unit, 3600.0, "reference.from_day")
+    year, elapsed = math.tau * system.time_unit, DAY * scenario.reference.from_day
+    parts = common_parts(scenario, path, year, 3600.0, "reference.from_day", elapsed)
     phases = []
     for step, section in phase_guidances(scenario, parts["steps"]):
         guidance = _build_tracking(section, path.parent)
@@ -65,7 +66,7 @@ def build_mission(scenario: LibrationScenario, path: Path) -> ThreeBodyMission:
             until=scenario.until,
         )
         phases.append(phase)
-    elapsed, warnings = DAY * scenario.reference.from_day, tuple(_mass_ratio_warnings(system))
+    warnings = tuple(_mass_ratio_warnings(system))
     return ThreeBodyMission(**parts, phases=tuple(phases), elapsed=elapsed, warnings=warnings)
 
 

@@ -1,5 +1,6 @@
 """What `Designer` asks of a mission round one body. Its tables are in tables/."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,7 +20,7 @@ def _design_own(mission: OrbitMission, law: str) -> Design:
     return design_without_objective(mission, law)
 
 
-OWN_LAW = own_ground_law(_design_own)
+OWN_LAW = replace(own_ground_law(_design_own), aim=lambda *_: None)  # it is not told its goal
 
 
 def start(mission: OrbitMission, design: Design) -> Start:

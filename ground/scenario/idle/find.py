@@ -6,23 +6,21 @@ from itertools import chain
 from operator import attrgetter
 from typing import Any
 
-from gnc.physics.optics import Optics
 from ground.laws.own import is_own
 from ground.mission.common import Mission
 from ground.regimes.registry import find_regime
 from ground.scenario.idle.campaign import idle_in_campaign
+from ground.scenario.idle.films import in_films
 from ground.scenario.schema import LAWS, owners, takes
 from ground.sections.idle import (
     NEEDS_ATMOSPHERE,
     Idle,
     Unread,
     actuators_flown,
-    actuators_used,
     among_actuators,
     needs_steering,
 )
 from ground.sections.keys import GuidanceSection, Scenario
-from ground.sections.sail_keys import OpticsSection
 from ground.sections.section import Section
 
 _BY_FRAME = ("flip-bit", "drop-byte", "lose-frame", "repeat-frame", "delay-frame", "console-text")
@@ -37,7 +35,7 @@ _STUCK = {
 
 def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
     unread = chain(
-        _in_optics(scenario, mission),
+        in_films(scenario, mission),
         _in_surface(scenario, mission),
         _in_truth(mission),
         find_regime(mission.regime).idle.idle_keys(scenario, mission),
@@ -48,8 +46,9 @@ def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
     uploads: dict[int, Any] = {upload.at_step: upload for upload in scenario.uploads}
     for later in mission.parts[1:]:
         upload = uploads[later.first_step]
+        table, what = ("commands", "command") if later.is_stored else ("uploads", "upload")
         found += [
-            Idle(f"uploads.{idle.key}", idle.remedy, f" in the upload at step {upload.at_step}")
+            Idle(f"{table}.{idle.key}", idle.remedy, f" in the {what} at step {upload.at_step}")
             for idle in _written(upload, _in_guidance(scenario, upload.guidance, later))
         ]
     found += _in_faults(scenario, mission)
@@ -65,34 +64,6 @@ def _written(holder: Section, unread: Iterable[Unread]) -> list[Idle]:
         names = (f"{table}.{key}".lstrip(".") for key in keys.split() if key in given)
         found += [Idle(name, remedy) for name in names]
     return found
-
-
-def _in_optics(scenario: Scenario, mission: Mission) -> Iterator[Unread]:
-    """Each coefficient is tried in the force law, at every reflectivity that the film can have."""
-    truth, tinted = mission.truth, "rcd" in actuators_used(scenario)
-    films = (
-        ("sail", scenario.sail.optics, truth.reflectivity_loss and not truth.optics),
-        ("truth", scenario.truth.optics, truth.reflectivity_loss),
-    )
-    remedies = {
-        "specular_fraction": "it needs a reflectivity above 0",
-        "front_emissivity": "it needs a reflectivity below 1",
-        "back_emissivity": "it needs a reflectivity below 1",
-        "front_non_lambertian": "it needs diffuse reflection (a specular_fraction below 1), or"
-        " a front_emissivity with a reflectivity below 1",
-        "back_non_lambertian": "it needs a back_emissivity, with a reflectivity below 1",
-    }
-    for table, section, wears in films:
-        if isinstance(section, OpticsSection):
-            film = Optics(**section.model_dump())
-            if tinted or (wears and film.reflectivity):
-                film = film._replace(reflectivity=0.5)
-            for key, remedy in remedies.items():
-                if "emissivity" in key and mission.surroundings.radiates:
-                    continue  # it sets the film's reflectivity in the infrared
-                low, high = (film._replace(**{key: x}).coefficients for x in (0.0, 1.0))
-                if low == high:
-                    yield f"{table}.optics", key, remedy
 
 
 def _in_surface(scenario: Scenario, mission: Mission) -> Iterator[Unread]:
@@ -170,14 +141,14 @@ def _in_faults(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
     flown = actuators_flown(scenario)
     for number, fault in enumerate(scenario.faults, 1):
         if fault.kind in _STUCK and not flown.intersection(_STUCK[fault.kind]):
-            keys = "kind probability at_step steps"
+            keys = "kind probability at_step steps at_s at every_s for_s"
             remedy = f"there is no such actuator. It needs {among_actuators(_STUCK[fault.kind])}"
             if not takes(find_regime(mission.regime), "guidance.actuators"):
                 remedy += f", with {' or '.join(owners(['guidance.actuators']))}"
         elif fault.probability == 0:
-            keys, remedy = "kind steps jump_km wheel", "it needs a probability above 0"
+            keys, remedy = "kind steps for_s jump_km wheel", "it needs a probability above 0"
         elif fault.probability and fault.kind in _BY_FRAME:
-            keys, remedy = "steps", "a probability strikes single frames. It needs an at_step"
+            keys, remedy = "steps for_s", "a probability strikes single frames. It needs an at_step"
         else:
             continue
         for idle in _written(fault, [("", keys, remedy)]):

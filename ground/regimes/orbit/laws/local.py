@@ -1,5 +1,7 @@
 """The locally optimal law."""
 
+from gnc.table import FlightTable
+from ground.errors import InputError
 from ground.laws.law import GroundLaw
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
@@ -14,4 +16,17 @@ def design(mission: OrbitMission) -> Design:
     return rehearsed(mission, {"local": lambda: made}) if is_rehearsed(mission) else made
 
 
-LAWS = (GroundLaw("local", design),)
+def aim(table: FlightTable, mission: OrbitMission) -> None:
+    from ground.regimes.orbit.tables.guided import aim_table
+
+    if table.law == "least-time" or table.settings["aero"]["point_counts"].any():
+        raise InputError(
+            "commands.guidance: this table's least-time plan or POINT table serves one goal. Set"
+            ' transfer = "straight" and method = "search", or send the new goal in [[uploads]].'
+        )
+    aim_table(table, mission)
+    if "seed" in table.settings.dtype.names:
+        table.settings["seed"] = 0.0
+
+
+LAWS = (GroundLaw("local", design, aim=aim),)

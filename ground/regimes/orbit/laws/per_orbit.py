@@ -16,6 +16,7 @@ from ground.laws.law import GroundLaw
 from ground.laws.tables.design import Design
 from ground.mission.orbit import OrbitMission
 from ground.progress import wants_advice
+from ground.regimes.orbit.laws.local import aim
 
 
 def design(mission: OrbitMission) -> Design:
@@ -105,4 +106,4 @@ _KEYS = {
     "seed": (Literal["sos", "none"], "sos"),
     "transfer": (Literal["least-time", "straight"], "least-time"),
 }
-LAWS = (GroundLaw("per-orbit", design, _KEYS, plans=True, board_law=_board_law),)
+LAWS = (GroundLaw("per-orbit", design, _KEYS, plans=True, board_law=_board_law, aim=aim),)
