@@ -15,6 +15,7 @@ from gnc.physics.vectors import Vector, add, combine, cross, dot, load, norm, sc
 from gnc.records import Array
 
 ANGLE, RATE, DISTURBANCE, BIAS = range(4)
+RATE_ONLY = 2  # a loop's `is_determined`, while the attitude is unknown and the sail is only slowed
 FASTEST = 10.0  # rad/s; a reading above it is no reading
 LOST = 0.5  # rad beyond the gate, at which the filter begins again
 LONGEST_GAP = 20.0  # steps with no state, over which it still predicts
@@ -23,8 +24,8 @@ _UNKNOWN_RATE = 0.05  # rad/s, at a start with no gyro
 _SUBSTEP, _MOST_SUBSTEPS = 0.03, 32  # rad of turn or of nutation in each
 _MODEL_ERROR = 3e-3  # of a step's turn, and of its gyroscopic change of rate
 _GATE = 8.0  # standard deviations of one axis, for a vector's length
-_FROZEN = 3  # repeats of one reading
-_RESOLVED = 1e-6  # rad/s of noise, which single precision cannot hide
+FROZEN = 3  # repeats of one reading
+RESOLVED = 1e-6  # rad/s of noise, which single precision cannot hide
 
 
 @kernel
@@ -75,6 +76,27 @@ def predict(
 
     `is_nonlinear` says that the rate may be too far off for the linearised equations.
     """
+    quickest = integrate(settings, estimate, torque, before, after, span)
+    rate = load(estimate.rate)
+    slip = _MODEL_ERROR * norm(rate) * span
+    if is_nonlinear:  # the covariance leaves out the gyroscopic term, and the turning of the errors
+        unknown = deviation(estimate, RATE)
+        quickest += 2.0 * unknown
+        slip += unknown * span * min(4.0 * quickest * span, 1.0)
+        estimate.covariance[ANGLE, ANGLE] *= 1.0 + min(norm(rate) * span, 1.0)
+    _propagate_covariance(settings.noise, estimate, span, slip, quickest)
+
+
+@inlined
+def integrate(
+    settings: LoopSettings,
+    estimate: Estimate,
+    torque: Vector,
+    before: Vector,
+    after: Vector,
+    span: float,
+) -> float:
+    """Move the attitude and the rate on. Returns the quickest turn or nutation, in rad/s."""
     attitude, rate = load_quaternion(estimate.attitude), load(estimate.rate)
     wheel_torque = scale(1.0 / span, subtract(after, before))
     driven = add(
@@ -93,13 +115,7 @@ def predict(
         rate, stored = end, combine(1.0, stored, dt, wheel_torque)
     store_quaternion(estimate.attitude, attitude)
     store(estimate.rate, rate)
-    slip = _MODEL_ERROR * norm(rate) * span
-    if is_nonlinear:  # the covariance leaves out the gyroscopic term, and the turning of the errors
-        unknown = deviation(estimate, RATE)
-        quickest += 2.0 * unknown
-        slip += unknown * span * min(4.0 * quickest * span, 1.0)
-        estimate.covariance[ANGLE, ANGLE] *= 1.0 + min(norm(rate) * span, 1.0)
-    _propagate_covariance(settings.noise, estimate, span, slip, quickest)
+    return quickest
 
 
 @inlined
@@ -145,7 +161,7 @@ def read_gyro(noise: Noise, estimate: Estimate, gyro: Vector) -> None:
     is_outlier = dot(innovation, innovation) > _GATE**2 * variance
     if gyro == load(estimate.last_gyro):
         estimate.repeats += 1
-        if estimate.repeats >= _FROZEN and (is_outlier or noise.gyro > _RESOLVED):
+        if estimate.repeats >= FROZEN and (is_outlier or noise.gyro > RESOLVED):
             estimate.gyro_failed = 1
         return
     store(estimate.last_gyro, gyro)

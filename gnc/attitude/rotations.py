@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gnc.jit import inlined
-from gnc.physics.quaternions import Quaternion, length_of
+from gnc.physics.quaternions import Quaternion, into_body, length_of
 from gnc.physics.vectors import Vector, add, combine, cross, dot, norm, scale
 from gnc.records import Array
 
@@ -19,6 +19,11 @@ def compose(p: Quaternion, q: Quaternion) -> Quaternion:
     u, v = (p[1], p[2], p[3]), (q[1], q[2], q[3])
     x, y, z = add(combine(p[0], v, q[0], u), cross(u, v))
     return p[0] * q[0] - dot(u, v), x, y, z
+
+
+@inlined
+def out_of_body(q: Quaternion, u: Vector) -> Vector:
+    return into_body((q[0], -q[1], -q[2], -q[3]), u)
 
 
 @inlined

@@ -109,6 +109,8 @@ class OutsidePlant:
             for name in command.dtype.names:
                 if command.dtype[name].base.kind == "f":
                     command[name] = np.nan_to_num(command[name], posinf=0.0, neginf=0.0)
+        if self._own.mission.attitude_sensors:  # the plant is given the rods' mean over the step
+            command["dipole"] *= 1 - np.clip(command["rod_pause"] / self._own.step, 0, 1)
         if self._attitude and (failed := int(true["failed_wheels"])):
             torques = command["wheel_torques"]
             torques[[wheel for wheel in range(len(torques)) if failed >> wheel & 1]] = 0.0

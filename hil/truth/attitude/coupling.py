@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from gnc.jit import specialise
 from gnc.jit.addresses import ask_at
 from gnc.records import Array, Record, Records, scalar
@@ -19,7 +21,7 @@ from hil.truth.attitude.geomagnetism import cover, field_on_arc
 from hil.truth.attitude.surroundings import Samples
 from hil.truth.attitude.torques.registry import TORQUES
 from hil.truth.block import Advance, Block, Model
-from hil.truth.messages import Actuation, Command
+from hil.truth.messages import Command
 from hil.truth.parts import UNBOUND, combined, layout, nothing
 from hil.truth.rotations import (
     axes_of,
@@ -31,6 +33,7 @@ from hil.truth.rotations import (
     turn_by,
 )
 from hil.truth.sensors.registry import SENSORS
+from hil.truth.sensors.rod_interference import obey_pause
 from hil.truth.spacecraft import RigidBody, take_attitude
 
 _TURN = 0.125  # rad of the body in one leg
@@ -66,7 +69,7 @@ def _advance(
     blocks: Records[RigidBlock[Any]],
     track: Array,
     commands: Records[Command],
-    actuations: Records[Actuation],
+    actuations: Records[Any],
     end: float,
 ) -> bool:
     block, command = blocks[0], commands[0]
@@ -75,6 +78,8 @@ def _advance(
     flying = True
     if true.time < end:
         hold(body, true, command, actuations[0], end - true.time)
+        pause = np.float64(actuations[0].rod_pause)
+        obey_pause(block.sensors["rod_interference"], body.held.dipole, pause, end - true.time)
         _drift_sensors(block.sensors, true, int(true.time / body.step + 0.5))
     while flying and true.time < end:
         time = true.time
