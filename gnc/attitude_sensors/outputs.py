@@ -59,8 +59,8 @@ def inform_loop(block: Determination, loop: Loop, around: Surroundings, time: fl
 def _rate_to_remove(block: Determination) -> Vector:
     """The loop slows a sail whose attitude is unknown, by the rate that it is given.
 
-    That leaves out what may be the gyro's bias, and a slow turn that brings the tracker to the stars
-    if no other sensor can find the attitude.
+    That leaves out what may be the gyro's bias, and a slow turn that brings the tracker to the
+    stars if no other sensor can find the attitude.
     """
     memory, tracker = block.memory, block.settings.tracker
     rate = load(memory.estimate.rate)

@@ -108,7 +108,7 @@ def _fill_transition(
     stored: Vector,
     step: float,
 ) -> None:
-    """What a unit error of rate or disturbance adds to the angle's and the rate's, by its series."""
+    """What a unit error of rate or disturbance adds to the angle's and the rate's, by a series."""
     momentum = add(times(loop.inertia, rate), stored)
     for j in range(6):
         error = 1.0 * (j % 3 == 0), 1.0 * (j % 3 == 1), 1.0 * (j % 3 == 2)

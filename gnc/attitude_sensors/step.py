@@ -182,9 +182,9 @@ def _read_vectors(
     field_rate = FIELD_TURN * (around.orbit_rate if around.is_placed else _USUAL_ORBIT_RATE)
     if is_new and memory.has_attitude and norm(model) > 0.0:
         used |= Used.MAGNETOMETER.value * read_field(block, around, field, model, step)
-    elif is_new and not memory.has_attitude and norm(load(latest.field)) > 0.0:
-        if latest.age < FRESH and worst_variance(memory, RATE) > field_rate**2:
-            read_field_turn(block, field_rate, field, step)
+    needs_rate = not memory.has_attitude and worst_variance(memory, RATE) > field_rate**2
+    if is_new and needs_rate and norm(load(latest.field)) > 0.0 and latest.age < FRESH:
+        read_field_turn(block, field_rate, field, step)
     if is_new:
         store(latest.field, field)
         store(latest.model, model)

@@ -35,7 +35,7 @@ _SUN_ERROR = 2e-4  # rad, of the board's ephemeris
 _LASTING_TIME = 60.0  # s, of those errors as the filter feels them
 _GATE = 30.0  # χ² with one degree of freedom passes this four times in a hundred million
 _MISFIT_WEIGHT = 1 / 32
-_SECOND_ORDER = 10.0  # readings that share one error of the linearisation
+_SURE = 5.0  # standard deviations
 
 
 @kernel
@@ -106,19 +106,26 @@ def read_sun(
         normal = out_of_body(attitude, row(sun.normals, i))
         incidence, slope = dot(normal, around.to_sun), cross(normal, around.to_sun)
         total, albedo = total_variance(memory, ANGLE), work.albedos[i]
-        if (incidence - sun.edge) ** 2 < 25.0 * (
-            angle_covariance(memory, slope, slope) + total * total + _SUN_ERROR**2
-        ):
-            continue  # the Sun may be on either side of the edge of its view
-        is_lit = incidence > sun.edge
+        direct, is_lit = signal - (1.0 + memory.albedo) * albedo, incidence > sun.edge
         # The albedo was found for the place now, and as if the attitude had no error.
         blur = _ALBEDO_ERROR**2 + (around.orbit_rate * age) ** 2 + total
-        error = math.sqrt(brightest * min(4.0 * albedo, brightest) * blur + _SUN_ERROR**2)
-        variance = sun.noise**2 + correlated(error, _LASTING_TIME, max(sun.period, step))
+        squared_error = brightest * min(4.0 * albedo, brightest) * blur + _SUN_ERROR**2
+        of_incidence = angle_covariance(memory, slope, slope) + total * total + _SUN_ERROR**2
+        if (incidence - sun.edge) ** 2 < _SURE**2 * of_incidence:
+            # The Sun may be on either side of the edge of the view. Only a clear signal tells.
+            is_lit = direct > 0.5 * sun.edge
+            doubt = sun.noise**2 + squared_error + (sun.albedo_variation * albedo) ** 2
+            if not (is_lit and direct * direct > _SURE**2 * doubt):
+                continue
+        if is_lit:  # the second-order term, to which a turn about the sunlight alone adds nothing
+            about_sun = angle_covariance(memory, around.to_sun, around.to_sun)
+            squared_error += 0.5 * max(total - about_sun, 0.0) * total
+        interval = max(sun.period, step)
         set_angle_row(memory, work, 0, scale(1.0 * is_lit, slope), age)
-        work.rows[0, ALBEDO] = albedo
-        work.innovations[0] = signal - is_lit * incidence - (1.0 + memory.albedo) * albedo
-        work.variances[0] = variance + is_lit * _SECOND_ORDER * total * total / 4.0
+        work.rows[0, ALBEDO], work.innovations[0] = albedo, direct - is_lit * incidence
+        work.variances[0] = sun.noise**2 + correlated(
+            math.sqrt(squared_error), _LASTING_TIME, interval
+        )
         misfit = whiten(memory, work, 1)
         if is_lit or not misfit < _GATE:
             memory.sun_misfit += _MISFIT_WEIGHT * (min(misfit, _GATE) - memory.sun_misfit)
