@@ -14,11 +14,12 @@ from ground.mission.attitude_sensors import (
     StarTracker,
     SunSensors,
 )
-from ground.mission.common import Mission
+from ground.mission.common import Fault, Mission
 from ground.sections.attitude_sensors_keys import SampledSection, StarTrackerSection, SunSection
-from ground.sections.keys import Scenario
+from ground.sections.keys import FaultSection, Scenario
 from ground.sections.problems import KeyProblem, refuse_any
 
+_FOR_GOOD = ("dead-tracker", "dead-sun-sensor", "dead-magnetometer")
 _ROUNDING = 1e-9  # of a step
 
 
@@ -26,7 +27,21 @@ def build(scenario: Scenario, mission: Mission) -> Mission:
     """Raises KeyProblem."""
     sensors = _sensors(scenario, mission)
     _check_faults(scenario, mission, sensors)
-    return replace(mission, attitude_sensors=sensors) if sensors else mission
+    faults = (
+        _completed(*each, mission) for each in zip(mission.faults, scenario.faults, strict=True)
+    )
+    return replace(mission, attitude_sensors=sensors, faults=tuple(faults))
+
+
+def _completed(fault: Fault, section: FaultSection, mission: Mission) -> Fault:
+    """A dead sensor stays so, unless the scenario says for how long."""
+    if fault.kind not in _FOR_GOOD:
+        return fault
+    if not section.model_fields_set & {"steps", "for_s"}:
+        if section.every_s:
+            raise KeyProblem("faults.every_s", f"a {fault.kind} is for good. Give a for_s.")
+        fault = replace(fault, steps=mission.steps)
+    return replace(fault, sensor=section.sensor - 1 if section.sensor else None)
 
 
 def _sensors(scenario: Scenario, mission: Mission) -> AttitudeSensors | None:
