@@ -8,7 +8,8 @@ from gnc.pointing.directions import Direction
 from gnc.records import Array, Records, Struct, array, scalar
 
 MAX_LIMITS, MAX_ARRAYS = 12, 8
-_ROWS = MAX_LIMITS + 2  # with the cone limit and a request
+MAX_FAST = 3
+_ROWS = MAX_LIMITS + MAX_FAST + 2  # with the cone limit and a request
 
 NORMAL = (0.0, 0.0, 1.0)
 
@@ -19,6 +20,7 @@ class Limit(Struct):
     axis: Array = array(3, "In the body's axes")
     direction: Direction
     least: float = scalar("The angle between the two, with the direction's error", "rad")
+    is_fast: int = scalar("1 if the direction can outrun the sail")
     easing: float = scalar("Off `least`, for each radian of orbit before a pass; 0 for none")
     elevation: float = scalar("At which a pass begins", "rad")
 
@@ -61,6 +63,7 @@ class Memory(Struct):
     place: Place
     attitude: Array = array(4, "As last commanded, with no attitude loop")
     target: Array = array(4, "The attitude to make for")
+    is_held: int = scalar("1 if it is not to follow the aim, which leads nowhere from there")
     has_waypoint: int
     waypoint: Array = array(4)
     is_trapped: int = scalar("1 while the way to the waypoint must cross a limit")
@@ -91,6 +94,7 @@ class Work(Struct):
     ahead: Cones
     spins: Array = array((_ROWS, 3), "Of the directions", "rad/s")
     growths: Array = array(_ROWS, "Of the cones, as a pass comes near", "rad/s")
+    present: int = scalar("Of the cones of now. The rest are those that fast limits will have")
     margin: float
     tracker_weight: float
     wish_axis: Array = array(3)

@@ -10,6 +10,7 @@ from gnc.pointing.cones import TOLERANCE, clearance, distance, even, restored
 from gnc.pointing.records import NORMAL, Aim, Pointing
 from gnc.pointing.roll import best_roll, preference
 from gnc.pointing.routes import Route, draw, drawn_near, find_route
+from gnc.pointing.scene import breach
 from gnc.pointing.target import facing, normal_error, request_error, settled
 
 # Costs, beside 1 for each radian of the normal that is given up.
@@ -25,24 +26,39 @@ def review(pointing: Pointing, aim: Aim, here: Quaternion, jumps: bool) -> None:
     """Choose the target, the route to it and the roll. A sail that `jumps` needs no route."""
     settings, memory, work = pointing.settings, pointing.memory, pointing.work
     start, least = restored(work.now, here, even(), 0.0)
-    if least < -work.margin and not jumps and _find_way_out(pointing, here):
+    if (
+        least < -work.margin
+        and breach(pointing, start) > work.margin
+        and not jumps
+        and _find_way_out(pointing, here)
+    ):
         return
     memory.is_trapped, work.strides = 0, _STRIDES
     slowness = 0.0 if jumps else 1.0 / (settings.slew_rate * settings.horizon)
     travel = _LEAST_TRAVEL + _MOST_TRAVEL * min(slowness, 1.0)
-    best = _route(pointing, start, load_quaternion(memory.target), True, jumps)
-    loss = _loss(pointing, aim, best.end)
-    score = loss + _PREFERENCE * preference(pointing, best.end) + travel * best.length
+    target = load_quaternion(memory.target)
+    best = _route(pointing, start, target, True, jumps)
+    is_held = memory.is_held != 0 or best.end != target
+    score, risk = _cost(pointing, aim, best.end) + travel * best.length, _risk(pointing, best.end)
+    is_ideal = risk + _shortfall(aim, best.end) < _WORTHWHILE and not best.has_waypoint
     phase = draw(pointing)[0]
-    for seed in range(_SEEDS if loss > _WORTHWHILE or best.has_waypoint else 0):
-        target = settled(work.now, aim, _seed(aim, start, seed, phase))
-        if _cost(pointing, aim, target) + travel * distance(start, target) < score - _WORTHWHILE:
+    for number in range(0 if is_ideal and not is_held else 2 * _SEEDS):
+        is_refuge = number % 2 == 1  # what will be best at the horizon, as nearly as it can be now
+        if is_refuge and not (risk > _WORTHWHILE or is_held):
+            continue
+        seed = _seed(aim, start, number // 2, phase)
+        target = settled(work.ahead if is_refuge else work.now, aim, seed)
+        target, _ = restored(work.now, target, even(), 0.0)
+        # A held target does not follow the aim, so one that does need not be better.
+        to_beat = score + (_WORTHWHILE if is_held and not is_refuge else -_WORTHWHILE)
+        if _cost(pointing, aim, target) + travel * distance(start, target) < to_beat:
             route = _route(pointing, start, target, False, jumps)
             rival = _cost(pointing, aim, route.end) + travel * route.length
-            if rival < score - _WORTHWHILE:
-                best, score = route, rival
+            if rival < to_beat:
+                best, score, is_held = route, rival, is_refuge or route.end != target
         if work.strides <= 0:
             break
+    memory.is_held = is_held
     store_quaternion(memory.target, best.end)
     store_quaternion(memory.waypoint, best.waypoint)
     memory.has_waypoint = best.has_waypoint
@@ -59,22 +75,23 @@ def _route(
 
 
 @kernel
-def _loss(pointing: Pointing, aim: Aim, q: Quaternion) -> float:
+def _risk(pointing: Pointing, q: Quaternion) -> float:
     """A dead end is where the moving cones will close in, or outrun the sail."""
     settings, work = pointing.settings, pointing.work
     later, least = restored(work.ahead, q, even(), 0.0)
     outrun = distance(q, later) - 0.5 * settings.slew_rate * settings.horizon
-    return (
-        -_BREACH * min(clearance(work.now, q) + TOLERANCE, 0.0)
-        + _DEAD_END * (max(outrun, 0.0) - min(least + TOLERANCE, 0.0))
-        + _OFF_REQUEST * request_error(aim, q)
-        + normal_error(aim, q)
-    )
+    breach, dead_end = -clearance(work.now, q) - TOLERANCE, -least - TOLERANCE
+    return _BREACH * max(breach, 0.0) + _DEAD_END * (max(outrun, 0.0) + max(dead_end, 0.0))
+
+
+@kernel
+def _shortfall(aim: Aim, q: Quaternion) -> float:
+    return _OFF_REQUEST * request_error(aim, q) + normal_error(aim, q)
 
 
 @kernel
 def _cost(pointing: Pointing, aim: Aim, q: Quaternion) -> float:
-    return _loss(pointing, aim, q) + _PREFERENCE * preference(pointing, q)
+    return _risk(pointing, q) + _shortfall(aim, q) + _PREFERENCE * preference(pointing, q)
 
 
 @kernel

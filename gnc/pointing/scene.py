@@ -2,9 +2,10 @@
 
 import math
 
-from gnc.attitude.rotations import row, set_row
+from gnc.attitude.rotations import ZERO, row, set_row
 from gnc.block import Common
 from gnc.jit import kernel
+from gnc.physics.quaternions import Quaternion, into_body
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import (
     Vector,
@@ -19,11 +20,14 @@ from gnc.physics.vectors import (
     subtract,
     unit,
 )
+from gnc.pointing.cones import clearance_of
 from gnc.pointing.directions import Kind, place_at, toward
-from gnc.pointing.records import Cones, Limit, Place, Pointing
+from gnc.pointing.records import MAX_FAST, Cones, Limit, Place, Pointing
 from gnc.vehicle import Vehicle
 
 _COASTING_STEPS = 6
+_MOMENTS = 16  # within the horizon, at which fast limits are tried
+_EVADING = 0.5  # of the slew rate, that is counted on to get out of their way
 
 
 @kernel
@@ -69,11 +73,8 @@ def look(pointing: Pointing, vehicle: Vehicle, side: float, span: float, cones: 
         limit = settings.limits[i]
         set_row(cones.axes, i, load(limit.axis))
         set_row(cones.directions, i, toward(limit.direction, time, position, velocity, sunlight))
-        cones.least[i] = limit.least + margin
-        if not (place.is_known or limit.direction.kind == Kind.SUN):
-            cones.least[i] = -math.pi
-        elif limit.easing:
-            cones.least[i] -= limit.easing * _before_pass(limit, time, position)
+        is_known = place.is_known or limit.direction.kind == Kind.SUN
+        cones.least[i] = _least(limit, time, position) + margin if is_known else -math.pi
     cones.count = count
     if vehicle.max_cone < 0.5 * math.pi:
         set_row(cones.axes, count, (0.0, 0.0, side))
@@ -83,11 +84,14 @@ def look(pointing: Pointing, vehicle: Vehicle, side: float, span: float, cones: 
 
 
 @kernel
-def _before_pass(limit: Limit, time: float, position: Vector) -> float:
-    """The angle at the body's centre from the sail to where the station would see it."""
+def _least(limit: Limit, time: float, position: Vector) -> float:
+    """Eased by the angle at the body's centre from the sail to where a station would see it."""
+    if not limit.easing:
+        return limit.least
     site = place_at(limit.direction, time)
     cos = norm(site) * math.cos(limit.elevation) / max(norm(position), 1.0)
-    return max(angle_between(site, position) - math.acos(min(cos, 1.0)) + limit.elevation, 0.0)
+    gap = angle_between(site, position) - math.acos(min(cos, 1.0)) + limit.elevation
+    return limit.least - limit.easing * max(gap, 0.0)
 
 
 @kernel
@@ -99,6 +103,7 @@ def survey(pointing: Pointing, vehicle: Vehicle, side: float) -> None:
     work, step = pointing.work, vehicle.step
     now, ahead = work.now, work.ahead
     look(pointing, vehicle, side, 0.0, now)
+    work.present = now.count
     if now.count:
         look(pointing, vehicle, side, step, ahead)
     for i in range(now.count):
@@ -108,3 +113,40 @@ def survey(pointing: Pointing, vehicle: Vehicle, side: float) -> None:
         if not pointing.settings.acceleration:
             set_row(now.directions, i, unit(add(first, last)))
             now.least[i] = max(now.least[i], ahead.least[i]) + 0.5 * angle_between(first, last)
+
+
+@kernel
+def anticipate(pointing: Pointing, vehicle: Vehicle, here: Quaternion) -> None:
+    """For each fast limit, add the cone to come that leaves the least time to get out of its way.
+
+    It is smaller by the turn that the sail can make until then.
+    """
+    settings, place, work = pointing.settings, pointing.memory.place, pointing.work
+    cones, spacing = work.now, settings.horizon / _MOMENTS
+    evading = _EVADING * settings.slew_rate
+    for i in range(settings.count if place.is_known else 0):
+        limit, added, worst = settings.limits[i], cones.count, math.inf
+        if not limit.is_fast or added == work.present + MAX_FAST:
+            continue
+        for moment in range(1, _MOMENTS + 1):
+            time = spacing * (math.floor(place.time / spacing) + moment)  # so that they stand still
+            position, velocity = _coasted(settings.mu, place, time - place.time)
+            then = toward(limit.direction, time, position, velocity, ZERO)
+            least = _least(limit, time, position) + work.margin - evading * (time - place.time)
+            clear = angle_between(load(limit.axis), into_body(here, then)) - least
+            if clear < worst:
+                set_row(cones.directions, added, then)
+                cones.least[added], worst = least, clear
+        if worst < math.inf:
+            set_row(cones.axes, added, load(limit.axis))
+            set_row(work.spins, added, ZERO)
+            work.growths[added], cones.count = evading, added + 1
+
+
+@kernel
+def breach(pointing: Pointing, q: Quaternion) -> float:
+    """How far it is inside any of the present cones, with their margins."""
+    deepest = 0.0
+    for i in range(pointing.work.present):
+        deepest = max(deepest, -clearance_of(pointing.work.now, i, q))
+    return deepest

@@ -10,6 +10,7 @@ from gnc.pointing.cones import STRIDE, TOLERANCE, distance, even, linearise, res
 from gnc.pointing.planes import nearest_allowed
 from gnc.pointing.records import Memory, Pointing
 from gnc.pointing.routes import ARRIVED
+from gnc.pointing.scene import breach
 
 _STRIDES = 16  # in one step, which is more than a half turn
 _TO_TARGET, _TO_CONE = 0.7, 0.35  # the shares of the acceleration on which braking counts
@@ -89,7 +90,7 @@ def next_rate(
     wanted = shortened(combine(speed, unit(turn), 1.0, following), max_rate)
     if memory.is_trapped:
         return wanted
-    if linearise(cones, here, even(), 0.0) < -work.margin:
+    if linearise(cones, here, even(), 0.0) < -work.margin and breach(pointing, here) > work.margin:
         wanted = ZERO  # so the way out is the shortest
     for i in range(cones.count):
         drift = dot(row(cones.normals, i), into_body(here, row(work.spins, i))) + work.growths[i]

@@ -11,11 +11,11 @@ from gnc.jit import inlined, kernel
 from gnc.messages.pointing import Steering
 from gnc.physics.quaternions import Quaternion, body_z, load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, dot, load, norm, scale, store, subtract, unit
-from gnc.pointing.cones import clearance, clearance_of, distance
+from gnc.pointing.cones import clearance_of, distance, even, restored
 from gnc.pointing.records import NORMAL, Aim, Memory, Pointing
 from gnc.pointing.review import review
 from gnc.pointing.roll import may_roll, rolled
-from gnc.pointing.scene import look, survey
+from gnc.pointing.scene import anticipate, breach, look, survey
 from gnc.pointing.target import normal_error, request_error, settled
 
 _REVIEW_TIME = 20.0  # s between reviews, while the aim does not jump
@@ -40,13 +40,18 @@ def choose_target(
     jumps = not settings.acceleration and vehicle.max_turn >= math.pi
     if not memory.started:
         store_quaternion(memory.target, here)
-        memory.started, memory.has_waypoint, memory.since_review = 1, 0, _REVIEW_TIME
+        memory.has_waypoint = memory.is_held = memory.is_trapped = 0
+        memory.started, memory.since_review = 1, _REVIEW_TIME
     side = 1.0 if dot(body_z(here), load(common.executive.sunlight)) >= 0.0 else -1.0
     survey(pointing, vehicle, side)
+    if not jumps:
+        anticipate(pointing, vehicle, here)
     aim = _aim(pointing, avionics, common, seen, side)
-    store_quaternion(memory.target, settled(work.now, aim, load_quaternion(memory.target)))
+    target, least = restored(work.now, load_quaternion(memory.target), even(), 0.0)
+    store_quaternion(memory.target, target if memory.is_held else settled(work.now, aim, target))
     memory.since_review += vehicle.step
-    if memory.since_review >= _REVIEW_TIME or _has_jumped(memory, aim):
+    is_shut_in = jumps and least < -0.5 * work.margin
+    if memory.since_review >= _REVIEW_TIME or is_shut_in or _has_jumped(memory, aim):
         look(pointing, vehicle, side, max(settings.horizon, vehicle.step), work.ahead)
         review(pointing, aim, here, jumps)
         memory.since_review = 0.0
@@ -106,9 +111,9 @@ def _report(
 ) -> None:
     memory, work, status = pointing.memory, pointing.work, avionics.status
     target, binding = load_quaternion(memory.target), 0
-    for i in range(work.now.count):
+    for i in range(work.present):
         binding |= (clearance_of(work.now, i, target) < _NOTICED) << i
-    given_up, is_escaping = normal_error(aim, target), clearance(work.now, here) < -work.margin
+    given_up, is_escaping = normal_error(aim, target), breach(pointing, here) > work.margin
     status.given_up, status.constraint_margin, status.binding = given_up, work.margin, binding
     status.steering = (
         aim.is_requested * Steering.REQUESTED.value
@@ -116,5 +121,6 @@ def _report(
         | (is_escaping and pointing.settings.count > 0) * Steering.ESCAPING.value
     )
     missed = request_error(aim, target) if aim.is_requested else given_up
-    if binding & ((1 << pointing.settings.count) - 1) and missed > _NOTICED:
+    is_beyond_cone = binding >> pointing.settings.count == 1 and binding & (binding - 1) == 0
+    if missed > _NOTICED and pointing.settings.count and not is_beyond_cone:
         common.command.events |= Event.CONSTRAINED.value

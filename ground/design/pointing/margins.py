@@ -60,3 +60,11 @@ def direction_error(mission: Mission, direction: Direction) -> float:
         return math.atan(_DEVIATIONS * truth.velocity_noise / slowest)
     distance = radius - near.body.radius if direction.station else radius
     return math.atan2(_DEVIATIONS * truth.position_noise, distance)
+
+
+def direction_rate(mission: Mission, direction: Direction) -> float:
+    """In rad/s, at its fastest: at the periapsis, and over a station."""
+    radius, speed = periapsis(mission)
+    if direction.kind == Kind.SUN or not mission.surroundings.period:
+        return 0.0
+    return speed / max(radius - mission.surroundings.body.radius * bool(direction.station), 1.0)

@@ -37,7 +37,8 @@ def pointing_score(
 
     def score(matrices: Array) -> Array:
         clear = np.max([least_clearance(cones, matrices) for cones in options], axis=0)
-        return _BREACH * np.minimum(clear - margin, 0.0) - angles_to(matrices, axis, toward)
+        breach = _BREACH * np.maximum(margin - clear, 0.0) + math.pi * (clear < 0)
+        return -breach - angles_to(matrices, axis, toward)
 
     return score
 

@@ -7,6 +7,7 @@ from ground.astro.orientation import spin_rate
 from ground.design.pointing.margins import (
     acceleration,
     direction_error,
+    direction_rate,
     margins,
     periapsis,
     slew_rate,
@@ -17,6 +18,7 @@ from ground.mission.pointing import Constraint
 _HORIZON_TURN = 1.5  # rad: it looks ahead for as long as this slew takes,
 _HORIZON_ARC = 0.6  # or for this much of the orbit if that is less
 _EASING_SHARE = 0.3  # of the slew rate, at which a limit closes in before a pass
+_FAST = 0.7  # of the slew rate: a direction that can turn faster is looked out for
 _MOST_EASING = 30.0
 _EARLY = math.radians(1.0)  # of elevation: the board's horizon is square to the radius
 
@@ -45,6 +47,7 @@ def pointing_record(mission: Mission) -> Settings:
             limit = record.limits[record.count]
             limit.axis[:], limit.least = axis, least + error
             limit.direction = constraint.direction.record()
+            limit.is_fast = direction_rate(mission, constraint.direction) > _FAST * record.slew_rate
             _fill_passes(limit, mission, constraint)
             record.count += 1
     return record
