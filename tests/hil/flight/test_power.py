@@ -131,6 +131,7 @@ def test_the_battery_agrees_with_basilisks():
     """Its eclipse, solar panels, load and battery are given our flight's places and attitudes."""
     pytest.importorskip("Basilisk")
     from Basilisk.architecture import messaging
+    from Basilisk.architecture.astroConstants import SOLAR_FLUX_EARTH
     from Basilisk.simulation import (
         eclipse,
         simpleBattery,
@@ -157,7 +158,7 @@ def test_the_battery_agrees_with_basilisks():
     battery.storageCapacity = battery.storedCharge_Init = 40 * 3600.0
     for each in arrays:
         panels.append(panel := simpleSolarPanel.SimpleSolarPanel())
-        panel.setPanelParameters(each["normal"], each["watts"] / 1372.5398, 1.0)  # its flux, W/m²
+        panel.setPanelParameters(each["normal"], each["watts"] / SOLAR_FLUX_EARTH, 1.0)
         panel.stateInMsg.subscribeTo(craft)
         panel.sunInMsg.subscribeTo(sun)
         panel.sunEclipseInMsg.subscribeTo(shadow.eclipseOutMsgs[0])
