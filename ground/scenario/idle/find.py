@@ -128,13 +128,15 @@ def _has_noisy_sensors(mission: Mission) -> bool:
     if mission.attitude is None:
         return False
     *angles, field_noise, field_bias = mission.attitude.sensors
+    if mission.attitude_sensors and mission.attitude_sensors.is_random:
+        return True
     return any(angles) or (_reads_field(mission) and bool(field_noise or field_bias))
 
 
 def _reads_field(mission: Mission) -> bool:
     assert mission.attitude
     has_reader = mission.attitude.max_dipole.any() or mission.own_of("controller")
-    return mission.has_magnetic_field and bool(has_reader)
+    return mission.has_magnetic_field and bool(has_reader or mission.attitude_sensors)
 
 
 def _in_faults(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
@@ -146,7 +148,7 @@ def _in_faults(scenario: Scenario, mission: Mission) -> Iterator[Idle]:
             if not takes(find_regime(mission.regime), "guidance.actuators"):
                 remedy += f", with {' or '.join(owners(['guidance.actuators']))}"
         elif fault.probability == 0:
-            keys, remedy = "kind steps for_s jump_km wheel", "it needs a probability above 0"
+            keys, remedy = "kind steps for_s jump_km wheel sensor", "it needs a probability above 0"
         elif fault.probability and fault.kind in _BY_FRAME:
             keys, remedy = "steps for_s", "a probability strikes single frames. It needs an at_step"
         else:

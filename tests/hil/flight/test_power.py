@@ -79,8 +79,7 @@ def test_guidance_keeps_a_charge_that_would_otherwise_be_lost(arrays):
 def test_thrust_is_given_up_only_as_the_battery_needs_it():
     free = simulate(replace(powered(), power=None)).outcomes["a_km"]
     shares = [simulate(powered({"load_w": load})).outcomes["a_km"] / free for load in (5, 25, 33)]
-    print(shares)
-    assert shares[0] > 0.999 and shares[0] > shares[1] > shares[2] and shares[1] > 0.9
+    assert shares[0] > 0.999 and shares[0] > shares[1] > shares[2] and shares[1] > 0.95
 
 
 def test_the_safe_mode_is_power_positive():
@@ -176,6 +175,5 @@ def test_the_battery_agrees_with_basilisks():
                 module.Reset(0)
             module.UpdateState(round(1e9 * true["time"]))
         levels.append(battery.batPowerOutMsg.read().storageLevel / (40 * 3600))
-    print(np.ptp(levels), np.abs(avionics["charge"] - levels).max(), truth["light"].min())
     assert np.ptp(levels) > 0.2 and truth["light"].min() == 0
     assert np.abs(avionics["charge"] - levels).max() < 1e-3
