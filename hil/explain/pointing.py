@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation
 from gnc.actuators.attitude import point_sail
 from gnc.events import Event, Mode
 from gnc.records import Array, Record
+from hil.explain.constraints import pointing_stage, stage_limits
 from hil.explain.limit import (
     Limit,
     angle_deg,
@@ -39,6 +40,9 @@ def mode_limits(caught: CaughtStep, last_guided: Record | None) -> list[Limit]:
 
 
 def pointing_limits(caught: CaughtStep) -> list[Limit]:
+    is_adrift = caught.core.attitude and _why_adrift(caught)
+    if (stage := pointing_stage(caught)) is not None and not is_adrift:
+        return stage_limits(caught, stage)
     return _of_the_loop(caught) if caught.core.attitude else _of_the_executive(caught)
 
 
@@ -99,7 +103,10 @@ def _why_adrift(caught: CaughtStep) -> str:
         return "The attitude filter has no estimate and the wheels rest"
     if loop.memory.detumbling:
         return "The sail is being detumbled"
-    return "The working wheels do not span three axes" if loop.memory.cluster.spare < 0 else ""
+    if core.command.events & Event.ATTITUDE_UNKNOWN:
+        return "The attitude is not known"
+    has_too_few = loop.memory.cluster.spare < 0 and not core.command.events & Event.UNDERACTUATED
+    return "The working wheels do not span three axes" if has_too_few else ""
 
 
 def _offset_normal(settings: Record, base: Array, time: float) -> Array:

@@ -18,6 +18,7 @@ from ground.errors import InputError
 from ground.progress import Progress
 from hil.board.twin import MakeCore, Twin
 from hil.explain.actuators import actuator_limits
+from hil.explain.constraints import pointing_stage
 from hil.explain.estimate import estimate_of
 from hil.explain.explanation import Explanation
 from hil.explain.limit import LEAST_DEG, Limit, normal_of, tilt_deg, turned_by
@@ -204,8 +205,9 @@ def _limits(caught: CaughtStep | None, row: Step, last_guided: Record | None) ->
 
 
 def _has_sent_quaternion(caught: CaughtStep) -> bool:
-    commands = caught.guided.core.command, caught.after.core.command
-    return not (caught.core.attitude or np.array_equal(*(each.quaternion for each in commands)))
+    stage, sent = pointing_stage(caught), caught.after.core.command.quaternion
+    limited = caught.guided.core.command.quaternion if stage is None else stage.memory.attitude
+    return not (caught.core.attitude or np.array_equal(limited, sent))
 
 
 def _at_the_cone(caught: CaughtStep) -> list[str]:

@@ -34,6 +34,7 @@ from ground.design.plan.element_changes import (
 from ground.design.plan.hold_cost import HoldCost, hold_cost
 from ground.design.plan.notes import flight_notes
 from ground.design.plan.omitted_forces import omitted_force_warnings
+from ground.design.pointing.cost import ConstraintCost, constraint_cost
 from ground.errors import InputError
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
@@ -59,6 +60,7 @@ class MissionPlan:
     authority_share: float | None
     least_characteristic_acceleration_mm_s2: float | None
     hold_cost: HoldCost | None  # for a goal that changes some elements and holds others
+    constraint_cost: ConstraintCost | None  # which the figures above leave out
     notes: list[str]  # how the flight will differ
     warnings: list[str]
     mission: OrbitMission = field(repr=False, compare=False)
@@ -76,6 +78,7 @@ class MissionPlan:
         return (
             own
             | {"hold_cost": self.hold_cost and self.hold_cost.as_dict()}
+            | {"constraint_cost": self.constraint_cost and self.constraint_cost._asdict()}
             | asdict(self.orbit_plan)
         )
 
@@ -163,6 +166,7 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
         authority_share=held.share if held else None,
         least_characteristic_acceleration_mm_s2=size and size * characteristic_mm_s2(mission),
         hold_cost=cost,
+        constraint_cost=constraint_cost(mission, nodes, manoeuvre.control),
         notes=slew_notes + flight_notes(mission, nodes, manoeuvre, unit, goal_drift, holds=arrived),
         warnings=list(dict.fromkeys(warnings)),
         mission=mission,

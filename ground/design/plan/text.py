@@ -13,6 +13,7 @@ def describe_plan(plan: MissionPlan) -> list[str]:
     forces = "radiation pressure, drag and lift" if plan.includes_drag else "radiation pressure"
     lines = [
         *_headline(plan),
+        *([plan.constraint_cost.sentence()] if plan.constraint_cost else []),
         "",
         f"Mean elements over the first orbit, of {_duration(plan.period_days)}, with {forces}:",
         *_table(plan),
