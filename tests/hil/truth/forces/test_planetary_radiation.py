@@ -31,7 +31,11 @@ def surface_sum(flight, position, normal, count=200):
     lit = np.maximum(patches @ unit(sun)[:, None], 0)
 
     front = np.sign(normal @ (sun - position)) * normal
+    back = flight.sail.back_optics
+    front = -normal if back else front
     on_front = rays @ front[:, None] < 0
+    visible = np.where(on_front, film.reflectivity, (back or film).reflectivity)
+    fraction = np.where(on_front, film.specular_fraction, (back or film).specular_fraction)
     emissivity = film.front_emissivity + film.back_emissivity
     absorbed = np.where(on_front, film.front_emissivity, film.back_emissivity)
     scatter = np.where(on_front, film.front_non_lambertian, -film.back_non_lambertian) * front
@@ -39,14 +43,14 @@ def surface_sum(flight, position, normal, count=200):
     emitted -= film.back_emissivity * film.back_non_lambertian * front
     total = 0
     for exitance, reflectivity in (
-        (body.albedo * lit, film.reflectivity),
+        (body.albedo * lit, visible),
         (
             body.infrared.uniform / 4 + body.infrared.subsolar * lit,
-            1 - absorbed if emissivity else film.reflectivity,
+            1 - absorbed if emissivity else visible,
         ),
     ):
-        leaving = reflectivity * film.specular_fraction * (rays - 2 * incidence * normal)
-        leaving += reflectivity * (1 - film.specular_fraction) * scatter
+        leaving = reflectivity * fraction * (rays - 2 * incidence * normal)
+        leaving += reflectivity * (1 - fraction) * scatter
         leaving += (1 - reflectivity) * emitted / (emissivity or 1)
         total += np.sum(exitance * caught * (rays - leaving), axis=0)
     return PRESSURE * AU**2 / (sun @ sun) * total
@@ -61,11 +65,14 @@ def surface_sum(flight, position, normal, count=200):
         ("moon", "jpl-square", 50e3),
         ("mars", "nea-scout", 400e3),
         ("venus", "jpl-square", 2000e3),
+        ("earth", ("nea-scout", GREY), 700e3),
+        ("moon", ("ideal", GREY), 50e3),
     ],
 )
 def test_the_force_is_the_sum_over_the_visible_surface(body, optics, height):
     """Errors are shares of the force on a plate that faces the ground under the Sun."""
-    sail = {"optics": optics, "area_m2": 80, "mass_kg": 16}
+    front, back = optics if isinstance(optics, tuple) else (optics, None)
+    sail = {"optics": front, "back_optics": back, "area_m2": 80, "mass_kg": 16}
     flight, without = (
         real_coast({"body": body, "a_km": 20_000}, {"planetary_radiation": on}, sail=sail)
         for on in (True, False)
