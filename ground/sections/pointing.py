@@ -1,6 +1,7 @@
 """Pointing constraints, from a scenario's keys."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from ground.design.pointing.room import SUN, coasting_track, least_room, room_an
 from ground.mission.common import Mission
 from ground.mission.pointing import Constraint, Pointing
 from ground.sections.directions import build_stations, direction_named, unit_axis
+from ground.sections.idle import Idle
 from ground.sections.keys import Scenario
 from ground.sections.pointing_keys import ConstraintSection
 from ground.sections.problems import KeyProblem
@@ -20,6 +22,7 @@ _DARK_BACK = Constraint("sail.back_in_sunlight", np.array([0.0, 0.0, 1.0]), SUN,
 def build(scenario: Scenario, mission: Mission) -> Mission:
     """Raises KeyProblem."""
     build_stations(scenario, mission)
+    mission = replace(mission, warnings=(*mission.warnings, *_idle_stations(scenario)))
     constraints = [
         _constraint(scenario, mission, section, f"constraint {number}")
         for number, section in enumerate(scenario.constraints, 1)
@@ -77,3 +80,18 @@ def _room(mission: Mission, constraints: list[Constraint]) -> float:
     if room.conflicting:
         raise KeyProblem("constraints", room.refusal())
     return room.angle
+
+
+def _idle_stations(scenario: Scenario) -> Iterator[str]:
+    pointed_at = {command.to.lower() for command in scenario.commands if command.to}
+    for station in scenario.stations:
+        name = station.name.lower()
+        uses = [each.only_in_view for each in scenario.constraints if each.to.lower() == name]
+        if name in pointed_at:
+            continue
+        if not uses:
+            remedy = "it needs a constraint or a command whose `to` names it"
+            yield str(Idle("stations", remedy, f' in "{station.name}"'))
+        elif "min_elevation_deg" in station.model_fields_set and not any(uses):
+            remedy = "its constraints hold at all times. It needs one with only_in_view = true"
+            yield str(Idle("stations.min_elevation_deg", remedy, f' in "{station.name}"'))
