@@ -78,7 +78,7 @@ def changed(keys, key, value, folder):
     *names, last = key.split(".")
     for name in names:
         table = table.setdefault(name, {})
-        if name in ("faults", "uploads", "expect", "distributions", "facets", "slews") and table:
+        if (isinstance(table, list) or name in ("expect", "distributions")) and table:
             table = next(iter(table.values())) if isinstance(table, dict) else table[0]
         if not isinstance(table, dict):
             return None
