@@ -42,6 +42,13 @@ class Common(Struct):
     vehicle: Vehicle  # to steer by: `nominal`, with this step's limits and the estimated `push`
 
 
+class Navigated(Struct):
+    """The end of every law's block, from the filter on."""
+
+    navigation: Navigation
+    common: Common
+
+
 class Core(_Head[Settings, Memory], Common):
     """Each law has its own settings and memory. An activated table holds all but `vehicle`."""
 
@@ -52,3 +59,8 @@ AnyCore: TypeAlias = Core[object, object]
 def shared_parts(block: Records[AnyCore]) -> tuple[Records[Vehicle], Records[Common]]:
     """Views of the nominal vehicle and of the common end, for the timing and the attitude loop."""
     return block["nominal"], Common.over(block, 1, block.itemsize - Common.dtype.itemsize)
+
+
+def navigated_end(block: Records[AnyCore]) -> Records[Navigated]:
+    """A view for a stage that takes the place of the core's own orbit filter."""
+    return Navigated.over(block, 1, block.itemsize - Navigated.dtype.itemsize)

@@ -99,10 +99,10 @@ def _rewind(body: CentralBody, estimate: Estimate, end: float) -> None:
     """For at most `LONGEST_REWIND`, in which the other forces and the covariance change little."""
     mean, pole, span = estimate.mean, load(estimate.held.pole), end - estimate.time
     r, v = load(mean), load(mean[3:])
-    first = _central_gravity(body, pole, r)
+    first = central_gravity(body, pole, r)
     middle = combine(1.0, r, 0.5 * span, combine(1.0, v, 0.25 * span, first))
-    second = _central_gravity(body, pole, middle)
-    last = _central_gravity(body, pole, combine(1.0, r, span, combine(1.0, v, 0.5 * span, second)))
+    second = central_gravity(body, pole, middle)
+    last = central_gravity(body, pole, combine(1.0, r, span, combine(1.0, v, 0.5 * span, second)))
     _advance(mean, span, first, second, last)
     estimate.time = end
 
@@ -132,7 +132,7 @@ def _sub_step(
     if not estimate.time + 0.75 * span < held.until:
         _hold_slow_parts(model, grid, estimate, span)
     r, v, pole = load(mean), load(mean[3:]), load(held.pole)
-    first = _central_gravity(body, pole, r)
+    first = central_gravity(body, pole, r)
     middle = combine(1.0, r, 0.5 * span, combine(1.0, v, 0.25 * span, first))
     passing = combine(1.0, v, 0.5 * span, first)
     radius, sun = norm(middle), load(held.sun)
@@ -152,10 +152,10 @@ def _sub_step(
     rest = add(harmonics, combine(mean[THRUST], thrust, mean[DRAG], drag))
 
     first = add(first, rest)
-    second = _central_gravity(body, pole, combine(1.0, middle, 0.125 * span * span, rest))
+    second = central_gravity(body, pole, combine(1.0, middle, 0.125 * span * span, rest))
     second = add(second, rest)
     last = combine(1.0, r, span, combine(1.0, v, 0.5 * span, second))
-    last = add(_central_gravity(body, pole, last), rest)
+    last = add(central_gravity(body, pole, last), rest)
     _advance(mean, span, first, second, last)
     carry_covariance(estimate, span, _gravity_gradient(body, pole, middle), thrust, drag)
 
@@ -208,7 +208,7 @@ def _hold_slow_parts(model: Model, grid: Array, estimate: Estimate, span: float)
     half = 0.5 * held.span
     time = estimate.time + half
     pole = pole_at(body, field, time)
-    middle = combine(1.0, r, half, combine(1.0, v, 0.5 * half, _central_gravity(body, pole, r)))
+    middle = combine(1.0, r, half, combine(1.0, v, 0.5 * half, central_gravity(body, pole, r)))
     store(held.gravity, field_acceleration(body, field, vehicle.sun, grid, time, middle))
     store(held.sun, sun_position(vehicle.sun, time))
     store(held.pole, pole)
@@ -228,7 +228,7 @@ def _let_wander(tuning: FilterTuning, estimate: Estimate, index: int, variance: 
 
 
 @kernel
-def _central_gravity(body: CentralBody, pole: Vector, position: Vector) -> Vector:
+def central_gravity(body: CentralBody, pole: Vector, position: Vector) -> Vector:
     """Of the point mass and J2, sharing one square root."""
     inverse = 1.0 / dot(position, position)
     point_mass, height = body.mu * inverse * math.sqrt(inverse), dot(position, pole)
@@ -239,7 +239,7 @@ def _central_gravity(body: CentralBody, pole: Vector, position: Vector) -> Vecto
 
 @kernel
 def _gravity_gradient(body: CentralBody, pole: Vector, position: Vector) -> Axes:
-    """Of `_central_gravity`. With u the unit position, p the pole, s = u·p and f = 3μ J2 R²/2r⁵,
+    """Of `central_gravity`. With u the unit position, p the pole, s = u·p and f = 3μ J2 R²/2r⁵,
 
     G = μ/r³ (3uuᵀ − I) + f [(5s² − 1) I + (5 − 35s²) uuᵀ + 10s (upᵀ + puᵀ) − 2ppᵀ].
     """

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from gnc.block import AnyCore, Common
+from gnc.block import AnyCore, Navigated, navigated_end
 from gnc.events import Event
 from gnc.jit import kernel, specialise
 from gnc.messages.step import State
 from gnc.monitor import Monitor, vet_and_remember
-from gnc.navigation.records import DRAG, THRUST, Navigation
+from gnc.navigation.records import DRAG, THRUST
 from gnc.own.part import Decorator, OwnPart, Slot, decorator_of
 from gnc.own.results import Result
 from gnc.physics.sun import sun_position
@@ -75,13 +75,6 @@ class _Estimating(Struct):
     slot: Any
 
 
-class _Navigated(Struct):
-    """The end of every law's block, from the filter on."""
-
-    navigation: Navigation
-    common: Common
-
-
 class CompiledEstimator(OwnPart):
     """Decorates `estimator(core)`, which writes `core.estimate` and cannot allocate.
 
@@ -104,8 +97,7 @@ class CompiledEstimator(OwnPart):
         except (KeyError, TypeError, ValueError):
             raise ValueError("the table does not describe the estimator's body") from None
         whole["estimate"]["thrust_scale"] = 1.0
-        end = _Navigated.over(cores, 1, cores.itemsize - _Navigated.dtype.itemsize)
-        shared = cores["nominal"], end
+        shared = cores["nominal"], navigated_end(cores)
         calls: Any = {
             "before": Call(self.before_guidance, (whole, *shared)),
             "after": Call(_after_guidance, (whole, *shared)),
@@ -119,7 +111,7 @@ compiled_estimator: Decorator[Callable[[EstimatorCore], bool]] = decorator_of(Co
 
 
 def _before_guidance(
-    wholes: Records[_Estimating], nominals: Records[Vehicle], ends: Records[_Navigated]
+    wholes: Records[_Estimating], nominals: Records[Vehicle], ends: Records[Navigated]
 ) -> None:
     whole, common = wholes[0], ends[0].common
     watch, slot, core, state = whole.watch, whole.slot, whole.slot.seen, common.state
@@ -152,7 +144,7 @@ def _vet(watch: _Watch, vehicle: Vehicle, state: State) -> tuple[bool, float]:
 
 
 @kernel
-def _steer_by(estimate: _Estimate, watch: _Watch, nominal: Vehicle, end: _Navigated) -> None:
+def _steer_by(estimate: _Estimate, watch: _Watch, nominal: Vehicle, end: Navigated) -> None:
     """Set it in the working state and vehicle, and where the orbit filter would have its own."""
     state, navigation, kept = end.common.state, end.navigation, end.navigation.estimate
     state.time, state.density = watch.time, watch.density
@@ -174,6 +166,6 @@ def _steer_by(estimate: _Estimate, watch: _Watch, nominal: Vehicle, end: _Naviga
 
 @kernel
 def _after_guidance(
-    wholes: Records[_Estimating], nominals: Records[Vehicle], ends: Records[_Navigated]
+    wholes: Records[_Estimating], nominals: Records[Vehicle], ends: Records[Navigated]
 ) -> None:
     ends[0].common.command.events |= wholes[0].watch.events

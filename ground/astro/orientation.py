@@ -108,6 +108,14 @@ def crowded_earth_axes(days: Array) -> Array:
     return erfa.c2tcio(before + shares[:, None, None] * (after - before), turned, polar) @ GCRF
 
 
+def earth_turns(day: float, time: float) -> tuple[Array, Array, float]:
+    """C, W and θ of the Earth's axes W Rz(θ) C, at `time` s after that day."""
+    days = day + time / DAY
+    _, lead, x, y = earth_orientation(np.array(days))
+    angle = erfa.era00(J2000 + day // 1, day % 1 + (time + lead) / DAY)
+    return erfa.c2i06a(J2000, days) @ GCRF, erfa.pom00(x, y, erfa.sp00(J2000, days)), float(angle)
+
+
 def spin_axis(body: Body, days: Array) -> Array:
     """The north pole on each day. The Earth's is the celestial intermediate pole."""
     if body.path == "earth":

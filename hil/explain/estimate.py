@@ -26,7 +26,8 @@ def estimate_of(caught: CaughtStep, truth: Record) -> dict[str, Any]:
         "position_error": np.linalg.norm(used.position - truth["position"]),
         "velocity_error": np.linalg.norm(used.velocity - truth["velocity"]),
     }
-    if caught.core.is_filtered and np.array_equal(used.position, filtered.mean[:3]):
+    is_ours = caught.core.has_estimate and not caught.core.estimator
+    if is_ours and np.array_equal(used.position, filtered.mean[:3]):
         sigmas = np.sqrt(np.abs(np.diag(filtered.covariance)))
         found |= {
             "source": "orbit filter",

@@ -18,7 +18,7 @@ _MOST_SPANS = 400
 LOWEST, HIGHEST = 9e4, 2e6  # m: no fit reaches beyond these heights
 
 
-def fit_density(mission: OrbitMission, aero: Aero) -> Array:
+def fit_density(mission: OrbitMission, aero: Aero, most_spans: int = _MOST_SPANS) -> Array:
     """Set the heights and spans in `aero`; return the coefficients of each span in turn."""
     orbit, atmosphere = mission.orbit, mission.environment.atmosphere
     assert atmosphere is not None
@@ -28,7 +28,7 @@ def fit_density(mission: OrbitMission, aero: Aero) -> Array:
     )
     steady = np.ptp(atmosphere.indices, axis=0).max() == 0
     aero.spans = spans = min(
-        math.ceil(mission.duration / (DAY * (10 if steady else 1))), _MOST_SPANS
+        math.ceil(mission.duration / (DAY * (10 if steady else 1))), most_spans
     )
     aero.span = span = mission.duration / spans
     rng, msis, fits = np.random.default_rng(0), mission.density_model(), []

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from gnc.physics.averaging import Averages, average_field
 from gnc.physics.central_body import CentralBody
 from gnc.physics.field import FieldModel
-from gnc.physics.harmonics import monic_terms
+from gnc.physics.harmonics import MAX_DEGREE, monic_terms
 from gnc.physics.kepler import Ellipse
 from gnc.physics.moon import CENTURY
 from gnc.physics.sun import SunSeries
@@ -40,6 +40,10 @@ class BoardField(NamedTuple):
 
 @once_per_mission
 def board_field(mission: OrbitMission) -> BoardField:
+    return field_to_degree(mission, MAX_DEGREE)
+
+
+def field_to_degree(mission: OrbitMission, most: int) -> BoardField:
     body, environment = mission.orbit.body, mission.environment
     centre, field, terms = CentralBody.new(), FieldModel.new(), np.zeros(0)
     centre.mu, centre.radius, centre.pole = body.mu, body.radius, body.equator[2]
@@ -51,7 +55,7 @@ def board_field(mission: OrbitMission) -> BoardField:
     if companion in environment.third_bodies:
         field.companion_mu, field.companion_side = THIRD_BODY_MU[companion], side
     if gravity := environment.gravity:
-        degree = board_degree(mission, gravity, lowest_radius(mission))
+        degree = min(board_degree(mission, gravity, lowest_radius(mission)), most)
         kept = gravity.truncated(degree, min(degree, gravity.order))
         kept.cosine[2, 0] = 0.0
         terms = monic_terms(kept.cosine, kept.sine)

@@ -1,6 +1,7 @@
 """The orbit filter's tuning: what the board's model of the forces leaves out, and the noise."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,14 +30,29 @@ _COMPANION_ERROR = 0.004  # of the Moon's position, in the board's series
 _CONES = np.radians(np.arange(2.5, 90, 5))
 
 
+class Measuring(NamedTuple):
+    """What a filter is given. Its errors are standard deviations, on each axis."""
+
+    position_noise: float
+    velocity_noise: float
+    interval: float  # s
+    has_density: bool
+    attitude_error: float = 0.0
+
+
 @once_per_mission
 def filter_tuning(mission: OrbitMission) -> FilterTuning:
-    """The FilterTuning record for a mission that has the filter on."""
+    """The FilterTuning record for a mission that has the filter on, and is sent whole states."""
+    noise = mission.truth.position_noise, mission.truth.velocity_noise
+    measuring = Measuring(*noise, mission.step, mission.guidance.density == "truth")
+    return tuned_filter(mission, board_field(mission), measuring)
+
+
+def tuned_filter(mission: OrbitMission, known: BoardField, measuring: Measuring) -> FilterTuning:
     told, truth, orbit = mission.navigation, mission.truth, mission.orbit
-    tuning, known = FilterTuning.new(), board_field(mission)
-    times = np.linspace(0, mission.duration, 17)
-    position = truth.position_noise if told.position_noise is None else told.position_noise
-    velocity = truth.velocity_noise if told.velocity_noise is None else told.velocity_noise
+    tuning, times = FilterTuning.new(), np.linspace(0, mission.duration, 17)
+    position = measuring.position_noise if told.position_noise is None else told.position_noise
+    velocity = measuring.velocity_noise if told.velocity_noise is None else told.velocity_noise
     tuning.enabled = 1
     tuning.position_noise = max(position, _LEAST_NOISE * orbit.a)
     tuning.velocity_noise = max(velocity, _LEAST_NOISE * math.sqrt(orbit.body.mu / orbit.a))
@@ -50,17 +66,18 @@ def filter_tuning(mission: OrbitMission) -> FilterTuning:
     (new, new_error), (worn, worn_error) = (film_fit(mission, time) for time in times[[0, -1]])
     wear = (new - worn) / min(mission.duration, truth.loss_time)
     tuning.film_error = max(new_error, worn_error) if told.film is None else told.film
+    tuning.film_error = math.hypot(tuning.film_error, measuring.attitude_error)
     tuning.scale_error[0] = told.thrust
     tuning.scale_walk[0] = _THRUST_WALK + wear**2 * _WEAR_TIME
     if mission.has_atmosphere:
-        tuning.reads_density = is_sent = mission.guidance.density == "truth"
+        tuning.reads_density = is_sent = measuring.has_density
         tuning.density_error = error = _SENT_DENSITY_ERROR if is_sent else _FITTED_DENSITY_ERROR
         tuning.scale_error[1], tuning.scale_walk[1] = told.drag, (error / 3) ** 2 / DAY
     tuning.sun_error = _sun_error(mission, known, times)
     tuning.tide_error = _tide_error(mission, known, times, tuning.sun_error)
     tuning.error_radius = lowest_radius(mission)
     tuning.harmonics_error, tuning.rotation_error = _field_errors(mission, known, times)
-    tuning.correlation_time = _correlation_time(mission, tuning, int(known.field.degree))
+    tuning.correlation_time = _correlation_time(mission, tuning, known, measuring.interval)
     return tuning
 
 
@@ -138,13 +155,15 @@ def _field_errors(mission: OrbitMission, known: BoardField, times: Array) -> tup
     return math.sqrt(power[known.field.degree + 1 :].sum()), math.sqrt(misplaced.sum())
 
 
-def _correlation_time(mission: OrbitMission, tuning: FilterTuning, degree: int) -> float:
+def _correlation_time(
+    mission: OrbitMission, tuning: FilterTuning, known: BoardField, interval: float
+) -> float:
     """Half of the filter's memory T, in s, since an error σ that recurs each orbit acts for T.
 
     Process noise q = σ²T then allows for its bias σT. If velocity is measured with the spectral
     density R, T = √(R/q).
     """
-    orbit = mission.orbit
+    orbit, degree = mission.orbit, int(known.field.degree)
     ratio, motion = tuning.error_radius / orbit.a, math.tau / orbit.period
     radiance = tuning.uniform_radiance + tuning.sunlit_radiance / 4
     error = math.hypot(
@@ -157,4 +176,4 @@ def _correlation_time(mission: OrbitMission, tuning: FilterTuning, degree: int) 
         1e-12 * motion**2 * orbit.a,
     )
     weight = tuning.velocity_noise**-2 + (motion * tuning.position_noise) ** -2
-    return 0.5 * min((mission.step / weight / error**2) ** (1 / 3), mission.duration)
+    return 0.5 * min((interval / weight / error**2) ** (1 / 3), mission.duration)

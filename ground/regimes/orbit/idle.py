@@ -103,7 +103,11 @@ def _in_navigation(section: NavigationSection, mission: OrbitMission) -> Iterato
     if not mission.has_atmosphere:
         remedies["drag_uncertainty"] = "it needs an environment.atmosphere"
     told = section.position_noise_km, section.velocity_noise_m_s
-    if told == (None, None) and not any(fault.kind.endswith("-state") for fault in mission.faults):
+    if sensors := mission.orbit_sensors:
+        remedies["filter"] = "sensors.gnss and sensors.tle turn the filter on"
+        if not sensors.gnss:
+            remedies["position_noise_km velocity_noise_m_s"] = "it is of sensors.gnss's fixes"
+    elif told == (None, None) and not any(f.kind.endswith("-state") for f in mission.faults):
         remedies["max_outage_s"] = "it needs a fault that spoils states"
     of_filter = [x for x in NavigationSection.model_fields if x not in ("estimator", "settings")]
     if section.estimator:

@@ -1,5 +1,5 @@
-"""The orbit sensors."""
+"""The orbit sensors. The clock comes first, since the receiver reads it."""
 
-from hil.truth.sensors.sensor import Sensor
+from hil.truth.sensors import clock, element_sets, receiver
 
-SENSORS: tuple[Sensor, ...] = ()
+SENSORS = clock.SENSOR, receiver.SENSOR, element_sets.SENSOR

@@ -143,7 +143,8 @@ def _objective(mission: OrbitMission, problem: OrbitProblem) -> Record:
     objective, target = Objective.new(), mission_target(mission)
     objective["goal"] = problem.goal
     objective["has_target"] = bool(target)
-    knows_start = mission.is_filtered or (mission.starts_in_flight and len(problem.elements) > 1)
+    is_estimated = mission.is_filtered or mission.orbit_sensors
+    knows_start = is_estimated or (mission.starts_in_flight and len(problem.elements) > 1)
     if knows_start and mission.guidance.has_first_goal and not target:
         target = element_values(mission, problem.elements)  # where drift is counted from
     objective["target"][: len(target)] = list(target.values())

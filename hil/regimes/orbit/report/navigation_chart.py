@@ -54,9 +54,12 @@ def _scale_panel(label: str, estimate: Array, bound: Array, true: Curve) -> Pane
 def _density_over_model(design: Design, mission: OrbitMission, filtered: FilterHistory) -> Array:
     """NaN above the fit where drag is faint. Every steered phase of a mission has the same fit."""
     table = design.table
-    if not mission.is_filtered:
+    if not (mission.is_filtered or mission.orbit_sensors):
         table = design_mission(next(part for part in mission.parts if part.is_filtered)).table
-    model = table.settings["aero"], table.settings["body"], table.grid
+    if mission.orbit_sensors:
+        model = tuple(table.sections["orbit_sensors"][part] for part in ("aero", "body", "grid"))
+    else:
+        model = table.settings["aero"], table.settings["body"], table.grid
     fitted = [
         fitted_density(*model, time, sun_position(table.vehicle["sun"], time), tuple(position))
         for time, position in filtered.true_states[["time", "position"]]

@@ -18,7 +18,7 @@ class OrbitStudies(RegimeStudies[OrbitMission]):
         if not (mission.has_filter and key.startswith("truth.")):
             return super().changes_design(key)
         is_on_anyway = mission.navigation.filter or truth.position_noise or truth.velocity_noise
-        return key != "truth.lightness_factor" or not is_on_anyway
+        return key != "truth.lightness_factor" or not (is_on_anyway or mission.orbit_sensors)
 
     def plotted(self, outcomes: list[str]) -> list[str]:
         """Of the many elements, only the usual ones and those that the scenario names."""

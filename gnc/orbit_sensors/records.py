@@ -1,0 +1,62 @@
+"""The settings and the memory of navigation on real sensors."""
+
+from gnc.messages.step import State
+from gnc.navigation.records import Estimate, FilterTuning, Navigation
+from gnc.orbit_sensors.clock import Clock, ClockTuning
+from gnc.orbit_sensors.history import History
+from gnc.physics.central_body import CentralBody
+from gnc.physics.density import DENSITY_TERMS, Aero
+from gnc.physics.earth_rotation import EarthRotation
+from gnc.physics.field import FieldModel
+from gnc.physics.harmonics import term_count
+from gnc.records import Array, Struct, array, scalar
+from gnc.vehicle import Vehicle
+
+MOST_DEGREE = 20  # of the gravity field
+GRID_CELLS = term_count(MOST_DEGREE, MOST_DEGREE) + 4 * DENSITY_TERMS
+
+
+class Settings(Struct):
+    """It has its own models of the forces, so that it serves a law that has none."""
+
+    has_receiver: int
+    set_error: float = scalar("An element set's, in position; 0 if none is sent", "m")
+    oldest: float = scalar("The greatest age of a measurement as it arrives", "s")
+    overdue: float = scalar("The age at which the next one should have come", "s")
+    tells_drag: int = scalar("1 if the law has this density model, and so can use the drag scale")
+    clock: ClockTuning
+    filter: FilterTuning
+    body: CentralBody
+    field: FieldModel
+    aero: Aero
+    back_b: Array = array(3, "The film's force coefficients with its back lit")
+    earth: EarthRotation
+    grid: Array = array((1, GRID_CELLS), "The density model, then the harmonics")
+
+
+class Memory(Struct):
+    clock: Clock
+    navigation: Navigation  # the filter, which waits at or before the next measurement's time
+    history: History  # since then
+    present: Estimate  # the filter's estimate, carried along that
+    normal: Array = array(3)  # the last that was known
+    # The times of the last of each, or zero before any has come:
+    fixes: int
+    fix_time: float
+    sets: int
+    set_time: float
+    is_on_fixes: int  # 1 if the last measurement taken in was a fix
+    was_lost: int  # 1 once an estimate has been given up
+    events: int  # of this step
+
+
+class Work(Struct):
+    measured: State
+    rows: Array = array((6, 6))
+    back: Vehicle
+
+
+class Navigator(Struct):
+    settings: Settings
+    memory: Memory
+    work: Work
