@@ -39,7 +39,7 @@ def control(loop: Loop, nominal: Vehicle, common: Common, course: Course) -> Non
         acceleration = _feedback(loop, course, vehicle.step)
     else:
         acceleration = scale(-settings.bandwidth, rate)
-    outside = unload(loop, nominal, vehicle, common.executive, momentum, common.command)
+    outside = unload(loop, nominal, common, momentum)
     # Euler's equations, at the middle of the step, give what is left for the wheels.
     spinning = add(momentum, (0.0, 0.0, settings.spin_momentum))
     middle = combine(1.0, rate, 0.5 * vehicle.step, acceleration)
@@ -48,7 +48,7 @@ def control(loop: Loop, nominal: Vehicle, common: Common, course: Course) -> Non
     torque = subtract(outside, add(inertial, cross(middle, spinning)))
     if memory.detumbling:
         torque = _soak(loop, momentum, torque)
-    allocate(settings.wheels, memory.cluster, torque, vehicle.step, loop.actuation)
+    allocate(loop, torque, vehicle.step)
 
 
 @inlined

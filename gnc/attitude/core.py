@@ -1,7 +1,7 @@
 """The attitude loop made ready to fly, beside a law's core."""
 
 from gnc.attitude.records import ActuatorSettings, Loop, LoopSettings
-from gnc.attitude.settings import check_settings
+from gnc.attitude.settings import check_actuators, check_settings
 from gnc.block import AnyCore, shared_parts
 from gnc.records import Array, Records
 from gnc.stage import Call, Stage
@@ -48,5 +48,6 @@ class AttitudeCore(Stage):
     def add_actuators(self, settings: ActuatorSettings) -> None:
         """The table's section of that name."""
         self.block["actuators"] = settings
+        check_actuators(self.block[0].actuators, self.block[0].settings)
         self.fixed.append(self.block["actuators"])
         self.changing.append(self.block["actuator_memory"])

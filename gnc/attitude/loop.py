@@ -15,20 +15,27 @@ from gnc.attitude.momentum import can_unload
 from gnc.attitude.records import Loop
 from gnc.attitude.reference import (
     advance_reference,
-    aim,
     cone_caution,
     free_slew_rate,
     keep_in_cone,
     start_reference,
+    target_attitude,
 )
 from gnc.attitude.rotations import ZERO, clamped, shortened, times, turn_between, widened
+from gnc.attitude.underactuated import control as underactuated
+from gnc.attitude.underactuated.authority import (
+    find_authority,
+    is_underactuated,
+    mean_slew_rate,
+    wish_roll,
+)
 from gnc.attitude.wheels import has_full_wheel, peak, read_wheels, working_momentum
-from gnc.block import Common, Executive
+from gnc.block import Common
 from gnc.events import Event, Mode
 from gnc.jit import inlined, kernel
 from gnc.messages.step import Command, State
 from gnc.monitor import has_attitude
-from gnc.physics.quaternions import body_z, load_quaternion, store_quaternion
+from gnc.physics.quaternions import load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, add, dot, load, norm, store, subtract
 from gnc.records import Records
 from gnc.vehicle import Vehicle
@@ -57,7 +64,13 @@ def before_guidance(
     ):
         store_quaternion(state.quaternion, load_quaternion(estimate.attitude))
         memory.events = 0 if is_measured else Event.PREDICTING.value
-    free = free_slew_rate(settings, cluster, working_momentum(cluster, _momentum(loop)))
+    if is_underactuated(loop):
+        find_authority(loop, load(commons[0].executive.position), _momentum(loop))
+        wish_roll(loop, commons[0].executive)
+        free = mean_slew_rate(loop)
+    else:
+        store(loop.wish.axis, ZERO)
+        free = free_slew_rate(settings, cluster, working_momentum(cluster, _momentum(loop)))
     vehicle.max_turn = min(vehicle.max_turn, free * vehicle.step)
     memory.slew_limit = vehicle.max_turn / vehicle.step
 
@@ -78,7 +91,7 @@ def _estimate(loop: Loop, state: State, is_measured: bool, step: float) -> None:
     # The wheels are judged only on a command that is known to have held for just one step.
     held = step if steps == 1.0 and memory.steps and not memory.was_silent else 0.0
     memory.step, memory.was_silent = state.step, 0
-    read_wheels(settings.wheels, cluster, loop.sensors, loop.actuation, held)
+    read_wheels(loop, held)
     if loop.is_determined:
         return
     gyro, attitude = widened(loop.sensors.rate), load_quaternion(state.quaternion)
@@ -109,10 +122,21 @@ def after_guidance(
     loops: Records[Loop], nominals: Records[Vehicle], commons: Records[Common]
 ) -> None:
     """Turn the wanted normal into torques. A user's controller has such a kernel of its own."""
-    course = set_course(loops[0], commons[0])
-    if course.can_act:
-        control(loops[0], nominals[0], commons[0], course)
-        loops[0].memory.steps += 1
+    loop, course = loops[0], set_course(loops[0], commons[0])
+    if not course.can_act:
+        return
+    if is_underactuated(loop):
+        underactuated.control(loop, nominals[0], commons[0], course)
+    else:
+        control(loop, nominals[0], commons[0], course)
+    end_step(loop, course)
+
+
+@inlined
+def end_step(loop: Loop, course: Course) -> None:
+    """Once a controller has acted."""
+    loop.memory.steps += 1
+    loop.actuator_memory.is_steering = course.is_tracking and is_underactuated(loop)
 
 
 @kernel
@@ -134,14 +158,20 @@ def set_course(loop: Loop, common: Common) -> Course:
     max_rate = RATE_SHARE * min(vehicle.max_turn, 0.5) / vehicle.step
     max_rate = max(max_rate - abs(settings.frame_rate), 0.1 * max_rate)
     _watch_tumble(loop, momentum, max_rate)
-    if memory.detumbling or memory.cluster.spare < 0:
+    if memory.detumbling or _lacks_wheels(loop):
         command.mode = Mode.SAFE
         command.events |= memory.detumbling * Event.DETUMBLING.value
         course = Course(True, False, momentum, attitude, ZERO, ZERO, max_rate)
     else:
-        course = _track(loop, vehicle, common.executive, command, momentum, max_rate)
+        course = _track(loop, common, momentum, max_rate)
     store_quaternion(command.quaternion, load_quaternion(memory.reference.attitude))
     return course
+
+
+@inlined
+def _lacks_wheels(loop: Loop) -> bool:
+    """And has no rods that could point the sail in their place."""
+    return loop.memory.cluster.spare < 0 and not is_underactuated(loop)
 
 
 @inlined
@@ -161,11 +191,13 @@ def _coast(loop: Loop, command: Command) -> None:
 @inlined
 def _report(loop: Loop, command: Command) -> None:
     memory, actuation = loop.memory, loop.actuation
+    is_full = has_full_wheel(loop.settings.wheels, loop.actuators.limits, memory.cluster)
     command.events |= (
         memory.events
         | memory.estimate.gyro_failed * Event.GYRO_FAILED.value
         | (memory.cluster.failed != 0) * Event.WHEEL_FAILED.value
-        | has_full_wheel(loop.settings.wheels, memory.cluster) * Event.WHEEL_FULL.value
+        | is_full * Event.WHEEL_FULL.value
+        | is_underactuated(loop) * Event.UNDERACTUATED.value
     )
     for i in range(3):
         actuation.estimated_rate[i] = clamped(memory.estimate.rate[i], kalman.FASTEST)
@@ -185,46 +217,47 @@ def _watch_tumble(loop: Loop, momentum: Vector, max_rate: float) -> None:
     momentum = subtract(momentum, times(settings.inertia, uncertain))
     fill = peak(cluster, working_momentum(cluster, momentum)) / settings.wheels.max_momentum
     fill, speed = fill if can_unload(settings) else 0.0, norm(rate) / max_rate
-    was_adrift = memory.detumbling or cluster.spare < 0
+    error = turn_between(attitude, load_quaternion(memory.reference.attitude))
+    is_adrift = memory.detumbling or cluster.spare < 0 or dot(error, error) > _REPLAN_ERROR**2
+    if is_underactuated(loop):  # a large error is then no reason to begin again
+        fill = underactuated.tumble_share(loop, momentum)
+        is_adrift = not loop.actuator_memory.is_steering
     if memory.detumbling:
         memory.detumbling = fill > _CALM_FILL or speed > _CALM_RATE
     elif memory.steps == 0:
         memory.detumbling = fill > 1.0 or speed > 1.0
     else:
         memory.detumbling = fill > _TUMBLING_FILL or speed > _TUMBLING_RATE
-    error = turn_between(attitude, load_quaternion(memory.reference.attitude))
     if memory.steps == 0:
         start_reference(memory.reference, attitude, rate)
-    elif was_adrift or memory.detumbling or dot(error, error) > _REPLAN_ERROR**2:
+    elif is_adrift or memory.detumbling:
         store_quaternion(memory.reference.attitude, attitude)
         store(memory.reference.rate, shortened(rate, max_rate))
 
 
 @kernel
-def _track(
-    loop: Loop,
-    vehicle: Vehicle,
-    executive: Executive,
-    command: Command,
-    momentum: Vector,
-    max_rate: float,
-) -> Course:
+def _track(loop: Loop, common: Common, momentum: Vector, max_rate: float) -> Course:
     """Move the reference on a step."""
-    settings, memory, step = loop.settings, loop.memory, vehicle.step
-    reference, cluster = memory.reference, memory.cluster
-    attitude, sunlight = load_quaternion(memory.estimate.attitude), load(executive.sunlight)
-    here, rate = load_quaternion(reference.attitude), load(reference.rate)
-    wanted, seen = load(command.wanted_normal), body_z(attitude)
-    if loop.goal.is_given:
-        target = load_quaternion(loop.goal.attitude)
-    else:
-        target = aim(settings, reference, wanted, seen, sunlight, vehicle.max_cone, executive.time)
-    free = working_momentum(cluster, momentum)
+    settings, memory, vehicle, step = (
+        loop.settings,
+        loop.memory,
+        common.vehicle,
+        common.vehicle.step,
+    )
     max_rate -= min(3.0 * kalman.deviation(memory.estimate, kalman.RATE), 0.5 * max_rate)
+    if is_underactuated(loop):
+        return underactuated.track(loop, common, momentum, max_rate)
+    reference, cluster, sunlight = memory.reference, memory.cluster, load(common.executive.sunlight)
+    here, rate = load_quaternion(reference.attitude), load(reference.rate)
+    target = target_attitude(loop, common)
+    target_rate = load(loop.goal.rate) if loop.goal.is_given else ZERO
+    free = working_momentum(cluster, momentum)
     has_cone, caution = vehicle.max_cone < 0.5 * math.pi, 1.0
     if has_cone:
         caution = cone_caution(settings, reference, cluster, sunlight, vehicle.max_cone, step)
-    change = advance_reference(settings, reference, cluster, target, free, max_rate, caution, step)
+    change = advance_reference(
+        settings, reference, cluster, target, target_rate, free, max_rate, caution, step
+    )
     if has_cone:
         keep_in_cone(reference, here, sunlight, vehicle.max_cone - 0.5 * settings.cone_margin)
     return Course(True, True, momentum, here, rate, change, max_rate)
@@ -246,6 +279,7 @@ def rest_in_silence(
 @kernel
 def _rest(loop: Loop) -> None:
     """The translator, panels and blades stay where they are, and keep the sail in trim."""
+    loop.actuator_memory.is_steering = 0
     for i in range(len(loop.actuation.wheel_torques)):
         loop.actuation.wheel_torques[i] = 0.0
     for i in range(3):

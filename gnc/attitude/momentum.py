@@ -4,18 +4,18 @@ from gnc.attitude.blades import drive_blades
 from gnc.attitude.panels import drive_panels
 from gnc.attitude.records import Loop, LoopSettings
 from gnc.attitude.rotations import ZERO, times
-from gnc.attitude.unloading import drive_rods, drive_translator, sunlit_share
+from gnc.attitude.unloading import drive_rods, drive_translator, rod_gain, sunlit_share
 from gnc.attitude.wheels import peak
-from gnc.block import Executive
+from gnc.block import Common
 from gnc.jit import inlined, kernel
-from gnc.messages.step import MAX_PANELS, Command
+from gnc.messages.step import MAX_PANELS
 from gnc.physics.quaternions import into_body, load_quaternion
 from gnc.physics.sail import sail_force
 from gnc.physics.sun import sun_position
-from gnc.physics.vectors import Vector, add, combine, cross, load, norm, scale, store, subtract
+from gnc.physics.vectors import Vector, add, combine, cross, load, scale, store, subtract
 from gnc.vehicle import Vehicle, film_coefficients, radiation_acceleration
 
-_ROD_GAIN = 4.0  # in the orbit's angular rate
+_URGENCY = 2.0  # of sunlight's unloading on command; the translator's smoothing allows no more
 _CANCELLED_FILL = 0.5  # the most that the working wheels hold against a failed one's momentum
 
 
@@ -35,23 +35,17 @@ def can_unload(settings: LoopSettings) -> bool:
 
 
 @kernel
-def unload(
-    loop: Loop,
-    nominal: Vehicle,
-    vehicle: Vehicle,
-    executive: Executive,
-    momentum: Vector,
-    command: Command,
-) -> Vector:
+def unload(loop: Loop, nominal: Vehicle, common: Common, momentum: Vector) -> Vector:
     """Command every actuator but the wheels. Returns the torque expected of them."""
     settings, memory, torque = loop.settings, loop.memory, ZERO
     excess = subtract(momentum, _kept(loop))
     if _has_rods(settings):
-        orbit_rate = norm(load(executive.monitor.velocity)) / (norm(load(executive.position)) + 1.0)
-        gain = min(_ROD_GAIN * orbit_rate, 0.5 * settings.bandwidth)
+        gain = rod_gain(settings, common.executive)
+        if loop.goal.unloads:
+            gain = 0.5 * settings.bandwidth
         torque = drive_rods(settings, loop.sensors, excess, gain, loop.actuation)
     if _uses_sunlight(settings):
-        torque = add(torque, _by_sunlight(loop, nominal, vehicle, executive, excess, command))
+        torque = add(torque, unload_by_sunlight(loop, nominal, common, excess))
     store(memory.unloading.torque, torque)
     return torque
 
@@ -68,16 +62,12 @@ def _kept(loop: Loop) -> Vector:
 
 
 @kernel
-def _by_sunlight(
-    loop: Loop,
-    nominal: Vehicle,
-    vehicle: Vehicle,
-    executive: Executive,
-    excess: Vector,
-    command: Command,
-) -> Vector:
+def unload_by_sunlight(loop: Loop, nominal: Vehicle, common: Common, excess: Vector) -> Vector:
     """Cancel the disturbance and drain the excess. Panels take what the translator has left."""
+    vehicle, executive, command = common.vehicle, common.executive, common.command
     settings, memory, step = loop.settings, loop.memory, vehicle.step
+    if not _uses_sunlight(settings):
+        return ZERO
     estimate, actuators = memory.estimate, vehicle.actuators
     position, sunlight = load(executive.position), load(executive.sunlight)
     to_sun = subtract(sun_position(vehicle.sun, executive.time), position)
@@ -88,7 +78,8 @@ def _by_sunlight(
         force = full_force * sunlit_share(settings.shadow_radius, position, sunlight)
     ray = into_body(load_quaternion(estimate.attitude), sunlight)
     precession = cross(load(memory.reference.rate), (0.0, 0.0, settings.spin_momentum))
-    drain = combine(1.0, precession, -1.0 / settings.unloading_time, excess)
+    urgency = _URGENCY if loop.goal.unloads else 1.0
+    drain = combine(1.0, precession, -urgency / settings.unloading_time, excess)
     demand, torque = subtract(drain, times(settings.inertia, load(estimate.disturbance))), ZERO
     b = film_coefficients(vehicle, command.reflectivity)
     if settings.translator.travel > 0.0:

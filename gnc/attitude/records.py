@@ -1,5 +1,6 @@
 """The attitude loop's section of a flight table, and its memory. SI units, in the body's axes."""
 
+from gnc.attitude.underactuated.records import ActuatorMemory, Magnetic, Workspace
 from gnc.messages.attitude import MAX_WHEELS, Actuation, Sensors
 from gnc.messages.step import MAX_PANELS
 from gnc.records import Array, Struct, array
@@ -12,8 +13,15 @@ SLEW_FILL = 0.75  # the share of a wheel's momentum limit that a slew may bring 
 class Wheels(Struct):
     count: int
     axes: Array = array((MAX_WHEELS, 3))
-    max_momentum: float
-    max_torque: float
+    max_momentum: float  # of the largest
+    max_torque: float  # that would fill the largest as slowly as the slowest wheel fills
+
+
+class WheelLimits(Struct):
+    """Of each wheel. Zero stands for the limit in `Wheels`."""
+
+    momenta: Array = array(MAX_WHEELS)
+    torques: Array = array(MAX_WHEELS)
 
 
 class Noise(Struct):
@@ -157,11 +165,8 @@ class Wish(Struct):
 class ActuatorSettings(Struct):
     """The flight table's "actuators" section. It is all zeros if the table has none."""
 
-    is_given: int
-
-
-class ActuatorMemory(Struct):
-    unused: int
+    magnetic: Magnetic
+    limits: WheelLimits
 
 
 class BasicLoop(Struct):
@@ -179,3 +184,4 @@ class Loop(BasicLoop):
     wish: Wish
     actuators: ActuatorSettings
     actuator_memory: ActuatorMemory
+    workspace: Workspace

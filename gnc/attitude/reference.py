@@ -3,11 +3,19 @@
 import math
 
 from gnc.actuators.attitude import feathered
-from gnc.attitude.records import SLEW_FILL, Cluster, LoopSettings, Reference, Wheels
+from gnc.attitude.records import SLEW_FILL, Cluster, Loop, LoopSettings, Reference, Wheels
 from gnc.attitude.rotations import ZERO, compose, row, shortened, times, turn_between, turned
 from gnc.attitude.wheels import peak
+from gnc.block import Common
 from gnc.jit import inlined, kernel
-from gnc.physics.quaternions import Quaternion, body_z, load_quaternion, store_quaternion, swing
+from gnc.physics.quaternions import (
+    Quaternion,
+    body_z,
+    into_body,
+    load_quaternion,
+    store_quaternion,
+    swing,
+)
 from gnc.physics.vectors import (
     Vector,
     across,
@@ -20,6 +28,7 @@ from gnc.physics.vectors import (
     scale,
     store,
     subtract,
+    unit,
 )
 
 _LAST_FILL, _LAST_SHARE = 0.95, 0.3  # past SLEW_FILL, a slew may use this share of what is left
@@ -62,6 +71,20 @@ def free_slew_rate(settings: LoopSettings, cluster: Cluster, momentum: Vector) -
         room = limit * max(_room(settings, abs(dot(normal, momentum)) / limit), _SLOWEST)
         slowness = max(slowness, (dot(normal, about_x) ** 2 + dot(normal, about_y) ** 2) / room**2)
     return 1.0 / math.sqrt(slowness) if cluster.faces else _SLOWEST * limit / norm(about_x)
+
+
+@kernel
+def target_attitude(loop: Loop, common: Common) -> Quaternion:
+    """The goal, if a stage has given one, and else the loop's own aim."""
+    if loop.goal.is_given:
+        return load_quaternion(loop.goal.attitude)
+    memory, executive = loop.memory, common.executive
+    wanted, seen = (
+        load(common.command.wanted_normal),
+        body_z(load_quaternion(memory.estimate.attitude)),
+    )
+    sunlight, cone = load(executive.sunlight), common.vehicle.max_cone
+    return aim(loop.settings, memory.reference, wanted, seen, sunlight, cone, executive.time)
 
 
 @kernel
@@ -153,12 +176,16 @@ def advance_reference(
     reference: Reference,
     cluster: Cluster,
     target: Quaternion,
+    target_rate: Vector,
     momentum: Vector,
     max_rate: float,
     caution: float,
     step: float,
 ) -> Vector:
-    """One step of an eigenaxis slew to `target`. Returns the change of rate."""
+    """One step of an eigenaxis slew to `target`. Returns the change of rate.
+
+    `target_rate` is in the target's own axes.
+    """
     attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
     error = turn_between(attitude, target)
     torque = _slew_torque(settings.wheels, step)
@@ -171,6 +198,14 @@ def advance_reference(
         speed = 2.0 * braking * angle / (math.sqrt(2.0 * braking * angle + knee * knee) + knee)
         speed = min(speed, max_rate, _fastest(settings, cluster, axis, momentum))
         wanted = scale(caution * speed, axis)
+    if target_rate != ZERO:
+        w, x, y, z = target
+        wanted = add(
+            wanted, scale(caution, into_body(attitude, into_body((-w, x, y, z), target_rate)))
+        )
+        wanted = shortened(
+            wanted, min(max_rate, _fastest(settings, cluster, unit(wanted), momentum))
+        )
     change = subtract(wanted, rate)
     needed = peak(cluster, times(settings.inertia, change))
     if needed > torque * step:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gnc.attitude.records import MAX_SLEWS, LoopSettings, Wheels
+from gnc.attitude.records import MAX_SLEWS, ActuatorSettings, LoopSettings, Wheels
 from gnc.messages.attitude import MAX_WHEELS
 from gnc.messages.step import MAX_PANELS
 from gnc.records import Array
@@ -42,15 +42,36 @@ def check_settings(settings: LoopSettings, vehicle: Vehicle) -> None:
     times, offsets = settings.slew_times[: settings.slews], settings.slew_offsets[: settings.slews]
     _require(np.all(np.diff(times) >= 0), "the slews must be in order of time")
     _require(_are_units(offsets), "each slew's offset must be a unit quaternion")
-    _check_wheels(settings.wheels)
+    _check_wheels(settings.wheels, any(settings.max_dipole))
     _check_unloading(settings, vehicle.actuators)
 
 
-def _check_wheels(wheels: Wheels) -> None:
-    _require(3 <= wheels.count <= MAX_WHEELS, f"there must be 3 to {MAX_WHEELS} wheels")
+def check_actuators(actuators: ActuatorSettings, settings: LoopSettings) -> None:
+    """The same for a table's "actuators" section."""
+    limits, magnetic = actuators.limits, actuators.magnetic
+    _require(min(*limits.momenta, *limits.torques) >= 0, "no wheel's limit may be negative")
+    _require(
+        max(limits.momenta) <= settings.wheels.max_momentum, "a wheel is larger than the largest"
+    )
+    sizes = magnetic.mu, magnetic.radius, magnetic.full_error, np.linalg.norm(magnetic.moment)
+    _require(
+        not magnetic.mu or min(*sizes, max(settings.max_dipole)) > 0,
+        "to point the sail, rods need a dipole, a field and a gain",
+    )
+
+
+def spans_three_axes(axes: Array) -> bool:
+    return bool(np.linalg.det(axes.T @ axes) >= LEAST_SPAN)
+
+
+def _check_wheels(wheels: Wheels, has_rods: bool) -> None:
+    _require(
+        (0 if has_rods else 3) <= wheels.count <= MAX_WHEELS,
+        f"there must be 3 to {MAX_WHEELS} wheels, or fewer with rods",
+    )
     axes = wheels.axes[: wheels.count]
     _require(_are_units(axes), "each wheel's axis must be a unit vector")
-    _require(np.linalg.det(axes.T @ axes) >= LEAST_SPAN, "the wheels do not span three axes")
+    _require(has_rods or spans_three_axes(axes), "the wheels do not span three axes")
     limits = wheels.max_momentum, wheels.max_torque
     _require(min(limits) > 0, "the wheels' limits must be above zero")
 

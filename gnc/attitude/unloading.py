@@ -6,11 +6,15 @@ import numpy as np
 
 from gnc.attitude.records import LoopSettings, Unloading
 from gnc.attitude.rotations import INSIDE, ZERO, clamped, widened
+from gnc.block import Executive
 from gnc.jit import inlined, kernel
 from gnc.messages.attitude import Actuation, Sensors
-from gnc.physics.vectors import Vector, combine, cross, dot, norm, scale
+from gnc.physics.vectors import Vector, combine, cross, dot, load, norm, scale
 
-_WEAKEST_FIELD, _STRONGEST_FIELD = 1e-7, 1.0  # T
+STRONGEST_FIELD = 1.0  # T; a reading above it is no reading
+
+_WEAKEST_FIELD = 1e-7
+_ROD_GAIN = 4.0  # in the orbit's angular rate
 _SUN_RADIUS = 4.65e-3  # rad, about; it only softens the shadow's edge
 _EDGE_ON = 0.1  # of the force facing the Sun, below which the translator gives up moving
 _SMOOTHING = 0.2  # of the unloading time
@@ -27,6 +31,12 @@ def sunlit_share(radius: float, position: Vector, sunlight: Vector) -> float:
     return 0.5 + clamped(0.5 * outside / (_SUN_RADIUS * behind), 0.5)
 
 
+@inlined
+def rod_gain(settings: LoopSettings, executive: Executive) -> float:
+    orbit_rate = norm(load(executive.monitor.velocity)) / (norm(load(executive.position)) + 1.0)
+    return min(_ROD_GAIN * orbit_rate, 0.5 * settings.bandwidth)
+
+
 @kernel
 def drive_rods(
     settings: LoopSettings, sensors: Sensors, momentum: Vector, gain: float, actuation: Actuation
@@ -37,7 +47,7 @@ def drive_rods(
     """
     field = widened(sensors.field)
     square = dot(field, field)
-    if not square < _STRONGEST_FIELD**2:
+    if not square < STRONGEST_FIELD**2:
         field, square = ZERO, 0.0
     wanted = scale(gain / (square + _WEAKEST_FIELD**2), cross(momentum, field))
     for i in range(3):

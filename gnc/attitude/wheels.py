@@ -9,11 +9,10 @@ import math
 
 import numpy as np
 
-from gnc.attitude.records import Cluster, Wheels
+from gnc.attitude.records import Cluster, Loop, WheelLimits, Wheels
 from gnc.attitude.rotations import INSIDE, ZERO, clamped, row, set_row
 from gnc.attitude.settings import LEAST_SPAN
 from gnc.jit import inlined, kernel
-from gnc.messages.attitude import Actuation, Sensors
 from gnc.physics.vectors import Vector, combine, cross, dot, load, norm, scale, store, subtract
 
 FULL = 0.99  # of a wheel's limit
@@ -21,23 +20,41 @@ FULL = 0.99  # of a wheel's limit
 _PERSISTENCE = 3  # ignored commands that mark a wheel as failed; as many followed restore it
 _RESOLUTION = 1e-5  # of its limit: a smaller change of momentum shows nothing
 _PROBE = 1e-4  # of its limit, asked of a failed wheel in each step
+# Of the pseudo-inverse, if the wheels do not span three axes: alone, and beside rods that point.
+_DAMPING, _ROUNDING = 0.01, 1e-6
 _BALANCING_ROUNDS, _SHARING_ROUNDS = 2, 8
 
 
+@inlined
+def momentum_limit(wheels: Wheels, limits: WheelLimits, i: int) -> float:
+    return limits.momenta[i] if limits.momenta[i] else wheels.max_momentum
+
+
+@inlined
+def torque_limit(wheels: Wheels, limits: WheelLimits, i: int) -> float:
+    return limits.torques[i] if limits.torques[i] else wheels.max_torque
+
+
+@inlined
+def _size(wheels: Wheels, limits: WheelLimits, i: int) -> float:
+    return momentum_limit(wheels, limits, i) / wheels.max_momentum
+
+
 @kernel
-def read_wheels(
-    wheels: Wheels, cluster: Cluster, sensors: Sensors, actuation: Actuation, span: float
-) -> None:
+def read_wheels(loop: Loop, span: float) -> None:
     """Take the momenta, and judge each wheel by its last command, if that held for `span` s."""
+    wheels, limits, cluster = loop.settings.wheels, loop.actuators.limits, loop.memory.cluster
+    sensors, actuation = loop.sensors, loop.actuation
     stored = stranded = ZERO
-    has_changed = False
+    has_changed = wheels.count == 0
     for i in range(wheels.count):
+        limit = momentum_limit(wheels, limits, i)
         asked = np.float64(actuation.wheel_torques[i]) * span
         momentum: float = np.float64(sensors.wheel_momenta[i])
-        is_read = abs(momentum) < 2.0 * wheels.max_momentum
+        is_read = abs(momentum) < 2.0 * limit
         if not is_read:
-            momentum = clamped(cluster.momenta[i] + asked, wheels.max_momentum)
-        least = _RESOLUTION * wheels.max_momentum
+            momentum = clamped(cluster.momenta[i] + asked, limit)
+        least = _RESOLUTION * limit
         residual = abs(momentum - cluster.momenta[i] - asked)
         if not is_read or (span > 0.0 and residual > 0.5 * abs(asked) + least):
             cluster.fault_counts[i] = min(cluster.fault_counts[i] + 1, _PERSISTENCE)
@@ -57,45 +74,49 @@ def read_wheels(
     store(cluster.stored, stored)
     store(cluster.stranded, stranded)
     if has_changed:
-        _invert(wheels.count, cluster)
-        _find_faces(wheels.count, cluster)
+        _invert(wheels, limits, cluster, _ROUNDING if loop.actuators.magnetic.mu else _DAMPING)
+        _find_faces(wheels, limits, cluster)
 
 
 @kernel
-def _invert(count: int, cluster: Cluster) -> None:
-    """The pseudo-inverse Aᵀ(A Aᵀ)⁻¹, damped if the wheels do not span three axes."""
-    x = y = z = ZERO
+def _invert(wheels: Wheels, limits: WheelLimits, cluster: Cluster, damping: float) -> None:
+    """The pseudo-inverse W Aᵀ(A W Aᵀ)⁻¹, where W has the squares of the wheels' sizes."""
+    x = y = z = plain_x = plain_y = plain_z = ZERO
     cluster.spare = -3
-    for i in range(count):
+    for i in range(wheels.count):
         a = row(cluster.axes, i)
-        x, y, z = combine(1.0, x, a[0], a), combine(1.0, y, a[1], a), combine(1.0, z, a[2], a)
+        b = scale(_size(wheels, limits, i) ** 2, a)
+        x, y, z = combine(1.0, x, a[0], b), combine(1.0, y, a[1], b), combine(1.0, z, a[2], b)
+        plain_x, plain_y = combine(1.0, plain_x, a[0], a), combine(1.0, plain_y, a[1], a)
+        plain_z = combine(1.0, plain_z, a[2], a)
         cluster.spare += dot(a, a) > 0.0
-    if dot(x, cross(y, z)) < LEAST_SPAN:
+    if dot(plain_x, cross(plain_y, plain_z)) < LEAST_SPAN:
         cluster.spare = -1
-        x, y, z = (x[0] + 0.01, x[1], x[2]), (y[0], y[1] + 0.01, y[2]), (z[0], z[1], z[2] + 0.01)
+        x, y = (x[0] + damping, x[1], x[2]), (y[0], y[1] + damping, y[2])
+        z = (z[0], z[1], z[2] + damping)
     shrink = 1.0 / dot(x, cross(y, z))
-    for i in range(count):
-        a = scale(shrink, row(cluster.axes, i))
+    for i in range(wheels.count):
+        a = scale(shrink * _size(wheels, limits, i) ** 2, row(cluster.axes, i))
         set_row(cluster.inverse, i, (dot(a, cross(y, z)), dot(a, cross(z, x)), dot(a, cross(x, y))))
 
 
 @kernel
-def _find_faces(count: int, cluster: Cluster) -> None:
+def _find_faces(wheels: Wheels, limits: WheelLimits, cluster: Cluster) -> None:
     cluster.faces = 0
-    for i in range(count if cluster.spare >= 0 else 0):
+    for i in range(wheels.count if cluster.spare >= 0 else 0):
         for j in range(i):
             normal = cross(row(cluster.axes, i), row(cluster.axes, j))
             if norm(normal) > 1e-6:
                 distance = 0.0
-                for k in range(count):
-                    distance += abs(dot(normal, row(cluster.axes, k)))
+                for k in range(wheels.count):
+                    distance += _size(wheels, limits, k) * abs(dot(normal, row(cluster.axes, k)))
                 set_row(cluster.normals, cluster.faces, scale(1.0 / distance, normal))
                 cluster.faces += 1
 
 
 @inlined
 def peak(cluster: Cluster, total: Vector) -> float:
-    """The least that the busiest wheel must take of this momentum, or of this torque."""
+    """The least that the busiest wheel must take of this, were it as large as the largest."""
     most = 0.0
     for face in range(cluster.faces):
         most = max(most, abs(dot(row(cluster.normals, face), total)))
@@ -103,37 +124,36 @@ def peak(cluster: Cluster, total: Vector) -> float:
 
 
 @inlined
-def has_full_wheel(wheels: Wheels, cluster: Cluster) -> bool:
+def has_full_wheel(wheels: Wheels, limits: WheelLimits, cluster: Cluster) -> bool:
     is_full = False
     for i in range(wheels.count):
         if not cluster.failed >> i & 1:
-            is_full |= abs(cluster.momenta[i]) >= FULL * wheels.max_momentum
+            is_full |= abs(cluster.momenta[i]) >= FULL * momentum_limit(wheels, limits, i)
     return is_full
 
 
 @kernel
-def allocate(
-    wheels: Wheels, cluster: Cluster, torque: Vector, step: float, actuation: Actuation
-) -> None:
+def allocate(loop: Loop, torque: Vector, step: float) -> None:
     """Share out `torque`, the rate of change of the wheels' momentum.
 
     Too large a torque is shortened. A full wheel's part goes to the others, and what they cannot
     take is dropped, so that the other axes stay under control.
     """
-    torques, most = cluster.torques, INSIDE * wheels.max_torque
-    largest = 0.0
+    wheels, limits, cluster = loop.settings.wheels, loop.actuators.limits, loop.memory.cluster
+    torques, share = cluster.torques, 1.0
     for i in range(wheels.count):
         torques[i] = dot(row(cluster.inverse, i), torque)
-        largest = max(largest, abs(torques[i]))
-    if largest > most:
-        torque = scale(most / largest, torque)
-        for i in range(wheels.count):
-            torques[i] *= most / largest
+        most = INSIDE * torque_limit(wheels, limits, i)
+        if abs(torques[i]) > most:
+            share = min(share, most / abs(torques[i]))
+    torque = scale(share, torque)
+    for i in range(wheels.count):
+        torques[i] *= share
     if cluster.spare > 0:
         for _ in range(_BALANCING_ROUNDS):
-            _balance(wheels.count, cluster, most, step)
+            _balance(wheels, limits, cluster, step)
     for _ in range(_SHARING_ROUNDS):
-        if not _limit(wheels, cluster, step) or cluster.spare <= 0:
+        if not _limit(wheels, limits, cluster, INSIDE, step) or cluster.spare <= 0:
             break
         missing = torque
         for i in range(wheels.count):
@@ -141,46 +161,65 @@ def allocate(
         for i in range(wheels.count):
             torques[i] += dot(row(cluster.inverse, i), missing)
     else:
-        _limit(wheels, cluster, step)
-    for i in range(wheels.count):
-        if cluster.failed >> i & 1:
-            probe = _PROBE * wheels.max_momentum / step
-            torques[i] = -math.copysign(probe, cluster.momenta[i])
-        actuation.wheel_torques[i] = clamped(torques[i], most)
+        _limit(wheels, limits, cluster, INSIDE, step)
+    _command(loop, step)
+
+
+@kernel
+def command_wheels(loop: Loop, most_fill: float, step: float) -> None:
+    """Give each wheel its own torque from the cluster, up to this share of its momentum."""
+    _limit(loop.settings.wheels, loop.actuators.limits, loop.memory.cluster, most_fill, step)
+    _command(loop, step)
 
 
 @inlined
-def _balance(count: int, cluster: Cluster, most: float, step: float) -> None:
-    """One step down the gradient of Σ h⁸ in the null space, with the torque that is left over."""
+def _command(loop: Loop, step: float) -> None:
+    wheels, limits, cluster = loop.settings.wheels, loop.actuators.limits, loop.memory.cluster
+    for i in range(wheels.count):
+        if cluster.failed >> i & 1:
+            probe = _PROBE * momentum_limit(wheels, limits, i) / step
+            cluster.torques[i] = -math.copysign(probe, cluster.momenta[i])
+        most = INSIDE * torque_limit(wheels, limits, i)
+        loop.actuation.wheel_torques[i] = clamped(cluster.torques[i], most)
+
+
+@inlined
+def _balance(wheels: Wheels, limits: WheelLimits, cluster: Cluster, step: float) -> None:
+    """One step down the gradient of Σ fill⁸ in the null space, with the torque that is left."""
     torques, moves = cluster.torques, cluster.moves
     fullest = 1e-300
-    for i in range(count):
+    for i in range(wheels.count):
         moves[i] = 0.0 if cluster.failed >> i & 1 else cluster.momenta[i] + step * torques[i]
+        moves[i] /= _size(wheels, limits, i)
         fullest = max(fullest, abs(moves[i]))
     felt, shrink, gain = ZERO, 1.0 / fullest, fullest / (7.0 * step)
-    for i in range(count):
-        moves[i] = -gain * (moves[i] * shrink) ** 7
+    for i in range(wheels.count):
+        moves[i] = -gain * (moves[i] * shrink) ** 7 * _size(wheels, limits, i)
         felt = combine(1.0, felt, moves[i], row(cluster.axes, i))
     share = 1.0
-    for i in range(count):
+    for i in range(wheels.count):
         moves[i] -= dot(row(cluster.inverse, i), felt)
+        most = INSIDE * torque_limit(wheels, limits, i)
         # The floor keeps rounding in a wheel with no part in the null space from stopping the rest.
         room = max(most - math.copysign(1.0, moves[i]) * torques[i], 1e-9 * most)
         if share * abs(moves[i]) > room:
             share = room / abs(moves[i])
-    for i in range(count):
+    for i in range(wheels.count):
         torques[i] += share * moves[i]
 
 
 @inlined
-def _limit(wheels: Wheels, cluster: Cluster, step: float) -> bool:
+def _limit(
+    wheels: Wheels, limits: WheelLimits, cluster: Cluster, most_fill: float, step: float
+) -> bool:
     """Keep each wheel within its torque and momentum. True if any was not."""
-    was_over, most = False, INSIDE * wheels.max_momentum
+    was_over = False
     for i in range(wheels.count):
         wanted, momentum = cluster.torques[i], cluster.momenta[i]
+        most = most_fill * momentum_limit(wheels, limits, i)
         if abs(momentum + step * wanted) > most:
             cluster.torques[i] = (clamped(momentum + step * wanted, most) - momentum) / step
-        cluster.torques[i] = clamped(cluster.torques[i], wheels.max_torque)
+        cluster.torques[i] = clamped(cluster.torques[i], torque_limit(wheels, limits, i))
         was_over |= cluster.torques[i] != wanted
     return was_over
 

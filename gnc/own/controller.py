@@ -9,9 +9,10 @@ import numpy as np
 from gnc.attitude import filter as kalman
 from gnc.attitude.control import Course
 from gnc.attitude.core import AttitudeCore
-from gnc.attitude.loop import set_course
+from gnc.attitude.loop import end_step, set_course
 from gnc.attitude.records import Loop, LoopSettings
 from gnc.attitude.rotations import ZERO, clamped, rotation_vector, widened
+from gnc.attitude.wheels import momentum_limit, torque_limit
 from gnc.block import AnyCore, Common
 from gnc.jit import kernel, specialise
 from gnc.messages.attitude import MAX_WHEELS
@@ -52,6 +53,8 @@ class _Body(Struct):
     max_momentum: float
     max_torque: float
     max_dipole: Array = array(3)
+    momentum_limits: Array = array(MAX_WHEELS)
+    torque_limits: Array = array(MAX_WHEELS)
 
 
 class _Actuation(Struct):
@@ -121,7 +124,7 @@ def _after_guidance(
         _rest(loop, common.command, core.actuation)
         run(slot)  # noqa: F821
         _act(loop, common.command, core.actuation)
-        loop.memory.steps += 1
+        end_step(loop, course)
 
 
 @kernel
@@ -147,11 +150,15 @@ def _show_body(loop: Loop, body: _Body) -> None:
     settings, wheels = loop.settings, loop.settings.wheels
     for i in range(3):
         assign(body.inertia[i], 1.0, settings.inertia[i])
+    body.max_momentum, body.max_torque = wheels.max_momentum, wheels.max_torque
     for i in range(wheels.count):
+        body.momentum_limits[i] = momentum_limit(wheels, loop.actuators.limits, i)
+        body.torque_limits[i] = torque_limit(wheels, loop.actuators.limits, i)
+        body.max_momentum = min(body.max_momentum, body.momentum_limits[i])
+        body.max_torque = min(body.max_torque, body.torque_limits[i])
         assign(body.wheel_axes[i], 1.0, wheels.axes[i])
         assign(body.wheel_shares[i], 1.0, loop.memory.cluster.inverse[i])
     body.wheels = wheels.count
-    body.max_momentum, body.max_torque = wheels.max_momentum, wheels.max_torque
     assign(body.max_dipole, 1.0, settings.max_dipole)
 
 

@@ -31,6 +31,13 @@ def igrf_coefficients(days: ArrayLike) -> Array:
     return (1 - share) * _models()[before] + share * _models()[before + 1]
 
 
+def dipole_moment(day: float) -> Array:
+    """Of the first degree alone, in T m³ and EME2000: B = (3 (m·r̂) r̂ − m)/r³."""
+    terms = igrf_coefficients(day)
+    fixed = np.array([terms[1, 1], terms[0, 1], terms[1, 0]])
+    return IGRF_RADIUS**3 * fixed @ crowded_earth_axes(np.array([day]))[0]
+
+
 def magnetic_field(epoch: datetime, times: ArrayLike, positions: ArrayLike) -> Array:
     """Rows of the field in T, at these seconds from the epoch. Both vectors are in EME2000."""
     days = days_since_j2000(epoch) + np.atleast_1d(np.asarray(times, float)) / DAY

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gnc.records import Array
+from ground.astro.magnetic import dipole_moment
 from ground.mission.attitude import (
     Attitude,
     Facets,
@@ -14,16 +15,15 @@ from ground.mission.attitude import (
     TorqueBlades,
     TorquePanels,
     Translator,
-    Wheels,
 )
 from ground.mission.common import Mission
 from ground.mission.sail import Sail
-from ground.sections.attitude_keys import AttitudeSection, PanelsSection, WheelsSection
+from ground.sections.attitude_actuators import build_wheels, require_control, unit_rows
+from ground.sections.attitude_keys import AttitudeSection, PanelsSection
 from ground.sections.keys import ActuatorsSection, Scenario
 from ground.sections.problems import KeyProblem
 
 _ROUNDING = 5e-3  # of figures given to three places
-_LEAST_SPAN = 0.02  # the wheels' least singular value: about 1.5° out of a plane
 _MOST_PHASE = 0.5  # rad in a step, of the loop's bandwidth or any motion that it must follow
 _USUAL_PHASE = 0.1
 _USUAL_STEPS = (10, 5, 2, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01)
@@ -35,14 +35,15 @@ def build_attitude(scenario: Scenario, sail: Sail) -> Attitude | None:
         return None
     mass = _mass(scenario, section)
     area, rods = mass * sail.area_to_mass, section.magnetorquers
-    turn = section.quaternion and _unit_rows([section.quaternion], "quaternion", "it")[0]
+    turn = section.quaternion and unit_rows([section.quaternion], "quaternion", "it")[0]
+    inertia, max_dipole = _inertia(section), np.zeros(3) + (rods.max_dipole_a_m2 if rods else 0.0)
     return Attitude(
         mass=mass,
         area=area,
-        inertia=_inertia(section),
+        inertia=inertia,
         facets=_facets(section, area),
-        wheels=_wheels(section.wheels),
-        max_dipole=np.zeros(3) + (rods.max_dipole_a_m2 if rods else 0.0),
+        wheels=build_wheels(section.wheels, max_dipole, inertia),
+        max_dipole=max_dipole,
         residual_dipole=np.array(section.residual_dipole_a_m2, float),
         translator=_translator(section, mass),
         panels=_panels(section.panels, scenario, sail, area) if section.panels else None,
@@ -57,20 +58,30 @@ def build_attitude(scenario: Scenario, sail: Sail) -> Attitude | None:
 
 
 def without_idle_rods(mission: Mission) -> Mission:
-    """Where there is no magnetic field, the loop must not wait for them to unload."""
-    if mission.attitude is None or mission.has_magnetic_field:
+    """Where there is no magnetic field, the loop must not wait for them to unload.
+
+    Raises KeyProblem if the actuators that are left cannot point the sail.
+    """
+    if (attitude := mission.attitude) is None:
         return mission
-    return replace(mission, attitude=replace(mission.attitude, max_dipole=np.zeros(3)))
+    if mission.has_magnetic_field:
+        near = mission.surroundings
+        cube = near.body.mu * ((near.period or math.inf) / math.tau) ** 2
+        attitude = replace(attitude, field=float(np.linalg.norm(dipole_moment(mission.day))) / cube)
+    require_control(attitude)
+    return replace(
+        mission, attitude=replace(attitude, max_dipole=attitude.max_dipole * bool(attitude.field))
+    )
 
 
 def loop_step(attitude: Attitude, usual: float) -> float:
     """A round step that suits the attitude loop, no longer than the mission's `usual` one."""
     wheels, fastest = attitude.wheels, max(_motions(attitude).values())
     longest = min(
-        wheels.max_momentum / wheels.max_torque / _STEPS_TO_FILL,
+        (wheels.momentum_limits / wheels.torque_limits).min(initial=math.inf) / _STEPS_TO_FILL,
         _USUAL_PHASE / max(fastest, attitude.bandwidth or 0.0),
     )
-    return min(next((step for step in _USUAL_STEPS if step <= longest), longest), usual)
+    return min(next((step for step in _USUAL_STEPS if step <= longest), float(longest)), usual)
 
 
 def check_timing(attitude: Attitude, step: float, steps: int) -> None:
@@ -142,16 +153,6 @@ def _inertia(section: AttitudeSection) -> Array:
     return inertia
 
 
-def _unit_rows(rows: list[list[float]], key: str, name: str) -> Array:
-    """`name` may have a place for the row's number."""
-    lengths = np.array([math.hypot(*row) for row in rows])
-    if not (usable := (lengths > 1e-12) & (lengths < 1e12)).all():
-        row = int(usable.argmin())
-        flaw = "is zero, so it has no direction" if lengths[row] < 1 else "is too long"
-        raise KeyProblem(f"attitude.{key}", f"{name.format(row + 1)} {flaw}.")
-    return np.array(rows, float) / lengths[:, None]
-
-
 def _facets(section: AttitudeSection, area: float) -> Facets:
     facets = section.facets
     if facets and "centre_of_pressure_m" in section.model_fields_set:
@@ -164,30 +165,8 @@ def _facets(section: AttitudeSection, area: float) -> Facets:
         raise KeyProblem(f"attitude.{key}", "the limit is 100 km from the centre of mass.")
     if not facets:
         return Facets(np.array([area]), np.eye(3)[2:], centres)
-    normals = _unit_rows([f.normal for f in facets], "facets.normal", "that of facet {}")
+    normals = unit_rows([f.normal for f in facets], "facets.normal", "that of facet {}")
     return Facets(np.array([f.area_m2 for f in facets], float), normals, centres)
-
-
-def _wheels(section: WheelsSection) -> Wheels:
-    axes = _unit_rows(section.axes, "wheels.axes", "that of wheel {}")
-    _, spans, directions = np.linalg.svd(axes)
-    if spans[2] < _LEAST_SPAN:
-        about = ", ".join(f"{x:.3g}" for x in directions[2].round(3) + 0.0)
-        raise KeyProblem(
-            "attitude.wheels.axes",
-            f"they should span three axes, but none turns the body about [{about}].",
-        )
-    key, given = "attitude.wheels.momenta_n_m_s", section.momenta_n_m_s
-    momenta = np.zeros(len(axes)) if given is None else np.array(given, float)
-    if len(momenta) != len(axes):
-        raise KeyProblem(key, f"give one for each of the {len(axes)} wheels, not {len(momenta)}.")
-    if abs(momenta[fullest := np.abs(momenta).argmax()]) > section.max_momentum_n_m_s:
-        raise KeyProblem(
-            key,
-            f"wheel {fullest + 1} has {momenta[fullest]:g}, which is over max_momentum_n_m_s,"
-            f" {section.max_momentum_n_m_s:g}.",
-        )
-    return Wheels(axes, section.max_momentum_n_m_s, section.max_torque_n_m, momenta)
 
 
 def _translator(section: AttitudeSection, mass: float) -> Translator | None:

@@ -14,13 +14,14 @@ _MAX_FACETS, MAX_SLEWS = 64, 16
 Size = Annotated[float, Field(ge=0, le=1e9)]
 Signed = Annotated[float, Field(ge=-1e9, le=1e9)]
 _Row = Annotated[list[float], Field(min_length=3, max_length=3)]  # the whole inertia has one limit
+_OfEach = Annotated[list[Positive], Field(min_length=1, max_length=MAX_WHEELS)]
 _ZEROS = [0.0, 0.0, 0.0]
 
 
 class WheelsSection(Section):
-    axes: Annotated[list[Triple], Field(min_length=3, max_length=MAX_WHEELS)]
-    max_momentum_n_m_s: Positive
-    max_torque_n_m: Positive
+    axes: Annotated[list[Triple], Field(min_length=1, max_length=MAX_WHEELS)]
+    max_momentum_n_m_s: Positive | _OfEach
+    max_torque_n_m: Positive | _OfEach
     momenta_n_m_s: Annotated[list[Signed], Field(max_length=MAX_WHEELS)] | None = None
 
 
@@ -75,7 +76,7 @@ class SlewSection(Section):
 
 class AttitudeSection(Section):
     inertia_kg_m2: _Row | Annotated[list[_Row], Field(min_length=3, max_length=3)]
-    wheels: WheelsSection
+    wheels: WheelsSection | None = None
     mass_kg: Positive | None = None
     centre_of_pressure_m: Triple = _ZEROS
     facets: Annotated[list[FacetSection], Field(max_length=_MAX_FACETS)] = []

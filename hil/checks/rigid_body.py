@@ -6,16 +6,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from gnc.events import Event, Mode
+from gnc.messages.attitude import MAX_WHEELS
 from gnc.records import Array, Records
-from ground.mission.attitude import Attitude
+from ground.mission.attitude import SLEW_OVERSHOOT, Attitude
 from ground.mission.common import Mission
 from hil.checks.attitude import body_rate_deg_s, rotation_between, true_cone_deg
 from hil.checks.check import Check, Measure, Setup
+from hil.checks.underactuated import underactuated_checks, working_wheels
 from hil.recording import Step
 
 FULL = 0.999  # of a wheel's momentum
 
-_OVERSHOOT = 1.02  # of the slew limit, since a feedback loop cannot keep to it exactly
 _SINGLE = 1 + 1e-6  # allows for the rounding of a command to single precision
 
 
@@ -23,7 +24,12 @@ def rigid_body_checks(setup: Setup) -> list[Check]:
     mission = setup.mission
     if (attitude := mission.attitude) is None:
         return []
-    return [*_pointing_checks(mission, attitude), *_actuator_checks(mission, attitude)]
+    return [
+        *_pointing_checks(mission, attitude),
+        *_wheel_checks(attitude),
+        *_actuator_checks(mission, attitude),
+        *underactuated_checks(mission, attitude, "pointing" in setup.design.table.sections),
+    ]
 
 
 class PointingError:
@@ -44,7 +50,7 @@ class PointingError:
 def wheel_fill(attitude: Attitude, steps: Records[Step]) -> Array:
     """Each wheel's share of its limit, with its sign."""
     wheels = attitude.wheels
-    return steps["truth"]["wheel_momenta"][:, : len(wheels.axes)] / wheels.max_momentum
+    return steps["truth"]["wheel_momenta"][:, : len(wheels.axes)] / wheels.momentum_limits
 
 
 def _pointing_checks(mission: Mission, attitude: Attitude) -> Iterator[Check]:
@@ -55,19 +61,26 @@ def _pointing_checks(mission: Mission, attitude: Attitude) -> Iterator[Check]:
         yield Check("cone", "deg", limit + allowed, _OnceWithin(limit, true_cone_deg))
     if math.isfinite(sail.max_slew):
         limit = math.degrees(sail.max_slew)
-        yield Check("slew", "deg/s", _OVERSHOOT * limit, _OnceWithin(limit, body_rate_deg_s))
+        yield Check("slew", "deg/s", SLEW_OVERSHOOT * limit, _OnceWithin(limit, body_rate_deg_s))
 
 
-def _actuator_checks(mission: Mission, attitude: Attitude) -> Iterator[Check]:
+def _wheel_checks(attitude: Attitude) -> Iterator[Check]:
     wheels = attitude.wheels
 
     def fill(steps: Records[Step]) -> Array:
-        bits = np.arange(len(wheels.axes), dtype="u8")
-        has_failed = steps["truth"]["failed_wheels"][:, None] >> bits & 1
-        return (np.abs(wheel_fill(attitude, steps)) * (1 - has_failed)).max(axis=1)
+        return (np.abs(wheel_fill(attitude, steps)) * working_wheels(attitude, steps)).max(axis=1)
 
-    yield Check("wheel torque", "N m", _SINGLE * wheels.max_torque, _largest("wheel_torques"))
+    if not len(wheels.axes):
+        return
+    if wheels.are_alike:
+        yield Check("wheel torque", "N m", _SINGLE * wheels.max_torque, _largest("wheel_torques"))
+    else:
+        limits = np.resize(wheels.torque_limits, MAX_WHEELS)
+        yield Check("wheel torque", "of the limit", _SINGLE, _largest("wheel_torques", limits))
     yield Check("wheel momentum", "of the limit", FULL, _OnceWithin(FULL, fill))
+
+
+def _actuator_checks(mission: Mission, attitude: Attitude) -> Iterator[Check]:
     if attitude.max_dipole.any():
         units = np.maximum(attitude.max_dipole, 1e-30)
         yield Check("dipole", "of the limit", _SINGLE, _largest("dipole", units))

@@ -2,9 +2,7 @@
 
 import math
 
-import numpy as np
-
-from gnc.attitude.settings import LEAST_SPAN
+from gnc.attitude.settings import spans_three_axes
 from gnc.records import Array
 from hil.judge.verdict import Finding, finding
 from hil.judge.words import phrase
@@ -21,11 +19,13 @@ def attitude_outcomes(last: RigidBody) -> dict[str, float]:
     }
 
 
-def judge_wheels(last: RigidBody, axes: Array) -> tuple[list[Finding], tuple[str, ...]]:
+def judge_wheels(
+    last: RigidBody, axes: Array, has_rods: bool = False
+) -> tuple[list[Finding], tuple[str, ...]]:
     """A full wheel misses any goal, unless the scenario's own start filled it. Also remarks."""
     working = axes[[not int(last.failed_wheels) >> i & 1 for i in range(len(axes))]]
     found, remarks = [], []
-    if np.linalg.det(working.T @ working) < LEAST_SPAN:
+    if not (has_rods or spans_three_axes(working)):
         found.append(finding("too-few-wheels", "missed", last.time))
     if last.full_time:
         share, tumbles = attitude_outcomes(last)["wheel_full_share"], bool(last.is_detumbling)

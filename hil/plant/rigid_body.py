@@ -40,7 +40,9 @@ def _describe(body: Body, attitude: Attitude, area_factor: float) -> None:
     wheels = attitude.wheels
     body.wheels.count = len(wheels.axes)
     body.wheels.axes[: len(wheels.axes)] = wheels.axes
-    body.wheels.max_momentum, body.wheels.max_torque = wheels.max_momentum, wheels.max_torque
+    body.wheels.max_momenta[: len(wheels.axes)] = wheels.momentum_limits
+    body.wheels.max_torques[: len(wheels.axes)] = wheels.torque_limits
+    body.wheels.calm_momentum = wheels.least_momentum
     body.max_dipole[:] = attitude.max_dipole
     body["translator"] = attitude.translator or (0.0, 0.0, 0.0)
     body.has_panels = bool(attitude.panels and attitude.panels.panels)
@@ -53,7 +55,7 @@ def _spin_up(true: RigidBody, attitude: Attitude) -> None:
     wheels = attitude.wheels
     true.rate[:], true.peak_rate = attitude.rate, float(np.linalg.norm(attitude.rate))
     true.wheel_momenta[: len(wheels.axes)] = wheels.momenta
-    true.peak_wheel_fill = np.abs(wheels.momenta).max() / wheels.max_momentum
+    true.peak_wheel_fill = np.abs(wheels.momenta / wheels.momentum_limits).max(initial=0.0)
     true.is_detumbling = bool(attitude.rate.any() or wheels.momenta.any())
 
 

@@ -13,8 +13,9 @@ from gnc.table import FlightTable
 from gnc.vehicle import Vehicle
 from ground.astro.timescales import DAY
 from ground.design.attitude import model
+from ground.design.attitude.steering import Steering, after_each_loss, steering, with_faults
 from ground.design.attitude.trials import Plan, Trials
-from ground.mission.attitude import Attitude
+from ground.mission.attitude import Attitude, Wheels
 from ground.mission.common import Mission
 from ground.sampling import interpolate_rows
 
@@ -33,7 +34,7 @@ class Tumble:
 class Budget:
     """Momenta are those of one period: an orbit, or a day far from any planet."""
 
-    limit: str | None  # what stops it: "momentum", "torque" or "tumble"
+    limit: str | None  # what stops it: "momentum", "torque", "tumble", "pointing" or "rate"
     period: str
     period_s: float
     rehearsed_s: float
@@ -51,6 +52,9 @@ class Budget:
     peak_stored_fill: float  # that the wheels would have with the body at rest
     peak_wheel_fill: float  # with slews
     full_after_s: float | None
+    steering: Steering
+    after_losing: list[Steering]  # each wheel
+    with_faults: Steering | None  # the scenario's own failed wheels
 
     @property
     def carries(self) -> bool:
@@ -72,11 +76,12 @@ def attitude_budget(mission: Mission, table: FlightTable, state: Array, normal: 
     momenta = {name: _momenta(plan, torque, period) for name, torque in torques.items()}
     load, reach = total.mean(axis=0), _reach(attitude, table, plan)
     is_short = np.abs(load) > sum(reach.values(), np.zeros(3)) + _SLIGHT * np.abs(load).max()
-    rows = trials.rehearse(plan, bool(is_short.any()))
+    rows = trials.rehearse(plan, bool(is_short.any()) or not wheels.span_three_axes)
+    steered = steering(mission, rows)
     times, fills = rows["time"], wheels.busiest(rows["momentum"]) / wheels.max_momentum
     sailing = np.flatnonzero(~rows["detumbling"][1:]) + 1  # a row has the last step's mode
     first = (sailing[0] if sailing[0] > 1 else 0) if len(sailing) else len(rows) - 1
-    full = times[(rows["wheel"] >= FULL * wheels.max_momentum) & (times > times[first])]
+    full = times[(rows["fill"] >= FULL) & (times > times[first])]
     budget = Budget(
         limit=None,
         period="orbit" if mission.surroundings.period else "day",
@@ -92,12 +97,18 @@ def attitude_budget(mission: Mission, table: FlightTable, state: Array, normal: 
         short_axes=[axis for axis, short in zip("XYZ", is_short, strict=True) if short],
         mean_field_t=float(np.linalg.norm(plan.fields, axis=1).mean()),
         tumble=_tumble(attitude, rows, fills, first if len(sailing) else None),
-        torque_share=float(wheels.busiest(total).max() / wheels.max_torque),
+        torque_share=_torque_share(wheels, total),
         peak_stored_fill=1.0 if len(full) else float(fills[first:].max()),
-        peak_wheel_fill=float(rows["wheel"].max() / wheels.max_momentum),
+        peak_wheel_fill=float(rows["fill"].max()),
         full_after_s=float(full[0]) if len(full) else None,
+        steering=steered,
+        after_losing=list(after_each_loss(mission, trials, plan)),
+        with_faults=with_faults(mission, trials, plan),
     )
-    if not (len(full) or budget.is_whole_flight) and budget.short_axes:
+    if not wheels.span_three_axes:
+        is_full = steered.limit == "momentum"
+        budget = replace(budget, full_after_s=steered.limit_after_s if is_full else None)
+    elif not (len(full) or budget.is_whole_flight) and budget.short_axes:
         budget = replace(budget, full_after_s=_filling_time(times[first:], fills[first:]))
     return replace(budget, limit=_limit(budget, mission.duration))
 
@@ -108,7 +119,17 @@ def _limit(budget: Budget, duration: float) -> str | None:
         return "tumble"
     if budget.torque_share > 1:
         return "torque"
+    if budget.steering.by != "wheels":
+        return budget.steering.limit
     return "momentum" if fills else None
+
+
+def _torque_share(wheels: Wheels, torques: Array) -> float:
+    """The envelope of torques is that of wheels which hold as much as these give."""
+    if not len(wheels.axes):
+        return 0.0
+    giving = Wheels.of(wheels.axes, wheels.torque_limits, wheels.torque_limits, wheels.momenta)
+    return float(giving.busiest(torques).max() / giving.max_momentum)
 
 
 def _momenta(plan: Plan, torques: Array, period: float) -> tuple[float, float]:
@@ -169,13 +190,17 @@ def _tumble(attitude: Attitude, rows: Array, fills: Array, end: int | None) -> T
     if not attitude.rate.any():
         return None
     sizes, times = np.linalg.norm(rows["momentum"], axis=1), rows["time"]
+    if not (is_held := attitude.wheels.span_three_axes):
+        fills = np.fmax(sizes / attitude.wheels.max_momentum, 1e-9)
     can_unload = attitude.max_dipole.any() or attitude.panels or attitude.blades
     removal = None if end is None else float(times[end])
     if end is None and sizes[-1] < 0.99 * sizes[0] and can_unload:
         # At the rate so far, to half-full wheels.
         to_go = sizes[-1] * max(1 - 0.5 / fills[-1], 0.0)
         removal = float(times[-1] * (1 + to_go / (sizes[0] - sizes[-1])))
-    if fills[0] > 1 and fills.min() > 1 and end is not None:  # the loop could only give up
+    if (
+        is_held and fills[0] > 1 and fills.min() > 1 and end is not None
+    ):  # the loop could only give up
         removal = None
     return Tumble(float(np.linalg.norm(attitude.inertia @ attitude.rate)), float(fills[0]), removal)
 

@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
-from gnc.attitude.records import LoopSettings
+from gnc.attitude.records import ActuatorSettings, LoopSettings
 from gnc.attitude.settings import check_settings
 from gnc.vehicle import Vehicle
+from ground.astro.magnetic import dipole_moment
+from ground.astro.orientation import spin_axis, spin_rate
 from ground.design.sail_force import reflectivity_slope
 from ground.errors import InputError
 from ground.mission.attitude import Attitude, Slew
@@ -23,6 +25,8 @@ _CONE_MARGIN = math.radians(0.2)
 # this turn in a step. Its error is then brought down to a share of the least of those.
 _HARMLESS_RATE, _HARMLESS_SHARE, _HARMLESS_TURN = math.radians(0.02), 0.1, math.radians(0.5)
 _CALIBRATED_SHARE = 0.2
+
+_ROD_ERROR = math.radians(2)  # the pointing error that may take all of the rods' torque
 
 
 def attitude_record(mission: Mission, vehicle: Vehicle) -> LoopSettings:
@@ -49,14 +53,32 @@ def attitude_record(mission: Mission, vehicle: Vehicle) -> LoopSettings:
     return record
 
 
+def actuator_record(mission: Mission) -> ActuatorSettings | None:
+    """None for wheels that are alike, with no rods to stand in for a lost one."""
+    attitude = mission.attitude
+    if attitude is None or (attitude.wheels.are_alike and not attitude.rod_torque):
+        return None
+    record, wheels, body = ActuatorSettings.new(), attitude.wheels, mission.surroundings.body
+    if not wheels.are_alike:
+        record.limits.momenta[: len(wheels.axes)] = wheels.momentum_limits
+        record.limits.torques[: len(wheels.axes)] = wheels.torque_limits
+    if attitude.rod_torque:
+        magnetic = record.magnetic
+        magnetic.moment[:] = dipole_moment(mission.day)
+        magnetic.spin[:] = spin_rate(body) * spin_axis(body, np.array([mission.day]))[0]
+        magnetic.radius, magnetic.mu = body.radius, body.mu
+        magnetic.full_error = max(_ROD_ERROR, 3 * attitude.sensors.attitude_noise)
+    return record
+
+
 def _default_bandwidth(mission: Mission, attitude: Attitude) -> float:
     """The highest that the step, the wheels' torque and the attitude sensor's noise allow."""
     inertia, wheels = np.linalg.eigvalsh(attitude.inertia)[-1], attitude.wheels
     noise = max(attitude.sensors.attitude_noise, _LEAST_NOISE[0])
     return min(
         _BAND / mission.step,
-        math.sqrt(wheels.max_torque / (inertia * max(_LINEAR_ERROR, noise / _NOISE_TORQUE))),
-        _NOISE_MOMENTUM * wheels.max_momentum / (inertia * noise),
+        math.sqrt(wheels.least_torque / (inertia * max(_LINEAR_ERROR, noise / _NOISE_TORQUE))),
+        _NOISE_MOMENTUM * wheels.least_momentum / (inertia * noise),
         _NOISE_RATE * mission.sail.max_slew / noise,
     )
 
@@ -78,7 +100,7 @@ def _noise(attitude: Attitude) -> tuple[float, ...]:
 def _calibration_steps(mission: Mission, attitude: Attitude) -> int:
     """The slope of N attitudes with noise σ, Δt apart, has an error of σ √(12/N³)/Δt."""
     sensors, step = attitude.sensors, mission.step
-    stoppable = attitude.wheels.max_momentum / np.linalg.eigvalsh(attitude.inertia)[-1]
+    stoppable = attitude.wheels.least_momentum / np.linalg.eigvalsh(attitude.inertia)[-1]
     fastest = min(mission.sail.max_slew, stoppable)
     harmless = min(_HARMLESS_RATE, _HARMLESS_SHARE * fastest, _HARMLESS_TURN / step)
     # A board that restarts late in the flight meets all that the bias has walked.

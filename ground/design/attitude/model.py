@@ -7,6 +7,7 @@ import numpy as np
 from gnc.attitude.records import Loop, LoopSettings, Panels
 from gnc.attitude.rotations import ZERO, clamped, row, set_row, times, turned, widened
 from gnc.attitude.unloading import sunlit_share
+from gnc.attitude.wheels import momentum_limit
 from gnc.jit import kernel
 from gnc.messages.attitude import MAX_WHEELS
 from gnc.messages.step import Command, State
@@ -72,6 +73,7 @@ class Loads(Struct):
 class Body(Struct):
     rate: Array = array(3)
     wheel_momenta: Array = array(MAX_WHEELS)
+    failed: int  # a bit for each wheel
     loads: Loads
 
 
@@ -231,9 +233,9 @@ def turn_body(loop: Loop, body: Body, torque: Vector, step: float, quaternion: A
     before = after = (0.0, 0.0, settings.spin_momentum)
     for i in range(wheels.count):
         momentum = body.wheel_momenta[i]
-        body.wheel_momenta[i] = clamped(
-            momentum + step * loop.actuation.wheel_torques[i], wheels.max_momentum
-        )
+        gained = 0.0 if body.failed >> i & 1 else step * loop.actuation.wheel_torques[i]
+        limit = momentum_limit(wheels, loop.actuators.limits, i)
+        body.wheel_momenta[i] = clamped(momentum + gained, limit)
         before = combine(1.0, before, momentum, row(wheels.axes, i))
         after = combine(1.0, after, body.wheel_momenta[i], row(wheels.axes, i))
     inverse, midway = settings.inverse_inertia, combine(0.5, before, 0.5, after)

@@ -17,6 +17,11 @@ _LESSENED_BY = {
     "drag": "a higher orbit, or a centre of pressure nearer the centre of mass",
     "residual_dipole": "a smaller residual dipole",
 }
+_FAILINGS = {
+    "momentum": "a wheel fills",
+    "pointing": "the error passes attitude.pointing_deg",
+    "rate": "the sail passes its slew limit",
+}
 
 
 def budget_facts(budget: Budget, mission: Mission) -> dict[str, Any]:
@@ -28,6 +33,17 @@ def budget_warnings(facts: dict[str, Any]) -> tuple[str, ...]:
     if facts["carries"]:
         return ()
     return (f"attitude: {facts['verdict']}. It would help to have {'; or '.join(facts['advice'])}",)
+
+
+def describe_steering(steering: dict[str, Any]) -> str:
+    """One of the budget's, as `--json` has it."""
+    if steering["by"] == "nothing":
+        return "nothing is left that can point the sail"
+    text = f"the {steering['by']} slew at {steering['slew_rate_deg_s']:.3g}°/s"
+    if limit := steering["limit"]:
+        return f"{text}, but {_FAILINGS[limit]} after about {_time(steering['limit_after_s'])}"
+    error = steering["pointing_error_deg"]
+    return text + (", and carry the plan" if error is None else f", and point within {error:.2g}°")
 
 
 def describe_budget(facts: dict[str, Any]) -> list[str]:
@@ -47,11 +63,19 @@ def describe_budget(facts: dict[str, Any]) -> list[str]:
         rows["initial tumble"] = (
             f"{tumble['momentum_n_m_s']:.3g} N m s, {'taken by the wheels' if takes == 0 else fate}"
         )
-    rows["torque margin"] = _percent(facts["margin"]["torque"])
-    rows["momentum margin"] = (
-        f"{_percent(max(facts['margin']['momentum'], 0))}; with slews, the fullest wheel reaches"
-        f" {_percent(facts['peak_wheel_fill'])}"
-    )
+    if (steering := facts["steering"])["by"] != "wheels":
+        rows["slew rate"] = f"{facts['slew_rate_deg_s']:.3g}°/s about the best axis"
+        rows["pointing error"] = (
+            f"up to {steering['pointing_error_deg']:.3g}° on the {steering['by']}"
+        )
+    if steering["by"] != "rods":
+        rows["torque margin"] = _percent(facts["margin"]["torque"])
+        rows["momentum margin"] = (
+            f"{_percent(max(facts['margin']['momentum'], 0))}; with slews, the fullest wheel"
+            f" reaches {_percent(facts['peak_wheel_fill'])}"
+        )
+    for wheel, left in enumerate(facts["after_losing"], 1):
+        rows[f"without wheel {wheel}"] = describe_steering(left)
     rows["rehearsed"] = f"{_time(facts['rehearsed_s'])}, {part}"
     return [f"{verdict[0].upper()}{verdict[1:]}.", *(f"{k:<26}{v}" for k, v in rows.items())]
 
@@ -66,12 +90,17 @@ def _verdict(budget: Budget) -> str:
         return f"{cannot}: removing the initial tumble takes about {_time(takes)}, past the end"
     if budget.limit == "torque":
         return f"{cannot}: the peak torque is {budget.torque_share:.3g} times what the wheels give"
+    if budget.limit in ("pointing", "rate"):
+        when, error = _time(budget.steering.limit_after_s or 0), budget.steering.pointing_error_deg
+        reach = "the sail tumbles" if error == 180 else f"the error reaches {error:.3g}°"
+        return f"{cannot}: {_FAILINGS[budget.limit]} after about {when}, and {reach}"
     if budget.limit:
         return f"{cannot}: {fills}"
     carries = "the actuators carry the plan"
     if fills:
         return f"{carries} to its end, but {fills}"
-    if max(budget.peak_stored_fill, budget.peak_wheel_fill) > NARROW:
+    is_narrow = max(budget.peak_stored_fill, budget.peak_wheel_fill) > NARROW
+    if is_narrow and budget.steering.by == "wheels":
         return f"{carries}, but so narrowly that a wheel may yet fill in flight"
     if not budget.is_whole_flight:
         return f"{carries}, to judge by its first {_time(budget.rehearsed_s)}"
@@ -89,12 +118,15 @@ def _advice(budget: Budget, mission: Mission) -> list[str]:
     if budget.limit == "tumble":
         assert budget.tumble
         rods = [f"{'stronger ' * has_rods}magnetorquers"] * mission.has_magnetic_field
+        three = "three " * (not attitude.wheels.span_three_axes)
         return [
             *rods,
-            f"wheels of {1.4 * max(budget.tumble.fill, 1) * wheel:.2g} N m s",
+            f"{three}wheels of {1.4 * max(budget.tumble.fill, 1) * wheel:.2g} N m s",
             "a lower initial rate",
         ]
     advice = []
+    if (error := budget.steering.pointing_error_deg or 0) < 90 and budget.limit == "pointing":
+        advice.append(f"an attitude.pointing_deg of {math.ceil(1.3 * error)}")
     if mission.has_magnetic_field:
         need = max(secular["total"], math.hypot(*budget.load_n_m_s)) / budget.period_s
         dipole = max(need / (_ROD_YIELD * budget.mean_field_t), 2 * attitude.max_dipole.max())
@@ -109,7 +141,7 @@ def _advice(budget: Budget, mission: Mission) -> list[str]:
         )
     elif attitude.translator:
         advice.append("a quicker translator, or one with more travel")
-    advice.append("larger wheels")
+    advice.append("larger wheels" if attitude.wheels.span_three_axes else "wheels about three axes")
     source = max(_LESSENED_BY, key=lambda name: secular[name])
     if secular[source] and (source != "gravity_gradient" or budget.period == "orbit"):
         advice.append(_LESSENED_BY[source])

@@ -4,6 +4,7 @@ In the first the sail turns as guidance plans, at the rate that empty wheels all
 rehearsal of the attitude loop, since its slews and its unloading both depend on the momentum held.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,24 +12,27 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from gnc.attitude.records import Loop, LoopSettings
-from gnc.attitude.rotations import row
+from gnc.attitude.rotations import rotation_vector, row
 from gnc.attitude.rotations import times as product
-from gnc.attitude.wheels import FULL
+from gnc.attitude.wheels import FULL, momentum_limit
+from gnc.avionics import ACTUATORS
 from gnc.core import FlightCore
 from gnc.jit import kernel
 from gnc.messages.step import Command, State
 from gnc.navigation.records import has_filter
-from gnc.physics.vectors import add, combine, load, store
+from gnc.physics.quaternions import load_quaternion
+from gnc.physics.sun import sun_position
+from gnc.physics.vectors import add, combine, load, norm, store, subtract, unit
 from gnc.records import Array, Records, Struct, array, scalar
 from gnc.table import FlightTable
 from gnc.vehicle import Vehicle
-from ground.astro.frames import facing
 from ground.astro.magnetic import magnetic_field
 from ground.design.attitude import model
 from ground.design.attitude.loop import attitude_record
 from ground.design.attitude.model import Body, Loads, World
+from ground.design.pointing.nearest import first_attitude
 from ground.design.stepping import with_step
-from ground.mission.common import Mission
+from ground.mission.common import Fault, Mission
 from ground.progress import check_time, report
 from ground.sampling import interpolate_rows
 
@@ -39,13 +43,20 @@ _LONGEST_PLAN_STEP = 300.0  # s, far from any planet
 _STEPS_A_REPORT = 1000
 _DENSITY_STEPS = 8  # between two calls of the atmosphere's model
 
+# The sections that turn the sail, and need no reading that the ground's model lacks.
+_STEERING = (ACTUATORS, "faces", "commands", "pointing")
+
 _REHEARSAL_STEPS, _MOST_STEPS = 20_000, 100_000
+_SAMPLE_STEPS = 2500
 _BANDWIDTH_PHASE, _MOTION_PHASE = 0.75, 0.2  # rad in a step, to which a rehearsal may lengthen it
 
 
 class Sample(Struct):
     time: float
-    wheel: float = scalar("The fullest one's momentum")
+    fill: float = scalar("The fullest working wheel's share of its limit")
+    error: float = scalar("From the last command's attitude", "rad")
+    rate: float
+    failed: int = scalar("A bit for each wheel")
     momentum: Array = array(3, "Of the body and the wheels together")
     detumbling: bool
 
@@ -102,26 +113,35 @@ class Trials:
         _survey(self._worlds, self._facets, settings, vehicles, states, fields, loads)
         return Plan(times, attitudes, loads, fields, states["density"], is_whole)
 
-    def rehearse(self, plan: Plan, may_build_up: bool) -> Array:
+    def rehearse(self, plan: Plan, may_build_up: bool, faults: Sequence[Fault] = ()) -> Array:
         """Rows of `Sample`, with exact sensors, along as much of the plan as the steps allow.
 
         More steps are allowed where momentum `may_build_up` for want of unloading.
         """
-        mission, attitude, span = self._mission, self._attitude, float(plan.times[-1])
-        motion = max(float(np.linalg.norm(attitude.rate)), attitude.nutation_rate)
-        longest = min(_BANDWIDTH_PHASE / self._bandwidth, _MOTION_PHASE / motion, plan.times[1])
-        step = max(mission.step, min(span / _REHEARSAL_STEPS, longest))
+        mission, span = self._mission, float(plan.times[-1])
+        step = self._step(plan, span / _REHEARSAL_STEPS)
         steps = min(round(span / step), _MOST_STEPS if may_build_up else _REHEARSAL_STEPS)
-        limit = attitude.wheels.max_momentum
-        rows = self._fly(plan, step, steps)
-        if step == mission.step or rows["wheel"].max() < NARROW * limit:
+        rows = self._fly(plan, step, steps, faults)
+        is_narrow = rows["fill"].max() >= NARROW and self._attitude.wheels.span_three_axes
+        if step == mission.step or not is_narrow:
             return rows
         # Near the limit the step can decide, so the flight's own is tried, until a wheel fills.
         needed = round(steps * step / mission.step)
-        exact = self._fly(plan, mission.step, min(needed, _MOST_STEPS))
-        return exact if len(exact) > needed or exact["wheel"][-1] >= FULL * limit else rows
+        exact = self._fly(plan, mission.step, min(needed, _MOST_STEPS), faults)
+        return exact if len(exact) > needed or exact["fill"][-1] >= FULL else rows
 
-    def _fly(self, plan: Plan, step: float, steps: int) -> Array:
+    def sample(self, plan: Plan, span: float, faults: Sequence[Fault]) -> Array:
+        """A shorter rehearsal, of the first `span` seconds at most."""
+        span = min(span, float(plan.times[-1]))
+        step = self._step(plan, span / _SAMPLE_STEPS)
+        return self._fly(plan, step, min(round(span / step), 2 * _SAMPLE_STEPS), faults)
+
+    def _step(self, plan: Plan, wanted: float) -> float:
+        motion = max(float(np.linalg.norm(self._attitude.rate)), self._attitude.nutation_rate)
+        longest = min(_BANDWIDTH_PHASE / self._bandwidth, _MOTION_PHASE / motion, plan.times[1])
+        return max(self._mission.step, min(wanted, float(longest)))
+
+    def _fly(self, plan: Plan, step: float, steps: int, faults: Sequence[Fault]) -> Array:
         """It stops if a wheel fills, other than in a tumble."""
         mission, attitude, bandwidth = self._mission, self._attitude, self._bandwidth
         slower = attitude.bandwidth and min(bandwidth, max(0.25, bandwidth * mission.step) / step)
@@ -136,13 +156,16 @@ class Trials:
         rows = Sample.zeros(steps + 1)
         times = step * np.arange(len(rows))
         outside = interpolate_rows(times, plan.times, np.c_[plan.fields, plan.densities])
+        for fault in faults:
+            since = times / mission.step - (fault.first_step or 0)
+            rows["failed"][(since >= 0) & (since <= fault.steps)] |= 1 << fault.wheel
         bodies = Body.zeros(1)
         bodies["rate"] = attitude.rate
         bodies["wheel_momenta"][0, : len(attitude.wheels.axes)] = attitude.wheels.momenta
         shared = self._worlds, self._facets, core.attitude.block, *_parts(core), bodies, outside
         for number in range(len(rows)):
             _note("Rehearsing the attitude loop", number, len(rows))
-            if _next_state(*shared, rows, number) >= FULL * attitude.wheels.max_momentum:
+            if _next_state(*shared, rows, number) >= FULL:
                 return rows[: number + 1]
             core.step()
         return rows
@@ -153,11 +176,16 @@ class Trials:
         if has_filter(settings):
             settings["filter"]["enabled"] = 0
         law = "lqr" if table.law == "mpc" else table.law
-        core = FlightCore(
-            replace(table, law=law, vehicle=vehicle, settings=settings, attitude=loop)
-        )
-        given, normal = self._attitude.quaternion, self._normal / np.linalg.norm(self._normal)
-        core.state["quaternion"] = facing(normal) if given is None else given
+        sections = {name: x.copy() for name, x in table.sections.items() if name in _STEERING}
+        if loop is None:
+            sections.pop(ACTUATORS, None)
+            if "pointing" in sections:
+                sections["pointing"]["acceleration"] = 0.0
+        table = replace(table, law=law, vehicle=vehicle, settings=settings, sections=sections)
+        core = FlightCore(replace(table, attitude=loop))
+        ray = unit(subtract(load(self._state), sun_position(vehicle.sun, 0.0)))
+        normal = self._normal / np.linalg.norm(self._normal)
+        core.state["quaternion"] = first_attitude(self._mission, self._state, np.array(ray), normal)
         core.state["position"], core.state["velocity"] = self._state.reshape(2, 3)
         return core
 
@@ -221,15 +249,19 @@ def _next_state(
 ) -> float:
     """Fly the last command, if any, then read the sensors. `outside` has the field and density.
 
-    Returns the fullest wheel's momentum once the sail is under way, and zero before.
+    Returns the fullest wheel's share once the sail is under way, and zero before.
     """
     world, loop, vehicle, state, body = worlds[0], loops[0], vehicles[0], states[0], bodies[0]
     settings, sensors, command, loads = loop.settings, loop.sensors, commands[0], body.loads
+    noted = rows[number]
     if number:
+        body.failed = noted.failed
         torque = model.unloading_torque(world, vehicle, loop, command, loads)
         for source in range(len(loads.torques)):
             torque = add(torque, row(loads.torques, source))
         model.turn_body(loop, body, torque, vehicle.step, state.quaternion)
+        reached, commanded = load_quaternion(state.quaternion), load_quaternion(command.quaternion)
+        noted.error = norm(rotation_vector(reached, commanded))
         for i in range(4):  # the orbit feels the attitude reached
             command.quaternion[i] = state.quaternion[i]
         model.advance_orbit(worlds, vehicles, commands, states)
@@ -242,11 +274,13 @@ def _next_state(
     )
     store(sensors.rate, load(body.rate))
     store(sensors.field, load(loads.field))
-    noted, momentum = rows[number], product(settings.inertia, load(body.rate))
+    noted.rate, momentum = norm(load(body.rate)), product(settings.inertia, load(body.rate))
     for i in range(settings.wheels.count):
         sensors.wheel_momenta[i] = body.wheel_momenta[i]
         momentum = combine(1.0, momentum, body.wheel_momenta[i], row(settings.wheels.axes, i))
-        noted.wheel = max(noted.wheel, abs(body.wheel_momenta[i]))
+        if not noted.failed >> i & 1:
+            limit = momentum_limit(settings.wheels, loop.actuators.limits, i)
+            noted.fill = max(noted.fill, abs(body.wheel_momenta[i]) / limit)
     noted.time, noted.detumbling = state.time, loop.memory.detumbling != 0
     store(noted.momentum, momentum)
-    return noted.wheel if number and not noted.detumbling else 0.0
+    return noted.fill if number and not noted.detumbling else 0.0

@@ -114,7 +114,7 @@ class Estimate:
 
         The sail is taken to follow its commands, so any attitude loop is left out.
         """
-        core = FlightCore(replace(table, attitude=None))
+        core = FlightCore(replace(table, attitude=None, sections={}))
         state, commanded = core.state, core.command["quaternion"]
         position, velocity, quaternion = state["position"], state["velocity"], state["quaternion"]
         quaternion[:] = attitude

@@ -39,14 +39,15 @@ class Wheels(Part):
         # Its inertia has the wheels' spin in it, and their speeds are against the body.
         craft.hub.IHubPntBc_B = (attitude.inertia + self._spin * self._axes.T @ self._axes).tolist()
         craft.hub.omega_BN_BInit = self._rate.tolist()
-        self.factory, limit = simIncludeRW.rwFactory(), float(attitude.wheels.max_torque)
-        for axis, momentum in zip(self._axes, self._momenta, strict=True):
+        self.factory, limits = simIncludeRW.rwFactory(), attitude.wheels.torque_limits.tolist()
+        for axis, momentum, limit in zip(self._axes, self._momenta, limits, strict=True):
             wheel = self.factory.create("custom", axis.tolist(), Js=self._spin, u_max=limit)
             wheel.Omega, wheel.Omega_max = momentum / self._spin - axis @ self._rate, -1.0
-        self.effector = self.added(reactionWheelStateEffector.ReactionWheelStateEffector())
-        self.factory.addToSpacecraft("wheels", self.effector, craft)
-        self._motors = Message("ArrayMotorTorque")
-        self.effector.rwMotorCmdInMsg.subscribeTo(self._motors.out)
+        if limits:
+            self.effector = self.added(reactionWheelStateEffector.ReactionWheelStateEffector())
+            self.factory.addToSpacecraft("wheels", self.effector, craft)
+            self._motors = Message("ArrayMotorTorque")
+            self.effector.rwMotorCmdInMsg.subscribeTo(self._motors.out)
         self._craft = craft
         gradient = self.added(GravityGradientEffector.GravityGradientEffector())
         gradient.addPlanetName(CENTRE)
@@ -61,16 +62,20 @@ class Wheels(Part):
         return float(np.sqrt(own @ own) + np.sqrt(stored @ stored)) / self._least / _ANGLE
 
     def prepare(self, leg: Leg) -> None:
+        if not len(self._axes):
+            return
         # Basilisk stops a motor only once its wheel is past the limit, by up to a step's worth.
-        limit = self._attitude.wheels.max_momentum
+        limit = self._attitude.wheels.momentum_limits
         least, most = (-limit - self._momenta) / leg.span, (limit - self._momenta) / leg.span
         self._motors.write(motorTorque=np.minimum(np.maximum(self._torques, least), most))
         self.effector.UpdateState(leg.nanos)
 
     def read(self, rate: Array, state: Record) -> None:
         """After a step, which has left the body at this rate."""
-        speeds = self._craft.dynManager.getStateObject(self.effector.nameOfReactionWheelOmegasState)
         self._rate = state["rate"] = rate
+        if not len(self._axes):
+            return
+        speeds = self._craft.dynManager.getStateObject(self.effector.nameOfReactionWheelOmegasState)
         self._momenta = self._spin * (np.ravel(speeds.getState()) + self._axes @ rate)
         state["wheel_momenta"][: len(self._axes)] = self._momenta
 

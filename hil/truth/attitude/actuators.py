@@ -17,7 +17,7 @@ def hold(body: Body, true: RigidBody, command: Command, actuation: Actuation, sp
     """Take up a command for `span` seconds. A number that is not finite asks for nothing."""
     held, translator = body.held, body.translator
     for wheel in range(body.wheels.count):
-        torque = _within(np.float64(actuation.wheel_torques[wheel]), body.wheels.max_torque)
+        torque = _within(np.float64(actuation.wheel_torques[wheel]), body.wheels.max_torques[wheel])
         held.wheel_torques[wheel] = torque if _works(true, wheel) else 0.0
     for axis in range(3):
         held.dipole[axis] = _within(np.float64(actuation.dipole[axis]), body.max_dipole[axis])
@@ -38,7 +38,10 @@ def run_wheels(body: Body, true: RigidBody, span: float) -> tuple[Triple, float]
     """The sum of the torques on the wheels, and how much of `span` passes before one fills."""
     wheels, torques, total = body.wheels, body.held.wheel_torques, ZERO
     for wheel in range(wheels.count):
-        room = wheels.max_momentum - math.copysign(1.0, torques[wheel]) * true.wheel_momenta[wheel]
+        room = (
+            wheels.max_momenta[wheel]
+            - math.copysign(1.0, torques[wheel]) * true.wheel_momenta[wheel]
+        )
         if room <= 1e-9 * span * abs(torques[wheel]):
             torques[wheel] = 0.0
         elif room < span * abs(torques[wheel]):
@@ -59,10 +62,10 @@ def stored_momentum(body: Body, true: RigidBody) -> Triple:
 @inlined
 def move(body: Body, true: RigidBody, span: float) -> float:
     """Bring the wheels and the translator to a leg's end. Returns the fullest wheel's fill."""
-    held, limit = body.held, body.wheels.max_momentum
+    held, limits = body.held, body.wheels.max_momenta
     for wheel in range(body.wheels.count):
-        momentum = _within(true.wheel_momenta[wheel] + span * held.wheel_torques[wheel], limit)
-        true.wheel_momenta[wheel] = momentum
+        momentum = true.wheel_momenta[wheel] + span * held.wheel_torques[wheel]
+        true.wheel_momenta[wheel] = _within(momentum, limits[wheel])
     for axis in range(2):
         shift = span * held.translator_rate[axis]
         true.translator[axis] = _within(true.translator[axis] + shift, body.translator.travel)
@@ -73,11 +76,10 @@ def move(body: Body, true: RigidBody, span: float) -> float:
 @inlined
 def note_fill(body: Body, true: RigidBody, span: float) -> float:
     """After `span` seconds. Returns the fullest working wheel's share of its limit."""
-    fullest = 0.0
+    fill = 0.0
     for wheel in range(body.wheels.count):
         if _works(true, wheel):
-            fullest = max(fullest, abs(true.wheel_momenta[wheel]))
-    fill = fullest / body.wheels.max_momentum
+            fill = max(fill, abs(true.wheel_momenta[wheel]) / body.wheels.max_momenta[wheel])
     true.peak_wheel_fill = max(true.peak_wheel_fill, fill)
     if fill >= FULL:
         true.full_time += span

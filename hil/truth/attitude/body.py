@@ -19,8 +19,9 @@ class Facet(Struct):
 class Wheels(Struct):
     count: int
     axes: Array = array((MOST_WHEELS, 3))
-    max_momentum: float
-    max_torque: float
+    max_momenta: Array = array(MOST_WHEELS)
+    max_torques: Array = array(MOST_WHEELS)
+    calm_momentum: float  # by which the body's own is measured, to say when a tumble is over
 
 
 class Translator(Struct):

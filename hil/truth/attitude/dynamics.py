@@ -97,7 +97,7 @@ def note_rate(body: Body, true: RigidBody, own: Triple, fill: float) -> None:
     true.peak_rate = max(true.peak_rate, length(triple(true.rate)))
     if true.is_detumbling:
         true.detumbling_full_time = true.full_time
-        true.is_detumbling = fill + length(own) / body.wheels.max_momentum > _DETUMBLED
+        true.is_detumbling = fill + length(own) / body.wheels.calm_momentum > _DETUMBLED
 
 
 @inlined

@@ -72,8 +72,9 @@ def test_four_wheels_go_on_after_losing_one():
     assert_sound(flight, 0.4, Event.WHEEL_FAILED)
 
 
-def test_two_wheels_are_safe_until_the_third_comes_back():
-    flight, _ = with_fault({"kind": "failed-wheel", "at_step": 1000, "steps": 500, "wheel": 3}, {})
+def test_two_wheels_with_no_rods_are_safe_until_the_third_comes_back():
+    fault = {"kind": "failed-wheel", "at_step": 1000, "steps": 500, "wheel": 3}
+    flight, _ = with_fault(fault, {"magnetorquers": None})
     assert not flight.is_guided[flight.at(2100) : flight.at(3000)].any()
     assert flight.is_guided[flight.at(3100) :].all()
     assert flight.actuations["failed_wheels"][-1] == 0

@@ -54,7 +54,7 @@ def test_the_wheels_share_a_torque_and_keep_the_fullest_low(count):
     axes, momenta = limits["axes"][:count], cluster["momenta"][:count]
 
     def shares(torque):
-        allocate(limits, cluster, tuple(torque), 2.0, loop["actuation"])
+        allocate(loop, tuple(torque), 2.0)
         return loop["actuation"]["wheel_torques"][:count].astype(float)
 
     momenta[:] = random.uniform(-0.04, 0.04, count)
@@ -199,6 +199,7 @@ def test_silence_takes_the_torque_off():
 def test_settings_that_cannot_be_flown_are_refused(path, value, reason):
     table = recorded("rods")[0]
     section = table.attitude.copy()
+    section["max_dipole"] = 0  # rods could stand in for wheels
     *parents, name = path.split(".")
     (section[parents[0]] if parents else section)[name] = value
     with pytest.raises(ValueError, match=reason):

@@ -34,7 +34,10 @@ def slews(*times):
         ({"inertia_kg_m2": [1, 2]}, "inertia_kg_m2: "),
         ({"quaternion": [0, 0, 0, 0]}, "quaternion: it is zero"),
         ({"wheels": WHEELS | {"axes": [*AXES, [0, 0, 0]]}}, "wheels.axes: .*wheel 4 is zero"),
-        ({"wheels": WHEELS | {"axes": [*AXES[:2], [1, 1, 0]]}}, r"wheels.axes: .*\[0, 0, -?1\]"),
+        (
+            {"wheels": WHEELS | {"axes": [*AXES[:2], [1, 1, 0]]}, "magnetorquers": None},
+            r"wheels.axes: .*\[0, 0, -?1\]",
+        ),
         ({"wheels": WHEELS | {"momenta_n_m_s": []}}, "wheels.momenta_n_m_s: .*3 wheels, not 0"),
         ({"wheels": WHEELS | {"momenta_n_m_s": [0, -1, 0]}}, "wheels.momenta_n_m_s: wheel 2"),
         ({"facets": [FACET]}, "centre_of_pressure_m: .*Keep one"),

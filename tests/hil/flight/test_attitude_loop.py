@@ -87,7 +87,8 @@ def test_monte_carlo_varies_the_attitude(changes, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("steps", "status"), [(None, "missed"), (50, "met")])
-def test_a_flight_that_ends_on_two_wheels_misses_its_goal(steps, status):
+def test_a_flight_that_ends_on_two_wheels_and_no_rods_misses_its_goal(steps, status):
     fault = {"kind": "failed-wheel", "at_step": 500, "steps": steps}
-    goal = simulate(mission("acs3-wheels", duration_days=0.1, faults=[fault])).goal
+    bare = {"magnetorquers": None, "centre_of_pressure_m": None}
+    goal = simulate(mission("acs3-wheels", duration_days=0.1, faults=[fault], attitude=bare)).goal
     assert (goal.status, "too few working wheels" in goal.text) == (status, not steps)
