@@ -1,6 +1,7 @@
 """Allow in a plan for the slews of a sail whose faces are not to be exchanged freely."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -56,11 +57,19 @@ def with_slews(
     lost = -float(costate @ space.rows @ added / (costate @ direction))
     change = manoeuvre.change + added - space.regular(lost * direction + space.rows @ added)
     left = Manoeuvre(replace(plan, gain=plan.gain - lost), manoeuvre.control, change)
+    return left, list(_notes(mission, lost / plan.gain))
+
+
+def _notes(mission: OrbitMission, lost_share: float) -> Iterator[str]:
     if mission.sail.lit_face == EITHER:
-        note = "either face may be lit, so these figures are a mean over four orbits of slewing"
-        return left, [note]
-    note = (
-        f"slewing at {math.degrees(mission.slew_limit):.3g}°/s with one face kept lit costs"
-        f" {100 * lost / plan.gain:.1f} % of the gain, which these figures allow for"
-    )
-    return left, [note] * (lost > _NOTICEABLE * plan.gain)
+        yield (
+            "these figures are a mean over four orbits, in which either face may be lit. A flight"
+            " may light them in other shares"
+        )
+    elif lost_share > _NOTICEABLE:
+        yield (
+            f"slewing at {math.degrees(mission.slew_limit):.3g}°/s with one face kept lit costs"
+            f" {100 * lost_share:.1f} % of the gain, which these figures allow for"
+        )
+    if mission.slew_limit * mission.orbit.period < math.tau:
+        yield "the sail turns more slowly than its orbit does, so these figures are rough"
