@@ -70,7 +70,7 @@ MEANINGS = {
     Event.PREDICTING: Meaning("warning", "the filter's prediction stood in for the state"),
     Event.FILTER_RESTARTED: Meaning("warning", "the filter was wrong, and began again"),
     Event.NAVIGATION_LOST: Meaning("fault", "the filter's prediction is too old or too uncertain"),
-    Event.NO_ESTIMATE: Meaning("warning", "your estimator gave no estimate to steer by"),
+    Event.NO_ESTIMATE: Meaning("warning", "there was no estimate of the orbit to steer by"),
     Event.PLAN_KEPT: Meaning("warning", "a re-solve failed, so the last good plan was kept"),
     Event.NO_TRANSFER: Meaning("warning", "no transfer was found, so the local law steered"),
     Event.NEAR_FLOOR: Meaning("info", "the periapsis is near its floor, and is being held up"),

@@ -220,8 +220,10 @@ class Mission(ABC):
 
     @property
     def may_draw(self) -> bool:
-        """Whether a part of the user's in the truth reads its seed."""
-        return any(part.compiled.reads("seed") for part in self.truth_parts)
+        """Whether a part of the user's in the truth, or a real sensor, reads its seed."""
+        sensors = filter(None, (self.orbit_sensors, self.attitude_sensors))
+        of_parts = any(part.compiled.reads("seed") for part in self.truth_parts)
+        return of_parts or any(each.is_random for each in sensors)
 
     @property
     def truth_parts(self) -> list[OwnChoice]:

@@ -211,7 +211,7 @@ class OrbitMission(Mission):
     @property
     def is_filtered(self) -> bool:
         """By default the orbit filter is on if states are noisy or the sail is not its model."""
-        if self.own_of("estimator"):
+        if self.own_of("estimator") or self.orbit_sensors:  # which run one of their own
             return False
         if not self.guidance.is_guided or self.navigation.filter is not None:
             return self.guidance.is_guided and bool(self.navigation.filter)
@@ -224,9 +224,11 @@ class OrbitMission(Mission):
     @property
     def has_filter(self) -> bool:
         """From the start, or after any upload."""
-        return any(part.is_filtered for part in self.parts)
+        return bool(self.orbit_sensors) or any(part.is_filtered for part in self.parts)
 
     @property
     def longest_outage(self) -> float:
-        given = self.navigation.outage
-        return _OUTAGE_ORBITS * self.orbit.period if given is None else given
+        if self.navigation.outage is not None:
+            return self.navigation.outage
+        borne = self.orbit_sensors.borne_outage(self.step) if self.orbit_sensors else 0.0
+        return max(_OUTAGE_ORBITS * self.orbit.period, borne)

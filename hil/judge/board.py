@@ -4,6 +4,7 @@ import numpy as np
 
 from gnc.events import MEANINGS, Event
 from ground.mission.common import Mission
+from hil.faults import orbit_sensors
 from hil.faults.spacecraft import STATE_KINDS
 from hil.judge.verdict import Finding, Status, finding
 
@@ -71,6 +72,8 @@ def _has_one_goal(mission: Mission) -> bool:
 
 def _is_own_fault(event: Event, mission: Mission) -> bool:
     injected = {fault.kind for fault in mission.faults}
+    if event == Event.NAVIGATION_LOST and not injected.isdisjoint(orbit_sensors.SPOILERS):
+        return False
     if event in _OF_THE_STATE:
         return injected.isdisjoint(STATE_KINDS)
     if event == Event.LINK_SILENT:

@@ -10,6 +10,7 @@ from ground.astro.orientation import body_axes, spin_rate
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.mission.common import Mission
 from hil.plant.film import true_film
+from hil.plant.receiver import renew_receiver
 from hil.plant.simulator import Dynamics, Renewal, Scale, Simulator, Start
 from hil.plant.tracks import Tracks
 from hil.truth.block import Advance
@@ -32,6 +33,8 @@ def inertial_plant(mission: Mission, scene: Scene, start: Start) -> Simulator:
         renewals.append(DensityTable(mission, atmosphere, start, model.mu).renew)
     if mission.attitude and scene.centre.path == "earth":
         renewals.append(partial(_renew_magnetic_field, scene.centre))
+    if mission.orbit_sensors and mission.orbit_sensors.gnss:
+        renewals.append(renew_receiver)
     dynamics = Dynamics(model, advance, _coupled, _scales, tuple(renewals))
     return Simulator(mission, dynamics, start)
 

@@ -52,7 +52,7 @@ def build_mission(scenario: OrbitScenario, path: Path) -> OrbitMission:
     ]
     warnings = *orbit_warnings(scenario), *orbit.warnings
     mission = OrbitMission(**parts, phases=tuple(_in_sequence(phases)), warnings=warnings)
-    _require_filter_outcomes(mission)
+    _require_filter_outcomes(mission, bool(scenario.sensors.gnss or scenario.sensors.tle))
     require_floors(mission)
     return with_lit_face(scenario, mission)
 
@@ -79,13 +79,13 @@ def _build_navigation(section: NavigationSection) -> Navigation:
     )
 
 
-def _require_filter_outcomes(mission: OrbitMission) -> None:
+def _require_filter_outcomes(mission: OrbitMission, has_orbit_sensors: bool) -> None:
     """Refuse to expect of the filter what this flight will not report."""
     for key in (each.key for each in mission.expectations if each.key in FILTER_OUTCOMES):
         if mission.own_of("estimator"):
             if key == "drag_scale":
                 raise KeyProblem(f"expect.{key}", "only the built-in orbit filter estimates it.")
-        elif not mission.has_filter:
+        elif not (mission.has_filter or has_orbit_sensors):
             raise KeyProblem(f"expect.{key}", f"{NEEDS_FILTER}.")
         if key == "drag_scale" and not mission.has_atmosphere:
             raise KeyProblem(f"expect.{key}", "it needs an environment.atmosphere.")
