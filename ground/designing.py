@@ -156,7 +156,7 @@ def _with_advice(mission: Mission, design: Design) -> Design:
         warnings += advice.warnings
         failures += advice.failures
     facts["foreseen_failures"] = failures
-    return replace(design, facts=facts, warnings=(*warnings, *failures))
+    return replace(design, facts=facts, warnings=tuple(dict.fromkeys([*warnings, *failures])))
 
 
 def _with_budget(mission: Mission, design: Design) -> Design:

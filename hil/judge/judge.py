@@ -76,7 +76,8 @@ class Judge(ABC, Generic[M]):
         outcomes, remarks = history.outcomes, history.remarks
         of_flight = board_findings(self.mission, log, history.goal.status != "none")
         if attitude := self.mission.attitude:
-            of_wheels, said = judge_wheels(trajectory.last[0], np.array(attitude.wheels.axes))
+            has_rods = bool(attitude.rod_torque)
+            of_wheels, said = judge_wheels(trajectory.last[0], attitude.wheels.axes, has_rods)
             of_flight, remarks = of_wheels + of_flight, remarks + said
             outcomes = outcomes | attitude_outcomes(trajectory.last[0])
         found = history.goal.findings + [replace(each, goal_from_day=None) for each in of_flight]

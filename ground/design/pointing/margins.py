@@ -29,7 +29,8 @@ def acceleration(mission: Mission) -> float:
     """In rad/s², of the loop's reference about the worst axis; 0 for a sail that turns at once."""
     if not (attitude := mission.attitude):
         return 0.0
-    wheels = attitude.wheels
+    if not (wheels := attitude.wheels).span_three_axes:
+        return attitude.rod_acceleration
     torque = 0.5 * min(wheels.max_torque, wheels.max_momentum / (8 * mission.step))
     return torque / float(np.linalg.norm(wheels.faces @ attitude.inertia, axis=1).max())
 
