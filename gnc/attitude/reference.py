@@ -145,7 +145,7 @@ def _within_cone(attitude: Quaternion, axis: Vector, cos: float) -> Quaternion:
 
 
 @inlined
-def _slew_torque(wheels: Wheels, step: float) -> float:
+def slew_torque(wheels: Wheels, step: float) -> float:
     return _TORQUE_SHARE * min(wheels.max_torque, wheels.max_momentum / (_RAMP_STEPS * step))
 
 
@@ -160,7 +160,7 @@ def cone_caution(
 ) -> float:
     """The share of its rate to ask for: none, if only braking now would stop it in the cone."""
     attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
-    torque = _slew_torque(settings.wheels, step)
+    torque = slew_torque(settings.wheels, step)
     braking_time = peak(cluster, times(settings.inertia, rate)) / torque
     stop = body_z(turned(attitude, shortened(scale(0.5 * braking_time + step, rate), 1.0)))
     normal, rim = body_z(attitude), math.cos(cone - settings.cone_margin)
@@ -188,7 +188,7 @@ def advance_reference(
     """
     attitude, rate = load_quaternion(reference.attitude), load(reference.rate)
     error = turn_between(attitude, target)
-    torque = _slew_torque(settings.wheels, step)
+    torque = slew_torque(settings.wheels, step)
     angle, wanted = norm(error), ZERO
     if angle > 1e-14:
         axis = scale(1.0 / angle, error)

@@ -78,11 +78,12 @@ class Body(Struct):
 
 
 def world_of(mission: Mission) -> Records[World]:
-    assert mission.attitude
     world, near = (worlds := World.zeros(1))[0], mission.surroundings
-    world.area, world.area_to_mass = mission.attitude.area, mission.sail.area_to_mass
+    world.area_to_mass = mission.sail.area_to_mass
     world.plate[:] = plate_coefficients(*mission.sail.surface)
-    world.residual_dipole[:] = mission.attitude.residual_dipole
+    if mission.attitude:
+        world.area = mission.attitude.area
+        world.residual_dipole[:] = mission.attitude.residual_dipole
     world.mu, world.centre[:], world.pole[:] = near.body.mu, near.position, near.body.equator[2]
     world.oblateness = near.body.mu * near.j2 * near.body.radius**2
     world.shadow_radius, world.spin[:] = near.shadow_radius, near.atmosphere_spin

@@ -4,6 +4,7 @@ In the first the sail turns as guidance plans, at the rate that empty wheels all
 rehearsal of the attitude loop, since its slews and its unloading both depend on the momentum held.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -59,6 +60,8 @@ class Sample(Struct):
     failed: int = scalar("A bit for each wheel")
     momentum: Array = array(3, "Of the body and the wheels together")
     detumbling: bool
+    state: State
+    wanted: Array = array(3, "The last command's normal")
 
 
 @dataclass(frozen=True)
@@ -136,13 +139,20 @@ class Trials:
         step = self._step(plan, span / _SAMPLE_STEPS)
         return self._fly(plan, step, min(round(span / step), 2 * _SAMPLE_STEPS), faults)
 
+    def follow(self, plan: Plan, steps: int, faults: Sequence[Fault]) -> Array:
+        """A rehearsal at the flight's own step, which goes on even if a wheel fills."""
+        steps = min(steps, round(plan.times[-1] / self._mission.step))
+        return self._fly(plan, self._mission.step, steps, faults, math.inf)
+
     def _step(self, plan: Plan, wanted: float) -> float:
         motion = max(float(np.linalg.norm(self._attitude.rate)), self._attitude.nutation_rate)
         longest = min(_BANDWIDTH_PHASE / self._bandwidth, _MOTION_PHASE / motion, plan.times[1])
         return max(self._mission.step, min(wanted, float(longest)))
 
-    def _fly(self, plan: Plan, step: float, steps: int, faults: Sequence[Fault]) -> Array:
-        """It stops if a wheel fills, other than in a tumble."""
+    def _fly(
+        self, plan: Plan, step: float, steps: int, faults: Sequence[Fault], full: float = FULL
+    ) -> Array:
+        """It stops if a wheel is that full, other than in a tumble."""
         mission, attitude, bandwidth = self._mission, self._attitude, self._bandwidth
         slower = attitude.bandwidth and min(bandwidth, max(0.25, bandwidth * mission.step) / step)
         sensors = attitude.sensors
@@ -165,29 +175,13 @@ class Trials:
         shared = self._worlds, self._facets, core.attitude.block, *_parts(core), bodies, outside
         for number in range(len(rows)):
             _note("Rehearsing the attitude loop", number, len(rows))
-            if _next_state(*shared, rows, number) >= FULL:
+            if _next_state(*shared, rows, number) >= full:
                 return rows[: number + 1]
             core.step()
         return rows
 
     def _core(self, vehicle: Vehicle, loop: LoopSettings | None) -> FlightCore:
-        """At the start. States are exact, so there is no orbit filter; MPC is flown as its LQR."""
-        table, settings = self._table, self._table.settings.copy()
-        if has_filter(settings):
-            settings["filter"]["enabled"] = 0
-        law = "lqr" if table.law == "mpc" else table.law
-        sections = {name: x.copy() for name, x in table.sections.items() if name in _STEERING}
-        if loop is None:
-            sections.pop(ACTUATORS, None)
-            if "pointing" in sections:
-                sections["pointing"]["acceleration"] = 0.0
-        table = replace(table, law=law, vehicle=vehicle, settings=settings, sections=sections)
-        core = FlightCore(replace(table, attitude=loop))
-        ray = unit(subtract(load(self._state), sun_position(vehicle.sun, 0.0)))
-        normal = self._normal / np.linalg.norm(self._normal)
-        core.state["quaternion"] = first_attitude(self._mission, self._state, np.array(ray), normal)
-        core.state["position"], core.state["velocity"] = self._state.reshape(2, 3)
-        return core
+        return trial_core(self._mission, self._table, vehicle, loop, self._state, self._normal)
 
     def _offsets(self, times: Array) -> Rotation:
         """The scenario's slews, at the rate allowed."""
@@ -205,6 +199,33 @@ class Trials:
         return np.ascontiguousarray(
             magnetic_field(self._mission.epoch, states["time"], states["position"])
         )
+
+
+def trial_core(
+    mission: Mission,
+    table: FlightTable,
+    vehicle: Vehicle,
+    loop: LoopSettings | None,
+    state: Array,
+    normal: Array,
+) -> FlightCore:
+    """At the start. States are exact, so there is no orbit filter; MPC is flown as its LQR."""
+    settings = table.settings.copy()
+    if has_filter(settings):
+        settings["filter"]["enabled"] = 0
+    law = "lqr" if table.law == "mpc" else table.law
+    sections = {name: x.copy() for name, x in table.sections.items() if name in _STEERING}
+    if loop is None:
+        sections.pop(ACTUATORS, None)
+        if "pointing" in sections:
+            sections["pointing"]["acceleration"] = 0.0
+    table = replace(table, law=law, vehicle=vehicle, settings=settings, sections=sections)
+    core = FlightCore(replace(table, attitude=loop))
+    ray = unit(subtract(load(state), sun_position(vehicle.sun, 0.0)))
+    normal = normal / np.linalg.norm(normal)
+    core.state["quaternion"] = first_attitude(mission, state, np.array(ray), normal)
+    core.state["position"], core.state["velocity"] = state.reshape(2, 3)
+    return core
 
 
 def _parts(core: FlightCore) -> tuple[Records[Vehicle], Records[Command], Records[State]]:
@@ -283,4 +304,6 @@ def _next_state(
             noted.fill = max(noted.fill, abs(body.wheel_momenta[i]) / limit)
     noted.time, noted.detumbling = state.time, loop.memory.detumbling != 0
     store(noted.momentum, momentum)
+    store(noted.wanted, load(command.wanted_normal))
+    noted.state = state
     return noted.fill if number and not noted.detumbling else 0.0
