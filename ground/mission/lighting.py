@@ -10,9 +10,9 @@ from ground.mission.sail import BACK, EITHER, FRONT
 
 
 def first_lit_by(mission: Mission, sunlight: Array) -> int:
-    """It is the front, unless the scenario gives an attitude. `sunlight` is in its frame."""
+    """It is the one that is kept lit, or else the front, unless the scenario gives an attitude."""
     if not mission.attitude or (quaternion := mission.attitude.quaternion) is None:
-        return FRONT
+        return mission.sail.lit_face or FRONT
     return FRONT if sunlight @ body_z(tuple(quaternion.tolist())) >= 0 else BACK
 
 

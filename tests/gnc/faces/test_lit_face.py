@@ -1,7 +1,10 @@
 """Flights of a sail whose faces differ."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
+from scipy.stats import chi2
 
 from gnc.core import FlightCore
 from gnc.physics.optics import PRESETS
@@ -9,9 +12,19 @@ from ground.astro.frames import facing
 from ground.design.plan.mission_plan import plan_mission
 from ground.designing import design_mission, design_to_fly
 from hil import simulate
+from hil.flight.in_process import Simulation
 from hil.plant.plant import build_plant
-from tests.support.faces import BACK_TO_SUN, BLACK, WHEELS, at_noon, climb_km_a_day, facings
-from tests.support.scenarios import mission
+from tests.support.faces import (
+    BACK_TO_SUN,
+    BLACK,
+    WHEELS,
+    at_noon,
+    climb_km_a_day,
+    facings,
+    noon_text,
+)
+from tests.support.filtering import squared_errors
+from tests.support.scenarios import mission, sailgnc_json
 
 SLOW = {"max_slew_deg_s": 0.1}
 ALIKE = {"back_optics": None}
@@ -83,6 +96,33 @@ def test_wheels_turn_the_front_to_the_sun_and_keep_it_there(start, may_light_bac
     lit = facings(flight, 20)
     assert (lit[0] < -0.9) == bool(start) and lit[30:].min() > -0.02
     assert climb_km_a_day(flight) == pytest.approx(plan_mission(flight).per_day["a_km"], rel=0.02)
+
+
+@validate
+@pytest.mark.parametrize("face", ["front", "back", "either"])
+@pytest.mark.parametrize("radiates", [False, True])
+def test_the_orbit_filter_predicts_with_the_film_that_is_lit(face, radiates):
+    flight = at_noon(
+        SLOW | {"back_optics": BLACK, "lit_face": face},
+        truth={"position_noise_km": 0.001, "velocity_noise_m_s": 0.001},
+        environment={"planetary_radiation": radiates},
+    )
+    simulation = Simulation(flight, design_to_fly(flight))
+    simulation.run(flight.steps)
+    history = simulation.filter_log.history()
+    scales = history.estimates["mean"][len(history.errors) // 3 :, 6]
+    print(f"thrust scale {scales.min():.4f} to {scales.max():.4f}")
+    assert squared_errors(history).max() < chi2.isf(1e-4, 6)
+    assert scales == pytest.approx(1, abs=0.01)
+
+
+@validate
+@pytest.mark.parametrize("face", ["front", "either"])
+def test_the_exported_core_gives_the_same_commands_through_a_restart(face):
+    faults = [{"kind": "restart-board", "at_step": 420}]
+    text = noon_text(SLOW | {"lit_face": face}, duration_orbits=2, faults=faults)
+    Path("noon.toml").write_text(text)
+    assert sailgnc_json("fly", "noon.toml", "--board", "native")["verdict"] == "pass"
 
 
 @validate

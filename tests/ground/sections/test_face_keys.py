@@ -34,7 +34,7 @@ def test_the_mean_film_has_the_mean_force(one, other):
         ({"max_slew_deg_s": 0.05}, {}, FRONT),
         ({"back_optics": "ideal"}, {}, BACK),
         ({"back_optics": "ideal", "back_in_sunlight": False}, {}, FRONT),
-        ({"back_optics": "ideal", "max_cone_deg": 60}, {}, FRONT),
+        ({"back_optics": "ideal", "max_cone_deg": 60}, {}, BACK),
         ({"max_cone_deg": 60}, {"attitude": WHEELS | BACK_TO_SUN, "step_s": 2}, BACK),
         (NEARLY_ALIKE, {}, FRONT),
         (NEARLY_ALIKE | {"max_slew_deg_s": 0.05}, {}, EITHER),

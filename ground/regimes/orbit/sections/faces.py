@@ -22,7 +22,8 @@ def with_lit_face(scenario: Scenario, mission: OrbitMission) -> OrbitMission:
 
     if all(phase.guidance.law in _UNSTEERED for phase in mission.phases):
         return _keeping(mission, EITHER)
-    if sail.max_cone < math.pi / 2:  # it cannot pass edge-on
+    if sail.max_cone < math.pi / 2 and attitude and attitude.quaternion is not None:
+        # It cannot pass edge-on, so it stays as it starts.
         return _keeping(mission, first_lit(mission))
     has_panels = attitude and attitude.panels  # they are sized for the front
     if has_panels or not (mission.guidance.is_guided and mission.guidance.has_goal):
