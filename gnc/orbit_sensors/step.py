@@ -16,8 +16,8 @@ from gnc.jit import kernel
 from gnc.messages.orbit_sensors import OrbitReadings, OrbitStatus
 from gnc.monitor import has_attitude
 from gnc.navigation.kalman import copy_estimate
-from gnc.navigation.prediction import central_gravity
-from gnc.navigation.records import CONFIRMED, MEASURED, Estimate
+from gnc.navigation.records import CONFIRMED, Estimate
+from gnc.orbit_sensors.bounds import widen
 from gnc.orbit_sensors.clock import MOST_DRIFT, covariance_at, offset_at, tick, time_now
 from gnc.orbit_sensors.element_sets import take_elements
 from gnc.orbit_sensors.fixes import take_fix
@@ -32,7 +32,6 @@ from gnc.vehicle import Vehicle
 
 LARGEST_ERROR = 0.1  # of the radius: the standard deviation of a position that is fit to steer by
 
-_FRAME_ERROR = 1.5e-8  # rad, of the board's Earth-fixed axes about each of them
 _UNKNOWN = 0.5  # the length that a normal is given when it is a guess
 _LARGEST_SINGLE = 1e38
 
@@ -192,13 +191,8 @@ def _steer_by_present(navigator: Navigator, nominal: Vehicle, end: Navigated) ->
     end.navigation.drag_scale = navigation.drag_scale if settings.tells_drag else 1.0
     if not memory.is_on_fixes:  # a law waits for four states, and one set is worth many
         shown.agreed = max(shown.agreed, CONFIRMED)
-    # The estimate is for the time that the clock gives, and in the axes that the board finds.
-    rates = v + central_gravity(settings.body, load(shown.held.pole), r)
     variance = covariance_at(settings.clock, memory.clock, memory.clock.reading)[0]
-    for i in range(MEASURED):
-        shown.covariance[i, i] += 2.0 * (_FRAME_ERROR * norm(r if i < 3 else v)) ** 2
-        for j in range(MEASURED):
-            shown.covariance[i, j] += variance * rates[i] * rates[j]
+    widen(settings.body, shown, variance)
 
 
 @kernel
