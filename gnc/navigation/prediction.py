@@ -23,7 +23,19 @@ from gnc.physics.density import Aero, fitted_density
 from gnc.physics.field import FieldModel, field_acceleration, pole_at
 from gnc.physics.sail import sail_force
 from gnc.physics.sun import sun_position
-from gnc.physics.vectors import Axes, Vector, add, combine, dot, load, norm, scale, store, subtract
+from gnc.physics.vectors import (
+    Axes,
+    Vector,
+    add,
+    combine,
+    dot,
+    into_axes,
+    load,
+    norm,
+    scale,
+    store,
+    subtract,
+)
 from gnc.records import Array
 from gnc.vehicle import Vehicle, radiation_acceleration
 
@@ -50,7 +62,7 @@ class Model(NamedTuple):
     field: FieldModel
     aero: Aero
     tuning: FilterTuning
-    step: float
+    step: float  # 0 for sparse measurements, with whole orbits between them
 
 
 @kernel
@@ -126,7 +138,7 @@ def _sub_step(
     density_ratio: float,
 ) -> float:
     """Returns the size of the aerodynamic acceleration."""
-    vehicle, body, field, aero, tuning, _ = model
+    vehicle, body, field, aero, tuning, step = model
     mean, time = estimate.mean, estimate.time + 0.5 * span
     held = estimate.held
     if not estimate.time + 0.75 * span < held.until:
@@ -157,7 +169,10 @@ def _sub_step(
     last = combine(1.0, r, span, combine(1.0, v, 0.5 * span, second))
     last = add(central_gravity(body, pole, last), rest)
     _advance(mean, span, first, second, last)
-    carry_covariance(estimate, span, _gravity_gradient(body, pole, middle), thrust, drag)
+    gradient = _gravity_gradient(body, pole, middle)
+    if not step:
+        gradient = _for_many_orbits(gradient, span)
+    carry_covariance(estimate, span, gradient, thrust, drag)
 
     motion = math.sqrt(body.mu / radius) / radius
     lasting = 2.0 * max(tuning.correlation_time, 2.0 / motion)
@@ -253,4 +268,19 @@ def _gravity_gradient(body: CentralBody, pole: Vector, position: Vector) -> Axes
         add(combine(u[0], by_u, pole[0], by_pole), (diagonal, 0.0, 0.0)),
         add(combine(u[1], by_u, pole[1], by_pole), (0.0, diagonal, 0.0)),
         add(combine(u[2], by_u, pole[2], by_pole), (0.0, 0.0, diagonal)),
+    )
+
+
+@kernel
+def _for_many_orbits(gradient: Axes, span: float) -> Axes:
+    """G + h²G²/12, with which the leapfrog's error of second order does not build up.
+
+    Without it, a day's drift along a low orbit is out by several per cent.
+    """
+    first, second, third = gradient
+    share = span * span / 12
+    return (
+        combine(1.0, first, share, into_axes(gradient, first)),
+        combine(1.0, second, share, into_axes(gradient, second)),
+        combine(1.0, third, share, into_axes(gradient, third)),
     )

@@ -28,6 +28,7 @@ class Clock(Struct):
     calls: int
     reading: float  # the last
     step: float  # and its step's number
+    interval: float  # on this clock, for each step before it
     pulses: int  # that have been taken in
     # At the reading `pulse`, with the drift for each second of this clock:
     pulse: float
@@ -66,10 +67,12 @@ def tick(tuning: ClockTuning, clock: Clock, reading: float, number: float, step:
     """Take this step's reading. Returns the clock's seconds for each step since the last.
 
     A reading that does not move on, or is over half a step late, is a jump of the clock. The
-    steps' numbers then give the time that has passed.
+    steps' numbers then give the time that has passed. A smaller surprise may be a jump or an uneven
+    call, so it is believed, and added to the offset's error.
     """
     steps, is_readable = max(number - clock.step, 1.0), abs(reading) < 1e11
     counted, elapsed = steps * step / (1.0 - clock.drift), reading - clock.reading
+    surprise = min(abs(elapsed - counted), abs(elapsed - steps * clock.interval))
     if not clock.calls:
         clock.offset_variance, clock.drift_variance = tuning.offset_error**2, tuning.drift_error**2
         reading, elapsed = reading if is_readable else number * step, counted
@@ -79,8 +82,11 @@ def tick(tuning: ClockTuning, clock: Clock, reading: float, number: float, step:
         jump, elapsed = elapsed - counted, counted
         clock.pulse, clock.offset, clock.has_doubt = clock.pulse + jump, clock.offset + jump, 0
         clock.offset_variance += (_JITTER * step) ** 2
+    elif surprise > _JITTER * step:
+        clock.offset_variance += surprise * surprise
     clock.calls, clock.reading, clock.step = clock.calls + 1, reading, number
-    return elapsed / steps
+    clock.interval = elapsed / steps
+    return clock.interval
 
 
 @kernel

@@ -54,6 +54,7 @@ class Work(Struct):
     measured: State
     rows: Array = array((6, 6))
     back: Vehicle
+    tuning: FilterTuning  # the table's, with the error of a leg's normal
 
 
 class Navigator(Struct):

@@ -5,41 +5,47 @@ import math
 from gnc.jit import kernel
 from gnc.navigation.prediction import Model, predict, slide
 from gnc.navigation.records import Estimate
-from gnc.orbit_sensors.history import STEADY, normal_of
+from gnc.orbit_sensors.history import line_of, misfit
 from gnc.orbit_sensors.records import Navigator
 from gnc.physics.field import pole_at
 from gnc.physics.sun import sun_position
-from gnc.physics.vectors import Vector, dot, load, norm, store, unit
+from gnc.physics.vectors import Vector, combine, dot, load, norm, scale, store, unit
 from gnc.vehicle import Vehicle
 
-_LONGEST_ARC, _MOST_ARCS = 8.0, 32  # rad of orbit in one prediction, whose sub-steps are bounded
+_LONGEST_ARC = 8.0  # rad of orbit in one prediction, whose sub-steps are bounded
+_LARGEST_TURN = 0.01  # rad, for which one normal stands. Drag near edge-on is that sensitive
+_MOST_PIECES = 64
+_STILL = (0.0, 0.0, 0.0)
 
 
 @kernel
 def replay(navigator: Navigator, vehicle: Vehicle, estimate: Estimate, end: float) -> None:
     """Outside the history the sail's attitude counts as unknown."""
-    history = navigator.memory.history
+    history, guess = navigator.memory.history, load(navigator.memory.normal)
     if not estimate.agreed:
         return
     if end < estimate.time:
         coast(navigator, estimate, end - estimate.time)
         estimate.time = end
-    latest = load(navigator.memory.normal)
-    _carry(navigator, vehicle, estimate, min(history.since, end), latest, False)
+    began = history.since
+    _carry(navigator, vehicle, estimate, min(began, end), guess, _STILL, 1.0)
     for index in range(history.count):
-        leg = history.legs[index]
-        if estimate.time < min(leg.until, end):
-            mean = normal_of(leg)
-            is_known = norm(mean) > STEADY
-            _carry(navigator, vehicle, estimate, min(leg.until, end), unit(mean), is_known)
-    _carry(navigator, vehicle, estimate, end, latest, False)
+        until = history.legs[index].until
+        if estimate.time < min(until, end):
+            (mean, change), span = line_of(history.legs[index]), max(until - began, 1e-9)
+            start = combine(1.0, mean, (estimate.time - began) / span - 0.5, change)
+            rate, error = scale(1.0 / span, change), misfit(mean, change)
+            _carry(navigator, vehicle, estimate, min(until, end), start, rate, error)
+        began = until
+    _carry(navigator, vehicle, estimate, end, guess, _STILL, 1.0)
 
 
 @kernel
 def coast(navigator: Navigator, estimate: Estimate, span: float) -> None:
     """Either way, under gravity alone."""
-    settings = navigator.settings
-    store(estimate.held.pole, pole_at(settings.body, settings.field, estimate.time))
+    settings, held = navigator.settings, estimate.held
+    store(held.pole, pole_at(settings.body, settings.field, estimate.time))
+    held.until = estimate.time + min(span, 0.0)
     slide(settings.body, estimate, span)
 
 
@@ -49,18 +55,23 @@ def _carry(
     vehicle: Vehicle,
     estimate: Estimate,
     end: float,
-    normal: Vector,
-    is_known: bool,
+    start: Vector,
+    rate: Vector,
+    error: float,
 ) -> None:
-    if not estimate.time < end:
+    """The normal moves on from `start` at this `rate`, with this `error` in rad."""
+    settings, work, began = navigator.settings, navigator.work, estimate.time
+    if not began < end:
         return
-    settings, back = navigator.settings, navigator.work.back
-    has_faces = load(settings.back_b) != load(vehicle.b)
-    is_back_lit = has_faces and dot(normal, sun_position(vehicle.sun, end)) > 0.0
-    lit = back if is_back_lit else vehicle
-    model = Model(lit, settings.body, settings.field, settings.aero, settings.filter, 0.0)
-    radius = norm(load(estimate.mean))
-    wanted = (end - estimate.time) * math.sqrt(settings.body.mu / radius) / (radius * _LONGEST_ARC)
-    for left in range(int(wanted) + 1 if wanted < _MOST_ARCS else _MOST_ARCS, 0, -1):
+    # To the force, an error in the normal is much as one in the Sun's direction.
+    work.tuning.sun_error = settings.filter.sun_error + 2.0 * error
+    radius, has_faces = norm(load(estimate.mean)), load(settings.back_b) != load(vehicle.b)
+    motion = math.sqrt(settings.body.mu / radius) / radius
+    wanted = (end - began) * max(motion / _LONGEST_ARC, norm(rate) / _LARGEST_TURN)
+    for left in range(int(wanted) + 1 if wanted < _MOST_PIECES else _MOST_PIECES, 0, -1):
         until = end - (end - estimate.time) * (left - 1) / left
-        predict(model, settings.grid, estimate, until, normal, is_known, 1.0)
+        normal = unit(combine(1.0, start, 0.5 * (estimate.time + until) - began, rate))
+        is_back_lit = has_faces and dot(normal, sun_position(vehicle.sun, until)) > 0.0
+        lit = work.back if is_back_lit else vehicle
+        model = Model(lit, settings.body, settings.field, settings.aero, work.tuning, 0.0)
+        predict(model, settings.grid, estimate, until, normal, True, 1.0)

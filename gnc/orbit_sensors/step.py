@@ -32,7 +32,7 @@ from gnc.vehicle import Vehicle
 
 LARGEST_ERROR = 0.1  # of the radius: the standard deviation of a position that is fit to steer by
 
-_UNKNOWN = 0.5  # the length that a normal is given when it is a guess
+_UNKNOWN = 0.1  # the length that a normal is given when it is a guess
 _LARGEST_SINGLE = 1e38
 
 
@@ -87,6 +87,7 @@ def _navigate(
     settings, memory, common = navigator.settings, navigator.memory, end.common
     clock, state, work = memory.clock, common.state, navigator.work
     memory.events, work.back, work.measured.step = 0, nominal, state.step
+    work.tuning = settings.filter
     store(work.back.b, load(settings.back_b))
     interval = tick(settings.clock, clock, state.time, np.float64(state.step), nominal.step)
     _keep_limits(common, nominal, interval)
