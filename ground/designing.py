@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from gnc.avionics import ON_THE_WIRE
 from gnc.table import FlightTable
 from ground.design.attitude.loop import attitude_record
 from ground.design.avionics.advice import Designed
@@ -164,10 +163,7 @@ def _with_budget(mission: Mission, design: Design) -> Design:
     from ground.design.attitude.text import budget_facts, budget_warnings
 
     state, normal, sail = start_of(mission, design)
-    # It flies the law alone, on exact states.
-    kept = {name: x for name, x in design.table.sections.items() if name not in ON_THE_WIRE}
-    table = replace(design.table, sections=kept)
-    budget = attitude_budget(replace(mission, sail=sail), table, state, normal)
+    budget = attitude_budget(replace(mission, sail=sail), design.table, state, normal)
     facts = budget_facts(budget, mission)
     warnings = *design.warnings, *budget_warnings(facts)
     return replace(design, facts=design.facts | {"attitude": facts}, warnings=warnings)
