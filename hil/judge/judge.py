@@ -10,6 +10,7 @@ import numpy as np
 from gnc.records import Array, Records
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
+from hil.judge.allowance import command_findings
 from hil.judge.board import board_findings, guidance_share
 from hil.judge.verdict import Goal
 from hil.judge.wheels import attitude_outcomes, judge_wheels
@@ -75,6 +76,7 @@ class Judge(ABC, Generic[M]):
         history, log = self.path_history(trajectory), trajectory.log
         outcomes, remarks = history.outcomes, history.remarks
         of_flight = board_findings(self.mission, log, history.goal.status != "none")
+        of_flight += command_findings(self.mission, float(log["time"][-1]))
         if attitude := self.mission.attitude:
             has_rods = bool(attitude.rod_torque)
             of_wheels, said = judge_wheels(trajectory.last[0], attitude.wheels.axes, has_rods)

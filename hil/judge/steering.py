@@ -6,6 +6,9 @@ from collections.abc import Collection
 import numpy as np
 
 from gnc.records import Array, Records
+from ground.design.commands.free_time import is_free
+from ground.mission.common import Mission
+from hil.judge.allowance import is_commanded_away
 from hil.judge.board import LEAST_IN_GUIDANCE, guidance_share
 from hil.judge.samples import normals_of
 from hil.judge.verdict import Finding, finding
@@ -17,12 +20,19 @@ _STILL = 1e-7  # rad
 
 
 def unsteered(
-    true_states: Records[Spacecraft], log: np.ndarray, since: float, idle_attitudes: Collection[str]
+    mission: Mission,
+    true_states: Records[Spacecraft],
+    log: np.ndarray,
+    since: float,
+    idle_attitudes: Collection[str],
 ) -> list[Finding]:
     """A miss if the board hardly guided, or the sail has kept an idle attitude since that time."""
     if guidance_share(log) < LEAST_IN_GUIDANCE:
         return [finding("not-steered", "missed", log["time"][0], how="out of guidance")]
-    late = true_states[true_states["time"] >= since]
+    times = true_states["time"]
+    if is_commanded_away(mission, times[0], times[-1]):
+        return [finding("not-steered", "missed", times[0], how="commanded")]
+    late = true_states[(times >= since) & is_free(mission, times)]
     if len(late) < 2:
         return []
     normals = normals_of(late["quaternion"])

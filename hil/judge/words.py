@@ -241,8 +241,16 @@ def _wheel_full(v: Any) -> str:
     return f"A wheel was full for {100 * v.share_of_time:.3g} % of the time{never}"
 
 
+def _allowance(v: Any) -> str:
+    left = f"{_percent(v.share_left)} of the sail's gain is left by {' and '.join(v.causes)}"
+    if v.is_allowed:
+        return f"The plan allows for this: {left}"
+    return f"Only {left}, which is too little for the plan to be lowered"
+
+
 _UNSTEERED = {
     "out of guidance": "it was hardly ever in the guidance mode",
+    "commanded": "stored commands had the attitude for nearly all of the time",
     "still": "it has kept one attitude",
     "facing the Sun": "it has only faced the Sun",
     "edge-on": "it has stayed edge-on",
@@ -333,6 +341,10 @@ _NOTES: Phrases = {
         f"The board was outside the guidance mode for {v.steps:,} of {v.flown_steps:,} steps"
         + f", {v.safe_steps:,} of them in the safe mode" * (v.safe_steps > 0)
     ),
+    "commanded": lambda v: (
+        f"Stored commands took {_percent(v.share_of_time)} of the time, with their slews"
+    ),
+    "allowance": _allowance,
     "no-normal": lambda _: (
         "Guidance failed (SOLVER_FAILED). Your law does if its normal is zero, or if its normal,"
         " lightness or reflectivity is not finite"

@@ -8,9 +8,11 @@ from gnc.physics.constants import AU
 from gnc.records import Array, Records
 from ground.astro.equinoctial import TIME_UNIT, canonical, to_elements
 from ground.astro.timescales import DAY
+from ground.design.commands.free_time import free_share
 from ground.design.cruise.arrival import arrival_errors, tolerance_ratio
 from ground.design.cruise.course import Course
 from ground.mission.cruise import USUAL_DAYS, CruiseMission, TargetOrbit
+from hil.judge.allowance import allowed, is_commanded_away
 from hil.judge.judge import Trajectory
 from hil.judge.samples import state_vectors
 from hil.judge.steering import unsteered
@@ -92,12 +94,12 @@ def _progress(
 ) -> list[Finding]:
     time, least = float(true_states["time"][-1]), mission.guidance.least_share
     if (share := _share_of_plan(mission, course, true_states[[0, -1]])) is None:
-        return unsteered(true_states, log, _LATE * time, ())
+        return unsteered(mission, true_states, log, _LATE * time, ())
     status: Status = "on-course" if share >= least else "missed"
     made = {"share_of_plan": share, "least_share": least, "days": time / DAY, "planned_days": None}
     return [
         finding("approach", status, None if share >= least else time, **made),
-        *unsteered(true_states, log, _LATE * time, ("facing the Sun", "still")),
+        *unsteered(mission, true_states, log, _LATE * time, ("facing the Sun", "still")),
     ]
 
 
@@ -113,6 +115,8 @@ def _turning_away(
     for since in (_LATE * times[-1], *uploads[-1:]):
         first = np.searchsorted(times, max(since, course.start) - mission.step / 2)
         ends = true_states[[first, -1]]
+        if is_commanded_away(mission, *ends["time"]):
+            continue
         share = _share_of_plan(mission, course, ends)
         errors = (state_vectors(ends) - course.states(ends["time"])).reshape(2, 2, 3)
         before, after = np.linalg.norm(errors, axis=2)
@@ -133,4 +137,5 @@ def _share_of_plan(
     mean_motion = (AU / np.linalg.norm(ends["position"][0])) ** 1.5 / TIME_UNIT
     most = mission.sail.lightness * mean_motion * np.ptp(ends["time"])
     is_thrusting = np.linalg.norm(planned) > _COASTING * most
-    return float(flown @ planned / (planned @ planned)) if is_thrusting else None
+    left = allowed(free_share(mission, *ends["time"]))
+    return float(flown @ planned / (planned @ planned) / left) if is_thrusting else None

@@ -43,7 +43,7 @@ def judge_station(mission: ThreeBodyMission, path: Trajectory, flown: Flown) -> 
         turns = "attitude" in mission.guidance.actuators and not station.error.is_first_steps
         late = flown.states[flown.states["time"] >= (since := 0.75 * station.end)]
         idle = set(IDLE_ATTITUDES * turns) - ({"edge-on"} if station.is_to_coast(late) else set())
-        found += unsteered(flown.states, flown.log, since, idle)
+        found += unsteered(mission, flown.states, flown.log, since, idle)
     asked = {"tolerance_km": station.tolerance, "arrives": bool(mission.until)}
     request = finding("asked-station", days=mission.duration / DAY, **asked)
     return Judgement([request, *found, *purpose], lost=loss is not None)

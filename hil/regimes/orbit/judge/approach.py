@@ -9,6 +9,7 @@ from ground.design.orbit.restart import restarted
 from ground.design.orbit.tolerance import Aim
 from ground.design.transfer.search import Transfer
 from ground.mission.element_keys import KEYS
+from hil.judge.allowance import is_commanded_away
 from hil.judge.steering import IDLE_ATTITUDES, unsteered
 from hil.judge.verdict import Finding, Status, finding, status_of
 from hil.regimes.orbit.judge.elements import Series, errors_of
@@ -56,12 +57,13 @@ def _judge_way(leg: Leg, way: Way) -> list[Finding]:
     laps = leg.orbits.revolutions
     late = np.searchsorted(laps, laps[leg.last] - max(leg.revolutions / 4, 1), "right") - 1
     late = max(int(late), leg.first)
-    since, late_share = leg.orbits.times[late], way.share(late)
+    since = leg.orbits.times[late]
+    late_share = None if is_commanded_away(leg.mission, since, leg.end) else way.share(late)
     if late_share is not None and late_share < least:
         return [*found, finding("stalled", "missed", since, late_share=late_share)]
     # A sail may wait as planned, once it has shown that it steers.
     idle = IDLE_ATTITUDES * (late_share is not None or share is None)
-    return found + unsteered(leg.true_states, leg.board_log, since, idle)
+    return found + unsteered(leg.mission, leg.true_states, leg.board_log, since, idle)
 
 
 def _transfer_of(leg: Leg) -> Transfer | None:

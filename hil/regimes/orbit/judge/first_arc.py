@@ -14,6 +14,7 @@ from gnc.guidance.transfer.records import STATES
 from gnc.physics.central_body import CentralBody
 from gnc.physics.vectors import tilt
 from gnc.records import Array
+from ground.design.commands.free_time import is_free
 from ground.design.one_orbit.reachable import SUNLIGHT
 from ground.design.transfer.search import Transfer
 from hil.judge.samples import normals_of
@@ -37,7 +38,7 @@ def judge_first_arc(
     turned = leg.start + min(
         math.pi / 2 / leg.mission.slew_limit + 2 * leg.mission.step, (leg.end - leg.start) / 2
     )
-    if missed := unsteered(leg.true_states, leg.board_log, turned, idle):
+    if missed := unsteered(leg.mission, leg.true_states, leg.board_log, turned, idle):
         return found + missed
     if not (orbit := planned_orbit(leg.mission, leg.true_states[0])):
         return found
@@ -67,6 +68,7 @@ class _Arc:
         normals = orbit.nodes.in_sunlight_axes(normals_of(states["quaternion"]))
         self._start, self._flown = normals[0], normals[rows]
         self._is_guided = np.diff(log["guided_steps"] - log["steps"], prepend=0)[rows] == 0
+        self._is_guided &= is_free(mission, times)
         rate = mission.slew_limit * (_WHEELS_LAG if mission.attitude else 1)
         self._turns = np.fmin(rate * orbit.period * orbit.nodes.durations, math.pi)
 
@@ -84,7 +86,7 @@ class _Arc:
         return gain(self._flown) >= (most + idle) / 2 - _INDISTINCT * whole
 
     def _following(self, wanted: Array) -> Array:
-        """Outside the guidance mode it does as the true sail did."""
+        """Outside the guidance mode, and under a stored command, it does as the true sail did."""
         if self._turns.min() >= math.pi / 2:
             return np.where(self._is_guided[:, None], wanted, self._flown)
         normals, now = self._flown.copy(), self._start

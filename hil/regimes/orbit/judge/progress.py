@@ -8,20 +8,24 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.timescales import DAY
+from ground.design.commands.free_time import free_time
 from ground.design.orbit.floor import keeps_floor, periapsis_floor
 from ground.design.orbit.tolerance import element_sizes
 from ground.mission.element_keys import KEYS
+from hil.judge.allowance import allowed
 from hil.judge.samples import normals_of
 from hil.judge.verdict import Finding, finding
 from hil.regimes.orbit.judge.elements import Series, in_planner_units
 from hil.regimes.orbit.judge.leg import Leg
 from hil.regimes.orbit.judge.planned_orbit import PlannedOrbit, planned_orbit
+from hil.regimes.orbit.judge.thrust_left import left_by_commands
 
 # A plan that gains less than this in an orbit, in units of ε a²/μ, is counted as gaining this much,
 # so that rounding cannot pass for progress. A sail that is free to thrust gains from 2 to 10.
 LEAST_PLANNED = 0.1
 _BARRED = 0.25  # of what the sail would gain with nothing held; it stands in for such a plan too
 _SEASON = 10 * DAY  # over which the Sun, the node and the weather change a plan
+_UNNOTICED = 0.995  # of the gain: a share is printed to two digits
 _MOST_PLANS, PLANS_WITH_DRIFT = 6, 3
 
 
@@ -34,7 +38,12 @@ class Plans:
         start, end = orbits.revolutions[[first, last]]
         seasons = 1 + int((orbits.times[last] - orbits.times[first]) / _SEASON)
         count = max(min(max(seasons, least), _MOST_PLANS, int(end - start)), 1)
-        laps = start + (end - start) * (np.arange(count) + 0.5) / count - 0.5
+        shares = (np.arange(count) + 0.5) / count
+        laps = start + (end - start) * shares - 0.5
+        if leg.mission.commands:  # in orbits that they leave to guidance
+            free = free_time(leg.mission, orbits.times[first : last + 1])
+            laps = np.interp(free[0] + np.ptp(free) * shares, free, orbits.revolutions[first : last + 1])
+            laps = np.clip(laps - 0.5, start, max(end - 1, start))
         starts = orbits.true_states[orbits.rows_at(laps, first, last)]
         found = ((start, planned_orbit(leg.mission, start)) for start in starts)
         self._orbits = [(start, orbit) for start, orbit in found if orbit]
@@ -44,6 +53,23 @@ class Plans:
         """Over the stretch. It is zero if no orbit could be planned."""
         each = [of_one(orbit) for _, orbit in self._orbits] or [0.0]
         return np.array(each).mean(axis=0) * self.revolutions
+
+    @cached_property
+    def shares_left(self) -> dict[str, float]:
+        """Of the sail's gain, by each cause that takes some."""
+        plans = {float(start["time"]): orbit for start, orbit in self._orbits}
+        shares = {"stored commands": left_by_commands(self._leg, *self._rows, plans)}
+        return {cause: share for cause, share in shares.items() if share < _UNNOTICED}
+
+    @property
+    def allowed(self) -> float:
+        """The share of the sail's own part of the plan that is asked for."""
+        return allowed(math.prod(self.shares_left.values()))
+
+    def allowance(self) -> list[Finding]:
+        share = math.prod(self.shares_left.values())
+        told = {"share_left": share, "causes": [*self.shares_left], "is_allowed": self.allowed < 1}
+        return [finding("allowance", **told)] * bool(self.shares_left)
 
     @cached_property
     def own_shares(self) -> Array:
@@ -58,7 +84,7 @@ class Plans:
             normals = orbit.nodes.in_sunlight_axes(normals_of(states["quaternion"][rows]))
             way = np.sign(orbit.direction) / (orbit.strength * orbit.sizes * len(self._orbits))
             flown += way * orbit.sail_change(normals)
-            planned += way * (orbit.change - orbit.drift)
+            planned += way * (orbit.change - orbit.drift) * self.allowed
         flown *= self._leg.mission.truth.lightness_factor
         return np.where(planned > LEAST_PLANNED, flown / np.fmax(planned, LEAST_PLANNED), math.inf)
 
@@ -79,8 +105,8 @@ def judge_change(leg: Leg) -> list[Finding]:
     least = plans.total(lambda orbit: LEAST_PLANNED * orbit.strength * orbit.sizes)
     least = np.fmax(least * parts / parts.max(), 1e-300)
     room = np.fmax(_room(leg, names, signs), least / leg.revolutions)
-    planned = signs * plans.total(lambda orbit: orbit.change)
-    free = signs * plans.total(lambda orbit: orbit.free_change)
+    planned = signs * plans.total(lambda orbit: _lessened(orbit, orbit.change, plans.allowed))
+    free = signs * plans.total(lambda orbit: _lessened(orbit, orbit.free_change, plans.allowed))
     least = np.where(planned < least, np.fmax(least, _BARRED * free), least)
     planned, least = np.fmin(planned, room), np.fmin(least, room)
     shares = signs * changes / np.fmax(planned, least)
@@ -110,7 +136,12 @@ def judge_change(leg: Leg) -> list[Finding]:
                 least_share=leg.least_share,
             )
         )
-    return found
+    return found + plans.allowance()
+
+
+def _lessened(orbit: PlannedOrbit, change: Array, share: float) -> Array:
+    """With only this share of the sail's part in it."""
+    return change - (1 - share) * (change - orbit.drift)
 
 
 def _room(leg: Leg, names: list[str], signs: Array) -> Array:

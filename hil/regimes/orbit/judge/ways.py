@@ -84,7 +84,8 @@ class StraightWay(Way):
     def _planned(self, plans: Plans) -> float:
         """No slower than in the leg's first orbit, so that a law's own dead end is no excuse."""
         first = _planned_closing(self._first_orbit) if self._first_orbit else 0.0
-        return max(float(plans.total(_planned_closing)), first * plans.revolutions)
+        whole = max(float(plans.total(_planned_closing)), first * plans.revolutions)
+        return plans.allowed * whole
 
     @cached_property
     def _first_orbit(self) -> PlannedOrbit | None:

@@ -1,0 +1,1 @@
+"""What stored commands cost a mission, and which of them cannot be carried out."""
