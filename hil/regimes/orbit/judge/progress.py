@@ -18,7 +18,7 @@ from hil.judge.verdict import Finding, finding
 from hil.regimes.orbit.judge.elements import Series, in_planner_units
 from hil.regimes.orbit.judge.leg import Leg
 from hil.regimes.orbit.judge.planned_orbit import PlannedOrbit, planned_orbit
-from hil.regimes.orbit.judge.thrust_left import left_by_commands
+from hil.regimes.orbit.judge.thrust_left import shares_left
 
 # A plan that gains less than this in an orbit, in units of ε a²/μ, is counted as gaining this much,
 # so that rounding cannot pass for progress. A sail that is free to thrust gains from 2 to 10.
@@ -57,8 +57,7 @@ class Plans:
     @cached_property
     def shares_left(self) -> dict[str, float]:
         """Of the sail's gain, by each cause that takes some."""
-        plans = {float(start["time"]): orbit for start, orbit in self._orbits}
-        shares = {"stored commands": left_by_commands(self._leg, *self._rows, plans)}
+        shares = shares_left(self._leg, *self._rows, self._orbits)
         return {cause: share for cause, share in shares.items() if share < _UNNOTICED}
 
     @property
