@@ -7,6 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from gnc.commands.records import MAX_DIRECTIONS, MAX_LOADS
+from ground.design.pointing.margins import acceleration, slew_rate
 from ground.mission.commands import StoredCommand
 from ground.mission.common import Mission
 from ground.mission.timeline import latest_running, mission_timeline, starts_of
@@ -26,7 +27,7 @@ _KEYS = {
 _MOST_RUNS = 200_000
 _WITHIN, _DRAINED = math.radians(1), 0.25
 _DETOUR = 1.25  # of a slew's angle, for a target that moves and a way round the constraints
-_SETTLING = 12.0  # time constants of the attitude loop
+_SETTLING, _BAND = 12.0, 0.25  # time constants of the attitude loop, and its usual rad in a step
 
 
 def build(scenario: Scenario, mission: Mission) -> Mission:
@@ -131,11 +132,9 @@ def _slew_time(mission: Mission, rate: float, angle: float, may_roll: bool) -> f
         angle, may_roll = math.pi, True
     if not (body := mission.attitude):
         return _DETOUR * angle / rate + mission.step
-    moments = np.linalg.eigvalsh(body.inertia)
-    if may_roll:
-        rate = min(rate, body.slew_rate * moments[1] / moments[2])
-    speeding = rate * moments[2] / (0.5 * np.min(body.wheels.max_torque))
-    return float(_DETOUR * angle / rate + 2 * speeding + _SETTLING * 4 * mission.step)
+    rate = min(rate, slew_rate(mission)) if may_roll else rate
+    settling = _SETTLING / (body.bandwidth or _BAND / mission.step)
+    return _DETOUR * angle / rate + 2 * rate / acceleration(mission) + settling
 
 
 def _idle_commands(mission: Mission, scenario: Scenario) -> list[str]:

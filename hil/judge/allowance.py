@@ -3,11 +3,9 @@
 It is worked out from the mission alone. Nothing that the board reports can add to it.
 """
 
-from ground.design.commands.free_time import free_share
+from ground.design.commands.free_time import LEAST_LEFT, free_share
 from ground.mission.common import Mission
 from hil.judge.verdict import Finding, finding
-
-LEAST_LEFT = 0.1  # of the time or of the thrust; a mission that leaves less is allowed nothing
 
 
 def allowed(share: float) -> float:

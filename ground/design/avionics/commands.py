@@ -1,13 +1,20 @@
 """Stored commands: the flight table's section, and what to expect."""
 
 import math
+from collections.abc import Iterator
+
+import numpy as np
 
 from gnc.commands.records import Action, Settings, Unloading
 from gnc.records import Record
 from gnc.table import FlightTable
 from ground.design.avionics.advice import Advice, Designed
+from ground.design.commands.foresight import Trouble, troubles, unloads_by_sunlight
+from ground.design.commands.free_time import LEAST_LEFT, free_share, taken_spans
 from ground.laws.tables.vehicle import SUN_MARGIN
 from ground.mission.common import Mission
+
+_NOTICEABLE = 0.01  # of the time
 
 
 def section(mission: Mission, table: FlightTable) -> Record | None:
@@ -31,13 +38,50 @@ def section(mission: Mission, table: FlightTable) -> Record | None:
     return settings
 
 
-def unloads_by_sunlight(mission: Mission) -> bool:
-    body = mission.attitude
-    return bool(body and not body.max_dipole.any())
+def advice(mission: Mission, designed: Designed) -> Advice:
+    if not mission.commands:
+        return Advice()
+    taken = 1 - free_share(mission, 0.0, mission.duration)
+    lines = [f"Stored commands take {100 * taken:.3g} % of the time, with their slews."] * (
+        taken > 0
+    )
+    found, leads = [*_goal_troubles(mission, designed, taken)], {}
+    for index, command in enumerate(mission.commands):
+        name = f"command {index + 1}, {command.action}"
+        if command.action == "point":
+            leads[str(index + 1)] = command.lead
+        if command.turns:
+            found += [
+                Trouble(f"{name}: {text}", fails)
+                for text, fails in troubles(mission, designed, index)
+            ]
+    if leads:
+        lines.append(f"The slew to point begins up to {max(leads.values()):,.0f} s early.")
+    warnings, failures = (tuple(x.text for x in found if x.fails == kind) for kind in (False, True))
+    return Advice({"share_of_time": taken, "lead_s": leads}, tuple(lines), warnings, failures)
 
 
-def advice(mission: Mission, design: Designed) -> Advice:
-    return Advice()
+def _goal_troubles(mission: Mission, designed: Designed, taken: float) -> Iterator[Trouble]:
+    if 1 - taken < LEAST_LEFT:
+        yield Trouble(
+            f"commands: they leave guidance {100 * (1 - taken):.2g} % of the time. Under"
+            f" {100 * LEAST_LEFT:g} %, a goal is judged as if there were none. Give a for_s, or resume",
+            _feathers_away(mission, taken),
+        )
+    elif not mission.surroundings.period and taken > _NOTICEABLE:
+        vehicle, longest = designed.table.vehicle, np.diff(taken_spans(mission)).max()
+        yield Trouble(
+            "commands: the designed path does not allow for them, so feedback must make up for each."
+            f" The longest may cost {vehicle.push * vehicle.b.sum() * longest:.3g} m/s at 1 au",
+            False,
+        )
+
+
+def _feathers_away(mission: Mission, taken: float) -> bool:
+    """A sail that points may still make progress, and one that is only to hold needs none."""
+    guidance, points = mission.guidance, any(x.action == "point" for x in mission.commands)
+    has_way_to_go = getattr(guidance, "change", None) or getattr(guidance, "target", None)
+    return bool(has_way_to_go and not points and 1 - taken < getattr(guidance, "least_share", 0))
 
 
 def _or_zero(value: float) -> float:

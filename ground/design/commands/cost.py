@@ -5,14 +5,16 @@ axis is pointed the sail may still roll about it, and is taken to have the best 
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from gnc.records import Array
 from ground.astro.frames import unit_rows
 from ground.astro.kepler import true_from_mean
-from ground.design.commands.free_time import is_free
-from ground.design.one_orbit.reachable import SUNLIGHT, Nodes
+from ground.design.commands.free_time import is_free, taken_spans
+from ground.design.one_orbit.manoeuvres import Manoeuvre
+from ground.design.one_orbit.reachable import SUNLIGHT, GoalSpace, Nodes
 from ground.mission.commands import StoredCommand
 from ground.mission.directions import Track
 from ground.mission.orbit import OrbitMission
@@ -41,7 +43,9 @@ def gains_left(
         return 0.0, 0.0
 
     def at(rates: Array, rows: Array | slice) -> float:
-        return float(np.interp(anomalies[rows], nodes.anomalies, rates, period=math.tau).sum() / mean)
+        return float(
+            np.interp(anomalies[rows], nodes.anomalies, rates, period=math.tau).sum() / mean
+        )
 
     left, commands = at(best, is_free(mission, times)), mission_timeline(mission).at(times)
     for index, command in enumerate(mission.commands):
@@ -50,7 +54,23 @@ def gains_left(
     return left, at(best, slice(None))
 
 
-def share_left(mission: OrbitMission, nodes: Nodes, costate: Array) -> float:
+def with_commands(
+    mission: OrbitMission, nodes: Nodes, manoeuvre: Manoeuvre
+) -> tuple[Manoeuvre, list[str]]:
+    """The mean of what is left of it over the mission, and a note of that."""
+    plan, problem = manoeuvre.plan, nodes.problem
+    if not (len(taken_spans(mission)) and plan.gain > 0):
+        return manoeuvre, []
+    share = _share_left(mission, nodes, problem.vector(plan.costate) @ GoalSpace(problem).rows)
+    note = (
+        f"stored commands leave {100 * share:.3g} % of the gain over the mission, and these figures"
+        " are means that allow for that"
+    )
+    left = replace(plan, gain=share * plan.gain)
+    return Manoeuvre(left, manoeuvre.control, share * manoeuvre.change), [note]
+
+
+def _share_left(mission: OrbitMission, nodes: Nodes, costate: Array) -> float:
     """Over the whole mission, if every orbit were the first."""
     orbit, times = mission.orbit, uneven_times(0.0, mission.duration)
     x, y, _ = np.array(nodes.problem.orbit.axes) @ orbit.position
@@ -84,5 +104,7 @@ def _pointing_rates(
             normals = cos * toward + sin * side
             gains = np.sum(primers * nodes.forces(normals), axis=1)
             is_allowed = mission.sail.lit_face * (normals @ SUNLIGHT) >= 0
-            rates = np.where(is_allowed | mission.sail.back_in_sunlight, np.fmax(rates, gains), rates)
+            rates = np.where(
+                is_allowed | mission.sail.back_in_sunlight, np.fmax(rates, gains), rates
+            )
     return np.where(rates > -math.inf, rates, 0.0)

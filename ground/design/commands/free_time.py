@@ -8,6 +8,8 @@ from gnc.records import Array
 from ground.mission.common import Mission, once_per_mission
 from ground.mission.timeline import mission_timeline
 
+LEAST_LEFT = 0.1  # of the time or of the thrust; the verdict allows nothing to a mission with less
+
 
 @once_per_mission
 def taken_spans(mission: Mission) -> Array:

@@ -42,7 +42,9 @@ class Plans:
         laps = start + (end - start) * shares - 0.5
         if leg.mission.commands:  # in orbits that they leave to guidance
             free = free_time(leg.mission, orbits.times[first : last + 1])
-            laps = np.interp(free[0] + np.ptp(free) * shares, free, orbits.revolutions[first : last + 1])
+            laps = np.interp(
+                free[0] + np.ptp(free) * shares, free, orbits.revolutions[first : last + 1]
+            )
             laps = np.clip(laps - 0.5, start, max(end - 1, start))
         starts = orbits.true_states[orbits.rows_at(laps, first, last)]
         found = ((start, planned_orbit(leg.mission, start)) for start in starts)

@@ -68,7 +68,9 @@ def _gains(mission: OrbitMission, start: Spacecraft, orbit: PlannedOrbit) -> Arr
         cosines = np.inner(nodes.in_sunlight_axes(cone.directions), grid @ cone.axis)
         is_allowed &= cosines <= np.cos(np.fmax(cone.least - _SLACK, 0.0))[:, None, None] + 1e-12
     is_open = is_allowed.any(axis=2)
-    is_open |= ~is_open.any(axis=1, keepdims=True)  # too narrow for the grid, so none is allowed for
+    is_open |= ~is_open.any(
+        axis=1, keepdims=True
+    )  # too narrow for the grid, so none is allowed for
     gains = np.where(is_open, gains / free, -math.inf)
     constrained = gains.max(axis=1).mean()
     if not mission.power:
