@@ -31,8 +31,8 @@ def is_running(entry: Entry, time: float) -> bool:
 
 
 @kernel
-def attitude_command(settings: Settings, time: float) -> tuple[int, bool]:
-    """The row of the one that has the attitude, or NONE; and whether its time is still to come."""
+def attitude_command(settings: Settings, time: float) -> int:
+    """The row of the one that has the attitude, or NONE."""
     row, began = NONE, -math.inf
     coming, due = NONE, math.inf
     for i in range(settings.count):
@@ -49,7 +49,7 @@ def attitude_command(settings: Settings, time: float) -> tuple[int, bool]:
             row = NONE
         elif entry.duration > 0.0 and began + entry.duration <= due:
             coming = NONE
-    return (row, False) if coming == NONE else (coming, True)
+    return row if coming == NONE else coming
 
 
 @kernel

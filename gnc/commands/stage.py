@@ -186,13 +186,11 @@ def _run(
     settings, memory, status = block.settings, block.memory, avionics.status
     vehicle, command = common.vehicle, common.command
     time = memory.time + _ROUNDING * vehicle.step
-    row, is_early = NONE, False
-    if may_turn and memory.known.is_set:
-        row, is_early = attitude_command(settings, time)
+    row = attitude_command(settings, time) if may_turn and memory.known.is_set else NONE
     setting = limits_set(settings, time)[0] + 1
     if row != NONE or setting != status.stored_setting:
         command.events |= Event.COMMANDED.value
-    status.stored_command, status.slewing_ahead, status.stored_setting = row + 1, is_early, setting
+    status.stored_command, status.stored_setting = row + 1, setting
     if row != NONE:
         entry, then = settings.entries[row], memory.time + ahead
         ask_for_attitude(

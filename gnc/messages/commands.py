@@ -5,7 +5,6 @@ from gnc.records import Struct, scalar
 
 class CommandStatus(Struct):
     stored_command: int = scalar(
-        "The stored command that has the attitude, from 1; 0 for none", dtype="<u2"
+        "The stored command that has the attitude, from 1; 0 for none", dtype="<u4"
     )
-    slewing_ahead: int = scalar("1 while the sail turns for it before its time", dtype="<u2")
     stored_setting: int = scalar("The latest `set` in force, from 1; 0 for none", dtype="<u4")

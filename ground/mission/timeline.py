@@ -62,7 +62,7 @@ def mission_timeline(mission: Mission) -> Timeline:
 def starts_of(command: StoredCommand, end: float) -> Array:
     """Up to that time."""
     if command.period == math.inf:
-        return np.array([command.start] * (command.start <= end))
+        return np.array([command.start] if command.start <= end else [])
     return command.start + command.period * np.arange((end - command.start) // command.period + 1)
 
 

@@ -47,6 +47,6 @@ class Schedule:
 def _is_due(fault: Fault, step: int) -> bool:
     if fault.first_step is None or (since := step - fault.first_step) < 0:
         return False
-    if fault.period:  # each repeat begins at the first step that is no earlier than its time
+    if fault.period:  # which need not be a whole number of steps
         since -= steps_until((since + 1e-6) // fault.period * fault.period, 1.0)
     return since < fault.steps

@@ -65,13 +65,14 @@ def _goal_troubles(mission: Mission, designed: Designed, taken: float) -> Iterat
     if 1 - taken < LEAST_LEFT:
         yield Trouble(
             f"commands: they leave guidance {100 * (1 - taken):.2g} % of the time. Under"
-            f" {100 * LEAST_LEFT:g} %, a goal is judged as if there were none. Give a for_s, or resume",
+            f" {100 * LEAST_LEFT:g} %, a goal is judged as if there were none. Give a for_s,"
+            " or resume",
             _feathers_away(mission, taken),
         )
     elif not mission.surroundings.period and taken > _NOTICEABLE:
         vehicle, longest = designed.table.vehicle, np.diff(taken_spans(mission)).max()
         yield Trouble(
-            "commands: the designed path does not allow for them, so feedback must make up for each."
+            "commands: the designed path has no gaps for them, so feedback must make up for each."
             f" The longest may cost {vehicle.push * vehicle.b.sum() * longest:.3g} m/s at 1 au",
             False,
         )

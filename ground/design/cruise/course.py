@@ -20,6 +20,7 @@ from ground.astro.timescales import DAY
 from ground.design.collocation.mesh import refine, remeshed
 from ground.design.collocation.path import Path
 from ground.design.collocation.work import GAVE_UP, work_limit
+from ground.design.commands.free_time import free_share
 from ground.design.cruise import cartesian
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of, states_of
 from ground.design.cruise.problem import Leg, Stretch, Transcription
@@ -34,6 +35,7 @@ _SLEW_SHARE = 0.7
 _STEP_TURN = math.radians(10)  # the normal is held for a step, so it turns no more than this in one
 
 _MOST_LOSS = 0.25  # of the force, that a trend is trusted to foretell
+_MOST_MARGIN = 0.5
 _MARGIN_SHARES = (1.0, 0.25, 0.0)
 _SMALL_DELAY, _SMALL_DELAY_DAYS = 1.2, 10.0  # times what was left, and days on top of that
 
@@ -87,12 +89,21 @@ def flown_leg(mission: CruiseMission, leg: Leg) -> Leg:
     )
 
 
+def thrust_margin(mission: CruiseMission, leg: Leg, near: Path | None) -> float:
+    """The scenario's, and the share of the way that stored commands will take from guidance."""
+    if not mission.commands:
+        return mission.thrust_margin
+    start = (leg.motion.day - mission.day) * DAY
+    end = min(start + DAY * days_of(near), mission.duration) if near else mission.duration
+    return min(1 - (1 - mission.thrust_margin) * free_share(mission, start, end), _MOST_MARGIN)
+
+
 def plan_course(mission: CruiseMission, leg: Leg, near: Path | None, work: float) -> Path:
     """It starts from a path that is `near` the answer, and else from cold. Raises SolverError.
 
     Each of the two may take this much work.
     """
-    weaker = leg.weakened(mission.thrust_margin)
+    weaker = leg.weakened(thrust_margin(mission, leg, near))
 
     def course_from(guess: Path, is_near: bool = True) -> Path:
         report("Adding the margins to the course")
@@ -142,7 +153,7 @@ def _mended(mission: CruiseMission, leg: Leg, near: Path) -> Path | None:
     found: list[Path] = []
     for share in _MARGIN_SHARES:
         with suppress(SolverError):
-            quick = quickest(leg.weakened(share * mission.thrust_margin), near)
+            quick = quickest(leg.weakened(share * thrust_margin(mission, leg, near)), near)
             if not found or days_of(quick) < days_of(found[-1]) - _SMALL_DELAY_DAYS:
                 found.append(_gentle(leg, quick, mission.step))
         if found and days_of(found[-1]) < _SMALL_DELAY * days_of(near) + _SMALL_DELAY_DAYS:

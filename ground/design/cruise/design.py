@@ -11,7 +11,7 @@ from ground.astro.timescales import DAY
 from ground.design.cache import Arrays, remembered
 from ground.design.collocation.path import Path
 from ground.design.collocation.work import GAVE_UP, work_limit
-from ground.design.cruise.course import Course, first_leg, flown_leg, plan_course
+from ground.design.cruise.course import Course, first_leg, flown_leg, plan_course, thrust_margin
 from ground.design.cruise.motion import days_of
 from ground.design.cruise.problem import Leg
 from ground.design.cruise.search import finer, most_work, polished, search
@@ -62,7 +62,7 @@ def first_course(mission: CruiseMission, quickest: Path) -> Course:
             f" which takes {days:,.4g} days. Give a far shorter one, or leave it out."
         )
     leg = flown_leg(mission, first_leg(mission))
-    inputs = leg, mission.thrust_margin, mission.step, quickest.states[-1]
+    inputs = leg, thrust_margin(mission, leg, quickest), mission.step, quickest.states[-1]
 
     def compute() -> Arrays:
         return asdict(plan_course(mission, leg, quickest, most_work(quickest)))

@@ -52,6 +52,9 @@ def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
             for idle in _written(upload, _in_guidance(scenario, upload.guidance, later))
         ]
     found += _in_faults(scenario, mission)
+    for table in ("uploads", "faults"):
+        if any((each.every_s or 0) >= mission.duration for each in getattr(scenario, table)):
+            found.append(Idle(f"{table}.every_s", "the flight ends before it comes again"))
     return found + [Idle(*each) for each in idle_in_campaign(scenario, mission)]
 
 
