@@ -86,6 +86,7 @@ def _fly(mission):
         "outcomes": repr(outcomes),
         "goal": history.goal,
         "design": repr(design.facts),
+        "uploads": list(later),
         "bench": mission.bench,
         "ephemerides": mission.is_inertial and (mission.oem_version, mission.aem_version),
         "names": (mission.name, mission.centre),
