@@ -98,8 +98,9 @@ def _on_estimate(core: Core[FilteredSettings, object], grid: Array) -> None:
     """Run the filter, and set its estimates in the working state and vehicle."""
     vehicle, settings, executive, state = core.vehicle, core.settings, core.executive, core.state
     navigation, estimate = core.navigation, core.navigation.estimate
+    step, film = vehicle.step, load(vehicle.b)
     model = Model(
-        core.nominal, settings.body, settings.field, settings.aero, settings.filter, vehicle.step
+        core.nominal, settings.body, settings.field, settings.aero, settings.filter, step, film
     )
     fault = _vet(vehicle, executive, state)
     normal = body_z(load_quaternion(executive.attitude))

@@ -20,7 +20,6 @@ from gnc.physics.vectors import (
     load,
     norm,
     scale,
-    subtract,
     unit,
 )
 
@@ -72,8 +71,8 @@ def planetary_force(
 ) -> tuple[Vector, float]:
     """The force of the body's albedo and infrared in units of ε, and their flux over sunlight's.
 
-    The visible disc is a Lambertian sphere, summed over two rings of six directions. The film's
-    front is the face towards the Sun.
+    The visible disc is a Lambertian sphere, summed over two rings of six directions. `normal`
+    points into the face of the first two rows of `planetary_b`.
     """
     if tuning.sunlit_radiance == 0.0 and tuning.uniform_radiance == 0.0:
         return _NONE, 0.0
@@ -81,7 +80,6 @@ def planetary_force(
     sunward = across(up, to_sun)
     side = cross(up, sunward)
     sun_up, sun_level = dot(to_sun, up), dot(to_sun, sunward)
-    normal = normal if dot(normal, subtract(position, sun)) > 0.0 else scale(-1.0, normal)
     cap = 1.0 - math.sqrt(1.0 - 1.0 / height**2)  # the disc's solid angle over 2π
     force, flux = _NONE, 0.0
     for node in _GAUSS:

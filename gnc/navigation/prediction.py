@@ -63,6 +63,7 @@ class Model(NamedTuple):
     aero: Aero
     tuning: FilterTuning
     step: float  # 0 for sparse measurements, with whole orbits between them
+    film: Vector  # the lit face's b, where the vehicle has the planned film's
 
 
 @kernel
@@ -138,7 +139,7 @@ def _sub_step(
     density_ratio: float,
 ) -> float:
     """Returns the size of the aerodynamic acceleration."""
-    vehicle, body, field, aero, tuning, step = model
+    vehicle, body, field, aero, tuning, step, b = model
     mean, time = estimate.mean, estimate.time + 0.5 * span
     held = estimate.held
     if not estimate.time + 0.75 * span < held.until:
@@ -149,11 +150,14 @@ def _sub_step(
     passing = combine(1.0, v, 0.5 * span, first)
     radius, sun = norm(middle), load(held.sun)
 
-    from_sun, b = subtract(middle, sun), load(vehicle.b)
+    from_sun = subtract(middle, sun)
     epsilon = radiation_acceleration(vehicle, from_sun)
     sunlit = sail_force(b, scale(1.0 / norm(from_sun), from_sun), normal)
     share, edge, crossing = sunlit_share(body, tuning, sun, middle, passing, span)
-    planetary, flux = planetary_force(tuning, body.radius, sun, middle, normal)
+    # The planned film is on the face towards the Sun. If another is lit, the rows go by the body.
+    is_turned = b == load(vehicle.b) and not dot(normal, from_sun) > 0.0
+    inward = scale(-1.0, normal) if is_turned else normal
+    planetary, flux = planetary_force(tuning, body.radius, sun, middle, inward)
     thrust = combine(epsilon * share, sunlit, epsilon, planetary)
     drag, grazing = (0.0, 0.0, 0.0), 0.0
     if aero.density:
@@ -210,7 +214,7 @@ def _hold_slow_parts(model: Model, grid: Array, estimate: Estimate, span: float)
     Holding an acceleration a for a time h moves the position by about a h²/12 and the velocity by
     ȧ h²/8. Neither error builds up.
     """
-    vehicle, body, field, _, tuning, _ = model
+    vehicle, body, field, _, tuning, _, _ = model
     held, r, v = estimate.held, load(estimate.mean), load(estimate.mean[3:])
     rate = math.sqrt(max(body.mu / norm(r), dot(v, v)) / dot(r, r))
     fastest, count = rate * (field.degree + 2), 1.0

@@ -58,7 +58,8 @@ def take_elements(navigator: Navigator, vehicle: Vehicle, readings: OrbitReading
     if estimate.agreed and (time <= estimate.measured_at or _has_better_fixes(navigator)):
         return False
     _fill_rows(work.rows, settings.body.mu, settings.set_error, measured)
-    model = Model(vehicle, settings.body, settings.field, settings.aero, settings.filter, 0.0)
+    film = load(vehicle.b)
+    model = Model(vehicle, settings.body, settings.field, settings.aero, settings.filter, 0.0, film)
     navigation.candidate.agreed = memory.is_on_fixes = 0
     if estimate.agreed and time >= estimate.time:
         replay(navigator, vehicle, estimate, time)

@@ -50,7 +50,8 @@ def take_fix(navigator: Navigator, vehicle: Vehicle, readings: OrbitReadings) ->
     replay(navigator, vehicle, navigation.estimate, time)
     replay(navigator, vehicle, navigation.candidate, time)
     # Both are now at the fix's time, so the filter is given a step of zero.
-    model = Model(vehicle, settings.body, settings.field, settings.aero, settings.filter, 0.0)
+    film = load(vehicle.b)
+    model = Model(vehicle, settings.body, settings.field, settings.aero, settings.filter, 0.0, film)
     normal = load(memory.normal)
     memory.events |= navigate(model, settings.grid, navigation, fix, 0, normal, True)[1]
     if navigation.estimate.measured_at == time:

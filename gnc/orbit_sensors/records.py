@@ -10,7 +10,6 @@ from gnc.physics.earth_rotation import EarthRotation
 from gnc.physics.field import FieldModel
 from gnc.physics.harmonics import term_count
 from gnc.records import Array, Struct, array, scalar
-from gnc.vehicle import Vehicle
 
 MOST_DEGREE = 20  # of the gravity field
 GRID_CELLS = term_count(MOST_DEGREE, MOST_DEGREE) + 4 * DENSITY_TERMS
@@ -29,7 +28,7 @@ class Settings(Struct):
     body: CentralBody
     field: FieldModel
     aero: Aero
-    back_b: Array = array(3, "The film's force coefficients with its back lit")
+    films: Array = array((2, 3), "The force coefficients with the front lit, and with the back")
     earth: EarthRotation
     grid: Array = array((1, GRID_CELLS), "The density model, then the harmonics")
 
@@ -53,7 +52,6 @@ class Memory(Struct):
 class Work(Struct):
     measured: State
     rows: Array = array((6, 6))
-    back: Vehicle
     tuning: FilterTuning  # the table's, with the error of a leg's normal
 
 

@@ -65,13 +65,16 @@ def _carry(
         return
     # To the force, an error in the normal is much as one in the Sun's direction.
     work.tuning.sun_error = settings.filter.sun_error + 2.0 * error
-    radius, has_faces = norm(load(estimate.mean)), load(settings.back_b) != load(vehicle.b)
+    radius, has_faces = (
+        norm(load(estimate.mean)),
+        load(settings.films[0]) != load(settings.films[1]),
+    )
     motion = math.sqrt(settings.body.mu / radius) / radius
     wanted = (end - began) * max(motion / _LONGEST_ARC, norm(rate) / _LARGEST_TURN)
     for left in range(int(wanted) + 1 if wanted < _MOST_PIECES else _MOST_PIECES, 0, -1):
         until = end - (end - estimate.time) * (left - 1) / left
         normal = unit(combine(1.0, start, 0.5 * (estimate.time + until) - began, rate))
         is_back_lit = has_faces and dot(normal, sun_position(vehicle.sun, until)) > 0.0
-        lit = work.back if is_back_lit else vehicle
-        model = Model(lit, settings.body, settings.field, settings.aero, work.tuning, 0.0)
+        film = load(settings.films[1 if is_back_lit else 0])
+        model = Model(vehicle, settings.body, settings.field, settings.aero, work.tuning, 0.0, film)
         predict(model, settings.grid, estimate, until, normal, True, 1.0)

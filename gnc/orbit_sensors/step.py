@@ -86,9 +86,8 @@ def _navigate(
 ) -> None:
     settings, memory, common = navigator.settings, navigator.memory, end.common
     clock, state, work = memory.clock, common.state, navigator.work
-    memory.events, work.back, work.measured.step = 0, nominal, state.step
+    memory.events, work.measured.step = 0, state.step
     work.tuning = settings.filter
-    store(work.back.b, load(settings.back_b))
     interval = tick(settings.clock, clock, state.time, np.float64(state.step), nominal.step)
     _keep_limits(common, nominal, interval)
     _note_normal(navigator, nominal, normal, is_known)

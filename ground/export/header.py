@@ -26,7 +26,10 @@ from ground.export.stages import channel_places, stage_declarations
 from ground.mission.common import Mission
 from ground.mission.element_keys import KEYS
 
-C_TYPES = {"f8": "double", "f4": "float", "i8": "int64_t", "u8": "uint64_t", "u4": "uint32_t"}
+C_TYPES = {
+    "f8": "double", "f4": "float", "i8": "int64_t", "i4": "int32_t", "u8": "uint64_t",
+    "u4": "uint32_t", "u2": "uint16_t",
+}  # fmt: skip
 _OFFSETS = ("memory", "navigation", "executive", "state", "command", "vehicle")
 
 

@@ -21,6 +21,7 @@ from gnc.physics.vectors import (
     add,
     combine,
     cross,
+    dot,
     load,
     norm,
     scale,
@@ -54,6 +55,8 @@ class World(Struct):
     shadow_radius: float
     spin: Array = array(3, "The atmosphere's")
     plate: Array = array(3)
+    has_faces: int  # else the vehicle's film is on both
+    films: Array = array((2, 3), "The b with the front lit, and with the back")
     area: float
     area_to_mass: float
     residual_dipole: Array = array(3)
@@ -84,6 +87,8 @@ def world_of(mission: Mission) -> Records[World]:
     if mission.attitude:
         world.area = mission.attitude.area
         world.residual_dipole[:] = mission.attitude.residual_dipole
+    world.has_faces = mission.sail.back_optics is not None
+    world.films[:] = [film.coefficients for film in mission.sail.films]
     world.mu, world.centre[:], world.pole[:] = near.body.mu, near.position, near.body.equator[2]
     world.oblateness = near.body.mu * near.j2 * near.body.radius**2
     world.shadow_radius, world.spin[:] = near.shadow_radius, near.atmosphere_spin
@@ -158,10 +163,11 @@ def find_loads(
     sunlight, radiation, flow, drag = _pressures(world, vehicle, state)
     sunlight, flow = into_body(attitude, sunlight), into_body(attitude, flow)
     up = into_body(attitude, subtract(load(state.position), load(world.centre)))
-    b = combine(lightness, load(vehicle.b), lightness * tint, load(vehicle.actuators.b_slope))
     by_sunlight = by_drag = force = ZERO
     for facet in facets:
         normal, centre = load(facet[1:]), load(facet[4:])
+        film = world.films[int(dot(sunlight, normal) < 0.0)] if world.has_faces else vehicle.b
+        b = combine(lightness, load(film), lightness * tint, load(vehicle.actuators.b_slope))
         lit = scale(radiation * facet[0], sail_force(b, sunlight, normal))
         blown = scale(drag * facet[0], sail_force(load(world.plate), flow, normal))
         by_sunlight = add(by_sunlight, cross(centre, lit))

@@ -35,9 +35,7 @@ def section(mission: Mission, table: FlightTable) -> Record | None:
     settings.body.shadow = shadow.MODELS[mission.environment.shadow]
     terms = np.append(_density_model(mission, table, settings, known), known.grid)
     settings.grid[0, : len(terms)], settings.field.start = terms, len(terms) - known.grid.size
-    settings.back_b[:] = table.vehicle.b
-    if back := getattr(mission.sail, "back_optics", None):
-        settings.back_b[:] = back.coefficients
+    settings.films[:] = [film.coefficients for film in mission.sail.films]
     settings.overdue = (sensors.longest_wait + 0.5) * step + (0 if gnss else _clock_error(mission))
     settings.clock.offset_error, settings.clock.drift_error = abs(clock.offset), abs(clock.drift)
     settings.clock.wander = clock.wander

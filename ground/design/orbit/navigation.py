@@ -8,7 +8,6 @@ import numpy as np
 from gnc.navigation.prediction import PLANETARY_ERROR
 from gnc.navigation.records import FilterTuning
 from gnc.physics.field import body_axes_at, pole_at
-from gnc.physics.optics import Optics
 from gnc.physics.sun import sun_position
 from gnc.records import Array
 from ground.astro.orientation import body_axes
@@ -19,6 +18,7 @@ from ground.design.orbit.strength import drag_strength, epoch_acceleration
 from ground.design.sail_force import force_curve
 from ground.mission.common import once_per_mission
 from ground.mission.orbit import OrbitMission
+from ground.mission.sail import BACK, FRONT
 from ground.mission.sun import sun_track
 
 _LEAST_NOISE = 1e-8  # of a and of the circular speed: no state is trusted more than this
@@ -98,21 +98,27 @@ def film_fit(mission: OrbitMission, time: float) -> tuple[float, float]:
 
     Also the rms force that no scale explains, as a share of the rms force.
     """
-    truth = mission.truth
-    film = truth.optics or mission.sail.optics
+    truth, sail = mission.truth, mission.sail
     left = 1 - truth.reflectivity_loss * min(time / truth.loss_time, 1)
-    films = film._replace(reflectivity=left * film.reflectivity), mission.sail.optics
-    true, model = (force_curve(each.coefficients, _CONES).ravel() for each in films)
+    built = sail.with_films(truth.optics, truth.back_optics)
+    lit = [0, 1] if built.back_optics and not sail.lit_face else [int(sail.lit_face == BACK)]
+    worn = [film._replace(reflectivity=left * film.reflectivity) for film in built.films]
+    true, model = (
+        np.ravel([force_curve(films[face].coefficients, _CONES) for face in lit])
+        for films in (worn, sail.films)
+    )
     scale = float(true @ model / (model @ model))
     return scale, float(np.linalg.norm(true - scale * model) / np.linalg.norm(true))
 
 
 def _planetary_coefficients(mission: OrbitMission) -> Array:
     """In the infrared a face reflects what it does not emit, if the film has emissivities."""
-    front, body, rows = mission.sail.optics, mission.orbit.body, []
-    back = Optics(*(front[i] for i in (0, 1, 3, 2, 5, 4)))
-    emits = front.front_emissivity + front.back_emissivity > 0
-    for face in (front, back):
+    sail, body, rows = mission.sail, mission.orbit.body, []
+    faces = sail.optics, sail.optics.from_behind
+    if sail.back_optics:  # the one that is kept lit comes first
+        faces = sail.films[:: sail.lit_face or FRONT]
+    for face in faces:
+        emits = face.front_emissivity + face.back_emissivity > 0
         in_infrared = face._replace(reflectivity=1 - face.front_emissivity) if emits else face
         visible, infrared = np.array([face.coefficients, in_infrared.coefficients])
         rows += [

@@ -89,12 +89,12 @@ def advance(
     estimate = plant.navigation.estimate
     if step:
         store_quaternion(state.quaternion, load_quaternion(commands[0].quaternion))
-    model = Model(
-        vehicle, settings.body, settings.field, settings.aero, settings.filter, vehicle.step
-    )
     normal = body_z(load_quaternion(state.quaternion))
     from_sun = subtract(load(estimate.mean), sun_position(vehicle.sun, estimate.time))
-    store(vehicle.b, load(plant.films[0 if dot(normal, from_sun) >= 0.0 else 1]))
+    film = load(plant.films[0 if dot(normal, from_sun) >= 0.0 else 1])
+    model = Model(
+        vehicle, settings.body, settings.field, settings.aero, settings.filter, vehicle.step, film
+    )
     state.step, state.time = step, step * vehicle.step
     predict(model, grid, estimate, state.time, normal, True, 1.0)
     position, sun = load(estimate.mean), sun_position(vehicle.sun, state.time)

@@ -66,6 +66,7 @@ class _Arc:
         # A state has the attitude that was held in the step before it.
         rows = np.clip(np.searchsorted(states["time"], times), 1, len(states) - 1)
         normals = orbit.nodes.in_sunlight_axes(normals_of(states["quaternion"]))
+        self._lit_face = mission.sail.lit_face
         self._start, self._flown = normals[0], normals[rows]
         self._is_guided = np.diff(log["guided_steps"] - log["steps"], prepend=0)[rows] == 0
         self._is_guided &= is_free(mission, times)
@@ -92,8 +93,10 @@ class _Arc:
         normals, now = self._flown.copy(), self._start
         for node in self._order:
             if self._is_guided[node]:
-                goal = wanted[node] * math.copysign(1, wanted[node] @ now)  # either face will do
-                angle = min(math.acos(min(goal @ now, 1.0)), self._turns[node])
+                lit = self._lit_face * wanted[node][0]  # if it is zero, either sign will do
+                side = lit if abs(lit) > 1e-6 else wanted[node] @ now
+                goal = wanted[node] * math.copysign(1, side)
+                angle = min(math.acos(np.clip(goal @ now, -1, 1)), self._turns[node])
                 normals[node] = tilt(tuple(now), tuple(goal), angle)
             now = normals[node]
         return normals
