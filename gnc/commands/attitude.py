@@ -6,7 +6,7 @@ import numpy as np
 
 from gnc.actuators.attitude import feathered
 from gnc.avionics import Request
-from gnc.commands.records import Action, Entry, Settings, Unloading
+from gnc.commands.records import Action, Entry, Settings
 from gnc.jit import kernel
 from gnc.messages.step import Command
 from gnc.physics.kepler import (
@@ -22,10 +22,8 @@ from gnc.physics.vectors import (
     Vector,
     combine,
     cross,
-    dot,
     load,
     norm,
-    scale,
     store,
     subtract,
     unit,
@@ -35,7 +33,6 @@ from gnc.records import Array, Struct, array
 from gnc.vehicle import Vehicle
 
 _ITERATIONS = 16
-_ALIGNED = 0.3  # the sine of the angle from the Sun's line, within which the nadir is let go
 
 
 class Known(Struct):
@@ -81,18 +78,7 @@ def ask_for_attitude(
         request.is_made, request.within = 1, 0.0
         store(request.axis, unit((np.float64(axis[0]), np.float64(axis[1]), np.float64(axis[2]))))
         store(request.toward, toward(direction, time, position, velocity, sunlight))
-    elif entry.action == Action.FEATHER.value:
-        store(command.wanted_normal, feathered(sunlight, normal))
-    elif settings.unloading == Unloading.FACING_SUN.value:
+    elif entry.action == Action.UNLOAD.value and settings.unloads_by_sunlight:
         store(command.wanted_normal, sunlight)
-    else:
-        store(command.wanted_normal, _free_of_torque(sunlight, unit(position), normal))
-
-
-@kernel
-def _free_of_torque(sunlight: Vector, up: Vector, normal: Vector) -> Vector:
-    """Near the Sun's line every edge-on attitude is nearly so, and the best would swing round."""
-    side = cross(sunlight, up)
-    if norm(side) < _ALIGNED:
-        return feathered(sunlight, normal)
-    return scale(math.copysign(1.0 / norm(side), dot(side, normal)), side)
+    else:  # which suits rods too: sunlight gives no torque, and the wheels carry no slew
+        store(command.wanted_normal, feathered(sunlight, normal))

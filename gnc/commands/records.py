@@ -19,13 +19,6 @@ class Action(IntEnum):
     RESUME = 4
 
 
-class Unloading(IntEnum):
-    """The attitude in which the wheels drain fastest."""
-
-    EDGE_ON = 0  # to the Sun and to the nadir, so that neither gives a torque
-    FACING_SUN = 1  # for actuators that work by sunlight
-
-
 class Entry(Struct):
     start: float
     period: float = scalar("Between its runs; 0 to run once", "s")
@@ -51,7 +44,7 @@ class Settings(Struct):
     count: int
     entries: Records[Entry] = array(MAX_COMMANDS)
     directions: Records[Direction] = array(MAX_DIRECTIONS)
-    unloading: int = scalar(values=Unloading)
+    unloads_by_sunlight: int = scalar("1 to face the Sun for an UNLOAD; 0 to be edge-on")
     mu: float = scalar("To coast by when no state comes; 0 in a rotating frame", "m^3/s^2")
     load_count: int
     loads: Records[Load] = array(MAX_LOADS)  # in order of time

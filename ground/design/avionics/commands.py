@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gnc.commands.records import Action, Settings, Unloading
+from gnc.commands.records import Action, Settings
 from gnc.records import Record
 from gnc.table import FlightTable
 from ground.design.avionics.advice import Advice, Designed
@@ -24,7 +24,7 @@ def section(mission: Mission, table: FlightTable) -> Record | None:
     settings, names = Settings.new(), list[str]()
     settings.count = len(mission.commands)
     settings.mu = mission.surroundings.body.mu * mission.is_inertial
-    settings.unloading = Unloading.FACING_SUN if unloads_by_sunlight(mission) else Unloading.EDGE_ON
+    settings.unloads_by_sunlight = unloads_by_sunlight(mission)
     for entry, command in zip(settings.entries, mission.commands, strict=False):
         entry.action = Action[command.action.upper()]
         entry.start, entry.lead = command.start, command.lead

@@ -3,7 +3,8 @@
 from datetime import UTC, datetime
 
 _TIMES = {
-    "at_s": [420], "at": [datetime(2026, 6, 2, 0, 8, tzinfo=UTC)], "every_s": [1200], "for_s": [300],
+    "at_s": [420], "at": [datetime(2026, 6, 2, 0, 8, tzinfo=UTC)], "every_s": [1200],
+    "for_s": [300],
 }  # fmt: skip
 TABLES = {
     "commands": _TIMES | {
