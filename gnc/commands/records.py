@@ -52,7 +52,7 @@ class Settings(Struct):
     words: Array = array(MAX_WORDS, dtype="<u8")
 
 
-def check_settings(settings: Settings, has_loop: bool) -> None:
+def check_settings(settings: Settings) -> None:
     if not (0 < settings.count <= MAX_COMMANDS and 0 <= settings.load_count <= MAX_LOADS):
         raise ValueError(f"the table must have from 1 to {MAX_COMMANDS} stored commands")
     entries = settings.entries[: settings.count]
@@ -65,5 +65,3 @@ def check_settings(settings: Settings, has_loop: bool) -> None:
     axes = entries["axis"][entries["action"] == Action.POINT].astype(float)
     if np.any(np.abs(np.linalg.norm(axes, axis=1) - 1) > 1e-5):
         raise ValueError("a stored command's axis is not a unit vector")
-    if Action.UNLOAD in entries["action"] and not has_loop:
-        raise ValueError("the table has a command to unload, and no attitude loop")

@@ -55,7 +55,7 @@ def stage(settings: Settings, core: Any) -> Stage:
     """`core` is a `FlightCore`. Raises ValueError if the section cannot be flown."""
     whole = Block.zeros(1)
     whole["settings"] = settings
-    check_settings(whole[0].settings, bool(core.attitude))
+    check_settings(whole[0].settings)
     prepare_loader(whole[0].settings, core, whole[0].loader)
     shared = whole, words_of(core.block), shared_parts(core.block)[1]
     if core.attitude:  # which can do nothing in a silence

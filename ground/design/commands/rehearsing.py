@@ -16,10 +16,8 @@ def with_commands(mission: Mission, table: FlightTable) -> FlightTable:
         return table
     sail, step = replace(mission.sail, max_slew=mission.slew_limit), float(table.vehicle.step)
     plain = replace(mission, sail=sail, step=step, attitude=None, attitude_sensors=None)
-    # There are no wheels here, so it is only the attitude of unloading that is rehearsed.
-    stored = (replace(x, action="feather") if x.action == "unload" else x for x in mission.commands)
-    plain = replace(plain, commands=tuple(stored))
-    added = {"commands": commands.section(plain, table), "pointing": pointing.section(plain, table)}
+    added = {"commands": commands.section(mission, table)}
+    added["pointing"] = pointing.section(plain, table)
     return replace(table, sections={**table.sections, **added})
 
 
