@@ -114,9 +114,9 @@ def film_fit(mission: OrbitMission, time: float) -> tuple[float, float]:
 def _planetary_coefficients(mission: OrbitMission) -> Array:
     """In the infrared a face reflects what it does not emit, if the film has emissivities."""
     sail, body, rows = mission.sail, mission.orbit.body, []
-    faces = sail.optics, sail.optics.from_behind
+    faces = [sail.optics, sail.optics.from_behind]
     if sail.back_optics:  # the one that is kept lit comes first
-        faces = sail.films[:: sail.lit_face or FRONT]
+        faces = list(sail.films)[:: sail.lit_face or FRONT]
     for face in faces:
         emits = face.front_emissivity + face.back_emissivity > 0
         in_infrared = face._replace(reflectivity=1 - face.front_emissivity) if emits else face

@@ -14,6 +14,7 @@ import numpy as np
 from gnc.physics.element_names import ELEMENTS, GROUPS
 from gnc.physics.elements import element_difference
 from gnc.records import Array
+from ground.design.commands.free_time import taken_spans
 from ground.design.orbit.drift import natural_drift
 from ground.design.orbit.navigation import noise_share
 from ground.design.orbit.posing import element_values, mission_frames
@@ -197,6 +198,10 @@ def _swing(mission: OrbitMission, is_held: bool) -> float:
     fighting = 2 * max(drifts) + terms.forced + terms.drag + terms.daily
     # It starts facing the Sun, and a slow sail keeps accelerating until it has slewed away.
     lag = terms.slew_arc * (2 * terms.radiation if is_held else fighting)
+    if len(spans := taken_spans(mission)):  # for up to an orbit, the sail can correct nothing
+        arc = math.tau * min(np.diff(spans).max() / mission.orbit.period, 1.0)
+        is_lit = any(command.action in ("point", "unload") for command in mission.commands)
+        lag += arc * 2 * (terms.radiation + terms.drag) if is_lit else arc / math.tau * fighting
     return min(min(fighting + lag, terms.authority) + terms.daily, RULES.most_swing)
 
 

@@ -8,6 +8,7 @@ from gnc.physics.constants import SOLAR_PRESSURE
 from gnc.physics.kepler import period
 from gnc.records import Array
 from ground.astro.timescales import DAY
+from ground.design.commands.cost import with_commands
 from ground.design.faces.slews import with_slews
 from ground.design.one_orbit.manoeuvres import (
     Hold,
@@ -126,6 +127,9 @@ def plan_mission(mission: Mission, method: Literal["flight", "sos"] = "flight") 
         warnings += mission.environment.atmosphere.notes
 
     manoeuvre, slew_notes = (manoeuvre, []) if arrived else with_slews(mission, nodes, manoeuvre)
+    if not arrived:
+        manoeuvre, command_notes = with_commands(mission, nodes, manoeuvre)
+        slew_notes += command_notes
     target_days, throttle = 0.0 if arrived and mission.guidance.target else None, None
     if target and not arrived:
         by_sail = element_changes(problem, unit * manoeuvre.change)

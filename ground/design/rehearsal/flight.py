@@ -14,6 +14,7 @@ from gnc.records import Records
 from gnc.table import FlightTable
 from ground.design.avionics.faces import section as faces_section
 from ground.design.cache import Arrays, remembered
+from ground.design.commands.rehearsing import step_of, with_commands
 from ground.design.orbit.tolerance import mission_aims
 from ground.design.rehearsal.plant import Plant, Sample, advance, new_plant
 from ground.design.rehearsal.record import Recorder, Rehearsal
@@ -92,7 +93,8 @@ def _coarsened(mission: OrbitMission, table: FlightTable, step: float) -> Flight
     table = replace(table, vehicle=vehicle, settings=settings)
     # With this section the law leads the sail round its half turns.
     faces = faces_section(mission, table)
-    return table if faces is None else replace(table, sections={"faces": faces})
+    table = table if faces is None else replace(table, sections={"faces": faces})
+    return with_commands(mission, table)
 
 
 def _fly(
@@ -104,7 +106,7 @@ def _fly(
     most_error: float,
 ) -> Rehearsal:
     core, samples, result = FlightCore(table), Sample.zeros(_BLOCK), recorder.result
-    guide, block, grid = core.kernel, core.block, core.grid
+    guide, block, grid = step_of(core), core.block, core.grid
     states, commands = block["state"], block["command"]
     step, mu = float(table.vehicle.step), float(table.settings["body"]["mu"])
     solves = "solver" in (core.law.memory.names or ())
