@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 from gnc.faces.look_ahead import choose_route, longest_half_turn, route_of
 from gnc.faces.routes import ROUND_THE_RIM, on_lit_side, waypoint
@@ -33,7 +34,7 @@ def with_faces(law: Law, turning_face: int) -> Law:
     planning = specialise(_by_planned_film, guide=law.guide)
     if not turning_face:
         return replace(law, guide=planning)
-    changes = {choose_sample: _choose, longest_slew: longest_half_turn}
+    changes: dict[Any, Any] = {choose_sample: _choose, longest_slew: longest_half_turn}
     changes |= {_sign: _back} if turning_face < 0 else {}
     return replace(law, guide=substituted(specialise(_by_route, guide=planning), changes))
 

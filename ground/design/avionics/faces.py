@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from gnc.faces.stage import Faces
 from gnc.physics.optics import Optics
 from gnc.physics.sun import sun_position
 from gnc.records import Record
 from gnc.table import FlightTable
 from ground.design.avionics.advice import Advice, Designed
+from ground.design.faces.table import faces_record
 from ground.mission.common import Mission
 from ground.mission.lighting import first_lit_by, may_light_back
 from ground.mission.sail import EITHER, FACES, FRONT, Sail
@@ -21,15 +21,8 @@ _WAYS = {"front": "the front lit", "back": "the back lit", "either": "the faces 
 
 
 def section(mission: Mission, table: FlightTable) -> Record | None:
-    sail = mission.sail
-    if not (sail.has_faces or _true_back(mission)):
-        return None
-    faces = Faces.new()
-    faces.lit_face = sail.lit_face
-    faces.front_b[:], faces.back_b[:] = (film.coefficients for film in sail.films)
-    if sail.lit_face == FRONT:  # a course may have been planned on an estimate of the film
-        faces.front_b[:] = table.vehicle.b
-    return faces
+    is_needed = mission.sail.has_faces or _true_back(mission)
+    return faces_record(mission.sail, table.vehicle) if is_needed else None
 
 
 def advice(mission: Mission, design: Designed) -> Advice:

@@ -8,8 +8,8 @@ from ground.astro.timescales import DAY
 from ground.design.faces.slews import slews_change
 from ground.design.one_orbit.reachable import GoalSpace, Nodes
 from ground.design.orbit.posing import first_orbit_problem
+from ground.design.orbit.restart import started_later
 from ground.design.orbit.strength import epoch_acceleration
-from ground.design.plan.seasons import started_later
 from ground.mission.orbit import OrbitMission
 from ground.mission.sail import BACK, FACES, FRONT
 
@@ -49,4 +49,4 @@ def _gains(mission: OrbitMission, face: int) -> tuple[float, float]:
     # A sail that may light either can stay on one for a whole season, and that may be the worse.
     starts = [face] if face else [FRONT, BACK]
     added = np.mean([slews_change(mission, nodes, costate, lit) for lit in starts], axis=0)
-    return costate @ ideal, costate @ (flown + added)
+    return float(costate @ ideal), float(costate @ (flown + added))

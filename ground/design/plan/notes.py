@@ -10,6 +10,7 @@ from ground.design.faces.slews import plans_slews
 from ground.design.one_orbit.manoeuvres import Manoeuvre
 from ground.design.one_orbit.reachable import NOTHING, GoalSpace, Nodes
 from ground.mission.orbit import OrbitMission
+from ground.mission.sail import BACK
 
 _NOTICEABLE = 0.02
 _COSTLY = 0.1  # a drift, as a share of the sail's own change
@@ -33,6 +34,8 @@ def flight_notes(
         notes.append(f'law = "{law}" ignores the goal, so the flight does not follow this plan')
     elif mission.guidance.target and not holds:
         notes += _transfer_notes(mission)
+    if mission.sail.back_optics and mission.sail.lit_face == BACK:
+        notes.append("the back is kept lit, so these figures are for sail.back_optics")
     if not plans_slews(mission) and (late := _late_share(mission, nodes, manoeuvre)) > _NOTICEABLE:
         notes.append(
             f"the plan ignores the slew limit of {math.degrees(mission.slew_limit):g}°/s, which"

@@ -1,18 +1,16 @@
 """Whether a hold that the first orbit can keep stays possible as the Sun and the Moon move."""
 
 from dataclasses import replace
-from datetime import timedelta
 
 import numpy as np
 
-from gnc.physics.mean_orbit import secular_j2_rates
-from gnc.physics.vectors import rotate
 from ground.astro.timescales import DAY
 from ground.design.one_orbit.manoeuvres import hold
-from ground.design.one_orbit.problem import as_axes, solve_orbit
+from ground.design.one_orbit.problem import solve_orbit
 from ground.design.one_orbit.reachable import Nodes
 from ground.design.orbit.drift import natural_drift
 from ground.design.orbit.posing import first_orbit_problem, mission_target
+from ground.design.orbit.restart import started_later
 from ground.design.orbit.strength import sunlight_strength
 from ground.mission.orbit import OrbitMission
 
@@ -50,19 +48,3 @@ def _can_hold(mission: OrbitMission) -> bool:
     wanted = problem.vector(drift) / sunlight_strength(mission)
     share = hold(Nodes(problem), problem, wanted, solve_orbit).share
     return share is not None and share <= 1
-
-
-def started_later(mission: OrbitMission, time: float) -> OrbitMission:
-    """Starting then, with the node and the periapsis turned by J2 unless they are held."""
-    orbit, body, held = mission.orbit, mission.orbit.body, set(mission.guidance.hold)
-    pole, axes = as_axes(body.equator)[2], as_axes(orbit.perifocal)
-    area = body.j2 * mission.environment.j2 * body.radius**2
-    node, periapsis, _ = secular_j2_rates(body.mu, area, pole, first_orbit_problem(mission).orbit)
-    turns = (
-        np.multiply(axes[2], time * periapsis * held.isdisjoint({"argp", "ex"})),
-        np.multiply(pole, time * node * held.isdisjoint({"raan", "ix"})),
-    )
-    for turn in turns:
-        axes = as_axes(np.array([rotate(tuple(turn.tolist()), axis) for axis in axes]))
-    later = replace(orbit, perifocal=np.array(axes))
-    return replace(mission, epoch=mission.epoch + timedelta(seconds=time)).with_phase(orbit=later)

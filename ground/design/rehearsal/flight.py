@@ -12,9 +12,9 @@ from gnc.core import FlightCore
 from gnc.precompile import is_worth_precompiling
 from gnc.records import Records
 from gnc.table import FlightTable
-from ground.design.avionics.faces import section as faces_section
 from ground.design.cache import Arrays, remembered
 from ground.design.commands.rehearsing import step_of, with_commands
+from ground.design.faces.table import faces_record
 from ground.design.orbit.tolerance import mission_aims
 from ground.design.rehearsal.plant import Plant, Sample, advance, new_plant
 from ground.design.rehearsal.record import Recorder, Rehearsal
@@ -91,9 +91,8 @@ def _coarsened(mission: OrbitMission, table: FlightTable, step: float) -> Flight
     if "transfer" in settings.dtype.names:
         settings["transfer"]["work"] *= step / mission.step
     table = replace(table, vehicle=vehicle, settings=settings)
-    # With this section the law leads the sail round its half turns.
-    faces = faces_section(mission, table)
-    table = table if faces is None else replace(table, sections={"faces": faces})
+    if mission.sail.has_faces:  # with this section the law leads the sail round its half turns
+        table = replace(table, sections={"faces": faces_record(mission.sail, vehicle)})
     return with_commands(mission, table)
 
 
