@@ -16,7 +16,7 @@ from gnc.navigation.prediction import Model, central_gravity
 from gnc.navigation.records import MEASURED, Estimate
 from gnc.orbit_sensors.clock import time_now
 from gnc.orbit_sensors.fixes import is_possible
-from gnc.orbit_sensors.records import Navigator
+from gnc.orbit_sensors.records import ACROSS, ALONG, GROWTH_TIME, OUTWARD, Navigator
 from gnc.orbit_sensors.replay import coast, replay
 from gnc.physics.vectors import (
     Vector,
@@ -32,10 +32,6 @@ from gnc.physics.vectors import (
 )
 from gnc.records import Array
 from gnc.vehicle import Vehicle
-
-# The shares of a set's error in position. Their squares add up to 1.
-OUTWARD, ALONG, ACROSS = 0.2, math.sqrt(0.87), 0.3
-GROWTH_TIME = 86_400.0  # s in which the period's error adds as much again along the track
 
 _VAGUE = 100.0  # times a set's errors, for an estimate that knows nothing else
 _LONGEST_SLIDE = 0.5  # rad of orbit

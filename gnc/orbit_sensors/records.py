@@ -1,5 +1,7 @@
 """The settings and the memory of navigation on real sensors."""
 
+import math
+
 from gnc.messages.step import State
 from gnc.navigation.records import Estimate, FilterTuning, Navigation
 from gnc.orbit_sensors.clock import Clock, ClockTuning
@@ -13,6 +15,10 @@ from gnc.records import Array, Struct, array, scalar
 
 MOST_DEGREE = 20  # of the gravity field
 GRID_CELLS = term_count(MOST_DEGREE, MOST_DEGREE) + 4 * DENSITY_TERMS
+LARGEST_ERROR = 0.1  # of the radius: the standard deviation of a position that is fit to steer by
+# The shares of an element set's error in position. Their squares add up to 1.
+OUTWARD, ALONG, ACROSS = 0.2, math.sqrt(0.87), 0.3
+GROWTH_TIME = 86_400.0  # s in which the period's error adds as much again along the track
 
 
 class Settings(Struct):

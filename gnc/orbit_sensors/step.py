@@ -22,15 +22,13 @@ from gnc.orbit_sensors.clock import MOST_DRIFT, covariance_at, offset_at, tick, 
 from gnc.orbit_sensors.element_sets import take_elements
 from gnc.orbit_sensors.fixes import take_fix
 from gnc.orbit_sensors.history import LEGS, add_leg, forget_until
-from gnc.orbit_sensors.records import Navigator
+from gnc.orbit_sensors.records import LARGEST_ERROR, Navigator
 from gnc.orbit_sensors.replay import coast, replay
 from gnc.physics.linear import fill
 from gnc.physics.quaternions import body_z, into_body, load_quaternion
 from gnc.physics.vectors import Vector, load, norm, rotate, scale, store
 from gnc.records import Records
 from gnc.vehicle import Vehicle
-
-LARGEST_ERROR = 0.1  # of the radius: the standard deviation of a position that is fit to steer by
 
 _UNKNOWN = 0.1  # the length that a normal is given when it is a guess
 _LARGEST_SINGLE = 1e38

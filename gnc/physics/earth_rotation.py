@@ -9,8 +9,19 @@ import math
 import numpy as np
 
 from gnc.jit import kernel
-from gnc.physics.vectors import Axes, Vector, add, combine, cross, out_of_axes, scale
-from gnc.records import Array, Struct, array
+from gnc.physics.vectors import (
+    Axes,
+    Vector,
+    add,
+    combine,
+    cross,
+    load,
+    out_of_axes,
+    scale,
+    store,
+    store_axes,
+)
+from gnc.records import Array, Records, Struct, array
 
 KNOTS = 32
 WEEK = 604_800.0
@@ -50,6 +61,23 @@ class EarthRotation(Struct):
     epoch: float  # the mission's, in GPS seconds since 1980-01-06
     spacing: float  # s between knots, from the epoch on
     knots: Array = array((KNOTS, 3), dtype="<f4")  # UT1 less GPS time, and the pole's x and y
+
+
+class EarthFrame(Struct):
+    """What an exported core gives `find_earth_frame`, and then what that finds."""
+
+    gps_seconds: float
+    measured: Array = array(3)  # as a knot is
+    axes: Array = array((3, 3))
+    pole: Array = array(3)
+
+
+@kernel
+def find_earth_frame(frames: Records[EarthFrame]) -> None:
+    frame = frames[0]
+    axes, pole = earth_frame(frame.gps_seconds, load(frame.measured))
+    store_axes(frame.axes, axes)
+    store(frame.pole, pole)
 
 
 @kernel

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from gnc.orbit_sensors.element_sets import OUTWARD
-from gnc.orbit_sensors.records import GRID_CELLS, MOST_DEGREE, Settings
+from gnc.orbit_sensors.records import GRID_CELLS, MOST_DEGREE, OUTWARD, Settings
 from gnc.physics import shadow
 from gnc.physics.aerodynamics import plate_coefficients
 from gnc.physics.density import DENSITY_TERMS, FITTED
@@ -14,6 +13,7 @@ from gnc.table import FlightTable
 from ground.design.avionics.advice import Advice, Designed
 from ground.design.earth_rotation import earth_rotation
 from ground.design.orbit.field import BoardField, field_to_degree
+from ground.design.orbit.knowledge import clock_error, navigation_advice
 from ground.design.orbit.navigation import Measuring, tuned_filter
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
@@ -36,7 +36,7 @@ def section(mission: Mission, table: FlightTable) -> Record | None:
     terms = np.append(_density_model(mission, table, settings, known), known.grid)
     settings.grid[0, : len(terms)], settings.field.start = terms, len(terms) - known.grid.size
     settings.films[:] = [film.coefficients for film in mission.sail.films]
-    settings.overdue = (sensors.longest_wait + 0.5) * step + (0 if gnss else _clock_error(mission))
+    settings.overdue = (sensors.longest_wait + 0.5) * step + clock_error(mission)
     settings.clock.offset_error, settings.clock.drift_error = abs(clock.offset), abs(clock.drift)
     settings.clock.wander = clock.wander
     if tle:
@@ -89,13 +89,7 @@ def _density_model(
     return table.grid[0, : DENSITY_TERMS * aero.spans]
 
 
-def _clock_error(mission: Mission) -> float:
-    """The largest in the flight, if nothing corrects it."""
-    assert mission.orbit_sensors
-    clock, span = mission.orbit_sensors.clock, mission.duration
-    steady = max(abs(clock.offset), abs(clock.offset + clock.drift * span))
-    return steady + math.sqrt(clock.wander * span**3 / 3)
-
-
 def advice(mission: Mission, design: Designed) -> Advice:
-    return Advice()
+    if not (mission.orbit_sensors and isinstance(mission, OrbitMission)):
+        return Advice()
+    return navigation_advice(mission)
