@@ -12,7 +12,7 @@ from ground.errors import InputError
 from ground.export import header
 from ground.export.activated import activated_table, variant_name
 from ground.export.boards import Board
-from ground.export.kernels import compile_law, compile_stage, compile_timing, symbol
+from ground.export.kernels import compile_earth, compile_law, compile_stage, compile_timing, symbol
 from ground.export.notes import exported_table
 from ground.export.places import records_header
 from ground.export.stack import stack_bound
@@ -109,6 +109,7 @@ def _build_library(
                     " numba or Python. A board has only the C maths library."
                 )
         (scratch / "timing_kernels.o").write_bytes(compile_timing(variants[0], board))
+        (scratch / "earth_kernels.o").write_bytes(compile_earth(board))
         (scratch / "generated.h").write_text(header.private_header(variants), "utf-8")
         (scratch / "records.h").write_text(records_header(variants), "utf-8")
         sources = map(str, SOURCES.glob("*.c"))

@@ -9,6 +9,7 @@ from gnc.guidance.legacy import is_todays, marks_of
 from gnc.jit.debugging import IS_DEBUGGING
 from gnc.jit.objects import Entry, PointerInTupleError, Processor, object_code
 from gnc.own.printing import SYMBOLS as PRINT_SYMBOLS
+from gnc.physics.earth_rotation import EarthFrame, find_earth_frame
 from gnc.stage import Stage
 from ground.errors import InputError
 from ground.export.activated import variant_name
@@ -47,6 +48,11 @@ def compile_timing(core: FlightCore, board: Board) -> bytes:
     names = "begin_step", "begin_without_state", "begin_safe", "end_step"
     entries = {f"sailgnc_timing_{n}": Entry(getattr(timing, n), core.timed) for n in names}
     return _compile(entries, board)
+
+
+def compile_earth(board: Board) -> bytes:
+    """In an object of its own, so that only a program which converts fixes links it."""
+    return _compile({"sailgnc_earth_frame": Entry(find_earth_frame, (EarthFrame.zeros(1),))}, board)
 
 
 def _compile(entries: dict[str, Entry], board: Board) -> bytes:

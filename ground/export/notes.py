@@ -49,6 +49,10 @@ def receiver_advice(table: FlightTable, mission: Mission) -> str:
     """What a program that has a GNSS receiver must know; nothing where there can be none."""
     if not is_round_the_earth(mission):
         return ""
+    if sensors := mission.orbit_sensors:
+        longest = table.sections["orbit_sensors"]["filter"]["longest_outage"]
+        seldom = f"may give a fix as seldom as every {longest:,.0f} s, as noisy as sensors.gnss"
+        return seldom if sensors.gnss else "is not used, since the scenario has no sensors.gnss"
     if "estimator" in table.parts:
         return "may give fixes as seldom as your estimator can bear"
     if not mission.is_filtered:

@@ -15,6 +15,7 @@ from gnc.guidance.transfer.records import Transfer
 from gnc.monitor import UNEXPLAINED
 from gnc.navigation import records as navigation
 from gnc.physics import element_names
+from gnc.physics.earth_rotation import SPIN, EarthFrame
 from gnc.timing import Timing
 from gnc.vehicle import Vehicle
 from ground.design.orbit.floor import DEFAULT_ALTITUDE
@@ -27,12 +28,13 @@ from ground.export.notes import Epoch, Orientation
 
 _RECORDS = (
     *(r.dtype for r in (Vehicle, Timing, Executive, navigation.Navigation, Safeguards, Transfer)),
-    *(r.dtype for r in (Epoch, Orientation, GoalBasis)),
+    *(r.dtype for r in (Epoch, Orientation, EarthFrame, GoalBasis)),
     LocalMemory.dtype["local"],
     LocalMemory.dtype["drift"],
 )
 _FIGURES = {
     "UNEXPLAINED": UNEXPLAINED,
+    "EARTH_SPIN": SPIN,
     "HELD_SWING": HELD_SWING,
     "AT_A_POLE": AT_A_POLE,
     "TRANSFER_SWING": PERIAPSIS_SWING,

@@ -23,6 +23,7 @@ def stage_declarations(core: FlightCore) -> str:
     lines = [
         f"#define HAS_ATTITUDE {int(bool(core.attitude))}",
         f"#define HAS_OWN_ESTIMATOR {int(bool(core.estimator))}",
+        f"#define HAS_ORBIT_SENSORS {int(any(x.name == 'orbit_sensors' for x in core.stages))}",
         f"#define HAS_AVIONICS {int(bool(core.avionics))}",
         f"enum {{ STAGE_BYTES = {sum(stage.whole.itemsize for stage in core.stages)} }};",
         f"#define STAGE_INPUTS {_copies(core, core.inputs[1:], 'COPY_IN')}",

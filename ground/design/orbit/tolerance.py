@@ -16,6 +16,7 @@ from gnc.physics.elements import element_difference
 from gnc.records import Array
 from ground.design.commands.free_time import taken_spans
 from ground.design.orbit.drift import natural_drift
+from ground.design.orbit.knowledge import element_error
 from ground.design.orbit.navigation import noise_share
 from ground.design.orbit.posing import element_values, mission_frames
 from ground.design.orbit.strength import drag_strength, sunlight_strength
@@ -167,7 +168,8 @@ def resolution(mission: OrbitMission) -> float:
     second_order = 10 * (mission.environment.j2 * body.j2 * closeness) ** 2 / (1 - orbit.e)
     speed = math.sqrt(body.mu / orbit.a)
     noise = 8 * (truth.position_noise / orbit.a + truth.velocity_noise / speed) / (1 - orbit.e)
-    return min(1e-7 + second_order + noise * noise_share(mission), RULES.most_swing)
+    unknown = noise * noise_share(mission) + 4 * element_error(mission)
+    return min(1e-7 + second_order + unknown, RULES.most_swing)
 
 
 def swing_terms(mission: OrbitMission) -> SwingTerms:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from gnc.pointing.directions import Kind
+from ground.design.orbit.knowledge import position_error
 from ground.mission.common import Mission
 from ground.mission.directions import Direction
 
@@ -56,11 +57,12 @@ def direction_error(mission: Mission, direction: Direction) -> float:
     near, truth, (radius, speed) = mission.surroundings, mission.truth, periapsis(mission)
     if direction.kind == Kind.SUN:
         return 0.0
+    predicted = position_error(mission)  # on real sensors. It is mostly along the track
     if direction.kind == Kind.VELOCITY:
         slowest = speed * (1 - near.eccentricity) / (1 + near.eccentricity)
-        return math.atan(_DEVIATIONS * truth.velocity_noise / slowest)
+        return math.atan(_DEVIATIONS * (truth.velocity_noise / slowest + predicted / radius))
     distance = radius - near.body.radius if direction.station else radius
-    return math.atan2(_DEVIATIONS * truth.position_noise, distance)
+    return math.atan2(_DEVIATIONS * (truth.position_noise + predicted), distance)
 
 
 def direction_rate(mission: Mission, direction: Direction) -> float:

@@ -2,9 +2,8 @@
 #include "records.h"
 
 struct earth {
-    double time;       /* since the epoch */
-    double axes[3][3]; /* rows: the Earth-fixed axes, in EME2000 */
-    double pole[3];    /* that they spin about */
+    double time;             /* since the epoch */
+    struct EarthFrame frame; /* the Earth-fixed axes as rows in EME2000, and the pole that they spin about */
 };
 
 /* Or why the active table takes no fixes. */

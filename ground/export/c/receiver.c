@@ -21,7 +21,9 @@ static struct Navigation *navigation_of(const struct sailgnc_core *core) {
     return part_at(core, core->law->navigation);
 }
 
-static bool has_estimator(const struct sailgnc_core *core) { return core->law->is_filtered || HAS_OWN_ESTIMATOR; }
+static bool has_estimator(const struct sailgnc_core *core) {
+    return core->law->is_filtered || HAS_OWN_ESTIMATOR || HAS_ORBIT_SENSORS;
+}
 
 /* Of the point mass and J2, at the position r + span v + span² a / 2. */
 static void gravity_ahead(
@@ -110,7 +112,7 @@ static __attribute__((noinline)) uint32_t take_fix(
     sailgnc_earth_at(core, fix->gps_seconds, &earth);
     sailgnc_make_inertial(&earth, fix, state);
     if (hangs_too_low(fix, state)) return SAILGNC_EVENT_IMPOSSIBLE_STATE;
-    carry(state, earth.pole, age);
+    carry(state, earth.frame.pole, age);
     return has_jumped(core, state) ? SAILGNC_EVENT_STATE_JUMPED : 0;
 }
 
@@ -158,7 +160,7 @@ enum sailgnc_status sailgnc_step_gps(
         return status;
     }
     struct Timing *timing = timing_of(core);
-    follow_epoch(core, epoch.gps_seconds);
+    if (!HAS_ORBIT_SENSORS) follow_epoch(core, epoch.gps_seconds);
     if (measured) state = *measured;
     if (!HAS_ATTITUDE && !state.quaternion[0] && !dot(state.quaternion + 1, state.quaternion + 1))
         memcpy(state.quaternion, executive_of(core)->attitude, sizeof state.quaternion);
@@ -168,6 +170,17 @@ enum sailgnc_status sailgnc_step_gps(
     bool is_late_again = steps > 1 && timing->was_late;
     timing->was_late = steps > 1;
 
+#if HAS_ORBIT_SENSORS /* their stage converts the fix and waits for it, and the caller's clock is GPS time */
+    state.has_fix = fix != NULL;
+    if (fix) {
+        state.fix_week = 0, state.fix_seconds = fix->gps_seconds;
+        state.fix_clock = fix->gps_seconds - epoch.gps_seconds;
+        memcpy(state.fix_position, fix->position, sizeof fix->position);
+        memcpy(state.fix_velocity, fix->velocity, sizeof fix->velocity);
+    }
+    status = sailgnc_step(core, &state, command);
+    return status == SAILGNC_OK && is_late_again ? SAILGNC_CALLED_TOO_SELDOM : status;
+#endif
     for (int i = 0; i < 3; i++) state.position[i] = state.velocity[i] = NAN;
     bool is_new = fix && fix->gps_seconds != timing->fix_time;
     uint32_t fault = is_new ? take_fix(core, gps_seconds, fix, &state) : 0;
