@@ -38,7 +38,8 @@ def advice(mission: Mission, design: Designed) -> Advice:
     if true_back := _true_back(mission):
         facts["true_back_share"] = share = sum(true_back.coefficients) / front
         lines.append(f"The true back makes {share:.0%} of the front's modelled force.")
-    if sail.lit_face == FRONT and sail.back_in_sunlight and not sail.face_gains and back > front:
+    is_by_default = sail.lit_face == FRONT and not (mission.pointing or sail.face_gains)
+    if is_by_default and back > front:
         warnings.append(
             "the back is the stronger face, and the front is kept lit. To fly the other film,"
             " exchange sail.optics and sail.back_optics"

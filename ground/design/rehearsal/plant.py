@@ -22,6 +22,7 @@ from gnc.table import FlightTable
 from ground.astro.frames import facing
 from ground.design.orbit.navigation import filter_tuning
 from ground.mission.orbit import OrbitMission
+from ground.mission.sail import FRONT
 
 _COUNT = len(ELEMENTS)
 
@@ -66,7 +67,7 @@ def new_plant(mission: OrbitMission, table: FlightTable, names: set[str]) -> Rec
     mean = plant.navigation.estimate.mean
     mean[:3], mean[3:6], mean[[THRUST, DRAG]] = orbit.position, orbit.velocity, 1.0
     sunlight = orbit.position - sun_position(table.vehicle.sun, 0.0)
-    plant.state.quaternion = facing(sunlight / np.linalg.norm(sunlight))
+    plant.state.quaternion = facing((sail.lit_face or FRONT) * sunlight / np.linalg.norm(sunlight))
     return plants
 
 

@@ -39,6 +39,14 @@ def test_the_mean_film_has_the_mean_force(one, other):
         (NEARLY_ALIKE, {}, FRONT),
         (NEARLY_ALIKE | {"max_slew_deg_s": 0.05}, {}, EITHER),
         ({}, TUMBLING, EITHER),
+        ({}, {"constraints": [{"axis": [0, 0, 1], "to": "sun", "max_deg": 85}]}, BACK),
+        ({}, {"constraints": [{"axis": [0, 1, -5], "to": "sun", "min_deg": 105}]}, BACK),
+        ({}, {"constraints": [{"axis": [0, 1, -5], "to": "sun", "min_deg": 95}]}, FRONT),
+        (
+            {"back_optics": "ideal"},
+            {"constraints": [{"axis": [0, 0, 1], "to": "sun", "min_deg": 90}]},
+            FRONT,
+        ),
     ],
 )
 def test_the_face_to_keep_lit_is_the_one_that_gains_most(sail, changes, face):
@@ -62,8 +70,8 @@ def test_a_campaign_draws_a_coefficient_of_either_back():
     ("example", "sail", "words"),
     [
         ("leo-climb", {"back_in_sunlight": False}, "sail.lit_face: back_in_sunlight = false"),
-        ("l1-parking", {}, "sail.lit_face cannot light the back"),
-        ("cruise-mars", {}, "sail.lit_face cannot light the back"),
+        ("l1-parking", {}, "cannot light the back"),
+        ("cruise-mars", {}, "cannot light the back"),
     ],
 )
 def test_a_back_that_cannot_be_flown_lit_is_refused(example, sail, words):
