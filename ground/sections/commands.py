@@ -7,7 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from gnc.commands.records import MAX_DIRECTIONS, MAX_LOADS
-from ground.design.pointing.margins import acceleration, slew_rate
+from ground.design.commands.turning import longest_slew
 from ground.mission.commands import StoredCommand
 from ground.mission.common import Mission
 from ground.mission.timeline import latest_running, mission_timeline, starts_of
@@ -26,8 +26,6 @@ _KEYS = {
 }
 _MOST_RUNS = 200_000
 _WITHIN, _DRAINED = math.radians(1), 0.25
-_DETOUR = 1.25  # of a slew's angle, for a target that moves and a way round the constraints
-_SETTLING, _BAND = 12.0, 0.25  # time constants of the attitude loop, and its usual rad in a step
 
 
 def build(scenario: Scenario, mission: Mission) -> Mission:
@@ -43,7 +41,7 @@ def build(scenario: Scenario, mission: Mission) -> Mission:
             problem.args = (f"{problem} (This is command {number}.)",)
             raise
     _require_room(commands, mission)
-    slowest = min(mission.slew_limit, *(command.max_slew for command in commands))
+    slowest = min(command.max_slew for command in commands)
     timed = [
         _with_slew(command, section, mission, slowest)
         for command, section in zip(commands, scenario.commands, strict=True)
@@ -119,22 +117,9 @@ def _require_room(commands: list[StoredCommand], mission: Mission) -> None:
 def _with_slew(
     command: StoredCommand, section: CommandSection, mission: Mission, rate: float
 ) -> StoredCommand:
-    """An axis may be half a turn from its direction, and edge-on is never over a quarter away."""
-    if command.action != "point":
-        return replace(command, slew_time=_slew_time(mission, rate, math.pi / 2, False))
-    slew_time = _slew_time(mission, rate, math.pi, True)
+    slew_time = longest_slew(mission, command.action == "point", rate)
     lead = slew_time if section.lead_s is None else section.lead_s
-    return replace(command, slew_time=slew_time, lead=lead)
-
-
-def _slew_time(mission: Mission, rate: float, angle: float, may_roll: bool) -> float:
-    if mission.pointing or mission.power or mission.sail.lit_face:  # the roll counts too
-        angle, may_roll = math.pi, True
-    if not (body := mission.attitude):
-        return _DETOUR * angle / rate + mission.step
-    rate = min(rate, slew_rate(mission)) if may_roll else rate
-    settling = _SETTLING / (body.bandwidth or _BAND / mission.step)
-    return _DETOUR * angle / rate + 2 * rate / acceleration(mission) + settling
+    return replace(command, slew_time=slew_time, lead=lead * (command.action == "point"))
 
 
 def _idle_commands(mission: Mission, scenario: Scenario) -> list[str]:

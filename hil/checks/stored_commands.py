@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from gnc.events import Mode
 from gnc.records import Array, Records
-from ground.design.commands.foresight import unloads_by_sunlight
+from ground.design.commands.turning import unloads_by_sunlight
 from ground.mission.commands import StoredCommand, steps_until
 from ground.mission.common import Mission
 from ground.mission.directions import Track

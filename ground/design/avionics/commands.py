@@ -9,8 +9,9 @@ from gnc.commands.records import Action, Settings
 from gnc.records import Record
 from gnc.table import FlightTable
 from ground.design.avionics.advice import Advice, Designed
-from ground.design.commands.foresight import Trouble, troubles, unloads_by_sunlight
+from ground.design.commands.foresight import Trouble, troubles
 from ground.design.commands.free_time import LEAST_LEFT, free_share, taken_spans
+from ground.design.commands.turning import unloads_by_sunlight
 from ground.laws.tables.vehicle import SUN_MARGIN
 from ground.mission.common import Mission
 

@@ -13,6 +13,7 @@ from gnc.records import Array
 from ground.astro.frames import unit_rows
 from ground.astro.kepler import true_from_mean
 from ground.design.commands.free_time import is_free, taken_spans
+from ground.design.commands.turning import unloads_by_sunlight
 from ground.design.one_orbit.manoeuvres import Manoeuvre
 from ground.design.one_orbit.reachable import SUNLIGHT, GoalSpace, Nodes
 from ground.mission.commands import StoredCommand
@@ -51,6 +52,9 @@ def gains_left(
     for index, command in enumerate(mission.commands):
         if command.action == "point" and (rows := commands == index).any():
             left += at(_pointing_rates(mission, nodes, primers, command), rows)
+        elif command.action == "unload" and unloads_by_sunlight(mission):
+            facing = nodes.forces(np.broadcast_to(SUNLIGHT, primers.shape))
+            left += at(np.sum(primers * facing, axis=1), commands == index)
     return left, at(best, slice(None))
 
 

@@ -14,7 +14,7 @@ from gnc.vehicle import radiation_acceleration
 from ground.astro.frames import unit_rows
 from ground.astro.kepler import true_from_mean
 from ground.design.avionics.advice import Designed
-from ground.design.pointing.margins import acceleration, slew_rate
+from ground.design.commands.turning import turn_time, unloads_by_sunlight
 from ground.design.pointing.room import SUN, least_room
 from ground.mission.commands import StoredCommand
 from ground.mission.common import Mission
@@ -58,11 +58,6 @@ def troubles(mission: Mission, designed: Designed, index: int) -> Iterator[Troub
         yield from _stays_loaded(mission, command, times[0, 0], float(np.ptp(times[0])))
 
 
-def unloads_by_sunlight(mission: Mission) -> bool:
-    body = mission.attitude
-    return bool(body and not body.max_dipole.any())
-
-
 def wish_of(mission: Mission, command: StoredCommand) -> Constraint:
     """The attitudes that its check accepts."""
     name, within = f'do = "{command.action}"', command.within
@@ -80,19 +75,16 @@ def _late(
     """A point that had its lead is due at its time, and any other by its end."""
     has_lead = (due - begins >= command.lead - 1e-6) & (command.action == "point")
     given = np.where(has_lead, due, ends) - begins
-    angle, rate = _TYPICAL[command.action], slew_rate(mission)
-    usual = (
-        angle / rate + rate / acceleration(mission)
-        if mission.attitude
-        else angle / mission.slew_limit
-    )
-    usual = max(usual, mission.step * (command.action == "point"))
-    if len(given) and given.min() < command.slew_time:
+    angle = _TYPICAL[command.action]
+    usual = max(turn_time(mission, angle), mission.step * (command.action == "point"))
+    if mission.attitude and not mission.attitude.wheels.span_three_axes:
+        usual /= 2  # that is on the rods alone, and a wheel may help
+    if len(given) and given.min() < command.slew_time - 1e-6:
         worst = given.argmin()
         remedy = "Raise lead_s" if has_lead[worst] else "Make it later or longer"
         yield Trouble(
             f"at {due[worst]:,.0f} s it has {given[worst]:,.0f} s to slew, where a turn of"
-            f" {math.degrees(angle):.0f}° takes {usual:,.0f} s and the longest may take"
+            f" {math.degrees(angle):.0f}° takes about {usual:,.0f} s and the longest may take"
             f" {command.slew_time:,.0f} s. {remedy}",
             given[worst] < usual,
         )
