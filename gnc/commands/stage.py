@@ -30,7 +30,7 @@ from gnc.monitor import LATEST, has_attitude
 from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.physics.vectors import Vector, load, store
 from gnc.records import Records, Struct, scalar
-from gnc.stage import Call, Stage
+from gnc.stage import Call, Moment, Stage
 
 SETTINGS = Settings
 
@@ -58,6 +58,7 @@ def stage(settings: Settings, core: Any) -> Stage:
     check_settings(whole[0].settings)
     prepare_loader(whole[0].settings, core, whole[0].loader)
     shared = whole, words_of(core.block), shared_parts(core.block)[1]
+    calls: dict[Moment, Call]
     if core.attitude:  # which can do nothing in a silence
         loop = core.attitude.block
         calls = {
@@ -70,7 +71,7 @@ def stage(settings: Settings, core: Any) -> Stage:
             "after": Call(_after, (*shared, core.avionics.whole)),
             "silence": Call(_in_silence, (whole, shared[2], core.avionics.whole)),
         }
-    return Stage("commands", whole, [whole["settings"]], [whole["memory"]], calls)  # type: ignore[arg-type]
+    return Stage("commands", whole, [whole["settings"], whole["loader"]], [whole["memory"]], calls)
 
 
 @kernel

@@ -161,9 +161,9 @@ def test_a_users_law_takes_settings_from_a_command(tmp_path):
     assert np.linalg.norm(stored - plain) > 10
 
 
-def through_upsets(**changes):
+def through_upsets(law="per-orbit", **changes):
     restarts = {"kind": "restart-board", "at_s": 2200, "every_s": 4000}
-    upload = {"at_s": 2400, "guidance": {"change": {"a": 1}, "seed": "none"}}
+    upload = {"at_s": 2400, "guidance": {"law": law, "change": {"a": 1}}}
     commands = *ALL, setting(6000, guidance=DOWN)
     return climb(*commands, faults=[restarts], uploads=[upload], duration_days=0.14, **changes)
 
@@ -178,7 +178,7 @@ def test_commands_outlast_restarts_and_an_upload_over_the_link():
 
 @needs("native")
 @pytest.mark.validate
-@pytest.mark.parametrize("changes", [{}, {"attitude": BODY, "step_s": 2}])
+@pytest.mark.parametrize("changes", [{"law": "local"}, {"attitude": BODY, "step_s": 2}])
 def test_an_exported_core_runs_them_alike(changes):
     flight = fly(through_upsets(**changes), target=Target(board="native"))
     assert flight.passed, flight.describe()
