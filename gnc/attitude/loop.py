@@ -26,7 +26,7 @@ from gnc.attitude.underactuated import control as underactuated
 from gnc.attitude.underactuated.authority import (
     find_authority,
     is_underactuated,
-    mean_slew_rate,
+    slew_time,
     wish_roll,
 )
 from gnc.attitude.wheels import has_full_wheel, peak, read_wheels, working_momentum
@@ -67,7 +67,7 @@ def before_guidance(
     if is_underactuated(loop):
         find_authority(loop, load(commons[0].executive.position), _momentum(loop))
         wish_roll(loop, commons[0].executive)
-        free = mean_slew_rate(loop)
+        free = 0.5 * math.pi / slew_time(loop, load(loop.wish.axis))
     else:
         store(loop.wish.axis, ZERO)
         free = free_slew_rate(settings, cluster, working_momentum(cluster, _momentum(loop)))
@@ -158,7 +158,7 @@ def set_course(loop: Loop, common: Common) -> Course:
     max_rate = RATE_SHARE * min(vehicle.max_turn, 0.5) / vehicle.step
     max_rate = max(max_rate - abs(settings.frame_rate), 0.1 * max_rate)
     _watch_tumble(loop, momentum, max_rate)
-    if memory.detumbling or _lacks_wheels(loop):
+    if memory.detumbling or _lacks_wheels(loop) or loop.is_determined == kalman.RATE_ONLY:
         command.mode = Mode.SAFE
         command.events |= memory.detumbling * Event.DETUMBLING.value
         course = Course(True, False, momentum, attitude, ZERO, ZERO, max_rate)

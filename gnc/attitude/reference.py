@@ -4,7 +4,16 @@ import math
 
 from gnc.actuators.attitude import feathered
 from gnc.attitude.records import SLEW_FILL, Cluster, Loop, LoopSettings, Reference, Wheels
-from gnc.attitude.rotations import ZERO, compose, row, shortened, times, turn_between, turned
+from gnc.attitude.rotations import (
+    ZERO,
+    compose,
+    out_of_body,
+    row,
+    shortened,
+    times,
+    turn_between,
+    turned,
+)
 from gnc.attitude.wheels import peak
 from gnc.block import Common
 from gnc.jit import inlined, kernel
@@ -199,10 +208,7 @@ def advance_reference(
         speed = min(speed, max_rate, _fastest(settings, cluster, axis, momentum))
         wanted = scale(caution * speed, axis)
     if target_rate != ZERO:
-        w, x, y, z = target
-        wanted = add(
-            wanted, scale(caution, into_body(attitude, into_body((-w, x, y, z), target_rate)))
-        )
+        wanted = add(wanted, scale(caution, into_body(attitude, out_of_body(target, target_rate))))
         wanted = shortened(
             wanted, min(max_rate, _fastest(settings, cluster, unit(wanted), momentum))
         )

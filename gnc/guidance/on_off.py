@@ -21,6 +21,7 @@ from gnc.records import Array
 
 _THRUSTING = 4.0 / (3.0 * math.pi)  # the mean of cos³ over a slew: the share of it that is "on"
 _HYSTERESIS = 0.3  # of the speed, since the slew limit changes as the wheels fill
+_LONGEST_LEAD = 0.6 * math.pi  # of the orbit: about the lag of a sail that never ends a slew
 _TILT = math.radians(0.1)  # short of edge-on, so that the same face comes back to the Sun
 
 
@@ -38,8 +39,9 @@ def guide(core: OnOffCore, grid: Array, sunlight: Vector) -> Vector:
         return steer_locally(core, grid, sunlight, core.memory.pilot.point)
     memory, r, v = core.memory, load(core.state.position), load(core.state.velocity)
     sense = math.copysign(1.0, core.settings.objective.goal.direction[0])
-    due = 1 if sense * dot(r, sunlight) < 0.0 else -1  # the only switch in this half of the orbit
-    ahead = _velocity_ahead(core, 1.0 - _THRUSTING if due > 0 else _THRUSTING)
+    # Only one of the two switches can be due in each half of the orbit.
+    due = 1 if sense * dot(_ahead(core, 0.5)[0], sunlight) < 0.0 else -1
+    ahead = _ahead(core, 1.0 - _THRUSTING if due > 0 else _THRUSTING)[1]
     past = due * sense * dot(ahead, sunlight) / (norm(ahead) + 1e-300)
     is_switched = past > (-_HYSTERESIS if memory.side == due else 0.0)
     memory.side = due if is_switched else -due
@@ -51,13 +53,14 @@ def guide(core: OnOffCore, grid: Array, sunlight: Vector) -> Vector:
 
 
 @inlined
-def _velocity_ahead(core: OnOffCore, share: float) -> Vector:
-    """After this share of a slew, by the first terms of the f and g series."""
-    vehicle, r = core.vehicle, load(core.state.position)
+def _ahead(core: OnOffCore, share: float) -> tuple[Vector, Vector]:
+    """The position and velocity after this share of a slew, by f and g as for a circle."""
+    vehicle, r, v = core.vehicle, load(core.state.position), load(core.state.velocity)
     steps = share * vehicle.max_cone / vehicle.max_turn if core.settings.aero.look_ahead else 0.0
     rate = math.sqrt(core.settings.body.mu / norm(r) ** 3)
-    arc = min(rate * vehicle.step * max(steps, 0.5), 0.25 * math.pi)
-    return combine(math.cos(arc), load(core.state.velocity), -rate * math.sin(arc), r)
+    arc = min(rate * vehicle.step * max(steps, 0.5), _LONGEST_LEAD)
+    cos, sin = math.cos(arc), math.sin(arc)
+    return combine(cos, r, sin / rate, v), combine(cos, v, -rate * sin, r)
 
 
 @inlined

@@ -23,6 +23,7 @@ from hil.checks.check import Check
 from hil.recording import Step
 
 _PACE = 0.5  # of the rate that the weakest actuator allows, at which a slew must go
+_SPEEDING_UP = 1.5  # times each turn is owed, since a slew does not begin at that rate
 _LEAST_ROOM = 0.25  # of a wheel, that a slew can count on
 _EXCUSES = int(Event.COMMANDED | Event.CONSTRAINED | Event.CHARGING)
 
@@ -71,7 +72,10 @@ class SlewLag:
         moves = _between_planes(wanted, np.vstack([self._wanted, wanted[:-1]]))
         is_guided = (commands["mode"] == Mode.GUIDANCE) & (commands["events"] & _EXCUSES == 0)
         is_counted = _is_underactuated(self._attitude, steps)
-        owed, self._wanted = np.where(is_guided & is_counted, moves, math.pi), wanted[-1:]
+        owed, self._wanted = (
+            np.where(is_guided & is_counted, _SPEEDING_UP * moves, math.pi),
+            wanted[-1:],
+        )
         _pay_off(self._owed, owed, *self._pace(steps), self._mission.step)
         normals = Rotation.from_quat(np.roll(truth["quaternion"], -1, 1)).apply([0.0, 0.0, 1.0])
         beyond_cone = np.fmax(_between_planes(wanted, truth["ray"]) - sail.max_cone, 0.0)

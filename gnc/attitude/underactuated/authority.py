@@ -3,27 +3,24 @@
 import math
 
 from gnc.attitude.records import SLEW_FILL, Loop
-from gnc.attitude.rotations import ZERO, row, times
+from gnc.attitude.rotations import ZERO, out_of_body, row, times
 from gnc.attitude.underactuated.records import ROD_SHARE, WHEEL_SHARE, Authority, Direction
 from gnc.attitude.wheels import momentum_limit, torque_limit, working_momentum
 from gnc.block import Executive
 from gnc.jit import inlined, kernel
-from gnc.physics.quaternions import Quaternion, into_body, load_quaternion
+from gnc.physics.quaternions import load_quaternion
 from gnc.physics.vectors import Vector, across, combine, cross, dot, load, norm, scale, store, unit
 
 _PARALLEL = 0.1  # the sine below which two wheels count as one
 _IN_PLANE = 0.5  # the least part of an axis in the sail's plane that is worth a roll
+_WORTH = 0.8  # of the time about the wheel's axis, for another to be worth the roll
+_NORMAL = 0.0, 0.0, 1.0
 _LEAST_ROOM = 0.25  # of a wheel: a full one must not stall the reference, and so hide the error
 
 
 @inlined
 def is_underactuated(loop: Loop) -> bool:
     return loop.memory.cluster.spare < 0 and loop.actuators.magnetic.mu > 0.0
-
-
-@inlined
-def out_of_body(q: Quaternion, u: Vector) -> Vector:
-    return into_body((-q[0], q[1], q[2], q[3]), u)
 
 
 @kernel
@@ -104,43 +101,51 @@ def slew_room(direction: Direction, sense: float) -> float:
 @inlined
 def precession_rate(authority: Authority, axis: Vector) -> float:
     """The rate about `axis` at which the rods can carry the bias round."""
-    torque = ROD_SHARE * authority.rod_torque
+    torque = 2.0 * ROD_SHARE * authority.rod_torque  # it needs no braking
     return torque / max(norm(cross(axis, load(authority.bias))), 1e-3 * torque)
 
 
 @kernel
-def slew_axis(authority: Authority) -> Vector:
-    """The one in the sail's plane about which it turns most easily; zeros if all are alike."""
+def slew_axis(loop: Loop) -> Vector:
+    """The one in the sail's plane about which it turns soonest; zeros if all are alike.
+
+    It is a working wheel's, or else that of a failed wheel's momentum, which then needs no torque.
+    """
+    authority = loop.workspace.authority
     first, second = load(authority.wheels[0].axis), load(authority.wheels[1].axis)
-    if norm(second):
-        normal = unit(cross(first, second))
-        axis = (normal[1], -normal[0], 0.0)
-    else:
-        axis = (first[0], first[1], 0.0)
-        if norm(axis) < _IN_PLANE and norm(load(authority.bias)):
-            x, y, _ = unit(load(authority.bias))
-            axis = (x, y, 0.0)
-    return unit(axis) if norm(axis) >= _IN_PLANE else ZERO
+    on_wheels = _in_plane(cross(unit(cross(first, second)), _NORMAL) if norm(second) else first)
+    biased = _in_plane(unit(load(authority.bias))) if norm(load(authority.bias)) else ZERO
+    is_sooner = norm(biased) > 0.0 and slew_time(loop, biased) < _WORTH * slew_time(loop, on_wheels)
+    return biased if is_sooner else on_wheels
+
+
+@inlined
+def _in_plane(axis: Vector) -> Vector:
+    part = axis[0], axis[1], 0.0
+    return unit(part) if norm(part) >= _IN_PLANE else ZERO
 
 
 @kernel
-def mean_slew_rate(loop: Loop) -> float:
-    """Of a right angle from rest to rest, about the slew axis."""
+def slew_time(loop: Loop, axis: Vector) -> float:
+    """Of a right angle from rest to rest, about this axis; or, for zeros, the slower of X and Y."""
+    if norm(axis):
+        return _time_about(loop, axis)
+    return max(_time_about(loop, (1.0, 0.0, 0.0)), _time_about(loop, (0.0, 1.0, 0.0)))
+
+
+@kernel
+def _time_about(loop: Loop, axis: Vector) -> float:
     authority = loop.workspace.authority
-    axis = slew_axis(authority)
-    axis = axis if norm(axis) else (1.0, 0.0, 0.0)
     turn = scale(0.5 * math.pi, times(loop.settings.inertia, axis))
-    time = 2.0 * math.sqrt(
-        norm(beyond_wheels(authority, turn)) / (ROD_SHARE * authority.rod_torque)
-    )
-    time = max(time, 0.5 * math.pi / precession_rate(authority, axis))
+    on_rods = norm(beyond_wheels(authority, turn)) / (ROD_SHARE * authority.rod_torque)
+    time = max(2.0 * math.sqrt(on_rods), 0.5 * math.pi / precession_rate(authority, axis))
     for direction in authority.wheels:
         if direction.max_momentum:
             part, room = abs(dot(load(direction.dual), turn)), slew_room(direction, -direction.held)
             torque = WHEEL_SHARE * direction.max_torque
             peak = min(room, math.sqrt(part * torque)) + 1e-300
             time = max(time, part / peak + peak / torque)
-    return 0.5 * math.pi / time
+    return time
 
 
 @kernel
@@ -149,7 +154,7 @@ def wish_roll(loop: Loop, executive: Executive) -> None:
 
     Guidance turns the sail mostly about that line, and in a low inclination the field is near it.
     """
-    axis = slew_axis(loop.workspace.authority)
+    axis = slew_axis(loop)
     now = out_of_body(load_quaternion(loop.memory.estimate.attitude), axis)
     pole = unit(cross(load(executive.position), load(executive.monitor.velocity)))
     sunlight = load(executive.sunlight)

@@ -10,14 +10,14 @@ from gnc.attitude.rotations import (
     INSIDE,
     ZERO,
     clamped,
+    out_of_body,
     rotation_vector,
     row,
     shortened,
     times,
-    turned,
     widened,
 )
-from gnc.attitude.underactuated.authority import beyond_wheels, out_of_body
+from gnc.attitude.underactuated.authority import beyond_wheels
 from gnc.attitude.underactuated.forecast import forecast, measured_field, observe_disturbance
 from gnc.attitude.underactuated.records import CONTROLS, NODES, RODS
 from gnc.attitude.underactuated.reference import Target, glide
@@ -27,7 +27,6 @@ from gnc.attitude.wheels import command_wheels, working_momentum
 from gnc.block import Common
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import (
-    Quaternion,
     body_z,
     into_body,
     load_quaternion,
@@ -51,19 +50,24 @@ from gnc.vehicle import Vehicle
 
 _MOST_FILL = 0.95  # of a wheel's limit
 _CRUISING_RATE, _BRAKING_RATE, _BRAKING_BAND = 0.75, 0.8, 0.1  # of the slew limit
-_TUMBLE = 1.5  # in the momentum of the quickest right-angle turn on the rods
+# The momentum at which a tumble begins, begins at the first step, and ends: as a share of each
+# wheel, and beyond that in the momentum of the quickest right-angle turn on the rods.
+_TUMBLING, _STARTING, _CALM = (0.9, 1.5), (0.75, 0.5), (0.4, 0.4)
 
 
 @kernel
 def tumble_share(loop: Loop, momentum: Vector) -> float:
-    """How much the wheels cannot take of `momentum`, over what the rods can stop within a turn."""
+    """`momentum`, as a share of that at which the sail is tumbling."""
     authority, inertia = loop.workspace.authority, loop.settings.inertia
     excess = free = working_momentum(loop.memory.cluster, momentum)
+    fill, turns = _TUMBLING
+    if loop.memory.detumbling or not loop.memory.steps:
+        fill, turns = _CALM if loop.memory.detumbling else _STARTING
     for direction in authority.wheels:
-        taken = clamped(dot(load(direction.dual), free), SLEW_FILL * direction.max_momentum)
+        taken = clamped(dot(load(direction.dual), free), fill * direction.max_momentum)
         excess = combine(1.0, excess, -taken, load(direction.axis))
     mean = (inertia[0, 0] + inertia[1, 1] + inertia[2, 2]) / 3.0
-    return norm(excess) / (_TUMBLE * math.sqrt(0.5 * math.pi * authority.rod_torque * mean))
+    return norm(excess) / (turns * math.sqrt(0.5 * math.pi * authority.rod_torque * mean))
 
 
 @kernel
@@ -134,9 +138,6 @@ def _plan(loop: Loop, common: Common, course: Course) -> Vector:
             for i in range(CONTROLS):
                 loop.actuator_memory.multipliers[k, i] = 0.0
     target = _target(loop, course.max_rate)
-    if target.is_roll_free:
-        target = Target(_rolled(loop, target.attitude), ZERO, True, target.max_rate)
-        rate = rate[0], rate[1], loop.memory.estimate.rate[2]
     forecast(loop, executive, course.attitude, rate, target, course.momentum, step)
     error = out_of_body(seen, rotation_vector(course.attitude, seen))
     regulate(loop, error, out_of_body(seen, course.momentum), target.is_roll_free)
@@ -169,18 +170,6 @@ def _within_slew_limit(loop: Loop, course: Course, wanted: Vector) -> Vector:
     asked = times(settings.inverse_inertia, subtract(free, wanted))
     most = (_BRAKING_RATE + _BRAKING_BAND) * course.max_rate
     return add(wanted, times(settings.inertia, subtract(asked, shortened(asked, most))))
-
-
-@inlined
-def _rolled(loop: Loop, attitude: Quaternion) -> Quaternion:
-    """Towards the wish, and less so as the normal comes between the axis and its direction."""
-    axis, (x, y, _) = load(loop.wish.axis), into_body(attitude, load(loop.wish.toward))
-    if not norm(axis):
-        return attitude
-    angle = math.atan2(axis[0] * y - axis[1] * x, axis[0] * x + axis[1] * y)
-    return turned(
-        attitude, (0.0, 0.0, clamped(angle, 0.5 * math.pi) * min(2.0 * (x * x + y * y), 1.0))
-    )
 
 
 @kernel

@@ -3,8 +3,15 @@
 import math
 
 from gnc.attitude.records import Loop
-from gnc.attitude.rotations import clamped, rotation_vector, shortened, times, turned, widened
-from gnc.attitude.underactuated.authority import out_of_body
+from gnc.attitude.rotations import (
+    clamped,
+    out_of_body,
+    rotation_vector,
+    shortened,
+    times,
+    turned,
+    widened,
+)
 from gnc.attitude.underactuated.records import NODES, Magnetic
 from gnc.attitude.underactuated.reference import Target, glide
 from gnc.attitude.unloading import STRONGEST_FIELD
@@ -25,9 +32,10 @@ from gnc.physics.vectors import (
     subtract,
 )
 
-_HORIZON, _LONGEST_HORIZON = 2.5, 5000.0  # rad of the orbit, and s
-_FADING = 0.15  # of the horizon, in which what is measured now gives way to the models
+_HORIZON, _LONGEST_HORIZON = 2.2, 5000.0  # rad of the orbit, and s
+_FADING = 0.1  # of the horizon, in which what is measured now gives way to the models
 _FURTHEST = 0.8  # rad that a moving target is expected to go on for
+_MOST_ROLL = 0.6  # rad, that the linear model is asked for at once
 _OBSERVER_TIME = 80.0  # s
 
 
@@ -67,7 +75,7 @@ def forecast(
         torque = combine(
             left, load(loop.actuator_memory.disturbance), 1.0, _gravity_gradient(loop, nominal, r)
         )
-        node.span = span
+        node.span, node.roll = span, _wished_roll(loop, moved.attitude) * target.is_roll_free
         store_quaternion(node.attitude, nominal)
         store(node.error, scale(left, error))
         store(node.momentum, combine(left, excess, 1.0, out_of_body(nominal, stranded)))
@@ -80,6 +88,17 @@ def forecast(
         ahead = turned(target.attitude, scale(span * kept, target.rate))
         target = Target(ahead, scale(kept, target.rate), target.is_roll_free, target.max_rate)
         attitude, rate, elapsed, span = moved.attitude, moved.rate, elapsed + span, span + growth
+
+
+@inlined
+def _wished_roll(loop: Loop, attitude: Quaternion) -> float:
+    """It fades as the normal comes between the wish's axis and its direction."""
+    axis, (x, y, _) = load(loop.wish.axis), into_body(attitude, load(loop.wish.toward))
+    along, side = axis[0] * x + axis[1] * y, axis[0] * y - axis[1] * x
+    return clamped(
+        side * min(2.0 * math.sqrt(along * along + side * side), 1.0),
+        _MOST_ROLL,
+    )
 
 
 @kernel

@@ -43,6 +43,7 @@ class Node(Struct):
     error: Array = array(3)
     momentum: Array = array(3)
     normal: Array = array(3)  # the reference's, at the end
+    roll: float  # about that, to where the wish would have it
     slew: Array = array(3)  # the body's momentum at the reference's rate, in its own axes
     field: Array = array(3)
     disturbance: Array = array(3)

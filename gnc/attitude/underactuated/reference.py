@@ -7,10 +7,9 @@ import math
 from typing import NamedTuple
 
 from gnc.attitude.records import Loop
-from gnc.attitude.rotations import ZERO, shortened, times, turn_between, turned
+from gnc.attitude.rotations import ZERO, out_of_body, shortened, times, turn_between, turned
 from gnc.attitude.underactuated.authority import (
     beyond_wheels,
-    out_of_body,
     precession_rate,
     slew_room,
 )
@@ -74,11 +73,9 @@ def glide(loop: Loop, attitude: Quaternion, rate: Vector, target: Target, span: 
 
 @inlined
 def _turn_to(attitude: Quaternion, target: Target) -> Vector:
-    """With a free roll, the normal takes its shortest way whatever the roll has to do."""
     if not target.is_roll_free:
         return turn_between(attitude, target.attitude)
-    swung = swing(attitude, body_z(attitude), body_z(target.attitude))
-    return add(turn_between(attitude, swung), turn_between(swung, target.attitude))
+    return turn_between(attitude, swing(attitude, body_z(attitude), body_z(target.attitude)))
 
 
 @inlined

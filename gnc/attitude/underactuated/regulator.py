@@ -10,8 +10,8 @@ by a Lagrange multiplier on u², which each step moves on from the last step's s
 """
 
 from gnc.attitude.records import Loop
-from gnc.attitude.rotations import times
-from gnc.attitude.underactuated.authority import beyond_wheels, out_of_body
+from gnc.attitude.rotations import out_of_body, times
+from gnc.attitude.underactuated.authority import beyond_wheels
 from gnc.attitude.underactuated.records import CONTROLS, NODES, RODS, SIZE, Node, Workspace
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import into_body, load_quaternion
@@ -33,8 +33,8 @@ from gnc.records import Array
 PLANNED_FILL = 0.85  # of a wheel's limit
 
 
-_FREE_ROLL = 0.2  # the weight of an error in roll, if that is free
-_UNLOADING_TIME, _URGENT_TIME = 600.0, 30.0  # s
+_FREE_ROLL = 0.01  # the weight of an error in roll, if that is free
+_UNLOADING_TIME, _URGENT_TIME = 1200.0, 30.0  # s
 _TERMINAL = 3.0  # the last node stands for all that follows it
 _LARGEST_MULTIPLIER = 1e5
 _AXES = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
@@ -83,6 +83,8 @@ def _add_cost(loop: Loop, node: Node, span: float, is_roll_free: bool) -> None:
         for j in range(3):
             cost[i, j] -= spared * normal[i] * normal[j]
         cost[i, i] += span
+        cost[i, 6] -= (span - spared) * node.roll * normal[i]
+        cost[6, i] = cost[i, 6]
         cost[3 + i, 3 + i] += weight
         cost[3 + i, 6] -= weight * needed[i]
         cost[6, 3 + i] -= weight * needed[i]

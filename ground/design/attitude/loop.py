@@ -9,6 +9,7 @@ from gnc.attitude.settings import check_settings
 from gnc.vehicle import Vehicle
 from ground.astro.magnetic import dipole_moment
 from ground.astro.orientation import spin_axis, spin_rate
+from ground.design.avionics.attitude_knowledge import knowledge
 from ground.design.sail_force import reflectivity_slope
 from ground.errors import InputError
 from ground.mission.attitude import Attitude, Slew
@@ -20,6 +21,7 @@ _NOISE_TORQUE, _NOISE_MOMENTUM, _NOISE_RATE = 0.3, 0.1, 0.02  # shares of each l
 _FILLING_TIME = 1000.0  # s: the filter expects a disturbance that would fill a wheel in this,
 _CHANGING_TIME = 300.0  # and that changes by as much again in this
 _LEAST_NOISE = 1e-5, 1e-7, 1e-7, 1e-10  # it trusts no attitude, gyro, bias or walk more
+_JITTER_SHARE = 0.1  # of the worst error of a filter of vectors, that changes from step to step
 _CONE_MARGIN = math.radians(0.2)
 # A gyro is calibrated first if its bias is above this rate, this share of the fastest slew, or
 # this turn in a step. Its error is then brought down to a share of the least of those.
@@ -27,6 +29,8 @@ _HARMLESS_RATE, _HARMLESS_SHARE, _HARMLESS_TURN = math.radians(0.02), 0.1, math.
 _CALIBRATED_SHARE = 0.2
 
 _ROD_ERROR = math.radians(2)  # the pointing error that may take all of the rods' torque
+
+_MOST_ROD_ERROR = math.radians(10)  # to which poor knowledge may raise that
 
 
 def attitude_record(mission: Mission, vehicle: Vehicle) -> LoopSettings:
@@ -67,14 +71,16 @@ def actuator_record(mission: Mission) -> ActuatorSettings | None:
         magnetic.moment[:] = dipole_moment(mission.day)
         magnetic.spin[:] = spin_rate(body) * spin_axis(body, np.array([mission.day]))[0]
         magnetic.radius, magnetic.mu = body.radius, body.mu
-        magnetic.full_error = max(_ROD_ERROR, 3 * attitude.sensors.attitude_noise)
+        magnetic.full_error = max(_ROD_ERROR, min(knowledge(mission), _MOST_ROD_ERROR))
     return record
 
 
 def _default_bandwidth(mission: Mission, attitude: Attitude) -> float:
-    """The highest that the step, the wheels' torque and the attitude sensor's noise allow."""
+    """The highest that the step, the wheels' torque and the attitude's noise allow."""
     inertia, wheels = np.linalg.eigvalsh(attitude.inertia)[-1], attitude.wheels
     noise = max(attitude.sensors.attitude_noise, _LEAST_NOISE[0])
+    if mission.attitude_sensors:
+        noise = max(_JITTER_SHARE * min(knowledge(mission), _MOST_ROD_ERROR), _LEAST_NOISE[0])
     return min(
         _BAND / mission.step,
         math.sqrt(wheels.least_torque / (inertia * max(_LINEAR_ERROR, noise / _NOISE_TORQUE))),

@@ -6,6 +6,7 @@ from gnc.records import Record
 from gnc.table import FlightTable
 from ground.design.attitude.loop import actuator_record
 from ground.design.avionics.advice import Advice, Designed
+from ground.design.avionics.attitude_knowledge import knowledge
 from ground.mission.common import Mission
 
 _ROOM = 1.5  # times the rehearsal's error, which small differences in a flight can change
@@ -32,7 +33,7 @@ def advice(mission: Mission, design: Designed) -> Advice:
         return Advice()
     allowed, unknown = (
         math.degrees(mission.attitude.pointing),
-        math.degrees(3 * mission.attitude.sensors.attitude_noise),
+        math.degrees(knowledge(mission)),
     )
     errors = f"the rods leave an error of up to {error:.2g}°"
     errors += f", and the sensors one of {unknown:.2g}°" * (unknown > 0.1 * error)
