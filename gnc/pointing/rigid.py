@@ -8,11 +8,11 @@ from gnc.block import Common
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import body_z, into_body, load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, cross, load, norm, scale, store
+from gnc.pointing.barriers import next_rate
 from gnc.pointing.cones import distance
 from gnc.pointing.records import Aim, Memory, Pointing
 from gnc.pointing.roll import BLINDED
 from gnc.pointing.scene import follow_state
-from gnc.pointing.slew import next_rate
 from gnc.pointing.step import choose_target
 from gnc.pointing.target import EXACT
 from gnc.records import Records
@@ -57,8 +57,7 @@ def after_guidance(
     aim = choose_target(pointing, avionics[0], common, here, body_z(attitude), roll_rate)
     following = _following(memory, aim, max_rate, step)
     if settings.count:
-        gain = loop.settings.bandwidth
-        wanted = next_rate(pointing, here, rate, into_body(here, following), max_rate, gain, step)
+        wanted = next_rate(pointing, loop, here, rate, into_body(here, following), max_rate, step)
         store_quaternion(loop.goal.attitude, here)
         store(loop.goal.rate, wanted)
     else:  # the loop keeps to a cone limit by itself

@@ -11,7 +11,7 @@ from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import Quaternion, load_quaternion
 from gnc.physics.vectors import scale
 from gnc.pointing.cones import STRIDE, TOLERANCE, distance, even, restored, stride
-from gnc.pointing.records import Pointing
+from gnc.pointing.records import Memory, Pointing
 
 ARRIVED = 0.05  # rad
 
@@ -102,3 +102,11 @@ def find_route(pointing: Pointing, start: Quaternion, target: Quaternion, is_flo
             if _cost(route, target) < least - _NO_SHORTER:
                 best, least = route, _cost(route, target)
     return best
+
+
+@kernel
+def next_stop(memory: Memory, here: Quaternion) -> Quaternion:
+    """The waypoint until it is reached, and then the target."""
+    if memory.has_waypoint and distance(here, load_quaternion(memory.waypoint)) < ARRIVED:
+        memory.has_waypoint = memory.is_trapped = 0
+    return load_quaternion(memory.waypoint if memory.has_waypoint else memory.target)

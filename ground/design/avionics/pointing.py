@@ -1,10 +1,20 @@
 """Pointing constraints: the flight table's section, and what to expect."""
 
+import math
+
+import numpy as np
+
 from gnc.records import Record
 from gnc.table import FlightTable
+from ground.astro.timescales import DAY
 from ground.design.avionics.advice import Advice, Designed
+from ground.design.avionics.attitude_knowledge import knowledge
 from ground.design.pointing.table import pointing_record
+from ground.errors import InputError
 from ground.mission.common import Mission
+
+_NARROW = math.radians(10)  # of room, in which moving cones are apt to shut a sail in
+_BELIEVED = 1.0  # of the worst error of knowledge, that the board's covariance adds to its margin
 
 
 def section(mission: Mission, table: FlightTable) -> Record | None:
@@ -12,4 +22,45 @@ def section(mission: Mission, table: FlightTable) -> Record | None:
 
 
 def advice(mission: Mission, design: Designed) -> Advice:
-    return Advice()
+    """Raises InputError for constraints that conflict on a path that only the design could give."""
+    if not (pointing := mission.pointing):
+        return Advice()
+    from ground.design.pointing.cost import share_of_force
+    from ground.design.pointing.forecast import counted_clearances, troubles
+    from ground.design.pointing.rehearsal import rehearse
+    from ground.design.pointing.room import least_room
+
+    unknown, room = knowledge(mission), pointing.room
+    flown = rehearse(mission, design, _BELIEVED * unknown if mission.attitude_sensors else 0.0)
+    if not mission.surroundings.period:
+        if (found := least_room(mission, pointing.constraints, flown.track)).conflicting:
+            raise InputError(f"constraints: {found.refusal()}")
+        room = found.angle
+    clearances, span = counted_clearances(mission, flown), float(flown.track.times[-1])
+    share = share_of_force(mission, flown.track, flown.wanted, flown.quaternions)
+    facts = {
+        "room_deg": math.degrees(room),
+        "rehearsed_s": span,
+        "share_of_force": share,
+        "clearance_deg": {
+            each.name: math.degrees(clear)
+            for each, clear in zip(pointing.constraints, np.min(clearances, axis=1), strict=True)
+        },
+    }
+    is_whole = span > 0.99 * mission.duration
+    rehearsal = "a rehearsal" + f" of the first {span / DAY:.3g} days" * (not is_whole)
+    lines = [f"Constraints: some attitude always clears them by {math.degrees(room):.3g}°."]
+    if share is not None:
+        lines.append(
+            f"In {rehearsal}, with its slews and any commands, the sail makes {100 * share:.1f} %"
+            " of the force that guidance asks for."
+        )
+    found_troubles = list(troubles(mission, flown, clearances, unknown))
+    warnings, failures = ([x.text for x in found_troubles if x.fails == y] for y in (False, True))
+    is_moving = len({each.direction.name for each in pointing.constraints}) > 1
+    if is_moving and room < _NARROW and not (is_whole or failures):
+        warnings.append(
+            f"constraints: they leave only {math.degrees(room):.2g}° of room at times, and may shut"
+            f" the sail in. They held in {rehearsal}"
+        )
+    return Advice(facts, tuple(lines), tuple(warnings), tuple(failures))

@@ -9,7 +9,9 @@ from gnc.records import Array
 from ground.design.one_orbit.reachable import NOTHING, Control, GoalSpace, Nodes
 from ground.design.pointing.margins import margins
 from ground.design.pointing.nearest import NORMAL, pointing_score
-from ground.design.pointing.search import best_attitudes
+from ground.design.pointing.search import best_attitudes, matrices_of
+from ground.design.sail_force import plate_forces
+from ground.mission.common import Mission
 from ground.mission.directions import Track
 from ground.mission.orbit import OrbitMission
 
@@ -77,3 +79,17 @@ def _nearest_normals(mission: OrbitMission, track: Track, wanted: Array) -> Arra
     scores = [pointing_score(mission, track, face * NORMAL, wanted, margin) for face in faces]
     best, _ = best_attitudes(lambda x: np.max([score(x) for score in scores], axis=0), len(wanted))
     return best @ NORMAL
+
+
+def share_of_force(
+    mission: Mission, track: Track, wanted: Array, quaternions: Array
+) -> float | None:
+    """Of the wanted normals' radiation pressure, along it and in sunlight; None if that is nil."""
+    near, normals = mission.surroundings, matrices_of(quaternions) @ NORMAL
+    along = np.sum(track.positions * track.rays, axis=1)
+    aside = np.linalg.norm(np.cross(track.positions, track.rays), axis=1)
+    counts = ((along < 0) | (aside >= near.shadow_radius)) & wanted.any(axis=1)
+    film, rays = mission.sail.optics.coefficients, track.rays[counts]
+    asked, made = (plate_forces(film, rays, each[counts]) for each in (wanted, normals))
+    whole = float(np.sum(asked * asked))
+    return float(np.sum(asked * made)) / whole if whole > NOTHING * len(rays) else None

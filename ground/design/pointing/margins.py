@@ -4,13 +4,16 @@ import math
 
 import numpy as np
 
+from gnc.attitude.records import SLEW_FILL
 from gnc.pointing.directions import Kind
 from ground.design.orbit.knowledge import position_error
+from ground.mission.attitude import Attitude
 from ground.mission.common import Mission
 from ground.mission.directions import Direction
 
 _SUN_ERROR = math.radians(0.1)  # of the board's series, and of its coasting with no state
 _LOOP_ERROR = math.radians(1.0)  # by which a reference may swing wide of a barrier
+_ROD_ERROR = math.radians(6)  # the same, where the rods must do a wheel's work
 _WIDEST = math.radians(35)
 _ROOM_SHARES = 0.5, 0.85  # that the usual margin, and the widest, may take
 _DEVIATIONS = 4.5
@@ -21,9 +24,11 @@ def slew_rate(mission: Mission) -> float:
     """In rad/s, about the worst axis. That is the normal, if the wheels set the limit."""
     if not (attitude := mission.attitude):
         return min(mission.sail.max_slew, math.pi / mission.step)
-    moments = np.linalg.norm(attitude.inertia, axis=1)
-    wheels = attitude.slew_rate * moments[:2].max() / moments.max()
-    return min(mission.sail.max_slew, wheels, 0.5 / mission.step)
+    if attitude.wheels.span_three_axes:
+        fastest = SLEW_FILL * attitude.wheels.max_momentum / _wheels_per_rate(attitude)
+    else:  # the mean of a right angle from rest to rest
+        fastest = math.sqrt(math.pi / 8 * acceleration(mission))
+    return min(mission.sail.max_slew, fastest, 0.5 / mission.step)
 
 
 def acceleration(mission: Mission) -> float:
@@ -33,14 +38,21 @@ def acceleration(mission: Mission) -> float:
     if not (wheels := attitude.wheels).span_three_axes:
         return attitude.rod_acceleration
     torque = 0.5 * min(wheels.max_torque, wheels.max_momentum / (8 * mission.step))
-    return torque / float(np.linalg.norm(wheels.faces @ attitude.inertia, axis=1).max())
+    return torque / _wheels_per_rate(attitude)
+
+
+def _wheels_per_rate(attitude: Attitude) -> float:
+    """The most momentum that a turn at 1 rad/s asks of the busiest wheel."""
+    return float(np.linalg.norm(attitude.wheels.faces @ attitude.inertia, axis=1).max())
 
 
 def margins(mission: Mission) -> tuple[float, float]:
     """The usual one, and the widest. Neither takes all of the room between the constraints."""
     room = mission.pointing.room if mission.pointing else math.pi
-    usual = min(_LOOP_ERROR if mission.attitude else _SUN_ERROR, _ROOM_SHARES[0] * room)
-    return usual, min(_WIDEST, _ROOM_SHARES[1] * room)
+    usual = _SUN_ERROR
+    if attitude := mission.attitude:
+        usual = _LOOP_ERROR if attitude.wheels.span_three_axes else _ROD_ERROR
+    return min(usual, _ROOM_SHARES[0] * room), min(_WIDEST, _ROOM_SHARES[1] * room)
 
 
 def periapsis(mission: Mission) -> tuple[float, float]:
