@@ -74,6 +74,7 @@ static double read_value(const struct values *values, const struct variable *var
     switch (variable->storage) {
     case DOUBLE: return *(const double *)at;
     case FLOAT: return *(const float *)at;
+    case HALF_WORD: return *(const uint16_t *)at;
     case LOW_BITS: return *(const uint64_t *)at & BITS;
     case HIGH_BITS: return *(const uint64_t *)at >> 31 & BITS;
     default: return *(const int32_t *)at;
@@ -86,6 +87,7 @@ static void write_value(struct values *values, const struct variable *variable, 
     switch (variable->storage) {
     case DOUBLE: *(double *)at = value; break;
     case FLOAT: *(float *)at = value; break;
+    case HALF_WORD: *(uint16_t *)at = (int32_t)value; break;
     case LOW_BITS: *wide = *wide >> 31 << 31 | ((int32_t)value & BITS); break;
     case HIGH_BITS: *wide = (*wide & BITS) | (uint64_t)((int32_t)value & BITS) << 31; break;
     default: *(int32_t *)at = value;

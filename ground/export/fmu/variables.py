@@ -14,6 +14,7 @@ from ground.export.interface import OrbitEstimate
 
 # How C keeps a value, by its dtype. FMI's integers have 31 bits and a sign.
 _STORAGE = {"f8": "DOUBLE", "f4": "FLOAT", "u4": "WORD", "u8": "LOW_BITS", "i8": "LOW_BITS"}
+_STORAGE |= {"i4": "WORD", "u2": "HALF_WORD"}
 _STAMPS = ("step", "time")
 
 

@@ -8,7 +8,10 @@ from ground.export.xtce.fields import Scalar
 
 Role = Literal["Parameter", "Argument"]
 
-_TYPES = {"unsigned": "Integer", "float": "Float", "text": "String", "bytes": "Binary"}
+_TYPES = {
+    "unsigned": "Integer", "signed": "Integer", "float": "Float", "text": "String",
+    "bytes": "Binary",
+}  # fmt: skip
 
 
 def add(parent: Element, path: str, **attributes: object) -> Element:
@@ -48,9 +51,11 @@ def _encode_number(element: Element, field: Scalar) -> None:
         element.set("sizeInBits", str(field.bits))
         add(element, "FloatDataEncoding", sizeInBits=field.bits, encoding="IEEE754_1985", **order)
         return
+    is_signed = field.encoding == "signed"
     if not field.labels:
-        element.attrib |= {"signed": "false", "sizeInBits": str(field.bits)}
-    add(element, "IntegerDataEncoding", sizeInBits=field.bits, encoding="unsigned", **order)
+        element.attrib |= {"signed": str(is_signed).lower(), "sizeInBits": str(field.bits)}
+    encoding = "twosComplement" if is_signed else "unsigned"
+    add(element, "IntegerDataEncoding", sizeInBits=field.bits, encoding=encoding, **order)
 
 
 def _encode_rest(element: Element, role: Role, field: Scalar, least_length: int) -> None:

@@ -16,8 +16,10 @@ from gnc.messages.protocol import BOARD_FLAGS, BoardFlag, Payload
 from gnc.messages.telemetry import TELEMETRY
 from gnc.records import Field
 
-Encoding = Literal["unsigned", "float", "text", "bytes"]
-_ENCODINGS: dict[str, Encoding] = {"u": "unsigned", "f": "float", "U": "text", "S": "bytes"}
+Encoding = Literal["unsigned", "signed", "float", "text", "bytes"]
+_ENCODINGS: dict[str, Encoding] = {
+    "u": "unsigned", "i": "signed", "f": "float", "U": "text", "S": "bytes",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -64,14 +66,18 @@ def _flags(word: Scalar, bits: type[IntEnum]) -> Iterator[Scalar]:
     for flag, run in groupby(places, lambda place: flags.get(1 << place)):
         if flag:
             name = f"{word.name}_{flag.name.lower()}"
-            yield Scalar(name, _meaning(flag), 1, labels={0: "CLEAR", 1: "SET"})
+            yield Scalar(name, _meaning(flag, word), 1, labels={0: "CLEAR", 1: "SET"})
         else:
             spare = list(run)
             yield Scalar(f"{word.name}_spare_{min(spare)}", "Unused bits", len(spare))
 
 
-def _meaning(flag: IntEnum) -> str:
-    return ": ".join(MEANINGS[flag]) if isinstance(flag, Event) else BOARD_FLAGS[BoardFlag(flag)]
+def _meaning(flag: IntEnum, word: Scalar) -> str:
+    if isinstance(flag, Event):
+        return ": ".join(MEANINGS[flag])
+    if isinstance(flag, BoardFlag):
+        return BOARD_FLAGS[flag]
+    return f"{word.text}: {flag.name.lower().replace('_', ' ')}"
 
 
 def _named_by(law: Law, entries: list[Scalar]) -> list[Scalar]:

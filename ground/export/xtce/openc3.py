@@ -13,7 +13,7 @@ from ground.export.xtce.fields import Scalar
 
 _TARGET = "SAILGNC"
 _PROTOCOL = "sailgnc_frame_protocol"
-_TYPES = {"unsigned": "UINT", "float": "FLOAT", "text": "STRING", "bytes": "BLOCK"}
+_TYPES = {"unsigned": "UINT", "signed": "INT", "float": "FLOAT", "text": "STRING", "bytes": "BLOCK"}
 _PLUGIN = f"""TARGET {_TARGET} {_TARGET}
 
 # The port to write and the port to read, then baud, parity, stop bits and the two timeouts.
