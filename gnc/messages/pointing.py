@@ -8,7 +8,7 @@ from gnc.records import Struct, scalar
 class Steering(IntEnum):
     """Each is one bit of a command's `steering`."""
 
-    REQUESTED = 1 << 0  # a command or the battery has asked for the attitude
+    REQUESTED = 1 << 0  # a command or the battery decides the attitude
     DETOUR = 1 << 1  # the slew goes round a constraint
     ESCAPING = 1 << 2  # a constraint is broken, and the sail is getting out
 

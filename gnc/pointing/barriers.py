@@ -5,12 +5,12 @@ import math
 from gnc.attitude.records import Loop
 from gnc.attitude.reference import slew_torque
 from gnc.attitude.rotations import ZERO, clamped, rotation_vector, row, set_row, shortened, times
-from gnc.attitude.underactuated.authority import beyond_wheels, is_underactuated
+from gnc.attitude.underactuated.authority import beyond_wheels, is_underactuated, slew_room
 from gnc.attitude.underactuated.records import ROD_SHARE, WHEEL_SHARE
 from gnc.attitude.wheels import peak
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import Quaternion, into_body, load_quaternion
-from gnc.physics.vectors import Vector, add, dot, load, norm, scale, subtract, unit
+from gnc.physics.vectors import Vector, add, combine, dot, load, norm, scale, subtract, unit
 from gnc.pointing.cones import distance, even, linearise
 from gnc.pointing.planes import nearest_allowed
 from gnc.pointing.records import Pointing, Work
@@ -44,7 +44,8 @@ def next_rate(
     wanted, most, ease = scale(speed, unit(turn)), ZERO, (1.0, 1.0, 1.0)
     if is_underactuated(loop):  # an axis that has a wheel does not wait for one that has not
         most = _accelerations(pointing, loop, step)
-        wanted, ease = _each_closing(scale(to_go, unit(turn)), most, gain), _ease(most)
+        wanted = _within_wheels(loop, _each_closing(scale(to_go, unit(turn)), most, gain))
+        ease = _ease(most)
     wanted = shortened(add(wanted, following), max_rate)
     if memory.is_trapped:
         return wanted
@@ -93,6 +94,16 @@ def _each_within(u: Vector, most: Vector) -> Vector:
 def _each_closing(turn: Vector, accelerations: Vector, gain: float) -> Vector:
     x, y, z = scale(_TO_TARGET, accelerations)
     return _closing(turn[0], x, gain), _closing(turn[1], y, gain), _closing(turn[2], z, gain)
+
+
+@inlined
+def _within_wheels(loop: Loop, rate: Vector) -> Vector:
+    momentum = times(loop.settings.inertia, rate)
+    for wheel in loop.workspace.authority.wheels:
+        taken = dot(load(wheel.dual), momentum)
+        excess = taken - clamped(taken, slew_room(wheel, taken))
+        momentum = combine(1.0, momentum, -excess, load(wheel.axis))
+    return times(loop.settings.inverse_inertia, momentum)
 
 
 @inlined

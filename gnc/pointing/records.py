@@ -68,6 +68,7 @@ class Memory(Struct):
     waypoint: Array = array(4)
     is_trapped: int = scalar("1 while the way to the waypoint must cross a limit")
     roll_to_go: float = scalar("To the roll that is preferred", "rad")
+    roll_rate: float
     since_review: float
     draws: int = scalar("Taken from the sequence of trial attitudes")
     tracking_error: float = scalar("Its recent peak", "rad")

@@ -16,12 +16,14 @@ from gnc.pointing.records import NORMAL, Aim, Memory, Pointing
 from gnc.pointing.review import review
 from gnc.pointing.roll import may_roll, rolled
 from gnc.pointing.scene import anticipate, breach, look, survey
-from gnc.pointing.target import normal_error, request_error, settled
+from gnc.pointing.target import normal_error, request_angle, request_error, settled
+from gnc.vehicle import Vehicle
 
 _REVIEW_TIME = 20.0  # s between reviews, while the aim does not jump
 _JUMP = 0.1  # rad in one step
 _GRAZING = math.radians(3)  # a face that is lit by less is not worth turning over for
 _CAUGHT_UP = 0.15  # rad from the target, within which the sail has time for a preferred roll
+_ROLL_TIME = 150.0  # s, in which it closes on a preferred roll
 _NOTICED = 1e-3  # rad
 
 
@@ -55,16 +57,28 @@ def choose_target(
         look(pointing, vehicle, side, max(settings.horizon, vehicle.step), work.ahead)
         review(pointing, aim, here, jumps)
         memory.since_review = 0.0
-    target = load_quaternion(memory.target)
-    if memory.roll_to_go and (jumps or distance(here, target) < _CAUGHT_UP + vehicle.max_turn):
-        angle = clamped(memory.roll_to_go, math.tau if jumps else roll_rate * vehicle.step)
-        trial = rolled(target, angle)
-        if may_roll(work.now, aim, target, trial):
-            store_quaternion(memory.target, trial)
-            memory.roll_to_go -= angle
+    _roll(pointing, aim, here, math.inf if jumps else roll_rate, vehicle)
     store(memory.normal, aim.normal)
     _report(pointing, avionics, common, aim, here)
     return aim
+
+
+@kernel
+def _roll(pointing: Pointing, aim: Aim, here: Quaternion, most: float, vehicle: Vehicle) -> None:
+    """Turn the target towards the preferred roll, smoothly, so that the wheels do not hunt."""
+    memory, step = pointing.memory, vehicle.step
+    target, time = load_quaternion(memory.target), max(_ROLL_TIME, step)
+    angle = memory.roll_to_go
+    if most < math.inf:
+        has_time = distance(here, target) < _CAUGHT_UP + vehicle.max_turn
+        wanted = clamped(angle / time, most) if has_time else 0.0
+        memory.roll_rate += (wanted - memory.roll_rate) * min(2.0 * step / time, 1.0)
+        angle = memory.roll_rate * step
+    if abs(angle) > 1e-9 and may_roll(pointing.work.now, aim, target, rolled(target, angle)):
+        store_quaternion(memory.target, rolled(target, angle))
+        memory.roll_to_go -= angle
+    else:
+        memory.roll_rate = 0.0
 
 
 @kernel
@@ -115,12 +129,13 @@ def _report(
         binding |= (clearance_of(work.now, i, target) < _NOTICED) << i
     given_up, is_escaping = normal_error(aim, target), breach(pointing, here) > work.margin
     status.given_up, status.constraint_margin, status.binding = given_up, work.margin, binding
+    is_asked = aim.is_requested and request_angle(aim, target) > aim.within - _NOTICED
     status.steering = (
-        aim.is_requested * Steering.REQUESTED.value
+        is_asked * Steering.REQUESTED.value
         | (memory.has_waypoint != 0) * Steering.DETOUR.value
         | (is_escaping and pointing.settings.count > 0) * Steering.ESCAPING.value
     )
-    missed = request_error(aim, target) if aim.is_requested else given_up
-    is_beyond_cone = binding >> pointing.settings.count == 1 and binding & (binding - 1) == 0
-    if missed > _NOTICED and pointing.settings.count and not is_beyond_cone:
+    # What is given up for the cone limit, or for a request, is not the constraints' doing.
+    is_bound = binding & ((1 << pointing.settings.count) - 1) != 0 or memory.is_held != 0
+    if is_bound and max(given_up, request_error(aim, target)) > _NOTICED:
         common.command.events |= Event.CONSTRAINED.value

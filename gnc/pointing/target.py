@@ -28,10 +28,13 @@ def normal_error(aim: Aim, q: Quaternion) -> float:
 
 
 @kernel
+def request_angle(aim: Aim, q: Quaternion) -> float:
+    return angle_between(aim.axis, into_body(q, aim.toward))
+
+
+@kernel
 def request_error(aim: Aim, q: Quaternion) -> float:
-    if not aim.is_requested:
-        return 0.0
-    return max(angle_between(aim.axis, into_body(q, aim.toward)) - aim.within, 0.0)
+    return max(request_angle(aim, q) - aim.within, 0.0) if aim.is_requested else 0.0
 
 
 @kernel

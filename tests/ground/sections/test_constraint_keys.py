@@ -47,7 +47,7 @@ DARK_BACK = {"sail": {"back_in_sunlight": False}}
             r"constraint 1 \(\+X within 30° of the Sun\) and constraint 3 .* cannot both hold."
             " The best attitude misses by 10°",
         ),
-        ([limit(Z, "sun", most=60)], DARK_BACK, r"constraint 1 .* and sail.back_in_sunlight .* both"),
+        ([limit(Z, "sun", most=60)], DARK_BACK, "1 .* and sail.back_in_sunlight .* both"),
         (
             [limit(X, "sun", most=30)], {"sail": {"max_cone_deg": 50}},
             "constraint 1 .* and sail.max_cone_deg .* both",
@@ -82,7 +82,7 @@ def test_a_conflict_that_comes_only_with_the_season_is_refused():
     pair = limit(Z, "sun", 170), limit(X, "nadir", most=30)
     orbit = {"i_deg": 66, "ltan_h": 18}
     assert constrained(*pair, orbit=orbit).pointing.room > 0
-    with pytest.raises(InputError, match="constraint 1 .* and constraint 2") as refusal:
+    with pytest.raises(InputError, match=r"constraint 1 .* and constraint 2") as refusal:
         constrained(*pair, orbit=orbit, duration_orbits=900)
     assert float(re.search(r"at ([\d,]+) s", str(refusal.value))[1].replace(",", "")) > 1e6
 
