@@ -152,6 +152,7 @@ class Goal(Struct):
     is_given: int  # 1 if the next two take the place of the loop's own aim
     attitude: Array = array(4)
     rate: Array = array(3)  # of that attitude, in its own axes
+    destination: Array = array(4)  # where a goal that only gives a rate will end; or zeros
     unloads: int  # 1 to drain the wheels as fast as it can
 
 

@@ -23,7 +23,7 @@ ATTITUDE_OUTCOMES = (
 
 SLEW_OVERSHOOT = 1.02  # of the slew limit, since a feedback loop cannot keep to it exactly
 # With too few wheels, one may be over the first share of its limit for the second of an orbit.
-LOADED, MOST_LOADED = 0.8, 0.5
+LOADED, MOST_LOADED = 0.83, 0.5
 
 
 class Wheels(NamedTuple):
@@ -167,10 +167,11 @@ class Attitude:
         if wheels.span_three_axes:
             per_rate = np.linalg.norm(wheels.faces @ inertia, axis=1).max()
             return SLEW_FILL * wheels.max_momentum / float(per_rate)
-        in_plane = np.vstack([np.eye(2), wheels.axes[:, :2]])
+        crossings = [np.cross(np.cross(*pair), [0, 0, 1]) for pair in combinations(wheels.axes, 2)]
+        in_plane = np.vstack([np.eye(3), wheels.axes, *crossings])[:, :2]
         lengths = np.linalg.norm(in_plane, axis=1, keepdims=True)
         return float(
-            self._mean_rates(in_plane[lengths[:, 0] > 0] / lengths[lengths > 0, None]).max()
+            self._mean_rates(in_plane[lengths[:, 0] > 1e-6] / lengths[lengths > 1e-6, None]).max()
         )
 
     @property

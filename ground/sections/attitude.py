@@ -26,7 +26,7 @@ from ground.sections.problems import KeyProblem
 _ROUNDING = 5e-3  # of figures given to three places
 _MOST_PHASE = 0.5  # rad in a step, of the loop's bandwidth or any motion that it must follow
 _USUAL_PHASE = 0.1
-_USUAL_STEPS = (10, 5, 2, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01)
+_USUAL_STEPS = (10.0, 5.0, 2.0, 1.0, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01)
 _STEPS_TO_FILL = 5  # a wheel, at its full torque
 
 

@@ -5,19 +5,18 @@ just short of full. These need neither its reference nor a wheel at its very lim
 """
 
 import math
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from gnc.attitude.settings import spans_three_axes
 from gnc.attitude.underactuated.records import ROD_SHARE
 from gnc.events import Event, Mode
 from gnc.jit import kernel
+from gnc.messages.attitude import MAX_WHEELS
 from gnc.records import Array, Records
 from ground.astro.timescales import DAY
-from ground.mission.attitude import LOADED, MOST_LOADED, Attitude
+from ground.mission.attitude import LOADED, MOST_LOADED, Attitude, Wheels
 from ground.mission.common import Mission
 from hil.checks.check import Check
 from hil.recording import Step
@@ -44,13 +43,15 @@ def working_wheels(attitude: Attitude, steps: Records[Step]) -> Array:
     return steps["truth"]["failed_wheels"][:, None] >> bits & 1 == 0
 
 
-def _is_underactuated(attitude: Attitude, steps: Records[Step]) -> Array:
-    @cache
-    def lacks(failed: int) -> bool:
-        axes = attitude.wheels.axes
-        return not spans_three_axes(axes[[not failed >> i & 1 for i in range(len(axes))]])
+def _of_working(attitude: Attitude, steps: Records[Step], of: Callable[[Wheels], float]) -> Array:
+    """That function of the wheels which work in each step."""
+    masks, rows = np.unique(steps["truth"]["failed_wheels"], return_inverse=True)
+    lost = ([i for i in range(MAX_WHEELS) if mask >> i & 1] for mask in masks.tolist())
+    return np.array([of(attitude.wheels.without(each)) for each in lost])[rows]
 
-    return np.array([lacks(failed) for failed in steps["truth"]["failed_wheels"].tolist()])
+
+def _is_underactuated(attitude: Attitude, steps: Records[Step]) -> Array:
+    return _of_working(attitude, steps, lambda wheels: not wheels.span_three_axes)
 
 
 class SlewLag:
@@ -89,14 +90,22 @@ class SlewLag:
         """The acceleration on the rods, and the least of the rates that limit a slew."""
         attitude, truth, near = self._attitude, steps["truth"], self._mission.surroundings
         wheels, inertia = attitude.wheels, np.linalg.eigvalsh(attitude.inertia[:2, :2])[-1]
+        in_plane = attitude.inertia[:2]
         mean_cube = near.body.mu * ((near.period or DAY) / math.tau) ** 2
         torque = ROD_SHARE * attitude.rod_torque * mean_cube
         torque = torque / np.linalg.norm(truth["position"], axis=1) ** 3
-        lost = truth["wheel_momenta"][:, : len(wheels.axes)] * ~working_wheels(attitude, steps)
-        rate = torque / (np.linalg.norm(lost @ wheels.axes, axis=1) + 1e-300)
-        on_wheels = _LEAST_ROOM * wheels.momentum_limits.min(initial=math.inf) / inertia
-        torque = np.fmin(torque, ROD_SHARE * wheels.torque_limits.min(initial=math.inf))
-        return torque / inertia, np.fmin(rate, min(on_wheels, self._mission.sail.max_slew))
+        momenta = truth["wheel_momenta"][:, : len(wheels.axes)]
+        stored, lost = (
+            momenta @ wheels.axes,
+            momenta * ~working_wheels(attitude, steps) @ wheels.axes,
+        )
+        at_rest = stored + truth["rate"] @ attitude.inertia
+        sizes = [np.linalg.norm(momentum, axis=1) for momentum in (stored, at_rest, lost)]
+        rate = torque / (np.fmin(sizes[0], sizes[1]) + sizes[2] + 1e-100)  # of its precession
+        taken = _of_working(attitude, steps, lambda left: left.busiest(in_plane).sum()) + 1e-100
+        rate = np.fmin(rate, _LEAST_ROOM * wheels.max_momentum / taken)
+        acceleration = np.fmin(torque / inertia, ROD_SHARE * wheels.max_torque / taken)
+        return acceleration, np.fmin(rate, self._mission.sail.max_slew)
 
     def _has_tumbled(self, steps: Records[Step]) -> Array:
         """After an orbit's tenth of steering on the same wheels."""

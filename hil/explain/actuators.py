@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gnc.attitude.rotations import INSIDE
-from gnc.events import Mode
+from gnc.events import Event, Mode
 from gnc.guidance.tracking.records import (
     CONTROL,
     CONTROLS,
@@ -17,11 +17,13 @@ from gnc.guidance.tracking.records import (
 )
 from gnc.messages.step import MAX_PANELS
 from gnc.records import Array
+from ground.mission.attitude import LOADED
 from hil.board.estimates import EstimateReader
 from hil.explain.limit import Limit
 from hil.explain.rerun import CaughtStep, Edit, Parts, replaced, scaled
 
 _ROUNDING = 1e-9
+_AT_LIMIT = 1 - 1e-4
 _TINY = 1e-9  # of a torque, which no limit of a wheel then touches
 _SOLVING_LAWS = "mapping", "mpc"  # these have no control that stands before the limits
 
@@ -140,10 +142,32 @@ def _of_the_translator(caught: CaughtStep) -> Iterator[Limit]:
         yield Limit("translator travel", None, "m", text)
 
 
+def _of_the_rods(caught: CaughtStep, torques: Array, momenta: Array) -> Iterator[Limit]:
+    """And of the wheels beside them, which do not span three axes."""
+    loop = caught.after.loop
+    dipoles, cluster = loop.settings.max_dipole, loop.memory.cluster
+    for axis in np.flatnonzero(np.abs(loop.actuation.dipole) > _AT_LIMIT * dipoles):
+        text = f"The {'XYZ'[axis]} rod gives all of its {dipoles[axis]:.4g} A m²."
+        yield Limit("dipole", None, "A m^2", text)
+    for i in np.flatnonzero(cluster.axes.any(axis=1)).tolist():
+        if abs(loop.actuation.wheel_torques[i]) > _AT_LIMIT * torques[i]:
+            text = f"Wheel {i + 1} gives all of its {torques[i]:.4g} N m."
+            yield Limit("wheel torque", None, "N m", text)
+        if abs(cluster.momenta[i]) > LOADED * momenta[i]:
+            text = f"Wheel {i + 1} is near its {momenta[i]:.4g} N m s, so the rods take its part."
+            yield Limit("wheel momentum", None, "N m s", text)
+
+
 def _of_the_wheels(caught: CaughtStep) -> Iterator[Limit]:
     loop = caught.after.loop
     wheels, cluster = loop.settings.wheels, loop.memory.cluster
     if loop.memory.steps == caught.before.loop.memory.steps:  # the wheels were left to rest
+        return
+    limits = loop.actuators.limits
+    torques = np.where(limits.torques, limits.torques, wheels.max_torque)
+    momenta = np.where(limits.momenta, limits.momenta, wheels.max_momentum)
+    if caught.after.core.command.events & Event.UNDERACTUATED:
+        yield from _of_the_rods(caught, torques, momenta)
         return
     # Each wheel's plain share: too small for a limit, with empty wheels and none to spare.
     shares = caught.again(
@@ -152,18 +176,19 @@ def _of_the_wheels(caught: CaughtStep) -> Iterator[Limit]:
         replaced("loop.memory.cluster.spare", min(cluster.spare, 0)),
     ).loop.memory.cluster.torques
     wanted = np.where(cluster.axes.any(axis=1), shares / _TINY, 0.0)
-    busiest, most = int(np.abs(wanted).argmax()), INSIDE * wheels.max_torque
-    if (asked := float(abs(wanted[busiest]))) > most:
+    busiest = int(np.abs(wanted / torques).argmax())
+    if (asked := float(abs(wanted[busiest]))) > (most := float(INSIDE * torques[busiest])):
         text = (
-            f"Wheel {busiest + 1} is asked for {asked:.4g} N m, and gives {wheels.max_torque:.4g}."
+            f"Wheel {busiest + 1} is asked for {asked:.4g} N m, and gives {torques[busiest]:.4g}."
             " Every wheel's torque is cut in that proportion."
         )
         yield Limit("wheel torque", asked - most, "N m", text)
         wanted *= most / asked
     reached = np.abs(cluster.momenta + caught.after.core.vehicle.step * cluster.torques)
-    full = np.flatnonzero(reached > (1 - 1e-3) * wheels.max_momentum) + 1
+    full = np.flatnonzero(reached > (1 - 1e-3) * momenta) + 1
     dropped = float(np.linalg.norm((wanted - cluster.torques) @ cluster.axes))
     if len(full) and dropped > 1e-6 * wheels.max_torque:
         which = f"Wheel {full[0]} is" if len(full) == 1 else f"Wheels {_listed(full)} are"
-        text = f"{which} full at {wheels.max_momentum:.4g} N m s, so this much torque is dropped."
+        held = ", ".join(dict.fromkeys(f"{limit:.4g}" for limit in momenta[full - 1]))
+        text = f"{which} full at {held} N m s, so this much torque is dropped."
         yield Limit("wheel momentum", dropped, "N m", text)

@@ -3,13 +3,25 @@
 import math
 
 from gnc.attitude.records import SLEW_FILL, Loop
-from gnc.attitude.rotations import ZERO, out_of_body, row, times
+from gnc.attitude.rotations import ZERO, clamped, out_of_body, row, times
 from gnc.attitude.underactuated.records import ROD_SHARE, WHEEL_SHARE, Authority, Direction
 from gnc.attitude.wheels import momentum_limit, torque_limit, working_momentum
 from gnc.block import Executive
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import load_quaternion
-from gnc.physics.vectors import Vector, across, combine, cross, dot, load, norm, scale, store, unit
+from gnc.physics.vectors import (
+    Vector,
+    across,
+    add,
+    combine,
+    cross,
+    dot,
+    load,
+    norm,
+    scale,
+    store,
+    unit,
+)
 
 _PARALLEL = 0.1  # the sine below which two wheels count as one
 _IN_PLANE = 0.5  # the least part of an axis in the sail's plane that is worth a roll
@@ -100,9 +112,14 @@ def slew_room(direction: Direction, sense: float) -> float:
 
 @inlined
 def precession_rate(authority: Authority, axis: Vector) -> float:
-    """The rate about `axis` at which the rods can carry the bias round."""
+    """The rate about `axis` at which the rods can carry the stored momentum round."""
+    held = ZERO
+    for direction in authority.wheels:
+        part = clamped(direction.held, direction.max_momentum)
+        held = combine(1.0, held, part, load(direction.axis))
+    needed = add(cross(axis, load(authority.bias)), beyond_wheels(authority, cross(axis, held)))
     torque = 2.0 * ROD_SHARE * authority.rod_torque  # it needs no braking
-    return torque / max(norm(cross(axis, load(authority.bias))), 1e-3 * torque)
+    return torque / max(norm(needed), 1e-3 * torque)
 
 
 @kernel

@@ -29,6 +29,7 @@ from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import (
     body_z,
     into_body,
+    length_of,
     load_quaternion,
     store_quaternion,
     swing,
@@ -96,10 +97,22 @@ def _is_roll_free(loop: Loop) -> bool:
 
 
 @inlined
+def _has_destination(loop: Loop) -> bool:
+    return loop.goal.is_given != 0 and length_of(load_quaternion(loop.goal.destination)) > 0.0
+
+
+@inlined
 def _target(loop: Loop, max_rate: float) -> Target:
     rate = load(loop.goal.rate) if loop.goal.is_given else ZERO
     attitude = load_quaternion(loop.workspace.target)
-    return Target(attitude, rate, _is_roll_free(loop), _CRUISING_RATE * max_rate)
+    is_free = _is_roll_free(loop)
+    return Target(
+        attitude,
+        rate,
+        is_free,
+        loop.goal.is_given != 0 and not _has_destination(loop),
+        _CRUISING_RATE * max_rate,
+    )
 
 
 @kernel
@@ -138,6 +151,8 @@ def _plan(loop: Loop, common: Common, course: Course) -> Vector:
             for i in range(CONTROLS):
                 loop.actuator_memory.multipliers[k, i] = 0.0
     target = _target(loop, course.max_rate)
+    if _has_destination(loop):
+        target = Target(load_quaternion(loop.goal.destination), ZERO, False, False, target.max_rate)
     forecast(loop, executive, course.attitude, rate, target, course.momentum, step)
     error = out_of_body(seen, rotation_vector(course.attitude, seen))
     regulate(loop, error, out_of_body(seen, course.momentum), target.is_roll_free)

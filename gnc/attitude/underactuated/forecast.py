@@ -86,7 +86,13 @@ def forecast(
         v = combine(1.0, v, -span * _tide(magnetic, r), r)
         r = combine(1.0, r, 0.5 * span, v)
         ahead = turned(target.attitude, scale(span * kept, target.rate))
-        target = Target(ahead, scale(kept, target.rate), target.is_roll_free, target.max_rate)
+        target = Target(
+            ahead,
+            scale(kept, target.rate),
+            target.is_roll_free,
+            target.keeps_eigenaxis,
+            target.max_rate,
+        )
         attitude, rate, elapsed, span = moved.attitude, moved.rate, elapsed + span, span + growth
 
 

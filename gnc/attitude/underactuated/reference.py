@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from gnc.attitude.records import Loop
-from gnc.attitude.rotations import ZERO, out_of_body, shortened, times, turn_between, turned
+from gnc.attitude.rotations import out_of_body, shortened, times, turn_between, turned
 from gnc.attitude.underactuated.authority import (
     beyond_wheels,
     precession_rate,
@@ -27,7 +27,8 @@ Parts = tuple[float, float, float, float]  # for each wheel, and the rods in the
 class Target(NamedTuple):
     attitude: Quaternion
     rate: Vector  # in its own axes
-    is_roll_free: bool  # if it is not, the turn keeps to its eigenaxis
+    is_roll_free: bool
+    keeps_eigenaxis: bool  # or else the wheels do not wait for the rods
     max_rate: float
 
 
@@ -51,9 +52,11 @@ def glide(loop: Loop, attitude: Quaternion, rate: Vector, target: Target, span: 
         _closing(sizes[2], rods, math.inf, gain),
         _closing(sizes[3], rods, math.inf, gain),
     )
-    wanted = times(settings.inverse_inertia, _scaled(authority, to_go, gains, target.is_roll_free))
+    wanted = times(
+        settings.inverse_inertia, _scaled(authority, to_go, gains, not target.keeps_eigenaxis)
+    )
     wanted = add(wanted, into_body(attitude, out_of_body(target.attitude, target.rate)))
-    wanted = shortened(wanted, min(target.max_rate, precession_rate(authority, unit(wanted))))
+    wanted = shortened(wanted, min(target.max_rate, _fastest(loop, unit(wanted))))
     change = times(settings.inertia, subtract(wanted, rate))
     sizes = _sizes(authority, change)
     taken = (
@@ -64,11 +67,23 @@ def glide(loop: Loop, attitude: Quaternion, rate: Vector, target: Target, span: 
     )
     reached = _reached(taken[0]), _reached(taken[1]), _reached(taken[2]), _reached(taken[3])
     means = _mean(taken[0]), _mean(taken[1]), _mean(taken[2]), _mean(taken[3])
-    inverse, is_free = settings.inverse_inertia, target.is_roll_free
+    inverse, is_free = settings.inverse_inertia, not target.keeps_eigenaxis
     mean = add(rate, times(inverse, _scaled(authority, change, means, is_free)))
     end = add(rate, times(inverse, _scaled(authority, change, reached, is_free)))
     end = shortened(end, max(target.max_rate, norm(rate)))
     return Glide(turned(attitude, shortened(scale(span, mean), 2.0)), end, mean)
+
+
+@kernel
+def _fastest(loop: Loop, axis: Vector) -> float:
+    """The rate about it that the momentum in the wheels allows."""
+    authority, cost = loop.workspace.authority, times(loop.settings.inertia, axis)
+    slowness = 1.0 / precession_rate(authority, axis)
+    for direction in authority.wheels:
+        if direction.max_momentum:
+            taken = dot(load(direction.dual), cost)
+            slowness = max(slowness, abs(taken) / slew_room(direction, taken))
+    return 1.0 / slowness
 
 
 @inlined
@@ -87,16 +102,15 @@ def _sizes(authority: Authority, momentum: Vector) -> Parts:
 
 @kernel
 def _scaled(authority: Authority, momentum: Vector, factors: Parts, is_free: bool) -> Vector:
-    """Each part by its own factor, or else the whole by the least."""
+    """The wheels' part by the lesser of their factors, and the rods' parts each by its own.
+
+    If they are not free to differ, the whole is scaled by the least of them.
+    """
     if not is_free:
         return scale(min(factors[0], factors[1], factors[2], factors[3]), momentum)
-    x, y, z = beyond_wheels(authority, momentum)
-    total = add(ZERO, (factors[2] * x, factors[2] * y, factors[3] * z))
-    for j in range(2):
-        direction = authority.wheels[j]
-        part = factors[j] * dot(load(direction.dual), momentum)
-        total = combine(1.0, total, part, load(direction.axis))
-    return total
+    x, y, z = rest = beyond_wheels(authority, momentum)
+    by_rods = factors[2] * x, factors[2] * y, factors[3] * z
+    return combine(1.0, by_rods, min(factors[0], factors[1]), subtract(momentum, rest))
 
 
 @inlined

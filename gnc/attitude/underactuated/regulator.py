@@ -34,7 +34,8 @@ PLANNED_FILL = 0.85  # of a wheel's limit
 
 
 _FREE_ROLL = 0.01  # the weight of an error in roll, if that is free
-_UNLOADING_TIME, _URGENT_TIME = 1200.0, 30.0  # s
+_UNLOADING_TIME, _URGENT_TIME = 1200.0, 200.0  # s
+_FULL_WHEEL = 2.5  # momentum that would fill one costs as much as this many rods at their limits
 _TERMINAL = 3.0  # the last node stands for all that follows it
 _LARGEST_MULTIPLIER = 1e5
 _AXES = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
@@ -85,9 +86,22 @@ def _add_cost(loop: Loop, node: Node, span: float, is_roll_free: bool) -> None:
         cost[i, i] += span
         cost[i, 6] -= (span - spared) * node.roll * normal[i]
         cost[6, i] = cost[i, 6]
-        cost[3 + i, 3 + i] += weight
-        cost[3 + i, 6] -= weight * needed[i]
-        cost[6, 3 + i] -= weight * needed[i]
+        _add_square(cost, weight, _AXES[i], needed)
+    for direction in authority.wheels:
+        if direction.max_momentum:
+            weight = span * (_FULL_WHEEL * _rod_error(loop) / direction.max_momentum) ** 2
+            along = out_of_body(load_quaternion(node.attitude), load(direction.dual))
+            _add_square(cost, weight, along, needed)
+
+
+@inlined
+def _add_square(cost: Array, weight: float, along: Vector, needed: Vector) -> None:
+    """The cost weight × (along · (H − needed))²."""
+    for i in range(3):
+        for j in range(3):
+            cost[3 + i, 3 + j] += weight * (along[i] * along[j])
+        cost[3 + i, 6] -= weight * along[i] * dot(along, needed)
+        cost[6, 3 + i] = cost[3 + i, 6]
 
 
 @kernel
