@@ -12,6 +12,7 @@ from gnc.pointing.barriers import next_rate
 from gnc.pointing.cones import distance
 from gnc.pointing.records import Aim, Memory, Pointing
 from gnc.pointing.roll import BLINDED
+from gnc.pointing.routes import next_stop
 from gnc.pointing.scene import follow_state
 from gnc.pointing.step import choose_target
 from gnc.pointing.target import EXACT
@@ -60,6 +61,7 @@ def after_guidance(
         wanted = next_rate(pointing, loop, here, rate, into_body(here, following), max_rate, step)
         store_quaternion(loop.goal.attitude, here)
         store(loop.goal.rate, wanted)
+        store_quaternion(loop.goal.destination, next_stop(memory, here))
     else:  # the loop keeps to a cone limit by itself
         target = load_quaternion(memory.target)
         store_quaternion(loop.goal.attitude, target)

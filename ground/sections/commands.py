@@ -139,7 +139,7 @@ def _idle_commands(mission: Mission, scenario: Scenario) -> list[str]:
         elif command.start + command.period - command.lead > last and section.every_s:
             key, why = "every_s", "the flight ends before it comes again"
         if why:
-            warnings.append(f"commands.{key} has no effect in command {index + 1}: {why}.")
+            warnings.append(f"commands.{key} has no effect in command {index + 1}: {why}")
     return warnings
 
 
