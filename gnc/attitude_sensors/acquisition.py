@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from gnc.attitude.filter import FASTEST
 from gnc.attitude.records import Noise
 from gnc.attitude.rotations import ZERO, compose, out_of_body, row
 from gnc.attitude_sensors.kalman import (
@@ -39,19 +40,21 @@ from gnc.physics.quaternions import Quaternion, into_body, load_quaternion, stor
 from gnc.physics.vectors import Vector, dot, load, norm, scale, store, subtract, unit
 from gnc.records import Array
 
-UNKNOWN_RATE = 0.05  # rad/s
-SEARCH_ABOVE = 0.3  # rad of deviation
+UNKNOWN_RATE = 0.02  # rad/s
+SEARCH_ABOVE = 0.15  # rad of deviation
+LARGEST_ERROR = math.radians(5)  # of deviation, with which steering may begin
 
 _SPACING = math.tau / SEARCHED_TURNS
 _COS, _SIN = (f(np.arange(SEARCHED_TURNS) * _SPACING / 2) for f in (np.cos, np.sin))
-_WIDEST = 0.8  # rad of deviation that the filter may start with,
+_NARROW, _WIDEST = 0.3, 0.8  # rad of deviation that the filter may start with,
 _PATIENCE = 600.0  # and the s of searching in which the accepted deviation grows by 1 rad
 _OLDEST_DRIFT = 0.7  # rad, at which an earlier reading says nothing more
+_WIDENING = 2.5
 _WORST_SCORE = 16.0  # of one Sun sensor, which may be broken
 
 
 @kernel
-def start(block: Determination, noise: Noise) -> None:
+def start(block: Determination, noise: Noise, gyro: Vector) -> None:
     """Forget everything. The estimated attitude is then only some frame in which to turn."""
     settings, memory, estimate = block.settings, block.memory, block.memory.estimate
     if not abs(estimate.attitude[0]) + norm(load(estimate.attitude[1:])) > 0.5:
@@ -62,7 +65,7 @@ def start(block: Determination, noise: Noise) -> None:
         store(state, ZERO)
     for i in range(SIZE):
         fill(memory.covariance[i], 0.0)
-    add_variance(memory, RATE, UNKNOWN_RATE**2)
+    add_variance(memory, RATE, UNKNOWN_RATE**2 + (dot(gyro, gyro) if norm(gyro) < FASTEST else 0.0))
     add_variance(memory, DISTURBANCE, settings.disturbance**2)
     walked = noise.bias_walk**2 * memory.step * settings.step
     add_variance(memory, GYRO_BIAS, noise.bias**2 + walked)
@@ -80,7 +83,7 @@ def take_attitude(block: Determination, attitude: Quaternion, variance: float) -
     memory = block.memory
     store_quaternion(memory.estimate.attitude, attitude)
     reset_variance(memory, ANGLE, variance)
-    memory.has_attitude, memory.is_known = 1, 0
+    memory.has_attitude, memory.is_known, memory.is_provisional = 1, 0, 0
     memory.field_misfit = memory.sun_misfit = 0.0
 
 
@@ -101,7 +104,8 @@ def search(
     scores, best = block.work.scores, 0
     for k in range(SEARCHED_TURNS):
         trial = compose((_COS[k], *scale(_SIN[k], axis)), attitude)
-        scores[k] = _field_score(first, axis, trial, blur)
+        # A rate that was taken from the field's turn hides the field's motion.
+        scores[k] = 0.0 if memory.used_field_turn else _field_score(first, axis, trial, blur)
         scores[k] += _sun_score(block, around, signals, compose(trial, back), blur)
         best = k if scores[k] < scores[best] else best
     weights = squares = 0.0
@@ -110,11 +114,29 @@ def search(
         apart = _SPACING * min(abs(k - best), SEARCHED_TURNS - abs(k - best))
         weights, squares = weights + weight, squares + weight * apart**2
     variance = squares / weights + _SPACING**2 / 12.0 + blur**2
-    accepted = min(SEARCH_ABOVE + first.age / _PATIENCE, _WIDEST) ** 2
+    accepted = min(_NARROW + first.age / _PATIENCE, _WIDEST) ** 2
     if memory.has_attitude:
-        accepted = min(accepted, worst_variance(memory, ANGLE) / 4.0)
+        accepted = min(accepted, worst_variance(memory, ANGLE) / 2.0)
     if variance < accepted:
-        take_attitude(block, compose((_COS[best], *scale(_SIN[best], axis)), attitude), variance)
+        take_attitude(
+            block, compose((_COS[best], *scale(_SIN[best], axis)), attitude), 4.0 * blur**2
+        )
+        for i in range(3):
+            for j in range(3):
+                memory.covariance[ANGLE + i, ANGLE + j] += variance * axis[i] * axis[j]
+        memory.is_provisional = variance > SEARCH_ABOVE**2
+
+
+@kernel
+def confirm(block: Determination) -> None:
+    """A filter that has come from far off is surer than it should be, so it converges again."""
+    memory = block.memory
+    if memory.is_provisional and worst_variance(memory, ANGLE) < LARGEST_ERROR**2:
+        memory.is_provisional = 0
+        for i in range(SIZE):
+            for j in range(SIZE):
+                widened = (i < FIELD_BIAS) + (j < FIELD_BIAS)
+                memory.covariance[i, j] *= _WIDENING**widened
 
 
 @kernel

@@ -5,6 +5,7 @@ import math
 from gnc.attitude.filter import RATE_ONLY
 from gnc.attitude.records import Loop
 from gnc.attitude.rotations import ZERO, out_of_body, row, shortened, times
+from gnc.attitude_sensors.acquisition import LARGEST_ERROR, confirm
 from gnc.attitude_sensors.kalman import angle_covariance, worst_variance
 from gnc.attitude_sensors.prediction import gravity_gradient
 from gnc.attitude_sensors.records import ANGLE, DISTURBANCE, GYRO_BIAS, RATE, Determination
@@ -15,8 +16,7 @@ from gnc.physics.quaternions import into_body, load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, add, combine, load, norm, store, subtract
 
 FRESH = 60.0  # s for which a reading of the field stands for it
-LARGEST_ERROR = math.radians(5)  # of deviation, with which steering may begin
-LOST_ERROR = math.radians(10)  # and at which it ends
+LOST_ERROR = math.radians(10)  # of deviation, at which steering ends
 
 _PATIENCE = 600.0  # s of waiting in which the accepted deviation grows by the wanted one
 _HARMLESS_RATE = 2e-3  # rad/s
@@ -28,6 +28,7 @@ _SWEEP_TURN = math.tau  # about each of two axes in turn
 def judge_knowledge(block: Determination, step: float) -> None:
     """Whether the attitude is good enough to steer by."""
     memory = block.memory
+    confirm(block)
     variance = worst_variance(memory, ANGLE)
     if memory.is_known:
         memory.is_known = variance < LOST_ERROR**2

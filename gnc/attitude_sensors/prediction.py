@@ -31,6 +31,7 @@ from gnc.records import Array
 _CHANGING_TIME = 300.0  # s in which the disturbance changes by its own size, at rest
 _TURNING_TIME = 120.0  # s: four times that in which the filter follows a turning disturbance
 _LASTING_TIME = 100.0  # s for which a second-order error keeps its sign
+_NUTATING_TIME = 10.0  # likewise, of the gyroscopic torque's
 _SLIP = 1e-4  # of a step's turn, for the error of the integration
 
 
@@ -147,8 +148,8 @@ def _add_process_noise(
     of_angle = min(total_variance(memory, ANGLE), 1.0) * memory.has_attitude
     products = of_rate * step * (_LASTING_TIME * of_angle + step * (quickest * step) ** 4 / 100.0)
     add_variance(memory, ANGLE, walk * step**4 / 20.0 + slip + products)
-    products = of_rate * of_rate * step * _LASTING_TIME
-    add_variance(memory, RATE, walk * step**2 / 3.0 + slip * quickest**2 + min(products, of_rate))
+    products = min(of_rate * step * _NUTATING_TIME, step / _LASTING_TIME) * of_rate
+    add_variance(memory, RATE, walk * step**2 / 3.0 + slip * quickest**2 + products)
     add_variance(memory, DISTURBANCE, walk)
     add_variance(memory, GYRO_BIAS, loop.noise.bias_walk**2 * step)
     for j in range(3):

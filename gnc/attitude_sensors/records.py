@@ -80,6 +80,7 @@ class Memory(Struct):
     albedo: float  # the share by which it is above its mean
     covariance: Array = array((SIZE, SIZE))
     has_attitude: int  # 0 while only the rate is estimated
+    is_provisional: int  # the attitude was a rough guess, from which it has yet to converge
     is_known: int  # 1 if the attitude is good enough to steer by
     unknown_time: float  # since it last was
     restarts: int

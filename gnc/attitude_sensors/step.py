@@ -79,7 +79,7 @@ def before_guidance(
     if _is_lost(block):
         memory.restarts += 1
         store_quaternion(memory.estimate.attitude, NO_TURN)
-        start(block, loop.settings.noise)
+        start(block, loop.settings.noise, widened(loop.sensors.rate))
         read_gyro(block, loop.settings.noise, widened(loop.sensors.rate), step)
     if not memory.is_known:  # the estimate may have jumped, and a slew must start from it
         store_quaternion(loop.memory.reference.attitude, load_quaternion(memory.estimate.attitude))
@@ -129,7 +129,7 @@ def _advance(
     memory.step = number
     if not (memory.estimate.started and 1.0 <= steps <= LONGEST_GAP):
         store(memory.stored, stored)
-        start(block, settings.noise)
+        start(block, settings.noise, widened(loop.sensors.rate))
         return
     torque = load(loop.memory.unloading.torque)
     for i in range(1, int(steps) + 1):

@@ -35,7 +35,7 @@ _SUN_ERROR = 2e-4  # rad, of the board's ephemeris
 _LASTING_TIME = 60.0  # s, of those errors as the filter feels them
 _GATE = 30.0  # χ² with one degree of freedom passes this four times in a hundred million
 _MISFIT_WEIGHT = 1 / 32
-_SURE = 5.0  # standard deviations
+_SURE, _OFF_PEAK = 5.0, 4.0  # standard deviations
 
 
 @kernel
@@ -110,16 +110,18 @@ def read_sun(
         # The albedo was found for the place now, and as if the attitude had no error.
         blur = _ALBEDO_ERROR**2 + (around.orbit_rate * age) ** 2 + total
         squared_error = brightest * min(4.0 * albedo, brightest) * blur + _SUN_ERROR**2
-        of_incidence = angle_covariance(memory, slope, slope) + total * total + _SUN_ERROR**2
-        if (incidence - sun.edge) ** 2 < _SURE**2 * of_incidence:
+        # The variances of the first two terms. A turn about the sunlight alone adds to neither.
+        linear = angle_covariance(memory, slope, slope)
+        curved = total * max(total - angle_covariance(memory, around.to_sun, around.to_sun), 0.0)
+        if (incidence - sun.edge) ** 2 < _SURE**2 * (linear + curved + _SUN_ERROR**2):
             # The Sun may be on either side of the edge of the view. Only a clear signal tells.
             is_lit = direct > 0.5 * sun.edge
             doubt = sun.noise**2 + squared_error + (sun.albedo_variation * albedo) ** 2
             if not (is_lit and direct * direct > _SURE**2 * doubt):
                 continue
-        if is_lit:  # the second-order term, to which a turn about the sunlight alone adds nothing
-            about_sun = angle_covariance(memory, around.to_sun, around.to_sun)
-            squared_error += 0.5 * max(total - about_sun, 0.0) * total
+        if is_lit and linear < _OFF_PEAK**2 * curved:
+            continue  # near the peak of its cosine, an error either way would read the same
+        squared_error += 0.25 * is_lit * curved
         interval = max(sun.period, step)
         set_angle_row(memory, work, 0, scale(1.0 * is_lit, slope), age)
         work.rows[0, ALBEDO], work.innovations[0] = albedo, direct - is_lit * incidence
