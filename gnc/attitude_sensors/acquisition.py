@@ -26,6 +26,7 @@ from gnc.attitude_sensors.records import (
     DISTURBANCE,
     FIELD_BIAS,
     GYRO_BIAS,
+    LARGEST_ERROR,
     RATE,
     SEARCHED_TURNS,
     SIZE,
@@ -42,7 +43,6 @@ from gnc.records import Array
 
 UNKNOWN_RATE = 0.02  # rad/s
 SEARCH_ABOVE = 0.15  # rad of deviation
-LARGEST_ERROR = math.radians(5)  # of deviation, with which steering may begin
 
 _SPACING = math.tau / SEARCHED_TURNS
 _COS, _SIN = (f(np.arange(SEARCHED_TURNS) * _SPACING / 2) for f in (np.cos, np.sin))

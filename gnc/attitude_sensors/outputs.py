@@ -5,10 +5,10 @@ import math
 from gnc.attitude.filter import RATE_ONLY
 from gnc.attitude.records import Loop
 from gnc.attitude.rotations import ZERO, out_of_body, row, shortened, times
-from gnc.attitude_sensors.acquisition import LARGEST_ERROR, confirm
+from gnc.attitude_sensors.acquisition import confirm
 from gnc.attitude_sensors.kalman import angle_covariance, worst_variance
 from gnc.attitude_sensors.prediction import gravity_gradient
-from gnc.attitude_sensors.records import ANGLE, DISTURBANCE, GYRO_BIAS, RATE, Determination
+from gnc.attitude_sensors.records import ANGLE, DISTURBANCE, GYRO_BIAS, LARGEST_ERROR, LOST_ERROR, RATE, Determination
 from gnc.attitude_sensors.surroundings import Surroundings, magnetic_field
 from gnc.jit import kernel
 from gnc.messages.avionics import Status
@@ -16,7 +16,6 @@ from gnc.physics.quaternions import into_body, load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, add, combine, load, norm, store, subtract
 
 FRESH = 60.0  # s for which a reading of the field stands for it
-LOST_ERROR = math.radians(10)  # of deviation, at which steering ends
 
 _PATIENCE = 600.0  # s of waiting in which the accepted deviation grows by the wanted one
 _HARMLESS_RATE = 2e-3  # rad/s

@@ -12,6 +12,7 @@ from gnc.attitude_sensors.kalman import NO_TURN, add_variance, total_variance
 from gnc.attitude_sensors.records import (
     ALBEDO,
     ANGLE,
+    CHANGING_TIME,
     DISTURBANCE,
     GYRO_BIAS,
     MAX_AGE,
@@ -28,7 +29,6 @@ from gnc.physics.quaternions import Quaternion, into_body, load_quaternion
 from gnc.physics.vectors import Vector, add, combine, cross, load, norm, scale, store, subtract
 from gnc.records import Array
 
-_CHANGING_TIME = 300.0  # s in which the disturbance changes by its own size, at rest
 _TURNING_TIME = 120.0  # s: four times that in which the filter follows a turning disturbance
 _LASTING_TIME = 100.0  # s for which a second-order error keeps its sign
 _NUTATING_TIME = 10.0  # likewise, of the gyroscopic torque's
@@ -48,7 +48,7 @@ def gravity_gradient(block: Determination, loop: LoopSettings, around: Surroundi
 def disturbance_walk(settings: Settings, memory: Memory) -> float:
     """Its spectral density. Torques that are fixed in space change as the body turns."""
     speed = norm(load(memory.estimate.rate))
-    return settings.disturbance**2 * (1.0 / _CHANGING_TIME + min(_TURNING_TIME * speed**2, speed))
+    return settings.disturbance**2 * (1.0 / CHANGING_TIME + min(_TURNING_TIME * speed**2, speed))
 
 
 @kernel

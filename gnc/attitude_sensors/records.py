@@ -3,12 +3,17 @@
 Noises are standard deviations on each axis. Vectors are in the body's axes unless they say not.
 """
 
+import math
+
 from gnc.attitude.records import Estimate
 from gnc.messages.attitude_sensors import MAX_SUN_SENSORS
 from gnc.physics.harmonics import term_count
 from gnc.records import Array, Struct, array
 
 FIELD_DEGREE = 10
+LARGEST_ERROR = math.radians(5)  # of deviation, with which steering may begin
+LOST_ERROR = math.radians(10)  # and at which it ends
+CHANGING_TIME = 300.0  # s in which the disturbance changes by its own size, at rest
 MAX_AGE = 32  # steps by which a reading may be late
 SEARCHED_TURNS = 36  # about the field, when the attitude is not known
 

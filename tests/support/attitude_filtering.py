@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
-from gnc.events import Event
 from ground.designing import design_to_fly
+from hil.checks.attitude_sensors import attitude_errors, is_attitude_known
 from hil.flight.in_process import Simulation
 from tests.support.scenarios import mission
 
@@ -51,16 +50,11 @@ class Filtered(NamedTuple):
 
     @property
     def is_known(self):
-        return self.commands["events"] & int(Event.ATTITUDE_UNKNOWN) == 0
+        return is_attitude_known(self.commands)
 
     @property
     def errors(self):
-        """In rad, about the body's axes."""
-        estimate, true = (
-            Rotation.from_quat(q[:, [1, 2, 3, 0]].astype(float))
-            for q in (self.commands["attitude_estimate"], self.truth["quaternion"])
-        )
-        return (estimate.inv() * true).as_rotvec()
+        return attitude_errors(self.truth, self.commands)
 
     @property
     def errors_deg(self):

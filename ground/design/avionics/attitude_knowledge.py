@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gnc.attitude_sensors.records import FIELD_DEGREE
+from gnc.attitude_sensors.records import CHANGING_TIME, FIELD_DEGREE, LOST_ERROR
 from ground.astro.magnetic import IGRF_RADIUS
 from ground.astro.timescales import DAY
 from ground.mission.common import Mission
@@ -21,6 +21,13 @@ _PAUSED_SHARE, _MOST_PAUSED_SHARE = 0.02, 0.5  # of the rods' time
 _LONGEST_CYCLE = 20.0  # s between readings of the field
 _LEARNING_TIME = 3000.0  # s of readings that have gone into the gyro's bias
 _LEAST_FIELD_NOISE = 1e-9
+_BRIEF = 60.0  # s without a gyro, which the dynamics bridge as well
+_SEEN_SOONER = 0.3  # of a gap: the fifth power leaves its end to matter, and that is seldom whole
+_FAULTS = {
+    "attitude sensor": (),
+    "star tracker": ("blind-tracker", "dead-tracker"),
+    "magnetometer": ("dead-magnetometer",),
+}
 
 
 class Source(NamedTuple):
@@ -39,6 +46,37 @@ def knowledge(mission: Mission) -> float:
     if mission.attitude_sensors is None:
         return 3 * mission.attitude.sensors.attitude_noise
     return error_with(mission, best_source(mission))
+
+
+def knowledge_with_faults(mission: Mission, disturbance: float) -> float:
+    """The same through the scenario's faults. With no gyro, the filter coasts on its dynamics.
+
+    `disturbance` is the angular acceleration that those leave out.
+    """
+    errors, has_gyro = [], _outage(mission, "dead-gyro") < _BRIEF
+    for source in sources(mission):
+        outage = _outage(mission, *_FAULTS[source.name])
+        gap = min(source.gap + outage, mission.duration)
+        error = error_with(mission, source._replace(gap=gap))
+        if not has_gyro:
+            walk = disturbance**2 / CHANGING_TIME
+            coast = min(outage + source.gap * _SEEN_SOONER, _outage(mission, "dead-gyro"))
+            variance = 2 * (walk * source.density**5) ** (1 / 6) + walk * coast**5 / 20
+            error = min(math.hypot(error, 3 * math.sqrt(variance)), 3 * LOST_ERROR)
+        errors.append(math.pi if outage >= mission.duration else error)
+    return min(errors)
+
+
+def _outage(mission: Mission, *kinds: str) -> float:
+    """The longest that these faults are set to last, in s."""
+    spans = (
+        mission.steps
+        if fault.probability * fault.steps >= 1
+        else min(fault.steps, mission.steps - (fault.first_step or 0))
+        for fault in mission.faults
+        if fault.kind in kinds and (fault.probability or fault.first_step is not None)
+    )
+    return mission.step * max(spans, default=0)
 
 
 def best_source(mission: Mission) -> Source:
