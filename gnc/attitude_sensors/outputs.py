@@ -17,7 +17,7 @@ from gnc.physics.vectors import Vector, add, combine, load, norm, store, subtrac
 
 FRESH = 60.0  # s for which a reading of the field stands for it
 
-_PATIENCE = 600.0  # s of waiting in which the accepted deviation grows by the wanted one
+_PATIENCE = 3000.0  # s of waiting in which the accepted deviation grows by the wanted one
 _HARMLESS_RATE = 2e-3  # rad/s
 _SEARCH_AFTER = 120.0  # s with no attitude
 _SWEEP_TURN = math.tau  # about each of two axes in turn

@@ -29,7 +29,7 @@ from gnc.physics.quaternions import Quaternion, into_body, load_quaternion
 from gnc.physics.vectors import Vector, add, combine, cross, load, norm, scale, store, subtract
 from gnc.records import Array
 
-_TURNING_TIME = 120.0  # s: four times that in which the filter follows a turning disturbance
+_LAG, _LAG_WITHOUT_GYRO = 30.0, 200.0  # s in which the filter follows a changing disturbance
 _LASTING_TIME = 100.0  # s for which a second-order error keeps its sign
 _NUTATING_TIME = 10.0  # likewise, of the gyroscopic torque's
 _SLIP = 1e-4  # of a step's turn, for the error of the integration
@@ -38,7 +38,7 @@ _SLIP = 1e-4  # of a step's turn, for the error of the integration
 @kernel
 def gravity_gradient(block: Determination, loop: LoopSettings, around: Surroundings) -> Vector:
     """Its torque, or zeros while the attitude or the place is not known."""
-    if not (block.memory.is_known and around.is_placed):
+    if not (block.memory.has_attitude and around.is_placed) or block.memory.is_provisional:
         return ZERO
     up = into_body(load_quaternion(block.memory.estimate.attitude), around.position)
     return scale(3.0 * block.settings.mu / norm(up) ** 5, cross(up, times(loop.inertia, up)))
@@ -48,7 +48,8 @@ def gravity_gradient(block: Determination, loop: LoopSettings, around: Surroundi
 def disturbance_walk(settings: Settings, memory: Memory) -> float:
     """Its spectral density. Torques that are fixed in space change as the body turns."""
     speed = norm(load(memory.estimate.rate))
-    return settings.disturbance**2 * (1.0 / CHANGING_TIME + min(_TURNING_TIME * speed**2, speed))
+    lag = _LAG_WITHOUT_GYRO if memory.estimate.gyro_failed else _LAG
+    return settings.disturbance**2 * (1.0 / CHANGING_TIME + min(4.0 * lag * speed**2, 4.0 * speed))
 
 
 @kernel

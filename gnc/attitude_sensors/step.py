@@ -41,7 +41,7 @@ from gnc.block import Common
 from gnc.events import Event, Mode
 from gnc.jit import kernel
 from gnc.messages.attitude_sensors import Used
-from gnc.messages.avionics import Readings
+from gnc.messages.avionics import Readings, Status
 from gnc.monitor import fault_in, has_attitude
 from gnc.physics.quaternions import Quaternion, length_of, load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
@@ -67,7 +67,7 @@ def before_guidance(
     is_measured = block.settings.reads_attitude != 0 and has_attitude(state)
     measured = load_quaternion(state.quaternion)
     store_quaternion(state.quaternion, NO_TURN)  # so that the monitor judges only the rest
-    around = _look_around(block, loop, common)
+    around = _look_around(block, loop, common, wholes[0].status)
     _advance(block, loop, around, np.float64(state.step), step)
     used = Used.GYRO.value * read_gyro(block, loop.settings.noise, widened(loop.sensors.rate), step)
     if is_measured:
@@ -105,11 +105,12 @@ def after_guidance(
 
 
 @kernel
-def _look_around(block: Determination, loop: Loop, common: Common) -> Surroundings:
+def _look_around(block: Determination, loop: Loop, common: Common, status: Status) -> Surroundings:
     state, vehicle = common.state, common.vehicle
     if fault_in(vehicle, common.executive.monitor, state):
         return NOWHERE
-    position, error = load(state.position), block.settings.position_error
+    position = load(state.position)
+    error = max(block.settings.position_error, np.float64(status.position_deviation))
     to_sun = unit(subtract(sun_position(vehicle.sun, state.time), position))
     return surroundings(loop.settings.shadow_radius, position, error, load(state.velocity), to_sun)
 

@@ -20,6 +20,7 @@ _LEAST_NOISE = 1e-5  # rad: it trusts no sensor more
 _LEAST_DISTURBANCE = 1e-10  # rad/s²
 _MODELLED_SHARE = 0.05  # of a torque that the board has a model of, which it may get wrong
 _SEARCH_SHARE = 0.5  # of the rate that the tracker and the wheels allow
+_WANTED_DEVIATIONS = 6.0  # in the error that is allowed, when steering begins
 _SHORTEST_COAST = 60.0  # s
 
 
@@ -28,10 +29,10 @@ def filter_settings(mission: Mission, table: FlightTable) -> Settings:
     assert sensors and attitude
     settings = Settings.new()
     settings.step, settings.reads_attitude = mission.step, sensors.has_attitude_sensor
-    settings.position_error = foreseen.position_error(mission)
+    settings.position_error = mission.truth.position_noise
     settings.mu = 0.0 if near.position.any() else near.body.mu
     settings.disturbance = _disturbance(mission, table)
-    settings.wanted_error = max(foreseen.knowledge(mission), attitude.pointing / 2) / 3
+    settings.wanted_error = max(foreseen.knowledge(mission), attitude.pointing) / _WANTED_DEVIATIONS
     best = foreseen.best_source(mission)
     settings.coasting_time = max(best.gap * (best.name == "star tracker"), _SHORTEST_COAST)
     settings.sun.albedo_time = 1.0

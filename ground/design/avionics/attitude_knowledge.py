@@ -21,6 +21,8 @@ _PAUSED_SHARE, _MOST_PAUSED_SHARE = 0.02, 0.5  # of the rods' time
 _LONGEST_CYCLE = 20.0  # s between readings of the field
 _LEARNING_TIME = 3000.0  # s of readings that have gone into the gyro's bias
 _LEAST_FIELD_NOISE = 1e-9
+_AGED = 2.0  # by which an element set's error grows before the next
+_LEFT_BY_TRACKER, _LEFT_BY_SUN = 0.4, 0.7  # of the magnetometer's bias, when it matters most
 _BRIEF = 60.0  # s without a gyro, which the dynamics bridge as well
 _SEEN_SOONER = 0.3  # of a gap: the fifth power leaves its end to matter, and that is seldom whole
 _FAULTS = {
@@ -144,12 +146,19 @@ def pause_cycle(mission: Mission) -> int:
 
 def position_error(mission: Mission) -> float:
     """Of the place at which the board looks up the field."""
+    sensors = mission.orbit_sensors
+    if sensors and sensors.tle and not sensors.gnss:
+        near = mission.surroundings
+        late = abs(sensors.clock.offset) + abs(sensors.clock.drift) * mission.duration
+        speed = math.sqrt(near.body.mu / orbit_radii(mission)[0])
+        return math.hypot(_AGED * sensors.tle.position_error, speed * late)
     return mission.truth.position_noise
 
 
 def _magnetometer(mission: Mission) -> Source:
     """The turn about the field shows only as the field moves, by a radian in about `gap`."""
-    assert mission.attitude and mission.surroundings.period
+    sensors = mission.attitude_sensors
+    assert mission.attitude and sensors and mission.surroundings.period
     errors, distance = mission.attitude.sensors, orbit_radii(mission)[1]
     ratio, gap = IGRF_RADIUS / distance, mission.surroundings.period / math.tau
     strength, interval = EQUATORIAL_FIELD * ratio**3, pause_cycle(mission) * mission.step
@@ -160,4 +169,6 @@ def _magnetometer(mission: Mission) -> Source:
     )
     noise = max(errors.field_noise, _LEAST_FIELD_NOISE) / strength
     density = noise**2 * interval + 2 * gap * (quick**2 / FIELD_DEGREE + slow**2 / 2)
-    return Source("magnetometer", 4 * density, gap, errors.field_bias / strength)
+    left = _LEFT_BY_TRACKER if sensors.star_tracker else _LEFT_BY_SUN if sensors.sun else 1.0
+    bias = math.hypot(left * errors.field_bias / strength, slow)
+    return Source("magnetometer", 4 * density, gap, bias)
