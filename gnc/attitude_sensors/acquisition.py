@@ -133,10 +133,10 @@ def confirm(block: Determination) -> None:
     memory = block.memory
     if memory.is_provisional and worst_variance(memory, ANGLE) < LARGEST_ERROR**2:
         memory.is_provisional = 0
-        for i in range(SIZE):
+        for i in range(ALBEDO):
             for j in range(SIZE):
-                widened = (i < FIELD_BIAS) + (j < FIELD_BIAS)
-                memory.covariance[i, j] *= _WIDENING**widened
+                memory.covariance[i, j] *= _WIDENING
+                memory.covariance[j, i] *= _WIDENING
 
 
 @kernel

@@ -8,7 +8,15 @@ from gnc.attitude.rotations import ZERO, out_of_body, row, shortened, times
 from gnc.attitude_sensors.acquisition import confirm
 from gnc.attitude_sensors.kalman import angle_covariance, worst_variance
 from gnc.attitude_sensors.prediction import gravity_gradient
-from gnc.attitude_sensors.records import ANGLE, DISTURBANCE, GYRO_BIAS, LARGEST_ERROR, LOST_ERROR, RATE, Determination
+from gnc.attitude_sensors.records import (
+    ANGLE,
+    DISTURBANCE,
+    GYRO_BIAS,
+    LARGEST_ERROR,
+    LOST_ERROR,
+    RATE,
+    Determination,
+)
 from gnc.attitude_sensors.surroundings import Surroundings, magnetic_field
 from gnc.jit import kernel
 from gnc.messages.avionics import Status

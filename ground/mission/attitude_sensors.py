@@ -35,7 +35,7 @@ class StarTracker(NamedTuple):
 
 class RodInterference(NamedTuple):
     coupling: float  # T at the magnetometer, for each A m² of the rods
-    settling_time: float  # in which that dies away once they are off
+    decay_time: float  # in which that falls by a factor e, once they are off
 
 
 @dataclass(frozen=True)

@@ -67,11 +67,9 @@ def _sensors(scenario: Scenario, mission: Mission) -> AttitudeSensors | None:
             "Sun sensors cannot tell the turn about the sunlight, and only an orbit of the Earth"
             " has a magnetic field that can. Add sensors.star_tracker.",
         )
-    rods = RodInterference(
-        1e-9 * keys.rod_interference.nt_per_a_m2, keys.rod_interference.settling_s
-    )
-    if not rods.coupling and "settling_s" in keys.rod_interference.model_fields_set:
-        raise KeyProblem("sensors.rod_interference.settling_s", "it needs an nt_per_a_m2 above 0.")
+    rods = RodInterference(1e-9 * keys.rod_interference.nt_per_a_m2, keys.rod_interference.decay_s)
+    if not rods.coupling and "decay_s" in keys.rod_interference.model_fields_set:
+        raise KeyProblem("sensors.rod_interference.decay_s", "it needs an nt_per_a_m2 above 0.")
     return AttitudeSensors(
         _tracker(keys.star_tracker, mission) if keys.star_tracker else None,
         _sun(keys.sun, mission) if keys.sun else None,

@@ -41,7 +41,7 @@ class StarTrackerSection(SampledSection):
 
 class RodInterferenceSection(Section):
     nt_per_a_m2: Size = 20_000.0
-    settling_s: Annotated[float, Field(gt=0, le=10)] = 0.1
+    decay_s: Annotated[float, Field(ge=1e-6, le=1)] = 0.01
 
 
 class AttitudeSensorKeys(Section):

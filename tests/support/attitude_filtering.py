@@ -34,6 +34,7 @@ def sensed(sensors, attitude, hours=2.0, seed=0, orbit=None, **changes):
     """A climb on three wheels and rods, in an orbit with eclipses, with only these sensors."""
     body = {"gyro": None, "attitude_sensor": None, "magnetometer": None} | attitude
     keys = {"duration_days": hours / 24, "truth": {"seed": seed}, "orbit": _LOW | (orbit or {})}
+    keys["guidance"] = {"law": "local", "hold": None}
     return mission("acs3-wheels", sensors=sensors, attitude=body, **keys | changes)
 
 

@@ -47,10 +47,10 @@ def filter_settings(mission: Mission, table: FlightTable) -> Settings:
         _fill_tracker(settings.tracker, sensors.star_tracker, mission)
     if mission.has_magnetic_field:
         _fill_geomagnetism(settings.geomagnetism, mission)
-        magnetometer, rods = settings.magnetometer, sensors.rod_interference
+        magnetometer = settings.magnetometer
         magnetometer.noise = attitude.sensors.field_noise
         magnetometer.bias = attitude.sensors.field_bias
-        magnetometer.settling_time = rods.settling_time if rods else 0.0
+        magnetometer.settling_time = foreseen.settling_time(mission)
         magnetometer.cycle = foreseen.pause_cycle(mission)
     return settings
 

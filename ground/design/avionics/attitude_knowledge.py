@@ -23,6 +23,7 @@ _LEARNING_TIME = 3000.0  # s of readings that have gone into the gyro's bias
 _LEAST_FIELD_NOISE = 1e-9
 _AGED = 2.0  # by which an element set's error grows before the next
 _LEFT_BY_TRACKER, _LEFT_BY_SUN = 0.4, 0.7  # of the magnetometer's bias, when it matters most
+_HARMLESS_SHARE = 0.05
 _BRIEF = 60.0  # s without a gyro, which the dynamics bridge as well
 _SEEN_SOONER = 0.3  # of a gap: the fifth power leaves its end to matter, and that is seldom whole
 _FAULTS = {
@@ -50,22 +51,25 @@ def knowledge(mission: Mission) -> float:
     return error_with(mission, best_source(mission))
 
 
-def knowledge_with_faults(mission: Mission, disturbance: float) -> float:
+def knowledge_with_faults(mission: Mission, disturbance: float, faces_sun: bool = False) -> float:
     """The same through the scenario's faults. With no gyro, the filter coasts on its dynamics.
 
-    `disturbance` is the angular acceleration that those leave out.
+    `disturbance` is the angular acceleration that those leave out. `faces_sun` says that the
+    Sun blinds the tracker for as long as the sail steers.
     """
     errors, has_gyro = [], _outage(mission, "dead-gyro") < _BRIEF
     for source in sources(mission):
         outage = _outage(mission, *_FAULTS[source.name])
         gap = min(source.gap + outage, mission.duration)
+        gap = mission.duration if faces_sun and source.name == "star tracker" else gap
         error = error_with(mission, source._replace(gap=gap))
         if not has_gyro:
             walk = disturbance**2 / CHANGING_TIME
             coast = min(outage + source.gap * _SEEN_SOONER, _outage(mission, "dead-gyro"))
             variance = 2 * (walk * source.density**5) ** (1 / 6) + walk * coast**5 / 20
-            error = min(math.hypot(error, 3 * math.sqrt(variance)), 3 * LOST_ERROR)
-        errors.append(math.pi if outage >= mission.duration else error)
+            error = math.hypot(error, 3 * math.sqrt(variance))
+        # Beyond that the board stops steering until it has found its attitude again.
+        errors.append(math.pi if outage >= mission.duration else min(error, 3 * LOST_ERROR))
     return min(errors)
 
 
@@ -134,12 +138,20 @@ def orbit_radii(mission: Mission) -> tuple[float, float]:
     return a * (1 - near.eccentricity), a * (1 + near.eccentricity)
 
 
+def settling_time(mission: Mission) -> float:
+    """For which the rods must be off, until their field is lost in the magnetometer's noise."""
+    assert mission.attitude and mission.attitude_sensors
+    if (rods := mission.attitude_sensors.rod_interference) is None:
+        return 0.0
+    harmless = _HARMLESS_SHARE * max(mission.attitude.sensors.field_noise, _LEAST_FIELD_NOISE)
+    return rods.decay_time * math.log(
+        max(rods.coupling * mission.attitude.max_dipole.max() / harmless, 1)
+    )
+
+
 def pause_cycle(mission: Mission) -> int:
     """The steps from one reading of the field to the next."""
-    assert mission.attitude_sensors
-    if (rods := mission.attitude_sensors.rod_interference) is None:
-        return 1
-    steps = rods.settling_time / mission.step
+    steps = settling_time(mission) / mission.step
     usual = min(math.ceil(steps / _PAUSED_SHARE - 1e-9), math.floor(_LONGEST_CYCLE / mission.step))
     return max(usual, math.ceil(steps / _MOST_PAUSED_SHARE - 1e-9), 1)
 

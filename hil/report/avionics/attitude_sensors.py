@@ -31,7 +31,9 @@ def charts(flight: Flight) -> list[Chart]:
         times = np.linspace(bound.x[0], bound.x[-1], 1000)
         sizes = np.fmax(*(np.interp(times, each.x, np.abs(each.y)) for each in (bound, error)))
         most = 1.4 * np.nanpercentile(sizes, _SHOWN) if np.isfinite(sizes).any() else 180.0
-        panels.append(Panel(f"about {axis} (deg)", [*drawn, error.named("error")], view=(-most, most)))
+        panels.append(
+            Panel(f"about {axis} (deg)", [*drawn, error.named("error")], view=(-most, most))
+        )
     if sensors.star_tracker:
         causes = map(Curve.named, curves["blinded"], ("Sun", "body", "turn"), SERIES)
         panels.append(Panel("tracker blinded by", list(causes), view=(0, 4)))

@@ -1,8 +1,9 @@
 """The rods' own field at the magnetometer, and the pauses with which the board avoids it.
 
-Each rod adds a field along its axis. Once the rods are off, that falls evenly to zero.
+Each rod adds a field along its axis. Once the rods are off, that decays exponentially.
 """
 
+import math
 from typing import Any
 
 from gnc.jit import inlined
@@ -15,7 +16,7 @@ from hil.truth.spacecraft import Equipped
 
 class RodInterference(Struct):
     coupling: float  # 0 if the mission has none
-    settling_time: float
+    decay_time: float
     dipole: Array = array(3)  # the last that the rods had
     off_time: float  # since then
 
@@ -25,7 +26,7 @@ def is_fitted(mission: Ground) -> bool:
 
 
 def configure(rods: RodInterference, true: Equipped, mission: Ground) -> None:
-    rods.coupling, rods.settling_time = mission.attitude_sensors.rod_interference
+    rods.coupling, rods.decay_time = mission.attitude_sensors.rod_interference
 
 
 @inlined
@@ -43,7 +44,7 @@ def obey_pause(rods: RodInterference, dipole: Array, pause: float, span: float) 
 
 @inlined
 def measure(rods: RodInterference, true: Equipped, _: State, readings: Any, step: int) -> None:
-    left = max(1.0 - rods.off_time / rods.settling_time, 0.0)
+    left = math.exp(-rods.off_time / rods.decay_time)
     for axis in range(3):
         readings.field[axis] += left * rods.coupling * rods.dipole[axis]
 
