@@ -1,10 +1,12 @@
 """The attitude that a stored command asks for, from the last state that could be steered by."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from gnc.actuators.attitude import feathered
+from gnc.attitude.rotations import clamped
 from gnc.avionics import Request
 from gnc.commands.records import Action, Entry, Settings
 from gnc.jit import kernel
@@ -17,13 +19,18 @@ from gnc.physics.kepler import (
     state_at,
     true_anomaly_of,
 )
+from gnc.physics.quaternions import Quaternion, body_z, into_body
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import (
     Vector,
+    angle_between,
     combine,
     cross,
+    dot,
     load,
     norm,
+    rotate,
+    scale,
     store,
     subtract,
     unit,
@@ -33,6 +40,14 @@ from gnc.records import Array, Struct, array
 from gnc.vehicle import Vehicle
 
 _ITERATIONS = 16
+_ON_TARGET = math.radians(0.5)
+_ROLL_SHARE = 0.4  # of the slew limit
+
+
+class Pose(NamedTuple):
+    attitude: Quaternion  # the sail's now, or its reference's
+    seen: Vector  # the normal that guidance was shown. To ask for that leaves the roll as it is
+    most_turn: float  # how far away a target may be, for the slew to stay within its limit
 
 
 class Known(Struct):
@@ -66,19 +81,41 @@ def ask_for_attitude(
     vehicle: Vehicle,
     known: Known,
     time: float,
-    normal: Vector,
+    pose: Pose,
     command: Command,
     request: Request,
 ) -> None:
-    """As at this time. `normal` is the sail's now."""
+    """As at this time."""
     position, velocity = coasted(settings.mu, known, time)
     sunlight = unit(subtract(position, sun_position(vehicle.sun, time)))
     if entry.action == Action.POINT.value:
-        direction, axis = settings.directions[entry.direction], entry.axis
+        parts = entry.axis
+        axis = unit((np.float64(parts[0]), np.float64(parts[1]), np.float64(parts[2])))
+        aim = toward(settings.directions[entry.direction], time, position, velocity, sunlight)
         request.is_made, request.within = 1, 0.0
-        store(request.axis, unit((np.float64(axis[0]), np.float64(axis[1]), np.float64(axis[2]))))
-        store(request.toward, toward(direction, time, position, velocity, sunlight))
+        store(request.axis, axis)
+        store(request.toward, aim)
+        store(
+            command.wanted_normal, _rolled(pose, axis, aim, sunlight, load(command.wanted_normal))
+        )
     elif entry.action == Action.UNLOAD.value and settings.unloads_by_sunlight:
         store(command.wanted_normal, sunlight)
     else:  # which suits rods too: sunlight gives no torque, and the wheels carry no slew
-        store(command.wanted_normal, feathered(sunlight, normal))
+        store(command.wanted_normal, feathered(sunlight, body_z(pose.attitude)))
+
+
+@kernel
+def _rolled(pose: Pose, axis: Vector, aim: Vector, sunlight: Vector, wanted: Vector) -> Vector:
+    """The normal to ask for. The roll about the axis goes to guidance, once the axis is on its aim.
+
+    A roll at the full rate would take the slew limit from the pointing.
+    """
+    if pose.most_turn >= math.pi:
+        return wanted
+    if angle_between(axis, into_body(pose.attitude, aim)) > _ON_TARGET + pose.most_turn:
+        return pose.seen
+    normal = body_z(pose.attitude)
+    wanted = scale(math.copysign(1.0, dot(wanted, sunlight) * dot(normal, sunlight)), wanted)
+    along = dot(normal, wanted) - dot(normal, aim) * dot(wanted, aim)
+    roll = math.atan2(dot(aim, cross(normal, wanted)), along)
+    return rotate(scale(clamped(roll, _ROLL_SHARE * pose.most_turn), aim), normal)

@@ -10,7 +10,7 @@ from typing import Any
 from gnc.attitude.records import Loop
 from gnc.avionics import Avionics
 from gnc.block import Common, shared_parts
-from gnc.commands.attitude import Known, ask_for_attitude
+from gnc.commands.attitude import Known, Pose, ask_for_attitude
 from gnc.commands.loads import (
     Loaded,
     Loader,
@@ -27,8 +27,8 @@ from gnc.commands.schedule import NONE, attitude_command, limits_set
 from gnc.events import MEANINGS, Event, Mode
 from gnc.jit import kernel
 from gnc.monitor import LATEST, has_attitude
-from gnc.physics.quaternions import body_z, load_quaternion
-from gnc.physics.vectors import Vector, load, store
+from gnc.physics.quaternions import Quaternion, body_z, load_quaternion
+from gnc.physics.vectors import load, store
 from gnc.records import Records, Struct, scalar
 from gnc.stage import Call, Moment, Stage
 
@@ -108,11 +108,7 @@ def _after(
     block, common = blocks[0], commons[0]
     take_out(block.settings, block.loader, block.loaded, cores[0].words)
     attitude = common.state.quaternion if has_attitude(common.state) else common.executive.attitude
-    # The sail takes the attitude at once and holds it, so it is chosen for the middle of the step.
-    ahead = 0.5 * common.vehicle.step
-    _run(
-        block, common, avionics[0], _follow(block, common), ahead, body_z(load_quaternion(attitude))
-    )
+    _run_directly(block, common, avionics[0], _follow(block, common), load_quaternion(attitude))
 
 
 @kernel
@@ -125,10 +121,11 @@ def _after_with_loop(
 ) -> None:
     block, common, memory = blocks[0], commons[0], loops[0].memory
     take_out(block.settings, block.loader, block.loaded, cores[0].words)
+    seen = load_quaternion(memory.estimate.attitude)
     # From the reference, or the estimate's noise would add up from step to step.
-    attitude = memory.reference.attitude if memory.steps else common.executive.attitude
-    is_sound = _follow(block, common)
-    row = _run(block, common, avionics[0], is_sound, 0.0, body_z(load_quaternion(attitude)))
+    attitude = load_quaternion(memory.reference.attitude) if memory.steps else seen
+    pose = Pose(attitude, body_z(seen), min(memory.slew_limit / loops[0].settings.bandwidth, 1.0))
+    row = _run(block, common, avionics[0], _follow(block, common), 0.0, pose)
     unloads = row != NONE and block.settings.entries[row].action == Action.UNLOAD.value
     loops[0].goal.unloads = unloads
 
@@ -141,8 +138,17 @@ def _in_silence(
     block, common = blocks[0], commons[0]
     block.memory.time += common.vehicle.silence
     _limit(block.settings, common, block.memory.time)
-    is_silence, normal = common.vehicle.silence > 0.0, load(common.command.wanted_normal)
-    _run(block, common, avionics[0], is_silence, 0.5 * common.vehicle.step, normal)
+    attitude = load_quaternion(common.executive.attitude)
+    _run_directly(block, common, avionics[0], common.vehicle.silence > 0.0, attitude)
+
+
+@kernel
+def _run_directly(
+    block: Block, common: Common, avionics: Avionics, may_turn: bool, attitude: Quaternion
+) -> None:
+    """The sail takes an attitude at once and holds it, so it is for the middle of the step."""
+    pose = Pose(attitude, body_z(attitude), common.vehicle.max_turn)
+    _run(block, common, avionics, may_turn, 0.5 * common.vehicle.step, pose)
 
 
 @kernel
@@ -181,7 +187,7 @@ def _follow(block: Block, common: Common) -> bool:
 
 @kernel
 def _run(
-    block: Block, common: Common, avionics: Avionics, may_turn: bool, ahead: float, normal: Vector
+    block: Block, common: Common, avionics: Avionics, may_turn: bool, ahead: float, pose: Pose
 ) -> int:
     """Returns the row of the command that has the attitude, or NONE."""
     settings, memory, status = block.settings, block.memory, avionics.status
@@ -195,6 +201,6 @@ def _run(
     if row != NONE:
         entry, then = settings.entries[row], memory.time + ahead
         ask_for_attitude(
-            settings, entry, vehicle, memory.known, then, normal, command, avionics.request
+            settings, entry, vehicle, memory.known, then, pose, command, avionics.request
         )
     return row

@@ -25,7 +25,7 @@ class StoredCommand:
     axis: Array | None = None
     direction: "Direction | None" = None
     # To unload:
-    max_fill: float = 1.0  # of the fullest wheel, at its end
+    max_fill: float = 1.0  # to which the fullest wheel must come down
     # To set:
     max_slew: float = math.inf
     max_cone: float = math.inf

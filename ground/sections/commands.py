@@ -117,7 +117,7 @@ def _require_room(commands: list[StoredCommand], mission: Mission) -> None:
 def _with_slew(
     command: StoredCommand, section: CommandSection, mission: Mission, rate: float
 ) -> StoredCommand:
-    slew_time = longest_slew(mission, command.action == "point", rate)
+    slew_time = longest_slew(mission, command.direction, rate)
     lead = slew_time if section.lead_s is None else section.lead_s
     return replace(command, slew_time=slew_time, lead=lead * (command.action == "point"))
 

@@ -146,25 +146,39 @@ def _half_a_step_earlier(mission: Mission, track: Track) -> Track:
 
 
 class _Drained:
-    """The fullest working wheel's share of its limit, in the last step of each unloading."""
+    """At the end of each unloading, the least that the fullest wheel held in its second half.
+
+    Gravity's gradient fills the wheels and empties them again within an orbit.
+    """
 
     def __init__(self, mission: Mission, index: int) -> None:
-        self._mission, self._excused = mission, _Excused(mission, mission.commands[index].slew_time)
-        timeline = mission_timeline(mission)
-        command, is_own = mission.commands[index], timeline.commands == index
+        command, timeline = mission.commands[index], mission_timeline(mission)
+        self._mission, self._excused = mission, _Excused(mission, command.slew_time)
         ends, is_whole = timeline.ends, timeline.ends >= timeline.due + command.duration - 1e-6
         is_resumed = np.append(timeline.commands[1:], index) == GUIDANCE
         ends = np.fmin(ends, mission.duration) if command.duration == math.inf else ends
-        ends = ends[is_own & (is_whole | is_resumed) & (ends <= mission.duration)]
-        self._steps = [steps_until(end, mission.step) - 1 for end in ends]
+        counts = (timeline.commands == index) & (is_whole | is_resumed) & (ends <= mission.duration)
+        spans = zip(timeline.begins[counts], ends[counts], strict=True)
+        self._halves = [
+            (steps_until((begin + end) / 2, mission.step) - 1, steps_until(end, mission.step) - 1)
+            for begin, end in spans
+        ]
+        self._least = [math.inf] * len(self._halves)
 
     def __call__(self, steps: Records[Step]) -> Array:
         assert self._mission.attitude
         fills = np.abs(wheel_fill(self._mission.attitude, steps))
         bits = np.arange(fills.shape[1], dtype="u8")
         fills *= 1 - (steps["truth"]["failed_wheels"][:, None] >> bits & 1)
-        counts = np.isin(steps["state"]["step"], self._steps) & ~self._excused(steps)
-        return fills.max(axis=1) * counts
+        fills, numbers = fills.max(axis=1) * ~self._excused(steps), steps["state"]["step"]
+        values = np.zeros(len(steps))
+        for run, (first, last) in enumerate(self._halves):
+            if first <= numbers[-1] and numbers[0] <= last:
+                self._least[run] = fills[(numbers >= first) & (numbers <= last)].min(
+                    initial=self._least[run]
+                )
+                values[numbers == last] = self._least[run]
+        return values
 
 
 def _limit_checks(mission: Mission, index: int, name: str) -> list[Check]:

@@ -9,6 +9,7 @@ import numpy as np
 from gnc.physics.kepler import state_at, true_anomaly_of
 from gnc.physics.mean_orbit import mean_anomaly, mean_ellipse, precessed_ellipse, secular_j2_rates
 from gnc.physics.sun import sun_position
+from gnc.power.stage import FULLEST
 from gnc.records import Array
 from gnc.vehicle import radiation_acceleration
 from ground.astro.frames import unit_rows
@@ -24,7 +25,6 @@ from ground.mission.timeline import mission_timeline
 
 _NORMAL = np.array([0.0, 0.0, 1.0])
 _RUNS, _TIMES, _ROLLS = 12, 60, 36  # of one command that are looked at; in each; and about its axis
-_USABLE = 0.9  # of the battery above its least charge; the board keeps the rest as a margin
 _TYPICAL = {"point": math.pi / 2, "feather": math.pi / 4, "unload": math.pi / 4}  # slews
 
 
@@ -143,19 +143,26 @@ def _drains_battery(
     watts = np.sum([x.watts * np.fmax(suns @ x.normal, 0.0) for x in power.arrays], axis=0)
     to_sun = np.subtract(sun_position(vehicle.sun, float(times[0, 0])), track.positions[0])
     flux = radiation_acceleration(vehicle, tuple(to_sun.tolist())) / vehicle.push
-    behind = np.sum(track.positions * track.rays, axis=1)
-    outside = np.linalg.norm(np.cross(track.positions, track.rays), axis=1)
-    is_lit = (behind < 0) | (outside >= mission.surroundings.shadow_radius)
-    drains = (power.load - flux * watts.max(axis=1) * is_lit).reshape(times.shape)
+    drains = (power.load - flux * watts.max(axis=1) * _is_lit(mission, track)).reshape(times.shape)
     spent = np.cumsum(drains * np.diff(times, prepend=times[:, :1]), axis=1)
     deepest = (spent - np.minimum.accumulate(spent, axis=1)).max(axis=1)
-    usable = _USABLE * power.capacity * (1 - power.min_charge)
+    settings, period = designed.table.sections["power"], mission.surroundings.period or 0.0
+    lap = _track(mission, designed, np.linspace(0, period, _TIMES) + times[0, 0])
+    # The board also keeps back what the next eclipse will take: half of that, on average.
+    reserve = 0.5 * power.load * period * (1 - _is_lit(mission, lap).mean())
+    usable = FULLEST * power.capacity - settings.floor - reserve
     if deepest.max() > usable:
         yield Trouble(
             f"from {times[deepest.argmax(), 0]:,.0f} s it takes {deepest.max() / 3600:.3g} Wh from"
             f" a battery that can spare {usable / 3600:.3g} Wh, so the board will break it off to"
             " charge. Shorten it"
         )
+
+
+def _is_lit(mission: Mission, track: Track) -> Array:
+    behind = np.sum(track.positions * track.rays, axis=1)
+    outside = np.linalg.norm(np.cross(track.positions, track.rays), axis=1)
+    return (behind < 0) | (outside >= mission.surroundings.shadow_radius)
 
 
 def _stays_loaded(

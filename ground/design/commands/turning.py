@@ -2,8 +2,10 @@
 
 import math
 
-from ground.design.pointing.margins import acceleration, slew_rate
+from gnc.pointing.directions import Kind
+from ground.design.pointing.margins import acceleration, periapsis, slew_rate
 from ground.mission.common import Mission
+from ground.mission.directions import Direction
 
 _DETOUR = 1.25  # of a slew's time, for a target that moves and a way round the constraints
 _SETTLING, _BAND = 12.0, 0.25  # time constants of the attitude loop, and its usual rad in a step
@@ -27,10 +29,14 @@ def turn_time(mission: Mission, angle: float, most_rate: float = math.inf) -> fl
     return float(angle / rate + rate / speeding)
 
 
-def longest_slew(mission: Mission, points: bool, most_rate: float) -> float:
+def longest_slew(mission: Mission, direction: Direction | None, most_rate: float) -> float:
     """An axis may be half a turn from its direction. Edge-on is a quarter, with no roll."""
-    may_roll = points or mission.pointing or mission.power or mission.sail.lit_face
+    may_roll = direction or mission.pointing or mission.power or mission.sail.lit_face
     turning = _DETOUR * turn_time(mission, math.pi if may_roll else math.pi / 2, most_rate)
+    if direction and direction.kind != Kind.SUN and mission.surroundings.period:
+        radius, speed = periapsis(mission)  # where it runs away fastest
+        rate = min(mission.slew_limit, most_rate)
+        turning = max(turning, turn_time(mission, math.pi, max(rate - speed / radius, rate / 4)))
     if not (body := mission.attitude):
         return turning + mission.step
     return turning + _SETTLING / (body.bandwidth or _BAND / mission.step)
