@@ -10,7 +10,7 @@ from gnc.commands.records import MAX_DIRECTIONS, MAX_LOADS
 from ground.design.commands.turning import longest_slew
 from ground.mission.commands import StoredCommand
 from ground.mission.common import Mission
-from ground.mission.timeline import latest_running, mission_timeline, starts_of
+from ground.mission.timeline import last_starts, latest_running, mission_timeline, starts_of
 from ground.sections.commands_keys import CommandSection
 from ground.sections.directions import direction_named, unit_axis
 from ground.sections.keys import Scenario
@@ -41,9 +41,8 @@ def build(scenario: Scenario, mission: Mission) -> Mission:
             problem.args = (f"{problem} (This is command {number}.)",)
             raise
     _require_room(commands, mission)
-    slowest = min(command.max_slew for command in commands)
     timed = [
-        _with_slew(command, section, mission, slowest)
+        _with_slew(command, section, mission, commands)
         for command, section in zip(commands, scenario.commands, strict=True)
     ]
     mission = replace(mission, commands=tuple(timed))
@@ -115,8 +114,14 @@ def _require_room(commands: list[StoredCommand], mission: Mission) -> None:
 
 
 def _with_slew(
-    command: StoredCommand, section: CommandSection, mission: Mission, rate: float
+    command: StoredCommand, section: CommandSection, mission: Mission, others: list[StoredCommand]
 ) -> StoredCommand:
+    """By the lowest slew limit that is set within a slew of any of its times."""
+    usual, rate = longest_slew(mission, command.direction, math.inf), math.inf
+    starts = starts_of(command, mission.duration)
+    for other in (other for other in others if other.max_slew < math.inf):
+        if np.any(last_starts(other, starts + usual) > starts - usual - other.duration):
+            rate = min(rate, other.max_slew)
     slew_time = longest_slew(mission, command.direction, rate)
     lead = slew_time if section.lead_s is None else section.lead_s
     return replace(command, slew_time=slew_time, lead=lead * (command.action == "point"))

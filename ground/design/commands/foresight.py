@@ -25,7 +25,7 @@ from ground.mission.timeline import mission_timeline
 
 _NORMAL = np.array([0.0, 0.0, 1.0])
 _RUNS, _TIMES, _ROLLS = 12, 60, 36  # of one command that are looked at; in each; and about its axis
-_TYPICAL = {"point": math.pi / 2, "feather": math.pi / 4, "unload": math.pi / 4}  # slews
+_TYPICAL = {"point": math.pi / 2, "feather": math.pi / 9, "unload": math.pi / 9}  # slews
 
 
 class Trouble(NamedTuple):
