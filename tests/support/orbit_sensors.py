@@ -30,7 +30,7 @@ def ready(mission):
 def step_by_step(simulation):
     """Each command, with the errors of the position and the time that guidance was shown."""
     commands, misses, lags = [], [], []
-    core, layout = simulation.core, simulation.mission.messages.command
+    layout = simulation.mission.messages.command
     while simulation.flying:
         true = simulation.plant.true_states[0].copy()
         simulation.run(1)
@@ -65,7 +65,8 @@ def _squares(simulation, steps):
     true = simulation.plant.true_states[0].copy()
     simulation.run(1)
     core = simulation.core
-    estimate, whole = core.navigation.estimate, core.stages[-1].whole[0]
+    estimate = core.navigation.estimate
+    whole = next(stage.whole[0] for stage in core.stages if stage.name == "orbit_sensors")
     error = estimate.mean[:6] - np.append(true["position"], true["velocity"])
     parts = [(error[k], estimate.covariance[k, k]) for k in np.s_[:3, 3:6, :6]]
     clock, true_clock = whole.memory.clock, simulation.plant.block[0]["sensors"]["clock"]
