@@ -427,3 +427,17 @@ def test_other_bodies_and_regimes_and_a_table_with_no_notes_are_refused_by_name(
         assert core.call("state_of_fix", fix, State.zeros(1)) == refusal
         assert core.call("fix_of_state", State.zeros(1), Fix.zeros(1)) == refusal
         assert (core.call("epoch", np.zeros(1)) == "OK") == (refusal != "NO_NOTES")
+
+
+@pytest.mark.validate
+def test_a_table_with_orbit_sensors_takes_late_fixes_through_the_same_call(tmp_path):
+    states, fixes = recorded("exact")
+    flight = mission(FLIGHTS["exact"][0], **COLD, sensors={"gnss": {"position_noise_m": 5}})
+    made = design_to_fly(flight).table
+    core = Core(shared_library([made], tmp_path), exported_table(made, flight))
+    for index, now in enumerate(fixes["gps_seconds"][:20]):
+        late = fixes[index - 2 : index - 1] if index % 6 == 2 else None
+        status, command = step(core, now, late, layout=flight.messages.command)
+        assert status == "OK" and not command["events"] & FAULTS
+    assert command["mode"] == Mode.GUIDANCE
+    assert np.linalg.norm(estimate_of(core)["position"] - states["position"][19]) < 2

@@ -60,7 +60,7 @@ def test_a_run_over_serial_outlasts_a_restart_and_can_be_read_again(board):
     law = {"law": "local", "hold": None}
     path = scenario_file("acs3-raise-circular", **keys, guidance=law, faults=FAULTS)
     summary = sailgnc_json("fly", path, "--out", "run", *board)
-    assert summary["verdict"] == "pass" and summary["outcome"]["within_3_sigma"] > 0.97
+    assert summary["verdict"] == "pass" and summary["navigation"]["within_3_sigma"] > 0.97
     with Path("run/steps.csv").open() as file:
         last = {name: float(x) for name, x in list(csv.DictReader(file))[-1].items()}
     assert last["clock_offset_s"] == pytest.approx(2 + 20e-6 * last["time_s"] - 30, abs=1e-6)
