@@ -19,7 +19,7 @@ def _lose_fix(state: Any, fault: Fault) -> None:
 
 def _move_fix(state: Any, fault: Fault) -> None:
     """Outwards."""
-    if state.has_fix:
+    if state.has_fix and fault.size:
         state.fix_position *= 1 + fault.size / np.linalg.norm(state.fix_position)
 
 

@@ -11,9 +11,10 @@ from gnc.physics.density import DENSITY_TERMS, FITTED
 from gnc.records import Array, Record
 from gnc.table import FlightTable
 from ground.design.avionics.advice import Advice, Designed
+from ground.design.avionics.orbit_outlook import navigation_advice
 from ground.design.earth_rotation import earth_rotation
 from ground.design.orbit.field import BoardField, field_to_degree
-from ground.design.orbit.knowledge import clock_error, navigation_advice
+from ground.design.orbit.knowledge import clock_error
 from ground.design.orbit.navigation import Measuring, tuned_filter
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission

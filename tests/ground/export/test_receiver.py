@@ -432,7 +432,8 @@ def test_other_bodies_and_regimes_and_a_table_with_no_notes_are_refused_by_name(
 @pytest.mark.validate
 def test_a_table_with_orbit_sensors_takes_late_fixes_through_the_same_call(tmp_path):
     states, fixes = recorded("exact")
-    flight = mission(FLIGHTS["exact"][0], **COLD, sensors={"gnss": {"position_noise_m": 5}})
+    gnss = {"period_s": 60, "position_noise_m": 5, "velocity_noise_m_s": 0.05}
+    flight = mission(FLIGHTS["exact"][0], **COLD, sensors={"gnss": gnss})
     made = design_to_fly(flight).table
     core = Core(shared_library([made], tmp_path), exported_table(made, flight))
     for index, now in enumerate(fixes["gps_seconds"][:20]):

@@ -26,7 +26,7 @@ from hil import Check, compiled_sensor
 
 @compiled_sensor()
 def dead(world):
-    world.state.position[0] = math.nan
+    world.state.position[0] = world.state.quaternion[0] = math.nan
 
 def height(setup):
     return Check("height", "m", measure=lambda steps: steps["truth"]["position"][:, 2], high=1e15)

@@ -57,7 +57,8 @@ def _density_over_model(design: Design, mission: OrbitMission, filtered: FilterH
     if not (mission.is_filtered or mission.orbit_sensors):
         table = design_mission(next(part for part in mission.parts if part.is_filtered)).table
     if mission.orbit_sensors:
-        model = tuple(table.sections["orbit_sensors"][part] for part in ("aero", "body", "grid"))
+        own = table.sections["orbit_sensors"]
+        model = own["aero"], own["body"], own["grid"]
     else:
         model = table.settings["aero"], table.settings["body"], table.grid
     fitted = [
