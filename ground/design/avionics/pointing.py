@@ -14,7 +14,7 @@ from ground.errors import InputError
 from ground.mission.common import Mission
 
 _NARROW = math.radians(10)  # of room, in which moving cones are apt to shut a sail in
-_BELIEVED = 1.0  # of the worst error of knowledge, that the board's covariance adds to its margin
+_ASIDE = math.radians(2)
 
 
 def section(mission: Mission, table: FlightTable) -> Record | None:
@@ -26,12 +26,12 @@ def advice(mission: Mission, design: Designed) -> Advice:
     if not (pointing := mission.pointing):
         return Advice()
     from ground.design.pointing.cost import share_of_force
-    from ground.design.pointing.forecast import counted_clearances, troubles
-    from ground.design.pointing.rehearsal import rehearse
+    from ground.design.pointing.forecast import counted_clearances, most_given_up, troubles
+    from ground.design.pointing.rehearsal import flown_span, rehearse
     from ground.design.pointing.room import least_room
 
     unknown, room = knowledge(mission), pointing.room
-    flown = rehearse(mission, design, _BELIEVED * unknown if mission.attitude_sensors else 0.0)
+    flown = rehearse(mission, design, unknown if mission.attitude_sensors else 0.0)
     if not mission.surroundings.period:
         if (found := least_room(mission, pointing.constraints, flown.track)).conflicting:
             raise InputError(f"constraints: {found.refusal()}")
@@ -47,7 +47,7 @@ def advice(mission: Mission, design: Designed) -> Advice:
             for each, clear in zip(pointing.constraints, np.min(clearances, axis=1), strict=True)
         },
     }
-    is_whole = span > 0.99 * mission.duration
+    is_whole = span > 0.99 * flown_span(mission, design)
     rehearsal = "a rehearsal" + f" of the first {span / DAY:.3g} days" * (not is_whole)
     lines = [f"Constraints: some attitude always clears them by {math.degrees(room):.3g}°."]
     if share is not None:
@@ -62,5 +62,10 @@ def advice(mission: Mission, design: Designed) -> Advice:
         warnings.append(
             f"constraints: they leave only {math.degrees(room):.2g}° of room at times, and may shut"
             f" the sail in. They held in {rehearsal}"
+        )
+    if not mission.surroundings.period and (given_up := most_given_up(mission, flown)) > _ASIDE:
+        warnings.append(
+            f"constraints: they turn the normal aside by up to {math.degrees(given_up):.2g}°, which"
+            " the designed path does not allow for, so the goal may be missed"
         )
     return Advice(facts, tuple(lines), tuple(warnings), tuple(failures))

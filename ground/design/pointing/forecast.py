@@ -9,8 +9,9 @@ import numpy as np
 from gnc.attitude.wheels import FULL
 from gnc.records import Array
 from ground.design.pointing.excuse import Excuse, longest_excuse
-from ground.design.pointing.margins import direction_error, slew_rate
+from ground.design.pointing.margins import direction_error, margins, slew_rate
 from ground.design.pointing.rehearsal import Rehearsed
+from ground.design.pointing.search import matrices_of
 from ground.mission.common import Mission
 from ground.mission.pointing import Constraint
 
@@ -30,6 +31,15 @@ def counted_clearances(mission: Mission, flown: Rehearsed) -> Array:
     return np.where(
         is_excused, math.pi, mission.pointing.clearances(flown.track, flown.quaternions)
     )
+
+
+def most_given_up(mission: Mission, flown: Rehearsed) -> float:
+    """Of the normal, beside a bound. A twentieth of the steps are left out, for slews."""
+    assert mission.pointing
+    cosines = np.abs(np.sum(matrices_of(flown.quaternions)[1:, :, 2] * flown.wanted[1:], axis=1))
+    clear = mission.pointing.clearances(flown.track, flown.quaternions).min(axis=0)[1:]
+    given_up = np.arccos(cosines.clip(0, 1)) * (clear < 2 * margins(mission)[0])
+    return float(np.quantile(given_up, 0.95))
 
 
 def troubles(

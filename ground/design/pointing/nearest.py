@@ -7,7 +7,7 @@ import numpy as np
 from gnc.records import Array
 from ground.astro.frames import facing, unit_rows
 from ground.design.pointing.margins import margins
-from ground.design.pointing.room import cone_limits
+from ground.design.pointing.room import coasting_track, cone_limits
 from ground.design.pointing.search import (
     KeepOut,
     Score,
@@ -23,7 +23,8 @@ from ground.mission.directions import Track
 NORMAL = np.array([0.0, 0.0, 1.0])
 
 _BREACH = 8.0  # the cost of a radian inside a cone, beside 1 for a radian off the aim
-_GLARE = 0.3  # likewise, inside the star tracker's keep-out zones
+_WISHED = 1.5  # likewise, where the tracker is blind or a cone comes before the attitude is found
+_LOST_TIMES = np.arange(150.0, 1201.0, 150.0)  # s
 _AT_REST = math.radians(4)  # more margin, for a rigid body that has yet to start turning
 _TRACKER_MARGIN = math.radians(15)
 
@@ -54,20 +55,31 @@ def first_attitude(mission: Mission, state: Array, ray: Array, normal: Array) ->
     track = Track(np.zeros(1), state[None, :3], state[None, 3:], ray[None])
     least, widest = margins(mission)
     margin = min(least + _AT_REST * bool(mission.attitude), widest)
-    allowed, glare = (
-        pointing_score(mission, track, NORMAL, normal[None], margin),
-        _glare(mission, track),
-    )
+    allowed = pointing_score(mission, track, NORMAL, normal[None], margin)
+    wished = [*_glare(mission, track), *_while_lost(mission, least)]
 
     def score(matrices: Array) -> Array:
-        dazzled = sum(np.minimum(zone.clearances(matrices), 0.0) for zone in glare)
-        return allowed(matrices) + _GLARE * dazzled
+        missed = sum(np.minimum(zone.clearances(matrices), 0.0) for zone in wished)
+        return allowed(matrices) + _WISHED * missed
 
     if score(matrices_of(usual)[None, None]) > -1e-6:
         return usual
     from scipy.spatial.transform import Rotation
 
     return np.roll(Rotation.from_matrix(best_attitudes(score, 1)[0][0]).as_quat(), 1)
+
+
+def _while_lost(mission: Mission, margin: float) -> list[KeepOut]:
+    """Where the cones will be while the sail, still at rest, may be finding its attitude."""
+    sensors = mission.attitude_sensors
+    is_lost = sensors and not sensors.has_attitude_sensor
+    if not (mission.pointing and is_lost and (track := coasting_track(mission, _LOST_TIMES))):
+        return []
+    return [
+        KeepOut(cone.axis, cone.directions[[row]], cone.least[[row]] + margin)
+        for cone in keep_outs(mission.pointing.constraints, track)
+        for row in range(len(_LOST_TIMES))
+    ]
 
 
 def _glare(mission: Mission, track: Track) -> list[KeepOut]:

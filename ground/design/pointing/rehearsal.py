@@ -1,5 +1,6 @@
 """A flight of the board's own code on the ground's model, to see how the constraints fare."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from gnc.messages.step import Command, State
 from gnc.physics.sun import sun_position
 from gnc.records import Array, Records
 from ground.astro.frames import unit_rows
+from ground.astro.timescales import DAY
 from ground.design.attitude import model
 from ground.design.attitude.trials import Trials, trial_core
 from ground.design.avionics.advice import Designed
@@ -32,19 +34,27 @@ class Rehearsed(NamedTuple):
     wanted: Array  # the normal that guidance had asked for
 
 
+def flown_span(mission: Mission, designed: Designed) -> float:
+    """In s. A flight that ends on arrival may be allowed far longer."""
+    days = designed.facts.get("transfer_days") if mission.until == "arrival" else None
+    return max(min(DAY * (days or math.inf), mission.duration), mission.step)
+
+
 def rehearse(mission: Mission, designed: Designed, more_margin: float) -> Rehearsed:
     """With exact sensors, but with the margin that the real ones will make the board add."""
     section = designed.table.sections["pointing"].copy()
     section["margin"] = min(section["margin"] + more_margin, section["most_margin"])
     table = replace(designed.table, sections={**designed.table.sections, "pointing": section})
     designed = designed._replace(table=table)
+    span = flown_span(mission, designed)
     if mission.attitude:
+        steps = round(span / mission.step)
         trials = Trials(mission, table, designed.state, designed.normal)
         faults = [each for each in mission.faults if each.kind == "failed-wheel"]
-        rows = trials.follow(trials.plan(), min(mission.steps, _MOST_STEPS), faults)
+        rows = trials.follow(trials.plan(), min(steps, _MOST_STEPS), faults)
         states, measures = rows["state"], [rows[x] for x in ("rate", "error", "fill", "wanted")]
     else:
-        states, commands = _turning_at_once(mission, designed)
+        states, commands = _turning_at_once(mission, designed, span)
         measures = [*np.zeros((3, len(states))), commands["wanted_normal"]]
     times, positions = states["time"], states["position"]
     knots = np.linspace(0, times[-1], min(len(times), _STEPS_A_REPORT))
@@ -55,15 +65,15 @@ def rehearse(mission: Mission, designed: Designed, more_margin: float) -> Rehear
 
 
 def _turning_at_once(
-    mission: Mission, designed: Designed
+    mission: Mission, designed: Designed, span: float
 ) -> tuple[Records[State], Records[Command]]:
     """Each state, and the command that led to it. Far from a planet, longer steps cover it all."""
     near, step = mission.surroundings, mission.step
     if not near.period:
-        step = max(step, mission.duration / _MOST_STEPS)
+        step = max(step, span / _MOST_STEPS)
     vehicle = with_step(designed.table.vehicle, step, mission.sail.max_slew)
     core = trial_core(mission, designed.table, vehicle, None, designed.state, designed.normal)
-    count, worlds = min(round(mission.duration / step), _MOST_STEPS), model.world_of(mission)
+    count, worlds = min(math.ceil(span / step - 1e-6), _MOST_STEPS), model.world_of(mission)
     states, commands = State.zeros(count + 1), Command.zeros(count + 1)
     parts = core.block["vehicle"], core.block["command"], core.states
     state_rows, command_rows = (x.view(np.uint8).reshape(len(x), -1) for x in (states, commands))

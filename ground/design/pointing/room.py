@@ -112,13 +112,13 @@ def _searched(cones: Sequence[KeepOut]) -> Array:
     return np.where(rooms > -_SEARCH_ERROR, np.maximum(rooms, 0.0), rooms)
 
 
-def coasting_track(mission: Mission) -> Track | None:
-    """The starting orbit over the whole mission, as J2 turns it. None if it is not an orbit."""
+def coasting_track(mission: Mission, times: Array | None = None) -> Track | None:
+    """The starting orbit as J2 turns it, by default over the whole mission. None if it has none."""
     near = mission.surroundings
     if not near.period:
         return None
-    # Uneven times, so that they cannot keep step with the orbit.
-    times = mission.duration * np.sort(np.append(np.arange(_TIMES - 1) * _GOLDEN % 1, 1.0))
+    if times is None:  # uneven ones, so that they cannot keep step with the orbit
+        times = mission.duration * np.sort(np.append(np.arange(_TIMES - 1) * _GOLDEN % 1, 1.0))
     body, e, motion = near.body, near.eccentricity, math.tau / near.period
     p = (body.mu / motion**2) ** (1 / 3) * (1 - e * e)
     axes = near.perifocal @ body.equator.T
