@@ -5,6 +5,7 @@ from unittest.mock import patch
 import numpy as np
 
 from ground.designing import design_to_fly
+from hil.checks.registry import simulation_checks
 from hil.checks.rigid_body import rigid_body_checks
 from hil.flight.in_process import Simulation
 from tests.support.attitude_flights import wheels
@@ -21,7 +22,11 @@ def lightsail(attitude=(), **changes):
 
 def checked(flight, design=None):
     """Its history, with the checks that a flight over the link would make of a rigid body."""
-    with patch("hil.flight.in_process.simulation_checks", rigid_body_checks):
+
+    def checks(setup):
+        return simulation_checks(setup) + rigid_body_checks(setup)
+
+    with patch("hil.flight.in_process.simulation_checks", checks):
         return Simulation(flight, design or design_to_fly(flight)).finish()
 
 

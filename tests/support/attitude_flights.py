@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import linprog
 from scipy.spatial.transform import Rotation
 
 from gnc.events import Mode
@@ -59,6 +60,14 @@ class Flown(NamedTuple):
 
 def wheels(axes, momentum=0.06, torque=0.005):
     return {"axes": axes, "max_momentum_n_m_s": momentum, "max_torque_n_m": torque}
+
+
+def least_peak(axes, total):
+    """By linear programming: the least that the busiest wheel must take."""
+    count = len(axes)
+    bounds = np.block([[sign * np.eye(count), -np.ones((count, 1))] for sign in (1, -1)])
+    sums = np.c_[axes.T, np.zeros(3)]
+    return linprog(np.eye(count + 1)[-1], bounds, [0] * 2 * count, sums, total, (None, None)).fun
 
 
 def flown(example, stride=10, **changes):

@@ -34,8 +34,9 @@ PLANNED_FILL = 0.85  # of a wheel's limit
 
 
 _FREE_ROLL = 0.01  # the weight of an error in roll, if that is free
-_UNLOADING_TIME, _URGENT_TIME = 1200.0, 200.0  # s
-_FULL_WHEEL = 2.5  # momentum that would fill one costs as much as this many rods at their limits
+_UNLOADING_TIME = 1200.0  # s
+# Momentum that would fill a wheel costs as much as a rod at this many times its limit.
+_FULL_WHEEL, _FULL_ON_COMMAND = 2.5, 12.0
 _TERMINAL = 3.0  # the last node stands for all that follows it
 _LARGEST_MULTIPLIER = 1e5
 _AXES = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
@@ -50,8 +51,8 @@ def regulate(loop: Loop, error: Vector, momentum: Vector, is_roll_free: bool) ->
             work.cost[i, j] = 0.0
     for k in range(NODES - 1, -1, -1):
         node = work.nodes[k]
-        _add_cost(loop, node, node.span * (_TERMINAL if k == NODES - 1 else 1.0), is_roll_free)
-        _linearise(loop, node)
+        add_cost(loop, node, k == NODES - 1, is_roll_free)
+        linearise(loop, node)
         for control in range(CONTROLS - 1, -1, -1):
             _minimise(work, node, control, multipliers[k, control])
         _step_back(work)
@@ -59,7 +60,7 @@ def regulate(loop: Loop, error: Vector, momentum: Vector, is_roll_free: bool) ->
     store(state, error)
     store(state[3:], momentum)
     for k in range(NODES):
-        _linearise(loop, work.nodes[k])
+        linearise(loop, work.nodes[k])
         _step_forward(work, work.nodes[k], multipliers[k], k == 0)
 
 
@@ -72,11 +73,12 @@ def _rod_error(loop: Loop) -> float:
 
 
 @kernel
-def _add_cost(loop: Loop, node: Node, span: float, is_roll_free: bool) -> None:
+def add_cost(loop: Loop, node: Node, is_last: bool, is_roll_free: bool) -> None:
     """Of the error, and of the momentum that the slew does not need, at the node's end."""
     cost, authority, normal = loop.workspace.cost, loop.workspace.authority, load(node.normal)
-    time = _URGENT_TIME if loop.goal.unloads else _UNLOADING_TIME
-    weight = span * (_rod_error(loop) / (authority.rod_torque * time)) ** 2
+    span = node.span * (_TERMINAL if is_last else 1.0)
+    full = _FULL_ON_COMMAND if loop.goal.unloads else _FULL_WHEEL
+    weight = span * (_rod_error(loop) / (authority.rod_torque * _UNLOADING_TIME)) ** 2
     needed = add(load(loop.memory.cluster.stranded), beyond_wheels(authority, load(node.slew)))
     needed = out_of_body(load_quaternion(node.attitude), needed)
     spared = span * (1.0 - _FREE_ROLL) if is_roll_free else 0.0
@@ -89,7 +91,7 @@ def _add_cost(loop: Loop, node: Node, span: float, is_roll_free: bool) -> None:
         _add_square(cost, weight, _AXES[i], needed)
     for direction in authority.wheels:
         if direction.max_momentum:
-            weight = span * (_FULL_WHEEL * _rod_error(loop) / direction.max_momentum) ** 2
+            weight = span * (full * _rod_error(loop) / direction.max_momentum) ** 2
             along = out_of_body(load_quaternion(node.attitude), load(direction.dual))
             _add_square(cost, weight, along, needed)
 
@@ -105,7 +107,7 @@ def _add_square(cost: Array, weight: float, along: Vector, needed: Vector) -> No
 
 
 @kernel
-def _linearise(loop: Loop, node: Node) -> None:
+def linearise(loop: Loop, node: Node) -> None:
     """By the implicit midpoint rule, which a nutation quicker than the node cannot upset."""
     settings, work, span = loop.settings, loop.workspace, node.span
     attitude, momentum = load_quaternion(node.attitude), load(node.momentum)
@@ -144,7 +146,7 @@ def _response(loop: Loop, node: Node) -> Axes:
     return scale(factor, cross(y, z)), scale(factor, cross(z, x)), scale(factor, cross(x, y))
 
 
-@inlined
+@kernel
 def _column(loop: Loop, node: Node, i: int) -> Vector:
     attitude, axis = load_quaternion(node.attitude), _AXES[i]
     inertia = out_of_body(attitude, times(loop.settings.inertia, into_body(attitude, axis)))

@@ -7,14 +7,20 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import linprog
 
 from gnc.attitude.wheels import allocate, peak
 from gnc.core import FlightCore
 from gnc.events import Event, Mode
 from hil.checks.attitude import rotation_between
 from tests.support.allocations import allocations_while_flying
-from tests.support.attitude_flights import BY_SUNLIGHT, NOISY, PYRAMID, exchanges, wheels
+from tests.support.attitude_flights import (
+    BY_SUNLIGHT,
+    NOISY,
+    PYRAMID,
+    exchanges,
+    least_peak,
+    wheels,
+)
 from tests.support.scenarios import mission
 
 ACS3 = "acs3-wheels"
@@ -22,6 +28,7 @@ FLIGHTS = BY_SUNLIGHT | {
     "rods": (ACS3, {"attitude": NOISY | {"wheels": wheels(PYRAMID)}}),
     "tumble": ("acs3-detumble", {}),
     "cruiser": ("solar-cruiser", {}),
+    "one wheel": ("lightsail2", {"sensors": None, "environment": None, "step_s": 4}),
 }
 
 
@@ -36,14 +43,6 @@ def first_core(**attitude):
     core = FlightCore(table)
     core.exchange(states[0].tobytes())
     return core
-
-
-def least_peak(axes, total):
-    """By linear programming: the least that the busiest wheel must take."""
-    count = len(axes)
-    bounds = np.block([[sign * np.eye(count), -np.ones((count, 1))] for sign in (1, -1)])
-    sums = np.c_[axes.T, np.zeros(3)]
-    return linprog(np.eye(count + 1)[-1], bounds, [0] * 2 * count, sums, total, (None, None)).fun
 
 
 @pytest.mark.parametrize("count", range(3, 9))
@@ -154,7 +153,7 @@ READINGS = st.tuples(
 )
 
 
-@pytest.mark.parametrize("name", ["rods", "cruiser", "blades"])
+@pytest.mark.parametrize("name", ["rods", "cruiser", "blades", "one wheel"])
 @settings(max_examples=60, deadline=None)
 @given(st.lists(st.lists(READINGS, max_size=4), min_size=6, max_size=6))
 def test_no_reading_gives_a_command_past_a_limit(name, spoilt):

@@ -38,6 +38,18 @@ def slews(*times):
             {"wheels": WHEELS | {"axes": [*AXES[:2], [1, 1, 0]]}, "magnetorquers": None},
             r"wheels.axes: .*\[0, 0, -?1\]",
         ),
+        ({"wheels": WHEELS | {"axes": [*AXES[:2], [1, 1, 0.02]]}}, "wheels.axes: .*Tilt one"),
+        (
+            {"wheels": WHEELS | {"max_torque_n_m": [1, 2]}},
+            "wheels.max_torque_n_m: .*3 wheels, not 2",
+        ),
+        (
+            {
+                "wheels": WHEELS | {"axes": AXES[:2]},
+                "magnetorquers": {"max_dipole_a_m2": [0, 0, 1]},
+            },
+            r"magnetorquers.max_dipole_a_m2: .*\[0, 0, -?1\]",
+        ),
         ({"wheels": WHEELS | {"momenta_n_m_s": []}}, "wheels.momenta_n_m_s: .*3 wheels, not 0"),
         ({"wheels": WHEELS | {"momenta_n_m_s": [0, -1, 0]}}, "wheels.momenta_n_m_s: wheel 2"),
         ({"facets": [FACET]}, "centre_of_pressure_m: .*Keep one"),
@@ -66,6 +78,12 @@ def test_a_bad_table_is_refused(keys, words):
         ("acs3-wheels", {"attitude": {"rate_deg_s": [20, 0, 0]}}, "step_s: .*initial rate"),
         ("acs3-wheels", {"sail": {"area_m2": None, "lightness_number": 0.01}}, "attitude.mass_kg"),
         ("acs3-wheels", {"faults": [{"kind": "failed-wheel", "at_step": 1, "wheel": 4}]}, "only 3"),
+        ("acs3-wheels", {"attitude": {"wheels": None, "magnetorquers": None}}, "nothing turns"),
+        (
+            "acs3-wheels",
+            {"attitude": {"wheels": None}, "orbit": {"body": "mars"}},
+            "attitude.magnetorquers: .*orbit of the Earth",
+        ),
         (
             "acs3-wheels",
             {"faults": [{"kind": "dead-gyro", "at_step": 1, "wheel": 1}]},

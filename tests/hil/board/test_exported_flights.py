@@ -81,6 +81,15 @@ def test_the_demo_flies_on_each_board(board):
         assert footprint.ram_bytes < 128_000
 
 
+@pytest.mark.parametrize("board", boards("native", "cortex-m7", marks=SLOW))
+@pytest.mark.validate
+def test_one_wheel_flies_exported_through_a_restart(board):
+    restart = [{"kind": "restart-board", "at_step": 900}]
+    keys = {"duration_days": 0.1, "step_s": 2}
+    clean, faulty = (flown(board, "lightsail2", faults=each, **keys) for each in ([], restart))
+    assert faulty.statistics.commands_sha256 == clean.statistics.commands_sha256
+
+
 @needs("cortex-m7")
 def test_the_per_orbit_law_fits_a_microcontroller():
     footprint = flown("cortex-m7", "acs3-raise-circular", duration_days=0.005).footprint

@@ -11,6 +11,7 @@ from ground import InputError, SolverError, load_mission
 from hil import simulate
 from hil.plant.basilisk import basilisk_plant
 from hil.plant.choice import choose_plant
+from tests.support.attitude_flights import wheels
 from tests.support.boards import needs
 from tests.support.rigid_bodies import BENT, FOUR_WHEELS, SKEWED
 from tests.support.scenarios import case, mission, sailgnc_json
@@ -71,6 +72,10 @@ WORLDS = {
     "tumbling": lambda: on_wheels(attitude={"rate_deg_s": [2, -1, 2]}),
     "full wheel": lambda: on_wheels(
         duration_days=0.01, attitude={"centre_of_pressure_m": [1, 0, 0]}
+    ),
+    "rods alone": lambda: on_wheels(attitude={"wheels": None}),
+    "two unequal wheels": lambda: on_wheels(
+        attitude={"wheels": wheels([[1, 0, 0], [0, 1, 0]], [0.03, 0.08], [0.001, 0.005])}
     ),
     "failed wheel": lambda: on_wheels(
         attitude={"wheels": FOUR_WHEELS}, faults=[{"kind": "failed-wheel", "at_step": 50}]
