@@ -9,7 +9,14 @@ from gnc.orbit_sensors.records import LARGEST_ERROR
 from gnc.pointing.directions import Kind
 from ground.astro.timescales import DAY
 from ground.design.avionics.advice import Advice
-from ground.design.orbit.knowledge import clock_error, first_wait, position_error, predicted_error
+from ground.design.orbit.knowledge import (
+    clock_error,
+    element_error,
+    first_wait,
+    position_error,
+    predicted_error,
+)
+from ground.design.orbit.tolerance import element_sizes, mission_aims
 from ground.mission.orbit import OrbitMission
 
 _NOTICED, _FATAL = math.radians(3), math.radians(80)  # of orbit, by which the clock misleads it
@@ -28,7 +35,7 @@ def navigation_advice(mission: OrbitMission) -> Advice:
         f"Orbit sensors: the board predicts for up to {_span(wait)}, and is then out by about"
         f" {error / 1e3:,.2g} km. It steers through outages of {_span(mission.longest_outage)}."
     )
-    troubles = [*_outages(mission, wait), *_clock_troubles(mission, lag)]
+    troubles = [*_outages(mission, wait), *_clock_troubles(mission, lag), *_tight_aims(mission)]
     is_judged = any(phase.guidance.is_guided for phase in mission.phases)
     failures = tuple(text for fails, text in troubles if fails and is_judged)
     return Advice(facts, (line,), tuple(x for _, x in troubles if x not in failures), failures)
@@ -68,6 +75,18 @@ def _clock_troubles(mission: OrbitMission, lag: float) -> Iterator[tuple[bool, s
         f"sensors.clock: element sets do not correct it, and it will be out by {_span(lag)}, which"
         f" is {math.degrees(angle):.2g}° of the orbit. Give a better clock, or add sensors.gnss"
     )  # fmt: skip
+
+
+def _tight_aims(mission: OrbitMission) -> Iterator[tuple[bool, str]]:
+    """Whether such a tolerance is kept is a matter of chance, until it is far too tight."""
+    for aim in mission_aims(mission) if mission.guidance.is_guided else ():
+        name = next(iter(aim.values))
+        error = element_sizes(mission)[name] * element_error(mission, name) / aim.unit
+        if aim.tolerance < 2 * error:
+            yield aim.tolerance < 0.15 * error, (
+                f"sensors.tle: element sets give {aim.key} only to about {error:.2g}, and its"
+                f" tolerance is {aim.tolerance:.2g}. Widen guidance.tolerance, or add sensors.gnss"
+            )  # fmt: skip
 
 
 def _blind_time(mission: OrbitMission) -> float:

@@ -34,11 +34,14 @@ def position_error(mission: Mission) -> float:
     return math.hypot(predicted_error(mission, first_wait(mission)), speed * clock_error(mission))
 
 
-def element_error(mission: OrbitMission) -> float:
-    """Of the eccentricity vector or the plane, in rad, that element sets alone leave."""
+def element_error(mission: OrbitMission, name: str = "e") -> float:
+    """That element sets alone leave: in a, as a share of it; or else in the shape or the plane."""
     sensors = mission.orbit_sensors
     if sensors is None or sensors.gnss or sensors.tle is None:
         return 0.0
+    if name == "a":
+        drift = 1.5 * math.tau * mission.orbit.a * GROWTH_TIME / mission.orbit.period
+        return sensors.tle.position_error / drift
     return ACROSS * sensors.tle.position_error / (mission.orbit.a * (1 - mission.orbit.e))
 
 
