@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from gnc.events import Mode
 from gnc.records import Array, Records
-from ground.design.commands.turning import unloads_by_sunlight
+from ground.design.commands.turning import due_times, unloads_by_sunlight
 from ground.mission.commands import StoredCommand, steps_until
 from ground.mission.common import Mission
 from ground.mission.directions import Track
@@ -79,24 +79,13 @@ class _Timing:
 
 
 class _Attitude:
-    """Degrees from what one command asks, in the steps by which the sail should be there.
-
-    A point is due at its time, and any other after a slew. One that could not begin its slew early
-    is allowed the time for it, but every command is due by its end.
-    """
+    """Degrees from what one command asks, in the steps by which the sail should be there."""
 
     def __init__(self, mission: Mission, index: int) -> None:
         self._mission, self._index, self._command = mission, index, mission.commands[index]
-        self._timeline = timeline = mission_timeline(mission)
+        self._timeline = mission_timeline(mission)
         self._excused = _Excused(mission, self._command.slew_time)
-        is_new = np.append(True, np.diff(timeline.commands) != 0)
-        firsts = np.flatnonzero(is_new)
-        runs = np.cumsum(is_new) - 1
-        began, ends = timeline.begins[firsts][runs], timeline.ends[np.roll(is_new, -1)][runs]
-        turning = self._command.lead if self._command.action == "point" else self._command.slew_time
-        has_lead = began + turning <= timeline.due + 1e-6 * mission.step
-        settled = np.where(has_lead, began + turning, began + self._command.slew_time)
-        self._due, self._ends = np.fmax(settled, timeline.due), ends
+        self._due, self._ends = due_times(mission, self._command)
 
     def __call__(self, steps: Records[Step]) -> Array:
         times, slack = steps["truth"]["time"], _slack(self._mission, steps)

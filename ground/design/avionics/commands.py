@@ -12,6 +12,7 @@ from ground.design.avionics.advice import Advice, Designed
 from ground.design.commands.foresight import Trouble, troubles
 from ground.design.commands.free_time import LEAST_LEFT, free_share, taken_spans
 from ground.design.commands.turning import unloads_by_sunlight
+from ground.design.pointing.rehearsal import rehearse
 from ground.laws.tables.vehicle import SUN_MARGIN
 from ground.mission.common import Mission
 
@@ -47,14 +48,15 @@ def advice(mission: Mission, designed: Designed) -> Advice:
         taken > 0
     )
     found, leads = [*_goal_troubles(mission, designed, taken)], {}
+    flown = rehearse(mission, designed, 0.0) if taken else None
     for index, command in enumerate(mission.commands):
         name = f"command {index + 1}, {command.action}"
         if command.action == "point":
             leads[str(index + 1)] = command.lead
-        if command.turns:
+        if command.turns and flown:
             found += [
                 Trouble(f"{name}: {text}", fails)
-                for text, fails in troubles(mission, designed, index)
+                for text, fails in troubles(mission, designed, flown, index)
             ]
     if leads:
         lines.append(f"The slew to point begins up to {max(leads.values()):,.0f} s early.")

@@ -15,7 +15,9 @@ from gnc.vehicle import radiation_acceleration
 from ground.astro.frames import unit_rows
 from ground.astro.kepler import true_from_mean
 from ground.design.avionics.advice import Designed
+from ground.design.commands.tried import tried_until, worst_miss
 from ground.design.commands.turning import turn_time, unloads_by_sunlight
+from ground.design.pointing.rehearsal import Rehearsed
 from ground.design.pointing.room import SUN, least_room
 from ground.mission.commands import StoredCommand
 from ground.mission.common import Mission
@@ -33,25 +35,37 @@ class Trouble(NamedTuple):
     fails: bool = True
 
 
-def troubles(mission: Mission, designed: Designed, index: int) -> Iterator[Trouble]:
-    """Of a command that takes the attitude."""
+def troubles(
+    mission: Mission, designed: Designed, flown: Rehearsed, index: int
+) -> Iterator[Trouble]:
+    """Of a command that takes the attitude. Its slews are estimated only beyond the rehearsal."""
     command, timeline = mission.commands[index], mission_timeline(mission)
     spans = np.flatnonzero((timeline.commands == index) & (timeline.due < mission.duration))
     spans = spans[timeline.ends[spans] > timeline.due[spans]]
     if not len(spans):
         return
     firsts = spans[timeline.commands[spans - 1] != index]
-    yield from _late(
-        mission, command, *(x[firsts] for x in (timeline.begins, timeline.due, timeline.ends))
-    )
+    is_tried = np.fmin(timeline.ends[firsts], mission.duration) <= tried_until(mission, flown)
+    for rows, may_fail in ((firsts[is_tried], False), (firsts[~is_tried], True)):
+        late = _late(
+            mission, command, timeline.begins[rows], timeline.due[rows], timeline.ends[rows]
+        )
+        yield from (Trouble(text, fails and may_fail) for text, fails in late)
     spans = spans[np.unique(np.linspace(0, len(spans) - 1, _RUNS).astype(int))]
     starts = np.fmax(timeline.begins, timeline.due)[spans]
     times = np.linspace(starts, np.fmin(timeline.ends[spans], mission.duration), _TIMES, axis=1)
     track = _track(mission, designed, times.ravel())
     wish = wish_of(mission, command)
-    yield from _forbidden(mission, command, wish, track)
+    found = [*_forbidden(mission, command, wish, track)]
     if command.direction:
-        yield from _outrun(mission, designed, command, track)
+        found += _outrun(mission, designed, command, track)
+    yield from found
+    miss, time = worst_miss(mission, flown, index, wish)
+    if miss > 0 and not any(each.fails for each in found):
+        yield Trouble(
+            f"in rehearsal it was {math.degrees(miss + command.within):.3g}° out at {time:,.0f} s,"
+            " since the sail could not turn in time. Make it later or longer, or raise lead_s"
+        )
     if mission.power:
         yield from _drains_battery(mission, designed, wish, track, times)
     if command.action == "unload":

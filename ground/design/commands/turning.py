@@ -2,10 +2,15 @@
 
 import math
 
+import numpy as np
+
 from gnc.pointing.directions import Kind
+from gnc.records import Array
 from ground.design.pointing.margins import acceleration, periapsis, slew_rate
+from ground.mission.commands import StoredCommand
 from ground.mission.common import Mission
 from ground.mission.directions import Direction
+from ground.mission.timeline import mission_timeline
 
 _DETOUR = 1.25  # of a slew's time, for a target that moves and a way round the constraints
 _SETTLING, _BAND = 12.0, 0.25  # time constants of the attitude loop, and its usual rad in a step
@@ -40,3 +45,19 @@ def longest_slew(mission: Mission, direction: Direction | None, most_rate: float
     if not (body := mission.attitude):
         return turning + mission.step
     return turning + _SETTLING / (body.bandwidth or _BAND / mission.step)
+
+
+def due_times(mission: Mission, command: StoredCommand) -> tuple[Array, Array]:
+    """For each of its spans of the timeline: when the sail should be there, and when it is let go.
+
+    A point is due at its time, and any other after a slew. One that could not begin its slew early
+    is allowed the time for it. Where that is past its end, it is due in its last step.
+    """
+    timeline = mission_timeline(mission)
+    is_new = np.append(True, np.diff(timeline.commands) != 0)
+    runs = np.cumsum(is_new) - 1
+    began, ends = timeline.begins[is_new][runs], timeline.ends[np.roll(is_new, -1)][runs]
+    turning = command.lead if command.action == "point" else command.slew_time
+    has_lead = began + turning <= timeline.due + 1e-6 * mission.step
+    settled = began + np.where(has_lead, turning, command.slew_time)
+    return np.fmax(np.fmin(settled, ends - mission.step), timeline.due), ends

@@ -80,7 +80,7 @@ RADIATOR = [{"axis": [-1, 0, 0], "to": "sun", "min_deg": 60}]
     ("commands", "changes", "cause"),
     [
         ([point(3000, for_s=600)], {}, None),
-        ([point(3000, for_s=600, lead_s=20)], {}, "Raise lead_s"),
+        ([point(3000, for_s=600, lead_s=20)], {}, "raise lead_s"),
         ([point(0, for_s=60, axis=[1, 0, 0])], {}, "Make it later or longer"),
         ([point(3000, for_s=600), point(3600, for_s=60, axis=[1, 0, 0])], {}, "later or longer"),
         ([point(3000, for_s=600), point(3600, for_s=900, axis=[1, 0, 0])], {}, None),

@@ -50,5 +50,5 @@ def test_most_failures_are_foretold_and_few_sound_flights():
         if fails != is_foretold:
             print(seed, fails, [x for x in design.warnings if x.startswith("command ")])
     print(counts)
-    assert counts[True, True] >= 0.8 * (counts[True, True] + counts[True, False]) > 0
-    assert counts[False, True] <= 0.1 * (counts[False, True] + counts[False, False])
+    assert counts[True, True] >= 0.9 * (counts[True, True] + counts[True, False]) > 0
+    assert counts[False, True] <= 0.05 * (counts[False, True] + counts[False, False])
