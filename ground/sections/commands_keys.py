@@ -71,6 +71,11 @@ class UploadTiming(Timed):
         """Whether `at_step` alone says when it comes."""
         return self._is_placed
 
+    @property
+    def step(self) -> int:
+        """Once it is placed."""
+        return self.at_step or 0
+
     def placed_at(self, step: int) -> Self:
         placed = self.model_copy(update={"at_step": step})
         placed._is_placed = True

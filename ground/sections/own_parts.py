@@ -67,7 +67,7 @@ def own_parts(scenario: Scenario, folder: Path) -> tuple[OwnChoice, ...]:
 
 def retunings(scenario: Scenario, parts: tuple[OwnChoice, ...]) -> tuple[Retuning, ...]:
     found, flying = [], scenario.guidance
-    for upload in sorted(scenario.uploads, key=lambda upload: upload.at_step):
+    for upload in sorted(scenario.uploads, key=lambda upload: upload.step):
         changes = {}
         for kind, key in _ON_BOARD.items():
             if not (section := getattr(upload, key.table)):
@@ -82,7 +82,7 @@ def retunings(scenario: Scenario, parts: tuple[OwnChoice, ...]) -> tuple[Retunin
             raise KeyProblem("uploads", f"the upload at step {upload.at_step} is empty: {remedy}")
         keeps_memory = not upload.guidance or _only_settings_differ(flying, upload.guidance)
         if changes or keeps_memory:
-            found.append(Retuning(upload.at_step, changes, keeps_memory))
+            found.append(Retuning(upload.step, changes, keeps_memory))
         flying = upload.guidance or flying
     return tuple(found)
 

@@ -12,7 +12,7 @@ from ground.sections.times import Clock
 
 _MOST = 100
 _TABLES = "guidance", "attitude", "navigation"
-_GOAL = {"change": {}, "target": {}, "hold": [], "tolerance": {}}
+_GOAL: dict[str, Any] = {"change": {}, "target": {}, "hold": [], "tolerance": {}}
 
 
 def place_uploads(scenario: Scenario, clock: Clock) -> None:

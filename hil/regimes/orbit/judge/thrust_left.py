@@ -67,7 +67,7 @@ def _gains(mission: OrbitMission, start: Spacecraft, orbit: PlannedOrbit) -> Arr
     for cone in keep_outs(mission.pointing.constraints if mission.pointing else (), track):
         cosines = np.inner(nodes.in_sunlight_axes(cone.directions), grid @ cone.axis)
         is_allowed &= cosines <= np.cos(np.fmax(cone.least - _SLACK, 0.0))[:, None, None] + 1e-12
-    is_open = is_allowed.any(axis=2)
+    is_open: Array = np.any(is_allowed, axis=2)
     is_open |= ~is_open.any(
         axis=1, keepdims=True
     )  # too narrow for the grid, so none is allowed for
