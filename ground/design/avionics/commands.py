@@ -9,11 +9,11 @@ from gnc.commands.records import Action, Settings
 from gnc.records import Record
 from gnc.table import FlightTable
 from ground.design.avionics.advice import Advice, Designed
-from ground.design.commands.foresight import Trouble, troubles
+from ground.design.avionics.command_troubles import Trouble, troubles
 from ground.design.commands.free_time import LEAST_LEFT, free_share, taken_spans
 from ground.design.commands.turning import unloads_by_sunlight
+from ground.design.pointing.margins import margins
 from ground.design.pointing.rehearsal import rehearse
-from ground.laws.tables.vehicle import SUN_MARGIN
 from ground.mission.common import Mission
 
 _NOTICEABLE = 0.01  # of the time
@@ -32,7 +32,8 @@ def section(mission: Mission, table: FlightTable) -> Record | None:
         entry.start, entry.lead = command.start, command.lead
         entry.period, entry.duration = _or_zero(command.period), _or_zero(command.duration)
         entry.max_slew = _or_zero(command.max_slew)
-        entry.max_cone = _or_zero(command.max_cone - SUN_MARGIN * (command.max_cone < math.pi / 2))
+        margin = min(margins(mission)[0], command.max_cone / 2) * (command.max_cone < math.pi / 2)
+        entry.max_cone = _or_zero(command.max_cone - margin)
         if direction := command.direction:
             names += [direction.name] * (direction.name not in names)
             entry.direction, entry.axis[:] = names.index(direction.name), command.axis

@@ -1,1 +1,1 @@
-"""What stored commands cost a mission, and which of them cannot be carried out."""
+"""What stored commands cost a mission, and how the sail turns for them."""

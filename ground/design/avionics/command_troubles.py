@@ -15,7 +15,7 @@ from gnc.vehicle import radiation_acceleration
 from ground.astro.frames import unit_rows
 from ground.astro.kepler import true_from_mean
 from ground.design.avionics.advice import Designed
-from ground.design.commands.tried import tried_until, worst_miss
+from ground.design.avionics.command_rehearsal import tried_until, worst_miss
 from ground.design.commands.turning import turn_time, unloads_by_sunlight
 from ground.design.pointing.rehearsal import Rehearsed
 from ground.design.pointing.room import SUN, least_room
