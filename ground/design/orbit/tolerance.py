@@ -115,6 +115,8 @@ def mission_aims(mission: OrbitMission) -> tuple[Aim, ...]:
         own = RULES.own_share * math.hypot(*(asked.get(name, 0.0) for name in group))
         is_largest = own > 0 and own >= RULES.own_share * max(asked.values())
         request = max(own, floor, 0.0 if is_largest else max(others, RULES.least_for_a_hold))
+        if is_held:  # a target keeps its tolerance, or staying put might meet it
+            request = max(request, min(4 * element_error(mission, group[0]), RULES.most_swing))
         swing = swings[is_held]
         if is_largest and max(asked.values()) > near_start(mission):
             swing = min(swing, RULES.most_of_a_move * max(asked.values()))
@@ -168,8 +170,7 @@ def resolution(mission: OrbitMission) -> float:
     second_order = 10 * (mission.environment.j2 * body.j2 * closeness) ** 2 / (1 - orbit.e)
     speed = math.sqrt(body.mu / orbit.a)
     noise = 8 * (truth.position_noise / orbit.a + truth.velocity_noise / speed) / (1 - orbit.e)
-    unknown = noise * noise_share(mission) + 4 * element_error(mission)
-    return min(1e-7 + second_order + unknown, RULES.most_swing)
+    return min(1e-7 + second_order + noise * noise_share(mission), RULES.most_swing)
 
 
 def swing_terms(mission: OrbitMission) -> SwingTerms:

@@ -129,3 +129,13 @@ def test_what_cannot_be_flown_is_refused_by_name(sensors, changes, key):
 def test_a_mission_with_three_bodies_is_refused():
     with pytest.raises(InputError, match=r"sensors.tle: it serves a mission with an \[orbit\]"):
         mission("l1-heliogyro", sensors={"tle": {}})
+
+
+def test_poor_element_sets_are_warned_of_and_do_not_widen_a_targets_tolerance():
+    guidance = {"law": "local", "target": {"a_km": 7181}}
+    exact, poor = (
+        design_mission(sensed(x, guidance=guidance))
+        for x in ({}, {"tle": {"position_error_km": 40}})
+    )
+    assert poor.facts["tolerance"] == exact.facts["tolerance"]
+    assert any(text.startswith("sensors.tle: element sets give a_km") for text in poor.warnings)
