@@ -133,9 +133,7 @@ def test_a_mission_with_three_bodies_is_refused():
 
 def test_poor_element_sets_are_warned_of_and_do_not_widen_a_targets_tolerance():
     guidance = {"law": "local", "target": {"a_km": 7181}}
-    exact, poor = (
-        design_mission(sensed(x, guidance=guidance))
-        for x in ({}, {"tle": {"position_error_km": 40}})
-    )
+    sets = {"tle": {"position_error_km": 40}}
+    exact, poor = (design_mission(sensed(x, guidance=guidance)) for x in ({}, sets))
     assert poor.facts["tolerance"] == exact.facts["tolerance"]
     assert any(text.startswith("sensors.tle: element sets give a_km") for text in poor.warnings)
