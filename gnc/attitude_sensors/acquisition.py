@@ -49,7 +49,7 @@ _COS, _SIN = (f(np.arange(SEARCHED_TURNS) * _SPACING / 2) for f in (np.cos, np.s
 _NARROW, _WIDEST = 0.3, 0.8  # rad of deviation that the filter may start with,
 _PATIENCE = 600.0  # and the s of searching in which the accepted deviation grows by 1 rad
 _OLDEST_DRIFT = 0.7  # rad, at which an earlier reading says nothing more
-_WIDENING = 2.5
+_WIDENING = 3.5
 _WORST_SCORE = 16.0  # of one Sun sensor, which may be broken
 
 

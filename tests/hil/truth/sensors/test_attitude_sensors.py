@@ -139,6 +139,7 @@ def test_the_sun_sensors_and_the_eclipse_agree_with_basilisks():
     for model in (shadow, ground, *cells):
         model.SelfInit()
         model.Reset(0)
+    readers = [cell.cssDataOutMsg.addSubscriber() for cell in cells]  # or they write nothing
     lights, signals, albedos = [], [], []
     illumination = messaging.EclipseMsgPayload.illuminationFactor.fget
     places = sun_track(lit.mission, truth["time"])[:, :3]
@@ -149,7 +150,7 @@ def test_the_sun_sensors_and_the_eclipse_agree_with_basilisks():
             model.UpdateState(step)
         lights.append(illumination(shadow.eclipseOutMsgs[0].read()))
         flux = (149_597_870_693 / np.linalg.norm(place - true["position"])) ** 2
-        signals.append([cell.cssDataOutMsg.read().OutputData / flux for cell in cells])
+        signals.append([read().OutputData / flux for read in readers])
         if step % 100 == 0:
             ground.UpdateState(step)
             albedos.append([each.read().albedoAtInstrument for each in ground.albOutMsgs])
