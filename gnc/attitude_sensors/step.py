@@ -7,51 +7,43 @@ import numpy as np
 from gnc.attitude.filter import FASTEST, LONGEST_GAP
 from gnc.attitude.records import Loop
 from gnc.attitude.rotations import ZERO, row, times, widened
-from gnc.attitude_sensors.acquisition import SEARCH_ABOVE, search, start
+from gnc.attitude_sensors.acquisition import start
 from gnc.attitude_sensors.gyro import read_gyro
 from gnc.attitude_sensors.kalman import (
     NO_TURN,
     add_variance,
-    steps_back,
     total_variance,
-    worst_variance,
 )
 from gnc.attitude_sensors.magnetometer import (
-    FIELD_TURN,
-    is_as_strong,
     pause_rods,
-    read_field,
-    read_field_turn,
 )
-from gnc.attitude_sensors.outputs import FRESH, fill_status, inform_loop, judge_knowledge
+from gnc.attitude_sensors.outputs import fill_status, inform_loop, judge_knowledge
 from gnc.attitude_sensors.prediction import gravity_gradient, predict
+from gnc.attitude_sensors.readings import read_tracker, read_vectors
 from gnc.attitude_sensors.records import (
     ANGLE,
     DISTURBANCE,
-    GYRO_BIAS,
     RATE,
     SIZE,
     Determination,
 )
-from gnc.attitude_sensors.sun import read_sun
-from gnc.attitude_sensors.surroundings import NOWHERE, Surroundings, magnetic_field, surroundings
+from gnc.attitude_sensors.surroundings import NOWHERE, Surroundings, surroundings
 from gnc.attitude_sensors.tracker import read_attitude
 from gnc.avionics import Avionics
 from gnc.block import Common
 from gnc.events import Event, Mode
 from gnc.jit import kernel
 from gnc.messages.attitude_sensors import Used
-from gnc.messages.avionics import Readings, Status
+from gnc.messages.avionics import Status
 from gnc.monitor import fault_in, has_attitude
-from gnc.physics.quaternions import Quaternion, length_of, load_quaternion, store_quaternion
+from gnc.physics.quaternions import load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
-from gnc.physics.vectors import add, combine, load, load_axes, norm, store, subtract, unit
+from gnc.physics.vectors import add, combine, load, norm, store, subtract, unit
 from gnc.records import Records
 
 _MOST_REJECTIONS = 3
 _WORST_MISFIT = 5.0  # a sound filter's is 1, give or take a quarter
 _TRUSTED_TIME = 60.0  # s after a whole attitude, in which other sensors cannot overrule it
-_USUAL_ORBIT_RATE = 1.1e-3  # rad/s, while the place is not known
 _BODY_AXES = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 
 
@@ -74,8 +66,8 @@ def before_guidance(
         noise = loop.settings.noise.attitude
         is_taken = read_attitude(block, measured, _BODY_AXES, (noise, noise, noise), 0.0, step)
         used |= Used.ATTITUDE_SENSOR.value * is_taken
-    used |= Used.STAR_TRACKER.value * _read_tracker(block, wholes[0].readings, step)
-    used |= _read_vectors(block, loop, wholes[0].readings, around, state.time, step)
+    used |= Used.STAR_TRACKER.value * read_tracker(block, wholes[0].readings, step)
+    used |= read_vectors(block, loop, wholes[0].readings, around, state.time, step)
     if _is_lost(block):
         memory.restarts += 1
         store_quaternion(memory.estimate.attitude, NO_TURN)
@@ -147,67 +139,6 @@ def _advance(
             memory, DISTURBANCE, block.settings.disturbance**2 * abs(around.light - memory.light)
         )
         memory.light = around.light
-
-
-@kernel
-def _read_tracker(block: Determination, readings: Readings, step: float) -> bool:
-    tracker, age, q = (
-        block.settings.tracker,
-        np.float64(readings.tracker_age),
-        readings.tracker_quaternion,
-    )
-    measured: Quaternion = np.float64(q[0]), np.float64(q[1]), np.float64(q[2]), np.float64(q[3])
-    is_new = tracker.noise[0] > 0.0 and abs(length_of(measured) - 1.0) < 1e-3
-    if not (is_new and steps_back(block.memory, age, step) >= 0):
-        return False
-    return read_attitude(block, measured, load_axes(tracker.axes), load(tracker.noise), age, step)
-
-
-@kernel
-def _read_vectors(
-    block: Determination,
-    loop: Loop,
-    readings: Readings,
-    around: Surroundings,
-    time: float,
-    step: float,
-) -> int:
-    """The field and the Sun. Returns a bit for each that was taken."""
-    settings, memory, latest, used = block.settings, block.memory, block.memory.latest, 0
-    field, model = subtract(widened(loop.sensors.field), load(memory.field_bias)), ZERO
-    is_new = settings.geomagnetism.radius > 0.0 and 0.0 < norm(field) < 1.0
-    is_new &= memory.unsettled < 1e-6 * settings.magnetometer.settling_time + 1e-12
-    if is_new and around.is_placed:
-        model = magnetic_field(settings.geomagnetism, time, around.position)
-        model = model if is_as_strong(block, around, field, model) else ZERO
-    field_rate = FIELD_TURN * (around.orbit_rate if around.is_placed else _USUAL_ORBIT_RATE)
-    if is_new and memory.has_attitude and norm(model) > 0.0:
-        used |= Used.MAGNETOMETER.value * read_field(block, around, field, model, step)
-    needs_rate = not memory.has_attitude and worst_variance(memory, RATE) > field_rate**2
-    if is_new and needs_rate and norm(load(latest.field)) > 0.0 and latest.age < FRESH:
-        read_field_turn(block, field_rate, field, step)
-    if is_new:
-        store(latest.field, field)
-        store(latest.model, model)
-        latest.age = latest.drift = 0.0
-
-    age = np.float64(readings.sun_age)
-    has_sun = around.is_sunlit and settings.sun.count > 0 and steps_back(memory, age, step) >= 0
-    is_vague = not memory.has_attitude or worst_variance(memory, ANGLE) > SEARCH_ABOVE**2
-    has_field = norm(load(latest.field)) * norm(load(latest.model)) > 0.0 and latest.age < FRESH
-    if is_vague and has_field and around.is_placed:
-        signals = readings.sun_signals[: settings.sun.count * has_sun]
-        search(block, around, signals, age if has_sun else 0.0, step)
-    elif not is_vague:
-        store(memory.first.model, ZERO)
-    if memory.has_attitude and memory.used_field_turn:
-        # The field's own turn is in that rate, and in the bias that follows from it.
-        memory.used_field_turn = 0
-        add_variance(memory, RATE, field_rate**2)
-        add_variance(memory, GYRO_BIAS, min(field_rate, loop.settings.noise.bias) ** 2)
-    if has_sun and memory.has_attitude:
-        used |= Used.SUN_SENSORS.value * read_sun(block, around, readings.sun_signals, age, step)
-    return used
 
 
 @kernel

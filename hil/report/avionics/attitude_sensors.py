@@ -32,7 +32,11 @@ def charts(flight: Flight) -> list[Chart]:
         sizes = np.fmax(*(np.interp(times, each.x, np.abs(each.y)) for each in (bound, error)))
         most = 1.4 * np.nanpercentile(sizes, _SHOWN) if np.isfinite(sizes).any() else 180.0
         panels.append(
-            Panel(f"estimate's error about {axis} (deg)", [*drawn, error.named("error")], view=(-most, most))
+            Panel(
+                f"estimate's error about {axis} (deg)",
+                [*drawn, error.named("error")],
+                view=(-most, most),
+            )
         )
     if sensors.star_tracker:
         causes = map(Curve.named, curves["blinded"], ("Sun", "body", "turn"), SERIES)
