@@ -172,6 +172,16 @@ def test_the_free_roll_goes_to_the_arrays_but_not_for_a_small_gain():
     assert rolled(60) < 10 < 30 < rolled(0.5)
 
 
+def test_the_free_roll_keeps_the_star_tracker_off_the_sun_and_the_earth():
+    tracker = {"boresight": X, "noise_deg": 0.01, "sun_keep_out_deg": 35, "body_keep_out_deg": 20}
+    made = constrained(RADIATOR, sensors={"star_tracker": tracker}, **RIGID)
+    zones = limit(X, "sun", 35), limit(X, "nadir", 64 + 20)
+    assert true_clearances_deg(flown(made)[0], [*zones, RADIATOR]).min() > 0
+    design = design_to_fly(made)
+    design.table.sections["pointing"]["tracker"]["max_rate"] = 0.0  # as if there were none
+    assert true_clearances_deg(flown(made, design)[0], zones).min() < -10
+
+
 @pytest.mark.parametrize(
     ("example", "constraint"),
     [("l1-heliogyro", limit([1, 0.2, 0], "nadir", 60)), ("l1-parking", limit(X, "sun", 95))],
