@@ -243,6 +243,7 @@ def _wheel_full(v: Any) -> str:
 
 def _allowance(v: Any) -> str:
     left = f"{_percent(v.share_left)} of the sail's gain is left by {' and '.join(v.causes)}"
+    left += f", from {_day(v.day)}" * (v.day > 0)
     if v.is_allowed:
         return f"The plan allows for this: {left}"
     return f"Only {left}, which is too little for the plan to be lowered"

@@ -64,7 +64,7 @@ def troubles(
     if miss > 0 and not any(each.fails for each in found):
         yield Trouble(
             f"in rehearsal it was {math.degrees(miss + command.within):.3g}° out at {time:,.0f} s,"
-            " since the sail could not turn in time. Make it later or longer, or raise lead_s"
+            " held back by the sail's limits. Make it later or longer, or raise lead_s"
         )
     if mission.power:
         yield from _drains_battery(mission, designed, wish, track, times)
@@ -79,7 +79,7 @@ def wish_of(mission: Mission, command: StoredCommand) -> Constraint:
         return Constraint(name, command.axis, command.direction, most=within)
     if command.action == "unload" and unloads_by_sunlight(mission):
         return Constraint(name, -(mission.sail.lit_face or 1) * _NORMAL, SUN, most=within)
-    away = mission.sail.max_cone - within
+    away = min(mission.sail.max_cone, *(other.max_cone for other in mission.commands)) - within
     return Constraint(name, _NORMAL, SUN, away, math.pi - away)
 
 

@@ -70,7 +70,7 @@ class Plans:
     def allowance(self) -> list[Finding]:
         share = math.prod(self.shares_left.values())
         told = {"share_left": share, "causes": [*self.shares_left], "is_allowed": self.allowed < 1}
-        return [finding("allowance", **told)] * bool(self.shares_left)
+        return [finding("allowance", "none", self._leg.start, **told)] * bool(self.shares_left)
 
     @cached_property
     def own_shares(self) -> Array:
