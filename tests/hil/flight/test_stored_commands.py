@@ -89,7 +89,7 @@ def test_a_board_that_reports_a_command_and_does_otherwise_fails(row, changes, c
 
 def test_a_slew_limit_holds_only_while_it_is_set():
     def limited(rate):
-        return climb(setting(100, for_s=5000, sail={"max_slew_deg_s": rate}))
+        return climb(setting(0, for_s=5000, sail={"max_slew_deg_s": rate}))
 
     history = simulate(limited(0.02))
     assert not failed(history)
