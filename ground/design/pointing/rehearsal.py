@@ -48,6 +48,7 @@ def rehearse(mission: Mission, designed: Designed, more_margin: float) -> Rehear
     designed = designed._replace(table=table)
     span = flown_span(mission, designed)
     if mission.attitude:
+        assert designed.normal is not None
         steps = round(span / mission.step)
         trials = Trials(mission, table, designed.state, designed.normal)
         faults = [each for each in mission.faults if each.kind == "failed-wheel"]
@@ -72,6 +73,7 @@ def _turning_at_once(
     if not near.period:
         step = max(step, span / _MOST_STEPS)
     vehicle = with_step(designed.table.vehicle, step, mission.sail.max_slew)
+    assert designed.normal is not None
     core = trial_core(mission, designed.table, vehicle, None, designed.state, designed.normal)
     count, worlds = min(math.ceil(span / step - 1e-6), _MOST_STEPS), model.world_of(mission)
     states, commands = State.zeros(count + 1), Command.zeros(count + 1)

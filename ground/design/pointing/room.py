@@ -76,9 +76,9 @@ def _least_room(constraints: Sequence[Constraint], track: Track) -> Room:
         evenly = np.linspace(0, len(rooms) - 1, _SEARCHED).astype(int)
         rows = np.unique([*evenly, *rooms.argsort()[: _SEARCHED // 2]])
         is_rigid = len({each.direction.name for each in constraints}) == 1
-        rows = rooms.argmin(keepdims=True) if is_rigid else rows
+        rows = rooms.argmin(0, keepdims=True) if is_rigid else rows
         rooms = np.minimum(rooms[rows], _searched(keep_outs(constraints, track.rows(rows))))
-    worst = rows[rooms.argmin(keepdims=True)]
+    worst = rows[rooms.argmin(0, keepdims=True)]
     room = Room(float(rooms.min()), float(track.times[worst[0]]))
     return room if room.angle >= 0 else _fewest(constraints, track, worst, room)
 

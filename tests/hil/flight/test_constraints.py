@@ -90,18 +90,15 @@ def test_a_slew_goes_round_a_cone_that_lies_straight_across_it(kind):
     assert [name for name, check in checks.items() if not check.passed] == []
 
 
-def test_a_slew_leaves_a_pocket_by_a_waypoint():
-    """Two cones that overlap make a notch, into which the straight way to the aim runs."""
-    sun = -flown(constrained(RADIATOR, duration_orbits=0.01))[0]["truth"]["ray"][0]
-    axes = [[0.5, 0, -1], [-0.5, 0, -1], [0, 0.5, -1], [0, -0.5, -1]]
-    constraints = [limit(axis, "sun", 30) for axis in axes[:3]]
-    start = Rotation.align_vectors([sun], [[0, 0.6, -0.3]])[0]
-    attitude = WHEELS | {"quaternion": np.roll(start.as_quat(), 1).tolist()}
-    point = {"do": "point", "axis": [0, -0.5, -1], "to": "sun", "at_s": 0}
-    keys = {"attitude": attitude, "step_s": 2, "duration_orbits": 0.5, "commands": [point]}
-    steps, _, _ = flown(constrained(*constraints, **keys))
-    assert true_clearances_deg(steps, constraints)[-1000:].min() > 0
-    assert angles_deg(attitudes_of(steps)[-1].apply(axes[3]), sun) < 0.5
+@BOTH_KINDS
+def test_a_slew_leaves_a_pocket_by_a_waypoint(kind):
+    """The Sun starts along −Z, in a horseshoe of cones that opens away from where it is to go."""
+    azimuths = np.radians([-120, -60, 0, 60, 120])
+    constraints = [limit([np.cos(x), np.sin(x), -1.2], "sun", 25) for x in azimuths]
+    point = {"do": "point", "axis": X, "to": "sun", "at_s": 0}
+    steps, _, _ = flown(constrained(*constraints, commands=[point], duration_orbits=0.5, **kind))
+    assert true_clearances_deg(steps, constraints).min() > 0
+    assert angles_deg(attitudes_of(steps)[-1].apply(X), directions_of(steps[-1], "sun")) < 0.5
 
 
 def test_a_request_never_outranks_a_constraint():
