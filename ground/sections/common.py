@@ -63,7 +63,7 @@ def common_parts(
 
 def phase_guidances(scenario: Scenario, steps: int) -> list[tuple[int, Any]]:
     """Each phase's first step and its table of guidance, in the order of their flight."""
-    firsts = {upload.at_step for upload in scenario.uploads}
+    firsts = {upload.step for upload in scenario.uploads}
     if len(firsts) < len(scenario.uploads) or any(step >= steps for step in firsts):
         raise KeyProblem("uploads.at_step", f"each needs a step of its own, below {steps:,}.")
     return [(0, scenario.guidance), *sorted(scenario.new_guidances)]

@@ -216,7 +216,7 @@ class Scenario(PointingKeys, CommandKeys):
 
     @property
     def new_guidances(self) -> list[NewGuidance]:
-        return [NewGuidance(each.at_step, each.guidance) for each in self.uploads if each.guidance]
+        return [NewGuidance(each.step, each.guidance) for each in self.uploads if each.guidance]
 
     @property
     def guidances(self) -> list[GuidanceSection]:

@@ -3,8 +3,8 @@
 It is worked out from the mission alone. Nothing that the board reports can add to it.
 """
 
-from ground.design.commands.free_time import LEAST_LEFT, free_share
 from ground.mission.common import Mission
+from ground.mission.free_time import LEAST_LEFT, free_share
 from hil.judge.verdict import Finding, finding
 
 

@@ -6,8 +6,8 @@ from collections.abc import Collection
 import numpy as np
 
 from gnc.records import Array, Records
-from ground.design.commands.free_time import is_free
 from ground.mission.common import Mission
+from ground.mission.free_time import is_free
 from hil.judge.allowance import is_commanded_away
 from hil.judge.board import LEAST_IN_GUIDANCE, guidance_share
 from hil.judge.samples import normals_of

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ground.design.avionics.pointing_rehearsal import Rehearsed
 from ground.design.commands.turning import due_times
-from ground.design.pointing.rehearsal import Rehearsed
 from ground.mission.common import Mission
 from ground.mission.pointing import Constraint
 from ground.mission.timeline import mission_timeline

@@ -16,8 +16,8 @@ from ground.astro.frames import unit_rows
 from ground.astro.kepler import true_from_mean
 from ground.design.avionics.advice import Designed
 from ground.design.avionics.command_rehearsal import tried_until, worst_miss
+from ground.design.avionics.pointing_rehearsal import Rehearsed
 from ground.design.commands.turning import turn_time, unloads_by_sunlight
-from ground.design.pointing.rehearsal import Rehearsed
 from ground.design.pointing.room import SUN, least_room
 from ground.mission.commands import StoredCommand
 from ground.mission.common import Mission

@@ -10,11 +10,11 @@ from gnc.records import Record
 from gnc.table import FlightTable
 from ground.design.avionics.advice import Advice, Designed
 from ground.design.avionics.command_troubles import Trouble, troubles
-from ground.design.commands.free_time import LEAST_LEFT, free_share, taken_spans
+from ground.design.avionics.pointing_rehearsal import rehearse
 from ground.design.commands.turning import unloads_by_sunlight
 from ground.design.pointing.margins import margins
-from ground.design.pointing.rehearsal import rehearse
 from ground.mission.common import Mission
+from ground.mission.free_time import LEAST_LEFT, free_share, taken_spans
 
 _NOTICEABLE = 0.01  # of the time
 

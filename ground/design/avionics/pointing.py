@@ -25,9 +25,9 @@ def advice(mission: Mission, design: Designed) -> Advice:
     """Raises InputError for constraints that conflict on a path that only the design could give."""
     if not (pointing := mission.pointing):
         return Advice()
+    from ground.design.avionics.pointing_forecast import counted_clearances, most_given_up, troubles
+    from ground.design.avionics.pointing_rehearsal import flown_span, rehearse
     from ground.design.pointing.cost import share_of_force
-    from ground.design.pointing.forecast import counted_clearances, most_given_up, troubles
-    from ground.design.pointing.rehearsal import flown_span, rehearse
     from ground.design.pointing.room import least_room
 
     unknown, room = knowledge(mission), pointing.room

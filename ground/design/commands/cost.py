@@ -12,12 +12,12 @@ import numpy as np
 from gnc.records import Array
 from ground.astro.frames import unit_rows
 from ground.astro.kepler import true_from_mean
-from ground.design.commands.free_time import is_free, taken_spans
 from ground.design.commands.turning import unloads_by_sunlight
 from ground.design.one_orbit.manoeuvres import Manoeuvre
 from ground.design.one_orbit.reachable import SUNLIGHT, GoalSpace, Nodes
 from ground.mission.commands import StoredCommand
 from ground.mission.directions import Track
+from ground.mission.free_time import is_free, taken_spans
 from ground.mission.orbit import OrbitMission
 from ground.mission.timeline import mission_timeline
 

@@ -20,13 +20,13 @@ from ground.astro.timescales import DAY
 from ground.design.collocation.mesh import refine, remeshed
 from ground.design.collocation.path import Path
 from ground.design.collocation.work import GAVE_UP, work_limit
-from ground.design.commands.free_time import free_share
 from ground.design.cruise import cartesian
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of, states_of
 from ground.design.cruise.problem import Leg, Stretch, Transcription
 from ground.design.cruise.search import allowed, finer, most_work, quickest, search
 from ground.errors import SolverError
 from ground.mission.cruise import DISTANCE_ROOM, CruiseMission
+from ground.mission.free_time import free_share
 from ground.progress import report
 
 # What the course leaves to feedback, of the other limits.

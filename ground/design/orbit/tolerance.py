@@ -14,7 +14,6 @@ import numpy as np
 from gnc.physics.element_names import ELEMENTS, GROUPS
 from gnc.physics.elements import element_difference
 from gnc.records import Array
-from ground.design.commands.free_time import taken_spans
 from ground.design.orbit.drift import natural_drift
 from ground.design.orbit.knowledge import element_error
 from ground.design.orbit.navigation import noise_share
@@ -24,6 +23,7 @@ from ground.design.sail_force import force_curve
 from ground.digits import round_to_digits
 from ground.mission.common import once_per_mission
 from ground.mission.element_keys import KEYS
+from ground.mission.free_time import taken_spans
 from ground.mission.orbit import OrbitGuidance, OrbitMission
 from ground.mission.tolerances import VECTORS, tolerance_groups
 

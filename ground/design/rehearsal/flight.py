@@ -13,9 +13,9 @@ from gnc.precompile import is_worth_precompiling
 from gnc.records import Records
 from gnc.table import FlightTable
 from ground.design.cache import Arrays, remembered
-from ground.design.commands.rehearsing import step_of, with_commands
 from ground.design.faces.table import faces_record
 from ground.design.orbit.tolerance import mission_aims
+from ground.design.rehearsal.commands import step_of, with_commands
 from ground.design.rehearsal.plant import Plant, Sample, advance, new_plant
 from ground.design.rehearsal.record import Recorder, Rehearsal
 from ground.design.stepping import with_step

@@ -8,10 +8,10 @@ from gnc.physics.constants import AU
 from gnc.records import Array, Records
 from ground.astro.equinoctial import TIME_UNIT, canonical, to_elements
 from ground.astro.timescales import DAY
-from ground.design.commands.free_time import free_share
 from ground.design.cruise.arrival import arrival_errors, tolerance_ratio
 from ground.design.cruise.course import Course
 from ground.mission.cruise import USUAL_DAYS, CruiseMission, TargetOrbit
+from ground.mission.free_time import free_share
 from hil.judge.allowance import allowed, is_commanded_away
 from hil.judge.judge import Trajectory
 from hil.judge.samples import state_vectors

@@ -14,9 +14,9 @@ from gnc.guidance.transfer.records import STATES
 from gnc.physics.central_body import CentralBody
 from gnc.physics.vectors import tilt
 from gnc.records import Array
-from ground.design.commands.free_time import is_free
 from ground.design.one_orbit.reachable import SUNLIGHT
 from ground.design.transfer.search import Transfer
+from ground.mission.free_time import is_free
 from hil.judge.samples import normals_of
 from hil.judge.steering import IDLE_ATTITUDES, unsteered
 from hil.judge.verdict import Finding, finding

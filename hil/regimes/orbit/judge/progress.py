@@ -8,10 +8,10 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.timescales import DAY
-from ground.design.commands.free_time import free_time
 from ground.design.orbit.floor import keeps_floor, periapsis_floor
 from ground.design.orbit.tolerance import element_sizes
 from ground.mission.element_keys import KEYS
+from ground.mission.free_time import free_time
 from hil.judge.allowance import allowed
 from hil.judge.samples import normals_of
 from hil.judge.verdict import Finding, finding

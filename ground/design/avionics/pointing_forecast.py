@@ -8,9 +8,9 @@ import numpy as np
 
 from gnc.attitude.wheels import FULL
 from gnc.records import Array
+from ground.design.avionics.pointing_rehearsal import Rehearsed
 from ground.design.pointing.excuse import Excuse, longest_excuse
 from ground.design.pointing.margins import direction_error, margins, slew_rate
-from ground.design.pointing.rehearsal import Rehearsed
 from ground.design.pointing.search import matrices_of
 from ground.mission.common import Mission
 from ground.mission.pointing import Constraint
