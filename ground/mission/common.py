@@ -221,9 +221,9 @@ class Mission(ABC):
     @property
     def may_draw(self) -> bool:
         """Whether a part of the user's in the truth, or a real sensor, reads its seed."""
-        sensors = filter(None, (self.orbit_sensors, self.attitude_sensors))
+        sensors = self.orbit_sensors, self.attitude_sensors
         of_parts = any(part.compiled.reads("seed") for part in self.truth_parts)
-        return of_parts or any(each.is_random for each in sensors)
+        return of_parts or any(each.is_random for each in sensors if each)
 
     @property
     def truth_parts(self) -> list[OwnChoice]:
@@ -237,7 +237,9 @@ class Mission(ABC):
     @property
     def needs_pointing(self) -> bool:
         """Whether the board has to choose a whole attitude, and not only a normal."""
-        return bool(self.pointing or self.power or self.commands or self.sail.lit_face)
+        has_tracker = bool(self.attitude_sensors and self.attitude_sensors.star_tracker)
+        rolls = has_tracker and not (self.attitude and self.attitude.slews)  # which fix the roll
+        return bool(self.pointing or self.power or self.commands or self.sail.lit_face or rolls)
 
     @property
     def has_step_checks(self) -> bool:

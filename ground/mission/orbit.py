@@ -10,8 +10,10 @@ import numpy as np
 from gnc.physics.constants import AU
 from gnc.records import Array
 from ground.astro.bodies import BODIES, Body
+from ground.astro.ephemeris import sun_states
 from ground.astro.gravity import GravityField
 from ground.astro.kepler import conic_state
+from ground.astro.timescales import DAY
 from ground.mission.common import Mission, OfFirstPhase
 from ground.mission.lighting import film_pairs
 from ground.mission.phase import Guidance, Phase
@@ -187,11 +189,9 @@ class OrbitMission(Mission):
         )
 
     def sun_distances(self, times: Array) -> Array:
-        from ground.mission.sun import sun_track
-
-        if not self.environment.sun_distance_scaling:
+        if not self.environment.sun_distance_scaling or self.environment.sun != "ephemeris":
             return np.full(len(times), AU)
-        return np.linalg.norm(sun_track(self, times)[:, :3], axis=1)
+        return np.linalg.norm(sun_states(self.orbit.body, self.day + times / DAY)[:, :3], axis=1)
 
     @property
     def has_atmosphere(self) -> bool:

@@ -129,8 +129,9 @@ class Simulation(Loop):
     def _compiled_until(self, end: int) -> int:
         """The next step that needs Python, which may be this one."""
         has_channels = self.mission.channels or self.mission.true_channels
-        needs_python = self.core.adviser or self._faults.can_strike
-        needs_python = needs_python or (self._checks and has_channels)
+        needs_python = (
+            self.core.adviser or self._faults.can_strike or (self._checks and has_channels)
+        )
         if needs_python or self.plant is not self._own:
             return self.steps
         heard = self.steps + -self.steps % self._station.stride if self._station else end

@@ -130,7 +130,8 @@ def _seasons(mission: Mission, designed: Designed, settings: PowerSettings) -> l
         ray = np.subtract(position, sun_position(vehicle.sun, time))
         distance, axes = np.linalg.norm(ray), orbit.axes
         for turn in (np.multiply(axes[2], periapsis * time), pole * node * time):
-            axes = tuple(rotate(tuple(turn.tolist()), axis) for axis in axes)
+            x, y, z = (rotate(tuple(turn.tolist()), axis) for axis in axes)
+            axes = x, y, z
         shadow = settings.mu, settings.shadow_radius, settings.shadow_flare
         sunlight = tuple((ray / distance).tolist())
         cycle = eclipse_cycle(*shadow, orbit._replace(axes=axes), position, sunlight, work)

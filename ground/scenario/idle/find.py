@@ -43,7 +43,7 @@ def idle_keys(scenario: Scenario, mission: Mission) -> list[Idle]:
         _in_guidance(scenario, scenario.guidance, mission),
     )
     found = _written(scenario, unread)
-    uploads: dict[int, Any] = {upload.at_step: upload for upload in scenario.uploads}
+    uploads: dict[int, Any] = {upload.step: upload for upload in scenario.uploads}
     for later in mission.parts[1:]:
         upload = uploads[later.first_step]
         table, what = ("commands", "command") if later.is_stored else ("uploads", "upload")
