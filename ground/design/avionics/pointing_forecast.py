@@ -69,12 +69,18 @@ def troubles(
 def _cause(mission: Mission, constraint: Constraint, flown: Rehearsed, first: int) -> str:
     times, attitude, excuse = flown.track.times, mission.attitude, longest_excuse(mission)
     before = slice(max(first - 300, 0), first + 1)
-    if excuse and times[first] <= excuse + mission.step and attitude:
+    is_tumbling = (
+        attitude and attitude.rate.any() and flown.rates[: first + 1].min() > slew_rate(mission)
+    )
+    if attitude and excuse and (times[first] <= excuse + mission.step or is_tumbling):
         start = "tumble of attitude.rate_deg_s" if attitude.rate.any() else "attitude.quaternion"
         return (
             f"the sail has not recovered from the {start} within the {excuse:,.0f} s that are"
             " excused at most. Start nearer to an allowed attitude, or fit larger actuators"
         )
+    failures = (each.first_step or 0 for each in mission.faults if each.kind == "failed-wheel")
+    if min(failures, default=math.inf) <= first:
+        return f"a wheel has failed by then. {_MORE_WHEELS}"
     directions = constraint.direction.along(
         flown.track.rows(slice(first - 1 if first else 0, first + 2))
     )
