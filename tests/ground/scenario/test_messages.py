@@ -83,7 +83,8 @@ def test_the_message_is_about_the_form_that_was_meant(key, value, message):
 
 
 def test_a_key_of_no_missions_is_not_sent_to_another_kind():
-    with pytest.raises(InputError, match=r"uploads\.mode: unknown key\. Use one of: at_step, guid"):
+    keys = "at_s, at, every_s, for_s, at_step, guid"
+    with pytest.raises(InputError, match=rf"uploads\.mode: unknown key\. Use one of: {keys}"):
         load_mission("acs3-raise-circular", {"uploads": [{"at_step": 1, "mode": "safe"}]})
 
 
