@@ -91,7 +91,10 @@ def _estimate(loop: Loop, state: State, is_measured: bool, step: float) -> None:
     # The wheels are judged only on a command that is known to have held for just one step.
     held = step if steps == 1.0 and memory.steps and not memory.was_silent else 0.0
     memory.step, memory.was_silent = state.step, 0
+    failed = cluster.failed
     read_wheels(loop, held)
+    if cluster.failed != failed:  # an underactuated slew was for the wheels as they were
+        loop.actuator_memory.is_steering = 0
     if loop.is_determined:
         return
     gyro, attitude = widened(loop.sensors.rate), load_quaternion(state.quaternion)

@@ -111,9 +111,9 @@ def slew_room(direction: Direction, sense: float) -> float:
 
 
 @inlined
-def precession_rate(authority: Authority, axis: Vector) -> float:
-    """The rate about `axis` at which the rods can carry the stored momentum round."""
-    held = ZERO
+def precession_rate(authority: Authority, axis: Vector, own: Vector) -> float:
+    """The rate about `axis` at which the rods can carry round the stored momentum and `own`."""
+    held = beyond_wheels(authority, own)
     for direction in authority.wheels:
         part = clamped(direction.held, direction.max_momentum)
         held = combine(1.0, held, part, load(direction.axis))
@@ -155,7 +155,7 @@ def _time_about(loop: Loop, axis: Vector) -> float:
     authority = loop.workspace.authority
     turn = scale(0.5 * math.pi, times(loop.settings.inertia, axis))
     on_rods = norm(beyond_wheels(authority, turn)) / (ROD_SHARE * authority.rod_torque)
-    time = max(2.0 * math.sqrt(on_rods), 0.5 * math.pi / precession_rate(authority, axis))
+    time = max(2.0 * math.sqrt(on_rods), 0.5 * math.pi / precession_rate(authority, axis, ZERO))
     for direction in authority.wheels:
         if direction.max_momentum:
             part, room = abs(dot(load(direction.dual), turn)), slew_room(direction, -direction.held)

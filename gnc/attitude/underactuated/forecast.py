@@ -12,6 +12,7 @@ from gnc.attitude.rotations import (
     turned,
     widened,
 )
+from gnc.attitude.underactuated.authority import beyond_wheels
 from gnc.attitude.underactuated.records import NODES, Magnetic
 from gnc.attitude.underactuated.reference import Target, glide
 from gnc.attitude.unloading import STRONGEST_FIELD
@@ -61,7 +62,9 @@ def forecast(
     unmodelled = subtract(out_of_body(seen, measured_field(loop)), _dipole(magnetic, moment, r))
     unmodelled = unmodelled if norm(measured_field(loop)) else scale(0.0, moment)
     error = out_of_body(attitude, rotation_vector(attitude, seen))
-    excess, elapsed = out_of_body(seen, subtract(momentum, stranded)), 0.0
+    # Momentum in the wheels is slow to unload, and stiffens the sail meanwhile.
+    excess, elapsed = beyond_wheels(loop.workspace.authority, subtract(momentum, stranded)), 0.0
+    stored, excess = subtract(momentum, excess), out_of_body(seen, excess)
     fading = norm(target.rate) / _FURTHEST
     for node in loop.workspace.nodes:
         kept = 1.0 / (1.0 + span * fading)
@@ -78,7 +81,7 @@ def forecast(
         node.span, node.roll = span, _wished_roll(loop, moved.attitude) * target.is_roll_free
         store_quaternion(node.attitude, nominal)
         store(node.error, scale(left, error))
-        store(node.momentum, combine(left, excess, 1.0, out_of_body(nominal, stranded)))
+        store(node.momentum, combine(left, excess, 1.0, out_of_body(nominal, stored)))
         store(node.normal, body_z(moved.attitude))
         store(node.slew, times(settings.inertia, moved.mean_rate))
         store(node.field, combine(1.0, field, left, unmodelled))

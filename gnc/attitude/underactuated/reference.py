@@ -56,7 +56,7 @@ def glide(loop: Loop, attitude: Quaternion, rate: Vector, target: Target, span: 
         settings.inverse_inertia, _scaled(authority, to_go, gains, not target.keeps_eigenaxis)
     )
     wanted = add(wanted, into_body(attitude, out_of_body(target.attitude, target.rate)))
-    wanted = shortened(wanted, min(target.max_rate, _fastest(loop, unit(wanted))))
+    wanted = shortened(wanted, min(target.max_rate, _fastest(loop, unit(wanted), rate)))
     change = times(settings.inertia, subtract(wanted, rate))
     sizes = _sizes(authority, change)
     taken = (
@@ -75,10 +75,10 @@ def glide(loop: Loop, attitude: Quaternion, rate: Vector, target: Target, span: 
 
 
 @kernel
-def _fastest(loop: Loop, axis: Vector) -> float:
+def _fastest(loop: Loop, axis: Vector, rate: Vector) -> float:
     """The rate about it that the momentum in the wheels allows."""
     authority, cost = loop.workspace.authority, times(loop.settings.inertia, axis)
-    slowness = 1.0 / precession_rate(authority, axis)
+    slowness = 1.0 / precession_rate(authority, axis, times(loop.settings.inertia, rate))
     for direction in authority.wheels:
         if direction.max_momentum:
             taken = dot(load(direction.dual), cost)

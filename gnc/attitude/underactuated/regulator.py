@@ -33,8 +33,8 @@ from gnc.records import Array
 PLANNED_FILL = 0.85  # of a wheel's limit
 
 
-_FREE_ROLL = 0.01  # the weight of an error in roll, if that is free
-_UNLOADING_TIME = 1200.0  # s
+_FREE_ROLL, _WISHED_ROLL = 0.01, 0.03  # the weights of an error in a roll that is free
+_UNLOADING_TIME = 5000.0  # s
 # Momentum that would fill a wheel costs as much as a rod at this many times its limit.
 _FULL_WHEEL, _FULL_ON_COMMAND = 2.5, 12.0
 _TERMINAL = 3.0  # the last node stands for all that follows it
@@ -81,7 +81,8 @@ def add_cost(loop: Loop, node: Node, is_last: bool, is_roll_free: bool) -> None:
     weight = span * (_rod_error(loop) / (authority.rod_torque * _UNLOADING_TIME)) ** 2
     needed = add(load(loop.memory.cluster.stranded), beyond_wheels(authority, load(node.slew)))
     needed = out_of_body(load_quaternion(node.attitude), needed)
-    spared = span * (1.0 - _FREE_ROLL) if is_roll_free else 0.0
+    roll = _WISHED_ROLL if norm(load(loop.wish.axis)) else _FREE_ROLL
+    spared = span * (1.0 - roll) if is_roll_free else 0.0
     for i in range(3):
         for j in range(3):
             cost[i, j] -= spared * normal[i] * normal[j]

@@ -40,9 +40,12 @@ def describe_steering(steering: dict[str, Any]) -> str:
     if steering["by"] == "nothing":
         return "nothing is left that can point the sail"
     text = f"the {steering['by']} slew at {steering['slew_rate_deg_s']:.3g}°/s"
-    if limit := steering["limit"]:
+    error, limit = steering["pointing_error_deg"], steering["limit"]
+    if limit == "pointing":
+        lost = "the sail tumbles" if error == 180 else f"the error reaches {error:.3g}°"
+        return f"{text}, but {lost}"
+    if limit:
         return f"{text}, but {_FAILINGS[limit]} after about {_time(steering['limit_after_s'])}"
-    error = steering["pointing_error_deg"]
     return text + (", and carry the plan" if error is None else f", and point within {error:.2g}°")
 
 

@@ -54,4 +54,5 @@ def test_design_foretells_lost_pointing_and_says_what_is_left_of_each_wheel():
     assert "magnetorquers of about" in weak["foreseen_failures"][0]
     (left,) = sound["attitude"]["after_losing"]
     assert (sound["attitude"]["steering"]["by"], left["by"]) == ("wheels and rods", "rods")
+    assert left["pointing_error_deg"] < 30
     assert left["slew_rate_deg_s"] < 0.1 * sound["attitude"]["slew_rate_deg_s"]
