@@ -53,9 +53,14 @@ def check_actuators(actuators: ActuatorSettings, settings: LoopSettings) -> None
     _require(
         max(limits.momenta) <= settings.wheels.max_momentum, "a wheel is larger than the largest"
     )
-    sizes = magnetic.mu, magnetic.radius, magnetic.full_error, np.linalg.norm(magnetic.moment)
+    sizes = (
+        magnetic.mu,
+        magnetic.radius,
+        magnetic.full_error,
+        float(np.linalg.norm(magnetic.moment)),
+    )
     _require(
-        not magnetic.mu or min(*sizes, max(settings.max_dipole)) > 0,
+        not magnetic.mu or min(*sizes, float(settings.max_dipole.max())) > 0,
         "to point the sail, rods need a dipole, a field and a gain",
     )
 

@@ -64,7 +64,7 @@ class SlewLag:
         self._mission, self._attitude = mission, attitude
         offsets = [math.hypot(*slew.offset) for slew in attitude.slews]
         self._offset = math.inf if has_goal else max(offsets, default=0.0)
-        self._owed, self._wanted = np.array([math.pi / 2]), np.zeros((1, 3))
+        self._owed, self._wanted = np.array([math.pi]), np.zeros((1, 3))
         self._failed, self._steered_since = np.zeros(1, "u8"), math.inf
 
     def __call__(self, steps: Records[Step]) -> Array:

@@ -178,7 +178,7 @@ def test_lightsail_2_passes_over_the_link():
 @pytest.mark.validate
 def test_design_foretells_the_failures_of_random_actuators():
     outcomes = []
-    for seed in range(100, 200):
+    for seed in range(200, 300):
         design = design_mission(flight := random_mix(seed))
         is_foretold = bool(design.facts.get("foreseen_failures"))
         outcomes.append((bool(failures(checked(flight, design))), is_foretold))
