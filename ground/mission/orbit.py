@@ -106,6 +106,10 @@ class OrbitGuidance(Guidance):
     def has_goal(self) -> bool:
         return bool(self.change or self.target or self.hold)
 
+    @property
+    def least_progress(self) -> float:
+        return self.least_share if self.change or self.target else 0.0
+
     def has_goal_of(self, other: "OrbitGuidance") -> bool:
         """The same direction, target and holds, whatever the law and the tolerances."""
         return self._goal == other._goal

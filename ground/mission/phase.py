@@ -21,6 +21,11 @@ class Guidance:
     options: dict[str, Any]  # the law's own keys
     has_first_goal: bool = True  # False once an upload has set another
 
+    @property
+    def least_progress(self) -> float:
+        """The share of a planned change of orbit that its goal needs; 0 if it plans none."""
+        return 0.0
+
 
 @dataclass(frozen=True, kw_only=True)
 class Phase(ABC):

@@ -16,6 +16,11 @@ from ground.scenario.schema import WholeScenario, owners, takes
 from ground.sections.spelling import did_you_mean, same_meaning, stem, suggestion
 
 _OF_ENTRIES = ("expect", "campaign.distributions")  # whose own keys are the user's to choose
+_REPEATING = ("sail.back_optics", "commands.sail", "commands.guidance")  # a commoner table's keys
+_LISTS = (
+    "faults", "uploads", "attitude.facets", "attitude.slews", "commands", "constraints", "stations",
+    "power.arrays",
+)  # fmt: skip
 _APSES = re.compile(r"(peri|apo)(gee|apsis|cent(re|er))(alt|altitude|height|radius)?|[hr][pa]")
 
 
@@ -41,7 +46,7 @@ def advice_on_key(path: list[str], regime: Regime | None) -> str:
     here = here.replace("truth.back_opt", "sail.back_opt")
     here = next((table for table in _OF_ENTRIES if here.startswith(f"{table}.")), here)
     known = tables.pop(here)
-    for table in _OF_ENTRIES:
+    for table in (*_OF_ENTRIES, *_REPEATING):
         tables.pop(table, None)
     if here == "orbit" and _APSES.fullmatch(stem(word)):
         return "Give altitude_km, the mean of the perigee's and the apogee's, with e."
@@ -75,7 +80,8 @@ def _tables_of(regime: Regime | None) -> dict[str, list[str]]:
 def _owners_of(word: str) -> list[str]:
     """The regimes that have this key."""
     tables = _tables_of(None)
-    homes = [name for name, keys in tables.items() if word in keys and name not in _OF_ENTRIES]
+    others = *_OF_ENTRIES, *_REPEATING
+    homes = [name for name, keys in tables.items() if word in keys and name not in others]
     dotted = [f"{home}.{word}".lstrip(".") for home in homes]
     return owners(dotted)
 
@@ -87,8 +93,7 @@ def _place(table: str) -> str:
 
 
 def _header(table: str) -> str:
-    is_list = table in ("faults", "uploads", "attitude.facets", "attitude.slews")
-    return f"[[{table}]]" if is_list else f"[{table}]"
+    return f"[[{table}]]" if table in _LISTS else f"[{table}]"
 
 
 def _tables(model: type[BaseModel], name: str) -> Iterator[tuple[str, list[str]]]:

@@ -1,7 +1,7 @@
 """The keys that regimes share, with their units and ranges."""
 
 from datetime import date, datetime
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from pydantic import BeforeValidator, Field
 
@@ -213,6 +213,11 @@ class Scenario(PointingKeys, CommandKeys):
     faults: Annotated[list[FaultSection], Field(max_length=1000)] = []
     uploads: Annotated[list[UploadSection], Field(max_length=100)] = []
     expect: dict[str, Bounds] = {}
+
+    @classmethod
+    def upload_of(cls, guidance: GuidanceSection) -> UploadSection:
+        """One with no time yet, of the kind that has every regime's keys if this scenario does."""
+        return get_args(cls.model_fields["uploads"].annotation)[0](guidance=guidance)
 
     @property
     def new_guidances(self) -> list[NewGuidance]:

@@ -6,7 +6,6 @@ from typing import Any
 
 from ground.astro.timescales import DAY
 from ground.mission.common import Fault, Mission
-from ground.mission.orbit import OrbitMission
 from ground.mission.orbit_sensors import Clock, ElementSets, OrbitSensors, Receiver
 from ground.sections.keys import FaultSection, Scenario
 from ground.sections.orbit_sensors_keys import GnssSection, TleSection
@@ -42,9 +41,9 @@ def build(scenario: Scenario, mission: Mission) -> Mission:
 
 def _require_an_orbit(scenario: Scenario, mission: Mission) -> None:
     key = "sensors.gnss" if scenario.sensors.gnss else "sensors.tle"
-    if not isinstance(mission, OrbitMission):
+    if not mission.surroundings.period:
         raise KeyProblem(key, "it serves a mission with an [orbit] round one body. Remove it.")
-    if scenario.sensors.gnss and mission.orbit.body.path != "earth":
+    if scenario.sensors.gnss and mission.surroundings.body.path != "earth":
         remedy = "sensors.tle gives element sets round any body"
         raise KeyProblem(key, f"it has fixes only round the Earth. {remedy}.")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import chain, count, takewhile
-from typing import Any, get_args
+from typing import Any
 
 from ground.laws.own import is_own
 from ground.sections.commands_keys import CommandSection, Timed
@@ -29,8 +29,7 @@ def place_uploads(scenario: Scenario, clock: Clock) -> None:
         if following and following[0] <= (end or step):
             _refuse_overlap(section, following[2], following[0], lasts=bool(end))
         if isinstance(section, CommandSection):
-            kind = get_args(type(scenario).model_fields["uploads"].annotation)[0]
-            section = kind(guidance=_as_set(now["guidance"], section))
+            section = scenario.upload_of(_as_set(now["guidance"], section))
         placed.append(section.placed_at(step))
         if end and end < clock.steps:
             placed.append(_undoing(section, now, end))

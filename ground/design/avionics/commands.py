@@ -84,9 +84,8 @@ def _goal_troubles(mission: Mission, designed: Designed, taken: float) -> Iterat
 
 def _feathers_away(mission: Mission, taken: float) -> bool:
     """A sail that points may still make progress, and one that is only to hold needs none."""
-    guidance, points = mission.guidance, any(x.action == "point" for x in mission.commands)
-    has_way_to_go = getattr(guidance, "change", None) or getattr(guidance, "target", None)
-    return bool(has_way_to_go and not points and 1 - taken < getattr(guidance, "least_share", 0))
+    points = any(command.action == "point" for command in mission.commands)
+    return not points and 1 - taken < mission.guidance.least_progress
 
 
 def _or_zero(value: float) -> float:

@@ -28,8 +28,9 @@ def clock_error(mission: Mission) -> float:
 
 def position_error(mission: Mission) -> float:
     """In m, at its largest if no measurement is missed; 0 for a board that is sent its state."""
-    if not (mission.orbit_sensors and isinstance(mission, OrbitMission)):
+    if not mission.orbit_sensors:
         return 0.0
+    mission = mission.require(OrbitMission, "orbit sensors serve a mission round one body.")
     speed = math.tau * mission.orbit.a / mission.orbit.period
     return math.hypot(predicted_error(mission, first_wait(mission)), speed * clock_error(mission))
 

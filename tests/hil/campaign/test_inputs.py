@@ -22,7 +22,8 @@ from tests.support.scenarios import sailgnc, scenario_file
 NO_FILES = {
     "name", "orbit.object", "orbit.body.name", "environment.third_bodies", "guidance.hold",
     "uploads.guidance.hold", "cruise.from.name", "cruise.from.object", "cruise.to.name",
-    "cruise.to.object", "campaign.vary", "system.third_bodies",
+    "cruise.to.object", "campaign.vary", "system.third_bodies", "commands.guidance.hold",
+    "commands.to", "constraints.to", "stations.name",
 }  # fmt: skip
 
 

@@ -8,7 +8,8 @@ TABLES = {
         "only_in_view": [True, False],
     },
     "stations": {
-        "name": ["other"], "latitude_deg": [-60], "longitude_deg": [20], "altitude_m": [3000],
+        "name": ["other", "south"],  # another name is refused while a constraint uses this one
+        "latitude_deg": [-60], "longitude_deg": [20], "altitude_m": [3000],
         "min_elevation_deg": [15],
     },
 }  # fmt: skip
