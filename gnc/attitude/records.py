@@ -1,6 +1,6 @@
 """The attitude loop's section of a flight table, and its memory. SI units, in the body's axes."""
 
-from gnc.attitude.underactuated.records import ActuatorMemory, Magnetic, Workspace
+from gnc.attitude.underactuated_records import ActuatorMemory, Magnetic, Workspace
 from gnc.messages.attitude import MAX_WHEELS, Actuation, Sensors
 from gnc.messages.step import MAX_PANELS
 from gnc.records import Array, Struct, array

@@ -6,7 +6,7 @@ from gnc.attitude.records import Loop
 from gnc.attitude.reference import slew_torque
 from gnc.attitude.rotations import ZERO, clamped, rotation_vector, row, set_row, shortened, times
 from gnc.attitude.underactuated.authority import beyond_wheels, is_underactuated, slew_room
-from gnc.attitude.underactuated.records import ROD_SHARE, WHEEL_SHARE
+from gnc.attitude.underactuated_records import ROD_SHARE, WHEEL_SHARE
 from gnc.attitude.wheels import peak
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import Quaternion, into_body, load_quaternion

@@ -13,7 +13,7 @@ import numpy as np
 
 from gnc.attitude.records import SLEW_FILL
 from gnc.attitude.settings import spans_three_axes
-from gnc.attitude.underactuated.records import ROD_SHARE
+from gnc.attitude.underactuated_records import ROD_SHARE
 from gnc.records import Array
 
 # What a flight with attitude dynamics reports of them.

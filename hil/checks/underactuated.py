@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from gnc.attitude.underactuated.records import ROD_SHARE
+from gnc.attitude.underactuated_records import ROD_SHARE
 from gnc.events import Event, Mode
 from gnc.jit import kernel
 from gnc.messages.attitude import MAX_WHEELS

@@ -4,7 +4,7 @@ import math
 
 from gnc.attitude.records import SLEW_FILL, Loop
 from gnc.attitude.rotations import ZERO, clamped, out_of_body, row, times
-from gnc.attitude.underactuated.records import ROD_SHARE, WHEEL_SHARE, Authority, Direction
+from gnc.attitude.underactuated_records import ROD_SHARE, WHEEL_SHARE, Authority, Direction
 from gnc.attitude.wheels import momentum_limit, torque_limit, working_momentum
 from gnc.block import Executive
 from gnc.jit import inlined, kernel

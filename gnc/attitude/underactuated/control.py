@@ -19,9 +19,9 @@ from gnc.attitude.rotations import (
 )
 from gnc.attitude.underactuated.authority import beyond_wheels
 from gnc.attitude.underactuated.forecast import forecast, measured_field, observe_disturbance
-from gnc.attitude.underactuated.records import CONTROLS, NODES, RODS
 from gnc.attitude.underactuated.reference import Target, glide
 from gnc.attitude.underactuated.regulator import PLANNED_FILL, regulate
+from gnc.attitude.underactuated_records import CONTROLS, NODES, RODS
 from gnc.attitude.unloading import drive_rods, rod_gain
 from gnc.attitude.wheels import command_wheels, working_momentum
 from gnc.block import Common

@@ -13,8 +13,8 @@ from gnc.attitude.rotations import (
     widened,
 )
 from gnc.attitude.underactuated.authority import beyond_wheels
-from gnc.attitude.underactuated.records import NODES, Magnetic
 from gnc.attitude.underactuated.reference import Target, glide
+from gnc.attitude.underactuated_records import NODES, Magnetic
 from gnc.attitude.unloading import STRONGEST_FIELD
 from gnc.block import Executive
 from gnc.jit import inlined, kernel

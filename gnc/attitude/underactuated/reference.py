@@ -13,7 +13,7 @@ from gnc.attitude.underactuated.authority import (
     precession_rate,
     slew_room,
 )
-from gnc.attitude.underactuated.records import ROD_SHARE, WHEEL_SHARE, Authority
+from gnc.attitude.underactuated_records import ROD_SHARE, WHEEL_SHARE, Authority
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import Quaternion, body_z, into_body, swing
 from gnc.physics.vectors import Vector, add, combine, dot, load, norm, scale, subtract, unit

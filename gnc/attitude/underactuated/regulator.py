@@ -12,7 +12,7 @@ by a Lagrange multiplier on u², which each step moves on from the last step's s
 from gnc.attitude.records import Loop
 from gnc.attitude.rotations import out_of_body, times
 from gnc.attitude.underactuated.authority import beyond_wheels
-from gnc.attitude.underactuated.records import CONTROLS, NODES, RODS, SIZE, Node, Workspace
+from gnc.attitude.underactuated_records import CONTROLS, NODES, RODS, SIZE, Node, Workspace
 from gnc.jit import inlined, kernel
 from gnc.physics.quaternions import into_body, load_quaternion
 from gnc.physics.vectors import (

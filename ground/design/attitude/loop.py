@@ -9,7 +9,7 @@ from gnc.attitude.settings import check_settings
 from gnc.vehicle import Vehicle
 from ground.astro.magnetic import dipole_moment
 from ground.astro.orientation import spin_axis, spin_rate
-from ground.design.avionics.attitude_knowledge import knowledge
+from ground.design.attitude.knowledge import knowledge
 from ground.design.sail_force import reflectivity_slope
 from ground.errors import InputError
 from ground.mission.attitude import Attitude, Slew

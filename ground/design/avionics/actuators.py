@@ -4,9 +4,9 @@ import math
 
 from gnc.records import Record
 from gnc.table import FlightTable
+from ground.design.attitude.knowledge import knowledge
 from ground.design.attitude.loop import actuator_record
 from ground.design.avionics.advice import Advice, Designed
-from ground.design.avionics.attitude_knowledge import knowledge
 from ground.mission.common import Mission
 
 _ROOM = 1.5  # times the rehearsal's error, which small differences in a flight can change

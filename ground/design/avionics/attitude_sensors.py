@@ -11,9 +11,7 @@ from gnc.physics.vectors import angle_between, load, scale, subtract, unit
 from gnc.records import Record
 from gnc.table import FlightTable
 from ground.astro.frames import facing
-from ground.design.avionics.advice import Advice, Designed
-from ground.design.avionics.attitude_filter import filter_settings
-from ground.design.avionics.attitude_knowledge import (
+from ground.design.attitude.knowledge import (
     best_source,
     blinded_time,
     knowledge,
@@ -21,6 +19,8 @@ from ground.design.avionics.attitude_knowledge import (
     pause_cycle,
     settling_time,
 )
+from ground.design.avionics.advice import Advice, Designed
+from ground.design.avionics.attitude_filter import filter_settings
 from ground.mission.common import Mission
 
 __all__ = ["advice", "knowledge", "section"]

@@ -7,8 +7,8 @@ import numpy as np
 from gnc.records import Record
 from gnc.table import FlightTable
 from ground.astro.timescales import DAY
+from ground.design.attitude.knowledge import knowledge
 from ground.design.avionics.advice import Advice, Designed
-from ground.design.avionics.attitude_knowledge import knowledge
 from ground.design.pointing.table import pointing_record
 from ground.errors import InputError
 from ground.mission.common import Mission

@@ -8,7 +8,7 @@ from scipy.optimize import lsq_linear
 from scipy.spatial.transform import Rotation
 
 from gnc.attitude.underactuated import regulator
-from gnc.attitude.underactuated.records import CONTROLS, NODES
+from gnc.attitude.underactuated_records import CONTROLS, NODES
 from gnc.attitude.wheels import allocate, peak
 from gnc.core import FlightCore
 from gnc.events import Event

@@ -10,7 +10,7 @@ from gnc.core import FlightCore
 from gnc.events import Event, Mode
 from gnc.messages.attitude_sensors import Used
 from ground.astro import magnetic
-from ground.design.avionics.attitude_knowledge import TRUNCATION
+from ground.design.attitude.knowledge import TRUNCATION
 from ground.design.avionics.attitude_sensors import knowledge
 from ground.designing import design_to_fly
 from hil.flight.in_process import Simulation
