@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from gnc import FlightTable
+from gnc.avionics import SECTIONS
 from gnc.guidance.registry import LAWS
 from ground import InputError, load_mission
 from hil import Recording, Target, replay_run
@@ -37,6 +38,16 @@ def test_a_stored_run_with_users_parts_opens_and_replays(version, parts):
     own = ",".join(f"stored_parts:{name}" for name in parts.split())
     replayed = replay_run(path, target=Target(guidance=own), tolerance=1e-5)
     assert (replayed.verdict, replayed.steps) == ("pass", mission.steps)
+
+
+@pytest.mark.parametrize("version", [5, 6])
+def test_the_stored_runs_have_every_named_section_and_each_format_of_real_avionics(version):
+    recordings = [Recording(path) for path in RECORDINGS if path.parent.name == f"format-{version}"]
+    assert {recording.messages.version for recording in recordings} == {version}
+    sections = {name for x in recordings for name in FlightTable.from_bytes(x.table).sections}
+    assert sections == SECTIONS.keys() - (
+        {"actuators", "attitude_sensors"} if version == 5 else set()
+    )
 
 
 @needs("native")

@@ -152,6 +152,12 @@ class Attitude:
     pointing: float  # the error that the check allows
     bandwidth: float | None  # rad/s of the tracking loop; None to take it from the limits
     field: float = 0.0  # T, at the magnetic equator and the orbit's mean radius
+    rods_stand_in: bool = True  # whether the board has the loop that steers by them
+
+    @property
+    def steers_by_rods(self) -> bool:
+        """Where its working wheels do not span three axes."""
+        return self.rods_stand_in and self.rod_torque > 0
 
     @property
     def rod_torque(self) -> float:

@@ -9,7 +9,7 @@ from ground.regimes.regime import Regime
 from ground.regimes.registry import REGIMES
 from ground.scenario.schema import LAWS, foreign_keys, require_regime
 from ground.sections import attitude_sensors, commands, faces, orbit_sensors, pointing, power
-from ground.sections.attitude import without_idle_rods
+from ground.sections.attitude import with_standing_in, without_idle_rods
 from ground.sections.keys import Scenario
 from ground.sections.own_parts import require_room_for_telemetry
 from ground.sections.problems import KeyProblem, refuse_any
@@ -27,7 +27,7 @@ def build_mission(scenario: Scenario, path: Path) -> Mission:
     mission = without_idle_rods(mission)
     for part in (orbit_sensors, attitude_sensors, faces, power, pointing, commands):
         mission = part.build(scenario, mission)
-    return mission
+    return with_standing_in(scenario, mission)
 
 
 def _refuse_foreign_keys(scenario: Scenario, regime: Regime) -> None:

@@ -74,6 +74,23 @@ def without_idle_rods(mission: Mission) -> Mission:
     )
 
 
+def with_standing_in(scenario: Scenario, mission: Mission) -> Mission:
+    """That needs a table of format 4, so a scenario that has no other need of one must ask."""
+    if not (mission.attitude and scenario.attitude and (rods := scenario.attitude.magnetorquers)):
+        return mission
+    attitude, stands_in = mission.attitude, rods.stand_in
+    if not attitude.wheels.span_three_axes:
+        if stands_in is False:
+            raise KeyProblem(
+                "attitude.magnetorquers.stand_in", "the wheels alone cannot point this sail."
+            )
+        return mission
+    if stands_in is None:
+        may_lose_wheels = any(fault.kind == "failed-wheel" for fault in mission.faults)
+        stands_in = may_lose_wheels or mission.has_avionics or not attitude.wheels.are_alike
+    return replace(mission, attitude=replace(attitude, rods_stand_in=stands_in))
+
+
 def loop_step(attitude: Attitude, usual: float) -> float:
     """A round step that suits the attitude loop, no longer than the mission's `usual` one."""
     wheels, fastest = attitude.wheels, max(_motions(attitude).values())

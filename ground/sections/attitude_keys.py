@@ -27,6 +27,7 @@ class WheelsSection(Section):
 
 class MagnetorquersSection(Section):
     max_dipole_a_m2: Positive | Annotated[list[Size], Field(min_length=3, max_length=3)]
+    stand_in: bool | None = None
 
 
 class TranslatorSection(Section):

@@ -30,7 +30,7 @@ _EXCUSES = int(Event.COMMANDED | Event.CONSTRAINED | Event.CHARGING)
 def underactuated_checks(mission: Mission, attitude: Attitude, has_goal: bool) -> Iterator[Check]:
     """`has_goal` says that the pointing stage may take the sail a longer way than guidance asks."""
     may_lose_wheels = any(fault.kind == "failed-wheel" for fault in mission.faults)
-    if not attitude.rod_torque or (attitude.wheels.span_three_axes and not may_lose_wheels):
+    if not attitude.steers_by_rods or (attitude.wheels.span_three_axes and not may_lose_wheels):
         return
     allowed = math.degrees(attitude.pointing)
     yield Check("slew lag", "deg", allowed, SlewLag(mission, attitude, has_goal))

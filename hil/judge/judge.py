@@ -78,7 +78,7 @@ class Judge(ABC, Generic[M]):
         of_flight = board_findings(self.mission, log, history.goal.status != "none")
         of_flight += command_findings(self.mission, float(log["time"][-1]))
         if attitude := self.mission.attitude:
-            has_rods = bool(attitude.rod_torque)
+            has_rods = attitude.steers_by_rods
             of_wheels, said = judge_wheels(trajectory.last[0], attitude.wheels.axes, has_rods)
             of_flight, remarks = of_wheels + of_flight, remarks + said
             outcomes = outcomes | attitude_outcomes(trajectory.last[0])

@@ -102,7 +102,7 @@ _TABLES = {
         "max_torque_n_m": [2e-4], "momenta_n_m_s": [[0.1, 0, 0]],
     },
     "attitude.facets": {"area_m2": [90], "normal": [[0, 0.1, 1]], "centre_m": [[3, 0.1, 0]]},
-    "attitude.magnetorquers": {"max_dipole_a_m2": [0.01]},
+    "attitude.magnetorquers": {"max_dipole_a_m2": [0.01], "stand_in": [True, False]},
     "attitude.translator": {"mass_kg": [3], "travel_m": [0.002], "max_rate_m_s": [1e-6]},
     "attitude.panels": {
         "radius_m": [4], "count": [6], "area_m2": [3], "reflectivity_range": [0.08],

@@ -60,13 +60,13 @@ def attitude_record(mission: Mission, vehicle: Vehicle) -> LoopSettings:
 def actuator_record(mission: Mission) -> ActuatorSettings | None:
     """None for wheels that are alike, with no rods to stand in for a lost one."""
     attitude = mission.attitude
-    if attitude is None or (attitude.wheels.are_alike and not attitude.rod_torque):
+    if attitude is None or (attitude.wheels.are_alike and not attitude.steers_by_rods):
         return None
     record, wheels, body = ActuatorSettings.new(), attitude.wheels, mission.surroundings.body
     if not wheels.are_alike:
         record.limits.momenta[: len(wheels.axes)] = wheels.momentum_limits
         record.limits.torques[: len(wheels.axes)] = wheels.torque_limits
-    if attitude.rod_torque:
+    if attitude.steers_by_rods:
         magnetic = record.magnetic
         magnetic.moment[:] = dipole_moment(mission.day)
         magnetic.spin[:] = spin_rate(body) * spin_axis(body, np.array([mission.day]))[0]

@@ -75,7 +75,7 @@ def with_faults(mission: Mission, trials: Trials, plan: Plan) -> Steering | None
 def _steered_by(attitude: Attitude) -> str:
     if attitude.wheels.span_three_axes:
         return "wheels"
-    if not attitude.rod_torque:
+    if not attitude.steers_by_rods:
         return "nothing"
     return "wheels and rods" if len(attitude.wheels.axes) else "rods"
 

@@ -79,6 +79,8 @@ def describe_budget(facts: dict[str, Any]) -> list[str]:
         )
     for wheel, left in enumerate(facts["after_losing"], 1):
         rows[f"without wheel {wheel}"] = describe_steering(left)
+        if left["by"] == "nothing" and "magnetorquers" in facts["unloading_n_m_s"]:
+            rows[f"without wheel {wheel}"] += ", unless magnetorquers.stand_in = true"
     rows["rehearsed"] = f"{_time(facts['rehearsed_s'])}, {part}"
     return [f"{verdict[0].upper()}{verdict[1:]}.", *(f"{k:<26}{v}" for k, v in rows.items())]
 

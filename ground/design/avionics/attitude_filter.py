@@ -12,7 +12,7 @@ from gnc.table import FlightTable
 from ground.astro.magnetic import IGRF_RADIUS, igrf_coefficients
 from ground.astro.orientation import body_axes, spin_rate
 from ground.astro.timescales import DAY
-from ground.design.avionics import attitude_knowledge as foreseen
+from ground.design.attitude import knowledge as foreseen
 from ground.mission.attitude_sensors import StarTracker
 from ground.mission.common import Mission
 

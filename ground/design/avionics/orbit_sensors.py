@@ -14,7 +14,7 @@ from ground.design.avionics.advice import Advice, Designed
 from ground.design.avionics.orbit_outlook import navigation_advice
 from ground.design.earth_rotation import earth_rotation
 from ground.design.orbit.field import BoardField, field_to_degree
-from ground.design.orbit.knowledge import clock_error
+from ground.design.orbit.knowledge import clock_error, in_orbit
 from ground.design.orbit.navigation import Measuring, tuned_filter
 from ground.mission.common import Mission
 from ground.mission.orbit import OrbitMission
@@ -29,7 +29,7 @@ _SUN_SENSOR_ERROR = math.radians(3)  # of an attitude that no better sensor give
 def section(mission: Mission, table: FlightTable) -> Record | None:
     if (sensors := mission.orbit_sensors) is None:
         return None
-    assert isinstance(mission, OrbitMission)
+    mission = in_orbit(mission)
     settings, known, step = Settings.new(), field_to_degree(mission, MOST_DEGREE), mission.step
     gnss, tle, clock = sensors.gnss, sensors.tle, sensors.clock
     settings.body, settings.field = known.body, known.field
@@ -91,6 +91,4 @@ def _density_model(
 
 
 def advice(mission: Mission, design: Designed) -> Advice:
-    if not (mission.orbit_sensors and isinstance(mission, OrbitMission)):
-        return Advice()
-    return navigation_advice(mission)
+    return navigation_advice(in_orbit(mission)) if mission.orbit_sensors else Advice()

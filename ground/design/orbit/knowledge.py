@@ -16,6 +16,10 @@ _THRUST_SHARE, _DRAG_SHARE = 0.55, 0.35
 _STEERED_DRAG_SHARE = 0.1  # of a law that knows of the drag
 
 
+def in_orbit(mission: Mission) -> OrbitMission:
+    return mission.require(OrbitMission, "orbit sensors serve a mission round one body.")
+
+
 def clock_error(mission: Mission) -> float:
     """The largest that the board is left with, in s."""
     assert mission.orbit_sensors
@@ -30,7 +34,7 @@ def position_error(mission: Mission) -> float:
     """In m, at its largest if no measurement is missed; 0 for a board that is sent its state."""
     if not mission.orbit_sensors:
         return 0.0
-    mission = mission.require(OrbitMission, "orbit sensors serve a mission round one body.")
+    mission = in_orbit(mission)
     speed = math.tau * mission.orbit.a / mission.orbit.period
     return math.hypot(predicted_error(mission, first_wait(mission)), speed * clock_error(mission))
 

@@ -120,7 +120,7 @@ def _in_guidance(
 def _in_attitude(mission: Mission) -> Iterator[Unread]:
     if not mission.has_magnetic_field:
         yield "attitude", "residual_dipole_a_m2", _NEEDS_FIELD
-        yield "attitude.magnetorquers", "max_dipole_a_m2", _NEEDS_FIELD
+        yield "attitude.magnetorquers", "max_dipole_a_m2 stand_in", _NEEDS_FIELD
     if not _reads_field(mission):
         remedy = "it needs attitude.magnetorquers" if mission.has_magnetic_field else _NEEDS_FIELD
         yield "attitude.magnetometer", "noise_nt bias_nt", remedy

@@ -9,4 +9,4 @@ _PARTS = orbit_sensors, attitude_sensors, pointing, power, commands
 
 def from_each(function: str, subject: Any) -> list[Any]:
     """What that function gives, of each part that has it."""
-    return [getattr(part, function)(subject) for part in _PARTS if hasattr(part, function)]
+    return [getattr(each, function)(subject) for each in _PARTS if hasattr(each, function)]

@@ -65,6 +65,16 @@ def test_it_sails_on_as_it_loses_its_wheels():
     assert (history.goal.status, history.guidance_share) == ("met", 1)
 
 
+@pytest.mark.parametrize(("stand_in", "table_format"), [(None, 2), (False, 2), (True, 4)])
+def test_a_table_of_format_2_is_kept_until_the_rods_are_asked_to_stand_in(stand_in, table_format):
+    rods = {"max_dipole_a_m2": 1, "stand_in": stand_in}
+    flight = mission("acs3-wheels", attitude={"magnetorquers": rods}, duration_days=0.1)
+    design = design_mission(flight)
+    assert design.table.to_bytes()[8] == table_format
+    left = {each["by"] for each in design.facts["attitude"]["after_losing"]}
+    assert left == {"wheels and rods" if stand_in else "nothing"}
+
+
 def test_each_wheel_keeps_to_its_own_limits():
     momenta, torques = np.array([0.02, 0.06, 0.04, 0.1]), np.array([0.002, 0.003, 0.005, 0.004])
     unequal = wheels(PYRAMID, momenta.tolist(), torques.tolist())

@@ -66,7 +66,7 @@ def test_no_wrong_value_of_any_key_brings_the_validators_words(count):
 @pytest.mark.parametrize(
     ("key", "value", "message"),
     [
-        ("attitude.wheels.axes", [[0, 1]], "should have at least 3 items, not 2."),
+        ("attitude.wheels.axes", [[0, 1]], "should have at least 3 items, not 2 (item 1)."),
         ("attitude.inertia_kg_m2", [[1, 0, 0], [0, 1, 0]], "should have at least 3 items, not 2."),
         ("attitude.inertia_kg_m2", [[1, 0, 0], [0, "1", 0], [0, 0, 1]], "'1' (item 2 of row 2)."),
         ("attitude.inertia_kg_m2", [2e12] * 3, "should be from 1e-9 to 1e12, not 2e+12."),

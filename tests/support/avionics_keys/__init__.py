@@ -1,7 +1,6 @@
 """The keys of real spacecraft, for the tests of idle keys."""
 
 from tests.support.avionics_keys import (
-    actuators,
     attitude_sensors,
     commands,
     faces,
@@ -10,4 +9,4 @@ from tests.support.avionics_keys import (
     power,
 )
 
-PARTS = orbit_sensors, attitude_sensors, actuators, faces, commands, power, pointing
+PARTS = orbit_sensors, attitude_sensors, faces, commands, power, pointing
