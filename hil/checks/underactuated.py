@@ -64,13 +64,17 @@ class SlewLag:
         self._mission, self._attitude = mission, attitude
         offsets = [math.hypot(*slew.offset) for slew in attitude.slews]
         self._offset = math.inf if has_goal else max(offsets, default=0.0)
-        self._owed, self._wanted = np.array([math.pi]), np.zeros((1, 3))
+        self._owed, self._wanted = np.zeros(1), np.zeros((0, 3))
         self._failed, self._steered_since = np.zeros(1, "u8"), math.inf
 
     def __call__(self, steps: Records[Step]) -> Array:
         commands, truth, sail = steps["command"], steps["truth"], self._mission.sail
         wanted = commands["wanted_normal"].astype(float)
-        moves = _between_planes(wanted, np.vstack([self._wanted, wanted[:-1]]))
+        normals = Rotation.from_quat(np.roll(truth["quaternion"], -1, 1)).apply([0.0, 0.0, 1.0])
+        last = (
+            self._wanted if len(self._wanted) else normals[:1]
+        )  # the first slew is from the start
+        moves = _between_planes(wanted, np.vstack([last, wanted[:-1]]))
         is_guided = (commands["mode"] == Mode.GUIDANCE) & (commands["events"] & _EXCUSES == 0)
         is_counted = _is_underactuated(self._attitude, steps)
         owed, self._wanted = (
@@ -78,7 +82,6 @@ class SlewLag:
             wanted[-1:],
         )
         _pay_off(self._owed, owed, *self._pace(steps), self._mission.step)
-        normals = Rotation.from_quat(np.roll(truth["quaternion"], -1, 1)).apply([0.0, 0.0, 1.0])
         beyond_cone = np.fmax(_between_planes(wanted, truth["ray"]) - sail.max_cone, 0.0)
         if sail.max_cone < math.pi / 2:  # the nearest face may not be reached through edge-on
             owed = 2 * owed
