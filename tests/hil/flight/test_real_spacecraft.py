@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ground import InputError, design_mission, load_mission
+from ground import InputError, load_mission
 from ground.scenario.catalogue import find_scenario
 from hil import Recording, Target, fly, simulate
 from tests.support.allocations import allocations_while_flying
@@ -63,8 +63,11 @@ def test_random_mixes_keep_their_constraints_or_fail_as_design_foretold():
             assert "constraint" in str(error)
             counts["refused"] += 1
             continue
-        is_foretold = bool(design_mission(flown).facts["foreseen_failures"])
-        passes = fly(flown, "run", force=True).verdict == "pass"
+        flight = fly(flown, "run", force=True)
+        passes, is_foretold = (
+            flight.verdict == "pass",
+            bool(flight.design.facts["foreseen_failures"]),
+        )
         assert not passes or worst_breach_deg(keys, "run/steps.csv") <= 0, seed
         counts[passes, is_foretold] += 1
     print(counts)
