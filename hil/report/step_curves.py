@@ -31,7 +31,11 @@ class Logarithmic:
 
 
 def step_curves(
-    recording: Recording, measures: Mapping[str, Measure], step: float, steps: int
+    recording: Recording,
+    measures: Mapping[str, Measure],
+    step: float,
+    steps: int,
+    thinning: int = 1,
 ) -> dict[str, list[Curve]]:
     """For each measure, a curve for each of its columns."""
     whole = min(steps, _WHOLE_STEPS)
@@ -43,7 +47,7 @@ def step_curves(
         for name, measure in measures.items():
             columns = measure(chunk).reshape(len(chunk), -1).T.astype(np.float32)
             parts[name].append([with_peaks_alone(Curve(times, y), edges) for y in columns])
-    most = min(max(steps // _STEPS_A_POINT, _FEWEST_POINTS), _MOST_POINTS)
+    most = min(max(steps // _STEPS_A_POINT, _FEWEST_POINTS), _MOST_POINTS // thinning)
     curves = {}
     for name, measure in measures.items():
         found = [simplified(joined(each), most, whole) for each in zip(*parts[name], strict=True)]
@@ -69,8 +73,9 @@ def radii_km(steps: Records[Step]) -> Array:
 
 
 def flight_curves(flight: Flight, **measures: Measure) -> dict[str, list[Curve]]:
-    steps = flight.statistics.steps
-    return step_curves(Recording(flight.folder), measures, flight.mission.step, steps)
+    mission, steps = flight.mission, flight.statistics.steps
+    thinning = 2 if mission.has_avionics else 1  # whose page has twice as many curves
+    return step_curves(Recording(flight.folder), measures, mission.step, steps, thinning)
 
 
 def shown_series(series: dict[str, Array]) -> dict[str, Array]:

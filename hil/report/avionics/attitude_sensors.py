@@ -38,7 +38,7 @@ def charts(flight: Flight) -> list[Chart]:
                 view=(-most, most),
             )
         )
-    if sensors.star_tracker:
+    if sensors.star_tracker and any(np.isfinite(each.y).any() for each in curves["blinded"]):
         causes = map(Curve.named, curves["blinded"], ("Sun", "body", "turn"), SERIES)
         panels.append(Panel("tracker blinded by", list(causes), view=(0, 4)))
     return [Chart("The attitude filter", panels)]

@@ -46,6 +46,7 @@ def test_no_step_allocates(example):
 def test_the_example_keeps_its_constraints_and_its_climb(board):
     flight = fly(load_mission("real-avionics"), "run", target=Target(board=board))
     assert flight.verdict == "pass" and worst_breach_deg(EXAMPLE, "run/steps.csv") < 0
+    assert flight.report.stat().st_size < 8e6
     assert not board or flight.footprint.ram_bytes <= 256_000
     exact = {"sail": {"back_in_sunlight": None}, "attitude": {"gyro": None}}
     free = mission("real-avionics", sensors=None, constraints=None, commands=None, **exact)
