@@ -100,6 +100,17 @@ def left_to_fly(scenario: Scenario) -> Iterator[str]:
         if key == "faults":
             why = "it has no link, so only faults of the state and the actuators act"
         yield f"{key} has no effect in this campaign: {why}. It counts in `sailgnc fly`"
+    limits = {
+        "constraints": scenario.constraints or not scenario.sail.back_in_sunlight,
+        "power": scenario.power,
+        "commands": scenario.commands,
+    }
+    if campaign_kind(scenario) != "monte-carlo" and any(limits.values()):
+        names = " and ".join(name for name, is_given in limits.items() if is_given)
+        yield (
+            f"{names}: a run of this campaign is not failed for breaking them. Only a Monte Carlo"
+            " and `sailgnc fly` count their checks"
+        )
 
 
 def _sweeps_lists(scenario: Scenario) -> bool:

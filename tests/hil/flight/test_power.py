@@ -8,6 +8,8 @@ import pytest
 from gnc.core import FlightCore
 from gnc.physics.constants import AU
 from ground import InputError, design_mission
+from ground.scenario.idle.campaign import left_to_fly
+from ground.scenario.load import read_scenario
 from hil import simulate
 from hil.flight.in_process import Simulation
 from hil.plant.plant import build_plant
@@ -109,6 +111,13 @@ def test_a_monte_carlo_counts_a_flat_battery_against_a_run():
     path = scenario_file("acs3-raise-circular", **keys(campaign=campaign, duration_days=0.2))
     result = sailgnc_json("campaign", path, "--workers", 1)
     assert 0 < result["expect_share"] < 1 and result["goal_share"] == 1
+
+
+@pytest.mark.parametrize(("kind", "count"), [("sweep", 1), ("monte-carlo", 0)])
+def test_a_campaign_that_does_not_count_the_charge_says_so(kind, count):
+    path = scenario_file("acs3-raise-circular", **keys(campaign={"kind": kind}))
+    warnings = list(left_to_fly(read_scenario(path).scenario()))
+    assert [text.split(":")[0] for text in warnings] == ["power"] * count
 
 
 @pytest.mark.parametrize(
