@@ -40,9 +40,9 @@ def advice(mission: Mission, design: Designed) -> Advice:
     remedy = (
         f"Raise attitude.pointing_deg from {allowed:g} to {math.ceil(_ROOM * (error + unknown))}"
     )
-    if (
-        math.hypot(error, unknown) > allowed >= unknown
-    ):  # the sensors' own failure is told with them
+    # With no wheel to catch up, an error at the start is carried through the first slews.
+    expected = math.hypot(error, unknown) * (_ROOM if budget["steering"]["by"] == "rods" else 1)
+    if expected > allowed >= unknown:  # the sensors' own failure is told with them
         return Advice(failures=(f"attitude: {errors}. {remedy}",))
     if _ROOM * (error + unknown) > allowed >= unknown:
         return Advice(

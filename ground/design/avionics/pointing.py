@@ -15,6 +15,7 @@ from ground.mission.common import Mission
 
 _NARROW = math.radians(10)  # of room, in which moving cones are apt to shut a sail in
 _ASIDE = math.radians(2)
+_SCATTER = 0.03  # of the gain, between a rehearsal and its flight
 
 
 def section(mission: Mission, table: FlightTable) -> Record | None:
@@ -28,6 +29,7 @@ def advice(mission: Mission, design: Designed) -> Advice:
     from ground.design.avionics.pointing_forecast import counted_clearances, most_given_up, troubles
     from ground.design.avionics.pointing_rehearsal import flown_span, rehearse
     from ground.design.pointing.cost import share_of_force
+    from ground.design.pointing.progress import share_of_gain
     from ground.design.pointing.room import least_room
 
     unknown, room = knowledge(mission), pointing.room
@@ -38,10 +40,12 @@ def advice(mission: Mission, design: Designed) -> Advice:
         room = found.angle
     clearances, span = counted_clearances(mission, flown), float(flown.track.times[-1])
     share = share_of_force(mission, flown.track, flown.wanted, flown.quaternions)
+    gain = share_of_gain(mission, flown.track, flown.quaternions)
     facts = {
         "room_deg": math.degrees(room),
         "rehearsed_s": span,
         "share_of_force": share,
+        "share_of_gain": gain,
         "clearance_deg": {
             each.name: math.degrees(clear)
             for each, clear in zip(pointing.constraints, np.min(clearances, axis=1), strict=True)
@@ -57,6 +61,14 @@ def advice(mission: Mission, design: Designed) -> Advice:
         )
     found_troubles = list(troubles(mission, flown, clearances, unknown))
     warnings, failures = ([x.text for x in found_troubles if x.fails == y] for y in (False, True))
+    # Commands have an allowance of their own, and the rest of a flight may make up for its start.
+    if gain is not None and gain < (least := mission.guidance.least_progress) + _SCATTER:
+        fails = is_whole and not mission.commands
+        (failures if fails else warnings).append(
+            f"guidance.change: in {rehearsal} the sail makes {100 * gain:.0f} % of the change that"
+            f" it could, and the goal needs {100 * least:g} %. Widen the constraints, or let it"
+            " slew faster"
+        )
     is_moving = len({each.direction.name for each in pointing.constraints}) > 1
     if is_moving and room < _NARROW and not (is_whole or failures):
         warnings.append(

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ground import InputError, load_mission
+from ground import InputError, design_mission, load_mission
 from ground.scenario.catalogue import find_scenario
 from hil import Recording, Target, fly, simulate
 from tests.support.allocations import allocations_while_flying
@@ -33,6 +33,24 @@ def test_a_flight_over_serial_is_the_simulations_through_a_restart():
     over_serial = {check.name: check.worst for check in flight.checks}
     assert len(history.checks) >= 6
     assert all(check.worst == over_serial[check.name] for check in history.checks)
+
+
+@pytest.mark.parametrize(("element", "within_deg"), [("a", 80), ("a", 12), ("i", 25), ("a", 1)])
+def test_the_rehearsed_gain_is_the_flights_and_too_little_is_foretold(element, within_deg):
+    """The front must stay so near to the Sun, and a sail that faces it makes no progress."""
+    keys = {
+        "guidance": {"law": "local", "change": {element: 1}, "hold": None},
+        "duration_days": 0.14,
+    }
+    keys["orbit"] = {"raan_deg": 100, "i_deg": 60}
+    near = [{"axis": [0, 0, -1], "to": "sun", "max_deg": within_deg}]
+    flown = mission("acs3-raise-circular", **keys, constraints=near, environment={"j2": False})
+    free = mission("acs3-raise-circular", **keys, environment={"j2": False})
+    facts, key = design_mission(flown).facts, {"a": "a_km", "i": "i_deg"}[element]
+    history = simulate(flown)
+    share = history.outcomes[key] / simulate(free).outcomes[key]
+    assert facts["pointing"]["share_of_gain"] == pytest.approx(share, abs=0.03)
+    assert bool(facts["foreseen_failures"]) == (not history.goal.passed) == (within_deg == 1)
 
 
 @pytest.mark.parametrize("example", ["real-avionics", "lightsail2"])
@@ -65,10 +83,8 @@ def test_random_mixes_keep_their_constraints_or_fail_as_design_foretold():
             counts["refused"] += 1
             continue
         flight = fly(flown, "run", force=True)
-        passes, is_foretold = (
-            flight.verdict == "pass",
-            bool(flight.design.facts["foreseen_failures"]),
-        )
+        passes = flight.verdict == "pass"
+        is_foretold = bool(flight.design.facts["foreseen_failures"])
         assert not passes or worst_breach_deg(keys, "run/steps.csv") <= 0, seed
         counts[passes, is_foretold] += 1
     print(counts)
