@@ -127,6 +127,12 @@ def _with_slew(
     return replace(command, slew_time=slew_time, lead=lead * (command.action == "point"))
 
 
+def _can_end(mission: Mission, command: StoredCommand) -> bool:
+    """By itself, or by another of its sort: settings stand apart from the attitude's commands."""
+    alike = [x for x in mission.commands if (x.action == "set") == (command.action == "set")]
+    return command.duration < math.inf or len(alike) > 1
+
+
 def _idle_commands(mission: Mission, scenario: Scenario) -> list[str]:
     timeline, warnings = mission_timeline(mission), []
     last = mission.duration - mission.step
@@ -143,6 +149,8 @@ def _idle_commands(mission: Mission, scenario: Scenario) -> list[str]:
             why = "no command has the attitude then"
         elif command.start + command.period - command.lead > last and section.every_s:
             key, why = "every_s", "the flight ends before it comes again"
+        elif section.every_s and not _can_end(mission, command):
+            key, why = "every_s", "nothing ends it before it comes again. It needs a for_s"
         if why:
             warnings.append(f"commands.{key} has no effect in command {index + 1}: {why}")
     return warnings

@@ -17,9 +17,9 @@ TABLES = {
 }  # fmt: skip
 DISPLACES = {}
 _SENSED = {
-    "epoch": datetime(2026, 6, 2, tzinfo=UTC), "duration_orbits": 0.1, "step_s": 10,
+    "epoch": datetime(2026, 6, 2, tzinfo=UTC), "duration_orbits": 0.15, "step_s": 10,
     "sail": {"optics": "ideal", "area_m2": 80, "mass_kg": 16},
-    "orbit": {"a_km": 7078, "i_deg": 30, "true_anomaly_deg": 70},
+    "orbit": {"a_km": 7078, "i_deg": 30, "true_anomaly_deg": 145},  # it ends in the shadow
     "guidance": {"law": "local", "change": {"a": 1}},
     "attitude": {
         "inertia_kg_m2": [30, 30, 59], "magnetorquers": {"max_dipole_a_m2": 1},

@@ -43,14 +43,17 @@ _BODY = {
 }
 CONTEXTS = {
     "point": (_LOW | {"commands": [_POINT]}, "commands"),
-    "set limits": (_LOW | {"commands": [_SET | {"sail": {"max_cone_deg": 30}}]}, "commands.sail"),
+    "set limits": (
+        _LOW | {"commands": [_SET | {"sail": {"max_cone_deg": 30}}]},
+        "commands.sail commands.every",
+    ),
     "set a goal": (
         _LOW | {"commands": [_SET | {"guidance": {"target": {"a_km": 7000}}}]},
         "commands.guidance.t commands.guidance.h",
     ),
     "set a law's settings": (
         _LOW
-        | {"guidance": {"law": "keyed:keyed", "change": {"a": 1}}}
+        | {"guidance": {"law": "keyed:keyed", "change": {"a": 1}}, "duration_orbits": 0.9}
         | {"commands": [_SET | {"guidance": {"change": {"a": -1}}}]},
         "",
     ),
