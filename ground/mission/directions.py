@@ -27,6 +27,12 @@ class Track(NamedTuple):
     def rows(self, which: Array | slice) -> "Track":
         return Track(*(part[which] for part in self))
 
+    def is_lit(self, shadow_radius: float) -> Array:
+        """Outside a cylindrical shadow of the body at the origin."""
+        along = np.sum(self.positions * self.rays, axis=1)
+        aside = np.linalg.norm(np.cross(self.positions, self.rays), axis=1)
+        return (along < 0) | (aside >= shadow_radius)
+
 
 @dataclass(frozen=True)
 class Station:

@@ -50,8 +50,8 @@ def build_stations(scenario: Scenario, mission: Mission) -> dict[str, Station]:
     return stations
 
 
-def unit_axis(axis: list[float], key: str) -> Array:
+def unit_axis(axis: list[float], key: str, name: str = "this") -> Array:
     """Raises KeyProblem."""
     if not (length := math.hypot(*axis)) > 1e-12:
-        raise KeyProblem(key, "this is zero, so it has no direction.")
+        raise KeyProblem(key, f"{name} is zero, so it has no direction.")
     return np.array(axis, float) / length

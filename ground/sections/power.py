@@ -1,14 +1,11 @@
 """The [power] table."""
 
-import math
 from dataclasses import replace
-
-import numpy as np
 
 from ground.mission.common import Mission
 from ground.mission.power import POWER_OUTCOMES, Power, SolarArray
+from ground.sections.directions import unit_axis
 from ground.sections.keys import Scenario
-from ground.sections.power_keys import ArraySection
 from ground.sections.problems import KeyProblem
 
 _MOST_IN_A_STEP = 0.05  # of the battery, that the load may take
@@ -30,14 +27,9 @@ def build(scenario: Scenario, mission: Mission) -> Mission:
             f" which the load takes {section.load_w * mission.step / capacity:.0%} of it. Give"
             f" a step_s of at most {longest:,.4g}, or leave out [power].",
         )
-    arrays = tuple(_array(each, number) for number, each in enumerate(section.arrays, 1))
+    arrays = tuple(
+        SolarArray(unit_axis(x.normal, "power.arrays.normal", f"that of array {number}"), x.watts)
+        for number, x in enumerate(section.arrays, 1)
+    )
     power = Power(arrays, section.load_w, capacity, section.min_charge, section.initial_charge)
     return replace(mission, power=power)
-
-
-def _array(section: ArraySection, number: int) -> SolarArray:
-    if (length := math.hypot(*section.normal)) < 1e-12:
-        raise KeyProblem(
-            "power.arrays.normal", f"that of array {number} is zero, so it has no direction."
-        )
-    return SolarArray(np.divide(section.normal, length), section.watts)

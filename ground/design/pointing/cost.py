@@ -86,9 +86,7 @@ def share_of_force(
 ) -> float | None:
     """Of the wanted normals' radiation pressure, along it and in sunlight; None if that is nil."""
     near, normals = mission.surroundings, matrices_of(quaternions) @ NORMAL
-    along = np.sum(track.positions * track.rays, axis=1)
-    aside = np.linalg.norm(np.cross(track.positions, track.rays), axis=1)
-    counts = ((along < 0) | (aside >= near.shadow_radius)) & wanted.any(axis=1)
+    counts = track.is_lit(near.shadow_radius) & wanted.any(axis=1)
     film, rays = mission.sail.optics.coefficients, track.rays[counts]
     asked, made = (plate_forces(film, rays, each[counts]) for each in (wanted, normals))
     whole = float(np.sum(asked * asked))

@@ -27,9 +27,7 @@ def share_of_gain(mission: Mission, track: Track, quaternions: Array) -> float |
         return None
     if near.atmosphere or not mission_to_plan(mission).guidance.change:
         return None
-    along = np.sum(track.positions * track.rays, axis=1)
-    aside = np.linalg.norm(np.cross(track.positions, track.rays), axis=1)
-    is_lit = (along < 0) | (aside >= near.shadow_radius)
+    is_lit = track.is_lit(near.shadow_radius)
     primers, film = _primers(mission, track) * is_lit[:, None], mission.sail.lit_optics.coefficients
     made = np.sum(primers * plate_forces(film, track.rays, matrices_of(quaternions)[:, :, 2]))
     across = np.linalg.norm(np.cross(primers, track.rays), axis=1)
