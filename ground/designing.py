@@ -95,6 +95,11 @@ def expected_law(mission: Mission) -> str:
     return law.board_law(mission) if law.board_law else law.name
 
 
+def times_to_go(missions: list[Mission]) -> list[float] | None:
+    """Of one of a scenario's [[phases]] from several starts, as its regime's `Joiner` says."""
+    return find_regime(missions[0].regime).joiner.times_to_go(missions)
+
+
 def start_of(mission: Mission, design: Design) -> Start:
     return find_regime(mission.regime).designer.start(mission, design)
 

@@ -7,7 +7,7 @@
     report      `PRESENTER` is its `Presenter`
     studies     `STUDIES` is its `RegimeStudies`
     checks      if it has any of its own: `CHECKS` are added to those of every flight
-    operations  if the ground follows it: `operations(mission, judge)` gives `Operations`
+    operations  if the ground follows it: `operations`, as `hil.flight.operations` calls it
 """
 
 from importlib import import_module

@@ -1,5 +1,6 @@
 """The Sun, the Moon and the planets as seen from a central body, from ERFA's series."""
 
+import math
 from typing import Literal
 
 import erfa
@@ -7,11 +8,14 @@ import numpy as np
 
 from gnc.physics.constants import SUN_MU
 from gnc.records import Array
-from ground.astro.bodies import BODIES, Body
+from ground.astro.bodies import BODIES, MOON_DISTANCE, Body
 from ground.astro.ephemeris import PLANET_NUMBERS, from_erfa, sun_states
+from ground.astro.kepler import hill_ratio
 from ground.astro.timescales import J2000, quiet_erfa
 
-ThirdBody = Literal["sun", "moon", "mercury", "venus", "earth", "mars", "jupiter", "saturn"]
+ThirdBody = Literal[
+    "sun", "moon", "mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune"
+]
 
 # The outer planets include their moons.
 THIRD_BODY_MU: dict[str, float] = {
@@ -27,6 +31,27 @@ THIRD_BODY_MU: dict[str, float] = {
 THIRD_BODY_RADIUS = {"mercury": 2_440_530.0, "jupiter": 71_492e3, "saturn": 60_268e3}
 THIRD_BODY_RADIUS |= {"uranus": 25_559e3, "neptune": 24_764e3}
 THIRD_BODY_RADIUS |= {name: body.radius for name, body in BODIES.items()}
+
+
+def large_bodies(centre: Body) -> tuple[str, ...]:
+    """All that pull on a sail round this centre."""
+    return tuple(name for name in THIRD_BODY_MU if name != centre.path)
+
+
+def hill_radius(body: Body, day: float) -> float:
+    """Within this the body's gravity rules, and not the Sun's, or at the Moon the Earth's."""
+    if body.path == "sun":
+        return math.inf
+    if body.path == "moon":
+        return MOON_DISTANCE * hill_ratio(body.mu, BODIES["earth"].mu)
+    return math.hypot(*sun_states(body, np.array([day]))[0, :3]) * hill_ratio(body.mu, SUN_MU)
+
+
+def centre_offset(old: Body, new: Body, days: Array) -> Array:
+    """Rows to add to states from the old centre, for those from the new."""
+    if (old.name, old.path) == (new.name, new.path):
+        return np.zeros((len(days), 6))
+    return third_body_states(new, old.path, days)
 
 
 def third_body_states(body: Body, name: str, days: Array) -> Array:

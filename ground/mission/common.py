@@ -18,6 +18,7 @@ from ground.errors import InputError
 from ground.mission.attitude import Attitude
 from ground.mission.attitude_sensors import AttitudeSensors
 from ground.mission.commands import StoredCommand
+from ground.mission.joins import Joins
 from ground.mission.orbit_sensors import OrbitSensors
 from ground.mission.own import FLIGHT_KEYS, TRUTH_KINDS, OwnChoice, Retuning
 from ground.mission.phase import Ending, Frame, Guidance, Phase
@@ -134,6 +135,7 @@ class Mission(ABC):
     text: str = field(default="", repr=False)  # the scenario as written, kept with each run
     changes: dict[str, Any] = field(default_factory=dict, repr=False)  # to `text`
     warnings: tuple[str, ...] = ()  # of idle keys and of files
+    joins: "Joins[Mission] | None" = field(default=None, repr=False)  # as one of the [[phases]]
 
     first_step = OfFirstPhase[int]()
     regime = OfFirstPhase[str]()
@@ -151,8 +153,8 @@ class Mission(ABC):
         return self.from_phase(sum(first <= step for first in self.upload_steps))
 
     def true_reflectivity(self, film: Optics, times: Any) -> Any:
-        """At these times of the flight, with the wear of any days before a stretch."""
-        worn = np.minimum((self.elapsed + times) / self.truth.loss_time, 1)
+        """At these times of the flight, with the wear of any days before it."""
+        worn = np.minimum((self.age + times) / self.truth.loss_time, 1)
         return film.reflectivity * (1 - self.truth.reflectivity_loss * worn)
 
     def with_phase(self, **changes: Any) -> Self:
@@ -206,6 +208,8 @@ class Mission(ABC):
     @property
     def flight_parts(self) -> list[OwnChoice]:
         """The user's own that the board runs."""
+        if self.joins and self.joins.flight_parts is not None:
+            return list(self.joins.flight_parts)
         return [part for kind in FLIGHT_KEYS for part in self.own_of(kind)]
 
     @property
@@ -259,6 +263,16 @@ class Mission(ABC):
     def day(self) -> float:
         """The epoch, in days of TT since J2000."""
         return days_since_j2000(self.epoch)
+
+    @property
+    def age(self) -> float:
+        """The time for which the sail has flown before its first step."""
+        return self.elapsed + (self.joins.before.time if self.joins else 0.0)
+
+    @property
+    def true_area_factor(self) -> float:
+        """Over the scenario's area, whatever the ground has since made of the sail's force."""
+        return self.truth.lightness_factor * (self.joins.thrust_scale if self.joins else 1.0)
 
     @property
     def duration(self) -> float:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ground.laws.law import GroundLaw
     from ground.laws.tables.design import Design, Start
     from ground.mission.common import Mission
+    from ground.mission.joins import Berth, Fix, Joins
     from ground.sections.idle import Unread
     from ground.sections.keys import GuidanceSection, Scenario, Study
 
@@ -33,6 +34,8 @@ class Keys:
     outcomes: tuple[str, ...]  # that [expect] may name
     endings: tuple[str, ...]  # that `until` may name
     usual_campaign: "Callable[[Any], Study]"  # of a scenario
+    leads_to: str  # the table of a following phase that names none
+    kept: tuple[str, ...] = ()  # the tables that such a phase takes from one of its own regime
     designed: tuple[str, ...] = ()  # the beginnings of those that shape its path
     swept: tuple[str, ...] = ()  # that a sweep over lists replaces
     alternatives: tuple[tuple[str, str], ...] = ()  # pairs that state one thing
@@ -50,7 +53,7 @@ class Examples(Protocol):
 class Builder(Protocol):
     """scenario.py"""
 
-    def build_mission(self, scenario: Any, path: Path) -> "Mission":
+    def build_mission(self, scenario: Any, path: Path, joins: "Joins | None") -> "Mission":
         """With its warnings. Raises KeyProblem."""
 
 
@@ -74,6 +77,31 @@ class Designer(Protocol):
 
     def controllability(self, mission: Any) -> "Controllability":
         """Raises InputError if there is no such test."""
+
+
+class Joiner(Protocol):
+    """joins.py, for a mission that is one of a scenario's [[phases]]."""
+
+    def fill_in(self, keys: dict[str, Any], joins: "Joins", following: Keys | None) -> None:
+        """Add the keys that a phase may leave out. They are not yet validated."""
+
+    def start(self, mission: Any) -> "Fix":
+        """Where it begins, for a first phase of another regime. Raises KeyProblem."""
+
+    def likely_end(self, mission: Any) -> "Fix":
+        """With no design: a stand-in, from which the next phase's keys are checked."""
+
+    def berth(self, mission: Any) -> "Berth | None":
+        """Where a cruise before it must end."""
+
+    def foreseen_end(self, mission: Any, design: "Design") -> "Fix":
+        """Where and when a flight of this design should end. Raises SolverError if it does not."""
+
+    def times_to_go(self, missions: list[Any]) -> list[float] | None:
+        """Of one phase from several starts: the seconds that each takes, to within a constant.
+
+        None if an escape cannot be aimed for it.
+        """
 
 
 class Plotter(Protocol):
@@ -106,6 +134,10 @@ class Regime:
     @property
     def designer(self) -> Designer:
         return self._module(".design")
+
+    @property
+    def joiner(self) -> Joiner:
+        return self._module(".joins")
 
     @property
     def plotter(self) -> Plotter:

@@ -13,26 +13,23 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from ground.errors import InputError
 from ground.formats.nesting import TOO_DEEP, is_too_deep, require_shallow_toml
 from ground.formats.text import parse_epoch, read_text
 from ground.mission.common import Mission
 from ground.regimes.registry import REGIMES
-from ground.scenario.build import build_mission
+from ground.scenario.build import build_mission, validated
 from ground.scenario.catalogue import find_scenario
 from ground.scenario.distributions import draw_runs
 from ground.scenario.idle.campaign import campaign_kind, varied_keys
 from ground.scenario.idle.find import idle_keys
+from ground.scenario.itinerary import first_phase
 from ground.scenario.numeric_keys import changes_for
-from ground.scenario.problems import explain, line_of
-from ground.scenario.schema import WholeScenario, regime_of
+from ground.scenario.problems import line_of
 from ground.scenario.syntax import explain_syntax
 from ground.sections.attitude import attitude_warnings
 from ground.sections.idle import Idle
 from ground.sections.keys import FORMAT_VERSION, Scenario
-from ground.sections.own_parts import fill_in_settings
 from ground.sections.problems import KeyProblem
 
 _MAX_SCENARIO_BYTES = 1 << 20
@@ -50,21 +47,14 @@ class ScenarioSource:
     def mission(self, changes: Mapping[str, Any] | None = None) -> Mission:
         """`changes` maps dotted keys, such as "orbit.a_km", to new values; None removes a key."""
         with self.naming_lines():
-            scenario = self.scenario(changes)
-            mission = build_mission(scenario, self.path)
-            idle = self._idle_over_campaign(scenario, idle_keys(scenario, mission), changes or {})
+            scenario, mission, idle = self._built(changes or {})
+            idle = self._idle_over_campaign(scenario, idle, changes or {})
         warnings = *map(str, idle), *attitude_warnings(mission.attitude), *mission.warnings
-        return replace(mission, text=self.text, warnings=warnings, changes=dict(changes or {}))
+        return replace(mission, warnings=warnings)
 
     def scenario(self, changes: Mapping[str, Any] | None = None) -> Scenario:
         with self.naming_lines():
-            keys = self.keys(changes or {})
-            try:
-                scenario = WholeScenario.model_validate(keys)
-            except ValidationError as error:
-                raise explain(error, regime_of(keys)) from None
-            fill_in_settings(scenario, self.path.parent)
-            return scenario
+            return validated(self.keys(changes or {}), self.path.parent)
 
     def keys(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         """As nested tables, not yet validated. Raises KeyProblem."""
@@ -82,7 +72,7 @@ class ScenarioSource:
         try:
             yield
         except KeyProblem as problem:
-            line = line_of(problem.key, self.text)
+            line = line_of(problem.key, self.text, problem.entry)
             raise InputError(f"{self.path}{f', line {line}' if line else ''}: {problem}") from None
 
     def _idle_over_campaign(
@@ -124,8 +114,15 @@ class ScenarioSource:
         return _idle_in_all(others, cases, "campaign.distributions", keys) + own
 
     def _idle_with(self, changes: Mapping[str, Any]) -> dict[str, str]:
-        case = self.scenario(changes)
-        return {x.key: x.remedy for x in idle_keys(case, build_mission(case, self.path))}
+        return {x.key: x.remedy for x in self._built(changes)[2]}
+
+    def _built(self, changes: Mapping[str, Any]) -> tuple[Scenario, Mission, list[Idle]]:
+        scenario = self.scenario(changes)
+        written: dict[str, Any] = {"text": self.text, "changes": dict(changes)}
+        if scenario.phases:
+            return scenario, *first_phase(self.keys(changes), scenario, self.path, **written)
+        mission = replace(build_mission(scenario, self.path), **written)
+        return scenario, mission, idle_keys(scenario, mission)
 
     def without_path(self, problem: Exception) -> str:
         """Its message, without the file and the line, which did not hold the value at fault."""

@@ -55,19 +55,21 @@ def _place(error: ErrorDetails) -> list[str | int]:
     return [*(part for part in loc[:named] if not _BRANCH.fullmatch(str(part))), *loc[named:]]
 
 
-def line_of(key: str, text: str) -> int | None:
-    """The line that sets as much of the dotted key as any does."""
+def line_of(key: str, text: str, entry: int | None = None) -> int | None:
+    """The line that sets as much of the dotted key as any does, in this entry of a list."""
     wanted = key.split(".")
     longest = 0
     best = None
     section: list[str] = []
+    entries = 0
     for number, line in enumerate(text.split("\n"), 1):
         if header := re.match(r"\s*\[+([\w.\- ]+)\]", line):
             path = section = header[1].strip().split(".")
-        elif entry := re.match(r"\s*\"?([\w.\-]+)\"?\s*=", line):
-            path = section + entry[1].split(".")
+            entries += path == wanted[:1]
+        elif setting := re.match(r"\s*\"?([\w.\-]+)\"?\s*=", line):
+            path = section + setting[1].split(".")
         else:
             continue
-        if path == wanted[: len(path)] and len(path) > longest:
+        if path == wanted[: len(path)] and len(path) > longest and entry in (None, entries - 1):
             longest, best = len(path), number
     return best

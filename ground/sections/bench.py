@@ -1,13 +1,16 @@
 """The [bench], [[faults]] and [expect] tables: how a flight is run and judged."""
 
 import math
+from datetime import timedelta
 
 from ground.mission.attitude import Attitude
 from ground.mission.common import Bench, Expectation, Fault
+from ground.mission.joins import Elapsed, Joins
 from ground.sections.keys import BenchSection, Bounds, FaultSection
 from ground.sections.problems import KeyProblem
 from ground.sections.times import Clock
 
+_ENDLESS = 1 << 60  # steps
 _OF_THE_LOOP = ("failed-wheel", "dead-gyro")
 
 
@@ -21,8 +24,12 @@ def build_bench(section: BenchSection, step: float) -> Bench:
     return Bench(deadline, section.agreement_rad, section.speed or 0.0, patience, silence, *given)
 
 
-def build_fault(section: FaultSection, clock: Clock, attitude: Attitude | None) -> Fault:
-    first, steps = _fault_steps(section, clock)
+def build_fault(
+    section: FaultSection, clock: Clock, attitude: Attitude | None, joins: Joins | None = None
+) -> Fault:
+    first, steps = (
+        _steps_in_phase(section, clock, joins.before) if joins else _fault_steps(section, clock)
+    )
     if section.jump_km and section.kind != "jumping-state":
         raise KeyProblem("faults.jump_km", f"it is for a jumping-state, not a {section.kind}.")
     if section.kind in _OF_THE_LOOP and attitude is None:
@@ -34,6 +41,20 @@ def build_fault(section: FaultSection, clock: Clock, attitude: Attitude | None) 
     jump = section.jump_km and 1e3 * section.jump_km
     timing, period = (section.probability or 0.0, first, steps), (section.every_s or 0) / clock.step
     return Fault(section.kind, *timing, jump, (section.wheel or 1) - 1, period=period)
+
+
+def _steps_in_phase(section: FaultSection, clock: Clock, before: Elapsed) -> tuple[int | None, int]:
+    """A fault's time and step are the whole mission's, so it may have begun before step 0."""
+    whole = Clock(clock.start - timedelta(seconds=before.time), clock.step, _ENDLESS)
+    if section.for_s:  # it strikes one step at least, however long those of this phase are
+        section = section.model_copy(update={"for_s": max(section.for_s, clock.step)})
+    first, steps = _fault_steps(section, whole)
+    if first is None:
+        return None, steps
+    if section.at_step is not None:
+        return first - before.steps, steps
+    time = (whole.time_of(section, "faults") or 0.0) - before.time
+    return clock.step_at(time) if time >= 0 else math.floor(time / clock.step), steps
 
 
 def _fault_steps(section: FaultSection, clock: Clock) -> tuple[int | None, int]:

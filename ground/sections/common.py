@@ -1,11 +1,13 @@
 """The parts of a mission that every regime has, from the shared tables of its scenario."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from ground.astro.timescales import DAY
 from ground.mission.common import Truth
+from ground.mission.joins import Joins
 from ground.sections.attitude import build_attitude, check_timing, loop_step
 from ground.sections.bench import build_bench, build_expectation, build_fault
 from ground.sections.keys import Scenario, TruthSection
@@ -27,11 +29,13 @@ def common_parts(
     step: float,
     stretch_key: str = "",
     elapsed: float = 0.0,
+    joins: Joins | None = None,
 ) -> dict[str, Any]:
     """The fields of a `Mission`, but for its phases.
 
     `period` and `step` are its usual duration and step, and `stretch_key` picks a part to fly,
-    which begins `elapsed` seconds after the epoch.
+    which begins `elapsed` seconds after the epoch. A later phase has the sail that the ground
+    has estimated, and the truth's stays what it was.
     """
     sail = build_sail(scenario.sail, scenario.attitude is not None)
     attitude = build_attitude(scenario, sail)
@@ -43,20 +47,22 @@ def common_parts(
     clock = Clock(epoch + timedelta(seconds=elapsed), step, steps)
     place_uploads(scenario, clock)
     injection, own = scenario.injection, own_parts(scenario, path.parent)
+    scale = joins.thrust_scale if joins else 1.0
     return {
         "name": scenario.name or path.stem,
         "epoch": epoch,
         "step": step,
         "steps": steps,
-        "sail": sail,
+        "sail": replace(sail, area_to_mass=scale * sail.area_to_mass),
         "attitude": attitude,
-        "truth": _build_truth(scenario.truth),
+        "truth": _build_truth(scenario.truth, scale),
         "bench": build_bench(scenario.bench, step),
-        "faults": tuple(build_fault(section, clock, attitude) for section in scenario.faults),
+        "faults": tuple(build_fault(each, clock, attitude, joins) for each in scenario.faults),
         "injection": (*(1e3 * x for x in injection.position_km), *injection.velocity_m_s),
         "expectations": tuple(build_expectation(*item) for item in scenario.expect.items()),
         "own": own,
         "retunings": retunings(scenario, own),
+        "joins": joins,
         **scenario.output.model_dump(),
     }
 
@@ -90,10 +96,10 @@ def _count_steps(scenario: Scenario, step: float, period: float, stretch_key: st
     return max(1, round(duration / step))
 
 
-def _build_truth(section: TruthSection) -> Truth:
+def _build_truth(section: TruthSection, thrust_scale: float) -> Truth:
     return Truth(
         build_optics(section.optics) if section.optics else None,
-        section.lightness_factor,
+        section.lightness_factor / thrust_scale,
         section.reflectivity_loss,
         section.loss_years * 365.25 * DAY,
         section.position_noise_km * 1e3,

@@ -213,6 +213,8 @@ class Scenario(PointingKeys, CommandKeys):
     faults: Annotated[list[FaultSection], Field(max_length=1000)] = []
     uploads: Annotated[list[UploadSection], Field(max_length=100)] = []
     expect: dict[str, Bounds] = {}
+    # Each is checked with the scenario's other keys, as a scenario of its own.
+    phases: Annotated[list[dict[str, Any]], Field(max_length=20)] = []
 
     @classmethod
     def upload_of(cls, guidance: GuidanceSection) -> UploadSection:

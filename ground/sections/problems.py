@@ -16,9 +16,10 @@ WINDOWS_PATH = (
 class KeyProblem(Exception):
     """A problem with one dotted key. The loader adds the file and the line."""
 
-    def __init__(self, key: str, message: str) -> None:
+    def __init__(self, key: str, message: str, entry: int | None = None) -> None:
+        """`entry` says which of a list of tables has it, from 0."""
         super().__init__(f"{key[:_LONGEST_KEY]}{'...' * (len(key) > _LONGEST_KEY)}: {message}")
-        self.key = key
+        self.key, self.message, self.entry = key, message, entry
 
 
 def refuse_any(keys: Iterable[str], message: str, table: str = "") -> None:

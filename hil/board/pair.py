@@ -64,6 +64,10 @@ class BoardPair:
             self._twin.replace_table(table)
         self._upload(Use.NEXT_TABLE)
 
+    def twin_core(self) -> FlightCore | None:
+        self._catch_up()
+        return self._twin.core if self._twin else None
+
     def checkpoint(self) -> None:
         """Before a restart, take an exported core's own memory, as a flight computer would save it.
 

@@ -23,6 +23,7 @@ from hil.checks.check import Setup
 from hil.checks.registry import simulation_checks
 from hil.flight.loop import Loop
 from hil.flight.navigation import fill_sample
+from hil.flight.voyage import Voyage
 from hil.judge.judge import History
 from hil.plant.choice import Chosen, PlantChoice, choose_plant
 from hil.plant.plant import build_plant, plant_behind
@@ -45,11 +46,18 @@ class Simulation(Loop):
         design: Design,
         uploads: Mapping[int, FlightTable] | None = None,
         plant: Chosen | None = None,
+        after: "Simulation | None" = None,
     ) -> None:
-        """`uploads` has the later tables by step, if they are designed already."""
+        """`uploads` has the later tables by step, if they are designed already.
+
+        It flies one of a scenario's [[phases]], `after` the one before. `simulate` flies them all.
+        """
         self.core = FlightCore(design.table)
         uploads = uploads or upload_tables(mission, design)
         self._own = build_plant(mission, design)
+        if after:
+            self.core.take_over(after.core)
+            self._own.carry_on(after._own)
         super().__init__(mission, design, uploads, plant_behind(plant, self._own))
         # The steps that the trace has yet to be given: each one's true state, and its command.
         self._truths = Spacecraft.zeros(_BLOCK_STEPS)
@@ -96,6 +104,9 @@ class Simulation(Loop):
     def history(self) -> History:
         self._flush()
         return replace(super().history(), checks=tuple(self._checks))
+
+    def _twin(self) -> FlightCore:
+        return self.core
 
     def _upload(self, table: FlightTable) -> None:
         old, self.core = self.core, FlightCore(table)
@@ -171,7 +182,13 @@ def simulate(mission: Mission, *, plant: PlantChoice = None) -> History:
     `plant` is another simulator to fly against, or its name.
     """
     chosen = choose_plant(mission, plant)
-    return Simulation(mission, design_to_fly(mission), plant=chosen).finish()
+    simulation = Simulation(mission, design_to_fly(mission), plant=chosen)
+    if not mission.joins:
+        return simulation.finish()
+    voyage = Voyage()
+    while following := voyage.after(simulation, simulation.finish(), design_to_fly):
+        simulation = Simulation(*following, after=simulation)
+    return voyage.history()
 
 
 class _CompiledCore(NamedTuple):

@@ -5,16 +5,19 @@ from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 
+from gnc.core import FlightCore
 from gnc.table import FlightTable
 from ground.laws.tables.design import Design
 from ground.mission.common import Fault, Mission
+from ground.mission.joins import Fix
 from hil.faults.spacecraft import SpacecraftFaults
-from hil.flight.navigation import FilterLog, with_filter
+from hil.flight.navigation import FilterLog, navigation_fix, with_filter
 from hil.flight.operations import ground_station
 from hil.flight.plant_account import with_plant
 from hil.flight.trace import Trace
 from hil.judge.judge import History, build_judge
 from hil.plant.plant import Plant
+from hil.plant.simulator import Simulator
 
 
 class Loop(ABC):
@@ -29,7 +32,8 @@ class Loop(ABC):
         self.steps, self.is_stopped, self.has_arrived = 0, False, False
         self._uploads = dict(uploads)
         self._faults = SpacecraftFaults(mission, plant.true_states)
-        self._station = ground_station(mission, self.judge)
+        self._station = ground_station(mission, self.judge, self._navigation)
+        self._table = design.table
 
     @property
     def flying(self) -> bool:
@@ -54,6 +58,19 @@ class Loop(ABC):
             history = replace(history, outcomes=history.outcomes | least)
         return with_filter(history, self.mission, self.filter_log.history())
 
+    def fix(self) -> Fix:
+        """The ground's estimate of the sail now, from which it designs the next phase."""
+        told = self._navigation()
+        return self._station.fix(self.steps, told) if self._station else told
+
+    def _navigation(self) -> Fix:
+        assert isinstance(self.plant, Simulator)  # no other can change its centre
+        return navigation_fix(self.mission, self.plant.peek(self.steps), self._table, self._twin())
+
+    @abstractmethod
+    def _twin(self) -> FlightCore | None:
+        """The host's copy of the board's core, after every step so far."""
+
     @abstractmethod
     def _upload(self, table: FlightTable) -> None: ...
 
@@ -68,6 +85,7 @@ class Loop(ABC):
     def _upload_if_due(self) -> None:
         if table := self._uploads.pop(self.steps, None):
             self._upload(table)
+            self._table = table
 
     def _advanced(self, steps: int, can_go_on: bool) -> None:
         self.steps, self.is_stopped = steps, not can_go_on

@@ -7,10 +7,15 @@ import numpy as np
 
 from gnc.core import FlightCore
 from gnc.jit import inlined
-from gnc.navigation.records import DRAG, MEASURED, THRUST, Estimate, Navigation
+from gnc.messages.step import State
+from gnc.navigation.records import CONFIRMED, DRAG, MEASURED, THRUST, Estimate, Navigation
+from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.records import Array, Record, Records
+from gnc.table import FlightTable
+from ground.astro.timescales import DAY
 from ground.digits import format_number
 from ground.mission.common import Mission
+from ground.mission.joins import Fix
 from hil.judge.judge import History
 from hil.judge.samples import state_vectors
 from hil.recording import Step
@@ -104,6 +109,25 @@ def fill_sample(sample: Record, spacecraft: Spacecraft, navigation: Navigation) 
     """What `add_truth` and `add_estimate` do, for the compiled loop."""
     sample.truth, sample.has_truth = spacecraft, 1
     sample.estimate, sample.density_ratio = navigation.estimate, navigation.density_ratio
+
+
+def navigation_fix(
+    mission: Mission, state: bytes, table: FlightTable, core: FlightCore | None
+) -> Fix:
+    """From one more measured state, which a copy of the core's orbit filter takes in."""
+    told, scale = State.over(state, 1)[0], mission.joins.thrust_scale if mission.joins else 1.0
+    vector, normal = (
+        np.append(told.position, told.velocity),
+        body_z(load_quaternion(told.quaternion)),
+    )
+    if core and core.has_estimate:
+        copy = FlightCore(table)
+        copy.restore(core.memory())
+        copy.exchange(state)
+        if (estimate := copy.navigation.estimate).agreed >= CONFIRMED:
+            vector, scale = estimate.mean[:MEASURED].copy(), scale * copy.navigation.thrust_scale
+    day = mission.day + int(told.step) * mission.step / DAY
+    return Fix(mission.surroundings.body, day, vector, np.array(normal), float(scale))
 
 
 def _sampled_steps(count: int) -> list[int]:

@@ -6,6 +6,7 @@ from typing import Protocol
 
 from gnc.table import FlightTable
 from ground.mission.common import Mission
+from ground.mission.joins import Fix
 from hil.judge.judge import Judge
 from hil.regime_parts import has_regime_part, regime_part
 
@@ -21,8 +22,15 @@ class Operations(Protocol):
         Long work goes inside `while_busy()`, which keeps the board from timing out.
         """
 
+    def fix(self, steps: int, told: Fix) -> Fix:
+        """Its estimate after this many steps. `told` is what the board's navigation gives."""
+        return told
 
-def ground_station(mission: Mission, judge: Judge[Mission]) -> Operations | None:
+
+def ground_station(
+    mission: Mission, judge: Judge[Mission], navigation: Callable[[], Fix]
+) -> Operations | None:
+    """`navigation` gives the board's estimate of the state that the last step led to."""
     if not has_regime_part(mission, "operations"):
         return None
-    return regime_part(mission, "operations").operations(mission, judge)
+    return regime_part(mission, "operations").operations(mission, judge, navigation)

@@ -9,6 +9,7 @@ from typing import cast
 
 import numpy as np
 
+from gnc.core import FlightCore
 from gnc.law_errors import LawError
 from gnc.link.keep_alive import keeping_alive
 from gnc.link.serial_port import LinkError
@@ -94,6 +95,9 @@ class LinkLoop(Loop):
                     self.interruption = INTERRUPTED  # the ground's solver took it, between steps
             if self._block:
                 yield self._take_block()
+
+    def _twin(self) -> FlightCore | None:
+        return self._pair.twin_core()
 
     def _upload(self, table: FlightTable) -> None:
         self._pair.replace_table(table)

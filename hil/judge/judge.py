@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -49,6 +49,14 @@ class History:
     guidance_share: float = 1.0  # of the steps, in the guidance mode
     last_state: Records[Spacecraft] | None = field(default=None, compare=False)  # true, of length 1
     checks: tuple[Any, ...] = field(default=(), compare=False)  # of each step, in a simulation
+    phases: tuple["FlownPhase", ...] = field(default=(), compare=False)  # those that began
+
+
+class FlownPhase(NamedTuple):
+    """One of a scenario's [[phases]]. Its history is on its own clock."""
+
+    mission: Mission
+    history: History
 
 
 class Judge(ABC, Generic[M]):

@@ -24,7 +24,7 @@ def rigid_block(mission: Mission, attitude: Attitude, model: Struct) -> Record:
     blocks = np.zeros(1, block_layout(RigidBlock, model.dtype))
     block: RigidBlock[Any] = blocks[0]
     block.body.step, block.body.film = mission.step, model["film"]
-    _describe(block.body, attitude, mission.truth.lightness_factor)
+    _describe(block.body, attitude, mission.true_area_factor)
     for torque in TORQUES:
         torque.configure(block.torques[torque.name], mission)
     _spin_up(block.true, attitude)

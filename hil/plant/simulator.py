@@ -11,6 +11,7 @@ from gnc.messages.attitude import Actuation, Sensors
 from gnc.messages.avionics import Readings, Status
 from gnc.messages.step import Command, State
 from gnc.records import Array, Record, Records, Struct
+from ground.astro.third_bodies import centre_offset
 from ground.design.pointing.nearest import first_attitude
 from ground.mission.common import Mission
 from ground.mission.surroundings import Surroundings
@@ -25,6 +26,12 @@ if TYPE_CHECKING:
 # before which it must do so again.
 Renewal: TypeAlias = Callable[["Simulator", int], int]
 Scale: TypeAlias = tuple[Record, str]  # the field to which a force is proportional
+
+
+_CARRIED = (
+    "position", "velocity", "quaternion", "rate", "wheel_momenta", "translator", "gyro_bias",
+    "failed_wheels", "is_detumbling", "charge", "least_charge",
+)  # fmt: skip
 
 
 class Dynamics(NamedTuple):
@@ -114,6 +121,27 @@ class Simulator:
         except Exception as error:
             self.raise_for(error)
         return b"".join([part.data for part in self.told.parts])
+
+    def peek(self, step: int) -> bytes:
+        """What `sense` would give. No sensor is changed by it."""
+        before = self.block.copy()
+        state = self.sense(step)
+        self.block[:] = before
+        return state
+
+    def carry_on(self, last: "Simulator") -> None:
+        """Start from the true state in which the phase before ended, moved to this one's centre.
+
+        The peaks and totals that a judge reads start again.
+        """
+        true, old = self._truths[0].true, last._truths[0].true
+        centres = last.mission.surroundings.body, self.mission.surroundings.body
+        offset = centre_offset(*centres, np.array([self.mission.day]))[0]
+        for name in _CARRIED:
+            true[name] = old[name]
+        true.position += offset[:3]
+        true.velocity += offset[3:]
+        self.look_around()
 
     def recorded(self) -> bytes:
         true = b"".join([part.tobytes() for part in self.recorded_parts])

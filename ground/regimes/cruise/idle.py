@@ -14,7 +14,7 @@ def idle_keys(scenario: CruiseScenario, mission: CruiseMission) -> Iterator[Unre
     if not section.redesign:
         yield "cruise", "contact_days delay_days", "it needs redesign = true"
     for key in ("from", "to"):
-        if not isinstance(end := getattr(section, key), str) and end.file is None:
+        if getattr(getattr(section, key), "file", "") is None:
             yield f"cruise.{key}", "object", "it needs a `file`"
     if isinstance(target := mission.target, TargetOrbit) and not isinstance(section.to, str):
         yield "cruise.to", "name epoch true_anomaly_deg mean_anomaly_deg", "it needs a rendezvous"

@@ -9,6 +9,7 @@ from ground.astro.planets import PlanetName
 from ground.errors import InputError
 from ground.formats.text import parse_epoch
 from ground.mission.cruise import CRUISE_OUTCOMES, CruisePhase
+from ground.mission.orbit import OrbitPhase
 from ground.regimes.regime import Keys
 from ground.sections.keys import GuidanceSection, Scenario
 from ground.sections.section import Angle, ObjectName, Section
@@ -42,7 +43,10 @@ class EndSection(Section):
 _Ends: Any = type(
     "_Ends",
     (Section,),
-    {"__annotations__": {"from": EndSection | PlanetName, "to": EndSection | PlanetName}},
+    {
+        "__annotations__": {"from": EndSection | PlanetName | None, "to": EndSection | PlanetName},
+        "from": None,  # a phase may start where the last one ended
+    },
 )
 
 
@@ -73,6 +77,7 @@ KEYS = Keys(
     outcomes=CRUISE_OUTCOMES,
     endings=("arrival",),
     usual_campaign=lambda scenario: "designs" if scenario.campaign.vary else "departures",
+    leads_to=OrbitPhase.table,
     designed=(
         "cruise.from", "cruise.to", "cruise.excess_speed_km_s", "cruise.min_distance_au",
         "sail.max_slew_deg_s",

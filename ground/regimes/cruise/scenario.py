@@ -10,6 +10,7 @@ import numpy as np
 
 from gnc.physics.constants import AU, SUN_MU
 from gnc.records import Array
+from ground.astro.bodies import BODIES
 from ground.astro.equinoctial import canonical, is_tame
 from ground.astro.frames import ECLIPTIC, euler_axes
 from ground.astro.kepler import conic_state, true_from_mean
@@ -32,6 +33,7 @@ from ground.mission.cruise import (
     Target,
     TargetOrbit,
 )
+from ground.mission.joins import Fix, Joins
 from ground.regimes.cruise.keys import CruiseScenario, CruiseSection, EndSection
 from ground.regimes.registry import find_regime
 from ground.sections.common import common_parts, phase_guidances
@@ -43,11 +45,13 @@ from ground.sections.spelling import suggestion
 _ANOMALIES = {"true_anomaly_deg", "mean_anomaly_deg"}
 
 
-def build_mission(scenario: CruiseScenario, path: Path) -> CruiseMission:
+def build_mission(scenario: CruiseScenario, path: Path, joins: Joins | None) -> CruiseMission:
     scenario, section, folder = _with_ending(scenario), scenario.cruise, path.parent
-    parts = common_parts(scenario, path, math.inf, 3600.0, "duration_days")
+    parts = common_parts(scenario, path, math.inf, 3600.0, "duration_days", joins=joins)
     day, warnings = days_since_j2000(parts["epoch"]), list[str]()
-    origin = _body(getattr(section, "from"), "from", day, folder, warnings)
+    origin = _origin(
+        getattr(section, "from"), joins.entry if joins else None, day, folder, warnings
+    )
     end, body = section.to, None
     if isinstance(end, str) or end.file is not None or _ANOMALIES & end.model_fields_set:
         body = _body(end, "to", day, folder, warnings)
@@ -89,6 +93,18 @@ def _with_ending(scenario: CruiseScenario) -> CruiseScenario:
     if scenario.duration_days:
         return scenario
     return scenario.model_copy(update={"duration_days": USUAL_DAYS, "until": "arrival"})
+
+
+def _origin(
+    end: EndSection | str | None, entry: Fix | None, day: float, folder: Path, warnings: list[str]
+) -> SunOrbiter:
+    if entry and end:
+        raise KeyProblem("cruise.from", "this phase starts where the sail is. Remove it.")
+    if entry:
+        return SmallBody("the start", np.array([day]), entry.state_from(BODIES["sun"])[None])
+    if end is None:
+        raise KeyProblem("cruise.from", "this is required. Add it.")
+    return _body(end, "from", day, folder, warnings)
 
 
 def _target(section: CruiseSection, body: SunOrbiter | None, day: float) -> Target:

@@ -70,5 +70,7 @@ KEYS = Keys(
     outcomes=TRACKING_OUTCOMES,
     endings=("arrival",),
     usual_campaign=_usual_campaign,
+    leads_to=ThreeBodyPhase.table,
+    kept=("reference", "system"),
     designed=("reference", "system.planet", "system.mass_ratio"),
 )  # fmt: skip

@@ -7,6 +7,7 @@ from pathlib import Path
 from gnc.physics.constants import SUN_RADIUS
 from ground.astro.bodies import BODIES, SYSTEMS
 from ground.astro.timescales import DAY
+from ground.mission.joins import Joins
 from ground.mission.references import (
     Equilibrium,
     Halo,
@@ -48,12 +49,12 @@ _REFERENCE_KEYS = {
 }
 
 
-def build_mission(scenario: LibrationScenario, path: Path) -> ThreeBodyMission:
+def build_mission(scenario: LibrationScenario, path: Path, joins: Joins | None) -> ThreeBodyMission:
     if "arrival_days" in scenario.expect and not scenario.until:
         raise KeyProblem("expect.arrival_days", 'only until = "arrival" gives this outcome.')
     system = _build_system(scenario.system or SystemSection(), dated=scenario.epoch is not None)
     year, elapsed = math.tau * system.time_unit, DAY * scenario.reference.from_day
-    parts = common_parts(scenario, path, year, 3600.0, "reference.from_day", elapsed)
+    parts = common_parts(scenario, path, year, 3600.0, "reference.from_day", elapsed, joins)
     phases = []
     for step, section in phase_guidances(scenario, parts["steps"]):
         guidance = _build_tracking(section, path.parent)

@@ -124,6 +124,8 @@ KEYS = Keys(
     outcomes=(*OUTCOMES, *ENDING_OUTCOMES, *FILTER_OUTCOMES),
     endings=get_args(Ending),
     usual_campaign=lambda _: "sweep",
+    leads_to=OrbitPhase.table,
+    kept=("environment",),
     swept=(
         "orbit.file", "orbit.object", "orbit.e", "orbit.argp_deg", "orbit.true_anomaly_deg",
         "orbit.mean_anomaly_deg", "orbit.gamma1_deg", "orbit.gamma2_deg", "orbit.gamma3_deg",

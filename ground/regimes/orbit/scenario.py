@@ -1,9 +1,12 @@
 """A scenario with an [orbit] becomes a mission round one body."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from ground.mission.joins import Joins
 from ground.mission.orbit import FILTER_OUTCOMES, Environment, Navigation, OrbitMission, OrbitPhase
 from ground.regimes.orbit.keys import NEEDS_FILTER, NavigationSection, OrbitScenario
 from ground.regimes.orbit.sections.atmosphere import build_atmosphere
@@ -18,15 +21,20 @@ from ground.sections.problems import KeyProblem
 _STEPS_AN_ORBIT = 600
 
 
-def build_mission(scenario: OrbitScenario, path: Path) -> OrbitMission:
+def build_mission(scenario: OrbitScenario, path: Path, joins: Joins | None) -> OrbitMission:
     start, section, folder = scenario.orbit, scenario.environment, path.parent
     if scenario.navigation.filter and scenario.navigation.estimator:
         raise KeyProblem("navigation.filter", "your estimator takes its place. Remove one.")
     if scenario.epoch is None and start.file:
         raise KeyProblem("epoch", "an orbit file needs one, as in epoch = 2026-06-02T00:00:00Z.")
     epoch, j2 = build_epoch(scenario), section.j2 or section.gravity is not None
-    orbit, field = build_orbit(start, epoch, folder, j2, section.gravity)
-    parts = common_parts(scenario, path, orbit.period, orbit.period / _STEPS_AN_ORBIT)
+    entry = joins.entry if joins else None
+    orbit, field = build_orbit(start, epoch, folder, j2, section.gravity, entry)
+    period = orbit.period
+    if joins:  # a phase may spiral a long way down
+        guidance: Any = scenario.guidance
+        period *= min(1e3 * guidance.target.get("a_km", math.inf) / orbit.a, 1) ** 1.5
+    parts = common_parts(scenario, path, orbit.period, period / _STEPS_AN_ORBIT, joins=joins)
     duration = parts["step"] * parts["steps"]
     environment = Environment(
         build_atmosphere(section, orbit, epoch, duration, folder, size_key(start)),
@@ -36,7 +44,7 @@ def build_mission(scenario: OrbitScenario, path: Path) -> OrbitMission:
         section.sun,
         section.sun_distance_scaling,
         field,
-        build_third_bodies(section, orbit.body),
+        build_third_bodies(section, orbit.body, are_all_usual=bool(joins)),
         build_planetary_radiation(section, orbit.body),
     )
     phases = [

@@ -33,6 +33,8 @@ NOT_FLOWN = (
 
 def campaign_kind(scenario: Scenario) -> str:
     """The one named, or the usual one for the mission."""
+    if scenario.phases:
+        return scenario.campaign.chosen_kind or "monte-carlo"
     return scenario.campaign.chosen_kind or _keys(scenario).usual_campaign(scenario)
 
 

@@ -1,5 +1,6 @@
 """The loop through the ground: follow a cruise, and design it again when it strays."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from ground.designing import later_tables, table_along
 from ground.errors import SolverError
 from ground.laws.own import with_own_parts
 from ground.mission.cruise import CruiseMission
+from ground.mission.joins import Fix
 from ground.regimes.cruise.tables import tracking_table
 from hil.flight.operations import Busy, Operations
 from hil.regimes.cruise.judge import CruiseJudge
@@ -137,5 +139,7 @@ class GroundStation(Operations):
         self._is_done = True
 
 
-def operations(mission: CruiseMission, judge: CruiseJudge) -> Operations | None:
+def operations(
+    mission: CruiseMission, judge: CruiseJudge, navigation: Callable[[], Fix]
+) -> Operations | None:
     return GroundStation(mission, judge) if mission.operations.redesigns else None

@@ -8,7 +8,7 @@ from hil.truth.algebra import ZERO, Triple, dot, length, minus, plus
 from hil.truth.forces.force import Force, Instant, Kind, Model, Scene
 from hil.truth.track import THIRD_BODIES, position_at, vector_at
 
-_MOST = 8
+_MOST = 10
 _ARC = 0.05  # rad as seen from a third body, along one arc
 
 

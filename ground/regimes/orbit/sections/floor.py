@@ -33,6 +33,6 @@ def _end_periapses(mission: OrbitMission) -> dict[str, float]:
     from ground.design.orbit.posing import element_values
 
     ends = {}
-    if not mission.starts_in_flight:
+    if not (mission.starts_in_flight or (mission.joins and mission.joins.entry)):
         ends["first orbit's mean"] = math.exp(element_values(mission, ("periapsis",))["periapsis"])
     return ends | {"target's": goal_periapsis(mission)}

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ground.astro.bodies import Body
 from ground.astro.gravity import GravityField, bundled_field
+from ground.astro.third_bodies import large_bodies
 from ground.formats.icgem import read_gravity_field
 from ground.regimes.orbit.keys import EnvironmentSection, GravitySection
 from ground.sections.problems import KeyProblem, named_file
@@ -54,8 +55,12 @@ def _require_same_body(field: GravityField, body: Body, path: Path) -> None:
         )
 
 
-def build_third_bodies(section: EnvironmentSection, body: Body) -> tuple[str, ...]:
-    key, names = "environment.third_bodies", section.third_bodies
+def build_third_bodies(
+    section: EnvironmentSection, body: Body, are_all_usual: bool
+) -> tuple[str, ...]:
+    key, names = "environment.third_bodies", list[str](section.third_bodies)
+    if are_all_usual and "third_bodies" not in section.model_fields_set:
+        names = ["sun"] if body.path == "circle" else list(large_bodies(body))
     for name in names:
         if name == body.path:
             raise KeyProblem(key, f'"{name}" is the central body. Remove it from this list.')

@@ -47,7 +47,7 @@ def read_state(section: OrbitSection, name: str, folder: Path, epoch: datetime) 
 def orbit_at_epoch(state: FileState, body: Body, axes: Array, path: Path, j2: bool) -> Orbit:
     start = np.append(state.position, state.velocity)
     advice = body_advice(state) if state.orbited != state.centre else ""
-    orbit = _orbit_from_state(body, start, axes, advice)
+    orbit = orbit_from_state(body, start, axes, advice)
     if abs(state.age) > _MAX_PROPAGATED_ORBITS * orbit.period:
         raise KeyProblem(
             "epoch",
@@ -57,7 +57,7 @@ def orbit_at_epoch(state: FileState, body: Body, axes: Array, path: Path, j2: bo
     warnings = state.warnings
     if state.age and orbit.a * (1 - orbit.e) > body.radius:
         warnings += tuple(_age_warnings(state, orbit, path, j2))
-        orbit = _orbit_from_state(body, coast(body, start, state.age, j2), axes)
+        orbit = orbit_from_state(body, coast(body, start, state.age, j2), axes)
     return replace(orbit, warnings=warnings, is_from_itrf=state.is_from_itrf)
 
 
@@ -105,7 +105,7 @@ def _age_warnings(state: FileState, orbit: Orbit, path: Path, j2: bool) -> Itera
         )
 
 
-def _orbit_from_state(body: Body, state: Array, axes: Array, advice: str = "") -> Orbit:
+def orbit_from_state(body: Body, state: Array, axes: Array, advice: str = "") -> Orbit:
     position, velocity = state[:3], state[3:]
     radius = float(np.linalg.norm(position))
     momentum = np.cross(position, velocity)

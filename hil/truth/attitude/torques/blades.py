@@ -29,7 +29,7 @@ def configure(parameters: Blades, mission: Ground) -> None:
     if attitude.blades is None or not (count := mission.actuators.blades):
         return
     parameters.count, parameters.radius = count, attitude.blades.radius
-    parameters.area = attitude.area * mission.truth.lightness_factor / count
+    parameters.area = attitude.area * mission.true_area_factor / count
     parameters.hub = np.average(attitude.facets.centres, axis=0, weights=attitude.facets.areas)
 
 

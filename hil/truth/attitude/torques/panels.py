@@ -28,7 +28,7 @@ def configure(parameters: Panels, mission: Ground) -> None:
     if (panels := mission.attitude.panels) is None:
         return
     parameters.count, parameters.tint = panels.panels, panels.tint
-    parameters.area = panels.area * mission.truth.lightness_factor
+    parameters.area = panels.area * mission.true_area_factor
     for index in range(panels.panels):
         azimuth, cant = math.tau * index / panels.panels, (-1) ** index * panels.cant
         x, y, sin_cant = math.cos(azimuth), math.sin(azimuth), math.sin(cant)

@@ -1,0 +1,102 @@
+"""What ties one of a scenario's [[phases]] to its neighbours.
+
+Each is a whole `Mission` of one regime, built when the last has ended. Its epoch is its own start,
+so its clock and its steps count from zero.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+import numpy as np
+
+from gnc.records import Array
+from ground.astro.bodies import Body
+from ground.astro.third_bodies import centre_offset
+from ground.errors import SolverError
+from ground.mission.own import OwnChoice
+
+MissionT = TypeVar("MissionT", covariant=True)  # a `Mission`, which holds its own joins
+
+
+class JoinError(SolverError):
+    """A phase cannot begin where the last one ended. The message names both, and the cause."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fix:
+    """What the ground believes of the sail at one moment."""
+
+    centre: Body
+    day: float  # of TT, since J2000
+    state: Array  # position and velocity from the centre
+    normal: Array | None = None  # the body's +Z
+    thrust_scale: float = 1.0  # the sail's force over that of the scenario's [sail]
+
+    def state_from(self, body: Body) -> Array:
+        return self.state + centre_offset(self.centre, body, np.array([self.day]))[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Berth:
+    """Where a phase near a planet can take over from a cruise: on an orbit, or at a point."""
+
+    body: Body
+    radius: float = 0.0  # of a circular orbit, at any phase
+    inclination: float | None = None  # of that orbit on the body's equator, if it matters
+    node: float | None = None
+    floor: float = 0.0  # the least distance from the body's centre on the way there
+    # At rest, from the body: away from the Sun, along the body's path, and along its orbit's pole.
+    point: tuple[float, float, float] | None = None
+
+
+class Elapsed(NamedTuple):
+    """Of the whole mission, before a phase."""
+
+    time: float = 0.0
+    steps: int = 0
+
+
+class Itinerary(Protocol[MissionT]):
+    """A scenario's [[phases]]."""
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        """The scenario's, as they were written."""
+
+    @property
+    def names(self) -> tuple[str, ...]: ...
+
+    @property
+    def outline(self) -> tuple[MissionT, ...]:
+        """Each phase from a stand-in for its start. Only what its keys state can be relied on."""
+
+    def phase(self, index: int, entry: Fix, before: Elapsed) -> MissionT:
+        """Raises JoinError."""
+
+
+@dataclass(frozen=True, eq=False)
+class Joins(Generic[MissionT]):
+    itinerary: Itinerary[MissionT]
+    index: int
+    before: Elapsed
+    entry: Fix | None = None  # None for the first phase, which starts as its keys say
+    berth: Berth | None = None  # that the next phase needs
+    flight_parts: tuple[OwnChoice, ...] | None = None  # of all the phases, which one board runs
+
+    @property
+    def name(self) -> str:
+        return self.itinerary.names[self.index]
+
+    @property
+    def is_last(self) -> bool:
+        return self.index == len(self.itinerary.names) - 1
+
+    @property
+    def thrust_scale(self) -> float:
+        """By which the phase's sail has been corrected."""
+        return self.entry.thrust_scale if self.entry else 1.0
+
+    def following(self, entry: Fix, time: float, steps: int) -> MissionT:
+        """The next phase, if this one ends after this time and these steps. Raises JoinError."""
+        before = Elapsed(self.before.time + time, self.before.steps + steps)
+        return self.itinerary.phase(self.index + 1, entry, before)
