@@ -1,21 +1,17 @@
-"""The Sun as seen from a central body: ERFA's for the truth, and a short series for the board."""
+"""The Sun as seen from a central body: DE440's for the truth, and a short series for the board."""
 
 import math
-from functools import lru_cache
 
-import erfa
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gnc.physics.constants import AU, SUN_MU
 from gnc.physics.sun import SunSeries
 from gnc.records import Array
+from ground.astro import de440
 from ground.astro.bodies import Body
 from ground.astro.frames import ECLIPTIC, cross, euler_axes, unit_rows
-from ground.astro.timescales import DAY, J2000, quiet_erfa
-
-PLANET_NUMBERS = {"mercury": 1, "venus": 2, "mars": 4, "jupiter": 5, "saturn": 6}  # plan94's
-PLANET_NUMBERS |= {"uranus": 7, "neptune": 8}
+from ground.astro.timescales import DAY
 
 # JPL's approximate mean elements for 1800 to 2050, at J2000 and per century: a (au), e, then in
 # degrees the inclination, mean longitude, longitude of perihelion and node on the ecliptic.
@@ -35,8 +31,6 @@ _MEAN_ELEMENTS = {
 }
 _MOON_LONGITUDE = (218.3164477, 481_267.88123421 - 1.3969713)  # mean, from the J2000 equinox
 _FROM_BARYCENTRE = {"earth": -4.671e6, "moon": 3.797e8}  # m, towards the Moon
-_KNOT_DAYS = 0.25
-_KEPT_DAYS = 64
 
 
 def sun_states(body: Body, days: Array) -> Array:
@@ -46,43 +40,7 @@ def sun_states(body: Body, days: Array) -> Array:
         cos, sin = np.cos(rate * DAY * days)[:, None], np.sin(rate * DAY * days)[:, None]
         x, y = ECLIPTIC[:2]
         return -body.sun_distance * np.hstack([cos * x + sin * y, rate * (cos * y - sin * x)])
-    if body.path in PLANET_NUMBERS:
-        with quiet_erfa():
-            return -from_erfa(erfa.plan94(J2000, days, PLANET_NUMBERS[body.path]))
-    if body.path == "moon":
-        return -(_earth_states(days) + from_erfa(erfa.moon98(J2000, days)))
-    return -_earth_states(days)
-
-
-def _earth_states(days: Array) -> Array:
-    """ERFA's series is long, so times that crowd together share a cubic. That is good to 1 m."""
-    if len(days) < 3 or len(days) * _KNOT_DAYS <= np.ptp(days) + 2 * _KNOT_DAYS:
-        return _earth_at(days)
-    knots, x = np.divmod(days[:, None] / _KNOT_DAYS, 1)
-    every, rows = np.arange(knots.min(), knots.max() + 2), (knots - knots.min())[:, 0].astype(int)
-    states, span = _earth_at(_KNOT_DAYS * every), _KNOT_DAYS * DAY
-    start, end = states[rows], states[rows + 1]
-    chord = (end[:, :3] - start[:, :3]) / span
-    early, late = start[:, 3:] - chord, end[:, 3:] - chord
-    position = start[:, :3] + span * x * (chord + (1 - x) * ((1 - x) * early - x * late))
-    return np.hstack([position, chord + (1 - x) * (1 - 3 * x) * early + x * (3 * x - 2) * late])
-
-
-def _earth_at(days: Array) -> Array:
-    """A design and its verdict, and a campaign's runs, ask for the same few days many times."""
-    if 0 < len(days) <= _KEPT_DAYS:
-        return np.array([_earth_on(day) for day in days.tolist()])
-    return from_erfa(erfa.ufunc.epv00(J2000, days)[0])
-
-
-@lru_cache(_KEPT_DAYS)
-def _earth_on(day: float) -> Array:
-    return from_erfa(erfa.ufunc.epv00(J2000, [day])[0])[0]
-
-
-def from_erfa(states: Array) -> Array:
-    """Rows of position and velocity in SI units, from ERFA's in au and days."""
-    return AU * np.hstack([states["p"], states["v"] / DAY])
+    return de440.states("sun", body.path, days)
 
 
 def sun_frame(body: Body, day: float) -> Array:

@@ -1,23 +1,22 @@
-"""The Sun, the Moon and the planets as seen from a central body, from ERFA's series."""
+"""The Sun, the Moon and the planets as seen from a central body, from DE440."""
 
 import math
 from typing import Literal
 
-import erfa
 import numpy as np
 
 from gnc.physics.constants import SUN_MU
 from gnc.records import Array
+from ground.astro import de440
 from ground.astro.bodies import BODIES, MOON_DISTANCE, Body
-from ground.astro.ephemeris import PLANET_NUMBERS, from_erfa, sun_states
+from ground.astro.ephemeris import sun_states
 from ground.astro.kepler import hill_ratio
-from ground.astro.timescales import J2000, quiet_erfa
 
 ThirdBody = Literal[
     "sun", "moon", "mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune"
 ]
 
-# The outer planets include their moons.
+# DE440's, but that a central body has its own. The outer planets include their moons.
 THIRD_BODY_MU: dict[str, float] = {
     "sun": SUN_MU,
     **{name: BODIES[name].mu for name in ("moon", "venus", "earth", "mars")},
@@ -25,7 +24,7 @@ THIRD_BODY_MU: dict[str, float] = {
     "jupiter": 1.267127641e17,
     "saturn": 3.79405848418e16,
     "uranus": 5.7945564e15,
-    "neptune": 6.8365271e15,
+    "neptune": 6.83652710058e15,
 }
 # The IAU's, at the equator.
 THIRD_BODY_RADIUS = {"mercury": 2_440_530.0, "jupiter": 71_492e3, "saturn": 60_268e3}
@@ -51,15 +50,13 @@ def centre_offset(old: Body, new: Body, days: Array) -> Array:
     """Rows to add to states from the old centre, for those from the new."""
     if (old.name, old.path) == (new.name, new.path):
         return np.zeros((len(days), 6))
+    if old.path == "circle":
+        return third_body_states(new, "sun", days) - sun_states(old, days)
     return third_body_states(new, old.path, days)
 
 
 def third_body_states(body: Body, name: str, days: Array) -> Array:
     """Rows of position and velocity from the central body, at these TT days since J2000."""
-    if {body.path, name} == {"earth", "moon"}:
-        return (1 if name == "moon" else -1) * from_erfa(erfa.moon98(J2000, days))
-    states = np.zeros((len(days), 6)) if body.path == "sun" else sun_states(body, days)
-    if name in PLANET_NUMBERS:
-        with quiet_erfa():
-            return states + from_erfa(erfa.plan94(J2000, days, PLANET_NUMBERS[name]))
-    return states if name == "sun" else states - sun_states(BODIES[name], days)
+    if body.path == "circle":
+        return sun_states(body, days) + de440.states(name, "sun", days)
+    return de440.states(name, body.path, days)

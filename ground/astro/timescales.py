@@ -10,6 +10,8 @@ import erfa
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gnc.records import Array
+
 DAY = 86_400.0
 J2000 = 2_451_545.0
 NOON = datetime(2000, 1, 1, 12, tzinfo=UTC)  # J2000's reading on any scale's clock
@@ -17,6 +19,22 @@ TT_LESS_TAI, _TAI_LESS_GPS = 32.184, 19.0  # s
 TT_LESS_GPS = TT_LESS_TAI + _TAI_LESS_GPS
 _GPS_EPOCH = datetime(1980, 1, 6, tzinfo=UTC)
 FIRST_DAY, END_DAY = -36_524.5, 36_889.5  # since J2000: the years 1900 to 2100 are supported
+# The largest terms of TDB − TT, by Fairhead and Bretagnon (1990): the amplitude in µs, its growth
+# in a millennium, the frequency in rad a millennium, and the phase.
+_TDB_TERMS = np.array([
+    (1656.674564, 0, 6283.075849991, 6.240054195),
+    (22.417471, 0, 5753.384884897, 4.296977442),
+    (13.839792, 0, 12566.151699983, 6.196904410),
+    (4.770086, 0, 529.690965095, 0.444401603),
+    (4.676740, 0, 6069.776754553, 4.021195093),
+    (2.256707, 0, 213.299095438, 5.543113262),
+    (1.694205, 0, -3.523118349, 5.025132748),
+    (1.554905, 0, 77713.771467920, 5.198467090),
+    (1.276839, 0, 7860.419392439, 5.988822341),
+    (1.193379, 0, 5223.693919802, 3.649823730),
+    (1.115322, 0, 3930.209696220, 1.422745069),
+    (0, 102.156724, 6283.075849991, 4.249032005),
+]).T  # fmt: skip
 
 
 @contextmanager
@@ -67,6 +85,13 @@ def days_since_j2000(moment: datetime) -> float:
     """In terrestrial time."""
     moment = moment.astimezone(UTC)
     return (moment - NOON) / timedelta(days=1) + (leap_seconds(moment) + TT_LESS_TAI) / DAY
+
+
+def tdb_lead(days: ArrayLike) -> Array:
+    """TDB less TT in seconds, at these days since J2000. It is under 2 ms, and good to 6 µs."""
+    amplitude, growth, frequency, phase = _TDB_TERMS
+    millennia = np.asarray(days)[..., None] / 365_250
+    return 1e-6 * ((amplitude + growth * millennia) * np.sin(frequency * millennia + phase)).sum(-1)
 
 
 def gps_seconds(moment: datetime) -> float:

@@ -1,19 +1,17 @@
 """States moved from one centre to another, and the body whose orbit a state is on."""
 
-import erfa
 import numpy as np
 
 from gnc.records import Array
-from ground.astro.bodies import BODIES, MOON_SHARE
-from ground.astro.ephemeris import from_erfa, sun_states
+from ground.astro import de440
+from ground.astro.bodies import BODIES
 from ground.astro.kepler import hill_ratio
 from ground.astro.orientation import GCRF
-from ground.astro.timescales import J2000, quiet_erfa
 from ground.formats.frames import EARTH_MOON, SOLAR_SYSTEM
 
 ROUGHLY_PLACED = ("mars", "venus")  # by plan94, to thousands of km
 _SERIES_ERROR = 1e4  # m, of epv00 and of moon98
-_NODE_DAYS = 0.5  # a quintic through these follows the Moon to a metre
+_BARYCENTRES = {SOLAR_SYSTEM: "solar-system", EARTH_MOON: "earth-moon"}
 _PRIMARIES = {"moon": "earth", "earth": "sun", "mars": "sun", "venus": "sun"}  # the least first
 
 
@@ -52,28 +50,6 @@ def is_inside(lesser: str | None, greater: str) -> bool:
 
 
 def centre_states(centre: str, days: Array) -> Array:
-    """From the Sun. ERFA's series are slow, so they are interpolated where rows are dense."""
-    if centre == "sun":
-        return np.zeros((len(days), 6))
-    nodes = np.arange(days.min() - 3 * _NODE_DAYS, days.max() + 4 * _NODE_DAYS, _NODE_DAYS)
-    if len(days) <= max(len(nodes), 1000):
-        return _by_series(centre, days)
-    from scipy.interpolate import make_interp_spline
-
-    return make_interp_spline(nodes, _by_series(centre, nodes), k=5)(days)
-
-
-def _by_series(centre: str, days: Array) -> Array:
-    if centre in ("mars", "venus"):
-        return -sun_states(BODIES[centre], days)
-    with quiet_erfa():
-        if centre == SOLAR_SYSTEM:
-            from_sun, from_barycentre = erfa.epv00(J2000, days)
-            states = from_erfa(from_sun) - from_erfa(from_barycentre)
-        elif centre == EARTH_MOON:
-            moon = from_erfa(erfa.moon98(J2000, days))
-            states = MOON_SHARE * moon - sun_states(BODIES["earth"], days)
-        else:
-            states = -sun_states(BODIES[centre], days)
-    # These series are in the ICRF, whose tilt from EME2000 is up to 17 km at 1 au.
+    """From the Sun."""
+    states = de440.states(_BARYCENTRES.get(centre, centre), "sun", days)
     return (states.reshape(-1, 2, 3) @ GCRF).reshape(-1, 6)

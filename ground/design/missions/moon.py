@@ -2,16 +2,14 @@
 
 import math
 
-import erfa
 import numpy as np
 
-from gnc.physics.constants import AU
 from gnc.records import Array
+from ground.astro import de440
 from ground.astro.bodies import MOON_DISTANCE, MOON_SHARE
 from ground.astro.ephemeris import mean_elements
 from ground.astro.equinoctial import mean_longitude
 from ground.astro.frames import ECLIPTIC, euler_axes
-from ground.astro.timescales import J2000
 from ground.design.missions.anomaly import launch_anomaly
 from ground.design.missions.frames import RotatingFrame
 from ground.design.three_body.trajectory import Trajectory
@@ -22,7 +20,7 @@ _PHASES = 24
 
 
 def earth_to_moon(mission: ThreeBodyMission, path: Trajectory, clocks: Array) -> Array:
-    """Rows in the frame's axes and lengths, by ERFA's series. The clock is the frame's angle."""
+    """Rows in the frame's axes and lengths, by DE440. The clock is the frame's angle."""
     system, e = mission.system, mission.system.eccentricity
     first, clocks = launch_anomaly(mission, path), clocks + path.elapsed
     first_mean = float(mean_longitude(e, 0.0, first))  # from perihelion, so it is an anomaly
@@ -30,10 +28,10 @@ def earth_to_moon(mission: ThreeBodyMission, path: Trajectory, clocks: Array) ->
     dates = start + (mean_longitude(e, 0.0, first + clocks) - first_mean) * system.days
     inclination, longitude, _, node = np.radians(mean_elements("earth", start)[2:])
     axes = euler_axes(node, inclination, longitude - node + first - first_mean) @ ECLIPTIC
-    x, y, z = axes @ erfa.moon98(J2000, dates)["p"].T
+    x, y, z = axes @ de440.states("moon", "earth", dates)[:, :3].T
     cos, sin = np.cos(clocks), np.sin(clocks)
     sun_distance = system.distance * (1 - e * e) / (1 + e * np.cos(first + clocks))
-    return (AU / sun_distance * np.array([cos * x + sin * y, cos * y - sin * x, z])).T
+    return (np.array([cos * x + sin * y, cos * y - sin * x, z]) / sun_distance).T
 
 
 def planet_positions(mission: ThreeBodyMission, path: Trajectory, clocks: Array) -> Array:
