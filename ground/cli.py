@@ -20,6 +20,7 @@ from ground.output.console import (
     Scenario,
     brief,
     days_and_date,
+    in_columns,
     progress_bar,
     reporting_errors,
     show,
@@ -113,15 +114,16 @@ def design(
     with reporting_errors(as_json), progress_bar() as progress:
         progress("Designing", 0, 0)
         with deadline(max_seconds, as_json, spare=_PLOTTING_SECONDS if plot else 0.0):
-            from ground.regimes.registry import find_regime
+            from ground.regimes.design_plots import plot_paths, save_design_plots
 
             if out:
                 refuse_to_overwrite(out, force)
             check_plot_paths(force, plot)
             mission = ground.load_mission(scenario)
+            check_plot_paths(force, *(plot_paths(mission, plot) if plot else ()))
             made = ground.design_mission(mission)
         if plot:
-            find_regime(mission.regime).plotter.save_design_plot(mission, made, plot)
+            save_design_plots(mission, made, plot)
         image = made.table.to_bytes()
         if out:
             write_atomically(out, image)
@@ -133,6 +135,7 @@ def design(
     }
     whole = {} if max_seconds is None else {"cut_short": False}
     show(as_json, whole | result | {"warnings": made.warnings}, _design_lines(result))
+    raise typer.Exit(FAILED if result.get("failed_join") else 0)
 
 
 def export(
@@ -258,10 +261,28 @@ def _example_lines(titles: dict[str, str], groups: dict[str, list[str]]) -> list
     return lines[1:]
 
 
+def _timeline_lines(phases: list[dict[str, Any]], total_days: float | None) -> list[str]:
+    rows = [["phase", "centre", "law", "starts (UTC)", "days"]]
+    for phase in phases:
+        if (date := phase["start_date"]) is None:
+            rows.append([phase["name"], "not reached"])
+            continue
+        days = "no end foreseen" if (x := phase["elapsed_days"]) is None else f"{x:,.2f}"
+        start = date[:16].replace("T", " ")
+        rows.append([phase["name"], phase["centre"], phase["law"], start, days])
+    lines = in_columns(rows)
+    if total_days is not None:
+        lines.append(f"The whole takes {days_and_date(total_days, phases[-1]['end_date'])}.")
+    return [*lines, "", "The first phase's table:"]
+
+
 def _design_lines(result: dict[str, Any]) -> list[str]:
     from gnc.avionics import SECTIONS
 
     shown, lines = {key: value for key, value in result.items() if value is not None}, []
+    if phases := shown.pop("phases", None):
+        lines += _timeline_lines(phases, shown.pop("total_days", None))
+        shown.pop("failed_join", None)  # which is among the warnings
     if "arrival_date" in shown:
         days, date = shown.pop("transfer_days"), shown.pop("arrival_date")
         lines.append(f"The quickest transfer takes {days_and_date(days, date)}.")

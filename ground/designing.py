@@ -21,6 +21,7 @@ from ground.progress import (
     wants_advice,
     without_advice,
 )
+from ground.regimes.foresight import with_timeline
 from ground.regimes.registry import find_regime
 
 if TYPE_CHECKING:
@@ -31,16 +32,24 @@ def design_mission(mission: Mission, *, max_seconds: float | None = None) -> Des
     """Raises InputError for a mission that cannot be flown, and SolverError if a solver fails.
 
     After `max_seconds` it gives the best design so far, with a warning, or else SolverError.
+    Of [[phases]] it gives the first one's table, and the timeline of them all.
     """
     with time_limit(max_seconds) as limit:
-        report("Designing")
-        check_time()
-        design = _design(mission)
-        design = replace(design, table=with_own_parts(mission, design.table, mission.first_step))
+        design = design_phase(mission)
+        if mission.joins and not mission.joins.index and wants_advice():
+            design = with_timeline(mission, design, design_phase)
     if not limit.cuts:
         return design
     facts, warnings = design.facts | {"cut_short": True}, (*design.warnings, limit.warning)
     return replace(design, facts=facts, warnings=warnings)
+
+
+def design_phase(mission: Mission) -> Design:
+    """With no look at any [[phases]] that follow."""
+    report("Designing")
+    check_time()
+    design = _design(mission)
+    return replace(design, table=with_own_parts(mission, design.table, mission.first_step))
 
 
 @without_advice()
@@ -53,7 +62,7 @@ def design_with_uploads(
     mission: Mission, warn: Callable[[str], None]
 ) -> tuple[Design, dict[int, FlightTable]]:
     """The first design, and the tables that replace it at later steps."""
-    first = design_mission(mission)
+    first = design_phase(mission) if mission.joins else design_mission(mission)
     later = _later_designs(mission, first)
     for warning in dict.fromkeys(w for design in (first, *later.values()) for w in design.warnings):
         warn(warning)
@@ -93,11 +102,6 @@ def expected_law(mission: Mission) -> str:
     """The law that the mission's first table should name, without designing that."""
     law = ground_law(mission)
     return law.board_law(mission) if law.board_law else law.name
-
-
-def times_to_go(missions: list[Mission]) -> list[float] | None:
-    """Of one of a scenario's [[phases]] from several starts, as its regime's `Joiner` says."""
-    return find_regime(missions[0].regime).joiner.times_to_go(missions)
 
 
 def start_of(mission: Mission, design: Design) -> Start:

@@ -32,6 +32,12 @@ class Fix:
     normal: Array | None = None  # the body's +Z
     thrust_scale: float = 1.0  # the sail's force over that of the scenario's [sail]
 
+    @property
+    def energy(self) -> float:
+        """Of the osculating orbit round the centre, for each kilogram."""
+        position, velocity = self.state.reshape(2, 3)
+        return float(velocity @ velocity / 2 - self.centre.mu / np.linalg.norm(position))
+
     def state_from(self, body: Body) -> Array:
         return self.state + centre_offset(self.centre, body, np.array([self.day]))[0]
 

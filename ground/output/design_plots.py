@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -100,4 +101,19 @@ def map_plot(progress: Callable[[int, int], None]) -> Figure:
             xlabel="γ2 (deg)", ylabel="γ3 (deg)", xticks=range(0, 91, 30), yticks=range(0, 91, 30)
         )
         panel.set_title(f"least cone angle, e = {eccentricity:g}", fontsize=10)
+    return figure
+
+
+def timeline_plot(phases: list[dict[str, Any]]) -> Figure:
+    """A bar for each row of a design's `phases`."""
+    figure, (axes,) = new_figure(height=1.0 + 0.6 * len(phases))
+    for row, phase in enumerate(phases):
+        start, days = phase["start_days"] or 0.0, phase["elapsed_days"]
+        axes.barh(row, days or 0.0, 0.35, left=start, color=BLUE)
+        told = "no end foreseen" if days is None else f"{days:,.1f} days"
+        if phase["start_date"]:
+            told += f", from {phase['start_date'][:10]}, round {phase['centre']}"
+        place = axes.get_yaxis_transform()
+        axes.text(0.005, row - 0.25, f"{phase['name']}: {told}", transform=place, parse_math=False)
+    axes.set(xlabel="time (days)", yticks=[], ylim=(len(phases) - 0.5, -0.6), xlim=(0, None))
     return figure

@@ -62,7 +62,8 @@ def rehearse(
     due, stops = goal_end(mission), mission.until == "arrival" and bool(mission.guidance.target)
     span = expected if stops and expected else max(due, expected)
     steps = _TRANSFER_STEPS if span == expected else _KEEPING_STEPS
-    table, aims = _coarsened(mission, table, _step(mission, span / steps)), mission_aims(mission)
+    table = coarsened(mission, table, rehearsal_step(mission, span / steps))
+    aims = mission_aims(mission)
     plants = new_plant(mission, table, {name for aim in aims for name in aim.judged})
     asked = aims, mission.guidance.min_periapsis or 0.0, due, stops
 
@@ -77,17 +78,18 @@ def rehearse(
     return Rehearsal.from_arrays(remembered("rehearsals", inputs, compute))
 
 
-def _step(mission: OrbitMission, wanted: float) -> float:
+def rehearsal_step(mission: OrbitMission, wanted: float) -> float:
     orbit, target = mission.orbit, mission.guidance.target
     shrink = min(math.exp(target.get("a", math.inf)) / orbit.a, 1.0)
     longest = orbit.period * shrink**1.5 * (1 - max(orbit.e, target.get("e", 0))) / _STEPS_AN_ORBIT
     return max(mission.step, min(wanted, longest))
 
 
-def _coarsened(mission: OrbitMission, table: FlightTable, step: float) -> FlightTable:
+def coarsened(mission: OrbitMission, table: FlightTable, step: float) -> FlightTable:
     """The sail turns as fast as its wheels allow, and the solver works as fast as it would."""
     vehicle, settings = with_step(table.vehicle, step, mission.slew_limit), table.settings.copy()
-    settings["aero"]["look_ahead"] &= vehicle.max_turn < math.pi / 2
+    if "aero" in settings.dtype.names:
+        settings["aero"]["look_ahead"] &= vehicle.max_turn < math.pi / 2
     if "transfer" in settings.dtype.names:
         settings["transfer"]["work"] *= step / mission.step
     table = replace(table, vehicle=vehicle, settings=settings)

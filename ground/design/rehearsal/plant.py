@@ -87,25 +87,9 @@ def advance(
     """
     plant, sample = plants[0], samples[row]
     vehicle, settings, state = plant.vehicle, plant.settings, plant.state
-    estimate = plant.navigation.estimate
-    if step:
-        store_quaternion(state.quaternion, load_quaternion(commands[0].quaternion))
-    normal = body_z(load_quaternion(state.quaternion))
-    from_sun = subtract(load(estimate.mean), sun_position(vehicle.sun, estimate.time))
-    film = load(plant.films[0 if dot(normal, from_sun) >= 0.0 else 1])
-    model = Model(
-        vehicle, settings.body, settings.field, settings.aero, settings.filter, vehicle.step, film
-    )
-    state.step, state.time = step, step * vehicle.step
-    predict(model, grid, estimate, state.time, normal, True, 1.0)
-    position, sun = load(estimate.mean), sun_position(vehicle.sun, state.time)
-    store(state.position, position)
-    store(state.velocity, load(estimate.mean[3:]))
-    if settings.aero.density == FROM_STATE:
-        state.density = fitted_density(
-            settings.aero, settings.body, grid, state.time, sun, position
-        )
+    _carry(plant, grid, commands[0], step, step * vehicle.step)
     states[0] = state
+    position, sun = load(state.position), sun_position(vehicle.sun, state.time)
     orbit, frames = mean_orbit(plant, grid), frames_for(settings.body, vehicle.sun, sun)
     if not (is_bound(orbit) and norm(position) > plant.least_radius):
         return False
@@ -116,3 +100,43 @@ def advance(
         if plant.is_sampled[element]:
             sample.values[element] = element_value(element, orbit, frames)
     return True
+
+
+@kernel
+def advance_to(
+    plants: Records[Plant],
+    grid: Array,
+    states: Records[State],
+    commands: Records[Command],
+    step: int,
+    time: float,
+    most_energy: float,
+) -> bool:
+    """As `advance`, with no sample. False if the sail has come down, or has gained this energy."""
+    plant = plants[0]
+    _carry(plant, grid, commands[0], step, time)
+    states[0] = plant.state
+    radius, velocity = norm(load(plant.state.position)), load(plant.state.velocity)
+    energy = 0.5 * dot(velocity, velocity) - plant.settings.body.mu / radius
+    return radius > plant.least_radius and energy < most_energy
+
+
+@kernel
+def _carry(plant: Plant, grid: Array, command: Command, step: int, time: float) -> None:
+    vehicle, settings, state = plant.vehicle, plant.settings, plant.state
+    estimate = plant.navigation.estimate
+    if step:
+        store_quaternion(state.quaternion, load_quaternion(command.quaternion))
+    normal = body_z(load_quaternion(state.quaternion))
+    from_sun = subtract(load(estimate.mean), sun_position(vehicle.sun, estimate.time))
+    film = load(plant.films[0 if dot(normal, from_sun) >= 0.0 else 1])
+    model = Model(
+        vehicle, settings.body, settings.field, settings.aero, settings.filter, vehicle.step, film
+    )
+    state.step, state.time = step, time
+    predict(model, grid, estimate, time, normal, True, 1.0)
+    position, sun = load(estimate.mean), sun_position(vehicle.sun, time)
+    store(state.position, position)
+    store(state.velocity, load(estimate.mean[3:]))
+    if settings.aero.density == FROM_STATE:
+        state.density = fitted_density(settings.aero, settings.body, grid, time, sun, position)

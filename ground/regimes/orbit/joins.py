@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 from gnc.physics.constants import AU, SOLAR_PRESSURE
 from ground.astro.kepler import conic_state
 from ground.astro.third_bodies import hill_radius
+from ground.astro.timescales import DAY
+from ground.errors import SolverError
 from ground.mission.joins import Berth, Fix, Joins
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_series
@@ -18,6 +20,7 @@ _USUAL_DAYS = 10 * 365.25  # allowed for an ending, if the phase gives no durati
 # A berth is the widest circular orbit from which the laws spiral in surely: in ε a²/μ, and in
 # Hill radii.
 _BERTH_STRENGTH, _BERTH_HILL = 0.08, 0.2
+_STEPS = 60_000  # in a rehearsal of a phase that stays round its body
 
 
 def fill_in(keys: dict[str, Any], joins: Joins, following: Keys | None) -> None:
@@ -64,7 +67,35 @@ def berth(mission: OrbitMission) -> Berth | None:
 
 
 def foreseen_end(mission: OrbitMission, design: "Design") -> Fix:
-    raise NotImplementedError
+    """By a rehearsal, in which an escape is aimed as it will be in flight."""
+    from ground.design.rehearsal.flight import rehearsal_step
+    from ground.design.rehearsal.onward import Onward
+    from ground.regimes.orbit.escape import aim_escape, aiming_energy, is_aimed
+    from ground.regimes.orbit.tables.guided import models_table
+    from ground.regimes.orbit.tables.transfer import has_no_way_to_go
+
+    assert mission.joins
+    sail, end = Onward(mission, models_table(mission), mission.joins.entry), mission.duration
+    in_time = f"in the {end / DAY:,.4g} days allowed"
+    if mission.until == "arrival":
+        days = 0.0 if has_no_way_to_go(mission) else design.facts.get("transfer_days")
+        if days is None or (end := max(DAY * days, mission.step)) > mission.duration:
+            raise SolverError(f"it will not arrive {in_time}")
+    if is_aimed(mission):
+        sail.spiral_out(design.table, end, aiming_energy(mission))
+        if not sail.has_come_down and (aim := aim_escape(mission, design.table, sail.fix)):
+            return aim.end
+    if mission.until == "escape":
+        sail.spiral_out(design.table, end)
+    else:
+        sail.fly(design.table, end, step=rehearsal_step(mission, end / _STEPS))
+    if sail.has_come_down and mission.until != "re-entry":
+        raise SolverError(f"in rehearsal the sail came down on day {sail.time / DAY:,.4g} of it")
+    if mission.until == "escape" and sail.fix.energy < 0:
+        raise SolverError(f"it will not escape {in_time}")
+    if mission.until == "re-entry" and not sail.has_come_down:
+        raise SolverError(f"it will not re-enter {in_time}")
+    return sail.fix
 
 
 def times_to_go(missions: list[OrbitMission]) -> None:

@@ -37,7 +37,7 @@ from ground.laws.tables.design import Design
 from ground.laws.tables.vehicle import vehicle_record
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_series
-from ground.progress import wants_advice
+from ground.progress import wants_advice, without_advice
 
 
 def design_unguided(mission: OrbitMission, law: str) -> Design:
@@ -74,6 +74,12 @@ def design_without_objective(mission: OrbitMission, law: str) -> Design:
     made = _with_models(mission, design_unguided(mission, law))
     omitted = omitted_force_warnings(mission) if wants_advice() else []
     return replace(made, warnings=(*made.warnings, *omitted))
+
+
+def models_table(mission: OrbitMission) -> FlightTable:
+    """One that has the board's models of the world, whichever law flies."""
+    with without_advice():
+        return design_without_objective(mission, "local").table
 
 
 def aim_table(table: FlightTable, mission: OrbitMission) -> None:

@@ -30,6 +30,7 @@ _PLANNED = "transfer_days", "arrival_date"
 class OrbitJudge(Judge[OrbitMission]):
     def __init__(self, mission: OrbitMission, design: Design) -> None:
         super().__init__(mission, design)
+        self.notes: list[str] = []  # of what the ground did in flight
         self._mean_elements = MeanElements(scene_of(mission))
         if mission.until == "arrival":
             self.next_look = 1
@@ -72,7 +73,7 @@ class OrbitJudge(Judge[OrbitMission]):
             orbits.times[rows],
             series | {"c3_km2_s2": c3[rows]},
             outcomes | endings,
-            range_remarks(mission, path),
+            (*self.notes, *range_remarks(mission, path)),
             goal_of(judge_orbit(mission, path, self.design.path)),
             ending.text,
             ending.reached,
