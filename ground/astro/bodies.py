@@ -31,7 +31,7 @@ class Body:
     j2: float
     equator: Array  # rows: the X, Y and Z axes of its equatorial frame
     # What carries it round the Sun: that body's own path, or a circle in the ecliptic.
-    path: Literal["earth", "moon", "mars", "venus", "circle", "sun"]
+    path: Literal["earth", "moon", "mars", "venus", "mercury", "circle", "sun"]
     sun_distance: float = 0.0  # the circle's radius; the body is on the X axis at J2000
     # The equator's ellipticity, √(C22² + S22²); its long axis's angle from X at J2000; the spin.
     j22: float = 0.0
@@ -69,6 +69,11 @@ BODIES = {
         "Venus", 3.24858592e14, 6_051_800.0, 4.4044e-6, equator_axes(272.76, 67.16), "venus",
         *_equator_shape(5.54e-7, -6.2e-8, 160.20, -1.4813688),
         albedo=0.76, infrared=Infrared(0.24, 0.0),
+    ),
+    "mercury": Body(
+        "Mercury", 2.2031868551e13, 2_440_530.0, 5.031e-5, equator_axes(281.0103, 61.4155),
+        "mercury", *_equator_shape(8.04e-6, 0.0, 329.5988, 6.1385108),
+        albedo=0.088, infrared=Infrared(0.0025, 0.9095),  # 100 K at night
     ),
     "sun": Body("the Sun", SUN_MU, SUN_RADIUS, 0.0, ECLIPTIC, "sun", AU),
 }  # fmt: skip

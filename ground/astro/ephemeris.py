@@ -16,6 +16,10 @@ from ground.astro.timescales import DAY
 # JPL's approximate mean elements for 1800 to 2050, at J2000 and per century: a (au), e, then in
 # degrees the inclination, mean longitude, longitude of perihelion and node on the ecliptic.
 _MEAN_ELEMENTS = {
+    "mercury": (
+        (0.38709927, 0.20563593, 7.00497902, 252.25032350, 77.45779628, 48.33076593),
+        (0.00000037, 0.00001906, -0.00594749, 149472.67411175, 0.16047689, -0.12534081),
+    ),
     "venus": (
         (0.72333566, 0.00677672, 3.39467605, 181.97909950, 131.60246718, 76.67984255),
         (0.00000390, -0.00004107, -0.00078890, 58517.81538729, 0.00268329, -0.27769418),

@@ -1,7 +1,7 @@
 """How each body is turned, at days of TT since J2000. Frames are rows of axes in EME2000.
 
-The Earth follows IAU 2006/2000A with the IERS's UT1 and polar motion. The Moon, Mars, Venus and
-the Sun follow the IAU working group on rotational elements (Archinal and others, 2011 and 2018).
+The Earth follows IAU 2006/2000A with the IERS's UT1 and polar motion. The other bodies follow
+the IAU working group on rotational elements (Archinal and others, 2011 and 2018).
 """
 
 import math
@@ -66,6 +66,13 @@ _ELEMENTS = {
         (95.391654, 0.5042615, 0, 0, 0.584542),
     )),
     "venus": _Elements((272.76, 0), (67.16, 0), (160.20, -1.4813688)),
+    "mercury": _Elements((281.0103, -0.0328), (61.4155, -0.0049), (329.5988, 6.1385108), (
+        (174.7910857, 149472.535875, 0, 0, 0.01067257),
+        (349.5821714, 298945.071750, 0, 0, -0.00112309),
+        (164.3732571, 448417.607625, 0, 0, -0.00011040),
+        (339.1643429, 597890.143500, 0, 0, -0.00002539),
+        (153.9554286, 747362.679375, 0, 0, -0.00000571),
+    )),
     "sun": _Elements((286.13, 0), (63.87, 0), (84.176, 14.1844)),
 }  # fmt: skip
 _MOON_SLOWING = -1.4e-12  # degrees per day²

@@ -19,16 +19,19 @@ ThirdBody = Literal[
 # DE440's, but that a central body has its own. The outer planets include their moons.
 THIRD_BODY_MU: dict[str, float] = {
     "sun": SUN_MU,
-    **{name: BODIES[name].mu for name in ("moon", "venus", "earth", "mars")},
-    "mercury": 2.2031868551e13,
+    **{name: BODIES[name].mu for name in ("moon", "venus", "earth", "mars", "mercury")},
     "jupiter": 1.267127641e17,
     "saturn": 3.79405848418e16,
     "uranus": 5.7945564e15,
     "neptune": 6.83652710058e15,
 }
 # The IAU's, at the equator.
-THIRD_BODY_RADIUS = {"mercury": 2_440_530.0, "jupiter": 71_492e3, "saturn": 60_268e3}
-THIRD_BODY_RADIUS |= {"uranus": 25_559e3, "neptune": 24_764e3}
+THIRD_BODY_RADIUS = {
+    "jupiter": 71_492e3,
+    "saturn": 60_268e3,
+    "uranus": 25_559e3,
+    "neptune": 24_764e3,
+}
 THIRD_BODY_RADIUS |= {name: body.radius for name, body in BODIES.items()}
 
 

@@ -8,13 +8,13 @@ import numpy as np
 from ground.astro.bodies import BODIES
 from ground.astro.coasting import coast
 from ground.errors import InputError
-from ground.formats.centres import recentring_error
 from ground.formats.entries import STATE_KEYS
 from ground.formats.segments import Segment
 
 # What coasting leaves out: a share of gravity for its other terms, and a strong sail's m/s².
 _GRAVITY_SHARE, _THRUST = 2e-4, 2e-3
 _GROSS = 30  # times that allowance, which drag and low thrust do not reach
+_OTHER_EPHEMERIS = 1e4  # m, by which the file's maker may have placed the centre elsewhere
 _MOST_ORBITS = 3  # between states that can still be compared
 
 
@@ -37,7 +37,7 @@ def check_continuity(segment: Segment, centre: str, ends_file: bool) -> list[str
         return []
     digits = [Decimal(other.entry[key].text.replace("\u2212", "-")) for key in STATE_KEYS[3:]]
     rounding = 2e3 * 10.0 ** min(0, *(int(each.as_tuple().exponent) for each in digits))
-    share = _GRAVITY_SHARE + 3 * recentring_error(segment.origin, centre) / radius
+    share = _GRAVITY_SHARE + 3 * _OTHER_EPHEMERIS * (segment.origin != centre) / radius
     allowed = ((share * gravity + _THRUST) * span + rounding) * (1 + angle)
     residuals = (state - coast(body, start, row.time - other.time, j2) for j2 in (True, False))
     residual = min(residuals, key=lambda each: math.hypot(*each[3:]))

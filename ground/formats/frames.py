@@ -27,8 +27,9 @@ _FRAMES: dict[str, Callable[[float], Array]] = {
 _ITRF = re.compile(r"ITR[FS][-_ ]?((19|20)?\d\d)?", re.IGNORECASE)
 _AHEAD_OF_TAI = {"UTC": 0.0, "TAI": 0.0, "TT": TT_LESS_TAI, "TDB": TT_LESS_TAI, "GPS": -19.0}
 _IN_LEAP_SECOND = re.compile(r"\d:\d\d:60")
-_CENTRES = {name.upper(): name for name in ("earth", "moon", "mars", "venus", "sun")}
-_CENTRES |= {"MARS BARYCENTER": "mars", "VENUS BARYCENTER": "venus"}  # within a metre of the planet
+_CENTRES = {name.upper(): name for name in BODIES}
+# Each of these is within a metre of its planet.
+_CENTRES |= {f"{name.upper()} BARYCENTER": name for name in ("mars", "venus", "mercury")}
 # No orbit is round these, but a path round the Sun may be given from them.
 SOLAR_SYSTEM, EARTH_MOON = "SOLAR SYSTEM BARYCENTER", "EARTH-MOON BARYCENTER"
 _ORIGINS = _CENTRES | dict.fromkeys((SOLAR_SYSTEM, "SSB"), SOLAR_SYSTEM)

@@ -12,7 +12,7 @@ import numpy as np
 from gnc.records import Array
 from ground.astro.bodies import BODIES
 from ground.errors import InputError
-from ground.formats.centres import ROUGHLY_PLACED, centre_states
+from ground.formats.centres import centre_states
 from ground.formats.continuity import check_continuity
 from ground.formats.frames import origin_name
 from ground.formats.horizons import Table
@@ -59,13 +59,9 @@ def read_heliocentric(path: Path, wanted: str | int | None = None) -> Heliocentr
             warnings += part.span_warnings(path)
             if centre in BODIES:
                 warnings += check_continuity(part, centre, part is parts[-1][1])
-        if centre in ROUGHLY_PLACED:
-            warnings.append(
-                f"the states in {path} are from {centre.title()}, whose own place is known here"
-                " only to thousands of km. Give states from the Sun"
-            )
         times.append(days)
-        rows.append(states + centre_states(centre, days))
+        is_icrf = part.is_icrf if isinstance(part, WholeSegment) else True
+        rows.append(states + centre_states(centre, "sun", days, is_icrf))
     spans = sorted((days.min(), days.max()) for days in times)
     if any(start < stop for (_, stop), (start, _) in pairwise(spans)):
         warnings.append(

@@ -12,7 +12,7 @@ from gnc.records import Array
 from ground.astro.bodies import BODIES
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.errors import InputError
-from ground.formats.centres import ROUGHLY_PLACED, is_inside, orbited_body, recentred
+from ground.formats.centres import is_inside, orbited_body, recentred
 from ground.formats.continuity import check_continuity
 from ground.formats.element_sets import ElementSet, from_omm, from_tle
 from ground.formats.entries import need
@@ -78,7 +78,7 @@ def read_orbit_state(
         state = _from_segment(chosen, spans[identity], chosen is latest, centre, path)
     elif isinstance(chosen, Record):
         age = DAY * (days_since_j2000(epoch) - chosen.day)
-        state = _placed(chosen.state(), "sun", centre, epoch, age)
+        state = _placed(chosen.state(), "sun", centre, epoch, age, is_icrf=True)
         state = replace(state, warnings=tuple(chosen.warnings()))
     else:
         found = np.ravel(propagate(chosen.elements(), epoch, path))
@@ -90,10 +90,7 @@ def body_advice(state: FileState) -> str:
     """What would make this state an orbit that can be flown."""
     if not (name := state.orbited):
         return "It is bound to no body, and only closed orbits can be flown."
-    title, key = BODIES[name].name, f'body = "{name}" under [orbit]'
-    if name in ROUGHLY_PLACED and state.origin != name:
-        return f"It is an orbit round {title}. Give states from that planet's centre, and {key}."
-    return f"It is an orbit round {title}. Give {key}."
+    return f'It is an orbit round {BODIES[name].name}. Give body = "{name}" under [orbit].'
 
 
 def _candidates(
@@ -111,27 +108,34 @@ def _candidates(
 def _near_epoch(table: Table, epoch: datetime) -> Segment:
     first, *others = table.entries_round(days_since_j2000(epoch))
     segment = Segment(table.metadata, first, epoch, with_iers=True)
-    segment.is_closed = True
+    segment.is_closed = segment.is_icrf = True
     for entry in others:
         segment.add(entry)
     return segment
 
 
 def _placed(
-    state: Array, origin: str, centre: str | None, epoch: datetime, age: float
+    state: Array,
+    origin: str,
+    centre: str | None,
+    epoch: datetime,
+    age: float,
+    is_icrf: bool = False,
 ) -> FileState:
     """From `centre`, of a state that is from `origin` and this many seconds before the epoch."""
     day, centre = days_since_j2000(epoch) - age / DAY, centre or origin
-    moved = recentred(state, origin, centre, day)
+    moved = recentred(state, origin, centre, day, is_icrf)
     found = FileState(centre, epoch - timedelta(seconds=age), moved[:3], moved[3:], age)
-    return replace(found, origin=origin, orbited=orbited_body(state, origin, day))
+    return replace(found, origin=origin, orbited=orbited_body(state, origin, day, is_icrf))
 
 
 def _from_segment(
     segment: Segment, covered: tuple[float, float], ends_file: bool, centre: str | None, path: Path
 ) -> FileState:
     row, other = segment.nearest, segment.neighbour
-    found = _placed(segment.state(row), segment.origin, centre, segment.epoch, -row.time)
+    found = _placed(
+        segment.state(row), segment.origin, centre, segment.epoch, -row.time, segment.is_icrf
+    )
     if found.centre not in BODIES:
         raise InputError(
             f"{need(segment.metadata | row.entry, 'CENTER_NAME').where}: the centre {found.centre}"

@@ -45,6 +45,8 @@ class Segment:
         self.neighbour: Row | None = None  # the row before the nearest, or else the one after
         self.start = self.stop = self.nearest.time
         self.is_closed = False  # by a mark in the file, so that its last row cannot have been cut
+        frame = (metadata | first).get("REF_FRAME")
+        self.is_icrf = bool(frame and frame.text.strip().upper() in ("ICRF", "GCRF"))
 
     def add(self, entry: Entry) -> None:
         row = self._row(entry)
@@ -79,7 +81,7 @@ class Segment:
         return origin_name(need(self.metadata | self.nearest.entry, "CENTER_NAME"))
 
     def state_from(self, centre: str, row: Row) -> Array:
-        return recentred(self.state(row), self.origin, centre, self.day(row))
+        return recentred(self.state(row), self.origin, centre, self.day(row), self.is_icrf)
 
     def date(self, row: Row) -> datetime:
         return to_utc(row.entry["EPOCH"], self._system)

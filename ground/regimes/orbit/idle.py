@@ -57,7 +57,7 @@ def _in_gravity(mission: OrbitMission) -> Iterator[Unread]:
     if not body.j2:
         yield "environment", "j2", f"{body.name} is round. It needs an orbit.body with a j2"
     if not body.j22:
-        remedy = 'it needs orbit.body = "earth", "moon", "mars" or "venus", whose C22 is known'
+        remedy = "it needs a planet or the Moon as orbit.body, whose C22 is known"
         yield "environment", "c22", remedy
 
 

@@ -41,7 +41,7 @@ class OrbitSection(Section):
     file: str | None = None
     object: ObjectName | None = None
     earth_orientation: Literal["iers", "none"] = "iers"
-    body: BodySection | Literal["earth", "moon", "mars", "venus", "sun"] = "earth"
+    body: BodySection | Literal["earth", "moon", "mars", "venus", "mercury", "sun"] = "earth"
     frame: Literal["equator", "eme2000", "ecliptic", "sun"] = "equator"
     a_km: Positive | None = None
     altitude_km: Positive | None = None

@@ -12,7 +12,7 @@ from gnc.records import Array
 from ground.astro.bodies import BODIES, Body
 from ground.astro.coasting import coast
 from ground.astro.timescales import DAY
-from ground.formats.centres import ROUGHLY_PLACED, is_inside, recentring_error
+from ground.formats.centres import is_inside
 from ground.formats.objects import ObjectError
 from ground.formats.orbit_file import FileState, body_advice, read_orbit_state
 from ground.mission.orbit import Orbit
@@ -72,19 +72,10 @@ def _centre_warnings(state: FileState, path: Path) -> Iterator[str]:
     if not is_moved:
         return
     origin = BODIES[state.origin].name if state.origin in BODIES else state.origin
-    if state.centre in ROUGHLY_PLACED:
-        # Too rough to tell whether the state is bound to that planet, unless it is to another.
-        is_elsewhere = state.orbited not in (None, "sun", state.centre)
-        raise KeyProblem(
-            "orbit.body",
-            f"the state in {path} is from {origin}, and the place of {name} is known here only to"
-            " thousands of km. "
-            + (body_advice(state) if is_elsewhere else f"Give states from the centre of {name}."),
-        )
     yield (
-        f"the state in {path} is moved from the centre of {origin} to that of {name}, which adds an"
-        f" error of about {recentring_error(state.origin, state.centre) / 1e3:,.0f} km. States from"
-        f" the centre of {name} have none"
+        f"the state in {path} is moved from the centre of {origin} to that of {name} by DE440. If"
+        f" another ephemeris made it, that may add some km. States from the centre of {name} are"
+        " exact"
     )
 
 
