@@ -3,7 +3,7 @@
 import numpy as np
 
 from gnc.physics.constants import AU
-from gnc.physics.sun import SunSeries
+from gnc.physics.sun import SunSeries, sun_position
 from gnc.records import Array, Record
 from ground.astro.ephemeris import moving_sun_series, sun_frame, sun_states
 from ground.astro.timescales import DAY
@@ -29,3 +29,10 @@ def sun_series(mission: OrbitMission) -> Record:
     series["axes"] = np.roll(sun_frame(body, day), 1, axis=0)
     series["a"] = AU
     return series
+
+
+def sun_series_error(mission: OrbitMission, times: Array) -> float:
+    """The greatest at these times, as a share of the Sun's distance, and so also in rad."""
+    series, true = sun_series(mission), sun_track(mission, times)[:, :3]
+    errors = true - [sun_position(series, time) for time in times.tolist()]
+    return float(np.max(np.linalg.norm(errors, axis=1) / np.linalg.norm(true, axis=1)))

@@ -8,7 +8,6 @@ import numpy as np
 from gnc.navigation.prediction import PLANETARY_ERROR
 from gnc.navigation.records import FilterTuning
 from gnc.physics.field import body_axes_at, pole_at
-from gnc.physics.sun import sun_position
 from gnc.records import Array
 from ground.astro.orientation import body_axes
 from ground.astro.third_bodies import THIRD_BODY_MU, third_body_states
@@ -19,7 +18,7 @@ from ground.design.sail_force import force_curve
 from ground.mission.common import once_per_mission
 from ground.mission.orbit import OrbitMission
 from ground.mission.sail import BACK, FRONT
-from ground.mission.sun import sun_track
+from ground.mission.sun import sun_series_error
 
 _LEAST_NOISE = 1e-8  # of a and of the circular speed: no state is trusted more than this
 _THRUST_WALK = 1e-4**2 / (30 * DAY)  # the least, for a film that is not said to wear
@@ -73,7 +72,7 @@ def tuned_filter(mission: OrbitMission, known: BoardField, measuring: Measuring)
         tuning.reads_density = is_sent = measuring.has_density
         tuning.density_error = error = _SENT_DENSITY_ERROR if is_sent else _FITTED_DENSITY_ERROR
         tuning.scale_error[1], tuning.scale_walk[1] = told.drag, (error / 3) ** 2 / DAY
-    tuning.sun_error = _sun_error(mission, known, times)
+    tuning.sun_error = sun_series_error(mission, times)
     tuning.tide_error = _tide_error(mission, known, times, tuning.sun_error)
     tuning.error_radius = lowest_radius(mission)
     tuning.harmonics_error, tuning.rotation_error = _field_errors(mission, known, times)
@@ -126,12 +125,6 @@ def _planetary_coefficients(mission: OrbitMission) -> Array:
             body.infrared.uniform / 4 * infrared,
         ]
     return np.array(rows)
-
-
-def _sun_error(mission: OrbitMission, known: BoardField, times: Array) -> float:
-    true = sun_track(mission, times)[:, :3]
-    errors = true - [sun_position(known.series, time) for time in times]
-    return float(np.max(np.linalg.norm(errors, axis=1) / np.linalg.norm(true, axis=1)))
 
 
 def _tide_error(mission: OrbitMission, known: BoardField, times: Array, sun_error: float) -> float:

@@ -7,9 +7,8 @@ import math
 
 import numpy as np
 
-from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
-from ground.astro.bodies import BODIES, MOON_DISTANCE
-from ground.astro.kepler import hill_ratio
+from gnc.physics.constants import AU, SOLAR_PRESSURE
+from ground.astro.third_bodies import hill_radius
 from ground.mission.common import once_per_mission
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_track
@@ -48,20 +47,12 @@ def ruling_body(mission: OrbitMission) -> str:
     return "earth" if mission.orbit.body.path == "moon" else "sun"
 
 
-def hill_radius(mission: OrbitMission) -> float:
-    """Within this the body's gravity rules, and not that of the `ruling_body`."""
-    body = mission.orbit.body
-    if body.path == "moon":
-        return MOON_DISTANCE * hill_ratio(body.mu, BODIES["earth"].mu)
-    return sun_distance(mission) * hill_ratio(body.mu, SUN_MU)
-
-
 def range_warnings(mission: OrbitMission) -> list[str]:
     """Ways in which the flight will leave the range of the models."""
     orbit, target, warnings = mission.orbit, mission.guidance.target, []
     final_a = math.exp(target.get("a", math.log(orbit.a)))
     farthest = max(orbit.a * (1 + orbit.e), final_a * (1 + target.get("e", 0.0)))
-    hill = hill_radius(mission)
+    hill = hill_radius(orbit.body, mission.day)
     ruler = ruling_body(mission)
     outside = (
         f"the Hill sphere of {orbit.body.name}, {hill / 1e3:,.0f} km in radius. Out there the"

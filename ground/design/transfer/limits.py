@@ -5,11 +5,12 @@ import math
 from gnc.guidance.transfer.records import Transfer
 from gnc.physics.averaging import SLOWEST_CANCELLING
 from gnc.physics.field import FieldModel
+from ground.astro.third_bodies import hill_radius
 from ground.astro.timescales import DAY
 from ground.design.orbit.floor import periapsis_floor
 from ground.design.orbit.plane import pole_to_steer_for
 from ground.design.orbit.posing import lower_periapsis, mission_target
-from ground.design.orbit.strength import hill_radius, sunlight_strength
+from ground.design.orbit.strength import sunlight_strength
 from ground.design.orbit.tolerance import element_sizes
 from ground.mission.orbit import OrbitMission
 
@@ -52,4 +53,4 @@ def _greatest_a(mission: OrbitMission) -> float:
 
 def greatest_averaged_a(mission: OrbitMission) -> float:
     averaged = mission.orbit.a * math.sqrt(_STRONGEST / sunlight_strength(mission))
-    return min(averaged, hill_radius(mission) / 6)
+    return min(averaged, hill_radius(mission.orbit.body, mission.day) / 6)

@@ -11,7 +11,9 @@ from ground.mission.common import Mission
 SUN_MARGIN = math.radians(0.08)
 
 
-def vehicle_record(mission: Mission, sun: Record, push_follows_sun: bool = True) -> Vehicle:
+def vehicle_record(
+    mission: Mission, sun: Record, push_follows_sun: bool = True, sun_margin: float = SUN_MARGIN
+) -> Vehicle:
     sail = mission.sail
     vehicle = Vehicle.new()
     needs_margin = sail.max_cone < math.pi / 2 and sun["mean_motion"] != 0
@@ -19,7 +21,7 @@ def vehicle_record(mission: Mission, sun: Record, push_follows_sun: bool = True)
     vehicle.b[:] = sail.lit_optics.coefficients
     vehicle.push = SOLAR_PRESSURE * sail.area_to_mass
     vehicle.push_follows_sun = push_follows_sun
-    vehicle.max_cone = sail.max_cone - SUN_MARGIN * needs_margin
+    vehicle.max_cone = sail.max_cone - sun_margin * needs_margin
     vehicle.max_turn = min(sail.max_slew * mission.step, math.pi)
     vehicle.actuators.lightness[:] = 1.0
     noise = mission.truth.position_noise + mission.truth.velocity_noise * mission.step

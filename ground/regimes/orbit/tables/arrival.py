@@ -6,8 +6,9 @@ from typing import Any
 
 from gnc.physics.kepler import Ellipse, period
 from ground.astro.bodies import BODIES, MOON_DISTANCE
+from ground.astro.third_bodies import hill_radius
 from ground.astro.timescales import DAY, utc_date
-from ground.design.orbit.strength import epoch_acceleration, hill_radius, ruling_body
+from ground.design.orbit.strength import epoch_acceleration, ruling_body
 from ground.design.rehearsal.flight import goal_end
 from ground.design.rehearsal.record import Rehearsal
 from ground.design.transfer.search import Transfer
@@ -140,7 +141,7 @@ def _why_averaging_fails(mission: OrbitMission, orbits: list[Ellipse]) -> str:
     far, widest = max(orbit.a * (1 + orbit.e) for orbit in orbits), max(orbit.a for orbit in orbits)
     tides = {}
     if (ruler := ruling_body(mission)) in others:
-        tides[ruler] = 2 / 3 * (far / hill_radius(mission)) ** 3
+        tides[ruler] = 2 / 3 * (far / hill_radius(mission.orbit.body, mission.day)) ** 3
     if body.path == "earth" and "moon" in others:
         near = min(far / MOON_DISTANCE, 0.9)  # the tide on the line to the Moon
         tides["moon"] = BODIES["moon"].mu / body.mu * near**2 * ((1 - near) ** -2 - 1)

@@ -17,6 +17,7 @@ from gnc.physics.element_names import ELEMENT_COUNT
 from gnc.records import Array, Record, new_record
 from gnc.table import FlightTable
 from gnc.vehicle import Vehicle
+from ground.astro.timescales import DAY
 from ground.design.one_orbit.problem import OrbitProblem
 from ground.design.orbit.field import board_field
 from ground.design.orbit.floor import floor_settings
@@ -34,16 +35,17 @@ from ground.design.plan.hold_cost import hold_cost
 from ground.design.plan.omitted_forces import omitted_force_warnings
 from ground.design.rehearsal.flight import is_rehearsed
 from ground.laws.tables.design import Design
-from ground.laws.tables.vehicle import vehicle_record
+from ground.laws.tables.vehicle import SUN_MARGIN, vehicle_record
 from ground.mission.orbit import OrbitMission
-from ground.mission.sun import sun_series
+from ground.mission.sun import sun_series, sun_series_error
 from ground.progress import wants_advice, without_advice
 
 
 def design_unguided(mission: OrbitMission, law: str) -> Design:
     """A table for this flight law with its settings all zeros, for the caller to fill."""
     require_guided(mission, needs_goal="own" not in mission.guidance.options)
-    vehicle = vehicle_record(mission, sun_series(mission), mission.environment.sun_distance_scaling)
+    scales = mission.environment.sun_distance_scaling
+    vehicle = vehicle_record(mission, sun_series(mission), scales, _sun_margin(mission))
     vehicle.least_radius = 0.9 * mission.orbit.body.radius
     if mission.step > mission.orbit.period * (1 - mission.orbit.e) ** 1.5 / 8:
         vehicle.largest_jump = 1e15  # states this far apart say nothing of each other
@@ -204,3 +206,10 @@ def _feasibility_warnings(mission: OrbitMission) -> Iterator[str]:
                 f" {verdict.sail_cone_angle_deg:.1f}° and the orbit"
                 f" needs {verdict.min_cone_angle_deg:.1f}°"
             )
+
+
+def _sun_margin(mission: OrbitMission) -> float:
+    """The series drifts from the true Sun, and after decades the usual margin is too little."""
+    if mission.duration < 5 * 365.25 * DAY:
+        return SUN_MARGIN
+    return max(SUN_MARGIN, 1.1 * sun_series_error(mission, np.arange(0, mission.duration, 4 * DAY)))

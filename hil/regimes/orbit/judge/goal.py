@@ -7,8 +7,9 @@ from itertools import takewhile
 import numpy as np
 
 from gnc.records import Array
+from ground.astro.third_bodies import hill_radius
 from ground.astro.timescales import DAY, utc_date
-from ground.design.orbit.strength import hill_radius, ruling_body
+from ground.design.orbit.strength import ruling_body
 from ground.design.orbit.tolerance import Aim
 from ground.design.transfer.search import Transfer
 from ground.mission.element_keys import KEYS, from_planner_units
@@ -77,7 +78,7 @@ def ending_outcomes(mission: OrbitMission, path: Path) -> dict[str, float]:
 
 def range_remarks(mission: OrbitMission, path: Path) -> tuple[str, ...]:
     radii = np.linalg.norm(path.orbits.true_states["position"], axis=1)
-    if not len(outside := np.flatnonzero(radii > hill_radius(mission))):
+    if not len(outside := np.flatnonzero(radii > hill_radius(mission.orbit.body, mission.day))):
         return ()
     beyond = f"From day {path.times[outside[0]] / DAY:.3g} the sail was beyond the Hill sphere"
     if ruling_body(mission) in mission.environment.third_bodies:
