@@ -12,6 +12,7 @@ from gnc.vehicle import Vehicle
 
 # Each module has the section's record, `SETTINGS`, and `stage(settings, core)`.
 STAGED_SECTIONS = {
+    "phase": "gnc.phase",
     "orbit_sensors": "gnc.orbit_sensors.stage",
     "attitude_sensors": "gnc.attitude_sensors.stage",
     "faces": "gnc.faces.stage",
@@ -22,7 +23,7 @@ STAGED_SECTIONS = {
 ACTUATORS = "actuators"  # a section of the attitude loop's own
 SECTIONS = STAGED_SECTIONS | {ACTUATORS: "gnc.attitude.core"}
 # A table with any of these has the avionics block in its states and commands.
-ON_THE_WIRE = frozenset(STAGED_SECTIONS) - {"faces"}
+ON_THE_WIRE = frozenset(STAGED_SECTIONS) - {"phase", "faces"}
 
 
 class Request(Struct):

@@ -67,13 +67,14 @@ class FlightCore:
         self.attitude, self.estimator = self._stages_for(table)
         self.avionics = avionics_stage(*shared_parts(self.block)) if table.has_avionics else None
         self.stages = [stage for stage in (self.attitude, self.estimator, self.avionics) if stage]
+        self.phase: Stage | None = None  # of a table that is for one of several
         self._add_sections(table)
         # The blocks of a state and of a command, in the order of the wire.
         self.inputs = [self.states, *(part for stage in self.stages for part in stage.inputs)]
         self.outputs = [self.block["command"], *(x for each in self.stages for x in each.outputs)]
         self._input_bytes = [part.view(np.uint8).data for part in self.inputs]
         self._output_bytes = [part.view(np.uint8).data for part in self.outputs]
-        self._before, self._after, self._silence = map(self.calls, get_args(Moment))
+        self._before, self._after, self._silence, self._handover = map(self.calls, get_args(Moment))
         self.has_estimate = (  # in `navigation`
             self.is_filtered or bool(self.estimator) or "orbit_sensors" in table.sections
         )
@@ -123,6 +124,10 @@ class FlightCore:
             self.attitude.add_actuators(table.sections[ACTUATORS])
         for name in (name for name in STAGED_SECTIONS if name in table.sections):
             self.stages.append(section_module(name).stage(table.sections[name], self))
+            if name == "phase":
+                self.phase = self.stages[-1]
+        if self.phase and self.attitude:
+            self.attitude.add_handover(self.phase)
 
     def _channel_sources(self, table: FlightTable) -> dict[str, Array]:
         """Where a step leaves each, as a length-1 view. Another phase's law may own some."""
@@ -211,11 +216,15 @@ class FlightCore:
     def take_over(self, old: "FlightCore") -> None:
         """Carry on from another table's core: its mode, its actuators' places and its filter.
 
-        Each stage keeps its memory. So does the law, if only settings have changed.
+        Each stage keeps its memory. So does the law, if only settings have changed. If another
+        phase begins, states count from zero again, and the memory is put in the new terms.
         """
+        is_handover = self.begins_phase_after(old)
+        resets = [(x, x.copy()) for stage in self.stages for x in stage.of_one_phase if is_handover]
         for part in ("executive", "command"):
             self.block[part] = old.block[part]
-        self.timing[:] = old.timing
+        if not is_handover:
+            self.timing[:] = old.timing
         is_same = self.keeps_memory and self.law_code == old.law_code
         is_same = is_same and self.is_filtered == old.is_filtered
         if is_same:
@@ -226,6 +235,15 @@ class FlightCore:
             if (stage.part, stage.whole.dtype) == (earlier.part, earlier.whole.dtype):
                 for view, value in zip(stage.changing, earlier.changing, strict=False):
                     view[:] = value
+        for view, value in resets:
+            view[:] = value
+        for kernel, arguments in self._handover * is_handover:
+            kernel(*arguments)
+
+    def begins_phase_after(self, old: "FlightCore") -> bool:
+        if not (self.phase and old.phase):
+            return False
+        return bool(self.phase.whole[0].settings.index != old.phase.whole[0].settings.index)
 
     def memory(self, named: bool = True) -> bytes:
         """A checkpoint: all that steps have changed. An older release takes only an unnamed one."""

@@ -3,7 +3,7 @@
 import math
 
 from gnc.events import Event
-from gnc.jit import kernel
+from gnc.jit import inlined, kernel
 from gnc.messages.step import State
 from gnc.physics.quaternions import length_of, load_quaternion
 from gnc.physics.vectors import Vector, add, combine, dot, load, norm, store, subtract
@@ -38,6 +38,18 @@ _SURE, _DRAIN = 32, 3  # bits; the second is for each state
 @kernel
 def has_attitude(state: State) -> bool:
     return abs(length_of(load_quaternion(state.quaternion)) - 1.0) < 1e-3
+
+
+@inlined
+def steps_since(last: float, step: int) -> tuple[float, bool]:
+    """From the last state's number to this one's, and whether no state came between them.
+
+    One from before this phase began is negative, and need not be whole: see `gnc.phase`.
+    """
+    if last < 0.0 and step == 0:
+        return -last, True
+    steps = max(step - last, 1.0)
+    return steps, steps == 1.0
 
 
 @kernel
@@ -76,7 +88,7 @@ def _examine(vehicle: Vehicle, monitor: Monitor, state: State) -> tuple[int, int
     if not monitor.seen:
         return 0, 0
     elapsed, doubt = state.time - monitor.time, monitor.seen - 1
-    steps = max(state.step - monitor.step, 1.0)
+    steps, is_next = steps_since(monitor.step, state.step)
     if elapsed <= 0.0:
         return Event.STALE_STATE.value, doubt
     if abs(elapsed - steps * vehicle.step) > 0.5 * vehicle.step:
@@ -84,8 +96,8 @@ def _examine(vehicle: Vehicle, monitor: Monitor, state: State) -> tuple[int, int
     # The trapezium rule is out by far less than a quarter of the velocity's change times the step.
     place, before = load(monitor.position), load(monitor.velocity)
     residual = combine(1.0, subtract(r, place), -0.5 * elapsed, add(v, before))
-    allowed = vehicle.largest_jump + 0.25 * elapsed * norm(subtract(v, before))
-    if steps == 1.0 and norm(residual) > allowed:
+    allowed = max(steps, 1.0) * vehicle.largest_jump + 0.25 * elapsed * norm(subtract(v, before))
+    if is_next and norm(residual) > allowed:
         return Event.STATE_JUMPED.value, 0
     if is_round_the_earth(vehicle):
         doubt = _weighed(doubt, odds_of_turning(place, before, r, v, elapsed))

@@ -10,7 +10,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gnc.records import Array
 
-Moment: TypeAlias = Literal["before", "after", "silence"]  # guidance; or in its place
+# Before guidance, after it, in its place, or as the table of another phase takes over.
+Moment: TypeAlias = Literal["before", "after", "silence", "handover"]
 
 MOST_ARGUMENTS = 5
 _SENSING = ("estimator", "orbit_sensors", "attitude_sensors", "attitude")
@@ -20,6 +21,7 @@ ORDER: dict[Moment, tuple[str, ...]] = {
     "before": (*_SENSING, *_STEERING),
     "after": _AFTER,
     "silence": _AFTER,
+    "handover": (*_SENSING, "phase"),
 }
 
 
@@ -46,13 +48,18 @@ class Stage:
     channels: Mapping[str, Array] = field(default_factory=dict)  # its telemetry, by name
     inputs: list[Array] = field(default_factory=list)  # its blocks of a state
     outputs: list[Array] = field(default_factory=list)  # and of a command
+    of_one_phase: list[Array] = field(default_factory=list)  # memory that a handover resets
 
     def __post_init__(self) -> None:
         """Compile, and show numba the types now, so that the first step is quick."""
-        for moment, (kernel, arguments) in self.calls.items():
-            kernel.compile_for(*arguments)
-            if moment != "before":  # with no state yet, only that one could reach a user's part
-                kernel(*(argument.copy() for argument in arguments))
+        for moment, call in self.calls.items():
+            self.add_call(moment, call)
+
+    def add_call(self, moment: Moment, call: Call) -> None:
+        kernel, arguments = self.calls[moment] = call
+        kernel.compile_for(*arguments)
+        if moment != "before":  # with no state yet, only that one could reach a user's part
+            kernel(*(argument.copy() for argument in arguments))
 
 
 class OwnSection(NamedTuple):

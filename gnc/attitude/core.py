@@ -45,6 +45,11 @@ class AttitudeCore(Stage):
             outputs=[self.block["actuation"]],
         )
 
+    def add_handover(self, phase: Stage) -> None:
+        from gnc.attitude import loop
+
+        self.add_call("handover", Call(loop.hand_over, (self.block, phase.whole)))
+
     def add_actuators(self, settings: ActuatorSettings) -> None:
         """The table's section of that name."""
         self.block["actuators"] = settings

@@ -35,6 +35,7 @@ from gnc.events import Event, Mode
 from gnc.jit import inlined, kernel
 from gnc.messages.step import Command, State
 from gnc.monitor import has_attitude
+from gnc.phase import Handover, renumbered
 from gnc.physics.quaternions import load_quaternion, store_quaternion
 from gnc.physics.vectors import Vector, add, dot, load, norm, store, subtract
 from gnc.records import Records
@@ -98,7 +99,7 @@ def _estimate(loop: Loop, state: State, is_measured: bool, step: float) -> None:
     if loop.is_determined:
         return
     gyro, attitude = widened(loop.sensors.rate), load_quaternion(state.quaternion)
-    if estimate.started and 1.0 <= steps <= kalman.LONGEST_GAP:
+    if estimate.started and 0.0 < steps <= kalman.LONGEST_GAP:
         torque, after, span = load(memory.unloading.torque), load(cluster.stored), steps * step
         is_nonlinear = settings.calibration_steps > 0 and (
             is_calibrating(memory) or memory.detumbling > 0
@@ -277,6 +278,14 @@ def rest_in_silence(
     if loop.memory.steps:
         reference = load_quaternion(loop.memory.reference.attitude)
         store_quaternion(commons[0].command.quaternion, reference)
+
+
+@kernel
+def hand_over(loops: Records[Loop], handovers: Records[Handover]) -> None:
+    """To another phase. Only the numbers of its steps change."""
+    memory = loops[0].memory
+    memory.step = renumbered(handovers[0], memory.step)
+    memory.calibration.step = renumbered(handovers[0], memory.calibration.step)
 
 
 @kernel

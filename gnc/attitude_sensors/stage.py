@@ -22,7 +22,7 @@ def stage(settings: Settings, core: Any) -> Stage:
     whole["settings"] = settings
     _check(whole[0].settings)
     arguments = whole, core.attitude.block, core.avionics.whole, shared_parts(core.block)[1]
-    return Stage(
+    made = Stage(
         "attitude_sensors",
         whole,
         [whole["settings"]],
@@ -32,6 +32,9 @@ def stage(settings: Settings, core: Any) -> Stage:
             "after": Call(step.after_guidance, arguments),
         },
     )
+    if core.phase:
+        made.add_call("handover", Call(step.hand_over, (whole, core.phase.whole)))
+    return made
 
 
 def _check(settings: Settings) -> None:

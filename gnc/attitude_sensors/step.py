@@ -36,6 +36,7 @@ from gnc.jit import kernel
 from gnc.messages.attitude_sensors import Used
 from gnc.messages.avionics import Status
 from gnc.monitor import fault_in, has_attitude
+from gnc.phase import Handover, renumbered
 from gnc.physics.quaternions import load_quaternion, store_quaternion
 from gnc.physics.sun import sun_position
 from gnc.physics.vectors import add, combine, load, norm, store, subtract, unit
@@ -120,14 +121,16 @@ def _advance(
         )
     stored = stored if norm(stored) < math.inf else before
     memory.step = number
-    if not (memory.estimate.started and 1.0 <= steps <= LONGEST_GAP):
+    if not (memory.estimate.started and 0.0 < steps <= LONGEST_GAP):
         store(memory.stored, stored)
         start(block, settings.noise, widened(loop.sensors.rate))
         return
     torque = load(loop.memory.unloading.torque)
-    for i in range(1, int(steps) + 1):
+    parts = math.ceil(steps)  # which is whole, but after a handover
+    for i in range(1, parts + 1):
         outside = add(torque, gravity_gradient(block, settings, around))
-        predict(block, settings, outside, combine(1.0 - i / steps, before, i / steps, stored), step)
+        held = combine(1.0 - i / parts, before, i / parts, stored)
+        predict(block, settings, outside, held, steps / parts * step)
     memory.fix_age += steps * step
     if steps > 1.0:  # when the actuators stopped is not known
         unsure = norm(times(settings.inverse_inertia, torque)) * steps * step
@@ -139,6 +142,11 @@ def _advance(
             memory, DISTURBANCE, block.settings.disturbance**2 * abs(around.light - memory.light)
         )
         memory.light = around.light
+
+
+@kernel
+def hand_over(blocks: Records[Determination], handovers: Records[Handover]) -> None:
+    blocks[0].memory.step = renumbered(handovers[0], blocks[0].memory.step)
 
 
 @kernel

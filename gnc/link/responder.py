@@ -69,6 +69,7 @@ class Responder:
         self._image_summary = b""
         self._last_use = b""
         self._greeted, self._last_state, self._last_reply = False, b"", b""
+        self._flown_step = -1  # the last of this phase
         return Kind.RESTARTED, b""
 
     def _greet(self, payload: bytes) -> Reply:
@@ -116,8 +117,10 @@ class Responder:
                 core = self._make_core(FlightTable.from_bytes(image))
                 if use == Use.NEXT_TABLE and self.core:
                     core.take_over(self.core)
+                    if core.begins_phase_after(self.core):
+                        self._flown_step = -1
                 else:
-                    self._last_state = b""
+                    self._last_state, self._flown_step = b"", -1
                 self._store(image)
                 self.core, self._active = core, image
             else:
@@ -132,18 +135,18 @@ class Responder:
             core = self._flying_core()
             if len(state) != (size := core.messages.state.itemsize):
                 raise ValueError(f"a state has {size} bytes, not {len(state)}")
-            if _step_of(state) <= _step_of(self._last_state):
+            if _step_of(state) <= self._flown_step:
                 raise ValueError("that step has been flown")
             start = perf_counter()
             command = core.exchange(state)
             self._last_reply = command + COMPUTE_TIME.pack(perf_counter() - start)
-            self._last_state = state
+            self._last_state, self._flown_step = state, _step_of(state)
         return Kind.COMMAND, self._last_reply
 
     def _go_safe(self, before_step: bytes) -> Reply:
         """A request names the step that it comes before, so that a late copy does nothing."""
         core = self._flying_core()
-        if not before_step or _step_of(before_step) > _step_of(self._last_state):
+        if not before_step or _step_of(before_step) > self._flown_step:
             core.fall_silent()
         return Kind.SAFE_COMMAND, core.command_bytes()
 
@@ -158,5 +161,5 @@ class Responder:
 
 
 def _step_of(message: bytes) -> int:
-    """The step that it begins with; −1 before the first."""
-    return int.from_bytes(message[:8], "little") if message else -1
+    """The step that it begins with."""
+    return int.from_bytes(message[:8], "little")

@@ -9,6 +9,7 @@ passes.
 from gnc.events import Event
 from gnc.jit import kernel
 from gnc.messages.step import State
+from gnc.monitor import steps_since
 from gnc.navigation.kalman import copy_estimate, has_diverged, match_noise, start_estimate, take_in
 from gnc.navigation.prediction import LONGEST_REWIND, Model, predict
 from gnc.navigation.records import CONFIRMED, DRAG, THRUST, Estimate, FilterTuning, Navigation
@@ -85,8 +86,9 @@ def _follows(
 ) -> bool:
     """Carry the estimate to this step, and take the state in if it agrees."""
     step = model.step
-    steps = max(state.step - estimate.step, 1.0)
-    if not estimate.agreed or (steps - 1.0) * step > model.tuning.longest_outage:
+    steps, is_next = steps_since(estimate.step, state.step)
+    is_overdue = not is_next and (steps - 1.0) * step > model.tuning.longest_outage
+    if not estimate.agreed or is_overdue:
         estimate.agreed = 0
         return False
     due = estimate.time + steps * step
@@ -95,7 +97,7 @@ def _follows(
         abs(state.time - due) <= 0.5 * step
         or (is_overtaken and not fault & Event.STALE_STATE.value)
     )
-    end, normal_held = state.time if is_timely else due, normal_is_known and steps == 1.0
+    end, normal_held = state.time if is_timely else due, normal_is_known and is_next
     predict(model, grid, estimate, end, normal, normal_held, navigation.density_ratio)
     estimate.step = state.step
     return is_timely and take_in(model.tuning, navigation, estimate, state)

@@ -104,6 +104,7 @@ class CompiledEstimator(OwnPart):
         }
         stage = Stage(self.kind, whole, [whole["body"]], [whole["watch"], whole["estimate"]], calls)
         self.join(stage, whole["slot"])
+        stage.of_one_phase = stage.changing  # its times and its centre may be anywhere in there
         return stage
 
 

@@ -35,7 +35,8 @@ def stage(settings: Settings, core: Any) -> Stage:
             "after": Call(direct.after_guidance, blocks),
             "silence": Call(direct.in_silence, blocks),
         }
-    return Stage("pointing", whole, [whole["settings"]], [whole["memory"]], calls)
+    parts = [whole["settings"]], [whole["memory"]]
+    return Stage("pointing", whole, *parts, calls, of_one_phase=[whole["memory"]["place"]])
 
 
 def _check(settings: Settings, has_loop: bool) -> None:

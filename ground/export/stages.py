@@ -30,6 +30,9 @@ def stage_declarations(core: FlightCore) -> str:
         f"#define STAGE_OUTPUTS {_copies(core, core.outputs[1:], 'COPY_OUT')}",
         f"#define STAGE_SETTINGS {_spans(core, (x for s in core.stages for x in s.fixed))}",
         f"#define STAGE_MEMORY {_spans(core, (x for s in core.stages for x in s.changing))}",
+        f"#define STAGE_RESETS {_spans(core, (x for s in core.stages for x in s.of_one_phase))}",
+        f"#define HAS_PHASES {int(bool(core.phase))}",
+        f"enum {{ AT_PHASE = {_phase_place(core)} }};",
         *(f"int32_t {symbol}({arguments});" for symbol, arguments in symbols.values()),
     ]
     for moment in get_args(Moment):
@@ -54,6 +57,13 @@ def _place(core: FlightCore, view: Array) -> int:
             return start + offset
         start += block.itemsize
     raise LookupError("that is no part of this core")
+
+
+def _phase_place(core: FlightCore) -> int:
+    """Of its index, from the end of the law's block."""
+    if not core.phase:
+        return 0
+    return _place(core, core.phase.whole["settings"]["index"]) - core.block.itemsize
 
 
 def _spans(core: FlightCore, views: Iterable[Array]) -> str:

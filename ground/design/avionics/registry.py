@@ -6,11 +6,10 @@ from ground.design.avionics import (
     commands,
     faces,
     orbit_sensors,
+    phase,
     pointing,
     power,
 )
 
-FEATURES = {
-    module.__name__.rpartition(".")[2]: module
-    for module in (orbit_sensors, attitude_sensors, actuators, faces, commands, power, pointing)
-}
+_MODULES = orbit_sensors, attitude_sensors, actuators, faces, commands, power, pointing, phase
+FEATURES = {module.__name__.rpartition(".")[2]: module for module in _MODULES}

@@ -106,6 +106,26 @@ static enum sailgnc_status check(const uint8_t *table, size_t *size, const struc
     return refusal;
 }
 
+#define STAGES part(core, core->law->end)
+
+int64_t sailgnc_phase(const struct sailgnc_core *core) {
+    int64_t index = 0;
+    if (HAS_PHASES && core->law) memcpy(&index, (const uint8_t *)core->block + core->law->end + AT_PHASE, sizeof index);
+    return index;
+}
+
+/* Another phase begins, whose states count from zero. */
+static void hand_over(struct sailgnc_core *core, const uint8_t *table, size_t size) {
+    static const struct span resets[] = {STAGE_RESETS};
+    uint32_t stored = core->law->vehicle;
+    int32_t raised = 0;
+    memset(core->timing, 0, sizeof core->timing);
+    for (const struct span *span = resets; span->end; span++)
+        unpack(table, size, STAGES + span->first, (struct span){stored + span->first, stored + span->end});
+    STAGES_HANDOVER
+    (void)raised;
+}
+
 static enum sailgnc_status activate(
     struct sailgnc_core *core, const uint8_t *table, size_t size, const struct sailgnc_law *old) {
     const struct sailgnc_law *law;
@@ -114,6 +134,7 @@ static enum sailgnc_status activate(
     if (status != SAILGNC_OK) return status;
     static const struct span settings[] = {STAGE_SETTINGS};
     uint32_t fresh = law->vehicle, note_bytes;
+    int64_t phase = old ? sailgnc_phase(core) : 0;
     if (old) { /* every law's block ends alike, from the filter on */
         memmove(part(core, law->navigation), part(core, old->navigation), law->end + STAGE_BYTES - law->navigation);
         fresh = law->is_filtered && old->is_filtered ? law->navigation : law->executive;
@@ -140,6 +161,7 @@ static enum sailgnc_status activate(
         code = sailgnc_crc32(code, place, span->end - span->first);
     }
     core->table_code = sailgnc_crc32(code, table + AT_GRID, (size_t)grid_cells(table) * sizeof(double));
+    if (HAS_PHASES && old && sailgnc_phase(core) != phase) hand_over(core, table, size);
     return SAILGNC_OK;
 }
 
@@ -181,7 +203,6 @@ void sailgnc_last_command(const struct sailgnc_core *core, struct sailgnc_comman
 
 /* The timing takes the nominal vehicle, and the block from the executive on. */
 #define TIMED core->timing, core->block, part(core, core->law->executive)
-#define STAGES part(core, core->law->end)
 
 /* Laws are chosen by a switch, and not by pointers to functions, so that the stack can be bounded. */
 #define STEP(index, name) \

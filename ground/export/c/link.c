@@ -114,11 +114,14 @@ static int refuse_table(struct sailgnc_link *link, enum sailgnc_status status, c
     return REFUSED;
 }
 
+#define BEFORE_PHASE UINT64_MAX /* stands for the last state's step, once the steps count from zero again */
+
 /* Whatever goes wrong here leaves the old table flying. */
 static int use_table(struct sailgnc_link *link, const uint8_t *image, size_t size, bool in_flight) {
     if (size > SAILGNC_TABLE_BYTES)
         return refuse(link, "the table is too large for this build. Export this scenario");
     in_flight = in_flight && link->core.law;
+    int64_t phase = HAS_PHASES ? sailgnc_phase(&link->core) : 0;
     enum sailgnc_status status = in_flight ? sailgnc_replace(&link->core, image, size)
                                            : sailgnc_load(&link->core, image, size);
     if (status != SAILGNC_OK) return refuse_table(link, status, image);
@@ -129,6 +132,7 @@ static int use_table(struct sailgnc_link *link, const uint8_t *image, size_t siz
         link->has_new_table = true;
     }
     link->has_flown = link->has_flown && in_flight;
+    if (HAS_PHASES && sailgnc_phase(&link->core) != phase) link->last_state.step = BEFORE_PHASE;
     return IMAGE_IN_USE;
 }
 
@@ -162,7 +166,7 @@ static int use_image(struct sailgnc_link *link, const uint8_t *request, size_t s
 static bool is_unflown(const struct sailgnc_link *link, const uint8_t *message, size_t size) {
     uint64_t step = 0;
     memcpy(&step, message, size < sizeof step ? size : sizeof step);
-    return !link->has_flown || step > link->last_state.step;
+    return !link->has_flown || step > link->last_state.step || (HAS_PHASES && link->last_state.step == BEFORE_PHASE);
 }
 
 static int step(struct sailgnc_link *link, const uint8_t *message, size_t size) {

@@ -1,0 +1,27 @@
+"""The section that tells the board which of a scenario's [[phases]] a table is for."""
+
+import numpy as np
+
+from gnc.phase import Phase
+from gnc.table import FlightTable
+from ground.astro.third_bodies import centre_offset
+from ground.design.avionics.advice import Advice, Designed
+from ground.mission.common import Mission
+
+
+def section(mission: Mission, table: FlightTable) -> Phase | None:
+    if not (joins := mission.joins):
+        return None
+    phase = Phase.new()
+    phase.index, phase.start = joins.index, joins.before.time
+    phase.step, phase.thrust_scale = mission.step, joins.thrust_scale
+    phase.largest_jump = table.vehicle.largest_jump
+    if joins.index and joins.entry:
+        centres = joins.entry.centre, mission.surroundings.body
+        phase.offset[:] = centre_offset(*centres, np.array([mission.day]))[0]
+        phase.has_new_centre = bool(phase.offset.any())
+    return phase
+
+
+def advice(mission: Mission, design: Designed) -> Advice:
+    return Advice()
