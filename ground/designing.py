@@ -62,7 +62,7 @@ def design_with_uploads(
     mission: Mission, warn: Callable[[str], None]
 ) -> tuple[Design, dict[int, FlightTable]]:
     """The first design, and the tables that replace it at later steps."""
-    first = design_phase(mission) if mission.joins else design_mission(mission)
+    first = design_phase(mission)
     later = _later_designs(mission, first)
     for warning in dict.fromkeys(w for design in (first, *later.values()) for w in design.warnings):
         warn(warning)

@@ -13,6 +13,7 @@ from ground.regimes.registry import REGIMES
 _FOLDER = Path(__file__).parent / "examples"
 
 _ATTITUDE = "Attitude, wheels and unloading"
+_WHOLE = "Whole missions, in phases"
 
 
 def list_examples() -> dict[str, str]:
@@ -24,7 +25,7 @@ def group_examples() -> dict[str, list[str]]:
     """The examples' names, by heading. Their keys decide, so a new one needs no entry."""
     found = {name: _heading_of(keys) for name, keys in _read_examples().items()}
     first, *others = (regime.examples.HEADINGS for regime in REGIMES)
-    headings = chain(first, [_ATTITUDE], *others)
+    headings = chain(first, [_ATTITUDE], *others, [_WHOLE])
     groups = {heading: [name for name in found if found[name] == heading] for heading in headings}
     return {heading: names for heading, names in groups.items() if names}
 
@@ -61,6 +62,8 @@ def _read_examples() -> dict[str, dict[str, Any]]:
 
 
 def _heading_of(keys: dict[str, Any]) -> str:
+    if "phases" in keys:
+        return _WHOLE
     if "attitude" in keys:
         return _ATTITUDE
     return next(filter(None, (regime.examples.heading_of(keys) for regime in REGIMES)))

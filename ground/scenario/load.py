@@ -9,7 +9,7 @@ from copy import deepcopy
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +24,7 @@ from ground.scenario.distributions import draw_runs
 from ground.scenario.idle.campaign import campaign_kind, varied_keys
 from ground.scenario.idle.find import idle_keys
 from ground.scenario.itinerary import first_phase
-from ground.scenario.numeric_keys import changes_for
+from ground.scenario.numeric_keys import changes_for, key_parts
 from ground.scenario.problems import line_of
 from ground.scenario.syntax import explain_syntax
 from ground.sections.attitude import attitude_warnings
@@ -173,13 +173,19 @@ def _extremes(values: list[Any]) -> list[Any]:
 
 
 def _change(keys: dict[str, Any], dotted: str, value: Any) -> None:
-    *tables, key = dotted.split(".")
-    for name in tables:
-        if not isinstance(keys := keys.setdefault(name, {}), dict):
-            raise KeyProblem(dotted, f"{name} is not a table of keys.")
-    keys.pop(key, None)
+    """One of a list of tables is named by its place, as in phases[0].step_s."""
+    *path, key = key_parts(dotted)
+    table: Any = keys
+    for before, part in pairwise(["", *path, key]):
+        if isinstance(part, str) and not isinstance(table, dict):
+            raise KeyProblem(dotted, f"{before} is not a table of keys.")
+        if isinstance(part, int) and not (isinstance(table, list) and part < len(table)):
+            raise KeyProblem(dotted, f"{before} has no entry [{part}]. The first is [0].")
+        holder, table = table, table[part] if isinstance(part, int) else table.setdefault(part, {})
+    if value is None or isinstance(key, str):
+        del holder[key]
     if value is not None:
-        keys[key] = value
+        holder[key] = value
 
 
 @lru_cache(maxsize=1)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from gnc.physics.optics import PRESETS
 from ground.formats.nesting import MAX_DEPTH, TOO_DEEP
 from ground.scenario.advice import advice_on_key
+from ground.scenario.phases import PHASE_KEYS
 from ground.scenario.schema import WholeScenario, foreign_keys, stated_regime
 from ground.sections.common import DEFAULT_EPOCH
 from ground.sections.keys import Scenario
@@ -27,19 +28,20 @@ def find_numbers(scenario: Scenario, key: str) -> list[Number]:
     """One, or each element of a vector. Raises ValueError, with the remedy, for any other key."""
     if key == "epoch":
         return [Number(key, 0.0)]  # days after the scenario's
-    if len(_parts(key)) > MAX_DEPTH:
+    if len(key_parts(key)) > MAX_DEPTH:
         raise ValueError(f"this is {TOO_DEEP}")
     value: Any = _with_film(scenario.model_dump(), key)
     kind, names = _schema(), list[str]()
     regime = stated_regime(scenario)
-    foreign = foreign_keys(regime) if regime else set()
-    for part in _parts(key):
+    foreign = foreign_keys(regime) if regime and not scenario.phases else set()
+    for part in key_parts(key):
         if isinstance(part, int):
             items = _list_kind(kind, value)
             if not items or part >= len(value or ()):
                 count = len(value or ()) if items else "no"
                 raise ValueError(f"{'.'.join(names)} has {count} elements here. The first is [0].")
-            kind, value = items["items"], value[part]
+            # A phase's keys are a scenario's own.
+            kind, value = _schema() if names == ["phases"] else items["items"], value[part]
             continue
         if _choice(kind, "array"):
             raise ValueError(f"{'.'.join(names)} is a list. Say which, as in {names[-1]}[0].")
@@ -51,10 +53,12 @@ def find_numbers(scenario: Scenario, key: str) -> list[Number]:
                 advice = suggestion(part, value) if value else f"It needs a {owner} of your own."
                 raise ValueError(f"the {owner} has no such setting. {advice}")
             table = {"additionalProperties": _kind_of(value[part])}
+        if names == ["phases"] and part not in PHASE_KEYS:
+            raise ValueError(f"a phase has no such key. {suggestion(part, PHASE_KEYS)}")
         names.append(part)
         kind = table.get("properties", {}).get(part) or table["additionalProperties"]
         if not kind:
-            advice = advice_on_key(names, regime)
+            advice = advice_on_key(names[names[0] == "phases" :], regime)
             raise ValueError(f"unknown key. {advice}")
         if ".".join(names) in foreign:
             raise ValueError("this kind of mission has no use for that key. Remove it.")
@@ -78,14 +82,17 @@ def changes_for(scenario: Scenario, numbers: Mapping[str, float]) -> dict[str, A
     for key in sorted(numbers, key=lambda key: key.startswith("truth.")):
         table: Any = _with_film(given, key)
         defaults: Any = full
-        *parents, last = _parts(key)
+        *parents, last = key_parts(key)
         for part in parents:
-            defaults = defaults[part] if defaults and not isinstance(defaults, str) else None
+            has_part = isinstance(defaults, list) or (
+                isinstance(defaults, dict) and part in defaults
+            )
+            defaults = defaults[part] if has_part else None
             if isinstance(part, str) and part not in table:
                 table[part] = list(defaults) if isinstance(defaults, list) else {}
             table = table[part]
         table[last] = drawn_epoch(scenario, numbers[key]) if key == "epoch" else numbers[key]
-    return {name: given[name] for name in dict.fromkeys(str(_parts(key)[0]) for key in numbers)}
+    return {name: given[name] for name in dict.fromkeys(str(key_parts(key)[0]) for key in numbers)}
 
 
 def drawn_epoch(scenario: Scenario, days: float) -> str:
@@ -112,7 +119,7 @@ def _as_table(film: str | dict[str, Any]) -> dict[str, Any]:
     return PRESETS[film]._asdict() if isinstance(film, str) else {**film}
 
 
-def _parts(key: str) -> list[str | int]:
+def key_parts(key: str) -> list[str | int]:
     return [
         int(x) if re.fullmatch(r"\d{1,9}", x) else x for x in _INDEX.sub(r".\1", key).split(".")
     ]
@@ -120,7 +127,7 @@ def _parts(key: str) -> list[str | int]:
 
 def _number(key: str, kind: dict[str, Any], value: Any) -> Number:
     multiple = 0 if _choice(kind, "number") else _choice(kind, "integer").get("multipleOf", 1)
-    name = "".join(f"[{x}]" if isinstance(x, int) else f".{x}" for x in _parts(key))[1:]
+    name = "".join(f"[{x}]" if isinstance(x, int) else f".{x}" for x in key_parts(key))[1:]
     return Number(name, value if type(value) in (int, float) else None, multiple)
 
 

@@ -83,7 +83,7 @@ def keys_of_phase(keys: Keys, regimes: list[Regime], index: int) -> Keys:
     regime, phases = regimes[index], keys["phases"]
     own = {key: value for key, value in phases[index].items() if key != "name"}
     table = regime.keys.table
-    if index and regimes[index - 1] is regime and table not in own:
+    if index and regimes[index - 1].keys.table == table and table not in own:
         last = keys_of_phase(keys, regimes, index - 1)
         own = {key: last[key] for key in regime.keys.kept if key in last} | own
     left_out = *_OF_THE_WHOLE, *(_OF_THE_START if index else ())

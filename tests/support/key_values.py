@@ -34,6 +34,7 @@ _TABLES = {
         "epoch": [datetime(2026, 6, 3, tzinfo=UTC), datetime(2027, 6, 3, tzinfo=UTC)],
         "duration_days": [0.02], "duration_orbits": [0.05], "step_s": [45, 50_000],
         "until": ["re-entry", "escape", "arrival"],
+        "phases": [[{"name": "only", "duration_days": 0.02}]],
     },
     "sail": {
         "optics": ["nea-scout"], "area_m2": [210], "mass_kg": [15.5], "lightness_number": [0.021],
@@ -166,6 +167,7 @@ VALUES = {
 # What must go from the same table to make room for a key.
 DISPLACES = {
     "duration_days": "duration_orbits", "duration_orbits": "duration_days",
+    "phases": "duration_days duration_orbits",
     "sail.lightness_number": "area_m2 mass_kg", "orbit.altitude_km": "a_km",
     "sail.characteristic_acceleration_mm_s2": "area_m2 mass_kg", "orbit.ltan_h": "raan_deg",
     "orbit.mean_anomaly_deg": "true_anomaly_deg", "guidance.target": "change",

@@ -53,18 +53,19 @@ def range_warnings(mission: OrbitMission) -> list[str]:
     final_a = math.exp(target.get("a", math.log(orbit.a)))
     farthest = max(orbit.a * (1 + orbit.e), final_a * (1 + target.get("e", 0.0)))
     hill = hill_radius(orbit.body, mission.day)
-    ruler = ruling_body(mission)
+    ruler, pulling = ruling_body(mission), mission.environment.third_bodies
     outside = (
         f"the Hill sphere of {orbit.body.name}, {hill / 1e3:,.0f} km in radius. Out there the"
         f" {ruler.title()}'s gravity rules, and "
     )
-    if ruler in mission.environment.third_bodies:
+    if ruler in pulling:
         outside += "the elements that guidance steers mean little"
     else:
         outside += f'the truth model leaves it out unless environment.third_bodies has "{ruler}"'
+    is_way_out = mission.joins and mission.until == "escape" and ruler in pulling
     if farthest > hill:
         warnings.append(f"the orbit reaches {farthest / 1e3:,.0f} km, beyond {outside}")
-    elif mission.until == "escape" or _spirals_past(mission, hill):
+    elif not is_way_out and (mission.until == "escape" or _spirals_past(mission, hill)):
         warnings.append(f"this flight may leave {outside}")
     face_on = sum(mission.sail.lit_optics.coefficients) * sunlight_strength(mission)
     if (share := face_on * (farthest / orbit.a) ** 2) > _STRIPPING:
