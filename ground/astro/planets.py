@@ -1,7 +1,7 @@
 """The planets and small bodies as seen from the Sun. Days are TT, since J2000."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -12,13 +12,16 @@ from ground.astro.bodies import BODIES
 from ground.astro.equinoctial import UNIT_DAYS, canonical, coast, in_si
 from ground.astro.kepler import hill_ratio
 from ground.astro.third_bodies import THIRD_BODY_MU, THIRD_BODY_RADIUS, third_body_states
-from ground.astro.timescales import DAY
+from ground.astro.timescales import DAY, calendar_date
+from ground.errors import InputError
 
 PlanetName = Literal["mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune"]
 PLANETS: tuple[str, ...] = get_args(PlanetName)
 
 _STALE_DAYS = 30.0
 _MARGIN = 0.25  # of a tolerance, which an estimate of the error may reach with no warning
+_EDGE_DAYS = 120 / DAY  # a file that starts at midnight in TDB serves for that midnight in UTC
+_CALENDAR = -365_000.0, 2_900_000.0  # days since J2000 that a date can show
 _NEAR = 3.0  # Hill radii
 
 
@@ -104,6 +107,41 @@ class SmallBody:
             for row in (np.floor(place).astype(int), np.ceil(place).astype(int))
         )
         return in_si(before + _blend(place % 1) * (after - before))
+
+
+@dataclass(frozen=True, eq=False)
+class Ephemeris(SmallBody):
+    """Out of a file that gives its state at any time, in rows that are as close as it needs."""
+
+    file: str = ""
+    spans: Array = field(default_factory=lambda: np.zeros((0, 2)))  # the days that it covers
+
+    def staleness(self, day: float, event: str, tolerance: tuple[float, float]) -> str:
+        self.require(day, event)
+        return ""
+
+    def require(self, day: float, event: str) -> None:
+        """Raises InputError if the file does not cover that day."""
+        first, last = self.spans.T
+        if not np.any((first - _EDGE_DAYS <= day) & (day <= last + _EDGE_DAYS)):
+            dates = np.clip(self.spans[:3], *_CALENDAR).tolist()
+            spans = " and ".join(f"from {calendar_date(a)} to {calendar_date(b)}" for a, b in dates)
+            raise InputError(
+                f"{self.file} has {self.name} {spans}{' and later' * (len(first) > 3)}, and {event}"
+                f" is on {calendar_date(day)}. Use a file that covers that date."
+            )
+
+    def states(self, days: Array) -> Array:
+        """The row before is carried on its ellipse, and a cubic adds its miss of the next."""
+        place = np.interp(days, self.days, np.arange(len(self.days)))
+        before, after = np.floor(place).astype(int), np.ceil(place).astype(int)
+        start, span = canonical(self.rows[before]), self.days[after] - self.days[before]
+        states = in_si(coast(start, (days - self.days[before]) / UNIT_DAYS))
+        position, velocity = np.hsplit(self.rows[after] - in_si(coast(start, span / UNIT_DAYS)), 2)
+        x, span = place[:, None] % 1, DAY * np.where(span > 0, span, 1.0)[:, None]
+        states[:, :3] += _blend(x) * position + x * x * (x - 1) * span * velocity
+        states[:, 3:] += 6 * x * (1 - x) * position / span + x * (3 * x - 2) * velocity
+        return states
 
 
 def _blend(share: Any) -> Any:

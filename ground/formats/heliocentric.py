@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 
 import numpy as np
 
 from gnc.records import Array
 from ground.astro.bodies import BODIES
+from ground.astro.planets import SmallBody
 from ground.errors import InputError
 from ground.formats.centres import centre_states
 from ground.formats.continuity import check_continuity
@@ -20,9 +21,11 @@ from ground.formats.objects import Identity, choose_object
 from ground.formats.parts import read_parts
 from ground.formats.segments import WholeSegment
 from ground.formats.small_bodies import Record
+from ground.formats.spk_file import is_spice
+from ground.formats.text import decoded, read_pieces
 from ground.formats.tle import Tle
 
-_GIVE = "Give a JPL Horizons table of vectors or elements, an SBDB or MPC record, an OEM or an OPM."
+_GIVE = "Give an SPK file, a JPL Horizons table, an SBDB or MPC record, an OEM or an OPM."
 _AFTER_ALL = datetime(2101, 1, 1, tzinfo=UTC)  # so that a segment's nearest row is its latest
 
 
@@ -34,9 +37,25 @@ class HeliocentricStates:
     warnings: tuple[str, ...] = ()
 
 
-def read_heliocentric(path: Path, wanted: str | int | None = None) -> HeliocentricStates:
+def read_small_body(
+    path: Path, wanted: str | int | None, first_day: float, last_day: float
+) -> tuple[SmallBody, tuple[str, ...]]:
+    """With its file's warnings. An SPK file is tabulated only between these days."""
+    rest = read_pieces(path)
+    pieces = chain([head := next(rest)], rest)
+    if is_spice(head):
+        from ground.formats.spk import read_spk
+
+        return read_spk(b"".join(pieces), path, wanted, first_day, last_day), ()
+    read = read_heliocentric(path, wanted, pieces)
+    return SmallBody(read.name, read.days, read.states, is_from_file=True), read.warnings
+
+
+def read_heliocentric(
+    path: Path, wanted: str | int | None = None, pieces: Iterator[bytes] | None = None
+) -> HeliocentricStates:
     """`wanted` is an object's name, number or designator. Of two rows of one time, the later."""
-    parts = list(_parts(path))
+    parts = list(_parts(decoded(pieces or read_pieces(path), path), path))
     if not parts:
         raise InputError(f"{path}: there is no orbit in this file. {_GIVE}")
     identities, choice_warnings = choose_object(dict(parts), wanted, path, "beside `file`")
@@ -73,8 +92,10 @@ def read_heliocentric(path: Path, wanted: str | int | None = None) -> Heliocentr
     return HeliocentricStates(name or path.stem, days, states, tuple(dict.fromkeys(warnings)))
 
 
-def _parts(path: Path) -> Iterator[tuple[Identity, Table | Record | WholeSegment]]:
-    for identity, part in read_parts(path, partial(WholeSegment, epoch=_AFTER_ALL)):
+def _parts(
+    text: Iterator[str], path: Path
+) -> Iterator[tuple[Identity, Table | Record | WholeSegment]]:
+    for identity, part in read_parts(text, path, partial(WholeSegment, epoch=_AFTER_ALL)):
         if isinstance(part, Tle):
             raise _mean_elements(str(path), "a TLE")
         if not isinstance(part, dict):

@@ -21,6 +21,7 @@ from ground.formats.objects import Identity, choose_object
 from ground.formats.parts import read_parts
 from ground.formats.segments import Segment
 from ground.formats.small_bodies import Record
+from ground.formats.text import read_chunks
 from ground.formats.tle import Tle, propagate
 
 Candidate = ElementSet | Segment | Record
@@ -96,7 +97,8 @@ def body_advice(state: FileState) -> str:
 def _candidates(
     path: Path, epoch: datetime, with_iers: bool
 ) -> Iterator[tuple[Identity, Candidate]]:
-    for identity, part in read_parts(path, partial(Segment, epoch=epoch, with_iers=with_iers)):
+    new_segment = partial(Segment, epoch=epoch, with_iers=with_iers)
+    for identity, part in read_parts(read_chunks(path), path, new_segment):
         if isinstance(part, Table):
             yield identity, _near_epoch(part, epoch)
         elif isinstance(part, Tle):

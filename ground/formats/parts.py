@@ -13,18 +13,17 @@ from ground.formats.recognise import recognise
 from ground.formats.segments import Segment
 from ground.formats.small_bodies import Record
 from ground.formats.small_body_layouts import flat_records
-from ground.formats.text import read_chunks, split_lines
+from ground.formats.text import split_lines
 from ground.formats.tle import Tle, read_tles
 
 States = TypeVar("States", bound=Segment)
 
 
 def read_parts(
-    path: Path, new_segment: Callable[[Entry, Entry], States]
+    text: Iterator[str], path: Path, new_segment: Callable[[Entry, Entry], States]
 ) -> Iterator[tuple[Identity, Table | Record | Tle | Entry | States]]:
     """`new_segment` takes metadata and a first state. An `Entry` is an OMM's, with its metadata."""
-    rest = read_chunks(path)
-    chunks = chain([head := next(rest)], rest)
+    chunks = chain([head := next(text)], text)
     if (syntax := recognise(head, path)) == "horizons":
         yield from ((table.header.identity, table) for table in read_tables("".join(chunks), path))
     elif syntax == "small bodies":

@@ -1,4 +1,4 @@
-"""The one place where users' files become text."""
+"""The one place where users' files are read, and become text."""
 
 import calendar
 import codecs
@@ -15,6 +15,7 @@ from ground.errors import InputError
 from ground.formats.snapshot import through
 
 _MAX_FILE_BYTES = 64 << 20
+_MAX_SPK_BYTES = 1 << 30
 _CHUNK_BYTES = 1 << 20
 
 _EPOCH = re.compile(
@@ -30,7 +31,7 @@ _XML_CODE_PAGE = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["'](?!utf)(\w[\w-]
 _BINARY = {
     b"\x1f\x8b": "a gzip archive. Unpack it",
     b"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save it as CSV",
-    b"DAF/": "a SPICE kernel. Export its states as a CCSDS OEM",
+    b"DAF/": "a SPICE kernel, which only a [cruise] reads. Export its states as a CCSDS OEM",
     b"%PDF-": "a PDF. Give a plain text file",
     b"{\\rtf": "rich text. Save it as plain text",
 }
@@ -48,14 +49,23 @@ def read_text(path: Path, limit: int = _MAX_FILE_BYTES) -> str:
     return "".join(read_chunks(path, limit))
 
 
+def read_pieces(path: Path, limit: int = _MAX_FILE_BYTES) -> Iterator[bytes]:
+    """The file's bytes. There is always a piece, since the last is empty."""
+    return iter(through(path, _read_bytes(path, limit)))
+
+
 def read_chunks(path: Path, limit: int = _MAX_FILE_BYTES) -> Iterator[str]:
+    return decoded(read_pieces(path, limit), path)
+
+
+def decoded(pieces: Iterable[bytes], path: Path) -> Iterator[str]:
     """The file's text with plain newlines, a piece at a time.
 
     It may be UTF-8, 16 or 32, or what XML declares. Bytes that are not UTF-8 are Windows-1252.
     """
     decoder = None
     line = 1
-    for data in through(path, _read_bytes(path, limit)):
+    for data in pieces:
         decoder = decoder or io.IncrementalNewlineDecoder(_decoder(data, path), translate=True)
         try:
             text = decoder.decode(data, final=not data)
@@ -77,11 +87,12 @@ def split_lines(chunks: Iterable[str]) -> Iterator[str]:
 
 
 def _read_bytes(path: Path, limit: int) -> Iterator[bytes]:
-    """The last piece is empty."""
     try:
         with path.open("rb") as file:
             size, total = path.stat().st_size, 0  # a pipe has no size
             while data := file.read(_CHUNK_BYTES):
+                if not total and data.startswith(b"DAF/SPK"):
+                    limit = _MAX_SPK_BYTES
                 if max(size, total := total + len(data)) > limit:
                     raise InputError(
                         f"{path}: the file is over the limit of {limit / 2**20:g} MiB."

@@ -2,16 +2,20 @@
 
 import hashlib
 import os
+import struct
 import sys
 from datetime import UTC, datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
 
+from tests.support.de440 import place
 from tests.support.own_laws import manual_law
 from tests.support.own_parts import manual_files
 from tests.support.scenarios import REPOSITORY, as_toml
+from tests.support.spk_files import DAY, write_spk
 
 _FILES = REPOSITORY / "tests" / "cases" / "files"
 _STATE = "CENTER_NAME = {}\nREF_FRAME = {}\nTIME_SYSTEM = UTC\n"
@@ -67,9 +71,9 @@ _OWN = {"law": "mine:climb", "change": {"a": 1}}
 class Case(NamedTuple):
     key: str
     keys: dict
-    files: dict[str, str]  # the first is the one to edit
-    old: str
-    new: str
+    files: dict[str, str | bytes]  # the first is the one to edit
+    old: str | bytes
+    new: str | bytes
 
     @property
     def edited(self):
@@ -78,14 +82,26 @@ class Case(NamedTuple):
     def write(self, folder):
         for name, text in (self.files | {"scenario.toml": as_toml(self.keys)}).items():
             Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
-            Path(folder, name).write_text(text)
+            Path(folder, name).write_bytes(_as_bytes(text))
         return Path(folder, "scenario.toml")
 
     def edit(self, folder):
         """Its size and its time stay as they were."""
         was = (path := Path(folder, self.edited)).stat()
-        path.write_text(path.read_text().replace(self.old, self.new))
+        path.write_bytes(path.read_bytes().replace(_as_bytes(self.old), _as_bytes(self.new)))
         os.utime(path, ns=(was.st_atime_ns, was.st_mtime_ns))
+
+
+def _as_bytes(content):
+    return content.encode() if isinstance(content, str) else content
+
+
+def _spk():
+    """Of Mars, round the cruise's epoch."""
+    options = {"start": 9640 * DAY, "stop": 9660 * DAY}
+    with TemporaryDirectory() as folder:
+        path = write_spk(Path(folder, "a.bsp"), (lambda times: place("mars", times / DAY), options))
+        return path.read_bytes()
 
 
 def _law(coast, imports=""):
@@ -147,6 +163,11 @@ CASES = {
         )
         for name in ("mpc-record.json", "sbdb-record.json")
     },
+    "SPK": Case(
+        "cruise.to.file",
+        _CRUISE | {"cruise": {"from": "earth", "to": {"file": "rock.bsp"}, "rendezvous": False}},
+        {"rock.bsp": _spk()}, *(struct.pack("2i", 2099942, centre) for centre in (10, 0)),
+    ),
     "SHADR": Case(
         "environment.gravity.file",
         _LOW | {"orbit": {"body": "mars", "altitude_km": 500}}

@@ -28,7 +28,7 @@ class EndSection(Section):
 
     name: Annotated[str, Field(min_length=1, max_length=200)] | None = None
     file: str | None = None
-    object: ObjectName | None = None
+    object: int | ObjectName | None = None  # a spacecraft's NAIF code is negative
     a_au: Annotated[float, Field(ge=0.02, le=100)] | None = None
     e: Annotated[float, Field(ge=0, le=0.99)] | None = None
     i_deg: Annotated[float, Field(ge=0, le=175)] | None = None

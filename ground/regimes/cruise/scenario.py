@@ -14,10 +14,10 @@ from ground.astro.bodies import BODIES
 from ground.astro.equinoctial import canonical, is_tame
 from ground.astro.frames import ECLIPTIC, euler_axes
 from ground.astro.kepler import conic_state, true_from_mean
-from ground.astro.planets import PLANETS, Planet, SmallBody
+from ground.astro.planets import PLANETS, Ephemeris, Planet, SmallBody
 from ground.astro.timescales import DAY, days_since_j2000
 from ground.design.cruise.arrival import elements_of, tolerance_ratio
-from ground.formats.heliocentric import read_heliocentric
+from ground.formats.heliocentric import read_small_body
 from ground.formats.objects import ObjectError
 from ground.mission.cruise import (
     DISTANCE_ROOM,
@@ -54,7 +54,10 @@ def build_mission(scenario: CruiseScenario, path: Path, joins: Joins | None) -> 
     )
     end, body = section.to, None
     if isinstance(end, str) or end.file is not None or _ANOMALIES & end.model_fields_set:
-        body = _body(end, "to", day, folder, warnings)
+        days = parts["steps"] * parts["step"] / DAY
+        body = _body(end, "to", day, folder, warnings, days)
+        if isinstance(body, Ephemeris) and not scenario.until and _is_met(section):
+            body.require(day + days, "the end of the flight")
     target = _target(section, body, day)
     min_distance = _min_distance(section, origin, target, day, warnings)
     planets = _planets(section, {"from": origin, "to": target}, day)
@@ -136,27 +139,38 @@ def _target(section: CruiseSection, body: SunOrbiter | None, day: float) -> Targ
     return TargetOrbit(elements)
 
 
+def _is_met(section: CruiseSection) -> bool:
+    return section.rendezvous is not False and not section.fixed_target
+
+
 def _body(
-    end: EndSection | str, key: str, day: float, folder: Path, warnings: list[str]
+    end: EndSection | str,
+    key: str,
+    day: float,
+    folder: Path,
+    warnings: list[str],
+    days: float = 0.0,
 ) -> SunOrbiter:
+    """`days` is how long after the epoch its place may be needed."""
     if isinstance(end, str):
         return Planet(end)
     if end.file is None:
         return _from_elements(end, key, day)
     others = end.model_fields_set - {"file", "object", "name"}
     refuse_any(others, "the orbit comes from `file`. Remove one of the two.", f"cruise.{key}")
+    path = named_file(folder, end.file, f"cruise.{key}.file")
     try:
-        read = read_heliocentric(named_file(folder, end.file, f"cruise.{key}.file"), end.object)
+        body, notes = read_small_body(path, end.object, day, day + days)
     except ObjectError as error:
         raise KeyProblem(f"cruise.{key}.object", str(error)) from None
-    if not is_tame(canonical(read.states)):
+    if not is_tame(canonical(body.rows)):
         raise KeyProblem(
             f"cruise.{key}.file",
             "these states are not all on ellipses round the Sun with e up to 0.99 and an"
             " inclination up to 175°. Only those can be flown.",
         )
-    warnings += read.warnings
-    return SmallBody(end.name or read.name, read.days, read.states, is_from_file=True)
+    warnings += notes
+    return replace(body, name=end.name or body.name)
 
 
 def _from_elements(end: EndSection, key: str, day: float) -> SmallBody:
