@@ -11,6 +11,7 @@ from gnc.actuators.drive import drive_actuators
 from gnc.core import FlightCore
 from gnc.physics.sun import sun_position
 from ground.designing import design_mission
+from tests.support.de440 import place
 from tests.support.forces import coasting, days_of, unit
 from tests.support.scenarios import mission
 
@@ -67,13 +68,14 @@ def test_the_panels_all_switch_but_no_faster_than_allowed(hardware):
     assert np.bitwise_count(panels[1:] ^ panels[:-1]).max() == 4
 
 
-@pytest.mark.parametrize(("planet", "number"), [("venus", 2), ("mars", 4)])
-def test_the_boards_cone_limit_allows_for_the_error_in_its_sun(planet, number):
-    epoch, days = datetime(2026, 1, 1, tzinfo=UTC), np.linspace(0, 1826, 200)
-    flight = coasting(
-        {"body": planet}, {"sun": "ephemeris"}, sail={"max_cone_deg": 60}, epoch=epoch
-    )
-    vehicle = design_mission(flight).table.vehicle
-    suns = -erfa.plan94(erfa.DJ00, days_of(epoch) + days, number)["p"]
+@pytest.mark.parametrize(
+    ("planet", "years"),
+    [("venus", 5), ("mars", 5), ("mercury", 5), ("mars", 99)],
+)
+def test_the_boards_cone_limit_allows_for_the_error_in_its_sun(planet, years):
+    epoch, days = datetime(2026, 1, 1, tzinfo=UTC), np.linspace(0, 365.25 * years, 2000)
+    keys = {"sail": {"max_cone_deg": 60}, "epoch": epoch, "duration_days": days[-1], "step_s": 600}
+    vehicle = design_mission(coasting({"body": planet}, {"sun": "ephemeris"}, **keys)).table.vehicle
+    suns = place("sun", days_of(epoch) + days, planet)[:, :3]
     error = erfa.sepp([sun_position(vehicle["sun"], 86_400 * day) for day in days], suns).max()
     assert 59.9 < math.degrees(vehicle["max_cone"] + error) <= 60

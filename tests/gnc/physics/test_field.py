@@ -2,18 +2,17 @@
 
 import math
 
-import erfa
 import numpy as np
 import pytest
 from scipy.special import lpmv
 
-from gnc.physics.constants import AU
 from gnc.physics.field import field_acceleration, pole_at
 from gnc.physics.moon import moon_position
 from ground.astro.gravity import normalising_factor
 from ground.astro.orientation import body_axes, spin_axis
-from ground.astro.timescales import DAY, J2000, days_since_j2000
+from ground.astro.timescales import DAY, days_since_j2000
 from ground.design.orbit.field import board_field
+from tests.support.de440 import place
 from tests.support.scenarios import mission
 
 
@@ -69,9 +68,9 @@ def test_the_board_follows_the_moons_pole_for_years():
     assert np.degrees(np.linalg.norm(found - true, axis=1)).max() < 0.15
 
 
-def test_the_moons_series_is_within_one_percent_of_erfas():
+def test_the_moons_series_is_within_one_percent_of_de440s():
     days = np.linspace(-36_500, 36_500, 2001)
-    true = AU * erfa.moon98(J2000, days)["p"]
+    true = place("moon", days, "earth")[:, :3]
     errors = np.array([moon_position(day / 36_525) for day in days]) - true
     assert np.max(np.linalg.norm(errors, axis=1) / np.linalg.norm(true, axis=1)) < 0.01
 

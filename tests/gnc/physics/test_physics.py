@@ -115,12 +115,22 @@ def test_mean_elements_match_an_average_of_the_true_motion(orbit, anomaly):
     assert mean.axes[2] == pytest.approx(momentum / np.linalg.norm(momentum), abs=1e-5)
 
 
+SUN_ERRORS_DEG = {
+    "earth": 0.01,
+    "moon": 0.03,
+    "mars": 0.04,
+    "venus": 0.01,
+    "mercury": 0.02,
+    "sun": 1e-9,
+}
+
+
 @pytest.mark.parametrize("name", BODIES)
-@pytest.mark.parametrize("start", [-5000, 9000, 17000])
-def test_the_boards_sun_follows_erfa_for_five_years(name, start):
+@pytest.mark.parametrize("start", [-36_000, -5000, 9000, 17000, 36_000])
+def test_the_boards_sun_follows_de440_for_five_years(name, start):
     days = np.linspace(0, 1826, 400)
     series = moving_sun_series(BODIES[name], start)
     ours = np.array([sun_position(series, 86400 * day) for day in days])
-    erfas = sun_states(BODIES[name], start + days)[:, :3]
-    errors = np.linalg.norm(ours - erfas, axis=1) / np.linalg.norm(erfas, axis=1)
-    assert errors.max() < (math.radians(0.02) if name == "earth" else SUN_MARGIN)
+    true = sun_states(BODIES[name], start + days)[:, :3]
+    errors = np.linalg.norm(ours - true, axis=1) / np.linalg.norm(true, axis=1)
+    assert errors.max() < math.radians(SUN_ERRORS_DEG[name]) < SUN_MARGIN

@@ -103,20 +103,16 @@ def test_the_spin_is_the_rate_of_the_axes(name):
     assert turn / 864 == pytest.approx(spin_rate(body), rel=1e-3)
 
 
-@pytest.mark.parametrize("centre", ["earth", "moon", "mars", "sun"])
-def test_third_bodies_are_where_astropy_has_them(centre):
-    """It uses the same series, so this checks the centres, the signs and the units."""
-    from astropy import coordinates, time
-
-    when = time.Time(J2000, DAYS[-2:], format="jd", scale="tdb")
-
-    def state(name):
-        position, velocity = coordinates.get_body_barycentric_posvel(name, when, "builtin")
-        return np.hstack([position.xyz.to_value("m").T, velocity.xyz.to_value("m/s").T])
-
-    for name in THIRD_BODY_MU.keys() - {centre}:
-        found = third_body_states(BODIES[centre], name, DAYS[-2:])
-        assert found == pytest.approx(state(name) - state(centre), rel=1e-8)
+def test_mercury_turns_its_long_axis_to_the_sun_at_each_perihelion():
+    """It spins three times in two years, about a pole 2′ from its orbit's (Margot and others)."""
+    days = 9000 + np.arange(17_600) / 100
+    sun = third_body_states(BODIES["mercury"], "sun", days)
+    for half in np.split(np.arange(len(days)), 2):
+        row = half[np.linalg.norm(sun[half, :3], axis=1).argmin()]
+        x, _, pole = body_axes(BODIES["mercury"], days[row])[0]
+        assert abs(degrees_between(x, sun[row, :3]) - 90) > 89.5
+        normal = np.cross(sun[row, :3], sun[row, 3:])
+        assert 60 * degrees_between(pole, normal) == pytest.approx(2.04, abs=0.1)
 
 
 def test_the_third_bodies_have_the_iaus_mass_ratios():

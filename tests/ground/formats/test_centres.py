@@ -3,31 +3,28 @@
 import re
 from pathlib import Path
 
-import erfa
 import numpy as np
 import pytest
 
 from ground import InputError, load_mission
-from tests.ground.formats.horizons_tables import DAY, J2000, in_eme2000, si, vectors
+from tests.ground.formats.horizons_tables import DAY, in_eme2000, vectors
+from tests.support.de440 import place
 from tests.support.scenarios import CASES
 
 FILES = CASES.with_name("files")
 START = 9861.5 + 69.184 / DAY  # the scenarios' epoch, in TT
-MU = {"moon": 4.9028001e12, "earth": 3.986004415e14, "mars": 4.282837e13}
-RADIUS = {"moon": 2e6, "earth": 7e6, "mars": 4e6}
+MU = {
+    "moon": 4.9028001e12,
+    "earth": 3.986004415e14,
+    "mars": 4.282837e13,
+    "mercury": 2.2031868551e13,
+}
+RADIUS = {"moon": 2e6, "earth": 7e6, "mars": 4e6, "mercury": 3e6}
 NAMES = {
     "earth": "Earth (399)", "moon": "Moon (301)", "sun": "Sun (10)", "mars": "Mars (499)",
     "ssb": "Solar System Barycenter (0)", "emb": "Earth-Moon Barycenter (3)",
+    "mercury": "Mercury (199)",
 }  # fmt: skip
-
-
-def place(name, days):
-    """From the Sun, in the ICRF."""
-    earth, from_ssb = map(si, erfa.epv00(J2000, days))
-    moon = si(erfa.moon98(J2000, days))
-    places = {"earth": earth, "moon": earth + moon, "emb": earth + moon / 82.300569}
-    mars = si(erfa.plan94(J2000, days, 4))
-    return (places | {"sun": 0 * earth, "ssb": earth - from_ssb, "mars": mars})[name]
 
 
 def circle(body, seconds):
@@ -36,7 +33,7 @@ def circle(body, seconds):
     return RADIUS[body] * np.column_stack([cos, sin, 0 * cos, -rate * sin, rate * cos, 0 * cos])
 
 
-def loaded(orbited, centre, body, form="horizons", seconds=(-100, 20, 140), j2=False):
+def loaded(orbited, centre, body, form="horizons", seconds=(-100, 20, 140), j2=False, frame="ICRF"):
     """A circle round `orbited`, written from `centre`."""
     seconds = np.array(seconds, float)
     days = START + seconds / DAY
@@ -45,7 +42,7 @@ def loaded(orbited, centre, body, form="horizons", seconds=(-100, 20, 140), j2=F
     if form == "oem":
         dates = np.datetime64("2027-01-01T00:00:00") + seconds.astype("timedelta64[s]")
         rows = [f"{t} {' '.join(map(str, x / 1e3))}" for t, x in zip(dates, states, strict=True)]
-        keys = f"CENTER_NAME = {NAMES[centre].partition(' (')[0]}", "REF_FRAME = ICRF"
+        keys = f"CENTER_NAME = {NAMES[centre].partition(' (')[0]}", f"REF_FRAME = {frame}"
         text = "\n".join(["CCSDS_OEM_VERS = 2.0", *keys, "TIME_SYSTEM = UTC", *rows])
     Path("states.txt").write_text(text)
     changes = {"orbit.file": str(Path("states.txt").absolute()), "orbit.body": body}
@@ -60,13 +57,22 @@ def test_a_lunar_orbit_may_be_given_from_the_earth():
 @pytest.mark.parametrize("form", ["horizons", "oem"])
 @pytest.mark.parametrize(
     ("body", "centre"),
-    [("moon", "earth"), ("earth", "moon"), ("earth", "sun"), ("moon", "emb"), ("earth", "ssb")],
+    [
+        ("moon", "earth"),
+        ("earth", "moon"),
+        ("earth", "sun"),
+        ("moon", "emb"),
+        ("earth", "ssb"),
+        ("mars", "sun"),
+        ("mercury", "earth"),
+        ("earth", "mercury"),
+    ],
 )
 def test_a_state_is_moved_to_the_body_and_the_advice_leads_there(body, centre, form):
     orbit = loaded(body, centre, body, form)
     assert orbit.position == pytest.approx(in_eme2000(circle(body, np.zeros(1)))[0, :3], abs=5)
-    assert ["about 10 km" in warning for warning in orbit.warnings] == [True]
-    for wrong in {None, "earth", "moon", "sun", "mars"} - {body}:
+    assert ["by DE440" in warning for warning in orbit.warnings] == [True]
+    for wrong in {None, "earth", "moon", "sun", "mars", "mercury"} - {body}:
         try:
             said = "".join(loaded(body, centre, wrong, form).warnings)
         except InputError as error:
@@ -74,11 +80,9 @@ def test_a_state_is_moved_to_the_body_and_the_advice_leads_there(body, centre, f
         assert f'Give body = "{body}" under [orbit]' in said and "does not follow" not in said
 
 
-def test_no_orbit_is_moved_to_a_planet_whose_place_is_rough():
-    with pytest.raises(InputError, match=r"thousands of km\. Give states from the centre of Mars"):
-        loaded("mars", "sun", "mars")
-    with pytest.raises(InputError, match="Give states from that planet's centre, and body"):
-        loaded("mars", "sun", "earth")
+def test_states_in_eme2000_are_moved_along_the_axes_that_a_flight_writes():
+    orbit = loaded("mars", "sun", "mars", "oem", frame="EME2000")
+    assert orbit.position == pytest.approx(circle("mars", np.zeros(1))[0, :3], abs=1)
     assert not loaded("mars", "mars", "mars").warnings
 
 

@@ -16,12 +16,11 @@ from tests.ground.formats.horizons_tables import (
     turned,
     vectors,
 )
+from tests.support.de440 import place
 from tests.support.scenarios import CASES
 
 FILES = CASES.with_name("files")
 PATH = si(erfa.plan94(J2000, DAYS, 5))
-EARTH, EARTH_FROM_SSB = map(si, erfa.epv00(J2000, DAYS))
-MOON = si(erfa.moon98(J2000, DAYS))
 OPM = (
     "CCSDS_OPM_VERS = 2.0\nCENTER_NAME = SUN\nREF_FRAME = EME2000\nTIME_SYSTEM = UTC\n"
     "EPOCH = 2026-06-02T12:00:00\nX = 1.5e8\nY = 0\nZ = 7 [m]\nX_DOT = 0\nY_DOT = 30\nZ_DOT = 0\n"
@@ -40,37 +39,26 @@ def oem(*segments, centre="SUN", frame="ICRF", name="Probe"):
 
 
 @pytest.mark.parametrize(
-    ("centre", "place"),
+    ("centre", "name"),
     [
-        ("Sun (10)", 0),
-        ("Solar System Barycenter (0)", EARTH - EARTH_FROM_SSB),
-        ("Earth (399)", EARTH),
-        ("Moon (301)", EARTH + MOON),
-        ("Earth-Moon Barycenter (3)", EARTH + MOON / 82.300569),
+        ("Sun (10)", "sun"),
+        ("Solar System Barycenter (0)", "ssb"),
+        ("Earth (399)", "earth"),
+        ("Moon (301)", "moon"),
+        ("Earth-Moon Barycenter (3)", "emb"),
+        ("Mars (499)", "mars"),
+        ("Venus Barycenter (2)", "venus"),
+        ("Mercury (199)", "mercury"),
     ],
 )
-def test_every_centre_gives_the_same_path(centre, place):
-    states = PATH - place
+def test_every_centre_gives_the_same_path(centre, name):
+    states = PATH - place(name, DAYS)
     for content in (
         vectors(states, centre=centre),
         oem((DAYS, states), centre=centre.split(" (")[0]),
     ):
         assert_same((found := read(content)).states, in_eme2000(PATH), 1, 1e-5)
         assert found.days == pytest.approx(DAYS, abs=1e-10)
-
-
-@pytest.mark.parametrize(("centre", "number"), [("Mars (499)", 4), ("Venus Barycenter (2)", 2)])
-def test_a_planets_rough_place_brings_a_warning(centre, number):
-    found = read(vectors(np.zeros((4, 6)), centre=centre))
-    assert_same(found.states, si(erfa.plan94(J2000, DAYS, number)))
-    assert len(found.warnings) == 1 and "thousands of km" in found.warnings[0]
-
-
-def test_dense_rows_are_moved_as_well_as_sparse_ones():
-    days = 9649 + np.arange(1200) / 32
-    found = read(vectors(np.zeros((1200, 6)), days, centre="Moon (301)", layout="csv"))
-    moon = si(erfa.epv00(J2000, days)[0]) + si(erfa.moon98(J2000, days))
-    assert_same(found.states, in_eme2000(moon), 2, 1e-4)
 
 
 def test_each_row_of_a_frame_of_date_has_its_own_axes():

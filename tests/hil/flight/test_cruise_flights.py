@@ -3,7 +3,6 @@
 import signal
 import time
 
-import erfa
 import numpy as np
 import pytest
 from oem import OrbitEphemerisMessage
@@ -12,10 +11,11 @@ from gnc import Event
 from hil import Recording, fly, replay_run, simulate
 from hil.plant.simulator import Simulator
 from hil.regimes.cruise import operations
+from tests.support.de440 import place
 from tests.support.flights import with_no_stray_silence
+from tests.support.nbody import body_states, read_segments
 from tests.support.scenarios import case, mission
 
-AU = 149_597_870.7  # km
 NOISY = {"position_noise_km": 100, "velocity_noise_m_s": 0.1}
 WEAK = NOISY | {"lightness_factor": 0.95}
 PERFECT = {"position_noise_km": None, "velocity_noise_m_s": None, "lightness_factor": None}
@@ -31,12 +31,12 @@ def test_a_weak_sail_meets_mars_over_serial_after_an_upload():
     assert summary["days_lost"] == pytest.approx(summary["arrival_days"] - summary["planned_days"])
     assert 3 < summary["days_lost"] < 10
 
-    # The written ephemeris, read by another library, ends beside ERFA's Mars.
+    # The written ephemeris, read by another library, ends beside jplephem's Mars.
     (segment,) = OrbitEphemerisMessage.open(flight.folder / "trajectory.oem")
     last = list(segment)[-1]
-    mars = erfa.plan94(last.epoch.tt.jd, 0, 4)
+    mars = place("mars", (last.epoch.tt.jd1 - 2_451_545) + last.epoch.tt.jd2) / 1e3
     assert last.center == "SUN" and last.epoch.isot[:19] == summary["end_date"][:19]
-    assert np.linalg.norm(last.position - AU * mars["p"]) < 10_000
+    assert np.linalg.norm(last.position - mars[:3]) == pytest.approx(summary["miss_km"], abs=0.01)
     assert summary["miss_km"] < 10_000 and summary["miss_m_s"] < 10
 
     uploads, steps = [], 0
@@ -46,6 +46,15 @@ def test_a_weak_sail_meets_mars_over_serial_after_an_upload():
     assert len(uploads) == 1 + summary["redesigns"] > 1
     assert all(day % 7 == 2 for day in uploads[1:])  # a contact and the delay
     assert replay_run(flight.folder).identical
+
+
+@pytest.mark.validate
+def test_the_example_ends_within_100_km_of_de440s_mars():
+    flight = fly(mission("cruise-mars"))
+    last = read_segments(flight.folder / "trajectory.oem")[-1]
+    apart = last.barycentric(-1) - body_states("MARS", last.start, last.times[-1])
+    print(f"{(distance := np.linalg.norm(apart[:3])):.1f} km")
+    assert flight.passed and distance < 100
 
 
 def test_after_ctrl_c_the_ground_begins_no_more_work(monkeypatch):

@@ -58,7 +58,7 @@ def test_the_conical_shadow_matches_counting_rays(behind, offset):
     assert share == pytest.approx(np.mean(passing > radius), abs=3e-3)
 
 
-def test_the_interpolated_sun_is_erfas():
+def test_the_interpolated_sun_is_the_ephemeris():
     flight = mission("mars-tilt", orbit={"body": "moon"})
     plant = orbit_plant(flight)
     exact = sun_track(flight, np.array([130_000.0]))[0, :3]

@@ -14,6 +14,7 @@ from ground.mission.sun import sun_series
 from hil.regimes.libration.plant import plant_on
 from hil.regimes.orbit.plant import build as orbit_plant
 from hil.truth.three_body.actuators import actuated_force
+from tests.support.de440 import place
 from tests.support.forces import NO_SAIL, added_force, coasting, days_of, step_acceleration, unit
 from tests.support.scenarios import mission
 
@@ -24,7 +25,7 @@ MOVING = {"sun": "ephemeris"}
 
 def from_sun(planet, days):
     """In au."""
-    return erfa.plan94(erfa.DJ00, days, {"venus": 2, "earth": 3, "mars": 4}[planet])["p"]
+    return place(planet, days)[:3] / erfa.DAU
 
 
 def sunlight(normal, body="earth", environment=MOVING, optics="ideal", truth=None, time=0):
@@ -36,7 +37,7 @@ def sunlight(normal, body="earth", environment=MOVING, optics="ideal", truth=Non
 
 
 @pytest.mark.parametrize("scales", [True, False])
-@pytest.mark.parametrize("planet", ["venus", "earth", "mars"])
+@pytest.mark.parametrize("planet", ["mercury", "venus", "earth", "moon", "mars"])
 def test_the_push_falls_with_the_square_of_the_distance(planet, scales):
     ray = from_sun(planet, days_of(EPOCH))
     found = sunlight(ray, planet, MOVING | {"sun_distance_scaling": scales})

@@ -1,26 +1,19 @@
-"""Third bodies in an orbit round one body, against Newton's law with ERFA's positions."""
+"""Third bodies in an orbit round one body, against Newton's law with jplephem's positions."""
 
 from datetime import UTC, datetime
 
-import erfa
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
 from gnc.messages.step import Command
 from hil.regimes.orbit.plant import build as orbit_plant
+from tests.support.de440 import place
 from tests.support.forces import STEP, added_force, hold_attitude, unit
 from tests.support.judging import judged
 from tests.support.real_field import GEOSTATIONARY, SUN_AND_MOON, day_of, field_of, real_coast
 
 MU = {"sun": 1.3271244e20, "earth": 3.986004e14, "moon": 4.9028e12, "jupiter": 1.267128e17}
-
-
-def from_sun(name, day):
-    if name in ("mars", "jupiter"):
-        return erfa.DAU * erfa.plan94(erfa.DJ00, day, 4 if name == "mars" else 5)["p"]
-    earth = (name != "sun") * erfa.epv00(erfa.DJ00, day)[0]["p"]
-    return erfa.DAU * (earth + (name == "moon") * erfa.moon98(erfa.DJ00, day)["p"])
 
 
 def newton(mu, body, position):
@@ -38,6 +31,7 @@ def newton(mu, body, position):
         ("moon", "earth", STEP),
         ("moon", "sun", STEP),
         ("mars", "sun", STEP),
+        ("mercury", "sun", STEP),
     ],
 )
 def test_the_pull_is_newtons_less_that_on_the_central_body(centre, name, step):
@@ -46,7 +40,7 @@ def test_the_pull_is_newtons_less_that_on_the_central_body(centre, name, step):
     flight, without = (real_coast(orbit, {"third_bodies": n}, step_s=step) for n in ([name], []))
     [day] = day_of(flight, time + step / 2)
     middle = flight.orbit.position + flight.orbit.velocity * step / 2
-    expected = newton(MU[name], from_sun(name, day) - from_sun(centre, day), middle)
+    expected = newton(MU[name], place(name, day, centre)[:3], middle)
     error = np.linalg.norm(added_force(flight, without, time=time) - expected)
     assert error < 1e-4 * np.linalg.norm(expected)
 
@@ -69,8 +63,7 @@ def test_a_geostationary_orbit_tilts_by_0_95_degrees_in_2026():
 def towards_the_moon(miss):
     """A world whose sail closes on the Moon at 1 km/s, aimed this far aside."""
     flight = real_coast({"a_km": 3e5}, {"third_bodies": ["moon"]}, step_s=86_400)
-    moon = erfa.moon98(erfa.DJ00, day_of(flight, 0)[0])
-    position, velocity = erfa.DAU * moon["p"], erfa.DAU / 86_400 * moon["v"]
+    position, velocity = place("moon", day_of(flight, 0)[0], "earth").reshape(2, 3)
     aside = unit(np.cross(position, velocity))
     world = orbit_plant(flight)
     world.true_states["position"] = position - 3e7 * unit(position) + miss * aside
@@ -83,7 +76,7 @@ def test_a_lunar_fly_by_in_one_long_step_matches_scipy():
     start = np.append(world.true_states["position"], world.true_states["velocity"])
 
     def rates(time, y):
-        moon = erfa.DAU * erfa.moon98(erfa.DJ00, day_of(flight, time)[0])["p"]
+        moon = place("moon", day_of(flight, time)[0], "earth")[:3]
         pull = newton(4.9028001e12, moon, y[:3])
         return np.append(y[3:], pull - flight.orbit.body.mu * unit(y[:3]) / (y[:3] @ y[:3]))
 

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-import erfa
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.interpolate import CubicHermiteSpline
 from scipy.spatial.transform import Rotation
 
 from gnc.messages.step import Command
@@ -15,16 +15,18 @@ from hil.plant.inertial import inertial_plant
 from hil.plant.simulator import Start
 from hil.regimes.cruise.plant import scene_of
 from hil.truth.forces.force import ThirdBody
+from tests.support.de440 import place
 from tests.support.scenarios import case
 
 AU, SUN = 1.495978707e11, 1.32712440018e20
-# By ERFA's numbers, from the Sun's mass over each planet's (IAU 2009). 3 is the Earth and Moon.
+NAMES = "mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune"
+# From the Sun's mass over each planet's (IAU 2009). The Earth has the Moon's too.
 PLANETS = SUN / np.array([6023600, 408523.719, 328900.56, 3098703.59, 1047.348644, 3497.9018])
 PLANETS = np.append(PLANETS, SUN / np.array([22902.98, 19412.26]))
 RHO, SPECULAR, FRONT, BACK, B_FRONT, B_BACK = 0.91, 0.94, 0.025, 0.27, 0.79, 0.67
 
 
-def motion(time, state, normal, day, area_to_mass):
+def motion(time, state, normal, planets_at, area_to_mass):
     """The sail's force is in McInnes's normal and tangential parts."""
     r = state[:3]
     distance = np.linalg.norm(r)
@@ -35,8 +37,7 @@ def motion(time, state, normal, day, area_to_mass):
     pressing = (1 + rho * SPECULAR) * cos**2 + (B_FRONT * (1 - SPECULAR) * rho + glow) * cos
     shearing = (1 - rho * SPECULAR) * cos * (r / distance - cos * normal)
     sail = 1367 / 299_792_458 * (AU / distance) ** 2 * area_to_mass * (pressing * normal + shearing)
-    planets = AU * erfa.plan94(2_451_545, day + time / 86_400, np.arange(1, 9))["p"]
-    planets[2] = AU * erfa.epv00(2_451_545, day + time / 86_400)[0]["p"]
+    planets = planets_at(time)
     near, far = (x / np.linalg.norm(x, axis=1, keepdims=True) ** 3 for x in (planets - r, planets))
     return np.append(state[3:], sail - SUN * r / distance**3 + PLANETS @ (near - far))
 
@@ -48,8 +49,11 @@ def km_apart(days, **changes):
     samples = Simulation(mission, design_mission(mission)).samples(mission.steps)
     normals = Rotation.from_quat(np.roll(samples["quaternion"], -1, axis=1)).apply([0, 0, 1])
     state, worst = np.append(samples["position"][0], samples["velocity"][0]), 0.0
+    times = np.arange(0, samples["time"][-1] + 2e4, 1e4)
+    planets = np.stack([place(name, mission.day + times / 86_400) for name in NAMES], axis=1)
+    planets_at = CubicHermiteSpline(times, planets[..., :3], planets[..., 3:])
     for before, after, normal in zip(samples[:-1], samples[1:], normals[1:], strict=True):
-        given = normal, mission.day, mission.sail.area_to_mass
+        given = normal, planets_at, mission.sail.area_to_mass
         span = before["time"], after["time"]
         options = {"args": given, "rtol": 1e-12, "atol": 1e-6, "first_step": mission.step}
         state = solve_ivp(motion, span, state, "DOP853", **options).y[:, -1]
