@@ -1,7 +1,10 @@
-"""Least-time tables whose `safeguards` are of version 2 or less. They take up any new plan."""
+"""Least-time tables whose `safeguards` are of version 2 or less.
 
-from gnc.guidance.transfer.records import TransferPlan
-from gnc.guidance.transfer.schedule import Schedule, is_unproven_delay
+They take up any new plan, and find no more once a solve has broken down.
+"""
+
+from gnc.guidance.transfer.records import Solver, TransferPlan
+from gnc.guidance.transfer.schedule import Schedule, forget_last_step, is_unproven_delay
 from gnc.jit import kernel
 from gnc.jit.substitution import Replacements
 
@@ -11,4 +14,9 @@ def _never(found: TransferPlan, plan: TransferPlan, schedule: Schedule, time: fl
     return False
 
 
-WITHOUT_PROOF: Replacements = {is_unproven_delay: _never}
+@kernel
+def _keep_last_step(solver: Solver) -> None:
+    pass
+
+
+WITHOUT_PROOF: Replacements = {is_unproven_delay: _never, forget_last_step: _keep_last_step}

@@ -180,6 +180,7 @@ def _conclude(solver: Solver, plan: TransferPlan, schedule: Schedule, time: floa
     is_solved, solver.phase = solver.phase == Phase.SOLVED, Phase.IDLE.value
     found, is_multistart = solver.best.plan, schedule.starts_left > 0
     schedule.iterations = solver.iterations
+    forget_last_step(solver)
     if is_multistart:
         schedule.starts_left -= 1
         is_solved = is_solved and found.times[found.count] < plan.times[plan.count]
@@ -200,6 +201,12 @@ def _conclude(solver: Solver, plan: TransferPlan, schedule: Schedule, time: floa
     gap = max(gap, (_LEAST_GAP if plan.has_arcs else 1.0) * schedule.period)
     schedule.next_review = time if schedule.starts_left else min(found.times[0] + gap, time + left)
     return Event.REPLANNED.value if is_solved else Event.PLAN_KEPT.value * (not is_multistart)
+
+
+@kernel
+def forget_last_step(solver: Solver) -> None:
+    """That of a solve which broke down is NaN, and would spoil the first trial of every other."""
+    solver.stretch = 0.0
 
 
 @kernel

@@ -119,6 +119,15 @@ def test_a_solve_that_strays_to_a_later_orbit_does_not_delay_the_arrival():
     assert max(delays[Version.PROVEN_DELAYS]) < 0.25 < max(delays[Version.SHORT_CUTS])
 
 
+def test_a_solve_that_breaks_down_does_not_spoil_the_next():
+    mission = loaded(known("to-geo"), step_s=600, guidance={"seed": "none"})
+    flight = Simulation(mission, design_mission(mission))
+    flight.core.block[0]["memory"]["solver"]["stretch"] = np.nan
+    flight.run(int(15 * mission.orbit.period / mission.step))
+    assert flight.events & Event.NO_TRANSFER
+    assert flight.events & Event.REPLANNED
+
+
 def test_with_no_transfer_the_local_law_steers_and_the_board_says_so():
     keys = known("tilt") | {"step_s": 300, "duration_days": 3, "until": None}
     fallen, flight = _flown(loaded(keys, guidance={"seed": "none"}), longest=1.0)
