@@ -58,7 +58,7 @@ def to_elements(states: Array) -> Array:
     momentum = np.cross(position, velocity, axis=0)
     size = np.linalg.norm(momentum, axis=0)
     h, k = -momentum[1] / (size + momentum[2]), momentum[0] / (size + momentum[2])
-    first, second = np.array(_plane_axes(h, k))
+    first, second = np.array(plane_axes(h, k))
     vector = np.cross(velocity, momentum, axis=0) - position / np.linalg.norm(position, axis=0)
     f, g, x, y = (np.sum(u * w, axis=0) for u in (vector, position) for w in (first, second))
     return np.array([2 * np.log(size), f, g, h, k, np.arctan2(y, x)])
@@ -76,7 +76,7 @@ def to_state(elements: Any, maths: ModuleType = np) -> list[Any]:
     log_p, f, g, h, k, longitude = (elements[i] for i in range(6))
     cos, sin = maths.cos(longitude), maths.sin(longitude)
     radius, speed = maths.exp(log_p) / (1 + f * cos + g * sin), maths.exp(-log_p / 2)
-    axes = list(zip(*_plane_axes(h, k), strict=True))
+    axes = list(zip(*plane_axes(h, k), strict=True))
     position = [radius * (cos * x + sin * y) for x, y in axes]
     return position + [speed * ((f + cos) * y - (g + sin) * x) for x, y in axes]
 
@@ -106,7 +106,7 @@ def coast(states: Array, time: Array | float) -> Array:
     return np.array(to_state([*elements[:5], true_longitude(f, g, mean)]))
 
 
-def _plane_axes(h: Any, k: Any) -> tuple[list[Any], list[Any]]:
+def plane_axes(h: Any, k: Any) -> tuple[list[Any], list[Any]]:
     """Towards a true longitude of zero, and of 90°."""
     size = 1 + h * h + k * k
     first, second = (1 + h * h - k * k, 2 * h * k, -2 * k), (2 * h * k, 1 - h * h + k * k, 2 * h)

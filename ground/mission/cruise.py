@@ -1,5 +1,6 @@
 """A mission round the Sun: a change of orbit, or a rendezvous."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,8 +8,11 @@ import numpy as np
 
 from gnc.records import Array
 from ground.astro.bodies import BODIES
+from ground.astro.frames import cross, euler_axes
 from ground.astro.planets import Planet, SmallBody
+from ground.astro.third_bodies import THIRD_BODY_MU
 from ground.mission.common import Mission, OfFirstPhase
+from ground.mission.joins import Berth
 from ground.mission.phase import Guidance, Phase
 from ground.mission.surroundings import Surroundings
 
@@ -19,6 +23,7 @@ CRUISE_OUTCOMES = (
 
 RENDEZVOUS_TOLERANCE = {"position_km": 10_000.0, "velocity_m_s": 10.0}
 ORBIT_TOLERANCE = {"a_au": 1e-3, "e": 1e-3, "i_deg": 0.02, "raan_deg": 0.2, "argp_deg": 0.5}
+POINT_TOLERANCE = {"position_km": 50_000.0, "velocity_m_s": 20.0}  # of a berth at rest
 USUAL_DAYS = 20 * 365.25  # allowed, if the scenario gives no duration
 DISTANCE_ROOM = 1.002  # times the least distance from the Sun, which a course keeps outside
 
@@ -38,6 +43,70 @@ SunOrbiter = Planet | SmallBody
 
 
 @dataclass(frozen=True)
+class LargeBody(Planet):
+    """A planet or the Moon, where each pulls from its own place."""
+
+    @property
+    def name(self) -> str:
+        return "the Moon" if self.key == "moon" else super().name
+
+    @property
+    def mu(self) -> float:
+        return THIRD_BODY_MU[self.key]
+
+
+@dataclass(frozen=True, eq=False)
+class BerthTarget:
+    """Inside a planet's gravity: on a circular orbit at any phase, or at rest at a point."""
+
+    berth: Berth
+
+    @property
+    def planet(self) -> LargeBody:
+        return LargeBody(self.berth.body.path)
+
+    @property
+    def name(self) -> str:
+        berth, planet = self.berth, self.planet.name
+        if berth.point:
+            return f"a point {math.hypot(*berth.point) / 1e3:,.0f} km from {planet}"
+        angles = {"inclination": berth.inclination, "node": berth.node}
+        plane = [f"{k} {math.degrees(x):.4g}°" for k, x in angles.items() if x is not None]
+        stated = f" at {' and '.join(plane)}" * (berth.inclination is not None)
+        return f"a circular orbit of {planet} of radius {berth.radius / 1e3:,.0f} km{stated}"
+
+    @property
+    def pole(self) -> Array | None:
+        """Of the orbit, in the axes of EME2000, if the berth leaves its plane no freedom."""
+        inclination, node = self.berth.inclination, self.berth.node
+        if inclination is None or (node is None and math.sin(inclination) > 1e-3):
+            return None
+        return euler_axes(node or 0.0, inclination, 0.0)[2] @ self.berth.body.equator
+
+    @property
+    def tolerance(self) -> dict[str, float]:
+        """The usual one. `plane_deg` is the angle to the nearest plane that the berth allows."""
+        if self.berth.point:
+            return POINT_TOLERANCE
+        plane = {} if self.berth.inclination is None else {"plane_deg": 5.0}
+        return {"a_km": round(0.15e-3 * self.berth.radius, -2), "e": 0.15} | plane
+
+    def states(self, days: Array) -> Array:
+        """Of the point, which turns with the planet round the Sun. For an orbit, of the planet."""
+        states = self.planet.states(days)
+        if not self.berth.point:
+            return states
+        distances = np.linalg.norm(states[:, :3], axis=1, keepdims=True)
+        outward, spin = (
+            states[:, :3] / distances,
+            cross(states[:, :3], states[:, 3:]) / distances**2,
+        )
+        north = spin / np.linalg.norm(spin, axis=1, keepdims=True)
+        offset = np.tensordot(self.berth.point, [outward, cross(north, outward), north], 1)
+        return states + np.hstack([offset, cross(spin, offset)])
+
+
+@dataclass(frozen=True)
 class TargetOrbit:
     """At any phase. The elements go by the scenario's keys, and those left out are free."""
 
@@ -54,7 +123,7 @@ class TargetOrbit:
         return [key for key in self.elements if self.elements.get(undefined.get(key, "")) != 0]
 
 
-Target = SunOrbiter | FixedState | TargetOrbit
+Target = SunOrbiter | FixedState | TargetOrbit | BerthTarget
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,22 @@ Each is a whole `Mission` of one regime, built when the last has ended. Its epoc
 so its clock and its steps count from zero.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from gnc.physics.constants import AU, SOLAR_PRESSURE, SUN_MU
 from gnc.records import Array
 from ground.astro.bodies import Body
-from ground.astro.third_bodies import centre_offset
+from ground.astro.ephemeris import sun_states
+from ground.astro.kepler import osculating_elements
+from ground.astro.third_bodies import centre_offset, hill_radius
 from ground.errors import SolverError
 from ground.mission.own import OwnChoice
+
+_BERTH_STRENGTH, _BERTH_HILL = 0.08, 0.2  # the widest berth, in ε a²/μ and in Hill radii
 
 MissionT = TypeVar("MissionT", covariant=True)  # a `Mission`, which holds its own joins
 
@@ -53,6 +59,14 @@ class Berth:
     floor: float = 0.0  # the least distance from the body's centre on the way there
     # At rest, from the body: away from the Sun, along the body's path, and along its orbit's pole.
     point: tuple[float, float, float] | None = None
+
+
+def berth_radius(body: Body, area_to_mass: float, floor: float) -> float:
+    """Of the widest circular orbit from which the laws spiral in surely."""
+    states = sun_states(body, np.zeros(1))
+    distance = osculating_elements(SUN_MU, states[:, :3], states[:, 3:])[0, 0]
+    push, hill = SOLAR_PRESSURE * area_to_mass * (AU / distance) ** 2, hill_radius(body, 0.0)
+    return max(min(math.sqrt(_BERTH_STRENGTH * body.mu / push), _BERTH_HILL * hill), 2 * floor)
 
 
 class Elapsed(NamedTuple):

@@ -203,7 +203,8 @@ def _lightness(v: Any) -> str:
 
 _CRUISE_UNITS = {"position_km": "{} km", "velocity_m_s": "{} m/s", "a_au": "{} au in a"}
 _CRUISE_UNITS |= {"e": "{} in e", "i_deg": "{}° in i", "raan_deg": "{}° in the node"}
-_CRUISE_UNITS |= {"argp_deg": "{}° in the perihelion"}
+_CRUISE_UNITS |= {"argp_deg": "{}° in the perihelion", "a_km": "{} km in a"}
+_CRUISE_UNITS |= {"plane_deg": "{}° in the plane"}
 
 
 def _amounts(values: dict[str, float]) -> str:

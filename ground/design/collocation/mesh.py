@@ -8,7 +8,7 @@ from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array
 from ground.design.collocation.path import Path
-from ground.design.collocation.phase import Dynamics
+from ground.design.collocation.phase import Dynamics, Motion
 from ground.errors import SolverError
 from ground.progress import report
 
@@ -50,6 +50,6 @@ def _finer(motion: Dynamics, path: Path, drift: float, tolerance: float) -> Path
     return remeshed(motion, path, times)
 
 
-def remeshed(motion: Dynamics, path: Path, times: Array) -> Path:
+def remeshed(motion: Motion, path: Path, times: Array) -> Path:
     states = CubicHermiteSpline(path.times, path.states, motion.rates(path))(times)
     return Path(times, states, path.resampled(times).controls)

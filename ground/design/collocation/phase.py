@@ -14,7 +14,7 @@ from ground.design.collocation.program import Program
 from ground.design.three_body.dynamics import Expression
 
 
-class Dynamics(Protocol):
+class Motion(Protocol):
     """Six states and two controls, along any independent variable, which a `Path` calls time."""
 
     @property
@@ -31,6 +31,10 @@ class Dynamics(Protocol):
         """
 
     def rates(self, path: Path) -> Array: ...
+
+
+class Dynamics(Motion, Protocol):
+    """A motion whose mesh can be refined."""
 
     def interval_errors(self, path: Path) -> Array:
         """How far re-propagation from each node is from the next."""
@@ -56,7 +60,7 @@ class Phase:
     def __init__(
         self,
         program: Program,
-        motion: Dynamics,
+        motion: Motion,
         guess: Path,
         units: Units,
         start: Expression,

@@ -13,7 +13,7 @@ import numpy as np
 
 from gnc.physics.constants import SUN_MU
 from gnc.records import Array
-from ground.astro.equinoctial import canonical
+from ground.astro.equinoctial import canonical, plane_axes
 from ground.astro.kepler import third_body_acceleration
 from ground.astro.planets import Planet
 from ground.design.sail_force import film_force
@@ -25,6 +25,27 @@ def orbit_axes(state: Expression) -> Expression:
     momentum = casadi.cross(state[:3], state[3:])
     radial, normal = state[:3] / casadi.norm_2(state[:3]), momentum / casadi.norm_2(momentum)
     return casadi.horzcat(radial, casadi.cross(normal, radial), normal)
+
+
+def turned(columns: Expression, angle: Expression) -> Expression:
+    """Of vectors or of states, about the ecliptic's pole."""
+    cos, sin = casadi.cos(angle), casadi.sin(angle)
+    parts: list[Expression] = [casadi.vertsplit(x) for x in casadi.vertsplit(columns, 3)]
+    return casadi.vcat(
+        [row for x, y, z in parts for row in (cos * x - sin * y, sin * x + cos * y, z)]
+    )
+
+
+def elements_near(state: Expression, longitude: Expression) -> Expression:
+    """`equinoctial.to_elements` for symbols. The true longitude is that nearest to this one."""
+    position, velocity = state[:3], state[3:]
+    momentum = casadi.cross(position, velocity)
+    size = casadi.norm_2(momentum)
+    h, k = -momentum[1] / (size + momentum[2]), momentum[0] / (size + momentum[2])
+    axes = casadi.blockcat(plane_axes(h, k))
+    shape = axes @ (casadi.cross(velocity, momentum) - position / casadi.norm_2(position))
+    x, y, _ = casadi.vertsplit(turned(casadi.vertcat(axes @ position, 0), -longitude))
+    return casadi.vertcat(2 * casadi.log(size), shape, h, k, longitude + casadi.atan2(y, x))
 
 
 def rate(
@@ -54,16 +75,6 @@ def runge_kutta(
 
 
 @cache
-def held_step() -> Any:
-    """From the state, the normal, the film, the perturbation and a span, to the next state."""
-    inputs = [casadi.SX.sym("in", size) for size in (6, 3, 3, 3, 1)]
-    state, *held, span = inputs
-    return casadi.Function(
-        "held", inputs, [runge_kutta(lambda _, x: span * rate(x, *held), state, 2)]
-    )
-
-
-@cache
 def plant() -> Any:
     """From the state, the control and the film, to the normal, the rate, and its two Jacobians.
 
@@ -75,6 +86,16 @@ def plant() -> Any:
     slope = rate(state, normal, film, 0)
     outputs = [normal, slope, casadi.jacobian(slope, state), casadi.jacobian(slope, control)]
     return casadi.Function("plant", inputs, casadi.substitute(outputs, [velocity], [state[3:]]))
+
+
+def gravity_gradients(planets: Sequence[Planet], days: Array, positions: Array) -> Array:
+    """A matrix for each column: the derivative of `planets_gravity` in the position."""
+    total = np.zeros((len(days), 3, 3))
+    for planet in planets:
+        apart = (positions - canonical(planet.states(days))[:3]).T[:, :, None]
+        square = apart.mT @ apart
+        total += planet.mu / SUN_MU * (3 * apart @ apart.mT / square - np.eye(3)) / square**1.5
+    return total
 
 
 def planets_gravity(planets: Sequence[Planet], days: Array, positions: Array) -> Array:

@@ -9,7 +9,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import casadi
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
@@ -21,9 +20,10 @@ from ground.design.collocation.mesh import refine, remeshed
 from ground.design.collocation.path import Path
 from ground.design.collocation.work import GAVE_UP, work_limit
 from ground.design.cruise import cartesian
+from ground.design.cruise.ends import planning as ends
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of, states_of
 from ground.design.cruise.problem import Leg, Stretch, Transcription
-from ground.design.cruise.search import allowed, finer, most_work, quickest, search
+from ground.design.cruise.search import course_drift, finer, most_work, quickest, search
 from ground.errors import SolverError
 from ground.mission.cruise import DISTANCE_ROOM, CruiseMission
 from ground.mission.free_time import free_share
@@ -86,6 +86,7 @@ def flown_leg(mission: CruiseMission, leg: Leg) -> Leg:
         motion=replace(leg.motion, max_cone=cone, planets=mission.planets),
         max_slew=min(_SLEW_SHARE * leg.max_slew, _STEP_TURN * TIME_UNIT / mission.step),
         min_distance=DISTANCE_ROOM * leg.min_distance,
+        may_join_planets=bool(mission.joins),
     )
 
 
@@ -122,6 +123,13 @@ def plan_course(mission: CruiseMission, leg: Leg, near: Path | None, work: float
         return course_from(finer(leg.motion, search(weaker).path))
 
 
+def plan_with_ends(mission: CruiseMission, leg: Leg, between: Path | None, work: float) -> Path:
+    """From cold, but for any patched path `between` the planets. Raises SolverError."""
+    weaker = leg.weakened(thrust_margin(mission, leg, between))
+    with work_limit(work, GAVE_UP):
+        return ends.first_course(weaker, between, lambda quick: _gentle(leg, quick, mission.step))
+
+
 def replan(
     mission: CruiseMission, course: Course, time: float, state: Array, film: Array, wear: Array
 ) -> Course:
@@ -140,20 +148,24 @@ def replan(
     )
     nearest = min(DISTANCE_ROOM * mission.min_distance / AU, 0.9995 * math.hypot(*state[:3]))
     leg = replace(course.leg, motion=motion, start=state, excess_speed=0.0, min_distance=nearest)
-    near = _remainder(course, time, state)
+    has_ends = ends.has_ends(leg)
+    near = _remainder(course, time, state, has_ends)
     report("Designing the course again")
     path, work = None, most_work(course.path)
     with suppress(SolverError), work_limit(work, GAVE_UP):
         path = _mended(mission, leg, near) if near else None
+    if has_ends:
+        return Course(leg, path or plan_with_ends(mission, leg, None, ends.WORK * work), time)
     return Course(leg, path or plan_course(mission, leg, near, work), time)
 
 
 def _mended(mission: CruiseMission, leg: Leg, near: Path) -> Path | None:
     """Late in a cruise the whole margin can cost another revolution, so less of it is tried."""
     found: list[Path] = []
+    solve = ends.quickest if ends.has_ends(leg) else quickest
     for share in _MARGIN_SHARES:
         with suppress(SolverError):
-            quick = quickest(leg.weakened(share * thrust_margin(mission, leg, near)), near)
+            quick = solve(leg.weakened(share * thrust_margin(mission, leg, near)), near)
             if not found or days_of(quick) < days_of(found[-1]) - _SMALL_DELAY_DAYS:
                 found.append(_gentle(leg, quick, mission.step))
         if found and days_of(found[-1]) < _SMALL_DELAY * days_of(near) + _SMALL_DELAY_DAYS:
@@ -161,39 +173,32 @@ def _mended(mission: CruiseMission, leg: Leg, near: Path) -> Path | None:
     return found[-1] if found else None
 
 
-def _remainder(course: Course, time: float, state: Array) -> Path | None:
-    """What is left of the course, moved to begin at this state's longitude."""
+def _remainder(course: Course, time: float, state: Array, has_ends: bool) -> Path | None:
+    """What is left of the course, moved to begin at this state's longitude unless it has ends."""
     if time >= course.arrival:
         return None
     path, motion = course.path, course.leg.motion
     first = np.interp(time, course.times, path.times)
-    left = finer(
-        motion, remeshed(motion, path, np.append(first, path.times[path.times > first + 1e-9]))
-    )
+    left = remeshed(motion, path, np.append(first, path.times[path.times > first + 1e-9]))
+    left = left if has_ends else finer(motion, left)
     states = left.states - np.eye(6)[TIME] * left.states[0, TIME]
-    return Path(left.times - first + to_elements(state)[5], states, left.controls)
+    longitudes = left.times if has_ends else left.times - first + to_elements(state)[5]
+    return Path(longitudes, states, left.controls)
 
 
 def _gentle(leg: Leg, quick: Path, step: float) -> Path:
     """At the first whole step after that path's time, with the least and smoothest cone angle."""
     time = math.ceil(quick.states[-1, TIME] * TIME_UNIT / step + 0.1) * step / TIME_UNIT
+    report("Smoothing the course")
+    if ends.has_ends(leg):
+        return ends.gentlest(leg, quick, time)
 
     def solve(paths: list[Path]) -> list[Path]:
         is_near = paths[0] is not quick  # the first solution has far to go
         problem = Transcription(leg, paths[0], is_near, 400, Stretch.END)
         problem.require_arrival(time)
         problem.program.require(problem.phase.states[TIME, -1] == time)
-        controls, fractions = problem.phase.controls, problem.phase.fractions
-        size = casadi.sum1(controls**2) @ np.gradient(fractions)
-        slewing = casadi.sum1(casadi.diff(controls, 1, 1) ** 2) @ (1 / np.diff(fractions))
-        smoothing = min(0.15 / np.ptp(quick.times), 0.03)
-        # Without this, IPOPT would creep along whatever the target leaves free, for little gain.
-        moved = casadi.sumsqr(problem.phase.states[:TIME, :] - paths[0].states.T[:TIME])
-        return [problem.solved(10 * (size + smoothing**2 * slewing + moved / len(fractions)))]
+        return [problem.solved(problem.steering(np.ptp(quick.times)))]
 
-    report("Smoothing the course")
     # A solution takes the planets' gravity from the one before, so there are two at least.
-    path = solve(solve([quick]))
-    # An error grows with the square of the time, and feedback takes it out long before that.
-    drift = allowed(quick) / 5 * max(time / math.tau, 1) ** 2
-    return refine([leg.motion], path, solve, drift)[0][0]
+    return refine([leg.motion], solve(solve([quick])), solve, course_drift(quick))[0][0]

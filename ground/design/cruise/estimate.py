@@ -6,8 +6,6 @@ fit is the prior, so this is a Kalman filter in batches. Units are canonical, on
 """
 
 from dataclasses import replace
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -16,11 +14,10 @@ from scipy.spatial.transform import Rotation
 from gnc.core import FlightCore
 from gnc.records import Array
 from gnc.table import FlightTable
-from ground.astro.equinoctial import STATE_UNITS, TIME_UNIT, UNIT_DAYS, canonical, in_si
+from ground.astro.equinoctial import STATE_UNITS, TIME_UNIT, canonical, in_si
 from ground.astro.frames import ECLIPTIC
-from ground.design.cruise.cartesian import held_step, planets_gravity
-from ground.design.evaluation import evaluated
-from ground.design.sail_force import reflectivity_slope
+from ground.design.cruise.propagation import Ephemeris, ephemeris_of, fly_steps
+from ground.design.sail_force import force_curve, reflectivity_slope
 from ground.mission.cruise import CruiseMission
 
 _LEAST_NOISE = (1e3, 1e-2)  # m and m/s: the model is no better than this over a contact
@@ -30,9 +27,9 @@ _WEAR = 0.01  # and for the share of its reflectivity that it loses in a unit of
 _RANDOM_WALK = 0.01, 0.1  # shares of those, in a unit of time: of the force, and of the wear
 _EVIDENT = 4.0  # standard deviations; a smaller wear is not carried forward
 _DELTA = 1e-7  # of the finite differences
-_ITERATIONS = 5
+_ITERATIONS = 8
 _OUTLIER = 12.0  # times the median residual
-_PIECE = 240  # steps that a prediction flies with one value of the planets' gravity
+_SETTLED = 1e-6  # a change for which the linearisation is exact enough, even near a planet
 
 
 class Estimate:
@@ -62,6 +59,13 @@ class Estimate:
         is_evident = self._mean[9] > _EVIDENT * np.sqrt(self._covariance[9, 9])
         return self._wearing * self._mean[9] * is_evident
 
+    @property
+    def thrust_scale(self) -> float:
+        """The force over the mission's sail's, by least squares over the useful cone angles."""
+        sail, cones = self._mission.sail, np.radians(np.arange(10, 60, 5))
+        own = force_curve(sail.lightness * np.array(sail.optics.coefficients), cones).ravel()
+        return float(force_curve(self.film(0), cones).ravel() @ own / (own @ own))
+
     def film(self, steps: float | Array) -> Array:
         """The lightness number times b, this many steps on."""
         return self._mean[6:9] + self.wear * steps * self._step
@@ -70,22 +74,22 @@ class Estimate:
         """Take the board's states for the steps after `steps`. Returns a fitted column for each."""
         count = len(records)
         counts = self.steps + np.arange(1, count + 1)
-        normals = ECLIPTIC @ _normals(records["quaternion"]).T
+        normals = _normals(records["quaternion"]) @ ECLIPTIC.T
         seen = canonical(np.hstack([records["position"], records["velocity"]]))
         is_timely = np.abs(records["time"] / self._mission.step - counts) < 0.5
         self._covariance[6:, 6:] += count * self._step * self._process_noise
         prior, mean = np.linalg.inv(np.linalg.cholesky(self._covariance)), self._mean
 
-        def flown(values: Array) -> Array:
-            worn = np.outer(self._wearing, values[9] * self._step * np.arange(0.5, count))
-            films = values[6:9, None] + worn
-            given = values[:6], normals, films, perturbations, self._step
-            return evaluated(_chain(count), *given)[0]
+        time = self.steps * self._step
+        table = self._ephemeris(time, count * self._step)
 
-        perturbations = np.zeros((3, count))
+        def flown(values: Array) -> Array:
+            worn = np.outer(values[9] * self._step * np.arange(0.5, count), self._wearing)
+            states = np.tile(values[:6], (count + 1, 1))
+            fly_steps(table, time, self._step, normals, values[6:9] + worn, states)
+            return states[1:].T
+
         states = flown(mean)
-        middles = states[:3] - self._step / 2 * states[3:]
-        perturbations = self._perturbations(counts - 0.5, middles)
         is_sound = is_timely & (np.linalg.norm(seen[:3] - states[:3], axis=0) < self._reach(states))
         for _ in range(_ITERATIONS):
             states = flown(mean)
@@ -99,7 +103,7 @@ class Estimate:
             orthogonal, root = np.linalg.qr(rows)
             change = np.linalg.solve(root, orthogonal.T @ wanted)
             mean, states = mean + change, states + np.tensordot(change, slopes, 1)
-            if np.abs(change).max() < 1e-5:  # the linearisation is then exact enough
+            if np.abs(change).max() < _SETTLED:
                 break
         onward = np.eye(10)[6:]
         onward[:3, 9] = self._wearing * count * self._step
@@ -118,37 +122,29 @@ class Estimate:
         state, commanded = core.state, core.command["quaternion"]
         position, velocity, quaternion = state["position"], state["velocity"], state["quaternion"]
         quaternion[:] = attitude
-        states, normal, to_si = np.empty((steps + 1, 6)), np.empty(3), in_si(np.eye(6))
-        states[0], span = self.state, np.array([self._step])
-        films = self.film(np.arange(0.5, steps)[:, None])
-        buffer, advance = held_step().buffer()  # a plain call would spend its time converting
-        buffer.set_arg(1, normal.data)
-        buffer.set_arg(4, span.data)
+        states, normal, to_si = np.empty((steps + 1, 6)), np.empty((1, 3)), in_si(np.eye(6))
+        states[0], films = self.state, self.film(np.arange(0.5, steps)[:, None])
+        ephemeris = self._ephemeris(self.steps * self._step, steps * self._step)
         for done, step in enumerate(range(self.steps, self.steps + steps)):
-            if done % _PIECE == 0:
-                ahead = np.arange(0.5, min(_PIECE, steps - done))
-                coasting = self._coasting(states[done], len(ahead))
-                perturbations = self._perturbations(step + ahead, coasting).T.copy()
             state["step"], state["time"] = step, step * self._mission.step
             position[:], velocity[:] = (states[done] @ to_si).reshape(2, 3)
             core.step()
             quaternion[:] = w, x, y, z = commanded.tolist()
             turned = 2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)
             normal[:] = ECLIPTIC @ turned
-            buffer.set_arg(0, states[done].data)
-            buffer.set_arg(2, films[done].data)
-            buffer.set_arg(3, perturbations[done % _PIECE].data)
-            buffer.set_res(0, states[done + 1].data)
-            advance()
+            flown = normal, films[done : done + 1], states[done : done + 2]
+            fly_steps(ephemeris, step * self._step, self._step, *flown)
         return states.T
 
-    def _coasting(self, state: Array, count: int) -> Array:
-        """Positions that are near enough for the planets' gravity."""
-        return evaluated(_chain(count), state, 0, 0, 0, self._step)[0][:3]
+    def held(self, normal: Array, time: float) -> Array:
+        """The state at this time, in seconds, if the sail keeps this normal, in EME2000."""
+        start, states = self.steps * self._step, np.tile(self.state, (2, 1))
+        span, normals = time / TIME_UNIT - start, (ECLIPTIC @ normal)[None]
+        fly_steps(self._ephemeris(start, span), start, span, normals, self.film(0)[None], states)
+        return states[1]
 
-    def _perturbations(self, steps: Array, positions: Array) -> Array:
-        days = self._mission.day + UNIT_DAYS * self._step * steps
-        return planets_gravity(self._mission.planets, days, positions)
+    def _ephemeris(self, time: float, span: float) -> Ephemeris:
+        return ephemeris_of(self._mission.planets, self._mission.day, time, time + span)
 
     def _reach(self, states: Array) -> Array:
         """How far from these a sound state can be, even if the sail gave no force at all."""
@@ -156,11 +152,6 @@ class Estimate:
         most = 2 * self._mission.sail.lightness / np.sum(states[:3] ** 2, axis=0).min()
         sigmas = np.sqrt(np.diag(self._covariance)[:6]) + self._noise
         return most * times**2 + 10 * (sigmas[:3].max() + times * sigmas[3:].max())
-
-
-@lru_cache(maxsize=8)
-def _chain(count: int) -> Any:
-    return held_step().mapaccum(count)
 
 
 def _normals(quaternions: Array) -> Array:

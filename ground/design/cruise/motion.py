@@ -5,7 +5,7 @@ states are the other five elements of `ground.astro.equinoctial`, and the time s
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
 
@@ -55,6 +55,11 @@ class CruiseMotion:
     def film(self) -> Array:
         return self.lightness * np.array(self.b)
 
+    def later(self, time: float) -> "CruiseMotion":
+        """For a departure this much later."""
+        b1, b2, b3 = (float(b + time * rate) for b, rate in zip(self.b, self.wear, strict=True))
+        return replace(self, b=(b1, b2, b3), day=self.day + UNIT_DAYS * time)
+
     def sideways(self) -> tuple[float, float, float]:
         """The cone angle that pushes most across the light, and its push along and across that.
 
@@ -86,11 +91,15 @@ class CruiseMotion:
     def rates(self, path: Path) -> Array:
         return self._rates(path, self.resolved_perturbations(path))
 
-    def best_controls(self, path: Path, costates: Array) -> Array:
-        """Pontryagin's principle at each node. A control that is nearly as good is kept."""
+    def primers(self, path: Path, costates: Array) -> Array:
+        """A column for each node: the best direction in which to thrust, in the orbit's axes."""
         nudges = 1e-6 * np.eye(4, 3)[:, :, None] * np.ones(len(path.times))
         values = np.array([np.sum(costates * self._rates(path, x), axis=1) for x in nudges])
-        radial, *sideways = primers = values[:3] - values[3]
+        return values[:3] - values[3]
+
+    def best_controls(self, path: Path, costates: Array) -> Array:
+        """Pontryagin's principle at each node. A control that is nearly as good is kept."""
+        radial, *sideways = primers = self.primers(path, costates)
         size = np.hypot(*sideways) + 1e-300
         cones = np.linspace(0, self.max_cone, 91)[:, None]
         gains = self._gains(cones, radial, size)

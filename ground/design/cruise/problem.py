@@ -11,9 +11,11 @@ import numpy as np
 from gnc.records import Array
 from ground.astro import equinoctial
 from ground.astro.equinoctial import UNIT_DAYS, canonical, mean_longitude, to_elements
+from ground.astro.planets import Planet
 from ground.design.collocation.path import Path
 from ground.design.collocation.phase import Phase, Units
 from ground.design.collocation.program import Program
+from ground.design.cruise.cartesian import elements_near, turned
 from ground.design.cruise.motion import TIME, CruiseMotion
 from ground.design.three_body.dynamics import Expression, normal_parts
 from ground.mission.cruise import FixedState, Target, TargetOrbit
@@ -36,15 +38,31 @@ TUNING = {
 
 
 @dataclass(frozen=True, eq=False)
+class Beside:
+    """A state near a planet, which turns with it round the Sun. A guess aims at the planet."""
+
+    planet: Planet
+    offset: Array  # canonical, in the ecliptic's axes when the planet's true longitude is zero
+
+    @property
+    def name(self) -> str:
+        return self.planet.name
+
+    def states(self, days: Array) -> Array:
+        return self.planet.states(days)
+
+
+@dataclass(frozen=True, eq=False)
 class Leg:
     """What is asked, from the departure or from a later state."""
 
     motion: CruiseMotion
     start: Array  # position and velocity
     excess_speed: float
-    target: Target
+    target: Target | Beside
     min_distance: float
     max_slew: float
+    may_join_planets: bool = False  # whether its ends may lie inside their gravity
 
     @property
     def turns_freely(self) -> bool:
@@ -95,11 +113,16 @@ class Transcription:
         is_near: bool,
         iterations: int,
         stretch: Stretch = Stretch.EVENLY,
+        *,
+        program: Program | None = None,
+        start: Expression = None,
     ) -> None:
-        self.leg, self.program = leg, Program(iterations, is_near, tuning=self._tuning(is_near))
-        program, self._guess = self.program, guess
+        """As a part of a larger `program`, it may `start` from six elements that are symbols."""
+        program = program or Program(iterations, is_near, tuning=self._tuning(is_near))
+        self.leg, self.program, self._guess = leg, program, guess
         self._scale = guess.times[-1] - guess.times[0]
-        self._first = program.variable(guess.times[0]) if leg.excess_speed else guess.times[0]
+        is_free = leg.excess_speed or start is not None
+        self._first = program.variable(guess.times[0]) if is_free else guess.times[0]
         self._stretch = program.variable(1.0)
         swept = self._mesh(stretch)
         self._longitudes = self._first + swept
@@ -109,7 +132,7 @@ class Transcription:
             program, motion, guess, Units(1), self._first, swept[-1], given=given, elapsed=swept
         )
         program.require(program.opti.bounded(STRETCH_BOUNDS[0], self._stretch, STRETCH_BOUNDS[1]))
-        self._require_start()
+        self._require_start(start)
         self._require_distances()
         if not leg.turns_freely:
             self._require_slew()
@@ -118,11 +141,26 @@ class Transcription:
         """More smoothing converges more surely, and costs a little time."""
         time = self._guess.states[-1, TIME]
         self.require_arrival(time)
-        # The roughness is far too small to cost time. It settles a control that has no effect.
-        roughness = (
-            0.01 * self.phase.roughness() * len(self._guess.times) / max(self._scale, 1) ** 2
-        )
-        return self.solved(100 * self.phase.states[TIME, -1] / time + smoothing * roughness)
+        return self.solved(100 * self.phase.states[TIME, -1] / time + smoothing * self.roughness())
+
+    def roughness(self) -> Expression:
+        """Far too small to cost time. It settles a control that has no effect."""
+        return 0.01 * self.phase.roughness() * len(self._guess.times) / max(self._scale, 1) ** 2
+
+    def steering(self, swept: float) -> Expression:
+        """A cost that is least for a small and smooth cone angle, over about this longitude."""
+        controls, fractions = self.phase.controls, self.phase.fractions
+        size = casadi.sum1(controls**2) @ np.gradient(fractions)
+        slewing = casadi.sum1(casadi.diff(controls, 1, 1) ** 2) @ (1 / np.diff(fractions))
+        smoothing = min(0.15 / swept, 0.03)
+        # Without this, IPOPT would creep along whatever the target leaves free, for little gain.
+        moved = casadi.sumsqr(self.phase.states[:TIME, :] - self._guess.states.T[:TIME])
+        return 10 * (size + smoothing**2 * slewing + moved / len(fractions))
+
+    def costates(self) -> Array:
+        """Of its answer, at each node."""
+        costates = self.phase.costates()
+        return (np.vstack([costates[:1], costates]) + np.vstack([costates, costates[-1:]])) / 2
 
     def solved(self, cost: Expression) -> Path:
         self.program.opti.minimize(cost)
@@ -149,9 +187,12 @@ class Transcription:
         """The motion, and what it is given after the longitude at each node."""
         return self.leg.motion, self.leg.motion.resolved_perturbations(self._guess)
 
-    def _require_start(self) -> None:
+    def _require_start(self, start: Expression) -> None:
         leg, require, first = self.leg, self.program.require, self.phase.states[:, 0]
         require(first[TIME] == 0)
+        if start is not None:
+            require(casadi.vertcat(first[:TIME], self._first) == start)
+            return
         if not leg.excess_speed:
             require(first[:TIME] == to_elements(leg.start)[:TIME])
             return
@@ -192,12 +233,32 @@ class Transcription:
             for condition in on_orbit(self.leg.target.elements, last):
                 require(condition)
             return
+        if isinstance(self.leg.target, Beside):
+            self.require_beside(time, casadi.DM(self.leg.target.offset))
+            return
         there = self.leg.target_elements(np.array([time]))[:, 0]
         _, f, g, _, _, longitude = there
         longitude += math.tau * round((self._guess.times[-1] - longitude) / math.tau)
         mean = mean_longitude(f, g, longitude) + self.leg.target_rate(there) * (last[TIME] - time)
         require(last[:TIME] == there[:TIME])
         require(mean_longitude(f, g, self._longitudes[-1], casadi) - mean == 0)
+
+    def require_beside(self, time: float, offset: Expression) -> Expression:
+        """At this offset from the target, as `Beside` has one.
+
+        Returns the longitude through which the target has gone since that time.
+        """
+        last, require = self.phase.states[:, -1], self.program.require
+        there = self.leg.target_elements(np.array([time]))[:, 0]
+        _, f, g, _, _, then = there
+        then += math.tau * round((self._guess.times[-1] - then) / math.tau)
+        longitude = self.program.variable(then)
+        mean = mean_longitude(f, g, then) + self.leg.target_rate(there) * (last[TIME] - time)
+        require(mean_longitude(f, g, longitude, casadi) - mean == 0)
+        centre = casadi.vertcat(*equinoctial.to_state([*there[:TIME], longitude], casadi))
+        elements = elements_near(centre + turned(offset, longitude), longitude)
+        require(casadi.vertcat(last[:TIME], self._longitudes[-1]) - elements == 0)
+        return longitude - then
 
 
 def on_orbit(elements: dict[str, float], x: Expression) -> list[Expression]:

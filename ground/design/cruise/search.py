@@ -1,5 +1,6 @@
 """The least time for a cruise: the best of several starts, each a local optimum."""
 
+import math
 from contextlib import nullcontext, suppress
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from ground.design.cruise.guess import (
     on_coarse_mesh,
     with_revolution,
 )
-from ground.design.cruise.motion import CruiseMotion, days_of, revolutions_of
+from ground.design.cruise.motion import TIME, CruiseMotion, days_of, revolutions_of
 from ground.design.cruise.problem import Leg, Stretch, Transcription, is_long
 from ground.design.cruise.relaxed import Relaxed
 from ground.errors import SolverError
@@ -258,13 +259,18 @@ def quickest(leg: Leg, guess: Path, is_near: bool = True) -> Path:
     return _swept(*_solved(leg, guess, is_near))
 
 
+def adapted(leg: Leg, guess: Path) -> Path:
+    """The local optimum, from the coarse path of a leg whose ends are somewhat different."""
+    for is_near, (price, smoothing, _) in enumerate(_STAGES[1:]):
+        guess = Relaxed(leg, guess, bool(is_near), _ITERATIONS[0]).cheapest(price, smoothing)[0]
+    return _swept(*_solved(leg, on_coarse_mesh(guess), is_near=False))
+
+
 def _swept(problem: Transcription, best: Path) -> Path:
     """A sail that is edge-on has no gradient to turn it, so the costates do that."""
     leg = problem.leg
     for _ in range(_SWEEPS if leg.turns_freely else 0):
-        costates = problem.phase.costates()
-        at_nodes = (np.vstack([costates[:1], costates]) + np.vstack([costates, costates[-1:]])) / 2
-        controls = leg.motion.best_controls(best, at_nodes)
+        controls = leg.motion.best_controls(best, problem.costates())
         if np.array_equal(controls, best.controls):
             break
         gain = 0.0
@@ -293,6 +299,11 @@ def polished(leg: Leg, coarse: Path) -> tuple[Path, float]:
 def allowed(path: Path) -> float:
     """The drift, in km."""
     return _DRIFT_KM * max(revolutions_of(path), 1)
+
+
+def course_drift(path: Path) -> float:
+    """An error grows with the square of the time, and feedback takes it out long before that."""
+    return allowed(path) / 5 * max(path.states[-1, TIME] / math.tau, 1) ** 2
 
 
 def finer(motion: CruiseMotion, path: Path) -> Path:

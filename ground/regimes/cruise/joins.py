@@ -1,15 +1,17 @@
 """A cruise among its neighbouring phases."""
 
-import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gnc.physics.constants import AU
+from gnc.records import Array
 from ground.astro.bodies import BODIES
+from ground.astro.frames import euler_axes
 from ground.astro.kepler import conic_state
-from ground.astro.planets import Planet
 from ground.astro.timescales import DAY
-from ground.mission.cruise import CruiseMission, TargetOrbit
+from ground.errors import SolverError
+from ground.mission.cruise import BerthTarget, CruiseMission, TargetOrbit
 from ground.mission.joins import Fix, Joins
 from ground.regimes.regime import Keys
 
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
     from ground.design.cruise.course import Course
     from ground.laws.tables.design import Design
 
-_STAND_IN = 20.0  # radii of the planet
+_STAND_IN = 1.3  # au, for an orbit whose size is free: clear of every planet
 
 
 def fill_in(keys: dict[str, Any], joins: Joins, following: Keys | None) -> None:
@@ -31,15 +33,15 @@ def start(mission: CruiseMission) -> Fix:
 
 
 def likely_end(mission: CruiseMission) -> Fix:
-    target = mission.target
-    if isinstance(target, Planet) and (body := BODIES.get(target.key)):
-        state = conic_state(body.mu, _STAND_IN * body.radius, 0.0, 0.0, body.equator)
-        return Fix(body, mission.day, state.ravel())
+    target, sun = mission.target, BODIES["sun"]
     if isinstance(target, TargetOrbit):
-        radius = 1.495978707e11 * target.elements.get("a_au", math.pi / 3)
-        state = conic_state(BODIES["sun"].mu, radius, 0.0, 1.0, BODIES["sun"].equator)
-        return Fix(BODIES["sun"], mission.day, state.ravel())
-    return Fix(BODIES["sun"], mission.day, target.states(np.array([mission.day]))[0])
+        radius = AU * target.elements.get("a_au", _STAND_IN)
+        return Fix(sun, mission.day, conic_state(sun.mu, radius, 0.0, 1.0, sun.equator).ravel())
+    if isinstance(target, BerthTarget) and not (berth := target.berth).point:
+        axes = euler_axes(berth.node or 0.0, berth.inclination or 0.0, 0.0) @ berth.body.equator
+        state = conic_state(berth.body.mu, berth.radius, 0.0, 0.0, axes)
+        return Fix(berth.body, mission.day, state.ravel())
+    return fix_at(mission, 0.0, target.states(np.array([mission.day]))[0])
 
 
 def berth(mission: CruiseMission) -> None:
@@ -47,10 +49,36 @@ def berth(mission: CruiseMission) -> None:
 
 
 def foreseen_end(mission: CruiseMission, design: "Design[Course]") -> Fix:
-    time = min(design.path.arrival, mission.duration)
-    state = design.path.states(np.array([time]))[0]
-    return Fix(BODIES["sun"], mission.day + time / DAY, state)
+    from ground.regimes.cruise.tables import normals_of
+
+    course = design.path
+    if mission.until and course.arrival > mission.duration + mission.step / 2:
+        raise SolverError(f"it will not arrive in the {mission.duration / DAY:,.4g} days allowed")
+    time = min(course.arrival, mission.duration)
+    state = course.states(np.array([time]))
+    normal = normals_of(state, course.path.controls[course.times >= time][:1])[0]
+    return fix_at(mission, time, state[0], normal)
+
+
+def fix_at(
+    mission: CruiseMission,
+    time: float,
+    state: Array,
+    normal: Array | None = None,
+    thrust_scale: float = 1.0,
+) -> Fix:
+    """From the berth's planet, if there is one. The state is from the Sun, and the scale over
+    the force of this phase's sail.
+    """
+    scale = thrust_scale * (mission.joins.thrust_scale if mission.joins else 1.0)
+    fix = Fix(BODIES["sun"], mission.day + time / DAY, state, normal, scale)
+    if not isinstance(mission.target, BerthTarget):
+        return fix
+    body = mission.target.berth.body
+    return Fix(body, fix.day, fix.state_from(body), normal, scale)
 
 
 def times_to_go(missions: list[CruiseMission]) -> list[float] | None:
-    return None
+    from ground.design.cruise.design import times_from
+
+    return times_from(missions)

@@ -24,6 +24,7 @@ from ground.mission.cruise import (
     ORBIT_TOLERANCE,
     RENDEZVOUS_TOLERANCE,
     USUAL_DAYS,
+    BerthTarget,
     CruiseGuidance,
     CruiseMission,
     CruisePhase,
@@ -34,6 +35,7 @@ from ground.mission.cruise import (
     TargetOrbit,
 )
 from ground.mission.joins import Fix, Joins
+from ground.regimes.cruise.berths import berth_target, pulling_bodies, usual_step
 from ground.regimes.cruise.keys import CruiseScenario, CruiseSection, EndSection
 from ground.regimes.registry import find_regime
 from ground.sections.common import common_parts, phase_guidances
@@ -47,7 +49,9 @@ _ANOMALIES = {"true_anomaly_deg", "mean_anomaly_deg"}
 
 def build_mission(scenario: CruiseScenario, path: Path, joins: Joins | None) -> CruiseMission:
     scenario, section, folder = _with_ending(scenario), scenario.cruise, path.parent
-    parts = common_parts(scenario, path, math.inf, 3600.0, "duration_days", joins=joins)
+    berth = berth_target(scenario, joins) if joins else None
+    step = usual_step(berth)
+    parts = common_parts(scenario, path, math.inf, step, "duration_days", joins=joins)
     day, warnings = days_since_j2000(parts["epoch"]), list[str]()
     origin = _origin(
         getattr(section, "from"), joins.entry if joins else None, day, folder, warnings
@@ -58,9 +62,13 @@ def build_mission(scenario: CruiseScenario, path: Path, joins: Joins | None) -> 
         body = _body(end, "to", day, folder, warnings, days)
         if isinstance(body, Ephemeris) and not scenario.until and _is_met(section):
             body.require(day + days, "the end of the flight")
-    target = _target(section, body, day)
+    target = berth or _target(section, body, day)
     min_distance = _min_distance(section, origin, target, day, warnings)
-    planets = _planets(section, {"from": origin, "to": target}, day)
+    ends: dict[str, Target] = {"from": origin, "to": target}
+    planets = pulling_bodies(section, ends, day) if joins else _planets(section, ends, day)
+    if joins and joins.entry and section.excess_speed_km_s:
+        raise KeyProblem("cruise.excess_speed_km_s", "this phase has no launch. Remove it.")
+    is_final = not joins or bool(joins.itinerary.outline)  # before that, no berth is known
     contact, delay = DAY * section.contact_days, DAY * section.delay_days
     phases = tuple(
         CruisePhase(
@@ -72,20 +80,21 @@ def build_mission(scenario: CruiseScenario, path: Path, joins: Joins | None) -> 
             thrust_margin=section.thrust_margin,
             planets=planets,
             operations=Operations(contact, delay, 1e3 * section.redesign_km, section.redesign),
-            guidance=_guidance(guidance, scenario.guidance, target, folder),
+            guidance=_guidance(guidance, scenario.guidance, target, folder, is_final),
             until=scenario.until,
         )
         for step, guidance in phase_guidances(scenario, parts["steps"])
     )
     mission = CruiseMission(**parts, phases=phases)
-    if tolerance_ratio(mission, 0.0, mission.origin_state) <= 1:
+    is_sketch = bool(joins and joins.index and not joins.before.steps)  # its start is a stand-in
+    if not is_sketch and tolerance_ratio(mission, 0.0, mission.origin_state) <= 1:
         raise KeyProblem("cruise.to", "the sail starts there, within guidance.tolerance.")
-    if isinstance(target, TargetOrbit):
+    if isinstance(target, TargetOrbit) or (berth and not berth.berth.point):
         outcomes = {"miss_km", "miss_m_s"}.intersection(scenario.expect)
         refuse_any(outcomes, "only a rendezvous gives this outcome.", "expect")
     # A body that gives only an orbit or a place is read at the epoch. One that is met, on arrival.
-    ends = {"from": origin} | ({"to": body} if body and body is not target else {})
-    return replace(mission, warnings=(*warnings, *_stale_files(mission, ends)))
+    read = {"from": origin} | ({"to": body} if body and body is not target else {})
+    return replace(mission, warnings=(*warnings, *_stale_files(mission, read)))
 
 
 def _with_ending(scenario: CruiseScenario) -> CruiseScenario:
@@ -196,7 +205,7 @@ def _from_elements(end: EndSection, key: str, day: float) -> SmallBody:
     return SmallBody(name, np.array([day]), state[None])
 
 
-def _state(body: SunOrbiter | FixedState, day: float) -> Array:
+def _state(body: SunOrbiter | FixedState | BerthTarget, day: float) -> Array:
     return body.states(np.array([day]))[0]
 
 
@@ -262,13 +271,13 @@ def _planets(section: CruiseSection, ends: dict[str, Target], day: float) -> tup
 
 
 def _guidance(
-    section: GuidanceSection, first: GuidanceSection, target: Target, folder: Path
+    section: GuidanceSection, first: GuidanceSection, target: Target, folder: Path, is_final: bool
 ) -> CruiseGuidance:
     """An upload keeps the course, and so it keeps the goal of the `first`."""
-    tolerance = RENDEZVOUS_TOLERANCE
+    tolerance = target.tolerance if isinstance(target, BerthTarget) else RENDEZVOUS_TOLERANCE
     if isinstance(target, TargetOrbit):
         tolerance = {key: ORBIT_TOLERANCE[key] for key in target.judged}
-    for key in first.tolerance.keys() - tolerance.keys():
+    for key in first.tolerance.keys() - tolerance.keys() if is_final else ():
         advice = suggestion(key, tolerance)
         raise KeyProblem(f"guidance.tolerance.{key}", f"this target is not judged by it. {advice}")
     law = find_regime(CruisePhase.regime).law(section.law)

@@ -3,23 +3,19 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from gnc.physics.constants import AU, SOLAR_PRESSURE
+from gnc.physics.constants import AU
 from ground.astro.kepler import conic_state
 from ground.astro.third_bodies import hill_radius
 from ground.astro.timescales import DAY
 from ground.errors import SolverError
-from ground.mission.joins import Berth, Fix, Joins
+from ground.mission.joins import Berth, Fix, Joins, berth_radius
 from ground.mission.orbit import OrbitMission
-from ground.mission.sun import sun_series
 from ground.regimes.regime import Keys
 
 if TYPE_CHECKING:
     from ground.laws.tables.design import Design
 
 _USUAL_DAYS = 10 * 365.25  # allowed for an ending, if the phase gives no duration
-# A berth is the widest circular orbit from which the laws spiral in surely: in ε a²/μ, and in
-# Hill radii.
-_BERTH_STRENGTH, _BERTH_HILL = 0.08, 0.2
 _STEPS = 60_000  # in a rehearsal of a phase that stays round its body
 
 
@@ -57,11 +53,9 @@ def berth(mission: OrbitMission) -> Berth | None:
     body, guidance = mission.orbit.body, mission.guidance
     if body.path == "sun":
         return None
-    push = SOLAR_PRESSURE * mission.sail.area_to_mass * (AU / sun_series(mission)["a"]) ** 2
-    hill = hill_radius(body, mission.day)
-    radius = min(math.sqrt(_BERTH_STRENGTH * body.mu / push), _BERTH_HILL * hill)
     floor = guidance.min_periapsis or 1.1 * body.radius
-    radius = max(radius, math.exp(guidance.target.get("a", -math.inf)), 2 * floor)
+    radius = berth_radius(body, mission.sail.area_to_mass, floor)
+    radius = max(radius, math.exp(guidance.target.get("a", -math.inf)))
     inclination = guidance.target.get("i", 0.0 if "ix" in guidance.target else None)
     return Berth(body, radius, inclination, guidance.target.get("raan"), floor)
 

@@ -19,6 +19,7 @@ from ground.errors import SolverError
 from ground.laws.own import with_own_parts
 from ground.mission.cruise import CruiseMission
 from ground.mission.joins import Fix
+from ground.regimes.cruise.joins import fix_at
 from ground.regimes.cruise.tables import tracking_table
 from hil.flight.operations import Busy, Operations
 from hil.regimes.cruise.judge import CruiseJudge
@@ -52,17 +53,31 @@ class GroundStation(Operations):
 
     def hear(self, step: int, state: bytes, while_busy: Busy) -> dict[int, FlightTable]:
         step //= self.stride
-        if self._is_done or not step:
+        if not step or (self._is_done and not self._mission.joins):
             return {}
         self._heard += state[: State.dtype.itemsize]
         if step % self._contact:
             return {}
-        records, self._heard = np.frombuffer(self._heard, State.dtype), bytearray()
         with while_busy():
-            fitted = self._estimate.update(records)
-            if self._is_astray(step, fitted) and step + self._delay < self._mission.steps:
+            records, fitted = self._fit()
+            is_astray = not self._is_done and self._is_astray(step, fitted)
+            if is_astray and step + self._delay < self._mission.steps:
                 return self._design_again(step, records["quaternion"][-1])
         return {}
+
+    def fix(self, steps: int, told: Fix) -> Fix:
+        """From every state so far. Only the attitude is taken from `told`."""
+        if self._heard:
+            self._fit()
+        if not self._estimate.steps or told.normal is None:
+            return told
+        time = steps * self._flown.step
+        state = in_si(self._estimate.held(told.normal, time))
+        return fix_at(self._mission, time, state, told.normal, self._estimate.thrust_scale)
+
+    def _fit(self) -> tuple[np.ndarray, Array]:
+        records, self._heard = np.frombuffer(self._heard, State.dtype), bytearray()
+        return records, self._estimate.update(records)
 
     @property
     def _due(self) -> int:

@@ -12,7 +12,7 @@ from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import arrival_errors, elements_of
 from ground.design.cruise.course import Course
 from ground.laws.tables.design import Design
-from ground.mission.cruise import CruiseMission, TargetOrbit
+from ground.mission.cruise import CruiseMission
 from hil.judge.judge import History, Judge, Trajectory
 from hil.judge.samples import state_vectors
 from hil.judge.words import goal_of
@@ -83,7 +83,7 @@ class CruiseJudge(Judge[CruiseMission]):
         if arrived:
             steps_lost = round(last.time / step) - round(courses[0].arrival / step)
             outcomes = {"arrival_days": last.time / DAY, "days_lost": steps_lost * step / DAY}
-        if not isinstance(mission.target, TargetOrbit):
+        if "position_km" in mission.guidance.tolerance:
             outcomes["miss_km"], outcomes["miss_m_s"] = arrival_errors(mission, *last).values()
         outcomes |= {key: elements_of(last.state)[key] for key in ("a_au", "e", "i_deg")}
         outcomes |= {

@@ -10,7 +10,7 @@ from ground.astro.equinoctial import TIME_UNIT, canonical, to_elements
 from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import arrival_errors, tolerance_ratio
 from ground.design.cruise.course import Course
-from ground.mission.cruise import USUAL_DAYS, CruiseMission, TargetOrbit
+from ground.mission.cruise import USUAL_DAYS, CruiseMission
 from ground.mission.free_time import free_share
 from hil.judge.allowance import allowed, is_commanded_away
 from hil.judge.judge import Trajectory
@@ -58,7 +58,7 @@ def judge_cruise(
         finding(
             "asked-cruise",
             target=mission.target.name,
-            is_body=not isinstance(mission.target, TargetOrbit),
+            is_body="position_km" in mission.guidance.tolerance,
             tolerance=mission.guidance.tolerance,
             least_share=mission.guidance.least_share,
             days=mission.duration / DAY if has_limit else None,

@@ -1,0 +1,1 @@
+"""A cruise that starts or ends inside a planet's gravity."""

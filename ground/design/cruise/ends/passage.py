@@ -1,0 +1,311 @@
+"""A path as an arc at each planet and the cruise between them, and these as one program."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import casadi
+import numpy as np
+
+from gnc.physics.constants import AU
+from gnc.records import Array
+from ground.astro.equinoctial import UNIT_DAYS, canonical, to_elements
+from ground.astro.frames import ECLIPTIC
+from ground.design.collocation.mesh import remeshed
+from ground.design.collocation.path import Path
+from ground.design.collocation.phase import Phase
+from ground.design.collocation.program import Program
+from ground.design.cruise.cartesian import elements_near, turned
+from ground.design.cruise.ends.arc import (
+    LONGITUDES,
+    MOON,
+    ArcMotion,
+    from_cylindrical,
+    nearest_planet,
+)
+from ground.design.cruise.ends.shots import MOON_CLEARANCE, surface
+from ground.design.cruise.motion import TIME, states_of
+from ground.design.cruise.problem import TUNING, Leg, Stretch, Transcription
+from ground.design.cruise.search import finer
+from ground.design.three_body.dynamics import Expression
+from ground.mission.cruise import BerthTarget
+
+_ROWS = 4  # of the whole path, for each interval of an arc
+_SHORTEST_MIDDLE = 0.5  # of the arrival's time. A shorter one becomes a part of the arrival.
+_STRETCH_BOUNDS = 0.5, 2.0  # of an arrival that is all that is left
+_FLOOR_ROOM = 1.2
+_ARC_SHARE = 0.15  # of the cost of steering, for each arc, which so keeps more thrust in reserve
+
+
+@dataclass(frozen=True, eq=False)
+class Passage:
+    """Any part may be missing. The middle's time is since its own start."""
+
+    leg: Leg
+    departure: Path | None
+    middle: Path | None
+    arrival: Path | None
+
+    @property
+    def leaving(self) -> ArcMotion:
+        arc = nearest_planet(self.leg.motion, self.leg.start)
+        assert arc
+        return arc
+
+    @property
+    def arriving(self) -> ArcMotion:
+        assert isinstance(self.leg.target, BerthTarget)
+        return ArcMotion(self.leg.motion, self.leg.target.planet)
+
+    @property
+    def left(self) -> float:
+        """The time at which the middle begins."""
+        return float(self.departure.times[-1]) if self.departure else 0.0
+
+    @property
+    def middle_leg(self) -> Leg:
+        leg = self.leg
+        if isinstance(leg.target, BerthTarget):
+            leg = replace(leg, target=leg.target.planet)
+        if not self.departure:
+            return leg
+        start = self.leaving.centres(self.departure.times[-1:])[:, 0] + self.departure.states[-1]
+        return replace(leg, motion=leg.motion.later(self.left), start=start)
+
+    @property
+    def time(self) -> float:
+        if self.arrival:
+            return float(self.arrival.times[-1])
+        assert self.middle
+        return self.left + float(self.middle.states[-1, TIME])
+
+    def joined(self) -> Path:
+        """As the cruise's own elements along the longitude, which still only rises."""
+        parts = [_as_cruise(self.leaving, self.departure)] if self.departure else []
+        if middle := self.middle:
+            parts.append(replace(middle, states=middle.states + self.left * np.eye(6)[TIME]))
+        if self.arrival:
+            parts.append(_as_cruise(self.arriving, self.arrival))
+        # Where an arc meets the middle, the arc's node is kept.
+        kept = [slice(None)] * len(parts)
+        if middle:
+            kept[bool(self.departure)] = slice(bool(self.departure), -1 if self.arrival else None)
+        times, states, controls = (
+            np.concatenate([getattr(part, name)[x] for part, x in zip(parts, kept, strict=True)])
+            for name in ("times", "states", "controls")
+        )
+        return Path(np.unwrap(times), states, controls)
+
+
+def split(leg: Leg, path: Path) -> Passage:
+    """The inverse of `Passage.joined`, on new meshes. The path may start a little off the leg's."""
+    times, states = path.states[:, TIME], states_of(path)
+
+    def arc_of(arc: ArcMotion, nodes: slice) -> Path:
+        relative = (states[:, nodes] - arc.centres(times[nodes])).T
+        return arc.meshed(Path(times[nodes], relative, path.controls[nodes]))
+
+    def outside(arc: ArcMotion, time: float) -> Array:
+        distances = np.linalg.norm((states - arc.centres(times))[:3], axis=0)
+        return np.flatnonzero(distances > 0.95 * arc.reach(time))
+
+    passage, first, last = Passage(leg, None, None, None), 0, len(times) - 1
+    if isinstance(leg.target, BerthTarget):
+        last = min(max(outside(passage.arriving, times[-1]), default=0), last - 1)
+        if times[last] < _SHORTEST_MIDDLE * (times[-1] - times[last]):
+            return replace(passage, arrival=arc_of(passage.arriving, slice(None)))
+        passage = replace(passage, arrival=arc_of(passage.arriving, slice(last, None)))
+    if leaving := nearest_planet(leg.motion, leg.start):
+        first = max(min(min(outside(leaving, 0.0), default=last), last - 4), 0)
+        passage = replace(passage, departure=arc_of(leaving, slice(first + 1)) if first else None)
+    nodes, onward = slice(first, last + 1), passage.middle_leg
+    middle = Path(path.times[nodes], path.states[nodes], path.controls[nodes])
+    middle = replace(middle, states=middle.states - times[first] * np.eye(6)[TIME])
+    return replace(passage, middle=started_at(onward, finer(onward.motion, middle)))
+
+
+def started_at(leg: Leg, path: Path) -> Path:
+    """With its first longitude the leg's, and its last where it was."""
+    apart = to_elements(leg.start)[5] - path.times[0]
+    laps = math.tau * round(apart / math.tau)
+    fading = (path.times[-1] - path.times) / np.ptp(path.times)
+    return replace(path, times=path.times + laps + (apart - laps) * fading)
+
+
+def _as_cruise(arc: ArcMotion, path: Path) -> Path:
+    places = np.linspace(0, len(path.times) - 1, _ROWS * (len(path.times) - 1) + 1)
+    path = remeshed(arc, path, np.interp(places, np.arange(len(path.times)), path.times))
+    elements = to_elements(arc.centres(path.times) + path.states.T)
+    return Path(elements[5], np.vstack([elements[:TIME], path.times]).T, path.controls)
+
+
+def moved(path: Path, delay: float, turn: float) -> Path:
+    """An arc at a later date, turned as far as its planet has gone round the Sun by then."""
+    return Path(
+        path.times + delay, np.array(turned(casadi.DM(path.states.T), turn)).T, path.controls
+    )
+
+
+class _Arc(NamedTuple):
+    phase: Phase
+    guess: Path
+    radii: Array
+
+    def change(self) -> Expression:
+        """The mean square of its move from the guess, over the distance from the planet."""
+        moves = (self.phase.states[:3, :] - self.guess.states.T[:3]) / np.tile(self.radii, (3, 1))
+        return casadi.sumsqr(moves) / len(self.radii)
+
+
+class Joined:
+    """A passage as one program. `softening` is a length over which the Moon is spread at arrival.
+
+    An arrival after a middle keeps its duration. Its date moves, and its axes turn with the planet.
+    """
+
+    def __init__(self, guess: Passage, is_near: bool, softening: float = 0.0) -> None:
+        self.program, self._guess = Program(150, is_near, TUNING), guess
+        self._turn: Expression = 0.0
+        self._departure: _Arc | None = None
+        self._middle: Transcription | None = None
+        self._arrival: _Arc | None = None
+        if path := guess.departure:
+            self._departure = self._arc(guess.leaving, path, surface(guess.leaving), 0.0)
+            self._require_start(self._departure.phase, guess.leaving)
+        if guess.middle:
+            self._add_middle(guess.middle)
+        if path := guess.arrival:
+            self._add_arrival(path, softening)
+        elif self._middle and guess.middle:
+            self._middle.require_arrival(guess.middle.states[-1, TIME])
+
+    def quickest(self, restraint: float) -> Passage:
+        """`restraint` is the price of moving the arcs, along what costs little time."""
+        cost = 100 * self._time / self._guess.time
+        if self._middle:
+            cost += self._middle.roughness()
+        for arc in filter(None, (self._departure, self._arrival)):
+            cost += 0.02 * arc.phase.roughness() + restraint * arc.change()
+        return self._solved(cost)
+
+    def gentlest(self, time: float) -> Passage:
+        """At this time of arrival, with the least and smoothest cone angle."""
+        self.program.require(self._time == time)
+        middle = self._guess.middle
+        cost = self._middle.steering(np.ptp(middle.times)) if self._middle and middle else 0
+        for arc in filter(None, (self._departure, self._arrival)):
+            size = casadi.sumsqr(arc.phase.controls) / len(arc.radii)
+            smoothness = 2 * arc.phase.roughness() / len(arc.radii)
+            cost += 10 * _ARC_SHARE * (size + smoothness + arc.change())
+        return self._solved(cost)
+
+    def _solved(self, cost: Expression) -> Passage:
+        self.program.opti.minimize(cost)
+        self.program.solve()
+        departure, middle, arrival = (
+            part.phase.path() if part else None
+            for part in (self._departure, self._middle, self._arrival)
+        )
+        if arrival:
+            arrival = moved(arrival, 0.0, float(self.program.value(casadi.MX(self._turn))))
+        return Passage(self._guess.leg, departure, middle, arrival)
+
+    def _add_middle(self, path: Path) -> None:
+        guess, start = self._guess, None
+        if self._departure:
+            last = self._departure.phase.states[:, -1]
+            state = guess.leaving.centres(np.array([guess.left]))[:, 0] + last
+            start = elements_near(state, path.times[0])
+        self._middle = Transcription(
+            guess.middle_leg, path, True, 0, Stretch.END, program=self.program, start=start
+        )
+        self._time = guess.left + self._middle.phase.states[TIME, -1]
+        if self._departure:
+            controls = self._departure.phase.controls[:, -1], self._middle.phase.controls[:, 0]
+            self.program.require(controls[0] == controls[1])
+
+    def _add_arrival(self, path: Path, softening: float) -> None:
+        guess, program, target = self._guess, self.program, self._guess.leg.target
+        assert isinstance(target, BerthTarget)
+        arc, start, span = guess.arriving, path.times[0], np.ptp(path.times)
+        floor = max(surface(arc), _FLOOR_ROOM * target.berth.floor / AU)
+        if middle := self._middle:
+            delay, self._turn = program.variable(0.0), program.variable(0.0)
+            self._arrival = self._arc(arc, path, floor, softening, delay=delay)
+            phase = self._arrival.phase
+            longitude = to_elements(arc.centres(path.times[:1]))[5, 0]
+            offset = turned(phase.states[:, 0], -longitude)
+            turn = middle.require_beside(start - guess.left, offset)
+            program.require(self._turn == turn)
+            program.require(self._time == start + delay)
+            program.require(middle.phase.controls[:, -1] == phase.controls[:, 0])
+            self._time += span
+        else:
+            stretch = program.variable(1.0)
+            program.require(program.opti.bounded(_STRETCH_BOUNDS[0], stretch, _STRETCH_BOUNDS[1]))
+            self._arrival = self._arc(arc, path, floor, softening, stretch=stretch)
+            self._require_start(self._arrival.phase, arc)
+            self._time = span * stretch
+        self._require_berth(self._arrival.phase.states[:, -1], arc, target)
+
+    def _arc(
+        self,
+        arc: ArcMotion,
+        path: Path,
+        floor: float,
+        softening: float,
+        delay: Expression = 0.0,
+        stretch: Expression = 1.0,
+    ) -> _Arc:
+        program, start = self.program, path.times[0]
+        given, rates = arc.surroundings(path)
+        later = delay + (stretch - 1) * casadi.DM(path.times - start).T
+        turns = np.outer(np.isin(np.arange(len(given)), LONGITUDES), np.ones(len(path.times)))
+        given = given + casadi.sparsify(rates) * casadi.repmat(later, len(given), 1)
+        given -= self._turn * casadi.sparsify(turns)
+        span = stretch * np.ptp(path.times)
+        units = arc.units(start)
+        phase = Phase(program, arc, path, units, start + delay, span, None, softening, given)
+        positions, radii = phase.states[:3, 1:], np.linalg.norm(path.states[:, :3], axis=1)
+        self._require_clear(positions, radii, floor)
+        if arc.moon and not softening:
+            distances = np.linalg.norm(arc.from_moon(path)[:, :3], axis=1)
+            # A pass that is sooner than the sail can avoid is kept as it is.
+            least = min(MOON_CLEARANCE, 0.9 * distances.min()) if start == 0 else MOON_CLEARANCE
+            self._require_clear(positions - from_cylindrical(given[MOON, 1:]), distances, least)
+        # The normal turns by no more than twice the control's change.
+        most = self._guess.leg.max_slew * np.diff(path.times) / 2
+        if len(slow := np.flatnonzero(most < 2).tolist()):
+            changes = casadi.sum1(casadi.diff(phase.controls, 1, 1)[:, slow] ** 2)
+            program.require(changes / casadi.DM(most[slow] ** 2).T - stretch**2 <= 0)
+        return _Arc(phase, path, radii)
+
+    def _require_clear(self, offsets: Expression, distances: Array, least: float) -> None:
+        """At the nodes after the first, if the guess is not far beyond this distance there."""
+        if near := np.flatnonzero(distances[1:] < 8 * least).tolist():
+            self.program.require(casadi.sum1((offsets[:, near] / least) ** 2) >= 1)
+
+    def _require_start(self, phase: Phase, arc: ArcMotion) -> None:
+        start = self._guess.leg.start - arc.centres(np.zeros(1))[:, 0]
+        self.program.require((phase.states[:, 0] - start) / arc.units(0.0).states == 0)
+
+    def _require_berth(self, last: Expression, arc: ArcMotion, target: BerthTarget) -> None:
+        require, berth, time = self.program.require, target.berth, self._guess.time
+        if berth.point:
+            day = np.array([arc.cruise.day + UNIT_DAYS * time])
+            point = canonical(target.states(day) - arc.planet.states(day))[:, 0]
+            require((last - point) / arc.units(time).states == 0)
+            return
+        radius = berth.radius / AU
+        last = turned(last, self._turn)
+        position, velocity = last[:3] / radius, last[3:] / math.sqrt(arc.mu / radius)
+        require(casadi.sumsqr(position) == 1)
+        require(casadi.sumsqr(velocity) == 1)
+        require(casadi.dot(position, velocity) == 0)
+        if target.pole is not None:
+            require(casadi.horzcat(position, velocity).T @ (ECLIPTIC @ target.pole) == 0)
+        elif berth.inclination is not None:
+            north = ECLIPTIC @ berth.body.equator[2]
+            require(
+                casadi.dot(casadi.cross(position, velocity), north) == math.cos(berth.inclination)
+            )
