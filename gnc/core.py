@@ -46,12 +46,13 @@ class FlightCore:
         core.settings = table.settings
         check_vehicle(core.vehicle)
         self.is_filtered = has_filter(core.settings)
-        if self.is_filtered:
+        if self.is_filtered and not table.is_stand_in:
             check_filter(core.settings["filter"])
         self.navigation = core.navigation
         reset_navigation(self.navigation)
         reset_executive(core)
-        self.law.reset(core, self.grid)
+        if not table.is_stand_in:
+            self.law.reset(core, self.grid)
         self.states = State.zeros(1)  # as received. Each step works on a copy
         self.state, self.command = self.states[0], core.command
         self._state_bytes = self.states.view(np.uint8).data

@@ -40,6 +40,7 @@ class FlightTable:
     channels: tuple[str, ...] = ()  # the whole mission's, so that its commands have one layout
     keeps_memory: bool = False  # whether it only changes the settings of the table that is flying
     sections: Mapping[str, Record] = field(default_factory=dict)  # those of `gnc.avionics`
+    is_stand_in: bool = False  # it is never flown, and only gives firmware its law. No bytes say so
 
     @property
     def has_avionics(self) -> bool:

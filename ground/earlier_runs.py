@@ -18,7 +18,7 @@ _OUTPUTS = {
     "journal.jsonl": (*_PAGE, "results.csv", "junit.xml"),
     "libsailgnc.a": (
         "sailgnc.h", "sailgnc_link.h", "table.c", "table.bin", "table-[0-9]*.bin", "firmware.elf",
-        "sailgnc-board", "example", "example.c", "Makefile",
+        "table-phase-[0-9]*.bin", "sailgnc-board", "example", "example.c", "Makefile",
     ),
     "sailgnc.fmu": (),
 }  # fmt: skip

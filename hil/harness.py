@@ -8,15 +8,16 @@ from functools import cache
 from pathlib import Path
 
 from gnc.core import FlightCore
-from gnc.link.serial_port import LinkError
+from gnc.link.serial_port import LinkError, SerialPort
 from gnc.table import FlightTable
 from ground.designing import design_with_uploads
 from ground.errors import InputError
 from ground.export.boards import find_board
+from ground.export.stand_ins import stand_in_tables
 from ground.laws.tables.design import Design
-from ground.mission.common import Mission
+from ground.mission.common import Bench, Mission
 from ground.progress import Progress
-from hil.board.exported import ExportedBoard, agreement_of, bench_for
+from hil.board.exported import ExportedBoard, Footprint, agreement_of, bench_for
 from hil.board.link import BoardLink
 from hil.board.local_board import LocalBoard
 from hil.board.pair import BoardPair
@@ -24,14 +25,10 @@ from hil.board.precompiling import precompiling
 from hil.board.requests import NoAnswer, Refused
 from hil.board.targets import Target
 from hil.board.witness import Witness
-from hil.checks.check import Setup
-from hil.checks.outcomes import outcome_checks, stack_checks
-from hil.checks.registry import step_checks
+from hil.checks.outcomes import stack_checks
 from hil.faults.frames import FaultyPort
-from hil.flight.forecast import Forecast
-from hil.flight.over_link import LinkLoop
-from hil.flight.result import Flight, LinkRecord
-from hil.flight.statistics import FlightStatistics
+from hil.flight.result import Flight
+from hil.flight.session import Session
 from hil.judge.judge import build_judge
 from hil.plant.choice import BUILT_IN, Chosen, PlantChoice, choose_plant
 from hil.plant.plant import build_plant, plant_behind
@@ -71,8 +68,7 @@ def _fly(
 ) -> Flight:
     if target.board is not None:
         mission = replace(mission, bench=bench_for(find_board(target.board), mission.bench))
-    patience = mission.bench.patience
-    messages, laws, has_more = mission.messages, mission.flight_parts, mission.is_designed_in_flight
+    patience, messages, laws = mission.bench.patience, mission.messages, mission.flight_parts
 
     @cache
     def designs() -> tuple[Design, dict[int, FlightTable]]:
@@ -82,12 +78,24 @@ def _fly(
     def tables() -> list[FlightTable]:
         first, later = designs()
         progress("Building the board's program (slow only the first time)", 0, 0)
-        return [first.table, *later.values()]
+        return [first.table, *later.values(), *stand_in_tables(mission, first.table)]
+
+    def fitted(bench: Bench) -> Bench:
+        if link.is_exported and not bench.is_agreement_given:
+            bench = replace(bench, agreement=agreement_of(serial_port, link))
+        return bench if target.board is None else bench_for(find_board(target.board), bench)
+
+    def show(doing: str, done: int, total: int) -> None:
+        if isinstance(serial_port, LocalBoard) and not link.runs_our_core:  # or the twin has
+            serial_port.show_output()
+        progress(doing, done, total)
 
     with (
         precompiling(mission) as await_compiler,
         closing(Witness()) as witness,
-        closing(target.open(patience, tables, laws, witness, has_more)) as serial_port,
+        closing(
+            target.open(patience, tables, laws, witness, mission.is_designed_in_flight)
+        ) as serial_port,
     ):
         progress("Greeting the board", 0, 0)
         faulty = FaultyPort(serial_port, mission)
@@ -99,78 +107,44 @@ def _fly(
         if target.port and any(fault.kind == "restart-board" for fault in mission.faults):
             _try_restart(link)
         design, later_tables = designs()
-        if link.is_exported and not mission.bench.is_agreement_given:
-            bench = replace(mission.bench, agreement=agreement_of(serial_port, link))
+        if (bench := fitted(mission.bench)) != mission.bench:
             mission = replace(mission, bench=bench)
 
         progress("Compiling and uploading (slow only the first time)", 0, 0)
         own, pair = _make_ready(mission, design, later_tables, link, await_compiler)
-        loop = LinkLoop(mission, design, later_tables, plant_behind(chosen, own), pair, faulty)
-        checks = step_checks(Setup(mission, design, link.runs_our_core))
-        statistics = FlightStatistics(loop.layout)
-        forecast = Forecast({0: design.table} | later_tables if link.runs_our_core else {})
-
-        def show_prints() -> None:
-            if isinstance(serial_port, LocalBoard) and not link.runs_our_core:  # or the twin has
-                serial_port.show_output()
-
-        header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
-        header |= {"changes": mission.changes} if mission.changes else {}
-        header |= {"plant": chosen.name} if chosen else {}
         with open_recording(folder) as file:
-            table = design.table.to_bytes()
+            header, table = _header(mission, board, chosen), design.table.to_bytes()
             recorder = Recorder(file, header, table, messages, mission.true_channels)
-            loop.on_upload = recorder.add_table
-            for steps in loop.blocks():
-                recorder.add_steps(steps)
-                statistics.add(steps)
-                forecast.add_steps(steps)
-                for check in checks:
-                    check.update(steps)
-                show_prints()
-                progress("Flying", statistics.steps, mission.steps)
-        show_prints()
-        footprint = None
-        if isinstance(serial_port, ExportedBoard):
-            if not isinstance(loop.error, LinkError):
-                with suppress(LinkError):
-                    pair.note_stack()
-            times = statistics.compute_time
-            footprint = serial_port.footprint(
-                pair.stack_used or None, times.quantile(0.5), times.worst
-            )
-            checks += stack_checks(footprint)
-    if not statistics.steps:
-        raise loop.error or KeyboardInterrupt
+            session = Session(pair, faulty, recorder, fitted, show, warn)
+            session.fly(mission, design, later_tables, plant_behind(chosen, own))
+        show("Writing the report", 0, 0)
+        if not session.has_flown:
+            raise session.error or KeyboardInterrupt
+        footprint = _footprint(serial_port, pair, session)
 
-    progress("Writing the report", 0, 0)
-    history = loop.history()
-    # A sail that is lost in the very last step has not flown that step to its end.
-    missing = max(mission.steps - statistics.steps, int(loop.is_stopped))
-    checks += outcome_checks(mission, 0 if history.reached else missing, history)
-    retries, paused = link.requests.retries, link.requests.paused
-    record = LinkRecord(
-        board, retries, pair.restarts, statistics.late, dict(loop.fault_counts), paused
-    )
-    flight = Flight(
-        mission,
-        design,
-        folder,
-        record,
-        checks,
-        statistics,
-        history,
-        loop.interruption or history.ending,
-        loop.filter_log.history(),
-        forecast,
-        footprint,
-        chosen.name if chosen else BUILT_IN,
-    )
+    flight = session.result(folder, board, stack_checks(footprint) if footprint else [])
+    flight = replace(flight, footprint=footprint, plant=chosen.name if chosen else BUILT_IN)
     write_results(flight, pair.estimates)
-    if loop.error:
-        kept = f"{loop.error}. The run so far is in {folder}"
-        raise type(loop.error)(kept) from loop.error.__cause__
+    if error := session.error:
+        raise type(error)(f"{error}. The run so far is in {folder}") from error.__cause__
     return flight
+
+
+def _header(mission: Mission, board: str, chosen: Chosen | None) -> dict[str, object]:
+    header = {"scenario": mission.text, "board": board, "agreement": mission.bench.agreement}
+    header |= {"changes": mission.changes} if mission.changes else {}
+    header |= {"plant": chosen.name} if chosen else {}
+    return header | ({"phases": mission.joins.itinerary.names} if mission.joins else {})
+
+
+def _footprint(serial_port: SerialPort, pair: BoardPair, session: Session) -> Footprint | None:
+    if not isinstance(serial_port, ExportedBoard):
+        return None
+    if session.is_linked:
+        with suppress(LinkError):
+            pair.note_stack()
+    times = session.statistics.compute_time
+    return serial_port.footprint(pair.stack_used or None, times.quantile(0.5), times.worst)
 
 
 def _try_restart(link: BoardLink) -> None:

@@ -17,6 +17,7 @@ from ground.export.notes import exported_table
 from ground.export.places import records_header
 from ground.export.stack import stack_bound
 from ground.export.tools import require_tools, run
+from ground.laws.tables.design import ForeseenPhase
 from ground.mission.common import Mission
 from ground.scratch import naming_failed_writes, scratch_folder
 
@@ -52,20 +53,26 @@ def build_image(
     flags: Sequence[str] = (),
     mission: Mission | None = None,
     has_more: bool = False,
+    foreseen: Sequence[ForeseenPhase] = (),
 ) -> Image:
     """Write both, and the port's sources, into `folder`. The program starts with the first table.
 
     `flags` are more for the C compiler. With the `mission`, whose tables they are, the header
     names its frame and epoch, and the tables have their notes.
-    `has_more` is whether the ground will make more tables in flight.
+    `has_more` is whether the ground will make more tables in flight. Stand-ins for those come last.
+    The `foreseen` phases' tables are activated too, after the others.
     """
     require_tools(board)
-    cores = [FlightCore(table) for table in tables]
+    cores = [FlightCore(table) for table in (*tables, *(x.design.table for x in foreseen))]
     variants = list({symbol(core): core for core in cores}.values())
-    activated = [activated_table(core) for core in cores]
+    _require_same_stages(cores)
+    activated = [
+        activated_table(x) for x, t in zip(cores, tables, strict=False) if not t.is_stand_in
+    ]
     if mission:
-        steps = zip(tables, (0, *mission.table_steps), strict=True)
+        steps = zip(tables, (0, *mission.table_steps), strict=False)
         activated = [exported_table(table, mission.part_at(step)) for table, step in steps]
+    activated += [exported_table(phase.design.table, phase.mission) for phase in foreseen]
     room = max(int(_SPARE_ROOM * max(map(len, activated))), _LINUX_ROOM * (not board.is_bare_metal))
     room = max(room, _IN_FLIGHT_ROOM * has_more)
     for source in (SOURCES / "sailgnc_link.h", *port_files(board)):
@@ -87,6 +94,15 @@ def build_image(
     memory = text + data, data + zeroed + stack, stack
     stored = max(map(len, activated)), max(map(header.checkpoint_size, variants))
     return Image(board, folder / board.program, laws, *memory, *stored, tuple(activated))
+
+
+def _require_same_stages(cores: Sequence[FlightCore]) -> None:
+    names = [{stage.part or stage.name for stage in core.stages} for core in cores]
+    if odd := set.union(*names) - set.intersection(*names):
+        raise InputError(
+            f"phases: only some of them run the {min(odd)} stage, and all the laws of an exported"
+            " core share its stages. Fly this mission on sailgnc-board."
+        )
 
 
 def port_files(board: Board) -> list[Path]:

@@ -8,8 +8,9 @@ import numpy as np
 
 from gnc.core import FlightCore
 from gnc.records import Record
+from gnc.table import FlightTable
 from ground.astro.frames import facing, unit_rows
-from ground.designing import design_with_uploads, start_of
+from ground.designing import design_mission, design_with_uploads, start_of
 from ground.earlier_runs import clear_earlier_run
 from ground.errors import InputError
 from ground.export.boards import FMU, Board, find_board
@@ -17,6 +18,7 @@ from ground.export.fmu import build as fmu
 from ground.export.header import filled, initialiser
 from ground.export.image import C_FLAGS, Image, build_image, port_files
 from ground.export.notes import receiver_advice
+from ground.export.stand_ins import stand_in_tables
 from ground.export.tools import require_tools
 from ground.files import refuse_to_overwrite, replacing
 from ground.laws.tables.design import Design
@@ -41,6 +43,7 @@ class Export:
     checkpoint_bytes: int
     cfs_limits: tuple[str, ...]  # the defaults of cFS that those two pass, in words
     receiver: str  # what a GNSS receiver must give; empty away from the Earth
+    later_tables: str = ""  # how those of [[phases]] reach the board
 
 
 def export_mission(
@@ -58,14 +61,18 @@ def export_mission(
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is not a folder.")
     require_tools(chosen)
-    design, later = design_with_uploads(mission, warn)
+    if is_fmu:
+        mission.refuse_phases("an FMU", "It has no ground to design them. Export for a board.")
+    design, later = _designs(mission, warn)
     if is_fmu and mission.is_designed_in_flight:
         warn(
             "the FMU flies the first course throughout, with none of the ground's later corrections"
         )
     with scratch_folder() as scratch, naming_failed_writes(scratch):
         tables, flags = [design.table, *later.values()], fmu.FLAGS * is_fmu
-        image = build_image(tables, chosen, scratch, flags, mission, mission.is_designed_in_flight)
+        tables += stand_in_tables(mission, design.table)
+        more = mission.is_designed_in_flight, design.foreseen[1:]
+        image = build_image(tables, chosen, scratch, flags, mission, *more)
         if is_fmu:
             files = [fmu.build_fmu(mission, tables, image, _first_state(mission, design), scratch)]
         else:
@@ -88,12 +95,44 @@ def export_mission(
         image.checkpoint_bytes,
         () if is_fmu else tuple(_cfs_limits(image)),
         "" if is_fmu else receiver_advice(design.table, mission),
+        _later_tables(mission, design),
     )
+
+
+def _designs(
+    mission: Mission, warn: Callable[[str], None]
+) -> tuple[Design, dict[int, FlightTable]]:
+    if not mission.joins:
+        return design_with_uploads(mission, warn)
+    design = design_mission(mission)
+    for warning in design.warnings:
+        warn(warning)
+    return design, {}
+
+
+def _phase_files(design: Design) -> list[str]:
+    return [f"table-phase-{number}.bin" for number in range(2, len(design.foreseen) + 1)]
+
+
+def _later_tables(mission: Mission, design: Design) -> str:
+    if not mission.joins or mission.joins.is_last:
+        return ""
+    text = (
+        "the image has the laws of every phase, and starts on the first one's table. The ground"
+        " designs each later table from where the sail then is, and `sailgnc fly --port` uploads it"
+    )
+    if files := _phase_files(design):
+        text += f". For the foreseen timeline alone, and for trials, there is {', '.join(files)}"
+    return text
 
 
 def _with_example(mission: Mission, design: Design, image: Image, folder: Path) -> list[Path]:
     """Add the tables and the example to the image's folder. Gives its files, as make wants them."""
-    names = "table.bin", *(f"table-{step}.bin" for step in mission.table_steps)
+    names = (
+        "table.bin",
+        *(f"table-{step}.bin" for step in mission.table_steps),
+        *_phase_files(design),
+    )
     for name, table in zip(names, image.tables, strict=True):
         (folder / name).write_bytes(table)
     (folder / "example.c").write_text(_example(mission, design, image.board), "utf-8")

@@ -32,6 +32,7 @@ class GroundLaw:
     only_changes: str | None = None  # the one element that its goal may name, if it has no other
     reads_position: bool = True
     board_law: Callable[[Any], str] | None = None  # that its table will name, if not its own
+    board_laws: Callable[[Any], tuple[str, ...]] | None = None  # that it may, from any start
     # Its table along a path that may be designed anew in flight. None if the mission fixes that.
     along: Callable[[Any, Any], FlightTable] | None = None
     # Writes a later phase's goal into its table's settings. None if it cannot be set on the board.

@@ -184,6 +184,11 @@ class Mission(ABC):
             raise InputError(f"{self.phases[0].table}: {why}")
         return self
 
+    def refuse_phases(self, job: str, remedy: str) -> None:
+        """For a job that would take the first of the [[phases]] for all. Raises InputError."""
+        if self.joins:
+            raise InputError(f"phases: {job} cannot take a mission of [[phases]]. {remedy}")
+
     @property
     def parts(self) -> tuple[Self, ...]:
         """The mission from each of its phases on."""
@@ -257,7 +262,8 @@ class Mission(ABC):
 
     @property
     def messages(self) -> Layout:
-        return Layout.needed_by(self, self.frame, self.centre)
+        centre = "the phase's centre" if self.joins else self.centre
+        return Layout.needed_by(self, self.frame, centre)
 
     @property
     def day(self) -> float:
@@ -267,7 +273,16 @@ class Mission(ABC):
     @property
     def age(self) -> float:
         """The time for which the sail has flown before its first step."""
-        return self.elapsed + (self.joins.before.time if self.joins else 0.0)
+        return self.elapsed + self.time_before
+
+    @property
+    def time_before(self) -> float:
+        """That of any earlier [[phases]]."""
+        return self.joins.before.time if self.joins else 0.0
+
+    @property
+    def steps_before(self) -> int:
+        return self.joins.before.steps if self.joins else 0
 
     @property
     def true_area_factor(self) -> float:
@@ -291,7 +306,12 @@ class Mission(ABC):
     @property
     def is_designed_in_flight(self) -> bool:
         """Whether the ground may send tables that were not known at the start."""
-        return False
+        return self.joins is not None
+
+    @property
+    def restates_attitudes(self) -> bool:
+        """Whether its AEM gives a held attitude at both ends of its step, as older ones do not."""
+        return self.joins is not None
 
     @property
     def is_filtered(self) -> bool:

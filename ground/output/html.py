@@ -35,7 +35,13 @@ class Page:
         self._title = escape(title)
         self._parts = [f"<h1>{escape(title)}</h1>"]
         self._figures: list[Json] = []
-        self._scene: Json | None = None
+        self._scenes: list[Json] = []
+        self._part = 0  # the charts of each share a time axis, and follow its playback
+
+    def part(self, title: str) -> None:
+        """All that follows is under this heading, and has a clock of its own."""
+        self._part += 1
+        self._parts.append(f'<h2 class="part">{escape(title)}</h2>')
 
     def paragraph(self, text: str, verdict: str = "") -> None:
         lead = (
@@ -62,14 +68,15 @@ class Page:
 
     def chart(self, title: str, figure: Json) -> None:
         """One that zooms, from `ground.output.interactive`."""
-        self._figures.append(figure)
+        self._figures.append(figure | {"part": self._part})
         height = figure["layout"]["height"]
         self._section(title, f'<div class="chart" style="height:{height}px"></div>')
 
     def playback(self, scene: Json) -> None:
         """`web/scene.js` paints it."""
-        self._scene = scene
-        self._parts.append(_asset("playback.html"))
+        suffix = f"-{self._part}" * bool(self._scenes)
+        self._scenes.append(scene | {"part": self._part, "suffix": suffix})
+        self._parts.append(_asset("playback.html").replace("$", suffix))
 
     def listing(self, title: str, text: str) -> None:
         if (more := len(text) - _LONGEST_LISTING) > 0:
@@ -79,8 +86,10 @@ class Page:
     def html(self) -> str:
         """Its policy lets the browser run these scripts alone, and fetch nothing."""
         policy, scripts = _POLICY, []
-        if self._figures or self._scene:
-            data = json.dumps({"figures": self._figures, "scene": self._scene}, ensure_ascii=False)
+        if self._figures or self._scenes:
+            first, later = next(iter(self._scenes), None), self._scenes[1:]
+            shown = {"figures": self._figures, "scene": first, "laterScenes": later}
+            data = json.dumps(shown, ensure_ascii=False)
             data = data.replace("<", "\\u003c")
             programs = "\n".join(map(_asset, _SCRIPTS)), _plotly()
             scripts = [f'<script id="data" type="application/json">{data}</script>']

@@ -54,12 +54,15 @@ class BoardLink:
     ) -> None:
         """`patience` is how many seconds of silence mean that the board is dead."""
         self.requests = Requester(serial_port, baud, witness)
-        self.messages, self._patience = messages, patience
+        self.messages = messages
+        self.set_timing(patience, deadline)
         self._work_patience = max(GREETING_PATIENCE, patience)
         self.starting_patience = 0.0  # s, if the board may take longer to answer a greeting
-        self._timer = RetryTimer(deadline)
         self._chunk_sizes = list(CHUNK_SIZES)
         self.runs_our_core = self.is_exported = False
+
+    def set_timing(self, patience: float, deadline: float) -> None:
+        self._patience, self._timer = patience, RetryTimer(deadline)
 
     def greet(self, patience: float = 0.0) -> str:
         """Returns the board's description of itself."""

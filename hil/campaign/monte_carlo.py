@@ -11,6 +11,7 @@ import numpy as np
 from gnc.law_errors import LawError
 from gnc.records import Array
 from gnc.table import FlightTable
+from ground.astro.timescales import DAY
 from ground.designing import upload_tables
 from ground.errors import InputError, SolverError
 from ground.laws.tables.design import Design
@@ -25,7 +26,7 @@ from hil.campaign.regime_studies import studies_of
 from hil.campaign.statistics import drivers, percentiles, wilson_interval
 from hil.campaign.study import Figures, Findings, Job, Mapper, prepare
 from hil.checks.outcomes import outcome_checks
-from hil.flight.in_process import Simulation
+from hil.flight.in_process import Simulation, fly_to_the_end
 
 _STATUSES = ("met", "on-course", "missed", "none", "invalid", "undesignable")
 _LARGEST_SEED = 10**15  # a spreadsheet keeps fifteen digits
@@ -139,7 +140,7 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
         failure, is_of_draw = "undesignable", bool(told)
         designs = _design(pack(source), json.dumps(told))
         is_of_draw = False
-        history = Simulation(mission, *designs).finish()
+        history = fly_to_the_end(Simulation(mission, *designs))
     except LawError as error:
         return {"goal": "missed", "text": "", "unmet": None, "outcomes": {}, "problem": str(error)}
     except (InputError, SolverError) as error:
@@ -147,11 +148,13 @@ def _fly(source: ScenarioSource, job: Job) -> Job:
         return {"goal": failure, "text": "", "unmet": None, "outcomes": {}} | cause
     checks = [c for c in outcome_checks(mission, 0, history) if c.name.startswith("expect ")]
     checks += history.checks
+    of_phases = {f"{phase.name}: elapsed_days": phase.duration / DAY for phase in history.phases}
+    outcomes = history.outcomes | of_phases
     return {
         "goal": history.goal.status,
         "text": history.goal.text,
         "unmet": [check.name for check in checks if not check.passed],
-        "outcomes": {key: x for key, x in history.outcomes.items() if math.isfinite(x)},
+        "outcomes": {key: x for key, x in outcomes.items() if math.isfinite(x)},
         "problem": "",
     }
 
@@ -212,6 +215,9 @@ def _figures(
     from hil.campaign import plots
 
     names = studies_of(mission).plotted(list(outcomes))
+    if joins := mission.joins:
+        of_last = studies_of(joins.itinerary.outline[-1]).plotted(list(outcomes))
+        names = [*(name for name in outcomes if name.endswith("elapsed_days")), *of_last]
     shown = {name: outcomes[name] for name in names if name in outcomes}
     pairs = {name: causes[name][0]["input"] for name in shown if causes[name]}
     goals = np.array([row["goal"] for row in rows])

@@ -82,6 +82,8 @@ def run_campaign(
 
 def find_study(kind: str, mission: Mission) -> Study:
     offered = {"monte-carlo": monte_carlo_study, **studies_of(mission).offered}
+    if kind != "monte-carlo":
+        mission.refuse_phases(f'a "{kind}" campaign', 'Use campaign.kind = "monte-carlo".')
     if kind not in offered:
         raise InputError(
             f"campaign.kind: a mission with {find_regime(mission.regime).keys.title} has no"

@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ground.designing import design_mission
+from ground.designing import design_phase
 from ground.laws.tables.design import Design
 from ground.mission.common import Mission
 from ground.output.console import brief, in_columns
@@ -113,4 +113,4 @@ def prepare(
 def _prepare(source: PackedScenario, changes: str, with_advice: bool) -> tuple[Mission, Design]:
     mission = source.mission(json.loads(changes))
     with nullcontext() if with_advice else without_advice():
-        return mission, design_mission(mission)
+        return mission, design_phase(mission)

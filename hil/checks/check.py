@@ -43,6 +43,7 @@ class Check:
     first_failure: int | None = None  # its step
     reason: str = ""  # in place of the figures, for a check that is not a measure
     failing: Spans = field(default_factory=Spans)
+    phase: str = ""  # that first failed it, of a mission's [[phases]]
     _has_begun: bool = field(default=False, init=False, repr=False)
 
     def update(self, steps: Records[Step]) -> None:
@@ -89,6 +90,6 @@ class Check:
         if math.isnan(self.worst):
             return f"this flight has no such value (must be {self.bounds})"
         text = f"{self.worst:.6g} {self.unit}".strip() + f" (must be {self.bounds})"
-        if self.first_failure is None:
-            return text
-        return f"{text}; {self.failures:,} failing steps, first at step {self.first_failure}"
+        if self.first_failure is not None:
+            text += f"; {self.failures:,} failing steps, first at step {self.first_failure}"
+        return text + f', in the phase "{self.phase}"' * bool(self.phase)

@@ -16,9 +16,12 @@ class Spans:
 
     def add(self, steps: Array) -> None:
         """They ascend, and follow those that were added before."""
-        if not len(steps):
+        self.add_spans(np.column_stack([steps, steps]))
+
+    def add_spans(self, rows: Array) -> None:
+        if not len(rows):
             return
-        self.rows = np.vstack([self.rows, np.column_stack([steps, steps]).astype(int)])
+        self.rows = np.vstack([self.rows, rows.astype(int)])
         self._join()
         while len(self.rows) > _MOST:
             self._gap *= 2

@@ -15,7 +15,7 @@ from gnc.records import Field, Record
 from ground.output.console import in_columns
 from hil.explain.estimate import MEASURED, UNITS
 from hil.explain.limit import Limit, normal_of, tilt_deg
-from hil.recording import Step
+from hil.recording import PhaseStart, Step
 
 _MOST_LISTED = 9  # numbers of an array; a longer one is summarised
 _WIDTH = 100
@@ -39,6 +39,7 @@ class Explanation:
     telemetry_names: tuple[str, ...]
     limits: list[Limit]
     notes: list[str]
+    phase: PhaseStart  # from which its row counts time and steps
 
     @property
     def measured(self) -> dict[str, Any]:
@@ -76,8 +77,9 @@ class Explanation:
     def summary(self) -> dict[str, Any]:
         """What `explain --json` prints."""
         return {
-            "step": self.measured["step"],
-            "time_s": _plain(self.row["truth"]["time"]),
+            "step": self.phase.step + self.measured["step"],
+            "time_s": _plain(self.phase.time_s + self.row["truth"]["time"]),
+            **({"phase": self.phase._asdict()} if self.phase.name else {}),
             "law": self.law,
             "board": self.header.get("board"),
             "reproduced": self.reproduced,
@@ -118,10 +120,16 @@ class Explanation:
                 for part, memory in self.part_memories.items()
             },
         }
+        phase, time = self.phase, self.row["truth"]["time"]
         lines = [
-            f"Step {state['step']}, at {self.row['truth']['time']:,.10g} s. The mode is"
+            f"Step {phase.step + state['step']}, at {phase.time_s + time:,.10g} s. The mode is"
             f" {self.mode}, and the law is {self.law}."
         ]
+        if phase.name:
+            lines.append(
+                f'It is step {state["step"]} of the phase "{phase.name}". Below, times count from'
+                f" that phase's start, and positions from {phase.centre}."
+            )
         for title, body in sections.items():
             lines += ["", title, *(f"  {line}" for line in body)] if body else []
         return lines

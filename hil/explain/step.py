@@ -31,41 +31,50 @@ from hil.flight.recorded import (
     follow_quietly,
     laws_and_tables,
 )
-from hil.recording import Recording, Step
+from hil.recording import PhaseStart, Recording, Step
 
 _ROUNDING = 1e-5  # rad; another processor or libm stays well within this
 _WITHOUT_HOST = "so the estimate and the memory are not known"
 
 
+class _Block(NamedTuple):
+    steps: Records[Step]
+    phase: PhaseStart
+    is_asked: bool = False  # for, and so the last. It then has that step alone
+
+    @property
+    def first(self) -> int:
+        return self.phase.step + int(self.steps["state"]["step"][0])
+
+
 class _Run(NamedTuple):
-    """A recording, as far as the step that is asked for."""
+    """A recording, as far as the step that is asked for. Its number is the whole mission's."""
 
     recording: Recording
     tables: list[FlightTable]
     number: int
     progress: Progress
 
-    def parts(self) -> Iterator[FlightTable | Records[Step]]:
-        """Its tables and blocks of steps. The last block is that step alone."""
+    def parts(self) -> Iterator[FlightTable | _Block]:
         tables, last = iter(self.tables), -1
-        for part in self.recording.parts():
+        for phase, part in self.recording.placed_parts():
             if isinstance(part, bytes):
                 yield next(tables)
                 continue
-            numbers = part["state"]["step"]
+            numbers = phase.step + part["state"]["step"]
             if len(earlier := part[numbers < self.number]):
-                yield earlier
+                yield _Block(earlier, phase)
             if self.number in numbers.tolist():
-                yield part[numbers == self.number][:1]
+                yield _Block(part[numbers == self.number][:1], phase, is_asked=True)
                 return
             last = max(numbers.tolist(), default=last)
         if last < 0:
             raise InputError(f"{self.recording.path}: the recording ends before its first step.")
         raise InputError(f"--step: this run has steps 0 to {last}, and no step {self.number}.")
 
-    def compare(self, steps: Records[Step], commands: np.ndarray) -> Difference | None:
+    def compare(self, block: _Block, commands: np.ndarray) -> Difference | None:
         tolerance = max(self.recording.header["agreement"], _ROUNDING)
-        return first_difference(steps, commands, tolerance)
+        return first_difference(block.steps, commands, tolerance, block.phase.step)
 
 
 def explain_step(
@@ -75,7 +84,8 @@ def explain_step(
     recording = Recording(run)
     compiled, tables = laws_and_tables(recording, guidance)
     flown = _Run(recording, tables, step, progress)
-    table, row, last_guided = _find(flown)
+    table, block, last_guided = _find(flown)
+    row = block.steps[0]
     is_plain = flew_plain_python(recording)
     caught, notes = None, []
     if is_plain and (compiled or not guidance):
@@ -119,20 +129,21 @@ def explain_step(
         telemetry_names=caught.core.law.telemetry if caught else (),
         limits=limits,
         notes=notes,
+        phase=block.phase,
     )
 
 
-def _find(run: _Run) -> tuple[FlightTable, Step, Record | None]:
-    """The table that flew the step, its row, and the last command that the law steered."""
+def _find(run: _Run) -> tuple[FlightTable, _Block, Record | None]:
+    """The table that flew the step, its block, and the last command that the law steered."""
     last_guided = None
     for part in run.parts():
         if isinstance(part, FlightTable):
             table = part
             continue
-        steps = part
-        if len(guided := steps["command"][steps["command"]["mode"] == Mode.GUIDANCE]):
+        block, commands = part, part.steps["command"]
+        if len(guided := commands[commands["mode"] == Mode.GUIDANCE]):
             last_guided = guided[-1]
-    return table, steps[0], last_guided
+    return table, block, last_guided
 
 
 def _plain_core(guidance: str) -> MakeCore:
@@ -142,13 +153,13 @@ def _plain_core(guidance: str) -> MakeCore:
         raise InputError(f"{error}.") from None
 
 
-def _with_twin(run: _Run, make_core: MakeCore) -> Iterator[tuple[Twin, Records[Step]]]:
+def _with_twin(run: _Run, make_core: MakeCore) -> Iterator[tuple[Twin, _Block]]:
     run.progress("Compiling (slow only the first time)", 0, 0)
     twin = None
     for part in run.parts():
         if not isinstance(part, FlightTable):
             assert twin
-            run.progress("Flying again", int(part["state"]["step"][0]), run.number)
+            run.progress("Flying again", part.first, run.number)
             yield twin, part
         elif twin:
             twin.replace_table(part)
@@ -159,11 +170,11 @@ def _with_twin(run: _Run, make_core: MakeCore) -> Iterator[tuple[Twin, Records[S
 def _follow(run: _Run, make_core: MakeCore) -> tuple[CaughtStep | None, Difference | None]:
     """A memory is the board's only if every command until then was."""
     caught = None
-    for twin, steps in _with_twin(run, make_core):
-        if steps["state"]["step"][0] == run.number:
-            caught = CaughtStep(twin, steps[0])
-        commands = caught.commands if caught else follow_quietly(twin, steps)
-        if found := run.compare(steps, commands):
+    for twin, block in _with_twin(run, make_core):
+        if block.is_asked:
+            caught = CaughtStep(twin, block.steps[0])
+        commands = caught.commands if caught else follow_quietly(twin, block.steps)
+        if found := run.compare(block, commands):
             return None, found
     return caught, None
 
@@ -181,14 +192,15 @@ def _relay(run: _Run) -> CaughtStep | None:
     def law(table: FlightTable) -> Guide:
         return guide
 
-    for twin, steps in _with_twin(run, partial(OwnCore, law=law)):
+    for twin, block in _with_twin(run, partial(OwnCore, law=law)):
+        steps = block.steps
         recorded = dict(zip(steps["state"]["step"].tolist(), steps["command"], strict=True))
-        if run.number not in recorded:
+        if not block.is_asked:
             follow_quietly(twin, steps)
     caught = CaughtStep(twin, steps[0])
     commands = caught.commands.copy()
     commands["events"] = steps["command"]["events"]  # a law has events of its own
-    return None if run.compare(steps, commands) else caught
+    return None if run.compare(block, commands) else caught
 
 
 def _limits(caught: CaughtStep | None, row: Step, last_guided: Record | None) -> list[Limit]:

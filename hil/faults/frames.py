@@ -18,6 +18,12 @@ class FaultyPort:
         self.schedule = Schedule(mission, KINDS)
         self.step = -1
 
+    def begin_phase(self, mission: Mission) -> None:
+        """After the last step of the one before."""
+        last, self.schedule = self.schedule, Schedule(mission, KINDS)
+        self.schedule.carry_on(last, self.step + 1)
+        self.step = -1
+
     def read(self, timeout: float) -> bytes:
         frames = self._frames.feed(self.serial_port.read(timeout))
         return b"".join(self._spoil(b"\0" + frame + b"\0", "in") for frame in frames)

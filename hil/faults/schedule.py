@@ -18,6 +18,11 @@ class Schedule:
         self._spell_ends = [0] * len(self.faults)  # of those that strike by chance
         self._last_step: int | None = None
 
+    def carry_on(self, last: "Schedule", steps: int) -> None:
+        """From the phase before, which had this many steps."""
+        self.chance, self.counts = last.chance, last.counts
+        self._spell_ends = [end - steps for end in last._spell_ends]
+
     def at_step(self, step: int) -> list[Fault]:
         """One that strikes by chance then lasts for its number of steps."""
         found = []
@@ -30,7 +35,7 @@ class Schedule:
 
     def at_frame(self, step: int) -> list[Fault]:
         """One that is set for a step strikes only its first frame, so that a retry gets through."""
-        is_first, self._last_step = step != self._last_step, step
+        is_first, self._last_step = step != self._last_step and step >= 0, step
         return self._counted(
             [f for f in self.faults if self._draws(f) or (is_first and _is_due(f, step))]
         )

@@ -45,6 +45,11 @@ class SpacecraftFaults:
         self._applied["quaternion"] = true_states["quaternion"]
         self._applied["lightness"] = 1
 
+    def carry_on(self, last: "SpacecraftFaults", steps: int) -> None:
+        """From the phase before, which had this many steps."""
+        self.schedule.carry_on(last.schedule, steps)
+        self._state, self._applied = last._state, last._applied
+
     def spoil(self, state: bytes, step: int) -> tuple[bytes, list[Fault]]:
         """The state to send, and the faults that strike at this step. Wheels fail here too."""
         faults = self.schedule.at_step(step)

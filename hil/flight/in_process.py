@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -19,12 +20,15 @@ from gnc.table import FlightTable
 from ground.designing import design_to_fly, upload_tables
 from ground.laws.tables.design import Design
 from ground.mission.common import Fault, Mission
+from ground.mission.joins import JoinError
 from hil.checks.check import Setup
+from hil.checks.phases import whole_checks
 from hil.checks.registry import simulation_checks
 from hil.flight.loop import Loop
 from hil.flight.navigation import fill_sample
-from hil.flight.voyage import Voyage
-from hil.judge.judge import History
+from hil.flight.voyage import next_phase
+from hil.judge.judge import FlownPhase, History
+from hil.judge.phases import whole_history
 from hil.plant.choice import Chosen, PlantChoice, choose_plant
 from hil.plant.plant import build_plant, plant_behind
 from hil.plant.simulator import CompiledPlant, Simulator
@@ -57,8 +61,7 @@ class Simulation(Loop):
         self._own = build_plant(mission, design)
         if after:
             self.core.take_over(after.core)
-            self._own.carry_on(after._own)
-        super().__init__(mission, design, uploads, plant_behind(plant, self._own))
+        super().__init__(mission, design, uploads, plant_behind(plant, self._own), after)
         # The steps that the trace has yet to be given: each one's true state, and its command.
         self._truths = Spacecraft.zeros(_BLOCK_STEPS)
         self._sent = Command.zeros(_BLOCK_STEPS)
@@ -85,7 +88,9 @@ class Simulation(Loop):
                 else:
                     self._run_compiled(last)
             except LawError as error:
-                step = max(self.steps, self.core.block[0].state.step)
+                step = self.mission.steps_before + max(
+                    self.steps, int(self.core.block[0].state.step)
+                )
                 raise LawError(f"at step {step}, {error}") from error.__cause__
 
     def samples(self, count: int = 400) -> np.ndarray:
@@ -182,13 +187,24 @@ def simulate(mission: Mission, *, plant: PlantChoice = None) -> History:
     `plant` is another simulator to fly against, or its name.
     """
     chosen = choose_plant(mission, plant)
-    simulation = Simulation(mission, design_to_fly(mission), plant=chosen)
-    if not mission.joins:
-        return simulation.finish()
-    voyage = Voyage()
-    while following := voyage.after(simulation, simulation.finish(), design_to_fly):
-        simulation = Simulation(*following, after=simulation)
-    return voyage.history()
+    return fly_to_the_end(Simulation(mission, design_to_fly(mission), plant=chosen))
+
+
+def fly_to_the_end(first: Simulation) -> History:
+    """Of the whole mission: through any [[phases]] that follow, each designed as it comes."""
+    if not first.mission.joins:
+        return first.finish()
+    flown, failed_join = list[FlownPhase](), ""
+    simulation: Simulation | None = first
+    try:
+        while simulation:
+            flown.append(FlownPhase(simulation.mission, simulation.finish()))
+            begin = partial(Simulation, after=simulation)
+            simulation = next_phase(simulation, flown[-1].history, design_to_fly, begin)
+    except JoinError as error:
+        failed_join = str(error)
+    checks = whole_checks((mission, history.checks) for mission, history in flown)
+    return replace(whole_history(flown, failed_join), checks=tuple(checks))
 
 
 class _CompiledCore(NamedTuple):

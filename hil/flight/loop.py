@@ -23,15 +23,31 @@ from hil.plant.simulator import Simulator
 class Loop(ABC):
     """A subclass says where the board is, and gives each step to `trace` and `filter_log`."""
 
+    plant: Plant
+    steps: int
+
     def __init__(
-        self, mission: Mission, design: Design, uploads: Mapping[int, FlightTable], plant: Plant
+        self,
+        mission: Mission,
+        design: Design,
+        uploads: Mapping[int, FlightTable],
+        plant: Plant,
+        after: "Loop | None" = None,
     ) -> None:
-        """`uploads` has the later tables, by the step that each flies from."""
+        """`uploads` has the later tables, by the step that each flies from.
+
+        One of a scenario's [[phases]] goes on from where the loop that it comes `after` has ended.
+        """
+        if after:
+            assert isinstance(plant, Simulator) and isinstance(after.plant, Simulator)
+            plant.carry_on(after.plant, after.steps)
         self.mission, self.plant, self.judge = mission, plant, build_judge(mission, design)
         self.trace, self.filter_log = Trace(mission, self.judge.shortest_period), FilterLog(mission)
         self.steps, self.is_stopped, self.has_arrived = 0, False, False
         self._uploads = dict(uploads)
         self._faults = SpacecraftFaults(mission, plant.true_states)
+        if after:
+            self._faults.carry_on(after._faults, after.steps)
         self._station = ground_station(mission, self.judge, self._navigation)
         self._table = design.table
 
@@ -46,7 +62,7 @@ class Loop(ABC):
         command = self._exchange(state, faults)
         self._advanced(step + 1, self.plant.advance(self._faults.apply(command, faults), step))
         if self._station and self.flying and step % self._station.stride == 0:
-            self._uploads |= self._station.hear(step, state, self._while_busy)
+            self._uploads |= self._station.hear(step, state, self.while_busy)
 
     def history(self) -> History:
         """The judge's, of the flight so far."""
@@ -78,7 +94,7 @@ class Loop(ABC):
     def _exchange(self, state: bytes, faults: list[Fault]) -> bytes | None:
         """The board's command, or None if it came too late. `faults` strike in this step."""
 
-    def _while_busy(self) -> AbstractContextManager[object]:
+    def while_busy(self) -> AbstractContextManager[object]:
         """The ground works inside this."""
         return nullcontext()
 

@@ -43,10 +43,11 @@ class LinkLoop(Loop):
         plant: Plant,
         pair: BoardPair,
         faulty: FaultyPort,
+        after: Loop | None = None,
     ) -> None:
-        super().__init__(mission, design, uploads, plant)
-        self._pair, self._faulty = pair, faulty
-        pair.after_twin_step = self.filter_log.add_estimate
+        super().__init__(mission, design, uploads, plant, after)
+        self._pair, self._faulty, self._is_later = pair, faulty, after is not None
+        self.tables = {0: design.table, **uploads}  # those that are known at the start
         self.layout = step_layout(mission.messages, mission.true_channels)
         self._block, self._started = bytearray(), 0.0
         self.on_upload: Callable[[bytes], None] = lambda _: None
@@ -61,9 +62,18 @@ class LinkLoop(Loop):
     def fault_counts(self) -> Counter[str]:
         return self._faults.schedule.counts + self._faulty.schedule.counts
 
+    def unstruck_faults(self) -> list[str]:
+        """Warnings. Nothing can tell before the flight how long a mission of [[phases]] lasts."""
+        late = (x for x in self.mission.faults if (x.first_step or 0) >= self.steps)
+        return [f"faults: the flight ended before its {fault.kind} was due" for fault in late]
+
     def blocks(self) -> Iterator[Records[Step]]:
         """Fly to the end, in blocks of recorded steps. An upload comes between two of them."""
         speed = self.mission.bench.speed
+        self._pair.after_twin_step = self.filter_log.add_estimate
+        if self._is_later:
+            self._faulty.begin_phase(self.mission)
+            self._pair.link.set_timing(self.mission.bench.patience, self.mission.bench.deadline)
         self._started = flushed = time.monotonic()
         with self._stopping_on_signals():
             while self.flying:
@@ -81,10 +91,14 @@ class LinkLoop(Loop):
                 try:
                     self.fly_step()
                 except LinkError as error:
-                    self.interruption = f"at step {step}, {error}"
+                    self.interruption = f"at step {self.mission.steps_before + step}, {error}"
                     self.error = type(error)(self.interruption)
                 except (PlantError, LawError) as error:  # the latter of a part in the truth
-                    at = "" if isinstance(error, PlantError) else f"at step {step}, "
+                    at = (
+                        ""
+                        if isinstance(error, PlantError)
+                        else f"at step {self.mission.steps_before + step}, "
+                    )
                     self.interruption = f"{at}{error}"
                     self.error = type(error)(self.interruption)
                     self.error.__cause__ = error.__cause__
@@ -100,7 +114,10 @@ class LinkLoop(Loop):
         return self._pair.twin_core()
 
     def _upload(self, table: FlightTable) -> None:
+        began = time.monotonic()
         self._pair.replace_table(table)
+        if not self.steps:  # a phase's clock starts once the board has its table
+            self._started += time.monotonic() - began
         self.on_upload(table.to_bytes())
 
     def _exchange(self, state: bytes, faults: list[Fault]) -> bytes | None:
@@ -114,7 +131,7 @@ class LinkLoop(Loop):
         return None if is_late else command
 
     @contextmanager
-    def _while_busy(self) -> Iterator[None]:
+    def while_busy(self) -> Iterator[None]:
         """The simulated clock stops while the ground works, and the board must not time out."""
         began = time.monotonic()
         try:

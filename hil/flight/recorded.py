@@ -87,8 +87,9 @@ def table_of(recording: Recording, part: bytes | np.ndarray) -> FlightTable:
 
 
 def first_difference(
-    steps: Records[Step], replayed: np.ndarray, tolerance: float
+    steps: Records[Step], replayed: np.ndarray, tolerance: float, first: int = 0
 ) -> Difference | None:
+    """`first` is the mission's step from which their phase counts its own."""
     recorded, differences = steps["command"], []
     for field in (name for name in replayed.dtype.names or () if name in _COMPARED):
         same = recorded[field] == replayed[field]
@@ -100,5 +101,5 @@ def first_difference(
             )
         for row in np.flatnonzero(~same.reshape(len(steps), -1).all(axis=1))[:1]:
             values = (str(commands[field][row].tolist()) for commands in (recorded, replayed))
-            differences.append(Difference(int(steps["state"]["step"][row]), field, *values))
+            differences.append(Difference(first + int(steps["state"]["step"][row]), field, *values))
     return min(differences, key=lambda difference: difference.step, default=None)

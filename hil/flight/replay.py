@@ -4,10 +4,12 @@ import hashlib
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+from gnc.core import FlightCore
 from gnc.events import Event
 from gnc.link.serial_port import LinkError
 from gnc.table import FlightTable
@@ -74,28 +76,29 @@ def replay_run(
         link.greet()
         if tolerance is None:
             tolerance = max(recording.header["agreement"], agreement_of(serial_port, link))
-        parts = recording.parts()
-        pair = BoardPair(link, table_of(recording, next(parts)))
-        for part in parts:
+        for table in recorded[1:]:
+            FlightCore(table)  # so that the board never waits for the host to compile
+        pair = BoardPair(link, recorded[0])
+        for start, part in islice(recording.placed_parts(), 1, None):
             if isinstance(part, bytes):
                 pair.replace_table(table_of(recording, part))
                 continue
             silences = part["command"]["events"] & int(Event.LINK_SILENT)
-            replies = b"".join(map(partial(_command_for, pair), part["state"], silences))
+            asking = partial(_command_for, pair, start.step)
+            replies = b"".join(map(asking, part["state"], silences))
             pair.expected_commands()  # only to keep the twin ready for a restart
             digest.update(replies)
             done += len(part)
             identical &= replies == part["command"].tobytes()
             progress("Replaying", done, total)
-            if difference := first_difference(
-                part, np.frombuffer(replies, messages.command), tolerance
-            ):
+            commands = np.frombuffer(replies, messages.command)
+            if difference := first_difference(part, commands, tolerance, start.step):
                 break
     return Replay("fail" if difference else "pass", done, digest.hexdigest(), identical, difference)
 
 
-def _command_for(pair: BoardPair, state: np.void, was_silent: int) -> bytes:
+def _command_for(pair: BoardPair, first: int, state: np.void, was_silent: int) -> bytes:
     try:
         return pair.exchange(state.tobytes(), bool(was_silent)).command
     except LinkError as error:
-        raise type(error)(f"at step {state['step']}, {error}") from error
+        raise type(error)(f"at step {first + state['step']}, {error}") from error

@@ -1,12 +1,14 @@
 """The result of a flight and the record of its link, as JSON and as text for a terminal."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from gnc.events import MEANINGS
 from ground.astro.timescales import DAY, utc_date
+from ground.digits import format_number
 from ground.laws.tables.design import Design
 from ground.mission.attitude import ATTITUDE_OUTCOMES
 from ground.mission.common import Mission
@@ -20,7 +22,10 @@ from hil.flight.navigation import FilterHistory
 from hil.flight.plant_account import PLANT_OUTCOMES
 from hil.flight.statistics import FlightStatistics
 from hil.judge.judge import History
+from hil.judge.phases import why_missed
+from hil.judge.words import NO_GOAL, days
 from hil.plant.choice import BUILT_IN
+from hil.recording import Recording
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,9 @@ class LinkRecord:
         return counts + faults + (paused if self.host_paused_s > 0.1 else "")
 
 
+_OF_THE_WHOLE = ("name", "plant", "report", *(each.name for each in fields(LinkRecord)))
+
+
 @dataclass(frozen=True)
 class Flight:
     mission: Mission
@@ -53,6 +61,49 @@ class Flight:
     forecast: Forecast = field(default_factory=lambda: Forecast({}))
     footprint: Footprint | None = None  # of an exported core that the harness built
     plant: str = BUILT_IN  # the simulator that was the truth
+    # Of the [[phases]] that began, each on its own clock. The mission and design are the first's.
+    phases: tuple["Flight", ...] = ()
+
+    @property
+    def parts(self) -> tuple["Flight", ...]:
+        """Each has one centre and one step."""
+        return self.phases or (self,)
+
+    @property
+    def phase_name(self) -> str:
+        """Empty unless it is one of the [[phases]] of a flight."""
+        return self.mission.joins.name if self.mission.joins and not self.phases else ""
+
+    @property
+    def unflown(self) -> tuple[str, ...]:
+        """The names of the [[phases]] that never began."""
+        joins = self.mission.joins
+        return joins.itinerary.names[len(self.phases) :] if joins and self.phases else ()
+
+    @cached_property
+    def recording(self) -> Recording:
+        whole = Recording(self.folder)
+        return (
+            next(x for x in whole.phases if x.start.name == self.phase_name)
+            if self.phase_name
+            else whole
+        )
+
+    @property
+    def headline(self) -> str:
+        """What became of the goal. Of [[phases]] it says only which missed, as each has its own."""
+        history = self.history
+        if not self.phases:
+            return history.goal.text
+        whole = f"Every phase was flown, in {days(float(history.times[-1]))}."
+        return why_missed(history.phases, history.failed_join) or whole
+
+    @property
+    def span_text(self) -> str:
+        """Of one of the [[phases]]."""
+        mission = self.mission
+        first, last = ((mission.time_before + t) / DAY for t in (0, self.history.times[-1]))
+        return f"days {format_number(first)} to {format_number(last)}, round {mission.centre}"
 
     @property
     def passed(self) -> bool:
@@ -80,6 +131,7 @@ class Flight:
             "name": self.mission.name,
             "verdict": self.verdict,
             "goal": asdict(self.history.goal),
+            **(self._phase_summaries() if self.phases else {}),
             "guidance_share": self.history.guidance_share,
             "steps": statistics.steps,
             "elapsed_days": elapsed / DAY,
@@ -92,7 +144,7 @@ class Flight:
             **turning,
             **self._transfer(),
             **({"navigation": navigation} if navigation else {}),
-            **({"hold_cost": cost} if (cost := self.design.facts.get("hold_cost")) else {}),
+            **({"hold_cost": self._hold_cost} if self._hold_cost else {}),
             "plant": self.plant,
             **({"plant_forces": forces} if forces else {}),
             "remarks": self.history.remarks,
@@ -122,10 +174,15 @@ class Flight:
         """Lines for a terminal."""
         statistics = self.statistics
         failed = [check for check in self.checks if not check.passed]
-        goal, cost = self.history.goal, self.design.facts.get("hold_cost")
+        goal, cost = self.history.goal, self._hold_cost
         return [
             f"{self.verdict.upper()}  {self.mission.name}",
-            f"goal     {goal.status}. {goal.text}",
+            f"goal     {goal.status}. {self.headline}",
+            *(
+                f'phase    "{x.phase_name}", {x.span_text}: {x.history.goal.status}. {x.headline}'
+                for x in self.phases
+            ),
+            *(f'phase    "{name}": never began.' for name in self.unflown),
             *([f"plant    {self.plant}"] if self.plant != BUILT_IN else []),
             f"steps    {statistics.steps:,}" + (f"; {self.ending}" if self.ending else ""),
             f"checks   {len(self.checks) - len(failed)} of {len(self.checks)} passed",
@@ -150,6 +207,7 @@ class Flight:
         """The chief outcomes, and those of which something is expected."""
         outcomes = self.history.outcomes
         first = [key for key in ENDING_OUTCOMES if key in outcomes] or list(outcomes)[:3]
+        first = list(dict.fromkeys(["elapsed_days"] * bool(self.phases) + first))
         first += [key for key in ("days_lost", "redesigns", "peak_wheel_fill") if key in outcomes]
         shown = dict.fromkeys([*first, *(e.key for e in self.mission.expectations)])
         texts = (f"{key} {outcomes.get(key, math.nan):.4g}" for key in shown)
@@ -171,6 +229,30 @@ class Flight:
             found = days and days_and_date(days, facts["predicted_arrival_date"])
             parts.append(f"the board last predicted {found or 'no arrival'}")
         return "; ".join(parts)
+
+    @property
+    def _hold_cost(self) -> Any:
+        return None if self.phases else self.design.facts.get("hold_cost")
+
+    def _phase_summaries(self) -> dict[str, Any]:
+        """Within each, days and steps count from its own start."""
+        flown = [
+            {
+                "name": x.phase_name,
+                "start_days": x.mission.time_before / DAY,
+                "start_date": f"{utc_date(x.mission.epoch, 0.0)}+00:00",
+                "first_step": x.mission.steps_before,
+                "step_s": x.mission.step,
+                "centre": x.mission.centre,
+                "law": x.design.table.law,
+            }
+            | {key: value for key, value in x.summary().items() if key not in _OF_THE_WHOLE}
+            for x in self.phases
+        ]
+        goal = asdict(NO_GOAL) | {"status": "not-begun", "text": "This phase never began."}
+        unflown = {"start_days": None, "elapsed_days": None, "goal": goal}
+        phases = flown + [{"name": name} | unflown for name in self.unflown]
+        return {"phases": phases, "failed_join": self.history.failed_join or None}
 
     def _transfer(self) -> dict[str, Any]:
         facts = {key: self.design.facts.get(key) for key in self.history.planned_keys}

@@ -57,13 +57,14 @@ class FlightStatistics:
     def commands_sha256(self) -> str:
         return self._digest.hexdigest()
 
-    def add(self, steps: Records[Step]) -> None:
+    def add(self, steps: Records[Step], start: float = 0.0) -> None:
+        """`start` is the time from which their phase counts its own."""
         self._digest.update(steps["command"].tobytes())
         self.latency.add(steps["latency"])
         self.compute_time.add(steps["compute_time"])
         for event in Event:
             if len(at := np.flatnonzero(steps["command"]["events"] & int(event))):
-                first = Occurrences(0, float(steps["truth"]["time"][at[0]]))
+                first = Occurrences(0, start + float(steps["truth"]["time"][at[0]]))
                 seen = self.events.setdefault(event, first)
                 seen.count += len(at)
                 seen.spans.add(self.steps + at)

@@ -50,6 +50,7 @@ class History:
     last_state: Records[Spacecraft] | None = field(default=None, compare=False)  # true, of length 1
     checks: tuple[Any, ...] = field(default=(), compare=False)  # of each step, in a simulation
     phases: tuple["FlownPhase", ...] = field(default=(), compare=False)  # those that began
+    failed_join: str = ""  # why the next of them could not
 
 
 class FlownPhase(NamedTuple):
@@ -57,6 +58,24 @@ class FlownPhase(NamedTuple):
 
     mission: Mission
     history: History
+
+    @property
+    def name(self) -> str:
+        assert self.mission.joins
+        return self.mission.joins.name
+
+    @property
+    def start(self) -> float:
+        return self.mission.time_before
+
+    @property
+    def duration(self) -> float:
+        assert self.history.last_state is not None
+        return float(self.history.last_state["time"][0])
+
+    @property
+    def steps(self) -> int:
+        return max(math.ceil(self.duration / self.mission.step - 1e-6), 1)
 
 
 class Judge(ABC, Generic[M]):

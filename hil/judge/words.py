@@ -364,6 +364,7 @@ _NOTES: Phrases = {
     ),
     "too-few-wheels": lambda _: "It ends with too few working wheels to steer the sail",
     "wheel-full": _wheel_full,
+    "phases": lambda f: f.cause.rstrip("."),
 }
 _PHRASES = _ASKED | _LOST | _GOT | _CAUSES | _NOTES
 

@@ -49,11 +49,12 @@ def choose_plant(
     mission: Mission, choice: PlantChoice, folders: Sequence[Path] = ()
 ) -> Chosen | None:
     """None for our own truth. A module is looked for in `folders` first. Raises InputError."""
-    if choice is None or isinstance(choice, Chosen):
+    if choice is None or (isinstance(choice, str) and choice == BUILT_IN):
+        return None
+    mission.refuse_phases("--plant", "Only the built-in truth can change its centre and its clock.")
+    if isinstance(choice, Chosen):
         return choice
     if isinstance(choice, str):
-        if choice == BUILT_IN:
-            return None
         name, plant = choice, _made(choice, _factory(choice, folders), mission)
     else:
         name, plant = f"{type(choice).__module__}:{type(choice).__qualname__}", choice

@@ -50,17 +50,24 @@ class OwnTruth:
     def __init__(self, mission: Mission, true: Array, hooks: dict[str, Hook]) -> None:
         self._parts = mission.truth_parts
         compiled = tuple(part.compiled for part in self._parts)
-        self._block = np.zeros(1, _layout(compiled))
+        self.block = np.zeros(1, _layout(compiled))
         for part in self._parts:
-            _fill(self._block[0][_key(part.compiled)], part, mission)
+            _fill(self.block[0][_key(part.compiled)], part, mission)
         self._telemetry = [
-            self._block[_key(part)]["telemetry"] for part in compiled if part.telemetry
+            self.block[_key(part)]["telemetry"] for part in compiled if part.telemetry
         ]
         for kind, made in _kernels(compiled).items():
             hook: Record = hooks[kind]
             others: Record = (State.new(), Sensors.new(), 0) if kind == "sensor" else ()
-            hook.parts, hook.true = self._block.ctypes.data, true.ctypes.data
+            hook.parts, hook.true = self.block.ctypes.data, true.ctypes.data
             hook.kernel = address_of(made, hook, *others)
+
+    def carry_on(self, last: "OwnTruth") -> None:
+        """With the memory that each part had when the last phase ended."""
+        for key in self.block.dtype.names or ():
+            part, old = self.block[0][key], last.block[0][key]
+            part["first_memory"] = part["next_memory"] = old["next_memory"]
+            part["slot"]["seen"]["memory"] = old["slot"]["seen"]["memory"]
 
     def telemetry(self) -> bytes:
         """Of the step that was last sensed, in the order of the mission's `true_channels`."""
@@ -69,7 +76,7 @@ class OwnTruth:
     def raise_if_at_fault(self, error: Exception) -> None:
         """For one that came out of the truth."""
         for part in self._parts:
-            if state := self._block[0][_key(part.compiled)]["slot"]["is_running"]:
+            if state := self.block[0][_key(part.compiled)]["slot"]["is_running"]:
                 _blame(part, error, state == _NOT_FINITE)
 
 
@@ -98,7 +105,8 @@ def _fill(record: _Part, part: OwnChoice, mission: Mission) -> None:
     part.compiled.fill(record.slot, part.settings)
     record.slot["seen"]["step"] = mission.step
     record.first_memory = record.next_memory = record.slot["seen"]["memory"]
-    entropy = mission.truth.seed, zlib.crc32(_key(part.compiled).encode())
+    entropy = [mission.truth.seed, zlib.crc32(_key(part.compiled).encode())]
+    entropy += [mission.steps_before] if mission.steps_before else []  # so that no draw comes again
     record.seed = np.random.SeedSequence(entropy).generate_state(1, np.uint64)[0]
 
 

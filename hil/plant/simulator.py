@@ -124,16 +124,23 @@ class Simulator:
 
     def peek(self, step: int) -> bytes:
         """What `sense` would give. No sensor is changed by it."""
-        before = self.block.copy()
+        blocks = self.block, *([self.own.block] if self.own else [])
+        before = [block.copy() for block in blocks]
         state = self.sense(step)
-        self.block[:] = before
+        for block, kept in zip(blocks, before, strict=True):
+            block[:] = kept
         return state
 
-    def carry_on(self, last: "Simulator") -> None:
-        """Start from the true state in which the phase before ended, moved to this one's centre.
+    def carry_on(self, last: "Simulator", steps: int) -> None:
+        """Start from the true state in which the phase before ended, after this many steps.
 
-        The peaks and totals that a judge reads start again.
+        It is moved to this one's centre. The peaks and totals that a judge reads start again. The
+        sensors keep their biases, and draw other noise.
         """
+        assert self.mission.joins
+        if self.own and last.own:
+            self.own.carry_on(last.own)
+        last.sense(steps)  # which brings the battery up to date
         true, old = self._truths[0].true, last._truths[0].true
         centres = last.mission.surroundings.body, self.mission.surroundings.body
         offset = centre_offset(*centres, np.array([self.mission.day]))[0]
@@ -141,6 +148,7 @@ class Simulator:
             true[name] = old[name]
         true.position += offset[:3]
         true.velocity += offset[3:]
+        _draw_other_seeds(self._truths["sensors"], self.mission.joins.index)
         self.look_around()
 
     def recorded(self) -> bytes:
@@ -254,6 +262,16 @@ def _message(base: type[Struct], added: type[Struct], blocks: list[Any]) -> _Mes
         start = added.dtype.fields[next(iter(block.fields))][1]
         parts.append(rest.view(np.uint8)[start : start + block.dtype.itemsize])
     return _Message(first, rest, parts)
+
+
+def _draw_other_seeds(records: Array, phase: int) -> None:
+    """Noise depends on a seed and the step, and each phase counts its steps from zero."""
+    for name in records.dtype.names or ():
+        if name.endswith("seed"):
+            entropy = int(records[name][0]), phase
+            records[name] = np.random.SeedSequence(entropy).generate_state(1, np.uint64)
+        else:
+            _draw_other_seeds(records[name], phase)
 
 
 def landing_radius(surroundings: Surroundings) -> float:

@@ -14,6 +14,7 @@ from hil.flight.result import Flight
 from hil.judge.words import phrase
 from hil.report.avionics import from_each
 from hil.report.momentum_chart import momentum_chart
+from hil.report.overview import overview_chart, overview_marks
 from hil.report.presenter import presenter_of
 from hil.report.step_curves import Logarithmic, flight_curves
 
@@ -22,6 +23,9 @@ _SEVERITY_COLOURS = {"info": GREY, "warning": ORANGE, "fault": RED}
 
 @np.errstate(all="ignore")  # a faulty board's numbers are plotted too
 def flight_charts(flight: Flight) -> list[Chart]:
+    """Each of a mission's [[phases]] has its own, and the whole has only an overview."""
+    if flight.phases:
+        return [overview_chart(flight)]
     mission = flight.mission
     charts = [*presenter_of(flight).charts(), _attitude_chart(flight)]
     if mission.attitude:
@@ -33,6 +37,8 @@ def flight_charts(flight: Flight) -> list[Chart]:
 
 def flight_marks(flight: Flight) -> list[Mark]:
     """Each check's failing steps, each miss of the goal, the modes, the events and the uploads."""
+    if flight.phases:
+        return overview_marks(flight)
     step, end = flight.mission.step, flight.history.times[-1]
     marks = [
         Mark(f"✗ {check.name}", step * check.failing.rows, RED, check.account, is_failure=True)

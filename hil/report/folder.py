@@ -11,8 +11,6 @@ from ground.errors import InputError
 from ground.files import write_atomically
 from hil import recording
 from hil.board.estimates import EstimateLog
-from hil.checks.check import Setup
-from hil.checks.own import own_checks
 from hil.flight.result import Flight
 from hil.report.ephemerides import write_aem, write_oem
 from hil.report.history_csv import write_history
@@ -43,11 +41,9 @@ def write_results(flight: Flight, estimates: EstimateLog) -> None:
     write_atomically(summary, json.dumps(flight.summary(), indent=2) + "\n")
     cases = [JunitCase(c.name, verdict_of(c.passed), c.account) for c in flight.checks]
     write_atomically(junit, junit_xml(flight.mission.name, cases))
-    recorded = recording.Recording(flight.folder)
-    checks = own_checks(Setup(flight.mission, flight.design, has_twin=False))
-    write_csv(recorded, estimates, table, checks)
+    write_csv(flight, estimates, table)
     write_history(flight.history, history)
     if flight.mission.is_inertial:
-        write_oem(flight.mission, recorded, flight.history, oem)
-        write_aem(flight.mission, recorded, flight.history, aem)
+        write_oem(flight, oem)
+        write_aem(flight, aem)
     write_atomically(report, report_html(flight))

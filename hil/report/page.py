@@ -1,8 +1,13 @@
 """A flight's HTML report."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from gnc.events import MEANINGS
 from ground.astro.timescales import DAY
+from ground.output.charts import Chart, Curve
 from ground.output.console import brief
+from ground.output.decimation import simplified
 from ground.output.html import Page
 from ground.output.interactive import chart_figure, marks_figure
 from hil.flight.result import Flight
@@ -11,27 +16,33 @@ from hil.plant.choice import BUILT_IN
 from hil.report.flight_charts import flight_charts, flight_marks
 from hil.report.playback import playback_scene
 
+_MOST_PHASES_IN_FULL = 1.0  # more share the points of this many, which keeps a page under 8 MB
+_POINTS_IN_A_CURVE, _FEWEST_POINTS = 4500, 60
+
 
 def report_html(flight: Flight) -> str:
     mission, statistics = flight.mission, flight.statistics
     page = Page(mission.name)
-    start = f" from {mission.epoch:%Y-%m-%d %H:%M} UTC" if mission.is_inertial else ""
-    ending = f" Ended early: {flight.ending}." if flight.ending else ""
     plant = f", against the plant {flight.plant}" if flight.plant != BUILT_IN else ""
-    flown = f"{statistics.steps:,} steps of {mission.step:g} s{start}"
     page.paragraph(
-        f"{flown}, on {flight.link.board}{plant}.{ending}",
-        flight.verdict,
+        f"{_flown(flight)}, on {flight.link.board}{plant}.{_ending(flight)}", flight.verdict
     )
-    page.statements([*_asked_and_got(flight), *_findings(flight)])
-    page.playback(playback_scene(flight))
-    marks, duration = flight_marks(flight), float(flight.history.times[-1])
-    if marks:
-        page.chart("Events and failing steps", marks_figure(marks, duration))
-    for chart in flight_charts(flight):
-        page.chart(chart.title, chart_figure(chart, duration, marks))
+    if flight.phases:
+        _add_whole(page, flight)
+    else:
+        _add_flight(page, flight)
     _add_checks(page, flight)
     _add_events(page, flight)
+    for number, phase in enumerate(flight.phases, 1):
+        page.part(f"Phase {number}: {phase.phase_name}")
+        page.paragraph(
+            f"{_flown(phase)}: {phase.span_text}.{_ending(phase)} Times here count from the"
+            f" phase's start, at step {phase.mission.steps_before:,}.",
+            phase.verdict,
+        )
+        _add_flight(page, phase, min(_MOST_PHASES_IN_FULL / len(flight.phases), 1))
+    if flight.phases:
+        page.part("The run")
     page.paragraph(f"Link: {flight.link.describe()}.")
     page.listing("Scenario", mission.text)
     if mission.changes:
@@ -39,6 +50,67 @@ def report_html(flight: Flight) -> str:
         page.listing("Changes made to it for this flight", "\n".join(changes))
     page.paragraph(f"SHA-256 of the commands: {statistics.commands_sha256}")
     return page.html()
+
+
+def _flown(flight: Flight) -> str:
+    mission = flight.mission
+    start = f" from {mission.epoch:%Y-%m-%d %H:%M} UTC" if mission.is_inertial else ""
+    size = "" if flight.phases else f" of {mission.step:g} s"
+    return f"{flight.statistics.steps:,} steps{size}{start}"
+
+
+def _ending(flight: Flight) -> str:
+    if flight.mission.joins and flight.history.reached and flight.ending == flight.history.ending:
+        return ""  # a phase's duration is only a limit
+    return f" Ended early: {flight.ending}." if flight.ending else ""
+
+
+def _add_flight(page: Page, flight: Flight, share: float = 1.0) -> None:
+    page.statements([*_asked_and_got(flight), *_findings(flight)])
+    page.playback(playback_scene(flight, share))
+    _add_charts(page, flight, share)
+
+
+def _add_charts(page: Page, flight: Flight, share: float = 1.0) -> None:
+    marks, duration = flight_marks(flight), float(flight.history.times[-1])
+    if marks:
+        title = "Timeline" if flight.phases else "Events and failing steps"
+        page.chart(title, marks_figure(marks, duration))
+    for chart in flight_charts(flight):
+        shown = _thinned(chart, share) if share < 1 else chart
+        page.chart(chart.title, chart_figure(shown, duration, marks))
+
+
+def _thinned(chart: Chart, share: float) -> Chart:
+    def thinned(curve: Curve) -> Curve:
+        most = share * min(len(curve.x) / share**0.5, _POINTS_IN_A_CURVE)
+        return simplified(curve, max(round(most), _FEWEST_POINTS))
+
+    panels = [replace(each, curves=list(map(thinned, each.curves))) for each in chart.panels]
+    return replace(chart, panels=panels)
+
+
+def _add_whole(page: Page, flight: Flight) -> None:
+    goal = ("Goal", f"{flight.history.goal.status}. {flight.headline}")
+    rest = [row for row in _findings(flight) if row[0] != "Remarks"]  # which the phases have
+    page.statements([goal, ("Got", flight.outcome_text()), *rest])
+    rows: list[Sequence[object]] = [
+        (
+            phase.phase_name,
+            phase.verdict,
+            phase.history.goal.status,
+            phase.mission.centre,
+            phase.design.table.law,
+            f"{phase.mission.epoch:%Y-%m-%d %H:%M}",
+            phase.mission.time_before / DAY,
+            float(phase.history.times[-1] / DAY),
+        )
+        for phase in flight.phases
+    ]
+    rows += [(name, None, "never began", *[None] * 5) for name in flight.unflown]
+    header = "Phase", "Result", "Goal", "Centre", "Law", "Start (UTC)", "From day", "Days"
+    page.table("Phases", header, rows)
+    _add_charts(page, flight)
 
 
 def _asked_and_got(flight: Flight) -> list[tuple[str, str]]:

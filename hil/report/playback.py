@@ -22,10 +22,11 @@ _FIRST_FRAMES = 100  # whose plane sets the first view
 
 
 @np.errstate(all="ignore")
-def playback_scene(flight: Flight) -> Json:
+def playback_scene(flight: Flight, share: float = 1.0) -> Json:
+    """It has about that share of the usual frames."""
     mission, presenter = flight.mission, presenter_of(flight)
-    stretches, trail, ahead, frames_per_second = presenter.reel()
-    recording, wanted = Recording(flight.folder), np.concatenate(stretches)
+    stretches, trail, ahead, frames_per_second = presenter.reel().thinned(share)
+    recording, wanted = flight.recording, np.concatenate(stretches)
     steps = _recorded_steps(recording, wanted)
     # A state has the attitude of the command before it, so it takes that one's other settings too.
     steps["command"] = _recorded_steps(recording, np.maximum(wanted - 1, 0))["command"]
@@ -39,7 +40,7 @@ def playback_scene(flight: Flight) -> Json:
     return {
         "frames": {
             "time": typed_array(states["time"] / seconds),
-            "step": typed_array(steps["state"]["step"]),
+            "step": typed_array(mission.steps_before + steps["state"]["step"]),
             "date": [date[:19] for date in dates],
             "position": _vectors(stage.positions - stage.centre),
             "normal": _vectors(normals_of(states["quaternion"]) @ stage.axes.T),

@@ -18,7 +18,7 @@ M = TypeVar("M", bound=Mission)
 _COLOURS = {"Earth": "#5d9fe8", "Mars": "#dd8452", "Venus": "#e6cf96", "Sun": "#ffd257"}
 ROCK, PLANNED, TARGET = "#b9bec7", "#f0a04b", "#5fd0a0"
 _LEAST_REACH = 1.0  # km; a sail that never leaves its point would give the view no size
-_PATH_FRAMES, _PLAY_SECONDS = 1200, 20
+_PATH_FRAMES, _FEWEST_FRAMES, _PLAY_SECONDS = 1200, 150, 20
 
 
 class Body(NamedTuple):
@@ -67,6 +67,17 @@ class Reel(NamedTuple):
     trail: int  # frames of the path that are drawn behind the sail
     ahead: int  # and before it
     frames_per_second: float
+
+    def thinned(self, share: float) -> "Reel":
+        """With about that share of its stretches, or of the frames of its only one."""
+        first, count = self.stretches[0], len(self.stretches)
+        if count > 1:
+            kept = even_steps(count, max(round(share * count), 2))
+            return self._replace(stretches=[self.stretches[each] for each in kept])
+        frames = first[even_steps(len(first), max(round(share * len(first)), _FEWEST_FRAMES))]
+        ratio = len(frames) / len(first)
+        lengths = round(ratio * self.trail), round(ratio * self.ahead)
+        return Reel([frames], *lengths, ratio * self.frames_per_second)
 
 
 class Presenter(ABC, Generic[M]):

@@ -75,14 +75,15 @@ def radii_km(steps: Records[Step]) -> Array:
 def flight_curves(flight: Flight, **measures: Measure) -> dict[str, list[Curve]]:
     mission, steps = flight.mission, flight.statistics.steps
     thinning = 2 if mission.has_avionics else 1  # whose page has twice as many curves
-    return step_curves(Recording(flight.folder), measures, mission.step, steps, thinning)
+    return step_curves(flight.recording, measures, mission.step, steps, thinning)
 
 
 def shown_series(series: dict[str, Array]) -> dict[str, Array]:
     """Near escape a passes through infinity, which would flatten the rest of its curve."""
     if "c3_km2_s2" not in series:
         return series
-    is_bound = series["c3_km2_s2"] < 0.02 * series["c3_km2_s2"][0]
+    firsts = np.searchsorted(series["phase"], series["phase"]) if "phase" in series else 0
+    is_bound = series["c3_km2_s2"] < 0.02 * series["c3_km2_s2"][firsts]
     return series | {"a_km": np.where(is_bound, series["a_km"], np.nan)}
 
 

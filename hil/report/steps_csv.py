@@ -1,7 +1,7 @@
 """Every step of a recording as CSV. It holds numbers only."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -11,38 +11,66 @@ import numpy as np
 from gnc.guidance.registry import find_law
 from gnc.messages.attitude import MAX_WHEELS
 from gnc.records import Array, Records
-from gnc.table import FlightTable
 from ground.files import replacing
 from hil.board.estimates import Estimated, EstimateLog
 from hil.checks.attitude import cone_deg, true_cone_deg
-from hil.checks.check import Check
-from hil.recording import Recording, Step
+from hil.checks.check import Setup
+from hil.checks.own import own_checks
+from hil.flight.result import Flight
+from hil.judge.phases import phase_columns
+from hil.recording import Step
 from hil.report.avionics import from_each
 
 
-def write_csv(
-    recording: Recording, estimates: EstimateLog, path: Path, checks: Sequence[Check] = ()
-) -> None:
-    """`checks` are the user's own, which have seen no step. Each one's measure is a column."""
-    telemetry = find_law(FlightTable.from_bytes(recording.table).law).telemetry
-    channels = {"command": recording.messages.channels, "truth": recording.true_channels}
+def write_csv(flight: Flight, estimates: EstimateLog, path: Path) -> None:
+    """Steps and times are the whole mission's. A column is NaN in a phase that does not have it."""
     with (
         replacing(path) as scratch,
         scratch.open("w", newline="", encoding="utf-8") as file,
         np.errstate(all="ignore"),
     ):
-        no_steps: Any = np.zeros(0, recording.layout)
-        names = list(_columns(no_steps, Estimated.zeros(0), telemetry))
-        added = [*chain(*channels.values()), *(f"check_{check.name}" for check in checks)]
-        names += _column_names(added, names)
+        tables = [_Table(phase, estimates) for phase in flight.parts]
+        names = list(dict.fromkeys(name for table in tables for name in table.names))
         file.write(",".join(names) + "\n")
         line = ",".join(["%.13g"] * len(names)) + "\n"
-        for steps in recording.steps():
-            estimated = estimates.rows(int(steps["state"]["step"][0]), len(steps))
-            columns = list(_columns(steps, estimated, telemetry).values())
-            columns += [steps[record][name] for record, named in channels.items() for name in named]
-            table = np.column_stack(columns + [x.measure(steps) for x in checks if x.measure])
-            file.write((line * len(table)) % tuple(table.ravel().tolist()))
+        for columns in chain(*tables):
+            absent = np.full(len(columns["step"]), np.nan)
+            rows = np.column_stack([columns.get(name, absent) for name in names])
+            file.write((line * len(rows)) % tuple(rows.ravel().tolist()))
+
+
+class _Table:
+    """Of one phase. The measure of each of the user's own checks is a column too."""
+
+    def __init__(self, phase: Flight, estimates: EstimateLog) -> None:
+        self._mission, self._recording, self._estimates = phase.mission, phase.recording, estimates
+        self._telemetry = find_law(phase.design.table.law).telemetry
+        self._checks = own_checks(Setup(phase.mission, phase.design, has_twin=False))
+        recording = phase.recording
+        self._channels = {"command": recording.messages.channels, "truth": recording.true_channels}
+        no_steps: Any = np.zeros(0, recording.layout)
+        usual = list(self._usual_columns(no_steps, Estimated.zeros(0)))
+        added = [*chain(*self._channels.values()), *(f"check_{x.name}" for x in self._checks)]
+        self.names = usual + _column_names(added, usual)
+
+    def __iter__(self) -> Iterator[dict[str, Array]]:
+        """Blocks of rows, by column."""
+        for steps in self._recording.steps():
+            first = self._mission.steps_before + int(steps["state"]["step"][0])
+            columns = [
+                *self._usual_columns(steps, self._estimates.rows(first, len(steps))).values()
+            ]
+            columns += [steps[part][name] for part, x in self._channels.items() for name in x]
+            columns += [check.measure(steps) for check in self._checks if check.measure]
+            yield dict(zip(self.names, columns, strict=True))
+
+    def _usual_columns(
+        self, steps: Records[Step], estimated: Records[Estimated]
+    ) -> dict[str, Array]:
+        mission, columns = self._mission, _columns(steps, estimated, self._telemetry)
+        columns["step"] = columns["step"] + mission.steps_before
+        columns["time_s"] = columns["time_s"] + mission.time_before
+        return columns | phase_columns(mission, len(steps))
 
 
 def _column_names(channels: list[str], taken: list[str]) -> list[str]:

@@ -12,6 +12,7 @@ from gnc.table import law_name
 from ground.errors import InputError
 from ground.formats.text import read_text
 from ground.output.charts import Curve
+from ground.output.decimation import joined
 from ground.scenario.stated_keys import ScenarioKeys, scenario_keys
 from hil.checks.attitude import body_rate_deg_s, true_cone_deg, turn_deg
 from hil.checks.check import Measure
@@ -20,7 +21,8 @@ from hil.report import history_csv
 from hil.report.step_curves import Logarithmic, shown_series, step_curves
 
 _MOST_SUMMARY_BYTES = 16 << 20
-_NOT_OUTCOMES = ("name", "report", "remarks", "warnings", "checks", "events", "hold_cost")
+_NOT_OUTCOMES = ("name", "report", "remarks", "warnings", "checks", "events", "hold_cost", "phases")
+_OF_A_PHASE = ("start_days", "elapsed_days", "law", "verdict")
 _LABELS = {
     "a_km": "a (km)",
     "a_au": "a (au)",
@@ -54,7 +56,7 @@ def read_run(path: Path) -> StoredRun:
     )
     lacks = [file.name for file in (summary, history) if not (is_whole and file.is_file())]
     try:
-        law = law_name(recording.table)
+        law = ", then ".join(law_name(phase.table) for phase in recording.phases)
     except ValueError as error:
         raise InputError(f"{recording.path}: {error}") from None
     header = recording.header
@@ -75,6 +77,9 @@ def _outcomes(path: Path) -> dict[str, Any]:
         summary = json.loads(read_text(path, _MOST_SUMMARY_BYTES), parse_constant=lambda _: None)
         failed = [name for name, check in summary["checks"].items() if not check["passed"]]
         counts = {f"events.{name}": seen["count"] for name, seen in summary["events"].items()}
+        for phase in summary.get("phases", ()):
+            found = {key: phase.get(key) for key in _OF_A_PHASE} | {"goal": phase["goal"]["status"]}
+            counts |= {f"phases.{phase['name']}.{key}": value for key, value in found.items()}
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{path}: this is not the summary of a flight.") from None
     outcomes = {"verdict": summary.get("verdict"), "failed_checks": ", ".join(failed) or None}
@@ -86,8 +91,19 @@ def _outcomes(path: Path) -> dict[str, Any]:
     return outcomes | counts
 
 
-@np.errstate(all="ignore")
 def _recorded_curves(recording: Recording) -> tuple[int, dict[str, Curve]]:
+    """Through any [[phases]], on the mission's clock."""
+    steps, parts = 0, dict[str, list[Curve]]()
+    for phase in recording.phases or [recording]:
+        count, curves = _phase_curves(phase)
+        steps += count
+        for label, curve in curves.items():
+            parts.setdefault(label, []).append(curve._replace(x=phase.start.time_s + curve.x))
+    return steps, {label: joined(curves) for label, curves in parts.items()}
+
+
+@np.errstate(all="ignore")
+def _phase_curves(recording: Recording) -> tuple[int, dict[str, Curve]]:
     steps, end = 0, 0.0
     for block in recording.steps():
         steps, end = steps + len(block), float(block["truth"]["time"][-1])

@@ -17,7 +17,7 @@ import numpy as np
 from jplephem.spk import SPK
 from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicHermiteSpline
-from scipy.spatial.transform import Rotation
+from scipy.spatial.transform import Rotation, Slerp
 
 DAY, AU, J2000 = 86_400.0, 149_597_870.7, 2_451_545.0
 # Each body's GM in km³/s², from Park et al. (2021), and its chain of segments from the barycentre.
@@ -90,15 +90,15 @@ def fly_arcs(oem, aem, acceleration_mm_s2, film=(0, 1, 0), days=10, clearance_km
     """Each whole arc that keeps so far from every planet, flown from its first state.
 
     The acceleration is the true sail's characteristic one, and `film` has its force coefficients
-    b1, b2 and b3 in any scale. A sail that is not a rigid body turns at the start of a step, so it
-    holds the attitude of the row at the step's end.
+    b1, b2 and b3 in any scale. Between two states the sail has the attitude that the AEM gives,
+    by interpolation, for the time midway.
     """
     arcs, b = [], 1e-6 * acceleration_mm_s2 * np.divide(film, sum(film))
     pairs = zip(read_segments(oem), read_segments(aem), strict=True)
     for number, (states, attitudes) in enumerate(pairs):
         times = states.times
-        assert np.array_equal(times, attitudes.times)
-        normals = Rotation.from_quat(attitudes.rows).apply([0, 0, 1])
+        turning = Slerp(attitudes.times, Rotation.from_quat(attitudes.rows))
+        normals = turning((times[:-1] + times[1:]) / 2).apply([0, 0, 1])
         edges = np.searchsorted(times, np.arange(times[0], times[-1] + 1, days * DAY) - 1)
         for first, last in pairwise(edges):
             rows = np.arange(first, last + 1)
@@ -108,7 +108,7 @@ def fly_arcs(oem, aem, acceleration_mm_s2, film=(0, 1, 0), days=10, clearance_km
                 continue
             state = states.barycentric(first)
             for row in rows[1:]:
-                span, sail = times[row - 1 : row + 1], (b, normals[row])
+                span, sail = times[row - 1 : row + 1], (b, normals[row - 1])
                 options = {"rtol": 1e-13, "atol": 1e-12, "first_step": span[1] - span[0]}
                 flown = solve_ivp(_rates, span, state, "DOP853", args=(places, *sail), **options)
                 state = flown.y[:, -1]

@@ -1,7 +1,5 @@
 // The playback's controls, and the start of the page.
 
-const byId = (id) => document.getElementById(id);
-
 // Replaces each of plotly.js's binary arrays by numbers, or by vectors if it has three columns.
 function decoded(value) {
   if (Array.isArray(value)) return value.map(decoded);
@@ -25,20 +23,24 @@ class Playback {
   constructor(scene) {
     this.scene = scene;
     this.last = scene.frames.time.length - 1;
-    this.camera = new Camera(byId("stage"), scene.reach);
+    this.camera = new Camera(this.byId("stage"), scene.reach);
     this.painter = new Painter(scene, this.camera);
     this.isPlaying = false;
     this.frame = 0;
-    byId("time").max = this.last;
-    byId("time").oninput = () => this.show(byId("time").valueAsNumber);
-    byId("play").onclick = () => this.setPlaying(!this.isPlaying);
-    byId("view").append(...Object.keys(scene.views).map((name) => new Option(name)));
-    byId("view").onchange = () => this.look(() => this.camera.lookFrom(scene.views[byId("view").value]));
-    byId("caption").textContent = `${scene.caption} Drag to turn it, and scroll with Ctrl or Shift to zoom.`;
-    this.listenToPointer(byId("stage"));
+    this.byId("time").max = this.last;
+    this.byId("time").oninput = () => this.show(this.byId("time").valueAsNumber);
+    this.byId("play").onclick = () => this.setPlaying(!this.isPlaying);
+    this.byId("view").append(...Object.keys(scene.views).map((name) => new Option(name)));
+    this.byId("view").onchange = () => this.look(() => this.camera.lookFrom(scene.views[this.byId("view").value]));
+    this.byId("caption").textContent = `${scene.caption} Drag to turn it, and scroll with Ctrl or Shift to zoom.`;
+    this.listenToPointer(this.byId("stage"));
     this.addKey();
-    byId("view").onchange();
-    new ResizeObserver(() => this.show(this.frame)).observe(byId("playback"));
+    this.byId("view").onchange();
+    new ResizeObserver(() => this.show(this.frame)).observe(this.byId("playback"));
+  }
+
+  byId(id) {
+    return document.getElementById(id + this.scene.suffix);
   }
 
   listenToPointer(stage) {
@@ -51,7 +53,7 @@ class Playback {
       event.preventDefault();
       this.look(() => this.camera.magnify(Math.exp(-(event.deltaY || event.deltaX) / 400)));
     };
-    stage.ondblclick = byId("view").onchange;
+    stage.ondblclick = this.byId("view").onchange;
   }
 
   addKey() {
@@ -59,7 +61,7 @@ class Playback {
     const own = [{ name: "flown", colour: COLOURS.flown }, { name: "still to fly", colour: COLOURS.ahead }];
     if (hasEclipses) own.push({ name: "in eclipse", colour: COLOURS.eclipse });
     for (const { name, colour } of [...forces, ...own, ...paths]) {
-      const entry = byId("key").appendChild(document.createElement("li"));
+      const entry = this.byId("key").appendChild(document.createElement("li"));
       entry.textContent = name;
       entry.style.setProperty("--colour", colour);
     }
@@ -71,10 +73,10 @@ class Playback {
   }
 
   show(frame) {
-    byId("time").value = this.frame = frame;
-    byId("readout").textContent = this.readout(frame);
+    this.byId("time").value = this.frame = frame;
+    this.byId("readout").textContent = this.readout(frame);
     this.painter.paint(frame);
-    moveCursor(this.scene.frames.time[frame]);
+    moveCursor(this.scene.part, this.scene.frames.time[frame]);
   }
 
   showTime(time) {
@@ -94,14 +96,14 @@ class Playback {
 
   setPlaying(isPlaying) {
     this.isPlaying = isPlaying;
-    byId("play").textContent = isPlaying ? "Pause" : "Play";
+    this.byId("play").textContent = isPlaying ? "Pause" : "Play";
     cancelAnimationFrame(this.request);
     if (!isPlaying) return;
     if (this.frame === this.last) this.show(0);
     let [due, before] = [0, performance.now()];
     const tick = (now) => {
       const seconds = Math.min(Math.max(now - before, 0) / 1e3, 0.25); // a hidden tab gets no ticks
-      due += seconds * this.scene.framesPerSecond * byId("pace").value;
+      due += seconds * this.scene.framesPerSecond * this.byId("pace").value;
       if (due >= 1) this.show(Math.min(this.frame + Math.floor(due), this.last));
       [due, before] = [due % 1, now];
       if (this.frame === this.last) this.setPlaying(false);
@@ -112,9 +114,10 @@ class Playback {
 }
 
 const playback = page.scene && new Playback(decoded(page.scene));
+const playbacks = [playback, ...page.laterScenes.map((scene) => new Playback(decoded(scene)))];
 
 // plotly.js comes after this script, so that the playback does not wait for it.
 addEventListener("DOMContentLoaded", async () => {
-  await drawCharts((time) => playback?.showTime(time));
+  await drawCharts((part, time) => playbacks.find((each) => each?.scene.part === part)?.showTime(time));
   document.body.dataset.drawn = "true";
 });

@@ -7,7 +7,7 @@ from ground.output.charts import Chart, Mark, Panel
 from ground.output.colours import BLUE, GREY, ORANGE
 from hil.checks.spans import Spans
 from hil.flight.result import Flight
-from hil.recording import Recording, Step
+from hil.recording import Step
 from hil.report.step_curves import Logarithmic, flight_curves
 
 _FINEST = 1e-9  # s, on the log scale
@@ -40,7 +40,7 @@ def marks(flight: Flight) -> list[Mark]:
     if not (flight.mission.orbit_sensors and flight.mission.orbit_sensors.tle):
         return []
     sent = Spans()
-    for steps in Recording(flight.folder).steps():
+    for steps in flight.recording.steps():
         sent.add(steps["state"]["step"][steps["state"]["has_elements"] > 0])
     spans = flight.mission.step * sent.rows
     return [Mark("element set", spans, BLUE, "the ground sent an orbit")] if len(spans) else []

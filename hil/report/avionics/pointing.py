@@ -12,7 +12,7 @@ from ground.output.charts import Chart, Level, Mark, Panel
 from ground.output.colours import ORANGE
 from hil.checks.pointing import excused, true_track
 from hil.flight.result import Flight
-from hil.recording import Recording, Step
+from hil.recording import Step
 from hil.report.step_curves import chunks, flight_curves
 
 
@@ -48,7 +48,7 @@ def marks(flight: Flight) -> list[Mark]:
     if not flight.mission.pointing:
         return []
     excuse, count = Excuse(flight.mission), 0
-    for steps in chunks(Recording(flight.folder)):
+    for steps in chunks(flight.recording):
         count += int((covered := excused(excuse, steps)).sum())
         if not covered[-1]:
             break

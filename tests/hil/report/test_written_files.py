@@ -19,7 +19,6 @@ from ground.astro.timescales import utc_date, utc_dates
 from ground.scenario.load import load_mission
 from hil.harness import fly
 from hil.judge.words import _date
-from hil.recording import Recording
 from hil.report.ephemerides import write_aem
 from tests.support.scenarios import CASES, REPOSITORY
 
@@ -96,7 +95,7 @@ def test_version_1_is_read_by_others_and_agrees_with_the_csv(flight):
 
 def test_each_version_is_chosen_by_itself(flight):
     mission = replace(flight.mission, aem_version="2.0")
-    write_aem(mission, Recording(flight.folder), flight.history, Path("aem"))
+    write_aem(replace(flight, mission=mission), Path("aem"))
     assert ccsds_ndm.from_file("aem").version == "2.0"
 
 

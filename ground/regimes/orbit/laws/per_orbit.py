@@ -77,6 +77,12 @@ def _board_law(mission: OrbitMission) -> str:
     )
 
 
+def _board_laws(mission: OrbitMission) -> tuple[str, ...]:
+    if mission.guidance.change or mission.guidance.options["transfer"] == "straight":
+        return (_straight_law(mission),)
+    return "least-time", _straight_law(mission), "local"
+
+
 def _straight_law(mission: OrbitMission) -> str:
     return "per-orbit-air" if mission.has_atmosphere else "per-orbit"
 
@@ -106,4 +112,14 @@ _KEYS = {
     "seed": (Literal["sos", "none"], "sos"),
     "transfer": (Literal["least-time", "straight"], "least-time"),
 }
-LAWS = (GroundLaw("per-orbit", design, _KEYS, plans=True, board_law=_board_law, aim=aim),)
+LAWS = (
+    GroundLaw(
+        "per-orbit",
+        design,
+        _KEYS,
+        plans=True,
+        board_law=_board_law,
+        board_laws=_board_laws,
+        aim=aim,
+    ),
+)

@@ -1,0 +1,32 @@
+"""The checks of a whole mission, from those of its [[phases]]."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ground.mission.common import Mission
+from hil.checks.check import Check
+from hil.checks.spans import Spans
+
+
+def whole_checks(phases: Iterable[tuple[Mission, Iterable[Check]]]) -> list[Check]:
+    """One of each name, with the worst phase's value and bounds. Steps are the mission's."""
+    named: dict[str, list[tuple[Mission, Check]]] = {}
+    for mission, checks in phases:
+        for check in checks:
+            named.setdefault(check.name, []).append((mission, check))
+    return [_joined(parts) for parts in named.values()]
+
+
+def _joined(parts: list[tuple[Mission, Check]]) -> Check:
+    failed = [(mission, check) for mission, check in parts if not check.passed]
+    worst = min((check for _, check in failed or parts), key=lambda check: check.margin)
+    whole = replace(worst, failures=sum(check.failures for _, check in failed), failing=Spans())
+    for mission, check in failed:
+        whole.failing.add_spans(mission.steps_before + check.failing.rows)
+    if failed:
+        mission, first = failed[0]
+        assert mission.joins
+        step = first.first_failure
+        whole.first_failure = None if step is None else mission.steps_before + step
+        whole.phase = mission.joins.name
+    return whole
