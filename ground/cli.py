@@ -4,7 +4,7 @@ import shlex
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -27,6 +27,9 @@ from ground.output.console import (
     warn,
 )
 from ground.output.deadline import deadline
+
+if TYPE_CHECKING:
+    from ground.mission.common import Mission
 
 _PLOTTING_SECONDS = 2.0
 
@@ -51,7 +54,8 @@ def plan(
         from ground.design.plan.text import describe_plan
 
         check_plot_paths(force, plot)
-        result = ground.plan_mission(ground.load_mission(scenario), method.value)
+        result = ground.plan_mission(mission := ground.load_mission(scenario), method.value)
+        result.warnings.extend(_first_phase_only(mission))
         if plot:
             from ground.output.design_plots import plan_plot
             from ground.output.drawing import save_figure
@@ -94,7 +98,7 @@ def controllability(
             save_figure(force_set_plot(mission.sail, verdict.min_cone_angle_deg), plot)
         if map_file:
             save_figure(map_plot(lambda done, total: progress("Mapping", done, total)), map_file)
-    warnings = list(mission.warnings)
+    warnings = [*mission.warnings, *_first_phase_only(mission)]
     warn(*warnings)
     show(as_json, result | {"warnings": warnings}, lines)
 
@@ -252,6 +256,12 @@ def examples(
         else:
             files = [str(path) for path in copy_example(name, out, force)]
             show(as_json, {"files": files}, [f"Wrote {file}" for file in files])
+
+
+def _first_phase_only(mission: "Mission") -> list[str]:
+    if not mission.joins:
+        return []
+    return [f'this is of the phase "{mission.joins.name}" alone. `sailgnc design` gives them all']
 
 
 def _example_lines(titles: dict[str, str], groups: dict[str, list[str]]) -> list[str]:

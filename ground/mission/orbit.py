@@ -221,7 +221,7 @@ class OrbitMission(Mission):
             return self.guidance.is_guided and bool(self.navigation.filter)
         truth, film = self.truth, self.truth.optics or self.sail.optics
         differs = any(true.coefficients != model.coefficients for true, model in film_pairs(self))
-        differs = differs or truth.lightness_factor != 1
+        differs = differs or abs(self.true_area_factor - 1) > 1e-15  # the same in every phase
         wears = truth.reflectivity_loss and film.reflectivity
         return bool(truth.position_noise or truth.velocity_noise or differs or wears)
 

@@ -62,7 +62,12 @@ def _refuse_foreign_keys(scenario: Scenario, regime: Regime) -> None:
 
 def check_outcomes(scenario: Scenario, regimes: list[Regime]) -> None:
     of_regimes = (key for regime in regimes for key in regime.keys.outcomes)
-    known = *of_regimes, *ATTITUDE_OUTCOMES, *POWER_OUTCOMES
+    known = (
+        *of_regimes,
+        *ATTITUDE_OUTCOMES,
+        *POWER_OUTCOMES,
+        *["elapsed_days"] * bool(scenario.phases),
+    )
     for key in scenario.expect:
         if key not in known:
             raise KeyProblem(f"expect.{key}", f"unknown outcome. {suggestion(key, known)}")

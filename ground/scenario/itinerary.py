@@ -102,7 +102,20 @@ def first_phase(
     parts = {(x.kind, x.name): x for each in itinerary.outline for x in each.flight_parts}
     itinerary.flight_parts = tuple(parts.values())
     built = itinerary.sketch(start)
+    _require_one_link(itinerary)
     return built[0][1], _idle_keys(itinerary, built)
+
+
+def _require_one_link(itinerary: ScenarioItinerary) -> None:
+    """One board flies them all, and its states and commands have one layout and one frame."""
+    first, *later = (replace(each.messages, centre="") for each in itinerary.outline)
+    for index, messages in enumerate(later, 1):
+        if messages != first:
+            odd = [block.text for block in {*messages.blocks} ^ {*first.blocks}]
+            lacking = odd[0] if odd else "states in EME2000"
+            names = itinerary.names[0], itinerary.names[index]
+            problem = 'only one of "{}" and "{}" has {}, and one link serves both.'
+            raise KeyProblem("phases", problem.format(*names, lacking), index)
 
 
 def _start(keys: Keys | None, path: Path) -> Fix | None:

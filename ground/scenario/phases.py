@@ -22,6 +22,7 @@ _NOT_WITH_PHASES = {
     "duration_orbits": "each phase has its own duration_days. Give those.",
     "uploads": "the ground uploads a table for each phase. Give the new guidance a phase.",
     "commands": "stored commands are not carried from one phase's table to the next.",
+    "attitude.slews": "these try the attitude loop on one clock, and each phase has its own.",
     **dict.fromkeys(
         ("sensors.gnss", "sensors.tle", "sensors.clock"),
         "this serves one orbit of the Earth, and cannot fly with [[phases]]. Give"

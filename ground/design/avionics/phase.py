@@ -16,8 +16,9 @@ def section(mission: Mission, table: FlightTable) -> Phase | None:
     phase.index, phase.start = joins.index, joins.before.time
     phase.step, phase.thrust_scale = mission.step, joins.thrust_scale
     phase.largest_jump = table.vehicle.largest_jump
-    if joins.index and joins.entry:
-        centres = joins.entry.centre, mission.surroundings.body
+    if joins.index:
+        last = joins.itinerary.outline[joins.index - 1]
+        centres = last.surroundings.body, mission.surroundings.body
         phase.offset[:] = centre_offset(*centres, np.array([mission.day]))[0]
         phase.has_new_centre = bool(phase.offset.any())
     return phase

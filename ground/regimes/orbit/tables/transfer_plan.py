@@ -31,6 +31,7 @@ class TransferPlan:
 
 def plan_transfer(mission: Mission) -> TransferPlan:
     """Raises InputError if the mission has no such transfer, and SolverError if none is found."""
+    mission.refuse_phases("plan_transfer", "design_mission gives the timeline of them all.")
     why = "there is no transfer to plan, because only an [orbit] has a `target`."
     mission = mission.require(OrbitMission, why)
     if reason := why_no_transfer(mission):
