@@ -207,7 +207,8 @@ class Flight:
         """The chief outcomes, and those of which something is expected."""
         outcomes = self.history.outcomes
         first = [key for key in ENDING_OUTCOMES if key in outcomes] or list(outcomes)[:3]
-        first = list(dict.fromkeys(["elapsed_days"] * bool(self.phases) + first))
+        if self.phases:  # the rest tell how one of them ended
+            first = ["elapsed_days", *(key for key in first if key.endswith("_days"))]
         first += [key for key in ("days_lost", "redesigns", "peak_wheel_fill") if key in outcomes]
         shown = dict.fromkeys([*first, *(e.key for e in self.mission.expectations)])
         texts = (f"{key} {outcomes.get(key, math.nan):.4g}" for key in shown)

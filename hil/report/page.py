@@ -16,13 +16,22 @@ from hil.plant.choice import BUILT_IN
 from hil.report.flight_charts import flight_charts, flight_marks
 from hil.report.playback import playback_scene
 
-_MOST_PHASES_IN_FULL = 1.0  # more share the points of this many, which keeps a page under 8 MB
-_POINTS_IN_A_CURVE, _FEWEST_POINTS = 4500, 60
+_MOST_BYTES = 7_900_000
+_THINNING, _LEAST_SHARE, _FEWEST_POINTS = 0.6, 0.01, 40
 
 
 def report_html(flight: Flight) -> str:
-    mission, statistics = flight.mission, flight.statistics
-    page = Page(mission.name)
+    """The curves and playbacks of [[phases]] are thinned until the page is small enough."""
+    charts, share = [flight_charts(part) for part in flight.parts], 1.0
+    while True:
+        html = _page(flight, charts, share).html()
+        if not flight.phases or len(html.encode()) < _MOST_BYTES or share < _LEAST_SHARE:
+            return html
+        share *= _THINNING
+
+
+def _page(flight: Flight, charts: list[list[Chart]], share: float) -> Page:
+    mission, page = flight.mission, Page(flight.mission.name)
     plant = f", against the plant {flight.plant}" if flight.plant != BUILT_IN else ""
     page.paragraph(
         f"{_flown(flight)}, on {flight.link.board}{plant}.{_ending(flight)}", flight.verdict
@@ -30,17 +39,17 @@ def report_html(flight: Flight) -> str:
     if flight.phases:
         _add_whole(page, flight)
     else:
-        _add_flight(page, flight)
+        _add_flight(page, flight, charts[0], share)
     _add_checks(page, flight)
     _add_events(page, flight)
-    for number, phase in enumerate(flight.phases, 1):
-        page.part(f"Phase {number}: {phase.phase_name}")
+    for index, phase in enumerate(flight.phases):
+        page.part(f"Phase {index + 1}: {phase.phase_name}")
         page.paragraph(
             f"{_flown(phase)}: {phase.span_text}.{_ending(phase)} Times here count from the"
             f" phase's start, at step {phase.mission.steps_before:,}.",
             phase.verdict,
         )
-        _add_flight(page, phase, min(_MOST_PHASES_IN_FULL / len(flight.phases), 1))
+        _add_flight(page, phase, charts[index], share)
     if flight.phases:
         page.part("The run")
     page.paragraph(f"Link: {flight.link.describe()}.")
@@ -48,8 +57,8 @@ def report_html(flight: Flight) -> str:
     if mission.changes:
         changes = (f"{key} = {brief(value)}" for key, value in mission.changes.items())
         page.listing("Changes made to it for this flight", "\n".join(changes))
-    page.paragraph(f"SHA-256 of the commands: {statistics.commands_sha256}")
-    return page.html()
+    page.paragraph(f"SHA-256 of the commands: {flight.statistics.commands_sha256}")
+    return page
 
 
 def _flown(flight: Flight) -> str:
@@ -65,27 +74,27 @@ def _ending(flight: Flight) -> str:
     return f" Ended early: {flight.ending}." if flight.ending else ""
 
 
-def _add_flight(page: Page, flight: Flight, share: float = 1.0) -> None:
+def _add_flight(page: Page, flight: Flight, charts: list[Chart], share: float) -> None:
     page.statements([*_asked_and_got(flight), *_findings(flight)])
     page.playback(playback_scene(flight, share))
-    _add_charts(page, flight, share)
+    _add_charts(page, flight, [_thinned(chart, share) for chart in charts])
 
 
-def _add_charts(page: Page, flight: Flight, share: float = 1.0) -> None:
+def _add_charts(page: Page, flight: Flight, charts: list[Chart]) -> None:
     marks, duration = flight_marks(flight), float(flight.history.times[-1])
     if marks:
         title = "Timeline" if flight.phases else "Events and failing steps"
         page.chart(title, marks_figure(marks, duration))
-    for chart in flight_charts(flight):
-        shown = _thinned(chart, share) if share < 1 else chart
-        page.chart(chart.title, chart_figure(shown, duration, marks))
+    for chart in charts:
+        page.chart(chart.title, chart_figure(chart, duration, marks))
 
 
 def _thinned(chart: Chart, share: float) -> Chart:
     def thinned(curve: Curve) -> Curve:
-        most = share * min(len(curve.x) / share**0.5, _POINTS_IN_A_CURVE)
-        return simplified(curve, max(round(most), _FEWEST_POINTS))
+        return simplified(curve, max(round(share * len(curve.x)), _FEWEST_POINTS))
 
+    if chart.log_x:
+        return chart
     panels = [replace(each, curves=list(map(thinned, each.curves))) for each in chart.panels]
     return replace(chart, panels=panels)
 
@@ -110,7 +119,7 @@ def _add_whole(page: Page, flight: Flight) -> None:
     rows += [(name, None, "never began", *[None] * 5) for name in flight.unflown]
     header = "Phase", "Result", "Goal", "Centre", "Law", "Start (UTC)", "From day", "Days"
     page.table("Phases", header, rows)
-    _add_charts(page, flight)
+    _add_charts(page, flight, flight_charts(flight))
 
 
 def _asked_and_got(flight: Flight) -> list[tuple[str, str]]:

@@ -19,7 +19,7 @@ async function drawCharts(onTimeChosen) {
     if (!isTimed) continue;
     element.cursor = element.appendChild(document.createElement("div"));
     element.cursor.className = "cursor";
-    Object.assign(element, { part, curves, whole: [...layout.xaxis.range] });
+    Object.assign(element, { pagePart: part, curves, whole: [...layout.xaxis.range] });
     element.note = element.insertAdjacentElement("afterend", document.createElement("p"));
     element.note.className = "thinning";
     element.on("plotly_relayout", () => shareRange(element));
@@ -31,7 +31,7 @@ async function drawCharts(onTimeChosen) {
 
 function shareRange(source) {
   const [first, last] = source.layout.xaxis.range;
-  for (const element of timed.filter(({ part }) => part === source.part)) {
+  for (const element of timed.filter(({ pagePart }) => pagePart === source.pagePart)) {
     const range = element.layout.xaxis.range;
     // `update` raises no relayout event, so this does not come round again.
     if (range[0] !== first || range[1] !== last) {
@@ -40,13 +40,13 @@ function shareRange(source) {
     const isZoomed = last - first < 0.99 * (element.whole[1] - element.whole[0]);
     element.note.textContent = isZoomed ? thinningNote(element.curves, first, last) : "";
   }
-  moveCursor(source.part, cursorTimes.get(source.part) ?? null);
+  moveCursor(source.pagePart, cursorTimes.get(source.pagePart) ?? null);
 }
 
 // A line at the playback's time. It is laid over the charts, since redrawing them is slow.
 function moveCursor(part, time) {
   cursorTimes.set(part, time);
-  for (const { cursor, layout } of timed.filter((each) => each.part === part)) {
+  for (const { cursor, layout } of timed.filter(({ pagePart }) => pagePart === part)) {
     const [first, last] = layout.xaxis.range;
     const share = (time - first) / (last - first);
     const { l: left, r: right } = layout.margin;
