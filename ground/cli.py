@@ -167,6 +167,7 @@ def export(
         f"storage  {made.table_bytes:,} bytes for a table and {made.checkpoint_bytes:,} for a"
         " checkpoint",
         *(f"cFS      {limit}" for limit in made.cfs_limits),
+        *[f"phases   {made.later_tables}"] * bool(made.later_tables),
         *[f"receiver {made.receiver}"] * bool(made.receiver),
         f"example  make -C {shlex.quote(str(made.folder))} run",
     ]

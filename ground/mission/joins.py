@@ -74,6 +74,17 @@ class Elapsed(NamedTuple):
 
     time: float = 0.0
     steps: int = 0
+    starts: tuple[tuple[float, int], ...] = ()  # the time and step of each earlier phase
+
+    def time_of(self, step: int) -> float:
+        """Of one of those steps."""
+        times, steps = zip(*self.starts, self[:2], strict=True)
+        return float(np.interp(step, steps, times))
+
+    def step_at(self, time: float) -> int:
+        """The first of them at or after this time, or else the next phase's first."""
+        times, steps = zip(*self.starts, self[:2], strict=True)
+        return math.ceil(np.interp(time, times, steps) - 1e-6)
 
 
 class Itinerary(Protocol[MissionT]):
@@ -118,5 +129,6 @@ class Joins(Generic[MissionT]):
 
     def following(self, entry: Fix, time: float, steps: int) -> MissionT:
         """The next phase, if this one ends after this time and these steps. Raises JoinError."""
-        before = Elapsed(self.before.time + time, self.before.steps + steps)
+        start = self.before
+        before = Elapsed(start.time + time, start.steps + steps, (*start.starts, start[:2]))
         return self.itinerary.phase(self.index + 1, entry, before)

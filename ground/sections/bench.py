@@ -46,15 +46,25 @@ def build_fault(
 def _steps_in_phase(section: FaultSection, clock: Clock, before: Elapsed) -> tuple[int | None, int]:
     """A fault's time and step are the whole mission's, so it may have begun before step 0."""
     whole = Clock(clock.start - timedelta(seconds=before.time), clock.step, _ENDLESS)
-    if section.for_s:  # it strikes one step at least, however long those of this phase are
-        section = section.model_copy(update={"for_s": max(section.for_s, clock.step)})
+    lasting = section.for_s
+    if lasting:  # it strikes one step at least, however long those of this phase are
+        section = section.model_copy(update={"for_s": max(lasting, clock.step)})
     first, steps = _fault_steps(section, whole)
     if first is None:
         return None, steps
     if section.at_step is not None:
+        time = before.time_of(first)
+    elif (time := whole.time_of(section, "faults") or 0.0) > before.time:
+        first = before.steps + clock.step_at(time - before.time)
+    else:
+        first = before.step_at(time)
+    if first >= before.steps or not (lasting or section.every_s):
         return first - before.steps, steps
-    time = (whole.time_of(section, "faults") or 0.0) - before.time
-    return clock.step_at(time) if time >= 0 else math.floor(time / clock.step), steps
+    if every := section.every_s:  # from the first time that it has yet to strike
+        time += every * ((before.time_of(before.steps - 1) - time) // every + 1)
+        return clock.step_at(max(time - before.time, 0.0)), steps
+    left = before.time_of(first) + (lasting or 0.0) - before.time
+    return -1, 1 + clock.step_at(max(left, 0.0))
 
 
 def _fault_steps(section: FaultSection, clock: Clock) -> tuple[int | None, int]:

@@ -64,7 +64,8 @@ class LinkLoop(Loop):
 
     def unstruck_faults(self) -> list[str]:
         """Warnings. Nothing can tell before the flight how long a mission of [[phases]] lasts."""
-        late = (x for x in self.mission.faults if (x.first_step or 0) >= self.steps)
+        late = [x for x in self.mission.faults if (x.first_step or 0) >= self.steps]
+        late = [x for x in late if not (x.period and self.fault_counts[x.kind])]
         return [f"faults: the flight ended before its {fault.kind} was due" for fault in late]
 
     def blocks(self) -> Iterator[Records[Step]]:

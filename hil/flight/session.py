@@ -126,7 +126,13 @@ class Session:
         mission, loop, joins = phase.mission, phase.loop, phase.mission.joins
         loop.on_upload = self._recorder.add_table
         if joins:
-            start = joins.name, *joins.before, mission.step, mission.centre
+            start = (
+                joins.name,
+                mission.time_before,
+                mission.steps_before,
+                mission.step,
+                mission.centre,
+            )
             self._recorder.add_phase(PhaseStart(*start))
         for steps in loop.blocks():
             self._recorder.add_steps(steps)
