@@ -134,7 +134,7 @@ def _later_designs(mission: Mission, first: Design) -> dict[int, Design]:
     return {
         part.first_step: (
             replace(first, table=table_along(part, first.path))
-            if ground_law(part).along
+            if ground_law(part).along and part.is_designed_in_flight
             else design_mission(part)
         )
         for part in mission.parts[1:]

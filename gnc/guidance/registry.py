@@ -18,6 +18,7 @@ LAWS = {
     "lqr": "gnc.guidance.tracking.lqr",
     "mapping": "gnc.guidance.tracking.mapping",
     "mpc": "gnc.guidance.tracking.mpc",
+    "lqr-ephemeris": "gnc.guidance.tracking.ephemeris",
     "cruise": "gnc.guidance.tracking.cruise",
 }
 

@@ -16,6 +16,7 @@ class Halo:
     near: str  # L1 or L2
     height: float  # z where it crosses y = 0 on the sunward side
     start: tuple[float, float, float] | None = None  # or a guess at any crossing: x, z and vy
+    is_natural: bool = False  # flown all but edge-on, and not facing the Sun
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,18 @@ import numpy as np
 from gnc.physics.constants import SUN_MU
 from gnc.records import Array
 from ground.astro.bodies import Body
+from ground.astro.ephemeris import sun_states
+from ground.astro.timescales import DAY
 from ground.mission.common import Mission, OfFirstPhase
+from ground.mission.cruise import Operations
+from ground.mission.joins import Fix
 from ground.mission.phase import Guidance, Phase
 from ground.mission.references import Reference
 from ground.mission.surroundings import Surroundings
 
 TRACKING_OUTCOMES = (
     "final_position_error_km", "max_position_error_km", "steady_error_km", "settling_days",
-    "peak_slew_deg_s", "arrival_days",
+    "peak_slew_deg_s", "arrival_days", "min_sun_angle_deg", "redesigns",
 )  # fmt: skip
 
 
@@ -92,6 +96,7 @@ class ThreeBodyPhase(Phase):
     reference: Reference
     guidance: TrackingGuidance
     actuators: Actuators  # with no range for those that this phase's guidance leaves out
+    min_sun_angle: float = 0.0  # between the Sun and the sail on station, as the planet sees them
 
     @property
     def centre(self) -> str:
@@ -108,6 +113,7 @@ class ThreeBodyMission(Mission):
     reference = OfFirstPhase[Reference]()
     guidance = OfFirstPhase[TrackingGuidance]()
     actuators = OfFirstPhase[Actuators]()
+    min_sun_angle = OfFirstPhase[float]()
 
     @property
     def surroundings(self) -> Surroundings:
@@ -115,6 +121,11 @@ class ThreeBodyMission(Mission):
         primaries = system.mass_ratio, system.distance, system.time_unit
         position = system.distance * system.planet_position
         return Surroundings(system.planet, position, primaries=primaries)
+
+    @property
+    def entry(self) -> Fix | None:
+        """Where the sail starts, if that is not on its reference."""
+        return self.joins.entry if self.joins else None
 
     @property
     def is_undisturbed(self) -> bool:
@@ -128,3 +139,44 @@ class ThreeBodyMission(Mission):
             self.system.has_moon,
         )
         return truth.lightness_factor == 1 and not any(differences) and not self.system.eccentricity
+
+
+@dataclass(frozen=True, kw_only=True)
+class EphemerisPhase(ThreeBodyPhase):
+    frame = "eme2000"
+
+    operations: Operations
+
+    @property
+    def centre(self) -> str:
+        return self.system.planet.name
+
+
+@dataclass(frozen=True, kw_only=True)
+class EphemerisMission(ThreeBodyMission):
+    """The same among the real bodies, with states from the planet's centre."""
+
+    phases: tuple[EphemerisPhase, ...]
+
+    operations = OfFirstPhase[Operations]()
+
+    @property
+    def surroundings(self) -> Surroundings:
+        planet = self.system.planet
+        return Surroundings(planet, j2=planet.j2, shadow_radius=planet.radius)
+
+    def sun_distances(self, times: Array) -> Array:
+        return np.linalg.norm(sun_states(self.system.planet, self.day + times / DAY)[:, :3], axis=1)
+
+    @property
+    def is_designed_in_flight(self) -> bool:
+        return self.operations.redesigns
+
+    @property
+    def restates_attitudes(self) -> bool:
+        return True
+
+    @property
+    def is_undisturbed(self) -> bool:
+        """The board's own Sun is not quite the true one."""
+        return False

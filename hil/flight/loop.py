@@ -62,6 +62,7 @@ class Loop(ABC):
         command = self._exchange(state, faults)
         self._advanced(step + 1, self.plant.advance(self._faults.apply(command, faults), step))
         if self._station and self.flying and step % self._station.stride == 0:
+            self._station.answered(command)
             self._uploads |= self._station.hear(step, state, self.while_busy)
 
     def history(self) -> History:

@@ -184,6 +184,11 @@ def _view(v: Any) -> str:
     return _purpose(v, seen, f"{v.asked_deg:g}° was asked")
 
 
+def _sun_angle(v: Any) -> str:
+    seen = f"its least angle from the Sun was {v.lowest_deg:.3f}°"
+    return _purpose(v, seen, f"{v.asked_deg:g}° was asked")
+
+
 def _occultation(v: Any) -> str:
     seen = f"the Sun showed by {v.worst_percent:.2f} %"
     seen += "" if v.missed else " or less at each observation"
@@ -316,7 +321,11 @@ _GOT: Phrases = {
     "not-converging": lambda _: "it is not converging on the tolerance",
     "distance": lambda v: f"it ends {_km(v.distance_km)} from its reference on {_day(v.day)}",
     "due": lambda v: f"its {v.event} is still to come, on day {v.day:,.1f}",
+    "joined": lambda v: (
+        f"its join took {_days(v.day)}, and it kept within {_km(v.worst_km)} of that path"
+    ),
     "view": _view,
+    "sun-angle": _sun_angle,
     "occultation": _occultation,
     "course-ended": _course_ended,
     "on-its-way": _on_its_way,

@@ -33,7 +33,7 @@ def playback_scene(flight: Flight, share: float = 1.0) -> Json:
     states, (seconds, unit) = steps["truth"], time_unit(flight.history.times[-1])
     stage = presenter.stage(steps)
     forces = {  # in mm/s²
-        name: 1e3 * np.nan_to_num(rows) @ stage.axes.T for name, rows in stage.accelerations.items()
+        name: 1e3 * stage.seen(np.nan_to_num(rows)) for name, rows in stage.accelerations.items()
     }
     readings = stage.readings | {("cone angle", "°"): true_cone_deg(steps)}
     dates = utc_dates(mission.epoch, states["time"]) if mission.is_inertial else []
@@ -43,9 +43,9 @@ def playback_scene(flight: Flight, share: float = 1.0) -> Json:
             "step": typed_array(mission.steps_before + steps["state"]["step"]),
             "date": [date[:19] for date in dates],
             "position": _vectors(stage.positions - stage.centre),
-            "normal": _vectors(normals_of(states["quaternion"]) @ stage.axes.T),
-            "edge": _vectors(_body_x(states["quaternion"]) @ stage.axes.T),
-            "ray": _vectors(states["ray"] @ stage.axes.T),
+            "normal": _vectors(stage.seen(normals_of(states["quaternion"]))),
+            "edge": _vectors(stage.seen(_body_x(states["quaternion"]))),
+            "ray": _vectors(stage.seen(states["ray"])),
             "light": typed_array(states["light"].astype(np.float32)),
             "starts": np.cumsum([0, *map(len, stretches[:-1])]).tolist(),
         },
@@ -96,7 +96,7 @@ def _usual_force(forces: dict[str, Array]) -> float:
 
 def _views(stage: Stage, states: Records[Spacecraft]) -> dict[str, list[float]]:
     """Directions to look from. The first shows both the path's shape and the shadow's length."""
-    sunward = -stage.axes @ states["ray"][0]
+    sunward = -stage.seen(states["ray"])[0]
     offsets = np.nan_to_num(stage.positions[:_FIRST_FRAMES] - stage.positions[0])
     pole = np.linalg.eigh(offsets.T @ offsets - 1e-12 * np.diag([0, 0, stage.reach**2]))[1][:, 0]
     pole *= np.copysign(1, pole[2])

@@ -44,13 +44,17 @@ class Stage:
     """Lengths are in km, and vectors in the stage's own axes."""
 
     frame: str  # those axes, in words
-    axes: Array  # rows, in the recording's axes
+    axes: Array  # rows, in the recording's axes; or a matrix of those for each frame
     positions: Array
     accelerations: dict[str, Array]  # by name, in m/s² and the recording's axes
     readings: dict[tuple[str, str], Array]  # by name and unit
     bodies: list[Body]
     paths: list[Path] = field(default_factory=list)
     centre: Array = field(default_factory=lambda: np.zeros(3))
+
+    def seen(self, vectors: Array) -> Array:
+        """A row for each frame, from the recording's axes to the stage's."""
+        return (self.axes @ vectors[..., None])[..., 0]
 
     @property
     def reach(self) -> float:

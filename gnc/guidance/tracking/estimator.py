@@ -43,29 +43,48 @@ def update_estimate(core: TrackingCore, grid: Array) -> None:
     position = scale(1.0 / settings.length_unit, load(state.position))
     velocity = scale(settings.time_unit / settings.length_unit, load(state.velocity))
     step = vehicle.step / settings.time_unit
-    if memory.started and abs(state.time - memory.time - vehicle.step) < 1e-3 * vehicle.step:
+    if is_next_step(vehicle, memory, state):
         r, v = _predict(vehicle, settings, memory, state, command, step)
-        dr = subtract(position, r)
-        dv = subtract(velocity, v)
-        gains = settings.observer
-        disturbance = add(load(memory.disturbance), combine(gains[2, 0], dr, gains[2, 1], dv))
-        gate = settings.outlier_gate
-        is_outlier = 0.0 < gate[0] < norm(dr) or 0.0 < gate[1] < norm(dv)
-        memory.outliers = memory.outliers + 1 if is_outlier else 0
-        if 0 < memory.outliers <= _MOST_REJECTED:
-            position, velocity = r, v
-        # More than the sail's whole acceleration is a jump in the state, not a modelling error.
-        elif memory.outliers != _MOST_REJECTED + 1 and norm(disturbance) < settings.lightness:
-            position = add(r, combine(gains[0, 0], dr, gains[0, 1], dv))
-            velocity = add(v, combine(gains[1, 0], dr, gains[1, 1], dv))
-            store(memory.disturbance, disturbance)
+        position, velocity = correct(settings, memory, position, velocity, r, v)
     memory.started, memory.time = 1, state.time
     store(memory.position, position)
     store(memory.velocity, velocity)
     x, y, z = combine(1.0, position, step / 2, velocity)
     store(memory.sunlight, unit((x + settings.mu, y, z)))
     read_reference(grid, settings.loop_start, state.time / settings.time_unit, step, memory.row)
-    _move_trim(settings, memory)
+    move_trim(settings, memory)
+
+
+@kernel
+def is_next_step(vehicle: Vehicle, memory: TrackingMemory, state: State) -> bool:
+    """Whether the estimate is of one step before this state."""
+    gap = abs(state.time - memory.time - vehicle.step)
+    return memory.started != 0 and gap < 1e-3 * vehicle.step
+
+
+@kernel
+def correct(
+    settings: TrackingSettings,
+    memory: TrackingMemory,
+    position: Vector,
+    velocity: Vector,
+    r: Vector,
+    v: Vector,
+) -> tuple[Vector, Vector]:
+    """The estimate, from the measured state and the predicted r and v. It moves the disturbance."""
+    dr, dv, gains = subtract(position, r), subtract(velocity, v), settings.observer
+    disturbance = add(load(memory.disturbance), combine(gains[2, 0], dr, gains[2, 1], dv))
+    gate = settings.outlier_gate
+    is_outlier = 0.0 < gate[0] < norm(dr) or 0.0 < gate[1] < norm(dv)
+    memory.outliers = memory.outliers + 1 if is_outlier else 0
+    if 0 < memory.outliers <= _MOST_REJECTED:
+        return r, v
+    # More than the sail's whole acceleration is a jump in the state, not a modelling error.
+    if memory.outliers != _MOST_REJECTED + 1 and norm(disturbance) < settings.lightness:
+        position = add(r, combine(gains[0, 0], dr, gains[0, 1], dv))
+        velocity = add(v, combine(gains[1, 0], dr, gains[1, 1], dv))
+        store(memory.disturbance, disturbance)
+    return position, velocity
 
 
 @kernel
@@ -106,7 +125,7 @@ def _natural(mu: float, r: Vector, v: Vector) -> Vector:
 
 
 @kernel
-def _move_trim(settings: TrackingSettings, memory: TrackingMemory) -> None:
+def move_trim(settings: TrackingSettings, memory: TrackingMemory) -> None:
     """Feed the disturbance forward to the trim, as far as the actuators can cancel it.
 
     The remainder shifts the set point to where the natural acceleration balances it.

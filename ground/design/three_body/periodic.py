@@ -80,6 +80,14 @@ def halo_orbit(mu: float, near: str, z: float, relief: float = 0.0) -> PeriodicO
     return orbit
 
 
+def halo_at_height(older: PeriodicOrbit, newer: PeriodicOrbit, z: float) -> PeriodicOrbit:
+    """Of the same family, from a guess in line with these two. They may be the same."""
+    slope = (newer.start - older.start) / (newer.start[2] - older.start[2] or 1.0)
+    guess = newer.start + slope * (z - newer.start[2])
+    guess[2] = z
+    return _correct(newer.mu, newer.relief, guess, newer.period / 2)
+
+
 def collinear_point(mu: float, near: str, relief: float = 0.0) -> float:
     def acceleration(x: float) -> float:
         return float(_rate(mu, relief, np.array([x, 0, 0, 0, 0, 0]))[3])

@@ -90,6 +90,17 @@ class Trajectory:
             return np.tile(self.states, (len(times), 1))
         return self._spline(self.looped(times))
 
+    def in_frame(self, times: Array, states: Array) -> Array:
+        """Rows of a flight's states, in the frame of `state_at`."""
+        return states
+
+    def sun_at(self, times: Array, mass_ratio: float) -> Array:
+        return np.tile([-mass_ratio, 0, 0], (len(times), 1))
+
+    def poles_at(self, times: Array) -> Array | None:
+        """The planet's, if they are not those of `viewing.pole_at`."""
+        return None
+
     def looped(self, times: Array) -> Array:
         """The same moments, within `self.times`."""
         if len(self.times) == 1:

@@ -45,7 +45,7 @@ def design_controller(mission: ThreeBodyMission, path: Trajectory) -> Controller
     edge_on = np.sum(path.normals * rays, axis=1) < 0.02 * np.linalg.norm(rays, axis=1)
     chart = PITCH_AZIMUTH if is_point or edge_on.any() else SUN_LINE  # which is singular edge-on
     controls = plant.controls(chart, path)
-    limits = _limits(mission)
+    limits = control_limits(mission)
     _, a, b = plant.linearise(chart, path.states, controls)
     b[edge_on] = 0  # slewing either way from there gives the same force
     used = limits[1] > limits[0]
@@ -70,17 +70,9 @@ def design_controller(mission: ThreeBodyMission, path: Trajectory) -> Controller
         )
         default = weights.gentlest(a[0], inputs[0], np.ones(3) if is_mapping else ratios, bound)
     else:
-        default = (
-            np.full(3, 0.1)
-            if is_mapping
-            else weights.weights_for_path(effects, _reach(limits, _USUAL_SWING))
-        )
-    if len(guidance.control_weights or default) != len(default):
-        raise InputError(
-            f"guidance.control_weights: this law with these actuators takes {len(default)}."
-        )
+        default = np.full(3, 0.1) if is_mapping else path_weights(effects, limits, ())
     q = np.diag(guidance.state_weights or np.ones(6))
-    r = np.diag(guidance.control_weights or default)
+    r = np.diag(_chosen(guidance.control_weights, default))
     facts["state_weights"] = np.diag(q).tolist()
     facts["control_weights"] = np.diag(r).tolist()
 
@@ -109,11 +101,24 @@ def design_controller(mission: ThreeBodyMission, path: Trajectory) -> Controller
     )
 
 
-def _limits(mission: ThreeBodyMission) -> Array:
+def control_limits(mission: ThreeBodyMission) -> Array:
     actuators = mission.actuators
     swing = _SWING * ("attitude" in mission.guidance.actuators)
     lightness = mission.sail.lightness * (np.array(actuators.lightness) - 1)
     return np.column_stack([(-swing, swing), (-swing, swing), lightness, actuators.reflectivity])
+
+
+def path_weights(effects: Array, limits: Array, given: tuple[float, ...]) -> Array:
+    """R's diagonal along a reference that moves."""
+    return _chosen(given, weights.weights_for_path(effects, _reach(limits, _USUAL_SWING)))
+
+
+def _chosen(given: tuple[float, ...], default: Array) -> Array:
+    if len(given or default) != len(default):
+        raise InputError(
+            f"guidance.control_weights: this law with these actuators takes {len(default)}."
+        )
+    return np.array(given or default)
 
 
 def _reach(limits: Array, most: float) -> Array:

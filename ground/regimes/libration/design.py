@@ -3,38 +3,41 @@
 import dataclasses
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gnc.guidance.tracking import records
-from gnc.physics.sun import SunSeries
-from gnc.records import Array, Record
-from gnc.table import FlightTable
-from gnc.vehicle import Vehicle
 from ground.design.missions.anomaly import start_anomaly
 from ground.design.references import flown_reference
-from ground.design.sail_force import reflectivity_slope
+from ground.design.three_body.sun_angle import moved_warnings
 from ground.design.three_body.trajectory import Performance, Trajectory
-from ground.design.tracking.controller import Controller, design_controller
+from ground.design.tracking.controller import design_controller
 from ground.design.tracking.margin import lightness_margin, trial_step
 from ground.laws.own import own_ground_law
 from ground.laws.tables.design import Design, Start
-from ground.laws.tables.observer import set_observer
 from ground.laws.tables.reference import reference_table
-from ground.laws.tables.vehicle import vehicle_record
 from ground.mission.references import Equilibrium, Halo, Transfer
-from ground.mission.three_body import ThreeBodyMission
+from ground.mission.three_body import EphemerisMission, ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
 from ground.progress import if_time_allows, report
+from ground.regimes.libration.ephemeris import design_in_ephemeris, start_in_ephemeris
 from ground.regimes.libration.moon_warnings import moon_warnings
+from ground.regimes.libration.tables import (
+    circular_table,
+    circular_vehicle,
+    ephemeris_table,
+    own_ephemeris_table,
+)
 
 if TYPE_CHECKING:
     from ground.design.controllability.verdict import Controllability
 
 
-def design_tracking(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
+def design_tracking(mission: ThreeBodyMission, law: str) -> Design:
     """For a flight law with the settings of `gnc.guidance.tracking.records`."""
+    if isinstance(mission, EphemerisMission):
+        return design_in_ephemeris(mission, partial(ephemeris_table, mission))
     path, facts = flown_reference(mission)
     mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
     report("Computing the gains")
@@ -44,26 +47,32 @@ def design_tracking(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
     if isinstance(mission.reference, Equilibrium | Halo):
         trial = dataclasses.replace(mission, step=trial_step(mission, controller.fastest))
         with if_time_allows(0.9):  # the table does not depend on it
-            margin = lightness_margin(trial, path, _table(law, trial, path, controller))
+            margin = lightness_margin(trial, path, circular_table(law, trial, path, controller))
     if margin is not None:
         facts["lightness_margin_percent"] = {
             side: round(100 * share, 6) for side, share in zip(("low", "high"), margin, strict=True)
         }
     performance = Performance(controller.costs, np.array(facts["state_weights"]), margin)
-    warnings = *_margin_warnings(mission, margin), *_path_warnings(mission, path)
+    warnings = (
+        *moved_warnings(mission, facts),
+        *_margin_warnings(mission, margin),
+        *_path_warnings(mission, path),
+    )
     return Design(
-        _table(law, mission, path, controller),
+        circular_table(law, mission, path, controller),
         facts | _planet_facts(mission, path),
         (*warnings, *moon_warnings(mission, path, controller)),
         dataclasses.replace(path, performance=performance),
     )
 
 
-def _design_own(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
+def _design_own(mission: ThreeBodyMission, law: str) -> Design:
     """For a user's compiled law, which is given the reference and no gains.
 
     The default law's cost to go is still what tells whether the sail is on its way home.
     """
+    if isinstance(mission, EphemerisMission):
+        return design_in_ephemeris(mission, partial(own_ephemeris_table, mission, law))
     path, facts = flown_reference(mission)
     mission = dataclasses.replace(mission, sail=path.sail or mission.sail)
     usual = dataclasses.replace(
@@ -76,17 +85,19 @@ def _design_own(mission: ThreeBodyMission, law: str) -> Design[Trajectory]:
     units = system.mass_ratio, system.distance, system.time_unit, path.loop_start
     rows = np.column_stack([path.times, path.states, path.accelerations, path.normals])
     return Design(
-        reference_table(law, _vehicle(mission), units, rows),
+        reference_table(law, circular_vehicle(mission), units, rows),
         facts | _planet_facts(mission, path),
-        tuple(_path_warnings(mission, path)),
+        (*moved_warnings(mission, facts), *_path_warnings(mission, path)),
         dataclasses.replace(path, performance=performance),
     )
 
 
-OWN_LAW = own_ground_law(_design_own)
+OWN_LAW = own_ground_law(_design_own, own_ephemeris_table)
 
 
-def start(mission: ThreeBodyMission, design: Design[Trajectory]) -> Start:
+def start(mission: ThreeBodyMission, design: Design) -> Start:
+    if isinstance(mission, EphemerisMission):
+        return start_in_ephemeris(mission, design.path)
     path = design.path
     state = path.state_at(np.zeros(1))[0] * mission.system.state_units + mission.injection
     return Start(state, path.first_normal, path.sail or mission.sail)
@@ -141,63 +152,3 @@ def _path_warnings(mission: ThreeBodyMission, path: Trajectory) -> Iterator[str]
             f" and the departure state pulsate with {mission.system.planet.name}'s frame, so the"
             ' cruise is only a rough test. reference.fly_from = "insertion" leaves it out'
         )
-
-
-def _table(
-    law: str, mission: ThreeBodyMission, path: Trajectory, controller: Controller
-) -> FlightTable:
-    settings = _settings(mission, path, controller)
-    return FlightTable(law, _vehicle(mission), settings, _grid(path, controller))
-
-
-def _vehicle(mission: ThreeBodyMission) -> Vehicle:
-    sun = SunSeries.new()
-    actuators = mission.actuators
-    step = mission.step
-    sun["axes"] = np.diag([-1, -1, 1])
-    sun["a"] = mission.system.mass_ratio * mission.system.distance
-    vehicle = vehicle_record(mission, sun)
-    vehicle.holds_when_safe = 1  # edge-on, the sail would fall off its reference
-    vehicle.least_radius = 0.005 * mission.system.distance
-    record = vehicle.actuators
-    record.lightness[:] = actuators.lightness
-    record.lightness_change = min(actuators.lightness_rate * step, 2)
-    record.reflectivity[:] = actuators.reflectivity
-    record.reflectivity_change = min(actuators.reflectivity_rate * step, 1)
-    record.b_slope[:] = reflectivity_slope(mission.sail.optics)
-    record.blades = actuators.blades
-    record.max_pitch = actuators.max_pitch
-    record.pitch_change = min(actuators.pitch_rate * step, 10)
-    record.panels = actuators.panels
-    record.pair_switches = actuators.panel_switches // 2
-    return vehicle
-
-
-def _settings(mission: ThreeBodyMission, path: Trajectory, controller: Controller) -> Record:
-    system = mission.system
-    sail = mission.sail
-    settings = records.TrackingSettings.new()
-    settings["mu"] = system.mass_ratio
-    settings["length_unit"] = system.distance
-    settings["time_unit"] = system.time_unit
-    settings["lightness"] = sail.lightness
-    settings["reflectivity"] = sail.optics.reflectivity
-    settings["chart"] = controller.chart
-    settings["loop_start"] = path.loop_start
-    settings["low"], settings["high"] = controller.limits
-    settings["compliance"] = controller.compliance
-    settings["control_weights"] = controller.weights
-    observes = mission.guidance.estimator and not path.shaded  # the board has no penumbra model
-    set_observer(settings, mission, observes, sail.lightness)
-    return settings
-
-
-def _grid(path: Trajectory, controller: Controller) -> Array:
-    third_body = path.third_body_accelerations
-    if third_body is None:
-        third_body = np.zeros((len(path.times), 3))
-    parts = (
-        path.times, path.states, path.accelerations, controller.controls, controller.gains,
-        controller.b[:, 3:], controller.cancel, controller.a[:, 3:, :3], third_body,
-    )  # fmt: skip
-    return np.hstack([part.reshape(len(path.times), -1) for part in parts])

@@ -5,14 +5,21 @@ from collections.abc import Iterator
 from ground.laws.own import is_own
 from ground.mission.common import Mission
 from ground.mission.references import Equilibrium, Halo, Occultation
-from ground.mission.three_body import ThreeBodyMission
+from ground.mission.three_body import EphemerisMission, ThreeBodyMission
 from ground.regimes.libration.keys import LibrationScenario, TrackingSection
+from ground.regimes.libration.real_bodies import OPERATIONS_KEYS
 from ground.sections.idle import NEEDS_BUILT_IN, Unread, actuators_used, among_actuators
 
 
 def idle_keys(scenario: LibrationScenario, mission: ThreeBodyMission) -> Iterator[Unread]:
-    remedy = "no OEM or AEM is written. It needs an [orbit] or a [cruise]"
-    yield "output", "oem_version aem_version", remedy
+    if isinstance(mission, EphemerisMission):
+        yield "system", "eccentricity third_bodies", "ephemeris = true has the real orbit and moon"
+        if not mission.operations.redesigns:
+            yield "reference", "redesign_km delay_days", "it needs redesign = true"
+    else:
+        remedy = "no OEM or AEM is written. It needs system.ephemeris, an [orbit] or a [cruise]"
+        yield "output", "oem_version aem_version", remedy
+        yield "reference", " ".join(OPERATIONS_KEYS), "it needs system.ephemeris = true"
     yield from _in_reference(scenario, mission)
     yield from _in_actuators(scenario)
 
@@ -24,7 +31,7 @@ def idle_guidance(
     yield "guidance", "least_share", remedy
     if is_own(mission.guidance.law):
         yield "guidance", "state_weights control_weights gains estimator", NEEDS_BUILT_IN
-    elif isinstance(mission.reference, Equilibrium):
+    elif isinstance(mission.reference, Equilibrium) and not mission.is_inertial:
         yield "guidance", "gains", "an equilibrium has one gain. It needs a reference that moves"
     elif isinstance(mission.reference, Occultation):
         remedy = "the board has no model of the penumbra. It needs another reference.kind"
@@ -32,7 +39,7 @@ def idle_guidance(
 
 
 def _in_reference(scenario: LibrationScenario, mission: ThreeBodyMission) -> Iterator[Unread]:
-    has_date = mission.system.eccentricity or mission.system.has_moon
+    has_date = mission.system.eccentricity or mission.system.has_moon or mission.is_inertial
     if isinstance(mission.reference, Equilibrium | Halo) and not has_date:
         remedy = "it needs a system.eccentricity, the Moon, or a reference that starts on a date"
         yield "", "epoch", remedy

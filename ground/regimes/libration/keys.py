@@ -16,6 +16,7 @@ class SystemSection(Section):
     mass_ratio: Annotated[float, Field(ge=1e-10, le=0.5)] | None = None
     eccentricity: Annotated[float, Field(ge=0, le=0.5)] | bool = False
     third_bodies: Annotated[list[str], Field(max_length=20)] = []
+    ephemeris: bool = False
 
 
 class ReferenceSection(Section):
@@ -38,6 +39,12 @@ class ReferenceSection(Section):
     near: Literal["L1", "L2"] = "L1"
     height_km: Annotated[float, Field(ge=-1e8, le=1e8)] | None = None
     start: Triple | None = None
+    natural: bool = False
+    min_sun_angle_deg: Annotated[float, Field(ge=0, le=90)] = 0.0
+    redesign: bool = True
+    redesign_km: Annotated[float, Field(ge=1, le=1e9)] = 500.0
+    contact_days: Annotated[float, Field(gt=0, le=365)] = 4.0
+    delay_days: Annotated[float, Field(ge=0, le=365)] = 1.0
 
 
 class TrackingSection(GuidanceSection):
@@ -52,7 +59,10 @@ class LibrationScenario(Scenario):
 
 
 def _usual_campaign(scenario: LibrationScenario) -> Study:
-    return "attraction" if scenario.reference.kind == "equilibrium" else "dispersion"
+    is_real = scenario.system and scenario.system.ephemeris
+    return (
+        "attraction" if scenario.reference.kind == "equilibrium" and not is_real else "dispersion"
+    )
 
 
 KEYS = Keys(
@@ -72,5 +82,5 @@ KEYS = Keys(
     usual_campaign=_usual_campaign,
     leads_to=ThreeBodyPhase.table,
     kept=("reference", "system"),
-    designed=("reference", "system.planet", "system.mass_ratio"),
+    designed=("reference", "system.planet", "system.mass_ratio", "system.ephemeris"),
 )  # fmt: skip

@@ -24,6 +24,7 @@ from ground.mission.three_body import (
     ThreeBodyPhase,
     TrackingGuidance,
 )
+from ground.regimes.libration import real_bodies
 from ground.regimes.libration.keys import (
     LibrationScenario,
     ReferenceSection,
@@ -40,20 +41,27 @@ from ground.sections.spelling import suggestion
 _MOST_MASS_ERROR = 0.05
 _FAR_MASS_RATIO = 1.25  # a factor, either way; with or without a planet's moons is well within it
 _VIEW_KEYS = {"min_elevation_deg", "min_latitude_deg", "margin_deg", "optimise"}
+_OF_ANY_KIND = {"kind", "from_day", "min_sun_angle_deg", *real_bodies.OPERATIONS_KEYS}
 _REFERENCE_KEYS = {
     "pole-sitter": _VIEW_KEYS,
     "transfer": _VIEW_KEYS | {"gto_perigee_km", "gto_inclination_deg", "gto_argp_deg", "fly_from"},
     "occultation": {"distance_km", "coast_days", "min_sunlight_days"},
     "equilibrium": {"near", "pitch_deg", "azimuth_deg", "position_km"},
-    "halo": {"near", "height_km", "start"},
+    "halo": {"near", "height_km", "start", "natural"},
 }
 
 
 def build_mission(scenario: LibrationScenario, path: Path, joins: Joins | None) -> ThreeBodyMission:
-    if "arrival_days" in scenario.expect and not scenario.until:
+    if "arrival_days" in scenario.expect and not (scenario.until or joins):
         raise KeyProblem("expect.arrival_days", 'only until = "arrival" gives this outcome.')
-    system = _build_system(scenario.system or SystemSection(), dated=scenario.epoch is not None)
-    year, elapsed = math.tau * system.time_unit, DAY * scenario.reference.from_day
+    of_system, wanted = scenario.system or SystemSection(), scenario.reference
+    if of_system.ephemeris:
+        real_bodies.refuse_unsupported(scenario, joins)
+        of_system = SystemSection(planet=of_system.planet, ephemeris=True)
+    else:
+        real_bodies.refuse_outside(scenario)
+    system = _build_system(of_system, dated=scenario.epoch is not None)
+    year, elapsed = math.tau * system.time_unit, DAY * wanted.from_day
     parts = common_parts(scenario, path, year, 3600.0, "reference.from_day", elapsed, joins)
     phases = []
     for step, section in phase_guidances(scenario, parts["steps"]):
@@ -61,12 +69,15 @@ def build_mission(scenario: LibrationScenario, path: Path, joins: Joins | None) 
         phase = ThreeBodyPhase(
             first_step=step,
             system=system,
-            reference=_build_reference(scenario.reference, system),
+            reference=_build_reference(wanted, system),
             guidance=guidance,
             actuators=_build_actuators(scenario.actuators, guidance.actuators, parts["sail"]),
+            min_sun_angle=math.radians(wanted.min_sun_angle_deg),
             until=scenario.until,
         )
         phases.append(phase)
+    if of_system.ephemeris:
+        return real_bodies.build_mission(wanted, parts, phases)
     warnings = tuple(_mass_ratio_warnings(system))
     return ThreeBodyMission(**parts, phases=tuple(phases), elapsed=elapsed, warnings=warnings)
 
@@ -121,7 +132,7 @@ def _has_moon(section: SystemSection, real_mass_ratio: float) -> bool:
 
 def _build_reference(section: ReferenceSection, system: System) -> Reference:
     known = _REFERENCE_KEYS[section.kind]
-    others = section.model_fields_set - known - {"kind", "from_day"}
+    others = section.model_fields_set - known - _OF_ANY_KIND
     refuse_any(others, f'kind = "{section.kind}" takes {", ".join(sorted(known))}.', "reference")
     per_km = 1e3 / system.distance
     if section.kind == "pole-sitter":
@@ -150,12 +161,12 @@ def _build_reference(section: ReferenceSection, system: System) -> Reference:
         return Equilibrium("L1" if x < 0 else "L2", position=(x, y, z))
     if section.start is not None:
         x, z, vy = section.start
-        return Halo(section.near, z, (x, z, vy))
+        return Halo(section.near, z, (x, z, vy), section.natural)
     if not section.height_km:
         raise KeyProblem(
             "reference.height_km", "a halo needs a height that is not zero, or a `start`."
         )
-    return Halo(section.near, section.height_km * per_km)
+    return Halo(section.near, section.height_km * per_km, is_natural=section.natural)
 
 
 def _build_pole_sitter(section: ReferenceSection) -> PoleSitter:

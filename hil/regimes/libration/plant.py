@@ -1,20 +1,33 @@
 """The plant of a mission between the Sun and a planet."""
 
 import math
+from functools import partial
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from gnc.records import Array
 from ground.astro.bodies import BODIES, MOON_SHARE
+from ground.astro.ephemeris import sun_states
+from ground.astro.third_bodies import (
+    THIRD_BODY_MU,
+    THIRD_BODY_RADIUS,
+    large_bodies,
+    third_body_states,
+)
+from ground.astro.timescales import DAY
 from ground.design.missions.anomaly import start_anomaly
 from ground.design.missions.moon import earth_to_moon
 from ground.design.three_body.trajectory import Trajectory
 from ground.laws.tables.design import Design
-from ground.mission.three_body import ThreeBodyMission
+from ground.mission.orbit import Environment
+from ground.mission.three_body import EphemerisMission, ThreeBodyMission
+from ground.regimes.libration.ephemeris import start_in_ephemeris
 from hil.plant.film import true_film
+from hil.plant.inertial import inertial_plant
 from hil.plant.simulator import Dynamics, Simulator, Start
 from hil.truth.block import Advance
+from hil.truth.forces.force import Scene, ThirdBody
 from hil.truth.three_body.model import ThreeBody
 from hil.truth.three_body.propagator import advance
 
@@ -22,7 +35,26 @@ _MOON_SPACING = 0.008  # half a day: interpolation then errs by under a kilometr
 
 
 def build(mission: ThreeBodyMission, design: Design) -> Simulator:
+    if isinstance(mission, EphemerisMission):
+        return _among_real_bodies(mission, design)
     return plant_on(mission, design.path)
+
+
+def _among_real_bodies(mission: EphemerisMission, design: Design) -> Simulator:
+    planet, parts = mission.system.planet, mission.actuators
+    bodies = [
+        ThirdBody(THIRD_BODY_MU[n], THIRD_BODY_RADIUS[n], partial(third_body_states, planet, n))
+        for n in large_bodies(planet)
+    ]
+
+    def sun(times: Array) -> Array:
+        return sun_states(planet, mission.day + times / DAY)
+
+    scene = Scene(planet, Environment(), bodies, sun, mission.sail.surface, mission.day)
+    state, normal, _ = start_in_ephemeris(mission, design.path)
+    plant = inertial_plant(mission, scene, Start(state[:3], state[3:], normal))
+    plant.model["actuators"] = parts.lightness, parts.reflectivity, 0, parts.panels
+    return plant
 
 
 def plant_on(mission: ThreeBodyMission, reference: Trajectory) -> Simulator:

@@ -5,12 +5,15 @@ import numpy as np
 from gnc.guidance.registry import OWN
 from gnc.records import Array, Records
 from ground.design.missions.moon import earth_to_moon, planet_positions
+from ground.design.n_body.gains import RealTrajectory
+from ground.design.three_body.trajectory import Trajectory
 from ground.mission.three_body import ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
 from ground.output.charts import Chart, Level, Panel
 from ground.output.colours import GREEN
 from hil.recording import Step
 from hil.regimes.libration.judge import errors_km
+from hil.regimes.libration.judge.tracking_error import rotating_states
 from hil.report.forces import RADIATION, radiation_acceleration
 from hil.report.presenter import PLANNED, Body, Path, Presenter, Stage
 from hil.report.step_curves import Logarithmic, flight_curves, labelled
@@ -19,8 +22,14 @@ _SETTINGS = {"lightness": "lightness (× nominal)", "reflectivity": "reflectivit
 
 
 class LibrationPresenter(Presenter[ThreeBodyMission]):
+    @property
+    def _reference(self) -> Trajectory:
+        """With any new designs from the ground."""
+        later = self.flight.history.new_paths
+        return later[-1][1] if later else self.flight.design.path
+
     def charts(self) -> list[Chart]:
-        flight, mission, reference = self.flight, self.mission, self.flight.design.path
+        flight, mission, reference = self.flight, self.mission, self._reference
 
         def distances(steps: Records[Step]) -> Array:
             errors = errors_km(mission.system, reference, steps["truth"])
@@ -50,32 +59,38 @@ class LibrationPresenter(Presenter[ThreeBodyMission]):
         ]
 
     def stage(self, steps: Records[Step]) -> Stage:
-        mission, reference, states = self.mission, self.flight.design.path, steps["truth"]
+        mission, reference, states = self.mission, self._reference, steps["truth"]
         system = mission.system
         km, clocks = system.distance / 1e3, states["time"] / system.time_unit
-        positions = states["position"] / 1e3 - km * system.planet_position
+        positions = km * (
+            rotating_states(system, reference, states)[:, :3] - system.planet_position
+        )
         wanted = km * (reference.state_at(clocks)[:, :3] - system.planet_position)
         planets = km * np.atleast_2d(
             planet_positions(mission, reference, clocks) - system.planet_position
         )
         seen = np.vstack([positions, wanted])
-        bodies = []
+        bodies, is_real = [], isinstance(reference, RealTrajectory)
         # A far planet would shrink a small path to a dot.
         if np.linalg.norm(seen, axis=1).min() < 2 * np.ptp(seen, axis=0).max():
             bodies = [Body(system.planet.name, planets, system.planet.radius / 1e3, True)]
             if system.has_moon:
                 moons = planets + km * earth_to_moon(mission, reference, clocks)
                 bodies.append(Body("Moon", moons))
+            elif is_real and reference.sky.has_moon:
+                moons = reference.in_frame(clocks, reference.sky.moon(clocks))[:, :3]
+                bodies.append(Body("Moon", km * (moons - system.planet_position)))
             seen = np.vstack([seen, planets])
         readings = {
             (f"from {system.planet.name}", " km"): np.linalg.norm(positions - planets, axis=1),
             ("from the reference", " km"): np.linalg.norm(positions - wanted, axis=1),
         }
-        distances = 1e3 * np.linalg.norm(positions + np.array([km, 0, 0]), axis=1)
+        suns = reference.sun_at(clocks, system.mass_ratio) - system.planet_position
+        distances = 1e3 * np.linalg.norm(positions - km * suns, axis=1)
         is_point = len(reference.times) == 1
         return Stage(
             f"the frame that rotates with {system.planet.name} round the Sun",
-            np.eye(3),
+            reference.sky.to_rotating(clocks)[:, :3, :3] if is_real else np.eye(3),
             positions,
             {RADIATION: self._radiation(steps, distances)},
             readings,

@@ -4,6 +4,7 @@ import math
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array
+from hil.truth.actuators import area_share, tinted
 from hil.truth.algebra import ZERO, Triple, length, minus, plus, times, triple
 from hil.truth.attitude.body import Body
 from hil.truth.attitude.coupling import coupled
@@ -12,7 +13,6 @@ from hil.truth.messages import Command
 from hil.truth.rotations import axes_of, from_body, turn_by
 from hil.truth.spacecraft import RigidBody
 from hil.truth.sunlight import reflectivity_at
-from hil.truth.three_body.actuators import area_share, tinted
 from hil.truth.three_body.model import ThreeBody, earth_to_moon, from_planet, from_sun, sunlight
 
 

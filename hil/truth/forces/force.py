@@ -39,6 +39,7 @@ class Model(Tracked):
     inverse_square: int  # else the solar radiation pressure is that at 1 au
     area_to_mass: float
     film: Film
+    tint: float  # added to the film's reflectivity by its panels
 
 
 class Instant(NamedTuple):

@@ -20,7 +20,7 @@ def force_per_area(_: NoParameters, model: Model, track: Array, instant: Instant
     """
     from_sun = minus(instant.position, instant.sun)
     share = visible_share(model.shadow, model.radius, instant.position, instant.sun)
-    reflectivity = reflectivity_at(model.film, instant.time)
+    reflectivity = reflectivity_at(model.film, instant.time) + model.tint
     force = radiation_force(model.film, reflectivity, unit(from_sun), instant.normal)
     return times(share * solar_pressure(model, length(from_sun)), force)
 

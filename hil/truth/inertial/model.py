@@ -4,6 +4,7 @@ import math
 
 from gnc.jit import kernel
 from gnc.records import Array, Record, array, scalar
+from hil.truth.actuators import Actuators
 from hil.truth.algebra import Triple, length, put, times, triple, unit
 from hil.truth.cubic import Cubic
 from hil.truth.forces.drag import Drag
@@ -35,6 +36,7 @@ class Inertial(Model):
     finds_smooth_afresh: int  # at every stage
     stages: Array = array((MOST_STAGES, 3))  # the integrator's scratch
     arc: Arc
+    actuators: Actuators  # of a flat sail
     own: Hook  # of the user's forces
     forces: Record = scalar(dtype=layout(FORCES))
 
@@ -43,6 +45,7 @@ def configure(model: Inertial, scene: Scene) -> list[Force]:
     """Fill in all but the sail and the track. Returns the forces that act."""
     centre, environment = scene.centre, scene.environment
     model.mu, model.radius, model.floor = centre.mu, centre.radius, centre.radius
+    model.actuators.area[:] = 1.0
     model.pole[:] = centre.equator[2]
     model.shadow = SHADOWS.index(environment.shadow)
     model.inverse_square = environment.sun_distance_scaling

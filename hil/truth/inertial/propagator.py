@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array, Records
+from hil.truth.actuators import area_share, tinted
 from hil.truth.algebra import Triple, add, dot, length, minus, plus, rotate, times, triple
 from hil.truth.block import Block, follow_command
 from hil.truth.cubic import value_at
@@ -23,7 +24,7 @@ from hil.truth.integrator import ALBRECHT_6, NYSTROM_4, stepper
 from hil.truth.messages import Actuation, Command
 from hil.truth.own import own_acceleration
 from hil.truth.spacecraft import move_to
-from hil.truth.sunlight import visible_share
+from hil.truth.sunlight import reflectivity_at, visible_share
 from hil.truth.track import SUN, position_at
 
 _STEP_ANGLE = 0.0125  # rad of a circular orbit at this radius, in one step at most
@@ -53,6 +54,9 @@ def advance(
     """False if the sail hits a body, or has escaped (v² ≥ 2μ/r) and the model ends there."""
     model, true = blocks[0].model, blocks[0].true
     follow_command(blocks[0], commands[0])
+    nominal_area, worn = model.area_to_mass, reflectivity_at(model.film, true.time)
+    model.area_to_mass *= area_share(model.actuators, commands[0])
+    model.tint = tinted(model.actuators, worn, commands[0]) - worn
     normal = rotate(true.quaternion, (0.0, 0.0, 1.0))
     time, r, v = true.time, triple(true.position), triple(true.velocity)
     sun, is_clear = position_at(model, track, SUN, time), length(r) > model.floor
@@ -79,6 +83,7 @@ def advance(
         true.density = density_at(model.forces.drag, time, r)
         has_hit = is_inside_one(model.forces.third_bodies, model, track, time, r)
         is_clear = length(r) > model.floor and not has_hit
+    model.area_to_mass = nominal_area
     move_to(true, time, r, v, minus(r, sun))
     true.light = visible_share(model.shadow, model.radius, r, sun)
     has_escaped = dot(v, v) * length(r) >= 2.0 * model.mu

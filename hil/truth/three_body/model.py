@@ -2,11 +2,11 @@
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array, Struct, array
+from hil.truth.actuators import Actuators
 from hil.truth.algebra import ZERO, Triple, plus, times
 from hil.truth.integrator import MOST_STAGES
 from hil.truth.own import Hook
 from hil.truth.sunlight import SHADOWS, Film, visible_share
-from hil.truth.three_body.actuators import Actuators
 from hil.truth.track import Tracked, position_at
 
 _CONICAL = SHADOWS.index("conical")

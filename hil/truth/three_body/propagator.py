@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gnc.jit import inlined, kernel
 from gnc.records import Array, Records
+from hil.truth.actuators import actuated_force
 from hil.truth.algebra import Triple, add, length, minus, plus, times, triple, unit
 from hil.truth.block import Block, follow_command
 from hil.truth.integrator import RUNGE_KUTTA_4, stepper
@@ -17,7 +18,6 @@ from hil.truth.messages import Actuation, Command
 from hil.truth.own import own_acceleration
 from hil.truth.spacecraft import Spacecraft, move_to
 from hil.truth.sunlight import reflectivity_at
-from hil.truth.three_body.actuators import actuated_force
 from hil.truth.three_body.model import (
     ThreeBody,
     earth_to_moon,

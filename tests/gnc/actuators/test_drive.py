@@ -8,8 +8,8 @@ from gnc.actuators.drive import drive_actuators
 from gnc.core import FlightCore
 from ground.designing import design_mission
 from hil.plant.plant import build_plant
+from hil.truth.actuators import actuated_force
 from hil.truth.sunlight import radiation_force
-from hil.truth.three_body.actuators import actuated_force
 from tests.support.scenarios import mission
 
 

@@ -2,15 +2,17 @@
 
 "lqr" works on the actuators' own settings. "mapping" works on three accelerations, which the board
 maps to the actuators. "mpc" is the LQR, corrected by OSQP where a limit would bind.
+Among the real bodies only "lqr" flies, as the board's "lqr-ephemeris".
 """
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
+from gnc.table import FlightTable
 from ground.laws.law import GroundLaw
 from ground.laws.tables.design import Design
-from ground.mission.three_body import ThreeBodyMission
+from ground.mission.three_body import EphemerisMission, ThreeBodyMission
 
 
 def design(mission: ThreeBodyMission) -> Design:
@@ -22,8 +24,18 @@ def design(mission: ThreeBodyMission) -> Design:
     return made
 
 
+def along(mission: EphemerisMission, path: Any) -> FlightTable:
+    from ground.regimes.libration.tables import ephemeris_table
+
+    return ephemeris_table(mission, path)
+
+
+def board_law(mission: ThreeBodyMission) -> str:
+    return "lqr-ephemeris" if mission.is_inertial else "lqr"
+
+
 LAWS = (
-    GroundLaw("lqr", design),
+    GroundLaw("lqr", design, board_law=board_law, along=along),
     GroundLaw("mapping", design, constants={"in_accelerations": True}),
     GroundLaw("mpc", design, {"max_iterations": (Annotated[int, Field(ge=1, le=100_000)], 4000)}),
 )

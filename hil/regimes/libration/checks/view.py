@@ -1,15 +1,42 @@
-"""The checks on viewing geometry: a site's zenith angle, or the Sun's occultation."""
+"""The checks on a site's zenith angle, the angle from the Sun, or its occultation."""
 
 import math
 
 import numpy as np
 
 from gnc.records import Array, Records
+from ground.design.three_body.trajectory import Trajectory
 from ground.mission.references import Occultation
 from ground.mission.three_body import ThreeBodyMission
 from hil.checks.check import Check, Setup
 from hil.recording import Step
-from hil.regimes.libration.judge.view import MOST_SUNLIGHT, elevations_deg, wanted_view
+from hil.regimes.libration.judge.tracking_error import rotating_states
+from hil.regimes.libration.judge.view import (
+    MOST_SUNLIGHT,
+    elevations_deg,
+    sun_angles_deg,
+    wanted_view,
+)
+
+
+def sun_angle_checks(setup: Setup[ThreeBodyMission]) -> list[Check]:
+    mission = setup.mission
+    if not mission.min_sun_angle:
+        return []
+
+    def from_antisun(steps: Records[Step]) -> Array:
+        return 180 - sun_angles_deg(mission, *_placed(setup, steps))
+
+    limit = 180 - math.degrees(mission.min_sun_angle)
+    return [Check("Sun angle", "deg from opposite the Sun", limit, from_antisun)]
+
+
+def _placed(
+    setup: Setup[ThreeBodyMission], steps: Records[Step]
+) -> tuple[Trajectory, Array, Array]:
+    """The reference, with the times and the true positions in its frame."""
+    system, path, truth = setup.mission.system, setup.design.path, steps["truth"]
+    return path, truth["time"] / system.time_unit, rotating_states(system, path, truth)[:, :3]
 
 
 def view_checks(setup: Setup[ThreeBodyMission]) -> list[Check]:
@@ -17,8 +44,7 @@ def view_checks(setup: Setup[ThreeBodyMission]) -> list[Check]:
     if wanted := wanted_view(mission):
 
         def zenith_angle(steps: Records[Step]) -> Array:
-            truth = steps["truth"]
-            return 90 - elevations_deg(mission, wanted, path, truth["time"], truth["position"])
+            return 90 - elevations_deg(mission, wanted, *_placed(setup, steps))
 
         return [
             Check("view", "deg from the zenith", 90 - math.degrees(wanted.elevation), zenith_angle)

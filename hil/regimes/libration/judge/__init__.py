@@ -12,11 +12,11 @@ from ground.laws.tables.design import Design
 from ground.mission.three_body import System, ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
 from hil.judge.judge import History, Judge, Trajectory
-from hil.judge.samples import state_vectors
 from hil.judge.verdict import status_of
 from hil.judge.words import goal_of
+from hil.regimes.libration.judge.redesigns import Redesigns
 from hil.regimes.libration.judge.station import Judgement, judge_station
-from hil.regimes.libration.judge.tracking_error import insertion_step
+from hil.regimes.libration.judge.tracking_error import insertion_step, rotating_states
 from hil.truth.spacecraft import Spacecraft
 
 SETTLED_KM = 1.0
@@ -25,14 +25,19 @@ SETTLED_KM = 1.0
 class LibrationJudge(Judge[ThreeBodyMission]):
     def __init__(self, mission: ThreeBodyMission, design: Design) -> None:
         super().__init__(mission, design)
-        self._reference = design.path
-        if mission.until == "arrival":
-            self.next_look = max(insertion_step(mission, self._reference), 1)
+        self.notes: list[str] = []  # from the ground, for the remarks
+        self.follow(design.path)
+
+    def follow(self, reference: Reference) -> None:
+        """The ground may design it again, from a time that is still to come."""
+        self._reference = reference
+        if self.mission.until == "arrival":
+            self.next_look = max(insertion_step(self.mission, reference), 1)
 
     def has_arrived(self, true_state: Records[Spacecraft], steps: int) -> bool:
         """It looks again before the sail could close the gap, so it finds the first step within."""
         system = self.mission.system
-        state = state_vectors(true_state[0]) / system.state_units
+        state = rotating_states(system, self._reference, true_state)[0]
         error = state - self._reference.state_at(true_state["time"] / system.time_unit)[0]
         tolerance = 1e3 * tolerance_km(self.mission, steps) / system.distance
         gap = max(math.hypot(*error[:3]) - tolerance, 0.0)
@@ -68,7 +73,9 @@ class LibrationJudge(Judge[ThreeBodyMission]):
             "peak_slew_deg_s": np.degrees(true_states["peak_turn"][-1]) / self.mission.step,
         }
         judged = judge_station(self.mission, self._reference, trajectory)
-        goal = goal_of(judged.findings)
+        goal, outcomes = goal_of(judged.findings), outcomes | (judged.outcomes or {})
+        redesigns = Redesigns(self._reference, times[-1] / system.time_unit)
+        outcomes |= redesigns.outcomes()
         adrift = not goal.passed and wander[late].max() > tolerance_km(self.mission)
         if judged.lost or adrift:
             del outcomes["settling_days"]
@@ -77,9 +84,11 @@ class LibrationJudge(Judge[ThreeBodyMission]):
         x, y, z = errors.T
         series = {"error_km": distances, "x_km": x, "y_km": y, "z_km": z}
         remarks = self._explain(judged, resting, wander[late].max(), distances) + self._planet()
+        remarks += (*redesigns.remarks(), *self.notes)
         numbers = {key: float(value) for key, value in outcomes.items()}
-        ending = f"the sail hit {system.planet.name}{', the Moon' * system.has_moon} or the Sun"
-        return History(times, series, numbers, remarks, goal, ending)
+        has_moon = system.has_moon or (self.mission.is_inertial and system.planet.path == "earth")
+        ending = f"the sail hit {system.planet.name}{', the Moon' * has_moon} or the Sun"
+        return History(times, series, numbers, remarks, goal, ending, new_paths=redesigns.paths())
 
     def _planet(self) -> tuple[str, ...]:
         system = self.mission.system
@@ -113,7 +122,7 @@ class LibrationJudge(Judge[ThreeBodyMission]):
         }
         point = ", ".join(f"{part:,.1f}" for part in resting)
         place = f"Over the last tenth it kept within {wander:,.1f} km of an offset of ({point}) km"
-        if not any(causes.values()):
+        if mission.is_inertial or not any(causes.values()):
             return (f"{place}.",)
         return (
             f"{place}, because {' and '.join(cause for cause, acts in causes.items() if acts)}.",
@@ -124,8 +133,8 @@ class LibrationJudge(Judge[ThreeBodyMission]):
 
 def errors_km(system: System, reference: Reference, true_states: Records[Spacecraft]) -> Array:
     """Rows of position less the reference's."""
-    wanted = reference.state_at(true_states["time"] / system.time_unit)[:, :3]
-    return (true_states["position"] - system.distance * wanted) / 1e3
+    wanted = reference.state_at(true_states["time"] / system.time_unit)
+    return (rotating_states(system, reference, true_states) - wanted)[:, :3] * system.distance / 1e3
 
 
 JUDGE = LibrationJudge

@@ -1,16 +1,22 @@
-"""Whether a pole-sitter kept its view, and whether an occultation hid the Sun."""
+"""Whether the sail kept its view of a pole, its angle from the Sun, or an occultation."""
 
 import math
 
 import numpy as np
 
+from gnc.records import Array
 from ground.design.missions.moon import planet_positions
 from ground.design.three_body.trajectory import Trajectory
-from ground.mission.references import Occultation, PoleSitter
+from ground.mission.references import Occultation
 from ground.mission.three_body import ThreeBodyMission
 from hil.judge.verdict import Finding, Status, finding
 from hil.regimes.libration.judge.tracking_error import TrackingError, insertion_step
-from hil.regimes.libration.judge.view import MOST_SUNLIGHT, elevations_deg, wanted_view
+from hil.regimes.libration.judge.view import (
+    MOST_SUNLIGHT,
+    elevations_deg,
+    sun_angles_deg,
+    wanted_view,
+)
 from hil.truth.sunlight import SHADOWS, visible_share
 
 _MOST_LOOKS = 5000
@@ -20,27 +26,47 @@ def judge_purpose(
     mission: ThreeBodyMission, path: Trajectory, error: TrackingError
 ) -> list[Finding]:
     """At the same steps as the checks of a flight over serial. What is still "due" is on course."""
-    last = int(error.end * mission.system.time_unit / mission.step + 1e-6)
-    if wanted := wanted_view(mission):
-        return _view(mission, wanted, path, error, last)
+    wanted, found = wanted_view(mission), []
+    if not len(times := _times_on_station(mission, path, error)):
+        first = insertion_step(mission, path) * mission.step
+        return [finding("due", "on-course", first, event="insertion")]
+    if wanted:
+        elevations = elevations_deg(mission, wanted, path, times, error.positions(times))
+        found.append(_lowest(mission, "view", times, elevations, wanted.elevation))
+    if mission.min_sun_angle:
+        angles = sun_angles_deg(mission, path, times, error.positions(times))
+        found.append(_lowest(mission, "sun-angle", times, angles, mission.min_sun_angle))
     if isinstance(mission.reference, Occultation):
-        return _occultation(mission, path, error, last)
-    return []
+        found += _occultation(mission, path, error, _last_step(mission, error))
+    return found
 
 
-def _view(
-    mission: ThreeBodyMission, wanted: PoleSitter, path: Trajectory, error: TrackingError, last: int
-) -> list[Finding]:
-    system, first = mission.system, insertion_step(mission, path)
-    if last < first:
-        return [finding("due", "on-course", first * mission.step, event="insertion")]
-    steps = np.linspace(first, last, min(last - first + 1, _MOST_LOOKS)).round()
-    seconds = np.maximum(steps * mission.step, (1 + 1e-12) * path.loop_start * system.time_unit)
-    positions = system.distance * error.positions(seconds / system.time_unit)
-    elevations = elevations_deg(mission, wanted, path, seconds, positions)
-    worst, asked = int(np.argmin(elevations)), math.degrees(wanted.elevation)
-    status: Status = "met" if elevations[worst] >= asked else "missed"
-    return [finding("view", status, seconds[worst], lowest_deg=elevations[worst], asked_deg=asked)]
+def sun_angle_outcomes(
+    mission: ThreeBodyMission, path: Trajectory, error: TrackingError
+) -> dict[str, float]:
+    """Nothing, if the flight ended before its insertion."""
+    if not len(times := _times_on_station(mission, path, error)):
+        return {}
+    return {"min_sun_angle_deg": sun_angles_deg(mission, path, times, error.positions(times)).min()}
+
+
+def _last_step(mission: ThreeBodyMission, error: TrackingError) -> int:
+    return int(error.end * mission.system.time_unit / mission.step + 1e-6)
+
+
+def _times_on_station(mission: ThreeBodyMission, path: Trajectory, error: TrackingError) -> Array:
+    first, last = insertion_step(mission, path), _last_step(mission, error)
+    steps = np.linspace(first, last, min(max(last - first + 1, 0), _MOST_LOOKS)).round()
+    return np.maximum(steps * mission.step / mission.system.time_unit, path.loop_start)
+
+
+def _lowest(
+    mission: ThreeBodyMission, kind: str, times: Array, angles_deg: Array, least: float
+) -> Finding:
+    worst, asked = int(np.argmin(angles_deg)), math.degrees(least)
+    status: Status = "met" if angles_deg[worst] >= asked else "missed"
+    seconds = times[worst] * mission.system.time_unit
+    return finding(kind, status, seconds, lowest_deg=angles_deg[worst], asked_deg=asked)
 
 
 def _occultation(

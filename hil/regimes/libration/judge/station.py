@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gnc.records import Records
+from ground.astro.frames import unit_rows
 from ground.astro.timescales import DAY
 from ground.design.missions.moon import earth_to_moon
 from ground.design.three_body.trajectory import Trajectory
@@ -15,7 +16,7 @@ from hil.judge.judge import Trajectory as Flown
 from hil.judge.samples import stays_in
 from hil.judge.steering import IDLE_ATTITUDES, is_edge_on, unsteered
 from hil.judge.verdict import Finding, finding, status_of
-from hil.regimes.libration.judge.purpose import judge_purpose
+from hil.regimes.libration.judge.purpose import judge_purpose, sun_angle_outcomes
 from hil.regimes.libration.judge.tracking_error import TrackingError
 from hil.truth.spacecraft import Spacecraft
 
@@ -26,6 +27,7 @@ _SWING = math.pi  # the period of a free swing about L1 or L2 is half the planet
 class Judgement(NamedTuple):
     findings: list[Finding]
     lost: bool = False  # or being lost: it will never settle
+    outcomes: dict[str, float] | None = None
 
 
 def judge_station(mission: ThreeBodyMission, path: Trajectory, flown: Flown) -> Judgement:
@@ -46,7 +48,8 @@ def judge_station(mission: ThreeBodyMission, path: Trajectory, flown: Flown) -> 
         found += unsteered(mission, flown.states, flown.log, since, idle)
     asked = {"tolerance_km": station.tolerance, "arrives": bool(mission.until)}
     request = finding("asked-station", days=mission.duration / DAY, **asked)
-    return Judgement([request, *found, *purpose], lost=loss is not None)
+    outcomes = sun_angle_outcomes(mission, path, station.error)
+    return Judgement([request, *station.join(), *found, *purpose], loss is not None, outcomes)
 
 
 class _Station:
@@ -64,6 +67,9 @@ class _Station:
         self.end = float(self.times[-1])
         self.distances = self.error.distances * self.km
         self.within = self.distances <= self.tolerance
+        # A sail that strays from a join is given a new one, so only its end is held to account.
+        self.is_joining = (self.error.times < path.loop_start) & (mission.entry is not None)
+        self.within[:-1] |= self.is_joining[:-1]
         self.lightness_error = mission.truth.lightness_factor - 1
         margin = path.performance.lightness_margin if path.performance else None
         self.absorbed = margin[self.lightness_error > 0] if margin else None
@@ -73,7 +79,18 @@ class _Station:
         """Whether the reference itself is edge-on at all of these times."""
         times = self.path.looped(true_states["time"] / self.mission.system.time_unit)
         rows = np.searchsorted(self.path.times[:-1], times)
-        return is_edge_on(self.path.normals[rows], true_states["ray"])
+        from_sun = self.path.states[rows, :3] + [self.mission.system.mass_ratio, 0, 0]
+        rays = unit_rows(from_sun) if self.mission.is_inertial else true_states["ray"]
+        return is_edge_on(self.path.normals[rows], rays)
+
+    def join(self) -> list[Finding]:
+        if self.is_joining[-1] or not self.is_joining[0]:
+            return []
+        time, worst = (
+            self.path.loop_start * self.mission.system.time_unit,
+            self.distances[self.is_joining].max(),
+        )
+        return [finding("joined", "none", time, worst_km=worst)]
 
     def loss(self, crashed: bool) -> Finding | None:
         if crashed:
@@ -142,11 +159,14 @@ class _Station:
         steps = [phase.first_step for phase in mission.phases]
         tolerances = np.array([tolerance_km(mission, step) for step in steps])
         allowed = tolerances[np.searchsorted(steps, self.times / mission.step + 1e-6) - 1]
-        for rows in np.split(np.arange(len(allowed)), np.flatnonzero(np.diff(allowed)) + 1):
+        judged = np.flatnonzero(~self.is_joining)
+        for rows in np.split(judged, np.flatnonzero(np.diff(allowed[judged])) + 1) * bool(
+            len(judged)
+        ):
             within, times = self.distances[rows] <= allowed[rows], self.error.times[rows]
             stays = stays_in(within)
             for first, after in stays[: len(stays) - within[-1]]:
-                is_first = rows[first] == 0 and starts_on_station(mission)
+                is_first = rows[first] == judged[0] and (judged[0] or starts_on_station(mission))
                 if is_first or times[after] - times[first] >= _SWING:
                     row, worst = rows[after], self.distances[rows[after:]].max()
                     time = self._crossing(row - 1, allowed[row])
@@ -174,5 +194,10 @@ class _Station:
             apart = earth_to_moon(self.mission, self.path, end)[0]
             if np.linalg.norm(from_planet - apart) < np.linalg.norm(apart) / 2:
                 return "the Moon"
+        elif (
+            self.mission.is_inertial
+            and np.linalg.norm(from_planet) * system.distance > 2 * system.planet.radius
+        ):
+            return "the Moon" if system.planet.path == "earth" else "the Sun"
         at_planet = np.linalg.norm(from_planet) < np.linalg.norm(position)
         return system.planet.name if at_planet else "the Sun"

@@ -8,7 +8,7 @@ from scipy.interpolate import CubicHermiteSpline
 
 from gnc.records import Array, Records
 from ground.design.three_body.trajectory import Trajectory
-from ground.mission.three_body import ThreeBodyMission
+from ground.mission.three_body import System, ThreeBodyMission
 from hil.judge.samples import state_vectors
 from hil.regimes.libration.judge.authority import Authority
 from hil.truth.spacecraft import Spacecraft
@@ -20,8 +20,14 @@ _LOOK_AHEAD = math.pi  # how far a growing error is followed: half the planet's 
 
 
 def insertion_step(mission: ThreeBodyMission, path: Trajectory) -> int:
-    """The step at which a transfer joins its orbit. Any other reference is on station from 0."""
+    """The step at which a transfer or a join ends. Any other reference is on station from 0."""
     return max(math.ceil(path.loop_start * mission.system.time_unit / mission.step - 1e-3), 0)
+
+
+def rotating_states(system: System, path: Trajectory, true_states: Records[Spacecraft]) -> Array:
+    """Rows in the reference's own frame and units."""
+    states = state_vectors(true_states) / system.state_units
+    return path.in_frame(true_states["time"] / system.time_unit, states)
 
 
 class TrackingError:
@@ -33,7 +39,7 @@ class TrackingError:
         system = mission.system
         self._mission, self._path = mission, path
         times, rows = np.unique(true_states["time"] / system.time_unit, return_index=True)
-        errors = state_vectors(true_states[rows]) / system.state_units - path.state_at(times)
+        errors = rotating_states(system, path, true_states[rows]) - path.state_at(times)
         if len(times) == 1:
             times, errors = np.append(times, times + 1e-9), np.tile(errors, (2, 1))
         self._positions = CubicHermiteSpline(times, errors[:, :3], errors[:, 3:])
@@ -75,9 +81,9 @@ class TrackingError:
         """Whether it will leave this tolerance for good, though it may be within it now."""
         error = self._errors(np.array([self.end]))[0]
         authority = Authority(self._mission, self._path, self.end)
-        return authority.is_exceeded(error, tolerance) or self._grows_freely(
-            max(authority.growth_rate, 1.0), tolerance
-        )
+        # That bound is the circular problem's, and counts on no new design.
+        is_beyond = not self._mission.is_inertial and authority.is_exceeded(error, tolerance)
+        return is_beyond or self._grows_freely(max(authority.growth_rate, 1.0), tolerance)
 
     def _grows_freely(self, rate: float, tolerance: float) -> bool:
         """With its actuators saturated or stuck, the error grows at the open loop's rate."""

@@ -1,4 +1,4 @@
-"""What a pole-sitter must see, and how much of the Sun an occultation may show."""
+"""What a pole-sitter must see, the angle from the Sun, and how much an occultation may show."""
 
 from typing import TYPE_CHECKING
 
@@ -24,15 +24,31 @@ def elevations_deg(
     mission: ThreeBodyMission,
     wanted: PoleSitter,
     path: "Trajectory",
-    seconds: Array,
+    times: Array,
     positions: Array,
 ) -> Array:
-    """From the worst place that is watched. Before insertion nothing is asked, so it is 90°."""
+    """From the worst place that is watched. Before insertion nothing is asked, so it is 90°.
+
+    The times and the positions are in the reference's own frame and units.
+    """
     from ground.design.missions.moon import planet_positions
     from ground.design.three_body.viewing import lowest_elevation
 
     system = mission.system
-    times = seconds / system.time_unit
-    from_planet = positions / system.distance - planet_positions(mission, path, times)
-    elevation = lowest_elevation(system, wanted.latitude, path.season + times, from_planet)
+    from_planet, poles = positions - planet_positions(mission, path, times), path.poles_at(times)
+    elevation = lowest_elevation(system, wanted.latitude, path.season + times, from_planet, poles)
     return np.where(times >= path.loop_start, np.degrees(elevation), 90)
+
+
+def sun_angles_deg(
+    mission: ThreeBodyMission, path: "Trajectory", times: Array, positions: Array
+) -> Array:
+    """Between the Sun and the sail, from the planet's centre. Before insertion it is 180°."""
+    from ground.design.missions.moon import planet_positions
+    from ground.design.three_body.viewing import sun_angles
+
+    planets = planet_positions(mission, path, times)
+    suns = path.sun_at(times, mission.system.mass_ratio) - planets
+    return np.where(
+        times >= path.loop_start, np.degrees(sun_angles(positions - planets, suns)), 180
+    )

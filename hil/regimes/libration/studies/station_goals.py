@@ -12,7 +12,7 @@ from ground.scenario.load import ScenarioSource
 from hil.campaign.study import Job, prepare
 from hil.flight.in_process import Simulation
 from hil.judge.verdict import Status
-from hil.regimes.libration.judge import errors_km
+from hil.regimes.libration.judge import LibrationJudge
 
 _GONE = 0.1  # of the planet's distance from the Sun: no sail comes back from this far off
 
@@ -50,10 +50,11 @@ def _fly_until_certain(
 
     With nothing to disturb it, a sail that stays a hundred times nearer than asked is home.
     """
-    system, path, calm = mission.system, flight.judge.design.path, 0
+    system, judge, calm = mission.system, flight.judge, 0
+    assert isinstance(judge, LibrationJudge)
     while flight.flying:
         flight.run(max(mission.steps // 100, 500))
-        error = float(np.linalg.norm(errors_km(system, path, flight.plant.true_states)))
+        error = float(np.linalg.norm(judge.errors_km(flight.plant.true_states)))
         calm = calm + 1 if error < asked_km / 100 else 0
         if calm >= 3:
             return error, "met"

@@ -11,7 +11,7 @@ from ground.design.three_body.trajectory import Trajectory
 from hil.regimes.libration.plant import plant_on
 from hil.regimes.orbit.plant import build as orbit_plant
 from hil.report.forces import radiation_acceleration
-from hil.truth.three_body.actuators import actuated_force
+from hil.truth.actuators import actuated_force
 from tests.support.forces import NO_SAIL, added_force, coasting, unit
 from tests.support.rigid_bodies import BENT, felt_torque, on_wheels, rotation
 from tests.support.scenarios import mission

@@ -1,0 +1,196 @@
+"""The least-time path from a state to a station, among the real bodies.
+
+It is a local optimum: the best that IPOPT makes of the guesses of `search`. The nodes' times are
+variables, spaced by the forces' frequency, so the mesh follows a path that passes the planet.
+"""
+
+import math
+from contextlib import suppress
+from functools import cache
+from typing import Any, NamedTuple
+
+import casadi
+import numpy as np
+
+from gnc.records import Array
+from ground.astro.bodies import BODIES
+from ground.design.collocation.path import Path
+from ground.design.collocation.program import Program
+from ground.design.n_body.arc import Arc, even_times, frequencies_along, remeshed
+from ground.design.n_body.motion import GIVEN, Motion
+from ground.design.n_body.problem import Problem
+from ground.design.n_body.search import Guess, guesses
+from ground.design.three_body.dynamics import Expression
+from ground.errors import SolverError
+from ground.progress import report
+
+_MAX_CONE = math.radians(78)  # nearer edge-on, the sail would leave feedback nothing to steer by
+_SPANS = (2.5, 5.0, 10.0)  # that the search tries, after any climb
+_MOST_REVOLUTIONS = 12
+_SPIRAL_SHARE = 0.25  # of the sail's greatest acceleration, that raises an orbit on average
+_COARSE, _FINE = 0.3, 0.15  # angles between nodes
+_LEAST_INTERVALS = 16
+_MOST_PASSES = 5
+_SETTLED = 0.01  # a change of the time of arrival, for which the bodies need not be read again
+_MISS_COST = 60.0  # in time, of a Hill radius
+_MET = 1e-4  # Hill radii
+_SLEW_COST = 2e-4
+_FLOOR = 1.05  # radii of the planet
+_MOON_FLOOR = 3.0
+
+
+class Join(NamedTuple):
+    path: Path
+    phase: float  # of the station that it meets
+    miss: float = 0.0  # in Hill radii
+
+    @property
+    def arrival(self) -> float:
+        return float(self.path.times[-1])
+
+
+def least_time_join(problem: Problem, time: float, state: Array) -> Join:
+    """Raises SolverError, with the cause, if none is found."""
+    found: list[Join] = []
+    for guess in first_guesses(problem, time, state):
+        report("Finding the least-time join")
+        with suppress(SolverError):
+            found.append(_solved(problem, Join(guess.path, guess.phase), _COARSE))
+    for join in sorted(found, key=lambda each: (max(each.miss, _MET), each.arrival))[:2]:
+        with suppress(SolverError):
+            return refined_join(problem, join)
+    system = problem.sky.system
+    days = system.days * (_SPANS[-1] + _climb(problem, state)[0])
+    nearest = min((each.miss for each in found), default=0.0) * problem.reach * system.distance
+    best = f", and the best misses by about {nearest / 1e3:,.0f} km" * (nearest > 1e6)
+    raise SolverError(
+        f"no path to the reference was found in {days:,.0f} days{best}. A larger sail, another"
+        " epoch, or a start that is slower or leads sunward may give one"
+    )
+
+
+def first_guesses(problem: Problem, time: float, state: Array) -> list[Guess]:
+    """The best comes first. Raises SolverError if the start is out of the question."""
+    planet, (climb, revolutions) = problem.sky.system.planet, _climb(problem, state)
+    if revolutions > _MOST_REVOLUTIONS:
+        raise SolverError(
+            f"the sail is too deep in the gravity of {planet.name}: it would take about"
+            f" {revolutions:,.0f} revolutions to climb out, and a join may take"
+            f' {_MOST_REVOLUTIONS}. Put a phase with until = "escape" before this one'
+        )
+    spans = [climb + span for span in _SPANS]
+    cone, floor = min(_MAX_CONE, problem.max_cone), _floor(problem, state)
+    if not (found := guesses(problem, time, state, cone, spans, floor)):
+        raise SolverError(f"the sail falls into {planet.name}, however it steers")
+    return found
+
+
+def refined_join(problem: Problem, join: Join) -> Join:
+    """From one that is near. Raises SolverError unless it meets the station."""
+    for _ in range(_MOST_PASSES):
+        last, join = join, _solved(problem, join, _FINE)
+        moved = abs(join.arrival - last.arrival)
+        if moved < _SETTLED or join.miss > max(last.miss / 2, 100 * _MET):
+            break
+    if join.miss > _MET:
+        raise SolverError("the join does not meet the reference")
+    return join
+
+
+def _climb(problem: Problem, state: Array) -> tuple[float, float]:
+    """The time and the revolutions that a spiral from this orbit to the Hill sphere takes."""
+    mu, rate = problem.motion.mu, _SPIRAL_SHARE * problem.film.lightness
+    square = 2 * mu / np.linalg.norm(state[:3]) - state[3:] @ state[3:]  # of the circular speed
+    last = mu / problem.reach
+    if square <= last:
+        return 0.0, 0.0
+    time = (math.sqrt(square) - math.sqrt(last)) / rate
+    return time, (square**2 - last**2) / (4 * mu * rate * math.tau)
+
+
+def _floor(problem: Problem, state: Array) -> float:
+    """A launch may begin below the usual one."""
+    system = problem.sky.system
+    radius = system.planet.radius / system.distance
+    return max(min(_FLOOR * radius, 0.98 * float(np.linalg.norm(state[:3]))), radius)
+
+
+def _solved(problem: Problem, near: Join, angle: float) -> Join:
+    """The station need not be met, but a miss costs more than any time that it could save."""
+    times = even_times(problem, near.path, angle, _LEAST_INTERVALS)
+    guess, motion, reach = remeshed(problem, near.path, times), problem.motion, problem.reach
+    program = Program(250, is_near=angle == _FINE, tuning={"tol": 1e-5, "constr_viol_tol": 1e-8})
+    arc = Arc(program, problem, guess, min(_MAX_CONE, problem.max_cone), is_timed=False)
+    arc.start_at(guess.states[0], reach)
+    program.require(arc.times[0] == times[0])
+
+    stretch, frequencies = program.variable(1.0), frequencies_along(problem, guess)
+    program.require(program.opti.bounded(0.05, stretch, 2))
+    angles = np.diff(times) * (frequencies[1:] + frequencies[:-1]) / 2
+    nodes = casadi.vertcat(arc.states[:3, :], arc.times, arc.given)
+    intervals = casadi.vertcat(nodes[:, :-1], nodes[:, 1:], stretch * casadi.DM(angles).T)
+    program.require_each(_spacing(motion), intervals)
+    floors = np.full((1, len(times) - 1), _floor(problem, guess.states[0]))
+    program.require_each(_heights(motion), casadi.vertcat(nodes[:, 1:], floors), 0.0, math.inf)
+
+    phase = program.variable(near.phase) if problem.has_free_phase else casadi.MX(near.phase)
+    target = _station_state(problem, program, near, arc.times[-1], phase)
+    gap = (arc.states[:, -1] - target) / reach
+    first_gap = program.opti.value(gap, program.opti.initial())
+    over, under = (program.variable(np.maximum(side * first_gap, 0) + 1e-6) for side in (1, -1))
+    program.require(gap == over - under)
+    program.require(casadi.vertcat(over, under) >= 0)
+    miss = casadi.sum1(over + under)
+    program.opti.minimize(
+        arc.times[-1] + _MISS_COST * miss + _SLEW_COST * arc.slewing(arc.controls)
+    )
+    program.solve()
+    return Join(arc.path(), float(program.value(phase)), float(program.value(casadi.norm_2(gap))))
+
+
+def _station_state(
+    problem: Problem, program: Program, near: Join, time: Expression, phase: Expression
+) -> Expression:
+    """As `Problem.station`, for a time and a phase that are kept where its splines reach."""
+    first, last = near.path.times[0], 2.5 * near.arrival - 1.5 * near.path.times[0] + 0.5
+    times = np.arange(first - 0.2, last + 0.2, 0.05)
+    matrices, origins = problem.sky.from_pulsating(times)
+    seasons = problem.sky.seasons(times)
+    placing = _spline(times, np.column_stack([seasons, origins, matrices.reshape(-1, 36)]))(time)
+    program.require(time <= last)
+    lap = problem.circular.times[-1] * problem.has_free_phase
+    if lap:
+        program.require(program.opti.bounded(near.phase - lap, phase, near.phase + lap))
+    clocks = near.phase + np.arange(seasons[0] - lap - 0.2, seasons[-1] + lap + 0.2, 0.05)
+    circular = _spline(clocks, problem.circular_states(clocks))(placing[0] + phase)
+    return casadi.reshape(placing[7:], 6, 6).T @ circular + placing[1:7]
+
+
+def _spline(knots: Array, rows: Array) -> Any:
+    from scipy.interpolate import make_interp_spline
+
+    spline = make_interp_spline(knots, rows)
+    return casadi.Function.bspline(
+        "spline", [spline.t.tolist()], spline.c.ravel().tolist(), [3], rows.shape[1], {}
+    )
+
+
+@cache
+def _spacing(motion: Motion) -> Any:
+    """From the position, time and given at each end of an interval, and the angle swept."""
+    ends = [[casadi.SX.sym("in", size) for size in (3, 1, GIVEN)] for _ in range(2)]
+    angle, frequency = casadi.SX.sym("angle"), sum(motion.frequency(*end) for end in ends) / 2
+    inputs = casadi.vertcat(*ends[0], *ends[1], angle)
+    return casadi.Function("spacing", [inputs], [ends[1][1] - ends[0][1] - angle / frequency])
+
+
+@cache
+def _heights(motion: Motion) -> Any:
+    """Above the planet's floor and the Moon's, in Hill radii."""
+    inputs = position, time, given, floor = [casadi.SX.sym("in", n) for n in (3, 1, GIVEN, 1)]
+    heights = [casadi.norm_2(position) - floor]
+    if motion.has_moon:
+        lowest = _MOON_FLOOR * BODIES["moon"].radius / motion.system.distance
+        heights.append(casadi.norm_2(position - motion.moon(time, given)) - lowest)
+    outputs = casadi.vertcat(*heights) / motion.system.reach
+    return casadi.Function("heights", [casadi.vertcat(*inputs)], [outputs])

@@ -1,0 +1,161 @@
+"""The loop through the ground among the real bodies: estimate the sail, and design again for it.
+
+On station, only a sail that is evidently not the design's gets a new reference. So an error that
+feedback should have removed is never designed away. A join is also designed again if it strays.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from gnc.messages.step import Command, State
+from gnc.records import Array
+from gnc.table import FlightTable
+from ground.astro.frames import facing
+from ground.astro.timescales import DAY
+from ground.design.n_body.course import replan
+from ground.design.n_body.estimate import Estimate
+from ground.design.n_body.gains import RealTrajectory, real_trajectory
+from ground.designing import later_tables, table_along
+from ground.errors import SolverError
+from ground.laws.own import with_own_parts
+from ground.mission.joins import Fix
+from ground.mission.three_body import EphemerisMission, ThreeBodyMission
+from ground.mission.tolerances import tolerance_km
+from ground.regimes.libration.tables import ephemeris_table
+from hil.flight.operations import Busy, Operations
+from hil.regimes.libration.judge import LibrationJudge
+
+_MOST_REDESIGNS = 100
+_MOST_FAILURES = 3  # in a row
+_LEAST_STEPS = 5  # between contacts
+# An error in the force moves a station by about itself over this, in canonical units.
+_STIFFNESS = 4.0
+
+
+class GroundStation(Operations):
+    """It knows only the states that the board was sent, and its commands. The judge is told."""
+
+    stride = 1
+
+    def __init__(self, mission: EphemerisMission, judge: LibrationJudge) -> None:
+        self._mission, self._judge, self._path = mission, judge, judge.design.path
+        self._estimate = Estimate(mission, self._path.courses[0])
+        self._contact = max(round(mission.operations.contact / mission.step), _LEAST_STEPS)
+        self._delay = max(round(mission.operations.delay / mission.step), 1)
+        self._limit = mission.operations.limit / mission.system.distance
+        self._heard, self._settings = bytearray(), [(1.0, 0.0)]
+        self._failures, self._may_design = 0, mission.operations.redesigns
+
+    def answered(self, command: bytes | None) -> None:
+        if command is None:
+            self._settings.append(self._settings[-1])
+        else:
+            sent = np.frombuffer(command, Command.dtype, 1)[0]
+            self._settings.append((float(sent["lightness"]), float(sent["reflectivity"])))
+
+    def hear(self, step: int, state: bytes, while_busy: Busy) -> dict[int, FlightTable]:
+        if not step:
+            del self._settings[0]
+            return {}
+        self._heard += state[: State.dtype.itemsize]
+        if step % self._contact:
+            return {}
+        with while_busy():
+            attitude = self._update()
+            has_time = step + self._delay < self._mission.steps
+            if self._may_design and has_time and self._needs_design(step):
+                return self._design_again(step + self._delay, attitude)
+        return {}
+
+    def fix(self, steps: int, told: Fix) -> Fix:
+        mission, estimate, units = self._mission, self._estimate, self._mission.system.state_units
+        if steps == estimate.steps + len(self._heard) // State.dtype.itemsize + 1:
+            self._hear_fix(steps, told)
+        if self._heard:
+            self._update()
+        scale = estimate.film.lightness / self._path.courses[0].problem.film.lightness
+        state = estimate.state * units if estimate.is_known else told.state
+        entered = mission.entry.thrust_scale if mission.entry else 1.0
+        return replace(told, state=state, thrust_scale=entered * scale)
+
+    def _hear_fix(self, steps: int, told: Fix) -> None:
+        """The last state, which the board is not sent in this phase."""
+        assert told.normal is not None
+        state = State.zeros(1)
+        state["time"], state["quaternion"] = steps * self._mission.step, facing(told.normal)
+        state["position"], state["velocity"] = told.state.reshape(2, 3)
+        self._heard += state.tobytes()
+        missing = len(self._heard) // State.dtype.itemsize - len(self._settings)
+        self._settings += self._settings[-1:] * max(missing, 0)
+
+    def _update(self) -> Array:
+        """Returns the last attitude. A state follows from the command before its own."""
+        records, self._heard = np.frombuffer(self._heard, State.dtype), bytearray()
+        settings = np.array(self._settings[: len(records)])
+        self._settings = self._settings[len(records) :] or self._settings[-1:]
+        self._estimate.update(records, settings, self._path)
+        return records["quaternion"][-1]
+
+    def _needs_design(self, step: int) -> bool:
+        course, estimate = self._path.courses[-1], self._estimate
+        now = np.array([step * course.problem.step])
+        if now[0] < course.start or not estimate.is_known:
+            return False  # the last design has yet to go up
+        is_astray = np.linalg.norm((estimate.state - course.states(now)[0])[:3]) > self._limit
+        if is_astray and now[0] + 2 * self._delay * course.problem.step < course.arrival:
+            return True
+        square = np.sum(course.path.resampled(now).controls ** 2)
+        change = estimate.evident_change(course.problem.film, (1 - square) / (1 + square))
+        return bool(change > 0 and (is_astray or change > _STIFFNESS * self._limit))
+
+    def _design_again(self, upload: int, attitude: Array) -> dict[int, FlightTable]:
+        mission, old = self._mission.part_at(upload), self._path.courses[-1]
+        table, time = ephemeris_table(mission, self._path), upload * old.problem.step
+        if (state := self._estimate.predict(table, self._path, attitude, self._delay)) is None:
+            return {}
+        planned = old.states(np.array([time]))[0]
+        tolerance = 1e3 * tolerance_km(self._mission, upload) / mission.system.distance
+        if time >= old.arrival and not np.linalg.norm((state - planned)[:3]) < tolerance:
+            state = planned  # a sail that is off station must come back to it
+        try:
+            course = replan(old, time, state, self._estimate.film)
+        except SolverError as error:
+            self._note_failure(upload, error)
+            return {}
+        self._path, self._failures = self._path.followed_by(real_trajectory(mission, course)), 0
+        self._judge.follow(self._path)
+        if len(self._path.courses) > _MOST_REDESIGNS:
+            self._give_up(f"The ground stopped at its limit of {_MOST_REDESIGNS} new designs.")
+        return self._tables_from(upload, self._path)
+
+    def _tables_from(self, step: int, path: RealTrajectory) -> dict[int, FlightTable]:
+        """The law that is then flying takes the new course, and so do those of later uploads."""
+        mission = self._mission
+        steps = step, *(later for later in mission.upload_steps if later > step)
+        along = {at: table_along(mission.part_at(at), path) for at in steps}
+        first = replace(with_own_parts(mission, along[step], step), keeps_memory=False)
+        return {step: first} | later_tables(mission, first, along, after=step)
+
+    def _note_failure(self, step: int, error: SolverError) -> None:
+        self._failures += 1
+        if self._failures == _MOST_FAILURES:
+            self._give_up(
+                f"By day {step * self._mission.step / DAY:,.0f} the ground had found no new design"
+                f" {_MOST_FAILURES} times in a row, and it stopped: {error}."
+            )
+
+    def _give_up(self, note: str) -> None:
+        self._judge.notes.append(note)
+        self._may_design = False
+
+
+def operations(
+    mission: ThreeBodyMission, judge: LibrationJudge, navigation: Callable[[], Fix]
+) -> Operations | None:
+    """Without new designs, it still estimates the sail for a phase that follows."""
+    if not isinstance(mission, EphemerisMission):
+        return None
+    hands_over = mission.joins and not mission.joins.is_last
+    return GroundStation(mission, judge) if mission.operations.redesigns or hands_over else None
