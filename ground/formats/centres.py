@@ -20,7 +20,7 @@ def centre_states(origin: str, centre: str, days: Array, is_icrf: bool = False) 
     States that were given in the ICRF have been turned by its 0.02″ from EME2000. That is 17 km at
     1 au, so DE440's are then turned with them.
     """
-    states = de440.states(*(_BARYCENTRES.get(name, name) for name in (origin, centre)), days)
+    states = de440.states(_BARYCENTRES.get(origin, origin), _BARYCENTRES.get(centre, centre), days)
     return (states.reshape(-1, 2, 3) @ GCRF).reshape(-1, 6) if is_icrf else states
 
 

@@ -58,7 +58,7 @@ def build_mission(scenario: OrbitScenario, path: Path, joins: Joins | None) -> O
         )
         for step, guidance in phase_guidances(scenario, parts["steps"])
     ]
-    warnings = *orbit_warnings(scenario), *orbit.warnings
+    warnings = *orbit_warnings(scenario, orbit.body, parts["epoch"]), *orbit.warnings
     mission = OrbitMission(**parts, phases=tuple(_in_sequence(phases)), warnings=warnings)
     _require_filter_outcomes(mission, bool(scenario.sensors.gnss or scenario.sensors.tle))
     require_floors(mission)

@@ -16,7 +16,8 @@ from hil.truth.sensors.sensor import Sensor
 from hil.truth.spacecraft import Equipped
 from hil.truth.sunlight import ASTRONOMICAL_UNIT
 
-_MOST_ARRAYS, _DISTANCES = 12, 512
+_MOST_ARRAYS = 12
+_DISTANCES = 4096  # over ten years, lines between them follow Mercury's to 0.03 %
 
 
 class Battery(Struct):

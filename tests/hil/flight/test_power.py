@@ -13,6 +13,7 @@ from ground.scenario.load import read_scenario
 from hil import simulate
 from hil.flight.in_process import Simulation
 from hil.plant.plant import build_plant
+from tests.support import de440
 from tests.support.scenarios import mission, sailgnc_json, scenario_file
 
 FRONT = [{"normal": [0, 0, -1], "watts": 60}]
@@ -53,6 +54,19 @@ def test_a_sail_that_faces_the_sun_charges_as_the_closed_form_says():
     watts = 60 * (AU / flown.sun_distances(np.zeros(1))[0]) ** 2
     gained = (avionics["charge"] - 0.5) * 4000 * 3600
     assert gained == pytest.approx((watts - 25) * truth["time"], rel=1e-4)
+
+
+def test_the_arrays_follow_mercurys_distance_in_a_flight_of_ten_years():
+    orbit = keys()["orbit"] | {"body": "mercury", "altitude_km": 9000, "i_deg": 90, "ltan_h": None}
+    guidance = {"law": "sun-pointing", "change": None, "hold": None}
+    changes = {"duration_days": 3650, "step_s": 3600, "environment": {"shadow": "none"}}
+    flown = powered(orbit=orbit, guidance=guidance, **changes)
+    plant = build_plant(flown, design_mission(flown))
+    for step in range(0, 2112, 53):
+        plant.true_states["time"] = step * 3600
+        plant.sense(step)
+        true = (AU / np.linalg.norm(de440.place("mercury", flown.day + step / 24)[:3])) ** 2
+        assert plant.avionics["array_power"][0] == pytest.approx(60 * true, rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import numpy as np
 from gnc.physics.constants import AU
 from gnc.records import Array
 from ground.astro.bodies import BODIES, Body, Infrared
-from ground.astro.ephemeris import sun_frame
+from ground.astro.ephemeris import sun_frame, sun_states
 from ground.astro.frames import ECLIPTIC, equator_axes, euler_axes
 from ground.astro.gravity import GravityField, body_in_field
 from ground.astro.kepler import osculating_elements, true_from_mean
@@ -57,7 +57,26 @@ def build_orbit(
     return replace(orbit, warnings=orbit.warnings + warnings), field
 
 
-def orbit_warnings(scenario: OrbitScenario) -> list[str]:
+def orbit_warnings(scenario: OrbitScenario, body: Body, epoch: datetime) -> list[str]:
+    return _local_time_warnings(scenario) + _fixed_sun_warnings(scenario, body, epoch)
+
+
+def _fixed_sun_warnings(scenario: OrbitScenario, body: Body, epoch: datetime) -> list[str]:
+    """Of a real planet that is given the Earth's sunlight, unless that was asked for."""
+    environment = scenario.environment
+    if environment.sun != "fixed" or not environment.sun_distance_scaling or body.path == "circle":
+        return []
+    distance = math.hypot(*sun_states(body, np.array([days_since_j2000(epoch)]))[0, :3]) / AU
+    if abs(distance - 1) < 0.05:
+        return []
+    return [
+        f'environment.sun = "fixed" holds the Sun at 1 au, and {body.name} is {distance:.3g} au'
+        f" from it, where sunlight is {distance**-2:.2g} times as strong. Remove that key for the"
+        " true distance"
+    ]
+
+
+def _local_time_warnings(scenario: OrbitScenario) -> list[str]:
     """Of a Sun-synchronous orbit in a world that cannot keep it so."""
     if scenario.orbit.i_deg != "sun-synchronous":
         return []

@@ -65,6 +65,7 @@ def surface_sum(flight, position, normal, count=200):
         ("moon", "jpl-square", 50e3),
         ("mars", "nea-scout", 400e3),
         ("venus", "jpl-square", 2000e3),
+        ("mercury", "nea-scout", 500e3),
         ("earth", ("nea-scout", GREY), 700e3),
         ("moon", ("ideal", GREY), 50e3),
     ],

@@ -39,7 +39,7 @@ def sunlight(normal, body="earth", environment=MOVING, optics="ideal", truth=Non
 @pytest.mark.parametrize("scales", [True, False])
 @pytest.mark.parametrize("planet", ["mercury", "venus", "earth", "moon", "mars"])
 def test_the_push_falls_with_the_square_of_the_distance(planet, scales):
-    ray = from_sun(planet, days_of(EPOCH))
+    ray = from_sun(planet, days_of(EPOCH)) + coasting({"body": planet}).orbit.position / erfa.DAU
     found = sunlight(ray, planet, MOVING | {"sun_distance_scaling": scales})
     assert found == pytest.approx(2 * PUSH * unit(ray) / (ray @ ray) ** scales, abs=4e-3 * PUSH)
 
@@ -120,3 +120,16 @@ def test_the_boards_sun_has_the_monthly_swing_round_the_barycentre(body, swing_k
     # Only an error that turns with the Moon survives this mean.
     monthly = np.mean(np.sum(errors * moon, axis=1) / np.linalg.norm(moon, axis=1))
     assert abs(monthly) / 1e3 < 0.1 * swing_km
+
+
+def test_a_fixed_sun_at_another_planet_is_warned_of_unless_1_au_is_asked_for():
+    def warned(body, **environment):
+        return [
+            w for w in coasting({"body": body}, environment, epoch=EPOCH).warnings if "1 au" in w
+        ]
+
+    distance = np.linalg.norm(from_sun("mercury", days_of(EPOCH)))
+    assert f"sunlight is {distance**-2:.2g} times" in warned("mercury")[0]
+    assert not (
+        warned("moon") or warned("mars", **MOVING) or warned("mars", sun_distance_scaling=False)
+    )
