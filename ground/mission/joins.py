@@ -119,6 +119,11 @@ class Joins(Generic[MissionT]):
         return self.itinerary.names[self.index]
 
     @property
+    def previous(self) -> MissionT | None:
+        """The outline of the phase before."""
+        return self.itinerary.outline[self.index - 1] if self.index else None
+
+    @property
     def is_last(self) -> bool:
         return self.index == len(self.itinerary.names) - 1
 

@@ -89,7 +89,10 @@ class Joiner(Protocol):
         """Where it begins, for a first phase of another regime. Raises KeyProblem."""
 
     def likely_end(self, mission: Any) -> "Fix":
-        """With no design: a stand-in, from which the next phase's keys are checked."""
+        """With no design: a stand-in, from which the next phase's keys are checked.
+
+        Raises KeyProblem if nothing can follow it.
+        """
 
     def berth(self, mission: Any) -> "Berth | None":
         """Where a cruise before it must end."""

@@ -31,6 +31,8 @@ from ground.sections.idle import Idle
 from ground.sections.keys import Scenario
 from ground.sections.problems import KeyProblem
 
+_FOR_SOME_PHASES = "environment", "guidance", "step_s"
+
 
 @dataclass(eq=False)
 class ScenarioItinerary:
@@ -66,12 +68,13 @@ class ScenarioItinerary:
 
     def sketch(self, start: Fix | None) -> list[tuple[Scenario, Mission]]:
         """Each phase, from where the one before is likely to end."""
-        built, entry = [], start
+        built, entry, known = [], start, self.outline
         for index, regime in enumerate(self.regimes):
             built.append(self.built(index, entry, Elapsed()))
+            self.outline = (*(mission for _, mission in built), *known[index + 1 :])
             if index + 1 < len(self.regimes):
-                entry = regime.joiner.likely_end(built[-1][1])
-        self.outline = tuple(mission for _, mission in built)
+                with self._in_phase(index):
+                    entry = regime.joiner.likely_end(built[-1][1])
         return built
 
     @contextmanager
@@ -80,8 +83,13 @@ class ScenarioItinerary:
             yield
         except KeyProblem as problem:
             table = problem.key.partition(".")[0]
-            is_shared = table in self.keys and table not in self.keys["phases"][index]
+            own = self.keys["phases"][index]
+            is_shared = not _is_given(own, problem.key) and (
+                _is_given(self.keys, problem.key) or (table in self.keys and table not in own)
+            )
             said = f'in the phase "{self.names[index]}", {problem.message}'
+            if is_shared and index and table in _FOR_SOME_PHASES:
+                said += " To give it to some phases alone, move it into those."
             if is_shared:
                 raise KeyProblem(problem.key, said if index else problem.message) from None
             raise KeyProblem(f"phases.{problem.key}", said, index) from None

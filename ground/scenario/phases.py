@@ -29,6 +29,7 @@ _NOT_WITH_PHASES = {
         " truth.position_noise_km and truth.velocity_noise_m_s.",
     ),
 }
+_OF_AN_ORBIT = {"body", "frame"}
 _OF_THE_WHOLE = ("phases", "campaign", "expect")
 _OF_THE_START = ("injection", *(regime.keys.table for regime in REGIMES))
 
@@ -50,8 +51,8 @@ def phase_names(keys: Keys) -> tuple[str, ...]:
             raise KeyProblem("phases.name", problem, index)
         if name in names:
             raise KeyProblem("phases.name", "an earlier phase has this name. Give another.", index)
-        if isinstance(orbit := phase.get("orbit"), dict) and (extra := orbit.keys() - {"body"}):
-            problem = "a phase starts where the last one ended, and takes only orbit.body."
+        if isinstance(orbit := phase.get("orbit"), dict) and (extra := orbit.keys() - _OF_AN_ORBIT):
+            problem = "a phase starts where the last one ended, and takes only body and frame."
             raise KeyProblem(f"phases.orbit.{min(extra)}", problem, index)
         names.append(name)
     return tuple(names)

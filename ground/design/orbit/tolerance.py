@@ -151,10 +151,8 @@ def near_start(mission: OrbitMission) -> float:
 
 
 def _has_just_arrived(mission: OrbitMission) -> bool:
-    joins = mission.joins
-    if not (joins and joins.index):
-        return False
-    return joins.itinerary.outline[joins.index - 1].centre != mission.centre
+    previous = mission.joins and mission.joins.previous
+    return bool(previous and previous.centre != mission.centre)
 
 
 def _asks_only_length(guidance: OrbitGuidance, key: str) -> bool:

@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from gnc.physics.constants import AU
+from ground.astro.bodies import BODIES, MOON_DISTANCE
 from ground.astro.kepler import conic_state
 from ground.astro.third_bodies import hill_radius
 from ground.astro.timescales import DAY
@@ -11,6 +12,7 @@ from ground.errors import SolverError
 from ground.mission.joins import Berth, Fix, Joins, berth_radius
 from ground.mission.orbit import OrbitMission
 from ground.regimes.regime import Keys
+from ground.sections.problems import KeyProblem
 
 if TYPE_CHECKING:
     from ground.laws.tables.design import Design
@@ -22,9 +24,8 @@ _STEPS = 60_000  # in a rehearsal of a phase that stays round its body
 def fill_in(keys: dict[str, Any], joins: Joins, following: Keys | None) -> None:
     """A phase with no end runs until its target, or escapes for a cruise."""
     orbit, guidance = keys.setdefault("orbit", {}), keys.get("guidance", {})
-    if joins.entry and isinstance(orbit, dict) and "body" not in orbit:
-        first = joins.itinerary.keys.get("orbit", {}).get("body")
-        orbit["body"] = first if joins.entry.centre.path == "circle" else joins.entry.centre.path
+    if joins.entry and isinstance(orbit, dict):
+        _fill_in_centre(orbit, joins, joins.entry)
     if not {"until", "duration_days"} & keys.keys():
         if isinstance(guidance, dict) and "target" in guidance:
             keys["until"] = "arrival"
@@ -34,17 +35,31 @@ def fill_in(keys: dict[str, Any], joins: Joins, following: Keys | None) -> None:
         keys.setdefault("duration_days", _USUAL_DAYS)
 
 
+def _fill_in_centre(orbit: dict[str, Any], joins: Joins, entry: Fix) -> None:
+    """The body that the last phase leads to. The scenario's frame holds while its body does."""
+    outline, first = joins.itinerary.outline, joins.itinerary.keys.get("orbit", {})
+    body = outline[joins.index].surroundings.body if joins.index < len(outline) else entry.centre
+    orbit.setdefault("body", first.get("body") if body.path == "circle" else body.path)
+    is_first_body = bool(outline) and all(x.centre == body.name for x in outline[: joins.index])
+    if "frame" in first and is_first_body:
+        orbit.setdefault("frame", first["frame"])
+
+
 def start(mission: OrbitMission) -> Fix:
     return Fix(mission.orbit.body, mission.day, mission.orbit.state.ravel())
 
 
 def likely_end(mission: OrbitMission) -> Fix:
-    orbit, body = mission.orbit, mission.orbit.body
-    if mission.until == "escape":
-        p, e = min(hill_radius(body, mission.day), AU) / 4, 1.01
+    orbit, body, target = mission.orbit, mission.orbit.body, mission.guidance.target
+    if mission.until == "re-entry":
+        raise KeyProblem("until", "no phase can follow a re-entry. Make this one the last.")
+    if mission.until != "escape":
+        e = target.get("e", 0.0)
+        p = math.exp(target.get("a", math.log(orbit.a))) * (1 - e * e)
+    elif body.path == "moon":
+        body, p, e = BODIES["earth"], 0.7 * MOON_DISTANCE, 0.0
     else:
-        e = mission.guidance.target.get("e", orbit.e)
-        p = math.exp(mission.guidance.target.get("a", math.log(orbit.a))) * (1 - e * e)
+        p, e = min(hill_radius(body, mission.day), AU) / 4, 1.01
     return Fix(body, mission.day, conic_state(body.mu, p, e, math.pi / 2, orbit.perifocal).ravel())
 
 

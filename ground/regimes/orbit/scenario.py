@@ -28,8 +28,9 @@ def build_mission(scenario: OrbitScenario, path: Path, joins: Joins | None) -> O
     if scenario.epoch is None and start.file:
         raise KeyProblem("epoch", "an orbit file needs one, as in epoch = 2026-06-02T00:00:00Z.")
     epoch, j2 = build_epoch(scenario), section.j2 or section.gravity is not None
-    entry = joins.entry if joins else None
-    orbit, field = build_orbit(start, epoch, folder, j2, section.gravity, entry)
+    if joins and section.sun == "fixed":
+        raise KeyProblem("environment.sun", "[[phases]] fly in the real solar system. Remove it.")
+    orbit, field = build_orbit(start, epoch, folder, j2, section.gravity, joins)
     period = orbit.period
     if joins:  # a phase may spiral a long way down
         guidance: Any = scenario.guidance
@@ -62,6 +63,8 @@ def build_mission(scenario: OrbitScenario, path: Path, joins: Joins | None) -> O
     mission = OrbitMission(**parts, phases=tuple(_in_sequence(phases)), warnings=warnings)
     _require_filter_outcomes(mission, bool(scenario.sensors.gnss or scenario.sensors.tle))
     require_floors(mission)
+    if joins:  # its design may be a long way off
+        _require_goal(mission)
     return with_lit_face(scenario, mission)
 
 
@@ -85,6 +88,14 @@ def _build_navigation(section: NavigationSection) -> Navigation:
         section.film_uncertainty,
         section.max_outage_s,
     )
+
+
+def _require_goal(mission: OrbitMission) -> None:
+    guidance = mission.guidance
+    if mission.orbit.body.path == "sun":
+        raise KeyProblem("orbit.body", "a phase round the Sun is a cruise. Give it one.")
+    if guidance.is_guided and not guidance.has_goal and "own" not in guidance.options:
+        raise KeyProblem("guidance", 'say what to do, as in guidance = { hold = ["a"] }.')
 
 
 def _require_filter_outcomes(mission: OrbitMission, has_orbit_sensors: bool) -> None:

@@ -14,6 +14,7 @@ from ground.scenario.load import drawn_changes
 from ground.scenario.numeric_keys import find_numbers
 from tests.support.voyages import ESCAPE, LOWER, RAISE, TO_MARS, voyage, voyage_source
 
+AIR = {"atmosphere": "nrlmsise-00"}
 SPIRAL_IN = {"name": "in", "orbit": {"body": "mars"}, "guidance": {"target": {"a_km": 2e4, "e": 0}}}
 
 
@@ -73,6 +74,9 @@ def test_the_default_tolerances_after_a_capture_do_not_depend_on_its_orbit(radiu
         (LOWER | {"orbit": {"a_km": 5e4}}, {}, "starts where the last one ended"),
         (TO_MARS | {"cruise": {"from": "earth", "to": "mars"}}, {}, "starts where the sail is"),
         (TO_MARS | {"orbit": {"body": "mars"}}, {}, "Give each a phase of its own"),
+        (SPIRAL_IN, {}, "the last phase stays at Earth. Put an escape and a cruise between"),
+        ({"name": "wait", "duration_days": 3}, {}, 'in the phase "wait", say what to do'),
+        (LOWER, {"environment": {"sun": "fixed"}}, "fly in the real solar system"),
         (LOWER, {"duration_days": 3}, "line 2: duration_days: each phase has its own"),
         (LOWER, {"uploads": [{"at_step": 3}]}, "Give the new guidance a phase"),
     ],
@@ -80,6 +84,22 @@ def test_the_default_tolerances_after_a_capture_do_not_depend_on_its_orbit(radiu
 def test_a_mistake_in_any_phase_is_named_before_the_first_is_flown(second, keys, said):
     with pytest.raises(InputError, match=said):
         voyage(RAISE, second, **keys)
+
+
+def test_only_an_escape_from_the_moon_leads_straight_to_another_orbit():
+    lunar = {"orbit": {"body": "moon", "a_km": 8000}}
+    assert voyage(ESCAPE, LOWER, **lunar).joins.itinerary.outline[1].centre == "Earth"
+    with pytest.raises(InputError, match="the last phase escapes from Earth"):
+        voyage(ESCAPE, LOWER)
+    with pytest.raises(InputError, match="no phase can follow a re-entry"):
+        voyage({"name": "down", "until": "re-entry"}, LOWER, environment=AIR)
+
+
+def test_the_scenarios_frame_holds_until_its_body_is_left():
+    ecliptic = {"orbit": {"a_km": 42_164, "frame": "ecliptic"}}
+    phases = voyage(RAISE, ESCAPE, TO_MARS, SPIRAL_IN, **ecliptic).joins.itinerary.outline
+    assert phases[1].orbit.axes == pytest.approx(phases[0].orbit.axes)
+    assert phases[3].orbit.axes == pytest.approx(BODIES["mars"].equator)
 
 
 def test_a_shared_key_is_idle_only_if_it_is_so_in_every_phase():

@@ -13,10 +13,9 @@ from ground.astro.bodies import BODIES, Body, Infrared
 from ground.astro.ephemeris import sun_frame, sun_states
 from ground.astro.frames import ECLIPTIC, equator_axes, euler_axes
 from ground.astro.gravity import GravityField, body_in_field
-from ground.astro.kepler import osculating_elements, true_from_mean
-from ground.astro.third_bodies import hill_radius
+from ground.astro.kepler import true_from_mean
 from ground.astro.timescales import days_since_j2000
-from ground.mission.joins import Fix
+from ground.mission.joins import Joins
 from ground.mission.orbit import Orbit
 from ground.regimes.orbit.keys import (
     ALTERNATIVES,
@@ -25,9 +24,10 @@ from ground.regimes.orbit.keys import (
     OrbitScenario,
     OrbitSection,
 )
+from ground.regimes.orbit.sections.entry import orbit_on_entry
 from ground.regimes.orbit.sections.gravity import build_field
 from ground.regimes.orbit.sections.local_time import node_at_local_time, sun_synchronous_inclination
-from ground.regimes.orbit.sections.orbit_file import orbit_at_epoch, orbit_from_state, read_state
+from ground.regimes.orbit.sections.orbit_file import orbit_at_epoch, read_state
 from ground.sections.problems import KeyProblem, refuse_any
 
 _ANGLES = ("raan_deg", "i_deg", "argp_deg")
@@ -40,15 +40,15 @@ def build_orbit(
     folder: Path,
     j2: bool,
     gravity: GravitySection | None,
-    entry: Fix | None = None,
+    joins: Joins | None = None,
 ) -> tuple[Orbit, GravityField | None]:
     """The field comes with it: an orbit file names the body, and the field moves its equator."""
     state = None if section.file is None else read_state(section, section.file, folder, epoch)
     body = BODIES[state.centre] if state else _build_body(section.body)
     field, warnings = build_field(gravity, body, epoch, folder)
     body = body_in_field(body, field, epoch)
-    if entry:
-        orbit = _from_entry(entry, body, _axes(section, body))
+    if joins and joins.entry:
+        orbit = orbit_on_entry(joins.entry, joins.previous, body, _axes(section, body))
     elif state is None:
         orbit = _from_elements(section, body, epoch, j2, list(field.zonals) if field else [])
     else:
@@ -92,23 +92,6 @@ def _local_time_warnings(scenario: OrbitScenario) -> list[str]:
 def size_key(section: OrbitSection) -> str:
     """The key to blame for an orbit that is too low."""
     return f"orbit.{'file' if section.file else 'altitude_km' if section.altitude_km else 'a_km'}"
-
-
-def _from_entry(entry: Fix, body: Body, axes: Array) -> Orbit:
-    is_same = (entry.centre.name, entry.centre.path) == (body.name, body.path)
-    if not is_same and "circle" in (entry.centre.path, body.path):
-        problem = "a body of your own has no true place, so no phase can leave or reach it."
-        raise KeyProblem("orbit.body", problem)
-    state = entry.state_from(body)
-    ((a, *eccentricity),) = osculating_elements(body.mu, state[None, :3], state[None, 3:])[:, :4]
-    if a <= 0 or a * (1 + math.hypot(*eccentricity)) > hill_radius(body, entry.day):
-        raise KeyProblem(
-            "orbit.body",
-            f"the sail is not captured by {body.name}: it is {math.hypot(*state[:3]) / 1e3:,.0f} km"
-            f" from it, at {math.hypot(*state[3:]):,.0f} m/s. Only a cruise from another planet's"
-            " orbit is designed to arrive so that it is.",
-        )
-    return orbit_from_state(body, state, axes)
 
 
 def _require_clearance(section: OrbitSection, body: Body, a: float, e: float) -> None:
