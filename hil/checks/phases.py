@@ -8,6 +8,14 @@ from hil.checks.check import Check
 from hil.checks.spans import Spans
 
 
+def carry_checks_on(checks: Iterable[Check], earlier: Iterable[Check]) -> None:
+    """A measure that spares a flight's start has `carry_on`, so as not to spare each phase's."""
+    measures = {check.name: check.measure for check in earlier}
+    for check in checks:
+        if (carry_on := getattr(check.measure, "carry_on", None)) and check.name in measures:
+            carry_on(measures[check.name])
+
+
 def whole_checks(phases: Iterable[tuple[Mission, Iterable[Check]]]) -> list[Check]:
     """One of each name, with the worst phase's value and bounds. Steps are the mission's."""
     named: dict[str, list[tuple[Mission, Check]]] = {}

@@ -38,6 +38,9 @@ class PointingError:
     def __init__(self) -> None:
         self._last: np.ndarray | None = None
 
+    def carry_on(self, last: "PointingError") -> None:
+        self._last = last._last
+
     def __call__(self, steps: Records[Step]) -> Array:
         commands = steps["command"]
         last = np.zeros_like(commands[:1]) if self._last is None else self._last
@@ -47,6 +50,11 @@ class PointingError:
         return np.where(before["mode"] == Mode.GUIDANCE, np.degrees(angles), math.nan)
 
 
+class _GuidedError(PointingError):
+    def __call__(self, steps: Records[Step]) -> Array:
+        return np.nan_to_num(super().__call__(steps))
+
+
 def wheel_fill(attitude: Attitude, steps: Records[Step]) -> Array:
     """Each wheel's share of its limit, with its sign."""
     wheels = attitude.wheels
@@ -54,8 +62,8 @@ def wheel_fill(attitude: Attitude, steps: Records[Step]) -> Array:
 
 
 def _pointing_checks(mission: Mission, attitude: Attitude) -> Iterator[Check]:
-    sail, allowed, error = mission.sail, math.degrees(attitude.pointing), PointingError()
-    yield Check("pointing", "deg", allowed, lambda steps: np.nan_to_num(error(steps)))
+    sail, allowed = mission.sail, math.degrees(attitude.pointing)
+    yield Check("pointing", "deg", allowed, _GuidedError())
     if sail.max_cone < math.pi / 2:
         limit = math.degrees(sail.max_cone)
         yield Check("cone", "deg", limit + allowed, _OnceWithin(limit, true_cone_deg))
@@ -109,6 +117,9 @@ class _OnceWithin:
 
     def __init__(self, limit: float, measure: Measure) -> None:
         self._limit, self._measure, self._counts = limit, measure, False
+
+    def carry_on(self, last: "_OnceWithin") -> None:
+        self._counts = last._counts
 
     def __call__(self, steps: Records[Step]) -> Array:
         values = self._measure(steps)

@@ -45,10 +45,14 @@ class SpacecraftFaults:
         self._applied["quaternion"] = true_states["quaternion"]
         self._applied["lightness"] = 1
 
-    def carry_on(self, last: "SpacecraftFaults", steps: int) -> None:
-        """From the phase before, which had this many steps."""
+    def carry_on(self, last: "SpacecraftFaults", steps: int, step: float) -> None:
+        """From the phase before, which had this many steps of that length."""
         self.schedule.carry_on(last.schedule, steps)
-        self._state, self._applied = last._state, last._applied
+        self._applied = last._applied
+        if last._state:  # which a stale one repeats, with its time on this phase's clock
+            states = self._state_type.over(bytearray(last._state))
+            states["time"] -= steps * step
+            self._state = states.tobytes()
 
     def spoil(self, state: bytes, step: int) -> tuple[bytes, list[Fault]]:
         """The state to send, and the faults that strike at this step. Wheels fail here too."""

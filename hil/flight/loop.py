@@ -47,7 +47,7 @@ class Loop(ABC):
         self._uploads = dict(uploads)
         self._faults = SpacecraftFaults(mission, plant.true_states)
         if after:
-            self._faults.carry_on(after._faults, after.steps)
+            self._faults.carry_on(after._faults, after.steps, after.mission.step)
         self._station = ground_station(mission, self.judge, self._navigation)
         self._table = design.table
 

@@ -16,7 +16,7 @@ from ground.mission.joins import JoinError
 from hil.board.pair import BoardPair
 from hil.checks.check import Check, Setup
 from hil.checks.outcomes import outcome_checks
-from hil.checks.phases import whole_checks
+from hil.checks.phases import carry_checks_on, whole_checks
 from hil.checks.registry import step_checks
 from hil.faults.frames import FaultyPort
 from hil.flight.forecast import Forecast
@@ -170,4 +170,6 @@ class Session:
         FlightCore(design.table)  # so that the host compiles while the link is kept alive
         last, plant = self._phases[-1].loop, build_plant(mission, design)
         loop = LinkLoop(mission, design, {0: design.table}, plant, self._pair, self._faulty, last)
-        return _Phase(loop, design, self._pair.link.runs_our_core)
+        phase = _Phase(loop, design, self._pair.link.runs_our_core)
+        carry_checks_on(phase.checks, self._phases[-1].checks)
+        return phase

@@ -73,7 +73,8 @@ def _shortfall(phase: FlownPhase) -> str:
         return "missed its goal"
     if not history.reached and (history.ending or phase.steps < mission.steps):
         return f"was cut short, as {history.ending}" if history.ending else "was cut short"
-    if history.goal.status == "on-course":
+    unfinished = {each.kind for each in history.goal.findings if each.status == "on-course"}
+    if unfinished - {"under-one-orbit"}:  # a `change` has no end to reach
         return "was still on its way when its duration_days ran out"
     return ""
 
@@ -85,7 +86,8 @@ def _goal(flown: Sequence[FlownPhase], failed_join: str) -> Goal:
     ]
     findings = [_on_whole_clock(found, x) for x in flown for found in x.history.goal.findings]
     shares = [goal.share_of_plan for goal in goals if goal.share_of_plan is not None]
-    status: Status = "met" if any(goal.status == "met" for goal in goals) else "none"
+    ranks: tuple[Status, ...] = "missed", "on-course", "met", "none"
+    status = min((goal.status for goal in goals), key=ranks.index)
     day = None
     if cause := why_missed(flown, failed_join):
         local = goals[-1].missed_day

@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from gnc.guidance.tracking.ephemeris import CALM
 from scipy.linalg import expm
 
+from gnc.guidance.tracking.ephemeris import CALM
 from gnc.records import Array
 from ground.design.n_body.course import Course
 from ground.design.n_body.sky import Sky, applied

@@ -18,6 +18,8 @@ def longest_excuse(mission: Mission) -> float:
     attitude = mission.attitude
     if not attitude or (attitude.quaternion is None and not attitude.rate.any()):
         return 0.0
+    if mission.steps_before:  # a later phase starts as the board has left it
+        return 0.0
     rate = slew_rate(mission)
     turning = _WAKING + 2 * (math.pi / rate + rate / acceleration(mission))
     return min(DAY if np.linalg.norm(attitude.rate) > rate else turning, mission.duration / 2)

@@ -13,8 +13,8 @@ from ground.design.three_body.trajectory import Trajectory
 from ground.mission.sun import sun_series
 from hil.regimes.libration.plant import plant_on
 from hil.regimes.orbit.plant import build as orbit_plant
-from tests.support.de440 import place
 from hil.truth.actuators import actuated_force
+from tests.support.de440 import place
 from tests.support.forces import NO_SAIL, added_force, coasting, days_of, step_acceleration, unit
 from tests.support.scenarios import mission
 
