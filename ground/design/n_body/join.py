@@ -25,7 +25,7 @@ from ground.errors import SolverError
 from ground.progress import report
 
 _MAX_CONE = math.radians(78)  # nearer edge-on, the sail would leave feedback nothing to steer by
-_SPANS = (2.5, 5.0, 10.0)  # that the search tries, after any climb
+_SPANS = (2.5, 5.0, 8.0, 12.0)  # that the search tries, after any climb
 _MOST_REVOLUTIONS = 12
 _SPIRAL_SHARE = 0.25  # of the sail's greatest acceleration, that raises an orbit on average
 _COARSE, _FINE = 0.3, 0.15  # angles between nodes

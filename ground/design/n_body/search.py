@@ -25,6 +25,7 @@ from ground.progress import check_time, report
 _KNOTS, _FLIGHTS, _ELITE, _GENERATIONS = 7, 96, 12, 24
 _ANGLE = 0.3  # by which the forces turn in a step
 _MOST_STEPS = 500
+_EARLIEST = 0.5  # of a span that is not the shortest: an early pass would hide a later, better one
 _SPACING = 0.01  # of the table of bodies
 _TARGETS = 96  # round a halo
 _VELOCITY_WEIGHT = 0.5  # about the time in which an error of velocity becomes one of position
@@ -41,7 +42,7 @@ def guesses(
     problem: Problem, time: float, state: Array, max_cone: float, spans: list[float], floor: float
 ) -> list[Guess]:
     """One for each span of time that the knots cover, unless all of its flights hit something."""
-    fleet = _Fleet(problem, time, state, max_cone, max(spans), floor)
+    fleet = _Fleet(problem, time, state, max_cone, spans, floor)
     random, shape = np.random.default_rng(0), (len(spans), _FLIGHTS, _KNOTS, 4)
     mean, deviation = np.zeros(shape)[:, :1], np.ones(shape)[:, :1]
     elite, lengths = np.zeros(shape)[:, :_ELITE], np.repeat(spans, _FLIGHTS)
@@ -94,11 +95,11 @@ class _Fleet:
         time: float,
         state: Array,
         max_cone: float,
-        span: float,
+        spans: list[float],
         floor: float,
     ) -> None:
         self._start, self._max_cone, self._floor = np.append(state, time), max_cone, floor
-        times = time + np.arange(0, span + 1, _SPACING)
+        self._shortest, times = min(spans), time + np.arange(0, max(spans) + 1, _SPACING)
         self._given = given_at(
             problem.sky, times, np.zeros((len(times), 3)), problem.film.at(times)
         )
@@ -110,6 +111,7 @@ class _Fleet:
         """Each flight's best score, and the station's phase there. `log` gets the first's steps."""
         now, which = np.tile(self._start, (len(laws), 1)), np.arange(len(laws))
         best, phases, penalties = np.full(len(laws), math.inf), *np.zeros((2, len(laws)))
+        earliest = self._start[6] + _EARLIEST * spans * (spans > self._shortest)
         for _ in range(_MOST_STEPS):
             place = (now[:, 6] - self._start[6]) / spans[which] * (_KNOTS - 1)
             knot = np.minimum(place.astype(int), _KNOTS - 2)
@@ -123,6 +125,7 @@ class _Fleet:
             now, time, which = now[is_clear], time[is_clear], which[is_clear]
             misses, nearest = self._targets.nearest(self._rows(now), now[:, :6])
             scores = time + penalties[which] + self._to_mend(misses)
+            scores[time < earliest[which]] = math.inf
             is_better = scores < best[which]
             best[which[is_better]], phases[which[is_better]] = scores[is_better], nearest[is_better]
             if log is not None and len(now):
@@ -136,7 +139,7 @@ class _Fleet:
     def guess(self, law: Array, span: float) -> Guess | None:
         log: list[Array] = []
         (score,), (phase,) = self.fly(law[None], np.array([span]), log)
-        if not log:
+        if not math.isfinite(score):
             return None
         rows = np.array(log)
         rows = rows[: np.argmin(rows[:, -1]) + 1]
