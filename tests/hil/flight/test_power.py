@@ -60,7 +60,7 @@ def test_the_arrays_follow_mercurys_distance_in_a_flight_of_ten_years():
     orbit = keys()["orbit"] | {"body": "mercury", "altitude_km": 9000, "i_deg": 90, "ltan_h": None}
     guidance = {"law": "sun-pointing", "change": None, "hold": None}
     changes = {"duration_days": 3650, "step_s": 3600, "environment": {"shadow": "none"}}
-    flown = powered(orbit=orbit, guidance=guidance, **changes)
+    flown = powered({"battery_wh": 4000}, orbit=orbit, guidance=guidance, **changes)
     plant = build_plant(flown, design_mission(flown))
     for step in range(0, 2112, 53):
         plant.true_states["time"] = step * 3600
