@@ -163,7 +163,7 @@ def _mended(mission: CruiseMission, leg: Leg, near: Path) -> Path | None:
     """Late in a cruise the whole margin can cost another revolution, so less of it is tried."""
     found: list[Path] = []
     solve = ends.quickest if ends.has_ends(leg) else quickest
-    for share in _MARGIN_SHARES:
+    for share in _MARGIN_SHARES[: 1 if ends.is_departing(leg) else None]:
         with suppress(SolverError):
             quick = solve(leg.weakened(share * thrust_margin(mission, leg, near)), near)
             if not found or days_of(quick) < days_of(found[-1]) - _SMALL_DELAY_DAYS:

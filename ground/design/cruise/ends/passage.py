@@ -33,7 +33,7 @@ from ground.mission.cruise import BerthTarget
 _ROWS = 4  # of the whole path, for each interval of an arc
 _SHORTEST_MIDDLE = 0.5  # of the arrival's time. A shorter one becomes a part of the arrival.
 _STRETCH_BOUNDS = 0.5, 2.0  # of an arrival that is all that is left
-_FLOOR_ROOM = 1.2
+_FLOOR_ROOM, _NEAREST = 1.2, 0.6  # times the berth's floor, and the guess's distance at a node
 _ARC_SHARE = 0.15  # of the cost of steering, for each arc, which so keeps more thrust in reserve
 
 
@@ -163,8 +163,10 @@ class Joined:
     An arrival after a middle keeps its duration. Its date moves, and its axes turn with the planet.
     """
 
-    def __init__(self, guess: Passage, is_near: bool, softening: float = 0.0) -> None:
-        self.program, self._guess = Program(150, is_near, TUNING), guess
+    def __init__(
+        self, guess: Passage, iterations: int, is_near: bool = False, softening: float = 0.0
+    ) -> None:
+        self.program, self._guess = Program(iterations, is_near, TUNING), guess
         self._turn: Expression = 0.0
         self._departure: _Arc | None = None
         self._middle: Transcription | None = None
@@ -179,13 +181,13 @@ class Joined:
         elif self._middle and guess.middle:
             self._middle.require_arrival(guess.middle.states[-1, TIME])
 
-    def quickest(self, restraint: float) -> Passage:
-        """`restraint` is the price of moving the arcs, along what costs little time."""
+    def quickest(self) -> Passage:
+        """Moving an arc has a price, lest IPOPT creep along what saves little time."""
         cost = 100 * self._time / self._guess.time
         if self._middle:
             cost += self._middle.roughness()
         for arc in filter(None, (self._departure, self._arrival)):
-            cost += 0.02 * arc.phase.roughness() + restraint * arc.change()
+            cost += 0.02 * arc.phase.roughness() + arc.change()
         return self._solved(cost)
 
     def gentlest(self, time: float) -> Passage:
@@ -267,23 +269,22 @@ class Joined:
         units = arc.units(start)
         phase = Phase(program, arc, path, units, start + delay, span, None, softening, given)
         positions, radii = phase.states[:3, 1:], np.linalg.norm(path.states[:, :3], axis=1)
-        self._require_clear(positions, radii, floor)
+        # Far nearer than the guess, the mesh would be too coarse to be believed.
+        least = np.tile(np.maximum(_NEAREST * radii[1:], floor), (3, 1))
+        program.require(casadi.sum1((positions / least) ** 2) >= 1)
         if arc.moon and not softening:
             distances = np.linalg.norm(arc.from_moon(path)[:, :3], axis=1)
             # A pass that is sooner than the sail can avoid is kept as it is.
-            least = min(MOON_CLEARANCE, 0.9 * distances.min()) if start == 0 else MOON_CLEARANCE
-            self._require_clear(positions - from_cylindrical(given[MOON, 1:]), distances, least)
+            clear = min(MOON_CLEARANCE, 0.9 * distances.min()) if start == 0 else MOON_CLEARANCE
+            if near := np.flatnonzero(distances[1:] < 8 * clear).tolist():
+                offsets = (positions - from_cylindrical(given[MOON, 1:]))[:, near]
+                program.require(casadi.sum1((offsets / clear) ** 2) >= 1)
         # The normal turns by no more than twice the control's change.
         most = self._guess.leg.max_slew * np.diff(path.times) / 2
         if len(slow := np.flatnonzero(most < 2).tolist()):
             changes = casadi.sum1(casadi.diff(phase.controls, 1, 1)[:, slow] ** 2)
             program.require(changes / casadi.DM(most[slow] ** 2).T - stretch**2 <= 0)
         return _Arc(phase, path, radii)
-
-    def _require_clear(self, offsets: Expression, distances: Array, least: float) -> None:
-        """At the nodes after the first, if the guess is not far beyond this distance there."""
-        if near := np.flatnonzero(distances[1:] < 8 * least).tolist():
-            self.program.require(casadi.sum1((offsets[:, near] / least) ** 2) >= 1)
 
     def _require_start(self, phase: Phase, arc: ArcMotion) -> None:
         start = self._guess.leg.start - arc.centres(np.zeros(1))[:, 0]

@@ -11,6 +11,7 @@ import casadi
 import numpy as np
 
 from gnc.physics.constants import AU
+from gnc.records import Array
 from ground.astro.equinoctial import UNIT_DAYS, to_elements
 from ground.design.collocation.mesh import refine, remeshed
 from ground.design.collocation.path import Path
@@ -20,25 +21,31 @@ from ground.design.cruise.ends.arc import ArcMotion, nearest_planet
 from ground.design.cruise.ends.passage import Joined, Passage, moved, split, started_at
 from ground.design.cruise.ends.shots import Extremal
 from ground.design.cruise.guess import on_coarse_mesh
-from ground.design.cruise.motion import TIME, states_of
+from ground.design.cruise.motion import TIME, days_of, states_of
 from ground.design.cruise.problem import Beside, Leg
 from ground.errors import SolverError
 from ground.mission.cruise import BerthTarget
-from ground.progress import report
+from ground.progress import if_time_allows, report
 
 WORK = 3  # times what a course in open space may take
 _MOON_SOFTENING = 1.5e8 / AU, 5e7 / AU
 _SETTLED = 1 / UNIT_DAYS  # a change in the time of arrival, after which the ends are as they were
-_MOST_ROUNDS = 4
+_MOST_ROUNDS, _ITERATIONS = 6, 80
+_IMPROVING_TIME = 0.7  # the share of a limit of time, after which a path is kept as it is
 _DRIFT = 5  # times that allowed in open space, as the ends' gravity is that on the last answer
-_ARRIVALS = 3  # that are tried, each unlike the last
+_SHOTS, _UNLIKE = 3, 0.25  # at most, for an end; and the share by which their states must differ
+_LATE, _LATE_DAYS = 1.1, 15.0  # times what was expected, and days on top of that
 
 
 def has_ends(leg: Leg) -> bool:
     """Whether it starts or ends inside a planet's gravity."""
-    if isinstance(leg.target, BerthTarget):
-        return True
-    return leg.may_join_planets and bool(nearest_planet(leg.motion, leg.start))
+    return isinstance(leg.target, BerthTarget) or is_departing(leg)
+
+
+def is_departing(leg: Leg) -> bool:
+    """Whether it starts inside the gravity of a planet other than its berth's."""
+    arc = nearest_planet(leg.motion, leg.start) if leg.may_join_planets else None
+    return bool(arc and arc.planet != getattr(leg.target, "planet", None))
 
 
 def patched(leg: Leg) -> Leg:
@@ -46,7 +53,7 @@ def patched(leg: Leg) -> Leg:
     target = leg.target.planet if isinstance(leg.target, BerthTarget) else leg.target
     if arc := nearest_planet(leg.motion, leg.start):
         if arc.planet == target:  # it must leave before it can come back
-            leg = Passage(leg, shots.departure(arc, leg, None).path, None, None).middle_leg
+            leg = Passage(leg, shots.departures(arc, leg, None)[0].path, None, None).middle_leg
         elif not leg.excess_speed:
             centre = arc.centres(np.zeros(1))[:, 0]
             position, velocity = (leg.start - centre).reshape(2, 3)
@@ -82,28 +89,52 @@ def first_course(leg: Leg, between: Path | None, finish: Callable[[Path], Path])
     if leaving := nearest_planet(leg.motion, leg.start):
         report(f"Steering out of the gravity of {leaving.planet.name}")
         with _naming(f"the departure from {leaving.planet.name}"):
-            guide = None if leaving.planet == conic.target else extremal
-            passage = replace(passage, departure=shots.departure(leaving, leg, guide).path)
-            onward = passage.middle_leg
-            since = (onward.motion.day - conic.motion.day) / UNIT_DAYS
-            conic = replace(onward, motion=replace(onward.motion, planets=()), target=conic.target)
-            guess = _part_of(extremal, since, extremal.path.states[-1, TIME])
-            extremal = Extremal.near(conic, _conic_path(conic, guess))
+            tried = shots.departures(
+                leaving, leg, None if leaving.planet == conic.target else extremal
+            )
+            expected = (conic.motion.day - leg.motion.day) / UNIT_DAYS + extremal.time
+            passage = next(_in_turn(tried, lambda x: _left(passage, x, extremal), expected))
             if not isinstance(leg.target, BerthTarget):
-                return finish(_improved(replace(passage, middle=extremal.path)))
-    name = passage.arriving.planet.name
-    with _naming(f"the arrival at {name}"):
-        time = passage.left + extremal.path.states[-1, TIME]
-        *better, last = _unlike(shots.arrivals(passage.arriving, leg, extremal, time))
+                return _finished(passage, finish)
+            assert passage.middle
+            extremal = Extremal.near(_conic_leg(passage), passage.middle)
+    report(f"Steering into the gravity of {passage.arriving.planet.name}")
+    with _naming(f"the arrival at {passage.arriving.planet.name}"):
+        time, error = passage.left + extremal.time, SolverError()
+        tried = shots.arrivals(passage.arriving, leg, extremal, time)
+        for met in _in_turn(tried, lambda x: _met(passage, x, extremal), time):
+            try:
+                return _finished(met, finish)
+            except SolverError as failure:
+                error = failure
+        raise error
 
-        def through(arrival: Path) -> Path:
-            report(f"Steering into the gravity of {name}")
-            return finish(_improved(_met(replace(passage, arrival=arrival), conic, extremal)))
 
-        for arrival in better:
-            with suppress(SolverError):
-                return through(arrival)
-        return through(last)
+def _in_turn(
+    ranked: list[shots.Shot], join: Callable[[Path], Passage], expected: float
+) -> Iterator[Passage]:
+    """The passages through a few unlike shots. Raises SolverError if there is none.
+
+    One that is far slower than expected has missed its window, and waits for the others.
+    """
+    slow, error, count = [], SolverError(), 0
+    for path in _unlike(ranked):
+        try:
+            passage, count = join(path), count + 1
+        except SolverError as failure:
+            error = failure
+            continue
+        if _is_late(passage.time, expected):
+            slow.append(passage)
+        else:
+            yield passage
+    if not count:
+        raise error
+    yield from sorted(slow, key=lambda passage: passage.time)
+
+
+def _is_late(time: float, expected: float) -> bool:
+    return time > _LATE * expected + _LATE_DAYS / UNIT_DAYS
 
 
 def times_to_go(legs: list[Leg], conic: Leg, between: Path) -> list[float]:
@@ -116,37 +147,40 @@ def times_to_go(legs: list[Leg], conic: Leg, between: Path) -> list[float]:
         later, gain = (leg.motion.day - conic.motion.day) / UNIT_DAYS, -np.inf
         with suppress(SolverError):
             if arc := nearest_planet(leg.motion, leg.start):
-                gain = shots.departure(arc, leg, extremal).gain
+                gain = shots.departures(arc, leg, extremal)[0].gain
             else:
                 gain = extremal.gains(np.array([later]), leg.start[:, None])[0]
-        times.append(float(extremal.path.states[-1, TIME] - later - gain))
+        times.append(float(extremal.time - later - gain))
     return times
 
 
-def quickest(leg: Leg, guess: Path, is_near: bool = True) -> Path:
+def quickest(leg: Leg, guess: Path) -> Path:
     """The local optimum, from the path of a like leg."""
     passage = split(leg, guess)
-    if passage.arrival and passage.arriving.moon and not is_near:
-        for softening in _MOON_SOFTENING:
-            passage = split(leg, Joined(passage, False, softening).quickest(1.0).joined())
-    for _ in range(_MOST_ROUNDS):
-        found = Joined(passage, is_near).quickest(1.0)
-        if abs(found.time - passage.time) < _SETTLED:
-            break
-        passage, is_near = split(leg, found.joined()), True
+    found = Joined(passage, _ITERATIONS).quickest()
+    # Each answer has the planets' places, the mesh and the bounds of the one before.
+    with suppress(SolverError), if_time_allows(_IMPROVING_TIME):
+        for done in range(_MOST_ROUNDS):
+            gain = passage.time - found.time
+            if (gain if done else abs(gain)) < _SETTLED:
+                break
+            passage = split(leg, found.joined())
+            found = Joined(passage, _ITERATIONS, is_near=True).quickest()
     return found.joined()
 
 
 def gentlest(leg: Leg, quick: Path, time: float) -> Path:
     """At this time, a little after that path's, with the least and smoothest cone angle."""
-    passage = Joined(split(leg, quick), False).gentlest(time)
-    passage = Joined(split(leg, passage.joined()), True).gentlest(time)
+    passage = Joined(split(leg, quick), 2 * _ITERATIONS).gentlest(time)
+    passage = Joined(split(leg, passage.joined()), _ITERATIONS, is_near=True).gentlest(time)
     if not passage.middle:
         return passage.joined()
 
     def solve(paths: list[Path]) -> list[Path]:
         nonlocal passage
-        passage = Joined(replace(passage, middle=paths[0]), True).gentlest(time)
+        passage = Joined(replace(passage, middle=paths[0]), _ITERATIONS, is_near=True).gentlest(
+            time
+        )
         assert passage.middle
         return [passage.middle]
 
@@ -156,21 +190,35 @@ def gentlest(leg: Leg, quick: Path, time: float) -> Path:
     return passage.joined()
 
 
-def _improved(passage: Passage) -> Path:
-    """A guess that is all but a flight is kept if it cannot be made quicker."""
+def _finished(passage: Passage, finish: Callable[[Path], Path]) -> Path:
+    """Its parts are all but a flight already, so they serve if they cannot be made quicker."""
     report("Joining the ends to the cruise")
-    guess = passage.joined()
+    leg, guess = passage.leg, passage.joined()
     with suppress(SolverError):
-        return quickest(passage.leg, guess, is_near=False)
-    return guess
+        path = guess
+        for softening in _MOON_SOFTENING if passage.arrival and passage.arriving.moon else ():
+            path = Joined(split(leg, path), _ITERATIONS, softening=softening).quickest().joined()
+        return finish(quickest(leg, path))
+    return finish(guess)
+
+
+def _conic_leg(passage: Passage) -> Leg:
+    leg = passage.middle_leg
+    return replace(leg, motion=replace(leg.motion, planets=()))
 
 
 def _conic_path(leg: Leg, guess: Path | None) -> Path:
     """The least time of a leg with no planets, from cold unless the guess leads to it."""
-    if guess:
-        with suppress(SolverError):
-            return search.adapted(leg, on_coarse_mesh(started_at(leg, guess)))
-    return search.search(leg).path
+    if not guess:
+        return search.search(leg).path
+    try:
+        path = search.adapted(leg, on_coarse_mesh(started_at(leg, guess)))
+    except SolverError:
+        return search.search(leg).path
+    with suppress(SolverError):
+        if _is_late(path.states[-1, TIME], guess.states[-1, TIME]):
+            return min(path, search.search(leg).path, key=days_of)
+    return path
 
 
 def _part_of(extremal: Extremal, first: float, last: float) -> Path | None:
@@ -183,14 +231,21 @@ def _part_of(extremal: Extremal, first: float, last: float) -> Path | None:
     return replace(part, states=part.states - part.states[0, TIME] * np.eye(6)[TIME])
 
 
-def _met(passage: Passage, conic: Leg, extremal: Extremal) -> Passage:
-    """With the middle that meets its arrival, which is moved to the date at which it does."""
-    arc, arrival = passage.arriving, passage.arrival
-    assert arrival
+def _left(passage: Passage, departure: Path, extremal: Extremal) -> Passage:
+    """With this departure, and the middle that goes on from it."""
+    passage = replace(passage, departure=departure)
+    leg = _conic_leg(passage)
+    guess = _part_of(extremal, (leg.motion.day - extremal.motion.day) / UNIT_DAYS, extremal.time)
+    return replace(passage, middle=_conic_path(leg, guess))
+
+
+def _met(passage: Passage, arrival: Path, extremal: Extremal) -> Passage:
+    """With the middle that meets this arrival, which is moved to the date at which it does."""
+    arc = passage.arriving
     start = arrival.times[0]
     longitude = _longitude(arc, start)
     offset = np.array(cartesian.turned(casadi.DM(arrival.states[0]), -longitude))[:, 0]
-    leg = replace(conic, target=Beside(arc.planet, offset))
+    leg = replace(_conic_leg(passage), target=Beside(arc.planet, offset))
     middle = _conic_path(leg, _part_of(extremal, 0.0, start - passage.left))
     delay = passage.left + middle.states[-1, TIME] - start
     turn = _longitude(arc, start + delay) - longitude
@@ -202,15 +257,14 @@ def _longitude(arc: ArcMotion, time: float) -> float:
 
 
 def _unlike(ranked: list[shots.Shot]) -> list[Path]:
-    """The best, and the next that end well away from the better ones or go round another way."""
-    kept: list[Path] = []
+    """The best, and the next that leave the planet's reach well away from the better ones."""
+    kept: list[tuple[Path, Array]] = []
     for path, _ in ranked:
-        halves = path.states[-1].reshape(2, 3)
-        sizes = np.linalg.norm(halves, axis=1)
-        gaps = (np.linalg.norm(x.states[-1].reshape(2, 3) - halves, axis=1) / sizes for x in kept)
-        if len(kept) < _ARRIVALS and all(gap.max() > 1 for gap in gaps):
-            kept.append(path)
-    return kept
+        state = max(path.states[[0, -1]], key=lambda x: x[:3] @ x[:3]).reshape(2, 3)
+        gaps = (np.linalg.norm(x - state, axis=1) / np.linalg.norm(state, axis=1) for _, x in kept)
+        if len(kept) < _SHOTS and all(gap.max() > _UNLIKE for gap in gaps):
+            kept.append((path, state))
+    return [path for path, _ in kept]
 
 
 @contextmanager

@@ -63,6 +63,10 @@ class Extremal:
         path = problem.quickest()
         return cls(leg.motion, path, problem.costates() * time / 100)
 
+    @property
+    def time(self) -> float:
+        return float(self.path.states[-1, TIME])
+
     def primers(self, times: Array) -> Array:
         """Rows in the orbit's axes, at these times since its departure."""
         primers = self.motion.primers(self.path, self.costates).T
@@ -97,11 +101,11 @@ class _Law(NamedTuple):
     reach: float
 
 
-def departure(arc: ArcMotion, leg: Leg, extremal: Extremal | None) -> Shot:
-    """From the leg's start. With no extremal, it only gains energy. Raises SolverError."""
+def departures(arc: ArcMotion, leg: Leg, extremal: Extremal | None) -> list[Shot]:
+    """From the leg's start, the best first. With no extremal, one that only gains energy."""
     weights = _WEIGHTS if extremal else _WEIGHTS[-1:]
     tries = [(leg.start, weight) for weight in weights]
-    return _ranked(arc, leg, extremal, 0.0, 1, tries, surface(arc))[0]
+    return _ranked(arc, leg, extremal, 0.0, 1, tries, surface(arc))
 
 
 def arrivals(arc: ArcMotion, leg: Leg, extremal: Extremal, time: float) -> list[Shot]:
