@@ -198,6 +198,12 @@ class OrbitMission(Mission):
         return np.linalg.norm(sun_states(self.orbit.body, self.day + times / DAY)[:, :3], axis=1)
 
     @property
+    def has_just_arrived(self) -> bool:
+        """Whether it is one of the [[phases]], and the last one had another centre."""
+        previous = self.joins and self.joins.previous
+        return bool(previous and previous.centre != self.centre)
+
+    @property
     def has_atmosphere(self) -> bool:
         return self.environment.atmosphere is not None
 

@@ -68,7 +68,8 @@ def range_warnings(mission: OrbitMission) -> list[str]:
     elif not is_way_out and (mission.until == "escape" or _spirals_past(mission, hill)):
         warnings.append(f"this flight may leave {outside}")
     face_on = sum(mission.sail.lit_optics.coefficients) * sunlight_strength(mission)
-    if (share := face_on * (farthest / orbit.a) ** 2) > _STRIPPING:
+    limit = _STRIPPING * (1 + mission.has_just_arrived)  # a capture is designed to end near it
+    if (share := face_on * (farthest / orbit.a) ** 2) > limit:
         warnings.append(
             f"sunlight is no small perturbation here: face-on its force is {share:.2g} times"
             f" the gravity of {orbit.body.name}. The elements change within one orbit, and"

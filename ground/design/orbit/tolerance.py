@@ -107,7 +107,7 @@ def mission_aims(mission: OrbitMission) -> tuple[Aim, ...]:
     start = element_values(mission, tuple(KEYS))
     end = start | guidance.target
     asked = {n: _distance(n, start[n], end[n]) / _size(n, end) for n in guidance.target}
-    if _has_just_arrived(mission):  # the orbit that it was captured on is no choice of the user's
+    if mission.has_just_arrived:  # the orbit that it was captured on is no choice of the user's
         asked = dict.fromkeys(asked, 1.0)
     floor = resolution(mission)
     others = min(RULES.others_share * _largest_change(mission, asked), RULES.others_most)
@@ -148,11 +148,6 @@ def near_start(mission: OrbitMission) -> float:
     orbit, body = mission.orbit, mission.orbit.body
     oblateness = body.j2 * mission.environment.j2 * (body.radius / orbit.a) ** 2
     return 1e-4 + 2 * abs(oblateness) / (1 - orbit.e) ** 3
-
-
-def _has_just_arrived(mission: OrbitMission) -> bool:
-    previous = mission.joins and mission.joins.previous
-    return bool(previous and previous.centre != mission.centre)
 
 
 def _asks_only_length(guidance: OrbitGuidance, key: str) -> bool:

@@ -49,6 +49,8 @@ def with_arrival(mission: OrbitMission, design: Design, flown: Rehearsal | None)
     warnings: list[str] = []
     if transfer:
         transfer, warnings = _predicted(mission, transfer, flown)
+        if mission.has_just_arrived and arrival < math.inf:  # every capture is too wide to average
+            warnings = []
         if (arrival := transfer.duration) > mission.duration:
             warnings.insert(0, out_of_reach(mission, arrival / DAY))
     elif flown and arrival < math.inf:
