@@ -45,9 +45,19 @@ def test_the_stored_runs_have_every_named_section_and_each_format_of_real_avioni
     recordings = [Recording(path) for path in RECORDINGS if path.parent.name == f"format-{version}"]
     assert {recording.messages.version for recording in recordings} == {version}
     sections = {name for x in recordings for name in FlightTable.from_bytes(x.table).sections}
-    assert sections == SECTIONS.keys() - (
+    assert sections == SECTIONS.keys() - {"phase"} - (
         {"actuators", "attitude_sensors"} if version == 5 else set()
     )
+
+
+@pytest.mark.parametrize("version", [257, 258])
+def test_a_stored_run_of_phases_opens_and_replays(version):
+    path = Path(__file__).parent / "stored" / "phases" / f"format-{version}" / "run.sail"
+    phases = Recording(path).phases
+    assert int.from_bytes(path.read_bytes()[8:12], "little") == version
+    assert [FlightTable.from_bytes(x.table).sections["phase"].index for x in phases] == [0, 1]
+    replayed = replay_run(path, tolerance=1e-5)
+    assert (replayed.verdict, replayed.steps) == ("pass", 2 * phases[1].start.step)
 
 
 @needs("native")

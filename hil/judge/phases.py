@@ -73,8 +73,8 @@ def _shortfall(phase: FlownPhase) -> str:
         return "missed its goal"
     if not history.reached and (history.ending or phase.steps < mission.steps):
         return f"was cut short, as {history.ending}" if history.ending else "was cut short"
-    unfinished = {each.kind for each in history.goal.findings if each.status == "on-course"}
-    if unfinished - {"under-one-orbit"}:  # a `change` has no end to reach
+    kinds = {each.kind for each in history.goal.findings}
+    if history.goal.status == "on-course" and "asked-change" not in kinds:  # which has no end
         return "was still on its way when its duration_days ran out"
     return ""
 
