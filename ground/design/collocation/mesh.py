@@ -21,13 +21,14 @@ def refine(
     paths: list[Path],
     solve: Callable[[list[Path]], list[Path]],
     tolerance_km: float,
+    most: int = _MOST_REFINEMENTS,
 ) -> tuple[list[Path], float]:
     """Solve on finer meshes until re-propagation is within the tolerance. Returns its error."""
-    for done in range(_MOST_REFINEMENTS):
+    for done in range(most):
         drifts = [motion.drift_km(path) for motion, path in zip(motions, paths, strict=True)]
         if max(drifts) < tolerance_km:
             return paths, max(drifts)
-        report("Refining the mesh", done, _MOST_REFINEMENTS)
+        report("Refining the mesh", done, most)
         paths = solve(
             [_finer(*arc, tolerance_km) for arc in zip(motions, paths, drifts, strict=True)]
         )

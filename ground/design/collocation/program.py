@@ -110,5 +110,10 @@ class Program:
             opti.solver("ipopt", options, self._options)
         return self._watch
 
+    def violation(self) -> float:
+        """The greatest, of any constraint by the last answer."""
+        opti = self.opti
+        return float(self.value(casadi.fmax(opti.lbg - opti.g, opti.g - opti.ubg)).max())
+
     def value(self, expression: Expression) -> Any:
         return self._answer.value(expression)

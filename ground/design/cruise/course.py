@@ -21,6 +21,7 @@ from ground.design.collocation.path import Path
 from ground.design.collocation.work import GAVE_UP, work_limit
 from ground.design.cruise import cartesian
 from ground.design.cruise.ends import planning as ends
+from ground.design.cruise.ends.passage import is_departing
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of, states_of
 from ground.design.cruise.problem import Leg, Stretch, Transcription
 from ground.design.cruise.search import course_drift, finer, most_work, quickest, search
@@ -163,7 +164,7 @@ def _mended(mission: CruiseMission, leg: Leg, near: Path) -> Path | None:
     """Late in a cruise the whole margin can cost another revolution, so less of it is tried."""
     found: list[Path] = []
     solve = ends.quickest if ends.has_ends(leg) else quickest
-    for share in _MARGIN_SHARES[: 1 if ends.is_departing(leg) else None]:
+    for share in _MARGIN_SHARES[: 1 if is_departing(leg) else None]:
         with suppress(SolverError):
             quick = solve(leg.weakened(share * thrust_margin(mission, leg, near)), near)
             if not found or days_of(quick) < days_of(found[-1]) - _SMALL_DELAY_DAYS:

@@ -54,9 +54,7 @@ class Relaxed(Transcription):
         self.program.opti.minimize(10 * (slowness + paid + roughness))
         self.program.solve(may_stop_short=True)
         path = self.phase.path()
-        opti, value = self.program.opti, self.program.value
-        violations = casadi.fmax(opti.lbg - opti.g, opti.g - opti.ubg)
-        if value(violations).max() > _MOST_DEFECT * self.leg.motion.lightness:
+        if self.program.violation() > _MOST_DEFECT * self.leg.motion.lightness:
             raise SolverError("IPOPT stopped far from any path")
         return path, days_of(path) * math.exp(min(self.program.value(paid), 10))
 

@@ -108,7 +108,7 @@ class ArcMotion:
         """Rows of the sail's state."""
         return path.states - self._moon_states(path.times).T
 
-    def meshed(self, path: Path) -> Path:
+    def meshed(self, path: Path, fineness: float) -> Path:
         """On intervals that each take an even share of the turning."""
         centres = self.centres(path.times)
         solar = np.linalg.norm(centres[3:], axis=0) / np.linalg.norm(centres[:3], axis=0)
@@ -117,7 +117,9 @@ class ArcMotion:
             passing = _turn_rates(self.moon.mu / SUN_MU, self.from_moon(path))
             density = np.maximum(density, passing / _TURN)
         reached = np.append(0, np.cumsum(np.diff(path.times) * (density[1:] + density[:-1]) / 2))
-        even = np.linspace(0, reached[-1], max(math.ceil(reached[-1]), _LEAST_INTERVALS) + 1)
+        even = np.linspace(
+            0, reached[-1], math.ceil(fineness * max(reached[-1], _LEAST_INTERVALS)) + 1
+        )
         return remeshed(self, path, np.interp(even, reached, path.times))
 
     def _moon_states(self, times: Array) -> Array:
@@ -128,13 +130,13 @@ class ArcMotion:
         return canonical(self.moon.states(days)) - self.centres(times)
 
 
-def nearest_planet(motion: CruiseMotion, state: Array) -> ArcMotion | None:
+def nearest_planet(motion: CruiseMotion, state: Array, reaches: float = 0.9) -> ArcMotion | None:
     """Whose gravity is no perturbation for a sail that departs from this state."""
     for planet in motion.planets:
         if planet.key != "moon":
             arc = ArcMotion(motion, planet)
             apart = np.linalg.norm(state[:3] - arc.centres(np.zeros(1))[:3, 0])
-            if apart < 0.9 * arc.reach(0.0) and apart < 0.2 * np.linalg.norm(state[:3]):
+            if apart < reaches * arc.reach(0.0) and apart < 0.2 * np.linalg.norm(state[:3]):
                 return arc
     return None
 

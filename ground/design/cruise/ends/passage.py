@@ -28,10 +28,14 @@ from ground.design.cruise.motion import TIME, states_of
 from ground.design.cruise.problem import TUNING, Leg, Stretch, Transcription
 from ground.design.cruise.search import finer
 from ground.design.three_body.dynamics import Expression
+from ground.errors import SolverError
 from ground.mission.cruise import BerthTarget
 
-_ROWS = 4  # of the whole path, for each interval of an arc
+_PASS, _MOST_PASSING = 1.5, 0.75  # times the reach, and the time that an arc may take by its passes
+_RETURNING = 6.0  # times its reach, within which a sail may be on its way to pass a planet
+_ROWS = 3  # of the whole path, for each interval of an arc
 _SHORTEST_MIDDLE = 0.5  # of the arrival's time. A shorter one becomes a part of the arrival.
+_MOST_DEFECT = 1e-3
 _STRETCH_BOUNDS = 0.5, 2.0  # of an arrival that is all that is left
 _FLOOR_ROOM, _NEAREST = 1.2, 0.6  # times the berth's floor, and the guess's distance at a node
 _ARC_SHARE = 0.15  # of the cost of steering, for each arc, which so keeps more thrust in reserve
@@ -48,7 +52,7 @@ class Passage:
 
     @property
     def leaving(self) -> ArcMotion:
-        arc = nearest_planet(self.leg.motion, self.leg.start)
+        arc = nearest_planet(self.leg.motion, self.leg.start, _RETURNING)
         assert arc
         return arc
 
@@ -97,26 +101,46 @@ class Passage:
         return Path(np.unwrap(times), states, controls)
 
 
-def split(leg: Leg, path: Path) -> Passage:
-    """The inverse of `Passage.joined`, on new meshes. The path may start a little off the leg's."""
+def is_departing(leg: Leg) -> bool:
+    """Whether it starts inside the gravity of a planet other than its berth's."""
+    arc = nearest_planet(leg.motion, leg.start) if leg.may_join_planets else None
+    return bool(arc and arc.planet != getattr(leg.target, "planet", None))
+
+
+def split(leg: Leg, path: Path, fineness: float = 1.0) -> Passage:
+    """The inverse of `Passage.joined`, on new meshes. The path may start a little off the leg's.
+
+    An arc takes in any other pass within its planet's reach, as when the sail waits for a window.
+    """
     times, states = path.states[:, TIME], states_of(path)
 
     def arc_of(arc: ArcMotion, nodes: slice) -> Path:
         relative = (states[:, nodes] - arc.centres(times[nodes])).T
-        return arc.meshed(Path(times[nodes], relative, path.controls[nodes]))
+        return arc.meshed(Path(times[nodes], relative, path.controls[nodes]), fineness)
 
-    def outside(arc: ArcMotion, time: float) -> Array:
-        distances = np.linalg.norm((states - arc.centres(times))[:3], axis=0)
-        return np.flatnonzero(distances > 0.95 * arc.reach(time))
+    def length(arc: ArcMotion, nodes: Array, passes: float) -> int:
+        """In intervals from the first of these nodes. Later passes count for this long."""
+        distances = np.linalg.norm((states[:, nodes] - arc.centres(times[nodes]))[:3], axis=0)
+        reach, spans = arc.reach(times[nodes[0]]), np.abs(times[nodes] - times[nodes[0]])
+        leaves = min(np.flatnonzero(distances > 0.95 * reach), default=len(nodes) - 1)
+        again = (distances < _PASS * reach) & (spans < passes)
+        again[1:] &= distances[1:] < np.maximum.accumulate(distances)[:-1]
+        again[0] = True
+        return int(max(leaves, np.flatnonzero(again)[-1]))
 
     passage, first, last = Passage(leg, None, None, None), 0, len(times) - 1
+    leaving = nearest_planet(leg.motion, leg.start, _RETURNING)
+    passes = _MOST_PASSING * times[-1]
     if isinstance(leg.target, BerthTarget):
-        last = min(max(outside(passage.arriving, times[-1]), default=0), last - 1)
-        if times[last] < _SHORTEST_MIDDLE * (times[-1] - times[last]):
+        if leaving and leaving.planet == leg.target.planet:
+            leaving = nearest_planet(leg.motion, leg.start)
+            passes *= not leaving
+        last -= max(length(passage.arriving, np.arange(last, -1, -1), passes), 1)
+        if times[last] < _SHORTEST_MIDDLE * (times[-1] - times[last]) and not is_departing(leg):
             return replace(passage, arrival=arc_of(passage.arriving, slice(None)))
         passage = replace(passage, arrival=arc_of(passage.arriving, slice(last, None)))
-    if leaving := nearest_planet(leg.motion, leg.start):
-        first = max(min(min(outside(leaving, 0.0), default=last), last - 4), 0)
+    if leaving and last > 4:
+        first = length(leaving, np.arange(last - 3), min(passes, _MOST_PASSING * times[last]))
         passage = replace(passage, departure=arc_of(leaving, slice(first + 1)) if first else None)
     nodes, onward = slice(first, last + 1), passage.middle_leg
     middle = Path(path.times[nodes], path.states[nodes], path.controls[nodes])
@@ -182,13 +206,16 @@ class Joined:
             self._middle.require_arrival(guess.middle.states[-1, TIME])
 
     def quickest(self) -> Passage:
-        """Moving an arc has a price, lest IPOPT creep along what saves little time."""
+        """Moving an arc has a price, lest IPOPT creep along what saves little time.
+
+        An answer that is cut short is kept if it is all but a flight, since `gentlest` follows.
+        """
         cost = 100 * self._time / self._guess.time
         if self._middle:
             cost += self._middle.roughness()
         for arc in filter(None, (self._departure, self._arrival)):
             cost += 0.02 * arc.phase.roughness() + arc.change()
-        return self._solved(cost)
+        return self._solved(cost, may_stop_short=True)
 
     def gentlest(self, time: float) -> Passage:
         """At this time of arrival, with the least and smoothest cone angle."""
@@ -201,9 +228,11 @@ class Joined:
             cost += 10 * _ARC_SHARE * (size + smoothness + arc.change())
         return self._solved(cost)
 
-    def _solved(self, cost: Expression) -> Passage:
+    def _solved(self, cost: Expression, may_stop_short: bool = False) -> Passage:
         self.program.opti.minimize(cost)
-        self.program.solve()
+        self.program.solve(may_stop_short)
+        if self.program.violation() > _MOST_DEFECT:
+            raise SolverError("IPOPT stopped far from any path")
         departure, middle, arrival = (
             part.phase.path() if part else None
             for part in (self._departure, self._middle, self._arrival)

@@ -18,7 +18,14 @@ from ground.design.collocation.path import Path
 from ground.design.cruise import cartesian, search
 from ground.design.cruise.ends import shots
 from ground.design.cruise.ends.arc import ArcMotion, nearest_planet
-from ground.design.cruise.ends.passage import Joined, Passage, moved, split, started_at
+from ground.design.cruise.ends.passage import (
+    Joined,
+    Passage,
+    is_departing,
+    moved,
+    split,
+    started_at,
+)
 from ground.design.cruise.ends.shots import Extremal
 from ground.design.cruise.guess import on_coarse_mesh
 from ground.design.cruise.motion import TIME, days_of, states_of
@@ -29,10 +36,11 @@ from ground.progress import if_time_allows, report
 
 WORK = 3  # times what a course in open space may take
 _MOON_SOFTENING = 1.5e8 / AU, 5e7 / AU
+_FINENESS = 1.5  # of the course's arcs, over those of the search
 _SETTLED = 1 / UNIT_DAYS  # a change in the time of arrival, after which the ends are as they were
 _MOST_ROUNDS, _ITERATIONS = 6, 80
 _IMPROVING_TIME = 0.7  # the share of a limit of time, after which a path is kept as it is
-_DRIFT = 5  # times that allowed in open space, as the ends' gravity is that on the last answer
+_DRIFT = 2  # times that allowed in open space, as the ends' gravity is that on the last answer
 _SHOTS, _UNLIKE = 3, 0.25  # at most, for an end; and the share by which their states must differ
 _LATE, _LATE_DAYS = 1.1, 15.0  # times what was expected, and days on top of that
 
@@ -40,12 +48,6 @@ _LATE, _LATE_DAYS = 1.1, 15.0  # times what was expected, and days on top of tha
 def has_ends(leg: Leg) -> bool:
     """Whether it starts or ends inside a planet's gravity."""
     return isinstance(leg.target, BerthTarget) or is_departing(leg)
-
-
-def is_departing(leg: Leg) -> bool:
-    """Whether it starts inside the gravity of a planet other than its berth's."""
-    arc = nearest_planet(leg.motion, leg.start) if leg.may_join_planets else None
-    return bool(arc and arc.planet != getattr(leg.target, "planet", None))
 
 
 def patched(leg: Leg) -> Leg:
@@ -172,7 +174,9 @@ def quickest(leg: Leg, guess: Path) -> Path:
 def gentlest(leg: Leg, quick: Path, time: float) -> Path:
     """At this time, a little after that path's, with the least and smoothest cone angle."""
     passage = Joined(split(leg, quick), 2 * _ITERATIONS).gentlest(time)
-    passage = Joined(split(leg, passage.joined()), _ITERATIONS, is_near=True).gentlest(time)
+    passage = Joined(split(leg, passage.joined(), _FINENESS), _ITERATIONS, is_near=True).gentlest(
+        time
+    )
     if not passage.middle:
         return passage.joined()
 
@@ -186,7 +190,7 @@ def gentlest(leg: Leg, quick: Path, time: float) -> Path:
 
     with suppress(SolverError):  # each answer is a course, and a finer one only spares feedback
         drift = _DRIFT * search.course_drift(quick)
-        refine([passage.middle_leg.motion], [passage.middle], solve, drift)
+        refine([passage.middle_leg.motion], [passage.middle], solve, drift, most=1)
     return passage.joined()
 
 

@@ -44,7 +44,7 @@ _LONGEST = 1.5 * math.tau  # rad that the planet may go round the Sun meanwhile
 _PRIMERS = 400
 _HIT, _STAYED = -1, -2
 MOON_CLEARANCE = 4e7 / AU  # nearer, a fly-by would magnify the errors of tracking
-_MOON_PRICE = 30 / UNIT_DAYS  # of passing through its centre
+_MOON_PRICE = 100 / UNIT_DAYS  # of passing through its centre
 
 
 @dataclass(frozen=True, eq=False)
