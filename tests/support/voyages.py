@@ -1,7 +1,9 @@
 """Scenarios with [[phases]]."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
+
+import numpy as np
 
 from ground.scenario.load import ScenarioSource
 from tests.support.scenarios import _entries, as_toml
@@ -51,3 +53,85 @@ def voyage(*phases, **keys):
 def voyage_file(*phases, **keys):
     Path("voyage.toml").write_text(voyage_text(*phases, **keys), "utf-8")
     return "voyage.toml"
+
+
+# Of each planet: the radii in km between which an orbit starts or ends.
+_RADII = {"venus": (3e4, 6e4), "earth": (3e4, 7e4), "mars": (1.2e4, 3e4), "mercury": (8e3, 2e4)}
+_ROUTES = (
+    "earth-mars", "earth-venus", "mars-earth", "venus-earth", "venus-mercury", "earth-asteroid",
+    "mars-asteroid", "asteroid-earth", "moon-earth", "orbits", "orbits", "launch-station",
+    "halo-station", "earth-station", "station-asteroid",
+)  # fmt: skip
+
+
+def seeded_voyage(seed):
+    """The route, the phases and the other keys. Every other sail is weak, on noisy states."""
+    rng, route = np.random.default_rng(seed), _ROUTES[seed % len(_ROUTES)]
+    start, _, end = route.partition("-")
+    epoch = datetime(2027, 1, 1, tzinfo=UTC) + timedelta(days=int(rng.integers(3650)))
+    size = rng.uniform(*((0.2, 0.5) if "station" in route else (0.6, 1.6)))
+    film = str(rng.choice(["ideal", "nea-scout", "jpl-square"]))
+    sail = {"optics": film, "characteristic_acceleration_mm_s2": round(size, 2)}
+    keys = {"epoch": epoch, "sail": sail, "orbit": None}
+    if seed % 2:
+        keys["truth"] = {"lightness_factor": round(rng.uniform(0.95, 1), 3), "seed": seed}
+        keys["truth"] |= {"position_noise_km": 1, "velocity_noise_m_s": 0.01}
+    if route == "orbits":
+        return route, _three_orbits(rng, keys), keys
+    return route, _leaving(rng, start, end, keys) + _arriving(rng, start, end, epoch), keys
+
+
+def _orbit(rng, body):
+    radius = rng.uniform(*_RADII.get(body, (6e3, 1.2e4)))
+    angles = {"i_deg": rng.uniform(5, 90), "raan_deg": rng.uniform(0, 360)}
+    return {"body": body, "a_km": round(radius), "e": round(rng.uniform(0, 0.2), 2)} | angles
+
+
+def _asteroid(rng, epoch):
+    shape = {"a_au": rng.uniform(0.9, 1.4), "e": rng.uniform(0, 0.2), "i_deg": rng.uniform(0, 6)}
+    angles = {key: rng.uniform(0, 360) for key in ("raan_deg", "argp_deg", "mean_anomaly_deg")}
+    return shape | angles | {"epoch": epoch}
+
+
+def _three_orbits(rng, keys):
+    orbit = keys["orbit"] = _orbit(rng, str(rng.choice(list(_RADII))))
+    keys["sail"]["characteristic_acceleration_mm_s2"] /= 4
+    targets = {
+        "raise": {"a_km": round(1.3 * orbit["a_km"])},
+        "tilt": {"i_deg": round(orbit["i_deg"] + 5)},
+        "circularise": {"a_km": orbit["a_km"], "e": 0},
+    }
+    return [{"name": name, "guidance": {"target": x}} for name, x in targets.items()]
+
+
+def _leaving(rng, start, end, keys):
+    if start == "asteroid":
+        return []
+    if start in ("halo", "station"):
+        halo = {"kind": "halo", "height_km": 150_000, "natural": start == "halo"}
+        return [{"name": start, "reference": halo, "duration_days": int(rng.integers(20, 200))}]
+    if start == "launch":  # with its apogee towards the Sun, give or take
+        day, a = keys["epoch"].timetuple().tm_yday, rng.uniform(4e5, 7e5)
+        keys["orbit"] = {"a_km": a, "e": 1 - 6700 / a, "frame": "ecliptic"}
+        keys["orbit"] |= {"i_deg": rng.uniform(0, 25), "raan_deg": 0}
+        keys["orbit"]["argp_deg"] = (100 + 0.9856 * day + rng.uniform(-30, 30)) % 360
+        return []
+    keys["orbit"] = _orbit(rng, start)
+    return [{"name": "spiral out", "until": "escape", "step_s": 600}]
+
+
+def _arriving(rng, start, end, epoch):
+    if end == "station":
+        halo = {"kind": "halo", "height_km": round(rng.uniform(2e5, 3e5))}
+        point = {"kind": "equilibrium", "pitch_deg": round(rng.uniform(5, 20))}
+        join = {"name": "join", "reference": halo if rng.random() < 0.5 else point}
+        return [join, {"name": "keep", "duration_days": 365}]
+    cruise = {"to": _asteroid(rng, epoch) if end == "asteroid" else end}
+    if start == "asteroid":
+        cruise["from"] = _asteroid(rng, epoch)
+    phases = [{"name": "cruise", "cruise": cruise}] * (start != "moon")
+    if end == "asteroid":
+        return phases
+    radius = round(rng.uniform(*_RADII[end]) * (2 if start == "moon" else 1))
+    goal = {"guidance": {"target": {"a_km": radius, "e": 0}}, "step_s": 600}
+    return [*phases, {"name": "spiral in", "orbit": {"body": end}} | goal]

@@ -1,0 +1,70 @@
+"""Thirty missions of two or three phases, whose verdicts are checked apart from the judge."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import newton
+from scipy.spatial.transform import Rotation
+
+from ground.errors import SolverError
+from hil import simulate
+from tests.support.nbody import AU, BODIES, DAY, J2000, body_states
+from tests.support.voyages import seeded_voyage, voyage
+
+_OBLIQUITY = 84_381.448 / 3600
+
+
+def _mean_motion(gm, a):
+    return math.sqrt(gm / a**3)
+
+
+def _asteroid_position(elements, seconds):
+    a, e = elements["a_au"] * AU, elements["e"]
+    mean = math.radians(elements["mean_anomaly_deg"]) + _mean_motion(BODIES["SUN"][0], a) * seconds
+    anomaly = newton(lambda x: x - e * math.sin(x) - mean, mean)
+    in_plane = a * np.array([math.cos(anomaly) - e, math.sqrt(1 - e * e) * math.sin(anomaly), 0])
+    angles = [elements[key] for key in ("raan_deg", "i_deg", "argp_deg")]
+    turn = Rotation.from_euler("X", _OBLIQUITY, True) * Rotation.from_euler("ZXZ", angles, True)
+    return turn.apply(in_plane)
+
+
+def _is_there(phase, last):
+    """From the last true state, in km. An osculating orbit swings about the one that is judged."""
+    state, mission = last.history.last_state[0], last.mission
+    position, velocity = state["position"] / 1e3, state["velocity"] / 1e3
+    if "cruise" in phase:
+        seconds = (mission.epoch - phase["cruise"]["to"]["epoch"]).total_seconds() + state["time"]
+        return math.dist(position, _asteroid_position(phase["cruise"]["to"], seconds)) < 10_000
+    if "guidance" in phase:
+        gm, radius = BODIES[mission.centre.upper()][0], np.linalg.norm(position)
+        a = 1 / (2 / radius - velocity @ velocity / gm)
+        e = np.linalg.norm(
+            np.cross(velocity, np.cross(position, velocity)) / gm - position / radius
+        )
+        return abs(a / phase["guidance"]["target"]["a_km"] - 1) < 0.02 and e < 0.03
+    when = (J2000, mission.day), np.array(state["time"])
+    sun = (body_states("SUN", *when) - body_states("EARTH", *when))[:3]
+    is_sunward = position @ sun > math.cos(0.6) * np.linalg.norm(position) * np.linalg.norm(sun)
+    return is_sunward and 1.3e6 < np.linalg.norm(position) < 3.5e6
+
+
+@pytest.mark.validate
+def test_at_least_27_of_30_arrive_and_the_others_name_their_join():
+    arrived = 0
+    for seed in range(30):
+        route, phases, keys = seeded_voyage(seed)
+        try:
+            history = simulate(voyage(*phases, **keys))
+        except SolverError as error:  # of the first phase, which joins a launch
+            print(seed, route, error)
+            assert f'"{phases[0]["name"]}" cannot be joined' in str(error)
+            continue
+        print(seed, route, [round(x.duration / DAY) for x in history.phases], history.failed_join)
+        if history.goal.passed:
+            assert len(history.phases) == len(phases)
+            assert _is_there(phases[-1], history.phases[-1]), seed
+            arrived += 1
+        else:
+            assert f'"{phases[len(history.phases)]["name"]}"' in history.failed_join
+    assert arrived >= 27
