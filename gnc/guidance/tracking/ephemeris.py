@@ -8,6 +8,8 @@ error e from that path, with the table's stiffness S and the sail's acceleration
 The two attitude controls are 2 tan(cone/2) times the normal's eastward and northward parts.
 """
 
+import math
+
 from gnc.guidance.law import Law
 from gnc.guidance.tracking.demand import feedback, fill_in, within_limits
 from gnc.guidance.tracking.estimator import correct, is_next_step, move_trim
@@ -58,7 +60,11 @@ def guide(core: TrackingCore, grid: Array, sunlight: Vector) -> Vector:
     for j in range(CONTROLS):
         controls[j] = within_limits(settings, memory, j, memory.trim[j] + feedback(memory, j))
     fill_in(settings, memory, core.command)
-    return _normal(core.vehicle, unit(load(memory.sunlight)), controls[0], controls[1])
+    # Near edge-on, a turn about the Sun line must follow the circle: its tangent leaves the disc.
+    first, second = controls[0], controls[1]
+    turn = memory.row[CONTROL] * second - memory.row[CONTROL + 1] * first
+    share = math.sqrt(max(1.0 - 0.25 * turn * turn / (first**2 + second**2 + 1e-300), 0.0))
+    return _normal(core.vehicle, unit(load(memory.sunlight)), share * first, share * second)
 
 
 @kernel

@@ -16,6 +16,8 @@ from ground.design.n_body.motion import given_at
 from ground.design.n_body.problem import Problem
 from ground.design.three_body.dynamics import Expression
 
+COURSE_ANGLE = 0.075  # by which the forces turn from node to node: two days at the Earth's L1
+
 _FREE_SLEW = 60.0  # rad in the unit of time. A smooth course keeps under this by itself
 
 

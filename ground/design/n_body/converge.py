@@ -17,7 +17,7 @@ from gnc.records import Array
 from ground.astro.frames import unit_rows
 from ground.design.collocation.path import Path
 from ground.design.collocation.program import Program
-from ground.design.n_body.arc import Arc, frequencies_along
+from ground.design.n_body.arc import Arc
 from ground.design.n_body.problem import Problem
 from ground.design.three_body.dynamics import Expression
 from ground.design.three_body.viewing import surface_radius
@@ -25,10 +25,7 @@ from ground.design.three_body.viewing import surface_radius
 SUN_ANGLE_ROOM = math.radians(0.05)  # which is 1,700 km at two million
 
 _ATTITUDE_WEIGHT = 4.0  # on a change of force, over that on the displacement that it would balance
-_JOIN_SHARE = 1e-3  # of the weights, on the way to the station
-_ARRIVAL_WEIGHT = 30.0  # the time on station that the state at a join's end counts for
-_AWAY_FROM_EDGE = 0.95  # there the control is drawn to this share of the guess's
-_SMOOTHING = 0.05  # the time within which a change of control costs more than the control itself
+_SMOOTHING = 0.02  # the time within which a change of control costs more than the control itself
 _BREACH_COST = 1e3  # of a radian outside a cone, for the unit of time
 
 
@@ -46,40 +43,24 @@ class Converged(NamedTuple):
     breach: float  # the furthest, in radians, that it is on the wrong side of a cone
 
 
-def converge(problem: Problem, guess: Path, arrival: float, is_held: bool) -> Converged:
-    """On the guess's mesh, and from its first state if that `is_held`. Raises SolverError.
-
-    Before the `arrival` it keeps near the guess, and the cones do not count.
-    """
+def converge(problem: Problem, guess: Path, is_held: bool) -> Converged:
+    """On the guess's mesh. It starts as the guess does if that `is_held`. Raises SolverError."""
     program, reach, times = Program(150, is_near=True), problem.reach, guess.times
-    arc = Arc(program, problem, guess, problem.max_cone, is_timed=True)
+    arc, station = Arc(program, problem, guess, problem.max_cone, True), problem.station(times)
     if is_held:
         arc.start_at(guess.states[0], reach)
-    station, is_there, spans = problem.station(times), times >= arrival, np.gradient(times)
-    first = int(np.argmax(is_there))
-    states = np.where(is_there[:, None], station.states, guess.states)
-    controls = np.where(is_there[:, None], station.controls, _AWAY_FROM_EDGE * guess.controls)
-    weights = np.outer(np.repeat([reach**-2, 0], 3), spans * is_there)
-    weights += _JOIN_SHARE * _local_weights(problem, guess) * spans * ~is_there
-    weights[:, first] += (first > 0) * _ARRIVAL_WEIGHT / reach**2
+        program.require(arc.controls[:, 0] == problem.within_cone(guess.controls[0]))
     weight = _ATTITUDE_WEIGHT * (2 * problem.film.lightness / reach) ** 2
-    turned = casadi.sum1((arc.controls - controls.T) ** 2)
-    cost = casadi.dot(weights, (arc.states - states.T) ** 2)
-    cost += weight * turned @ (spans * np.where(is_there, 1, _JOIN_SHARE))
-    cost += weight * _JOIN_SHARE * _SMOOTHING**2 * arc.slewing(arc.controls)
-    breaches = _keep_cones(program, problem, arc.states[:, first:], times[first:])
+    moved = (arc.states[:3, :] - station.states.T[:3]) / reach
+    turned = arc.controls - station.controls.T
+    cost = (casadi.sum1(moved**2) + weight * casadi.sum1(turned**2)) @ np.gradient(times)
+    cost += weight * _SMOOTHING**2 * arc.slewing(turned)
+    breaches = _keep_cones(program, problem, arc.states, times)
     for breach in breaches:
-        cost += _BREACH_COST * casadi.dot(breach, np.diff(times[first:]))
+        cost += _BREACH_COST * casadi.dot(breach, np.diff(times))
     program.opti.minimize(10 * cost)
     program.solve()
     return Converged(arc.path(), max((program.value(x).max() for x in breaches), default=0.0))
-
-
-def _local_weights(problem: Problem, path: Path) -> Array:
-    """Columns, for errors of the state in its own local sizes. They keep a perigee on time."""
-    frequencies = frequencies_along(problem, path)
-    lengths = np.minimum(np.linalg.norm(path.states[:, :3], axis=1), problem.reach)
-    return frequencies * np.repeat([lengths**-2, (frequencies * lengths) ** -2], 3, axis=0)
 
 
 def _cones(problem: Problem, times: Array) -> list[Cone]:

@@ -18,9 +18,9 @@ from ground.astro.frames import unit_rows
 from ground.design.cache import Arrays, remembered
 from ground.design.collocation.path import Path
 from ground.design.collocation.work import GAVE_UP, work_limit
-from ground.design.n_body.arc import even_times, given_along, remeshed, spline_of
+from ground.design.n_body.arc import COURSE_ANGLE, even_times, given_along, spline_of
 from ground.design.n_body.converge import converge
-from ground.design.n_body.join import Join, least_time_join, refined_join
+from ground.design.n_body.join import Join, least_time_join, refined_join, timed_join
 from ground.design.n_body.problem import Film, Problem
 from ground.design.n_body.search import miss_of
 from ground.errors import InputError, SolverError
@@ -28,13 +28,10 @@ from ground.progress import report
 
 THRUST_MARGIN = 0.05
 
-_ANGLE = 0.075  # by which the forces turn from one node to the next: two days at the Earth's L1
 _TAIL = 2.0  # after the flight, so that neither the path nor its gains show an end
 _MOST_WORK = 3e7  # see `collocation.work`
-# In Hill radii: a sail this near its station needs no join; and a path this far is none.
-_ON_STATION, _ASTRAY = 0.03, 0.5
-_SETTLED = 0.015
-_SLIP = 0.15  # of the time of arrival, past which a join is solved for again
+_ON_STATION = 0.012  # Hill radii, within which a sail needs no join
+_ASTRAY = 0.5  # of the station's distance from the planet, beyond which a path is not that station
 _BREACH = 2e-6  # rad
 
 
@@ -88,22 +85,20 @@ def replan(old: Course, time: float, state: Array, film: Film) -> Course:
     problem = replace(old.problem, film=film)
     with work_limit(_MOST_WORK * (1 + problem.duration / 100), GAVE_UP):
         if time >= old.arrival:
-            return _converged(problem, _rest_of(old, time, state), old.arrival)
-        near, found = _rest_of(old, time, state, old.arrival), []
-        with suppress(SolverError):
-            found.append(_along(problem, near))
-        if found and found[0].arrival < old.arrival + _SLIP:
-            return found[0]
-        with suppress(SolverError):
-            join = refined_join(_weaker(problem), Join(near, problem.phase))
-            found.append(_along(problem.with_phase(join.phase), join.path))
-        return min(found, key=lambda each: each.arrival) if found else _joined(problem, time, state)
+            path = converge(problem, _rest_of(old, time, state), is_held=True).path
+            return _near_station(Course(problem, path, old.arrival))
+        near = Join(_rest_of(old, time, state, old.arrival), problem.phase, 0.0)
+        has_margin = film.lightness > (1 - THRUST_MARGIN / 3) * old.problem.film.lightness
+        for keeps_time in (has_margin, not has_margin):
+            with suppress(SolverError):
+                return _along(problem, near if keeps_time else refined_join(_weaker(problem), near))
+        return _joined(problem, time, state)
 
 
 def _on_station(problem: Problem) -> Course:
     report("Converging the reference among the real bodies")
     try:
-        path, breach = converge(problem, _station_from(problem, 0.0), 0.0, is_held=False)
+        path, breach = converge(problem, _station_from(problem, 0.0), is_held=False)
     except SolverError as error:
         raise SolverError(
             f"the reference does not converge among the real bodies: {error}"
@@ -119,43 +114,39 @@ def _on_station(problem: Problem) -> Course:
 
 def _joined(problem: Problem, time: float, state: Array) -> Course:
     miss, phase = miss_of(problem, time, state)
-    if miss < _ON_STATION + problem.has_free_phase * _ON_STATION:  # whose phases are sampled
-        there = problem.with_phase(phase)
-        with suppress(SolverError):
-            return _along(there, Path(np.array([time]), state[None], np.zeros((1, 2))))
-    join = least_time_join(_weaker(problem), time, state)
-    return _along(problem.with_phase(join.phase), join.path)
+    if miss > _ON_STATION:
+        return _along(problem, least_time_join(_weaker(problem), time, state))
+    there = problem.with_phase(phase)
+    return _after(there, replace(there.station(np.array([time])), states=state[None]))
 
 
 def _weaker(problem: Problem) -> Problem:
     return replace(problem, film=problem.film.weakened(THRUST_MARGIN))
 
 
-def _along(problem: Problem, join: Path) -> Course:
-    """Near this join, and then on the station. It has arrived once it has settled there."""
+def _along(problem: Problem, near: Join) -> Course:
+    report("Adding the margin to the join")
+    if (join := timed_join(problem, near)).miss > _ON_STATION:
+        raise SolverError("the join does not meet the reference")
+    return _after(problem.with_phase(join.phase), join.path)
+
+
+def _after(problem: Problem, join: Path) -> Course:
+    """This join, and then the station from where it ends."""
     report("Converging the reference among the real bodies")
-    planned = float(join.times[-1])
-    if len(join.times) > 1:
-        join = remeshed(problem, join, even_times(problem, join, _ANGLE, least=8))
-    station = _station_from(problem, planned)
+    guess = _station_from(problem, arrival := float(join.times[-1]))
+    guess.states[0], guess.controls[0] = join.states[-1], join.controls[-1]
+    station = converge(problem, guess, is_held=True).path
     parts = zip(asdict(join).values(), asdict(station).values(), strict=True)
-    course = _converged(problem, Path(*(np.concatenate([a, b[1:]]) for a, b in parts)), planned)
-    times, departures = course.path.times, course.departures
-    usual = departures[(times > planned + math.pi) & (times < times[-1] - _TAIL / 2)].max()
-    is_unsettled = (departures > 1.25 * usual + _SETTLED * problem.reach) & (times >= planned)
-    late = times[1:][is_unsettled[:-1] & (times[:-1] <= planned + math.pi)]
-    return replace(course, arrival=float(max(late, default=planned)))
-
-
-def _converged(problem: Problem, guess: Path, arrival: float) -> Course:
-    path = converge(problem, guess, arrival, is_held=True).path
+    path = Path(*(np.concatenate([early[:-1], late]) for early, late in parts))
     return _near_station(Course(problem, path, arrival))
 
 
 def _near_station(course: Course) -> Course:
     problem, system = course.problem, course.problem.sky.system
     furthest = course.departures[course.path.times >= course.arrival].max()
-    if furthest > _ASTRAY * problem.reach:
+    distance = np.linalg.norm(problem.circular_states(np.zeros(1))[0, :3])
+    if furthest > _ASTRAY * max(problem.reach, distance):
         raise SolverError(
             "the nearest path that this sail can fly among the real bodies strays"
             f" {furthest * system.distance / 1e3:,.0f} km from the reference"
@@ -164,10 +155,10 @@ def _near_station(course: Course) -> Course:
 
 
 def _station_from(problem: Problem, time: float) -> Path:
-    """For a year at least."""
-    end = max(0.0 if problem.ends_on_arrival else problem.duration, time + math.tau) + _TAIL
-    rough = problem.station(np.linspace(time, end, math.ceil((end - time) / _ANGLE)))
-    return problem.station(even_times(problem, rough, _ANGLE))
+    """A flight that ends on its arrival is given half a year more, in case it is late."""
+    end = max(time + math.pi if problem.ends_on_arrival else problem.duration, time) + _TAIL
+    rough = problem.station(np.linspace(time, end, math.ceil((end - time) / COURSE_ANGLE)))
+    return problem.station(even_times(problem, rough, COURSE_ANGLE))
 
 
 def _rest_of(course: Course, time: float, state: Array, end: float = math.inf) -> Path:

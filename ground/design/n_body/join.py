@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 import casadi
 import numpy as np
+from scipy.interpolate import make_interp_spline
 
 from gnc.records import Array
 from ground.astro.bodies import BODIES
 from ground.design.collocation.path import Path
 from ground.design.collocation.program import Program
-from ground.design.n_body.arc import Arc, even_times, frequencies_along, remeshed
+from ground.design.n_body.arc import COURSE_ANGLE, Arc, even_times, frequencies_along, remeshed
 from ground.design.n_body.motion import GIVEN, Motion
 from ground.design.n_body.problem import Problem
 from ground.design.n_body.search import Guess, guesses
@@ -28,10 +29,12 @@ _MAX_CONE = math.radians(78)  # nearer edge-on, the sail would leave feedback no
 _SPANS = (2.5, 5.0, 8.0, 12.0)  # that the search tries, after any climb
 _MOST_REVOLUTIONS = 12
 _SPIRAL_SHARE = 0.25  # of the sail's greatest acceleration, that raises an orbit on average
-_COARSE, _FINE = 0.3, 0.15  # angles between nodes
+_COARSE, _FINE = 0.22, 0.14  # angles between nodes
 _LEAST_INTERVALS = 16
-_MOST_PASSES = 5
-_SETTLED = 0.01  # a change of the time of arrival, for which the bodies need not be read again
+_MOST_PASSES, _MOST_ITERATIONS = 12, 60
+# Weights on the mean square of a pass's change.
+_FIRST_HOLD, _TIMED_HOLD, _TIGHTEST_HOLD = 10.0, 30.0, 1e5
+_SETTLED = 0.01  # a gain in time, after which no more is looked for
 _MISS_COST = 60.0  # in time, of a Hill radius
 _MET = 1e-4  # Hill radii
 _SLEW_COST = 2e-4
@@ -42,7 +45,11 @@ _MOON_FLOOR = 3.0
 class Join(NamedTuple):
     path: Path
     phase: float  # of the station that it meets
-    miss: float = 0.0  # in Hill radii
+    miss: float = math.inf  # in Hill radii
+
+    @property
+    def is_met(self) -> bool:
+        return self.miss < _MET
 
     @property
     def arrival(self) -> float:
@@ -54,15 +61,15 @@ def least_time_join(problem: Problem, time: float, state: Array) -> Join:
     found: list[Join] = []
     for guess in first_guesses(problem, time, state):
         report("Finding the least-time join")
-        with suppress(SolverError):
-            found.append(_solved(problem, Join(guess.path, guess.phase), _COARSE))
-    for join in sorted(found, key=lambda each: (max(each.miss, _MET), each.arrival))[:2]:
+        if not any(each.is_met and each.arrival < guess.path.times[-1] for each in found):
+            found.append(_descended(problem, Join(guess.path, guess.phase), _COARSE, _FIRST_HOLD))
+    for join in sorted((each for each in found if each.is_met), key=lambda each: each.arrival):
         with suppress(SolverError):
             return refined_join(problem, join)
     system = problem.sky.system
     days = system.days * (_SPANS[-1] + _climb(problem, state)[0])
     nearest = min((each.miss for each in found), default=0.0) * problem.reach * system.distance
-    best = f", and the best misses by about {nearest / 1e3:,.0f} km" * (nearest > 1e6)
+    best = f", and the best misses by about {nearest / 1e3:,.0f} km" * (1e6 < nearest < math.inf)
     raise SolverError(
         f"no path to the reference was found in {days:,.0f} days{best}. A larger sail, another"
         " epoch, or a start that is slower or leads sunward may give one"
@@ -87,14 +94,51 @@ def first_guesses(problem: Problem, time: float, state: Array) -> list[Guess]:
 
 def refined_join(problem: Problem, join: Join) -> Join:
     """From one that is near. Raises SolverError unless it meets the station."""
-    for _ in range(_MOST_PASSES):
-        last, join = join, _solved(problem, join, _FINE)
-        moved = abs(join.arrival - last.arrival)
-        if moved < _SETTLED or join.miss > max(last.miss / 2, 100 * _MET):
-            break
-    if join.miss > _MET:
+    join = _descended(problem, join._replace(miss=math.inf), _FINE, _FIRST_HOLD / 10)
+    if not join.is_met:
         raise SolverError("the join does not meet the reference")
     return join
+
+
+def timed_join(problem: Problem, join: Join) -> Join:
+    """The nearest that this sail flies in the same time, on a course's mesh. Raises SolverError.
+
+    It may end a little off the station, where meeting that would take hard steering.
+    """
+    hold, angles = _TIMED_HOLD, [COURSE_ANGLE, _FINE]
+    for _ in range(_MOST_PASSES):
+        try:
+            last, join = join, _solved(problem, join, angles[-1], hold, is_timed=True)
+        except SolverError:
+            if (hold := hold * 8) > _TIGHTEST_HOLD:
+                break
+            continue
+        is_closing = not join.is_met and (last.is_met or join.miss < 0.7 * last.miss)
+        if not (is_closing or angles.pop() == _FINE):
+            return join
+        hold = max(hold / 3, _TIMED_HOLD)
+    raise SolverError("the join does not converge for the sail's whole force")
+
+
+def _descended(problem: Problem, join: Join, angle: float, hold: float) -> Join:
+    """By the proximal point method: each pass is held near the last, more loosely if it converges.
+
+    Each has a new mesh, and reads the bodies at its new times.
+    """
+    met = None
+    for _ in range(_MOST_PASSES):
+        try:
+            last, join = join, _solved(problem, join, angle, hold)
+        except SolverError:
+            if (hold := hold * 8) > _TIGHTEST_HOLD or (join.is_met and hold < 1):
+                break
+            continue
+        met = join if join.is_met else met
+        gain = last.arrival - join.arrival + _MISS_COST * (last.miss - join.miss)
+        if abs(gain) < _SETTLED + _MISS_COST * join.miss / 50 and hold < 1:
+            break
+        hold /= 4
+    return met or join
 
 
 def _climb(problem: Problem, state: Array) -> tuple[float, float]:
@@ -115,37 +159,66 @@ def _floor(problem: Problem, state: Array) -> float:
     return max(min(_FLOOR * radius, 0.98 * float(np.linalg.norm(state[:3]))), radius)
 
 
-def _solved(problem: Problem, near: Join, angle: float) -> Join:
+def _solved(
+    problem: Problem, near: Join, angle: float, hold: float, is_timed: bool = False
+) -> Join:
     """The station need not be met, but a miss costs more than any time that it could save."""
-    times = even_times(problem, near.path, angle, _LEAST_INTERVALS)
-    guess, motion, reach = remeshed(problem, near.path, times), problem.motion, problem.reach
-    program = Program(250, is_near=angle == _FINE, tuning={"tol": 1e-5, "constr_viol_tol": 1e-8})
-    arc = Arc(program, problem, guess, min(_MAX_CONE, problem.max_cone), is_timed=False)
-    arc.start_at(guess.states[0], reach)
-    program.require(arc.times[0] == times[0])
-
-    stretch, frequencies = program.variable(1.0), frequencies_along(problem, guess)
-    program.require(program.opti.bounded(0.05, stretch, 2))
-    angles = np.diff(times) * (frequencies[1:] + frequencies[:-1]) / 2
-    nodes = casadi.vertcat(arc.states[:3, :], arc.times, arc.given)
-    intervals = casadi.vertcat(nodes[:, :-1], nodes[:, 1:], stretch * casadi.DM(angles).T)
-    program.require_each(_spacing(motion), intervals)
-    floors = np.full((1, len(times) - 1), _floor(problem, guess.states[0]))
-    program.require_each(_heights(motion), casadi.vertcat(nodes[:, 1:], floors), 0.0, math.inf)
-
-    phase = program.variable(near.phase) if problem.has_free_phase else casadi.MX(near.phase)
-    target = _station_state(problem, program, near, arc.times[-1], phase)
-    gap = (arc.states[:, -1] - target) / reach
+    posed = _Transcription(problem, near, angle)
+    program, gap = posed.program, posed.gap
+    if is_timed:
+        program.require(posed.arrival == near.arrival)
     first_gap = program.opti.value(gap, program.opti.initial())
     over, under = (program.variable(np.maximum(side * first_gap, 0) + 1e-6) for side in (1, -1))
     program.require(gap == over - under)
     program.require(casadi.vertcat(over, under) >= 0)
     miss = casadi.sum1(over + under)
-    program.opti.minimize(
-        arc.times[-1] + _MISS_COST * miss + _SLEW_COST * arc.slewing(arc.controls)
-    )
-    program.solve()
-    return Join(arc.path(), float(program.value(phase)), float(program.value(casadi.norm_2(gap))))
+    return posed.solved(posed.arrival + _MISS_COST * miss + posed.smoothing + hold * posed.change)
+
+
+class _Transcription:
+    """On a new mesh along a join that is near. The sail ends in the station's attitude."""
+
+    def __init__(self, problem: Problem, near: Join, angle: float) -> None:
+        times = even_times(problem, near.path, angle, _LEAST_INTERVALS)
+        guess, cone = remeshed(problem, near.path, times), min(_MAX_CONE, problem.max_cone)
+        tuning = {"tol": 1e-5, "constr_viol_tol": 1e-8}
+        self.program = program = Program(_MOST_ITERATIONS, near.is_met, tuning)
+        self._arc = arc = Arc(program, problem, guess, cone, is_timed=False)
+        arc.start_at(guess.states[0], problem.reach)
+        program.require(arc.times[0] == times[0])
+        last = problem.with_phase(near.phase).station(times[-1:]).controls[0]
+        program.require(arc.controls[:, -1] == problem.within_cone(last, cone))
+        frequencies = frequencies_along(problem, guess)
+        self._space(problem, guess, frequencies)
+
+        self.arrival, is_free = arc.times[-1], problem.has_free_phase
+        self._phase = program.variable(near.phase) if is_free else casadi.MX(near.phase)
+        target = _station_state(problem, program, near, self.arrival, self._phase)
+        self.gap = (arc.states[:, -1] - target) / problem.reach
+        lengths = np.minimum(np.linalg.norm(guess.states[:, :3], axis=1), problem.reach)
+        sizes = np.repeat([lengths, frequencies * lengths], 3, axis=0)
+        moved = casadi.sumsqr((arc.states - guess.states.T) / sizes)
+        self.change = (moved + casadi.sumsqr(arc.controls - guess.controls.T)) / len(times)
+        self.smoothing = _SLEW_COST * arc.slewing(arc.controls)
+
+    def solved(self, cost: Expression) -> Join:
+        program = self.program
+        program.opti.minimize(cost)
+        program.solve()
+        phase, miss = (float(program.value(x)) for x in (self._phase, casadi.norm_2(self.gap)))
+        return Join(self._arc.path(), phase, miss)
+
+    def _space(self, problem: Problem, guess: Path, frequencies: Array) -> None:
+        """Each interval keeps its share of the angle swept, and each node clears the bodies."""
+        program, arc, motion = self.program, self._arc, problem.motion
+        stretch = program.variable(1.0)
+        program.require(program.opti.bounded(0.05, stretch, 2))
+        angles = np.diff(guess.times) * (frequencies[1:] + frequencies[:-1]) / 2
+        nodes = casadi.vertcat(arc.states[:3, :], arc.times, arc.given)
+        intervals = casadi.vertcat(nodes[:, :-1], nodes[:, 1:], stretch * casadi.DM(angles).T)
+        program.require_each(_spacing(motion), intervals)
+        floors = np.full((1, len(angles)), _floor(problem, guess.states[0]))
+        program.require_each(_heights(motion), casadi.vertcat(nodes[:, 1:], floors), 0.0, math.inf)
 
 
 def _station_state(
@@ -167,8 +240,6 @@ def _station_state(
 
 
 def _spline(knots: Array, rows: Array) -> Any:
-    from scipy.interpolate import make_interp_spline
-
     spline = make_interp_spline(knots, rows)
     return casadi.Function.bspline(
         "spline", [spline.t.tolist()], spline.c.ravel().tolist(), [3], rows.shape[1], {}

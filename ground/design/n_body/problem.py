@@ -101,6 +101,11 @@ class Problem:
         own = _SLEW_SHARE * self.sail.max_slew * self.sky.system.time_unit - 1
         return max(min(own, _STEP_TURN / self.step), 0.1)
 
+    def within_cone(self, control: Array, max_cone: float = math.pi) -> Array:
+        """Just inside the course's limit, and this one."""
+        radius = 0.9999 * math.tan(min(self.max_cone, max_cone) / 2)
+        return control * radius / max(math.hypot(*control), radius)
+
     def with_phase(self, phase: float) -> "Problem":
         return replace(self, phase=phase)
 

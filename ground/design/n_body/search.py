@@ -26,6 +26,7 @@ _KNOTS, _FLIGHTS, _ELITE, _GENERATIONS = 7, 96, 12, 24
 _ANGLE = 0.3  # by which the forces turn in a step
 _MOST_STEPS = 500
 _EARLIEST = 0.5  # of a span that is not the shortest: an early pass would hide a later, better one
+_STEP_COST = 0.01  # in time, since IPOPT makes less of a guess that winds round the planet
 _SPACING = 0.01  # of the table of bodies
 _TARGETS = 96  # round a halo
 _VELOCITY_WEIGHT = 0.5  # about the time in which an error of velocity becomes one of position
@@ -61,21 +62,23 @@ def guesses(
 
 def miss_of(problem: Problem, time: float, state: Array) -> tuple[float, float]:
     """How far this state is from the station, in Hill radii; and the phase that is nearest."""
-    misses, phases = _Targets(problem, np.array([time])).nearest(np.zeros(1, int), state[None])
+    misses, phases = _Targets(problem, np.array([time]), 50 * _TARGETS).nearest(
+        np.zeros(1, int), state[None]
+    )
     return float(misses[0]), float(phases[0])
 
 
 class _Targets:
     """The station's states, in the circular problem's frame at each of these times."""
 
-    def __init__(self, problem: Problem, times: Array) -> None:
+    def __init__(self, problem: Problem, times: Array, count: int = _TARGETS) -> None:
         self._problem, self._seasons = problem, problem.sky.seasons(times)
         matrices, self._origins = problem.sky.from_pulsating(times)
         scales = np.repeat([1, _VELOCITY_WEIGHT], 3) / problem.reach
         self._matrices = scales[:, None] * np.linalg.inv(matrices)
         self._clocks = self._seasons + problem.phase
         if problem.has_free_phase:
-            self._clocks = np.linspace(0, problem.circular.times[-1], _TARGETS, endpoint=False)
+            self._clocks = np.linspace(0, problem.circular.times[-1], count, endpoint=False)
         self._states = scales * problem.circular_states(self._clocks)
         self._squares = np.sum(self._states**2, axis=1)
 
@@ -112,7 +115,7 @@ class _Fleet:
         now, which = np.tile(self._start, (len(laws), 1)), np.arange(len(laws))
         best, phases, penalties = np.full(len(laws), math.inf), *np.zeros((2, len(laws)))
         earliest = self._start[6] + _EARLIEST * spans * (spans > self._shortest)
-        for _ in range(_MOST_STEPS):
+        for step in range(_MOST_STEPS):
             place = (now[:, 6] - self._start[6]) / spans[which] * (_KNOTS - 1)
             knot = np.minimum(place.astype(int), _KNOTS - 2)
             share = (place - knot)[:, None]
@@ -124,7 +127,7 @@ class _Fleet:
             penalties[which] = np.fmax(penalties[which], self._clearance / outputs[:, 9] - 1)
             now, time, which = now[is_clear], time[is_clear], which[is_clear]
             misses, nearest = self._targets.nearest(self._rows(now), now[:, :6])
-            scores = time + penalties[which] + self._to_mend(misses)
+            scores = time + _STEP_COST * step + penalties[which] + self._to_mend(misses)
             scores[time < earliest[which]] = math.inf
             is_better = scores < best[which]
             best[which[is_better]], phases[which[is_better]] = scores[is_better], nearest[is_better]

@@ -14,11 +14,13 @@ from ground.design.n_body.course import THRUST_MARGIN, Course, first_course
 from ground.design.n_body.gains import RealTrajectory, gains_along, real_trajectory
 from ground.design.n_body.problem import Problem
 from ground.design.references import flown_reference
+from ground.design.three_body.equilibria import nearest_equilibrium
 from ground.design.three_body.sun_angle import moved_warnings
 from ground.design.three_body.viewing import lowest_elevation, sun_angles
 from ground.errors import SolverError
 from ground.laws.tables.design import Design, Start
 from ground.mission.joins import JoinError
+from ground.mission.references import Equilibrium
 from ground.mission.three_body import EphemerisMission
 from ground.mission.tolerances import tolerance_km
 from ground.progress import report
@@ -45,16 +47,27 @@ def design_in_ephemeris(
 
 
 def problem_of(mission: EphemerisMission) -> tuple[Problem, dict[str, Any]]:
-    """With the facts of its station in the circular problem.
-
-    That is the one for the scenario's sail, whatever the ground has since made of its force.
-    """
-    scale = mission.joins.thrust_scale if mission.joins else 1.0
-    stated = replace(mission.sail, area_to_mass=mission.sail.area_to_mass / scale)
-    circular, facts = flown_reference(replace(mission, sail=stated))
+    """With the facts of its station in the circular problem."""
+    circular, facts = flown_reference(_for_estimated_sail(mission))
     for key in ("start_date", "repropagation_km"):
         facts.pop(key, None)
     return Problem.of(mission, circular), facts
+
+
+def _for_estimated_sail(mission: EphemerisMission) -> EphemerisMission:
+    """A point that is given for the scenario's sail becomes the nearest that this one can hold."""
+    system, wanted, scale = (
+        mission.system,
+        mission.reference,
+        mission.entry and mission.entry.thrust_scale,
+    )
+    if not (isinstance(wanted, Equilibrium) and wanted.position and scale and scale != 1):
+        return mission
+    asked = system.planet_position + wanted.position
+    if (point := nearest_equilibrium(asked, mission.sail, system, mission.min_sun_angle)) is None:
+        return mission
+    x, y, z = (point - system.planet_position).tolist()
+    return mission.with_phase(reference=replace(wanted, position=(x, y, z)))
 
 
 def entry_state(mission: EphemerisMission) -> Array | None:

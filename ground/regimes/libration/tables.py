@@ -101,7 +101,9 @@ def ephemeris_table(mission: EphemerisMission, path: RealTrajectory) -> FlightTa
     scales = np.array([1, 1, lightness / mission.sail.lightness, 1])
     settings["low"], settings["high"] = scales * gains.limits
     noisy = replace(truth, position_noise=max(truth.position_noise, _ROW_ERROR))
-    set_observer(settings, replace(mission, truth=noisy), mission.guidance.estimator, lightness)
+    least = np.sum(course.path.controls**2, axis=1).min()
+    greatest = lightness * ((1 - least) / (1 + least)) ** 2  # of the sail's acceleration, about
+    set_observer(settings, replace(mission, truth=noisy), mission.guidance.estimator, greatest)
 
     rows, count = _rows(course), len(course.path.times)
     grid = np.zeros((count, records.COLUMNS))

@@ -4,6 +4,7 @@ On station, only a sail that is evidently not the design's gets a new reference.
 feedback should have removed is never designed away. A join is also designed again if it strays.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -28,7 +29,8 @@ from hil.flight.operations import Busy, Operations
 from hil.regimes.libration.judge import LibrationJudge
 
 _MOST_REDESIGNS = 100
-_MOST_FAILURES = 3  # in a row
+_MOST_FAILURES = 5  # in a row, with twice as long a wait after each
+_LAST_DAYS = 5  # of a join, which are left to feedback
 _LEAST_STEPS = 5  # between contacts
 # An error in the force moves a station by about itself over this, in canonical units.
 _STIFFNESS = 4.0
@@ -46,7 +48,7 @@ class GroundStation(Operations):
         self._delay = max(round(mission.operations.delay / mission.step), 1)
         self._limit = mission.operations.limit / mission.system.distance
         self._heard, self._settings = bytearray(), [(1.0, 0.0)]
-        self._failures, self._may_design = 0, mission.operations.redesigns
+        self._failures, self._next_design = 0, 0 if mission.operations.redesigns else math.inf
 
     def answered(self, command: bytes | None) -> None:
         if command is None:
@@ -65,7 +67,7 @@ class GroundStation(Operations):
         with while_busy():
             attitude = self._update()
             has_time = step + self._delay < self._mission.steps
-            if self._may_design and has_time and self._needs_design(step):
+            if step >= self._next_design and has_time and self._needs_design(step):
                 return self._design_again(step + self._delay, attitude)
         return {}
 
@@ -104,7 +106,13 @@ class GroundStation(Operations):
         if now[0] < course.start or not estimate.is_known:
             return False  # the last design has yet to go up
         is_astray = np.linalg.norm((estimate.state - course.states(now)[0])[:3]) > self._limit
-        if is_astray and now[0] + 2 * self._delay * course.problem.step < course.arrival:
+        if (
+            0
+            < (to_go := course.arrival - now[0])
+            < _LAST_DAYS / self._mission.system.days + self._delay * course.problem.step
+        ):
+            return False
+        if is_astray and to_go > 0:
             return True
         square = np.sum(course.path.resampled(now).controls ** 2)
         change = estimate.evident_change(course.problem.film, (1 - square) / (1 + square))
@@ -139,6 +147,7 @@ class GroundStation(Operations):
         return {step: first} | later_tables(mission, first, along, after=step)
 
     def _note_failure(self, step: int, error: SolverError) -> None:
+        self._next_design = step + self._contact * (2**self._failures - 1)
         self._failures += 1
         if self._failures == _MOST_FAILURES:
             self._give_up(
@@ -148,7 +157,7 @@ class GroundStation(Operations):
 
     def _give_up(self, note: str) -> None:
         self._judge.notes.append(note)
-        self._may_design = False
+        self._next_design = math.inf
 
 
 def operations(
