@@ -9,7 +9,7 @@ from typing import Any
 
 from gnc.block import Navigated, navigated_end
 from gnc.jit import inlined, kernel
-from gnc.navigation.records import DRAG, SIZE, THRUST, Navigation
+from gnc.navigation.records import MEASURED, SIZE, Navigation
 from gnc.physics.vectors import add, combine, load, store
 from gnc.records import Array, Records, Struct, array, scalar
 from gnc.stage import Call, Stage
@@ -23,7 +23,7 @@ class Phase(Struct):
     step: float = scalar(unit="s")
     thrust_scale: float = scalar("By which the ground has corrected this table's sail")
     largest_jump: float = scalar("The vehicle's", "m")
-    has_new_centre: int
+    restarts_filter: int = scalar("1 for a new centre, or drag that only one phase has")
     offset: Array = array(6, "The last centre's position and velocity from this one, at the start")
 
 
@@ -79,22 +79,24 @@ def _hand_over(handovers: Records[Handover], ends: Records[Navigated]) -> None:
 
 @inlined
 def _carry_filter(handover: Handover, navigation: Navigation) -> None:
-    """Round a new centre it starts again, and keeps only what it has learnt of the sail."""
+    """If it starts again, it keeps only what it has learnt of the sail."""
     estimate = navigation.estimate
     if not estimate.agreed:
         navigation.thrust_scale = 1.0  # the table has the ground's estimate
         return
     ratio = handover.last.thrust_scale / handover.settings.thrust_scale
     navigation.thrust_scale *= ratio
-    estimate.mean[THRUST] *= ratio
-    for i in range(SIZE):
-        estimate.covariance[THRUST, i] *= ratio
-        estimate.covariance[i, THRUST] *= ratio
+    navigation.drag_scale *= ratio  # since the ground corrects the sail's area
+    for scale in range(MEASURED, SIZE):
+        estimate.mean[scale] *= ratio
+        for i in range(SIZE):
+            estimate.covariance[scale, i] *= ratio
+            estimate.covariance[i, scale] *= ratio
     estimate.step = renumbered(handover, estimate.step)
     estimate.time -= elapsed(handover)
     estimate.measured_at -= elapsed(handover)
     estimate.held.span, estimate.held.until = 0.0, estimate.time
     navigation.candidate.agreed = 0
-    if handover.settings.has_new_centre:
+    if handover.settings.restarts_filter:
         estimate.agreed = navigation.restarts = 0
-        navigation.drag_scale = navigation.density_ratio = estimate.mean[DRAG] = 1.0
+        navigation.drag_scale = navigation.density_ratio = 1.0

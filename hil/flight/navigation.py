@@ -8,7 +8,7 @@ import numpy as np
 from gnc.core import FlightCore
 from gnc.jit import inlined
 from gnc.messages.step import State
-from gnc.navigation.records import CONFIRMED, DRAG, MEASURED, THRUST, Estimate, Navigation
+from gnc.navigation.records import CONFIRMED, DRAG, MEASURED, SIZE, THRUST, Estimate, Navigation
 from gnc.physics.quaternions import body_z, load_quaternion
 from gnc.records import Array, Record, Records
 from gnc.table import FlightTable
@@ -73,6 +73,7 @@ class FilterLog:
         self._rows = {step: row for row, step in enumerate(self._steps)}
         self._samples = np.zeros(len(self._steps), _SAMPLE)
         self._samples["step"] = self._steps
+        self._area_scale = mission.joins.thrust_scale if mission.joins else 1.0
 
     def samples_from(self, step: int) -> Record:
         """The rows from this step on, for a compiled loop to fill in."""
@@ -96,10 +97,13 @@ class FilterLog:
                 self._samples[part][row] = core.navigation[part]
 
     def history(self) -> FilterHistory | None:
-        """None if no filter of ours has had an estimate."""
+        """None if no filter of ours has had an estimate. Its scales are of the scenario's sail."""
         estimates = self._samples["estimate"]
         is_sound = (estimates["agreed"] > 0) & np.isfinite(estimates["mean"]).all(axis=1)
         kept = self._samples[is_sound & (self._samples["has_truth"] > 0)]
+        scales = np.where(np.arange(SIZE) < MEASURED, 1.0, self._area_scale)
+        kept["estimate"]["mean"] *= scales
+        kept["estimate"]["covariance"] *= np.outer(scales, scales)
         parts = (kept[part].copy() for part in ("truth", "estimate", "density_ratio"))
         return FilterHistory(*parts) if len(kept) else None
 

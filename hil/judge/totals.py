@@ -43,9 +43,6 @@ def _combined(key: str, phases: list[FlownPhase]) -> float:
         return math.sqrt(np.average(values**2, weights=weights))
     if key in _DATES:
         return float(last.start / DAY + values[-1])
-    if key == "thrust_scale":  # each phase's is of the sail that the ground had estimated
-        assert last.mission.joins
-        return float(values[-1] * last.mission.joins.thrust_scale)
     return last.history.outcomes[key]
 
 

@@ -1,6 +1,7 @@
 """A mission of [[phases]] at a glance, on its own clock: a row and a colour for each phase."""
 
 from itertools import cycle
+from typing import Literal
 
 import numpy as np
 
@@ -35,7 +36,9 @@ def overview_chart(flight: Flight) -> Chart:
             curve = Curve(mission.time_before + times, values.astype(np.float32), name, colour)
             panels.setdefault(label, []).append(simplified(curve, _POINTS // len(flight.phases)))
     sun, centre, cone = panels.items()
-    return Chart("The whole mission", [Panel(*sun), Panel(*centre, scale="log"), Panel(*cone)])
+    radii = np.concatenate([curve.y for curve in centre[1]])
+    scale: Literal["log", "linear"] = "log" if radii.max() > 100 * radii.min() else "linear"
+    return Chart("The whole mission", [Panel(*sun), Panel(*centre, scale=scale), Panel(*cone)])
 
 
 def overview_marks(flight: Flight) -> list[Mark]:

@@ -36,7 +36,9 @@ def test_the_filter_goes_on_with_all_that_it_has_learnt_whatever_the_new_step(st
     # The new table has the ground's estimate of the sail, so the two must not both count.
     force = second.core.block[0].vehicle.push / first.core.block[0].nominal.push
     assert force == pytest.approx(0.95, abs=0.003)
-    assert second.finish().guidance_share == 1 and not second.events & FAULTS
+    history = second.finish()
+    assert history.guidance_share == 1 and not second.events & FAULTS
+    assert history.outcomes["thrust_scale"] == pytest.approx(0.95, abs=0.003)
 
 
 @pytest.mark.parametrize("steps", [(900, 70), (70, 900)])

@@ -20,7 +20,7 @@ def section(mission: Mission, table: FlightTable) -> Phase | None:
         last = joins.itinerary.outline[joins.index - 1]
         centres = last.surroundings.body, mission.surroundings.body
         phase.offset[:] = centre_offset(*centres, np.array([mission.day]))[0]
-        phase.has_new_centre = bool(phase.offset.any())
+        phase.restarts_filter = phase.offset.any() or last.has_atmosphere != mission.has_atmosphere
     return phase
 
 

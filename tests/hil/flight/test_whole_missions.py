@@ -32,7 +32,7 @@ def test_geo_to_mars_flies_again_from_its_ephemerides_within_5_km(keys, accelera
     assert len(gaps) == 2 and (np.abs(gaps) < [1e-6, 1, 1e-6]).all()
 
 
-@pytest.mark.parametrize("board", boards("cortex-m4", "cortex-m7"))
+@pytest.mark.parametrize("board", boards("native", "cortex-m7"))
 def test_an_emulated_board_flies_whichever_law_the_ground_chooses(board):
     chosen = LOWER | {"guidance": {"target": {"a_km": 40_000, "e": 0}}, "step_s": 900}
     flight = hil.fly(voyage(RAISE, chosen, **NOISY), target=hil.Target(board=board))

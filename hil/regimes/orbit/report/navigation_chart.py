@@ -27,7 +27,7 @@ def navigation_chart(design: Design, mission: OrbitMission, filtered: FilterHist
         panels.append(Panel(label, curves, scale="log"))
     if mission.own_of("estimator"):
         return Chart("Your estimator", panels)
-    means, lightness = filtered.estimates["mean"], mission.truth.lightness_factor
+    means, lightness = filtered.estimates["mean"], mission.true_area_factor
     thrust = lightness * np.array([film_fit(mission, time)[0] for time in times])
     true = Curve(times, thrust, "true", ORANGE, "dashes")
     panels.append(_scale_panel("thrust scale", means[:, THRUST], bounds[:, THRUST], true))
