@@ -60,6 +60,7 @@ class BerthTarget:
     """Inside a planet's gravity: on a circular orbit at any phase, or at rest at a point."""
 
     berth: Berth
+    is_handed_over: bool = False  # to a phase that spirals in from it
 
     @property
     def planet(self) -> LargeBody:
@@ -74,6 +75,11 @@ class BerthTarget:
         plane = [f"{k} {math.degrees(x):.4g}°" for k, x in angles.items() if x is not None]
         stated = f" at {' and '.join(plane)}" * (berth.inclination is not None)
         return f"a circular orbit of {planet} of radius {berth.radius / 1e3:,.0f} km{stated}"
+
+    @property
+    def period(self) -> float:
+        """Of the orbit."""
+        return math.tau * math.sqrt(self.berth.radius**3 / self.planet.mu)
 
     @property
     def pole(self) -> Array | None:

@@ -223,7 +223,7 @@ class Flight:
             parts.append(f"designed for {found}" if found else "none was found on the ground")
         if "planned_days" in facts:
             margin = f"{100 * self.design.facts['thrust_margin']:.3g} % margin of thrust"
-            parts[0] = f"the least time is {facts['transfer_days']:,.2f} days"
+            parts = [f"the least time is {facts['transfer_days']:,.2f} days" for _ in parts]
             parts.append(f"planned for {facts['planned_days']:,.2f} with a {margin}")
         if "predicted_arrival_days" in facts:
             days = facts["predicted_arrival_days"]

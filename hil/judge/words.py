@@ -229,6 +229,15 @@ def _course_ended(v: Any) -> str:
     return f"{what} after {_days(v.day)}{rate}, off by {_amounts(v.errors)}"
 
 
+def _not_captured(v: Any) -> str:
+    if v.apoapsis_km is None:
+        return f"it is not captured, but on a hyperbola {_km(v.distance_km)} from {v.body}"
+    return (
+        f"it is not safely captured: its orbit of {v.body}, from {_km(v.periapsis_km)} to"
+        f" {_km(v.apoapsis_km)}, does not lie between the floor and the Hill sphere"
+    )
+
+
 def _on_its_way(v: Any) -> str:
     over = f" over the limit of {amount('_km', v.limit_km)}," * (v.error_km > v.limit_km)
     return (
@@ -328,6 +337,10 @@ _GOT: Phrases = {
     "sun-angle": _sun_angle,
     "occultation": _occultation,
     "course-ended": _course_ended,
+    "not-captured": _not_captured,
+    "under-berth-floor": lambda v: (
+        f"it came to {_km(v.lowest_km)} from the centre of {v.body}, inside {_km(v.floor_km)}"
+    ),
     "on-its-way": _on_its_way,
     "turned-away": _turned_away,
     "too-near-the-sun": lambda v: (

@@ -20,6 +20,7 @@ from ground.design.collocation.mesh import refine, remeshed
 from ground.design.collocation.path import Path
 from ground.design.collocation.work import GAVE_UP, work_limit
 from ground.design.cruise import cartesian
+from ground.design.cruise.ends import cold
 from ground.design.cruise.ends import planning as ends
 from ground.design.cruise.ends.passage import is_departing
 from ground.design.cruise.motion import TIME, CruiseMotion, days_of, states_of
@@ -128,7 +129,7 @@ def plan_with_ends(mission: CruiseMission, leg: Leg, between: Path | None, work:
     """From cold, but for any patched path `between` the planets. Raises SolverError."""
     weaker = leg.weakened(thrust_margin(mission, leg, between))
     with work_limit(work, GAVE_UP):
-        return ends.first_course(weaker, between, lambda quick: _gentle(leg, quick, mission.step))
+        return cold.first_course(weaker, between, lambda quick: _gentle(leg, quick, mission.step))
 
 
 def replan(

@@ -20,6 +20,7 @@ from ground.design.cruise.course import (
     plan_with_ends,
     thrust_margin,
 )
+from ground.design.cruise.ends import cold
 from ground.design.cruise.ends import planning as ends
 from ground.design.cruise.motion import days_of
 from ground.design.cruise.problem import Leg
@@ -45,7 +46,7 @@ def conic_leg(mission: CruiseMission) -> Leg:
     leg = first_leg(mission)
     if not ends.has_ends(flown := flown_leg(mission, leg)):
         return leg
-    return ends.patched(replace(leg, motion=replace(leg.motion, planets=flown.motion.planets)))
+    return cold.patched(replace(leg, motion=replace(leg.motion, planets=flown.motion.planets)))
 
 
 def least_time(mission: CruiseMission) -> LeastTime:
@@ -81,7 +82,7 @@ def times_from(missions: list[CruiseMission]) -> list[float] | None:
     first = min(missions, key=lambda mission: mission.day)
     legs = [flown_leg(mission, first_leg(mission)) for mission in missions]
     try:
-        times = ends.times_to_go(legs, conic_leg(first), least_time(first).path)
+        times = cold.times_to_go(legs, conic_leg(first), least_time(first).path)
     except SolverError:
         return None
     return [TIME_UNIT * time for time in times]
@@ -96,7 +97,7 @@ def first_course(mission: CruiseMission, quickest: Path) -> Course:
         )
     leg = flown_leg(mission, first_leg(mission))
     if has_ends := ends.has_ends(leg):
-        leg = ends.launched(leg, quickest) if isinstance(mission.origin, Planet) else leg
+        leg = cold.launched(leg, quickest) if isinstance(mission.origin, Planet) else leg
     inputs = leg, thrust_margin(mission, leg, quickest), mission.step, quickest.states[-1]
 
     def compute() -> Arrays:
@@ -110,6 +111,7 @@ def first_course(mission: CruiseMission, quickest: Path) -> Course:
         if has_ends:
             raise SolverError(
                 f"a path of {days:,.1f} days was found with no planet's gravity, but {error}"
+                + ("" if leg.turns_freely else f". {_remedy(mission, leg, error)}")
             ) from None
         raise SolverError(
             f"a least-time path was found, of {days:,.1f} days, but none that can be flown with its"

@@ -30,7 +30,7 @@ def berth_target(scenario: CruiseScenario, joins: Joins) -> BerthTarget | None:
             remedy = "A cruise ends only at a planet. Give a phase round that planet between them."
         raise KeyProblem("cruise.to", f"the next phase begins at {name}. {remedy}")
     if berth or not meets_planet:
-        return BerthTarget(berth) if berth else None
+        return BerthTarget(berth, is_handed_over=True) if berth else None
     if not (body := BODIES.get(str(section.to))):
         raise KeyProblem(
             "cruise.to",
@@ -45,8 +45,7 @@ def berth_target(scenario: CruiseScenario, joins: Joins) -> BerthTarget | None:
 def usual_step(target: BerthTarget | None) -> float:
     if not target or target.berth.point:
         return _HOUR
-    period = math.tau * math.sqrt(target.berth.radius**3 / target.planet.mu)
-    return min(_MINUTE * math.ceil(period / _STEPS_AN_ORBIT / _MINUTE), _HOUR)
+    return min(_MINUTE * math.ceil(target.period / _STEPS_AN_ORBIT / _MINUTE), _HOUR)
 
 
 def pulling_bodies(

@@ -1,6 +1,7 @@
 """Plots of a cruise round the Sun."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -8,18 +9,25 @@ import numpy as np
 
 from gnc.physics.constants import AU
 from ground.astro.equinoctial import canonical, whole_orbit
+from ground.astro.frames import ECLIPTIC
 from ground.astro.timescales import DAY
 from ground.design.cruise.course import Course
+from ground.design.cruise.ends.seen import End, ends_of
 from ground.design.cruise.motion import states_of
 from ground.laws.tables.design import Design
 from ground.mission.cruise import CruiseMission
 from ground.output.colours import BLUE, GREEN, GREY, ORANGE, RED
 from ground.output.drawing import legend_above, new_figure, save_figure
 
+_VIEW = 8.0  # times the distance from a planet at which the course starts or ends
+
 
 def save_design_plot(mission: CruiseMission, design: Design[Course], path: Path) -> None:
     course = design.path
-    figure, (above, side, distance, cone) = new_figure(2, 2, height=7.6)
+    rows = 2 + bool(ends := ends_of(course))
+    figure, (above, side, distance, cone, *near) = new_figure(rows, 2, height=3.8 * rows)
+    for panel, end in zip_longest(near, ends):
+        _draw_end(panel, mission, course, end) if end else panel.remove()
     _draw_path((above, side), mission, course)
     days, (first, second) = course.times / DAY, course.path.controls.T
     distance.plot(days, np.linalg.norm(states_of(course.path)[:3], axis=0), BLUE)
@@ -34,6 +42,22 @@ def save_design_plot(mission: CruiseMission, design: Design[Course], path: Path)
     cone.set(xlabel="time (days)", ylabel="tilt of the normal (deg)")
     legend_above(cone)
     save_figure(figure, path)
+
+
+def _draw_end(panel: Any, mission: CruiseMission, course: Course, end: End) -> None:
+    """From the planet, in the plane that shows most of it, as far as the view stays clear."""
+    states = course.states(course.times)
+    near = end.near(mission.day, course.times, states)
+    places = end.relative(mission.day, course.times[near], states[near])[:, :3] @ ECLIPTIC.T / 1e6
+    own, distances = -(end.role == "arrival"), np.linalg.norm(places, axis=1)
+    places = places[distances < _VIEW * distances[own]]
+    x, y = sorted(np.argsort(np.ptp(places, axis=0))[1:])
+    panel.plot(places[:, x], places[:, y], BLUE)
+    panel.plot(*places[own, [x, y]], "o", color=GREEN if own else GREY, label=end.role, zorder=3)
+    panel.plot(0, 0, "o", color=ORANGE, label=end.planet.name)
+    panel.set(xlabel=f"ecliptic {'xyz'[x]} (1,000 km)", ylabel=f"ecliptic {'xyz'[y]} (1,000 km)")
+    panel.set_aspect("equal", "datalim")
+    legend_above(panel)
 
 
 def _draw_path(panels: Sequence[Any], mission: CruiseMission, course: Course) -> None:

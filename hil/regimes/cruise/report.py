@@ -4,9 +4,12 @@ import numpy as np
 
 from gnc.physics.constants import AU
 from gnc.records import Records
+from ground.astro.bodies import BODIES
 from ground.astro.equinoctial import canonical, whole_orbit
 from ground.astro.frames import ECLIPTIC
+from ground.astro.third_bodies import hill_radius
 from ground.astro.timescales import DAY
+from ground.design.cruise.ends.seen import End, ends_of
 from ground.mission.cruise import CruiseMission, TargetOrbit
 from ground.output.charts import Chart, Curve, Level, Panel
 from hil.recording import Step
@@ -35,7 +38,27 @@ class CruisePresenter(Presenter[CruiseMission]):
                 [Panel("distance from the course (km)", [error], [limit], "log")],
             ),
             Chart("The orbit round the Sun", orbit),
+            *map(self._end_chart, ends_of(flight.design.path)),
         ]
+
+    def _end_chart(self, end: End) -> Chart:
+        """C3 is shown within three Hill radii of the planet."""
+        times, series = self.flight.history.times, self.flight.history.series
+        distances, c3 = (series[f"{end.planet.key}_{x}"] for x in ("distance_km", "c3_km2_s2"))
+        hill = (
+            hill_radius(BODIES[end.planet.key], self.mission.day)
+            if end.planet.key in BODIES
+            else np.inf
+        )
+        shown = np.where(1e3 * distances < 3 * hill, 1.0, np.nan)
+        title = f"The {end.role}, from {end.planet.name}"
+        return Chart(
+            title,
+            [
+                Panel("distance (km)", [Curve(times, distances)], scale="log"),
+                Panel("C3 (km²/s²)", [Curve(times, shown * c3)], [Level(0.0, "escape")]),
+            ],
+        )
 
     def stage(self, steps: Records[Step]) -> Stage:
         flight, mission, states = self.flight, self.mission, steps["truth"]
@@ -45,9 +68,13 @@ class CruisePresenter(Presenter[CruiseMission]):
         designed = canonical(first.states(np.linspace(0, first.arrival, 4 * len(first.times))))
         start = canonical(mission.origin.states(days[:1]))[:, 0]
         end = canonical(last.states(np.array([last.arrival])))[:, 0]
+        shown = {each.role: each.planet for each in ends_of(first)}
         bodies = [Body("Sun", np.zeros((1, 3)))] + [
             Body(body.name, km * canonical(body.states(days))[:3].T)
-            for body in (mission.origin, mission.target)
+            for body in (
+                shown.get("departure", mission.origin),
+                shown.get("arrival", mission.target),
+            )
             if not isinstance(body, TargetOrbit)
         ]
         paths = [

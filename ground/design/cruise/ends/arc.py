@@ -23,6 +23,7 @@ from ground.design.cruise import cartesian
 from ground.design.cruise.motion import CruiseMotion
 from ground.design.evaluation import evaluated
 from ground.design.three_body.dynamics import Expression, normal_parts
+from ground.mission.cruise import BerthTarget
 
 # An arc ends this many Hill radii from its planet, or where gravity is this share of the thrust.
 _REACH, _WEAK = 3.0, 0.02
@@ -30,6 +31,8 @@ _WIDEST_CONE = math.radians(85)  # edge-on, a sail has no gradient to turn it ba
 # In one interval, the sail goes this far round a planet or the Moon, or the planet round the Sun.
 _TURN, _SOLAR_TURN = 0.22, 0.04
 _LEAST_INTERVALS = 12
+_AHEAD = math.radians(20)  # of the sunlight, which turns while the sail spirals in
+_EDGE_ON_LOSS = 3.0  # times the berth's speed over the sail's acceleration, as flown at Mars
 # The rows of `ArcMotion.surroundings`: the planet from the Sun and the Moon from the planet, each
 # as a longitude, a radius in the ecliptic and a height; then what does not change with the date.
 LONGITUDES, MOON = (0, 3), slice(3, 6)
@@ -79,6 +82,22 @@ class ArcMotion:
         """Beyond this distance the planet's gravity is a perturbation."""
         hill = np.linalg.norm(self.centres(np.array([time]))[:3]) * hill_ratio(self.mu, 1)
         return max(float(_REACH * hill), self.balance(time) / math.sqrt(_WEAK))
+
+    def facing(self, target: BerthTarget, time: float) -> tuple[Array, float]:
+        """The pole from which a sail spirals in soonest, and the time lost by one square to it.
+
+        A plane that holds the sunlight is slow, since the thrust then makes the orbit eccentric.
+        """
+        x, y, z = self.centres(np.array([time]))[:3, 0]
+        ahead = math.atan2(y, x) + _AHEAD
+        pole = np.array([math.cos(ahead), math.sin(ahead), z / math.hypot(x, y)])
+        if not target.is_handed_over or target.berth.point or target.pole is not None:
+            return pole, 0.0
+        speed, thrust = (
+            math.sqrt(self.mu * AU / target.berth.radius),
+            self.mu / self.balance(time) ** 2,
+        )
+        return pole, _EDGE_ON_LOSS * speed / thrust
 
     def units(self, time: float) -> Units:
         """In powers of two, so that a like arc finds its derivatives built."""

@@ -6,8 +6,9 @@ well, for a sail's acceleration a. An arrival is flown backward in time from its
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import product
+from itertools import product, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -105,21 +106,29 @@ def departures(arc: ArcMotion, leg: Leg, extremal: Extremal | None) -> list[Shot
     """From the leg's start, the best first. With no extremal, one that only gains energy."""
     weights = _WEIGHTS if extremal else _WEIGHTS[-1:]
     tries = [(leg.start, weight) for weight in weights]
-    return _ranked(arc, leg, extremal, 0.0, 1, tries, surface(arc))
+    shots = _flown(arc, leg, extremal, 0.0, 1, tries, surface(arc))
+    return _ranked(Shot(path, gain - _moon_cost(arc, path)) for path, gain in shots)
 
 
 def arrivals(arc: ArcMotion, leg: Leg, extremal: Extremal, time: float) -> list[Shot]:
     """At the leg's berth at this time, the best first. Raises SolverError."""
     target, centre = leg.target, arc.centres(np.array([time]))[:, 0]
     assert isinstance(target, BerthTarget)
+    pole, price = arc.facing(target, time)
     if target.berth.point:
         ends = canonical(target.states(np.array([arc.cruise.day + UNIT_DAYS * time]))).T
     else:
         phases, radius = np.linspace(0, math.tau, _PHASES, endpoint=False), target.berth.radius / AU
-        circles = [conic_state(arc.mu, radius, 0.0, phases, axes) for axes in _planes(target)]
+        circles = [conic_state(arc.mu, radius, 0.0, phases, axes) for axes in _planes(target, pole)]
         ends = centre + np.reshape(circles, (-1, 6))
     floor = max(target.berth.floor / AU, surface(arc), 0.5 * target.berth.radius / AU)
-    return _ranked(arc, leg, extremal, time, -1, list(product(ends, _WEIGHTS)), floor)
+    shots = _flown(arc, leg, extremal, time, -1, list(product(ends, _WEIGHTS)), floor)
+
+    def priced(path: Path, gain: float) -> Shot:
+        momentum = np.cross(*path.states[-1].reshape(2, 3))
+        return Shot(path, gain + price * (momentum @ pole) ** 2 / (momentum @ momentum + 1e-300))
+
+    return _ranked(starmap(priced, shots))
 
 
 def surface(arc: ArcMotion) -> float:
@@ -127,17 +136,22 @@ def surface(arc: ArcMotion) -> float:
     return 1.02 * arc.planet.radius / AU
 
 
-def _planes(target: BerthTarget) -> list[Array]:
+def _planes(target: BerthTarget, facing: Array) -> list[Array]:
     """Rows of the axes of each that the berth allows, on the ecliptic."""
     berth, nodes = target.berth, list(np.linspace(0, math.tau, _NODES, endpoint=False))
     if berth.inclination is None:
-        tilted = [euler_axes(node, i, 0.0) for node in nodes[::2] for i in (1.0, math.pi - 1.0)]
+        node, tilts = math.atan2(facing[0], -facing[1]), (1.0, math.pi / 2, math.pi - 1.0)
+        tilted = [euler_axes(node + x, i, 0.0) for x in nodes[::2] for i in tilts]
         return [euler_axes(0.0, i, 0.0) for i in (0.2, math.pi - 0.2)] + tilted
     nodes = nodes if target.pole is None else [berth.node or 0.0]
     return [euler_axes(x, berth.inclination, 0.0) @ berth.body.equator @ ECLIPTIC.T for x in nodes]
 
 
-def _ranked(
+def _ranked(shots: Iterable[Shot]) -> list[Shot]:
+    return sorted(shots, key=lambda shot: -shot.gain)
+
+
+def _flown(
     arc: ArcMotion,
     leg: Leg,
     extremal: Extremal | None,
@@ -165,18 +179,14 @@ def _ranked(
         raise SolverError(_why_none(arc, sense, floor, counts))
     ends = np.array([each[-1] for each in flown])
     gains = extremal.gains(later + ends[:, 0], ends[:, 1:7].T) if extremal else -ends[:, 0]
-    shots = [
-        Shot(Path(*np.split(each[::sense, [0, *range(7, 15)]], [1, 7], axis=1)), float(gain))
-        for each, gain in zip(flown, sense * gains, strict=True)
-    ]
-    shots = [Shot(Path(x.times[:, 0], x.states, x.controls), gain) for x, gain in shots]
-    if len(bodies) > 1:
-        shots = [Shot(path, gain - _moon_cost(arc, path)) for path, gain in shots]
-    return sorted(shots, key=lambda shot: -shot.gain)
+    paths = (Path(x[::sense, 0], x[::sense, 7:13], x[::sense, 13:]) for x in flown)
+    return list(map(Shot, paths, (sense * gains).tolist()))
 
 
 def _moon_cost(arc: ArcMotion, path: Path) -> float:
     """A flight that starts beside the Moon is judged only on a later pass."""
+    if not arc.moon:
+        return 0.0
     distances = np.linalg.norm(arc.from_moon(path)[:, :3], axis=1)
     return _MOON_PRICE * max(1 - distances.min() / min(MOON_CLEARANCE, distances[0]), 0)
 

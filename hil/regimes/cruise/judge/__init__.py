@@ -11,8 +11,9 @@ from ground.astro.equinoctial import canonical, classical, to_elements
 from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import arrival_errors, elements_of
 from ground.design.cruise.course import Course
+from ground.design.cruise.ends.seen import ends_of
 from ground.laws.tables.design import Design
-from ground.mission.cruise import CruiseMission
+from ground.mission.cruise import BerthTarget, CruiseMission
 from hil.judge.judge import History, Judge, Trajectory
 from hil.judge.samples import state_vectors
 from hil.judge.words import goal_of
@@ -31,6 +32,9 @@ class CruiseJudge(Judge[CruiseMission]):
         self.notes: list[str] = []  # from the ground, for the remarks
         self.limit = mission.operations.limit  # on the distance from the course
         self.shortest_period = math.tau * math.sqrt(mission.min_distance**3 / SUN_MU)
+        self.ends = ends_of(design.path)
+        if isinstance(target := mission.target, BerthTarget) and target.berth.radius:
+            self.shortest_period = min(self.shortest_period, target.period)
         self._approach: Approach | None = None
         self._look_ahead(0)
 
@@ -76,7 +80,12 @@ class CruiseJudge(Judge[CruiseMission]):
             errors[after] = np.where(times < course.arrival + step / 2, apart, math.nan)[after]
         arrived, ever = has_arrived(mission, approach), _nearest(times, states, times[-1])
         nearest = _nearest(times, states, approach.time) if approach and arrived else ever
-        end = Standing(times[-1], courses[-1].arrival, errors[-1], self.limit, nearest)
+        relative = {each: each.relative(mission.day, times, states) for each in self.ends}
+        until = approach.time if approach and arrived else times[-1]
+        lowest = [
+            _nearest(times, x, until) for each, x in relative.items() if each.role == "arrival"
+        ]
+        end = Standing(times[-1], courses[-1].arrival, errors[-1], self.limit, nearest, *lowest)
         is_over = arrived or end.time > end.due - step / 2
         last = approach if approach and is_over else Approach(times[-1], states[-1])
         outcomes = {}
@@ -97,6 +106,9 @@ class CruiseJudge(Judge[CruiseMission]):
         series["a_au"][series["e"] >= 1] = math.nan
         outcomes["a_au"] = outcomes["a_au"] if outcomes["e"] < 1 else math.nan
         series["distance_au"] = np.linalg.norm(states[:, :3], axis=1) / AU
+        for each, rows in relative.items():
+            series[f"{each.planet.key}_distance_km"] = np.linalg.norm(rows[:, :3], axis=1) / 1e3
+            series[f"{each.planet.key}_c3_km2_s2"] = each.c3(rows)
         remarks = *self._redesigns(courses), *self.notes
         if ever < mission.min_distance <= nearest:
             remarks += (f"After the arrival, it coasted to {ever / AU:.4g} au from the Sun.",)
@@ -107,7 +119,10 @@ class CruiseJudge(Judge[CruiseMission]):
             remarks,
             goal_of(judge_cruise(mission, courses, approach, end, trajectory)),
             "the sail hit the Sun or a planet",
-            planned_keys=("transfer_days", "arrival_date", "planned_days"),
+            planned_keys=(
+                *(() if self.ends else ("transfer_days", "arrival_date")),
+                "planned_days",
+            ),
             new_paths=tuple((course.start, course) for course in courses[1:]),
         )
 
@@ -127,7 +142,7 @@ class CruiseJudge(Judge[CruiseMission]):
 
 
 def _nearest(times: Array, states: Array, until: float) -> float:
-    """The least distance from the Sun. A cubic through each two samples finds it between them."""
+    """The least distance from the origin. A cubic through two samples finds it between them."""
     if len(times) < 2 or not np.isfinite(states).all():
         return float(np.nanmin(np.linalg.norm(states[:, :3], axis=1)))
     rows = np.linspace(0, len(times) - 1, _PARTS * (len(times) - 1) + 1)

@@ -1,5 +1,6 @@
 """The verdict on a cruise."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +9,14 @@ from gnc.physics.constants import AU
 from gnc.records import Array, Records
 from ground.astro.equinoctial import TIME_UNIT, canonical, to_elements
 from ground.astro.timescales import DAY
-from ground.design.cruise.arrival import arrival_errors, tolerance_ratio
+from ground.design.cruise.arrival import (
+    arrival_errors,
+    is_captured,
+    orbit_at_berth,
+    tolerance_ratio,
+)
 from ground.design.cruise.course import Course
-from ground.mission.cruise import USUAL_DAYS, CruiseMission
+from ground.mission.cruise import USUAL_DAYS, BerthTarget, CruiseMission
 from ground.mission.free_time import free_share
 from hil.judge.allowance import allowed, is_commanded_away
 from hil.judge.judge import Trajectory
@@ -38,6 +44,7 @@ class Standing(NamedTuple):
     error: float  # m from that course
     limit: float  # on that
     nearest: float  # m from the Sun, before the arrival
+    lowest: float = math.inf  # likewise, from the berth's planet
 
 
 def has_arrived(mission: CruiseMission, approach: Approach | None) -> bool:
@@ -72,6 +79,7 @@ def judge_cruise(
         found.append(
             finding("course-ended", status, approach.time, errors=errors, share_of_plan=share)
         )
+        found += _uncaptured(mission, approach)
     else:
         status = "on-course" if end.error <= end.limit and not mission.until else "missed"
         distances = {"error_km": end.error / 1e3, "limit_km": end.limit / 1e3}
@@ -82,11 +90,31 @@ def judge_cruise(
             found += _turning_away(mission, courses[-1], true_states)
     if trajectory.is_stopped:
         found.append(finding("hit", "missed", end.time, body="the Sun or a planet"))
+    if isinstance(target := mission.target, BerthTarget) and end.lowest < target.berth.floor:
+        distances = {"lowest_km": end.lowest / 1e3, "floor_km": target.berth.floor / 1e3}
+        found.append(
+            finding("under-berth-floor", "missed", end.time, body=target.planet.name, **distances)
+        )
     if end.nearest < mission.min_distance:
         nearest = true_states["time"][np.argmin(np.linalg.norm(true_states["position"], axis=1))]
         distances = {"nearest_au": end.nearest / AU, "limit_au": mission.min_distance / AU}
         found.append(finding("too-near-the-sun", "missed", nearest, **distances))
     return found
+
+
+def _uncaptured(mission: CruiseMission, approach: Approach) -> list[Finding]:
+    """Why no phase could take over round the berth's planet, whatever the tolerance."""
+    if not isinstance(target := mission.target, BerthTarget) or is_captured(mission, *approach):
+        return []
+    day = mission.day + approach.time / DAY
+    a, e, _ = orbit_at_berth(target, day, approach.state)
+    apart = approach.state - target.planet.states(np.array([day]))[0]
+    orbit = {
+        "distance_km": math.hypot(*apart[:3]) / 1e3,
+        "periapsis_km": a * (1 - e) / 1e3,
+        "apoapsis_km": a * (1 + e) / 1e3 if e < 1 else None,
+    }
+    return [finding("not-captured", "missed", approach.time, body=target.planet.name, **orbit)]
 
 
 def _progress(
