@@ -79,8 +79,8 @@ def _update_estimate(core: TrackingCore, grid: Array) -> None:
     read_reference(grid, settings.loop_start, state.time / settings.time_unit, step, row)
     if can_predict:
         r, v = add(load(row[STATE:]), dr), add(load(row[STATE + 3 :]), dv)
-        position, velocity = correct(settings, memory, position, velocity, r, v)
-    memory.started, memory.time = 1, state.time
+        position, velocity = _corrected(settings, memory, position, velocity, r, v)
+    memory.started, memory.time = memory.started + 1 if can_predict else 1, state.time
     store(memory.position, position)
     store(memory.velocity, velocity)
     # An error in the sail's force turns with the Sun.
@@ -91,6 +91,25 @@ def _update_estimate(core: TrackingCore, grid: Array) -> None:
     midway = combine(1.0, position, step / 2, velocity)
     store(memory.sunlight, combine(1.0, midway, -1.0 / settings.length_unit, sun))
     move_trim(settings, memory)
+
+
+@kernel
+def _corrected(
+    settings: TrackingSettings,
+    memory: TrackingMemory,
+    position: Vector,
+    velocity: Vector,
+    r: Vector,
+    v: Vector,
+) -> tuple[Vector, Vector]:
+    """The first states are averaged, since the steady gains would trust the first one too long.
+
+    `memory.started` counts them.
+    """
+    share = 1.0 / (memory.started + 1)
+    if share > settings.observer[0, 0] / 2 and share > settings.observer[1, 1]:
+        return combine(1.0 - share, r, share, position), combine(1.0 - share, v, share, velocity)
+    return correct(settings, memory, position, velocity, r, v)
 
 
 @kernel

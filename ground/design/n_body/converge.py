@@ -24,7 +24,7 @@ from ground.design.three_body.viewing import surface_radius
 
 SUN_ANGLE_ROOM = math.radians(0.05)  # which is 1,700 km at two million
 
-_ATTITUDE_WEIGHT = 4.0  # on a change of force, over that on the displacement that it would balance
+_ATTITUDE_WEIGHT = 0.25  # on a change of force, over that on the displacement that it would balance
 _SMOOTHING = 0.02  # the time within which a change of control costs more than the control itself
 _BREACH_COST = 1e3  # of a radian outside a cone, for the unit of time
 
@@ -45,7 +45,7 @@ class Converged(NamedTuple):
 
 def converge(problem: Problem, guess: Path, is_held: bool) -> Converged:
     """On the guess's mesh. It starts as the guess does if that `is_held`. Raises SolverError."""
-    program, reach, times = Program(150, is_near=True), problem.reach, guess.times
+    program, reach, times = Program(tuning={"mu_strategy": "adaptive"}), problem.reach, guess.times
     arc, station = Arc(program, problem, guess, problem.max_cone, True), problem.station(times)
     if is_held:
         arc.start_at(guess.states[0], reach)

@@ -22,6 +22,9 @@ from ground.laws.tables.vehicle import vehicle_record
 from ground.mission.three_body import EphemerisMission, ThreeBodyMission
 
 _ROW_ERROR = 1e3  # m by which the board's cubic between two rows may stray from the true path
+# The share of the usual drift of the sail's force that the observer allows for, without and with
+# new designs. A station moves far for a small error along the Sun line, so noise there is costly.
+_LEFT_TO_THE_BOARD = 0.2, 0.02
 _NEAR_STEPS = 20_000  # that are searched for the largest jump between two states
 
 
@@ -103,6 +106,7 @@ def ephemeris_table(mission: EphemerisMission, path: RealTrajectory) -> FlightTa
     noisy = replace(truth, position_noise=max(truth.position_noise, _ROW_ERROR))
     least = np.sum(course.path.controls**2, axis=1).min()
     greatest = lightness * ((1 - least) / (1 + least)) ** 2  # of the sail's acceleration, about
+    greatest *= _LEFT_TO_THE_BOARD[mission.operations.redesigns]
     set_observer(settings, replace(mission, truth=noisy), mission.guidance.estimator, greatest)
 
     rows, count = _rows(course), len(course.path.times)
