@@ -61,9 +61,10 @@ class Loop(ABC):
         state, faults = self._faults.spoil(self.plant.sense(step), step)
         command = self._exchange(state, faults)
         self._advanced(step + 1, self.plant.advance(self._faults.apply(command, faults), step))
-        if self._station and self.flying and step % self._station.stride == 0:
-            self._station.answered(command)
-            self._uploads |= self._station.hear(step, state, self.while_busy)
+        if self._station and step % self._station.stride == 0:
+            self._station.record(state, command)
+            if self.flying:
+                self._uploads |= self._station.hear(step, state, self.while_busy)
 
     def history(self) -> History:
         """The judge's, of the flight so far."""

@@ -22,8 +22,8 @@ class Operations(Protocol):
         Long work goes inside `while_busy()`, which keeps the board from timing out.
         """
 
-    def answered(self, command: bytes | None) -> None:
-        """Before `hear`, with the board's command for that step. None if it came too late."""
+    def record(self, state: bytes, command: bytes | None) -> None:
+        """Before `hear`, and after the last step too. The command is None if it came too late."""
 
     def fix(self, steps: int, told: Fix) -> Fix:
         """Its estimate after this many steps. `told` is what the board's navigation gives."""

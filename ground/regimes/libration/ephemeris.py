@@ -56,12 +56,8 @@ def problem_of(mission: EphemerisMission) -> tuple[Problem, dict[str, Any]]:
 
 def _for_estimated_sail(mission: EphemerisMission) -> EphemerisMission:
     """A point that is given for the scenario's sail becomes the nearest that this one can hold."""
-    system, wanted, scale = (
-        mission.system,
-        mission.reference,
-        mission.entry and mission.entry.thrust_scale,
-    )
-    if not (isinstance(wanted, Equilibrium) and wanted.position and scale and scale != 1):
+    system, wanted = mission.system, mission.reference
+    if not (isinstance(wanted, Equilibrium) and wanted.position and mission.thrust_scale != 1):
         return mission
     asked = system.planet_position + wanted.position
     if (point := nearest_equilibrium(asked, mission.sail, system, mission.min_sun_angle)) is None:

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from ground.laws.tables.design import Design
 
 _USUAL_DAYS = 10 * 365.25  # allowed for an arrival, if the phase gives no duration
-_FURTHEST = 20.0  # Hill radii from the planet, from which a join is looked for
 
 
 def fill_in(keys: dict[str, Any], joins: Joins, following: Keys | None) -> None:
@@ -67,7 +66,7 @@ def foreseen_end(mission: EphemerisMission, design: "Design[RealTrajectory]") ->
         if (time := max(math.ceil(arrival / mission.step), 1) * mission.step) > mission.duration:
             raise SolverError(f"its join takes {arrival / DAY:,.1f} days, more than it is allowed")
     state = path.inertial_states(np.array([time / system.time_unit]))[0] * system.state_units
-    return Fix(system.planet, mission.day + time / DAY, state, None, _thrust_scale(mission))
+    return Fix(system.planet, mission.day + time / DAY, state, None, mission.thrust_scale)
 
 
 def times_to_go(missions: list[EphemerisMission]) -> list[float] | None:
@@ -86,10 +85,6 @@ def times_to_go(missions: list[EphemerisMission]) -> list[float] | None:
         except SolverError:
             times.append(math.inf)
     return times
-
-
-def _thrust_scale(mission: EphemerisMission) -> float:
-    return mission.joins.thrust_scale if mission.joins else 1.0
 
 
 def _resting_point(mission: EphemerisMission) -> Array:

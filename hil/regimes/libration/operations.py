@@ -47,22 +47,20 @@ class GroundStation(Operations):
         self._contact = max(round(mission.operations.contact / mission.step), _LEAST_STEPS)
         self._delay = max(round(mission.operations.delay / mission.step), 1)
         self._limit = mission.operations.limit / mission.system.distance
-        self._heard, self._settings = bytearray(), [(1.0, 0.0)]
+        self._heard, self._settings = bytearray(), list[tuple[float, float]]()
         self._failures, self._next_design = 0, 0 if mission.operations.redesigns else math.inf
 
-    def answered(self, command: bytes | None) -> None:
+    def record(self, state: bytes, command: bytes | None) -> None:
+        if self._settings:  # the first state follows from no command
+            self._heard += state[: State.dtype.itemsize]
         if command is None:
-            self._settings.append(self._settings[-1])
+            self._settings.append(self._settings[-1] if self._settings else (1.0, 0.0))
         else:
             sent = np.frombuffer(command, Command.dtype, 1)[0]
             self._settings.append((float(sent["lightness"]), float(sent["reflectivity"])))
 
     def hear(self, step: int, state: bytes, while_busy: Busy) -> dict[int, FlightTable]:
-        if not step:
-            del self._settings[0]
-            return {}
-        self._heard += state[: State.dtype.itemsize]
-        if step % self._contact:
+        if not step or step % self._contact:
             return {}
         with while_busy():
             attitude = self._update()
@@ -72,32 +70,22 @@ class GroundStation(Operations):
         return {}
 
     def fix(self, steps: int, told: Fix) -> Fix:
-        mission, estimate, units = self._mission, self._estimate, self._mission.system.state_units
-        if steps == estimate.steps + len(self._heard) // State.dtype.itemsize + 1:
-            self._hear_fix(steps, told)
-        if self._heard:
+        mission, estimate, last = self._mission, self._estimate, State.zeros(1)
+        assert told.normal is not None
+        last["time"], last["quaternion"] = steps * mission.step, facing(told.normal)
+        last["position"], last["velocity"] = told.state.reshape(2, 3)
+        if estimate.steps < steps:
+            self._heard += last.tobytes()
             self._update()
         scale = estimate.film.lightness / self._path.courses[0].problem.film.lightness
-        state = estimate.state * units if estimate.is_known else told.state
-        entered = mission.entry.thrust_scale if mission.entry else 1.0
-        return replace(told, state=state, thrust_scale=entered * scale)
-
-    def _hear_fix(self, steps: int, told: Fix) -> None:
-        """The last state, which the board is not sent in this phase."""
-        assert told.normal is not None
-        state = State.zeros(1)
-        state["time"], state["quaternion"] = steps * self._mission.step, facing(told.normal)
-        state["position"], state["velocity"] = told.state.reshape(2, 3)
-        self._heard += state.tobytes()
-        missing = len(self._heard) // State.dtype.itemsize - len(self._settings)
-        self._settings += self._settings[-1:] * max(missing, 0)
+        state = estimate.state * mission.system.state_units if estimate.is_known else told.state
+        return replace(told, state=state, thrust_scale=mission.thrust_scale * scale)
 
     def _update(self) -> Array:
         """Returns the last attitude. A state follows from the command before its own."""
         records, self._heard = np.frombuffer(self._heard, State.dtype), bytearray()
-        settings = np.array(self._settings[: len(records)])
-        self._settings = self._settings[len(records) :] or self._settings[-1:]
-        self._estimate.update(records, settings, self._path)
+        self._estimate.update(records, np.array(self._settings[: len(records)]), self._path)
+        del self._settings[: len(records)]
         return records["quaternion"][-1]
 
     def _needs_design(self, step: int) -> bool:
