@@ -1,6 +1,8 @@
 """All that one board flies on one link: a mission, or each of its [[phases]] in turn."""
 
+import signal
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +11,7 @@ from gnc.core import FlightCore
 from gnc.link.serial_port import LinkError
 from gnc.table import FlightTable
 from ground.designing import design_phase
-from ground.interrupts import interruptible
+from ground.interrupts import handling_signals, interruptible
 from ground.laws.tables.design import Design
 from ground.mission.common import Bench, Mission
 from ground.mission.joins import JoinError
@@ -152,7 +154,7 @@ class Session:
             return None
         self._show(f'Designing "{joins.itinerary.names[joins.index + 1]}"', 0, 0)
         try:
-            with phase.loop.while_busy(), interruptible():
+            with phase.loop.while_busy(), _terminating_as_interrupt(), interruptible():
                 return next_phase(phase.loop, phase.history, design_phase, self._begin)
         except JoinError as error:
             self._failed_join = str(error)
@@ -170,6 +172,12 @@ class Session:
         FlightCore(design.table)  # so that the host compiles while the link is kept alive
         last, plant = self._phases[-1].loop, build_plant(mission, design)
         loop = LinkLoop(mission, design, {0: design.table}, plant, self._pair, self._faulty, last)
+        loop.judge.prepare(plant.true_states)
         phase = _Phase(loop, design, self._pair.link.runs_our_core)
         carry_checks_on(phase.checks, self._phases[-1].checks)
         return phase
+
+
+def _terminating_as_interrupt() -> AbstractContextManager[None]:
+    """So that the phases flown so far get their report, as they do if a flight is stopped."""
+    return handling_signals((signal.SIGTERM,), lambda *_: signal.raise_signal(signal.SIGINT))

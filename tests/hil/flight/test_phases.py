@@ -2,6 +2,7 @@
 
 import csv
 import json
+import signal
 import threading
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 
 import ground
 import hil
+from gnc.link.serial_port import LinkError
 from ground.designing import design_phase
 from ground.mission.joins import JoinError
 from hil.board.link import BoardLink
@@ -171,6 +173,26 @@ def test_a_join_that_fails_is_a_failed_flight_with_its_cause(monkeypatch):
     flight = hil.fly(voyage(RAISE, LOWER))
     assert not flight.passed and flight.headline == 'A join failed: the cause. "lower" never began.'
     assert hil.simulate(voyage(RAISE, LOWER)).goal.status == "missed"
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_flight_that_is_stopped_between_phases_is_kept_and_fails(number, monkeypatch):
+    monkeypatch.setattr("hil.flight.session.design_phase", lambda _: signal.raise_signal(number))
+    flight = hil.fly(voyage(RAISE, LOWER))
+    assert (flight.passed, flight.ending, flight.unflown) == (False, "interrupted", ("lower",))
+
+
+def test_a_link_that_dies_at_a_join_leaves_a_run_that_opens(monkeypatch):
+    def die(*_):
+        raise LinkError("the cable is out")
+
+    with monkeypatch.context() as patch, pytest.raises(LinkError, match=r"cable is out.*so far"):
+        patch.setattr("hil.board.pair.BoardPair.replace_table", die)
+        hil.fly(voyage(RAISE, LOWER), "run")
+    summary = json.loads(Path("run/summary.json").read_text())
+    assert summary["verdict"] == "fail" and summary["phases"][1]["goal"]["status"] == "not-begun"
+    assert len(hil.Recording("run").phases) == 1
+    assert hil.replay_run("run").steps == summary["steps"]
 
 
 def test_the_link_is_kept_alive_while_the_ground_designs(monkeypatch):
