@@ -24,12 +24,7 @@ _FEATHERED = 0.02  # the force on a natural halo, which would move it by about t
 def flown_reference(mission: ThreeBodyMission) -> Designed:
     """With time zero where the flight starts."""
     path, facts = design_reference(mission.reference, mission)
-    if (least := least_sun_angle(path, mission.system)) < mission.min_sun_angle:
-        raise InputError(
-            f"reference.min_sun_angle_deg: this reference comes within {math.degrees(least):.2f}°"
-            " of the Sun, as the planet sees it. Ask for less, or for a higher min_elevation_deg."
-        )
-    facts = facts | {"min_sun_angle_deg": math.degrees(least)}
+    facts = facts | {"min_sun_angle_deg": math.degrees(least_sun_angle(path, mission.system))}
     if mission.elapsed:
         path = path.after(mission.elapsed / mission.system.time_unit)
     return path, facts
@@ -73,7 +68,7 @@ def _feathered(rays: Array, sail: Sail, system: System) -> Array:
     """Normals that are nearly edge-on. Exactly so, the sail could not be steered by them."""
     cones = np.radians(np.linspace(45, 87, 85))
     forces = sail.lightness / 2 * np.hypot(*force_curve(sail.optics.coefficients, cones))
-    cone = cones[min(np.count_nonzero(forces > _FEATHERED * system.reach), len(cones) - 1)]
+    cone = cones[np.count_nonzero(forces[:-1] > _FEATHERED * system.reach)]
     if cone >= sail.max_cone:
         raise InputError(
             f"reference.natural: this sail must turn {math.degrees(cone):g}° from the Sun for its"

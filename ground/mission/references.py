@@ -25,6 +25,7 @@ class PoleSitter:
     latitude: float
     margin: float  # added to the elevation in the design
     optimise: str  # distance, elevation or lightness
+    min_sun_angle: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from ground.astro.timescales import DAY
 from ground.mission.common import Mission, OfFirstPhase
 from ground.mission.cruise import Operations
 from ground.mission.joins import Fix
-from ground.mission.phase import Guidance, Phase
+from ground.mission.phase import Frame, Guidance, Phase
 from ground.mission.references import Reference
 from ground.mission.surroundings import Surroundings
 
@@ -90,7 +90,7 @@ class Actuators:
 class ThreeBodyPhase(Phase):
     regime = "libration"
     table = "reference"
-    frame = "rotating"
+    frame: ClassVar[Frame] = "rotating"
 
     system: System
     reference: Reference

@@ -24,6 +24,7 @@ class Operations(Protocol):
 
     def record(self, state: bytes, command: bytes | None) -> None:
         """Before `hear`, and after the last step too. The command is None if it came too late."""
+        return
 
     def fix(self, steps: int, told: Fix) -> Fix:
         """Its estimate after this many steps. `told` is what the board's navigation gives."""

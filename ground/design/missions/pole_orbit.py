@@ -18,7 +18,7 @@ from ground.design.collocation.phase import Phase, Units
 from ground.design.collocation.program import Program
 from ground.design.missions.motion import Motion
 from ground.design.three_body.dynamics import Expression
-from ground.design.three_body.viewing import pole_at, surface_radius
+from ground.design.three_body.viewing import SUN_ANGLE_MARGIN, pole_at, surface_radius
 from ground.errors import SolverError
 from ground.mission.references import PoleSitter
 
@@ -133,6 +133,9 @@ class _Transcription:
             program.require(
                 _cosine_off_pole(states, pole_at(motion.system, when), apex) >= casadi.cos(opening)
             )
+            if wanted.min_sun_angle:
+                sunward = _cosine_off_pole(states, np.tile([-1.0, 0, 0], (len(when), 1)), 0.0)
+                program.require(sunward <= math.cos(wanted.min_sun_angle + SUN_ANGLE_MARGIN))
         self._distance = distance = phase.mean(casadi.norm_2)
         # Near the limits the orbit can wander outwards at no cost, so distance always counts a bit.
         costs = {"distance": distance / reach, "elevation": -10 * elevation, "lightness": 10 * size}

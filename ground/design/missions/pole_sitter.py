@@ -117,7 +117,8 @@ class _Limits:
 
     def _view(self, opening_deg: float, optimise: str) -> PoleSitter:
         latitude = self._wanted.latitude
-        return PoleSitter(latitude - math.radians(opening_deg), latitude, 0.0, optimise)
+        elevation = latitude - math.radians(opening_deg)
+        return dataclasses.replace(self._wanted, elevation=elevation, margin=0.0, optimise=optimise)
 
 
 def _refusal(wanted: PoleSitter, least: PoleOrbit | None, highest: PoleOrbit | None) -> str:
@@ -134,4 +135,7 @@ def _refusal(wanted: PoleSitter, least: PoleOrbit | None, highest: PoleOrbit | N
     else:
         needed = Context(4, ROUND_CEILING).create_decimal(least.lightness * (1 + _CUSHION))
         needs = f"{view} needs a lightness number of {needed}"
+    needs += f", at {math.degrees(wanted.min_sun_angle):g}° from the Sun" * bool(
+        wanted.min_sun_angle
+    )
     return f"reference.min_elevation_deg: {keeps}, and {needs}."

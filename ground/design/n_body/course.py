@@ -145,7 +145,7 @@ def _after(problem: Problem, join: Path) -> Course:
 def _near_station(course: Course) -> Course:
     problem, system = course.problem, course.problem.sky.system
     furthest = course.departures[course.path.times >= course.arrival].max()
-    distance = np.linalg.norm(problem.circular_states(np.zeros(1))[0, :3])
+    distance = math.hypot(*problem.circular_states(np.zeros(1))[0, :3])
     if furthest > _ASTRAY * max(problem.reach, distance):
         raise SolverError(
             "the nearest path that this sail can fly among the real bodies strays"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import expm
@@ -67,7 +67,7 @@ class RealTrajectory(Trajectory):
     def followed_by(self, later: "RealTrajectory") -> "RealTrajectory":
         assert self.performance and later.performance
         kept = self.times < later.times[0]
-        rows = {
+        rows: dict[str, Any] = {
             name: np.concatenate([getattr(self, name)[kept], getattr(later, name)])
             for name in ("times", "states", "accelerations", "normals")
         }

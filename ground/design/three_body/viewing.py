@@ -3,13 +3,13 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from gnc.records import Array
 from ground.mission.three_body import System
 
 SUN_ANGLE_MARGIN = math.radians(0.2)  # that a reference is given, if it is moved to keep the angle
 
+_SUNWARD = np.array([-1.0, 0, 0])
 # Obliquity in degrees, and radius, as in Heiligers and others (2021). Venus spins backwards, so its
 # pole is below its orbit.
 _PLANETS = {
@@ -31,7 +31,7 @@ def pole_at(system: System, seasons: Array) -> Array:
     )
 
 
-def sun_angles(from_planet: Array, suns: ArrayLike = (-1.0, 0.0, 0.0)) -> Array:
+def sun_angles(from_planet: Array, suns: Array = _SUNWARD) -> Array:
     """Between each row and the Sun's direction from the planet."""
     across = np.linalg.norm(np.cross(from_planet, suns), axis=1)
     return np.arctan2(across, np.sum(from_planet * suns, axis=1))

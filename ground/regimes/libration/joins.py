@@ -99,8 +99,7 @@ def _resting_point(mission: EphemerisMission) -> Array:
         except InputError as error:
             key, _, problem = str(error).partition(": ")
             raise KeyProblem(key, problem) from None
-    is_halo = isinstance(wanted, Halo)
-    relief = sail.lightness * sum(sail.optics.coefficients) / 2
-    near = wanted.near if is_halo else "L1"
-    x = collinear_point(system.mass_ratio, near, 0.0 if is_halo and wanted.is_natural else relief)
-    return np.array([x, 0, wanted.height if is_halo else 0.0]) - system.planet_position
+    halo = wanted if isinstance(wanted, Halo) else Halo("L1", 0.0)
+    relief = 0.0 if halo.is_natural else sail.lightness * sum(sail.optics.coefficients) / 2
+    x = collinear_point(system.mass_ratio, halo.near, relief)
+    return np.array([x, 0, halo.height]) - system.planet_position

@@ -177,7 +177,9 @@ def _build_pole_sitter(section: ReferenceSection) -> PoleSitter:
             f"even from above the pole, the elevation at that latitude is under {angles[1]:g}°.",
         )
     elevation, latitude, margin = map(math.radians, angles)
-    return PoleSitter(elevation, latitude, margin, section.optimise)
+    return PoleSitter(
+        elevation, latitude, margin, section.optimise, math.radians(section.min_sun_angle_deg)
+    )
 
 
 def _build_tracking(section: TrackingSection, folder: Path) -> TrackingGuidance:

@@ -70,15 +70,15 @@ class LibrationPresenter(Presenter[ThreeBodyMission]):
             planet_positions(mission, reference, clocks) - system.planet_position
         )
         seen = np.vstack([positions, wanted])
-        bodies, is_real = [], isinstance(reference, RealTrajectory)
+        bodies, sky = [], reference.sky if isinstance(reference, RealTrajectory) else None
         # A far planet would shrink a small path to a dot.
         if np.linalg.norm(seen, axis=1).min() < 2 * np.ptp(seen, axis=0).max():
             bodies = [Body(system.planet.name, planets, system.planet.radius / 1e3, True)]
             if system.has_moon:
                 moons = planets + km * earth_to_moon(mission, reference, clocks)
                 bodies.append(Body("Moon", moons))
-            elif is_real and reference.sky.has_moon:
-                moons = reference.in_frame(clocks, reference.sky.moon(clocks))[:, :3]
+            elif sky and sky.has_moon:
+                moons = reference.in_frame(clocks, sky.moon(clocks))[:, :3]
                 bodies.append(Body("Moon", km * (moons - system.planet_position)))
             seen = np.vstack([seen, planets])
         readings = {
@@ -90,7 +90,7 @@ class LibrationPresenter(Presenter[ThreeBodyMission]):
         is_point = len(reference.times) == 1
         return Stage(
             f"the frame that rotates with {system.planet.name} round the Sun",
-            reference.sky.to_rotating(clocks)[:, :3, :3] if is_real else np.eye(3),
+            sky.to_rotating(clocks)[:, :3, :3] if sky else np.eye(3),
             positions,
             {RADIATION: self._radiation(steps, distances)},
             readings,
