@@ -101,6 +101,7 @@ class CompiledEstimator(OwnPart):
         calls: Any = {
             "before": Call(self.before_guidance, (whole, *shared)),
             "after": Call(_after_guidance, (whole, *shared)),
+            "handover": Call(_hand_over, shared[1:]),
         }
         stage = Stage(self.kind, whole, [whole["body"]], [whole["watch"], whole["estimate"]], calls)
         self.join(stage, whole["slot"])
@@ -170,3 +171,9 @@ def _after_guidance(
     wholes: Records[_Estimating], nominals: Records[Vehicle], ends: Records[Navigated]
 ) -> None:
     ends[0].common.command.events |= wholes[0].watch.events
+
+
+@kernel
+def _hand_over(ends: Records[Navigated]) -> None:
+    """It starts afresh in a new phase, so its first estimate need not follow from its last."""
+    ends[0].common.executive.monitor.seen = 0
