@@ -3,11 +3,13 @@
 import inspect
 import re
 import shlex
+import tomllib
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
+from ground.scenario.catalogue import find_scenario
 from tests.support.scenarios import REPOSITORY, sailgnc, sailgnc_json
 
 PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").rglob("*.md"))]
@@ -32,6 +34,14 @@ def test_the_first_mission():
     (dark,) = re.findall(r"`(optics = .*?)`", text_of("first-mission.md"))
     Path("climb.toml").write_text(scenario.replace('optics = "nea-scout"', dark))
     assert sailgnc_json("plan", "climb.toml")["status"] == "unreachable"
+
+
+def test_the_whole_mission_is_the_bundled_one_with_a_perfect_sail():
+    (scenario,) = blocks("phases.md", "toml")
+    example = tomllib.loads(find_scenario("geo-to-mars").read_text("utf-8"))
+    assert tomllib.loads(scenario) == {
+        k: x for k, x in example.items() if k not in ("name", "truth")
+    }
 
 
 @pytest.mark.parametrize(
