@@ -38,6 +38,7 @@ class Estimate:
         sail, truth = mission.sail, mission.truth
         film = sail.lightness * np.array(sail.optics.coefficients)
         self.steps = 0  # the estimate is of the state at this step
+        self._normal = np.zeros(3)  # in the step before it
         self._mean = np.concatenate([start, film, [0]])
         optics = sail.optics
         self._wearing = -sail.lightness * optics.reflectivity * np.array(reflectivity_slope(optics))
@@ -111,6 +112,7 @@ class Estimate:
         unmodelled = np.diag(np.pad(self._noise**2 / (100 * count), (0, 4)))
         self._covariance = carried @ carried.T + unmodelled
         self._mean, self.steps = np.append(states[:, -1], onward @ mean), self.steps + count
+        self._normal = normals[-1]
         return states
 
     def predict(self, table: FlightTable, attitude: Array, steps: int) -> Array:
@@ -136,12 +138,16 @@ class Estimate:
             fly_steps(ephemeris, step * self._step, self._step, *flown)
         return states.T
 
-    def held(self, normal: Array, time: float) -> Array:
-        """The state at this time, in seconds, if the sail keeps this normal, in EME2000."""
-        start, states = self.steps * self._step, np.tile(self.state, (2, 1))
-        span, normals = time / TIME_UNIT - start, (ECLIPTIC @ normal)[None]
-        fly_steps(self._ephemeris(start, span), start, span, normals, self.film(0)[None], states)
-        return states[1]
+    def carried(self, normal: Array, time: float) -> Array:
+        """The state at this time, in seconds, by when the sail has turned to this normal."""
+        start, end = self.steps * self._step, time / TIME_UNIT
+        count = max(round((end - start) / self._step), 1)
+        normals = np.linspace(self._normal, ECLIPTIC @ normal, count + 1)[1:]
+        normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+        states, films = np.tile(self.state, (count + 1, 1)), np.tile(self.film(0), (count, 1))
+        table = self._ephemeris(start, end - start)
+        fly_steps(table, start, (end - start) / count, normals, films, states)
+        return states[-1]
 
     def _ephemeris(self, time: float, span: float) -> Ephemeris:
         return ephemeris_of(self._mission.planets, self._mission.day, time, time + span)

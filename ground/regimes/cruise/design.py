@@ -9,12 +9,13 @@ import numpy as np
 from gnc.physics.constants import AU
 from gnc.records import Array
 from gnc.table import FlightTable
+from ground.astro.equinoctial import in_si
 from ground.astro.planets import PLANETS, Planet, SmallBody
 from ground.astro.timescales import DAY, utc_date
 from ground.design.cruise.arrival import elements_of, orbit_at_berth
 from ground.design.cruise.course import Course
 from ground.design.cruise.design import LeastTime, first_course, least_time
-from ground.design.cruise.ends.seen import End, ends_of, error_without
+from ground.design.cruise.ends.seen import End, ends_of, error_without, on_orbits
 from ground.design.cruise.motion import days_of, revolutions_of
 from ground.errors import InputError
 from ground.laws.own import own_ground_law
@@ -118,7 +119,7 @@ def _warnings(mission: CruiseMission, course: Course) -> Iterator[str]:
         )
     ):
         yield f"cruise.to.file: {stale}"
-    arrival = elements_of(course.states(course.times[-1:])[0])
+    arrival = elements_of(in_si(on_orbits(mission, course)[:, 1]))
     if (perihelion := arrival["a_au"] * (1 - arrival["e"])) * AU < mission.min_distance:
         yield (
             f"cruise.min_distance_au: after the arrival, the sail's orbit comes to {perihelion:.3g}"

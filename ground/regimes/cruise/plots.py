@@ -12,7 +12,7 @@ from ground.astro.equinoctial import canonical, whole_orbit
 from ground.astro.frames import ECLIPTIC
 from ground.astro.timescales import DAY
 from ground.design.cruise.course import Course
-from ground.design.cruise.ends.seen import End, ends_of
+from ground.design.cruise.ends.seen import End, ends_of, on_orbits
 from ground.design.cruise.motion import states_of
 from ground.laws.tables.design import Design
 from ground.mission.cruise import CruiseMission
@@ -62,8 +62,7 @@ def _draw_end(panel: Any, mission: CruiseMission, course: Course, end: End) -> N
 
 def _draw_path(panels: Sequence[Any], mission: CruiseMission, course: Course) -> None:
     designed = canonical(course.states(np.linspace(0, course.arrival, 4 * len(course.times))))
-    start = canonical(mission.origin_state)
-    end = states_of(course.path)[:, -1]
+    start, end = on_orbits(mission, course).T
     for panel, (x, y) in zip(panels, ((0, 1), (0, 2)), strict=True):
         for state, colour, label in ((start, GREY, "start"), (end, GREEN, "target")):
             panel.plot(*whole_orbit(state)[[x, y]], colour, linewidth=0.8, linestyle="--")

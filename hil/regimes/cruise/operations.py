@@ -72,7 +72,7 @@ class GroundStation(Operations):
         if not self._estimate.steps or told.normal is None:
             return told
         time = steps * self._flown.step
-        state = in_si(self._estimate.held(told.normal, time))
+        state = in_si(self._estimate.carried(told.normal, time))
         return fix_at(self._mission, time, state, told.normal, self._estimate.thrust_scale)
 
     def _fit(self) -> tuple[np.ndarray, Array]:

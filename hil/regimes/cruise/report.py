@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from gnc.physics.constants import AU
+from gnc.physics.constants import AU, SUN_MU
 from gnc.records import Records
-from ground.astro.bodies import BODIES
 from ground.astro.equinoctial import canonical, whole_orbit
 from ground.astro.frames import ECLIPTIC
-from ground.astro.third_bodies import hill_radius
+from ground.astro.kepler import hill_ratio
 from ground.astro.timescales import DAY
-from ground.design.cruise.ends.seen import End, ends_of
+from ground.design.cruise.ends.seen import End, ends_of, on_orbits
 from ground.mission.cruise import CruiseMission, TargetOrbit
 from ground.output.charts import Chart, Curve, Level, Panel
 from hil.recording import Step
@@ -45,11 +44,8 @@ class CruisePresenter(Presenter[CruiseMission]):
         """C3 is shown within three Hill radii of the planet."""
         times, series = self.flight.history.times, self.flight.history.series
         distances, c3 = (series[f"{end.planet.key}_{x}"] for x in ("distance_km", "c3_km2_s2"))
-        hill = (
-            hill_radius(BODIES[end.planet.key], self.mission.day)
-            if end.planet.key in BODIES
-            else np.inf
-        )
+        planet, day = end.planet, np.array([self.mission.day])
+        hill = np.linalg.norm(planet.states(day)[0, :3]) * hill_ratio(planet.mu, SUN_MU)
         shown = np.where(1e3 * distances < 3 * hill, 1.0, np.nan)
         title = f"The {end.role}, from {end.planet.name}"
         return Chart(
@@ -66,8 +62,7 @@ class CruisePresenter(Presenter[CruiseMission]):
         first = flight.design.path
         last = [first, *(course for _, course in flight.history.new_paths)][-1]
         designed = canonical(first.states(np.linspace(0, first.arrival, 4 * len(first.times))))
-        start = canonical(mission.origin.states(days[:1]))[:, 0]
-        end = canonical(last.states(np.array([last.arrival])))[:, 0]
+        start, end = on_orbits(mission, first)[:, 0], on_orbits(mission, last)[:, 1]
         shown = {each.role: each.planet for each in ends_of(first)}
         bodies = [Body("Sun", np.zeros((1, 3)))] + [
             Body(body.name, km * canonical(body.states(days))[:3].T)

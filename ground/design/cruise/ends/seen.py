@@ -51,6 +51,16 @@ def ends_of(course: Course) -> list[End]:
     return ends
 
 
+def on_orbits(mission: CruiseMission, course: Course) -> Array:
+    """Canonical columns, on the first and last orbits round the Sun: a planet's, if at one."""
+    days = mission.day + np.array([0.0, course.arrival / DAY])
+    states = np.array([mission.origin_state, course.states(course.times[-1:])[0]])
+    for end in ends_of(course):
+        row = int(end.role == "arrival")
+        states[row] = end.planet.states(days)[row]
+    return canonical(states)
+
+
 def error_without(mission: CruiseMission, course: Course, planet: Planet) -> tuple[float, bool]:
     """The metres by which the planet's gravity moves the end of a flight by the course's normals.
 
