@@ -27,6 +27,7 @@ C_FLAGS = ("-std=gnu11", "-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fda
 _SPARE_ROOM = 1.25  # for a later table that is larger than the scenario's own
 _LINUX_ROOM = 2 << 20
 _IN_FLIGHT_ROOM = 1 << 20  # the tables that the ground makes in flight are of any size
+_PHASE_ROOM = 8 << 20  # a reference among the real bodies takes 0.1 MB for each year
 # The responder makes none of these. A first link has them too, so that the stack's bound holds.
 _DEEP_CALLS = ("sailgnc_step_gps", "sailgnc_set_goal", "sailgnc_restore", "sailgnc_fix_of_state")
 _ALLOCATORS = re.compile(r"\b_?(malloc|calloc|realloc|sbrk)(_r)?$", re.M)
@@ -75,6 +76,8 @@ def build_image(
     activated += [exported_table(phase.design.table, phase.mission) for phase in foreseen]
     room = max(int(_SPARE_ROOM * max(map(len, activated))), _LINUX_ROOM * (not board.is_bare_metal))
     room = max(room, _IN_FLIGHT_ROOM * has_more)
+    if not board.is_bare_metal and any(table.is_stand_in for table in tables):
+        room = max(room, _PHASE_ROOM)
     for source in (SOURCES / "sailgnc_link.h", *port_files(board)):
         shutil.copyfile(source, folder / source.name)
     public = header.public_header(variants, board, room, mission)
