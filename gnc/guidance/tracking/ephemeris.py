@@ -16,6 +16,7 @@ from gnc.guidance.tracking.estimator import correct, is_next_step, move_trim
 from gnc.guidance.tracking.records import (
     CONTROL,
     CONTROLS,
+    LIGHTNESS,
     STATE,
     STIFFNESS,
     TELEMETRY,
@@ -40,7 +41,6 @@ from gnc.physics.vectors import (
     out_of_axes,
     scale,
     store,
-    subtract,
     unit,
 )
 from gnc.records import Array
@@ -123,14 +123,14 @@ def _predict_error(core: TrackingCore, step: float) -> tuple[Vector, Vector]:
     planned = sail_force(
         load(vehicle.b), ray, _normal(vehicle, ray, row[CONTROL], row[CONTROL + 1])
     )
-    size = 0.5 * core.settings.lightness / dot(from_sun, from_sun)
+    size, lightness = 0.5 / dot(from_sun, from_sun), command.lightness * core.settings.lightness
     midway = combine(1.0, dr, step / 2, dv)
     natural = (
         dot(load(row[STIFFNESS:]), midway),
         dot(load(row[STIFFNESS + 3 :]), midway),
         dot(load(row[STIFFNESS + 6 :]), midway),
     )
-    sail = scale(size, subtract(scale(command.lightness, given), planned))
+    sail = combine(size * lightness, given, -size * row[CONTROL + LIGHTNESS], planned)
     later = combine(1.0, dv, step, add(add(natural, sail), load(memory.disturbance)))
     return combine(1.0, dr, step / 2, add(dv, later)), later
 

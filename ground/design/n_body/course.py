@@ -79,16 +79,16 @@ def first_course(problem: Problem, start: Array | None) -> Course:
     return course
 
 
-def replan(old: Course, time: float, state: Array, film: Film) -> Course:
-    """From this time and state, for this film. Raises SolverError."""
+def replan(old: Course, time: float, state: Array, film: Film, trim: float) -> Course:
+    """From this time and state, for this film with its area so trimmed. Raises SolverError."""
     report("Designing the reference again")
-    problem = replace(old.problem, film=film)
+    problem = replace(old.problem, film=film.scaled(trim), trim=trim)
     with work_limit(_MOST_WORK * (1 + problem.duration / 100), GAVE_UP):
         if time >= old.arrival:
             path = converge(problem, _rest_of(old, time, state), is_held=True).path
             return _near_station(Course(problem, path, old.arrival))
         near = Join(_rest_of(old, time, state, old.arrival), problem.phase, 0.0)
-        has_margin = film.lightness > (1 - THRUST_MARGIN / 3) * old.problem.film.lightness
+        has_margin = problem.film.lightness > (1 - THRUST_MARGIN / 3) * old.problem.film.lightness
         for keeps_time in (has_margin, not has_margin):
             with suppress(SolverError):
                 return _along(problem, near if keeps_time else refined_join(_weaker(problem), near))
@@ -121,7 +121,7 @@ def _joined(problem: Problem, time: float, state: Array) -> Course:
 
 
 def _weaker(problem: Problem) -> Problem:
-    return replace(problem, film=problem.film.weakened(THRUST_MARGIN))
+    return replace(problem, film=problem.film.scaled(1 - THRUST_MARGIN))
 
 
 def _along(problem: Problem, near: Join) -> Course:
@@ -146,7 +146,8 @@ def _near_station(course: Course) -> Course:
     problem, system = course.problem, course.problem.sky.system
     furthest = course.departures[course.path.times >= course.arrival].max()
     distance = math.hypot(*problem.circular_states(np.zeros(1))[0, :3])
-    if furthest > _ASTRAY * max(problem.reach, distance):
+    # A pole-sitter is any path that keeps the view.
+    if furthest > _ASTRAY * max(problem.reach, distance) * (4 if problem.view else 1):
         raise SolverError(
             "the nearest path that this sail can fly among the real bodies strays"
             f" {furthest * system.distance / 1e3:,.0f} km from the reference"

@@ -109,7 +109,7 @@ def _gains(
     times, sail = path.times, problem.sail
     a, by_control, by_film = problem.motion.slopes(path.states, path.controls, course.given)
     tinting = sail.lightness * reflectivity_slope(sail.optics)
-    films = np.column_stack([problem.film.value / sail.lightness, tinting])
+    films = np.column_stack([problem.bare_film.value / sail.lightness, tinting])
     used = limits[1] > limits[0]
     b = np.concatenate([by_control / 2, by_film @ films], axis=2)[:, :, used]
     r = np.diag(path_weights(b[times >= course.arrival, 3:], limits, control_weights))

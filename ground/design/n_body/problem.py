@@ -46,8 +46,8 @@ class Film(NamedTuple):
         longest = _MOST_LOSS * self.lightness / (np.abs(self.wear).max() + 1e-300)
         return self.value + np.outer(np.minimum(times - self.time, longest), self.wear)
 
-    def weakened(self, share: float) -> "Film":
-        return Film((1 - share) * self.value, (1 - share) * self.wear, self.time)
+    def scaled(self, factor: float) -> "Film":
+        return Film(factor * self.value, factor * self.wear, self.time)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +63,7 @@ class Problem:
     min_sun_angle: float
     duration: float
     ends_on_arrival: bool
+    trim: float = 1.0  # the share of the sail's area that vanes leave lit. `film` includes it
 
     @classmethod
     def of(cls, mission: EphemerisMission, circular: Trajectory) -> "Problem":
@@ -86,6 +87,10 @@ class Problem:
     @property
     def motion(self) -> Motion:
         return motion_of(self.sky.system)
+
+    @property
+    def bare_film(self) -> Film:
+        return self.film.scaled(1 / self.trim)
 
     @property
     def reach(self) -> float:

@@ -102,7 +102,8 @@ def ephemeris_table(mission: EphemerisMission, path: RealTrajectory) -> FlightTa
     settings["loop_start"] = course.start
     # The gains are for a lightness number of the scenario's sail.
     scales = np.array([1, 1, lightness / mission.sail.lightness, 1])
-    settings["low"], settings["high"] = scales * gains.limits
+    trimmed = np.array([0, 0, lightness * (course.problem.trim - 1), 0])
+    settings["low"], settings["high"] = scales * gains.limits - trimmed
     noisy = replace(truth, position_noise=max(truth.position_noise, _ROW_ERROR))
     least = np.sum(course.path.controls**2, axis=1).min()
     greatest = lightness * ((1 - least) / (1 + least)) ** 2  # of the sail's acceleration, about
@@ -114,6 +115,7 @@ def ephemeris_table(mission: EphemerisMission, path: RealTrajectory) -> FlightTa
     grid[:, : records.CONTROL] = rows[:, : records.CONTROL]
     attitudes = _attitude_controls(mission, vehicle, rows)
     controls = np.hstack([attitudes, np.tile([lightness, settings["reflectivity"]], (count, 1))])
+    controls += trimmed
     for column, part in (
         (records.CONTROL, controls),
         (records.GAIN, scales[:, None] * gains.feedback),
@@ -150,14 +152,14 @@ def _attitude_controls(mission: EphemerisMission, vehicle: Vehicle, rows: Array)
 
 def _lightness(course: Course) -> float:
     """Only its product with b counts, and each b must be within ±2."""
-    film, sail = course.problem.film, course.problem.sail
+    film, sail = course.problem.bare_film, course.problem.sail
     return max(2 * film.lightness / sum(sail.optics.coefficients), np.abs(film.value).max() / 2)
 
 
 def _ephemeris_vehicle(mission: EphemerisMission, course: Course) -> Vehicle:
     planet, lightness = mission.system.planet, _lightness(course)
     vehicle = _vehicle(mission, moving_sun_series(planet, mission.day))
-    vehicle.b[:] = course.problem.film.value / lightness
+    vehicle.b[:] = course.problem.bare_film.value / lightness
     vehicle.push *= lightness / mission.sail.lightness
     vehicle.least_radius = 0.9 * planet.radius
     vehicle.largest_jump += _largest_jump(mission, course)

@@ -20,7 +20,7 @@ from ground.design.n_body.estimate import Estimate
 from ground.design.n_body.gains import RealTrajectory, real_trajectory
 from ground.designing import later_tables, table_along
 from ground.errors import SolverError
-from ground.laws.own import with_own_parts
+from ground.laws.own import is_own, with_own_parts
 from ground.mission.joins import Fix
 from ground.mission.three_body import EphemerisMission, ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
@@ -31,6 +31,8 @@ from hil.regimes.libration.judge import LibrationJudge
 _MOST_REDESIGNS = 100
 _MOST_FAILURES = 5  # in a row, with twice as long a wait after each
 _LAST_DAYS = 5  # of a join, which are left to feedback
+_TRIM_SHARE = 0.8  # of the range of vanes or blades; feedback keeps the rest
+_LOST = 0.5  # Hill radii from its reference, where a sail is past the help of a new one
 _LEAST_STEPS = 5  # between contacts
 # An error in the force moves a station by about itself over this, in canonical units.
 _STIFFNESS = 4.0
@@ -77,9 +79,13 @@ class GroundStation(Operations):
         if estimate.steps < steps:
             self._heard += last.tobytes()
             self._update()
-        scale = estimate.film.lightness / self._path.courses[0].problem.film.lightness
         state = estimate.state * mission.system.state_units if estimate.is_known else told.state
-        return replace(told, state=state, thrust_scale=mission.thrust_scale * scale)
+        return replace(told, state=state, thrust_scale=mission.thrust_scale * self._force_share)
+
+    @property
+    def _force_share(self) -> float:
+        """The sail's, of that for which the phase was first designed."""
+        return self._estimate.film.lightness / self._path.courses[0].problem.film.lightness
 
     def _update(self) -> Array:
         """Returns the last attitude. A state follows from the command before its own."""
@@ -93,7 +99,10 @@ class GroundStation(Operations):
         now = np.array([step * course.problem.step])
         if now[0] < course.start or not estimate.is_known:
             return False  # the last design has yet to go up
-        is_astray = np.linalg.norm((estimate.state - course.states(now)[0])[:3]) > self._limit
+        error = np.linalg.norm((estimate.state - course.states(now)[0])[:3])
+        if not error < _LOST * course.problem.reach:
+            return False
+        is_astray = error > self._limit
         if (
             0
             < (to_go := course.arrival - now[0])
@@ -103,7 +112,7 @@ class GroundStation(Operations):
         if is_astray and to_go > 0:
             return True
         square = np.sum(course.path.resampled(now).controls ** 2)
-        change = estimate.evident_change(course.problem.film, (1 - square) / (1 + square))
+        change = estimate.evident_change(course.problem.bare_film, (1 - square) / (1 + square))
         return bool(change > 0 and (is_astray or change > _STIFFNESS * self._limit))
 
     def _design_again(self, upload: int, attitude: Array) -> dict[int, FlightTable]:
@@ -116,7 +125,7 @@ class GroundStation(Operations):
         if time >= old.arrival and not np.linalg.norm((state - planned)[:3]) < tolerance:
             state = planned  # a sail that is off station must come back to it
         try:
-            course = replan(old, time, state, self._estimate.film)
+            course = replan(old, time, state, self._estimate.film, self._trim(upload))
         except SolverError as error:
             self._note_failure(upload, error)
             return {}
@@ -125,6 +134,17 @@ class GroundStation(Operations):
         if len(self._path.courses) > _MOST_REDESIGNS:
             self._give_up(f"The ground stopped at its limit of {_MOST_REDESIGNS} new designs.")
         return self._tables_from(upload, self._path)
+
+    def _trim(self, step: int) -> float:
+        """Of the lightness, which brings the sail back towards that of the first design.
+
+        It must suit every law that is still to fly, and a user's own is not told of it.
+        """
+        parts = [self._mission.part_at(x) for x in (step, *self._mission.upload_steps) if x >= step]
+        swing = min((x.actuators.lightness[1] - 1) * (not is_own(x.guidance.law)) for x in parts)
+        return float(
+            np.clip(1 / self._force_share, 1 - _TRIM_SHARE * swing, 1 + _TRIM_SHARE * swing)
+        )
 
     def _tables_from(self, step: int, path: RealTrajectory) -> dict[int, FlightTable]:
         """The law that is then flying takes the new course, and so do those of later uploads."""
@@ -138,9 +158,11 @@ class GroundStation(Operations):
         self._next_design = step + self._contact * (2**self._failures - 1)
         self._failures += 1
         if self._failures == _MOST_FAILURES:
+            share = self._force_share
             self._give_up(
-                f"By day {step * self._mission.step / DAY:,.0f} the ground had found no new design"
-                f" {_MOST_FAILURES} times in a row, and it stopped: {error}."
+                f"By day {step * self._mission.step / DAY:,.0f} the ground had failed"
+                f" {_MOST_FAILURES} times to find a path for a sail with {100 * share:.1f} % of the"
+                f" force planned, and it stopped ({error})."
             )
 
     def _give_up(self, note: str) -> None:

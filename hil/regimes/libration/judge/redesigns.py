@@ -29,7 +29,7 @@ class Redesigns:
             return
         first, last = self._courses[0], self._courses[-1]
         system, count = first.problem.sky.system, len(self._courses) - 1
-        share = last.problem.film.lightness / first.problem.film.lightness
+        share = last.problem.bare_film.lightness / first.problem.film.lightness
         yield (
             f"The ground designed the reference again {'once' if count == 1 else f'{count} times'},"
             f" last on day {last.start * system.days:,.0f}, for a sail with {100 * share:.2f} % of"
