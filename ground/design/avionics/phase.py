@@ -20,7 +20,8 @@ def section(mission: Mission, table: FlightTable) -> Phase | None:
         last = joins.itinerary.outline[joins.index - 1]
         centres = last.surroundings.body, mission.surroundings.body
         phase.offset[:] = centre_offset(*centres, np.array([mission.day]))[0]
-        phase.restarts_filter = phase.offset.any() or last.has_atmosphere != mission.has_atmosphere
+        has_moved = bool(phase.offset.any())
+        phase.restarts_filter = has_moved or last.has_atmosphere != mission.has_atmosphere
     return phase
 
 
