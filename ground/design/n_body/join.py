@@ -25,11 +25,13 @@ from ground.design.three_body.dynamics import Expression
 from ground.errors import SolverError
 from ground.progress import report
 
-_MAX_CONE = math.radians(78)  # nearer edge-on, the sail would leave feedback nothing to steer by
+# Nearer edge-on, the sail would leave feedback nothing to steer by. The second is as flown.
+_MAX_CONE, _TIMED_CONE = math.radians(78), math.radians(81)
 _SPANS = (2.5, 5.0, 8.0, 12.0)  # that the search tries, after any climb
 _MOST_REVOLUTIONS = 12
 _SPIRAL_SHARE = 0.25  # of the sail's greatest acceleration, that raises an orbit on average
-_COARSE, _FINE = 0.22, 0.14  # angles between nodes
+_BRIEF_SEARCH, _FULL_SEARCH = 8, 24  # generations
+_ROUGH, _COARSE, _FINE = 0.3, 0.22, 0.14  # angles between nodes
 _LEAST_INTERVALS = 16
 _MOST_PASSES, _MOST_ITERATIONS = 12, 60
 # Weights on the mean square of a pass's change.
@@ -59,7 +61,7 @@ class Join(NamedTuple):
 def least_time_join(problem: Problem, time: float, state: Array) -> Join:
     """Raises SolverError, with the cause, if none is found."""
     found: list[Join] = []
-    for guess in first_guesses(problem, time, state):
+    for guess in _first_guesses(problem, time, state, _FULL_SEARCH):
         report("Finding the least-time join")
         if not any(each.is_met and each.arrival < guess.path.times[-1] for each in found):
             found.append(_descended(problem, Join(guess.path, guess.phase), _COARSE, _FIRST_HOLD))
@@ -76,7 +78,16 @@ def least_time_join(problem: Problem, time: float, state: Array) -> Join:
     )
 
 
-def first_guesses(problem: Problem, time: float, state: Array) -> list[Guess]:
+def rough_arrival(problem: Problem, state: Array) -> float:
+    """From time zero, by a brief search and a coarse mesh. It is infinite if no join is found."""
+    with suppress(SolverError):
+        for guess in _first_guesses(problem, 0.0, state, _BRIEF_SEARCH)[:2]:
+            if (join := _descended(problem, Join(guess.path, guess.phase), _ROUGH, 1.0)).is_met:
+                return join.arrival
+    return math.inf
+
+
+def _first_guesses(problem: Problem, time: float, state: Array, generations: int) -> list[Guess]:
     """The best comes first. Raises SolverError if the start is out of the question."""
     planet, (climb, revolutions) = problem.sky.system.planet, _climb(problem, state)
     if revolutions > _MOST_REVOLUTIONS:
@@ -87,7 +98,7 @@ def first_guesses(problem: Problem, time: float, state: Array) -> list[Guess]:
         )
     spans = [climb + span for span in _SPANS]
     cone, floor = min(_MAX_CONE, problem.max_cone), _floor(problem, state)
-    if not (found := guesses(problem, time, state, cone, spans, floor)):
+    if not (found := guesses(problem, time, state, cone, spans, floor, generations)):
         raise SolverError(f"the sail falls into {planet.name}, however it steers")
     return found
 
@@ -163,10 +174,8 @@ def _solved(
     problem: Problem, near: Join, angle: float, hold: float, is_timed: bool = False
 ) -> Join:
     """The station need not be met, but a miss costs more than any time that it could save."""
-    posed = _Transcription(problem, near, angle)
+    posed = _Transcription(problem, near, angle, is_timed)
     program, gap = posed.program, posed.gap
-    if is_timed:
-        program.require(posed.arrival == near.arrival)
     first_gap = program.opti.value(gap, program.opti.initial())
     over, under = (program.variable(np.maximum(side * first_gap, 0) + 1e-6) for side in (1, -1))
     program.require(gap == over - under)
@@ -178,11 +187,14 @@ def _solved(
 class _Transcription:
     """On a new mesh along a join that is near. The sail ends in the station's attitude."""
 
-    def __init__(self, problem: Problem, near: Join, angle: float) -> None:
+    def __init__(self, problem: Problem, near: Join, angle: float, is_timed: bool) -> None:
         times = even_times(problem, near.path, angle, _LEAST_INTERVALS)
-        guess, cone = remeshed(problem, near.path, times), min(_MAX_CONE, problem.max_cone)
+        guess = remeshed(problem, near.path, times)
+        cone = min(_TIMED_CONE if is_timed else _MAX_CONE, problem.max_cone)
         tuning = {"tol": 1e-5, "constr_viol_tol": 1e-8}
-        self.program = program = Program(_MOST_ITERATIONS, near.is_met, tuning)
+        self.program = program = Program(
+            _MOST_ITERATIONS * (1 + 2 * is_timed), near.is_met and not is_timed, tuning
+        )
         self._arc = arc = Arc(program, problem, guess, cone, is_timed=False)
         arc.start_at(guess.states[0], problem.reach)
         program.require(arc.times[0] == times[0])
@@ -192,6 +204,8 @@ class _Transcription:
         self._space(problem, guess, frequencies)
 
         self.arrival, is_free = arc.times[-1], problem.has_free_phase
+        if is_timed:
+            program.require(self.arrival == near.arrival)
         self._phase = program.variable(near.phase) if is_free else casadi.MX(near.phase)
         target = _station_state(problem, program, near, self.arrival, self._phase)
         self.gap = (arc.states[:, -1] - target) / problem.reach

@@ -22,7 +22,7 @@ from ground.design.n_body.problem import Problem
 from ground.design.n_body.sky import applied
 from ground.progress import check_time, report
 
-_KNOTS, _FLIGHTS, _ELITE, _GENERATIONS = 7, 96, 12, 24
+_KNOTS, _FLIGHTS, _ELITE = 7, 96, 12
 _ANGLE = 0.3  # by which the forces turn in a step
 _MOST_STEPS = 500
 _EARLIEST = 0.5  # of a span that is not the shortest: an early pass would hide a later, better one
@@ -40,15 +40,21 @@ class Guess(NamedTuple):
 
 
 def guesses(
-    problem: Problem, time: float, state: Array, max_cone: float, spans: list[float], floor: float
+    problem: Problem,
+    time: float,
+    state: Array,
+    max_cone: float,
+    spans: list[float],
+    floor: float,
+    generations: int,
 ) -> list[Guess]:
     """One for each span of time that the knots cover, unless all of its flights hit something."""
     fleet = _Fleet(problem, time, state, max_cone, spans, floor)
     random, shape = np.random.default_rng(0), (len(spans), _FLIGHTS, _KNOTS, 4)
     mean, deviation = np.zeros(shape)[:, :1], np.ones(shape)[:, :1]
     elite, lengths = np.zeros(shape)[:, :_ELITE], np.repeat(spans, _FLIGHTS)
-    for generation in range(_GENERATIONS):
-        report("Searching for the join", generation, _GENERATIONS)
+    for generation in range(generations):
+        report("Searching for the join", generation, generations)
         check_time()
         laws = mean + deviation * random.normal(size=shape)
         laws[:, : _ELITE // 4] = elite[:, : _ELITE // 4]

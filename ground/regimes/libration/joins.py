@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ground.laws.tables.design import Design
 
 _USUAL_DAYS = 10 * 365.25  # allowed for an arrival, if the phase gives no duration
+_MOST_STARTS = 8
 
 
 def fill_in(keys: dict[str, Any], joins: Joins, following: Keys | None) -> None:
@@ -70,20 +71,18 @@ def foreseen_end(mission: EphemerisMission, design: "Design[RealTrajectory]") ->
 
 
 def times_to_go(missions: list[EphemerisMission]) -> list[float] | None:
-    """By the search for each join's first guess, which is not then solved."""
-    from ground.design.n_body.join import first_guesses
+    """Each costs a rough join, so of many starts only some are tried, evenly from the first."""
+    from ground.design.n_body.join import rough_arrival
     from ground.design.n_body.problem import Problem
     from ground.regimes.libration.ephemeris import entry_state, problem_of
 
-    circular, times = problem_of(missions[0])[0].circular, []
-    for mission in missions:
-        state = entry_state(mission)
+    circular, times = problem_of(missions[0])[0].circular, [math.inf] * len(missions)
+    for index in range(0, len(missions), math.ceil(len(missions) / _MOST_STARTS)):
+        mission, state = missions[index], entry_state(missions[index])
         assert state is not None
-        try:
-            best = first_guesses(Problem.of(mission, circular), 0.0, state)[0]
-            times.append(best.score * mission.system.time_unit)
-        except SolverError:
-            times.append(math.inf)
+        times[index] = (
+            rough_arrival(Problem.of(mission, circular), state) * mission.system.time_unit
+        )
     return times
 
 

@@ -1,5 +1,6 @@
 """What `system.ephemeris` adds to a scenario with a [reference], and what it cannot fly."""
 
+import math
 from dataclasses import fields
 from typing import Any
 
@@ -14,6 +15,7 @@ OPERATIONS_KEYS = ("redesign", "redesign_km", "contact_days", "delay_days")
 
 _LONGEST_DAYS = 40 * 365.25
 _LONGEST_STEP_DAYS = 3
+_FURTHEST = 0.2  # of the planet's distance from the Sun, from which a join is looked for
 
 
 def build_mission(
@@ -34,7 +36,16 @@ def build_mission(
         )
         for each in phases
     )
-    return EphemerisMission(**parts, phases=tuple(real))
+    mission = EphemerisMission(**parts, phases=tuple(real))
+    planet, entry = mission.system.planet, mission.entry
+    apart = math.hypot(*entry.state_from(planet)[:3]) if entry else 0.0
+    if apart > _FURTHEST * mission.system.distance:
+        raise KeyProblem(
+            "reference",
+            f"the sail starts {apart / 1e9:,.0f} million km from {planet.name}, too far for"
+            f' a join. Put a phase with cruise = {{ to = "{planet.path}" }} before it.',
+        )
+    return mission
 
 
 def refuse_outside(scenario: LibrationScenario) -> None:

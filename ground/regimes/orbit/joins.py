@@ -22,14 +22,14 @@ _STEPS = 60_000  # in a rehearsal of a phase that stays round its body
 
 
 def fill_in(keys: dict[str, Any], joins: Joins, following: Keys | None) -> None:
-    """A phase with no end runs until its target, or escapes for a cruise."""
+    """A phase with no end runs until its target, or escapes for a cruise or a reference."""
     orbit, guidance = keys.setdefault("orbit", {}), keys.get("guidance", {})
     if joins.entry and isinstance(orbit, dict):
         _fill_in_centre(orbit, joins, joins.entry)
     if not {"until", "duration_days"} & keys.keys():
         if isinstance(guidance, dict) and "target" in guidance:
             keys["until"] = "arrival"
-        elif following and following.table == "cruise":
+        elif following and following.table != "orbit":
             keys["until"] = "escape"
     if "until" in keys:
         keys.setdefault("duration_days", _USUAL_DAYS)
