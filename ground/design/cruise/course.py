@@ -40,6 +40,7 @@ _MOST_LOSS = 0.25  # of the force, that a trend is trusted to foretell
 _MOST_MARGIN = 0.5
 _MARGIN_SHARES = (1.0, 0.25, 0.0)
 _SMALL_DELAY, _SMALL_DELAY_DAYS = 1.2, 10.0  # times what was left, and days on top of that
+_MISSED_WINDOW = 1.1  # likewise
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +129,7 @@ def plan_course(mission: CruiseMission, leg: Leg, near: Path | None, work: float
 def plan_with_ends(mission: CruiseMission, leg: Leg, between: Path | None, work: float) -> Path:
     """From cold, but for any patched path `between` the planets. Raises SolverError."""
     weaker = leg.weakened(thrust_margin(mission, leg, between))
-    with work_limit(work, GAVE_UP):
+    with work_limit(ends.WORK * work, GAVE_UP):
         return cold.first_course(weaker, between, lambda quick: _gentle(leg, quick, mission.step))
 
 
@@ -154,18 +155,32 @@ def replan(
     near = _remainder(course, time, state, has_ends)
     report("Designing the course again")
     path, work = None, most_work(course.path)
+    if near and is_departing(leg):
+        return Course(leg, _departed(mission, leg, near, work), time)
     with suppress(SolverError), work_limit(work, GAVE_UP):
         path = _mended(mission, leg, near) if near else None
     if has_ends:
-        return Course(leg, path or plan_with_ends(mission, leg, None, ends.WORK * work), time)
+        return Course(leg, path or plan_with_ends(mission, leg, None, work), time)
     return Course(leg, path or plan_course(mission, leg, near, work), time)
+
+
+def _departed(mission: CruiseMission, leg: Leg, near: Path, work: float) -> Path:
+    """Another sail can seldom follow the old way out, so that is tried only to keep a window."""
+    found: list[Path] = []
+    with suppress(SolverError):
+        found.append(plan_with_ends(mission, leg, None, work))
+    if not found or days_of(found[0]) > _MISSED_WINDOW * days_of(near) + _SMALL_DELAY_DAYS:
+        with suppress(*[SolverError] * len(found)), work_limit(work, GAVE_UP):
+            quick = ends.quickest(leg.weakened(thrust_margin(mission, leg, near)), near)
+            found.append(_gentle(leg, quick, mission.step))
+    return min(found, key=days_of)
 
 
 def _mended(mission: CruiseMission, leg: Leg, near: Path) -> Path | None:
     """Late in a cruise the whole margin can cost another revolution, so less of it is tried."""
     found: list[Path] = []
     solve = ends.quickest if ends.has_ends(leg) else quickest
-    for share in _MARGIN_SHARES[: 1 if is_departing(leg) else None]:
+    for share in _MARGIN_SHARES:
         with suppress(SolverError):
             quick = solve(leg.weakened(share * thrust_margin(mission, leg, near)), near)
             if not found or days_of(quick) < days_of(found[-1]) - _SMALL_DELAY_DAYS:

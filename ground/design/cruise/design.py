@@ -102,7 +102,7 @@ def first_course(mission: CruiseMission, quickest: Path) -> Course:
 
     def compute() -> Arrays:
         if has_ends:
-            return asdict(plan_with_ends(mission, leg, quickest, ends.WORK * most_work(quickest)))
+            return asdict(plan_with_ends(mission, leg, quickest, most_work(quickest)))
         return asdict(plan_course(mission, leg, quickest, most_work(quickest)))
 
     try:

@@ -40,7 +40,8 @@ _WEIGHTS = (0.0, 0.1, 0.2, 0.4, 0.8, 1.6, 4.0, 20.0)  # k
 _PHASES, _NODES = 24, 8  # that are tried round a berth, and for its plane
 _STEP, _SOLAR_STEP = 0.1, 0.02  # rad, round the planet and round the Sun
 _MOST_CHANGE = 0.35  # of the control in a step, so that a mesh can follow it
-_MOST_STEPS = 1500  # which is some 20 revolutions
+# Of a departure, some 6 revolutions, beyond which tracking is poor; and of an arrival.
+_MOST_STEPS = {1: 500, -1: 1500}
 _LONGEST = 1.5 * math.tau  # rad that the planet may go round the Sun meanwhile
 _PRIMERS = 400
 _HIT, _STAYED = -1, -2
@@ -170,7 +171,7 @@ def _flown(
     times = later + time + np.linspace(0, span, _PRIMERS)
     primers = extremal.primers(times) if extremal else np.tile([1.0, 0, 0], (_PRIMERS, 1))
     law = _Law(motion.film, _best_sizes(arc), primers, span, leg.max_slew, floor, arc.reach(time))
-    rows, flown, counts = np.zeros((_MOST_STEPS, 15)), [], []
+    rows, flown, counts = np.zeros((_MOST_STEPS[sense], 15)), [], []
     for state, weight in tries:
         rows[0, 0], rows[0, 1:7] = time, state
         counts.append(count := _shoot(table, law, weight, rows))
