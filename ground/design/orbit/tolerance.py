@@ -6,7 +6,7 @@ as regular changes (Δa/a, Δe, radians of tilt), and then put in each element's
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -107,11 +107,13 @@ def mission_aims(mission: OrbitMission) -> tuple[Aim, ...]:
     start = element_values(mission, tuple(KEYS))
     end = start | guidance.target
     asked = {n: _distance(n, start[n], end[n]) / _size(n, end) for n in guidance.target}
+    settled = mission
     if mission.has_just_arrived:  # the orbit that it was captured on is no choice of the user's
         asked = dict.fromkeys(asked, 1.0)
+        settled = mission.with_phase(orbit=replace(mission.orbit, a=math.exp(end["a"])))
     floor = resolution(mission)
     others = min(RULES.others_share * _largest_change(mission, asked), RULES.others_most)
-    swings = {is_held: _swing(mission, is_held) for is_held in {group[2] for group in groups}}
+    swings = {is_held: _swing(settled, is_held) for is_held in {group[2] for group in groups}}
     aims = []
     for key, group, is_held in groups:
         own = RULES.own_share * math.hypot(*(asked.get(name, 0.0) for name in group))

@@ -12,7 +12,7 @@ from ground.errors import InputError
 from ground.mission.joins import Fix, JoinError
 from ground.scenario.load import drawn_changes
 from ground.scenario.numeric_keys import find_numbers
-from tests.support.voyages import ESCAPE, LOWER, RAISE, TO_MARS, voyage, voyage_source
+from tests.support.voyages import ESCAPE, FROM_GEO, LOWER, RAISE, TO_MARS, voyage, voyage_source
 
 AIR = {"atmosphere": "nrlmsise-00"}
 SPIRAL_IN = {"name": "in", "orbit": {"body": "mars"}, "guidance": {"target": {"a_km": 2e4, "e": 0}}}
@@ -57,7 +57,8 @@ def test_a_sail_that_is_not_captured_fails_the_join_by_name():
 
 @pytest.mark.parametrize("radius", [8e7, 1.5e8])
 def test_the_default_tolerances_after_a_capture_do_not_depend_on_its_orbit(radius):
-    cruise = voyage(ESCAPE, TO_MARS, SPIRAL_IN).joins.itinerary.outline[1]
+    sail = FROM_GEO["sail"] | {"max_cone_deg": 75}
+    cruise = voyage(ESCAPE, TO_MARS, SPIRAL_IN, sail=sail).joins.itinerary.outline[1]
     state = np.array([radius, 0, 0, 0, math.sqrt(BODIES["mars"].mu / radius), 0])
     last = cruise.joins.following(Fix(BODIES["mars"], cruise.day, state), 0.0, 0)
     assert {aim.key: aim.tolerance for aim in mission_aims(last)} == {"a_km": 200, "e": 0.014}
