@@ -7,13 +7,14 @@ import numpy as np
 from ground.astro.bodies import BODIES
 from ground.astro.planets import Planet
 from ground.astro.third_bodies import large_bodies
-from ground.mission.cruise import BerthTarget, LargeBody, Target, TargetOrbit
+from ground.mission.cruise import BerthTarget, LargeBody, SunOrbiter, Target, TargetOrbit
 from ground.mission.joins import Berth, Joins, berth_radius
 from ground.regimes.cruise.keys import CruiseScenario, CruiseSection
 from ground.sections.problems import KeyProblem
 from ground.sections.sail import build_sail
 
 _HOUR, _MINUTE = 3600.0, 60.0
+_SAME_BODY = 1e8  # m, within which a file's body is a planet
 _STEPS_AN_ORBIT = 100  # of a berth, at least
 
 
@@ -53,6 +54,8 @@ def pulling_bodies(
 ) -> tuple[Planet, ...]:
     """All, or those that are listed, with the Moon if the Earth is. Raises KeyProblem."""
     bodies = tuple(map(LargeBody, large_bodies(BODIES["sun"])))
+    if isinstance(target := ends["to"], SunOrbiter):
+        _refuse_a_planet(target, bodies, day)
     if (listed := section.third_bodies) is None:
         return bodies
     days = np.array([day])
@@ -63,3 +66,12 @@ def pulling_bodies(
                 problem = f"this phase {'starts' if key == 'from' else 'ends'} in the gravity of"
                 raise KeyProblem("cruise.third_bodies", f'{problem} {body.name}. Add "{body.key}".')
     return tuple(body for body in bodies if body not in left_out)
+
+
+def _refuse_a_planet(target: SunOrbiter, bodies: tuple[Planet, ...], day: float) -> None:
+    """One that is given by a file would be met at its centre."""
+    days = np.array([day])
+    for body in (body for body in bodies if body.key != "moon"):
+        if np.linalg.norm((target.states(days) - body.states(days))[0, :3]) < _SAME_BODY:
+            problem = f"this is {body.name}, whose gravity acts in [[phases]]."
+            raise KeyProblem("cruise.to", f'{problem} Give to = "{body.key}".')

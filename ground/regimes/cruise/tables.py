@@ -21,6 +21,7 @@ from ground.laws.tables.vehicle import SUN_MARGIN, vehicle_record
 from ground.mission.cruise import CruiseMission
 
 _FEEDBACK_RANGE = 0.5  # of either control, which is about 50° of cone angle
+_TRAPEZIUM = 0.25  # of the velocity's change times the step, which `gnc.monitor` allows for
 _COAST_TOLERANCE = 1e-9  # about 100 rows for a near-circular orbit
 _SWITCH = 1e-9  # of the unit of time, in which the reference turns edge-on
 
@@ -66,6 +67,15 @@ def _coast(time: float, state: Array) -> Array:
     return np.column_stack([orbit.t, orbit.y.T, rates(time, orbit.y)[3:].T, normals])
 
 
+def _swerve(course: Course, step: float) -> float:
+    """The most by which a step round a planet's periapsis would seem to the board to be a jump."""
+    times = course.times[course.times <= course.arrival - step]
+    first, last = course.states(times), course.states(times + step)
+    residuals = (last - first)[:, :3] - step / 2 * (first + last)[:, 3:]
+    allowed = _TRAPEZIUM * step * np.linalg.norm((last - first)[:, 3:], axis=1)
+    return float(np.max(2 * np.linalg.norm(residuals, axis=1) - allowed, initial=0))
+
+
 def _vehicle(mission: CruiseMission, course: Course) -> Vehicle:
     """The board's model of the sail is the course's, which may be the ground's estimate."""
     motion, sun = course.leg.motion, SunSeries.new()
@@ -75,6 +85,8 @@ def _vehicle(mission: CruiseMission, course: Course) -> Vehicle:
     vehicle.push *= motion.lightness / mission.sail.lightness
     vehicle.holds_when_safe = 1  # edge-on, the sail would fall off its course
     vehicle.least_radius = 0.005 * AU
+    if course.leg.may_join_planets:
+        vehicle.largest_jump += _swerve(course, mission.step)
     if (cone := mission.sail.max_cone) < math.pi / 2:
         noise = 6 * mission.truth.position_noise / mission.min_distance
         vehicle.max_cone = cone - min(SUN_MARGIN + noise, cone / 2)

@@ -47,12 +47,15 @@ class CruisePresenter(Presenter[CruiseMission]):
         planet, day = end.planet, np.array([self.mission.day])
         hill = np.linalg.norm(planet.states(day)[0, :3]) * hill_ratio(planet.mu, SUN_MU)
         shown = np.where(1e3 * distances < 3 * hill, 1.0, np.nan)
-        title = f"The {end.role}, from {end.planet.name}"
         return Chart(
-            title,
+            f"The {end.role}",
             [
-                Panel("distance (km)", [Curve(times, distances)], scale="log"),
-                Panel("C3 (km²/s²)", [Curve(times, shown * c3)], [Level(0.0, "escape")]),
+                Panel(f"distance from {planet.name} (km)", [Curve(times, distances)], scale="log"),
+                Panel(
+                    f"C3 at {planet.name} (km²/s²)",
+                    [Curve(times, shown * c3)],
+                    [Level(0.0, "escape")],
+                ),
             ],
         )
 

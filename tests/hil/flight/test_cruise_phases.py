@@ -44,6 +44,12 @@ def test_a_weak_sail_is_captured_and_the_next_phase_is_told_of_it():
     assert distances[-1] == pytest.approx(np.linalg.norm(fix.state[:3]) / 1e3, abs=5)
 
 
+def test_a_launch_from_a_low_perigee_is_no_jump_to_the_board():
+    orbit = {"a_km": 670_000, "e": 0.99, "true_anomaly_deg": 0}
+    goal = simulate(voyage({"name": "cruise", "cruise": {"to": "venus"}}, orbit=orbit)).goal
+    assert goal.status == "met", goal.text
+
+
 def test_no_tolerance_passes_a_sail_that_is_not_captured():
     phase = ON_ITS_OWN | {"guidance": {"tolerance": {"a_km": 1e9, "e": 1e6}}}
     goal = _flown(cruise_phase(truth=WEAK, phase=phase))[1].goal

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from ground.astro.bodies import BODIES
+from ground.astro.equinoctial import canonical, classical, to_elements
 from ground.designing import design_mission, design_to_fly
 from ground.errors import InputError, SolverError
 from ground.regimes.cruise.joins import foreseen_end, times_to_go
@@ -97,6 +98,15 @@ def test_a_start_that_is_far_from_escape_names_that_end():
 def test_what_a_phase_cannot_do_is_refused(phases, said):
     with pytest.raises(InputError, match=said):
         voyage(ESCAPE, *phases)
+
+
+def test_a_planet_by_another_name_is_refused():
+    day = voyage(ESCAPE).day
+    elements = classical(there := to_elements(canonical(place("mars", day))))
+    anomaly = math.degrees(there[5]) - elements["raan_deg"] - elements["argp_deg"]
+    to = {key: float(x) for key, x in (elements | {"true_anomaly_deg": anomaly % 360}).items()}
+    with pytest.raises(InputError, match=r'this is Mars, .* Give to = "mars"'):
+        voyage(ESCAPE, _cruise(to=to))
 
 
 def test_a_single_cruise_is_told_the_error_of_leaving_a_planet_out():
