@@ -66,7 +66,7 @@ def test_a_run_of_the_first_release_replays_on_an_exported_core():
     assert replay_run(path, target=Target(board="native"), tolerance=1e-5).verdict == "pass"
 
 
-@pytest.mark.parametrize(("version", "cannot_fly"), [(1, set()), (2, {"cruise"})])
+@pytest.mark.parametrize(("version", "cannot_fly"), [(1, set()), (2, {"cruise", "lqr-ephemeris"})])
 def test_every_law_has_a_stored_run_in_each_format(version, cannot_fly):
     stored = {path.stem for path in RECORDINGS if path.parent.name.startswith(f"format-{version}")}
     assert stored == LAWS.keys() - cannot_fly

@@ -30,6 +30,7 @@ NEEDS = {
     "environment.density_segments": Need("a density that is averaged over parts of an orbit"),
     "system.eccentricity": Need("a planet on an ellipse"),
     "system.third_bodies": Need("the Moon apart from the Earth"),
+    "system.ephemeris": Need("a station among all the large bodies, with any vanes or panels"),
 }
 
 

@@ -31,6 +31,7 @@ _PARKED = {
 }  # fmt: skip
 _FITTED = {"actuators": ["attitude", "heliogyro", "rcd"]}
 _HALO = _PARKED | {"reference": {"kind": "halo", "near": "L2", "height_km": 1.5e5}}
+_REAL = _PARKED | {"system": {"ephemeris": True}, "truth": {"lightness_factor": 0.98}}
 _LARGE = _PARKED | {"sail": {"optics": MIRROR, "area_m2": 520, "mass_kg": 16, "max_cone_deg": 70}}
 _TWO_OBJECTS = str(Path(__file__).parents[1] / "cases" / "files" / "two-objects.csv")
 _NEAR = {"within_km": 20_000, "runs": 20, "radii": [4e-4]}
@@ -187,6 +188,15 @@ CONTEXTS = {
     ),
     "eccentric": (_PARKED | {"system": {"eccentricity": True}}, "epoch output reference.from"),
     "with the Moon": (_PARKED | {"system": {"third_bodies": ["moon"]}}, "epoch"),
+    "in the ephemeris": (
+        _REAL,
+        "epoch system.e system.t reference.red reference.contact reference.delay output",
+    ),
+    "in the ephemeris, alone": (
+        _REAL | {"reference": _REAL["reference"] | {"redesign": False}},
+        "reference.redesign_km reference.contact reference.delay",
+    ),
+    "real halo": (_HALO | {"system": _REAL["system"]}, "reference.natural"),
     "ideal level": (_PARKED | {"guidance": _FITTED}, "actuators"),
     "hardware": (
         _PARKED

@@ -67,7 +67,7 @@ _TABLES = {
     "guidance": _GUIDANCE,
     "system": {
         "planet": ["venus"], "mass_ratio": [3.1e-6], "eccentricity": [0.01],
-        "third_bodies": [["moon"]],
+        "third_bodies": [["moon"]], "ephemeris": [True, False],
     },
     "reference": {
         "kind": ["pole-sitter", "equilibrium"], "min_elevation_deg": [12], "min_latitude_deg": [70],
@@ -76,6 +76,8 @@ _TABLES = {
         "distance_km": [1.38e6], "coast_days": [15], "min_sunlight_days": [20], "pitch_deg": [20],
         "azimuth_deg": [5], "position_km": [[-2e6, 0, 1e5]], "near": ["L2", "L1"],
         "height_km": [1e5], "start": [[1.007302, 0.001023, 0.008992]], "from_day": [40],
+        "natural": [True], "min_sun_angle_deg": [25], "redesign": [False], "redesign_km": [1e6],
+        "contact_days": [10], "delay_days": [4],
     },
     "cruise": {
         "from": ["venus"], "to": ["mars"], "rendezvous": [False], "excess_speed_km_s": [0.5],

@@ -64,15 +64,20 @@ class Course:
         return spline_of(self.problem, self.path)
 
 
-def first_course(problem: Problem, start: Array | None) -> Course:
-    """From this state, or else from the station itself. Raises SolverError or InputError."""
+def first_course(problem: Problem, start: Array | None, is_there: bool = False) -> Course:
+    """From this state, or else from the station itself. Raises SolverError or InputError.
+
+    A state that `is_there` needs no join, though a sail that was not as planned is off its line.
+    """
 
     def compute() -> Arrays:
         with work_limit(_MOST_WORK * (1 + problem.duration / 100), GAVE_UP):
-            course = _on_station(problem) if start is None else _joined(problem, 0.0, start)
+            course = (
+                _on_station(problem) if start is None else _joined(problem, 0.0, start, is_there)
+            )
         return asdict(course.path) | {"facts": np.array([course.problem.phase, course.arrival])}
 
-    stored = remembered("stations", (problem, start), compute)
+    stored = remembered("stations", (problem, start, is_there), compute)
     phase, arrival = stored.pop("facts").tolist()
     course = Course(problem.with_phase(phase), Path(**stored), arrival)
     _require_sunlight(course)
@@ -112,12 +117,13 @@ def _on_station(problem: Problem) -> Course:
     return _near_station(Course(problem, path, 0.0))
 
 
-def _joined(problem: Problem, time: float, state: Array) -> Course:
+def _joined(problem: Problem, time: float, state: Array, is_there: bool = False) -> Course:
     miss, phase = miss_of(problem, time, state)
-    if miss > _ON_STATION:
-        return _along(problem, least_time_join(_weaker(problem), time, state))
-    there = problem.with_phase(phase)
-    return _after(there, replace(there.station(np.array([time])), states=state[None]))
+    if is_there or miss < _ON_STATION:
+        there = problem.with_phase(phase)
+        with suppress(SolverError):
+            return _after(there, replace(there.station(np.array([time])), states=state[None]))
+    return _along(problem, least_time_join(_weaker(problem), time, state))
 
 
 def _weaker(problem: Problem) -> Problem:

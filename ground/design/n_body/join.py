@@ -27,7 +27,9 @@ from ground.progress import report
 
 # Nearer edge-on, the sail would leave feedback nothing to steer by. The second is as flown.
 _MAX_CONE, _TIMED_CONE = math.radians(78), math.radians(81)
-_SPANS = (2.5, 5.0, 8.0, 12.0)  # that the search tries, after any climb
+# Of the search: each span of time after any climb, and its first primers along the sunlight.
+# One that begins sunward coasts at first, as a sail must to fall away from L1.
+_STARTS = (2.5, 0.0), (3.5, -2.0), (5.0, 0.0), (6.0, -2.0), (8.0, 0.0), (12.0, 0.0)
 _MOST_REVOLUTIONS = 12
 _SPIRAL_SHARE = 0.25  # of the sail's greatest acceleration, that raises an orbit on average
 _BRIEF_SEARCH, _FULL_SEARCH = 8, 24  # generations
@@ -40,7 +42,7 @@ _SETTLED = 0.01  # a gain in time, after which no more is looked for
 _MISS_COST = 60.0  # in time, of a Hill radius
 _MET = 1e-4  # Hill radii
 _SLEW_COST = 2e-4
-_FLOOR = 1.05  # radii of the planet
+_FLOOR = 1.3  # radii of the planet, which is above any drag
 _MOON_FLOOR = 3.0
 
 
@@ -69,7 +71,7 @@ def least_time_join(problem: Problem, time: float, state: Array) -> Join:
         with suppress(SolverError):
             return refined_join(problem, join)
     system = problem.sky.system
-    days = system.days * (_SPANS[-1] + _climb(problem, state)[0])
+    days = system.days * (_STARTS[-1][0] + _climb(problem, state)[0])
     nearest = min((each.miss for each in found), default=0.0) * problem.reach * system.distance
     best = f", and the best misses by about {nearest / 1e3:,.0f} km" * (1e6 < nearest < math.inf)
     raise SolverError(
@@ -96,9 +98,9 @@ def _first_guesses(problem: Problem, time: float, state: Array, generations: int
             f" {revolutions:,.0f} revolutions to climb out, and a join may take"
             f' {_MOST_REVOLUTIONS}. Put a phase with until = "escape" before this one'
         )
-    spans = [climb + span for span in _SPANS]
-    cone, floor = min(_MAX_CONE, problem.max_cone), _floor(problem, state)
-    if not (found := guesses(problem, time, state, cone, spans, floor, generations)):
+    starts = [(climb + span, lean) for span, lean in _STARTS]
+    cone, floor = min(_MAX_CONE, problem.max_cone), _launch_floor(problem, state)
+    if not (found := guesses(problem, time, state, cone, starts, floor, generations)):
         raise SolverError(f"the sail falls into {planet.name}, however it steers")
     return found
 
@@ -163,7 +165,7 @@ def _climb(problem: Problem, state: Array) -> tuple[float, float]:
     return time, (square**2 - last**2) / (4 * mu * rate * math.tau)
 
 
-def _floor(problem: Problem, state: Array) -> float:
+def _launch_floor(problem: Problem, state: Array) -> float:
     """A launch may begin below the usual one."""
     system = problem.sky.system
     radius = system.planet.radius / system.distance
@@ -231,7 +233,9 @@ class _Transcription:
         nodes = casadi.vertcat(arc.states[:3, :], arc.times, arc.given)
         intervals = casadi.vertcat(nodes[:, :-1], nodes[:, 1:], stretch * casadi.DM(angles).T)
         program.require_each(_spacing(motion), intervals)
-        floors = np.full((1, len(angles)), _floor(problem, guess.states[0]))
+        highest = np.maximum.accumulate(np.linalg.norm(guess.states[None, 1:, :3], axis=2), axis=1)
+        floor = _FLOOR * motion.system.planet.radius / motion.system.distance
+        floors = np.where(highest > 2 * floor, floor, _launch_floor(problem, guess.states[0]))
         program.require_each(_heights(motion), casadi.vertcat(nodes[:, 1:], floors), 0.0, math.inf)
 
 

@@ -6,6 +6,7 @@ is scored where it best passes the station: by the time, plus what its miss migh
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -30,6 +31,7 @@ _STEP_COST = 0.01  # in time, since IPOPT makes less of a guess that winds round
 _SPACING = 0.01  # of the table of bodies
 _TARGETS = 96  # round a halo
 _VELOCITY_WEIGHT = 0.5  # about the time in which an error of velocity becomes one of position
+_LOW = 0.03  # Hill radii, below which a return to the planet is penalised
 _MOON_CLEARANCE = 15.0  # its radii. Nearer, a path is too sensitive to follow
 
 
@@ -44,15 +46,20 @@ def guesses(
     time: float,
     state: Array,
     max_cone: float,
-    spans: list[float],
+    starts: list[tuple[float, float]],
     floor: float,
     generations: int,
 ) -> list[Guess]:
-    """One for each span of time that the knots cover, unless all of its flights hit something."""
+    """One from each start, unless all of its flights hit something.
+
+    A start is the span of time that the knots cover, and the primer's mean along the sunlight.
+    """
+    spans, leans = zip(*starts, strict=True)
     fleet = _Fleet(problem, time, state, max_cone, spans, floor)
     random, shape = np.random.default_rng(0), (len(spans), _FLIGHTS, _KNOTS, 4)
     mean, deviation = np.zeros(shape)[:, :1], np.ones(shape)[:, :1]
-    elite, lengths = np.zeros(shape)[:, :_ELITE], np.repeat(spans, _FLIGHTS)
+    mean[..., 1] = np.reshape(leans, (-1, 1, 1))
+    elite, lengths = mean.repeat(_ELITE, axis=1), np.repeat(spans, _FLIGHTS)
     for generation in range(generations):
         report("Searching for the join", generation, generations)
         check_time()
@@ -104,7 +111,7 @@ class _Fleet:
         time: float,
         state: Array,
         max_cone: float,
-        spans: list[float],
+        spans: Sequence[float],
         floor: float,
     ) -> None:
         self._start, self._max_cone, self._floor = np.append(state, time), max_cone, floor
@@ -114,6 +121,7 @@ class _Fleet:
         )
         self._targets, self._step = _Targets(problem, times), _step(problem.motion)
         self._clearance = _MOON_CLEARANCE * BODIES["moon"].radius / problem.sky.system.distance
+        self._low = _LOW * problem.reach
         self._authority = 0.385 * problem.film.lightness / problem.reach  # across the Sun line
 
     def fly(self, laws: Array, spans: Array, log: list[Array] | None = None) -> tuple[Array, Array]:
@@ -129,7 +137,10 @@ class _Fleet:
             inputs = [now, primers, self._given[self._rows(now)], np.full(len(now), self._max_cone)]
             self._step.run(np.column_stack(inputs), outputs := np.empty((len(now), 10)))
             now, time = outputs[:, :7], outputs[:, 6]
-            is_clear = np.sum(now[:, :3] ** 2, axis=1) > self._floor**2  # NaN is not
+            radii = np.linalg.norm(now[:, :3], axis=1)
+            is_clear = radii > self._floor  # NaN is not
+            is_back = (radii < self._low) & (np.sum(now[:, :3] * now[:, 3:6], axis=1) < 0)
+            penalties[which] = np.fmax(penalties[which], is_back * (1 - radii / self._low) * 2)
             penalties[which] = np.fmax(penalties[which], self._clearance / outputs[:, 9] - 1)
             now, time, which = now[is_clear], time[is_clear], which[is_clear]
             misses, nearest = self._targets.nearest(self._rows(now), now[:, :6])

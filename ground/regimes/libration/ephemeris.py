@@ -32,7 +32,7 @@ def design_in_ephemeris(
     """Raises JoinError if no path leads from the phase's start to its reference."""
     problem, of_circular = problem_of(mission)
     try:
-        course = first_course(problem, entry_state(mission))
+        course = first_course(problem, entry_state(mission), _goes_on(mission))
     except SolverError as error:
         if not (mission.joins and mission.entry):
             raise
@@ -52,6 +52,17 @@ def problem_of(mission: EphemerisMission) -> tuple[Problem, dict[str, Any]]:
     for key in ("start_date", "repropagation_km"):
         facts.pop(key, None)
     return Problem.of(mission, circular), facts
+
+
+def _goes_on(mission: EphemerisMission) -> bool:
+    """Whether the phase before kept the same station, so that the sail is on it already."""
+    if not (mission.joins and mission.joins.index):
+        return False
+    last = mission.joins.itinerary.outline[mission.joins.index - 1]
+    return isinstance(last, EphemerisMission) and (
+        (last.centre, last.reference, last.min_sun_angle)
+        == (mission.centre, mission.reference, mission.min_sun_angle)
+    )
 
 
 def _for_estimated_sail(mission: EphemerisMission) -> EphemerisMission:
@@ -110,7 +121,7 @@ def _join_facts(mission: EphemerisMission, course: Course) -> dict[str, Any]:
     seconds = course.arrival * mission.system.time_unit
     return {
         "insertion_days": seconds / DAY,
-        "arrival_date": f"{utc_date(mission.epoch, seconds)}+00:00",
+        "insertion_date": f"{utc_date(mission.epoch, seconds)}+00:00",
         "thrust_margin": THRUST_MARGIN,
     }
 

@@ -15,7 +15,9 @@ def idle_keys(scenario: LibrationScenario, mission: ThreeBodyMission) -> Iterato
     if isinstance(mission, EphemerisMission):
         yield "system", "eccentricity third_bodies", "ephemeris = true has the real orbit and moon"
         if not mission.operations.redesigns:
-            yield "reference", "redesign_km delay_days", "it needs redesign = true"
+            hands_over = mission.joins and not mission.joins.is_last
+            keys = "redesign_km delay_days" + " contact_days" * (not hands_over)
+            yield "reference", keys, "it needs redesign = true"
     else:
         remedy = "no OEM or AEM is written. It needs system.ephemeris, an [orbit] or a [cruise]"
         yield "output", "oem_version aem_version", remedy

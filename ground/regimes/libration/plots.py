@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from gnc.records import Array
+from ground.design.n_body.gains import RealTrajectory
 from ground.design.three_body.equilibria import needed_lightness
 from ground.design.three_body.trajectory import Trajectory
 from ground.laws.tables.design import Design
@@ -56,8 +57,12 @@ def path_plot(system: System, reference: Trajectory) -> Figure:
     planet = system.planet_position
     offsets = reference.states[:, :3] - planet  # a far planet would shrink a small path to a dot
     is_near = np.linalg.norm(offsets, axis=1).min() < 2 * np.ptp(offsets, axis=0).max()
+    has_join = isinstance(reference, RealTrajectory)
+    first = has_join * int(np.searchsorted(reference.times, reference.loop_start))
     for panel, (right, up) in zip(panels, ((0, 1), (0, 2), (1, 2)), strict=True):
-        panel.plot(*size * offsets[:, [right, up]].T, ORANGE, label="reference")
+        if first:
+            panel.plot(*size * offsets[: first + 1, [right, up]].T, BLUE, label="join")
+        panel.plot(*size * offsets[first:, [right, up]].T, ORANGE, label="reference")
         if is_near:
             panel.plot(0, 0, "o", color="black", markersize=4, label=system.planet.name)
         panel.set(xlabel=f"{'xyz'[right]} (million km)", ylabel=f"{'xyz'[up]} (million km)")

@@ -22,6 +22,8 @@ from tests.support.scenarios import mission, sailgnc_json, scenario_file
 SLOW = [pytest.mark.validate]
 NOISE = {"position_noise_km": 0.01, "velocity_noise_m_s": 0.05}
 UNGUIDED = {"change": None, "hold": None}
+_IN_THE_EPHEMERIS = {"system": {"ephemeris": True}, "duration_days": 100, "expect": None}
+_IN_THE_EPHEMERIS["truth"] = {"lightness_factor": 0.98}  # so that a new table goes up
 FLIGHTS = {
     "per-orbit": ("acs3-raise-circular", {"duration_days": 0.3}),
     "per-orbit+filter": ("acs3-raise-circular", {"duration_days": 0.3, "truth": NOISE}),
@@ -42,6 +44,7 @@ FLIGHTS = {
         {"duration_days": 0.1, "guidance": UNGUIDED | {"law": "sun-pointing"}},
     ),
     "lqr": ("l2-halo", {}),
+    "lqr-ephemeris": ("l2-halo", _IN_THE_EPHEMERIS),
     "mapping": ("l1-mapping", {}),
     "cruise": ("cruise-mars", {"step_s": 21_600}),
 }

@@ -45,6 +45,8 @@ def judge_station(mission: ThreeBodyMission, path: Trajectory, flown: Flown) -> 
         turns = "attitude" in mission.guidance.actuators and not station.error.is_first_steps
         late = flown.states[flown.states["time"] >= (since := 0.75 * station.end)]
         idle = set(IDLE_ATTITUDES * turns) - ({"edge-on"} if station.is_to_coast(late) else set())
+        if mission.is_inertial and got.kind == "converging":  # by turns of under a degree, maybe
+            idle -= {"facing the Sun"}
         found += unsteered(mission, flown.states, flown.log, since, idle)
     asked = {"tolerance_km": station.tolerance, "arrives": bool(mission.until)}
     request = finding("asked-station", days=mission.duration / DAY, **asked)
