@@ -15,7 +15,7 @@ from ground.sections.sail import build_sail
 
 _HOUR, _MINUTE = 3600.0, 60.0
 _SAME_BODY = 1e8  # m, within which a file's body is a planet
-_STEPS_AN_ORBIT = 100  # of a berth, at least
+_STEPS_AN_ORBIT, _FEWEST_STEPS = 100, 25  # of a berth: by default, and as given
 
 
 def berth_target(scenario: CruiseScenario, joins: Joins) -> BerthTarget | None:
@@ -43,9 +43,13 @@ def berth_target(scenario: CruiseScenario, joins: Joins) -> BerthTarget | None:
     return BerthTarget(Berth(body, berth_radius(body, sail.area_to_mass, floor), floor=floor))
 
 
-def usual_step(target: BerthTarget | None) -> float:
+def usual_step(target: BerthTarget | None, given: float | None) -> float:
+    """Raises KeyProblem if that given is too long for a capture."""
     if not target or target.berth.point:
         return _HOUR
+    if given and given > (longest := target.period / _FEWEST_STEPS):
+        problem = f"the sail cannot be steered on to {target.name} in such long steps."
+        raise KeyProblem("step_s", f"{problem} Give {math.floor(longest):,} or less.")
     return min(_MINUTE * math.ceil(target.period / _STEPS_AN_ORBIT / _MINUTE), _HOUR)
 
 

@@ -50,7 +50,7 @@ _ANOMALIES = {"true_anomaly_deg", "mean_anomaly_deg"}
 def build_mission(scenario: CruiseScenario, path: Path, joins: Joins | None) -> CruiseMission:
     scenario, section, folder = _with_ending(scenario), scenario.cruise, path.parent
     berth = berth_target(scenario, joins) if joins else None
-    step = usual_step(berth)
+    step = usual_step(berth, scenario.step_s)
     parts = common_parts(scenario, path, math.inf, step, "duration_days", joins=joins)
     day, warnings = days_since_j2000(parts["epoch"]), list[str]()
     origin = _origin(

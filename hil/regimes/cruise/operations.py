@@ -26,6 +26,7 @@ from hil.regimes.cruise.judge import CruiseJudge
 
 _HOUR = 3600.0  # between the states that it keeps of an attitude loop's, which are seconds apart
 _MOST_REDESIGNS = 100
+_MOST_WITH_ENDS = 25  # each of which is several times the work
 _MOST_FAILURES = 3  # in a row
 # A course is kept if a new one would end this much later, and feedback will bring the sail to
 # within this share of the tolerance.
@@ -115,8 +116,9 @@ class GroundStation(Operations):
             return {}
         self._course, self._failures = course, 0
         self._judge.follow(course, step * self.stride + 1)
-        if len(self._judge.courses) > _MOST_REDESIGNS:
-            self._give_up(f"The ground stopped at its limit of {_MOST_REDESIGNS} new designs.")
+        most = _MOST_WITH_ENDS if self._judge.ends else _MOST_REDESIGNS
+        if len(self._judge.courses) > most:
+            self._give_up(f"The ground stopped at its limit of {most} new designs.")
         return self._tables_from(upload * self.stride)
 
     def _tables_from(self, step: int) -> dict[int, FlightTable]:

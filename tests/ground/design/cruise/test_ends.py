@@ -88,6 +88,7 @@ def test_a_start_that_is_far_from_escape_names_that_end():
 @pytest.mark.parametrize(
     ("phases", "said"),
     [
+        ([TO_MARS | {"step_s": 86_400}], "in such long steps"),
         ([_cruise(to="jupiter")], "no capture is designed at a giant planet"),
         ([_cruise(to="mars", third_bodies=["mars"])], 'starts in .* the Earth. Add "earth"'),
         ([_cruise(to="mars", third_bodies=["earth"])], 'ends in the gravity of Mars. Add "mars"'),
