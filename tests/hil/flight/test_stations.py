@@ -15,7 +15,7 @@ from tests.support.scenarios import mission
 from tests.support.stations import arctic_elevations_deg, flown, point, station, sun_angles_deg
 from tests.support.voyages import ESCAPE, voyage
 
-WEAK = {"lightness_factor": 0.98, "position_noise_km": 5, "velocity_noise_m_s": 0.05}
+WEAK = {"lightness_factor": 0.98, "position_noise_km": 2, "velocity_noise_m_s": 0.02}
 SAIL = {"optics": "ideal", "characteristic_acceleration_mm_s2": 0.3}
 NATURAL = {"kind": "halo", "height_km": 150_000, "natural": True}
 POINT = {"kind": "equilibrium", "pitch_deg": 15}

@@ -24,11 +24,10 @@ def sun_angle_checks(setup: Setup[ThreeBodyMission]) -> list[Check]:
     if not mission.min_sun_angle:
         return []
 
-    def from_antisun(steps: Records[Step]) -> Array:
-        return 180 - sun_angles_deg(mission, *_placed(setup, steps))
+    def angle(steps: Records[Step]) -> Array:
+        return sun_angles_deg(mission, *_placed(setup, steps))
 
-    limit = 180 - math.degrees(mission.min_sun_angle)
-    return [Check("Sun angle", "deg from opposite the Sun", limit, from_antisun)]
+    return [Check("Sun angle", "deg", measure=angle, low=math.degrees(mission.min_sun_angle))]
 
 
 def _placed(
