@@ -15,7 +15,7 @@ from ground.astro.timescales import DAY, utc_date
 from ground.design.cruise.arrival import elements_of, orbit_at_berth
 from ground.design.cruise.course import Course
 from ground.design.cruise.design import LeastTime, first_course, least_time
-from ground.design.cruise.ends.seen import End, ends_of, error_without, on_orbits
+from ground.design.cruise.end_views import End, ends_of, error_without, on_orbits
 from ground.design.cruise.motion import days_of, revolutions_of
 from ground.errors import InputError
 from ground.laws.own import own_ground_law

@@ -12,7 +12,7 @@ from ground.astro.equinoctial import canonical, whole_orbit
 from ground.astro.frames import ECLIPTIC
 from ground.astro.timescales import DAY
 from ground.design.cruise.course import Course
-from ground.design.cruise.ends.seen import End, ends_of, on_orbits
+from ground.design.cruise.end_views import End, ends_of, on_orbits
 from ground.design.cruise.motion import states_of
 from ground.laws.tables.design import Design
 from ground.mission.cruise import CruiseMission

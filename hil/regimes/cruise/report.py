@@ -8,7 +8,7 @@ from ground.astro.equinoctial import canonical, whole_orbit
 from ground.astro.frames import ECLIPTIC
 from ground.astro.kepler import hill_ratio
 from ground.astro.timescales import DAY
-from ground.design.cruise.ends.seen import End, ends_of, on_orbits
+from ground.design.cruise.end_views import End, ends_of, on_orbits
 from ground.mission.cruise import CruiseMission, TargetOrbit
 from ground.output.charts import Chart, Curve, Level, Panel
 from hil.recording import Step

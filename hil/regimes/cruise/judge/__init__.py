@@ -11,7 +11,7 @@ from ground.astro.equinoctial import canonical, classical, to_elements
 from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import arrival_errors, elements_of
 from ground.design.cruise.course import Course
-from ground.design.cruise.ends.seen import ends_of
+from ground.design.cruise.end_views import ends_of
 from ground.laws.tables.design import Design
 from ground.mission.cruise import BerthTarget, CruiseMission
 from hil.judge.judge import History, Judge, Trajectory

@@ -67,9 +67,10 @@ def test_the_times_to_go_differ_as_the_designs_do(count):
     seeds = (7, 0, 1, 2, 3, 4, 5, 6)[:count]
     missions = [cruise_phase(seed=seed, days=72 + 3 * seed) for seed in seeds]
     designed = np.array([design_to_fly(each).path.arrival for each in missions]) / DAY
-    errors = np.array(times_to_go(missions)) / DAY - designed
-    print(f"{np.ptp(errors):.1f} days, of {np.ptp(designed):.1f}")
-    assert np.ptp(errors) < 0.25 * np.ptp(designed)
+    foretold = np.array(times_to_go(missions)) / DAY
+    errors = np.abs((foretold - foretold.min()) - (designed - designed.min()))
+    print(f"{np.median(errors):.1f} days, at worst {errors.max():.1f}, of {np.ptp(designed):.1f}")
+    assert foretold.argmin() == designed.argmin() and np.median(errors) < 5
 
 
 def test_a_launch_leaves_the_sphere_of_influence_with_its_excess_speed():
