@@ -178,6 +178,10 @@ class Mission(ABC):
         """The centre's, at these times of the flight. None if the Sun is the centre, or by it."""
         return None
 
+    def rehearsed_states(self, path: Any, times: Array) -> Array | None:
+        """Its design's, for a rehearsal to keep to, if its `surroundings` could not fly that."""
+        return None
+
     def require(self, view: type[MissionT], why: str) -> MissionT:
         """For a job that only one regime has. Raises InputError, naming the table of any other."""
         if not isinstance(self, view):

@@ -167,8 +167,11 @@ class EphemerisMission(ThreeBodyMission):
 
     @property
     def surroundings(self) -> Surroundings:
-        planet = self.system.planet
-        return Surroundings(planet, j2=planet.j2, shadow_radius=planet.radius)
+        """With no eclipse to foresee: a station is in sunlight, and keeps to no ellipse."""
+        return Surroundings(self.system.planet, j2=self.system.planet.j2)
+
+    def rehearsed_states(self, path: Any, times: Array) -> Array:
+        return path.inertial_states(times / self.system.time_unit) * self.system.state_units
 
     def sun_distances(self, times: Array) -> Array:
         return np.linalg.norm(sun_states(self.system.planet, self.day + times / DAY)[:, :3], axis=1)

@@ -81,6 +81,7 @@ def _turning_at_once(
     state_rows, command_rows = (x.view(np.uint8).reshape(len(x), -1) for x in (states, commands))
     now, sent = core.states.view(np.uint8), core.block["command"].view(np.uint8)
     state_rows[0] = now
+    planned = mission.rehearsed_states(designed.path, step * np.arange(count + 1))
     for number in range(1, count + 1):
         if number % _STEPS_A_REPORT == 0:
             report("Rehearsing the constraints", number, count)
@@ -88,6 +89,8 @@ def _turning_at_once(
         core.step()
         command_rows[number] = sent
         is_flying = model.advance_orbit(worlds, *parts) > near.lowest_radius
+        if planned is not None:
+            core.state["position"], core.state["velocity"] = planned[number].reshape(2, 3)
         state_rows[number] = now
         if not is_flying:
             return states[: number + 1], commands[: number + 1]

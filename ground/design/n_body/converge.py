@@ -40,7 +40,7 @@ class Cone(NamedTuple):
 
 class Converged(NamedTuple):
     path: Path
-    breach: float  # the furthest, in radians, that it is on the wrong side of a cone
+    breaches: Array  # for each interval, the radians by which it is on the wrong side of a cone
 
 
 def converge(problem: Problem, guess: Path, is_held: bool) -> Converged:
@@ -60,7 +60,8 @@ def converge(problem: Problem, guess: Path, is_held: bool) -> Converged:
         cost += _BREACH_COST * casadi.dot(breach, np.diff(times))
     program.opti.minimize(10 * cost)
     program.solve()
-    return Converged(arc.path(), max((program.value(x).max() for x in breaches), default=0.0))
+    found = [program.value(each) for each in breaches]
+    return Converged(arc.path(), np.max([np.zeros(len(times) - 1), *found], axis=0))
 
 
 def _cones(problem: Problem, times: Array) -> list[Cone]:

@@ -33,6 +33,7 @@ _MOST_WORK = 3e7  # see `collocation.work`
 _ON_STATION = 0.012  # Hill radii, within which a sail needs no join
 _ASTRAY = 0.5  # of the station's distance from the planet, beyond which a path is not that station
 _BREACH = 2e-6  # rad
+_SETTLING = 0.5  # the longest that a join goes on, to come within its cones
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,12 +104,12 @@ def replan(old: Course, time: float, state: Array, film: Film, trim: float) -> C
 def _on_station(problem: Problem) -> Course:
     report("Converging the reference among the real bodies")
     try:
-        path, breach = converge(problem, _station_from(problem, 0.0), is_held=False)
+        path, breaches = converge(problem, _station_from(problem, 0.0), is_held=False)
     except SolverError as error:
         raise SolverError(
             f"the reference does not converge among the real bodies: {error}"
         ) from None
-    if breach > _BREACH:
+    if (breach := breaches.max()) > _BREACH:
         key = "min_elevation_deg" if problem.view else "min_sun_angle_deg"
         raise InputError(
             f"reference.{key}: among the real bodies, the nearest path falls short of this by up to"
@@ -138,11 +139,16 @@ def _along(problem: Problem, near: Join) -> Course:
 
 
 def _after(problem: Problem, join: Path) -> Course:
-    """This join, and then the station from where it ends."""
+    """This join, and then the station from where it ends.
+
+    The real cones are not quite the circular problem's, so the join lasts until they are kept.
+    """
     report("Converging the reference among the real bodies")
     guess = _station_from(problem, arrival := float(join.times[-1]))
     guess.states[0], guess.controls[0] = join.states[-1], join.controls[-1]
-    station = converge(problem, guess, is_held=True).path
+    station, breaches = converge(problem, guess, is_held=True)
+    is_early = (station.times[1:] < arrival + _SETTLING) & (len(join.times) > 1)
+    arrival = float(station.times[1:][is_early & (breaches > _BREACH)].max(initial=arrival))
     parts = zip(asdict(join).values(), asdict(station).values(), strict=True)
     path = Path(*(np.concatenate([early[:-1], late]) for early, late in parts))
     return _near_station(Course(problem, path, arrival))

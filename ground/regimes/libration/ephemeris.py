@@ -42,7 +42,7 @@ def design_in_ephemeris(
     report("Computing the gains")
     path = real_trajectory(mission, course)
     facts = of_circular | _facts(mission, path) | _join_facts(mission, course)
-    warnings = *moved_warnings(mission, facts), *_warnings(mission, course)
+    warnings = *moved_warnings(mission, facts), *_warnings(mission, course, facts)
     return Design(along(path), facts, warnings, path)
 
 
@@ -126,13 +126,19 @@ def _join_facts(mission: EphemerisMission, course: Course) -> dict[str, Any]:
     }
 
 
-def _warnings(mission: EphemerisMission, course: Course) -> Iterator[str]:
+def _warnings(mission: EphemerisMission, course: Course, facts: dict[str, Any]) -> Iterator[str]:
     days, tolerance = course.arrival * mission.system.days, tolerance_km(mission)
     if DAY * days > mission.duration:
         yield (
             f"duration_days: the join takes {days:,.1f} days, and the flight is allowed"
             f" {mission.duration / DAY:,.6g}, so it will not reach its station"
         )
+    asked = {"min_sun_angle_deg": ("min_sun_angle_deg", mission.min_sun_angle)}
+    if view := course.problem.view:
+        asked["min_elevation_deg"] = "elevation_deg", view.elevation
+    for key, (fact, least) in asked.items():
+        if facts[fact] < math.degrees(least):
+            yield f"reference.{key}: from this start, it comes down to {facts[fact]:.3f}°"
     starts_near = math.hypot(*mission.injection[:3]) <= 1e3 * tolerance
     if mission.until == "arrival" and starts_near and not days:
         yield (

@@ -100,14 +100,9 @@ class GroundStation(Operations):
         if now[0] < course.start or not estimate.is_known:
             return False  # the last design has yet to go up
         error = np.linalg.norm((estimate.state - course.states(now)[0])[:3])
-        if not error < _LOST * course.problem.reach:
-            return False
-        is_astray = error > self._limit
-        if (
-            0
-            < (to_go := course.arrival - now[0])
-            < _LAST_DAYS / self._mission.system.days + self._delay * course.problem.step
-        ):
+        to_go, is_astray = course.arrival - now[0], error > self._limit
+        last_span = _LAST_DAYS / self._mission.system.days + self._delay * course.problem.step
+        if 0 < to_go < last_span or not error < _LOST * course.problem.reach:
             return False
         if is_astray and to_go > 0:
             return True
@@ -142,9 +137,8 @@ class GroundStation(Operations):
         """
         parts = [self._mission.part_at(x) for x in (step, *self._mission.upload_steps) if x >= step]
         swing = min((x.actuators.lightness[1] - 1) * (not is_own(x.guidance.law)) for x in parts)
-        return float(
-            np.clip(1 / self._force_share, 1 - _TRIM_SHARE * swing, 1 + _TRIM_SHARE * swing)
-        )
+        most = _TRIM_SHARE * swing
+        return min(max(1 / self._force_share, 1 - most), 1 + most)
 
     def _tables_from(self, step: int, path: RealTrajectory) -> dict[int, FlightTable]:
         """The law that is then flying takes the new course, and so do those of later uploads."""

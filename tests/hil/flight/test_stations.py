@@ -65,6 +65,15 @@ def test_a_wearing_film_needs_few_new_designs():
     assert 1 <= history.outcomes["redesigns"] <= 3
 
 
+def test_a_constraint_and_a_battery_are_foreseen_on_the_reference():
+    power = {"arrays": [{"normal": [0, 0, -1], "watts": 14}], "load_w": 10, "battery_wh": 5000}
+    made = station(
+        300, constraints=[{"axis": [0, 0, 1], "to": "nadir", "max_deg": 45}], power=power
+    )
+    design = design_mission(made)
+    assert not design.warnings and design.facts["power"]["longest_eclipse_s"] == 0
+
+
 def test_no_new_design_hides_an_error_that_is_not_the_sail_s():
     history = flown(station(60, injection={"position_km": [0, 60_000, 0]}))[1]
     assert history.goal.status == "on-course" and not history.outcomes["redesigns"]
@@ -138,7 +147,7 @@ def test_a_phase_that_ends_before_its_join_does_misses():
     [
         ([ESCAPE | {"duration_days": 600}], {"a_km": 70_000}, POINT),
         ([], {"a_km": 250_000, "i_deg": 20}, POINT),
-        ([], LAUNCH, {"kind": "pole-sitter", "min_elevation_deg": 20, "margin_deg": 0.1}),
+        ([], LAUNCH, {"kind": "pole-sitter", "min_elevation_deg": 20}),
         (
             [{"name": "cruise", "cruise": {"from": "earth", "to": "venus"}}],
             None,

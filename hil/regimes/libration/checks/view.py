@@ -21,13 +21,18 @@ from hil.regimes.libration.judge.view import (
 
 def sun_angle_checks(setup: Setup[ThreeBodyMission]) -> list[Check]:
     mission = setup.mission
-    if not mission.min_sun_angle:
+    if not mission.min_sun_angle or _has_moving_insertion(setup):
         return []
 
     def angle(steps: Records[Step]) -> Array:
         return sun_angles_deg(mission, *_placed(setup, steps))
 
     return [Check("Sun angle", "deg", measure=angle, low=math.degrees(mission.min_sun_angle))]
+
+
+def _has_moving_insertion(setup: Setup[ThreeBodyMission]) -> bool:
+    """If the ground may design a join again, only the judge knows when it ends, and it looks."""
+    return setup.mission.is_designed_in_flight and setup.design.path.loop_start > 0
 
 
 def _placed(
@@ -40,7 +45,7 @@ def _placed(
 
 def view_checks(setup: Setup[ThreeBodyMission]) -> list[Check]:
     mission, path = setup.mission, setup.design.path
-    if wanted := wanted_view(mission):
+    if (wanted := wanted_view(mission)) and not _has_moving_insertion(setup):
 
         def zenith_angle(steps: Records[Step]) -> Array:
             return 90 - elevations_deg(mission, wanted, *_placed(setup, steps))
