@@ -93,6 +93,14 @@ def table_along(mission: Mission, path: Any) -> FlightTable:
     return _completed(mission, along(mission, path))
 
 
+def tables_along(mission: Mission, path: Any, step: int) -> dict[int, FlightTable]:
+    """The law that flies at that step takes the new path, and so do those of later uploads."""
+    steps = step, *(later for later in mission.upload_steps if later > step)
+    along = {at: table_along(mission.part_at(at), path) for at in steps}
+    first = replace(with_own_parts(mission, along[step], step), keeps_memory=False)
+    return {step: first} | later_tables(mission, first, along, after=step)
+
+
 def ground_law(mission: Mission) -> GroundLaw:
     """That of its first phase."""
     return find_regime(mission.regime).law(mission.guidance.law)

@@ -19,6 +19,7 @@ from ground.sections.uploads import place_uploads
 
 _MAX_STEPS = 100_000_000
 _MAX_YEARS = 100
+_PHASE_DAYS = 10 * 365.25  # allowed for the ending of one of the [[phases]]
 DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 
 
@@ -40,6 +41,9 @@ def common_parts(
     sail = build_sail(scenario.sail, scenario.attitude is not None)
     attitude = build_attitude(scenario, sail)
     step = scenario.step_s or (loop_step(attitude, step) if attitude else step)
+    if joins and scenario.until:  # it is only the time allowed, and often a default
+        allowed = min(scenario.duration_days or _PHASE_DAYS, (_MAX_STEPS - 1) * step / DAY)
+        scenario = scenario.model_copy(update={"duration_days": allowed})
     steps = _count_steps(scenario, step, period, stretch_key)
     if attitude:
         check_timing(attitude, step, steps)

@@ -1,14 +1,8 @@
-"""The ground's estimate of a cruising sail's state and force, from the states that it was sent.
-
-At each contact, iterated least squares fits the position and velocity at the last one, the
-lightness number times b1, b2 and b3, and the rate at which the film loses reflectivity. The last
-fit is the prior, so this is a Kalman filter in batches. Units are canonical, on the ecliptic.
-"""
+"""The ground's estimate of a cruising sail. Units are canonical, on the ecliptic."""
 
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import block_diag
 from scipy.spatial.transform import Rotation
 
 from gnc.core import FlightCore
@@ -17,48 +11,31 @@ from gnc.table import FlightTable
 from ground.astro.equinoctial import STATE_UNITS, TIME_UNIT, canonical, in_si
 from ground.astro.frames import ECLIPTIC
 from ground.design.cruise.propagation import Ephemeris, ephemeris_of, fly_steps
-from ground.design.sail_force import force_curve, reflectivity_slope
+from ground.design.force_fit import ForceFit, Tuning
+from ground.design.sail_force import force_curve
 from ground.mission.cruise import CruiseMission
 
-_LEAST_NOISE = (1e3, 1e-2)  # m and m/s: the model is no better than this over a contact
+_TUNING = Tuning(least_noise=(1e3, 1e-2), random_walk=(0.01, 0.1), difference=1e-7, unmodelled=0.01)
 _FIRST_STATE = 0.03  # the prior's standard deviation, which lets in any injection error
-_SCALE, _SHAPE = 0.1, 0.02  # likewise, for the force's size and for each of b
-_WEAR = 0.01  # and for the share of its reflectivity that it loses in a unit of time
-_RANDOM_WALK = 0.01, 0.1  # shares of those, in a unit of time: of the force, and of the wear
-_EVIDENT = 4.0  # standard deviations; a smaller wear is not carried forward
-_DELTA = 1e-7  # of the finite differences
-_ITERATIONS = 8
-_OUTLIER = 12.0  # times the median residual
-_SETTLED = 1e-6  # a change for which the linearisation is exact enough, even near a planet
 
 
 class Estimate:
     def __init__(self, mission: CruiseMission, start: Array) -> None:
         self._mission, self._step = mission, mission.step / TIME_UNIT
-        sail, truth = mission.sail, mission.truth
-        film = sail.lightness * np.array(sail.optics.coefficients)
+        film = mission.sail.lightness * np.array(mission.sail.optics.coefficients)
         self.steps = 0  # the estimate is of the state at this step
         self._normal = np.zeros(3)  # in the step before it
-        self._mean = np.concatenate([start, film, [0]])
-        optics = sail.optics
-        self._wearing = -sail.lightness * optics.reflectivity * np.array(reflectivity_slope(optics))
-        force = _SCALE**2 * np.outer(film, film) + (_SHAPE * sail.lightness) ** 2 * np.eye(3)
-        self._covariance = block_diag(_FIRST_STATE**2 * np.eye(6), force, _WEAR**2)
-        self._process_noise = block_diag(
-            _RANDOM_WALK[0] ** 2 * force, (_RANDOM_WALK[1] * _WEAR) ** 2
-        )
-        noise = np.maximum((truth.position_noise, truth.velocity_noise), _LEAST_NOISE)
-        self._noise = np.repeat(noise, 3) / STATE_UNITS
+        self._fit = ForceFit(mission, film, self._step, STATE_UNITS, _TUNING)
+        self._fit.restart(start, _FIRST_STATE)
 
     @property
     def state(self) -> Array:
-        return self._mean[:6]
+        return self._fit.state
 
     @property
     def wear(self) -> Array:
         """The film's rate of change."""
-        is_evident = self._mean[9] > _EVIDENT * np.sqrt(self._covariance[9, 9])
-        return self._wearing * self._mean[9] * is_evident
+        return self._fit.wear
 
     @property
     def thrust_scale(self) -> float:
@@ -69,7 +46,7 @@ class Estimate:
 
     def film(self, steps: float | Array) -> Array:
         """The lightness number times b, this many steps on."""
-        return self._mean[6:9] + self.wear * steps * self._step
+        return self._fit.film + self.wear * steps * self._step
 
     def update(self, records: np.ndarray) -> Array:
         """Take the board's states for the steps after `steps`. Returns a fitted column for each."""
@@ -78,42 +55,19 @@ class Estimate:
         normals = _normals(records["quaternion"]) @ ECLIPTIC.T
         seen = canonical(np.hstack([records["position"], records["velocity"]]))
         is_timely = np.abs(records["time"] / self._mission.step - counts) < 0.5
-        self._covariance[6:, 6:] += count * self._step * self._process_noise
-        prior, mean = np.linalg.inv(np.linalg.cholesky(self._covariance)), self._mean
-
         time = self.steps * self._step
         table = self._ephemeris(time, count * self._step)
 
-        def flown(values: Array) -> Array:
-            worn = np.outer(values[9] * self._step * np.arange(0.5, count), self._wearing)
-            states = np.tile(values[:6], (count + 1, 1))
-            fly_steps(table, time, self._step, normals, values[6:9] + worn, states)
+        def fly(first: Array, films: Array) -> Array:
+            states = np.tile(first, (count + 1, 1))
+            fly_steps(table, time, self._step, normals, films, states)
             return states[1:].T
 
-        states = flown(mean)
+        self._fit.wait(count)
+        states = self._fit.predicted(fly, count)
         is_sound = is_timely & (np.linalg.norm(seen[:3] - states[:3], axis=0) < self._reach(states))
-        for _ in range(_ITERATIONS):
-            states = flown(mean)
-            slopes = np.array([flown(mean + _DELTA * x) - states for x in np.eye(10)]) / _DELTA
-            residuals = (seen - states) / self._noise[:, None]
-            sizes = np.linalg.norm(residuals, axis=0)
-            used = is_sound & np.isfinite(sizes)
-            used &= sizes < _OUTLIER * (1 + np.median(sizes[used]) if used.any() else 0)
-            rows = np.vstack([prior, (slopes / self._noise[:, None])[..., used].reshape(10, -1).T])
-            wanted = np.append(prior @ (self._mean - mean), residuals[:, used])
-            orthogonal, root = np.linalg.qr(rows)
-            change = np.linalg.solve(root, orthogonal.T @ wanted)
-            mean, states = mean + change, states + np.tensordot(change, slopes, 1)
-            if np.abs(change).max() < _SETTLED:
-                break
-        onward = np.eye(10)[6:]
-        onward[:3, 9] = self._wearing * count * self._step
-        carried = np.vstack([slopes[..., -1].T, onward]) @ np.linalg.inv(root)
-        unmodelled = np.diag(np.pad(self._noise**2 / (100 * count), (0, 4)))
-        self._covariance = carried @ carried.T + unmodelled
-        self._mean, self.steps = np.append(states[:, -1], onward @ mean), self.steps + count
-        self._normal = normals[-1]
-        return states
+        self.steps, self._normal = self.steps + count, normals[-1]
+        return self._fit.update(fly, seen, is_sound)
 
     def predict(self, table: FlightTable, attitude: Array, steps: int) -> Array:
         """Columns of the state, from now for this many steps, as the board would fly this table.
@@ -156,7 +110,7 @@ class Estimate:
         """How far from these a sound state can be, even if the sail gave no force at all."""
         times = self._step * np.arange(1, states.shape[1] + 1)
         most = 2 * self._mission.sail.lightness / np.sum(states[:3] ** 2, axis=0).min()
-        sigmas = np.sqrt(np.diag(self._covariance)[:6]) + self._noise
+        sigmas = np.sqrt(np.diag(self._fit.covariance)[:6]) + self._fit.noise
         return most * times**2 + 10 * (sigmas[:3].max() + times * sigmas[3:].max())
 
 

@@ -2,6 +2,7 @@
 
 import math
 from copy import copy
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -75,7 +76,8 @@ class Onward:
     ) -> None:
         """To that time, unless it first comes down or gains that energy. Raises SolverError."""
         step = step or self._longest_step()
-        table = coarsened(self._mission, table, step)
+        law_alone = replace(table, attitude=None, parts={}, sections={})
+        table = coarsened(self._mission, law_alone, step)
         plants, core, start = self._plants, FlightCore(table), self.time
         plants[0].vehicle = table.vehicle
         guide, block, grid = step_of(core), core.block, core.grid

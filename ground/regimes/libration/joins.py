@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from ground.design.n_body.gains import RealTrajectory
     from ground.laws.tables.design import Design
 
-_USUAL_DAYS = 10 * 365.25  # allowed for an arrival, if the phase gives no duration
 _MOST_STARTS = 8
 
 
@@ -35,8 +34,6 @@ def fill_in(keys: dict[str, Any], joins: Joins, following: Keys | None) -> None:
             system.setdefault("planet", joins.entry.centre.path)
         if "duration_days" not in keys:
             keys.setdefault("until", "arrival")
-    if "until" in keys:
-        keys.setdefault("duration_days", _USUAL_DAYS)
 
 
 def start(mission: EphemerisMission) -> Fix:

@@ -17,7 +17,6 @@ from ground.sections.problems import KeyProblem
 if TYPE_CHECKING:
     from ground.laws.tables.design import Design
 
-_USUAL_DAYS = 10 * 365.25  # allowed for an ending, if the phase gives no duration
 _STEPS = 60_000  # in a rehearsal of a phase that stays round its body
 
 
@@ -31,8 +30,6 @@ def fill_in(keys: dict[str, Any], joins: Joins, following: Keys | None) -> None:
             keys["until"] = "arrival"
         elif following and following.table != "orbit":
             keys["until"] = "escape"
-    if "until" in keys:
-        keys.setdefault("duration_days", _USUAL_DAYS)
 
 
 def _fill_in_centre(orbit: dict[str, Any], joins: Joins, entry: Fix) -> None:

@@ -14,9 +14,8 @@ from ground.astro.timescales import DAY
 from ground.design.cruise.arrival import tolerance_ratio
 from ground.design.cruise.course import replan
 from ground.design.cruise.estimate import Estimate
-from ground.designing import later_tables, table_along
+from ground.designing import tables_along
 from ground.errors import SolverError
-from ground.laws.own import with_own_parts
 from ground.mission.cruise import CruiseMission
 from ground.mission.joins import Fix
 from ground.regimes.cruise.joins import fix_at
@@ -119,15 +118,7 @@ class GroundStation(Operations):
         most = _MOST_WITH_ENDS if self._judge.ends else _MOST_REDESIGNS
         if len(self._judge.courses) > most:
             self._give_up(f"The ground stopped at its limit of {most} new designs.")
-        return self._tables_from(upload * self.stride)
-
-    def _tables_from(self, step: int) -> dict[int, FlightTable]:
-        """The law that is then flying takes the new course, and so do those of later phases."""
-        flown = self._flown
-        steps = step, *(later for later in flown.upload_steps if later > step)
-        along = {at: table_along(flown.part_at(at), self._course) for at in steps}
-        first = replace(with_own_parts(flown, along[step], step), keeps_memory=False)
-        return {step: first} | later_tables(flown, first, along, after=step)
+        return tables_along(self._flown, course, upload * self.stride)
 
     def _will_arrive(self, step: int, table: FlightTable, attitude: Array) -> bool:
         """On this table, by feedback alone."""

@@ -17,10 +17,10 @@ from ground.astro.frames import facing
 from ground.astro.timescales import DAY
 from ground.design.n_body.course import replan
 from ground.design.n_body.estimate import Estimate
-from ground.design.n_body.gains import RealTrajectory, real_trajectory
-from ground.designing import later_tables, table_along
+from ground.design.n_body.gains import real_trajectory
+from ground.designing import tables_along
 from ground.errors import SolverError
-from ground.laws.own import is_own, with_own_parts
+from ground.laws.own import is_own
 from ground.mission.joins import Fix
 from ground.mission.three_body import EphemerisMission, ThreeBodyMission
 from ground.mission.tolerances import tolerance_km
@@ -128,7 +128,7 @@ class GroundStation(Operations):
         self._judge.follow(self._path)
         if len(self._path.courses) > _MOST_REDESIGNS:
             self._give_up(f"The ground stopped at its limit of {_MOST_REDESIGNS} new designs.")
-        return self._tables_from(upload, self._path)
+        return tables_along(self._mission, self._path, upload)
 
     def _trim(self, step: int) -> float:
         """Of the lightness, which brings the sail back towards that of the first design.
@@ -139,14 +139,6 @@ class GroundStation(Operations):
         swing = min((x.actuators.lightness[1] - 1) * (not is_own(x.guidance.law)) for x in parts)
         most = _TRIM_SHARE * swing
         return min(max(1 / self._force_share, 1 - most), 1 + most)
-
-    def _tables_from(self, step: int, path: RealTrajectory) -> dict[int, FlightTable]:
-        """The law that is then flying takes the new course, and so do those of later uploads."""
-        mission = self._mission
-        steps = step, *(later for later in mission.upload_steps if later > step)
-        along = {at: table_along(mission.part_at(at), path) for at in steps}
-        first = replace(with_own_parts(mission, along[step], step), keeps_memory=False)
-        return {step: first} | later_tables(mission, first, along, after=step)
 
     def _note_failure(self, step: int, error: SolverError) -> None:
         self._next_design = step + self._contact * (2**self._failures - 1)

@@ -9,7 +9,16 @@ from ground.designing import design_to_fly
 from ground.regimes.orbit.joins import foreseen_end
 from hil.flight.in_process import Simulation, simulate
 from tests.support.scenarios import sailgnc, sailgnc_json
-from tests.support.voyages import ESCAPE, FROM_GEO, LOWER, RAISE, TO_MARS, voyage, voyage_file
+from tests.support.voyages import (
+    ESCAPE,
+    FROM_GEO,
+    LOWER,
+    RAISE,
+    RIGID,
+    TO_MARS,
+    voyage,
+    voyage_file,
+)
 
 DRIFT = {"name": "drift", "duration_days": 2, "step_s": 600, "guidance": {"law": "sun-pointing"}}
 
@@ -23,6 +32,14 @@ def test_the_timeline_foretells_each_phase_within_two_per_cent():
     assert found["phases"][-1]["start_days"] == pytest.approx(sum(flown[:-1]), rel=0.02)
     assert found["total_days"] == pytest.approx(sum(flown), rel=0.02)
     assert Path("timeline.png").exists()
+
+
+def test_a_rigid_body_with_short_steps_has_a_timeline():
+    sail = RIGID["sail"] | {"area_m2": 1800}
+    escape = {"name": "out", "until": "escape", "guidance": {"law": "local"}}
+    rigid, ideal = voyage(escape, **RIGID | {"sail": sail}), voyage(escape, sail=sail)
+    days = [foreseen_end(x, design_to_fly(x)).day - x.day for x in (rigid, ideal)]
+    assert rigid.step < 5 and days[0] == pytest.approx(days[1], rel=0.02)
 
 
 def test_a_timeline_that_breaks_off_names_the_phase_and_fails():
