@@ -14,7 +14,6 @@ from ground.sections.problems import KeyProblem
 OPERATIONS_KEYS = ("redesign", "redesign_km", "contact_days", "delay_days")
 
 _LONGEST_DAYS = 40 * 365.25
-_LONGEST_STEP_DAYS = 3
 _FURTHEST = 0.2  # of the planet's distance from the Sun, from which a join is looked for
 
 
@@ -25,9 +24,8 @@ def build_mission(
     if parts["step"] * parts["steps"] > DAY * _LONGEST_DAYS:
         reason = f"the whole flight is designed at once, for {_LONGEST_DAYS:,.0f} days at most."
         raise KeyProblem("duration_days", f"among the real bodies {reason}")
-    if parts["step"] > DAY * _LONGEST_STEP_DAYS:
-        reason = f"the attitude can be held for {_LONGEST_STEP_DAYS} days at most."
-        raise KeyProblem("step_s", f"among the real bodies {reason}")
+    if parts["step"] > DAY:  # the ground's estimate takes each step in one piece
+        raise KeyProblem("step_s", "among the real bodies it is a day, 86400, at most.")
     contact, delay = DAY * section.contact_days, DAY * section.delay_days
     operations = Operations(contact, delay, 1e3 * section.redesign_km, section.redesign)
     real = (

@@ -117,6 +117,13 @@ def test_a_natural_halo_is_left_for_a_point_and_the_next_phase_goes_on_from_the_
     assert distance == pytest.approx(np.linalg.norm(design.facts["position_km"]), rel=0.03)
 
 
+def test_a_phase_that_keeps_the_last_reference_has_no_join_though_the_sail_is_off_its_line():
+    halo = {"name": "first", "reference": NATURAL | {"natural": False}, "duration_days": 60}
+    phases = halo, {"name": "second", "duration_days": 10}
+    history = hil.simulate(voyage(*phases, sail=SAIL, orbit=None, truth=WEAK, step_s=21_600))
+    assert history.goal.status == "met" and "its join" not in history.goal.text
+
+
 def test_a_launch_joins_its_station_in_the_least_time_that_leaves_the_margin():
     def launched(**keys):
         phase = {"name": "climb", "reference": POINT, "step_s": 21_600} | keys
