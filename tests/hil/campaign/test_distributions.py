@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from ground import load_mission, read_scenario
-from ground.designing import design_mission
+from ground.designing import design_phase
 from ground.errors import InputError
 from ground.scenario.distributions import draw_runs
 from ground.scenario.load import drawn_changes
@@ -140,7 +140,7 @@ def test_a_run_flies_as_its_own_scenario_and_shares_a_design_if_it_can(
     example, changes, inputs, designs, monkeypatch
 ):
     made = []
-    monkeypatch.setattr(study, "design_mission", lambda m: made.append(m) or design_mission(m))
+    monkeypatch.setattr(study, "design_phase", lambda m: made.append(m) or design_phase(m))
     source = drawing(inputs, example, 2, truth={"velocity_noise_m_s": 0.01}, **changes)
     rows = monte_carlo.monte_carlo_study(
         source, lambda f, jobs, _: (f(source, j) for j in jobs)
