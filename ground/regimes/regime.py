@@ -162,5 +162,9 @@ class Regime:
         listed = next((law for law in self.laws if law.name == name), None)
         return listed or replace(self.designer.OWN_LAW, name=name)
 
+    def __reduce__(self) -> tuple[type["Regime"], tuple[str]]:
+        """A mission of phases refers to its regimes, and their laws cannot be pickled."""
+        return Regime, (self.name,)
+
     def _module(self, part: str) -> Any:
         return import_module(f"ground.regimes.{self.name}{part}")

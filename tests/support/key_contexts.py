@@ -31,7 +31,10 @@ _PARKED = {
 }  # fmt: skip
 _FITTED = {"actuators": ["attitude", "heliogyro", "rcd"]}
 _HALO = _PARKED | {"reference": {"kind": "halo", "near": "L2", "height_km": 1.5e5}}
-_REAL = _PARKED | {"system": {"ephemeris": True}, "truth": {"lightness_factor": 0.98}}
+# With the only built-in law, and a sail for which the ground designs again.
+_EPHEMERIS = {"system": {"ephemeris": True}, "guidance": {"law": "lqr"}}
+_EPHEMERIS["truth"] = {"lightness_factor": 0.98}
+_REAL = _PARKED | _EPHEMERIS
 _LARGE = _PARKED | {"sail": {"optics": MIRROR, "area_m2": 520, "mass_kg": 16, "max_cone_deg": 70}}
 _TWO_OBJECTS = str(Path(__file__).parents[1] / "cases" / "files" / "two-objects.csv")
 _NEAR = {"within_km": 20_000, "runs": 20, "radii": [4e-4]}
@@ -196,7 +199,7 @@ CONTEXTS = {
         _REAL | {"reference": _REAL["reference"] | {"redesign": False}},
         "reference.redesign_km reference.contact reference.delay",
     ),
-    "real halo": (_HALO | {"system": _REAL["system"]}, "reference.natural"),
+    "real halo": (_HALO | _EPHEMERIS, "reference.natural"),
     "ideal level": (_PARKED | {"guidance": _FITTED}, "actuators"),
     "hardware": (
         _PARKED

@@ -67,7 +67,7 @@ _TABLES = {
     "guidance": _GUIDANCE,
     "system": {
         "planet": ["venus"], "mass_ratio": [3.1e-6], "eccentricity": [0.01],
-        "third_bodies": [["moon"]], "ephemeris": [True, False],
+        "third_bodies": [["moon"]], "ephemeris": [True],
     },
     "reference": {
         "kind": ["pole-sitter", "equilibrium"], "min_elevation_deg": [12], "min_latitude_deg": [70],

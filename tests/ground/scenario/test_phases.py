@@ -1,6 +1,7 @@
 """Reading [[phases]]: what each takes from the scenario, and what is refused."""
 
 import math
+import pickle
 from datetime import timedelta
 
 import numpy as np
@@ -24,6 +25,11 @@ def test_each_phase_has_its_own_centre_and_all_the_other_large_bodies():
     assert [each.until for each in (out, cruise, back)] == ["escape", "arrival", "arrival"]
     assert {"sun", "moon", "jupiter", "venus"} < set(out.environment.third_bodies)
     assert {"sun", "earth", "moon"} < set(back.environment.third_bodies)
+
+
+def test_a_mission_of_phases_can_be_sent_to_another_process():
+    copy = pickle.loads(pickle.dumps(voyage(RAISE, ESCAPE, TO_MARS)))
+    assert copy.joins.itinerary.outline[2].centre == "the Sun"
 
 
 def test_a_phase_takes_the_scenarios_tables_under_its_own():

@@ -1,13 +1,18 @@
 """Long flights of [[phases]], and those with every kind of part."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import hil
+from ground import design_mission
+from ground.scenario.load import ScenarioSource
 from tests.support import nbody
 from tests.support.boards import boards
 from tests.support.own_parts import write_parts
-from tests.support.voyages import ESCAPE, LOWER, NOISY, RAISE, RIGID, TO_MARS, voyage
+from tests.support.scenarios import as_toml
+from tests.support.voyages import ESCAPE, FROM_GEO, LOWER, NOISY, RAISE, RIGID, TO_MARS, voyage
 
 pytestmark = pytest.mark.validate
 
@@ -30,6 +35,23 @@ def test_geo_to_mars_flies_again_from_its_ephemerides_within_5_km(keys, accelera
     assert flight.passed and flight.history.guidance_share == 1 and size < 8e6
     assert len(arcs) > 40 and max(arc.miss_km for arc in arcs) < 5
     assert len(gaps) == 2 and (np.abs(gaps) < [1e-6, 1, 1e-6]).all()
+
+
+def test_geo_to_mars_takes_no_longer_than_its_parts():
+    def alone(**keys):
+        return ScenarioSource(as_toml(FROM_GEO | keys), Path("part.toml")).mission()
+
+    whole = hil.simulate(voyage(ESCAPE, TO_MARS, SPIRAL_IN | {"until": "arrival"}))
+    _, leaves, arrives = (phase.mission.epoch for phase in whole.phases)
+    pulling = {"third_bodies": ["sun", "moon"]}
+    out = alone(**ESCAPE, environment=pulling)
+    cruise = alone(epoch=leaves, orbit=None, cruise={"from": "earth", "to": "mars"})
+    wide = {"orbit": {"body": "mars", "a_km": 126_000, "i_deg": 90}}
+    back = alone(**SPIRAL_IN | wide, epoch=arrives, until="arrival")
+    parts = [hil.simulate(out).outcomes["escape_days"]]
+    parts += [design_mission(part).facts["transfer_days"] for part in (cruise, back)]
+    print(whole.outcomes["elapsed_days"], parts, sum(parts))
+    assert whole.goal.status == "met" and whole.outcomes["elapsed_days"] < 1.15 * sum(parts)
 
 
 @pytest.mark.parametrize("board", boards("native", "cortex-m7"))
