@@ -113,7 +113,7 @@ def choose_target(file: SpkFile, wanted: str | int | None) -> int:
         found = [code for code in codes if code not in centres and not _is_large(code)] or codes
     else:
         word = " ".join(str(wanted).upper().split())
-        found = [code for code in codes if word == str(code)]
+        found = [code for code in codes if word in (str(code), name_of(file, code).upper())]
         found = found or [code for code in codes if word in _aliases(file, code)]
     if len(found) == 1:
         return found[0]

@@ -115,6 +115,11 @@ def test_an_object_is_chosen_by_code_number_or_name():
         loaded({"cruise.to.object": "Bennu"})
 
 
+def test_a_body_is_chosen_by_its_name_beside_its_barycentre():
+    pair = segment("venus", target=2), segment(target=299)
+    assert read(*pair, wanted="venus", days=1).name == "Venus"
+
+
 def test_the_json_of_horizons_is_read():
     content = base64.encodebytes(write_spk("rock.bsp", segment(kind=21)).read_bytes()).decode()
     Path("rock.bsp").write_text(json.dumps({"spk_file_id": "2099942", "spk": content}))
