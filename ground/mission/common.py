@@ -289,9 +289,14 @@ class Mission(ABC):
         return self.joins.before.steps if self.joins else 0
 
     @property
+    def thrust_scale(self) -> float:
+        """By which the ground has corrected the scenario's sail, before this phase."""
+        return self.joins.thrust_scale if self.joins else 1.0
+
+    @property
     def true_area_factor(self) -> float:
         """Over the scenario's area, whatever the ground has since made of the sail's force."""
-        return self.truth.lightness_factor * (self.joins.thrust_scale if self.joins else 1.0)
+        return self.truth.lightness_factor * self.thrust_scale
 
     @property
     def duration(self) -> float:

@@ -20,6 +20,7 @@ from ground.errors import SolverError
 from ground.mission.own import OwnChoice
 
 _BERTH_STRENGTH, _BERTH_HILL = 0.08, 0.2  # the widest berth, in ε a²/μ and in Hill radii
+_BERTH_FLOOR = 1.1  # radii of the body, if the next phase gives none
 
 MissionT = TypeVar("MissionT", covariant=True)  # a `Mission`, which holds its own joins
 
@@ -61,12 +62,14 @@ class Berth:
     point: tuple[float, float, float] | None = None
 
 
-def berth_radius(body: Body, area_to_mass: float, floor: float) -> float:
-    """Of the widest circular orbit from which the laws spiral in surely."""
+def widest_berth(body: Body, area_to_mass: float, floor: float | None = None) -> Berth:
+    """The widest circular orbit from which the laws spiral in surely, in any plane."""
+    floor = floor or _BERTH_FLOOR * body.radius
     states = sun_states(body, np.zeros(1))
     distance = osculating_elements(SUN_MU, states[:, :3], states[:, 3:])[0, 0]
     push, hill = SOLAR_PRESSURE * area_to_mass * (AU / distance) ** 2, hill_radius(body, 0.0)
-    return max(min(math.sqrt(_BERTH_STRENGTH * body.mu / push), _BERTH_HILL * hill), 2 * floor)
+    radius = min(math.sqrt(_BERTH_STRENGTH * body.mu / push), _BERTH_HILL * hill)
+    return Berth(body, max(radius, 2 * floor), floor=floor)
 
 
 class Elapsed(NamedTuple):

@@ -128,11 +128,6 @@ class ThreeBodyMission(Mission):
         return self.joins.entry if self.joins else None
 
     @property
-    def thrust_scale(self) -> float:
-        """By which the ground has corrected the scenario's sail, before this phase."""
-        return self.joins.thrust_scale if self.joins else 1.0
-
-    @property
     def is_undisturbed(self) -> bool:
         """Whether the truth is just what guidance models."""
         truth = self.truth

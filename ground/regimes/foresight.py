@@ -82,7 +82,7 @@ def _row(phase: ForeseenPhase) -> dict[str, Any]:
         "name": _joins(mission).name,
         "centre": mission.centre,
         "law": design.table.law,
-        "start_days": _joins(mission).before.time / DAY,
+        "start_days": mission.time_before / DAY,
         "elapsed_days": days,
         "start_date": f"{utc_date(mission.epoch, 0.0)}+00:00",
         "end_date": None if days is None else f"{utc_date(mission.epoch, days * DAY)}+00:00",

@@ -73,7 +73,7 @@ class FilterLog:
         self._rows = {step: row for row, step in enumerate(self._steps)}
         self._samples = np.zeros(len(self._steps), _SAMPLE)
         self._samples["step"] = self._steps
-        self._area_scale = mission.joins.thrust_scale if mission.joins else 1.0
+        self._area_scale = mission.thrust_scale
 
     def samples_from(self, step: int) -> Record:
         """The rows from this step on, for a compiled loop to fill in."""
@@ -119,7 +119,7 @@ def navigation_fix(
     mission: Mission, state: bytes, table: FlightTable, core: FlightCore | None
 ) -> Fix:
     """From one more measured state, which a copy of the core's orbit filter takes in."""
-    told, scale = State.over(state, 1)[0], mission.joins.thrust_scale if mission.joins else 1.0
+    told, scale = State.over(state, 1)[0], mission.thrust_scale
     vector, normal = (
         np.append(told.position, told.velocity),
         body_z(load_quaternion(told.quaternion)),

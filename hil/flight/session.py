@@ -139,8 +139,8 @@ class Session:
         for steps in loop.blocks():
             self._recorder.add_steps(steps)
             phase.statistics.add(steps)
-            if self._whole and joins:
-                self._whole.add(steps, joins.before.time)
+            if self._whole:
+                self._whole.add(steps, mission.time_before)
             phase.forecast.add_steps(steps)
             for check in phase.checks:
                 check.update(steps)

@@ -34,12 +34,11 @@ class Onward:
         """`models` is a table that has them. With no `start` it begins where the mission does."""
         self._mission, self._grid, self._steps = mission, models.grid, 0
         self._plants = new_plant(mission, models, set())
-        self._told_scale = mission.joins.thrust_scale if mission.joins else 1.0
         if start:
             estimate = self._plants[0].navigation.estimate
             estimate.time = (start.day - mission.day) * DAY
             estimate.mean[:MEASURED] = start.state_from(mission.orbit.body)
-            estimate.mean[THRUST] = start.thrust_scale / self._told_scale
+            estimate.mean[THRUST] = start.thrust_scale / mission.thrust_scale
         if start and start.normal is not None:
             self._plants[0].state.quaternion = facing(start.normal)
 
@@ -51,7 +50,7 @@ class Onward:
     def fix(self) -> Fix:
         plant, mission = self._plants[0], self._mission
         mean, normal = plant.navigation.estimate.mean, body_z(tuple(plant.state.quaternion))
-        day, scale = mission.day + self.time / DAY, float(mean[THRUST] * self._told_scale)
+        day, scale = mission.day + self.time / DAY, float(mean[THRUST] * mission.thrust_scale)
         return Fix(mission.orbit.body, day, mean[:MEASURED].copy(), np.array(normal), scale)
 
     @property

@@ -8,7 +8,7 @@ from ground.astro.bodies import BODIES
 from ground.astro.planets import Planet
 from ground.astro.third_bodies import large_bodies
 from ground.mission.cruise import BerthTarget, LargeBody, SunOrbiter, Target, TargetOrbit
-from ground.mission.joins import Berth, Joins, berth_radius
+from ground.mission.joins import Joins, widest_berth
 from ground.regimes.cruise.keys import CruiseScenario, CruiseSection
 from ground.sections.problems import KeyProblem
 from ground.sections.sail import build_sail
@@ -39,8 +39,7 @@ def berth_target(scenario: CruiseScenario, joins: Joins) -> BerthTarget | None:
             " Give rendezvous = false to reach its orbit, or fly a [cruise] with no phases.",
         )
     sail = build_sail(scenario.sail, scenario.attitude is not None)
-    floor = 1.1 * body.radius
-    return BerthTarget(Berth(body, berth_radius(body, sail.area_to_mass, floor), floor=floor))
+    return BerthTarget(widest_berth(body, sail.area_to_mass))
 
 
 def usual_step(target: BerthTarget | None, given: float | None) -> float:

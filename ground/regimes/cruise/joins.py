@@ -70,7 +70,7 @@ def fix_at(
     """From the berth's planet, if there is one. The state is from the Sun, and the scale over
     the force of this phase's sail.
     """
-    scale = thrust_scale * (mission.joins.thrust_scale if mission.joins else 1.0)
+    scale = thrust_scale * mission.thrust_scale
     fix = Fix(BODIES["sun"], mission.day + time / DAY, state, normal, scale)
     if not isinstance(mission.target, BerthTarget):
         return fix

@@ -1,6 +1,7 @@
 """A phase round one body, among its neighbours."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from gnc.physics.constants import AU
@@ -9,7 +10,7 @@ from ground.astro.kepler import conic_state
 from ground.astro.third_bodies import hill_radius
 from ground.astro.timescales import DAY
 from ground.errors import SolverError
-from ground.mission.joins import Berth, Fix, Joins, berth_radius
+from ground.mission.joins import Berth, Fix, Joins, widest_berth
 from ground.mission.orbit import OrbitMission
 from ground.regimes.regime import Keys
 from ground.sections.problems import KeyProblem
@@ -60,16 +61,13 @@ def likely_end(mission: OrbitMission) -> Fix:
     return Fix(body, mission.day, conic_state(body.mu, p, e, math.pi / 2, orbit.perifocal).ravel())
 
 
-def berth(mission: OrbitMission) -> Berth | None:
+def berth(mission: OrbitMission) -> Berth:
     """In the target's plane, and no lower than the target."""
-    body, guidance = mission.orbit.body, mission.guidance
-    if body.path == "sun":
-        return None
-    floor = guidance.min_periapsis or 1.1 * body.radius
-    radius = berth_radius(body, mission.sail.area_to_mass, floor)
-    radius = max(radius, math.exp(guidance.target.get("a", -math.inf)))
-    inclination = guidance.target.get("i", 0.0 if "ix" in guidance.target else None)
-    return Berth(body, radius, inclination, guidance.target.get("raan"), floor)
+    target, floor = mission.guidance.target, mission.guidance.min_periapsis
+    widest = widest_berth(mission.orbit.body, mission.sail.area_to_mass, floor)
+    radius = max(widest.radius, math.exp(target.get("a", -math.inf)))
+    inclination = target.get("i", 0.0 if "ix" in target else None)
+    return replace(widest, radius=radius, inclination=inclination, node=target.get("raan"))
 
 
 def foreseen_end(mission: OrbitMission, design: "Design") -> Fix:

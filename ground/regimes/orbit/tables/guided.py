@@ -36,6 +36,7 @@ from ground.design.plan.omitted_forces import omitted_force_warnings
 from ground.design.rehearsal.flight import is_rehearsed
 from ground.laws.tables.design import Design
 from ground.laws.tables.vehicle import SUN_MARGIN, vehicle_record
+from ground.mission.common import once_per_mission
 from ground.mission.orbit import OrbitMission
 from ground.mission.sun import sun_series, sun_series_error
 from ground.progress import wants_advice, without_advice
@@ -78,6 +79,7 @@ def design_without_objective(mission: OrbitMission, law: str) -> Design:
     return replace(made, warnings=(*made.warnings, *omitted))
 
 
+@once_per_mission
 def models_table(mission: OrbitMission) -> FlightTable:
     """One that has the board's models of the world, whichever law flies."""
     with without_advice():
